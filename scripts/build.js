@@ -1,0 +1,23 @@
+// Installs the dependencies if they are missing or stale, then compiles. Plain JavaScript, since it runs in a bare clone.
+import { spawnSync } from 'node:child_process';
+import { chmodSync, statSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const compiler = 'node_modules/typescript/bin/tsc';
+const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+function node(...args) {
+  const { status } = spawnSync(process.execPath, args, { stdio: ['ignore', 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+const installing = process.env.npm_lifecycle_event === 'prepare';
+const stale = !installing && modified('package-lock.json') > modified('node_modules/.package-lock.json') + 2000;
+if (!modified(compiler) || stale) {
+  // A global install from git hands its own flags down, and they would leave out the compiler.
+  node(process.env.npm_execpath, 'ci', '--ignore-scripts', '--include=dev', '--global=false', '--dry-run=false', '--prefix=.');
+}
+node(compiler);
+chmodSync('dist/kernel/main.js', 0o755);

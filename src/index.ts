@@ -1,0 +1,1 @@
+export { Machine, type MachineState } from './machine/machine.js';

@@ -1,0 +1,24 @@
+/** The 704's character code: six bits a character, six characters a word. */
+import type { Word } from './word.js';
+
+/** Indexed by code. `?` marks the codes that the printer had no type for. */
+const CHARACTERS = "0123456789?='???+ABCDEFGHI?.)???-JKLMNOPQR?$*??? /STUVWXYZ?,(???";
+const BLANK = 0o60;
+
+export function isBcd(character: string): boolean {
+  return character !== '?' && CHARACTERS.includes(character);
+}
+
+/** Packs text into words, filled out with blanks. A character with no code becomes a blank. */
+export function bcdWords(text: string): Word[] {
+  const words: Word[] = [];
+  for (let start = 0; start < text.length; start += 6) {
+    const characters = text.slice(start, start + 6).padEnd(6).split('');
+    words.push(characters.reduce((word, next) => word * 64 + (isBcd(next) ? CHARACTERS.indexOf(next) : BLANK), 0));
+  }
+  return words;
+}
+
+export function bcdText(word: Word): string {
+  return [5, 4, 3, 2, 1, 0].map((place) => CHARACTERS[Math.floor(word / 64 ** place) % 64]).join('');
+}

@@ -1,0 +1,170 @@
+/**
+ * The instruction loop and the clock.
+ *
+ * `step` is the definition of the machine. `run` calls it until an address has been reached often, then hands the code
+ * there to the translator, whose work must leave every register, word and count just as `step` would have.
+ */
+import { decode } from './instructions.js';
+import { NEVER_SET, State, decrement, highPart, index, joined, lowPart, type Fault } from './state.js';
+import { Translations } from './translations.js';
+import { trips, type Watch } from './watch.js';
+import { CORE_SIZE, type Word } from './word.js';
+
+/** Why `run` returned. `watch` is before the instruction at `stoppedAt`, and `fault` is after it. */
+export type Stop = 'limit' | 'halt' | 'illegal' | 'watch' | 'fault';
+
+/** Keeps the instruction and cycle counts of one burst within small integers. */
+const BURST = 1 << 24;
+
+/** Translating costs about as much as interpreting a short loop this many times. */
+const HOT = 2000;
+
+export class Cpu {
+  readonly state = new State();
+  instructions = 0;
+  cycles = 0;
+  stop: Stop = 'limit';
+  stoppedAt = 0;
+  fault: Fault = undefined;
+  /** 1 for each word that holds a program's data; see the `stray` watch. */
+  readonly data = new Uint8Array(CORE_SIZE);
+  readonly watches = new Array<readonly Watch[] | undefined>(CORE_SIZE).fill(undefined);
+  /** How often each instruction has run, apart from what `translations` has yet to add. */
+  readonly tally = new Float64Array(CORE_SIZE);
+  private readonly translations: Translations;
+  private excused = -1;
+
+  /** Code is translated when it has been reached `hot` times; Infinity leaves all to the interpreter. */
+  constructor(hot = HOT) {
+    this.translations = new Translations(this, hot);
+  }
+
+  read(address: number): Word {
+    return joined(this.state.core[2 * address] & 0o777, this.state.core[2 * address + 1]);
+  }
+
+  write(address: number, word: Word): void {
+    this.translations.overwriting(address);
+    this.state.core[2 * address] = highPart(word);
+    this.state.core[2 * address + 1] = lowPart(word);
+  }
+
+  isSet(address: number): boolean {
+    return this.state.core[2 * address] < NEVER_SET;
+  }
+
+  /** Makes a word zero, and marks it as never set. */
+  erase(address: number): void {
+    this.write(address, 0);
+    this.state.core[2 * address] = NEVER_SET;
+  }
+
+  watch(address: number, watches: readonly Watch[]): void {
+    this.translations.discard();
+    this.watches[address] = watches.length > 0 ? watches : undefined;
+  }
+
+  /** Lets the next instruction go ahead although a watch trips there. */
+  excuse(): void {
+    this.excused = this.state.ic;
+  }
+
+  /** Forgets what was learnt about the code in core. Never needed for a right result, only for speed after a new load. */
+  forgetCode(): void {
+    this.translations.reset();
+  }
+
+  timesRun(address: number): number {
+    this.translations.settle();
+    return this.tally[address];
+  }
+
+  clearTally(start: number, end: number): void {
+    this.translations.settle();
+    this.tally.fill(0, start, end);
+  }
+
+  /** Runs at most `limit` instructions. */
+  run(limit: number): Stop {
+    const end = this.instructions + limit;
+    this.stop = this.state.halted ? 'halt' : 'limit';
+    while (this.stop === 'limit' && this.instructions < end) {
+      const before = this.instructions;
+      if (this.excused < 0) this.translations.enter(Math.min(end - before, BURST) | 0);
+      if (this.instructions === before) this.step();
+    }
+    return this.stop;
+  }
+
+  private step(): void {
+    const s = this.state;
+    const here = s.ic;
+    const high = s.core[2 * here] & 0o777;
+    const low = s.core[2 * here + 1];
+    const tag = (low >> 15) & 7;
+    let y = (low - index(s, tag)) & 0o77777;
+    const instruction = decode((high << 3) | (low >> 24), y);
+    const excused = this.excused === here;
+    this.excused = -1;
+    if (instruction === undefined) return this.stopFor('illegal', here);
+    if (instruction.unindexed) y = low & 0o77777;
+
+    const watches = this.watches[here];
+    if (watches !== undefined && !excused) {
+      for (let each = 0; each < watches.length; each++) {
+        if (trips(watches[each], s, y, this.data)) return this.stopFor('watch', here);
+      }
+    }
+
+    s.ic = (here + 1) & 0o77777;
+    this.instructions++;
+    this.cycles += instruction.cycles;
+    this.tally[here]++;
+    let fault: Fault | void = undefined;
+    switch (instruction.kind) {
+      case 'read':
+        fault = instruction.execute(s, s.core[2 * y] & 0o777, s.core[2 * y + 1], tag);
+        break;
+      case 'operate':
+        fault = instruction.execute(s, y, tag);
+        break;
+      case 'store':
+        this.translations.overwriting(y);
+        instruction.execute(s, 2 * y, tag);
+        break;
+      case 'skip':
+        s.ic = (s.ic + instruction.execute(s, y)) & 0o77777;
+        break;
+      case 'transfer': {
+        const taken = instruction.execute(s, tag, decrement(high, low));
+        if (s.trapMode && instruction.name !== 'TTR') this.trap(here, taken);
+        else if (taken) s.ic = y;
+      }
+    }
+    if (s.halted) this.stopFor('halt', here);
+    else if (fault && watches?.some(isFaultWatch)) this.stopForFault(fault, here);
+  }
+
+  /** In trapping mode a transfer leaves its location in word 0, and goes to word 1 in place of its target. */
+  private trap(here: number, taken: boolean): void {
+    const { core } = this.state;
+    this.translations.overwriting(0);
+    core[1] = (core[1] & ~0o77777) | here;
+    if (taken) this.state.ic = 1;
+  }
+
+  private stopFor(stop: Stop, address: number): void {
+    this.stop = stop;
+    this.stoppedAt = address;
+    if (stop === 'illegal') this.state.halted = true;
+  }
+
+  stopForFault(fault: Fault, address: number): void {
+    this.fault = fault;
+    this.stopFor('fault', address);
+  }
+}
+
+function isFaultWatch(watch: Watch): boolean {
+  return watch.on === 'fault';
+}

@@ -1,0 +1,67 @@
+/**
+ * A watch makes the emulator stop at an instruction when a condition holds. The program cannot tell: a watch takes no
+ * word of core and no cycle. Watches are data, so that the translator can compile them along with the code.
+ */
+import type { State } from './state.js';
+
+export type Watch =
+  | { readonly on: 'arrival' }
+  /** The instruction's operand was never set. */
+  | { readonly on: 'unset' }
+  /** The instruction's operand is not in storage marked as data. */
+  | { readonly on: 'stray' }
+  /** Index register 1 is outside the bounds. */
+  | { readonly on: 'index'; readonly least: number; readonly most: number }
+  /** A fixed point word is outside the bounds, negative or never set. If `indirect`, `address` holds its address. */
+  | { readonly on: 'word'; readonly address: number; readonly indirect: boolean; readonly least: number; readonly most: number }
+  /** The AC holds a floating point number with a greater characteristic. */
+  | { readonly on: 'characteristic'; readonly most: number }
+  /** The instruction reported a fault. This one alone stops the machine after the instruction, not before. */
+  | { readonly on: 'fault' };
+
+/** Whether to stop before an instruction whose effective address is `y`. */
+export function trips(watch: Watch, s: State, y: number, data: Uint8Array): boolean {
+  switch (watch.on) {
+    case 'arrival':
+      return true;
+    case 'unset':
+      return s.core[2 * y] > 0o777;
+    case 'stray':
+      return data[y] === 0;
+    case 'index':
+      return s.xr1 < watch.least || s.xr1 > watch.most;
+    case 'word': {
+      const at = 2 * (watch.indirect ? s.core[2 * watch.address + 1] & 0o77777 : watch.address);
+      const value = (s.core[at] << 9) | (s.core[at + 1] >> 18);
+      return value < watch.least || value > watch.most;
+    }
+    case 'characteristic':
+      return s.acHigh > watch.most;
+    case 'fault':
+      return false;
+  }
+}
+
+/** The same condition as JavaScript for the translator, where `y` is an expression. */
+export function tripsSource(watch: Watch, y: string): string {
+  const outside = (value: string, least: number, most: number): string =>
+    least > most ? 'true' : `(${value} - ${Math.max(least, 0)}) >>> 0 > ${most - Math.max(least, 0)}`;
+  switch (watch.on) {
+    case 'arrival':
+      return 'true';
+    case 'unset':
+      return `core[2 * ${y}] > 0o777`;
+    case 'stray':
+      return `data[${y}] === 0`;
+    case 'index':
+      return outside('s.xr1', watch.least, watch.most);
+    case 'word': {
+      const at = watch.indirect ? `2 * (core[${2 * watch.address + 1}] & 0o77777)` : `${2 * watch.address}`;
+      return outside(`(core[${at}] << 9 | core[${at} + 1] >> 18)`, watch.least, watch.most);
+    }
+    case 'characteristic':
+      return `s.acHigh > ${watch.most}`;
+    case 'fault':
+      return 'false';
+  }
+}

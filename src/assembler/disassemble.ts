@@ -1,0 +1,30 @@
+/** Instructions back to text. */
+import { decode } from '../machine/instructions.js';
+import { addressOf, decrementOf, octal, opcodeOf, tagOf, type Word } from '../machine/word.js';
+import type { Operand, Symbolic } from './assemble.js';
+
+function written(operation: string, address: string, tag = 0, decrement: number | string = 0): string {
+  const fields = [address, ...(tag || decrement ? [tag] : []), ...(decrement ? [decrement] : [])];
+  return `${operation} ${fields.join(',')}`.trimEnd();
+}
+
+function operandText({ symbol, offset, patched }: Operand): string {
+  if (patched) return '**';
+  if (symbol === undefined) return String(offset);
+  return offset === 0 ? symbol : `${symbol}${offset > 0 ? '+' : ''}${offset}`;
+}
+
+/** As a programmer would have written it: `CLA A+1,4`. */
+export function symbolicText({ operation, operand, tag, decrement, data }: Symbolic): string {
+  return data ? `${operation} ${data.text}` : written(operation, operand ? operandText(operand) : '', tag, decrement);
+}
+
+/** A word read as an instruction, with its address in octal; undefined if it is none. */
+export function disassemble(word: Word): string | undefined {
+  const [address, tag] = [addressOf(word), tagOf(word)];
+  const instruction = decode(opcodeOf(word), address);
+  if (!instruction) return undefined;
+  const { name, selectors, typeA } = instruction;
+  if (selectors) return written(name, selectors[0] === selectors[1] ? '' : String(address - selectors[0] + 1), tag);
+  return written(name, octal(address, 5), tag, typeA ? decrementOf(word) : 0);
+}

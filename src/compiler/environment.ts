@@ -1,0 +1,45 @@
+/** What the compiler is told of the resident machine. */
+import type { Mode } from '../machine/word.js';
+import { count } from '../text/words.js';
+import { isFunctionName } from './functions.js';
+import type { System } from './statement-forms.js';
+import type { Shape } from './tree.js';
+
+export interface Signature {
+  readonly name: string;
+  readonly kind: 'SUBROUTINE' | 'FUNCTION' | 'function statement' | 'assembly routine';
+  /** Assembly does not declare them. */
+  readonly parameters?: readonly { readonly name: string; readonly mode: Mode }[];
+}
+
+export interface Environment {
+  readonly variables: ReadonlyMap<string, Shape>;
+  readonly procedures: ReadonlyMap<string, Signature>;
+  /** The statement numbers that can be jumped to, each with the name of its cell. */
+  readonly statements: ReadonlyMap<number, string>;
+  readonly formats: ReadonlySet<number>;
+  readonly system: System;
+}
+
+/** One use of a procedure. */
+export interface Call {
+  readonly name: string;
+  readonly by: 'CALL' | 'formula';
+  readonly arguments: number;
+}
+
+/** Why a call cannot be made, if it cannot. It is asked when the caller is compiled, and again at each new load. */
+export function callProblem({ name, by, arguments: given }: Call, signature: Signature | undefined): { message: string; help?: string } | undefined {
+  if (!signature) {
+    if (by === 'CALL') return { message: `there is no SUBROUTINE ${name}`, help: 'define it, in this cell or an earlier one' };
+    if (isFunctionName(name)) return { message: `there is no function ${name}`, help: '%help functions lists them' };
+    return { message: `${name} is neither an array nor a FUNCTION`, help: 'an array needs a DIMENSION statement in each program that uses it, and a product needs its *' };
+  }
+  const { kind, parameters } = signature;
+  if (by === 'CALL' && (kind === 'FUNCTION' || isFunctionName(name))) return { message: `${name} is a function, so it cannot be CALLed`, help: `use it in a formula: Y = ${name}(...)` };
+  if (by === 'formula' && kind === 'SUBROUTINE') return { message: `${name} is a SUBROUTINE, so it has no value`, help: `write CALL ${name} (...)` };
+  if (parameters && parameters.length !== given) {
+    return { message: `${name} takes ${count(parameters.length, 'argument')}, but is given ${given}`, help: `it is defined as ${name} (${parameters.map((each) => each.name).join(', ')})` };
+  }
+  return undefined;
+}

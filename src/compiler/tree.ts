@@ -1,0 +1,128 @@
+/** The tree that the checker hands to the generator: every name resolved, every value of a known mode. */
+import type { Mode, Word } from '../machine/word.js';
+import type { Span } from '../text/source.js';
+import type { KnownFunction } from './functions.js';
+import type { Chain, Counting, Executable, ListItem, Placed } from './syntax.js';
+
+export interface Shape {
+  /** Empty for a scalar. */
+  readonly dimensions: readonly number[];
+  /** Another name may reach the same words. */
+  readonly sharing?: 'common' | 'equivalence';
+}
+
+export interface Variable extends Shape {
+  readonly name: string;
+  readonly mode: Mode;
+  /** In storage of its own; a subprogram's dummy, known by address; or a function statement's, kept at this label. */
+  readonly home: 'storage' | 'dummy' | { readonly label: string };
+}
+
+/** `coefficient * variable + constant`. */
+export interface Subscript {
+  readonly coefficient: number;
+  readonly variable?: Variable;
+  readonly constant: number;
+  readonly span: Span;
+}
+
+export interface Place {
+  readonly kind: 'place';
+  readonly variable: Variable;
+  readonly subscripts: readonly Subscript[];
+  readonly mode: Mode;
+  readonly span: Span;
+}
+
+export type Value =
+  | Place
+  | ({ readonly mode: Mode; readonly span: Span } & (
+      | { readonly kind: 'constant'; readonly word: Word; readonly text: string }
+      | { readonly kind: 'text'; readonly text: string }
+      | { readonly kind: 'negate' | 'group'; readonly operand: Value }
+      | { readonly kind: 'power'; readonly base: Value; readonly exponent: Value }
+      | { readonly kind: 'known'; readonly function: KnownFunction; readonly arguments: readonly Value[] }
+      /** `local` for a subprogram's own function statement. */
+      | { readonly kind: 'call'; readonly name: string; readonly local: boolean; readonly arguments: readonly Value[] }
+      | Chain<Value>
+    ));
+
+export type Checked = Placed & Executable<Value, Place>;
+
+/** A function statement. */
+export interface Definition extends Placed {
+  readonly name: string;
+  readonly parameters: readonly Variable[];
+  readonly body: Value;
+}
+
+export const sizeOf = ({ dimensions }: Shape): number => dimensions.reduce((size, each) => size * each, 1);
+
+/** A value and every value inside it. */
+export function* valuesIn(value: Value): Generator<Value> {
+  yield value;
+  if (value.kind === 'negate' || value.kind === 'group') yield* valuesIn(value.operand);
+  else if (value.kind === 'power') for (const each of [value.base, value.exponent]) yield* valuesIn(each);
+  else if (value.kind === 'known' || value.kind === 'call') for (const each of value.arguments) yield* valuesIn(each);
+  else if (value.kind === 'chain') for (const each of [value.first, ...value.rest.map(({ operand }) => operand)]) yield* valuesIn(each);
+}
+
+/** A `control` is a DO's parameter, or a unit or address of a device. */
+export type ValueRole = 'formula' | 'argument' | 'control';
+/** An `index` is set by DO or ASSIGN, and a `selector` is read by GO TO. */
+export type PlaceRole = 'target' | 'input' | 'output' | 'index' | 'selector';
+
+interface Mapping<V, P, W, Q> {
+  value(value: V, role: ValueRole): W;
+  place(place: P, role: PlaceRole): Q;
+}
+
+/** The same statement with each value and place replaced. This is also the one way to visit them all. */
+export function mapParts<V, P, W, Q>(statement: Placed & Executable<V, P>, map: Mapping<V, P, W, Q>): Placed & Executable<W, Q> {
+  const control = (value: V): W => map.value(value, 'control');
+  const counting = ({ index, start, limit, step }: Counting<V, P>): Counting<W, Q> => ({ index: map.place(index, 'index'), start: control(start), limit: control(limit), step: control(step) });
+  const list = (items: readonly ListItem<V, P>[], role: PlaceRole): ListItem<W, Q>[] =>
+    items.map((item) => ('place' in item ? { place: map.place(item.place, role) } : { counting: counting(item.counting), items: list(item.items, role) }));
+
+  switch (statement.kind) {
+    case 'formula':
+      return { ...statement, target: map.place(statement.target, 'target'), value: map.value(statement.value, 'formula') };
+    case 'computed go to':
+    case 'assigned go to':
+    case 'assign':
+      return { ...statement, variable: map.place(statement.variable, statement.kind === 'assign' ? 'index' : 'selector') };
+    case 'if':
+      return { ...statement, value: map.value(statement.value, 'formula') };
+    case 'do':
+      return { ...statement, counting: counting(statement.counting) };
+    case 'call':
+      return { ...statement, arguments: statement.arguments.map((each) => map.value(each, 'argument')) };
+    case 'device': {
+      const { unit, address, operation } = statement;
+      return {
+        ...statement,
+        unit: unit === undefined ? undefined : control(unit),
+        address: address === undefined ? undefined : control(address),
+        list: statement.list && list(statement.list, operation.startsWith('READ') ? 'input' : 'output'),
+      };
+    }
+    default:
+      return statement;
+  }
+}
+
+/** Every value that a statement mentions, and the places that it sets. */
+export function partsOf(statement: Checked): { values: Value[]; set: Place[] } {
+  const values: Value[] = [];
+  const set: Place[] = [];
+  mapParts(statement, {
+    value: (value) => {
+      for (const each of valuesIn(value)) values.push(each);
+    },
+    place: (place, role) => {
+      values.push(place);
+      if (role !== 'output' && role !== 'selector') set.push(place);
+    },
+  });
+  return { values, set };
+}

@@ -1,0 +1,113 @@
+/** A reel of magnetic tape, and the file that keeps one. */
+import { LIMITS } from '../limits.js';
+import { octal, type Word } from '../machine/word.js';
+import { refuse } from '../text/diagnostic.js';
+import { splitLines } from '../text/reading.js';
+import { count, grouped } from '../text/words.js';
+import { isTabulated } from './hopper.js';
+import { Exhausted, type InputRecord, type Reading, type RecordSource, type Writing } from './transfer.js';
+
+export const TAPE_UNITS = 10;
+
+/** A decimal record is its text, a binary record its words, and a file mark is null. */
+export type TapeRecord = string | readonly Word[] | null;
+
+export const wordsIn = (record: TapeRecord): number => Math.max(1, typeof record === 'string' ? Math.ceil(record.length / 6) : (record?.length ?? 1));
+
+export class Tape implements RecordSource {
+  readonly records: TapeRecord[] = [];
+  position = 0;
+  words = 0;
+  dataBegun = false;
+  tabulated = false;
+
+  /** `moved` is told of each record that passes the head. */
+  constructor(
+    readonly unit: number,
+    private readonly moved: (words: number) => void,
+  ) {}
+
+  /** Writing erases whatever lay beyond. */
+  write(record: TapeRecord): void {
+    const erased = this.records.slice(this.position).reduce((sum: number, each) => sum + wordsIn(each), 0);
+    this.checkRoom(this.words - erased + wordsIn(record));
+    this.records.length = this.position;
+    this.records[this.position++] = record;
+    this.words += wordsIn(record) - erased;
+    this.tabulated ||= typeof record === 'string' && isTabulated(record);
+    this.moved(wordsIn(record));
+  }
+
+  rewind(): void {
+    this.position = 0;
+    this.dataBegun = false;
+  }
+
+  backspace(): void {
+    if (this.position > 0) this.moved(wordsIn(this.records[--this.position]));
+  }
+
+  next(): InputRecord {
+    const record = this.pass();
+    if (typeof record !== 'string') refuse(`record ${this.position} of tape ${this.unit} is binary`, { help: 'read it with READ TAPE' });
+    return { text: record, name: `record ${this.position} of tape ${this.unit}` };
+  }
+
+  binaryWriter(): Writing {
+    const words: Word[] = [];
+    return { write: (word) => this.checkRoom(words.push(word)), finish: () => this.write(words) };
+  }
+
+  binaryReader(): Reading {
+    const record = this.pass();
+    const name = `record ${this.position} of tape ${this.unit}`;
+    if (typeof record === 'string') refuse(`${name} is decimal`, { help: 'read it with READ INPUT TAPE' });
+    let taken = 0;
+    return {
+      read: (item) => record.at(taken++) ?? refuse(`${name} has only ${count(record.length, 'word')}, and none for ${item.name}`),
+      finish: () => undefined,
+    };
+  }
+
+  private pass(): string | readonly Word[] {
+    if (this.position === this.records.length) {
+      refuse(`tape ${this.unit} has no more records`, {
+        help: this.position > 0 ? `REWIND ${this.unit} goes back to its start` : `write on it first, or mount a file with %tape ${this.unit} load FILE`,
+      });
+    }
+    const record = this.records[this.position++];
+    this.moved(wordsIn(record));
+    if (record === null) throw new Exhausted(this.unit);
+    return record;
+  }
+
+  private checkRoom(words: number): void {
+    if (words > LIMITS.tapeWords) refuse(`tape ${this.unit} is full: a reel holds ${grouped(LIMITS.tapeWords)} words`, { help: 'is the WRITE in an endless loop?' });
+  }
+}
+
+/** Opens the file of a tape that plain lines cannot describe. The number is the version of the format. */
+const HEADER = 'fortran704 tape 1';
+
+export function tapeFile(records: readonly TapeRecord[]): string {
+  const first = records.at(0);
+  const plain = records.every((record) => typeof record === 'string') && !(typeof first === 'string' && first.startsWith('fortran704 tape '));
+  const line = (record: TapeRecord): string => {
+    if (typeof record === 'string') return plain ? record : `D ${record}`;
+    return record === null ? 'EOF' : ['B', ...record.map((word) => octal(word))].join(' ');
+  };
+  return [...(plain ? [] : [HEADER]), ...records.map(line)].map((text) => `${text}\n`).join('');
+}
+
+export function parseTapeFile(text: string, name: string): TapeRecord[] {
+  const lines = splitLines(text);
+  if (!/^fortran704 tape \d+$/.test(lines[0] ?? '')) return lines;
+  if (lines[0] !== HEADER) refuse(`${name} was written by a later release of fortran704`, { help: 'upgrade to read it' });
+  return lines.slice(1).map((line, at) => {
+    if (line === 'EOF') return null;
+    if (/^D( |$)/.test(line)) return line.slice(2);
+    const [kind, ...words] = line.trimEnd().split(' ');
+    if (kind !== 'B' || words.some((word) => !/^[0-7]{12}$/.test(word))) refuse(`line ${at + 2} of ${name} is not a tape record`, { help: 'a record is D and text, B and octal words, or EOF' });
+    return words.map((word) => parseInt(word, 8));
+  });
+}

@@ -1,0 +1,41 @@
+/**
+ * The documented way from 704 code into the host. Each entry is `HPR` and then a return: the machine halts, the host
+ * does the work and presses Start. Compiled code calls an entry by `TSX entry,4`, with any parameter word after it.
+ */
+
+/** The statements that begin a transfer or work a tape, with the entry that each calls. */
+export const DEVICE_CALLS = {
+  READ: '(READ)',
+  PRINT: '(PRINT)',
+  PUNCH: '(PUNCH)',
+  'READ INPUT TAPE': '(RIT)',
+  'WRITE OUTPUT TAPE': '(WOT)',
+  'READ TAPE': '(RTB)',
+  'WRITE TAPE': '(WTB)',
+  'READ DRUM': '(RDRUM)',
+  'WRITE DRUM': '(WDRUM)',
+  'END FILE': '(WEF)',
+  REWIND: '(REW)',
+  BACKSPACE: '(BST)',
+} as const;
+
+/** For all of these the unit is in the AC and a drum address in the MQ. The parameter word addresses the FORMAT, if any. */
+export type DeviceStatement = keyof typeof DEVICE_CALLS;
+
+/** Moves one item of a list. The parameter is `PZE address,tag,count` for floating words, or MZE for fixed. */
+export const LIST_CALL = '(LIST)';
+
+/** Ends the list, and with it the record. It has no parameter word. */
+export const FINISH_CALL = '(FIN)';
+
+/** Where a jump or call goes when its target is not resident. A guard stops the machine before it gets here. */
+export const NOWHERE = '(NONE)';
+
+const entry = (name: string, parameters: number): string => `${name} HPR\n        TRA ${parameters + 1},4`;
+
+export const HOST_CALLS = [
+  ...Object.values(DEVICE_CALLS).map((name) => entry(name, 1)),
+  entry(LIST_CALL, 1),
+  entry(FINISH_CALL, 0),
+  `${NOWHERE} HTR ${NOWHERE}`,
+].join('\n');

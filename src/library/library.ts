@@ -1,0 +1,47 @@
+/** The resident library: one program, assembled when it is first needed. */
+import type { ObjectCode } from '../assembler/assemble.js';
+import { assembleSap } from '../assembler/sap.js';
+import { render, warning, type Diagnostic } from '../text/diagnostic.js';
+import { linesOf } from '../text/source.js';
+import { ANGLES } from './angles.js';
+import { COMMON } from './common.js';
+import { HOST_CALLS } from './host-calls.js';
+import { POWERS } from './powers.js';
+
+/** The words below are left free, for trapping mode and for experiments. */
+export const LIBRARY_BASE = 0o100;
+
+/** A function's third argument goes here, and further ones below it. */
+export const THIRD_ARGUMENT = 0o77775;
+
+/** The routines, in the order they stand in core, for naming an address. */
+export const ROUTINES = ['SQRTF', 'LOG2', 'LOG10F', 'LOGF', 'TWO', 'EXPF', 'TANHF', '(EXP3)', '(EXP2)', '(EXP1)', 'COSF', 'SINF', 'ATANF', 'UNPACK', 'NORM', 'POLY', 'SQUARE', 'PACK'];
+
+/** The labels that a function passes only with an argument outside its domain. */
+export const DOMAIN_WARNINGS: Readonly<Record<string, Diagnostic>> = {
+  SQRTN: warning('SQRTF of a negative number', { note: 'the root of its magnitude was used' }),
+  LOGN: warning('the logarithm of a negative number', { note: 'the logarithm of its magnitude was used' }),
+  LOGZ: warning('the logarithm of zero', { note: 'the result was taken as 0' }),
+  EXP3N: warning('a fractional power of a negative number', { note: 'the power of its magnitude was used' }),
+  ZERON: warning('a negative power of zero, which is a division by zero', { note: 'the result was taken as 0' }),
+  SINBIG: warning('the angle is too large for its sine or cosine to have any true digit', { note: 'the result was taken as 0' }),
+  HUGE: warning('floating point overflow: the result is above 1.7E38', { note: 'the largest number was used', item: '1.14' }),
+  TINY: warning('floating point underflow: the result is below 1.5E-39', { note: 'the result was taken as 0', item: '1.14' }),
+};
+
+let assembled: ObjectCode | undefined;
+
+export function library(): ObjectCode {
+  if (assembled) return assembled;
+  const text = [HOST_CALLS, POWERS, ANGLES, COMMON].join('\n');
+  const diagnostics: Diagnostic[] = [];
+  const program = assembleSap({ name: 'library', text, unit: 'line' }, linesOf(text), () => undefined, diagnostics);
+  if (!program) throw new Error(diagnostics.map(render).join('\n'));
+  return (assembled = program.code);
+}
+
+export function libraryAddress(label: string): number {
+  const offset = library().labels.get(label);
+  if (offset === undefined) throw new Error(`the library has no ${label}`);
+  return LIBRARY_BASE + offset;
+}

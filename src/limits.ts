@@ -1,0 +1,14 @@
+/** The limits that keep one cell from swamping the kernel or the browser. docs/commands.md states them for users. */
+export const LIMITS = {
+  /** Characters of FORTRAN or assembly in a cell or file. */
+  source: 1024 * 1024,
+  parentheses: 200,
+  cards: 1_000_000,
+  tapeWords: 1_000_000,
+  /** Lines that the printer, and cards that the punch, will take in one cell. */
+  paper: 10_000,
+  /** Characters in a printed line or a tape record. */
+  record: 132,
+  /** Steps that one `%trace` shows. */
+  trace: 500,
+} as const;

@@ -1,0 +1,93 @@
+/** Errors, warnings and notes. They are data until `render` sets them out. */
+import { lineAt, whereIs, type Span } from './source.js';
+
+export interface Details {
+  readonly span?: Span;
+  /** A few words to stand under the marked place. */
+  readonly label?: string;
+  readonly help?: string;
+  /** What to write in place of the marked text, or of another span on one line. */
+  readonly fix?: string | { readonly span: Span; readonly text: string };
+  /** Lines to show as they are, such as a card under its ruler. */
+  readonly exhibit?: readonly string[];
+  readonly note?: string;
+  /** The item of the manual's checklist that was broken. */
+  readonly item?: string;
+}
+
+export interface Diagnostic extends Details {
+  readonly severity: 'error' | 'warning' | 'note';
+  readonly message: string;
+}
+
+export const error = (message: string, details: Details = {}): Diagnostic => ({ severity: 'error', message, ...details });
+export const warning = (message: string, details: Details = {}): Diagnostic => ({ severity: 'warning', message, ...details });
+export const note = (message: string, details: Details = {}): Diagnostic => ({ severity: 'note', message, ...details });
+export const isError = (diagnostic: Diagnostic): boolean => diagnostic.severity === 'error';
+
+/** Abandons the statement, card or command in hand. */
+export class Refusal extends Error {
+  constructor(readonly diagnostic: Diagnostic) {
+    super(diagnostic.message);
+  }
+}
+
+export function refuse(message: string, details: Details = {}): never {
+  throw new Refusal(error(message, details));
+}
+
+/** Does some work. If it is refused, the reason joins `diagnostics` and the result is undefined. */
+export function attempt<T>(diagnostics: Diagnostic[], work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (thrown) {
+    if (!(thrown instanceof Refusal)) throw thrown;
+    diagnostics.push(thrown.diagnostic);
+    return undefined;
+  }
+}
+
+const WIDEST = 110;
+
+/** One column for each character, so that the marks line up and no control code reaches a terminal. */
+export const visible = (text: string): string => text.replace(/\t/g, ' ').replace(/[\p{Cc}\p{Cf}]/gu, '\u00b7');
+
+/** The part of a long line around a column, and where that column now is. */
+function excerpt(text: string, column: number): [text: string, column: number] {
+  const from = text.length > WIDEST ? Math.max(0, column - WIDEST / 2) : 0;
+  const lead = from > 0 ? '...' : '';
+  const tail = from + WIDEST < text.length ? '...' : '';
+  return [lead + visible(text.slice(from, from + WIDEST)).trimEnd() + tail, column - from + lead.length];
+}
+
+function marked(span: Span, label: string | undefined): string[] {
+  const line = lineAt(span);
+  const first = span.start - line.start;
+  const length = Math.max(1, Math.min(span.end - span.start, line.text.length - first));
+  const [text, column] = excerpt(line.text, first);
+  const margin = ' '.repeat(String(line.number).length);
+  const marks = '^'.repeat(Math.max(1, Math.min(length, text.length - column)));
+  return [
+    `${whereIs(span)}, ${length === 1 ? `column ${first + 1}` : `columns ${first + 1}-${first + length}`}`,
+    `${margin} |`,
+    `${line.number} | ${text}`,
+    `${margin} | ${' '.repeat(column)}${marks} ${label ?? ''}`.trimEnd(),
+  ];
+}
+
+function corrected(span: Span, replacement: string): string[] {
+  const { text, start, number } = lineAt(span);
+  if (span.end > start + text.length) return [];
+  const line = text.slice(0, span.start - start) + replacement + text.slice(span.end - start);
+  return [`${number} | ${excerpt(line, span.start - start)[0]}`];
+}
+
+export function render({ severity, message, span, label, help, fix, exhibit = [], note, item }: Diagnostic): string {
+  const body = [...(span ? marked(span, label) : []), ...exhibit];
+  if (help) body.push(`help: ${help}`);
+  if (typeof fix === 'object') body.push(...corrected(fix.span, fix.text));
+  else if (fix !== undefined && span) body.push(...corrected(span, fix));
+  if (note) body.push(`note: ${note}`);
+  if (item) body.push(`note: Introductory Manual, Section I, checklist item ${item}`);
+  return [`${severity}: ${message}`, ...body.map((line) => `  ${line}`)].map(visible).join('\n');
+}

@@ -1,0 +1,51 @@
+/** Small helps for writing messages. */
+
+/** `1 card`, `2,000 cards`. */
+export function count(number: number, noun: string): string {
+  return `${grouped(number)} ${noun}${number === 1 ? '' : 's'}`;
+}
+
+/** By hand, since the first use of `toLocaleString` loads megabytes of locale data. */
+export function grouped(number: number): string {
+  return String(number).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** `A`, `A and B`, `A, B and C`. */
+export function listed(items: readonly string[], last = 'and'): string {
+  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${last} ${items[items.length - 1]}`;
+}
+
+/** Cuts the user's text short enough to quote. */
+export function brief(text: string, longest = 40): string {
+  return text.length > longest ? `${text.slice(0, longest - 3)}...` : text;
+}
+
+/** The fewest changes, insertions, deletions and swaps of neighbours that turn one word into the other. */
+function distance(a: string, b: string): number {
+  const table = Array.from({ length: a.length + 1 }, (_, i) => Array.from({ length: b.length + 1 }, (_, j) => i + j));
+  for (let i = 1; i <= a.length; i++) {
+    for (let j = 1; j <= b.length; j++) {
+      const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      const changed = table[i - 1][j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1);
+      table[i][j] = Math.min(changed, table[i - 1][j] + 1, table[i][j - 1] + 1, swapped ? table[i - 2][j - 2] + 1 : Infinity);
+    }
+  }
+  return table[a.length][b.length];
+}
+
+/** The known name that a misspelt one most likely means. Short names get less leeway. */
+export function nearest(name: string, known: Iterable<string>): string | undefined {
+  let best: string | undefined;
+  let bound = name.length < 3 ? 1 : name.length < 6 ? 2 : 3;
+  for (const candidate of known) {
+    if (candidate === name || Math.abs(candidate.length - name.length) >= bound) continue;
+    const apart = distance(name, candidate);
+    if (apart < bound) [best, bound] = [candidate, apart];
+  }
+  return best;
+}
+
+export function didYouMean(name: string, known: Iterable<string>): string | undefined {
+  const guess = nearest(name, known);
+  return guess && `did you mean ${guess}?`;
+}

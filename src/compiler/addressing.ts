@@ -56,7 +56,7 @@ export interface Stepping {
 
 const keyOf = ({ terms, bias }: Offset): string => terms.map(({ variable, factor }) => `${factor}*${variable.name}+`).join('') + bias;
 const isLenient = ({ home, sharing }: Variable): boolean => home === 'dummy' || sharing === 'common';
-const pointerLabel = ({ name }: Variable): string => `${name}.ADR`;
+export const pointerLabel = ({ name }: Variable): string => `${name}.ADR`;
 
 /** Words between neighbours in one dimension. */
 export const strideOf = ({ dimensions }: Variable, dimension: number): number => sizeOf({ dimensions: dimensions.slice(0, dimension) });

@@ -140,7 +140,7 @@ export function asksForValue(statement: Squeezed, known: (name: string) => boole
   const unbroken = !/\s/.test(textOf(statement.span(0, first.length)));
   // STOP is a statement even if a variable has that name, but CALLS is not CALL S.
   if (readsAsStatement(statement)) return /^CALL./.test(first) && unbroken && known(first);
-  if (unbroken && (known(first) || FUNCTIONS.has(first))) return true;
+  if (first && unbroken && (known(first) || FUNCTIONS.has(first))) return true;
   if (!unbroken || first.startsWith('C') || formOf(statement) || laterFortran(statement)) return false;
   return !/^\d[\d\s]*[A-DF-Z]|\d\s+[\d.]/.test(textOf(statement.span()).toUpperCase()) && attempt([], () => parseBareExpression(statement)) !== undefined;
 }

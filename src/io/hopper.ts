@@ -15,21 +15,39 @@ export class Hopper implements RecordSource {
   position = 0;
   dataBegun = false;
   tabulated = false;
-  private cards: readonly string[] = [];
+  private cards: string[] = [];
+
+  /** `moved` is told of each card that is read. */
+  constructor(private readonly moved: () => void) {}
 
   get remaining(): number {
     return this.cards.length - this.position;
   }
 
   load(cards: readonly string[]): void {
-    this.cards = cards;
+    this.cards = [...cards];
+    this.tabulated = cards.some(isTabulated);
+    this.rewind();
+  }
+
+  /** As tape 5, the deck can be read again. */
+  rewind(): void {
     this.position = 0;
     this.dataBegun = false;
-    this.tabulated = cards.some(isTabulated);
+  }
+
+  backspace(): void {
+    this.position = Math.max(0, this.position - 1);
+  }
+
+  /** Puts a card behind the others. */
+  add(card: string): void {
+    this.cards.push(card);
   }
 
   next(): InputRecord {
     if (this.remaining <= 0) throw new Exhausted();
+    this.moved();
     return { text: this.cards[this.position++], name: `data card ${this.position}` };
   }
 }

@@ -12,7 +12,8 @@ export interface Item {
 export type Report = (topic: string, diagnostic: Diagnostic) => void;
 
 export interface Writing {
-  write(word: Word, item: Item): void;
+  /** Gives back the characters, if the word was written as text and not as a number. */
+  write(word: Word, item: Item): string | void;
   finish(): void;
 }
 

@@ -36,7 +36,7 @@ class OwnWriter implements Writing {
     this.steps = stepsOf(format);
   }
 
-  write(word: Word, item: Item): void {
+  write(word: Word, item: Item): string | undefined {
     const field = this.nextField(item) ?? noFieldFor(item);
     const mistake = wrongMode(field, item);
     if (mistake) this.report('mode', mistake);
@@ -49,6 +49,7 @@ class OwnWriter implements Writing {
       }));
     }
     this.append(whole.slice(-field.width).padStart(field.width), false);
+    return field.kind === 'A' ? whole : undefined;
   }
 
   finish(): void {

@@ -29,6 +29,9 @@ export const DOMAIN_WARNINGS: Readonly<Record<string, Diagnostic>> = {
   TINY: warning('floating point underflow: the result is below 1.5E-39', { note: 'the result was taken as 0', item: '1.14' }),
 };
 
+/** Between these labels, powers are multiplied out, and can overflow as any product can. */
+export const MULTIPLIED_POWERS = ['(EXP2)', 'EXP13'] as const;
+
 let assembled: ObjectCode | undefined;
 
 export function library(): ObjectCode {

@@ -19,6 +19,16 @@ export function bcdWords(text: string): Word[] {
   return words;
 }
 
+/** The rows that a character punches on a card, counted from the top: 12, 11, 0, 1 and on to 9. */
+export function punchesOf(character: string): number[] {
+  const code = isBcd(character) ? CHARACTERS.indexOf(character) : BLANK;
+  if (code === BLANK) return [];
+  if (code === 0) return [2];
+  const [zone, digit] = [code >> 4, code & 15];
+  const digits = digit > 9 ? [8, digit - 8] : digit > 0 ? [digit] : [];
+  return [...(zone > 0 ? [zone - 1] : []), ...digits.map((each) => each + 2)];
+}
+
 export function bcdText(word: Word): string {
   return [5, 4, 3, 2, 1, 0].map((place) => CHARACTERS[Math.floor(word / 64 ** place) % 64]).join('');
 }

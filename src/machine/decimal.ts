@@ -1,5 +1,5 @@
 /** Exact conversion between decimal numbers and floating point words. */
-import { SIGN, characteristicOf, floatingValue, fractionOf, isNegative, type Word } from './word.js';
+import { SIGN, characteristicOf, fixedValue, floatingValue, fractionOf, isNegative, type Mode, type Word } from './word.js';
 
 /** The number `digits` x 10^`exponent`. */
 export interface Decimal {
@@ -70,15 +70,27 @@ export function roundedTo(decimal: Decimal, count: number): Decimal {
 export function shortestValue(word: Word): number {
   const value = floatingValue(word);
   if (value === 0) return value;
-  const exact = decimalOf(word);
-  for (let count = 1; count <= 10; count++) {
-    const exponent = exact.exponent + exact.digits.length - count;
-    const below = BigInt(exact.digits.slice(0, count).padEnd(count, '0'));
-    for (const candidate of [below, below + 1n]) {
-      if (floatingWord({ negative: exact.negative, digits: candidate.toString(), exponent }) === word) {
-        return Math.sign(value) * Number(`${candidate}e${exponent}`);
-      }
+  // Conversion truncates, so the word stands for every number from itself up to the next word.
+  const [least, lastBit] = [Math.abs(value), Math.abs(value) / fractionOf(word)];
+  for (let digits = 1; digits <= 10 && fractionOf(word) >= 2 ** 26; digits++) {
+    for (const near of [least, least + lastBit / 2]) {
+      const candidate = Number(near.toPrecision(digits));
+      if (candidate >= least && candidate < least + lastBit) return Math.sign(value) * candidate;
     }
   }
   return Number(value.toPrecision(9)); // not normalised, so no constant gives it
+}
+
+/** A word's value as a person would write it. */
+export function numberOf(word: Word, mode: Mode): number {
+  return mode === 'fixed' ? fixedValue(word) : shortestValue(word);
+}
+
+/** The same as a FORTRAN constant: `3`, `3.0`, `2.2E-07`. */
+export function numberText(word: Word, mode: Mode): string {
+  const sign = isNegative(word) ? '-' : '';
+  const size = Math.abs(numberOf(word, mode));
+  if (mode === 'fixed') return sign + String(size);
+  const [digits, power] = (size === 0 || (size >= 1e-4 && size < 1e9) ? String(size) : size.toExponential()).split('e') as [string, string?];
+  return `${sign}${digits}${digits.includes('.') ? '' : '.0'}${power ? `E${power[0]}${power.slice(1).padStart(2, '0')}` : ''}`;
 }

@@ -1,0 +1,94 @@
+/**
+ * Where everything goes in core:
+ *
+ *   00100 library | code, growing up ...   free   ... data, growing down | COMMON 77462 | arguments
+ *
+ * What is already in core stays where it is, unless COMMON grows over it or only packing everything will make room.
+ */
+import type { Module } from '../compiler/module.js';
+import { sizeOf } from '../compiler/tree.js';
+import { LIBRARY_BASE, library } from '../library/library.js';
+import { refuse } from '../text/diagnostic.js';
+import { count, grouped } from '../text/words.js';
+import { COMMON, type Block, type Resident } from './resident.js';
+
+export type Piece = Module | Block;
+
+export interface Layout {
+  /** The lowest address of each piece but COMMON. */
+  readonly starts: ReadonlyMap<Piece, number>;
+  readonly commonSize: number;
+}
+
+export const COMMON_TOP = 0o77462;
+
+export const isModule = (piece: Piece): piece is Module => 'code' in piece;
+export const firstFreeWord = (): number => LIBRARY_BASE + library().words.length;
+
+/** Assembly gets a zero word after it, so that running off its end halts the machine. */
+export const lengthOf = (piece: Piece): number => (isModule(piece) ? piece.code.words.length + (piece.isAssembly ? 1 : 0) : piece.size);
+
+interface Gap {
+  start: number;
+  end: number;
+}
+
+function gapsAround(starts: ReadonlyMap<Piece, number>, ceiling: number): Gap[] {
+  const gaps: Gap[] = [];
+  let start = firstFreeWord();
+  for (const [piece, at] of [...starts].sort((a, b) => a[1] - b[1])) {
+    if (at > start) gaps.push({ start, end: at });
+    start = at + lengthOf(piece);
+  }
+  return [...gaps, { start, end: ceiling }];
+}
+
+function fitted(pieces: readonly Piece[], previous: Layout['starts'], commonSize: number): Layout | undefined {
+  const ceiling = COMMON_TOP + 1 - commonSize;
+  const starts = new Map<Piece, number>();
+  for (const piece of pieces) {
+    const start = previous.get(piece) ?? Infinity;
+    if (start + lengthOf(piece) <= ceiling) starts.set(piece, start);
+  }
+  const gaps = gapsAround(starts, ceiling);
+  for (const piece of pieces.filter((each) => !starts.has(each))) {
+    const length = lengthOf(piece);
+    const fits = ({ start, end }: Gap): boolean => end - start >= length;
+    const gap = isModule(piece) ? gaps.find(fits) : gaps.findLast(fits);
+    if (!gap) return undefined;
+    starts.set(piece, isModule(piece) ? (gap.start += length) - length : (gap.end -= length));
+  }
+  return { starts, commonSize };
+}
+
+function coreFull(pieces: readonly Piece[]): never {
+  const needed = pieces.reduce((sum, piece) => sum + lengthOf(piece), 0);
+  const sorted = pieces.filter((piece) => lengthOf(piece) > 0).sort((a, b) => lengthOf(b) - lengthOf(a));
+  const rest = sorted.slice(6);
+  const line = (words: number, title: string): string => `${grouped(words).padStart(9)}  ${title}`;
+  const others = rest.length > 0 ? [line(rest.reduce((sum, piece) => sum + lengthOf(piece), 0), count(rest.length, 'smaller piece'))] : [];
+  refuse(`core is full: this needs ${grouped(needed)} words, and ${grouped(COMMON_TOP + 1 - firstFreeWord())} are there to use`, {
+    exhibit: [...sorted.slice(0, 6).map((piece) => line(lengthOf(piece), piece.title)), ...others],
+    help: 'make an array smaller, free one with %forget NAME, or clear everything with %reset',
+  });
+}
+
+export function layOut(resident: Resident, previous: Layout): Layout {
+  const blocks = new Set<Block>();
+  let commonSize = resident.modules.reduce((most, { storage }) => Math.max(most, storage?.common.size ?? 0), 0);
+  for (const { variables } of resident.scopes()) {
+    for (const variable of variables.values()) {
+      if (variable.block === COMMON) commonSize = Math.max(commonSize, variable.offset + sizeOf(variable));
+      else blocks.add(variable.block);
+    }
+  }
+  const pieces = [...resident.modules, ...blocks];
+  // COMMON keeps what earlier cells put in it, for as long as the room is not needed.
+  const widest = Math.max(commonSize, previous.commonSize);
+  return (
+    fitted(pieces, previous.starts, widest) ??
+    fitted(pieces, new Map(), widest) ??
+    fitted(pieces, new Map(), commonSize) ??
+    coreFull([...pieces, { ...COMMON, size: commonSize }])
+  );
+}

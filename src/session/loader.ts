@@ -1,0 +1,171 @@
+/** Makes core match a layout, and says what is at an address. */
+import { relocated, type ExternalKind, type Operand } from '../assembler/assemble.js';
+import { WORKSPACE, type Location, type Module, type Section } from '../compiler/module.js';
+import { sizeOf } from '../compiler/tree.js';
+import { NOWHERE } from '../library/host-calls.js';
+import { LIBRARY_BASE, library, libraryAddress } from '../library/library.js';
+import type { Cpu } from '../machine/cpu.js';
+import { ADDRESS_MASK, addressOf, type Word } from '../machine/word.js';
+import { sameDimensions } from './admit.js';
+import { COMMON_TOP, isModule, lengthOf, type Layout, type Piece } from './layout.js';
+import { COMMON, Resident, type Housed } from './resident.js';
+
+/** A word of a module. */
+export interface Site {
+  readonly address: number;
+  readonly module: Module;
+  readonly base: number;
+  readonly section: Section;
+}
+
+/** The words of a module that running has changed, by offset. */
+export type Patches = ReadonlyMap<number, Word>;
+
+let libraryImage: readonly Word[] | undefined;
+
+/** The last item that `isAtOrBelow`, in a sorted list. */
+function lastOf<T>(items: readonly T[], isAtOrBelow: (item: T) => boolean): T | undefined {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (isAtOrBelow(items[middle])) low = middle + 1;
+    else high = middle;
+  }
+  return items[low - 1];
+}
+
+export class Loader {
+  resident = new Resident();
+  layout: Layout = { starts: new Map(), commonSize: 0 };
+  /** Each module's words as they were loaded. */
+  private images = new Map<Module, readonly Word[]>();
+  private byAddress: Module[] = [];
+
+  constructor(private readonly cpu: Cpu) {}
+
+  /** -1 for what is not in core. */
+  startOf(piece: Piece): number {
+    return this.layout.starts.get(piece) ?? -1;
+  }
+
+  /** The address of a variable's first word. The others are below it. */
+  addressOf({ block, offset }: Housed): number {
+    return (block === COMMON ? COMMON_TOP : this.startOf(block) + block.size - 1) - offset;
+  }
+
+  isSet(variable: Housed): boolean {
+    return this.layout.starts.has(variable.block) && this.cpu.isSet(this.addressOf(variable));
+  }
+
+  /** Undefined stands for a word that was never set. */
+  wordsOf(variable: Housed): (Word | undefined)[] {
+    return this.copy(this.addressOf(variable), sizeOf(variable));
+  }
+
+  resolve(module: Module, { symbol, external, offset }: Operand): number {
+    if (symbol === undefined) return offset;
+    const base = external ? this.lookUp(module, external, symbol) : this.startOf(module) + (module.code.labels.get(symbol) ?? 0);
+    return (base + offset) & ADDRESS_MASK;
+  }
+
+  /** Where a variable is just now: a dummy's place changes with each call. */
+  follow(module: Module, { operand, indirect }: Location): number {
+    const address = this.resolve(module, operand);
+    return indirect ? addressOf(this.cpu.read(address)) : address;
+  }
+
+  siteAt(address: number): Site | undefined {
+    const module = lastOf(this.byAddress, (each) => this.startOf(each) <= address);
+    const base = module ? this.startOf(module) : 0;
+    const section = module && lastOf(module.sections, ({ start }) => base + start <= address);
+    return section && address < base + section.end ? { address, module, base, section } : undefined;
+  }
+
+  patchesOf(module: Module): Patches {
+    const patches = new Map<number, Word>();
+    const base = this.startOf(module);
+    this.images.get(module)?.forEach((word, offset) => {
+      if (this.cpu.read(base + offset) !== word) patches.set(offset, this.cpu.read(base + offset));
+    });
+    return patches;
+  }
+
+  patch(module: Module, patches: Patches): void {
+    for (const [offset, word] of patches) this.cpu.write(this.startOf(module) + offset, word);
+  }
+
+  /** Loads and links everything afresh, which also mends what a stray store has done to code. Data keeps its values. */
+  install(resident: Resident, layout: Layout): void {
+    const { cpu } = this;
+    const old = { ...this.layout, variables: this.resident.variables };
+    const moves = (piece: Piece): boolean => old.starts.get(piece) !== layout.starts.get(piece);
+
+    const assembly = resident.modules.filter(({ isAssembly }) => isAssembly).map((module) => [module, this.patchesOf(module)] as const);
+    const blocks = [...layout.starts].flatMap(([piece, start]) => {
+      if (isModule(piece) || !moves(piece)) return [];
+      return { piece, top: start + piece.size - 1, words: old.starts.has(piece) ? this.copy(this.startOf(piece) + piece.size - 1, piece.size) : [] };
+    });
+    // A variable that joins or leaves COMMON or an EQUIVALENCE takes its value along.
+    const rehoused = [...resident.variables].flatMap(([name, variable]) => {
+      const before = old.variables.get(name);
+      return before && before !== variable && sameDimensions(before, variable) ? { variable, words: this.wordsOf(before) } : [];
+    });
+
+    for (const [piece, start] of old.starts) if (moves(piece)) this.clear(start, lengthOf(piece));
+    this.clear(COMMON_TOP + 1 - old.commonSize, old.commonSize - layout.commonSize);
+    for (let offset = old.commonSize; offset < layout.commonSize; offset++) cpu.erase(COMMON_TOP - offset);
+    [this.resident, this.layout] = [resident, layout];
+    for (const { piece, top, words } of blocks) {
+      for (let offset = 0; offset < piece.size; offset++) cpu.erase(top - offset);
+      this.fill(top, words);
+    }
+    for (const { variable, words } of rehoused) this.fill(this.addressOf(variable), words);
+
+    this.link();
+    for (const [module, patches] of assembly) this.patch(module, patches);
+    for (const module of resident.modules.filter(moves)) cpu.clearTally(this.startOf(module), this.startOf(module) + lengthOf(module));
+    this.markData();
+    cpu.forgetCode();
+  }
+
+  private link(): void {
+    const write = (base: number, words: readonly Word[]): void => words.forEach((word, offset) => this.cpu.write(base + offset, word));
+    write(LIBRARY_BASE, (libraryImage ??= relocated(library(), LIBRARY_BASE, () => 0)));
+    this.byAddress = this.resident.modules.toSorted((a, b) => this.startOf(a) - this.startOf(b));
+    this.images = new Map(this.byAddress.map((module) => [module, relocated(module.code, this.startOf(module), (kind, name) => this.lookUp(module, kind, name))]));
+    for (const [module, image] of this.images) write(this.startOf(module), module.isAssembly ? [...image, 0] : image);
+  }
+
+  private lookUp(module: Module, kind: ExternalKind, name: string): number {
+    const { procedures, statements, formats } = this.resident;
+    if (kind === 'library') return libraryAddress(name);
+    if (kind === 'variable') return this.addressOf(this.resident.scopeOf(module).get(name) as Housed);
+    const format = kind === 'format' ? formats.get(parseInt(name, 10)) : undefined;
+    const entry = kind === 'procedure' ? procedures.get(name) : kind === 'statement' ? statements.get(parseInt(name, 10)) : format && { module: format, offset: 0 };
+    return entry ? this.startOf(entry.module) + entry.offset : libraryAddress(NOWHERE);
+  }
+
+  private markData(): void {
+    const { data } = this.cpu;
+    data.fill(0).fill(1, COMMON_TOP + 1 - this.layout.commonSize, COMMON_TOP + 1);
+    for (const [piece, start] of this.layout.starts) {
+      const code = isModule(piece) && !piece.isAssembly ? (piece.code.labels.get(WORKSPACE) ?? lengthOf(piece)) : 0;
+      data.fill(1, start + code, start + lengthOf(piece));
+    }
+  }
+
+  private copy(top: number, size: number): (Word | undefined)[] {
+    return Array.from({ length: size }, (_, offset) => (this.cpu.isSet(top - offset) ? this.cpu.read(top - offset) : undefined));
+  }
+
+  /** Leaves alone the words that are set already. */
+  private fill(top: number, words: readonly (Word | undefined)[]): void {
+    words.forEach((word, offset) => {
+      if (word !== undefined && !this.cpu.isSet(top - offset)) this.cpu.write(top - offset, word);
+    });
+  }
+
+  private clear(start: number, length: number): void {
+    for (let offset = 0; offset < length; offset++) this.cpu.write(start + offset, 0);
+  }
+}

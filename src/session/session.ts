@@ -1,0 +1,151 @@
+/** A resident 704, and the one way in: a cell's text goes in, and events come out. */
+import { variableMode } from '../compiler/functions.js';
+import type { Display } from '../display/display.js';
+import { checkDeckSize } from '../io/hopper.js';
+import { LIMITS } from '../limits.js';
+import type { Cpu } from '../machine/cpu.js';
+import { numberOf } from '../machine/decimal.js';
+import { Machine } from '../machine/machine.js';
+import { Refusal, error, type Diagnostic } from '../text/diagnostic.js';
+import { capitals, plainText, splitLines } from '../text/reading.js';
+import type { Span } from '../text/source.js';
+import { Agenda, explained } from './agenda.js';
+import type { Context } from './commands/command.js';
+import { complete, completeness, inspect, type Completions } from './editing.js';
+import type { Files, SessionEvent } from './events.js';
+import { Installation } from './installation.js';
+import { Operator } from './operator.js';
+import { Failure, Output } from './output.js';
+
+export interface SessionOptions {
+  /** Where `%cards`, `%load`, `%tape` and `%export` find files. */
+  readonly files?: Files;
+  /** @internal How many lines a cell may print. */
+  readonly paper?: number;
+  /** @internal Whether printed values and punched cards are kept. */
+  readonly remembers?: boolean;
+  /** @internal */
+  readonly cpu?: Cpu;
+}
+
+export interface ExecuteOptions {
+  /** Takes each event as it happens. They are then not collected. */
+  readonly onEvent?: (event: SessionEvent) => void;
+  /** Data cards, one to a line, to replace the hopper. */
+  readonly cards?: string;
+  /** What messages call this cell. The default is `cell 1`, `cell 2` and so on. */
+  readonly name?: string;
+  /** Prompts for a card, after `%reader ask`. */
+  readonly ask?: (prompt: string) => Promise<string>;
+  /** @internal Refuses anything but an expression. */
+  readonly valueOnly?: boolean;
+}
+
+const noFiles = (): Promise<never> => Promise.reject(new Error('this session was given no access to files'));
+
+function failureFor(thrown: unknown, span: Span | undefined): Failure {
+  if (thrown instanceof Failure) return thrown;
+  if (thrown instanceof Refusal) return new Failure('CommandError', [explained(thrown.diagnostic, span)]);
+  const exhibit = thrown instanceof Error ? thrown.stack?.split('\n').slice(1, 6) : undefined;
+  return new Failure('InternalError', [error(`a fault in fortran704 itself: ${String(thrown)}`, { exhibit, help: 'please report it, with this cell' })]);
+}
+
+/** One IBM 704, whose core, registers and devices last from cell to cell. */
+export class Session {
+  /** The session's own CPU and core. */
+  readonly machine: Machine;
+  readonly #installation: Installation;
+  readonly #files: Files;
+  readonly #paper: number;
+  #cells = 0;
+  #queue: Promise<unknown> = Promise.resolve();
+  /** One for each cell that is running or waiting to. */
+  readonly #operators = new Set<Operator>();
+
+  constructor(options: SessionOptions = {}) {
+    this.#installation = new Installation(options.remembers ?? true, options.cpu);
+    this.#paper = options.paper ?? LIMITS.paper;
+    this.#files = options.files ?? { read: noFiles, write: noFiles };
+    this.machine = Machine.of(this.#installation.cpu);
+  }
+
+  /** Runs a cell, after any that are still running. A mistake in it is an `error` event, not an exception. */
+  async execute(code: string, options: ExecuteOptions = {}): Promise<SessionEvent[]> {
+    if (typeof code !== 'string') throw new TypeError(`a cell must be a string, not ${typeof code}`);
+    const installation = this.#installation;
+    const events: SessionEvent[] = [];
+    const output = new Output(options.onEvent ?? ((event) => events.push(event)), installation, this.#paper);
+    const context = { installation, output, operator: new Operator(installation, output, options.ask), files: this.#files };
+    this.#operators.add(context.operator);
+    const turn = this.#queue.then(() => this.#run(code, options, context)).finally(() => this.#operators.delete(context.operator));
+    this.#queue = turn.catch(() => undefined);
+    await turn;
+    return events;
+  }
+
+  /** Halts the running cell, and any that are waiting, with nothing lost. Does nothing if there is none. */
+  interrupt(): void {
+    for (const operator of this.#operators) operator.interrupt();
+  }
+
+  /** A resident variable's value, or an array's elements with the first subscript fastest. What was never set is NaN. */
+  variable(name: string): number | number[] | undefined {
+    const { loader } = this.#installation;
+    const variable = loader.resident.variables.get(capitals(name));
+    if (!variable) return undefined;
+    const values = loader.wordsOf(variable).map((word) => (word === undefined ? NaN : numberOf(word, variableMode(capitals(name)))));
+    return variable.dimensions.length > 0 ? values : values[0];
+  }
+
+  /** Every resident variable, by name. */
+  variables(): Record<string, number | number[]> {
+    return Object.fromEntries([...this.#installation.loader.resident.variables.keys()].map((name) => [name, this.variable(name) ?? NaN]));
+  }
+
+  /** What the latest run that printed gave for each name in its PRINT lists, in order. An A field gives its text. */
+  printed(): Record<string, (number | string)[]> {
+    const { results } = this.#installation.devices;
+    return Object.fromEntries([...results.names].map((name) => [name, results.column(name).map(({ word, mode, text }) => text ?? numberOf(word, mode))]));
+  }
+
+  /** @internal */
+  complete(code: string, cursor: number): Completions {
+    return complete(this.#installation, code, cursor);
+  }
+
+  /** @internal */
+  inspect(code: string, cursor: number): Display | undefined {
+    return inspect(this.#installation, code, cursor);
+  }
+
+  /** @internal */
+  completeness(code: string): ReturnType<typeof completeness> {
+    return completeness(code, this.#installation);
+  }
+
+  async #run(code: string, { name = `cell ${++this.#cells}`, cards, valueOnly = false }: ExecuteOptions, context: Context): Promise<void> {
+    const { installation, output, operator } = context;
+    const preview = { resident: installation.loader.resident, system: installation.settings.system, inUse: installation.inUse };
+    const agenda = new Agenda(preview, this.#files, cards !== undefined);
+    const tell = (remarks: Diagnostic[]): void => remarks.splice(0).forEach((each) => output.tell(each));
+    let span: Span | undefined;
+    try {
+      const deck = cards === undefined ? undefined : splitLines(plainText(cards));
+      checkDeckSize(deck ?? []);
+      await agenda.read({ name, text: plainText(code).replace(/\n$/, ''), unit: 'line' }, valueOnly);
+      tell(agenda.remarks);
+      output.flush();
+      if (deck) installation.devices.feed(deck);
+      for (const [at, task] of agenda.tasks.entries()) {
+        operator.checkInterrupt();
+        span = task.span;
+        context.ahead = agenda.tasks.slice(at + 1).find(({ presses }) => presses)?.presses;
+        await task.perform(context);
+      }
+      output.flush();
+    } catch (thrown) {
+      tell(agenda.remarks);
+      output.send(failureFor(thrown, span).event);
+    }
+  }
+}

@@ -31,7 +31,7 @@ export function generateDevice(g: Generation, statement: Extract<Checked, { kind
     const access = addressing.access(place);
     addressing.loadIndex(access);
     const loaded = code.inScratch;
-    code.emit('TSX', libraryEntry(LIST_CALL), { tag: 4 });
+    code.emit('TSX', libraryEntry(LIST_CALL), { tag: 4, comment: 'move an item of the list' });
     code.inScratch = loaded;
     code.mark({ kind: 'item', place, column: spellings.get(variable.name)?.size === 1 ? variable.name : written(place) });
     addressing.use(mode === 'fixed' ? 'MZE' : 'PZE', access, { decrement: subscripts.length === 0 && variable.dimensions.length > 0 ? sizeOf(variable) : 0 });
@@ -54,11 +54,11 @@ export function generateDevice(g: Generation, statement: Extract<Checked, { kind
   code.forget();
   if (address) arithmetic.toMq(g.evaluate(address));
   if (unit) arithmetic.toAc(g.evaluate(unit));
-  code.emit('TSX', libraryEntry(DEVICE_CALLS[operation]), { tag: 4 });
+  code.emit('TSX', libraryEntry(DEVICE_CALLS[operation]), { tag: 4, comment: `begin the ${operation}` });
   if (!format) code.emit('PZE');
   else if (ownFormats.has(format.number)) code.emit('PZE', at(formatLabel(format.number)));
   else code.emit('PZE', { symbol: formatLabel(format.number), external: 'format', offset: 0 }, { comment: `format ${format.number}` });
   if (!list) return;
   moveAll(list);
-  code.emit('TSX', libraryEntry(FINISH_CALL), { tag: 4 });
+  code.emit('TSX', libraryEntry(FINISH_CALL), { tag: 4, comment: 'end the record' });
 }

@@ -5,6 +5,7 @@
 import { error, warning, type Diagnostic } from '../text/diagnostic.js';
 import { lineAt, spanOfLine, type Line, type Source } from '../text/source.js';
 import { STATEMENT_COLUMNS, asCards, type Card } from './card-form.js';
+import { asDigits } from './cursor.js';
 import { readsAsStatement } from './parse-statement.js';
 import { Squeezed, type Label } from './squeeze.js';
 
@@ -64,20 +65,22 @@ function goesOn(statement: Squeezed, text: string): boolean {
 }
 
 function typedStatement(source: Source, line: Line, diagnostics: Diagnostic[]): Squeezed {
+  const after = (taken: string, label?: Label): Squeezed => new Squeezed(source, label).add(line.text.slice(taken.length), line.start + taken.length);
   const [field] = /^\s*\d[\d ]*(?=\s*[A-Z])|^\s*\d+\s*$/i.exec(line.text) ?? [''];
-  const statement = new Squeezed(source, labelOf(source, { text: field, start: line.start })).add(line.text.slice(field.length), line.start + field.length);
+  const statement = after(field, labelOf(source, { text: field, start: line.start }));
   if (!/\d$/.test(field) || /^\s/.test(line.text.slice(field.length))) return statement;
 
-  // Digits run straight into a letter.
+  // Digits run straight into a letter. After the error, go on with what was most likely meant.
   const [word] = /^\s*\w+/.exec(line.text) ?? [''];
   const span = spanOfLine(source, { text: word, start: line.start });
   if (/^\s*[\dOIl]+\s+[A-Z]/.test(line.text)) {
-    const fix = word.trim().replaceAll('O', '0').replace(/[Il]/g, '1');
+    const fix = asDigits(word.trim().toUpperCase());
     diagnostics.push(error('a statement number has a letter in it', { span, help: `did you mean the digits ${fix}?`, fix, item: '1.3' }));
-  } else if (/^\s*\w+\s*=/.test(line.text) && !/^DO\d/.test(statement.text)) {
-    diagnostics.push(error('a name must start with a letter', { span, help: 'if the digits are a statement number, put a blank after them', item: '1.5.1' }));
+    return after(word, { number: Number(fix), span });
   }
-  return statement;
+  if (!/^\s*\w+\s*=/.test(line.text) || /^DO\d/.test(statement.text)) return statement;
+  diagnostics.push(error('a name must start with a letter', { span, help: 'if the digits are a statement number, put a blank after them', item: '1.5.1' }));
+  return after(field);
 }
 
 function fromTyping(source: Source, lines: readonly Line[], misfit: Line, diagnostics: Diagnostic[]): Squeezed[] {

@@ -40,7 +40,7 @@ export const accumulatorWord = ({ acSign, ac }: MachineState): Word => acSign * 
 export function likelyValue(word: Word): string {
   if (word % SIGN === 0) return numberText(word, 'fixed');
   if (fractionOf(word) >= 2 ** 26 && word % SIGN >= 2 ** 33) return numberText(word, 'floating');
-  return numberText(word, word % 2 ** 18 === 0 && word % SIGN < 2 ** 33 ? 'fixed' : 'floating');
+  return word % 2 ** 18 === 0 && word % SIGN < 2 ** 33 ? numberText(word, 'fixed') : '';
 }
 
 function wordRegister(name: string, sign: number, overflowBits: string, magnitude: number): Register {

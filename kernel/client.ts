@@ -24,9 +24,15 @@ function webSocketOver({ addresses, wire }: Connection): typeof WebSocket {
     onmessage?: (event: { data: string }) => void;
     /** The kernel sends a prompt to the identity that sent the cell. */
     private readonly options = { routingId: uuid(), linger: 0, reconnectInterval: 10 };
-    private readonly dealers = { shell: new Dealer(this.options), control: new Dealer(this.options), stdin: new Dealer(this.options) };
+    private readonly dealers = {
+      shell: new Dealer(this.options),
+      control: new Dealer(this.options),
+      stdin: new Dealer(this.options),
+    };
     private readonly iopub = new Subscriber({ linger: 0, reconnectInterval: 10, receiveHighWaterMark: 0 });
-    private readonly outboxes = new Map(Object.entries(this.dealers).map(([channel, socket]) => [channel, new Outbox(socket, say)]));
+    private readonly outboxes = new Map(
+      Object.entries(this.dealers).map(([channel, socket]) => [channel, new Outbox(socket, say)]),
+    );
 
     constructor() {
       this.iopub.subscribe();
@@ -46,7 +52,8 @@ function webSocketOver({ addresses, wire }: Connection): typeof WebSocket {
     private async listen(channel: Sendable | 'iopub'): Promise<void> {
       const socket = channel === 'iopub' ? this.iopub : this.dealers[channel];
       socket.connect(addresses[channel]);
-      for await (const frames of socket) this.onmessage?.({ data: JSON.stringify({ ...wire.decode(frames), identities: undefined, channel }) });
+      for await (const frames of socket)
+        this.onmessage?.({ data: JSON.stringify({ ...wire.decode(frames), identities: undefined, channel }) });
     }
   }
   return OverZeroMq as unknown as typeof WebSocket;
@@ -81,7 +88,11 @@ export class KernelProcess {
   ) {
     // The client would ask a server to interrupt or stop the kernel. Here those are control messages.
     const fetch = (): Promise<Response> => Promise.reject(new Error('there is no Jupyter server'));
-    const serverSettings = ServerConnection.makeSettings({ baseUrl: 'http://localhost/', WebSocket: webSocketOver(connection), fetch });
+    const serverSettings = ServerConnection.makeSettings({
+      baseUrl: 'http://localhost/',
+      WebSocket: webSocketOver(connection),
+      fetch,
+    });
     // It reports each connection on the console, and stdout is for the printer.
     console.debug = () => undefined;
     this.client = new KernelConnection({ model: { id: uuid(), name: NAME }, serverSettings, handleComms: false });
@@ -89,13 +100,33 @@ export class KernelProcess {
   }
 
   /** Resolves when the kernel has answered kernel_info. */
-  static async launch({ cwd, argv = [...LAUNCHER, 'kernel', '{connection_file}'], connection, log = 'inherit' }: LaunchOptions = {}): Promise<KernelProcess> {
+  static async launch({
+    cwd,
+    argv = [...LAUNCHER, 'kernel', '{connection_file}'],
+    connection,
+    log = 'inherit',
+  }: LaunchOptions = {}): Promise<KernelProcess> {
     const folder = await mkdtemp(join(tmpdir(), `${NAME}-`));
     const file = join(folder, 'connection.json');
     const ports = Object.fromEntries((await freePorts()).map((port, at) => [`${CHANNELS[at]}_port`, port]));
-    await writeFile(file, JSON.stringify({ transport: 'tcp', ip: '127.0.0.1', key: uuid(), signature_scheme: 'hmac-sha256', ...ports, ...connection }), { mode: 0o600 });
+    await writeFile(
+      file,
+      JSON.stringify({
+        transport: 'tcp',
+        ip: '127.0.0.1',
+        key: uuid(),
+        signature_scheme: 'hmac-sha256',
+        ...ports,
+        ...connection,
+      }),
+      { mode: 0o600 },
+    );
     const [command, ...rest] = argv.map((each) => (each === '{connection_file}' ? file : each));
-    const kernel = new KernelProcess(spawn(command, rest, { cwd, stdio: ['ignore', 'ignore', log] }), readConnection(file), folder);
+    const kernel = new KernelProcess(
+      spawn(command, rest, { cwd, stdio: ['ignore', 'ignore', log] }),
+      readConnection(file),
+      folder,
+    );
     await kernel.whileAlive(kernel.client.info);
     return kernel;
   }
@@ -111,7 +142,14 @@ export class KernelProcess {
 
   /** The client has no method for these two. */
   async control(type: 'interrupt_request' | 'shutdown_request', content: object = {}): Promise<unknown> {
-    const header = { msg_id: uuid(), msg_type: type, session: this.client.clientId, username: '', date: new Date().toISOString(), version: '5.4' };
+    const header = {
+      msg_id: uuid(),
+      msg_type: type,
+      session: this.client.clientId,
+      username: '',
+      date: new Date().toISOString(),
+      version: '5.4',
+    };
     const message = { channel: 'control', header, parent_header: {}, metadata: {}, content };
     return (await this.client.sendControlMessage(message as never, true).done).content;
   }

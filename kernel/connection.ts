@@ -19,14 +19,18 @@ function connectionOf(file: unknown): Connection {
   if (transport !== 'tcp' && transport !== 'ipc') throw new Error('its transport is neither tcp nor ipc');
   if (typeof ip !== 'string' || typeof key !== 'string') throw new Error('it needs an ip and a key');
   const hash = typeof scheme === 'string' ? scheme.replace(/^hmac-/, '') : '';
-  if (key !== '' && !getHashes().includes(hash)) throw new Error(`its signature_scheme ${JSON.stringify(scheme)} is unknown`);
+  if (key !== '' && !getHashes().includes(hash))
+    throw new Error(`its signature_scheme ${JSON.stringify(scheme)} is unknown`);
 
   const address = (channel: Channel): string => {
     const port = file[`${channel}_port`];
     if (typeof port !== 'number' || !Number.isInteger(port) || port < 0) throw new Error(`it has no ${channel}_port`);
     return transport === 'ipc' ? `ipc://${ip}-${port}` : `tcp://${ip === 'localhost' ? '127.0.0.1' : ip}:${port}`;
   };
-  return { addresses: Object.fromEntries(CHANNELS.map((channel) => [channel, address(channel)])) as Connection['addresses'], wire: new Wire(key, hash) };
+  return {
+    addresses: Object.fromEntries(CHANNELS.map((channel) => [channel, address(channel)])) as Connection['addresses'],
+    wire: new Wire(key, hash),
+  };
 }
 
 export function readConnection(path: string): Connection {
@@ -47,7 +51,9 @@ export class Outbox {
   ) {}
 
   send(frames: (Buffer | string)[]): void {
-    this.last = this.last.then(() => this.socket.send(frames)).catch((thrown: unknown) => this.complain(messageOf(thrown)));
+    this.last = this.last
+      .then(() => this.socket.send(frames))
+      .catch((thrown: unknown) => this.complain(messageOf(thrown)));
   }
 
   get drained(): Promise<void> {

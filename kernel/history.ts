@@ -17,7 +17,7 @@ interface Entry {
 /** Matches `*` and `?`. A regular expression could take for ever over a pattern with many stars. */
 function matches(pattern: string, text: string): boolean {
   let [at, star, retry] = [0, -1, 0];
-  for (let position = 0; position < text.length; ) {
+  for (let position = 0; position < text.length;) {
     if (pattern[at] === '*') [star, retry] = [at++, position];
     else if (pattern[at] === '?' || pattern[at] === text[position]) [at, position] = [at + 1, position + 1];
     else if (star < 0) return false;
@@ -34,7 +34,8 @@ export class History {
     this.entries.push(entry);
     const sizeOf = (each?: Entry): number => (each?.code.length ?? 0) + (each?.result?.length ?? 0);
     this.characters += sizeOf(entry);
-    while (this.entries.length > MOST_CELLS || this.characters > MOST_CHARACTERS) this.characters -= sizeOf(this.entries.shift());
+    while (this.entries.length > MOST_CELLS || this.characters > MOST_CHARACTERS)
+      this.characters -= sizeOf(this.entries.shift());
   }
 
   /** The `history` of a history_reply. */

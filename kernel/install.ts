@@ -35,7 +35,8 @@ function userData(): string {
 export const PYTHONS = process.platform === 'win32' ? ['py', 'python'] : ['python3', 'python'];
 
 function sysPrefix(): string | undefined {
-  const ask = (python: string): string | undefined => (spawnSync(python, ['-c', 'import sys; print(sys.prefix)'], { encoding: 'utf8' }).stdout as string | null)?.trim();
+  const ask = (python: string): string | undefined =>
+    (spawnSync(python, ['-c', 'import sys; print(sys.prefix)'], { encoding: 'utf8' }).stdout as string | null)?.trim();
   return process.env.VIRTUAL_ENV || process.env.CONDA_PREFIX || PYTHONS.map(ask).find(Boolean);
 }
 
@@ -44,7 +45,8 @@ const specFolder = (data: string, name = NAME): string => join(data, 'kernels', 
 
 function dataFolder(destination: Destination): string {
   const prefix = destination.sysPrefix ? sysPrefix() : destination.prefix;
-  if (destination.sysPrefix && !prefix) throw new WrongCall('no Python environment is active; name its folder with --prefix');
+  if (destination.sysPrefix && !prefix)
+    throw new WrongCall('no Python environment is active; name its folder with --prefix');
   return prefix === undefined ? userData() : underPrefix(prefix);
 }
 
@@ -87,8 +89,11 @@ export function check(destination: Destination): number {
   const prefixes = [sysPrefix(), '/usr/local', '/usr'].flatMap((prefix) => (prefix ? underPrefix(prefix) : []));
   const everywhere = [...(process.env.JUPYTER_PATH?.split(delimiter) ?? []), userData(), ...prefixes];
   const searched = Object.keys(destination).length > 0 ? [dataFolder(destination)] : everywhere;
-  const found = [...new Set(searched.map((data) => specFolder(data)))].filter((folder) => existsSync(folder)).map((folder) => ({ folder, trouble: troubleWith(folder) }));
-  for (const { folder, trouble } of found) console.log(trouble ? `${folder} is stale: ${trouble}. Install it again.` : `${folder} is sound.`);
+  const found = [...new Set(searched.map((data) => specFolder(data)))]
+    .filter((folder) => existsSync(folder))
+    .map((folder) => ({ folder, trouble: troubleWith(folder) }));
+  for (const { folder, trouble } of found)
+    console.log(trouble ? `${folder} is stale: ${trouble}. Install it again.` : `${folder} is sound.`);
   if (found.length === 0) console.log(`The kernel is not installed. Run ${NAME} install.`);
   return found.length > 0 && found.every(({ trouble }) => !trouble) ? 0 : 1;
 }

@@ -36,7 +36,11 @@ class Kernel {
     ['is_complete_request', (_, code) => this.requests.isComplete(code)],
     ['history_request', ({ content }) => ({ status: 'ok', history: this.requests.history.answer(content) })],
     ['comm_info_request', () => ({ status: 'ok', comms: {} })],
-    ['comm_open', (request) => void this.sockets.send('iopub', request, 'comm_close', { comm_id: request.content.comm_id, data: {} })],
+    [
+      'comm_open',
+      (request) =>
+        void this.sockets.send('iopub', request, 'comm_close', { comm_id: request.content.comm_id, data: {} }),
+    ],
     ['comm_msg', () => undefined],
     ['comm_close', () => undefined],
     ['interrupt_request', () => (this.interrupt(), { status: 'ok' })],
@@ -50,11 +54,13 @@ class Kernel {
   receive(channel: Channel, request: Envelope): void {
     const type = request.header.msg_type;
     if (channel === 'stdin') {
-      if (type !== 'input_reply' || typeof request.content.value !== 'string') throw new Error('it is not an input_reply with a value');
+      if (type !== 'input_reply' || typeof request.content.value !== 'string')
+        throw new Error('it is not an input_reply with a value');
       return this.answerPrompt?.(request.content.value);
     }
     const handler = this.handlers.get(type);
-    if (!handler || (channel === 'control' && !ON_CONTROL.test(type))) throw new Error(`${JSON.stringify(type.slice(0, 40))} is no request here`);
+    if (!handler || (channel === 'control' && !ON_CONTROL.test(type)))
+      throw new Error(`${JSON.stringify(type.slice(0, 40))} is no request here`);
     if (NEEDS_CODE.test(type) && typeof request.content.code !== 'string') throw new Error(`a ${type} needs its code`);
 
     const answer = (): Promise<void> => this.answer(channel, request, handler);
@@ -102,7 +108,12 @@ class Kernel {
       sockets.send('stdin', request, 'input_request', { prompt, password: false });
       return new Promise((resolve) => (this.answerPrompt = resolve));
     };
-    const reply = await requests.execute(code, request.content, (type, content) => sockets.send('iopub', request, type, content), ask);
+    const reply = await requests.execute(
+      code,
+      request.content,
+      (type, content) => sockets.send('iopub', request, type, content),
+      ask,
+    );
     if (reply.status === 'error' && request.content.stop_on_error !== false && request.content.silent !== true) {
       // Whatever arrives before the reply goes out was sent in ignorance of the error.
       for (let known = -1, rounds = 0; known < waiting.size && rounds < 20; rounds++) {

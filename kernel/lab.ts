@@ -11,7 +11,8 @@ import { NAME, inPackage, messageOf, say } from './package.js';
 
 type Command = readonly [program: string, ...args: string[]];
 
-const succeeds = ([program, ...args]: Command, isShown = false): boolean => spawnSync(program, args, { stdio: isShown ? ['ignore', 2, 2] : 'ignore' }).status === 0;
+const succeeds = ([program, ...args]: Command, isShown = false): boolean =>
+  spawnSync(program, args, { stdio: isShown ? ['ignore', 2, 2] : 'ignore' }).status === 0;
 
 function unlessThere(thrown: unknown): void {
   if ((thrown as NodeJS.ErrnoException).code !== 'EEXIST') throw thrown;
@@ -21,7 +22,8 @@ function unlessThere(thrown: unknown): void {
 async function copyTutorials(folder: string): Promise<string> {
   const names = (await readdir(inPackage('notebooks'))).filter((name) => name.endsWith('.ipynb')).sort();
   await mkdir(folder, { recursive: true });
-  for (const name of names) await copyFile(inPackage(`notebooks/${name}`), join(folder, name), constants.COPYFILE_EXCL).catch(unlessThere);
+  for (const name of names)
+    await copyFile(inPackage(`notebooks/${name}`), join(folder, name), constants.COPYFILE_EXCL).catch(unlessThere);
   return names[0];
 }
 
@@ -36,15 +38,26 @@ function jupyterLab(cache: string): Command {
   const system = PYTHONS.find((each) => succeeds([each, '--version']));
   if (!system) throw new Error('neither Jupyter nor Python is on the PATH');
   say(`Installing JupyterLab in ${venv}. This happens only once.`);
-  if (!succeeds([system, '-m', 'venv', '--clear', venv], true)) throw new Error(`${system} cannot make a virtual environment; on Debian, install python3-venv`);
-  if (!succeeds([python, '-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', 'jupyterlab'], true)) throw new Error('pip could not install it');
+  if (!succeeds([system, '-m', 'venv', '--clear', venv], true))
+    throw new Error(`${system} cannot make a virtual environment; on Debian, install python3-venv`);
+  if (!succeeds([python, '-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', 'jupyterlab'], true))
+    throw new Error('pip could not install it');
   return own;
 }
 
 /** The last tutorial's kernel, if tslab is installed beside this package. */
 export function tslabSpec(): KernelSpec | undefined {
-  const script = createRequire(import.meta.url).resolve.paths('tslab')?.map((modules) => join(modules, 'tslab/bin/tslab')).find(existsSync);
-  return script ? { argv: [process.execPath, script, 'kernel', '--config-path', '{connection_file}'], display_name: 'TypeScript', language: 'typescript' } : undefined;
+  const script = createRequire(import.meta.url)
+    .resolve.paths('tslab')
+    ?.map((modules) => join(modules, 'tslab/bin/tslab'))
+    .find(existsSync);
+  return script
+    ? {
+        argv: [process.execPath, script, 'kernel', '--config-path', '{connection_file}'],
+        display_name: 'TypeScript',
+        language: 'typescript',
+      }
+    : undefined;
 }
 
 /** Lets a notebook in the folder import this package by its name. */
@@ -75,10 +88,19 @@ export async function lab(directory: string, options: readonly string[]): Promis
   if (typescript) await Promise.all([writeSpec(data, 'tslab', typescript), linkLibrary(folder)]);
   const env = { ...process.env, JUPYTER_PATH: [data, process.env.JUPYTER_PATH ?? []].flat().join(delimiter) };
   const given = (option: string): boolean => options.some((each) => each.split('=')[0] === option);
-  const defaults = ['--ip=127.0.0.1', `--ServerApp.root_dir=${folder}`, `--LabApp.default_url=/lab/tree/${first}`, ...(process.getuid?.() === 0 ? ['--allow-root'] : [])];
+  const defaults = [
+    '--ip=127.0.0.1',
+    `--ServerApp.root_dir=${folder}`,
+    `--LabApp.default_url=/lab/tree/${first}`,
+    ...(process.getuid?.() === 0 ? ['--allow-root'] : []),
+  ];
   say(`The tutorials are in ${folder}. Control-C, twice, stops JupyterLab.`);
   const [program, ...args] = command;
-  const server = spawn(program, [...args, ...defaults.filter((option) => !given(option.split('=')[0])), ...options], { cwd: folder, env, stdio: 'inherit' });
+  const server = spawn(program, [...args, ...defaults.filter((option) => !given(option.split('=')[0])), ...options], {
+    cwd: folder,
+    env,
+    stdio: 'inherit',
+  });
   // A terminal sends control-C to JupyterLab too, which then asks whether to stop.
   process.on('SIGINT', () => process.stdin.isTTY || server.kill('SIGTERM'));
   for (const signal of ['SIGTERM', 'SIGHUP']) process.on(signal, () => server.kill('SIGTERM'));

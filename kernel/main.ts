@@ -4,7 +4,11 @@ import { Command, CommanderError, Option } from 'commander';
 import type { Destination } from './install.js';
 import { NAME, VERSION, WrongCall, messageOf, say } from './package.js';
 
-const program = new Command(NAME).description('FORTRAN of 1957 on an emulated IBM 704, in Jupyter or from the command line').version(VERSION).showHelpAfterError().exitOverride();
+const program = new Command(NAME)
+  .description('FORTRAN of 1957 on an emulated IBM 704, in Jupyter or from the command line')
+  .version(VERSION)
+  .showHelpAfterError()
+  .exitOverride();
 
 program
   .command('lab')
@@ -28,11 +32,19 @@ program
     const stray = Object.keys(options).find((option) => (option === 'output') !== isNotebook);
     if (stray) throw new WrongCall(`--${stray} is not for a ${isNotebook ? 'notebook' : 'program'}`);
     // A reader such as `head` may have had enough.
-    process.stdout.on('error', (thrown: NodeJS.ErrnoException) => process.exit(thrown.code === 'EPIPE' ? 0 : (say(`${NAME}: ${thrown.message}`), 1)));
-    process.exitCode = await (isNotebook ? (await import('./run-notebook.js')).runNotebook(file, options) : (await import('./run-program.js')).runProgram(file, options));
+    process.stdout.on('error', (thrown: NodeJS.ErrnoException) =>
+      process.exit(thrown.code === 'EPIPE' ? 0 : (say(`${NAME}: ${thrown.message}`), 1)),
+    );
+    process.exitCode = await (isNotebook
+      ? (await import('./run-notebook.js')).runNotebook(file, options)
+      : (await import('./run-program.js')).runProgram(file, options));
   });
 
-const SPEC_COMMANDS = { install: 'install the kernelspec', uninstall: 'remove the kernelspec', check: 'see whether the installed kernelspec still works' } as const;
+const SPEC_COMMANDS = {
+  install: 'install the kernelspec',
+  uninstall: 'remove the kernelspec',
+  check: 'see whether the installed kernelspec still works',
+} as const;
 
 for (const name of ['install', 'uninstall', 'check'] as const) {
   program

@@ -23,7 +23,9 @@ export class Relay {
     const { publish } = this;
     switch (event.kind) {
       case 'print':
-        return event.display ? publish('display_data', event.display) : publish('stream', { name: 'stdout', text: `${event.lines.join('\n')}\n` });
+        return event.display
+          ? publish('display_data', event.display)
+          : publish('stream', { name: 'stdout', text: `${event.lines.join('\n')}\n` });
       case 'warning':
       case 'note':
         return publish('stream', { name: 'stderr', text: `${event.text}\n` });
@@ -37,7 +39,8 @@ export class Relay {
         return publish(type, { ...event.display, transient: (this.live ??= { display_id: uuid() }) });
       }
       case 'halt':
-        if (event.display) publish(this.live ? 'update_display_data' : 'display_data', { ...event.display, transient: this.live });
+        if (event.display)
+          publish(this.live ? 'update_display_data' : 'display_data', { ...event.display, transient: this.live });
         this.live = undefined;
         return;
       case 'error':

@@ -12,7 +12,14 @@ export const KERNEL_INFO: KernelMessage.IInfoReply & Fields = {
   protocol_version: PROTOCOL_VERSION,
   implementation: NAME,
   implementation_version: VERSION,
-  language_info: { name: 'fortran', version: 'II', mimetype: 'text/x-fortran', file_extension: '.f', pygments_lexer: 'fortranfixed', codemirror_mode: 'text/x-fortran' },
+  language_info: {
+    name: 'fortran',
+    version: 'II',
+    mimetype: 'text/x-fortran',
+    file_extension: '.f',
+    pygments_lexer: 'fortranfixed',
+    codemirror_mode: 'text/x-fortran',
+  },
   banner: `FORTRAN on an IBM 704 (${NAME} ${VERSION}). %help lists the commands.`,
   help_links: [],
   debugger: false,
@@ -41,7 +48,12 @@ export class Requests {
     this.running?.abort();
   }
 
-  async execute(code: string, content: Fields, publish: Publish, ask: (prompt: string) => Promise<string>): Promise<KernelMessage.IExecuteReplyMsg['content']> {
+  async execute(
+    code: string,
+    content: Fields,
+    publish: Publish,
+    ask: (prompt: string) => Promise<string>,
+  ): Promise<KernelMessage.IExecuteReplyMsg['content']> {
     const silent = content.silent === true;
     const stored = !silent && content.store_history !== false;
     const execution_count = stored ? ++this.count : this.count;
@@ -51,7 +63,11 @@ export class Requests {
     const session = await this.session;
     const relay = new Relay(silent ? () => undefined : publish, execution_count);
     const name = stored ? `cell ${execution_count}` : 'an uncounted cell';
-    const finished = session.execute(code, { name, onEvent: (event) => relay.take(event), ask: content.allow_stdin === true ? ask : undefined });
+    const finished = session.execute(code, {
+      name,
+      onEvent: (event) => relay.take(event),
+      ask: content.allow_stdin === true ? ask : undefined,
+    });
     signal.addEventListener('abort', () => session.interrupt());
     if (signal.aborted) session.interrupt();
     await finished;
@@ -59,7 +75,9 @@ export class Requests {
     if (stored) this.history.add({ count: execution_count, code, result: relay.result });
     const user_expressions = relay.error ? {} : await this.evaluate(session, content.user_expressions);
     this.running = undefined;
-    return relay.error ? { status: 'error', execution_count, ...relay.error } : { status: 'ok', execution_count, payload: [], user_expressions };
+    return relay.error
+      ? { status: 'error', execution_count, ...relay.error }
+      : { status: 'ok', execution_count, payload: [], user_expressions };
   }
 
   async complete(code: string, { cursor_pos }: Fields): Promise<KernelMessage.ICompleteReplyMsg['content']> {
@@ -67,7 +85,13 @@ export class Requests {
     const { matches, start } = (await this.session).complete(code, cursor);
     const [cursor_start, cursor_end] = [pointsTo(code, start), pointsTo(code, cursor)];
     const types = matches.map((match) => ({ ...match, start: cursor_start, end: cursor_end }));
-    return { status: 'ok', matches: matches.map(({ text }) => text), cursor_start, cursor_end, metadata: { _jupyter_types_experimental: types } };
+    return {
+      status: 'ok',
+      matches: matches.map(({ text }) => text),
+      cursor_start,
+      cursor_end,
+      metadata: { _jupyter_types_experimental: types },
+    };
   }
 
   async inspect(code: string, { cursor_pos }: Fields): Promise<object> {
@@ -83,7 +107,10 @@ export class Requests {
   private async evaluate(session: Session, expressions: unknown): Promise<Record<string, never>> {
     const answers: [string, object][] = [];
     for (const [key, expression] of Object.entries(isObject(expressions) ? expressions : {})) {
-      for (const event of await session.execute(typeof expression === 'string' ? expression : '', { name: 'an expression', valueOnly: true })) {
+      for (const event of await session.execute(typeof expression === 'string' ? expression : '', {
+        name: 'an expression',
+        valueOnly: true,
+      })) {
         if (event.kind === 'result') answers.push([key, { status: 'ok', ...event.display }]);
         if (event.kind === 'error') answers.push([key, { status: 'error', ...errorContent(event) }]);
       }

@@ -18,11 +18,17 @@ const isText = (value: unknown): boolean => [value].flat().every((line) => typeo
 async function readNotebook(path: string): Promise<INotebookContent> {
   try {
     const notebook: unknown = JSON.parse(decodeText(await readBytes(path)));
-    if (!isObject(notebook) || notebook.nbformat !== 4 || !Array.isArray(notebook.cells)) throw new Error('it is not a notebook of format 4');
+    if (!isObject(notebook) || notebook.nbformat !== 4 || !Array.isArray(notebook.cells))
+      throw new Error('it is not a notebook of format 4');
     const broken = notebook.cells.findIndex((cell) => !isObject(cell) || !isText(cell.source));
     if (broken >= 0) throw new Error(`its cell ${broken + 1} has no source`);
     const { kernelspec } = isObject(notebook.metadata) ? notebook.metadata : {};
-    if (isObject(kernelspec) && kernelspec.name && kernelspec.name !== NAME && !/^fortran/i.test(String(kernelspec.language))) {
+    if (
+      isObject(kernelspec) &&
+      kernelspec.name &&
+      kernelspec.name !== NAME &&
+      !/^fortran/i.test(String(kernelspec.language))
+    ) {
       throw new Error(`it is for the ${JSON.stringify(kernelspec.name)} kernel`);
     }
     return notebook as unknown as INotebookContent;
@@ -34,7 +40,8 @@ async function readNotebook(path: string): Promise<INotebookContent> {
 /** Shows a message in the terminal. A console shows as its one line, once its run has ended. */
 function echo({ header: { msg_type: type }, content }: KernelMessage.IIOPubMessage): void {
   const stream = content as KernelMessage.IStreamMsg['content'];
-  if (type === 'error') say(stripVTControlCharacters((content as KernelMessage.IErrorMsg['content']).traceback.join('\n')));
+  if (type === 'error')
+    say(stripVTControlCharacters((content as KernelMessage.IErrorMsg['content']).traceback.join('\n')));
   else if (type === 'stream') process[stream.name].write(stream.text);
   else if ('data' in content) {
     const { data, metadata } = content as unknown as Display;
@@ -50,7 +57,9 @@ class Outputs {
   private readonly live = new Map<string | undefined, IOutput>();
 
   take({ header: { msg_type: type }, content }: KernelMessage.IIOPubMessage): void {
-    const { transient, ...fields } = content as Partial<KernelMessage.IDisplayDataMsg['content'] & KernelMessage.IStreamMsg['content']>;
+    const { transient, ...fields } = content as Partial<
+      KernelMessage.IDisplayDataMsg['content'] & KernelMessage.IStreamMsg['content']
+    >;
     const last = this.all.at(-1);
     if (type === 'update_display_data') Object.assign(this.live.get(transient?.display_id) ?? {}, fields);
     else if (type === 'stream' && last && last.name === fields.name) last.text = `${last.text as string}${fields.text}`;
@@ -72,15 +81,25 @@ async function runCell(kernel: KernelProcess, cell: ICodeCell): Promise<boolean>
   };
   const { content } = await kernel.whileAlive(future.done);
   [cell.outputs, cell.execution_count] = [outputs.all, content.execution_count];
-  return content.status === 'ok' || (hasTag(cell, 'raises-exception') && !('ename' in content && content.ename === 'Interrupted'));
+  return (
+    content.status === 'ok' ||
+    (hasTag(cell, 'raises-exception') && !('ename' in content && content.ename === 'Interrupted'))
+  );
 }
 
-const hasTag = ({ metadata }: ICodeCell, tag: string): boolean => isObject(metadata) && Array.isArray(metadata.tags) && metadata.tags.includes(tag);
+const hasTag = ({ metadata }: ICodeCell, tag: string): boolean =>
+  isObject(metadata) && Array.isArray(metadata.tags) && metadata.tags.includes(tag);
 
 /** Gives the exit status. To `narrate` is to show the prose and the cells too. */
-export async function runNotebook(path: string, { output, narrate }: { output?: string; narrate?: boolean }): Promise<number> {
+export async function runNotebook(
+  path: string,
+  { output, narrate }: { output?: string; narrate?: boolean },
+): Promise<number> {
   const notebook = await readNotebook(path);
-  const cells = notebook.cells.filter((cell): cell is ICodeCell => cell.cell_type === 'code' && joined(cell.source).trim() !== '' && !hasTag(cell as ICodeCell, 'skip-execution'));
+  const cells = notebook.cells.filter(
+    (cell): cell is ICodeCell =>
+      cell.cell_type === 'code' && joined(cell.source).trim() !== '' && !hasTag(cell as ICodeCell, 'skip-execution'),
+  );
   for (const cell of cells) [cell.outputs, cell.execution_count] = [[], null];
   const kernel = await KernelProcess.launch({ cwd: dirname(path) });
   process.once('SIGINT', () => kernel.child.kill('SIGINT'));
@@ -95,7 +114,11 @@ export async function runNotebook(path: string, { output, narrate }: { output?: 
   }
   if (output !== undefined) {
     const { display_name, language } = kernelSpec();
-    notebook.metadata = { ...notebook.metadata, kernelspec: { name: NAME, display_name, language }, language_info: { ...KERNEL_INFO.language_info } };
+    notebook.metadata = {
+      ...notebook.metadata,
+      kernelspec: { name: NAME, display_name, language },
+      language_info: { ...KERNEL_INFO.language_info },
+    };
     await writeWhole(output, `${JSON.stringify(notebook, undefined, 1)}\n`).catch((thrown: unknown) => {
       throw new WrongCall(`cannot write ${output}: ${messageOf(thrown)}`);
     });

@@ -26,11 +26,19 @@ export class Sockets {
     // With a high-water mark, a slow reader would lose lines. The paper limit bounds the queue instead.
     iopub: new XPublisher({ linger: LINGER_MS, sendHighWaterMark: 0, verbosity: 'allSubs' }),
   };
-  private readonly outboxes = new Map(CHANNELS.map((channel) => [channel, new Outbox(this.sockets[channel], (reason) => log(`could not send on ${channel}: ${reason}`))]));
+  private readonly outboxes = new Map(
+    CHANNELS.map((channel) => [
+      channel,
+      new Outbox(this.sockets[channel], (reason) => log(`could not send on ${channel}: ${reason}`)),
+    ]),
+  );
   private welcomed = (): void => undefined;
 
   constructor(private readonly connection: Connection) {
-    this.subscribed = Promise.race([new Promise<void>((resolve) => (this.welcomed = resolve)), sleep(SUBSCRIBER_WAIT_MS)]);
+    this.subscribed = Promise.race([
+      new Promise<void>((resolve) => (this.welcomed = resolve)),
+      sleep(SUBSCRIBER_WAIT_MS),
+    ]);
   }
 
   /** Hands each sound message to `receive`. */
@@ -43,14 +51,38 @@ export class Sockets {
     }
     void this.listen('hb', (frames) => this.outboxes.get('hb')?.send(frames));
     void this.listen('iopub', ([frame]) => this.welcome(frame));
-    for (const channel of ['shell', 'control', 'stdin'] as const) void this.listen(channel, (frames) => receive(channel, wire.decode(frames)));
+    for (const channel of ['shell', 'control', 'stdin'] as const)
+      void this.listen(channel, (frames) => receive(channel, wire.decode(frames)));
   }
 
   /** Every message is made from the request that caused it, so none can lack its parent. */
-  send(channel: Channel, cause: Pick<Envelope, 'identities'> & { header: object }, type: string, content: object, topic = type): void {
-    const header = { msg_id: uuid(), msg_type: type, session: this.session, username: NAME, date: new Date().toISOString(), version: PROTOCOL_VERSION };
+  send(
+    channel: Channel,
+    cause: Pick<Envelope, 'identities'> & { header: object },
+    type: string,
+    content: object,
+    topic = type,
+  ): void {
+    const header = {
+      msg_id: uuid(),
+      msg_type: type,
+      session: this.session,
+      username: NAME,
+      date: new Date().toISOString(),
+      version: PROTOCOL_VERSION,
+    };
     const identities = channel === 'iopub' ? [Buffer.from(topic)] : cause.identities;
-    this.outboxes.get(channel)?.send(this.connection.wire.encode({ identities, header, parent_header: cause.header, metadata: {}, content: { ...content } }));
+    this.outboxes
+      .get(channel)
+      ?.send(
+        this.connection.wire.encode({
+          identities,
+          header,
+          parent_header: cause.header,
+          metadata: {},
+          content: { ...content },
+        }),
+      );
   }
 
   async close(): Promise<void> {

@@ -18,7 +18,8 @@ export interface Envelope extends Message {
   readonly identities: readonly Buffer[];
 }
 
-export const isObject = (value: unknown): value is Fields => typeof value === 'object' && value !== null && !Array.isArray(value);
+export const isObject = (value: unknown): value is Fields =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 export class Wire {
   /** With an empty key nothing is signed or checked. */
@@ -38,10 +39,12 @@ export class Wire {
     if (at < 0 || frames.length < at + 6) throw new Error('it lacks some of its frames');
     const [given, parts] = [frames[at + 1], frames.slice(at + 2, at + 6)];
     const right = Buffer.from(this.signature(parts));
-    if (this.key !== '' && !(given.length === right.length && timingSafeEqual(given, right))) throw new Error('its signature is wrong');
+    if (this.key !== '' && !(given.length === right.length && timingSafeEqual(given, right)))
+      throw new Error('its signature is wrong');
 
     const [header, parent, metadata, content] = parts.map((part): unknown => JSON.parse(part.toString()));
-    if (!isObject(header) || typeof header.msg_type !== 'string' || typeof header.msg_id !== 'string') throw new Error('its header lacks a type or an id');
+    if (!isObject(header) || typeof header.msg_type !== 'string' || typeof header.msg_id !== 'string')
+      throw new Error('its header lacks a type or an id');
     if (!isObject(content)) throw new Error('its content is not an object');
     return {
       identities: frames.slice(0, at),
@@ -53,6 +56,8 @@ export class Wire {
   }
 
   private signature(parts: readonly Buffer[]): string {
-    return this.key === '' ? '' : parts.reduce((hmac, part) => hmac.update(part), createHmac(this.hash, this.key)).digest('hex');
+    return this.key === ''
+      ? ''
+      : parts.reduce((hmac, part) => hmac.update(part), createHmac(this.hash, this.key)).digest('hex');
   }
 }

@@ -7,15 +7,31 @@ const unit = (value) => 2 ** (Math.floor(Math.log2(Math.abs(value))) - 26);
 
 /** Numbers of 27 bits, spread evenly over their binary exponents. */
 const numbers = (least, most, signs = [1, -1]) =>
-  fc.tuple(fc.constantFrom(...signs), fc.integer({ min: 2 ** 26, max: 2 ** 27 - 1 }), fc.noBias(fc.integer({ min: least, max: most }))).map(([sign, fraction, power]) => sign * fraction * 2 ** (power - 27));
+  fc
+    .tuple(
+      fc.constantFrom(...signs),
+      fc.integer({ min: 2 ** 26, max: 2 ** 27 - 1 }),
+      fc.noBias(fc.integer({ min: least, max: most })),
+    )
+    .map(([sign, fraction, power]) => sign * fraction * 2 ** (power - 27));
 
-const wordOf = (value) => (value < 0 ? 2 ** 35 : 0) + (Math.log2(unit(value)) + 155) * 2 ** 27 + Math.abs(value) / unit(value);
-const valueOf = (word) => (word >= 2 ** 35 ? -1 : 1) * (word % 2 ** 27) * 2 ** ((Math.floor(word / 2 ** 27) % 256) - 155);
+const wordOf = (value) =>
+  (value < 0 ? 2 ** 35 : 0) + (Math.log2(unit(value)) + 155) * 2 ** 27 + Math.abs(value) / unit(value);
+const valueOf = (word) =>
+  (word >= 2 ** 35 ? -1 : 1) * (word % 2 ** 27) * 2 ** ((Math.floor(word / 2 ** 27) % 256) - 155);
 
 const POSITIVE = numbers(-126, 127, [1]);
 const ANY = numbers(-126, 127);
 const NEAR_ONE = fc.integer({ min: -5000, max: 5000 }).map((steps) => 1 + steps * 2 ** -26);
-const ANGLES = fc.oneof(numbers(-100, 10), numbers(-2, 10), fc.integer({ min: 1, max: 400 }).map((quarter) => Math.round((quarter * Math.PI) / 2 / unit((quarter * Math.PI) / 2)) * unit((quarter * Math.PI) / 2)));
+const ANGLES = fc.oneof(
+  numbers(-100, 10),
+  numbers(-2, 10),
+  fc
+    .integer({ min: 1, max: 400 })
+    .map(
+      (quarter) => Math.round((quarter * Math.PI) / 2 / unit((quarter * Math.PI) / 2)) * unit((quarter * Math.PI) / 2),
+    ),
+);
 
 const CASES = [
   ['SQRTF(X)', Math.sqrt, POSITIVE],
@@ -42,29 +58,44 @@ describe('the functions', () => {
       const { machine } = session;
       // COMMON has fixed addresses, so words can go in and come out with no decimal conversion.
       await clean(`COMMON X, Y, Z\nX = 1.\nY = 1.\n5 Z = ${formula}`, session);
-      await check(600, fc.asyncProperty(xs, ys, async (x, y) => {
-        machine.write(0o77462, wordOf(x));
-        machine.write(0o77461, wordOf(y));
-        await clean('GO TO 5', session);
-        const [found, wanted] = [valueOf(machine.read(0o77460)), formula.includes('Y') ? right(x, y) : right(x)];
-        assert.ok(Math.abs(found - wanted) <= 3 * unit(wanted), `${found} is ${(found - wanted) / unit(wanted)} units from ${wanted}`);
-      }));
+      await check(
+        600,
+        fc.asyncProperty(xs, ys, async (x, y) => {
+          machine.write(0o77462, wordOf(x));
+          machine.write(0o77461, wordOf(y));
+          await clean('GO TO 5', session);
+          const [found, wanted] = [valueOf(machine.read(0o77460)), formula.includes('Y') ? right(x, y) : right(x)];
+          assert.ok(
+            Math.abs(found - wanted) <= 3 * unit(wanted),
+            `${found} is ${(found - wanted) / unit(wanted)} units from ${wanted}`,
+          );
+        }),
+      );
     });
   }
 
   it('is exact where a person would expect it', () =>
-    gives('A = SQRTF(4.)\nB = COSF(0.)\nC = LOGF(1.)\nD = EXPF(0.)\nE = LOG10F(1000.)\nF = SINF(0.)\nG = SQRTF(0.)\nH = 16.**.5', { A: 2, B: 1, C: 0, D: 1, E: 3, F: 0, G: 0, H: 4 }));
+    gives(
+      'A = SQRTF(4.)\nB = COSF(0.)\nC = LOGF(1.)\nD = EXPF(0.)\nE = LOG10F(1000.)\nF = SINF(0.)\nG = SQRTF(0.)\nH = 16.**.5',
+      { A: 2, B: 1, C: 0, D: 1, E: 3, F: 0, G: 0, H: 4 },
+    ));
 
   it('lights no indicator, and keeps the index registers', async () => {
-    const { session } = await clean('DIMENSION A(9)\nDO 5 I = 1, 9\nX = FLOATF(I)/4.\n5 A(I) = SQRTF(X) + SINF(X) + ATANF(X) + EXPF(X) + LOGF(X) + TANHF(X) + X**X + X**I');
+    const { session } = await clean(
+      'DIMENSION A(9)\nDO 5 I = 1, 9\nX = FLOATF(I)/4.\n5 A(I) = SQRTF(X) + SINF(X) + ATANF(X) + EXPF(X) + LOGF(X) + TANHF(X) + X**X + X**I',
+    );
     const { acOverflow, mqOverflow, divideCheck } = session.machine.getState();
     assert.deepEqual([acOverflow, mqOverflow, divideCheck], [false, false, false]);
-    const wanted = (x, i) => Math.sqrt(x) + Math.sin(x) + Math.atan(x) + Math.exp(x) + Math.log(x) + Math.tanh(x) + x ** x + x ** i;
+    const wanted = (x, i) =>
+      Math.sqrt(x) + Math.sin(x) + Math.atan(x) + Math.exp(x) + Math.log(x) + Math.tanh(x) + x ** x + x ** i;
     session.variable('A').forEach((value, at) => assert.ok(Math.abs(value / wanted((at + 1) / 4, at + 1) - 1) < 1e-6));
   });
 
   it('raises to a whole power by multiplying, with the right sign', async () => {
-    await gives('A = (-2.)**3.\nE = 5.\nB = (-2.)**E\nC = 3.**2.\nD = 2.**(-2)\nF = (-3.)**4\nI = (-3)**5\nJ = 2**0\nK = (-1)**(-3)\nG = (-2.)**(-3.)', { A: -8, B: -32, C: 9, D: 0.25, F: 81, I: -243, J: 1, K: -1, G: -0.125 });
+    await gives(
+      'A = (-2.)**3.\nE = 5.\nB = (-2.)**E\nC = 3.**2.\nD = 2.**(-2)\nF = (-3.)**4\nI = (-3)**5\nJ = 2**0\nK = (-1)**(-3)\nG = (-2.)**(-3.)',
+      { A: -8, B: -32, C: 9, D: 0.25, F: 81, I: -243, J: 1, K: -1, G: -0.125 },
+    );
     assert.deepEqual((await clean('X = (-17.3)**2.\nPRINT 2, X')).lines, ['  +2.99290E+02']);
   });
 

@@ -4,7 +4,10 @@ import { Machine } from '../dist/src/index.js';
 import { INSTRUCTIONS } from '../dist/src/machine/instructions.js';
 
 const fixture = (name) => readFileSync(new URL(`fixtures/cpu/${name}`, import.meta.url), 'utf8');
-const vectors = fixture('vectors.jsonl').trim().split('\n').map((line) => JSON.parse(line));
+const vectors = fixture('vectors.jsonl')
+  .trim()
+  .split('\n')
+  .map((line) => JSON.parse(line));
 const octal = (text) => parseInt(text, 8);
 const FLAGS = ['acOverflow', 'mqOverflow', 'divideCheck', 'trapMode', 'halted'];
 const CLEAR = new Machine().getState();

@@ -7,13 +7,36 @@ import { withDice } from './support/random.js';
 import { Session, attempt } from './support/session.js';
 
 const [CODE, LENGTH, DATA] = [0o100, 40, 0o200];
-const COMMONEST = ['CLA', 'LDQ', 'STO', 'STQ', 'FAD', 'FSB', 'FMP', 'FDP', 'ADD', 'TXI', 'TIX', 'TXL', 'STA', 'STD', 'SXD', 'LXD'].map((name) => INSTRUCTION_NAMED.get(name));
+const COMMONEST = [
+  'CLA',
+  'LDQ',
+  'STO',
+  'STQ',
+  'FAD',
+  'FSB',
+  'FMP',
+  'FDP',
+  'ADD',
+  'TXI',
+  'TIX',
+  'TXL',
+  'STA',
+  'STD',
+  'SXD',
+  'LXD',
+].map((name) => INSTRUCTION_NAMED.get(name));
 
 function randomInstruction({ below, between, chance, pick }, patching) {
   const instruction = pick(chance(50) ? COMMONEST : INSTRUCTIONS.filter(({ controls }) => !controls || chance(5)));
   const { opcode, kind, selectors, typeA, unindexed } = instruction;
   const inCode = kind === 'transfer' || chance(kind === 'store' ? patching : 20);
-  const address = selectors ? between(...selectors) : kind === 'operate' ? below(40) : inCode ? CODE + below(LENGTH) : DATA + below(16);
+  const address = selectors
+    ? between(...selectors)
+    : kind === 'operate'
+      ? below(40)
+      : inCode
+        ? CODE + below(LENGTH)
+        : DATA + below(16);
   const tag = unindexed || chance(10) ? pick([1, 2, 4, 1, 2, 4, 0, 3, 7]) : 0;
   return opcode * 2 ** 24 + (typeA ? below(4) * 2 ** 18 : 0) + tag * 2 ** 15 + address;
 }
@@ -21,17 +44,38 @@ function randomInstruction({ below, between, chance, pick }, patching) {
 function randomWatch({ below, between, chance, pick }) {
   const [least, most] = [below(3), below(60000)];
   const word = { on: 'word', address: DATA + below(16), indirect: chance(30), least, most };
-  return pick([{ on: 'fault' }, { on: 'fault' }, { on: 'unset' }, { on: 'stray' }, { on: 'arrival' }, { on: 'index', least, most }, word, { on: 'characteristic', most: between(100, 200) }]);
+  return pick([
+    { on: 'fault' },
+    { on: 'fault' },
+    { on: 'unset' },
+    { on: 'stray' },
+    { on: 'arrival' },
+    { on: 'index', least, most },
+    word,
+    { on: 'characteristic', most: between(100, 200) },
+  ]);
 }
 
 function assertAgree([plain, fast], tallied, label) {
-  const seen = (cpu) => [Machine.of(cpu).getState(), cpu.instructions, cpu.cycles, cpu.stop, cpu.stoppedAt, cpu.fault, tallied.map((address) => cpu.timesRun(address))];
+  const seen = (cpu) => [
+    Machine.of(cpu).getState(),
+    cpu.instructions,
+    cpu.cycles,
+    cpu.stop,
+    cpu.stoppedAt,
+    cpu.fault,
+    tallied.map((address) => cpu.timesRun(address)),
+  ];
   assert.deepEqual(seen(fast), seen(plain), label);
   assert.ok(Buffer.from(fast.state.core.buffer).equals(Buffer.from(plain.state.core.buffer)), `core differs\n${label}`);
 }
 
 describe('the translator agrees with the interpreter', () => {
-  for (const [what, patching, watches] of [['plain', 0, 0], ['self-modifying', 30, 0], ['watched', 10, 8]]) {
+  for (const [what, patching, watches] of [
+    ['plain', 0, 0],
+    ['self-modifying', 30, 0],
+    ['watched', 10, 8],
+  ]) {
     it(`on random ${what} instructions, stopped at random`, async () => {
       const cpus = [new Cpu(Infinity), new Cpu(2)];
       const addresses = Array.from({ length: LENGTH }, (_, at) => CODE + at);
@@ -41,8 +85,18 @@ describe('the translator agrees with the interpreter', () => {
         const write = (address, word) => all((cpu) => cpu.write(address, word));
         all((cpu) => cpu.forgetCode());
         for (const address of addresses) write(address, randomInstruction(dice, patching));
-        for (const address of [1, CODE + LENGTH, CODE + LENGTH + 1, CODE + LENGTH + 2]) write(address, 0o002000000000 + CODE);
-        for (let at = 0; at < 16; at++) write(DATA + at, pick([0, below(9) * 2 ** 18, (below(2) * 256 + between(120, 136)) * 2 ** 27 + between(2 ** 26, 2 ** 27 - 1), below(2 ** 18) * 2 ** 18 + below(2 ** 18)]));
+        for (const address of [1, CODE + LENGTH, CODE + LENGTH + 1, CODE + LENGTH + 2])
+          write(address, 0o002000000000 + CODE);
+        for (let at = 0; at < 16; at++)
+          write(
+            DATA + at,
+            pick([
+              0,
+              below(9) * 2 ** 18,
+              (below(2) * 256 + between(120, 136)) * 2 ** 27 + between(2 ** 26, 2 ** 27 - 1),
+              below(2 ** 18) * 2 ** 18 + below(2 ** 18),
+            ]),
+          );
         for (const address of addresses) {
           const set = below(LENGTH) < watches ? [randomWatch(dice)] : [];
           all((cpu) => cpu.watch(address, set));
@@ -51,7 +105,8 @@ describe('the translator agrees with the interpreter', () => {
 
         for (let burst = 0; burst < 40; burst++) {
           const [limit, ic] = [pick([1, 3, 20, 200, 2000]), CODE + below(LENGTH)];
-          if (burst === 0 || cpus[0].state.halted) all((cpu) => Machine.of(cpu).setState({ ic, halted: false, trapMode: false, xr: [1, 0, 2] }));
+          if (burst === 0 || cpus[0].state.halted)
+            all((cpu) => Machine.of(cpu).setState({ ic, halted: false, trapMode: false, xr: [1, 0, 2] }));
           if (chance(5)) write(pick(addresses), randomInstruction(dice, patching));
           all((cpu) => cpu.run(limit) === 'watch' && cpu.excuse());
           assertAgree(cpus, addresses, `burst ${burst}`);
@@ -67,7 +122,12 @@ describe('the translator agrees with the interpreter', () => {
     const library = Array.from({ length: 1500 }, (_, at) => at);
     const both = async (code, cards) => {
       const outcomes = await Promise.all(sessions.map((session) => attempt(code, session, { cards })));
-      const [plain, fast] = outcomes.map(({ halt, error, warnings, shown }) => [halt, error, warnings, code.startsWith('%step') || shown]);
+      const [plain, fast] = outcomes.map(({ halt, error, warnings, shown }) => [
+        halt,
+        error,
+        warnings,
+        code.startsWith('%step') || shown,
+      ]);
       assert.deepEqual(fast, plain, code);
       assertAgree(cpus, library, code);
     };
@@ -76,7 +136,10 @@ describe('the translator agrees with the interpreter', () => {
       const program = randomProgram(dice);
       if (!program) return;
       await both(`%break off\n%break ${dice.between(10, 14)}\n${program.source}`, program.cards);
-      for (const command of dice.times(4, () => dice.pick(['%continue', '%continue', '%step 3', '%step 7 instruction', 'SQRTF(A)', '%break off\n%continue']))) await both(command);
+      for (const command of dice.times(4, () =>
+        dice.pick(['%continue', '%continue', '%step 3', '%step 7 instruction', 'SQRTF(A)', '%break off\n%continue']),
+      ))
+        await both(command);
       await both('%listing');
     });
   });

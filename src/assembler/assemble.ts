@@ -71,7 +71,11 @@ export function assemble(symbolic: readonly Symbolic[]): ObjectCode {
 }
 
 /** The words as they must be at `base`. */
-export function relocated(code: ObjectCode, base: number, lookUp: (kind: ExternalKind, name: string) => number): Word[] {
+export function relocated(
+  code: ObjectCode,
+  base: number,
+  lookUp: (kind: ExternalKind, name: string) => number,
+): Word[] {
   const words = [...code.words];
   for (const { at, external } of code.relocations) {
     words[at] = withAddress(words[at], addressOf(words[at]) + (external ? lookUp(external.kind, external.name) : base));

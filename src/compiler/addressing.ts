@@ -54,12 +54,14 @@ export interface Stepping {
   readonly hoisted: Map<string, { readonly array: Variable; readonly offset: Offset; readonly patches: string[] }>;
 }
 
-const keyOf = ({ terms, bias }: Offset): string => terms.map(({ variable, factor }) => `${factor}*${variable.name}+`).join('') + bias;
+const keyOf = ({ terms, bias }: Offset): string =>
+  terms.map(({ variable, factor }) => `${factor}*${variable.name}+`).join('') + bias;
 const isLenient = ({ home, sharing }: Variable): boolean => home === 'dummy' || sharing === 'common';
 export const pointerLabel = ({ name }: Variable): string => `${name}.ADR`;
 
 /** Words between neighbours in one dimension. */
-export const strideOf = ({ dimensions }: Variable, dimension: number): number => sizeOf({ dimensions: dimensions.slice(0, dimension) });
+export const strideOf = ({ dimensions }: Variable, dimension: number): number =>
+  sizeOf({ dimensions: dimensions.slice(0, dimension) });
 
 function offsetOf({ variable: array, subscripts }: Place): Offset {
   const factors = new Map<Variable, number>();
@@ -72,7 +74,11 @@ function offsetOf({ variable: array, subscripts }: Place): Offset {
     else displacement -= constant * stride;
     displacement += stride;
   });
-  return { terms: [...factors].map(([variable, factor]) => ({ variable, factor })), bias: bias % 32768, displacement: displacement % 32768 };
+  return {
+    terms: [...factors].map(([variable, factor]) => ({ variable, factor })),
+    bias: bias % 32768,
+    displacement: displacement % 32768,
+  };
 }
 
 export class Addressing {
@@ -89,11 +95,16 @@ export class Addressing {
     const { operand, tag, index, patches, place } = access;
     this.loadIndex(access);
     if (place && place.subscripts.length > 0 && isLenient(place.variable)) code.mark({ kind: 'stray', place });
-    if (place && (INSTRUCTION_NAMED.get(operation)?.kind === 'read' || operation === 'CAS')) code.mark({ kind: 'unset', place });
+    if (place && (INSTRUCTION_NAMED.get(operation)?.kind === 'read' || operation === 'CAS'))
+      code.mark({ kind: 'unset', place });
     if (place && place.variable === this.stepping?.index) this.stepping.stored = true;
     if (patches) code.name(patches[patches.push(code.newLabel()) - 1]);
     const explained = place && (patches !== undefined || index !== undefined || place.subscripts.length > 0);
-    code.emit(operation, operand, { tag, comment: explained ? textOf(place.span).replace(/\s+/g, '').toUpperCase() : undefined, ...extras });
+    code.emit(operation, operand, {
+      tag,
+      comment: explained ? textOf(place.span).replace(/\s+/g, '').toUpperCase() : undefined,
+      ...extras,
+    });
   }
 
   loadIndex({ index, tag }: Access): void {
@@ -114,7 +125,10 @@ export class Addressing {
   locationOf(variable: Variable): Location {
     const { name, home } = variable;
     if (home === 'dummy') return { operand: this.code.cell(pointerLabel(variable), 1), indirect: true };
-    return { operand: home === 'storage' ? { symbol: name, external: 'variable', offset: 0 } : this.code.cell(home.label), indirect: false };
+    return {
+      operand: home === 'storage' ? { symbol: name, external: 'variable', offset: 0 } : this.code.cell(home.label),
+      indirect: false,
+    };
   }
 
   /**
@@ -129,13 +143,18 @@ export class Addressing {
     for (const place of places) {
       const offset = offsetOf(place);
       const { terms, bias, displacement } = offset;
-      let access = terms.length === 0 ? this.direct(place.variable, displacement) : this.stepped(place.variable, offset);
+      let access =
+        terms.length === 0 ? this.direct(place.variable, displacement) : this.stepped(place.variable, offset);
       if (!access) {
         const key = keyOf(offset);
         const plain = terms.length === 1 && terms[0].factor === 1 && bias === 0 && !calls;
         const from = offsets.get(key) ?? (plain ? this.scalar(terms[0].variable) : this.workedOut(offset));
         offsets.set(key, from);
-        access = { ...this.direct(place.variable, displacement), tag: scratch, index: { operation: plain ? 'LXD' : 'LXA', from, key } };
+        access = {
+          ...this.direct(place.variable, displacement),
+          tag: scratch,
+          index: { operation: plain ? 'LXD' : 'LXA', from, key },
+        };
       }
       this.prepared.set(place, { ...access, place });
     }
@@ -183,10 +202,15 @@ export class Addressing {
     place.subscripts.forEach((subscript, dimension) => {
       const stride = strideOf(array, dimension);
       const isLast = dimension === place.subscripts.length - 1;
-      const bound = isLenient(array) ? Math.floor(32767 / stride) : isLast ? sizeOf(array) / stride : array.dimensions[dimension];
+      const bound = isLenient(array)
+        ? Math.floor(32767 / stride)
+        : isLast
+          ? sizeOf(array) / stride
+          : array.dimensions[dimension];
       const { variable, constant } = subscript;
       if (!variable && constant >= 1 && constant <= bound) return;
-      const where = variable === undefined ? undefined : variable === this.stepping?.index ? 'register' : this.locationOf(variable);
+      const where =
+        variable === undefined ? undefined : variable === this.stepping?.index ? 'register' : this.locationOf(variable);
       this.code.mark({ kind: 'subscript', place, subscript, bound, variable: where });
     });
   }
@@ -231,6 +255,7 @@ export class Addressing {
     const { code } = this;
     const { operand, indirect } = this.locationOf(array);
     code.emit(operation, indirect ? operand : code.pointer({ ...operand, offset: displacement }, 1));
-    if (indirect && displacement !== 0) code.emit(displacement > 0 ? 'ADD' : 'SUB', code.integer(Math.abs(displacement)));
+    if (indirect && displacement !== 0)
+      code.emit(displacement > 0 ? 'ADD' : 'SUB', code.integer(Math.abs(displacement)));
   }
 }

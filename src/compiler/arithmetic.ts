@@ -31,7 +31,8 @@ export class Arithmetic {
     if (held === 'AC') return held;
     const { code } = this;
     const access = this.toCore(held);
-    if (access.place && access.place.variable === code.inAccumulator) code.draft.heading = { ...code.draft.heading, carried: access.operand };
+    if (access.place && access.place.variable === code.inAccumulator)
+      code.draft.heading = { ...code.draft.heading, carried: access.operand };
     else this.addressing.use('CLA', access);
     return 'AC';
   }

@@ -18,15 +18,25 @@ function isSequenceNumber(field: string, tail: string): boolean {
   if (tail.length > 8) return false;
   const statement = field.trimEnd();
   const unfinished = /[-+*/=(,]$/.test(statement) || statement.length === FIELD_WIDTH;
-  return unfinished ? /^[A-Z\d ]{4,7}\d$|^[A-Z\d][A-Z\d -]{4}\d{3}$/i.test(tail) : /^[A-Z\d ][A-Z\d .-]*$/i.test(tail) && !/^ *[.-]/.test(tail);
+  return unfinished
+    ? /^[A-Z\d ]{4,7}\d$|^[A-Z\d][A-Z\d -]{4}\d{3}$/i.test(tail)
+    : /^[A-Z\d ][A-Z\d .-]*$/i.test(tail) && !/^ *[.-]/.test(tail);
 }
 
 function cardOf(line: Line): Card | undefined {
   const part = (from: number, to?: number): Line => ({ text: line.text.slice(from, to), start: line.start + from });
-  if (/^[C*]/i.test(line.text)) return { line, kind: line.text[0] === '*' ? 'monitor' : 'comment', number: part(0, 0), statement: part(0, 72), overruns: false };
+  if (/^[C*]/i.test(line.text))
+    return {
+      line,
+      kind: line.text[0] === '*' ? 'monitor' : 'comment',
+      number: part(0, 0),
+      statement: part(0, 72),
+      overruns: false,
+    };
 
   // A tab skips to column 7. A digit after it is a continuation mark, unless it reads as a statement's number.
-  const tab = /^([\d ]{0,5})\t([1-9](?!\d*\s+[A-Z]+\s*(?:[=(\d]|[A-Z]+\s*\d|$)))?/i.exec(line.text) as (string | undefined)[] | null;
+  const tab = /^([\d ]{0,5})\t([1-9](?!\d*\s+[A-Z]+\s*(?:[=(\d]|[A-Z]+\s*\d|$)))?/i.exec(line.text) as
+    (string | undefined)[] | null;
   const from = tab?.[0]?.length ?? 6;
   const number = part(0, tab?.[1]?.length ?? 5);
   const continues = tab ? tab[2] !== undefined : /[^ 0]/.test(line.text[5] ?? ' ');
@@ -35,7 +45,13 @@ function cardOf(line: Line): Card | undefined {
   const field = part(from, from + FIELD_WIDTH);
   const tail = line.text.slice(from + FIELD_WIDTH).trimEnd();
   const overruns = tail !== '' && (tab !== null || !isSequenceNumber(field.text, tail));
-  return { line, kind: continues ? 'continuation' : 'initial', number, statement: overruns ? part(from) : field, overruns };
+  return {
+    line,
+    kind: continues ? 'continuation' : 'initial',
+    number,
+    statement: overruns ? part(from) : field,
+    overruns,
+  };
 }
 
 /** The deck as it reads with `shift` blanks taken off each line, or else the first line that does not fit. */

@@ -8,7 +8,8 @@ import type { Place, Subscript, Variable } from './tree.js';
 
 function wholeNumber(expression: Expression): number | undefined {
   if (expression.kind !== 'number' || !/^\d+$/.test(expression.text)) return undefined;
-  if (Number(expression.text) > 32767) refuse('a constant in a subscript must be below 32768', { span: expression.span });
+  if (Number(expression.text) > 32767)
+    refuse('a constant in a subscript must be below 32768', { span: expression.span });
   return Number(expression.text);
 }
 
@@ -21,7 +22,11 @@ function pair(expression: Expression, operators: string): [Expression, string, E
 
 function misformed(whole: Expression): never {
   const [left, operator, right] = pair(whole, '+*') ?? [];
-  const swap = left && right && left.kind === (operator === '+' ? 'number' : 'reference') && right.kind === (operator === '+' ? 'reference' : 'number');
+  const swap =
+    left &&
+    right &&
+    left.kind === (operator === '+' ? 'number' : 'reference') &&
+    right.kind === (operator === '+' ? 'reference' : 'number');
   refuse('a subscript must be written like I, 3, I+1, I-1, 2*I, 2*I+1 or 2*I-1', {
     span: whole.span,
     help: swap ? 'turn it round' : 'work it out first, in a fixed point variable of its own',
@@ -41,14 +46,20 @@ function subscript(scope: Scope, whole: Expression): Subscript {
   const coefficient = factor ? wholeNumber(factor) : 1;
   if (!coefficient || name.kind !== 'reference' || name.arguments || scope.isArray(name.name)) misformed(whole);
   const variable = scope.variable(name);
-  if (variable.mode !== 'fixed') refuse(`a subscript must be fixed point, and ${variable.name} is floating`, { span: name.span, help: 'use a name that starts with one of I to N' });
+  if (variable.mode !== 'fixed')
+    refuse(`a subscript must be fixed point, and ${variable.name} is floating`, {
+      span: name.span,
+      help: 'use a name that starts with one of I to N',
+    });
   return { coefficient, variable, constant: sign === '-' ? -constant : constant, span };
 }
 
 function notAnArray(scope: Scope, { name, nameSpan: span }: Reference): never {
   refuse(`${name} has a subscript, but no DIMENSION statement makes it an array`, {
     span,
-    help: didYouMean(name, scope.arrays()) ?? `declare it, as in DIMENSION ${name}(10); or, to define a function, give it a name of 4 to 7 characters that ends in F`,
+    help:
+      didYouMean(name, scope.arrays()) ??
+      `declare it, as in DIMENSION ${name}(10); or, to define a function, give it a name of 4 to 7 characters that ends in F`,
     item: '1.9',
   });
 }
@@ -58,7 +69,10 @@ export function checkPlace(scope: Scope, reference: Reference): Place {
   if (list.length > 0 && !scope.isArray(name)) notAnArray(scope, reference);
   const variable: Variable = scope.variable({ name, span: nameSpan });
   if (list.length > variable.dimensions.length) {
-    refuse(`${name} has ${count(variable.dimensions.length, 'dimension')}, but here it has ${list.length} subscripts`, { span, note: `it is ${name}(${variable.dimensions.join(',')})` });
+    refuse(`${name} has ${count(variable.dimensions.length, 'dimension')}, but here it has ${list.length} subscripts`, {
+      span,
+      note: `it is ${name}(${variable.dimensions.join(',')})`,
+    });
   }
   return { kind: 'place', variable, subscripts: list.map((each) => subscript(scope, each)), mode: variable.mode, span };
 }

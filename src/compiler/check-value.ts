@@ -14,7 +14,16 @@ import type { Value } from './tree.js';
 
 /** FORTRAN IV's names for functions that the 704 has under another. */
 const RENAMED: Readonly<Record<string, string | undefined>> = {
-  ALOG: 'LOGF', ALOG10: 'LOG10F', IABS: 'XABSF', IFIX: 'XFIXF', AINT: 'INTF', AMOD: 'MODF', AMAX1: 'MAX1F', AMIN1: 'MIN1F', ISIGN: 'XSIGNF', IDIM: 'XDIMF',
+  ALOG: 'LOGF',
+  ALOG10: 'LOG10F',
+  IABS: 'XABSF',
+  IFIX: 'XFIXF',
+  AINT: 'INTF',
+  AMOD: 'MODF',
+  AMAX1: 'MAX1F',
+  AMIN1: 'MIN1F',
+  ISIGN: 'XSIGNF',
+  IDIM: 'XDIMF',
 };
 
 /** More would run from the top of core into COMMON. */
@@ -24,22 +33,42 @@ function constant(scope: Scope, text: string, span: Span): Value {
   if (/^\d+$/.test(text)) {
     const kept = Number(BigInt(text.slice(-17)) % BigInt(LARGEST_FIXED + 1));
     if (Number(text) > LARGEST_FIXED) {
-      scope.diagnostics.push(warning(`${brief(text)} is too large for fixed point, and becomes ${kept}`, { span, help: 'a decimal point would make it floating', fix: `${text}.`, item: '1.4' }));
+      scope.diagnostics.push(
+        warning(`${brief(text)} is too large for fixed point, and becomes ${kept}`, {
+          span,
+          help: 'a decimal point would make it floating',
+          fix: `${text}.`,
+          item: '1.4',
+        }),
+      );
     }
     return { kind: 'constant', mode: 'fixed', word: fixedWord(kept), text: String(kept), span };
   }
-  const word = floatingWord(parseDecimal(text) as Decimal) ?? refuse(`${brief(text)} is outside the 704's range of 1E-38 to 1E38`, { span, item: '1.14' });
-  return { kind: 'constant', mode: 'floating', word, text: text.length > 14 ? Number(text).toExponential(8).toUpperCase() : text, span };
+  const word =
+    floatingWord(parseDecimal(text) as Decimal) ??
+    refuse(`${brief(text)} is outside the 704's range of 1E-38 to 1E38`, { span, item: '1.14' });
+  return {
+    kind: 'constant',
+    mode: 'floating',
+    word,
+    text: text.length > 14 ? Number(text).toExponential(8).toUpperCase() : text,
+    span,
+  };
 }
 
 /** How to turn a value into the other mode. */
 function conversion(value: Value): Details {
   const typed = textOf(value.span);
   const bare = value.kind === 'negate' ? value.operand : value;
-  if (bare.kind === 'constant' && value.mode === 'fixed') return { span: value.span, help: 'give the constant a decimal point', fix: `${typed}.`, item: '1.4' };
-  if (bare.kind === 'constant' && /\.0*$/.test(typed)) return { span: value.span, help: 'take the point off the constant', fix: typed.replace(/\.0*$/, '') };
+  if (bare.kind === 'constant' && value.mode === 'fixed')
+    return { span: value.span, help: 'give the constant a decimal point', fix: `${typed}.`, item: '1.4' };
+  if (bare.kind === 'constant' && /\.0*$/.test(typed))
+    return { span: value.span, help: 'take the point off the constant', fix: typed.replace(/\.0*$/, '') };
   if (value.mode === 'floating') return { span: value.span, help: 'convert it with XFIXF', fix: `XFIXF(${typed})` };
-  const byName = bare.kind === 'place' ? { note: `${bare.variable.name} is fixed point because it starts with one of I to N`, item: '1.5.2' } : {};
+  const byName =
+    bare.kind === 'place'
+      ? { note: `${bare.variable.name} is fixed point because it starts with one of I to N`, item: '1.5.2' }
+      : {};
   return { span: value.span, help: 'convert it with FLOATF', fix: `FLOATF(${typed})`, ...byName };
 }
 
@@ -57,14 +86,28 @@ function known(fn: KnownFunction, { span, arguments: list = [] }: Reference, sco
     const wanted = fn.count === 'many' ? 'two or more arguments' : count(fn.count, 'argument');
     refuse(`${fn.name} takes ${wanted}, but is given ${values.length}`, {
       span,
-      ...(run ? { help: 'put a comma between them', fix: { span: list[0].span, text: textOf(list[0].span).replace(/\s+/, ', ') } } : {}),
+      ...(run
+        ? {
+            help: 'put a comma between them',
+            fix: { span: list[0].span, text: textOf(list[0].span).replace(/\s+/, ', ') },
+          }
+        : {}),
       item: '1.8',
     });
   }
   const odd = values.find(({ mode }) => mode !== fn.takes);
   if (odd) {
-    const twin = [...FUNCTIONS.values()].find((each) => fn.inLine && each.inLine === fn.inLine && values.every(({ mode }) => mode === each.takes) && resultMode(each.name) === each.takes);
-    refuse(`${fn.name} takes ${fn.takes} point arguments, and this is ${odd.mode}`, { ...conversion(odd), ...(twin ? { note: `${twin.name} is the same for ${twin.takes} point` } : {}) });
+    const twin = [...FUNCTIONS.values()].find(
+      (each) =>
+        fn.inLine &&
+        each.inLine === fn.inLine &&
+        values.every(({ mode }) => mode === each.takes) &&
+        resultMode(each.name) === each.takes,
+    );
+    refuse(`${fn.name} takes ${fn.takes} point arguments, and this is ${odd.mode}`, {
+      ...conversion(odd),
+      ...(twin ? { note: `${twin.name} is the same for ${twin.takes} point` } : {}),
+    });
   }
   return { kind: 'known', function: fn, arguments: values, mode: resultMode(fn.name), span };
 }
@@ -72,10 +115,12 @@ function known(fn: KnownFunction, { span, arguments: list = [] }: Reference, sco
 /** What a name that is no procedure may have been meant for. */
 function guess(scope: Scope, { name, span }: Name, by: Call['by']): Details {
   const renamed = RENAMED[name];
-  if (renamed && by === 'formula') return { help: `that name came later, with FORTRAN IV; on the 704 it is ${renamed}`, fix: renamed, item: '1.6' };
+  if (renamed && by === 'formula')
+    return { help: `that name came later, with FORTRAN IV; on the 704 it is ${renamed}`, fix: renamed, item: '1.6' };
   const procedures = [...scope.environment.procedures.keys()];
   const candidates = by === 'CALL' ? procedures : [...FUNCTIONS.keys(), ...procedures, ...scope.arrays()];
-  const meant = candidates.find((each) => each.replaceAll('O', '0') === name.replaceAll('O', '0')) ?? nearest(name, candidates);
+  const meant =
+    candidates.find((each) => each.replaceAll('O', '0') === name.replaceAll('O', '0')) ?? nearest(name, candidates);
   if (meant) return { help: `did you mean ${meant}?`, fix: meant, item: FUNCTIONS.has(meant) ? '1.6' : undefined };
   if (by === 'CALL') return {};
   if (isFunctionName(name)) return { item: '1.6' };
@@ -87,7 +132,8 @@ export function checkCall(scope: Scope, callee: Name, by: Call['by'], list: read
   const { name, span } = callee;
   const signature = scope.procedure(name);
   const problem = callProblem({ name, by, arguments: list.length }, signature);
-  if (problem && scope.runsNow) refuse(problem.message, { span, help: problem.help, ...(signature ? {} : guess(scope, callee, by)) });
+  if (problem && scope.runsNow)
+    refuse(problem.message, { span, help: problem.help, ...(signature ? {} : guess(scope, callee, by)) });
   if (problem && scope.definitions.has(name)) refuse(problem.message, { span, help: problem.help });
   checkLength(callee, isFunctionName(name) ? 7 : 6);
   if (list.length > MOST_ARGUMENTS) refuse(`${name} is given more than ${MOST_ARGUMENTS} arguments`, { span });
@@ -100,7 +146,9 @@ export function checkCall(scope: Scope, callee: Name, by: Call['by'], list: read
       const message = `${name} takes its ${parameter.name} in ${parameter.mode} point, and this is ${value.mode}`;
       // A subprogram may only be moving the word about, so that is allowed.
       if (isFunctionName(name)) refuse(message, conversion(value));
-      scope.diagnostics.push(warning(message, { ...conversion(value), note: 'an argument is passed as it is, and not converted' }));
+      scope.diagnostics.push(
+        warning(message, { ...conversion(value), note: 'an argument is passed as it is, and not converted' }),
+      );
     }
     return value;
   });
@@ -122,7 +170,10 @@ export function checkValue(scope: Scope, expression: Expression): Value {
     case 'number':
       return constant(scope, expression.text, span);
     case 'text':
-      return refuse('H text can stand only in a FORMAT, or as an argument of a subprogram', { span, help: 'to get text into a variable, read it with an A field' });
+      return refuse('H text can stand only in a FORMAT, or as an argument of a subprogram', {
+        span,
+        help: 'to get text into a variable, read it with an A field',
+      });
     case 'reference':
       return reference(scope, expression);
     case 'group':
@@ -132,7 +183,8 @@ export function checkValue(scope: Scope, expression: Expression): Value {
     }
     case 'power': {
       const [base, exponent] = [checkValue(scope, expression.base), checkValue(scope, expression.exponent)];
-      if (base.mode === 'fixed' && exponent.mode === 'floating') refuse('a fixed point number cannot be raised to a floating power', conversion(base));
+      if (base.mode === 'fixed' && exponent.mode === 'floating')
+        refuse('a fixed point number cannot be raised to a floating power', conversion(base));
       return { kind: 'power', base, exponent, mode: base.mode, span };
     }
     case 'chain': {

@@ -12,13 +12,20 @@ import { assembleSap, type Outside } from '../assembler/sap.js';
 import { LIMITS } from '../limits.js';
 import { library } from '../library/library.js';
 import { attempt, error, isError, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
-import { spanOfLine, type Line, type Source } from '../text/source.js';
+import type { Line, Source } from '../text/source.js';
 import { didYouMean, grouped } from '../text/words.js';
 import { checkValue } from './check-value.js';
 import { checkDefinition, checkUnit, type CheckedUnit } from './check.js';
-import { splitDeck } from './deck.js';
+import { splitDeck, type Deck } from './deck.js';
 import type { Environment, Signature } from './environment.js';
-import { assemblyModule, generateDefinition, generateFormat, generateMain, generateResult, generateSubprogram } from './generate.js';
+import {
+  assemblyModule,
+  generateDefinition,
+  generateFormat,
+  generateMain,
+  generateResult,
+  generateSubprogram,
+} from './generate.js';
 import type { Module } from './module.js';
 import { asksForValue, parseBareExpression, parseStatement } from './parse-statement.js';
 import { Scope } from './scope.js';
@@ -48,15 +55,26 @@ export interface Program {
 }
 
 /** Takes off the last line if it is only an expression. */
-function withoutResult(source: Source, lines: readonly Line[], environment: Environment): { lines: readonly Line[]; result?: Squeezed } {
+function withoutResult(
+  source: Source,
+  lines: readonly Line[],
+  environment: Environment,
+): { lines: readonly Line[]; result?: Squeezed } {
   const filled = lines.filter(({ text }) => text.trim() !== '');
   const [last, before] = [filled.at(-1), filled.at(-2)];
   if (!last) return { lines };
   // A marked card, a line after an unfinished one, and one that starts with a sign all go on with a statement.
-  if (before && (/^( {5}[^ ]|\s*[-+*/]|\t\d)/.test(last.text) || (/[-+*/,=(]\s*$/.test(before.text) && !/^\s*C\s/i.test(before.text)))) return { lines };
+  if (
+    before &&
+    (/^( {5}[^ ]|\s*[-+*/]|\t\d)/.test(last.text) ||
+      (/[-+*/,=(]\s*$/.test(before.text) && !/^\s*C\s/i.test(before.text)))
+  )
+    return { lines };
   const earlier = filled.slice(0, -1).filter(({ text }) => !/^\s*C\s+[^\s=(]/i.test(text));
   const known = (name: string): boolean =>
-    environment.variables.has(name) || environment.procedures.has(name) || (name.length < 8 && earlier.some(({ text }) => new RegExp(`\\b${name}\\b`, 'i').test(text)));
+    environment.variables.has(name) ||
+    environment.procedures.has(name) ||
+    (name.length < 8 && earlier.some(({ text }) => new RegExp(`\\b${name}\\b`, 'i').test(text)));
   const result = new Squeezed(source).add(last.text, last.start);
   // `C + 1.` is arithmetic if there is a C, but `C - the end` is a comment.
   const isComment = /^\s*C\s+[^\s=(]/i.test(last.text) && attempt([], () => parseBareExpression(result)) === undefined;
@@ -68,22 +86,41 @@ function checkResult(text: Squeezed, environment: Environment, diagnostics: Diag
   const value = checkValue(scope, parseBareExpression(text));
   for (const name of scope.variables.keys()) {
     if (environment.variables.has(name)) continue;
-    const help = didYouMean(name, [...environment.variables.keys(), 'STOP', 'CONTINUE', 'RETURN', 'PAUSE']) ?? '%vars lists those there are';
+    const help =
+      didYouMean(name, [...environment.variables.keys(), 'STOP', 'CONTINUE', 'RETURN', 'PAUSE']) ??
+      '%vars lists those there are';
     refuse(`there is no variable ${name}`, { span: value.span, help });
   }
-  return { value, module: value.kind === 'place' && value.subscripts.length === 0 ? undefined : generateResult(value, scope.variables) };
+  return {
+    value,
+    module:
+      value.kind === 'place' && value.subscripts.length === 0 ? undefined : generateResult(value, scope.variables),
+  };
 }
 
-function compileDefinition(statement: Formula, environment: Environment, diagnostics: Diagnostic[]): Module | undefined {
+function compileDefinition(
+  statement: Formula,
+  environment: Environment,
+  diagnostics: Diagnostic[],
+): Module | undefined {
   const scope = new Scope(environment, environment.variables, [], false, diagnostics);
   return attempt(diagnostics, () => generateDefinition(checkDefinition(scope, statement), statement, scope.variables));
 }
 
 /** An array that an earlier cell made is easily forgotten by a program that wants a plain variable of that name. */
 function forgottenArrays({ body }: CheckedUnit, storage: Storage): Diagnostic[] {
-  const places = body.flatMap((statement) => (statement.kind === 'formula' || statement.kind === 'if' ? partsOf(statement).values : [])).filter((value) => value.kind === 'place');
-  const passed = new Set(body.flatMap((statement) => partsOf(statement).values.flatMap((value) => (value.kind === 'call' ? value.arguments : []))));
-  const excused = new Set([...storage.shapes.keys(), ...places.filter(({ subscripts }) => subscripts.length > 0).map(({ variable }) => variable.name)]);
+  const places = body
+    .flatMap((statement) => (statement.kind === 'formula' || statement.kind === 'if' ? partsOf(statement).values : []))
+    .filter((value) => value.kind === 'place');
+  const passed = new Set(
+    body.flatMap((statement) =>
+      partsOf(statement).values.flatMap((value) => (value.kind === 'call' ? value.arguments : [])),
+    ),
+  );
+  const excused = new Set([
+    ...storage.shapes.keys(),
+    ...places.filter(({ subscripts }) => subscripts.length > 0).map(({ variable }) => variable.name),
+  ]);
   return places.flatMap((place) => {
     const { name, dimensions } = place.variable;
     if (dimensions.length === 0 || excused.has(name) || passed.has(place)) return [];
@@ -97,7 +134,11 @@ function forgottenArrays({ body }: CheckedUnit, storage: Storage): Diagnostic[] 
 }
 
 /** The resident variables as they will be once a main program's declarations hold. */
-function shapesAfter(storage: Storage, resident: ReadonlyMap<string, Shape>, defined: ReadonlyMap<string, Signature>): Map<string, Shape> {
+function shapesAfter(
+  storage: Storage,
+  resident: ReadonlyMap<string, Shape>,
+  defined: ReadonlyMap<string, Signature>,
+): Map<string, Shape> {
   const shapes = new Map(resident);
   for (const [name, { dimensions, sharing }] of resident) {
     // A new COMMON statement replaces the last, and a new FUNCTION an array of its name.
@@ -115,65 +156,114 @@ function assemblyModules({ source, assembly }: Input, outside: Outside, diagnost
   return assembly.flatMap((lines) => {
     const program = assembleSap(source, lines, outside, diagnostics);
     if (program?.entries.length === 0) {
-      diagnostics.push(error('this assembly has no label, so nothing can call it', { span: program.lines.at(0)?.span, help: 'put a name before its first instruction' }));
+      diagnostics.push(
+        error('this assembly has no label, so nothing can call it', {
+          span: program.lines.at(0)?.span,
+          help: 'put a name before its first instruction',
+        }),
+      );
     }
     return program?.entries.length ? assemblyModule(program, source.name) : [];
   });
 }
 
-function definedBy(main: Unit, subprograms: readonly Unit[], assembly: readonly Module[], diagnostics: Diagnostic[]): Map<string, Signature> {
-  const defined = new Map(assembly.flatMap(({ procedures }) => procedures.map(({ signature }) => [signature.name, signature] as const)));
-  for (const statement of [...main.statements.filter(isDefinition), ...subprograms.flatMap(({ heading }) => heading ?? [])]) {
+function definedBy(
+  main: Unit,
+  subprograms: readonly Unit[],
+  assembly: readonly Module[],
+  diagnostics: Diagnostic[],
+): Map<string, Signature> {
+  const defined = new Map(
+    assembly.flatMap(({ procedures }) => procedures.map(({ signature }) => [signature.name, signature] as const)),
+  );
+  for (const statement of [
+    ...main.statements.filter(isDefinition),
+    ...subprograms.flatMap(({ heading }) => heading ?? []),
+  ]) {
     const signature = signatureOf(statement);
-    if (defined.has(signature.name)) diagnostics.push(error(`${signature.name} is defined twice`, { span: statement.span }));
+    if (defined.has(signature.name))
+      diagnostics.push(error(`${signature.name} is defined twice`, { span: statement.span }));
     defined.set(signature.name, signature);
   }
   return defined;
 }
 
+/** The FORTRAN of a cell in its three parts: statements, the data after them, or else an expression to show. */
+function partsOfDeck({ source, fortran, assembly }: Input, resident: Environment): Deck & { result?: Squeezed } {
+  const whole = splitDeck(fortran);
+  const size = [whole.program, ...assembly].flat().reduce((sum, { text }) => sum + text.length + 1, -1);
+  if (size > LIMITS.source) {
+    refuse(`${source.name} has more than 1 MB of source (${grouped(size)} characters)`, {
+      help: 'split the program, and put data after a %cards line',
+    });
+  }
+  // One line after END is a card if it is a number, and otherwise may ask for a value.
+  const cards = whole.data?.filter(({ text }) => text.trim() !== '');
+  if (cards && (whole.isMarked || cards.length > 1 || !/^\s*[A-Z]/i.test(cards[0].text))) return whole;
+  const { lines, result } = withoutResult(source, fortran, resident);
+  return result ? { program: lines, result } : whole;
+}
+
 function compileAll(input: Input, resident: Environment, diagnostics: Diagnostic[]): Program | undefined {
   const { source } = input;
-  const size = [input.fortran, ...input.assembly].flat().reduce((sum, { text }) => sum + text.length + 1, -1);
-  const { lines: all, result: last } = size > LIMITS.source ? { lines: input.fortran } : withoutResult(source, input.fortran, resident);
-  const { program: lines, data } = splitDeck(all);
-  if (size - (data ?? []).reduce((sum, { text }) => sum + text.length + 1, 0) > LIMITS.source + 1) {
-    refuse(`${source.name} has more than 1 MB of source (${grouped(size)} characters)`, { help: 'split the program, and put data after a %cards line' });
-  }
-  // After `* DATA`, every line is a card.
-  const lastIsData = last && data && !/^[A-Z]/.test(last.text);
-  const cards = data && lastIsData ? input.fortran.filter(({ start }) => start >= (data.at(0)?.start ?? spanOfLine(source, input.fortran[lines.length]).end)) : data;
-
+  const { program: lines, data, result: last } = partsOfDeck(input, resident);
   const parsed = statementsOf(source, lines, diagnostics).map((text) => parseStatement(text, diagnostics));
   const statements = holdToSystem(parsed, resident, diagnostics);
   // Without a declaration or a heading, what is said of the rest would only mislead.
-  if (statements.some(({ kind, keyword }) => kind === 'faulty' && /^(DIMENSION|SUBROUTINE|FUNCTION)/.test(keyword))) return undefined;
+  if (statements.some(({ kind, keyword }) => kind === 'faulty' && /^(DIMENSION|SUBROUTINE|FUNCTION)/.test(keyword)))
+    return undefined;
 
   const { main, subprograms } = unitsOf(statements, diagnostics);
   const known = diagnostics.length;
   const storage = storageOf(main, (name) => resident.variables.get(name), diagnostics);
   const storages = subprograms.map((unit) => storageOf(unit, () => undefined, diagnostics));
-  const defined = definedBy(main, subprograms, assemblyModules(input, () => 'variable', diagnostics), diagnostics);
+  const defined = definedBy(
+    main,
+    subprograms,
+    assemblyModules(input, () => 'variable', diagnostics),
+    diagnostics,
+  );
   if (diagnostics.length > known) return undefined;
 
-  const formats = main.statements.flatMap((each) => (each.kind === 'format' && each.label ? generateFormat(each.format, each.text, each.label.number, each.span, each.label) : []));
+  const formats = main.statements.flatMap((each) =>
+    each.kind === 'format' && each.label
+      ? generateFormat(each.format, each.text, each.label.number, each.span, each.label)
+      : [],
+  );
   const shapes = shapesAfter(storage, resident.variables, defined);
-  const environment: Environment = { ...resident, variables: shapes, procedures: new Map([...resident.procedures, ...defined]), formats: new Set([...resident.formats, ...formats.flatMap((each) => each.formats)]) };
+  const environment: Environment = {
+    ...resident,
+    variables: shapes,
+    procedures: new Map([...resident.procedures, ...defined]),
+    formats: new Set([...resident.formats, ...formats.flatMap((each) => each.formats)]),
+  };
 
-  const definitions = main.statements.filter(isDefinition).flatMap((statement) => compileDefinition(statement, environment, diagnostics) ?? []);
+  const definitions = main.statements
+    .filter(isDefinition)
+    .flatMap((statement) => compileDefinition(statement, environment, diagnostics) ?? []);
   const checkedMain = checkUnit(main, storage, environment, diagnostics);
   const checked = subprograms.map((unit, place) => checkUnit(unit, storages[place], environment, diagnostics));
-  for (const { variables } of [checkedMain, ...definitions]) for (const name of variables.keys()) if (!shapes.has(name)) shapes.set(name, { dimensions: [] });
+  for (const { variables } of [checkedMain, ...definitions])
+    for (const name of variables.keys()) if (!shapes.has(name)) shapes.set(name, { dimensions: [] });
   const outside: Outside = (name) =>
-    environment.procedures.has(name) ? 'procedure' : shapes.has(name) ? 'variable' : /F$|^\(/.test(name) && library().labels.has(name) ? 'library' : undefined;
+    environment.procedures.has(name)
+      ? 'procedure'
+      : shapes.has(name)
+        ? 'variable'
+        : /F$|^\(/.test(name) && library().labels.has(name)
+          ? 'library'
+          : undefined;
   const assembly = assemblyModules(input, outside, diagnostics);
   if (diagnostics.some(isError)) return undefined;
 
-  const result = last && !lastIsData ? checkResult(last, environment, diagnostics) : undefined;
+  const result = last && checkResult(last, environment, diagnostics);
   diagnostics.push(...forgottenArrays(checkedMain, storage));
   const program = checkedMain.body.length > 0 ? generateMain(checkedMain, main, source.name) : undefined;
-  const compiled = subprograms.flatMap((unit, place) => (unit.heading ? generateSubprogram(checked[place], unit.heading, unit, storages[place]) : []));
+  const compiled = subprograms.flatMap((unit, place) =>
+    unit.heading ? generateSubprogram(checked[place], unit.heading, unit, storages[place]) : [],
+  );
   const modules = [program ?? [], formats, definitions, compiled, assembly, result?.module ?? []].flat();
-  return { modules, main: program, result, storage, shapes, data: cards };
+  return { modules, main: program, result, storage, shapes, data };
 }
 
 /** The program is undefined if there is any error among the diagnostics, which are in the order of the source. */
@@ -190,6 +280,12 @@ export function recompile({ kind, origin, unit }: Module, environment: Environme
   const diagnostics: Diagnostic[] = [];
   const [first] = unit.statements;
   if (kind === 'procedure' && isDefinition(first)) return compileDefinition(first, environment, diagnostics);
-  const checked = checkUnit(unit, storageOf({ statements: [] }, () => undefined, []), environment, diagnostics, false);
+  const checked = checkUnit(
+    unit,
+    storageOf({ statements: [] }, () => undefined, []),
+    environment,
+    diagnostics,
+    false,
+  );
   return diagnostics.some(isError) ? undefined : generateMain(checked, unit, origin);
 }

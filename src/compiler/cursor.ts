@@ -68,21 +68,38 @@ export class Cursor {
     if (this.eat(text)) return;
     const name = { ',': 'a comma', '(': 'an opening parenthesis', ')': 'a closing parenthesis' }[text] ?? `\`${text}\``;
     const replaces = text === ',' && this.next === '.';
-    this.misformed(`${name} is missing`, replaces ? { fix: ',' } : this.next === ',' || text === '(' ? {} : { fix: { span: this.gap, text } });
+    this.misformed(
+      `${name} is missing`,
+      replaces ? { fix: ',' } : this.next === ',' || text === '(' ? {} : { fix: { span: this.gap, text } },
+    );
   }
 
   finish(): void {
-    if (this.next === ')') refuse('this parenthesis closes nothing', { span: this.ahead(), fix: '', help: 'take it out, or add the one that opens it' });
+    if (this.next === ')')
+      refuse('this parenthesis closes nothing', {
+        span: this.ahead(),
+        fix: '',
+        help: 'take it out, or add the one that opens it',
+      });
     if (!this.done) this.misformed('the statement should have ended before this');
   }
 
   /** Reads what is inside a parenthesis that has just been opened, and closes it. */
   inside<T>(read: () => T): T {
     const open = this.statement.span(this.at - 1, this.at);
-    if (++this.depth > LIMITS.parentheses) refuse(`more than ${LIMITS.parentheses} levels of parentheses`, { span: open, help: 'work the formula out in several statements' });
+    if (++this.depth > LIMITS.parentheses)
+      refuse(`more than ${LIMITS.parentheses} levels of parentheses`, {
+        span: open,
+        help: 'work the formula out in several statements',
+      });
     const result = read();
     this.depth--;
-    if (this.done) refuse('this parenthesis is never closed', { span: open, help: 'close it, perhaps at the end', fix: { span: this.gap, text: ')' } });
+    if (this.done)
+      refuse('this parenthesis is never closed', {
+        span: open,
+        help: 'close it, perhaps at the end',
+        fix: { span: this.gap, text: ')' },
+      });
     this.expect(')');
     return result;
   }
@@ -107,11 +124,17 @@ export class Cursor {
   number(what: string, least: number, most: number, followed = false): number {
     const start = this.at;
     const slipped = this.peek(/[\dOIL]+(?![A-Z\d])/y);
-    const spaced = (text: string): boolean => this.statement.blankBefore(start + text.search(/[OIL]/)) && /^\d/.test(text);
+    const spaced = (text: string): boolean =>
+      this.statement.blankBefore(start + text.search(/[OIL]/)) && /^\d/.test(text);
     if (slipped && /[OIL]/.test(slipped) && !followed && !spaced(slipped)) {
       const span = this.ahead(slipped.length);
       const fix = asDigits(slipped);
-      refuse(`${what} is made of digits, but \`${brief(textOf(span))}\` has a letter`, { span, help: `did you mean the digit${fix.length > 1 ? 's' : ''} ${brief(fix)}?`, fix, item: '1.3' });
+      refuse(`${what} is made of digits, but \`${brief(textOf(span))}\` has a letter`, {
+        span,
+        help: `did you mean the digit${fix.length > 1 ? 's' : ''} ${brief(fix)}?`,
+        fix,
+        item: '1.3',
+      });
     }
     const digits = this.take(/\d+/y) ?? this.misformed(`${what} should stand here`);
     const value = Number(digits);

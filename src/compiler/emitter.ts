@@ -21,7 +21,12 @@ export const at = (symbol: string, offset = 0): Operand => ({ symbol, offset });
 export const absolute = (offset: number): Operand => ({ offset });
 export const PATCHED: Operand = { offset: 0, patched: true };
 
-const bcdEntries = (text: string): Entry[] => bcdWords(text).map((word, n) => ({ operation: 'BCD', data: { word, text: `1${text.slice(6 * n, 6 * n + 6)}` }, marks: [] }));
+const bcdEntries = (text: string): Entry[] =>
+  bcdWords(text).map((word, n) => ({
+    operation: 'BCD',
+    data: { word, text: `1${text.slice(6 * n, 6 * n + 6)}` },
+    marks: [],
+  }));
 
 export class Emitter {
   /** The variable whose value is in the AC, if that is known. */
@@ -30,7 +35,10 @@ export class Emitter {
   inScratch: unknown;
   private readonly drafts: Draft[] = [];
   private readonly constants: Draft = { heading: { title: 'constants', executable: false }, entries: [] };
-  private readonly workspace: Draft = { heading: { title: 'working storage', executable: false }, entries: [WORKSPACE] };
+  private readonly workspace: Draft = {
+    heading: { title: 'working storage', executable: false },
+    entries: [WORKSPACE],
+  };
   private current = this.constants;
   private readonly named = new Set<string>();
   private pending: Mark[] = [];
@@ -93,7 +101,10 @@ export class Emitter {
   /** A constant, written as a SAP literal would be. */
   literal(text: string, word: Word): Operand {
     const isOctal = text.startsWith('O');
-    return this.once(this.constants, `=${text}`, { operation: isOctal ? 'OCT' : 'DEC', data: { word, text: isOctal ? text.slice(1) : text } });
+    return this.once(this.constants, `=${text}`, {
+      operation: isOctal ? 'OCT' : 'DEC',
+      data: { word, text: isOctal ? text.slice(1) : text },
+    });
   }
 
   fixed(value: number): Operand {
@@ -112,7 +123,11 @@ export class Emitter {
   /** A constant that holds an address. `decrement` keeps it positive when a subscript is taken from it. */
   pointer(operand: Operand, decrement = 0): Operand {
     const { symbol = '', offset } = operand;
-    return this.once(this.constants, `(${symbol}${offset ? `${offset > 0 ? '+' : ''}${offset}` : ''})`, { operation: 'PZE', operand, decrement });
+    return this.once(this.constants, `(${symbol}${offset ? `${offset > 0 ? '+' : ''}${offset}` : ''})`, {
+      operation: 'PZE',
+      operand,
+      decrement,
+    });
   }
 
   /** A word of working storage with a name of its own. */
@@ -134,7 +149,12 @@ export class Emitter {
   text(text: string): Operand {
     const label = this.newLabel();
     const [first, ...rest] = bcdEntries(text);
-    this.workspace.entries.push({ operation: 'OCT', data: { word: 2 ** 36 - 1, text: '777777777777' }, marks: [] }, ...rest.reverse(), label, first);
+    this.workspace.entries.push(
+      { operation: 'OCT', data: { word: 2 ** 36 - 1, text: '777777777777' }, marks: [] },
+      ...rest.reverse(),
+      label,
+      first,
+    );
     return at(label);
   }
 

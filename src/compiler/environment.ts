@@ -29,17 +29,29 @@ export interface Call {
 }
 
 /** Why a call cannot be made, if it cannot. It is asked when the caller is compiled, and again at each new load. */
-export function callProblem({ name, by, arguments: given }: Call, signature: Signature | undefined): { message: string; help?: string } | undefined {
+export function callProblem(
+  { name, by, arguments: given }: Call,
+  signature: Signature | undefined,
+): { message: string; help?: string } | undefined {
   if (!signature) {
-    if (by === 'CALL') return { message: `there is no SUBROUTINE ${name}`, help: 'define it, in this cell or an earlier one' };
+    if (by === 'CALL')
+      return { message: `there is no SUBROUTINE ${name}`, help: 'define it, in this cell or an earlier one' };
     if (isFunctionName(name)) return { message: `there is no function ${name}`, help: '%help functions lists them' };
-    return { message: `${name} is neither an array nor a FUNCTION`, help: 'an array needs a DIMENSION statement in each program that uses it, and a product needs its *' };
+    return {
+      message: `${name} is neither an array nor a FUNCTION`,
+      help: 'an array needs a DIMENSION statement in each program that uses it, and a product needs its *',
+    };
   }
   const { kind, parameters } = signature;
-  if (by === 'CALL' && (kind === 'FUNCTION' || isFunctionName(name))) return { message: `${name} is a function, so it cannot be CALLed`, help: `use it in a formula: Y = ${name}(...)` };
-  if (by === 'formula' && kind === 'SUBROUTINE') return { message: `${name} is a SUBROUTINE, so it has no value`, help: `write CALL ${name} (...)` };
+  if (by === 'CALL' && (kind === 'FUNCTION' || isFunctionName(name)))
+    return { message: `${name} is a function, so it cannot be CALLed`, help: `use it in a formula: Y = ${name}(...)` };
+  if (by === 'formula' && kind === 'SUBROUTINE')
+    return { message: `${name} is a SUBROUTINE, so it has no value`, help: `write CALL ${name} (...)` };
   if (parameters && parameters.length !== given) {
-    return { message: `${name} takes ${count(parameters.length, 'argument')}, but is given ${given}`, help: `it is defined as ${name} (${parameters.map((each) => each.name).join(', ')})` };
+    return {
+      message: `${name} takes ${count(parameters.length, 'argument')}, but is given ${given}`,
+      help: `it is defined as ${name} (${parameters.map((each) => each.name).join(', ')})`,
+    };
   }
   return undefined;
 }

@@ -15,8 +15,20 @@ export interface KnownFunction {
   readonly entry?: string;
 }
 
-const inLine = (name: string, takes: Mode, count: KnownFunction['count'], how: InLine, meaning: string): KnownFunction => ({ name, takes, count, meaning, inLine: how });
-const resident = (name: string, meaning: string, entry = name): KnownFunction => ({ name, takes: 'floating', count: 1, meaning, entry });
+const inLine = (
+  name: string,
+  takes: Mode,
+  count: KnownFunction['count'],
+  how: InLine,
+  meaning: string,
+): KnownFunction => ({ name, takes, count, meaning, inLine: how });
+const resident = (name: string, meaning: string, entry = name): KnownFunction => ({
+  name,
+  takes: 'floating',
+  count: 1,
+  meaning,
+  entry,
+});
 
 const ALL: readonly KnownFunction[] = [
   resident('SQRTF', 'the square root'),

@@ -63,7 +63,10 @@ export class Body {
     const statements = this.unit.body.slice(first + 1, last + 1);
     const parts = this.parts.slice(first + 1, last + 1);
     const values = parts.flatMap((each) => each.values);
-    const calls = [...statements.filter((each) => each.kind === 'call'), ...values.filter((each) => each.kind === 'call')];
+    const calls = [
+      ...statements.filter((each) => each.kind === 'call'),
+      ...values.filter((each) => each.kind === 'call'),
+    ];
     return {
       values,
       set: parts.flatMap((each) => each.set),
@@ -84,7 +87,11 @@ export class Body {
       case 'go to':
         return this.jump('TRA', statement.targets[0]);
       case 'computed go to':
-        code.mark({ kind: 'computed go to', variable: g.control(statement.variable), choices: statement.targets.length });
+        code.mark({
+          kind: 'computed go to',
+          variable: g.control(statement.variable),
+          choices: statement.targets.length,
+        });
         addressing.use('LXD', addressing.access(statement.variable), { tag: 4 });
         code.emit('TRA', at('*', statement.targets.length + 1), { tag: 4 });
         return statement.targets.toReversed().forEach((target) => this.jump('TRA', target));
@@ -92,7 +99,11 @@ export class Body {
         code.emit('CLA', code.pointer(this.statementAt(statement.targets[0].number)));
         return addressing.use('STO', addressing.access(statement.variable));
       case 'assigned go to':
-        code.mark({ kind: 'assigned go to', variable: g.control(statement.variable), choices: statement.targets.map(({ number }) => this.statementAt(number)) });
+        code.mark({
+          kind: 'assigned go to',
+          variable: g.control(statement.variable),
+          choices: statement.targets.map(({ number }) => this.statementAt(number)),
+        });
         addressing.use('CLA', addressing.access(statement.variable));
         code.emit('STA', at('*', 1));
         return code.emit('TRA', PATCHED);
@@ -127,7 +138,8 @@ export class Body {
     addressing.use('STO', addressing.access(target));
     // Not fixed point: the AC has two more bits than the word it was stored in.
     const { variable } = target;
-    if (variable.mode === 'floating' && variable.home === 'storage' && variable.dimensions.length === 0) code.inAccumulator = variable;
+    if (variable.mode === 'floating' && variable.home === 'storage' && variable.dimensions.length === 0)
+      code.inAccumulator = variable;
   }
 
   private threeWays([negative, zero, positive]: readonly Label[]): void {
@@ -175,6 +187,10 @@ export class Body {
   }
 
   private statementAt(number: number): Operand {
-    return { symbol: statementLabel(number), external: this.unit.flow.numbers.has(number) ? undefined : 'statement', offset: 0 };
+    return {
+      symbol: statementLabel(number),
+      external: this.unit.flow.numbers.has(number) ? undefined : 'statement',
+      offset: 0,
+    };
   }
 }

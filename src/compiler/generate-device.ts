@@ -11,18 +11,25 @@ type Item = ListItem<Value, Place>;
 
 export const formatLabel = (number: number): string => `${number}F`;
 
-const placesIn = (items: readonly Item[]): Place[] => items.flatMap((item) => ('place' in item ? item.place : placesIn(item.items)));
-const indicesIn = (items: readonly Item[]): Place[] => items.flatMap((item) => ('place' in item ? [] : [item.counting.index, ...indicesIn(item.items)]));
+const placesIn = (items: readonly Item[]): Place[] =>
+  items.flatMap((item) => ('place' in item ? item.place : placesIn(item.items)));
+const indicesIn = (items: readonly Item[]): Place[] =>
+  items.flatMap((item) => ('place' in item ? [] : [item.counting.index, ...indicesIn(item.items)]));
 const written = ({ span }: Place): string => textOf(span).replace(/\s+/g, '').toUpperCase();
 
 /** `ownFormats` are those of a subprogram, which are part of it. Any other is resident. */
-export function generateDevice(g: Generation, statement: Extract<Checked, { kind: 'device' }>, ownFormats: ReadonlySet<number>): void {
+export function generateDevice(
+  g: Generation,
+  statement: Extract<Checked, { kind: 'device' }>,
+  ownFormats: ReadonlySet<number>,
+): void {
   const { code, addressing, arithmetic } = g;
   const { operation, unit, address, format, list } = statement;
 
   // An element goes by its array's name among the results, unless the list has different elements of that array.
   const spellings = new Map<string, Set<string>>();
-  for (const place of placesIn(list ?? [])) spellings.set(place.variable.name, (spellings.get(place.variable.name) ?? new Set<string>()).add(written(place)));
+  for (const place of placesIn(list ?? []))
+    spellings.set(place.variable.name, (spellings.get(place.variable.name) ?? new Set<string>()).add(written(place)));
 
   function move(place: Place): void {
     const { variable, subscripts, mode } = place;
@@ -33,8 +40,14 @@ export function generateDevice(g: Generation, statement: Extract<Checked, { kind
     const loaded = code.inScratch;
     code.emit('TSX', libraryEntry(LIST_CALL), { tag: 4, comment: 'move an item of the list' });
     code.inScratch = loaded;
-    code.mark({ kind: 'item', place, column: spellings.get(variable.name)?.size === 1 ? variable.name : written(place) });
-    addressing.use(mode === 'fixed' ? 'MZE' : 'PZE', access, { decrement: subscripts.length === 0 && variable.dimensions.length > 0 ? sizeOf(variable) : 0 });
+    code.mark({
+      kind: 'item',
+      place,
+      column: spellings.get(variable.name)?.size === 1 ? variable.name : written(place),
+    });
+    addressing.use(mode === 'fixed' ? 'MZE' : 'PZE', access, {
+      decrement: subscripts.length === 0 && variable.dimensions.length > 0 ? sizeOf(variable) : 0,
+    });
   }
 
   function moveAll(items: readonly Item[]): void {
@@ -45,7 +58,12 @@ export function generateDevice(g: Generation, statement: Extract<Checked, { kind
       }
       const places = placesIn(item.items);
       const start = code.draft.entries.length;
-      const loop = new Loop(g, item.counting, { values: places, set: [...indicesIn(item.items), ...(operation.startsWith('READ') ? places : [])], busy: true, left: false });
+      const loop = new Loop(g, item.counting, {
+        values: places,
+        set: [...indicesIn(item.items), ...(operation.startsWith('READ') ? places : [])],
+        busy: true,
+        left: false,
+      });
       moveAll(item.items);
       loop.close(start);
     }
@@ -57,7 +75,12 @@ export function generateDevice(g: Generation, statement: Extract<Checked, { kind
   code.emit('TSX', libraryEntry(DEVICE_CALLS[operation]), { tag: 4, comment: `begin the ${operation}` });
   if (!format) code.emit('PZE');
   else if (ownFormats.has(format.number)) code.emit('PZE', at(formatLabel(format.number)));
-  else code.emit('PZE', { symbol: formatLabel(format.number), external: 'format', offset: 0 }, { comment: `format ${format.number}` });
+  else
+    code.emit(
+      'PZE',
+      { symbol: formatLabel(format.number), external: 'format', offset: 0 },
+      { comment: `format ${format.number}` },
+    );
   if (!list) return;
   moveAll(list);
   code.emit('TSX', libraryEntry(FINISH_CALL), { tag: 4, comment: 'end the record' });

@@ -55,23 +55,38 @@ export class Loop {
     const { code } = g;
     const index = (this.index = counting.index.variable);
     [this.top, this.bottom, this.draft] = [code.newLabel(), code.newLabel(), code.draft];
-    this.controls = { start: g.control(counting.start), limit: g.control(counting.limit), step: g.control(counting.step) };
+    this.controls = {
+      start: g.control(counting.start),
+      limit: g.control(counting.limit),
+      step: g.control(counting.step),
+    };
 
-    const [start, limit, step] = Object.values(this.controls).map((each) => (typeof each === 'number' ? each : undefined));
-    const subscripts = values.some((value) => value.kind === 'place' && value.subscripts.some(({ variable }) => variable === index));
-    this.inRegister = Math.max(start ?? 0, limit ?? 0) + (step ?? 1) <= 32767 && (subscripts || (start !== undefined && limit !== undefined && step !== undefined));
+    const [start, limit, step] = Object.values(this.controls).map((each) =>
+      typeof each === 'number' ? each : undefined,
+    );
+    const subscripts = values.some(
+      (value) => value.kind === 'place' && value.subscripts.some(({ variable }) => variable === index),
+    );
+    this.inRegister =
+      Math.max(start ?? 0, limit ?? 0) + (step ?? 1) <= 32767 &&
+      (subscripts || (start !== undefined && limit !== undefined && step !== undefined));
 
     const setsShared = set.some(({ variable }) => isShared(variable));
     const setNames = new Set(set.map(({ variable }) => variable));
     const changes = (variable: Variable): boolean => setNames.has(variable) || (setsShared && isShared(variable));
-    const lent = passed && (isShared(index) || passed.some((value) => value.kind === 'place' && value.variable === index));
+    const lent =
+      passed && (isShared(index) || passed.some((value) => value.kind === 'place' && value.variable === index));
     this.tally = changes(index) || lent ? { operand: code.cell(`${this.top}.N`) } : undefined;
     const steps = this.inRegister && !busy && !passed && !this.tally;
-    this.stepping = g.addressing.stepping = steps ? { index, changes, stored: left || isShared(index), hoisted: new Map() } : undefined;
+    this.stepping = g.addressing.stepping = steps
+      ? { index, changes, stored: left || isShared(index), hoisted: new Map() }
+      : undefined;
   }
 
   get extent(): { counter: Location; unstored: boolean } {
-    const counter = this.tally ? { operand: this.tally.operand, indirect: false } : this.g.addressing.locationOf(this.index);
+    const counter = this.tally
+      ? { operand: this.tally.operand, indirect: false }
+      : this.g.addressing.locationOf(this.index);
     return { counter, unstored: this.stepping?.stored === false };
   }
 
@@ -141,10 +156,19 @@ export class Loop {
     const { name } = this.index;
     const stride = this.stepping?.stride;
     if (!this.stepping) addressing.use('LXD', this.counter, { tag: 1 });
-    if (stride) code.emit('TXI', at('*', 1), { tag: 2, decrement: (known(step) * stride) % 32768, comment: `step ${stride}*${name}` });
+    if (stride)
+      code.emit('TXI', at('*', 1), {
+        tag: 2,
+        decrement: (known(step) * stride) % 32768,
+        comment: `step ${stride}*${name}`,
+      });
     code.emit('TXI', at('*', 1), { tag: 1, decrement: known(step), comment: `step ${name}` });
     code.name(`${this.top}.T`);
-    code.emit('TXL', at(this.top), { tag: 1, decrement: known(limit), comment: `again, unless ${name} is past its limit` });
+    code.emit('TXL', at(this.top), {
+      tag: 1,
+      decrement: known(limit),
+      comment: `again, unless ${name} is past its limit`,
+    });
     code.name(this.bottom);
     if (this.tally) code.emit('PXD', absolute(0), { tag: 1 });
     addressing.use(this.tally ? 'STO' : 'SXD', addressing.direct(this.index), this.tally ? {} : { tag: 1 });
@@ -152,7 +176,9 @@ export class Loop {
 
   /** A variable limit or step is copied, as a register loop's is. */
   private kept(which: 'limit' | 'step'): Access {
-    return typeof this.controls[which] === 'number' ? this.operand(which) : { operand: this.g.code.cell(`${this.top}.${which[0].toUpperCase()}`) };
+    return typeof this.controls[which] === 'number'
+      ? this.operand(which)
+      : { operand: this.g.code.cell(`${this.top}.${which[0].toUpperCase()}`) };
   }
 
   private openInAccumulator(): void {

@@ -18,7 +18,8 @@ import type { Place, Value } from './tree.js';
 
 export const libraryEntry = (symbol: string): Operand => ({ symbol, external: 'library', offset: 0 });
 
-const needsNoCode = (value: Value): boolean => value.kind === 'place' || value.kind === 'constant' || (value.kind === 'group' && needsNoCode(value.operand));
+const needsNoCode = (value: Value): boolean =>
+  value.kind === 'place' || value.kind === 'constant' || (value.kind === 'group' && needsNoCode(value.operand));
 
 /** The state of code generation for one module. */
 export class Generation {
@@ -28,14 +29,20 @@ export class Generation {
 
   /** Readies the subscripts among some values, which include all that are inside them. */
   prepare(values: readonly Value[], calls = values.some(({ kind }) => kind === 'call')): void {
-    this.addressing.prepare(values.filter((value) => value.kind === 'place'), 4, calls);
+    this.addressing.prepare(
+      values.filter((value) => value.kind === 'place'),
+      4,
+      calls,
+    );
   }
 
   evaluate(value: Value): Held {
     const { code, arithmetic } = this;
     switch (value.kind) {
       case 'constant':
-        return { operand: value.mode === 'fixed' ? code.fixed(fixedValue(value.word)) : code.literal(value.text, value.word) };
+        return {
+          operand: value.mode === 'fixed' ? code.fixed(fixedValue(value.word)) : code.literal(value.text, value.word),
+        };
       case 'text':
         return { operand: code.text(value.text) };
       case 'place':
@@ -57,13 +64,19 @@ export class Generation {
       case 'known': {
         const { inLine, entry = '', takes } = value.function;
         if (!inLine) return this.callFunction(libraryEntry(entry), value.arguments);
-        return arithmetic.convert(arithmetic.inLine(inLine, takes, this.evaluateAll(value.arguments)), takes, value.mode);
+        return arithmetic.convert(
+          arithmetic.inLine(inLine, takes, this.evaluateAll(value.arguments)),
+          takes,
+          value.mode,
+        );
       }
       case 'call': {
         const { name, span, arguments: list } = value;
         if (!isFunctionName(name)) return this.callSubprogram(name, 'formula', list, span);
         if (value.local) return this.callFunction(at(name), list);
-        return this.callFunction({ symbol: name, external: 'procedure', offset: 0 }, list, () => this.markCall(name, 'formula', list, span));
+        return this.callFunction({ symbol: name, external: 'procedure', offset: 0 }, list, () =>
+          this.markCall(name, 'formula', list, span),
+        );
       }
     }
   }
@@ -81,7 +94,14 @@ export class Generation {
   callSubprogram(name: string, by: Call['by'], list: readonly Value[], span: Span): Held {
     const { code, addressing, arithmetic } = this;
     // A constant is copied, so that a subprogram which sets its argument cannot change what 2. means.
-    const words = list.map((value) => (value.kind === 'place' ? this.passed(value) : { access: value.kind === 'text' ? this.inCore(value) : arithmetic.toCore(arithmetic.toAc(this.evaluate(value))) }));
+    const words = list.map((value) =>
+      value.kind === 'place'
+        ? this.passed(value)
+        : {
+            access:
+              value.kind === 'text' ? this.inCore(value) : arithmetic.toCore(arithmetic.toAc(this.evaluate(value))),
+          },
+    );
     this.markCall(name, by, list, span);
     code.emit('TSX', { symbol: name, external: 'procedure', offset: 0 }, { tag: 4 });
     for (const { access, label } of words) {
@@ -129,7 +149,10 @@ export class Generation {
   private power(base: Value, exponent: Value): Held {
     const times = exponent.kind === 'constant' ? valueOf(exponent.word, exponent.mode) : 0;
     if (times !== 2 && times !== 3) {
-      return this.callFunction(libraryEntry(base.mode === 'fixed' ? '(EXP1)' : exponent.mode === 'fixed' ? '(EXP2)' : '(EXP3)'), [base, exponent]);
+      return this.callFunction(
+        libraryEntry(base.mode === 'fixed' ? '(EXP1)' : exponent.mode === 'fixed' ? '(EXP2)' : '(EXP3)'),
+        [base, exponent],
+      );
     }
     const factor = this.inCore(base);
     const square = this.arithmetic.operate('*', base.mode, factor, factor);

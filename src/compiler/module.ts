@@ -25,10 +25,22 @@ export type Guard =
   /** A floating point number is about to become fixed. */
   | { readonly kind: 'fix' }
   /** The subscript must be from 1 to `bound`. `variable` is missing for a constant, and `register` if it is in index register 1. */
-  | { readonly kind: 'subscript'; readonly place: Place; readonly subscript: Subscript; readonly bound: number; readonly variable?: Location | 'register' }
+  | {
+      readonly kind: 'subscript';
+      readonly place: Place;
+      readonly subscript: Subscript;
+      readonly bound: number;
+      readonly variable?: Location | 'register';
+    }
   /** The element of a dummy or COMMON array must at least be data. */
   | { readonly kind: 'stray'; readonly place: Place }
-  | { readonly kind: 'counting'; readonly start: Control; readonly limit: Control; readonly step: Control; readonly inRegister: boolean }
+  | {
+      readonly kind: 'counting';
+      readonly start: Control;
+      readonly limit: Control;
+      readonly step: Control;
+      readonly inRegister: boolean;
+    }
   | { readonly kind: 'computed go to'; readonly variable: Control; readonly choices: number }
   | { readonly kind: 'assigned go to'; readonly variable: Control; readonly choices: readonly Operand[] }
   | { readonly kind: 'call'; readonly call: Call; readonly span: Span }

@@ -15,9 +15,24 @@ import { IN_TEXT, type Squeezed } from './squeeze.js';
 import { STATEMENT_FORMS, type StatementForm } from './statement-forms.js';
 import type { Body, Expression, Statement } from './syntax.js';
 
-const KEYWORDS = STATEMENT_FORMS.map((form) => ({ form, letters: form.keyword.replaceAll(' ', '') })).sort((a, b) => b.letters.length - a.letters.length);
+const KEYWORDS = STATEMENT_FORMS.map((form) => ({ form, letters: form.keyword.replaceAll(' ', '') })).sort(
+  (a, b) => b.letters.length - a.letters.length,
+);
 
-const STAND_INS: Readonly<Record<string, string | undefined>> = { '^': '**', '\u00d7': '*', '\u00b7': '*', '\u2217': '*', '\u00f7': '/', '[': '(', ']': ')', '{': '(', '}': ')', '\u00b2': '**2.', '\u00b3': '**3.', ';': ',' };
+const STAND_INS: Readonly<Record<string, string | undefined>> = {
+  '^': '**',
+  '\u00d7': '*',
+  '\u00b7': '*',
+  '\u2217': '*',
+  '\u00f7': '/',
+  '[': '(',
+  ']': ')',
+  '{': '(',
+  '}': ')',
+  '\u00b2': '**2.',
+  '\u00b3': '**3.',
+  ';': ',',
+};
 
 function checkCharacters(statement: Squeezed): void {
   // eslint-disable-next-line no-control-regex -- the mask of an H field
@@ -46,7 +61,8 @@ function formula(cursor: Cursor, equals: number): Body {
   const { statement } = cursor;
   const [left, right] = [statement.span(0, equals), statement.span(equals + 1)];
   const target = /[A-Z]/.test(cursor.next) ? reference(cursor) : undefined;
-  if (cursor.next === '.' && target) refuse('a name holds only letters and digits', { span: cursor.ahead(), item: '1.5.3' });
+  if (cursor.next === '.' && target)
+    refuse('a name holds only letters and digits', { span: cursor.ahead(), item: '1.5.3' });
   if (!target || cursor.at < equals) {
     if (/^\d+[A-Z][A-Z\d]*=/.test(statement.shape)) cursor.name();
     const swap = /^[A-Z][A-Z\d]*$/.test(statement.shape.slice(equals + 1)) && equals > 0;
@@ -59,25 +75,60 @@ function formula(cursor: Cursor, equals: number): Body {
   }
   cursor.expect('=');
   const value = expression(cursor);
-  if (cursor.next === '=') refuse('a formula has only one =', { span: cursor.ahead(), help: 'set each variable in a statement of its own', item: '1.9' });
-  if (cursor.peek(/,\d+$/y)) refuse('a comma cannot stand in a number', { span: cursor.ahead(), help: 'write a decimal point', fix: '.', item: '1.4' });
+  if (cursor.next === '=')
+    refuse('a formula has only one =', {
+      span: cursor.ahead(),
+      help: 'set each variable in a statement of its own',
+      item: '1.9',
+    });
+  if (cursor.peek(/,\d+$/y))
+    refuse('a comma cannot stand in a number', {
+      span: cursor.ahead(),
+      help: 'write a decimal point',
+      fix: '.',
+      item: '1.4',
+    });
   return { kind: 'formula', target, value };
 }
 
 function unknown(statement: Squeezed): never {
   const span = statement.span();
   if (statement.text === '') refuse('this statement number has no statement', { span: statement.label?.span });
-  if (/^[-+*/,]/.test(statement.shape)) refuse('a statement cannot start with an operator', { span: statement.span(0, 1), help: 'to go on with the line above, indent this one further' });
+  if (/^[-+*/,]/.test(statement.shape))
+    refuse('a statement cannot start with an operator', {
+      span: statement.span(0, 1),
+      help: 'to go on with the line above, indent this one further',
+    });
   if (statement.depth > 0) expression(new Cursor(statement));
   const [word = ''] = /^\w+/.exec(textOf(span).toUpperCase()) ?? [];
   const wordSpan = statement.span(0, word.length);
   if (/^[\dOIL]+$/.test(word) && word !== statement.text) {
-    refuse('a statement number has a letter in it', { span: wordSpan, help: `did you mean ${asDigits(word)}?`, fix: asDigits(word), item: '1.3' });
+    refuse('a statement number has a letter in it', {
+      span: wordSpan,
+      help: `did you mean ${asDigits(word)}?`,
+      fix: asDigits(word),
+      item: '1.3',
+    });
   }
-  const guess = nearest(word.replaceAll('0', 'O').replaceAll('1', 'I'), KEYWORDS.map(({ letters }) => letters));
-  const form = KEYWORDS.find(({ letters }) => letters === (guess ?? word.replaceAll('0', 'O').replaceAll('1', 'I')))?.form;
-  if (form) refuse(`no statement starts with ${word}`, { span: wordSpan, help: `did you mean ${form.keyword}?`, fix: form.keyword, item: '1.13' });
-  refuse('this is not a FORTRAN statement', { span, help: 'a formula needs an =, a comment starts with C and a blank, and data goes after a %cards line', item: '1.13' });
+  const guess = nearest(
+    word.replaceAll('0', 'O').replaceAll('1', 'I'),
+    KEYWORDS.map(({ letters }) => letters),
+  );
+  const form = KEYWORDS.find(
+    ({ letters }) => letters === (guess ?? word.replaceAll('0', 'O').replaceAll('1', 'I')),
+  )?.form;
+  if (form)
+    refuse(`no statement starts with ${word}`, {
+      span: wordSpan,
+      help: `did you mean ${form.keyword}?`,
+      fix: form.keyword,
+      item: '1.13',
+    });
+  refuse('this is not a FORTRAN statement', {
+    span,
+    help: 'a formula needs an =, a comment starts with C and a blank, and data goes after a %cards line',
+    item: '1.13',
+  });
 }
 
 function parse(statement: Squeezed): Statement {
@@ -97,13 +148,26 @@ function parse(statement: Squeezed): Statement {
 function doubts(statement: Squeezed, parsed: Statement): Diagnostic[] {
   const found: Diagnostic[] = [];
   if (parsed.kind === 'formula' && /^DO\s+\d+\s+[I-N]/i.test(textOf(parsed.target.span))) {
-    found.push(warning(`this is a formula that sets a variable named ${parsed.target.name}`, { span: parsed.span, help: 'a DO has a comma between its start and its limit' }));
+    found.push(
+      warning(`this is a formula that sets a variable named ${parsed.target.name}`, {
+        span: parsed.span,
+        help: 'a DO has a comma between its start and its limit',
+      }),
+    );
   }
-  const foreign = statement.shape.includes(IN_TEXT) ? statement.text.split('').findIndex((character) => !isBcd(character)) : -1;
+  const foreign = statement.shape.includes(IN_TEXT)
+    ? statement.text.split('').findIndex((character) => !isBcd(character))
+    : -1;
   if (foreign >= 0) {
     const span = statement.span(foreign, foreign + 1);
     const fate = parsed.kind === 'format' ? 'it is printed as typed' : 'it is passed as a blank';
-    found.push(warning(`the 704 had no code for ${characterName(span.source.text, span.start)}`, { span, note: fate, item: '1.1' }));
+    found.push(
+      warning(`the 704 had no code for ${characterName(span.source.text, span.start)}`, {
+        span,
+        note: fate,
+        item: '1.1',
+      }),
+    );
   }
   return found;
 }
@@ -116,7 +180,12 @@ export function parseStatement(statement: Squeezed, diagnostics: Diagnostic[]): 
   } catch (thrown) {
     if (!(thrown instanceof Refusal)) throw thrown;
     diagnostics.push(laterFortran(statement) ?? thrown.diagnostic);
-    return { kind: 'faulty', label: statement.label, span: statement.span(), keyword: formOf(statement)?.keyword ?? '' };
+    return {
+      kind: 'faulty',
+      label: statement.label,
+      span: statement.span(),
+      keyword: formOf(statement)?.keyword ?? '',
+    };
   }
 }
 
@@ -142,5 +211,8 @@ export function asksForValue(statement: Squeezed, known: (name: string) => boole
   if (readsAsStatement(statement)) return /^CALL./.test(first) && unbroken && known(first);
   if (first && unbroken && (known(first) || FUNCTIONS.has(first))) return true;
   if (!unbroken || first.startsWith('C') || formOf(statement) || laterFortran(statement)) return false;
-  return !/^\d[\d\s]*[A-DF-Z]|\d\s+[\d.]/.test(textOf(statement.span()).toUpperCase()) && attempt([], () => parseBareExpression(statement)) !== undefined;
+  return (
+    !/^\d[\d\s]*[A-DF-Z]|\d\s+[\d.]/.test(textOf(statement.span()).toUpperCase()) &&
+    attempt([], () => parseBareExpression(statement)) !== undefined
+  );
 }

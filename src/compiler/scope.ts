@@ -40,11 +40,21 @@ export class Scope {
     const found = this.parameters.find((each) => each.name === name) ?? this.variables.get(name);
     if (found) return found;
     if (FUNCTIONS.has(name)) {
-      refuse(`${name} is a function, so it cannot be a variable`, { span, help: `write ${name}(X) for its value, or choose another name`, item: '1.5.4' });
+      refuse(`${name} is a function, so it cannot be a variable`, {
+        span,
+        help: `write ${name}(X) for its value, or choose another name`,
+        item: '1.5.4',
+      });
     }
     checkLength({ name, span });
     const { dimensions = [], sharing } = this.shapes.get(name) ?? {};
-    const variable: Variable = { name, mode: variableMode(name), dimensions, sharing, home: this.dummies.includes(name) ? 'dummy' : 'storage' };
+    const variable: Variable = {
+      name,
+      mode: variableMode(name),
+      dimensions,
+      sharing,
+      home: this.dummies.includes(name) ? 'dummy' : 'storage',
+    };
     this.variables.set(name, variable);
     return variable;
   }

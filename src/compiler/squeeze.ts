@@ -40,7 +40,8 @@ export class Squeezed {
         this.textOwed--;
         this.push(character === '\t' ? ' ' : character, IN_TEXT, offset);
       } else if (character !== ' ' && character !== '\t') {
-        if (character === 'H' && this.digits && (this.isFormat || /[(,=]/.test(this.beforeDigits))) this.textOwed = Number(this.digits);
+        if (character === 'H' && this.digits && (this.isFormat || /[(,=]/.test(this.beforeDigits)))
+          this.textOwed = Number(this.digits);
         this.depth += character === '(' ? 1 : character === ')' ? -1 : 0;
         this.push(character, character === IN_TEXT ? '?' : character, offset);
       }
@@ -53,7 +54,11 @@ export class Squeezed {
     const { offsets, source } = this;
     const after = (offsets.at(-1) ?? (this.label?.span.end ?? 1) - 1) + 1;
     const start = offsets.at(from) ?? after;
-    return { source, start, end: to > from && from < offsets.length ? offsets[Math.min(to, offsets.length) - 1] + 1 : start };
+    return {
+      source,
+      start,
+      end: to > from && from < offsets.length ? offsets[Math.min(to, offsets.length) - 1] + 1 : start,
+    };
   }
 
   /** Whether the user left a blank before this character. */

@@ -28,7 +28,10 @@ function labels(cursor: Cursor, count: number): Label[] {
   if (list.length === count) return list;
   const span = cursor.since(start);
   const parted = textOf(span).split(/[\s,]+/);
-  return cursor.misformed(`this IF needs ${count === 2 ? 'two' : 'three'} statement numbers, and has ${list.length}`, { span, fix: parted.length === count ? parted.join(', ') : undefined });
+  return cursor.misformed(`this IF needs ${count === 2 ? 'two' : 'three'} statement numbers, and has ${list.length}`, {
+    span,
+    fix: parted.length === count ? parted.join(', ') : undefined,
+  });
 }
 
 function labelList(cursor: Cursor): Label[] {
@@ -43,7 +46,12 @@ function counting(cursor: Cursor): Counting<Expression, Reference> {
   const start = expression(cursor);
   cursor.expect(',');
   const limit = expression(cursor);
-  return { index, start, limit, step: cursor.eat(',') ? expression(cursor) : { kind: 'number', text: '1', span: limit.span } };
+  return {
+    index,
+    start,
+    limit,
+    step: cursor.eat(',') ? expression(cursor) : { kind: 'number', text: '1', span: limit.span },
+  };
 }
 
 // item = reference | ( item {, item} , counting )
@@ -54,15 +62,23 @@ function item(cursor: Cursor): Item {
       const items: Item[] = [];
       do {
         items.push(item(cursor));
-        if (cursor.next === ')') cursor.misformed('parentheses in a list make a loop, which needs its index', { help: 'write it like (A(I), I = 1, N)' });
+        if (cursor.next === ')')
+          cursor.misformed('parentheses in a list make a loop, which needs its index', {
+            help: 'write it like (A(I), I = 1, N)',
+          });
         cursor.expect(',');
       } while (!cursor.peek(/[A-Z][A-Z\d]*=/y));
       return { items, counting: counting(cursor) };
     });
   }
-  if (cursor.done) cursor.misformed('the list ends with a comma', { span: cursor.statement.span(start - 1, start), fix: '' });
+  if (cursor.done)
+    cursor.misformed('the list ends with a comma', { span: cursor.statement.span(start - 1, start), fix: '' });
   const value = cursor.peek(/[A-Z\d.+-]/y) ? expression(cursor) : cursor.misformed('a variable should stand here');
-  if (value.kind !== 'reference') refuse('a list holds only variables, not constants or formulas', { span: value.span, help: 'give the value a name in a statement of its own, and list that' });
+  if (value.kind !== 'reference')
+    refuse('a list holds only variables, not constants or formulas', {
+      span: value.span,
+      help: 'give the value a name in a statement of its own, and list that',
+    });
   return { place: value };
 }
 
@@ -73,7 +89,10 @@ function device(operation: DeviceStatement, parts: string) {
     if (/u[af]/.test(parts)) cursor.expect(',');
     const address = parts.includes('a') ? expression(cursor) : undefined;
     if (parts === 'fl' && cursor.peek(/,|[A-HJKMNP-Z]|[ILO][A-Z\d]*[A-HJKMNP-Z]/y)) {
-      cursor.misformed(`${operation} needs the number of a format`, { span: cursor.ahead(), fix: { span: cursor.gap, text: cursor.next === ',' ? ' 1' : ' 1,' } });
+      cursor.misformed(`${operation} needs the number of a format`, {
+        span: cursor.ahead(),
+        fix: { span: cursor.gap, text: cursor.next === ',' ? ' 1' : ' 1,' },
+      });
     }
     const format = parts.includes('f') ? cursor.label() : undefined;
     if (!parts.includes('l')) return { kind: 'device', operation, unit };
@@ -95,7 +114,11 @@ function goTo(cursor: Cursor): Body {
   const { name, span } = cursor.name();
   if (cursor.done) cursor.misformed('GO TO needs a statement number, or a variable with a list of them', { span });
   cursor.expect(',');
-  return { kind: 'assigned go to', variable: { kind: 'reference', name, span, nameSpan: span }, targets: labelList(cursor) };
+  return {
+    kind: 'assigned go to',
+    variable: { kind: 'reference', name, span, nameSpan: span },
+    targets: labelList(cursor),
+  };
 }
 
 function arithmeticIf(cursor: Cursor): Body {
@@ -103,7 +126,10 @@ function arithmeticIf(cursor: Cursor): Body {
   if (!cursor.eat('(')) {
     const rest = cursor.statement.span(start);
     const [, formula, numbers] = /^(.*?\S)[\s,]+(\d+\s*,\s*\d+\s*,\s*\d+)$/.exec(textOf(rest).slice(0, 200)) ?? [];
-    cursor.misformed('the expression of an IF must be in parentheses', { span: rest, fix: formula && `(${formula}) ${numbers}` });
+    cursor.misformed('the expression of an IF must be in parentheses', {
+      span: rest,
+      fix: formula && `(${formula}) ${numbers}`,
+    });
   }
   return { kind: 'if', value: cursor.inside(() => expression(cursor)), targets: labels(cursor, 3) };
 }
@@ -111,7 +137,8 @@ function arithmeticIf(cursor: Cursor): Body {
 /** `most` is the number of lights or switches, and 0 for an indicator that has no number. */
 function test(indicator: Indicator, most: number) {
   return (cursor: Cursor): Body => {
-    const number = most > 0 ? cursor.inside(() => cursor.number(`the number of a ${indicator.toLowerCase()}`, 1, most)) : 0;
+    const number =
+      most > 0 ? cursor.inside(() => cursor.number(`the number of a ${indicator.toLowerCase()}`, 1, most)) : 0;
     return { kind: 'test', indicator, number, targets: labels(cursor, 2) };
   };
 }
@@ -119,7 +146,10 @@ function test(indicator: Indicator, most: number) {
 function halt(kind: 'pause' | 'stop') {
   return (cursor: Cursor): Body => {
     const digits = cursor.peek(/\d+/y) ?? '';
-    if (!/^[0-7]{0,5}$/.test(digits)) refuse('the console shows this number in octal: up to five digits from 0 to 7', { span: cursor.ahead(digits.length) });
+    if (!/^[0-7]{0,5}$/.test(digits))
+      refuse('the console shows this number in octal: up to five digits from 0 to 7', {
+        span: cursor.ahead(digits.length),
+      });
     cursor.at += digits.length;
     return { kind, code: parseInt(`0${digits}`, 8) };
   };
@@ -130,23 +160,40 @@ function declared(cursor: Cursor): Declared {
   const start = cursor.at;
   const { name } = cursor.name();
   const size = (): number => {
-    if (cursor.peek(/[A-Z]/y)) refuse('this must be a constant: storage is laid out before the program runs', { span: cursor.name().span, help: 'give the largest size that you will need' });
+    if (cursor.peek(/[A-Z]/y))
+      refuse('this must be a constant: storage is laid out before the program runs', {
+        span: cursor.name().span,
+        help: 'give the largest size that you will need',
+      });
     return cursor.number('a size or position', 1, 32767);
   };
-  return { name, numbers: cursor.eat('(') ? cursor.inside(() => cursor.separated(size)) : [], span: cursor.since(start) };
+  return {
+    name,
+    numbers: cursor.eat('(') ? cursor.inside(() => cursor.separated(size)) : [],
+    span: cursor.since(start),
+  };
 }
 
 function heading(kind: 'subroutine' | 'function') {
   return (cursor: Cursor): Body => {
     const name = cursor.name();
     if (kind === 'function' && cursor.done) cursor.misformed('a FUNCTION needs at least one argument');
-    return { kind, name, parameters: cursor.eat('(') && !cursor.eat(')') ? cursor.inside(() => cursor.separated(() => cursor.name())) : [] };
+    return {
+      kind,
+      name,
+      parameters: cursor.eat('(') && !cursor.eat(')') ? cursor.inside(() => cursor.separated(() => cursor.name())) : [],
+    };
   };
 }
 
 function call(cursor: Cursor): Body {
   const callee = cursor.name();
-  return { kind: 'call', callee, arguments: cursor.eat('(') && !cursor.eat(')') ? cursor.inside(() => cursor.separated(() => expression(cursor))) : [] };
+  return {
+    kind: 'call',
+    callee,
+    arguments:
+      cursor.eat('(') && !cursor.eat(')') ? cursor.inside(() => cursor.separated(() => expression(cursor))) : [],
+  };
 }
 
 function assign(cursor: Cursor): Body {
@@ -159,7 +206,13 @@ function format(cursor: Cursor): Body {
   const { statement, at } = cursor;
   const text = statement.text.slice(at);
   cursor.at += text.length;
-  return { kind: 'format', text, format: parseFormat(text, (message, from, to, help) => refuse(message, { span: statement.span(at + from, at + to), help })) };
+  return {
+    kind: 'format',
+    text,
+    format: parseFormat(text, (message, from, to, help) =>
+      refuse(message, { span: statement.span(at + from, at + to), help }),
+    ),
+  };
 }
 
 function equivalence(cursor: Cursor): Body {
@@ -190,8 +243,20 @@ function end(cursor: Cursor): Body {
   return { kind: 'end' };
 }
 
-const row = (system: System, keyword: string, operands: string, meaning: string, parse: StatementForm['parse']): StatementForm => ({ system, keyword, form: `${keyword} ${operands}`.trim(), meaning, parse });
-const deviceRow = (system: System, keyword: DeviceStatement, operands: string, parts: string, meaning: string): StatementForm => row(system, keyword, operands, meaning, device(keyword, parts));
+const row = (
+  system: System,
+  keyword: string,
+  operands: string,
+  meaning: string,
+  parse: StatementForm['parse'],
+): StatementForm => ({ system, keyword, form: `${keyword} ${operands}`.trim(), meaning, parse });
+const deviceRow = (
+  system: System,
+  keyword: DeviceStatement,
+  operands: string,
+  parts: string,
+  meaning: string,
+): StatementForm => row(system, keyword, operands, meaning, device(keyword, parts));
 
 // prettier-ignore
 export const STATEMENT_FORMS: readonly StatementForm[] = [

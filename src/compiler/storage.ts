@@ -36,21 +36,31 @@ export function checkLength({ name, span }: Name, longest = 6): void {
 function checkArray(declared: Declared): void {
   const { name, numbers, span } = declared;
   checkLength(declared);
-  if (isFunctionName(name)) refuse(`an array cannot be named ${name}: a name of four or more characters that ends in F is a function's`, { span, item: '1.5.4' });
+  if (isFunctionName(name))
+    refuse(`an array cannot be named ${name}: a name of four or more characters that ends in F is a function's`, {
+      span,
+      item: '1.5.4',
+    });
   if (numbers.length === 0) refuse(`${name} needs its size`, { span, help: `write it like ${name}(10)` });
   if (numbers.length > 3) refuse('an array has at most three dimensions', { span });
   const size = sizeOf({ dimensions: numbers });
-  if (size > CORE_SIZE) refuse(`${name} would take ${grouped(size)} words, and all of core is ${grouped(CORE_SIZE)}`, { span });
+  if (size > CORE_SIZE)
+    refuse(`${name} would take ${grouped(size)} words, and all of core is ${grouped(CORE_SIZE)}`, { span });
 }
 
 /** How many words into its array an EQUIVALENCE points. */
 function positionOf({ name, numbers, span }: Declared, dimensions: readonly number[]): number {
-  if (numbers.length > Math.max(1, dimensions.length)) refuse(`${name} does not have ${numbers.length} dimensions`, { span });
+  if (numbers.length > Math.max(1, dimensions.length))
+    refuse(`${name} does not have ${numbers.length} dimensions`, { span });
   return numbers.reduce((sum, each, at) => sum + (each - 1) * sizeOf({ dimensions: dimensions.slice(0, at) }), 0);
 }
 
 /** `resident` gives the shape of a name that a main program uses but does not dimension. */
-export function storageOf(unit: Unit, resident: (name: string) => Shape | undefined, diagnostics: Diagnostic[]): Storage {
+export function storageOf(
+  unit: Unit,
+  resident: (name: string) => Shape | undefined,
+  diagnostics: Diagnostic[],
+): Storage {
   const dimensioned = new Map<string, readonly number[]>();
   const inCommon = new Set<string>();
   /** The members of a group share one map of their offsets. */
@@ -59,13 +69,15 @@ export function storageOf(unit: Unit, resident: (name: string) => Shape | undefi
 
   function checkShareable(declared: Name): void {
     checkLength(declared);
-    if (unit.heading?.parameters.some(({ name }) => name === declared.name)) refuse(`${declared.name} is an argument, so its storage is the caller's`, { span: declared.span });
+    if (unit.heading?.parameters.some(({ name }) => name === declared.name))
+      refuse(`${declared.name} is an argument, so its storage is the caller's`, { span: declared.span });
   }
 
   function dimension(declared: Declared): void {
     checkArray(declared);
     if (dimensioned.has(declared.name)) refuse(`${declared.name} is dimensioned twice`, { span: declared.span });
-    if (declared.name === unit.heading?.name.name) refuse(`${declared.name} is the subprogram's own name, so it cannot be an array`, { span: declared.span });
+    if (declared.name === unit.heading?.name.name)
+      refuse(`${declared.name} is the subprogram's own name, so it cannot be an array`, { span: declared.span });
     dimensioned.set(declared.name, declared.numbers);
   }
 
@@ -83,7 +95,11 @@ export function storageOf(unit: Unit, resident: (name: string) => Shape | undefi
       return [own, (own.get(each.name) ?? 0) + positionOf(each, dimensionsOf(each.name))] as const;
     });
     if (group === other) {
-      if (here !== there) refuse(`this puts ${second.name} in two places at once`, { span: second.span, note: 'it contradicts an earlier part of the EQUIVALENCE' });
+      if (here !== there)
+        refuse(`this puts ${second.name} in two places at once`, {
+          span: second.span,
+          note: 'it contradicts an earlier part of the EQUIVALENCE',
+        });
       return;
     }
     for (const [name, offset] of other) groupOf.set(name, group.set(name, offset + here - there));
@@ -92,16 +108,24 @@ export function storageOf(unit: Unit, resident: (name: string) => Shape | undefi
   function area(group: ReadonlyMap<string, number>): Area {
     const top = [...group.values()].reduce((least, offset) => Math.min(least, offset));
     const offsets = new Map([...group].map(([name, offset]) => [name, offset - top]));
-    return { offsets, size: [...offsets].reduce((size, [name, offset]) => Math.max(size, offset + sizeOf({ dimensions: dimensionsOf(name) })), 0) };
+    return {
+      offsets,
+      size: [...offsets].reduce(
+        (size, [name, offset]) => Math.max(size, offset + sizeOf({ dimensions: dimensionsOf(name) })),
+        0,
+      ),
+    };
   }
 
   for (const statement of unit.statements) {
     if (statement.kind !== 'dimension' && statement.kind !== 'common') continue;
-    for (const declared of statement.names) attempt(diagnostics, () => (statement.kind === 'dimension' ? dimension : common)(declared));
+    for (const declared of statement.names)
+      attempt(diagnostics, () => (statement.kind === 'dimension' ? dimension : common)(declared));
   }
   for (const statement of unit.statements) {
     if (statement.kind !== 'equivalence') continue;
-    for (const [first, ...others] of statement.groups) attempt(diagnostics, () => others.forEach((other) => equate(first, other)));
+    for (const [first, ...others] of statement.groups)
+      attempt(diagnostics, () => others.forEach((other) => equate(first, other)));
   }
 
   // As IBM's compiler did, put the groups that reach into COMMON at its front, and its other names after them.
@@ -117,7 +141,10 @@ export function storageOf(unit: Unit, resident: (name: string) => Shape | undefi
 
   const shapes = new Map<string, Shape>();
   for (const name of [...dimensioned.keys(), ...offsets.keys(), ...groupOf.keys()]) {
-    shapes.set(name, { dimensions: dimensionsOf(name), sharing: offsets.has(name) ? 'common' : groupOf.has(name) ? 'equivalence' : undefined });
+    shapes.set(name, {
+      dimensions: dimensionsOf(name),
+      sharing: offsets.has(name) ? 'common' : groupOf.has(name) ? 'equivalence' : undefined,
+    });
   }
   return { shapes, common: { offsets, size }, groups: groups.filter((each) => !isCommon(each)) };
 }

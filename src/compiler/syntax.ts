@@ -48,16 +48,26 @@ export interface Counting<V, P> {
   readonly step: V;
 }
 
-export type ListItem<V, P> = { readonly place: P } | { readonly items: readonly ListItem<V, P>[]; readonly counting: Counting<V, P> };
+export type ListItem<V, P> =
+  { readonly place: P } | { readonly items: readonly ListItem<V, P>[]; readonly counting: Counting<V, P> };
 
 export type Indicator = 'SENSE LIGHT' | 'SENSE SWITCH' | 'ACCUMULATOR OVERFLOW' | 'QUOTIENT OVERFLOW' | 'DIVIDE CHECK';
 
 export type Executable<V, P> =
   | { readonly kind: 'formula'; readonly target: P; readonly value: V }
   | { readonly kind: 'go to'; readonly targets: readonly Label[] }
-  | { readonly kind: 'computed go to' | 'assigned go to' | 'assign'; readonly variable: P; readonly targets: readonly Label[] }
+  | {
+      readonly kind: 'computed go to' | 'assigned go to' | 'assign';
+      readonly variable: P;
+      readonly targets: readonly Label[];
+    }
   | { readonly kind: 'if'; readonly value: V; readonly targets: readonly Label[] }
-  | { readonly kind: 'test'; readonly indicator: Indicator; readonly number: number; readonly targets: readonly Label[] }
+  | {
+      readonly kind: 'test';
+      readonly indicator: Indicator;
+      readonly number: number;
+      readonly targets: readonly Label[];
+    }
   | { readonly kind: 'light'; readonly number: number }
   | { readonly kind: 'pause' | 'stop'; readonly code: number }
   | { readonly kind: 'do'; readonly last: Label; readonly counting: Counting<V, P> }

@@ -64,7 +64,8 @@ export function* valuesIn(value: Value): Generator<Value> {
   if (value.kind === 'negate' || value.kind === 'group') yield* valuesIn(value.operand);
   else if (value.kind === 'power') for (const each of [value.base, value.exponent]) yield* valuesIn(each);
   else if (value.kind === 'known' || value.kind === 'call') for (const each of value.arguments) yield* valuesIn(each);
-  else if (value.kind === 'chain') for (const each of [value.first, ...value.rest.map(({ operand }) => operand)]) yield* valuesIn(each);
+  else if (value.kind === 'chain')
+    for (const each of [value.first, ...value.rest.map(({ operand }) => operand)]) yield* valuesIn(each);
 }
 
 /** A `control` is a DO's parameter, or a unit or address of a device. */
@@ -78,19 +79,38 @@ interface Mapping<V, P, W, Q> {
 }
 
 /** The same statement with each value and place replaced. This is also the one way to visit them all. */
-export function mapParts<V, P, W, Q>(statement: Placed & Executable<V, P>, map: Mapping<V, P, W, Q>): Placed & Executable<W, Q> {
+export function mapParts<V, P, W, Q>(
+  statement: Placed & Executable<V, P>,
+  map: Mapping<V, P, W, Q>,
+): Placed & Executable<W, Q> {
   const control = (value: V): W => map.value(value, 'control');
-  const counting = ({ index, start, limit, step }: Counting<V, P>): Counting<W, Q> => ({ index: map.place(index, 'index'), start: control(start), limit: control(limit), step: control(step) });
+  const counting = ({ index, start, limit, step }: Counting<V, P>): Counting<W, Q> => ({
+    index: map.place(index, 'index'),
+    start: control(start),
+    limit: control(limit),
+    step: control(step),
+  });
   const list = (items: readonly ListItem<V, P>[], role: PlaceRole): ListItem<W, Q>[] =>
-    items.map((item) => ('place' in item ? { place: map.place(item.place, role) } : { counting: counting(item.counting), items: list(item.items, role) }));
+    items.map((item) =>
+      'place' in item
+        ? { place: map.place(item.place, role) }
+        : { counting: counting(item.counting), items: list(item.items, role) },
+    );
 
   switch (statement.kind) {
     case 'formula':
-      return { ...statement, target: map.place(statement.target, 'target'), value: map.value(statement.value, 'formula') };
+      return {
+        ...statement,
+        target: map.place(statement.target, 'target'),
+        value: map.value(statement.value, 'formula'),
+      };
     case 'computed go to':
     case 'assigned go to':
     case 'assign':
-      return { ...statement, variable: map.place(statement.variable, statement.kind === 'assign' ? 'index' : 'selector') };
+      return {
+        ...statement,
+        variable: map.place(statement.variable, statement.kind === 'assign' ? 'index' : 'selector'),
+      };
     case 'if':
       return { ...statement, value: map.value(statement.value, 'formula') };
     case 'do':

@@ -13,7 +13,10 @@ export interface Unit {
   readonly statements: Statement[];
 }
 
-export function unitsOf(statements: readonly Statement[], diagnostics: Diagnostic[]): { main: Unit; subprograms: Unit[] } {
+export function unitsOf(
+  statements: readonly Statement[],
+  diagnostics: Diagnostic[],
+): { main: Unit; subprograms: Unit[] } {
   const main: Unit = { statements: [] };
   const subprograms: Unit[] = [];
   let open: Unit | undefined;
@@ -23,7 +26,12 @@ export function unitsOf(statements: readonly Statement[], diagnostics: Diagnosti
       continue;
     }
     if (!open && main.statements.at(-1)?.kind === 'end') {
-      diagnostics.push(error('this would start a second main program', { span: statement.span, help: 'give it a cell of its own, or take out the END before it' }));
+      diagnostics.push(
+        error('this would start a second main program', {
+          span: statement.span,
+          help: 'give it a cell of its own, or take out the END before it',
+        }),
+      );
     }
     open ??= main;
     open.statements.push(statement);
@@ -34,14 +42,27 @@ export function unitsOf(statements: readonly Statement[], diagnostics: Diagnosti
 
 /** `NAMEF(X) = ...` defines a function, since no array can have such a name. */
 export function isDefinition(statement: Statement): statement is Formula {
-  return statement.kind === 'formula' && statement.target.arguments !== undefined && isFunctionName(statement.target.name);
+  return (
+    statement.kind === 'formula' && statement.target.arguments !== undefined && isFunctionName(statement.target.name)
+  );
 }
 
 export function signatureOf(statement: Heading | Formula): Signature {
-  const parameter = (name: string): { name: string; mode: 'fixed' | 'floating' } => ({ name, mode: variableMode(name) });
+  const parameter = (name: string): { name: string; mode: 'fixed' | 'floating' } => ({
+    name,
+    mode: variableMode(name),
+  });
   if (statement.kind !== 'formula') {
-    return { name: statement.name.name, kind: statement.kind === 'function' ? 'FUNCTION' : 'SUBROUTINE', parameters: statement.parameters.map(({ name }) => parameter(name)) };
+    return {
+      name: statement.name.name,
+      kind: statement.kind === 'function' ? 'FUNCTION' : 'SUBROUTINE',
+      parameters: statement.parameters.map(({ name }) => parameter(name)),
+    };
   }
   const { name, arguments: list = [] } = statement.target;
-  return { name, kind: 'function statement', parameters: list.map((each) => parameter(each.kind === 'reference' ? each.name : '?')) };
+  return {
+    name,
+    kind: 'function statement',
+    parameters: list.map((each) => parameter(each.kind === 'reference' ? each.name : '?')),
+  };
 }

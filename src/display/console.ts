@@ -4,7 +4,18 @@ import { numberText } from '../machine/decimal.js';
 import type { MachineState } from '../machine/machine.js';
 import { SECONDS_PER_CYCLE, SIGN, fractionOf, octal, type Word } from '../machine/word.js';
 import { count } from '../text/words.js';
-import { CHANGED, FAINT, MONOSPACE, RULE, SHADE, display, element, escaped, type Display, type View } from './display.js';
+import {
+  CHANGED,
+  FAINT,
+  MONOSPACE,
+  RULE,
+  SHADE,
+  display,
+  element,
+  escaped,
+  type Display,
+  type View,
+} from './display.js';
 
 export interface Panel {
   readonly registers: MachineState;
@@ -32,7 +43,8 @@ interface Register {
 
 const bits = (value: number, width: number): string => value.toString(2).padStart(width, '0');
 const inThrees = (digits: string): string => digits.replace(/\B(?=(\d{3})+$)/g, ' ');
-const setBits = (value: number, width: number): number[] => Array.from({ length: width }, (_, bit) => bit + 1).filter((number) => (value >> (number - 1)) & 1);
+const setBits = (value: number, width: number): number[] =>
+  Array.from({ length: width }, (_, bit) => bit + 1).filter((number) => (value >> (number - 1)) & 1);
 
 export const accumulatorWord = ({ acSign, ac }: MachineState): Word => acSign * SIGN + (ac % SIGN);
 
@@ -55,7 +67,12 @@ function wordRegister(name: string, sign: number, overflowBits: string, magnitud
 }
 
 function registersOf({ acSign, ac, mq, xr, ic }: MachineState, next: Word): Register[] {
-  const short = (name: string, value: number, meaning: string): Register => ({ name, bits: inThrees(bits(value, 15)), octal: octal(value, 5), meaning });
+  const short = (name: string, value: number, meaning: string): Register => ({
+    name,
+    bits: inThrees(bits(value, 15)),
+    octal: octal(value, 5),
+    meaning,
+  });
   return [
     wordRegister('AC', acSign, bits(Math.floor(ac / SIGN), 2), ac),
     wordRegister('MQ', mq >= SIGN ? 1 : 0, '  ', mq % SIGN),
@@ -65,36 +82,58 @@ function registersOf({ acSign, ac, mq, xr, ic }: MachineState, next: Word): Regi
 }
 
 function indicatorsOf({ acOverflow, mqOverflow, divideCheck, trapMode, lights, switches }: MachineState): Register[] {
-  const lamp = (name: string, on: boolean): Register => ({ name, bits: on ? '1' : '0', octal: '', meaning: on ? 'on' : 'off' });
+  const lamp = (name: string, on: boolean): Register => ({
+    name,
+    bits: on ? '1' : '0',
+    octal: '',
+    meaning: on ? 'on' : 'off',
+  });
   const row = (name: string, value: number, width: number, state: string): Register => ({
     name,
     bits: bits(value, width).split('').reverse().join(''),
     octal: '',
     meaning: `${setBits(value, width).join(' ') || 'none'} ${state}`,
   });
-  const lamps = [lamp('AC overflow', acOverflow), lamp('MQ overflow', mqOverflow), lamp('divide check', divideCheck), lamp('trap', trapMode)];
+  const lamps = [
+    lamp('AC overflow', acOverflow),
+    lamp('MQ overflow', mqOverflow),
+    lamp('divide check', divideCheck),
+    lamp('trap', trapMode),
+  ];
   return [...lamps, row('sense lights', lights, 4, 'on'), row('sense switches', switches, 6, 'down')];
 }
 
-const lamps = (pattern: string): string => pattern.replace(/1[1 ]*/g, (lit) => `<span style="color:#f59300">${lit.replaceAll('1', '\u25cf')}</span>`).replace(/(?<![#\w])0[0 ]*/g, (dark) => dark.replaceAll('0', '\u25cb'));
+const lamps = (pattern: string): string =>
+  pattern
+    .replace(/1[1 ]*/g, (lit) => `<span style="color:#f59300">${lit.replaceAll('1', '\u25cf')}</span>`)
+    .replace(/(?<![#\w])0[0 ]*/g, (dark) => dark.replaceAll('0', '\u25cb'));
 
 function panelView({ registers, next, before }: Panel): View {
   const [now, indicators] = [registersOf(registers, next), indicatorsOf(registers)];
   const earlier = before ? [...registersOf(before, next), ...indicatorsOf(before)] : [];
-  const changed = ({ name, bits: pattern }: Register): boolean => earlier.some((each) => each.name === name && each.bits !== pattern);
+  const changed = ({ name, bits: pattern }: Register): boolean =>
+    earlier.some((each) => each.name === name && each.bits !== pattern);
   const mark = (each: Register, html: string): string => (changed(each) ? element('span', CHANGED, html) : html);
   const dim = (html: string): string => element('span', 'color:rgba(128,128,128,0.75)', html);
 
   const legend = element('span', FAINT, `     S QP ${'1'.padEnd(12)}${'9'.padEnd(32)}35`);
-  const rows = now.map((each) => `<b>${each.name.padEnd(4)}</b> ${dim(lamps(each.bits.padStart(51)))}  ${mark(each, each.octal.padStart(14))}  ${escaped(each.meaning)}`);
+  const rows = now.map(
+    (each) =>
+      `<b>${each.name.padEnd(4)}</b> ${dim(lamps(each.bits.padStart(51)))}  ${mark(each, each.octal.padStart(14))}  ${escaped(each.meaning)}`,
+  );
   const lit = indicators.map((each) => `${mark(each, each.name)} ${dim(lamps(each.bits))}`);
   const style = `${MONOSPACE};font-size:12px;margin:4px 0;padding:8px 12px;white-space:pre;line-height:19px;color:inherit;overflow-x:auto;border:${RULE};border-radius:6px;${SHADE}`;
   const star = (each: Register): string => (changed(each) ? '*' : ' ');
   const text = [
     ...now.map((each) => `${each.name.padEnd(4)}${each.octal.padStart(14)}${star(each)} ${each.meaning}`),
-    ...[indicators.slice(0, 4), indicators.slice(4)].map((group) => group.map((each) => `${each.name}: ${each.meaning}${star(each).trim()}`).join(', ')),
+    ...[indicators.slice(0, 4), indicators.slice(4)].map((group) =>
+      group.map((each) => `${each.name}: ${each.meaning}${star(each).trim()}`).join(', '),
+    ),
   ];
-  return { text: text.join('\n'), html: element('pre', style, [legend, ...rows, `     ${lit.join('   ')}`].join('\n')) };
+  return {
+    text: text.join('\n'),
+    html: element('pre', style, [legend, ...rows, `     ${lit.join('   ')}`].join('\n')),
+  };
 }
 
 export function duration(seconds: number): string {
@@ -102,7 +141,9 @@ export function duration(seconds: number): string {
   if (seconds < 0.9995) return `${(seconds * 1e3).toPrecision(3)} ms`;
   if (seconds < 59.95) return `${seconds.toPrecision(3)} s`;
   const [whole, minutes] = [Math.round(seconds), Math.round(seconds / 60)];
-  return whole < 3600 ? `${Math.floor(whole / 60)} min ${whole % 60} s` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+  return whole < 3600
+    ? `${Math.floor(whole / 60)} min ${whole % 60} s`
+    : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
 export function clockText({ instructions, cycles, deviceSeconds }: Clock): string {
@@ -111,7 +152,13 @@ export function clockText({ instructions, cycles, deviceSeconds }: Clock): strin
 }
 
 /** One line about a run, which unfolds into the panel. */
-export function consoleDisplay(headline: string, reason: string, clock: Clock, panel: Panel, unfolded: boolean): Display {
+export function consoleDisplay(
+  headline: string,
+  reason: string,
+  clock: Clock,
+  panel: Panel,
+  unfolded: boolean,
+): Display {
   const line = `${headline} ${clockText(clock)}`;
   const { text, html } = panelView(panel);
   const summary = element('summary', `font-size:12px;cursor:pointer;${FAINT}`, escaped(line));

@@ -25,10 +25,12 @@ export const RULE = '1px solid rgba(128,128,128,0.35)';
 export const SHADE = 'background-color:rgba(128,128,128,0.12)';
 export const CHANGED = 'background-color:rgba(255,170,0,0.3)';
 
-export const escaped = (text: string): string => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+export const escaped = (text: string): string =>
+  text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 
 /** An element around HTML that is already escaped. */
-export const element = (tag: string, style: string, html: string): string => `<${tag}${style && ` style="${style}"`}>${html}</${tag}>`;
+export const element = (tag: string, style: string, html: string): string =>
+  `<${tag}${style && ` style="${style}"`}>${html}</${tag}>`;
 
 /** @internal */
 export function paragraph(text: string, style = ''): View {
@@ -39,5 +41,8 @@ export function paragraph(text: string, style = ''): View {
 export function display(kind: string, views: readonly View[], facts: object = {}): Display {
   // The classes keep MathJax away from a program's dollar signs.
   const html = `<div class="fortran704-${kind} tex2jax_ignore mathjax_ignore">${views.map((view) => view.html).join('')}</div>`;
-  return { data: { 'text/plain': views.map((view) => view.text).join('\n'), 'text/html': html }, metadata: { fortran704: { kind, ...facts } } };
+  return {
+    data: { 'text/plain': views.map((view) => view.text).join('\n'), 'text/html': html },
+    metadata: { fortran704: { kind, ...facts } },
+  };
 }

@@ -41,7 +41,10 @@ function thinned(points: readonly Point[], most: number): readonly Point[] {
 }
 
 function rangeOf(points: readonly Point[], axis: 0 | 1): [least: number, most: number] {
-  return points.reduce<[number, number]>(([least, most], point) => [Math.min(least, point[axis]), Math.max(most, point[axis])], [Infinity, -Infinity]);
+  return points.reduce<[number, number]>(
+    ([least, most], point) => [Math.min(least, point[axis]), Math.max(most, point[axis])],
+    [Infinity, -Infinity],
+  );
 }
 
 const short = (value: number): string => {
@@ -52,16 +55,25 @@ const short = (value: number): string => {
 function axisOf(field: 'x' | 'y', title: string, points: readonly Point[], log: boolean): object {
   const size = Math.max(...rangeOf(points, field === 'x' ? 0 : 1).map(Math.abs));
   const exponents = size >= 1e6 || (size < 1e-3 && size > 0);
-  const labels = exponents || log
-    ? { format: exponents ? '.7~e' : '.8~g', labelExpr: "datum.value === 0 ? '0' : upper(datum.label)" }
-    : { format: '.9~r' };
-  return { field, type: 'quantitative', title, scale: log ? { type: 'log' } : { zero: false }, axis: { ...labels, tickCount: 7, labelOverlap: true, labelSeparation: 6 } };
+  const labels =
+    exponents || log
+      ? { format: exponents ? '.7~e' : '.8~g', labelExpr: "datum.value === 0 ? '0' : upper(datum.label)" }
+      : { format: '.9~r' };
+  return {
+    field,
+    type: 'quantitative',
+    title,
+    scale: log ? { type: 'log' } : { zero: false },
+    axis: { ...labels, tickCount: 7, labelOverlap: true, labelSeparation: 6 },
+  };
 }
 
 /** The fields have fixed names, since Vega-Lite would read the dots and brackets in a user's as a path. */
 function specOf({ xTitle, yTitle, legend, curves, logX, logY, pointsOnly }: Chart, all: readonly Point[]): object {
   const share = (points: readonly Point[]): number => Math.max(4, (MOST_POINTS * points.length) / all.length);
-  const values = curves.flatMap(({ name, points }, curve) => thinned(points, share(points)).map(([x, y], order) => ({ x, y, series: name, curve, order })));
+  const values = curves.flatMap(({ name, points }, curve) =>
+    thinned(points, share(points)).map(([x, y], order) => ({ x, y, series: name, curve, order })),
+  );
   const names = [...new Set(curves.map(({ name }) => name))];
   const dotted = curves.every(({ points }) => points.length <= 30) || curves.some(({ points }) => points.length === 1);
   const colours = { scale: { domain: names, scheme: names.length > 10 ? 'viridis' : 'tableau10' } };
@@ -74,8 +86,12 @@ function specOf({ xTitle, yTitle, legend, curves, logX, logY, pointsOnly }: Char
     encoding: {
       x: axisOf('x', xTitle, all, logX),
       y: axisOf('y', yTitle, all, logY),
-      ...(legend !== undefined || names.length > 1 ? { color: { field: 'series', type: 'nominal', title: legend ?? null, ...colours } } : {}),
-      ...(pointsOnly ? {} : { detail: { field: 'curve', type: 'nominal' }, order: { field: 'order', type: 'quantitative' } }),
+      ...(legend !== undefined || names.length > 1
+        ? { color: { field: 'series', type: 'nominal', title: legend ?? null, ...colours } }
+        : {}),
+      ...(pointsOnly
+        ? {}
+        : { detail: { field: 'curve', type: 'nominal' }, order: { field: 'order', type: 'quantitative' } }),
     },
     config: { axis: { labelFontSize: 11, titleFontSize: 12, gridOpacity: 0.4 }, legend: { labelFontSize: 11 } },
   };
@@ -103,7 +119,14 @@ function described({ xTitle, yTitle, legend, curves }: Chart): string {
 
 /** No HTML goes in the bundle, since JupyterLab would show that in place of the chart. */
 export async function plotDisplay(chart: Chart): Promise<Display> {
-  const spec = specOf(chart, chart.curves.flatMap(({ points }) => points));
-  const data = { 'text/plain': described(chart), 'application/vnd.vegalite.v5+json': spec, 'image/svg+xml': await svgOf(spec) };
+  const spec = specOf(
+    chart,
+    chart.curves.flatMap(({ points }) => points),
+  );
+  const data = {
+    'text/plain': described(chart),
+    'application/vnd.vegalite.v5+json': spec,
+    'image/svg+xml': await svgOf(spec),
+  };
   return { data, metadata: { fortran704: { kind: 'plot' } } };
 }

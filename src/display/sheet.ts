@@ -7,7 +7,12 @@ import { FAINT, MONOSPACE, display, element, escaped, type Display } from './dis
 const PRE = `${MONOSPACE};margin:0;padding:0;white-space:pre;line-height:18px;color:inherit;background-color:transparent`;
 const SPROCKETS = '6px dotted rgba(128,128,128,0.4)';
 const BAR = 'background-color:rgba(76,175,80,0.16);';
-const ADVANCES = { single: '', double: '', page: 'border-top:1px dashed rgba(128,128,128,0.8);', none: 'margin-top:-18px;' };
+const ADVANCES = {
+  single: '',
+  double: '',
+  page: 'border-top:1px dashed rgba(128,128,128,0.8);',
+  none: 'margin-top:-18px;',
+};
 
 /** One cell's paper. It comes out in chunks, and the bars run on from each to the next. */
 export class Sheet {
@@ -30,10 +35,19 @@ export class Sheet {
       if (advance === 'double') put('', 'single');
       put(text, advance);
     }
-    const body = blocks.map(({ style, texts }) => element('span', `display:block;${style}`, `${escaped(texts.join('\n'))}\n`));
+    const body = blocks.map(({ style, texts }) =>
+      element('span', `display:block;${style}`, `${escaped(texts.join('\n'))}\n`),
+    );
     const edges = `border-left:${SPROCKETS};border-right:${SPROCKETS};padding:0 8px;background-color:rgba(128,128,128,0.06)`;
-    const paper = element('pre', `${PRE};${edges};box-sizing:content-box;width:${Math.ceil(this.columns * 7.85)}px`, body.join(''));
-    return { lines, display: display('printer', [{ text: lines.join('\n'), html: element('div', 'overflow-x:auto', paper) }]) };
+    const paper = element(
+      'pre',
+      `${PRE};${edges};box-sizing:content-box;width:${Math.ceil(this.columns * 7.85)}px`,
+      body.join(''),
+    );
+    return {
+      lines,
+      display: display('printer', [{ text: lines.join('\n'), html: element('div', 'overflow-x:auto', paper) }]),
+    };
   }
 }
 
@@ -53,6 +67,9 @@ function cardFace(text: string): string {
 export function punchedCards(cards: readonly string[], onTop: boolean): Display {
   const edges = cards.slice(onTop ? 1 : 0).map((text) => `${escaped(text)}\n`);
   const caption = element('div', `font-size:12px;${FAINT}`, `${count(cards.length, 'card')} punched`);
-  const html = (onTop ? cardFace(cards[0]) : '') + (edges.length > 0 ? element('pre', CARD, `<span>${edges.join('')}</span>`) : '') + caption;
+  const html =
+    (onTop ? cardFace(cards[0]) : '') +
+    (edges.length > 0 ? element('pre', CARD, `<span>${edges.join('')}</span>`) : '') +
+    caption;
   return display('punch', [{ text: cards.join('\n'), html: element('div', 'overflow-x:auto', html) }]);
 }

@@ -16,9 +16,12 @@ export type Row = readonly Cell[] | { readonly banner: string; readonly remark: 
 const textOf = (cell: Cell = ''): string => (typeof cell === 'string' ? cell : cell.text);
 
 function plain(columns: readonly Column[], rows: readonly Row[]): string {
-  const marked = (cell: Cell = ''): string => (typeof cell === 'string' ? cell : `${cell.text}${cell.changed ? '*' : ' '}`);
+  const marked = (cell: Cell = ''): string =>
+    typeof cell === 'string' ? cell : `${cell.text}${cell.changed ? '*' : ' '}`;
   const all = columns.some(({ title }) => title !== '') ? [columns.map(({ title }) => title), ...rows] : rows;
-  const widths = columns.map((_, at) => all.reduce((most, row) => ('banner' in row ? most : Math.max(most, marked(row[at]).length)), 0));
+  const widths = columns.map((_, at) =>
+    all.reduce((most, row) => ('banner' in row ? most : Math.max(most, marked(row[at]).length)), 0),
+  );
   const aligned = (row: readonly Cell[]): string =>
     columns.map(({ holds }, at) => marked(row[at])[holds === 'numbers' ? 'padStart' : 'padEnd'](widths[at])).join('  ');
   return all.map((row) => ('banner' in row ? `${row.banner}    ${row.remark}` : aligned(row)).trimEnd()).join('\n');
@@ -34,12 +37,21 @@ export function table(columns: readonly Column[], rows: readonly Row[]): View {
   const cell = (each: Cell | undefined, at: number): string =>
     element('td', styles[at] + (typeof each === 'object' && each.changed ? `;${CHANGED}` : ''), escaped(textOf(each)));
   const row = (each: Row): string => {
-    if (!('banner' in each)) return element('tr', 'background-color:transparent', columns.map((_, at) => cell(each[at], at)).join(''));
+    if (!('banner' in each))
+      return element('tr', 'background-color:transparent', columns.map((_, at) => cell(each[at], at)).join(''));
     const html = `<b>${escaped(each.banner)}</b>${element('span', FAINT, `    ${escaped(each.remark)}`)}`;
-    return element('tr', SHADE, `<td colspan="${columns.length}" style="padding:3px 8px;max-width:none;text-align:left;white-space:pre-wrap">${html}</td>`);
+    return element(
+      'tr',
+      SHADE,
+      `<td colspan="${columns.length}" style="padding:3px 8px;max-width:none;text-align:left;white-space:pre-wrap">${html}</td>`,
+    );
   };
   const titles = columns.map(({ title }, at) => element('th', `${styles[at]};border-bottom:${RULE}`, escaped(title)));
   const head = columns.some(({ title }) => title !== '') ? `<thead><tr>${titles.join('')}</tr></thead>` : '';
-  const html = element('table', `${MONOSPACE};border-collapse:collapse;table-layout:auto;margin:4px 0`, `${head}<tbody>${rows.map(row).join('')}</tbody>`);
+  const html = element(
+    'table',
+    `${MONOSPACE};border-collapse:collapse;table-layout:auto;margin:4px 0`,
+    `${head}<tbody>${rows.map(row).join('')}</tbody>`,
+  );
   return { text: plain(columns, rows), html: element('div', 'overflow-x:auto', html) };
 }

@@ -29,11 +29,18 @@ function indicatorEffects({ before, after }: Step): string[] {
   const keys = (Object.keys(INDICATORS) as (keyof typeof INDICATORS)[]).filter((key) => before[key] !== after[key]);
   const lights = [1, 2, 3, 4].filter((light) => ((before.lights ^ after.lights) >> (light - 1)) & 1);
   const state = (on: unknown): string => (on ? 'on' : 'off');
-  return [...keys.map((key) => `${INDICATORS[key]} ${state(after[key])}`), ...lights.map((light) => `light ${light} ${state((after.lights >> (light - 1)) & 1)}`)];
+  return [
+    ...keys.map((key) => `${INDICATORS[key]} ${state(after[key])}`),
+    ...lights.map((light) => `light ${light} ${state((after.lights >> (light - 1)) & 1)}`),
+  ];
 }
 
 export function traceDisplay(steps: readonly Step[]): Display {
-  const columns: Column[] = [{ title: 'ran' }, { title: 'and set' }, ...REGISTERS.map(([title]): Column => ({ title, holds: 'numbers' }))];
+  const columns: Column[] = [
+    { title: 'ran' },
+    { title: 'and set' },
+    ...REGISTERS.map(([title]): Column => ({ title, holds: 'numbers' })),
+  ];
   const rows = steps.map((step) => [
     step.text,
     [...step.effects, ...indicatorEffects(step)].join(', '),

@@ -10,15 +10,23 @@ export interface PrintedLine {
   readonly advance: 'single' | 'double' | 'page' | 'none';
 }
 
-const CONTROLS: Readonly<Record<string, PrintedLine['advance'] | undefined>> = { '0': 'double', '1': 'page', '+': 'none' };
+const CONTROLS: Readonly<Record<string, PrintedLine['advance'] | undefined>> = {
+  '0': 'double',
+  '1': 'page',
+  '+': 'none',
+};
 
 export function printedLine({ text, controlled }: OutputRecord): PrintedLine {
   const record = text.trimEnd();
   const advance = controlled ? CONTROLS[text[0]] : undefined;
-  return advance ? { record, text: ` ${record.slice(1)}`.trimEnd(), advance } : { record, text: record, advance: 'single' };
+  return advance
+    ? { record, text: ` ${record.slice(1)}`.trimEnd(), advance }
+    : { record, text: record, advance: 'single' };
 }
 
 /** Plain text has no pages and cannot overprint: a new page is a blank line, and an overprint has a line to itself. */
 export function plainLines(lines: readonly PrintedLine[], atTop: boolean): string[] {
-  return lines.flatMap(({ text, advance }, at) => (advance === 'double' || (advance === 'page' && !(atTop && at === 0)) ? ['', text] : [text]));
+  return lines.flatMap(({ text, advance }, at) =>
+    advance === 'double' || (advance === 'page' && !(atTop && at === 0)) ? ['', text] : [text],
+  );
 }

@@ -32,10 +32,15 @@ function ambiguous(record: InputRecord, text: string, readings: string): never {
 
 /** Commas that part numbers must not also read as something else. */
 function checkPartingCommas(record: InputRecord, bare: string): void {
-  const groups = bare.trim().split(/\s+/).map((group) => group.replace(/^,|,$/g, ''));
+  const groups = bare
+    .trim()
+    .split(/\s+/)
+    .map((group) => group.replace(/^,|,$/g, ''));
   for (const group of groups) {
-    if (THOUSANDS.test(group) && (groups.length > 1 || group.includes(',0'))) ambiguous(record, group, 'several numbers, or one with its thousands marked');
-    if (DECIMAL_COMMA.test(group) && groups.length > 1) ambiguous(record, group, 'two numbers, or one with a decimal comma');
+    if (THOUSANDS.test(group) && (groups.length > 1 || group.includes(',0')))
+      ambiguous(record, group, 'several numbers, or one with its thousands marked');
+    if (DECIMAL_COMMA.test(group) && groups.length > 1)
+      ambiguous(record, group, 'two numbers, or one with a decimal comma');
   }
 }
 
@@ -61,7 +66,8 @@ function withoutCommas(record: InputRecord, words: readonly string[], semicolons
     if (!word.includes(',')) return word;
     if (DOTTED_THOUSANDS.test(word)) return word.replaceAll('.', '').replace(',', '.');
     if (THOUSANDS.test(word) && word.includes('.')) return word.replaceAll(',', '');
-    if (THOUSANDS.test(word) && !(DECIMAL_COMMA.test(word) && sureOfDecimals)) ambiguous(record, word, 'a number with a decimal comma, or with its thousands marked');
+    if (THOUSANDS.test(word) && !(DECIMAL_COMMA.test(word) && sureOfDecimals))
+      ambiguous(record, word, 'a number with a decimal comma, or with its thousands marked');
     if (!DECIMAL_COMMA.test(word)) return word.replace(/^,|,$/g, '').split(',');
     if (hasPoints) ambiguous(record, word, 'two numbers, or one with a decimal comma on a card that also has points');
     return word.replace(',', '.');
@@ -79,17 +85,25 @@ function cellsOf(record: InputRecord, tabulated: boolean): Cells {
   const text = capitals(tabulated ? record.text : record.text.trim());
   const bare = text.replace(/"[^"]*"/g, '""');
   const delimiter = ([';', '\t', ','] as const).find((each) => bare.includes(each)) ?? ' ';
-  const tidy = text.replace(/ +/g, ' ').replace(/^ | $/g, '').replace(/ ?([,;\t]) "/g, '$1"').replace(/" (?=[,;\t])/g, '"');
+  const tidy = text
+    .replace(/ +/g, ' ')
+    .replace(/^ | $/g, '')
+    .replace(/ ?([,;\t]) "/g, '$1"')
+    .replace(/" (?=[,;\t])/g, '"');
   if (delimiter === ' ' && !text.includes('"')) return { cells: [tidy], delimiter, bare };
   return { cells: PARSERS[delimiter].parseRows(tidy)[0] ?? [], delimiter, bare };
 }
 
 /** A title or a row of column names has more words than numbers. `1.O` is a number with a slip in it. */
 function isHeading({ cells, delimiter }: Cells): boolean {
-  const parts = cells.join(' ').split(/[\s,]+/).filter((part) => part !== '');
+  const parts = cells
+    .join(' ')
+    .split(/[\s,]+/)
+    .filter((part) => part !== '');
   const numbers = parts.filter((part) => /[\d.]/.test(part) && /^[+-]?[\d.OIL]+(E?[+-]?[\dO]+)?$/.test(part));
   const words = parts.filter((part) => !numbers.includes(part) && !/^[+-]?\.?\d/.test(part));
-  if (words.length === numbers.length) return words.length > 0 && delimiter === ' ' && !numbers.some((part) => part.includes('.'));
+  if (words.length === numbers.length)
+    return words.length > 0 && delimiter === ' ' && !numbers.some((part) => part.includes('.'));
   return words.length > numbers.length;
 }
 
@@ -98,32 +112,53 @@ function notANumber(record: InputRecord, word: string): never {
   const stray = word.search(/[^\d.+E-]/);
   const column = start + stray;
   const found = start >= 0 && stray >= 0;
-  refuse(`${record.name} has \`${brief(word)}\`, which is not a number${found ? `: column ${column + 1} holds ${characterName(record.text, column)}` : ''}`, {
-    exhibit: found ? underRuler(record, column, 1) : underRuler(record, Math.max(start, 0), start < 0 ? 0 : word.length),
-    ...(found && /[\d.]|^.$/.test(word) ? digitMeant(record.text[column]) : {}),
-  });
+  refuse(
+    `${record.name} has \`${brief(word)}\`, which is not a number${found ? `: column ${column + 1} holds ${characterName(record.text, column)}` : ''}`,
+    {
+      exhibit: found
+        ? underRuler(record, column, 1)
+        : underRuler(record, Math.max(start, 0), start < 0 ? 0 : word.length),
+      ...(found && /[\d.]|^.$/.test(word) ? digitMeant(record.text[column]) : {}),
+    },
+  );
 }
 
 /** The numbers on a card, none if it is empty, or `heading` if it is one and `mayBeHeading`. */
-export function readRow(record: InputRecord, standard: 1 | 2, tabulated: boolean, mayBeHeading: boolean): Row | 'heading' {
-  if (record.text.length > 1000) refuse(`${record.name} is more than 1,000 characters long`, { help: 'a card holds up to five numbers' });
+export function readRow(
+  record: InputRecord,
+  standard: 1 | 2,
+  tabulated: boolean,
+  mayBeHeading: boolean,
+): Row | 'heading' {
+  if (record.text.length > 1000)
+    refuse(`${record.name} is more than 1,000 characters long`, { help: 'a card holds up to five numbers' });
   const parts = cellsOf(record, tabulated);
   if (mayBeHeading && isHeading(parts)) return 'heading';
   const { cells, delimiter, bare } = parts;
-  if (/["]/.test(bare.replaceAll('""', '')) || /[^\s,;]""|""[^\s,;]/.test(bare)) refuse(`${record.name} has a stray quotation mark`, { exhibit: underRuler(record) });
+  if (/["]/.test(bare.replaceAll('""', '')) || /[^\s,;]""|""[^\s,;]/.test(bare))
+    refuse(`${record.name} has a stray quotation mark`, { exhibit: underRuler(record) });
   if (delimiter === ',') checkPartingCommas(record, bare);
   const spaced = delimiter !== ' ' && cells.find((cell) => SPACED_THOUSANDS.test(cell.trim()));
   if (spaced) ambiguous(record, spaced, 'several numbers, or one with its thousands set apart');
 
-  const words = withoutCommas(record, cells.flatMap((cell) => withExponents(cell, standard)), delimiter === ';');
+  const words = withoutCommas(
+    record,
+    cells.flatMap((cell) => withExponents(cell, standard)),
+    delimiter === ';',
+  );
   while (words.at(-1) === '') words.pop();
   const row = words.map((word) => {
     if (word === '') return '';
-    const [, mantissa, exponent, bareExponent] = (NUMBER.exec(word) ?? notANumber(record, word)) as (string | undefined)[];
-    return exponent ?? bareExponent ? `${mantissa}E${exponent ?? bareExponent}` : word;
+    const [, mantissa, exponent, bareExponent] = (NUMBER.exec(word) ?? notANumber(record, word)) as (
+      string | undefined
+    )[];
+    return (exponent ?? bareExponent) ? `${mantissa}E${exponent ?? bareExponent}` : word;
   });
   if (row.length > 5) {
-    refuse(`${record.name} has a sixth number, and format ${standard} reads five to a card`, { exhibit: underRuler(record), help: 'go on with the rest on the next card' });
+    refuse(`${record.name} has a sixth number, and format ${standard} reads five to a card`, {
+      exhibit: underRuler(record),
+      help: 'go on with the rest on the next card',
+    });
   }
   return row;
 }

@@ -14,7 +14,12 @@ export interface Text {
   text: string;
 }
 
-export type Edit = Field | Text | { readonly kind: 'X'; readonly width: number } | { readonly kind: 'P'; readonly power: number } | { readonly kind: '/' };
+export type Edit =
+  | Field
+  | Text
+  | { readonly kind: 'X'; readonly width: number }
+  | { readonly kind: 'P'; readonly power: number }
+  | { readonly kind: '/' };
 
 interface Group {
   readonly kind: 'group';
@@ -37,7 +42,8 @@ export type Format = OwnFormat | { readonly standard: 1 | 2 };
 export type Complain = (message: string, from: number, to: number, help?: string) => never;
 
 export const isField = (edit: Item | Step): edit is Field => 'decimals' in edit;
-export const fieldName = ({ kind, width, decimals }: Field): string => `${kind}${width}${kind === 'F' || kind === 'E' ? `.${decimals}` : ''}`;
+export const fieldName = ({ kind, width, decimals }: Field): string =>
+  `${kind}${width}${kind === 'F' || kind === 'E' ? `.${decimals}` : ''}`;
 
 const hasField = (item: Item): boolean => (item.kind === 'group' ? item.items.some(hasField) : isField(item));
 
@@ -62,7 +68,8 @@ export function parseFormat(text: string, complain: Complain): OwnFormat {
   }
 
   function width(value: number | undefined, start: number, example: string): number {
-    if (!value || value > LIMITS.record) complain(`a field needs a width from 1 to ${LIMITS.record}`, start, at, `write it like ${example}`);
+    if (!value || value > LIMITS.record)
+      complain(`a field needs a width from 1 to ${LIMITS.record}`, start, at, `write it like ${example}`);
     return value;
   }
 
@@ -71,11 +78,17 @@ export function parseFormat(text: string, complain: Complain): OwnFormat {
     const pointed = kind === 'F' || kind === 'E';
     const columns = width(number(), start, pointed ? `${kind}14.5` : `${kind}6`);
     if (pointed !== (text[at] === '.')) {
-      complain(`an ${kind} field ${pointed ? 'needs its number of' : 'has no'} decimal places`, start, at, `write it like ${kind}${columns}${pointed ? '.2' : ''}`);
+      complain(
+        `an ${kind} field ${pointed ? 'needs its number of' : 'has no'} decimal places`,
+        start,
+        at,
+        `write it like ${kind}${columns}${pointed ? '.2' : ''}`,
+      );
     }
     if (pointed) at++;
     const decimals = pointed ? number() : 0;
-    if (decimals === undefined || decimals > LIMITS.record) complain(`the decimal places must be from 0 to ${LIMITS.record}`, start, at);
+    if (decimals === undefined || decimals > LIMITS.record)
+      complain(`the decimal places must be from 0 to ${LIMITS.record}`, start, at);
     return { kind, width: columns, decimals };
   }
 
@@ -87,15 +100,23 @@ export function parseFormat(text: string, complain: Complain): OwnFormat {
     const letter = text[at++];
     const followsText = afterText;
     afterText = letter === 'H';
-    if (letter === 'P' && count !== undefined && count <= 38) return { kind: 'P', power: sign === '-' ? -count : count };
-    if (letter === 'P') complain('a scale factor is a number from -38 to 38 and then P', start, at, 'write it like 1PE14.5');
+    if (letter === 'P' && count !== undefined && count <= 38)
+      return { kind: 'P', power: sign === '-' ? -count : count };
+    if (letter === 'P')
+      complain('a scale factor is a number from -38 to 38 and then P', start, at, 'write it like 1PE14.5');
     if (sign) complain('only a scale factor can have a sign', start, at);
     if (letter === '/' && count === undefined) return { kind: '/' };
     if (letter === 'X') return { kind: 'X', width: width(count, start, '5X') };
     if (letter === 'H') {
       const length = width(count, start, '5HTOTAL');
       at += length;
-      if (at >= text.length) complain(`this H field's count of ${length} takes in the closing parenthesis`, start, at - length, 'count the characters after the H again, blanks too');
+      if (at >= text.length)
+        complain(
+          `this H field's count of ${length} takes in the closing parenthesis`,
+          start,
+          at - length,
+          'count the characters after the H again, blanks too',
+        );
       return { kind: 'H', text: text.slice(at - length, at) };
     }
     if (count === 0) complain('a repeat count must be at least 1', start, at);
@@ -104,7 +125,12 @@ export function parseFormat(text: string, complain: Complain): OwnFormat {
       const one = field(letter, start);
       return count === undefined ? one : { kind: 'group', count, items: [one], parenthesised: false };
     }
-    return complain('this is not a field of a FORMAT', start, at, followsText ? 'the count of the H field before it may be too small' : FIELDS_HELP);
+    return complain(
+      'this is not a field of a FORMAT',
+      start,
+      at,
+      followsText ? 'the count of the H field before it may be too small' : FIELDS_HELP,
+    );
   }
 
   // items = {item | ,} )
@@ -113,7 +139,13 @@ export function parseFormat(text: string, complain: Complain): OwnFormat {
     if (depth > LIMITS.parentheses) complain(`more than ${LIMITS.parentheses} levels of parentheses`, open, at);
     const list: Item[] = [];
     while (text[at] !== ')') {
-      if (at >= text.length) complain('this parenthesis is never closed', open, open + 1, list.some((each) => each.kind === 'H') ? 'an H field with too large a count may have taken it in' : undefined);
+      if (at >= text.length)
+        complain(
+          'this parenthesis is never closed',
+          open,
+          open + 1,
+          list.some((each) => each.kind === 'H') ? 'an H field with too large a count may have taken it in' : undefined,
+        );
       if (text[at] === ',') at++;
       else list.push(item(depth));
     }
@@ -121,10 +153,12 @@ export function parseFormat(text: string, complain: Complain): OwnFormat {
     return list;
   }
 
-  if (text[at++] !== '(') complain('the fields of a FORMAT go in parentheses', 0, text.length, 'write it like FORMAT (I5, F10.3)');
+  if (text[at++] !== '(')
+    complain('the fields of a FORMAT go in parentheses', 0, text.length, 'write it like FORMAT (I5, F10.3)');
   const whole: Group = { kind: 'group', count: 1, items: items(1), parenthesised: true };
   if (at < text.length) complain('there is more after the closing parenthesis', at, text.length);
-  if (idleSteps(whole) > LIMITS.paper) complain(`this FORMAT has more than ${grouped(LIMITS.paper)} fields and slashes`, 0, text.length);
+  if (idleSteps(whole) > LIMITS.paper)
+    complain(`this FORMAT has more than ${grouped(LIMITS.paper)} fields and slashes`, 0, text.length);
   return { items: whole.items };
 }
 
@@ -140,7 +174,12 @@ export type Step = Edit | { readonly kind: 'again' | 'barren' };
 
 /** A format's steps, without end: when it is used up it starts again from its last group, or else from the beginning. */
 export function* stepsOf({ items }: OwnFormat): Generator<Step, never> {
-  const reused = items.slice(Math.max(0, items.findLastIndex((item) => item.kind === 'group' && item.parenthesised)));
+  const reused = items.slice(
+    Math.max(
+      0,
+      items.findLastIndex((item) => item.kind === 'group' && item.parenthesised),
+    ),
+  );
   const end: Step = { kind: reused.some(hasField) ? 'again' : 'barren' };
   yield* expanded(items);
   for (;;) {

@@ -11,7 +11,11 @@ import type { InputRecord, Report } from './transfer.js';
 /** A card under a column ruler, with some columns marked. */
 export function underRuler({ text }: InputRecord, from = 0, length = 0): string[] {
   const start = Math.max(0, Math.floor((from - 60) / 10) * 10);
-  const tens = Array.from({ length: 8 }, (_, ten) => String(start + 10 * ten + 10).padStart(10, '.').replace(/^.{5}/, '....+'));
+  const tens = Array.from({ length: 8 }, (_, ten) =>
+    String(start + 10 * ten + 10)
+      .padStart(10, '.')
+      .replace(/^.{5}/, '....+'),
+  );
   const marks = length > 0 ? [' '.repeat(from - start) + '^'.repeat(Math.min(length, 80))] : [];
   return [tens.join(''), visible(text.slice(start, start + 110)).trimEnd(), ...marks];
 }
@@ -23,7 +27,13 @@ export function digitMeant(character: string): Details {
 }
 
 export function floatingOrRefuse(decimal: Decimal, text: string, record: InputRecord): Word {
-  return floatingWord(decimal) ?? refuse(`${brief(text)} on ${record.name} is outside the 704's range of 1E-38 to 1E38`, { exhibit: underRuler(record), item: '1.14' });
+  return (
+    floatingWord(decimal) ??
+    refuse(`${brief(text)} on ${record.name} is outside the 704's range of 1E-38 to 1E38`, {
+      exhibit: underRuler(record),
+      item: '1.14',
+    })
+  );
 }
 
 /** `digits` is a whole number's magnitude. */
@@ -31,7 +41,12 @@ export function fixedOrWrap(negative: boolean, digits: string, record: InputReco
   const magnitude = BigInt(digits);
   const kept = Number(magnitude % BigInt(LARGEST_FIXED + 1));
   if (magnitude > LARGEST_FIXED) {
-    report('bits', warning(`${brief(String(magnitude))} on ${record.name} is too large for fixed point, and became ${kept}`, { note: `the largest is ${LARGEST_FIXED}` }));
+    report(
+      'bits',
+      warning(`${brief(String(magnitude))} on ${record.name} is too large for fixed point, and became ${kept}`, {
+        note: `the largest is ${LARGEST_FIXED}`,
+      }),
+    );
   }
   return fixedWord(negative ? -kept : kept);
 }
@@ -45,20 +60,31 @@ const SHAPES = {
 
 function badCharacter(record: InputRecord, field: Field, column: number): never {
   const character = record.text[column];
-  const separator = /[,;\t]/.test(character) ? { help: 'a FORMAT reads by columns; formats 1 and 2 read numbers set apart by commas or tabs' } : {};
-  const point = character === '.' && field.kind === 'I' ? { help: 'an I field holds a whole number, with no point' } : {};
-  refuse(`${record.name} has ${characterName(record.text, column)} in column ${column + 1}, inside the field ${fieldName(field)}`, {
-    exhibit: underRuler(record, column, 1),
-    ...separator,
-    ...point,
-    ...digitMeant(character),
-  });
+  const separator = /[,;\t]/.test(character)
+    ? { help: 'a FORMAT reads by columns; formats 1 and 2 read numbers set apart by commas or tabs' }
+    : {};
+  const point =
+    character === '.' && field.kind === 'I' ? { help: 'an I field holds a whole number, with no point' } : {};
+  refuse(
+    `${record.name} has ${characterName(record.text, column)} in column ${column + 1}, inside the field ${fieldName(field)}`,
+    {
+      exhibit: underRuler(record, column, 1),
+      ...separator,
+      ...point,
+      ...digitMeant(character),
+    },
+  );
 }
 
 function readText(text: string, record: InputRecord, column: number, report: Report): Word {
   const foreign = text.split('').findIndex((character) => !isBcd(character));
   if (foreign >= 0) {
-    report('character', warning(`the 704 has no code for ${characterName(text, foreign)} on ${record.name}, so it was read as a blank`, { exhibit: underRuler(record, column + foreign, 1) }));
+    report(
+      'character',
+      warning(`the 704 has no code for ${characterName(text, foreign)} on ${record.name}, so it was read as a blank`, {
+        exhibit: underRuler(record, column + foreign, 1),
+      }),
+    );
   }
   return bcdWords(text.slice(-6))[0];
 }
@@ -72,15 +98,19 @@ export function readField(record: InputRecord, column: number, field: Field, pow
   const match = SHAPES[field.kind === 'E' ? 'F' : field.kind].exec(text) as (string | undefined)[];
   const [formed = '', sign, whole = '', fraction, signAfterE, bareSign, exponent] = match;
   if (formed.length < text.length) badCharacter(record, field, column + formed.length);
-  if (exponent !== undefined && !/\d/.test(whole + (fraction ?? ''))) badCharacter(record, field, column + text.search(/[^ +.-]|.[+-]/));
+  if (exponent !== undefined && !/\d/.test(whole + (fraction ?? '')))
+    badCharacter(record, field, column + text.search(/[^ +.-]|.[+-]/));
 
   // Blanks after the last decimal place change nothing.
   const mattering = [fraction === undefined ? whole : whole + fraction.trimEnd(), exponent ?? ''];
   if (mattering.some((digits) => /[1-9].* /.test(digits)) || /^\d* +\d/.test(fraction ?? '')) {
-    report('blanks', warning(`blanks in the field ${fieldName(field)} of ${record.name} were read as zeros`, {
-      exhibit: underRuler(record, column, field.width),
-      help: 'end the number in the last column of its field',
-    }));
+    report(
+      'blanks',
+      warning(`blanks in the field ${fieldName(field)} of ${record.name} were read as zeros`, {
+        exhibit: underRuler(record, column, field.width),
+        help: 'end the number in the last column of its field',
+      }),
+    );
   }
   const zeroed = (digits = ''): string => digits.replaceAll(' ', '0');
   const negative = sign === '-';
@@ -91,6 +121,10 @@ export function readField(record: InputRecord, column: number, field: Field, pow
   }
   const punched = Number(zeroed(exponent)) * ((signAfterE ?? bareSign) === '-' ? -1 : 1);
   const scale = exponent !== undefined ? punched : field.kind === 'F' ? -power : 0;
-  const decimal = { negative, digits: zeroed(whole + (fraction ?? '')), exponent: scale - (fraction?.length ?? field.decimals) };
+  const decimal = {
+    negative,
+    digits: zeroed(whole + (fraction ?? '')),
+    exponent: scale - (fraction?.length ?? field.decimals),
+  };
   return floatingOrRefuse(decimal, zeroed(text.trimStart()), record);
 }

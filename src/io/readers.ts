@@ -73,8 +73,14 @@ class StandardReader implements Reading {
     const record = this.taken < 5 && this.record ? this.record : this.nextRow();
     const text = this.row.at(this.taken++);
     if (!text) {
-      const lack = text === undefined ? `has only ${count(this.row.length, 'number')}` : `has an empty cell in place ${this.taken}`;
-      this.report('few', warning(`${record.name} ${lack}, so ${item.name} was read as zero`, { exhibit: underRuler(record) }));
+      const lack =
+        text === undefined
+          ? `has only ${count(this.row.length, 'number')}`
+          : `has an empty cell in place ${this.taken}`;
+      this.report(
+        'few',
+        warning(`${record.name} ${lack}, so ${item.name} was read as zero`, { exhibit: underRuler(record) }),
+      );
       return 0;
     }
     const decimal = parseDecimal(text) as Decimal;
@@ -83,7 +89,10 @@ class StandardReader implements Reading {
     if (item.mode === 'floating') return word;
     if (word % 2 ** 35 === 0) return word;
     if (decimal.exponent < 0 && /[1-9]/.test(decimal.digits.slice(decimal.exponent))) {
-      this.report('fraction', warning(`${item.name} is fixed point, so ${brief(text)} on ${record.name} lost its fraction`));
+      this.report(
+        'fraction',
+        warning(`${item.name} is fixed point, so ${brief(text)} on ${record.name} lost its fraction`),
+      );
     }
     return fixedOrWrap(decimal.negative, String(scaled(decimal, 0)), record, this.report);
   }
@@ -91,13 +100,22 @@ class StandardReader implements Reading {
   finish(): void {
     const record = this.record ?? this.nextRow();
     if (this.taken === 1 && hasDoubtfulComma(record)) {
-      this.report('comma', warning(`only the ${this.row[0]} of \`${brief(record.text.trim())}\` on ${record.name} was read`, {
-        help: 'if that is a decimal comma, write a point, or end the card with a semicolon',
-      }));
-    } else if (/^[+-]\d\d$/.test(this.row[this.taken] ?? '') && record.text.includes(`${this.row[this.taken - 1]} ${this.row[this.taken]}`)) {
-      this.report('exponent', warning(`${this.row[this.taken]} on ${record.name} was taken for another number, and left unread`, {
-        help: 'if it is an exponent, write an E before it',
-      }));
+      this.report(
+        'comma',
+        warning(`only the ${this.row[0]} of \`${brief(record.text.trim())}\` on ${record.name} was read`, {
+          help: 'if that is a decimal comma, write a point, or end the card with a semicolon',
+        }),
+      );
+    } else if (
+      /^[+-]\d\d$/.test(this.row[this.taken] ?? '') &&
+      record.text.includes(`${this.row[this.taken - 1]} ${this.row[this.taken]}`)
+    ) {
+      this.report(
+        'exponent',
+        warning(`${this.row[this.taken]} on ${record.name} was taken for another number, and left unread`, {
+          help: 'if it is an exponent, write an E before it',
+        }),
+      );
     }
   }
 
@@ -120,16 +138,26 @@ class StandardReader implements Reading {
     const [mantissa, exponent] = text.split('E') as [string, string?];
     const [most, item] = this.standard === 1 ? [10, '1.15'] : [8, '1.16'];
     const complain = (topic: string, problem: string, help: string, rule = item): void =>
-      this.report(topic, warning(`${brief(mantissa)} on ${record.name} ${problem}`, { exhibit: underRuler(record), help, item: rule }));
-    if (mantissa.replace(/\D/g, '').length > most) complain('digits', `has more than ${most} digits`, 'round it: the 704 keeps only about 8');
+      this.report(
+        topic,
+        warning(`${brief(mantissa)} on ${record.name} ${problem}`, { exhibit: underRuler(record), help, item: rule }),
+      );
+    if (mantissa.replace(/\D/g, '').length > most)
+      complain('digits', `has more than ${most} digits`, 'round it: the 704 keeps only about 8');
     if (!mantissa.includes('.')) complain('point', 'has no decimal point', `write ${brief(mantissa)}.`, '1.4');
     if (this.standard === 2 && !/^[+-]\d\d$/.test(exponent ?? '')) {
       const power = Number(exponent ?? 0);
-      complain('exponent form', 'needs an exponent of a sign and two digits', `write ${brief(mantissa)}${power < 0 ? '-' : '+'}${String(Math.abs(power)).padStart(2, '0')}`);
+      complain(
+        'exponent form',
+        'needs an exponent of a sign and two digits',
+        `write ${brief(mantissa)}${power < 0 ? '-' : '+'}${String(Math.abs(power)).padStart(2, '0')}`,
+      );
     }
   }
 }
 
 export function formattedReader(format: Format, source: RecordSource, report: Report, systemOne: boolean): Reading {
-  return format.standard ? new StandardReader(format.standard, source, report, systemOne) : new OwnReader(format, source, report);
+  return format.standard
+    ? new StandardReader(format.standard, source, report, systemOne)
+    : new OwnReader(format, source, report);
 }

@@ -12,7 +12,8 @@ export const TAPE_UNITS = 10;
 /** A decimal record is its text, a binary record its words, and a file mark is null. */
 export type TapeRecord = string | readonly Word[] | null;
 
-export const wordsIn = (record: TapeRecord): number => Math.max(1, typeof record === 'string' ? Math.ceil(record.length / 6) : (record?.length ?? 1));
+export const wordsIn = (record: TapeRecord): number =>
+  Math.max(1, typeof record === 'string' ? Math.ceil(record.length / 6) : (record?.length ?? 1));
 
 export class Tape implements RecordSource {
   readonly records: TapeRecord[] = [];
@@ -49,7 +50,8 @@ export class Tape implements RecordSource {
 
   next(): InputRecord {
     const record = this.pass();
-    if (typeof record !== 'string') refuse(`record ${this.position} of tape ${this.unit} is binary`, { help: 'read it with READ TAPE' });
+    if (typeof record !== 'string')
+      refuse(`record ${this.position} of tape ${this.unit} is binary`, { help: 'read it with READ TAPE' });
     return { text: record, name: `record ${this.position} of tape ${this.unit}` };
   }
 
@@ -64,7 +66,8 @@ export class Tape implements RecordSource {
     if (typeof record === 'string') refuse(`${name} is decimal`, { help: 'read it with READ INPUT TAPE' });
     let taken = 0;
     return {
-      read: (item) => record.at(taken++) ?? refuse(`${name} has only ${count(record.length, 'word')}, and none for ${item.name}`),
+      read: (item) =>
+        record.at(taken++) ?? refuse(`${name} has only ${count(record.length, 'word')}, and none for ${item.name}`),
       finish: () => undefined,
     };
   }
@@ -72,7 +75,10 @@ export class Tape implements RecordSource {
   private pass(): string | readonly Word[] {
     if (this.position === this.records.length) {
       refuse(`tape ${this.unit} has no more records`, {
-        help: this.position > 0 ? `REWIND ${this.unit} goes back to its start` : `write on it first, or mount a file with %tape ${this.unit} load FILE`,
+        help:
+          this.position > 0
+            ? `REWIND ${this.unit} goes back to its start`
+            : `write on it first, or mount a file with %tape ${this.unit} load FILE`,
       });
     }
     const record = this.records[this.position++];
@@ -82,7 +88,10 @@ export class Tape implements RecordSource {
   }
 
   private checkRoom(words: number): void {
-    if (words > LIMITS.tapeWords) refuse(`tape ${this.unit} is full: a reel holds ${grouped(LIMITS.tapeWords)} words`, { help: 'is the WRITE in an endless loop?' });
+    if (words > LIMITS.tapeWords)
+      refuse(`tape ${this.unit} is full: a reel holds ${grouped(LIMITS.tapeWords)} words`, {
+        help: 'is the WRITE in an endless loop?',
+      });
   }
 }
 
@@ -91,7 +100,9 @@ const HEADER = 'fortran704 tape 1';
 
 export function tapeFile(records: readonly TapeRecord[]): string {
   const first = records.at(0);
-  const plain = records.every((record) => typeof record === 'string') && !(typeof first === 'string' && first.startsWith('fortran704 tape '));
+  const plain =
+    records.every((record) => typeof record === 'string') &&
+    !(typeof first === 'string' && first.startsWith('fortran704 tape '));
   const line = (record: TapeRecord): string => {
     if (typeof record === 'string') return plain ? record : `D ${record}`;
     return record === null ? 'EOF' : ['B', ...record.map((word) => octal(word))].join(' ');
@@ -102,12 +113,16 @@ export function tapeFile(records: readonly TapeRecord[]): string {
 export function parseTapeFile(text: string, name: string): TapeRecord[] {
   const lines = splitLines(text);
   if (!/^fortran704 tape \d+$/.test(lines[0] ?? '')) return lines;
-  if (lines[0] !== HEADER) refuse(`${name} was written by a later release of fortran704`, { help: 'upgrade to read it' });
+  if (lines[0] !== HEADER)
+    refuse(`${name} was written by a later release of fortran704`, { help: 'upgrade to read it' });
   return lines.slice(1).map((line, at) => {
     if (line === 'EOF') return null;
     if (/^D( |$)/.test(line)) return line.slice(2);
     const [kind, ...words] = line.trimEnd().split(' ');
-    if (kind !== 'B' || words.some((word) => !/^[0-7]{12}$/.test(word))) refuse(`line ${at + 2} of ${name} is not a tape record`, { help: 'a record is D and text, B and octal words, or EOF' });
+    if (kind !== 'B' || words.some((word) => !/^[0-7]{12}$/.test(word)))
+      refuse(`line ${at + 2} of ${name} is not a tape record`, {
+        help: 'a record is D and text, B and octal words, or EOF',
+      });
     return words.map((word) => parseInt(word, 8));
   });
 }

@@ -10,7 +10,8 @@ function pointed(digits: string, decimals: number): string {
   return `${padded.slice(0, padded.length - decimals)}.${padded.slice(padded.length - decimals)}`;
 }
 
-const exponentText = (exponent: number, plus: string): string => `E${exponent < 0 ? '-' : plus}${String(Math.abs(exponent)).padStart(2, '0')}`;
+const exponentText = (exponent: number, plus: string): string =>
+  `E${exponent < 0 ? '-' : plus}${String(Math.abs(exponent)).padStart(2, '0')}`;
 
 function magnitudeText(word: Word, { kind, decimals }: Field, power: number): string {
   if (fractionOf(word) === 0) return `0.${' '.repeat(kind === 'E' ? decimals + 4 : decimals)}`;
@@ -32,7 +33,10 @@ export const STANDARD_WIDTH = 14;
 
 /** A number as the manual's sheets show it. Undefined if it is too large for format 1. */
 export function standardText(word: Word, mode: Mode, standard: 1 | 2): string | undefined {
-  const exact: Decimal = mode === 'fixed' ? { negative: isNegative(word), digits: String(Math.abs(fixedValue(word))), exponent: 0 } : decimalOf(word);
+  const exact: Decimal =
+    mode === 'fixed'
+      ? { negative: isNegative(word), digits: String(Math.abs(fixedValue(word))), exponent: 0 }
+      : decimalOf(word);
   if (exact.digits === '0') return standard === 1 ? '+0.00000' : '+0.00000E+00';
   const sign = exact.negative ? '-' : '+';
   if (standard === 2) {

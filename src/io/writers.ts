@@ -43,10 +43,13 @@ class OwnWriter implements Writing {
     const whole = fieldText(word, field, this.power);
     const lost = whole.slice(0, Math.max(0, whole.length - field.width));
     if (lost !== '' && !(lost === '0' && whole[1] === '.')) {
-      this.report('narrow', warning(`the field ${fieldName(field)} is too narrow for ${item.name}, which is ${whole.trim()}`, {
-        help: `make it at least ${whole.length} columns wide`,
-        note: 'its leftmost characters were lost, as on the 704',
-      }));
+      this.report(
+        'narrow',
+        warning(`the field ${fieldName(field)} is too narrow for ${item.name}, which is ${whole.trim()}`, {
+          help: `make it at least ${whole.length} columns wide`,
+          note: 'its leftmost characters were lost, as on the 704',
+        }),
+      );
     }
     this.append(whole.slice(-field.width).padStart(field.width), false);
     return field.kind === 'A' ? whole : undefined;
@@ -74,7 +77,9 @@ class OwnWriter implements Writing {
     if (this.text === '') this.controlled = controls;
     this.text += text;
     if (this.text.length > LIMITS.record) {
-      refuse(`this line would be longer than ${LIMITS.record} characters`, { help: 'start a new line with a slash in the FORMAT' });
+      refuse(`this line would be longer than ${LIMITS.record} characters`, {
+        help: 'start a new line with a slash in the FORMAT',
+      });
     }
   }
 
@@ -98,7 +103,13 @@ class StandardWriter implements Writing {
     if (this.text.length === 5 * STANDARD_WIDTH) this.finish();
     const text = standardText(word, mode, this.standard);
     if (text === undefined) {
-      this.report('narrow', warning(`${name} is too large for format 1: it is ${standardText(word, mode, 2)}`, { help: 'format 2 prints a number of any size', item: '1.17' }));
+      this.report(
+        'narrow',
+        warning(`${name} is too large for format 1: it is ${standardText(word, mode, 2)}`, {
+          help: 'format 2 prints a number of any size',
+          item: '1.17',
+        }),
+      );
     }
     this.text += (text ?? '*'.repeat(STANDARD_WIDTH - 1)).padStart(STANDARD_WIDTH);
   }
@@ -110,5 +121,7 @@ class StandardWriter implements Writing {
 }
 
 export function formattedWriter(format: Format, deliver: Deliver, report: Report): Writing {
-  return format.standard ? new StandardWriter(format.standard, deliver, report) : new OwnWriter(format, deliver, report);
+  return format.standard
+    ? new StandardWriter(format.standard, deliver, report)
+    : new OwnWriter(format, deliver, report);
 }

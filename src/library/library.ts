@@ -15,7 +15,26 @@ export const LIBRARY_BASE = 0o100;
 export const THIRD_ARGUMENT = 0o77775;
 
 /** The routines, in the order they stand in core, for naming an address. */
-export const ROUTINES = ['SQRTF', 'LOG2', 'LOG10F', 'LOGF', 'TWO', 'EXPF', 'TANHF', '(EXP3)', '(EXP2)', '(EXP1)', 'COSF', 'SINF', 'ATANF', 'UNPACK', 'NORM', 'POLY', 'SQUARE', 'PACK'];
+export const ROUTINES = [
+  'SQRTF',
+  'LOG2',
+  'LOG10F',
+  'LOGF',
+  'TWO',
+  'EXPF',
+  'TANHF',
+  '(EXP3)',
+  '(EXP2)',
+  '(EXP1)',
+  'COSF',
+  'SINF',
+  'ATANF',
+  'UNPACK',
+  'NORM',
+  'POLY',
+  'SQUARE',
+  'PACK',
+];
 
 /** The labels that a function passes only with an argument outside its domain. */
 export const DOMAIN_WARNINGS: Readonly<Record<string, Diagnostic>> = {
@@ -24,9 +43,17 @@ export const DOMAIN_WARNINGS: Readonly<Record<string, Diagnostic>> = {
   LOGZ: warning('the logarithm of zero', { note: 'the result was taken as 0' }),
   EXP3N: warning('a fractional power of a negative number', { note: 'the power of its magnitude was used' }),
   ZERON: warning('a negative power of zero, which is a division by zero', { note: 'the result was taken as 0' }),
-  SINBIG: warning('the angle is too large for its sine or cosine to have any true digit', { note: 'the result was taken as 0' }),
-  HUGE: warning('floating point overflow: the result is above 1.7E38', { note: 'the largest number was used', item: '1.14' }),
-  TINY: warning('floating point underflow: the result is below 1.5E-39', { note: 'the result was taken as 0', item: '1.14' }),
+  SINBIG: warning('the angle is too large for its sine or cosine to have any true digit', {
+    note: 'the result was taken as 0',
+  }),
+  HUGE: warning('floating point overflow: the result is above 1.7E38', {
+    note: 'the largest number was used',
+    item: '1.14',
+  }),
+  TINY: warning('floating point underflow: the result is below 1.5E-39', {
+    note: 'the result was taken as 0',
+    item: '1.14',
+  }),
 };
 
 /** Between these labels, powers are multiplied out, and can overflow as any product can. */

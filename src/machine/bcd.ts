@@ -13,7 +13,10 @@ export function isBcd(character: string): boolean {
 export function bcdWords(text: string): Word[] {
   const words: Word[] = [];
   for (let start = 0; start < text.length; start += 6) {
-    const characters = text.slice(start, start + 6).padEnd(6).split('');
+    const characters = text
+      .slice(start, start + 6)
+      .padEnd(6)
+      .split('');
     words.push(characters.reduce((word, next) => word * 64 + (isBcd(next) ? CHARACTERS.indexOf(next) : BLANK), 0));
   }
   return words;

@@ -1,5 +1,14 @@
 /** Exact conversion between decimal numbers and floating point words. */
-import { SIGN, characteristicOf, fixedValue, floatingValue, fractionOf, isNegative, type Mode, type Word } from './word.js';
+import {
+  SIGN,
+  characteristicOf,
+  fixedValue,
+  floatingValue,
+  fractionOf,
+  isNegative,
+  type Mode,
+  type Word,
+} from './word.js';
 
 /** The number `digits` x 10^`exponent`. */
 export interface Decimal {
@@ -91,6 +100,8 @@ export function numberText(word: Word, mode: Mode): string {
   const sign = isNegative(word) ? '-' : '';
   const size = Math.abs(numberOf(word, mode));
   if (mode === 'fixed') return sign + String(size);
-  const [digits, power] = (size === 0 || (size >= 1e-4 && size < 1e9) ? String(size) : size.toExponential()).split('e') as [string, string?];
+  const [digits, power] = (size === 0 || (size >= 1e-4 && size < 1e9) ? String(size) : size.toExponential()).split(
+    'e',
+  ) as [string, string?];
   return `${sign}${digits}${digits.includes('.') ? '' : '.0'}${power ? `E${power[0]}${power.slice(1).padStart(2, '0')}` : ''}`;
 }

@@ -16,7 +16,9 @@ function pack(s: State, sign: number, characteristic: number, top: number, rest:
   s.acLow = top;
   s.mqHigh = (sign << 8) | ((characteristic - 27) & 0o377);
   s.mqLow = rest;
-  return characteristic >= 27 && characteristic <= 255 ? undefined : indicate(s, characteristic, characteristic - 27, characteristic);
+  return characteristic >= 27 && characteristic <= 255
+    ? undefined
+    : indicate(s, characteristic, characteristic - 27, characteristic);
 }
 
 /** Only the register that holds the result can be at fault: the other has a remainder or the low-order part. */

@@ -37,13 +37,22 @@ interface Actions {
   skip: (s: State, y: number) => number;
 }
 
-export type Instruction = { [K in keyof Actions]: Description & { readonly kind: K; readonly execute: Actions[K] } }[keyof Actions];
+export type Instruction = {
+  [K in keyof Actions]: Description & { readonly kind: K; readonly execute: Actions[K] };
+}[keyof Actions];
 
 type Traits = Pick<Description, 'unindexed' | 'typeA' | 'selectors' | 'controls'>;
 
 /** Every row gets every key, in one order, so that the CPU sees a single shape of object. */
 function rows<K extends keyof Actions>(kind: K) {
-  return (name: string, opcode: number, cycles: number, meaning: string, execute: Actions[K], traits: Traits = {}): Instruction => {
+  return (
+    name: string,
+    opcode: number,
+    cycles: number,
+    meaning: string,
+    execute: Actions[K],
+    traits: Traits = {},
+  ): Instruction => {
     const { unindexed, typeA, selectors, controls } = traits;
     return { kind, name, opcode, cycles, meaning, execute, unindexed, typeA, selectors, controls } as Instruction;
   };
@@ -228,7 +237,9 @@ export const INSTRUCTIONS: readonly Instruction[] = [
   skip('SLT', 0o4760, 2, 'sense light test', testLight, selected(0o141, 0o144)),
 ];
 
-export const INSTRUCTION_NAMED: ReadonlyMap<string, Instruction> = new Map(INSTRUCTIONS.map((each) => [each.name, each]));
+export const INSTRUCTION_NAMED: ReadonlyMap<string, Instruction> = new Map(
+  INSTRUCTIONS.map((each) => [each.name, each]),
+);
 
 /** Indexed by opcode; after those, by sign and selector for the operations of opcode 0760. */
 const DECODER = new Array<Instruction | undefined>(0o11000).fill(undefined);

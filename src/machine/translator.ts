@@ -43,8 +43,15 @@ const IN_LINE_INDEXING: Readonly<Record<string, string | undefined>> = {
 };
 
 function action({ instruction: { name, kind }, tag }: Decoded): string {
-  const inLine = IN_LINE[name] ?? ([1, 2, 4].includes(tag) ? IN_LINE_INDEXING[name]?.replaceAll('XR', `s.xr${tag}`) : undefined);
-  const operands = { read: `h, l, ${tag}`, store: `at, ${tag}`, operate: `y, ${tag}`, transfer: `${tag}, d`, skip: 'y' }[kind];
+  const inLine =
+    IN_LINE[name] ?? ([1, 2, 4].includes(tag) ? IN_LINE_INDEXING[name]?.replaceAll('XR', `s.xr${tag}`) : undefined);
+  const operands = {
+    read: `h, l, ${tag}`,
+    store: `at, ${tag}`,
+    operate: `y, ${tag}`,
+    transfer: `${tag}, d`,
+    skip: 'y',
+  }[kind];
   return inLine ?? `${name}(s, ${operands})`;
 }
 
@@ -64,7 +71,8 @@ export function translate(blocks: readonly Block[], passes: Float64Array, owner:
   const { cpu } = owner;
   const numbers = new Map(blocks.map((block, number) => [block[0].address, number]));
   const exit = (address: number | string): string => `ic = ${address}; break run;`;
-  const goTo = (address: number): string => (numbers.has(address) ? `block = ${numbers.get(address)}; continue;` : exit(address));
+  const goTo = (address: number): string =>
+    numbers.has(address) ? `block = ${numbers.get(address)}; continue;` : exit(address);
 
   function refund(number: number, from: number): void {
     for (let position = from; position < blocks[number].length; position++) {

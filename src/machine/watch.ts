@@ -13,7 +13,13 @@ export type Watch =
   /** Index register 1 is outside the bounds. */
   | { readonly on: 'index'; readonly least: number; readonly most: number }
   /** A fixed point word is outside the bounds, negative or never set. If `indirect`, `address` holds its address. */
-  | { readonly on: 'word'; readonly address: number; readonly indirect: boolean; readonly least: number; readonly most: number }
+  | {
+      readonly on: 'word';
+      readonly address: number;
+      readonly indirect: boolean;
+      readonly least: number;
+      readonly most: number;
+    }
   /** The AC holds a floating point number with a greater characteristic. */
   | { readonly on: 'characteristic'; readonly most: number }
   /** The instruction reported a fault. This one alone stops the machine after the instruction, not before. */

@@ -14,13 +14,18 @@ export interface InUse {
 }
 
 export const sameDimensions = (a: Shape, b: Shape): boolean => a.dimensions.join() === b.dimensions.join();
-const sameShape = (a: Shape | undefined, b: Shape): boolean => a !== undefined && sameDimensions(a, b) && a.sharing === b.sharing;
+const sameShape = (a: Shape | undefined, b: Shape): boolean =>
+  a !== undefined && sameDimensions(a, b) && a.sharing === b.sharing;
 
 function ownHome(name: string, { dimensions }: Shape): Housed {
   return { dimensions, block: { size: sizeOf({ dimensions }), title: shapeText(name, { dimensions }) }, offset: 0 };
 }
 
-function variablesAfter(resident: Resident, { shapes, storage, modules }: Program, notes: Diagnostic[]): Map<string, Housed> {
+function variablesAfter(
+  resident: Resident,
+  { shapes, storage, modules }: Program,
+  notes: Diagnostic[],
+): Map<string, Housed> {
   const declared = new Map<string, { block: Block; offset: number }>();
   for (const [name, offset] of storage.common.offsets) declared.set(name, { block: COMMON, offset });
   for (const { offsets, size } of storage.groups) {
@@ -36,7 +41,8 @@ function variablesAfter(resident: Resident, { shapes, storage, modules }: Progra
     variables.set(name, home ? { ...shape, ...home } : old && sameShape(old, shape) ? old : ownHome(name, shape));
     if (old?.sharing === 'common' && shape.sharing !== 'common') leftCommon.push(name);
   }
-  if (leftCommon.length > 0) notes.push(note(`${brief(listed(leftCommon), 80)} ${leftCommon.length > 1 ? 'are' : 'is'} no longer in COMMON`));
+  if (leftCommon.length > 0)
+    notes.push(note(`${brief(listed(leftCommon), 80)} ${leftCommon.length > 1 ? 'are' : 'is'} no longer in COMMON`));
   return variables;
 }
 
@@ -44,33 +50,49 @@ function variablesAfter(resident: Resident, { shapes, storage, modules }: Progra
 function reachable(modules: readonly Module[], kept: readonly Module[]): Module[] {
   const { procedures, statements, formats } = new Resident(new Map(), modules);
   const latest = [...procedures.values(), ...statements.values()].map(({ module }) => module);
-  const live = new Set([...STANDARD_FORMATS, ...kept, ...latest, ...formats.values(), modules.findLast(({ kind }) => kind === 'main')]);
+  const live = new Set([
+    ...STANDARD_FORMATS,
+    ...kept,
+    ...latest,
+    ...formats.values(),
+    modules.findLast(({ kind }) => kind === 'main'),
+  ]);
   return modules.filter((module) => live.has(module));
 }
 
-const namesUsedBy = (module: Module): Iterable<string> => (module.storage ? [] : module.isAssembly ? externalsOf(module, 'variable') : module.variables.keys());
+const namesUsedBy = (module: Module): Iterable<string> =>
+  module.storage ? [] : module.isAssembly ? externalsOf(module, 'variable') : module.variables.keys();
 
 /** Code has the shapes of its arrays built in, so what was compiled for another shape is compiled again. */
-function settled(variables: Map<string, Housed>, modules: readonly Module[], inUse: InUse, notes: Diagnostic[]): Resident {
-  const isStale = ({ unit, variables: used }: Module): boolean => unit !== undefined && [...used].some(([name, shape]) => !sameShape(variables.get(name), shape));
+function settled(
+  variables: Map<string, Housed>,
+  modules: readonly Module[],
+  inUse: InUse,
+  notes: Diagnostic[],
+): Resident {
+  const isStale = ({ unit, variables: used }: Module): boolean =>
+    unit !== undefined && [...used].some(([name, shape]) => !sameShape(variables.get(name), shape));
   const environment = modules.some(isStale) ? new Resident(variables, modules).environment(4) : undefined;
   const current = modules.flatMap((module) => {
     const again = environment && isStale(module) ? recompile(module, environment) : module;
-    if (!again && module.kind === 'procedure') notes.push(note(`${module.title} no longer fits the arrays that it uses, and is forgotten`));
+    if (!again && module.kind === 'procedure')
+      notes.push(note(`${module.title} no longer fits the arrays that it uses, and is forgotten`));
     return again ?? [];
   });
 
   const used = new Set(current.flatMap((module) => [...namesUsedBy(module)]));
   for (const name of used) if (!variables.has(name)) variables.set(name, ownHome(name, { dimensions: [] }));
   for (const [name, variable] of variables) {
-    if (!used.has(name) && variable.dimensions.length === 0 && !variable.sharing && !inUse.isSet(variable)) variables.delete(name);
+    if (!used.has(name) && variable.dimensions.length === 0 && !variable.sharing && !inUse.isSet(variable))
+      variables.delete(name);
   }
   return new Resident(variables, current);
 }
 
 export function admit(resident: Resident, program: Program, inUse: InUse, notes: Diagnostic[]): Resident {
   const shown = program.result?.value;
-  const isSet = (variable: Housed): boolean => inUse.isSet(variable) || (shown?.kind === 'place' && resident.variables.get(shown.variable.name) === variable);
+  const isSet = (variable: Housed): boolean =>
+    inUse.isSet(variable) || (shown?.kind === 'place' && resident.variables.get(shown.variable.name) === variable);
   const modules = reachable([...resident.modules, ...program.modules], [...inUse.modules, ...program.modules]);
   return settled(variablesAfter(resident, program, notes), modules, { ...inUse, isSet }, notes);
 }
@@ -84,6 +106,12 @@ export function without(resident: Resident, name: string, inUse: InUse, notes: D
     (module.formats.includes(Number(name)) && !STANDARD_FORMATS.includes(module));
   if (!variables.delete(name) && !resident.modules.some(defines)) return undefined;
   // An old program would only bring the variable back.
-  const uses = (module: Module): boolean => (module.kind === 'main' || module.kind === 'result') && module.variables.has(name);
-  return settled(variables, resident.modules.filter((module) => !defines(module) && !uses(module)), inUse, notes);
+  const uses = (module: Module): boolean =>
+    (module.kind === 'main' || module.kind === 'result') && module.variables.has(name);
+  return settled(
+    variables,
+    resident.modules.filter((module) => !defines(module) && !uses(module)),
+    inUse,
+    notes,
+  );
 }

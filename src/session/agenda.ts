@@ -9,7 +9,16 @@ import type { Line, Source, Span } from '../text/source.js';
 import { brief, nearest } from '../text/words.js';
 import { admit } from './admit.js';
 import { isComment, splitCell, withoutIndent, type Cell, type Request } from './cell.js';
-import { misused, nothingMore, pathOf, readText, type Action, type Command, type Context, type Preview } from './commands/command.js';
+import {
+  misused,
+  nothingMore,
+  pathOf,
+  readText,
+  type Action,
+  type Command,
+  type Context,
+  type Preview,
+} from './commands/command.js';
 import { commandEntry } from './commands/help.js';
 import { COMMANDS } from './commands/index.js';
 import type { Files } from './events.js';
@@ -27,32 +36,57 @@ export interface Task {
 /** `statements` is all the FORTRAN and assembly of the cell, and `value` the expression on its last line. */
 type Item = Request | 'statements' | 'value';
 
-const roleOf = (request: Request): ReturnType<NonNullable<Command['role']>> => COMMANDS.get(request.name)?.role?.(request);
+const roleOf = (request: Request): ReturnType<NonNullable<Command['role']>> =>
+  COMMANDS.get(request.name)?.role?.(request);
 
 /** The order in which a cell's parts are dealt with. */
 function ordered({ requests, fortran }: Cell): Item[] {
-  const code = [...fortran.filter((line) => !isComment(line)), ...requests.flatMap(({ name, body }) => (name === 'sap' ? body.slice(0, 1) : []))];
-  const [first, last] = code.reduce(([least, most], { start }) => [Math.min(least, start), Math.max(most, start)], [Infinity, -1]);
-  const between = (from: number, to: number): Request[] => requests.filter(({ span, name }) => span.start > from && span.start < to && name !== 'cards');
+  const code = [
+    ...fortran.filter((line) => !isComment(line)),
+    ...requests.flatMap(({ name, body }) => (name === 'sap' ? body.slice(0, 1) : [])),
+  ];
+  const [first, last] = code.reduce(
+    ([least, most], { start }) => [Math.min(least, start), Math.max(most, start)],
+    [Infinity, -1],
+  );
+  const between = (from: number, to: number): Request[] =>
+    requests.filter(({ span, name }) => span.start > from && span.start < to && name !== 'cards');
   const [above, below] = [between(-1, first), between(first, Infinity)];
   const amid = between(first, last).find((request) => roleOf(request) === 'upheaval');
-  if (amid) refuse(`%${amid.name} stands among the statements, which are compiled and run as one program`, { span: amid.span, help: 'move it above them or below them' });
+  if (amid)
+    refuse(`%${amid.name} stands among the statements, which are compiled and run as one program`, {
+      span: amid.span,
+      help: 'move it above them or below them',
+    });
 
   // A setting below the statements is meant for them, unless it undoes one above or leads up to a later Start.
   const goesOn = below.some((request) => roleOf(request) === 'resume');
-  const early = below.filter((request) => roleOf(request) === 'setting' && !goesOn && !above.some(({ name }) => name === request.name));
+  const early = below.filter(
+    (request) => roleOf(request) === 'setting' && !goesOn && !above.some(({ name }) => name === request.name),
+  );
   const late = below.filter((request) => !early.includes(request));
-  const items: Item[] = [...above, ...early, 'statements', ...late.filter(({ span }) => span.start < last), 'value', ...late.filter(({ span }) => span.start > last)];
+  const items: Item[] = [
+    ...above,
+    ...early,
+    'statements',
+    ...late.filter(({ span }) => span.start < last),
+    'value',
+    ...late.filter(({ span }) => span.start > last),
+  ];
 
   const [cards, second] = requests.filter(({ name }) => name === 'cards') as (Request | undefined)[];
-  if (second) refuse('a cell can have only one %cards', { span: second.span, help: 'put all the cards below the first' });
-  const reads = (item: Item): boolean => (typeof item === 'string' ? code.length > 0 : item.name === 'load' || roleOf(item) === 'resume');
+  if (second)
+    refuse('a cell can have only one %cards', { span: second.span, help: 'put all the cards below the first' });
+  const reads = (item: Item): boolean =>
+    typeof item === 'string' ? code.length > 0 : item.name === 'load' || roleOf(item) === 'resume';
   return cards ? items.toSpliced(items.some(reads) ? items.findIndex(reads) : items.length, 0, cards) : items;
 }
 
 /** The cards that came with a deck, which may have been indented as a whole. */
 function dataCards(data: readonly Line[], fortran: readonly Line[]): string[] {
-  const inColumnOne = fortran.find(({ text }) => /^\s*\*\s*DATA\b/i.test(text)) ?? fortran.find((line) => line.text.trim() !== '' && isComment(line));
+  const inColumnOne =
+    fortran.find(({ text }) => /^\s*\*\s*DATA\b/i.test(text)) ??
+    fortran.find((line) => line.text.trim() !== '' && isComment(line));
   const indent = /^\s*/.exec(inColumnOne?.text ?? '')?.[0] ?? '';
   const isIndented = fortran.every(({ text }) => text.trim() === '' || text.startsWith(indent));
   return data.map((line) => withoutIndent(line, isIndented ? indent : '').text);
@@ -84,7 +118,8 @@ export class Agenda {
     if (valueOnly && cell.requests.length > 0) refuse('a command has no value');
     const program = await this.add(source, cell, false);
     if (this.errors.length > 0) throw new Failure(this.failsToCompile ? 'CompileError' : 'CommandError', this.errors);
-    if (valueOnly && (!program?.result || program.modules.some(({ kind }) => kind !== 'result'))) refuse('this is not an expression');
+    if (valueOnly && (!program?.result || program.modules.some(({ kind }) => kind !== 'result')))
+      refuse('this is not an expression');
   }
 
   private async add(source: Source, cell: Cell, isLoaded: boolean): Promise<Program | undefined> {
@@ -105,13 +140,26 @@ export class Agenda {
     const { name, text, span } = request;
     try {
       const { prepare } = commandFor(request);
-      if (prepare) this.tasks.push({ perform: prepare(request, this.preview), presses: roleOf(request) === 'resume' ? 'resume' : undefined, span });
+      if (prepare)
+        this.tasks.push({
+          perform: prepare(request, this.preview),
+          presses: roleOf(request) === 'resume' ? 'resume' : undefined,
+          span,
+        });
       else if (name === 'sap') nothingMore(request);
       else if (isLoaded) refuse('a file that is being loaded cannot load another');
       else {
         const path = pathOf(text) || misused(request);
-        const source: Source = { name: path, text: (await readText(this.files, path)).replace(/\n$/, ''), unit: 'line' };
-        await this.add(source, splitCell(source, (each) => COMMANDS.has(each)), true);
+        const source: Source = {
+          name: path,
+          text: (await readText(this.files, path)).replace(/\n$/, ''),
+          unit: 'line',
+        };
+        await this.add(
+          source,
+          splitCell(source, (each) => COMMANDS.has(each)),
+          true,
+        );
       }
     } catch (thrown) {
       if (!(thrown instanceof Refusal)) throw thrown;
@@ -123,14 +171,18 @@ export class Agenda {
     const { preview } = this;
     const assembly = requests.filter(({ name }) => name === 'sap').map(({ body }) => body);
     if (assembly.length === 0 && fortran.every(({ text }) => text.trim() === '')) return undefined;
-    const { program, diagnostics } = compile({ source, fortran, assembly }, preview.resident.environment(preview.system));
+    const { program, diagnostics } = compile(
+      { source, fortran, assembly },
+      preview.resident.environment(preview.system),
+    );
     for (const each of diagnostics) (isError(each) ? this.errors : this.remarks).push(each);
     this.failsToCompile ||= !program;
     if (!program) return undefined;
 
     const cards = program.data && dataCards(program.data, fortran);
     const hasData = cards?.some((card) => card.trim() !== '') ?? false;
-    if (hasData && this.hasCards) this.remarks.push(warning('the data at the end of the deck was left unread, since other cards were given'));
+    if (hasData && this.hasCards)
+      this.remarks.push(warning('the data at the end of the deck was left unread, since other cards were given'));
     try {
       checkDeckSize(cards ?? []);
       preview.resident = admit(preview.resident, program, { ...preview.inUse, modules: [] }, []);
@@ -139,7 +191,10 @@ export class Agenda {
       throw thrown instanceof Refusal ? new Failure('CompileError', [...this.errors, thrown.diagnostic]) : thrown;
     }
     if (cards && !this.hasCards) this.tasks.push({ perform: ({ installation }) => installation.devices.feed(cards) });
-    this.tasks.push({ perform: ({ operator, pace }) => operator.start(program, pace), presses: program.main && 'start' });
+    this.tasks.push({
+      perform: ({ operator, pace }) => operator.start(program, pace),
+      presses: program.main && 'start',
+    });
     return program;
   }
 }
@@ -149,5 +204,9 @@ export function explained(diagnostic: Diagnostic, span: Span | undefined): Diagn
   if (diagnostic.span || !span) return diagnostic;
   const command = COMMANDS.get(/\w+/.exec(span.source.text.slice(span.start, span.end))?.[0].toLowerCase() ?? '');
   const isAboutForm = command && diagnostic.message.startsWith(`%${command.name} `);
-  return { ...diagnostic, span, help: diagnostic.help ?? (isAboutForm ? `the form is ${commandEntry(command)[0]}` : undefined) };
+  return {
+    ...diagnostic,
+    span,
+    help: diagnostic.help ?? (isAboutForm ? `the form is ${commandEntry(command)[0]}` : undefined),
+  };
 }

@@ -38,7 +38,9 @@ export class Devices {
   tape(unit: number): Tape {
     if (unit < 1 || unit > TAPE_UNITS) refuse(`there is no tape ${unit}: they are numbered 1 to ${TAPE_UNITS}`);
     this.standIns.delete(unit);
-    const tape = this.tapes.get(unit) ?? new Tape(unit, (words) => (this.seconds += SECONDS.tapeRecord + words * SECONDS.tapeWord));
+    const tape =
+      this.tapes.get(unit) ??
+      new Tape(unit, (words) => (this.seconds += SECONDS.tapeRecord + words * SECONDS.tapeWord));
     this.tapes.set(unit, tape);
     return tape;
   }

@@ -30,43 +30,88 @@ const cellOf = (text: string): Cell => splitCell(sourceOf(text), (name) => COMMA
 function around(code: string, cursor: number): { before: string; after: string; block?: string } {
   const start = cursor === 0 ? 0 : code.lastIndexOf('\n', cursor - 1) + 1;
   const [after] = /^.*/.exec(code.slice(cursor, cursor + 200)) ?? [''];
-  return { before: code.slice(Math.max(start, cursor - 200), cursor), after, block: cellOf(plainText(code.slice(0, start))).open?.name };
+  return {
+    before: code.slice(Math.max(start, cursor - 200), cursor),
+    after,
+    block: cellOf(plainText(code.slice(0, start))).open?.name,
+  };
 }
 
 export function complete({ loader: { resident }, devices }: Installation, code: string, cursor: number): Completions {
   const { before, block } = around(code, cursor);
-  const matching = (typed: string, type: Completions['matches'][number]['type'], names: Iterable<string>): Completions['matches'] =>
-    [...new Set(names)].filter((name) => capitals(name).startsWith(capitals(typed))).sort().map((text) => ({ text, type }));
+  const matching = (
+    typed: string,
+    type: Completions['matches'][number]['type'],
+    names: Iterable<string>,
+  ): Completions['matches'] =>
+    [...new Set(names)]
+      .filter((name) => capitals(name).startsWith(capitals(typed)))
+      .sort()
+      .map((text) => ({ text, type }));
 
   const [, marks, name] = /^\s*(%%?)(\w*)$/.exec(before) ?? [];
-  if (marks) return { matches: matching(marks + name, 'magic', [...COMMANDS.keys()].map((each) => marks + each)), start: cursor - marks.length - name.length };
+  if (marks)
+    return {
+      matches: matching(
+        marks + name,
+        'magic',
+        [...COMMANDS.keys()].map((each) => marks + each),
+      ),
+      start: cursor - marks.length - name.length,
+    };
   const [word] = /[A-Z][A-Z\d]*$/i.exec(before) ?? [''];
   const start = cursor - word.length;
-  const names = [...matching(word, 'instance', resident.variables.keys()), ...matching(word, 'function', resident.procedures.keys())];
+  const names = [
+    ...matching(word, 'instance', resident.variables.keys()),
+    ...matching(word, 'function', resident.procedures.keys()),
+  ];
   const command = COMMANDS.get(/^\s*%%?(\w+)/.exec(before)?.[1].toLowerCase() ?? '');
   if (command) {
-    const printed = /plot|table|export/.test(command.name) ? [...devices.results.names].filter((each) => !resident.variables.has(each)) : [];
+    const printed = /plot|table|export/.test(command.name)
+      ? [...devices.results.names].filter((each) => !resident.variables.has(each))
+      : [];
     const takesNames = /NAME|Y,/.test(command.operands);
-    return { matches: [...(takesNames ? [...names, ...matching(word, 'instance', printed)] : []), ...matching(word, 'keyword', command.words ?? [])], start };
+    return {
+      matches: [
+        ...(takesNames ? [...names, ...matching(word, 'instance', printed)] : []),
+        ...matching(word, 'keyword', command.words ?? []),
+      ],
+      start,
+    };
   }
-  if (block) return { matches: block === 'sap' ? [...matching(word, 'keyword', INSTRUCTION_NAMED.keys()), ...names] : [], start };
+  if (block)
+    return {
+      matches: block === 'sap' ? [...matching(word, 'keyword', INSTRUCTION_NAMED.keys()), ...names] : [],
+      start,
+    };
 
   // A keyword of several words is matched from the start of the statement, and completed from the word in hand.
   const [, opening = '?'] = /^[\s\d]*([A-Z( ]*)$/i.exec(before) ?? [];
-  const keywords = matching(opening, 'keyword', STATEMENT_FORMS.map(({ keyword }) => keyword)).map((match) => ({ ...match, text: match.text.slice(opening.length - word.length) }));
-  const functions = matching(word, 'function', [...FUNCTIONS.keys()].filter((each) => !resident.procedures.has(each)));
+  const keywords = matching(
+    opening,
+    'keyword',
+    STATEMENT_FORMS.map(({ keyword }) => keyword),
+  ).map((match) => ({ ...match, text: match.text.slice(opening.length - word.length) }));
+  const functions = matching(
+    word,
+    'function',
+    [...FUNCTIONS.keys()].filter((each) => !resident.procedures.has(each)),
+  );
   return { matches: [...keywords, ...names, ...functions], start };
 }
 
 function nameViews(installation: Installation, name: string): View[] | undefined {
-  const { cpu, loader } = installation;
+  const { loader } = installation;
   const variable = variablesOf(installation).find((each) => each.name === name);
-  if (variable) return [table(VARIABLE_COLUMNS, [variableRow(cpu, variable)])];
+  if (variable) return [table(VARIABLE_COLUMNS, [variableRow(installation, variable)])];
   const [procedure, fn] = [loader.resident.procedures.get(name), FUNCTIONS.get(name) ?? FUNCTIONS.get(`${name}F`)];
   if (!procedure) return fn && entryViews(functionEntry(fn));
   const { signature, module, offset } = procedure;
   const list = signature.parameters?.map((each) => each.name).join(', ');
-  return entryViews([list ? `${name} (${list})` : name, `The ${signature.kind} from ${module.origin}, entered at ${octal(loader.startOf(module) + offset, 5)}.`]);
+  return entryViews([
+    list ? `${name} (${list})` : name,
+    `The ${signature.kind} from ${module.origin}, entered at ${octal(loader.startOf(module) + offset, 5)}.`,
+  ]);
 }
 
 /** Explains the word at the cursor; failing that, the function whose parentheses it is in, or the statement. */
@@ -81,14 +126,19 @@ export function inspect(installation: Installation, code: string, cursor: number
 
   const views =
     (instruction && entryViews(instructionEntry(instruction))) ??
-    (command && /^\s*%*\w*$/.test(before) ? undefined : (nameViews(installation, word) ?? nameViews(installation, callee))) ??
+    (command && /^\s*%*\w*$/.test(before)
+      ? undefined
+      : (nameViews(installation, word) ?? nameViews(installation, callee))) ??
     (command && entryViews(commandEntry(command))) ??
     (form && entryViews(statementEntry(form)));
   return views && display('help', views);
 }
 
 /** `incomplete` asks a console for another line. An empty line always ends the cell. */
-export function completeness(code: string, { loader: { resident } }: Installation): 'complete' | 'incomplete' | 'invalid' {
+export function completeness(
+  code: string,
+  { loader: { resident } }: Installation,
+): 'complete' | 'incomplete' | 'invalid' {
   const text = plainText(code);
   if (/(^|\n)[ \t]*$/.test(text.slice(-200)) || text.length > LIMITS.source) return 'complete';
   const { fortran, open, requests } = cellOf(text);
@@ -96,17 +146,27 @@ export function completeness(code: string, { loader: { resident } }: Installatio
   if (requests.some(({ name }) => !COMMANDS.has(name))) return 'invalid';
   const texts = statementsOf(sourceOf(text), fortran, []);
   const last = texts.at(-1);
-  if (last && (last.depth > 0 || /[-+*/,=]/.test(last.last)) && !isComment(fortran[fortran.length - 1])) return 'incomplete';
+  if (last && (last.depth > 0 || /[-+*/,=]/.test(last.last)) && !isComment(fortran[fortran.length - 1]))
+    return 'incomplete';
 
   const statements = texts.map((each) => parseStatement(each, []));
   // The last line may be an expression, whose value is wanted.
-  const isValue = (at: number): boolean => at === texts.length - 1 && /^[A-Z\d+\-*/(),.]+$/.test(texts[at].shape) && !formOf(texts[at]);
+  const isValue = (at: number): boolean =>
+    at === texts.length - 1 && /^[A-Z\d+\-*/(),.]+$/.test(texts[at].shape) && !formOf(texts[at]);
   if (statements.some(({ kind }, at) => kind === 'faulty' && !isValue(at))) return 'invalid';
   const numbers = new Set(statements.map(({ label }) => label?.number));
   const lacksNumber = statements.some((statement) => {
     if (statement.kind === 'do') return !numbers.has(statement.last.number);
-    if (statement.kind === 'device') return statement.format !== undefined && !numbers.has(statement.format.number) && !resident.formats.has(statement.format.number);
-    return 'targets' in statement && statement.targets.some(({ number }) => !numbers.has(number) && !resident.statements.has(number));
+    if (statement.kind === 'device')
+      return (
+        statement.format !== undefined &&
+        !numbers.has(statement.format.number) &&
+        !resident.formats.has(statement.format.number)
+      );
+    return (
+      'targets' in statement &&
+      statement.targets.some(({ number }) => !numbers.has(number) && !resident.statements.has(number))
+    );
   });
   const boundary = statements.findLast(({ kind }) => kind === 'subroutine' || kind === 'function' || kind === 'end');
   return lacksNumber || (boundary && boundary.kind !== 'end') ? 'incomplete' : 'complete';

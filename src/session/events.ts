@@ -2,7 +2,8 @@
 import type { Display } from '../display/display.js';
 
 /** Why the machine halted. After any but `end`, `%continue` presses Start. */
-export type HaltReason = 'end' | 'stop' | 'pause' | 'cards' | 'file mark' | 'paper' | 'breakpoint' | 'step' | 'trace' | 'interrupt' | 'error';
+export type HaltReason =
+  'end' | 'stop' | 'pause' | 'cards' | 'file mark' | 'paper' | 'breakpoint' | 'step' | 'trace' | 'interrupt' | 'error';
 
 /** Some more lines from the printer. */
 export interface PrintEvent {

@@ -23,10 +23,14 @@ const MOST_TRIPS = 64;
 
 function libraryWatches(): [number, Watch][] {
   const [first, last] = MULTIPLIED_POWERS.map(libraryAddress);
-  const products = library().symbolic.flatMap(({ operation }, offset) => (['FMP', 'FDP', 'ALS'].includes(operation) ? LIBRARY_BASE + offset : []));
+  const products = library().symbolic.flatMap(({ operation }, offset) =>
+    ['FMP', 'FDP', 'ALS'].includes(operation) ? LIBRARY_BASE + offset : [],
+  );
   return [
     ...Object.keys(DOMAIN_WARNINGS).map((label): [number, Watch] => [libraryAddress(label), ARRIVAL]),
-    ...products.filter((address) => address >= first && address < last).map((address): [number, Watch] => [address, FAULT]),
+    ...products
+      .filter((address) => address >= first && address < last)
+      .map((address): [number, Watch] => [address, FAULT]),
   ];
 }
 
@@ -47,12 +51,17 @@ export class Guards {
     const { cpu, loader, armed } = this;
     for (const address of armed.keys()) cpu.watch(address, []);
     for (const stale of [armed, this.trips, this.reach]) stale.clear();
-    const add = (address: number, watches: readonly Watch[]): unknown => watches.length > 0 && armed.set(address, [...(armed.get(address) ?? []), ...watches]);
+    const add = (address: number, watches: readonly Watch[]): unknown =>
+      watches.length > 0 && armed.set(address, [...(armed.get(address) ?? []), ...watches]);
 
     for (const [address, watch] of this.inLibrary) add(address, [watch]);
     for (const module of loader.resident.modules) {
       const base = loader.startOf(module);
-      for (const [offset, marks] of module.marks) add(base + offset, marks.flatMap((mark) => this.watchesFor(mark, module)));
+      for (const [offset, marks] of module.marks)
+        add(
+          base + offset,
+          marks.flatMap((mark) => this.watchesFor(mark, module)),
+        );
       for (const { start, label, executable } of module.sections) {
         if (executable && label && this.breakpoints.has(label.number)) add(base + start, [ARRIVAL]);
       }
@@ -65,12 +74,17 @@ export class Guards {
     const trips = (this.trips.get(address) ?? 0) + 1;
     this.trips.set(address, trips);
     if (trips !== MOST_TRIPS) return;
-    this.cpu.watch(address, this.armed.get(address)?.filter(({ on }) => !['unset', 'fault', 'characteristic'].includes(on)) ?? []);
+    this.cpu.watch(
+      address,
+      this.armed.get(address)?.filter(({ on }) => !['unset', 'fault', 'characteristic'].includes(on)) ?? [],
+    );
   }
 
   private watchesFor(mark: Mark, module: Module): Watch[] {
     const within = (where: Location | Control, least: number, most: number): Watch[] =>
-      typeof where === 'number' ? [] : [{ on: 'word', address: this.loader.resolve(module, where.operand), indirect: where.indirect, least, most }];
+      typeof where === 'number'
+        ? []
+        : [{ on: 'word', address: this.loader.resolve(module, where.operand), indirect: where.indirect, least, most }];
     switch (mark.kind) {
       case 'unset':
       case 'stray':
@@ -81,16 +95,24 @@ export class Guards {
         return [{ on: 'characteristic', most: 128 + 17 }];
       case 'subscript': {
         const { coefficient, constant } = mark.subscript;
-        const [least, most] = [Math.max(0, Math.ceil((1 - constant) / coefficient)), Math.floor((mark.bound - constant) / coefficient)];
+        const [least, most] = [
+          Math.max(0, Math.ceil((1 - constant) / coefficient)),
+          Math.floor((mark.bound - constant) / coefficient),
+        ];
         if (mark.variable === undefined) return [ARRIVAL];
         return mark.variable === 'register' ? [{ on: 'index', least, most }] : within(mark.variable, least, most);
       }
       case 'counting': {
         const { start, limit, step, inRegister } = mark;
         const constants = [start, limit].map((each) => (typeof each === 'number' ? each : 0));
-        const largestStep = typeof step === 'number' ? step : Math.min(USUAL_STEP, ADDRESS_MASK - Math.max(...constants));
+        const largestStep =
+          typeof step === 'number' ? step : Math.min(USUAL_STEP, ADDRESS_MASK - Math.max(...constants));
         const most = inRegister ? ADDRESS_MASK - largestStep : LARGEST_FIXED;
-        return [...within(start, 0, most), ...within(limit, 0, most), ...within(step, 1, inRegister ? largestStep : LARGEST_FIXED)];
+        return [
+          ...within(start, 0, most),
+          ...within(limit, 0, most),
+          ...within(step, 1, inRegister ? largestStep : LARGEST_FIXED),
+        ];
       }
       case 'computed go to':
         return within(mark.variable, 1, mark.choices);
@@ -98,7 +120,9 @@ export class Guards {
         return [ARRIVAL];
       case 'call': {
         const callee = this.loader.resident.procedures.get(mark.call.name);
-        return !callee || callProblem(mark.call, callee.signature) || this.canComeBack(callee.module, module) ? [ARRIVAL] : [];
+        return !callee || callProblem(mark.call, callee.signature) || this.canComeBack(callee.module, module)
+          ? [ARRIVAL]
+          : [];
       }
       case 'jump':
         return this.loader.resident.statements.has(mark.number) ? [] : [ARRIVAL];

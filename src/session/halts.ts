@@ -52,13 +52,28 @@ export function haltAt(cpu: Cpu, loader: Loader, address: number): Halt {
   const word = cpu.read(address);
   const mark = site?.module.marks.get(address - site.base)?.find((each) => each.kind === 'halt');
   if (mark) return { reason: mark.reason, code: mark.code, address };
-  if (site?.module.isAssembly && site.section.executable && /^H[PT]R/.test(site.module.code.symbolic[address - site.base].operation)) return { reason: 'pause', address };
+  if (
+    site?.module.isAssembly &&
+    site.section.executable &&
+    /^H[PT]R/.test(site.module.code.symbolic[address - site.base].operation)
+  )
+    return { reason: 'pause', address };
   if (site?.section.executable && /^(DVH|FDH)/.test(disassemble(word) ?? '')) {
-    return { reason: 'error', address, error: error('division by zero, or a quotient too large: this instruction halts at a divide check') };
+    return {
+      reason: 'error',
+      address,
+      error: error('division by zero, or a quotient too large: this instruction halts at a divide check'),
+    };
   }
 
   const previous = loader.siteAt(address - 1)?.module;
-  const holds = variableAt(loader, address)?.name ?? (site ? `data of ${site.module.title}` : previous?.isAssembly ? `just past the end of ${previous.title}` : 'not part of any program');
+  const holds =
+    variableAt(loader, address)?.name ??
+    (site
+      ? `data of ${site.module.title}`
+      : previous?.isAssembly
+        ? `just past the end of ${previous.title}`
+        : 'not part of any program');
   const call = loader.siteAt(callAt(cpu.state.xr4));
   const isCall = call !== undefined && opcodeOf(cpu.read(call.address)) === TSX;
   return {

@@ -23,7 +23,9 @@ let entries: ReadonlyMap<number, HostCall> | undefined;
 
 export function hostCallAt(address: number): HostCall | undefined {
   entries ??= new Map<number, HostCall>([
-    ...Object.entries(DEVICE_CALLS).map(([statement, entry]) => [libraryAddress(entry), statement as DeviceStatement] as const),
+    ...Object.entries(DEVICE_CALLS).map(
+      ([statement, entry]) => [libraryAddress(entry), statement as DeviceStatement] as const,
+    ),
     [libraryAddress(LIST_CALL), 'item'],
     [libraryAddress(FINISH_CALL), 'finish'],
   ]);
@@ -52,7 +54,9 @@ export class Host {
       job.transfer = this.begin(call, parameter);
       return true;
     }
-    const transfer = job.transfer ?? refuse(`${call === 'item' ? LIST_CALL : FINISH_CALL} was called with no input or output under way`);
+    const transfer =
+      job.transfer ??
+      refuse(`${call === 'item' ? LIST_CALL : FINISH_CALL} was called with no input or output under way`);
     if (call === 'item') return this.move(transfer, parameter);
     ('reading' in transfer ? transfer.reading : transfer.writing).finish();
     if ('printed' in transfer && transfer.printed?.length) (devices.results = job.results).add(transfer.printed);
@@ -93,13 +97,25 @@ export class Host {
     const format = (): Format =>
       this.marksAt(addressOf(cpu.read(parameter))).find((mark) => mark.kind === 'format')?.format ??
       refuse('the FORMAT of this statement is no longer resident', { help: 'run the cell that has it again' });
-    const input = (reading: Reading, putBack = (): void => undefined): Transfer => ({ ...opening, reading, overwritten: new Map(), putBack });
+    const input = (reading: Reading, putBack = (): void => undefined): Transfer => ({
+      ...opening,
+      reading,
+      overwritten: new Map(),
+      putBack,
+    });
     const formattedInput = (source: RecordSource & { position: number }): Transfer => {
       const { position, dataBegun } = source;
-      return input(formattedReader(format(), source, this.report, settings.system === 1), () => Object.assign(source, { position, dataBegun }));
+      return input(formattedReader(format(), source, this.report, settings.system === 1), () =>
+        Object.assign(source, { position, dataBegun }),
+      );
     };
-    const formattedOutput = (deliver: (record: OutputRecord) => void, printed?: NamedResult[]): Transfer => ({ ...opening, writing: formattedWriter(format(), deliver, this.report), printed });
-    const print = (): Transfer => formattedOutput((record) => this.print(record), this.installation.remembers ? [] : undefined);
+    const formattedOutput = (deliver: (record: OutputRecord) => void, printed?: NamedResult[]): Transfer => ({
+      ...opening,
+      writing: formattedWriter(format(), deliver, this.report),
+      printed,
+    });
+    const print = (): Transfer =>
+      formattedOutput((record) => this.print(record), this.installation.remembers ? [] : undefined);
 
     switch (statement) {
       case 'READ':
@@ -109,7 +125,10 @@ export class Host {
       case 'PUNCH':
         return formattedOutput((record) => this.punch(record));
       case 'READ INPUT TAPE':
-        if (isPrinter) refuse(`tape ${unit} is the printer, so it cannot be read`, { help: `use another tape, or make it a real one with %tape ${unit} clear` });
+        if (isPrinter)
+          refuse(`tape ${unit} is the printer, so it cannot be read`, {
+            help: `use another tape, or make it a real one with %tape ${unit} clear`,
+          });
         return formattedInput(isReader ? hopper : devices.tape(unit));
       case 'WRITE OUTPUT TAPE': {
         if (isPrinter) return print();
@@ -141,7 +160,10 @@ export class Host {
     const address = (effectiveAddress(cpu, parameter) - transfer.moved) & ADDRESS_MASK;
     const site = loader.siteAt(parameter);
     const mark = site?.module.marks.get(parameter - site.base)?.find((each) => each.kind === 'item');
-    const item = { name: mark?.column ?? `word ${octal(address, 5)}`, mode: isNegative(word) ? 'fixed' : 'floating' } as const;
+    const item = {
+      name: mark?.column ?? `word ${octal(address, 5)}`,
+      mode: isNegative(word) ? 'fixed' : 'floating',
+    } as const;
     if (site && mark) {
       const verdicts = new Verdicts(cpu, loader, site, this.report);
       verdicts.checkIsData(mark.place, address);
@@ -150,7 +172,8 @@ export class Host {
 
     if ('reading' in transfer) {
       const value = transfer.reading.read(item);
-      if (!transfer.overwritten.has(address)) transfer.overwritten.set(address, cpu.isSet(address) ? cpu.read(address) : undefined);
+      if (!transfer.overwritten.has(address))
+        transfer.overwritten.set(address, cpu.isSet(address) ? cpu.read(address) : undefined);
       cpu.write(address, value);
     } else {
       const text = transfer.writing.write(cpu.read(address), item) ?? undefined;
@@ -169,7 +192,10 @@ export class Host {
   private punch({ text }: OutputRecord): void {
     const { devices } = this.installation;
     const card = text.trimEnd();
-    if (card.length > CARD_COLUMNS) refuse(`this would punch ${card.length} columns, and a card has ${CARD_COLUMNS}`, { help: 'start a new card with a slash in the FORMAT' });
+    if (card.length > CARD_COLUMNS)
+      refuse(`this would punch ${card.length} columns, and a card has ${CARD_COLUMNS}`, {
+        help: 'start a new card with a slash in the FORMAT',
+      });
     devices.seconds += SECONDS.cardPunched;
     devices.punched = this.job.punched;
     if (this.installation.remembers) this.job.punched.push(card);

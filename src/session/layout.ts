@@ -26,7 +26,8 @@ export const isModule = (piece: Piece): piece is Module => 'code' in piece;
 export const firstFreeWord = (): number => LIBRARY_BASE + library().words.length;
 
 /** Assembly gets a zero word after it, so that running off its end halts the machine. */
-export const lengthOf = (piece: Piece): number => (isModule(piece) ? piece.code.words.length + (piece.isAssembly ? 1 : 0) : piece.size);
+export const lengthOf = (piece: Piece): number =>
+  isModule(piece) ? piece.code.words.length + (piece.isAssembly ? 1 : 0) : piece.size;
 
 interface Gap {
   start: number;
@@ -66,11 +67,22 @@ function coreFull(pieces: readonly Piece[]): never {
   const sorted = pieces.filter((piece) => lengthOf(piece) > 0).sort((a, b) => lengthOf(b) - lengthOf(a));
   const rest = sorted.slice(6);
   const line = (words: number, title: string): string => `${grouped(words).padStart(9)}  ${title}`;
-  const others = rest.length > 0 ? [line(rest.reduce((sum, piece) => sum + lengthOf(piece), 0), count(rest.length, 'smaller piece'))] : [];
-  refuse(`core is full: this needs ${grouped(needed)} words, and ${grouped(COMMON_TOP + 1 - firstFreeWord())} are there to use`, {
-    exhibit: [...sorted.slice(0, 6).map((piece) => line(lengthOf(piece), piece.title)), ...others],
-    help: 'make an array smaller, free one with %forget NAME, or clear everything with %reset',
-  });
+  const others =
+    rest.length > 0
+      ? [
+          line(
+            rest.reduce((sum, piece) => sum + lengthOf(piece), 0),
+            count(rest.length, 'smaller piece'),
+          ),
+        ]
+      : [];
+  refuse(
+    `core is full: this needs ${grouped(needed)} words, and ${grouped(COMMON_TOP + 1 - firstFreeWord())} are there to use`,
+    {
+      exhibit: [...sorted.slice(0, 6).map((piece) => line(lengthOf(piece), piece.title)), ...others],
+      help: 'make an array smaller, free one with %forget NAME, or clear everything with %reset',
+    },
+  );
 }
 
 export function layOut(resident: Resident, previous: Layout): Layout {

@@ -64,7 +64,9 @@ export class Loader {
 
   resolve(module: Module, { symbol, external, offset }: Operand): number {
     if (symbol === undefined) return offset;
-    const base = external ? this.lookUp(module, external, symbol) : this.startOf(module) + (module.code.labels.get(symbol) ?? 0);
+    const base = external
+      ? this.lookUp(module, external, symbol)
+      : this.startOf(module) + (module.code.labels.get(symbol) ?? 0);
     return (base + offset) & ADDRESS_MASK;
   }
 
@@ -100,15 +102,23 @@ export class Loader {
     const old = { ...this.layout, variables: this.resident.variables };
     const moves = (piece: Piece): boolean => old.starts.get(piece) !== layout.starts.get(piece);
 
-    const assembly = resident.modules.filter(({ isAssembly }) => isAssembly).map((module) => [module, this.patchesOf(module)] as const);
+    const assembly = resident.modules
+      .filter(({ isAssembly }) => isAssembly)
+      .map((module) => [module, this.patchesOf(module)] as const);
     const blocks = [...layout.starts].flatMap(([piece, start]) => {
       if (isModule(piece) || !moves(piece)) return [];
-      return { piece, top: start + piece.size - 1, words: old.starts.has(piece) ? this.copy(this.startOf(piece) + piece.size - 1, piece.size) : [] };
+      return {
+        piece,
+        top: start + piece.size - 1,
+        words: old.starts.has(piece) ? this.copy(this.startOf(piece) + piece.size - 1, piece.size) : [],
+      };
     });
     // A variable that joins or leaves COMMON or an EQUIVALENCE takes its value along.
     const rehoused = [...resident.variables].flatMap(([name, variable]) => {
       const before = old.variables.get(name);
-      return before && before !== variable && sameDimensions(before, variable) ? { variable, words: this.wordsOf(before) } : [];
+      return before && before !== variable && sameDimensions(before, variable)
+        ? { variable, words: this.wordsOf(before) }
+        : [];
     });
 
     for (const [piece, start] of old.starts) if (moves(piece)) this.clear(start, lengthOf(piece));
@@ -123,16 +133,23 @@ export class Loader {
 
     this.link();
     for (const [module, patches] of assembly) this.patch(module, patches);
-    for (const module of resident.modules.filter(moves)) cpu.clearTally(this.startOf(module), this.startOf(module) + lengthOf(module));
+    for (const module of resident.modules.filter(moves))
+      cpu.clearTally(this.startOf(module), this.startOf(module) + lengthOf(module));
     this.markData();
     cpu.forgetCode();
   }
 
   private link(): void {
-    const write = (base: number, words: readonly Word[]): void => words.forEach((word, offset) => this.cpu.write(base + offset, word));
+    const write = (base: number, words: readonly Word[]): void =>
+      words.forEach((word, offset) => this.cpu.write(base + offset, word));
     write(LIBRARY_BASE, (libraryImage ??= relocated(library(), LIBRARY_BASE, () => 0)));
     this.byAddress = this.resident.modules.toSorted((a, b) => this.startOf(a) - this.startOf(b));
-    this.images = new Map(this.byAddress.map((module) => [module, relocated(module.code, this.startOf(module), (kind, name) => this.lookUp(module, kind, name))]));
+    this.images = new Map(
+      this.byAddress.map((module) => [
+        module,
+        relocated(module.code, this.startOf(module), (kind, name) => this.lookUp(module, kind, name)),
+      ]),
+    );
     for (const [module, image] of this.images) write(this.startOf(module), module.isAssembly ? [...image, 0] : image);
   }
 
@@ -141,7 +158,12 @@ export class Loader {
     if (kind === 'library') return libraryAddress(name);
     if (kind === 'variable') return this.addressOf(this.resident.scopeOf(module).get(name) as Housed);
     const format = kind === 'format' ? formats.get(parseInt(name, 10)) : undefined;
-    const entry = kind === 'procedure' ? procedures.get(name) : kind === 'statement' ? statements.get(parseInt(name, 10)) : format && { module: format, offset: 0 };
+    const entry =
+      kind === 'procedure'
+        ? procedures.get(name)
+        : kind === 'statement'
+          ? statements.get(parseInt(name, 10))
+          : format && { module: format, offset: 0 };
     return entry ? this.startOf(entry.module) + entry.offset : libraryAddress(NOWHERE);
   }
 
@@ -155,7 +177,9 @@ export class Loader {
   }
 
   private copy(top: number, size: number): (Word | undefined)[] {
-    return Array.from({ length: size }, (_, offset) => (this.cpu.isSet(top - offset) ? this.cpu.read(top - offset) : undefined));
+    return Array.from({ length: size }, (_, offset) =>
+      this.cpu.isSet(top - offset) ? this.cpu.read(top - offset) : undefined,
+    );
   }
 
   /** Leaves alone the words that are set already. */

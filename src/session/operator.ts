@@ -22,13 +22,19 @@ const PROGRESS_MS = 200;
 
 const MORE = 'nothing is lost, and %continue goes on';
 const ADVICE: Partial<Record<HaltReason, Diagnostic>> = {
-  paper: warning(`out of paper, after ${grouped(LIMITS.paper)} lines in one cell`, { help: MORE, note: 'is the PRINT in an endless loop?' }),
+  paper: warning(`out of paper, after ${grouped(LIMITS.paper)} lines in one cell`, {
+    help: MORE,
+    note: 'is the PRINT in an endless loop?',
+  }),
   trace: warning(`the trace stopped the machine after ${grouped(LIMITS.trace)} steps`, { help: MORE }),
 };
-const NO_CARDS = note('the hopper is empty', { help: 'put the data below a %cards line; %continue then goes on from this READ' });
+const NO_CARDS = note('the hopper is empty', {
+  help: 'put the data below a %cards line; %continue then goes on from this READ',
+});
 
 /** Gives the event loop a turn. A browser has no setImmediate. */
-const breathe = (): Promise<unknown> => new Promise((resolve) => (typeof setImmediate === 'function' ? setImmediate(resolve) : setTimeout(resolve)));
+const breathe = (): Promise<unknown> =>
+  new Promise((resolve) => (typeof setImmediate === 'function' ? setImmediate(resolve) : setTimeout(resolve)));
 
 export class Operator {
   private interrupted = false;
@@ -67,9 +73,16 @@ export class Operator {
   async resume(pace?: Pace): Promise<void> {
     const { installation } = this;
     const { suspension } = installation;
-    if (!suspension) refuse('no program is halted, so there is nothing to go on with', { help: 'to step through a program, put %step above it in its cell' });
-    if (!suspension.isIntact) refuse('the halted program cannot go on: its code or its arrays have been replaced since', { help: 'run its cell again' });
-    if (suspension.reason === 'stop') this.output.tell(note('after STOP the machine only halts again; PAUSE is the halt that goes on'));
+    if (!suspension)
+      refuse('no program is halted, so there is nothing to go on with', {
+        help: 'to step through a program, put %step above it in its cell',
+      });
+    if (!suspension.isIntact)
+      refuse('the halted program cannot go on: its code or its arrays have been replaced since', {
+        help: 'run its cell again',
+      });
+    if (suspension.reason === 'stop')
+      this.output.tell(note('after STOP the machine only halts again; PAUSE is the halt that goes on'));
     suspension.restore();
     installation.suspension = undefined;
     await this.runToHalt(suspension.job, pace ?? this.tracing(), true);
@@ -79,14 +92,21 @@ export class Operator {
   async show({ value, module }: NonNullable<Program['result']>): Promise<void> {
     const { installation, output } = this;
     const { cpu, suspension } = installation;
-    if (!module) return value.kind === 'place' ? output.send({ kind: 'result', display: variableDisplay(installation.loader, value, output) }) : undefined;
+    if (!module)
+      return value.kind === 'place'
+        ? output.send({ kind: 'result', display: variableDisplay(installation.loader, value, output) })
+        : undefined;
     const before = registersOf(cpu.state);
     const halt = await this.drive(new Run(installation, this.enter(module), output, undefined, false));
     const word = accumulatorWord(registersOf(cpu.state));
     // Looking at a halted program should not disturb its console.
     if (suspension && suspension.reason !== 'stop') setRegisters(cpu.state, before);
     this.failOn(halt, `Interrupted at ${placeOf(cpu, installation.loader, halt.address)}.`);
-    if (halt.reason !== 'end') refuse(`the expression has no value. ${headline(cpu, installation.loader, halt).replace(/ (%step or )?%continue.*/, '')}`, { span: value.span });
+    if (halt.reason !== 'end')
+      refuse(
+        `the expression has no value. ${headline(cpu, installation.loader, halt).replace(/ (%step or )?%continue.*/, '')}`,
+        { span: value.span },
+      );
     output.send({ kind: 'result', display: valueDisplay(word, value.mode) });
   }
 
@@ -109,26 +129,43 @@ export class Operator {
     const { instructions, cycles } = cpu;
     const before = pace && registersOf(cpu.state);
     devices.seconds = 0;
-    const clock = (): Clock => ({ instructions: cpu.instructions - instructions, cycles: cpu.cycles - cycles, deviceSeconds: Number(devices.seconds.toFixed(4)) });
+    const clock = (): Clock => ({
+      instructions: cpu.instructions - instructions,
+      cycles: cpu.cycles - cycles,
+      deviceSeconds: Number(devices.seconds.toFixed(4)),
+    });
     const progress = (): void => {
-      const display = consoleDisplay(`Running at ${placeOf(cpu, loader, cpu.state.ic)}.`, 'running', clock(), this.panel(), true);
+      const display = consoleDisplay(
+        `Running at ${placeOf(cpu, loader, cpu.state.ic)}.`,
+        'running',
+        clock(),
+        this.panel(),
+        true,
+      );
       output.send({ kind: 'progress', display });
     };
 
-    const halt = await this.drive(new Run(installation, job, output, pace, resumed), settings.console ? progress : undefined);
+    const halt = await this.drive(
+      new Run(installation, job, output, pace, resumed),
+      settings.console ? progress : undefined,
+    );
     const { reason } = halt;
     const message = headline(cpu, loader, halt);
     if (reason !== 'end') installation.suspension = new Suspension(cpu, loader, job, reason);
-    const advice = ADVICE[reason] ?? (reason === 'cards' && devices.seconds === 0 && !settings.asks ? NO_CARDS : undefined);
+    const advice =
+      ADVICE[reason] ?? (reason === 'cards' && devices.seconds === 0 && !settings.asks ? NO_CARDS : undefined);
     if (advice) output.insist(advice);
-    const display = settings.console ? consoleDisplay(message, reason, clock(), this.panel(before), reason === 'step' || reason === 'breakpoint') : undefined;
+    const display = settings.console
+      ? consoleDisplay(message, reason, clock(), this.panel(before), reason === 'step' || reason === 'breakpoint')
+      : undefined;
     output.send({ kind: 'halt', reason, message, ...clock(), display });
     this.failOn(halt, message);
   }
 
   private failOn(halt: Halt, message: string): void {
     if (halt.error) throw new Failure('RunError', [halt.error]);
-    if (halt.reason === 'interrupt') throw new Failure('Interrupted', [error(message, { note: 'every variable is as the program left it' })]);
+    if (halt.reason === 'interrupt')
+      throw new Failure('Interrupted', [error(message, { note: 'every variable is as the program left it' })]);
   }
 
   private async drive(run: Run, progress?: () => void): Promise<Halt> {
@@ -160,11 +197,19 @@ export class Operator {
   private async askForCard(halt: Halt): Promise<Halt | undefined> {
     const { hopper } = this.installation.devices;
     if (!this.ask) {
-      return { ...halt, reason: 'error', error: error('the hopper is empty, and this front end cannot be asked for a card', { help: 'give the data with %cards, or turn asking off with %reader hopper' }) };
+      return {
+        ...halt,
+        reason: 'error',
+        error: error('the hopper is empty, and this front end cannot be asked for a card', {
+          help: 'give the data with %cards, or turn asking off with %reader hopper',
+        }),
+      };
     }
     this.output.flush();
     const woken = new Promise<string>((resolve) => (this.wake = () => resolve('')));
-    const card = this.interrupted ? '' : plainText(await Promise.race([this.ask(`Card ${hopper.position + 1} (or nothing, to stop): `), woken]));
+    const card = this.interrupted
+      ? ''
+      : plainText(await Promise.race([this.ask(`Card ${hopper.position + 1} (or nothing, to stop): `), woken]));
     if (this.interrupted) return { ...halt, reason: 'interrupt' };
     // A console sends control-D as a character.
     if (card.trim() === '' || card === '\x04') return halt;

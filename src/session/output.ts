@@ -18,7 +18,12 @@ export class Failure extends Error {
   constructor(name: ErrorEvent['name'], errors: readonly Diagnostic[]) {
     super(errors[0].message);
     const more = errors.length > MOST_ERRORS ? [`and ${count(errors.length - MOST_ERRORS, 'more error')}`] : [];
-    this.event = { kind: 'error', name, message: this.message, text: [...errors.slice(0, MOST_ERRORS).map(render), ...more].join('\n\n') };
+    this.event = {
+      kind: 'error',
+      name,
+      message: this.message,
+      text: [...errors.slice(0, MOST_ERRORS).map(render), ...more].join('\n\n'),
+    };
   }
 }
 
@@ -53,7 +58,8 @@ export class Output {
 
   tell(diagnostic: Diagnostic): void {
     if (++this.told <= MOST_MESSAGES) this.messages.push(diagnostic);
-    else if (this.told === MOST_MESSAGES + 1) this.messages.push(note(`after ${MOST_MESSAGES} warnings and notes, this cell's others are not shown`));
+    else if (this.told === MOST_MESSAGES + 1)
+      this.messages.push(note(`after ${MOST_MESSAGES} warnings and notes, this cell's others are not shown`));
   }
 
   /** Tells something however much has been told already. */
@@ -81,6 +87,7 @@ export class Output {
     }
     if (cards.length > 0) listener({ kind: 'display', display: punchedCards(cards, !this.hasPunched) });
     this.hasPunched ||= cards.length > 0;
-    for (const each of messages) listener({ kind: each.severity === 'note' ? 'note' : 'warning', message: each.message, text: render(each) });
+    for (const each of messages)
+      listener({ kind: each.severity === 'note' ? 'note' : 'warning', message: each.message, text: render(each) });
   }
 }

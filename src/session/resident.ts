@@ -29,9 +29,13 @@ export interface Entry {
   readonly offset: number;
 }
 
-export const STANDARD_FORMATS: readonly Module[] = [generateFormat({ standard: 1 }, '(5F14.5)', 1), generateFormat({ standard: 2 }, '(1P5E14.5)', 2)];
+export const STANDARD_FORMATS: readonly Module[] = [
+  generateFormat({ standard: 1 }, '(5F14.5)', 1),
+  generateFormat({ standard: 2 }, '(1P5E14.5)', 2),
+];
 
-export const shapeText = (name: string, { dimensions }: Shape): string => (dimensions.length > 0 ? `${name}(${dimensions.join(',')})` : name);
+export const shapeText = (name: string, { dimensions }: Shape): string =>
+  dimensions.length > 0 ? `${name}(${dimensions.join(',')})` : name;
 
 const localsCache = new WeakMap<Module, ReadonlyMap<string, Housed>>();
 
@@ -75,7 +79,8 @@ export class Resident {
     readonly modules: readonly Module[] = STANDARD_FORMATS,
   ) {
     for (const module of modules) {
-      for (const { signature, offset } of module.procedures) this.procedures.set(signature.name, { module, offset, signature });
+      for (const { signature, offset } of module.procedures)
+        this.procedures.set(signature.name, { module, offset, signature });
       for (const [number, offset] of module.statements) this.statements.set(number, { module, offset });
       for (const number of module.formats) this.formats.set(number, module);
     }
@@ -98,7 +103,10 @@ export class Resident {
 
   /** The main programs' variables, and then each subprogram's. */
   scopes(): { owner?: Module; variables: ReadonlyMap<string, Housed> }[] {
-    return [{ variables: this.variables }, ...this.modules.filter(({ storage }) => storage).map((owner) => ({ owner, variables: localsOf(owner) }))];
+    return [
+      { variables: this.variables },
+      ...this.modules.filter(({ storage }) => storage).map((owner) => ({ owner, variables: localsOf(owner) })),
+    ];
   }
 
   /** A module, and every procedure that it can come to call. */

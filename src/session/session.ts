@@ -47,7 +47,9 @@ function failureFor(thrown: unknown, span: Span | undefined): Failure {
   if (thrown instanceof Failure) return thrown;
   if (thrown instanceof Refusal) return new Failure('CommandError', [explained(thrown.diagnostic, span)]);
   const exhibit = thrown instanceof Error ? thrown.stack?.split('\n').slice(1, 6) : undefined;
-  return new Failure('InternalError', [error(`a fault in fortran704 itself: ${String(thrown)}`, { exhibit, help: 'please report it, with this cell' })]);
+  return new Failure('InternalError', [
+    error(`a fault in fortran704 itself: ${String(thrown)}`, { exhibit, help: 'please report it, with this cell' }),
+  ]);
 }
 
 /** One IBM 704, whose core, registers and devices last from cell to cell. */
@@ -75,9 +77,16 @@ export class Session {
     const installation = this.#installation;
     const events: SessionEvent[] = [];
     const output = new Output(options.onEvent ?? ((event) => events.push(event)), installation, this.#paper);
-    const context = { installation, output, operator: new Operator(installation, output, options.ask), files: this.#files };
+    const context = {
+      installation,
+      output,
+      operator: new Operator(installation, output, options.ask),
+      files: this.#files,
+    };
     this.#operators.add(context.operator);
-    const turn = this.#queue.then(() => this.#run(code, options, context)).finally(() => this.#operators.delete(context.operator));
+    const turn = this.#queue
+      .then(() => this.#run(code, options, context))
+      .finally(() => this.#operators.delete(context.operator));
     this.#queue = turn.catch(() => undefined);
     await turn;
     return events;
@@ -93,19 +102,28 @@ export class Session {
     const { loader } = this.#installation;
     const variable = loader.resident.variables.get(capitals(name));
     if (!variable) return undefined;
-    const values = loader.wordsOf(variable).map((word) => (word === undefined ? NaN : numberOf(word, variableMode(capitals(name)))));
+    const values = loader
+      .wordsOf(variable)
+      .map((word) => (word === undefined ? NaN : numberOf(word, variableMode(capitals(name)))));
     return variable.dimensions.length > 0 ? values : values[0];
   }
 
   /** Every resident variable, by name. */
   variables(): Record<string, number | number[]> {
-    return Object.fromEntries([...this.#installation.loader.resident.variables.keys()].map((name) => [name, this.variable(name) ?? NaN]));
+    return Object.fromEntries(
+      [...this.#installation.loader.resident.variables.keys()].map((name) => [name, this.variable(name) ?? NaN]),
+    );
   }
 
   /** What the latest run that printed gave for each name in its PRINT lists, in order. An A field gives its text. */
   printed(): Record<string, (number | string)[]> {
     const { results } = this.#installation.devices;
-    return Object.fromEntries([...results.names].map((name) => [name, results.column(name).map(({ word, mode, text }) => text ?? numberOf(word, mode))]));
+    return Object.fromEntries(
+      [...results.names].map((name) => [
+        name,
+        results.column(name).map(({ word, mode, text }) => text ?? numberOf(word, mode)),
+      ]),
+    );
   }
 
   /** @internal */
@@ -123,9 +141,17 @@ export class Session {
     return completeness(code, this.#installation);
   }
 
-  async #run(code: string, { name = `cell ${++this.#cells}`, cards, valueOnly = false }: ExecuteOptions, context: Context): Promise<void> {
+  async #run(
+    code: string,
+    { name = `cell ${++this.#cells}`, cards, valueOnly = false }: ExecuteOptions,
+    context: Context,
+  ): Promise<void> {
     const { installation, output, operator } = context;
-    const preview = { resident: installation.loader.resident, system: installation.settings.system, inUse: installation.inUse };
+    const preview = {
+      resident: installation.loader.resident,
+      system: installation.settings.system,
+      inUse: installation.inUse,
+    };
     const agenda = new Agenda(preview, this.#files, cards !== undefined);
     const tell = (remarks: Diagnostic[]): void => remarks.splice(0).forEach((each) => output.tell(each));
     let span: Span | undefined;

@@ -13,7 +13,8 @@ import { firstFreeWord } from './layout.js';
 import type { Loader, Patches, Site } from './loader.js';
 import { callChain, inLibrary, startsStatement } from './whereabouts.js';
 
-const loopsAround = ({ module, address, base }: Site): LoopExtent[] => module.loops.filter(({ start, end }) => base + start <= address && address < base + end);
+const loopsAround = ({ module, address, base }: Site): LoopExtent[] =>
+  module.loops.filter(({ start, end }) => base + start <= address && address < base + end);
 
 /** A tight loop keeps its index in a register alone. Whoever looks at a halted machine should find it in core too. */
 export function storeLoopIndex(cpu: Cpu, loader: Loader): void {
@@ -40,10 +41,13 @@ export class Suspension {
     this.registers = registersOf(cpu.state);
     this.chain = callChain(cpu, loader, cpu.state.ic);
     this.modules = [...new Set([job.main, ...this.chain.map(({ module }) => module)])];
-    this.patches = this.modules.filter(({ isAssembly }) => !isAssembly).map((module) => [module, loader.patchesOf(module)]);
+    this.patches = this.modules
+      .filter(({ isAssembly }) => !isAssembly)
+      .map((module) => [module, loader.patchesOf(module)]);
     this.addresses = this.currentAddresses();
     const keep = (address: number): unknown => this.words.set(address, cpu.read(address));
-    for (const site of this.chain) for (const { counter } of loopsAround(site)) keep(loader.follow(site.module, counter));
+    for (const site of this.chain)
+      for (const { counter } of loopsAround(site)) keep(loader.follow(site.module, counter));
     if (inLibrary(cpu.state.ic)) for (let address = LIBRARY_BASE; address < firstFreeWord(); address++) keep(address);
   }
 
@@ -66,15 +70,23 @@ export class Suspension {
     const registers = { ...this.registers, switches: cpu.state.switches, lights: cpu.state.lights, halted: false };
     // The statement may count on a variable being still in the AC, and a cell may have set that variable since.
     const site = loader.siteAt(registers.ic);
-    const carried = startsStatement(site) && site.section.carried ? cpu.read(loader.resolve(site.module, site.section.carried)) : undefined;
+    const carried =
+      startsStatement(site) && site.section.carried
+        ? cpu.read(loader.resolve(site.module, site.section.carried))
+        : undefined;
     const changed = carried !== undefined && carried !== registers.acSign * SIGN + (registers.ac % SIGN);
-    setRegisters(cpu.state, changed ? { ...registers, acSign: Number(isNegative(carried)), ac: carried % SIGN } : registers);
+    setRegisters(
+      cpu.state,
+      changed ? { ...registers, acSign: Number(isNegative(carried)), ac: carried % SIGN } : registers,
+    );
   }
 
   private currentAddresses(): string {
     const { loader } = this;
     const variablesOf = (module: Module): (number | undefined)[] =>
-      [...module.variables.keys()].map((name) => loader.resident.scopeOf(module).get(name)).map((variable) => variable && loader.addressOf(variable));
+      [...module.variables.keys()]
+        .map((name) => loader.resident.scopeOf(module).get(name))
+        .map((variable) => variable && loader.addressOf(variable));
     return this.modules.map((module) => [loader.startOf(module), variablesOf(module)].join()).join();
   }
 }

@@ -36,7 +36,12 @@ export class Tracer {
   /** Ends a step, and begins the next. */
   take(): Step {
     storeLoopIndex(this.cpu, this.loader);
-    const step = { text: this.start.text, before: this.start.registers, after: registersOf(this.cpu.state), effects: this.effects() };
+    const step = {
+      text: this.start.text,
+      before: this.start.registers,
+      after: registersOf(this.cpu.state),
+      effects: this.effects(),
+    };
     this.steps++;
     this.begin();
     return step;
@@ -47,7 +52,10 @@ export class Tracer {
     const { ic, core } = cpu.state;
     const site = loader.siteAt(ic);
     const symbolic = site?.module.code.symbolic[ic - site.base];
-    const instruction = symbolic && !symbolic.operand?.patched ? symbolicText(symbolic) : (disassemble(cpu.read(ic)) ?? octal(cpu.read(ic)));
+    const instruction =
+      symbolic && !symbolic.operand?.patched
+        ? symbolicText(symbolic)
+        : (disassemble(cpu.read(ic)) ?? octal(cpu.read(ic)));
     const statement = this.stride === 'statement' ? callChain(cpu, loader, ic).at(0)?.section : undefined;
     const text = statement ? brief(statementText(statement), 44) : `${octal(ic, 5)}  ${instruction}`;
     this.start = { text, registers: registersOf(cpu.state), instructions: cpu.instructions, core: core.slice() };

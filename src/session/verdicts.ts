@@ -26,13 +26,29 @@ export function effectiveAddress(cpu: Cpu, address: number): number {
 /** The warning for the instruction that has just faulted, and the indicator that a program could test to know of it. */
 export function faultWarning(cpu: Cpu, fault: Fault): { indicator: Indicator; diagnostic: Diagnostic } {
   const name = decode(opcodeOf(cpu.read(cpu.stoppedAt)), 0)?.name ?? '';
-  const indicator = fault === 'divide check' ? 'DIVIDE CHECK' : name === 'FDP' ? 'QUOTIENT OVERFLOW' : 'ACCUMULATOR OVERFLOW';
+  const indicator =
+    fault === 'divide check' ? 'DIVIDE CHECK' : name === 'FDP' ? 'QUOTIENT OVERFLOW' : 'ACCUMULATOR OVERFLOW';
   const help = `IF ${indicator} lets a program deal with it`;
-  const wrapped = { help, note: 'the 704 went on with a wrong exponent, so later results may mean nothing', item: '1.14' };
-  if (fault === 'divide check') return { indicator, diagnostic: warning('division by zero', { help, note: 'the 704 lit its divide check lamp, and went on' }) };
-  if (fault === 'underflow') return { indicator, diagnostic: warning('floating point underflow: a result is below 1.5E-39', wrapped) };
-  if (name.startsWith('F')) return { indicator, diagnostic: warning('floating point overflow: a result is above 1.7E38', wrapped) };
-  return { indicator, diagnostic: warning(`fixed point overflow: a result is beyond ${LARGEST_FIXED}, and lost its leading bits`, { help: 'floating point has a far wider range' }) };
+  const wrapped = {
+    help,
+    note: 'the 704 went on with a wrong exponent, so later results may mean nothing',
+    item: '1.14',
+  };
+  if (fault === 'divide check')
+    return {
+      indicator,
+      diagnostic: warning('division by zero', { help, note: 'the 704 lit its divide check lamp, and went on' }),
+    };
+  if (fault === 'underflow')
+    return { indicator, diagnostic: warning('floating point underflow: a result is below 1.5E-39', wrapped) };
+  if (name.startsWith('F'))
+    return { indicator, diagnostic: warning('floating point overflow: a result is above 1.7E38', wrapped) };
+  return {
+    indicator,
+    diagnostic: warning(`fixed point overflow: a result is beyond ${LARGEST_FIXED}, and lost its leading bits`, {
+      help: 'floating point has a far wider range',
+    }),
+  };
 }
 
 /** Judges the guards of one instruction. */
@@ -53,22 +69,34 @@ export class Verdicts {
     else if (mark.kind === 'call') this.call(mark);
     else if (mark.kind === 'computed go to') {
       const value = this.valueOf(mark.variable);
-      if (value < 1 || value > mark.choices) refuse(`${nameOf(mark.variable)} is ${value}, and this computed GO TO has choices from 1 to ${mark.choices}`);
+      if (value < 1 || value > mark.choices)
+        refuse(`${nameOf(mark.variable)} is ${value}, and this computed GO TO has choices from 1 to ${mark.choices}`);
     } else if (mark.kind === 'assigned go to') {
       const word = typeof mark.variable === 'number' ? 0 : cpu.read(this.loader.follow(site.module, mark.variable));
       if (mark.choices.some((choice) => this.loader.resolve(site.module, choice) === word)) return;
-      refuse(`${nameOf(mark.variable)} has not been assigned any statement in this GO TO's list`, { help: `use ASSIGN n TO ${nameOf(mark.variable)} first; a formula will not do` });
+      refuse(`${nameOf(mark.variable)} has not been assigned any statement in this GO TO's list`, {
+        help: `use ASSIGN n TO ${nameOf(mark.variable)} first; a formula will not do`,
+      });
     } else if (mark.kind === 'jump' && !this.loader.resident.statements.has(mark.number)) {
       refuse(`statement ${mark.number} is no longer resident`, { help: 'run the cell that has it again' });
     } else if (mark.kind === 'fix' && cpu.state.acHigh > 128 + 17) {
-      const value = numberText(cpu.state.acSign * SIGN + (joined(cpu.state.acHigh, cpu.state.acLow) % SIGN), 'floating');
-      this.report('fix', warning(`${value} is too large for fixed point, and lost its leading bits`, { note: `the largest is ${LARGEST_FIXED}` }));
+      const value = numberText(
+        cpu.state.acSign * SIGN + (joined(cpu.state.acHigh, cpu.state.acLow) % SIGN),
+        'floating',
+      );
+      this.report(
+        'fix',
+        warning(`${value} is too large for fixed point, and lost its leading bits`, {
+          note: `the largest is ${LARGEST_FIXED}`,
+        }),
+      );
     }
   }
 
   checkSet({ variable, span }: Place, address: number): void {
     if (this.cpu.isSet(address)) return;
-    const housed = variable.home === 'storage' ? this.loader.resident.scopeOf(this.site.module).get(variable.name) : undefined;
+    const housed =
+      variable.home === 'storage' ? this.loader.resident.scopeOf(this.site.module).get(variable.name) : undefined;
     const name = housed ? elementName(variable.name, housed, this.loader.addressOf(housed) - address) : textOf(span);
     this.neverSet(variable.name, name, span);
   }
@@ -76,7 +104,10 @@ export class Verdicts {
   checkIsData({ variable, span }: Place, address: number): void {
     if (this.cpu.data[address] === 1) return;
     const what = variable.home === 'dummy' ? 'the array that was passed' : 'COMMON';
-    refuse(`the subscript of ${textOf(span)} is out of bounds: it reaches past ${what}, and past all other data`, { span, note: `${shapeText(variable.name, variable)} is how it was declared` });
+    refuse(`the subscript of ${textOf(span)} is out of bounds: it reaches past ${what}, and past all other data`, {
+      span,
+      note: `${shapeText(variable.name, variable)} is how it was declared`,
+    });
   }
 
   private operand(): number {
@@ -86,16 +117,32 @@ export class Verdicts {
   }
 
   private neverSet(topic: string, name: string, span: Span | undefined): void {
-    this.report(`unset ${topic}`, warning(`${name} is used before anything has set it`, { span, note: 'it was taken as zero; on a real 704 it could be anything', ...this.meant(name, span) }));
+    this.report(
+      `unset ${topic}`,
+      warning(`${name} is used before anything has set it`, {
+        span,
+        note: 'it was taken as zero; on a real 704 it could be anything',
+        ...this.meant(name, span),
+      }),
+    );
   }
 
   /** What a name that was never set may be a slip for. */
   private meant(name: string, span: Span | undefined): Details {
     const { loader, site } = this;
-    const known = [...loader.resident.scopeOf(site.module)].filter(([, each]) => loader.isSet(each)).map(([each]) => each);
+    const known = [...loader.resident.scopeOf(site.module)]
+      .filter(([, each]) => loader.isSet(each))
+      .map(([each]) => each);
     const factor = known.find((each) => name.startsWith(each) && known.includes(name.slice(each.length)));
-    if (factor) return { help: 'a product is always written with *', fix: span && `${factor}*${name.slice(factor.length)}`, item: '1.10' };
-    const twin = known.find((each) => each.replaceAll('O', '0').replaceAll('I', '1') === name.replaceAll('O', '0').replaceAll('I', '1'));
+    if (factor)
+      return {
+        help: 'a product is always written with *',
+        fix: span && `${factor}*${name.slice(factor.length)}`,
+        item: '1.10',
+      };
+    const twin = known.find(
+      (each) => each.replaceAll('O', '0').replaceAll('I', '1') === name.replaceAll('O', '0').replaceAll('I', '1'),
+    );
     if (twin && twin !== name) return { help: `did you mean ${twin}?`, item: '1.3' };
     if (name === 'O') return { help: 'that is the letter O; did you mean the digit 0?', item: '1.3' };
     return { help: didYouMean(name, known) ?? 'give it a value first, with a formula or a READ' };
@@ -108,27 +155,52 @@ export class Verdicts {
     return fixedValue(this.cpu.read(address)) + 0;
   }
 
-  private subscript({ place, subscript: { coefficient, constant, variable, span }, bound, variable: where }: GuardOf<'subscript'>): void {
-    const held = where === 'register' ? this.cpu.state.xr1 : where && variable ? this.valueOf({ ...where, name: variable.name }, span) : 0;
+  private subscript({
+    place,
+    subscript: { coefficient, constant, variable, span },
+    bound,
+    variable: where,
+  }: GuardOf<'subscript'>): void {
+    const held =
+      where === 'register'
+        ? this.cpu.state.xr1
+        : where && variable
+          ? this.valueOf({ ...where, name: variable.name }, span)
+          : 0;
     const value = coefficient * held + constant;
     if (value >= 1 && value <= bound) return;
     const array = shapeText(place.variable.name, place.variable);
     const written = textOf(span).replace(/\s+/g, '').toUpperCase();
-    refuse(`subscript out of bounds: ${variable ? `${written} is ${value}` : `it is ${value}`}, and ${array} allows 1 to ${value < 1 && bound > 32767 / 2 ? 'its size' : bound}`, {
-      span,
-      label: value < 1 ? 'subscripts start at 1' : `the bound is ${bound}`,
-      note: 'the machine stopped before the access',
-    });
+    refuse(
+      `subscript out of bounds: ${variable ? `${written} is ${value}` : `it is ${value}`}, and ${array} allows 1 to ${value < 1 && bound > 32767 / 2 ? 'its size' : bound}`,
+      {
+        span,
+        label: value < 1 ? 'subscripts start at 1' : `the bound is ${bound}`,
+        note: 'the machine stopped before the access',
+      },
+    );
   }
 
   private counting({ inRegister, ...controls }: GuardOf<'counting'>): void {
     const [start, limit, step] = [controls.start, controls.limit, controls.step].map((each) => this.valueOf(each));
     if (step === 0) refuse(`the step ${nameOf(controls.step)} is 0, so this loop would never end`);
-    for (const [control, value] of [[controls.start, start], [controls.step, step]] as const) {
-      if (value < 0) this.report('negative', warning(`${nameOf(control)} is ${value}, and a DO takes no notice of the sign`, { note: 'it can only count upward, from zero or more' }));
+    for (const [control, value] of [
+      [controls.start, start],
+      [controls.step, step],
+    ] as const) {
+      if (value < 0)
+        this.report(
+          'negative',
+          warning(`${nameOf(control)} is ${value}, and a DO takes no notice of the sign`, {
+            note: 'it can only count upward, from zero or more',
+          }),
+        );
     }
     if (inRegister && Math.max(Math.abs(start), limit) + Math.abs(step) > ADDRESS_MASK) {
-      refuse(`this loop would count from ${start} to ${limit} by ${step}, and an index register ends at ${grouped(ADDRESS_MASK)}`, { note: 'its index is a subscript, so it is kept in a register' });
+      refuse(
+        `this loop would count from ${start} to ${limit} by ${step}, and an index register ends at ${grouped(ADDRESS_MASK)}`,
+        { note: 'its index is a subscript, so it is kept in a register' },
+      );
     }
   }
 
@@ -140,11 +212,14 @@ export class Verdicts {
     const again = running.findIndex((module) => module === callee?.module);
     if (again < 0) return;
     const through = [...new Set(running.slice(0, again))].filter((module) => module !== callee?.module).reverse();
-    refuse(`${call.name} is already running, and cannot call itself${through.length > 0 ? ` through ${listed(through.map(({ title }) => title))}` : ''}`, {
-      span,
-      help: 'use a loop',
-      note: 'FORTRAN II has no recursion: a subprogram has one word to remember its caller in',
-    });
+    refuse(
+      `${call.name} is already running, and cannot call itself${through.length > 0 ? ` through ${listed(through.map(({ title }) => title))}` : ''}`,
+      {
+        span,
+        help: 'use a loop',
+        note: 'FORTRAN II has no recursion: a subprogram has one word to remember its caller in',
+      },
+    );
   }
 }
 

@@ -15,7 +15,8 @@ export const inLibrary = (address: number): boolean => address >= LIBRARY_BASE &
 /** TSX leaves the complement of its own address in an index register. */
 export const callAt = (link: number): number => -link & ADDRESS_MASK;
 
-export const startsStatement = (site: Site | undefined): site is Site => site !== undefined && site.section.executable && site.address === site.base + site.section.start;
+export const startsStatement = (site: Site | undefined): site is Site =>
+  site !== undefined && site.section.executable && site.address === site.base + site.section.start;
 
 export function routineAt(address: number): string {
   return ROUTINES.findLast((name) => libraryAddress(name) <= address) ?? 'the calls to the host';
@@ -23,7 +24,9 @@ export function routineAt(address: number): string {
 
 /** Whose call the library is serving. */
 function libraryCaller(cpu: Cpu, address: number): number {
-  const linkIsSaved = address > libraryAddress(NOWHERE) && !ROUTINES.some((name) => libraryAddress(name) === address && !inLibrary(callAt(cpu.state.xr4)));
+  const linkIsSaved =
+    address > libraryAddress(NOWHERE) &&
+    !ROUTINES.some((name) => libraryAddress(name) === address && !inLibrary(callAt(cpu.state.xr4)));
   return callAt(linkIsSaved ? decrementOf(cpu.read(libraryAddress('LINK'))) : cpu.state.xr4);
 }
 
@@ -32,9 +35,16 @@ function callerOf(cpu: Cpu, { address, module, base, section }: Site): number | 
   if (module.kind !== 'procedure') return undefined;
   const { labels, symbolic } = module.code;
   // A subprogram's function statements each have a link of their own.
-  const own = symbolic[section.start].operation === 'SXD' && !section.executable ? symbolic[section.start].operand?.symbol : undefined;
+  const own =
+    symbolic[section.start].operation === 'SXD' && !section.executable
+      ? symbolic[section.start].operand?.symbol
+      : undefined;
   const link = labels.get(own ?? LINK);
-  return callAt(module.isAssembly || link === undefined || (own && address === base + section.start) ? cpu.state.xr4 : decrementOf(cpu.read(base + link)));
+  return callAt(
+    module.isAssembly || link === undefined || (own && address === base + section.start)
+      ? cpu.state.xr4
+      : decrementOf(cpu.read(base + link)),
+  );
 }
 
 /** The statement that an address belongs to, then the one that called it, and so on out to the main program. */
@@ -53,7 +63,9 @@ export function callChain(cpu: Cpu, loader: Loader, address: number): Site[] {
 export function placeText({ module, section: { span, label, title }, address }: Site): string {
   const within = module.kind === 'procedure' ? ` of ${module.title}` : '';
   if (!span) return title ? `${title}${within}` : octal(address, 5);
-  return label ? `statement ${label.number}${within} (${whereIs(span)})` : `${whereIs(span)}${within && `, in ${module.title}`}`;
+  return label
+    ? `statement ${label.number}${within} (${whereIs(span)})`
+    : `${whereIs(span)}${within && `, in ${module.title}`}`;
 }
 
 /** A section's statement on one line. */
@@ -76,7 +88,10 @@ export function variableAt(loader: Loader, address: number): { name: string; mod
     for (const [name, variable] of variables) {
       const offset = loader.addressOf(variable) - address;
       if (offset < 0 || offset >= sizeOf(variable)) continue;
-      return { name: elementName(name, variable, offset) + (owner ? ` of ${owner.procedures[0].signature.name}` : ''), mode: variableMode(name) };
+      return {
+        name: elementName(name, variable, offset) + (owner ? ` of ${owner.procedures[0].signature.name}` : ''),
+        mode: variableMode(name),
+      };
     }
   }
   return undefined;

@@ -20,8 +20,16 @@ export interface Diagnostic extends Details {
   readonly message: string;
 }
 
-export const error = (message: string, details: Details = {}): Diagnostic => ({ severity: 'error', message, ...details });
-export const warning = (message: string, details: Details = {}): Diagnostic => ({ severity: 'warning', message, ...details });
+export const error = (message: string, details: Details = {}): Diagnostic => ({
+  severity: 'error',
+  message,
+  ...details,
+});
+export const warning = (message: string, details: Details = {}): Diagnostic => ({
+  severity: 'warning',
+  message,
+  ...details,
+});
 export const note = (message: string, details: Details = {}): Diagnostic => ({ severity: 'note', message, ...details });
 export const isError = (diagnostic: Diagnostic): boolean => diagnostic.severity === 'error';
 

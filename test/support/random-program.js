@@ -36,13 +36,16 @@ class Generator {
       return { text: `${constant}`, value: () => constant };
     }
     const name = pick([...this.indices, ...this.indices, 'M', 'N']);
-    const [factor, offset] = bound > 8 && chance(40) ? [2, between(-1, 1)] : [1, chance(2) ? pick([-1, 5]) : between(0, bound - 4)];
+    const [factor, offset] =
+      bound > 8 && chance(40) ? [2, between(-1, 1)] : [1, chance(2) ? pick([-1, 5]) : between(0, bound - 4)];
     const text = `${factor > 1 ? `${factor}*` : ''}${name}${offset ? `${offset > 0 ? '+' : ''}${offset}` : ''}`;
     return { text, value: (core) => factor * core[name][0] + offset };
   }
 
   place(isFixed, isTarget) {
-    const name = this.dice.pick(NAMES.filter((each) => isFixedName(each) === isFixed && !(isTarget && /^[MN]$/.test(each))));
+    const name = this.dice.pick(
+      NAMES.filter((each) => isFixedName(each) === isFixed && !(isTarget && /^[MN]$/.test(each))),
+    );
     const dimensions = ARRAYS[name] ?? [];
     const subscripts = dimensions.map((bound) => this.subscript(bound));
     const offset = (core) => {
@@ -51,7 +54,11 @@ class Generator {
       return values.reduceRight((sum, value, at) => sum * dimensions[at] + value - 1, 0);
     };
     const text = subscripts.length > 0 ? `${name}(${subscripts.map((each) => each.text)})` : name;
-    return { text, value: (core) => core[name][offset(core)], store: (core, value) => (core[name][offset(core)] = value) };
+    return {
+      text,
+      value: (core) => core[name][offset(core)],
+      store: (core, value) => (core[name][offset(core)] = value),
+    };
   }
 
   primary(isFixed, depth) {
@@ -74,7 +81,11 @@ class Generator {
     if (kind < 8) return call('', [inner()], (value) => value);
     if (kind === 8) {
       const [name, takesFixed, , count, apply] = pick(BUILT_IN.filter((each) => each[2] === isFixed));
-      return call(name, times(count, () => inner(takesFixed)), (...values) => apply(...values.slice(0, -1)));
+      return call(
+        name,
+        times(count, () => inner(takesFixed)),
+        (...values) => apply(...values.slice(0, -1)),
+      );
     }
     if (isFixed) return call('LESS', [inner(), inner()], (a, b) => operate('-', true, a, b));
     if (below(2)) return call('HALVE', [inner()], (a) => operate('/', false, a, 2));
@@ -85,7 +96,8 @@ class Generator {
     const rest = this.dice.times(this.dice.pick([0, 0, 1, 1, 2]), () => [this.dice.pick(operators), next()]);
     return {
       text: first.text + rest.map(([operator, { text }]) => operator + text).join(''),
-      value: (core) => rest.reduce((left, [operator, { value }]) => operate(operator, isFixed, left, value(core)), first.value(core)),
+      value: (core) =>
+        rest.reduce((left, [operator, { value }]) => operate(operator, isFixed, left, value(core)), first.value(core)),
     };
   }
 
@@ -104,7 +116,10 @@ class Generator {
   formula() {
     const { chance, below } = this.dice;
     const isFixed = chance(30);
-    const [target, { text, value }] = [this.place(isFixed, true), this.expression(chance(85) ? isFixed : !isFixed, below(3))];
+    const [target, { text, value }] = [
+      this.place(isFixed, true),
+      this.expression(chance(85) ? isFixed : !isFixed, below(3)),
+    ];
     // Keeps most programs within range, however often they go round.
     const tamed = isFixed && chance(70);
     const lines = [`${target.text} = ${text}`, ...(tamed ? [`${target.text} = XMODF(${target.text}, 7) + 8`] : [])];
@@ -143,10 +158,20 @@ class Generator {
   branch(depth) {
     const test = this.expression(this.dice.chance(50), 1);
     const [taken, skipped] = [this.label++, this.label++];
-    const targets = this.dice.pick([[taken, skipped, skipped], [skipped, taken, skipped], [taken, taken, skipped], [taken, skipped, taken]]);
+    const targets = this.dice.pick([
+      [taken, skipped, skipped],
+      [skipped, taken, skipped],
+      [taken, taken, skipped],
+      [taken, skipped, taken],
+    ]);
     const body = this.block(depth - 1);
     return {
-      lines: [`IF (${test.text}) ${targets.join(', ')}`, `${taken} ${body.lines[0]}`, ...body.lines.slice(1), `${skipped} CONTINUE`],
+      lines: [
+        `IF (${test.text}) ${targets.join(', ')}`,
+        `${taken} ${body.lines[0]}`,
+        ...body.lines.slice(1),
+        `${skipped} CONTINUE`,
+      ],
       run: (core) => targets[Math.sign(test.value(core)) + 1] === taken && body.run(core),
     };
   }
@@ -170,13 +195,19 @@ class Generator {
 
   block(depth) {
     const statements = this.dice.times(this.dice.between(1, 3), () => this.statement(depth));
-    return { lines: statements.flatMap(({ lines }) => lines), run: (core) => statements.forEach(({ run }) => run(core)) };
+    return {
+      lines: statements.flatMap(({ lines }) => lines),
+      run: (core) => statements.forEach(({ run }) => run(core)),
+    };
   }
 }
 
 /** Undefined if the model cannot say how the program ends. */
 export function randomProgram(dice) {
-  const start = (name) => (/^[MN]$/.test(name) ? `${dice.between(1, 4)}` : `${dice.pick(['', '-'])}${dice.between(1, 9)}${isFixedName(name) ? '' : `.${dice.below(100)}`}`);
+  const start = (name) =>
+    /^[MN]$/.test(name)
+      ? `${dice.between(1, 4)}`
+      : `${dice.pick(['', '-'])}${dice.between(1, 9)}${isFixedName(name) ? '' : `.${dice.below(100)}`}`;
   const data = Object.fromEntries(NAMES.map((name) => [name, dice.times(wordsIn(name), () => start(name))]));
   const core = Object.fromEntries(NAMES.map((name) => [name, data[name].map(isFixedName(name) ? Number : decimal)]));
   const body = new Generator(dice).block(3);
@@ -196,9 +227,21 @@ export function randomProgram(dice) {
   const housings = {
     main: [dimension, read, ...statements],
     dummies: [dimension, read, `CALL WORK (${list})`, 'END', `SUBROUTINE WORK (${list})`, dimension, ...statements],
-    common: [dimension, `COMMON ${list}`, read, 'CALL WORK', 'END', 'SUBROUTINE WORK', dimension, `COMMON ${list}`, ...statements],
+    common: [
+      dimension,
+      `COMMON ${list}`,
+      read,
+      'CALL WORK',
+      'END',
+      'SUBROUTINE WORK',
+      dimension,
+      `COMMON ${list}`,
+      ...statements,
+    ],
   };
   const source = housings[isOutOfBounds ? 'main' : dice.pick(['main', 'main', 'dummies', 'common'])].join('\n');
-  const cards = NAMES.flatMap((name) => data[name]).map((number, at) => number + (at % 5 === 4 ? '\n' : ';')).join('');
+  const cards = NAMES.flatMap((name) => data[name])
+    .map((number, at) => number + (at % 5 === 4 ? '\n' : ';'))
+    .join('');
   return { source, cards, core, isOutOfBounds };
 }

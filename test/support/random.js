@@ -21,4 +21,7 @@ export function diceOf(seed) {
 }
 
 export const withDice = (runs, test) =>
-  check(runs, fc.asyncProperty(fc.noShrink(fc.noBias(fc.integer())), async (seed) => void (await test(diceOf(seed)))));
+  check(
+    runs,
+    fc.asyncProperty(fc.noShrink(fc.noBias(fc.integer())), async (seed) => void (await test(diceOf(seed)))),
+  );

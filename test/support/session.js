@@ -68,7 +68,11 @@ export async function warns(code, patterns, session, options) {
 /** Checks some variables after a clean run. */
 export async function gives(code, expected, session) {
   const outcome = await clean(code, session);
-  assert.deepEqual(Object.fromEntries(Object.keys(expected).map((name) => [name, outcome.session.variable(name)])), expected, code);
+  assert.deepEqual(
+    Object.fromEntries(Object.keys(expected).map((name) => [name, outcome.session.variable(name)])),
+    expected,
+    code,
+  );
   return outcome;
 }
 

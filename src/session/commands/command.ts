@@ -48,7 +48,11 @@ export interface Command {
   readonly prepare?: (request: Request, preview: Preview) => Action;
 }
 
-export const wordsOf = ({ text }: Request): string[] => text.toLowerCase().split(/[\s,]+/).filter((word) => word !== '');
+export const wordsOf = ({ text }: Request): string[] =>
+  text
+    .toLowerCase()
+    .split(/[\s,]+/)
+    .filter((word) => word !== '');
 
 /** Refuses a command's operands. The form is added to the help by the cell. */
 export function misused({ name, text }: Request): never {
@@ -71,8 +75,13 @@ export const pathOf = (text: string): string => text.trim().replace(/^(["'])(.*)
 const reasonOf = (thrown: unknown): string => (thrown instanceof Error ? thrown.message : String(thrown));
 
 export async function readText(files: Files, path: string): Promise<string> {
-  const text = await files.read(path).then(decodeText, (thrown: unknown) => refuse(`cannot read ${path}: ${reasonOf(thrown)}`));
-  if (text.includes('\0')) refuse(`${path} is not a text file`, { help: 'from a spreadsheet or word processor, save it as CSV or plain text' });
+  const text = await files
+    .read(path)
+    .then(decodeText, (thrown: unknown) => refuse(`cannot read ${path}: ${reasonOf(thrown)}`));
+  if (text.includes('\0'))
+    refuse(`${path} is not a text file`, {
+      help: 'from a spreadsheet or word processor, save it as CSV or plain text',
+    });
   return plainText(text);
 }
 

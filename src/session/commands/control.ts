@@ -12,7 +12,8 @@ import { misused, nothingMore, wordsOf, type Action, type Command } from './comm
 const MIDWAY: readonly (HaltReason | undefined)[] = ['pause', 'breakpoint', 'step', 'trace', 'interrupt', 'paper'];
 
 const isStride = (word: string): boolean => /^(instruction|statement)s?$/.test(word);
-const strideOf = (words: readonly string[]): Stride => (words.some((word) => word.startsWith('instruction')) ? 'instruction' : 'statement');
+const strideOf = (words: readonly string[]): Stride =>
+  words.some((word) => word.startsWith('instruction')) ? 'instruction' : 'statement';
 
 function numbersOf(request: Request, words: readonly string[], what: string, most: number): number[] {
   return words.map((word) => {
@@ -24,22 +25,44 @@ function numbersOf(request: Request, words: readonly string[], what: string, mos
 function prepareBreak(request: Request): Action {
   const words = wordsOf(request);
   const off = words.includes('off');
-  const numbers = numbersOf(request, words.filter((word) => word !== 'off'), 'a statement number', 99999);
+  const numbers = numbersOf(
+    request,
+    words.filter((word) => word !== 'off'),
+    'a statement number',
+    99999,
+  );
   return ({ installation: { guards, loader }, output, ahead }) => {
     const { breakpoints } = guards;
     if (off && numbers.length === 0) breakpoints.clear();
     for (const number of numbers) breakpoints[off ? 'delete' : 'add'](number);
     if (ahead && words.length > 0) return;
-    const exists = (number: number): boolean => loader.resident.modules.some(({ sections }) => sections.some(({ label, executable }) => executable && label?.number === number));
-    for (const number of off ? [] : numbers) if (!exists(number)) output.tell(warning(`no resident statement is numbered ${number} yet`));
+    const exists = (number: number): boolean =>
+      loader.resident.modules.some(({ sections }) =>
+        sections.some(({ label, executable }) => executable && label?.number === number),
+      );
+    for (const number of off ? [] : numbers)
+      if (!exists(number)) output.tell(warning(`no resident statement is numbered ${number} yet`));
     const all = [...breakpoints].sort((a, b) => a - b).map(String);
-    output.show(display('breakpoints', [paragraph(all.length > 0 ? `The machine halts before statement${all.length > 1 ? 's' : ''} ${listed(all)}.` : 'No breakpoints.')]));
+    output.show(
+      display('breakpoints', [
+        paragraph(
+          all.length > 0
+            ? `The machine halts before statement${all.length > 1 ? 's' : ''} ${listed(all)}.`
+            : 'No breakpoints.',
+        ),
+      ]),
+    );
   };
 }
 
 function prepareStep(request: Request): Action {
   const words = wordsOf(request);
-  const counts = numbersOf(request, words.filter((word) => !isStride(word)), 'the number of steps', LIMITS.trace);
+  const counts = numbersOf(
+    request,
+    words.filter((word) => !isStride(word)),
+    'the number of steps',
+    LIMITS.trace,
+  );
   if (counts.length > 1) misused(request);
   const pace = { stride: strideOf(words), steps: counts.at(0) ?? 1 };
   return (context) => (context.ahead === 'start' ? void (context.pace = pace) : context.operator.resume(pace));
@@ -58,7 +81,12 @@ function prepareTrace(request: Request): Action {
   };
 }
 
-const POSITIONS = new Map([['on', true], ['down', true], ['off', false], ['up', false]]);
+const POSITIONS = new Map([
+  ['on', true],
+  ['down', true],
+  ['off', false],
+  ['up', false],
+]);
 
 function prepareSwitch(request: Request): Action {
   const words = wordsOf(request);
@@ -73,7 +101,11 @@ function prepareSwitch(request: Request): Action {
     cpu.state.switches = (cpu.state.switches & ~up) | down | waiting;
     if (ahead && words.length > 0) return;
     const all = [1, 2, 3, 4, 5, 6].filter((number) => (cpu.state.switches >> (number - 1)) & 1).map(String);
-    output.show(display('switches', [paragraph(all.length > 0 ? `Sense switches down: ${listed(all)}.` : 'All sense switches are up.')]));
+    output.show(
+      display('switches', [
+        paragraph(all.length > 0 ? `Sense switches down: ${listed(all)}.` : 'All sense switches are up.'),
+      ]),
+    );
   };
 }
 
@@ -109,7 +141,8 @@ export const CONTINUE: Command = {
 export const TRACE: Command = {
   name: 'trace',
   operands: '[on | off] [instruction]',
-  meaning: 'Shows the registers after each step of the next run, or of every run. Alone in a cell, it goes on with a halted program.',
+  meaning:
+    'Shows the registers after each step of the next run, or of every run. Alone in a cell, it goes on with a halted program.',
   words: ['on', 'off', 'instruction'],
   role: ({ text }) => (/off/i.test(text) ? undefined : 'setting'),
   prepare: prepareTrace,

@@ -9,7 +9,16 @@ import { without, type InUse } from '../admit.js';
 import { Resident } from '../resident.js';
 import { choice, misused, nothingMore, wordsOf, type Command } from './command.js';
 
-const SYSTEMS: Readonly<Record<string, System | undefined>> = { 1: 1, 2: 2, 3: 3, all: 4, i: 1, ii: 2, iii: 3, '': undefined };
+const SYSTEMS: Readonly<Record<string, System | undefined>> = {
+  1: 1,
+  2: 2,
+  3: 3,
+  all: 4,
+  i: 1,
+  ii: 2,
+  iii: 3,
+  '': undefined,
+};
 
 export const SYSTEM: Command = {
   name: 'system',
@@ -56,14 +65,20 @@ function forgetting(resident: Resident, names: readonly string[], inUse: InUse, 
   return names.reduce((left, name) => {
     // Forgetting one name can take another with it.
     const rest = without(left, name, inUse, notes) ?? (known.includes(name) ? left : undefined);
-    return rest ?? refuse(`nothing resident is called ${brief(name)}`, { help: didYouMean(name, known) ?? '%vars and %memory show what is there' });
+    return (
+      rest ??
+      refuse(`nothing resident is called ${brief(name)}`, {
+        help: didYouMean(name, known) ?? '%vars and %memory show what is there',
+      })
+    );
   }, resident);
 }
 
 export const FORGET: Command = {
   name: 'forget',
   operands: 'NAME ...',
-  meaning: 'Frees a variable, an array or a subprogram. Given a number, it frees that FORMAT or the program with that statement.',
+  meaning:
+    'Frees a variable, an array or a subprogram. Given a number, it frees that FORMAT or the program with that statement.',
   role: () => 'upheaval',
   prepare(request, preview) {
     const names = [...new Set(wordsOf(request).map(capitals))];

@@ -11,9 +11,18 @@ import { MEMORY, REGISTERS, VARS } from './memory.js';
 import { PLOT } from './plot.js';
 import { EXPORT, TABLE } from './tables.js';
 
-const LOAD: Command = { name: 'load', operands: 'FILE', meaning: 'Runs a source file as if it were a cell.', role: () => 'upheaval' };
+const LOAD: Command = {
+  name: 'load',
+  operands: 'FILE',
+  meaning: 'Runs a source file as if it were a cell.',
+  role: () => 'upheaval',
+};
 
-const SAP: Command = { name: 'sap', operands: '', meaning: 'The lines below, up to END or the next % line, are 704 assembly that FORTRAN can call.' };
+const SAP: Command = {
+  name: 'sap',
+  operands: '',
+  meaning: 'The lines below, up to END or the next % line, are 704 assembly that FORTRAN can call.',
+};
 
 const END: Command = {
   name: 'end',

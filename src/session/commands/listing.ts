@@ -30,7 +30,8 @@ const COLUMNS: readonly Column[] = [
 ];
 
 /** The words after a call only hold its arguments' addresses. */
-const instructionOf = ({ operation, comment }: Symbolic): ReturnType<typeof INSTRUCTION_NAMED.get> => (comment === 'an argument' ? undefined : INSTRUCTION_NAMED.get(operation));
+const instructionOf = ({ operation, comment }: Symbolic): ReturnType<typeof INSTRUCTION_NAMED.get> =>
+  comment === 'an argument' ? undefined : INSTRUCTION_NAMED.get(operation);
 
 class Lister {
   private room = MOST_ROWS;
@@ -50,7 +51,14 @@ class Lister {
       const label = symbolic.labels.find((each) => /^\d+S$/.test(each)) ?? symbolic.labels.at(-1) ?? '';
       const timing = instruction ? [String(instruction.cycles), grouped(cpu.timesRun(address))] : ['', ''];
       const remark = symbolic.comment || (instruction?.meaning ?? '');
-      return [octal(address, 5), octal(cpu.read(address)), label, isNext ? { text: symbolicText(symbolic), changed: true } : symbolicText(symbolic), ...timing, isNext ? `next: ${remark}` : remark];
+      return [
+        octal(address, 5),
+        octal(cpu.read(address)),
+        label,
+        isNext ? { text: symbolicText(symbolic), changed: true } : symbolicText(symbolic),
+        ...timing,
+        isNext ? `next: ${remark}` : remark,
+      ];
     });
   }
 
@@ -59,7 +67,9 @@ class Lister {
     const { symbolic } = module.code;
     const rows = sections.flatMap((section) => {
       const words = this.words(symbolic, base, section.start, section.end);
-      return module.isAssembly || words.length === 0 ? words : [{ banner: brief(statementText(section), 100), remark: this.remark(section, symbolic, base) }, ...words];
+      return module.isAssembly || words.length === 0
+        ? words
+        : [{ banner: brief(statementText(section), 100), remark: this.remark(section, symbolic, base) }, ...words];
     });
     const title = `${module.title[0].toUpperCase()}${module.title.slice(1)}: ${count(symbolic.length, 'word')} from ${octal(base, 5)}`;
     return rows.length > 0 ? [paragraph(title, 'font-weight:bold'), table(COLUMNS, rows)] : [];
@@ -69,9 +79,13 @@ class Lister {
     const { cpu } = this.installation;
     const place = span ? `${span.source.unit} ${lineAt(span).number}` : '';
     if (!executable) return place;
-    const spent = code.slice(start, end).reduce((sum, each, at) => sum + (instructionOf(each)?.cycles ?? 0) * cpu.timesRun(base + start + at), 0);
+    const spent = code
+      .slice(start, end)
+      .reduce((sum, each, at) => sum + (instructionOf(each)?.cycles ?? 0) * cpu.timesRun(base + start + at), 0);
     const times = cpu.timesRun(base + start);
-    return times > 0 ? `${place}, ran ${count(times, 'time')}, ${count(spent, 'cycle')} in all` : `${place}, has not run`;
+    return times > 0
+      ? `${place}, ran ${count(times, 'time')}, ${count(spent, 'cycle')} in all`
+      : `${place}, has not run`;
   }
 }
 
@@ -79,7 +93,10 @@ class Lister {
 function routineExtent(name: string): [start: number, end: number] | undefined {
   const at = ROUTINES.indexOf(FUNCTIONS.get(name)?.entry ?? name);
   if (at < 0) return undefined;
-  return [libraryAddress(ROUTINES[at]) - LIBRARY_BASE, at + 1 < ROUTINES.length ? libraryAddress(ROUTINES[at + 1]) - LIBRARY_BASE : library().words.length];
+  return [
+    libraryAddress(ROUTINES[at]) - LIBRARY_BASE,
+    at + 1 < ROUTINES.length ? libraryAddress(ROUTINES[at + 1]) - LIBRARY_BASE : library().words.length,
+  ];
 }
 
 function listing(lister: Lister, { loader: { resident } }: Installation, what: string): View[] {
@@ -87,32 +104,51 @@ function listing(lister: Lister, { loader: { resident } }: Installation, what: s
   const programs = own.filter(({ kind }) => kind !== 'result');
   if (what === '' || what === 'ALL') {
     const { origin } = programs.at(-1) ?? own.at(-1) ?? refuse('nothing has been compiled yet');
-    return own.filter((module) => what === 'ALL' || module.origin === origin).flatMap((module) => lister.module(module, module.sections));
+    return own
+      .filter((module) => what === 'ALL' || module.origin === origin)
+      .flatMap((module) => lister.module(module, module.sections));
   }
   if (/^\d+$/.test(what)) {
     const isIt = ({ label }: Section): boolean => label?.number === Number(what);
-    const module = resident.modules.findLast(({ sections }) => sections.some(isIt)) ?? refuse(`no resident statement is numbered ${brief(what)}`);
+    const module =
+      resident.modules.findLast(({ sections }) => sections.some(isIt)) ??
+      refuse(`no resident statement is numbered ${brief(what)}`);
     return lister.module(module, module.sections.filter(isIt));
   }
   const { module } = resident.procedures.get(what) ?? {};
   if (module) return lister.module(module, module.sections);
   const extent = routineExtent(what);
-  if (extent) return [paragraph(`${what}, in the library`, 'font-weight:bold'), table(COLUMNS, lister.words(library().symbolic, LIBRARY_BASE, ...extent))];
-  if (FUNCTIONS.has(what)) refuse(`${what} is compiled in line, so it has no routine of its own`, { help: 'list a statement that uses it' });
-  return refuse(`no subprogram or function is called ${brief(what)}`, { help: didYouMean(what, [...resident.procedures.keys(), ...FUNCTIONS.keys()]) });
+  if (extent)
+    return [
+      paragraph(`${what}, in the library`, 'font-weight:bold'),
+      table(COLUMNS, lister.words(library().symbolic, LIBRARY_BASE, ...extent)),
+    ];
+  if (FUNCTIONS.has(what))
+    refuse(`${what} is compiled in line, so it has no routine of its own`, { help: 'list a statement that uses it' });
+  return refuse(`no subprogram or function is called ${brief(what)}`, {
+    help: didYouMean(what, [...resident.procedures.keys(), ...FUNCTIONS.keys()]),
+  });
 }
 
 export const LISTING: Command = {
   name: 'listing',
   operands: '[NAME | N | all]',
-  meaning: 'Sets statements beside their instructions, words and cycles, with how often each ran: for the latest cell, a subprogram or function, or statement N.',
+  meaning:
+    'Sets statements beside their instructions, words and cycles, with how often each ran: for the latest cell, a subprogram or function, or statement N.',
   words: ['all'],
   prepare:
     ({ text }) =>
     ({ installation, output }) => {
       const lister = new Lister(installation);
       const views = listing(lister, installation, capitals(text));
-      const cut = lister.isCut ? [paragraph(`The listing stops at ${grouped(MOST_ROWS)} words. Name a subprogram or a statement to see others.`, FAINT)] : [];
+      const cut = lister.isCut
+        ? [
+            paragraph(
+              `The listing stops at ${grouped(MOST_ROWS)} words. Name a subprogram or a statement to see others.`,
+              FAINT,
+            ),
+          ]
+        : [];
       output.show(display('listing', [...views, ...cut]));
     },
 };

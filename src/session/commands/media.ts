@@ -26,23 +26,45 @@ function prepareCards({ text, body, span }: Request): Action {
     devices.feed(cards);
     const statement = body.find((line) => STATEMENT.test(line.text.slice(0, 200)));
     if (statement) {
-      output.tell(warning('this line is below %cards, so it was taken as a data card', { span: spanOfLine(span.source, statement), help: 'put the program above %cards, or close the cards with %end' }));
+      output.tell(
+        warning('this line is below %cards, so it was taken as a data card', {
+          span: spanOfLine(span.source, statement),
+          help: 'put the program above %cards, or close the cards with %end',
+        }),
+      );
     }
-    if (!ahead) output.show(display('cards', [paragraph(`${count(cards.length, 'card')} in the hopper.`, FAINT)], { cards: cards.length }));
+    if (!ahead)
+      output.show(
+        display('cards', [paragraph(`${count(cards.length, 'card')} in the hopper.`, FAINT)], { cards: cards.length }),
+      );
   };
 }
 
 function recordCells(record: TapeRecord): string[] {
   if (record === null) return ['file mark', ''];
   if (typeof record === 'string') return ['decimal', record];
-  return [`binary, ${count(record.length, 'word')}`, brief(record.slice(0, 7).map((word) => octal(word)).join(' '), 80)];
+  return [
+    `binary, ${count(record.length, 'word')}`,
+    brief(
+      record
+        .slice(0, 7)
+        .map((word) => octal(word))
+        .join(' '),
+      80,
+    ),
+  ];
 }
 
 function tapeState({ tapes, standIns }: Devices, unit: number): string {
   const tape = tapes.get(unit);
   if (standIns.has(unit)) return unit === READER_TAPE ? 'stands for the card reader' : 'stands for the printer';
   if (!tape?.records.length) return 'blank';
-  const place = tape.position === 0 ? 'rewound' : tape.position === tape.records.length ? 'at its end' : `after record ${tape.position}`;
+  const place =
+    tape.position === 0
+      ? 'rewound'
+      : tape.position === tape.records.length
+        ? 'at its end'
+        : `after record ${tape.position}`;
   return `${count(tape.records.length, 'record')} in ${count(tape.words, 'word')}, ${place}`;
 }
 
@@ -55,8 +77,12 @@ function showTape({ installation: { devices }, output }: Context, unit: number):
   const records = devices.standIns.has(unit) ? [] : (devices.tapes.get(unit)?.records ?? []);
   const rows = records.slice(0, MOST_RECORDS).map((record, at) => [String(at + 1), ...recordCells(record)]);
   const views = [paragraph(`Tape ${unit}: ${tapeState(devices, unit)}.`)];
-  if (rows.length > 0) views.push(table([{ title: 'record', holds: 'numbers' }, { title: 'kind', faint: true }, { title: 'holds' }], rows));
-  if (records.length > rows.length) views.push(paragraph(`These are the first ${MOST_RECORDS}. %tape ${unit} save FILE writes them all.`, FAINT));
+  if (rows.length > 0)
+    views.push(
+      table([{ title: 'record', holds: 'numbers' }, { title: 'kind', faint: true }, { title: 'holds' }], rows),
+    );
+  if (records.length > rows.length)
+    views.push(paragraph(`These are the first ${MOST_RECORDS}. %tape ${unit} save FILE writes them all.`, FAINT));
   output.show(display('tape', views));
 }
 
@@ -74,7 +100,9 @@ const TAPE_LINE = /^(\d{1,9})(?:\s+(?:(load|save)\s+(\S.*)|(rewind|clear)))?$/i;
 
 function prepareTape(request: Request): Action {
   if (request.text === '') return showTapes;
-  const [, digits, transfer, file = '', motion] = (TAPE_LINE.exec(request.text) ?? misused(request)) as (string | undefined)[];
+  const [, digits, transfer, file = '', motion] = (TAPE_LINE.exec(request.text) ?? misused(request)) as (
+    string | undefined
+  )[];
   const [unit, path] = [Number(digits), pathOf(file)];
   if (unit < 1 || unit > TAPE_UNITS) refuse(`there is no tape ${unit}: they are numbered 1 to ${TAPE_UNITS}`);
   switch ((transfer ?? motion)?.toLowerCase()) {
@@ -88,7 +116,8 @@ function prepareTape(request: Request): Action {
         output.tell(note(`wrote ${count(records.length, 'record')} to ${path}`));
       };
     case 'rewind':
-      return ({ installation: { devices } }) => (unit === READER_TAPE && devices.standIns.has(unit) ? devices.hopper : devices.tapes.get(unit))?.rewind();
+      return ({ installation: { devices } }) =>
+        (unit === READER_TAPE && devices.standIns.has(unit) ? devices.hopper : devices.tapes.get(unit))?.rewind();
     case 'clear':
       return (context) => mount(context, unit, []);
     default:
@@ -99,7 +128,8 @@ function prepareTape(request: Request): Action {
 export const CARDS: Command = {
   name: 'cards',
   operands: '[FILE | punch]',
-  meaning: 'Replaces the hopper before the cell runs: with the lines below, up to the next % line, or a file, or the cards last punched.',
+  meaning:
+    'Replaces the hopper before the cell runs: with the lines below, up to the next % line, or a file, or the cards last punched.',
   words: ['punch'],
   prepare: prepareCards,
 };

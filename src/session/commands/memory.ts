@@ -31,7 +31,12 @@ function coreMap({ layout }: Loader): View[] {
   const used: Stretch[] = [
     { start: 0, length: LIBRARY_BASE, title: 'left for trapping mode' },
     { start: LIBRARY_BASE, length: firstFreeWord() - LIBRARY_BASE, title: 'the library' },
-    ...[...layout.starts].map(([piece, start]) => ({ start, length: lengthOf(piece), title: piece.title, isScalar: !isModule(piece) && /^\w+$/.test(piece.title) })),
+    ...[...layout.starts].map(([piece, start]) => ({
+      start,
+      length: lengthOf(piece),
+      title: piece.title,
+      isScalar: !isModule(piece) && /^\w+$/.test(piece.title),
+    })),
     { start: COMMON_TOP + 1 - layout.commonSize, length: layout.commonSize, title: 'COMMON' },
     { start: COMMON_TOP + 1, length: ADDRESS_MASK - COMMON_TOP, title: 'arguments of functions' },
   ];
@@ -42,12 +47,26 @@ function coreMap({ layout }: Loader): View[] {
     free += each.start - next;
     next = each.start + each.length;
     const last = stretches.at(-1);
-    if (each.isScalar && last?.isScalar && last.length < 10) [last.length, last.title] = [last.length + 1, `${last.title}, ${each.title}`];
+    if (each.isScalar && last?.isScalar && last.length < 10)
+      [last.length, last.title] = [last.length + 1, `${last.title}, ${each.title}`];
     else stretches.push(each);
   }
-  const rows = stretches.map(({ start, length, title }) => [octal(start, 5), octal(start + length - 1, 5), grouped(length), title]);
-  const columns: Column[] = [{ title: 'from' }, { title: 'to' }, { title: 'words', holds: 'numbers' }, { title: 'holds' }];
-  return [table(columns, rows), paragraph(`${grouped(free)} of ${count(ADDRESS_MASK + 1, 'word')} are free. Addresses are in octal.`, FAINT)];
+  const rows = stretches.map(({ start, length, title }) => [
+    octal(start, 5),
+    octal(start + length - 1, 5),
+    grouped(length),
+    title,
+  ]);
+  const columns: Column[] = [
+    { title: 'from' },
+    { title: 'to' },
+    { title: 'words', holds: 'numbers' },
+    { title: 'holds' },
+  ];
+  return [
+    table(columns, rows),
+    paragraph(`${grouped(free)} of ${count(ADDRESS_MASK + 1, 'word')} are free. Addresses are in octal.`, FAINT),
+  ];
 }
 
 function anatomy(word: Word): string {
@@ -71,12 +90,18 @@ function wordViews({ cpu, loader }: Installation, first: number, length: number,
   const rows = Array.from({ length: Math.min(length, MOST_ROWS) }, (_, at) => {
     const address = first + direction * at;
     const word = cpu.read(address);
-    const holder = inLibrary(address) ? routineAt(address) : (variableAt(loader, address)?.name ?? loader.siteAt(address)?.module.title ?? '');
+    const holder = inLibrary(address)
+      ? routineAt(address)
+      : (variableAt(loader, address)?.name ?? loader.siteAt(address)?.module.title ?? '');
     const readings = [numberText(word, 'floating'), numberText(word, 'fixed'), disassemble(word) ?? '', bcdText(word)];
     return [octal(address, 5), holder, octal(word), ...(cpu.isSet(address) ? readings : ['unset'])];
   });
   const isFloating = length === 1 && cpu.isSet(first) && variableAt(loader, first)?.mode === 'floating';
-  const remark = isFloating ? anatomy(cpu.read(first)) : length > MOST_ROWS ? `These are the first ${MOST_ROWS} of ${count(length, 'word')}.` : undefined;
+  const remark = isFloating
+    ? anatomy(cpu.read(first))
+    : length > MOST_ROWS
+      ? `These are the first ${MOST_ROWS} of ${count(length, 'word')}.`
+      : undefined;
   return [table(WORD_COLUMNS, rows), ...(remark ? [paragraph(remark, FAINT)] : [])];
 }
 
@@ -84,7 +109,9 @@ function memory(installation: Installation, what: string): View[] {
   const { loader } = installation;
   const { variables, procedures } = loader.resident;
   if (what === '') return coreMap(loader);
-  const [, from, to = from] = (/^(\d+)(?:(?:\s*[-,]\s*|\s+(?:TO\s+)?)(\d+))?$/.exec(what) ?? []) as (string | undefined)[];
+  const [, from, to = from] = (/^(\d+)(?:(?:\s*[-,]\s*|\s+(?:TO\s+)?)(\d+))?$/.exec(what) ?? []) as (
+    string | undefined
+  )[];
   if (from !== undefined && to !== undefined) {
     if (![from, to].every((digits) => /^0*[0-7]{1,5}$/.test(digits))) refuse('an address is in octal, from 0 to 77777');
     const [first, last] = [parseInt(from, 8), parseInt(to, 8)];
@@ -93,8 +120,13 @@ function memory(installation: Installation, what: string): View[] {
   const [variable, module] = [variables.get(what), procedures.get(what)?.module];
   if (variable) return wordViews(installation, loader.addressOf(variable), sizeOf(variable), -1);
   if (module) return wordViews(installation, loader.startOf(module), module.code.words.length, 1);
-  if (what === 'COMMON') return loader.layout.commonSize > 0 ? wordViews(installation, COMMON_TOP, loader.layout.commonSize, -1) : [paragraph('COMMON is empty.')];
-  return refuse(`nothing resident is called ${brief(what)}`, { help: didYouMean(what, [...variables.keys(), ...procedures.keys()]) });
+  if (what === 'COMMON')
+    return loader.layout.commonSize > 0
+      ? wordViews(installation, COMMON_TOP, loader.layout.commonSize, -1)
+      : [paragraph('COMMON is empty.')];
+  return refuse(`nothing resident is called ${brief(what)}`, {
+    help: didYouMean(what, [...variables.keys(), ...procedures.keys()]),
+  });
 }
 
 function variableViews(installation: Installation, names: readonly string[]): View[] {
@@ -105,8 +137,10 @@ function variableViews(installation: Installation, names: readonly string[]): Vi
   const shown = all.filter(({ name }) => names.length === 0 || names.includes(name));
   if (shown.length === 0) return [paragraph('No variables yet.')];
   const rows = shown.flatMap((each, at): Row[] => {
-    const row = variableRow(installation.cpu, each);
-    return each.owner && each.owner !== shown[at - 1]?.owner ? [{ banner: each.owner.title, remark: 'is halted' }, row] : [row];
+    const row = variableRow(installation, each);
+    return each.owner && each.owner !== shown[at - 1]?.owner
+      ? [{ banner: each.owner.title, remark: 'is halted' }, row]
+      : [row];
   });
   return [table(VARIABLE_COLUMNS, rows)];
 }

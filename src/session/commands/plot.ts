@@ -26,7 +26,9 @@ function wishOf(request: Request, isKnown: (name: string) => boolean): Wish {
   const words = namesIn(request.text);
   let listing = true;
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
-    const isKeyword: boolean = [...OPTIONS, 'VS', 'BY'].includes(word) && !(listing && isKnown(word) && (wish.ys.length === 0 || OPTIONS.includes(word)));
+    const isKeyword: boolean =
+      [...OPTIONS, 'VS', 'BY'].includes(word) &&
+      !(listing && isKnown(word) && (wish.ys.length === 0 || OPTIONS.includes(word)));
     if (!isKeyword && !listing) misused(request);
     listing &&= !isKeyword;
     if (!isKeyword) wish.ys.push(word);
@@ -39,7 +41,8 @@ function wishOf(request: Request, isKnown: (name: string) => boolean): Wish {
 /** Fills in what was left unsaid, from the PRINT that ran most often. */
 function completed(wish: Wish, results: Results): Wish {
   const numeric = [...results.names].filter((name) => results.column(name).every(({ text }) => text === undefined));
-  const changes = (name: string): number => results.column(name).filter(({ word }, at, all) => at > 0 && word !== all[at - 1].word).length;
+  const changes = (name: string): number =>
+    results.column(name).filter(({ word }, at, all) => at > 0 && word !== all[at - 1].word).length;
   const times = (name: string): number => results.column(name).length;
   const isBare = wish.ys.length === 0;
   const busiest = isBare ? results.busiest(numeric) : numeric.filter((name) => times(name) === times(wish.ys[0]));
@@ -47,11 +50,13 @@ function completed(wish: Wish, results: Results): Wish {
 
   let { x, group, ys } = wish;
   // A column that holds still for long stretches, or a heading printed now and then, tells the curves apart.
-  const isSlow = (name: string): boolean => changes(name) > 0 && changes(name) < 20 && 2 * changes(name) < times(busiest[0]) - 1;
+  const isSlow = (name: string): boolean =>
+    changes(name) > 0 && changes(name) < 20 && 2 * changes(name) < times(busiest[0]) - 1;
   const slow = varying.length > 2 && isSlow(varying[0]) && varying[0] !== x ? varying.shift() : undefined;
   if (isBare && x === undefined) group ??= slow ?? numeric.findLast((name) => !busiest.includes(name) && isSlow(name));
   if (x === undefined && varying.length > 1 && !ys.includes(varying[0])) x = varying[0];
-  if (isBare) ys = (varying.some((name) => name !== x) ? varying : busiest).filter((name) => name !== x && name !== group);
+  if (isBare)
+    ys = (varying.some((name) => name !== x) ? varying : busiest).filter((name) => name !== x && name !== group);
   return { ...wish, x, group, ys };
 }
 
@@ -64,12 +69,22 @@ function valueAt(row: ResultRow, name: string): number | undefined {
 const labelOf = ({ word, mode, text }: Result): string => text?.trim() ?? numberText(word, mode);
 
 /** A group that comes back after a long stretch of another starts a new line. One that takes turns with others goes on. */
-function curvesOf(rows: readonly ResultRow[], y: string, x: string | undefined, group: string | undefined, named: (label: string) => string): Curve[] {
+function curvesOf(
+  rows: readonly ResultRow[],
+  y: string,
+  x: string | undefined,
+  group: string | undefined,
+  named: (label: string) => string,
+): Curve[] {
   const curves: { name: string; points: Point[] }[] = [];
   const open = new Map<string, { points: Point[]; stretch: number }>();
   let previous: string | undefined;
   rows.forEach((row, at) => {
-    const [across, up, member] = [x === undefined ? at + 1 : valueAt(row, x), valueAt(row, y), group === undefined ? undefined : row.get(group)];
+    const [across, up, member] = [
+      x === undefined ? at + 1 : valueAt(row, x),
+      valueAt(row, y),
+      group === undefined ? undefined : row.get(group),
+    ];
     if (across === undefined || up === undefined) return;
     const label = member ? labelOf(member) : group === undefined ? '' : '(not yet printed)';
     let line = open.get(label);
@@ -90,32 +105,64 @@ async function plot(request: Request, { installation, output }: Context): Promis
   const inCore = asked.options.has('CORE');
   const fromPrinter = !inCore && asked.ys.every((name) => results.column(name).length > 1);
   const { ys, x, group, options } = fromPrinter ? completed(asked, results) : asked;
-  if (ys.length === 0 && results.names.size > 0) refuse('there is no printed number to plot', { help: 'name what to plot, as in %plot Y vs X' });
+  if (ys.length === 0 && results.names.size > 0)
+    refuse('there is no printed number to plot', { help: 'name what to plot, as in %plot Y vs X' });
 
-  const { columns, rows, counter } = datasetOf(installation, ys.length > 0 ? [...ys, x ?? [], group ?? []].flat() : [], inCore, ys);
+  const { columns, rows, counter } = datasetOf(
+    installation,
+    ys.length > 0 ? [...ys, x ?? [], group ?? []].flat() : [],
+    inCore,
+    ys,
+  );
   const matrix = [x, group].find((name) => name !== undefined && (columns.get(name)?.length ?? 0) > 1);
   if (matrix) refuse(`${matrix} has more than one column, so it can only be plotted upward`);
   const series = [...new Set(ys)].flatMap((name) => columns.get(name) ?? []);
-  const nameFor = (y: string, label: string): string => (group === undefined ? y : series.length > 1 ? `${y}, ${label}` : label);
-  const all = series.slice(0, MOST_SERIES + 1).flatMap((y) => curvesOf(rows, y, x, group, (label) => nameFor(y, label)));
+  const nameFor = (y: string, label: string): string =>
+    group === undefined ? y : series.length > 1 ? `${y}, ${label}` : label;
+  const all = series
+    .slice(0, MOST_SERIES + 1)
+    .flatMap((y) => curvesOf(rows, y, x, group, (label) => nameFor(y, label)));
   if (new Set(all.map(({ name }) => name)).size > MOST_SERIES) {
-    refuse(`this would draw more than ${MOST_SERIES} curves`, { help: group && `by ${group} draws one for each of its values` });
+    refuse(`this would draw more than ${MOST_SERIES} curves`, {
+      help: group && `by ${group} draws one for each of its values`,
+    });
   }
 
   const logX = options.has('LOGX') || options.has('LOGLOG');
   const logY = options.has('LOG') || options.has('LOGY') || options.has('LOGLOG');
   const fits = ([across, up]: Point): boolean => !(logX && across <= 0) && !(logY && up <= 0);
-  const curves = all.map(({ name, points }) => ({ name, points: points.filter(fits) })).filter(({ points }) => points.length > 0);
+  const curves = all
+    .map(({ name, points }) => ({ name, points: points.filter(fits) }))
+    .filter(({ points }) => points.length > 0);
   const lost = all.reduce((sum, { points }) => sum + points.filter((point) => !fits(point)).length, 0);
-  if (curves.length === 0) refuse(lost > 0 ? 'a log axis has no place for zero or negative values, and there are no others' : `${listed(ys)} and ${x} have no values that go together`);
-  if (lost > 0) output.tell(warning(`a log axis has no place for zero or negative values, so the plot leaves out ${count(lost, 'point')}`));
-  output.show(await plotDisplay({ xTitle: x ?? counter, yTitle: brief(ys.join(', '), 60), legend: group, curves, logX, logY, pointsOnly: options.has('POINTS') }));
+  if (curves.length === 0)
+    refuse(
+      lost > 0
+        ? 'a log axis has no place for zero or negative values, and there are no others'
+        : `${listed(ys)} and ${x} have no values that go together`,
+    );
+  if (lost > 0)
+    output.tell(
+      warning(`a log axis has no place for zero or negative values, so the plot leaves out ${count(lost, 'point')}`),
+    );
+  output.show(
+    await plotDisplay({
+      xTitle: x ?? counter,
+      yTitle: brief(ys.join(', '), 60),
+      legend: group,
+      curves,
+      logX,
+      logY,
+      pointsOnly: options.has('POINTS'),
+    }),
+  );
 }
 
 export const PLOT: Command = {
   name: 'plot',
   operands: '[Y, ...] [vs X] [by G] [logx | logy | loglog] [points] [core]',
-  meaning: 'Plots the printed results by their names in the PRINT lists, or arrays in core. by draws a curve for each value of G.',
+  meaning:
+    'Plots the printed results by their names in the PRINT lists, or arrays in core. by draws a curve for each value of G.',
   words: ['vs', 'by', 'logx', 'logy', 'loglog', 'points', 'core'],
   prepare: (request) => (context) => plot(request, context),
 };

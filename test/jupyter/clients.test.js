@@ -1,0 +1,41 @@
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { PYTHON, jupyterEnvironment } from '../support/jupyter.js';
+import { FORTRAN_TUTORIALS, TUTORIALS, TYPESCRIPT, shownBy } from '../support/notebooks.js';
+import { ROOT, execute, folderWith, must } from '../support/process.js';
+
+const RUN = `
+import sys, nbclient, nbformat
+notebook = nbformat.read(sys.argv[1], 4)
+nbformat.validate(notebook)
+nbclient.NotebookClient(notebook, timeout=600, startup_timeout=300).execute()
+nbformat.validate(notebook)
+nbformat.write(notebook, sys.argv[2])`;
+
+describe("Jupyter's own clients", () => {
+  let env;
+  before(async () => (env = await jupyterEnvironment()));
+
+  it('jupyter_kernel_test passes', async () => {
+    const { status, stderr } = await execute(PYTHON, [join(ROOT, 'test/jupyter/conformance.py')], { env });
+    assert.equal(status, 0, stderr);
+    assert.deepEqual(stderr.match(/^test_\w+(?=.*skipped)/gm), ['test_clear_output', 'test_pager'], stderr);
+  });
+
+  it('jupyter console runs a line at a time', () => must(PYTHON, [join(ROOT, 'test/jupyter/console.py')], { env }));
+
+  for (const name of [...FORTRAN_TUTORIALS, TYPESCRIPT]) {
+    it(`nbclient runs ${name}${name === TYPESCRIPT ? ' under tslab' : ''}, with the outputs that are committed`, async () => {
+      const fresh = join(folderWith(), name);
+      await must(PYTHON, ['-c', RUN, name, fresh], { env, cwd: TUTORIALS });
+      const shown = shownBy(fresh);
+      assert.deepEqual(shown, shownBy(join(TUTORIALS, name)));
+      // tslab reports a mistake as text on stderr, which does not stop nbclient.
+      if (name === TYPESCRIPT)
+        assert.deepEqual(
+          shown.flatMap(({ stderr }) => stderr ?? []),
+          [],
+        );
+    });
+  }
+});

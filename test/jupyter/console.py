@@ -1,0 +1,16 @@
+"""Types at `jupyter console` through a terminal."""
+import os
+
+import pexpect
+
+console = pexpect.spawn(
+    "jupyter console --kernel fortran704 --simple-prompt", encoding="utf-8", timeout=120, env={**os.environ, "TERM": "dumb"}
+)
+console.expect(r"In \[1\]")
+console.sendline("X = SQRTF(6.25)")
+console.expect(r"In \[2\]")
+console.sendline("PRINT 1, X")
+console.expect(r"\+2\.50000")
+console.expect(r"In \[3\]")
+console.sendeof()
+console.expect(pexpect.EOF)

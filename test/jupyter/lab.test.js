@@ -1,0 +1,152 @@
+import assert from 'node:assert/strict';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { PYTHON, SCREENSHOTS, jupyterEnvironment, newPage, startBrowser, startLab } from '../support/jupyter.js';
+import { TUTORIALS } from '../support/notebooks.js';
+import { folderWith, must } from '../support/process.js';
+
+const GALLERY = [
+  '   DO 9 K = 1, 3\n   VOLT = K\n   PRINT 1, VOLT\n   DO 9 I = 23, 27\n   FARAD = FLOATF(I)*1.E-8\n   AMP = VOLT/SQRTF(50.**2 + (628.32 - 1./(6283.2*FARAD))**2)\n 9 PRINT 2, FARAD, AMP',
+  '%plot AMP vs FARAD by VOLT',
+  '%break 7\n  X = 1./0.\n7 Y = X + VOLT\n  PUNCH 8, Y\n8 FORMAT (6HTOTAL=, F8.3)',
+  '%break off\n%trace',
+  '%listing\n%vars\n%memory\n%table',
+  'PRINT 8\n8 FORMAT (9H1NEW PAGE/7H0DOUBLE/7H+______)\n%help statements',
+  'X = A*-B',
+];
+
+describe('in JupyterLab', () => {
+  let lab, browser;
+  before(async () => ([lab, browser] = [await startLab(), await startBrowser()]));
+  after(() => Promise.all([browser?.close(), lab?.stop()]));
+
+  async function open(url, theme) {
+    const page = await newPage(browser, lab.origin, theme);
+    await page.goto(url);
+    await page.getByText('FORTRAN (IBM 704) | Idle').waitFor();
+    const command = (name) => page.evaluate((id) => void globalThis.jupyterapp.commands.execute(id), name);
+    if (await page.locator('#filebrowser').isVisible()) await command('application:toggle-left-area');
+    const cells = page.locator('.jp-NotebookPanel:not(.lm-mod-hidden) .jp-CodeCell');
+    const shoot = (name) => page.screenshot({ path: join(SCREENSHOTS, `${name}.png`) });
+    return { page, cells, command, shoot };
+  }
+
+  const urlOf = (name) => `${lab.origin}/lab/workspaces/${name.replace(/\W/g, '')}/tree/${name}?token=${lab.token}`;
+
+  function openNew(name, sources, theme) {
+    const cells = sources.map((source) => ({
+      cell_type: 'code',
+      source,
+      metadata: {},
+      outputs: [],
+      execution_count: null,
+    }));
+    const metadata = { kernelspec: { name: 'fortran704', display_name: 'FORTRAN (IBM 704)' } };
+    writeFileSync(join(lab.folder, name), JSON.stringify({ nbformat: 4, nbformat_minor: 4, metadata, cells }));
+    return open(urlOf(name), theme);
+  }
+
+  it('the first tutorial opens, and a cell gives the sheet and the register dump', async () => {
+    const { page, cells, shoot } = await open(lab.url);
+    const first = cells.first();
+    // A value that the saved output does not have shows that the kernel ran.
+    await first.getByText('31.92').last().dblclick();
+    await page.keyboard.press('End');
+    await page.keyboard.type('*4.');
+    await page.keyboard.press('Control+Enter');
+    await first
+      .locator('.fortran704-printer')
+      .getByText(`+${((Math.sqrt(1.7 ** 2 + 48 * 31.92) - 1.7) / 6).toFixed(5)}`)
+      .waitFor();
+    const dump = first.locator('.fortran704-console pre');
+    assert.equal(await dump.isVisible(), false);
+    await first.locator('summary').click();
+    assert.match(await dump.innerText(), /AC .*\u25cf[^]*MQ [^]*XR1[^]*IC [^]*divide check/);
+    await dump.scrollIntoViewIfNeeded();
+    await shoot('first-tutorial');
+    await page.close();
+  });
+
+  for (const theme of ['light', 'dark']) {
+    it(`a plot is drawn, and every kind of output shown, in the ${theme} theme`, async () => {
+      const { page, cells, command, shoot } = await openNew(`${theme}.ipynb`, GALLERY, theme);
+      await page.setViewportSize({ width: 1200, height: 5200 });
+      await command('notebook:run-all-cells');
+      await cells.last().getByText('two operation symbols in a row').waitFor();
+      await cells.nth(1).locator('.vega-embed canvas, .vega-embed svg.marks').waitFor();
+      for (const kind of ['printer', 'console', 'trace', 'punch', 'listing', 'variables', 'memory', 'table', 'help']) {
+        assert.ok(await page.locator(`.fortran704-${kind}`).first().isVisible(), kind);
+      }
+      assert.equal(await page.locator('body').getAttribute('data-jp-theme-light'), String(theme === 'light'));
+      await shoot(`gallery-${theme}`);
+      await page.close();
+    });
+  }
+
+  it('Tab offers completions, and Shift-Tab explains', async () => {
+    const { page, cells, shoot } = await openNew('typing.ipynb', ['']);
+    await cells.first().locator('.cm-content').click();
+    await page.keyboard.type('X = LOG');
+    await page.keyboard.press('Tab');
+    await page.locator('.jp-Completer-item', { hasText: 'LOGEF' }).waitFor();
+    await shoot('completion');
+    await page.keyboard.press('Escape');
+    await cells.first().locator('.cm-content').click();
+    await page.keyboard.type('EF');
+    await page.keyboard.press('Shift+Tab');
+    await page.locator('.jp-Tooltip').getByText('natural logarithm').waitFor();
+    await page.close();
+  });
+
+  it('a long run shows live registers, and the stop button loses nothing', async () => {
+    const { page, cells, command, shoot } = await openNew('endless.ipynb', [
+      'KEEP = 704\nX = 0.\n5 X = X + 1.\nGO TO 5',
+      'KEEP',
+    ]);
+    await command('notebook:run-cell-and-select-next');
+    await cells.first().getByText('Running at').waitFor();
+    await shoot('running');
+    await page.locator('[data-command="notebook:interrupt-kernel"]').click();
+    await cells.first().locator('summary', { hasText: 'Interrupted at' }).waitFor();
+    await command('notebook:run-cell');
+    await cells.nth(1).locator('.jp-OutputArea-output', { hasText: '704' }).waitFor();
+    assert.equal(await cells.first().locator('.fortran704-console').count(), 1);
+    await page.close();
+  });
+
+  it('an untrusted notebook keeps its paper, its lamps and its plots', async () => {
+    const { page, shoot } = await open(urlOf('06-ac-circuit.ipynb'));
+    await page.setViewportSize({ width: 1200, height: 6500 });
+    await page.locator('.vega-embed canvas, .vega-embed svg.marks').nth(2).waitFor();
+    assert.equal(
+      await page.evaluate(() =>
+        [...globalThis.jupyterapp.shell.currentWidget.model.cells].some(
+          ({ type, trusted }) => type === 'code' && trusted,
+        ),
+      ),
+      false,
+    );
+    assert.match(
+      await page.locator('.fortran704-printer pre > span').first().getAttribute('style'),
+      /background-color/,
+    );
+    assert.ok(await page.locator('.fortran704-console details[open] pre span[style*=f59300]').first().isVisible());
+    await shoot('untrusted');
+    await page.close();
+  });
+
+  it('nbconvert exports a page with the sheets and the plots', async () => {
+    const folder = folderWith();
+    await must(PYTHON, ['-m', 'nbconvert', '--to', 'html', '--output-dir', folder, join(TUTORIALS, '05-euler.ipynb')], {
+      env: await jupyterEnvironment(),
+    });
+    const file = join(folder, '05-euler.html');
+    assert.match(readFileSync(file, 'utf8'), /fortran704-printer/);
+    const page = await newPage(browser, lab.origin);
+    await page.goto(pathToFileURL(file).href);
+    assert.equal(await page.locator('.jp-RenderedSVG').count(), 3);
+    await page.screenshot({ path: join(SCREENSHOTS, 'nbconvert.png'), fullPage: true });
+    await page.close();
+  });
+});

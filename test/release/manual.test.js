@@ -1,0 +1,52 @@
+// The manual's programs are IBM's, so they stay outside the project, in ../shared/manual.
+import assert from 'node:assert/strict';
+import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { KernelProcess, cell } from '../support/kernel.js';
+import { ROOT, fortran704 } from '../support/process.js';
+import { assertSameSheet } from '../support/sheets.js';
+
+const folder = join(ROOT, '../shared/manual');
+const names = readdirSync(folder).flatMap((file) => /^(.*)\.f$/.exec(file)?.[1] ?? []);
+const read = (file) => readFileSync(join(folder, file), 'utf8');
+const hasCards = (name) => existsSync(join(folder, `${name}.cards`));
+const cellFor = (name) => read(`${name}.f`) + (hasCards(name) ? `%cards\n${read(`${name}.cards`)}` : '');
+
+describe("the manual's programs", () => {
+  let kernel;
+  before(async () => (kernel = await KernelProcess.launch()));
+  after(() => kernel.shutDown());
+
+  it('are 11', () => assert.equal(names.length, 11));
+
+  for (const name of names) {
+    // The manual's own sheets must match to the character.
+    const compare = (sheet) => (name.startsWith('sheet') ? assert.equal : assertSameSheet)(sheet, read(`${name}.out`));
+
+    it(`${name} prints its sheet through the kernel, in System I and in the whole language`, async () => {
+      for (const system of ['1', 'all']) {
+        const { reply, sheet } = await cell(kernel, `%system ${system}\n${cellFor(name)}`);
+        assert.equal(reply.status, 'ok', reply.evalue);
+        compare(sheet);
+      }
+    });
+
+    it(`${name} prints its sheet through fortran704 run`, async () => {
+      const { status, stdout, stderr } = await fortran704(
+        ['run', `${name}.f`, ...(hasCards(name) ? ['--cards', `${name}.cards`] : [])],
+        { cwd: folder },
+      );
+      assert.equal(status, 0, stderr);
+      compare(stdout);
+    });
+  }
+
+  it('take 0.8 to 1.0 ms for a point of the Euler example', async () => {
+    const { of } = await cell(kernel, cellFor('euler_fine'));
+    const { cycles } = [...of('display_data'), ...of('update_display_data')].findLast(
+      ({ metadata }) => metadata.fortran704.reason === 'stop',
+    ).metadata.fortran704;
+    const milliseconds = (cycles * 0.012) / 100_012;
+    assert.ok(milliseconds >= 0.8 && milliseconds <= 1, String(milliseconds));
+  });
+});

@@ -1,0 +1,65 @@
+// Installs what is committed, as a user would, far from this checkout.
+import assert from 'node:assert/strict';
+import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { ROOT, folderWith, must } from '../support/process.js';
+
+describe('the package', () => {
+  const base = mkdtempSync(join(tmpdir(), 'fortran704-package-'));
+  const clone = join(base, 'clone');
+  const url = `git+${pathToFileURL(clone)}`;
+  // A script run by npm hands its own settings down.
+  const env = Object.fromEntries(
+    Object.keys(process.env).flatMap((name) =>
+      /^npm_(package|lifecycle|config_local_prefix)/.test(name) ? [[name, undefined]] : [],
+    ),
+  );
+  const npm = (args, cwd = base) => must('npm', args, { cwd, env });
+
+  before(() => must('git', ['clone', '--quiet', ROOT, clone]));
+  after(() => rmSync(base, { recursive: true, force: true }));
+
+  async function assertWorks(command, installed) {
+    const cwd = folderWith({ 'root.f': 'X = SQRTF(6.25)\nPRINT 1, X' });
+    assert.equal(await must(command, ['run', 'root.f'], { cwd }), '      +2.50000\n');
+    assert.match(
+      await must(command, ['run', join(installed, 'notebooks/06-ac-circuit.ipynb'), '--output', 'out.ipynb'], { cwd }),
+      /\+5\.72219E-03/,
+    );
+    assert.match(await must(command, ['install', '--prefix', cwd]), /Installed/);
+  }
+
+  it('runs a program and a notebook when installed from a tarball', async () => {
+    await npm(['pack', '--pack-destination', base], clone);
+    const prefix = join(base, 'from-tarball');
+    await npm([
+      'install',
+      '--global',
+      '--prefix',
+      prefix,
+      join(
+        base,
+        readdirSync(base).find((name) => name.endsWith('.tgz')),
+      ),
+    ]);
+    await assertWorks(join(prefix, 'bin/fortran704'), join(prefix, 'lib/node_modules/fortran704'));
+  });
+
+  it('does the same when installed from a git URL, and can be imported and required', async () => {
+    const project = mkdtempSync(join(base, 'project-'));
+    writeFileSync(join(project, 'package.json'), '{}');
+    await npm(['install', url], project);
+    await assertWorks(join(project, 'node_modules/.bin/fortran704'), join(project, 'node_modules/fortran704'));
+    const script =
+      "import('fortran704').then((library) => console.log(Object.keys(library).join(), library.Session === require('fortran704').Session))";
+    assert.equal(await must(process.execPath, ['-e', script], { cwd: project }), 'Machine,Session true\n');
+  });
+
+  it('does the same when installed globally from a git URL', async () => {
+    const prefix = join(base, 'from-git');
+    await npm(['install', '--global', '--install-links', '--prefix', prefix, url]);
+    await assertWorks(join(prefix, 'bin/fortran704'), join(prefix, 'lib/node_modules/fortran704'));
+  });
+});

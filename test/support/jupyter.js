@@ -1,0 +1,116 @@
+// Real Jupyter and a real browser, installed on first use.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+import { writeSpec } from '../../dist/kernel/install.js';
+import { tslabSpec } from '../../dist/kernel/lab.js';
+import { MAIN, ROOT, folderWith, must, until } from './process.js';
+
+const VENV = join(ROOT, '.cache/venv');
+const PACKAGES = ['jupyterlab', 'nbclient', 'nbconvert', 'jupyter_kernel_test', 'jupyter_console', 'ipykernel'];
+
+export const SCREENSHOTS = join(ROOT, '.cache/screenshots');
+export const PYTHON = join(VENV, 'bin/python');
+
+export async function installJupyter() {
+  const done = join(VENV, PACKAGES.join('+'));
+  if (existsSync(done)) return;
+  await must('python3', ['-m', 'venv', '--clear', VENV]).catch(async () => {
+    await aptInstall('python3-venv');
+    await must('python3', ['-m', 'venv', '--clear', VENV]);
+  });
+  await must(PYTHON, ['-m', 'pip', 'install', '--quiet', ...PACKAGES]);
+  writeFileSync(done, '');
+}
+
+/** Variables for a Jupyter that has our kernel and tslab, and nothing of the user's. */
+export async function jupyterEnvironment() {
+  await installJupyter();
+  const home = folderWith();
+  const [data, settings] = [join(home, 'data'), join(home, 'config/lab/user-settings/@jupyterlab/apputils-extension')];
+  await must(process.execPath, [MAIN, 'install'], { env: { JUPYTER_DATA_DIR: data } });
+  await writeSpec(data, 'tslab', tslabSpec());
+  mkdirSync(settings, { recursive: true });
+  writeFileSync(join(settings, 'notification.jupyterlab-settings'), '{"fetchNews": "false", "checkForUpdates": false}');
+  writeFileSync(join(settings, 'themes.jupyterlab-settings'), '{"adaptive-theme": true}');
+  const PATH = [join(VENV, 'bin'), process.env.PATH].join(delimiter);
+  return {
+    PATH,
+    JUPYTER_DATA_DIR: data,
+    JUPYTER_CONFIG_DIR: join(home, 'config'),
+    IPYTHONDIR: join(home, 'ipython'),
+    XDG_CACHE_HOME: home,
+  };
+}
+
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+/** `fortran704 lab`, as `npm start` runs it. The kernelspec is the one that it provides itself. */
+export async function startLab() {
+  const [folder, data] = [folderWith(), folderWith()];
+  const env = { ...process.env, ...(await jupyterEnvironment()), JUPYTER_DATA_DIR: data };
+  const args = [
+    MAIN,
+    'lab',
+    '--dir',
+    folder,
+    '--no-browser',
+    `--port=${await freePort()}`,
+    '--LabApp.extension_manager=readonly',
+    '--LabApp.expose_app_in_browser=True',
+  ];
+  const child = spawn(process.execPath, args, { env, stdio: ['ignore', 'ignore', 'pipe'] });
+  let log = '';
+  child.stderr.on('data', (chunk) => (log += chunk));
+  const exited = once(child, 'exit');
+  const [url, origin, token] = await until(() => {
+    if (child.exitCode !== null) throw new Error(log);
+    return /(http:\/\/127\.0\.0\.1:\d+)\/\S*token=(\w{20,})\s/.exec(log);
+  }, 'JupyterLab');
+  await until(
+    () =>
+      fetch(`${origin}/api`).then(
+        ({ ok }) => ok,
+        () => false,
+      ),
+    'the server to answer',
+  );
+  return { url: url.trim(), origin, token, folder, data, log: () => log, stop: () => (child.kill('SIGTERM'), exited) };
+}
+
+async function aptInstall(...packages) {
+  const [program, ...prefix] = process.getuid() === 0 ? ['apt-get'] : ['sudo', '-n', 'apt-get'];
+  await must(program, [...prefix, 'update']);
+  await must(program, [...prefix, 'install', '-y', '--no-install-recommends', ...packages], {
+    env: { DEBIAN_FRONTEND: 'noninteractive' },
+  });
+}
+
+export async function startBrowser() {
+  const places = process.env.PATH.split(delimiter).flatMap((folder) =>
+    ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)),
+  );
+  const find = () => process.env.CHROMIUM ?? places.find(existsSync);
+  if (!find()) await aptInstall('chromium', 'fonts-dejavu-core');
+  return chromium.launch({ executablePath: find(), args: ['--disable-gpu', '--disable-quic', '--no-proxy-server'] });
+}
+
+/** A page that can reach only the server under test. */
+export async function newPage(browser, origin, colorScheme = 'light') {
+  const page = await browser.newPage({ viewport: { width: 1200, height: 1000 }, colorScheme });
+  await page.route(
+    (url) => url.protocol.startsWith('http') && url.origin !== origin,
+    (route) => route.abort(),
+  );
+  page.setDefaultTimeout(120_000);
+  return page;
+}

@@ -1,0 +1,28 @@
+// The tutorials, and what they show.
+import { readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from './process.js';
+
+export const TUTORIALS = join(ROOT, 'notebooks');
+export const TYPESCRIPT = '09-typescript.ipynb';
+export const FORTRAN_TUTORIALS = readdirSync(TUTORIALS).filter(
+  (name) => name.endsWith('.ipynb') && name !== TYPESCRIPT,
+);
+
+export const codeCells = (path) =>
+  JSON.parse(readFileSync(path, 'utf8')).cells.filter((cell) => cell.cell_type === 'code');
+
+/** The text of each cell's outputs, by kind. Where a sheet is cut into chunks depends on timing, so those are joined. */
+export function shownBy(path) {
+  return codeCells(path).map(({ source, outputs }) => {
+    const shown = { source: [source].flat().join('') };
+    for (const { output_type, name, metadata, data, text, traceback } of outputs) {
+      const kind = metadata?.fortran704?.kind ?? name ?? output_type;
+      const piece = [traceback?.join('\n') ?? text ?? data['text/plain'] ?? Object.keys(data).join()].flat().join('');
+      // Each chunk of a trace has its own heading and column widths.
+      const plain = kind === 'trace' ? piece.replace(/^ran .*\n/, '').replace(/ +/g, ' ') : piece;
+      shown[kind] = `${shown[kind] ?? ''}${plain}${output_type === 'stream' ? '' : '\n'}`;
+    }
+    return shown;
+  });
+}

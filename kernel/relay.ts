@@ -51,6 +51,6 @@ export class Relay {
 }
 
 export function errorContent({ name, message, text }: Extract<SessionEvent, { kind: 'error' }>): ErrorContent {
-  const traceback = text.split('\n').map((line) => (line.startsWith('error: ') ? `\x1b[1;31m${line}\x1b[0m` : line));
+  const traceback = text.split('\n').map((line) => (line.startsWith('error: ') ? `\x1b[1m${line}\x1b[0m` : line));
   return { ename: name, evalue: message, traceback };
 }

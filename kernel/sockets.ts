@@ -72,17 +72,15 @@ export class Sockets {
       version: PROTOCOL_VERSION,
     };
     const identities = channel === 'iopub' ? [Buffer.from(topic)] : cause.identities;
-    this.outboxes
-      .get(channel)
-      ?.send(
-        this.connection.wire.encode({
-          identities,
-          header,
-          parent_header: cause.header,
-          metadata: {},
-          content: { ...content },
-        }),
-      );
+    this.outboxes.get(channel)?.send(
+      this.connection.wire.encode({
+        identities,
+        header,
+        parent_header: cause.header,
+        metadata: {},
+        content: { ...content },
+      }),
+    );
   }
 
   async close(): Promise<void> {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { mkdirSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { MAIN, ROOT, execute, folderWith, must } from './support/process.js';
-import { Session, attempt, clean, fails, gives, outcomeOf, sessionWith, warns } from './support/session.js';
+import { attempt, clean, fails, gives, outcomeOf, sessionWith, warns } from './support/session.js';
 
 describe('the limits', () => {
   it('1 MB of source', async () => {

@@ -157,8 +157,9 @@ describe('the kernel', () => {
     listener.subscribe();
     listener.connect(kernel.connection.addresses.iopub);
     const next = async () => (await listener.receive()).slice(3).map((frame) => JSON.parse(frame));
-    let [header, parent, , content] = await next();
-    assert.deepEqual([header.msg_type, parent, content], ['iopub_welcome', {}, { subscription: '' }]);
+    const welcome = await next();
+    let [header, , , content] = welcome;
+    assert.deepEqual([header.msg_type, welcome[1], content], ['iopub_welcome', {}, { subscription: '' }]);
     await firstAnswer(kernel, 'shell', [
       framesOf('comm_open', { comm_id: 'c1', target_name: 'none', data: {} }),
       framesOf('kernel_info_request', {}),

@@ -19,7 +19,12 @@ const line = (slope) => [1, 2, 3, 4].map((x) => [x, slope * x]);
 describe('%plot', () => {
   it('gives Vega-Lite, SVG and text, with the names on the axes', async () => {
     const { data, metadata, series, titles } = await plotOf(`${SQUARES}\n%plot Z vs X`);
-    assert.deepEqual(Object.keys(data).sort(), ['application/vnd.vegalite.v5+json', 'image/svg+xml', 'text/plain']);
+    assert.deepEqual(Object.keys(data).sort(), [
+      'application/vnd.vegalite.v5+json',
+      'image/svg+xml',
+      'text/markdown',
+      'text/plain',
+    ]);
     assert.deepEqual([metadata.fortran704.kind, titles, series], ['plot', ['X', 'Z'], { Z: line(-1) }]);
     assert.match(data['image/svg+xml'], /^<svg xmlns=[^]*>X<\/text>[^]*>Z<\/text>/);
   });

@@ -187,12 +187,10 @@ class Assembly {
     switch (operation) {
       case 'DEC':
       case 'OCT':
-        return text
-          .split(',')
-          .map((item) => ({
-            operation,
-            data: { text: item, word: (operation === 'DEC' ? decimalItem : octalItem)(item, span) },
-          }));
+        return text.split(',').map((item) => ({
+          operation,
+          data: { text: item, word: (operation === 'DEC' ? decimalItem : octalItem)(item, span) },
+        }));
       case 'BCD': {
         const [, length, characters] =
           /^\s*([1-9])(.*)$/.exec(capitals(line.rest)) ??

@@ -129,7 +129,7 @@ export function flowOf(unit: Unit, environment: Environment, diagnostics: Diagno
         }),
       );
     else if (!noted.has(number))
-      diagnostics.push(note(`this cell has no statement ${number}, so the jump goes to the one in ${cell}`, { span }));
+      diagnostics.push(note(`this cell has no statement ${number}, so the jump goes to the one in ${cell}`));
     noted.add(number);
   }
 

@@ -67,7 +67,6 @@ function primary(cursor: Cursor): Expression {
   let result: Expression;
   if (cursor.eat('('))
     result = { kind: 'group', operand: cursor.inside(() => expression(cursor)), span: cursor.since(start) };
-  // eslint-disable-next-line no-control-regex -- the mask of an H field
   else if (cursor.peek(/\d+H\0/y)) result = text(cursor);
   else if (cursor.peek(/[A-Z]/y)) result = reference(cursor);
   else result = { kind: 'number', text: cursor.take(NUMBER) ?? missingOperand(cursor), span: cursor.since(start) };

@@ -35,7 +35,6 @@ const STAND_INS: Readonly<Record<string, string | undefined>> = {
 };
 
 function checkCharacters(statement: Squeezed): void {
-  // eslint-disable-next-line no-control-regex -- the mask of an H field
   const at = statement.shape.search(/[^A-Z\d+\-*/(),=.\0]/);
   if (at < 0) return;
   const span = statement.span(at, at + 1);

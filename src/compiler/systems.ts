@@ -110,7 +110,8 @@ function checkSystemOne(
   }
   const checkOne = (each: Expression): void => {
     if (each.kind === 'number') checkConstant(each.text, each.span);
-    else if (each.kind === 'reference') each.arguments ? checkFunction(each, environment) : checkVariable(each, isSet);
+    else if (each.kind === 'reference' && each.arguments) checkFunction(each, environment);
+    else if (each.kind === 'reference') checkVariable(each, isSet);
   };
   mapParts(statement, {
     value: (value) => [...expressionsIn(value)].forEach((each) => attempt(diagnostics, () => checkOne(each))),

@@ -63,7 +63,7 @@ function axisOf(field: 'x' | 'y', title: string, points: readonly Point[], log: 
     field,
     type: 'quantitative',
     title,
-    scale: log ? { type: 'log' } : { zero: false },
+    scale: { ...(log ? { type: 'log' } : { zero: false }), nice: false, padding: 14 },
     axis: { ...labels, tickCount: 7, labelOverlap: true, labelSeparation: 6 },
   };
 }
@@ -117,16 +117,22 @@ function described({ xTitle, yTitle, legend, curves }: Chart): string {
   return [`Plot of ${yTitle} against ${xTitle}`, ...lines].join('\n');
 }
 
+/** JupyterLab draws neither Vega-Lite nor SVG in an untrusted notebook, but it does draw an image in Markdown. */
+function asMarkdown(svg: string): string {
+  const ascii = svg.replace(/[^ -~]/gu, (character) => `&#${character.codePointAt(0)};`);
+  return `![plot](data:image/svg+xml;base64,${btoa(ascii)})`;
+}
+
 /** No HTML goes in the bundle, since JupyterLab would show that in place of the chart. */
 export async function plotDisplay(chart: Chart): Promise<Display> {
-  const spec = specOf(
-    chart,
-    chart.curves.flatMap(({ points }) => points),
-  );
+  const points = chart.curves.flatMap((curve) => curve.points);
+  const spec = specOf(chart, points);
+  const svg = await svgOf(spec);
   const data = {
     'text/plain': described(chart),
     'application/vnd.vegalite.v5+json': spec,
-    'image/svg+xml': await svgOf(spec),
+    'image/svg+xml': svg,
+    'text/markdown': asMarkdown(svg),
   };
   return { data, metadata: { fortran704: { kind: 'plot' } } };
 }

@@ -57,7 +57,7 @@ const CARD = `${PRE};width:630px;box-sizing:content-box;padding:3px 12px;margin:
 function cardFace(text: string): string {
   const punches = text.padEnd(80).split('').map(punchesOf);
   const rows = '  0123456789'.split('').map((digit, row) => {
-    const line = punches.map((holes) => (holes.includes(row) ? '\u2588' : digit)).join('');
+    const line = punches.map((holes) => (holes.includes(row) ? '\u258c' : digit)).join('');
     return line.replace(/\d+/g, (digits) => element('span', 'opacity:0.25', digits));
   });
   return element('pre', `${CARD};line-height:20px`, [`<b>${escaped(text)}</b>`, ...rows].join('\n'));

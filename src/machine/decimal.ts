@@ -91,14 +91,14 @@ export function shortestValue(word: Word): number {
 }
 
 /** A word's value as a person would write it. */
-export function numberOf(word: Word, mode: Mode): number {
-  return mode === 'fixed' ? fixedValue(word) : shortestValue(word);
+export function numberOf(word: Word, mode: Mode, digits = 10): number {
+  return mode === 'fixed' ? fixedValue(word) : Number(shortestValue(word).toPrecision(digits));
 }
 
 /** The same as a FORTRAN constant: `3`, `3.0`, `2.2E-07`. */
-export function numberText(word: Word, mode: Mode): string {
+export function numberText(word: Word, mode: Mode, most?: number): string {
   const sign = isNegative(word) ? '-' : '';
-  const size = Math.abs(numberOf(word, mode));
+  const size = Math.abs(numberOf(word, mode, most));
   if (mode === 'fixed') return sign + String(size);
   const [digits, power] = (size === 0 || (size >= 1e-4 && size < 1e9) ? String(size) : size.toExponential()).split(
     'e',

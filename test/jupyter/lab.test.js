@@ -109,6 +109,8 @@ describe('in JupyterLab', () => {
     await shoot('running');
     await page.locator('[data-command="notebook:interrupt-kernel"]').click();
     await cells.first().locator('summary', { hasText: 'Interrupted at' }).waitFor();
+    await page.getByText('FORTRAN (IBM 704) | Idle').waitFor();
+    await cells.nth(1).locator('.cm-content').click();
     await command('notebook:run-cell');
     await cells.nth(1).locator('.jp-OutputArea-output', { hasText: '704' }).waitFor();
     assert.equal(await cells.first().locator('.fortran704-console').count(), 1);
@@ -118,7 +120,7 @@ describe('in JupyterLab', () => {
   it('an untrusted notebook keeps its paper, its lamps and its plots', async () => {
     const { page, shoot } = await open(urlOf('06-ac-circuit.ipynb'));
     await page.setViewportSize({ width: 1200, height: 6500 });
-    await page.locator('.vega-embed canvas, .vega-embed svg.marks').nth(2).waitFor();
+    await page.locator('.jp-OutputArea :is(img[alt=plot], .vega-embed)').nth(2).waitFor();
     assert.equal(
       await page.evaluate(() =>
         [...globalThis.jupyterapp.shell.currentWidget.model.cells].some(
@@ -145,7 +147,7 @@ describe('in JupyterLab', () => {
     assert.match(readFileSync(file, 'utf8'), /fortran704-printer/);
     const page = await newPage(browser, lab.origin);
     await page.goto(pathToFileURL(file).href);
-    assert.equal(await page.locator('.jp-RenderedSVG').count(), 3);
+    assert.equal(await page.locator('.jp-OutputArea img').count(), 3);
     await page.screenshot({ path: join(SCREENSHOTS, 'nbconvert.png'), fullPage: true });
     await page.close();
   });

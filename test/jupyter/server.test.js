@@ -24,6 +24,8 @@ describe('under a real Jupyter server, with its default limits', () => {
     readdirSync('/proc').filter((pid) => commandLine(pid).includes(`${lab.data}/runtime/kernel-`));
 
   before(async () => {
+    // The client tells the console of every connection.
+    console.debug = () => {};
     lab = await startLab();
     const serverSettings = ServerConnection.makeSettings({
       baseUrl: lab.origin,

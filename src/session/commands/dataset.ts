@@ -7,6 +7,9 @@ import { capitals } from '../../text/reading.js';
 import { brief, didYouMean, listed } from '../../text/words.js';
 import type { Installation } from '../installation.js';
 
+/** A word holds about this many. A ninth would turn 2.3E-07 into 2.29999998E-07. */
+export const TRUE_DIGITS = 8;
+
 export interface Dataset {
   /** The columns that each name stands for. A matrix has several. */
   readonly columns: ReadonlyMap<string, readonly string[]>;

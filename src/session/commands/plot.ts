@@ -6,7 +6,7 @@ import { refuse, warning } from '../../text/diagnostic.js';
 import { brief, count, listed } from '../../text/words.js';
 import type { Request } from '../cell.js';
 import { misused, type Command, type Context } from './command.js';
-import { datasetOf, isArray, namesIn } from './dataset.js';
+import { TRUE_DIGITS, datasetOf, isArray, namesIn } from './dataset.js';
 
 /** More cannot be told apart. */
 const MOST_SERIES = 60;
@@ -63,10 +63,10 @@ function completed(wish: Wish, results: Results): Wish {
 function valueAt(row: ResultRow, name: string): number | undefined {
   const result = row.get(name);
   if (result?.text !== undefined) refuse(`${name} was printed as text, so it has no place on an axis`);
-  return result && numberOf(result.word, result.mode) + 0;
+  return result && numberOf(result.word, result.mode, TRUE_DIGITS) + 0;
 }
 
-const labelOf = ({ word, mode, text }: Result): string => text?.trim() ?? numberText(word, mode);
+const labelOf = ({ word, mode, text }: Result): string => text?.trim() ?? numberText(word, mode, TRUE_DIGITS);
 
 /** A group that comes back after a long stretch of another starts a new line. One that takes turns with others goes on. */
 function curvesOf(

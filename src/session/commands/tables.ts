@@ -8,7 +8,7 @@ import { note, refuse } from '../../text/diagnostic.js';
 import { count } from '../../text/words.js';
 import type { Installation } from '../installation.js';
 import { pathOf, writeText, type Command } from './command.js';
-import { datasetOf, isArray, namesIn, type Dataset } from './dataset.js';
+import { TRUE_DIGITS, datasetOf, isArray, namesIn, type Dataset } from './dataset.js';
 
 const MOST_ROWS = 200;
 const MOST_COLUMNS = 30;
@@ -25,7 +25,7 @@ function chosen(installation: Installation, text: string): Dataset & { titles: s
 }
 
 const cellText = (result: Result | undefined): string =>
-  result ? (result.text ?? numberText(result.word, result.mode)) : '';
+  result ? (result.text ?? numberText(result.word, result.mode, TRUE_DIGITS)) : '';
 
 /** A spreadsheet would take text that starts like a formula for one. */
 const csvText = (result: Result | undefined): string =>
@@ -63,10 +63,10 @@ export const EXPORT: Command = {
   operands: 'FILE.csv [NAME ...] [core]',
   meaning: 'Writes the same table to a CSV file.',
   prepare({ text }) {
-    const [, file, names] =
+    const [, file, names = ''] =
       /^(.+?\.csv["']?)(?:\s(.*))?$/i.exec(text) ?? refuse('%export needs the name of a file that ends in .csv');
     return async ({ installation, output, files }) => {
-      const { titles, rows } = chosen(installation, (names as string | undefined) ?? '');
+      const { titles, rows } = chosen(installation, names);
       const csv = csvFormatRows([titles, ...rows.map((row) => titles.map((title) => csvText(row.get(title))))]);
       await writeText(files, pathOf(file), `${csv}\n`);
       output.tell(note(`wrote ${count(rows.length, 'row')} to ${pathOf(file)}`));

@@ -1,0 +1,50 @@
+/** The kernel beside ipykernel and tslab. */
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { writeSpec } from '../kernel/install.js';
+import { tslabSpec } from '../kernel/lab.js';
+import { NAME, inPackage } from '../kernel/package.js';
+import { RUNS, compared, median, type Row } from './measure.js';
+
+type Figure = 'launch' | 'trip' | 'memory';
+
+const CELLS = { [NAME]: ['6*7', '42'], python3: ['6*7', '42'], tslab: ['6*7', '42'] };
+
+const FIGURES: readonly (readonly [Figure, work: string, unit: string, goal: number])[] = [
+  ['launch', 'launch to kernel_info reply', 'ms', 0.5],
+  ['trip', 'round trip of a one-line cell', 'ms', 0.8],
+  ['memory', 'memory when idle, after 200 cells', 'MB', 1],
+];
+
+function python(): string {
+  const venv = inPackage('.cache/bench');
+  if (!existsSync(`${venv}/share/jupyter/kernels/python3`)) {
+    execFileSync('python3', ['-m', 'venv', '--clear', venv]);
+    execFileSync(`${venv}/bin/python`, ['-m', 'pip', 'install', '--quiet', 'ipykernel']);
+  }
+  return `${venv}/bin/python`;
+}
+
+export async function* kernelRows(): AsyncGenerator<Row> {
+  const [program, data] = [python(), inPackage('.cache/bench-kernels')];
+  await writeSpec(data);
+  await writeSpec(data, 'tslab', tslabSpec());
+  const env = { ...process.env, JUPYTER_PATH: data, IPYTHONDIR: `${data}/ipython` };
+  const printed = execFileSync(program, [inPackage('bench/kernels.py'), JSON.stringify(CELLS), String(RUNS)], {
+    env,
+    encoding: 'utf8',
+  });
+  const runs = JSON.parse(printed) as Record<string, Record<Figure, number>>[];
+  for (const [figure, work, unit, goal] of FIGURES) {
+    const [ours, ipykernel, tslab] = Object.keys(CELLS).map((name) => median(runs.map((run) => run[name][figure])));
+    const shown = (amount: number): string => `${amount.toFixed(figure === 'trip' ? 1 : 0)} ${unit}`;
+    yield compared(
+      work,
+      shown(ours),
+      `ipykernel ${shown(ipykernel)}, tslab ${shown(tslab)}`,
+      ours / ipykernel,
+      'at most',
+      goal,
+    );
+  }
+}

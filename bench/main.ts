@@ -1,0 +1,34 @@
+/** `npm run bench [part ...]` prints a Markdown table. It fails if a result is wrong or a peer is missing. */
+import { cpus } from 'node:os';
+import { messageOf, say } from '../kernel/package.js';
+import { kernelRows } from './kernels.js';
+import { machineRows } from './machine.js';
+import { RUNS, type Row } from './measure.js';
+import { cycleRows, growthRows, guardRows } from './session.js';
+
+const PARTS = new Map<string, () => AsyncGenerator<Row>>([
+  ['machine', machineRows],
+  ['guards', guardRows],
+  ['cycles', cycleRows],
+  ['kernels', kernelRows],
+  ['growth', growthRows],
+]);
+
+console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}. Medians of ${RUNS}.\n`);
+console.log('| Work | Ours | Beside | Ratio | Goal | |\n|---|---|---|---|---|---|');
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : PARTS.keys()) {
+  try {
+    const part = PARTS.get(name);
+    if (!part) throw new Error(`the parts are ${[...PARTS.keys()].join(', ')}`);
+    for await (const { work, ours, peer, ratio, goal, reached } of part()) {
+      console.log(
+        `| ${[work, ours, peer, ratio, goal, reached === undefined ? '' : reached ? 'reached' : 'MISSED'].join(' | ')} |`,
+      );
+    }
+  } catch (thrown) {
+    say(
+      `${name} COULD NOT BE MEASURED: ${messageOf(thrown).replace('spawnSync i7094 ENOENT', "i7094 is not installed; it is in Debian's simh")}`,
+    );
+    process.exitCode = 1;
+  }
+}

@@ -4,7 +4,7 @@ import { decode, type Instruction } from './instructions.js';
 import { addressOf, decrementOf, opcodeOf, tagOf } from './word.js';
 
 /** Larger functions are slow to optimise, or are not optimised at all. */
-const MOST_INSTRUCTIONS = 160;
+export const MOST_INSTRUCTIONS = 100;
 
 export interface Decoded {
   readonly address: number;
@@ -43,26 +43,27 @@ export function branches({ instruction, address, operand, direct }: Decoded): bo
   return instruction.kind === 'skip' || (instruction.kind === 'transfer' && !(direct && operand === address + 1));
 }
 
-function successors(each: Decoded): number[] {
+function successors(cpu: Cpu, each: Decoded): number[] {
   const { address, instruction, operand, direct } = each;
   if (instruction.kind === 'skip') return [address + 1, address + 2, address + 3];
   if (!branches(each)) return [address + 1];
-  // A call comes back to the next word or a little after it, and a patched TXI mostly goes there.
-  const onward = alwaysTransfers(each) && instruction.name !== 'TSX' && !each.patched ? [] : [address + 1];
+  // A call comes back to the first word after its arguments, and a patched TXI mostly goes to the next.
+  const skipped = instruction.name === 'TSX' ? cpu.tally.subarray(address + 1, address + 16).findIndex(Boolean) : 0;
+  const onward = alwaysTransfers(each) && instruction.name !== 'TSX' && !each.patched ? [] : [address + 1 + skipped];
   return direct ? [operand, ...onward] : onward;
 }
 
-/** The blocks that can be reached from `start`, in the order of their addresses. */
-export function findBlocks(cpu: Cpu, start: number, patchedWords: Uint8Array): Block[] {
+/** The blocks that can be reached from `start` without passing a barred address, in the order of their addresses. */
+export function findBlocks(cpu: Cpu, start: number, patched: Uint8Array, isBarred: (address: number) => boolean): Block[] {
   const found = new Map<number, Decoded>();
   const leaders = new Set([start]);
   const queue = [start];
   for (const address of queue) {
     if (found.size === MOST_INSTRUCTIONS) break;
-    const each = found.has(address) ? undefined : decoded(cpu, address, patchedWords);
+    const each = found.has(address) || isBarred(address) ? undefined : decoded(cpu, address, patched);
     if (!each) continue;
     found.set(address, each);
-    for (const next of successors(each)) {
+    for (const next of successors(cpu, each)) {
       queue.push(next);
       if (branches(each)) leaders.add(next);
     }

@@ -1,13 +1,13 @@
 /**
  * The instruction loop and the clock.
  *
- * `step` is the definition of the machine. `run` calls it until an address has been reached often, then hands the code
- * there to the translator, whose work must leave every register, word and count just as `step` would have.
+ * `interpret` is the definition of the machine. `run` uses it until an address has been reached often, then hands the code
+ * there to the translator, whose work must leave every register, word and count just as it would have.
  */
 import { decode } from './instructions.js';
 import { NEVER_SET, State, decrement, highPart, index, joined, lowPart, type Fault } from './state.js';
 import { Translations } from './translations.js';
-import { trips, type Watch } from './watch.js';
+import { anyTrips, type Watch } from './watch.js';
 import { CORE_SIZE, type Word } from './word.js';
 
 /** Why `run` returned. `watch` is before the instruction at `stoppedAt`, and `fault` is after it. */
@@ -16,8 +16,8 @@ export type Stop = 'limit' | 'halt' | 'illegal' | 'watch' | 'fault';
 /** Keeps the instruction and cycle counts of one burst within small integers. */
 const BURST = 1 << 24;
 
-/** Translating costs about as much as interpreting a short loop this many times. */
-const HOT = 2000;
+/** Until V8 has optimised it, a translation is slower than the interpreter. So only long work is worth one. */
+const HOT = 10_000;
 
 export class Cpu {
   readonly state = new State();
@@ -90,59 +90,71 @@ export class Cpu {
     this.stop = this.state.halted ? 'halt' : 'limit';
     while (this.stop === 'limit' && this.instructions < end) {
       const before = this.instructions;
-      if (this.excused < 0) this.translations.enter(Math.min(end - before, BURST) | 0);
-      if (this.instructions === before) this.step();
+      const budget = Math.min(end - before, BURST) | 0;
+      if (this.excused < 0) this.translations.enter(budget);
+      if (this.instructions === before) this.interpret(budget);
     }
     return this.stop;
   }
 
-  private step(): void {
-    const s = this.state;
-    const here = s.ic;
-    const high = s.core[2 * here] & 0o777;
-    const low = s.core[2 * here + 1];
-    const tag = (low >> 15) & 7;
-    let y = (low - index(s, tag)) & 0o77777;
-    const instruction = decode((high << 3) | (low >> 24), y);
-    const excused = this.excused === here;
+  /** Runs until a stop, the end of the budget, or a transfer to code that is worth translating. */
+  private interpret(budget: number): void {
+    const { state: s, translations, tally, data } = this;
+    const { core } = s;
+    let { excused } = this;
+    let count = 0;
+    let cycles = 0;
     this.excused = -1;
-    if (instruction === undefined) return this.stopFor('illegal', here);
-    if (instruction.unindexed) y = low & 0o77777;
-
-    const watches = this.watches[here];
-    if (watches !== undefined && !excused) {
-      for (let each = 0; each < watches.length; each++) {
-        if (trips(watches[each], s, y, this.data)) return this.stopFor('watch', here);
+    for (let goesOn = true; goesOn && count < budget; excused = -1) {
+      const here = s.ic;
+      const high = core[2 * here] & 0o777;
+      const low = core[2 * here + 1];
+      const tag = (low >> 15) & 7;
+      let y = (tag === 0 ? low : low - index(s, tag)) & 0o77777;
+      const instruction = decode((high << 3) | (low >> 24), y);
+      if (instruction === undefined) {
+        this.stopFor('illegal', here);
+        break;
       }
-    }
-
-    s.ic = (here + 1) & 0o77777;
-    this.instructions++;
-    this.cycles += instruction.cycles;
-    this.tally[here]++;
-    let fault: Fault | void = undefined;
-    switch (instruction.kind) {
-      case 'read':
-        fault = instruction.execute(s, s.core[2 * y] & 0o777, s.core[2 * y + 1], tag);
+      if (instruction.unindexed === true) y = low & 0o77777;
+      const watches = this.watches[here];
+      if (watches !== undefined && here !== excused && anyTrips(watches, s, y, data)) {
+        this.stopFor('watch', here);
         break;
-      case 'operate':
-        fault = instruction.execute(s, y, tag);
-        break;
-      case 'store':
-        this.translations.overwriting(y);
-        instruction.execute(s, 2 * y, tag);
-        break;
-      case 'skip':
-        s.ic = (s.ic + instruction.execute(s, y)) & 0o77777;
-        break;
-      case 'transfer': {
-        const taken = instruction.execute(s, tag, decrement(high, low));
-        if (s.trapMode && instruction.name !== 'TTR') this.trap(here, taken);
-        else if (taken) s.ic = y;
       }
+
+      s.ic = (here + 1) & 0o77777;
+      count++;
+      cycles += instruction.cycles;
+      tally[here]++;
+      let fault: Fault | void = undefined;
+      switch (instruction.kind) {
+        case 'read':
+          fault = instruction.execute(s, core[2 * y] & 0o777, core[2 * y + 1], tag);
+          break;
+        case 'store':
+          translations.overwriting(y);
+          instruction.execute(s, 2 * y, tag);
+          break;
+        case 'transfer': {
+          const taken = instruction.execute(s, tag, decrement(high, low));
+          if (s.trapMode && instruction.name !== 'TTR') this.trap(here, taken);
+          else if (taken) s.ic = y;
+          goesOn = !translations.isHot(s.ic);
+          break;
+        }
+        case 'operate':
+          fault = instruction.execute(s, y, tag);
+          break;
+        case 'skip':
+          s.ic = (s.ic + instruction.execute(s, y)) & 0o77777;
+      }
+      if (s.halted) this.stopFor('halt', here);
+      else if (fault !== undefined && watches?.some(isFaultWatch)) this.stopForFault(fault, here);
+      goesOn &&= this.stop === 'limit';
     }
-    if (s.halted) this.stopFor('halt', here);
-    else if (fault && watches?.some(isFaultWatch)) this.stopForFault(fault, here);
+    this.instructions += count;
+    this.cycles += cycles;
   }
 
   /** In trapping mode a transfer leaves its location in word 0, and goes to word 1 in place of its target. */

@@ -1,9 +1,6 @@
 /** Fixed point arithmetic in sign and magnitude. Operands come as the high and low parts of a word (state.ts). */
 import { productTop } from './floating.js';
-import type { Fault, State } from './state.js';
-
-const LOW = 0o777777777;
-const LOW_SPAN = 0o1000000000;
+import { LOW, LOW_SPAN, type Fault, type State } from './state.js';
 
 /** ADD. A zero result keeps the sign of the AC. */
 export function add(s: State, high: number, low: number): Fault {

@@ -4,32 +4,30 @@
  * A sum or product is a 54-bit fraction, held as two 27-bit halves: `top` goes to the AC and `rest` to the MQ.
  * Operands come as the high and low parts of a word (state.ts).
  */
-import type { Fault, State } from './state.js';
+import { LOW, type Fault, type State } from './state.js';
 
-const LOW = 0o777777777;
-const LEADING_BIT = 0o400000000;
+export const LEADING_BIT = 0o400000000;
 
 /** Ends an operation. A characteristic out of range wraps, and lights its register's indicator. */
-function pack(s: State, sign: number, characteristic: number, top: number, rest: number): Fault {
+export function pack(s: State, sign: number, characteristic: number, top: number, rest: number): Fault {
   s.acSign = sign;
   s.acHigh = characteristic & 0o1777;
   s.acLow = top;
   s.mqHigh = (sign << 8) | ((characteristic - 27) & 0o377);
   s.mqLow = rest;
-  return characteristic >= 27 && characteristic <= 255
-    ? undefined
-    : indicate(s, characteristic, characteristic - 27, characteristic);
+  const isUsual = characteristic >= 27 && characteristic <= 255;
+  return isUsual ? undefined : indicate(s, characteristic, characteristic - 27, characteristic);
 }
 
 /** Only the register that holds the result can be at fault: the other has a remainder or the low-order part. */
-function indicate(s: State, ac: number, mq: number, result: number): Fault {
+export function indicate(s: State, ac: number, mq: number, result: number): Fault {
   if (ac < 0 || ac > 255) s.acOverflow = true;
   if (mq < 0 || mq > 255) s.mqOverflow = true;
   if (result < 0) return 'underflow';
   return result > 255 ? 'overflow' : undefined;
 }
 
-function vanish(s: State, sign: number, rest: number): Fault {
+export function vanish(s: State, sign: number, rest: number): Fault {
   s.acSign = sign;
   s.acHigh = s.acLow = 0;
   s.mqHigh = sign << 8;
@@ -37,7 +35,7 @@ function vanish(s: State, sign: number, rest: number): Fault {
   return undefined;
 }
 
-function normalise(s: State, sign: number, characteristic: number, top: number, rest: number): Fault {
+export function normalise(s: State, sign: number, characteristic: number, top: number, rest: number): Fault {
   if (top === 0) return rest === 0 ? vanish(s, sign, 0) : normalise(s, sign, characteristic - 27, rest, 0);
   const places = Math.clz32(top) - 5;
   return pack(s, sign, characteristic - places, (top << places) | (rest >> (27 - places)), (rest << places) & LOW);

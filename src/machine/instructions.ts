@@ -6,8 +6,22 @@
  */
 import { add, addAndCarry, compare, divide, multiply, round } from './fixed.js';
 import { floatingAdd, floatingDivide, floatingMultiply } from './floating.js';
+import {
+  countDown,
+  haltAt,
+  haltOn,
+  placeIndex,
+  put,
+  putPart,
+  setAc,
+  setMq,
+  storeIndex,
+  testLight,
+  tested,
+  transferSetting,
+} from './moves.js';
 import { accumulatorLeft, accumulatorRight, logicalLeft, longLeft, longRight, rotateMq } from './shifts.js';
-import { decrement, index, setIndex, type Fault, type State } from './state.js';
+import { LOW, decrement, index, setIndex, type Fault, type State } from './state.js';
 
 interface Description {
   readonly name: string;
@@ -64,83 +78,10 @@ const operate = rows('operate');
 const transfer = rows('transfer');
 const skip = rows('skip');
 
-const LOW = 0o777777777;
 const UNINDEXED: Traits = { unindexed: true };
 const TYPE_A: Traits = { unindexed: true, typeA: true };
 const CONTROLS: Traits = { controls: true };
 const selected = (first: number, last = first): Traits => ({ selectors: [first, last] });
-
-function setAc(s: State, sign: number, high: number, low: number): void {
-  s.acSign = sign;
-  s.acHigh = high;
-  s.acLow = low;
-}
-
-function setMq(s: State, high: number, low: number): void {
-  s.mqHigh = high;
-  s.mqLow = low;
-}
-
-function put(s: State, at: number, high: number, low: number): void {
-  s.core[at] = high;
-  s.core[at + 1] = low;
-}
-
-/** Replaces only the bits under the masks. */
-function putPart(s: State, at: number, high: number, low: number, highMask: number, lowMask: number): void {
-  put(s, at, (s.core[at] & 0o777 & ~highMask) | (high & highMask), (s.core[at + 1] & ~lowMask) | (low & lowMask));
-}
-
-/** SXD and PXD leave the OR of the tagged registers in each of them. */
-function mergedIndex(s: State, tag: number): number {
-  const value = index(s, tag);
-  setIndex(s, tag, value);
-  return value;
-}
-
-function storeIndex(s: State, at: number, tag: number): void {
-  const value = mergedIndex(s, tag);
-  putPart(s, at, value >> 9, value << 18, 0o77, 0o777000000);
-}
-
-function placeIndex(s: State, _y: number, tag: number): void {
-  const value = mergedIndex(s, tag);
-  setAc(s, 0, value >> 9, (value << 18) & LOW);
-}
-
-function countDown(s: State, tag: number, amount: number): boolean {
-  const value = index(s, tag);
-  if (value > amount) setIndex(s, tag, value - amount);
-  return value > amount;
-}
-
-function transferSetting(s: State, tag: number, value: number): boolean {
-  setIndex(s, tag, value & 0o77777);
-  return true;
-}
-
-/** Testing an indicator turns it off. */
-function tested(s: State, indicator: 'acOverflow' | 'mqOverflow' | 'divideCheck'): boolean {
-  const on = s[indicator];
-  s[indicator] = false;
-  return on;
-}
-
-function testLight(s: State, y: number): number {
-  const on = (s.lights >> (y - 0o141)) & 1;
-  s.lights &= ~(on << (y - 0o141));
-  return on;
-}
-
-function haltOn(s: State, fault: Fault): Fault {
-  if (fault === 'divide check') s.halted = true;
-  return fault;
-}
-
-function haltAt(s: State, y: number): void {
-  s.halted = true;
-  s.ic = y;
-}
 
 // prettier-ignore
 export const INSTRUCTIONS: readonly Instruction[] = [

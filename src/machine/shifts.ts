@@ -1,10 +1,8 @@
 /** The shifts. Each moves at most eight places at a time, so that every part of a register stays a small integer. */
-import type { Fault, State } from './state.js';
-
-const LOW = 0o777777777;
+import { LOW, type Fault, type State } from './state.js';
 
 /** Shifts the AC left, taking `incoming` in at the right. True if a one entered P. */
-function acLeft(s: State, places: number, incoming: number): boolean {
+export function acLeft(s: State, places: number, incoming: number): boolean {
   const overflow = (s.acHigh & 0o377) << places > 0o377;
   s.acHigh = ((s.acHigh << places) | (s.acLow >> (27 - places))) & 0o1777;
   s.acLow = ((s.acLow << places) & LOW) | incoming;
@@ -12,7 +10,7 @@ function acLeft(s: State, places: number, incoming: number): boolean {
 }
 
 /** Shifts the AC right, and returns the bits that fell off. */
-function acRight(s: State, places: number): number {
+export function acRight(s: State, places: number): number {
   const outgoing = s.acLow & ((1 << places) - 1);
   s.acLow = (s.acLow >> places) | ((s.acHigh << (27 - places)) & LOW);
   s.acHigh >>= places;
@@ -20,7 +18,7 @@ function acRight(s: State, places: number): number {
 }
 
 /** Shifts the MQ left, and returns the bits that fell off. A `width` of 9 takes the sign along; 8 leaves it. */
-function mqLeft(s: State, places: number, width: number): number {
+export function mqLeft(s: State, places: number, width: number): number {
   const mask = (1 << width) - 1;
   const shifted = ((s.mqHigh & mask) << places) | (s.mqLow >> (27 - places));
   s.mqHigh = (s.mqHigh & ~mask) | (shifted & mask);
@@ -29,7 +27,7 @@ function mqLeft(s: State, places: number, width: number): number {
 }
 
 /** `width` is how much of the MQ's high part follows the AC: 0 for none of the MQ. */
-function left(s: State, count: number, width: number): Fault {
+export function shiftLeft(s: State, count: number, width: number): Fault {
   let fault: Fault;
   for (let remaining = count & 0o377; remaining > 0; remaining -= 8) {
     const places = Math.min(remaining, 8);
@@ -42,16 +40,16 @@ function left(s: State, count: number, width: number): Fault {
 }
 
 export function accumulatorLeft(s: State, count: number): Fault {
-  return left(s, count, 0);
+  return shiftLeft(s, count, 0);
 }
 
 export function longLeft(s: State, count: number): Fault {
   s.acSign = s.mqHigh >> 8;
-  return left(s, count, 8);
+  return shiftLeft(s, count, 8);
 }
 
 export function logicalLeft(s: State, count: number): Fault {
-  return left(s, count, 9);
+  return shiftLeft(s, count, 9);
 }
 
 export function accumulatorRight(s: State, count: number): undefined {

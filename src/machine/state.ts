@@ -14,7 +14,9 @@ import type { Word } from './word.js';
 
 export const NEVER_SET = 0o1000;
 
-const LOW_SPAN = 2 ** 27;
+/** The mask of a low part, and the weight of a high part. */
+export const LOW = 0o777777777;
+export const LOW_SPAN = 2 ** 27;
 
 /** What went wrong in an arithmetic instruction. The 704 itself only lights an indicator. */
 export type Fault = 'overflow' | 'underflow' | 'divide check' | undefined;

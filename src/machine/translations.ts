@@ -1,12 +1,12 @@
 /**
  * Decides what code to translate, and throws translations away when they stop being true.
  *
- * 704 programs change their own instructions all the time: that is how a subprogram finds its arguments. So the first
- * store into a translated word discards every translation and marks the word as patched, and later translations read
- * a patched word's address and decrement from core as they run.
+ * 704 programs change their own instructions all the time: that is how a subprogram finds its arguments. So a store
+ * into a word that has run marks it as patched, and translations read a patched word's address and decrement from core
+ * as they go. A store into any other translated word discards every translation.
  */
 import type { Cpu } from './cpu.js';
-import { findBlocks, type Block } from './blocks.js';
+import { MOST_INSTRUCTIONS, findBlocks, type Block } from './blocks.js';
 import { translate, type Translation } from './translator.js';
 
 const CORE_SIZE = 0o100000;
@@ -27,10 +27,9 @@ export class Translations {
   readonly patched = new Uint8Array(CORE_SIZE);
   private readonly heat = new Uint16Array(CORE_SIZE);
   /** For each address that starts a block, 1 + the number of its region, and its number in that region. */
-  private readonly regionAt = new Uint16Array(CORE_SIZE);
-  private readonly blockAt = new Uint16Array(CORE_SIZE);
+  readonly regionAt = new Uint16Array(CORE_SIZE);
+  readonly blockAt = new Uint16Array(CORE_SIZE);
   private regions: Region[] = [];
-  private used = false;
 
   constructor(
     readonly cpu: Cpu,
@@ -43,16 +42,20 @@ export class Translations {
     if (trapMode) return;
     const region = this.regionAt[ic];
     if (region !== 0) this.regions[region - 1].run(this.blockAt[ic], budget);
-    else if (++this.heat[ic] >= this.hot) this.add(ic);
+    else if (this.isHot(ic)) this.add(ic);
+  }
+
+  /** Counts an arrival at an address, and says whether the code there is translated or should be. */
+  isHot(address: number): boolean {
+    return this.regionAt[address] !== 0 || ++this.heat[address] >= this.hot;
   }
 
   /** To be called whenever a word changes. */
   overwriting(address: number): void {
-    if (this.frozen[address] === 0) return;
-    // The other frozen marks stay, so that a run of patches is learnt in one go.
+    const wasFrozen = this.frozen[address] === 1;
+    if (wasFrozen || this.cpu.tally[address] > 0) this.patched[address] = 1;
     this.frozen[address] = 0;
-    this.patched[address] = 1;
-    this.discard();
+    if (wasFrozen) this.discard();
   }
 
   discard(): void {
@@ -64,11 +67,9 @@ export class Translations {
   }
 
   reset(): void {
-    if (!this.used) return;
     this.discard();
     this.frozen.fill(0);
     this.patched.fill(0);
-    this.used = false;
   }
 
   /** Adds the passes through each block to the CPU's tally of each instruction. */
@@ -83,12 +84,15 @@ export class Translations {
 
   private add(start: number): void {
     this.heat[start] = 0;
-    const blocks = findBlocks(this.cpu, start, this.patched);
+    // One function is quicker than several that call each other, so take in the neighbours if they all fit.
+    const together = findBlocks(this.cpu, start, this.patched, () => false);
+    const isWhole = together.flat().length < MOST_INSTRUCTIONS;
+    const blocks = isWhole ? together : findBlocks(this.cpu, start, this.patched, (at) => this.regionAt[at] !== 0);
+    this.settle();
     if (blocks.length === 0) return;
     if (this.regions.length === MOST_TRANSLATIONS) this.discard();
     const passes = new Float64Array(blocks.length);
-    this.regions.push({ blocks, passes, run: translate(blocks, passes, this) });
-    this.used = true;
+    this.regions.push({ blocks, passes, run: translate(blocks, passes, this, this.regions.length + 1) });
     blocks.forEach((block, number) => {
       this.regionAt[block[0].address] = this.regions.length;
       this.blockAt[block[0].address] = number;

@@ -26,7 +26,12 @@ export type Watch =
   | { readonly on: 'fault' };
 
 /** Whether to stop before an instruction whose effective address is `y`. */
-export function trips(watch: Watch, s: State, y: number, data: Uint8Array): boolean {
+export function anyTrips(watches: readonly Watch[], s: State, y: number, data: Uint8Array): boolean {
+  for (let at = 0; at < watches.length; at++) if (trips(watches[at], s, y, data)) return true;
+  return false;
+}
+
+function trips(watch: Watch, s: State, y: number, data: Uint8Array): boolean {
   switch (watch.on) {
     case 'arrival':
       return true;

@@ -9,7 +9,17 @@ import psutil
 import zmq
 from jupyter_client import KernelManager
 
-CELLS = 200
+# tslab stops answering after about 100.
+CELLS = 60
+
+
+def memory(manager):
+    """In MB. A kernel's own memory leaves out the pages of its program, which all kernels of a class share."""
+    time.sleep(1)
+    process = psutil.Process(manager.provisioner.pid)
+    parts = [each.memory_info() for each in [process, *process.children(recursive=True)]]
+    rss = sum(part.rss for part in parts)
+    return {"rss": rss / 2**20, "own": (rss - sum(getattr(part, "shared", 0) for part in parts)) / 2**20}
 
 
 def measure(name, cell, result):
@@ -24,6 +34,7 @@ def measure(name, cell, result):
         assert client.kernel_info(reply=True, timeout=60)["content"]["language_info"]
         launch = time.perf_counter() - start
         client.wait_for_ready(timeout=60)
+        fresh = memory(manager)
         trips = []
         for _ in range(CELLS):
             shown = []
@@ -32,10 +43,9 @@ def measure(name, cell, result):
             trips.append(time.perf_counter() - start)
             outputs = [each["content"] for each in shown if each["msg_type"] in ("stream", "execute_result")]
             assert reply["content"]["status"] == "ok" and result in json.dumps(outputs), shown
-        time.sleep(1)
-        process = psutil.Process(manager.provisioner.pid)
-        memory = sum(each.memory_info().rss for each in [process, *process.children(recursive=True)])
-        return {"launch": launch * 1000, "trip": statistics.median(trips) * 1000, "memory": memory / 2**20}
+        used = memory(manager)
+        trip = statistics.median(trips)
+        return {"launch": launch * 1000, "trip": trip * 1000, "fresh": fresh["rss"], "used": used["rss"], "own": used["own"]}
     finally:
         client.stop_channels()
         manager.shutdown_kernel(now=True)

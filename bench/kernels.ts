@@ -6,14 +6,16 @@ import { tslabSpec } from '../kernel/lab.js';
 import { NAME, inPackage } from '../kernel/package.js';
 import { RUNS, compared, median, type Row } from './measure.js';
 
-type Figure = 'launch' | 'trip' | 'memory';
+type Figure = 'launch' | 'trip' | 'fresh' | 'used' | 'own';
 
 const CELLS = { [NAME]: ['6*7', '42'], python3: ['6*7', '42'], tslab: ['6*7', '42'] };
 
 const FIGURES: readonly (readonly [Figure, work: string, unit: string, goal: number])[] = [
   ['launch', 'launch to kernel_info reply', 'ms', 0.5],
   ['trip', 'round trip of a one-line cell', 'ms', 0.8],
-  ['memory', 'memory when idle, after 200 cells', 'MB', 1],
+  ['fresh', 'resident memory, idle after launch', 'MB', 1],
+  ['used', 'resident memory, idle after 60 cells', 'MB', 1],
+  ['own', 'the part of that which is not shared', 'MB', 1],
 ];
 
 function python(): string {

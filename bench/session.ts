@@ -118,7 +118,9 @@ export async function* cycleRows(): AsyncGenerator<Row> {
   );
 }
 
-function heap(): number {
+/** In MB. */
+async function heap(): Promise<number> {
+  await new Promise(setImmediate);
   globalThis.gc?.();
   return process.memoryUsage().heapUsed / 2 ** 20;
 }
@@ -129,20 +131,31 @@ async function* growth(
   size: number,
   job: (size: number) => [cell: string, sum: number],
 ): AsyncGenerator<Row> {
-  const measure = (count: number, unit: 'ms' | 'MB') => async (): Promise<number> => {
-    const session = new Session();
-    const before = heap();
-    const [cell, sum] = job(count);
-    const time = await milliseconds(async () => haltOf(await session.execute(cell)));
-    const kept = heap() - before;
+  // None is let go, so that the heap only grows.
+  const sessions: Session[] = [];
+  async function time(count: number): Promise<number> {
+    const [session, [cell, sum]] = [new Session(), job(count)];
+    const taken = await milliseconds(async () => haltOf(await session.execute(cell)));
     assert.equal(session.variable('S'), sum);
-    return unit === 'ms' ? time : kept;
-  };
-  for (const unit of ['ms', 'MB'] as const) {
-    const [small, large] = await medians(measure(size, unit), measure(10 * size, unit));
+    sessions.push(session);
+    return taken;
+  }
+  async function kept(count: number): Promise<number> {
+    const before = await heap();
+    await time(count);
+    return (await heap()) - before;
+  }
+  for (const [measure, title, unit] of [
+    [time, 'time', 'ms'],
+    [kept, 'memory kept', 'MB'],
+  ] as const) {
+    const [small, large] = await medians(
+      () => measure(size),
+      () => measure(10 * size),
+    );
     const shown = (amount: number): string => `${amount.toFixed(unit === 'ms' ? 0 : 1)} ${unit}`;
     yield compared(
-      `${grouped(10 * size)} ${what}, ${unit === 'ms' ? 'time' : 'memory kept'}`,
+      `${grouped(10 * size)} ${what}, ${title}`,
       shown(large),
       `${grouped(size)} ${what} ${shown(small)}`,
       large / small,

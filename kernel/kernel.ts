@@ -3,6 +3,7 @@
  * of a run because the machine runs in short slices.
  */
 import { setTimeout as sleep } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import { readConnection, type Channel } from './connection.js';
 import { messageOf } from './package.js';
 import { KERNEL_INFO, Requests } from './requests.js';
@@ -144,6 +145,8 @@ function watchParents(gone: () => void): void {
 }
 
 export async function serve(connectionFile: string): Promise<void> {
+  // V8 would soon let its space for new objects grow to 32 MB, which a kernel has no use for.
+  setFlagsFromString('--semi-space-growth-factor=1');
   const sockets = new Sockets(readConnection(connectionFile));
   const kernel = new Kernel(sockets);
   process.on('SIGINT', () => kernel.interrupt());

@@ -1,7 +1,7 @@
 /** A cell's events as IOPub messages. */
 import type { KernelMessage } from '@jupyterlab/services';
-import { v4 as uuid } from 'uuid';
 import type { SessionEvent } from '../src/index.js';
+import { newId } from './ids.js';
 
 export type Publish = (type: KernelMessage.IOPubMessageType, content: object) => void;
 
@@ -36,7 +36,7 @@ export class Relay {
         return publish('execute_result', { ...event.display, execution_count: this.count });
       case 'progress': {
         const type = this.live ? 'update_display_data' : 'display_data';
-        return publish(type, { ...event.display, transient: (this.live ??= { display_id: uuid() }) });
+        return publish(type, { ...event.display, transient: (this.live ??= { display_id: newId() }) });
       }
       case 'halt':
         if (event.display)

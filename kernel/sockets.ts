@@ -1,10 +1,14 @@
 /** The kernel's five sockets. */
+import { createRequire } from 'node:module';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { v4 as uuid } from 'uuid';
-import { Router, XPublisher } from 'zeromq';
+import type * as ZeroMq from 'zeromq';
 import { CHANNELS, Outbox, type Channel, type Connection } from './connection.js';
+import { newId } from './ids.js';
 import { NAME, WrongCall, messageOf, say } from './package.js';
 import type { Envelope } from './wire.js';
+
+// To import a CommonJS package, Node first loads a lexer that takes 5 MB.
+const { Router, XPublisher } = createRequire(import.meta.url)('zeromq') as typeof ZeroMq;
 
 export const PROTOCOL_VERSION = '5.4';
 
@@ -17,7 +21,7 @@ export const log = (text: string): void => say(`${NAME}: ${text}`);
 export class Sockets {
   /** Output that is published before anyone listens is lost, and a client that misses its first idle may hang. */
   readonly subscribed: Promise<unknown>;
-  private readonly session = uuid();
+  private readonly session = newId();
   private readonly sockets = {
     shell: new Router({ linger: LINGER_MS, sendHighWaterMark: 0 }),
     control: new Router({ linger: LINGER_MS, sendHighWaterMark: 0 }),
@@ -64,7 +68,7 @@ export class Sockets {
     topic = type,
   ): void {
     const header = {
-      msg_id: uuid(),
+      msg_id: newId(),
       msg_type: type,
       session: this.session,
       username: NAME,

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { Cpu } from '../dist/src/machine/cpu.js';
 import { INSTRUCTIONS, INSTRUCTION_NAMED } from '../dist/src/machine/instructions.js';
 import { Machine } from '../dist/src/machine/machine.js';
+import { pasted } from '../dist/src/machine/paste.js';
 import { HELPERS, randomProgram } from './support/random-program.js';
 import { withDice } from './support/random.js';
 import { Session, attempt } from './support/session.js';
@@ -69,6 +70,25 @@ function assertAgree([plain, fast], tallied, label) {
   assert.deepEqual(seen(fast), seen(plain), label);
   assert.ok(Buffer.from(fast.state.core.buffer).equals(Buffer.from(plain.state.core.buffer)), `core differs\n${label}`);
 }
+
+describe('pasting', () => {
+  it('understands the text of every instruction', () => {
+    assert.deepEqual(
+      INSTRUCTIONS.filter(({ execute }) => !pasted(execute, ['h', 'l', '1'])),
+      [],
+    );
+  });
+
+  it('leaves alone what a bundler has changed', () => {
+    for (const text of [
+      '(t,e)=>{t.acSign=e}',
+      '(s, y) => add2(s, y, 0)',
+      'function f(s) { return s.acLow & LOW$1; }',
+    ]) {
+      assert.equal(pasted(text, ['y']), undefined, text);
+    }
+  });
+});
 
 describe('the translator agrees with the interpreter', () => {
   for (const [what, patching, watches] of [

@@ -54,7 +54,12 @@ function successors(cpu: Cpu, each: Decoded): number[] {
 }
 
 /** The blocks that can be reached from `start` without passing a barred address, in the order of their addresses. */
-export function findBlocks(cpu: Cpu, start: number, patched: Uint8Array, isBarred: (address: number) => boolean): Block[] {
+export function findBlocks(
+  cpu: Cpu,
+  start: number,
+  patched: Uint8Array,
+  isBarred: (address: number) => boolean,
+): Block[] {
   const found = new Map<number, Decoded>();
   const leaders = new Set([start]);
   const queue = [start];

@@ -33,7 +33,13 @@ function actionsOf(instructions: readonly Decoded[], tally: Float64Array): Map<D
   const busiestFirst = instructions.toSorted((a, b) => tally[b.address] - tally[a.address]);
   let room = MOST_LONG_TEXTS;
   const action = ({ instruction: { name, kind, execute }, tag, address }: Decoded): string => {
-    const operands = { read: `h, l, ${tag}`, store: `at, ${tag}`, operate: `y, ${tag}`, transfer: `${tag}, d`, skip: 'y' }[kind];
+    const operands = {
+      read: `h, l, ${tag}`,
+      store: `at, ${tag}`,
+      operate: `y, ${tag}`,
+      transfer: `${tag}, d`,
+      skip: 'y',
+    }[kind];
     const text = pasted(execute, operands.split(', '))?.replace(/\s+/g, ' ');
     const isBusy = 8 * tally[address] > tally[busiestFirst[0].address];
     return text && (text.length < LONG_TEXT || (isBusy && room-- > 0)) ? text : `$answer = ${name}(s, ${operands});`;

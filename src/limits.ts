@@ -2,6 +2,8 @@
 export const LIMITS = {
   /** Characters of FORTRAN or assembly in a cell or file. */
   source: 1024 * 1024,
+  /** Characters after a command's name. */
+  command: 2000,
   parentheses: 200,
   cards: 1_000_000,
   tapeWords: 1_000_000,

@@ -19,6 +19,8 @@ describe('the limits', () => {
     await fails(`5 FORMAT ${'('.repeat(9000)}I1${')'.repeat(9000)}`, 'more than 200 levels');
   });
 
+  it('2,000 characters in a command', () => fails(`%plot ${'A '.repeat(100_000)}`, 'longer than 2,000'));
+
   it('1,000,000 cards', async () => {
     const session = sessionWith({ full: '1\n'.repeat(1_000_000), over: '2\n'.repeat(1_000_001) });
     assert.equal((await clean('%cards full', session)).shown, '1,000,000 cards in the hopper.');

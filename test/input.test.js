@@ -112,6 +112,7 @@ describe('a data sheet for formats 1 and 2', () => {
     await fails(reading('1,5 2,5'), ['ambiguous', 'decimal comma']);
     await fails(reading('1,000.5 2.'), ['ambiguous', 'thousands']);
     await fails(reading('1 2 3 4 5 6'), 'sixth number');
+    await fails(reading('1 - 3'), 'right against its number');
     await fails(reading('1E39'), 'outside');
   });
 

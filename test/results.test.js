@@ -49,6 +49,7 @@ describe('%plot', () => {
   it('plots arrays from core, and lists with loops', async () => {
     const fill = 'DIMENSION A(9), B(9), M(4,2)\nDO 5 I = 1, 4\nA(I) = I\nB(I) = 2*I\nM(I,1) = I\n5 M(I,2) = 3*I';
     assert.deepEqual((await plotOf(`${fill}\n%plot B vs A`)).series, { B: line(2) });
+    assert.deepEqual((await plotOf(`${fill}\n%plot B vs I`)).titles, ['subscript', 'B']);
     assert.deepEqual((await plotOf(`${fill}\n%plot M`)).series, { 'M(I,1)': line(1), 'M(I,2)': line(3) });
     assert.deepEqual((await plotOf(`${fill}\nPRINT 1, (A(I), B(I), I = 1, 4)\nB(1) = 0.\n%plot B vs A`)).series, {
       B: line(2),

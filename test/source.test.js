@@ -149,6 +149,7 @@ describe('diagnostics', () => {
     ['7 FORMAT (G10.3)', 'not a field'],
     ['RETURN', 'belongs in a subprogram'],
     ['EQUIVALENCE (A, B), (A, B(2))', 'two places'],
+    ['C (A REMARK)\nX = 1.', 'anything but ( or ='],
     ['PRNT 1, X', 'did you mean PRINT'],
     ['X = SQRFT(2.)', 'did you mean SQRTF'],
   ];

@@ -99,6 +99,12 @@ function unknown(statement: Squeezed): never {
       help: 'to go on with the line above, indent this one further',
     });
   if (statement.depth > 0) expression(new Cursor(statement));
+  if (/^C(\s*\(|OMMENT)/i.test(textOf(span))) {
+    refuse('this is neither a statement nor a comment', {
+      span,
+      help: 'a typed comment is C, a blank, and then anything but ( or =',
+    });
+  }
   const [word = ''] = /^\w+/.exec(textOf(span).toUpperCase()) ?? [];
   const wordSpan = statement.span(0, word.length);
   if (/^[\dOIL]+$/.test(word) && word !== statement.text) {

@@ -84,7 +84,7 @@ function goesOn(statement: Squeezed, text: string): boolean {
 function typedStatement(source: Source, line: Line, diagnostics: Diagnostic[]): Squeezed {
   const after = (taken: string, label?: Label): Squeezed =>
     new Squeezed(source, label).add(line.text.slice(taken.length), line.start + taken.length);
-  const [field] = /^\s*\d[\d ]*(?=\s*[A-Z])|^\s*\d+\s*$/i.exec(line.text) ?? [''];
+  const [field] = /^\s*\d[\d\s]*(?=[A-Z])|^\s*\d+\s*$/i.exec(line.text) ?? [''];
   const statement = after(field, labelOf(source, { text: field, start: line.start }));
   if (!/\d$/.test(field) || /^\s/.test(line.text.slice(field.length))) return statement;
 

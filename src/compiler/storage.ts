@@ -102,7 +102,9 @@ export function storageOf(
         });
       return;
     }
-    for (const [name, offset] of other) groupOf.set(name, group.set(name, offset + here - there));
+    const [larger, smaller, shift] =
+      group.size < other.size ? [other, group, there - here] : [group, other, here - there];
+    for (const [name, offset] of smaller) groupOf.set(name, larger.set(name, offset + shift));
   }
 
   function area(group: ReadonlyMap<string, number>): Area {

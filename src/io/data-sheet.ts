@@ -119,6 +119,7 @@ function notANumber(record: InputRecord, word: string): never {
         ? underRuler(record, column, 1)
         : underRuler(record, Math.max(start, 0), start < 0 ? 0 : word.length),
       ...(found && /[\d.]|^.$/.test(word) ? digitMeant(record.text[column]) : {}),
+      ...(/^[+-]$/.test(word) ? { help: 'put a sign right against its number, and write 0 for a missing one' } : {}),
     },
   );
 }

@@ -4,9 +4,10 @@
  */
 import { compile, type Program } from '../compiler/compile.js';
 import { checkDeckSize } from '../io/hopper.js';
+import { LIMITS } from '../limits.js';
 import { Refusal, isError, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
 import type { Line, Source, Span } from '../text/source.js';
-import { brief, nearest } from '../text/words.js';
+import { brief, grouped, nearest } from '../text/words.js';
 import { admit } from './admit.js';
 import { isComment, splitCell, withoutIndent, type Cell, type Request } from './cell.js';
 import {
@@ -140,6 +141,7 @@ export class Agenda {
     const { name, text, span } = request;
     try {
       const { prepare } = commandFor(request);
+      if (text.length > LIMITS.command) refuse(`this command is longer than ${grouped(LIMITS.command)} characters`);
       if (prepare)
         this.tasks.push({
           perform: prepare(request, this.preview),

@@ -18,6 +18,9 @@ import { callChain, elementName } from './whereabouts.js';
 
 type GuardOf<K extends Guard['kind']> = Extract<Guard, { kind: K }>;
 
+/** With more names than this, looking for a likeness at every warning would take longer than the run. */
+const MOST_CANDIDATES = 300;
+
 export function effectiveAddress(cpu: Cpu, address: number): number {
   const word = cpu.read(address);
   return (addressOf(word) - index(cpu.state, tagOf(word))) & ADDRESS_MASK;
@@ -130,9 +133,10 @@ export class Verdicts {
   /** What a name that was never set may be a slip for. */
   private meant(name: string, span: Span | undefined): Details {
     const { loader, site } = this;
-    const known = [...loader.resident.scopeOf(site.module)]
-      .filter(([, each]) => loader.isSet(each))
-      .map(([each]) => each);
+    const scope = loader.resident.scopeOf(site.module);
+    const known = (scope.size > MOST_CANDIDATES ? [] : [...scope]).flatMap(([each, housed]) =>
+      loader.isSet(housed) ? each : [],
+    );
     const factor = known.find((each) => name.startsWith(each) && known.includes(name.slice(each.length)));
     if (factor)
       return {

@@ -1,4 +1,5 @@
 /** `%plot`: chooses the columns, and sorts their values into curves. */
+import { variableMode } from '../../compiler/functions.js';
 import { plotDisplay, type Curve, type Point } from '../../display/plot.js';
 import type { Result, ResultRow, Results } from '../../io/results.js';
 import { numberOf, numberText } from '../../machine/decimal.js';
@@ -104,7 +105,14 @@ async function plot(request: Request, { installation, output }: Context): Promis
   const asked = wishOf(request, (name) => results.names.has(name) || isArray(installation, name));
   const inCore = asked.options.has('CORE');
   const fromPrinter = !inCore && asked.ys.every((name) => results.column(name).length > 1);
-  const { ys, x, group, options } = fromPrinter ? completed(asked, results) : asked;
+  const { ys, group, options, x: across } = fromPrinter ? completed(asked, results) : asked;
+  // `A vs I` means against the subscript, whatever the program called it.
+  const isSubscript = (name: string): boolean =>
+    !fromPrinter &&
+    variableMode(name) === 'fixed' &&
+    ys.every((y) => isArray(installation, y)) &&
+    !isArray(installation, name);
+  const x = across !== undefined && isSubscript(across) ? undefined : across;
   if (ys.length === 0 && results.names.size > 0)
     refuse('there is no printed number to plot', { help: 'name what to plot, as in %plot Y vs X' });
 

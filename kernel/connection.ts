@@ -2,7 +2,8 @@
 import { getHashes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { Writable } from 'zeromq';
-import { WrongCall, messageOf } from './package.js';
+import { messageOf } from '../src/text/words.js';
+import { WrongCall } from './package.js';
 import { Wire, isObject } from './wire.js';
 
 export const CHANNELS = ['shell', 'control', 'stdin', 'iopub', 'hb'] as const;

@@ -4,8 +4,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import { copyFile, mkdir, rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
+import { messageOf } from '../src/text/words.js';
 import { writeWhole } from './files.js';
-import { LAUNCHER, NAME, WrongCall, inPackage, messageOf } from './package.js';
+import { LAUNCHER, NAME, WrongCall, inPackage } from './package.js';
 
 export interface KernelSpec {
   readonly argv: readonly string[];

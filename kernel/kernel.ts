@@ -4,8 +4,8 @@
  */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
+import { messageOf } from '../src/text/words.js';
 import { readConnection, type Channel } from './connection.js';
-import { messageOf } from './package.js';
 import { KERNEL_INFO, Requests } from './requests.js';
 import { Sockets, log } from './sockets.js';
 import type { Envelope } from './wire.js';
@@ -26,6 +26,7 @@ class Kernel {
   /** The execute requests that have arrived and not had their turn, and those of them that an error has cancelled. */
   private readonly waiting = new Set<Envelope>();
   private readonly cancelled = new WeakSet<Envelope>();
+  private lastArrival = 0;
   private answerPrompt: ((value: string) => void) | undefined;
   private isStopping = false;
 
@@ -65,7 +66,10 @@ class Kernel {
     if (NEEDS_CODE.test(type) && typeof request.content.code !== 'string') throw new Error(`a ${type} needs its code`);
 
     const answer = (): Promise<void> => this.answer(channel, request, handler);
-    if (type === 'execute_request') this.waiting.add(request);
+    if (type === 'execute_request') {
+      this.waiting.add(request);
+      this.lastArrival = performance.now();
+    }
     if (type === 'shutdown_request') void answer().then(() => this.stop());
     else if (type === 'interrupt_request') void answer();
     else if (channel === 'control') void this.sockets.subscribed.then(answer);
@@ -117,10 +121,8 @@ class Kernel {
     );
     if (reply.status === 'error' && request.content.stop_on_error !== false && request.content.silent !== true) {
       // Whatever arrives before the reply goes out was sent in ignorance of the error.
-      for (let known = -1, rounds = 0; known < waiting.size && rounds < 20; rounds++) {
-        known = waiting.size;
-        await sleep(STRAGGLER_MS);
-      }
+      const isQuiet = (): boolean => performance.now() - this.lastArrival >= STRAGGLER_MS;
+      for (let rounds = 0; !isQuiet() && rounds < 100; rounds++) await sleep(STRAGGLER_MS / 5);
       for (const each of waiting) this.cancelled.add(each);
     }
     return reply;

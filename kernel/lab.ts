@@ -6,8 +6,9 @@ import { copyFile, mkdir, readdir, rm, symlink } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
+import { messageOf } from '../src/text/words.js';
 import { PYTHONS, writeSpec, type KernelSpec } from './install.js';
-import { NAME, inPackage, messageOf, say } from './package.js';
+import { NAME, inPackage, say } from './package.js';
 
 type Command = readonly [program: string, ...args: string[]];
 

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 /** The `fortran704` command. */
-import { NAME, WrongCall, messageOf, say } from './package.js';
+import { messageOf } from '../src/text/words.js';
+import { NAME, WrongCall, say } from './package.js';
 
 const [command, file = '-'] = process.argv.slice(2);
 try {

@@ -14,6 +14,4 @@ export const LAUNCHER = [process.execPath, inPackage('dist/kernel/main.js')];
 /** The command line was wrong, or names something that cannot be used. */
 export class WrongCall extends Error {}
 
-export const messageOf = (thrown: unknown): string => (thrown instanceof Error ? thrown.message : String(thrown));
-
 export const say = (text: string): void => void process.stderr.write(`${text}\n`);

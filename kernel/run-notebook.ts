@@ -5,10 +5,11 @@ import type { ICodeCell, INotebookContent, IOutput, MultilineString } from '@jup
 import type { KernelMessage } from '@jupyterlab/services';
 import type { Display } from '../src/index.js';
 import { decodeText } from '../src/text/reading.js';
+import { messageOf } from '../src/text/words.js';
 import { KernelProcess } from './client.js';
 import { readBytes, writeWhole } from './files.js';
 import { kernelSpec } from './install.js';
-import { NAME, WrongCall, messageOf, say } from './package.js';
+import { NAME, WrongCall, say } from './package.js';
 import { KERNEL_INFO } from './requests.js';
 import { isObject } from './wire.js';
 

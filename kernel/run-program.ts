@@ -2,9 +2,10 @@
 import { clockText } from '../src/display/console.js';
 import type { HaltReason, SessionEvent } from '../src/index.js';
 import { readText } from '../src/session/commands/command.js';
+import { messageOf } from '../src/text/words.js';
 import { disk, readBytes } from './files.js';
 import { Session } from './index.js';
-import { WrongCall, messageOf, say } from './package.js';
+import { WrongCall, say } from './package.js';
 
 /** Reads a file that the command line names. */
 export async function readNamed(path: string): Promise<string> {
@@ -38,6 +39,7 @@ export async function runProgram(path: string, { cards, raw }: { cards?: string;
     session.interrupt();
   });
   await session.execute(source, { name: path, cards: deck, onEvent });
+  if (!outcome.halt && outcome.status === 0) say(`note: ${path} has no main program, so nothing ran`);
   // There is no operator to press Start.
   while (outcome.halt === 'pause' && outcome.status === 0) {
     await new Promise(setImmediate);

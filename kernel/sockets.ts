@@ -2,9 +2,10 @@
 import { createRequire } from 'node:module';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type * as ZeroMq from 'zeromq';
+import { messageOf } from '../src/text/words.js';
 import { CHANNELS, Outbox, type Channel, type Connection } from './connection.js';
 import { newId } from './ids.js';
-import { NAME, WrongCall, messageOf, say } from './package.js';
+import { NAME, WrongCall, say } from './package.js';
 import type { Envelope } from './wire.js';
 
 // To import a CommonJS package, Node first loads a lexer that takes 5 MB.

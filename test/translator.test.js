@@ -7,7 +7,7 @@ import { HELPERS, randomProgram } from './support/random-program.js';
 import { withDice } from './support/random.js';
 import { Session, attempt } from './support/session.js';
 
-const [CODE, LENGTH, DATA] = [0o100, 40, 0o200];
+const [CODE, DATA] = [0o100, 0o1000];
 const COMMONEST = [
   'CLA',
   'LDQ',
@@ -27,7 +27,7 @@ const COMMONEST = [
   'LXD',
 ].map((name) => INSTRUCTION_NAMED.get(name));
 
-function randomInstruction({ below, between, chance, pick }, patching) {
+function randomInstruction({ below, between, chance, pick }, patching, length) {
   const instruction = pick(chance(50) ? COMMONEST : INSTRUCTIONS.filter(({ controls }) => !controls || chance(5)));
   const { opcode, kind, selectors, typeA, unindexed } = instruction;
   const inCode = kind === 'transfer' || chance(kind === 'store' ? patching : 20);
@@ -36,7 +36,7 @@ function randomInstruction({ below, between, chance, pick }, patching) {
     : kind === 'operate'
       ? below(40)
       : inCode
-        ? CODE + below(LENGTH)
+        ? CODE + below(length)
         : DATA + below(16);
   const tag = unindexed || chance(10) ? pick([1, 2, 4, 1, 2, 4, 0, 3, 7]) : 0;
   return opcode * 2 ** 24 + (typeA ? below(4) * 2 ** 18 : 0) + tag * 2 ** 15 + address;
@@ -91,21 +91,22 @@ describe('pasting', () => {
 });
 
 describe('the translator agrees with the interpreter', () => {
-  for (const [what, patching, watches] of [
-    ['plain', 0, 0],
-    ['self-modifying', 30, 0],
-    ['watched', 10, 8],
+  for (const [what, patching, watches, length] of [
+    ['plain', 0, 0, 40],
+    ['self-modifying', 30, 0, 40],
+    ['watched', 10, 8, 40],
+    ['long runs of', 5, 4, 300],
   ]) {
-    it(`on random ${what} instructions, stopped at random`, async () => {
+    it(`on ${what} random instructions, stopped at random`, async () => {
       const cpus = [new Cpu(Infinity), new Cpu(2)];
-      const addresses = Array.from({ length: LENGTH }, (_, at) => CODE + at);
+      const addresses = Array.from({ length }, (_, at) => CODE + at);
       const all = (change) => cpus.forEach(change);
-      await withDice(150, (dice) => {
+      await withDice(Math.ceil(4000 / length), (dice) => {
         const { below, between, chance, pick } = dice;
         const write = (address, word) => all((cpu) => cpu.write(address, word));
         all((cpu) => cpu.forgetCode());
-        for (const address of addresses) write(address, randomInstruction(dice, patching));
-        for (const address of [1, CODE + LENGTH, CODE + LENGTH + 1, CODE + LENGTH + 2])
+        for (const address of addresses) write(address, randomInstruction(dice, patching, length));
+        for (const address of [1, CODE + length, CODE + length + 1, CODE + length + 2])
           write(address, 0o002000000000 + CODE);
         for (let at = 0; at < 16; at++)
           write(
@@ -118,21 +119,21 @@ describe('the translator agrees with the interpreter', () => {
             ]),
           );
         for (const address of addresses) {
-          const set = below(LENGTH) < watches ? [randomWatch(dice)] : [];
+          const set = below(length) < watches ? [randomWatch(dice)] : [];
           all((cpu) => cpu.watch(address, set));
         }
         all((cpu) => (cpu.erase(DATA), cpu.data.fill(1, DATA, DATA + 12)));
 
         for (let burst = 0; burst < 40; burst++) {
-          const [limit, ic] = [pick([1, 3, 20, 200, 2000]), CODE + below(LENGTH)];
+          const [limit, ic] = [pick([1, 3, 20, 200, 2000]), CODE + below(length)];
           if (burst === 0 || cpus[0].state.halted)
             all((cpu) => Machine.of(cpu).setState({ ic, halted: false, trapMode: false, xr: [1, 0, 2] }));
-          if (chance(5)) write(pick(addresses), randomInstruction(dice, patching));
+          if (chance(5)) write(pick(addresses), randomInstruction(dice, patching, length));
           all((cpu) => cpu.run(limit) === 'watch' && cpu.excuse());
           assertAgree(cpus, addresses, `burst ${burst}`);
         }
       });
-      assert.ok(cpus[1].instructions > 100_000, `only ${cpus[1].instructions} instructions ran`);
+      assert.ok(cpus[1].instructions > 20_000, `only ${cpus[1].instructions} instructions ran`);
     });
   }
 

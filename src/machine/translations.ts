@@ -8,8 +8,7 @@
 import type { Cpu } from './cpu.js';
 import { MOST_INSTRUCTIONS, findBlocks, type Block } from './blocks.js';
 import { translate, type Translation } from './translator.js';
-
-const CORE_SIZE = 0o100000;
+import { CORE_SIZE } from './word.js';
 
 /** A bound on memory, for a program that keeps finding new ways through its code. */
 const MOST_TRANSLATIONS = 400;
@@ -84,11 +83,11 @@ export class Translations {
 
   private add(start: number): void {
     this.heat[start] = 0;
+    this.settle();
     // One function is quicker than several that call each other, so take in the neighbours if they all fit.
     const together = findBlocks(this.cpu, start, this.patched, () => false);
     const isWhole = together.flat().length < MOST_INSTRUCTIONS;
     const blocks = isWhole ? together : findBlocks(this.cpu, start, this.patched, (at) => this.regionAt[at] !== 0);
-    this.settle();
     if (blocks.length === 0) return;
     if (this.regions.length === MOST_TRANSLATIONS) this.discard();
     const passes = new Float64Array(blocks.length);

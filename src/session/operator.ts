@@ -201,7 +201,7 @@ export class Operator {
         ...halt,
         reason: 'error',
         error: error('the hopper is empty, and this front end cannot be asked for a card', {
-          help: 'give the data with %cards, or turn asking off with %reader hopper',
+          help: 'give the data with %cards, or turn asking off with %reader off',
         }),
       };
     }

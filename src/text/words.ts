@@ -54,3 +54,5 @@ export function didYouMean(name: string, known: Iterable<string>): string | unde
   const guess = nearest(name, known);
   return guess && `did you mean ${guess}?`;
 }
+
+export const messageOf = (thrown: unknown): string => (thrown instanceof Error ? thrown.message : String(thrown));

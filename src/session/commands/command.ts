@@ -2,11 +2,11 @@
 import type { System } from '../../compiler/statement-forms.js';
 import { refuse } from '../../text/diagnostic.js';
 import { decodeText, plainText } from '../../text/reading.js';
-import { brief } from '../../text/words.js';
+import { brief, messageOf } from '../../text/words.js';
 import type { InUse } from '../admit.js';
 import type { Request } from '../cell.js';
 import type { Files } from '../events.js';
-import type { Installation } from '../installation.js';
+import type { Installation, Settings } from '../installation.js';
 import type { Operator } from '../operator.js';
 import type { Output } from '../output.js';
 import type { Resident } from '../resident.js';
@@ -69,15 +69,28 @@ export function choice<T>(request: Request, meanings: Readonly<Record<string, T>
   return Object.hasOwn(meanings, word) ? meanings[word] : misused(request);
 }
 
+/** A command that gives one setting one of a few values. */
+export function settingCommand<K extends keyof Settings>(
+  name: string,
+  setting: K,
+  values: Readonly<Record<string, Settings[K]>>,
+  meaning: string,
+): Command {
+  const words = Object.keys(values);
+  function prepare(request: Request): Action {
+    const value = choice(request, values);
+    return ({ installation }) => void (installation.settings[setting] = value);
+  }
+  return { name, operands: words.join(' | '), meaning, words, role: () => 'setting', prepare };
+}
+
 /** A path is the rest of its line, blanks and all, so quotation marks are needless but harmless. */
 export const pathOf = (text: string): string => text.trim().replace(/^(["'])(.*)\1$/, '$2');
-
-const reasonOf = (thrown: unknown): string => (thrown instanceof Error ? thrown.message : String(thrown));
 
 export async function readText(files: Files, path: string): Promise<string> {
   const text = await files
     .read(path)
-    .then(decodeText, (thrown: unknown) => refuse(`cannot read ${path}: ${reasonOf(thrown)}`));
+    .then(decodeText, (thrown: unknown) => refuse(`cannot read ${path}: ${messageOf(thrown)}`));
   if (text.includes('\0'))
     refuse(`${path} is not a text file`, {
       help: 'from a spreadsheet or word processor, save it as CSV or plain text',
@@ -86,5 +99,5 @@ export async function readText(files: Files, path: string): Promise<string> {
 }
 
 export async function writeText(files: Files, path: string, text: string): Promise<void> {
-  await files.write(path, text).catch((thrown: unknown) => refuse(`cannot write ${path}: ${reasonOf(thrown)}`));
+  await files.write(path, text).catch((thrown: unknown) => refuse(`cannot write ${path}: ${messageOf(thrown)}`));
 }

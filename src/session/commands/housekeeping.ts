@@ -7,7 +7,7 @@ import { capitals } from '../../text/reading.js';
 import { brief, didYouMean } from '../../text/words.js';
 import { without, type InUse } from '../admit.js';
 import { Resident } from '../resident.js';
-import { choice, misused, nothingMore, wordsOf, type Command } from './command.js';
+import { choice, misused, nothingMore, settingCommand, wordsOf, type Command } from './command.js';
 
 const SYSTEMS: Readonly<Record<string, System | undefined>> = {
   1: 1,
@@ -36,29 +36,19 @@ export const SYSTEM: Command = {
   },
 };
 
-export const PRINTER: Command = {
-  name: 'printer',
-  operands: 'sheet | plain',
-  meaning: 'Whether PRINT comes as printer paper, or as plain text on stdout.',
-  words: ['sheet', 'plain'],
-  role: () => 'setting',
-  prepare(request) {
-    const printer = choice(request, { sheet: 'sheet', plain: 'plain' } as const);
-    return ({ installation }) => void (installation.settings.printer = printer);
-  },
-};
+export const PRINTER = settingCommand(
+  'printer',
+  'printer',
+  { sheet: 'sheet', plain: 'plain' },
+  'Whether PRINT comes as printer paper, or as plain text on stdout.',
+);
 
-export const CONSOLE: Command = {
-  name: 'console',
-  operands: 'on | off',
-  meaning: 'Whether a run ends with the console line.',
-  words: ['on', 'off'],
-  role: () => 'setting',
-  prepare(request) {
-    const shown = choice(request, { on: true, off: false });
-    return ({ installation }) => void (installation.settings.console = shown);
-  },
-};
+export const CONSOLE = settingCommand(
+  'console',
+  'console',
+  { on: true, off: false },
+  'Whether a run ends with the console line.',
+);
 
 function forgetting(resident: Resident, names: readonly string[], inUse: InUse, notes: Diagnostic[]): Resident {
   const known = [...resident.variables.keys(), ...resident.procedures.keys()];

@@ -10,7 +10,16 @@ import { spanOfLine } from '../../text/source.js';
 import { brief, count } from '../../text/words.js';
 import type { Request } from '../cell.js';
 import { READER_TAPE, type Devices } from '../devices.js';
-import { choice, misused, pathOf, readText, writeText, type Action, type Command, type Context } from './command.js';
+import {
+  misused,
+  pathOf,
+  readText,
+  settingCommand,
+  writeText,
+  type Action,
+  type Command,
+  type Context,
+} from './command.js';
 
 const MOST_RECORDS = 50;
 const STATEMENT = /^\s*(\d+\s+)?((READ|PRINT)\s*\d+\s*,\s*[A-Z(]|GO\s*TO\s*\d+\s*$|IF\s*\(.*\)\s*\d+\s*,)/i;
@@ -143,14 +152,9 @@ export const TAPE: Command = {
   prepare: prepareTape,
 };
 
-export const READER: Command = {
-  name: 'reader',
-  operands: 'ask | hopper',
-  meaning: 'Whether an empty hopper prompts for a card, or ends the run.',
-  words: ['ask', 'hopper'],
-  role: () => 'setting',
-  prepare(request) {
-    const asks = choice(request, { ask: true, hopper: false, off: false });
-    return ({ installation }) => void (installation.settings.asks = asks);
-  },
-};
+export const READER = settingCommand(
+  'reader',
+  'asks',
+  { ask: true, off: false },
+  'Whether an empty hopper prompts for a card, or ends the run.',
+);

@@ -26,7 +26,7 @@ describe('statements that the recorded programs leave out', () => {
 
   it('STOP only halts again', async () => {
     const { session } = await clean('K = 1\nSTOP 7\n5 K = 2');
-    assert.equal((await gives('%continue', { K: 1 }, session)).halt.reason, 'stop');
+    for (const cell of ['%continue', '%step']) assert.equal((await gives(cell, { K: 1 }, session)).halt.reason, 'stop');
   });
 
   it('drums keep words by address, from cell to cell', async () => {

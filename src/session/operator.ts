@@ -81,11 +81,11 @@ export class Operator {
       refuse('the halted program cannot go on: its code or its arrays have been replaced since', {
         help: 'run its cell again',
       });
-    if (suspension.reason === 'stop')
-      this.output.tell(note('after STOP the machine only halts again; PAUSE is the halt that goes on'));
+    const isStopped = suspension.reason === 'stop';
+    if (isStopped) this.output.tell(note('after STOP the machine only halts again; PAUSE is the halt that goes on'));
     suspension.restore();
     installation.suspension = undefined;
-    await this.runToHalt(suspension.job, pace ?? this.tracing(), true);
+    await this.runToHalt(suspension.job, isStopped ? undefined : (pace ?? this.tracing()), true);
   }
 
   /** Shows the value of a cell's last line. */

@@ -180,6 +180,60 @@ describe('FORMAT', () => {
     assert.deepEqual(await printed('2(I2, 2(1HX, I2))', 'I, I, I, I, I, I', 'I = 1'), [' 1X 1X 1 1X 1X 1']);
   });
 
+  // What IBM's FORTRAN II was seen to print, with _ for a blank.
+  const OUTPUT_PROBES = [
+    ['F14.5', '150579.1', '__150579.09961'],
+    ['F20.9', '2704.3', '______2704.299987793'],
+    ['F6.0', '2.5', '____3.'],
+    ['F6.0', '.5', '____1.'],
+    ['F6.2', '-.375', '_-0.38'],
+    ['E14.5', '-1.23457E-5', '__-0.12346E-04'],
+    ['1PE14.5', '150579.1', '___1.50579E_05'],
+    ['2PE13.3', '3.1416', '___31.416E-01'],
+    ['F8.2, 1H*', '0.', '____0.__*'],
+    ['E12.3, 1H*', '0.', '___0._______*'],
+    ['F6.1', 'INTF(-.5)', '__-0.'],
+    ['F14.5', '-5.E-8', '______-0.00000'],
+    ['F7.2', '-1234.567', '1234.57'],
+    ['F3.2', '.5', '.50'],
+    ['2PF8.2', '1.5', '__150.00'],
+    ['F4.1, 2HAB, F4.1, 2HCD', '1.', '_1.0AB'],
+  ];
+  for (const [format, value, expected] of OUTPUT_PROBES) {
+    it(`prints ${value} in ${format} as IBM's did`, async () => {
+      assert.deepEqual(await printed(format, 'X', `X = ${value}`), [expected.replaceAll('_', ' ')]);
+    });
+  }
+
+  it("reads fields as IBM's did", async () => {
+    const probes = [
+      ['E8.0', '1.25E+02', 125],
+      ['F6.0', '1.25+2', 125],
+      ['F8.0', '1.25E 02', 125],
+      ['E6.0', '1.5E2', 1.5e20],
+      ['E10.3', '   12345E2', 1234.5],
+      ['1PF5.0', '  25.', 2.5],
+      ['1PF5.0', '25.E1', 250],
+      ['1PE5.0', '  25.', 25],
+    ];
+    for (const [format, card, value] of probes) {
+      assert.equal(
+        (await runs(`READ 5, X\n5 FORMAT (${format})\n%cards\n${card}\n`)).session.variable('X'),
+        value,
+        `${card} in ${format}`,
+      );
+    }
+  });
+
+  it("gives the minus zeros and zero powers that IBM's did", async () => {
+    const setUp =
+      'K = 1\nI1 = -K + K\nI2 = -1/2\nI3 = XMODF(-6,2)\nI4 = K - K\nI5 = 2**(-1)\nI6 = (-1)**(-1)\nI7 = 0**0\nI8 = XMODF(7,0)';
+    assert.deepEqual(await printed('8I3', 'I1, I2, I3, I4, I5, I6, I7, I8', setUp), [' -0 -0 -0  0 -0 -1  0  0']);
+    assert.deepEqual(await printed('3F5.1', 'A, B, C', 'A = MODF(7.,0.)\nB = SIGNF(3.,-0.)\nC = 0.**0.'), [
+      '  7.0 -3.0  0.',
+    ]);
+  });
+
   it('warns of a narrow field, a wrong mode, and blanks read as zeros', async () => {
     assert.deepEqual((await warns('I = 12345\nPRINT 5, I\n5 FORMAT (I3)', 'too narrow')).lines, ['345']);
     assert.deepEqual((await warns('X = 2.\nPRINT 5, X\n5 FORMAT (I9)', 'wrong mode')).lines, ['    66816']);

@@ -90,9 +90,9 @@ export function shortestValue(word: Word): number {
   return Number(value.toPrecision(9)); // not normalised, so no constant gives it
 }
 
-/** A word's value as a person would write it. */
+/** A word's value as a person would write it, so never minus zero. */
 export function numberOf(word: Word, mode: Mode, digits = 10): number {
-  return mode === 'fixed' ? fixedValue(word) : Number(shortestValue(word).toPrecision(digits));
+  return mode === 'fixed' ? fixedValue(word) + 0 : Number(shortestValue(word).toPrecision(digits));
 }
 
 /** The same as a FORTRAN constant: `3`, `3.0`, `2.2E-07`. */

@@ -176,11 +176,73 @@ class Generator {
     };
   }
 
+  /** A loop that a test may leave, after which its index is used. */
+  search(depth) {
+    const [index, inside, last, out] = [['I', 'J', 'K'][this.indices.length], this.label++, this.label++, this.label++];
+    this.indices.push(index);
+    const [test, body] = [this.expression(false, 1), this.block(depth - 1)];
+    this.indices.pop();
+    return {
+      lines: [
+        `DO ${last} ${index} = 1, 4`,
+        `IF (${test.text}) ${out}, ${inside}, ${inside}`,
+        `${inside} CONTINUE`,
+        ...body.lines,
+        `${last} CONTINUE`,
+        `${out} L1 = ${index}`,
+      ],
+      run(core) {
+        for (core[index] = [1]; core[index][0] <= 4 && test.value(core) >= 0; core[index][0]++) body.run(core);
+        core.L1[0] = core[index][0];
+      },
+    };
+  }
+
+  choice(depth) {
+    const [name, end] = [this.dice.pick(['M', 'N', ...this.indices]), this.label++];
+    const arms = this.dice.times(2, () => ({ label: this.label++, ...this.block(depth - 1) }));
+    const chosen = this.dice.times(4, () => this.dice.pick(arms));
+    const lines = arms.flatMap((arm) => [`${arm.label} CONTINUE`, ...arm.lines, `GO TO ${end}`]);
+    return {
+      lines: [`GO TO (${chosen.map(({ label }) => label)}), ${name}`, ...lines, `${end} CONTINUE`],
+      run: (core) => chosen[core[name][0] - 1].run(core),
+    };
+  }
+
+  /** Copies by way of a tape, with a loop in each list. */
+  copy() {
+    const [isFixed, limit] = [this.dice.chance(30), this.dice.pick(['M', 'N', '3'])];
+    this.indices.push('KK');
+    const [from, to] = this.dice.times(2, () => this.dice.times(2, () => this.place(isFixed, true)));
+    this.indices.pop();
+    const list = (places) => `(${places.map(({ text }) => text)}, KK = 1, ${limit})`;
+    const each = (core, places, visit) => {
+      for (core.KK = [1]; core.KK[0] <= (core[limit]?.[0] ?? 3); core.KK[0]++) places.forEach(visit);
+    };
+    return {
+      lines: [`WRITE TAPE 2, ${list(from)}`, 'BACKSPACE 2', `READ TAPE 2, ${list(to)}`],
+      run(core) {
+        const [record, before] = [[], NAMES.map((name) => [...core[name]])];
+        each(core, from, ({ value }) => record.push(value(core)));
+        try {
+          each(core, to, ({ store }) => store(core, record.shift()));
+        } catch (thrown) {
+          // A READ that fails is undone.
+          NAMES.forEach((name, at) => (core[name] = before[at]));
+          throw thrown;
+        }
+      },
+    };
+  }
+
   statement(depth) {
     const { below, pick } = this.dice;
     const kind = below(20);
     if (kind < 7 && depth > 0) return this.loop(depth);
     if (kind < 9 && depth > 0) return this.branch(depth);
+    if (kind === 9 && depth > 0) return this.search(depth);
+    if (kind === 10 && depth > 0) return this.choice(depth);
+    if (kind === 17) return this.copy();
     if (kind === 18) {
       const name = pick(['M', 'N']);
       return { lines: [`${name} = XMODF(${name}, 4) + 1`], run: (core) => (core[name][0] = (core[name][0] % 4) + 1) };

@@ -64,7 +64,7 @@ function completed(wish: Wish, results: Results): Wish {
 function valueAt(row: ResultRow, name: string): number | undefined {
   const result = row.get(name);
   if (result?.text !== undefined) refuse(`${name} was printed as text, so it has no place on an axis`);
-  return result && numberOf(result.word, result.mode, TRUE_DIGITS) + 0;
+  return result && numberOf(result.word, result.mode, TRUE_DIGITS);
 }
 
 const labelOf = ({ word, mode, text }: Result): string => text?.trim() ?? numberText(word, mode, TRUE_DIGITS);

@@ -14,6 +14,13 @@ describe('typed source', () => {
   it('goes on while a parenthesis is open, after an operator or comma, and before an indented operator', () =>
     gives('A = (1. +\n2.\n)*2.\nB = MAXF(1.,\n5.)\nD = 1. -\n3.\nE = 1.\n   + 2.', { A: 6, B: 5, D: -2, E: 3 }));
 
+  it('keeps its statement numbers at any indent', async () => {
+    for (let indent = 0; indent <= 12; indent++) {
+      const source = '   N = 0\n10 N = N + 1\n   IF (N - 3) 10, 25, 25\n25 M = N'.replace(/^/gm, ' '.repeat(indent));
+      await gives(source, { M: 3 });
+    }
+  });
+
   it('has no limit on a line', () => gives(`A = 0.${' + 1.'.repeat(500)}`, { A: 500 }));
 
   it('says so when column 6 looks like a continuation mark', async () => {

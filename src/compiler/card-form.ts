@@ -71,16 +71,22 @@ function shifted(lines: readonly Line[], shift: number): Card[] | Line {
   return started ? cards : lines[0];
 }
 
-/** Reads lines, none of them blank, as cards. If they are not, gives the first line that does not fit the columns. */
-export function asCards(lines: readonly Line[]): Card[] | Line {
+/**
+ * Reads lines, none of them blank, as cards. A whole deck may have been indented, so there can be several readings.
+ * If there is none, gives the first line that does not fit the columns.
+ */
+export function asCards(lines: readonly Line[]): Card[][] | Line {
   const indent = lines.reduce((least, { text }) => Math.min(least, text.search(/\S/)), 40);
   const shifts = Array.from({ length: indent + 1 }, (_, shift) => shift);
-  // A whole deck may have been indented, and then its comments show where column 1 is.
+  // Comments show where column 1 is.
   if (lines.some(({ text }) => /^(C\s+[^\s=(]|C\s*$|\*\s*[A-Z]{3})/i.test(text.slice(indent)))) shifts.reverse();
   const decks = shifts.map((shift) => shifted(lines, shift)).filter((deck) => Array.isArray(deck));
-  const overruns = (deck: Card[]): number => deck.filter((card) => card.overruns).length;
-  return decks.sort((a, b) => overruns(a) - overruns(b)).at(0) ?? shifted(lines, 0);
+  return decks.length > 0 ? decks : (shifted(lines, 0) as Line);
 }
+
+/** How many cards of a reading look shifted: they run past column 72, or their number runs into column 6. */
+export const oddCards = (deck: readonly Card[]): number =>
+  deck.filter(({ line, overruns }) => overruns || /^[\d ]{4}\d0\s/.test(line.text)).length;
 
 /** The columns that an H field may fill with blanks when its card ends early. */
 export const STATEMENT_COLUMNS = FIELD_WIDTH;

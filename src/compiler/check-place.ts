@@ -44,7 +44,9 @@ function subscript(scope: Scope, whole: Expression): Subscript {
   const [factor, , name = term] = pair(term, '*') ?? [];
   const constant = addend ? (wholeNumber(addend) ?? misformed(whole)) : 0;
   const coefficient = factor ? wholeNumber(factor) : 1;
-  if (!coefficient || name.kind !== 'reference' || name.arguments || scope.isArray(name.name)) misformed(whole);
+  if (!coefficient || name.kind !== 'reference' || name.arguments) misformed(whole);
+  if (scope.isArray(name.name))
+    refuse('an array cannot be a subscript', { span: name.span, ...scope.arrayAdvice(name.name) });
   const variable = scope.variable(name);
   if (variable.mode !== 'fixed')
     refuse(`a subscript must be fixed point, and ${variable.name} is floating`, {

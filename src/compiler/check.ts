@@ -40,6 +40,7 @@ function control(scope: Scope, expression: Expression): Value {
   return refuse('this must be an unsigned fixed point constant, or a fixed point variable with no subscript', {
     span: value.span,
     help: 'set a variable such as N to it first; a DO can only count upward, in whole numbers',
+    ...(value.kind === 'place' && value.subscripts.length === 0 ? scope.arrayAdvice(value.variable.name) : {}),
   });
 }
 
@@ -49,6 +50,7 @@ function place(scope: Scope, reference: Reference, role: PlaceRole): Place {
     refuse('this must be a fixed point variable with no subscript', {
       span: checked.span,
       help: 'use a name that starts with one of I to N, and is not an array',
+      ...scope.arrayAdvice(reference.name),
     });
   }
   return checked;

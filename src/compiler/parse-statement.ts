@@ -214,10 +214,8 @@ export function asksForValue(statement: Squeezed, known: (name: string) => boole
   const unbroken = !/\s/.test(textOf(statement.span(0, first.length)));
   // STOP is a statement even if a variable has that name, but CALLS is not CALL S.
   if (readsAsStatement(statement)) return /^CALL./.test(first) && unbroken && known(first);
-  if (first && unbroken && (known(first) || FUNCTIONS.has(first))) return true;
+  const isExpression = attempt([], () => parseBareExpression(statement)) !== undefined;
+  if (first && unbroken && (known(first) || FUNCTIONS.has(first))) return isExpression || !formOf(statement);
   if (!unbroken || first.startsWith('C') || formOf(statement) || laterFortran(statement)) return false;
-  return (
-    !/^\d[\d\s]*[A-DF-Z]|\d\s+[\d.]/.test(textOf(statement.span()).toUpperCase()) &&
-    attempt([], () => parseBareExpression(statement)) !== undefined
-  );
+  return isExpression && !/^\d[\d\s]*[A-DF-Z]|\d\s+[\d.]/.test(textOf(statement.span()).toUpperCase());
 }

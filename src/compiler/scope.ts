@@ -1,5 +1,5 @@
 /** What the names mean in one program, subprogram or function statement. */
-import { refuse, type Diagnostic } from '../text/diagnostic.js';
+import { refuse, type Details, type Diagnostic } from '../text/diagnostic.js';
 import type { Environment, Signature } from './environment.js';
 import { FUNCTIONS, variableMode } from './functions.js';
 import { checkLength } from './storage.js';
@@ -30,6 +30,15 @@ export class Scope {
   /** The names that a misspelt array might have meant. */
   arrays(): string[] {
     return [...this.shapes.keys()].filter((name) => this.isArray(name));
+  }
+
+  /** For an error where a plain variable is needed: an array of an earlier cell is easily forgotten. */
+  arrayAdvice(name: string): Details {
+    if (!this.isArray(name)) return {};
+    const note = `${name} is the array ${name}(${this.shapes.get(name)?.dimensions.join(',')})`;
+    return this.shapes === this.environment.variables
+      ? { note, help: `if an earlier cell made it one, %forget ${name} frees the name` }
+      : { note };
   }
 
   procedure(name: string): Signature | undefined {

@@ -4,7 +4,7 @@
  */
 import { error, warning, type Diagnostic } from '../text/diagnostic.js';
 import { lineAt, spanOfLine, type Line, type Source } from '../text/source.js';
-import { STATEMENT_COLUMNS, asCards, type Card } from './card-form.js';
+import { STATEMENT_COLUMNS, asCards, oddCards, type Card } from './card-form.js';
 import { asDigits } from './cursor.js';
 import { readsAsStatement } from './parse-statement.js';
 import { Squeezed, type Label } from './squeeze.js';
@@ -147,11 +147,21 @@ function fromTyping(source: Source, lines: readonly Line[], misfit: Line, diagno
   return statements;
 }
 
+/** Of the ways to read an indented deck, the first with the least that is wrong. */
+function likeliest(source: Source, readings: readonly Card[][]): Card[] {
+  if (readings.length === 1) return readings[0];
+  const doubts = readings.map(
+    (deck) => oddCards(deck) + fromCards(source, deck, []).filter((each) => !readsAsStatement(each)).length,
+  );
+  return readings[doubts.indexOf(Math.min(...doubts))];
+}
+
 export function statementsOf(source: Source, allLines: readonly Line[], diagnostics: Diagnostic[]): Squeezed[] {
   const lines = allLines.filter(({ text }) => text.trim() !== '');
   if (lines.length === 0) return [];
-  const cards = asCards(lines);
-  if (!Array.isArray(cards)) return fromTyping(source, lines, cards, diagnostics);
+  const readings = asCards(lines);
+  if (!Array.isArray(readings)) return fromTyping(source, lines, readings, diagnostics);
+  const cards = likeliest(source, readings);
   // A long line is no card. It is typed, unless the deck has something that only cards have.
   const long = cards.find(({ line, overruns }) => overruns && line.text.trimEnd().length > 80);
   const plain = ({ kind, line, overruns }: Card): boolean =>

@@ -76,6 +76,8 @@ describe('%plot', () => {
   it('thins many points, and keeps a peak', async () => {
     const { series } = await plotOf('DIMENSION A(30000)\nDO 5 I = 1, 30000\n5 A(I) = 0.\nA(12345) = 9.\n%plot A');
     assert.ok(series.A.length <= 4002 && series.A.some(([x, y]) => x === 12345 && y === 9));
+    const cloud = await plotOf('DIMENSION A(9000)\nDO 5 I = 1, 9000\n5 A(I) = XMODF(I, 5)\n%plot A points');
+    assert.deepEqual([cloud.series.A.length, cloud.series.A.filter(([, y]) => y === 2).length], [3000, 600]);
   });
 
   it('takes a variable whose name is one of its own words', async () => {

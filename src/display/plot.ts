@@ -40,6 +40,12 @@ function thinned(points: readonly Point[], most: number): readonly Point[] {
   return points.filter((_, at) => kept.has(at));
 }
 
+/** For loose points, where keeping the peaks would leave out the middle of a cloud. */
+function sampled(points: readonly Point[], most: number): readonly Point[] {
+  const stride = Math.ceil(points.length / most);
+  return points.filter((_, at) => at % stride === 0);
+}
+
 function rangeOf(points: readonly Point[], axis: 0 | 1): [least: number, most: number] {
   return points.reduce<[number, number]>(
     ([least, most], point) => [Math.min(least, point[axis]), Math.max(most, point[axis])],
@@ -53,8 +59,11 @@ const short = (value: number): string => {
 };
 
 function axisOf(field: 'x' | 'y', title: string, points: readonly Point[], log: boolean): object {
-  const size = Math.max(...rangeOf(points, field === 'x' ? 0 : 1).map(Math.abs));
-  const exponents = size >= 1e6 || (size < 1e-3 && size > 0);
+  const axis = field === 'x' ? 0 : 1;
+  const [least, most] = rangeOf(points, axis);
+  const size = Math.max(-least, most);
+  const exponents = size >= 1e6 || (log ? least < 1e-3 : size < 1e-3 && size > 0);
+  const steps = !log && points.every((point) => Number.isInteger(point[axis])) ? { tickMinStep: 1 } : {};
   const labels =
     exponents || log
       ? { format: exponents ? '.7~e' : '.8~g', labelExpr: "datum.value === 0 ? '0' : upper(datum.label)" }
@@ -64,7 +73,7 @@ function axisOf(field: 'x' | 'y', title: string, points: readonly Point[], log: 
     type: 'quantitative',
     title,
     scale: { ...(log ? { type: 'log' } : { zero: false }), nice: false, padding: 14 },
-    axis: { ...labels, tickCount: 7, labelOverlap: true, labelSeparation: 6 },
+    axis: { ...labels, ...steps, tickCount: 7, labelOverlap: true, labelSeparation: 6 },
   };
 }
 
@@ -72,7 +81,13 @@ function axisOf(field: 'x' | 'y', title: string, points: readonly Point[], log: 
 function specOf({ xTitle, yTitle, legend, curves, logX, logY, pointsOnly }: Chart, all: readonly Point[]): object {
   const share = (points: readonly Point[]): number => Math.max(4, (MOST_POINTS * points.length) / all.length);
   const values = curves.flatMap(({ name, points }, curve) =>
-    thinned(points, share(points)).map(([x, y], order) => ({ x, y, series: name, curve, order })),
+    (pointsOnly ? sampled : thinned)(points, share(points)).map(([x, y], order) => ({
+      x,
+      y,
+      series: name,
+      curve,
+      order,
+    })),
   );
   const names = [...new Set(curves.map(({ name }) => name))];
   const dotted = curves.every(({ points }) => points.length <= 30) || curves.some(({ points }) => points.length === 1);
@@ -82,7 +97,9 @@ function specOf({ xTitle, yTitle, legend, curves, logX, logY, pointsOnly }: Char
     width: 520,
     height: 300,
     data: { values },
-    mark: pointsOnly ? { type: 'point', filled: true, aria: false } : { type: 'line', point: dotted, aria: false },
+    mark: pointsOnly
+      ? { type: 'point', filled: true, aria: false }
+      : { type: 'line', point: dotted && { aria: false }, aria: false },
     encoding: {
       x: axisOf('x', xTitle, all, logX),
       y: axisOf('y', yTitle, all, logY),

@@ -27,7 +27,10 @@ const layers = Object.entries(MAY_USE).map(([part, used]) => {
 export default defineConfig(
   { ignores: ['dist', '.cache', 'fortran704-tutorials'] },
   js.configs.recommended,
-  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error', 'prefer-const': 'error' } },
+  {
+    languageOptions: { globals: globals.node },
+    rules: { curly: ['error', 'multi-line'], eqeqeq: 'error', 'prefer-const': 'error' },
+  },
   {
     files: ['**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],

@@ -36,8 +36,9 @@ async function ours(machine: Machine, loop: Loop, recorded: Recorded): Promise<n
   machine.setState({ ic: octal(loop.start) });
   const time = await milliseconds(() => machine.run(Infinity));
   assert.deepEqual([machine.instructions, machine.cycles], [recorded.instructions, recorded.nominalCycles]);
-  for (const [address, word] of Object.entries(recorded.final.mem))
+  for (const [address, word] of Object.entries(recorded.final.mem)) {
     assert.equal(machine.read(octal(address)), octal(word));
+  }
   return recorded.instructions / time / 1000;
 }
 
@@ -63,8 +64,9 @@ async function simhMilliseconds(loop: Loop, recorded: Recorded): Promise<number>
   const time = await milliseconds(
     () => (shown = execFileSync('i7094', [script], { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] })),
   ).finally(() => rmSync(folder, { recursive: true }));
-  for (const [address, word] of wanted)
+  for (const [address, word] of wanted) {
     assert.match(shown, new RegExp(`^${octal(address).toString(8)}:\\s+${word}$`, 'm'));
+  }
   return time;
 }
 

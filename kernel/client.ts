@@ -52,8 +52,9 @@ function webSocketOver({ addresses, wire }: Connection): typeof WebSocket {
     private async listen(channel: Sendable | 'iopub'): Promise<void> {
       const socket = channel === 'iopub' ? this.iopub : this.dealers[channel];
       socket.connect(addresses[channel]);
-      for await (const frames of socket)
+      for await (const frames of socket) {
         this.onmessage?.({ data: JSON.stringify({ ...wire.decode(frames), identities: undefined, channel }) });
+      }
     }
   }
   return OverZeroMq as unknown as typeof WebSocket;

@@ -20,8 +20,9 @@ function connectionOf(file: unknown): Connection {
   if (transport !== 'tcp' && transport !== 'ipc') throw new Error('its transport is neither tcp nor ipc');
   if (typeof ip !== 'string' || typeof key !== 'string') throw new Error('it needs an ip and a key');
   const hash = typeof scheme === 'string' ? scheme.replace(/^hmac-/, '') : '';
-  if (key !== '' && !getHashes().includes(hash))
+  if (key !== '' && !getHashes().includes(hash)) {
     throw new Error(`its signature_scheme ${JSON.stringify(scheme)} is unknown`);
+  }
 
   const address = (channel: Channel): string => {
     const port = file[`${channel}_port`];

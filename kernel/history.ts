@@ -34,8 +34,9 @@ export class History {
     this.entries.push(entry);
     const sizeOf = (each?: Entry): number => (each?.code.length ?? 0) + (each?.result?.length ?? 0);
     this.characters += sizeOf(entry);
-    while (this.entries.length > MOST_CELLS || this.characters > MOST_CHARACTERS)
+    while (this.entries.length > MOST_CELLS || this.characters > MOST_CHARACTERS) {
       this.characters -= sizeOf(this.entries.shift());
+    }
   }
 
   /** The `history` of a history_reply. */

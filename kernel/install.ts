@@ -46,8 +46,9 @@ const specFolder = (data: string, name = NAME): string => join(data, 'kernels', 
 
 function dataFolder(destination: Destination): string {
   const prefix = destination.sysPrefix ? sysPrefix() : destination.prefix;
-  if (destination.sysPrefix && !prefix)
+  if (destination.sysPrefix && !prefix) {
     throw new WrongCall('no Python environment is active; name its folder with --prefix');
+  }
   return prefix === undefined ? userData() : underPrefix(prefix);
 }
 
@@ -93,8 +94,9 @@ export function check(destination: Destination): number {
   const found = [...new Set(searched.map((data) => specFolder(data)))]
     .filter((folder) => existsSync(folder))
     .map((folder) => ({ folder, trouble: troubleWith(folder) }));
-  for (const { folder, trouble } of found)
+  for (const { folder, trouble } of found) {
     console.log(trouble ? `${folder} is stale: ${trouble}. Install it again.` : `${folder} is sound.`);
+  }
   if (found.length === 0) console.log(`The kernel is not installed. Run ${NAME} install.`);
   return found.length > 0 && found.every(({ trouble }) => !trouble) ? 0 : 1;
 }

@@ -38,11 +38,7 @@ class Kernel {
     ['is_complete_request', (_, code) => this.requests.isComplete(code)],
     ['history_request', ({ content }) => ({ status: 'ok', history: this.requests.history.answer(content) })],
     ['comm_info_request', () => ({ status: 'ok', comms: {} })],
-    [
-      'comm_open',
-      (request) =>
-        void this.sockets.send('iopub', request, 'comm_close', { comm_id: request.content.comm_id, data: {} }),
-    ],
+    ['comm_open', (request) => void this.refuseComm(request)],
     ['comm_msg', () => undefined],
     ['comm_close', () => undefined],
     ['interrupt_request', () => (this.interrupt(), { status: 'ok' })],
@@ -56,13 +52,15 @@ class Kernel {
   receive(channel: Channel, request: Envelope): void {
     const type = request.header.msg_type;
     if (channel === 'stdin') {
-      if (type !== 'input_reply' || typeof request.content.value !== 'string')
+      if (type !== 'input_reply' || typeof request.content.value !== 'string') {
         throw new Error('it is not an input_reply with a value');
+      }
       return this.answerPrompt?.(request.content.value);
     }
     const handler = this.handlers.get(type);
-    if (!handler || (channel === 'control' && !ON_CONTROL.test(type)))
+    if (!handler || (channel === 'control' && !ON_CONTROL.test(type))) {
       throw new Error(`${JSON.stringify(type.slice(0, 40))} is no request here`);
+    }
     if (NEEDS_CODE.test(type) && typeof request.content.code !== 'string') throw new Error(`a ${type} needs its code`);
 
     const answer = (): Promise<void> => this.answer(channel, request, handler);
@@ -88,6 +86,10 @@ class Kernel {
     await Promise.race([this.queue, sleep(1000)]);
     await this.sockets.close();
     process.exit(0);
+  }
+
+  private refuseComm(request: Envelope): void {
+    this.sockets.send('iopub', request, 'comm_close', { comm_id: request.content.comm_id, data: {} });
   }
 
   private async answer(channel: Channel, request: Envelope, handler: Handler): Promise<void> {

@@ -23,8 +23,9 @@ function unlessThere(thrown: unknown): void {
 async function copyTutorials(folder: string): Promise<string> {
   const names = (await readdir(inPackage('notebooks'))).filter((name) => name.endsWith('.ipynb')).sort();
   await mkdir(folder, { recursive: true });
-  for (const name of names)
+  for (const name of names) {
     await copyFile(inPackage(`notebooks/${name}`), join(folder, name), constants.COPYFILE_EXCL).catch(unlessThere);
+  }
   return names[0];
 }
 
@@ -39,10 +40,12 @@ function jupyterLab(cache: string): Command {
   const system = PYTHONS.find((each) => succeeds([each, '--version']));
   if (!system) throw new Error('neither Jupyter nor Python is on the PATH');
   say(`Installing JupyterLab in ${venv}. This happens only once.`);
-  if (!succeeds([system, '-m', 'venv', '--clear', venv], true))
+  if (!succeeds([system, '-m', 'venv', '--clear', venv], true)) {
     throw new Error(`${system} cannot make a virtual environment; on Debian, install python3-venv`);
-  if (!succeeds([python, '-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', 'jupyterlab'], true))
+  }
+  if (!succeeds([python, '-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', 'jupyterlab'], true)) {
     throw new Error('pip could not install it');
+  }
   return own;
 }
 

@@ -39,8 +39,9 @@ export class Relay {
         return publish(type, { ...event.display, transient: (this.live ??= { display_id: newId() }) });
       }
       case 'halt':
-        if (event.display)
+        if (event.display) {
           publish(this.live ? 'update_display_data' : 'display_data', { ...event.display, transient: this.live });
+        }
         this.live = undefined;
         return;
       case 'error':

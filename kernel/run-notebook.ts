@@ -19,8 +19,9 @@ const isText = (value: unknown): boolean => [value].flat().every((line) => typeo
 async function readNotebook(path: string): Promise<INotebookContent> {
   try {
     const notebook: unknown = JSON.parse(decodeText(await readBytes(path)));
-    if (!isObject(notebook) || notebook.nbformat !== 4 || !Array.isArray(notebook.cells))
+    if (!isObject(notebook) || notebook.nbformat !== 4 || !Array.isArray(notebook.cells)) {
       throw new Error('it is not a notebook of format 4');
+    }
     const broken = notebook.cells.findIndex((cell) => !isObject(cell) || !isText(cell.source));
     if (broken >= 0) throw new Error(`its cell ${broken + 1} has no source`);
     const { kernelspec } = isObject(notebook.metadata) ? notebook.metadata : {};
@@ -41,9 +42,9 @@ async function readNotebook(path: string): Promise<INotebookContent> {
 /** Shows a message in the terminal. A console shows as its one line, once its run has ended. */
 function echo({ header: { msg_type: type }, content }: KernelMessage.IIOPubMessage): void {
   const stream = content as KernelMessage.IStreamMsg['content'];
-  if (type === 'error')
+  if (type === 'error') {
     say(stripVTControlCharacters((content as KernelMessage.IErrorMsg['content']).traceback.join('\n')));
-  else if (type === 'stream') process[stream.name].write(stream.text);
+  } else if (type === 'stream') process[stream.name].write(stream.text);
   else if ('data' in content) {
     const { data, metadata } = content as unknown as Display;
     const { kind, reason } = metadata.fortran704;

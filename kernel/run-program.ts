@@ -25,10 +25,11 @@ export async function runProgram(path: string, { cards, raw }: { cards?: string;
     if (event.kind === 'print') process.stdout.write(`${(raw ? event.records : event.lines).join('\n')}\n`);
     else if (event.kind === 'halt') {
       outcome.halt = event.reason;
-      if (event.display)
+      if (event.display) {
         say(
           `${event.message.replace('%continue goes on.', event.reason === 'pause' ? 'Going on.' : '').trim()} ${clockText(event)}`,
         );
+      }
     } else if ('text' in event) say(event.text);
     else if (event.kind !== 'progress') say(event.display.data['text/plain']);
     if (event.kind === 'error') outcome.status ||= 1;

@@ -56,8 +56,9 @@ export class Sockets {
     }
     void this.listen('hb', (frames) => this.outboxes.get('hb')?.send(frames));
     void this.listen('iopub', ([frame]) => this.welcome(frame));
-    for (const channel of ['shell', 'control', 'stdin'] as const)
+    for (const channel of ['shell', 'control', 'stdin'] as const) {
       void this.listen(channel, (frames) => receive(channel, wire.decode(frames)));
+    }
   }
 
   /** Every message is made from the request that caused it, so none can lack its parent. */

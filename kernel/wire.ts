@@ -39,12 +39,14 @@ export class Wire {
     if (at < 0 || frames.length < at + 6) throw new Error('it lacks some of its frames');
     const [given, parts] = [frames[at + 1], frames.slice(at + 2, at + 6)];
     const right = Buffer.from(this.signature(parts));
-    if (this.key !== '' && !(given.length === right.length && timingSafeEqual(given, right)))
+    if (this.key !== '' && !(given.length === right.length && timingSafeEqual(given, right))) {
       throw new Error('its signature is wrong');
+    }
 
     const [header, parent, metadata, content] = parts.map((part): unknown => JSON.parse(part.toString()));
-    if (!isObject(header) || typeof header.msg_type !== 'string' || typeof header.msg_id !== 'string')
+    if (!isObject(header) || typeof header.msg_type !== 'string' || typeof header.msg_id !== 'string') {
       throw new Error('its header lacks a type or an id');
+    }
     if (!isObject(content)) throw new Error('its content is not an object');
     return {
       identities: frames.slice(0, at),

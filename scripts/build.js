@@ -30,5 +30,6 @@ if (!modified(compiler) || stale) {
 node(compiler);
 chmodSync('dist/kernel/main.js', 0o755);
 // Lets the TypeScript tutorial, and the examples in the docs, import this package by its name.
-if (!lstatSync('node_modules/fortran704', { throwIfNoEntry: false }))
+if (!lstatSync('node_modules/fortran704', { throwIfNoEntry: false })) {
   symlinkSync('..', 'node_modules/fortran704', 'junction');
+}

@@ -121,8 +121,9 @@ describe('fortran704 install', () => {
     const folder = folderWith();
     await fortran704(['install'], { env: { JUPYTER_DATA_DIR: folder } });
     await fortran704(['install', '--sys-prefix'], { env: { VIRTUAL_ENV: folder } });
-    for (const place of ['kernels', 'share/jupyter/kernels'])
+    for (const place of ['kernels', 'share/jupyter/kernels']) {
       assert.ok(existsSync(join(folder, place, 'fortran704/logo-svg.svg')), place);
+    }
   });
 });
 

@@ -50,8 +50,9 @@ describe('the docs', () => {
     const code = examplesIn('docs/language.md', 'fortran')
       .map((example) => example.code)
       .join('');
-    for (const { keyword } of STATEMENT_FORMS)
+    for (const { keyword } of STATEMENT_FORMS) {
       assert.match(code, new RegExp(`^[\\d ]*${keyword.replace('(', '\\(')}\\b`, 'm'));
+    }
     for (const name of FUNCTIONS.keys()) assert.ok(read('docs/language.md').includes(`\`${name}\``), name);
   });
 

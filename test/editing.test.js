@@ -65,7 +65,8 @@ describe('help while typing', () => {
       ],
       invalid: ['X = A*-B', 'PRINT *, X', '%nonsense'],
     };
-    for (const [status, all] of Object.entries(cells))
+    for (const [status, all] of Object.entries(cells)) {
       for (const cell of all) assert.equal(session.completeness(cell), status, cell);
+    }
   });
 });

@@ -72,8 +72,9 @@ describe('the limits', () => {
       '10,000 lines',
       '132 characters',
       '500 steps',
-    ])
+    ]) {
       assert.ok(page.includes(limit), limit);
+    }
   });
 });
 

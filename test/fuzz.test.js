@@ -117,8 +117,9 @@ describe('mutated input', () => {
       await withDice(250, async (dice) => {
         const [cell, cards] = make(dice);
         await session.execute(`%reset\n${RESIDENT}`);
-        if (name.endsWith('source') && dice.chance(70))
+        if (name.endsWith('source') && dice.chance(70)) {
           await session.execute(`%reset\n%system ${dice.pick([1, 2, 3, 'all', 'all', 'all'])}`);
+        }
         // A mutant may well loop for ever.
         const timer = setTimeout(() => session.interrupt(), 40);
         const error = (await session.execute(cell, { cards })).find(({ kind }) => kind === 'error');

@@ -87,8 +87,9 @@ describe('a data sheet for formats 1 and 2', () => {
     ['empty cells at the end', '7.5,-1,0.25,,,,,'],
     ['numbers left unread', '7.5 -1 0.25 8 9'],
   ];
-  for (const [what, cards] of SHEETS)
+  for (const [what, cards] of SHEETS) {
     it(`may have ${what}`, async () => assert.deepEqual(rowsOf(await clean(reading(cards))), [[7.5, -1, 0.25]]));
+  }
 
   it("may have its exponents in a column of their own, as the manual's has", async () => {
     assert.deepEqual(rowsOf(await clean(reading('1.6 +02  -6.15 -02  1. +12', 'A, B, C', 2))), [[160, -0.0615, 1e12]]);
@@ -102,8 +103,9 @@ describe('a data sheet for formats 1 and 2', () => {
   });
 
   it('keeps the place of an empty cell', async () => {
-    for (const cards of ['1,,3', '1;;3', '1\t\t3'])
+    for (const cards of ['1,,3', '1;;3', '1\t\t3']) {
       assert.deepEqual(rowsOf(await warns(reading(cards), 'B was read as zero')), [[1, 0, 3]]);
+    }
     assert.deepEqual(rowsOf(await warns(reading('\t2\t3'), 'A was read as zero')), [[0, 2, 3]]);
     assert.deepEqual(rowsOf(await warns(reading('1 2'), 'has only 2 numbers')), [[1, 2, 0]]);
   });

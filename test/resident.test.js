@@ -103,10 +103,12 @@ describe('random sequences of cells, errors, redefinitions and interrupts', () =
         const { error } = outcomeOf(await running);
         const story = log.join('\n----\n');
         assert.match(error?.text ?? 'none', expected ?? /^none$/, `${error?.text}\n${story}`);
-        for (const name of ['J', 'K', 'L'])
+        for (const name of ['J', 'K', 'L']) {
           assert.equal(session.variable(name) ?? NaN, model.scalars[name] ?? NaN, `${name} after\n${story}`);
-        for (const name of ['MA', 'MB', 'MC'])
+        }
+        for (const name of ['MA', 'MB', 'MC']) {
           assert.equal(String(session.variable(name)), String(model.arrays[name]), `${name} after\n${story}`);
+        }
       }
     }));
 });

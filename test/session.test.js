@@ -66,8 +66,9 @@ describe('resident memory', () => {
 
   it('says so when a name is still an array from an earlier cell', async () => {
     const { session } = await clean('DIMENSION K(4), A(2)');
-    for (const cell of ['DO 5 K = 1, 2\n5 CONTINUE', 'DO 5 I = 1, K\n5 CONTINUE', 'A(K) = 1.'])
+    for (const cell of ['DO 5 K = 1, 2\n5 CONTINUE', 'DO 5 I = 1, K\n5 CONTINUE', 'A(K) = 1.']) {
       await fails(cell, ['the array K(4)', '%forget K'], session);
+    }
     await warns('A = 1.', ['the array A(2)', '%forget A'], session);
     await gives('%forget K\nDO 5 K = 1, 2\n5 A(K) = 1.', { A: [1, 1] }, session);
   });

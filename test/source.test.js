@@ -176,8 +176,9 @@ describe('diagnostics', () => {
     ['DATA X /1./', 'with a formula'],
     ['COMMON /BLOCK/ X', 'no name'],
   ];
-  for (const [source, instead] of LATER)
+  for (const [source, instead] of LATER) {
     it(`say that ${source} came later`, () => fails(source, ['came later', instead]));
+  }
 
   it('warn of a DO that a point has made a formula', async () => {
     assert.match((await runs('DO 5 I = 1.9')).warnings[0], /sets a variable named DO5I/);

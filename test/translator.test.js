@@ -106,9 +106,10 @@ describe('the translator agrees with the interpreter', () => {
         const write = (address, word) => all((cpu) => cpu.write(address, word));
         all((cpu) => cpu.forgetCode());
         for (const address of addresses) write(address, randomInstruction(dice, patching, length));
-        for (const address of [1, CODE + length, CODE + length + 1, CODE + length + 2])
+        for (const address of [1, CODE + length, CODE + length + 1, CODE + length + 2]) {
           write(address, 0o002000000000 + CODE);
-        for (let at = 0; at < 16; at++)
+        }
+        for (let at = 0; at < 16; at++) {
           write(
             DATA + at,
             pick([
@@ -118,6 +119,7 @@ describe('the translator agrees with the interpreter', () => {
               below(2 ** 18) * 2 ** 18 + below(2 ** 18),
             ]),
           );
+        }
         for (const address of addresses) {
           const set = below(length) < watches ? [randomWatch(dice)] : [];
           all((cpu) => cpu.watch(address, set));
@@ -126,8 +128,9 @@ describe('the translator agrees with the interpreter', () => {
 
         for (let burst = 0; burst < 40; burst++) {
           const [limit, ic] = [pick([1, 3, 20, 200, 2000]), CODE + below(length)];
-          if (burst === 0 || cpus[0].state.halted)
+          if (burst === 0 || cpus[0].state.halted) {
             all((cpu) => Machine.of(cpu).setState({ ic, halted: false, trapMode: false, xr: [1, 0, 2] }));
+          }
           if (chance(5)) write(pick(addresses), randomInstruction(dice, patching, length));
           all((cpu) => cpu.run(limit) === 'watch' && cpu.excuse());
           assertAgree(cpus, addresses, `burst ${burst}`);
@@ -159,8 +162,9 @@ describe('the translator agrees with the interpreter', () => {
       await both(`%break off\n%break ${dice.between(10, 14)}\n${program.source}`, program.cards);
       for (const command of dice.times(4, () =>
         dice.pick(['%continue', '%continue', '%step 3', '%step 7 instruction', 'SQRTF(A)', '%break off\n%continue']),
-      ))
+      )) {
         await both(command);
+      }
       await both('%listing');
     });
   });

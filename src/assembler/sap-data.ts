@@ -9,8 +9,9 @@ export function octalItem(text: string, span: Span): Word {
   const word = /^[+-]?[0-7]{1,12}$/.test(text)
     ? Math.abs(parseInt(text, 8)) + (text[0] === '-' ? SIGN : 0)
     : WORD_LIMIT;
-  if (word >= WORD_LIMIT)
+  if (word >= WORD_LIMIT) {
     refuse(`\`${brief(text)}\` is not an octal word`, { span, help: 'write up to 12 digits from 0 to 7' });
+  }
   return word;
 }
 

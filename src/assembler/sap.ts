@@ -88,8 +88,9 @@ function split(source: Source, line: Line): SapLine | undefined {
       help: didYouMean(operation.text, OPERATIONS),
     });
   }
-  if (label && !NAME.test(label.text))
+  if (label && !NAME.test(label.text)) {
     refuse('a label is letters and digits, with a letter first', { span: label.span });
+  }
   return { span, label, operation, field, rest: line.text.slice(operation.span.end - line.start) };
 }
 
@@ -124,10 +125,12 @@ class Assembly {
         operand = { ...operand, offset: operand.offset + (signed[0] === '-' ? -value : value) };
         continue;
       }
-      if (term !== '*' && !NAME.test(term))
+      if (term !== '*' && !NAME.test(term)) {
         refuse(`cannot read the address \`${brief(text)}\``, { span, help: 'write it like X, X+1, *-2, 100 or =1.5' });
-      if (operand.symbol || signed[0] === '-')
+      }
+      if (operand.symbol || signed[0] === '-') {
         refuse('an address can hold one label, and cannot subtract it', { span });
+      }
       const external = term === '*' || value ? undefined : this.outside(term);
       if (term !== '*' && !value && !external) {
         refuse(`${brief(term)} is not a label, a resident variable or a routine`, {
@@ -143,8 +146,9 @@ class Assembly {
 
   private number(text: string, span: Span, most: number, least = 0): number {
     const { symbol, offset } = this.operand(text, span);
-    if (symbol !== undefined || offset < least || offset > most)
+    if (symbol !== undefined || offset < least || offset > most) {
       refuse(`\`${brief(text)}\` must be a number from ${least} to ${most}`, { span });
+    }
     return offset;
   }
 
@@ -156,21 +160,25 @@ class Assembly {
     const { selectors, typeA } = INSTRUCTION_NAMED.get(operation) ?? { typeA: true };
     if (operation === 'NOP' || (selectors && selectors[0] === selectors[1])) return { operation, comment: rest.trim() };
     const comment = rest.trim().slice(text.length).trim();
-    if (selectors)
+    if (selectors) {
       return { operation, operand: { offset: this.number(text, span, selectors[1] - selectors[0] + 1, 1) }, comment };
+    }
     const fields = text.split(',');
-    if (fields.length > (typeA ? 3 : 2))
+    if (fields.length > (typeA ? 3 : 2)) {
       refuse(
         `${operation} takes ${typeA ? 'an address, a tag and a decrement' : 'an address and a tag'}, and no more`,
         { span },
       );
-    if (text.endsWith(','))
+    }
+    if (text.endsWith(',')) {
       refuse('a blank ends the fields, and what follows is a remark', {
         span,
         help: 'leave out the blank after the comma',
       });
-    if (text === '' && !['PZE', 'MZE', 'HPR', 'HTR', 'PXD'].includes(operation))
+    }
+    if (text === '' && !['PZE', 'MZE', 'HPR', 'HTR', 'PXD'].includes(operation)) {
       refuse(`${operation} needs an address`, { span });
+    }
     const [address, tag = '', decrement = ''] = fields;
     return {
       operation,
@@ -210,8 +218,9 @@ class Assembly {
       case 'ENTRY':
       case 'REM':
       case 'END':
-        if (line.label && operation !== 'EQU')
+        if (line.label && operation !== 'EQU') {
           refuse(`${operation} makes no word, so it cannot have a label`, { span: line.label.span });
+        }
         return [];
       default:
         return [this.instruction(line)];
@@ -261,8 +270,9 @@ export function assembleSap(
 
   const entries = entriesOf(parsed);
   for (const { text: name, span } of entries) {
-    if (assembly.symbols.get(name) !== 'location')
+    if (assembly.symbols.get(name) !== 'location') {
       diagnostics.push(error(`ENTRY names ${brief(name)}, which labels no line`, { span }));
+    }
   }
   if (diagnostics.length > known) return undefined;
   return { code: assemble(symbolic), entries: entries.map((entry) => entry.text), lines };

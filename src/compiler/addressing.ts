@@ -95,8 +95,9 @@ export class Addressing {
     const { operand, tag, index, patches, place } = access;
     this.loadIndex(access);
     if (place && place.subscripts.length > 0 && isLenient(place.variable)) code.mark({ kind: 'stray', place });
-    if (place && (INSTRUCTION_NAMED.get(operation)?.kind === 'read' || operation === 'CAS'))
+    if (place && (INSTRUCTION_NAMED.get(operation)?.kind === 'read' || operation === 'CAS')) {
       code.mark({ kind: 'unset', place });
+    }
     if (place && place.variable === this.stepping?.index) this.stepping.stored = true;
     if (patches) code.name(patches[patches.push(code.newLabel()) - 1]);
     const explained = place && (patches !== undefined || index !== undefined || place.subscripts.length > 0);
@@ -255,7 +256,8 @@ export class Addressing {
     const { code } = this;
     const { operand, indirect } = this.locationOf(array);
     code.emit(operation, indirect ? operand : code.pointer({ ...operand, offset: displacement }, 1));
-    if (indirect && displacement !== 0)
+    if (indirect && displacement !== 0) {
       code.emit(displacement > 0 ? 'ADD' : 'SUB', code.integer(Math.abs(displacement)));
+    }
   }
 }

@@ -31,9 +31,9 @@ export class Arithmetic {
     if (held === 'AC') return held;
     const { code } = this;
     const access = this.toCore(held);
-    if (access.place && access.place.variable === code.inAccumulator)
+    if (access.place && access.place.variable === code.inAccumulator) {
       code.draft.heading = { ...code.draft.heading, carried: access.operand };
-    else this.addressing.use('CLA', access);
+    } else this.addressing.use('CLA', access);
     return 'AC';
   }
 

@@ -25,7 +25,7 @@ function isSequenceNumber(field: string, tail: string): boolean {
 
 function cardOf(line: Line): Card | undefined {
   const part = (from: number, to?: number): Line => ({ text: line.text.slice(from, to), start: line.start + from });
-  if (/^[C*]/i.test(line.text))
+  if (/^[C*]/i.test(line.text)) {
     return {
       line,
       kind: line.text[0] === '*' ? 'monitor' : 'comment',
@@ -33,6 +33,7 @@ function cardOf(line: Line): Card | undefined {
       statement: part(0, 72),
       overruns: false,
     };
+  }
 
   // A tab skips to column 7. A digit after it is a continuation mark, unless it reads as a statement's number.
   const tab = /^([\d ]{0,5})\t([1-9](?!\d*\s+[A-Z]+\s*(?:[=(\d]|[A-Z]+\s*\d|$)))?/i.exec(line.text) as

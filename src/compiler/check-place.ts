@@ -8,8 +8,9 @@ import type { Place, Subscript, Variable } from './tree.js';
 
 function wholeNumber(expression: Expression): number | undefined {
   if (expression.kind !== 'number' || !/^\d+$/.test(expression.text)) return undefined;
-  if (Number(expression.text) > 32767)
+  if (Number(expression.text) > 32767) {
     refuse('a constant in a subscript must be below 32768', { span: expression.span });
+  }
   return Number(expression.text);
 }
 
@@ -45,14 +46,16 @@ function subscript(scope: Scope, whole: Expression): Subscript {
   const constant = addend ? (wholeNumber(addend) ?? misformed(whole)) : 0;
   const coefficient = factor ? wholeNumber(factor) : 1;
   if (!coefficient || name.kind !== 'reference' || name.arguments) misformed(whole);
-  if (scope.isArray(name.name))
+  if (scope.isArray(name.name)) {
     refuse('an array cannot be a subscript', { span: name.span, ...scope.arrayAdvice(name.name) });
+  }
   const variable = scope.variable(name);
-  if (variable.mode !== 'fixed')
+  if (variable.mode !== 'fixed') {
     refuse(`a subscript must be fixed point, and ${variable.name} is floating`, {
       span: name.span,
       help: 'use a name that starts with one of I to N',
     });
+  }
   return { coefficient, variable, constant: sign === '-' ? -constant : constant, span };
 }
 

@@ -60,10 +60,12 @@ function constant(scope: Scope, text: string, span: Span): Value {
 function conversion(value: Value): Details {
   const typed = textOf(value.span);
   const bare = value.kind === 'negate' ? value.operand : value;
-  if (bare.kind === 'constant' && value.mode === 'fixed')
+  if (bare.kind === 'constant' && value.mode === 'fixed') {
     return { span: value.span, help: 'give the constant a decimal point', fix: `${typed}.`, item: '1.4' };
-  if (bare.kind === 'constant' && /\.0*$/.test(typed))
+  }
+  if (bare.kind === 'constant' && /\.0*$/.test(typed)) {
     return { span: value.span, help: 'take the point off the constant', fix: typed.replace(/\.0*$/, '') };
+  }
   if (value.mode === 'floating') return { span: value.span, help: 'convert it with XFIXF', fix: `XFIXF(${typed})` };
   const byName =
     bare.kind === 'place'
@@ -115,8 +117,9 @@ function known(fn: KnownFunction, { span, arguments: list = [] }: Reference, sco
 /** What a name that is no procedure may have been meant for. */
 function guess(scope: Scope, { name, span }: Name, by: Call['by']): Details {
   const renamed = RENAMED[name];
-  if (renamed && by === 'formula')
+  if (renamed && by === 'formula') {
     return { help: `that name came later, with FORTRAN IV; on the 704 it is ${renamed}`, fix: renamed, item: '1.6' };
+  }
   const procedures = [...scope.environment.procedures.keys()];
   const candidates = by === 'CALL' ? procedures : [...FUNCTIONS.keys(), ...procedures, ...scope.arrays()];
   const meant =
@@ -132,8 +135,9 @@ export function checkCall(scope: Scope, callee: Name, by: Call['by'], list: read
   const { name, span } = callee;
   const signature = scope.procedure(name);
   const problem = callProblem({ name, by, arguments: list.length }, signature);
-  if (problem && scope.runsNow)
+  if (problem && scope.runsNow) {
     refuse(problem.message, { span, help: problem.help, ...(signature ? {} : guess(scope, callee, by)) });
+  }
   if (problem && scope.definitions.has(name)) refuse(problem.message, { span, help: problem.help });
   checkLength(callee, isFunctionName(name) ? 7 : 6);
   if (list.length > MOST_ARGUMENTS) refuse(`${name} is given more than ${MOST_ARGUMENTS} arguments`, { span });
@@ -183,8 +187,9 @@ export function checkValue(scope: Scope, expression: Expression): Value {
     }
     case 'power': {
       const [base, exponent] = [checkValue(scope, expression.base), checkValue(scope, expression.exponent)];
-      if (base.mode === 'fixed' && exponent.mode === 'floating')
+      if (base.mode === 'fixed' && exponent.mode === 'floating') {
         refuse('a fixed point number cannot be raised to a floating power', conversion(base));
+      }
       return { kind: 'power', base, exponent, mode: base.mode, span };
     }
     case 'chain': {

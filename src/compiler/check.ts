@@ -59,8 +59,9 @@ function place(scope: Scope, reference: Reference, role: PlaceRole): Place {
 function checkStatement(scope: Scope, statement: Statement, unit: Unit): Checked {
   const { label, span, keyword } = statement;
   if (statement.kind === 'end' || statement.kind === 'faulty') return { kind: 'continue', label, span, keyword };
-  if (statement.kind === 'return' && !unit.heading)
+  if (statement.kind === 'return' && !unit.heading) {
     refuse('RETURN belongs in a subprogram', { span, help: 'a main program ends with STOP', fix: 'STOP' });
+  }
   if (statement.kind === 'call') {
     const { callee, arguments: list } = statement;
     if (callee.name === 'EXIT' && !scope.procedure('EXIT')) return { kind: 'stop', code: 0, label, span, keyword };
@@ -115,8 +116,9 @@ export function checkDefinition(scope: Scope, statement: Formula): Definition {
   try {
     const body = checkValue(scope, statement.value);
     for (const value of valuesIn(body)) {
-      if (value.kind === 'call' && value.name === name)
+      if (value.kind === 'call' && value.name === name) {
         refuse(`${name} cannot be defined in terms of itself`, { span: value.span });
+      }
     }
     return { ...statement, name, parameters, body };
   } finally {
@@ -126,11 +128,12 @@ export function checkDefinition(scope: Scope, statement: Formula): Definition {
 
 function checkHeading(scope: Scope, { kind, name, parameters }: Heading): void {
   checkLength(name);
-  if (isFunctionName(name.name))
+  if (isFunctionName(name.name)) {
     refuse(`a subprogram cannot be named ${name.name}: names like that are for function statements`, {
       span: name.span,
       help: 'take off the final F',
     });
+  }
   checkDistinct([name, ...parameters]);
   for (const each of kind === 'function' ? [name, ...parameters] : parameters) scope.variable(each);
 }
@@ -154,8 +157,9 @@ function doubts({ heading, body, flow, variables }: CheckedUnit): Diagnostic[] {
     if (statement.kind !== 'do') return;
     const { index, step } = statement.counting;
     counting.set(index.variable, Math.max(ends.get(at) ?? -1, counting.get(index.variable) ?? -1));
-    if (step.kind === 'constant' && fixedValue(step.word) === 0)
+    if (step.kind === 'constant' && fixedValue(step.word) === 0) {
       found.push({ severity: 'error', message: 'with a step of 0 this DO would never end', span: step.span });
+    }
   });
 
   const used = new Set(
@@ -164,13 +168,14 @@ function doubts({ heading, body, flow, variables }: CheckedUnit): Diagnostic[] {
     ),
   );
   for (const { variable, span } of parts.flatMap(({ set }) => set)) {
-    if (used.delete(`${variable.name}F`))
+    if (used.delete(`${variable.name}F`)) {
       found.push(
         warning(
           `${variable.name} is too like the function ${variable.name}F: IBM's compiler refused it as a variable`,
           { span, item: '1.5.4' },
         ),
       );
+    }
   }
   const result = heading?.kind === 'function' ? variables.get(heading.name.name) : undefined;
   if (

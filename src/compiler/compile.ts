@@ -68,8 +68,9 @@ function withoutResult(
     before &&
     (/^( {5}[^ ]|\s*[-+*/]|\t\d)/.test(last.text) ||
       (/[-+*/,=(]\s*$/.test(before.text) && !/^\s*C\s/i.test(before.text)))
-  )
+  ) {
     return { lines };
+  }
   const earlier = filled.slice(0, -1).filter(({ text }) => !/^\s*C\s+[^\s=(]/i.test(text));
   const known = (name: string): boolean =>
     environment.variables.has(name) ||
@@ -181,8 +182,9 @@ function definedBy(
     ...subprograms.flatMap(({ heading }) => heading ?? []),
   ]) {
     const signature = signatureOf(statement);
-    if (defined.has(signature.name))
+    if (defined.has(signature.name)) {
       diagnostics.push(error(`${signature.name} is defined twice`, { span: statement.span }));
+    }
     defined.set(signature.name, signature);
   }
   return defined;
@@ -210,8 +212,9 @@ function compileAll(input: Input, resident: Environment, diagnostics: Diagnostic
   const parsed = statementsOf(source, lines, diagnostics).map((text) => parseStatement(text, diagnostics));
   const statements = holdToSystem(parsed, resident, diagnostics);
   // Without a declaration or a heading, what is said of the rest would only mislead.
-  if (statements.some(({ kind, keyword }) => kind === 'faulty' && /^(DIMENSION|SUBROUTINE|FUNCTION)/.test(keyword)))
+  if (statements.some(({ kind, keyword }) => kind === 'faulty' && /^(DIMENSION|SUBROUTINE|FUNCTION)/.test(keyword))) {
     return undefined;
+  }
 
   const { main, subprograms } = unitsOf(statements, diagnostics);
   const known = diagnostics.length;
@@ -243,8 +246,9 @@ function compileAll(input: Input, resident: Environment, diagnostics: Diagnostic
     .flatMap((statement) => compileDefinition(statement, environment, diagnostics) ?? []);
   const checkedMain = checkUnit(main, storage, environment, diagnostics);
   const checked = subprograms.map((unit, place) => checkUnit(unit, storages[place], environment, diagnostics));
-  for (const { variables } of [checkedMain, ...definitions])
+  for (const { variables } of [checkedMain, ...definitions]) {
     for (const name of variables.keys()) if (!shapes.has(name)) shapes.set(name, { dimensions: [] });
+  }
   const outside: Outside = (name) =>
     environment.procedures.has(name)
       ? 'procedure'

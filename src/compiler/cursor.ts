@@ -75,31 +75,34 @@ export class Cursor {
   }
 
   finish(): void {
-    if (this.next === ')')
+    if (this.next === ')') {
       refuse('this parenthesis closes nothing', {
         span: this.ahead(),
         fix: '',
         help: 'take it out, or add the one that opens it',
       });
+    }
     if (!this.done) this.misformed('the statement should have ended before this');
   }
 
   /** Reads what is inside a parenthesis that has just been opened, and closes it. */
   inside<T>(read: () => T): T {
     const open = this.statement.span(this.at - 1, this.at);
-    if (++this.depth > LIMITS.parentheses)
+    if (++this.depth > LIMITS.parentheses) {
       refuse(`more than ${LIMITS.parentheses} levels of parentheses`, {
         span: open,
         help: 'work the formula out in several statements',
       });
+    }
     const result = read();
     this.depth--;
-    if (this.done)
+    if (this.done) {
       refuse('this parenthesis is never closed', {
         span: open,
         help: 'close it, perhaps at the end',
         fix: { span: this.gap, text: ')' },
       });
+    }
     this.expect(')');
     return result;
   }

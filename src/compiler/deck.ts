@@ -37,8 +37,9 @@ export function splitDeck(lines: readonly Line[]): Deck {
     if (first === lines.length || isHeading(lines[first])) continue;
     // Until the main program has had its END, what follows may be the main program.
     const isStatement = /^\d*[A-Z][A-Z\d]*(\([^=]*\))?=/.test(squeezed(lines[first]).slice(0, 200));
-    if (isNumeric(lines[first]) || (unmatchedEnds > 0 && reads && !isStatement))
+    if (isNumeric(lines[first]) || (unmatchedEnds > 0 && reads && !isStatement)) {
       return { program: lines.slice(0, at + 1), data: lines.slice(at + 1) };
+    }
   }
   return { program: lines };
 }

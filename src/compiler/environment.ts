@@ -34,8 +34,9 @@ export function callProblem(
   signature: Signature | undefined,
 ): { message: string; help?: string } | undefined {
   if (!signature) {
-    if (by === 'CALL')
+    if (by === 'CALL') {
       return { message: `there is no SUBROUTINE ${name}`, help: 'define it, in this cell or an earlier one' };
+    }
     if (isFunctionName(name)) return { message: `there is no function ${name}`, help: '%help functions lists them' };
     return {
       message: `${name} is neither an array nor a FUNCTION`,
@@ -43,10 +44,12 @@ export function callProblem(
     };
   }
   const { kind, parameters } = signature;
-  if (by === 'CALL' && (kind === 'FUNCTION' || isFunctionName(name)))
+  if (by === 'CALL' && (kind === 'FUNCTION' || isFunctionName(name))) {
     return { message: `${name} is a function, so it cannot be CALLed`, help: `use it in a formula: Y = ${name}(...)` };
-  if (by === 'formula' && kind === 'SUBROUTINE')
+  }
+  if (by === 'formula' && kind === 'SUBROUTINE') {
     return { message: `${name} is a SUBROUTINE, so it has no value`, help: `write CALL ${name} (...)` };
+  }
   if (parameters && parameters.length !== given) {
     return {
       message: `${name} takes ${count(parameters.length, 'argument')}, but is given ${given}`,

@@ -45,23 +45,24 @@ function numbered(unit: Unit, diagnostics: Diagnostic[]): Map<number, Statement>
     const { label } = statement;
     const earlier = label && found.get(label.number);
     if (!label) {
-      if (statement.kind === 'format')
+      if (statement.kind === 'format') {
         diagnostics.push(
           error('a FORMAT needs a statement number', {
             span: statement.span,
             help: 'that is how READ and PRINT refer to it',
           }),
         );
-    } else if (label.number < 1 || label.number > 99999)
+      }
+    } else if (label.number < 1 || label.number > 99999) {
       diagnostics.push(error('a statement number must be from 1 to 99999', { span: label.span }));
-    else if (earlier)
+    } else if (earlier) {
       diagnostics.push(
         error(`two statements are numbered ${label.number}`, {
           span: label.span,
           note: `the other is at ${whereIs(earlier.span)}`,
         }),
       );
-    else found.set(label.number, statement);
+    } else found.set(label.number, statement);
   }
   return found;
 }
@@ -119,17 +120,18 @@ export function flowOf(unit: Unit, environment: Environment, diagnostics: Diagno
 
   function missing({ number, span }: Label): void {
     const cell = unit.heading ? undefined : environment.statements.get(number);
-    if (statements.has(number))
+    if (statements.has(number)) {
       diagnostics.push(error(`statement ${number} is not executable, so nothing can go to it`, { span }));
-    else if (cell === undefined)
+    } else if (cell === undefined) {
       diagnostics.push(
         error(`no statement is numbered ${number}`, {
           span,
           help: `put ${number} before the statement that should come next`,
         }),
       );
-    else if (!noted.has(number))
+    } else if (!noted.has(number)) {
       diagnostics.push(note(`this cell has no statement ${number}, so the jump goes to the one in ${cell}`));
+    }
     noted.add(number);
   }
 
@@ -147,17 +149,19 @@ export function flowOf(unit: Unit, environment: Environment, diagnostics: Diagno
 
   function checkFormat({ number, span }: Label): void {
     const own = statements.get(number);
-    if (own && own.keyword !== 'FORMAT')
+    if (own && own.keyword !== 'FORMAT') {
       diagnostics.push(
         error(`statement ${number} is not a FORMAT`, {
           span,
           help: number <= 2 ? `renumber that statement to use the standard format ${number}` : undefined,
         }),
       );
-    if (!own && !environment.formats.has(number))
+    }
+    if (!own && !environment.formats.has(number)) {
       diagnostics.push(
         error(`there is no FORMAT ${number}`, { span, help: 'write one, or use the standard format 1 or 2' }),
       );
+    }
   }
 
   body.forEach((statement, at) => {
@@ -179,14 +183,15 @@ export function flowOf(unit: Unit, environment: Environment, diagnostics: Diagno
   for (const [{ number, span }, range] of entries) {
     range.entered = true;
     const details = { span, note: `the DO is at ${whereIs(body[range.first].span)}` };
-    if (range.left)
+    if (range.left) {
       diagnostics.push(
         warning(`this jumps into the range of a DO, which is safe only after a jump out of it`, details),
       );
-    else
+    } else {
       diagnostics.push(
         error(`statement ${number} is inside the range of a DO, which can be entered only through the DO`, details),
       );
+    }
   }
   return {
     ranges,

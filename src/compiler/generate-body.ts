@@ -138,8 +138,9 @@ export class Body {
     addressing.use('STO', addressing.access(target));
     // Not fixed point: the AC has two more bits than the word it was stored in.
     const { variable } = target;
-    if (variable.mode === 'floating' && variable.home === 'storage' && variable.dimensions.length === 0)
+    if (variable.mode === 'floating' && variable.home === 'storage' && variable.dimensions.length === 0) {
       code.inAccumulator = variable;
+    }
   }
 
   private threeWays([negative, zero, positive]: readonly Label[]): void {

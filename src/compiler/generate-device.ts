@@ -28,8 +28,9 @@ export function generateDevice(
 
   // An element goes by its array's name among the results, unless the list has different elements of that array.
   const spellings = new Map<string, Set<string>>();
-  for (const place of placesIn(list ?? []))
+  for (const place of placesIn(list ?? [])) {
     spellings.set(place.variable.name, (spellings.get(place.variable.name) ?? new Set<string>()).add(written(place)));
+  }
 
   function move(place: Place): void {
     const { variable, subscripts, mode } = place;
@@ -75,12 +76,13 @@ export function generateDevice(
   code.emit('TSX', libraryEntry(DEVICE_CALLS[operation]), { tag: 4, comment: `begin the ${operation}` });
   if (!format) code.emit('PZE');
   else if (ownFormats.has(format.number)) code.emit('PZE', at(formatLabel(format.number)));
-  else
+  else {
     code.emit(
       'PZE',
       { symbol: formatLabel(format.number), external: 'format', offset: 0 },
       { comment: `format ${format.number}` },
     );
+  }
   if (!list) return;
   moveAll(list);
   code.emit('TSX', libraryEntry(FINISH_CALL), { tag: 4, comment: 'end the record' });

@@ -156,12 +156,13 @@ export class Loop {
     const { name } = this.index;
     const stride = this.stepping?.stride;
     if (!this.stepping) addressing.use('LXD', this.counter, { tag: 1 });
-    if (stride)
+    if (stride) {
       code.emit('TXI', at('*', 1), {
         tag: 2,
         decrement: (known(step) * stride) % 32768,
         comment: `step ${stride}*${name}`,
       });
+    }
     code.emit('TXI', at('*', 1), { tag: 1, decrement: known(step), comment: `step ${name}` });
     code.name(`${this.top}.T`);
     code.emit('TXL', at(this.top), {

@@ -89,8 +89,9 @@ function emitPrologue({ code, addressing }: Generation, dummies: readonly Variab
     let reached = 0;
     for (const [displacement, labels] of addressing.dummyUses.get(dummy) ?? []) {
       if (labels.length === 0) continue;
-      if (displacement !== reached)
+      if (displacement !== reached) {
         code.emit(displacement > reached ? 'ADD' : 'SUB', code.integer(Math.abs(displacement - reached)));
+      }
       reached = displacement;
       for (const label of labels) code.emit('STA', at(label));
     }

@@ -77,11 +77,12 @@ export function laterFortran(statement: Squeezed): Diagnostic | undefined {
   const shape = statement.shape.slice(0, 2000);
   for (const [pattern, what, when, instead] of LATER) {
     const match = pattern.exec(shape);
-    if (match)
+    if (match) {
       return error(`${what} came later, with ${when}`, {
         span: statement.span(match.index, match.index + match[0].length),
         help: instead,
       });
+    }
   }
   return undefined;
 }

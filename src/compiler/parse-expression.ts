@@ -65,9 +65,9 @@ function primary(cursor: Cursor): Expression {
   const start = cursor.at;
   checkForSlip(cursor);
   let result: Expression;
-  if (cursor.eat('('))
+  if (cursor.eat('(')) {
     result = { kind: 'group', operand: cursor.inside(() => expression(cursor)), span: cursor.since(start) };
-  else if (cursor.peek(/\d+H\0/y)) result = text(cursor);
+  } else if (cursor.peek(/\d+H\0/y)) result = text(cursor);
   else if (cursor.peek(/[A-Z]/y)) result = reference(cursor);
   else result = { kind: 'number', text: cursor.take(NUMBER) ?? missingOperand(cursor), span: cursor.since(start) };
   if (cursor.peek(/[A-Z\d(.]/y)) missingOperator(cursor, result);
@@ -80,10 +80,11 @@ function text(cursor: Cursor): Expression {
   const count = Number(cursor.take(/\d+/y));
   const from = cursor.at + 1;
   cursor.at = from + count;
-  if (cursor.at > cursor.statement.text.length)
+  if (cursor.at > cursor.statement.text.length) {
     refuse(`this H field's count of ${count} runs past the end of the statement`, {
       span: cursor.statement.span(start, from),
     });
+  }
   return { kind: 'text', text: cursor.statement.text.slice(from, cursor.at), span: cursor.since(start) };
 }
 
@@ -169,11 +170,12 @@ function missingOperator(cursor: Cursor, left: Expression): never {
       item: '1.5.3',
     });
   }
-  if (left.kind === 'text')
+  if (left.kind === 'text') {
     refuse('there is more after the end of this H field', {
       span: cursor.ahead(),
       help: 'count the characters after the H again, blanks too',
     });
+  }
   // Blanks mean nothing, so `1. 2.` was read as `1.2` and a stray point. Put the fix where the user left the gap.
   const blank = cursor.next === '.' ? typed.search(/\s+\S*$/) : -1;
   const gap = blank > 0 ? { ...left.span, start: left.span.start + blank, end: left.span.start + blank } : cursor.gap;

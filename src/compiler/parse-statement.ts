@@ -60,8 +60,9 @@ function formula(cursor: Cursor, equals: number): Body {
   const { statement } = cursor;
   const [left, right] = [statement.span(0, equals), statement.span(equals + 1)];
   const target = /[A-Z]/.test(cursor.next) ? reference(cursor) : undefined;
-  if (cursor.next === '.' && target)
+  if (cursor.next === '.' && target) {
     refuse('a name holds only letters and digits', { span: cursor.ahead(), item: '1.5.3' });
+  }
   if (!target || cursor.at < equals) {
     if (/^\d+[A-Z][A-Z\d]*=/.test(statement.shape)) cursor.name();
     const swap = /^[A-Z][A-Z\d]*$/.test(statement.shape.slice(equals + 1)) && equals > 0;
@@ -74,30 +75,33 @@ function formula(cursor: Cursor, equals: number): Body {
   }
   cursor.expect('=');
   const value = expression(cursor);
-  if (cursor.next === '=')
+  if (cursor.next === '=') {
     refuse('a formula has only one =', {
       span: cursor.ahead(),
       help: 'set each variable in a statement of its own',
       item: '1.9',
     });
-  if (cursor.peek(/,\d+$/y))
+  }
+  if (cursor.peek(/,\d+$/y)) {
     refuse('a comma cannot stand in a number', {
       span: cursor.ahead(),
       help: 'write a decimal point',
       fix: '.',
       item: '1.4',
     });
+  }
   return { kind: 'formula', target, value };
 }
 
 function unknown(statement: Squeezed): never {
   const span = statement.span();
   if (statement.text === '') refuse('this statement number has no statement', { span: statement.label?.span });
-  if (/^[-+*/,]/.test(statement.shape))
+  if (/^[-+*/,]/.test(statement.shape)) {
     refuse('a statement cannot start with an operator', {
       span: statement.span(0, 1),
       help: 'to go on with the line above, indent this one further',
     });
+  }
   if (statement.depth > 0) expression(new Cursor(statement));
   if (/^C(\s*\(|OMMENT)/i.test(textOf(span))) {
     refuse('this is neither a statement nor a comment', {
@@ -122,13 +126,14 @@ function unknown(statement: Squeezed): never {
   const form = KEYWORDS.find(
     ({ letters }) => letters === (guess ?? word.replaceAll('0', 'O').replaceAll('1', 'I')),
   )?.form;
-  if (form)
+  if (form) {
     refuse(`no statement starts with ${word}`, {
       span: wordSpan,
       help: `did you mean ${form.keyword}?`,
       fix: form.keyword,
       item: '1.13',
     });
+  }
   refuse('this is not a FORTRAN statement', {
     span,
     help: 'a formula needs an =, a comment starts with C and a blank, and data goes after a %cards line',

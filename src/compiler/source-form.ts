@@ -39,8 +39,9 @@ function fromCards(source: Source, cards: readonly Card[], diagnostics: Diagnost
   for (const [at, { line, kind, number, statement, overruns }] of cards.entries()) {
     const previous = statements.at(-1);
     if (kind === 'comment') {
-      if (/^C(\S|\s*[=(])/i.test(line.text) && isValid(source, statement))
+      if (/^C(\S|\s*[=(])/i.test(line.text) && isValid(source, statement)) {
         diagnostics.push(commentWarning(source, statement));
+      }
     } else if (kind === 'monitor') {
       if (previous && /^\*\s*[\w.(]\S*(\s*[-+*/].*)?$/.test(line.text.trimEnd()) && !MONITOR_CARD.test(line.text)) {
         diagnostics.push(

@@ -40,8 +40,9 @@ export class Squeezed {
         this.textOwed--;
         this.push(character === '\t' ? ' ' : character, IN_TEXT, offset);
       } else if (character !== ' ' && character !== '\t') {
-        if (character === 'H' && this.digits && (this.isFormat || /[(,=]/.test(this.beforeDigits)))
+        if (character === 'H' && this.digits && (this.isFormat || /[(,=]/.test(this.beforeDigits))) {
           this.textOwed = Number(this.digits);
+        }
         this.depth += character === '(' ? 1 : character === ')' ? -1 : 0;
         this.push(character, character === IN_TEXT ? '?' : character, offset);
       }

@@ -62,23 +62,26 @@ function item(cursor: Cursor): Item {
       const items: Item[] = [];
       do {
         items.push(item(cursor));
-        if (cursor.next === ')')
+        if (cursor.next === ')') {
           cursor.misformed('parentheses in a list make a loop, which needs its index', {
             help: 'write it like (A(I), I = 1, N)',
           });
+        }
         cursor.expect(',');
       } while (!cursor.peek(/[A-Z][A-Z\d]*=/y));
       return { items, counting: counting(cursor) };
     });
   }
-  if (cursor.done)
+  if (cursor.done) {
     cursor.misformed('the list ends with a comma', { span: cursor.statement.span(start - 1, start), fix: '' });
+  }
   const value = cursor.peek(/[A-Z\d.+-]/y) ? expression(cursor) : cursor.misformed('a variable should stand here');
-  if (value.kind !== 'reference')
+  if (value.kind !== 'reference') {
     refuse('a list holds only variables, not constants or formulas', {
       span: value.span,
       help: 'give the value a name in a statement of its own, and list that',
     });
+  }
   return { place: value };
 }
 
@@ -146,10 +149,11 @@ function test(indicator: Indicator, most: number) {
 function halt(kind: 'pause' | 'stop') {
   return (cursor: Cursor): Body => {
     const digits = cursor.peek(/\d+/y) ?? '';
-    if (!/^[0-7]{0,5}$/.test(digits))
+    if (!/^[0-7]{0,5}$/.test(digits)) {
       refuse('the console shows this number in octal: up to five digits from 0 to 7', {
         span: cursor.ahead(digits.length),
       });
+    }
     cursor.at += digits.length;
     return { kind, code: parseInt(`0${digits}`, 8) };
   };
@@ -160,11 +164,12 @@ function declared(cursor: Cursor): Declared {
   const start = cursor.at;
   const { name } = cursor.name();
   const size = (): number => {
-    if (cursor.peek(/[A-Z]/y))
+    if (cursor.peek(/[A-Z]/y)) {
       refuse('this must be a constant: storage is laid out before the program runs', {
         span: cursor.name().span,
         help: 'give the largest size that you will need',
       });
+    }
     return cursor.number('a size or position', 1, 32767);
   };
   return {

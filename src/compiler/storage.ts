@@ -36,22 +36,25 @@ export function checkLength({ name, span }: Name, longest = 6): void {
 function checkArray(declared: Declared): void {
   const { name, numbers, span } = declared;
   checkLength(declared);
-  if (isFunctionName(name))
+  if (isFunctionName(name)) {
     refuse(`an array cannot be named ${name}: a name of four or more characters that ends in F is a function's`, {
       span,
       item: '1.5.4',
     });
+  }
   if (numbers.length === 0) refuse(`${name} needs its size`, { span, help: `write it like ${name}(10)` });
   if (numbers.length > 3) refuse('an array has at most three dimensions', { span });
   const size = sizeOf({ dimensions: numbers });
-  if (size > CORE_SIZE)
+  if (size > CORE_SIZE) {
     refuse(`${name} would take ${grouped(size)} words, and all of core is ${grouped(CORE_SIZE)}`, { span });
+  }
 }
 
 /** How many words into its array an EQUIVALENCE points. */
 function positionOf({ name, numbers, span }: Declared, dimensions: readonly number[]): number {
-  if (numbers.length > Math.max(1, dimensions.length))
+  if (numbers.length > Math.max(1, dimensions.length)) {
     refuse(`${name} does not have ${numbers.length} dimensions`, { span });
+  }
   return numbers.reduce((sum, each, at) => sum + (each - 1) * sizeOf({ dimensions: dimensions.slice(0, at) }), 0);
 }
 
@@ -69,15 +72,17 @@ export function storageOf(
 
   function checkShareable(declared: Name): void {
     checkLength(declared);
-    if (unit.heading?.parameters.some(({ name }) => name === declared.name))
+    if (unit.heading?.parameters.some(({ name }) => name === declared.name)) {
       refuse(`${declared.name} is an argument, so its storage is the caller's`, { span: declared.span });
+    }
   }
 
   function dimension(declared: Declared): void {
     checkArray(declared);
     if (dimensioned.has(declared.name)) refuse(`${declared.name} is dimensioned twice`, { span: declared.span });
-    if (declared.name === unit.heading?.name.name)
+    if (declared.name === unit.heading?.name.name) {
       refuse(`${declared.name} is the subprogram's own name, so it cannot be an array`, { span: declared.span });
+    }
     dimensioned.set(declared.name, declared.numbers);
   }
 
@@ -95,11 +100,12 @@ export function storageOf(
       return [own, (own.get(each.name) ?? 0) + positionOf(each, dimensionsOf(each.name))] as const;
     });
     if (group === other) {
-      if (here !== there)
+      if (here !== there) {
         refuse(`this puts ${second.name} in two places at once`, {
           span: second.span,
           note: 'it contradicts an earlier part of the EQUIVALENCE',
         });
+      }
       return;
     }
     const [larger, smaller, shift] =
@@ -121,13 +127,15 @@ export function storageOf(
 
   for (const statement of unit.statements) {
     if (statement.kind !== 'dimension' && statement.kind !== 'common') continue;
-    for (const declared of statement.names)
+    for (const declared of statement.names) {
       attempt(diagnostics, () => (statement.kind === 'dimension' ? dimension : common)(declared));
+    }
   }
   for (const statement of unit.statements) {
     if (statement.kind !== 'equivalence') continue;
-    for (const [first, ...others] of statement.groups)
+    for (const [first, ...others] of statement.groups) {
       attempt(diagnostics, () => others.forEach((other) => equate(first, other)));
+    }
   }
 
   // As IBM's compiler did, put the groups that reach into COMMON at its front, and its other names after them.

@@ -51,13 +51,14 @@ function checkVariable({ name, span }: Reference, isSet: (name: string) => boole
     });
   }
   const stem = [...FUNCTIONS.keys()].find((each) => name.startsWith(each));
-  if (stem && !isSet(name))
+  if (stem && !isSet(name)) {
     refuse(`the argument of ${stem} must be in parentheses`, {
       span,
       help: 'put it in parentheses',
       fix: `${stem}(${name.slice(stem.length)})`,
       item: '1.7',
     });
+  }
   if (variableMode(name) === 'fixed') {
     refuse(`in System I a name cannot start with ${name[0]}`, {
       span,
@@ -74,21 +75,24 @@ function checkFunction({ name, nameSpan: span }: Reference, environment: Environ
   if (fn) return needs(fn.takes === 'fixed' || resultMode(name) === 'fixed' ? 2 : 1, 1, name, span);
   if (environment.variables.get(name)?.dimensions.length) needs(2, 1, 'an array', span);
   const meant = FUNCTIONS.has(`${name}F`) ? `${name}F` : name.length > 2 ? nearest(name, FUNCTIONS.keys()) : undefined;
-  if (meant && !environment.procedures.has(name))
+  if (meant && !environment.procedures.has(name)) {
     refuse(`there is no function ${name}`, { span, help: `did you mean ${meant}?`, fix: meant, item: '1.6' });
+  }
 }
 
 function checkConstant(text: string, span: Span): void {
-  if (!text.includes('.'))
+  if (!text.includes('.')) {
     refuse('in System I every constant has a decimal point', {
       span,
       help: 'add one',
       fix: textOf(span).replace(/(?=\s*E)|$/i, '.'),
       item: '1.4',
     });
+  }
   const size = Number(text);
-  if (size > 1e38 || (size > 0 && size < 1e-38))
+  if (size > 1e38 || (size > 0 && size < 1e-38)) {
     refuse(`${text} is outside the range of 1E-38 to 1E38`, { span, item: '1.14' });
+  }
 }
 
 function checkSystemOne(
@@ -98,14 +102,16 @@ function checkSystemOne(
   diagnostics: Diagnostic[],
 ): void {
   const { label } = statement;
-  if (label && (label.number < 3 || label.number > 32000))
+  if (label && (label.number < 3 || label.number > 32000)) {
     refuse('in System I a statement number is from 3 to 32000', {
       span: label.span,
       note: '1 and 2 are kept for the standard formats',
     });
+  }
   if (statement.kind === 'device') {
-    if (statement.format && statement.format.number > 2)
+    if (statement.format && statement.format.number > 2) {
       needs(2, 1, 'a format other than 1 or 2', statement.format.span);
+    }
     if (statement.list?.some((item) => 'items' in item)) needs(2, 1, 'a loop in a list', statement.span);
   }
   const checkOne = (each: Expression): void => {
@@ -116,12 +122,13 @@ function checkSystemOne(
   mapParts(statement, {
     value: (value) => [...expressionsIn(value)].forEach((each) => attempt(diagnostics, () => checkOne(each))),
     place: (place) => {
-      if (place.arguments)
+      if (place.arguments) {
         refuse('this must be a plain variable', {
           span: place.span,
           note: 'subscripts and function statements belong to System II',
           item: '1.9',
         });
+      }
       attempt(diagnostics, () => checkOne(place));
     },
   });
@@ -130,27 +137,36 @@ function checkSystemOne(
 function checkStatement(statement: Statement, environment: Environment, insideDo: boolean): void {
   const { system: held } = environment;
   const { span, keyword } = statement;
-  if (statement.kind === 'computed go to' || statement.kind === 'assigned go to')
+  if (statement.kind === 'computed go to' || statement.kind === 'assigned go to') {
     needs(3, held, `the ${statement.kind.replace('go to', 'GO TO')}`, span);
+  }
   // END only closes a deck, so any system takes it.
-  if (keyword !== 'END')
+  if (keyword !== 'END') {
     needs(STATEMENT_FORMS.find((form) => form.keyword === keyword)?.system ?? 1, held, keyword.replace('(', ''), span);
+  }
   if (statement.kind === 'do' && insideDo) needs(3, held, 'a DO inside another', span);
   for (const declared of statement.kind === 'dimension' ? statement.names : []) {
     if (declared.numbers.length > 1) needs(3, held, 'an array of two or three dimensions', declared.span);
   }
-  if (isDefinition(statement) && !FUNCTIONS.has(statement.target.name))
+  if (isDefinition(statement) && !FUNCTIONS.has(statement.target.name)) {
     needs(2, held, 'a function statement', span, '1.9');
-  if (statement.kind === 'faulty' || !(isExecutable(statement) || isDefinition(statement)) || statement.kind === 'end')
+  }
+  if (
+    statement.kind === 'faulty' ||
+    !(isExecutable(statement) || isDefinition(statement)) ||
+    statement.kind === 'end'
+  ) {
     return;
+  }
 
   const checkUse = (expression: Expression): void => {
     for (const each of expressionsIn(expression)) {
       if (each.kind !== 'reference' || !each.arguments) continue;
       const kind = environment.procedures.get(each.name)?.kind;
       if (kind) needs(isFunctionName(each.name) ? 2 : 4, held, `a call of a ${kind}`, each.nameSpan);
-      else if (each.arguments.length > 1 && environment.variables.get(each.name)?.dimensions.length)
+      else if (each.arguments.length > 1 && environment.variables.get(each.name)?.dimensions.length) {
         needs(3, held, 'a second subscript', each.span);
+      }
     }
   };
   mapParts(statement as Placed & Executable<Expression, Reference>, { value: checkUse, place: checkUse });
@@ -166,8 +182,9 @@ export function holdToSystem(
   const set = new Set(environment.variables.keys());
   for (const statement of statements) {
     if (statement.kind === 'formula') set.add(statement.target.name);
-    if (statement.kind === 'device' && statement.operation === 'READ')
+    if (statement.kind === 'device' && statement.operation === 'READ') {
       statement.list?.forEach((item) => 'place' in item && set.add(item.place.name));
+    }
   }
 
   const openRanges = new Set<number>();

@@ -64,8 +64,9 @@ export function* valuesIn(value: Value): Generator<Value> {
   if (value.kind === 'negate' || value.kind === 'group') yield* valuesIn(value.operand);
   else if (value.kind === 'power') for (const each of [value.base, value.exponent]) yield* valuesIn(each);
   else if (value.kind === 'known' || value.kind === 'call') for (const each of value.arguments) yield* valuesIn(each);
-  else if (value.kind === 'chain')
+  else if (value.kind === 'chain') {
     for (const each of [value.first, ...value.rest.map(({ operand }) => operand)]) yield* valuesIn(each);
+  }
 }
 
 /** A `control` is a DO's parameter, or a unit or address of a device. */

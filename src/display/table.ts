@@ -37,8 +37,9 @@ export function table(columns: readonly Column[], rows: readonly Row[]): View {
   const cell = (each: Cell | undefined, at: number): string =>
     element('td', styles[at] + (typeof each === 'object' && each.changed ? `;${CHANGED}` : ''), escaped(textOf(each)));
   const row = (each: Row): string => {
-    if (!('banner' in each))
+    if (!('banner' in each)) {
       return element('tr', 'background-color:transparent', columns.map((_, at) => cell(each[at], at)).join(''));
+    }
     const html = `<b>${escaped(each.banner)}</b>${element('span', FAINT, `    ${escaped(each.remark)}`)}`;
     return element(
       'tr',

@@ -37,10 +37,12 @@ function checkPartingCommas(record: InputRecord, bare: string): void {
     .split(/\s+/)
     .map((group) => group.replace(/^,|,$/g, ''));
   for (const group of groups) {
-    if (THOUSANDS.test(group) && (groups.length > 1 || group.includes(',0')))
+    if (THOUSANDS.test(group) && (groups.length > 1 || group.includes(',0'))) {
       ambiguous(record, group, 'several numbers, or one with its thousands marked');
-    if (DECIMAL_COMMA.test(group) && groups.length > 1)
+    }
+    if (DECIMAL_COMMA.test(group) && groups.length > 1) {
       ambiguous(record, group, 'two numbers, or one with a decimal comma');
+    }
   }
 }
 
@@ -66,8 +68,9 @@ function withoutCommas(record: InputRecord, words: readonly string[], semicolons
     if (!word.includes(',')) return word;
     if (DOTTED_THOUSANDS.test(word)) return word.replaceAll('.', '').replace(',', '.');
     if (THOUSANDS.test(word) && word.includes('.')) return word.replaceAll(',', '');
-    if (THOUSANDS.test(word) && !(DECIMAL_COMMA.test(word) && sureOfDecimals))
+    if (THOUSANDS.test(word) && !(DECIMAL_COMMA.test(word) && sureOfDecimals)) {
       ambiguous(record, word, 'a number with a decimal comma, or with its thousands marked');
+    }
     if (!DECIMAL_COMMA.test(word)) return word.replace(/^,|,$/g, '').split(',');
     if (hasPoints) ambiguous(record, word, 'two numbers, or one with a decimal comma on a card that also has points');
     return word.replace(',', '.');
@@ -102,8 +105,9 @@ function isHeading({ cells, delimiter }: Cells): boolean {
     .filter((part) => part !== '');
   const numbers = parts.filter((part) => /[\d.]/.test(part) && /^[+-]?[\d.OIL]+(E?[+-]?[\dO]+)?$/.test(part));
   const words = parts.filter((part) => !numbers.includes(part) && !/^[+-]?\.?\d/.test(part));
-  if (words.length === numbers.length)
+  if (words.length === numbers.length) {
     return words.length > 0 && delimiter === ' ' && !numbers.some((part) => part.includes('.'));
+  }
   return words.length > numbers.length;
 }
 
@@ -131,13 +135,15 @@ export function readRow(
   tabulated: boolean,
   mayBeHeading: boolean,
 ): Row | 'heading' {
-  if (record.text.length > 1000)
+  if (record.text.length > 1000) {
     refuse(`${record.name} is more than 1,000 characters long`, { help: 'a card holds up to five numbers' });
+  }
   const parts = cellsOf(record, tabulated);
   if (mayBeHeading && isHeading(parts)) return 'heading';
   const { cells, delimiter, bare } = parts;
-  if (/["]/.test(bare.replaceAll('""', '')) || /[^\s,;]""|""[^\s,;]/.test(bare))
+  if (/["]/.test(bare.replaceAll('""', '')) || /[^\s,;]""|""[^\s,;]/.test(bare)) {
     refuse(`${record.name} has a stray quotation mark`, { exhibit: underRuler(record) });
+  }
   if (delimiter === ',') checkPartingCommas(record, bare);
   const spaced = delimiter !== ' ' && cells.find((cell) => SPACED_THOUSANDS.test(cell.trim()));
   if (spaced) ambiguous(record, spaced, 'several numbers, or one with its thousands set apart');

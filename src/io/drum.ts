@@ -33,8 +33,9 @@ export class Drum {
   private addresses(start: number): () => number {
     let address = start;
     return () => {
-      if (address < 0 || address >= DRUM_WORDS)
+      if (address < 0 || address >= DRUM_WORDS) {
         refuse(`drum ${this.unit} has no address ${address}: they run from 0 to ${DRUM_WORDS - 1}`);
+      }
       this.moved();
       return address++;
     };

@@ -68,8 +68,9 @@ export function parseFormat(text: string, complain: Complain): OwnFormat {
   }
 
   function width(value: number | undefined, start: number, example: string): number {
-    if (!value || value > LIMITS.record)
+    if (!value || value > LIMITS.record) {
       complain(`a field needs a width from 1 to ${LIMITS.record}`, start, at, `write it like ${example}`);
+    }
     return value;
   }
 
@@ -87,8 +88,9 @@ export function parseFormat(text: string, complain: Complain): OwnFormat {
     }
     if (pointed) at++;
     const decimals = pointed ? number() : 0;
-    if (decimals === undefined || decimals > LIMITS.record)
+    if (decimals === undefined || decimals > LIMITS.record) {
       complain(`the decimal places must be from 0 to ${LIMITS.record}`, start, at);
+    }
     return { kind, width: columns, decimals };
   }
 
@@ -100,23 +102,26 @@ export function parseFormat(text: string, complain: Complain): OwnFormat {
     const letter = text[at++];
     const followsText = afterText;
     afterText = letter === 'H';
-    if (letter === 'P' && count !== undefined && count <= 38)
+    if (letter === 'P' && count !== undefined && count <= 38) {
       return { kind: 'P', power: sign === '-' ? -count : count };
-    if (letter === 'P')
+    }
+    if (letter === 'P') {
       complain('a scale factor is a number from -38 to 38 and then P', start, at, 'write it like 1PE14.5');
+    }
     if (sign) complain('only a scale factor can have a sign', start, at);
     if (letter === '/' && count === undefined) return { kind: '/' };
     if (letter === 'X') return { kind: 'X', width: width(count, start, '5X') };
     if (letter === 'H') {
       const length = width(count, start, '5HTOTAL');
       at += length;
-      if (at >= text.length)
+      if (at >= text.length) {
         complain(
           `this H field's count of ${length} takes in the closing parenthesis`,
           start,
           at - length,
           'count the characters after the H again, blanks too',
         );
+      }
       return { kind: 'H', text: text.slice(at - length, at) };
     }
     if (count === 0) complain('a repeat count must be at least 1', start, at);
@@ -139,13 +144,14 @@ export function parseFormat(text: string, complain: Complain): OwnFormat {
     if (depth > LIMITS.parentheses) complain(`more than ${LIMITS.parentheses} levels of parentheses`, open, at);
     const list: Item[] = [];
     while (text[at] !== ')') {
-      if (at >= text.length)
+      if (at >= text.length) {
         complain(
           'this parenthesis is never closed',
           open,
           open + 1,
           list.some((each) => each.kind === 'H') ? 'an H field with too large a count may have taken it in' : undefined,
         );
+      }
       if (text[at] === ',') at++;
       else list.push(item(depth));
     }
@@ -153,12 +159,14 @@ export function parseFormat(text: string, complain: Complain): OwnFormat {
     return list;
   }
 
-  if (text[at++] !== '(')
+  if (text[at++] !== '(') {
     complain('the fields of a FORMAT go in parentheses', 0, text.length, 'write it like FORMAT (I5, F10.3)');
+  }
   const whole: Group = { kind: 'group', count: 1, items: items(1), parenthesised: true };
   if (at < text.length) complain('there is more after the closing parenthesis', at, text.length);
-  if (idleSteps(whole) > LIMITS.paper)
+  if (idleSteps(whole) > LIMITS.paper) {
     complain(`this FORMAT has more than ${grouped(LIMITS.paper)} fields and slashes`, 0, text.length);
+  }
   return { items: whole.items };
 }
 

@@ -5,10 +5,11 @@ import { grouped } from '../text/words.js';
 import { Exhausted, type InputRecord, type RecordSource } from './transfer.js';
 
 export function checkDeckSize(cards: readonly string[]): void {
-  if (cards.length > LIMITS.cards)
+  if (cards.length > LIMITS.cards) {
     refuse(`${grouped(cards.length)} cards are more than the hopper's ${grouped(LIMITS.cards)}`, {
       help: 'feed them in several decks',
     });
+  }
 }
 
 export const isTabulated = (line: string): boolean => line.trimStart().includes('\t');

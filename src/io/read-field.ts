@@ -98,8 +98,9 @@ export function readField(record: InputRecord, column: number, field: Field, pow
   const match = SHAPES[field.kind === 'E' ? 'F' : field.kind].exec(text) as (string | undefined)[];
   const [formed = '', sign, whole = '', fraction, signAfterE, bareSign, exponent] = match;
   if (formed.length < text.length) badCharacter(record, field, column + formed.length);
-  if (exponent !== undefined && !/\d/.test(whole + (fraction ?? '')))
+  if (exponent !== undefined && !/\d/.test(whole + (fraction ?? ''))) {
     badCharacter(record, field, column + text.search(/[^ +.-]|.[+-]/));
+  }
 
   // Blanks after the last decimal place change nothing.
   const mattering = [fraction === undefined ? whole : whole + fraction.trimEnd(), exponent ?? ''];

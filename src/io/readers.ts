@@ -142,8 +142,9 @@ class StandardReader implements Reading {
         topic,
         warning(`${brief(mantissa)} on ${record.name} ${problem}`, { exhibit: underRuler(record), help, item: rule }),
       );
-    if (mantissa.replace(/\D/g, '').length > most)
+    if (mantissa.replace(/\D/g, '').length > most) {
       complain('digits', `has more than ${most} digits`, 'round it: the 704 keeps only about 8');
+    }
     if (!mantissa.includes('.')) complain('point', 'has no decimal point', `write ${brief(mantissa)}.`, '1.4');
     if (this.standard === 2 && !/^[+-]\d\d$/.test(exponent ?? '')) {
       const power = Number(exponent ?? 0);

@@ -50,8 +50,9 @@ export class Tape implements RecordSource {
 
   next(): InputRecord {
     const record = this.pass();
-    if (typeof record !== 'string')
+    if (typeof record !== 'string') {
       refuse(`record ${this.position} of tape ${this.unit} is binary`, { help: 'read it with READ TAPE' });
+    }
     return { text: record, name: `record ${this.position} of tape ${this.unit}` };
   }
 
@@ -88,10 +89,11 @@ export class Tape implements RecordSource {
   }
 
   private checkRoom(words: number): void {
-    if (words > LIMITS.tapeWords)
+    if (words > LIMITS.tapeWords) {
       refuse(`tape ${this.unit} is full: a reel holds ${grouped(LIMITS.tapeWords)} words`, {
         help: 'is the WRITE in an endless loop?',
       });
+    }
   }
 }
 
@@ -113,16 +115,18 @@ export function tapeFile(records: readonly TapeRecord[]): string {
 export function parseTapeFile(text: string, name: string): TapeRecord[] {
   const lines = splitLines(text);
   if (!/^fortran704 tape \d+$/.test(lines[0] ?? '')) return lines;
-  if (lines[0] !== HEADER)
+  if (lines[0] !== HEADER) {
     refuse(`${name} was written by a later release of fortran704`, { help: 'upgrade to read it' });
+  }
   return lines.slice(1).map((line, at) => {
     if (line === 'EOF') return null;
     if (/^D( |$)/.test(line)) return line.slice(2);
     const [kind, ...words] = line.trimEnd().split(' ');
-    if (kind !== 'B' || words.some((word) => !/^[0-7]{12}$/.test(word)))
+    if (kind !== 'B' || words.some((word) => !/^[0-7]{12}$/.test(word))) {
       refuse(`line ${at + 2} of ${name} is not a tape record`, {
         help: 'a record is D and text, B and octal words, or EOF',
       });
+    }
     return words.map((word) => parseInt(word, 8));
   });
 }

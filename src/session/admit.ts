@@ -41,8 +41,9 @@ function variablesAfter(
     variables.set(name, home ? { ...shape, ...home } : old && sameShape(old, shape) ? old : ownHome(name, shape));
     if (old?.sharing === 'common' && shape.sharing !== 'common') leftCommon.push(name);
   }
-  if (leftCommon.length > 0)
+  if (leftCommon.length > 0) {
     notes.push(note(`${brief(listed(leftCommon), 80)} ${leftCommon.length > 1 ? 'are' : 'is'} no longer in COMMON`));
+  }
   return variables;
 }
 
@@ -75,16 +76,18 @@ function settled(
   const environment = modules.some(isStale) ? new Resident(variables, modules).environment(4) : undefined;
   const current = modules.flatMap((module) => {
     const again = environment && isStale(module) ? recompile(module, environment) : module;
-    if (!again && module.kind === 'procedure')
+    if (!again && module.kind === 'procedure') {
       notes.push(note(`${module.title} no longer fits the arrays that it uses, and is forgotten`));
+    }
     return again ?? [];
   });
 
   const used = new Set(current.flatMap((module) => [...namesUsedBy(module)]));
   for (const name of used) if (!variables.has(name)) variables.set(name, ownHome(name, { dimensions: [] }));
   for (const [name, variable] of variables) {
-    if (!used.has(name) && variable.dimensions.length === 0 && !variable.sharing && !inUse.isSet(variable))
+    if (!used.has(name) && variable.dimensions.length === 0 && !variable.sharing && !inUse.isSet(variable)) {
       variables.delete(name);
+    }
   }
   return new Resident(variables, current);
 }

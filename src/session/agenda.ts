@@ -6,7 +6,7 @@ import { compile, type Program } from '../compiler/compile.js';
 import { checkDeckSize } from '../io/hopper.js';
 import { LIMITS } from '../limits.js';
 import { Refusal, isError, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
-import type { Line, Source, Span } from '../text/source.js';
+import type { Line, Span } from '../text/source.js';
 import { brief, grouped, nearest } from '../text/words.js';
 import { admit } from './admit.js';
 import { isComment, splitCell, withoutIndent, type Cell, type Request } from './cell.js';
@@ -54,11 +54,12 @@ function ordered({ requests, fortran }: Cell): Item[] {
     requests.filter(({ span, name }) => span.start > from && span.start < to && name !== 'cards');
   const [above, below] = [between(-1, first), between(first, Infinity)];
   const amid = between(first, last).find((request) => roleOf(request) === 'upheaval');
-  if (amid)
+  if (amid) {
     refuse(`%${amid.name} stands among the statements, which are compiled and run as one program`, {
       span: amid.span,
       help: 'move it above them or below them',
     });
+  }
 
   // A setting below the statements is meant for them, unless it undoes one above or leads up to a later Start.
   const goesOn = below.some((request) => roleOf(request) === 'resume');
@@ -76,8 +77,9 @@ function ordered({ requests, fortran }: Cell): Item[] {
   ];
 
   const [cards, second] = requests.filter(({ name }) => name === 'cards') as (Request | undefined)[];
-  if (second)
+  if (second) {
     refuse('a cell can have only one %cards', { span: second.span, help: 'put all the cards below the first' });
+  }
   const reads = (item: Item): boolean =>
     typeof item === 'string' ? code.length > 0 : item.name === 'load' || roleOf(item) === 'resume';
   return cards ? items.toSpliced(items.some(reads) ? items.findIndex(reads) : items.length, 0, cards) : items;
@@ -114,20 +116,20 @@ export class Agenda {
   ) {}
 
   /** Throws a `Failure` with every mistake that it can find. */
-  async read(source: Source, valueOnly: boolean): Promise<void> {
-    const cell = splitCell(source, (name) => COMMANDS.has(name));
+  async read(cell: Cell, valueOnly: boolean): Promise<void> {
     if (valueOnly && cell.requests.length > 0) refuse('a command has no value');
-    const program = await this.add(source, cell, false);
+    const program = await this.add(cell, false);
     if (this.errors.length > 0) throw new Failure(this.failsToCompile ? 'CompileError' : 'CommandError', this.errors);
-    if (valueOnly && (!program?.result || program.modules.some(({ kind }) => kind !== 'result')))
+    if (valueOnly && (!program?.result || program.modules.some(({ kind }) => kind !== 'result'))) {
       refuse('this is not an expression');
+    }
   }
 
-  private async add(source: Source, cell: Cell, isLoaded: boolean): Promise<Program | undefined> {
+  private async add(cell: Cell, isLoaded: boolean): Promise<Program | undefined> {
     this.hasCards ||= cell.requests.some(({ name }) => name === 'cards');
     let program: Program | undefined;
     for (const item of ordered(cell)) {
-      if (item === 'statements') program = this.statements(source, cell);
+      if (item === 'statements') program = this.statements(cell);
       else if (item !== 'value') await this.command(item, isLoaded);
       else if (program?.result) {
         const { result } = program;
@@ -142,26 +144,17 @@ export class Agenda {
     try {
       const { prepare } = commandFor(request);
       if (text.length > LIMITS.command) refuse(`this command is longer than ${grouped(LIMITS.command)} characters`);
-      if (prepare)
+      if (prepare) {
         this.tasks.push({
           perform: prepare(request, this.preview),
           presses: roleOf(request) === 'resume' ? 'resume' : undefined,
           span,
         });
-      else if (name === 'sap') nothingMore(request);
+      } else if (name === 'sap') nothingMore(request);
       else if (isLoaded) refuse('a file that is being loaded cannot load another');
       else {
         const path = pathOf(text) || misused(request);
-        const source: Source = {
-          name: path,
-          text: (await readText(this.files, path)).replace(/\n$/, ''),
-          unit: 'line',
-        };
-        await this.add(
-          source,
-          splitCell(source, (each) => COMMANDS.has(each)),
-          true,
-        );
+        await this.add(splitCell(path, await readText(this.files, path)), true);
       }
     } catch (thrown) {
       if (!(thrown instanceof Refusal)) throw thrown;
@@ -169,7 +162,7 @@ export class Agenda {
     }
   }
 
-  private statements(source: Source, { fortran, requests }: Cell): Program | undefined {
+  private statements({ source, fortran, requests }: Cell): Program | undefined {
     const { preview } = this;
     const assembly = requests.filter(({ name }) => name === 'sap').map(({ body }) => body);
     if (assembly.length === 0 && fortran.every(({ text }) => text.trim() === '')) return undefined;
@@ -183,8 +176,9 @@ export class Agenda {
 
     const cards = program.data && dataCards(program.data, fortran);
     const hasData = cards?.some((card) => card.trim() !== '') ?? false;
-    if (hasData && this.hasCards)
+    if (hasData && this.hasCards) {
       this.remarks.push(warning('the data at the end of the deck was left unread, since other cards were given'));
+    }
     try {
       checkDeckSize(cards ?? []);
       preview.resident = admit(preview.resident, program, { ...preview.inUse, modules: [] }, []);

@@ -1,5 +1,6 @@
 /** Parts a cell into its commands, its FORTRAN and its assembly. */
 import { linesOf, spanOfLine, type Line, type Source, type Span } from '../text/source.js';
+import { COMMANDS } from './commands/index.js';
 
 /** One `%` line. */
 export interface Request {
@@ -13,6 +14,7 @@ export interface Request {
 }
 
 export interface Cell {
+  readonly source: Source;
   readonly requests: readonly Request[];
   readonly fortran: readonly Line[];
   /** The block that the last line is still inside. */
@@ -27,17 +29,18 @@ export function withoutIndent({ text, start }: Line, indent: string): Line {
   return text.startsWith(indent) ? { text: text.slice(indent.length), start: start + indent.length } : { text, start };
 }
 
-export function splitCell(source: Source, isCommand: (name: string) => boolean): Cell {
+export function splitCell(title: string, text: string): Cell {
+  const source: Source = { name: title, text, unit: 'line' };
   const requests: Request[] = [];
   const fortran: Line[] = [];
   let open: Request | undefined;
   let margin = '';
   let inData = false;
-  for (const line of linesOf(source.text)) {
+  for (const line of linesOf(text.replace(/\n$/, ''))) {
     const [, indent = '', typed = '', rest = ''] = COMMAND.exec(line.text) ?? [];
     const name = typed.toLowerCase();
     // Any character may mark a continuation in column 6, or start a data card.
-    if (isCommand(name) || (name !== '' && indent !== '     ' && !inData)) {
+    if (COMMANDS.has(name) || (name !== '' && indent !== '     ' && !inData)) {
       const request: Request = { name, text: rest.trim(), span: spanOfLine(source, line), body: [] };
       if (name !== 'end' || !open) requests.push(request);
       open = name === 'sap' || (name === 'cards' && request.text === '') ? request : undefined;
@@ -50,5 +53,5 @@ export function splitCell(source: Source, isCommand: (name: string) => boolean):
       inData ||= /^\s*\*\s*DATA\b/i.test(line.text);
     }
   }
-  return { requests, fortran, open };
+  return { source, requests, fortran, open };
 }

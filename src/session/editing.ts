@@ -10,8 +10,7 @@ import { LIMITS } from '../limits.js';
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
 import { octal } from '../machine/word.js';
 import { capitals, plainText } from '../text/reading.js';
-import type { Source } from '../text/source.js';
-import { isComment, splitCell, type Cell } from './cell.js';
+import { isComment, splitCell } from './cell.js';
 import { commandEntry, entryViews, functionEntry, instructionEntry, statementEntry } from './commands/help.js';
 import { COMMANDS } from './commands/index.js';
 import type { Installation } from './installation.js';
@@ -23,9 +22,6 @@ export interface Completions {
   readonly start: number;
 }
 
-const sourceOf = (text: string): Source => ({ name: 'cell', text, unit: 'line' });
-const cellOf = (text: string): Cell => splitCell(sourceOf(text), (name) => COMMANDS.has(name));
-
 /** The line that the cursor is on, in two parts, and the `%cards` or `%sap` that it is below. */
 function around(code: string, cursor: number): { before: string; after: string; block?: string } {
   const start = cursor === 0 ? 0 : code.lastIndexOf('\n', cursor - 1) + 1;
@@ -33,7 +29,7 @@ function around(code: string, cursor: number): { before: string; after: string; 
   return {
     before: code.slice(Math.max(start, cursor - 200), cursor),
     after,
-    block: cellOf(plainText(code.slice(0, start))).open?.name,
+    block: splitCell('cell', plainText(code.slice(0, start))).open?.name,
   };
 }
 
@@ -50,7 +46,7 @@ export function complete({ loader: { resident }, devices }: Installation, code: 
       .map((text) => ({ text, type }));
 
   const [, marks, name] = /^\s*(%%?)(\w*)$/.exec(before) ?? [];
-  if (marks)
+  if (marks) {
     return {
       matches: matching(
         marks + name,
@@ -59,6 +55,7 @@ export function complete({ loader: { resident }, devices }: Installation, code: 
       ),
       start: cursor - marks.length - name.length,
     };
+  }
   const [word] = /[A-Z][A-Z\d]*$/i.exec(before) ?? [''];
   const start = cursor - word.length;
   const names = [
@@ -79,11 +76,12 @@ export function complete({ loader: { resident }, devices }: Installation, code: 
       start,
     };
   }
-  if (block)
+  if (block) {
     return {
       matches: block === 'sap' ? [...matching(word, 'keyword', INSTRUCTION_NAMED.keys()), ...names] : [],
       start,
     };
+  }
 
   // A keyword of several words is matched from the start of the statement, and completed from the word in hand.
   const [, opening = '?'] = /^[\s\d]*([A-Z( ]*)$/i.exec(before) ?? [];
@@ -122,7 +120,9 @@ export function inspect(installation: Installation, code: string, cursor: number
   const command = COMMANDS.get(/^\s*%%?(\w+)/.exec(line)?.[1].toLowerCase() ?? '');
   const instruction = block === 'sap' ? INSTRUCTION_NAMED.get(word) : undefined;
   const callee = capitals(/([A-Z][A-Z\d]*)\s*\((?:[^()]|\([^()]*\))*$/i.exec(before)?.[1] ?? '');
-  const form = block ? undefined : formOf(new Squeezed(sourceOf(line)).add(line.replace(/^[\s\d]*/, ''), 0));
+  const form = block
+    ? undefined
+    : formOf(new Squeezed({ name: 'cell', text: line, unit: 'line' }).add(line.replace(/^[\s\d]*/, ''), 0));
 
   const views =
     (instruction && entryViews(instructionEntry(instruction))) ??
@@ -141,13 +141,14 @@ export function completeness(
 ): 'complete' | 'incomplete' | 'invalid' {
   const text = plainText(code);
   if (/(^|\n)[ \t]*$/.test(text.slice(-200)) || text.length > LIMITS.source) return 'complete';
-  const { fortran, open, requests } = cellOf(text);
+  const { source, fortran, open, requests } = splitCell('cell', text);
   if (open) return 'incomplete';
   if (requests.some(({ name }) => !COMMANDS.has(name))) return 'invalid';
-  const texts = statementsOf(sourceOf(text), fortran, []);
+  const texts = statementsOf(source, fortran, []);
   const last = texts.at(-1);
-  if (last && (last.depth > 0 || /[-+*/,=]/.test(last.last)) && !isComment(fortran[fortran.length - 1]))
+  if (last && (last.depth > 0 || /[-+*/,=]/.test(last.last)) && !isComment(fortran[fortran.length - 1])) {
     return 'incomplete';
+  }
 
   const statements = texts.map((each) => parseStatement(each, []));
   // The last line may be an expression, whose value is wanted.
@@ -157,12 +158,13 @@ export function completeness(
   const numbers = new Set(statements.map(({ label }) => label?.number));
   const lacksNumber = statements.some((statement) => {
     if (statement.kind === 'do') return !numbers.has(statement.last.number);
-    if (statement.kind === 'device')
+    if (statement.kind === 'device') {
       return (
         statement.format !== undefined &&
         !numbers.has(statement.format.number) &&
         !resident.formats.has(statement.format.number)
       );
+    }
     return (
       'targets' in statement &&
       statement.targets.some(({ number }) => !numbers.has(number) && !resident.statements.has(number))

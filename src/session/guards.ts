@@ -57,11 +57,12 @@ export class Guards {
     for (const [address, watch] of this.inLibrary) add(address, [watch]);
     for (const module of loader.resident.modules) {
       const base = loader.startOf(module);
-      for (const [offset, marks] of module.marks)
+      for (const [offset, marks] of module.marks) {
         add(
           base + offset,
           marks.flatMap((mark) => this.watchesFor(mark, module)),
         );
+      }
       for (const { start, label, executable } of module.sections) {
         if (executable && label && this.breakpoints.has(label.number)) add(base + start, [ARRIVAL]);
       }

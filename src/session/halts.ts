@@ -56,8 +56,9 @@ export function haltAt(cpu: Cpu, loader: Loader, address: number): Halt {
     site?.module.isAssembly &&
     site.section.executable &&
     /^H[PT]R/.test(site.module.code.symbolic[address - site.base].operation)
-  )
+  ) {
     return { reason: 'pause', address };
+  }
   if (site?.section.executable && /^(DVH|FDH)/.test(disassemble(word) ?? '')) {
     return {
       reason: 'error',

@@ -125,10 +125,11 @@ export class Host {
       case 'PUNCH':
         return formattedOutput((record) => this.punch(record));
       case 'READ INPUT TAPE':
-        if (isPrinter)
+        if (isPrinter) {
           refuse(`tape ${unit} is the printer, so it cannot be read`, {
             help: `use another tape, or make it a real one with %tape ${unit} clear`,
           });
+        }
         return formattedInput(isReader ? hopper : devices.tape(unit));
       case 'WRITE OUTPUT TAPE': {
         if (isPrinter) return print();
@@ -172,8 +173,9 @@ export class Host {
 
     if ('reading' in transfer) {
       const value = transfer.reading.read(item);
-      if (!transfer.overwritten.has(address))
+      if (!transfer.overwritten.has(address)) {
         transfer.overwritten.set(address, cpu.isSet(address) ? cpu.read(address) : undefined);
+      }
       cpu.write(address, value);
     } else {
       const text = transfer.writing.write(cpu.read(address), item) ?? undefined;
@@ -192,10 +194,11 @@ export class Host {
   private punch({ text }: OutputRecord): void {
     const { devices } = this.installation;
     const card = text.trimEnd();
-    if (card.length > CARD_COLUMNS)
+    if (card.length > CARD_COLUMNS) {
       refuse(`this would punch ${card.length} columns, and a card has ${CARD_COLUMNS}`, {
         help: 'start a new card with a slash in the FORMAT',
       });
+    }
     devices.seconds += SECONDS.cardPunched;
     devices.punched = this.job.punched;
     if (this.installation.remembers) this.job.punched.push(card);

@@ -133,8 +133,9 @@ export class Loader {
 
     this.link();
     for (const [module, patches] of assembly) this.patch(module, patches);
-    for (const module of resident.modules.filter(moves))
+    for (const module of resident.modules.filter(moves)) {
       cpu.clearTally(this.startOf(module), this.startOf(module) + lengthOf(module));
+    }
     this.markData();
     cpu.forgetCode();
   }

@@ -73,14 +73,16 @@ export class Operator {
   async resume(pace?: Pace): Promise<void> {
     const { installation } = this;
     const { suspension } = installation;
-    if (!suspension)
+    if (!suspension) {
       refuse('no program is halted, so there is nothing to go on with', {
         help: 'to step through a program, put %step above it in its cell',
       });
-    if (!suspension.isIntact)
+    }
+    if (!suspension.isIntact) {
       refuse('the halted program cannot go on: its code or its arrays have been replaced since', {
         help: 'run its cell again',
       });
+    }
     const isStopped = suspension.reason === 'stop';
     if (isStopped) this.output.tell(note('after STOP the machine only halts again; PAUSE is the halt that goes on'));
     suspension.restore();
@@ -92,21 +94,23 @@ export class Operator {
   async show({ value, module }: NonNullable<Program['result']>): Promise<void> {
     const { installation, output } = this;
     const { cpu, suspension } = installation;
-    if (!module)
+    if (!module) {
       return value.kind === 'place'
         ? output.send({ kind: 'result', display: variableDisplay(installation.loader, value, output) })
         : undefined;
+    }
     const before = registersOf(cpu.state);
     const halt = await this.drive(new Run(installation, this.enter(module), output, undefined, false));
     const word = accumulatorWord(registersOf(cpu.state));
     // Looking at a halted program should not disturb its console.
     if (suspension && suspension.reason !== 'stop') setRegisters(cpu.state, before);
     this.failOn(halt, `Interrupted at ${placeOf(cpu, installation.loader, halt.address)}.`);
-    if (halt.reason !== 'end')
+    if (halt.reason !== 'end') {
       refuse(
         `the expression has no value. ${headline(cpu, installation.loader, halt).replace(/ (%step or )?%continue.*/, '')}`,
         { span: value.span },
       );
+    }
     output.send({ kind: 'result', display: valueDisplay(word, value.mode) });
   }
 
@@ -164,8 +168,9 @@ export class Operator {
 
   private failOn(halt: Halt, message: string): void {
     if (halt.error) throw new Failure('RunError', [halt.error]);
-    if (halt.reason === 'interrupt')
+    if (halt.reason === 'interrupt') {
       throw new Failure('Interrupted', [error(message, { note: 'every variable is as the program left it' })]);
+    }
   }
 
   private async drive(run: Run, progress?: () => void): Promise<Halt> {

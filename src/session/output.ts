@@ -58,8 +58,9 @@ export class Output {
 
   tell(diagnostic: Diagnostic): void {
     if (++this.told <= MOST_MESSAGES) this.messages.push(diagnostic);
-    else if (this.told === MOST_MESSAGES + 1)
+    else if (this.told === MOST_MESSAGES + 1) {
       this.messages.push(note(`after ${MOST_MESSAGES} warnings and notes, this cell's others are not shown`));
+    }
   }
 
   /** Tells something however much has been told already. */
@@ -87,7 +88,8 @@ export class Output {
     }
     if (cards.length > 0) listener({ kind: 'display', display: punchedCards(cards, !this.hasPunched) });
     this.hasPunched ||= cards.length > 0;
-    for (const each of messages)
+    for (const each of messages) {
       listener({ kind: each.severity === 'note' ? 'note' : 'warning', message: each.message, text: render(each) });
+    }
   }
 }

@@ -79,8 +79,9 @@ export class Resident {
     readonly modules: readonly Module[] = STANDARD_FORMATS,
   ) {
     for (const module of modules) {
-      for (const { signature, offset } of module.procedures)
+      for (const { signature, offset } of module.procedures) {
         this.procedures.set(signature.name, { module, offset, signature });
+      }
       for (const [number, offset] of module.statements) this.statements.set(number, { module, offset });
       for (const number of module.formats) this.formats.set(number, module);
     }

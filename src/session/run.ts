@@ -85,8 +85,9 @@ export class Run {
     }
     if (this.tracer?.isStepDone) {
       this.output.trace(this.tracer.take());
-      if (this.tracer.steps >= (this.pace?.steps ?? LIMITS.trace))
+      if (this.tracer.steps >= (this.pace?.steps ?? LIMITS.trace)) {
         return { reason: this.pace?.steps ? 'step' : 'trace', address: cpu.state.ic };
+      }
     }
     switch (cpu.run(instructions)) {
       case 'limit':

@@ -10,6 +10,7 @@ import { Refusal, error, type Diagnostic } from '../text/diagnostic.js';
 import { capitals, plainText, splitLines } from '../text/reading.js';
 import type { Span } from '../text/source.js';
 import { Agenda, explained } from './agenda.js';
+import { splitCell } from './cell.js';
 import type { Context } from './commands/command.js';
 import { complete, completeness, inspect, type Completions } from './editing.js';
 import type { Files, SessionEvent } from './events.js';
@@ -158,7 +159,7 @@ export class Session {
     try {
       const deck = cards === undefined ? undefined : splitLines(plainText(cards));
       checkDeckSize(deck ?? []);
-      await agenda.read({ name, text: plainText(code).replace(/\n$/, ''), unit: 'line' }, valueOnly);
+      await agenda.read(splitCell(name, plainText(code)), valueOnly);
       tell(agenda.remarks);
       output.flush();
       if (deck) installation.devices.feed(deck);

@@ -46,8 +46,9 @@ export class Suspension {
       .map((module) => [module, loader.patchesOf(module)]);
     this.addresses = this.currentAddresses();
     const keep = (address: number): unknown => this.words.set(address, cpu.read(address));
-    for (const site of this.chain)
+    for (const site of this.chain) {
       for (const { counter } of loopsAround(site)) keep(loader.follow(site.module, counter));
+    }
     if (inLibrary(cpu.state.ic)) for (let address = LIBRARY_BASE; address < firstFreeWord(); address++) keep(address);
   }
 

@@ -37,8 +37,9 @@ function arrayViews(name: string, variable: Housed, words: readonly (Word | unde
     width === 0 ? [Math.ceil(height / PER_ROW), Math.min(height, PER_ROW)] : [height * Math.max(depth, 1), width];
   const across = Array.from({ length: Math.min(columns, MOST_COLUMNS) }, (_, column) => column);
   const body = Array.from({ length: Math.min(rows, MOST_ROWS) }, (_, row) => {
-    if (width === 0)
+    if (width === 0) {
       return [elementName(name, variable, row * PER_ROW), ...across.map((column) => cell(row * PER_ROW + column))];
+    }
     const [i, k] = [row % height, Math.floor(row / height)];
     return [
       `${name}(${i + 1},J${depth ? `,${k + 1}` : ''})`,

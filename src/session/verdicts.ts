@@ -37,15 +37,18 @@ export function faultWarning(cpu: Cpu, fault: Fault): { indicator: Indicator; di
     note: 'the 704 went on with a wrong exponent, so later results may mean nothing',
     item: '1.14',
   };
-  if (fault === 'divide check')
+  if (fault === 'divide check') {
     return {
       indicator,
       diagnostic: warning('division by zero', { help, note: 'the 704 lit its divide check lamp, and went on' }),
     };
-  if (fault === 'underflow')
+  }
+  if (fault === 'underflow') {
     return { indicator, diagnostic: warning('floating point underflow: a result is below 1.5E-39', wrapped) };
-  if (name.startsWith('F'))
+  }
+  if (name.startsWith('F')) {
     return { indicator, diagnostic: warning('floating point overflow: a result is above 1.7E38', wrapped) };
+  }
   return {
     indicator,
     diagnostic: warning(`fixed point overflow: a result is beyond ${LARGEST_FIXED}, and lost its leading bits`, {
@@ -72,8 +75,9 @@ export class Verdicts {
     else if (mark.kind === 'call') this.call(mark);
     else if (mark.kind === 'computed go to') {
       const value = this.valueOf(mark.variable);
-      if (value < 1 || value > mark.choices)
+      if (value < 1 || value > mark.choices) {
         refuse(`${nameOf(mark.variable)} is ${value}, and this computed GO TO has choices from 1 to ${mark.choices}`);
+      }
     } else if (mark.kind === 'assigned go to') {
       const word = typeof mark.variable === 'number' ? 0 : cpu.read(this.loader.follow(site.module, mark.variable));
       if (mark.choices.some((choice) => this.loader.resolve(site.module, choice) === word)) return;
@@ -138,12 +142,13 @@ export class Verdicts {
       loader.isSet(housed) ? each : [],
     );
     const factor = known.find((each) => name.startsWith(each) && known.includes(name.slice(each.length)));
-    if (factor)
+    if (factor) {
       return {
         help: 'a product is always written with *',
         fix: span && `${factor}*${name.slice(factor.length)}`,
         item: '1.10',
       };
+    }
     const twin = known.find(
       (each) => each.replaceAll('O', '0').replaceAll('I', '1') === name.replaceAll('O', '0').replaceAll('I', '1'),
     );
@@ -192,13 +197,14 @@ export class Verdicts {
       [controls.start, start],
       [controls.step, step],
     ] as const) {
-      if (value < 0)
+      if (value < 0) {
         this.report(
           'negative',
           warning(`${nameOf(control)} is ${value}, and a DO takes no notice of the sign`, {
             note: 'it can only count upward, from zero or more',
           }),
         );
+      }
     }
     if (inRegister && Math.max(Math.abs(start), limit) + Math.abs(step) > ADDRESS_MASK) {
       refuse(

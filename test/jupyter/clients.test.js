@@ -31,11 +31,12 @@ describe("Jupyter's own clients", () => {
       const shown = shownBy(fresh);
       assert.deepEqual(shown, shownBy(join(TUTORIALS, name)));
       // tslab reports a mistake as text on stderr, which does not stop nbclient.
-      if (name === TYPESCRIPT)
+      if (name === TYPESCRIPT) {
         assert.deepEqual(
           shown.flatMap(({ stderr }) => stderr ?? []),
           [],
         );
+      }
     });
   }
 });

@@ -7,7 +7,7 @@ import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { writeSpec } from '../../dist/kernel/install.js';
 import { tslabSpec } from '../../dist/kernel/lab.js';
-import { MAIN, ROOT, folderWith, must, until } from './process.js';
+import { MAIN, ROOT, execute, folderWith, must, until } from './process.js';
 
 const VENV = join(ROOT, '.cache/venv');
 const PACKAGES = ['jupyterlab', 'nbclient', 'nbconvert', 'jupyter_kernel_test', 'jupyter_console', 'ipykernel'];
@@ -89,7 +89,8 @@ export async function startLab() {
 
 async function aptInstall(...packages) {
   const [program, ...prefix] = process.getuid() === 0 ? ['apt-get'] : ['sudo', '-n', 'apt-get'];
-  await must(program, [...prefix, 'update']);
+  // One source that cannot be reached fails the update, though the others may have all that is needed.
+  await execute(program, [...prefix, 'update']);
   await must(program, [...prefix, 'install', '-y', '--no-install-recommends', ...packages], {
     env: { DEBIAN_FRONTEND: 'noninteractive' },
   });

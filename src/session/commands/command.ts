@@ -91,10 +91,11 @@ export async function readText(files: Files, path: string): Promise<string> {
   const text = await files
     .read(path)
     .then(decodeText, (thrown: unknown) => refuse(`cannot read ${path}: ${messageOf(thrown)}`));
-  if (text.includes('\0'))
+  if (text.includes('\0')) {
     refuse(`${path} is not a text file`, {
       help: 'from a spreadsheet or word processor, save it as CSV or plain text',
     });
+  }
   return plainText(text);
 }
 

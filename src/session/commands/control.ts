@@ -40,8 +40,9 @@ function prepareBreak(request: Request): Action {
       loader.resident.modules.some(({ sections }) =>
         sections.some(({ label, executable }) => executable && label?.number === number),
       );
-    for (const number of off ? [] : numbers)
+    for (const number of off ? [] : numbers) {
       if (!exists(number)) output.tell(warning(`no resident statement is numbered ${number} yet`));
+    }
     const all = [...breakpoints].sort((a, b) => a - b).map(String);
     output.show(
       display('breakpoints', [

@@ -55,10 +55,11 @@ function missing(installation: Installation, names: readonly string[], inCore: b
   const printed = [...devices.results.names];
   const name = names.find((each) => !isArray(installation, each) && (inCore || !printed.includes(each)));
   if (inCore) refuse(`${brief(name ?? '')} is not an array`);
-  if (name === undefined)
+  if (name === undefined) {
     refuse(`${listed(names)} cannot go together: some were printed, and the others are only in core`, {
       help: 'put them all in one PRINT list',
     });
+  }
   const what =
     printed.length > 0
       ? `the latest run that printed gave ${brief(listed(printed), 200)}`
@@ -78,13 +79,15 @@ export function datasetOf(
 ): Dataset {
   const { results } = installation.devices;
   const names = wanted.length > 0 ? [...new Set(wanted)] : [...results.names];
-  if (names.length === 0)
+  if (names.length === 0) {
     refuse('nothing has been printed yet', { help: 'run a program with a PRINT, or name an array' });
+  }
   const printed = !inCore && names.every((name) => results.names.has(name));
   // One printed element is only a glimpse of its array.
   const glimpsed = (): boolean => wanted.length > 0 && names.every((name) => results.column(name).length === 1);
-  if (names.every((name) => isArray(installation, name)) && (!printed || glimpsed()))
+  if (names.every((name) => isArray(installation, name)) && (!printed || glimpsed())) {
     return fromCore(installation, names);
+  }
   if (!printed) missing(installation, names, inCore);
   return {
     columns: new Map(names.map((name) => [name, [name]])),

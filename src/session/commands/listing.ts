@@ -118,13 +118,15 @@ function listing(lister: Lister, { loader: { resident } }: Installation, what: s
   const { module } = resident.procedures.get(what) ?? {};
   if (module) return lister.module(module, module.sections);
   const extent = routineExtent(what);
-  if (extent)
+  if (extent) {
     return [
       paragraph(`${what}, in the library`, 'font-weight:bold'),
       table(COLUMNS, lister.words(library().symbolic, LIBRARY_BASE, ...extent)),
     ];
-  if (FUNCTIONS.has(what))
+  }
+  if (FUNCTIONS.has(what)) {
     refuse(`${what} is compiled in line, so it has no routine of its own`, { help: 'list a statement that uses it' });
+  }
   return refuse(`no subprogram or function is called ${brief(what)}`, {
     help: didYouMean(what, [...resident.procedures.keys(), ...FUNCTIONS.keys()]),
   });

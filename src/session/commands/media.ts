@@ -42,10 +42,11 @@ function prepareCards({ text, body, span }: Request): Action {
         }),
       );
     }
-    if (!ahead)
+    if (!ahead) {
       output.show(
         display('cards', [paragraph(`${count(cards.length, 'card')} in the hopper.`, FAINT)], { cards: cards.length }),
       );
+    }
   };
 }
 
@@ -86,12 +87,14 @@ function showTape({ installation: { devices }, output }: Context, unit: number):
   const records = devices.standIns.has(unit) ? [] : (devices.tapes.get(unit)?.records ?? []);
   const rows = records.slice(0, MOST_RECORDS).map((record, at) => [String(at + 1), ...recordCells(record)]);
   const views = [paragraph(`Tape ${unit}: ${tapeState(devices, unit)}.`)];
-  if (rows.length > 0)
+  if (rows.length > 0) {
     views.push(
       table([{ title: 'record', holds: 'numbers' }, { title: 'kind', faint: true }, { title: 'holds' }], rows),
     );
-  if (records.length > rows.length)
+  }
+  if (records.length > rows.length) {
     views.push(paragraph(`These are the first ${MOST_RECORDS}. %tape ${unit} save FILE writes them all.`, FAINT));
+  }
   output.show(display('tape', views));
 }
 

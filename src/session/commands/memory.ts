@@ -47,9 +47,9 @@ function coreMap({ layout }: Loader): View[] {
     free += each.start - next;
     next = each.start + each.length;
     const last = stretches.at(-1);
-    if (each.isScalar && last?.isScalar && last.length < 10)
+    if (each.isScalar && last?.isScalar && last.length < 10) {
       [last.length, last.title] = [last.length + 1, `${last.title}, ${each.title}`];
-    else stretches.push(each);
+    } else stretches.push(each);
   }
   const rows = stretches.map(({ start, length, title }) => [
     octal(start, 5),
@@ -120,10 +120,11 @@ function memory(installation: Installation, what: string): View[] {
   const [variable, module] = [variables.get(what), procedures.get(what)?.module];
   if (variable) return wordViews(installation, loader.addressOf(variable), sizeOf(variable), -1);
   if (module) return wordViews(installation, loader.startOf(module), module.code.words.length, 1);
-  if (what === 'COMMON')
+  if (what === 'COMMON') {
     return loader.layout.commonSize > 0
       ? wordViews(installation, COMMON_TOP, loader.layout.commonSize, -1)
       : [paragraph('COMMON is empty.')];
+  }
   return refuse(`nothing resident is called ${brief(what)}`, {
     help: didYouMean(what, [...variables.keys(), ...procedures.keys()]),
   });

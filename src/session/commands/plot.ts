@@ -56,8 +56,9 @@ function completed(wish: Wish, results: Results): Wish {
   const slow = varying.length > 2 && isSlow(varying[0]) && varying[0] !== x ? varying.shift() : undefined;
   if (isBare && x === undefined) group ??= slow ?? numeric.findLast((name) => !busiest.includes(name) && isSlow(name));
   if (x === undefined && varying.length > 1 && !ys.includes(varying[0])) x = varying[0];
-  if (isBare)
+  if (isBare) {
     ys = (varying.some((name) => name !== x) ? varying : busiest).filter((name) => name !== x && name !== group);
+  }
   return { ...wish, x, group, ys };
 }
 
@@ -113,8 +114,9 @@ async function plot(request: Request, { installation, output }: Context): Promis
     ys.every((y) => isArray(installation, y)) &&
     !isArray(installation, name);
   const x = across !== undefined && isSubscript(across) ? undefined : across;
-  if (ys.length === 0 && results.names.size > 0)
+  if (ys.length === 0 && results.names.size > 0) {
     refuse('there is no printed number to plot', { help: 'name what to plot, as in %plot Y vs X' });
+  }
 
   const { columns, rows, counter } = datasetOf(
     installation,
@@ -143,16 +145,18 @@ async function plot(request: Request, { installation, output }: Context): Promis
     .map(({ name, points }) => ({ name, points: points.filter(fits) }))
     .filter(({ points }) => points.length > 0);
   const lost = all.reduce((sum, { points }) => sum + points.filter((point) => !fits(point)).length, 0);
-  if (curves.length === 0)
+  if (curves.length === 0) {
     refuse(
       lost > 0
         ? 'a log axis has no place for zero or negative values, and there are no others'
         : `${listed(ys)} and ${x} have no values that go together`,
     );
-  if (lost > 0)
+  }
+  if (lost > 0) {
     output.tell(
       warning(`a log axis has no place for zero or negative values, so the plot leaves out ${count(lost, 'point')}`),
     );
+  }
   output.show(
     await plotDisplay({
       xTitle: x ?? counter,

@@ -11,6 +11,8 @@ const ERRORS = [
   ['1.3', 'PRINT I, A', 'PRINT 1, A', true],
   ['1.3', 'X = 1O.', 'X = 10.', true],
   ['1.3', 'X = O.5', 'X = 0.5', true],
+  ['1.3', '5 GO T0 5', '5 GO TO 5', true],
+  ['1.3', 'PR1NT 1, A', 'PRINT 1, A', true],
   ['1.4', 'X = 3', 'X = 3.', false],
   ['1.4', 'X = 2*A', 'X = 2.*A', true],
   ['1.4', 'X = A**2', 'X = A**2.', false],
@@ -32,6 +34,8 @@ const ERRORS = [
   ['1.10', 'X = 2.A', 'X = 2.*A', true],
   ['1.10', 'X = A(B + 1.)', 'X = A*(B + 1.)', true],
   ['1.10', 'X = (A)(B)', 'X = (A)*(B)', true],
+  ['1.10', 'X = AB', 'X = A*B', false],
+  ['1.10', 'X = A B', 'X = A*B', false],
   ['1.11', 'X = A*-B', 'X = A*(-B)', true],
   ['1.13', 'READ 1A, B', 'READ 1,A, B', true],
   ['1.13', '5 IF A - B, 5, 5, 5', '5 IF (A - B) 5, 5, 5', true],
@@ -53,7 +57,8 @@ describe("the manual's checklist", () => {
   it('allows either case and any blanks, as items 1.2 and 1.12 say', () =>
     gives('%system 1\na = 0 . 5\nGOTO25\n25 stop', { A: 0.5 }));
 
-  it('sees the product in AB when the run gets there', () => warns(underOne('X = AB'), [item('1.10'), 'X = A*B']));
+  it('sees the product in AB in the whole language too, when the run gets there', () =>
+    warns('A = 1.\nB = 2.\nX = AB', [item('1.10'), 'X = A*B']));
 
   it('sees a result out of range when the run gets there', () => warns(underOne('X = 1.E30*1.E30'), item('1.14')));
 

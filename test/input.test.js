@@ -55,6 +55,10 @@ describe('programs and data', () => {
     await fails('READ l, A', 'READ 1, A');
     await fails('X = O. 01', 'X = 0.01');
     await fails('FOFX = O.', 'FOFX = 0.');
+    await fails('GOT025', 'GO TO25');
+    await fails('D0 5 I = 1, 2', 'DO 5 I');
+    await fails('READ 1, A. B', 'READ 1, A, B');
+    await fails('X = (1./(2.\u00bb', '(1./(2.))');
     await fails('10 GO TO 1O', 'GO TO 10');
     await fails('READ 1, X\n%cards\n1O.5', 'digit 0');
   });
@@ -119,6 +123,8 @@ describe('a data sheet for formats 1 and 2', () => {
   });
 
   it('warns when a lone 7,5 gives a list of one its 7', () => warns(reading('7,5', 'A'), 'decimal comma'));
+
+  it('warns when what may be an exponent is left unread', () => warns(reading('1.5 +2', 'A', 2), 'write an E'));
 
   it('starts each READ on a new card, and goes on to another after five', async () => {
     assert.deepEqual(rowsOf(await clean(reading('1 2 3 4 5\n6 99\n7 8 9 10 11\n12', 'A, B, C, D, E, K'))), [

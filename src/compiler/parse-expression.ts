@@ -166,7 +166,9 @@ function missingOperator(cursor: Cursor, left: Expression): never {
   ) {
     refuse('a name holds only letters and digits', {
       span: cursor.ahead(),
-      help: 'for a product, write *',
+      ...(cursor.form?.endsWith('...')
+        ? { help: 'a list needs commas', fix: ',' }
+        : { help: 'for a product, write *' }),
       item: '1.5.3',
     });
   }

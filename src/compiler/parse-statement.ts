@@ -32,6 +32,8 @@ const STAND_INS: Readonly<Record<string, string | undefined>> = {
   '\u00b2': '**2.',
   '\u00b3': '**3.',
   ';': ',',
+  '\u00ab': '((',
+  '\u00bb': '))',
 };
 
 function checkCharacters(statement: Squeezed): void {
@@ -48,11 +50,19 @@ function checkCharacters(statement: Squeezed): void {
   });
 }
 
+const isFormula = (statement: Squeezed): boolean => statement.findOutside('=') >= 0 && statement.findOutside(',') < 0;
+
 /** The form that a statement's opening letters name, unless it is a formula. */
 export function formOf(statement: Squeezed): StatementForm | undefined {
-  const keyword = KEYWORDS.find(({ letters }) => statement.shape.startsWith(letters))?.form;
-  const equals = statement.findOutside('=');
-  return equals < 0 || statement.findOutside(',') >= 0 ? keyword : undefined;
+  return isFormula(statement) ? undefined : KEYWORDS.find(({ letters }) => statement.shape.startsWith(letters))?.form;
+}
+
+/** The keyword that a statement would open with, but for a digit that looks like a letter: `GO T0`. */
+function slippedKeyword(statement: Squeezed): (typeof KEYWORDS)[number] | undefined {
+  const lettered = statement.shape.slice(0, 24).replaceAll('0', 'O').replaceAll('1', 'I');
+  return isFormula(statement) || formOf(statement)
+    ? undefined
+    : KEYWORDS.find(({ letters }) => lettered.startsWith(letters));
 }
 
 // formula = reference = expression
@@ -120,12 +130,10 @@ function unknown(statement: Squeezed): never {
     });
   }
   const guess = nearest(
-    word.replaceAll('0', 'O').replaceAll('1', 'I'),
+    word,
     KEYWORDS.map(({ letters }) => letters),
   );
-  const form = KEYWORDS.find(
-    ({ letters }) => letters === (guess ?? word.replaceAll('0', 'O').replaceAll('1', 'I')),
-  )?.form;
+  const form = KEYWORDS.find(({ letters }) => letters === guess)?.form;
   if (form) {
     refuse(`no statement starts with ${word}`, {
       span: wordSpan,
@@ -143,6 +151,16 @@ function unknown(statement: Squeezed): never {
 
 function parse(statement: Squeezed): Statement {
   checkCharacters(statement);
+  const slipped = slippedKeyword(statement);
+  if (slipped) {
+    const { keyword } = slipped.form;
+    refuse('a digit stands where a letter should be', {
+      span: statement.span(0, slipped.letters.length),
+      help: `did you mean ${keyword}?`,
+      fix: keyword,
+      item: '1.3',
+    });
+  }
   const cursor = new Cursor(statement);
   const form = formOf(statement);
   const equals = statement.findOutside('=');
@@ -221,6 +239,8 @@ export function asksForValue(statement: Squeezed, known: (name: string) => boole
   if (readsAsStatement(statement)) return /^CALL./.test(first) && unbroken && known(first);
   const isExpression = attempt([], () => parseBareExpression(statement)) !== undefined;
   if (first && unbroken && (known(first) || FUNCTIONS.has(first))) return isExpression || !formOf(statement);
-  if (!unbroken || first.startsWith('C') || formOf(statement) || laterFortran(statement)) return false;
+  if (!unbroken || first.startsWith('C') || formOf(statement) || slippedKeyword(statement) || laterFortran(statement)) {
+    return false;
+  }
   return isExpression && !/^\d[\d\s]*[A-DF-Z]|\d\s+[\d.]/.test(textOf(statement.span()).toUpperCase());
 }

@@ -4,7 +4,7 @@ import { textOf, type Span } from '../text/source.js';
 import { nearest } from '../text/words.js';
 import type { Environment } from './environment.js';
 import { isExecutable, neverGoesOn } from './flow.js';
-import { FUNCTIONS, isFunctionName, resultMode, variableMode } from './functions.js';
+import { FUNCTIONS, isFunctionName, productMeant, resultMode, variableMode } from './functions.js';
 import { STATEMENT_FORMS, type System } from './statement-forms.js';
 import type { Executable, Expression, Placed, Reference, Statement } from './syntax.js';
 import { mapParts } from './tree.js';
@@ -59,6 +59,15 @@ function checkVariable({ name, span }: Reference, isSet: (name: string) => boole
       item: '1.7',
     });
   }
+  const product = isSet(name) ? undefined : productMeant(textOf(span), isSet);
+  if (product) {
+    refuse(`nothing sets a variable ${name}`, {
+      span,
+      help: 'a product is always written with *',
+      fix: product,
+      item: '1.10',
+    });
+  }
   if (variableMode(name) === 'fixed') {
     refuse(`in System I a name cannot start with ${name[0]}`, {
       span,
@@ -79,6 +88,9 @@ function checkFunction({ name, nameSpan: span }: Reference, environment: Environ
     refuse(`there is no function ${name}`, { span, help: `did you mean ${meant}?`, fix: meant, item: '1.6' });
   }
 }
+
+const lacksArgument = (each: Expression): boolean =>
+  each.kind === 'reference' && each.arguments?.length === 1 && (FUNCTIONS.get(each.name)?.count ?? 1) !== 1;
 
 function checkConstant(text: string, span: Span): void {
   if (!text.includes('.')) {
@@ -120,7 +132,11 @@ function checkSystemOne(
     else if (each.kind === 'reference') checkVariable(each, isSet);
   };
   mapParts(statement, {
-    value: (value) => [...expressionsIn(value)].forEach((each) => attempt(diagnostics, () => checkOne(each))),
+    value: (value) => {
+      const all = [...expressionsIn(value)];
+      // In MAXF(A B) the mistake is a missing comma, which the checker will report.
+      if (!all.some(lacksArgument)) for (const each of all) attempt(diagnostics, () => checkOne(each));
+    },
     place: (place) => {
       if (place.arguments) {
         refuse('this must be a plain variable', {

@@ -107,7 +107,7 @@ class StandardReader implements Reading {
         }),
       );
     } else if (
-      /^[+-]\d\d$/.test(this.row[this.taken] ?? '') &&
+      (this.standard === 1 ? /^[+-]\d\d$/ : /^[+-]\d\d?$/).test(this.row[this.taken] ?? '') &&
       record.text.includes(`${this.row[this.taken - 1]} ${this.row[this.taken]}`)
     ) {
       this.report(

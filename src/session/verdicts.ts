@@ -1,5 +1,6 @@
 /** The close look, when a watch has stopped the machine: go on, go on with a warning, or refuse. */
 import { callProblem } from '../compiler/environment.js';
+import { productMeant } from '../compiler/functions.js';
 import type { Control, Guard, Mark } from '../compiler/module.js';
 import type { Indicator } from '../compiler/syntax.js';
 import type { Place } from '../compiler/tree.js';
@@ -141,14 +142,8 @@ export class Verdicts {
     const known = (scope.size > MOST_CANDIDATES ? [] : [...scope]).flatMap(([each, housed]) =>
       loader.isSet(housed) ? each : [],
     );
-    const factor = known.find((each) => name.startsWith(each) && known.includes(name.slice(each.length)));
-    if (factor) {
-      return {
-        help: 'a product is always written with *',
-        fix: span && `${factor}*${name.slice(factor.length)}`,
-        item: '1.10',
-      };
-    }
+    const product = span && productMeant(textOf(span), (each) => known.includes(each));
+    if (product) return { help: 'a product is always written with *', fix: product, item: '1.10' };
     const twin = known.find(
       (each) => each.replaceAll('O', '0').replaceAll('I', '1') === name.replaceAll('O', '0').replaceAll('I', '1'),
     );

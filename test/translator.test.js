@@ -79,6 +79,19 @@ describe('pasting', () => {
     );
   });
 
+  it('keeps the meaning of a bare return, and of a comma', () => {
+    const run = (text, y) =>
+      new Function('s', 'y', `let $answer = 0; ${pasted(text, ['y'])} return [$answer, s.ic];`)({ ic: 0 }, y);
+    const text = 'function f(s, y) { if (y) return; return s.ic = 5, 7; }';
+    assert.deepEqual(
+      [run(text, 1), run(text, 0)],
+      [
+        [undefined, 0],
+        [7, 5],
+      ],
+    );
+  });
+
   it('leaves alone what a bundler has changed', () => {
     for (const text of [
       '(t,e)=>{t.acSign=e}',

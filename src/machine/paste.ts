@@ -18,7 +18,7 @@ const FUNCTION = /^(?:function \w+)?\((.*?)\) (?:=> )?(.*)$/s;
 const NAME = /'[^']*'|(?<![.\w])[A-Za-z_$][\w$]*/g;
 const BUILT_IN = /^('.*|s|const|let|if|else|for|return|true|false|undefined|Math)$/;
 /** A return, or a call that is a whole statement or all that a constant is set to. */
-const EXIT_OR_CALL = /\breturn ([^;]*);|(?<=[;{})]\s+)(const \w+ = )?(\w+\(s\b[^;]*\));/g;
+const EXIT_OR_CALL = /\breturn\b ?([^;]*);|(?<=[;{})]\s+)(const \w+ = )?(\w+\(s\b[^;]*\));/g;
 /** An argument may have one level of parentheses. */
 const ARGUMENT = /(?<=, )(?:[^(),]|\([^()]*\))+/g;
 const CALL = new RegExp(`^(\\w+)\\(s((?:, ${ARGUMENT.source})*)\\)$`);
@@ -28,7 +28,7 @@ function evaluated(expression: string, depth: number): string {
   const [, name = '', list = ''] = CALL.exec(expression) ?? [];
   const helper = HELPERS[name];
   const text = typeof helper === 'function' ? pasted(helper, list.match(ARGUMENT) ?? [], depth + 1) : undefined;
-  return text ?? `$answer = ${expression};`;
+  return text ?? `$answer = (${expression || 'undefined'});`;
 }
 
 /** A block that does `$answer = callee(s, ...operands)`, or undefined if the callee's text is not understood. */

@@ -10,7 +10,7 @@ import { v4 as uuid } from 'uuid';
 import { Dealer, Subscriber } from 'zeromq';
 import { CHANNELS, Outbox, readConnection, type Connection } from './connection.js';
 import { LAUNCHER, NAME, say } from './package.js';
-import type { Message } from './wire.js';
+import { PROTOCOL_VERSION, type Message } from './wire.js';
 
 const PATIENCE_MS = 5000;
 
@@ -61,7 +61,7 @@ function webSocketOver({ addresses, wire }: Connection): typeof WebSocket {
 }
 
 /** Ports on loopback that were free a moment ago. */
-async function freePorts(): Promise<number[]> {
+export async function freePorts(): Promise<number[]> {
   const servers = CHANNELS.map(() => createServer().listen(0, '127.0.0.1'));
   await Promise.all(servers.map((server) => once(server, 'listening')));
   const ports = servers.map((server) => (server.address() as AddressInfo).port);
@@ -149,7 +149,7 @@ export class KernelProcess {
       session: this.client.clientId,
       username: '',
       date: new Date().toISOString(),
-      version: '5.4',
+      version: PROTOCOL_VERSION,
     };
     const message = { channel: 'control', header, parent_header: {}, metadata: {}, content };
     return (await this.client.sendControlMessage(message as never, true).done).content;

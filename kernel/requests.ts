@@ -4,8 +4,7 @@ import type { Session } from '../src/index.js';
 import { History } from './history.js';
 import { NAME, VERSION } from './package.js';
 import { Relay, errorContent, type Publish } from './relay.js';
-import { PROTOCOL_VERSION } from './sockets.js';
-import { isObject, type Fields } from './wire.js';
+import { PROTOCOL_VERSION, isObject, type Fields } from './wire.js';
 
 export const KERNEL_INFO: KernelMessage.IInfoReply & Fields = {
   status: 'ok',

@@ -6,12 +6,10 @@ import { messageOf } from '../src/text/words.js';
 import { CHANNELS, Outbox, type Channel, type Connection } from './connection.js';
 import { newId } from './ids.js';
 import { NAME, WrongCall, say } from './package.js';
-import type { Envelope } from './wire.js';
+import { PROTOCOL_VERSION, type Envelope } from './wire.js';
 
 // To import a CommonJS package, Node first loads a lexer that takes 5 MB.
 const { Router, XPublisher } = createRequire(import.meta.url)('zeromq') as typeof ZeroMq;
-
-export const PROTOCOL_VERSION = '5.4';
 
 /** The default is to linger for ever, and zero can lose the reply to a shutdown. */
 const LINGER_MS = 300;

@@ -2,6 +2,8 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
 import type { KernelMessage } from '@jupyterlab/services';
 
+export const PROTOCOL_VERSION = '5.4';
+
 const DELIMITER = '<IDS|MSG>';
 
 export type Fields = Readonly<Record<string, unknown>>;

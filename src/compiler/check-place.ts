@@ -4,7 +4,7 @@ import { textOf } from '../text/source.js';
 import { count, didYouMean } from '../text/words.js';
 import type { Scope } from './scope.js';
 import type { Expression, Reference } from './syntax.js';
-import type { Place, Subscript, Variable } from './tree.js';
+import { shapeText, type Place, type Subscript, type Variable } from './tree.js';
 
 function wholeNumber(expression: Expression): number | undefined {
   if (expression.kind !== 'number' || !/^\d+$/.test(expression.text)) return undefined;
@@ -76,7 +76,7 @@ export function checkPlace(scope: Scope, reference: Reference): Place {
   if (list.length > variable.dimensions.length) {
     refuse(`${name} has ${count(variable.dimensions.length, 'dimension')}, but here it has ${list.length} subscripts`, {
       span,
-      note: `it is ${name}(${variable.dimensions.join(',')})`,
+      note: `it is ${shapeText(name, variable)}`,
     });
   }
   return { kind: 'place', variable, subscripts: list.map((each) => subscript(scope, each)), mode: variable.mode, span };

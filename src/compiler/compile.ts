@@ -33,7 +33,7 @@ import { statementsOf } from './source-form.js';
 import { Squeezed } from './squeeze.js';
 import { storageOf, type Storage } from './storage.js';
 import { holdToSystem } from './systems.js';
-import { partsOf, type Shape, type Value } from './tree.js';
+import { sameDimensions, shapeText, partsOf, type Shape, type Value } from './tree.js';
 import { isDefinition, signatureOf, unitsOf, type Formula, type Unit } from './units.js';
 
 export interface Input {
@@ -126,7 +126,7 @@ function forgottenArrays({ body }: CheckedUnit, storage: Storage): Diagnostic[] 
     const { name, dimensions } = place.variable;
     if (dimensions.length === 0 || excused.has(name) || passed.has(place)) return [];
     excused.add(name);
-    return warning(`${name} is still the array ${name}(${dimensions.join(',')}) of an earlier cell`, {
+    return warning(`${name} is still the array ${shapeText(name, place.variable)} of an earlier cell`, {
       span: place.span,
       help: `%forget ${name} frees the name`,
       note: 'in a formula it means the first element, and in a list the whole array',
@@ -148,7 +148,7 @@ function shapesAfter(
   }
   for (const [name, shape] of storage.shapes) {
     const kept = shapes.get(name);
-    if (shape.sharing || kept?.dimensions.join() !== shape.dimensions.join()) shapes.set(name, shape);
+    if (shape.sharing || !kept || !sameDimensions(kept, shape)) shapes.set(name, shape);
   }
   return shapes;
 }

@@ -4,7 +4,7 @@ import type { Environment, Signature } from './environment.js';
 import { FUNCTIONS, variableMode } from './functions.js';
 import { checkLength } from './storage.js';
 import type { Name } from './syntax.js';
-import type { Shape, Variable } from './tree.js';
+import { shapeText, type Shape, type Variable } from './tree.js';
 
 export class Scope {
   /** Every variable that has been mentioned, apart from a function statement's own. */
@@ -34,8 +34,9 @@ export class Scope {
 
   /** For an error where a plain variable is needed: an array of an earlier cell is easily forgotten. */
   arrayAdvice(name: string): Details {
-    if (!this.isArray(name)) return {};
-    const note = `${name} is the array ${name}(${this.shapes.get(name)?.dimensions.join(',')})`;
+    const shape = this.shapes.get(name);
+    if (!shape || !this.isArray(name)) return {};
+    const note = `${name} is the array ${shapeText(name, shape)}`;
     return this.shapes === this.environment.variables
       ? { note, help: `if an earlier cell made it one, %forget ${name} frees the name` }
       : { note };

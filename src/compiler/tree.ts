@@ -11,6 +11,12 @@ export interface Shape {
   readonly sharing?: 'common' | 'equivalence';
 }
 
+/** `A(5,3)`, or a scalar's bare name. */
+export const shapeText = (name: string, { dimensions }: Shape): string =>
+  dimensions.length > 0 ? `${name}(${dimensions.join(',')})` : name;
+
+export const sameDimensions = (a: Shape, b: Shape): boolean => a.dimensions.join() === b.dimensions.join();
+
 export interface Variable extends Shape {
   readonly name: string;
   readonly mode: Mode;

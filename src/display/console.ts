@@ -46,8 +46,6 @@ const inThrees = (digits: string): string => digits.replace(/\B(?=(\d{3})+$)/g, 
 const setBits = (value: number, width: number): number[] =>
   Array.from({ length: width }, (_, bit) => bit + 1).filter((number) => (value >> (number - 1)) & 1);
 
-export const accumulatorWord = ({ acSign, ac }: MachineState): Word => acSign * SIGN + (ac % SIGN);
-
 /** A word does not say what it is, so this goes by its look: FORTRAN's numbers are normalised, or leave the right half empty. */
 export function likelyValue(word: Word): string {
   if (word % SIGN === 0) return numberText(word, 'fixed');

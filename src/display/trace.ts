@@ -1,7 +1,7 @@
 /** The registers after each step of a run, with what changed marked. */
-import type { MachineState } from '../machine/machine.js';
+import { accumulatorWord, type MachineState } from '../machine/machine.js';
 import { octal } from '../machine/word.js';
-import { accumulatorWord, likelyValue } from './console.js';
+import { likelyValue } from './console.js';
 import { display, type Display } from './display.js';
 import { table, type Column } from './table.js';
 

@@ -9,6 +9,10 @@ import { Exhausted, type InputRecord, type Reading, type RecordSource, type Writ
 
 export const TAPE_UNITS = 10;
 
+export function checkTapeUnit(unit: number): void {
+  if (unit < 1 || unit > TAPE_UNITS) refuse(`there is no tape ${unit}: they are numbered 1 to ${TAPE_UNITS}`);
+}
+
 /** A decimal record is its text, a binary record its words, and a file mark is null. */
 export type TapeRecord = string | readonly Word[] | null;
 

@@ -1,7 +1,7 @@
 /** The public face of the CPU: whole words and registers in and out, with every argument checked. */
 import { Cpu } from './cpu.js';
 import { highPart, joined, lowPart, type State } from './state.js';
-import { CORE_SIZE, WORD_LIMIT } from './word.js';
+import { CORE_SIZE, SIGN, WORD_LIMIT, type Word } from './word.js';
 
 export interface MachineState {
   /** 0 for plus, 1 for minus. */
@@ -39,6 +39,9 @@ export function setRegisters(s: State, registers: MachineState): void {
   [s.acHigh, s.acLow, s.mqHigh, s.mqLow] = [highPart(ac), lowPart(ac), highPart(mq), lowPart(mq)];
   [s.xr1, s.xr2, s.xr4] = xr;
 }
+
+/** @internal The word that STO would store: the sign and bits 1-35. */
+export const accumulatorWord = ({ acSign, ac }: MachineState): Word => acSign * SIGN + (ac % SIGN);
 
 function checked(name: string, value: unknown, limit: number): number {
   if (typeof value !== 'number' || !Number.isInteger(value) || value < 0 || value >= limit) {

@@ -22,7 +22,6 @@ const HALF_WORD = 2 ** 18;
 const FRACTION = 2 ** 27;
 
 export const isNegative = (word: Word): boolean => word >= SIGN;
-export const negated = (word: Word): Word => (isNegative(word) ? word - SIGN : word + SIGN);
 export const addressOf = (word: Word): number => word % CORE_SIZE;
 export const tagOf = (word: Word): number => Math.floor(word / CORE_SIZE) % 8;
 export const decrementOf = (word: Word): number => Math.floor(word / HALF_WORD) % CORE_SIZE;

@@ -1,10 +1,10 @@
 /** Works out what will be resident once a program is loaded, or a name forgotten. */
 import { recompile, type Program } from '../compiler/compile.js';
 import type { Module } from '../compiler/module.js';
-import { sizeOf, type Shape } from '../compiler/tree.js';
+import { sameDimensions, shapeText, sizeOf, type Shape } from '../compiler/tree.js';
 import { note, type Diagnostic } from '../text/diagnostic.js';
 import { brief, listed } from '../text/words.js';
-import { COMMON, Resident, STANDARD_FORMATS, externalsOf, shapeText, type Block, type Housed } from './resident.js';
+import { COMMON, Resident, STANDARD_FORMATS, externalsOf, type Block, type Housed } from './resident.js';
 
 /** What only the running machine knows. */
 export interface InUse {
@@ -13,7 +13,6 @@ export interface InUse {
   readonly isSet: (variable: Housed) => boolean;
 }
 
-export const sameDimensions = (a: Shape, b: Shape): boolean => a.dimensions.join() === b.dimensions.join();
 const sameShape = (a: Shape | undefined, b: Shape): boolean =>
   a !== undefined && sameDimensions(a, b) && a.sharing === b.sharing;
 

@@ -6,7 +6,7 @@ import { compile, type Program } from '../compiler/compile.js';
 import { checkDeckSize } from '../io/hopper.js';
 import { LIMITS } from '../limits.js';
 import { Refusal, isError, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
-import type { Line, Span } from '../text/source.js';
+import { textOf, type Line, type Span } from '../text/source.js';
 import { brief, grouped, nearest } from '../text/words.js';
 import { admit } from './admit.js';
 import { isComment, splitCell, withoutIndent, type Cell, type Request } from './cell.js';
@@ -21,7 +21,7 @@ import {
   type Preview,
 } from './commands/command.js';
 import { commandEntry } from './commands/help.js';
-import { COMMANDS } from './commands/index.js';
+import { COMMANDS, commandOn } from './commands/index.js';
 import type { Files } from './events.js';
 import { layOut } from './layout.js';
 import { Failure } from './output.js';
@@ -198,7 +198,7 @@ export class Agenda {
 /** Points a refusal at its command, and says how the command is written if there is no better help. */
 export function explained(diagnostic: Diagnostic, span: Span | undefined): Diagnostic {
   if (diagnostic.span || !span) return diagnostic;
-  const command = COMMANDS.get(/\w+/.exec(span.source.text.slice(span.start, span.end))?.[0].toLowerCase() ?? '');
+  const command = commandOn(textOf(span));
   const isAboutForm = command && diagnostic.message.startsWith(`%${command.name} `);
   return {
     ...diagnostic,

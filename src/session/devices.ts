@@ -2,7 +2,7 @@
 import { DRUM_UNITS, Drum } from '../io/drum.js';
 import { Hopper } from '../io/hopper.js';
 import { Results } from '../io/results.js';
-import { TAPE_UNITS, Tape } from '../io/tape.js';
+import { checkTapeUnit, Tape } from '../io/tape.js';
 import { refuse } from '../text/diagnostic.js';
 
 /** The manual gives the reader's and printer's rates. The others are those of IBM's 721 punch, 727 tape and 733 drum. */
@@ -36,7 +36,7 @@ export class Devices {
   }
 
   tape(unit: number): Tape {
-    if (unit < 1 || unit > TAPE_UNITS) refuse(`there is no tape ${unit}: they are numbered 1 to ${TAPE_UNITS}`);
+    checkTapeUnit(unit);
     this.standIns.delete(unit);
     const tape =
       this.tapes.get(unit) ??

@@ -12,7 +12,7 @@ import { octal } from '../machine/word.js';
 import { capitals, plainText } from '../text/reading.js';
 import { isComment, splitCell } from './cell.js';
 import { commandEntry, entryViews, functionEntry, instructionEntry, statementEntry } from './commands/help.js';
-import { COMMANDS } from './commands/index.js';
+import { COMMANDS, commandOn } from './commands/index.js';
 import type { Installation } from './installation.js';
 import { VARIABLE_COLUMNS, variableRow, variablesOf } from './variables.js';
 
@@ -62,7 +62,7 @@ export function complete({ loader: { resident }, devices }: Installation, code: 
     ...matching(word, 'instance', resident.variables.keys()),
     ...matching(word, 'function', resident.procedures.keys()),
   ];
-  const command = COMMANDS.get(/^\s*%%?(\w+)/.exec(before)?.[1].toLowerCase() ?? '');
+  const command = commandOn(before);
   if (command) {
     const printed = /plot|table|export/.test(command.name)
       ? [...devices.results.names].filter((each) => !resident.variables.has(each))
@@ -117,7 +117,7 @@ export function inspect(installation: Installation, code: string, cursor: number
   const { before, after, block } = around(code, cursor);
   const line = before + after;
   const word = capitals((/[A-Z][A-Z\d]*$/i.exec(before)?.[0] ?? '') + (/^[A-Z\d]*/i.exec(after)?.[0] ?? ''));
-  const command = COMMANDS.get(/^\s*%%?(\w+)/.exec(line)?.[1].toLowerCase() ?? '');
+  const command = commandOn(line);
   const instruction = block === 'sap' ? INSTRUCTION_NAMED.get(word) : undefined;
   const callee = capitals(/([A-Z][A-Z\d]*)\s*\((?:[^()]|\([^()]*\))*$/i.exec(before)?.[1] ?? '');
   const form = block

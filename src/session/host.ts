@@ -8,8 +8,8 @@ import type { OutputRecord, Reading, RecordSource, Report } from '../io/transfer
 import { formattedWriter } from '../io/writers.js';
 import { DEVICE_CALLS, FINISH_CALL, LIST_CALL, type DeviceStatement } from '../library/host-calls.js';
 import { libraryAddress } from '../library/library.js';
-import { registersOf } from '../machine/machine.js';
-import { ADDRESS_MASK, SIGN, addressOf, decrementOf, fixedValue, isNegative, octal } from '../machine/word.js';
+import { accumulatorWord, registersOf } from '../machine/machine.js';
+import { ADDRESS_MASK, addressOf, decrementOf, fixedValue, isNegative, octal } from '../machine/word.js';
 import { refuse } from '../text/diagnostic.js';
 import { PRINTER_TAPE, READER_TAPE, SECONDS } from './devices.js';
 import type { Installation } from './installation.js';
@@ -87,8 +87,8 @@ export class Host {
   private begin(statement: DeviceStatement, parameter: number): Transfer | undefined {
     const { cpu, loader, devices, settings } = this.installation;
     const { hopper, standIns } = devices;
-    const { acSign, ac, mq } = registersOf(cpu.state);
-    const unit = fixedValue(acSign * SIGN + (ac % SIGN));
+    const registers = registersOf(cpu.state);
+    const unit = fixedValue(accumulatorWord(registers));
     const site = loader.siteAt(parameter - 1);
     const opening = { start: site ? site.base + site.section.start : parameter - 1, moved: 0 };
     const isReader = unit === READER_TAPE && standIns.has(unit);
@@ -141,9 +141,9 @@ export class Host {
       case 'WRITE TAPE':
         return { ...opening, writing: devices.tape(unit).binaryWriter() };
       case 'READ DRUM':
-        return input(devices.drum(unit).reader(fixedValue(mq)));
+        return input(devices.drum(unit).reader(fixedValue(registers.mq)));
       case 'WRITE DRUM':
-        return { ...opening, writing: devices.drum(unit).writer(fixedValue(mq)) };
+        return { ...opening, writing: devices.drum(unit).writer(fixedValue(registers.mq)) };
       case 'END FILE':
         if (!isPrinter) devices.tape(unit).write(null);
         return undefined;

@@ -1,12 +1,11 @@
 /** Makes core match a layout, and says what is at an address. */
 import { relocated, type ExternalKind, type Operand } from '../assembler/assemble.js';
 import { WORKSPACE, type Location, type Module, type Section } from '../compiler/module.js';
-import { sizeOf } from '../compiler/tree.js';
+import { sameDimensions, sizeOf } from '../compiler/tree.js';
 import { NOWHERE } from '../library/host-calls.js';
 import { LIBRARY_BASE, library, libraryAddress } from '../library/library.js';
 import type { Cpu } from '../machine/cpu.js';
 import { ADDRESS_MASK, addressOf, type Word } from '../machine/word.js';
-import { sameDimensions } from './admit.js';
 import { COMMON_TOP, isModule, lengthOf, type Layout, type Piece } from './layout.js';
 import { COMMON, Resident, type Housed } from './resident.js';
 

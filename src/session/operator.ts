@@ -1,9 +1,9 @@
 /** Does for one cell what a 704's operator did: loads a program, presses Start, feeds cards, and notes how it ended. */
 import type { Program } from '../compiler/compile.js';
 import type { Module } from '../compiler/module.js';
-import { accumulatorWord, consoleDisplay, type Clock, type Panel } from '../display/console.js';
+import { consoleDisplay, type Clock, type Panel } from '../display/console.js';
 import { LIMITS } from '../limits.js';
-import { registersOf, setRegisters, type MachineState } from '../machine/machine.js';
+import { accumulatorWord, registersOf, setRegisters, type MachineState } from '../machine/machine.js';
 import { error, note, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
 import { plainText } from '../text/reading.js';
 import { grouped } from '../text/words.js';

@@ -34,9 +34,6 @@ export const STANDARD_FORMATS: readonly Module[] = [
   generateFormat({ standard: 2 }, '(1P5E14.5)', 2),
 ];
 
-export const shapeText = (name: string, { dimensions }: Shape): string =>
-  dimensions.length > 0 ? `${name}(${dimensions.join(',')})` : name;
-
 const localsCache = new WeakMap<Module, ReadonlyMap<string, Housed>>();
 
 /** A subprogram's variables: those in COMMON, and the rest in one block of its own. */

@@ -5,7 +5,7 @@
 import type { LoopExtent, Module } from '../compiler/module.js';
 import { LIBRARY_BASE } from '../library/library.js';
 import type { Cpu } from '../machine/cpu.js';
-import { registersOf, setRegisters, type MachineState } from '../machine/machine.js';
+import { accumulatorWord, registersOf, setRegisters, type MachineState } from '../machine/machine.js';
 import { SIGN, fixedWord, isNegative, type Word } from '../machine/word.js';
 import type { HaltReason } from './events.js';
 import type { Job } from './job.js';
@@ -75,7 +75,7 @@ export class Suspension {
       startsStatement(site) && site.section.carried
         ? cpu.read(loader.resolve(site.module, site.section.carried))
         : undefined;
-    const changed = carried !== undefined && carried !== registers.acSign * SIGN + (registers.ac % SIGN);
+    const changed = carried !== undefined && carried !== accumulatorWord(registers);
     setRegisters(
       cpu.state,
       changed ? { ...registers, acSign: Number(isNegative(carried)), ac: carried % SIGN } : registers,

@@ -2,7 +2,7 @@
 import { pointerLabel } from '../compiler/addressing.js';
 import { variableMode } from '../compiler/functions.js';
 import type { Module } from '../compiler/module.js';
-import { sizeOf, type Place, type Shape } from '../compiler/tree.js';
+import { shapeText, sizeOf, type Place, type Shape } from '../compiler/tree.js';
 import { display, paragraph, FAINT, type Display, type View } from '../display/display.js';
 import { table, type Column } from '../display/table.js';
 import { numberText } from '../machine/decimal.js';
@@ -12,7 +12,7 @@ import { count } from '../text/words.js';
 import type { Installation } from './installation.js';
 import type { Loader } from './loader.js';
 import type { Output } from './output.js';
-import { shapeText, type Housed } from './resident.js';
+import { type Housed } from './resident.js';
 import { elementName } from './whereabouts.js';
 
 const MOST_ROWS = 100;

@@ -3,18 +3,18 @@ import { callProblem } from '../compiler/environment.js';
 import { productMeant } from '../compiler/functions.js';
 import type { Control, Guard, Mark } from '../compiler/module.js';
 import type { Indicator } from '../compiler/syntax.js';
-import type { Place } from '../compiler/tree.js';
+import { shapeText, type Place } from '../compiler/tree.js';
 import type { Report } from '../io/transfer.js';
 import type { Cpu } from '../machine/cpu.js';
 import { numberText } from '../machine/decimal.js';
-import { index, joined, type Fault } from '../machine/state.js';
-import { ADDRESS_MASK, LARGEST_FIXED, SIGN, addressOf, fixedValue, opcodeOf, tagOf } from '../machine/word.js';
+import { accumulatorWord, registersOf } from '../machine/machine.js';
+import { index, type Fault } from '../machine/state.js';
+import { ADDRESS_MASK, LARGEST_FIXED, addressOf, fixedValue, opcodeOf, tagOf } from '../machine/word.js';
 import { decode } from '../machine/instructions.js';
 import { refuse, warning, type Details, type Diagnostic } from '../text/diagnostic.js';
 import { textOf, type Span } from '../text/source.js';
 import { didYouMean, grouped, listed } from '../text/words.js';
 import type { Loader, Site } from './loader.js';
-import { shapeText } from './resident.js';
 import { callChain, elementName } from './whereabouts.js';
 
 type GuardOf<K extends Guard['kind']> = Extract<Guard, { kind: K }>;
@@ -88,10 +88,7 @@ export class Verdicts {
     } else if (mark.kind === 'jump' && !this.loader.resident.statements.has(mark.number)) {
       refuse(`statement ${mark.number} is no longer resident`, { help: 'run the cell that has it again' });
     } else if (mark.kind === 'fix' && cpu.state.acHigh > 128 + 17) {
-      const value = numberText(
-        cpu.state.acSign * SIGN + (joined(cpu.state.acHigh, cpu.state.acLow) % SIGN),
-        'floating',
-      );
+      const value = numberText(accumulatorWord(registersOf(cpu.state)), 'floating');
       this.report(
         'fix',
         warning(`${value} is too large for fixed point, and lost its leading bits`, {

@@ -2,9 +2,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
+import { freePorts } from '../../dist/kernel/client.js';
 import { writeSpec } from '../../dist/kernel/install.js';
 import { tslabSpec } from '../../dist/kernel/lab.js';
 import { MAIN, ROOT, execute, folderWith, must, until } from './process.js';
@@ -46,14 +46,6 @@ export async function jupyterEnvironment() {
   };
 }
 
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
-
 /** `fortran704 lab`, as `npm start` runs it. The kernelspec is the one that it provides itself. */
 export async function startLab() {
   const [folder, data] = [folderWith(), folderWith()];
@@ -64,7 +56,7 @@ export async function startLab() {
     '--dir',
     folder,
     '--no-browser',
-    `--port=${await freePort()}`,
+    `--port=${(await freePorts())[0]}`,
     '--LabApp.extension_manager=readonly',
     '--LabApp.expose_app_in_browser=True',
   ];

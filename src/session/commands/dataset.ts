@@ -6,6 +6,7 @@ import { refuse } from '../../text/diagnostic.js';
 import { capitals } from '../../text/reading.js';
 import { brief, didYouMean, listed } from '../../text/words.js';
 import type { Installation } from '../installation.js';
+import type { Housed } from '../resident.js';
 
 /** A word holds about this many. A ninth would turn 2.3E-07 into 2.29999998E-07. */
 export const TRUE_DIGITS = 8;
@@ -29,9 +30,8 @@ export const isArray = ({ loader }: Installation, name: string): boolean =>
 function fromCore({ loader }: Installation, names: readonly string[]): Dataset {
   const columns = new Map<string, string[]>();
   const rows: Map<string, Result>[] = [];
-  for (const [name, variable] of names.flatMap((each) =>
-    [...loader.resident.variables].filter(([known]) => known === each),
-  )) {
+  for (const name of names) {
+    const variable = loader.resident.variables.get(name) as Housed;
     const [height, width, depth] = variable.dimensions as (number | undefined)[] as [number, number?, number?];
     const title = (column: number): string =>
       width ? `${name}(I,${(column % width) + 1}${depth ? `,${Math.floor(column / width) + 1}` : ''})` : name;

@@ -52,3 +52,7 @@ const ALL = [
 ];
 
 export const COMMANDS: ReadonlyMap<string, Command> = new Map(ALL.map((command) => [command.name, command]));
+
+/** The command that a line opens with, if any. */
+export const commandOn = (line: string): Command | undefined =>
+  COMMANDS.get(/^\s*%%?(\w+)/.exec(line)?.[1].toLowerCase() ?? '');

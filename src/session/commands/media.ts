@@ -2,7 +2,7 @@
 import { display, paragraph, FAINT } from '../../display/display.js';
 import { table } from '../../display/table.js';
 import { checkDeckSize } from '../../io/hopper.js';
-import { TAPE_UNITS, Tape, parseTapeFile, tapeFile, type TapeRecord } from '../../io/tape.js';
+import { checkTapeUnit, TAPE_UNITS, Tape, parseTapeFile, tapeFile, type TapeRecord } from '../../io/tape.js';
 import { octal } from '../../machine/word.js';
 import { note, refuse, warning } from '../../text/diagnostic.js';
 import { splitLines } from '../../text/reading.js';
@@ -116,7 +116,7 @@ function prepareTape(request: Request): Action {
     string | undefined
   )[];
   const [unit, path] = [Number(digits), pathOf(file)];
-  if (unit < 1 || unit > TAPE_UNITS) refuse(`there is no tape ${unit}: they are numbered 1 to ${TAPE_UNITS}`);
+  checkTapeUnit(unit);
   switch ((transfer ?? motion)?.toLowerCase()) {
     case 'load':
       return async (context) => mount(context, unit, parseTapeFile(await readText(context.files, path), path));

@@ -1,9 +1,9 @@
 /** The kernel beside ipykernel and tslab. */
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { writeSpec } from '../kernel/install.js';
-import { tslabSpec } from '../kernel/lab.js';
-import { NAME, inPackage } from '../kernel/package.js';
+import { writeSpec } from '../kernel/cli/install.js';
+import { tslabSpec } from '../kernel/cli/lab.js';
+import { NAME, inPackage } from '../kernel/node/package.js';
 import { RUNS, compared, median, type Row } from './measure.js';
 
 type Figure = 'launch' | 'trip' | 'fresh' | 'used' | 'own';

@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { inPackage } from '../kernel/package.js';
+import { inPackage } from '../kernel/node/package.js';
 import { Cpu } from '../src/machine/cpu.js';
 import { Machine } from '../src/machine/machine.js';
 import { compared, medians, milliseconds, type Row } from './measure.js';

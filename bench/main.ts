@@ -1,6 +1,6 @@
 /** `npm run bench [part ...]` prints a Markdown table. It fails if a result is wrong or a peer is missing. */
 import { cpus } from 'node:os';
-import { say } from '../kernel/package.js';
+import { say } from '../kernel/node/package.js';
 import { messageOf } from '../src/text/words.js';
 import { kernelRows } from './kernels.js';
 import { machineRows } from './machine.js';

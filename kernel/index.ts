@@ -1,6 +1,6 @@
 /** The package's entry under Node: the portable library, with a `Session` that can reach the disk. */
 import { Session as PortableSession, type SessionOptions } from '../src/index.js';
-import { disk } from './files.js';
+import { disk } from './node/files.js';
 
 export * from '../src/index.js';
 

@@ -14,9 +14,9 @@ import { library } from '../library/library.js';
 import { attempt, error, isError, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
 import type { Line, Source } from '../text/source.js';
 import { didYouMean, grouped } from '../text/words.js';
-import { checkValue } from './check-value.js';
-import { checkDefinition, checkUnit, type CheckedUnit } from './check.js';
-import { splitDeck, type Deck } from './deck.js';
+import { checkValue } from './check/value.js';
+import { checkDefinition, checkUnit, type CheckedUnit } from './check/unit.js';
+import { splitDeck, type Deck } from './source/deck.js';
 import type { Environment, Signature } from './environment.js';
 import {
   assemblyModule,
@@ -25,16 +25,16 @@ import {
   generateMain,
   generateResult,
   generateSubprogram,
-} from './generate.js';
+} from './generate/modules.js';
 import type { Module } from './module.js';
-import { asksForValue, parseBareExpression, parseStatement } from './parse-statement.js';
-import { Scope } from './scope.js';
-import { statementsOf } from './source-form.js';
-import { Squeezed } from './squeeze.js';
-import { storageOf, type Storage } from './storage.js';
-import { holdToSystem } from './systems.js';
+import { asksForValue, parseBareExpression, parseStatement } from './parse/statement.js';
+import { Scope } from './check/scope.js';
+import { statementsOf } from './source/source-form.js';
+import { Squeezed } from './source/squeeze.js';
+import { storageOf, type Storage } from './check/storage.js';
+import { holdToSystem } from './check/systems.js';
 import { sameDimensions, shapeText, partsOf, type Shape, type Value } from './tree.js';
-import { isDefinition, signatureOf, unitsOf, type Formula, type Unit } from './units.js';
+import { isDefinition, signatureOf, unitsOf, type Formula, type Unit } from './parse/units.js';
 
 export interface Input {
   readonly source: Source;

@@ -2,7 +2,7 @@
 import type { Mode } from '../machine/word.js';
 import { count } from '../text/words.js';
 import { isFunctionName } from './functions.js';
-import type { System } from './statement-forms.js';
+import type { System } from './parse/statement-forms.js';
 import type { Shape } from './tree.js';
 
 export interface Signature {

@@ -7,7 +7,7 @@
 import type { OwnFormat } from '../io/format.js';
 import type { DeviceStatement } from '../library/host-calls.js';
 import type { Span } from '../text/source.js';
-import type { Label } from './squeeze.js';
+import type { Label } from './source/squeeze.js';
 
 export type Operator = '+' | '-' | '*' | '/';
 

@@ -6,7 +6,7 @@
  */
 import { decode } from './instructions.js';
 import { NEVER_SET, State, decrement, highPart, index, joined, lowPart, type Fault } from './state.js';
-import { Translations } from './translations.js';
+import { Translations } from './translate/translations.js';
 import { anyTrips, type Watch } from './watch.js';
 import { CORE_SIZE, type Word } from './word.js';
 

@@ -1,6 +1,6 @@
 /** Parts a cell into its commands, its FORTRAN and its assembly. */
 import { linesOf, spanOfLine, type Line, type Source, type Span } from '../text/source.js';
-import { COMMANDS } from './commands/index.js';
+import { COMMANDS } from '../commands/index.js';
 
 /** One `%` line. */
 export interface Request {

@@ -1,9 +1,9 @@
 /** Help for someone typing a cell. Positions are offsets into the JavaScript string. */
 import { FUNCTIONS } from '../compiler/functions.js';
-import { formOf, parseStatement } from '../compiler/parse-statement.js';
-import { statementsOf } from '../compiler/source-form.js';
-import { Squeezed } from '../compiler/squeeze.js';
-import { STATEMENT_FORMS } from '../compiler/statement-forms.js';
+import { formOf, parseStatement } from '../compiler/parse/statement.js';
+import { statementsOf } from '../compiler/source/source-form.js';
+import { Squeezed } from '../compiler/source/squeeze.js';
+import { STATEMENT_FORMS } from '../compiler/parse/statement-forms.js';
 import { display, type Display, type View } from '../display/display.js';
 import { table } from '../display/table.js';
 import { LIMITS } from '../limits.js';
@@ -11,10 +11,10 @@ import { INSTRUCTION_NAMED } from '../machine/instructions.js';
 import { octal } from '../machine/word.js';
 import { capitals, plainText } from '../text/reading.js';
 import { isComment, splitCell } from './cell.js';
-import { commandEntry, entryViews, functionEntry, instructionEntry, statementEntry } from './commands/help.js';
-import { COMMANDS, commandOn } from './commands/index.js';
-import type { Installation } from './installation.js';
-import { VARIABLE_COLUMNS, variableRow, variablesOf } from './variables.js';
+import { commandEntry, entryViews, functionEntry, instructionEntry, statementEntry } from '../commands/help.js';
+import { COMMANDS, commandOn } from '../commands/index.js';
+import type { Installation } from '../runtime/computer.js';
+import { VARIABLE_COLUMNS, variableRow, variablesOf } from '../runtime/variables.js';
 
 export interface Completions {
   readonly matches: readonly { readonly text: string; readonly type: 'magic' | 'keyword' | 'function' | 'instance' }[];

@@ -9,14 +9,14 @@ import { Machine } from '../machine/machine.js';
 import { Refusal, error, type Diagnostic } from '../text/diagnostic.js';
 import { capitals, plainText, splitLines } from '../text/reading.js';
 import type { Span } from '../text/source.js';
-import { Agenda, explained } from './agenda.js';
+import { Agenda, explained } from './plan.js';
 import { splitCell } from './cell.js';
-import type { Context } from './commands/command.js';
+import type { Context } from '../commands/command.js';
 import { complete, completeness, inspect, type Completions } from './editing.js';
-import type { Files, SessionEvent } from './events.js';
-import { Installation } from './installation.js';
-import { Operator } from './operator.js';
-import { Failure, Output } from './output.js';
+import type { Files, SessionEvent } from '../runtime/events.js';
+import { Installation } from '../runtime/computer.js';
+import { Operator } from '../runtime/operator.js';
+import { Failure, Output } from '../runtime/output.js';
 
 export interface SessionOptions {
   /** Where `%cards`, `%load`, `%tape` and `%export` find files. */

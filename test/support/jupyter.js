@@ -4,9 +4,9 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { freePorts } from '../../dist/kernel/client.js';
-import { writeSpec } from '../../dist/kernel/install.js';
-import { tslabSpec } from '../../dist/kernel/lab.js';
+import { freePorts } from '../../dist/kernel/cli/client.js';
+import { writeSpec } from '../../dist/kernel/cli/install.js';
+import { tslabSpec } from '../../dist/kernel/cli/lab.js';
 import { MAIN, ROOT, execute, folderWith, must, until } from './process.js';
 
 const VENV = join(ROOT, '.cache/venv');

@@ -1,5 +1,5 @@
 // Drives the real kernel process with @jupyterlab/services.
-import { KernelProcess } from '../../dist/kernel/client.js';
+import { KernelProcess } from '../../dist/kernel/cli/client.js';
 
 export { KernelProcess };
 

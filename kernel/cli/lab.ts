@@ -1,0 +1,113 @@
+/** `fortran704 lab`: JupyterLab on a copy of the tutorials, with the kernel ready and the user's own set-up untouched. */
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { constants, existsSync } from 'node:fs';
+import { copyFile, mkdir, readdir, rm, symlink } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { homedir } from 'node:os';
+import { delimiter, join, resolve } from 'node:path';
+import { messageOf } from '../../src/text/words.js';
+import { PYTHONS, writeSpec, type KernelSpec } from './install.js';
+import { NAME, inPackage, say } from '../node/package.js';
+
+type Command = readonly [program: string, ...args: string[]];
+
+const succeeds = ([program, ...args]: Command, isShown = false): boolean =>
+  spawnSync(program, args, { stdio: isShown ? ['ignore', 2, 2] : 'ignore' }).status === 0;
+
+function unlessThere(thrown: unknown): void {
+  if ((thrown as NodeJS.ErrnoException).code !== 'EEXIST') throw thrown;
+}
+
+/** Adds the tutorials that are missing, and gives the first one's name. */
+async function copyTutorials(folder: string): Promise<string> {
+  const names = (await readdir(inPackage('notebooks'))).filter((name) => name.endsWith('.ipynb')).sort();
+  await mkdir(folder, { recursive: true });
+  for (const name of names) {
+    await copyFile(inPackage(`notebooks/${name}`), join(folder, name), constants.COPYFILE_EXCL).catch(unlessThere);
+  }
+  return names[0];
+}
+
+/** Throws the reason if JupyterLab can be neither found nor installed. */
+function jupyterLab(cache: string): Command {
+  const venv = join(cache, 'venv');
+  const python = join(venv, process.platform === 'win32' ? 'Scripts/python.exe' : 'bin/python');
+  const own: Command = [python, '-m', 'jupyterlab'];
+  const found = ([['jupyter', 'lab'], own] as const).find((command) => succeeds([...command, '--version']));
+  if (found) return found;
+
+  const system = PYTHONS.find((each) => succeeds([each, '--version']));
+  if (!system) throw new Error('neither Jupyter nor Python is on the PATH');
+  say(`Installing JupyterLab in ${venv}. This happens only once.`);
+  if (!succeeds([system, '-m', 'venv', '--clear', venv], true)) {
+    throw new Error(`${system} cannot make a virtual environment; on Debian, install python3-venv`);
+  }
+  if (!succeeds([python, '-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', 'jupyterlab'], true)) {
+    throw new Error('pip could not install it');
+  }
+  return own;
+}
+
+/** The last tutorial's kernel, if tslab is installed beside this package. */
+export function tslabSpec(): KernelSpec | undefined {
+  const script = createRequire(import.meta.url)
+    .resolve.paths('tslab')
+    ?.map((modules) => join(modules, 'tslab/bin/tslab'))
+    .find(existsSync);
+  return script
+    ? {
+        argv: [process.execPath, script, 'kernel', '--config-path', '{connection_file}'],
+        display_name: 'TypeScript',
+        language: 'typescript',
+      }
+    : undefined;
+}
+
+/** Lets a notebook in the folder import this package by its name. */
+async function linkLibrary(folder: string): Promise<void> {
+  const link = join(folder, 'node_modules', NAME);
+  if (existsSync(link)) return;
+  await mkdir(join(folder, 'node_modules'), { recursive: true });
+  await rm(link, { force: true }); // it may dangle
+  await symlink(inPackage(''), link, 'junction');
+}
+
+/** Gives the exit status. `options` go to JupyterLab. */
+export async function lab(directory: string, options: readonly string[]): Promise<number> {
+  const folder = resolve(directory);
+  const first = await copyTutorials(folder);
+  const cache = join(process.env.XDG_CACHE_HOME || process.env.LOCALAPPDATA || join(homedir(), '.cache'), NAME);
+  let command: Command;
+  try {
+    command = jupyterLab(cache);
+  } catch (thrown) {
+    say(`JupyterLab cannot be started: ${messageOf(thrown)}. Here is the first tutorial in the terminal instead.\n`);
+    return (await import('./run-notebook.js')).runNotebook(inPackage(`notebooks/${first}`), { narrate: true });
+  }
+
+  const data = join(cache, 'jupyter');
+  await writeSpec(data);
+  const typescript = tslabSpec();
+  if (typescript) await Promise.all([writeSpec(data, 'tslab', typescript), linkLibrary(folder)]);
+  const env = { ...process.env, JUPYTER_PATH: [data, process.env.JUPYTER_PATH ?? []].flat().join(delimiter) };
+  const given = (option: string): boolean => options.some((each) => each.split('=')[0] === option);
+  const defaults = [
+    '--ip=127.0.0.1',
+    `--ServerApp.root_dir=${folder}`,
+    `--LabApp.default_url=/lab/tree/${first}`,
+    ...(process.getuid?.() === 0 ? ['--allow-root'] : []),
+  ];
+  say(`The tutorials are in ${folder}. Control-C, twice, stops JupyterLab.`);
+  const [program, ...args] = command;
+  const server = spawn(program, [...args, ...defaults.filter((option) => !given(option.split('=')[0])), ...options], {
+    cwd: folder,
+    env,
+    stdio: 'inherit',
+  });
+  // A terminal sends control-C to JupyterLab too, which then asks whether to stop.
+  process.on('SIGINT', () => process.stdin.isTTY || server.kill('SIGTERM'));
+  for (const signal of ['SIGTERM', 'SIGHUP']) process.on(signal, () => server.kill('SIGTERM'));
+  const [status] = (await once(server, 'exit')) as [number | null];
+  return status ?? 0;
+}

@@ -1,0 +1,50 @@
+/** `fortran704 run FILE.f`: printed lines on stdout, and all else on stderr. */
+import { clockText } from '../../src/display/console.js';
+import type { HaltReason, SessionEvent } from '../../src/index.js';
+import { readText } from '../../src/commands/command.js';
+import { messageOf } from '../../src/text/words.js';
+import { disk, readBytes } from '../node/files.js';
+import { Session } from '../index.js';
+import { WrongCall, say } from '../node/package.js';
+
+/** Reads a file that the command line names. */
+export async function readNamed(path: string): Promise<string> {
+  return readText({ ...disk, read: (each) => readBytes(each, true) }, path).catch((thrown: unknown) => {
+    throw new WrongCall(messageOf(thrown));
+  });
+}
+
+/** Gives the exit status. */
+export async function runProgram(path: string, { cards, raw }: { cards?: string; raw?: boolean }): Promise<number> {
+  const [source, deck] = [await readNamed(path), cards === undefined ? undefined : await readNamed(cards)];
+  // Only a command could ask for the printed values again, and a long run prints more than memory holds.
+  const session = new Session({ paper: Infinity, remembers: /^\s*%/m.test(source) });
+  const outcome: { status: number; halt?: HaltReason } = { status: 0 };
+
+  function onEvent(event: SessionEvent): void {
+    if (event.kind === 'print') process.stdout.write(`${(raw ? event.records : event.lines).join('\n')}\n`);
+    else if (event.kind === 'halt') {
+      outcome.halt = event.reason;
+      if (event.display) {
+        say(
+          `${event.message.replace('%continue goes on.', event.reason === 'pause' ? 'Going on.' : '').trim()} ${clockText(event)}`,
+        );
+      }
+    } else if ('text' in event) say(event.text);
+    else if (event.kind !== 'progress') say(event.display.data['text/plain']);
+    if (event.kind === 'error') outcome.status ||= 1;
+  }
+
+  process.once('SIGINT', () => {
+    outcome.status = 130;
+    session.interrupt();
+  });
+  await session.execute(source, { name: path, cards: deck, onEvent });
+  if (!outcome.halt && outcome.status === 0) say(`note: ${path} has no main program, so nothing ran`);
+  // There is no operator to press Start.
+  while (outcome.halt === 'pause' && outcome.status === 0) {
+    await new Promise(setImmediate);
+    await session.execute('%continue', { onEvent });
+  }
+  return outcome.status;
+}

@@ -1,0 +1,119 @@
+/** What the kernel answers to each request on the shell channel. */
+import type { KernelMessage } from '@jupyterlab/services';
+import type { Session } from '../../src/index.js';
+import { History } from './history.js';
+import { NAME, VERSION } from '../node/package.js';
+import { Relay, errorContent, type Publish } from './relay.js';
+import { PROTOCOL_VERSION, isObject, type Fields } from '../zeromq/wire.js';
+
+export const KERNEL_INFO: KernelMessage.IInfoReply & Fields = {
+  status: 'ok',
+  protocol_version: PROTOCOL_VERSION,
+  implementation: NAME,
+  implementation_version: VERSION,
+  language_info: {
+    name: 'fortran',
+    version: 'II',
+    mimetype: 'text/x-fortran',
+    file_extension: '.f',
+    pygments_lexer: 'fortranfixed',
+    codemirror_mode: 'text/x-fortran',
+  },
+  banner: `FORTRAN on an IBM 704 (${NAME} ${VERSION}). %help lists the commands.`,
+  help_links: [],
+  debugger: false,
+  supported_features: [],
+};
+
+/** Jupyter counts in code points, and JavaScript in halves of them. */
+function offsetOf(code: string, cursor: unknown): number {
+  return typeof cursor === 'number' ? Array.from(code).slice(0, Math.max(0, cursor)).join('').length : code.length;
+}
+
+const pointsTo = (code: string, offset: number): number => Array.from(code.slice(0, offset)).length;
+
+export class Requests {
+  readonly history = new History();
+  count = 0;
+  private loading: Promise<Session> | undefined;
+  private running: AbortController | undefined;
+
+  /** The compiler is most of the kernel, and no client needs it to see that the kernel is up. */
+  private get session(): Promise<Session> {
+    return (this.loading ??= import('../index.js').then(({ Session }) => new Session()));
+  }
+
+  interrupt(): void {
+    this.running?.abort();
+  }
+
+  async execute(
+    code: string,
+    content: Fields,
+    publish: Publish,
+    ask: (prompt: string) => Promise<string>,
+  ): Promise<KernelMessage.IExecuteReplyMsg['content']> {
+    const silent = content.silent === true;
+    const stored = !silent && content.store_history !== false;
+    const execution_count = stored ? ++this.count : this.count;
+    if (!silent) publish('execute_input', { code, execution_count });
+
+    const { signal } = (this.running = new AbortController());
+    const session = await this.session;
+    const relay = new Relay(silent ? () => undefined : publish, execution_count);
+    const name = stored ? `cell ${execution_count}` : 'an uncounted cell';
+    const finished = session.execute(code, {
+      name,
+      onEvent: (event) => relay.take(event),
+      ask: content.allow_stdin === true ? ask : undefined,
+    });
+    signal.addEventListener('abort', () => session.interrupt());
+    if (signal.aborted) session.interrupt();
+    await finished;
+
+    if (stored) this.history.add({ count: execution_count, code, result: relay.result });
+    const user_expressions = relay.error ? {} : await this.evaluate(session, content.user_expressions);
+    this.running = undefined;
+    return relay.error
+      ? { status: 'error', execution_count, ...relay.error }
+      : { status: 'ok', execution_count, payload: [], user_expressions };
+  }
+
+  async complete(code: string, { cursor_pos }: Fields): Promise<KernelMessage.ICompleteReplyMsg['content']> {
+    const cursor = offsetOf(code, cursor_pos);
+    const { matches, start } = (await this.session).complete(code, cursor);
+    const [cursor_start, cursor_end] = [pointsTo(code, start), pointsTo(code, cursor)];
+    const types = matches.map((match) => ({ ...match, start: cursor_start, end: cursor_end }));
+    return {
+      status: 'ok',
+      matches: matches.map(({ text }) => text),
+      cursor_start,
+      cursor_end,
+      metadata: { _jupyter_types_experimental: types },
+    };
+  }
+
+  async inspect(code: string, { cursor_pos }: Fields): Promise<object> {
+    const found = (await this.session).inspect(code, offsetOf(code, cursor_pos));
+    return { status: 'ok', found: found !== undefined, data: {}, metadata: {}, ...found };
+  }
+
+  async isComplete(code: string): Promise<KernelMessage.IIsCompleteReplyMsg['content']> {
+    const status = (await this.session).completeness(code);
+    return status === 'incomplete' ? { status, indent: '' } : { status };
+  }
+
+  private async evaluate(session: Session, expressions: unknown): Promise<Record<string, never>> {
+    const answers: [string, object][] = [];
+    for (const [key, expression] of Object.entries(isObject(expressions) ? expressions : {})) {
+      for (const event of await session.execute(typeof expression === 'string' ? expression : '', {
+        name: 'an expression',
+        valueOnly: true,
+      })) {
+        if (event.kind === 'result') answers.push([key, { status: 'ok', ...event.display }]);
+        if (event.kind === 'error') answers.push([key, { status: 'error', ...errorContent(event) }]);
+      }
+    }
+    return Object.fromEntries(answers) as Record<string, never>;
+  }
+}

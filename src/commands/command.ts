@@ -1,0 +1,104 @@
+/** What a `%` command is. Each is checked with the rest of its cell before anything is done. */
+import type { System } from '../compiler/parse/statement-forms.js';
+import { refuse } from '../text/diagnostic.js';
+import { decodeText, plainText } from '../text/reading.js';
+import { brief, messageOf } from '../text/words.js';
+import type { InUse } from '../loader/lifetimes.js';
+import type { Request } from '../session/cell.js';
+import type { Files } from '../runtime/events.js';
+import type { Installation, Settings } from '../runtime/computer.js';
+import type { Operator } from '../runtime/operator.js';
+import type { Output } from '../runtime/output.js';
+import type { Resident } from '../loader/resident.js';
+import type { Pace } from '../runtime/run.js';
+
+/** How things will stand when the cell has got this far. */
+export interface Preview {
+  resident: Resident;
+  system: System;
+  readonly inUse: InUse;
+}
+
+export interface Context {
+  readonly installation: Installation;
+  readonly output: Output;
+  readonly operator: Operator;
+  readonly files: Files;
+  /** What the rest of the cell does next with the Start key. */
+  ahead?: 'start' | 'resume';
+  /** How to run the cell's program. */
+  pace?: Pace;
+}
+
+export type Action = (context: Context) => void | Promise<void>;
+
+export interface Command {
+  readonly name: string;
+  /** What may follow the name. */
+  readonly operands: string;
+  readonly meaning: string;
+  /** For completion. */
+  readonly words?: readonly string[];
+  /**
+   * A `setting` is meant for the cell's statements even if it stands below them. `resume` presses Start. `upheaval`
+   * changes what is resident. Anything else happens where it stands.
+   */
+  readonly role?: (request: Request) => 'setting' | 'resume' | 'upheaval' | undefined;
+  /** Checks the line, and gives what to do. The cell itself deals with commands that bring source. */
+  readonly prepare?: (request: Request, preview: Preview) => Action;
+}
+
+export const wordsOf = ({ text }: Request): string[] =>
+  text
+    .toLowerCase()
+    .split(/[\s,]+/)
+    .filter((word) => word !== '');
+
+/** Refuses a command's operands. The form is added to the help by the cell. */
+export function misused({ name, text }: Request): never {
+  refuse(text === '' ? `%${name} needs something after it` : `%${name} does not understand \`${brief(text)}\``);
+}
+
+export function nothingMore(request: Request): void {
+  if (request.text !== '') misused(request);
+}
+
+/** The meaning of a command's only word. `''` is the key for no word at all. */
+export function choice<T>(request: Request, meanings: Readonly<Record<string, T>>): T {
+  const word = wordsOf(request).join(' ');
+  return Object.hasOwn(meanings, word) ? meanings[word] : misused(request);
+}
+
+/** A command that gives one setting one of a few values. */
+export function settingCommand<K extends keyof Settings>(
+  name: string,
+  setting: K,
+  values: Readonly<Record<string, Settings[K]>>,
+  meaning: string,
+): Command {
+  const words = Object.keys(values);
+  function prepare(request: Request): Action {
+    const value = choice(request, values);
+    return ({ installation }) => void (installation.settings[setting] = value);
+  }
+  return { name, operands: words.join(' | '), meaning, words, role: () => 'setting', prepare };
+}
+
+/** A path is the rest of its line, blanks and all, so quotation marks are needless but harmless. */
+export const pathOf = (text: string): string => text.trim().replace(/^(["'])(.*)\1$/, '$2');
+
+export async function readText(files: Files, path: string): Promise<string> {
+  const text = await files
+    .read(path)
+    .then(decodeText, (thrown: unknown) => refuse(`cannot read ${path}: ${messageOf(thrown)}`));
+  if (text.includes('\0')) {
+    refuse(`${path} is not a text file`, {
+      help: 'from a spreadsheet or word processor, save it as CSV or plain text',
+    });
+  }
+  return plainText(text);
+}
+
+export async function writeText(files: Files, path: string, text: string): Promise<void> {
+  await files.write(path, text).catch((thrown: unknown) => refuse(`cannot write ${path}: ${messageOf(thrown)}`));
+}

@@ -1,0 +1,159 @@
+/** Halting, stepping and going on, and the switches of the console. */
+import { display, paragraph } from '../display/display.js';
+import { LIMITS } from '../limits.js';
+import { note, refuse, warning } from '../text/diagnostic.js';
+import { listed } from '../text/words.js';
+import type { Request } from '../session/cell.js';
+import type { HaltReason } from '../runtime/events.js';
+import type { Stride } from '../runtime/computer.js';
+import { misused, nothingMore, wordsOf, type Action, type Command } from './command.js';
+
+/** After these, the program is in the middle of its work. */
+const MIDWAY: readonly (HaltReason | undefined)[] = ['pause', 'breakpoint', 'step', 'trace', 'interrupt', 'paper'];
+
+const isStride = (word: string): boolean => /^(instruction|statement)s?$/.test(word);
+const strideOf = (words: readonly string[]): Stride =>
+  words.some((word) => word.startsWith('instruction')) ? 'instruction' : 'statement';
+
+function numbersOf(request: Request, words: readonly string[], what: string, most: number): number[] {
+  return words.map((word) => {
+    if (!/^\d+$/.test(word)) misused(request);
+    return Number(word) >= 1 && Number(word) <= most ? Number(word) : refuse(`${what} must be from 1 to ${most}`);
+  });
+}
+
+function prepareBreak(request: Request): Action {
+  const words = wordsOf(request);
+  const off = words.includes('off');
+  const numbers = numbersOf(
+    request,
+    words.filter((word) => word !== 'off'),
+    'a statement number',
+    99999,
+  );
+  return ({ installation: { guards, loader }, output, ahead }) => {
+    const { breakpoints } = guards;
+    if (off && numbers.length === 0) breakpoints.clear();
+    for (const number of numbers) breakpoints[off ? 'delete' : 'add'](number);
+    if (ahead && words.length > 0) return;
+    const exists = (number: number): boolean =>
+      loader.resident.modules.some(({ sections }) =>
+        sections.some(({ label, executable }) => executable && label?.number === number),
+      );
+    for (const number of off ? [] : numbers) {
+      if (!exists(number)) output.tell(warning(`no resident statement is numbered ${number} yet`));
+    }
+    const all = [...breakpoints].sort((a, b) => a - b).map(String);
+    output.show(
+      display('breakpoints', [
+        paragraph(
+          all.length > 0
+            ? `The machine halts before statement${all.length > 1 ? 's' : ''} ${listed(all)}.`
+            : 'No breakpoints.',
+        ),
+      ]),
+    );
+  };
+}
+
+function prepareStep(request: Request): Action {
+  const words = wordsOf(request);
+  const counts = numbersOf(
+    request,
+    words.filter((word) => !isStride(word)),
+    'the number of steps',
+    LIMITS.trace,
+  );
+  if (counts.length > 1) misused(request);
+  const pace = { stride: strideOf(words), steps: counts.at(0) ?? 1 };
+  return (context) => (context.ahead === 'start' ? void (context.pace = pace) : context.operator.resume(pace));
+}
+
+function prepareTrace(request: Request): Action {
+  const words = wordsOf(request);
+  const modes = words.filter((word) => !isStride(word));
+  if (!['', 'on', 'off'].includes(modes.join(' '))) misused(request);
+  const trace = modes[0] === 'off' ? undefined : { stride: strideOf(words), once: modes.length === 0 };
+  return async ({ installation, operator, output, ahead }) => {
+    installation.settings.trace = trace;
+    if (ahead || !trace?.once) return;
+    if (MIDWAY.includes(installation.suspension?.reason)) await operator.resume();
+    else output.tell(note('the next run will be traced'));
+  };
+}
+
+const POSITIONS = new Map([
+  ['on', true],
+  ['down', true],
+  ['off', false],
+  ['up', false],
+]);
+
+function prepareSwitch(request: Request): Action {
+  const words = wordsOf(request);
+  let [down, up, waiting] = [0, 0, 0];
+  for (const word of words) {
+    const position = POSITIONS.get(word);
+    if (position === undefined) waiting |= 1 << (numbersOf(request, [word], 'the number of a sense switch', 6)[0] - 1);
+    else if (position) [down, waiting] = [down | (waiting || 0o77), 0];
+    else [up, waiting] = [up | (waiting || 0o77), 0];
+  }
+  return ({ installation: { cpu }, output, ahead }) => {
+    cpu.state.switches = (cpu.state.switches & ~up) | down | waiting;
+    if (ahead && words.length > 0) return;
+    const all = [1, 2, 3, 4, 5, 6].filter((number) => (cpu.state.switches >> (number - 1)) & 1).map(String);
+    output.show(
+      display('switches', [
+        paragraph(all.length > 0 ? `Sense switches down: ${listed(all)}.` : 'All sense switches are up.'),
+      ]),
+    );
+  };
+}
+
+export const BREAK: Command = {
+  name: 'break',
+  operands: '[N ...] [off]',
+  meaning: 'Halts before every statement numbered N, until turned off.',
+  words: ['off'],
+  role: ({ text }) => (/^[\d\s,]+$/.test(text) ? 'setting' : undefined),
+  prepare: prepareBreak,
+};
+
+export const STEP: Command = {
+  name: 'step',
+  operands: '[COUNT] [instruction]',
+  meaning: 'Runs one statement or instruction, or several: of the statements below it, or else of the halted program.',
+  words: ['instruction'],
+  role: () => 'resume',
+  prepare: prepareStep,
+};
+
+export const CONTINUE: Command = {
+  name: 'continue',
+  operands: '',
+  meaning: 'Goes on after any halt.',
+  role: () => 'resume',
+  prepare(request) {
+    nothingMore(request);
+    return ({ operator }) => operator.resume();
+  },
+};
+
+export const TRACE: Command = {
+  name: 'trace',
+  operands: '[on | off] [instruction]',
+  meaning:
+    'Shows the registers after each step of the next run, or of every run. Alone in a cell, it goes on with a halted program.',
+  words: ['on', 'off', 'instruction'],
+  role: ({ text }) => (/off/i.test(text) ? undefined : 'setting'),
+  prepare: prepareTrace,
+};
+
+export const SWITCH: Command = {
+  name: 'switch',
+  operands: '[N ...] [down | up]',
+  meaning: 'Sets sense switches, from 1 to 6. on means down, and off means up.',
+  words: ['down', 'up'],
+  role: ({ text }) => (text === '' ? undefined : 'setting'),
+  prepare: prepareSwitch,
+};

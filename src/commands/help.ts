@@ -1,0 +1,92 @@
+/** Help, drawn from the tables that the compiler, the machine and the commands themselves work from. */
+import { FUNCTIONS, resultMode, type KnownFunction } from '../compiler/functions.js';
+import { STATEMENT_FORMS, type StatementForm } from '../compiler/parse/statement-forms.js';
+import { SYSTEM_NAMES } from '../compiler/check/systems.js';
+import { FAINT, MONOSPACE, paragraph, type View } from '../display/display.js';
+import { table } from '../display/table.js';
+import { INSTRUCTIONS, INSTRUCTION_NAMED, type Instruction } from '../machine/instructions.js';
+import { octal } from '../machine/word.js';
+import { refuse } from '../text/diagnostic.js';
+import { capitals } from '../text/reading.js';
+import { brief, count, didYouMean } from '../text/words.js';
+import type { Command } from './command.js';
+
+/** How something is written, and what it does. */
+export type Entry = readonly [form: string, meaning: string];
+
+export const commandEntry = ({ name, operands, meaning }: Command): Entry => [`%${name} ${operands}`.trim(), meaning];
+
+export const statementEntry = ({ form, meaning, system }: StatementForm): Entry => [
+  form,
+  `${meaning} From ${SYSTEM_NAMES[system]}.`,
+];
+
+export function functionEntry({ name, takes, count: wanted, meaning, entry }: KnownFunction): Entry {
+  const [first, second] = takes === 'fixed' ? 'IJ' : 'XY';
+  const list = wanted === 1 ? first : `${first}, ${second}${wanted === 'many' ? ', ...' : ''}`;
+  return [
+    `${name}(${list})`,
+    `Gives ${meaning}, in ${resultMode(name)} point. ${entry ? 'Resident in the library' : 'Compiled in line'}.`,
+  ];
+}
+
+export function instructionEntry({ name, meaning, opcode, cycles }: Instruction): Entry {
+  return [
+    name,
+    `${meaning[0].toUpperCase()}${meaning.slice(1)}. Opcode ${opcode >= 0o4000 ? '-' : '+'}${octal(opcode % 0o4000, 4)}, ${count(cycles, 'cycle')}.`,
+  ];
+}
+
+const FORMULA: Entry = [
+  'A = B*C + D**2',
+  'Works out the right side and stores it in the variable on the left. From System I.',
+];
+
+const entryTable = (entries: readonly Entry[]): View => table([{ title: '' }, { title: '', holds: 'prose' }], entries);
+
+export const entryViews = ([form, meaning]: Entry): View[] => [
+  paragraph(form, `${MONOSPACE};font-weight:bold`),
+  paragraph(meaning),
+];
+
+export function helpViews(text: string, commands: ReadonlyMap<string, Command>): View[] {
+  const topic = capitals(text).replace(/\s+/g, '');
+  if (topic === '' || topic === 'COMMANDS') {
+    const opening = paragraph(
+      'Type FORTRAN in a cell, and it runs on an IBM 704 that keeps its core from cell to cell. A last line such as ROOT shows a value.',
+    );
+    return [
+      opening,
+      entryTable([...commands.values()].map(commandEntry)),
+      paragraph('Tab completes a name, and Shift-Tab explains it.', FAINT),
+    ];
+  }
+  if (topic === 'STATEMENTS') return [entryTable([FORMULA, ...STATEMENT_FORMS.map(statementEntry)])];
+  if (topic === 'FUNCTIONS') return [entryTable([...FUNCTIONS.values()].map(functionEntry))];
+  if (topic === 'INSTRUCTIONS') return [entryTable(INSTRUCTIONS.map(instructionEntry))];
+
+  const [command, fn, instruction] = [
+    commands.get(topic.replace(/^%+/, '').toLowerCase()),
+    FUNCTIONS.get(topic) ?? FUNCTIONS.get(`${topic}F`),
+    INSTRUCTION_NAMED.get(topic),
+  ];
+  const statements = STATEMENT_FORMS.filter(
+    ({ keyword }) => keyword.replaceAll(' ', '') === topic || keyword.startsWith(`${topic} `),
+  );
+  const entries = [
+    ...statements.map(statementEntry),
+    ...(command ? [commandEntry(command)] : []),
+    ...(fn ? [functionEntry(fn)] : []),
+    ...(instruction ? [instructionEntry(instruction)] : []),
+  ];
+  if (entries.length > 0) return entries.flatMap(entryViews);
+  const known = [
+    ...STATEMENT_FORMS.map(({ keyword }) => keyword),
+    ...FUNCTIONS.keys(),
+    ...[...commands.keys()].map(capitals),
+    'STATEMENTS',
+    'FUNCTIONS',
+    'INSTRUCTIONS',
+  ];
+  return refuse(`there is no help on ${brief(text)}`, { help: didYouMean(topic, known) });
+}

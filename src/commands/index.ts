@@ -1,0 +1,58 @@
+/** The one table of commands. It feeds dispatch, help, completion and docs/commands.md. */
+import { display } from '../display/display.js';
+import { refuse } from '../text/diagnostic.js';
+import type { Command } from './command.js';
+import { BREAK, CONTINUE, STEP, SWITCH, TRACE } from './control.js';
+import { helpViews } from './help.js';
+import { CONSOLE, FORGET, PRINTER, RESET, SYSTEM } from './housekeeping.js';
+import { LISTING } from './listing.js';
+import { CARDS, READER, TAPE } from './media.js';
+import { MEMORY, REGISTERS, VARS } from './memory.js';
+import { PLOT } from './plot.js';
+import { EXPORT, TABLE } from './tables.js';
+
+const LOAD: Command = {
+  name: 'load',
+  operands: 'FILE',
+  meaning: 'Runs a source file as if it were a cell.',
+  role: () => 'upheaval',
+};
+
+const SAP: Command = {
+  name: 'sap',
+  operands: '',
+  meaning: 'The lines below, up to END or the next % line, are 704 assembly that FORTRAN can call.',
+};
+
+const END: Command = {
+  name: 'end',
+  operands: '',
+  meaning: 'Closes the lines of %cards or %sap, so that FORTRAN can follow.',
+  prepare: () => refuse('%end has no %cards or %sap above it to close'),
+};
+
+const HELP: Command = {
+  name: 'help',
+  operands: '[statements | functions | instructions | NAME]',
+  meaning: 'Lists the commands, or explains a statement, function, instruction or command.',
+  words: ['statements', 'functions', 'instructions'],
+  prepare({ text }) {
+    const views = helpViews(text, COMMANDS);
+    return ({ output }) => output.show(display('help', views));
+  },
+};
+
+// prettier-ignore
+const ALL = [
+  CARDS, END, READER, TAPE, SWITCH, LOAD, SAP,
+  PLOT, TABLE, EXPORT,
+  REGISTERS, VARS, MEMORY, LISTING,
+  BREAK, STEP, CONTINUE, TRACE,
+  SYSTEM, PRINTER, CONSOLE, FORGET, RESET, HELP,
+];
+
+export const COMMANDS: ReadonlyMap<string, Command> = new Map(ALL.map((command) => [command.name, command]));
+
+/** The command that a line opens with, if any. */
+export const commandOn = (line: string): Command | undefined =>
+  COMMANDS.get(/^\s*%%?(\w+)/.exec(line)?.[1].toLowerCase() ?? '');

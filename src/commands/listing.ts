@@ -1,0 +1,156 @@
+/** `%listing`: each statement beside the instructions that it became. */
+import type { Symbolic } from '../assembler/assemble.js';
+import { symbolicText } from '../assembler/disassemble.js';
+import { FUNCTIONS } from '../compiler/functions.js';
+import type { Module, Section } from '../compiler/module.js';
+import { FAINT, display, paragraph, type View } from '../display/display.js';
+import { table, type Column, type Row } from '../display/table.js';
+import { LIBRARY_BASE, ROUTINES, library, libraryAddress } from '../library/library.js';
+import { INSTRUCTION_NAMED } from '../machine/instructions.js';
+import { octal } from '../machine/word.js';
+import { refuse } from '../text/diagnostic.js';
+import { capitals } from '../text/reading.js';
+import { lineAt } from '../text/source.js';
+import { brief, count, didYouMean, grouped } from '../text/words.js';
+import type { Installation } from '../runtime/computer.js';
+import { STANDARD_FORMATS } from '../loader/resident.js';
+import { statementText } from '../runtime/call-chain.js';
+import type { Command } from './command.js';
+
+const MOST_ROWS = 1500;
+
+const COLUMNS: readonly Column[] = [
+  { title: 'address', faint: true },
+  { title: 'word', faint: true },
+  { title: 'label' },
+  { title: 'instruction' },
+  { title: 'cycles', holds: 'numbers' },
+  { title: 'ran', holds: 'numbers' },
+  { title: '', faint: true },
+];
+
+/** The words after a call only hold its arguments' addresses. */
+const instructionOf = ({ operation, comment }: Symbolic): ReturnType<typeof INSTRUCTION_NAMED.get> =>
+  comment === 'an argument' ? undefined : INSTRUCTION_NAMED.get(operation);
+
+class Lister {
+  private room = MOST_ROWS;
+  isCut = false;
+
+  constructor(private readonly installation: Installation) {}
+
+  words(code: readonly Symbolic[], base: number, start: number, end: number): Row[] {
+    const { cpu, suspension } = this.installation;
+    const shown = code.slice(start, Math.min(end, start + this.room));
+    this.room -= shown.length;
+    this.isCut ||= shown.length < end - start;
+    return shown.map((symbolic, at) => {
+      const address = base + start + at;
+      const instruction = instructionOf(symbolic);
+      const isNext = suspension?.reason !== 'stop' && suspension?.registers.ic === address;
+      const label = symbolic.labels.find((each) => /^\d+S$/.test(each)) ?? symbolic.labels.at(-1) ?? '';
+      const timing = instruction ? [String(instruction.cycles), grouped(cpu.timesRun(address))] : ['', ''];
+      const remark = symbolic.comment || (instruction?.meaning ?? '');
+      return [
+        octal(address, 5),
+        octal(cpu.read(address)),
+        label,
+        isNext ? { text: symbolicText(symbolic), changed: true } : symbolicText(symbolic),
+        ...timing,
+        isNext ? `next: ${remark}` : remark,
+      ];
+    });
+  }
+
+  module(module: Module, sections: readonly Section[]): View[] {
+    const base = this.installation.loader.startOf(module);
+    const { symbolic } = module.code;
+    const rows = sections.flatMap((section) => {
+      const words = this.words(symbolic, base, section.start, section.end);
+      return module.isAssembly || words.length === 0
+        ? words
+        : [{ banner: brief(statementText(section), 100), remark: this.remark(section, symbolic, base) }, ...words];
+    });
+    const title = `${module.title[0].toUpperCase()}${module.title.slice(1)}: ${count(symbolic.length, 'word')} from ${octal(base, 5)}`;
+    return rows.length > 0 ? [paragraph(title, 'font-weight:bold'), table(COLUMNS, rows)] : [];
+  }
+
+  private remark({ span, start, end, executable }: Section, code: readonly Symbolic[], base: number): string {
+    const { cpu } = this.installation;
+    const place = span ? `${span.source.unit} ${lineAt(span).number}` : '';
+    if (!executable) return place;
+    const spent = code
+      .slice(start, end)
+      .reduce((sum, each, at) => sum + (instructionOf(each)?.cycles ?? 0) * cpu.timesRun(base + start + at), 0);
+    const times = cpu.timesRun(base + start);
+    return times > 0
+      ? `${place}, ran ${count(times, 'time')}, ${count(spent, 'cycle')} in all`
+      : `${place}, has not run`;
+  }
+}
+
+/** The offsets in the library of a function's code, or of one of its helpers'. */
+function routineExtent(name: string): [start: number, end: number] | undefined {
+  const at = ROUTINES.indexOf(FUNCTIONS.get(name)?.entry ?? name);
+  if (at < 0) return undefined;
+  return [
+    libraryAddress(ROUTINES[at]) - LIBRARY_BASE,
+    at + 1 < ROUTINES.length ? libraryAddress(ROUTINES[at + 1]) - LIBRARY_BASE : library().words.length,
+  ];
+}
+
+function listing(lister: Lister, { loader: { resident } }: Installation, what: string): View[] {
+  const own = resident.modules.filter((module) => !STANDARD_FORMATS.includes(module));
+  const programs = own.filter(({ kind }) => kind !== 'result');
+  if (what === '' || what === 'ALL') {
+    const { origin } = programs.at(-1) ?? own.at(-1) ?? refuse('nothing has been compiled yet');
+    return own
+      .filter((module) => what === 'ALL' || module.origin === origin)
+      .flatMap((module) => lister.module(module, module.sections));
+  }
+  if (/^\d+$/.test(what)) {
+    const isIt = ({ label }: Section): boolean => label?.number === Number(what);
+    const module =
+      resident.modules.findLast(({ sections }) => sections.some(isIt)) ??
+      refuse(`no resident statement is numbered ${brief(what)}`);
+    return lister.module(module, module.sections.filter(isIt));
+  }
+  const { module } = resident.procedures.get(what) ?? {};
+  if (module) return lister.module(module, module.sections);
+  const extent = routineExtent(what);
+  if (extent) {
+    return [
+      paragraph(`${what}, in the library`, 'font-weight:bold'),
+      table(COLUMNS, lister.words(library().symbolic, LIBRARY_BASE, ...extent)),
+    ];
+  }
+  if (FUNCTIONS.has(what)) {
+    refuse(`${what} is compiled in line, so it has no routine of its own`, { help: 'list a statement that uses it' });
+  }
+  return refuse(`no subprogram or function is called ${brief(what)}`, {
+    help: didYouMean(what, [...resident.procedures.keys(), ...FUNCTIONS.keys()]),
+  });
+}
+
+export const LISTING: Command = {
+  name: 'listing',
+  operands: '[NAME | N | all]',
+  meaning:
+    'Sets statements beside their instructions, words and cycles, with how often each ran: for the latest cell, a subprogram or function, or statement N.',
+  words: ['all'],
+  prepare:
+    ({ text }) =>
+    ({ installation, output }) => {
+      const lister = new Lister(installation);
+      const views = listing(lister, installation, capitals(text));
+      const cut = lister.isCut
+        ? [
+            paragraph(
+              `The listing stops at ${grouped(MOST_ROWS)} words. Name a subprogram or a statement to see others.`,
+              FAINT,
+            ),
+          ]
+        : [];
+      output.show(display('listing', [...views, ...cut]));
+    },
+};

@@ -1,0 +1,236 @@
+/** Holds a cell to one of the manual's three systems, and System I to its checklist. */
+import { attempt, refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
+import { textOf, type Span } from '../../text/source.js';
+import { nearest } from '../../text/words.js';
+import type { Environment } from '../environment.js';
+import { isExecutable, neverGoesOn } from './flow.js';
+import { FUNCTIONS, isFunctionName, productMeant, resultMode, variableMode } from '../functions.js';
+import { STATEMENT_FORMS, type System } from '../parse/statement-forms.js';
+import type { Executable, Expression, Placed, Reference, Statement } from '../syntax.js';
+import { mapParts } from '../tree.js';
+import { isDefinition } from '../parse/units.js';
+
+export const SYSTEM_NAMES: Readonly<Record<System, string>> = {
+  1: 'System I',
+  2: 'System II',
+  3: 'System III',
+  4: 'the complete FORTRAN',
+};
+
+function needs(system: System, held: System, what: string, span: Span, item?: string): void {
+  if (system <= held) return;
+  refuse(`${what} belongs to ${SYSTEM_NAMES[system]}, and is not in ${SYSTEM_NAMES[held]}`, {
+    span,
+    help: `%system ${system === 4 ? 'all' : system} allows it`,
+    item,
+  });
+}
+
+function* expressionsIn(expression: Expression): Generator<Expression> {
+  yield expression;
+  const inner =
+    expression.kind === 'chain'
+      ? [expression.first, ...expression.rest.map(({ operand }) => operand)]
+      : expression.kind === 'power'
+        ? [expression.base, expression.exponent]
+        : expression.kind === 'reference'
+          ? (expression.arguments ?? [])
+          : 'operand' in expression
+            ? [expression.operand]
+            : [];
+  for (const each of inner) yield* expressionsIn(each);
+}
+
+function checkVariable({ name, span }: Reference, isSet: (name: string) => boolean): void {
+  if (FUNCTIONS.has(name) || FUNCTIONS.has(`${name}F`)) {
+    refuse(`${name} cannot be a variable, because ${name.replace(/F?$/, 'F')} is a function`, {
+      span,
+      help: 'choose another name',
+      fix: `${variableMode(name) === 'fixed' ? 'A' : 'V'}${name.replace(/F$/, '')}`.slice(0, 6),
+      item: '1.5.4',
+    });
+  }
+  const stem = [...FUNCTIONS.keys()].find((each) => name.startsWith(each));
+  if (stem && !isSet(name)) {
+    refuse(`the argument of ${stem} must be in parentheses`, {
+      span,
+      help: 'put it in parentheses',
+      fix: `${stem}(${name.slice(stem.length)})`,
+      item: '1.7',
+    });
+  }
+  const product = isSet(name) ? undefined : productMeant(textOf(span), isSet);
+  if (product) {
+    refuse(`nothing sets a variable ${name}`, {
+      span,
+      help: 'a product is always written with *',
+      fix: product,
+      item: '1.10',
+    });
+  }
+  if (variableMode(name) === 'fixed') {
+    refuse(`in System I a name cannot start with ${name[0]}`, {
+      span,
+      help: 'put another letter first',
+      fix: `A${name}`.slice(0, 6),
+      note: 'I to N are kept for the integers of System II',
+      item: '1.5.2',
+    });
+  }
+}
+
+function checkFunction({ name, nameSpan: span }: Reference, environment: Environment): void {
+  const fn = FUNCTIONS.get(name);
+  if (fn) return needs(fn.takes === 'fixed' || resultMode(name) === 'fixed' ? 2 : 1, 1, name, span);
+  if (environment.variables.get(name)?.dimensions.length) needs(2, 1, 'an array', span);
+  const meant = FUNCTIONS.has(`${name}F`) ? `${name}F` : name.length > 2 ? nearest(name, FUNCTIONS.keys()) : undefined;
+  if (meant && !environment.procedures.has(name)) {
+    refuse(`there is no function ${name}`, { span, help: `did you mean ${meant}?`, fix: meant, item: '1.6' });
+  }
+}
+
+const lacksArgument = (each: Expression): boolean =>
+  each.kind === 'reference' && each.arguments?.length === 1 && (FUNCTIONS.get(each.name)?.count ?? 1) !== 1;
+
+function checkConstant(text: string, span: Span): void {
+  if (!text.includes('.')) {
+    refuse('in System I every constant has a decimal point', {
+      span,
+      help: 'add one',
+      fix: textOf(span).replace(/(?=\s*E)|$/i, '.'),
+      item: '1.4',
+    });
+  }
+  const size = Number(text);
+  if (size > 1e38 || (size > 0 && size < 1e-38)) {
+    refuse(`${text} is outside the range of 1E-38 to 1E38`, { span, item: '1.14' });
+  }
+}
+
+function checkSystemOne(
+  statement: Placed & Executable<Expression, Reference>,
+  environment: Environment,
+  isSet: (name: string) => boolean,
+  diagnostics: Diagnostic[],
+): void {
+  const { label } = statement;
+  if (label && (label.number < 3 || label.number > 32000)) {
+    refuse('in System I a statement number is from 3 to 32000', {
+      span: label.span,
+      note: '1 and 2 are kept for the standard formats',
+    });
+  }
+  if (statement.kind === 'device') {
+    if (statement.format && statement.format.number > 2) {
+      needs(2, 1, 'a format other than 1 or 2', statement.format.span);
+    }
+    if (statement.list?.some((item) => 'items' in item)) needs(2, 1, 'a loop in a list', statement.span);
+  }
+  const checkOne = (each: Expression): void => {
+    if (each.kind === 'number') checkConstant(each.text, each.span);
+    else if (each.kind === 'reference' && each.arguments) checkFunction(each, environment);
+    else if (each.kind === 'reference') checkVariable(each, isSet);
+  };
+  mapParts(statement, {
+    value: (value) => {
+      const all = [...expressionsIn(value)];
+      // In MAXF(A B) the mistake is a missing comma, which the checker will report.
+      if (!all.some(lacksArgument)) for (const each of all) attempt(diagnostics, () => checkOne(each));
+    },
+    place: (place) => {
+      if (place.arguments) {
+        refuse('this must be a plain variable', {
+          span: place.span,
+          note: 'subscripts and function statements belong to System II',
+          item: '1.9',
+        });
+      }
+      attempt(diagnostics, () => checkOne(place));
+    },
+  });
+}
+
+function checkStatement(statement: Statement, environment: Environment, insideDo: boolean): void {
+  const { system: held } = environment;
+  const { span, keyword } = statement;
+  if (statement.kind === 'computed go to' || statement.kind === 'assigned go to') {
+    needs(3, held, `the ${statement.kind.replace('go to', 'GO TO')}`, span);
+  }
+  // END only closes a deck, so any system takes it.
+  if (keyword !== 'END') {
+    needs(STATEMENT_FORMS.find((form) => form.keyword === keyword)?.system ?? 1, held, keyword.replace('(', ''), span);
+  }
+  if (statement.kind === 'do' && insideDo) needs(3, held, 'a DO inside another', span);
+  for (const declared of statement.kind === 'dimension' ? statement.names : []) {
+    if (declared.numbers.length > 1) needs(3, held, 'an array of two or three dimensions', declared.span);
+  }
+  if (isDefinition(statement) && !FUNCTIONS.has(statement.target.name)) {
+    needs(2, held, 'a function statement', span, '1.9');
+  }
+  if (
+    statement.kind === 'faulty' ||
+    !(isExecutable(statement) || isDefinition(statement)) ||
+    statement.kind === 'end'
+  ) {
+    return;
+  }
+
+  const checkUse = (expression: Expression): void => {
+    for (const each of expressionsIn(expression)) {
+      if (each.kind !== 'reference' || !each.arguments) continue;
+      const kind = environment.procedures.get(each.name)?.kind;
+      if (kind) needs(isFunctionName(each.name) ? 2 : 4, held, `a call of a ${kind}`, each.nameSpan);
+      else if (each.arguments.length > 1 && environment.variables.get(each.name)?.dimensions.length) {
+        needs(3, held, 'a second subscript', each.span);
+      }
+    }
+  };
+  mapParts(statement as Placed & Executable<Expression, Reference>, { value: checkUse, place: checkUse });
+}
+
+/** Gives back the statements, with those that the system refuses marked as faulty. */
+export function holdToSystem(
+  statements: readonly Statement[],
+  environment: Environment,
+  diagnostics: Diagnostic[],
+): readonly Statement[] {
+  if (environment.system === 4) return statements;
+  const set = new Set(environment.variables.keys());
+  for (const statement of statements) {
+    if (statement.kind === 'formula') set.add(statement.target.name);
+    if (statement.kind === 'device' && statement.operation === 'READ') {
+      statement.list?.forEach((item) => 'place' in item && set.add(item.place.name));
+    }
+  }
+
+  const openRanges = new Set<number>();
+  const held = statements.map((statement): Statement => {
+    const known = diagnostics.length;
+    attempt(diagnostics, () => {
+      checkStatement(statement, environment, openRanges.size > 0);
+      if (environment.system > 1 || statement.kind === 'faulty' || statement.kind === 'end') return;
+      checkSystemOne(
+        statement as Placed & Executable<Expression, Reference>,
+        environment,
+        (name) => set.has(name),
+        diagnostics,
+      );
+    });
+    if (statement.kind === 'do') openRanges.add(statement.last.number);
+    openRanges.delete(statement.label?.number ?? 0);
+    return diagnostics.length > known ? { ...statement, kind: 'faulty' } : statement;
+  });
+
+  const last = held.findLast((statement) => statement.kind !== 'end');
+  if (environment.system === 1 && last && last.kind !== 'faulty' && !neverGoesOn(last)) {
+    diagnostics.push(
+      warning('the last statement should be STOP, GO TO or IF', {
+        span: last.span,
+        help: 'add STOP after it',
+        note: 'a real 704 would run on into whatever lay next in core',
+        item: '1.18',
+      }),
+    );
+  }
+  return held;
+}

@@ -1,0 +1,233 @@
+/** Checks a program unit, statement by statement, and gives the typed tree that the generator needs. */
+import { fixedValue } from '../../machine/word.js';
+import { attempt, refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
+import { checkPlace } from './place.js';
+import { checkCall, checkValue } from './value.js';
+import type { Environment } from '../environment.js';
+import { flowOf, isExecutable, type Flow } from './flow.js';
+import { FUNCTIONS, isFunctionName, variableMode } from '../functions.js';
+import { Scope } from './scope.js';
+import { checkLength, type Storage } from './storage.js';
+import type { Executable, Expression, Name, Placed, Reference, Statement } from '../syntax.js';
+import {
+  mapParts,
+  partsOf,
+  valuesIn,
+  type Checked,
+  type Definition,
+  type Place,
+  type PlaceRole,
+  type Value,
+  type Variable,
+} from '../tree.js';
+import { isDefinition, signatureOf, type Formula, type Heading, type Unit } from '../parse/units.js';
+
+export interface CheckedUnit {
+  readonly heading?: Heading;
+  /** The executable statements. */
+  readonly body: readonly Checked[];
+  /** A subprogram's function statements. Those of a main program outlive it, so they are compiled apart. */
+  readonly definitions: readonly Definition[];
+  readonly variables: ReadonlyMap<string, Variable>;
+  readonly flow: Flow;
+}
+
+const isFixedScalar = ({ variable }: Place): boolean => variable.mode === 'fixed' && variable.dimensions.length === 0;
+
+function control(scope: Scope, expression: Expression): Value {
+  const value = checkValue(scope, expression);
+  if (value.kind === 'constant' ? value.mode === 'fixed' : value.kind === 'place' && isFixedScalar(value)) return value;
+  return refuse('this must be an unsigned fixed point constant, or a fixed point variable with no subscript', {
+    span: value.span,
+    help: 'set a variable such as N to it first; a DO can only count upward, in whole numbers',
+    ...(value.kind === 'place' && value.subscripts.length === 0 ? scope.arrayAdvice(value.variable.name) : {}),
+  });
+}
+
+function place(scope: Scope, reference: Reference, role: PlaceRole): Place {
+  const checked = checkPlace(scope, reference);
+  if ((role === 'index' || role === 'selector') && !isFixedScalar(checked)) {
+    refuse('this must be a fixed point variable with no subscript', {
+      span: checked.span,
+      help: 'use a name that starts with one of I to N, and is not an array',
+      ...scope.arrayAdvice(reference.name),
+    });
+  }
+  return checked;
+}
+
+function checkStatement(scope: Scope, statement: Statement, unit: Unit): Checked {
+  const { label, span, keyword } = statement;
+  if (statement.kind === 'end' || statement.kind === 'faulty') return { kind: 'continue', label, span, keyword };
+  if (statement.kind === 'return' && !unit.heading) {
+    refuse('RETURN belongs in a subprogram', { span, help: 'a main program ends with STOP', fix: 'STOP' });
+  }
+  if (statement.kind === 'call') {
+    const { callee, arguments: list } = statement;
+    if (callee.name === 'EXIT' && !scope.procedure('EXIT')) return { kind: 'stop', code: 0, label, span, keyword };
+    return { ...statement, arguments: checkCall(scope, callee, 'CALL', list) };
+  }
+  return mapParts(statement as Placed & Executable<Expression, Reference>, {
+    value: (expression, role) => (role === 'control' ? control(scope, expression) : checkValue(scope, expression)),
+    place: (reference, role) => place(scope, reference, role),
+  });
+}
+
+function checkDistinct(names: readonly Name[]): void {
+  const seen = new Set<string>();
+  for (const each of names) {
+    if (seen.has(each.name)) refuse(`the name ${each.name} is used twice here`, { span: each.span });
+    seen.add(each.name);
+  }
+}
+
+export function checkDefinition(scope: Scope, statement: Formula): Definition {
+  const { name, nameSpan, arguments: list = [] } = statement.target;
+  checkLength({ name, span: nameSpan }, 7);
+  const names = list.map((each) =>
+    each.kind === 'reference' && !each.arguments
+      ? each
+      : refuse(`this would define a function ${name}, so its arguments must be plain names`, {
+          span: each.span,
+          help: 'the left side of a formula is a variable, and no array can have a name like this one',
+          item: '1.9',
+        }),
+  );
+  names.forEach((each) => checkLength(each));
+  checkDistinct(names);
+  if (names.length > 100) refuse(`${name} has more than 100 arguments`, { span: nameSpan });
+  if (scope.definitions.has(name)) refuse(`${name} is defined twice`, { span: nameSpan });
+  if (FUNCTIONS.has(name)) {
+    scope.diagnostics.push(
+      warning(`this defines a new function ${name}, which hides the library's`, {
+        span: nameSpan,
+        note: 'to store a value, the left side must be a variable',
+        item: '1.9',
+      }),
+    );
+  }
+  const parameters = names.map((each): Variable => ({
+    name: each.name,
+    mode: variableMode(each.name),
+    dimensions: [],
+    home: { label: `${name}.${each.name}` },
+  }));
+  scope.parameters = parameters;
+  try {
+    const body = checkValue(scope, statement.value);
+    for (const value of valuesIn(body)) {
+      if (value.kind === 'call' && value.name === name) {
+        refuse(`${name} cannot be defined in terms of itself`, { span: value.span });
+      }
+    }
+    return { ...statement, name, parameters, body };
+  } finally {
+    scope.parameters = [];
+  }
+}
+
+function checkHeading(scope: Scope, { kind, name, parameters }: Heading): void {
+  checkLength(name);
+  if (isFunctionName(name.name)) {
+    refuse(`a subprogram cannot be named ${name.name}: names like that are for function statements`, {
+      span: name.span,
+      help: 'take off the final F',
+    });
+  }
+  checkDistinct([name, ...parameters]);
+  for (const each of kind === 'function' ? [name, ...parameters] : parameters) scope.variable(each);
+}
+
+/** Mistakes that show only in the unit as a whole. */
+function doubts({ heading, body, flow, variables }: CheckedUnit): Diagnostic[] {
+  const found: Diagnostic[] = [];
+  const parts = body.map(partsOf);
+  const counting = new Map<Variable, number>();
+  const ends = new Map(flow.ranges.map(({ first, last }) => [first, last]));
+  body.forEach((statement, at) => {
+    for (const { variable, span } of parts[at].set) {
+      if ((counting.get(variable) ?? -1) < at) continue;
+      found.push(
+        warning(`${variable.name} is the index of a DO around this statement`, {
+          span,
+          note: 'changing it does not change how often the range runs',
+        }),
+      );
+    }
+    if (statement.kind !== 'do') return;
+    const { index, step } = statement.counting;
+    counting.set(index.variable, Math.max(ends.get(at) ?? -1, counting.get(index.variable) ?? -1));
+    if (step.kind === 'constant' && fixedValue(step.word) === 0) {
+      found.push({ severity: 'error', message: 'with a step of 0 this DO would never end', span: step.span });
+    }
+  });
+
+  const used = new Set(
+    parts.flatMap(({ values }) =>
+      values.flatMap((value) => (value.kind === 'known' && value.function.entry ? value.function.name : [])),
+    ),
+  );
+  for (const { variable, span } of parts.flatMap(({ set }) => set)) {
+    if (used.delete(`${variable.name}F`)) {
+      found.push(
+        warning(
+          `${variable.name} is too like the function ${variable.name}F: IBM's compiler refused it as a variable`,
+          { span, item: '1.5.4' },
+        ),
+      );
+    }
+  }
+  const result = heading?.kind === 'function' ? variables.get(heading.name.name) : undefined;
+  if (
+    result &&
+    !parts.some(({ values }) => values.some((value) => value.kind === 'place' && value.variable === result))
+  ) {
+    found.push(
+      warning(`FUNCTION ${result.name} never sets its value`, {
+        span: heading?.span,
+        help: `assign to ${result.name} before RETURN`,
+      }),
+    );
+  }
+  return found;
+}
+
+/** A main program takes its shapes from `environment`, which must already hold what it declares. */
+export function checkUnit(
+  unit: Unit,
+  storage: Storage,
+  environment: Environment,
+  diagnostics: Diagnostic[],
+  runsNow = !unit.heading,
+): CheckedUnit {
+  const { heading, statements } = unit;
+  const known = diagnostics.length;
+  const dummies = heading?.parameters.map(({ name }) => name) ?? [];
+  const scope = new Scope(environment, heading ? storage.shapes : environment.variables, dummies, runsNow, diagnostics);
+  if (heading) attempt(diagnostics, () => checkHeading(scope, heading));
+
+  const definitions = (heading ? statements.filter(isDefinition) : []).flatMap((statement) => {
+    const definition = attempt(diagnostics, () => checkDefinition(scope, statement));
+    scope.definitions.set(statement.target.name, signatureOf(statement));
+    return definition ?? [];
+  });
+  const body = statements
+    .filter(isExecutable)
+    .map(
+      (statement) =>
+        attempt(diagnostics, () => checkStatement(scope, statement, unit)) ??
+        checkStatement(scope, { ...statement, kind: 'faulty' }, unit),
+    );
+  const checked = {
+    heading,
+    body,
+    definitions,
+    variables: scope.variables,
+    flow: flowOf(unit, environment, diagnostics),
+  };
+  const sound =
+    !diagnostics.slice(known).some(({ severity }) => severity === 'error') &&
+    !statements.some(({ kind }) => kind === 'faulty');
+  if (sound) for (const doubt of doubts(checked)) diagnostics.push(doubt);
+  return checked;
+}

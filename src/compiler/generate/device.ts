@@ -1,0 +1,89 @@
+/** Code for input and output: a call to begin, a call for each item of the list, and a call to finish. */
+import { DEVICE_CALLS, FINISH_CALL, LIST_CALL } from '../../library/host-calls.js';
+import { textOf } from '../../text/source.js';
+import { at } from './emitter.js';
+import { Loop } from './loop.js';
+import { libraryEntry, type Generation } from './value.js';
+import type { ListItem } from '../syntax.js';
+import { sizeOf, type Checked, type Place, type Value } from '../tree.js';
+
+type Item = ListItem<Value, Place>;
+
+export const formatLabel = (number: number): string => `${number}F`;
+
+const placesIn = (items: readonly Item[]): Place[] =>
+  items.flatMap((item) => ('place' in item ? item.place : placesIn(item.items)));
+const indicesIn = (items: readonly Item[]): Place[] =>
+  items.flatMap((item) => ('place' in item ? [] : [item.counting.index, ...indicesIn(item.items)]));
+const written = ({ span }: Place): string => textOf(span).replace(/\s+/g, '').toUpperCase();
+
+/** `ownFormats` are those of a subprogram, which are part of it. Any other is resident. */
+export function generateDevice(
+  g: Generation,
+  statement: Extract<Checked, { kind: 'device' }>,
+  ownFormats: ReadonlySet<number>,
+): void {
+  const { code, addressing, arithmetic } = g;
+  const { operation, unit, address, format, list } = statement;
+
+  // An element goes by its array's name among the results, unless the list has different elements of that array.
+  const spellings = new Map<string, Set<string>>();
+  for (const place of placesIn(list ?? [])) {
+    spellings.set(place.variable.name, (spellings.get(place.variable.name) ?? new Set<string>()).add(written(place)));
+  }
+
+  function move(place: Place): void {
+    const { variable, subscripts, mode } = place;
+    // The call itself takes register 4.
+    addressing.prepare([place], 2, false);
+    const access = addressing.access(place);
+    addressing.loadIndex(access);
+    const loaded = code.inScratch;
+    code.emit('TSX', libraryEntry(LIST_CALL), { tag: 4, comment: 'move an item of the list' });
+    code.inScratch = loaded;
+    code.mark({
+      kind: 'item',
+      place,
+      column: spellings.get(variable.name)?.size === 1 ? variable.name : written(place),
+    });
+    addressing.use(mode === 'fixed' ? 'MZE' : 'PZE', access, {
+      decrement: subscripts.length === 0 && variable.dimensions.length > 0 ? sizeOf(variable) : 0,
+    });
+  }
+
+  function moveAll(items: readonly Item[]): void {
+    for (const item of items) {
+      if ('place' in item) {
+        move(item.place);
+        continue;
+      }
+      const places = placesIn(item.items);
+      const start = code.draft.entries.length;
+      const loop = new Loop(g, item.counting, {
+        values: places,
+        set: [...indicesIn(item.items), ...(operation.startsWith('READ') ? places : [])],
+        busy: true,
+        left: false,
+      });
+      moveAll(item.items);
+      loop.close(start);
+    }
+  }
+
+  code.forget();
+  if (address) arithmetic.toMq(g.evaluate(address));
+  if (unit) arithmetic.toAc(g.evaluate(unit));
+  code.emit('TSX', libraryEntry(DEVICE_CALLS[operation]), { tag: 4, comment: `begin the ${operation}` });
+  if (!format) code.emit('PZE');
+  else if (ownFormats.has(format.number)) code.emit('PZE', at(formatLabel(format.number)));
+  else {
+    code.emit(
+      'PZE',
+      { symbol: formatLabel(format.number), external: 'format', offset: 0 },
+      { comment: `format ${format.number}` },
+    );
+  }
+  if (!list) return;
+  moveAll(list);
+  code.emit('TSX', libraryEntry(FINISH_CALL), { tag: 4, comment: 'end the record' });
+}

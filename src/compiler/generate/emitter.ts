@@ -1,0 +1,195 @@
+/**
+ * Collects a module's words. They are kept in sections, one for each statement, and a section can be reopened: the
+ * start of a DO and the prologue of a subprogram are written last, when it is known what they must prepare.
+ */
+import { assemble, type ObjectCode, type Operand, type Symbolic } from '../../assembler/assemble.js';
+import { bcdWords } from '../../machine/bcd.js';
+import { fixedWord, octal, type Word } from '../../machine/word.js';
+import { WORKSPACE, type Mark, type Section } from '../module.js';
+
+type Entry = string | (Omit<Symbolic, 'labels'> & { readonly marks: readonly Mark[] });
+export type Heading = Omit<Section, 'start' | 'end'>;
+
+export interface Draft {
+  heading: Heading;
+  readonly entries: Entry[];
+}
+
+export type Extras = Pick<Symbolic, 'tag' | 'decrement' | 'comment'>;
+
+export const at = (symbol: string, offset = 0): Operand => ({ symbol, offset });
+export const absolute = (offset: number): Operand => ({ offset });
+export const PATCHED: Operand = { offset: 0, patched: true };
+
+const bcdEntries = (text: string): Entry[] =>
+  bcdWords(text).map((word, n) => ({
+    operation: 'BCD',
+    data: { word, text: `1${text.slice(6 * n, 6 * n + 6)}` },
+    marks: [],
+  }));
+
+export class Emitter {
+  /** The variable whose value is in the AC, if that is known. */
+  inAccumulator: unknown;
+  /** What the scratch index register was last loaded from, if that is known. */
+  inScratch: unknown;
+  private readonly drafts: Draft[] = [];
+  private readonly constants: Draft = { heading: { title: 'constants', executable: false }, entries: [] };
+  private readonly workspace: Draft = {
+    heading: { title: 'working storage', executable: false },
+    entries: [WORKSPACE],
+  };
+  private current = this.constants;
+  private readonly named = new Set<string>();
+  private pending: Mark[] = [];
+  private labels = 0;
+  private temporaries = 0;
+  private reserved = 0;
+
+  /** Starts a section. */
+  open(heading: Heading): Draft {
+    this.drafts.push((this.current = { heading, entries: [] }));
+    this.temporaries = this.reserved;
+    return this.current;
+  }
+
+  /** Writes more into an earlier section. */
+  reopen(draft: Draft, write: () => void): void {
+    const { current } = this;
+    this.current = draft;
+    this.forget();
+    write();
+    this.forget();
+    this.current = current;
+  }
+
+  get draft(): Draft {
+    return this.current;
+  }
+
+  emit(operation: string, operand?: Operand, extras: Extras = {}): void {
+    this.current.entries.push({ operation, operand, ...extras, marks: this.pending });
+    this.pending = [];
+    this.inAccumulator = undefined;
+    if (operation === 'TSX') this.inScratch = undefined;
+  }
+
+  /** Attaches a mark to the next word. */
+  mark(mark: Mark): void {
+    this.pending.push(mark);
+  }
+
+  newLabel(): string {
+    return `L.${++this.labels}`;
+  }
+
+  /** Names the next word, so that other instructions can patch it. */
+  name(label: string): void {
+    this.current.entries.push(label);
+  }
+
+  /** Names the next word as one that control may arrive at. */
+  arrive(label: string): void {
+    this.name(label);
+    this.forget();
+  }
+
+  forget(): void {
+    this.inAccumulator = this.inScratch = undefined;
+  }
+
+  /** A constant, written as a SAP literal would be. */
+  literal(text: string, word: Word): Operand {
+    const isOctal = text.startsWith('O');
+    return this.once(this.constants, `=${text}`, {
+      operation: isOctal ? 'OCT' : 'DEC',
+      data: { word, text: isOctal ? text.slice(1) : text },
+    });
+  }
+
+  fixed(value: number): Operand {
+    return this.literal(`${value}B17`, fixedWord(value));
+  }
+
+  /** A number at the right-hand end of a word, where addresses are. */
+  integer(value: number): Operand {
+    return this.literal(String(value), value);
+  }
+
+  bits(word: Word): Operand {
+    return this.literal(`O${octal(word, 1)}`, word);
+  }
+
+  /** A constant that holds an address. `decrement` keeps it positive when a subscript is taken from it. */
+  pointer(operand: Operand, decrement = 0): Operand {
+    const { symbol = '', offset } = operand;
+    return this.once(this.constants, `(${symbol}${offset ? `${offset > 0 ? '+' : ''}${offset}` : ''})`, {
+      operation: 'PZE',
+      operand,
+      decrement,
+    });
+  }
+
+  /** A word of working storage with a name of its own. */
+  cell(label: string, decrement = 0): Operand {
+    return this.once(this.workspace, label, { operation: 'PZE', decrement });
+  }
+
+  /** A word that is free again at the next statement. */
+  temporary(): Operand {
+    return this.cell(`T.${++this.temporaries}`);
+  }
+
+  /** Keeps the temporaries used so far from later statements: a function statement runs in the middle of those. */
+  reserveTemporaries(): void {
+    this.reserved = this.temporaries;
+  }
+
+  /** H text as an argument. It runs downward like an array, and ends with a word of ones as IBM's did. */
+  text(text: string): Operand {
+    const label = this.newLabel();
+    const [first, ...rest] = bcdEntries(text);
+    this.workspace.entries.push(
+      { operation: 'OCT', data: { word: 2 ** 36 - 1, text: '777777777777' }, marks: [] },
+      ...rest.reverse(),
+      label,
+      first,
+    );
+    return at(label);
+  }
+
+  /** A FORMAT's characters, in the open section. The marks go on the first word. */
+  characters(text: string): void {
+    for (const entry of bcdEntries(text)) {
+      if (typeof entry !== 'string') this.current.entries.push({ ...entry, marks: this.pending });
+      this.pending = [];
+    }
+  }
+
+  finish(): { code: ObjectCode; sections: Section[]; marks: Map<number, readonly Mark[]> } {
+    const symbolic: Symbolic[] = [];
+    const sections: Section[] = [];
+    const marks = new Map<number, readonly Mark[]>();
+    let labels: string[] = [];
+    for (const { heading, entries } of [...this.drafts, this.constants, this.workspace]) {
+      const start = symbolic.length;
+      for (const entry of entries) {
+        if (typeof entry === 'string') {
+          labels.push(entry);
+          continue;
+        }
+        if (entry.marks.length > 0) marks.set(symbolic.length, entry.marks);
+        symbolic.push({ ...entry, labels });
+        labels = [];
+      }
+      if (symbolic.length > start) sections.push({ ...heading, start, end: symbolic.length });
+    }
+    return { code: assemble(symbolic), sections, marks };
+  }
+
+  private once(draft: Draft, label: string, word: Omit<Symbolic, 'labels'>): Operand {
+    if (!this.named.has(label)) draft.entries.push(label, { ...word, marks: [] });
+    this.named.add(label);
+    return at(label);
+  }
+}

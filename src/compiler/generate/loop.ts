@@ -1,0 +1,211 @@
+/**
+ * Code for a DO, or for a loop in a list. The test comes last, so the range runs at least once.
+ *
+ *   on index register 1                       in the accumulator
+ *          LXD start,1                               CLA start
+ *   top    SXD I,1       if I is needed              STO I
+ *          ...range...                        top    ...range...
+ *          LXD I,1       unless stepped              CLA I
+ *          TXI *+1,1,step                            ADM step
+ *          TXL top,1,limit                           STO I
+ *                                                    CAS limit, and on to top unless greater
+ *
+ * An index register has 15 bits and a variable 17. So the accumulator does the counting where the limit may be too
+ * large for a register: when it is not a small constant, and the index is no array's subscript.
+ */
+import type { Access, Stepping } from './addressing.js';
+import { absolute, at, type Draft } from './emitter.js';
+import type { Generation } from './value.js';
+import type { Control, Location } from '../module.js';
+import type { Counting } from '../syntax.js';
+import type { Place, Value, Variable } from '../tree.js';
+
+/** What the range of a loop does. */
+export interface Contents {
+  readonly values: readonly Value[];
+  readonly set: readonly Place[];
+  /** It holds another loop, input or output, or a halt; or control jumps into it. */
+  readonly busy: boolean;
+  /** The arguments of every subprogram and function statement that it calls; undefined if it calls none. */
+  readonly passed?: readonly Value[];
+  /** Control jumps out of it. */
+  readonly left: boolean;
+}
+
+const isShared = ({ sharing, home }: Variable): boolean => sharing !== undefined || home === 'dummy';
+
+export class Loop {
+  readonly top: string;
+  /** Its last word. */
+  readonly bottom: string;
+  private readonly draft: Draft;
+  private readonly index: Variable;
+  private readonly controls: Readonly<Record<'start' | 'limit' | 'step', Control>>;
+  private readonly inRegister: boolean;
+  private readonly stepping: Stepping | undefined;
+  /** Counts in the index's place when the range may change the index. */
+  private readonly tally: Access | undefined;
+
+  /** Opens the loop. Its first instructions are written when it is closed. */
+  constructor(
+    private readonly g: Generation,
+    private readonly counting: Counting<Value, Place>,
+    { values, set, busy, passed, left }: Contents,
+  ) {
+    const { code } = g;
+    const index = (this.index = counting.index.variable);
+    [this.top, this.bottom, this.draft] = [code.newLabel(), code.newLabel(), code.draft];
+    this.controls = {
+      start: g.control(counting.start),
+      limit: g.control(counting.limit),
+      step: g.control(counting.step),
+    };
+
+    const [start, limit, step] = Object.values(this.controls).map((each) =>
+      typeof each === 'number' ? each : undefined,
+    );
+    const subscripts = values.some(
+      (value) => value.kind === 'place' && value.subscripts.some(({ variable }) => variable === index),
+    );
+    this.inRegister =
+      Math.max(start ?? 0, limit ?? 0) + (step ?? 1) <= 32767 &&
+      (subscripts || (start !== undefined && limit !== undefined && step !== undefined));
+
+    const setsShared = set.some(({ variable }) => isShared(variable));
+    const setNames = new Set(set.map(({ variable }) => variable));
+    const changes = (variable: Variable): boolean => setNames.has(variable) || (setsShared && isShared(variable));
+    const lent =
+      passed && (isShared(index) || passed.some((value) => value.kind === 'place' && value.variable === index));
+    this.tally = changes(index) || lent ? { operand: code.cell(`${this.top}.N`) } : undefined;
+    const steps = this.inRegister && !busy && !passed && !this.tally;
+    this.stepping = g.addressing.stepping = steps
+      ? { index, changes, stored: left || isShared(index), hoisted: new Map() }
+      : undefined;
+  }
+
+  get extent(): { counter: Location; unstored: boolean } {
+    const counter = this.tally
+      ? { operand: this.tally.operand, indirect: false }
+      : this.g.addressing.locationOf(this.index);
+    return { counter, unstored: this.stepping?.stored === false };
+  }
+
+  /** Ends the range. `start` is where in the opening section the first instructions belong. */
+  close(start = this.draft.entries.length): void {
+    const { code, addressing } = this.g;
+    addressing.stepping = undefined;
+    const range = this.draft.entries.splice(start);
+    code.reopen(this.draft, () => {
+      code.mark({ kind: 'counting', ...this.controls, inRegister: this.inRegister });
+      if (this.inRegister) this.openInRegister();
+      else this.openInAccumulator();
+    });
+    for (const entry of range) this.draft.entries.push(entry);
+    if (this.inRegister) this.closeInRegister();
+    else this.closeInAccumulator();
+  }
+
+  private get counter(): Access {
+    return this.tally ?? this.g.addressing.direct(this.index);
+  }
+
+  /** The loop's own guard checks these, so they are read without one. */
+  private operand(which: 'start' | 'limit' | 'step'): Access {
+    return { ...this.g.inCore(this.counting[which]), place: undefined };
+  }
+
+  private openInRegister(): void {
+    const { code, addressing } = this.g;
+    const { start, limit, step } = this.controls;
+    const stride = this.stepping?.stride;
+    if (typeof limit !== 'number') {
+      addressing.use('CLA', this.operand('limit'));
+      code.emit('TPL', at('*', 2));
+      code.emit('PXD', absolute(0));
+      code.emit('STD', at(`${this.top}.T`));
+    }
+    if (typeof step !== 'number') {
+      addressing.use('CLA', this.operand('step'));
+      code.emit('STD', at(`${this.top}.T`, -1));
+      if (stride) {
+        addressing.scale(this.operand('step'), stride);
+        code.emit('PAX', absolute(0), { tag: 2 });
+        code.emit('SXD', at(`${this.top}.T`, -2), { tag: 2 });
+      }
+    }
+    if (this.stepping) addressing.hoist(this.stepping);
+    if (stride && typeof start === 'number') code.emit('LXD', code.fixed((start * stride) % 32768), { tag: 2 });
+    else if (stride) {
+      addressing.scale(this.operand('start'), stride);
+      code.emit('PAX', absolute(0), { tag: 2 });
+    }
+    addressing.use('LXD', this.operand('start'), { tag: 1 });
+    addressing.use('STZ', this.counter);
+    code.arrive(this.top);
+    if (this.stepping?.stored !== false) addressing.use('SXD', this.counter, { tag: 1 });
+    if (this.tally) {
+      code.emit('PXD', absolute(0), { tag: 1 });
+      addressing.use('STO', addressing.direct(this.index));
+    }
+  }
+
+  private closeInRegister(): void {
+    const { code, addressing } = this.g;
+    const known = (control: Control): number => (typeof control === 'number' ? control : 0);
+    const { limit, step } = this.controls;
+    const { name } = this.index;
+    const stride = this.stepping?.stride;
+    if (!this.stepping) addressing.use('LXD', this.counter, { tag: 1 });
+    if (stride) {
+      code.emit('TXI', at('*', 1), {
+        tag: 2,
+        decrement: (known(step) * stride) % 32768,
+        comment: `step ${stride}*${name}`,
+      });
+    }
+    code.emit('TXI', at('*', 1), { tag: 1, decrement: known(step), comment: `step ${name}` });
+    code.name(`${this.top}.T`);
+    code.emit('TXL', at(this.top), {
+      tag: 1,
+      decrement: known(limit),
+      comment: `again, unless ${name} is past its limit`,
+    });
+    code.name(this.bottom);
+    if (this.tally) code.emit('PXD', absolute(0), { tag: 1 });
+    addressing.use(this.tally ? 'STO' : 'SXD', addressing.direct(this.index), this.tally ? {} : { tag: 1 });
+  }
+
+  /** A variable limit or step is copied, as a register loop's is. */
+  private kept(which: 'limit' | 'step'): Access {
+    return typeof this.controls[which] === 'number'
+      ? this.operand(which)
+      : { operand: this.g.code.cell(`${this.top}.${which[0].toUpperCase()}`) };
+  }
+
+  private openInAccumulator(): void {
+    const { code, addressing } = this.g;
+    for (const which of ['limit', 'step'] as const) {
+      if (typeof this.controls[which] === 'number') continue;
+      addressing.use('CLA', this.operand(which));
+      addressing.use('STO', this.kept(which));
+    }
+    addressing.use('CLA', this.operand('start'));
+    if (typeof this.controls.start !== 'number') code.emit('SSP');
+    addressing.use('STO', this.counter);
+    code.arrive(this.top);
+    if (this.tally) addressing.use('STO', addressing.direct(this.index));
+  }
+
+  private closeInAccumulator(): void {
+    const { code, addressing } = this.g;
+    addressing.use('CLA', this.counter);
+    addressing.use('ADM', this.kept('step'), { comment: `step ${this.index.name}` });
+    addressing.use('STO', this.counter);
+    if (this.tally) addressing.use('STO', addressing.direct(this.index));
+    addressing.use('CAS', this.kept('limit'));
+    code.emit('TRA', at('*', 3), { comment: 'past the limit' });
+    code.emit('TRA', at(this.top));
+    code.name(this.bottom);
+    code.emit('TRA', at(this.top));
+  }
+}

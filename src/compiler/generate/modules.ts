@@ -1,0 +1,238 @@
+/** Whole modules: a main program, a subprogram, a function statement, a FORMAT, or an expression to be shown. */
+import type { SapProgram } from '../../assembler/sap.js';
+import type { Format } from '../../io/format.js';
+import { THIRD_ARGUMENT } from '../../library/library.js';
+import type { Span } from '../../text/source.js';
+import type { CheckedUnit } from '../check/unit.js';
+import { absolute, at } from './emitter.js';
+import { resultMode } from '../functions.js';
+import { Body, EPILOGUE, statementLabel } from './statement.js';
+import { formatLabel } from './device.js';
+import type { Loop } from './loop.js';
+import { Generation } from './value.js';
+import { LINK, type Module } from '../module.js';
+import type { Label } from '../source/squeeze.js';
+import type { Storage } from '../check/storage.js';
+import { valuesIn, type Definition, type Value, type Variable } from '../tree.js';
+import { signatureOf, type Formula, type Heading, type Unit } from '../parse/units.js';
+
+type Identity = Pick<Module, 'kind' | 'title' | 'origin'> & Partial<Module>;
+
+const NOTHING = {
+  loops: [],
+  variables: new Map(),
+  procedures: [],
+  statements: new Map(),
+  formats: [],
+  tests: new Set(),
+} satisfies Partial<Module> as Omit<Module, 'kind' | 'title' | 'origin' | 'code' | 'sections' | 'marks'>;
+
+function finish(g: Generation, identity: Identity, unit?: CheckedUnit, loops: readonly Loop[] = []): Module {
+  const extents = loops.map((loop) => loop.extent);
+  const { code, sections, marks } = g.code.finish();
+  const offset = (label: string): number => code.labels.get(label) ?? 0;
+  return {
+    ...NOTHING,
+    code,
+    sections,
+    marks,
+    loops: loops.map(({ top, bottom }, place) => ({ start: offset(top), end: offset(bottom) + 1, ...extents[place] })),
+    statements: new Map(
+      (unit && !unit.heading ? unit.flow.exported : []).map((number) => [number, offset(statementLabel(number))]),
+    ),
+    tests: new Set(unit?.body.flatMap((statement) => (statement.kind === 'test' ? statement.indicator : []))),
+    ...identity,
+  };
+}
+
+function haltAtEnd({ code }: Generation): void {
+  code.mark({ kind: 'halt', reason: 'end', code: 0 });
+  code.emit('HPR');
+}
+
+function emitFormat(
+  { code }: Generation,
+  format: Format,
+  text: string,
+  number: number,
+  span?: Span,
+  label?: Label,
+): void {
+  code.open({ span, label, title: `standard format ${number}`, executable: false });
+  code.name(formatLabel(number));
+  code.mark({ kind: 'format', format });
+  code.characters(text);
+}
+
+function emitDefinition(g: Generation, { name, parameters, body, span, label }: Definition, link: string): void {
+  const { code, addressing, arithmetic } = g;
+  code.open({ span, label, executable: false });
+  code.arrive(name);
+  code.emit('SXD', code.cell(link), { tag: 4 });
+  parameters.forEach((parameter, place) => {
+    if (place > 1) code.emit('CLA', absolute(THIRD_ARGUMENT - (place - 2)));
+    addressing.use(place === 1 ? 'STQ' : 'STO', addressing.direct(parameter));
+  });
+  g.prepare([...valuesIn(body)]);
+  arithmetic.toAc(arithmetic.convert(g.evaluate(body), body.mode, resultMode(name)));
+  code.emit('LXD', at(link), { tag: 4 });
+  code.emit('TRA', absolute(1), { tag: 4 });
+  code.reserveTemporaries();
+}
+
+/** Fetches each argument's address from the calling sequence, and stores it wherever the body needs it. */
+function emitPrologue({ code, addressing }: Generation, dummies: readonly Variable[]): void {
+  code.emit('SXD', code.cell(LINK), { tag: 4 });
+  dummies.forEach((dummy, place) => {
+    code.emit('CLA', absolute(place + 1), { tag: 4, comment: `the address of ${dummy.name}` });
+    code.emit('STA', addressing.locationOf(dummy).operand);
+    let reached = 0;
+    for (const [displacement, labels] of addressing.dummyUses.get(dummy) ?? []) {
+      if (labels.length === 0) continue;
+      if (displacement !== reached) {
+        code.emit(displacement > reached ? 'ADD' : 'SUB', code.integer(Math.abs(displacement - reached)));
+      }
+      reached = displacement;
+      for (const label of labels) code.emit('STA', at(label));
+    }
+  });
+}
+
+export function generateMain(checked: CheckedUnit, unit: Unit, origin: string): Module {
+  const g = new Generation();
+  const body = new Body(g, checked, new Set());
+  body.generate();
+  g.code.open({ title: 'the end of the program', executable: false });
+  haltAtEnd(g);
+  return finish(
+    g,
+    { kind: 'main', title: `the program of ${origin}`, origin, variables: checked.variables, unit },
+    checked,
+    body.loops,
+  );
+}
+
+export function generateSubprogram(checked: CheckedUnit, heading: Heading, unit: Unit, storage: Storage): Module {
+  const g = new Generation();
+  const { code, addressing } = g;
+  const { variables } = checked;
+  const signature = signatureOf(heading);
+  const variable = (name: string): Variable => variables.get(name) as Variable;
+
+  const prologue = code.open({ span: heading.span, executable: false });
+  const formats = unit.statements.flatMap((each) =>
+    each.kind === 'format' && each.label ? { ...each, number: each.label.number } : [],
+  );
+  for (const definition of checked.definitions) emitDefinition(g, definition, `${definition.name}.`);
+  const start = code.newLabel();
+  code.arrive(start);
+  const body = new Body(g, checked, new Set(formats.map(({ number }) => number)));
+  body.generate();
+
+  code.open({ title: 'the return', executable: false });
+  code.arrive(EPILOGUE);
+  if (heading.kind === 'function') {
+    const result = variable(signature.name);
+    addressing.use(
+      'CLA',
+      addressing.access({
+        kind: 'place',
+        variable: result,
+        subscripts: [],
+        mode: result.mode,
+        span: heading.name.span,
+      }),
+    );
+  }
+  code.emit('LXD', code.cell(LINK), { tag: 4 });
+  code.emit('TRA', absolute(heading.parameters.length + 1), { tag: 4 });
+  for (const { format, text, number, span, label } of formats) emitFormat(g, format, text, number, span, label);
+  code.reopen(prologue, () => {
+    emitPrologue(
+      g,
+      heading.parameters.map(({ name }) => variable(name)),
+    );
+    if (checked.definitions.length > 0) code.emit('TRA', at(start));
+  });
+
+  const identity = {
+    title: `${signature.kind} ${signature.name}`,
+    origin: heading.span.source.name,
+    variables,
+    storage,
+    procedures: [{ signature, offset: 0 }],
+  };
+  return finish(g, { kind: 'procedure', ...identity }, checked, body.loops);
+}
+
+export function generateDefinition(
+  definition: Definition,
+  statement: Formula,
+  variables: ReadonlyMap<string, Variable>,
+): Module {
+  const g = new Generation();
+  emitDefinition(g, definition, LINK);
+  const procedures = [{ signature: signatureOf(statement), offset: 0 }];
+  return finish(g, {
+    kind: 'procedure',
+    title: `the function ${definition.name}`,
+    origin: statement.span.source.name,
+    variables,
+    procedures,
+    unit: { statements: [statement] },
+  });
+}
+
+export function generateFormat(format: Format, text: string, number: number, span?: Span, label?: Label): Module {
+  const g = new Generation();
+  emitFormat(g, format, text, number, span, label);
+  return finish(g, {
+    kind: 'format',
+    title: `FORMAT ${number}`,
+    origin: span?.source.name ?? 'the library',
+    formats: [number],
+  });
+}
+
+/** Leaves the value in the AC, and halts. */
+export function generateResult(value: Value, variables: ReadonlyMap<string, Variable>): Module {
+  const g = new Generation();
+  g.code.open({ span: value.span, executable: false });
+  g.prepare([...valuesIn(value)]);
+  g.arithmetic.toAc(g.evaluate(value));
+  haltAtEnd(g);
+  return finish(g, {
+    kind: 'result',
+    title: `the expression of ${value.span.source.name}`,
+    origin: value.span.source.name,
+    variables,
+  });
+}
+
+export function assemblyModule({ code, entries, lines }: SapProgram, origin: string): Module {
+  const literals = code.symbolic.findIndex(({ labels }) => labels.some((label) => label.startsWith('=')));
+  const end = literals < 0 ? code.words.length : literals;
+  const sections = lines.map(({ span, start }, place) => ({
+    span,
+    start,
+    end: lines.at(place + 1)?.start ?? end,
+    executable: !code.symbolic[start].data,
+  }));
+  return {
+    ...NOTHING,
+    kind: 'procedure',
+    title: `the assembly routine ${entries[0]}`,
+    origin,
+    code,
+    sections:
+      literals < 0
+        ? sections
+        : [...sections, { title: 'constants', start: end, end: code.words.length, executable: false }],
+    marks: new Map(),
+    procedures: entries.map((name) => ({
+      signature: { name, kind: 'assembly routine' },
+      offset: code.labels.get(name) ?? 0,
+    })),
+    isAssembly: true,
+  };
+}

@@ -1,0 +1,197 @@
+/** Code for the executable statements of a program unit, one section for each. */
+import type { Operand } from '../../assembler/assemble.js';
+import type { CheckedUnit } from '../check/unit.js';
+import { PATCHED, absolute, at } from './emitter.js';
+import type { Range } from '../check/flow.js';
+import { generateDevice } from './device.js';
+import { Loop, type Contents } from './loop.js';
+import type { Generation } from './value.js';
+import type { Label } from '../source/squeeze.js';
+import type { Indicator } from '../syntax.js';
+import { partsOf, type Checked, type Place, type Value } from '../tree.js';
+
+export const statementLabel = (number: number): string => `${number}S`;
+/** A subprogram's way out. */
+export const EPILOGUE = 'EXIT.';
+
+const rangeEnd = ({ first }: Range): string => `E.${first}`;
+
+export class Body {
+  readonly loops: Loop[] = [];
+  private readonly parts: ReturnType<typeof partsOf>[];
+  /** The number of the statement after the one in hand, if control can simply run on to it. */
+  private following: number | undefined;
+
+  constructor(
+    private readonly g: Generation,
+    private readonly unit: CheckedUnit,
+    private readonly ownFormats: ReadonlySet<number>,
+  ) {
+    this.parts = unit.body.map(partsOf);
+  }
+
+  generate(): void {
+    const { code } = this.g;
+    const { body, flow } = this.unit;
+    const starting = new Map(flow.ranges.map((range) => [range.first, range]));
+    const jumpedTo = new Set(flow.redirected.values());
+    const open: [Range, Loop][] = [];
+    body.forEach((statement, place) => {
+      const { label, span } = statement;
+      const draft = code.open({ label, span, executable: true });
+      if (label) code.arrive(statementLabel(label.number));
+      this.following = body.at(place + 1)?.label?.number;
+      const range = starting.get(place);
+      if (statement.kind === 'do' && range) {
+        open.push([range, new Loop(this.g, statement.counting, this.contentsOf(range))]);
+        code.forget();
+        return;
+      }
+      this.statement(statement, this.parts[place].values);
+      for (let last = open.at(-1); last?.[0].last === place; last = open.at(-1)) {
+        if (jumpedTo.has(last[0])) code.arrive(rangeEnd(last[0]));
+        last[1].close();
+        this.loops.push(last[1]);
+        open.pop();
+      }
+      // Every statement has a word of its own, for a breakpoint to stand on.
+      if (draft.entries.every((entry) => typeof entry === 'string')) code.emit('NOP');
+    });
+  }
+
+  private contentsOf({ first, last, left, entered }: Range): Contents {
+    const statements = this.unit.body.slice(first + 1, last + 1);
+    const parts = this.parts.slice(first + 1, last + 1);
+    const values = parts.flatMap((each) => each.values);
+    const calls = [
+      ...statements.filter((each) => each.kind === 'call'),
+      ...values.filter((each) => each.kind === 'call'),
+    ];
+    return {
+      values,
+      set: parts.flatMap((each) => each.set),
+      busy: entered || statements.some(({ kind }) => kind === 'do' || kind === 'device' || kind === 'pause'),
+      passed: calls.length > 0 ? calls.flatMap((each) => each.arguments) : undefined,
+      left: left || statements.some(({ kind }) => kind === 'return'),
+    };
+  }
+
+  private statement(statement: Checked, values: readonly Value[]): void {
+    const { g } = this;
+    const { code, addressing, arithmetic } = g;
+    if (statement.kind === 'device') return generateDevice(g, statement, this.ownFormats);
+    g.prepare(values, statement.kind === 'call' || undefined);
+    switch (statement.kind) {
+      case 'formula':
+        return this.formula(statement.target, statement.value);
+      case 'go to':
+        return this.jump('TRA', statement.targets[0]);
+      case 'computed go to':
+        code.mark({
+          kind: 'computed go to',
+          variable: g.control(statement.variable),
+          choices: statement.targets.length,
+        });
+        addressing.use('LXD', addressing.access(statement.variable), { tag: 4 });
+        code.emit('TRA', at('*', statement.targets.length + 1), { tag: 4 });
+        return statement.targets.toReversed().forEach((target) => this.jump('TRA', target));
+      case 'assign':
+        code.emit('CLA', code.pointer(this.statementAt(statement.targets[0].number)));
+        return addressing.use('STO', addressing.access(statement.variable));
+      case 'assigned go to':
+        code.mark({
+          kind: 'assigned go to',
+          variable: g.control(statement.variable),
+          choices: statement.targets.map(({ number }) => this.statementAt(number)),
+        });
+        addressing.use('CLA', addressing.access(statement.variable));
+        code.emit('STA', at('*', 1));
+        return code.emit('TRA', PATCHED);
+      case 'if':
+        arithmetic.toAc(g.evaluate(statement.value));
+        return this.threeWays(statement.targets);
+      case 'test':
+        return this.test(statement.indicator, statement.number, statement.targets);
+      case 'light':
+        return statement.number === 0 ? code.emit('SLF') : code.emit('SLN', absolute(statement.number));
+      case 'pause':
+      case 'stop':
+        code.mark({ kind: 'halt', reason: statement.kind, code: statement.code });
+        code.emit('HPR', absolute(statement.code));
+        if (statement.kind === 'stop') code.emit('TRA', at('*', -1));
+        return;
+      case 'call':
+        g.callSubprogram(statement.callee.name, 'CALL', statement.arguments, statement.callee.span);
+        return;
+      case 'return':
+        return code.emit('TRA', at(EPILOGUE));
+      case 'do':
+      case 'continue':
+    }
+  }
+
+  private formula(target: Place, value: Value): void {
+    const { code, addressing, arithmetic } = this.g;
+    const result = arithmetic.convert(this.g.evaluate(value), value.mode, target.mode);
+    if (result === 'MQ') return addressing.use('STQ', addressing.access(target));
+    arithmetic.toAc(result);
+    addressing.use('STO', addressing.access(target));
+    // Not fixed point: the AC has two more bits than the word it was stored in.
+    const { variable } = target;
+    if (variable.mode === 'floating' && variable.home === 'storage' && variable.dimensions.length === 0) {
+      code.inAccumulator = variable;
+    }
+  }
+
+  private threeWays([negative, zero, positive]: readonly Label[]): void {
+    const same = (a: Label, b: Label): boolean => a.number === b.number;
+    if (same(negative, positive)) {
+      if (same(zero, positive)) this.orElse(zero);
+      else this.either('TZE', zero, 'TNZ', positive);
+    } else {
+      // Zero may have either sign, so it is taken out first.
+      this.jump('TZE', zero);
+      this.either('TPL', positive, 'TMI', negative);
+    }
+  }
+
+  private test(indicator: Indicator, number: number, [on, off]: readonly Label[]): void {
+    const { code } = this.g;
+    if (indicator.endsWith('OVERFLOW')) this.jump(indicator === 'QUOTIENT OVERFLOW' ? 'TQO' : 'TOV', on);
+    else if (indicator === 'DIVIDE CHECK') {
+      code.emit('DCT');
+      this.jump('TRA', on);
+    } else {
+      code.emit(indicator === 'SENSE LIGHT' ? 'SLT' : 'SWT', absolute(number));
+      this.jump('TRA', off);
+      return this.orElse(on);
+    }
+    this.orElse(off);
+  }
+
+  /** Two opposite tests. If one target is the next statement, the other test is enough. */
+  private either(test: string, target: Label, opposite: string, otherwise: Label): void {
+    if (target.number === this.following) return this.jump(opposite, otherwise);
+    this.jump(test, target);
+    this.orElse(otherwise);
+  }
+
+  private orElse(target: Label): void {
+    if (target.number !== this.following) this.jump('TRA', target);
+  }
+
+  private jump(operation: string, target: Label): void {
+    const range = this.unit.flow.redirected.get(target);
+    const operand = range ? at(rangeEnd(range)) : this.statementAt(target.number);
+    if (operand.external) this.g.code.mark({ kind: 'jump', number: target.number });
+    this.g.code.emit(operation, operand);
+  }
+
+  private statementAt(number: number): Operand {
+    return {
+      symbol: statementLabel(number),
+      external: this.unit.flow.numbers.has(number) ? undefined : 'statement',
+      offset: 0,
+    };
+  }
+}

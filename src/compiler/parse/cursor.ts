@@ -1,0 +1,152 @@
+/** The parser's place in a squeezed statement, and the small things that it reads there. */
+import { LIMITS } from '../../limits.js';
+import { refuse, type Details } from '../../text/diagnostic.js';
+import { textOf, type Span } from '../../text/source.js';
+import { brief } from '../../text/words.js';
+import type { Label, Squeezed } from '../source/squeeze.js';
+import type { Name } from '../syntax.js';
+
+/** The letters that a scanner takes digits for. A small l has become a capital. */
+export const asDigits = (text: string): string => text.replaceAll('O', '0').replace(/[IL]/g, '1');
+
+export class Cursor {
+  at = 0;
+  /** How the statement in hand is written, for the help of an error. */
+  form: string | undefined;
+  private depth = 0;
+
+  constructor(readonly statement: Squeezed) {}
+
+  get next(): string {
+    return this.statement.shape[this.at] ?? '';
+  }
+
+  get done(): boolean {
+    return this.at >= this.statement.shape.length;
+  }
+
+  /** What a sticky pattern matches here, without moving on. */
+  peek(pattern: RegExp): string | undefined {
+    pattern.lastIndex = this.at;
+    return pattern.exec(this.statement.shape)?.[0];
+  }
+
+  take(pattern: RegExp): string | undefined {
+    const text = this.peek(pattern);
+    this.at += text?.length ?? 0;
+    return text;
+  }
+
+  eat(text: string): boolean {
+    const found = this.statement.shape.startsWith(text, this.at);
+    if (found) this.at += text.length;
+    return found;
+  }
+
+  since(start: number): Span {
+    return this.statement.span(start, this.at);
+  }
+
+  ahead(length = 1): Span {
+    return this.statement.span(this.at, this.at + length);
+  }
+
+  /** The empty span just after the last character read, for a fix that inserts. */
+  get gap(): Span {
+    const { end } = this.statement.span(Math.max(0, this.at - 1), this.at);
+    return { source: this.statement.source, start: end, end };
+  }
+
+  /** Refuses a statement that departs from its prescribed form. */
+  misformed(message: string, details: Details = {}): never {
+    const form = this.form === undefined ? {} : { help: `the form is ${this.form}`, item: '1.13' };
+    const strayComma = this.next === ',' && !details.span ? { fix: '' } : {};
+    refuse(message, { span: this.ahead(), ...form, ...strayComma, ...details });
+  }
+
+  expect(text: string): void {
+    if (this.eat(text)) return;
+    const name = { ',': 'a comma', '(': 'an opening parenthesis', ')': 'a closing parenthesis' }[text] ?? `\`${text}\``;
+    const replaces = text === ',' && this.next === '.';
+    this.misformed(
+      `${name} is missing`,
+      replaces ? { fix: ',' } : this.next === ',' || text === '(' ? {} : { fix: { span: this.gap, text } },
+    );
+  }
+
+  finish(): void {
+    if (this.next === ')') {
+      refuse('this parenthesis closes nothing', {
+        span: this.ahead(),
+        fix: '',
+        help: 'take it out, or add the one that opens it',
+      });
+    }
+    if (!this.done) this.misformed('the statement should have ended before this');
+  }
+
+  /** Reads what is inside a parenthesis that has just been opened, and closes it. */
+  inside<T>(read: () => T): T {
+    const open = this.statement.span(this.at - 1, this.at);
+    if (++this.depth > LIMITS.parentheses) {
+      refuse(`more than ${LIMITS.parentheses} levels of parentheses`, {
+        span: open,
+        help: 'work the formula out in several statements',
+      });
+    }
+    const result = read();
+    this.depth--;
+    if (this.done) {
+      refuse('this parenthesis is never closed', {
+        span: open,
+        help: 'close it, perhaps at the end',
+        fix: { span: this.gap, text: ')' },
+      });
+    }
+    this.expect(')');
+    return result;
+  }
+
+  /** One or more, with commas between. */
+  separated<T>(read: () => T): T[] {
+    const items = [read()];
+    while (this.eat(',')) items.push(read());
+    return items;
+  }
+
+  name(): Name {
+    const start = this.at;
+    const name = this.take(/[A-Z][A-Z\d]*/y);
+    if (name !== undefined) return { name, span: this.since(start) };
+    const word = this.peek(/\d+[A-Z][A-Z\d]*/y);
+    if (word) refuse('a name must start with a letter', { span: this.ahead(word.length), item: '1.5.1' });
+    return this.misformed('a name should stand here');
+  }
+
+  /** An unsigned whole number. `what` names it in an error, and `followed` allows a letter to come next. */
+  number(what: string, least: number, most: number, followed = false): number {
+    const start = this.at;
+    const slipped = this.peek(/[\dOIL]+(?![A-Z\d])/y);
+    const spaced = (text: string): boolean =>
+      this.statement.blankBefore(start + text.search(/[OIL]/)) && /^\d/.test(text);
+    if (slipped && /[OIL]/.test(slipped) && !followed && !spaced(slipped)) {
+      const span = this.ahead(slipped.length);
+      const fix = asDigits(slipped);
+      refuse(`${what} is made of digits, but \`${brief(textOf(span))}\` has a letter`, {
+        span,
+        help: `did you mean the digit${fix.length > 1 ? 's' : ''} ${brief(fix)}?`,
+        fix,
+        item: '1.3',
+      });
+    }
+    const digits = this.take(/\d+/y) ?? this.misformed(`${what} should stand here`);
+    const value = Number(digits);
+    if (value < least || value > most) refuse(`${what} must be from ${least} to ${most}`, { span: this.since(start) });
+    return value;
+  }
+
+  label(followed = false): Label {
+    const start = this.at;
+    return { number: this.number('a statement number', 1, 99999, followed), span: this.since(start) };
+  }
+}

@@ -1,0 +1,89 @@
+/** Blanks mean nothing in FORTRAN, so a statement is parsed without them. Each character remembers where it stood. */
+import { capitals } from '../../text/reading.js';
+import type { Source, Span } from '../../text/source.js';
+
+/** Stands in `shape` for each character of an H field. */
+export const IN_TEXT = '\u0000';
+
+export interface Label {
+  readonly number: number;
+  readonly span: Span;
+}
+
+export class Squeezed {
+  /** In capitals, and with blanks only in H fields. */
+  text = '';
+  /** The same with H fields masked, so that their commas and parentheses count for nothing. */
+  shape = '';
+  readonly offsets: number[] = [];
+  /** Parentheses still open. */
+  depth = 0;
+  /** The last character of `shape`. */
+  last = '';
+  private textOwed = 0;
+  private digits = '';
+  private beforeDigits = '';
+  private isFormat = false;
+
+  constructor(
+    readonly source: Source,
+    readonly label?: Label,
+  ) {}
+
+  /** Adds part of a line. On a card, an H field may take the blanks up to column 72: `width` says how many there are. */
+  add(part: string, start: number, width = 0): this {
+    const characters = capitals(part);
+    for (let at = 0; at < characters.length || (this.textOwed > 0 && at < width); at++) {
+      const character = characters[at] ?? ' ';
+      const offset = start + Math.min(at, characters.length);
+      if (this.textOwed > 0) {
+        this.textOwed--;
+        this.push(character === '\t' ? ' ' : character, IN_TEXT, offset);
+      } else if (character !== ' ' && character !== '\t') {
+        if (character === 'H' && this.digits && (this.isFormat || /[(,=]/.test(this.beforeDigits))) {
+          this.textOwed = Number(this.digits);
+        }
+        this.depth += character === '(' ? 1 : character === ')' ? -1 : 0;
+        this.push(character, character === IN_TEXT ? '?' : character, offset);
+      }
+    }
+    return this;
+  }
+
+  /** The source of the characters from `from` up to `to`. Past the end, it is the place just after the statement. */
+  span(from = 0, to = this.offsets.length): Span {
+    const { offsets, source } = this;
+    const after = (offsets.at(-1) ?? (this.label?.span.end ?? 1) - 1) + 1;
+    const start = offsets.at(from) ?? after;
+    return {
+      source,
+      start,
+      end: to > from && from < offsets.length ? offsets[Math.min(to, offsets.length) - 1] + 1 : start,
+    };
+  }
+
+  /** Whether the user left a blank before this character. */
+  blankBefore(at: number): boolean {
+    return at > 0 && at < this.offsets.length && this.offsets[at] > this.offsets[at - 1] + 1;
+  }
+
+  /** The first place at or after `from` where a character stands outside all parentheses; -1 if there is none. */
+  findOutside(character: string, from = 0): number {
+    for (let at = from, depth = 0; at < this.shape.length; at++) {
+      if (this.shape[at] === character && depth <= 0) return at;
+      depth += this.shape[at] === '(' ? 1 : this.shape[at] === ')' ? -1 : 0;
+    }
+    return -1;
+  }
+
+  private push(character: string, shape: string, offset: number): void {
+    if (shape >= '0' && shape <= '9') {
+      if (this.digits === '') this.beforeDigits = this.last;
+      this.digits += shape;
+    } else this.digits = '';
+    this.text += character;
+    this.shape += shape;
+    this.last = shape;
+    if (this.offsets.push(offset) === 7) this.isFormat = this.text === 'FORMAT(';
+  }
+}

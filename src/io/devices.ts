@@ -1,0 +1,55 @@
+/** The equipment around the 704, and the time that it would have taken. */
+import { DRUM_UNITS, Drum } from './drum.js';
+import { Hopper } from './hopper.js';
+import { Results } from './results.js';
+import { checkTapeUnit, Tape } from './tape.js';
+import { refuse } from '../text/diagnostic.js';
+
+/** The manual gives the reader's and printer's rates. The others are those of IBM's 721 punch, 727 tape and 733 drum. */
+export const SECONDS = {
+  cardRead: 60 / 250,
+  line: 60 / 150,
+  cardPunched: 60 / 100,
+  tapeRecord: 0.01,
+  tapeWord: 1 / 2500,
+  drumAccess: 0.012,
+  drumWord: 1 / 10_000,
+} as const;
+
+export const READER_TAPE = 5;
+export const PRINTER_TAPE = 6;
+
+export class Devices {
+  readonly hopper = new Hopper(() => (this.seconds += SECONDS.cardRead));
+  readonly tapes = new Map<number, Tape>();
+  /** Tapes 5 and 6 stand for the reader and the printer until they are put to use as tapes. */
+  readonly standIns = new Set([READER_TAPE, PRINTER_TAPE]);
+  /** Of the latest run that punched, and the latest that printed. */
+  punched: readonly string[] = [];
+  results = new Results();
+  seconds = 0;
+  private readonly drums = new Map<number, Drum>();
+
+  feed(cards: readonly string[]): void {
+    this.hopper.load(cards);
+    this.standIns.add(READER_TAPE);
+  }
+
+  tape(unit: number): Tape {
+    checkTapeUnit(unit);
+    this.standIns.delete(unit);
+    const tape =
+      this.tapes.get(unit) ??
+      new Tape(unit, (words) => (this.seconds += SECONDS.tapeRecord + words * SECONDS.tapeWord));
+    this.tapes.set(unit, tape);
+    return tape;
+  }
+
+  drum(unit: number): Drum {
+    if (unit < 1 || unit > DRUM_UNITS) refuse(`there is no drum ${unit}: they are numbered 1 to ${DRUM_UNITS}`);
+    const drum = this.drums.get(unit) ?? new Drum(unit, () => (this.seconds += SECONDS.drumWord));
+    this.drums.set(unit, drum);
+    this.seconds += SECONDS.drumAccess;
+    return drum;
+  }
+}

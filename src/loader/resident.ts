@@ -1,0 +1,118 @@
+/**
+ * What is resident: variables, and modules of code. A `Resident` never changes and knows no addresses, so a cell can
+ * be compiled and tried against one before anything happens to core.
+ */
+import type { Environment, Signature } from '../compiler/environment.js';
+import { generateFormat } from '../compiler/generate/modules.js';
+import type { Module } from '../compiler/module.js';
+import type { System } from '../compiler/parse/statement-forms.js';
+import { sizeOf, type Shape } from '../compiler/tree.js';
+
+/** Words of data that stay together. */
+export interface Block {
+  readonly size: number;
+  /** What to call it in a map of core. */
+  readonly title: string;
+}
+
+/** A variable, `offset` words down from the top of its block. */
+export interface Housed extends Shape {
+  readonly block: Block;
+  readonly offset: number;
+}
+
+/** The one block whose size varies, and whose top never moves. */
+export const COMMON: Block = { size: 0, title: 'COMMON' };
+
+export interface Entry {
+  readonly module: Module;
+  readonly offset: number;
+}
+
+export const STANDARD_FORMATS: readonly Module[] = [
+  generateFormat({ standard: 1 }, '(5F14.5)', 1),
+  generateFormat({ standard: 2 }, '(1P5E14.5)', 2),
+];
+
+const localsCache = new WeakMap<Module, ReadonlyMap<string, Housed>>();
+
+/** A subprogram's variables: those in COMMON, and the rest in one block of its own. */
+export function localsOf(module: Module): ReadonlyMap<string, Housed> {
+  const { storage, variables, title } = module;
+  const cached = localsCache.get(module);
+  if (cached || !storage) return cached ?? new Map();
+  const locals = new Map<string, Housed>();
+  const block = { size: 0, title: `the variables of ${title}` };
+  const grouped = new Map<string, number>();
+  for (const { offsets, size } of storage.groups) {
+    for (const [name, offset] of offsets) grouped.set(name, block.size + offset);
+    block.size += size;
+  }
+  for (const [name, variable] of variables) {
+    if (variable.home !== 'storage') continue;
+    const inCommon = storage.common.offsets.get(name);
+    const offset = inCommon ?? grouped.get(name);
+    locals.set(name, { ...variable, block: inCommon === undefined ? block : COMMON, offset: offset ?? block.size });
+    if (offset === undefined) block.size += sizeOf(variable);
+  }
+  localsCache.set(module, locals);
+  return locals;
+}
+
+/** The names of one kind that a module needs the loader to find. */
+export function externalsOf({ code }: Module, kind: 'variable' | 'procedure'): string[] {
+  return [...new Set(code.relocations.flatMap(({ external }) => (external?.kind === kind ? external.name : [])))];
+}
+
+export class Resident {
+  /** Of each name and number, the latest definition. */
+  readonly procedures = new Map<string, Entry & { readonly signature: Signature }>();
+  readonly statements = new Map<number, Entry>();
+  readonly formats = new Map<number, Module>();
+
+  /** The modules are in the order of their loading. */
+  constructor(
+    readonly variables: ReadonlyMap<string, Housed> = new Map(),
+    readonly modules: readonly Module[] = STANDARD_FORMATS,
+  ) {
+    for (const module of modules) {
+      for (const { signature, offset } of module.procedures) {
+        this.procedures.set(signature.name, { module, offset, signature });
+      }
+      for (const [number, offset] of module.statements) this.statements.set(number, { module, offset });
+      for (const number of module.formats) this.formats.set(number, module);
+    }
+  }
+
+  environment(system: System): Environment {
+    return {
+      variables: this.variables,
+      procedures: new Map([...this.procedures].map(([name, { signature }]) => [name, signature])),
+      statements: new Map([...this.statements].map(([number, { module }]) => [number, module.origin])),
+      formats: new Set(this.formats.keys()),
+      system,
+    };
+  }
+
+  /** The variables that a module's names refer to. */
+  scopeOf(module: Module | undefined): ReadonlyMap<string, Housed> {
+    return module?.storage ? localsOf(module) : this.variables;
+  }
+
+  /** The main programs' variables, and then each subprogram's. */
+  scopes(): { owner?: Module; variables: ReadonlyMap<string, Housed> }[] {
+    return [
+      { variables: this.variables },
+      ...this.modules.filter(({ storage }) => storage).map((owner) => ({ owner, variables: localsOf(owner) })),
+    ];
+  }
+
+  /** A module, and every procedure that it can come to call. */
+  reachedFrom(start: Module): Set<Module> {
+    const reached = new Set([start]);
+    for (const module of reached) {
+      for (const name of externalsOf(module, 'procedure')) reached.add(this.procedures.get(name)?.module ?? start);
+    }
+    return reached;
+  }
+}

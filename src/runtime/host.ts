@@ -1,0 +1,207 @@
+/** The host's side of library/host-calls.ts: does what a program asks of a device. */
+import type { Mark } from '../compiler/module.js';
+import { printedLine } from '../io/carriage.js';
+import type { Format } from '../io/format.js';
+import { formattedReader } from '../io/readers.js';
+import type { NamedResult } from '../io/results.js';
+import type { OutputRecord, Reading, RecordSource, Report } from '../io/transfer.js';
+import { formattedWriter } from '../io/writers.js';
+import { DEVICE_CALLS, FINISH_CALL, LIST_CALL, type DeviceStatement } from '../library/host-calls.js';
+import { libraryAddress } from '../library/library.js';
+import { accumulatorWord, registersOf } from '../machine/machine.js';
+import { ADDRESS_MASK, addressOf, decrementOf, fixedValue, isNegative, octal } from '../machine/word.js';
+import { refuse } from '../text/diagnostic.js';
+import { PRINTER_TAPE, READER_TAPE, SECONDS } from '../io/devices.js';
+import type { Installation } from './computer.js';
+import type { Job, Transfer } from './job.js';
+import { Verdicts, effectiveAddress } from './guard-checks.js';
+import { callAt } from './call-chain.js';
+
+export type HostCall = DeviceStatement | 'item' | 'finish';
+
+let entries: ReadonlyMap<number, HostCall> | undefined;
+
+export function hostCallAt(address: number): HostCall | undefined {
+  entries ??= new Map<number, HostCall>([
+    ...Object.entries(DEVICE_CALLS).map(
+      ([statement, entry]) => [libraryAddress(entry), statement as DeviceStatement] as const,
+    ),
+    [libraryAddress(LIST_CALL), 'item'],
+    [libraryAddress(FINISH_CALL), 'finish'],
+  ]);
+  return entries.get(address);
+}
+
+const CARD_COLUMNS = 80;
+
+export class Host {
+  private readonly report: Report;
+
+  constructor(
+    private readonly installation: Installation,
+    private readonly job: Job,
+  ) {
+    this.report = (topic, diagnostic) => job.report(topic, diagnostic);
+  }
+
+  /** Does a little of a call, and says whether that was all. It may throw `Exhausted`, and can then be tried again. */
+  serve(call: HostCall): boolean {
+    const { job } = this;
+    const { cpu, devices } = this.installation;
+    const parameter = (callAt(cpu.state.xr4) + 1) & ADDRESS_MASK;
+    if (call !== 'item' && call !== 'finish') {
+      job.transfer = undefined;
+      job.transfer = this.begin(call, parameter);
+      return true;
+    }
+    const transfer =
+      job.transfer ??
+      refuse(`${call === 'item' ? LIST_CALL : FINISH_CALL} was called with no input or output under way`);
+    if (call === 'item') return this.move(transfer, parameter);
+    ('reading' in transfer ? transfer.reading : transfer.writing).finish();
+    if ('printed' in transfer && transfer.printed?.length) (devices.results = job.results).add(transfer.printed);
+    job.transfer = undefined;
+    return true;
+  }
+
+  /** Gives up the transfer in hand, as if a READ had never begun. Returns the address of its statement. */
+  abandon(): number | undefined {
+    const { cpu } = this.installation;
+    const { transfer } = this.job;
+    this.job.transfer = undefined;
+    if (transfer && 'reading' in transfer) {
+      transfer.putBack();
+      for (const [address, word] of transfer.overwritten) {
+        if (word === undefined) cpu.erase(address);
+        else cpu.write(address, word);
+      }
+    }
+    return transfer?.start;
+  }
+
+  private marksAt(address: number): readonly Mark[] {
+    const site = this.installation.loader.siteAt(address);
+    return site?.module.marks.get(address - site.base) ?? [];
+  }
+
+  private begin(statement: DeviceStatement, parameter: number): Transfer | undefined {
+    const { cpu, loader, devices, settings } = this.installation;
+    const { hopper, standIns } = devices;
+    const registers = registersOf(cpu.state);
+    const unit = fixedValue(accumulatorWord(registers));
+    const site = loader.siteAt(parameter - 1);
+    const opening = { start: site ? site.base + site.section.start : parameter - 1, moved: 0 };
+    const isReader = unit === READER_TAPE && standIns.has(unit);
+    const isPrinter = unit === PRINTER_TAPE && standIns.has(unit);
+
+    const format = (): Format =>
+      this.marksAt(addressOf(cpu.read(parameter))).find((mark) => mark.kind === 'format')?.format ??
+      refuse('the FORMAT of this statement is no longer resident', { help: 'run the cell that has it again' });
+    const input = (reading: Reading, putBack = (): void => undefined): Transfer => ({
+      ...opening,
+      reading,
+      overwritten: new Map(),
+      putBack,
+    });
+    const formattedInput = (source: RecordSource & { position: number }): Transfer => {
+      const { position, dataBegun } = source;
+      return input(formattedReader(format(), source, this.report, settings.system === 1), () =>
+        Object.assign(source, { position, dataBegun }),
+      );
+    };
+    const formattedOutput = (deliver: (record: OutputRecord) => void, printed?: NamedResult[]): Transfer => ({
+      ...opening,
+      writing: formattedWriter(format(), deliver, this.report),
+      printed,
+    });
+    const print = (): Transfer =>
+      formattedOutput((record) => this.print(record), this.installation.remembers ? [] : undefined);
+
+    switch (statement) {
+      case 'READ':
+        return formattedInput(hopper);
+      case 'PRINT':
+        return print();
+      case 'PUNCH':
+        return formattedOutput((record) => this.punch(record));
+      case 'READ INPUT TAPE':
+        if (isPrinter) {
+          refuse(`tape ${unit} is the printer, so it cannot be read`, {
+            help: `use another tape, or make it a real one with %tape ${unit} clear`,
+          });
+        }
+        return formattedInput(isReader ? hopper : devices.tape(unit));
+      case 'WRITE OUTPUT TAPE': {
+        if (isPrinter) return print();
+        const tape = devices.tape(unit);
+        return formattedOutput(({ text }) => tape.write(text.trimEnd()));
+      }
+      case 'READ TAPE':
+        return input(devices.tape(unit).binaryReader());
+      case 'WRITE TAPE':
+        return { ...opening, writing: devices.tape(unit).binaryWriter() };
+      case 'READ DRUM':
+        return input(devices.drum(unit).reader(fixedValue(registers.mq)));
+      case 'WRITE DRUM':
+        return { ...opening, writing: devices.drum(unit).writer(fixedValue(registers.mq)) };
+      case 'END FILE':
+        if (!isPrinter) devices.tape(unit).write(null);
+        return undefined;
+      case 'REWIND':
+      case 'BACKSPACE':
+        if (!isPrinter) (isReader ? hopper : devices.tape(unit))[statement === 'REWIND' ? 'rewind' : 'backspace']();
+        return undefined;
+    }
+  }
+
+  /** Moves one word of an item. */
+  private move(transfer: Transfer, parameter: number): boolean {
+    const { cpu, loader } = this.installation;
+    const word = cpu.read(parameter);
+    const address = (effectiveAddress(cpu, parameter) - transfer.moved) & ADDRESS_MASK;
+    const site = loader.siteAt(parameter);
+    const mark = site?.module.marks.get(parameter - site.base)?.find((each) => each.kind === 'item');
+    const item = {
+      name: mark?.column ?? `word ${octal(address, 5)}`,
+      mode: isNegative(word) ? 'fixed' : 'floating',
+    } as const;
+    if (site && mark) {
+      const verdicts = new Verdicts(cpu, loader, site, this.report);
+      verdicts.checkIsData(mark.place, address);
+      if ('writing' in transfer) verdicts.checkSet(mark.place, address);
+    }
+
+    if ('reading' in transfer) {
+      const value = transfer.reading.read(item);
+      if (!transfer.overwritten.has(address)) {
+        transfer.overwritten.set(address, cpu.isSet(address) ? cpu.read(address) : undefined);
+      }
+      cpu.write(address, value);
+    } else {
+      const text = transfer.writing.write(cpu.read(address), item) ?? undefined;
+      transfer.printed?.push({ ...item, word: cpu.read(address), text });
+    }
+    if (++transfer.moved < decrementOf(word)) return false;
+    transfer.moved = 0;
+    return true;
+  }
+
+  private print(record: OutputRecord): void {
+    this.installation.devices.seconds += SECONDS.line;
+    this.job.backlog.push(printedLine(record));
+  }
+
+  private punch({ text }: OutputRecord): void {
+    const { devices } = this.installation;
+    const card = text.trimEnd();
+    if (card.length > CARD_COLUMNS) {
+      refuse(`this would punch ${card.length} columns, and a card has ${CARD_COLUMNS}`, {
+        help: 'start a new card with a slash in the FORMAT',
+      });
+    }
+    devices.seconds += SECONDS.cardPunched;
+    devices.punched = this.job.punched;
+    if (this.installation.remembers) this.job.punched.push(card);
+    this.job.backlog.push(card);
+  }
+}

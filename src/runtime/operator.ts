@@ -1,0 +1,224 @@
+/** Does for one cell what a 704's operator did: loads a program, presses Start, feeds cards, and notes how it ended. */
+import type { Program } from '../compiler/compile.js';
+import type { Module } from '../compiler/module.js';
+import { consoleDisplay, type Clock, type Panel } from '../display/console.js';
+import { LIMITS } from '../limits.js';
+import { accumulatorWord, registersOf, setRegisters, type MachineState } from '../machine/machine.js';
+import { error, note, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
+import { plainText } from '../text/reading.js';
+import { grouped } from '../text/words.js';
+import type { HaltReason } from './events.js';
+import { headline, placeOf, type Halt } from './halts.js';
+import type { Installation } from './computer.js';
+import { Job } from './job.js';
+import { Failure, type Output } from './output.js';
+import { Run, type Pace } from './run.js';
+import { Suspension, storeLoopIndex } from './halted-program.js';
+import { valueDisplay, variableDisplay } from './variables.js';
+
+const FLUSH_MS = 100;
+const PROGRESS_AFTER_MS = 500;
+const PROGRESS_MS = 200;
+
+const MORE = 'nothing is lost, and %continue goes on';
+const ADVICE: Partial<Record<HaltReason, Diagnostic>> = {
+  paper: warning(`out of paper, after ${grouped(LIMITS.paper)} lines in one cell`, {
+    help: MORE,
+    note: 'is the PRINT in an endless loop?',
+  }),
+  trace: warning(`the trace stopped the machine after ${grouped(LIMITS.trace)} steps`, { help: MORE }),
+};
+const NO_CARDS = note('the hopper is empty', {
+  help: 'put the data below a %cards line; %continue then goes on from this READ',
+});
+
+/** Gives the event loop a turn. A browser has no setImmediate. */
+const breathe = (): Promise<unknown> =>
+  new Promise((resolve) => (typeof setImmediate === 'function' ? setImmediate(resolve) : setTimeout(resolve)));
+
+export class Operator {
+  private interrupted = false;
+  private wake = (): void => undefined;
+
+  /** `ask` prompts the user for a line, if there is a user. */
+  constructor(
+    private readonly installation: Installation,
+    private readonly output: Output,
+    private readonly ask?: (prompt: string) => Promise<string>,
+  ) {}
+
+  interrupt(): void {
+    this.interrupted = true;
+    this.wake();
+  }
+
+  /** Ends the cell if the stop button has been pressed while the machine was not running. */
+  checkInterrupt(): void {
+    if (this.interrupted) throw new Failure('Interrupted', [error('Interrupted before the rest of the cell.')]);
+  }
+
+  panel(before?: MachineState): Panel {
+    const { cpu } = this.installation;
+    return { registers: registersOf(cpu.state), next: cpu.read(cpu.state.ic), before };
+  }
+
+  /** Loads a program and runs it. */
+  async start(program: Program, pace?: Pace): Promise<void> {
+    const notes: Diagnostic[] = [];
+    this.installation.load(program, notes);
+    for (const each of notes) this.output.tell(each);
+    if (program.main) await this.runToHalt(this.enter(program.main), pace ?? this.tracing(), false);
+  }
+
+  async resume(pace?: Pace): Promise<void> {
+    const { installation } = this;
+    const { suspension } = installation;
+    if (!suspension) {
+      refuse('no program is halted, so there is nothing to go on with', {
+        help: 'to step through a program, put %step above it in its cell',
+      });
+    }
+    if (!suspension.isIntact) {
+      refuse('the halted program cannot go on: its code or its arrays have been replaced since', {
+        help: 'run its cell again',
+      });
+    }
+    const isStopped = suspension.reason === 'stop';
+    if (isStopped) this.output.tell(note('after STOP the machine only halts again; PAUSE is the halt that goes on'));
+    suspension.restore();
+    installation.suspension = undefined;
+    await this.runToHalt(suspension.job, isStopped ? undefined : (pace ?? this.tracing()), true);
+  }
+
+  /** Shows the value of a cell's last line. */
+  async show({ value, module }: NonNullable<Program['result']>): Promise<void> {
+    const { installation, output } = this;
+    const { cpu, suspension } = installation;
+    if (!module) {
+      return value.kind === 'place'
+        ? output.send({ kind: 'result', display: variableDisplay(installation.loader, value, output) })
+        : undefined;
+    }
+    const before = registersOf(cpu.state);
+    const halt = await this.drive(new Run(installation, this.enter(module), output, undefined, false));
+    const word = accumulatorWord(registersOf(cpu.state));
+    // Looking at a halted program should not disturb its console.
+    if (suspension && suspension.reason !== 'stop') setRegisters(cpu.state, before);
+    this.failOn(halt, `Interrupted at ${placeOf(cpu, installation.loader, halt.address)}.`);
+    if (halt.reason !== 'end') {
+      refuse(
+        `the expression has no value. ${headline(cpu, installation.loader, halt).replace(/ (%step or )?%continue.*/, '')}`,
+        { span: value.span },
+      );
+    }
+    output.send({ kind: 'result', display: valueDisplay(word, value.mode) });
+  }
+
+  private enter(main: Module): Job {
+    const { cpu, loader } = this.installation;
+    Object.assign(cpu.state, { ic: loader.startOf(main), halted: false, trapMode: false });
+    return new Job(main);
+  }
+
+  private tracing(): Pace | undefined {
+    const { settings } = this.installation;
+    const { trace } = settings;
+    if (trace?.once) settings.trace = undefined;
+    return trace;
+  }
+
+  private async runToHalt(job: Job, pace: Pace | undefined, resumed: boolean): Promise<void> {
+    const { installation, output } = this;
+    const { cpu, loader, devices, settings } = installation;
+    const { instructions, cycles } = cpu;
+    const before = pace && registersOf(cpu.state);
+    devices.seconds = 0;
+    const clock = (): Clock => ({
+      instructions: cpu.instructions - instructions,
+      cycles: cpu.cycles - cycles,
+      deviceSeconds: Number(devices.seconds.toFixed(4)),
+    });
+    const progress = (): void => {
+      const display = consoleDisplay(
+        `Running at ${placeOf(cpu, loader, cpu.state.ic)}.`,
+        'running',
+        clock(),
+        this.panel(),
+        true,
+      );
+      output.send({ kind: 'progress', display });
+    };
+
+    const halt = await this.drive(
+      new Run(installation, job, output, pace, resumed),
+      settings.console ? progress : undefined,
+    );
+    const { reason } = halt;
+    const message = headline(cpu, loader, halt);
+    if (reason !== 'end') installation.suspension = new Suspension(cpu, loader, job, reason);
+    const advice =
+      ADVICE[reason] ?? (reason === 'cards' && devices.seconds === 0 && !settings.asks ? NO_CARDS : undefined);
+    if (advice) output.insist(advice);
+    const display = settings.console
+      ? consoleDisplay(message, reason, clock(), this.panel(before), reason === 'step' || reason === 'breakpoint')
+      : undefined;
+    output.send({ kind: 'halt', reason, message, ...clock(), display });
+    this.failOn(halt, message);
+  }
+
+  private failOn(halt: Halt, message: string): void {
+    if (halt.error) throw new Failure('RunError', [halt.error]);
+    if (halt.reason === 'interrupt') {
+      throw new Failure('Interrupted', [error(message, { note: 'every variable is as the program left it' })]);
+    }
+  }
+
+  private async drive(run: Run, progress?: () => void): Promise<Halt> {
+    const { cpu, loader, guards, settings } = this.installation;
+    guards.arm();
+    let [nextFlush, nextProgress] = [performance.now() + FLUSH_MS, performance.now() + PROGRESS_AFTER_MS];
+    for (;;) {
+      let halt = run.slice(this.interrupted);
+      if (halt?.reason === 'cards' && settings.asks) halt = await this.askForCard(halt);
+      if (halt) {
+        run.finish();
+        storeLoopIndex(cpu, loader);
+        return halt;
+      }
+      const now = performance.now();
+      if (now >= nextFlush) {
+        this.output.flush();
+        nextFlush = now + FLUSH_MS;
+      }
+      if (now >= nextProgress) {
+        progress?.();
+        nextProgress = now + PROGRESS_MS;
+      }
+      await breathe();
+    }
+  }
+
+  /** Undefined if there is now a card to read. */
+  private async askForCard(halt: Halt): Promise<Halt | undefined> {
+    const { hopper } = this.installation.devices;
+    if (!this.ask) {
+      return {
+        ...halt,
+        reason: 'error',
+        error: error('the hopper is empty, and this front end cannot be asked for a card', {
+          help: 'give the data with %cards, or turn asking off with %reader off',
+        }),
+      };
+    }
+    this.output.flush();
+    const woken = new Promise<string>((resolve) => (this.wake = () => resolve('')));
+    const card = this.interrupted
+      ? ''
+      : plainText(await Promise.race([this.ask(`Card ${hopper.position + 1} (or nothing, to stop): `), woken]));
+    if (this.interrupted) return { ...halt, reason: 'interrupt' };
+    // A console sends control-D as a character.
+    if (card.trim() === '' || card === '\x04') return halt;
+    for (const line of card.split('\n')) hopper.add(line);
+    return undefined;
+  }
+}

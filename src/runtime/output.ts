@@ -1,0 +1,95 @@
+/** Gathers a cell's lines, cards, steps and warnings, and sends them on in chunks: a message for each would flood Jupyter. */
+import type { Display } from '../display/display.js';
+import { Sheet, punchedCards } from '../display/sheet.js';
+import { traceDisplay, type Step } from '../display/trace.js';
+import type { PrintedLine } from '../io/carriage.js';
+import { note, render, type Diagnostic } from '../text/diagnostic.js';
+import { count } from '../text/words.js';
+import type { ErrorEvent, SessionEvent } from './events.js';
+import type { Installation } from './computer.js';
+
+const MOST_MESSAGES = 100;
+const MOST_ERRORS = 20;
+
+/** Ends a cell. */
+export class Failure extends Error {
+  readonly event: ErrorEvent;
+
+  constructor(name: ErrorEvent['name'], errors: readonly Diagnostic[]) {
+    super(errors[0].message);
+    const more = errors.length > MOST_ERRORS ? [`and ${count(errors.length - MOST_ERRORS, 'more error')}`] : [];
+    this.event = {
+      kind: 'error',
+      name,
+      message: this.message,
+      text: [...errors.slice(0, MOST_ERRORS).map(render), ...more].join('\n\n'),
+    };
+  }
+}
+
+export class Output {
+  private readonly sheet = new Sheet();
+  private lines: PrintedLine[] = [];
+  private cards: string[] = [];
+  private steps: Step[] = [];
+  private messages: Diagnostic[] = [];
+  private told = 0;
+  private hasPunched = false;
+
+  /** `paper` is how many lines and cards the cell may have. */
+  constructor(
+    private readonly listener: (event: SessionEvent) => void,
+    private readonly installation: Installation,
+    private paper: number,
+  ) {}
+
+  /** Takes as much of a backlog as there is paper for. */
+  take(backlog: (PrintedLine | string)[]): void {
+    for (const record of backlog.splice(0, this.paper)) {
+      this.paper--;
+      if (typeof record === 'string') this.cards.push(record);
+      else this.lines.push(record);
+    }
+  }
+
+  trace(step: Step): void {
+    this.steps.push(step);
+  }
+
+  tell(diagnostic: Diagnostic): void {
+    if (++this.told <= MOST_MESSAGES) this.messages.push(diagnostic);
+    else if (this.told === MOST_MESSAGES + 1) {
+      this.messages.push(note(`after ${MOST_MESSAGES} warnings and notes, this cell's others are not shown`));
+    }
+  }
+
+  /** Tells something however much has been told already. */
+  insist(diagnostic: Diagnostic): void {
+    this.messages.push(diagnostic);
+  }
+
+  show(display: Display): void {
+    this.send({ kind: 'display', display });
+  }
+
+  send(event: SessionEvent): void {
+    this.flush();
+    this.listener(event);
+  }
+
+  flush(): void {
+    const { lines, cards, steps, messages, listener } = this;
+    [this.lines, this.cards, this.steps, this.messages] = [[], [], [], []];
+    if (steps.length > 0) listener({ kind: 'display', display: traceDisplay(steps) });
+    if (lines.length > 0) {
+      const chunk = this.sheet.chunk(lines);
+      const display = this.installation.settings.printer === 'sheet' ? chunk.display : undefined;
+      listener({ kind: 'print', lines: chunk.lines, records: lines.map(({ record }) => record), display });
+    }
+    if (cards.length > 0) listener({ kind: 'display', display: punchedCards(cards, !this.hasPunched) });
+    this.hasPunched ||= cards.length > 0;
+    for (const each of messages) {
+      listener({ kind: each.severity === 'note' ? 'note' : 'warning', message: each.message, text: render(each) });
+    }
+  }
+}

@@ -1,0 +1,164 @@
+/** Runs the machine from Start to a halt, a few milliseconds at a time, so that output and interrupts get through. */
+import type { Section } from '../compiler/module.js';
+import type { Indicator } from '../compiler/syntax.js';
+import { Exhausted } from '../io/transfer.js';
+import { DOMAIN_WARNINGS, libraryAddress } from '../library/library.js';
+import { LIMITS } from '../limits.js';
+import { Refusal, type Diagnostic } from '../text/diagnostic.js';
+import { whereIs } from '../text/source.js';
+import { haltAt, type Halt } from './halts.js';
+import { Host, hostCallAt, type HostCall } from './host.js';
+import type { Installation, Stride } from './computer.js';
+import type { Job } from './job.js';
+import type { Output } from './output.js';
+import { Tracer } from './tracer.js';
+import { Verdicts, faultWarning } from './guard-checks.js';
+import { callChain, inLibrary, startsStatement } from './call-chain.js';
+
+const SLICE_MS = 4;
+/** About 2 ms of the interpreter. */
+const BURST = 100_000;
+
+/** How to go step by step. `%step` halts quietly after its steps, and `%trace` with a warning at the limit. */
+export interface Pace {
+  readonly stride: Stride;
+  readonly steps?: number;
+}
+
+export class Run {
+  private readonly host: Host;
+  private readonly tracer: Tracer | undefined;
+  private readonly told = new Map<Section | undefined, Set<string>>();
+  private tested: ReadonlySet<Indicator> | undefined;
+  /** The call that the machine is halted for. */
+  private serving: HostCall | undefined;
+  /** A program that goes on from a breakpoint does not stop there again at once. */
+  private readonly resumedAfter: number;
+
+  constructor(
+    private readonly installation: Installation,
+    private readonly job: Job,
+    private readonly output: Output,
+    private readonly pace: Pace | undefined,
+    resumed: boolean,
+  ) {
+    const { cpu, loader } = installation;
+    this.host = new Host(installation, job);
+    this.tracer = pace && new Tracer(cpu, loader, pace.stride);
+    this.resumedAfter = resumed || pace?.steps ? cpu.instructions : -1;
+    job.report = (topic, diagnostic) => this.report(topic, diagnostic);
+  }
+
+  /** Undefined if the machine is still running. To `interrupt` is to halt at the next statement, or else soon. */
+  slice(interrupt: boolean): Halt | undefined {
+    const { cpu, loader } = this.installation;
+    const deadline = performance.now() + SLICE_MS;
+    let halt: Halt | undefined;
+    try {
+      do {
+        if (interrupt && !this.serving && startsStatement(loader.siteAt(cpu.state.ic))) break;
+        halt = this.advance(interrupt || this.tracer ? 1 : BURST);
+      } while (!halt && performance.now() < deadline);
+    } catch (thrown) {
+      halt = this.haltFor(thrown);
+    }
+    if (interrupt) halt ??= { reason: 'interrupt', address: this.serving ? cpu.stoppedAt : cpu.state.ic };
+    return halt;
+  }
+
+  /** Leaves the machine halted where it can go on from. */
+  finish(): void {
+    const { cpu } = this.installation;
+    if (this.tracer?.hasMoved) this.output.trace(this.tracer.take());
+    if (this.serving) cpu.state.ic = cpu.stoppedAt;
+    cpu.state.halted = true;
+  }
+
+  private advance(instructions: number): Halt | undefined {
+    const { cpu } = this.installation;
+    const { backlog } = this.job;
+    if (backlog.length > 0) this.output.take(backlog);
+    if (backlog.length > 0) return { reason: 'paper', address: this.serving ? cpu.stoppedAt : cpu.state.ic };
+    if (this.serving) {
+      if (this.host.serve(this.serving)) [this.serving, cpu.state.halted] = [undefined, false];
+      return undefined;
+    }
+    if (this.tracer?.isStepDone) {
+      this.output.trace(this.tracer.take());
+      if (this.tracer.steps >= (this.pace?.steps ?? LIMITS.trace)) {
+        return { reason: this.pace?.steps ? 'step' : 'trace', address: cpu.state.ic };
+      }
+    }
+    switch (cpu.run(instructions)) {
+      case 'limit':
+        return undefined;
+      case 'watch':
+        return this.watched(cpu.stoppedAt);
+      case 'fault':
+        return this.faulted(cpu.stoppedAt);
+      case 'halt':
+      case 'illegal':
+        this.serving = cpu.stop === 'halt' ? hostCallAt(cpu.stoppedAt) : undefined;
+        return this.serving ? undefined : this.placed(haltAt(cpu, this.installation.loader, cpu.stoppedAt));
+    }
+  }
+
+  private watched(address: number): Halt | undefined {
+    const { cpu, loader, guards } = this.installation;
+    const site = loader.siteAt(address);
+    if (site) {
+      const isBreakpoint = guards.breakpoints.has(site.section.label?.number ?? 0) && startsStatement(site);
+      if (isBreakpoint && cpu.instructions !== this.resumedAfter) return { reason: 'breakpoint', address };
+      const verdicts = new Verdicts(cpu, loader, site, this.job.report);
+      for (const mark of site.module.marks.get(address - site.base) ?? []) verdicts.judge(mark);
+      guards.passed(address);
+    } else {
+      const label = Object.keys(DOMAIN_WARNINGS).find((each) => libraryAddress(each) === address);
+      if (label) this.report(label, DOMAIN_WARNINGS[label]);
+    }
+    cpu.excuse();
+    return undefined;
+  }
+
+  private faulted(address: number): undefined {
+    const { cpu, loader, guards } = this.installation;
+    const { indicator, diagnostic } = faultWarning(cpu, cpu.fault);
+    this.tested ??= new Set([...loader.resident.reachedFrom(this.job.main)].flatMap(({ tests }) => [...tests]));
+    if (!this.tested.has(indicator)) this.report(diagnostic.message, diagnostic);
+    if (!inLibrary(address)) guards.passed(address);
+  }
+
+  private report(topic: string, diagnostic: Diagnostic): void {
+    const { cpu, loader } = this.installation;
+    const section = callChain(cpu, loader, cpu.stoppedAt).at(0)?.section;
+    const topics = this.told.get(section) ?? new Set();
+    if (topics.has(topic)) return;
+    this.told.set(section, topics.add(topic));
+    this.output.tell(diagnostic.severity === 'note' ? diagnostic : this.located(diagnostic));
+  }
+
+  /** Points a diagnostic at the statement in hand, and says who called it. */
+  private located(diagnostic: Diagnostic): Diagnostic {
+    const { cpu, loader } = this.installation;
+    const [here, ...callers] = callChain(cpu, loader, cpu.stoppedAt).flatMap(({ section }) => section.span ?? []);
+    const calls = callers.map((span) => `called from ${whereIs(span)}`);
+    return { ...diagnostic, span: diagnostic.span ?? here, exhibit: [...(diagnostic.exhibit ?? []), ...calls] };
+  }
+
+  private placed(halt: Halt): Halt {
+    return halt.error ? { ...halt, error: this.located(halt.error) } : halt;
+  }
+
+  private haltFor(thrown: unknown): Halt {
+    const { cpu } = this.installation;
+    const address = cpu.stoppedAt;
+    if (thrown instanceof Exhausted) return { reason: thrown.tape ? 'file mark' : 'cards', code: thrown.tape, address };
+    if (!(thrown instanceof Refusal)) throw thrown;
+    const halt = this.placed({ reason: 'error', address, error: thrown.diagnostic });
+    this.output.take(this.job.backlog);
+    // Input or output that went wrong starts again from the top of its statement.
+    const start = this.host.abandon();
+    if (start !== undefined) [cpu.state.ic, this.serving] = [start, undefined];
+    return halt;
+  }
+}

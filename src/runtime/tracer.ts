@@ -1,0 +1,77 @@
+/** Follows a run one instruction at a time, and says what each step did. */
+import { symbolicText, disassemble } from '../assembler/disassemble.js';
+import type { Step } from '../display/trace.js';
+import type { Cpu } from '../machine/cpu.js';
+import { numberText } from '../machine/decimal.js';
+import { registersOf, type MachineState } from '../machine/machine.js';
+import { CORE_SIZE, octal } from '../machine/word.js';
+import { brief } from '../text/words.js';
+import type { Stride } from './computer.js';
+import type { Loader } from '../loader/loader.js';
+import { storeLoopIndex } from './halted-program.js';
+import { callChain, startsStatement, statementText, variableAt } from './call-chain.js';
+
+const MOST_EFFECTS = 5;
+
+export class Tracer {
+  steps = 0;
+  private start!: { text: string; registers: MachineState; instructions: number; core: Int32Array };
+
+  constructor(
+    private readonly cpu: Cpu,
+    private readonly loader: Loader,
+    private readonly stride: Stride,
+  ) {
+    this.begin();
+  }
+
+  get hasMoved(): boolean {
+    return this.cpu.instructions > this.start.instructions;
+  }
+
+  get isStepDone(): boolean {
+    return this.hasMoved && (this.stride === 'instruction' || startsStatement(this.loader.siteAt(this.cpu.state.ic)));
+  }
+
+  /** Ends a step, and begins the next. */
+  take(): Step {
+    storeLoopIndex(this.cpu, this.loader);
+    const step = {
+      text: this.start.text,
+      before: this.start.registers,
+      after: registersOf(this.cpu.state),
+      effects: this.effects(),
+    };
+    this.steps++;
+    this.begin();
+    return step;
+  }
+
+  private begin(): void {
+    const { cpu, loader } = this;
+    const { ic, core } = cpu.state;
+    const site = loader.siteAt(ic);
+    const symbolic = site?.module.code.symbolic[ic - site.base];
+    const instruction =
+      symbolic && !symbolic.operand?.patched
+        ? symbolicText(symbolic)
+        : (disassemble(cpu.read(ic)) ?? octal(cpu.read(ic)));
+    const statement = this.stride === 'statement' ? callChain(cpu, loader, ic).at(0)?.section : undefined;
+    const text = statement ? brief(statementText(statement), 44) : `${octal(ic, 5)}  ${instruction}`;
+    this.start = { text, registers: registersOf(cpu.state), instructions: cpu.instructions, core: core.slice() };
+  }
+
+  private effects(): string[] {
+    const { cpu } = this;
+    const [now, then] = [cpu.state.core, this.start.core];
+    const effects: string[] = [];
+    for (let address = CORE_SIZE - 1; address >= 0; address--) {
+      const changed = now[2 * address] !== then[2 * address] || now[2 * address + 1] !== then[2 * address + 1];
+      const variable = changed && cpu.data[address] === 1 ? variableAt(this.loader, address) : undefined;
+      if (!variable) continue;
+      if (effects.length === MOST_EFFECTS) return [...effects, '...'];
+      effects.push(`${variable.name} = ${numberText(cpu.read(address), variable.mode)}`);
+    }
+    return effects;
+  }
+}

@@ -1,0 +1,208 @@
+/**
+ * Turns a cell into a list of things to do. All of it is checked and compiled first, against a preview of what will
+ * be resident by then, so a cell with a mistake anywhere in it changes nothing.
+ */
+import { compile, type Program } from '../compiler/compile.js';
+import { checkDeckSize } from '../io/hopper.js';
+import { LIMITS } from '../limits.js';
+import { Refusal, isError, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
+import { textOf, type Line, type Span } from '../text/source.js';
+import { brief, grouped, nearest } from '../text/words.js';
+import { admit } from '../loader/lifetimes.js';
+import { isComment, splitCell, withoutIndent, type Cell, type Request } from './cell.js';
+import {
+  misused,
+  nothingMore,
+  pathOf,
+  readText,
+  type Action,
+  type Command,
+  type Context,
+  type Preview,
+} from '../commands/command.js';
+import { commandEntry } from '../commands/help.js';
+import { COMMANDS, commandOn } from '../commands/index.js';
+import type { Files } from '../runtime/events.js';
+import { layOut } from '../loader/layout.js';
+import { Failure } from '../runtime/output.js';
+
+export interface Task {
+  readonly perform: Action;
+  /** What it does with the Start key. */
+  readonly presses?: Context['ahead'];
+  /** The command that it came from. */
+  readonly span?: Span;
+}
+
+/** `statements` is all the FORTRAN and assembly of the cell, and `value` the expression on its last line. */
+type Item = Request | 'statements' | 'value';
+
+const roleOf = (request: Request): ReturnType<NonNullable<Command['role']>> =>
+  COMMANDS.get(request.name)?.role?.(request);
+
+/** The order in which a cell's parts are dealt with. */
+function ordered({ requests, fortran }: Cell): Item[] {
+  const code = [
+    ...fortran.filter((line) => !isComment(line)),
+    ...requests.flatMap(({ name, body }) => (name === 'sap' ? body.slice(0, 1) : [])),
+  ];
+  const [first, last] = code.reduce(
+    ([least, most], { start }) => [Math.min(least, start), Math.max(most, start)],
+    [Infinity, -1],
+  );
+  const between = (from: number, to: number): Request[] =>
+    requests.filter(({ span, name }) => span.start > from && span.start < to && name !== 'cards');
+  const [above, below] = [between(-1, first), between(first, Infinity)];
+  const amid = between(first, last).find((request) => roleOf(request) === 'upheaval');
+  if (amid) {
+    refuse(`%${amid.name} stands among the statements, which are compiled and run as one program`, {
+      span: amid.span,
+      help: 'move it above them or below them',
+    });
+  }
+
+  // A setting below the statements is meant for them, unless it undoes one above or leads up to a later Start.
+  const goesOn = below.some((request) => roleOf(request) === 'resume');
+  const early = below.filter(
+    (request) => roleOf(request) === 'setting' && !goesOn && !above.some(({ name }) => name === request.name),
+  );
+  const late = below.filter((request) => !early.includes(request));
+  const items: Item[] = [
+    ...above,
+    ...early,
+    'statements',
+    ...late.filter(({ span }) => span.start < last),
+    'value',
+    ...late.filter(({ span }) => span.start > last),
+  ];
+
+  const [cards, second] = requests.filter(({ name }) => name === 'cards') as (Request | undefined)[];
+  if (second) {
+    refuse('a cell can have only one %cards', { span: second.span, help: 'put all the cards below the first' });
+  }
+  const reads = (item: Item): boolean =>
+    typeof item === 'string' ? code.length > 0 : item.name === 'load' || roleOf(item) === 'resume';
+  return cards ? items.toSpliced(items.some(reads) ? items.findIndex(reads) : items.length, 0, cards) : items;
+}
+
+/** The cards that came with a deck, which may have been indented as a whole. */
+function dataCards(data: readonly Line[], fortran: readonly Line[]): string[] {
+  const inColumnOne =
+    fortran.find(({ text }) => /^\s*\*\s*DATA\b/i.test(text)) ??
+    fortran.find((line) => line.text.trim() !== '' && isComment(line));
+  const indent = /^\s*/.exec(inColumnOne?.text ?? '')?.[0] ?? '';
+  const isIndented = fortran.every(({ text }) => text.trim() === '' || text.startsWith(indent));
+  return data.map((line) => withoutIndent(line, isIndented ? indent : '').text);
+}
+
+function commandFor({ name, span }: Request): Command {
+  const meant = nearest(name, COMMANDS.keys());
+  const help = meant ? `did you mean %${meant}?` : '%help lists them';
+  return COMMANDS.get(name) ?? refuse(`there is no command %${brief(name)}`, { span, help });
+}
+
+export class Agenda {
+  readonly tasks: Task[] = [];
+  /** Warnings and notes from the compiler. */
+  readonly remarks: Diagnostic[] = [];
+  private readonly errors: Diagnostic[] = [];
+  private failsToCompile = false;
+
+  /** `hasCards` is whether the hopper is being filled in some other way than by a deck's own data. */
+  constructor(
+    private readonly preview: Preview,
+    private readonly files: Files,
+    private hasCards: boolean,
+  ) {}
+
+  /** Throws a `Failure` with every mistake that it can find. */
+  async read(cell: Cell, valueOnly: boolean): Promise<void> {
+    if (valueOnly && cell.requests.length > 0) refuse('a command has no value');
+    const program = await this.add(cell, false);
+    if (this.errors.length > 0) throw new Failure(this.failsToCompile ? 'CompileError' : 'CommandError', this.errors);
+    if (valueOnly && (!program?.result || program.modules.some(({ kind }) => kind !== 'result'))) {
+      refuse('this is not an expression');
+    }
+  }
+
+  private async add(cell: Cell, isLoaded: boolean): Promise<Program | undefined> {
+    this.hasCards ||= cell.requests.some(({ name }) => name === 'cards');
+    let program: Program | undefined;
+    for (const item of ordered(cell)) {
+      if (item === 'statements') program = this.statements(cell);
+      else if (item !== 'value') await this.command(item, isLoaded);
+      else if (program?.result) {
+        const { result } = program;
+        this.tasks.push({ perform: ({ operator }) => operator.show(result) });
+      }
+    }
+    return program;
+  }
+
+  private async command(request: Request, isLoaded: boolean): Promise<void> {
+    const { name, text, span } = request;
+    try {
+      const { prepare } = commandFor(request);
+      if (text.length > LIMITS.command) refuse(`this command is longer than ${grouped(LIMITS.command)} characters`);
+      if (prepare) {
+        this.tasks.push({
+          perform: prepare(request, this.preview),
+          presses: roleOf(request) === 'resume' ? 'resume' : undefined,
+          span,
+        });
+      } else if (name === 'sap') nothingMore(request);
+      else if (isLoaded) refuse('a file that is being loaded cannot load another');
+      else {
+        const path = pathOf(text) || misused(request);
+        await this.add(splitCell(path, await readText(this.files, path)), true);
+      }
+    } catch (thrown) {
+      if (!(thrown instanceof Refusal)) throw thrown;
+      this.errors.push(explained(thrown.diagnostic, span));
+    }
+  }
+
+  private statements({ source, fortran, requests }: Cell): Program | undefined {
+    const { preview } = this;
+    const assembly = requests.filter(({ name }) => name === 'sap').map(({ body }) => body);
+    if (assembly.length === 0 && fortran.every(({ text }) => text.trim() === '')) return undefined;
+    const { program, diagnostics } = compile(
+      { source, fortran, assembly },
+      preview.resident.environment(preview.system),
+    );
+    for (const each of diagnostics) (isError(each) ? this.errors : this.remarks).push(each);
+    this.failsToCompile ||= !program;
+    if (!program) return undefined;
+
+    const cards = program.data && dataCards(program.data, fortran);
+    const hasData = cards?.some((card) => card.trim() !== '') ?? false;
+    if (hasData && this.hasCards) {
+      this.remarks.push(warning('the data at the end of the deck was left unread, since other cards were given'));
+    }
+    try {
+      checkDeckSize(cards ?? []);
+      preview.resident = admit(preview.resident, program, { ...preview.inUse, modules: [] }, []);
+      layOut(preview.resident, { starts: new Map(), commonSize: 0 });
+    } catch (thrown) {
+      throw thrown instanceof Refusal ? new Failure('CompileError', [...this.errors, thrown.diagnostic]) : thrown;
+    }
+    if (cards && !this.hasCards) this.tasks.push({ perform: ({ installation }) => installation.devices.feed(cards) });
+    this.tasks.push({
+      perform: ({ operator, pace }) => operator.start(program, pace),
+      presses: program.main && 'start',
+    });
+    return program;
+  }
+}
+
+/** Points a refusal at its command, and says how the command is written if there is no better help. */
+export function explained(diagnostic: Diagnostic, span: Span | undefined): Diagnostic {
+  if (diagnostic.span || !span) return diagnostic;
+  const command = commandOn(textOf(span));
+  const isAboutForm = command && diagnostic.message.startsWith(`%${command.name} `);
+  return {
+    ...diagnostic,
+    span,
+    help: diagnostic.help ?? (isAboutForm ? `the form is ${commandEntry(command)[0]}` : undefined),
+  };
+}

@@ -1,0 +1,139 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { Machine } from '../../dist/src/index.js';
+import { INSTRUCTIONS } from '../../dist/src/machine/instructions.js';
+
+const fixture = (name) => readFileSync(new URL(`../fixtures/cpu/${name}`, import.meta.url), 'utf8');
+const vectors = fixture('vectors.jsonl')
+  .trim()
+  .split('\n')
+  .map((line) => JSON.parse(line));
+const octal = (text) => parseInt(text, 8);
+const FLAGS = ['acOverflow', 'mqOverflow', 'divideCheck', 'trapMode', 'halted'];
+const CLEAR = new Machine().getState();
+
+function registers(recorded) {
+  const state = {};
+  for (const [key, value] of Object.entries(recorded)) {
+    if (FLAGS.includes(key)) state[key] = Boolean(value);
+    else if (key === 'xr') state.xr = value.map(octal);
+    else if (key in CLEAR) state[key] = typeof value === 'string' ? octal(value) : value;
+  }
+  return state;
+}
+
+const machine = new Machine();
+
+function replay({ word, before, after }, extra = {}) {
+  const words = { 100: word, ...before.mem };
+  const start = { ...CLEAR, ...registers(before), ic: 0o100 };
+  for (const [address, value] of Object.entries(words)) machine.write(octal(address), octal(value));
+  machine.setState({ ...start, ...extra });
+  assert.equal(machine.run(1), 1);
+  const label = JSON.stringify({ word, before, after });
+  assert.deepEqual(machine.getState(), { ...start, ...registers(after) }, label);
+  const changed = Object.entries({ ...words, ...after.mem });
+  const expected = new Map(changed.map(([address, value]) => [octal(address), octal(value)]));
+  for (const [address, value] of expected) {
+    assert.equal(machine.read(address), value, label);
+    machine.write(address, 0);
+  }
+}
+
+/** Runs one instruction, whose operand if any is at 200. */
+function after(word, state, operand = 0) {
+  const one = new Machine();
+  one.write(0o100, word);
+  one.write(0o200, operand);
+  one.setState({ ...state, ic: 0o100 });
+  one.run(1);
+  return one.getState();
+}
+
+describe('the machine', () => {
+  describe('agrees with the 6,000 recorded vectors', () => {
+    it('has a vector for each of its 81 instructions', () => {
+      assert.equal(vectors.length, 6000);
+      assert.deepEqual([...new Set(vectors.map(({ op }) => op))].sort(), INSTRUCTIONS.map(({ name }) => name).sort());
+    });
+    for (const { name } of INSTRUCTIONS) {
+      it(name, () => vectors.filter(({ op }) => op === name).forEach((vector) => replay(vector)));
+    }
+  });
+
+  describe('where the simulators disagree', () => {
+    it('clears the MQ before a floating divide', () => {
+      for (const vector of vectors.filter(({ op }) => op === 'FDP' || op === 'FDH')) {
+        replay({ ...vector, after: { mq: vector.before.mq ?? '0', ...vector.after } }, { mq: 0o525252525252 });
+      }
+    });
+    it('lights AC overflow when a remainder underflows', () => {
+      const state = after(0o024100000200, { ac: 0o010400000000 }, 0o010600000000);
+      assert.deepEqual([state.acOverflow, state.mqOverflow, state.mq], [true, false, 0o200525252525]);
+    });
+    it('normalises a sum that lies wholly in the low half: 1.0 less the next number down is 2^-27', () => {
+      assert.equal(after(0o030200000200, { ac: 0o201400000000 }, 0o200777777777).ac, 0o146400000000);
+    });
+    it('takes a shift count modulo 256', () => {
+      for (const count of [64, 65, 200, 255]) assert.equal(after(0o077100000000 + count, { ac: 2 ** 37 - 1 }).ac, 0);
+      assert.equal(after(0o077100000000 + 257, { ac: 6 }).ac, 3);
+    });
+    it('keeps Q in a shift by nothing, and counts it in TLQ', () => {
+      assert.equal(after(0o076700000000, { ac: 2 ** 36 }).ac, 2 ** 36);
+      assert.equal(after(0o076300000000, { ac: 2 ** 36 }).ac, 2 ** 36);
+      assert.equal(after(0o004000000300, { ac: 2 ** 36, mq: 5 }).ic, 0o300);
+    });
+    it('rounds a negative AC away from zero', () => {
+      const state = after(0o076000000010, { acSign: 1, ac: 5, mq: 2 ** 34 });
+      assert.deepEqual([state.acSign, state.ac], [1, 6]);
+    });
+    it('leaves several tagged registers alone when nothing is subtracted', () => {
+      for (const word of [0o200100300300, 0o600100300300, 0o300100300300, 0o700100300300]) {
+        assert.deepEqual(after(word, { xr: [1, 2, 4] }).xr, [1, 2, 4]);
+      }
+    });
+    it('leaves the MQ alone after a fixed point divide check', () => {
+      for (const word of [0o022000000200, 0o022100000200]) {
+        const state = after(word, { acSign: 1, ac: 9, mq: 7 }, 3);
+        assert.deepEqual([state.mq, state.divideCheck], [7, true]);
+      }
+    });
+    it('makes zero of a product with 27 leading zeros, but not in UFM', () => {
+      const product = after(0o026000000200, { mq: 0o600000000003 }, 0o200000000005);
+      assert.deepEqual([product.acSign, product.ac, product.mq, product.mqOverflow], [1, 0, 0o400000000017, false]);
+      const unnormalised = after(0o426000000200, { mq: 0o201400000000 }, 0o200000000000);
+      assert.deepEqual([unnormalised.ac, unnormalised.mq], [0o201000000000, 0o146000000000]);
+    });
+  });
+
+  for (const loop of JSON.parse(fixture('loops.json')).loops) {
+    for (const { passes, instructions, nominalCycles, final } of loop.runs) {
+      it(`ends ${passes} passes of the ${loop.name} loop as the simulators do`, () => {
+        const one = new Machine();
+        for (const [address, word] of loop.words) one.write(octal(address), octal(word));
+        one.write(octal(loop.passesAt), passes);
+        one.setState({ ic: octal(loop.start) });
+        one.run(Infinity);
+        assert.deepEqual(one.getState(), { ...CLEAR, ...registers(final) });
+        assert.deepEqual([one.instructions, one.cycles], [instructions, nominalCycles]);
+        for (const [address, word] of Object.entries(final.mem)) assert.equal(one.read(octal(address)), octal(word));
+      });
+    }
+  }
+
+  it('halts at a word that is no instruction, and stays halted', () => {
+    const one = new Machine();
+    one.write(0, 0o076200000000);
+    assert.deepEqual([one.run(5), one.getState().halted, one.getState().ic, one.run(5)], [0, true, 0, 0]);
+  });
+
+  it('refuses a bad argument by name, and changes nothing', () => {
+    const one = new Machine();
+    assert.throws(() => one.read(32768), /address must be an integer from 0 to 32767, not 32768/);
+    assert.throws(() => one.write(0, 2 ** 36), /word must be/);
+    assert.throws(() => one.run(-1), /maxInstructions/);
+    assert.throws(() => one.setState({ ac: 1, mq: 0.5 }), /mq must be/);
+    assert.throws(() => one.setState({ pc: 1 }), /has no pc/);
+    assert.deepEqual(one.getState(), CLEAR);
+  });
+});

@@ -1,0 +1,184 @@
+import assert from 'node:assert/strict';
+import { Cpu } from '../../dist/src/machine/cpu.js';
+import { INSTRUCTIONS, INSTRUCTION_NAMED } from '../../dist/src/machine/instructions.js';
+import { Machine } from '../../dist/src/machine/machine.js';
+import { pasted } from '../../dist/src/machine/translate/paste.js';
+import { HELPERS, randomProgram } from '../support/random-program.js';
+import { withDice } from '../support/random.js';
+import { Session, attempt } from '../support/session.js';
+
+const [CODE, DATA] = [0o100, 0o1000];
+const COMMONEST = [
+  'CLA',
+  'LDQ',
+  'STO',
+  'STQ',
+  'FAD',
+  'FSB',
+  'FMP',
+  'FDP',
+  'ADD',
+  'TXI',
+  'TIX',
+  'TXL',
+  'STA',
+  'STD',
+  'SXD',
+  'LXD',
+].map((name) => INSTRUCTION_NAMED.get(name));
+
+function randomInstruction({ below, between, chance, pick }, patching, length) {
+  const instruction = pick(chance(50) ? COMMONEST : INSTRUCTIONS.filter(({ controls }) => !controls || chance(5)));
+  const { opcode, kind, selectors, typeA, unindexed } = instruction;
+  const inCode = kind === 'transfer' || chance(kind === 'store' ? patching : 20);
+  const address = selectors
+    ? between(...selectors)
+    : kind === 'operate'
+      ? below(40)
+      : inCode
+        ? CODE + below(length)
+        : DATA + below(16);
+  const tag = unindexed || chance(10) ? pick([1, 2, 4, 1, 2, 4, 0, 3, 7]) : 0;
+  return opcode * 2 ** 24 + (typeA ? below(4) * 2 ** 18 : 0) + tag * 2 ** 15 + address;
+}
+
+function randomWatch({ below, between, chance, pick }) {
+  const [least, most] = [below(3), below(60000)];
+  const word = { on: 'word', address: DATA + below(16), indirect: chance(30), least, most };
+  return pick([
+    { on: 'fault' },
+    { on: 'fault' },
+    { on: 'unset' },
+    { on: 'stray' },
+    { on: 'arrival' },
+    { on: 'index', least, most },
+    word,
+    { on: 'characteristic', most: between(100, 200) },
+  ]);
+}
+
+function assertAgree([plain, fast], tallied, label) {
+  const seen = (cpu) => [
+    Machine.of(cpu).getState(),
+    cpu.instructions,
+    cpu.cycles,
+    cpu.stop,
+    cpu.stoppedAt,
+    cpu.fault,
+    tallied.map((address) => cpu.timesRun(address)),
+  ];
+  assert.deepEqual(seen(fast), seen(plain), label);
+  assert.ok(Buffer.from(fast.state.core.buffer).equals(Buffer.from(plain.state.core.buffer)), `core differs\n${label}`);
+}
+
+describe('pasting', () => {
+  it('understands the text of every instruction', () => {
+    assert.deepEqual(
+      INSTRUCTIONS.filter(({ execute }) => !pasted(execute, ['h', 'l', '1'])),
+      [],
+    );
+  });
+
+  it('keeps the meaning of a bare return, and of a comma', () => {
+    const run = (text, y) =>
+      new Function('s', 'y', `let $answer = 0; ${pasted(text, ['y'])} return [$answer, s.ic];`)({ ic: 0 }, y);
+    const text = 'function f(s, y) { if (y) return; return s.ic = 5, 7; }';
+    assert.deepEqual(
+      [run(text, 1), run(text, 0)],
+      [
+        [undefined, 0],
+        [7, 5],
+      ],
+    );
+  });
+
+  it('leaves alone what a bundler has changed', () => {
+    for (const text of [
+      '(t,e)=>{t.acSign=e}',
+      '(s, y) => add2(s, y, 0)',
+      'function f(s) { return s.acLow & LOW$1; }',
+    ]) {
+      assert.equal(pasted(text, ['y']), undefined, text);
+    }
+  });
+});
+
+describe('the translator agrees with the interpreter', () => {
+  for (const [what, patching, watches, length] of [
+    ['plain', 0, 0, 40],
+    ['self-modifying', 30, 0, 40],
+    ['watched', 10, 8, 40],
+    ['long runs of', 5, 4, 300],
+  ]) {
+    it(`on ${what} random instructions, stopped at random`, async () => {
+      const cpus = [new Cpu(Infinity), new Cpu(2)];
+      const addresses = Array.from({ length }, (_, at) => CODE + at);
+      const all = (change) => cpus.forEach(change);
+      await withDice(Math.ceil(4000 / length), (dice) => {
+        const { below, between, chance, pick } = dice;
+        const write = (address, word) => all((cpu) => cpu.write(address, word));
+        all((cpu) => cpu.forgetCode());
+        for (const address of addresses) write(address, randomInstruction(dice, patching, length));
+        for (const address of [1, CODE + length, CODE + length + 1, CODE + length + 2]) {
+          write(address, 0o002000000000 + CODE);
+        }
+        for (let at = 0; at < 16; at++) {
+          write(
+            DATA + at,
+            pick([
+              0,
+              below(9) * 2 ** 18,
+              (below(2) * 256 + between(120, 136)) * 2 ** 27 + between(2 ** 26, 2 ** 27 - 1),
+              below(2 ** 18) * 2 ** 18 + below(2 ** 18),
+            ]),
+          );
+        }
+        for (const address of addresses) {
+          const set = below(length) < watches ? [randomWatch(dice)] : [];
+          all((cpu) => cpu.watch(address, set));
+        }
+        all((cpu) => (cpu.erase(DATA), cpu.data.fill(1, DATA, DATA + 12)));
+
+        for (let burst = 0; burst < 40; burst++) {
+          const [limit, ic] = [pick([1, 3, 20, 200, 2000]), CODE + below(length)];
+          if (burst === 0 || cpus[0].state.halted) {
+            all((cpu) => Machine.of(cpu).setState({ ic, halted: false, trapMode: false, xr: [1, 0, 2] }));
+          }
+          if (chance(5)) write(pick(addresses), randomInstruction(dice, patching, length));
+          all((cpu) => cpu.run(limit) === 'watch' && cpu.excuse());
+          assertAgree(cpus, addresses, `burst ${burst}`);
+        }
+      });
+      assert.ok(cpus[1].instructions > 20_000, `only ${cpus[1].instructions} instructions ran`);
+    });
+  }
+
+  it('on compiled programs that are stepped, stopped by guards and breakpoints, and replaced', async () => {
+    const cpus = [new Cpu(Infinity), new Cpu(2)];
+    const sessions = cpus.map((cpu) => new Session({ cpu }));
+    const library = Array.from({ length: 1500 }, (_, at) => at);
+    const both = async (code, cards) => {
+      const outcomes = await Promise.all(sessions.map((session) => attempt(code, session, { cards })));
+      const [plain, fast] = outcomes.map(({ halt, error, warnings, shown }) => [
+        halt,
+        error,
+        warnings,
+        code.startsWith('%step') || shown,
+      ]);
+      assert.deepEqual(fast, plain, code);
+      assertAgree(cpus, library, code);
+    };
+    await both(HELPERS);
+    await withDice(120, async (dice) => {
+      const program = randomProgram(dice);
+      if (!program) return;
+      await both(`%break off\n%break ${dice.between(10, 14)}\n${program.source}`, program.cards);
+      for (const command of dice.times(4, () =>
+        dice.pick(['%continue', '%continue', '%step 3', '%step 7 instruction', 'SQRTF(A)', '%break off\n%continue']),
+      )) {
+        await both(command);
+      }
+      await both('%listing');
+    });
+  });
+});

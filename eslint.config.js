@@ -1,28 +1,36 @@
+import { builtinModules } from 'node:module';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { importOrder } from './scripts/import-order.js';
 
-/** Imports point one way. Each part of src/ may use only the parts listed for it. */
-const MAY_USE = {
-  text: [],
-  machine: [],
-  assembler: ['machine', 'text'],
-  library: ['assembler', 'machine', 'text'],
-  io: ['machine', 'text'],
-  display: ['assembler', 'io', 'machine', 'text'],
-  compiler: ['assembler', 'io', 'library', 'machine', 'text'],
-  session: ['assembler', 'compiler', 'display', 'io', 'library', 'machine', 'text'],
+/** A part may import only from those after it. docs/architecture.md says what each holds. */
+// prettier-ignore
+const ORDER = [
+  'bench/',
+  'kernel/main.ts', 'kernel/index.ts', 'kernel/cli/', 'kernel/zeromq/', 'kernel/node/', 'kernel/protocol/',
+  'src/index.ts', 'src/session/', 'src/commands/', 'src/runtime/', 'src/loader/',
+  'src/compiler/compile.ts',
+  'src/compiler/generate/', 'src/compiler/check/', 'src/compiler/parse/', 'src/compiler/source/',
+  'src/compiler/',
+  'src/display/', 'src/library/', 'src/io/', 'src/assembler/', 'src/machine/', 'src/text/', 'src/limits.ts',
+];
+
+const message = 'This must also run in a browser.';
+const PORTABLE = {
+  '@typescript-eslint/no-restricted-imports': [
+    'error',
+    {
+      paths: builtinModules.map((name) => ({ name, message })),
+      patterns: [
+        { regex: '^(node:|zeromq)', message },
+        { regex: '^@jupyterlab/', message, allowTypeImports: true },
+      ],
+    },
+  ],
+  'no-restricted-globals': ['error', ...['process', 'Buffer', 'require', 'global'].map((name) => ({ name, message }))],
 };
-
-const layers = Object.entries(MAY_USE).map(([part, used]) => {
-  const others = Object.keys(MAY_USE).filter((other) => other !== part && !used.includes(other));
-  const patterns = [
-    { regex: '^(node:|zeromq|@jupyterlab/)|/kernel/', message: 'src/ must also run in a browser.' },
-    ...others.map((other) => ({ regex: `^(\\.\\./)+${other}/`, message: `${part}/ stands below ${other}/.` })),
-  ];
-  return { files: [`src/${part}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
-});
 
 export default defineConfig(
   { ignores: ['dist', '.cache', 'fortran704-tutorials'] },
@@ -40,6 +48,12 @@ export default defineConfig(
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },
   },
-  layers,
+  {
+    files: ['**/*.ts'],
+    plugins: { local: { rules: { 'import-order': importOrder } } },
+    rules: { 'local/import-order': ['error', ORDER] },
+  },
+  { files: ['src/**', 'kernel/protocol/**'], rules: PORTABLE },
+  { files: ['src/**'], rules: { 'no-restricted-imports': ['error', { patterns: ['@jupyterlab/*'] }] } },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
 );

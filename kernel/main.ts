@@ -7,7 +7,7 @@ const [command, file = '-'] = process.argv.slice(2);
 try {
   // A classroom starts many kernels, so they go without the time and memory of the argument parser.
   // That also lets a front end add arguments of its own.
-  if (command === 'kernel' && !file.startsWith('-')) await (await import('./protocol/kernel.js')).serve(file);
+  if (command === 'kernel' && !file.startsWith('-')) await (await import('./zeromq/process.js')).serve(file);
   else await (await import('./cli/cli.js')).runCommandLine();
 } catch (thrown) {
   say(`${NAME}: ${messageOf(thrown)}`);

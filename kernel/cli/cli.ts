@@ -1,7 +1,7 @@
 /** The command line. Each command loads only what it needs. */
 import { Command, CommanderError, Option } from 'commander';
-import type { Destination } from './install.js';
 import { NAME, VERSION, WrongCall, say } from '../node/package.js';
+import type { Destination } from './install.js';
 
 const program = new Command(NAME)
   .description('FORTRAN of 1957 on an emulated IBM 704, in Jupyter or from the command line')
@@ -61,7 +61,7 @@ program
   .command('kernel')
   .description('what Jupyter starts')
   .argument('<connection-file>')
-  .action(async (file: string) => (await import('../protocol/kernel.js')).serve(file));
+  .action(async (file: string) => (await import('../zeromq/process.js')).serve(file));
 
 export async function runCommandLine(): Promise<void> {
   await program.parseAsync().catch((thrown: unknown) => {

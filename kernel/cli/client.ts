@@ -8,9 +8,9 @@ import { join } from 'node:path';
 import { KernelConnection, ServerConnection } from '@jupyterlab/services';
 import { v4 as uuid } from 'uuid';
 import { Dealer, Subscriber } from 'zeromq';
-import { CHANNELS, Outbox, readConnection, type Connection } from '../zeromq/connection.js';
 import { LAUNCHER, NAME, say } from '../node/package.js';
-import { PROTOCOL_VERSION, type Message } from '../zeromq/wire.js';
+import { PROTOCOL_VERSION, type Message } from '../protocol/messages.js';
+import { CHANNELS, Outbox, readConnection, type Connection } from '../zeromq/connection.js';
 
 const PATIENCE_MS = 5000;
 

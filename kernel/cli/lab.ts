@@ -7,8 +7,8 @@ import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
 import { messageOf } from '../../src/text/words.js';
-import { PYTHONS, writeSpec, type KernelSpec } from './install.js';
 import { NAME, inPackage, say } from '../node/package.js';
+import { PYTHONS, writeSpec, type KernelSpec } from './install.js';
 
 type Command = readonly [program: string, ...args: string[]];
 

@@ -6,12 +6,12 @@ import type { KernelMessage } from '@jupyterlab/services';
 import type { Display } from '../../src/index.js';
 import { decodeText } from '../../src/text/reading.js';
 import { messageOf } from '../../src/text/words.js';
-import { KernelProcess } from './client.js';
 import { readBytes, writeWhole } from '../node/files.js';
+import { NAME, VERSION, WrongCall, say } from '../node/package.js';
+import { isObject } from '../protocol/messages.js';
+import { kernelInfo } from '../protocol/requests.js';
+import { KernelProcess } from './client.js';
 import { kernelSpec } from './install.js';
-import { NAME, WrongCall, say } from '../node/package.js';
-import { KERNEL_INFO } from '../protocol/requests.js';
-import { isObject } from '../zeromq/wire.js';
 
 const joined = (text: MultilineString): string => (Array.isArray(text) ? text.join('') : text);
 const isText = (value: unknown): boolean => [value].flat().every((line) => typeof line === 'string');
@@ -119,7 +119,7 @@ export async function runNotebook(
     notebook.metadata = {
       ...notebook.metadata,
       kernelspec: { name: NAME, display_name, language },
-      language_info: { ...KERNEL_INFO.language_info },
+      language_info: { ...kernelInfo({ name: NAME, version: VERSION }).language_info },
     };
     await writeWhole(output, `${JSON.stringify(notebook, undefined, 1)}\n`).catch((thrown: unknown) => {
       throw new WrongCall(`cannot write ${output}: ${messageOf(thrown)}`);

@@ -1,10 +1,9 @@
 /** `fortran704 run FILE.f`: printed lines on stdout, and all else on stderr. */
-import { clockText } from '../../src/display/console.js';
-import type { HaltReason, SessionEvent } from '../../src/index.js';
 import { readText } from '../../src/commands/command.js';
+import { clockText } from '../../src/display/console.js';
+import { Session, type HaltReason, type SessionEvent } from '../../src/index.js';
 import { messageOf } from '../../src/text/words.js';
 import { disk, readBytes } from '../node/files.js';
-import { Session } from '../index.js';
 import { WrongCall, say } from '../node/package.js';
 
 /** Reads a file that the command line names. */
@@ -18,18 +17,14 @@ export async function readNamed(path: string): Promise<string> {
 export async function runProgram(path: string, { cards, raw }: { cards?: string; raw?: boolean }): Promise<number> {
   const [source, deck] = [await readNamed(path), cards === undefined ? undefined : await readNamed(cards)];
   // Only a command could ask for the printed values again, and a long run prints more than memory holds.
-  const session = new Session({ paper: Infinity, remembers: /^\s*%/m.test(source) });
+  const session = new Session({ files: disk, paper: Infinity, remembers: /^\s*%/m.test(source) });
   const outcome: { status: number; halt?: HaltReason } = { status: 0 };
 
   function onEvent(event: SessionEvent): void {
     if (event.kind === 'print') process.stdout.write(`${(raw ? event.records : event.lines).join('\n')}\n`);
     else if (event.kind === 'halt') {
       outcome.halt = event.reason;
-      if (event.display) {
-        say(
-          `${event.message.replace('%continue goes on.', event.reason === 'pause' ? 'Going on.' : '').trim()} ${clockText(event)}`,
-        );
-      }
+      if (event.display) say(`${event.headline}${event.reason === 'pause' ? ' Going on.' : ''} ${clockText(event)}`);
     } else if ('text' in event) say(event.text);
     else if (event.kind !== 'progress') say(event.display.data['text/plain']);
     if (event.kind === 'error') outcome.status ||= 1;

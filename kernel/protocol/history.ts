@@ -1,5 +1,5 @@
 /** The cells that have been run, for a console's arrow keys. */
-import type { Fields } from '../zeromq/wire.js';
+import type { Fields } from './messages.js';
 
 /** The oldest are dropped beyond these, so that a kernel can run for ever. */
 const MOST_CELLS = 2000;

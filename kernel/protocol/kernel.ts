@@ -1,37 +1,35 @@
 /**
- * The kernel process. Shell requests take their turn; control requests are answered at once, which works in the middle
+ * The queue of requests. Shell requests take their turn; control requests are answered at once, which works in the middle
  * of a run because the machine runs in short slices.
  */
-import { setTimeout as sleep } from 'node:timers/promises';
-import { setFlagsFromString } from 'node:v8';
 import { messageOf } from '../../src/text/words.js';
-import { readConnection, type Channel } from '../zeromq/connection.js';
-import { KERNEL_INFO, Requests } from './requests.js';
-import { Sockets, log } from '../zeromq/sockets.js';
-import type { Envelope } from '../zeromq/wire.js';
+import type { Message } from './messages.js';
+import type { Platform, Transport } from './platform.js';
+import { Requests, kernelInfo } from './requests.js';
 
 /** Run All sends its cells one by one, and a mistake in the first is found before the last has arrived. */
 const STRAGGLER_MS = 50;
-const PARENT_POLL_MS = 500;
 
 const NEEDS_CODE = /^(execute|complete|inspect|is_complete)_request$/;
 const ON_CONTROL = /^(kernel_info|interrupt|shutdown)_request$/;
 
-/** Gives the content of the reply, if there is one. */
-type Handler = (request: Envelope, code: string) => object | undefined | Promise<object>;
+const sleep = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
-class Kernel {
-  private readonly requests = new Requests();
+/** Gives the content of the reply, if there is one. */
+type Handler<M> = (request: M, code: string) => object | undefined | Promise<object>;
+
+export class Kernel<M extends Message> {
+  private readonly requests: Requests;
   private queue: Promise<unknown>;
   /** The execute requests that have arrived and not had their turn, and those of them that an error has cancelled. */
-  private readonly waiting = new Set<Envelope>();
-  private readonly cancelled = new WeakSet<Envelope>();
+  private readonly waiting = new Set<M>();
+  private readonly cancelled = new WeakSet<M>();
   private lastArrival = 0;
   private answerPrompt: ((value: string) => void) | undefined;
   private isStopping = false;
 
-  private readonly handlers = new Map<string, Handler>([
-    ['kernel_info_request', () => KERNEL_INFO],
+  private readonly handlers = new Map<string, Handler<M>>([
+    ['kernel_info_request', () => kernelInfo(this.platform)],
     ['execute_request', (request, code) => this.execute(request, code)],
     ['complete_request', ({ content }, code) => this.requests.complete(code, content)],
     ['inspect_request', ({ content }, code) => this.requests.inspect(code, content)],
@@ -45,11 +43,15 @@ class Kernel {
     ['shutdown_request', ({ content }) => ({ status: 'ok', restart: content.restart === true })],
   ]);
 
-  constructor(private readonly sockets: Sockets) {
-    this.queue = sockets.subscribed;
+  constructor(
+    private readonly transport: Transport<M>,
+    private readonly platform: Platform,
+  ) {
+    this.requests = new Requests(platform);
+    this.queue = transport.subscribed;
   }
 
-  receive(channel: Channel, request: Envelope): void {
+  receive(channel: 'shell' | 'control' | 'stdin', request: M): void {
     const type = request.header.msg_type;
     if (channel === 'stdin') {
       if (type !== 'input_reply' || typeof request.content.value !== 'string') {
@@ -70,7 +72,7 @@ class Kernel {
     }
     if (type === 'shutdown_request') void answer().then(() => this.stop());
     else if (type === 'interrupt_request') void answer();
-    else if (channel === 'control') void this.sockets.subscribed.then(answer);
+    else if (channel === 'control') void this.transport.subscribed.then(answer);
     else this.queue = this.queue.then(answer);
   }
 
@@ -84,41 +86,40 @@ class Kernel {
     this.interrupt();
     // A cell that is writing a file gets the time to finish it.
     await Promise.race([this.queue, sleep(1000)]);
-    await this.sockets.close();
-    process.exit(0);
+    await this.platform.exit();
   }
 
-  private refuseComm(request: Envelope): void {
-    this.sockets.send('iopub', request, 'comm_close', { comm_id: request.content.comm_id, data: {} });
+  private refuseComm(request: M): void {
+    this.transport.send('iopub', request, 'comm_close', { comm_id: request.content.comm_id, data: {} });
   }
 
-  private async answer(channel: Channel, request: Envelope, handler: Handler): Promise<void> {
-    const { sockets } = this;
+  private async answer(channel: 'shell' | 'control', request: M, handler: Handler<M>): Promise<void> {
+    const { transport } = this;
     const type = request.header.msg_type;
-    sockets.send('iopub', request, 'status', { execution_state: 'busy' });
+    transport.send('iopub', request, 'status', { execution_state: 'busy' });
     let content: object | undefined;
     try {
       content = await handler(request, request.content.code as string);
     } catch (thrown) {
-      log(`a ${type} failed: ${thrown instanceof Error ? thrown.stack : String(thrown)}`);
+      this.platform.log(`a ${type} failed: ${thrown instanceof Error ? thrown.stack : String(thrown)}`);
       content = { status: 'error', ename: 'InternalError', evalue: messageOf(thrown), traceback: [] };
     }
-    if (content) sockets.send(channel, request, type.replace(/_request$/, '_reply'), content);
-    sockets.send('iopub', request, 'status', { execution_state: 'idle' });
+    if (content) transport.send(channel, request, type.replace(/_request$/, '_reply'), content);
+    transport.send('iopub', request, 'status', { execution_state: 'idle' });
   }
 
-  private async execute(request: Envelope, code: string): Promise<object> {
-    const { sockets, requests, waiting } = this;
+  private async execute(request: M, code: string): Promise<object> {
+    const { transport, requests, waiting } = this;
     waiting.delete(request);
     if (this.cancelled.has(request) || this.isStopping) return { status: 'aborted', execution_count: requests.count };
     const ask = (prompt: string): Promise<string> => {
-      sockets.send('stdin', request, 'input_request', { prompt, password: false });
+      transport.send('stdin', request, 'input_request', { prompt, password: false });
       return new Promise((resolve) => (this.answerPrompt = resolve));
     };
     const reply = await requests.execute(
       code,
       request.content,
-      (type, content) => sockets.send('iopub', request, type, content),
+      (type, content) => transport.send('iopub', request, type, content),
       ask,
     );
     if (reply.status === 'error' && request.content.stop_on_error !== false && request.content.silent !== true) {
@@ -129,34 +130,4 @@ class Kernel {
     }
     return reply;
   }
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (thrown) {
-    return (thrown as NodeJS.ErrnoException).code === 'EPERM';
-  }
-}
-
-/** On Unix an orphan gets a new parent; on Windows it keeps the number of its dead one. */
-function watchParents(gone: () => void): void {
-  const { ppid } = process;
-  // Jupyter may have started us through a shell. On Windows this variable holds a handle, which is no use here.
-  const jupyter = process.platform === 'win32' ? 0 : Number(process.env.JPY_PARENT_PID);
-  const watched = [ppid, jupyter].filter((pid) => pid > 1 && isAlive(pid));
-  setInterval(() => (process.ppid !== ppid || !watched.every(isAlive)) && gone(), PARENT_POLL_MS);
-}
-
-export async function serve(connectionFile: string): Promise<void> {
-  // V8 would soon let its space for new objects grow to 32 MB, which a kernel has no use for.
-  setFlagsFromString('--semi-space-growth-factor=1');
-  const sockets = new Sockets(readConnection(connectionFile));
-  const kernel = new Kernel(sockets);
-  process.on('SIGINT', () => kernel.interrupt());
-  process.on('SIGTERM', () => void kernel.stop());
-  // The log's reader may go away first.
-  process.stderr.on('error', () => undefined);
-  watchParents(() => void kernel.stop());
-  await sockets.open((channel, request) => kernel.receive(channel, request));
 }

@@ -1,7 +1,6 @@
 /** A cell's events as IOPub messages. */
 import type { KernelMessage } from '@jupyterlab/services';
 import type { SessionEvent } from '../../src/index.js';
-import { newId } from '../zeromq/ids.js';
 
 export type Publish = (type: KernelMessage.IOPubMessageType, content: object) => void;
 
@@ -17,6 +16,7 @@ export class Relay {
   constructor(
     private readonly publish: Publish,
     private readonly count: number,
+    private readonly newId: () => string,
   ) {}
 
   take(event: SessionEvent): void {
@@ -36,7 +36,7 @@ export class Relay {
         return publish('execute_result', { ...event.display, execution_count: this.count });
       case 'progress': {
         const type = this.live ? 'update_display_data' : 'display_data';
-        return publish(type, { ...event.display, transient: (this.live ??= { display_id: newId() }) });
+        return publish(type, { ...event.display, transient: (this.live ??= { display_id: this.newId() }) });
       }
       case 'halt':
         if (event.display) {

@@ -2,15 +2,15 @@
 import type { KernelMessage } from '@jupyterlab/services';
 import type { Session } from '../../src/index.js';
 import { History } from './history.js';
-import { NAME, VERSION } from '../node/package.js';
+import { PROTOCOL_VERSION, isObject, type Fields } from './messages.js';
+import type { Identity, Platform } from './platform.js';
 import { Relay, errorContent, type Publish } from './relay.js';
-import { PROTOCOL_VERSION, isObject, type Fields } from '../zeromq/wire.js';
 
-export const KERNEL_INFO: KernelMessage.IInfoReply & Fields = {
+export const kernelInfo = ({ name, version }: Identity): KernelMessage.IInfoReply & Fields => ({
   status: 'ok',
   protocol_version: PROTOCOL_VERSION,
-  implementation: NAME,
-  implementation_version: VERSION,
+  implementation: name,
+  implementation_version: version,
   language_info: {
     name: 'fortran',
     version: 'II',
@@ -19,11 +19,11 @@ export const KERNEL_INFO: KernelMessage.IInfoReply & Fields = {
     pygments_lexer: 'fortranfixed',
     codemirror_mode: 'text/x-fortran',
   },
-  banner: `FORTRAN on an IBM 704 (${NAME} ${VERSION}). %help lists the commands.`,
+  banner: `FORTRAN on an IBM 704 (${name} ${version}). %help lists the commands.`,
   help_links: [],
   debugger: false,
   supported_features: [],
-};
+});
 
 /** Jupyter counts in code points, and JavaScript in halves of them. */
 function offsetOf(code: string, cursor: unknown): number {
@@ -38,9 +38,10 @@ export class Requests {
   private loading: Promise<Session> | undefined;
   private running: AbortController | undefined;
 
-  /** The compiler is most of the kernel, and no client needs it to see that the kernel is up. */
+  constructor(private readonly platform: Platform) {}
+
   private get session(): Promise<Session> {
-    return (this.loading ??= import('../index.js').then(({ Session }) => new Session()));
+    return (this.loading ??= this.platform.openSession());
   }
 
   interrupt(): void {
@@ -60,7 +61,7 @@ export class Requests {
 
     const { signal } = (this.running = new AbortController());
     const session = await this.session;
-    const relay = new Relay(silent ? () => undefined : publish, execution_count);
+    const relay = new Relay(silent ? () => undefined : publish, execution_count, this.platform.newId);
     const name = stored ? `cell ${execution_count}` : 'an uncounted cell';
     const finished = session.execute(code, {
       name,

@@ -4,7 +4,8 @@ import { readFileSync } from 'node:fs';
 import type { Writable } from 'zeromq';
 import { messageOf } from '../../src/text/words.js';
 import { WrongCall } from '../node/package.js';
-import { Wire, isObject } from './wire.js';
+import { isObject } from '../protocol/messages.js';
+import { Wire } from './wire.js';
 
 export const CHANNELS = ['shell', 'control', 'stdin', 'iopub', 'hb'] as const;
 export type Channel = (typeof CHANNELS)[number];

@@ -3,10 +3,11 @@ import { createRequire } from 'node:module';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type * as ZeroMq from 'zeromq';
 import { messageOf } from '../../src/text/words.js';
+import { NAME, WrongCall, say } from '../node/package.js';
+import { PROTOCOL_VERSION } from '../protocol/messages.js';
 import { CHANNELS, Outbox, type Channel, type Connection } from './connection.js';
 import { newId } from './ids.js';
-import { NAME, WrongCall, say } from '../node/package.js';
-import { PROTOCOL_VERSION, type Envelope } from './wire.js';
+import type { Envelope } from './wire.js';
 
 // To import a CommonJS package, Node first loads a lexer that takes 5 MB.
 const { Router, XPublisher } = createRequire(import.meta.url)('zeromq') as typeof ZeroMq;
@@ -45,7 +46,7 @@ export class Sockets {
   }
 
   /** Hands each sound message to `receive`. */
-  async open(receive: (channel: Channel, message: Envelope) => void): Promise<void> {
+  async open(receive: (channel: 'shell' | 'control' | 'stdin', message: Envelope) => void): Promise<void> {
     const { addresses, wire } = this.connection;
     for (const channel of CHANNELS) {
       await this.sockets[channel].bind(addresses[channel]).catch((thrown: unknown) => {

@@ -1,27 +1,13 @@
 /** Jupyter's wire format: identities, a delimiter, a signature, and four frames of JSON. */
 import { createHmac, timingSafeEqual } from 'node:crypto';
-import type { KernelMessage } from '@jupyterlab/services';
-
-export const PROTOCOL_VERSION = '5.4';
+import { isObject, type Message } from '../protocol/messages.js';
 
 const DELIMITER = '<IDS|MSG>';
-
-export type Fields = Readonly<Record<string, unknown>>;
-
-export interface Message {
-  readonly header: Omit<KernelMessage.IHeader, 'msg_type'> & { readonly msg_type: string };
-  readonly parent_header: object;
-  readonly metadata: object;
-  readonly content: Fields;
-}
 
 /** A message, and the way back to its sender. On IOPub that is the topic. */
 export interface Envelope extends Message {
   readonly identities: readonly Buffer[];
 }
-
-export const isObject = (value: unknown): value is Fields =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 export class Wire {
   /** With an empty key nothing is signed or checked. */

@@ -1,16 +1,27 @@
 /** What a `%` command is. Each is checked with the rest of its cell before anything is done. */
-import type { System } from '../compiler/parse/statement-forms.js';
-import { refuse } from '../text/diagnostic.js';
-import { decodeText, plainText } from '../text/reading.js';
-import { brief, messageOf } from '../text/words.js';
+import type { System } from '../compiler/environment.js';
 import type { InUse } from '../loader/lifetimes.js';
-import type { Request } from '../session/cell.js';
+import type { Resident } from '../loader/resident.js';
+import type { Computer, Settings } from '../runtime/computer.js';
 import type { Files } from '../runtime/events.js';
-import type { Installation, Settings } from '../runtime/computer.js';
 import type { Operator } from '../runtime/operator.js';
 import type { Output } from '../runtime/output.js';
-import type { Resident } from '../loader/resident.js';
 import type { Pace } from '../runtime/run.js';
+import { refuse } from '../text/diagnostic.js';
+import { decodeText, plainText } from '../text/reading.js';
+import type { Line, Span } from '../text/source.js';
+import { brief, messageOf } from '../text/words.js';
+
+/** One `%` line. */
+export interface Request {
+  /** In small letters, without the `%`. */
+  readonly name: string;
+  /** The rest of the line. */
+  readonly text: string;
+  readonly span: Span;
+  /** The lines below `%cards` or `%sap`, without the indent of the command itself. */
+  readonly body: Line[];
+}
 
 /** How things will stand when the cell has got this far. */
 export interface Preview {
@@ -20,7 +31,7 @@ export interface Preview {
 }
 
 export interface Context {
-  readonly installation: Installation;
+  readonly computer: Computer;
   readonly output: Output;
   readonly operator: Operator;
   readonly files: Files;
@@ -79,7 +90,7 @@ export function settingCommand<K extends keyof Settings>(
   const words = Object.keys(values);
   function prepare(request: Request): Action {
     const value = choice(request, values);
-    return ({ installation }) => void (installation.settings[setting] = value);
+    return ({ computer }) => void (computer.settings[setting] = value);
   }
   return { name, operands: words.join(' | '), meaning, words, role: () => 'setting', prepare };
 }

@@ -1,12 +1,11 @@
 /** Halting, stepping and going on, and the switches of the console. */
 import { display, paragraph } from '../display/display.js';
 import { LIMITS } from '../limits.js';
+import type { Stride } from '../runtime/computer.js';
+import type { HaltReason } from '../runtime/events.js';
 import { note, refuse, warning } from '../text/diagnostic.js';
 import { listed } from '../text/words.js';
-import type { Request } from '../session/cell.js';
-import type { HaltReason } from '../runtime/events.js';
-import type { Stride } from '../runtime/computer.js';
-import { misused, nothingMore, wordsOf, type Action, type Command } from './command.js';
+import { misused, nothingMore, wordsOf, type Action, type Command, type Request } from './command.js';
 
 /** After these, the program is in the middle of its work. */
 const MIDWAY: readonly (HaltReason | undefined)[] = ['pause', 'breakpoint', 'step', 'trace', 'interrupt', 'paper'];
@@ -31,7 +30,7 @@ function prepareBreak(request: Request): Action {
     'a statement number',
     99999,
   );
-  return ({ installation: { guards, loader }, output, ahead }) => {
+  return ({ computer: { guards, loader }, output, ahead }) => {
     const { breakpoints } = guards;
     if (off && numbers.length === 0) breakpoints.clear();
     for (const number of numbers) breakpoints[off ? 'delete' : 'add'](number);
@@ -74,10 +73,10 @@ function prepareTrace(request: Request): Action {
   const modes = words.filter((word) => !isStride(word));
   if (!['', 'on', 'off'].includes(modes.join(' '))) misused(request);
   const trace = modes[0] === 'off' ? undefined : { stride: strideOf(words), once: modes.length === 0 };
-  return async ({ installation, operator, output, ahead }) => {
-    installation.settings.trace = trace;
+  return async ({ computer, operator, output, ahead }) => {
+    computer.settings.trace = trace;
     if (ahead || !trace?.once) return;
-    if (MIDWAY.includes(installation.suspension?.reason)) await operator.resume();
+    if (MIDWAY.includes(computer.haltedProgram?.reason)) await operator.resume();
     else output.tell(note('the next run will be traced'));
   };
 }
@@ -98,7 +97,7 @@ function prepareSwitch(request: Request): Action {
     else if (position) [down, waiting] = [down | (waiting || 0o77), 0];
     else [up, waiting] = [up | (waiting || 0o77), 0];
   }
-  return ({ installation: { cpu }, output, ahead }) => {
+  return ({ computer: { cpu }, output, ahead }) => {
     cpu.state.switches = (cpu.state.switches & ~up) | down | waiting;
     if (ahead && words.length > 0) return;
     const all = [1, 2, 3, 4, 5, 6].filter((number) => (cpu.state.switches >> (number - 1)) & 1).map(String);

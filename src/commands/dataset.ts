@@ -2,11 +2,11 @@
 import { variableMode } from '../compiler/functions.js';
 import { sizeOf } from '../compiler/tree.js';
 import type { Result, ResultRow } from '../io/results.js';
+import type { Housed } from '../loader/resident.js';
+import type { Computer } from '../runtime/computer.js';
 import { refuse } from '../text/diagnostic.js';
 import { capitals } from '../text/reading.js';
 import { brief, didYouMean, listed } from '../text/words.js';
-import type { Installation } from '../runtime/computer.js';
-import type { Housed } from '../loader/resident.js';
 
 /** A word holds about this many. A ninth would turn 2.3E-07 into 2.29999998E-07. */
 export const TRUE_DIGITS = 8;
@@ -24,10 +24,10 @@ export function namesIn(text: string): string[] {
   return (capitals(text).match(/[^\s,(]+(\s*\([^)]*\))?|\(/g) ?? []).map((name) => name.replace(/\s+/g, ''));
 }
 
-export const isArray = ({ loader }: Installation, name: string): boolean =>
+export const isArray = ({ loader }: Computer, name: string): boolean =>
   (loader.resident.variables.get(name)?.dimensions.length ?? 0) > 0;
 
-function fromCore({ loader }: Installation, names: readonly string[]): Dataset {
+function fromCore({ loader }: Computer, names: readonly string[]): Dataset {
   const columns = new Map<string, string[]>();
   const rows: Map<string, Result>[] = [];
   for (const name of names) {
@@ -50,10 +50,10 @@ function fromCore({ loader }: Installation, names: readonly string[]): Dataset {
   return { columns, rows, counter: 'subscript' };
 }
 
-function missing(installation: Installation, names: readonly string[], inCore: boolean): never {
-  const { devices, loader } = installation;
+function missing(computer: Computer, names: readonly string[], inCore: boolean): never {
+  const { devices, loader } = computer;
   const printed = [...devices.results.names];
-  const name = names.find((each) => !isArray(installation, each) && (inCore || !printed.includes(each)));
+  const name = names.find((each) => !isArray(computer, each) && (inCore || !printed.includes(each)));
   if (inCore) refuse(`${brief(name ?? '')} is not an array`);
   if (name === undefined) {
     refuse(`${listed(names)} cannot go together: some were printed, and the others are only in core`, {
@@ -72,12 +72,12 @@ function missing(installation: Installation, names: readonly string[], inCore: b
 
 /** With no names, all that was printed. `leading` are the names that make a row each time they are printed. */
 export function datasetOf(
-  installation: Installation,
+  computer: Computer,
   wanted: readonly string[],
   inCore: boolean,
   leading?: readonly string[],
 ): Dataset {
-  const { results } = installation.devices;
+  const { results } = computer.devices;
   const names = wanted.length > 0 ? [...new Set(wanted)] : [...results.names];
   if (names.length === 0) {
     refuse('nothing has been printed yet', { help: 'run a program with a PRINT, or name an array' });
@@ -85,10 +85,10 @@ export function datasetOf(
   const printed = !inCore && names.every((name) => results.names.has(name));
   // One printed element is only a glimpse of its array.
   const glimpsed = (): boolean => wanted.length > 0 && names.every((name) => results.column(name).length === 1);
-  if (names.every((name) => isArray(installation, name)) && (!printed || glimpsed())) {
-    return fromCore(installation, names);
+  if (names.every((name) => isArray(computer, name)) && (!printed || glimpsed())) {
+    return fromCore(computer, names);
   }
-  if (!printed) missing(installation, names, inCore);
+  if (!printed) missing(computer, names, inCore);
   return {
     columns: new Map(names.map((name) => [name, [name]])),
     rows: results.table(names, leading && results.busiest(leading)),

@@ -1,7 +1,7 @@
 /** Help, drawn from the tables that the compiler, the machine and the commands themselves work from. */
+import { SYSTEM_NAMES } from '../compiler/check/systems.js';
 import { FUNCTIONS, resultMode, type KnownFunction } from '../compiler/functions.js';
 import { STATEMENT_FORMS, type StatementForm } from '../compiler/parse/statement-forms.js';
-import { SYSTEM_NAMES } from '../compiler/check/systems.js';
 import { FAINT, MONOSPACE, paragraph, type View } from '../display/display.js';
 import { table } from '../display/table.js';
 import { INSTRUCTIONS, INSTRUCTION_NAMED, type Instruction } from '../machine/instructions.js';

@@ -1,12 +1,12 @@
 /** Settings, and clearing things away. */
-import type { System } from '../compiler/parse/statement-forms.js';
 import { SYSTEM_NAMES } from '../compiler/check/systems.js';
+import type { System } from '../compiler/environment.js';
 import { display, paragraph } from '../display/display.js';
+import { afterForgetting, type InUse } from '../loader/lifetimes.js';
+import { Resident } from '../loader/resident.js';
 import { refuse, type Diagnostic } from '../text/diagnostic.js';
 import { capitals } from '../text/reading.js';
 import { brief, didYouMean } from '../text/words.js';
-import { without, type InUse } from '../loader/lifetimes.js';
-import { Resident } from '../loader/resident.js';
 import { choice, misused, nothingMore, settingCommand, wordsOf, type Command } from './command.js';
 
 const SYSTEMS: Readonly<Record<string, System | undefined>> = {
@@ -29,7 +29,7 @@ export const SYSTEM: Command = {
   prepare(request, preview) {
     const system = choice(request, SYSTEMS);
     preview.system = system ?? preview.system;
-    return ({ installation: { settings }, output }) => {
+    return ({ computer: { settings }, output }) => {
       if (system) settings.system = system;
       else output.show(display('system', [paragraph(`Cells are held to ${SYSTEM_NAMES[settings.system]}.`)]));
     };
@@ -54,7 +54,7 @@ function forgetting(resident: Resident, names: readonly string[], inUse: InUse, 
   const known = [...resident.variables.keys(), ...resident.procedures.keys()];
   return names.reduce((left, name) => {
     // Forgetting one name can take another with it.
-    const rest = without(left, name, inUse, notes) ?? (known.includes(name) ? left : undefined);
+    const rest = afterForgetting(left, name, inUse, notes) ?? (known.includes(name) ? left : undefined);
     return (
       rest ??
       refuse(`nothing resident is called ${brief(name)}`, {
@@ -74,9 +74,9 @@ export const FORGET: Command = {
     const names = [...new Set(wordsOf(request).map(capitals))];
     if (names.length === 0) misused(request);
     preview.resident = forgetting(preview.resident, names, preview.inUse, []);
-    return ({ installation, output }) => {
+    return ({ computer, output }) => {
       const notes: Diagnostic[] = [];
-      installation.install(forgetting(installation.loader.resident, names, installation.inUse, notes));
+      computer.install(forgetting(computer.loader.resident, names, computer.inUse, notes));
       for (const each of notes) output.tell(each);
     };
   },
@@ -90,6 +90,6 @@ export const RESET: Command = {
   prepare(request, preview) {
     nothingMore(request);
     [preview.resident, preview.system] = [new Resident(), 4];
-    return ({ installation }) => installation.reset();
+    return ({ computer }) => computer.reset();
   },
 };

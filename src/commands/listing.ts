@@ -6,15 +6,15 @@ import type { Module, Section } from '../compiler/module.js';
 import { FAINT, display, paragraph, type View } from '../display/display.js';
 import { table, type Column, type Row } from '../display/table.js';
 import { LIBRARY_BASE, ROUTINES, library, libraryAddress } from '../library/library.js';
+import { STANDARD_FORMATS } from '../loader/resident.js';
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
 import { octal } from '../machine/word.js';
+import { statementText } from '../runtime/address-names.js';
+import type { Computer } from '../runtime/computer.js';
 import { refuse } from '../text/diagnostic.js';
 import { capitals } from '../text/reading.js';
 import { lineAt } from '../text/source.js';
 import { brief, count, didYouMean, grouped } from '../text/words.js';
-import type { Installation } from '../runtime/computer.js';
-import { STANDARD_FORMATS } from '../loader/resident.js';
-import { statementText } from '../runtime/call-chain.js';
 import type { Command } from './command.js';
 
 const MOST_ROWS = 1500;
@@ -37,17 +37,17 @@ class Lister {
   private room = MOST_ROWS;
   isCut = false;
 
-  constructor(private readonly installation: Installation) {}
+  constructor(private readonly computer: Computer) {}
 
   words(code: readonly Symbolic[], base: number, start: number, end: number): Row[] {
-    const { cpu, suspension } = this.installation;
+    const { cpu, haltedProgram } = this.computer;
     const shown = code.slice(start, Math.min(end, start + this.room));
     this.room -= shown.length;
     this.isCut ||= shown.length < end - start;
     return shown.map((symbolic, at) => {
       const address = base + start + at;
       const instruction = instructionOf(symbolic);
-      const isNext = suspension?.reason !== 'stop' && suspension?.registers.ic === address;
+      const isNext = haltedProgram?.reason !== 'stop' && haltedProgram?.registers.ic === address;
       const label = symbolic.labels.find((each) => /^\d+S$/.test(each)) ?? symbolic.labels.at(-1) ?? '';
       const timing = instruction ? [String(instruction.cycles), grouped(cpu.timesRun(address))] : ['', ''];
       const remark = symbolic.comment || (instruction?.meaning ?? '');
@@ -63,7 +63,7 @@ class Lister {
   }
 
   module(module: Module, sections: readonly Section[]): View[] {
-    const base = this.installation.loader.startOf(module);
+    const base = this.computer.loader.startOf(module);
     const { symbolic } = module.code;
     const rows = sections.flatMap((section) => {
       const words = this.words(symbolic, base, section.start, section.end);
@@ -76,7 +76,7 @@ class Lister {
   }
 
   private remark({ span, start, end, executable }: Section, code: readonly Symbolic[], base: number): string {
-    const { cpu } = this.installation;
+    const { cpu } = this.computer;
     const place = span ? `${span.source.unit} ${lineAt(span).number}` : '';
     if (!executable) return place;
     const spent = code
@@ -99,7 +99,7 @@ function routineExtent(name: string): [start: number, end: number] | undefined {
   ];
 }
 
-function listing(lister: Lister, { loader: { resident } }: Installation, what: string): View[] {
+function listing(lister: Lister, { loader: { resident } }: Computer, what: string): View[] {
   const own = resident.modules.filter((module) => !STANDARD_FORMATS.includes(module));
   const programs = own.filter(({ kind }) => kind !== 'result');
   if (what === '' || what === 'ALL') {
@@ -140,9 +140,9 @@ export const LISTING: Command = {
   words: ['all'],
   prepare:
     ({ text }) =>
-    ({ installation, output }) => {
-      const lister = new Lister(installation);
-      const views = listing(lister, installation, capitals(text));
+    ({ computer, output }) => {
+      const lister = new Lister(computer);
+      const views = listing(lister, computer, capitals(text));
       const cut = lister.isCut
         ? [
             paragraph(

@@ -1,15 +1,14 @@
 /** Cards and tapes. */
-import { display, paragraph, FAINT } from '../display/display.js';
+import { FAINT, display, paragraph } from '../display/display.js';
 import { table } from '../display/table.js';
+import { READER_TAPE, type Devices } from '../io/devices.js';
 import { checkDeckSize } from '../io/hopper.js';
-import { checkTapeUnit, TAPE_UNITS, Tape, parseTapeFile, tapeFile, type TapeRecord } from '../io/tape.js';
+import { TAPE_UNITS, Tape, checkTapeUnit, parseTapeFile, tapeFile, type TapeRecord } from '../io/tape.js';
 import { octal } from '../machine/word.js';
 import { note, refuse, warning } from '../text/diagnostic.js';
 import { splitLines } from '../text/reading.js';
 import { spanOfLine } from '../text/source.js';
 import { brief, count } from '../text/words.js';
-import type { Request } from '../session/cell.js';
-import { READER_TAPE, type Devices } from '../io/devices.js';
 import {
   misused,
   pathOf,
@@ -19,6 +18,7 @@ import {
   type Action,
   type Command,
   type Context,
+  type Request,
 } from './command.js';
 
 const MOST_RECORDS = 50;
@@ -27,7 +27,7 @@ const STATEMENT = /^\s*(\d+\s+)?((READ|PRINT)\s*\d+\s*,\s*[A-Z(]|GO\s*TO\s*\d+\s
 function prepareCards({ text, body, span }: Request): Action {
   const typed = body.map((line) => line.text);
   checkDeckSize(typed);
-  return async ({ installation: { devices }, output, files, ahead }) => {
+  return async ({ computer: { devices }, output, files, ahead }) => {
     const punched = text.toLowerCase() === 'punch';
     if (punched && devices.punched.length === 0) refuse('no cards have been punched');
     const cards = punched ? devices.punched : text === '' ? typed : splitLines(await readText(files, pathOf(text)));
@@ -78,12 +78,12 @@ function tapeState({ tapes, standIns }: Devices, unit: number): string {
   return `${count(tape.records.length, 'record')} in ${count(tape.words, 'word')}, ${place}`;
 }
 
-function showTapes({ installation: { devices }, output }: Context): void {
+function showTapes({ computer: { devices }, output }: Context): void {
   const rows = Array.from({ length: TAPE_UNITS }, (_, at) => [String(at + 1), tapeState(devices, at + 1)]);
   output.show(display('tape', [table([{ title: 'tape', holds: 'numbers' }, { title: 'state' }], rows)]));
 }
 
-function showTape({ installation: { devices }, output }: Context, unit: number): void {
+function showTape({ computer: { devices }, output }: Context, unit: number): void {
   const records = devices.standIns.has(unit) ? [] : (devices.tapes.get(unit)?.records ?? []);
   const rows = records.slice(0, MOST_RECORDS).map((record, at) => [String(at + 1), ...recordCells(record)]);
   const views = [paragraph(`Tape ${unit}: ${tapeState(devices, unit)}.`)];
@@ -98,7 +98,7 @@ function showTape({ installation: { devices }, output }: Context, unit: number):
   output.show(display('tape', views));
 }
 
-function mount({ installation: { devices } }: Context, unit: number, records: readonly TapeRecord[]): void {
+function mount({ computer: { devices } }: Context, unit: number, records: readonly TapeRecord[]): void {
   // A trial reel first, so that a file too long for one leaves the old tape as it was.
   const trial = new Tape(unit, () => undefined);
   for (const record of records) trial.write(record);
@@ -121,14 +121,14 @@ function prepareTape(request: Request): Action {
     case 'load':
       return async (context) => mount(context, unit, parseTapeFile(await readText(context.files, path), path));
     case 'save':
-      return async ({ installation: { devices }, files, output }) => {
+      return async ({ computer: { devices }, files, output }) => {
         const { records = [] } = devices.tapes.get(unit) ?? {};
         if (records.length === 0) refuse(`tape ${unit} has nothing on it, so ${path} was left alone`);
         await writeText(files, path, tapeFile(records));
         output.tell(note(`wrote ${count(records.length, 'record')} to ${path}`));
       };
     case 'rewind':
-      return ({ installation: { devices } }) =>
+      return ({ computer: { devices } }) =>
         (unit === READER_TAPE && devices.standIns.has(unit) ? devices.hopper : devices.tapes.get(unit))?.rewind();
     case 'clear':
       return (context) => mount(context, unit, []);

@@ -5,17 +5,18 @@ import { registerDump } from '../display/console.js';
 import { FAINT, display, paragraph, type View } from '../display/display.js';
 import { table, type Column, type Row } from '../display/table.js';
 import { LIBRARY_BASE } from '../library/library.js';
+import { COMMON_TOP, firstFreeWord, isModule, lengthOf } from '../loader/layout.js';
+import type { Loader } from '../loader/loader.js';
 import { bcdText } from '../machine/bcd.js';
 import { numberText } from '../machine/decimal.js';
 import { ADDRESS_MASK, characteristicOf, fractionOf, isNegative, octal, type Word } from '../machine/word.js';
+import { routineAt, variableAt } from '../runtime/address-names.js';
+import { inLibrary } from '../runtime/call-chain.js';
+import type { Computer } from '../runtime/computer.js';
+import { VARIABLE_COLUMNS, variableRow, variablesOf } from '../runtime/variables.js';
 import { refuse } from '../text/diagnostic.js';
 import { capitals } from '../text/reading.js';
 import { brief, count, didYouMean, grouped } from '../text/words.js';
-import type { Installation } from '../runtime/computer.js';
-import { COMMON_TOP, firstFreeWord, isModule, lengthOf } from '../loader/layout.js';
-import type { Loader } from '../loader/loader.js';
-import { VARIABLE_COLUMNS, variableRow, variablesOf } from '../runtime/variables.js';
-import { inLibrary, routineAt, variableAt } from '../runtime/call-chain.js';
 import { nothingMore, wordsOf, type Command } from './command.js';
 
 const MOST_ROWS = 256;
@@ -86,7 +87,7 @@ const WORD_COLUMNS: readonly Column[] = [
 ];
 
 /** `length` words from `first`, going up or down. */
-function wordViews({ cpu, loader }: Installation, first: number, length: number, direction: 1 | -1): View[] {
+function wordViews({ cpu, loader }: Computer, first: number, length: number, direction: 1 | -1): View[] {
   const rows = Array.from({ length: Math.min(length, MOST_ROWS) }, (_, at) => {
     const address = first + direction * at;
     const word = cpu.read(address);
@@ -105,8 +106,8 @@ function wordViews({ cpu, loader }: Installation, first: number, length: number,
   return [table(WORD_COLUMNS, rows), ...(remark ? [paragraph(remark, FAINT)] : [])];
 }
 
-function memory(installation: Installation, what: string): View[] {
-  const { loader } = installation;
+function memory(computer: Computer, what: string): View[] {
+  const { loader } = computer;
   const { variables, procedures } = loader.resident;
   if (what === '') return coreMap(loader);
   const [, from, to = from] = (/^(\d+)(?:(?:\s*[-,]\s*|\s+(?:TO\s+)?)(\d+))?$/.exec(what) ?? []) as (
@@ -115,14 +116,14 @@ function memory(installation: Installation, what: string): View[] {
   if (from !== undefined && to !== undefined) {
     if (![from, to].every((digits) => /^0*[0-7]{1,5}$/.test(digits))) refuse('an address is in octal, from 0 to 77777');
     const [first, last] = [parseInt(from, 8), parseInt(to, 8)];
-    return wordViews(installation, first, Math.abs(last - first) + 1, last < first ? -1 : 1);
+    return wordViews(computer, first, Math.abs(last - first) + 1, last < first ? -1 : 1);
   }
   const [variable, module] = [variables.get(what), procedures.get(what)?.module];
-  if (variable) return wordViews(installation, loader.addressOf(variable), sizeOf(variable), -1);
-  if (module) return wordViews(installation, loader.startOf(module), module.code.words.length, 1);
+  if (variable) return wordViews(computer, loader.addressOf(variable), sizeOf(variable), -1);
+  if (module) return wordViews(computer, loader.startOf(module), module.code.words.length, 1);
   if (what === 'COMMON') {
     return loader.layout.commonSize > 0
-      ? wordViews(installation, COMMON_TOP, loader.layout.commonSize, -1)
+      ? wordViews(computer, COMMON_TOP, loader.layout.commonSize, -1)
       : [paragraph('COMMON is empty.')];
   }
   return refuse(`nothing resident is called ${brief(what)}`, {
@@ -130,15 +131,15 @@ function memory(installation: Installation, what: string): View[] {
   });
 }
 
-function variableViews(installation: Installation, names: readonly string[]): View[] {
-  const all = variablesOf(installation);
+function variableViews(computer: Computer, names: readonly string[]): View[] {
+  const all = variablesOf(computer);
   const known = all.map(({ name }) => name);
   const unknown = names.find((name) => !known.includes(name));
   if (unknown) refuse(`there is no variable ${brief(unknown)}`, { help: didYouMean(unknown, known) });
   const shown = all.filter(({ name }) => names.length === 0 || names.includes(name));
   if (shown.length === 0) return [paragraph('No variables yet.')];
   const rows = shown.flatMap((each, at): Row[] => {
-    const row = variableRow(installation, each);
+    const row = variableRow(computer, each);
     return each.owner && each.owner !== shown[at - 1]?.owner
       ? [{ banner: each.owner.title, remark: 'is halted' }, row]
       : [row];
@@ -162,8 +163,8 @@ export const MEMORY: Command = {
   meaning: 'Maps who lives where in core, or decodes some words. Addresses are in octal.',
   prepare:
     ({ text }) =>
-    ({ installation, output }) =>
-      output.show(display('memory', memory(installation, capitals(text)))),
+    ({ computer, output }) =>
+      output.show(display('memory', memory(computer, capitals(text)))),
 };
 
 export const VARS: Command = {
@@ -172,6 +173,6 @@ export const VARS: Command = {
   meaning: 'Shows the variables, with those of any subprogram that is halted.',
   prepare:
     (request) =>
-    ({ installation, output }) =>
-      output.show(display('variables', variableViews(installation, wordsOf(request).map(capitals)))),
+    ({ computer, output }) =>
+      output.show(display('variables', variableViews(computer, wordsOf(request).map(capitals)))),
 };

@@ -5,8 +5,7 @@ import type { Result, ResultRow, Results } from '../io/results.js';
 import { numberOf, numberText } from '../machine/decimal.js';
 import { refuse, warning } from '../text/diagnostic.js';
 import { brief, count, listed } from '../text/words.js';
-import type { Request } from '../session/cell.js';
-import { misused, type Command, type Context } from './command.js';
+import { misused, type Command, type Context, type Request } from './command.js';
 import { TRUE_DIGITS, datasetOf, isArray, namesIn } from './dataset.js';
 
 /** More cannot be told apart. */
@@ -101,25 +100,22 @@ function curvesOf(
   return curves;
 }
 
-async function plot(request: Request, { installation, output }: Context): Promise<void> {
-  const { results } = installation.devices;
-  const asked = wishOf(request, (name) => results.names.has(name) || isArray(installation, name));
+async function plot(request: Request, { computer, output }: Context): Promise<void> {
+  const { results } = computer.devices;
+  const asked = wishOf(request, (name) => results.names.has(name) || isArray(computer, name));
   const inCore = asked.options.has('CORE');
   const fromPrinter = !inCore && asked.ys.every((name) => results.column(name).length > 1);
   const { ys, group, options, x: across } = fromPrinter ? completed(asked, results) : asked;
   // `A vs I` means against the subscript, whatever the program called it.
   const isSubscript = (name: string): boolean =>
-    !fromPrinter &&
-    variableMode(name) === 'fixed' &&
-    ys.every((y) => isArray(installation, y)) &&
-    !isArray(installation, name);
+    !fromPrinter && variableMode(name) === 'fixed' && ys.every((y) => isArray(computer, y)) && !isArray(computer, name);
   const x = across !== undefined && isSubscript(across) ? undefined : across;
   if (ys.length === 0 && results.names.size > 0) {
     refuse('there is no printed number to plot', { help: 'name what to plot, as in %plot Y vs X' });
   }
 
   const { columns, rows, counter } = datasetOf(
-    installation,
+    computer,
     ys.length > 0 ? [...ys, x ?? [], group ?? []].flat() : [],
     inCore,
     ys,

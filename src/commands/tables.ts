@@ -4,23 +4,23 @@ import { FAINT, display, paragraph } from '../display/display.js';
 import { table, type Column } from '../display/table.js';
 import type { Result } from '../io/results.js';
 import { numberText } from '../machine/decimal.js';
+import type { Computer } from '../runtime/computer.js';
 import { note, refuse } from '../text/diagnostic.js';
 import { count } from '../text/words.js';
-import type { Installation } from '../runtime/computer.js';
 import { pathOf, writeText, type Command } from './command.js';
 import { TRUE_DIGITS, datasetOf, isArray, namesIn, type Dataset } from './dataset.js';
 
 const MOST_ROWS = 200;
 const MOST_COLUMNS = 30;
 
-function chosen(installation: Installation, text: string): Dataset & { titles: string[] } {
+function chosen(computer: Computer, text: string): Dataset & { titles: string[] } {
   const names = namesIn(text);
   const inCore =
     names.length > 1 &&
     names.at(-1) === 'CORE' &&
-    !isArray(installation, 'CORE') &&
-    !installation.devices.results.names.has('CORE');
-  const dataset = datasetOf(installation, inCore ? names.slice(0, -1) : names, inCore);
+    !isArray(computer, 'CORE') &&
+    !computer.devices.results.names.has('CORE');
+  const dataset = datasetOf(computer, inCore ? names.slice(0, -1) : names, inCore);
   return { ...dataset, titles: [...dataset.columns.values()].flat() };
 }
 
@@ -38,8 +38,8 @@ export const TABLE: Command = {
   words: ['core'],
   prepare:
     ({ text }) =>
-    ({ installation, output }) => {
-      const { titles, rows, counter } = chosen(installation, text);
+    ({ computer, output }) => {
+      const { titles, rows, counter } = chosen(computer, text);
       const shown = titles.slice(0, MOST_COLUMNS);
       const columns: Column[] = [
         { title: counter, holds: 'numbers', faint: true },
@@ -65,8 +65,8 @@ export const EXPORT: Command = {
   prepare({ text }) {
     const [, file, names = ''] =
       /^(.+?\.csv["']?)(?:\s(.*))?$/i.exec(text) ?? refuse('%export needs the name of a file that ends in .csv');
-    return async ({ installation, output, files }) => {
-      const { titles, rows } = chosen(installation, names);
+    return async ({ computer, output, files }) => {
+      const { titles, rows } = chosen(computer, names);
       const csv = csvFormatRows([titles, ...rows.map((row) => titles.map((title) => csvText(row.get(title))))]);
       await writeText(files, pathOf(file), `${csv}\n`);
       output.tell(note(`wrote ${count(rows.length, 'row')} to ${pathOf(file)}`));

@@ -1,23 +1,25 @@
 /**
  * The compiler, from a cell's lines to modules that are ready to load:
  *
- *   deck.ts, source-form.ts   lines to statements
- *   parse-*.ts                statements to syntax (syntax.ts)
- *   check*.ts, flow.ts        syntax to a typed tree (tree.ts)
- *   generate*.ts              the tree to 704 instructions (module.ts)
+ *   source/     lines to statements
+ *   parse/      statements to syntax (syntax.ts)
+ *   check/      syntax to a typed tree (tree.ts)
+ *   generate/   the tree to 704 instructions (module.ts)
  *
  * It changes nothing, and gives every diagnostic it can find before it gives up.
  */
 import { assembleSap, type Outside } from '../assembler/sap.js';
-import { LIMITS } from '../limits.js';
 import { library } from '../library/library.js';
+import { LIMITS } from '../limits.js';
 import { attempt, error, isError, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
 import type { Line, Source } from '../text/source.js';
 import { didYouMean, grouped } from '../text/words.js';
+import { Scope } from './check/scope.js';
+import { storageOf } from './check/storage.js';
+import { holdToSystem } from './check/systems.js';
+import { checkDefinition, checkUnit } from './check/unit.js';
 import { checkValue } from './check/value.js';
-import { checkDefinition, checkUnit, type CheckedUnit } from './check/unit.js';
-import { splitDeck, type Deck } from './source/deck.js';
-import type { Environment, Signature } from './environment.js';
+import { signatureOf, type Environment, type Signature } from './environment.js';
 import {
   assemblyModule,
   generateDefinition,
@@ -27,14 +29,13 @@ import {
   generateSubprogram,
 } from './generate/modules.js';
 import type { Module } from './module.js';
-import { asksForValue, parseBareExpression, parseStatement } from './parse/statement.js';
-import { Scope } from './check/scope.js';
+import { asksForValue, parseBareExpression, parseStatement, readsAsStatement } from './parse/statement.js';
+import { unitsOf } from './parse/units.js';
+import { splitDeck, type Deck } from './source/deck.js';
 import { statementsOf } from './source/source-form.js';
 import { Squeezed } from './source/squeeze.js';
-import { storageOf, type Storage } from './check/storage.js';
-import { holdToSystem } from './check/systems.js';
-import { sameDimensions, shapeText, partsOf, type Shape, type Value } from './tree.js';
-import { isDefinition, signatureOf, unitsOf, type Formula, type Unit } from './parse/units.js';
+import { isDefinition, type Formula, type Unit } from './syntax.js';
+import { partsOf, shapeText, type CheckedUnit, type Shape, type Storage, type Value } from './tree.js';
 
 export interface Input {
   readonly source: Source;
@@ -134,25 +135,6 @@ function forgottenArrays({ body }: CheckedUnit, storage: Storage): Diagnostic[] 
   });
 }
 
-/** The resident variables as they will be once a main program's declarations hold. */
-function shapesAfter(
-  storage: Storage,
-  resident: ReadonlyMap<string, Shape>,
-  defined: ReadonlyMap<string, Signature>,
-): Map<string, Shape> {
-  const shapes = new Map(resident);
-  for (const [name, { dimensions, sharing }] of resident) {
-    // A new COMMON statement replaces the last, and a new FUNCTION an array of its name.
-    if (sharing === 'common' && storage.common.size > 0) shapes.set(name, { dimensions });
-    if (dimensions.length > 0 && defined.get(name)?.kind === 'FUNCTION') shapes.delete(name);
-  }
-  for (const [name, shape] of storage.shapes) {
-    const kept = shapes.get(name);
-    if (shape.sharing || !kept || !sameDimensions(kept, shape)) shapes.set(name, shape);
-  }
-  return shapes;
-}
-
 function assemblyModules({ source, assembly }: Input, outside: Outside, diagnostics: Diagnostic[]): Module[] {
   return assembly.flatMap((lines) => {
     const program = assembleSap(source, lines, outside, diagnostics);
@@ -209,7 +191,9 @@ function partsOfDeck({ source, fortran, assembly }: Input, resident: Environment
 function compileAll(input: Input, resident: Environment, diagnostics: Diagnostic[]): Program | undefined {
   const { source } = input;
   const { program: lines, data, result: last } = partsOfDeck(input, resident);
-  const parsed = statementsOf(source, lines, diagnostics).map((text) => parseStatement(text, diagnostics));
+  const parsed = statementsOf(source, lines, readsAsStatement, diagnostics).map((text) =>
+    parseStatement(text, diagnostics),
+  );
   const statements = holdToSystem(parsed, resident, diagnostics);
   // Without a declaration or a heading, what is said of the rest would only mislead.
   if (statements.some(({ kind, keyword }) => kind === 'faulty' && /^(DIMENSION|SUBROUTINE|FUNCTION)/.test(keyword))) {
@@ -233,7 +217,7 @@ function compileAll(input: Input, resident: Environment, diagnostics: Diagnostic
       ? generateFormat(each.format, each.text, each.label.number, each.span, each.label)
       : [],
   );
-  const shapes = shapesAfter(storage, resident.variables, defined);
+  const shapes = resident.shapesAfter(storage, defined);
   const environment: Environment = {
     ...resident,
     variables: shapes,

@@ -1,9 +1,12 @@
 /** What the compiler is told of the resident machine. */
 import type { Mode } from '../machine/word.js';
 import { count } from '../text/words.js';
-import { isFunctionName } from './functions.js';
-import type { System } from './parse/statement-forms.js';
-import type { Shape } from './tree.js';
+import { isFunctionName, variableMode } from './functions.js';
+import type { Formula, Heading } from './syntax.js';
+import type { Shape, Storage } from './tree.js';
+
+/** The manual's Systems I to III, and then the whole language. */
+export type System = 1 | 2 | 3 | 4;
 
 export interface Signature {
   readonly name: string;
@@ -19,6 +22,8 @@ export interface Environment {
   readonly statements: ReadonlyMap<number, string>;
   readonly formats: ReadonlySet<number>;
   readonly system: System;
+  /** The resident variables as they will be once a main program's declarations, and a cell's procedures, hold. */
+  readonly shapesAfter: (storage: Storage, defined: ReadonlyMap<string, Signature>) => Map<string, Shape>;
 }
 
 /** One use of a procedure. */
@@ -57,4 +62,24 @@ export function callProblem(
     };
   }
   return undefined;
+}
+
+export function signatureOf(statement: Heading | Formula): Signature {
+  const parameter = (name: string): { name: string; mode: 'fixed' | 'floating' } => ({
+    name,
+    mode: variableMode(name),
+  });
+  if (statement.kind !== 'formula') {
+    return {
+      name: statement.name.name,
+      kind: statement.kind === 'function' ? 'FUNCTION' : 'SUBROUTINE',
+      parameters: statement.parameters.map(({ name }) => parameter(name)),
+    };
+  }
+  const { name, arguments: list = [] } = statement.target;
+  return {
+    name,
+    kind: 'function statement',
+    parameters: list.map((each) => parameter(each.kind === 'reference' ? each.name : '?')),
+  };
 }

@@ -3,11 +3,8 @@ import type { ObjectCode, Operand } from '../assembler/assemble.js';
 import type { Format } from '../io/format.js';
 import type { Span } from '../text/source.js';
 import type { Call, Signature } from './environment.js';
-import type { Label } from './source/squeeze.js';
-import type { Storage } from './check/storage.js';
-import type { Indicator } from './syntax.js';
-import type { Place, Subscript, Variable } from './tree.js';
-import type { Unit } from './parse/units.js';
+import type { Indicator, Label, Unit } from './syntax.js';
+import type { Place, Storage, Subscript, Variable } from './tree.js';
 
 /** Where a variable's word is. If `indirect`, the operand holds its address. */
 export interface Location {

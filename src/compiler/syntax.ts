@@ -7,9 +7,14 @@
 import type { OwnFormat } from '../io/format.js';
 import type { DeviceStatement } from '../library/host-calls.js';
 import type { Span } from '../text/source.js';
-import type { Label } from './source/squeeze.js';
+import { isFunctionName } from './functions.js';
 
 export type Operator = '+' | '-' | '*' | '/';
+
+export interface Label {
+  readonly number: number;
+  readonly span: Span;
+}
 
 export interface Name {
   readonly name: string;
@@ -108,3 +113,19 @@ export interface Placed {
 
 /** `faulty` holds the place of a statement that could not be parsed, so that its number is not reported missing. */
 export type Statement = Placed & (Body | { readonly kind: 'faulty' });
+
+export type Heading = Extract<Statement, { kind: 'subroutine' | 'function' }>;
+export type Formula = Placed & { readonly kind: 'formula'; readonly target: Reference; readonly value: Expression };
+
+export interface Unit {
+  /** The main program has none. */
+  readonly heading?: Heading;
+  readonly statements: Statement[];
+}
+
+/** `NAMEF(X) = ...` defines a function, since no array can have such a name. */
+export function isDefinition(statement: Statement): statement is Formula {
+  return (
+    statement.kind === 'formula' && statement.target.arguments !== undefined && isFunctionName(statement.target.name)
+  );
+}

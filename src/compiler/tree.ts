@@ -2,7 +2,7 @@
 import type { Mode, Word } from '../machine/word.js';
 import type { Span } from '../text/source.js';
 import type { KnownFunction } from './functions.js';
-import type { Chain, Counting, Executable, ListItem, Placed } from './syntax.js';
+import type { Chain, Counting, Executable, Heading, Label, ListItem, Placed } from './syntax.js';
 
 export interface Shape {
   /** Empty for a scalar. */
@@ -60,6 +60,50 @@ export interface Definition extends Placed {
   readonly name: string;
   readonly parameters: readonly Variable[];
   readonly body: Value;
+}
+
+/** Names that lie at fixed distances from one another. */
+export interface Area {
+  readonly offsets: ReadonlyMap<string, number>;
+  readonly size: number;
+}
+
+export interface Storage {
+  /** Every name that the unit declares. */
+  readonly shapes: ReadonlyMap<string, Shape>;
+  readonly common: Area;
+  /** The groups made by EQUIVALENCE that are not in COMMON. */
+  readonly groups: readonly Area[];
+}
+
+/** A DO and the last statement of its range, by their places among the unit's executable statements. */
+export interface Range {
+  readonly first: number;
+  readonly last: number;
+  readonly outer?: Range;
+  /** Control jumps out of the range, or into it from outside. */
+  left: boolean;
+  entered: boolean;
+}
+
+export interface Flow {
+  readonly ranges: readonly Range[];
+  /** The unit's own executable statement numbers. */
+  readonly numbers: ReadonlySet<number>;
+  /** Those that another cell may jump to. */
+  readonly exported: readonly number[];
+  /** Jumps to a CONTINUE that ends several ranges, from outside the inner ones: they go on with this range. */
+  readonly redirected: ReadonlyMap<Label, Range>;
+}
+
+export interface CheckedUnit {
+  readonly heading?: Heading;
+  /** The executable statements. */
+  readonly body: readonly Checked[];
+  /** A subprogram's function statements. Those of a main program outlive it, so they are compiled apart. */
+  readonly definitions: readonly Definition[];
+  readonly variables: ReadonlyMap<string, Variable>;
+  readonly flow: Flow;
 }
 
 export const sizeOf = ({ dimensions }: Shape): number => dimensions.reduce((size, each) => size * each, 1);

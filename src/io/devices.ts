@@ -1,9 +1,9 @@
 /** The equipment around the 704, and the time that it would have taken. */
+import { refuse } from '../text/diagnostic.js';
 import { DRUM_UNITS, Drum } from './drum.js';
 import { Hopper } from './hopper.js';
 import { Results } from './results.js';
-import { checkTapeUnit, Tape } from './tape.js';
-import { refuse } from '../text/diagnostic.js';
+import { Tape, checkTapeUnit } from './tape.js';
 
 /** The manual gives the reader's and printer's rates. The others are those of IBM's 721 punch, 727 tape and 733 drum. */
 export const SECONDS = {

@@ -1,7 +1,21 @@
-/** Works out what will be resident once a program is loaded, or a name forgotten. */
+/**
+ * How long each kind of name lives. The compiler and the loader both ask here.
+ *
+ *   a variable       For as long as it has a value, or resident code names it.
+ *   an array         Until a DIMENSION gives it another shape, or a FUNCTION takes its name.
+ *   EQUIVALENCE      For each name, until it is declared in another way.
+ *   COMMON           Until the next COMMON of a main program. Its words outlive its names.
+ *   a value          Goes with its variable into and out of shared storage, but not into another shape.
+ *   a procedure,
+ *   or a FORMAT      Until another has its name or number.
+ *   a main program   While it is the latest, is halted, or has the latest statement of some number.
+ *
+ * `%forget` ends any of them.
+ */
 import { recompile, type Program } from '../compiler/compile.js';
+import type { Environment, Signature, System } from '../compiler/environment.js';
 import type { Module } from '../compiler/module.js';
-import { sameDimensions, shapeText, sizeOf, type Shape } from '../compiler/tree.js';
+import { sameDimensions, shapeText, sizeOf, type Shape, type Storage } from '../compiler/tree.js';
 import { note, type Diagnostic } from '../text/diagnostic.js';
 import { brief, listed } from '../text/words.js';
 import { COMMON, Resident, STANDARD_FORMATS, externalsOf, type Block, type Housed } from './resident.js';
@@ -18,6 +32,45 @@ const sameShape = (a: Shape | undefined, b: Shape): boolean =>
 
 function ownHome(name: string, { dimensions }: Shape): Housed {
   return { dimensions, block: { size: sizeOf({ dimensions }), title: shapeText(name, { dimensions }) }, offset: 0 };
+}
+
+/** The resident variables as they will be once a main program's declarations hold. */
+function shapesAfter(
+  storage: Storage,
+  resident: ReadonlyMap<string, Shape>,
+  defined: ReadonlyMap<string, Signature>,
+): Map<string, Shape> {
+  const shapes = new Map(resident);
+  for (const [name, { dimensions, sharing }] of resident) {
+    // A new COMMON statement replaces the last, and a new FUNCTION an array of its name.
+    if (sharing === 'common' && storage.common.size > 0) shapes.set(name, { dimensions });
+    if (dimensions.length > 0 && defined.get(name)?.kind === 'FUNCTION') shapes.delete(name);
+  }
+  for (const [name, shape] of storage.shapes) {
+    const kept = shapes.get(name);
+    if (shape.sharing || !kept || !sameDimensions(kept, shape)) shapes.set(name, shape);
+  }
+  return shapes;
+}
+
+/** What the compiler is told of what is resident. */
+export function environmentOf({ variables, procedures, statements, formats }: Resident, system: System): Environment {
+  return {
+    variables,
+    procedures: new Map([...procedures].map(([name, { signature }]) => [name, signature])),
+    statements: new Map([...statements].map(([number, { module }]) => [number, module.origin])),
+    formats: new Set(formats.keys()),
+    system,
+    shapesAfter: (storage, defined) => shapesAfter(storage, variables, defined),
+  };
+}
+
+/** The variables that have a new home, and take their values along. */
+export function movedValues(before: Resident, after: Resident): { from: Housed; to: Housed }[] {
+  return [...after.variables].flatMap(([name, to]) => {
+    const from = before.variables.get(name);
+    return from && from !== to && sameDimensions(from, to) ? { from, to } : [];
+  });
 }
 
 function variablesAfter(
@@ -64,7 +117,7 @@ const namesUsedBy = (module: Module): Iterable<string> =>
   module.storage ? [] : module.isAssembly ? externalsOf(module, 'variable') : module.variables.keys();
 
 /** Code has the shapes of its arrays built in, so what was compiled for another shape is compiled again. */
-function settled(
+function reconciled(
   variables: Map<string, Housed>,
   modules: readonly Module[],
   inUse: InUse,
@@ -72,7 +125,7 @@ function settled(
 ): Resident {
   const isStale = ({ unit, variables: used }: Module): boolean =>
     unit !== undefined && [...used].some(([name, shape]) => !sameShape(variables.get(name), shape));
-  const environment = modules.some(isStale) ? new Resident(variables, modules).environment(4) : undefined;
+  const environment = modules.some(isStale) ? environmentOf(new Resident(variables, modules), 4) : undefined;
   const current = modules.flatMap((module) => {
     const again = environment && isStale(module) ? recompile(module, environment) : module;
     if (!again && module.kind === 'procedure') {
@@ -91,16 +144,21 @@ function settled(
   return new Resident(variables, current);
 }
 
-export function admit(resident: Resident, program: Program, inUse: InUse, notes: Diagnostic[]): Resident {
+export function afterLoading(resident: Resident, program: Program, inUse: InUse, notes: Diagnostic[]): Resident {
   const shown = program.result?.value;
   const isSet = (variable: Housed): boolean =>
     inUse.isSet(variable) || (shown?.kind === 'place' && resident.variables.get(shown.variable.name) === variable);
   const modules = reachable([...resident.modules, ...program.modules], [...inUse.modules, ...program.modules]);
-  return settled(variablesAfter(resident, program, notes), modules, { ...inUse, isSet }, notes);
+  return reconciled(variablesAfter(resident, program, notes), modules, { ...inUse, isSet }, notes);
 }
 
 /** Without a variable or procedure, or a statement or FORMAT number. Undefined if nothing has that name. */
-export function without(resident: Resident, name: string, inUse: InUse, notes: Diagnostic[]): Resident | undefined {
+export function afterForgetting(
+  resident: Resident,
+  name: string,
+  inUse: InUse,
+  notes: Diagnostic[],
+): Resident | undefined {
   const variables = new Map(resident.variables);
   const defines = (module: Module): boolean =>
     module.procedures.some(({ signature }) => signature.name === name) ||
@@ -110,7 +168,7 @@ export function without(resident: Resident, name: string, inUse: InUse, notes: D
   // An old program would only bring the variable back.
   const uses = (module: Module): boolean =>
     (module.kind === 'main' || module.kind === 'result') && module.variables.has(name);
-  return settled(
+  return reconciled(
     variables,
     resident.modules.filter((module) => !defines(module) && !uses(module)),
     inUse,

@@ -1,12 +1,13 @@
 /** Makes core match a layout, and says what is at an address. */
 import { relocated, type ExternalKind, type Operand } from '../assembler/assemble.js';
 import { WORKSPACE, type Location, type Module, type Section } from '../compiler/module.js';
-import { sameDimensions, sizeOf } from '../compiler/tree.js';
+import { sizeOf } from '../compiler/tree.js';
 import { NOWHERE } from '../library/host-calls.js';
 import { LIBRARY_BASE, library, libraryAddress } from '../library/library.js';
 import type { Cpu } from '../machine/cpu.js';
 import { ADDRESS_MASK, addressOf, type Word } from '../machine/word.js';
 import { COMMON_TOP, isModule, lengthOf, type Layout, type Piece } from './layout.js';
+import { movedValues } from './lifetimes.js';
 import { COMMON, Resident, type Housed } from './resident.js';
 
 /** A word of a module. */
@@ -98,7 +99,7 @@ export class Loader {
   /** Loads and links everything afresh, which also mends what a stray store has done to code. Data keeps its values. */
   install(resident: Resident, layout: Layout): void {
     const { cpu } = this;
-    const old = { ...this.layout, variables: this.resident.variables };
+    const old = this.layout;
     const moves = (piece: Piece): boolean => old.starts.get(piece) !== layout.starts.get(piece);
 
     const assembly = resident.modules
@@ -112,13 +113,10 @@ export class Loader {
         words: old.starts.has(piece) ? this.copy(this.startOf(piece) + piece.size - 1, piece.size) : [],
       };
     });
-    // A variable that joins or leaves COMMON or an EQUIVALENCE takes its value along.
-    const rehoused = [...resident.variables].flatMap(([name, variable]) => {
-      const before = old.variables.get(name);
-      return before && before !== variable && sameDimensions(before, variable)
-        ? { variable, words: this.wordsOf(before) }
-        : [];
-    });
+    const rehoused = movedValues(this.resident, resident).map(({ from, to }) => ({
+      variable: to,
+      words: this.wordsOf(from),
+    }));
 
     for (const [piece, start] of old.starts) if (moves(piece)) this.clear(start, lengthOf(piece));
     this.clear(COMMON_TOP + 1 - old.commonSize, old.commonSize - layout.commonSize);

@@ -2,10 +2,9 @@
  * What is resident: variables, and modules of code. A `Resident` never changes and knows no addresses, so a cell can
  * be compiled and tried against one before anything happens to core.
  */
-import type { Environment, Signature } from '../compiler/environment.js';
+import type { Signature } from '../compiler/environment.js';
 import { generateFormat } from '../compiler/generate/modules.js';
 import type { Module } from '../compiler/module.js';
-import type { System } from '../compiler/parse/statement-forms.js';
 import { sizeOf, type Shape } from '../compiler/tree.js';
 
 /** Words of data that stay together. */
@@ -82,16 +81,6 @@ export class Resident {
       for (const [number, offset] of module.statements) this.statements.set(number, { module, offset });
       for (const number of module.formats) this.formats.set(number, module);
     }
-  }
-
-  environment(system: System): Environment {
-    return {
-      variables: this.variables,
-      procedures: new Map([...this.procedures].map(([name, { signature }]) => [name, signature])),
-      statements: new Map([...this.statements].map(([number, { module }]) => [number, module.origin])),
-      formats: new Set(this.formats.keys()),
-      system,
-    };
   }
 
   /** The variables that a module's names refer to. */

@@ -1,18 +1,18 @@
 /** One 704 with its equipment: all that outlives a cell. */
 import type { Program } from '../compiler/compile.js';
-import type { System } from '../compiler/parse/statement-forms.js';
+import type { System } from '../compiler/environment.js';
+import { Devices } from '../io/devices.js';
+import { layOut } from '../loader/layout.js';
+import { afterLoading, type InUse } from '../loader/lifetimes.js';
+import { Loader } from '../loader/loader.js';
+import { Resident } from '../loader/resident.js';
 import { Cpu } from '../machine/cpu.js';
 import { registersOf, setRegisters } from '../machine/machine.js';
 import { State } from '../machine/state.js';
 import { CORE_SIZE } from '../machine/word.js';
 import { Refusal, type Diagnostic } from '../text/diagnostic.js';
-import { admit, type InUse } from '../loader/lifetimes.js';
-import { Devices } from '../io/devices.js';
 import { Guards } from './guards.js';
-import { layOut } from '../loader/layout.js';
-import { Loader } from '../loader/loader.js';
-import { Resident } from '../loader/resident.js';
-import type { Suspension } from './halted-program.js';
+import type { HaltedProgram } from './halted-program.js';
 
 export type Stride = 'statement' | 'instruction';
 
@@ -25,13 +25,13 @@ export class Settings {
   trace: { readonly stride: Stride; readonly once: boolean } | undefined;
 }
 
-export class Installation {
+export class Computer {
   readonly loader: Loader;
   readonly guards: Guards;
   devices = new Devices();
   settings = new Settings();
   /** The program that `%continue` goes on with. */
-  suspension: Suspension | undefined;
+  haltedProgram: HaltedProgram | undefined;
 
   /** `remembers` is whether printed values and punched cards are kept, which takes memory in step with the output. */
   constructor(
@@ -44,7 +44,7 @@ export class Installation {
   }
 
   get inUse(): InUse {
-    return { modules: this.suspension?.modules ?? [], isSet: (variable) => this.loader.isSet(variable) };
+    return { modules: this.haltedProgram?.modules ?? [], isSet: (variable) => this.loader.isSet(variable) };
   }
 
   install(resident: Resident): void {
@@ -54,16 +54,16 @@ export class Installation {
   /** A halted program gives up its words if the new one needs them. */
   load(program: Program, notes: Diagnostic[]): void {
     try {
-      this.install(admit(this.loader.resident, program, this.inUse, notes));
+      this.install(afterLoading(this.loader.resident, program, this.inUse, notes));
     } catch (thrown) {
-      if (!(thrown instanceof Refusal) || !this.suspension) throw thrown;
-      this.install(admit(this.loader.resident, program, { ...this.inUse, modules: [] }, []));
+      if (!(thrown instanceof Refusal) || !this.haltedProgram) throw thrown;
+      this.install(afterLoading(this.loader.resident, program, { ...this.inUse, modules: [] }, []));
     }
   }
 
   reset(): void {
     const { cpu, loader } = this;
-    [this.devices, this.settings, this.suspension] = [new Devices(), new Settings(), undefined];
+    [this.devices, this.settings, this.haltedProgram] = [new Devices(), new Settings(), undefined];
     this.guards.breakpoints.clear();
     loader.install(new Resident(new Map(), []), { starts: new Map(), commonSize: 0 });
     cpu.state.core.fill(0);

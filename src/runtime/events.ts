@@ -16,9 +16,27 @@ export interface PrintEvent {
   readonly display?: Display;
 }
 
-export interface MessageEvent {
-  readonly kind: 'warning' | 'note';
+/** A stretch of a cell or file. Lines and columns count from 1, and the end is just past its last character. */
+export interface Extent {
+  /** `cell 3`, or a file's name. */
+  readonly source: string;
+  readonly line: number;
+  readonly column: number;
+  readonly endLine: number;
+  readonly endColumn: number;
+}
+
+/** An error, a warning or a note, as data. */
+export interface Remark {
   readonly message: string;
+  readonly place?: Extent;
+  readonly help?: string;
+  /** Texts to put in place of others, all together. */
+  readonly fix?: readonly { readonly place: Extent; readonly text: string }[];
+}
+
+export interface MessageEvent extends Remark {
+  readonly kind: 'warning' | 'note';
   /** The message with its place and its help. */
   readonly text: string;
 }
@@ -31,6 +49,8 @@ export interface ErrorEvent {
   readonly message: string;
   /** Every error, with its place and its help. */
   readonly text: string;
+  /** The same errors as data. */
+  readonly errors: readonly Remark[];
 }
 
 /** `result` is the value of a last line. `progress` is the console of a long run, which each later one replaces. */
@@ -44,6 +64,10 @@ export interface HaltEvent {
   readonly kind: 'halt';
   readonly reason: HaltReason;
   /** Why and where, in a sentence. */
+  readonly headline: string;
+  /** How to go on. */
+  readonly advice?: string;
+  /** The headline and the advice together. */
   readonly message: string;
   readonly instructions: number;
   /** Of 12 microseconds each. */

@@ -5,17 +5,18 @@ import type { Control, Guard, Mark } from '../compiler/module.js';
 import type { Indicator } from '../compiler/syntax.js';
 import { shapeText, type Place } from '../compiler/tree.js';
 import type { Report } from '../io/transfer.js';
+import type { Loader, Site } from '../loader/loader.js';
 import type { Cpu } from '../machine/cpu.js';
 import { numberText } from '../machine/decimal.js';
+import { decode } from '../machine/instructions.js';
 import { accumulatorWord, registersOf } from '../machine/machine.js';
 import { index, type Fault } from '../machine/state.js';
 import { ADDRESS_MASK, LARGEST_FIXED, addressOf, fixedValue, opcodeOf, tagOf } from '../machine/word.js';
-import { decode } from '../machine/instructions.js';
 import { refuse, warning, type Details, type Diagnostic } from '../text/diagnostic.js';
 import { textOf, type Span } from '../text/source.js';
 import { didYouMean, grouped, listed } from '../text/words.js';
-import type { Loader, Site } from '../loader/loader.js';
-import { callChain, elementName } from './call-chain.js';
+import { elementName } from './address-names.js';
+import { callChain } from './call-chain.js';
 
 type GuardOf<K extends Guard['kind']> = Extract<Guard, { kind: K }>;
 
@@ -59,7 +60,7 @@ export function faultWarning(cpu: Cpu, fault: Fault): { indicator: Indicator; di
 }
 
 /** Judges the guards of one instruction. */
-export class Verdicts {
+export class GuardChecks {
   constructor(
     private readonly cpu: Cpu,
     private readonly loader: Loader,

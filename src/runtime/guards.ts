@@ -2,15 +2,15 @@
  * Sets a watch for each guard of the resident code.
  *
  * A watch is a quick test that lets through nothing wrong, but may stop for something that is right. When one stops
- * the machine, verdicts.ts takes the close look.
+ * the machine, guard-checks.ts takes the close look.
  */
 import { callProblem } from '../compiler/environment.js';
 import type { Control, Location, Mark, Module } from '../compiler/module.js';
 import { DOMAIN_WARNINGS, LIBRARY_BASE, MULTIPLIED_POWERS, library, libraryAddress } from '../library/library.js';
+import type { Loader } from '../loader/loader.js';
 import type { Cpu } from '../machine/cpu.js';
 import type { Watch } from '../machine/watch.js';
 import { ADDRESS_MASK, LARGEST_FIXED } from '../machine/word.js';
-import type { Loader } from '../loader/loader.js';
 
 const ARRIVAL: Watch = { on: 'arrival' };
 const FAULT: Watch = { on: 'fault' };

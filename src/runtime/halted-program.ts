@@ -4,14 +4,14 @@
  */
 import type { LoopExtent, Module } from '../compiler/module.js';
 import { LIBRARY_BASE } from '../library/library.js';
+import { firstFreeWord } from '../loader/layout.js';
+import type { Loader, Patches, Site } from '../loader/loader.js';
 import type { Cpu } from '../machine/cpu.js';
 import { accumulatorWord, registersOf, setRegisters, type MachineState } from '../machine/machine.js';
 import { SIGN, fixedWord, isNegative, type Word } from '../machine/word.js';
+import { callChain, inLibrary, startsStatement } from './call-chain.js';
 import type { HaltReason } from './events.js';
 import type { Job } from './job.js';
-import { firstFreeWord } from '../loader/layout.js';
-import type { Loader, Patches, Site } from '../loader/loader.js';
-import { callChain, inLibrary, startsStatement } from './call-chain.js';
 
 const loopsAround = ({ module, address, base }: Site): LoopExtent[] =>
   module.loops.filter(({ start, end }) => base + start <= address && address < base + end);
@@ -23,7 +23,7 @@ export function storeLoopIndex(cpu: Cpu, loader: Loader): void {
   if (loop) cpu.write(loader.follow(site.module, loop.counter), fixedWord(cpu.state.xr1));
 }
 
-export class Suspension {
+export class HaltedProgram {
   /** The statement where it halted, and its callers. */
   readonly chain: readonly Site[];
   readonly modules: readonly Module[];

@@ -1,13 +1,14 @@
 /** Why the machine halted, in words. */
 import { disassemble } from '../assembler/disassemble.js';
 import { LIMITS } from '../limits.js';
+import type { Loader } from '../loader/loader.js';
 import type { Cpu } from '../machine/cpu.js';
 import { octal, opcodeOf } from '../machine/word.js';
 import { error, type Diagnostic } from '../text/diagnostic.js';
 import { grouped } from '../text/words.js';
+import { placeText, variableAt } from './address-names.js';
+import { callAt, callChain } from './call-chain.js';
 import type { HaltReason } from './events.js';
-import type { Loader } from '../loader/loader.js';
-import { callAt, callChain, placeText, variableAt } from './call-chain.js';
 
 export interface Halt {
   readonly reason: HaltReason;
@@ -18,21 +19,31 @@ export interface Halt {
   readonly error?: Diagnostic;
 }
 
-const GO_ON = '%continue goes on.';
 const numbered = (word: string, code = 0): string => (code ? `${word} ${octal(code, 1)}` : word);
 
 const HEADLINES: Readonly<Record<HaltReason, (place: string, code?: number) => string>> = {
   end: () => 'Ran to the end.',
   stop: (place, code) => `${numbered('STOP', code)} at ${place}.`,
-  pause: (place, code) => `${numbered('PAUSE', code)} at ${place}. ${GO_ON}`,
+  pause: (place, code) => `${numbered('PAUSE', code)} at ${place}.`,
   cards: (place) => `Out of cards at ${place}.`,
   'file mark': (place, unit) => `End of file on tape ${unit} at ${place}.`,
-  paper: (place) => `Out of paper at ${place}. ${GO_ON}`,
-  breakpoint: (place) => `Breakpoint before ${place}. %step or ${GO_ON}`,
+  paper: (place) => `Out of paper at ${place}.`,
+  breakpoint: (place) => `Breakpoint before ${place}.`,
   step: (place) => `Stepped to ${place}.`,
-  trace: (place) => `Traced ${grouped(LIMITS.trace)} steps, to ${place}. ${GO_ON}`,
-  interrupt: (place) => `Interrupted at ${place}. ${GO_ON}`,
+  trace: (place) => `Traced ${grouped(LIMITS.trace)} steps, to ${place}.`,
+  interrupt: (place) => `Interrupted at ${place}.`,
   error: (place) => `Stopped by an error at ${place}.`,
+};
+
+const GO_ON = '%continue goes on.';
+
+/** What the user can do next. */
+export const ADVICE: Readonly<Partial<Record<HaltReason, string>>> = {
+  pause: GO_ON,
+  paper: GO_ON,
+  breakpoint: `%step or ${GO_ON}`,
+  trace: GO_ON,
+  interrupt: GO_ON,
 };
 
 export function placeOf(cpu: Cpu, loader: Loader, address: number): string {

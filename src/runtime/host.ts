@@ -1,6 +1,7 @@
 /** The host's side of library/host-calls.ts: does what a program asks of a device. */
 import type { Mark } from '../compiler/module.js';
 import { printedLine } from '../io/carriage.js';
+import { PRINTER_TAPE, READER_TAPE, SECONDS } from '../io/devices.js';
 import type { Format } from '../io/format.js';
 import { formattedReader } from '../io/readers.js';
 import type { NamedResult } from '../io/results.js';
@@ -11,11 +12,10 @@ import { libraryAddress } from '../library/library.js';
 import { accumulatorWord, registersOf } from '../machine/machine.js';
 import { ADDRESS_MASK, addressOf, decrementOf, fixedValue, isNegative, octal } from '../machine/word.js';
 import { refuse } from '../text/diagnostic.js';
-import { PRINTER_TAPE, READER_TAPE, SECONDS } from '../io/devices.js';
-import type { Installation } from './computer.js';
-import type { Job, Transfer } from './job.js';
-import { Verdicts, effectiveAddress } from './guard-checks.js';
 import { callAt } from './call-chain.js';
+import type { Computer } from './computer.js';
+import { GuardChecks, effectiveAddress } from './guard-checks.js';
+import type { Job, Transfer } from './job.js';
 
 export type HostCall = DeviceStatement | 'item' | 'finish';
 
@@ -38,7 +38,7 @@ export class Host {
   private readonly report: Report;
 
   constructor(
-    private readonly installation: Installation,
+    private readonly computer: Computer,
     private readonly job: Job,
   ) {
     this.report = (topic, diagnostic) => job.report(topic, diagnostic);
@@ -47,7 +47,7 @@ export class Host {
   /** Does a little of a call, and says whether that was all. It may throw `Exhausted`, and can then be tried again. */
   serve(call: HostCall): boolean {
     const { job } = this;
-    const { cpu, devices } = this.installation;
+    const { cpu, devices } = this.computer;
     const parameter = (callAt(cpu.state.xr4) + 1) & ADDRESS_MASK;
     if (call !== 'item' && call !== 'finish') {
       job.transfer = undefined;
@@ -66,7 +66,7 @@ export class Host {
 
   /** Gives up the transfer in hand, as if a READ had never begun. Returns the address of its statement. */
   abandon(): number | undefined {
-    const { cpu } = this.installation;
+    const { cpu } = this.computer;
     const { transfer } = this.job;
     this.job.transfer = undefined;
     if (transfer && 'reading' in transfer) {
@@ -80,12 +80,12 @@ export class Host {
   }
 
   private marksAt(address: number): readonly Mark[] {
-    const site = this.installation.loader.siteAt(address);
+    const site = this.computer.loader.siteAt(address);
     return site?.module.marks.get(address - site.base) ?? [];
   }
 
   private begin(statement: DeviceStatement, parameter: number): Transfer | undefined {
-    const { cpu, loader, devices, settings } = this.installation;
+    const { cpu, loader, devices, settings } = this.computer;
     const { hopper, standIns } = devices;
     const registers = registersOf(cpu.state);
     const unit = fixedValue(accumulatorWord(registers));
@@ -115,7 +115,7 @@ export class Host {
       printed,
     });
     const print = (): Transfer =>
-      formattedOutput((record) => this.print(record), this.installation.remembers ? [] : undefined);
+      formattedOutput((record) => this.print(record), this.computer.remembers ? [] : undefined);
 
     switch (statement) {
       case 'READ':
@@ -156,7 +156,7 @@ export class Host {
 
   /** Moves one word of an item. */
   private move(transfer: Transfer, parameter: number): boolean {
-    const { cpu, loader } = this.installation;
+    const { cpu, loader } = this.computer;
     const word = cpu.read(parameter);
     const address = (effectiveAddress(cpu, parameter) - transfer.moved) & ADDRESS_MASK;
     const site = loader.siteAt(parameter);
@@ -166,9 +166,9 @@ export class Host {
       mode: isNegative(word) ? 'fixed' : 'floating',
     } as const;
     if (site && mark) {
-      const verdicts = new Verdicts(cpu, loader, site, this.report);
-      verdicts.checkIsData(mark.place, address);
-      if ('writing' in transfer) verdicts.checkSet(mark.place, address);
+      const checks = new GuardChecks(cpu, loader, site, this.report);
+      checks.checkIsData(mark.place, address);
+      if ('writing' in transfer) checks.checkSet(mark.place, address);
     }
 
     if ('reading' in transfer) {
@@ -187,12 +187,12 @@ export class Host {
   }
 
   private print(record: OutputRecord): void {
-    this.installation.devices.seconds += SECONDS.line;
+    this.computer.devices.seconds += SECONDS.line;
     this.job.backlog.push(printedLine(record));
   }
 
   private punch({ text }: OutputRecord): void {
-    const { devices } = this.installation;
+    const { devices } = this.computer;
     const card = text.trimEnd();
     if (card.length > CARD_COLUMNS) {
       refuse(`this would punch ${card.length} columns, and a card has ${CARD_COLUMNS}`, {
@@ -201,7 +201,7 @@ export class Host {
     }
     devices.seconds += SECONDS.cardPunched;
     devices.punched = this.job.punched;
-    if (this.installation.remembers) this.job.punched.push(card);
+    if (this.computer.remembers) this.job.punched.push(card);
     this.job.backlog.push(card);
   }
 }

@@ -7,13 +7,13 @@ import { accumulatorWord, registersOf, setRegisters, type MachineState } from '.
 import { error, note, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
 import { plainText } from '../text/reading.js';
 import { grouped } from '../text/words.js';
+import type { Computer } from './computer.js';
 import type { HaltReason } from './events.js';
-import { headline, placeOf, type Halt } from './halts.js';
-import type { Installation } from './computer.js';
+import { HaltedProgram, storeLoopIndex } from './halted-program.js';
+import { ADVICE, headline, placeOf, type Halt } from './halts.js';
 import { Job } from './job.js';
 import { Failure, type Output } from './output.js';
 import { Run, type Pace } from './run.js';
-import { Suspension, storeLoopIndex } from './halted-program.js';
 import { valueDisplay, variableDisplay } from './variables.js';
 
 const FLUSH_MS = 100;
@@ -21,7 +21,7 @@ const PROGRESS_AFTER_MS = 500;
 const PROGRESS_MS = 200;
 
 const MORE = 'nothing is lost, and %continue goes on';
-const ADVICE: Partial<Record<HaltReason, Diagnostic>> = {
+const LIMIT_WARNINGS: Partial<Record<HaltReason, Diagnostic>> = {
   paper: warning(`out of paper, after ${grouped(LIMITS.paper)} lines in one cell`, {
     help: MORE,
     note: 'is the PRINT in an endless loop?',
@@ -42,7 +42,7 @@ export class Operator {
 
   /** `ask` prompts the user for a line, if there is a user. */
   constructor(
-    private readonly installation: Installation,
+    private readonly computer: Computer,
     private readonly output: Output,
     private readonly ask?: (prompt: string) => Promise<string>,
   ) {}
@@ -58,78 +58,75 @@ export class Operator {
   }
 
   panel(before?: MachineState): Panel {
-    const { cpu } = this.installation;
+    const { cpu } = this.computer;
     return { registers: registersOf(cpu.state), next: cpu.read(cpu.state.ic), before };
   }
 
   /** Loads a program and runs it. */
   async start(program: Program, pace?: Pace): Promise<void> {
     const notes: Diagnostic[] = [];
-    this.installation.load(program, notes);
+    this.computer.load(program, notes);
     for (const each of notes) this.output.tell(each);
     if (program.main) await this.runToHalt(this.enter(program.main), pace ?? this.tracing(), false);
   }
 
   async resume(pace?: Pace): Promise<void> {
-    const { installation } = this;
-    const { suspension } = installation;
-    if (!suspension) {
+    const { computer } = this;
+    const { haltedProgram } = computer;
+    if (!haltedProgram) {
       refuse('no program is halted, so there is nothing to go on with', {
         help: 'to step through a program, put %step above it in its cell',
       });
     }
-    if (!suspension.isIntact) {
+    if (!haltedProgram.isIntact) {
       refuse('the halted program cannot go on: its code or its arrays have been replaced since', {
         help: 'run its cell again',
       });
     }
-    const isStopped = suspension.reason === 'stop';
+    const isStopped = haltedProgram.reason === 'stop';
     if (isStopped) this.output.tell(note('after STOP the machine only halts again; PAUSE is the halt that goes on'));
-    suspension.restore();
-    installation.suspension = undefined;
-    await this.runToHalt(suspension.job, isStopped ? undefined : (pace ?? this.tracing()), true);
+    haltedProgram.restore();
+    computer.haltedProgram = undefined;
+    await this.runToHalt(haltedProgram.job, isStopped ? undefined : (pace ?? this.tracing()), true);
   }
 
   /** Shows the value of a cell's last line. */
   async show({ value, module }: NonNullable<Program['result']>): Promise<void> {
-    const { installation, output } = this;
-    const { cpu, suspension } = installation;
+    const { computer, output } = this;
+    const { cpu, haltedProgram } = computer;
     if (!module) {
       return value.kind === 'place'
-        ? output.send({ kind: 'result', display: variableDisplay(installation.loader, value, output) })
+        ? output.send({ kind: 'result', display: variableDisplay(computer.loader, value, output) })
         : undefined;
     }
     const before = registersOf(cpu.state);
-    const halt = await this.drive(new Run(installation, this.enter(module), output, undefined, false));
+    const halt = await this.drive(new Run(computer, this.enter(module), output, undefined, false));
     const word = accumulatorWord(registersOf(cpu.state));
     // Looking at a halted program should not disturb its console.
-    if (suspension && suspension.reason !== 'stop') setRegisters(cpu.state, before);
-    this.failOn(halt, `Interrupted at ${placeOf(cpu, installation.loader, halt.address)}.`);
+    if (haltedProgram && haltedProgram.reason !== 'stop') setRegisters(cpu.state, before);
+    this.failOn(halt, `Interrupted at ${placeOf(cpu, computer.loader, halt.address)}.`);
     if (halt.reason !== 'end') {
-      refuse(
-        `the expression has no value. ${headline(cpu, installation.loader, halt).replace(/ (%step or )?%continue.*/, '')}`,
-        { span: value.span },
-      );
+      refuse(`the expression has no value. ${headline(cpu, computer.loader, halt)}`, { span: value.span });
     }
     output.send({ kind: 'result', display: valueDisplay(word, value.mode) });
   }
 
   private enter(main: Module): Job {
-    const { cpu, loader } = this.installation;
+    const { cpu, loader } = this.computer;
     Object.assign(cpu.state, { ic: loader.startOf(main), halted: false, trapMode: false });
     return new Job(main);
   }
 
   private tracing(): Pace | undefined {
-    const { settings } = this.installation;
+    const { settings } = this.computer;
     const { trace } = settings;
     if (trace?.once) settings.trace = undefined;
     return trace;
   }
 
   private async runToHalt(job: Job, pace: Pace | undefined, resumed: boolean): Promise<void> {
-    const { installation, output } = this;
-    const { cpu, loader, devices, settings } = installation;
+    const { computer, output } = this;
+    const { cpu, loader, devices, settings } = computer;
     const { instructions, cycles } = cpu;
     const before = pace && registersOf(cpu.state);
     devices.seconds = 0;
@@ -150,19 +147,20 @@ export class Operator {
     };
 
     const halt = await this.drive(
-      new Run(installation, job, output, pace, resumed),
+      new Run(computer, job, output, pace, resumed),
       settings.console ? progress : undefined,
     );
     const { reason } = halt;
-    const message = headline(cpu, loader, halt);
-    if (reason !== 'end') installation.suspension = new Suspension(cpu, loader, job, reason);
-    const advice =
-      ADVICE[reason] ?? (reason === 'cards' && devices.seconds === 0 && !settings.asks ? NO_CARDS : undefined);
-    if (advice) output.insist(advice);
+    const words = { headline: headline(cpu, loader, halt), advice: ADVICE[reason] };
+    const message = words.advice ? `${words.headline} ${words.advice}` : words.headline;
+    if (reason !== 'end') computer.haltedProgram = new HaltedProgram(cpu, loader, job, reason);
+    const remark =
+      LIMIT_WARNINGS[reason] ?? (reason === 'cards' && devices.seconds === 0 && !settings.asks ? NO_CARDS : undefined);
+    if (remark) output.insist(remark);
     const display = settings.console
       ? consoleDisplay(message, reason, clock(), this.panel(before), reason === 'step' || reason === 'breakpoint')
       : undefined;
-    output.send({ kind: 'halt', reason, message, ...clock(), display });
+    output.send({ kind: 'halt', reason, message, ...words, ...clock(), display });
     this.failOn(halt, message);
   }
 
@@ -174,7 +172,7 @@ export class Operator {
   }
 
   private async drive(run: Run, progress?: () => void): Promise<Halt> {
-    const { cpu, loader, guards, settings } = this.installation;
+    const { cpu, loader, guards, settings } = this.computer;
     guards.arm();
     let [nextFlush, nextProgress] = [performance.now() + FLUSH_MS, performance.now() + PROGRESS_AFTER_MS];
     for (;;) {
@@ -200,7 +198,7 @@ export class Operator {
 
   /** Undefined if there is now a card to read. */
   private async askForCard(halt: Halt): Promise<Halt | undefined> {
-    const { hopper } = this.installation.devices;
+    const { hopper } = this.computer.devices;
     if (!this.ask) {
       return {
         ...halt,

@@ -3,13 +3,31 @@ import type { Display } from '../display/display.js';
 import { Sheet, punchedCards } from '../display/sheet.js';
 import { traceDisplay, type Step } from '../display/trace.js';
 import type { PrintedLine } from '../io/carriage.js';
-import { note, render, type Diagnostic } from '../text/diagnostic.js';
+import { editsOf, note, render, type Diagnostic } from '../text/diagnostic.js';
+import { lineAt, type Span } from '../text/source.js';
 import { count } from '../text/words.js';
-import type { ErrorEvent, SessionEvent } from './events.js';
-import type { Installation } from './computer.js';
+import type { Computer } from './computer.js';
+import type { ErrorEvent, Extent, Remark, SessionEvent } from './events.js';
 
 const MOST_MESSAGES = 100;
 const MOST_ERRORS = 20;
+
+function extentOf(span: Span): Extent {
+  const [first, last] = [lineAt(span), lineAt({ ...span, start: span.end })];
+  return {
+    source: span.source.name,
+    line: first.number,
+    column: span.start - first.start + 1,
+    endLine: last.number,
+    endColumn: span.end - last.start + 1,
+  };
+}
+
+function remarkOf(diagnostic: Diagnostic): Remark {
+  const { message, span, help } = diagnostic;
+  const fix = editsOf(diagnostic).map(({ span, text }) => ({ place: extentOf(span), text }));
+  return { message, ...(span && { place: extentOf(span) }), ...(help && { help }), ...(fix.length > 0 && { fix }) };
+}
 
 /** Ends a cell. */
 export class Failure extends Error {
@@ -23,6 +41,7 @@ export class Failure extends Error {
       name,
       message: this.message,
       text: [...errors.slice(0, MOST_ERRORS).map(render), ...more].join('\n\n'),
+      errors: errors.slice(0, MOST_ERRORS).map(remarkOf),
     };
   }
 }
@@ -39,7 +58,7 @@ export class Output {
   /** `paper` is how many lines and cards the cell may have. */
   constructor(
     private readonly listener: (event: SessionEvent) => void,
-    private readonly installation: Installation,
+    private readonly computer: Computer,
     private paper: number,
   ) {}
 
@@ -83,13 +102,13 @@ export class Output {
     if (steps.length > 0) listener({ kind: 'display', display: traceDisplay(steps) });
     if (lines.length > 0) {
       const chunk = this.sheet.chunk(lines);
-      const display = this.installation.settings.printer === 'sheet' ? chunk.display : undefined;
+      const display = this.computer.settings.printer === 'sheet' ? chunk.display : undefined;
       listener({ kind: 'print', lines: chunk.lines, records: lines.map(({ record }) => record), display });
     }
     if (cards.length > 0) listener({ kind: 'display', display: punchedCards(cards, !this.hasPunched) });
     this.hasPunched ||= cards.length > 0;
     for (const each of messages) {
-      listener({ kind: each.severity === 'note' ? 'note' : 'warning', message: each.message, text: render(each) });
+      listener({ kind: each.severity === 'note' ? 'note' : 'warning', ...remarkOf(each), text: render(each) });
     }
   }
 }

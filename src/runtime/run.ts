@@ -6,14 +6,14 @@ import { DOMAIN_WARNINGS, libraryAddress } from '../library/library.js';
 import { LIMITS } from '../limits.js';
 import { Refusal, type Diagnostic } from '../text/diagnostic.js';
 import { whereIs } from '../text/source.js';
+import { callChain, inLibrary, startsStatement } from './call-chain.js';
+import type { Computer, Stride } from './computer.js';
+import { GuardChecks, faultWarning } from './guard-checks.js';
 import { haltAt, type Halt } from './halts.js';
 import { Host, hostCallAt, type HostCall } from './host.js';
-import type { Installation, Stride } from './computer.js';
 import type { Job } from './job.js';
 import type { Output } from './output.js';
 import { Tracer } from './tracer.js';
-import { Verdicts, faultWarning } from './guard-checks.js';
-import { callChain, inLibrary, startsStatement } from './call-chain.js';
 
 const SLICE_MS = 4;
 /** About 2 ms of the interpreter. */
@@ -36,14 +36,14 @@ export class Run {
   private readonly resumedAfter: number;
 
   constructor(
-    private readonly installation: Installation,
+    private readonly computer: Computer,
     private readonly job: Job,
     private readonly output: Output,
     private readonly pace: Pace | undefined,
     resumed: boolean,
   ) {
-    const { cpu, loader } = installation;
-    this.host = new Host(installation, job);
+    const { cpu, loader } = computer;
+    this.host = new Host(computer, job);
     this.tracer = pace && new Tracer(cpu, loader, pace.stride);
     this.resumedAfter = resumed || pace?.steps ? cpu.instructions : -1;
     job.report = (topic, diagnostic) => this.report(topic, diagnostic);
@@ -51,7 +51,7 @@ export class Run {
 
   /** Undefined if the machine is still running. To `interrupt` is to halt at the next statement, or else soon. */
   slice(interrupt: boolean): Halt | undefined {
-    const { cpu, loader } = this.installation;
+    const { cpu, loader } = this.computer;
     const deadline = performance.now() + SLICE_MS;
     let halt: Halt | undefined;
     try {
@@ -68,14 +68,14 @@ export class Run {
 
   /** Leaves the machine halted where it can go on from. */
   finish(): void {
-    const { cpu } = this.installation;
+    const { cpu } = this.computer;
     if (this.tracer?.hasMoved) this.output.trace(this.tracer.take());
     if (this.serving) cpu.state.ic = cpu.stoppedAt;
     cpu.state.halted = true;
   }
 
   private advance(instructions: number): Halt | undefined {
-    const { cpu } = this.installation;
+    const { cpu } = this.computer;
     const { backlog } = this.job;
     if (backlog.length > 0) this.output.take(backlog);
     if (backlog.length > 0) return { reason: 'paper', address: this.serving ? cpu.stoppedAt : cpu.state.ic };
@@ -99,18 +99,18 @@ export class Run {
       case 'halt':
       case 'illegal':
         this.serving = cpu.stop === 'halt' ? hostCallAt(cpu.stoppedAt) : undefined;
-        return this.serving ? undefined : this.placed(haltAt(cpu, this.installation.loader, cpu.stoppedAt));
+        return this.serving ? undefined : this.placed(haltAt(cpu, this.computer.loader, cpu.stoppedAt));
     }
   }
 
   private watched(address: number): Halt | undefined {
-    const { cpu, loader, guards } = this.installation;
+    const { cpu, loader, guards } = this.computer;
     const site = loader.siteAt(address);
     if (site) {
       const isBreakpoint = guards.breakpoints.has(site.section.label?.number ?? 0) && startsStatement(site);
       if (isBreakpoint && cpu.instructions !== this.resumedAfter) return { reason: 'breakpoint', address };
-      const verdicts = new Verdicts(cpu, loader, site, this.job.report);
-      for (const mark of site.module.marks.get(address - site.base) ?? []) verdicts.judge(mark);
+      const checks = new GuardChecks(cpu, loader, site, this.job.report);
+      for (const mark of site.module.marks.get(address - site.base) ?? []) checks.judge(mark);
       guards.passed(address);
     } else {
       const label = Object.keys(DOMAIN_WARNINGS).find((each) => libraryAddress(each) === address);
@@ -121,7 +121,7 @@ export class Run {
   }
 
   private faulted(address: number): undefined {
-    const { cpu, loader, guards } = this.installation;
+    const { cpu, loader, guards } = this.computer;
     const { indicator, diagnostic } = faultWarning(cpu, cpu.fault);
     this.tested ??= new Set([...loader.resident.reachedFrom(this.job.main)].flatMap(({ tests }) => [...tests]));
     if (!this.tested.has(indicator)) this.report(diagnostic.message, diagnostic);
@@ -129,7 +129,7 @@ export class Run {
   }
 
   private report(topic: string, diagnostic: Diagnostic): void {
-    const { cpu, loader } = this.installation;
+    const { cpu, loader } = this.computer;
     const section = callChain(cpu, loader, cpu.stoppedAt).at(0)?.section;
     const topics = this.told.get(section) ?? new Set();
     if (topics.has(topic)) return;
@@ -139,7 +139,7 @@ export class Run {
 
   /** Points a diagnostic at the statement in hand, and says who called it. */
   private located(diagnostic: Diagnostic): Diagnostic {
-    const { cpu, loader } = this.installation;
+    const { cpu, loader } = this.computer;
     const [here, ...callers] = callChain(cpu, loader, cpu.stoppedAt).flatMap(({ section }) => section.span ?? []);
     const calls = callers.map((span) => `called from ${whereIs(span)}`);
     return { ...diagnostic, span: diagnostic.span ?? here, exhibit: [...(diagnostic.exhibit ?? []), ...calls] };
@@ -150,7 +150,7 @@ export class Run {
   }
 
   private haltFor(thrown: unknown): Halt {
-    const { cpu } = this.installation;
+    const { cpu } = this.computer;
     const address = cpu.stoppedAt;
     if (thrown instanceof Exhausted) return { reason: thrown.tape ? 'file mark' : 'cards', code: thrown.tape, address };
     if (!(thrown instanceof Refusal)) throw thrown;

@@ -1,15 +1,16 @@
 /** Follows a run one instruction at a time, and says what each step did. */
-import { symbolicText, disassemble } from '../assembler/disassemble.js';
+import { disassemble, symbolicText } from '../assembler/disassemble.js';
 import type { Step } from '../display/trace.js';
+import type { Loader } from '../loader/loader.js';
 import type { Cpu } from '../machine/cpu.js';
 import { numberText } from '../machine/decimal.js';
 import { registersOf, type MachineState } from '../machine/machine.js';
 import { CORE_SIZE, octal } from '../machine/word.js';
 import { brief } from '../text/words.js';
+import { statementText, variableAt } from './address-names.js';
+import { callChain, startsStatement } from './call-chain.js';
 import type { Stride } from './computer.js';
-import type { Loader } from '../loader/loader.js';
 import { storeLoopIndex } from './halted-program.js';
-import { callChain, startsStatement, statementText, variableAt } from './call-chain.js';
 
 const MOST_EFFECTS = 5;
 

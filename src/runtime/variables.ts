@@ -1,19 +1,19 @@
 /** The values of variables, for a cell's result, `%vars` and Shift-Tab. */
-import { pointerLabel } from '../compiler/generate/addressing.js';
 import { variableMode } from '../compiler/functions.js';
+import { pointerLabel } from '../compiler/generate/addressing.js';
 import type { Module } from '../compiler/module.js';
 import { shapeText, sizeOf, type Place, type Shape } from '../compiler/tree.js';
-import { display, paragraph, FAINT, type Display, type View } from '../display/display.js';
+import { FAINT, display, paragraph, type Display, type View } from '../display/display.js';
 import { table, type Column } from '../display/table.js';
+import type { Loader } from '../loader/loader.js';
+import type { Housed } from '../loader/resident.js';
 import { numberText } from '../machine/decimal.js';
 import { ADDRESS_MASK, addressOf, octal, type Mode, type Word } from '../machine/word.js';
 import { warning } from '../text/diagnostic.js';
 import { count } from '../text/words.js';
-import type { Installation } from './computer.js';
-import type { Loader } from '../loader/loader.js';
+import { elementName } from './address-names.js';
+import type { Computer } from './computer.js';
 import type { Output } from './output.js';
-import { type Housed } from '../loader/resident.js';
-import { elementName } from './call-chain.js';
 
 const MOST_ROWS = 100;
 const MOST_COLUMNS = 12;
@@ -84,7 +84,7 @@ export interface Located extends Shape {
 }
 
 /** The main programs' variables, and then those of each subprogram that is halted. */
-export function variablesOf({ loader, suspension }: Installation): Located[] {
+export function variablesOf({ loader, haltedProgram }: Computer): Located[] {
   const { resident } = loader;
   const byName = (a: Located, b: Located): number => (a.name < b.name ? -1 : 1);
   const main: Located[] = [...resident.variables].map(([name, variable]) => ({
@@ -93,7 +93,9 @@ export function variablesOf({ loader, suspension }: Installation): Located[] {
     address: loader.addressOf(variable),
   }));
   const halted =
-    suspension?.isIntact && suspension.reason !== 'stop' ? suspension.modules.filter(({ storage }) => storage) : [];
+    haltedProgram?.isIntact && haltedProgram.reason !== 'stop'
+      ? haltedProgram.modules.filter(({ storage }) => storage)
+      : [];
   const localsIn = (owner: Module): Located[] =>
     [...owner.variables].map(([name, variable]) => {
       const housed = resident.scopeOf(owner).get(name);
@@ -101,16 +103,16 @@ export function variablesOf({ loader, suspension }: Installation): Located[] {
       return {
         ...variable,
         owner,
-        address: housed ? loader.addressOf(housed) : addressOf(suspension?.wordAt(pointer) ?? 0),
+        address: housed ? loader.addressOf(housed) : addressOf(haltedProgram?.wordAt(pointer) ?? 0),
       };
     });
   return [main, ...halted.map(localsIn)].flatMap((scope) => scope.sort(byName));
 }
 
 /** A row for `VARIABLE_COLUMNS`. Of an array, the address and word are its first element's. */
-export function variableRow({ cpu, suspension }: Installation, variable: Located): string[] {
+export function variableRow({ cpu, haltedProgram }: Computer, variable: Located): string[] {
   const { name, address, owner } = variable;
-  const read = (at: number): Word => (owner && suspension ? suspension.wordAt(at) : cpu.read(at));
+  const read = (at: number): Word => (owner && haltedProgram ? haltedProgram.wordAt(at) : cpu.read(at));
   const [mode, size] = [variableMode(name), sizeOf(variable)];
   const words = Array.from({ length: Math.min(size, 4) }, (_, offset) => (address - offset) & ADDRESS_MASK).map((at) =>
     cpu.isSet(at) ? read(at) : undefined,

@@ -1,17 +1,7 @@
 /** Parts a cell into its commands, its FORTRAN and its assembly. */
-import { linesOf, spanOfLine, type Line, type Source, type Span } from '../text/source.js';
+import type { Request } from '../commands/command.js';
 import { COMMANDS } from '../commands/index.js';
-
-/** One `%` line. */
-export interface Request {
-  /** In small letters, without the `%`. */
-  readonly name: string;
-  /** The rest of the line. */
-  readonly text: string;
-  readonly span: Span;
-  /** The lines below `%cards` or `%sap`, without the indent of the command itself. */
-  readonly body: Line[];
-}
+import { linesOf, spanOfLine, type Line, type Source } from '../text/source.js';
 
 export interface Cell {
   readonly source: Source;

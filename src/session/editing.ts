@@ -1,20 +1,20 @@
 /** Help for someone typing a cell. Positions are offsets into the JavaScript string. */
+import { commandEntry, entryViews, functionEntry, instructionEntry, statementEntry } from '../commands/help.js';
+import { COMMANDS, commandOn } from '../commands/index.js';
 import { FUNCTIONS } from '../compiler/functions.js';
-import { formOf, parseStatement } from '../compiler/parse/statement.js';
+import { STATEMENT_FORMS } from '../compiler/parse/statement-forms.js';
+import { formOf, parseStatement, readsAsStatement } from '../compiler/parse/statement.js';
 import { statementsOf } from '../compiler/source/source-form.js';
 import { Squeezed } from '../compiler/source/squeeze.js';
-import { STATEMENT_FORMS } from '../compiler/parse/statement-forms.js';
 import { display, type Display, type View } from '../display/display.js';
 import { table } from '../display/table.js';
 import { LIMITS } from '../limits.js';
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
 import { octal } from '../machine/word.js';
+import type { Computer } from '../runtime/computer.js';
+import { VARIABLE_COLUMNS, variableRow, variablesOf } from '../runtime/variables.js';
 import { capitals, plainText } from '../text/reading.js';
 import { isComment, splitCell } from './cell.js';
-import { commandEntry, entryViews, functionEntry, instructionEntry, statementEntry } from '../commands/help.js';
-import { COMMANDS, commandOn } from '../commands/index.js';
-import type { Installation } from '../runtime/computer.js';
-import { VARIABLE_COLUMNS, variableRow, variablesOf } from '../runtime/variables.js';
 
 export interface Completions {
   readonly matches: readonly { readonly text: string; readonly type: 'magic' | 'keyword' | 'function' | 'instance' }[];
@@ -33,7 +33,7 @@ function around(code: string, cursor: number): { before: string; after: string; 
   };
 }
 
-export function complete({ loader: { resident }, devices }: Installation, code: string, cursor: number): Completions {
+export function complete({ loader: { resident }, devices }: Computer, code: string, cursor: number): Completions {
   const { before, block } = around(code, cursor);
   const matching = (
     typed: string,
@@ -98,10 +98,10 @@ export function complete({ loader: { resident }, devices }: Installation, code: 
   return { matches: [...keywords, ...names, ...functions], start };
 }
 
-function nameViews(installation: Installation, name: string): View[] | undefined {
-  const { loader } = installation;
-  const variable = variablesOf(installation).find((each) => each.name === name);
-  if (variable) return [table(VARIABLE_COLUMNS, [variableRow(installation, variable)])];
+function nameViews(computer: Computer, name: string): View[] | undefined {
+  const { loader } = computer;
+  const variable = variablesOf(computer).find((each) => each.name === name);
+  if (variable) return [table(VARIABLE_COLUMNS, [variableRow(computer, variable)])];
   const [procedure, fn] = [loader.resident.procedures.get(name), FUNCTIONS.get(name) ?? FUNCTIONS.get(`${name}F`)];
   if (!procedure) return fn && entryViews(functionEntry(fn));
   const { signature, module, offset } = procedure;
@@ -113,7 +113,7 @@ function nameViews(installation: Installation, name: string): View[] | undefined
 }
 
 /** Explains the word at the cursor; failing that, the function whose parentheses it is in, or the statement. */
-export function inspect(installation: Installation, code: string, cursor: number): Display | undefined {
+export function inspect(computer: Computer, code: string, cursor: number): Display | undefined {
   const { before, after, block } = around(code, cursor);
   const line = before + after;
   const word = capitals((/[A-Z][A-Z\d]*$/i.exec(before)?.[0] ?? '') + (/^[A-Z\d]*/i.exec(after)?.[0] ?? ''));
@@ -126,25 +126,20 @@ export function inspect(installation: Installation, code: string, cursor: number
 
   const views =
     (instruction && entryViews(instructionEntry(instruction))) ??
-    (command && /^\s*%*\w*$/.test(before)
-      ? undefined
-      : (nameViews(installation, word) ?? nameViews(installation, callee))) ??
+    (command && /^\s*%*\w*$/.test(before) ? undefined : (nameViews(computer, word) ?? nameViews(computer, callee))) ??
     (command && entryViews(commandEntry(command))) ??
     (form && entryViews(statementEntry(form)));
   return views && display('help', views);
 }
 
 /** `incomplete` asks a console for another line. An empty line always ends the cell. */
-export function completeness(
-  code: string,
-  { loader: { resident } }: Installation,
-): 'complete' | 'incomplete' | 'invalid' {
+export function completeness(code: string, { loader: { resident } }: Computer): 'complete' | 'incomplete' | 'invalid' {
   const text = plainText(code);
   if (/(^|\n)[ \t]*$/.test(text.slice(-200)) || text.length > LIMITS.source) return 'complete';
   const { source, fortran, open, requests } = splitCell('cell', text);
   if (open) return 'incomplete';
   if (requests.some(({ name }) => !COMMANDS.has(name))) return 'invalid';
-  const texts = statementsOf(source, fortran, []);
+  const texts = statementsOf(source, fortran, readsAsStatement, []);
   const last = texts.at(-1);
   if (last && (last.depth > 0 || /[-+*/,=]/.test(last.last)) && !isComment(fortran[fortran.length - 1])) {
     return 'incomplete';

@@ -2,14 +2,6 @@
  * Turns a cell into a list of things to do. All of it is checked and compiled first, against a preview of what will
  * be resident by then, so a cell with a mistake anywhere in it changes nothing.
  */
-import { compile, type Program } from '../compiler/compile.js';
-import { checkDeckSize } from '../io/hopper.js';
-import { LIMITS } from '../limits.js';
-import { Refusal, isError, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
-import { textOf, type Line, type Span } from '../text/source.js';
-import { brief, grouped, nearest } from '../text/words.js';
-import { admit } from '../loader/lifetimes.js';
-import { isComment, splitCell, withoutIndent, type Cell, type Request } from './cell.js';
 import {
   misused,
   nothingMore,
@@ -19,12 +11,21 @@ import {
   type Command,
   type Context,
   type Preview,
+  type Request,
 } from '../commands/command.js';
 import { commandEntry } from '../commands/help.js';
 import { COMMANDS, commandOn } from '../commands/index.js';
-import type { Files } from '../runtime/events.js';
+import { compile, type Program } from '../compiler/compile.js';
+import { checkDeckSize } from '../io/hopper.js';
+import { LIMITS } from '../limits.js';
 import { layOut } from '../loader/layout.js';
+import { afterLoading, environmentOf } from '../loader/lifetimes.js';
+import type { Files } from '../runtime/events.js';
 import { Failure } from '../runtime/output.js';
+import { Refusal, isError, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
+import { textOf, type Line, type Span } from '../text/source.js';
+import { brief, grouped, nearest } from '../text/words.js';
+import { isComment, splitCell, withoutIndent, type Cell } from './cell.js';
 
 export interface Task {
   readonly perform: Action;
@@ -101,7 +102,7 @@ function commandFor({ name, span }: Request): Command {
   return COMMANDS.get(name) ?? refuse(`there is no command %${brief(name)}`, { span, help });
 }
 
-export class Agenda {
+export class Plan {
   readonly tasks: Task[] = [];
   /** Warnings and notes from the compiler. */
   readonly remarks: Diagnostic[] = [];
@@ -168,7 +169,7 @@ export class Agenda {
     if (assembly.length === 0 && fortran.every(({ text }) => text.trim() === '')) return undefined;
     const { program, diagnostics } = compile(
       { source, fortran, assembly },
-      preview.resident.environment(preview.system),
+      environmentOf(preview.resident, preview.system),
     );
     for (const each of diagnostics) (isError(each) ? this.errors : this.remarks).push(each);
     this.failsToCompile ||= !program;
@@ -181,12 +182,12 @@ export class Agenda {
     }
     try {
       checkDeckSize(cards ?? []);
-      preview.resident = admit(preview.resident, program, { ...preview.inUse, modules: [] }, []);
+      preview.resident = afterLoading(preview.resident, program, { ...preview.inUse, modules: [] }, []);
       layOut(preview.resident, { starts: new Map(), commonSize: 0 });
     } catch (thrown) {
       throw thrown instanceof Refusal ? new Failure('CompileError', [...this.errors, thrown.diagnostic]) : thrown;
     }
-    if (cards && !this.hasCards) this.tasks.push({ perform: ({ installation }) => installation.devices.feed(cards) });
+    if (cards && !this.hasCards) this.tasks.push({ perform: ({ computer }) => computer.devices.feed(cards) });
     this.tasks.push({
       perform: ({ operator, pace }) => operator.start(program, pace),
       presses: program.main && 'start',

@@ -1,4 +1,5 @@
 /** A resident 704, and the one way in: a cell's text goes in, and events come out. */
+import type { Context } from '../commands/command.js';
 import { variableMode } from '../compiler/functions.js';
 import type { Display } from '../display/display.js';
 import { checkDeckSize } from '../io/hopper.js';
@@ -6,17 +7,16 @@ import { LIMITS } from '../limits.js';
 import type { Cpu } from '../machine/cpu.js';
 import { numberOf } from '../machine/decimal.js';
 import { Machine } from '../machine/machine.js';
+import { Computer } from '../runtime/computer.js';
+import type { Files, SessionEvent } from '../runtime/events.js';
+import { Operator } from '../runtime/operator.js';
+import { Failure, Output } from '../runtime/output.js';
 import { Refusal, error, type Diagnostic } from '../text/diagnostic.js';
 import { capitals, plainText, splitLines } from '../text/reading.js';
 import type { Span } from '../text/source.js';
-import { Agenda, explained } from './plan.js';
 import { splitCell } from './cell.js';
-import type { Context } from '../commands/command.js';
 import { complete, completeness, inspect, type Completions } from './editing.js';
-import type { Files, SessionEvent } from '../runtime/events.js';
-import { Installation } from '../runtime/computer.js';
-import { Operator } from '../runtime/operator.js';
-import { Failure, Output } from '../runtime/output.js';
+import { Plan, explained } from './plan.js';
 
 export interface SessionOptions {
   /** Where `%cards`, `%load`, `%tape` and `%export` find files. */
@@ -57,7 +57,7 @@ function failureFor(thrown: unknown, span: Span | undefined): Failure {
 export class Session {
   /** The session's own CPU and core. */
   readonly machine: Machine;
-  readonly #installation: Installation;
+  readonly #computer: Computer;
   readonly #files: Files;
   readonly #paper: number;
   #cells = 0;
@@ -66,22 +66,22 @@ export class Session {
   readonly #operators = new Set<Operator>();
 
   constructor(options: SessionOptions = {}) {
-    this.#installation = new Installation(options.remembers ?? true, options.cpu);
+    this.#computer = new Computer(options.remembers ?? true, options.cpu);
     this.#paper = options.paper ?? LIMITS.paper;
     this.#files = options.files ?? { read: noFiles, write: noFiles };
-    this.machine = Machine.of(this.#installation.cpu);
+    this.machine = Machine.of(this.#computer.cpu);
   }
 
   /** Runs a cell, after any that are still running. A mistake in it is an `error` event, not an exception. */
   async execute(code: string, options: ExecuteOptions = {}): Promise<SessionEvent[]> {
     if (typeof code !== 'string') throw new TypeError(`a cell must be a string, not ${typeof code}`);
-    const installation = this.#installation;
+    const computer = this.#computer;
     const events: SessionEvent[] = [];
-    const output = new Output(options.onEvent ?? ((event) => events.push(event)), installation, this.#paper);
+    const output = new Output(options.onEvent ?? ((event) => events.push(event)), computer, this.#paper);
     const context = {
-      installation,
+      computer,
       output,
-      operator: new Operator(installation, output, options.ask),
+      operator: new Operator(computer, output, options.ask),
       files: this.#files,
     };
     this.#operators.add(context.operator);
@@ -100,7 +100,7 @@ export class Session {
 
   /** A resident variable's value, or an array's elements with the first subscript fastest. What was never set is NaN. */
   variable(name: string): number | number[] | undefined {
-    const { loader } = this.#installation;
+    const { loader } = this.#computer;
     const variable = loader.resident.variables.get(capitals(name));
     if (!variable) return undefined;
     const values = loader
@@ -112,13 +112,13 @@ export class Session {
   /** Every resident variable, by name. */
   variables(): Record<string, number | number[]> {
     return Object.fromEntries(
-      [...this.#installation.loader.resident.variables.keys()].map((name) => [name, this.variable(name) ?? NaN]),
+      [...this.#computer.loader.resident.variables.keys()].map((name) => [name, this.variable(name) ?? NaN]),
     );
   }
 
   /** What the latest run that printed gave for each name in its PRINT lists, in order. An A field gives its text. */
   printed(): Record<string, (number | string)[]> {
-    const { results } = this.#installation.devices;
+    const { results } = this.#computer.devices;
     return Object.fromEntries(
       [...results.names].map((name) => [
         name,
@@ -129,17 +129,17 @@ export class Session {
 
   /** @internal */
   complete(code: string, cursor: number): Completions {
-    return complete(this.#installation, code, cursor);
+    return complete(this.#computer, code, cursor);
   }
 
   /** @internal */
   inspect(code: string, cursor: number): Display | undefined {
-    return inspect(this.#installation, code, cursor);
+    return inspect(this.#computer, code, cursor);
   }
 
   /** @internal */
   completeness(code: string): ReturnType<typeof completeness> {
-    return completeness(code, this.#installation);
+    return completeness(code, this.#computer);
   }
 
   async #run(
@@ -147,31 +147,31 @@ export class Session {
     { name = `cell ${++this.#cells}`, cards, valueOnly = false }: ExecuteOptions,
     context: Context,
   ): Promise<void> {
-    const { installation, output, operator } = context;
+    const { computer, output, operator } = context;
     const preview = {
-      resident: installation.loader.resident,
-      system: installation.settings.system,
-      inUse: installation.inUse,
+      resident: computer.loader.resident,
+      system: computer.settings.system,
+      inUse: computer.inUse,
     };
-    const agenda = new Agenda(preview, this.#files, cards !== undefined);
+    const plan = new Plan(preview, this.#files, cards !== undefined);
     const tell = (remarks: Diagnostic[]): void => remarks.splice(0).forEach((each) => output.tell(each));
     let span: Span | undefined;
     try {
       const deck = cards === undefined ? undefined : splitLines(plainText(cards));
       checkDeckSize(deck ?? []);
-      await agenda.read(splitCell(name, plainText(code)), valueOnly);
-      tell(agenda.remarks);
+      await plan.read(splitCell(name, plainText(code)), valueOnly);
+      tell(plan.remarks);
       output.flush();
-      if (deck) installation.devices.feed(deck);
-      for (const [at, task] of agenda.tasks.entries()) {
+      if (deck) computer.devices.feed(deck);
+      for (const [at, task] of plan.tasks.entries()) {
         operator.checkInterrupt();
         span = task.span;
-        context.ahead = agenda.tasks.slice(at + 1).find(({ presses }) => presses)?.presses;
+        context.ahead = plan.tasks.slice(at + 1).find(({ presses }) => presses)?.presses;
         await task.perform(context);
       }
       output.flush();
     } catch (thrown) {
-      tell(agenda.remarks);
+      tell(plan.remarks);
       output.send(failureFor(thrown, span).event);
     }
   }

@@ -1,13 +1,18 @@
 /** Errors, warnings and notes. They are data until `render` sets them out. */
 import { lineAt, whereIs, type Span } from './source.js';
 
+export interface Replacement {
+  readonly span: Span;
+  readonly text: string;
+}
+
 export interface Details {
   readonly span?: Span;
   /** A few words to stand under the marked place. */
   readonly label?: string;
   readonly help?: string;
   /** What to write in place of the marked text, or of another span on one line. */
-  readonly fix?: string | { readonly span: Span; readonly text: string };
+  readonly fix?: string | Replacement;
   /** Lines to show as they are, such as a card under its ruler. */
   readonly exhibit?: readonly string[];
   readonly note?: string;
@@ -55,6 +60,11 @@ export function attempt<T>(diagnostics: Diagnostic[], work: () => T): T | undefi
   }
 }
 
+export function editsOf({ span, fix }: Details): Replacement[] {
+  if (typeof fix === 'string') return span ? [{ span, text: fix }] : [];
+  return fix ? [fix] : [];
+}
+
 const WIDEST = 110;
 
 /** One column for each character, so that the marks line up and no control code reaches a terminal. */
@@ -93,8 +103,7 @@ function corrected(span: Span, replacement: string): string[] {
 export function render({ severity, message, span, label, help, fix, exhibit = [], note, item }: Diagnostic): string {
   const body = [...(span ? marked(span, label) : []), ...exhibit];
   if (help) body.push(`help: ${help}`);
-  if (typeof fix === 'object') body.push(...corrected(fix.span, fix.text));
-  else if (fix !== undefined && span) body.push(...corrected(span, fix));
+  body.push(...editsOf({ span, fix }).flatMap((edit) => corrected(edit.span, edit.text)));
   if (note) body.push(`note: ${note}`);
   if (item) body.push(`note: Introductory Manual, Section I, checklist item ${item}`);
   return [`${severity}: ${message}`, ...body.map((line) => `  ${line}`)].map(visible).join('\n');

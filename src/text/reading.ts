@@ -60,3 +60,6 @@ export function characterName(text: string, at: number): string {
   const name = CHARACTER_NAMES[character] ?? (/\p{C}/u.test(character) ? 'an invisible character' : `\`${character}\``);
   return code > 32 && code < 127 ? name : `${name} (U+${code.toString(16).toUpperCase().padStart(4, '0')})`;
 }
+
+/** The letters that a scanner takes digits for. A small l has become a capital. */
+export const asDigits = (text: string): string => text.replaceAll('O', '0').replace(/[IL]/g, '1');

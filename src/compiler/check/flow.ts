@@ -2,29 +2,8 @@
 import { error, note, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { whereIs } from '../../text/source.js';
 import type { Environment } from '../environment.js';
-import type { Label } from '../source/squeeze.js';
-import type { Statement } from '../syntax.js';
-import { isDefinition, type Unit } from '../parse/units.js';
-
-/** A DO and the last statement of its range, by their places among the unit's executable statements. */
-export interface Range {
-  readonly first: number;
-  readonly last: number;
-  readonly outer?: Range;
-  /** Control jumps out of the range, or into it from outside. */
-  left: boolean;
-  entered: boolean;
-}
-
-export interface Flow {
-  readonly ranges: readonly Range[];
-  /** The unit's own executable statement numbers. */
-  readonly numbers: ReadonlySet<number>;
-  /** Those that another cell may jump to. */
-  readonly exported: readonly number[];
-  /** Jumps to a CONTINUE that ends several ranges, from outside the inner ones: they go on with this range. */
-  readonly redirected: ReadonlyMap<Label, Range>;
-}
+import { isDefinition, type Label, type Statement, type Unit } from '../syntax.js';
+import type { Flow, Range } from '../tree.js';
 
 const SPECIFICATIONS = ['format', 'dimension', 'common', 'equivalence', 'frequency'];
 const TRANSFERS = ['go to', 'computed go to', 'assigned go to', 'if', 'test', 'stop', 'return'];

@@ -2,9 +2,9 @@
 import { refuse } from '../../text/diagnostic.js';
 import { textOf } from '../../text/source.js';
 import { count, didYouMean } from '../../text/words.js';
-import type { Scope } from './scope.js';
 import type { Expression, Reference } from '../syntax.js';
 import { shapeText, type Place, type Subscript, type Variable } from '../tree.js';
+import type { Scope } from './scope.js';
 
 function wholeNumber(expression: Expression): number | undefined {
   if (expression.kind !== 'number' || !/^\d+$/.test(expression.text)) return undefined;

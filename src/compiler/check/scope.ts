@@ -2,9 +2,9 @@
 import { refuse, type Details, type Diagnostic } from '../../text/diagnostic.js';
 import type { Environment, Signature } from '../environment.js';
 import { FUNCTIONS, variableMode } from '../functions.js';
-import { checkLength } from './storage.js';
 import type { Name } from '../syntax.js';
 import { shapeText, type Shape, type Variable } from '../tree.js';
+import { checkLength } from './storage.js';
 
 export class Scope {
   /** Every variable that has been mentioned, apart from a function statement's own. */

@@ -4,23 +4,8 @@ import { attempt, refuse, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf } from '../../text/source.js';
 import { brief, grouped } from '../../text/words.js';
 import { isFunctionName } from '../functions.js';
-import type { Declared, Name } from '../syntax.js';
-import { sizeOf, type Shape } from '../tree.js';
-import type { Unit } from '../parse/units.js';
-
-/** Names that lie at fixed distances from one another. */
-export interface Area {
-  readonly offsets: ReadonlyMap<string, number>;
-  readonly size: number;
-}
-
-export interface Storage {
-  /** Every name that the unit declares. */
-  readonly shapes: ReadonlyMap<string, Shape>;
-  readonly common: Area;
-  /** The groups made by EQUIVALENCE that are not in COMMON. */
-  readonly groups: readonly Area[];
-}
+import type { Declared, Name, Unit } from '../syntax.js';
+import { sizeOf, type Area, type Shape, type Storage } from '../tree.js';
 
 export function checkLength({ name, span }: Name, longest = 6): void {
   if (name.length <= longest) return;

@@ -2,13 +2,19 @@
 import { attempt, refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
 import { nearest } from '../../text/words.js';
-import type { Environment } from '../environment.js';
-import { isExecutable, neverGoesOn } from './flow.js';
+import type { Environment, System } from '../environment.js';
 import { FUNCTIONS, isFunctionName, productMeant, resultMode, variableMode } from '../functions.js';
-import { STATEMENT_FORMS, type System } from '../parse/statement-forms.js';
-import type { Executable, Expression, Placed, Reference, Statement } from '../syntax.js';
+import { STATEMENT_FORMS } from '../parse/statement-forms.js';
+import {
+  isDefinition,
+  type Executable,
+  type Expression,
+  type Placed,
+  type Reference,
+  type Statement,
+} from '../syntax.js';
 import { mapParts } from '../tree.js';
-import { isDefinition } from '../parse/units.js';
+import { isExecutable, neverGoesOn } from './flow.js';
 
 export const SYSTEM_NAMES: Readonly<Record<System, string>> = {
   1: 'System I',

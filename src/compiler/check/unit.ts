@@ -1,36 +1,38 @@
 /** Checks a program unit, statement by statement, and gives the typed tree that the generator needs. */
 import { fixedValue } from '../../machine/word.js';
 import { attempt, refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
-import { checkPlace } from './place.js';
-import { checkCall, checkValue } from './value.js';
-import type { Environment } from '../environment.js';
-import { flowOf, isExecutable, type Flow } from './flow.js';
+import { signatureOf, type Environment } from '../environment.js';
 import { FUNCTIONS, isFunctionName, variableMode } from '../functions.js';
-import { Scope } from './scope.js';
-import { checkLength, type Storage } from './storage.js';
-import type { Executable, Expression, Name, Placed, Reference, Statement } from '../syntax.js';
+import {
+  isDefinition,
+  type Executable,
+  type Expression,
+  type Formula,
+  type Heading,
+  type Name,
+  type Placed,
+  type Reference,
+  type Statement,
+  type Unit,
+} from '../syntax.js';
 import {
   mapParts,
   partsOf,
   valuesIn,
   type Checked,
+  type CheckedUnit,
   type Definition,
   type Place,
   type PlaceRole,
+  type Storage,
   type Value,
   type Variable,
 } from '../tree.js';
-import { isDefinition, signatureOf, type Formula, type Heading, type Unit } from '../parse/units.js';
-
-export interface CheckedUnit {
-  readonly heading?: Heading;
-  /** The executable statements. */
-  readonly body: readonly Checked[];
-  /** A subprogram's function statements. Those of a main program outlive it, so they are compiled apart. */
-  readonly definitions: readonly Definition[];
-  readonly variables: ReadonlyMap<string, Variable>;
-  readonly flow: Flow;
-}
+import { flowOf, isExecutable } from './flow.js';
+import { checkPlace } from './place.js';
+import { Scope } from './scope.js';
+import { checkLength } from './storage.js';
+import { checkCall, checkValue } from './value.js';
 
 const isFixedScalar = ({ variable }: Place): boolean => variable.mode === 'fixed' && variable.dimensions.length === 0;
 

@@ -4,13 +4,13 @@ import { LARGEST_FIXED, fixedWord, type Mode } from '../../machine/word.js';
 import { refuse, warning, type Details } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
 import { brief, count, nearest } from '../../text/words.js';
-import { checkPlace } from './place.js';
 import { callProblem, type Call } from '../environment.js';
 import { FUNCTIONS, isFunctionName, resultMode, type KnownFunction } from '../functions.js';
-import type { Scope } from './scope.js';
-import { checkLength } from './storage.js';
 import type { Expression, Name, Reference } from '../syntax.js';
 import type { Value } from '../tree.js';
+import { checkPlace } from './place.js';
+import type { Scope } from './scope.js';
+import { checkLength } from './storage.js';
 
 /** FORTRAN IV's names for functions that the 704 has under another. */
 const RENAMED: Readonly<Record<string, string | undefined>> = {

@@ -14,9 +14,9 @@
 import type { Operand } from '../../assembler/assemble.js';
 import { INSTRUCTION_NAMED } from '../../machine/instructions.js';
 import { textOf } from '../../text/source.js';
-import { PATCHED, absolute, at, type Emitter } from './emitter.js';
 import type { Location } from '../module.js';
 import { sizeOf, type Place, type Variable } from '../tree.js';
+import { PATCHED, absolute, at, type Emitter } from './emitter.js';
 
 /** An operand in core. */
 export interface Access {

@@ -1,9 +1,9 @@
 /** The instructions for one operation on values that have been worked out, and the moves between AC, MQ and core. */
 import type { Mode } from '../../machine/word.js';
-import type { Access, Addressing } from './addressing.js';
-import { absolute, at, type Emitter } from './emitter.js';
 import type { InLine } from '../functions.js';
 import type { Operator } from '../syntax.js';
+import type { Access, Addressing } from './addressing.js';
+import { absolute, at, type Emitter } from './emitter.js';
 
 /** Where a value is. */
 export type Held = 'AC' | 'MQ' | Access;

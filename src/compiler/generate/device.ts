@@ -1,11 +1,11 @@
 /** Code for input and output: a call to begin, a call for each item of the list, and a call to finish. */
 import { DEVICE_CALLS, FINISH_CALL, LIST_CALL } from '../../library/host-calls.js';
 import { textOf } from '../../text/source.js';
+import type { ListItem } from '../syntax.js';
+import { sizeOf, type Checked, type Place, type Value } from '../tree.js';
 import { at } from './emitter.js';
 import { Loop } from './loop.js';
 import { libraryEntry, type Generation } from './value.js';
-import type { ListItem } from '../syntax.js';
-import { sizeOf, type Checked, type Place, type Value } from '../tree.js';
 
 type Item = ListItem<Value, Place>;
 

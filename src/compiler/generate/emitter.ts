@@ -8,7 +8,7 @@ import { fixedWord, octal, type Word } from '../../machine/word.js';
 import { WORKSPACE, type Mark, type Section } from '../module.js';
 
 type Entry = string | (Omit<Symbolic, 'labels'> & { readonly marks: readonly Mark[] });
-export type Heading = Omit<Section, 'start' | 'end'>;
+type Heading = Omit<Section, 'start' | 'end'>;
 
 export interface Draft {
   heading: Heading;

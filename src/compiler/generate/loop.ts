@@ -13,12 +13,12 @@
  * An index register has 15 bits and a variable 17. So the accumulator does the counting where the limit may be too
  * large for a register: when it is not a small constant, and the index is no array's subscript.
  */
-import type { Access, Stepping } from './addressing.js';
-import { absolute, at, type Draft } from './emitter.js';
-import type { Generation } from './value.js';
 import type { Control, Location } from '../module.js';
 import type { Counting } from '../syntax.js';
 import type { Place, Value, Variable } from '../tree.js';
+import type { Access, Stepping } from './addressing.js';
+import { absolute, at, type Draft } from './emitter.js';
+import type { Generation } from './value.js';
 
 /** What the range of a loop does. */
 export interface Contents {

@@ -3,18 +3,16 @@ import type { SapProgram } from '../../assembler/sap.js';
 import type { Format } from '../../io/format.js';
 import { THIRD_ARGUMENT } from '../../library/library.js';
 import type { Span } from '../../text/source.js';
-import type { CheckedUnit } from '../check/unit.js';
-import { absolute, at } from './emitter.js';
+import { signatureOf } from '../environment.js';
 import { resultMode } from '../functions.js';
-import { Body, EPILOGUE, statementLabel } from './statement.js';
-import { formatLabel } from './device.js';
-import type { Loop } from './loop.js';
-import { Generation } from './value.js';
 import { LINK, type Module } from '../module.js';
-import type { Label } from '../source/squeeze.js';
-import type { Storage } from '../check/storage.js';
-import { valuesIn, type Definition, type Value, type Variable } from '../tree.js';
-import { signatureOf, type Formula, type Heading, type Unit } from '../parse/units.js';
+import type { Formula, Heading, Label, Unit } from '../syntax.js';
+import { valuesIn, type CheckedUnit, type Definition, type Storage, type Value, type Variable } from '../tree.js';
+import { formatLabel } from './device.js';
+import { absolute, at } from './emitter.js';
+import type { Loop } from './loop.js';
+import { Body, EPILOGUE, statementLabel } from './statement.js';
+import { Generation } from './value.js';
 
 type Identity = Pick<Module, 'kind' | 'title' | 'origin'> & Partial<Module>;
 

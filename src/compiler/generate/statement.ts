@@ -1,14 +1,11 @@
 /** Code for the executable statements of a program unit, one section for each. */
 import type { Operand } from '../../assembler/assemble.js';
-import type { CheckedUnit } from '../check/unit.js';
-import { PATCHED, absolute, at } from './emitter.js';
-import type { Range } from '../check/flow.js';
+import type { Indicator, Label } from '../syntax.js';
+import { partsOf, type Checked, type CheckedUnit, type Place, type Range, type Value } from '../tree.js';
 import { generateDevice } from './device.js';
+import { PATCHED, absolute, at } from './emitter.js';
 import { Loop, type Contents } from './loop.js';
 import type { Generation } from './value.js';
-import type { Label } from '../source/squeeze.js';
-import type { Indicator } from '../syntax.js';
-import { partsOf, type Checked, type Place, type Value } from '../tree.js';
 
 export const statementLabel = (number: number): string => `${number}S`;
 /** A subprogram's way out. */

@@ -8,13 +8,13 @@ import type { Operand } from '../../assembler/assemble.js';
 import { THIRD_ARGUMENT } from '../../library/library.js';
 import { fixedValue, valueOf } from '../../machine/word.js';
 import type { Span } from '../../text/source.js';
-import { Addressing, type Access } from './addressing.js';
-import { Arithmetic, type Held } from './arithmetic.js';
-import { Emitter, PATCHED, absolute, at } from './emitter.js';
 import type { Call } from '../environment.js';
 import { isFunctionName } from '../functions.js';
 import type { Control } from '../module.js';
 import type { Place, Value } from '../tree.js';
+import { Addressing, type Access } from './addressing.js';
+import { Arithmetic, type Held } from './arithmetic.js';
+import { Emitter, PATCHED, absolute, at } from './emitter.js';
 
 export const libraryEntry = (symbol: string): Operand => ({ symbol, external: 'library', offset: 0 });
 

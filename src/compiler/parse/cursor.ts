@@ -1,13 +1,11 @@
 /** The parser's place in a squeezed statement, and the small things that it reads there. */
 import { LIMITS } from '../../limits.js';
 import { refuse, type Details } from '../../text/diagnostic.js';
+import { asDigits } from '../../text/reading.js';
 import { textOf, type Span } from '../../text/source.js';
 import { brief } from '../../text/words.js';
-import type { Label, Squeezed } from '../source/squeeze.js';
-import type { Name } from '../syntax.js';
-
-/** The letters that a scanner takes digits for. A small l has become a capital. */
-export const asDigits = (text: string): string => text.replaceAll('O', '0').replace(/[IL]/g, '1');
+import type { Squeezed } from '../source/squeeze.js';
+import type { Label, Name } from '../syntax.js';
 
 export class Cursor {
   at = 0;

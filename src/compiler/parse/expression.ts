@@ -1,10 +1,11 @@
 /** Expressions: one function for each rule of the grammar. */
 import { refuse } from '../../text/diagnostic.js';
+import { asDigits } from '../../text/reading.js';
 import { textOf } from '../../text/source.js';
 import { brief } from '../../text/words.js';
-import { asDigits, type Cursor } from './cursor.js';
 import { FUNCTIONS } from '../functions.js';
 import type { Expression, Operator, Reference } from '../syntax.js';
+import type { Cursor } from './cursor.js';
 
 const NUMBER = /(\d+\.?\d*|\.\d+)(E[+-]?\d+)?/y;
 const OPERAND = /\d+\.?\d*(E[+-]?\d+)?|\.\d+|[A-Z][A-Z\d]*(\([^()]*\))?|\([^()]*\)/y;

@@ -3,13 +3,10 @@ import { parseFormat } from '../../io/format.js';
 import type { DeviceStatement } from '../../library/host-calls.js';
 import { refuse } from '../../text/diagnostic.js';
 import { textOf } from '../../text/source.js';
+import type { System } from '../environment.js';
+import type { Body, Counting, Declared, Expression, Indicator, Label, ListItem, Reference } from '../syntax.js';
 import type { Cursor } from './cursor.js';
 import { expression, reference } from './expression.js';
-import type { Label } from '../source/squeeze.js';
-import type { Body, Counting, Declared, Expression, Indicator, ListItem, Reference } from '../syntax.js';
-
-/** The manual's Systems I to III, and then the whole language. */
-export type System = 1 | 2 | 3 | 4;
 
 export interface StatementForm {
   readonly keyword: string;

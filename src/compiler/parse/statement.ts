@@ -4,16 +4,16 @@
  */
 import { isBcd } from '../../machine/bcd.js';
 import { Refusal, attempt, refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
-import { characterName } from '../../text/reading.js';
+import { asDigits, characterName } from '../../text/reading.js';
 import { textOf } from '../../text/source.js';
 import { nearest } from '../../text/words.js';
-import { Cursor, asDigits } from './cursor.js';
 import { FUNCTIONS } from '../functions.js';
-import { laterFortran } from './later-fortran.js';
-import { expression, reference } from './expression.js';
 import { IN_TEXT, type Squeezed } from '../source/squeeze.js';
-import { STATEMENT_FORMS, type StatementForm } from './statement-forms.js';
 import type { Body, Expression, Statement } from '../syntax.js';
+import { Cursor } from './cursor.js';
+import { expression, reference } from './expression.js';
+import { laterFortran } from './later-fortran.js';
+import { STATEMENT_FORMS, type StatementForm } from './statement-forms.js';
 
 const KEYWORDS = STATEMENT_FORMS.map((form) => ({ form, letters: form.keyword.replaceAll(' ', '') })).sort(
   (a, b) => b.letters.length - a.letters.length,

@@ -1,17 +1,6 @@
 /** Sorts a cell's statements into its main program and its subprograms. */
 import { error, type Diagnostic } from '../../text/diagnostic.js';
-import type { Signature } from '../environment.js';
-import { isFunctionName, variableMode } from '../functions.js';
-import type { Expression, Placed, Reference, Statement } from '../syntax.js';
-
-export type Heading = Extract<Statement, { kind: 'subroutine' | 'function' }>;
-export type Formula = Placed & { readonly kind: 'formula'; readonly target: Reference; readonly value: Expression };
-
-export interface Unit {
-  /** The main program has none. */
-  readonly heading?: Heading;
-  readonly statements: Statement[];
-}
+import type { Statement, Unit } from '../syntax.js';
 
 export function unitsOf(
   statements: readonly Statement[],
@@ -38,31 +27,4 @@ export function unitsOf(
     if (statement.kind === 'end') open = undefined;
   }
   return { main, subprograms };
-}
-
-/** `NAMEF(X) = ...` defines a function, since no array can have such a name. */
-export function isDefinition(statement: Statement): statement is Formula {
-  return (
-    statement.kind === 'formula' && statement.target.arguments !== undefined && isFunctionName(statement.target.name)
-  );
-}
-
-export function signatureOf(statement: Heading | Formula): Signature {
-  const parameter = (name: string): { name: string; mode: 'fixed' | 'floating' } => ({
-    name,
-    mode: variableMode(name),
-  });
-  if (statement.kind !== 'formula') {
-    return {
-      name: statement.name.name,
-      kind: statement.kind === 'function' ? 'FUNCTION' : 'SUBROUTINE',
-      parameters: statement.parameters.map(({ name }) => parameter(name)),
-    };
-  }
-  const { name, arguments: list = [] } = statement.target;
-  return {
-    name,
-    kind: 'function statement',
-    parameters: list.map((each) => parameter(each.kind === 'reference' ? each.name : '?')),
-  };
 }

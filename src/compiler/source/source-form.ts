@@ -3,11 +3,11 @@
  * Wherever a line could be read in two ways, the user is told which was taken.
  */
 import { error, warning, type Diagnostic } from '../../text/diagnostic.js';
+import { asDigits } from '../../text/reading.js';
 import { lineAt, spanOfLine, type Line, type Source } from '../../text/source.js';
+import type { Label } from '../syntax.js';
 import { STATEMENT_COLUMNS, asCards, oddCards, type Card } from './card-form.js';
-import { asDigits } from '../parse/cursor.js';
-import { readsAsStatement } from '../parse/statement.js';
-import { Squeezed, type Label } from './squeeze.js';
+import { Squeezed } from './squeeze.js';
 
 const MONITOR_CARD = /^\*\s*(XEQ|FORTRAN|LIST8?|LABEL|ID|CARDS|SYMBOL|LIBE|PACK|PRINT|ROW|JOB|DATE)\b/i;
 
@@ -21,8 +21,10 @@ function labelOf(source: Source, field: Line): Label | undefined {
   return digits === '' ? undefined : { number: Number(digits), span: spanOfLine(source, field) };
 }
 
-const isValid = (source: Source, { text, start }: Line): boolean =>
-  readsAsStatement(new Squeezed(source).add(text, start));
+/** Asks the parser, which is a later stage, whether a text makes sense. */
+export type Parses = (statement: Squeezed) => boolean;
+
+const squeezed = (source: Source, { text, start }: Line): Squeezed => new Squeezed(source).add(text, start);
 
 function commentWarning(source: Source, line: Line): Diagnostic {
   return warning('this line was taken as a comment, but it also reads as a statement', {
@@ -34,12 +36,12 @@ function commentWarning(source: Source, line: Line): Diagnostic {
   });
 }
 
-function fromCards(source: Source, cards: readonly Card[], diagnostics: Diagnostic[]): Squeezed[] {
+function fromCards(source: Source, cards: readonly Card[], parses: Parses, diagnostics: Diagnostic[]): Squeezed[] {
   const statements: Squeezed[] = [];
   for (const [at, { line, kind, number, statement, overruns }] of cards.entries()) {
     const previous = statements.at(-1);
     if (kind === 'comment') {
-      if (/^C(\S|\s*[=(])/i.test(line.text) && isValid(source, statement)) {
+      if (/^C(\S|\s*[=(])/i.test(line.text) && parses(squeezed(source, statement))) {
         diagnostics.push(commentWarning(source, statement));
       }
     } else if (kind === 'monitor') {
@@ -115,7 +117,13 @@ function typedStatement(source: Source, line: Line, diagnostics: Diagnostic[]): 
   return after(field);
 }
 
-function fromTyping(source: Source, lines: readonly Line[], misfit: Line, diagnostics: Diagnostic[]): Squeezed[] {
+function fromTyping(
+  source: Source,
+  lines: readonly Line[],
+  misfit: Line,
+  parses: Parses,
+  diagnostics: Diagnostic[],
+): Squeezed[] {
   const statements: Squeezed[] = [];
   let indent = 0;
   for (const line of lines) {
@@ -125,7 +133,7 @@ function fromTyping(source: Source, lines: readonly Line[], misfit: Line, diagno
     const isComment =
       /^C(\s+[^\s=(]|$|([-*=.])\2\2)/i.test(text) && !(open && /^C\s*($|[-+*/,)](?![-=]|\*\*))/i.test(text));
     if (isComment) {
-      if (/^C \w+ *=/i.test(text) && isValid(source, line)) diagnostics.push(commentWarning(source, line));
+      if (/^C \w+ *=/i.test(text) && parses(squeezed(source, line))) diagnostics.push(commentWarning(source, line));
       continue;
     }
     if (MONITOR_CARD.test(line.text) && !open) continue;
@@ -149,26 +157,31 @@ function fromTyping(source: Source, lines: readonly Line[], misfit: Line, diagno
 }
 
 /** Of the ways to read an indented deck, the first with the least that is wrong. */
-function likeliest(source: Source, readings: readonly Card[][]): Card[] {
+function likeliest(source: Source, readings: readonly Card[][], parses: Parses): Card[] {
   if (readings.length === 1) return readings[0];
   const doubts = readings.map(
-    (deck) => oddCards(deck) + fromCards(source, deck, []).filter((each) => !readsAsStatement(each)).length,
+    (deck) => oddCards(deck) + fromCards(source, deck, parses, []).filter((each) => !parses(each)).length,
   );
   return readings[doubts.indexOf(Math.min(...doubts))];
 }
 
-export function statementsOf(source: Source, allLines: readonly Line[], diagnostics: Diagnostic[]): Squeezed[] {
+export function statementsOf(
+  source: Source,
+  allLines: readonly Line[],
+  parses: Parses,
+  diagnostics: Diagnostic[],
+): Squeezed[] {
   const lines = allLines.filter(({ text }) => text.trim() !== '');
   if (lines.length === 0) return [];
   const readings = asCards(lines);
-  if (!Array.isArray(readings)) return fromTyping(source, lines, readings, diagnostics);
-  const cards = likeliest(source, readings);
+  if (!Array.isArray(readings)) return fromTyping(source, lines, readings, parses, diagnostics);
+  const cards = likeliest(source, readings, parses);
   // A long line is no card. It is typed, unless the deck has something that only cards have.
   const long = cards.find(({ line, overruns }) => overruns && line.text.trimEnd().length > 80);
   const plain = ({ kind, line, overruns }: Card): boolean =>
     kind === 'initial'
       ? overruns || line.text.trimEnd().length <= 72
       : kind === 'comment' && /^C(\s+[^\s=(]|\s*$)/i.test(line.text);
-  if (long && cards.every(plain)) return fromTyping(source, lines, long.line, diagnostics);
-  return fromCards({ ...source, unit: 'card' }, cards, diagnostics);
+  if (long && cards.every(plain)) return fromTyping(source, lines, long.line, parses, diagnostics);
+  return fromCards({ ...source, unit: 'card' }, cards, parses, diagnostics);
 }

@@ -1,14 +1,10 @@
 /** Blanks mean nothing in FORTRAN, so a statement is parsed without them. Each character remembers where it stood. */
 import { capitals } from '../../text/reading.js';
 import type { Source, Span } from '../../text/source.js';
+import type { Label } from '../syntax.js';
 
 /** Stands in `shape` for each character of an H field. */
 export const IN_TEXT = '\u0000';
-
-export interface Label {
-  readonly number: number;
-  readonly span: Span;
-}
 
 export class Squeezed {
   /** In capitals, and with blanks only in H fields. */

@@ -1,7 +1,7 @@
 /** Finds the code around a hot address, as basic blocks for the translator. */
-import type { Cpu } from '../cpu.js';
 import { decode, type Instruction } from '../instructions.js';
 import { addressOf, decrementOf, opcodeOf, tagOf } from '../word.js';
+import type { Processor } from './processor.js';
 
 /** Larger functions are slow to optimise, or are not optimised at all. */
 export const MOST_INSTRUCTIONS = 100;
@@ -23,7 +23,7 @@ export interface Decoded {
 export type Block = readonly Decoded[];
 
 /** Undefined for what is left to the interpreter: code that has not run yet, and the rare and awkward. */
-function decoded(cpu: Cpu, address: number, patchedWords: Uint8Array): Decoded | undefined {
+function decoded(cpu: Processor, address: number, patchedWords: Uint8Array): Decoded | undefined {
   if (address > 0o77774 || cpu.tally[address] <= 0) return undefined;
   const word = cpu.read(address);
   const [tag, operand, patched] = [tagOf(word), addressOf(word), patchedWords[address] === 1];
@@ -43,7 +43,7 @@ export function branches({ instruction, address, operand, direct }: Decoded): bo
   return instruction.kind === 'skip' || (instruction.kind === 'transfer' && !(direct && operand === address + 1));
 }
 
-function successors(cpu: Cpu, each: Decoded): number[] {
+function successors(cpu: Processor, each: Decoded): number[] {
   const { address, instruction, operand, direct } = each;
   if (instruction.kind === 'skip') return [address + 1, address + 2, address + 3];
   if (!branches(each)) return [address + 1];
@@ -55,7 +55,7 @@ function successors(cpu: Cpu, each: Decoded): number[] {
 
 /** The blocks that can be reached from `start` without passing a barred address, in the order of their addresses. */
 export function findBlocks(
-  cpu: Cpu,
+  cpu: Processor,
   start: number,
   patched: Uint8Array,
   isBarred: (address: number) => boolean,

@@ -5,10 +5,10 @@
  * into a word that has run marks it as patched, and translations read a patched word's address and decrement from core
  * as they go. A store into any other translated word discards every translation.
  */
-import type { Cpu } from '../cpu.js';
-import { MOST_INSTRUCTIONS, findBlocks, type Block } from './blocks.js';
-import { translate, type Translation } from './translator.js';
 import { CORE_SIZE } from '../word.js';
+import { MOST_INSTRUCTIONS, findBlocks, type Block } from './blocks.js';
+import type { Processor } from './processor.js';
+import { translate, type Translation } from './translator.js';
 
 /** A bound on memory, for a program that keeps finding new ways through its code. */
 const MOST_TRANSLATIONS = 400;
@@ -31,7 +31,7 @@ export class Translations {
   private regions: Region[] = [];
 
   constructor(
-    readonly cpu: Cpu,
+    readonly cpu: Processor,
     private readonly hot: number,
   ) {}
 

@@ -11,15 +11,23 @@
  * A block is paid for on entry. If it must be left early, the rest is refunded and the interpreter takes over.
  * Nothing of a program but its numbers goes into the source.
  */
-import { alwaysTransfers, branches, type Block, type Decoded } from './blocks.js';
 import { INSTRUCTIONS } from '../instructions.js';
-import { HELPERS, pasted } from './paste.js';
 import type { Fault } from '../state.js';
-import type { Translations } from './translations.js';
 import { tripsSource } from '../watch.js';
+import { alwaysTransfers, branches, type Block, type Decoded } from './blocks.js';
+import { HELPERS, pasted } from './paste.js';
+import type { Processor } from './processor.js';
 
 /** Runs from the start of a block, for at most `budget` instructions. */
 export type Translation = (block: number, budget: number) => void;
+
+/** The tables of translations.ts that translated code consults. */
+interface Owner {
+  readonly cpu: Processor;
+  readonly frozen: Uint8Array;
+  readonly regionAt: Uint16Array;
+  readonly blockAt: Uint16Array;
+}
 
 /** Long text is slow to optimise, and V8 starts again whenever one of its branches is first taken. */
 const LONG_TEXT = 400;
@@ -61,12 +69,7 @@ function fetch(each: Decoded, leave: string): string {
 
 let translated = 0;
 
-export function translate(
-  blocks: readonly Block[],
-  passes: Float64Array,
-  owner: Translations,
-  region: number,
-): Translation {
+export function translate(blocks: readonly Block[], passes: Float64Array, owner: Owner, region: number): Translation {
   const { cpu, frozen, regionAt, blockAt } = owner;
   const actions = actionsOf(blocks.flat(), cpu.tally);
   const numbers = new Map(blocks.map((block, number) => [block[0].address, number]));

@@ -1,0 +1,51 @@
+/** The kernel as a Node process: its sockets, its signals and its parent. */
+import { setFlagsFromString } from 'node:v8';
+import { NAME, VERSION } from '../node/package.js';
+import { Kernel } from '../protocol/kernel.js';
+import { readConnection } from './connection.js';
+import { newId } from './ids.js';
+import { Sockets, log } from './sockets.js';
+import type { Envelope } from './wire.js';
+
+const PARENT_POLL_MS = 500;
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (thrown) {
+    return (thrown as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
+/** On Unix an orphan gets a new parent; on Windows it keeps the number of its dead one. */
+function watchParents(gone: () => void): void {
+  const { ppid } = process;
+  // Jupyter may have started us through a shell. On Windows this variable holds a handle, which is no use here.
+  const jupyter = process.platform === 'win32' ? 0 : Number(process.env.JPY_PARENT_PID);
+  const watched = [ppid, jupyter].filter((pid) => pid > 1 && isAlive(pid));
+  setInterval(() => (process.ppid !== ppid || !watched.every(isAlive)) && gone(), PARENT_POLL_MS);
+}
+
+export async function serve(connectionFile: string): Promise<void> {
+  // V8 would soon let its space for new objects grow to 32 MB, which a kernel has no use for.
+  setFlagsFromString('--semi-space-growth-factor=1');
+  const sockets = new Sockets(readConnection(connectionFile));
+  const kernel = new Kernel<Envelope>(sockets, {
+    name: NAME,
+    version: VERSION,
+    newId,
+    log,
+    // The compiler is most of the kernel, and no client needs it to see that the kernel is up.
+    async openSession() {
+      const [{ Session }, { disk }] = await Promise.all([import('../../src/index.js'), import('../node/files.js')]);
+      return new Session({ files: disk });
+    },
+    exit: () => sockets.close().then(() => process.exit(0)),
+  });
+  process.on('SIGINT', () => kernel.interrupt());
+  process.on('SIGTERM', () => void kernel.stop());
+  // The log's reader may go away first.
+  process.stderr.on('error', () => undefined);
+  watchParents(() => void kernel.stop());
+  await sockets.open((channel, request) => kernel.receive(channel, request));
+}

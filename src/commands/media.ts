@@ -103,6 +103,7 @@ function mount({ computer: { devices } }: Context, unit: number, records: readon
   const trial = new Tape(unit, () => undefined);
   for (const record of records) trial.write(record);
   devices.tapes.delete(unit);
+  devices.standIns.delete(unit);
   const tape = devices.tape(unit);
   for (const record of records) tape.write(record);
   tape.rewind();

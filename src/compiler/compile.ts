@@ -11,7 +11,7 @@
 import { assembleSap, type Outside } from '../assembler/sap.js';
 import { library } from '../library/library.js';
 import { LIMITS } from '../limits.js';
-import { attempt, error, isError, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
+import { attempt, error, isError, refuse, type Diagnostic } from '../text/diagnostic.js';
 import type { Line, Source } from '../text/source.js';
 import { didYouMean, grouped } from '../text/words.js';
 import { Scope } from './check/scope.js';
@@ -35,7 +35,7 @@ import { splitDeck, type Deck } from './source/deck.js';
 import { statementsOf } from './source/source-form.js';
 import { Squeezed } from './source/squeeze.js';
 import { isDefinition, type Formula, type Unit } from './syntax.js';
-import { partsOf, shapeText, type CheckedUnit, type Shape, type Storage, type Value } from './tree.js';
+import type { CheckedUnit, Definition, Shape, Storage, Value } from './tree.js';
 
 export interface Input {
   readonly source: Source;
@@ -47,6 +47,10 @@ export interface Program {
   readonly modules: readonly Module[];
   /** The module to run, if there is anything executable. */
   readonly main?: Module;
+  /** The main program's tree. */
+  readonly checked: CheckedUnit;
+  /** The cell's function statements. */
+  readonly definitions: readonly Definition[];
   /** The last line's expression. A plain variable needs no module to work it out. */
   readonly result?: { readonly value: Value; readonly module?: Module };
   /** What the main program declares, and every resident variable as it will then be. */
@@ -104,35 +108,10 @@ function compileDefinition(
   statement: Formula,
   environment: Environment,
   diagnostics: Diagnostic[],
-): Module | undefined {
+): { definition: Definition; module: Module } | undefined {
   const scope = new Scope(environment, environment.variables, [], false, diagnostics);
-  return attempt(diagnostics, () => generateDefinition(checkDefinition(scope, statement), statement, scope.variables));
-}
-
-/** An array that an earlier cell made is easily forgotten by a program that wants a plain variable of that name. */
-function forgottenArrays({ body }: CheckedUnit, storage: Storage): Diagnostic[] {
-  const places = body
-    .flatMap((statement) => (statement.kind === 'formula' || statement.kind === 'if' ? partsOf(statement).values : []))
-    .filter((value) => value.kind === 'place');
-  const passed = new Set(
-    body.flatMap((statement) =>
-      partsOf(statement).values.flatMap((value) => (value.kind === 'call' ? value.arguments : [])),
-    ),
-  );
-  const excused = new Set([
-    ...storage.shapes.keys(),
-    ...places.filter(({ subscripts }) => subscripts.length > 0).map(({ variable }) => variable.name),
-  ]);
-  return places.flatMap((place) => {
-    const { name, dimensions } = place.variable;
-    if (dimensions.length === 0 || excused.has(name) || passed.has(place)) return [];
-    excused.add(name);
-    return warning(`${name} is still the array ${shapeText(name, place.variable)} of an earlier cell`, {
-      span: place.span,
-      help: `%forget ${name} frees the name`,
-      note: 'in a formula it means the first element, and in a list the whole array',
-    });
-  });
+  const definition = attempt(diagnostics, () => checkDefinition(scope, statement));
+  return definition && { definition, module: generateDefinition(definition, statement, scope.variables) };
 }
 
 function assemblyModules({ source, assembly }: Input, outside: Outside, diagnostics: Diagnostic[]): Module[] {
@@ -230,7 +209,7 @@ function compileAll(input: Input, resident: Environment, diagnostics: Diagnostic
     .flatMap((statement) => compileDefinition(statement, environment, diagnostics) ?? []);
   const checkedMain = checkUnit(main, storage, environment, diagnostics);
   const checked = subprograms.map((unit, place) => checkUnit(unit, storages[place], environment, diagnostics));
-  for (const { variables } of [checkedMain, ...definitions]) {
+  for (const { variables } of [checkedMain, ...definitions.map(({ module }) => module)]) {
     for (const name of variables.keys()) if (!shapes.has(name)) shapes.set(name, { dimensions: [] });
   }
   const outside: Outside = (name) =>
@@ -245,13 +224,28 @@ function compileAll(input: Input, resident: Environment, diagnostics: Diagnostic
   if (diagnostics.some(isError)) return undefined;
 
   const result = last && checkResult(last, environment, diagnostics);
-  diagnostics.push(...forgottenArrays(checkedMain, storage));
   const program = checkedMain.body.length > 0 ? generateMain(checkedMain, main, source.name) : undefined;
   const compiled = subprograms.flatMap((unit, place) =>
     unit.heading ? generateSubprogram(checked[place], unit.heading, unit, storages[place]) : [],
   );
-  const modules = [program ?? [], formats, definitions, compiled, assembly, result?.module ?? []].flat();
-  return { modules, main: program, result, storage, shapes, data };
+  const modules = [
+    program ?? [],
+    formats,
+    definitions.map(({ module }) => module),
+    compiled,
+    assembly,
+    result?.module ?? [],
+  ].flat();
+  return {
+    modules,
+    main: program,
+    checked: checkedMain,
+    definitions: definitions.map(({ definition }) => definition),
+    result,
+    storage,
+    shapes,
+    data,
+  };
 }
 
 /** The program is undefined if there is any error among the diagnostics, which are in the order of the source. */
@@ -267,7 +261,7 @@ export function recompile({ kind, origin, unit }: Module, environment: Environme
   if (!unit) return undefined;
   const diagnostics: Diagnostic[] = [];
   const [first] = unit.statements;
-  if (kind === 'procedure' && isDefinition(first)) return compileDefinition(first, environment, diagnostics);
+  if (kind === 'procedure' && isDefinition(first)) return compileDefinition(first, environment, diagnostics)?.module;
   const checked = checkUnit(
     unit,
     storageOf({ statements: [] }, () => undefined, []),

@@ -64,6 +64,13 @@ export function callProblem(
   return undefined;
 }
 
+/** What is wrong with giving a procedure this mode as the argument at some place, if anything. */
+export function modeProblem({ name, parameters }: Signature, at: number, mode: Mode | undefined): string | undefined {
+  const parameter = parameters?.[at];
+  if (!parameter || !mode || parameter.mode === mode) return undefined;
+  return `${name} takes its ${parameter.name} in ${parameter.mode} point, and this is ${mode}`;
+}
+
 export function signatureOf(statement: Heading | Formula): Signature {
   const parameter = (name: string): { name: string; mode: 'fixed' | 'floating' } => ({
     name,

@@ -1,6 +1,7 @@
 /** What the compiler hands to the loader: object code, and what the session needs to know about its words. */
 import type { ObjectCode, Operand } from '../assembler/assemble.js';
 import type { Format } from '../io/format.js';
+import type { Mode } from '../machine/word.js';
 import type { Span } from '../text/source.js';
 import type { Call, Signature } from './environment.js';
 import type { Indicator, Label, Unit } from './syntax.js';
@@ -12,12 +13,16 @@ export interface Location {
   readonly indirect: boolean;
 }
 
+export interface Named extends Location {
+  readonly name: string;
+}
+
 /** A fixed point constant or variable that steers a statement. */
-export type Control = number | (Location & { readonly name: string });
+export type Control = number | Named;
 
 /** Something that the emulator checks at an instruction, at no cost to the program. */
 export type Guard =
-  | { readonly kind: 'unset'; readonly place: Place }
+  | { readonly kind: 'unset'; readonly place: Place; readonly variable: Location }
   | { readonly kind: 'arithmetic' }
   /** A floating point number is about to become fixed. */
   | { readonly kind: 'fix' }
@@ -29,8 +34,8 @@ export type Guard =
       readonly bound: number;
       readonly variable?: Location | 'register';
     }
-  /** The element of a dummy or COMMON array must at least be data. */
-  | { readonly kind: 'stray'; readonly place: Place }
+  /** The word that is really reached must be in the array. `argument` counts the words to an address that a call passes. */
+  | { readonly kind: 'stray'; readonly place: Place; readonly array: Location; readonly argument?: number }
   | {
       readonly kind: 'counting';
       readonly start: Control;
@@ -40,7 +45,7 @@ export type Guard =
     }
   | { readonly kind: 'computed go to'; readonly variable: Control; readonly choices: number }
   | { readonly kind: 'assigned go to'; readonly variable: Control; readonly choices: readonly Operand[] }
-  | { readonly kind: 'call'; readonly call: Call; readonly span: Span }
+  | { readonly kind: 'call'; readonly call: Call; readonly modes: readonly (Mode | undefined)[]; readonly span: Span }
   /** A jump to a statement of another cell. */
   | { readonly kind: 'jump'; readonly number: number };
 
@@ -48,7 +53,9 @@ export type Mark =
   | Guard
   | { readonly kind: 'halt'; readonly reason: 'stop' | 'pause' | 'end'; readonly code: number }
   /** The parameter word of a list item. `column` is its name among the printed results. */
-  | { readonly kind: 'item'; readonly place: Place; readonly column: string }
+  | { readonly kind: 'item'; readonly place: Place; readonly array: Location; readonly column: string }
+  /** The word reads a subscript or a control of a loop, so a later change to it comes too late. */
+  | { readonly kind: 'fetch'; readonly variable: Named }
   | { readonly kind: 'format'; readonly format: Format };
 
 /** The words from `start` up to `end`, and the statement that they came from. */
@@ -61,17 +68,27 @@ export interface Section {
   readonly title?: string;
   /** Breakpoints and steps stop here. */
   readonly executable: boolean;
-  /** The statement takes this variable to be still in the AC. */
-  readonly carried?: Operand;
 }
 
-export interface LoopExtent {
-  readonly start: number;
-  readonly end: number;
-  /** The word that counts the passes. */
-  readonly counter: Location;
-  /** The count is only in index register 1 while the range runs. */
-  readonly unstored: boolean;
+/** Something that code works out from variables once, and then uses in their place. */
+export interface Copy {
+  readonly into: 'AC' | 'xr1' | 'xr2' | { readonly part: 'word' | 'address' | 'decrement'; readonly of: Operand };
+  /** The AC or a word holds its one variable as it is. Anything else holds this sum, with `base`, modulo 32768. */
+  readonly terms: readonly { readonly variable: Named; readonly factor: number }[];
+  readonly base?: Location & { readonly displacement: number };
+}
+
+/** A stretch of code that keeps copies, such as a loop. `At` is a label until the code is assembled, and then an offset. */
+export interface Keeping<At> {
+  /** Its first and last words. */
+  readonly extent: readonly [At, At];
+  /** The words before which the copies are whole, and so can be made afresh. */
+  readonly steady: readonly [At, At];
+  readonly copies: readonly Copy[];
+  /** The values that the code can go on with. */
+  readonly bounds: readonly { readonly variable: Named; readonly least: number; readonly most: number }[];
+  /** A loop's index. If a copy of it is in index register 1, that is newer than core. */
+  readonly index?: Named;
 }
 
 export interface Module {
@@ -83,7 +100,7 @@ export interface Module {
   readonly code: ObjectCode;
   readonly sections: readonly Section[];
   readonly marks: ReadonlyMap<number, readonly Mark[]>;
-  readonly loops: readonly LoopExtent[];
+  readonly keepings: readonly Keeping<number>[];
   /** The variables that it names. They are its own if it has `storage`, and otherwise resident. */
   readonly variables: ReadonlyMap<string, Variable>;
   readonly storage?: Storage;
@@ -103,3 +120,5 @@ export interface Module {
 export const LINK = 'LINK.';
 /** The first word after the instructions and constants. What follows may be passed as an argument. */
 export const WORKSPACE = 'WORK.';
+/** A loop with a variable step is known to fit its register while the step is no more than this. */
+export const USUAL_STEP = 1000;

@@ -9,6 +9,11 @@ export interface Shape {
   readonly dimensions: readonly number[];
   /** Another name may reach the same words. */
   readonly sharing?: 'common' | 'equivalence';
+  /** Where it was declared, for the messages of later cells. */
+  readonly dimensionedAt?: Span;
+  readonly sharedAt?: Span;
+  /** It is fixed point, and the latest cell to set it gave it what may have had a fraction. */
+  readonly tookFraction?: boolean;
 }
 
 /** `A(5,3)`, or a scalar's bare name. */
@@ -32,26 +37,37 @@ export interface Subscript {
   readonly span: Span;
 }
 
-export interface Place {
+interface Typed {
+  readonly mode: Mode;
+  readonly span: Span;
+  /** An argument whose mode need not be checked again when the call is made: it is text, or has had its warning. */
+  readonly passesAsItIs?: true;
+}
+
+export interface Place extends Typed {
   readonly kind: 'place';
   readonly variable: Variable;
   readonly subscripts: readonly Subscript[];
-  readonly mode: Mode;
-  readonly span: Span;
 }
 
 export type Value =
   | Place
-  | ({ readonly mode: Mode; readonly span: Span } & (
-      | { readonly kind: 'constant'; readonly word: Word; readonly text: string }
-      | { readonly kind: 'text'; readonly text: string }
-      | { readonly kind: 'negate' | 'group'; readonly operand: Value }
-      | { readonly kind: 'power'; readonly base: Value; readonly exponent: Value }
-      | { readonly kind: 'known'; readonly function: KnownFunction; readonly arguments: readonly Value[] }
-      /** `local` for a subprogram's own function statement. */
-      | { readonly kind: 'call'; readonly name: string; readonly local: boolean; readonly arguments: readonly Value[] }
-      | Chain<Value>
-    ));
+  | (Typed &
+      (
+        | { readonly kind: 'constant'; readonly word: Word; readonly text: string }
+        | { readonly kind: 'text'; readonly text: string }
+        | { readonly kind: 'negate' | 'group'; readonly operand: Value }
+        | { readonly kind: 'power'; readonly base: Value; readonly exponent: Value }
+        | { readonly kind: 'known'; readonly function: KnownFunction; readonly arguments: readonly Value[] }
+        /** `local` for a subprogram's own function statement. */
+        | {
+            readonly kind: 'call';
+            readonly name: string;
+            readonly local: boolean;
+            readonly arguments: readonly Value[];
+          }
+        | Chain<Value>
+      ));
 
 export type Checked = Placed & Executable<Value, Place>;
 
@@ -196,4 +212,16 @@ export function partsOf(statement: Checked): { values: Value[]; set: Place[] } {
     },
   });
   return { values, set };
+}
+
+/** The places that a unit gives values to, other than as the index of a loop. */
+export function assignedIn({ body }: CheckedUnit): Place[] {
+  const places: Place[] = [];
+  for (const statement of body) {
+    mapParts(statement, {
+      value: () => undefined,
+      place: (place, role) => (role === 'target' || role === 'input') && places.push(place),
+    });
+  }
+  return places;
 }

@@ -37,10 +37,11 @@ export class Devices {
 
   tape(unit: number): Tape {
     checkTapeUnit(unit);
-    this.standIns.delete(unit);
-    const tape =
-      this.tapes.get(unit) ??
-      new Tape(unit, (words) => (this.seconds += SECONDS.tapeRecord + words * SECONDS.tapeWord));
+    const moved = (words: number): void => {
+      this.standIns.delete(unit);
+      this.seconds += SECONDS.tapeRecord + words * SECONDS.tapeWord;
+    };
+    const tape = this.tapes.get(unit) ?? new Tape(unit, moved);
     this.tapes.set(unit, tape);
     return tape;
   }

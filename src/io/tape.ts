@@ -68,7 +68,10 @@ export class Tape implements RecordSource {
   binaryReader(): Reading {
     const record = this.pass();
     const name = `record ${this.position} of tape ${this.unit}`;
-    if (typeof record === 'string') refuse(`${name} is decimal`, { help: 'read it with READ INPUT TAPE' });
+    if (typeof record === 'string') {
+      this.position--;
+      refuse(`${name} is decimal`, { help: 'read it with READ INPUT TAPE' });
+    }
     let taken = 0;
     return {
       read: (item) =>

@@ -15,7 +15,7 @@
 import { recompile, type Program } from '../compiler/compile.js';
 import type { Environment, Signature, System } from '../compiler/environment.js';
 import type { Module } from '../compiler/module.js';
-import { sameDimensions, shapeText, sizeOf, type Shape, type Storage } from '../compiler/tree.js';
+import { partsOf, sameDimensions, shapeText, sizeOf, type Shape, type Storage } from '../compiler/tree.js';
 import { note, type Diagnostic } from '../text/diagnostic.js';
 import { brief, listed } from '../text/words.js';
 import { COMMON, Resident, STANDARD_FORMATS, externalsOf, type Block, type Housed } from './resident.js';
@@ -30,8 +30,8 @@ export interface InUse {
 const sameShape = (a: Shape | undefined, b: Shape): boolean =>
   a !== undefined && sameDimensions(a, b) && a.sharing === b.sharing;
 
-function ownHome(name: string, { dimensions }: Shape): Housed {
-  return { dimensions, block: { size: sizeOf({ dimensions }), title: shapeText(name, { dimensions }) }, offset: 0 };
+function ownHome(name: string, shape: Shape): Housed {
+  return { ...shape, block: { size: sizeOf(shape), title: shapeText(name, shape) }, offset: 0 };
 }
 
 /** The resident variables as they will be once a main program's declarations hold. */
@@ -41,14 +41,15 @@ function shapesAfter(
   defined: ReadonlyMap<string, Signature>,
 ): Map<string, Shape> {
   const shapes = new Map(resident);
-  for (const [name, { dimensions, sharing }] of resident) {
+  for (const [name, { dimensions, dimensionedAt, sharing }] of resident) {
     // A new COMMON statement replaces the last, and a new FUNCTION an array of its name.
-    if (sharing === 'common' && storage.common.size > 0) shapes.set(name, { dimensions });
+    if (sharing === 'common' && storage.common.size > 0) shapes.set(name, { dimensions, dimensionedAt });
     if (dimensions.length > 0 && defined.get(name)?.kind === 'FUNCTION') shapes.delete(name);
   }
   for (const [name, shape] of storage.shapes) {
     const kept = shapes.get(name);
-    if (shape.sharing || !kept || !sameDimensions(kept, shape)) shapes.set(name, shape);
+    const isNew = shape.sharing || !kept || !sameDimensions(kept, shape);
+    shapes.set(name, isNew ? shape : { ...kept, dimensionedAt: shape.dimensionedAt });
   }
   return shapes;
 }
@@ -69,13 +70,15 @@ export function environmentOf({ variables, procedures, statements, formats }: Re
 export function movedValues(before: Resident, after: Resident): { from: Housed; to: Housed }[] {
   return [...after.variables].flatMap(([name, to]) => {
     const from = before.variables.get(name);
-    return from && from !== to && sameDimensions(from, to) ? { from, to } : [];
+    return from && (from.block !== to.block || from.offset !== to.offset) && sameDimensions(from, to)
+      ? { from, to }
+      : [];
   });
 }
 
 function variablesAfter(
   resident: Resident,
-  { shapes, storage, modules }: Program,
+  { shapes, storage, modules, checked }: Program,
   notes: Diagnostic[],
 ): Map<string, Housed> {
   const declared = new Map<string, { block: Block; offset: number }>();
@@ -88,9 +91,13 @@ function variablesAfter(
   const variables = new Map(resident.variables);
   for (const { signature } of modules.flatMap(({ procedures }) => procedures)) variables.delete(signature.name);
   const leftCommon: string[] = [];
+  const setHere = new Set(checked.body.flatMap((each) => partsOf(each).set.map(({ variable }) => variable.name)));
   for (const [name, shape] of shapes) {
     const [old, home] = [resident.variables.get(name), declared.get(name)];
-    variables.set(name, home ? { ...shape, ...home } : old && sameShape(old, shape) ? old : ownHome(name, shape));
+    const kept = !home && sameShape(old, shape) ? old : undefined;
+    const { block, offset } = home ?? kept ?? ownHome(name, shape);
+    const isUsedApart = kept?.sharing && (kept.isUsedApart || setHere.has(name));
+    variables.set(name, { ...shape, block, offset, isUsedApart });
     if (old?.sharing === 'common' && shape.sharing !== 'common') leftCommon.push(name);
   }
   if (leftCommon.length > 0) {
@@ -131,6 +138,14 @@ function reconciled(
     if (!again && module.kind === 'procedure') {
       notes.push(note(`${module.title} no longer fits the arrays that it uses, and is forgotten`));
     }
+    const grown = [...module.variables.values()].find(
+      ({ name, dimensions }) => dimensions.length === 0 && variables.get(name)?.dimensions.length,
+    );
+    if (again && grown && module.kind === 'procedure') {
+      notes.push(
+        note(`${module.title} of ${module.origin} uses ${grown.name}, which now means the first element of an array`),
+      );
+    }
     return again ?? [];
   });
 
@@ -147,7 +162,8 @@ function reconciled(
 export function afterLoading(resident: Resident, program: Program, inUse: InUse, notes: Diagnostic[]): Resident {
   const shown = program.result?.value;
   const isSet = (variable: Housed): boolean =>
-    inUse.isSet(variable) || (shown?.kind === 'place' && resident.variables.get(shown.variable.name) === variable);
+    inUse.isSet(variable) ||
+    (shown?.kind === 'place' && resident.variables.get(shown.variable.name)?.block === variable.block);
   const modules = reachable([...resident.modules, ...program.modules], [...inUse.modules, ...program.modules]);
   return reconciled(variablesAfter(resident, program, notes), modules, { ...inUse, isSet }, notes);
 }

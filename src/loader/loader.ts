@@ -8,7 +8,7 @@ import type { Cpu } from '../machine/cpu.js';
 import { ADDRESS_MASK, addressOf, type Word } from '../machine/word.js';
 import { COMMON_TOP, isModule, lengthOf, type Layout, type Piece } from './layout.js';
 import { movedValues } from './lifetimes.js';
-import { COMMON, Resident, type Housed } from './resident.js';
+import { COMMON, Resident, localsOf, type Housed } from './resident.js';
 
 /** A word of a module. */
 export interface Site {
@@ -92,8 +92,10 @@ export class Loader {
     return patches;
   }
 
+  /** Makes a module as it was loaded, but for these words. */
   patch(module: Module, patches: Patches): void {
-    for (const [offset, word] of patches) this.cpu.write(this.startOf(module) + offset, word);
+    const base = this.startOf(module);
+    this.images.get(module)?.forEach((word, offset) => this.cpu.write(base + offset, patches.get(offset) ?? word));
   }
 
   /** Loads and links everything afresh, which also mends what a stray store has done to code. Data keeps its values. */
@@ -165,12 +167,22 @@ export class Loader {
     return entry ? this.startOf(entry.module) + entry.offset : libraryAddress(NOWHERE);
   }
 
+  /** Numbers the pieces of data: COMMON, each variable or EQUIVALENCE, and each module's working storage. */
   private markData(): void {
     const { data } = this.cpu;
-    data.fill(0).fill(1, COMMON_TOP + 1 - this.layout.commonSize, COMMON_TOP + 1);
+    let pieces = 0;
+    const mark = (top: number, size: number): unknown => data.fill(++pieces, top + 1 - size, top + 1);
+    data.fill(0);
+    mark(COMMON_TOP, this.layout.commonSize);
     for (const [piece, start] of this.layout.starts) {
       const code = isModule(piece) && !piece.isAssembly ? (piece.code.labels.get(WORKSPACE) ?? lengthOf(piece)) : 0;
-      data.fill(1, start + code, start + lengthOf(piece));
+      mark(start + lengthOf(piece) - 1, lengthOf(piece) - code);
+    }
+    // A subprogram's variables share one block.
+    for (const module of this.resident.modules) {
+      for (const variable of localsOf(module).values()) {
+        if (!variable.sharing) mark(this.addressOf(variable), sizeOf(variable));
+      }
     }
   }
 

@@ -18,6 +18,8 @@ export interface Block {
 export interface Housed extends Shape {
   readonly block: Block;
   readonly offset: number;
+  /** It shares its storage, and a cell that does not say so has set it. */
+  readonly isUsedApart?: boolean;
 }
 
 /** The one block whose size varies, and whose top never moves. */
@@ -96,11 +98,15 @@ export class Resident {
     ];
   }
 
+  calleesOf(module: Module): Module[] {
+    return externalsOf(module, 'procedure').flatMap((name) => this.procedures.get(name)?.module ?? []);
+  }
+
   /** A module, and every procedure that it can come to call. */
   reachedFrom(start: Module): Set<Module> {
     const reached = new Set([start]);
     for (const module of reached) {
-      for (const name of externalsOf(module, 'procedure')) reached.add(this.procedures.get(name)?.module ?? start);
+      for (const callee of this.calleesOf(module)) reached.add(callee);
     }
     return reached;
   }

@@ -26,8 +26,8 @@ export class Cpu {
   stop: Stop = 'limit';
   stoppedAt = 0;
   fault: Fault = undefined;
-  /** 1 for each word that holds a program's data; see the `stray` watch. */
-  readonly data = new Uint8Array(CORE_SIZE);
+  /** For each word, the number of the piece of data that it is in, or 0; see the `stray` watch. */
+  readonly data = new Uint16Array(CORE_SIZE);
   readonly watches = new Array<readonly Watch[] | undefined>(CORE_SIZE).fill(undefined);
   /** How often each instruction has run, apart from what `translations` has yet to add. */
   readonly tally = new Float64Array(CORE_SIZE);

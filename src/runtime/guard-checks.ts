@@ -1,6 +1,6 @@
 /** The close look, when a watch has stopped the machine: go on, go on with a warning, or refuse. */
-import { callProblem } from '../compiler/environment.js';
-import { productMeant } from '../compiler/functions.js';
+import { callProblem, modeProblem } from '../compiler/environment.js';
+import { isFunctionName, productMeant } from '../compiler/functions.js';
 import type { Control, Guard, Mark } from '../compiler/module.js';
 import type { Indicator } from '../compiler/syntax.js';
 import { shapeText, type Place } from '../compiler/tree.js';
@@ -15,7 +15,7 @@ import { ADDRESS_MASK, LARGEST_FIXED, addressOf, fixedValue, opcodeOf, tagOf } f
 import { refuse, warning, type Details, type Diagnostic } from '../text/diagnostic.js';
 import { textOf, type Span } from '../text/source.js';
 import { didYouMean, grouped, listed } from '../text/words.js';
-import { elementName } from './address-names.js';
+import { elementName, variableAt } from './address-names.js';
 import { callChain } from './call-chain.js';
 
 type GuardOf<K extends Guard['kind']> = Extract<Guard, { kind: K }>;
@@ -71,7 +71,8 @@ export class GuardChecks {
   judge(mark: Mark): void {
     const { cpu, site } = this;
     if (mark.kind === 'unset') this.checkSet(mark.place, this.operand());
-    else if (mark.kind === 'stray') this.checkIsData(mark.place, this.operand());
+    else if (mark.kind === 'stray')
+      this.checkAddress(mark, mark.argument ? addressOf(cpu.read(site.address + mark.argument)) : this.operand());
     else if (mark.kind === 'subscript') this.subscript(mark);
     else if (mark.kind === 'counting') this.counting(mark);
     else if (mark.kind === 'call') this.call(mark);
@@ -107,13 +108,22 @@ export class GuardChecks {
     this.neverSet(variable.name, name, span);
   }
 
-  checkIsData({ variable, span }: Place, address: number): void {
-    if (this.cpu.data[address] === 1) return;
-    const what = variable.home === 'dummy' ? 'the array that was passed' : 'COMMON';
-    refuse(`the subscript of ${textOf(span)} is out of bounds: it reaches past ${what}, and past all other data`, {
-      span,
-      note: `${shapeText(variable.name, variable)} is how it was declared`,
-    });
+  /** Old programs reach past a dummy or COMMON array on purpose, so that is allowed while there is data to reach. */
+  checkAddress({ place: { variable, span }, array }: Pick<GuardOf<'stray'>, 'place' | 'array'>, address: number): void {
+    const { cpu, loader, site } = this;
+    const [reached, own] = [cpu.data[address], cpu.data[loader.follow(site.module, array)]];
+    if (reached !== 0 && reached === own) return;
+    const what = array.indirect
+      ? 'the array that was passed'
+      : variable.sharing === 'common'
+        ? 'COMMON'
+        : variable.name;
+    const beyond =
+      reached === 0 ? 'and past all other data' : `into ${variableAt(loader, address)?.name ?? 'other data'}`;
+    const message = `the subscript of ${textOf(span)} is out of bounds: it reaches past ${what}, ${beyond}`;
+    const details = { span, note: `${shapeText(variable.name, variable)} is how it was declared` };
+    if (reached === 0 || !array.indirect) refuse(message, details);
+    this.report(`stray ${variable.name}`, warning(message, details));
   }
 
   private operand(): number {
@@ -207,10 +217,20 @@ export class GuardChecks {
     }
   }
 
-  private call({ call, span }: GuardOf<'call'>): void {
+  private call({ call, modes, span }: GuardOf<'call'>): void {
     const callee = this.loader.resident.procedures.get(call.name);
     const problem = callProblem(call, callee?.signature);
     if (problem) refuse(problem.message, { span, help: problem.help });
+    const message = callee && modes.map((mode, at) => modeProblem(callee.signature, at, mode)).find(Boolean);
+    if (message) {
+      const details = {
+        span,
+        help: "make the two agree, and run the caller's cell again",
+        note: `${call.name} was defined in ${callee.module.origin}, after this call was compiled`,
+      };
+      if (isFunctionName(call.name)) refuse(message, details);
+      this.report(`mode ${call.name}`, warning(message, details));
+    }
     const running = callChain(this.cpu, this.loader, this.site.address).map(({ module }) => module);
     const again = running.findIndex((module) => module === callee?.module);
     if (again < 0) return;

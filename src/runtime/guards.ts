@@ -4,19 +4,18 @@
  * A watch is a quick test that lets through nothing wrong, but may stop for something that is right. When one stops
  * the machine, guard-checks.ts takes the close look.
  */
-import { callProblem } from '../compiler/environment.js';
-import type { Control, Location, Mark, Module } from '../compiler/module.js';
+import { onCircles } from '../compiler/circles.js';
+import { callProblem, modeProblem } from '../compiler/environment.js';
+import { USUAL_STEP, type Control, type Location, type Mark, type Module, type Section } from '../compiler/module.js';
 import { DOMAIN_WARNINGS, LIBRARY_BASE, MULTIPLIED_POWERS, library, libraryAddress } from '../library/library.js';
 import type { Loader } from '../loader/loader.js';
 import type { Cpu } from '../machine/cpu.js';
 import type { Watch } from '../machine/watch.js';
 import { ADDRESS_MASK, LARGEST_FIXED } from '../machine/word.js';
+import { startsStatement } from './call-chain.js';
 
 const ARRIVAL: Watch = { on: 'arrival' };
 const FAULT: Watch = { on: 'fault' };
-
-/** A step below this needs no closer look. */
-const USUAL_STEP = 1000;
 
 /** A guard that only warns has had its say long before this, and would go on costing time. */
 const MOST_TRIPS = 64;
@@ -37,10 +36,11 @@ function libraryWatches(): [number, Watch][] {
 export class Guards {
   /** The statement numbers to halt at. */
   readonly breakpoints = new Set<number>();
-  private readonly armed = new Map<number, Watch[]>();
+  private readonly armed = new Set<number>();
   private readonly trips = new Map<number, number>();
   private readonly inLibrary = libraryWatches();
-  private readonly reach = new Map<Module, ReadonlySet<Module>>();
+  /** The procedures that may come to call themselves. */
+  private circular: ReadonlySet<Module> = new Set();
 
   constructor(
     private readonly cpu: Cpu,
@@ -49,51 +49,61 @@ export class Guards {
 
   arm(): void {
     const { cpu, loader, armed } = this;
-    for (const address of armed.keys()) cpu.watch(address, []);
-    for (const stale of [armed, this.trips, this.reach]) stale.clear();
-    const add = (address: number, watches: readonly Watch[]): unknown =>
-      watches.length > 0 && armed.set(address, [...(armed.get(address) ?? []), ...watches]);
+    for (const address of armed) cpu.watch(address, []);
+    for (const stale of [armed, this.trips]) stale.clear();
+    this.circular = onCircles(
+      new Map(loader.resident.modules.map((module) => [module, loader.resident.calleesOf(module)])),
+    );
+    const add = (address: number, watches: readonly Watch[]): void => {
+      if (watches.length === 0) return;
+      armed.add(address);
+      cpu.watch(address, [...(cpu.watches[address] ?? []), ...watches]);
+    };
 
     for (const [address, watch] of this.inLibrary) add(address, [watch]);
     for (const module of loader.resident.modules) {
       const base = loader.startOf(module);
-      for (const [offset, marks] of module.marks) {
-        add(
-          base + offset,
-          marks.flatMap((mark) => this.watchesFor(mark, module)),
-        );
-      }
-      for (const { start, label, executable } of module.sections) {
-        if (executable && label && this.breakpoints.has(label.number)) add(base + start, [ARRIVAL]);
-      }
+      for (const offset of module.marks.keys()) add(base + offset, this.watchesAt(module, offset, true));
+      for (const section of module.sections) if (this.breaksAt(section)) add(base + section.start, [ARRIVAL]);
     }
-    for (const [address, watches] of armed) cpu.watch(address, watches);
+  }
+
+  breaksAt({ executable, label }: Section): boolean {
+    return executable && label !== undefined && this.breakpoints.has(label.number);
   }
 
   /** Counts a stop at a statement's instruction that the run goes on from. */
   passed(address: number): void {
     const trips = (this.trips.get(address) ?? 0) + 1;
     this.trips.set(address, trips);
-    if (trips !== MOST_TRIPS) return;
-    this.cpu.watch(
-      address,
-      this.armed.get(address)?.filter(({ on }) => !['unset', 'fault', 'characteristic'].includes(on)) ?? [],
-    );
+    const site = trips === MOST_TRIPS && this.loader.siteAt(address);
+    if (!site || (startsStatement(site) && this.breaksAt(site.section))) return;
+    this.cpu.watch(address, this.watchesAt(site.module, address - site.base, false));
   }
 
-  private watchesFor(mark: Mark, module: Module): Watch[] {
+  /** Unless it `warns`, a guard watches only for what is an error. */
+  private watchesAt(module: Module, offset: number, warns: boolean): Watch[] {
+    const address = this.loader.startOf(module) + offset;
+    return (module.marks.get(offset) ?? []).flatMap((mark) => this.watchesFor(mark, module, address, warns));
+  }
+
+  private watchesFor(mark: Mark, module: Module, address: number, warns: boolean): Watch[] {
     const within = (where: Location | Control, least: number, most: number): Watch[] =>
       typeof where === 'number'
         ? []
         : [{ on: 'word', address: this.loader.resolve(module, where.operand), indirect: where.indirect, least, most }];
     switch (mark.kind) {
       case 'unset':
-      case 'stray':
-        return [{ on: mark.kind }];
+        return warns ? [{ on: 'unset' }] : [];
       case 'arithmetic':
-        return [FAULT];
+        return warns ? [FAULT] : [];
       case 'fix':
-        return [{ on: 'characteristic', most: 128 + 17 }];
+        return warns ? [{ on: 'characteristic', most: 128 + 17 }] : [];
+      case 'stray': {
+        const { operand, indirect } = mark.array;
+        const anchor = indirect && !warns ? undefined : this.loader.resolve(module, operand);
+        return [{ on: 'stray', anchor, indirect, via: mark.argument && address + mark.argument }];
+      }
       case 'subscript': {
         const { coefficient, constant } = mark.subscript;
         const [least, most] = [
@@ -121,23 +131,17 @@ export class Guards {
         return [ARRIVAL];
       case 'call': {
         const callee = this.loader.resident.procedures.get(mark.call.name);
-        return !callee || callProblem(mark.call, callee.signature) || this.canComeBack(callee.module, module)
-          ? [ARRIVAL]
-          : [];
+        if (!callee || callProblem(mark.call, callee.signature)) return [ARRIVAL];
+        const hasWrongMode = warns && mark.modes.some((mode, at) => modeProblem(callee.signature, at, mode));
+        return hasWrongMode || (this.circular.has(module) && this.circular.has(callee.module)) ? [ARRIVAL] : [];
       }
       case 'jump':
         return this.loader.resident.statements.has(mark.number) ? [] : [ARRIVAL];
       case 'halt':
       case 'item':
+      case 'fetch':
       case 'format':
         return [];
     }
-  }
-
-  private canComeBack(callee: Module, caller: Module): boolean {
-    if (caller.kind !== 'procedure') return false;
-    const reached = this.reach.get(callee) ?? this.loader.resident.reachedFrom(callee);
-    this.reach.set(callee, reached);
-    return reached.has(caller);
   }
 }

@@ -1,27 +1,23 @@
 /**
  * A halted program. Other cells may run before it goes on, and they use the same registers, subprograms and loop
- * indices. So it keeps what it needs of those, and puts it back.
+ * indices. So it keeps core as it was, and puts back what is its own. A variable that a cell assigns is not put back:
+ * the program is to see the new value (copies.ts).
  */
-import type { LoopExtent, Module } from '../compiler/module.js';
+import type { Module } from '../compiler/module.js';
+import type { Place } from '../compiler/tree.js';
 import { LIBRARY_BASE } from '../library/library.js';
-import { firstFreeWord } from '../loader/layout.js';
+import { COMMON_TOP, firstFreeWord } from '../loader/layout.js';
 import type { Loader, Patches, Site } from '../loader/loader.js';
+import { COMMON, localsOf } from '../loader/resident.js';
 import type { Cpu } from '../machine/cpu.js';
-import { accumulatorWord, registersOf, setRegisters, type MachineState } from '../machine/machine.js';
-import { SIGN, fixedWord, isNegative, type Word } from '../machine/word.js';
-import { callChain, inLibrary, startsStatement } from './call-chain.js';
+import { registersOf, setRegisters, type MachineState } from '../machine/machine.js';
+import { NEVER_SET, joined } from '../machine/state.js';
+import { CORE_SIZE, addressOf, fixedValue, type Word } from '../machine/word.js';
+import { note, type Diagnostic } from '../text/diagnostic.js';
+import { callChain, inLibrary } from './call-chain.js';
+import { Refresher, keepingsAt } from './copies.js';
 import type { HaltReason } from './events.js';
 import type { Job } from './job.js';
-
-const loopsAround = ({ module, address, base }: Site): LoopExtent[] =>
-  module.loops.filter(({ start, end }) => base + start <= address && address < base + end);
-
-/** A tight loop keeps its index in a register alone. Whoever looks at a halted machine should find it in core too. */
-export function storeLoopIndex(cpu: Cpu, loader: Loader): void {
-  const site = loader.siteAt(cpu.state.ic);
-  const loop = site && loopsAround(site).find(({ unstored }) => unstored);
-  if (loop) cpu.write(loader.follow(site.module, loop.counter), fixedWord(cpu.state.xr1));
-}
 
 export class HaltedProgram {
   /** The statement where it halted, and its callers. */
@@ -29,7 +25,9 @@ export class HaltedProgram {
   readonly modules: readonly Module[];
   readonly registers: MachineState;
   private readonly patches: readonly (readonly [Module, Patches])[];
-  private readonly words = new Map<number, Word>();
+  private readonly core: Int32Array;
+  /** The indices of its loops that other cells have counted with since, by address, as they were before. */
+  private readonly lent = new Map<number, { name: string; word: Word }>();
   private readonly addresses: string;
 
   constructor(
@@ -41,15 +39,9 @@ export class HaltedProgram {
     this.registers = registersOf(cpu.state);
     this.chain = callChain(cpu, loader, cpu.state.ic);
     this.modules = [...new Set([job.main, ...this.chain.map(({ module }) => module)])];
-    this.patches = this.modules
-      .filter(({ isAssembly }) => !isAssembly)
-      .map((module) => [module, loader.patchesOf(module)]);
+    this.patches = this.modules.map((module) => [module, loader.patchesOf(module)]);
+    this.core = cpu.state.core.slice();
     this.addresses = this.currentAddresses();
-    const keep = (address: number): unknown => this.words.set(address, cpu.read(address));
-    for (const site of this.chain) {
-      for (const { counter } of loopsAround(site)) keep(loader.follow(site.module, counter));
-    }
-    if (inLibrary(cpu.state.ic)) for (let address = LIBRARY_BASE; address < firstFreeWord(); address++) keep(address);
   }
 
   /** False once its code or data has been moved, replaced or forgotten. */
@@ -57,29 +49,70 @@ export class HaltedProgram {
     return this.currentAddresses() === this.addresses;
   }
 
-  /** A word of its code as it left it. Each later load puts the code back as it was compiled. */
-  wordAt(address: number): Word {
-    const site = this.loader.siteAt(address);
-    const patched = site && this.patches.find(([module]) => module === site.module)?.[1].get(address - site.base);
-    return patched ?? this.cpu.read(address);
+  /** A word as it was at the halt. Undefined if it had never been set. */
+  wordAt(address: number): Word | undefined {
+    const [high, low] = [this.core[2 * address], this.core[2 * address + 1]];
+    return high < NEVER_SET ? joined(high, low) : undefined;
   }
 
-  restore(): void {
+  /** Whether a word belongs to the program alone, so that `restore` will put it back. */
+  owns(address: number): boolean {
+    return this.ownStretches().some(([start, end]) => start <= address && address < end);
+  }
+
+  /** Is told of each main program that runs in the meantime. Its loops only borrow an index. */
+  lendTo(main: Module, assigned: readonly Place[]): void {
+    const { cpu, loader, lent } = this;
+    const loops = this.chain.flatMap((site) => keepingsAt(site).flatMap(({ index }) => (index ? { index, site } : [])));
+    if (loops.length === 0 || !this.isIntact) return;
+    const counted = new Set(main.keepings.map(({ index }) => index && loader.follow(main, index)));
+    for (const { index, site } of loops) {
+      const cell = loader.resolve(site.module, index.operand);
+      const address = index.indirect ? addressOf(this.wordAt(cell) ?? 0) : cell;
+      if (counted.has(address) && !lent.has(address)) lent.set(address, { name: index.name, word: cpu.read(address) });
+    }
+    for (const { variable } of assigned) {
+      const housed = loader.resident.variables.get(variable.name);
+      if (housed) lent.delete(loader.addressOf(housed));
+    }
+  }
+
+  /** Makes the machine ready to go on. Gives a note for each change that the program will not see. */
+  restore(): Diagnostic[] {
     const { cpu, loader } = this;
     for (const [module, patches] of this.patches) loader.patch(module, patches);
-    for (const [address, word] of this.words) cpu.write(address, word);
-    const registers = { ...this.registers, switches: cpu.state.switches, lights: cpu.state.lights, halted: false };
-    // The statement may count on a variable being still in the AC, and a cell may have set that variable since.
-    const site = loader.siteAt(registers.ic);
-    const carried =
-      startsStatement(site) && site.section.carried
-        ? cpu.read(loader.resolve(site.module, site.section.carried))
-        : undefined;
-    const changed = carried !== undefined && carried !== accumulatorWord(registers);
-    setRegisters(
-      cpu.state,
-      changed ? { ...registers, acSign: Number(isNegative(carried)), ac: carried % SIGN } : registers,
-    );
+    for (const [start, end] of this.ownStretches()) {
+      for (let address = start; address < end; address++) {
+        const word = this.wordAt(address);
+        if (word === undefined) cpu.erase(address);
+        else cpu.write(address, word);
+      }
+    }
+    setRegisters(cpu.state, {
+      ...this.registers,
+      switches: cpu.state.switches,
+      lights: cpu.state.lights,
+      halted: false,
+    });
+
+    const returned = [...this.lent].flatMap(([address, { name, word }]) => {
+      if (word === cpu.read(address)) return [];
+      cpu.write(address, word);
+      return note(`${name} was put back to ${fixedValue(word)}: another cell's loop had only borrowed it`);
+    });
+    const wordAtHalt = (address: number): Word => this.wordAt(address) ?? 0;
+    return [...returned, ...this.chain.flatMap((site) => new Refresher(cpu, loader, site, wordAtHalt).refresh())];
+  }
+
+  /** The arguments at the top of core, the variables of the subprograms that it is in, and the library if it is in that. */
+  private ownStretches(): (readonly [start: number, end: number])[] {
+    const blocks = new Set(this.modules.flatMap((module) => [...localsOf(module).values()].map(({ block }) => block)));
+    blocks.delete(COMMON);
+    return [
+      [COMMON_TOP + 1, CORE_SIZE],
+      ...[...blocks].map((block) => [this.loader.startOf(block), this.loader.startOf(block) + block.size] as const),
+      ...(inLibrary(this.registers.ic) ? [[LIBRARY_BASE, firstFreeWord()] as const] : []),
+    ];
   }
 
   private currentAddresses(): string {

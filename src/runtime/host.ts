@@ -136,8 +136,11 @@ export class Host {
         const tape = devices.tape(unit);
         return formattedOutput(({ text }) => tape.write(text.trimEnd()));
       }
-      case 'READ TAPE':
-        return input(devices.tape(unit).binaryReader());
+      case 'READ TAPE': {
+        const tape = devices.tape(unit);
+        const { position } = tape;
+        return input(tape.binaryReader(), () => (tape.position = position));
+      }
       case 'WRITE TAPE':
         return { ...opening, writing: devices.tape(unit).binaryWriter() };
       case 'READ DRUM':
@@ -167,7 +170,7 @@ export class Host {
     } as const;
     if (site && mark) {
       const checks = new GuardChecks(cpu, loader, site, this.report);
-      checks.checkIsData(mark.place, address);
+      checks.checkAddress(mark, address);
       if ('writing' in transfer) checks.checkSet(mark.place, address);
     }
 

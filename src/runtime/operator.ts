@@ -1,6 +1,7 @@
 /** Does for one cell what a 704's operator did: loads a program, presses Start, feeds cards, and notes how it ended. */
 import type { Program } from '../compiler/compile.js';
 import type { Module } from '../compiler/module.js';
+import { assignedIn } from '../compiler/tree.js';
 import { consoleDisplay, type Clock, type Panel } from '../display/console.js';
 import { LIMITS } from '../limits.js';
 import { accumulatorWord, registersOf, setRegisters, type MachineState } from '../machine/machine.js';
@@ -8,8 +9,9 @@ import { error, note, refuse, warning, type Diagnostic } from '../text/diagnosti
 import { plainText } from '../text/reading.js';
 import { grouped } from '../text/words.js';
 import type { Computer } from './computer.js';
+import { storeLoopIndex } from './copies.js';
 import type { HaltReason } from './events.js';
-import { HaltedProgram, storeLoopIndex } from './halted-program.js';
+import { HaltedProgram } from './halted-program.js';
 import { ADVICE, headline, placeOf, type Halt } from './halts.js';
 import { Job } from './job.js';
 import { Failure, type Output } from './output.js';
@@ -67,7 +69,9 @@ export class Operator {
     const notes: Diagnostic[] = [];
     this.computer.load(program, notes);
     for (const each of notes) this.output.tell(each);
-    if (program.main) await this.runToHalt(this.enter(program.main), pace ?? this.tracing(), false);
+    if (!program.main) return;
+    this.computer.haltedProgram?.lendTo(program.main, assignedIn(program.checked));
+    await this.runToHalt(this.enter(program.main), pace ?? this.tracing(), false);
   }
 
   async resume(pace?: Pace): Promise<void> {
@@ -85,7 +89,7 @@ export class Operator {
     }
     const isStopped = haltedProgram.reason === 'stop';
     if (isStopped) this.output.tell(note('after STOP the machine only halts again; PAUSE is the halt that goes on'));
-    haltedProgram.restore();
+    for (const each of haltedProgram.restore()) this.output.tell(each);
     computer.haltedProgram = undefined;
     await this.runToHalt(haltedProgram.job, isStopped ? undefined : (pace ?? this.tracing()), true);
   }

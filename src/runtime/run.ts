@@ -4,9 +4,10 @@ import type { Indicator } from '../compiler/syntax.js';
 import { Exhausted } from '../io/transfer.js';
 import { DOMAIN_WARNINGS, libraryAddress } from '../library/library.js';
 import { LIMITS } from '../limits.js';
+import type { Site } from '../loader/loader.js';
 import { Refusal, type Diagnostic } from '../text/diagnostic.js';
 import { whereIs } from '../text/source.js';
-import { callChain, inLibrary, startsStatement } from './call-chain.js';
+import { callChain, inLibrary, marksBefore, startsStatement } from './call-chain.js';
 import type { Computer, Stride } from './computer.js';
 import { GuardChecks, faultWarning } from './guard-checks.js';
 import { haltAt, type Halt } from './halts.js';
@@ -23,6 +24,13 @@ const BURST = 100_000;
 export interface Pace {
   readonly stride: Stride;
   readonly steps?: number;
+}
+
+/** The top of a compiled statement, unless what it has done so far would be wrong to do twice. */
+function restartOf(site: Site | undefined): number | undefined {
+  if (!site?.section.executable || site.module.isAssembly) return undefined;
+  const isJump = site.module.marks.get(site.address - site.base)?.some(({ kind }) => kind === 'jump');
+  return isJump || marksBefore(site).some(({ kind }) => kind === 'call') ? undefined : site.base + site.section.start;
 }
 
 export class Run {
@@ -107,7 +115,7 @@ export class Run {
     const { cpu, loader, guards } = this.computer;
     const site = loader.siteAt(address);
     if (site) {
-      const isBreakpoint = guards.breakpoints.has(site.section.label?.number ?? 0) && startsStatement(site);
+      const isBreakpoint = guards.breaksAt(site.section) && startsStatement(site);
       if (isBreakpoint && cpu.instructions !== this.resumedAfter) return { reason: 'breakpoint', address };
       const checks = new GuardChecks(cpu, loader, site, this.job.report);
       for (const mark of site.module.marks.get(address - site.base) ?? []) checks.judge(mark);
@@ -150,14 +158,14 @@ export class Run {
   }
 
   private haltFor(thrown: unknown): Halt {
-    const { cpu } = this.computer;
+    const { cpu, loader } = this.computer;
     const address = cpu.stoppedAt;
     if (thrown instanceof Exhausted) return { reason: thrown.tape ? 'file mark' : 'cards', code: thrown.tape, address };
     if (!(thrown instanceof Refusal)) throw thrown;
     const halt = this.placed({ reason: 'error', address, error: thrown.diagnostic });
     this.output.take(this.job.backlog);
-    // Input or output that went wrong starts again from the top of its statement.
-    const start = this.host.abandon();
+    // A statement that went wrong starts again from its top, so that it sees whatever the user mends.
+    const start = this.host.abandon() ?? restartOf(callChain(cpu, loader, address).at(0));
     if (start !== undefined) [cpu.state.ic, this.serving] = [start, undefined];
     return halt;
   }

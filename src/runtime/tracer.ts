@@ -10,7 +10,7 @@ import { brief } from '../text/words.js';
 import { statementText, variableAt } from './address-names.js';
 import { callChain, startsStatement } from './call-chain.js';
 import type { Stride } from './computer.js';
-import { storeLoopIndex } from './halted-program.js';
+import { storeLoopIndex } from './copies.js';
 
 const MOST_EFFECTS = 5;
 
@@ -68,7 +68,7 @@ export class Tracer {
     const effects: string[] = [];
     for (let address = CORE_SIZE - 1; address >= 0; address--) {
       const changed = now[2 * address] !== then[2 * address] || now[2 * address + 1] !== then[2 * address + 1];
-      const variable = changed && cpu.data[address] === 1 ? variableAt(this.loader, address) : undefined;
+      const variable = changed && cpu.data[address] !== 0 ? variableAt(this.loader, address) : undefined;
       if (!variable) continue;
       if (effects.length === MOST_EFFECTS) return [...effects, '...'];
       effects.push(`${variable.name} = ${numberText(cpu.read(address), variable.mode)}`);

@@ -110,13 +110,14 @@ export function variablesOf({ loader, haltedProgram }: Computer): Located[] {
 }
 
 /** A row for `VARIABLE_COLUMNS`. Of an array, the address and word are its first element's. */
-export function variableRow({ cpu, haltedProgram }: Computer, variable: Located): string[] {
+export function variableRow({ cpu, loader, haltedProgram }: Computer, variable: Located): string[] {
   const { name, address, owner } = variable;
-  const read = (at: number): Word => (owner && haltedProgram ? haltedProgram.wordAt(at) : cpu.read(at));
+  const read = (at: number): Word | undefined => {
+    const isKept = owner && haltedProgram && (haltedProgram.owns(at) || loader.siteAt(at));
+    return isKept ? haltedProgram.wordAt(at) : cpu.isSet(at) ? cpu.read(at) : undefined;
+  };
   const [mode, size] = [variableMode(name), sizeOf(variable)];
-  const words = Array.from({ length: Math.min(size, 4) }, (_, offset) => (address - offset) & ADDRESS_MASK).map((at) =>
-    cpu.isSet(at) ? read(at) : undefined,
-  );
+  const words = Array.from({ length: Math.min(size, 4) }, (_, offset) => read((address - offset) & ADDRESS_MASK));
   const value = words.map((word) => shown(word, mode)).join(', ') + (size > 4 ? `, ... (${count(size, 'word')})` : '');
   const sharing = variable.sharing ? `, ${variable.sharing.toUpperCase()}` : '';
   return [

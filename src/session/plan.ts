@@ -19,6 +19,7 @@ import { compile, type Program } from '../compiler/compile.js';
 import { checkDeckSize } from '../io/hopper.js';
 import { LIMITS } from '../limits.js';
 import { layOut } from '../loader/layout.js';
+import { leftoverWarnings } from '../loader/leftovers.js';
 import { afterLoading, environmentOf } from '../loader/lifetimes.js';
 import type { Files } from '../runtime/events.js';
 import { Failure } from '../runtime/output.js';
@@ -187,6 +188,7 @@ export class Plan {
     } catch (thrown) {
       throw thrown instanceof Refusal ? new Failure('CompileError', [...this.errors, thrown.diagnostic]) : thrown;
     }
+    for (const each of leftoverWarnings(program, preview.resident)) this.remarks.push(each);
     if (cards && !this.hasCards) this.tasks.push({ perform: ({ computer }) => computer.devices.feed(cards) });
     this.tasks.push({
       perform: ({ operator, pace }) => operator.start(program, pace),

@@ -1,11 +1,6 @@
 // Random programs. Each part is made as its text together with a function that does the same in the model.
-import { BUILT_IN, Beyond, OutOfBounds, converted, decimal, operate } from './model.js';
-
-export const ARRAYS = { V: [14], W: [9, 7], T: [5, 6, 5], LV: [14], LW: [7, 9] };
-const SCALARS = ['A', 'B', 'C', 'L1', 'L2', 'M', 'N'];
-const isFixedName = (name) => /^[I-N]/.test(name);
-export const wordsIn = (name) => (ARRAYS[name] ?? []).reduce((product, each) => product * each, 1);
-export const NAMES = [...SCALARS, ...Object.keys(ARRAYS)];
+import { Beyond, OutOfBounds, converted, decimal } from './model.js';
+import { ARRAYS, Formulas, NAMES, SHIFTS, isFixedName, wordsIn } from './random-formula.js';
 
 export const HELPERS = `
 FUNCTION HALVE (X)
@@ -16,101 +11,63 @@ LESS = I - J
 END
 SUBROUTINE SWAP (X, Y)
 T = X
-X = Y
+5 X = Y
 Y = T
+END
+SUBROUTINE TRADE (X, Y)
+CALL SWAP (X, Y)
 END`;
 
-class Generator {
+const INDICES = ['I', 'J', 'K'];
+const MOST_HALTS = 5;
+
+class Generator extends Formulas {
   label = 10;
-  /** The indices of the loops around the statement in hand. */
-  indices = [];
+  breakpoints = [];
+  /** For each halt that the model has come to, the cells to run before going on. */
+  halts = [];
+  /** The controls of the loops that the model is in. */
+  running = [];
 
-  constructor(dice) {
-    this.dice = dice;
+  /** Only a main program's indices can be reached from another cell. */
+  constructor(dice, isMain, mayHalt) {
+    super(dice);
+    Object.assign(this, { isMain, mayHalt });
+    if (mayHalt) this.breakpoints.push(5);
   }
 
-  subscript(bound) {
-    const { between, chance, pick } = this.dice;
-    if (chance(20)) {
-      const constant = between(1, bound);
-      return { text: `${constant}`, value: () => constant };
-    }
-    const name = pick([...this.indices, ...this.indices, 'M', 'N']);
-    const [factor, offset] =
-      bound > 8 && chance(40) ? [2, between(-1, 1)] : [1, chance(2) ? pick([-1, 5]) : between(0, bound - 4)];
-    const text = `${factor > 1 ? `${factor}*` : ''}${name}${offset ? `${offset > 0 ? '+' : ''}${offset}` : ''}`;
-    return { text, value: (core) => factor * core[name][0] + offset };
-  }
-
-  place(isFixed, isTarget) {
-    const name = this.dice.pick(
-      NAMES.filter((each) => isFixedName(each) === isFixed && !(isTarget && /^[MN]$/.test(each))),
-    );
-    const dimensions = ARRAYS[name] ?? [];
-    const subscripts = dimensions.map((bound) => this.subscript(bound));
-    const offset = (core) => {
-      const values = subscripts.map(({ value }) => value(core));
-      if (values.some((value, at) => value < 1 || value > dimensions[at])) throw new OutOfBounds();
-      return values.reduceRight((sum, value, at) => sum * dimensions[at] + value - 1, 0);
+  /** What a user might do at a breakpoint, in the model and as cells. */
+  interfere(core, indices) {
+    const { between, chance, pick, times } = this.dice;
+    if (!this.mayHalt || this.halts.length === MOST_HALTS) return;
+    const assign = () => {
+      const [name, shift] = pick(this.isMain && indices.length > 0 && chance(40) ? indices : Object.entries(SHIFTS));
+      const value = shift + between(1, 4);
+      const change = { name, value, old: core[name][0] };
+      core[name][0] = value;
+      return change;
     };
-    const text = subscripts.length > 0 ? `${name}(${subscripts.map((each) => each.text)})` : name;
-    return {
-      text,
-      value: (core) => core[name][offset(core)],
-      store: (core, value) => (core[name][offset(core)] = value),
-    };
+    const changes = times(between(0, 2), assign);
+    for (const controls of this.running) {
+      for (const control of controls) {
+        const first = changes.find(({ name }) => name === control.text);
+        if (first && first.old !== core[first.name][0]) control.value = core[first.name][0];
+      }
+    }
+    const look = pick([
+      'CALL TRADE (1., 2.)',
+      'LESS(7, 2)',
+      'SQRTF(2.)',
+      `DO 3 ${pick(indices)?.[0] ?? 'KK'} = 1, 7\n3 Z = 1.`,
+    ]);
+    const cells = changes.map(({ name, value }) => `${name} = ${value}`);
+    this.halts.push(chance(50) ? [look, ...cells] : [...cells, look]);
   }
 
-  primary(isFixed, depth) {
-    const { below, between, pick, times } = this.dice;
-    const call = (name, parts, apply) => ({
-      text: `${name}(${parts.map(({ text }) => text).join(', ')})`,
-      value: (core) => apply(...parts.map(({ value }) => value(core)), core),
-    });
-    const inner = (mode = isFixed) => this.expression(mode, depth - 1);
-    const kind = depth > 0 ? below(10) : below(5);
-    if (kind === 0) {
-      const text = isFixed ? `${between(1, 9)}` : `${between(0, 30)}.${between(1, 999)}`;
-      return { text, value: () => (isFixed ? Number(text) : decimal(text)) };
-    }
-    if (kind === 1 && isFixed && this.indices.length > 0) {
-      const text = pick(this.indices);
-      return { text, value: (core) => core[text][0] };
-    }
-    if (kind < 6) return this.place(isFixed);
-    if (kind < 8) return call('', [inner()], (value) => value);
-    if (kind === 8) {
-      const [name, takesFixed, , count, apply] = pick(BUILT_IN.filter((each) => each[2] === isFixed));
-      return call(
-        name,
-        times(count, () => inner(takesFixed)),
-        (...values) => apply(...values.slice(0, -1)),
-      );
-    }
-    if (isFixed) return call('LESS', [inner(), inner()], (a, b) => operate('-', true, a, b));
-    if (below(2)) return call('HALVE', [inner()], (a) => operate('/', false, a, 2));
-    return call('MIXF', [inner(), inner(), inner()], (a, b, c) => operate('-', false, operate('*', false, a, b), c));
-  }
-
-  chain(operators, isFixed, first, next) {
-    const rest = this.dice.times(this.dice.pick([0, 0, 1, 1, 2]), () => [this.dice.pick(operators), next()]);
-    return {
-      text: first.text + rest.map(([operator, { text }]) => operator + text).join(''),
-      value: (core) =>
-        rest.reduce((left, [operator, { value }]) => operate(operator, isFixed, left, value(core)), first.value(core)),
-    };
-  }
-
-  expression(isFixed, depth) {
-    const power = () => {
-      const base = this.primary(isFixed, depth);
-      if (!this.dice.chance(5)) return base;
-      return { text: `${base.text}**2`, value: (core) => operate('*', isFixed, base.value(core), base.value(core)) };
-    };
-    const term = () => this.chain(isFixed ? ['*', '*', '*', '/'] : ['*', '/'], isFixed, power(), power);
-    const first = term();
-    const signed = this.dice.chance(15) ? { text: `-${first.text}`, value: (core) => -first.value(core) } : first;
-    return this.chain(['+', '-'], isFixed, signed, term);
+  halt() {
+    const [label, indices] = [this.label++, [...this.indices]];
+    this.breakpoints.push(label);
+    return { lines: ['CONTINUE', `${label} CONTINUE`], run: (core) => this.interfere(core, indices) };
   }
 
   formula() {
@@ -132,27 +89,70 @@ class Generator {
     };
   }
 
-  loop(depth) {
+  /** The DO statement for a range that `inside` makes. */
+  counted(label, inside) {
     const { between, chance, pick } = this.dice;
-    const control = (least, most) => (chance(30) ? pick(['M', 'N']) : `${between(least, most)}`);
-    const [index, label] = [['I', 'J', 'K'][this.indices.length], this.label++];
-    const controls = [control(1, 2), control(1, 4), ...(chance(30) ? [control(1, 3)] : [])];
-    this.indices.push(index);
-    const body = this.block(depth - 1);
+    const [index, shift] = [INDICES[this.indices.length], pick([0, 0, 0, 1956, 16000])];
+    const control = (least, most, base) =>
+      base === 0 && chance(30) ? pick(['M', 'N']) : `${base + between(least, most)}`;
+    const limit = shift === 1956 && chance(50) ? 'NYEAR' : control(1, 4, shift);
+    const texts = [control(1, 2, shift), limit, ...(chance(30) ? [control(1, 3, 0)] : [])];
+    this.indices.push([index, shift]);
+    const body = inside();
     this.indices.pop();
-    const last = body.lines.at(-1);
-    const ending = /^\d/.test(last) || chance(30) ? [last, `${label} CONTINUE`] : [`${label} ${last}`];
     return {
-      lines: [`DO ${label} ${index} = ${controls.join(', ')}`, ...body.lines.slice(0, -1), ...ending],
-      run(core) {
-        const [start, limit, step = 1] = controls.map((each) => core[each]?.[0] ?? Number(each));
-        let value = start;
-        do {
-          core[index] = [value];
-          body.run(core);
-        } while ((value += step) <= limit);
+      lines: [`DO ${label} ${index} = ${texts.join(', ')}`, ...body.lines],
+      run: (core) => {
+        const [start, limit, step = { value: 1 }] = texts.map((text) => ({
+          text,
+          value: core[text]?.[0] ?? Number(text),
+        }));
+        this.running.push([limit, step]);
+        core[index] = [start.value];
+        do body.run(core);
+        while ((core[index][0] += step.value) <= limit.value);
+        this.running.pop();
       },
     };
+  }
+
+  loop(depth) {
+    const label = this.label++;
+    const { lines, run } = this.counted(label, () => this.block(depth - 1));
+    const last = lines.pop();
+    const ending = /^\d/.test(last) || this.dice.chance(30) ? [last, `${label} CONTINUE`] : [`${label} ${last}`];
+    return { lines: [...lines, ...ending], run };
+  }
+
+  /** Skips the rest of a range, or does not, by one of the four kinds of jump. */
+  skipping(end, rest) {
+    const [next, other, name] = [this.label++, this.label++, this.dice.pick(['M', 'N', ...this.smallIndices])];
+    const skipped = this.dice.between(1, 4);
+    const test = `IF (${name} - ${skipped})`;
+    const jump = this.dice.pick([
+      [`${test} ${next}, ${end}, ${next}`],
+      [`${test} ${next}, ${other}, ${next}`, `${other} GO TO ${end}`],
+      [`GO TO (${[1, 2, 3, 4].map((each) => (each === skipped ? end : next))}), ${name}`],
+      [
+        `ASSIGN ${end} TO LGO`,
+        `${test} ${other}, ${this.label}, ${other}`,
+        `${other} ASSIGN ${next} TO LGO`,
+        `${this.label++} GO TO LGO, (${next}, ${end})`,
+      ],
+    ]);
+    return {
+      lines: [...jump, `${next} CONTINUE`, ...rest.lines],
+      run: (core) => core[name][0] === skipped || rest.run(core),
+    };
+  }
+
+  /** Two or three DOs with one end, and jumps to it from each. */
+  sharedEnd(depth) {
+    const [end, levels] = [this.label++, this.dice.between(2, depth)];
+    const nest = (left) =>
+      left === 0 ? this.block(depth - levels) : this.counted(end, () => this.skipping(end, nest(left - 1)));
+    const { lines, run } = nest(levels);
+    return { lines: [...lines, `${end} CONTINUE`], run };
   }
 
   branch(depth) {
@@ -178,8 +178,8 @@ class Generator {
 
   /** A loop that a test may leave, after which its index is used. */
   search(depth) {
-    const [index, inside, last, out] = [['I', 'J', 'K'][this.indices.length], this.label++, this.label++, this.label++];
-    this.indices.push(index);
+    const [index, inside, last, out] = [INDICES[this.indices.length], this.label++, this.label++, this.label++];
+    this.indices.push([index, 0]);
     const [test, body] = [this.expression(false, 1), this.block(depth - 1)];
     this.indices.pop();
     return {
@@ -199,7 +199,7 @@ class Generator {
   }
 
   choice(depth) {
-    const [name, end] = [this.dice.pick(['M', 'N', ...this.indices]), this.label++];
+    const [name, end] = [this.dice.pick(['M', 'N', ...this.smallIndices]), this.label++];
     const arms = this.dice.times(2, () => ({ label: this.label++, ...this.block(depth - 1) }));
     const chosen = this.dice.times(4, () => this.dice.pick(arms));
     const lines = arms.flatMap((arm) => [`${arm.label} CONTINUE`, ...arm.lines, `GO TO ${end}`]);
@@ -212,7 +212,7 @@ class Generator {
   /** Copies by way of a tape, with a loop in each list. */
   copy() {
     const [isFixed, limit] = [this.dice.chance(30), this.dice.pick(['M', 'N', '3'])];
-    this.indices.push('KK');
+    this.indices.push(['KK', 0]);
     const [from, to] = this.dice.times(2, () => this.dice.times(2, () => this.place(isFixed, true)));
     this.indices.pop();
     const list = (places) => `(${places.map(({ text }) => text)}, KK = 1, ${limit})`;
@@ -242,16 +242,22 @@ class Generator {
     if (kind < 9 && depth > 0) return this.branch(depth);
     if (kind === 9 && depth > 0) return this.search(depth);
     if (kind === 10 && depth > 0) return this.choice(depth);
+    if (kind === 11 && depth > 1) return this.sharedEnd(depth);
+    if ((kind === 15 || kind === 16) && this.mayHalt) return this.halt();
     if (kind === 17) return this.copy();
     if (kind === 18) {
       const name = pick(['M', 'N']);
       return { lines: [`${name} = XMODF(${name}, 4) + 1`], run: (core) => (core[name][0] = (core[name][0] % 4) + 1) };
     }
     if (kind !== 19) return this.formula();
-    const places = [this.place(false, true), this.place(false, true)];
+    const [places, indices] = [[this.place(false, true), this.place(false, true)], [...this.indices]];
     return {
       lines: [`CALL SWAP (${places.map(({ text }) => text)})`],
-      run: (core) => places.map(({ value }) => value(core)).forEach((value, at) => places[1 - at].store(core, value)),
+      run: (core) => {
+        const [[x, i], [y, j]] = places.map(({ name, offset }) => [core[name], offset(core)]);
+        this.interfere(core, indices);
+        [x[i], y[j]] = [y[j], x[i]];
+      },
     };
   }
 
@@ -267,18 +273,21 @@ class Generator {
 /** Undefined if the model cannot say how the program ends. */
 export function randomProgram(dice) {
   const start = (name) =>
-    /^[MN]$/.test(name)
-      ? `${dice.between(1, 4)}`
+    name in SHIFTS
+      ? `${SHIFTS[name] + dice.between(1, 4)}`
       : `${dice.pick(['', '-'])}${dice.between(1, 9)}${isFixedName(name) ? '' : `.${dice.below(100)}`}`;
   const data = Object.fromEntries(NAMES.map((name) => [name, dice.times(wordsIn(name), () => start(name))]));
   const core = Object.fromEntries(NAMES.map((name) => [name, data[name].map(isFixedName(name) ? Number : decimal)]));
-  const body = new Generator(dice).block(3);
+  const housing = dice.pick(['main', 'main', 'dummies', 'common']);
+  const generator = new Generator(dice, housing === 'main', dice.chance(40));
+  const body = generator.block(3);
   let isOutOfBounds = false;
   try {
     body.run(core);
   } catch (thrown) {
-    if (thrown instanceof Beyond) return undefined;
-    if (!(thrown instanceof OutOfBounds)) throw thrown;
+    if (!(thrown instanceof Beyond || thrown instanceof OutOfBounds)) throw thrown;
+    // A subprogram may reach past its arrays.
+    if (thrown instanceof Beyond || housing !== 'main') return undefined;
     isOutOfBounds = true;
   }
 
@@ -301,9 +310,10 @@ export function randomProgram(dice) {
       ...statements,
     ],
   };
-  const source = housings[isOutOfBounds ? 'main' : dice.pick(['main', 'main', 'dummies', 'common'])].join('\n');
+  const source = housings[housing].join('\n');
   const cards = NAMES.flatMap((name) => data[name])
     .map((number, at) => number + (at % 5 === 4 ? '\n' : ';'))
     .join('');
-  return { source, cards, core, isOutOfBounds };
+  const { breakpoints, halts } = generator;
+  return { source, cards, core, isOutOfBounds, breakpoints, halts };
 }

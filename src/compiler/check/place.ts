@@ -47,7 +47,7 @@ function subscript(scope: Scope, whole: Expression): Subscript {
   const coefficient = factor ? wholeNumber(factor) : 1;
   if (!coefficient || name.kind !== 'reference' || name.arguments) misformed(whole);
   if (scope.isArray(name.name)) {
-    refuse('an array cannot be a subscript', { span: name.span, ...scope.arrayAdvice(name.name) });
+    refuse('an array cannot be a subscript', { span: name.span, ...scope.arrayAdvice(name) });
   }
   const variable = scope.variable(name);
   if (variable.mode !== 'fixed') {

@@ -33,13 +33,14 @@ export class Scope {
   }
 
   /** For an error where a plain variable is needed: an array of an earlier cell is easily forgotten. */
-  arrayAdvice(name: string): Details {
+  arrayAdvice({ name, span }: Name): Details {
     const shape = this.shapes.get(name);
     if (!shape || !this.isArray(name)) return {};
     const note = `${name} is the array ${shapeText(name, shape)}`;
-    return this.shapes === this.environment.variables
-      ? { note, help: `if an earlier cell made it one, %forget ${name} frees the name` }
-      : { note };
+    const origin = shape.dimensionedAt?.source;
+    return !origin || origin.text === span.source.text
+      ? { note }
+      : { note: `${note} of ${origin.name}`, help: `%forget ${name} frees the name` };
   }
 
   procedure(name: string): Signature | undefined {

@@ -1,7 +1,7 @@
 /** Lays out what DIMENSION, EQUIVALENCE and COMMON declare. An offset counts words downward, as arrays run. */
 import { CORE_SIZE } from '../../machine/word.js';
 import { attempt, refuse, type Diagnostic } from '../../text/diagnostic.js';
-import { textOf } from '../../text/source.js';
+import { textOf, type Span } from '../../text/source.js';
 import { brief, grouped } from '../../text/words.js';
 import { isFunctionName } from '../functions.js';
 import type { Declared, Name, Unit } from '../syntax.js';
@@ -49,15 +49,19 @@ export function storageOf(
   resident: (name: string) => Shape | undefined,
   diagnostics: Diagnostic[],
 ): Storage {
-  const dimensioned = new Map<string, readonly number[]>();
+  const dimensioned = new Map<string, Declared>();
+  const sharedAt = new Map<string, Span>();
   const inCommon = new Set<string>();
+  const dummies = new Set(unit.heading?.parameters.map(({ name }) => name));
   /** The members of a group share one map of their offsets. */
   const groupOf = new Map<string, Map<string, number>>();
-  const dimensionsOf = (name: string): readonly number[] => dimensioned.get(name) ?? resident(name)?.dimensions ?? [];
+  const dimensionsOf = (name: string): readonly number[] =>
+    dimensioned.get(name)?.numbers ?? resident(name)?.dimensions ?? [];
 
   function checkShareable(declared: Name): void {
     checkLength(declared);
-    if (unit.heading?.parameters.some(({ name }) => name === declared.name)) {
+    sharedAt.set(declared.name, declared.span);
+    if (dummies.has(declared.name)) {
       refuse(`${declared.name} is an argument, so its storage is the caller's`, { span: declared.span });
     }
   }
@@ -68,7 +72,7 @@ export function storageOf(
     if (declared.name === unit.heading?.name.name) {
       refuse(`${declared.name} is the subprogram's own name, so it cannot be an array`, { span: declared.span });
     }
-    dimensioned.set(declared.name, declared.numbers);
+    dimensioned.set(declared.name, declared);
   }
 
   function common(declared: Declared): void {
@@ -139,6 +143,8 @@ export function storageOf(
     shapes.set(name, {
       dimensions: dimensionsOf(name),
       sharing: offsets.has(name) ? 'common' : groupOf.has(name) ? 'equivalence' : undefined,
+      dimensionedAt: dimensioned.get(name)?.span ?? resident(name)?.dimensionedAt,
+      sharedAt: sharedAt.get(name),
     });
   }
   return { shapes, common: { offsets, size }, groups: groups.filter((each) => !isCommon(each)) };

@@ -1,6 +1,7 @@
 /** Checks a program unit, statement by statement, and gives the typed tree that the generator needs. */
 import { fixedValue } from '../../machine/word.js';
-import { attempt, refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
+import { attempt, error, refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
+import { onCircles } from '../circles.js';
 import { signatureOf, type Environment } from '../environment.js';
 import { FUNCTIONS, isFunctionName, variableMode } from '../functions.js';
 import {
@@ -42,7 +43,9 @@ function control(scope: Scope, expression: Expression): Value {
   return refuse('this must be an unsigned fixed point constant, or a fixed point variable with no subscript', {
     span: value.span,
     help: 'set a variable such as N to it first; a DO can only count upward, in whole numbers',
-    ...(value.kind === 'place' && value.subscripts.length === 0 ? scope.arrayAdvice(value.variable.name) : {}),
+    ...(value.kind === 'place' && value.subscripts.length === 0
+      ? scope.arrayAdvice({ ...value.variable, span: value.span })
+      : {}),
   });
 }
 
@@ -52,7 +55,7 @@ function place(scope: Scope, reference: Reference, role: PlaceRole): Place {
     refuse('this must be a fixed point variable with no subscript', {
       span: checked.span,
       help: 'use a name that starts with one of I to N, and is not an array',
-      ...scope.arrayAdvice(reference.name),
+      ...scope.arrayAdvice(reference),
     });
   }
   return checked;
@@ -98,7 +101,6 @@ export function checkDefinition(scope: Scope, statement: Formula): Definition {
   names.forEach((each) => checkLength(each));
   checkDistinct(names);
   if (names.length > 100) refuse(`${name} has more than 100 arguments`, { span: nameSpan });
-  if (scope.definitions.has(name)) refuse(`${name} is defined twice`, { span: nameSpan });
   if (FUNCTIONS.has(name)) {
     scope.diagnostics.push(
       warning(`this defines a new function ${name}, which hides the library's`, {
@@ -126,6 +128,32 @@ export function checkDefinition(scope: Scope, statement: Formula): Definition {
   } finally {
     scope.parameters = [];
   }
+}
+
+/** A subprogram's function statements. Each may use any other, so long as none comes round to itself. */
+function checkDefinitions(scope: Scope, statements: readonly Formula[]): Definition[] {
+  const { definitions: signatures, diagnostics } = scope;
+  for (const statement of statements) {
+    const { name, nameSpan: span } = statement.target;
+    if (signatures.has(name)) diagnostics.push(error(`${name} is defined twice`, { span }));
+    signatures.set(name, signatureOf(statement));
+  }
+  const definitions = statements.flatMap(
+    (statement) => attempt(diagnostics, () => checkDefinition(scope, statement)) ?? [],
+  );
+  const callees = new Map(
+    definitions.map(({ name, body }) => [
+      name,
+      [...valuesIn(body)].flatMap((value) => (value.kind === 'call' && value.local ? value.name : [])),
+    ]),
+  );
+  const circular = onCircles(callees);
+  const first = definitions.find(({ name }) => circular.has(name));
+  if (first)
+    diagnostics.push(
+      error(`${first.name} is defined in terms of itself, by way of another function`, { span: first.span }),
+    );
+  return definitions;
 }
 
 function checkHeading(scope: Scope, { kind, name, parameters }: Heading): void {
@@ -208,11 +236,7 @@ export function checkUnit(
   const scope = new Scope(environment, heading ? storage.shapes : environment.variables, dummies, runsNow, diagnostics);
   if (heading) attempt(diagnostics, () => checkHeading(scope, heading));
 
-  const definitions = (heading ? statements.filter(isDefinition) : []).flatMap((statement) => {
-    const definition = attempt(diagnostics, () => checkDefinition(scope, statement));
-    scope.definitions.set(statement.target.name, signatureOf(statement));
-    return definition ?? [];
-  });
+  const definitions = heading ? checkDefinitions(scope, statements.filter(isDefinition)) : [];
   const body = statements
     .filter(isExecutable)
     .map(

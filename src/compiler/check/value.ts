@@ -4,7 +4,7 @@ import { LARGEST_FIXED, fixedWord, type Mode } from '../../machine/word.js';
 import { refuse, warning, type Details } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
 import { brief, count, nearest } from '../../text/words.js';
-import { callProblem, type Call } from '../environment.js';
+import { callProblem, modeProblem, type Call } from '../environment.js';
 import { FUNCTIONS, isFunctionName, resultMode, type KnownFunction } from '../functions.js';
 import type { Expression, Name, Reference } from '../syntax.js';
 import type { Value } from '../tree.js';
@@ -143,18 +143,17 @@ export function checkCall(scope: Scope, callee: Name, by: Call['by'], list: read
   if (list.length > MOST_ARGUMENTS) refuse(`${name} is given more than ${MOST_ARGUMENTS} arguments`, { span });
 
   return list.map((expression, at) => {
-    if (expression.kind === 'text' && !isFunctionName(name)) return { ...expression, mode: 'floating' };
+    if (expression.kind === 'text' && !isFunctionName(name))
+      return { ...expression, mode: 'floating', passesAsItIs: true };
     const value = checkValue(scope, expression);
-    const parameter = problem ? undefined : signature?.parameters?.[at];
-    if (parameter && parameter.mode !== value.mode) {
-      const message = `${name} takes its ${parameter.name} in ${parameter.mode} point, and this is ${value.mode}`;
-      // A subprogram may only be moving the word about, so that is allowed.
-      if (isFunctionName(name)) refuse(message, conversion(value));
-      scope.diagnostics.push(
-        warning(message, { ...conversion(value), note: 'an argument is passed as it is, and not converted' }),
-      );
-    }
-    return value;
+    const message = signature && !problem && modeProblem(signature, at, value.mode);
+    if (!message) return value;
+    // A subprogram may only be moving the word about, so that is allowed.
+    if (isFunctionName(name)) refuse(message, conversion(value));
+    scope.diagnostics.push(
+      warning(message, { ...conversion(value), note: 'an argument is passed as it is, and not converted' }),
+    );
+    return { ...value, passesAsItIs: true };
   });
 }
 

@@ -8,15 +8,18 @@
  *                      loaded just before the access.
  *   in a stepped DO    Register 1 is the DO's index and register 2 one multiple of it. Subscripts that do not change
  *                      are worked into the instruction's address once, before the loop.
+ *   as an argument     The element's address is stored into the calling sequence before the statement starts.
  *
- * A dummy's address is patched into each instruction that uses it by the subprogram's prologue, as IBM's was.
+ * offset.ts has the arithmetic. A dummy's address is patched into each instruction that uses it by the subprogram's prologue, as IBM's was.
  */
 import type { Operand } from '../../assembler/assemble.js';
 import { INSTRUCTION_NAMED } from '../../machine/instructions.js';
+import { fixedWord } from '../../machine/word.js';
 import { textOf } from '../../text/source.js';
-import type { Location } from '../module.js';
-import { sizeOf, type Place, type Variable } from '../tree.js';
+import type { Location, Named } from '../module.js';
+import { sizeOf, type Place, type Value, type Variable } from '../tree.js';
 import { PATCHED, absolute, at, type Emitter } from './emitter.js';
+import { LIFT, offsetOf, residue, strideOf, sumKey, type Offset } from './offset.js';
 
 /** An operand in core. */
 export interface Access {
@@ -26,20 +29,11 @@ export interface Access {
   readonly index?: { readonly operation: 'LXD' | 'LXA'; readonly from: Access; readonly key: unknown };
   /** Collects the labels of the instructions whose address must be filled in. */
   readonly patches?: string[];
+  /** The label of the one word that uses it, if that has been filled in already. */
+  readonly label?: string;
   readonly place?: Place;
-}
-
-/** `factor` words for each unit of a variable. */
-interface Term {
-  readonly variable: Variable;
-  readonly factor: number;
-}
-
-/** The element's address is the array's, plus `displacement`, less the terms and `bias`. */
-interface Offset {
-  readonly terms: readonly Term[];
-  readonly bias: number;
-  readonly displacement: number;
+  /** A subscript's variable or a loop's control, which has a guard of its own. */
+  readonly fetched?: Variable;
 }
 
 /** An innermost DO that keeps its index in register 1 throughout. */
@@ -54,32 +48,8 @@ export interface Stepping {
   readonly hoisted: Map<string, { readonly array: Variable; readonly offset: Offset; readonly patches: string[] }>;
 }
 
-const keyOf = ({ terms, bias }: Offset): string =>
-  terms.map(({ variable, factor }) => `${factor}*${variable.name}+`).join('') + bias;
 const isLenient = ({ home, sharing }: Variable): boolean => home === 'dummy' || sharing === 'common';
 export const pointerLabel = ({ name }: Variable): string => `${name}.ADR`;
-
-/** Words between neighbours in one dimension. */
-export const strideOf = ({ dimensions }: Variable, dimension: number): number =>
-  sizeOf({ dimensions: dimensions.slice(0, dimension) });
-
-function offsetOf({ variable: array, subscripts }: Place): Offset {
-  const factors = new Map<Variable, number>();
-  let [bias, displacement] = [0, 0];
-  subscripts.forEach(({ coefficient, variable, constant }, dimension) => {
-    const stride = strideOf(array, dimension);
-    if (variable) factors.set(variable, ((factors.get(variable) ?? 0) + coefficient * stride) % 32768);
-    // In A(I+2), I may be negative, which an index register cannot be. So that constant goes in with it.
-    if (variable && constant > coefficient) bias += constant * stride;
-    else displacement -= constant * stride;
-    displacement += stride;
-  });
-  return {
-    terms: [...factors].map(([variable, factor]) => ({ variable, factor })),
-    bias: bias % 32768,
-    displacement: displacement % 32768,
-  };
-}
 
 export class Addressing {
   stepping: Stepping | undefined;
@@ -92,14 +62,16 @@ export class Addressing {
   /** Emits one instruction on an operand in core, with its guards. */
   use(operation: string, access: Access, extras: { decrement?: number; tag?: number; comment?: string } = {}): void {
     const { code } = this;
-    const { operand, tag, index, patches, place } = access;
+    const { operand, tag, index, patches, label, place, fetched } = access;
     this.loadIndex(access);
-    if (place && place.subscripts.length > 0 && isLenient(place.variable)) code.mark({ kind: 'stray', place });
+    if (place) this.guardAddress(place);
+    if (fetched) code.mark({ kind: 'fetch', variable: this.named(fetched) });
     if (place && (INSTRUCTION_NAMED.get(operation)?.kind === 'read' || operation === 'CAS')) {
-      code.mark({ kind: 'unset', place });
+      code.mark({ kind: 'unset', place, variable: this.locationOf(place.variable) });
     }
     if (place && place.variable === this.stepping?.index) this.stepping.stored = true;
     if (patches) code.name(patches[patches.push(code.newLabel()) - 1]);
+    if (label) code.name(label);
     const explained = place && (patches !== undefined || index !== undefined || place.subscripts.length > 0);
     code.emit(operation, operand, {
       tag,
@@ -125,30 +97,46 @@ export class Addressing {
 
   locationOf(variable: Variable): Location {
     const { name, home } = variable;
-    if (home === 'dummy') return { operand: this.code.cell(pointerLabel(variable), 1), indirect: true };
+    if (home === 'dummy') return { operand: this.code.cell(pointerLabel(variable), LIFT), indirect: true };
     return {
       operand: home === 'storage' ? { symbol: name, external: 'variable', offset: 0 } : this.code.cell(home.label),
       indirect: false,
     };
   }
 
+  named(variable: Variable): Named {
+    return { ...this.locationOf(variable), name: variable.name };
+  }
+
+  /** Has the next word's operand checked, or else the address in one of the words after it. */
+  guardAddress(place: Place, argument?: number): void {
+    const { variable, subscripts } = place;
+    const mayStray = subscripts.some((each) => each.variable !== undefined || isLenient(variable));
+    if (mayStray) this.code.mark({ kind: 'stray', place, array: this.locationOf(variable), argument });
+  }
+
   /**
    * Checks the subscripts of some places and works them out, while the AC and MQ are free. `scratch` is the index
    * register to use. If the statement `calls` anything, a subscript could change under it, so each is copied now.
+   * Of the places that are `passed` to a subprogram, only the address is wanted.
    */
-  prepare(places: readonly Place[], scratch: number, calls: boolean): void {
+  prepare(places: readonly Place[], scratch: number, calls: boolean, passed?: ReadonlySet<Value>): void {
     const offsets = new Map<string, Access>();
     this.prepared = new Map();
     this.code.inScratch = undefined;
     for (const place of places) this.guardSubscripts(place);
     for (const place of places) {
       const offset = offsetOf(place);
-      const { terms, bias, displacement } = offset;
+      const { terms, isSigned, displacement } = offset;
       let access =
         terms.length === 0 ? this.direct(place.variable, displacement) : this.stepped(place.variable, offset);
-      if (!access) {
-        const key = keyOf(offset);
-        const plain = terms.length === 1 && terms[0].factor === 1 && bias === 0 && !calls;
+      if (!access && passed?.has(place)) {
+        const label = this.code.newLabel();
+        this.storeAddress(place.variable, offset, [label]);
+        access = { operand: PATCHED, label };
+      } else if (!access) {
+        const key = sumKey(offset);
+        const plain = terms.length === 1 && terms[0].factor === 1 && !isSigned && !calls;
         const from = offsets.get(key) ?? (plain ? this.scalar(terms[0].variable) : this.workedOut(offset));
         offsets.set(key, from);
         access = {
@@ -165,20 +153,16 @@ export class Addressing {
     return this.prepared.get(place) ?? { ...this.direct(place.variable), place };
   }
 
-  /** Leaves in the AC the address of an element that was prepared for a call. */
-  addressOf(place: Place, offset: Access): void {
-    this.base('CLA', place.variable, offsetOf(place).displacement);
-    this.use('SUB', offset);
-  }
-
-  /** Patches the addresses that a stepped loop holds constant. */
-  hoist({ hoisted }: Stepping): void {
-    for (const { array, offset, patches } of hoisted.values()) {
-      this.sum(offset);
-      this.code.emit('CHS');
-      this.base('ADD', array, offset.displacement);
-      for (const label of patches) this.code.emit('STA', at(label));
-    }
+  /** Works out an element's address, and stores it in some instructions. */
+  storeAddress(array: Variable, offset: Offset, labels: readonly string[]): void {
+    const { code } = this;
+    const { operand, indirect } = this.locationOf(array);
+    const { displacement } = offset;
+    this.sum(offset);
+    code.emit('CHS');
+    code.emit('ADD', indirect ? operand : code.pointer({ ...operand, offset: displacement }, LIFT));
+    if (indirect && displacement !== 0) code.emit('ADD', code.integer(residue(displacement)));
+    for (const label of labels) code.emit('STA', at(label));
   }
 
   /** Multiplies a fixed point variable by a constant, and leaves the product in the address part of the AC. */
@@ -192,10 +176,9 @@ export class Addressing {
     }
   }
 
-  /** A subscript's variable. Its own guard sees to it that it was set. */
   private scalar(variable: Variable): Access {
     if (variable === this.stepping?.index) this.stepping.stored = true;
-    return this.direct(variable);
+    return { ...this.direct(variable), fetched: variable };
   }
 
   private guardSubscripts(place: Place): void {
@@ -216,7 +199,7 @@ export class Addressing {
     });
   }
 
-  private stepped(array: Variable, { terms, bias, displacement }: Offset): Access | undefined {
+  private stepped(array: Variable, { terms, displacement, isSigned }: Offset): Access | undefined {
     const { stepping } = this;
     if (!stepping) return undefined;
     const steady = terms.filter(({ variable }) => variable !== stepping.index);
@@ -225,15 +208,15 @@ export class Addressing {
     if (factor > 1 && (stepping.stride ??= factor) !== factor) return undefined;
 
     const tag = Math.min(factor, 2);
-    const offset = { terms: steady, bias: 0, displacement: displacement - bias };
-    if (steady.length === 0) return { ...this.direct(array, offset.displacement), tag };
-    const key = `${array.name}:${offset.displacement}:${keyOf(offset)}`;
+    if (steady.length === 0) return { ...this.direct(array, displacement), tag };
+    const offset = { terms: steady, displacement, isSigned };
+    const key = `${array.name}:${displacement}:${sumKey(offset)}`;
     const hoisted = stepping.hoisted.get(key) ?? { array, offset, patches: [] };
     stepping.hoisted.set(key, hoisted);
     return { operand: PATCHED, tag, patches: hoisted.patches };
   }
 
-  private sum({ terms, bias }: Offset): void {
+  private sum({ terms }: Offset): void {
     const { code } = this;
     terms.forEach(({ variable, factor }, position) => {
       const partial = position > 0 ? code.temporary() : undefined;
@@ -241,23 +224,13 @@ export class Addressing {
       this.scale(this.scalar(variable), factor);
       if (partial) code.emit('ADD', partial);
     });
-    if (bias !== 0) code.emit('ADD', code.integer(bias));
   }
 
   private workedOut(offset: Offset): Access {
     this.sum(offset);
+    if (offset.isSigned) this.code.emit('ADD', this.code.bits(fixedWord(LIFT)), { comment: 'keep it positive' });
     const operand = this.code.temporary();
     this.code.emit('STO', operand, { comment: 'a subscript' });
     return { operand };
-  }
-
-  /** Brings in an array's address, raised by a one in the decrement so that the sum stays positive. */
-  private base(operation: 'CLA' | 'ADD', array: Variable, displacement: number): void {
-    const { code } = this;
-    const { operand, indirect } = this.locationOf(array);
-    code.emit(operation, indirect ? operand : code.pointer({ ...operand, offset: displacement }, 1));
-    if (indirect && displacement !== 0) {
-      code.emit(displacement > 0 ? 'ADD' : 'SUB', code.integer(Math.abs(displacement)));
-    }
   }
 }

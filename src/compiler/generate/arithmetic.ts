@@ -32,7 +32,9 @@ export class Arithmetic {
     const { code } = this;
     const access = this.toCore(held);
     if (access.place && access.place.variable === code.inAccumulator) {
-      code.draft.heading = { ...code.draft.heading, carried: access.operand };
+      const word = code.spot();
+      const terms = [{ variable: this.addressing.named(access.place.variable), factor: 1 }];
+      code.keepings.push({ extent: [word, word], steady: [word, word], copies: [{ into: 'AC', terms }], bounds: [] });
     } else this.addressing.use('CLA', access);
     return 'AC';
   }

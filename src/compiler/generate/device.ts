@@ -44,6 +44,7 @@ export function generateDevice(
     code.mark({
       kind: 'item',
       place,
+      array: addressing.locationOf(variable),
       column: spellings.get(variable.name)?.size === 1 ? variable.name : written(place),
     });
     addressing.use(mode === 'fixed' ? 'MZE' : 'PZE', access, {

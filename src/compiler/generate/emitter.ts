@@ -2,16 +2,16 @@
  * Collects a module's words. They are kept in sections, one for each statement, and a section can be reopened: the
  * start of a DO and the prologue of a subprogram are written last, when it is known what they must prepare.
  */
-import { assemble, type ObjectCode, type Operand, type Symbolic } from '../../assembler/assemble.js';
+import { assemble, type Operand, type Symbolic } from '../../assembler/assemble.js';
 import { bcdWords } from '../../machine/bcd.js';
 import { fixedWord, octal, type Word } from '../../machine/word.js';
-import { WORKSPACE, type Mark, type Section } from '../module.js';
+import { WORKSPACE, type Keeping, type Mark, type Module, type Section } from '../module.js';
 
 type Entry = string | (Omit<Symbolic, 'labels'> & { readonly marks: readonly Mark[] });
 type Heading = Omit<Section, 'start' | 'end'>;
 
 export interface Draft {
-  heading: Heading;
+  readonly heading: Heading;
   readonly entries: Entry[];
 }
 
@@ -21,18 +21,14 @@ export const at = (symbol: string, offset = 0): Operand => ({ symbol, offset });
 export const absolute = (offset: number): Operand => ({ offset });
 export const PATCHED: Operand = { offset: 0, patched: true };
 
-const bcdEntries = (text: string): Entry[] =>
-  bcdWords(text).map((word, n) => ({
-    operation: 'BCD',
-    data: { word, text: `1${text.slice(6 * n, 6 * n + 6)}` },
-    marks: [],
-  }));
+const SPOT = '@';
 
 export class Emitter {
   /** The variable whose value is in the AC, if that is known. */
   inAccumulator: unknown;
   /** What the scratch index register was last loaded from, if that is known. */
   inScratch: unknown;
+  readonly keepings: Keeping<string>[] = [];
   private readonly drafts: Draft[] = [];
   private readonly constants: Draft = { heading: { title: 'constants', executable: false }, entries: [] };
   private readonly workspace: Draft = {
@@ -43,6 +39,7 @@ export class Emitter {
   private readonly named = new Set<string>();
   private pending: Mark[] = [];
   private labels = 0;
+  private spots = 0;
   private temporaries = 0;
   private reserved = 0;
 
@@ -88,6 +85,13 @@ export class Emitter {
     this.current.entries.push(label);
   }
 
+  /** Names the next word for a `Keeping`. No instruction refers to it, so it stays out of the listing. */
+  spot(): string {
+    const label = `${SPOT}${++this.spots}`;
+    this.name(label);
+    return label;
+  }
+
   /** Names the next word as one that control may arrive at. */
   arrive(label: string): void {
     this.name(label);
@@ -120,7 +124,7 @@ export class Emitter {
     return this.literal(`O${octal(word, 1)}`, word);
   }
 
-  /** A constant that holds an address. `decrement` keeps it positive when a subscript is taken from it. */
+  /** A constant that holds an address. */
   pointer(operand: Operand, decrement = 0): Operand {
     const { symbol = '', offset } = operand;
     return this.once(this.constants, `(${symbol}${offset ? `${offset > 0 ? '+' : ''}${offset}` : ''})`, {
@@ -145,37 +149,43 @@ export class Emitter {
     this.reserved = this.temporaries;
   }
 
-  /** H text as an argument. It runs downward like an array, and ends with a word of ones as IBM's did. */
+  /** Copies H text for a subprogram, which may change it. It runs downward like an array, and ends with a word of ones as IBM's did. */
   text(text: string): Operand {
     const label = this.newLabel();
-    const [first, ...rest] = bcdEntries(text);
-    this.workspace.entries.push(
-      { operation: 'OCT', data: { word: 2 ** 36 - 1, text: '777777777777' }, marks: [] },
-      ...rest.reverse(),
-      label,
-      first,
-    );
+    const words = [...bcdWords(text), 2 ** 36 - 1];
+    const room = (): Entry => ({ operation: 'PZE', marks: [] });
+    this.workspace.entries.push(...words.slice(1).map(room), label, room());
+    words.forEach((word, n) => {
+      this.emit('CLA', this.bits(word), { comment: text.slice(6 * n, 6 * n + 6) || 'the end of the text' });
+      this.emit('STO', at(label, -n));
+    });
     return at(label);
   }
 
   /** A FORMAT's characters, in the open section. The marks go on the first word. */
   characters(text: string): void {
-    for (const entry of bcdEntries(text)) {
-      if (typeof entry !== 'string') this.current.entries.push({ ...entry, marks: this.pending });
+    bcdWords(text).forEach((word, n) => {
+      this.current.entries.push({
+        operation: 'BCD',
+        data: { word, text: `1${text.slice(6 * n, 6 * n + 6)}` },
+        marks: this.pending,
+      });
       this.pending = [];
-    }
+    });
   }
 
-  finish(): { code: ObjectCode; sections: Section[]; marks: Map<number, readonly Mark[]> } {
+  finish(): Pick<Module, 'code' | 'sections' | 'marks' | 'keepings'> {
     const symbolic: Symbolic[] = [];
     const sections: Section[] = [];
     const marks = new Map<number, readonly Mark[]>();
+    const places = new Map<string, number>();
     let labels: string[] = [];
     for (const { heading, entries } of [...this.drafts, this.constants, this.workspace]) {
       const start = symbolic.length;
       for (const entry of entries) {
         if (typeof entry === 'string') {
-          labels.push(entry);
+          places.set(entry, symbolic.length);
+          if (!entry.startsWith(SPOT)) labels.push(entry);
           continue;
         }
         if (entry.marks.length > 0) marks.set(symbolic.length, entry.marks);
@@ -184,7 +194,16 @@ export class Emitter {
       }
       if (symbolic.length > start) sections.push({ ...heading, start, end: symbolic.length });
     }
-    return { code: assemble(symbolic), sections, marks };
+    const offsets = ([first, last]: readonly [string, string]): [number, number] => [
+      places.get(first) ?? 0,
+      places.get(last) ?? 0,
+    ];
+    const keepings = this.keepings.map((each) => ({
+      ...each,
+      extent: offsets(each.extent),
+      steady: offsets(each.steady),
+    }));
+    return { code: assemble(symbolic), sections, marks, keepings };
   }
 
   private once(draft: Draft, label: string, word: Omit<Symbolic, 'labels'>): Operand {

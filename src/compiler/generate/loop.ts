@@ -12,12 +12,16 @@
  *
  * An index register has 15 bits and a variable 17. So the accumulator does the counting where the limit may be too
  * large for a register: when it is not a small constant, and the index is no array's subscript.
+ *
+ * A loop declares every copy that it makes of a variable, so that a halted program can be shown and changed truly.
  */
-import type { Control, Location } from '../module.js';
+import { ADDRESS_MASK, LARGEST_FIXED } from '../../machine/word.js';
+import { USUAL_STEP, type Control, type Copy, type Keeping, type Named } from '../module.js';
 import type { Counting } from '../syntax.js';
 import type { Place, Value, Variable } from '../tree.js';
 import type { Access, Stepping } from './addressing.js';
 import { absolute, at, type Draft } from './emitter.js';
+import { residue } from './offset.js';
 import type { Generation } from './value.js';
 
 /** What the range of a loop does. */
@@ -35,9 +39,9 @@ export interface Contents {
 const isShared = ({ sharing, home }: Variable): boolean => sharing !== undefined || home === 'dummy';
 
 export class Loop {
-  readonly top: string;
+  private readonly top: string;
   /** Its last word. */
-  readonly bottom: string;
+  private readonly bottom: string;
   private readonly draft: Draft;
   private readonly index: Variable;
   private readonly controls: Readonly<Record<'start' | 'limit' | 'step', Control>>;
@@ -73,7 +77,9 @@ export class Loop {
 
     const setsShared = set.some(({ variable }) => isShared(variable));
     const setNames = new Set(set.map(({ variable }) => variable));
-    const changes = (variable: Variable): boolean => setNames.has(variable) || (setsShared && isShared(variable));
+    // Stepping a shared index is a store too.
+    const changes = (variable: Variable): boolean =>
+      setNames.has(variable) || (isShared(variable) && (setsShared || (variable !== index && isShared(index))));
     const lent =
       passed && (isShared(index) || passed.some((value) => value.kind === 'place' && value.variable === index));
     this.tally = changes(index) || lent ? { operand: code.cell(`${this.top}.N`) } : undefined;
@@ -83,26 +89,67 @@ export class Loop {
       : undefined;
   }
 
-  get extent(): { counter: Location; unstored: boolean } {
-    const counter = this.tally
-      ? { operand: this.tally.operand, indirect: false }
-      : this.g.addressing.locationOf(this.index);
-    return { counter, unstored: this.stepping?.stored === false };
-  }
-
   /** Ends the range. `start` is where in the opening section the first instructions belong. */
   close(start = this.draft.entries.length): void {
     const { code, addressing } = this.g;
     addressing.stepping = undefined;
     const range = this.draft.entries.splice(start);
+    let opened = this.top;
     code.reopen(this.draft, () => {
       code.mark({ kind: 'counting', ...this.controls, inRegister: this.inRegister });
       if (this.inRegister) this.openInRegister();
       else this.openInAccumulator();
+      opened = code.spot();
     });
     for (const entry of range) this.draft.entries.push(entry);
+    const steady = [opened, code.spot()] as const;
     if (this.inRegister) this.closeInRegister();
     else this.closeInAccumulator();
+    const index = addressing.named(this.index);
+    code.keepings.push({
+      extent: [this.top, this.bottom],
+      steady,
+      index,
+      copies: this.copies(index),
+      bounds: this.bounds(index),
+    });
+  }
+
+  private copies(index: Named): Copy[] {
+    const { addressing } = this.g;
+    const { limit, step } = this.controls;
+    const { stride, hoisted } = this.stepping ?? {};
+    const copy = (variable: Control, into: Copy['into'], factor = 1): Copy[] =>
+      typeof variable === 'number' ? [] : [{ into, terms: [{ variable, factor }] }];
+    const decrement = (offset: number): Copy['into'] => ({ part: 'decrement', of: at(`${this.top}.T`, offset) });
+    const word = ({ operand }: Access): Copy['into'] => ({ part: 'word', of: operand });
+    const addresses = [...(hoisted?.values() ?? [])].flatMap(({ array, offset: { terms, displacement }, patches }) =>
+      patches.map((label): Copy => ({
+        into: { part: 'address', of: at(label) },
+        base: { ...addressing.locationOf(array), displacement },
+        terms: terms.map(({ variable, factor }) => ({ variable: addressing.named(variable), factor: -factor })),
+      })),
+    );
+    return [
+      this.inRegister
+        ? [...copy(limit, decrement(0)), ...copy(step, decrement(-1))]
+        : [...copy(limit, word(this.kept('limit'))), ...copy(step, word(this.kept('step')))],
+      this.tally ? copy(index, word(this.tally)) : [],
+      this.stepping ? copy(index, 'xr1') : [],
+      stride ? [...copy(index, 'xr2', stride), ...copy(step, decrement(-2), stride)] : [],
+      addresses,
+    ].flat();
+  }
+
+  private bounds(index: Named): Keeping<string>['bounds'] {
+    const { limit, step } = this.controls;
+    const largestStep = typeof step === 'number' ? step : USUAL_STEP;
+    const most = (this.inRegister ? ADDRESS_MASK : LARGEST_FIXED) - largestStep;
+    return [
+      { variable: index, least: 0, most },
+      ...(typeof limit === 'number' ? [] : [{ variable: limit, least: 0, most }]),
+      ...(typeof step === 'number' ? [] : [{ variable: step, least: 1, most: largestStep }]),
+    ];
   }
 
   private get counter(): Access {
@@ -111,7 +158,8 @@ export class Loop {
 
   /** The loop's own guard checks these, so they are read without one. */
   private operand(which: 'start' | 'limit' | 'step'): Access {
-    return { ...this.g.inCore(this.counting[which]), place: undefined };
+    const { place, ...access } = this.g.inCore(this.counting[which]);
+    return { ...access, fetched: place?.variable };
   }
 
   private openInRegister(): void {
@@ -133,8 +181,9 @@ export class Loop {
         code.emit('SXD', at(`${this.top}.T`, -2), { tag: 2 });
       }
     }
-    if (this.stepping) addressing.hoist(this.stepping);
-    if (stride && typeof start === 'number') code.emit('LXD', code.fixed((start * stride) % 32768), { tag: 2 });
+    for (const { array, offset, patches } of this.stepping?.hoisted.values() ?? [])
+      addressing.storeAddress(array, offset, patches);
+    if (stride && typeof start === 'number') code.emit('LXD', code.fixed(residue(start * stride)), { tag: 2 });
     else if (stride) {
       addressing.scale(this.operand('start'), stride);
       code.emit('PAX', absolute(0), { tag: 2 });
@@ -159,7 +208,7 @@ export class Loop {
     if (stride) {
       code.emit('TXI', at('*', 1), {
         tag: 2,
-        decrement: (known(step) * stride) % 32768,
+        decrement: residue(known(step) * stride),
         comment: `step ${stride}*${name}`,
       });
     }

@@ -10,14 +10,14 @@ import type { Formula, Heading, Label, Unit } from '../syntax.js';
 import { valuesIn, type CheckedUnit, type Definition, type Storage, type Value, type Variable } from '../tree.js';
 import { formatLabel } from './device.js';
 import { absolute, at } from './emitter.js';
-import type { Loop } from './loop.js';
+import { residue } from './offset.js';
 import { Body, EPILOGUE, statementLabel } from './statement.js';
 import { Generation } from './value.js';
 
 type Identity = Pick<Module, 'kind' | 'title' | 'origin'> & Partial<Module>;
 
 const NOTHING = {
-  loops: [],
+  keepings: [],
   variables: new Map(),
   procedures: [],
   statements: new Map(),
@@ -25,16 +25,12 @@ const NOTHING = {
   tests: new Set(),
 } satisfies Partial<Module> as Omit<Module, 'kind' | 'title' | 'origin' | 'code' | 'sections' | 'marks'>;
 
-function finish(g: Generation, identity: Identity, unit?: CheckedUnit, loops: readonly Loop[] = []): Module {
-  const extents = loops.map((loop) => loop.extent);
-  const { code, sections, marks } = g.code.finish();
-  const offset = (label: string): number => code.labels.get(label) ?? 0;
+function finish(g: Generation, identity: Identity, unit?: CheckedUnit): Module {
+  const words = g.code.finish();
+  const offset = (label: string): number => words.code.labels.get(label) ?? 0;
   return {
     ...NOTHING,
-    code,
-    sections,
-    marks,
-    loops: loops.map(({ top, bottom }, place) => ({ start: offset(top), end: offset(bottom) + 1, ...extents[place] })),
+    ...words,
     statements: new Map(
       (unit && !unit.heading ? unit.flow.exported : []).map((number) => [number, offset(statementLabel(number))]),
     ),
@@ -87,9 +83,7 @@ function emitPrologue({ code, addressing }: Generation, dummies: readonly Variab
     let reached = 0;
     for (const [displacement, labels] of addressing.dummyUses.get(dummy) ?? []) {
       if (labels.length === 0) continue;
-      if (displacement !== reached) {
-        code.emit(displacement > reached ? 'ADD' : 'SUB', code.integer(Math.abs(displacement - reached)));
-      }
+      if (displacement !== reached) code.emit('ADD', code.integer(residue(displacement - reached)));
       reached = displacement;
       for (const label of labels) code.emit('STA', at(label));
     }
@@ -98,15 +92,13 @@ function emitPrologue({ code, addressing }: Generation, dummies: readonly Variab
 
 export function generateMain(checked: CheckedUnit, unit: Unit, origin: string): Module {
   const g = new Generation();
-  const body = new Body(g, checked, new Set());
-  body.generate();
+  new Body(g, checked, new Set()).generate();
   g.code.open({ title: 'the end of the program', executable: false });
   haltAtEnd(g);
   return finish(
     g,
     { kind: 'main', title: `the program of ${origin}`, origin, variables: checked.variables, unit },
     checked,
-    body.loops,
   );
 }
 
@@ -124,8 +116,7 @@ export function generateSubprogram(checked: CheckedUnit, heading: Heading, unit:
   for (const definition of checked.definitions) emitDefinition(g, definition, `${definition.name}.`);
   const start = code.newLabel();
   code.arrive(start);
-  const body = new Body(g, checked, new Set(formats.map(({ number }) => number)));
-  body.generate();
+  new Body(g, checked, new Set(formats.map(({ number }) => number))).generate();
 
   code.open({ title: 'the return', executable: false });
   code.arrive(EPILOGUE);
@@ -160,7 +151,7 @@ export function generateSubprogram(checked: CheckedUnit, heading: Heading, unit:
     storage,
     procedures: [{ signature, offset: 0 }],
   };
-  return finish(g, { kind: 'procedure', ...identity }, checked, body.loops);
+  return finish(g, { kind: 'procedure', ...identity }, checked);
 }
 
 export function generateDefinition(

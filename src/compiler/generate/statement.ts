@@ -14,7 +14,6 @@ export const EPILOGUE = 'EXIT.';
 const rangeEnd = ({ first }: Range): string => `E.${first}`;
 
 export class Body {
-  readonly loops: Loop[] = [];
   private readonly parts: ReturnType<typeof partsOf>[];
   /** The number of the statement after the one in hand, if control can simply run on to it. */
   private following: number | undefined;
@@ -48,7 +47,6 @@ export class Body {
       for (let last = open.at(-1); last?.[0].last === place; last = open.at(-1)) {
         if (jumpedTo.has(last[0])) code.arrive(rangeEnd(last[0]));
         last[1].close();
-        this.loops.push(last[1]);
         open.pop();
       }
       // Every statement has a word of its own, for a breakpoint to stand on.
@@ -77,7 +75,7 @@ export class Body {
     const { g } = this;
     const { code, addressing, arithmetic } = g;
     if (statement.kind === 'device') return generateDevice(g, statement, this.ownFormats);
-    g.prepare(values, statement.kind === 'call' || undefined);
+    g.prepare(values, statement.kind === 'call' ? statement.arguments : undefined);
     switch (statement.kind) {
       case 'formula':
         return this.formula(statement.target, statement.value);
@@ -101,6 +99,12 @@ export class Body {
           variable: g.control(statement.variable),
           choices: statement.targets.map(({ number }) => this.statementAt(number)),
         });
+        // ASSIGN cannot know which of the ranges that end at a shared CONTINUE this jump goes on with.
+        for (const target of statement.targets.filter((each) => this.unit.flow.redirected.has(each))) {
+          addressing.use('CLA', addressing.access(statement.variable));
+          code.emit('SUB', code.pointer(this.statementAt(target.number)));
+          this.jump('TZE', target);
+        }
         addressing.use('CLA', addressing.access(statement.variable));
         code.emit('STA', at('*', 1));
         return code.emit('TRA', PATCHED);

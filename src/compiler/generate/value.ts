@@ -11,10 +11,10 @@ import type { Span } from '../../text/source.js';
 import type { Call } from '../environment.js';
 import { isFunctionName } from '../functions.js';
 import type { Control } from '../module.js';
-import type { Place, Value } from '../tree.js';
+import type { Value } from '../tree.js';
 import { Addressing, type Access } from './addressing.js';
 import { Arithmetic, type Held } from './arithmetic.js';
-import { Emitter, PATCHED, absolute, at } from './emitter.js';
+import { Emitter, absolute, at } from './emitter.js';
 
 export const libraryEntry = (symbol: string): Operand => ({ symbol, external: 'library', offset: 0 });
 
@@ -27,12 +27,15 @@ export class Generation {
   readonly addressing = new Addressing(this.code);
   readonly arithmetic = new Arithmetic(this.code, this.addressing);
 
-  /** Readies the subscripts among some values, which include all that are inside them. */
-  prepare(values: readonly Value[], calls = values.some(({ kind }) => kind === 'call')): void {
+  /** Readies the subscripts among some values, which include all that are inside them. `called` is a CALL's arguments. */
+  prepare(values: readonly Value[], called?: readonly Value[]): void {
+    const calls = values.filter((value) => value.kind === 'call');
+    const passed = [called ?? [], ...calls.map((call) => (isFunctionName(call.name) ? [] : call.arguments))];
     this.addressing.prepare(
       values.filter((value) => value.kind === 'place'),
       4,
-      calls,
+      called !== undefined || calls.length > 0,
+      new Set(passed.flat()),
     );
   }
 
@@ -88,41 +91,27 @@ export class Generation {
   /** A constant's value, or where a guard can find a variable. */
   control(value: Value): Control {
     if (value.kind !== 'place') return value.kind === 'constant' ? fixedValue(value.word) : 0;
-    return { ...this.addressing.locationOf(value.variable), name: value.variable.name };
+    return this.addressing.named(value.variable);
   }
 
   callSubprogram(name: string, by: Call['by'], list: readonly Value[], span: Span): Held {
     const { code, addressing, arithmetic } = this;
     // A constant is copied, so that a subprogram which sets its argument cannot change what 2. means.
     const words = list.map((value) =>
-      value.kind === 'place'
-        ? this.passed(value)
-        : {
-            access:
-              value.kind === 'text' ? this.inCore(value) : arithmetic.toCore(arithmetic.toAc(this.evaluate(value))),
-          },
+      value.kind === 'place' || value.kind === 'text'
+        ? this.inCore(value)
+        : arithmetic.toCore(arithmetic.toAc(this.evaluate(value))),
     );
+    words.forEach(({ place }, position) => place && addressing.guardAddress(place, position + 1));
     this.markCall(name, by, list, span);
     code.emit('TSX', { symbol: name, external: 'procedure', offset: 0 }, { tag: 4 });
-    for (const { access, label } of words) {
-      if (label) code.name(label);
-      addressing.use('TSX', { ...access, place: undefined }, { comment: 'an argument' });
-    }
+    for (const access of words) addressing.use('TSX', { ...access, place: undefined }, { comment: 'an argument' });
     return 'AC';
   }
 
-  /** An element's address is not known until its subscripts are, so it is stored into the calling sequence. */
-  private passed(place: Place): { access: Access; label?: string } {
-    const access = this.addressing.access(place);
-    if (!access.index) return { access };
-    const label = this.code.newLabel();
-    this.addressing.addressOf(place, access.index.from);
-    this.code.emit('STA', at(label));
-    return { access: { operand: PATCHED }, label };
-  }
-
   private markCall(name: string, by: Call['by'], list: readonly Value[], span: Span): void {
-    this.code.mark({ kind: 'call', call: { name, by, arguments: list.length }, span });
+    const modes = list.map(({ mode, passesAsItIs }) => (passesAsItIs ? undefined : mode));
+    this.code.mark({ kind: 'call', call: { name, by, arguments: list.length }, modes, span });
   }
 
   /** A lone value may stay in its register. Of several, each must make way for the next. */

@@ -7,7 +7,7 @@ export interface Processor {
   readonly state: State;
   instructions: number;
   cycles: number;
-  readonly data: Uint8Array;
+  readonly data: Uint16Array;
   readonly watches: readonly (readonly Watch[] | undefined)[];
   readonly tally: Float64Array;
   read(address: number): Word;

@@ -1,10 +1,14 @@
 /** The limits that keep one cell from swamping the kernel or the browser. docs/commands.md states them for users. */
+
 export const LIMITS = {
   /** Characters of FORTRAN or assembly in a cell or file. */
   source: 1024 * 1024,
   /** Characters after a command's name. */
   command: 2000,
   parentheses: 200,
+  /** The parser gives up after this many. */
+  errors: 1000,
+  errorsShown: 20,
   cards: 1_000_000,
   tapeWords: 1_000_000,
   /** Lines that the printer, and cards that the punch, will take in one cell. */

@@ -24,12 +24,14 @@ program
   .description('run a FORTRAN program, or a notebook')
   .argument('<file>', 'FILE.f or FILE.ipynb')
   .option('--cards <file>', "a program's data cards")
+  .option('--columns <list>', 'the columns of those cards to read, by heading or by number, as in "height, 3"')
   .option('--raw', "write a program's records as they are, with carriage control in column 1")
   .option('--output <file>', 'where to save the executed notebook')
-  .action(async (file: string, options: { cards?: string; raw?: boolean; output?: string }) => {
+  .action(async (file: string, options: { cards?: string; columns?: string; raw?: boolean; output?: string }) => {
     const isNotebook = /\.ipynb$/i.test(file);
     const stray = Object.keys(options).find((option) => (option === 'output') !== isNotebook);
     if (stray) throw new WrongCall(`--${stray} is not for a ${isNotebook ? 'notebook' : 'program'}`);
+    if (options.columns !== undefined && options.cards === undefined) throw new WrongCall('--columns needs --cards');
     // A reader such as `head` may have had enough.
     process.stdout.on('error', (thrown: NodeJS.ErrnoException) =>
       process.exit(thrown.code === 'EPIPE' ? 0 : (say(`${NAME}: ${thrown.message}`), 1)),

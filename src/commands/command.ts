@@ -1,5 +1,6 @@
 /** What a `%` command is. Each is checked with the rest of its cell before anything is done. */
 import type { System } from '../compiler/environment.js';
+import { checkLineCount } from '../io/hopper.js';
 import type { InUse } from '../loader/lifetimes.js';
 import type { Resident } from '../loader/resident.js';
 import type { Computer, Settings } from '../runtime/computer.js';
@@ -99,9 +100,9 @@ export function settingCommand<K extends keyof Settings>(
 export const pathOf = (text: string): string => text.trim().replace(/^(["'])(.*)\1$/, '$2');
 
 export async function readText(files: Files, path: string): Promise<string> {
-  const text = await files
-    .read(path)
-    .then(decodeText, (thrown: unknown) => refuse(`cannot read ${path}: ${messageOf(thrown)}`));
+  const bytes = await files.read(path).catch((thrown: unknown) => refuse(`cannot read ${path}: ${messageOf(thrown)}`));
+  checkLineCount(bytes, path);
+  const text = decodeText(bytes);
   if (text.includes('\0')) {
     refuse(`${path} is not a text file`, {
       help: 'from a spreadsheet or word processor, save it as CSV or plain text',

@@ -1,6 +1,7 @@
 /** Cards and tapes. */
 import { FAINT, display, paragraph } from '../display/display.js';
 import { table } from '../display/table.js';
+import { withColumns } from '../io/columns.js';
 import { READER_TAPE, type Devices } from '../io/devices.js';
 import { checkDeckSize } from '../io/hopper.js';
 import { TAPE_UNITS, Tape, checkTapeUnit, parseTapeFile, tapeFile, type TapeRecord } from '../io/tape.js';
@@ -24,14 +25,31 @@ import {
 const MOST_RECORDS = 50;
 const STATEMENT = /^\s*(\d+\s+)?((READ|PRINT)\s*\d+\s*,\s*[A-Z(]|GO\s*TO\s*\d+\s*$|IF\s*\(.*\)\s*\d+\s*,)/i;
 
+/** `from` is empty if the cards are the lines below. */
+export function cardsOperands(text: string): { from: string; columns?: string } {
+  const [, from, columns] = /^("[^"]*"|'[^']*'|[^"']*?)\s*(?<!\S)columns?(?:\s+(.*))?$/i.exec(text) ?? [];
+  const isFile = from === undefined || (from === '' && /^$|\.[a-z]+$/i.test(columns ?? ''));
+  return isFile ? { from: text } : { from, columns: columns ?? '' };
+}
+
 function prepareCards({ text, body, span }: Request): Action {
   const typed = body.map((line) => line.text);
   checkDeckSize(typed);
   return async ({ computer: { devices }, output, files, ahead }) => {
-    const punched = text.toLowerCase() === 'punch';
-    if (punched && devices.punched.length === 0) refuse('no cards have been punched');
-    const cards = punched ? devices.punched : text === '' ? typed : splitLines(await readText(files, pathOf(text)));
-    checkDeckSize(cards);
+    const deck = async (from: string): Promise<readonly string[]> => {
+      if (from.toLowerCase() === 'punch') {
+        return devices.punched.length > 0 ? devices.punched : refuse('no cards have been punched');
+      }
+      return from === '' ? typed : splitLines(await readText(files, pathOf(from)));
+    };
+    const { from, columns } = cardsOperands(text);
+    // The word may also be part of a file's name.
+    const whole = async (thrown: unknown): Promise<{ cards: readonly string[]; columns?: string }> => ({
+      cards: await deck(text).catch(() => Promise.reject(thrown as Error)),
+    });
+    const found = await deck(from).then((cards) => ({ cards, columns }), whole);
+    checkDeckSize(found.cards);
+    const cards = found.columns === undefined ? found.cards : withColumns(found.cards, found.columns);
     devices.feed(cards);
     const statement = body.find((line) => STATEMENT.test(line.text.slice(0, 200)));
     if (statement) {
@@ -140,10 +158,10 @@ function prepareTape(request: Request): Action {
 
 export const CARDS: Command = {
   name: 'cards',
-  operands: '[FILE | punch]',
+  operands: '[FILE | punch] [columns A, B, ...]',
   meaning:
-    'Replaces the hopper before the cell runs: with the lines below, up to the next % line, or a file, or the cards last punched.',
-  words: ['punch'],
+    'Replaces the hopper before the cell runs: with the lines below, up to the next % line, or a file, or the cards last punched. columns picks those of a spreadsheet, by heading or by number.',
+  words: ['punch', 'columns'],
   prepare: prepareCards,
 };
 

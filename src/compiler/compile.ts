@@ -6,20 +6,19 @@
  *   check/      syntax to a typed tree (tree.ts)
  *   generate/   the tree to 704 instructions (module.ts)
  *
- * It changes nothing, and gives every diagnostic it can find before it gives up.
+ * It changes nothing, and gives every diagnostic it can find before it gives up. fixes.ts then tries their fixes.
  */
 import { assembleSap, type Outside } from '../assembler/sap.js';
 import { library } from '../library/library.js';
 import { LIMITS } from '../limits.js';
-import { attempt, error, isError, refuse, type Diagnostic } from '../text/diagnostic.js';
-import type { Line, Source } from '../text/source.js';
-import { didYouMean, grouped } from '../text/words.js';
-import { Scope } from './check/scope.js';
+import { attempt, error, isError, note, refuse, type Diagnostic } from '../text/diagnostic.js';
+import type { Line } from '../text/source.js';
+import { grouped } from '../text/words.js';
+import { checkCell, checkStandalone, type CheckedCell, type Standalone } from './check/cell.js';
 import { storageOf } from './check/storage.js';
-import { holdToSystem } from './check/systems.js';
-import { checkDefinition, checkUnit } from './check/unit.js';
-import { checkValue } from './check/value.js';
-import { signatureOf, type Environment, type Signature } from './environment.js';
+import { checkUnit } from './check/unit.js';
+import type { Environment, Input } from './environment.js';
+import { withSoundFixes, type Trial } from './fixes.js';
 import {
   assemblyModule,
   generateDefinition,
@@ -29,19 +28,16 @@ import {
   generateSubprogram,
 } from './generate/modules.js';
 import type { Module } from './module.js';
-import { asksForValue, parseBareExpression, parseStatement, readsAsStatement } from './parse/statement.js';
-import { unitsOf } from './parse/units.js';
+import { withoutResult } from './parse/last-line.js';
+import { readsAsStatement } from './parse/statement.js';
+import { parseStatements } from './parse/statements.js';
+import { checkFits } from './size.js';
 import { splitDeck, type Deck } from './source/deck.js';
+import { unnumbered } from './source/numbered.js';
 import { statementsOf } from './source/source-form.js';
-import { Squeezed } from './source/squeeze.js';
-import { isDefinition, type Formula, type Unit } from './syntax.js';
+import type { Squeezed } from './source/squeeze.js';
+import { isDefinition } from './syntax.js';
 import type { CheckedUnit, Definition, Shape, Storage, Value } from './tree.js';
-
-export interface Input {
-  readonly source: Source;
-  readonly fortran: readonly Line[];
-  readonly assembly: readonly (readonly Line[])[];
-}
 
 export interface Program {
   readonly modules: readonly Module[];
@@ -59,61 +55,6 @@ export interface Program {
   readonly data?: readonly Line[];
 }
 
-/** Takes off the last line if it is only an expression. */
-function withoutResult(
-  source: Source,
-  lines: readonly Line[],
-  environment: Environment,
-): { lines: readonly Line[]; result?: Squeezed } {
-  const filled = lines.filter(({ text }) => text.trim() !== '');
-  const [last, before] = [filled.at(-1), filled.at(-2)];
-  if (!last) return { lines };
-  // A marked card, a line after an unfinished one, and one that starts with a sign all go on with a statement.
-  if (
-    before &&
-    (/^( {5}[^ ]|\s*[-+*/]|\t\d)/.test(last.text) ||
-      (/[-+*/,=(]\s*$/.test(before.text) && !/^\s*C\s/i.test(before.text)))
-  ) {
-    return { lines };
-  }
-  const earlier = filled.slice(0, -1).filter(({ text }) => !/^\s*C\s+[^\s=(]/i.test(text));
-  const known = (name: string): boolean =>
-    environment.variables.has(name) ||
-    environment.procedures.has(name) ||
-    (name.length < 8 && earlier.some(({ text }) => new RegExp(`\\b${name}\\b`, 'i').test(text)));
-  const result = new Squeezed(source).add(last.text, last.start);
-  // `C + 1.` is arithmetic if there is a C, but `C - the end` is a comment.
-  const isComment = /^\s*C\s+[^\s=(]/i.test(last.text) && attempt([], () => parseBareExpression(result)) === undefined;
-  return !isComment && asksForValue(result, known) ? { lines: filled.slice(0, -1), result } : { lines };
-}
-
-function checkResult(text: Squeezed, environment: Environment, diagnostics: Diagnostic[]): Program['result'] {
-  const scope = new Scope(environment, environment.variables, [], true, diagnostics);
-  const value = checkValue(scope, parseBareExpression(text));
-  for (const name of scope.variables.keys()) {
-    if (environment.variables.has(name)) continue;
-    const help =
-      didYouMean(name, [...environment.variables.keys(), 'STOP', 'CONTINUE', 'RETURN', 'PAUSE']) ??
-      '%vars lists those there are';
-    refuse(`there is no variable ${name}`, { span: value.span, help });
-  }
-  return {
-    value,
-    module:
-      value.kind === 'place' && value.subscripts.length === 0 ? undefined : generateResult(value, scope.variables),
-  };
-}
-
-function compileDefinition(
-  statement: Formula,
-  environment: Environment,
-  diagnostics: Diagnostic[],
-): { definition: Definition; module: Module } | undefined {
-  const scope = new Scope(environment, environment.variables, [], false, diagnostics);
-  const definition = attempt(diagnostics, () => checkDefinition(scope, statement));
-  return definition && { definition, module: generateDefinition(definition, statement, scope.variables) };
-}
-
 function assemblyModules({ source, assembly }: Input, outside: Outside, diagnostics: Diagnostic[]): Module[] {
   return assembly.flatMap((lines) => {
     const program = assembleSap(source, lines, outside, diagnostics);
@@ -127,28 +68,6 @@ function assemblyModules({ source, assembly }: Input, outside: Outside, diagnost
     }
     return program?.entries.length ? assemblyModule(program, source.name) : [];
   });
-}
-
-function definedBy(
-  main: Unit,
-  subprograms: readonly Unit[],
-  assembly: readonly Module[],
-  diagnostics: Diagnostic[],
-): Map<string, Signature> {
-  const defined = new Map(
-    assembly.flatMap(({ procedures }) => procedures.map(({ signature }) => [signature.name, signature] as const)),
-  );
-  for (const statement of [
-    ...main.statements.filter(isDefinition),
-    ...subprograms.flatMap(({ heading }) => heading ?? []),
-  ]) {
-    const signature = signatureOf(statement);
-    if (defined.has(signature.name)) {
-      diagnostics.push(error(`${signature.name} is defined twice`, { span: statement.span }));
-    }
-    defined.set(signature.name, signature);
-  }
-  return defined;
 }
 
 /** The FORTRAN of a cell in its three parts: statements, the data after them, or else an expression to show. */
@@ -167,93 +86,109 @@ function partsOfDeck({ source, fortran, assembly }: Input, resident: Environment
   return result ? { program: lines, result } : whole;
 }
 
-function compileAll(input: Input, resident: Environment, diagnostics: Diagnostic[]): Program | undefined {
+interface Analysis {
+  readonly cell?: CheckedCell;
+  readonly data?: readonly Line[];
+  readonly diagnostics: Diagnostic[];
+}
+
+/** Every stage but the last. */
+function analyse(input: Input, resident: Environment): Analysis {
   const { source } = input;
-  const { program: lines, data, result: last } = partsOfDeck(input, resident);
-  const parsed = statementsOf(source, lines, readsAsStatement, diagnostics).map((text) =>
-    parseStatement(text, diagnostics),
-  );
-  const statements = holdToSystem(parsed, resident, diagnostics);
-  // Without a declaration or a heading, what is said of the rest would only mislead.
-  if (statements.some(({ kind, keyword }) => kind === 'faulty' && /^(DIMENSION|SUBROUTINE|FUNCTION)/.test(keyword))) {
-    return undefined;
-  }
+  const diagnostics: Diagnostic[] = [];
+  const found = attempt(diagnostics, () => {
+    const { program: lines, data, result } = partsOfDeck(input, resident);
+    const isSet = (name: string): boolean =>
+      resident.variables.has(name) || new RegExp(`\\b${name}\\s*=`, 'i').test(source.text.slice(0, 20_000));
+    const statements = parseStatements(statementsOf(source, lines, readsAsStatement, diagnostics), isSet, diagnostics);
+    const mistakes: Diagnostic[] = [];
+    const routines = assemblyModules(input, () => 'variable', mistakes).flatMap(({ procedures }) =>
+      procedures.map(({ signature }) => signature),
+    );
+    for (const each of mistakes) diagnostics.push(each);
+    return {
+      cell: mistakes.length > 0 ? undefined : checkCell(statements, result, routines, resident, diagnostics),
+      data,
+    };
+  });
+  return { ...found, diagnostics };
+}
 
-  const { main, subprograms } = unitsOf(statements, diagnostics);
-  const known = diagnostics.length;
-  const storage = storageOf(main, (name) => resident.variables.get(name), diagnostics);
-  const storages = subprograms.map((unit) => storageOf(unit, () => undefined, diagnostics));
-  const defined = definedBy(
-    main,
-    subprograms,
-    assemblyModules(input, () => 'variable', diagnostics),
-    diagnostics,
-  );
-  if (diagnostics.length > known) return undefined;
+/** Leaves out the numbers of a listing, unless they make better sense as statement numbers. */
+function analyseListing(input: Input, resident: Environment): Analysis & { input: Input } {
+  const listing = unnumbered(input.fortran);
+  const errorsIn = ({ diagnostics }: Analysis): number => diagnostics.filter(isError).length;
+  const asTyped = { ...analyse(input, resident), input };
+  if (!listing || (errorsIn(asTyped) === 0 && !listing.isCertain)) return asTyped;
+  const bare = { ...input, fortran: listing.lines };
+  const asListing = { ...analyse(bare, resident), input: bare };
+  if (errorsIn(asListing) >= errorsIn(asTyped) + Number(listing.isCertain)) return asTyped;
+  asListing.diagnostics.push(note('the line numbers of this listing were left out'));
+  return asListing;
+}
 
-  const formats = main.statements.flatMap((each) =>
-    each.kind === 'format' && each.label
-      ? generateFormat(each.format, each.text, each.label.number, each.span, each.label)
-      : [],
-  );
-  const shapes = resident.shapesAfter(storage, defined);
-  const environment: Environment = {
-    ...resident,
-    variables: shapes,
-    procedures: new Map([...resident.procedures, ...defined]),
-    formats: new Set([...resident.formats, ...formats.flatMap((each) => each.formats)]),
+const standaloneModule = ({ definition, statement, variables }: Standalone): Module =>
+  generateDefinition(definition, statement, variables);
+
+function generate(
+  input: Input,
+  { units, definitions, result, environment }: CheckedCell,
+  diagnostics: Diagnostic[],
+): Program {
+  const [{ unit: main, checked, storage }, ...subprograms] = units;
+  const { variables: shapes, procedures } = environment;
+  const modules: Module[] = [];
+  let words = 0;
+  const added = (module: Module): Module => {
+    checkFits((words += module.code.words.length));
+    return modules[modules.push(module) - 1];
+  };
+  const outside: Outside = (name) => {
+    if (procedures.has(name)) return 'procedure';
+    return shapes.has(name) ? 'variable' : /F$|^\(/.test(name) && library().labels.has(name) ? 'library' : undefined;
   };
 
-  const definitions = main.statements
-    .filter(isDefinition)
-    .flatMap((statement) => compileDefinition(statement, environment, diagnostics) ?? []);
-  const checkedMain = checkUnit(main, storage, environment, diagnostics);
-  const checked = subprograms.map((unit, place) => checkUnit(unit, storages[place], environment, diagnostics));
-  for (const { variables } of [checkedMain, ...definitions.map(({ module }) => module)]) {
-    for (const name of variables.keys()) if (!shapes.has(name)) shapes.set(name, { dimensions: [] });
+  const program = checked.body.length > 0 ? added(generateMain(checked, main, input.source.name)) : undefined;
+  for (const each of main.statements) {
+    if (each.kind === 'format' && each.label) {
+      added(generateFormat(each.format, each.text, each.label.number, each.span, each.label));
+    }
   }
-  const outside: Outside = (name) =>
-    environment.procedures.has(name)
-      ? 'procedure'
-      : shapes.has(name)
-        ? 'variable'
-        : /F$|^\(/.test(name) && library().labels.has(name)
-          ? 'library'
-          : undefined;
-  const assembly = assemblyModules(input, outside, diagnostics);
-  if (diagnostics.some(isError)) return undefined;
-
-  const result = last && checkResult(last, environment, diagnostics);
-  const program = checkedMain.body.length > 0 ? generateMain(checkedMain, main, source.name) : undefined;
-  const compiled = subprograms.flatMap((unit, place) =>
-    unit.heading ? generateSubprogram(checked[place], unit.heading, unit, storages[place]) : [],
-  );
-  const modules = [
-    program ?? [],
-    formats,
-    definitions.map(({ module }) => module),
-    compiled,
-    assembly,
-    result?.module ?? [],
-  ].flat();
+  for (const each of definitions) added(standaloneModule(each));
+  for (const each of subprograms) {
+    if (each.unit.heading) added(generateSubprogram(each.checked, each.unit.heading, each.unit, each.storage));
+  }
+  assemblyModules(input, outside, diagnostics).forEach(added);
+  const isPlain = result?.value.kind === 'place' && result.value.subscripts.length === 0;
+  const shown = result && {
+    value: result.value,
+    module: isPlain ? undefined : added(generateResult(result.value, result.variables)),
+  };
   return {
     modules,
     main: program,
-    checked: checkedMain,
+    checked,
     definitions: definitions.map(({ definition }) => definition),
-    result,
+    result: shown,
     storage,
     shapes,
-    data,
   };
 }
 
 /** The program is undefined if there is any error among the diagnostics, which are in the order of the source. */
-export function compile(input: Input, resident: Environment): { program?: Program; diagnostics: Diagnostic[] } {
-  const diagnostics: Diagnostic[] = [];
-  const program = attempt(diagnostics, () => compileAll(input, resident, diagnostics));
+export function compile(typed: Input, resident: Environment): { program?: Program; diagnostics: Diagnostic[] } {
+  const { input, cell, data, diagnostics } = analyseListing(typed, resident);
+  const program =
+    cell && !diagnostics.some(isError) ? attempt(diagnostics, () => generate(input, cell, diagnostics)) : undefined;
   diagnostics.sort((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0));
-  return { program: diagnostics.some(isError) ? undefined : program, diagnostics };
+  const check = (mended: Input): Trial => {
+    const { cell, diagnostics } = analyse(mended, resident);
+    return { units: cell?.units.map(({ checked }) => checked) ?? [], diagnostics };
+  };
+  return {
+    program: program && !diagnostics.some(isError) ? { ...program, data } : undefined,
+    diagnostics: withSoundFixes(diagnostics, input, resident, check),
+  };
 }
 
 /** A resident program or function statement, compiled again for new shapes. Undefined if it no longer makes sense. */
@@ -261,7 +196,10 @@ export function recompile({ kind, origin, unit }: Module, environment: Environme
   if (!unit) return undefined;
   const diagnostics: Diagnostic[] = [];
   const [first] = unit.statements;
-  if (kind === 'procedure' && isDefinition(first)) return compileDefinition(first, environment, diagnostics)?.module;
+  if (kind === 'procedure' && isDefinition(first)) {
+    const standalone = checkStandalone(first, environment, diagnostics);
+    return standalone && standaloneModule(standalone);
+  }
   const checked = checkUnit(
     unit,
     storageOf({ statements: [] }, () => undefined, []),

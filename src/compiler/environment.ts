@@ -1,9 +1,17 @@
-/** What the compiler is told of the resident machine. */
+/** What the compiler is told: a cell's lines, and what is resident. */
 import type { Mode } from '../machine/word.js';
+import type { Line, Source } from '../text/source.js';
 import { count } from '../text/words.js';
 import { isFunctionName, variableMode } from './functions.js';
+import { lackingFunction } from './lacking.js';
 import type { Formula, Heading } from './syntax.js';
 import type { Shape, Storage } from './tree.js';
+
+export interface Input {
+  readonly source: Source;
+  readonly fortran: readonly Line[];
+  readonly assembly: readonly (readonly Line[])[];
+}
 
 /** The manual's Systems I to III, and then the whole language. */
 export type System = 1 | 2 | 3 | 4;
@@ -42,6 +50,8 @@ export function callProblem(
     if (by === 'CALL') {
       return { message: `there is no SUBROUTINE ${name}`, help: 'define it, in this cell or an earlier one' };
     }
+    const lacking = lackingFunction(name);
+    if (lacking) return { message: `there is no function ${name}`, help: lacking.help };
     if (isFunctionName(name)) return { message: `there is no function ${name}`, help: '%help functions lists them' };
     return {
       message: `${name} is neither an array nor a FUNCTION`,

@@ -72,11 +72,6 @@ export function resultMode(name: string): Mode {
   return name.startsWith('X') ? 'fixed' : 'floating';
 }
 
-/** A name that nothing sets, as the product that it may stand for: `A B`, or `AB` when A and B are known. */
-export function productMeant(written: string, isKnown: (name: string) => boolean): string | undefined {
-  if (/^\w+\s+[A-Z]\w*$/i.test(written)) return written.replace(/\s+/, '*');
-  const cut = [1, 2, 3, 4, 5].find((at) =>
-    [written.slice(0, at), written.slice(at)].every((part) => isKnown(part.toUpperCase())),
-  );
-  return cut ? `${written.slice(0, cut)}*${written.slice(cut)}` : undefined;
-}
+/** A long name cut to length. Its last character often tells it from its fellows. */
+export const shortened = (name: string, longest = 6): string =>
+  name.length > longest ? name.slice(0, 5) + name.slice(5 - longest) : name;

@@ -111,8 +111,14 @@ export interface Placed {
   readonly keyword: string;
 }
 
-/** `faulty` holds the place of a statement that could not be parsed, so that its number is not reported missing. */
-export type Statement = Placed & (Body | { readonly kind: 'faulty' });
+/** Holds the place of a statement that could not be parsed, so that its number is not reported missing. */
+interface Faulty {
+  readonly kind: 'faulty';
+  /** Without it, what could be said of the other statements would only mislead. */
+  readonly misleads?: boolean;
+}
+
+export type Statement = Placed & (Body | Faulty);
 
 export type Heading = Extract<Statement, { kind: 'subroutine' | 'function' }>;
 export type Formula = Placed & { readonly kind: 'formula'; readonly target: Reference; readonly value: Expression };
@@ -121,6 +127,8 @@ export interface Unit {
   /** The main program has none. */
   readonly heading?: Heading;
   readonly statements: Statement[];
+  /** The expression on a cell's last line, which uses the main program's names. */
+  readonly result?: Span;
 }
 
 /** `NAMEF(X) = ...` defines a function, since no array can have such a name. */
@@ -128,4 +136,19 @@ export function isDefinition(statement: Statement): statement is Formula {
   return (
     statement.kind === 'formula' && statement.target.arguments !== undefined && isFunctionName(statement.target.name)
   );
+}
+
+/** The expressions that one is made of. */
+export function partsIn(expression: Expression): readonly Expression[] {
+  if (expression.kind === 'chain') return [expression.first, ...expression.rest.map(({ operand }) => operand)];
+  if (expression.kind === 'power') return [expression.base, expression.exponent];
+  if (expression.kind === 'reference') return expression.arguments ?? [];
+  return 'operand' in expression ? [expression.operand] : [];
+}
+
+/** An expression and every one inside it. */
+export function expressionsIn(expression: Expression, found: Expression[] = []): Expression[] {
+  found.push(expression);
+  for (const part of partsIn(expression)) expressionsIn(part, found);
+  return found;
 }

@@ -87,6 +87,8 @@ export interface Area {
 export interface Storage {
   /** Every name that the unit declares. */
   readonly shapes: ReadonlyMap<string, Shape>;
+  /** Those that it gives dimensions itself. */
+  readonly dimensioned: ReadonlySet<string>;
   readonly common: Area;
   /** The groups made by EQUIVALENCE that are not in COMMON. */
   readonly groups: readonly Area[];
@@ -125,14 +127,17 @@ export interface CheckedUnit {
 export const sizeOf = ({ dimensions }: Shape): number => dimensions.reduce((size, each) => size * each, 1);
 
 /** A value and every value inside it. */
-export function* valuesIn(value: Value): Generator<Value> {
-  yield value;
-  if (value.kind === 'negate' || value.kind === 'group') yield* valuesIn(value.operand);
-  else if (value.kind === 'power') for (const each of [value.base, value.exponent]) yield* valuesIn(each);
-  else if (value.kind === 'known' || value.kind === 'call') for (const each of value.arguments) yield* valuesIn(each);
-  else if (value.kind === 'chain') {
-    for (const each of [value.first, ...value.rest.map(({ operand }) => operand)]) yield* valuesIn(each);
-  }
+export function valuesIn(value: Value, found: Value[] = []): Value[] {
+  found.push(value);
+  for (const operand of operandsOf(value)) valuesIn(operand, found);
+  return found;
+}
+
+export function operandsOf(value: Value): readonly Value[] {
+  if (value.kind === 'chain') return [value.first, ...value.rest.map(({ operand }) => operand)];
+  if (value.kind === 'power') return [value.base, value.exponent];
+  if (value.kind === 'known' || value.kind === 'call') return value.arguments;
+  return 'operand' in value ? [value.operand] : [];
 }
 
 /** A `control` is a DO's parameter, or a unit or address of a device. */
@@ -203,9 +208,7 @@ export function partsOf(statement: Checked): { values: Value[]; set: Place[] } {
   const values: Value[] = [];
   const set: Place[] = [];
   mapParts(statement, {
-    value: (value) => {
-      for (const each of valuesIn(value)) values.push(each);
-    },
+    value: (value) => valuesIn(value, values),
     place: (place, role) => {
       values.push(place);
       if (role !== 'output' && role !== 'selector') set.push(place);

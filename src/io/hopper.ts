@@ -2,13 +2,34 @@
 import { LIMITS } from '../limits.js';
 import { refuse } from '../text/diagnostic.js';
 import { grouped } from '../text/words.js';
+import type { Survey } from './survey.js';
 import { Exhausted, type InputRecord, type RecordSource } from './transfer.js';
 
-export function checkDeckSize(cards: readonly string[]): void {
-  if (cards.length > LIMITS.cards) {
-    refuse(`${grouped(cards.length)} cards are more than the hopper's ${grouped(LIMITS.cards)}`, {
+export function checkDeckSize({ length }: { readonly length: number }): void {
+  if (length > LIMITS.cards) {
+    refuse(`${grouped(length)} cards are more than the hopper's ${grouped(LIMITS.cards)}`, {
       help: 'feed them in several decks',
     });
+  }
+}
+
+/** Refuses a text or a file that has too many lines to be of any use, before memory goes on them. */
+export function checkLineCount(text: string | Uint8Array, name: string): void {
+  const counts = ['\n', '\r'].map((end) => {
+    const after = (at: number): number =>
+      (typeof text === 'string' ? text.indexOf(end, at) : text.indexOf(end.charCodeAt(0), at)) + 1;
+    let lines = 0;
+    for (let at = after(0); at > 0; at = after(at)) lines++;
+    return lines;
+  });
+  const lines = Math.max(...counts);
+  if (lines > LIMITS.cards + LIMITS.source / 2) {
+    refuse(
+      `${name} has ${grouped(lines)} lines, which are more than the hopper's ${grouped(LIMITS.cards)} cards, a tape or a program can hold`,
+      {
+        help: 'split it into several',
+      },
+    );
   }
 }
 
@@ -19,17 +40,19 @@ export class Hopper implements RecordSource {
   position = 0;
   dataBegun = false;
   tabulated = false;
-  private cards: string[] = [];
+  survey: Survey | undefined;
+  records: string[] = [];
 
   /** `moved` is told of each card that is read. */
   constructor(private readonly moved: () => void) {}
 
   get remaining(): number {
-    return this.cards.length - this.position;
+    return this.records.length - this.position;
   }
 
   load(cards: readonly string[]): void {
-    this.cards = [...cards];
+    this.records = [...cards];
+    this.survey = undefined;
     this.tabulated = cards.some(isTabulated);
     this.rewind();
   }
@@ -46,12 +69,13 @@ export class Hopper implements RecordSource {
 
   /** Puts a card behind the others. */
   add(card: string): void {
-    this.cards.push(card);
+    this.records.push(card);
+    this.survey = undefined;
   }
 
   next(): InputRecord {
     if (this.remaining <= 0) throw new Exhausted();
     this.moved();
-    return { text: this.cards[this.position++], name: `data card ${this.position}` };
+    return { text: this.records[this.position++], name: `data card ${this.position}` };
   }
 }

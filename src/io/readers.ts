@@ -1,10 +1,10 @@
 /** Input under a FORMAT: the program's own, which goes by columns, or a standard one, which reads a data sheet. */
 import { parseDecimal, scaled, type Decimal } from '../machine/decimal.js';
 import type { Word } from '../machine/word.js';
-import { note, warning } from '../text/diagnostic.js';
+import { refuse, warning } from '../text/diagnostic.js';
 import { capitals } from '../text/reading.js';
 import { brief, count } from '../text/words.js';
-import { hasDoubtfulComma, readRow, type Row } from './data-sheet.js';
+import { checkIsNumber, hasDoubtfulComma, readRow, type Row } from './data-sheet.js';
 import { isField, stepsOf, type Field, type Format, type OwnFormat, type Step } from './format.js';
 import { fixedOrWrap, floatingOrRefuse, readField, underRuler } from './read-field.js';
 import type { InputRecord, Item, Reading, RecordSource, Report } from './transfer.js';
@@ -57,10 +57,13 @@ class OwnReader implements Reading {
   }
 }
 
+/** The manual's data sheet has this many columns. A wider row is read as far as the list goes. */
+const PER_CARD = 5;
+
 class StandardReader implements Reading {
   private record: InputRecord | undefined;
   private row: Row = [];
-  private taken = 5;
+  private taken = 0;
 
   constructor(
     private readonly standard: 1 | 2,
@@ -70,7 +73,7 @@ class StandardReader implements Reading {
   ) {}
 
   read(item: Item): Word {
-    const record = this.taken < 5 && this.record ? this.record : this.nextRow();
+    const record = this.record && this.taken < Math.max(PER_CARD, this.row.length) ? this.record : this.nextRow();
     const text = this.row.at(this.taken++);
     if (!text) {
       const lack =
@@ -83,6 +86,7 @@ class StandardReader implements Reading {
       );
       return 0;
     }
+    checkIsNumber(record, text);
     const decimal = parseDecimal(text) as Decimal;
     if (this.systemOne) this.checkAgainstManual(text, record);
     const word = floatingOrRefuse(decimal, text, record);
@@ -122,10 +126,14 @@ class StandardReader implements Reading {
   private nextRow(): InputRecord {
     for (;;) {
       const record = this.source.next();
-      const row = readRow(record, this.standard, this.source.tabulated, !this.source.dataBegun);
-      if (row === 'heading') {
-        this.report(record.name, note(`${record.name} was skipped as a heading: ${brief(record.text.trim(), 60)}`));
-      } else if (row.length > 0) {
+      const row = readRow(record, this.standard, this.source, this.report);
+      if (row.length > PER_CARD && this.systemOne) {
+        refuse(`${record.name} has a sixth number, and in System I format ${this.standard} reads five to a card`, {
+          exhibit: underRuler(record),
+          help: 'go on with the rest on the next card',
+        });
+      }
+      if (row.length > 0) {
         this.source.dataBegun = true;
         [this.record, this.row, this.taken] = [record, row, 0];
         return record;

@@ -5,6 +5,7 @@ import { refuse } from '../text/diagnostic.js';
 import { splitLines } from '../text/reading.js';
 import { count, grouped } from '../text/words.js';
 import { isTabulated } from './hopper.js';
+import type { Survey } from './survey.js';
 import { Exhausted, type InputRecord, type Reading, type RecordSource, type Writing } from './transfer.js';
 
 export const TAPE_UNITS = 10;
@@ -25,6 +26,7 @@ export class Tape implements RecordSource {
   words = 0;
   dataBegun = false;
   tabulated = false;
+  survey: Survey | undefined;
 
   /** `moved` is told of each record that passes the head. */
   constructor(
@@ -36,6 +38,7 @@ export class Tape implements RecordSource {
   write(record: TapeRecord): void {
     const erased = this.records.slice(this.position).reduce((sum: number, each) => sum + wordsIn(each), 0);
     this.checkRoom(this.words - erased + wordsIn(record));
+    this.survey = undefined;
     this.records.length = this.position;
     this.records[this.position++] = record;
     this.words += wordsIn(record) - erased;

@@ -1,6 +1,7 @@
 /** What every kind of input and output has in common. */
 import type { Mode, Word } from '../machine/word.js';
 import type { Diagnostic } from '../text/diagnostic.js';
+import type { Survey } from './survey.js';
 
 /** One word of a list. */
 export interface Item {
@@ -39,6 +40,11 @@ export interface InputRecord {
 /** A card reader or a tape, as formatted input sees it. */
 export interface RecordSource {
   next(): InputRecord;
+  /** All of them, and how many have been read. A decimal one is its text. */
+  readonly records: readonly unknown[];
+  position: number;
+  /** Kept for formats 1 and 2, until the records change. */
+  survey: Survey | undefined;
   /** Whether tabs stand between cells, so that a leading one is an empty cell and not an indent. */
   readonly tabulated: boolean;
   /** A row of numbers has been read, so text can no longer be a heading. */

@@ -65,7 +65,12 @@ export function library(): ObjectCode {
   if (assembled) return assembled;
   const text = [HOST_CALLS, POWERS, ANGLES, COMMON].join('\n');
   const diagnostics: Diagnostic[] = [];
-  const program = assembleSap({ name: 'library', text, unit: 'line' }, linesOf(text), () => undefined, diagnostics);
+  const program = assembleSap(
+    { name: 'library', text, unit: 'line' },
+    [...linesOf(text)],
+    () => undefined,
+    diagnostics,
+  );
   if (!program) throw new Error(diagnostics.map(render).join('\n'));
   return (assembled = program.code);
 }

@@ -66,12 +66,7 @@ function forgottenArrays({ checked, definitions, result, storage }: Program, res
   );
   const uses = usesOf(everything, resident);
   const expected = uses.filter(({ place }) => place.subscripts.length > 0 || passedAsArrays.has(place));
-  const excused = new Set([
-    ...expected.map(({ place }) => place.variable.name),
-    ...[...storage.shapes].flatMap(([name, { dimensionedAt, sharedAt }]) =>
-      !sharedAt || dimensionedAt?.source.text === sharedAt.source.text ? name : [],
-    ),
-  ]);
+  const excused = new Set([...expected.map(({ place }) => place.variable.name), ...storage.dimensioned]);
   const inFormulas = [
     ...checked.body.flatMap((each) => (each.kind === 'device' ? [] : partsOf(each).values)),
     ...others,

@@ -6,6 +6,7 @@ import { NOWHERE } from '../library/host-calls.js';
 import { LIBRARY_BASE, library, libraryAddress } from '../library/library.js';
 import type { Cpu } from '../machine/cpu.js';
 import { ADDRESS_MASK, addressOf, type Word } from '../machine/word.js';
+import { countLeading } from '../text/sorted.js';
 import { COMMON_TOP, isModule, lengthOf, type Layout, type Piece } from './layout.js';
 import { movedValues } from './lifetimes.js';
 import { COMMON, Resident, localsOf, type Housed } from './resident.js';
@@ -23,16 +24,8 @@ export type Patches = ReadonlyMap<number, Word>;
 
 let libraryImage: readonly Word[] | undefined;
 
-/** The last item that `isAtOrBelow`, in a sorted list. */
-function lastOf<T>(items: readonly T[], isAtOrBelow: (item: T) => boolean): T | undefined {
-  let [low, high] = [0, items.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (isAtOrBelow(items[middle])) low = middle + 1;
-    else high = middle;
-  }
-  return items[low - 1];
-}
+const lastOf = <T>(items: readonly T[], isAtOrBelow: (item: T) => boolean): T | undefined =>
+  items[countLeading(items, isAtOrBelow) - 1];
 
 export class Loader {
   resident = new Resident();

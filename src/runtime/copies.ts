@@ -103,9 +103,9 @@ export class Refresher {
     const word = cpu.read(this.addressOf(terms[0].variable));
     const start = base ? this.addressOf(base) + base.displacement : 0;
     const sum = residue(terms.reduce((total, { variable, factor }) => total + factor * this.valueOf(variable), start));
-    if (into === 'AC')
+    if (into === 'AC') {
       setRegisters(cpu.state, { ...registersOf(cpu.state), acSign: Number(isNegative(word)), ac: word % SIGN });
-    else if (typeof into === 'string') cpu.state[into] = sum;
+    } else if (typeof into === 'string') cpu.state[into] = sum;
     else {
       const address = loader.resolve(site.module, into.of);
       const old = cpu.read(address);

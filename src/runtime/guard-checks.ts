@@ -1,7 +1,9 @@
 /** The close look, when a watch has stopped the machine: go on, go on with a warning, or refuse. */
 import { callProblem, modeProblem } from '../compiler/environment.js';
-import { isFunctionName, productMeant } from '../compiler/functions.js';
+import { isFunctionName } from '../compiler/functions.js';
+import { constantAdvice } from '../compiler/lacking.js';
 import type { Control, Guard, Mark } from '../compiler/module.js';
+import { productAdvice } from '../compiler/phrases.js';
 import type { Indicator } from '../compiler/syntax.js';
 import { shapeText, type Place } from '../compiler/tree.js';
 import type { Report } from '../io/transfer.js';
@@ -71,9 +73,9 @@ export class GuardChecks {
   judge(mark: Mark): void {
     const { cpu, site } = this;
     if (mark.kind === 'unset') this.checkSet(mark.place, this.operand());
-    else if (mark.kind === 'stray')
+    else if (mark.kind === 'stray') {
       this.checkAddress(mark, mark.argument ? addressOf(cpu.read(site.address + mark.argument)) : this.operand());
-    else if (mark.kind === 'subscript') this.subscript(mark);
+    } else if (mark.kind === 'subscript') this.subscript(mark);
     else if (mark.kind === 'counting') this.counting(mark);
     else if (mark.kind === 'call') this.call(mark);
     else if (mark.kind === 'computed go to') {
@@ -150,8 +152,13 @@ export class GuardChecks {
     const known = (scope.size > MOST_CANDIDATES ? [] : [...scope]).flatMap(([each, housed]) =>
       loader.isSet(housed) ? each : [],
     );
-    const product = span && productMeant(textOf(span), (each) => known.includes(each));
-    if (product) return { help: 'a product is always written with *', fix: product, item: '1.10' };
+    const product = span && productAdvice(span, (each) => known.includes(each));
+    // Only in a formula can a product stand for a name.
+    const isFormula = site.module.marks
+      .get(site.address - site.base)
+      ?.some((mark) => mark.kind === 'unset' && mark.place.span === span);
+    if (product) return isFormula ? product : { help: 'if that is two names, a list needs a comma between them' };
+    if (constantAdvice(name)) return { help: constantAdvice(name) };
     const twin = known.find(
       (each) => each.replaceAll('O', '0').replaceAll('I', '1') === name.replaceAll('O', '0').replaceAll('I', '1'),
     );

@@ -103,7 +103,7 @@ export class Host {
       overwritten: new Map(),
       putBack,
     });
-    const formattedInput = (source: RecordSource & { position: number }): Transfer => {
+    const formattedInput = (source: RecordSource): Transfer => {
       const { position, dataBegun } = source;
       return input(formattedReader(format(), source, this.report, settings.system === 1), () =>
         Object.assign(source, { position, dataBegun }),

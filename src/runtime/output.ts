@@ -3,6 +3,7 @@ import type { Display } from '../display/display.js';
 import { Sheet, punchedCards } from '../display/sheet.js';
 import { traceDisplay, type Step } from '../display/trace.js';
 import type { PrintedLine } from '../io/carriage.js';
+import { LIMITS } from '../limits.js';
 import { editsOf, note, render, type Diagnostic } from '../text/diagnostic.js';
 import { lineAt, type Span } from '../text/source.js';
 import { count } from '../text/words.js';
@@ -10,7 +11,6 @@ import type { Computer } from './computer.js';
 import type { ErrorEvent, Extent, Remark, SessionEvent } from './events.js';
 
 const MOST_MESSAGES = 100;
-const MOST_ERRORS = 20;
 
 function extentOf(span: Span): Extent {
   const [first, last] = [lineAt(span), lineAt({ ...span, start: span.end })];
@@ -35,13 +35,14 @@ export class Failure extends Error {
 
   constructor(name: ErrorEvent['name'], errors: readonly Diagnostic[]) {
     super(errors[0].message);
-    const more = errors.length > MOST_ERRORS ? [`and ${count(errors.length - MOST_ERRORS, 'more error')}`] : [];
+    const more =
+      errors.length > LIMITS.errorsShown ? [`and ${count(errors.length - LIMITS.errorsShown, 'more error')}`] : [];
     this.event = {
       kind: 'error',
       name,
       message: this.message,
-      text: [...errors.slice(0, MOST_ERRORS).map(render), ...more].join('\n\n'),
-      errors: errors.slice(0, MOST_ERRORS).map(remarkOf),
+      text: [...errors.slice(0, LIMITS.errorsShown).map(render), ...more].join('\n\n'),
+      errors: errors.slice(0, LIMITS.errorsShown).map(remarkOf),
     };
   }
 }

@@ -1,22 +1,29 @@
 /** Parts a cell into its commands, its FORTRAN and its assembly. */
 import type { Request } from '../commands/command.js';
 import { COMMANDS } from '../commands/index.js';
+import { cardsOperands } from '../commands/media.js';
+import { LIMITS } from '../limits.js';
 import { linesOf, spanOfLine, type Line, type Source } from '../text/source.js';
 
 export interface Cell {
   readonly source: Source;
   readonly requests: readonly Request[];
   readonly fortran: readonly Line[];
+  /** It was pasted with the fences of a Markdown code block. */
+  readonly isFenced: boolean;
   /** The block that the last line is still inside. */
   readonly open?: Request;
 }
 
 const COMMAND = /^(\s*)%%?([A-Za-z]\w*)(.*)$/;
 
+const FENCE = /^\s*(`{3,}|~{3,})\s*\{?[\w.-]*\}?\s*$/;
+
 export const isComment = ({ text }: Line): boolean => /^\s*(C(\s+[^\s=(].*)?)?\s*$/i.test(text.slice(0, 200));
 
-export function withoutIndent({ text, start }: Line, indent: string): Line {
-  return text.startsWith(indent) ? { text: text.slice(indent.length), start: start + indent.length } : { text, start };
+export function withoutIndent(line: Line, indent: string): Line {
+  const { text, start } = line;
+  return indent && text.startsWith(indent) ? { text: text.slice(indent.length), start: start + indent.length } : line;
 }
 
 export function splitCell(title: string, text: string): Cell {
@@ -25,15 +32,19 @@ export function splitCell(title: string, text: string): Cell {
   const fortran: Line[] = [];
   let open: Request | undefined;
   let margin = '';
-  let inData = false;
+  let [inData, isFenced] = [false, false];
   for (const line of linesOf(text.replace(/\n$/, ''))) {
     const [, indent = '', typed = '', rest = ''] = COMMAND.exec(line.text) ?? [];
     const name = typed.toLowerCase();
+    if (FENCE.test(line.text) && (!open || isFenced) && (!inData || isFenced)) isFenced = true;
     // Any character may mark a continuation in column 6, or start a data card.
-    if (COMMANDS.has(name) || (name !== '' && indent !== '     ' && !inData)) {
+    else if (COMMANDS.has(name) || (name !== '' && indent !== '     ' && !inData)) {
       const request: Request = { name, text: rest.trim(), span: spanOfLine(source, line), body: [] };
       if (name !== 'end' || !open) requests.push(request);
-      open = name === 'sap' || (name === 'cards' && request.text === '') ? request : undefined;
+      open =
+        name === 'sap' || (name === 'cards' && cardsOperands(request.text.slice(0, LIMITS.command)).from === '')
+          ? request
+          : undefined;
       margin = name === 'cards' ? indent : '';
     } else if (open) {
       open.body.push(withoutIndent(line, margin));
@@ -43,5 +54,5 @@ export function splitCell(title: string, text: string): Cell {
       inData ||= /^\s*\*\s*DATA\b/i.test(line.text);
     }
   }
-  return { source, requests, fortran, open };
+  return { source, requests, fortran, isFenced, open };
 }

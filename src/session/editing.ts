@@ -3,12 +3,12 @@ import { commandEntry, entryViews, functionEntry, instructionEntry, statementEnt
 import { COMMANDS, commandOn } from '../commands/index.js';
 import { FUNCTIONS } from '../compiler/functions.js';
 import { STATEMENT_FORMS } from '../compiler/parse/statement-forms.js';
-import { formOf, parseStatement, readsAsStatement } from '../compiler/parse/statement.js';
+import { formOf, readsAsStatement } from '../compiler/parse/statement.js';
+import { parseStatements } from '../compiler/parse/statements.js';
 import { statementsOf } from '../compiler/source/source-form.js';
 import { Squeezed } from '../compiler/source/squeeze.js';
 import { display, type Display, type View } from '../display/display.js';
 import { table } from '../display/table.js';
-import { LIMITS } from '../limits.js';
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
 import { octal } from '../machine/word.js';
 import type { Computer } from '../runtime/computer.js';
@@ -132,20 +132,23 @@ export function inspect(computer: Computer, code: string, cursor: number): Displ
   return views && display('help', views);
 }
 
+/** Nobody types more than this at a console. */
+const MOST_TYPED = 20_000;
+
 /** `incomplete` asks a console for another line. An empty line always ends the cell. */
 export function completeness(code: string, { loader: { resident } }: Computer): 'complete' | 'incomplete' | 'invalid' {
   const text = plainText(code);
-  if (/(^|\n)[ \t]*$/.test(text.slice(-200)) || text.length > LIMITS.source) return 'complete';
+  if (/(^|\n)[ \t]*$/.test(text.slice(-200)) || text.length > MOST_TYPED) return 'complete';
   const { source, fortran, open, requests } = splitCell('cell', text);
   if (open) return 'incomplete';
   if (requests.some(({ name }) => !COMMANDS.has(name))) return 'invalid';
-  const texts = statementsOf(source, fortran, readsAsStatement, []);
+  const texts = [...statementsOf(source, fortran, readsAsStatement, [])];
   const last = texts.at(-1);
-  if (last && (last.depth > 0 || /[-+*/,=]/.test(last.last)) && !isComment(fortran[fortran.length - 1])) {
+  if (last && last.isUnfinished && !isComment(fortran[fortran.length - 1])) {
     return 'incomplete';
   }
 
-  const statements = texts.map((each) => parseStatement(each, []));
+  const statements = parseStatements(texts, () => false, []);
   // The last line may be an expression, whose value is wanted.
   const isValue = (at: number): boolean =>
     at === texts.length - 1 && /^[A-Z\d+\-*/(),.]+$/.test(texts[at].shape) && !formOf(texts[at]);

@@ -23,7 +23,7 @@ import { leftoverWarnings } from '../loader/leftovers.js';
 import { afterLoading, environmentOf } from '../loader/lifetimes.js';
 import type { Files } from '../runtime/events.js';
 import { Failure } from '../runtime/output.js';
-import { Refusal, isError, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
+import { Refusal, isError, note, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
 import { textOf, type Line, type Span } from '../text/source.js';
 import { brief, grouped, nearest } from '../text/words.js';
 import { isComment, splitCell, withoutIndent, type Cell } from './cell.js';
@@ -65,10 +65,10 @@ function ordered({ requests, fortran }: Cell): Item[] {
 
   // A setting below the statements is meant for them, unless it undoes one above or leads up to a later Start.
   const goesOn = below.some((request) => roleOf(request) === 'resume');
-  const early = below.filter(
-    (request) => roleOf(request) === 'setting' && !goesOn && !above.some(({ name }) => name === request.name),
-  );
-  const late = below.filter((request) => !early.includes(request));
+  const setAbove = new Set(above.map(({ name }) => name));
+  const isEarly = (request: Request): boolean =>
+    roleOf(request) === 'setting' && !goesOn && !setAbove.has(request.name);
+  const [early, late] = [below.filter(isEarly), below.filter((request) => !isEarly(request))];
   const items: Item[] = [
     ...above,
     ...early,
@@ -98,9 +98,11 @@ function dataCards(data: readonly Line[], fortran: readonly Line[]): string[] {
 }
 
 function commandFor({ name, span }: Request): Command {
+  const command = COMMANDS.get(name);
+  if (command) return command;
   const meant = nearest(name, COMMANDS.keys());
-  const help = meant ? `did you mean %${meant}?` : '%help lists them';
-  return COMMANDS.get(name) ?? refuse(`there is no command %${brief(name)}`, { span, help });
+  const help = meant ? `did you mean %${meant}?` : '%help lists them; a comment starts with C and a blank, not with %';
+  return refuse(`there is no command %${brief(name)}`, { span, help });
 }
 
 export class Plan {
@@ -129,8 +131,10 @@ export class Plan {
 
   private async add(cell: Cell, isLoaded: boolean): Promise<Program | undefined> {
     this.hasCards ||= cell.requests.some(({ name }) => name === 'cards');
+    if (cell.isFenced) this.remarks.push(note('the Markdown fences around this program were left out'));
     let program: Program | undefined;
     for (const item of ordered(cell)) {
+      if (this.errors.length >= LIMITS.errors) break;
       if (item === 'statements') program = this.statements(cell);
       else if (item !== 'value') await this.command(item, isLoaded);
       else if (program?.result) {

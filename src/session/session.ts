@@ -2,7 +2,7 @@
 import type { Context } from '../commands/command.js';
 import { variableMode } from '../compiler/functions.js';
 import type { Display } from '../display/display.js';
-import { checkDeckSize } from '../io/hopper.js';
+import { checkDeckSize, checkLineCount } from '../io/hopper.js';
 import { LIMITS } from '../limits.js';
 import type { Cpu } from '../machine/cpu.js';
 import { numberOf } from '../machine/decimal.js';
@@ -157,16 +157,20 @@ export class Session {
     const tell = (remarks: Diagnostic[]): void => remarks.splice(0).forEach((each) => output.tell(each));
     let span: Span | undefined;
     try {
+      checkLineCount(code, name);
+      checkLineCount(cards ?? '', 'the data');
       const deck = cards === undefined ? undefined : splitLines(plainText(cards));
       checkDeckSize(deck ?? []);
       await plan.read(splitCell(name, plainText(code)), valueOnly);
       tell(plan.remarks);
       output.flush();
       if (deck) computer.devices.feed(deck);
-      for (const [at, task] of plan.tasks.entries()) {
+      const presses = plan.tasks.flatMap((task) => task.presses ?? []).reverse();
+      for (const task of plan.tasks) {
         operator.checkInterrupt();
         span = task.span;
-        context.ahead = plan.tasks.slice(at + 1).find(({ presses }) => presses)?.presses;
+        if (task.presses) presses.pop();
+        context.ahead = presses.at(-1);
         await task.perform(context);
       }
       output.flush();

@@ -1,5 +1,5 @@
 /** Errors, warnings and notes. They are data until `render` sets them out. */
-import { lineAt, whereIs, type Span } from './source.js';
+import { lineAt, whereIs, type Line, type Span } from './source.js';
 
 export interface Replacement {
   readonly span: Span;
@@ -11,8 +11,16 @@ export interface Details {
   /** A few words to stand under the marked place. */
   readonly label?: string;
   readonly help?: string;
-  /** What to write in place of the marked text, or of another span on one line. */
-  readonly fix?: string | Replacement;
+  /** What to write in place of the marked text, or of other spans. Each is within one line. */
+  readonly fix?: string | Replacement | readonly Replacement[];
+  /** A fix that gives a name another, in the whole cell or `within` some spans. */
+  readonly rename?: { readonly name: string; readonly to: string; readonly within?: readonly Span[] };
+  /** The fix is a guess, which holds only if something sets each variable that its line then uses. */
+  readonly isGuess?: true;
+  /** The text is another language's, so its fix holds only if all of the cell can be put into FORTRAN. */
+  readonly isForeign?: true;
+  /** The cell lacks another statement. That is no fault of a fix to this one. */
+  readonly isLack?: true;
   /** Lines to show as they are, such as a card under its ruler. */
   readonly exhibit?: readonly string[];
   readonly note?: string;
@@ -62,7 +70,17 @@ export function attempt<T>(diagnostics: Diagnostic[], work: () => T): T | undefi
 
 export function editsOf({ span, fix }: Details): Replacement[] {
   if (typeof fix === 'string') return span ? [{ span, text: fix }] : [];
-  return fix ? [fix] : [];
+  return fix ? [fix].flat() : [];
+}
+
+/** A line with some edits made, which lie within it and do not overlap. */
+export function edited({ text, start }: Line, edits: readonly Replacement[]): string {
+  return edits
+    .toSorted((a, b) => b.span.start - a.span.start)
+    .reduce(
+      (line, edit) => line.slice(0, edit.span.start - start) + edit.text + line.slice(edit.span.end - start),
+      text,
+    );
 }
 
 const WIDEST = 110;
@@ -93,17 +111,23 @@ function marked(span: Span, label: string | undefined): string[] {
   ];
 }
 
-function corrected(span: Span, replacement: string): string[] {
-  const { text, start, number } = lineAt(span);
-  if (span.end > start + text.length) return [];
-  const line = text.slice(0, span.start - start) + replacement + text.slice(span.end - start);
-  return [`${number} | ${excerpt(line, span.start - start)[0]}`];
+function corrected(edits: readonly Replacement[]): string[] {
+  const lines = new Map(edits.map(({ span }) => [lineAt(span).number, lineAt(span)]));
+  return [...lines]
+    .sort(([a], [b]) => a - b)
+    .map(
+      ([number, line]) =>
+        `${number} | ${edited(
+          line,
+          edits.filter(({ span }) => lineAt(span).number === number),
+        ).trimEnd()}`,
+    );
 }
 
 export function render({ severity, message, span, label, help, fix, exhibit = [], note, item }: Diagnostic): string {
   const body = [...(span ? marked(span, label) : []), ...exhibit];
   if (help) body.push(`help: ${help}`);
-  body.push(...editsOf({ span, fix }).flatMap((edit) => corrected(edit.span, edit.text)));
+  body.push(...corrected(editsOf({ span, fix })));
   if (note) body.push(`note: ${note}`);
   if (item) body.push(`note: Introductory Manual, Section I, checklist item ${item}`);
   return [`${severity}: ${message}`, ...body.map((line) => `  ${line}`)].map(visible).join('\n');

@@ -1,4 +1,5 @@
 /** Places in what the user wrote. */
+import { countLeading } from './sorted.js';
 
 export interface Source {
   /** `cell 3`, or a file's name. */
@@ -20,13 +21,12 @@ export interface Line {
   readonly start: number;
 }
 
-export function linesOf(text: string): Line[] {
-  let start = 0;
-  return text.split('\n').map((each) => {
-    const line = { text: each, start };
-    start += each.length + 1;
-    return line;
-  });
+export function* linesOf(text: string): Generator<Line> {
+  for (let start = 0, end = 0; end < text.length || start === 0; start = end + 1) {
+    end = text.indexOf('\n', start);
+    if (end < 0) end = text.length;
+    yield { text: text.slice(start, end), start };
+  }
 }
 
 export const textOf = ({ source, start, end }: Span): string => source.text.slice(start, end);
@@ -37,19 +37,21 @@ export function spanOfLine(source: Source, { text, start }: Line): Span {
   return { source, start: start + text.length - text.trimStart().length, end: start + text.trimEnd().length };
 }
 
-const lineCache = new WeakMap<Source, Line[]>();
+const lineStarts = new WeakMap<Source, Int32Array>();
+
+function startsOf(source: Source): Int32Array {
+  const starts = [0];
+  for (let at = source.text.indexOf('\n'); at >= 0; at = source.text.indexOf('\n', at + 1)) starts.push(at + 1);
+  return Int32Array.from(starts);
+}
 
 /** The line that a span starts on, with its number counted from 1. */
 export function lineAt({ source, start }: Span): Line & { readonly number: number } {
-  const lines = lineCache.get(source) ?? linesOf(source.text);
-  lineCache.set(source, lines);
-  let [low, high] = [0, lines.length - 1];
-  while (low < high) {
-    const middle = Math.ceil((low + high) / 2);
-    if (lines[middle].start <= start) low = middle;
-    else high = middle - 1;
-  }
-  return { ...lines[low], number: low + 1 };
+  const starts = lineStarts.get(source) ?? startsOf(source);
+  lineStarts.set(source, starts);
+  const number = countLeading(starts, (each) => each <= start);
+  const [from, next = source.text.length + 1] = starts.subarray(number - 1, number + 1);
+  return { text: source.text.slice(from, next - 1), start: from, number };
 }
 
 /** `cell 3, line 7`. */

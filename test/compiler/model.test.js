@@ -12,6 +12,9 @@ const isWordOf = (shown, value) =>
   Math.abs(shown) >= Math.abs(value) &&
   (value === 0 || Math.abs(shown) - Math.abs(value) < 2 ** (Math.floor(Math.log2(Math.abs(value))) - 26));
 
+/** Random constants earn these as a person's would. */
+const ABOUT_CONSTANTS = /^warning: .*(drops the fraction|keeps only the|runs just once)/;
+
 /** Runs a program, with the user's cells at each of its halts. Gives how it ended, and every warning. */
 async function play({ source, breakpoints, halts }, cards, session) {
   const on = breakpoints.length > 0 ? `%break ${breakpoints.join(' ')}\n` : '';
@@ -46,7 +49,11 @@ describe('random formulas, subscripts, DO nests, jumps and halts', () => {
         const source = `${program.source}\n${JSON.stringify(halts)}`;
         await clean(`%reset${HELPERS}`, session);
         const { error, warnings } = await play(program, cards, session);
-        assert.deepEqual(warnings, [], source);
+        assert.deepEqual(
+          warnings.filter((text) => !ABOUT_CONSTANTS.test(text)),
+          [],
+          source,
+        );
         assert.match(
           error?.text ?? 'none',
           isOutOfBounds ? /subscript out of bounds/ : /^none$/,

@@ -29,11 +29,17 @@ describe('the rulings on numbers', () => {
   });
 
   it('takes * and / from left to right', () =>
-    gives('I = 7*3/2\nJ = 5*4/2\nK = 7/2*3\nA = 12./3./2.*5.\nB = -2.**2.', { I: 10, J: 10, K: 9, A: 10, B: -4 }));
+    gives('N = 7\nI = N*3/2\nJ = 5*4/2\nK = N/2*3\nA = 12./3./2.*5.\nB = -2.**2.', {
+      I: 10,
+      J: 10,
+      K: 9,
+      A: 10,
+      B: -4,
+    }));
 
   it('keeps fixed point in the left half of a word, with 17 bits', async () => {
     assert.equal(await wordOf('-5', 'I'), '400005000000');
-    await gives('I = 32767 + 1\nJ = 300*300\nK = 131071\nL = -7/2\nM = -3.9', {
+    await gives('I = 32767 + 1\nJ = 300*300\nK = 131071\nN = 7\nL = -N/2\nX = 3.9\nM = -X', {
       I: 32768,
       J: 90000,
       K: 131071,
@@ -117,7 +123,7 @@ describe('the rulings on numbers', () => {
   });
 
   it('runs the range of a DO at least once', async () => {
-    await gives('N = 0\nDO 5 I = 5, 1\n5 N = N + 1', { N: 1 });
+    assert.equal((await warns('N = 0\nDO 5 I = 5, 1\n5 N = N + 1', 'runs just once')).session.variable('N'), 1);
     await gives('DIMENSION A(9)\nN = 0\nM = 0\nDO 5 I = 1, M\nA(I) = 0.\n5 N = N + 1', { N: 1 });
     await gives('N = 0\nM = 100000\nDO 5 I = 1, M\n5 N = N + 1', { N: 100000 });
   });

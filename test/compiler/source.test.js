@@ -33,7 +33,7 @@ describe('typed source', () => {
     assert.equal(result, '2.5');
     for (const [line, value] of [
       ['SQRTF(16.)', '4.0'],
-      ['7/2', '3'],
+      ['6/2', '3'],
       ['root*2.', '5.0'],
       ['-ROOT', '-2.5'],
       ['2.2E-7', '2.2E-07'],

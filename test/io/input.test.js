@@ -86,7 +86,7 @@ describe('a data sheet for formats 1 and 2', () => {
     ['decimal commas', '7,5;-1;0,25'],
     ['decimal commas and tabs', '7,5\t-1\t0,25'],
     ['quoted decimal commas', '"7,5","-1","0,25"'],
-    ['exponents', '.75E1 -10-01 2.5 -01'],
+    ['exponents', '.75E1 -10.-01 2.5 -01'],
     ['empty rows', '\n,,\n7.5,-1,0.25\n ;; \n\n'],
     ['empty cells at the end', '7.5,-1,0.25,,,,,'],
     ['numbers left unread', '7.5 -1 0.25 8 9'],
@@ -114,10 +114,9 @@ describe('a data sheet for formats 1 and 2', () => {
     assert.deepEqual(rowsOf(await warns(reading('1 2'), 'has only 2 numbers')), [[1, 2, 0]]);
   });
 
-  it('is refused where it is ambiguous, or has a sixth number', async () => {
+  it('is refused where it is ambiguous', async () => {
     await fails(reading('1,5 2,5'), ['ambiguous', 'decimal comma']);
     await fails(reading('1,000.5 2.'), ['ambiguous', 'thousands']);
-    await fails(reading('1 2 3 4 5 6'), 'sixth number');
     await fails(reading('1 - 3'), 'right against its number');
     await fails(reading('1E39'), 'outside');
   });

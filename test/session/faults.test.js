@@ -62,6 +62,22 @@ describe('the limits', () => {
     assert.deepEqual([halt.reason, shown.match(/^5 GO TO 5/gm).length], ['trace', 500]);
   });
 
+  it('are all reached in a heap of 256 MB', async () => {
+    const endings = JSON.parse(
+      await must(process.execPath, ['--max-old-space-size=256', join(ROOT, 'test/support/heavy.js')]),
+    );
+    const expected = {
+      jumps: /inside the range/,
+      unknown: /neither an array/,
+      statements: /core is full/,
+      operands: /core is full/,
+      errors: /`\?` is not/,
+      cards: /hopper/,
+      file: /hopper/,
+    };
+    for (const [name, pattern] of Object.entries(expected)) assert.match(endings[name], pattern);
+  });
+
   it('are all stated in the docs', () => {
     const page = readFileSync(join(ROOT, 'docs/commands.md'), 'utf8');
     for (const limit of [

@@ -4,6 +4,7 @@ import { whereIs } from '../../text/source.js';
 import type { Environment } from '../environment.js';
 import { isDefinition, type Label, type Statement, type Unit } from '../syntax.js';
 import type { Flow, Range } from '../tree.js';
+import { followJumps, type Jump } from './jumps.js';
 
 const SPECIFICATIONS = ['format', 'dimension', 'common', 'equivalence', 'frequency'];
 const TRANSFERS = ['go to', 'computed go to', 'assigned go to', 'if', 'test', 'stop', 'return'];
@@ -66,6 +67,7 @@ function rangesOf(
         error(`no executable statement numbered ${number} follows this DO`, {
           span,
           help: `end the range, in the same cell, with ${number} CONTINUE`,
+          isLack: true,
         }),
       );
     } else if (outer && last > outer.last) {
@@ -93,8 +95,7 @@ export function flowOf(unit: Unit, environment: Environment, diagnostics: Diagno
   const body = unit.statements.filter(isExecutable);
   const places = new Map(body.flatMap(({ label }, at) => (label ? [[label.number, at] as const] : [])));
   const { ranges, within } = rangesOf(body, places, diagnostics);
-  const redirected = new Map<Label, Range>();
-  const entries: [Label, Range][] = [];
+  const jumps: Jump[] = [];
   const noted = new Set<number>();
 
   function missing({ number, span }: Label): void {
@@ -106,6 +107,7 @@ export function flowOf(unit: Unit, environment: Environment, diagnostics: Diagno
         error(`no statement is numbered ${number}`, {
           span,
           help: `put ${number} before the statement that should come next`,
+          isLack: true,
         }),
       );
     } else if (!noted.has(number)) {
@@ -116,14 +118,8 @@ export function flowOf(unit: Unit, environment: Environment, diagnostics: Diagno
 
   function jump(from: number, label: Label): void {
     const to = places.get(label.number) ?? -1;
-    const holds = (range: Range, at: number): boolean => range.first < at && at <= range.last;
     if (to < 0) missing(label);
-    for (let range = within[from]; range && !holds(range, to); range = range.outer) range.left = true;
-    const inner: Range[] = [];
-    let shared = to < 0 ? undefined : within[to];
-    for (; shared && !holds(shared, from); shared = shared.outer) inner.push(shared);
-    if (inner.length > 0 && shared?.last === to && body[to].kind === 'continue') redirected.set(label, shared);
-    else for (const range of inner) entries.push([label, range]);
+    jumps.push({ from, to, label });
   }
 
   function checkFormat({ number, span }: Label): void {
@@ -138,7 +134,11 @@ export function flowOf(unit: Unit, environment: Environment, diagnostics: Diagno
     }
     if (!own && !environment.formats.has(number)) {
       diagnostics.push(
-        error(`there is no FORMAT ${number}`, { span, help: 'write one, or use the standard format 1 or 2' }),
+        error(`there is no FORMAT ${number}`, {
+          span,
+          help: 'write one, or use the standard format 1 or 2',
+          isLack: true,
+        }),
       );
     }
   }
@@ -158,20 +158,7 @@ export function flowOf(unit: Unit, environment: Environment, diagnostics: Diagno
     }
   });
 
-  // Control may come back into a range that it left, as an excursion.
-  for (const [{ number, span }, range] of entries) {
-    range.entered = true;
-    const details = { span, note: `the DO is at ${whereIs(body[range.first].span)}` };
-    if (range.left) {
-      diagnostics.push(
-        warning(`this jumps into the range of a DO, which is safe only after a jump out of it`, details),
-      );
-    } else {
-      diagnostics.push(
-        error(`statement ${number} is inside the range of a DO, which can be entered only through the DO`, details),
-      );
-    }
-  }
+  const redirected = followJumps(jumps, body, ranges, within, diagnostics);
   return {
     ranges,
     numbers: new Set(places.keys()),

@@ -22,6 +22,12 @@ function pair(expression: Expression, operators: string): [Expression, string, E
 }
 
 function misformed(whole: Expression): never {
+  if (whole.kind === 'negate' && whole.operand.kind === 'number') {
+    refuse('a subscript cannot be negative: subscripts start at 1', {
+      span: whole.span,
+      help: "for the last element, give the array's size",
+    });
+  }
   const [left, operator, right] = pair(whole, '+*') ?? [];
   const swap =
     left &&
@@ -53,7 +59,10 @@ function subscript(scope: Scope, whole: Expression): Subscript {
   if (variable.mode !== 'fixed') {
     refuse(`a subscript must be fixed point, and ${variable.name} is floating`, {
       span: name.span,
-      help: 'use a name that starts with one of I to N',
+      help:
+        variable.name === 'END'
+          ? "END does not stand for the last element: give the array's size"
+          : 'use a name that starts with one of I to N',
     });
   }
   return { coefficient, variable, constant: sign === '-' ? -constant : constant, span };
@@ -63,7 +72,7 @@ function notAnArray(scope: Scope, { name, nameSpan: span }: Reference): never {
   refuse(`${name} has a subscript, but no DIMENSION statement makes it an array`, {
     span,
     help:
-      didYouMean(name, scope.arrays()) ??
+      didYouMean(name, scope.candidates('arrays')) ??
       `declare it, as in DIMENSION ${name}(10); or, to define a function, give it a name of 4 to 7 characters that ends in F`,
     item: '1.9',
   });

@@ -1,9 +1,12 @@
 /** What the names mean in one program, subprogram or function statement. */
+import { LIMITS } from '../../limits.js';
 import { refuse, type Details, type Diagnostic } from '../../text/diagnostic.js';
+import type { Span } from '../../text/source.js';
 import type { Environment, Signature } from '../environment.js';
 import { FUNCTIONS, variableMode } from '../functions.js';
-import type { Name } from '../syntax.js';
+import type { Name, Unit } from '../syntax.js';
 import { shapeText, type Shape, type Variable } from '../tree.js';
+import { floatingTwins, fractionsStored, withoutPoints, type Fraction } from './fractions.js';
 import { checkLength } from './storage.js';
 
 export class Scope {
@@ -13,22 +16,52 @@ export class Scope {
   readonly definitions = new Map<string, Signature>();
   /** The dummies of the function statement being checked. */
   parameters: readonly Variable[] = [];
+  private readonly dummies: ReadonlySet<string>;
+  private twins: ReadonlySet<string> | undefined;
+  private written: readonly Span[] | undefined;
+  private fractions: ReadonlyMap<string, Fraction | undefined> | undefined;
 
   /** Code that `runsNow` must find all that it calls. A subprogram's callees may come in a later cell. */
   constructor(
     readonly environment: Environment,
     private readonly shapes: ReadonlyMap<string, Shape>,
-    private readonly dummies: readonly string[],
+    readonly unit: Unit,
     readonly runsNow: boolean,
     readonly diagnostics: Diagnostic[],
-  ) {}
+  ) {
+    this.dummies = new Set(unit.heading?.parameters.map(({ name }) => name));
+  }
+
+  /** Where its names are written. */
+  get spans(): readonly Span[] {
+    const { heading, statements, result } = this.unit;
+    return (this.written ??= [
+      ...(heading ? [heading.span] : []),
+      ...statements.map(({ span }) => span),
+      ...(result ? [result] : []),
+    ]);
+  }
+
+  /** A program that has both `7/2` and `7./2.` is setting one beside the other on purpose. */
+  hasFloatingTwin(span: Span): boolean {
+    return (this.twins ??= floatingTwins(this.unit)).has(withoutPoints(span));
+  }
+
+  /** Whether a fixed point variable is given what has, or may have, a fraction. */
+  fractionIn(name: string): Fraction | undefined {
+    this.fractions ??= fractionsStored(this.unit);
+    if (this.fractions.has(name)) return this.fractions.get(name);
+    return this.shapes.get(name)?.tookFraction ? 'possible' : undefined;
+  }
 
   isArray(name: string): boolean {
     return !this.parameters.some((each) => each.name === name) && (this.shapes.get(name)?.dimensions.length ?? 0) > 0;
   }
 
-  /** The names that a misspelt array might have meant. */
-  arrays(): string[] {
+  /** The names that a misspelt one might have meant. There are none to look through once errors are too many to show. */
+  candidates(kind: 'arrays' | 'procedures'): string[] {
+    if (this.diagnostics.length > 2 * LIMITS.errorsShown) return [];
+    if (kind === 'procedures') return [...this.environment.procedures.keys()];
     return [...this.shapes.keys()].filter((name) => this.isArray(name));
   }
 
@@ -64,7 +97,7 @@ export class Scope {
       mode: variableMode(name),
       dimensions,
       sharing,
-      home: this.dummies.includes(name) ? 'dummy' : 'storage',
+      home: this.dummies.has(name) ? 'dummy' : 'storage',
     };
     this.variables.set(name, variable);
     return variable;

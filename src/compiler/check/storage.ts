@@ -3,7 +3,8 @@ import { CORE_SIZE } from '../../machine/word.js';
 import { attempt, refuse, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
 import { brief, grouped } from '../../text/words.js';
-import { isFunctionName } from '../functions.js';
+import { isFunctionName, shortened } from '../functions.js';
+import { bindsTightly } from '../phrases.js';
 import type { Declared, Name, Unit } from '../syntax.js';
 import { sizeOf, type Area, type Shape, type Storage } from '../tree.js';
 
@@ -12,8 +13,12 @@ export function checkLength({ name, span }: Name, longest = 6): void {
   const apart = /\w\s+\w/.test(textOf(span));
   refuse(`the name ${brief(name)} is longer than ${longest === 6 ? 'six' : 'seven'} characters`, {
     span,
-    help: apart ? 'blanks mean nothing, so this is one name: is an operation symbol or a comma missing?' : 'shorten it',
-    fix: apart ? textOf(span).replace(/\s+/, '*') : name.slice(0, 5) + name.slice(5 - longest),
+    help: apart
+      ? 'blanks mean nothing, so this is one name: is an operation symbol or a comma missing, or is it a comment?'
+      : 'shorten it',
+    ...(apart
+      ? { fix: bindsTightly(span) ? undefined : textOf(span).replace(/\s+/, '*'), isGuess: true }
+      : { rename: { name, to: shortened(name, longest) } }),
     item: apart ? '1.5, and 1.10 on products' : '1.5',
   });
 }
@@ -147,5 +152,10 @@ export function storageOf(
       sharedAt: sharedAt.get(name),
     });
   }
-  return { shapes, common: { offsets, size }, groups: groups.filter((each) => !isCommon(each)) };
+  return {
+    shapes,
+    dimensioned: new Set(dimensioned.keys()),
+    common: { offsets, size },
+    groups: groups.filter((each) => !isCommon(each)),
+  };
 }

@@ -1,11 +1,13 @@
 /** Holds a cell to one of the manual's three systems, and System I to its checklist. */
 import { attempt, refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
-import { nearest } from '../../text/words.js';
 import type { Environment, System } from '../environment.js';
-import { FUNCTIONS, isFunctionName, productMeant, resultMode, variableMode } from '../functions.js';
+import { FUNCTIONS, isFunctionName, resultMode, variableMode } from '../functions.js';
+import { lackingFunction } from '../lacking.js';
 import { STATEMENT_FORMS } from '../parse/statement-forms.js';
+import { likeness, productAdvice } from '../phrases.js';
 import {
+  expressionsIn,
   isDefinition,
   type Executable,
   type Expression,
@@ -32,21 +34,6 @@ function needs(system: System, held: System, what: string, span: Span, item?: st
   });
 }
 
-function* expressionsIn(expression: Expression): Generator<Expression> {
-  yield expression;
-  const inner =
-    expression.kind === 'chain'
-      ? [expression.first, ...expression.rest.map(({ operand }) => operand)]
-      : expression.kind === 'power'
-        ? [expression.base, expression.exponent]
-        : expression.kind === 'reference'
-          ? (expression.arguments ?? [])
-          : 'operand' in expression
-            ? [expression.operand]
-            : [];
-  for (const each of inner) yield* expressionsIn(each);
-}
-
 function checkVariable({ name, span }: Reference, isSet: (name: string) => boolean): void {
   if (FUNCTIONS.has(name) || FUNCTIONS.has(`${name}F`)) {
     refuse(`${name} cannot be a variable, because ${name.replace(/F?$/, 'F')} is a function`, {
@@ -65,34 +52,29 @@ function checkVariable({ name, span }: Reference, isSet: (name: string) => boole
       item: '1.7',
     });
   }
-  const product = isSet(name) ? undefined : productMeant(textOf(span), isSet);
-  if (product) {
-    refuse(`nothing sets a variable ${name}`, {
-      span,
-      help: 'a product is always written with *',
-      fix: product,
-      item: '1.10',
-    });
-  }
+  const product = isSet(name) ? undefined : productAdvice(span, isSet);
+  if (product) refuse(`nothing sets a variable ${name}`, { span, ...product });
   if (variableMode(name) === 'fixed') {
     refuse(`in System I a name cannot start with ${name[0]}`, {
       span,
       help: 'put another letter first',
-      fix: `A${name}`.slice(0, 6),
+      rename: { name, to: `A${name}`.slice(0, 6) },
       note: 'I to N are kept for the integers of System II',
       item: '1.5.2',
     });
   }
 }
 
-function checkFunction({ name, nameSpan: span }: Reference, environment: Environment): void {
+function checkFunction(call: Reference, environment: Environment): void {
+  const { name, nameSpan: span } = call;
   const fn = FUNCTIONS.get(name);
   if (fn) return needs(fn.takes === 'fixed' || resultMode(name) === 'fixed' ? 2 : 1, 1, name, span);
   if (environment.variables.get(name)?.dimensions.length) needs(2, 1, 'an array', span);
-  const meant = FUNCTIONS.has(`${name}F`) ? `${name}F` : name.length > 2 ? nearest(name, FUNCTIONS.keys()) : undefined;
-  if (meant && !environment.procedures.has(name)) {
-    refuse(`there is no function ${name}`, { span, help: `did you mean ${meant}?`, fix: meant, item: '1.6' });
-  }
+  if (environment.procedures.has(name)) return;
+  const advice = FUNCTIONS.has(`${name}F`)
+    ? { help: `did you mean ${name}F?`, fix: `${name}F` }
+    : (lackingFunction(name, call) ?? (name.length > 2 ? likeness(name, [...FUNCTIONS.keys()]) : undefined));
+  if (advice) refuse(`there is no function ${name}`, { span, ...advice, item: '1.6' });
 }
 
 const lacksArgument = (each: Expression): boolean =>
@@ -139,7 +121,7 @@ function checkSystemOne(
   };
   mapParts(statement, {
     value: (value) => {
-      const all = [...expressionsIn(value)];
+      const all = expressionsIn(value);
       // In MAXF(A B) the mistake is a missing comma, which the checker will report.
       if (!all.some(lacksArgument)) for (const each of all) attempt(diagnostics, () => checkOne(each));
     },

@@ -1,6 +1,5 @@
 /** Checks a program unit, statement by statement, and gives the typed tree that the generator needs. */
-import { fixedValue } from '../../machine/word.js';
-import { attempt, error, refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
+import { attempt, error, refuse, warning, type Details, type Diagnostic } from '../../text/diagnostic.js';
 import { onCircles } from '../circles.js';
 import { signatureOf, type Environment } from '../environment.js';
 import { FUNCTIONS, isFunctionName, variableMode } from '../functions.js';
@@ -18,7 +17,6 @@ import {
 } from '../syntax.js';
 import {
   mapParts,
-  partsOf,
   valuesIn,
   type Checked,
   type CheckedUnit,
@@ -29,7 +27,9 @@ import {
   type Value,
   type Variable,
 } from '../tree.js';
+import { doubts } from './doubts.js';
 import { flowOf, isExecutable } from './flow.js';
+import { checkFractions, toFixed } from './modes.js';
 import { checkPlace } from './place.js';
 import { Scope } from './scope.js';
 import { checkLength } from './storage.js';
@@ -37,12 +37,26 @@ import { checkCall, checkValue } from './value.js';
 
 const isFixedScalar = ({ variable }: Place): boolean => variable.mode === 'fixed' && variable.dimensions.length === 0;
 
+function controlAdvice(value: Value): Details {
+  if (value.kind === 'negate') {
+    return {
+      help: 'a DO cannot count down or be negative: count upward, and work out the value you want, as in J = 11 - I',
+    };
+  }
+  if (value.mode === 'fixed') {
+    return { help: 'a formula cannot stand here: work it out first, in a fixed point variable of its own' };
+  }
+  return toFixed(value).fix
+    ? toFixed(value)
+    : { help: 'a DO counts in whole numbers: work out the floating value in its range, as in X = FLOATF(I)*0.1' };
+}
+
 function control(scope: Scope, expression: Expression): Value {
   const value = checkValue(scope, expression);
   if (value.kind === 'constant' ? value.mode === 'fixed' : value.kind === 'place' && isFixedScalar(value)) return value;
   return refuse('this must be an unsigned fixed point constant, or a fixed point variable with no subscript', {
     span: value.span,
-    help: 'set a variable such as N to it first; a DO can only count upward, in whole numbers',
+    ...controlAdvice(value),
     ...(value.kind === 'place' && value.subscripts.length === 0
       ? scope.arrayAdvice({ ...value.variable, span: value.span })
       : {}),
@@ -55,7 +69,7 @@ function place(scope: Scope, reference: Reference, role: PlaceRole): Place {
     refuse('this must be a fixed point variable with no subscript', {
       span: checked.span,
       help: 'use a name that starts with one of I to N, and is not an array',
-      ...scope.arrayAdvice(reference),
+      ...(checked.mode === 'fixed' ? scope.arrayAdvice(reference) : {}),
     });
   }
   return checked;
@@ -124,6 +138,7 @@ export function checkDefinition(scope: Scope, statement: Formula): Definition {
         refuse(`${name} cannot be defined in terms of itself`, { span: value.span });
       }
     }
+    checkFractions(scope, body);
     return { ...statement, name, parameters, body };
   } finally {
     scope.parameters = [];
@@ -144,15 +159,16 @@ function checkDefinitions(scope: Scope, statements: readonly Formula[]): Definit
   const callees = new Map(
     definitions.map(({ name, body }) => [
       name,
-      [...valuesIn(body)].flatMap((value) => (value.kind === 'call' && value.local ? value.name : [])),
+      valuesIn(body).flatMap((value) => (value.kind === 'call' && value.local ? value.name : [])),
     ]),
   );
   const circular = onCircles(callees);
   const first = definitions.find(({ name }) => circular.has(name));
-  if (first)
+  if (first) {
     diagnostics.push(
       error(`${first.name} is defined in terms of itself, by way of another function`, { span: first.span }),
     );
+  }
   return definitions;
 }
 
@@ -168,60 +184,6 @@ function checkHeading(scope: Scope, { kind, name, parameters }: Heading): void {
   for (const each of kind === 'function' ? [name, ...parameters] : parameters) scope.variable(each);
 }
 
-/** Mistakes that show only in the unit as a whole. */
-function doubts({ heading, body, flow, variables }: CheckedUnit): Diagnostic[] {
-  const found: Diagnostic[] = [];
-  const parts = body.map(partsOf);
-  const counting = new Map<Variable, number>();
-  const ends = new Map(flow.ranges.map(({ first, last }) => [first, last]));
-  body.forEach((statement, at) => {
-    for (const { variable, span } of parts[at].set) {
-      if ((counting.get(variable) ?? -1) < at) continue;
-      found.push(
-        warning(`${variable.name} is the index of a DO around this statement`, {
-          span,
-          note: 'changing it does not change how often the range runs',
-        }),
-      );
-    }
-    if (statement.kind !== 'do') return;
-    const { index, step } = statement.counting;
-    counting.set(index.variable, Math.max(ends.get(at) ?? -1, counting.get(index.variable) ?? -1));
-    if (step.kind === 'constant' && fixedValue(step.word) === 0) {
-      found.push({ severity: 'error', message: 'with a step of 0 this DO would never end', span: step.span });
-    }
-  });
-
-  const used = new Set(
-    parts.flatMap(({ values }) =>
-      values.flatMap((value) => (value.kind === 'known' && value.function.entry ? value.function.name : [])),
-    ),
-  );
-  for (const { variable, span } of parts.flatMap(({ set }) => set)) {
-    if (used.delete(`${variable.name}F`)) {
-      found.push(
-        warning(
-          `${variable.name} is too like the function ${variable.name}F: IBM's compiler refused it as a variable`,
-          { span, item: '1.5.4' },
-        ),
-      );
-    }
-  }
-  const result = heading?.kind === 'function' ? variables.get(heading.name.name) : undefined;
-  if (
-    result &&
-    !parts.some(({ values }) => values.some((value) => value.kind === 'place' && value.variable === result))
-  ) {
-    found.push(
-      warning(`FUNCTION ${result.name} never sets its value`, {
-        span: heading?.span,
-        help: `assign to ${result.name} before RETURN`,
-      }),
-    );
-  }
-  return found;
-}
-
 /** A main program takes its shapes from `environment`, which must already hold what it declares. */
 export function checkUnit(
   unit: Unit,
@@ -232,8 +194,7 @@ export function checkUnit(
 ): CheckedUnit {
   const { heading, statements } = unit;
   const known = diagnostics.length;
-  const dummies = heading?.parameters.map(({ name }) => name) ?? [];
-  const scope = new Scope(environment, heading ? storage.shapes : environment.variables, dummies, runsNow, diagnostics);
+  const scope = new Scope(environment, heading ? storage.shapes : environment.variables, unit, runsNow, diagnostics);
   if (heading) attempt(diagnostics, () => checkHeading(scope, heading));
 
   const definitions = heading ? checkDefinitions(scope, statements.filter(isDefinition)) : [];
@@ -244,6 +205,11 @@ export function checkUnit(
         attempt(diagnostics, () => checkStatement(scope, statement, unit)) ??
         checkStatement(scope, { ...statement, kind: 'faulty' }, unit),
     );
+  for (const statement of body) {
+    if (statement.kind === 'formula') checkFractions(scope, statement.value, statement.target);
+    else if (statement.kind === 'if') checkFractions(scope, statement.value);
+    else if (statement.kind === 'call') for (const each of statement.arguments) checkFractions(scope, each);
+  }
   const checked = {
     heading,
     body,
@@ -254,6 +220,6 @@ export function checkUnit(
   const sound =
     !diagnostics.slice(known).some(({ severity }) => severity === 'error') &&
     !statements.some(({ kind }) => kind === 'faulty');
-  if (sound) for (const doubt of doubts(checked)) diagnostics.push(doubt);
+  if (sound) for (const doubt of doubts(checked, storage)) diagnostics.push(doubt);
   return checked;
 }

@@ -3,6 +3,7 @@ import { DEVICE_CALLS, FINISH_CALL, LIST_CALL } from '../../library/host-calls.j
 import { textOf } from '../../text/source.js';
 import type { ListItem } from '../syntax.js';
 import { sizeOf, type Checked, type Place, type Value } from '../tree.js';
+import { Facts } from './contents.js';
 import { at } from './emitter.js';
 import { Loop } from './loop.js';
 import { libraryEntry, type Generation } from './value.js';
@@ -60,12 +61,13 @@ export function generateDevice(
       }
       const places = placesIn(item.items);
       const start = code.draft.entries.length;
-      const loop = new Loop(g, item.counting, {
+      const facts = new Facts();
+      facts.note(0, 'busy');
+      facts.noteParts(0, {
         values: places,
         set: [...indicesIn(item.items), ...(operation.startsWith('READ') ? places : [])],
-        busy: true,
-        left: false,
       });
+      const loop = new Loop(g, item.counting, { does: facts.between(0, 0) });
       moveAll(item.items);
       loop.close(start);
     }

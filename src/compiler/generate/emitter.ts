@@ -6,6 +6,7 @@ import { assemble, type Operand, type Symbolic } from '../../assembler/assemble.
 import { bcdWords } from '../../machine/bcd.js';
 import { fixedWord, octal, type Word } from '../../machine/word.js';
 import { WORKSPACE, type Keeping, type Mark, type Module, type Section } from '../module.js';
+import { checkFits } from '../size.js';
 
 type Entry = string | (Omit<Symbolic, 'labels'> & { readonly marks: readonly Mark[] });
 type Heading = Omit<Section, 'start' | 'end'>;
@@ -38,6 +39,7 @@ export class Emitter {
   private current = this.constants;
   private readonly named = new Set<string>();
   private pending: Mark[] = [];
+  private words = 0;
   private labels = 0;
   private spots = 0;
   private temporaries = 0;
@@ -66,6 +68,7 @@ export class Emitter {
 
   emit(operation: string, operand?: Operand, extras: Extras = {}): void {
     this.current.entries.push({ operation, operand, ...extras, marks: this.pending });
+    checkFits(++this.words);
     this.pending = [];
     this.inAccumulator = undefined;
     if (operation === 'TSX') this.inScratch = undefined;

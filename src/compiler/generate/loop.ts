@@ -20,23 +20,10 @@ import { USUAL_STEP, type Control, type Copy, type Keeping, type Named } from '.
 import type { Counting } from '../syntax.js';
 import type { Place, Value, Variable } from '../tree.js';
 import type { Access, Stepping } from './addressing.js';
+import { isShared, type Contents } from './contents.js';
 import { absolute, at, type Draft } from './emitter.js';
 import { residue } from './offset.js';
 import type { Generation } from './value.js';
-
-/** What the range of a loop does. */
-export interface Contents {
-  readonly values: readonly Value[];
-  readonly set: readonly Place[];
-  /** It holds another loop, input or output, or a halt; or control jumps into it. */
-  readonly busy: boolean;
-  /** The arguments of every subprogram and function statement that it calls; undefined if it calls none. */
-  readonly passed?: readonly Value[];
-  /** Control jumps out of it. */
-  readonly left: boolean;
-}
-
-const isShared = ({ sharing, home }: Variable): boolean => sharing !== undefined || home === 'dummy';
 
 export class Loop {
   private readonly top: string;
@@ -54,7 +41,7 @@ export class Loop {
   constructor(
     private readonly g: Generation,
     private readonly counting: Counting<Value, Place>,
-    { values, set, busy, passed, left }: Contents,
+    { does, left, entered }: Contents,
   ) {
     const { code } = g;
     const index = (this.index = counting.index.variable);
@@ -68,24 +55,19 @@ export class Loop {
     const [start, limit, step] = Object.values(this.controls).map((each) =>
       typeof each === 'number' ? each : undefined,
     );
-    const subscripts = values.some(
-      (value) => value.kind === 'place' && value.subscripts.some(({ variable }) => variable === index),
-    );
     this.inRegister =
       Math.max(start ?? 0, limit ?? 0) + (step ?? 1) <= 32767 &&
-      (subscripts || (start !== undefined && limit !== undefined && step !== undefined));
+      (does('subscripts with', index) || (start !== undefined && limit !== undefined && step !== undefined));
 
-    const setsShared = set.some(({ variable }) => isShared(variable));
-    const setNames = new Set(set.map(({ variable }) => variable));
     // Stepping a shared index is a store too.
     const changes = (variable: Variable): boolean =>
-      setNames.has(variable) || (isShared(variable) && (setsShared || (variable !== index && isShared(index))));
-    const lent =
-      passed && (isShared(index) || passed.some((value) => value.kind === 'place' && value.variable === index));
+      does('sets', variable) ||
+      (isShared(variable) && (does('sets shared') || (variable !== index && isShared(index))));
+    const lent = does('passes', index) || (does('calls') && isShared(index));
     this.tally = changes(index) || lent ? { operand: code.cell(`${this.top}.N`) } : undefined;
-    const steps = this.inRegister && !busy && !passed && !this.tally;
+    const steps = this.inRegister && !entered && !does('busy') && !does('calls') && !this.tally;
     this.stepping = g.addressing.stepping = steps
-      ? { index, changes, stored: left || isShared(index), hoisted: new Map() }
+      ? { index, changes, stored: left || does('returns') || isShared(index), hoisted: new Map() }
       : undefined;
   }
 
@@ -181,8 +163,9 @@ export class Loop {
         code.emit('SXD', at(`${this.top}.T`, -2), { tag: 2 });
       }
     }
-    for (const { array, offset, patches } of this.stepping?.hoisted.values() ?? [])
+    for (const { array, offset, patches } of this.stepping?.hoisted.values() ?? []) {
       addressing.storeAddress(array, offset, patches);
+    }
     if (stride && typeof start === 'number') code.emit('LXD', code.fixed(residue(start * stride)), { tag: 2 });
     else if (stride) {
       addressing.scale(this.operand('start'), stride);

@@ -67,7 +67,7 @@ function emitDefinition(g: Generation, { name, parameters, body, span, label }: 
     if (place > 1) code.emit('CLA', absolute(THIRD_ARGUMENT - (place - 2)));
     addressing.use(place === 1 ? 'STQ' : 'STO', addressing.direct(parameter));
   });
-  g.prepare([...valuesIn(body)]);
+  g.prepare(valuesIn(body));
   arithmetic.toAc(arithmetic.convert(g.evaluate(body), body.mode, resultMode(name)));
   code.emit('LXD', at(link), { tag: 4 });
   code.emit('TRA', absolute(1), { tag: 4 });
@@ -187,7 +187,7 @@ export function generateFormat(format: Format, text: string, number: number, spa
 export function generateResult(value: Value, variables: ReadonlyMap<string, Variable>): Module {
   const g = new Generation();
   g.code.open({ span: value.span, executable: false });
-  g.prepare([...valuesIn(value)]);
+  g.prepare(valuesIn(value));
   g.arithmetic.toAc(g.evaluate(value));
   haltAtEnd(g);
   return finish(g, {

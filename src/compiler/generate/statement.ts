@@ -2,9 +2,10 @@
 import type { Operand } from '../../assembler/assemble.js';
 import type { Indicator, Label } from '../syntax.js';
 import { partsOf, type Checked, type CheckedUnit, type Place, type Range, type Value } from '../tree.js';
+import { Facts } from './contents.js';
 import { generateDevice } from './device.js';
 import { PATCHED, absolute, at } from './emitter.js';
-import { Loop, type Contents } from './loop.js';
+import { Loop } from './loop.js';
 import type { Generation } from './value.js';
 
 export const statementLabel = (number: number): string => `${number}S`;
@@ -15,6 +16,7 @@ const rangeEnd = ({ first }: Range): string => `E.${first}`;
 
 export class Body {
   private readonly parts: ReturnType<typeof partsOf>[];
+  private readonly facts = new Facts();
   /** The number of the statement after the one in hand, if control can simply run on to it. */
   private following: number | undefined;
 
@@ -24,6 +26,13 @@ export class Body {
     private readonly ownFormats: ReadonlySet<number>,
   ) {
     this.parts = unit.body.map(partsOf);
+    unit.body.forEach((statement, place) => {
+      const { kind } = statement;
+      this.facts.noteParts(place, this.parts[place]);
+      if (kind === 'call') this.facts.noteCall(place, statement.arguments);
+      if (kind === 'return') this.facts.note(place, 'returns');
+      if (kind === 'do' || kind === 'device' || kind === 'pause') this.facts.note(place, 'busy');
+    });
   }
 
   generate(): void {
@@ -39,7 +48,10 @@ export class Body {
       this.following = body.at(place + 1)?.label?.number;
       const range = starting.get(place);
       if (statement.kind === 'do' && range) {
-        open.push([range, new Loop(this.g, statement.counting, this.contentsOf(range))]);
+        open.push([
+          range,
+          new Loop(this.g, statement.counting, { ...range, does: this.facts.between(range.first + 1, range.last) }),
+        ]);
         code.forget();
         return;
       }
@@ -52,23 +64,6 @@ export class Body {
       // Every statement has a word of its own, for a breakpoint to stand on.
       if (draft.entries.every((entry) => typeof entry === 'string')) code.emit('NOP');
     });
-  }
-
-  private contentsOf({ first, last, left, entered }: Range): Contents {
-    const statements = this.unit.body.slice(first + 1, last + 1);
-    const parts = this.parts.slice(first + 1, last + 1);
-    const values = parts.flatMap((each) => each.values);
-    const calls = [
-      ...statements.filter((each) => each.kind === 'call'),
-      ...values.filter((each) => each.kind === 'call'),
-    ];
-    return {
-      values,
-      set: parts.flatMap((each) => each.set),
-      busy: entered || statements.some(({ kind }) => kind === 'do' || kind === 'device' || kind === 'pause'),
-      passed: calls.length > 0 ? calls.flatMap((each) => each.arguments) : undefined,
-      left: left || statements.some(({ kind }) => kind === 'return'),
-    };
   }
 
   private statement(statement: Checked, values: readonly Value[]): void {

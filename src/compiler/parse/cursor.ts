@@ -58,7 +58,9 @@ export class Cursor {
   /** Refuses a statement that departs from its prescribed form. */
   misformed(message: string, details: Details = {}): never {
     const form = this.form === undefined ? {} : { help: `the form is ${this.form}`, item: '1.13' };
-    const strayComma = this.next === ',' && !details.span ? { fix: '' } : {};
+    // Without its comma, `A, B` or `10, 20` would run together.
+    const joins = /^([A-Z],\w|[\d.],[\d.])/.test(this.statement.shape.slice(this.at - 1, this.at + 2));
+    const strayComma = this.next === ',' && !details.span && this.form && !joins ? { fix: '' } : {};
     refuse(message, { span: this.ahead(), ...form, ...strayComma, ...details });
   }
 
@@ -76,7 +78,7 @@ export class Cursor {
     if (this.next === ')') {
       refuse('this parenthesis closes nothing', {
         span: this.ahead(),
-        fix: '',
+        fix: this.operatorsIn(this.statement.findOutside('=') + 1) <= 1 ? '' : undefined,
         help: 'take it out, or add the one that opens it',
       });
     }
@@ -85,7 +87,8 @@ export class Cursor {
 
   /** Reads what is inside a parenthesis that has just been opened, and closes it. */
   inside<T>(read: () => T): T {
-    const open = this.statement.span(this.at - 1, this.at);
+    const start = this.at;
+    const open = this.statement.span(start - 1, start);
     if (++this.depth > LIMITS.parentheses) {
       refuse(`more than ${LIMITS.parentheses} levels of parentheses`, {
         span: open,
@@ -95,10 +98,12 @@ export class Cursor {
     const result = read();
     this.depth--;
     if (this.done) {
+      // A group needs an operator to be worth writing, and a function does not.
+      const needed = /\w/.test(this.statement.shape[start - 2] ?? '') ? 0 : 1;
       refuse('this parenthesis is never closed', {
         span: open,
-        help: 'close it, perhaps at the end',
-        fix: { span: this.gap, text: ')' },
+        help: 'close it where it should end',
+        fix: this.operatorsIn(start) <= needed ? { span: this.gap, text: ')' } : undefined,
       });
     }
     this.expect(')');
@@ -146,5 +151,10 @@ export class Cursor {
   label(followed = false): Label {
     const start = this.at;
     return { number: this.number('a statement number', 1, 99999, followed), span: this.since(start) };
+  }
+
+  /** How many operators there are from `start` to here. With more than a few, a lost parenthesis could go in several places. */
+  private operatorsIn(start: number): number {
+    return this.statement.shape.slice(start, this.at).match(/\*\*|(?<=[\w.)])[-+*/]/g)?.length ?? 0;
   }
 }

@@ -4,11 +4,14 @@ import { asDigits } from '../../text/reading.js';
 import { textOf } from '../../text/source.js';
 import { brief } from '../../text/words.js';
 import { FUNCTIONS } from '../functions.js';
+import { bindsTightly } from '../phrases.js';
 import type { Expression, Operator, Reference } from '../syntax.js';
 import type { Cursor } from './cursor.js';
 
 const NUMBER = /(\d+\.?\d*|\.\d+)(E[+-]?\d+)?/y;
 const OPERAND = /\d+\.?\d*(E[+-]?\d+)?|\.\d+|[A-Z][A-Z\d]*(\([^()]*\))?|\([^()]*\)/y;
+const POWER = new RegExp(`(${OPERAND.source})(\\*\\*(${OPERAND.source}))?`, 'y');
+const SIMPLE_ARGUMENT = /[A-Z\d.]+(?=$|[),])/y;
 
 function chain(
   cursor: Cursor,
@@ -54,7 +57,6 @@ function power(cursor: Cursor): Expression {
     refuse('a power of a power needs parentheses', {
       span: cursor.ahead(2),
       help: 'write (A**B)**C or A**(B**C), whichever you mean',
-      fix: { span, text: `(${textOf(span)})` },
       note: 'Introductory Manual, Section I, page 13',
     });
   }
@@ -107,7 +109,8 @@ export function reference(cursor: Cursor): Reference {
     refuse(`the argument of ${name.slice(0, length)} must be in parentheses`, {
       span: { ...argument, start: nameSpan.start },
       help: 'put it in parentheses',
-      fix: `${name.slice(0, length)}(${textOf(argument)})`,
+      // In SINF 2.*X there is no telling where the argument ends.
+      fix: cursor.peek(SIMPLE_ARGUMENT) ? `${name.slice(0, length)}(${textOf(argument)})` : undefined,
       item: '1.7',
     });
   }
@@ -122,7 +125,7 @@ function checkForSlip(cursor: Cursor): void {
   // `2.I` is more likely a missing operator than a slip.
   if (/^\d+\.[IL]$/.test(word) && !textOf(span).endsWith('l')) return;
   const fix = asDigits(word);
-  refuse(`\`${brief(textOf(span))}\` has a letter where a digit should be`, {
+  refuse(`\`${brief(textOf(span))}\` has the letter ${/[OIL]/i.exec(textOf(span))?.[0]} where a digit should be`, {
     span,
     help: `did you mean ${brief(fix)}?`,
     fix,
@@ -135,14 +138,14 @@ function missingOperand(cursor: Cursor): never {
   const before = /(\*\*|[-+*/])$/.exec(statement.shape.slice(Math.max(0, at - 2), at))?.[0];
   const operator = cursor.take(/\*\*|[-+*/]/y);
   if (operator && before) {
-    const signed = statement.span(at, cursor.at + (cursor.peek(OPERAND)?.length ?? 0));
+    const signed = statement.span(at, cursor.at + (cursor.peek(before === '**' ? OPERAND : POWER)?.length ?? 0));
     const mend =
       /[+-]/.test(operator) && cursor.peek(OPERAND)
         ? {
             help: `put the ${operator === '-' ? 'negative' : 'signed'} quantity in parentheses`,
             fix: { span: signed, text: `(${textOf(signed)})` },
           }
-        : { help: 'take one of them out', fix: before };
+        : { help: 'take one of them out' };
     refuse('two operation symbols in a row', {
       span: statement.span(at - before.length, cursor.at),
       label: `\`${operator}\` comes straight after \`${before}\``,
@@ -191,11 +194,20 @@ function missingOperator(cursor: Cursor, left: Expression): never {
       item: '1.8',
     });
   }
-  refuse('an operation symbol is missing', {
+  if (cursor.next === '.' && left.kind === 'number' && blank <= 0 && !statement.blankBefore(cursor.at)) {
+    refuse('a number has only one decimal point', {
+      span: cursor.ahead(),
+      help: 'write no marks for thousands',
+      item: '1.4',
+    });
+  }
+  refuse('an operation symbol is missing, such as * to multiply', {
     span: cursor.ahead(),
     label: 'nothing joins this to what comes before',
     help: 'a product is always written with *',
-    fix: { span: gap, text: '*' },
+    // 1./2.X may mean either grouping.
+    fix: bindsTightly({ ...left.span, end: left.span.start }) ? undefined : { span: gap, text: '*' },
+    isGuess: true,
     item: '1.10',
   });
 }

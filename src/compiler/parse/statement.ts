@@ -3,16 +3,15 @@
  * in the punctuation: `DO 5 I = 1, 9` has a comma outside parentheses, and `DO 5 I = 1.9` sets a variable DO5I.
  */
 import { isBcd } from '../../machine/bcd.js';
-import { Refusal, attempt, refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
+import { attempt, refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { asDigits, characterName } from '../../text/reading.js';
 import { textOf } from '../../text/source.js';
 import { nearest } from '../../text/words.js';
-import { FUNCTIONS } from '../functions.js';
+import { shortened } from '../functions.js';
 import { IN_TEXT, type Squeezed } from '../source/squeeze.js';
 import type { Body, Expression, Statement } from '../syntax.js';
 import { Cursor } from './cursor.js';
 import { expression, reference } from './expression.js';
-import { laterFortran } from './later-fortran.js';
 import { STATEMENT_FORMS, type StatementForm } from './statement-forms.js';
 
 const KEYWORDS = STATEMENT_FORMS.map((form) => ({ form, letters: form.keyword.replaceAll(' ', '') })).sort(
@@ -20,18 +19,12 @@ const KEYWORDS = STATEMENT_FORMS.map((form) => ({ form, letters: form.keyword.re
 );
 
 const STAND_INS: Readonly<Record<string, string | undefined>> = {
-  '^': '**',
   '\u00d7': '*',
   '\u00b7': '*',
   '\u2217': '*',
   '\u00f7': '/',
-  '[': '(',
-  ']': ')',
-  '{': '(',
-  '}': ')',
   '\u00b2': '**2.',
   '\u00b3': '**3.',
-  ';': ',',
   '\u00ab': '((',
   '\u00bb': '))',
 };
@@ -42,6 +35,15 @@ function checkCharacters(statement: Squeezed): void {
   const span = statement.span(at, at + 1);
   const fix = STAND_INS[statement.text[at]];
   const inName = !fix && /[A-Z]/.test(statement.shape[at - 1] ?? '') && !statement.blankBefore(at);
+  const name = /\b[A-Z][A-Z\d]*(_[A-Z\d]+)+\b/i.exec(textOf(statement.span()).slice(0, 200))?.[0].toUpperCase();
+  if (name && statement.text[at] === '_') {
+    refuse('a name holds only letters and digits, so it cannot have an underscore', {
+      span,
+      help: 'leave it out, and keep the name to six characters',
+      rename: { name, to: shortened(name.replaceAll('_', '')) },
+      item: '1.1, and 1.5.3 on names',
+    });
+  }
   refuse(`${characterName(span.source.text, span.start)} is not one of FORTRAN's characters`, {
     span,
     fix,
@@ -58,7 +60,7 @@ export function formOf(statement: Squeezed): StatementForm | undefined {
 }
 
 /** The keyword that a statement would open with, but for a digit that looks like a letter: `GO T0`. */
-function slippedKeyword(statement: Squeezed): (typeof KEYWORDS)[number] | undefined {
+export function slippedKeyword(statement: Squeezed): (typeof KEYWORDS)[number] | undefined {
   const lettered = statement.shape.slice(0, 24).replaceAll('0', 'O').replaceAll('1', 'I');
   return isFormula(statement) || formOf(statement)
     ? undefined
@@ -80,6 +82,7 @@ function formula(cursor: Cursor, equals: number): Body {
       span: left,
       help: 'a formula is not an equation: it works out the right side and stores it in the variable on the left',
       fix: swap ? { span: statement.span(), text: `${textOf(right)} = ${textOf(left)}` } : undefined,
+      isGuess: true,
       item: '1.9',
     });
   }
@@ -95,8 +98,8 @@ function formula(cursor: Cursor, equals: number): Body {
   if (cursor.peek(/,\d+$/y)) {
     refuse('a comma cannot stand in a number', {
       span: cursor.ahead(),
-      help: 'write a decimal point',
-      fix: '.',
+      help: 'write a decimal point, and no mark for thousands',
+      fix: cursor.peek(/,\d{3}$/y) ? undefined : '.',
       item: '1.4',
     });
   }
@@ -201,20 +204,9 @@ function doubts(statement: Squeezed, parsed: Statement): Diagnostic[] {
 }
 
 export function parseStatement(statement: Squeezed, diagnostics: Diagnostic[]): Statement {
-  try {
-    const parsed = parse(statement);
-    diagnostics.push(...doubts(statement, parsed));
-    return parsed;
-  } catch (thrown) {
-    if (!(thrown instanceof Refusal)) throw thrown;
-    diagnostics.push(laterFortran(statement) ?? thrown.diagnostic);
-    return {
-      kind: 'faulty',
-      label: statement.label,
-      span: statement.span(),
-      keyword: formOf(statement)?.keyword ?? '',
-    };
-  }
+  const parsed = parse(statement);
+  diagnostics.push(...doubts(statement, parsed));
+  return parsed;
 }
 
 export function readsAsStatement(statement: Squeezed): boolean {
@@ -228,19 +220,4 @@ export function parseBareExpression(statement: Squeezed): Expression {
   const value = expression(cursor);
   cursor.finish();
   return value;
-}
-
-/** Whether a cell's last line asks for a value. `known` says whether a name is in use. */
-export function asksForValue(statement: Squeezed, known: (name: string) => boolean): boolean {
-  if (statement.shape.includes('=') || statement.depth !== 0) return false;
-  const [first = ''] = /^[A-Z][A-Z\d]*/.exec(statement.shape) ?? [];
-  const unbroken = !/\s/.test(textOf(statement.span(0, first.length)));
-  // STOP is a statement even if a variable has that name, but CALLS is not CALL S.
-  if (readsAsStatement(statement)) return /^CALL./.test(first) && unbroken && known(first);
-  const isExpression = attempt([], () => parseBareExpression(statement)) !== undefined;
-  if (first && unbroken && (known(first) || FUNCTIONS.has(first))) return isExpression || !formOf(statement);
-  if (!unbroken || first.startsWith('C') || formOf(statement) || slippedKeyword(statement) || laterFortran(statement)) {
-    return false;
-  }
-  return isExpression && !/^\d[\d\s]*[A-DF-Z]|\d\s+[\d.]/.test(textOf(statement.span()).toUpperCase());
 }

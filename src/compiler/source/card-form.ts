@@ -76,13 +76,23 @@ function shifted(lines: readonly Line[], shift: number): Card[] | Line {
  * Reads lines, none of them blank, as cards. A whole deck may have been indented, so there can be several readings.
  * If there is none, gives the first line that does not fit the columns.
  */
-export function asCards(lines: readonly Line[]): Card[][] | Line {
+export function* asCards(lines: readonly Line[]): Generator<Card[] | Line> {
   const indent = lines.reduce((least, { text }) => Math.min(least, text.search(/\S/)), 40);
-  const shifts = Array.from({ length: indent + 1 }, (_, shift) => shift);
+  // A shift that leaves columns 1 to 6 empty on every card can only move column 72.
+  const hasLong = lines.some(({ text }) => text.length > 72);
+  const shifts = Array.from({ length: indent + 1 }, (_, shift) => shift).filter(
+    (shift) => hasLong || shift === 0 || shift >= indent - 6,
+  );
   // Comments show where column 1 is.
   if (lines.some(({ text }) => /^(C\s+[^\s=(]|C\s*$|\*\s*[A-Z]{3})/i.test(text.slice(indent)))) shifts.reverse();
-  const decks = shifts.map((shift) => shifted(lines, shift)).filter((deck) => Array.isArray(deck));
-  return decks.length > 0 ? decks : (shifted(lines, 0) as Line);
+  let fits = false;
+  for (const shift of shifts) {
+    const deck = shifted(lines, shift);
+    if (!Array.isArray(deck)) continue;
+    fits = true;
+    yield deck;
+  }
+  if (!fits) yield shifted(lines, 0);
 }
 
 /** How many cards of a reading look shifted: they run past column 72, or their number runs into column 6. */

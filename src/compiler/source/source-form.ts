@@ -2,6 +2,7 @@
  * Lines to statements, in either source form: cards (card-form.ts), or typed as the manual prints its programs.
  * Wherever a line could be read in two ways, the user is told which was taken.
  */
+import { LIMITS } from '../../limits.js';
 import { error, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { asDigits } from '../../text/reading.js';
 import { lineAt, spanOfLine, type Line, type Source } from '../../text/source.js';
@@ -36,10 +37,14 @@ function commentWarning(source: Source, line: Line): Diagnostic {
   });
 }
 
-function fromCards(source: Source, cards: readonly Card[], parses: Parses, diagnostics: Diagnostic[]): Squeezed[] {
-  const statements: Squeezed[] = [];
+function* fromCards(
+  source: Source,
+  cards: readonly Card[],
+  parses: Parses,
+  diagnostics: Diagnostic[],
+): Generator<Squeezed> {
+  let previous: Squeezed | undefined;
   for (const [at, { line, kind, number, statement, overruns }] of cards.entries()) {
-    const previous = statements.at(-1);
     if (kind === 'comment') {
       if (/^C(\S|\s*[=(])/i.test(line.text) && parses(squeezed(source, statement))) {
         diagnostics.push(commentWarning(source, statement));
@@ -53,11 +58,12 @@ function fromCards(source: Source, cards: readonly Card[], parses: Parses, diagn
         );
       }
     } else {
-      const joins =
+      const joins: boolean | undefined =
         previous && (kind === 'continuation' || (number.text.trim() === '' && goesOn(previous, statement.text.trim())));
       const width = cards.at(at + 1)?.kind === 'continuation' || kind === 'continuation' ? STATEMENT_COLUMNS : 0;
-      if (joins) previous.add(statement.text, statement.start, width);
-      else statements.push(new Squeezed(source, labelOf(source, number)).add(statement.text, statement.start, width));
+      if (previous && !joins) yield previous;
+      if (!previous || !joins) previous = new Squeezed(source, labelOf(source, number));
+      previous.add(statement.text, statement.start, width);
       if (overruns) {
         diagnostics.push(
           warning('this statement runs past column 72, where a card ends; all of it was read', {
@@ -71,12 +77,12 @@ function fromCards(source: Source, cards: readonly Card[], parses: Parses, diagn
       }
     }
   }
-  return statements;
+  if (previous) yield previous;
 }
 
 /** Whether an unfinished statement takes this line as its next. */
 function goesOn(statement: Squeezed, text: string): boolean {
-  if (statement.depth <= 0 && !/[-+*/,=]/.test(statement.last)) return false;
+  if (!statement.isUnfinished) return false;
   const opening = text.slice(0, 200);
   // `I = 1, N)` goes on with a list.
   return (
@@ -117,19 +123,18 @@ function typedStatement(source: Source, line: Line, diagnostics: Diagnostic[]): 
   return after(field);
 }
 
-function fromTyping(
+function* fromTyping(
   source: Source,
   lines: readonly Line[],
   misfit: Line,
   parses: Parses,
   diagnostics: Diagnostic[],
-): Squeezed[] {
-  const statements: Squeezed[] = [];
+): Generator<Squeezed> {
+  let previous: Squeezed | undefined;
   let indent = 0;
   for (const line of lines) {
     const text = line.text.trim();
-    const previous = statements.at(-1);
-    const open = previous !== undefined && goesOn(previous, text);
+    const open: boolean = previous !== undefined && goesOn(previous, text);
     const isComment =
       /^C(\s+[^\s=(]|$|([-*=.])\2\2)/i.test(text) && !(open && /^C\s*($|[-+*/,)](?![-=]|\*\*))/i.test(text));
     if (isComment) {
@@ -138,7 +143,8 @@ function fromTyping(
     }
     if (MONITOR_CARD.test(line.text) && !open) continue;
 
-    const joins = open || (previous !== undefined && /^[-+*/]/.test(text) && line.text.search(/\S/) > indent);
+    const joins =
+      open || (previous !== undefined && /^(?!\/[/*]|\+\+|--)[-+*/]/.test(text) && line.text.search(/\S/) > indent);
     if (previous && /^ {5}[^ 0]/.test(line.text) && (joins || !/^(\d+\s+)?[A-Z]/i.test(text))) {
       diagnostics.push(
         warning('column 6 looks like a continuation mark, but was read as part of the statement', {
@@ -149,20 +155,36 @@ function fromTyping(
     }
     if (previous && joins) previous.add(line.text, line.start);
     else {
-      statements.push(typedStatement(source, line, diagnostics));
+      if (previous) yield previous;
+      previous = typedStatement(source, line, diagnostics);
       indent = line.text.search(/\S/);
     }
   }
-  return statements;
+  if (previous) yield previous;
 }
 
 /** Of the ways to read an indented deck, the first with the least that is wrong. */
-function likeliest(source: Source, readings: readonly Card[][], parses: Parses): Card[] {
-  if (readings.length === 1) return readings[0];
-  const doubts = readings.map(
-    (deck) => oddCards(deck) + fromCards(source, deck, parses, []).filter((each) => !parses(each)).length,
-  );
-  return readings[doubts.indexOf(Math.min(...doubts))];
+function likeliest(source: Source, readings: Iterable<Card[] | Line>, parses: Parses): Card[] | Line {
+  let best: Card[] = [];
+  let fewest: number | undefined;
+  const doubtsIn = (deck: Card[]): number => {
+    let doubts = oddCards(deck);
+    for (const each of fromCards(source, deck, parses, [])) {
+      if (!parses(each) && ++doubts >= (fewest ?? LIMITS.errors)) break;
+    }
+    return doubts;
+  };
+  for (const deck of readings) {
+    if (!Array.isArray(deck)) return deck;
+    if (best.length === 0) best = deck;
+    else {
+      fewest ??= doubtsIn(best);
+      if (fewest === 0) break;
+      const doubts = doubtsIn(deck);
+      if (doubts < fewest) [best, fewest] = [deck, doubts];
+    }
+  }
+  return best;
 }
 
 export function statementsOf(
@@ -170,12 +192,11 @@ export function statementsOf(
   allLines: readonly Line[],
   parses: Parses,
   diagnostics: Diagnostic[],
-): Squeezed[] {
+): Iterable<Squeezed> {
   const lines = allLines.filter(({ text }) => text.trim() !== '');
   if (lines.length === 0) return [];
-  const readings = asCards(lines);
-  if (!Array.isArray(readings)) return fromTyping(source, lines, readings, parses, diagnostics);
-  const cards = likeliest(source, readings, parses);
+  const cards = likeliest(source, asCards(lines), parses);
+  if (!Array.isArray(cards)) return fromTyping(source, lines, cards, parses, diagnostics);
   // A long line is no card. It is typed, unless the deck has something that only cards have.
   const long = cards.find(({ line, overruns }) => overruns && line.text.trimEnd().length > 80);
   const plain = ({ kind, line, overruns }: Card): boolean =>

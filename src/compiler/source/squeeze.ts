@@ -16,6 +16,9 @@ export class Squeezed {
   depth = 0;
   /** The last character of `shape`. */
   last = '';
+  /** The last three characters of `shape`. */
+  private ending = '';
+  private isForeign = false;
   private textOwed = 0;
   private digits = '';
   private beforeDigits = '';
@@ -44,6 +47,13 @@ export class Squeezed {
       }
     }
     return this;
+  }
+
+  /** Whether the next line may be more of it. Other languages' marks for that count, so that they get one error. */
+  get isUnfinished(): boolean {
+    if (/(&|\\|\.\.\.)$/.test(this.ending)) return true;
+    if (this.isForeign || /(\+\+|--|\*\/)$/.test(this.ending)) return false;
+    return this.depth > 0 || /[-+*/,=]/.test(this.last);
   }
 
   /** The source of the characters from `from` up to `to`. Past the end, it is the place just after the statement. */
@@ -77,9 +87,11 @@ export class Squeezed {
       if (this.digits === '') this.beforeDigits = this.last;
       this.digits += shape;
     } else this.digits = '';
+    this.isForeign ||= '#!%;{}'.includes(shape) || (shape === '/' && this.last === '/' && !this.isFormat);
     this.text += character;
     this.shape += shape;
     this.last = shape;
+    this.ending = this.ending.slice(-2) + shape;
     if (this.offsets.push(offset) === 7) this.isFormat = this.text === 'FORMAT(';
   }
 }

@@ -1,0 +1,111 @@
+/** What to say, and to offer, where fixed and floating point meet. */
+import type { Mode } from '../../machine/word.js';
+import { refuse, warning, type Details, type Replacement } from '../../text/diagnostic.js';
+import { textOf, type Span } from '../../text/source.js';
+import { brief } from '../../text/words.js';
+import { constantValue, type Loss } from '../constants.js';
+import { operandsOf, valuesIn, type Place, type Value, type Variable } from '../tree.js';
+import type { Scope } from './scope.js';
+
+const after = (span: Span, text: string): Replacement => ({ span: { ...span, start: span.end }, text });
+
+/** The fixed point operands that must change for a value to be worked out in floating point throughout. */
+function leavesOf(value: Value): Value[] {
+  if (value.mode === 'floating') return [];
+  if (value.kind === 'power') return leavesOf(value.base);
+  return value.kind === 'chain' || 'operand' in value ? operandsOf(value).flatMap(leavesOf) : [value];
+}
+
+const floated = ({ kind, span }: Value): Replacement =>
+  kind === 'constant' ? after(span, '.') : { span, text: `FLOATF(${textOf(span)})` };
+
+/** The same name with a floating first letter, wherever its unit has it. */
+function floatingName(scope: Scope, { name, home, sharing }: Variable): Details {
+  const isOwn = home === 'storage' && !sharing && name !== scope.unit.heading?.name.name;
+  return {
+    help: 'give it a name that does not start with I to N',
+    rename: isOwn ? { name, to: `A${name}`.slice(0, 6), within: scope.spans } : undefined,
+    item: '1.5.2',
+  };
+}
+
+/** How to make some fixed point values floating. FLOATF would not bring back a fraction that a variable has lost. */
+export function toFloating(scope: Scope, values: readonly Value[]): Details {
+  const leaves = values.flatMap(leavesOf);
+  const places = leaves.filter((leaf) => leaf.kind === 'place');
+  const spoilt = places.find(({ variable }) => scope.fractionIn(variable.name));
+  const { span } = spoilt ?? leaves.find(({ kind }) => kind === 'constant') ?? leaves[0];
+  const named = spoilt ?? places.at(0);
+  const note = named && `${named.variable.name} is fixed point because it starts with one of I to N`;
+  if (spoilt) {
+    if (scope.fractionIn(spoilt.variable.name) === 'certain') {
+      return { span, note, ...floatingName(scope, spoilt.variable) };
+    }
+    const help = `${spoilt.variable.name} lost any fraction when it was set: to keep that, give it a name that does not start with I to N; otherwise convert it with FLOATF`;
+    return { span, note, help, item: '1.5.2' };
+  }
+  const fix = leaves.map(floated);
+  if (leaves.every(({ kind }) => kind === 'constant')) {
+    return { span, help: 'give the constant a decimal point', fix, item: '1.4' };
+  }
+  const points = leaves.some(({ kind }) => kind === 'constant') ? ', and give each constant a decimal point' : '';
+  return { span, help: `convert it with FLOATF${points}`, fix, note, item: named && '1.5.2' };
+}
+
+/** Only a whole constant can be made fixed point and be sure to lose nothing. */
+export function toFixed({ span }: Value): Details {
+  const typed = textOf(span);
+  return /^-?\d+\.0*$/.test(typed)
+    ? { span, help: 'take the point off the constant', fix: typed.replace(/\.0*$/, '') }
+    : { span, help: 'XFIXF converts it, and drops any fraction' };
+}
+
+export const conversion = (scope: Scope, value: Value): Details =>
+  value.mode === 'fixed' ? toFloating(scope, [value]) : toFixed(value);
+
+export function sameMode(scope: Scope, values: readonly Value[]): Mode {
+  if (values.every(({ mode }) => mode === values[0].mode)) return values[0].mode;
+  return refuse('this expression mixes fixed and floating point', {
+    label: 'this is fixed point',
+    ...toFloating(scope, values),
+  });
+}
+
+const isLiteral = (value: Value): boolean =>
+  'operand' in value ? isLiteral(value.operand) : value.kind === 'constant';
+const shown = (number: number): string => String(Number(number.toPrecision(8)));
+
+/** Warns where constants lose a fraction. Variables that do are idiom. `target` is where the value goes, if anywhere. */
+export function checkFractions(scope: Scope, value: Value, target?: Place): void {
+  const losses: Loss[] = [];
+  const total = constantValue(value, losses);
+  for (const { span, exact } of losses.filter(({ span }) => !scope.hasFloatingTwin(span)).slice(0, 1)) {
+    const whole = valuesIn(value).find(
+      ({ mode, span: { start, end } }) => mode === 'fixed' && start <= span.start && span.end <= end,
+    );
+    const isStoredFixed = whole === value && target?.mode === 'fixed';
+    scope.diagnostics.push(
+      warning(
+        `${brief(textOf(span))} is ${Math.trunc(exact) + 0}, not ${shown(exact)}: fixed point arithmetic drops the fraction`,
+        {
+          span,
+          help: isStoredFixed
+            ? `to keep it, give the constants decimal points, and ${target.variable.name} a name that does not start with I to N`
+            : 'give the constants decimal points',
+          fix: whole && !isStoredFixed ? toFloating(scope, [whole]).fix : undefined,
+          item: '1.4',
+        },
+      ),
+    );
+  }
+  if (target?.mode === 'fixed' && isLiteral(value) && !Number.isInteger(total)) {
+    const { variable, span } = target;
+    scope.diagnostics.push(
+      warning(`${variable.name} is fixed point, so it keeps only the ${Math.trunc(total) + 0} of ${shown(total)}`, {
+        span,
+        label: 'a name that starts with I to N holds a whole number',
+        ...floatingName(scope, variable),
+      }),
+    );
+  }
+}

@@ -1,0 +1,49 @@
+/** What the range of a loop does. It is noted once for a whole unit, so that a deep nest costs no more than its length. */
+import { countLeading } from '../../text/sorted.js';
+import type { Value, Variable, partsOf } from '../tree.js';
+
+/** `busy` is another loop, input or output, or a halt. The last three are said of a variable. */
+export type Fact = 'busy' | 'returns' | 'calls' | 'sets shared' | 'sets' | 'subscripts with' | 'passes';
+
+export interface Contents {
+  readonly does: (fact: Fact, variable?: Variable) => boolean;
+  /** Control jumps out of it, or into it. */
+  readonly left?: boolean;
+  readonly entered?: boolean;
+}
+
+export const isShared = ({ sharing, home }: Variable): boolean => sharing !== undefined || home === 'dummy';
+
+export class Facts {
+  private readonly places = new Map<string, number[]>();
+
+  /** Places must be given in rising order. */
+  note(place: number, fact: Fact, variable?: Variable): void {
+    const key = `${fact} ${variable?.name ?? ''}`;
+    if (!this.places.get(key)?.push(place)) this.places.set(key, [place]);
+  }
+
+  noteParts(place: number, { values, set }: ReturnType<typeof partsOf>): void {
+    for (const value of values) {
+      if (value.kind === 'call') this.noteCall(place, value.arguments);
+      if (value.kind !== 'place') continue;
+      for (const { variable } of value.subscripts) if (variable) this.note(place, 'subscripts with', variable);
+    }
+    for (const { variable } of set) {
+      this.note(place, 'sets', variable);
+      if (isShared(variable)) this.note(place, 'sets shared');
+    }
+  }
+
+  noteCall(place: number, list: readonly Value[]): void {
+    this.note(place, 'calls');
+    for (const each of list) if (each.kind === 'place') this.note(place, 'passes', each.variable);
+  }
+
+  between(first: number, last: number): Contents['does'] {
+    return (fact, variable) => {
+      const places = this.places.get(`${fact} ${variable?.name ?? ''}`) ?? [];
+      return places[countLeading(places, (place) => place < first)] <= last;
+    };
+  }
+}

@@ -1,0 +1,58 @@
+/** Tells whether a cell's last line is an expression, whose value is wanted. */
+import { attempt } from '../../text/diagnostic.js';
+import { textOf, type Line, type Source } from '../../text/source.js';
+import type { Environment } from '../environment.js';
+import { FUNCTIONS } from '../functions.js';
+import { Squeezed } from '../source/squeeze.js';
+import { formOf, parseBareExpression, readsAsStatement, slippedKeyword } from './statement.js';
+import { showsHabit } from './statements.js';
+
+/** Whether a cell's last line asks for a value. `known` says whether a name is in use. */
+function asksForValue(statement: Squeezed, known: (name: string) => boolean): boolean {
+  if (statement.shape.includes('=') || statement.depth !== 0) return false;
+  const [first = ''] = /^[A-Z][A-Z\d]*/.exec(statement.shape) ?? [];
+  const unbroken = !/\s/.test(textOf(statement.span(0, first.length)));
+  // STOP is a statement even if a variable has that name, but CALLS is not CALL S.
+  if (readsAsStatement(statement)) return /^CALL./.test(first) && unbroken && known(first);
+  const isExpression = attempt([], () => parseBareExpression(statement)) !== undefined;
+  const isKnown = first && unbroken && known(first);
+  if (showsHabit(statement) && !(isExpression && isKnown)) return false;
+  if (isKnown || (unbroken && FUNCTIONS.has(first))) return isExpression || !formOf(statement);
+  if (!unbroken || first.startsWith('C') || formOf(statement) || slippedKeyword(statement)) {
+    return false;
+  }
+  return isExpression && !/^\d[\d\s]*[A-DF-Z]|\d\s+[\d.]/.test(textOf(statement.span()).toUpperCase());
+}
+
+/** Takes off the last line if it is only an expression. */
+export function withoutResult(
+  source: Source,
+  lines: readonly Line[],
+  environment: Environment,
+): { lines: readonly Line[]; result?: Squeezed } {
+  const filled = lines.filter(({ text }) => text.trim() !== '');
+  const [last, before] = [filled.at(-1), filled.at(-2)];
+  if (!last) return { lines };
+  const squeezed = ({ text, start }: Line): Squeezed => new Squeezed(source).add(text, start);
+  // A marked card, a line after an unfinished one, and one that starts with a sign all go on with a statement.
+  if (
+    before &&
+    (/^( {5}[^ ]|\s*[-+*/]|\t\d)/.test(last.text) ||
+      (/([-+*/,=(&\\]|\.\.\.)\s*$/.test(before.text) && !/^\s*C\s|(\+\+|--|\*\/)\s*$/i.test(before.text)))
+  ) {
+    return { lines };
+  }
+  const earlier = filled.slice(0, -1).filter(({ text }) => !/^\s*C\s+[^\s=(]/i.test(text));
+  // In `disp(x)` on two lines, the first does not make DISP a name.
+  const isCommand = (name: string, line: Line): boolean =>
+    squeezed(line).text.startsWith(name) && !line.text.includes('=') && showsHabit(squeezed(line));
+  const known = (name: string): boolean =>
+    environment.variables.has(name) ||
+    environment.procedures.has(name) ||
+    (name.length < 8 &&
+      earlier.some((line) => new RegExp(`\\b${name}\\b`, 'i').test(line.text) && !isCommand(name, line)));
+  const result = squeezed(last);
+  // `C + 1.` is arithmetic if there is a C, but `C - the end` is a comment.
+  const isComment = /^\s*C\s+[^\s=(]/i.test(last.text) && attempt([], () => parseBareExpression(result)) === undefined;
+  return !isComment && asksForValue(result, known) ? { lines: filled.slice(0, -1), result } : { lines };
+}

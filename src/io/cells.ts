@@ -1,0 +1,69 @@
+/** Parts a card into cells, as a spreadsheet would, and says what kind of thing each holds. */
+import { dsvFormat } from 'd3-dsv';
+import { capitals } from '../text/reading.js';
+
+export const PARSERS = { ';': dsvFormat(';'), '\t': dsvFormat('\t'), ',': dsvFormat(','), ' ': dsvFormat(' ') };
+
+export const LONGEST_ROW = 1000;
+
+export interface Cells {
+  /** As they were typed. */
+  readonly cells: readonly string[];
+  readonly delimiter: keyof typeof PARSERS;
+  /** The card without its quoted parts. */
+  readonly bare: string;
+}
+
+const CURRENCY = /\p{Sc}/u;
+export const hasCurrency = (text: string): boolean => CURRENCY.test(text);
+export const withoutCurrency = (text: string): string => text.replace(/\p{Sc} ?(?=[-+.\d])|(?<=[\d.]) ?\p{Sc}/gu, '');
+
+export function cellsOf(card: string, tabulated: boolean): Cells {
+  const text = tabulated ? card : card.trim();
+  const bare = text.replace(/"[^"]*"/g, '""');
+  const delimiter = ([';', '\t', ','] as const).find((each) => bare.includes(each)) ?? ' ';
+  const tidy = text
+    .replace(/ +/g, ' ')
+    .replace(/^ | $/g, '')
+    .replace(/ ?([,;\t]) "/g, '$1"')
+    .replace(/" (?=[,;\t])/g, '"');
+  const cells = text.includes('"') ? (PARSERS[delimiter].parseRows(tidy)[0] ?? []) : tidy.split(delimiter);
+  return { cells: cells.map((cell) => cell.trim()), delimiter, bare };
+}
+
+/** A `number` may still be wrongly written, and a `measure` is one with a per cent sign or a unit. */
+export type Kind = 'empty' | 'number' | 'measure' | 'label';
+
+const MONTH = '(JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)';
+/** Dates, times and ranges, which start as a number does. */
+const LABEL = new RegExp(
+  `^(\\d+([-/:]\\d|[-/ ]?[QW]\\d|(ST|ND|RD|TH)\\b|[-/. ]+${MONTH}| ?[AP]M$)|\\d+\\+$|[<>]=? ?\\d|\\d+\\.\\d+\\.\\d{2,4}$|\\d[\\d.]* ?(-|TO) ?\\d+\\.\\d|\\d[\\d.]* (-|TO) \\d|\\d+ \\p{L}+ \\p{L})`,
+  'u',
+);
+/** What spreadsheets put where a number is lacking. */
+const MISSING = /^(#.*[!?A]|N\/?A|NAN|NULL|[-+]?INF|[-+?]+)$/;
+
+export function kindOf(cell: string): Kind {
+  const text = capitals(withoutCurrency(cell));
+  if (text === '') return 'empty';
+  if (LABEL.test(text)) return 'label';
+  // `1.O` and `O.5` are numbers with a slip in them.
+  if (
+    MISSING.test(text) ||
+    (/^[-+ ,.\dEOIL]+$/.test(text) && /^[-+]?[OIL]?[.,]?\d|^[OIL]\.O*$/.test(text) && !/^[OIL]\d+$/.test(text))
+  ) {
+    return 'number';
+  }
+  return /^[-+(~]?[.,]?\d/.test(text) ? 'measure' : 'label';
+}
+
+/** With only blanks to part them, the words of one label have come apart. */
+export function withLabelsJoined({ cells, delimiter }: Cells): readonly string[] {
+  if (delimiter !== ' ') return cells;
+  const joined: string[] = [];
+  for (const cell of cells) {
+    const continues = joined.length > 0 && kindOf(cell) === 'label' && kindOf(joined[joined.length - 1]) === 'label';
+    joined.push(continues ? `${joined.pop()} ${cell}` : cell);
+  }
+  return joined;
+}

@@ -1,0 +1,83 @@
+import assert from 'node:assert/strict';
+import { assertFixHolds, mended, play } from '../support/cases.js';
+import { clean, gives } from '../support/session.js';
+
+describe('a corrected line', () => {
+  const OFFERED = [
+    ['mass = 2.5;\naccel = 2;\nforce = mass*accel;', { FORCE: 5 }],
+    ['MASS = 2.5\nAMASS = 1.\nW = MASS + AMASS', { W: 3.5 }],
+    ['my_value = 2.5\nx = my_value*2', { X: 5 }],
+    ['distancea1 = 1.\ndistanceb1 = 2.\nx = distancea1 + distanceb1', { X: 3 }],
+    ['N = 3\nM = 4\nX = 2.*(N/M)', { X: 1.5 }],
+    ['X = 2**-1', { X: 0.5 }],
+    ['X = 10^6', { X: 1e6 }],
+    ['X = 3.\nY = 2*-X**2', { Y: -18 }],
+    ['X = 3.\nY = 1./TAN(X + 1)**2', { Y: 1 / Math.tan(4) ** 2 }],
+    ['Y = ASIN(1) + ACOS(-0.5)', { Y: Math.PI / 2 + Math.acos(-0.5) }],
+    ['Y = SINH(1.) + COSH(2.) + LOG2(8) + CBRT(-8.)', { Y: Math.sinh(1) + Math.cosh(2) + 1 }],
+    ['I = 7\nK = MOD(I, 5)\nY = MAX(I, 2)/2', { K: 2, Y: 3.5 }],
+    ['X = 7.5\nY = XMODF(X, 2)', { Y: 1.5 }],
+    ['X = 10.\nX /= 2 + 3\nX -= -1', { X: 3 }],
+    ['10 LET S = 0\n20 FOR I = 1 TO 4\n30 LET S = S + I\n40 NEXT I\n50 PRINT S', { S: 10 }],
+    ['s = 0;\nfor i = 1:2:5\n  for j = 1:2\n    s = s + i^j;\n  end\nend\ndisp(s)', { S: 44 }],
+    ['X = 5.\nIF (X > 7 - 3) GO TO 10\nY = 1.\nSTOP\n10 Y = 2.', { Y: 2 }],
+    [`${'      X = 1/4'.padEnd(72)}00000010\n${'      Y = X'.padEnd(72)}00000020`, { Y: 0.25 }],
+    ['1: X = 2.\n2: Y = X^3', { Y: 8 }],
+  ];
+  for (const [cell, meant] of OFFERED) {
+    it(`gives what was meant by ${JSON.stringify(cell)}`, async () => {
+      const each = { cells: [cell], meant };
+      assert.ok(await assertFixHolds(each, await play(each.cells), 1e-6), 'no fix was offered');
+    });
+  }
+
+  const WITHHELD = {
+    'either grouping': [
+      'X = 2.**3.**2.',
+      'X = 3.\nY = 1./2.X',
+      'X = 2.*(1. + 2.*3.',
+      'X = 2.*3. + 1.)',
+      'A = 1.\nB = 2.\nX = 1./AB',
+    ],
+    'either number': ['X = 1,000', 'X = 1.5.2', 'K = 7/2', 'Y = SINF(30)'],
+    'either operator': ['X = 1.*/2.', 'H = 2.\nX = 8. // H'],
+    'a value that nothing gives': ['X = 5 KG', 'R = 2.\nA = PI*R^2', 'Y = 3.\nX**2 = Y', 'X = A(2.)'],
+    'a fraction that is gone already': ['S = 5.\nMEAN = S/2.\nY = MEAN*2.', 'mean = 5./2.;'],
+    'what the other language would do': [
+      'int n = 7;\nfloat x = n/2;',
+      'real mass\nmass = 2.',
+      'DIMENSION A(3)\nA[0] = 1.',
+      'DIMENSION A(3), B(3)\nB = A.*A',
+    ],
+    'a line that would still fail': ['DIMENSION A(3)\nI = 1.5\nA(I) = 1.', 'for i in range(3):\n  s += 1.'],
+  };
+  for (const [doubt, cells] of Object.entries(WITHHELD)) {
+    it(`is not offered where it hangs on ${doubt}`, async () => {
+      for (const cell of cells) {
+        const { saidLast } = await play([cell]);
+        assert.match(saidLast, /help: /, cell);
+        assert.equal(mended(cell, saidLast), undefined, saidLast);
+      }
+    });
+  }
+
+  it('is not FLOATF for a name that lost its fraction in an earlier cell', async () => {
+    const { saidLast } = await play(['MASS = 2.5', 'F = MASS*9.8']);
+    assert.deepEqual([/lost any fraction/.test(saidLast), mended('F = MASS*9.8', saidLast)], [true, undefined]);
+  });
+});
+
+describe('what looks like a habit of another language', () => {
+  it('is still a variable, if the program made it one', async () => {
+    for (const name of ['EXIT', 'NEXT', 'PASS', 'REM', 'LIST', 'RUN', 'BREAK', 'ELSE']) {
+      assert.match((await clean(`${name} = 2\n${name}`)).result, /^2/);
+    }
+    for (const name of ['DISP', 'PLOT', 'WHILE', 'INPUT']) {
+      assert.match((await clean(`DIMENSION ${name}(2)\n${name}(1) = 2\n${name}(1)`)).result, /^2/);
+    }
+  });
+
+  it('is still a statement number, if it can be', () => gives('1 X = 1.\n2 GO TO 4\n3 X = 2.\n4 STOP', { X: 1 }));
+
+  it('gets no warning from a program that sets 7/2 beside 7./2.', () => gives('N = 7/2\nX = 7./2.', { N: 3, X: 3.5 }));
+});

@@ -1,0 +1,154 @@
+import assert from 'node:assert/strict';
+import { folderWith, fortran704 } from '../support/process.js';
+import { clean, fails, runs, sessionWith } from '../support/session.js';
+
+const program = (list, operands = '') => `5 READ 1, ${list}\nPRINT 2, ${list}\nGO TO 5\n%cards d.csv ${operands}`;
+const over = (text) => sessionWith({ 'd.csv': text });
+function rowsOf({ session }) {
+  const columns = Object.values(session.printed());
+  return columns[0].map((_, at) => columns.map((column) => column[at]));
+}
+const ROWS = [
+  [1.5, 55],
+  [1.75, 81],
+];
+
+describe('a spreadsheet', () => {
+  const LABELS = {
+    names: ['Ann', 'Bob'],
+    'names with blanks and digits': ['Apollo 11', 'New York'],
+    'quoted names': ['"Smith, J"', '"O\'Neil ""Jr"""'],
+    'names in other scripts': ['Zo\u00eb', '\u674e'],
+    'names that look like slips': ['O', 'I'],
+    codes: ['L1', 'E2'],
+    'a name that is missing': ['Ann', ''],
+    dates: ['2024-01-15', '2024-01-16'],
+    months: ['2024-01', '2024-02'],
+    'dates with slashes': ['1/15/2024', '1/16/24'],
+    'dates with points': ['15.01.2024', '16.01.2024'],
+    'dates in words': ['15 Jan 2024', '1-Feb-24'],
+    times: ['9:30', '12:45:10'],
+    'dates with times': ['2024-01-15T10:00:00Z', '2024-01-15 11:00'],
+    ranges: ['0-9', '10-19'],
+    'ranges with points': ['0.5-1.5', '1.5 - 2.5'],
+    'open ranges': ['0-64', '65+'],
+    quarters: ['2024Q1', '2024-Q2'],
+  };
+  for (const [what, [a, b]] of Object.entries(LABELS)) {
+    it(`may have a column of ${what}, in any place`, async () => {
+      for (const mark of [',', ';', '\t']) {
+        for (const [head, place] of [
+          [true, 0],
+          [false, 0],
+          [true, 1],
+          [false, 2],
+        ]) {
+          const rows = [...(head ? [[['x', 'y'], 'what']] : []), [ROWS[0], a], [ROWS[1], b]];
+          const text = rows.map(([cells, label]) => cells.toSpliced(place, 0, label).join(mark)).join('\n');
+          const outcome = await clean(program('X, Y'), over(text));
+          assert.deepEqual(rowsOf(outcome), ROWS, text);
+          assert.match(outcome.notes.join(), new RegExp(`column ${place + 1} of the data was skipped`), text);
+        }
+      }
+    });
+  }
+
+  const OTHERS = {
+    'more labels than numbers': 'Ann,F,Oslo,1.5,55\nBob,M,Rome,1.75,81',
+    'labels between blanks': 'city x y\nNew York 1.5 55\nParis 1.75 81',
+    'a title, and decimal commas': 'Class 3 of 1957\nname;x;y\nAnn;1,5;55\nBob;1,75;81',
+    prices: 'item,price,n\npen,$1.50,55\nink,$1.75,81',
+    'prices in euros': '1,50 \u20ac;55\n1,75 \u20ac;81',
+    'per cents that the list does not reach': 'x,y,share\n1.5,55,40%\n1.75,81,60%',
+    'eight columns': '1.5,55,3,4,5,6,7,8\n1.75,81,3,4,5,6,7,8',
+  };
+  for (const [what, text] of Object.entries(OTHERS)) {
+    it(`may have ${what}`, async () => assert.deepEqual(rowsOf(await clean(program('X, Y'), over(text))), ROWS));
+  }
+
+  it('may have a count on a card above it', async () => {
+    const { session } = await clean('READ 1, N\nREAD 1, X, Y\n%cards d.csv', over('2\nAnn,1.5,55\nBob,1.75,81'));
+    assert.deepEqual(session.variables(), { N: 2, X: 1.5, Y: 55 });
+  });
+
+  it('gives a long list all of a wide row, but not in System I', async () => {
+    const text = '1,2,3,4,5,6,7\n8,9,10,11,12,13,14';
+    assert.deepEqual(
+      rowsOf(await clean(program('A, B, C, D, E, F'), over(text))).map((row) => row.at(-1)),
+      [6, 13],
+    );
+    await fails(`%system 1\n${program('A')}`, 'sixth number', over(text));
+  });
+
+  it('reads thousands and signs in prices, where they are clear', async () => {
+    assert.deepEqual(rowsOf(await clean(program('X'), over('"$1,250"\n-$3.50\n\u00a32'))), [[1250], [-3.5], [2]]);
+    await fails(program('X'), 'ambiguous', over('$1,250.50'));
+  });
+
+  const REFUSED = [
+    ['1,2\nx,4\n5,6', ['card 2', 'not a number']],
+    ['a,b\nNA,2\n5,6', ['card 2', 'not a number']],
+    ['a,b\ntwo,2\n5,6', ['card 2', 'not a number']],
+    ['Ann,1,2\n3,4,5\nBob,6,7', ['card 1', 'has a number in it']],
+    ['1,2\n2024-01,4', ['card 2', 'not a number']],
+    ['3.5%,1\n4%,2', 'a per cent may stand for 3.5 or for 0.035'],
+    ['12 kg,1\n13 kg,2', 'a unit belongs in the heading'],
+    ['(3.50),1\n(4.00),2', 'minus sign'],
+    ['Paris 1,5\nRome 2,5', 'ambiguous'],
+    ['Ann\nBob\nCy', 'has no number'],
+    [`${'Ann,1,2\n'.repeat(1500)}3,4,5`, 'has a number in it'],
+  ];
+  for (const [text, patterns] of REFUSED) {
+    it(`is refused with ${JSON.stringify(text.slice(0, 30))}`, () => fails(program('X, Y'), patterns, over(text)));
+  }
+});
+
+describe('%cards with columns', () => {
+  const SHEET = 'Survey of 1957\n\nName,Mass (kg),1950,"Height, m",Note\nAnn,55,7,1.5,?\nBob,81,8,1.75,3\n';
+
+  for (const list of ['"Height, m", Mass (kg)', '4, 2', '4 2', '"HEIGHT, M",2']) {
+    it(`picks ${list}`, async () =>
+      assert.deepEqual(rowsOf(await clean(program('X, Y', `columns ${list}`), over(SHEET))), ROWS));
+  }
+
+  it('takes a year for a heading', async () => {
+    assert.deepEqual(rowsOf(await clean(program('X', 'columns 1950'), over(SHEET))), [[7], [8]]);
+    assert.deepEqual(rowsOf(await clean(program('X', 'columns 1960'), over('land,1950,1960\nA,1,2\nB,3,4'))), [
+      [2],
+      [4],
+    ]);
+  });
+
+  it('keeps a lone decimal comma, and columns between blanks', async () => {
+    assert.deepEqual(rowsOf(await clean(program('X', 'columns b'), over('a;b\n1;7,5'))), [[7.5]]);
+    assert.deepEqual(rowsOf(await clean(program('X, Y', 'columns b, a'), over('a b\n55 1.5\n81 1.75'))), ROWS);
+  });
+
+  it('works on the lines below it', async () => {
+    assert.equal((await clean('READ 1, X\n%cards columns b\na,b\n1,2')).session.variable('X'), 2);
+  });
+
+  it('still opens a file that has the word in its name', async () => {
+    const session = sessionWith({ 'two columns of.txt': '4', 'columns a.txt': '5' });
+    assert.equal((await clean('READ 1, X\n%cards two columns of.txt', session)).session.variable('X'), 4);
+    assert.equal((await clean('READ 1, X\n%cards columns a.txt', session)).session.variable('X'), 5);
+  });
+
+  it('names the headings there are, and leaves the hopper as it was', async () => {
+    const { session } = await runs('%cards\n9', over(SHEET));
+    await fails(program('X', 'columns weight'), ['no column weight', 'Name, Mass (kg), 1950'], session);
+    await fails(program('X', 'columns 6'), 'from 1 to 5', session);
+    await fails(program('X', 'columns'), 'needs their headings', session);
+    await fails(program('X', 'columns a'), 'two columns are headed', over('a,A\n1,2'));
+    await fails(program('X', 'columns b'), 'has 3 cells', over('a b\nRome 1\nNew York 2'));
+    assert.equal((await clean('READ 1, X', session)).session.variable('X'), 9);
+  });
+
+  it('is --columns on the command line', async () => {
+    const cwd = folderWith({ 'p.f': 'READ 1, X, Y\nPRINT 1, X, Y', 'd.csv': SHEET });
+    const run = (list) => fortran704(['run', 'p.f', '--cards', 'd.csv', '--columns', list], { cwd });
+    const [good, bad] = await Promise.all([run('4, mass (kg)'), run('age')]);
+    assert.deepEqual([good.status, good.stdout], [0, '      +1.50000     +55.00000\n']);
+    assert.deepEqual([bad.status, /no column age/.test(bad.stderr)], [2, true]);
+  });
+});

@@ -1,0 +1,64 @@
+import assert from 'node:assert/strict';
+import { Session, clean, fails, gives, runs, warns } from '../support/session.js';
+
+async function after(cells) {
+  const session = new Session();
+  for (const cell of cells) await runs(cell, session);
+  return session;
+}
+
+describe('a declaration of an earlier cell', () => {
+  const SUBROUTINE = 'END\nSUBROUTINE S\nCOMMON T\nT = 0.\nEND';
+  const CHANGES = [
+    [['EQUIVALENCE (A, B)'], 'A = 3.\nB = 4.'],
+    [['EQUIVALENCE (A, B)', 'A = 3.'], 'B = 4.'],
+    [['EQUIVALENCE (A, B)\nA = 1.'], 'C = A + B'],
+    [['DIMENSION V(3)\nEQUIVALENCE (V(2), B)'], 'B = 1.\nDO 5 I = 1, 3\n5 V(I) = 0.'],
+    [['EQUIVALENCE (A, B)\nA = 1.\nC = B'], 'A = 1.\nC = B'],
+    [['COMMON X'], `X = 5.\nCALL S\n${SUBROUTINE}`],
+    [['DIMENSION X(2)\nX(1) = 1.'], 'Y = SQRTF(X)'],
+    [['DIMENSION X(2)\nX(1) = 1.'], 'TIMESF(T) = T*X'],
+    [['DIMENSION X(2)\nX(1) = 1.'], 'X + 1.'],
+    [['DIMENSION X(2)\nX(1) = 1.', 'SUBROUTINE ONE(Y)\nEND'], 'CALL ONE(X)'],
+  ];
+  for (const [earlier, cell] of CHANGES) {
+    it(`is named when ${JSON.stringify(cell)} follows ${JSON.stringify(earlier[0])}`, async () =>
+      warns(cell, [/of cell 1\b/, '%forget'], await after(earlier)));
+  }
+
+  const EXPECTED = [
+    [['EQUIVALENCE (A, B)\nA = 1.'], 'B = 2.\nC = A'],
+    [['EQUIVALENCE (A, B)'], 'EQUIVALENCE (A, B)\nA = 3.\nB = 4.'],
+    [['DIMENSION V(3)\nEQUIVALENCE (V(2), B)'], 'B = 1.\nV(1) = 2.'],
+    [['COMMON X\nEND\nSUBROUTINE S\nCOMMON T\nT = 0.\nEND'], 'X = 5.\nCALL S'],
+    [['COMMON T'], `T = 5.\nCALL S\n${SUBROUTINE}`],
+    [['DIMENSION X(2)\nX(1) = 1.\nX(2) = 2.'], 'PRINT 1, X\nY = X(2)'],
+    [['DIMENSION X(2)', 'SUBROUTINE ALL(Y)\nDIMENSION Y(2)\nEND'], 'CALL ALL(X)'],
+  ];
+  for (const [earlier, cell] of EXPECTED) {
+    it(`is passed over when ${JSON.stringify(cell)} follows ${JSON.stringify(earlier[0])}`, async () =>
+      clean(cell, await after(earlier)));
+  }
+
+  it('ends with %forget, as the warning says', async () =>
+    gives('%forget B\nA = 3.\nB = 4.', { A: 3, B: 4 }, await after(['EQUIVALENCE (A, B)'])));
+
+  it('is noted when it makes an array of what a function statement uses', async () => {
+    const { notes } = await clean('DIMENSION G(3)', await after(['G = 2.\nPULLF(X) = G*X']));
+    assert.match(notes.join(), /PULLF of cell 1 uses G/);
+  });
+});
+
+describe('a callee that comes after its caller', () => {
+  it('has the modes of its arguments checked when it is called', async () => {
+    await warns(
+      'CALL A(1.)',
+      ['takes its I in fixed point', 'cell 2'],
+      await after(['SUBROUTINE A(X)\nCALL B(X)\nEND', 'SUBROUTINE B(I)\nEND']),
+    );
+    await fails('Y = OUTF(1.)', 'takes its I in fixed point', await after(['OUTF(X) = TWOF(X)', 'TWOF(I) = I']));
+  });
+
+  it("is refused among a subprogram's function statements if it comes round to itself", () =>
+    fails('FUNCTION G(Y)\nAAAF(X) = BBBF(X)\nBBBF(X) = AAAF(X)\nG = AAAF(Y)\nEND', 'in terms of itself'));
+});

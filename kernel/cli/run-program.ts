@@ -2,9 +2,6 @@
 import { readText } from '../../src/commands/command.js';
 import { clockText } from '../../src/display/console.js';
 import { Session, type HaltReason, type SessionEvent } from '../../src/index.js';
-import { withColumns } from '../../src/io/columns.js';
-import { Refusal } from '../../src/text/diagnostic.js';
-import { splitLines } from '../../src/text/reading.js';
 import { messageOf } from '../../src/text/words.js';
 import { disk, readBytes } from '../node/files.js';
 import { WrongCall, say } from '../node/package.js';
@@ -16,23 +13,12 @@ export async function readNamed(path: string): Promise<string> {
   });
 }
 
-async function readCards(path: string, columns: string | undefined): Promise<string> {
-  const text = await readNamed(path);
-  if (columns === undefined) return text;
-  try {
-    return withColumns(splitLines(text), columns).join('\n');
-  } catch (thrown) {
-    if (!(thrown instanceof Refusal)) throw thrown;
-    throw new WrongCall([thrown.message, thrown.diagnostic.help ?? []].flat().join(': '));
-  }
-}
-
 /** Gives the exit status. */
 export async function runProgram(
   path: string,
   { cards, columns, raw }: { cards?: string; columns?: string; raw?: boolean },
 ): Promise<number> {
-  const [source, deck] = [await readNamed(path), cards === undefined ? undefined : await readCards(cards, columns)];
+  const [source, deck] = [await readNamed(path), cards === undefined ? undefined : await readNamed(cards)];
   // Only a command could ask for the printed values again, and a long run prints more than memory holds.
   const session = new Session({ files: disk, paper: Infinity, remembers: /^\s*%/m.test(source) });
   const outcome: { status: number; halt?: HaltReason } = { status: 0 };
@@ -51,7 +37,7 @@ export async function runProgram(
     outcome.status = 130;
     session.interrupt();
   });
-  await session.execute(source, { name: path, cards: deck, onEvent });
+  await session.execute(source, { name: path, cards: deck, columns, onEvent });
   if (!outcome.halt && outcome.status === 0) say(`note: ${path} has no main program, so nothing ran`);
   // There is no operator to press Start.
   while (outcome.halt === 'pause' && outcome.status === 0) {

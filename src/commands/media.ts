@@ -1,7 +1,6 @@
 /** Cards and tapes. */
 import { FAINT, display, paragraph } from '../display/display.js';
 import { table } from '../display/table.js';
-import { withColumns } from '../io/columns.js';
 import { READER_TAPE, type Devices } from '../io/devices.js';
 import { checkDeckSize } from '../io/hopper.js';
 import { TAPE_UNITS, Tape, checkTapeUnit, parseTapeFile, tapeFile, type TapeRecord } from '../io/tape.js';
@@ -48,9 +47,9 @@ function prepareCards({ text, body, span }: Request): Action {
       cards: await deck(text).catch(() => Promise.reject(thrown as Error)),
     });
     const found = await deck(from).then((cards) => ({ cards, columns }), whole);
-    checkDeckSize(found.cards);
-    const cards = found.columns === undefined ? found.cards : withColumns(found.cards, found.columns);
-    devices.feed(cards);
+    const { cards } = found;
+    checkDeckSize(cards);
+    devices.feed(cards, found.columns);
     const statement = body.find((line) => STATEMENT.test(line.text.slice(0, 200)));
     if (statement) {
       output.tell(

@@ -3,8 +3,9 @@
  * again. One fix often uncovers the next, as `1/2;` does, so this goes on for some rounds. A line that then still
  * fails, or may mean something else than was written, is not offered. Its message keeps its help.
  */
+import { LARGEST_FIXED } from '../machine/word.js';
 import { isError, type Diagnostic, type Replacement } from '../text/diagnostic.js';
-import type { Span } from '../text/source.js';
+import type { Line, Span } from '../text/source.js';
 import { constantValue } from './constants.js';
 import type { Environment, Input } from './environment.js';
 import { constantAdvice } from './lacking.js';
@@ -33,25 +34,29 @@ interface Offer {
 
 const hasFix = ({ fix, rename }: Diagnostic): boolean => fix !== undefined || rename !== undefined;
 
+/** A formula that stores in fixed point what may not fit there. */
+function losesDigits(statement: Checked): boolean {
+  if (statement.kind !== 'formula' || statement.target.mode !== 'fixed' || statement.value.mode === 'fixed') {
+    return false;
+  }
+  const { value } = statement;
+  const constant = constantValue(value);
+  if (!Number.isNaN(constant)) return !Number.isInteger(constant) || Math.abs(constant) > LARGEST_FIXED;
+  return !(value.kind === 'known' && value.function.inLine === 'truncate') && !isCounting(value);
+}
+
 /** A fraction or a whole array may be lost here, where another language would have kept it. */
 function differsAbroad(statement: Checked): boolean {
   if (statement.kind !== 'formula' && statement.kind !== 'if') return false;
-  const { value } = statement;
-  const storesFixed = statement.kind === 'formula' && statement.target.mode === 'fixed';
-  const isWhole =
-    (value.kind === 'known' && value.function.inLine === 'truncate') || Number.isInteger(constantValue(value));
   const { values } = partsOf(statement);
   const passed = new Set(values.flatMap((each) => (each.kind === 'call' ? each.arguments : [])));
   const divides = (each: Value): boolean =>
     each.kind === 'chain' && each.mode === 'fixed' && each.rest.some(({ operator }) => operator === '/');
   const isBareArray = (each: Value): boolean =>
     each.kind === 'place' && each.subscripts.length < each.variable.dimensions.length && !passed.has(each);
-  const storesFraction = storesFixed && value.mode === 'floating' && !isWhole && !isCounting(value);
-  return (
-    storesFraction ||
-    (!storesFixed && values.some(divides) && Number.isNaN(constantValue(value))) ||
-    values.some(isBareArray)
-  );
+  const wantsFraction =
+    (statement.kind === 'if' || statement.target.mode === 'floating') && Number.isNaN(constantValue(statement.value));
+  return losesDigits(statement) || (wantsFraction && values.some(divides)) || values.some(isBareArray);
 }
 
 /** Sums and products of whole numbers, which only a fix has made floating. */
@@ -69,6 +74,8 @@ const isOutOfBounds = ({ variable, subscripts }: Place): boolean =>
 class Attempt {
   readonly offers: Offer[] = [];
   readonly mending: Mending;
+  /** The lines that were not offered because they would store a fraction in fixed point. */
+  readonly truncating = new Set<number>();
   private readonly guessed = new Set<number>();
   private isForeign: boolean;
 
@@ -136,19 +143,33 @@ class Attempt {
         ...parts.flatMap(({ set }) => set),
         ...body.flatMap((each) => (each.kind === 'call' ? each.arguments : [])),
       ];
-      const set = new Set(given.flatMap((each) => (each.kind === 'place' ? each.variable.name : [])));
-      const isUnset = ({ variable: { name, home, sharing } }: Place): boolean =>
-        !set.has(name) &&
-        home === 'storage' &&
-        !sharing &&
-        (heading !== undefined || !this.resident.variables.has(name));
+      const givenTo = new Map<string, Value[]>();
+      for (const each of given) {
+        if (each.kind === 'place' && !givenTo.get(each.variable.name)?.push(each)) {
+          givenTo.set(each.variable.name, [each]);
+        }
+      }
+      // A formula's own target has no value yet on its right side.
+      const isUnset = (place: Place, statement: Checked): boolean => {
+        const { name, home, sharing } = place.variable;
+        const isSet = givenTo
+          .get(name)
+          ?.some((each) => each === place || statement.kind !== 'formula' || each !== statement.target);
+        return (
+          !isSet && home === 'storage' && !sharing && (heading !== undefined || !this.resident.variables.has(name))
+        );
+      };
       return body.flatMap((statement, at) => {
         const line = this.lineOf(statement);
+        if (changed.has(line) && losesDigits(statement)) this.truncating.add(line);
         const places = parts[at].values.filter((value) => value.kind === 'place');
         if (this.isForeign && (places.some(isOutOfBounds) || differsAbroad(statement))) return line;
         const needsValue = (place: Place): boolean =>
           this.guessed.has(line) || constantAdvice(place.variable.name) !== undefined;
-        return changed.has(line) && places.some((place) => isUnset(place) && needsValue(place)) ? line : [];
+        return changed.has(line) &&
+          (losesDigits(statement) || places.some((place) => needsValue(place) && isUnset(place, statement)))
+          ? line
+          : [];
       });
     });
   }
@@ -162,12 +183,13 @@ export function withSoundFixes(
   check: (input: Input) => Trial,
 ): Diagnostic[] {
   const fixes = new Map<Diagnostic, Replacement[]>();
-  const leftAlone = new Set<number>();
+  const [leftAlone, truncating] = [new Set<number>(), new Set<Line>()];
   if (!diagnostics.some(hasFix)) return diagnostics;
   for (let tries = 0; tries < 3 && !leftAlone.has(-1); tries++) {
     const attempt = new Attempt(diagnostics, input, resident, leftAlone);
     const wrong = attempt.run(check);
     for (const line of wrong) leftAlone.add(line);
+    for (const line of attempt.truncating) truncating.add(input.fortran[line]);
     if (wrong.length > 0) continue;
     for (const { diagnostic, lines } of attempt.offers) {
       const { mending } = attempt;
@@ -184,6 +206,14 @@ export function withSoundFixes(
   }
   return diagnostics.map((each) => {
     const fix = fixes.get(each);
-    return hasFix(each) ? { ...each, fix, rename: undefined, help: each.help ?? (fix && 'write it like this') } : each;
+    const at = each.span?.start ?? -1;
+    const truncates =
+      !fix && hasFix(each) && [...truncating].some(({ start, text }) => start <= at && at <= start + text.length);
+    const note = truncates
+      ? 'the name on the left starts with one of I to N, so it would still keep only a whole number'
+      : each.note;
+    return hasFix(each)
+      ? { ...each, fix, note, rename: undefined, help: each.help ?? (fix && 'write it like this') }
+      : each;
   });
 }

@@ -2,9 +2,9 @@
 import { dsvFormat } from 'd3-dsv';
 import { capitals } from '../text/reading.js';
 
-export const PARSERS = { ';': dsvFormat(';'), '\t': dsvFormat('\t'), ',': dsvFormat(','), ' ': dsvFormat(' ') };
+const PARSERS = { ';': dsvFormat(';'), '\t': dsvFormat('\t'), ',': dsvFormat(','), ' ': dsvFormat(' ') };
 
-export const LONGEST_ROW = 1000;
+export const LONGEST_ROW = 10_000;
 
 export interface Cells {
   /** As they were typed. */
@@ -21,7 +21,10 @@ export const withoutCurrency = (text: string): string => text.replace(/\p{Sc} ?(
 export function cellsOf(card: string, tabulated: boolean): Cells {
   const text = tabulated ? card : card.trim();
   const bare = text.replace(/"[^"]*"/g, '""');
-  const delimiter = ([';', '\t', ','] as const).find((each) => bare.includes(each)) ?? ' ';
+  // A label may have a semicolon or a tab in it, so the mark that parts off a number comes first.
+  const marks = ([';', '\t', ','] as const).filter((each) => bare.includes(each));
+  const partsNumber = (mark: string): boolean => bare.split(mark).some((cell) => kindOf(cell.trim()) === 'number');
+  const delimiter = (marks.length > 1 && /\p{L}/u.test(bare) && marks.find(partsNumber)) || (marks[0] ?? ' ');
   const tidy = text
     .replace(/ +/g, ' ')
     .replace(/^ | $/g, '')
@@ -32,7 +35,7 @@ export function cellsOf(card: string, tabulated: boolean): Cells {
 }
 
 /** A `number` may still be wrongly written, and a `measure` is one with a per cent sign or a unit. */
-export type Kind = 'empty' | 'number' | 'measure' | 'label';
+export type Kind = 'empty' | 'dash' | 'number' | 'measure' | 'label';
 
 const MONTH = '(JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)';
 /** Dates, times and ranges, which start as a number does. */
@@ -41,11 +44,12 @@ const LABEL = new RegExp(
   'u',
 );
 /** What spreadsheets put where a number is lacking. */
-const MISSING = /^(#.*[!?A]|N\/?A|NAN|NULL|[-+]?INF|[-+?]+)$/;
+const MISSING = /^(#[A-Z\d/]+[!?]|#?N\/?A|NAN|NULL|[-+]?INF)$/;
 
 export function kindOf(cell: string): Kind {
   const text = capitals(withoutCurrency(cell));
   if (text === '') return 'empty';
+  if (/^[-+?]+$/.test(text)) return 'dash';
   if (LABEL.test(text)) return 'label';
   // `1.O` and `O.5` are numbers with a slip in them.
   if (
@@ -54,7 +58,7 @@ export function kindOf(cell: string): Kind {
   ) {
     return 'number';
   }
-  return /^[-+(~]?[.,]?\d/.test(text) ? 'measure' : 'label';
+  return /^[-+(~]?[.,]?\d[\d., ]*\S* ?\S*$/.test(text) ? 'measure' : 'label';
 }
 
 /** With only blanks to part them, the words of one label have come apart. */
@@ -67,3 +71,5 @@ export function withLabelsJoined({ cells, delimiter }: Cells): readonly string[]
   }
   return joined;
 }
+
+export const isTabulated = (line: string): boolean => line.trimStart().includes('\t');

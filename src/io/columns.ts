@@ -1,8 +1,7 @@
 /** Picks some columns out of a spreadsheet, for `%cards FILE columns A, B`. */
 import { refuse } from '../text/diagnostic.js';
 import { brief, count, listed } from '../text/words.js';
-import { PARSERS, cellsOf, type Cells } from './cells.js';
-import { isTabulated } from './hopper.js';
+import { LONGEST_ROW, cellsOf, isTabulated, kindOf, type Cells } from './cells.js';
 import { Survey } from './survey.js';
 
 /** Headings are looked for in this many rows. */
@@ -30,11 +29,17 @@ function columnFor(wanted: string, headings: readonly string[], width: number): 
   return refuse(`there is no column ${brief(wanted)}`, { help: `${known}; a column's number is from 1 to ${width}` });
 }
 
-/** The same cards with only the columns in `list`. The headings become empty cards, so that each card keeps its number. */
-export function withColumns(cards: readonly string[], list: string): string[] {
+/** The columns that formats 1 and 2 are to read, of the `width` that there are, from the card at `first` on. All count from 0. */
+export interface Choice {
+  readonly columns: readonly number[];
+  readonly width: number;
+  readonly first: number;
+}
+
+export function chosenColumns(cards: readonly string[], list: string): Choice {
   const tabulated = cards.some(isTabulated);
   const survey = new Survey(cards, 0, tabulated);
-  const top = cards.slice(0, MOST_HEADINGS).map((card) => cellsOf(card, tabulated));
+  const top = cards.slice(0, MOST_HEADINGS).map((card) => cellsOf(card.slice(0, LONGEST_ROW), tabulated));
   const isEmpty = ({ cells }: Cells): boolean => cells.every((cell) => cell === '');
   const items = (list.match(/\s*"[^"]*"|[^,]+/g) ?? []).map((each) => each.trim());
   const isHeading = (name: string): boolean =>
@@ -53,27 +58,24 @@ export function withColumns(cards: readonly string[], list: string): string[] {
   const named =
     names.length === 0 ? -1 : top.findIndex(({ cells }) => names.every((name) => cells.map(plain).includes(name)));
   const firstData = top.findIndex((row) => !isEmpty(row) && !survey.isHeading(row));
-  const first = firstData < 0 ? top.length : Math.max(firstData, named === firstData ? named + 1 : 0);
+  const above = firstData < 0 ? top.length : firstData;
+  // One row with no number may follow the heading, to give the units.
+  const isUnits = (row: Cells | undefined): boolean =>
+    row !== undefined && row.cells.every((cell) => kindOf(cell) !== 'number') && named + 1 < above;
+  const first = named >= 0 && named <= above ? named + 1 + Number(isUnits(top.at(named + 1))) : above;
   const headings =
     (named >= 0 && named < first ? top[named] : top.slice(0, first).findLast((row) => !isEmpty(row)))?.cells ?? [];
-  const width = Math.max(headings.length, ...top.slice(first).map(({ cells }) => cells.length));
-  const columns = wanted.map((each) => columnFor(each, headings, width));
+  const width = Math.max(headings.length, headings.length > 1 ? 0 : (top.at(first)?.cells.length ?? 0));
+  return { columns: wanted.map((each) => columnFor(each, headings, width)), width, first };
+}
 
-  return cards.map((card, place) => {
-    const row = cellsOf(card, tabulated);
-    if (place < first || isEmpty(row)) return '';
-    if (row.delimiter === ' ' && row.cells.length !== (top[first]?.cells.length ?? width)) {
-      refuse(
-        `data card ${place + 1} has ${count(row.cells.length, 'cell')}, and those above it have ${top[first].cells.length}`,
-        {
-          help: 'part the cells with commas or tabs, so that each keeps its column',
-        },
-      );
-    }
-    // The last mark shows what parts the cells, even if there is only one.
-    return PARSERS[row.delimiter === ';' ? ';' : ','].formatRow([
-      ...columns.map((column) => row.cells[column] ?? ''),
-      '',
-    ]);
-  });
+/** The chosen cells of a row. `name` is what to call its card. */
+export function chosenCells({ cells, delimiter }: Cells, { columns, width }: Choice, name: string): string[] {
+  const filled = cells.findLastIndex((cell) => cell !== '') + 1;
+  if (filled > width || (delimiter === ' ' && filled < width)) {
+    refuse(`${name} has ${count(filled, 'cell')}, and the table has ${count(width, 'column')}`, {
+      help: 'part the cells with commas or tabs, and put quotes around one that has a comma in it',
+    });
+  }
+  return columns.map((column) => cells[column] ?? '');
 }

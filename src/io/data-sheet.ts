@@ -1,16 +1,15 @@
 /**
- * A card for formats 1 and 2, read as a row of the manual's data sheet or of a spreadsheet.
+ * The numbers on a card for formats 1 and 2, as the manual's data sheet or a spreadsheet has them.
  *
  * A comma may part two numbers, or be a decimal point, or mark thousands. The rest of the card usually tells which.
  * Where it does not, the card is refused: a guess would give a wrong answer in silence.
  */
-import { note, refuse, type Details } from '../text/diagnostic.js';
+import { refuse, type Details } from '../text/diagnostic.js';
 import { capitals, characterName } from '../text/reading.js';
-import { brief, grouped } from '../text/words.js';
-import { LONGEST_ROW, cellsOf, hasCurrency, kindOf, withLabelsJoined, withoutCurrency, type Cells } from './cells.js';
+import { brief } from '../text/words.js';
+import { kindOf, type Cells } from './cells.js';
 import { digitMeant, underRuler } from './read-field.js';
-import { Survey } from './survey.js';
-import type { InputRecord, RecordSource, Report } from './transfer.js';
+import type { InputRecord } from './transfer.js';
 
 /** The numbers of a card, each written like `-1.5E+02`. An empty cell is `''`, and a measure stays as it was typed. */
 export type Row = readonly string[];
@@ -23,10 +22,10 @@ const THOUSANDS = /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
 const DOTTED_THOUSANDS = /^[+-]?[1-9]\d{0,2}(\.\d{3})+,\d+$/;
 const SPACED_THOUSANDS = /^[+-]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?$/;
 
-function ambiguous(record: InputRecord, text: string, readings: string): never {
+export function ambiguous(record: InputRecord, text: string, readings: string): never {
   refuse(`${record.name} is ambiguous: \`${brief(text)}\` may be ${readings}`, {
     exhibit: underRuler(record),
-    help: 'use points for decimals and no marks for thousands, or part the numbers with semicolons, as in 1,5;2,5',
+    help: `use points for decimals and no marks for thousands${record.text.includes(';') ? '' : ', or part the numbers with semicolons, as in 1,5;2,5'}`,
   });
 }
 
@@ -60,16 +59,21 @@ function withExponents(cell: string, standard: 1 | 2): string[] {
   return words;
 }
 
-/** A comma that is still inside a word was quoted, or the card has semicolons or tabs. `dollars` and pounds have no decimal comma. */
-function withoutCommas(record: InputRecord, words: readonly string[], semicolons: boolean, dollars: boolean): string[] {
+/** A comma that is still inside a word was quoted, or the card has semicolons or tabs. Dollars and pounds have no decimal comma. */
+function withoutCommas(record: InputRecord, words: readonly string[], delimiter: Cells['delimiter']): string[] {
+  const [semicolons, dollars] = [delimiter === ';', /[$\u00a3]/.test(record.text)];
   const sureOfDecimals = semicolons || words.some((word) => DECIMAL_COMMA.test(word) && !THOUSANDS.test(word));
   const hasPoints = words.some((word) => word.includes('.') && !word.includes(','));
   return words.flatMap((word) => {
     if (!word.includes(',')) return word;
     if (DOTTED_THOUSANDS.test(word)) return word.replaceAll('.', '').replace(',', '.');
-    if (THOUSANDS.test(word) && (word.includes('.') || (dollars && !semicolons))) return word.replaceAll(',', '');
-    if (THOUSANDS.test(word) && !(DECIMAL_COMMA.test(word) && sureOfDecimals)) {
+    const isThousands = !DECIMAL_COMMA.test(word) || ((dollars || hasPoints) && !semicolons);
+    if (THOUSANDS.test(word) && isThousands) return word.replaceAll(',', '');
+    if (THOUSANDS.test(word) && !sureOfDecimals) {
       ambiguous(record, word, 'a number with a decimal comma, or with its thousands marked');
+    }
+    if (!DECIMAL_COMMA.test(word) && delimiter === ',') {
+      ambiguous(record, word, 'several numbers, or one with its digits in groups');
     }
     if (!DECIMAL_COMMA.test(word)) return word.replace(/^,|,$/g, '').split(',');
     if (hasPoints) ambiguous(record, word, 'two numbers, or one with a decimal comma on a card that also has points');
@@ -77,7 +81,7 @@ function withoutCommas(record: InputRecord, words: readonly string[], semicolons
   });
 }
 
-function notANumber(record: InputRecord, word: string, details: Details = {}): never {
+export function notANumber(record: InputRecord, word: string, details: Details = {}): never {
   const start = capitals(record.text).indexOf(word);
   const stray = word.search(/[^\d.+E-]/);
   const column = start + stray;
@@ -106,82 +110,26 @@ export function checkIsNumber(record: InputRecord, word: string): void {
   notANumber(record, word, {
     help: percent
       ? `a per cent may stand for ${percent} or for ${fraction}: take out the % signs, and divide by 100. in the program if need be`
-      : 'a cell holds the number alone, with a minus sign if it is negative; a unit belongs in the heading',
+      : 'a cell holds the number alone, with a minus sign if it is negative; a unit belongs in the heading, and %cards FILE columns can leave a column out',
   });
 }
 
-/** The survey of the cards around the one just read. */
-function surveyOf(source: RecordSource): Survey {
-  const place = source.position - 1;
-  if (!source.survey?.covers(place)) source.survey = new Survey(source.records, place, source.tabulated);
-  return source.survey;
-}
-
-/** The cells of a row that are not in a column of labels. */
-function withoutLabels(record: InputRecord, row: Cells, survey: Survey, report: Report): string[] {
-  const cells = withLabelsJoined(row);
-  return cells.filter((cell, column) => {
-    if (survey.holdsLabels(cells.length, column)) {
-      if (cell) {
-        report(
-          `label ${column}`,
-          note(`column ${column + 1} of the data was skipped, as it holds labels such as \`${brief(cell)}\``),
-        );
-      }
-      return false;
-    }
-    if (kindOf(cell) !== 'label') return true;
-    const card = survey.numberIn(cells.length, column);
-    const why = card === undefined ? undefined : `it is not a column of labels, since row ${card} has a number in it`;
-    return notANumber(record, capitals(cell), { note: why });
-  });
-}
-
-/** The numbers on the card that has just been read; none if it is empty or a heading. */
-export function readRow(record: InputRecord, standard: 1 | 2, source: RecordSource, report: Report): Row {
-  if (record.text.length > LONGEST_ROW) {
-    refuse(`${record.name} is more than ${grouped(LONGEST_ROW)} characters long`, {
-      help: '%cards FILE columns A, B takes only some of its columns',
-    });
-  }
-  const row = cellsOf(withoutCurrency(record.text), source.tabulated);
-  const { delimiter, bare } = row;
-  // Most rows are only numbers, and need no look at their neighbours.
-  const isPlain =
-    /^[-+.,;\s\d"]*$/.test(record.text.replace(/(?<=[\d.])E/gi, '')) &&
-    row.cells.every((cell) => kindOf(cell) !== 'label');
-  const survey = isPlain && !row.cells.includes('') ? undefined : surveyOf(source);
-  if (!source.dataBegun && survey?.isHeading(row)) {
-    if (survey.isAllText) {
-      refuse(`${record.name} has no number, and nor have those after it`, { exhibit: underRuler(record) });
-    }
-    report(record.name, note(`${record.name} was skipped as a heading: ${brief(record.text.trim(), 60)}`));
-    return [];
-  }
-  if (/["]/.test(bare.replaceAll('""', '')) || /[^\s,;"]""|""[^\s,;"]/.test(bare)) {
-    refuse(`${record.name} has a stray quotation mark`, { exhibit: underRuler(record) });
-  }
-  if (hasCurrency(record.text)) {
-    const [price] = /\p{Sc}\d{1,3},\d{3}\b/u.exec(cellsOf(record.text, false).bare) ?? [];
-    if (price && delimiter === ',') ambiguous(record, price, 'two numbers, or one price with its thousands marked');
-    report('currency', note(`the currency signs in the data were passed over, from ${record.name} on`));
-  }
-  const kept = (survey ? withoutLabels(record, row, survey, report) : row.cells).map(capitals);
-  if (delimiter === ',' && !(kept.length < row.cells.length && survey?.hasHeadings(row.cells.length))) {
-    checkPartingCommas(record, capitals(bare));
-  }
-  const cells =
-    delimiter === ' ' && !bare.includes('"') && kept.every((cell) => kindOf(cell) !== 'measure')
-      ? [kept.join(' ')]
-      : kept;
+/** The numbers in some cells of a row. In a table with headings, there is no doubt what parts the cells. */
+export function numbersIn(
+  record: InputRecord,
+  kept: readonly string[],
+  { delimiter, bare }: Cells,
+  standard: 1 | 2,
+  isTable: boolean,
+): Row {
+  if (delimiter === ',' && !isTable) checkPartingCommas(record, capitals(bare));
+  const isMeasure = (cell: string): boolean => kindOf(cell) === 'measure';
+  const cells = delimiter === ' ' && !isTable && !bare.includes('"') && !kept.some(isMeasure) ? [kept.join(' ')] : kept;
   const spaced = delimiter !== ' ' && cells.find((cell) => SPACED_THOUSANDS.test(cell));
   if (spaced) ambiguous(record, spaced, 'several numbers, or one with its thousands set apart');
 
-  const isMeasure = (cell: string): boolean => kindOf(cell) === 'measure';
   const parted = cells.flatMap((cell) => (isMeasure(cell) ? cell.replaceAll(',', '.') : withExponents(cell, standard)));
-  const words = withoutCommas(record, parted, delimiter === ';', /[$\u00a3]/.test(record.text));
-  while (words.at(-1) === '') words.pop();
-  return words.map((word) => {
+  return withoutCommas(record, parted, delimiter).map((word) => {
     if (word === '' || isMeasure(word)) return word;
     const [, mantissa, exponent, bareExponent] = (NUMBER.exec(word) ?? notANumber(record, word)) as (
       string | undefined

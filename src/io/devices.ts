@@ -1,5 +1,6 @@
 /** The equipment around the 704, and the time that it would have taken. */
 import { refuse } from '../text/diagnostic.js';
+import { chosenColumns } from './columns.js';
 import { DRUM_UNITS, Drum } from './drum.js';
 import { Hopper } from './hopper.js';
 import { Results } from './results.js';
@@ -30,8 +31,9 @@ export class Devices {
   seconds = 0;
   private readonly drums = new Map<number, Drum>();
 
-  feed(cards: readonly string[]): void {
-    this.hopper.load(cards);
+  /** `columns` lists those of a spreadsheet that are to be read. */
+  feed(cards: readonly string[], columns?: string): void {
+    this.hopper.load(cards, columns === undefined ? undefined : chosenColumns(cards, columns));
     this.standIns.add(READER_TAPE);
   }
 

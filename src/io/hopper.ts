@@ -2,6 +2,8 @@
 import { LIMITS } from '../limits.js';
 import { refuse } from '../text/diagnostic.js';
 import { grouped } from '../text/words.js';
+import { isTabulated } from './cells.js';
+import type { Choice } from './columns.js';
 import type { Survey } from './survey.js';
 import { Exhausted, type InputRecord, type RecordSource } from './transfer.js';
 
@@ -33,14 +35,13 @@ export function checkLineCount(text: string | Uint8Array, name: string): void {
   }
 }
 
-export const isTabulated = (line: string): boolean => line.trimStart().includes('\t');
-
 export class Hopper implements RecordSource {
   /** How many cards have been read. */
   position = 0;
   dataBegun = false;
   tabulated = false;
   survey: Survey | undefined;
+  choice: Choice | undefined;
   records: string[] = [];
 
   /** `moved` is told of each card that is read. */
@@ -50,7 +51,8 @@ export class Hopper implements RecordSource {
     return this.records.length - this.position;
   }
 
-  load(cards: readonly string[]): void {
+  load(cards: readonly string[], choice?: Choice): void {
+    this.choice = choice;
     this.records = [...cards];
     this.survey = undefined;
     this.tabulated = cards.some(isTabulated);

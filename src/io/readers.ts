@@ -4,9 +4,10 @@ import type { Word } from '../machine/word.js';
 import { refuse, warning } from '../text/diagnostic.js';
 import { capitals } from '../text/reading.js';
 import { brief, count } from '../text/words.js';
-import { checkIsNumber, hasDoubtfulComma, readRow, type Row } from './data-sheet.js';
+import { checkIsNumber, hasDoubtfulComma, type Row } from './data-sheet.js';
 import { isField, stepsOf, type Field, type Format, type OwnFormat, type Step } from './format.js';
 import { fixedOrWrap, floatingOrRefuse, readField, underRuler } from './read-field.js';
+import { readRow } from './rows.js';
 import type { InputRecord, Item, Reading, RecordSource, Report } from './transfer.js';
 import { noFieldFor, wrongMode } from './writers.js';
 
@@ -103,7 +104,7 @@ class StandardReader implements Reading {
 
   finish(): void {
     const record = this.record ?? this.nextRow();
-    if (this.taken === 1 && hasDoubtfulComma(record)) {
+    if (this.taken === 1 && !this.source.choice && hasDoubtfulComma(record)) {
       this.report(
         'comma',
         warning(`only the ${this.row[0]} of \`${brief(record.text.trim())}\` on ${record.name} was read`, {

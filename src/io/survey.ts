@@ -1,18 +1,32 @@
 /**
  * What the rows around a card say about it: which of its columns hold labels, and whether it is a heading.
- * Rows of one width are taken for one table, so a card with a count may stand above it.
+ * Rows of one width and delimiter are taken for one table, so a card with a count may stand above it.
  */
-import { LONGEST_ROW, cellsOf, kindOf, withLabelsJoined, type Cells, type Kind } from './cells.js';
+import { LONGEST_ROW, cellsOf, kindOf, withLabelsJoined, withoutCurrency, type Cells, type Kind } from './cells.js';
 
 /** Cards are surveyed in batches, each with some of its neighbours. */
 const BATCH = 1000;
 const MARGIN = 100;
 
-interface Table {
-  rows: number;
-  /** For each column, the first card that has a number there, and whether any has a label. */
-  readonly numberAt: (number | undefined)[];
-  readonly hasLabel: boolean[];
+/** Rows of one shape. */
+class Table {
+  rows = 0;
+  /** The rows whose numbers are all rising years. */
+  rowsOfYears = 0;
+  /** A row of its shape has only words. */
+  isHeaded = false;
+  /** For each column, the first row that has a number there, and whether any has a label. */
+  readonly numberAt: (number | undefined)[] = [];
+  readonly hasLabel: boolean[] = [];
+}
+
+const shapeOf = (row: Cells): string => `${row.delimiter}${withLabelsJoined(row).length}`;
+
+function isYears({ cells }: Cells): boolean {
+  const numbers = cells.filter((cell) => kindOf(cell) === 'number');
+  return (
+    numbers.length > 1 && numbers.every((cell, at) => /^(1[89]|20)\d\d$/.test(cell) && cell > (numbers[at - 1] ?? ''))
+  );
 }
 
 const hasValue = (kinds: readonly Kind[]): boolean => kinds.some((kind) => kind === 'number' || kind === 'measure');
@@ -26,11 +40,11 @@ function isWordy({ cells, delimiter }: Cells): boolean {
 }
 
 export class Survey {
-  private readonly tables = new Map<number, Table>();
-  /** The widths of the rows that have only words. */
-  private readonly headed = new Set<number>();
+  /** Some row with semicolons or tabs has a decimal comma, so a point may mark thousands. */
+  hasDecimalCommas = false;
+  private readonly tables = new Map<string, Table>();
   private readonly batch: number;
-  private commonest = 0;
+  private commonest = new Table();
   private rows = 0;
 
   /** `place` counts the records from 0. Those that are not text are passed over. */
@@ -39,9 +53,7 @@ export class Survey {
     const end = Math.min(records.length, (this.batch + 1) * BATCH + MARGIN);
     for (let at = Math.max(0, this.batch * BATCH - MARGIN); at < end; at++) {
       const text = records[at];
-      if (typeof text === 'string' && text.length <= LONGEST_ROW) {
-        this.add(withLabelsJoined(cellsOf(text, tabulated)).map(kindOf), at);
-      }
+      if (typeof text === 'string' && text.length <= LONGEST_ROW) this.add(cellsOf(text, tabulated), at);
     }
   }
 
@@ -51,45 +63,50 @@ export class Survey {
 
   /** There are several rows, and no number in any. */
   get isAllText(): boolean {
-    return this.rows > 1 && this.tables.size === 0;
+    return this.rows > 1 && this.commonest.rows === 0;
   }
 
-  hasHeadings(width: number): boolean {
-    return this.headed.has(width);
+  tableOf(row: Cells): Table {
+    return this.tables.get(shapeOf(row)) ?? new Table();
   }
 
-  /** A card that has a number in this column, counted from 1. A table of one row is judged by all the others. */
-  numberIn(width: number, column: number): number | undefined {
-    const own = this.tables.get(width);
-    const tables = own && own.rows > 1 ? [own] : [...this.tables.values()];
-    return tables.map(({ numberAt }) => numberAt[column]).find((card) => card !== undefined);
+  /** A row that has a number in this column, counted from 1. A table of one row is judged by all the others. */
+  numberIn(table: Table, column: number): number | undefined {
+    const tables = table.rows > 1 ? [table] : [...this.tables.values()];
+    return tables.map(({ numberAt }) => numberAt[column]).find((row) => row !== undefined);
   }
 
-  holdsLabels(width: number, column: number): boolean {
-    return this.tables.get(width)?.hasLabel[column] === true && this.numberIn(width, column) === undefined;
+  holdsLabels(table: Table, column: number): boolean {
+    return table.hasLabel[column] === true && this.numberIn(table, column) === undefined;
   }
 
   /** To be asked only of the rows above the first of data. */
   isHeading(row: Cells): boolean {
-    const kinds = withLabelsJoined(row).map(kindOf);
+    const [kinds, table] = [withLabelsJoined(row).map(kindOf), this.tableOf(row)];
     if (!kinds.includes('label')) return false;
-    const fits =
-      kinds.length === this.commonest &&
-      kinds.every((kind, column) => kind !== 'label' || this.holdsLabels(kinds.length, column));
-    return !hasValue(kinds) || (!fits && isWordy(row));
+    if (!hasValue(kinds)) return true;
+    if (table !== this.commonest) return isWordy(row);
+    // A row of the table's own shape is data with a bad cell, unless it can be the heading that the table lacks.
+    if (table.isHeaded) return false;
+    if (isYears(row) && table.rowsOfYears === 1 && table.rows > 1) return true;
+    const own = kinds.filter((_, column) => !this.holdsLabels(table, column));
+    return 2 * own.filter((kind) => kind === 'label').length >= own.length && isWordy(row);
   }
 
-  private add(kinds: readonly Kind[], place: number): void {
-    const width = kinds.length;
+  private add(row: Cells, place: number): void {
+    const [kinds, table] = [withLabelsJoined(row).map(kindOf), this.tableOf(row)];
     if (kinds.every((kind) => kind === 'empty')) return;
+    this.tables.set(shapeOf(row), table);
     this.rows++;
-    if (!hasValue(kinds)) return void this.headed.add(width);
-    const table = this.tables.get(width) ?? { rows: 0, numberAt: [], hasLabel: [] };
-    this.tables.set(width, table);
-    if (++table.rows >= (this.tables.get(this.commonest)?.rows ?? 0)) this.commonest = width;
+    table.isHeaded ||= !hasValue(kinds) && !kinds.includes('empty');
+    if (!hasValue(kinds)) return;
+    if (++table.rows >= this.commonest.rows) this.commonest = table;
+    table.rowsOfYears += Number(isYears(row));
+    this.hasDecimalCommas ||=
+      /[;\t]/.test(row.delimiter) && row.cells.some((cell) => /^[-+\d.]+,\d+$/.test(withoutCurrency(cell)));
     kinds.forEach((kind, column) => {
       if (kind === 'label') table.hasLabel[column] = true;
-      else if (kind !== 'empty') table.numberAt[column] ??= place + 1;
+      else if (hasValue([kind])) table.numberAt[column] ??= place + 1;
     });
   }
 }

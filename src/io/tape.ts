@@ -4,7 +4,7 @@ import { octal, type Word } from '../machine/word.js';
 import { refuse } from '../text/diagnostic.js';
 import { splitLines } from '../text/reading.js';
 import { count, grouped } from '../text/words.js';
-import { isTabulated } from './hopper.js';
+import { isTabulated } from './cells.js';
 import type { Survey } from './survey.js';
 import { Exhausted, type InputRecord, type Reading, type RecordSource, type Writing } from './transfer.js';
 

@@ -1,6 +1,7 @@
 /** What every kind of input and output has in common. */
 import type { Mode, Word } from '../machine/word.js';
 import type { Diagnostic } from '../text/diagnostic.js';
+import type { Choice } from './columns.js';
 import type { Survey } from './survey.js';
 
 /** One word of a list. */
@@ -45,6 +46,7 @@ export interface RecordSource {
   position: number;
   /** Kept for formats 1 and 2, until the records change. */
   survey: Survey | undefined;
+  readonly choice?: Choice;
   /** Whether tabs stand between cells, so that a leading one is an empty cell and not an indent. */
   readonly tabulated: boolean;
   /** A row of numbers has been read, so text can no longer be a heading. */

@@ -115,7 +115,7 @@ export class Run {
     const { cpu, loader, guards } = this.computer;
     const site = loader.siteAt(address);
     if (site) {
-      const isBreakpoint = guards.breaksAt(site.section) && startsStatement(site);
+      const isBreakpoint = guards.breaksAt(site.section) && startsStatement(site) && this.job.main.kind !== 'result';
       if (isBreakpoint && cpu.instructions !== this.resumedAfter) return { reason: 'breakpoint', address };
       const checks = new GuardChecks(cpu, loader, site, this.job.report);
       for (const mark of site.module.marks.get(address - site.base) ?? []) checks.judge(mark);

@@ -38,6 +38,8 @@ export interface ExecuteOptions {
   readonly name?: string;
   /** Prompts for a card, after `%reader ask`. */
   readonly ask?: (prompt: string) => Promise<string>;
+  /** @internal The columns of `cards` to read, as after `%cards FILE columns`. */
+  readonly columns?: string;
   /** @internal Refuses anything but an expression. */
   readonly valueOnly?: boolean;
 }
@@ -144,7 +146,7 @@ export class Session {
 
   async #run(
     code: string,
-    { name = `cell ${++this.#cells}`, cards, valueOnly = false }: ExecuteOptions,
+    { name = `cell ${++this.#cells}`, cards, columns, valueOnly = false }: ExecuteOptions,
     context: Context,
   ): Promise<void> {
     const { computer, output, operator } = context;
@@ -164,7 +166,7 @@ export class Session {
       await plan.read(splitCell(name, plainText(code)), valueOnly);
       tell(plan.remarks);
       output.flush();
-      if (deck) computer.devices.feed(deck);
+      if (deck) computer.devices.feed(deck, columns);
       const presses = plan.tasks.flatMap((task) => task.presses ?? []).reverse();
       for (const task of plan.tasks) {
         operator.checkInterrupt();

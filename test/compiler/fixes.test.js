@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { assertFixHolds, mended, play } from '../support/cases.js';
-import { clean, gives } from '../support/session.js';
+import { assertFixHolds, casesIn, mended, play } from '../support/cases.js';
+import { withDice } from '../support/random.js';
+import { Session, attempt, clean, gives } from '../support/session.js';
 
 describe('a corrected line', () => {
   const OFFERED = [
@@ -22,6 +23,8 @@ describe('a corrected line', () => {
     ['s = 0;\nfor i = 1:2:5\n  for j = 1:2\n    s = s + i^j;\n  end\nend\ndisp(s)', { S: 44 }],
     ['X = 5.\nIF (X > 7 - 3) GO TO 10\nY = 1.\nSTOP\n10 Y = 2.', { Y: 2 }],
     [`${'      X = 1/4'.padEnd(72)}00000010\n${'      Y = X'.padEnd(72)}00000020`, { Y: 0.25 }],
+    ['c = 5.\nc += 1.', { C: 6 }],
+    ['N = 3\nY = 8.**(1/N)', { Y: 2 }],
     ['1: X = 2.\n2: Y = X^3', { Y: 8 }],
   ];
   for (const [cell, meant] of OFFERED) {
@@ -39,12 +42,30 @@ describe('a corrected line', () => {
       'X = 2.*3. + 1.)',
       'A = 1.\nB = 2.\nX = 1./AB',
     ],
-    'either number': ['X = 1,000', 'X = 1.5.2', 'K = 7/2', 'Y = SINF(30)'],
-    'either operator': ['X = 1.*/2.', 'H = 2.\nX = 8. // H'],
-    'a value that nothing gives': ['X = 5 KG', 'R = 2.\nA = PI*R^2', 'Y = 3.\nX**2 = Y', 'X = A(2.)'],
-    'a fraction that is gone already': ['S = 5.\nMEAN = S/2.\nY = MEAN*2.', 'mean = 5./2.;'],
+    'either number': ['X = 1,000', 'X = 1.5.2', 'K = 7/2', 'Y = 1 1/2', 'N = 1000000', 'Y = SINF(30)'],
+    'either operator': [
+      'X = 1.*/2.',
+      'H = 2.\nX = 8. // H',
+      'X = 8. // SQRT(4.)',
+      'N = 1234 % 10**2',
+      'N = -7 % 3',
+      'X = [3 -4]',
+    ],
+    'a value that nothing gives': [
+      'X = 5 KG',
+      'X = 6.02 X 10^23',
+      'R = 2.\nA = PI*R^2',
+      'Y = 3.\nX**2 = Y',
+      'X = A(2.)',
+    ],
+    'a fraction that is gone already': [
+      'S = 5.\nMEAN = S/2.\nY = MEAN*2.',
+      'mean = 5./2.;',
+      'A = 1.\nMEAN = (A + 2.)/2',
+    ],
     'what the other language would do': [
       'int n = 7;\nfloat x = n/2;',
+      'R = 2;\nr = 1;\nA = R^2 - r^2;',
       'real mass\nmass = 2.',
       'DIMENSION A(3)\nA[0] = 1.',
       'DIMENSION A(3), B(3)\nB = A.*A',
@@ -60,6 +81,37 @@ describe('a corrected line', () => {
       }
     });
   }
+
+  it('compiles, whatever is done to a mistake', async () => {
+    const [cells, session] = [
+      casesIn('mistakes.jsonl').flatMap(({ cells }) => (cells.length === 1 ? cells : [])),
+      new Session(),
+    ];
+    // An unknown command after the cell keeps a changed loop from running for ever.
+    const checked = (cell) => attempt(`${cell}\n%nothing`, session);
+    let offered = 0;
+    await withDice(30, async ({ below, pick, times }) => {
+      for (let round = 0; round < 20; round++) {
+        const characters = [...pick(cells)];
+        times(1 + below(2), () =>
+          characters.splice(below(characters.length), below(2), pick([...'()[]*/^%+-=,.;:!#"1AI ', ''])),
+        );
+        const before = await checked(characters.join(''));
+        const cell = mended(characters.join(''), [...before.warnings, before.error.text].join('\n'));
+        if (cell === undefined) continue;
+        offered++;
+        const [old, now] = [characters.join('').split('\n'), cell.split('\n')];
+        for (const { message, place } of (await checked(cell)).error.errors) {
+          const isOfOtherLines = /numbered|no FORMAT|no command/.test(message);
+          assert.ok(
+            isOfOtherLines || old[place.line - 1] === now[place.line - 1],
+            `${message}\n${old.join('\n')}\n->\n${cell}`,
+          );
+        }
+      }
+    });
+    assert.ok(offered > 50, `${offered} fixes`);
+  });
 
   it('is not FLOATF for a name that lost its fraction in an earlier cell', async () => {
     const { saidLast } = await play(['MASS = 2.5', 'F = MASS*9.8']);

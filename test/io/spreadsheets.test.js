@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { folderWith, fortran704 } from '../support/process.js';
-import { clean, fails, runs, sessionWith } from '../support/session.js';
+import { clean, fails, runs, sessionWith, warns } from '../support/session.js';
 
 const program = (list, operands = '') => `5 READ 1, ${list}\nPRINT 2, ${list}\nGO TO 5\n%cards d.csv ${operands}`;
 const over = (text) => sessionWith({ 'd.csv': text });
@@ -60,6 +60,9 @@ describe('a spreadsheet', () => {
     prices: 'item,price,n\npen,$1.50,55\nink,$1.75,81',
     'prices in euros': '1,50 \u20ac;55\n1,75 \u20ac;81',
     'per cents that the list does not reach': 'x,y,share\n1.5,55,40%\n1.75,81,60%',
+    'remarks and a row of units above it': '# Source: Angola\nname,x,y\n,-,$\nAnn,1.5,55\nBob,1.75,81',
+    'a tab or a semicolon in a label': 'Ann\tLee,1.5,55\nBob; Jr,1.75,81',
+    'years for headings': 'land,1950,1960\nA,1.5,55\nB,1.75,81',
     'eight columns': '1.5,55,3,4,5,6,7,8\n1.75,81,3,4,5,6,7,8',
   };
   for (const [what, text] of Object.entries(OTHERS)) {
@@ -85,11 +88,39 @@ describe('a spreadsheet', () => {
     await fails(program('X'), 'ambiguous', over('$1,250.50'));
   });
 
+  it('reads quoted thousands that can be nothing else', async () => {
+    assert.deepEqual(rowsOf(await clean(program('X, Y'), over('"1,200,000",2\n"1,200",0.5'))), [
+      [1.2e6, 2],
+      [1200, 0.5],
+    ]);
+  });
+
+  it('keeps the place of an empty last cell', async () => {
+    const wide = await warns(
+      program('A, B, C, D, E, F'),
+      'F was read as zero',
+      over('Ann,1,2,3,4,5,\nBob,1,2,3,4,5,6'),
+    );
+    assert.deepEqual(
+      rowsOf(wide).map((row) => row.at(-1)),
+      [0, 6],
+    );
+    assert.deepEqual(rowsOf(await warns(program('X'), 'read as zero', over('Bob,3\nAnn,\nCy,5'))), [[3], [0], [5]]);
+  });
+
+  it('gets a warning for an exponent that may be a range', () =>
+    warns(program('X, Y'), 'if it is a range', over('0.5-1,3')));
+
+  it('gets a warning for a row of totals', () => warns(program('X'), 'labelled Total', over('Ann,1\nBob,2\nTotal,3')));
+
   const REFUSED = [
     ['1,2\nx,4\n5,6', ['card 2', 'not a number']],
     ['a,b\nNA,2\n5,6', ['card 2', 'not a number']],
     ['a,b\ntwo,2\n5,6', ['card 2', 'not a number']],
     ['Ann,1,2\n3,4,5\nBob,6,7', ['card 1', 'has a number in it']],
+    ['Ann,F,x,2,3\nBob,M,4,5,6', ['card 1', 'not a number']],
+    ['1.250,50;1\n2.500;2', ['card 2', '`2.500`', 'thousands']],
+    ['"1,25,000",7', 'ambiguous'],
     ['1,2\n2024-01,4', ['card 2', 'not a number']],
     ['3.5%,1\n4%,2', 'a per cent may stand for 3.5 or for 0.035'],
     ['12 kg,1\n13 kg,2', 'a unit belongs in the heading'],
@@ -140,8 +171,18 @@ describe('%cards with columns', () => {
     await fails(program('X', 'columns 6'), 'from 1 to 5', session);
     await fails(program('X', 'columns'), 'needs their headings', session);
     await fails(program('X', 'columns a'), 'two columns are headed', over('a,A\n1,2'));
-    await fails(program('X', 'columns b'), 'has 3 cells', over('a b\nRome 1\nNew York 2'));
     assert.equal((await clean('READ 1, X', session)).session.variable('X'), 9);
+  });
+
+  it('loses no row in silence', async () => {
+    await fails(program('X', 'columns b'), 'has 3 cells', over('a b\nRome 1\nNew York 2'));
+    await fails(program('X', 'columns q'), 'has 4 cells', over('name,p,q\nLee, Ann,1,2'));
+    await fails(program('X', 'columns p'), 'not a number', over('name,p,q\nAnn,absent,2\nBob,3,4'));
+    await fails(program('X', 'columns p'), 'ambiguous', over('name;p;q\nAnn;1.250;2\nBob;3;4,5'));
+    assert.deepEqual(
+      rowsOf(await warns(program('X', 'columns p'), 'read as zero', over('name,p,q\nAnn,,2\nBob,3,4'))),
+      [[0], [3]],
+    );
   });
 
   it('is --columns on the command line', async () => {
@@ -149,6 +190,6 @@ describe('%cards with columns', () => {
     const run = (list) => fortran704(['run', 'p.f', '--cards', 'd.csv', '--columns', list], { cwd });
     const [good, bad] = await Promise.all([run('4, mass (kg)'), run('age')]);
     assert.deepEqual([good.status, good.stdout], [0, '      +1.50000     +55.00000\n']);
-    assert.deepEqual([bad.status, /no column age/.test(bad.stderr)], [2, true]);
+    assert.deepEqual([bad.status, /no column age/.test(bad.stderr)], [1, true]);
   });
 });

@@ -66,7 +66,7 @@ describe('a variable that is changed while a program is halted', () => {
 describe('a subprogram that a halted program is inside', () => {
   it('keeps its variables and arguments, whoever calls it', async () => {
     const { session } = await clean('%break 5\nY = F(3.)\nEND\nFUNCTION F(X)\nT = X*X\n5 F = T + X\nEND');
-    assert.equal((await clean('%break off\nF(10.)', session)).result, '110.0');
+    assert.equal((await clean('F(10.)', session)).result, '110.0');
     assert.match((await clean('%vars T X', session)).shown, /T .* 9\.0 .*\nX .* 3\.0 /);
     await gives('%continue', { Y: 12 }, session);
   });

@@ -1,15 +1,44 @@
 /** What is legal but unlikely to be meant, and shows only in a unit as a whole. */
 import { fixedValue } from '../../machine/word.js';
 import { warning, type Diagnostic } from '../../text/diagnostic.js';
-import { through } from '../../text/source.js';
+import { textOf, through } from '../../text/source.js';
 import { constantValue } from '../constants.js';
-import { partsOf, sizeOf, type CheckedUnit, type Place, type Storage, type Variable } from '../tree.js';
+import {
+  partsOf,
+  sizeOf,
+  valuesIn,
+  type CheckedUnit,
+  type Place,
+  type Storage,
+  type Value,
+  type Variable,
+} from '../tree.js';
 
 const wholeArray = ({ variable: { name }, span }: Place): Diagnostic =>
   warning(`this sets only the first element of the array ${name}`, {
     span,
     help: `a formula cannot work on a whole array: set ${name}(I) in a DO loop`,
   });
+
+/** `R*R - r*r` */
+function twoSpellings(value: Value): Diagnostic[] {
+  const spellings = new Map<Variable, string>();
+  for (const place of valuesIn(value)) {
+    if (place.kind !== 'place' || place.subscripts.length > 0) continue;
+    const typed = textOf(place.span).replace(/\s/g, '');
+    const other = spellings.get(place.variable) ?? typed;
+    spellings.set(place.variable, typed);
+    if (other === typed) continue;
+    const details = {
+      span: place.span,
+      help: 'if two are meant, give one another name',
+      isForeign: true,
+      item: '1.2',
+    } as const;
+    return [warning(`${other} and ${typed} are the same variable: a card has only capital letters`, details)];
+  }
+  return [];
+}
 
 export function doubts({ heading, body, flow, variables }: CheckedUnit, storage: Storage): Diagnostic[] {
   const found: Diagnostic[] = [];
@@ -36,6 +65,7 @@ export function doubts({ heading, body, flow, variables }: CheckedUnit, storage:
         }),
       );
     }
+    if (statement.kind === 'formula') found.push(...twoSpellings(statement.value));
     if (statement.kind === 'formula' && isWholeArray(statement.target)) found.push(wholeArray(statement.target));
     if (statement.kind !== 'do') return;
     const { index, start, limit, step } = statement.counting;

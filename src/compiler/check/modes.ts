@@ -44,7 +44,10 @@ export function toFloating(scope: Scope, values: readonly Value[]): Details {
     const help = `${spoilt.variable.name} lost any fraction when it was set: to keep that, give it a name that does not start with I to N; otherwise convert it with FLOATF`;
     return { span, note, help, item: '1.5.2' };
   }
-  const fix = leaves.map(floated);
+  // `1 1/2` has been read as 11/2.
+  const fix = leaves.some((leaf) => leaf.kind === 'constant' && /\s/.test(textOf(leaf.span)))
+    ? undefined
+    : leaves.map(floated);
   if (leaves.every(({ kind }) => kind === 'constant')) {
     return { span, help: 'give the constant a decimal point', fix, item: '1.4' };
   }
@@ -70,6 +73,14 @@ export function sameMode(scope: Scope, values: readonly Value[]): Mode {
     ...toFloating(scope, values),
   });
 }
+
+/** `1/N`, which unlike `K/2` is of no use to anyone. */
+const isReciprocal = (value: Value): boolean =>
+  value.kind === 'chain' &&
+  value.mode === 'fixed' &&
+  value.rest[0].operator === '/' &&
+  constantValue(value.first) === 1 &&
+  Number.isNaN(constantValue(value.rest[0].operand));
 
 const isLiteral = (value: Value): boolean =>
   'operand' in value ? isLiteral(value.operand) : value.kind === 'constant';
@@ -97,6 +108,11 @@ export function checkFractions(scope: Scope, value: Value, target?: Place): void
         },
       ),
     );
+  }
+  const reciprocal = target?.mode === 'floating' && losses.length === 0 && valuesIn(value).find(isReciprocal);
+  if (reciprocal) {
+    const message = `${brief(textOf(reciprocal.span))} is 0 unless the divisor is 1 or -1: fixed point arithmetic drops the fraction`;
+    scope.diagnostics.push(warning(message, { ...toFloating(scope, [reciprocal]), span: reciprocal.span }));
   }
   if (target?.mode === 'fixed' && isLiteral(value) && !Number.isInteger(total)) {
     const { variable, span } = target;

@@ -26,7 +26,7 @@ function constant(scope: Scope, text: string, span: Span): Value {
       scope.diagnostics.push(
         warning(`${brief(text)} is too large for fixed point, and becomes ${kept}`, {
           span,
-          help: 'a decimal point would make it floating',
+          help: 'give it a decimal point, and keep it only in a name that does not start with I to N',
           fix: `${text}.`,
           item: '1.4',
         }),

@@ -21,8 +21,8 @@ const OPERAND = pattern`${ELEMENT}|\d+\.?\d*`;
 const isFixed = (operand: string): boolean => /^([I-N]|\d+$)/.test(operand);
 
 /** After % or //, one word that names no variable is a comment. */
-const mayBeOperator = ({ groups: [, , word], isSet }: Sighting): boolean =>
-  !/^[A-Z]\w*$/.test(word) || isSet(word) || word.length < 3;
+const mayBeOperator = ({ groups: [, , word], statement, isSet }: Sighting): boolean =>
+  !/^[A-Z]\w{2,}$/.test(word) || isSet(word) || !statement.text.endsWith(word);
 
 /** These come first, as the words of a comment may look like anything. */
 export const COMMENT_HABITS: readonly Habit[] = [
@@ -69,14 +69,14 @@ export const COMMENT_HABITS: readonly Habit[] = [
   habit(/(?<=[\w)])!(?=[-+*/)]|$)/, 'FORTRAN has no ! for a factorial', 'multiply the numbers together in a DO loop'),
   habit(/(?<=[\w).;:,{}"&\]])!(?!=).*/, later('a comment after !', 'Fortran 90'), COMMENT, { fix: removed }),
   habit(
-    pattern`(?<=[\w).])(\/\/)(?=-?(?:\d|\(|(${NAME})($|[-+*/()])))`,
+    pattern`(?<=[\w).])(\/\/)(?=-?(?:[\d(.]|(${NAME})$|${NAME}[^\w ]))`,
     '// is neither a comment nor a division in FORTRAN',
     `for whole division write INTF(A/B), which cuts toward zero; ${COMMENT}`,
     { when: mayBeOperator },
   ),
   habit(/(?<=[\d.])%(?=$|[-+*/);])/, 'FORTRAN has no % for per cent', 'divide by 100., so that 5% is 0.05'),
   habit(
-    pattern`(?<=[=(+,-]|^)(${OPERAND})%(${OPERAND})(?=$|[-+*/),;=<>!])`,
+    pattern`(?<=[=(+,]|[\w).]-|^)(${OPERAND})%(${OPERAND})(?=$|[-+/),;=<>!]|\*(?!\*))`,
     '% is neither a remainder nor a comment in FORTRAN',
     `the remainder is MODF(A, B), or XMODF(I, J) in fixed point, and has the sign of the first; ${COMMENT}`,
     {
@@ -86,7 +86,7 @@ export const COMMENT_HABITS: readonly Habit[] = [
     },
   ),
   habit(
-    pattern`(?<=[\w).])(%)(?=\d|\(|(${NAME})($|[-+*/()]))`,
+    pattern`(?<=[\w).])(%)(?=-?(?:[\d(.]|(${NAME})$|${NAME}[^\w ]))`,
     '% is neither a remainder nor a comment in FORTRAN',
     `the remainder is MODF(A, B), or XMODF(I, J) in fixed point; ${COMMENT}`,
     { when: mayBeOperator },
@@ -211,7 +211,7 @@ export const SIGN_HABITS: readonly Habit[] = [
   ),
   habit(/\((DOUBLE|FLOAT|INT|LONG)\)(?=[\w(])/, 'FORTRAN has no casts', 'convert with FLOATF(N) or XFIXF(X)'),
   habit(
-    /(?<==)(\[.*[,; ].*\]|\[[^-+*/]*\]|\{.*,.*\}|\(\/.*\/\)|\([^()]*,[^()]*\))(\*\w+)?$/,
+    /(?<==)(\[.*[,; ].*\]|\[[^\]]*\]$|\[[^-+*/]*\]|\{.*,.*\}|\(\/.*\/\)|\([^()]*,[^()]*\))(\*\w+)?$/,
     'an array cannot be given as a list of values',
     'declare it with DIMENSION, and then set each element, as in A(1) = 2., or READ them all',
     { role: 'shapes' },

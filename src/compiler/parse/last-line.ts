@@ -16,7 +16,7 @@ function asksForValue(statement: Squeezed, known: (name: string) => boolean): bo
   if (readsAsStatement(statement)) return /^CALL./.test(first) && unbroken && known(first);
   const isExpression = attempt([], () => parseBareExpression(statement)) !== undefined;
   const isKnown = first && unbroken && known(first);
-  if (showsHabit(statement) && !(isExpression && isKnown)) return false;
+  if (showsHabit(statement) && !(isExpression && (isKnown || !first))) return false;
   if (isKnown || (unbroken && FUNCTIONS.has(first))) return isExpression || !formOf(statement);
   if (!unbroken || first.startsWith('C') || formOf(statement) || slippedKeyword(statement)) {
     return false;

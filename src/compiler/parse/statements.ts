@@ -6,6 +6,7 @@ import { LIMITS } from '../../limits.js';
 import { attempt, error, refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Source } from '../../text/source.js';
 import { brief, grouped } from '../../text/words.js';
+import { isFunctionName } from '../functions.js';
 import { checkFits, leastWords } from '../size.js';
 import type { Squeezed } from '../source/squeeze.js';
 import { expressionsIn, type Statement } from '../syntax.js';
@@ -43,9 +44,8 @@ function numberer({ text }: Source): () => number {
 /** A word that was meant as a keyword makes a legal name if there is room: `FLOAT X = 1.` sets FLOATX. */
 const isLegal = (statement: Statement): boolean =>
   statement.kind === 'formula' &&
-  !statement.target.arguments &&
   [statement.target, ...expressionsIn(statement.value)].every(
-    (each) => each.kind !== 'reference' || each.name.length <= 6,
+    (each) => each.kind !== 'reference' || each.name.length <= (isFunctionName(each.name) ? 7 : 6),
   );
 
 /** `isSet` says whether a variable is resident or is set in the cell. It gives up on a cell that could never fit in core. */

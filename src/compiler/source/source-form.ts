@@ -139,6 +139,16 @@ function* fromTyping(
       /^C(\s+[^\s=(]|$|([-*=.])\2\2)/i.test(text) && !(open && /^C\s*($|[-+*/,)](?![-=]|\*\*))/i.test(text));
     if (isComment) {
       if (/^C \w+ *=/i.test(text) && parses(squeezed(source, line))) diagnostics.push(commentWarning(source, line));
+      const [blank] =
+        /(?<=^\s*C)\s+(?=[-+*/^:]=\s*[-\w(.]|(\+\+|--)\s*;?\s*$|\[.{1,40}\]\s*=)/i.exec(line.text.slice(0, 200)) ?? [];
+      if (blank) {
+        const start = line.start + line.text.search(/C/i) + 1;
+        diagnostics.push({
+          ...commentWarning(source, line),
+          fix: { span: { source, start, end: start + blank.length }, text: '' },
+          isForeign: true,
+        });
+      }
       continue;
     }
     if (MONITOR_CARD.test(line.text) && !open) continue;

@@ -47,6 +47,7 @@ const LABEL = new RegExp(
 const MISSING = /^(#[A-Z\d/]+[!?]|#?N\/?A|NAN|NULL|[-+]?INF)$/;
 
 export function kindOf(cell: string): Kind {
+  if (/^[-+]?\d+\.?\d*$/.test(cell)) return 'number';
   const text = capitals(withoutCurrency(cell));
   if (text === '') return 'empty';
   if (/^[-+?]+$/.test(text)) return 'dash';

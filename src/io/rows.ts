@@ -86,7 +86,7 @@ function checkDoubts(
 export function readRow(record: InputRecord, standard: 1 | 2, source: RecordSource, report: Report): Row {
   const { choice } = source;
   if (record.text.length > LONGEST_ROW) refuse(`${record.name} is more than ${grouped(LONGEST_ROW)} characters long`);
-  const row = cellsOf(withoutCurrency(record.text), source.tabulated);
+  const row = cellsOf(hasCurrency(record.text) ? withoutCurrency(record.text) : record.text, source.tabulated);
   if (row.cells.every((cell) => cell === '') || (choice && source.position <= choice.first)) return [];
   const survey = choice || row.cells.every((cell) => kindOf(cell) === 'number') ? undefined : surveyOf(source);
   if (!source.dataBegun && survey?.isHeading(row)) {

@@ -13,6 +13,8 @@ export type Watch =
    * that word holds the anchor's address. With `via`, the address in that word stands for the operand.
    */
   | { readonly on: 'stray'; readonly anchor?: number; readonly indirect?: boolean; readonly via?: number }
+  /** The instruction's effective address is outside the bounds. */
+  | { readonly on: 'operand'; readonly least: number; readonly most: number }
   /** Index register 1 is outside the bounds. */
   | { readonly on: 'index'; readonly least: number; readonly most: number }
   /** A fixed point word is outside the bounds, negative or never set. If `indirect`, `address` holds its address. */
@@ -48,6 +50,8 @@ function trips(watch: Watch, s: State, y: number, data: Uint16Array): boolean {
       const piece = data[via === undefined ? y : addressIn(s, via)];
       return piece === 0 || (anchor !== undefined && piece !== data[indirect ? addressIn(s, anchor) : anchor]);
     }
+    case 'operand':
+      return y < watch.least || y > watch.most;
     case 'index':
       return s.xr1 < watch.least || s.xr1 > watch.most;
     case 'word': {
@@ -78,6 +82,8 @@ export function tripsSource(watch: Watch, y: string): string {
         anchor === undefined ? '' : ` || ${piece} !== data[${indirect ? addressSource(anchor) : anchor}]`;
       return `${piece} === 0${elsewhere}`;
     }
+    case 'operand':
+      return outside(y, watch.least, watch.most);
     case 'index':
       return outside('s.xr1', watch.least, watch.most);
     case 'word': {

@@ -7,7 +7,9 @@
 import { onCircles } from '../compiler/circles.js';
 import { callProblem, modeProblem } from '../compiler/environment.js';
 import { USUAL_STEP, type Control, type Location, type Mark, type Module, type Section } from '../compiler/module.js';
+import { sizeOf } from '../compiler/tree.js';
 import { DOMAIN_WARNINGS, LIBRARY_BASE, MULTIPLIED_POWERS, library, libraryAddress } from '../library/library.js';
+import { COMMON_TOP } from '../loader/layout.js';
 import type { Loader } from '../loader/loader.js';
 import type { Cpu } from '../machine/cpu.js';
 import type { Watch } from '../machine/watch.js';
@@ -102,6 +104,12 @@ export class Guards {
       case 'stray': {
         const { operand, indirect } = mark.array;
         const anchor = indirect && !warns ? undefined : this.loader.resolve(module, operand);
+        if (anchor !== undefined && !indirect && !mark.argument) {
+          const { variable } = mark.place;
+          const [most, size] =
+            variable.sharing === 'common' ? [COMMON_TOP, this.loader.layout.commonSize] : [anchor, sizeOf(variable)];
+          return [{ on: 'operand', least: most + 1 - size, most }];
+        }
         return [{ on: 'stray', anchor, indirect, via: mark.argument && address + mark.argument }];
       }
       case 'subscript': {

@@ -3,14 +3,13 @@
  * again. One fix often uncovers the next, as `1/2;` does, so this goes on for some rounds. A line that then still
  * fails, or may mean something else than was written, is not offered. Its message keeps its help.
  */
-import { LARGEST_FIXED } from '../machine/word.js';
 import { isError, type Diagnostic, type Replacement } from '../text/diagnostic.js';
-import type { Line, Span } from '../text/source.js';
-import { constantValue } from './constants.js';
+import type { Span } from '../text/source.js';
 import type { Environment, Input } from './environment.js';
 import { constantAdvice } from './lacking.js';
+import { differsAbroad, losesDigits, unsetNames } from './meaning.js';
 import { Mending } from './mending.js';
-import { operandsOf, partsOf, sizeOf, type Checked, type CheckedUnit, type Place, type Value } from './tree.js';
+import type { CheckedUnit } from './tree.js';
 
 /** What the checker makes of a cell. */
 export interface Trial {
@@ -19,11 +18,12 @@ export interface Trial {
 }
 
 const MOST_ROUNDS = 8;
+const MOST_TRIES = 3;
 const MOST_FIXES = 200;
 /** Characters that may be checked again in one try, so that a long deck with a mistake is not slow. */
 const MOST_RECHECKED = 400_000;
 /** More than this is too much to show under one message. */
-const MOST_LINES = 20;
+const MOST_LINES = 40;
 const LONGEST_LINE = 200;
 
 /** Lines that change together, by their places, and the first message that asked for it. */
@@ -34,48 +34,11 @@ interface Offer {
 
 const hasFix = ({ fix, rename }: Diagnostic): boolean => fix !== undefined || rename !== undefined;
 
-/** A formula that stores in fixed point what may not fit there. */
-function losesDigits(statement: Checked): boolean {
-  if (statement.kind !== 'formula' || statement.target.mode !== 'fixed' || statement.value.mode === 'fixed') {
-    return false;
-  }
-  const { value } = statement;
-  const constant = constantValue(value);
-  if (!Number.isNaN(constant)) return !Number.isInteger(constant) || Math.abs(constant) > LARGEST_FIXED;
-  return !(value.kind === 'known' && value.function.inLine === 'truncate') && !isCounting(value);
-}
-
-/** A fraction or a whole array may be lost here, where another language would have kept it. */
-function differsAbroad(statement: Checked): boolean {
-  if (statement.kind !== 'formula' && statement.kind !== 'if') return false;
-  const { values } = partsOf(statement);
-  const passed = new Set(values.flatMap((each) => (each.kind === 'call' ? each.arguments : [])));
-  const divides = (each: Value): boolean =>
-    each.kind === 'chain' && each.mode === 'fixed' && each.rest.some(({ operator }) => operator === '/');
-  const isBareArray = (each: Value): boolean =>
-    each.kind === 'place' && each.subscripts.length < each.variable.dimensions.length && !passed.has(each);
-  const wantsFraction =
-    (statement.kind === 'if' || statement.target.mode === 'floating') && Number.isNaN(constantValue(statement.value));
-  return losesDigits(statement) || (wantsFraction && values.some(divides)) || values.some(isBareArray);
-}
-
-/** Sums and products of whole numbers, which only a fix has made floating. */
-const isCounting = (value: Value): boolean =>
-  (value.kind === 'known' && value.function.name === 'FLOATF') ||
-  (value.kind === 'known' && !value.function.entry && value.arguments.every(isCounting)) ||
-  (value.kind === 'constant' && Number.isInteger(constantValue(value))) ||
-  (value.kind === 'chain' &&
-    value.rest.every(({ operator }) => operator !== '/') &&
-    operandsOf(value).every(isCounting));
-
-const isOutOfBounds = ({ variable, subscripts }: Place): boolean =>
-  subscripts.some(({ variable: index, constant }) => !index && (constant < 1 || constant > sizeOf(variable)));
-
 class Attempt {
-  readonly offers: Offer[] = [];
-  readonly mending: Mending;
   /** The lines that were not offered because they would store a fraction in fixed point. */
   readonly truncating = new Set<number>();
+  private readonly offers: Offer[] = [];
+  private readonly mending: Mending;
   private readonly guessed = new Set<number>();
   private isForeign: boolean;
 
@@ -137,83 +100,63 @@ class Attempt {
 
   /** The changed lines that compile, but may not mean what was written. */
   private doubted(units: readonly CheckedUnit[], changed: ReadonlySet<number>): number[] {
-    return units.flatMap(({ heading, body }) => {
-      const parts = body.map(partsOf);
-      const given = [
-        ...parts.flatMap(({ set }) => set),
-        ...body.flatMap((each) => (each.kind === 'call' ? each.arguments : [])),
-      ];
-      const givenTo = new Map<string, Value[]>();
-      for (const each of given) {
-        if (each.kind === 'place' && !givenTo.get(each.variable.name)?.push(each)) {
-          givenTo.set(each.variable.name, [each]);
-        }
-      }
-      // A formula's own target has no value yet on its right side.
-      const isUnset = (place: Place, statement: Checked): boolean => {
-        const { name, home, sharing } = place.variable;
-        const isSet = givenTo
-          .get(name)
-          ?.some((each) => each === place || statement.kind !== 'formula' || each !== statement.target);
-        return (
-          !isSet && home === 'storage' && !sharing && (heading !== undefined || !this.resident.variables.has(name))
-        );
-      };
-      return body.flatMap((statement, at) => {
+    return units.flatMap((unit) => {
+      const unsetIn = unsetNames(unit, this.resident);
+      return unit.body.flatMap((statement) => {
         const line = this.lineOf(statement);
-        if (changed.has(line) && losesDigits(statement)) this.truncating.add(line);
-        const places = parts[at].values.filter((value) => value.kind === 'place');
-        if (this.isForeign && (places.some(isOutOfBounds) || differsAbroad(statement))) return line;
-        const needsValue = (place: Place): boolean =>
-          this.guessed.has(line) || constantAdvice(place.variable.name) !== undefined;
-        return changed.has(line) &&
-          (losesDigits(statement) || places.some((place) => needsValue(place) && isUnset(place, statement)))
-          ? line
-          : [];
+        const isChanged = changed.has(line);
+        if (isChanged && losesDigits(statement)) this.truncating.add(line);
+        const lacksValue =
+          isChanged && unsetIn(statement).some((name) => this.guessed.has(line) || constantAdvice(name));
+        return lacksValue || this.truncating.has(line) || (this.isForeign && differsAbroad(statement)) ? line : [];
       });
     });
   }
+
+  /** Offers that share a line stand or fall together, so the first of them gives all their lines. */
+  fixes(): Map<Diagnostic, Replacement[]> {
+    const { mending } = this;
+    let groups: Offer[] = [];
+    for (const offer of this.offers) {
+      const joined = [...groups.filter(({ lines }) => [...offer.lines].some((line) => lines.has(line))), offer];
+      const group = { diagnostic: joined[0].diagnostic, lines: new Set(joined.flatMap(({ lines }) => [...lines])) };
+      groups = [...groups, offer].flatMap((each) => (each === joined[0] ? group : joined.includes(each) ? [] : each));
+    }
+    const isShort = ({ lines }: Offer): boolean =>
+      lines.size <= MOST_LINES && [...lines].every((line) => mending.input.fortran[line].text.length <= LONGEST_LINE);
+    if (this.isForeign && !groups.every(isShort)) return new Map();
+    return new Map(
+      groups
+        .filter(isShort)
+        .map(({ diagnostic, lines }) => [diagnostic, [...lines].map((line) => mending.changeOf(line))]),
+    );
+  }
 }
 
-/** The diagnostics, with only the fixes that hold. A line that several of them mend is given whole by each. */
+const TRUNCATES = 'the name on the left starts with one of I to N, so it would still keep only a whole number';
+
+/** The diagnostics, which are in the order of the source, with only the fixes that hold. */
 export function withSoundFixes(
   diagnostics: Diagnostic[],
   input: Input,
   resident: Environment,
   check: (input: Input) => Trial,
 ): Diagnostic[] {
-  const fixes = new Map<Diagnostic, Replacement[]>();
-  const [leftAlone, truncating] = [new Set<number>(), new Set<Line>()];
   if (!diagnostics.some(hasFix)) return diagnostics;
-  for (let tries = 0; tries < 3 && !leftAlone.has(-1); tries++) {
+  const [leftAlone, truncating] = [new Set<number>(), new Set<number>()];
+  let fixes: Map<Diagnostic, Replacement[]> | undefined;
+  for (let tries = 0; tries < MOST_TRIES && !fixes && !leftAlone.has(-1); tries++) {
     const attempt = new Attempt(diagnostics, input, resident, leftAlone);
     const wrong = attempt.run(check);
     for (const line of wrong) leftAlone.add(line);
-    for (const line of attempt.truncating) truncating.add(input.fortran[line]);
-    if (wrong.length > 0) continue;
-    for (const { diagnostic, lines } of attempt.offers) {
-      const { mending } = attempt;
-      const isShort =
-        lines.size <= MOST_LINES && [...lines].every((line) => mending.input.fortran[line].text.length <= LONGEST_LINE);
-      if (isShort) {
-        fixes.set(
-          diagnostic,
-          [...lines].map((line) => mending.changeOf(line)),
-        );
-      }
-    }
-    break;
+    for (const line of attempt.truncating) truncating.add(line);
+    if (wrong.length === 0) fixes = attempt.fixes();
   }
+  const typed = new Mending(input, resident);
   return diagnostics.map((each) => {
-    const fix = fixes.get(each);
-    const at = each.span?.start ?? -1;
-    const truncates =
-      !fix && hasFix(each) && [...truncating].some(({ start, text }) => start <= at && at <= start + text.length);
-    const note = truncates
-      ? 'the name on the left starts with one of I to N, so it would still keep only a whole number'
-      : each.note;
-    return hasFix(each)
-      ? { ...each, fix, note, rename: undefined, help: each.help ?? (fix && 'write it like this') }
-      : each;
+    if (!hasFix(each)) return each;
+    const fix = fixes?.get(each);
+    const note = each.span && truncating.has(typed.lineOf(each.span)) ? TRUNCATES : each.note;
+    return { ...each, fix, note, rename: undefined, help: each.help ?? (fix && 'write it like this') };
   });
 }

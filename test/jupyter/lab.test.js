@@ -84,6 +84,21 @@ describe('in JupyterLab', () => {
     });
   }
 
+  it("a beginner's habits are named, and a spreadsheet is read", async () => {
+    const { page, cells, command, shoot } = await openNew('habits.ipynb', [
+      'MASS = 2.5\nX = 1/2',
+      '5 READ 1, H, W\nPRINT 1, H, W\nGO TO 5\n%cards\nname,date,height,weight\nAnn,2024-01-15,1.5,55\nBob,2024-01-16,1.75,81',
+      's = 0\nfor i = 1:4\n  s += tan(i)^2  % the sum\nend\nprint(s)',
+    ]);
+    await page.setViewportSize({ width: 1200, height: 1700 });
+    await command('notebook:run-all-cells');
+    await cells.last().getByText('FORTRAN has no FOR loop').waitFor();
+    assert.match(await cells.first().innerText(), /AMASS = 2\.5[^]*X = 1\.\/2\./);
+    assert.match(await cells.nth(1).innerText(), /\+1\.75000 +\+81\.00000/);
+    await shoot('habits');
+    await page.close();
+  });
+
   it('Tab offers completions, and Shift-Tab explains', async () => {
     const { page, cells, shoot } = await openNew('typing.ipynb', ['']);
     await cells.first().locator('.cm-content').click();

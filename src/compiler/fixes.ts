@@ -37,6 +37,8 @@ const hasFix = ({ fix, rename }: Diagnostic): boolean => fix !== undefined || re
 class Attempt {
   /** The lines that were not offered because they would store a fraction in fixed point. */
   readonly truncating = new Set<number>();
+  /** The lines where a later round mended another mistake. */
+  readonly reworked = new Set<number>();
   private readonly offers: Offer[] = [];
   private readonly mending: Mending;
   private readonly guessed = new Set<number>();
@@ -91,6 +93,7 @@ class Attempt {
     if (edits.length === 0 || [line, ...lines].some((each) => this.leftAlone.has(each))) return [];
     if (diagnostic.isGuess) this.guessed.add(line);
     if (isFirst) this.offers.push({ diagnostic, lines: new Set(lines) });
+    else if (!this.offers.some((offer) => offer.diagnostic.message === diagnostic.message)) this.reworked.add(line);
     const owners = isFirst ? [] : this.offers.filter((offer) => offer.lines.has(line));
     for (const owner of isFirst || owners.length > 0 ? owners : this.offers.slice(0, 1)) {
       for (const each of lines) owner.lines.add(each);
@@ -145,18 +148,28 @@ export function withSoundFixes(
   if (!diagnostics.some(hasFix)) return diagnostics;
   const [leftAlone, truncating] = [new Set<number>(), new Set<number>()];
   let fixes: Map<Diagnostic, Replacement[]> | undefined;
+  let reworked = new Set<number>();
   for (let tries = 0; tries < MOST_TRIES && !fixes && !leftAlone.has(-1); tries++) {
     const attempt = new Attempt(diagnostics, input, resident, leftAlone);
     const wrong = attempt.run(check);
     for (const line of wrong) leftAlone.add(line);
     for (const line of attempt.truncating) truncating.add(line);
-    if (wrong.length === 0) fixes = attempt.fixes();
+    if (wrong.length === 0) [fixes, reworked] = [attempt.fixes(), attempt.reworked];
   }
   const typed = new Mending(input, resident);
   return diagnostics.map((each) => {
     if (!hasFix(each)) return each;
     const fix = fixes?.get(each);
     const note = each.span && truncating.has(typed.lineOf(each.span)) ? TRUNCATES : each.note;
-    return { ...each, fix, note, rename: undefined, help: each.help ?? (fix && 'write it like this') };
+    const more = fix?.some(({ span }) => reworked.has(typed.lineOf(span)))
+      ? '; what that brings to light is mended here too'
+      : '';
+    return {
+      ...each,
+      fix,
+      note,
+      rename: undefined,
+      help: fix ? (each.help ?? 'write it like this') + more : each.help,
+    };
   });
 }

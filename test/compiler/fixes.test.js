@@ -50,6 +50,7 @@ describe('a corrected line', () => {
       'N = 1234 % 10**2',
       'N = -7 % 3',
       'X = [3 -4]',
+      '!ls',
     ],
     'a value that nothing gives': [
       'X = 5 KG',
@@ -111,6 +112,11 @@ describe('a corrected line', () => {
       }
     });
     assert.ok(offered > 50, `${offered} fixes`);
+  });
+
+  it('says so when it mends more than its message names', async () => {
+    assert.match((await play(['X = 1/2;'])).saidLast, /mended here too\n +1 \| X = 1\.\/2\.$/m);
+    assert.doesNotMatch((await play(['X = 1.;'])).saidLast, /mended here too/);
   });
 
   it('is not FLOATF for a name that lost its fraction in an earlier cell', async () => {

@@ -43,6 +43,14 @@ export const COMMENT_HABITS: readonly Habit[] = [
     'leave it out: SQRTF and the rest of the library are always there, and %help functions lists them',
     { fix: (sighting) => asComment(sighting, sighting.typed[0]) },
   ),
+  habit(
+    /^!(LS|DIR|CD|PWD|CAT|HEAD|ECHO|PIP|CONDA|PYTHON|WGET|CURL)\b/,
+    'this kernel runs no shell commands after !',
+    "use a terminal from JupyterLab's File menu",
+    {
+      when: ({ typed }) => !/\s/.test(typed[0]),
+    },
+  ),
   habit(/^!+(.*)/, later('a comment after !', 'Fortran 90'), COMMENT, {
     fix: (sighting) => asComment(sighting, sighting.typed[1]),
   }),

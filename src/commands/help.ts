@@ -1,6 +1,6 @@
 /** Help, drawn from the tables that the compiler, the machine and the commands themselves work from. */
 import { SYSTEM_NAMES } from '../compiler/check/systems.js';
-import { FUNCTIONS, resultMode, type KnownFunction } from '../compiler/functions.js';
+import { FUNCTIONS, builtIn, resultMode, type KnownFunction } from '../compiler/functions.js';
 import { STATEMENT_FORMS, type StatementForm } from '../compiler/parse/statement-forms.js';
 import { FAINT, MONOSPACE, paragraph, type View } from '../display/display.js';
 import { table } from '../display/table.js';
@@ -67,7 +67,7 @@ export function helpViews(text: string, commands: ReadonlyMap<string, Command>):
 
   const [command, fn, instruction] = [
     commands.get(topic.replace(/^%+/, '').toLowerCase()),
-    FUNCTIONS.get(topic) ?? FUNCTIONS.get(`${topic}F`),
+    builtIn(topic),
     INSTRUCTION_NAMED.get(topic),
   ];
   const statements = STATEMENT_FORMS.filter(

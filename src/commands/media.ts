@@ -42,14 +42,17 @@ function prepareCards({ text, body, span }: Request): Action {
       return from === '' ? typed : splitLines(await readText(files, pathOf(from)));
     };
     const { from, columns } = cardsOperands(text);
-    // The word may also be part of a file's name.
-    const whole = async (thrown: unknown): Promise<{ cards: readonly string[]; columns?: string }> => ({
-      cards: await deck(text).catch(() => Promise.reject(thrown as Error)),
-    });
-    const found = await deck(from).then((cards) => ({ cards, columns }), whole);
-    const { cards } = found;
+    const [cards, chosen] = await deck(from).then(
+      (found) => [found, columns] as const,
+      async (thrown: unknown) => {
+        // The word may also be part of a file's name.
+        const whole = columns === undefined ? undefined : await deck(text).catch(() => undefined);
+        if (!whole) throw thrown;
+        return [whole, undefined] as const;
+      },
+    );
     checkDeckSize(cards);
-    devices.feed(cards, found.columns);
+    devices.feed(cards, chosen);
     const statement = body.find((line) => STATEMENT.test(line.text.slice(0, 200)));
     if (statement) {
       output.tell(

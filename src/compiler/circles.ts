@@ -1,11 +1,12 @@
 /** Finds recursion in a graph of calls, in time that grows in step with the graph. */
+import { addTo } from '../text/collections.js';
 
 /** Takes away, again and again, each node that leads to none of those left. */
 function withoutDeadEnds<T>(edges: readonly (readonly [T, T])[]): (readonly [T, T])[] {
   const [ways, comers] = [new Map<T, number>(), new Map<T, T[]>()];
   for (const [from, to] of edges) {
     ways.set(from, (ways.get(from) ?? 0) + 1);
-    if (!comers.get(to)?.push(from)) comers.set(to, [from]);
+    addTo(comers, to, from);
   }
   const dead = new Set([...comers.keys()].filter((node) => !ways.has(node)));
   for (const node of dead) {

@@ -65,8 +65,9 @@ class Attempt {
     );
     let trial: Trial = { units: [], diagnostics: this.first };
     for (let round = 1; ; round++) {
-      if (trial.diagnostics.filter(hasFix).length > MOST_FIXES || rounds < 1) return [-1];
-      const sets = trial.diagnostics.filter(hasFix).map((each) => this.adopt(each, round === 1));
+      const fixable = trial.diagnostics.filter(hasFix);
+      if (fixable.length > MOST_FIXES || rounds < 1) return [-1];
+      const sets = fixable.map((each) => this.adopt(each, round === 1));
       if (sets.every((edits) => edits.length === 0)) break;
       if (round > rounds) return [-1];
       mending.apply(sets);
@@ -92,10 +93,13 @@ class Attempt {
     const [line, lines] = [this.lineOf(diagnostic), edits.map((edit) => this.lineOf(edit))];
     if (edits.length === 0 || [line, ...lines].some((each) => this.leftAlone.has(each))) return [];
     if (diagnostic.isGuess) this.guessed.add(line);
-    if (isFirst) this.offers.push({ diagnostic, lines: new Set(lines) });
-    else if (!this.offers.some((offer) => offer.diagnostic.message === diagnostic.message)) this.reworked.add(line);
-    const owners = isFirst ? [] : this.offers.filter((offer) => offer.lines.has(line));
-    for (const owner of isFirst || owners.length > 0 ? owners : this.offers.slice(0, 1)) {
+    if (isFirst) {
+      this.offers.push({ diagnostic, lines: new Set(lines) });
+      return edits;
+    }
+    if (!this.offers.some((offer) => offer.diagnostic.message === diagnostic.message)) this.reworked.add(line);
+    const owners = this.offers.filter((offer) => offer.lines.has(line));
+    for (const owner of owners.length > 0 ? owners : this.offers.slice(0, 1)) {
       for (const each of lines) owner.lines.add(each);
     }
     return edits;

@@ -62,6 +62,9 @@ const ALL: readonly KnownFunction[] = [
 
 export const FUNCTIONS: ReadonlyMap<string, KnownFunction> = new Map(ALL.map((each) => [each.name, each]));
 
+/** A built-in function by its name, with or without the final F. */
+export const builtIn = (name: string): KnownFunction | undefined => FUNCTIONS.get(name) ?? FUNCTIONS.get(`${name}F`);
+
 /** The names of built-in functions and function statements. A FUNCTION is named like a variable. */
 export const isFunctionName = (name: string): boolean => name.length >= 4 && name.endsWith('F');
 

@@ -1,5 +1,6 @@
 /** Signs that a mended statement, though it compiles, does not mean what its writer did. */
 import { LARGEST_FIXED } from '../machine/word.js';
+import { addTo } from '../text/collections.js';
 import { constantValue } from './constants.js';
 import type { Environment } from './environment.js';
 import { operandsOf, partsOf, sizeOf, type Checked, type CheckedUnit, type Place, type Value } from './tree.js';
@@ -47,9 +48,7 @@ export function unsetNames({ heading, body }: CheckedUnit, resident: Environment
   const givenTo = new Map<string, Value[]>();
   for (const statement of body) {
     for (const each of [...partsOf(statement).set, ...(statement.kind === 'call' ? statement.arguments : [])]) {
-      if (each.kind === 'place' && !givenTo.get(each.variable.name)?.push(each)) {
-        givenTo.set(each.variable.name, [each]);
-      }
+      if (each.kind === 'place') addTo(givenTo, each.variable.name, each);
     }
   }
   return (statement) =>

@@ -1,6 +1,6 @@
 /** A cell's FORTRAN while fixes are tried on it. No fix adds or removes a line, so a line keeps its place in the list. */
+import { addTo, countLeading } from '../text/collections.js';
 import { edited, editsOf, type Details, type Diagnostic, type Replacement } from '../text/diagnostic.js';
-import { countLeading } from '../text/sorted.js';
 import { spanOfLine, textOf, type Line, type Span } from '../text/source.js';
 import type { Environment, Input } from './environment.js';
 import { FUNCTIONS } from './functions.js';
@@ -46,9 +46,7 @@ export class Mending {
       false;
     for (const edits of sets) {
       if (edits.some(collides)) continue;
-      for (const edit of edits) {
-        if (!byLine.get(this.lineOf(edit.span))?.push(edit)) byLine.set(this.lineOf(edit.span), [edit]);
-      }
+      for (const edit of edits) addTo(byLine, this.lineOf(edit.span), edit);
     }
 
     const { source, fortran, assembly } = this.input;

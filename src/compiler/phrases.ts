@@ -3,7 +3,7 @@ import type { Details } from '../text/diagnostic.js';
 import { asDigits, capitals } from '../text/reading.js';
 import { textOf, type Span } from '../text/source.js';
 import { nearest } from '../text/words.js';
-import { FUNCTIONS, variableMode } from './functions.js';
+import { builtIn, variableMode } from './functions.js';
 
 /** Whether some text is a name, a number, a call or a group, and so needs no parentheses beside an operator. */
 export function isPrimary(text: string): boolean {
@@ -29,7 +29,7 @@ export function productAdvice(span: Span, isSet: (name: string) => boolean): Det
   const written = textOf(span);
   const name = capitals(written.replace(/\s/g, ''));
   const [first, second] = [capitals(written).split(/\s+/)[0], written.replace(/^\w+\s*/, '')];
-  const fn = FUNCTIONS.get(first) ?? FUNCTIONS.get(`${first}F`);
+  const fn = builtIn(first);
   if (fn && second) {
     return { help: `the argument of a function goes in parentheses: ${fn.name}(${second})`, item: '1.7' };
   }

@@ -126,6 +126,10 @@ export interface CheckedUnit {
 
 export const sizeOf = ({ dimensions }: Shape): number => dimensions.reduce((size, each) => size * each, 1);
 
+/** Words between neighbours in one dimension. */
+export const strideOf = ({ dimensions }: Shape, dimension: number): number =>
+  sizeOf({ dimensions: dimensions.slice(0, dimension) });
+
 /** A value and every value inside it. */
 export function valuesIn(value: Value, found: Value[] = []): Value[] {
   found.push(value);

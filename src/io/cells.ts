@@ -74,3 +74,7 @@ export function withLabelsJoined({ cells, delimiter }: Cells): readonly string[]
 }
 
 export const isTabulated = (line: string): boolean => line.trimStart().includes('\t');
+
+/** How many cells there are up to the last that has anything in it. */
+export const filledWidth = (cells: readonly string[]): number => cells.findLastIndex((cell) => cell !== '') + 1;
+export const isEmpty = ({ cells }: Cells): boolean => filledWidth(cells) === 0;

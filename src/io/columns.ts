@@ -1,7 +1,7 @@
 /** Picks some columns out of a spreadsheet, for `%cards FILE columns A, B`. */
 import { refuse } from '../text/diagnostic.js';
 import { brief, count, listed } from '../text/words.js';
-import { LONGEST_ROW, cellsOf, isTabulated, kindOf, type Cells } from './cells.js';
+import { LONGEST_ROW, cellsOf, filledWidth, isEmpty, isTabulated, kindOf, type Cells } from './cells.js';
 import { Survey } from './survey.js';
 
 /** Headings are looked for in this many rows. */
@@ -40,7 +40,6 @@ export function chosenColumns(cards: readonly string[], list: string): Choice {
   const tabulated = cards.some(isTabulated);
   const survey = new Survey(cards, 0, tabulated);
   const top = cards.slice(0, MOST_HEADINGS).map((card) => cellsOf(card.slice(0, LONGEST_ROW), tabulated));
-  const isEmpty = ({ cells }: Cells): boolean => cells.every((cell) => cell === '');
   const items = (list.match(/\s*"[^"]*"|[^,]+/g) ?? []).map((each) => each.trim());
   const isHeading = (name: string): boolean =>
     top.some(({ cells }) => cells.some((cell) => plain(cell) === plain(name)));
@@ -71,7 +70,7 @@ export function chosenColumns(cards: readonly string[], list: string): Choice {
 
 /** The chosen cells of a row. `name` is what to call its card. */
 export function chosenCells({ cells, delimiter }: Cells, { columns, width }: Choice, name: string): string[] {
-  const filled = cells.findLastIndex((cell) => cell !== '') + 1;
+  const filled = filledWidth(cells);
   if (filled > width || (delimiter === ' ' && filled < width)) {
     refuse(`${name} has ${count(filled, 'cell')}, and the table has ${count(width, 'column')}`, {
       help: 'part the cells with commas or tabs, and put quotes around one that has a comma in it',

@@ -7,7 +7,7 @@ import type { Choice } from './columns.js';
 import type { Survey } from './survey.js';
 import { Exhausted, type InputRecord, type RecordSource } from './transfer.js';
 
-export function checkDeckSize({ length }: { readonly length: number }): void {
+export function checkDeckSize({ length }: readonly string[]): void {
   if (length > LIMITS.cards) {
     refuse(`${grouped(length)} cards are more than the hopper's ${grouped(LIMITS.cards)}`, {
       help: 'feed them in several decks',

@@ -2,7 +2,17 @@
 import { note, refuse, warning } from '../text/diagnostic.js';
 import { capitals } from '../text/reading.js';
 import { brief, grouped } from '../text/words.js';
-import { LONGEST_ROW, cellsOf, hasCurrency, kindOf, withLabelsJoined, withoutCurrency, type Cells } from './cells.js';
+import {
+  LONGEST_ROW,
+  cellsOf,
+  filledWidth,
+  hasCurrency,
+  isEmpty,
+  kindOf,
+  withLabelsJoined,
+  withoutCurrency,
+  type Cells,
+} from './cells.js';
 import { chosenCells } from './columns.js';
 import { ambiguous, notANumber, numbersIn, type Row } from './data-sheet.js';
 import { underRuler } from './read-field.js';
@@ -22,7 +32,7 @@ function surveyOf(source: RecordSource): Survey {
 /** The cells that are not in a column of labels, nor past the last column of numbers. */
 function withoutLabels(record: InputRecord, row: Cells, survey: Survey, report: Report): string[] {
   const [cells, table] = [withLabelsJoined(row), survey.tableOf(row)];
-  const end = Math.max(table.numberAt.length, cells.findLastIndex((cell) => cell !== '') + 1);
+  const end = Math.max(table.numberAt.length, filledWidth(cells));
   return cells.slice(0, end).filter((cell, column) => {
     const isSkipped = survey.holdsLabels(table, column);
     if (isSkipped && cell) {
@@ -87,7 +97,7 @@ export function readRow(record: InputRecord, standard: 1 | 2, source: RecordSour
   const { choice } = source;
   if (record.text.length > LONGEST_ROW) refuse(`${record.name} is more than ${grouped(LONGEST_ROW)} characters long`);
   const row = cellsOf(hasCurrency(record.text) ? withoutCurrency(record.text) : record.text, source.tabulated);
-  if (row.cells.every((cell) => cell === '') || (choice && source.position <= choice.first)) return [];
+  if (isEmpty(row) || (choice && source.position <= choice.first)) return [];
   const survey = choice || row.cells.every((cell) => kindOf(cell) === 'number') ? undefined : surveyOf(source);
   if (!source.dataBegun && survey?.isHeading(row)) {
     if (survey.isAllText) {

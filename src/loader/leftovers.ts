@@ -22,6 +22,9 @@ interface Use {
   readonly to: number;
 }
 
+/** Of each statement of the main program. */
+type Parts = readonly ReturnType<typeof partsOf>[];
+
 /** With more uses of one EQUIVALENCE than this, only these are compared with each other. */
 const MOST_COMPARED = 100;
 
@@ -47,11 +50,15 @@ function usesOf(values: readonly Value[], resident: Resident): Use[] {
   });
 }
 
-function forgottenArrays({ checked, definitions, result, storage }: Program, resident: Resident): Diagnostic[] {
-  const others = [...definitions.map(({ body }) => body), ...(result?.module ? [result.value] : [])].flatMap((each) => [
-    ...valuesIn(each),
-  ]);
-  const everything = [...checked.body.flatMap((each) => partsOf(each).values), ...others];
+function forgottenArrays(
+  { checked, definitions, result, storage }: Program,
+  parts: Parts,
+  resident: Resident,
+): Diagnostic[] {
+  const others = [...definitions.map(({ body }) => body), ...(result?.module ? [result.value] : [])].flatMap((each) =>
+    valuesIn(each),
+  );
+  const everything = [...parts.flatMap(({ values }) => values), ...others];
   const calls = [
     ...checked.body.flatMap((each) => (each.kind === 'call' ? { ...each, name: each.callee.name } : [])),
     ...everything.filter((value) => value.kind === 'call'),
@@ -68,7 +75,7 @@ function forgottenArrays({ checked, definitions, result, storage }: Program, res
   const expected = uses.filter(({ place }) => place.subscripts.length > 0 || passedAsArrays.has(place));
   const excused = new Set([...expected.map(({ place }) => place.variable.name), ...storage.dimensioned]);
   const inFormulas = [
-    ...checked.body.flatMap((each) => (each.kind === 'device' ? [] : partsOf(each).values)),
+    ...checked.body.flatMap((each, at) => (each.kind === 'device' ? [] : parts[at].values)),
     ...others,
   ];
   return usesOf(inFormulas, resident).flatMap(
@@ -118,12 +125,11 @@ function isEditOf(earlier: Source, cell: Source): boolean {
   return lines.length > 1 && 3 * lines.filter((line) => now.has(line)).length >= 2 * lines.length;
 }
 
-function forgottenSharing({ checked, storage, modules }: Program, resident: Resident): Diagnostic[] {
+function forgottenSharing({ checked, storage, modules }: Program, parts: Parts, resident: Resident): Diagnostic[] {
   const old = (values: readonly Value[]): Use[] =>
     usesOf(values, resident).filter(
       ({ place, housed }) => housed.sharing && !storage.shapes.get(place.variable.name)?.sharing,
     );
-  const parts = checked.body.map(partsOf);
   const uses = old(parts.flatMap(({ values }) => values));
   if (uses.length === 0) return [];
 
@@ -166,7 +172,7 @@ function forgottenSharing({ checked, storage, modules }: Program, resident: Resi
 }
 
 /** `resident` is as it will be once the program is loaded. */
-export const leftoverWarnings = (program: Program, resident: Resident): Diagnostic[] => [
-  ...forgottenArrays(program, resident),
-  ...forgottenSharing(program, resident),
-];
+export function leftoverWarnings(program: Program, resident: Resident): Diagnostic[] {
+  const parts = program.checked.body.map(partsOf);
+  return [...forgottenArrays(program, parts, resident), ...forgottenSharing(program, parts, resident)];
+}

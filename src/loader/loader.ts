@@ -6,7 +6,7 @@ import { NOWHERE } from '../library/host-calls.js';
 import { LIBRARY_BASE, library, libraryAddress } from '../library/library.js';
 import type { Cpu } from '../machine/cpu.js';
 import { ADDRESS_MASK, addressOf, type Word } from '../machine/word.js';
-import { countLeading } from '../text/sorted.js';
+import { countLeading } from '../text/collections.js';
 import { COMMON_TOP, isModule, lengthOf, type Layout, type Piece } from './layout.js';
 import { movedValues } from './lifetimes.js';
 import { COMMON, Resident, localsOf, type Housed } from './resident.js';
@@ -180,9 +180,7 @@ export class Loader {
   }
 
   private copy(top: number, size: number): (Word | undefined)[] {
-    return Array.from({ length: size }, (_, offset) =>
-      this.cpu.isSet(top - offset) ? this.cpu.read(top - offset) : undefined,
-    );
+    return Array.from({ length: size }, (_, offset) => this.cpu.readIfSet(top - offset));
   }
 
   /** Leaves alone the words that are set already. */

@@ -53,6 +53,17 @@ export class Cpu {
     return this.state.core[2 * address] < NEVER_SET;
   }
 
+  /** Undefined for a word that was never set. */
+  readIfSet(address: number): Word | undefined {
+    return this.isSet(address) ? this.read(address) : undefined;
+  }
+
+  /** Puts back what `readIfSet` gave. */
+  putBack(address: number, word: Word | undefined): void {
+    if (word === undefined) this.erase(address);
+    else this.write(address, word);
+  }
+
   /** Makes a word zero, and marks it as never set. */
   erase(address: number): void {
     this.write(address, 0);

@@ -1,7 +1,7 @@
 /** What to call an address: its routine, its statement or its variable. */
 import { variableMode } from '../compiler/functions.js';
 import type { Section } from '../compiler/module.js';
-import { sizeOf, type Shape } from '../compiler/tree.js';
+import { sizeOf, strideOf, type Shape } from '../compiler/tree.js';
 import { ROUTINES, libraryAddress } from '../library/library.js';
 import type { Loader, Site } from '../loader/loader.js';
 import { octal, type Mode } from '../machine/word.js';
@@ -28,7 +28,7 @@ export function statementText({ span, label, title }: Section): string {
 /** `A(2,3)` for the word `offset` below an array's first. */
 export function elementName(name: string, { dimensions }: Shape, offset: number): string {
   const subscripts = dimensions.map((size, at) => {
-    const steps = Math.floor(offset / sizeOf({ dimensions: dimensions.slice(0, at) }));
+    const steps = Math.floor(offset / strideOf({ dimensions }, at));
     return (at === dimensions.length - 1 ? steps : steps % size) + 1;
   });
   return dimensions.length > 0 ? `${name}(${subscripts.join(',')})` : name;

@@ -82,11 +82,7 @@ export class HaltedProgram {
     const { cpu, loader } = this;
     for (const [module, patches] of this.patches) loader.patch(module, patches);
     for (const [start, end] of this.ownStretches()) {
-      for (let address = start; address < end; address++) {
-        const word = this.wordAt(address);
-        if (word === undefined) cpu.erase(address);
-        else cpu.write(address, word);
-      }
+      for (let address = start; address < end; address++) cpu.putBack(address, this.wordAt(address));
     }
     setRegisters(cpu.state, {
       ...this.registers,

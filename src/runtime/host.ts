@@ -71,10 +71,7 @@ export class Host {
     this.job.transfer = undefined;
     if (transfer && 'reading' in transfer) {
       transfer.putBack();
-      for (const [address, word] of transfer.overwritten) {
-        if (word === undefined) cpu.erase(address);
-        else cpu.write(address, word);
-      }
+      for (const [address, word] of transfer.overwritten) cpu.putBack(address, word);
     }
     return transfer?.start;
   }
@@ -177,7 +174,7 @@ export class Host {
     if ('reading' in transfer) {
       const value = transfer.reading.read(item);
       if (!transfer.overwritten.has(address)) {
-        transfer.overwritten.set(address, cpu.isSet(address) ? cpu.read(address) : undefined);
+        transfer.overwritten.set(address, cpu.readIfSet(address));
       }
       cpu.write(address, value);
     } else {

@@ -114,7 +114,7 @@ export function variableRow({ cpu, loader, haltedProgram }: Computer, variable: 
   const { name, address, owner } = variable;
   const read = (at: number): Word | undefined => {
     const isKept = owner && haltedProgram && (haltedProgram.owns(at) || loader.siteAt(at));
-    return isKept ? haltedProgram.wordAt(at) : cpu.isSet(at) ? cpu.read(at) : undefined;
+    return isKept ? haltedProgram.wordAt(at) : cpu.readIfSet(at);
   };
   const [mode, size] = [variableMode(name), sizeOf(variable)];
   const words = Array.from({ length: Math.min(size, 4) }, (_, offset) => read((address - offset) & ADDRESS_MASK));

@@ -1,7 +1,7 @@
 /** Help for someone typing a cell. Positions are offsets into the JavaScript string. */
 import { commandEntry, entryViews, functionEntry, instructionEntry, statementEntry } from '../commands/help.js';
 import { COMMANDS, commandOn } from '../commands/index.js';
-import { FUNCTIONS } from '../compiler/functions.js';
+import { FUNCTIONS, builtIn } from '../compiler/functions.js';
 import { STATEMENT_FORMS } from '../compiler/parse/statement-forms.js';
 import { formOf, readsAsStatement } from '../compiler/parse/statement.js';
 import { parseStatements } from '../compiler/parse/statements.js';
@@ -102,7 +102,7 @@ function nameViews(computer: Computer, name: string): View[] | undefined {
   const { loader } = computer;
   const variable = variablesOf(computer).find((each) => each.name === name);
   if (variable) return [table(VARIABLE_COLUMNS, [variableRow(computer, variable)])];
-  const [procedure, fn] = [loader.resident.procedures.get(name), FUNCTIONS.get(name) ?? FUNCTIONS.get(`${name}F`)];
+  const [procedure, fn] = [loader.resident.procedures.get(name), builtIn(name)];
   if (!procedure) return fn && entryViews(functionEntry(fn));
   const { signature, module, offset } = procedure;
   const list = signature.parameters?.map((each) => each.name).join(', ');

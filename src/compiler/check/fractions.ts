@@ -1,6 +1,6 @@
 /** Which fixed point variables a unit gives floating values to. It goes by the syntax, as the unit may have errors. */
 import { textOf, type Span } from '../../text/source.js';
-import { FUNCTIONS, resultMode, variableMode } from '../functions.js';
+import { builtIn, resultMode, variableMode } from '../functions.js';
 import { partsIn, type Expression, type Unit } from '../syntax.js';
 
 export type Fraction = 'certain' | 'possible';
@@ -9,7 +9,7 @@ function fractionOf(expression: Expression): Fraction | undefined {
   if (expression.kind === 'number') return Number.isInteger(Number(expression.text)) ? undefined : 'certain';
   if (expression.kind === 'reference') {
     const { name, arguments: list } = expression;
-    const mode = list ? resultMode(FUNCTIONS.has(`${name}F`) ? `${name}F` : name) : variableMode(name);
+    const mode = list ? resultMode(builtIn(name)?.name ?? name) : variableMode(name);
     return mode === 'floating' && !(list && /^(INT|FLOAT)F?$/.test(name)) ? 'possible' : undefined;
   }
   if ('operand' in expression) return fractionOf(expression.operand);

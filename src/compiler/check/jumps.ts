@@ -1,6 +1,6 @@
 /** Which ranges of DOs control leaves and enters. No step here goes through a nest once for each jump. */
+import { addTo, countLeading } from '../../text/collections.js';
 import { error, warning, type Details, type Diagnostic } from '../../text/diagnostic.js';
-import { countLeading } from '../../text/sorted.js';
 import { whereIs } from '../../text/source.js';
 import type { Label, Statement } from '../syntax.js';
 import type { Flow, Range } from '../tree.js';
@@ -38,7 +38,7 @@ export function followJumps(
   diagnostics: Diagnostic[],
 ): Flow['redirected'] {
   const endingAt = new Map<number, Range[]>();
-  for (const range of ranges) if (!endingAt.get(range.last)?.push(range)) endingAt.set(range.last, [range]);
+  for (const range of ranges) addTo(endingAt, range.last, range);
 
   const redirected = new Map<Label, Range>();
   const entries: (Jump & { range: Range })[] = [];

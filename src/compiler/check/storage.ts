@@ -6,7 +6,7 @@ import { brief, grouped } from '../../text/words.js';
 import { isFunctionName, shortened } from '../functions.js';
 import { bindsTightly } from '../phrases.js';
 import type { Declared, Name, Unit } from '../syntax.js';
-import { sizeOf, type Area, type Shape, type Storage } from '../tree.js';
+import { sizeOf, strideOf, type Area, type Shape, type Storage } from '../tree.js';
 
 export function checkLength({ name, span }: Name, longest = 6): void {
   if (name.length <= longest) return;
@@ -45,7 +45,7 @@ function positionOf({ name, numbers, span }: Declared, dimensions: readonly numb
   if (numbers.length > Math.max(1, dimensions.length)) {
     refuse(`${name} does not have ${numbers.length} dimensions`, { span });
   }
-  return numbers.reduce((sum, each, at) => sum + (each - 1) * sizeOf({ dimensions: dimensions.slice(0, at) }), 0);
+  return numbers.reduce((sum, each, at) => sum + (each - 1) * strideOf({ dimensions }, at), 0);
 }
 
 /** `resident` gives the shape of a name that a main program uses but does not dimension. */

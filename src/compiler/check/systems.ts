@@ -2,7 +2,7 @@
 import { attempt, refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
 import type { Environment, System } from '../environment.js';
-import { FUNCTIONS, isFunctionName, resultMode, variableMode } from '../functions.js';
+import { FUNCTIONS, builtIn, isFunctionName, resultMode, variableMode } from '../functions.js';
 import { lackingFunction } from '../lacking.js';
 import { STATEMENT_FORMS } from '../parse/statement-forms.js';
 import { likeness, productAdvice } from '../phrases.js';
@@ -35,7 +35,7 @@ function needs(system: System, held: System, what: string, span: Span, item?: st
 }
 
 function checkVariable({ name, span }: Reference, isSet: (name: string) => boolean): void {
-  if (FUNCTIONS.has(name) || FUNCTIONS.has(`${name}F`)) {
+  if (builtIn(name)) {
     refuse(`${name} cannot be a variable, because ${name.replace(/F?$/, 'F')} is a function`, {
       span,
       help: 'choose another name',

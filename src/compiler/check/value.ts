@@ -6,7 +6,7 @@ import { lineAt, textOf, type Span } from '../../text/source.js';
 import { brief, count } from '../../text/words.js';
 import { constantValue } from '../constants.js';
 import { callProblem, modeProblem, type Call } from '../environment.js';
-import { FUNCTIONS, isFunctionName, resultMode, variableMode, type KnownFunction } from '../functions.js';
+import { FUNCTIONS, builtIn, isFunctionName, resultMode, variableMode, type KnownFunction } from '../functions.js';
 import { lackingFunction } from '../lacking.js';
 import { bindsTightly, likeness } from '../phrases.js';
 import { expressionsIn, type Expression, type Name, type Reference } from '../syntax.js';
@@ -98,9 +98,9 @@ function known(fn: KnownFunction, { span, nameSpan, arguments: list = [] }: Refe
 }
 
 /** What a name that is no procedure may have been meant for. */
-function guess(scope: Scope, callee: Name | Reference, by: Call['by']): Details {
+function guess(scope: Scope, callee: Name | Reference): Details {
   const { name } = callee;
-  if (by === 'CALL' || !('kind' in callee)) return likeness(name, scope.candidates('procedures')) ?? {};
+  if (!('kind' in callee)) return likeness(name, scope.candidates('procedures')) ?? {};
   const lacking = lackingFunction(name, callee);
   if (lacking) return { ...lacking, item: '1.6' };
   const meant = likeness(name, [
@@ -137,7 +137,7 @@ export function checkCall(
   const signature = scope.procedure(name);
   const problem = callProblem({ name, by, arguments: list.length }, signature);
   if (problem && scope.runsNow) {
-    refuse(problem.message, { span, help: problem.help, ...(signature ? {} : guess(scope, callee, by)) });
+    refuse(problem.message, { span, help: problem.help, ...(signature ? {} : guess(scope, callee)) });
   }
   if (problem && scope.definitions.has(name)) refuse(problem.message, { span, help: problem.help });
   checkLength({ name, span }, isFunctionName(name) ? 7 : 6);
@@ -169,7 +169,7 @@ function reference(scope: Scope, node: Reference): Value {
   const { name, span, arguments: list } = node;
   if (!list || scope.isArray(name)) return checkPlace(scope, node);
   // Real decks write SQRT for SQRTF. A program's own definition comes before either.
-  const fn = scope.procedure(name) ? undefined : (FUNCTIONS.get(name) ?? FUNCTIONS.get(`${name}F`));
+  const fn = scope.procedure(name) ? undefined : builtIn(name);
   if (fn) return known(fn, node, scope);
   const values = checkCall(scope, node, 'formula', list);
   return { kind: 'call', name, local: scope.definitions.has(name), arguments: values, mode: resultMode(name), span };

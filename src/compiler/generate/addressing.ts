@@ -17,9 +17,9 @@ import { INSTRUCTION_NAMED } from '../../machine/instructions.js';
 import { fixedWord } from '../../machine/word.js';
 import { textOf } from '../../text/source.js';
 import type { Location, Named } from '../module.js';
-import { sizeOf, type Place, type Value, type Variable } from '../tree.js';
+import { sizeOf, strideOf, type Place, type Value, type Variable } from '../tree.js';
 import { PATCHED, absolute, at, type Emitter } from './emitter.js';
-import { LIFT, offsetOf, residue, strideOf, sumKey, type Offset } from './offset.js';
+import { LIFT, offsetOf, residue, sumKey, type Offset } from './offset.js';
 
 /** An operand in core. */
 export interface Access {

@@ -1,5 +1,5 @@
 /** What the range of a loop does. It is noted once for a whole unit, so that a deep nest costs no more than its length. */
-import { countLeading } from '../../text/sorted.js';
+import { addTo, countLeading } from '../../text/collections.js';
 import type { Value, Variable, partsOf } from '../tree.js';
 
 /** `busy` is another loop, input or output, or a halt. The last three are said of a variable. */
@@ -14,13 +14,14 @@ export interface Contents {
 
 export const isShared = ({ sharing, home }: Variable): boolean => sharing !== undefined || home === 'dummy';
 
+const keyOf = (fact: Fact, variable: Variable | undefined): string => `${fact} ${variable?.name ?? ''}`;
+
 export class Facts {
   private readonly places = new Map<string, number[]>();
 
   /** Places must be given in rising order. */
   note(place: number, fact: Fact, variable?: Variable): void {
-    const key = `${fact} ${variable?.name ?? ''}`;
-    if (!this.places.get(key)?.push(place)) this.places.set(key, [place]);
+    addTo(this.places, keyOf(fact, variable), place);
   }
 
   noteParts(place: number, { values, set }: ReturnType<typeof partsOf>): void {
@@ -42,7 +43,7 @@ export class Facts {
 
   between(first: number, last: number): Contents['does'] {
     return (fact, variable) => {
-      const places = this.places.get(`${fact} ${variable?.name ?? ''}`) ?? [];
+      const places = this.places.get(keyOf(fact, variable)) ?? [];
       return places[countLeading(places, (place) => place < first)] <= last;
     };
   }

@@ -6,7 +6,7 @@
  * from -32767 to 65534, and a factor is below 32768. A sum of three terms is therefore exact, and smaller than LIFT.
  */
 import { CORE_SIZE } from '../../machine/word.js';
-import { sizeOf, type Place, type Variable } from '../tree.js';
+import { strideOf, type Place, type Variable } from '../tree.js';
 
 /** As a decrement, which makes it 3 * 2**31. */
 export const LIFT = 0o60000;
@@ -21,10 +21,6 @@ export interface Offset {
   /** A variable may be negative with its subscript in bounds, as in A(I+2). */
   readonly isSigned: boolean;
 }
-
-/** Words between neighbours in one dimension. */
-export const strideOf = ({ dimensions }: Variable, dimension: number): number =>
-  sizeOf({ dimensions: dimensions.slice(0, dimension) });
 
 export function offsetOf({ variable: array, subscripts }: Place): Offset {
   const factors = new Map<Variable, number>();

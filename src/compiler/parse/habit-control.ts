@@ -5,10 +5,12 @@ import { asPrimary } from '../phrases.js';
 import type { Squeezed } from '../source/squeeze.js';
 import {
   ELEMENT,
+  closes,
   habit,
   later,
   pattern,
   removed,
+  shapes,
   spaced,
   type Fix,
   type Habit,
@@ -100,9 +102,6 @@ function withJump(sighting: Sighting): Fix {
 }
 
 const comma = (sighting: Sighting): Fix => removed(sighting).map((edit) => ({ ...edit, text: ',' }));
-
-const shapes = { role: 'shapes' } as const;
-const closes = { role: 'closes' } as const;
 
 export const CONTROL_HABITS: readonly Habit[] = [
   habit(/^DO ?WHILE\(/, later('DO WHILE', 'Fortran 90'), BY_JUMPS, shapes),

@@ -9,6 +9,7 @@ import {
   later,
   pattern,
   removed,
+  shapes,
   type Fix,
   type Habit,
   type Sighting,
@@ -104,7 +105,7 @@ export const COMMENT_HABITS: readonly Habit[] = [
     'a comment cannot follow a statement after $1',
     COMMENT,
     {
-      when: ({ statement }) => !statement.shape.startsWith('FORMAT('),
+      when: ({ statement }) => !statement.isFormat,
       fix: removed,
     },
   ),
@@ -222,7 +223,7 @@ export const SIGN_HABITS: readonly Habit[] = [
     /(?<==)(\[.*[,; ].*\]|\[[^\]]*\]$|\[[^-+*/]*\]|\{.*,.*\}|\(\/.*\/\)|\([^()]*,[^()]*\))(\*\w+)?$/,
     'an array cannot be given as a list of values',
     'declare it with DIMENSION, and then set each element, as in A(1) = 2., or READ them all',
-    { role: 'shapes' },
+    shapes,
   ),
   habit(
     pattern`(?<=[([][\w,+-]*):|(?<==[-\w.]+):(?=[-\w.])`,
@@ -281,7 +282,7 @@ export const SIGN_HABITS: readonly Habit[] = [
     'write the exponent with E',
     {
       fix: '$1E$2',
-      when: ({ statement }) => !statement.shape.startsWith('FORMAT('),
+      when: ({ statement }) => !statement.isFormat,
     },
   ),
   habit(
@@ -290,7 +291,7 @@ export const SIGN_HABITS: readonly Habit[] = [
     'leave it out; if a product is meant, write *',
     {
       fix: ({ groups, isSet }) => (isSet(groups[2]) ? undefined : groups[1]),
-      when: ({ statement }) => !statement.shape.startsWith('FORMAT('),
+      when: ({ statement }) => !statement.isFormat,
     },
   ),
   habit(/(?<![\w.])0[XB][\dA-F]+\b/, 'a constant cannot be hexadecimal or binary', 'write it in decimal'),

@@ -1,6 +1,17 @@
 /** Other languages' declarations, definitions, and input and output. */
 import { variableMode } from '../functions.js';
-import { ELEMENT, NAME, asComment, habit, later, pattern, type Fix, type Habit, type Sighting } from './habit.js';
+import {
+  ELEMENT,
+  NAME,
+  asComment,
+  habit,
+  later,
+  pattern,
+  shapes,
+  type Fix,
+  type Habit,
+  type Sighting,
+} from './habit.js';
 
 const BY_NAME = 'a name that starts with I to N is fixed point, any other is floating, and DIMENSION makes arrays';
 const PRINT = 'write PRINT 1, X, Y, where 1 is the number of a standard format';
@@ -14,8 +25,6 @@ const TYPE =
 const JOINT = /(?:\*\d|\((?:KIND=)?\w+\))?(?:(?:,PARAMETER)?::| |(?<=[\d)]))/;
 const SIZED = pattern`${NAME}(?:\([\d,]+\)|(?:\[\d+\])+)?`;
 const LIST = pattern`${ELEMENT}(?:[,;]${ELEMENT})*`;
-
-const shapes = { role: 'shapes' } as const;
 
 /** Whether the names have, by their first letters, the mode that the type would give them. */
 function agrees(type: string, names: string, { statement }: Sighting): boolean {

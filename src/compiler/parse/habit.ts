@@ -48,6 +48,9 @@ export const habit = (pattern: RegExp, says: string, help: string, more: Partial
   ...more,
 });
 
+export const shapes = { role: 'shapes' } as const;
+export const closes = { role: 'closes' } as const;
+
 export const later = (what: string, language: string): string => `${what} came later, with ${language}`;
 
 /** Parts of patterns, for `pattern` to put in. */

@@ -3,7 +3,7 @@ import { attempt } from '../../text/diagnostic.js';
 import { textOf, type Line, type Source } from '../../text/source.js';
 import type { Environment } from '../environment.js';
 import { FUNCTIONS } from '../functions.js';
-import { Squeezed } from '../source/squeeze.js';
+import { squeezedLine, type Squeezed } from '../source/squeeze.js';
 import { formOf, parseBareExpression, readsAsStatement, slippedKeyword } from './statement.js';
 import { showsHabit } from './statements.js';
 
@@ -33,7 +33,6 @@ export function withoutResult(
   const filled = lines.filter(({ text }) => text.trim() !== '');
   const [last, before] = [filled.at(-1), filled.at(-2)];
   if (!last) return { lines };
-  const squeezed = ({ text, start }: Line): Squeezed => new Squeezed(source).add(text, start);
   // A marked card, a line after an unfinished one, and one that starts with a sign all go on with a statement.
   if (
     before &&
@@ -44,14 +43,16 @@ export function withoutResult(
   }
   const earlier = filled.slice(0, -1).filter(({ text }) => !/^\s*C\s+[^\s=(]/i.test(text));
   // In `disp(x)` on two lines, the first does not make DISP a name.
-  const isCommand = (name: string, line: Line): boolean =>
-    squeezed(line).text.startsWith(name) && !line.text.includes('=') && showsHabit(squeezed(line));
+  const isCommand = (name: string, line: Line): boolean => {
+    const statement = squeezedLine(source, line);
+    return statement.text.startsWith(name) && !line.text.includes('=') && showsHabit(statement);
+  };
   const known = (name: string): boolean =>
     environment.variables.has(name) ||
     environment.procedures.has(name) ||
     (name.length < 8 &&
       earlier.some((line) => new RegExp(`\\b${name}\\b`, 'i').test(line.text) && !isCommand(name, line)));
-  const result = squeezed(last);
+  const result = squeezedLine(source, last);
   // `C + 1.` is arithmetic if there is a C, but `C - the end` is a comment.
   const isComment = /^\s*C\s+[^\s=(]/i.test(last.text) && attempt([], () => parseBareExpression(result)) === undefined;
   return !isComment && asksForValue(result, known) ? { lines: filled.slice(0, -1), result } : { lines };

@@ -8,7 +8,7 @@ import { asDigits } from '../../text/reading.js';
 import { lineAt, spanOfLine, type Line, type Source } from '../../text/source.js';
 import type { Label } from '../syntax.js';
 import { STATEMENT_COLUMNS, asCards, oddCards, type Card } from './card-form.js';
-import { Squeezed } from './squeeze.js';
+import { Squeezed, squeezedLine } from './squeeze.js';
 
 const MONITOR_CARD = /^\*\s*(XEQ|FORTRAN|LIST8?|LABEL|ID|CARDS|SYMBOL|LIBE|PACK|PRINT|ROW|JOB|DATE)\b/i;
 
@@ -24,8 +24,6 @@ function labelOf(source: Source, field: Line): Label | undefined {
 
 /** Asks the parser, which is a later stage, whether a text makes sense. */
 export type Parses = (statement: Squeezed) => boolean;
-
-const squeezed = (source: Source, { text, start }: Line): Squeezed => new Squeezed(source).add(text, start);
 
 function commentWarning(source: Source, line: Line): Diagnostic {
   return warning('this line was taken as a comment, but it also reads as a statement', {
@@ -46,7 +44,7 @@ function* fromCards(
   let previous: Squeezed | undefined;
   for (const [at, { line, kind, number, statement, overruns }] of cards.entries()) {
     if (kind === 'comment') {
-      if (/^C(\S|\s*[=(])/i.test(line.text) && parses(squeezed(source, statement))) {
+      if (/^C(\S|\s*[=(])/i.test(line.text) && parses(squeezedLine(source, statement))) {
         diagnostics.push(commentWarning(source, statement));
       }
     } else if (kind === 'monitor') {
@@ -138,7 +136,7 @@ function* fromTyping(
     const isComment =
       /^C(\s+[^\s=(]|$|([-*=.])\2\2)/i.test(text) && !(open && /^C\s*($|[-+*/,)](?![-=]|\*\*))/i.test(text));
     if (isComment) {
-      if (/^C \w+ *=/i.test(text) && parses(squeezed(source, line))) diagnostics.push(commentWarning(source, line));
+      if (/^C \w+ *=/i.test(text) && parses(squeezedLine(source, line))) diagnostics.push(commentWarning(source, line));
       const [blank] =
         /(?<=^\s*C)\s+(?=[-+*/^:]=\s*[-\w(.]|(\+\+|--)\s*;?\s*$|\[.{1,40}\]\s*=)/i.exec(line.text.slice(0, 200)) ?? [];
       if (blank) {

@@ -1,6 +1,6 @@
 /** Blanks mean nothing in FORTRAN, so a statement is parsed without them. Each character remembers where it stood. */
 import { capitals } from '../../text/reading.js';
-import type { Source, Span } from '../../text/source.js';
+import type { Line, Source, Span } from '../../text/source.js';
 import type { Label } from '../syntax.js';
 
 /** Stands in `shape` for each character of an H field. */
@@ -16,13 +16,13 @@ export class Squeezed {
   depth = 0;
   /** The last character of `shape`. */
   last = '';
+  isFormat = false;
   /** The last three characters of `shape`. */
   private ending = '';
   private isForeign = false;
   private textOwed = 0;
   private digits = '';
   private beforeDigits = '';
-  private isFormat = false;
 
   constructor(
     readonly source: Source,
@@ -95,3 +95,5 @@ export class Squeezed {
     if (this.offsets.push(offset) === 7) this.isFormat = this.text === 'FORMAT(';
   }
 }
+
+export const squeezedLine = (source: Source, { text, start }: Line): Squeezed => new Squeezed(source).add(text, start);

@@ -26,7 +26,7 @@ const STATEMENT = /^\s*(\d+\s+)?((READ|PRINT)\s*\d+\s*,\s*[A-Z(]|GO\s*TO\s*\d+\s
 
 /** `from` is empty if the cards are the lines below. */
 export function cardsOperands(text: string): { from: string; columns?: string } {
-  const [, from, columns] = /^("[^"]*"|'[^']*'|[^"']*?)\s*(?<!\S)columns?(?:\s+(.*))?$/i.exec(text) ?? [];
+  const [, from, columns] = /^("[^"]*"|'[^']*'|(?!["']).*?)\s*(?<!\S)columns?(?:\s+(.*))?$/i.exec(text) ?? [];
   const isFile = from === undefined || (from === '' && /^$|\.[a-z]+$/i.test(columns ?? ''));
   return isFile ? { from: text } : { from, columns: columns ?? '' };
 }

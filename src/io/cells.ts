@@ -47,7 +47,7 @@ const LABEL = new RegExp(
 const MISSING = /^(#[A-Z\d/]+[!?]|#?N\/?A|NAN|NULL|[-+]?INF)$/;
 
 export function kindOf(cell: string): Kind {
-  if (/^[-+]?\d+\.?\d*$/.test(cell)) return 'number';
+  if (/^[-+]?\d+(\.\d*)?$/.test(cell)) return 'number';
   const text = capitals(withoutCurrency(cell));
   if (text === '') return 'empty';
   if (/^[-+?]+$/.test(text)) return 'dash';
@@ -59,15 +59,20 @@ export function kindOf(cell: string): Kind {
   ) {
     return 'number';
   }
-  return /^[-+(~]?[.,]?\d[\d., ]*\S* ?\S*$/.test(text) ? 'measure' : 'label';
+  const [, unit] = /^[-+(~]?[.,]?\d[\d., ]*(.*)/s.exec(text) ?? [];
+  return unit !== undefined && /^\S*( \S*)?$/.test(unit) ? 'measure' : 'label';
 }
 
-/** With only blanks to part them, the words of one label have come apart. */
+const POWER_OF_TEN = /^(E ?[-+]?\d+( |$)|[X*\u00d7] ?10)/i;
+
+/** With only blanks to part them, the words of one label have come apart. What looks like an exponent is no label. */
 export function withLabelsJoined({ cells, delimiter }: Cells): readonly string[] {
   if (delimiter !== ' ') return cells;
   const joined: string[] = [];
-  for (const cell of cells) {
-    const continues = joined.length > 0 && kindOf(cell) === 'label' && kindOf(joined[joined.length - 1]) === 'label';
+  for (const [at, cell] of cells.entries()) {
+    const before = at > 0 && kindOf(cell) === 'label' ? kindOf(cells[at - 1]) : undefined;
+    const continues =
+      before === 'label' || (before === 'number' && POWER_OF_TEN.test(cells.slice(at, at + 2).join(' ')));
     joined.push(continues ? `${joined.pop()} ${cell}` : cell);
   }
   return joined;

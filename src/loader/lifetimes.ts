@@ -134,7 +134,8 @@ function reconciled(
     unit !== undefined && [...used].some(([name, shape]) => !sameShape(variables.get(name), shape));
   const environment = modules.some(isStale) ? environmentOf(new Resident(variables, modules), 4) : undefined;
   const current = modules.flatMap((module) => {
-    const again = environment && isStale(module) ? recompile(module, environment) : module;
+    if (!environment || !isStale(module)) return module;
+    const again = recompile(module, environment);
     if (!again && module.kind === 'procedure') {
       notes.push(note(`${module.title} no longer fits the arrays that it uses, and is forgotten`));
     }

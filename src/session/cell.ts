@@ -17,7 +17,7 @@ export interface Cell {
 
 const COMMAND = /^(\s*)%%?([A-Za-z]\w*)(.*)$/;
 
-const FENCE = /^\s*(`{3,}|~{3,})\s*\{?[\w.-]*\}?\s*$/;
+const FENCE = /^(`{3,}|~{3,})\s*\{?[\w.-]*\}?$/;
 
 export const isComment = ({ text }: Line): boolean => /^\s*(C(\s+[^\s=(].*)?)?\s*$/i.test(text.slice(0, 200));
 
@@ -36,7 +36,7 @@ export function splitCell(title: string, text: string): Cell {
   for (const line of linesOf(text.replace(/\n$/, ''))) {
     const [, indent = '', typed = '', rest = ''] = COMMAND.exec(line.text) ?? [];
     const name = typed.toLowerCase();
-    if (FENCE.test(line.text) && (!open || isFenced) && (!inData || isFenced)) isFenced = true;
+    if (FENCE.test(line.text.trim()) && (!open || isFenced) && (!inData || isFenced)) isFenced = true;
     // Any character may mark a continuation in column 6, or start a data card.
     else if (COMMANDS.has(name) || (name !== '' && indent !== '     ' && !inData)) {
       const request: Request = { name, text: rest.trim(), span: spanOfLine(source, line), body: [] };

@@ -9,10 +9,12 @@ import { statementsOf } from '../compiler/source/source-form.js';
 import { Squeezed } from '../compiler/source/squeeze.js';
 import { display, type Display, type View } from '../display/display.js';
 import { table } from '../display/table.js';
+import { LIMITS } from '../limits.js';
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
 import { octal } from '../machine/word.js';
 import type { Computer } from '../runtime/computer.js';
 import { VARIABLE_COLUMNS, variableRow, variablesOf } from '../runtime/variables.js';
+import { attempt } from '../text/diagnostic.js';
 import { capitals, plainText } from '../text/reading.js';
 import { isComment, splitCell } from './cell.js';
 
@@ -132,13 +134,10 @@ export function inspect(computer: Computer, code: string, cursor: number): Displ
   return views && display('help', views);
 }
 
-/** Nobody types more than this at a console. */
-const MOST_TYPED = 20_000;
-
 /** `incomplete` asks a console for another line. An empty line always ends the cell. */
 export function completeness(code: string, { loader: { resident } }: Computer): 'complete' | 'incomplete' | 'invalid' {
   const text = plainText(code);
-  if (/(^|\n)[ \t]*$/.test(text.slice(-200)) || text.length > MOST_TYPED) return 'complete';
+  if (/(^|\n)[ \t]*$/.test(text.slice(-200)) || text.length > LIMITS.source) return 'complete';
   const { source, fortran, open, requests } = splitCell('cell', text);
   if (open) return 'incomplete';
   if (requests.some(({ name }) => !COMMANDS.has(name))) return 'invalid';
@@ -148,7 +147,8 @@ export function completeness(code: string, { loader: { resident } }: Computer): 
     return 'incomplete';
   }
 
-  const statements = parseStatements(texts, () => false, []);
+  const statements = attempt([], () => parseStatements(texts, () => false, []));
+  if (!statements) return 'invalid';
   // The last line may be an expression, whose value is wanted.
   const isValue = (at: number): boolean =>
     at === texts.length - 1 && /^[A-Z\d+\-*/(),.]+$/.test(texts[at].shape) && !formOf(texts[at]);

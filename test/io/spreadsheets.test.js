@@ -56,6 +56,7 @@ describe('a spreadsheet', () => {
   const OTHERS = {
     'more labels than numbers': 'Ann,F,Oslo,1.5,55\nBob,M,Rome,1.75,81',
     'labels between blanks': 'city x y\nNew York 1.5 55\nParis 1.75 81',
+    'grades between blanks': '1.5 55 A\n1.75 81 E',
     'a title, and decimal commas': 'Class 3 of 1957\nname;x;y\nAnn;1,5;55\nBob;1,75;81',
     prices: 'item,price,n\npen,$1.50,55\nink,$1.75,81',
     'prices in euros': '1,50 \u20ac;55\n1,75 \u20ac;81',
@@ -126,6 +127,10 @@ describe('a spreadsheet', () => {
     ['12 kg,1\n13 kg,2', 'a unit belongs in the heading'],
     ['(3.50),1\n(4.00),2', 'minus sign'],
     ['Paris 1,5\nRome 2,5', 'ambiguous'],
+    ['1.5 E2 3', '`E2`, which is not a number'],
+    ['1.5 e-02 3\n2.5 e-03 4', ['card 1', 'not a number']],
+    ['Ann 1.5 E 02 3', 'not a number'],
+    ['1.5 x10^3 3', 'not a number'],
     ['Ann\nBob\nCy', 'has no number'],
     [`${'Ann,1,2\n'.repeat(1500)}3,4,5`, 'has a number in it'],
   ];
@@ -163,6 +168,11 @@ describe('%cards with columns', () => {
     const session = sessionWith({ 'two columns of.txt': '4', 'columns a.txt': '5' });
     assert.equal((await clean('READ 1, X\n%cards two columns of.txt', session)).session.variable('X'), 4);
     assert.equal((await clean('READ 1, X\n%cards columns a.txt', session)).session.variable('X'), 5);
+  });
+
+  it('opens a file that has an apostrophe in its name', async () => {
+    const session = sessionWith({ "Ann's.csv": 'a,b\n1,2' });
+    assert.equal((await clean("READ 1, X\n%cards Ann's.csv columns b", session)).session.variable('X'), 2);
   });
 
   it('names the headings there are, and leaves the hopper as it was', async () => {

@@ -62,3 +62,16 @@ describe('a callee that comes after its caller', () => {
   it("is refused among a subprogram's function statements if it comes round to itself", () =>
     fails('FUNCTION G(Y)\nAAAF(X) = BBBF(X)\nBBBF(X) = AAAF(X)\nG = AAAF(Y)\nEND', 'in terms of itself'));
 });
+
+describe('a new array', () => {
+  it('is said to change a function of an earlier cell that uses its name, once', async () => {
+    const session = await after(['X = 2.\nTIMESF(T) = T*X']);
+    assert.match((await runs('DIMENSION X(3)', session)).notes.join(), /uses X, which now means the first element/);
+    assert.deepEqual((await runs('Y = 1.', session)).notes, []);
+  });
+
+  for (const earlier of ['SUBROUTINE S\nX = 1.\nEND', 'FUNCTION F(X)\nF = X\nEND', 'TWICEF(X) = 2.*X']) {
+    it(`is nothing to the X of ${JSON.stringify(earlier)}`, async () =>
+      assert.deepEqual((await runs('DIMENSION X(3)', await after([earlier]))).notes, []));
+  }
+});

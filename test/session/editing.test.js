@@ -63,7 +63,7 @@ describe('help while typing', () => {
         '%cards',
         '%sap\nF TRA 1,4',
       ],
-      invalid: ['X = A*-B', 'PRINT *, X', '%nonsense'],
+      invalid: ['X = A*-B', 'PRINT *, X', '%nonsense', `${'?\n'.repeat(1500)}?`, `${'X=1.\n'.repeat(50000)}X=1.`],
     };
     for (const [status, all] of Object.entries(cells)) {
       for (const cell of all) assert.equal(session.completeness(cell), status, cell);

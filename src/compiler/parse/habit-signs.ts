@@ -122,9 +122,9 @@ function power({ groups: [, base], statement }: Sighting): string {
   return `${base}${base && !/^[I-N]/.test(statement.shape) ? '.' : ''}**`;
 }
 
-function bracketed({ typed: [, inside, second], statement }: Sighting): Fix {
+function bracketed({ typed: [, inside, second], cellHas }: Sighting): Fix {
   // Whoever writes A[0] counts from 0 in every subscript.
-  if (/\[\s*(0|-\d)|\[[^\]]*:/.test(statement.source.text)) return undefined;
+  if (cellHas(/\[\s*(0|-\d)|\[[^\]]{0,100}:/)) return undefined;
   return `(${inside}${second && `,${second}`})`;
 }
 

@@ -27,10 +27,10 @@ const SIZED = pattern`${NAME}(?:\([\d,]+\)|(?:\[\d+\])+)?`;
 const LIST = pattern`${ELEMENT}(?:[,;]${ELEMENT})*`;
 
 /** Whether the names have, by their first letters, the mode that the type would give them. */
-function agrees(type: string, names: string, { statement }: Sighting): boolean {
+function agrees(type: string, names: string, { cellHas }: Sighting): boolean {
   const mode = /DOUBLE|FLOAT|REAL/.test(type) ? 'floating' : 'fixed';
   // Whoever declares integers may want a quotient to lose its fraction, and a later fix would keep it.
-  if (mode === 'fixed' && /[\w)]\s*\/\s*([(I-N]|\d+(?![.\d]))/i.test(statement.source.text.slice(0, 20_000))) {
+  if (mode === 'fixed' && cellHas(/[\w)]\s*\/\s*([(I-N]|\d+(?![.\d]))/i)) {
     return false;
   }
   return names

@@ -14,6 +14,7 @@ export interface Surroundings {
   readonly isSet: (name: string) => boolean;
   /** A statement number that the cell does not use. */
   readonly newNumber: () => number;
+  readonly cellHas: (pattern: RegExp) => boolean;
 }
 
 /** A match of a habit's pattern. Group 0 is the whole of it. */

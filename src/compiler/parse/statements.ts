@@ -13,7 +13,7 @@ import { expressionsIn, type Statement } from '../syntax.js';
 import { CONTROL_HABITS } from './habit-control.js';
 import { COMMENT_HABITS, SIGN_HABITS } from './habit-signs.js';
 import { STATEMENT_HABITS } from './habit-statements.js';
-import { detailsOf, messageFor, sighted } from './habit.js';
+import { detailsOf, messageFor, sighted, type Surroundings } from './habit.js';
 import { formOf, parseStatement } from './statement.js';
 
 const HABITS = [...COMMENT_HABITS, ...CONTROL_HABITS, ...STATEMENT_HABITS, ...SIGN_HABITS];
@@ -22,7 +22,8 @@ const HABITS = [...COMMENT_HABITS, ...CONTROL_HABITS, ...STATEMENT_HABITS, ...SI
 const LOOKAHEAD = 100;
 
 export const showsHabit = (statement: Squeezed): boolean =>
-  sighted(HABITS, statement, { following: [], isSet: () => false, newNumber: () => 0 }) !== undefined;
+  sighted(HABITS, statement, { following: [], isSet: () => false, newNumber: () => 0, cellHas: () => false }) !==
+  undefined;
 
 /** Each statement with those after it. Only so many are held at once, however long the cell. */
 function* withFollowing(texts: Iterable<Squeezed>): Generator<[Squeezed, readonly Squeezed[]]> {
@@ -41,6 +42,12 @@ function numberer({ text }: Source): () => number {
   };
 }
 
+/** A cell is searched once for each pattern, however many of its lines ask. */
+function searcher({ text }: Source): (pattern: RegExp) => boolean {
+  const found: Record<string, boolean> = {};
+  return (pattern) => (found[String(pattern)] ??= pattern.test(text));
+}
+
 /** A word that was meant as a keyword makes a legal name if there is room: `FLOAT X = 1.` sets FLOATX. */
 const isLegal = (statement: Statement): boolean =>
   statement.kind === 'formula' &&
@@ -56,13 +63,13 @@ export function parseStatements(
 ): Statement[] {
   const statements: Statement[] = [];
   let [words, faults, isShaped] = [0, 0, false];
-  let newNumber: (() => number) | undefined;
+  let cell: Omit<Surroundings, 'following'> | undefined;
   for (const [text, following] of withFollowing(texts)) {
     const found: Diagnostic[] = [];
     let parsed = attempt(found, () => parseStatement(text, found));
     const isOdd = !parsed || (parsed.kind === 'formula' && /[A-Z]\s+\w|\w\s+[A-Z]/i.test(textOf(parsed.span)));
-    newNumber ??= numberer(text.source);
-    const [habit, sighting] = (isOdd && sighted(HABITS, text, { following, isSet, newNumber })) || [];
+    cell ??= { isSet, newNumber: numberer(text.source), cellHas: searcher(text.source) };
+    const [habit, sighting] = (isOdd && sighted(HABITS, text, { ...cell, following })) || [];
     if (habit && sighting) {
       const [message, details] = [messageFor(habit, sighting), detailsOf(habit, sighting)];
       if (parsed && isLegal(parsed)) {

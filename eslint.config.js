@@ -9,7 +9,8 @@ import { importOrder } from './scripts/import-order.js';
 // prettier-ignore
 const ORDER = [
   'bench/',
-  'kernel/main.ts', 'kernel/index.ts', 'kernel/cli/', 'kernel/zeromq/', 'kernel/node/', 'kernel/protocol/',
+  'kernel/main.ts', 'kernel/index.ts', 'kernel/cli/', 'kernel/zeromq/', 'kernel/node/',
+  'kernel/lite/', 'kernel/extension/', 'kernel/protocol/',
   'src/index.ts', 'src/session/', 'src/commands/', 'src/runtime/', 'src/loader/',
   'src/compiler/compile.ts', 'src/compiler/expression.ts',
   'src/compiler/generate/', 'src/compiler/check/', 'src/compiler/parse/', 'src/compiler/source/',

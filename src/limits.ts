@@ -3,6 +3,8 @@
 export const LIMITS = {
   /** Characters of FORTRAN or assembly in a cell or file. */
   source: 1024 * 1024,
+  /** Characters in a cell that an editor checks and colours while it is typed. */
+  checked: 200_000,
   /** Characters after a command's name. */
   command: 2000,
   parentheses: 200,

@@ -21,6 +21,16 @@ program
   });
 
 program
+  .command('site')
+  .description('write a static site where the kernel runs in the browser')
+  .argument('<folder>', 'where to write it')
+  .argument('[notebooks...]', 'notebooks, data files or folders of them (default: the tutorials)')
+  .option('--wheel <file>', "JupyterLite's wheel, where it cannot be fetched")
+  .action(async (folder: string, paths: string[], options: { wheel?: string }) =>
+    (await import('./site.js')).writeSite(folder, paths, options),
+  );
+
+program
   .command('run')
   .description('run a FORTRAN program, or a notebook')
   .argument('<file>', 'FILE.f or FILE.ipynb')
@@ -48,8 +58,8 @@ program
   });
 
 const SPEC_COMMANDS = {
-  install: 'install the kernelspec',
-  uninstall: 'remove the kernelspec',
+  install: 'install the kernelspec and the JupyterLab extension',
+  uninstall: 'remove both',
   check: 'see whether the installed kernelspec still works',
 } as const;
 

@@ -1,7 +1,7 @@
-/** Puts the kernelspec where Jupyter looks for it. No Python is needed. */
+/** Puts the kernelspec and the extension where Jupyter looks for them. No Python is needed. */
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
-import { copyFile, mkdir, rm } from 'node:fs/promises';
+import { copyFile, cp, mkdir, rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
 import { messageOf } from '../../src/text/words.js';
@@ -43,6 +43,7 @@ function sysPrefix(): string | undefined {
 
 const underPrefix = (prefix: string): string => resolve(prefix, 'share', 'jupyter');
 const specFolder = (data: string, name = NAME): string => join(data, 'kernels', name);
+const extensionFolder = (data: string): string => join(data, 'labextensions', NAME);
 
 function dataFolder(destination: Destination): string {
   const prefix = destination.sysPrefix ? sysPrefix() : destination.prefix;
@@ -65,15 +66,32 @@ export async function writeSpec(data: string, name = NAME, spec = kernelSpec()):
   return folder;
 }
 
+/** Gives the folder that it wrote. JupyterLab finds it at the next page load. */
+export async function writeExtension(data: string): Promise<string> {
+  const folder = extensionFolder(data);
+  try {
+    await rm(folder, { recursive: true, force: true });
+    await cp(inPackage(`dist/browser/${NAME}`), folder, { recursive: true });
+  } catch (thrown) {
+    throw new Error(`cannot write the extension in ${folder}: ${messageOf(thrown)}`, { cause: thrown });
+  }
+  return folder;
+}
+
 export async function install(destination: Destination): Promise<void> {
-  console.log(`Installed the kernel in ${await writeSpec(dataFolder(destination))}`);
+  const data = dataFolder(destination);
+  console.log(`Installed the kernel in ${await writeSpec(data)}`);
+  console.log(`Installed the JupyterLab extension in ${await writeExtension(data)}`);
 }
 
 export async function uninstall(destination: Destination): Promise<void> {
-  const folder = specFolder(dataFolder(destination));
-  const wasThere = existsSync(folder);
-  await rm(folder, { recursive: true, force: true });
-  console.log(wasThere ? `Removed ${folder}` : `No kernel was installed in ${folder}`);
+  const data = dataFolder(destination);
+  const found = [specFolder(data), extensionFolder(data)].filter((folder) => existsSync(folder));
+  for (const folder of found) {
+    await rm(folder, { recursive: true, force: true });
+    console.log(`Removed ${folder}`);
+  }
+  if (found.length === 0) console.log(`No kernel was installed in ${specFolder(data)}`);
 }
 
 function troubleWith(folder: string): string | undefined {

@@ -2,13 +2,12 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { constants, existsSync } from 'node:fs';
-import { copyFile, mkdir, readdir, rm, symlink } from 'node:fs/promises';
+import { copyFile, mkdir, readdir, rm, symlink, writeFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
-import { homedir } from 'node:os';
-import { delimiter, join, resolve } from 'node:path';
+import { delimiter, dirname, join, resolve } from 'node:path';
 import { messageOf } from '../../src/text/words.js';
-import { NAME, inPackage, say } from '../node/package.js';
-import { PYTHONS, writeSpec, type KernelSpec } from './install.js';
+import { NAME, cacheFolder, inPackage, say } from '../node/package.js';
+import { PYTHONS, writeExtension, writeSpec, type KernelSpec } from './install.js';
 
 type Command = readonly [program: string, ...args: string[]];
 
@@ -74,11 +73,28 @@ async function linkLibrary(folder: string): Promise<void> {
   await symlink(inPackage(''), link, 'junction');
 }
 
+/** A pupil should see the tutorials and nothing else. */
+const SETTINGS = {
+  'jupyter_server_config.json': {
+    ContentsManager: { hide_globs: ['node_modules', '__pycache__', '*.pyc', '.DS_Store', '*~'] },
+  },
+  'labconfig/default_setting_overrides.json': {
+    '@jupyterlab/apputils-extension:notification': { fetchNews: 'false', checkForUpdates: false },
+  },
+};
+
+async function writeSettings(config: string): Promise<void> {
+  for (const [name, settings] of Object.entries(SETTINGS)) {
+    await mkdir(dirname(join(config, name)), { recursive: true });
+    await writeFile(join(config, name), JSON.stringify(settings));
+  }
+}
+
 /** Gives the exit status. `options` go to JupyterLab. */
 export async function lab(directory: string, options: readonly string[]): Promise<number> {
   const folder = resolve(directory);
   const first = await copyTutorials(folder);
-  const cache = join(process.env.XDG_CACHE_HOME || process.env.LOCALAPPDATA || join(homedir(), '.cache'), NAME);
+  const cache = cacheFolder();
   let command: Command;
   try {
     command = jupyterLab(cache);
@@ -87,11 +103,16 @@ export async function lab(directory: string, options: readonly string[]): Promis
     return (await import('./run-notebook.js')).runNotebook(inPackage(`notebooks/${first}`), { narrate: true });
   }
 
-  const data = join(cache, 'jupyter');
-  await writeSpec(data);
+  const [data, config] = [join(cache, 'jupyter'), join(cache, 'config')];
+  await Promise.all([writeSpec(data), writeExtension(data), writeSettings(config)]);
   const typescript = tslabSpec();
   if (typescript) await Promise.all([writeSpec(data, 'tslab', typescript), linkLibrary(folder)]);
-  const env = { ...process.env, JUPYTER_PATH: [data, process.env.JUPYTER_PATH ?? []].flat().join(delimiter) };
+  const ahead = (ours: string, name: string): string => [ours, process.env[name] ?? []].flat().join(delimiter);
+  const env = {
+    ...process.env,
+    JUPYTER_PATH: ahead(data, 'JUPYTER_PATH'),
+    JUPYTER_CONFIG_PATH: ahead(config, 'JUPYTER_CONFIG_PATH'),
+  };
   const given = (option: string): boolean => options.some((each) => each.split('=')[0] === option);
   const defaults = [
     '--ip=127.0.0.1',

@@ -20,5 +20,6 @@ export interface Platform extends Identity {
 export interface Transport<M extends Message> {
   /** Settles when what is published will be heard. */
   readonly subscribed: Promise<unknown>;
-  send(channel: 'shell' | 'control' | 'stdin' | 'iopub', cause: M, type: string, content: object): void;
+  /** Only what is published may have no cause. */
+  send(channel: 'shell' | 'control' | 'stdin' | 'iopub', cause: M | undefined, type: string, content: object): void;
 }

@@ -1,7 +1,7 @@
 /** A cell's events as IOPub messages. */
 import type { KernelMessage } from '@jupyterlab/services';
 import { noteDisplay } from '../../src/display/display.js';
-import type { SessionEvent } from '../../src/index.js';
+import type { Display, SessionEvent } from '../../src/index.js';
 
 export type Publish = (type: KernelMessage.IOPubMessageType, content: object) => void;
 
@@ -18,10 +18,12 @@ export class Relay {
     private readonly publish: Publish,
     private readonly count: number,
     private readonly newId: () => string,
+    /** Adds any live controls. */
+    private readonly dressed: (display: Display) => Display,
   ) {}
 
   take(event: SessionEvent): void {
-    const { publish } = this;
+    const { publish, dressed } = this;
     switch (event.kind) {
       case 'print':
         return event.display
@@ -33,17 +35,20 @@ export class Relay {
       case 'warning':
         return publish('stream', { name: 'stderr', text: `${event.text}\n` });
       case 'display':
-        return publish('display_data', event.display);
+        return publish('display_data', dressed(event.display));
       case 'result':
         this.result = event.display.data['text/plain'];
         return publish('execute_result', { ...event.display, execution_count: this.count });
       case 'progress': {
         const type = this.live ? 'update_display_data' : 'display_data';
-        return publish(type, { ...event.display, transient: (this.live ??= { display_id: this.newId() }) });
+        return publish(type, { ...dressed(event.display), transient: (this.live ??= { display_id: this.newId() }) });
       }
       case 'halt':
         if (event.display) {
-          publish(this.live ? 'update_display_data' : 'display_data', { ...event.display, transient: this.live });
+          publish(this.live ? 'update_display_data' : 'display_data', {
+            ...dressed(event.display),
+            transient: this.live,
+          });
         }
         this.live = undefined;
         return;

@@ -1,6 +1,8 @@
 /** What the kernel answers to each request on the shell channel. */
 import type { KernelMessage } from '@jupyterlab/services';
 import type { Session } from '../../src/index.js';
+import { Controls, type Order } from './controls.js';
+import type { Gesture } from './extension-messages.js';
 import { History } from './history.js';
 import { PROTOCOL_VERSION, isObject, type Fields } from './messages.js';
 import type { Identity, Platform } from './platform.js';
@@ -17,12 +19,13 @@ export const kernelInfo = ({ name, version }: Identity): KernelMessage.IInfoRepl
     mimetype: 'text/x-fortran',
     file_extension: '.f',
     pygments_lexer: 'fortranfixed',
-    codemirror_mode: 'text/x-fortran',
+    // The name finds our extension's colours. Without it, the type finds JupyterLab's own.
+    codemirror_mode: { name: 'fortran704', mime: 'text/x-fortran' },
   },
   banner: `FORTRAN on an IBM 704 (${name} ${version}). %help lists the commands.`,
   help_links: [],
-  debugger: false,
-  supported_features: [],
+  debugger: true,
+  supported_features: ['debugger'],
 });
 
 /** Jupyter counts in code points, and JavaScript in halves of them. */
@@ -34,13 +37,16 @@ const pointsTo = (code: string, offset: number): number => Array.from(code.slice
 
 export class Requests {
   readonly history = new History();
+  readonly controls: Controls;
   count = 0;
   private loading: Promise<Session> | undefined;
   private running: AbortController | undefined;
 
-  constructor(private readonly platform: Platform) {}
+  constructor(private readonly platform: Platform) {
+    this.controls = new Controls(platform.newId);
+  }
 
-  private get session(): Promise<Session> {
+  get session(): Promise<Session> {
     return (this.loading ??= this.platform.openSession());
   }
 
@@ -53,24 +59,35 @@ export class Requests {
     content: Fields,
     publish: Publish,
     ask: (prompt: string) => Promise<string>,
+    gesture?: Gesture,
   ): Promise<KernelMessage.IExecuteReplyMsg['content']> {
     const silent = content.silent === true;
-    const stored = !silent && content.store_history !== false;
+    const stored = !silent && content.store_history !== false && !gesture;
     const execution_count = stored ? ++this.count : this.count;
-    if (!silent) publish('execute_input', { code, execution_count });
+    if (!silent && !gesture) publish('execute_input', { code, execution_count });
 
     const { signal } = (this.running = new AbortController());
     const session = await this.session;
-    const relay = new Relay(silent ? () => undefined : publish, execution_count, this.platform.newId);
-    const name = stored ? `cell ${execution_count}` : 'an uncounted cell';
-    const finished = session.execute(code, {
-      name,
+    const order: Order | undefined = gesture
+      ? this.controls.orderFor(session, gesture)
+      : { code, name: stored ? `cell ${execution_count}` : 'an uncounted cell' };
+    if (!order) {
+      this.running = undefined;
+      return { status: 'error', execution_count, ename: 'StaleControl', evalue: 'run its cell again', traceback: [] };
+    }
+    const dressed = this.controls.dresser(session, order);
+    const relay = new Relay(silent ? () => undefined : publish, execution_count, this.platform.newId, dressed);
+    const finished = session.execute(order.code, {
+      name: order.name,
+      positions: order.positions,
+      isDebugged: !silent && !order.positions,
       onEvent: (event) => relay.take(event),
       ask: content.allow_stdin === true ? ask : undefined,
     });
     signal.addEventListener('abort', () => session.interrupt());
     if (signal.aborted) session.interrupt();
     await finished;
+    this.controls.cellEnded();
 
     if (stored) this.history.add({ count: execution_count, code, result: relay.result });
     const user_expressions = relay.error ? {} : await this.evaluate(session, content.user_expressions);

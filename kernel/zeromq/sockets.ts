@@ -60,14 +60,8 @@ export class Sockets {
     }
   }
 
-  /** Every message is made from the request that caused it, so none can lack its parent. */
-  send(
-    channel: Channel,
-    cause: Pick<Envelope, 'identities'> & { header: object },
-    type: string,
-    content: object,
-    topic = type,
-  ): void {
+  /** A message is made from the request that caused it, so that its parent cannot be forgotten. */
+  send(channel: Channel, cause: Envelope | undefined, type: string, content: object, topic = type): void {
     const header = {
       msg_id: newId(),
       msg_type: type,
@@ -76,12 +70,12 @@ export class Sockets {
       date: new Date().toISOString(),
       version: PROTOCOL_VERSION,
     };
-    const identities = channel === 'iopub' ? [Buffer.from(topic)] : cause.identities;
+    const identities = channel === 'iopub' ? [Buffer.from(topic)] : (cause?.identities ?? []);
     this.outboxes.get(channel)?.send(
       this.connection.wire.encode({
         identities,
         header,
-        parent_header: cause.header,
+        parent_header: cause?.header ?? {},
         metadata: {},
         content: { ...content },
       }),
@@ -96,7 +90,7 @@ export class Sockets {
   private welcome(frame: Buffer): void {
     if (frame[0] !== 1) return;
     const subscription = frame.subarray(1).toString();
-    this.send('iopub', { identities: [], header: {} }, 'iopub_welcome', { subscription }, subscription);
+    this.send('iopub', undefined, 'iopub_welcome', { subscription }, subscription);
     this.welcomed();
   }
 

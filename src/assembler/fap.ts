@@ -25,7 +25,7 @@ const KNOWN = new Set([
 const isOperation = ({ text }: Token): boolean =>
   KNOWN.has(text) || IGNORED.test(text) || NOT_ASSEMBLED.test(text) || laterFeature(text) !== undefined;
 
-function fieldsOf(source: Source, whole: Line): SapLine | undefined {
+export function fieldsOf(source: Source, whole: Line): SapLine | undefined {
   const line = { ...whole, text: whole.text.slice(0, 72) };
   const tokens = tokensOf(source, line);
   if (tokens.length === 0 || line.text.startsWith('*')) return undefined;

@@ -31,11 +31,13 @@ export interface Request {
 export interface Preview {
   resident: Resident;
   system: System;
-  readonly inUse: InUse;
+  inUse: InUse;
   readonly printouts: Printouts;
   readonly timeline: Timeline;
   /** How many cells will have been taken back. */
   undone: number;
+  /** The variables that the cell has sliders for. */
+  readonly sliders: Set<string>;
   /** The cell has run or set something. */
   hasChanges: boolean;
 }
@@ -46,6 +48,8 @@ export interface Context {
   readonly operator: Operator;
   readonly files: Files;
   readonly rasterise?: Rasterise;
+  /** Where the cell's sliders have been moved to. */
+  readonly positions?: ReadonlyMap<string, number>;
   /** What the rest of the cell does next with the Start key. */
   ahead?: 'start' | 'resume';
   /** How to run the cell's program. */
@@ -62,10 +66,11 @@ export interface Command {
   /** For completion. */
   readonly words?: readonly string[];
   /**
-   * A `setting` is meant for the cell's statements even if it stands below them. `resume` presses Start. `upheaval`
-   * and `undo` change what is resident. A `check` may stand among the statements. Anything else waits for their end.
+   * A `setting` is usually meant for the cell's statements even if it stands below them, and an `input` always is.
+   * `resume` presses Start. `upheaval` and `undo` change what is resident. A `check` may stand among the statements.
+   * Anything else waits for their end.
    */
-  readonly role?: (request: Request) => 'setting' | 'resume' | 'upheaval' | 'undo' | 'check' | undefined;
+  readonly role?: (request: Request) => 'setting' | 'input' | 'resume' | 'upheaval' | 'undo' | 'check' | undefined;
   /** Checks the line, and gives what to do. The cell itself deals with commands that bring source. */
   readonly prepare?: (request: Request, preview: Preview) => Action;
 }

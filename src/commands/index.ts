@@ -12,6 +12,7 @@ import { MEMORY, REGISTERS, VARS } from './memory.js';
 import { ASSERT } from './results/assert.js';
 import { PLOT } from './results/plot.js';
 import { EXPORT, TABLE } from './results/tables.js';
+import { SLIDER } from './slider.js';
 import { TAPE } from './tapes.js';
 import { UNDO } from './undo.js';
 
@@ -49,7 +50,7 @@ const HELP: Command = {
 
 // prettier-ignore
 const ALL = [
-  CARDS, END, READER, TAPE, SWITCH, LOAD, SAP,
+  CARDS, END, READER, TAPE, SWITCH, SLIDER, LOAD, SAP,
   PLOT, TABLE, EXPORT, ASSERT,
   REGISTERS, VARS, MEMORY, LISTING,
   BREAK, STEP, CONTINUE, TRACE,

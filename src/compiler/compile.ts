@@ -26,7 +26,7 @@ import {
   generateSubprogram,
 } from './generate/modules.js';
 import type { Module } from './module.js';
-import { withoutResult } from './parse/last-line.js';
+import { withLastLine } from './parse/last-line.js';
 import { readsAsStatement } from './parse/statement.js';
 import { parseStatements } from './parse/statements.js';
 import { checkFits } from './size.js';
@@ -67,11 +67,7 @@ function partsOfDeck(
       help: 'split the program, and put data after a %cards line',
     });
   }
-  // One line after END is a card if it is a number, and otherwise may ask for a value.
-  const cards = whole.data?.filter(({ text }) => text.trim() !== '');
-  if (cards && (whole.isMarked || cards.length !== 1 || !/^\s*[A-Z]/i.test(cards[0].text))) return whole;
-  const { lines, result } = withoutResult(source, [...whole.program, ...(cards ?? [])], resident);
-  return result ? { program: lines, fap: whole.fap, result } : whole;
+  return withLastLine(source, whole, resident);
 }
 
 interface Analysis {

@@ -101,6 +101,14 @@ function indicatorsOf({ acOverflow, mqOverflow, divideCheck, trapMode, lights, s
   return [...lamps, row('sense lights', lights, 4, 'on'), row('sense switches', switches, 6, 'down')];
 }
 
+/** Each register and indicator in a few words. */
+export function registerTexts({ registers, next }: Panel): { name: string; value: string }[] {
+  return [...registersOf(registers, next), ...indicatorsOf(registers)].map(({ name, octal, meaning }) => ({
+    name,
+    value: octal ? `${octal} (${meaning})` : meaning,
+  }));
+}
+
 const lamps = (pattern: string): string =>
   pattern
     .replace(/1[1 ]*/g, (lit) => `<span style="color:#f59300">${lit.replaceAll('1', '\u25cf')}</span>`)

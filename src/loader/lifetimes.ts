@@ -192,3 +192,11 @@ export function afterForgetting(
     notes,
   );
 }
+
+/** With a plain variable of this name, unless there is one. It lasts only if it is then set. */
+export function withVariable(resident: Resident, name: string): Resident {
+  const { variables, modules } = resident;
+  return variables.has(name)
+    ? resident
+    : new Resident(new Map(variables).set(name, ownHome(name, { dimensions: [] })), modules);
+}

@@ -78,10 +78,11 @@ export class Resident {
   readonly formats = new Map<number, Module>();
   private passed: readonly string[] | undefined;
 
-  /** The modules are in the order of their loading. */
+  /** The modules are in the order of their loading. A `guest` uses the variables of others, and has no storage of its own. */
   constructor(
     readonly variables: ReadonlyMap<string, Housed> = new Map(),
     readonly modules: readonly Module[] = STANDARD_FORMATS,
+    private readonly guest?: { readonly module: Module; readonly scope: ReadonlyMap<string, Housed> },
   ) {
     for (const module of modules) {
       for (const { signature, offset } of module.procedures) {
@@ -94,6 +95,7 @@ export class Resident {
 
   /** The variables that a module's names refer to. */
   scopeOf(module: Module | undefined): ReadonlyMap<string, Housed> {
+    if (this.guest && module === this.guest.module) return this.guest.scope;
     return module?.storage ? localsOf(module) : this.variables;
   }
 

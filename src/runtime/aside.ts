@@ -1,13 +1,13 @@
 /** Has the 704 work out an expression for a command, and then puts all of the machine back as it was. */
 import type { Compiled } from '../compiler/expression.js';
-import { Resident, localsOf } from '../loader/resident.js';
+import { Resident, localsOf, type Housed } from '../loader/resident.js';
 import { accumulatorWord, registersOf } from '../machine/machine.js';
 import type { Word } from '../machine/word.js';
 import { refuse, type Diagnostic } from '../text/diagnostic.js';
+import { breathe } from './breathe.js';
 import type { Computer } from './computer.js';
 import { headline } from './halts.js';
 import { Job } from './job.js';
-import { breathe, type Operator } from './operator.js';
 import { Failure } from './output.js';
 import type { Words } from './printouts.js';
 import { Run, type Listener } from './run.js';
@@ -17,17 +17,21 @@ const BREATH_MS = 4;
 /** A value, or the first thing that went wrong in getting it. */
 export type Outcome = Word | Diagnostic;
 
-/** Each row has a word for every slot. `variables` are resident ones that are to hold other values meanwhile. */
+/**
+ * Each row has a word for every slot. `variables` are resident ones that are to hold other values meanwhile. With a
+ * `scope`, the expression's names are those, and not the resident ones.
+ */
 export async function workOut(
-  { computer, operator }: { computer: Computer; operator: Operator },
+  { computer, operator }: { computer: Computer; operator: { checkInterrupt(): void } },
   { module, slots, value }: Compiled,
   rows: readonly Words[],
   variables: Words = new Map(),
+  scope?: ReadonlyMap<string, Housed>,
 ): Promise<Outcome[]> {
   const { cpu, loader, guards } = computer;
   const before = computer.snapshot();
   const functionValues = [...loader.resident.procedures].flatMap(([name, { module, signature }]) =>
-    signature.kind === 'FUNCTION' ? (localsOf(module).get(name) ?? []) : [],
+    signature.kind === 'FUNCTION' && !scope?.has(name) ? (localsOf(module).get(name) ?? []) : [],
   );
   let nextBreath = performance.now() + BREATH_MS;
 
@@ -59,7 +63,7 @@ export async function workOut(
 
   try {
     const { resident } = loader;
-    computer.install(new Resident(resident.variables, [...resident.modules, module]));
+    computer.install(new Resident(resident.variables, [...resident.modules, module], scope && { module, scope }));
     for (const [name, word] of variables) {
       const variable = resident.variables.get(name);
       if (variable?.dimensions.length === 0) cpu.write(loader.addressOf(variable), word);

@@ -10,7 +10,7 @@ import { callProblem, modeProblem } from '../compiler/environment.js';
 import { USUAL_STEP, type Control, type Location, type Mark, type Module, type Section } from '../compiler/module.js';
 import { sizeOf } from '../compiler/tree.js';
 import { DOMAIN_WARNINGS, LIBRARY_BASE, MULTIPLIED_POWERS, library, libraryAddress } from '../library/library.js';
-import type { Loader } from '../loader/loader.js';
+import type { Loader, Site } from '../loader/loader.js';
 import type { Cpu } from '../machine/cpu.js';
 import type { Watch } from '../machine/watch.js';
 import { ADDRESS_MASK, LARGEST_FIXED } from '../machine/word.js';
@@ -35,12 +35,16 @@ function libraryWatches(): [number, Watch][] {
   ];
 }
 
+/** Whether a debugger wants a halt before a statement. */
+type Marks = (module: Module, section: Section) => unknown;
+
 export class Guards {
   /** The statement numbers to halt at. */
   readonly breakpoints = new Set<number>();
   /** The addresses where the cell in hand has something to do before the program goes on. */
   readonly stops = new Set<number>();
   private isTireless = false;
+  private isMarked: Marks = () => false;
   private readonly armed = new Set<number>();
   private readonly trips = new Map<number, number>();
   private readonly inLibrary = libraryWatches();
@@ -53,9 +57,9 @@ export class Guards {
   ) {}
 
   /** If it `isTireless`, a guard that only warns never gives up. */
-  arm({ isTireless = false } = {}): void {
+  arm({ isTireless = false, isMarked = () => false }: { isTireless?: boolean; isMarked?: Marks } = {}): void {
     const { cpu, loader, armed } = this;
-    this.isTireless = isTireless;
+    [this.isTireless, this.isMarked] = [isTireless, isMarked];
     for (const address of armed) cpu.watch(address, []);
     for (const stale of [armed, this.trips]) stale.clear();
     this.circular = onCircles(
@@ -72,13 +76,17 @@ export class Guards {
     for (const module of loader.resident.modules) {
       const base = loader.startOf(module);
       for (const offset of module.marks.keys()) add(base + offset, this.watchesAt(module, offset, true));
-      for (const section of module.sections) if (this.breaksAt(section)) add(base + section.start, [ARRIVAL]);
+      for (const section of module.sections)
+        if (this.breaksAt({ module, section })) add(base + section.start, [ARRIVAL]);
     }
     for (const address of this.stops) add(address, [ARRIVAL]);
   }
 
-  breaksAt({ executable, label }: Section): boolean {
-    return executable && label !== undefined && this.breakpoints.has(label.number);
+  /** Unless `byNumber`, only a debugger's breakpoints count. */
+  breaksAt({ module, section }: Pick<Site, 'module' | 'section'>, byNumber = true): boolean {
+    const { executable, label } = section;
+    const isNumbered = byNumber && label !== undefined && this.breakpoints.has(label.number);
+    return executable && (isNumbered || Boolean(this.isMarked(module, section)));
   }
 
   /** Counts a stop at a statement's instruction that the run goes on from. */
@@ -86,7 +94,7 @@ export class Guards {
     const trips = (this.trips.get(address) ?? 0) + 1;
     this.trips.set(address, trips);
     const site = trips === MOST_TRIPS && !this.isTireless && this.loader.siteAt(address);
-    if (!site || (startsStatement(site) && this.breaksAt(site.section))) return;
+    if (!site || (startsStatement(site) && this.breaksAt(site))) return;
     this.cpu.watch(address, this.watchesAt(site.module, address - site.base, false));
   }
 

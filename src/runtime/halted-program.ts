@@ -99,8 +99,13 @@ export class HaltedProgram {
       cpu.write(address, word);
       return note(`${name} was put back to ${fixedValue(word)}: another cell's loop had only borrowed it`);
     });
+    return [...returned, ...this.refresh()];
+  }
+
+  /** The part of `restore` that is needed when only variables have changed. */
+  refresh(): Diagnostic[] {
     const wordAtHalt = (address: number): Word => this.wordAt(address) ?? 0;
-    return [...returned, ...this.chain.flatMap((site) => new Refresher(cpu, loader, site, wordAtHalt).refresh())];
+    return this.chain.flatMap((site) => new Refresher(this.cpu, this.loader, site, wordAtHalt).refresh());
   }
 
   memento(): Memento {

@@ -10,14 +10,17 @@ import { error, note, refuse, warning, type Diagnostic } from '../text/diagnosti
 import { plainText } from '../text/reading.js';
 import type { Span } from '../text/source.js';
 import { count, grouped } from '../text/words.js';
+import { breathe } from './breathe.js';
 import type { Computer } from './computer.js';
 import { storeLoopIndex } from './copies.js';
+import type { Debugger } from './debugger.js';
 import type { HaltReason } from './events.js';
 import { HaltedProgram } from './halted-program.js';
 import { ADVICE, headline, placeOf, type Halt } from './halts.js';
 import { printoutFor, wordsNow } from './inputs.js';
 import { Job } from './job.js';
 import { Failure, type Output } from './output.js';
+import { Pause } from './pause.js';
 import { Run, type Pace } from './run.js';
 import { valueDisplay, variableDisplay } from './variables.js';
 
@@ -37,21 +40,22 @@ const NO_CARDS = note('the hopper is empty', {
   help: 'put the data below a %cards line; %continue then goes on from this READ',
 });
 
+const RETRY = 'if you give a variable a new value, going on tries the statement again';
+
 const ENDINGS: readonly HaltReason[] = ['end', 'stop', 'cards', 'file mark', 'error'];
 const unseenTape = ({ unit, records }: Tape): Diagnostic =>
   note(`tape ${unit} holds ${count(records.length, 'record')} that nothing has read`, {
     help: `%tape ${unit} print shows them`,
   });
 
-/** Gives the event loop a turn. A browser has no setImmediate. */
-export const breathe = (): Promise<unknown> =>
-  new Promise((resolve) => (typeof setImmediate === 'function' ? setImmediate(resolve) : setTimeout(resolve)));
-
 /** Something to do when the program first comes to a statement. */
 export interface Errand {
   readonly before: Span;
   readonly perform: () => void | Promise<void>;
 }
+
+/** Shows the console of a run that is not over. */
+type Progress = (state: 'Running' | 'Stopped by the debugger') => void;
 
 export class Operator {
   private interrupted = false;
@@ -62,6 +66,7 @@ export class Operator {
     private readonly computer: Computer,
     private readonly output: Output,
     private readonly ask?: (prompt: string) => Promise<string>,
+    private readonly debug?: Debugger,
   ) {}
 
   interrupt(): void {
@@ -159,14 +164,9 @@ export class Operator {
       cycles: cpu.cycles - cycles,
       deviceSeconds: Number(devices.seconds.toFixed(4)),
     });
-    const progress = (): void => {
-      const display = consoleDisplay(
-        `Running at ${placeOf(cpu, loader, cpu.state.ic)}.`,
-        'running',
-        clock(),
-        this.panel(),
-        true,
-      );
+    const progress: Progress = (state) => {
+      const line = `${state} at ${placeOf(cpu, loader, cpu.state.ic)}.`;
+      const display = consoleDisplay(line, 'running', clock(), this.panel(), true);
       output.send({ kind: 'progress', display });
     };
 
@@ -218,17 +218,20 @@ export class Operator {
     }
   }
 
-  private async drive(run: Run, progress?: () => void): Promise<Halt> {
-    const { cpu, loader, guards, settings } = this.computer;
-    guards.arm();
+  private async drive(run: Run, progress?: Progress): Promise<Halt> {
+    const { cpu, loader, settings } = this.computer;
+    this.arm();
     let [nextFlush, nextProgress] = [performance.now() + FLUSH_MS, performance.now() + PROGRESS_AFTER_MS];
     for (;;) {
+      if (this.debug?.hasChanged) this.arm();
       let halt = run.slice(this.interrupted);
       if (halt?.reason === 'cards' && settings.asks) halt = await this.askForCard(halt);
       if (halt) {
         run.finish();
         storeLoopIndex(cpu, loader);
-        return halt;
+        halt = await this.offerToDebugger(run, halt, progress);
+        if (halt) return halt;
+        continue;
       }
       const now = performance.now();
       if (now >= nextFlush) {
@@ -236,11 +239,42 @@ export class Operator {
         nextFlush = now + FLUSH_MS;
       }
       if (now >= nextProgress) {
-        progress?.();
+        progress?.('Running');
         nextProgress = now + PROGRESS_MS;
       }
       await breathe();
     }
+  }
+
+  private arm(): void {
+    const { debug } = this;
+    this.computer.guards.arm({ isMarked: (module, section) => debug?.reasonAt(module, section) });
+    if (debug) debug.hasChanged = false;
+  }
+
+  /** A halt that the debugger wants does not end the cell. Undefined if the machine is going on from it. */
+  private async offerToDebugger(run: Run, halt: Halt, progress?: Progress): Promise<Halt | undefined> {
+    const { computer, debug, output } = this;
+    const { cpu, loader, guards } = computer;
+    const site = halt.reason === 'breakpoint' && !guards.stops.has(halt.address) && loader.siteAt(halt.address);
+    const reason = site
+      ? debug?.reasonAt(site.module, site.section)
+      : halt.error && debug?.stopsAtErrors && 'exception';
+    if (!debug || !reason || this.interrupted) return halt;
+
+    if (halt.error) output.insist(note(`the debugger has stopped at an error: ${halt.error.message}`, { help: RETRY }));
+    output.flush();
+    progress?.('Stopped by the debugger');
+    const program = new HaltedProgram(cpu, loader, run.job, halt.reason);
+    const pause = new Pause(computer, program);
+    this.wake = () => debug.go('continue');
+    await debug.hold(reason, pause, halt);
+    await pause.quiet;
+    if (pause.hasAssigned) for (const each of program.refresh()) output.tell(each);
+    if (halt.error && (!pause.hasAssigned || this.interrupted)) return halt;
+    if (this.interrupted) return { ...halt, reason: 'interrupt' };
+    run.goOn();
+    return undefined;
   }
 
   /** Undefined if there is now a card to read. */

@@ -33,7 +33,10 @@ function remarkOf(diagnostic: Diagnostic): Remark {
 export class Failure extends Error {
   readonly event: ErrorEvent;
 
-  constructor(name: ErrorEvent['name'], errors: readonly Diagnostic[]) {
+  constructor(
+    name: ErrorEvent['name'],
+    readonly errors: readonly Diagnostic[],
+  ) {
     super(errors[0].message);
     const more =
       errors.length > LIMITS.errorsShown ? [`and ${count(errors.length - LIMITS.errorsShown, 'more error')}`] : [];

@@ -45,11 +45,11 @@ export class Run {
   /** The call that the machine is halted for. */
   private serving: HostCall | undefined;
   /** A program that goes on from a breakpoint does not stop there again at once. */
-  private readonly resumedAfter: number;
+  private resumedAfter: number;
 
   constructor(
     private readonly computer: Computer,
-    private readonly job: Job,
+    readonly job: Job,
     private readonly output: Listener,
     private readonly pace: Pace | undefined,
     resumed: boolean,
@@ -86,6 +86,12 @@ export class Run {
     cpu.state.halted = true;
   }
 
+  /** Presses Start after `finish`. */
+  goOn(): void {
+    const { cpu } = this.computer;
+    [this.serving, this.resumedAfter, cpu.state.halted] = [undefined, cpu.instructions, false];
+  }
+
   private advance(instructions: number): Halt | undefined {
     const { cpu } = this.computer;
     const { backlog } = this.job;
@@ -120,7 +126,7 @@ export class Run {
     if (guards.stops.has(address) && this.job.main.kind !== 'result') return { reason: 'breakpoint', address };
     const site = loader.siteAt(address);
     if (site) {
-      const isBreakpoint = guards.breaksAt(site.section) && startsStatement(site) && this.job.main.kind !== 'result';
+      const isBreakpoint = startsStatement(site) && guards.breaksAt(site, this.job.main.kind !== 'result');
       if (isBreakpoint && cpu.instructions !== this.resumedAfter) return { reason: 'breakpoint', address };
       const checks = new GuardChecks(cpu, loader, site, this.job.report);
       for (const mark of site.module.marks.get(address - site.base) ?? []) checks.judge(mark);

@@ -33,6 +33,16 @@ export class Timeline {
     return this.moments.at(-1 - changes);
   }
 
+  /** If the cell in hand also made the last change, this run of it takes the place of that one. The switches stay. */
+  supersede(): void {
+    const [current, last] = [this.back(0), this.back(1)];
+    if (!last || last.cell !== current?.cell || last.opening !== current.opening) return;
+    const { state } = this.computer.cpu;
+    const { switches } = state;
+    this.returnTo(last);
+    state.switches = switches;
+  }
+
   /** The cell in hand goes on from there. */
   returnTo(moment: Moment): void {
     const { moments } = this;

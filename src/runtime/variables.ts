@@ -19,7 +19,8 @@ const MOST_ROWS = 100;
 const MOST_COLUMNS = 12;
 const PER_ROW = 5;
 
-const shown = (word: Word | undefined, mode: Mode): string => (word === undefined ? 'unset' : numberText(word, mode));
+export const shown = (word: Word | undefined, mode: Mode): string =>
+  word === undefined ? 'unset' : numberText(word, mode);
 const numbers = (title: string): Column => ({ title, holds: 'numbers' });
 
 export function valueDisplay(word: Word, mode: Mode): Display {
@@ -84,7 +85,7 @@ export interface Located extends Shape {
 }
 
 /** The main programs' variables, and then those of each subprogram that is halted. */
-export function variablesOf({ loader, haltedProgram }: Computer): Located[] {
+export function variablesOf({ loader, haltedProgram }: Pick<Computer, 'loader' | 'haltedProgram'>): Located[] {
   const { resident } = loader;
   const byName = (a: Located, b: Located): number => (a.name < b.name ? -1 : 1);
   const main: Located[] = [...resident.variables].map(([name, variable]) => ({

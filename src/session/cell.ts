@@ -3,11 +3,13 @@ import type { Request } from '../commands/command.js';
 import { COMMANDS } from '../commands/index.js';
 import { cardsOperands } from '../commands/media.js';
 import { LIMITS } from '../limits.js';
-import { linesOf, spanOfLine, type Line, type Source } from '../text/source.js';
+import { linesOf, spanOfLine, type Line, type Source, type Span } from '../text/source.js';
 
 export interface Cell {
   readonly source: Source;
   readonly requests: readonly Request[];
+  /** The name of each command, with its `%`. */
+  readonly commands: readonly Span[];
   readonly fortran: readonly Line[];
   /** It was pasted with the fences of a Markdown code block. */
   readonly isFenced: boolean;
@@ -29,6 +31,7 @@ export function withoutIndent(line: Line, indent: string): Line {
 export function splitCell(title: string, text: string): Cell {
   const source: Source = { name: title, text, unit: 'line' };
   const requests: Request[] = [];
+  const commands: Span[] = [];
   const fortran: Line[] = [];
   let open: Request | undefined;
   let margin = '';
@@ -40,6 +43,7 @@ export function splitCell(title: string, text: string): Cell {
     // Any character may mark a continuation in column 6, or start a data card.
     else if (COMMANDS.has(name) || (name !== '' && indent !== '     ' && !inData)) {
       const request: Request = { name, text: rest.trim(), span: spanOfLine(source, line), body: [] };
+      commands.push({ ...request.span, end: line.start + line.text.length - rest.length });
       if (name !== 'end' || !open) requests.push(request);
       open =
         name === 'sap' || (name === 'cards' && cardsOperands(request.text.slice(0, LIMITS.command)).from === '')
@@ -54,5 +58,5 @@ export function splitCell(title: string, text: string): Cell {
       inData ||= /^\s*\*\s*DATA\b/i.test(line.text);
     }
   }
-  return { source, requests, fortran, isFenced, open };
+  return { source, requests, commands, fortran, isFenced, open };
 }

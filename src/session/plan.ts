@@ -15,6 +15,7 @@ import {
 } from '../commands/command.js';
 import { commandEntry } from '../commands/help.js';
 import { COMMANDS, commandOn } from '../commands/index.js';
+import { overruledSliders } from '../commands/slider.js';
 import { compile, type Program } from '../compiler/compile.js';
 import { checkDeckSize } from '../io/hopper.js';
 import { LIMITS } from '../limits.js';
@@ -74,7 +75,7 @@ function ordered({ requests, fortran }: Cell): Item[] {
   const goesOn = below.some((request) => roleOf(request) === 'resume');
   const setAbove = new Set(above.map(({ name }) => name));
   const isEarly = (request: Request): boolean =>
-    roleOf(request) === 'setting' && !goesOn && !setAbove.has(request.name);
+    roleOf(request) === 'input' || (roleOf(request) === 'setting' && !goesOn && !setAbove.has(request.name));
   const [early, late] = [below.filter(isEarly), below.filter((request) => !isEarly(request))];
   const items: Item[] = [
     ...above,
@@ -217,6 +218,7 @@ export class Plan {
       throw thrown instanceof Refusal ? new Failure('CompileError', [...this.errors, thrown.diagnostic]) : thrown;
     }
     for (const each of leftoverWarnings(program, preview.resident)) this.remarks.push(each);
+    this.remarks.push(...overruledSliders(preview.sliders, program.checked));
     if (cards && !this.hasCards) this.tasks.push({ perform: ({ computer }) => computer.devices.feed(cards) });
     this.tasks.push({
       perform(context) {

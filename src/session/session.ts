@@ -1,5 +1,5 @@
 /** A resident 704, and the one way in: a cell's text goes in, and events come out. */
-import type { Context } from '../commands/command.js';
+import type { Context, Preview } from '../commands/command.js';
 import { variableMode } from '../compiler/functions.js';
 import type { Display } from '../display/display.js';
 import type { Rasterise } from '../display/plot/figure.js';
@@ -9,17 +9,22 @@ import type { Cpu } from '../machine/cpu.js';
 import { numberOf } from '../machine/decimal.js';
 import { Machine } from '../machine/machine.js';
 import { Computer } from '../runtime/computer.js';
+import { Debugger } from '../runtime/debugger.js';
 import type { Files, SessionEvent } from '../runtime/events.js';
+import { variableItem, type Item } from '../runtime/inspection.js';
 import { Operator } from '../runtime/operator.js';
 import { Failure, Output } from '../runtime/output.js';
 import type { Printout } from '../runtime/printouts.js';
 import { Timeline } from '../runtime/timeline.js';
+import { variablesOf } from '../runtime/variables.js';
 import { Refusal, error, type Diagnostic } from '../text/diagnostic.js';
 import { capitals, plainText, splitLines } from '../text/reading.js';
 import type { Span } from '../text/source.js';
 import { brief } from '../text/words.js';
 import { splitCell } from './cell.js';
 import { complete, completeness, inspect, type Completions } from './editing.js';
+import { findingsIn, type Finding } from './findings.js';
+import { breakableLines } from './outline.js';
 import { Plan, explained } from './plan.js';
 
 export interface SessionOptions {
@@ -50,6 +55,10 @@ export interface ExecuteOptions {
   readonly columns?: string;
   /** @internal Refuses anything but an expression. */
   readonly valueOnly?: boolean;
+  /** @internal The cell is being run again, since its sliders have been moved to these values. */
+  readonly positions?: ReadonlyMap<string, number>;
+  /** @internal The debugger may stop it. */
+  readonly isDebugged?: boolean;
 }
 
 /** One run that printed. */
@@ -93,6 +102,8 @@ function failureFor(thrown: unknown, span: Span | undefined): Failure {
 export class Session {
   /** The session's own CPU and core. */
   readonly machine: Machine;
+  /** @internal */
+  readonly debugger = new Debugger();
   readonly #computer: Computer;
   readonly #timeline: Timeline;
   readonly #files: Files;
@@ -122,7 +133,8 @@ export class Session {
     const context = {
       computer,
       output,
-      operator: new Operator(computer, output, options.ask),
+      operator: new Operator(computer, output, options.ask, options.isDebugged ? this.debugger : undefined),
+      positions: options.positions,
       files: this.#files,
       rasterise: this.#rasterise,
     };
@@ -194,23 +206,51 @@ export class Session {
     return completeness(code, this.#computer);
   }
 
+  /** @internal Changes nothing, and does not wait for a running cell. */
+  check(code: string): Promise<Finding[]> {
+    return findingsIn(code, this.#preview(), this.#files);
+  }
+
+  /** @internal Where breakpoints on these lines of a cell will stand. */
+  breakableLines(text: string, lines: readonly number[]): (number | undefined)[] {
+    return breakableLines(text, lines);
+  }
+
+  /** @internal The resident variables, for a debugger. */
+  items(): Item[] {
+    const { cpu, loader } = this.#computer;
+    return variablesOf({ loader, haltedProgram: undefined }).map((each) => variableItem(cpu, each));
+  }
+
+  /** @internal Stands for the halt that `%continue` would go on from. */
+  get halt(): object | undefined {
+    const { haltedProgram } = this.#computer;
+    return haltedProgram?.isIntact ? haltedProgram : undefined;
+  }
+
+  #preview(): Preview {
+    const { loader, settings, inUse, printouts } = this.#computer;
+    return {
+      resident: loader.resident,
+      system: settings.system,
+      inUse,
+      printouts,
+      timeline: this.#timeline,
+      undone: 0,
+      sliders: new Set(),
+      hasChanges: false,
+    };
+  }
+
   async #run(
     code: string,
     { name = `cell ${++this.#cells}`, cards, columns, valueOnly = false }: ExecuteOptions,
     context: Context,
   ): Promise<void> {
     const { computer, output, operator } = context;
-    const preview = {
-      resident: computer.loader.resident,
-      system: computer.settings.system,
-      inUse: computer.inUse,
-      printouts: computer.printouts,
-      timeline: this.#timeline,
-      undone: 0,
-      hasChanges: false,
-    };
     if (computer.remembers) this.#timeline.begin(name, openingOf(code));
-    const plan = new Plan(preview, this.#files, cards !== undefined);
+    if (context.positions) this.#timeline.supersede();
+    const plan = new Plan(this.#preview(), this.#files, cards !== undefined);
     const tell = (remarks: Diagnostic[]): void => remarks.splice(0).forEach((each) => output.tell(each));
     let span: Span | undefined;
     try {
@@ -234,6 +274,9 @@ export class Session {
     } catch (thrown) {
       tell(plan.remarks);
       output.send(failureFor(thrown, span).event);
+    } finally {
+      // A step or a pause that was asked for is not meant for the next cell.
+      this.debugger.go('continue');
     }
   }
 }

@@ -33,6 +33,9 @@ export function plainText(text: string): string {
   );
 }
 
+/** The same for a text whose offsets must stay as they are in an editor. */
+export const editorText = (text: string): string => plainText(text.replace(/^\ufeff|\r(?=\n)/g, ' '));
+
 /** Capitals, as on a card. Only A to Z change, so the text keeps its length. */
 export function capitals(text: string): string {
   return text.replace(/[a-z]+/g, (letters) => letters.toUpperCase());

@@ -34,7 +34,6 @@ export async function jupyterEnvironment() {
   await must(process.execPath, [MAIN, 'install'], { env: { JUPYTER_DATA_DIR: data } });
   await writeSpec(data, 'tslab', tslabSpec());
   mkdirSync(settings, { recursive: true });
-  writeFileSync(join(settings, 'notification.jupyterlab-settings'), '{"fetchNews": "false", "checkForUpdates": false}');
   writeFileSync(join(settings, 'themes.jupyterlab-settings'), '{"adaptive-theme": true}');
   const PATH = [join(VENV, 'bin'), process.env.PATH].join(delimiter);
   return {

@@ -3,9 +3,12 @@ import { attempt } from '../../text/diagnostic.js';
 import { textOf, type Line, type Source } from '../../text/source.js';
 import type { Environment } from '../environment.js';
 import { FUNCTIONS } from '../functions.js';
+import type { Deck } from '../source/deck.js';
 import { squeezedLine, type Squeezed } from '../source/squeeze.js';
 import { formOf, parseBareExpression, readsAsStatement, slippedKeyword } from './statement.js';
 import { showsHabit } from './statements.js';
+
+type Names = Pick<Environment, 'variables' | 'procedures'>;
 
 /** Whether a cell's last line asks for a value. `known` says whether a name is in use. */
 function asksForValue(statement: Squeezed, known: (name: string) => boolean): boolean {
@@ -27,10 +30,10 @@ function asksForValue(statement: Squeezed, known: (name: string) => boolean): bo
 }
 
 /** Takes off the last line if it is only an expression. */
-export function withoutResult(
+function withoutResult(
   source: Source,
   lines: readonly Line[],
-  environment: Environment,
+  environment: Names,
 ): { lines: readonly Line[]; result?: Squeezed } {
   const filled = lines.filter(({ text }) => text.trim() !== '');
   const [last, before] = [filled.at(-1), filled.at(-2)];
@@ -58,4 +61,13 @@ export function withoutResult(
   // `C + 1.` is arithmetic if there is a C, but `C - the end` is a comment.
   const isComment = /^\s*C\s+[^\s=(]/i.test(last.text) && attempt([], () => parseBareExpression(result)) === undefined;
   return !isComment && asksForValue(result, known) ? { lines: filled.slice(0, -1), result } : { lines };
+}
+
+/** A deck has data after its statements, or else perhaps an expression to show. */
+export function withLastLine(source: Source, whole: Deck, resident: Names): Deck & { result?: Squeezed } {
+  // One line after END is a card if it is a number, and otherwise may ask for a value.
+  const cards = whole.data?.filter(({ text }) => text.trim() !== '');
+  if (cards && (whole.isMarked || cards.length !== 1 || !/^\s*[A-Z]/i.test(cards[0].text))) return whole;
+  const { lines, result } = withoutResult(source, [...whole.program, ...(cards ?? [])], resident);
+  return result ? { program: lines, fap: whole.fap, result } : whole;
 }

@@ -91,16 +91,32 @@ function plusIsAmpersand(source: Source, reading: CardReading, parses: Parses): 
   return false;
 }
 
+const filled = (lines: readonly Line[]): Line[] => lines.filter(({ text }) => text.trim() !== '');
+
+/** Undefined if the lines are typed. */
+export function cardReadingOf(source: Source, allLines: readonly Line[], parses: Parses): CardReading | undefined {
+  const lines = filled(allLines);
+  const reading = lines.length > 0 ? likeliest(source, lines, parses) : undefined;
+  return reading && !isLongTyping(reading) ? reading : undefined;
+}
+
 export function statementsOf(
   source: Source,
-  allLines: readonly Line[],
+  lines: readonly Line[],
   parses: Parses,
   diagnostics: Diagnostic[],
 ): Iterable<Squeezed> {
-  const lines = allLines.filter(({ text }) => text.trim() !== '');
-  if (lines.length === 0) return [];
-  const reading = likeliest(source, lines, parses);
-  if (!reading || isLongTyping(reading)) return fromTyping(source, lines, parses, diagnostics);
+  return statementsIn(cardReadingOf(source, lines, parses), source, lines, parses, diagnostics);
+}
+
+export function statementsIn(
+  reading: CardReading | undefined,
+  source: Source,
+  lines: readonly Line[],
+  parses: Parses,
+  diagnostics: Diagnostic[],
+): Iterable<Squeezed> {
+  if (!reading) return fromTyping(source, filled(lines), parses, diagnostics);
 
   const deck: Source = { ...source, unit: 'card' };
   const { odd, shift, margin } = reading;

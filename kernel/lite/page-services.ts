@@ -1,0 +1,58 @@
+/** Files and PNGs for the kernel's worker. The files are those of JupyterLite's file browser. */
+import { PathExt } from '@jupyterlab/coreutils';
+import type { Contents } from '@jupyterlab/services';
+import type { PageServices } from './channel.js';
+
+const bytesOf = (base64: string): Uint8Array => Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+const base64Of = (bytes: Uint8Array): string => btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
+
+async function rasterise(svg: string, scale: number): Promise<Uint8Array> {
+  const image = new Image();
+  image.src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
+  await new Promise((resolve, reject) =>
+    Object.assign(image, { onload: resolve, onerror: () => reject(new Error('the browser cannot draw it')) }),
+  );
+  const canvas = Object.assign(document.createElement('canvas'), {
+    width: image.width * scale,
+    height: image.height * scale,
+  });
+  canvas.getContext('2d')?.drawImage(image, 0, 0, canvas.width, canvas.height);
+  return bytesOf(canvas.toDataURL('image/png').split(',')[1]);
+}
+
+/** `folder` is the notebook's. */
+export function pageServices(contents: Contents.IManager, folder: string): PageServices {
+  function resolved(path: string): string {
+    const whole = path.startsWith('/') ? PathExt.normalize(path) : PathExt.join(folder, path);
+    if (/^\.\.(\/|$)/.test(whole)) throw new Error("it is outside the site's files");
+    return whole;
+  }
+
+  const found = (path: string, content: boolean): Promise<Contents.IModel | undefined> =>
+    contents.get(path, { content }).catch(() => undefined);
+
+  return {
+    async read(path) {
+      // Asking for a format fails on some texts, so take the one that it is kept in.
+      const model = await found(resolved(path), true);
+      if (!model) throw new Error('no such file or directory');
+      if (model.type === 'directory') throw new Error('it is a folder');
+      const text = typeof model.content === 'string' ? model.content : JSON.stringify(model.content);
+      return model.format === 'base64' ? bytesOf(text) : new TextEncoder().encode(text);
+    },
+    async write(path, data) {
+      const whole = resolved(path);
+      if ((await found(whole, false))?.type === 'directory') throw new Error('it is a folder');
+      const parent = PathExt.dirname(whole);
+      if (parent !== '' && (await found(parent, false))?.type !== 'directory')
+        throw new Error('no such file or directory');
+      const isText = typeof data === 'string';
+      await contents.save(whole, {
+        type: 'file',
+        format: isText ? 'text' : 'base64',
+        content: isText ? data : base64Of(data),
+      });
+    },
+    rasterise,
+  };
+}

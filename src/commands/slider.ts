@@ -1,0 +1,110 @@
+/** `%slider`. The kernel's front end moves it, by running the cell again with other `positions`. */
+import { FUNCTIONS, variableMode } from '../compiler/functions.js';
+import { partsOf, type CheckedUnit } from '../compiler/tree.js';
+import { FAINT, display, paragraph } from '../display/display.js';
+import { withVariable } from '../loader/lifetimes.js';
+import type { Housed } from '../loader/resident.js';
+import { floatingWord, numberOf, parseDecimal } from '../machine/decimal.js';
+import { LARGEST_FIXED, fixedWord, type Word } from '../machine/word.js';
+import { refuse, warning, type Diagnostic } from '../text/diagnostic.js';
+import { capitals } from '../text/reading.js';
+import { brief, grouped } from '../text/words.js';
+import { misused, wordsOf, type Action, type Command, type Preview, type Request } from './command.js';
+
+/** Undefined if the variable cannot hold the value. */
+function wordFor(name: string, value: number): Word | undefined {
+  if (variableMode(name) === 'fixed') {
+    return Number.isInteger(value) && Math.abs(value) <= LARGEST_FIXED ? fixedWord(value) : undefined;
+  }
+  const decimal = parseDecimal(String(value));
+  return decimal && floatingWord(decimal);
+}
+
+/** 1, 2 or 5 times a power of ten, which parts the range into a hundred or more. */
+function roundStep(range: number): number {
+  const [digits, exponent] = (range / 100).toExponential(6).split('e');
+  return Number(`${[5, 2, 1].find((each) => each <= Number(digits))}e${exponent}`);
+}
+
+function checkName(name: string, { resident, sliders, undone }: Preview): void {
+  if (name.length > 6) refuse(`the name ${brief(name)} is longer than six characters`);
+  if (FUNCTIONS.has(name) || resident.procedures.has(name))
+    refuse(`${name} is a subprogram or function, not a variable`);
+  if (resident.variables.get(name)?.dimensions.length) {
+    refuse(`${name} is an array, and a slider sets a plain variable`, { help: 'slide another name, and store that' });
+  }
+  if (sliders.has(name)) refuse(`this cell already has a slider for ${name}`);
+  if (undone > 0) refuse('a slider runs its cell again and again, so it cannot follow %undo');
+}
+
+function prepare(request: Request, preview: Preview): Action {
+  const [name = '', ...texts] = wordsOf(request).map(capitals);
+  if (!/^[A-Z][A-Z\d]*$/.test(name) || texts.length < 2 || texts.length > 3 || !texts.every(parseDecimal))
+    misused(request);
+  checkName(name, preview);
+  const mode = variableMode(name);
+  const unfit = texts.find((text) => wordFor(name, Number(text)) === undefined);
+  if (unfit) {
+    const holds = mode === 'fixed' ? `whole numbers up to ${grouped(LARGEST_FIXED)}` : 'numbers from 1E-38 to 1E38';
+    refuse(`${name} cannot be ${brief(unfit)}: it is ${mode} point, and holds only ${holds}`, {
+      help: mode === 'fixed' ? 'choose a name that does not start with I to N' : undefined,
+    });
+  }
+  const [low, high, given] = texts.map(Number) as [number, number, number?];
+  if (low >= high) refuse('%slider needs its LOW to be less than its HIGH');
+  const step = given ?? (mode === 'fixed' ? 1 : roundStep(high - low));
+  if (step <= 0 || step > (high - low) * (1 + 1e-9))
+    refuse('%slider needs a STEP above zero that fits between LOW and HIGH');
+
+  const { inUse } = preview;
+  preview.sliders.add(name);
+  preview.resident = withVariable(preview.resident, name);
+  const { block } = preview.resident.variables.get(name) as Housed;
+  preview.inUse = { ...inUse, isSet: (variable) => variable.block === block || inUse.isSet(variable) };
+
+  return ({ computer, output, positions }) => {
+    const { cpu, loader } = computer;
+    computer.install(withVariable(loader.resident, name));
+    const address = loader.addressOf(loader.resident.variables.get(name) as Housed);
+    const held = cpu.readIfSet(address);
+    const isInRange = (value: number | undefined): value is number =>
+      value !== undefined && value >= low && value <= high && wordFor(name, value) !== undefined;
+    const value = [positions?.get(name), held === undefined ? held : numberOf(held, mode)].find(isInRange) ?? low;
+    cpu.write(address, wordFor(name, value) ?? 0);
+    const text = `${name} = ${value}, on a slider from ${low} to ${high}.`.replace(/(?<=\d)e/g, 'E');
+    output.show(display('slider', [paragraph(text, FAINT)], { name, low, high, step, value }));
+  };
+}
+
+/** A warning for each slider whose value the program replaces before it has used it. */
+export function overruledSliders(names: ReadonlySet<string>, { body }: CheckedUnit): Diagnostic[] {
+  return [...names].flatMap((name) => {
+    for (const statement of body) {
+      const { values, set } = partsOf(statement);
+      const mentions = values
+        .filter((value) => value.kind === 'place')
+        .filter(({ variable }) => variable.name === name);
+      const isSubscript = values.some(
+        (value) => value.kind === 'place' && value.subscripts.some(({ variable }) => variable?.name === name),
+      );
+      // Past a jump or a call, the order of the lines says too little.
+      if (isSubscript || mentions.some((each) => !set.includes(each))) break;
+      if ('targets' in statement || [statement, ...values].some(({ kind }) => kind === 'call')) break;
+      if (mentions.length === 0) continue;
+      return warning(`this sets ${name} before anything has used it, so its slider does nothing`, {
+        span: mentions[0].span,
+        help: `take it out: %slider gives ${name} its value`,
+      });
+    }
+    return [];
+  });
+}
+
+export const SLIDER: Command = {
+  name: 'slider',
+  operands: 'NAME LOW HIGH [STEP]',
+  meaning:
+    "Sets NAME before the cell's statements run: to the value that it has, if that is in the range, or else to LOW. In JupyterLab, moving the slider runs the cell again and redraws its output.",
+  role: () => 'input',
+  prepare,
+};

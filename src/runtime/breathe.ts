@@ -1,0 +1,10 @@
+/** Gives the event loop a turn, so that output and interrupts get through. */
+export function breathe(): Promise<unknown> {
+  return new Promise((resolve) => {
+    if (typeof setImmediate === 'function') return void setImmediate(resolve);
+    // A browser would hold a timer back for 4 ms, or for a second in a hidden tab.
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => resolve(port1.close());
+    port2.postMessage(0);
+  });
+}

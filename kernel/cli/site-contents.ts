@@ -17,9 +17,9 @@ export async function treeAt(folder: string, leftOut?: string): Promise<Tree> {
   for (const entry of await readdir(folder, { withFileTypes: true })) {
     const [{ name }, path] = [entry, resolve(folder, entry.name)];
     if (/^(\.|node_modules$|__pycache__$)/.test(name) || path === leftOut) continue;
-    if (entry.isDirectory())
+    if (entry.isDirectory()) {
       for (const [inner, bytes] of await treeAt(path, leftOut)) tree.set(`${name}/${inner}`, bytes);
-    else if ((await stat(path).catch(() => undefined))?.isFile()) tree.set(name, await readFile(path));
+    } else if ((await stat(path).catch(() => undefined))?.isFile()) tree.set(name, await readFile(path));
   }
   return tree;
 }
@@ -44,6 +44,7 @@ export async function gathered(paths: readonly string[], site: string): Promise<
       throw new WrongCall(`cannot read ${path}: ${messageOf(thrown)}`);
     });
     for (const [name, bytes] of found) {
+      if (/[#?%\\]/.test(name)) throw new WrongCall(`JupyterLite cannot open ${name}; rename it without # ? % or \\`);
       const other = all.get(name);
       if (other && Buffer.compare(other, bytes) !== 0) {
         throw new WrongCall(

@@ -40,6 +40,10 @@ async function furnish(site: Tree, contents: Tree): Promise<void> {
     'build/schemas/all_federated.json',
     asJson([{ id: `${DEBUGGER}:main`, raw: '{}', settings: {}, schema, version }]),
   );
+  for (const name of ['all', 'en']) {
+    const data = name === 'all' ? { en: { displayName: 'English', nativeName: 'English' } } : {};
+    site.set(`api/translations/${name}.json`, asJson({ data, message: '' }));
+  }
   // GitHub Pages would leave out the names that start with an underscore.
   site.set('.nojekyll', new Uint8Array());
 }
@@ -83,8 +87,9 @@ export async function writeSite(
   { wheel }: { wheel?: string },
 ): Promise<void> {
   const folder = resolve(directory);
-  if (/\.ipynb$/i.test(folder))
+  if (/\.ipynb$/i.test(folder)) {
     throw new WrongCall(`name the site's folder first, as in ${NAME} site public ${directory}`);
+  }
   const chosen = await gathered(paths.length > 0 ? paths : [inPackage('notebooks')], folder);
   const contents = new Map([...chosen, ...[...(await addedByHand(folder))].filter(([path]) => !chosen.has(path))]);
   const site = await liteFiles(wheel);

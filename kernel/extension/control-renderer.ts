@@ -55,7 +55,7 @@ export class ControlRenderer extends Panel implements IRenderMime.IRenderer, Con
     this.model?.setData({ data: { ...this.model.data, [CONTROL_TYPE]: control as never } });
   }
 
-  async refresh(this: this): Promise<void> {
+  async refresh(): Promise<void> {
     const now = await this.link?.controls();
     const isLive = now?.live.includes(this.controlId) ?? false;
     this.enable(isLive);
@@ -63,12 +63,7 @@ export class ControlRenderer extends Panel implements IRenderMime.IRenderer, Con
   }
 
   protected override onAfterAttach(): void {
-    this.link ??= this.linkAt(this.node);
-    this.link?.changed.connect(this.onChange, this);
-    void this.refresh();
-  }
-
-  private onChange(this: this): void {
+    if (!this.link) (this.link = this.linkAt(this.node))?.changed.connect(() => void this.refresh(), this);
     void this.refresh();
   }
 

@@ -30,8 +30,9 @@ export class Link {
     context.kernelChanged.connect(() => (onStatus(), this.announce()));
     context.iopubMessage.connect((_, message) => {
       const isIdle = KernelMessage.isStatusMsg(message) && message.content.execution_state === 'idle';
-      if (isIdle && 'msg_type' in message.parent_header && message.parent_header.msg_type === 'execute_request')
+      if (isIdle && 'msg_type' in message.parent_header && message.parent_header.msg_type === 'execute_request') {
         this.announce();
+      }
     });
   }
 

@@ -56,18 +56,18 @@ export function underlines(linkAt: LinkAt): Extension {
     async findings(): Promise<readonly Finding[]> {
       if (!this.isEdited) return [];
       this.link ??= linkAt(this.view.dom);
-      this.link?.changed.connect(this.onChange, this);
+      this.link?.changed.connect(this.onChange);
       return (await this.link?.ask({ ask: 'check', code: this.view.state.doc.toString() }))?.findings ?? [];
     }
 
     destroy(): void {
-      this.link?.changed.disconnect(this.onChange, this);
+      this.link?.changed.disconnect(this.onChange);
     }
 
     /** What was missing may be resident now. */
-    private onChange(this: this): void {
+    private readonly onChange = (): void => {
       if (diagnosticCount(this.view.state) > 0) this.view.dispatch({ effects: recheck.of(null) });
-    }
+    };
   }
 
   const watcher = ViewPlugin.fromClass(Watcher);

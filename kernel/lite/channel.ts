@@ -7,9 +7,9 @@ export interface Routed extends Message {
 
 /** What only the page can do. */
 export interface PageServices {
-  read(path: string): Promise<Uint8Array>;
-  write(path: string, contents: string | Uint8Array): Promise<void>;
-  rasterise(svg: string, scale: number): Promise<Uint8Array>;
+  readonly read: (path: string) => Promise<Uint8Array>;
+  readonly write: (path: string, contents: string | Uint8Array) => Promise<void>;
+  readonly rasterise: (svg: string, scale: number) => Promise<Uint8Array>;
 }
 
 export type ToWorker =

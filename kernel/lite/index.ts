@@ -95,8 +95,13 @@ const openingPlugin: JupyterFrontEndPlugin<void> = {
   autoStart: true,
   activate(app) {
     const path = PageConfig.getOption('firstNotebook');
-    if (!path || !/\/lab\/(index\.html)?$/.test(location.pathname) || new URLSearchParams(location.search).has('path'))
+    if (
+      !path ||
+      !/\/lab\/(index\.html)?$/.test(location.pathname) ||
+      new URLSearchParams(location.search).has('path')
+    ) {
       return;
+    }
     void app.restored.then(() => {
       if ([...app.shell.widgets('main')].some((widget) => 'context' in widget)) return;
       // The visitor may have deleted it.

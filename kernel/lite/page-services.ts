@@ -28,24 +28,25 @@ export function pageServices(contents: Contents.IManager, folder: string): PageS
     return whole;
   }
 
-  const found = (path: string, content: boolean): Promise<Contents.IModel | undefined> =>
-    contents.get(path, { content }).catch(() => undefined);
+  const found = (path: string): Promise<Contents.IModel | undefined> =>
+    contents.get(path, { content: false }).catch(() => undefined);
 
   return {
     async read(path) {
-      // Asking for a format fails on some texts, so take the one that it is kept in.
-      const model = await found(resolved(path), true);
+      const model = await found(resolved(path));
       if (!model) throw new Error('no such file or directory');
       if (model.type === 'directory') throw new Error('it is a folder');
-      const text = typeof model.content === 'string' ? model.content : JSON.stringify(model.content);
-      return model.format === 'base64' ? bytesOf(text) : new TextEncoder().encode(text);
+      // Its content would come decoded as UTF-8, which a spreadsheet's CSV often is not.
+      const url = await contents.getDownloadUrl(model.path);
+      const response = await fetch(url).finally(() => URL.revokeObjectURL(url));
+      if (!response.ok) throw new Error(`the site's server answered ${response.status}`);
+      return new Uint8Array(await response.arrayBuffer());
     },
     async write(path, data) {
       const whole = resolved(path);
-      if ((await found(whole, false))?.type === 'directory') throw new Error('it is a folder');
+      if ((await found(whole))?.type === 'directory') throw new Error('it is a folder');
       const parent = PathExt.dirname(whole);
-      if (parent !== '' && (await found(parent, false))?.type !== 'directory')
-        throw new Error('no such file or directory');
+      if (parent !== '' && (await found(parent))?.type !== 'directory') throw new Error('no such file or directory');
       const isText = typeof data === 'string';
       await contents.save(whole, {
         type: 'file',

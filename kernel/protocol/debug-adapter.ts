@@ -141,8 +141,9 @@ export class DebugAdapter {
     this.session = await this.debuggee.session();
     this.session.debugger.attach((stop: Stop | undefined) => {
       if (!stop) this.announce('continued', { threadId: THREAD, allThreadsContinued: true });
-      else
+      else {
         this.announce('stopped', { reason: stop.reason, text: stop.text, threadId: THREAD, allThreadsStopped: true });
+      }
     });
     this.announce('initialized');
   }
@@ -162,9 +163,9 @@ export class DebugAdapter {
     const placed = session && wanted.length > 0 ? session.breakableLines(text, wanted) : [];
     const lines = wanted.map((line, at) => placed.at(at) ?? line);
     session?.debugger.setLines(text, lines);
-    if (session && code !== undefined && lines.length > 0)
+    if (session && code !== undefined && lines.length > 0) {
       this.breakpoints.set(path, { code, lines: [...new Set(lines)] });
-    else this.breakpoints.delete(path);
+    } else this.breakpoints.delete(path);
     return {
       breakpoints: lines.map((line, at) => ({ verified: placed.at(at) !== undefined, line, source: { path } })),
     };

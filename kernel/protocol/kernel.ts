@@ -135,12 +135,14 @@ export class Kernel<M extends Message> {
       this.platform.log(`a ${type} failed: ${thrown instanceof Error ? thrown.stack : String(thrown)}`);
       content = { status: 'error', ename: 'InternalError', evalue: messageOf(thrown), traceback: [] };
     }
-    if (content && type.endsWith('_request'))
+    if (content && type.endsWith('_request')) {
       transport.send(channel, request, type.replace(/request$/, 'reply'), content);
+    }
     transport.send('iopub', request, 'status', { execution_state: 'idle' });
     // A front end shows the last status that it heard, whatever that was about.
-    if (this.current && OUT_OF_TURN.test(type))
+    if (this.current && OUT_OF_TURN.test(type)) {
       transport.send('iopub', undefined, 'status', { execution_state: 'busy' });
+    }
   }
 
   private async execute(request: M, code: string): Promise<object> {
@@ -156,7 +158,8 @@ export class Kernel<M extends Message> {
     const reply = await requests
       .execute(code, request.content, this.publisherFor(request), ask, gestureIn(request))
       .finally(() => (this.current = undefined));
-    if (reply.status === 'error' && request.content.stop_on_error !== false && request.content.silent !== true) {
+    const { stop_on_error, silent } = request.content;
+    if (reply.status === 'error' && stop_on_error !== false && silent !== true && !gestureIn(request)) {
       // Whatever arrives before the reply goes out was sent in ignorance of the error.
       const isQuiet = (): boolean => performance.now() - this.lastArrival >= STRAGGLER_MS;
       for (let rounds = 0; !isQuiet() && rounds < 100; rounds++) await sleep(STRAGGLER_MS / 5);

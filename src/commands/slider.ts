@@ -1,13 +1,15 @@
 /** `%slider`. The kernel's front end moves it, by running the cell again with other `positions`. */
+import type { Program } from '../compiler/compile.js';
 import { FUNCTIONS, variableMode } from '../compiler/functions.js';
-import { partsOf, type CheckedUnit } from '../compiler/tree.js';
+import { partsOf } from '../compiler/tree.js';
 import { FAINT, display, paragraph } from '../display/display.js';
 import { withVariable } from '../loader/lifetimes.js';
 import type { Housed } from '../loader/resident.js';
 import { floatingWord, numberOf, parseDecimal } from '../machine/decimal.js';
 import { LARGEST_FIXED, fixedWord, type Word } from '../machine/word.js';
-import { refuse, warning, type Diagnostic } from '../text/diagnostic.js';
+import { Refusal, error, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
 import { capitals } from '../text/reading.js';
+import type { Span } from '../text/source.js';
 import { brief, grouped } from '../text/words.js';
 import { misused, wordsOf, type Action, type Command, type Preview, type Request } from './command.js';
 
@@ -26,21 +28,27 @@ function roundStep(range: number): number {
   return Number(`${[5, 2, 1].find((each) => each <= Number(digits))}e${exponent}`);
 }
 
+const arrayError = (name: string, span?: Span): Diagnostic =>
+  error(`${name} is an array, and a slider sets a plain variable`, {
+    span,
+    help: 'slide another name, and store that',
+  });
+
 function checkName(name: string, { resident, sliders, undone }: Preview): void {
   if (name.length > 6) refuse(`the name ${brief(name)} is longer than six characters`);
-  if (FUNCTIONS.has(name) || resident.procedures.has(name))
+  if (FUNCTIONS.has(name) || resident.procedures.has(name)) {
     refuse(`${name} is a subprogram or function, not a variable`);
-  if (resident.variables.get(name)?.dimensions.length) {
-    refuse(`${name} is an array, and a slider sets a plain variable`, { help: 'slide another name, and store that' });
   }
+  if (resident.variables.get(name)?.dimensions.length) throw new Refusal(arrayError(name));
   if (sliders.has(name)) refuse(`this cell already has a slider for ${name}`);
   if (undone > 0) refuse('a slider runs its cell again and again, so it cannot follow %undo');
 }
 
 function prepare(request: Request, preview: Preview): Action {
   const [name = '', ...texts] = wordsOf(request).map(capitals);
-  if (!/^[A-Z][A-Z\d]*$/.test(name) || texts.length < 2 || texts.length > 3 || !texts.every(parseDecimal))
+  if (!/^[A-Z][A-Z\d]*$/.test(name) || texts.length < 2 || texts.length > 3 || !texts.every(parseDecimal)) {
     misused(request);
+  }
   checkName(name, preview);
   const mode = variableMode(name);
   const unfit = texts.find((text) => wordFor(name, Number(text)) === undefined);
@@ -53,8 +61,9 @@ function prepare(request: Request, preview: Preview): Action {
   const [low, high, given] = texts.map(Number) as [number, number, number?];
   if (low >= high) refuse('%slider needs its LOW to be less than its HIGH');
   const step = given ?? (mode === 'fixed' ? 1 : roundStep(high - low));
-  if (step <= 0 || step > (high - low) * (1 + 1e-9))
+  if (step <= 0 || step > (high - low) * (1 + 1e-9)) {
     refuse('%slider needs a STEP above zero that fits between LOW and HIGH');
+  }
 
   const { inUse } = preview;
   preview.sliders.add(name);
@@ -76,10 +85,12 @@ function prepare(request: Request, preview: Preview): Action {
   };
 }
 
-/** A warning for each slider whose value the program replaces before it has used it. */
-export function overruledSliders(names: ReadonlySet<string>, { body }: CheckedUnit): Diagnostic[] {
+/** What a cell's program does that makes one of its sliders useless. */
+export function sliderProblems(names: ReadonlySet<string>, { shapes, checked }: Program): Diagnostic[] {
   return [...names].flatMap((name) => {
-    for (const statement of body) {
+    const shape = shapes.get(name);
+    if (shape?.dimensions.length) return arrayError(name, shape.dimensionedAt);
+    for (const statement of checked.body) {
       const { values, set } = partsOf(statement);
       const mentions = values
         .filter((value) => value.kind === 'place')

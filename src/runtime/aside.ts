@@ -63,7 +63,12 @@ export async function workOut(
 
   try {
     const { resident } = loader;
+    // An argument may be in its caller's working storage, which loading clears.
+    const passed = [...(scope?.values() ?? [])].map(
+      (each) => [loader.addressOf(each), loader.firstWordOf(each)] as const,
+    );
     computer.install(new Resident(resident.variables, [...resident.modules, module], scope && { module, scope }));
+    for (const [address, word] of passed) cpu.putBack(address, word);
     for (const [name, word] of variables) {
       const variable = resident.variables.get(name);
       if (variable?.dimensions.length === 0) cpu.write(loader.addressOf(variable), word);

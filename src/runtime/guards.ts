@@ -76,8 +76,9 @@ export class Guards {
     for (const module of loader.resident.modules) {
       const base = loader.startOf(module);
       for (const offset of module.marks.keys()) add(base + offset, this.watchesAt(module, offset, true));
-      for (const section of module.sections)
+      for (const section of module.sections) {
         if (this.breaksAt({ module, section })) add(base + section.start, [ARRIVAL]);
+      }
     }
     for (const address of this.stops) add(address, [ARRIVAL]);
   }

@@ -101,8 +101,9 @@ export class Pause {
     );
     const variable = variables.get(name) ?? unknown(name, variables);
     const { dimensions } = variable;
-    if (subscripts.length !== dimensions.length)
+    if (subscripts.length !== dimensions.length) {
       refuse(`${target.trim()} is no element of ${shapeText(name, variable)}`);
+    }
     let { address } = variable;
     for (const [at, subscript] of subscripts.entries()) {
       const { word, mode } = await this.valueOf(subscript, variables);

@@ -62,6 +62,8 @@ class Canvas {
       const next = offsets.at(at + 1) ?? start;
       this.paint({ start, end: this.text.slice(start, next).includes('\n') ? start + 1 : next + 1 }, undefined);
     }
+    const first = flag ?? label;
+    if (first) this.paint({ start: first.span.start, end: offsets.at(0) ?? 0 }, undefined);
     if (label) this.paint(label.span, 'label');
     if (flag) this.paint(flag.span, 'mark');
 

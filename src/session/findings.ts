@@ -64,8 +64,9 @@ export async function findingsIn(code: string, preview: Preview, files: Files): 
   return (await diagnosticsOf(plan, plan.read(cell, false))).map((diagnostic) => {
     const { severity, message, span, help, note } = diagnostic;
     const advice = [help, note].filter(Boolean).join('; ') || undefined;
-    if (span && isHere(span))
+    if (span && isHere(span)) {
       return { start: span.start, end: span.end, severity, message, help: advice, fix: fixOf(diagnostic) };
+    }
     const loads = cell.requests.filter(({ name }) => name === 'load');
     const { start, end } = (span && loads.find(({ text }) => text.includes(span.source.name))?.span) ?? opening;
     return { start, end, severity, message: span ? `${whereIs(span)}: ${message}` : message, help: advice };

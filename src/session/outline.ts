@@ -44,7 +44,10 @@ export function outlineOf(text: string): Outline {
     program: deck.program,
     cards,
     statements: [
-      ...texts.map((each) => ({ text: each, parsed: attempt([], () => parseStatement(each, () => true, [])) })),
+      ...texts.map((each) => ({
+        text: each,
+        parsed: attempt([], () => parseStatement(each, (name) => name !== '', [])),
+      })),
       ...(deck.result ? [{ text: deck.result }] : []),
     ],
     sap: below('sap'),

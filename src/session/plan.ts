@@ -15,7 +15,7 @@ import {
 } from '../commands/command.js';
 import { commandEntry } from '../commands/help.js';
 import { COMMANDS, commandOn } from '../commands/index.js';
-import { overruledSliders } from '../commands/slider.js';
+import { sliderProblems } from '../commands/slider.js';
 import { compile, type Program } from '../compiler/compile.js';
 import { checkDeckSize } from '../io/hopper.js';
 import { LIMITS } from '../limits.js';
@@ -201,6 +201,7 @@ export class Plan {
       { source, fortran, assembly },
       environmentOf(preview.resident, preview.system),
     );
+    if (program) diagnostics.push(...sliderProblems(preview.sliders, program));
     for (const each of diagnostics) (isError(each) ? this.errors : this.remarks).push(each);
     this.failsToCompile ||= !program;
     if (!program) return undefined;
@@ -218,7 +219,6 @@ export class Plan {
       throw thrown instanceof Refusal ? new Failure('CompileError', [...this.errors, thrown.diagnostic]) : thrown;
     }
     for (const each of leftoverWarnings(program, preview.resident)) this.remarks.push(each);
-    this.remarks.push(...overruledSliders(preview.sliders, program.checked));
     if (cards && !this.hasCards) this.tasks.push({ perform: ({ computer }) => computer.devices.feed(cards) });
     this.tasks.push({
       perform(context) {

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { notebookOf } from '../support/front-ends.js';
 import { PYTHON, SCREENSHOTS, jupyterEnvironment, newPage, startBrowser, startLab } from '../support/jupyter.js';
 import { TUTORIALS } from '../support/notebooks.js';
 import { folderWith, must } from '../support/process.js';
@@ -43,15 +44,7 @@ describe('in JupyterLab', () => {
   const urlOf = (name) => `${lab.origin}/lab/workspaces/${name.replace(/\W/g, '')}/tree/${name}?token=${lab.token}`;
 
   function openNew(name, sources, theme) {
-    const cells = sources.map((source) => ({
-      cell_type: 'code',
-      source,
-      metadata: {},
-      outputs: [],
-      execution_count: null,
-    }));
-    const metadata = { kernelspec: { name: 'fortran704', display_name: 'FORTRAN (IBM 704)' } };
-    writeFileSync(join(lab.folder, name), JSON.stringify({ nbformat: 4, nbformat_minor: 4, metadata, cells }));
+    writeFileSync(join(lab.folder, name), JSON.stringify(notebookOf(sources)));
     return open(urlOf(name), theme);
   }
 
@@ -73,6 +66,40 @@ describe('in JupyterLab', () => {
     assert.match(await dump.innerText(), /AC .*\u25cf[^]*MQ [^]*XR1[^]*IC [^]*divide check/);
     await dump.scrollIntoViewIfNeeded();
     await shoot('first-tutorial');
+    await page.close();
+  });
+
+  it('it shows the tutorials alone, with no question about news', async () => {
+    const { page, command } = await open(urlOf('02-cards-and-printer.ipynb'));
+    await command('application:toggle-left-area');
+    await page.locator('.jp-DirListing-item', { hasText: 'answers' }).waitFor();
+    assert.ok(existsSync(join(lab.folder, 'node_modules')));
+    assert.equal(await page.locator('.jp-DirListing-item', { hasText: 'node_modules' }).count(), 0);
+    const { overrides } = await page.evaluate(async () => {
+      const { schema } = await globalThis.jupyterapp.serviceManager.settings.fetch(
+        '@jupyterlab/apputils-extension:notification',
+      );
+      return { overrides: [schema.properties.fetchNews.default, schema.properties.checkForUpdates.default] };
+    });
+    assert.deepEqual([overrides, await page.getByText('Jupyter news').count()], [['false', false], 0]);
+    await page.close();
+  });
+
+  it("without the extension, there are JupyterLab's own colours, and a slider is a line of text", async () => {
+    const name = 'bare.ipynb';
+    writeFileSync(join(lab.folder, name), JSON.stringify(notebookOf(['%slider R 2 5\nPRINT 1, R\nPAUSE'])));
+    const page = await newPage(browser, lab.origin);
+    await page.route('**/extensions/fortran704/**', (route) => route.abort());
+    await page.goto(urlOf(name));
+    await page.getByText('FORTRAN (IBM 704) | Idle').waitFor();
+    await page.locator('.jp-CodeCell .cm-line span', { hasText: 'PRINT' }).click();
+    await page.keyboard.press('Control+Enter');
+    await page.getByText('PAUSE at cell 1').waitFor();
+    assert.match(
+      await page.locator('.jp-OutputArea').first().innerText(),
+      /R = 2, on a slider from 2 to 5\.[^]*\+2\.00000/,
+    );
+    assert.equal(await page.locator('.fortran704-is-keyword, .fortran704-controls').count(), 0);
     await page.close();
   });
 
@@ -142,24 +169,6 @@ describe('in JupyterLab', () => {
     await page.keyboard.type('EF');
     await page.keyboard.press('Shift+Tab');
     await page.locator('.jp-Tooltip').getByText('natural logarithm').waitFor();
-    await page.close();
-  });
-
-  it('a long run shows live registers, and the stop button loses nothing', async () => {
-    const { page, cells, command, shoot } = await openNew('endless.ipynb', [
-      'KEEP = 704\nX = 0.\n5 X = X + 1.\nGO TO 5',
-      'KEEP',
-    ]);
-    await command('notebook:run-cell-and-select-next');
-    await cells.first().getByText('Running at').waitFor();
-    await shoot('running');
-    await page.locator('[data-command="notebook:interrupt-kernel"]').click();
-    await cells.first().locator('summary', { hasText: 'Interrupted at' }).waitFor();
-    await page.getByText('FORTRAN (IBM 704) | Idle').waitFor();
-    await cells.nth(1).locator('.cm-content').click();
-    await command('notebook:run-cell');
-    await cells.nth(1).locator('.jp-OutputArea-output', { hasText: '704' }).waitFor();
-    assert.equal(await cells.first().locator('.fortran704-console').count(), 1);
     await page.close();
   });
 

@@ -110,11 +110,14 @@ describe('fortran704 install', () => {
     assert.equal((await cell(kernel, '6*7')).result, '42');
     await kernel.shutDown();
 
+    const extension = join(prefix, 'share/jupyter/labextensions/fortran704');
+    const { load } = JSON.parse(readFileSync(join(extension, 'package.json'), 'utf8')).jupyterlab._build;
+    assert.ok(existsSync(join(extension, load)));
     assert.equal((await command('check')).status, 0);
     writeFileSync(spec, JSON.stringify({ argv: [join(prefix, 'old-node'), ...argv.slice(1)] }));
     assert.match((await command('check')).stdout, /stale: .*old-node is no longer there/);
     await command('uninstall');
-    assert.deepEqual([existsSync(spec), (await command('check')).status], [false, 1]);
+    assert.deepEqual([existsSync(spec), existsSync(extension), (await command('check')).status], [false, false, 1]);
   });
 
   it('honours JUPYTER_DATA_DIR and the active environment', async () => {

@@ -4,6 +4,8 @@ import { existsSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSy
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { FRONT_ENDS, openNotebook } from '../support/front-ends.js';
+import { startBrowser } from '../support/jupyter.js';
 import { ROOT, folderWith, must } from '../support/process.js';
 
 describe('the package', () => {
@@ -19,6 +21,9 @@ describe('the package', () => {
   const npm = (args, cwd = base) => must('npm', args, { cwd, env });
 
   before(() => must('git', ['clone', '--quiet', ROOT, clone]));
+  let browser;
+  before(async () => (browser = await startBrowser()));
+  after(() => browser?.close());
   after(() => rmSync(base, { recursive: true, force: true }));
 
   async function assertWorks(command, installed) {
@@ -30,10 +35,25 @@ describe('the package', () => {
     );
     assert.match(readFileSync(join(cwd, 'out.ipynb'), 'utf8'), /"image\/png": "iVBOR/);
     assert.ok(existsSync(join(installed, 'notebooks/answers/06-ac-circuit.ipynb')));
-    assert.match(await must(command, ['install', '--prefix', cwd]), /Installed/);
+    assert.match(await must(command, ['install', '--prefix', cwd]), /Installed the kernel[^]*the JupyterLab extension/);
+    for (const start of Object.values(FRONT_ENDS)) {
+      const frontEnd = await start(command);
+      try {
+        const { page, cells, run } = await openNotebook(browser, frontEnd, 'new.ipynb', {
+          sources: ['%slider X 4 9 1\nSQRTF(X)'],
+        });
+        await cells.first().locator('.fortran704-is-function').waitFor();
+        await run(0);
+        await cells.first().getByRole('slider').fill('9');
+        await cells.first().getByText('3.0', { exact: true }).waitFor();
+        await page.close();
+      } finally {
+        await frontEnd.stop();
+      }
+    }
   }
 
-  it('runs a program and a notebook when installed from a tarball', async () => {
+  it('runs a program, a notebook, the extension and the site when installed from a tarball', async () => {
     await npm(['pack', '--pack-destination', base], clone);
     const prefix = join(base, 'from-tarball');
     await npm([

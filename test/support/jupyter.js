@@ -46,11 +46,11 @@ export async function jupyterEnvironment() {
 }
 
 /** `fortran704 lab`, as `npm start` runs it. The kernelspec is the one that it provides itself. */
-export async function startLab() {
+export async function startLab(main = MAIN) {
   const [folder, data] = [folderWith(), folderWith()];
   const env = { ...process.env, ...(await jupyterEnvironment()), JUPYTER_DATA_DIR: data };
   const args = [
-    MAIN,
+    main,
     'lab',
     '--dir',
     folder,

@@ -8,11 +8,12 @@ import { join } from 'node:path';
 import { KernelConnection, ServerConnection } from '@jupyterlab/services';
 import { v4 as uuid } from 'uuid';
 import { Dealer, Subscriber } from 'zeromq';
-import { LAUNCHER, NAME, say } from '../node/package.js';
+import { MAIN, NAME, say } from '../node/package.js';
 import { PROTOCOL_VERSION, type Message } from '../protocol/messages.js';
 import { CHANNELS, Outbox, readConnection, type Connection } from '../zeromq/connection.js';
 
 const PATIENCE_MS = 5000;
+const ANSWER_MS = 120_000;
 
 type Sendable = 'shell' | 'control' | 'stdin';
 
@@ -75,12 +76,14 @@ export interface LaunchOptions {
   readonly argv?: readonly string[];
   /** Fields for the connection file. */
   readonly connection?: object;
-  readonly log?: 'inherit' | 'pipe' | 'ignore';
+  /** To `keep` the kernel's log is to tell from it why the kernel died. */
+  readonly log?: 'inherit' | 'keep' | 'ignore';
 }
 
 export class KernelProcess {
   readonly client: KernelConnection;
   readonly exited: Promise<unknown>;
+  private log = '';
 
   private constructor(
     readonly child: ChildProcess,
@@ -97,13 +100,14 @@ export class KernelProcess {
     // It reports each connection on the console, and stdout is for the printer.
     console.debug = () => undefined;
     this.client = new KernelConnection({ model: { id: uuid(), name: NAME }, serverSettings, handleComms: false });
-    this.exited = once(child, 'exit').finally(() => rm(folder, { recursive: true, force: true }));
+    child.stderr?.on('data', (chunk) => (this.log = `${this.log}${chunk}`.slice(0, 10_000)));
+    this.exited = once(child, 'close').finally(() => rm(folder, { recursive: true, force: true }));
   }
 
   /** Resolves when the kernel has answered kernel_info. */
   static async launch({
     cwd,
-    argv = [...LAUNCHER, 'kernel', '{connection_file}'],
+    argv = [process.execPath, MAIN, 'kernel', '{connection_file}'],
     connection,
     log = 'inherit',
   }: LaunchOptions = {}): Promise<KernelProcess> {
@@ -124,21 +128,30 @@ export class KernelProcess {
     );
     const [command, ...rest] = argv.map((each) => (each === '{connection_file}' ? file : each));
     const kernel = new KernelProcess(
-      spawn(command, rest, { cwd, stdio: ['ignore', 'ignore', log] }),
+      spawn(command, rest, { cwd, stdio: ['ignore', 'ignore', log === 'keep' ? 'pipe' : log] }),
       readConnection(file),
       folder,
     );
-    await kernel.whileAlive(kernel.client.info);
+    await kernel.inTime(kernel.client.info);
     return kernel;
   }
 
   /** Waits for something, unless the kernel dies first. */
   async whileAlive<T>(waited: Promise<T>): Promise<T> {
-    const died = this.exited.then(() => Promise.reject(new Error('the kernel process ended')));
+    const died = this.exited.then(() => {
+      const [cause] = /^(\w*Error\b|fortran704:).*/m.exec(this.log) ?? [];
+      throw new Error(`the kernel process ended${cause ? ` (${cause})` : ''}`);
+    });
     return Promise.race([waited, died]).catch((thrown: unknown) => {
       this.client.dispose();
       throw thrown;
     });
+  }
+
+  /** The same for what should be quick. A kernel that hangs is ended. */
+  inTime<T>(waited: Promise<T>): Promise<T> {
+    const timer = setTimeout(() => this.child.kill('SIGKILL'), ANSWER_MS);
+    return this.whileAlive(waited).finally(() => clearTimeout(timer));
   }
 
   /** The client has no method for these two. */

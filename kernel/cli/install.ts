@@ -1,12 +1,11 @@
-/** Puts the kernelspec and the extension where Jupyter looks for them. No Python is needed. */
-import { spawnSync } from 'node:child_process';
+/** Puts the kernelspec and its companions where Jupyter looks for them. No Python is needed. */
 import { existsSync, readFileSync } from 'node:fs';
-import { copyFile, cp, mkdir, rm } from 'node:fs/promises';
-import { homedir } from 'node:os';
-import { delimiter, join, resolve } from 'node:path';
+import { chmod, copyFile, cp, mkdir, readdir, rm, stat } from 'node:fs/promises';
+import { join } from 'node:path';
 import { messageOf } from '../../src/text/words.js';
 import { writeWhole } from '../node/files.js';
-import { LAUNCHER, NAME, WrongCall, inPackage } from '../node/package.js';
+import { MAIN, NAME, inPackage } from '../node/package.js';
+import { dataFolder, stableNode, type Destination } from './places.js';
 
 export interface KernelSpec {
   readonly argv: readonly string[];
@@ -14,44 +13,24 @@ export interface KernelSpec {
   readonly language: string;
 }
 
-export interface Destination {
-  readonly sysPrefix?: boolean;
-  readonly prefix?: string;
-}
+/** Folders that are copied whole, from the package to a Jupyter data folder. */
+const COMPANIONS = [
+  { title: 'the JupyterLab extension', from: `dist/browser/${NAME}`, to: `labextensions/${NAME}` },
+  { title: "nbconvert's template for scripts", from: 'kernel/nbconvert', to: `nbconvert/templates/${NAME}` },
+];
 
-/** The package's kernel.json, with the command's name replaced by where it is. */
+/** The package's kernel.json. Its paths are absolute, since an editor may lack the shell's PATH, and npm's Windows shims are not programs. */
 export function kernelSpec(): KernelSpec {
   const template = JSON.parse(readFileSync(inPackage('kernel.json'), 'utf8')) as KernelSpec;
-  return { ...template, argv: [...LAUNCHER, ...template.argv.slice(1)] };
+  return { ...template, argv: [stableNode(), MAIN, ...template.argv.slice(1)] };
 }
 
-function userData(): string {
-  const { JUPYTER_DATA_DIR, APPDATA, XDG_DATA_HOME } = process.env;
-  if (JUPYTER_DATA_DIR) return resolve(JUPYTER_DATA_DIR);
-  if (process.platform === 'darwin') return join(homedir(), 'Library', 'Jupyter');
-  if (process.platform === 'win32') return APPDATA ? join(APPDATA, 'jupyter') : join(homedir(), '.jupyter', 'data');
-  return join(XDG_DATA_HOME || join(homedir(), '.local', 'share'), 'jupyter');
-}
+export const specFolder = (data: string, name = NAME): string => join(data, 'kernels', name);
 
-export const PYTHONS = process.platform === 'win32' ? ['py', 'python'] : ['python3', 'python'];
-
-function sysPrefix(): string | undefined {
-  const ask = (python: string): string | undefined =>
-    (spawnSync(python, ['-c', 'import sys; print(sys.prefix)'], { encoding: 'utf8' }).stdout as string | null)?.trim();
-  return process.env.VIRTUAL_ENV || process.env.CONDA_PREFIX || PYTHONS.map(ask).find(Boolean);
-}
-
-const underPrefix = (prefix: string): string => resolve(prefix, 'share', 'jupyter');
-const specFolder = (data: string, name = NAME): string => join(data, 'kernels', name);
-const extensionFolder = (data: string): string => join(data, 'labextensions', NAME);
-
-function dataFolder(destination: Destination): string {
-  const prefix = destination.sysPrefix ? sysPrefix() : destination.prefix;
-  if (destination.sysPrefix && !prefix) {
-    throw new WrongCall('no Python environment is active; name its folder with --prefix');
-  }
-  return prefix === undefined ? userData() : underPrefix(prefix);
-}
+export const installedFolders = (data: string): string[] => [
+  specFolder(data),
+  ...COMPANIONS.map(({ to }) => join(data, to)),
+];
 
 /** Gives the folder that it wrote. */
 export async function writeSpec(data: string, name = NAME, spec = kernelSpec()): Promise<string> {
@@ -66,55 +45,41 @@ export async function writeSpec(data: string, name = NAME, spec = kernelSpec()):
   return folder;
 }
 
-/** Gives the folder that it wrote. JupyterLab finds it at the next page load. */
-export async function writeExtension(data: string): Promise<string> {
-  const folder = extensionFolder(data);
-  try {
-    await rm(folder, { recursive: true, force: true });
-    await cp(inPackage(`dist/browser/${NAME}`), folder, { recursive: true });
-  } catch (thrown) {
-    throw new Error(`cannot write the extension in ${folder}: ${messageOf(thrown)}`, { cause: thrown });
+export async function writeCompanions(data: string): Promise<void> {
+  for (const { title, from, to } of COMPANIONS) {
+    try {
+      await rm(join(data, to), { recursive: true, force: true });
+      await cp(inPackage(from), join(data, to), { recursive: true });
+    } catch (thrown) {
+      throw new Error(`cannot write ${title} in ${join(data, to)}: ${messageOf(thrown)}`, { cause: thrown });
+    }
   }
-  return folder;
+}
+
+async function openToAll(folder: string): Promise<void> {
+  for (const path of ['', ...(await readdir(folder, { recursive: true }))].map((name) => join(folder, name))) {
+    const facts = await stat(path);
+    await chmod(path, facts.mode | (facts.isDirectory() ? 0o555 : 0o444));
+  }
 }
 
 export async function install(destination: Destination): Promise<void> {
   const data = dataFolder(destination);
+  // A prefix is for others too, however private the installer's own files are.
+  const isShared = destination.prefix !== undefined || destination.sysPrefix;
+  if (isShared) process.umask(0o022);
   console.log(`Installed the kernel in ${await writeSpec(data)}`);
-  console.log(`Installed the JupyterLab extension in ${await writeExtension(data)}`);
+  await writeCompanions(data);
+  for (const { title, to } of COMPANIONS) console.log(`Installed ${title} in ${join(data, to)}`);
+  if (isShared) await Promise.all(installedFolders(data).map(openToAll));
 }
 
 export async function uninstall(destination: Destination): Promise<void> {
   const data = dataFolder(destination);
-  const found = [specFolder(data), extensionFolder(data)].filter((folder) => existsSync(folder));
+  const found = installedFolders(data).filter((folder) => existsSync(folder));
   for (const folder of found) {
     await rm(folder, { recursive: true, force: true });
     console.log(`Removed ${folder}`);
   }
   if (found.length === 0) console.log(`No kernel was installed in ${specFolder(data)}`);
-}
-
-function troubleWith(folder: string): string | undefined {
-  try {
-    const { argv } = JSON.parse(readFileSync(join(folder, 'kernel.json'), 'utf8')) as KernelSpec;
-    const lost = argv.slice(0, 2).find((path) => !existsSync(path));
-    return lost && `${lost} is no longer there`;
-  } catch (thrown) {
-    return messageOf(thrown);
-  }
-}
-
-/** A new version of Node moves the paths in a kernelspec. Gives the exit status. */
-export function check(destination: Destination): number {
-  const prefixes = [sysPrefix(), '/usr/local', '/usr'].flatMap((prefix) => (prefix ? underPrefix(prefix) : []));
-  const everywhere = [...(process.env.JUPYTER_PATH?.split(delimiter) ?? []), userData(), ...prefixes];
-  const searched = Object.keys(destination).length > 0 ? [dataFolder(destination)] : everywhere;
-  const found = [...new Set(searched.map((data) => specFolder(data)))]
-    .filter((folder) => existsSync(folder))
-    .map((folder) => ({ folder, trouble: troubleWith(folder) }));
-  for (const { folder, trouble } of found) {
-    console.log(trouble ? `${folder} is stale: ${trouble}. Install it again.` : `${folder} is sound.`);
-  }
-  if (found.length === 0) console.log(`The kernel is not installed. Run ${NAME} install.`);
-  return found.length > 0 && found.every(({ trouble }) => !trouble) ? 0 : 1;
 }

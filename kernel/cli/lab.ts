@@ -7,7 +7,9 @@ import { createRequire } from 'node:module';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { messageOf } from '../../src/text/words.js';
 import { NAME, cacheFolder, inPackage, say } from '../node/package.js';
-import { PYTHONS, writeExtension, writeSpec, type KernelSpec } from './install.js';
+import { writeCompanions, writeSpec, type KernelSpec } from './install.js';
+import { labArguments } from './lab-arguments.js';
+import { PYTHONS } from './places.js';
 
 type Command = readonly [program: string, ...args: string[]];
 
@@ -18,23 +20,30 @@ function unlessThere(thrown: unknown): void {
   if ((thrown as NodeJS.ErrnoException).code !== 'EEXIST') throw thrown;
 }
 
-/** Adds the tutorials that are missing, and gives the first one's name. */
-async function copyTutorials(folder: string): Promise<string> {
+const FIRST = '01-quadratic.ipynb';
+
+/** Adds the tutorials that are missing. */
+async function copyTutorials(folder: string): Promise<void> {
   const all = await readdir(inPackage('notebooks'), { recursive: true });
-  const names = all.filter((name) => /^(answers.)?[\w-]+\.ipynb$/.test(name)).sort();
+  const names = all.filter((name) => /^(answers.)?[\w-]+\.ipynb$/.test(name));
   await mkdir(join(folder, 'answers'), { recursive: true });
   for (const name of names) {
     await copyFile(inPackage(`notebooks/${name}`), join(folder, name), constants.COPYFILE_EXCL).catch(unlessThere);
   }
-  return names[0];
 }
 
 /** Throws the reason if JupyterLab can be neither found nor installed. */
 function jupyterLab(cache: string): Command {
   const venv = join(cache, 'venv');
-  const python = join(venv, process.platform === 'win32' ? 'Scripts/python.exe' : 'bin/python');
+  const pythonIn = (folder: string): string =>
+    join(folder, process.platform === 'win32' ? 'Scripts/python.exe' : 'bin/python');
+  const python = pythonIn(venv);
   const own: Command = [python, '-m', 'jupyterlab'];
-  const found = ([['jupyter', 'lab'], own] as const).find((command) => succeeds([...command, '--version']));
+  // On Windows, a release kept its JupyterLab here, perhaps with packages that its user has added.
+  const older: Command[] = process.env.LOCALAPPDATA
+    ? [[pythonIn(join(process.env.LOCALAPPDATA, NAME, 'venv')), '-m', 'jupyterlab']]
+    : [];
+  const found = [['jupyter', 'lab'] as const, own, ...older].find((command) => succeeds([...command, '--version']));
   if (found) return found;
 
   const system = PYTHONS.find((each) => succeeds([each, '--version']));
@@ -93,40 +102,29 @@ async function writeSettings(config: string): Promise<void> {
 /** Gives the exit status. `options` go to JupyterLab. */
 export async function lab(directory: string, options: readonly string[]): Promise<number> {
   const folder = resolve(directory);
-  const first = await copyTutorials(folder);
+  const { args, usesTutorials } = labArguments(options, folder, FIRST);
+  if (usesTutorials) await copyTutorials(folder);
   const cache = cacheFolder();
   let command: Command;
   try {
     command = jupyterLab(cache);
   } catch (thrown) {
     say(`JupyterLab cannot be started: ${messageOf(thrown)}. Here is the first tutorial in the terminal instead.\n`);
-    return (await import('./run-notebook.js')).runNotebook(inPackage(`notebooks/${first}`), { narrate: true });
+    return (await import('./run-notebook.js')).runNotebook(inPackage(`notebooks/${FIRST}`), { narrate: true });
   }
 
   const [data, config] = [join(cache, 'jupyter'), join(cache, 'config')];
-  await Promise.all([writeSpec(data), writeExtension(data), writeSettings(config)]);
+  await Promise.all([writeSpec(data), writeCompanions(data), writeSettings(config)]);
   const typescript = tslabSpec();
-  if (typescript) await Promise.all([writeSpec(data, 'tslab', typescript), linkLibrary(folder)]);
+  if (typescript) await Promise.all([writeSpec(data, 'tslab', typescript), usesTutorials && linkLibrary(folder)]);
   const ahead = (ours: string, name: string): string => [ours, process.env[name] ?? []].flat().join(delimiter);
   const env = {
     ...process.env,
     JUPYTER_PATH: ahead(data, 'JUPYTER_PATH'),
     JUPYTER_CONFIG_PATH: ahead(config, 'JUPYTER_CONFIG_PATH'),
   };
-  const given = (option: string): boolean => options.some((each) => each.split('=')[0] === option);
-  const defaults = [
-    '--ip=127.0.0.1',
-    `--ServerApp.root_dir=${folder}`,
-    `--LabApp.default_url=/lab/tree/${first}`,
-    ...(process.getuid?.() === 0 ? ['--allow-root'] : []),
-  ];
-  say(`The tutorials are in ${folder}. Control-C, twice, stops JupyterLab.`);
-  const [program, ...args] = command;
-  const server = spawn(program, [...args, ...defaults.filter((option) => !given(option.split('=')[0])), ...options], {
-    cwd: folder,
-    env,
-    stdio: 'inherit',
-  });
+  say(`${usesTutorials ? `The tutorials are in ${folder}. ` : ''}Control-C, twice, stops JupyterLab.`);
+  const server = spawn(command[0], [...command.slice(1), ...args], { env, stdio: 'inherit' });
   // A terminal sends control-C to JupyterLab too, which then asks whether to stop.
   process.on('SIGINT', () => process.stdin.isTTY || server.kill('SIGTERM'));
   for (const signal of ['SIGTERM', 'SIGHUP']) process.on(signal, () => server.kill('SIGTERM'));

@@ -9,7 +9,7 @@ import { parseTar } from 'nanotar';
 import { messageOf } from '../../src/text/words.js';
 import { readBytes, writeWhole } from '../node/files.js';
 import { NAME, WrongCall, cacheFolder, say } from '../node/package.js';
-import { PYTHONS } from './install.js';
+import { PYTHONS } from './places.js';
 
 const [PROJECT, VERSION] = ['jupyterlite-core', '0.8.7'];
 const WHEEL = `jupyterlite_core-${VERSION}-py3-none-any.whl`;

@@ -1,129 +1,115 @@
 /** `fortran704 run FILE.ipynb`: every code cell through a real kernel, in the notebook's own folder. */
 import { dirname } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import type { ICodeCell, INotebookContent, IOutput, MultilineString } from '@jupyterlab/nbformat';
+import type { ICodeCell, IOutput } from '@jupyterlab/nbformat';
 import type { KernelMessage } from '@jupyterlab/services';
 import type { Display } from '../../src/index.js';
-import { decodeText } from '../../src/text/reading.js';
-import { messageOf } from '../../src/text/words.js';
-import { readBytes, writeWhole } from '../node/files.js';
-import { NAME, VERSION, WrongCall, say } from '../node/package.js';
-import { isObject } from '../protocol/messages.js';
+import { expanded } from '../node/files.js';
+import { NAME, VERSION, say } from '../node/package.js';
 import { kernelInfo } from '../protocol/requests.js';
 import { KernelProcess } from './client.js';
 import { kernelSpec } from './install.js';
+import { hasTag, joined, readNotebook, writeNotebook } from './notebook-file.js';
+import { injectParameters, type Parameter } from './parameters.js';
 
-const joined = (text: MultilineString): string => (Array.isArray(text) ? text.join('') : text);
-const isText = (value: unknown): boolean => [value].flat().every((line) => typeof line === 'string');
-
-async function readNotebook(path: string): Promise<INotebookContent> {
-  try {
-    const notebook: unknown = JSON.parse(decodeText(await readBytes(path)));
-    if (!isObject(notebook) || notebook.nbformat !== 4 || !Array.isArray(notebook.cells)) {
-      throw new Error('it is not a notebook of format 4');
-    }
-    const broken = notebook.cells.findIndex((cell) => !isObject(cell) || !isText(cell.source));
-    if (broken >= 0) throw new Error(`its cell ${broken + 1} has no source`);
-    const { kernelspec } = isObject(notebook.metadata) ? notebook.metadata : {};
-    if (
-      isObject(kernelspec) &&
-      kernelspec.name &&
-      kernelspec.name !== NAME &&
-      !/^fortran/i.test(String(kernelspec.language))
-    ) {
-      throw new Error(`it is for the ${JSON.stringify(kernelspec.name)} kernel`);
-    }
-    return notebook as unknown as INotebookContent;
-  } catch (thrown) {
-    throw new WrongCall(`cannot run ${path}: ${messageOf(thrown)}`);
-  }
+export interface NotebookOptions {
+  readonly output?: string;
+  readonly parameters?: readonly Parameter[];
+  /** Shows the prose and the cells too. */
+  readonly narrate?: boolean;
 }
 
-/** Shows a message in the terminal. A console shows as its one line, once its run has ended. */
-function echo({ header: { msg_type: type }, content }: KernelMessage.IIOPubMessage): void {
-  const stream = content as KernelMessage.IStreamMsg['content'];
-  if (type === 'error') {
-    say(stripVTControlCharacters((content as KernelMessage.IErrorMsg['content']).traceback.join('\n')));
-  } else if (type === 'stream') process[stream.name].write(stream.text);
-  else if ('data' in content) {
-    const { data, metadata } = content as unknown as Display;
-    const { kind, reason } = metadata.fortran704;
+/** Shows an output in the terminal. A console shows as its one line. */
+function echo(output: IOutput): void {
+  if (output.output_type === 'error') say(stripVTControlCharacters((output.traceback as string[]).join('\n')));
+  else if (output.output_type === 'stream') process[output.name as 'stdout' | 'stderr'].write(output.text as string);
+  else {
+    const { data, metadata } = output as unknown as Display;
+    const { kind } = metadata.fortran704;
     if (kind === 'printer') process.stdout.write(`${data['text/plain']}\n`);
-    else if (reason !== 'running') say(kind === 'console' ? data['text/plain'].split('\n')[0] : data['text/plain']);
+    else say(kind === 'console' ? data['text/plain'].split('\n')[0] : data['text/plain']);
   }
 }
 
-/** Keeps a cell's outputs as a front end would. */
-class Outputs {
-  readonly all: IOutput[] = [];
-  private readonly live = new Map<string | undefined, IOutput>();
-
-  take({ header: { msg_type: type }, content }: KernelMessage.IIOPubMessage): void {
-    const { transient, ...fields } = content as Partial<
-      KernelMessage.IDisplayDataMsg['content'] & KernelMessage.IStreamMsg['content']
-    >;
-    const last = this.all.at(-1);
-    if (type === 'update_display_data') Object.assign(this.live.get(transient?.display_id) ?? {}, fields);
-    else if (type === 'stream' && last && last.name === fields.name) last.text = `${last.text as string}${fields.text}`;
-    else if (['stream', 'display_data', 'execute_result', 'error'].includes(type)) {
-      const output = { output_type: type, ...fields };
-      this.all.push(output);
-      this.live.set(transient?.display_id, output);
-    }
-  }
-}
-
-/** True if the notebook should go on. */
+/** Says whether the cell ran without an error. */
 async function runCell(kernel: KernelProcess, cell: ICodeCell): Promise<boolean> {
-  const outputs = new Outputs();
   const future = kernel.client.requestExecute({ code: joined(cell.source), allow_stdin: false, stop_on_error: false });
-  future.onIOPub = (message) => {
-    outputs.take(message);
-    echo(message);
+  future.onIOPub = ({ header: { msg_type: type }, content }: KernelMessage.IIOPubMessage) => {
+    // Only the console of a run that is not over is transient.
+    if (!['stream', 'display_data', 'execute_result', 'error'].includes(type) || 'transient' in content) return;
+    const [output, last] = [{ output_type: type, ...content } as IOutput, cell.outputs.at(-1)];
+    echo(output);
+    if (type === 'stream' && last && last.name === output.name) {
+      last.text = `${last.text as string}${output.text as string}`;
+    } else cell.outputs.push(output);
   };
   const { content } = await kernel.whileAlive(future.done);
-  [cell.outputs, cell.execution_count] = [outputs.all, content.execution_count];
-  return (
-    content.status === 'ok' ||
-    (hasTag(cell, 'raises-exception') && !('ename' in content && content.ename === 'Interrupted'))
-  );
+  cell.execution_count = content.execution_count;
+  return content.status === 'ok';
 }
 
-const hasTag = ({ metadata }: ICodeCell, tag: string): boolean =>
-  isObject(metadata) && Array.isArray(metadata.tags) && metadata.tags.includes(tag);
+/** The first cell whose program ran out of paper, and was not continued before another took its place. */
+function cutShort(cells: readonly ICodeCell[]): ICodeCell | undefined {
+  let waiting: ICodeCell | undefined;
+  for (const cell of cells) {
+    const reasons = cell.outputs.map(
+      ({ metadata }) => (metadata as Display['metadata'] | undefined)?.fortran704.reason,
+    );
+    const resumes = /^\s*%%?(continue|step|trace)\b/im.exec(joined(cell.source))?.[1].toLowerCase();
+    if (resumes === 'continue') waiting = undefined;
+    else if (waiting && !resumes && reasons.some((reason) => reason && reason !== 'end')) break;
+    // The warning comes even after %console off.
+    const isOut = cell.outputs.some(
+      ({ name, text }) => name === 'stderr' && /^warning: out of paper/m.test(text as string),
+    );
+    if (isOut && !hasTag(cell, 'raises-exception')) waiting ??= cell;
+  }
+  return waiting;
+}
 
-/** Gives the exit status. To `narrate` is to show the prose and the cells too. */
+/** Gives the exit status. */
 export async function runNotebook(
   path: string,
-  { output, narrate }: { output?: string; narrate?: boolean },
+  { output, parameters = [], narrate }: NotebookOptions,
 ): Promise<number> {
   const notebook = await readNotebook(path);
-  const cells = notebook.cells.filter(
-    (cell): cell is ICodeCell =>
-      cell.cell_type === 'code' && joined(cell.source).trim() !== '' && !hasTag(cell as ICodeCell, 'skip-execution'),
+  if (parameters.length > 0) injectParameters(notebook, parameters);
+  const code = notebook.cells.filter(
+    (cell): cell is ICodeCell => cell.cell_type === 'code' && !hasTag(cell, 'skip-execution'),
   );
-  for (const cell of cells) [cell.outputs, cell.execution_count] = [[], null];
-  const kernel = await KernelProcess.launch({ cwd: dirname(path) });
-  process.once('SIGINT', () => kernel.child.kill('SIGINT'));
-  let isSound = true;
+  for (const cell of code) [cell.outputs, cell.execution_count] = [[], null];
+
+  let status = 0;
+  let kernel: KernelProcess | undefined;
+  process.once('SIGINT', () => {
+    status = 130;
+    kernel?.child.kill('SIGINT');
+  });
   try {
+    kernel = await KernelProcess.launch({ cwd: dirname(expanded(path)) });
     for (const cell of notebook.cells) {
-      if (narrate) console.log(`\n${joined(cell.source).replace(/^/gm, cell.cell_type === 'code' ? '  | ' : '')}\n`);
-      if (cells.includes(cell as ICodeCell)) isSound &&= await runCell(kernel, cell as ICodeCell);
+      const source = joined(cell.source);
+      if (narrate) console.log(`\n${source.replace(/^/gm, cell.cell_type === 'code' ? '  | ' : '')}\n`);
+      if (status !== 0 || !code.includes(cell as ICodeCell) || source.trim() === '') continue;
+      if (!(await runCell(kernel, cell as ICodeCell)) && !hasTag(cell, 'raises-exception')) status ||= 1;
     }
+  } catch (thrown) {
+    // A terminal's control-C also reaches a kernel that is not ready for it.
+    if (status === 130) return status;
+    throw thrown;
   } finally {
-    await kernel.shutDown();
+    await kernel?.shutDown();
+  }
+
+  const unfinished = status === 0 && cutShort(code);
+  if (unfinished) {
+    say(`error: the program of cell ${unfinished.execution_count} ran out of paper, and no %continue finished it`);
   }
   if (output !== undefined) {
     const { display_name, language } = kernelSpec();
-    notebook.metadata = {
-      ...notebook.metadata,
-      kernelspec: { name: NAME, display_name, language },
-      language_info: { ...kernelInfo({ name: NAME, version: VERSION }).language_info },
-    };
-    await writeWhole(output, `${JSON.stringify(notebook, undefined, 1)}\n`).catch((thrown: unknown) => {
-      throw new WrongCall(`cannot write ${output}: ${messageOf(thrown)}`);
-    });
+    const language_info = { ...kernelInfo({ name: NAME, version: VERSION }).language_info };
+    const metadata = { ...notebook.metadata, kernelspec: { name: NAME, display_name, language }, language_info };
+    await writeNotebook(output, { ...notebook, metadata });
   }
-  return isSound ? 0 : 1;
+  return unfinished ? 1 : status;
 }

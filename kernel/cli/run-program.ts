@@ -23,13 +23,32 @@ export interface ProgramOptions {
   readonly machine?: readonly string[];
 }
 
+interface Part {
+  readonly code: string;
+  readonly mayFail: boolean;
+}
+
+/** The cells of a file that has `%cell` lines. Blank lines before each keep its line numbers those of the file. */
+function cellsOf(source: string): Part[] | undefined {
+  const marks = [...source.matchAll(/^%cell(?:[ \t]+(raises-exception))?[ \t]*$/gim)];
+  if (marks.length === 0) return undefined;
+  let lines = 0;
+  return [undefined, ...marks].map((mark, at) => {
+    const text = source.slice(mark ? mark.index + mark[0].length : 0, marks.at(at)?.index);
+    const code = '\n'.repeat(lines) + text;
+    lines += text.split('\n').length - 1;
+    return { code, mayFail: mark?.[1] !== undefined };
+  });
+}
+
 /** Gives the exit status. */
 export async function runProgram(path: string, { cards, columns, raw, machine = [] }: ProgramOptions): Promise<number> {
   const [source, deck] = [await readNamed(path), cards === undefined ? undefined : await readNamed(cards)];
+  const cells = cellsOf(source);
   // Only a command could ask for the printed values again, and a long run prints more than memory holds.
   const session = new Session({
     paper: Infinity,
-    printsTapes: true,
+    printsTapes: !cells,
     remembers: /^\s*%/m.test(source),
   });
   const outcome: { status: number; halt?: HaltReason } = { status: 0 };
@@ -38,7 +57,9 @@ export async function runProgram(path: string, { cards, columns, raw, machine = 
     if (event.kind === 'print') process.stdout.write(`${(raw ? event.records : event.lines).join('\n')}\n`);
     else if (event.kind === 'halt') {
       outcome.halt = event.reason;
-      if (event.display) say(`${event.headline}${event.reason === 'pause' ? ' Going on.' : ''} ${clockText(event)}`);
+      if (event.display) {
+        say(`${event.headline}${event.reason === 'pause' && !cells ? ' Going on.' : ''} ${clockText(event)}`);
+      }
     } else if ('text' in event) say(event.text);
     else if (event.kind !== 'progress') say(event.display.data['text/plain']);
     if (event.kind === 'error') outcome.status ||= 1;
@@ -52,6 +73,14 @@ export async function runProgram(path: string, { cards, columns, raw, machine = 
     outcome.status = 130;
     session.interrupt();
   });
+  if (cells) {
+    for (const [at, { code, mayFail }] of cells.entries()) {
+      await session.execute(code, { name: path, onEvent, ...(at === 0 && { cards: deck, columns }) });
+      if (mayFail && outcome.status === 1) outcome.status = 0;
+      if (outcome.status !== 0) break;
+    }
+    return outcome.status;
+  }
   await session.execute(source, { name: path, cards: deck, columns, onEvent });
   if (!outcome.halt && outcome.status === 0) say(`note: ${path} has no main program, so nothing ran`);
   // There is no operator to press Start.

@@ -29,9 +29,10 @@ function fromPage<Service extends keyof PageServices>(service: Service): PageSer
 }
 
 let lastClient = '';
+let onFirstMessage = (): void => undefined;
 
 const transport: Transport<Routed> = {
-  subscribed: Promise.resolve(),
+  subscribed: new Promise<void>((resolve) => (onFirstMessage = resolve)),
   send(channel, cause, msg_type, content) {
     // JupyterLite routes a message by its session, so that must be a client's and not our own.
     const session = cause?.header.session ?? lastClient;
@@ -68,6 +69,7 @@ addEventListener('message', ({ data }: MessageEvent<ToWorker>) => {
   }
   const { message } = data;
   lastClient = message.header.session;
+  onFirstMessage();
   try {
     if (message.channel !== 'iopub') kernel.receive(message.channel, message);
   } catch (thrown) {

@@ -9,7 +9,7 @@ import type { Files } from '../../src/index.js';
 /** A million full cards, in UTF-16, and some to spare. */
 const LARGEST_FILE = 256 * 2 ** 20;
 
-const expanded = (path: string): string => path.replace(/^~(?=[/\\])/, () => homedir());
+export const expanded = (path: string): string => path.replace(/^~(?=[/\\])/, () => homedir());
 
 /** Node's own message repeats the path, or names a temporary one. */
 function plainly(thrown: unknown): never {

@@ -10,11 +10,10 @@ export const inPackage = (path: string): string => fileURLToPath(new URL(`../../
 
 export const { version: VERSION } = JSON.parse(readFileSync(inPackage('package.json'), 'utf8')) as { version: string };
 
-/** Absolute, because an editor started from a desktop lacks the shell's PATH, and npm's Windows shims are not programs. */
-export const LAUNCHER = [process.execPath, inPackage('dist/kernel/main.js')];
+export const MAIN = inPackage('dist/kernel/main.js');
 
-export const cacheFolder = (): string =>
-  join(process.env.XDG_CACHE_HOME || process.env.LOCALAPPDATA || join(homedir(), '.cache'), NAME);
+/** Not under LOCALAPPDATA, where the Microsoft Store's Python would write to a copy that no one else sees. */
+export const cacheFolder = (): string => join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), NAME);
 
 /** The command line was wrong, or names something that cannot be used. */
 export class WrongCall extends Error {}

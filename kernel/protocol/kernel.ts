@@ -21,6 +21,8 @@ const NEEDS_CODE = /^(execute|complete|inspect|is_complete)_request$/;
 const ON_CONTROL = /^(kernel_info|interrupt|shutdown|debug)_request$/;
 const OUT_OF_TURN = /^(comm_(open|msg|close)|debug_request)$/;
 
+const ABORTED = { status: 'error', ename: 'ExecutionAborted', evalue: 'this cell was not run', traceback: [] };
+
 const sleep = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /** Gives the content of the reply, if there is one. */
@@ -30,6 +32,7 @@ export class Kernel<M extends Message> {
   private readonly requests: Requests;
   private readonly comms: Comms;
   private readonly debugAdapter: DebugAdapter;
+  private readonly started: Promise<void>;
   private queue: Promise<unknown>;
   /** The execute requests that have arrived and not had their turn, and those of them that an error has cancelled. */
   private readonly waiting = new Set<M>();
@@ -67,7 +70,10 @@ export class Kernel<M extends Message> {
       isRunning: () => this.current !== undefined,
       publish: (event) => transport.send('iopub', undefined, 'debug_event', event),
     });
-    this.queue = transport.subscribed;
+    this.started = transport.subscribed.then(() =>
+      transport.send('iopub', undefined, 'status', { execution_state: 'starting' }),
+    );
+    this.queue = this.started;
   }
 
   receive(channel: 'shell' | 'control' | 'stdin', request: M): void {
@@ -92,7 +98,7 @@ export class Kernel<M extends Message> {
     }
     if (type === 'shutdown_request') void answer().then(() => this.stop());
     else if (type === 'interrupt_request') void answer();
-    else if (channel === 'control' || OUT_OF_TURN.test(type)) void this.transport.subscribed.then(answer);
+    else if (channel === 'control' || OUT_OF_TURN.test(type)) void this.started.then(answer);
     else this.queue = this.queue.then(answer);
   }
 
@@ -148,7 +154,7 @@ export class Kernel<M extends Message> {
   private async execute(request: M, code: string): Promise<object> {
     const { transport, requests, waiting } = this;
     waiting.delete(request);
-    if (this.cancelled.has(request) || this.isStopping) return { status: 'aborted', execution_count: requests.count };
+    if (this.cancelled.has(request) || this.isStopping) return { ...ABORTED, execution_count: requests.count };
     const ask = (prompt: string): Promise<string> => {
       transport.send('stdin', request, 'input_request', { prompt, password: false });
       return new Promise((resolve) => (this.answerPrompt = resolve));

@@ -7,6 +7,12 @@ export type Publish = (type: KernelMessage.IOPubMessageType, content: object) =>
 
 export type ErrorContent = KernelMessage.IErrorMsg['content'];
 
+/** A display cannot be taken away, only emptied. */
+const BLANK: Display = {
+  data: { 'text/plain': '', 'text/html': '', 'text/latex': '' },
+  metadata: { fortran704: { kind: 'blank' } },
+};
+
 export class Relay {
   error: ErrorContent | undefined;
   /** The text of the cell's value. */
@@ -43,15 +49,11 @@ export class Relay {
         const type = this.live ? 'update_display_data' : 'display_data';
         return publish(type, { ...dressed(event.display), transient: (this.live ??= { display_id: this.newId() }) });
       }
+      // A terminal ignores updates, and more of the sheet may have come since, so the ending is a display of its own.
       case 'halt':
-        if (event.display) {
-          publish(this.live ? 'update_display_data' : 'display_data', {
-            ...dressed(event.display),
-            transient: this.live,
-          });
-        }
+        if (this.live) publish('update_display_data', { ...BLANK, transient: this.live });
         this.live = undefined;
-        return;
+        return event.display && publish('display_data', dressed(event.display));
       case 'error':
         this.error = errorContent(event);
         return publish('error', this.error);

@@ -18,7 +18,8 @@ export const kernelInfo = ({ name, version }: Identity): KernelMessage.IInfoRepl
     version: 'II',
     mimetype: 'text/x-fortran',
     file_extension: '.f',
-    pygments_lexer: 'fortranfixed',
+    // `fortranfixed` takes a typed CALL for a comment.
+    pygments_lexer: 'fortran',
     // The name finds our extension's colours. Without it, the type finds JupyterLab's own.
     codemirror_mode: { name: 'fortran704', mime: 'text/x-fortran' },
   },
@@ -39,6 +40,7 @@ export class Requests {
   readonly history = new History();
   readonly controls: Controls;
   count = 0;
+  private uncounted = 0;
   private loading: Promise<Session> | undefined;
   private running: AbortController | undefined;
 
@@ -70,7 +72,7 @@ export class Requests {
     const session = await this.session;
     const order: Order | undefined = gesture
       ? this.controls.orderFor(session, gesture)
-      : { code, name: stored ? `cell ${execution_count}` : 'an uncounted cell' };
+      : { code, name: stored ? `cell ${execution_count}` : this.uncountedName(code, silent) };
     if (!order) {
       this.running = undefined;
       return { status: 'error', execution_count, ename: 'StaleControl', evalue: 'run its cell again', traceback: [] };
@@ -81,7 +83,8 @@ export class Requests {
       name: order.name,
       positions: order.positions,
       isDebugged: !silent && !order.positions,
-      onEvent: (event) => relay.take(event),
+      // A tool that keeps no history is comparing outputs, and these would differ each time.
+      onEvent: (event) => (event.kind !== 'progress' || stored || gesture) && relay.take(event),
       ask: content.allow_stdin === true ? ask : undefined,
     });
     signal.addEventListener('abort', () => session.interrupt());
@@ -119,6 +122,11 @@ export class Requests {
   async isComplete(code: string): Promise<KernelMessage.IIsCompleteReplyMsg['content']> {
     const status = (await this.session).completeness(code);
     return status === 'incomplete' ? { status, indent: '' } : { status };
+  }
+
+  /** nbval runs a whole notebook uncounted, and expects the messages that were saved with it. */
+  private uncountedName(code: string, silent: boolean): string {
+    return this.count === 0 && !silent && code.trim() !== '' ? `cell ${++this.uncounted}` : 'an uncounted cell';
   }
 
   private async evaluate(session: Session, expressions: unknown): Promise<Record<string, never>> {

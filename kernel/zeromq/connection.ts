@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import type { Writable } from 'zeromq';
 import { messageOf } from '../../src/text/words.js';
 import { WrongCall } from '../node/package.js';
-import { isObject } from '../protocol/messages.js';
+import { isObject, type Fields } from '../protocol/messages.js';
 import { Wire } from './wire.js';
 
 export const CHANNELS = ['shell', 'control', 'stdin', 'iopub', 'hb'] as const;
@@ -13,6 +13,15 @@ export type Channel = (typeof CHANNELS)[number];
 export interface Connection {
   readonly addresses: Readonly<Record<Channel, string>>;
   readonly wire: Wire;
+  /** Where the server asks for the sockets to be encrypted. */
+  readonly curve?: { readonly curvePublicKey: string; readonly curveSecretKey: string };
+}
+
+function curveOf({ curve_publickey: curvePublicKey, curve_secretkey: curveSecretKey }: Fields): Connection['curve'] {
+  if (!curvePublicKey && !curveSecretKey) return undefined;
+  const isKey = (key: unknown): key is string => typeof key === 'string' && key.length === 40;
+  if (isKey(curvePublicKey) && isKey(curveSecretKey)) return { curvePublicKey, curveSecretKey };
+  throw new Error('its curve_publickey and curve_secretkey must each have 40 characters');
 }
 
 function connectionOf(file: unknown): Connection {
@@ -33,6 +42,7 @@ function connectionOf(file: unknown): Connection {
   return {
     addresses: Object.fromEntries(CHANNELS.map((channel) => [channel, address(channel)])) as Connection['addresses'],
     wire: new Wire(key, hash),
+    curve: curveOf(file),
   };
 }
 

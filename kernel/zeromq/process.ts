@@ -17,13 +17,18 @@ function isAlive(pid: number): boolean {
   }
 }
 
-/** On Unix an orphan gets a new parent; on Windows it keeps the number of its dead one. */
+/**
+ * Jupyter names itself in JPY_PARENT_PID, unless the kernel is to outlive it. Either way it gives the kernel a process
+ * group of its own. A kernel without one was started by a shell or an editor, and goes with that.
+ */
 function watchParents(gone: () => void): void {
-  const { ppid } = process;
-  // Jupyter may have started us through a shell. On Windows this variable holds a handle, which is no use here.
-  const jupyter = process.platform === 'win32' ? 0 : Number(process.env.JPY_PARENT_PID);
-  const watched = [ppid, jupyter].filter((pid) => pid > 1 && isAlive(pid));
-  setInterval(() => (process.ppid !== ppid || !watched.every(isAlive)) && gone(), PARENT_POLL_MS);
+  const { ppid, pid, platform, env } = process;
+  // On Windows the variable holds a handle, which is no use here.
+  const jupyter = platform === 'win32' ? env.JPY_PARENT_PID && ppid : Number(env.JPY_PARENT_PID);
+  const isBound = jupyter === ppid || (platform !== 'win32' && !isAlive(-pid));
+  const watched = [isBound ? ppid : 0, Number(jupyter)].filter((each) => each > 1 && isAlive(each));
+  // On Unix an orphan gets a new parent; on Windows it keeps the number of its dead one.
+  setInterval(() => ((isBound && process.ppid !== ppid) || !watched.every(isAlive)) && gone(), PARENT_POLL_MS);
 }
 
 export async function serve(connectionFile: string): Promise<void> {

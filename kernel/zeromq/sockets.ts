@@ -10,7 +10,7 @@ import { newId } from './ids.js';
 import type { Envelope } from './wire.js';
 
 // To import a CommonJS package, Node first loads a lexer that takes 5 MB.
-const { Router, XPublisher } = createRequire(import.meta.url)('zeromq') as typeof ZeroMq;
+const { Router, XPublisher, capability } = createRequire(import.meta.url)('zeromq') as typeof ZeroMq;
 
 /** The default is to linger for ever, and zero can lose the reply to a shutdown. */
 const LINGER_MS = 300;
@@ -47,8 +47,12 @@ export class Sockets {
 
   /** Hands each sound message to `receive`. */
   async open(receive: (channel: 'shell' | 'control' | 'stdin', message: Envelope) => void): Promise<void> {
-    const { addresses, wire } = this.connection;
+    const { addresses, wire, curve } = this.connection;
+    if (curve && !capability.curve) {
+      throw new WrongCall('the server asks for encryption, which this build of zeromq lacks');
+    }
     for (const channel of CHANNELS) {
+      if (curve) Object.assign(this.sockets[channel], { curveServer: true, ...curve });
       await this.sockets[channel].bind(addresses[channel]).catch((thrown: unknown) => {
         throw new WrongCall(`cannot listen at ${addresses[channel]}: ${messageOf(thrown)}`);
       });

@@ -36,6 +36,16 @@ const END: Command = {
   prepare: () => refuse('%end has no %cards or %sap above it to close'),
 };
 
+const CELL: Command = {
+  name: 'cell',
+  operands: '[raises-exception]',
+  meaning: 'In a file for fortran704 run, starts the next cell. The word lets that cell fail.',
+  prepare: () =>
+    refuse('%cell parts a file into cells, which only fortran704 run does', {
+      help: 'here, give each part a cell of its own',
+    }),
+};
+
 const HELP: Command = {
   name: 'help',
   operands: '[statements | functions | instructions | checklist | NAME | ITEM]',
@@ -50,7 +60,7 @@ const HELP: Command = {
 
 // prettier-ignore
 const ALL = [
-  CARDS, END, READER, TAPE, SWITCH, SLIDER, LOAD, SAP,
+  CARDS, END, READER, TAPE, SWITCH, SLIDER, LOAD, CELL, SAP,
   PLOT, TABLE, EXPORT, ASSERT,
   REGISTERS, VARS, MEMORY, LISTING,
   BREAK, STEP, CONTINUE, TRACE,

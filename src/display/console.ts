@@ -157,6 +157,9 @@ export function clockText({ instructions, cycles, deviceSeconds }: Clock): strin
   return `${count(instructions, 'instruction')}: ${duration(cycles * SECONDS_PER_CYCLE)} of computing${devices} on a 704.`;
 }
 
+const smallPrint = (text: string): string =>
+  `\\par\\noindent{\\footnotesize\\ttfamily ${text.replace(/[\\{}$&#^_%~]/g, (sign) => `\\symbol{${sign.charCodeAt(0)}}`)}\\par}`;
+
 /** One line about a run, which unfolds into the panel. */
 export function consoleDisplay(
   headline: string,
@@ -169,7 +172,9 @@ export function consoleDisplay(
   const { text, html } = panelView(panel);
   const summary = element('summary', `font-size:12px;cursor:pointer;${FAINT}`, escaped(line));
   const view = { text: `${line}\n${text}`, html: `<details${unfolded ? ' open' : ''}>${summary}${html}</details>` };
-  return display('console', [view], { reason, ...clock });
+  const { data, metadata } = display('console', [view], { reason, ...clock });
+  // Paper cannot fold the panel away, so there it is left out.
+  return { data: unfolded ? data : { ...data, 'text/latex': smallPrint(line) }, metadata };
 }
 
 export function registerDump(panel: Panel): Display {

@@ -11,6 +11,8 @@ export interface Cell {
   /** The name of each command, with its `%`. */
   readonly commands: readonly Span[];
   readonly fortran: readonly Line[];
+  /** The lines at its top that are another tool's. */
+  readonly preamble: readonly Line[];
   /** It was pasted with the fences of a Markdown code block. */
   readonly isFenced: boolean;
   /** The block that the last line is still inside. */
@@ -20,6 +22,9 @@ export interface Cell {
 const COMMAND = /^(\s*)%%?([A-Za-z]\w*)(.*)$/;
 
 const FENCE = /^(`{3,}|~{3,})\s*\{?[\w.-]*\}?$/;
+
+/** One of Quarto's options, or the heading of the cell that papermill adds. */
+const PREAMBLE = /^([!#] ?\||# Parameters\s*$)/;
 
 export const isComment = ({ text }: Line): boolean => /^\s*(C(\s+[^\s=(].*)?)?\s*$/i.test(text.slice(0, 200));
 
@@ -33,13 +38,18 @@ export function splitCell(title: string, text: string): Cell {
   const requests: Request[] = [];
   const commands: Span[] = [];
   const fortran: Line[] = [];
+  const preamble: Line[] = [];
+  const top = text.search(/\S/);
   let open: Request | undefined;
   let margin = '';
   let [inData, isFenced] = [false, false];
   for (const line of linesOf(text.replace(/\n$/, ''))) {
     const [, indent = '', typed = '', rest = ''] = COMMAND.exec(line.text) ?? [];
     const name = typed.toLowerCase();
-    if (FENCE.test(line.text.trim()) && (!open || isFenced) && (!inData || isFenced)) isFenced = true;
+    const above = preamble.at(-1);
+    if (line.start === (above ? above.start + above.text.length + 1 : top) && PREAMBLE.test(line.text)) {
+      preamble.push(line);
+    } else if (FENCE.test(line.text.trim()) && (!open || isFenced) && (!inData || isFenced)) isFenced = true;
     // Any character may mark a continuation in column 6, or start a data card.
     else if (COMMANDS.has(name) || (name !== '' && indent !== '     ' && !inData)) {
       const request: Request = { name, text: rest.trim(), span: spanOfLine(source, line), body: [] };
@@ -58,5 +68,5 @@ export function splitCell(title: string, text: string): Cell {
       inData ||= /^\s*\*\s*DATA\b/i.test(line.text);
     }
   }
-  return { source, requests, commands, fortran, isFenced, open };
+  return { source, requests, commands, fortran, preamble, isFenced, open };
 }

@@ -112,7 +112,7 @@ export function colouring(code: string): Colouring {
   const text = editorText(code);
   const { cell, program, cards, statements, sap, fap, data } = outlineOf(text);
   const canvas = new Canvas(text);
-  for (const line of cell.fortran) canvas.line(line, 'aside');
+  for (const line of [...cell.preamble, ...cell.fortran]) canvas.line(line, 'aside');
   // Whatever turns out to be no part of a statement is a comment.
   for (const line of program) canvas.line(line, 'comment');
   for (const card of cards?.cards ?? []) canvas.card(card);

@@ -16,7 +16,6 @@ describe('%plot', () => {
       'application/vnd.vegalite.v5+json',
       'image/png',
       'image/svg+xml',
-      'text/markdown',
       'text/plain',
     ]);
     assert.deepEqual([metadata.fortran704.kind, titles, series], ['plot', ['X', 'Z'], { Z: line(-1) }]);

@@ -3,7 +3,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { KernelManager, ServerConnection } from '@jupyterlab/services';
 import { startLab } from '../support/jupyter.js';
 import { cell, spinning } from '../support/kernel.js';
-import { until } from '../support/process.js';
+import { MAIN, folderWith, until } from '../support/process.js';
 
 function commandLine(pid) {
   try {
@@ -40,6 +40,19 @@ describe('under a real Jupyter server, with its default limits', () => {
     await lab?.stop();
   });
 
+  for (const options of [['my.ipynb'], ['--notebook-dir=.', '--ServerApp.ip=127.0.0.1']]) {
+    it(`lab ${options.join(' ')} serves the folder that it was started in`, async () => {
+      const own = await startLab(MAIN, options, folderWith({ 'my.ipynb': '{}' }));
+      const listing = await fetch(`${own.origin}/api/contents?token=${own.token}`)
+        .then((response) => response.json())
+        .finally(own.stop);
+      assert.deepEqual(
+        listing.content.map(({ name }) => name),
+        ['my.ipynb'],
+      );
+    });
+  }
+
   it('the token is needed', async () => assert.equal((await fetch(`${lab.origin}/api/kernels`)).status, 403));
 
   for (const printer of ['sheet', 'plain']) {
@@ -68,8 +81,8 @@ describe('under a real Jupyter server, with its default limits', () => {
       ['K = (', ...Array(40).fill('K = 1')].map((code) => cell(kernel, code, { stop_on_error: true })),
     );
     assert.deepEqual(
-      outcomes.map(({ reply }) => reply.status),
-      ['error', ...Array(40).fill('aborted')],
+      outcomes.map(({ reply }) => reply.ename),
+      ['CompileError', ...Array(40).fill('ExecutionAborted')],
     );
     await kernel.client.shutdown();
   });

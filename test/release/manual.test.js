@@ -43,9 +43,8 @@ describe("the manual's programs", () => {
 
   it('take 0.8 to 1.0 ms for a point of the Euler example', async () => {
     const { of } = await cell(kernel, cellFor('euler_fine'));
-    const { cycles } = [...of('display_data'), ...of('update_display_data')].findLast(
-      ({ metadata }) => metadata.fortran704.reason === 'stop',
-    ).metadata.fortran704;
+    const { cycles } = of('display_data').findLast(({ metadata }) => metadata.fortran704.reason === 'stop').metadata
+      .fortran704;
     const milliseconds = (cycles * 0.012) / 100_012;
     assert.ok(milliseconds >= 0.8 && milliseconds <= 1, String(milliseconds));
   });

@@ -1,7 +1,7 @@
 // Real Jupyter and a real browser, installed on first use.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { freePorts } from '../../dist/kernel/cli/client.js';
@@ -9,20 +9,21 @@ import { writeSpec } from '../../dist/kernel/cli/install.js';
 import { tslabSpec } from '../../dist/kernel/cli/lab.js';
 import { MAIN, ROOT, execute, folderWith, must, until } from './process.js';
 
-const VENV = join(ROOT, '.cache/venv');
+const JUPYTER = join(ROOT, '.cache/venv');
 const PACKAGES = ['jupyterlab', 'nbclient', 'nbconvert', 'jupyter_kernel_test', 'jupyter_console', 'ipykernel'];
+const TEACHERS_TOOLS = ['nbgrader', 'nbval', 'jupytext', 'papermill', 'pypandoc_binary'];
 
 export const SCREENSHOTS = join(ROOT, '.cache/screenshots');
-export const PYTHON = join(VENV, 'bin/python');
+export const PYTHON = join(JUPYTER, 'bin/python');
 
-export async function installJupyter() {
-  const done = join(VENV, PACKAGES.join('+'));
+export async function installJupyter(venv = JUPYTER, packages = PACKAGES) {
+  const done = join(venv, packages.join('+'));
   if (existsSync(done)) return;
-  await must('python3', ['-m', 'venv', '--clear', VENV]).catch(async () => {
+  await must('python3', ['-m', 'venv', '--clear', venv]).catch(async () => {
     await aptInstall('python3-venv');
-    await must('python3', ['-m', 'venv', '--clear', VENV]);
+    await must('python3', ['-m', 'venv', '--clear', venv]);
   });
-  await must(PYTHON, ['-m', 'pip', 'install', '--quiet', ...PACKAGES]);
+  await must(join(venv, 'bin/python'), ['-m', 'pip', 'install', '--quiet', ...packages]);
   writeFileSync(done, '');
 }
 
@@ -35,7 +36,7 @@ export async function jupyterEnvironment() {
   await writeSpec(data, 'tslab', tslabSpec());
   mkdirSync(settings, { recursive: true });
   writeFileSync(join(settings, 'themes.jupyterlab-settings'), '{"adaptive-theme": true}');
-  const PATH = [join(VENV, 'bin'), process.env.PATH].join(delimiter);
+  const PATH = [join(JUPYTER, 'bin'), process.env.PATH].join(delimiter);
   return {
     PATH,
     JUPYTER_DATA_DIR: data,
@@ -45,8 +46,18 @@ export async function jupyterEnvironment() {
   };
 }
 
+/** The same with the teachers' tools first on the PATH. They are kept apart, since nbgrader changes JupyterLab. */
+export async function teachersEnvironment() {
+  const [venv, bin] = [join(ROOT, '.cache/teachers-venv'), folderWith()];
+  const [env] = await Promise.all([jupyterEnvironment(), installJupyter(venv, TEACHERS_TOOLS)]);
+  const pandoc = await must(join(venv, 'bin/python'), ['-c', 'import pypandoc; print(pypandoc.__path__[0])']);
+  symlinkSync(join(pandoc.trim(), 'files/pandoc'), join(bin, 'pandoc'));
+  symlinkSync(MAIN, join(bin, 'fortran704'));
+  return { ...env, PATH: [bin, join(venv, 'bin'), process.env.PATH].join(delimiter) };
+}
+
 /** `fortran704 lab`, as `npm start` runs it. The kernelspec is the one that it provides itself. */
-export async function startLab(main = MAIN) {
+export async function startLab(main = MAIN, options = [], cwd = undefined) {
   const [folder, data] = [folderWith(), folderWith()];
   const env = { ...process.env, ...(await jupyterEnvironment()), JUPYTER_DATA_DIR: data };
   const args = [
@@ -58,8 +69,9 @@ export async function startLab(main = MAIN) {
     `--port=${(await freePorts())[0]}`,
     '--LabApp.extension_manager=readonly',
     '--LabApp.expose_app_in_browser=True',
+    ...options,
   ];
-  const child = spawn(process.execPath, args, { env, stdio: ['ignore', 'ignore', 'pipe'] });
+  const child = spawn(process.execPath, args, { cwd, env, stdio: ['ignore', 'ignore', 'pipe'] });
   let log = '';
   child.stderr.on('data', (chunk) => (log += chunk));
   const exited = once(child, 'exit');

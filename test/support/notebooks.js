@@ -31,6 +31,8 @@ export function shownBy(path) {
     const shown = { source: [source].flat().join('') };
     for (const { output_type, name, metadata, data, text, traceback } of outputs) {
       const kind = metadata?.fortran704?.kind ?? name ?? output_type;
+      // What is left of a long run's live console.
+      if (kind === 'blank') continue;
       const piece = [traceback?.join('\n') ?? text ?? data['text/plain'] ?? Object.keys(data).join()].flat().join('');
       // Each chunk of a trace has its own heading and column widths.
       const plain = kind === 'trace' ? piece.replace(/^ran .*\n/, '').replace(/ +/g, ' ') : piece;

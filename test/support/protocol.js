@@ -29,12 +29,12 @@ export function localKernel() {
   /** `of` gives what has been sent for the request so far, and `done` waits for its idle. */
   function request(channel, msg_type, content, metadata = {}) {
     const message = { header: { msg_type }, content, metadata };
-    const of = (wanted) =>
-      sent.filter(({ cause, type }) => cause === message && type === wanted).map((each) => each.content);
+    const of = (...wanted) =>
+      sent.filter(({ cause, type }) => cause === message && wanted.includes(type)).map((each) => each.content);
     kernel.receive(channel, message);
     const done = async () => {
       await until(() => of('status').at(-1)?.execution_state === 'idle');
-      const displays = [...of('display_data'), ...of('update_display_data')];
+      const displays = of('display_data', 'update_display_data');
       const shown = (kind) => displays.filter(({ metadata }) => metadata.fortran704.kind === kind);
       return {
         of,

@@ -59,7 +59,7 @@ const inked = (svg: string, ink: string, ground = ''): string =>
 
 const base64 = (bytes: Uint8Array): string => btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
 
-/** JupyterLab draws neither Vega-Lite nor SVG in an untrusted notebook, but it does draw an image in Markdown. */
+/** In an untrusted notebook JupyterLab draws neither Vega-Lite nor SVG. With no PNG, it can still draw this. */
 const asMarkdown = (svg: string): string =>
   `![plot](data:image/svg+xml;base64,${base64(new TextEncoder().encode(svg))})`;
 
@@ -83,8 +83,7 @@ export async function drawn(
     'text/plain': title ? `${title}\n${figure.text}` : figure.text,
     'application/vnd.vegalite.v5+json': styled(figure, title, ON_SCREEN),
     'image/svg+xml': shown,
-    ...(hasPng && { 'image/png': base64(png) }),
-    'text/markdown': asMarkdown(shown),
+    ...(hasPng ? { 'image/png': base64(png) } : { 'text/markdown': asMarkdown(shown) }),
   };
   const metadata = { fortran704: { kind: 'plot' }, ...(hasPng && { 'image/png': { width, height } }) };
   return { display: { data, metadata }, svg, png };

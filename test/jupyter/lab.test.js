@@ -148,7 +148,7 @@ describe('in JupyterLab', () => {
   it('Run All goes past the checks of unsolved exercises', async () => {
     const { page, cells, command, shoot } = await open(urlOf('10-heat-in-a-plate.ipynb'), 'dark');
     await page.setViewportSize({ width: 1200, height: 7600 });
-    await page.locator('.jp-OutputArea img[alt=plot]').nth(4).waitFor();
+    await page.locator('.jp-OutputArea img').nth(4).waitFor();
     await shoot('project-untrusted');
     await command('notebook:clear-all-cell-outputs');
     await command('notebook:run-all-cells');
@@ -175,7 +175,7 @@ describe('in JupyterLab', () => {
   it('an untrusted notebook keeps its paper, its lamps and its plots', async () => {
     const { page, shoot } = await open(urlOf('06-ac-circuit.ipynb'));
     await page.setViewportSize({ width: 1200, height: 6500 });
-    await page.locator('.jp-OutputArea :is(img[alt=plot], .vega-embed)').nth(2).waitFor();
+    await page.locator('.jp-OutputArea :is(img, .vega-embed)').nth(2).waitFor();
     assert.equal(
       await page.evaluate(() =>
         [...globalThis.jupyterapp.shell.currentWidget.model.cells].some(

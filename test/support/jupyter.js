@@ -11,7 +11,7 @@ import { MAIN, ROOT, execute, folderWith, must, until } from './process.js';
 
 const JUPYTER = join(ROOT, '.cache/venv');
 const PACKAGES = ['jupyterlab', 'nbclient', 'nbconvert', 'jupyter_kernel_test', 'jupyter_console', 'ipykernel'];
-const TEACHERS_TOOLS = ['nbgrader', 'nbval', 'jupytext', 'papermill', 'pypandoc_binary'];
+const TEACHERS_TOOLS = ['nbgrader', 'nbval', 'jupytext', 'papermill'];
 
 export const SCREENSHOTS = join(ROOT, '.cache/screenshots');
 export const PYTHON = join(JUPYTER, 'bin/python');
@@ -50,8 +50,7 @@ export async function jupyterEnvironment() {
 export async function teachersEnvironment() {
   const [venv, bin] = [join(ROOT, '.cache/teachers-venv'), folderWith()];
   const [env] = await Promise.all([jupyterEnvironment(), installJupyter(venv, TEACHERS_TOOLS)]);
-  const pandoc = await must(join(venv, 'bin/python'), ['-c', 'import pypandoc; print(pypandoc.__path__[0])']);
-  symlinkSync(join(pandoc.trim(), 'files/pandoc'), join(bin, 'pandoc'));
+  await programNamed(['pandoc'], ['pandoc']);
   symlinkSync(MAIN, join(bin, 'fortran704'));
   return { ...env, PATH: [bin, join(venv, 'bin'), process.env.PATH].join(delimiter) };
 }
@@ -99,13 +98,18 @@ async function aptInstall(...packages) {
   });
 }
 
+/** Where the first of `names` is on the PATH, after installing Debian's `packages` if none is. */
+async function programNamed(names, packages) {
+  const places = process.env.PATH.split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
+  if (!places.some(existsSync)) await aptInstall(...packages);
+  return places.find(existsSync);
+}
+
 export async function startBrowser() {
-  const places = process.env.PATH.split(delimiter).flatMap((folder) =>
-    ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)),
-  );
-  const find = () => process.env.CHROMIUM ?? places.find(existsSync);
-  if (!find()) await aptInstall('chromium', 'fonts-dejavu-core');
-  return chromium.launch({ executablePath: find(), args: ['--disable-gpu', '--disable-quic', '--no-proxy-server'] });
+  const executablePath =
+    process.env.CHROMIUM ??
+    (await programNamed(['chromium', 'chromium-browser', 'google-chrome'], ['chromium', 'fonts-dejavu-core']));
+  return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic', '--no-proxy-server'] });
 }
 
 /** A page that can reach only the server under test. */

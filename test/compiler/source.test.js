@@ -105,6 +105,12 @@ describe('source on cards', () => {
     ];
     await gives(deck.map((line) => `    ${line}`).join('\n'), { K: 3 });
   });
+
+  it('takes the last card of an indented deck for a continuation, though it reads as a sum', async () => {
+    for (const indent of ['', '  ', '    ', '        ']) {
+      await gives(['      X = 1.', '   10 Y = X', '     1 + 2.'].map((line) => indent + line).join('\n'), { Y: 3 });
+    }
+  });
 });
 
 describe('diagnostics', () => {

@@ -36,8 +36,10 @@ describe('the static site', () => {
       const ran = join(folderWith({ 'ran.ipynb': JSON.stringify(await json()) }), 'ran.ipynb');
       assert.deepEqual(shownBy(ran), shownBy(join(TUTORIALS, path)), path);
     }
+    // JupyterLite keeps its service worker awake with this, which the worker answers itself.
+    const heartbeat = `${site.origin}/api/service-worker-heartbeat`;
     assert.deepEqual(
-      requests.filter((url) => /^http/.test(url) && !url.startsWith(site.address())),
+      requests.filter((url) => /^http/.test(url) && !url.startsWith(site.address()) && url !== heartbeat),
       [],
     );
     assert.deepEqual(faults, []);

@@ -29,6 +29,13 @@ function asksForValue(statement: Squeezed, known: (name: string) => boolean): bo
   return isExpression && !/^\d[\d\s]*[A-DF-Z]|\d\s+[\d.]/.test(textOf(statement.span()).toUpperCase());
 }
 
+/** In a deck that has been moved right, a mark still stands one column before a statement. */
+function isMovedMark(card: Line, deck: readonly Line[]): boolean {
+  const column = card.text.search(/[^ ]/);
+  const starts = deck.slice(0, -1).map(({ text }) => /^ *(\d+ +)?(?=[A-Z])/i.exec(text)?.[0].length);
+  return column > 5 && starts.includes(column + 1) && !starts.includes(column);
+}
+
 /** Takes off the last line if it is only an expression. */
 function withoutResult(
   source: Source,
@@ -42,6 +49,7 @@ function withoutResult(
   if (
     before &&
     (/^( {5}[^ ]|\s*[-+*/]|\t\d)/.test(last.text) ||
+      isMovedMark(last, filled) ||
       (/([-+*/,=(&\\]|\.\.\.)\s*$/.test(before.text) && !/^\s*C\s|(\+\+|--|\*\/)\s*$/i.test(before.text)))
   ) {
     return { lines };

@@ -80,7 +80,10 @@ export async function check(destination: Destination): Promise<number> {
   const everywhere = [...(process.env.JUPYTER_PATH?.split(delimiter) ?? []), userData(), ...prefixes];
   const searched = Object.keys(destination).length > 0 ? [dataFolder(destination)] : everywhere;
   const found = [...new Set(searched.map((data) => resolve(data)))].filter((data) => existsSync(specFolder(data)));
-  if (found.length === 0) console.log(`The kernel is not installed. Run ${NAME} install.`);
+  if (found.length === 0) {
+    const [where, how] = searched === everywhere ? ['', ''] : [` in ${searched[0]}`, ' with the same option'];
+    console.log(`The kernel is not installed${where}. Run ${NAME} install${how}.`);
+  }
   let status = found.length > 0 ? 0 : 1;
   for (const data of found) {
     const verdict = await verdictOn(data);

@@ -1,11 +1,12 @@
 /** `fortran704 run FILE.ipynb`: every code cell through a real kernel, in the notebook's own folder. */
+import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import type { ICodeCell, IOutput } from '@jupyterlab/nbformat';
 import type { KernelMessage } from '@jupyterlab/services';
 import type { Display } from '../../src/index.js';
 import { expanded } from '../node/files.js';
-import { NAME, VERSION, say } from '../node/package.js';
+import { NAME, VERSION, WrongCall, say } from '../node/package.js';
 import { kernelInfo } from '../protocol/requests.js';
 import { KernelProcess } from './client.js';
 import { kernelSpec } from './install.js';
@@ -73,6 +74,9 @@ export async function runNotebook(
   { output, parameters = [], narrate }: NotebookOptions,
 ): Promise<number> {
   const notebook = await readNotebook(path);
+  if (output !== undefined && !existsSync(dirname(expanded(output)))) {
+    throw new WrongCall(`cannot write ${output}: there is no folder ${dirname(output)}`);
+  }
   if (parameters.length > 0) injectParameters(notebook, parameters);
   const code = notebook.cells.filter(
     (cell): cell is ICodeCell => cell.cell_type === 'code' && !hasTag(cell, 'skip-execution'),

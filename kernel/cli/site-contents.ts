@@ -33,7 +33,7 @@ function checkNotebook(path: string, bytes: Uint8Array): void {
   throw new WrongCall(`${path} is not a notebook`);
 }
 
-/** A file goes at the top, and so does what is in a folder. */
+/** Each goes at the top by its own name. A folder that is named alone, or as `.`, is the top. */
 export async function gathered(paths: readonly string[], site: string): Promise<Tree> {
   const all: Tree = new Map();
   for (const path of paths) {
@@ -43,15 +43,15 @@ export async function gathered(paths: readonly string[], site: string): Promise<
     ).catch((thrown: unknown) => {
       throw new WrongCall(`cannot read ${path}: ${messageOf(thrown)}`);
     });
-    for (const [name, bytes] of found) {
+    const keepsName = isFolder && paths.length > 1 && resolve(path) !== resolve();
+    for (const [inner, bytes] of found) {
+      const name = keepsName ? `${basename(resolve(path))}/${inner}` : inner;
       if (/[#?%\\]/.test(name)) throw new WrongCall(`JupyterLite cannot open ${name}; rename it without # ? % or \\`);
       const other = all.get(name);
       if (other && Buffer.compare(other, bytes) !== 0) {
-        throw new WrongCall(
-          `two different files would both be ${name}; put them in folders, and name the one above those`,
-        );
+        throw new WrongCall(`two different files would both be ${name}; name the folder that one is in`);
       }
-      if (isNotebook(name)) checkNotebook(isFolder ? join(path, name) : path, bytes);
+      if (isNotebook(name)) checkNotebook(isFolder ? join(path, inner) : path, bytes);
       all.set(name, bytes);
     }
   }

@@ -1,7 +1,7 @@
 /** A slider. Each move asks the kernel to run its cell again, and the outputs that come back replace the old ones. */
 import type { IOutput } from '@jupyterlab/nbformat';
 import type { IOutputAreaModel } from '@jupyterlab/outputarea';
-import { CONTROL_TYPE, type Control, type SliderControl } from '../protocol/extension-messages.js';
+import { BLANK, CONTROL_TYPE, type Control, type SliderControl } from '../protocol/extension-messages.js';
 import { outputTaker, type ControlHost } from './control-host.js';
 import { element } from './dom.js';
 
@@ -13,8 +13,10 @@ function replace(model: IOutputAreaModel, outputs: readonly IOutput[]): void {
   // A cell that fails before its sliders keeps them.
   const old = model.toJSON();
   const all = outputs.some(isSlider) ? outputs : [...old.slice(0, old.findLastIndex(isSlider) + 1), ...outputs];
-  while (model.length > all.length) model.remove(model.length - 1);
-  all.forEach((output, at) => (at < old.length ? model.set(at, output) : model.add(output)));
+  // JupyterLab would still save an output that was removed, and would join one that was added to a warning that has gone.
+  const blank = { output_type: 'display_data', ...BLANK };
+  while (model.length < all.length) model.add(blank);
+  for (let at = 0; at < model.length; at++) model.set(at, all[at] ?? blank);
 }
 
 export class Slider {
@@ -28,6 +30,8 @@ export class Slider {
 
   constructor(private readonly host: ControlHost) {
     this.input.addEventListener('input', () => void this.move());
+    // The notebook would take these keys to move among its cells.
+    this.input.addEventListener('keydown', (event) => event.key.startsWith('Arrow') && event.stopPropagation());
   }
 
   show({ name, low, high, step, value }: SliderControl): void {
@@ -49,7 +53,12 @@ export class Slider {
     if (!future) return;
     this.read(slider.value);
     const outputs: IOutput[] = [];
-    future.onIOPub = outputTaker((output, at = outputs.length) => ((outputs[at] = output), at));
+    const take = outputTaker((output, at = outputs.length) => ((outputs[at] = output), at));
+    future.onIOPub = (message) => {
+      take(message);
+      // A run that lasts shows its console, so that the old answer does not stand beside the new value.
+      if ('transient' in message.content && this.unanswered === 1 && host.area) replace(host.area.model, outputs);
+    };
     this.readout.ariaBusy = String(++this.unanswered > 0);
     const reply = await future.done.catch(() => undefined);
     const wasOvertaken = this.unanswered > 1 && reply?.content.status !== 'ok';

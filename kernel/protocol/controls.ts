@@ -38,6 +38,8 @@ export class Controls {
   private readonly sliding = new Recent<string, Order & { positions: Map<string, number> }>(MOST_SLIDING_CELLS);
   private readonly halts = new WeakMap<object, string>();
   private running: string | undefined;
+  /** The id of the sliders of the cell that is running. */
+  runningSliders: string | undefined;
 
   constructor(private readonly newId: () => string) {}
 
@@ -58,7 +60,7 @@ export class Controls {
           positions: new Map<string, number>(),
         };
         if (!cell.positions.has(slider.name)) cell.positions.set(slider.name, slider.value);
-        this.sliding.set(sliders, cell);
+        this.sliding.set((this.runningSliders = sliders), cell);
         return dressed(sliders, slider);
       }
       if (kind !== 'console') return display;
@@ -88,7 +90,7 @@ export class Controls {
 
   /** A cell may fail without ever showing its halt. */
   cellEnded(): void {
-    this.running = undefined;
+    this.running = this.runningSliders = undefined;
   }
 
   now(session: Session): ControlsNow {

@@ -26,6 +26,12 @@ export interface Answers {
   readonly switch: ControlsNow;
 }
 
+/** Stands in for an output that can be emptied but not taken away. */
+export const BLANK = {
+  data: { 'text/plain': '', 'text/html': '', 'text/latex': '' },
+  metadata: { [OURS]: { kind: 'blank' } },
+};
+
 /** One more form of a display. The control's id is in the metadata, so that the data is the same in every run. */
 export const CONTROL_TYPE = 'application/vnd.fortran704.control+json';
 

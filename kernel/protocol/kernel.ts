@@ -123,11 +123,14 @@ export class Kernel<M extends Message> {
   private dropStaleMoves(request: M): void {
     const gesture = gestureIn(request);
     if (!gesture?.slider) return;
-    this.requests.controls.note(gesture);
+    const { controls } = this.requests;
+    controls.note(gesture);
     const isStale = (other: M): boolean => gestureIn(other)?.control === gesture.control;
     for (const each of this.waiting) if (isStale(each)) this.cancelled.add(each);
     const { current } = this;
-    if (current && isStale(current)) setTimeout(() => this.current === current && this.interrupt(), STALE_RUN_MS);
+    if (current && (isStale(current) || controls.runningSliders === gesture.control)) {
+      setTimeout(() => this.current === current && this.interrupt(), STALE_RUN_MS);
+    }
   }
 
   private async answer(channel: 'shell' | 'control', request: M, handler: Handler<M>): Promise<void> {
@@ -169,7 +172,7 @@ export class Kernel<M extends Message> {
       // Whatever arrives before the reply goes out was sent in ignorance of the error.
       const isQuiet = (): boolean => performance.now() - this.lastArrival >= STRAGGLER_MS;
       for (let rounds = 0; !isQuiet() && rounds < 100; rounds++) await sleep(STRAGGLER_MS / 5);
-      for (const each of waiting) this.cancelled.add(each);
+      for (const each of waiting) if (!gestureIn(each)) this.cancelled.add(each);
     }
     return reply;
   }

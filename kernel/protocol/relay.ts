@@ -2,16 +2,11 @@
 import type { KernelMessage } from '@jupyterlab/services';
 import { noteDisplay } from '../../src/display/display.js';
 import type { Display, SessionEvent } from '../../src/index.js';
+import { BLANK } from './extension-messages.js';
 
 export type Publish = (type: KernelMessage.IOPubMessageType, content: object) => void;
 
 export type ErrorContent = KernelMessage.IErrorMsg['content'];
-
-/** A display cannot be taken away, only emptied. */
-const BLANK: Display = {
-  data: { 'text/plain': '', 'text/html': '', 'text/latex': '' },
-  metadata: { fortran704: { kind: 'blank' } },
-};
 
 export class Relay {
   error: ErrorContent | undefined;

@@ -222,6 +222,26 @@ for (const [place, start] of Object.entries(FRONT_ENDS)) {
       });
     }
 
+    it('saves just what a slider shows, moves it by key, and shows a move that never ends', async () => {
+      const { cells, run, json, idle } = await open('keys.ipynb', {
+        sources: ['%slider A 1 4 1\nQ = 1./(A - 2.)\n5 IF (A - 4.) 6, 5, 6\n6 CONTINUE\nQ'],
+      });
+      const slider = cells.first().getByRole('slider');
+      const saved = async () =>
+        (await json()).cells[0].outputs.flatMap(({ name, data }) => name ?? (data['text/plain'].slice(0, 4) || []));
+      const moved = async (key, expected) => {
+        await slider.press(key);
+        await until(async () => String(await saved()) === String(expected), `${expected}`);
+      };
+      await run(0);
+      await until(() => slider.isEnabled(), 'the slider');
+      await idle();
+      await moved('ArrowRight', ['A = ', 'stderr', 'Ran ', '0.0']);
+      await moved('ArrowUp', ['A = ', 'Ran ', '1.0']);
+      await moved('ArrowRight', ['A = ', 'Runn']);
+      await moved('Home', ['A = ', 'Ran ', '-1.0']);
+    });
+
     it("pauses a loop, steps into a function, and stops at a guard's error", async () => {
       const notebook = await open('pause.ipynb', {
         sources: [

@@ -100,7 +100,8 @@ describe('the static site', () => {
     const root = folderWith();
     const folder = join(root, 'public');
     mkdirSync(join(folder, '.git'), { recursive: true });
-    assert.equal((await write(folder, join(TUTORIALS, '05-euler.ipynb'))).status, 0);
+    assert.equal((await write(folder, join(TUTORIALS, '05-euler.ipynb'), join(lessons, 'data'))).status, 0);
+    assert.ok(existsSync(join(folder, 'files/data/wide.txt')));
     writeFileSync(join(folder, 'files/added.txt'), 'mine');
     assert.equal((await write(folder, lessons)).status, 0);
     assert.deepEqual(readdirSync(join(folder, 'files')).sort(), ['added.txt', 'data', 'old.txt', 'week 1 é.ipynb']);

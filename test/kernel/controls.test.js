@@ -17,6 +17,13 @@ async function withComm() {
 }
 
 describe('live controls', () => {
+  it("a slider's move rescues a first run that never ends", async () => {
+    const kernel = await withComm();
+    const first = kernel.start('%slider H -1 1\n5 IF (H) 5, 5, 6\n6 CONTINUE\nH');
+    const slider = await kernel.until(() => first.of('display_data')[0]);
+    assert.equal((await kernel.move(idOf(slider), 'H', 1).done()).result, '1.0');
+  });
+
   it("a slider's move takes the place of the last run of its cell: in the hopper, the variables, the runs and %undo", async () => {
     const kernel = await withComm();
     await kernel.run('N = 0\n%cards\n10.\n20.');

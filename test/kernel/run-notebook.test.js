@@ -33,6 +33,12 @@ const started = (cwd) => spawn(process.execPath, [MAIN, 'run', 'n.ipynb', '--out
 const LONG = '%printer plain\nDO 5 I = 1, 10500\n5 PRINT 6, I\n6 FORMAT (I6)';
 
 describe('fortran704 run FILE.ipynb', () => {
+  it('finds that it has nowhere to write before it runs a cell', async () => {
+    const { status, stdout, stderr } = await run(folderFor(['X = 1.\nPRINT 1, X']), '--output', 'no/out.ipynb');
+    assert.deepEqual([status, stdout], [2, '']);
+    assert.match(stderr, /there is no folder no/);
+  });
+
   for (const [what, cells, status] of [
     ['is never continued', [`%console off\n${LONG}`, 'X = 1.'], 1],
     ['is displaced before %continue', [LONG, 'PAUSE', '%continue'], 1],

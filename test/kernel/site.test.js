@@ -32,7 +32,7 @@ describe('fortran704 site', () => {
     ['busy', ['out', '--wheel', 'a.txt'], 2, /cannot use a\.txt: it is not jupyterlite_core/],
     ['busy', ['out', 'lost.ipynb'], 2, /cannot read lost\.ipynb: no such file/],
     ['busy', ['out', 'junk.ipynb'], 2, /junk\.ipynb is not a notebook/],
-    ['busy', ['out', 'a.txt', 'more'], 2, /would both be a\.txt/],
+    ['busy', ['out', 'a.txt', 'more/a.txt'], 2, /would both be a\.txt/],
     ['busy', ['out', '100%.txt'], 2, /rename it/],
     ['busy', ['junk.ipynb'], 2, /name the site's folder first/],
   ]) {

@@ -1,10 +1,8 @@
 /** Files and PNGs for the kernel's worker. The files are those of JupyterLite's file browser. */
 import { PathExt } from '@jupyterlab/coreutils';
 import type { Contents } from '@jupyterlab/services';
+import { base64Of, bytesOf } from '../../src/text/base64.js';
 import type { PageServices } from './channel.js';
-
-const bytesOf = (base64: string): Uint8Array => Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
-const base64Of = (bytes: Uint8Array): string => btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
 
 async function rasterise(svg: string, scale: number): Promise<Uint8Array> {
   const image = new Image();

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { csvParseRows } from 'd3-dsv';
+import { Session as PortableSession } from '../../dist/src/index.js';
 import { plotOf } from '../support/plots.js';
 import { clean, fails, runs, sessionWith, warns } from '../support/session.js';
 
@@ -20,6 +21,12 @@ describe('%plot', () => {
     ]);
     assert.deepEqual([metadata.fortran704.kind, titles, series], ['plot', ['X', 'Z'], { Z: line(-1) }]);
     assert.match(data['image/svg+xml'], /^<svg xmlns=[^]*>X<\/text>[^]*>Z<\/text>/);
+  });
+
+  it('has its SVG in Markdown where no PNG can be made', async () => {
+    const { data } = (await new PortableSession().execute(`${SQUARES}\n%plot Z vs X`)).at(-1).display;
+    const base64 = Buffer.from(data['image/svg+xml']).toString('base64');
+    assert.equal(data['text/markdown'], `![plot](data:image/svg+xml;base64,${base64})`);
   });
 
   it('picks the obvious columns', async () => {

@@ -3,6 +3,7 @@ import { attempt } from '../../text/diagnostic.js';
 import { textOf, type Line, type Source } from '../../text/source.js';
 import type { Environment } from '../environment.js';
 import { FUNCTIONS } from '../functions.js';
+import { statementColumn } from '../source/card-form.js';
 import type { Deck } from '../source/deck.js';
 import { squeezedLine, type Squeezed } from '../source/squeeze.js';
 import { formOf, parseBareExpression, readsAsStatement, slippedKeyword } from './statement.js';
@@ -32,7 +33,7 @@ function asksForValue(statement: Squeezed, known: (name: string) => boolean): bo
 /** In a deck that has been moved right, a mark still stands one column before a statement. */
 function isMovedMark(card: Line, deck: readonly Line[]): boolean {
   const column = card.text.search(/[^ ]/);
-  const starts = deck.slice(0, -1).map(({ text }) => /^ *(\d+ +)?(?=[A-Z])/i.exec(text)?.[0].length);
+  const starts = deck.slice(0, -1).map(({ text }) => statementColumn(text));
   return column > 5 && starts.includes(column + 1) && !starts.includes(column);
 }
 

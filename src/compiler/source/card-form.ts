@@ -119,11 +119,14 @@ export function* asCards(lines: readonly Line[], mostOdd: number): Generator<Car
   }
 }
 
+/** How far in a line's statement starts, after any number. 0 if it has none. */
+export const statementColumn = (text: string): number => /^ *(\d+ +)?(?=[A-Z])/i.exec(text)?.[0].length ?? 0;
+
 /** The readings in which the statements start in some other column, with marks just to the left of it. */
 export function* asMovedCards(lines: readonly Line[]): Generator<CardReading> {
   const starts = new Map<number, number>();
   for (const { text } of lines) {
-    const column = /^ *(\d+ +)?(?=[A-Z])/i.exec(text)?.[0].length ?? 0;
+    const column = statementColumn(text);
     if (column >= 4 && column <= 40 && column !== MARGIN) starts.set(column, (starts.get(column) ?? 0) + 1);
   }
   const firsts = new Set(lines.map(({ text }) => text.search(/[^ ]/)));

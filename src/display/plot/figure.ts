@@ -1,4 +1,5 @@
 /** A figure in every form that a front end or a file may want. */
+import { base64Of } from '../../text/base64.js';
 import type { TopLevelSpec } from 'vega-lite';
 import { messageOf } from '../../text/words.js';
 import type { Display } from '../display.js';
@@ -57,11 +58,9 @@ async function svgOf(spec: object): Promise<string> {
 const inked = (svg: string, ink: string, ground = ''): string =>
   svg.replace(/^(<svg [^>]*)>/, `$1 color="${ink}">${ground}`);
 
-const base64 = (bytes: Uint8Array): string => btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
-
 /** In an untrusted notebook JupyterLab draws neither Vega-Lite nor SVG. With no PNG, it can still draw this. */
 const asMarkdown = (svg: string): string =>
-  `![plot](data:image/svg+xml;base64,${base64(new TextEncoder().encode(svg))})`;
+  `![plot](data:image/svg+xml;base64,${base64Of(new TextEncoder().encode(svg))})`;
 
 /** No HTML goes in the bundle, since JupyterLab would show that in place of the chart. */
 export async function drawn(
@@ -83,7 +82,7 @@ export async function drawn(
     'text/plain': title ? `${title}\n${figure.text}` : figure.text,
     'application/vnd.vegalite.v5+json': styled(figure, title, ON_SCREEN),
     'image/svg+xml': shown,
-    ...(hasPng ? { 'image/png': base64(png) } : { 'text/markdown': asMarkdown(shown) }),
+    ...(hasPng ? { 'image/png': base64Of(png) } : { 'text/markdown': asMarkdown(shown) }),
   };
   const metadata = { fortran704: { kind: 'plot' }, ...(hasPng && { 'image/png': { width, height } }) };
   return { display: { data, metadata }, svg, png };

@@ -90,7 +90,7 @@ export async function* machineRows(): AsyncGenerator<Row> {
       () => simh(loop),
     );
     yield compared(`${loop.name} loop, Machine.run`, mips(fast), `i7094 ${mips(peer)}`, fast / peer, 'at least', 3);
-    const plain = await ours(Machine.of(new Cpu(Infinity)), loop, long);
+    const plain = await ours(Machine.of(new Cpu({ price: Infinity })), loop, long);
     yield {
       work: `${loop.name} loop, interpreter alone (one run)`,
       ours: mips(plain),

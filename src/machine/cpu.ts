@@ -1,24 +1,45 @@
 /**
- * The instruction loop and the clock.
+ * Core, the clock, and the loop that runs the machine.
  *
- * `interpret` is the definition of the machine. `run` uses it until an address has been reached often, then hands the code
- * there to the translator, whose work must leave every register, word and count just as it would have.
+ * The interpreter is the definition of the machine. Code that is busy for long enough is handed to the translator, whose
+ * work must leave every register, word and count just as the interpreter would have.
  */
 import { BlockPager, fieldsOf, together, unnoticed, type Memento } from '../memento.js';
-import { decode } from './instructions.js';
-import { NEVER_SET, State, decrement, highPart, index, joined, lowPart, type Fault } from './state.js';
+import { STOPS, interpreterFor } from './interpreter.js';
+import {
+  CORE,
+  DATA,
+  FAULT,
+  HAS_THAWED,
+  IS_EXCUSED,
+  Memory,
+  STOP,
+  STOPPED_AT,
+  TALLY,
+  TRAP_MODE,
+  type Cells,
+} from './memory.js';
+import { FAULTS, State, type Fault } from './state.js';
+import { Planner, USUAL_PRICE } from './translate/planner.js';
 import { Translations } from './translate/translations.js';
-import { anyTrips, type Watch } from './watch.js';
-import { CORE_SIZE, type Word } from './word.js';
+import { Watches, type Watch } from './watch.js';
+import type { Word } from './word.js';
 
 /** Why `run` returned. `watch` is before the instruction at `stoppedAt`, and `fault` is after it. */
-export type Stop = 'limit' | 'halt' | 'illegal' | 'watch' | 'fault';
+export type Stop = Exclude<(typeof STOPS)[number], 'unlisted'>;
 
-/** Keeps the instruction and cycle counts of one burst within small integers. */
-const BURST = 1 << 24;
+/** V8 moves a WebAssembly function to its optimised code only between calls. */
+const BURST = 100_000;
 
-/** Until V8 has optimised it, a translation is slower than the interpreter. So only long work is worth one. */
-const HOT = 10_000;
+/** What it costs to come out of translated code and go in again, in interpreted instructions. */
+const CHANGEOVER = 10;
+
+export interface CpuOptions {
+  /** See planner.ts. Infinity leaves all to the interpreter. */
+  readonly price?: number;
+  /** False interprets in JavaScript, as happens anyway where WebAssembly cannot be had. */
+  readonly wasm?: boolean;
+}
 
 export class Cpu {
   readonly state = new State();
@@ -26,36 +47,42 @@ export class Cpu {
   cycles = 0;
   stop: Stop = 'limit';
   stoppedAt = 0;
-  fault: Fault = undefined;
+  fault: Fault | undefined = undefined;
   /** For each word, the number of the piece of data that it is in, or 0; see the `stray` watch. */
-  readonly data = new Uint16Array(CORE_SIZE);
-  readonly watches = new Array<readonly Watch[] | undefined>(CORE_SIZE).fill(undefined);
+  readonly data: Uint16Array;
+  readonly translations: Translations;
+  private readonly memory: Memory;
+  private readonly core: Cells;
   /** How often each instruction has run, apart from what `translations` has yet to add. */
-  readonly tally = new Float64Array(CORE_SIZE);
-  private readonly translations: Translations;
+  private readonly tally: Cells;
+  private readonly watches: Watches;
+  private readonly price: number;
+  private readonly pagers: Readonly<Record<'core' | 'tally', BlockPager>>;
+  private planner: Planner | undefined;
+  private interpreter: (() => void) | undefined;
   private excused = -1;
-  private readonly pagers = {
-    core: new BlockPager(this.state.core),
-    tally: new BlockPager(new Int32Array(this.tally.buffer)),
-  };
 
-  /** Code is translated when it has been reached `hot` times; Infinity leaves all to the interpreter. */
-  constructor(hot = HOT) {
-    this.translations = new Translations(this, hot);
+  constructor({ price = USUAL_PRICE, wasm = true }: CpuOptions = {}) {
+    const memory = (this.memory = new Memory(wasm));
+    this.price = memory.wasm ? price : Infinity;
+    [this.core, this.tally] = [memory.cells(CORE), memory.cells(TALLY)];
+    this.data = memory.view(Uint16Array, DATA);
+    this.watches = new Watches(memory);
+    this.translations = new Translations(memory, this.watches);
+    this.pagers = { core: new BlockPager(this.core.halves), tally: new BlockPager(this.tally.halves) };
   }
 
   read(address: number): Word {
-    return joined(this.state.core[2 * address] & 0o777, this.state.core[2 * address + 1]);
+    return this.core.get(address);
   }
 
   write(address: number, word: Word): void {
-    this.translations.overwriting(address);
-    this.state.core[2 * address] = highPart(word);
-    this.state.core[2 * address + 1] = lowPart(word);
+    if (word !== this.core.get(address)) this.translations.overwriting(address);
+    this.core.set(address, word);
   }
 
   isSet(address: number): boolean {
-    return this.state.core[2 * address] < NEVER_SET;
+    return this.core.isSet(address);
   }
 
   /** Undefined for a word that was never set. */
@@ -71,13 +98,35 @@ export class Cpu {
 
   /** Makes a word zero, and marks it as never set. */
   erase(address: number): void {
-    this.write(address, 0);
-    this.state.core[2 * address] = NEVER_SET;
+    if (this.isSet(address)) this.translations.discard();
+    this.core.erase(address);
+  }
+
+  copyOfCore(): Cells {
+    return this.core.copy();
+  }
+
+  /** The highest address below `end` whose word is not as in a copy, or -1. */
+  lastChange(copy: Cells, end: number): number {
+    return this.core.lastDifference(copy, end);
+  }
+
+  /** Makes core, the registers and the counts as they were when new. */
+  clear(): void {
+    this.forgetCode();
+    this.core.clear();
+    this.tally.clear();
+    this.instructions = this.cycles = 0;
+    Object.assign(this.state, new State());
+  }
+
+  watchesAt(address: number): readonly Watch[] {
+    return this.watches.at(address);
   }
 
   watch(address: number, watches: readonly Watch[]): void {
     this.translations.discard();
-    this.watches[address] = watches.length > 0 ? watches : undefined;
+    this.watches.set(address, watches);
   }
 
   /** Lets the next instruction go ahead although a watch trips there. */
@@ -88,16 +137,17 @@ export class Cpu {
   /** Forgets what was learnt about the code in core. Never needed for a right result, only for speed after a new load. */
   forgetCode(): void {
     this.translations.reset();
+    this.planner = undefined;
   }
 
   timesRun(address: number): number {
     this.translations.settle();
-    return this.tally[address];
+    return this.tally.get(address);
   }
 
   clearTally(start: number, end: number): void {
     this.translations.settle();
-    this.tally.fill(0, start, end);
+    this.tally.clear(start, end);
   }
 
   /** Only the switches and the lights are facts. `holds` says whether a word is still as it was. */
@@ -127,97 +177,52 @@ export class Cpu {
 
   /** Runs at most `limit` instructions. */
   run(limit: number): Stop {
+    const { memory, state } = this;
+    if (state.halted) return (this.stop = 'halt');
     const end = this.instructions + limit;
-    this.stop = this.state.halted ? 'halt' : 'limit';
+    this.stop = 'limit';
+    memory.takeRegisters(state);
     while (this.stop === 'limit' && this.instructions < end) {
-      const before = this.instructions;
-      const budget = Math.min(end - before, BURST) | 0;
-      if (this.excused < 0) this.translations.enter(budget);
-      if (this.instructions === before) this.interpret(budget);
+      const budget = Math.min(end - this.instructions, BURST);
+      memory.setMeter(budget, 0);
+      const waste = this.burst();
+      this.instructions += budget - memory.instructionsLeft;
+      this.cycles += memory.cyclesSpent;
+      (this.planner ??= new Planner(this.translations, this.tally, this.price)).account(waste);
     }
+    memory.giveRegisters(state);
     return this.stop;
   }
 
-  /** Runs until a stop, the end of the budget, or a transfer to code that is worth translating. */
-  private interpret(budget: number): void {
-    const { state: s, translations, tally, data } = this;
-    const { core } = s;
-    let { excused } = this;
-    let count = 0;
-    let cycles = 0;
-    this.excused = -1;
-    for (let goesOn = true; goesOn && count < budget; excused = -1) {
-      const here = s.ic;
-      const high = core[2 * here] & 0o777;
-      const low = core[2 * here + 1];
-      const tag = (low >> 15) & 7;
-      let y = (tag === 0 ? low : low - index(s, tag)) & 0o77777;
-      const instruction = decode((high << 3) | (low >> 24), y);
-      if (instruction === undefined) {
-        this.stopFor('illegal', here);
-        break;
-      }
-      if (instruction.unindexed === true) y = low & 0o77777;
-      const watches = this.watches[here];
-      if (watches !== undefined && here !== excused && anyTrips(watches, s, y, data)) {
-        this.stopFor('watch', here);
-        break;
-      }
-
-      s.ic = (here + 1) & 0o77777;
-      count++;
-      cycles += instruction.cycles;
-      tally[here]++;
-      let fault: Fault | void = undefined;
-      switch (instruction.kind) {
-        case 'read':
-          fault = instruction.execute(s, core[2 * y] & 0o777, core[2 * y + 1], tag);
-          break;
-        case 'store':
-          translations.overwriting(y);
-          instruction.execute(s, 2 * y, tag);
-          break;
-        case 'transfer': {
-          const taken = instruction.execute(s, tag, decrement(high, low));
-          if (s.trapMode && instruction.name !== 'TTR') this.trap(here, taken);
-          else if (taken) s.ic = y;
-          goesOn = !translations.isHot(s.ic);
-          break;
-        }
-        case 'operate':
-          fault = instruction.execute(s, y, tag);
-          break;
-        case 'skip':
-          s.ic = (s.ic + instruction.execute(s, y)) & 0o77777;
-      }
-      if (s.halted) this.stopFor('halt', here);
-      else if (fault !== undefined && watches?.some(isFaultWatch)) this.stopForFault(fault, here);
-      goesOn &&= this.stop === 'limit';
-    }
-    this.instructions += count;
-    this.cycles += cycles;
+  /** Runs until the meter is spent or the machine stops. Returns the cost of what was not done in translated code. */
+  private burst(): number {
+    const { memory, translations } = this;
+    let waste = -CHANGEOVER;
+    do {
+      waste += CHANGEOVER;
+      if (this.excused < 0 && memory.get(TRAP_MODE) === 0 && translations.enter()) continue;
+      const left = memory.instructionsLeft;
+      this.interpret();
+      waste += left - memory.instructionsLeft;
+    } while (memory.instructionsLeft > 0 && this.stop === 'limit');
+    return waste;
   }
 
-  /** In trapping mode a transfer leaves its location in word 0, and goes to word 1 in place of its target. */
-  private trap(here: number, taken: boolean): void {
-    const { core } = this.state;
-    this.translations.overwriting(0);
-    core[1] = (core[1] & ~0o77777) | here;
-    if (taken) this.state.ic = 1;
-  }
-
-  private stopFor(stop: Stop, address: number): void {
+  private interpret(): void {
+    const { memory } = this;
+    const left = memory.instructionsLeft;
+    memory.set(IS_EXCUSED, this.excused === memory.ic);
+    (this.interpreter ??= interpreterFor(memory))();
+    if (memory.get(HAS_THAWED) !== 0) this.translations.discard();
+    memory.set(HAS_THAWED, 0);
+    const stop = STOPS[memory.get(STOP)];
+    if (stop !== 'unlisted' || memory.instructionsLeft < left) this.excused = -1;
+    if (stop === 'limit') return;
+    memory.set(STOP, 0);
+    if (stop === 'unlisted') return this.watches.list(memory.ic);
     this.stop = stop;
-    this.stoppedAt = address;
-    if (stop === 'illegal') this.state.halted = true;
+    this.stoppedAt = memory.get(STOPPED_AT);
+    if (stop === 'fault') this.fault = FAULTS[memory.get(FAULT)];
+    this.state.halted = stop === 'halt' || stop === 'illegal';
   }
-
-  stopForFault(fault: Fault, address: number): void {
-    this.fault = fault;
-    this.stopFor('fault', address);
-  }
-}
-
-function isFaultWatch(watch: Watch): boolean {
-  return watch.on === 'fault';
 }

@@ -1,138 +1,118 @@
 /**
  * Floating point arithmetic, bit for bit. Nothing rounds.
  *
- * A sum or product is a 54-bit fraction, held as two 27-bit halves: `top` goes to the AC and `rest` to the MQ.
- * Operands come as the high and low parts of a word (state.ts).
+ * A sum or product is a 54-bit fraction. Its upper half goes to the AC and its lower half to the MQ.
  */
-import { LOW, type Fault, type State } from './state.js';
+import { locals, valueOf, when, type Code, type Value } from './code/builder.js';
+import { FRACTION, characteristicOf, fractionOf, setAc, signOf, signed, type Execution } from './execution.js';
+import { divideCheck } from './fixed.js';
+import { AC, AC_OVERFLOW, MQ, MQ_OVERFLOW, SIGN, UNDERFLOWS_TO_ZERO } from './memory.js';
 
-export const LEADING_BIT = 0o400000000;
+const [sign, characteristic, sum, gap, places] = locals('resultSign', 'characteristic', 'sum', 'gap', 'places');
+const [operand, operandSign, quotient] = locals('operand', 'operandSign', 'quotient');
 
-/** Ends an operation. A characteristic out of range wraps, and lights its register's indicator. */
-export function pack(s: State, sign: number, characteristic: number, top: number, rest: number): Fault {
-  s.acSign = sign;
-  s.acHigh = characteristic & 0o1777;
-  s.acLow = top;
-  s.mqHigh = (sign << 8) | ((characteristic - 27) & 0o377);
-  s.mqLow = rest;
-  const isUsual = characteristic >= 27 && characteristic <= 255;
-  return isUsual ? undefined : indicate(s, characteristic, characteristic - 27, characteristic);
+const floating = (exponent: Value, fraction: Value): Value => exponent.left(27).or(fraction);
+
+/** What one register is to hold. */
+type Half = readonly [characteristic: Value, fraction: Value];
+
+/**
+ * Ends an operation. A characteristic out of range wraps, and lights its register's indicator. Only the register that
+ * holds the `result` can be at fault: the other has a remainder or the low-order part.
+ */
+function deliver(c: Execution, isUnusual: Value, acSign: Value, ac: Half, mq: Half, result: Half): Code {
+  const isCleared = ([exponent]: Half): Value => exponent.below(0).and(UNDERFLOWS_TO_ZERO);
+  const wrapped = (half: Half, mask: number): Value => isCleared(half).pick(0, floating(half[0].and(mask), half[1]));
+  const unusual = (): Code => [
+    when(result[0].above(255), c.fault('overflow')),
+    when(result[0].below(0), when(UNDERFLOWS_TO_ZERO.is(0), c.fault('underflow'))),
+    when(ac[0].outside(0, 255).xor(isCleared(ac)), AC_OVERFLOW.set(1)),
+    when(mq[0].outside(0, 255).xor(isCleared(mq)), MQ_OVERFLOW.set(1)),
+    [setAc(acSign, wrapped(ac, 0o1777)), MQ.set(signed(sign, wrapped(mq, 0o377)))],
+  ];
+  return c.rare(isUnusual, unusual, [setAc(acSign, floating(...ac)), MQ.set(signed(sign, floating(...mq)))]);
 }
 
-/** Only the register that holds the result can be at fault: the other has a remainder or the low-order part. */
-export function indicate(s: State, ac: number, mq: number, result: number): Fault {
-  if (ac < 0 && s.underflowsToZero) s.acHigh = s.acLow = 0;
-  else if (ac < 0 || ac > 255) s.acOverflow = true;
-  if (mq < 0 && s.underflowsToZero) {
-    s.mqHigh &= 0o400;
-    s.mqLow = 0;
-  } else if (mq < 0 || mq > 255) s.mqOverflow = true;
-  if (result < 0 && !s.underflowsToZero) return 'underflow';
-  return result > 255 ? 'overflow' : undefined;
+function deliverSum(c: Execution): Code {
+  const upper: Half = [characteristic, sum.right(27)];
+  return deliver(c, characteristic.outside(27, 255), sign, upper, [characteristic.minus(27), fractionOf(sum)], upper);
 }
 
-export function vanish(s: State, sign: number, rest: number): Fault {
-  s.acSign = sign;
-  s.acHigh = s.acLow = 0;
-  s.mqHigh = sign << 8;
-  s.mqLow = rest;
-  return undefined;
+/** A zero result has no characteristic. */
+const vanish = (): Code => [setAc(sign, 0), MQ.set(signed(sign, sum))];
+
+/** Adds the operand with the given sign. */
+export function floatingAdd(c: Execution, wordSign: Value, normalised: boolean): Code {
+  const { word } = c;
+  // The number with the greater characteristic stays put, and the other is shifted right to meet it.
+  const meet = (stays: Value, staysSign: Value, shifted: Value, shiftedSign: Value): Code => [
+    [sign.set(staysSign), characteristic.set(characteristicOf(stays)), sum.set(fractionOf(stays).left(27))],
+    [operandSign.set(shiftedSign), operand.set(fractionOf(shifted).left(27))],
+  ];
+  const aligned = [
+    gap.set(characteristicOf(word).minus(AC.right(27))),
+    when(
+      gap.below(0),
+      [meet(AC, SIGN.or(signOf(AC)), word, wordSign), gap.set(characteristic.minus(characteristicOf(word)).and(0o777))],
+      meet(word, wordSign, AC, SIGN),
+    ),
+    operand.set(operand.right(gap.atMost(63))),
+  ];
+  const added = when(sign.is(operandSign), sum.add(operand), [
+    sum.set(sum.minus(operand)),
+    when(sum.below(1), [sign.set(operandSign), sum.set(valueOf(0).minus(sum))]),
+  ]);
+  const carried = [places.set(sum.right(54)), sum.set(sum.right(places)), characteristic.add(places)];
+  // Up to the top of the 64 bits and down again, which also takes in a carry.
+  const normalise = [
+    places.set(sum.leadingZeros()),
+    sum.set(sum.left(places.minus(1)).right(9)),
+    characteristic.set(characteristic.plus(10).minus(places)),
+  ];
+  return [
+    aligned,
+    added,
+    normalised ? when(sum.is(0), vanish(), [normalise, deliverSum(c)]) : [carried, deliverSum(c)],
+  ];
 }
 
-export function normalise(s: State, sign: number, characteristic: number, top: number, rest: number): Fault {
-  if (top === 0) return rest === 0 ? vanish(s, sign, 0) : normalise(s, sign, characteristic - 27, rest, 0);
-  const places = Math.clz32(top) - 5;
-  return pack(s, sign, characteristic - places, (top << places) | (rest >> (27 - places)), (rest << places) & LOW);
-}
-
-/** FAD, or UFA when not `normalised`. */
-export function floatingAdd(s: State, high: number, low: number, normalised: boolean): Fault {
-  // The operand with the greater characteristic stays put, and the other is shifted right to meet it.
-  let sign = high >> 8;
-  let characteristic = high & 0o377;
-  let top = low;
-  let smallSign = s.acSign;
-  let small = s.acLow;
-  let gap = characteristic - s.acHigh;
-  if (gap < 0) {
-    smallSign = sign;
-    sign = s.acSign | ((s.acHigh >> 8) & 1);
-    top = small;
-    small = low;
-    gap = ((s.acHigh & 0o377) - characteristic) & 0o777;
-    characteristic = s.acHigh & 0o377;
-  }
-  let rest = 0;
-  if (gap <= 27) {
-    rest = (small << (27 - gap)) & LOW;
-    small >>= gap;
-  } else {
-    if (gap < 54) rest = small >> (gap - 27);
-    small = 0;
-  }
-
-  if (sign === smallSign) {
-    top = (top + small) | 0;
-    if (top > LOW) {
-      rest = (rest >> 1) | ((top & 1) << 26);
-      top >>= 1;
-      characteristic++;
-    }
-  } else if (small >= top) {
-    sign = smallSign;
-    top = (small - top) | 0;
-  } else {
-    top = (top - small + (-rest >> 31)) | 0; // borrow for the low half
-    rest = -rest & LOW;
-  }
-  if (top < LEADING_BIT && normalised) return normalise(s, sign, characteristic, top, rest);
-  return pack(s, sign, characteristic, top, rest);
-}
-
-/** The upper 27 bits of the product of two 27-bit numbers, which is one bit too long for a double. */
-export function productTop(a: number, b: number): number {
-  const middle = (Math.imul(a >> 14, b & 0o37777) + Math.imul(a & 0o37777, b >> 14)) | 0;
-  const bottom = Math.imul(a & 0o37777, b & 0o37777);
-  return ((Math.imul(a >> 14, b >> 14) << 1) + ((middle + (bottom >> 14)) >> 13)) | 0;
-}
-
-/** FMP, or UFM when not `normalised`. */
-export function floatingMultiply(s: State, high: number, low: number, normalised: boolean): Fault {
-  const sign = (s.mqHigh ^ high) >> 8;
-  const characteristic = (s.mqHigh & 0o377) + (high & 0o377) - 128;
-  const top = productTop(s.mqLow, low);
-  const rest = Math.imul(s.mqLow, low) & LOW;
-  if (top === 0 && normalised) return vanish(s, sign, rest);
+export function floatingMultiply(c: Execution, normalised: boolean): Code {
+  const { word } = c;
+  const product = [
+    sign.set(signOf(MQ.xor(word))),
+    characteristic.set(characteristicOf(MQ).plus(characteristicOf(word)).minus(128)),
+    sum.set(fractionOf(MQ).times(fractionOf(word))),
+  ];
   // One place at most: the product of normalised fractions needs no more.
-  const places = normalised ? (top >> 26) ^ 1 : 0;
-  return pack(s, sign, characteristic - places, (top << places) | (rest >> (27 - places)), (rest << places) & LOW);
+  const normalise = [
+    places.set(sum.right(53).xor(1)),
+    sum.set(sum.left(places)),
+    characteristic.set(characteristic.minus(places)),
+  ];
+  return [product, normalised ? when(sum.above(FRACTION), [normalise, deliverSum(c)], vanish()) : deliverSum(c)];
 }
 
-/** FDP: the quotient goes to the MQ and the remainder to the AC. */
-export function floatingDivide(s: State, high: number, low: number): Fault {
-  s.mqHigh = ((s.acSign << 8) ^ high) & 0o400;
-  s.mqLow = 0;
-  if (s.acLow >= 2 * low) {
-    s.divideCheck = true;
-    return 'divide check';
-  }
-  if (s.acLow === 0) {
-    s.acHigh = 0;
-    return undefined;
-  }
-  const halved = s.acLow >= low ? 1 : 0;
-  const characteristic = (s.acHigh & 0o377) + halved;
-  // The double's quotient may be rounded up; the low bits of the remainder tell.
-  let quotient = ((s.acLow * (1 << (27 - halved))) / low) | 0;
-  let remainder = ((s.acLow << (27 - halved)) - Math.imul(quotient, low)) | 0;
-  if (remainder < 0) {
-    quotient--;
-    remainder += low;
-  }
-  const result = characteristic - (high & 0o377) + 128;
-  s.acHigh = (characteristic - 27) & 0o1777;
-  s.acLow = remainder;
-  s.mqHigh |= result & 0o377;
-  s.mqLow = quotient;
-  return indicate(s, characteristic - 27, result, result);
+/** The quotient goes to the MQ and the remainder to the AC. */
+export function floatingDivide(c: Execution, halts: boolean): Code {
+  const { word } = c;
+  const result: Half = [gap.plus(128), quotient];
+  const remainder: Half = [characteristic.minus(27), sum.minus(quotient.times(operand))];
+  const division = [
+    // The dividend is halved if the quotient would reach 1.
+    places.set(sum.plus(1).above(operand)),
+    characteristic.set(characteristicOf(AC).plus(places)),
+    gap.set(characteristic.minus(characteristicOf(word))),
+    sum.set(sum.left(27).right(places)),
+    quotient.set(sum.over(operand)),
+    deliver(c, remainder[0].or(result[0]).outside(0, 255), SIGN, remainder, result, result),
+  ];
+  const clearMq = MQ.set(signed(sign, 0));
+  return [
+    [sign.set(SIGN.xor(signOf(word))), sum.set(fractionOf(AC)), operand.set(fractionOf(word))],
+    c.rare(
+      sum.plus(1).above(operand.left(1)),
+      () => [clearMq, divideCheck(c, halts)],
+      when(sum.is(0), [clearMq, AC.set(0)], division),
+    ),
+  ];
 }

@@ -1,6 +1,6 @@
 /** The public face of the CPU: whole words and registers in and out, with every argument checked. */
 import { Cpu } from './cpu.js';
-import { highPart, joined, lowPart, type State } from './state.js';
+import type { State } from './state.js';
 import { CORE_SIZE, SIGN, WORD_LIMIT, type Word } from './word.js';
 
 export interface MachineState {
@@ -27,16 +27,15 @@ export interface MachineState {
 
 /** @internal */
 export function registersOf(s: State): MachineState {
-  const { acSign, acOverflow, mqOverflow, divideCheck, lights, switches, trapMode, ic, halted } = s;
-  const [ac, mq, xr] = [joined(s.acHigh, s.acLow), joined(s.mqHigh, s.mqLow), [s.xr1, s.xr2, s.xr4]];
+  const { acSign, ac, mq, acOverflow, mqOverflow, divideCheck, lights, switches, trapMode, ic, halted } = s;
+  const xr = [s.xr1, s.xr2, s.xr4];
   return { acSign, ac, mq, xr, acOverflow, mqOverflow, divideCheck, lights, switches, trapMode, ic, halted };
 }
 
 /** @internal */
 export function setRegisters(s: State, registers: MachineState): void {
-  const { ac, mq, xr, ...rest } = registers;
+  const { xr, ...rest } = registers;
   Object.assign(s, rest);
-  [s.acHigh, s.acLow, s.mqHigh, s.mqLow] = [highPart(ac), lowPart(ac), highPart(mq), lowPart(mq)];
   [s.xr1, s.xr2, s.xr4] = xr;
 }
 
@@ -47,7 +46,7 @@ function checked(name: string, value: unknown, limit: number): number {
   if (typeof value !== 'number' || !Number.isInteger(value) || value < 0 || value >= limit) {
     throw new RangeError(`${name} must be an integer from 0 to ${limit - 1}, not ${String(value)}`);
   }
-  return value < 2 ** 30 ? value | 0 : value; // a whole number stored as a double would slow the instruction loop
+  return value + 0; // never minus zero
 }
 
 function flag(name: string, value: unknown): boolean {
@@ -59,12 +58,17 @@ function flag(name: string, value: unknown): boolean {
 
 /** An IBM 704 with 32,768 words of core and no input or output devices. */
 export class Machine {
-  #cpu = new Cpu();
+  #own: Cpu | undefined;
+
+  /** Made late, so that a view makes none. */
+  get #cpu(): Cpu {
+    return (this.#own ??= new Cpu());
+  }
 
   /** @internal A view of a session's CPU. */
   static of(cpu: Cpu): Machine {
     const machine = new Machine();
-    machine.#cpu = cpu;
+    machine.#own = cpu;
     return machine;
   }
 

@@ -1,74 +1,49 @@
-/** The shifts. Each moves at most eight places at a time, so that every part of a register stays a small integer. */
-import { LOW, type Fault, type State } from './state.js';
+/** The shifts. The count is the effective address modulo 256. */
+import { valueOf, when, type Code, type Value } from './code/builder.js';
+import { MAGNITUDE, WHOLE_AC, WORD, magnitudeOf, ones, overflow, signOf, signed, type Execution } from './execution.js';
+import { AC, MQ, SIGN } from './memory.js';
 
-/** Shifts the AC left, taking `incoming` in at the right. True if a one entered P. */
-export function acLeft(s: State, places: number, incoming: number): boolean {
-  const overflow = (s.acHigh & 0o377) << places > 0o377;
-  s.acHigh = ((s.acHigh << places) | (s.acLow >> (27 - places))) & 0o1777;
-  s.acLow = ((s.acLow << places) & LOW) | incoming;
-  return overflow;
+const countOf = ({ y }: Execution): Value => y.and(0o377);
+const less = (whole: number, part: Value): Value => valueOf(whole).minus(part);
+
+/** Left if `places` is positive, and otherwise right. The caller cuts off what went too far left. */
+const moved = (value: Value, places: Value): Value =>
+  places.below(0).pick(value.right(less(0, places).atMost(63)), value.left(places.atMost(63)));
+
+/** The AC goes left, and `width` bits of the MQ follow it. A one that enters P is an overflow. */
+function shiftLeft(c: Execution, width: number): Code {
+  const count = countOf(c);
+  const following = width === 0 ? valueOf(0) : MQ.and(ones(width));
+  const reachingP = (value: Value, distance: number): Value => value.right(less(distance, count).atLeast(0).atMost(63));
+  return [
+    when(reachingP(magnitudeOf(AC), 35).or(reachingP(following, 35 + width)), overflow(c)),
+    AC.set(
+      moved(AC, count)
+        .or(moved(following, count.minus(width)))
+        .and(WHOLE_AC),
+    ),
+    width === 0 ? [] : MQ.set(MQ.and(WORD - ones(width)).or(moved(following, count).and(ones(width)))),
+  ];
 }
 
-/** Shifts the AC right, and returns the bits that fell off. */
-export function acRight(s: State, places: number): number {
-  const outgoing = s.acLow & ((1 << places) - 1);
-  s.acLow = (s.acLow >> places) | ((s.acHigh << (27 - places)) & LOW);
-  s.acHigh >>= places;
-  return outgoing;
+export const accumulatorLeft = (c: Execution): Code => shiftLeft(c, 0);
+export const longLeft = (c: Execution): Code => [shiftLeft(c, 35), SIGN.set(signOf(MQ))];
+export const logicalLeft = (c: Execution): Code => shiftLeft(c, 36);
+export const accumulatorRight = (c: Execution): Code => AC.set(AC.right(countOf(c).atMost(63)));
+
+export function longRight(c: Execution): Code {
+  const count = countOf(c);
+  const magnitude = magnitudeOf(MQ)
+    .right(count.atMost(63))
+    .or(moved(AC, less(35, count)).and(MAGNITUDE));
+  return [MQ.set(signed(SIGN, magnitude)), accumulatorRight(c)];
 }
 
-/** Shifts the MQ left, and returns the bits that fell off. A `width` of 9 takes the sign along; 8 leaves it. */
-export function mqLeft(s: State, places: number, width: number): number {
-  const mask = (1 << width) - 1;
-  const shifted = ((s.mqHigh & mask) << places) | (s.mqLow >> (27 - places));
-  s.mqHigh = (s.mqHigh & ~mask) | (shifted & mask);
-  s.mqLow = (s.mqLow << places) & LOW;
-  return shifted >> width;
-}
-
-/** `width` is how much of the MQ's high part follows the AC: 0 for none of the MQ. */
-export function shiftLeft(s: State, count: number, width: number): Fault {
-  let fault: Fault;
-  for (let remaining = count & 0o377; remaining > 0; remaining -= 8) {
-    const places = Math.min(remaining, 8);
-    if (acLeft(s, places, width === 0 ? 0 : mqLeft(s, places, width))) {
-      s.acOverflow = true;
-      fault = 'overflow';
-    }
-  }
-  return fault;
-}
-
-export function accumulatorLeft(s: State, count: number): Fault {
-  return shiftLeft(s, count, 0);
-}
-
-export function longLeft(s: State, count: number): Fault {
-  s.acSign = s.mqHigh >> 8;
-  return shiftLeft(s, count, 8);
-}
-
-export function logicalLeft(s: State, count: number): Fault {
-  return shiftLeft(s, count, 9);
-}
-
-export function accumulatorRight(s: State, count: number): undefined {
-  for (let remaining = count & 0o377; remaining > 0; remaining -= 8) acRight(s, Math.min(remaining, 8));
-}
-
-export function longRight(s: State, count: number): undefined {
-  let high = s.mqHigh & 0o377;
-  for (let remaining = count & 0o377; remaining > 0; remaining -= 8) {
-    const places = Math.min(remaining, 8);
-    s.mqLow = (s.mqLow >> places) | ((high << (27 - places)) & LOW);
-    high = (high | (acRight(s, places) << 8)) >> places;
-  }
-  s.mqHigh = (s.acSign << 8) | high;
-}
-
-export function rotateMq(s: State, count: number): undefined {
-  for (let remaining = count & 0o377; remaining > 0; remaining -= 8) {
-    const outgoing = mqLeft(s, Math.min(remaining, 8), 9);
-    s.mqLow |= outgoing;
-  }
+export function rotateMq(c: Execution): Code {
+  const places = countOf(c).minus(countOf(c).over(36).times(36));
+  return MQ.set(
+    MQ.left(places)
+      .or(MQ.right(less(36, places)))
+      .and(WORD),
+  );
 }

@@ -1,8 +1,10 @@
 /**
  * A watch makes the emulator stop at an instruction when a condition holds. The program cannot tell: a watch takes no
- * word of core and no cycle. Watches are data, so that the translator can compile them along with the code.
+ * word of core and no cycle. Watches are data, which the interpreter reads from memory and the translator compiles.
  */
-import type { State } from './state.js';
+import { cell, goTo, valueOf, when, type Code, type Value } from './code/builder.js';
+import { ADDRESS, addressOf } from './execution.js';
+import { AC, CORE, DATA, FLAG, FLAGS, LIST_AT, WATCHES, XR1, type Memory } from './memory.js';
 
 export type Watch =
   | { readonly on: 'arrival' }
@@ -30,69 +32,121 @@ export type Watch =
   /** The instruction reported a fault. This one alone stops the machine after the instruction, not before. */
   | { readonly on: 'fault' };
 
-const addressIn = (s: State, address: number): number => s.core[2 * address + 1] & 0o77777;
-const addressSource = (address: number): string => `(core[${2 * address + 1}] & 0o77777)`;
+/** Added to an address whose word holds the address that is meant. */
+const INDIRECT = 0o100000;
+const NOWHERE = 0o200000;
+const follow = (location: Value): Value =>
+  location.and(INDIRECT).pick(addressOf(cell(CORE, location.and(ADDRESS))), location.and(ADDRESS));
 
-/** Whether to stop before an instruction whose effective address is `y`. */
-export function anyTrips(watches: readonly Watch[], s: State, y: number, data: Uint16Array): boolean {
-  for (let at = 0; at < watches.length; at++) if (trips(watches[at], s, y, data)) return true;
-  return false;
-}
+/** Each takes the effective address and a watch's three numbers, and goes to `trip` if it should. */
+const CHECKS = {
+  arrival: (trip) => trip,
+  stray: (trip, y, anchor, via) => {
+    const piece = cell(DATA, via.is(NOWHERE).pick(y, follow(via)));
+    return [when(piece.is(0), trip), when(anchor.isNot(NOWHERE), when(piece.isNot(cell(DATA, follow(anchor))), trip))];
+  },
+  operand: (trip, y, least, most) => when(y.outside(least, most), trip),
+  index: (trip, _y, least, most) => when(XR1.outside(least, most), trip),
+  // A minus sign, or the mark of a word never set, puts it outside any bounds.
+  word: (trip, _y, least, most, location) => when(cell(CORE, follow(location)).right(18).outside(least, most), trip),
+  characteristic: (trip, _y, most) => when(AC.right(27).above(most), trip),
+} satisfies Record<string, (trip: Code, y: Value, ...numbers: Value[]) => Code>;
 
-function trips(watch: Watch, s: State, y: number, data: Uint16Array): boolean {
+type Check = readonly [kind: keyof typeof CHECKS, first: number, second: number, third: number];
+const KINDS = Object.keys(CHECKS) as Check[0][];
+export const CHECK_LENGTH = 4;
+
+/** The watches for `unset` and `fault` are so common that each is a flag, and no check. */
+function checkFor(watch: Watch): Check[] {
+  const location = (address: number | undefined, indirect = false): number =>
+    address === undefined ? NOWHERE : address + (indirect ? INDIRECT : 0);
   switch (watch.on) {
-    case 'arrival':
-      return true;
     case 'unset':
-      return s.core[2 * y] > 0o777;
-    case 'stray': {
-      const { anchor, indirect, via } = watch;
-      const piece = data[via === undefined ? y : addressIn(s, via)];
-      return piece === 0 || (anchor !== undefined && piece !== data[indirect ? addressIn(s, anchor) : anchor]);
-    }
-    case 'operand':
-      return y < watch.least || y > watch.most;
-    case 'index':
-      return s.xr1 < watch.least || s.xr1 > watch.most;
-    case 'word': {
-      const at = 2 * (watch.indirect ? addressIn(s, watch.address) : watch.address);
-      const value = (s.core[at] << 9) | (s.core[at + 1] >> 18);
-      return value < watch.least || value > watch.most;
-    }
-    case 'characteristic':
-      return s.acHigh > watch.most;
     case 'fault':
-      return false;
+      return [];
+    case 'arrival':
+      return [[watch.on, 0, 0, 0]];
+    case 'characteristic':
+      return [[watch.on, watch.most, 0, 0]];
+    case 'stray':
+      return [[watch.on, location(watch.anchor, watch.indirect), location(watch.via, true), 0]];
+    default: {
+      const least = Math.max(watch.least, 0);
+      if (least > watch.most) return [['arrival', 0, 0, 0]];
+      return [[watch.on, least, watch.most, watch.on === 'word' ? location(watch.address, watch.indirect) : 0]];
+    }
   }
 }
 
-/** The same condition as JavaScript for the translator, where `y` is an expression. */
-export function tripsSource(watch: Watch, y: string): string {
-  const outside = (value: string, least: number, most: number): string =>
-    least > most ? 'true' : `(${value} - ${Math.max(least, 0)}) >>> 0 > ${most - Math.max(least, 0)}`;
-  switch (watch.on) {
-    case 'arrival':
-      return 'true';
-    case 'unset':
-      return `core[2 * ${y}] > 0o777`;
-    case 'stray': {
-      const { anchor, indirect, via } = watch;
-      const piece = `data[${via === undefined ? y : addressSource(via)}]`;
-      const elsewhere =
-        anchor === undefined ? '' : ` || ${piece} !== data[${indirect ? addressSource(anchor) : anchor}]`;
-      return `${piece} === 0${elsewhere}`;
+/** For the interpreter: what to do for each number in a check's first cell. A list ends with a 0. */
+export function listedChecks(list: Value, y: Value, trip: Code): Code[] {
+  const [first, second, third] = [1, 2, 3].map((at) => cell(WATCHES, list.plus(at)));
+  return KINDS.map((kind) => CHECKS[kind](trip, y, first, second, third));
+}
+
+/** The watches of one machine. */
+export class Watches {
+  private readonly byAddress = new Map<number, readonly Watch[]>();
+  private readonly flags: Uint8Array;
+  private readonly listAt: Uint16Array;
+  private readonly lists: Uint32Array;
+  /** Where each list that has been written is. Most are wanted at several addresses. */
+  private readonly written = new Map<string, number>();
+  private free = 1;
+
+  constructor(memory: Memory) {
+    this.flags = memory.view(Uint8Array, FLAGS);
+    this.listAt = memory.view(Uint16Array, LIST_AT);
+    this.lists = memory.view(Uint32Array, WATCHES);
+  }
+
+  at(address: number): readonly Watch[] {
+    return this.byAddress.get(address) ?? [];
+  }
+
+  has(address: number, flag: 'unset' | 'fault'): boolean {
+    return (this.flags[address] & FLAG[flag]) !== 0;
+  }
+
+  set(address: number, watches: readonly Watch[]): void {
+    if (watches.length > 0) this.byAddress.set(address, watches);
+    else this.byAddress.delete(address);
+    this.flags[address] &= FLAG.translated;
+    for (const { on } of watches) this.flags[address] |= on === 'unset' || on === 'fault' ? FLAG[on] : FLAG.listed;
+    this.listAt[address] = 0;
+  }
+
+  /** For the translator: the same checks as the interpreter makes, with their numbers as constants. */
+  checksAt(address: number, y: Value, tripLabel: string): Code {
+    return this.distinct(address).map(([kind, first, second, third]) =>
+      CHECKS[kind](goTo(tripLabel), y, valueOf(first), valueOf(second), valueOf(third)),
+    );
+  }
+
+  /** Writes an address's list when the interpreter first wants it. If there is no room, all the others give way. */
+  list(address: number): void {
+    const numbers = [...this.distinct(address).flatMap(([kind, ...rest]) => [1 + KINDS.indexOf(kind), ...rest]), 0];
+    const key = numbers.join();
+    if (!this.written.has(key)) {
+      if (this.free + numbers.length > this.lists.length) {
+        this.written.clear();
+        this.listAt.fill(0);
+        this.free = 1;
+      }
+      this.lists.set(numbers, this.free);
+      this.written.set(key, this.free);
+      this.free += numbers.length;
     }
-    case 'operand':
-      return outside(y, watch.least, watch.most);
-    case 'index':
-      return outside('s.xr1', watch.least, watch.most);
-    case 'word': {
-      const at = watch.indirect ? `2 * ${addressSource(watch.address)}` : `${2 * watch.address}`;
-      return outside(`(core[${at}] << 9 | core[${at} + 1] >> 18)`, watch.least, watch.most);
-    }
-    case 'characteristic':
-      return `s.acHigh > ${watch.most}`;
-    case 'fault':
-      return 'false';
+    this.listAt[address] = this.written.get(key) as number;
+  }
+
+  private distinct(address: number): Check[] {
+    return [
+      ...new Map(
+        this.at(address)
+          .flatMap(checkFor)
+          .map((check) => [check.join(), check]),
+      ).values(),
+    ];
   }
 }

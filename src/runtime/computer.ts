@@ -9,9 +9,6 @@ import { afterLoading, type InUse } from '../loader/lifetimes.js';
 import { Loader } from '../loader/loader.js';
 import { Resident } from '../loader/resident.js';
 import { Cpu } from '../machine/cpu.js';
-import { registersOf, setRegisters } from '../machine/machine.js';
-import { State } from '../machine/state.js';
-import { CORE_SIZE } from '../machine/word.js';
 import { contentsOf, fieldsOf, together, unnoticed, type Memento } from '../memento.js';
 import { Refusal, type Diagnostic } from '../text/diagnostic.js';
 import { Guards } from './guards.js';
@@ -113,11 +110,7 @@ export class Computer {
     this.printouts = new Printouts();
     this.guards.breakpoints.clear();
     loader.install(new Resident(new Map(), []), { starts: new Map(), commonSize: 0 });
-    cpu.state.core.fill(0);
-    cpu.clearTally(0, CORE_SIZE);
-    cpu.instructions = cpu.cycles = 0;
-    cpu.state.underflowsToZero = false;
-    setRegisters(cpu.state, registersOf(new State()));
+    cpu.clear();
     this.install(new Resident());
   }
 }

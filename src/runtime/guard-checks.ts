@@ -10,7 +10,7 @@ import type { Cpu } from '../machine/cpu.js';
 import { numberText } from '../machine/decimal.js';
 import { decode } from '../machine/instructions.js';
 import { accumulatorWord, registersOf } from '../machine/machine.js';
-import { index, type Fault } from '../machine/state.js';
+import { index } from '../machine/state.js';
 import { ADDRESS_MASK, LARGEST_FIXED, addressOf, fixedValue, opcodeOf, tagOf } from '../machine/word.js';
 import { refuse, warning, type Details, type Diagnostic } from '../text/diagnostic.js';
 import { squeezedText, textOf, type Span } from '../text/source.js';
@@ -31,7 +31,8 @@ export function effectiveAddress(cpu: Cpu, address: number): number {
 }
 
 /** The warning for the instruction that has just faulted, and the indicator that a program could test to know of it. */
-export function faultWarning(cpu: Cpu, fault: Fault): { indicator: Indicator; diagnostic: Diagnostic } {
+export function faultWarning(cpu: Cpu): { indicator: Indicator; diagnostic: Diagnostic } {
+  const { fault } = cpu;
   const name = decode(opcodeOf(cpu.read(cpu.stoppedAt)), 0)?.name ?? '';
   const indicator =
     fault === 'divide check' ? 'DIVIDE CHECK' : name === 'FDP' ? 'QUOTIENT OVERFLOW' : 'ACCUMULATOR OVERFLOW';
@@ -92,7 +93,7 @@ export class GuardChecks {
       });
     } else if (mark.kind === 'jump' && !this.loader.resident.statements.has(mark.number)) {
       refuse(`statement ${mark.number} is no longer resident`, { help: 'run the cell that has it again' });
-    } else if (mark.kind === 'fix' && cpu.state.acHigh > 128 + 17) {
+    } else if (mark.kind === 'fix' && Math.floor(cpu.state.ac / 2 ** 27) > 128 + 17) {
       const value = numberText(accumulatorWord(registersOf(cpu.state)), 'floating');
       this.report(
         'fix',

@@ -68,7 +68,7 @@ export class Guards {
     const add = (address: number, watches: readonly Watch[]): void => {
       if (watches.length === 0) return;
       armed.add(address);
-      cpu.watch(address, [...(cpu.watches[address] ?? []), ...watches]);
+      cpu.watch(address, [...cpu.watchesAt(address), ...watches]);
     };
 
     const excused = cpu.state.underflowsToZero && libraryAddress('TINY');

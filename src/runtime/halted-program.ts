@@ -12,7 +12,7 @@ import type { Loader, Patches, Site } from '../loader/loader.js';
 import { COMMON, localsOf } from '../loader/resident.js';
 import type { Cpu } from '../machine/cpu.js';
 import { registersOf, setRegisters, type MachineState } from '../machine/machine.js';
-import { NEVER_SET, joined } from '../machine/state.js';
+import type { Cells } from '../machine/memory.js';
 import { CORE_SIZE, addressOf, fixedValue, type Word } from '../machine/word.js';
 import { contentsOf, together, unnoticed, type Memento } from '../memento.js';
 import { note, type Diagnostic } from '../text/diagnostic.js';
@@ -27,7 +27,7 @@ export class HaltedProgram {
   readonly modules: readonly Module[];
   readonly registers: MachineState;
   private readonly patches: readonly (readonly [Module, Patches])[];
-  private readonly core: Int32Array;
+  private readonly core: Cells;
   /** The indices of its loops that other cells have counted with since, by address, as they were before. */
   private readonly lent = new Map<number, { name: string; word: Word }>();
   private readonly addresses: string;
@@ -43,7 +43,7 @@ export class HaltedProgram {
     this.chain = callChain(cpu, loader, cpu.state.ic);
     this.modules = [...new Set([job.main, ...this.chain.map(({ module }) => module)])];
     this.patches = this.modules.map((module) => [module, loader.patchesOf(module)]);
-    this.core = cpu.state.core.slice();
+    this.core = cpu.copyOfCore();
     this.addresses = this.currentAddresses();
   }
 
@@ -54,8 +54,7 @@ export class HaltedProgram {
 
   /** A word as it was at the halt. Undefined if it had never been set. */
   wordAt(address: number): Word | undefined {
-    const [high, low] = [this.core[2 * address], this.core[2 * address + 1]];
-    return high < NEVER_SET ? joined(high, low) : undefined;
+    return this.core.isSet(address) ? this.core.get(address) : undefined;
   }
 
   /** Whether a word belongs to the program alone, so that `restore` will put it back. */

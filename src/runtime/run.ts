@@ -19,7 +19,7 @@ import type { Output } from './output.js';
 import { Tracer } from './tracer.js';
 
 const SLICE_MS = 4;
-/** About 2 ms of the interpreter. */
+/** About a millisecond of the interpreter. */
 const BURST = 100_000;
 
 /** How to go step by step. `%step` halts quietly after its steps, and `%trace` with a warning at the limit. */
@@ -141,7 +141,7 @@ export class Run {
 
   private faulted(address: number): undefined {
     const { cpu, loader, guards } = this.computer;
-    const { indicator, diagnostic } = faultWarning(cpu, cpu.fault);
+    const { indicator, diagnostic } = faultWarning(cpu);
     this.tested ??= new Set([...loader.resident.reachedFrom(this.job.main)].flatMap(({ tests }) => [...tests]));
     if (!this.tested.has(indicator) && !this.comparesText(address)) this.report(diagnostic.message, diagnostic);
     if (!inLibrary(address)) guards.passed(address);

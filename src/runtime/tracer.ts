@@ -5,6 +5,7 @@ import type { Loader } from '../loader/loader.js';
 import type { Cpu } from '../machine/cpu.js';
 import { numberText } from '../machine/decimal.js';
 import { registersOf, type MachineState } from '../machine/machine.js';
+import type { Cells } from '../machine/memory.js';
 import { CORE_SIZE, octal } from '../machine/word.js';
 import { brief } from '../text/words.js';
 import { statementText, variableAt } from './address-names.js';
@@ -16,7 +17,7 @@ const MOST_EFFECTS = 5;
 
 export class Tracer {
   steps = 0;
-  private start!: { text: string; registers: MachineState; instructions: number; core: Int32Array };
+  private start!: { text: string; registers: MachineState; instructions: number; core: Cells };
 
   constructor(
     private readonly cpu: Cpu,
@@ -50,7 +51,7 @@ export class Tracer {
 
   private begin(): void {
     const { cpu, loader } = this;
-    const { ic, core } = cpu.state;
+    const { ic } = cpu.state;
     const site = loader.siteAt(ic);
     const symbolic = site?.module.code.symbolic[ic - site.base];
     const instruction =
@@ -59,16 +60,15 @@ export class Tracer {
         : (disassemble(cpu.read(ic)) ?? octal(cpu.read(ic)));
     const statement = this.stride === 'statement' ? callChain(cpu, loader, ic).at(0)?.section : undefined;
     const text = statement ? brief(statementText(statement), 44) : `${octal(ic, 5)}  ${instruction}`;
-    this.start = { text, registers: registersOf(cpu.state), instructions: cpu.instructions, core: core.slice() };
+    this.start = { text, registers: registersOf(cpu.state), instructions: cpu.instructions, core: cpu.copyOfCore() };
   }
 
   private effects(): string[] {
     const { cpu } = this;
-    const [now, then] = [cpu.state.core, this.start.core];
+    const { core } = this.start;
     const effects: string[] = [];
-    for (let address = CORE_SIZE - 1; address >= 0; address--) {
-      const changed = now[2 * address] !== then[2 * address] || now[2 * address + 1] !== then[2 * address + 1];
-      const variable = changed && cpu.data[address] !== 0 ? variableAt(this.loader, address) : undefined;
+    for (let address = cpu.lastChange(core, CORE_SIZE); address >= 0; address = cpu.lastChange(core, address)) {
+      const variable = cpu.data[address] !== 0 ? variableAt(this.loader, address) : undefined;
       if (!variable) continue;
       if (effects.length === MOST_EFFECTS) return [...effects, '...'];
       effects.push(`${variable.name} = ${numberText(cpu.read(address), variable.mode)}`);

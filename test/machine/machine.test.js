@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { Machine } from '../../dist/src/index.js';
+import { Cpu } from '../../dist/src/machine/cpu.js';
 import { INSTRUCTIONS } from '../../dist/src/machine/instructions.js';
 
 const fixture = (name) => readFileSync(new URL(`../fixtures/cpu/${name}`, import.meta.url), 'utf8');
@@ -22,21 +23,27 @@ function registers(recorded) {
   return state;
 }
 
-const machine = new Machine();
+const TIERS = { interpreted: new Cpu(), 'in JavaScript': new Cpu({ wasm: false }), translated: new Cpu() };
 
 function replay({ word, before, after }, extra = {}) {
   const words = { 100: word, ...before.mem };
   const start = { ...CLEAR, ...registers(before), ic: 0o100 };
-  for (const [address, value] of Object.entries(words)) machine.write(octal(address), octal(value));
-  machine.setState({ ...start, ...extra });
-  assert.equal(machine.run(1), 1);
-  const label = JSON.stringify({ word, before, after });
-  assert.deepEqual(machine.getState(), { ...start, ...registers(after) }, label);
-  const changed = Object.entries({ ...words, ...after.mem });
-  const expected = new Map(changed.map(([address, value]) => [octal(address), octal(value)]));
-  for (const [address, value] of expected) {
-    assert.equal(machine.read(address), value, label);
-    machine.write(address, 0);
+  for (const [tier, cpu] of Object.entries(TIERS)) {
+    const machine = Machine.of(cpu);
+    cpu.forgetCode();
+    // A word that was never set must pass for zero.
+    for (const [address, value] of Object.entries(words)) cpu.putBack(octal(address), octal(value) || undefined);
+    if (tier === 'translated') cpu.translations.add([{ address: 0o100, times: 1 }]);
+    machine.setState({ ...start, ...extra });
+    assert.equal(machine.run(1), 1);
+    const label = `${tier}: ${JSON.stringify({ word, before, after })}`;
+    assert.deepEqual(machine.getState(), { ...start, ...registers(after) }, label);
+    const changed = Object.entries({ ...words, ...after.mem });
+    const expected = new Map(changed.map(([address, value]) => [octal(address), octal(value)]));
+    for (const [address, value] of expected) {
+      assert.equal(machine.read(address), value, label);
+      machine.write(address, 0);
+    }
   }
 }
 
@@ -51,7 +58,7 @@ function after(word, state, operand = 0) {
 }
 
 describe('the machine', () => {
-  describe('agrees with the 6,000 recorded vectors', () => {
+  describe('agrees with the 6,000 recorded vectors, in every tier', () => {
     it('has a vector for each of its 81 instructions', () => {
       assert.equal(vectors.length, 6000);
       assert.deepEqual([...new Set(vectors.map(({ op }) => op))].sort(), INSTRUCTIONS.map(({ name }) => name).sort());

@@ -1,101 +1,149 @@
 /**
- * Decides what code to translate, and throws translations away when they stop being true.
+ * The translations of one machine: it enters them, keeps their counts, and throws them away when they stop being true.
  *
- * 704 programs change their own instructions all the time: that is how a subprogram finds its arguments. So a store
- * into a word that has run marks it as patched, and translations read a patched word's address and decrement from core
- * as they go. A store into any other translated word discards every translation.
+ * 704 programs change their own instructions all the time: that is how a subprogram finds its arguments. So a word that
+ * has been stored into is patched: a translation reads its address and decrement from core as it goes. Any other
+ * translated word is frozen, and a store into it discards every translation.
  */
-import { CORE_SIZE } from '../word.js';
-import { MOST_INSTRUCTIONS, findBlocks, type Block } from './blocks.js';
-import type { Processor } from './processor.js';
-import { translate, type Translation } from './translator.js';
+import { compileToWasm } from '../code/wasm.js';
+import {
+  BLOCK_AT,
+  CORE,
+  FLAG,
+  FLAGS,
+  LEFT_EARLY,
+  PASSES,
+  ROLE,
+  ROLES,
+  TALLY,
+  type Cells,
+  type Memory,
+} from '../memory.js';
+import type { Watches } from '../watch.js';
+import { blocksOf, decoded, type Block, type Busy, type Decoded } from './blocks.js';
+import { cyclesOf, translation } from './translator.js';
 
-/** A bound on memory, for a program that keeps finding new ways through its code. */
-const MOST_TRANSLATIONS = 400;
+/** An instruction and those after it in its block, which have been paid for if the block is left there. */
+interface Rest {
+  readonly instructions: number;
+  readonly cycles: number;
+  /** How often the block has been left there since the last `settle`. */
+  leavings: number;
+}
 
-interface Region {
-  readonly blocks: readonly Block[];
-  /** How often each block has been entered since the last `settle`. */
-  readonly passes: Float64Array;
-  readonly run: Translation;
+interface Translated {
+  readonly block: Block;
+  readonly run: () => void;
+  /** By address, for the whole function. */
+  readonly rests: Map<number, Rest>;
 }
 
 export class Translations {
-  /** 1 for each word that a translation takes to be constant. */
-  readonly frozen = new Uint8Array(CORE_SIZE);
-  readonly patched = new Uint8Array(CORE_SIZE);
-  private readonly heat = new Uint16Array(CORE_SIZE);
-  /** For each address that starts a block, 1 + the number of its region, and its number in that region. */
-  readonly regionAt = new Uint16Array(CORE_SIZE);
-  readonly blockAt = new Uint16Array(CORE_SIZE);
-  private regions: Region[] = [];
+  /** By block number, of which there is no 0. */
+  private translated: (Translated | undefined)[] = [undefined];
+  private readonly core: Cells;
+  private readonly tally: Cells;
+  private readonly passes: Cells;
+  private readonly roles: Uint8Array;
+  private readonly flags: Uint8Array;
+  private readonly blockAt: Uint16Array;
+  private isSettled = true;
 
   constructor(
-    readonly cpu: Processor,
-    private readonly hot: number,
-  ) {}
-
-  /** Runs translated code from the instruction counter, if there is any and `budget` instructions allow. */
-  enter(budget: number): void {
-    const { ic, trapMode } = this.cpu.state;
-    if (trapMode) return;
-    const region = this.regionAt[ic];
-    if (region !== 0) this.regions[region - 1].run(this.blockAt[ic], budget);
-    else if (this.isHot(ic)) this.add(ic);
+    private readonly memory: Memory,
+    private readonly watches: Watches,
+  ) {
+    [this.core, this.tally, this.passes] = [CORE, TALLY, PASSES].map((table) => memory.cells(table));
+    this.roles = memory.view(Uint8Array, ROLES);
+    this.flags = memory.view(Uint8Array, FLAGS);
+    this.blockAt = memory.view(Uint16Array, BLOCK_AT);
   }
 
-  /** Counts an arrival at an address, and says whether the code there is translated or should be. */
-  isHot(address: number): boolean {
-    return this.regionAt[address] !== 0 || ++this.heat[address] >= this.hot;
+  /** Runs translated code from the instruction counter. False if the next instruction is the interpreter's. */
+  enter(): boolean {
+    const { memory } = this;
+    const translated = this.translated[this.blockAt[memory.ic]];
+    if (!translated) return false;
+    this.isSettled = false;
+    translated.run();
+    if (memory.get(LEFT_EARLY) === 0) return true;
+    memory.set(LEFT_EARLY, 0);
+    const rest = translated.rests.get(memory.ic) as Rest;
+    memory.setMeter(memory.instructionsLeft + rest.instructions, memory.cyclesSpent - rest.cycles);
+    rest.leavings++;
+    return false;
   }
 
-  /** To be called whenever a word changes. */
-  overwriting(address: number): void {
-    const wasFrozen = this.frozen[address] === 1;
-    if (wasFrozen || this.cpu.tally[address] > 0) this.patched[address] = 1;
-    this.frozen[address] = 0;
-    if (wasFrozen) this.discard();
-  }
-
-  discard(): void {
-    if (this.regions.length === 0) return;
-    this.settle();
-    this.regions = [];
-    this.regionAt.fill(0);
-    this.heat.fill(0);
-  }
-
-  reset(): void {
-    this.discard();
-    this.frozen.fill(0);
-    this.patched.fill(0);
-  }
-
-  /** Adds the passes through each block to the CPU's tally of each instruction. */
-  settle(): void {
-    for (const { blocks, passes } of this.regions) {
-      blocks.forEach((block, number) => {
-        for (const { address } of block) this.cpu.tally[address] += passes[number];
+  /** The addresses come in order. */
+  add(busy: readonly Busy[]): void {
+    const { roles, core, memory } = this;
+    const decodeAll = (): Decoded[] =>
+      busy.flatMap((each) => decoded(each, core.get(each.address), roles[each.address] === ROLE.written) ?? []);
+    // A store to a known address is not checked as it runs, so its word must never be frozen.
+    for (const { instruction, y } of decodeAll()) {
+      if (instruction.kind !== 'store' || y === undefined) continue;
+      this.overwriting(y);
+      roles[y] = ROLE.written;
+    }
+    const blocks = blocksOf(decodeAll());
+    if (blocks.length === 0 || !memory.wasm) return;
+    if (this.translated.length + blocks.length > PASSES.length) this.discard();
+    const run = compileToWasm(translation(blocks, this.translated.length, core, this.watches))(memory.wasm);
+    const rests = new Map<number, Rest>();
+    for (const block of blocks) {
+      let cycles = cyclesOf(block);
+      block.forEach(({ address, instruction, isPatched }, at) => {
+        rests.set(address, { instructions: block.length - at, cycles, leavings: 0 });
+        cycles -= instruction.cycles;
+        this.setBlockAt(address, at === 0 ? this.translated.length : 0);
+        if (!isPatched) roles[address] = ROLE.frozen;
       });
-      passes.fill(0);
+      this.translated.push({ block, run, rests });
     }
   }
 
-  private add(start: number): void {
-    this.heat[start] = 0;
+  /** To be called when anything but the machine's own code changes a word. */
+  overwriting(address: number): void {
+    if (this.roles[address] !== ROLE.frozen) return;
+    this.roles[address] = ROLE.written;
+    this.discard();
+  }
+
+  discard(): void {
+    if (this.translated.length === 1) return;
     this.settle();
-    // One function is quicker than several that call each other, so take in the neighbours if they all fit.
-    const together = findBlocks(this.cpu, start, this.patched, () => false);
-    const isWhole = together.flat().length < MOST_INSTRUCTIONS;
-    const blocks = isWhole ? together : findBlocks(this.cpu, start, this.patched, (at) => this.regionAt[at] !== 0);
-    if (blocks.length === 0) return;
-    if (this.regions.length === MOST_TRANSLATIONS) this.discard();
-    const passes = new Float64Array(blocks.length);
-    this.regions.push({ blocks, passes, run: translate(blocks, passes, this, this.regions.length + 1) });
-    blocks.forEach((block, number) => {
-      this.regionAt[block[0].address] = this.regions.length;
-      this.blockAt[block[0].address] = number;
-      for (const { address, patched } of block) this.frozen[address] = patched ? 0 : 1;
+    for (const { address } of this.translated.flatMap((each) => each?.block ?? [])) {
+      this.setBlockAt(address, 0);
+      if (this.roles[address] === ROLE.frozen) this.roles[address] = 0;
+    }
+    this.translated = [undefined];
+  }
+
+  /** Also forgets which words were patched. */
+  reset(): void {
+    this.discard();
+    this.roles.fill(0);
+  }
+
+  /** Adds the passes through each block to the tally of each instruction. */
+  settle(): void {
+    if (this.isSettled) return;
+    const { tally, passes } = this;
+    this.translated.forEach((each, number) => {
+      let times = passes.get(number);
+      if (!each || times === 0) return;
+      for (const { address } of each.block) {
+        const rest = each.rests.get(address) as Rest;
+        [times, rest.leavings] = [times - rest.leavings, 0];
+        tally.set(address, tally.get(address) + times);
+      }
+      passes.set(number, 0);
     });
+    this.isSettled = true;
+  }
+
+  private setBlockAt(address: number, number: number): void {
+    this.blockAt[address] = number;
+    this.flags[address] = (this.flags[address] & ~FLAG.translated) | (number === 0 ? 0 : FLAG.translated);
   }
 }

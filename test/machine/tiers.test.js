@@ -2,7 +2,6 @@ import assert from 'node:assert/strict';
 import { Cpu } from '../../dist/src/machine/cpu.js';
 import { INSTRUCTIONS, INSTRUCTION_NAMED } from '../../dist/src/machine/instructions.js';
 import { Machine } from '../../dist/src/machine/machine.js';
-import { pasted } from '../../dist/src/machine/translate/paste.js';
 import { HELPERS, randomProgram } from '../support/random-program.js';
 import { withDice } from '../support/random.js';
 import { Session, attempt } from '../support/session.js';
@@ -50,6 +49,8 @@ function randomWatch({ below, between, chance, pick }) {
     { on: 'fault' },
     { on: 'unset' },
     { on: 'stray' },
+    { on: 'stray', anchor: DATA + below(16), indirect: chance(30), via: chance(30) ? CODE + below(9) : undefined },
+    { on: 'operand', least: DATA + below(4), most: DATA + below(16) },
     { on: 'arrival' },
     { on: 'index', least, most },
     word,
@@ -57,7 +58,22 @@ function randomWatch({ below, between, chance, pick }) {
   ]);
 }
 
-function assertAgree([plain, fast], tallied, label) {
+/** The JavaScript interpreter, the WebAssembly one, and a translator that is in a hurry. */
+const tiers = () => [{ wasm: false }, { price: Infinity }, { price: 1 }].map((options) => new Cpu(options));
+
+/** Counts the entries to translated code, so that a test cannot pass without any. */
+function countEntries({ translations }) {
+  const [enter, count] = [translations.enter.bind(translations), { entries: 0 }];
+  translations.enter = () => {
+    const before = translations.memory.instructionsLeft;
+    const result = enter();
+    count.entries += Number(translations.memory.instructionsLeft < before);
+    return result;
+  };
+  return count;
+}
+
+function assertAgree([plain, ...others], tallied, label) {
   const seen = (cpu) => [
     Machine.of(cpu).getState(),
     cpu.instructions,
@@ -67,43 +83,14 @@ function assertAgree([plain, fast], tallied, label) {
     cpu.fault,
     tallied.map((address) => cpu.timesRun(address)),
   ];
-  assert.deepEqual(seen(fast), seen(plain), label);
-  assert.ok(Buffer.from(fast.state.core.buffer).equals(Buffer.from(plain.state.core.buffer)), `core differs\n${label}`);
+  const bytes = ({ core: { halves } }) => Buffer.from(halves.buffer, halves.byteOffset, halves.byteLength);
+  for (const other of others) {
+    assert.deepEqual(seen(other), seen(plain), label);
+    assert.ok(bytes(other).equals(bytes(plain)), `core differs\n${label}`);
+  }
 }
 
-describe('pasting', () => {
-  it('understands the text of every instruction', () => {
-    assert.deepEqual(
-      INSTRUCTIONS.filter(({ execute }) => !pasted(execute, ['h', 'l', '1'])),
-      [],
-    );
-  });
-
-  it('keeps the meaning of a bare return, and of a comma', () => {
-    const run = (text, y) =>
-      new Function('s', 'y', `let $answer = 0; ${pasted(text, ['y'])} return [$answer, s.ic];`)({ ic: 0 }, y);
-    const text = 'function f(s, y) { if (y) return; return s.ic = 5, 7; }';
-    assert.deepEqual(
-      [run(text, 1), run(text, 0)],
-      [
-        [undefined, 0],
-        [7, 5],
-      ],
-    );
-  });
-
-  it('leaves alone what a bundler has changed', () => {
-    for (const text of [
-      '(t,e)=>{t.acSign=e}',
-      '(s, y) => add2(s, y, 0)',
-      'function f(s) { return s.acLow & LOW$1; }',
-    ]) {
-      assert.equal(pasted(text, ['y']), undefined, text);
-    }
-  });
-});
-
-describe('the translator agrees with the interpreter', () => {
+describe('the three tiers agree', () => {
   for (const [what, patching, watches, length] of [
     ['plain', 0, 0, 40],
     ['self-modifying', 30, 0, 40],
@@ -111,7 +98,8 @@ describe('the translator agrees with the interpreter', () => {
     ['long runs of', 5, 4, 300],
   ]) {
     it(`on ${what} random instructions, stopped at random`, async () => {
-      const cpus = [new Cpu(Infinity), new Cpu(2)];
+      const cpus = tiers();
+const translated = countEntries(cpus[2]);
       const addresses = Array.from({ length }, (_, at) => CODE + at);
       const all = (change) => cpus.forEach(change);
       await withDice(Math.ceil(4000 / length), (dice) => {
@@ -134,10 +122,12 @@ describe('the translator agrees with the interpreter', () => {
           );
         }
         for (const address of addresses) {
-          const set = below(length) < watches ? [randomWatch(dice)] : [];
+          const set = below(length) < watches ? dice.times(between(1, 3), () => randomWatch(dice)) : [];
           all((cpu) => cpu.watch(address, set));
         }
-        all((cpu) => (cpu.erase(DATA), cpu.data.fill(1, DATA, DATA + 12)));
+        const underflowsToZero = chance(30);
+        all((cpu) => (cpu.erase(DATA), cpu.data.fill(1, DATA, DATA + 12).fill(2, DATA, DATA + 3)));
+        all((cpu) => Object.assign(cpu.state, { underflowsToZero }));
 
         for (let burst = 0; burst < 40; burst++) {
           const [limit, ic] = [pick([1, 3, 20, 200, 2000]), CODE + below(length)];
@@ -145,40 +135,43 @@ describe('the translator agrees with the interpreter', () => {
             all((cpu) => Machine.of(cpu).setState({ ic, halted: false, trapMode: false, xr: [1, 0, 2] }));
           }
           if (chance(5)) write(pick(addresses), randomInstruction(dice, patching, length));
+          if (chance(3)) all((cpu) => cpu.erase(DATA + (burst % 16)));
           all((cpu) => cpu.run(limit) === 'watch' && cpu.excuse());
           assertAgree(cpus, addresses, `burst ${burst}`);
         }
       });
-      assert.ok(cpus[1].instructions > 20_000, `only ${cpus[1].instructions} instructions ran`);
+      assert.ok(translated.entries > 100, `translated code ran only ${translated.entries} times`);
     });
   }
 
   it('on compiled programs that are stepped, stopped by guards and breakpoints, and replaced', async () => {
-    const cpus = [new Cpu(Infinity), new Cpu(2)];
+    const cpus = tiers();
+const translated = countEntries(cpus[2]);
     const sessions = cpus.map((cpu) => new Session({ cpu }));
     const library = Array.from({ length: 1500 }, (_, at) => at);
-    const both = async (code, cards) => {
+    const inAll = async (code, cards) => {
       const outcomes = await Promise.all(sessions.map((session) => attempt(code, session, { cards })));
-      const [plain, fast] = outcomes.map(({ halt, error, warnings, shown }) => [
+      const [plain, ...others] = outcomes.map(({ halt, error, warnings, shown }) => [
         halt,
         error,
         warnings,
         code.startsWith('%step') || shown,
       ]);
-      assert.deepEqual(fast, plain, code);
+      assert.deepEqual(others, [plain, plain], code);
       assertAgree(cpus, library, code);
     };
-    await both(HELPERS);
+    await inAll(HELPERS);
     await withDice(120, async (dice) => {
       const program = randomProgram(dice);
       if (!program) return;
-      await both(`%break off\n%break ${dice.between(10, 14)}\n${program.source}`, program.cards);
+      await inAll(`%break off\n%break ${dice.between(10, 14)}\n${program.source}`, program.cards);
       for (const command of dice.times(4, () =>
         dice.pick(['%continue', '%continue', '%step 3', '%step 7 instruction', 'SQRTF(A)', '%break off\n%continue']),
       )) {
-        await both(command);
+        await inAll(command);
       }
-      await both('%listing');
+      await inAll('%listing');
     });
+    assert.ok(translated.entries > 20, `translated code ran only ${translated.entries} times`);
   });
 });

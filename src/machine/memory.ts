@@ -1,0 +1,199 @@
+/**
+ * The memory that the CPU's generated code works on: core, the registers, and tables with a cell for each address.
+ *
+ * A word of core is a 64-bit cell. Its top bit, which no instruction can see, marks a word that was never set.
+ * Since a store replaces the whole cell, keeping that true costs nothing.
+ */
+import { cell, locals, type Code, type Place, type Table } from './code/builder.js';
+import type { State } from './state.js';
+import { CORE_SIZE, type Word } from './word.js';
+
+let size = 0;
+
+function table(bytes: Table['bytes'], length: number): Table & { readonly length: number } {
+  const start = size;
+  size += Math.ceil((bytes * length) / 8) * 8;
+  return { start, bytes, length };
+}
+
+/** The registers that running code keeps in locals. METER is 2^32 for each instruction left, plus the cycles spent. */
+export const [SIGN, AC, MQ, XR1, XR2, XR4, IC, METER] = locals('sign', 'ac', 'mq', 'xr1', 'xr2', 'xr4', 'ic', 'meter');
+export const ONE_INSTRUCTION = 2 ** 32;
+const IN_LOCALS = [SIGN, AC, MQ, XR1, XR2, XR4, IC, METER];
+const SAVED = table(8, IN_LOCALS.length);
+
+export function withRegisters(body: Code): Code {
+  return [
+    IN_LOCALS.map((register, at) => register.set(cell(SAVED, at))),
+    body,
+    IN_LOCALS.map((register, at) => cell(SAVED, at).set(register)),
+  ];
+}
+
+const single = (): Place => cell(table(4, 1), 0);
+export const [AC_OVERFLOW, MQ_OVERFLOW, DIVIDE_CHECK, TRAP_MODE] = [single(), single(), single(), single()];
+export const [LIGHTS, SWITCHES, UNDERFLOWS_TO_ZERO] = [single(), single(), single()];
+
+/** What generated code and the CPU tell each other. */
+export const [STOP, STOPPED_AT, FAULT, IS_EXCUSED] = [single(), single(), single(), single()];
+export const [HAS_THAWED, LEFT_EARLY] = [single(), single()];
+
+export const CORE = table(8, CORE_SIZE);
+/** How often each instruction has run. */
+export const TALLY = table(8, CORE_SIZE);
+/** The number of the piece of data that a word is in, or 0; see the `stray` watch. */
+export const DATA = table(2, CORE_SIZE);
+/** The interpreter's case for each opcode. */
+export const CASE_OF = table(1, 0o11000);
+
+/** What the interpreter must attend to at an instruction. */
+export const FLAGS = table(1, CORE_SIZE);
+export const FLAG = { unset: 1, fault: 2, listed: 4, translated: 8 } as const;
+/** Where an instruction's list of watches starts in WATCHES, or 0 if it has yet to be written there. */
+export const LIST_AT = table(2, CORE_SIZE);
+export const WATCHES = table(4, 0x10000);
+
+/** A word is `frozen` if a translation takes it to be constant, and `written` if the program is known to store there. */
+export const ROLES = table(1, CORE_SIZE);
+export const ROLE = { written: 1, frozen: 2 } as const;
+/** The number of the translated block that starts at an address, or 0. */
+export const BLOCK_AT = table(2, CORE_SIZE);
+/** How often each block has been entered. */
+export const PASSES = table(8, 0x2000);
+
+const PAGE = 0x10000;
+const HIGH = 2 ** 32;
+const NEVER_SET = -(2 ** 31);
+
+/** 64-bit cells, as pairs of halves. BigInts would be far slower. */
+export class Cells {
+  constructor(readonly halves: Int32Array) {}
+
+  get(at: number): Word {
+    return (this.halves[2 * at + 1] & ~NEVER_SET) * HIGH + (this.halves[2 * at] >>> 0);
+  }
+
+  set(at: number, value: number): void {
+    this.halves[2 * at] = value % HIGH;
+    this.halves[2 * at + 1] = value / HIGH;
+  }
+
+  isSet(at: number): boolean {
+    return this.halves[2 * at + 1] >= 0;
+  }
+
+  erase(at: number): void {
+    this.halves[2 * at] = 0;
+    this.halves[2 * at + 1] = NEVER_SET;
+  }
+
+  clear(start = 0, end = this.halves.length / 2): void {
+    this.halves.fill(0, 2 * start, 2 * end);
+  }
+
+  copy(): Cells {
+    return new Cells(this.halves.slice());
+  }
+
+  /** The last cell before `end` that is not as in the other, or -1. */
+  lastDifference({ halves: others }: Cells, end: number): number {
+    let half = 2 * end - 1;
+    while (half >= 0 && this.halves[half] === others[half]) half--;
+    return half >> 1;
+  }
+}
+
+/** Undefined until the first request. Asking in vain is slow, so a process that has never had one asks only once. */
+let hasHadWasm: boolean | undefined;
+
+/** A WebAssembly memory reserves gigabytes of addresses, which `ulimit -v` may forbid. */
+function wasmMemory(): WebAssembly.Memory | undefined {
+  if (hasHadWasm === false) return undefined;
+  try {
+    const pages = Math.ceil(size / PAGE);
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    hasHadWasm = true;
+    return memory;
+  } catch {
+    hasHadWasm ??= false;
+    return undefined;
+  }
+}
+
+const halfOf = ({ form }: Place): number => (form.kind === 'cell' ? form.table.start / 4 : 0);
+const IC_AT = 2 * IN_LOCALS.indexOf(IC);
+const METER_AT = 2 * IN_LOCALS.indexOf(METER);
+
+export class Memory {
+  readonly wasm: WebAssembly.Memory | undefined;
+  readonly buffer: ArrayBuffer;
+  private readonly halves: Int32Array;
+  private readonly saved: Cells;
+
+  constructor(triesWasm: boolean) {
+    this.wasm = triesWasm ? wasmMemory() : undefined;
+    this.buffer = this.wasm?.buffer ?? new ArrayBuffer(size);
+    this.halves = new Int32Array(this.buffer, 0, CORE.start / 4);
+    this.saved = this.cells(SAVED);
+  }
+
+  cells({ start, length }: typeof CORE): Cells {
+    return new Cells(new Int32Array(this.buffer, start, 2 * length));
+  }
+
+  view<T>(View: new (buffer: ArrayBuffer, start: number, length: number) => T, { start, length }: typeof CORE): T {
+    return new View(this.buffer, start, length);
+  }
+
+  get(place: Place): number {
+    return this.halves[halfOf(place)];
+  }
+
+  set(place: Place, value: number | boolean): void {
+    this.halves[halfOf(place)] = Number(value);
+  }
+
+  get ic(): number {
+    return this.halves[IC_AT];
+  }
+
+  get instructionsLeft(): number {
+    return this.halves[METER_AT + 1];
+  }
+
+  get cyclesSpent(): number {
+    return this.halves[METER_AT];
+  }
+
+  setMeter(instructionsLeft: number, cyclesSpent: number): void {
+    this.halves[METER_AT + 1] = instructionsLeft;
+    this.halves[METER_AT] = cyclesSpent;
+  }
+
+  takeRegisters(s: State): void {
+    [s.acSign, s.ac, s.mq, s.xr1, s.xr2, s.xr4, s.ic].forEach((value, at) => this.saved.set(at, value));
+    this.set(AC_OVERFLOW, s.acOverflow);
+    this.set(MQ_OVERFLOW, s.mqOverflow);
+    this.set(DIVIDE_CHECK, s.divideCheck);
+    this.set(TRAP_MODE, s.trapMode);
+    this.set(LIGHTS, s.lights);
+    this.set(SWITCHES, s.switches);
+    this.set(UNDERFLOWS_TO_ZERO, s.underflowsToZero);
+  }
+
+  giveRegisters(s: State): void {
+    const { saved } = this;
+    s.acSign = saved.get(0);
+    s.ac = saved.get(1);
+    s.mq = saved.get(2);
+    s.xr1 = saved.get(3);
+    s.xr2 = saved.get(4);
+    s.xr4 = saved.get(5);
+    s.ic = saved.get(6);
+    s.acOverflow = this.get(AC_OVERFLOW) !== 0;
+    s.mqOverflow = this.get(MQ_OVERFLOW) !== 0;
+    s.divideCheck = this.get(DIVIDE_CHECK) !== 0;
+    s.trapMode = this.get(TRAP_MODE) !== 0;
+    s.lights = this.get(LIGHTS);
+  }
+}

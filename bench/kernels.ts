@@ -4,18 +4,18 @@ import { existsSync } from 'node:fs';
 import { writeSpec } from '../kernel/cli/install.js';
 import { tslabSpec } from '../kernel/cli/lab.js';
 import { NAME, inPackage } from '../kernel/node/package.js';
-import { RUNS, compared, median, type Row } from './measure.js';
+import { RUNS, median, type Row } from './measure.js';
 
 type Figure = 'launch' | 'trip' | 'fresh' | 'used' | 'own';
 
 const CELLS = { [NAME]: ['6*7', '42'], python3: ['6*7', '42'], tslab: ['6*7', '42'] };
 
-const FIGURES: readonly (readonly [Figure, work: string, unit: string, goal: number])[] = [
-  ['launch', 'launch to kernel_info reply', 'ms', 0.5],
-  ['trip', 'round trip of a one-line cell', 'ms', 0.8],
-  ['fresh', 'resident memory, idle after launch', 'MB', 1],
-  ['used', 'resident memory, idle after 60 cells', 'MB', 1],
-  ['own', 'the part of that which is not shared', 'MB', 1],
+const FIGURES: readonly (readonly [Figure, work: string, unit: string])[] = [
+  ['launch', 'launch to kernel_info reply', 'ms'],
+  ['trip', 'round trip of a one-line cell', 'ms'],
+  ['fresh', 'resident memory, idle after launch', 'MB'],
+  ['used', 'resident memory, idle after 60 cells', 'MB'],
+  ['own', 'the part of that which is not shared', 'MB'],
 ];
 
 function python(): string {
@@ -37,16 +37,14 @@ export async function* kernelRows(): AsyncGenerator<Row> {
     encoding: 'utf8',
   });
   const runs = JSON.parse(printed) as Record<string, Record<Figure, number>>[];
-  for (const [figure, work, unit, goal] of FIGURES) {
+  for (const [figure, work, unit] of FIGURES) {
     const [ours, ipykernel, tslab] = Object.keys(CELLS).map((name) => median(runs.map((run) => run[name][figure])));
     const shown = (amount: number): string => `${amount.toFixed(figure === 'trip' ? 1 : 0)} ${unit}`;
-    yield compared(
+    yield {
       work,
-      shown(ours),
-      `ipykernel ${shown(ipykernel)}, tslab ${shown(tslab)}`,
-      ours / ipykernel,
-      'at most',
-      goal,
-    );
+      ours: shown(ours),
+      peer: `ipykernel ${shown(ipykernel)}, tslab ${shown(tslab)}`,
+      ratio: ours / ipykernel,
+    };
   }
 }

@@ -1,13 +1,11 @@
 /** The bare machine beside SIMH, on two recorded loops. */
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { inPackage } from '../kernel/node/package.js';
 import { Cpu } from '../src/machine/cpu.js';
 import { Machine } from '../src/machine/machine.js';
-import { compared, medians, milliseconds, type Row } from './measure.js';
+import { medians, milliseconds, type Row } from './measure.js';
+import { simhMilliseconds, type Image, type Words } from './simh.js';
 
 interface Recorded {
   readonly passes: number;
@@ -25,78 +23,40 @@ interface Loop {
 }
 
 const octal = (text: string): number => parseInt(text, 8);
-const wordsFor = (loop: Loop, { passes }: Recorded): (readonly string[])[] => [
-  ...loop.words,
-  [loop.passesAt, passes.toString(8)],
-];
+const wordsOf = (pairs: readonly (readonly string[])[]): Words =>
+  new Map(pairs.map(([address, word]) => [octal(address), octal(word)]));
 
-/** Millions of instructions a second. */
-async function ours(machine: Machine, loop: Loop, recorded: Recorded): Promise<number> {
-  for (const [address, word] of wordsFor(loop, recorded)) machine.write(octal(address), octal(word));
-  machine.setState({ ic: octal(loop.start) });
+async function ours(machine: Machine, { words, start, expected }: Image, recorded: Recorded): Promise<number> {
+  for (const [address, word] of words) machine.write(address, word);
+  machine.setState({ ic: start });
   const time = await milliseconds(() => machine.run(Infinity));
   assert.deepEqual([machine.instructions, machine.cycles], [recorded.instructions, recorded.nominalCycles]);
-  for (const [address, word] of Object.entries(recorded.final.mem)) {
-    assert.equal(machine.read(octal(address)), octal(word));
-  }
-  return recorded.instructions / time / 1000;
-}
-
-async function simhMilliseconds(loop: Loop, recorded: Recorded): Promise<number> {
-  const folder = mkdtempSync(join(tmpdir(), 'fortran704-bench-'));
-  const [script, wanted] = [join(folder, 'loop.ini'), Object.entries(recorded.final.mem)];
-  const deposits = wordsFor(loop, recorded).map(([address, word]) => `d ${address} ${word}`);
-  writeFileSync(
-    script,
-    [
-      'set cpu 7090',
-      'd FTRAP 0',
-      'd MULTI 1',
-      ...deposits,
-      `d PC ${loop.start}`,
-      'go',
-      ...wanted.map(([address]) => `e ${address}`),
-      'quit',
-      '',
-    ].join('\n'),
-  );
-  let shown = '';
-  const time = await milliseconds(
-    () => (shown = execFileSync('i7094', [script], { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] })),
-  ).finally(() => rmSync(folder, { recursive: true }));
-  for (const [address, word] of wanted) {
-    assert.match(shown, new RegExp(`^${octal(address).toString(8)}:\\s+${word}$`, 'm'));
-  }
+  for (const [address, word] of expected) assert.equal(machine.read(address), word);
   return time;
-}
-
-/** The time of a single pass stands for the simulator's start, and is taken off. */
-async function simh(loop: Loop): Promise<number> {
-  const [short, long] = loop.runs;
-  return (
-    (long.instructions - short.instructions) /
-    ((await simhMilliseconds(loop, long)) - (await simhMilliseconds(loop, short))) /
-    1000
-  );
 }
 
 export async function* machineRows(): AsyncGenerator<Row> {
   const { loops } = JSON.parse(readFileSync(inPackage('test/fixtures/cpu/loops.json'), 'utf8')) as { loops: Loop[] };
-  const mips = (speed: number): string => `${speed.toFixed(0)} MIPS`;
   for (const loop of loops) {
     const [, long] = loop.runs;
-    const [fast, peer] = await medians(
-      () => ours(new Machine(), loop, long),
-      () => simh(loop),
-    );
-    yield compared(`${loop.name} loop, Machine.run`, mips(fast), `i7094 ${mips(peer)}`, fast / peer, 'at least', 3);
-    const plain = await ours(Machine.of(new Cpu({ price: Infinity })), loop, long);
-    yield {
-      work: `${loop.name} loop, interpreter alone (one run)`,
-      ours: mips(plain),
-      peer: `i7094 ${mips(peer)}`,
-      ratio: (plain / peer).toFixed(2),
-      goal: '',
+    const image: Image = {
+      words: wordsOf([...loop.words, [loop.passesAt, long.passes.toString(8)]]),
+      start: octal(loop.start),
+      expected: wordsOf(Object.entries(long.final.mem)),
     };
+    const [translated, interpreted, peer] = await medians(
+      () => ours(new Machine(), image, long),
+      () => ours(Machine.of(new Cpu({ price: Infinity })), image, long),
+      () => simhMilliseconds(image),
+    );
+    const mips = (time: number): string => `${(long.instructions / time / 1000).toFixed(0)} MIPS`;
+    const row = (work: string, time: number): Row => ({
+      work,
+      ours: mips(time),
+      peer: `i7094 ${mips(peer)}`,
+      ratio: peer / time,
+    });
+    yield row(`${loop.name} loop`, translated);
+    yield row('the same, by the interpreter alone', interpreted);
   }
 }

@@ -5,26 +5,28 @@ import { messageOf } from '../src/text/words.js';
 import { kernelRows } from './kernels.js';
 import { machineRows } from './machine.js';
 import { RUNS, type Row } from './measure.js';
+import { longLoopRows, objectCodeRows, workloadRows } from './programs.js';
 import { cycleRows, growthRows, guardRows } from './session.js';
 
 const PARTS = new Map<string, () => AsyncGenerator<Row>>([
+  ['programs', workloadRows],
+  ['long', longLoopRows],
   ['machine', machineRows],
   ['guards', guardRows],
+  ['code', objectCodeRows],
   ['cycles', cycleRows],
   ['kernels', kernelRows],
   ['growth', growthRows],
 ]);
 
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}. Medians of ${RUNS}.\n`);
-console.log('| Work | Ours | Beside | Ratio | Goal | |\n|---|---|---|---|---|---|');
+console.log('| Work | Ours | Beside | Ratio |\n|---|---|---|---|');
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : PARTS.keys()) {
   try {
     const part = PARTS.get(name);
     if (!part) throw new Error(`the parts are ${[...PARTS.keys()].join(', ')}`);
-    for await (const { work, ours, peer, ratio, goal, reached } of part()) {
-      console.log(
-        `| ${[work, ours, peer, ratio, goal, reached === undefined ? '' : reached ? 'reached' : 'MISSED'].join(' | ')} |`,
-      );
+    for await (const { work, ours, peer, ratio } of part()) {
+      console.log(`| ${[work, ours, peer, ratio?.toFixed(2)].join(' | ')} |`);
     }
   } catch (thrown) {
     say(

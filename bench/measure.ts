@@ -1,14 +1,15 @@
-/** Medians, and rows of the report. */
+/** Medians, rows of the report, and the checks that several parts make. */
+import assert from 'node:assert/strict';
+import type { Machine, SessionEvent } from '../src/index.js';
+import { CORE_SIZE } from '../src/machine/word.js';
+
 export const RUNS = 5;
 
 export interface Row {
   readonly work: string;
-  readonly ours: string;
-  readonly peer: string;
-  readonly ratio: string;
-  readonly goal: string;
-  /** Undefined if there is no goal, or no peer to compare with. */
-  readonly reached?: boolean;
+  readonly ours?: string;
+  readonly peer?: string;
+  readonly ratio?: number;
 }
 
 export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -28,20 +29,16 @@ export async function medians(...measurements: (() => number | Promise<number>)[
   return samples.map(median);
 }
 
-export function compared(
-  work: string,
-  ours: string,
-  peer: string,
-  ratio: number,
-  bound: 'at least' | 'at most',
-  goal: number,
-): Row {
-  return {
-    work,
-    ours,
-    peer,
-    ratio: ratio.toFixed(2),
-    goal: `${bound} ${goal}`,
-    reached: bound === 'at least' ? ratio >= goal : ratio <= goal,
-  };
+export const geometricMean = (values: readonly number[]): number =>
+  Math.exp(values.reduce((sum, each) => sum + Math.log(each), 0) / values.length);
+
+export function haltOf(events: readonly SessionEvent[]): Extract<SessionEvent, { kind: 'halt' }> {
+  assert.deepEqual(
+    events.filter(({ kind }) => kind === 'error' || kind === 'warning'),
+    [],
+  );
+  return events.find((event) => event.kind === 'halt') ?? assert.fail('nothing ran');
 }
+
+export const coreOf = (machine: Machine): number[] =>
+  Array.from({ length: CORE_SIZE }, (_, address) => machine.read(address));

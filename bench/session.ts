@@ -1,9 +1,8 @@
 /** Compiled programs: what the guards cost, how tight the code is, and how the work grows with the input. */
 import assert from 'node:assert/strict';
-import { Machine, Session, type SessionEvent } from '../src/index.js';
-import { CORE_SIZE } from '../src/machine/word.js';
+import { Machine, Session } from '../src/index.js';
 import { grouped } from '../src/text/words.js';
-import { compared, medians, milliseconds, type Row } from './measure.js';
+import { coreOf, haltOf, medians, milliseconds, type Row } from './measure.js';
 
 const euler = (passes: number, end = '1.'): string => `
    H = 0.00001
@@ -53,16 +52,6 @@ const PROGRAMS: readonly (readonly [name: string, source: string, y: number])[] 
   ['sieve', SIEVE, 2262],
 ];
 
-function haltOf(events: readonly SessionEvent[]): Extract<SessionEvent, { kind: 'halt' }> {
-  assert.deepEqual(
-    events.filter(({ kind }) => kind === 'error' || kind === 'warning'),
-    [],
-  );
-  return events.find((event) => event.kind === 'halt') ?? assert.fail('nothing ran');
-}
-
-const coreOf = (machine: Machine): number[] => Array.from({ length: CORE_SIZE }, (_, address) => machine.read(address));
-
 async function guardsRow(name: string, source: string, y: number): Promise<Row> {
   let ended: number[] = [];
   async function guarded(): Promise<number> {
@@ -82,14 +71,12 @@ async function guardsRow(name: string, source: string, y: number): Promise<Row> 
     return time;
   }
   const [withGuards, without] = await medians(guarded, bare);
-  return compared(
-    `${name}, Session with guards`,
-    `${withGuards.toFixed(0)} ms`,
-    `no guards ${without.toFixed(0)} ms`,
-    withGuards / without,
-    'at most',
-    1.3,
-  );
+  return {
+    work: `${name}, Session with guards`,
+    ours: `${withGuards.toFixed(0)} ms`,
+    peer: `no guards ${without.toFixed(0)} ms`,
+    ratio: withGuards / without,
+  };
 }
 
 export async function* guardRows(): AsyncGenerator<Row> {
@@ -99,23 +86,14 @@ export async function* guardRows(): AsyncGenerator<Row> {
 /** The cycles of one more pass of a loop. */
 export async function* cycleRows(): AsyncGenerator<Row> {
   const cycles = async (source: string): Promise<number> => haltOf(await new Session().execute(source)).cycles;
-  const row = (work: string, ours: number, ibm: number, goal: number): Row => ({
-    ...compared(work, `${ours} cycles`, `IBM ${ibm} cycles`, ours / ibm, 'at most', 1),
-    goal: `${goal} cycles`,
-    reached: ours <= goal,
+  const row = (work: string, ours: number, ibm: number): Row => ({
+    work,
+    ours: `${ours} cycles`,
+    peer: `IBM ${ibm}`,
+    ratio: ours / ibm,
   });
-  yield row(
-    'a point of the Euler loop',
-    (await cycles(euler(1, '.000025'))) - (await cycles(euler(1, '.000015'))),
-    82,
-    78,
-  );
-  yield row(
-    'inner loop of a matrix product',
-    (await cycles(product(1, 1, 9))) - (await cycles(product(1, 1, 8))),
-    34,
-    34,
-  );
+  yield row('a point of the Euler loop', (await cycles(euler(1, '.000025'))) - (await cycles(euler(1, '.000015'))), 82);
+  yield row('inner loop of a matrix product', (await cycles(product(1, 1, 9))) - (await cycles(product(1, 1, 8))), 34);
 }
 
 /** In MB. */
@@ -154,14 +132,12 @@ async function* growth(
       () => measure(10 * size),
     );
     const shown = (amount: number): string => `${amount.toFixed(unit === 'ms' ? 0 : 1)} ${unit}`;
-    yield compared(
-      `${grouped(10 * size)} ${what}, ${title}`,
-      shown(large),
-      `${grouped(size)} ${what} ${shown(small)}`,
-      large / small,
-      'at most',
-      15,
-    );
+    yield {
+      work: `${grouped(10 * size)} ${what}, ${title}`,
+      ours: shown(large),
+      peer: `${grouped(size)} ${what} ${shown(small)}`,
+      ratio: large / small,
+    };
   }
 }
 
@@ -188,9 +164,5 @@ export async function* growthRows(): AsyncGenerator<Row> {
   yield {
     work: 'interrupt of an endless loop',
     ours: `${delay.toFixed(1)} ms`,
-    peer: '',
-    ratio: '',
-    goal: '50 ms',
-    reached: delay <= 50,
   };
 }

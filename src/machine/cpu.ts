@@ -37,8 +37,8 @@ const CHANGEOVER = 10;
 export interface CpuOptions {
   /** See planner.ts. Infinity leaves all to the interpreter. */
   readonly price?: number;
-  /** False interprets in JavaScript, as happens anyway where WebAssembly cannot be had. */
-  readonly wasm?: boolean;
+  /** Does without a WebAssembly memory, as happens anyway where none can be had. */
+  readonly plainMemory?: boolean;
 }
 
 export class Cpu {
@@ -62,9 +62,9 @@ export class Cpu {
   private interpreter: (() => void) | undefined;
   private excused = -1;
 
-  constructor({ price = USUAL_PRICE, wasm = true }: CpuOptions = {}) {
-    const memory = (this.memory = new Memory(wasm));
-    this.price = memory.wasm ? price : Infinity;
+  constructor({ price = USUAL_PRICE, plainMemory = false }: CpuOptions = {}) {
+    const memory = (this.memory = new Memory(plainMemory));
+    this.price = price;
     [this.core, this.tally] = [memory.cells(CORE), memory.cells(TALLY)];
     this.data = memory.view(Uint16Array, DATA);
     this.watches = new Watches(memory);

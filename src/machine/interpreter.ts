@@ -3,9 +3,21 @@
  *
  * It runs until the meter is spent, until it must stop, or until it comes to translated code.
  */
-import { block, cases, cell, goTo, locals, loop, when, type Case, type Code, type Operand } from './code/builder.js';
-import { compileToJavaScript } from './code/javascript.js';
-import { compileToWasm } from './code/wasm.js';
+import {
+  block,
+  cases,
+  cell,
+  goTo,
+  holding,
+  locals,
+  loop,
+  when,
+  type Case,
+  type Code,
+  type Operand,
+  type Value,
+} from './code/builder.js';
+import { compile, instantiate } from './code/wasm.js';
 import { ADDRESS, WORD, addressOf, bits, decrementOf, index, type Execution } from './execution.js';
 import { DECODER, INSTRUCTIONS, type Instruction } from './instructions.js';
 import {
@@ -27,7 +39,7 @@ import {
   TALLY,
   TRAP_MODE,
   WATCHES,
-  withRegisters,
+  REGISTERS,
   type Memory,
 } from './memory.js';
 import { FAULTS } from './state.js';
@@ -36,10 +48,18 @@ import { CHECK_LENGTH, listedChecks } from './watch.js';
 /** What STOP may hold. `unlisted` asks for the watches at STOPPED_AT to be written into memory. */
 export const STOPS = ['limit', 'halt', 'illegal', 'watch', 'fault', 'unlisted'] as const;
 
-const [instruction, tag, y, word, row] = locals('instruction', 'tag', 'y', 'word', 'row');
-const [here, flags, list, meterAtStart] = locals('here', 'flags', 'list', 'meterAtStart');
+const [instruction, y, word, row, list, meterAtStart] = locals(
+  'instruction',
+  'y',
+  'word',
+  'row',
+  'list',
+  'meterAtStart',
+);
+const tag = bits(instruction, 18, 20);
+const flags = cell(FLAGS, IC);
 
-/** The cases are numbered so that one comparison tells the unindexed, and another those with no row as yet. */
+/** The cases are numbered so that one comparison tells the unindexed. */
 const [ILLEGAL, BY_SELECTOR, FIRST_ROW] = [0, 1, 2];
 const ROWS = INSTRUCTIONS.toSorted((a, b) => Number(a.unindexed ?? 0) - Number(b.unindexed ?? 0));
 const FIRST_UNINDEXED = FIRST_ROW + ROWS.findIndex(({ unindexed }) => unindexed);
@@ -52,8 +72,13 @@ function caseNumbers(): Uint8Array {
   return numbers;
 }
 
-const noteStop = (stop: (typeof STOPS)[number]): Code => [STOP.set(STOPS.indexOf(stop)), STOPPED_AT.set(here)];
+const noteStop = (stop: (typeof STOPS)[number]): Code => [STOP.set(STOPS.indexOf(stop)), STOPPED_AT.set(IC)];
 const stopFor = (stop: (typeof STOPS)[number]): Code => [noteStop(stop), goTo('out')];
+const onTo = (address: Value): Code => [IC.set(addressOf(address)), goTo('next')];
+
+/** The first instruction is the interpreter's even if it has been translated, and may be excused from its watches. */
+const isFirst = METER.is(meterAtStart);
+const unlessExcused = (code: Code): Code => when(isFirst.and(IS_EXCUSED).is(0), code);
 
 /** A store into a translated word is noted, for the CPU to discard the translation. */
 function storeAt(address: Operand, value: Operand): Code {
@@ -62,101 +87,93 @@ function storeAt(address: Operand, value: Operand): Code {
 }
 
 function caseFor({ name, kind, cycles, does }: Instruction): Case {
-  let mayStop = false;
-  const stopping = (code: Code): Code => ((mayStop = true), code);
+  let mayFault = false;
   // In trapping mode a transfer leaves its location in word 0, and goes to word 1 in place of its target.
   const traps = kind === 'transfer' && name !== 'TTR';
-  const trap = traps
-    ? when(
-        TRAP_MODE,
-        storeAt(
-          0,
-          cell(CORE, 0)
-            .and(WORD - ADDRESS)
-            .or(here),
-        ),
-      )
-    : [];
   const execution: Execution = {
-    here,
+    here: IC,
     tag,
     decrement: decrementOf(instruction),
     y,
     word: word.and(WORD),
     store: (value) => storeAt(y, value),
-    transfer: [IC.set(traps ? TRAP_MODE.pick(1, y) : y), goTo('next')],
-    skip: (instructions) => [IC.set(addressOf(IC.plus(instructions))), goTo('next')],
-    halt: (next) => stopping([IC.set(addressOf(next)), noteStop('halt')]),
-    fault: (fault) =>
-      stopping(when(cell(FLAGS, here).and(FLAG.fault), [FAULT.set(FAULTS.indexOf(fault)), noteStop('fault')])),
+    transfer: onTo(traps ? TRAP_MODE.pick(1, y) : y),
+    skip: (instructions) => onTo(IC.plus(1 + instructions)),
+    halt: (next) => [noteStop('halt'), IC.set(addressOf(next)), goTo('out')],
+    fault: (fault) => {
+      mayFault = true;
+      return when(flags.and(FLAG.fault), [FAULT.set(FAULTS.indexOf(fault)), noteStop('fault')]);
+    },
     rare: (test, unusual, usual) => when(test, unusual(), usual),
   };
-  const body = does(execution);
-  return {
-    label: name,
-    body: [METER.add(cycles - ONE_INSTRUCTION), trap, body, mayStop ? when(STOP, goTo('out')) : [], goTo('next')],
-  };
+  const work = does(execution);
+  const body = [
+    METER.add(cycles - ONE_INSTRUCTION),
+    traps
+      ? when(
+          TRAP_MODE,
+          storeAt(
+            0,
+            cell(CORE, 0)
+              .and(WORD - ADDRESS)
+              .or(IC),
+          ),
+        )
+      : [],
+    work,
+    mayFault ? when(STOP, [IC.set(addressOf(IC.plus(1))), goTo('out')]) : [],
+    onTo(IC.plus(1)),
+  ];
+  return { label: name, body };
 }
 
-function decode(): Code {
+function watched(): Code {
+  const checks = listedChecks(list, y, stopFor('watch')).map((check, at) => ({
+    label: `check${at}`,
+    body: [check, list.add(CHECK_LENGTH), goTo('checking')],
+  }));
+  return block('checked', [
+    [list.set(cell(LIST_AT, IC)), when(list.is(0), stopFor('unlisted'))],
+    loop('checking', cases(cell(WATCHES, list).minus(1), checks, 'checked')),
+  ]);
+}
+
+function step(): Code {
   const selected = cell(CASE_OF, bits(instruction, 0).left(8).plus(y).plus(0o10000));
   return [
-    instruction.set(cell(CORE, here)),
-    [
-      row.set(cell(CASE_OF, bits(instruction, 0, 11))),
-      tag.set(bits(instruction, 18, 20)),
-      y.set(addressOf(instruction)),
-    ],
+    when(METER.below(ONE_INSTRUCTION), goTo('out')),
+    [instruction.set(cell(CORE, IC)), row.set(cell(CASE_OF, bits(instruction, 0, 11))), y.set(addressOf(instruction))],
     when(tag, when(row.below(FIRST_UNINDEXED), y.set(addressOf(y.minus(index(tag)))))),
     when(row.below(FIRST_ROW), [
       when(row.is(BY_SELECTOR), when(y.above(0o377), row.set(ILLEGAL), row.set(selected))),
       when(row.is(ILLEGAL), stopFor('illegal')),
     ]),
-    word.set(cell(CORE, y)),
-  ];
-}
-
-/** The first instruction is the interpreter's even if it has been translated, and may be excused from its watches. */
-function attend(): Code {
-  const isFirst = METER.is(meterAtStart);
-  const trip = [when(isFirst.and(IS_EXCUSED), goTo('attended')), stopFor('watch')];
-  const checks = listedChecks(list, y, goTo('tripped')).map((check, at) => ({
-    label: `check${at}`,
-    body: [check, list.add(CHECK_LENGTH), goTo('checking')],
-  }));
-  return block('attended', [
-    flags.set(cell(FLAGS, here)),
-    block('tripped', [
-      when(word.below(0), when(flags.and(FLAG.unset), goTo('tripped'))),
-      when(flags.below(FLAG.listed), goTo('attended')),
+    when(flags.and(FLAG.listed | FLAG.translated), [
       when(flags.and(FLAG.translated), when(isFirst.is(0), goTo('out'))),
-      when(flags.and(FLAG.listed).is(0), goTo('attended')),
-      list.set(cell(LIST_AT, here)),
-      when(list.is(0), stopFor('unlisted')),
-      loop('checking', cases(cell(WATCHES, list).minus(1), checks, 'attended')),
+      when(flags.and(FLAG.listed), unlessExcused(watched())),
     ]),
-    trip,
-  ]);
-}
-
-function interpreter(): Code {
-  const step = [
-    when(METER.below(ONE_INSTRUCTION), goTo('out')),
-    [here.set(IC), decode(), attend()],
-    [cell(TALLY, here).add(1), IC.set(addressOf(here.plus(1)))],
+    word.set(cell(CORE, y)),
+    when(word.below(0), when(flags.and(FLAG.unset), unlessExcused(stopFor('watch')))),
+    cell(TALLY, IC).add(1),
     cases(row.minus(FIRST_ROW), ROWS.map(caseFor), 'out'),
   ];
-  return withRegisters([meterAtStart.set(METER), block('out', loop('next', step))]);
 }
 
 let numbers: Uint8Array | undefined;
-let inWasm: ReturnType<typeof compileToWasm> | undefined;
-let inJavaScript: ReturnType<typeof compileToJavaScript> | undefined;
+const modules = new Map<boolean, WebAssembly.Module>();
 
 /** It is built once, for the first machine that runs. */
 export function interpreterFor(memory: Memory): () => void {
+  const { storage } = memory;
+  const isPlain = storage instanceof ArrayBuffer;
   memory.view(Uint8Array, CASE_OF).set((numbers ??= caseNumbers()));
-  return memory.wasm
-    ? (inWasm ??= compileToWasm(interpreter()))(memory.wasm)
-    : (inJavaScript ??= compileToJavaScript(interpreter()))(memory.buffer);
+  if (!modules.has(isPlain)) {
+    // With so many cases, V8 does better to find a register in memory than to shuffle locals, unless that takes a call.
+    const held = isPlain ? REGISTERS : [IC, METER];
+    modules.set(
+      isPlain,
+      compile(holding(held, [meterAtStart.set(METER), block('out', loop('next', step()))]), storage),
+    );
+  }
+  return instantiate(modules.get(isPlain) as WebAssembly.Module, storage);
 }

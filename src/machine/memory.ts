@@ -4,7 +4,8 @@
  * A word of core is a 64-bit cell. Its top bit, which no instruction can see, marks a word that was never set.
  * Since a store replaces the whole cell, keeping that true costs nothing.
  */
-import { cell, locals, type Code, type Place, type Table } from './code/builder.js';
+import { cell, type Place, type Table } from './code/builder.js';
+import type { Storage } from './code/wasm.js';
 import type { State } from './state.js';
 import { CORE_SIZE, type Word } from './word.js';
 
@@ -16,19 +17,12 @@ function table(bytes: Table['bytes'], length: number): Table & { readonly length
   return { start, bytes, length };
 }
 
-/** The registers that running code keeps in locals. METER is 2^32 for each instruction left, plus the cycles spent. */
-export const [SIGN, AC, MQ, XR1, XR2, XR4, IC, METER] = locals('sign', 'ac', 'mq', 'xr1', 'xr2', 'xr4', 'ic', 'meter');
+const wide = (): Place => cell(table(8, 1), 0);
+export const [SIGN, AC, MQ, XR1, XR2, XR4, IC] = [wide(), wide(), wide(), wide(), wide(), wide(), wide()];
+/** 2^32 for each instruction that may yet run, plus the cycles spent. */
+export const METER = wide();
 export const ONE_INSTRUCTION = 2 ** 32;
-const IN_LOCALS = [SIGN, AC, MQ, XR1, XR2, XR4, IC, METER];
-const SAVED = table(8, IN_LOCALS.length);
-
-export function withRegisters(body: Code): Code {
-  return [
-    IN_LOCALS.map((register, at) => register.set(cell(SAVED, at))),
-    body,
-    IN_LOCALS.map((register, at) => cell(SAVED, at).set(register)),
-  ];
-}
+export const REGISTERS = [SIGN, AC, MQ, XR1, XR2, XR4, IC, METER];
 
 const single = (): Place => cell(table(4, 1), 0);
 export const [AC_OVERFLOW, MQ_OVERFLOW, DIVIDE_CHECK, TRAP_MODE] = [single(), single(), single(), single()];
@@ -121,20 +115,22 @@ function wasmMemory(): WebAssembly.Memory | undefined {
 }
 
 const halfOf = ({ form }: Place): number => (form.kind === 'cell' ? form.table.start / 4 : 0);
-const IC_AT = 2 * IN_LOCALS.indexOf(IC);
-const METER_AT = 2 * IN_LOCALS.indexOf(METER);
+const IC_AT = halfOf(IC);
+const METER_AT = halfOf(METER);
 
 export class Memory {
-  readonly wasm: WebAssembly.Memory | undefined;
-  readonly buffer: ArrayBuffer;
+  readonly storage: Storage;
+  private readonly buffer: ArrayBuffer;
   private readonly halves: Int32Array;
+  /** The first cells are the registers, in order. */
   private readonly saved: Cells;
 
-  constructor(triesWasm: boolean) {
-    this.wasm = triesWasm ? wasmMemory() : undefined;
-    this.buffer = this.wasm?.buffer ?? new ArrayBuffer(size);
+  constructor(isPlain: boolean) {
+    const wasm = isPlain ? undefined : wasmMemory();
+    this.buffer = wasm?.buffer ?? new ArrayBuffer(size);
+    this.storage = wasm ?? this.buffer;
     this.halves = new Int32Array(this.buffer, 0, CORE.start / 4);
-    this.saved = this.cells(SAVED);
+    this.saved = new Cells(this.halves);
   }
 
   cells({ start, length }: typeof CORE): Cells {

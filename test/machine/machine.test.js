@@ -23,7 +23,7 @@ function registers(recorded) {
   return state;
 }
 
-const TIERS = { interpreted: new Cpu(), 'in JavaScript': new Cpu({ wasm: false }), translated: new Cpu() };
+const TIERS = { interpreted: new Cpu(), 'in plain memory': new Cpu({ plainMemory: true }), translated: new Cpu() };
 
 function replay({ word, before, after }, extra = {}) {
   const words = { 100: word, ...before.mem };

@@ -58,8 +58,9 @@ function randomWatch({ below, between, chance, pick }) {
   ]);
 }
 
-/** The JavaScript interpreter, the WebAssembly one, and a translator that is in a hurry. */
-const tiers = () => [{ wasm: false }, { price: Infinity }, { price: 1 }].map((options) => new Cpu(options));
+/** The interpreter, a translator that is in a hurry, and both without a WebAssembly memory. */
+const tiers = () =>
+  [{ price: Infinity }, { price: 1 }, { price: 20, plainMemory: true }].map((options) => new Cpu(options));
 
 /** Counts the entries to translated code, so that a test cannot pass without any. */
 function countEntries({ translations }) {
@@ -99,7 +100,7 @@ describe('the three tiers agree', () => {
   ]) {
     it(`on ${what} random instructions, stopped at random`, async () => {
       const cpus = tiers();
-const translated = countEntries(cpus[2]);
+      const translated = countEntries(cpus[1]);
       const addresses = Array.from({ length }, (_, at) => CODE + at);
       const all = (change) => cpus.forEach(change);
       await withDice(Math.ceil(4000 / length), (dice) => {
@@ -146,7 +147,7 @@ const translated = countEntries(cpus[2]);
 
   it('on compiled programs that are stepped, stopped by guards and breakpoints, and replaced', async () => {
     const cpus = tiers();
-const translated = countEntries(cpus[2]);
+    const translated = countEntries(cpus[1]);
     const sessions = cpus.map((cpu) => new Session({ cpu }));
     const library = Array.from({ length: 1500 }, (_, at) => at);
     const inAll = async (code, cards) => {

@@ -1,5 +1,5 @@
 /**
- * A small language for saying what the machine does, as data. wasm.ts and javascript.ts each make it run.
+ * A small language for saying what the machine does, as data. wasm.ts makes it run.
  *
  *   when(x.above(9), x.set(x.minus(9)))          if (x > 9) x = x - 9
  *
@@ -178,6 +178,7 @@ export type Statement =
   | { readonly kind: 'set'; readonly place: Place; readonly value: Value }
   | { readonly kind: 'when'; readonly test: Value; readonly yes: Code; readonly no: Code | undefined }
   | { readonly kind: 'block' | 'loop'; readonly label: string; readonly body: Code }
+  | { readonly kind: 'holding'; readonly cells: readonly Place[]; readonly body: Code }
   | { readonly kind: 'go to'; readonly label: string }
   | { readonly kind: 'cases'; readonly number: Value; readonly cases: readonly Case[]; readonly otherwise: string };
 
@@ -193,6 +194,9 @@ export const block = (label: string, body: Code): Statement => ({ kind: 'block',
 
 /** To go to a loop's label is to begin it again. Its body runs once unless it does that. */
 export const loop = (label: string, body: Code): Statement => ({ kind: 'loop', label, body });
+
+/** Keeps some cells in locals until the end of the body, which must not be left any other way. */
+export const holding = (cells: readonly Place[], body: Code): Statement => ({ kind: 'holding', cells, body });
 
 export const goTo = (label: string): Statement => ({ kind: 'go to', label });
 

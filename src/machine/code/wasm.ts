@@ -1,5 +1,19 @@
-/** Code as a WebAssembly module of one function, `run`, on an imported memory. */
-import { isList, type Code, type Operation, type Statement, type Table, type Value } from './builder.js';
+/**
+ * Code as a WebAssembly module of one function, `run`.
+ *
+ * It works on an imported memory. Where none can be had, it calls imported functions to load and store, which is
+ * several times slower. Those pass doubles, so a cell must hold nothing that a double cannot.
+ */
+import {
+  isList,
+  locals,
+  type Code,
+  type Operation,
+  type Statement,
+  type Place,
+  type Table,
+  type Value,
+} from './builder.js';
 
 // prettier-ignore
 const OPCODES: Readonly<Record<Operation, number>> = {
@@ -10,7 +24,11 @@ const LOADS = { 1: 0x31, 2: 0x33, 4: 0x35, 8: 0x29 };
 const STORES = { 1: 0x3c, 2: 0x3d, 4: 0x3e, 8: 0x37 };
 const [BLOCK, LOOP, IF, ELSE, END, BR, BR_IF, BR_TABLE, SELECT] = [2, 3, 4, 5, 0x0b, 0x0c, 0x0d, 0x0e, 0x1b];
 const [LOCAL_GET, LOCAL_SET, I32_CONST, I64_CONST, I32_SHL, I64_CLZ] = [0x20, 0x21, 0x41, 0x42, 0x74, 0x79];
-const [TO_I32, TO_I64, NO_RESULT, I64] = [0xa7, 0xad, 0x40, 0x7e];
+const [TO_I32, TO_I64, TO_DOUBLE, FROM_DOUBLE, I32_ADD, CALL] = [0xa7, 0xad, 0xb9, 0xb0, 0x6a, 0x10];
+const [NO_RESULT, I32, I64, DOUBLE, FUNCTION] = [0x40, 0x7f, 0x7e, 0x7c, 0x60];
+
+/** The imports, in order: a load for each width, and then a store for each. */
+const WIDTHS = [1, 2, 4, 8] as const;
 
 /** LEB128, in which the format writes every number. */
 function pushUnsigned(bytes: number[], value: number): number[] {
@@ -29,6 +47,9 @@ class Body {
   readonly locals = new Map<string, number>();
   /** The constructs that are open, outermost first. */
   private readonly labels: (string | undefined)[] = [];
+  private readonly held = new Map<Value, Place>();
+
+  constructor(private readonly hasMemory: boolean) {}
 
   code(code: Code): void {
     if (isList(code)) for (const each of code) this.code(each);
@@ -39,12 +60,20 @@ class Body {
     const { bytes } = this;
     switch (statement.kind) {
       case 'set': {
-        const { form } = statement.place;
-        const offset = form.kind === 'cell' ? this.address(form.table, form.index) : 0;
+        const { form } = this.held.get(statement.place) ?? statement.place;
+        if (form.kind === 'cell') return this.access(form.table, form.index, statement.value);
         this.value(statement.value);
-        if (form.kind === 'cell') this.instruction(STORES[form.table.bytes], 0, offset);
-        else if (form.kind === 'local') this.instruction(LOCAL_SET, this.local(form.name));
+        if (form.kind === 'local') this.instruction(LOCAL_SET, this.local(form.name));
         return;
+      }
+      case 'holding': {
+        const { cells, body } = statement;
+        const copies = locals(...cells.map((_, at) => `held${at}`));
+        this.code(copies.map((copy, at) => copy.set(cells[at])));
+        cells.forEach((each, at) => this.held.set(each, copies[at]));
+        this.code(body);
+        this.held.clear();
+        return this.code(cells.map((each, at) => each.set(copies[at])));
       }
       case 'when': {
         const { test, yes, no } = statement;
@@ -80,7 +109,7 @@ class Body {
 
   private value(value: Value): void {
     const { bytes } = this;
-    const { form } = value;
+    const { form } = this.held.get(value) ?? value;
     switch (form.kind) {
       case 'constant':
         bytes.push(I64_CONST);
@@ -88,7 +117,7 @@ class Body {
       case 'local':
         return this.instruction(LOCAL_GET, this.local(form.name));
       case 'cell':
-        return this.instruction(LOADS[form.table.bytes], 0, this.address(form.table, form.index));
+        return this.access(form.table, form.index);
       case 'operation':
         this.value(form.a);
         this.value(form.b);
@@ -113,15 +142,23 @@ class Body {
     this.bytes.pop();
   }
 
-  /** Leaves the part of an address that varies, and returns the part that does not. */
-  private address({ start, bytes: width }: Table, index: Value): number {
-    if (index.known !== undefined) {
-      this.bytes.push(I32_CONST, 0);
-      return start + width * Number(index.known);
+  /** Loads a cell, or else stores a value there. */
+  private access({ start, bytes: width }: Table, index: Value, stored?: Value): void {
+    const { bytes, hasMemory } = this;
+    const offset = start + width * Number(index.known ?? 0);
+    if (index.known === undefined) {
+      this.value(index);
+      bytes.push(TO_I32, I32_CONST, Math.log2(width), I32_SHL);
+    } else bytes.push(I32_CONST, 0);
+    if (!hasMemory) {
+      bytes.push(I32_CONST);
+      pushSigned(bytes, BigInt(offset));
+      bytes.push(I32_ADD);
     }
-    this.value(index);
-    this.bytes.push(TO_I32, I32_CONST, Math.log2(width), I32_SHL);
-    return start;
+    if (stored) this.value(stored);
+    if (hasMemory) this.instruction((stored ? STORES : LOADS)[width], 0, offset);
+    else if (stored) bytes.push(TO_DOUBLE, CALL, WIDTHS.length + WIDTHS.indexOf(width));
+    else bytes.push(CALL, WIDTHS.indexOf(width), FROM_DOUBLE);
   }
 
   private instruction(opcode: number, ...immediates: number[]): void {
@@ -153,24 +190,58 @@ class Body {
 
 const sized = (bytes: readonly number[]): number[] => pushUnsigned([], bytes.length).concat(bytes);
 const name = (text: string): number[] => sized([...new TextEncoder().encode(text)]);
-const sectionOfOne = (id: number, item: readonly number[]): number[] => [id].concat(sized([1].concat(item)));
+const section = (id: number, ...items: (readonly number[])[]): number[] =>
+  [id].concat(sized([items.length].concat(...items)));
+const imported = (field: string, ...what: number[]): number[] => [...name('machine'), ...name(field), ...what];
 
-function moduleBytes(code: Code): Uint8Array<ArrayBuffer> {
-  const body = new Body();
+function moduleBytes(code: Code, hasMemory: boolean): Uint8Array<ArrayBuffer> {
+  const body = new Body(hasMemory);
   body.code(code);
+  const types = [
+    [FUNCTION, 0, 0],
+    [FUNCTION, 1, I32, 1, DOUBLE],
+    [FUNCTION, 2, I32, DOUBLE, 0],
+  ];
+  const functions = hasMemory
+    ? []
+    : ['load', 'store'].flatMap((verb, at) => WIDTHS.map((width) => imported(`${verb}${width}`, 0, 1 + at)));
   const declarations = [...pushUnsigned([1], body.locals.size), I64];
   return new Uint8Array(
     [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(
-      sectionOfOne(1, [0x60, 0, 0]), // a type: no arguments, no results
-      sectionOfOne(2, [...name('machine'), ...name('memory'), 2, 0, 1]), // an import: a memory of a page or more
-      sectionOfOne(3, [0]), // a function of that type
-      sectionOfOne(7, [...name('run'), 0, 0]), // its export
-      sectionOfOne(10, sized(declarations.concat(body.bytes, END))),
+      section(1, ...types),
+      section(2, ...(hasMemory ? [imported('memory', 2, 0, 1)] : functions)),
+      section(3, [0]), // our function has the first type
+      section(7, [...name('run'), 0, functions.length]), // and is exported
+      section(10, sized(declarations.concat(body.bytes, END))),
     ),
   );
 }
 
-export function compileToWasm(code: Code): (memory: WebAssembly.Memory) => () => void {
-  const module = new WebAssembly.Module(moduleBytes(code));
-  return (memory) => new WebAssembly.Instance(module, { machine: { memory } }).exports.run as () => void;
+function accessors(buffer: ArrayBuffer): Record<string, (address: number, value: number) => unknown> {
+  const [of1, of2, of4] = [new Uint8Array(buffer), new Uint16Array(buffer), new Int32Array(buffer)];
+  return {
+    load1: (address) => of1[address],
+    load2: (address) => of2[address >> 1],
+    load4: (address) => of4[address >> 2] >>> 0,
+    load8: (address) => of4[(address >> 2) + 1] * 2 ** 32 + (of4[address >> 2] >>> 0),
+    store1: (address, value) => void (of1[address] = value),
+    store2: (address, value) => void (of2[address >> 1] = value),
+    store4: (address, value) => void (of4[address >> 2] = value),
+    store8: (address, value) => {
+      of4[address >> 2] = value;
+      of4[(address >> 2) + 1] = Math.floor(value / 2 ** 32);
+    },
+  };
+}
+
+export type Storage = WebAssembly.Memory | ArrayBuffer;
+
+/** A module serves any storage of the kind that it was compiled for. */
+export function compile(code: Code, storage: Storage): WebAssembly.Module {
+  return new WebAssembly.Module(moduleBytes(code, storage instanceof WebAssembly.Memory));
+}
+
+export function instantiate(module: WebAssembly.Module, storage: Storage): () => void {
+  const machine = storage instanceof WebAssembly.Memory ? { memory: storage } : accessors(storage);
+  return new WebAssembly.Instance(module, { machine }).exports.run as () => void;
 }

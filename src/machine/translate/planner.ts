@@ -11,13 +11,16 @@ import type { Busy } from './blocks.js';
 import type { Translations } from './translations.js';
 
 /** The cost of translating one word, in interpreted instructions. */
-export const USUAL_PRICE = 5000;
+export const USUAL_PRICE = 10_000;
 
 /** Even a translation of one word costs as much as this many. */
-const FEWEST_WORDS = 40;
+const FEWEST_WORDS = 20;
 
 /** V8's time and memory grow faster than the size of a function. */
 const MOST_WORDS = 600;
+
+/** The code for more words than this overflows the processor's caches, and is slower than the interpreter. */
+const MOST_IN_ALL = 2000;
 
 /** The least busy words are left out, up to this share of the work. */
 const NEGLIGIBLE = 0.001;
@@ -51,13 +54,14 @@ export class Planner {
 
   private look(): void {
     this.translations.settle();
-    const busy = this.before ? this.busySince(this.before) : [];
+    const { before } = this;
+    const busy = before ? this.busySince(before) : [];
     const isNew = 10 * busy.filter(({ address }) => !this.planned.has(address)).length > busy.length;
     const cost = this.price * Math.max(busy.length, FEWEST_WORDS) * (isNew ? 1 : this.patience);
-    this.nextLook = Math.min(cost, 4 * this.waste);
-    if (this.before && this.waste < cost) return;
+    this.nextLook = Math.min(busy.length > 0 ? cost : Infinity, (before ? 4 : 2) * this.waste);
+    if (before && (this.waste < cost || busy.length === 0)) return;
     this.before = this.tally.copy();
-    if (busy.length === 0) return;
+    if (!before) return;
     this.patience = isNew ? 2 : 2 * this.patience;
     this.planned = new Set(busy.map(({ address }) => address));
     const size = Math.ceil(busy.length / Math.ceil(busy.length / MOST_WORDS));
@@ -72,11 +76,12 @@ export class Planner {
       run.push({ address: at, times: tally.get(at) - before.get(at) });
     }
     // Words that have run equally often stand or fall together, so that no block is cut.
-    let spare = NEGLIGIBLE * run.reduce((sum, { times }) => sum + times, 0);
-    const least =
-      Float64Array.from(run, ({ times }) => times)
-        .sort()
-        .find((times) => (spare -= times) < 0) ?? 0;
-    return run.filter(({ times }) => times >= least - 1).reverse();
+    const counts = Float64Array.from(run, ({ times }) => times).sort();
+    let spare = NEGLIGIBLE * counts.reduce((sum, times) => sum + times, 0);
+    const least = Math.max(
+      (counts.find((times) => (spare -= times) < 0) ?? 0) - 1,
+      (counts.at(-1 - MOST_IN_ALL) ?? -1) + 2,
+    );
+    return run.filter(({ times }) => times >= least).reverse();
   }
 }

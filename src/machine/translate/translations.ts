@@ -5,7 +5,7 @@
  * has been stored into is patched: a translation reads its address and decrement from core as it goes. Any other
  * translated word is frozen, and a store into it discards every translation.
  */
-import { compileToWasm } from '../code/wasm.js';
+import { compile, instantiate } from '../code/wasm.js';
 import {
   BLOCK_AT,
   CORE,
@@ -86,9 +86,10 @@ export class Translations {
       roles[y] = ROLE.written;
     }
     const blocks = blocksOf(decodeAll());
-    if (blocks.length === 0 || !memory.wasm) return;
+    if (blocks.length === 0) return;
     if (this.translated.length + blocks.length > PASSES.length) this.discard();
-    const run = compileToWasm(translation(blocks, this.translated.length, core, this.watches))(memory.wasm);
+    const code = translation(blocks, this.translated.length, core, this.watches);
+    const run = instantiate(compile(code, memory.storage), memory.storage);
     const rests = new Map<number, Rest>();
     for (const block of blocks) {
       let cycles = cyclesOf(block);

@@ -5,7 +5,19 @@
  * A block is counted and paid for on entry. It is left early, before an instruction has changed anything, if the meter
  * is short, a watch trips, or something rare is afoot. LEFT_EARLY then says so, and the CPU refunds the rest.
  */
-import { block, cases, cell, goTo, locals, loop, valueOf, when, type Code, type Value } from '../code/builder.js';
+import {
+  block,
+  cases,
+  cell,
+  goTo,
+  holding,
+  locals,
+  loop,
+  valueOf,
+  when,
+  type Code,
+  type Value,
+} from '../code/builder.js';
 import { ADDRESS, WORD, addressOf, decrementOf, index, type Execution } from '../execution.js';
 import {
   BLOCK_AT,
@@ -17,7 +29,7 @@ import {
   PASSES,
   ROLE,
   ROLES,
-  withRegisters,
+  REGISTERS,
   type Cells,
 } from '../memory.js';
 import type { Watches } from '../watch.js';
@@ -105,7 +117,8 @@ export function translation(blocks: readonly Block[], first: number, core: Cells
     ];
     return { label: `at${address}`, body };
   });
-  return withRegisters(
+  return holding(
+    REGISTERS,
     block('out', [lookUp, block('leave', loop('dispatch', cases(number, all, 'out'))), LEFT_EARLY.set(1)]),
   );
 }

@@ -1,0 +1,18 @@
+/** `node one-cell.js < PROGRAM` runs it in a new session, and prints what that took and left. */
+import { readFileSync } from 'node:fs';
+import { Session } from '../src/index.js';
+import { coreOf, haltOf } from './measure.js';
+
+export interface Timed {
+  readonly milliseconds: number;
+  readonly megabytes: number;
+  readonly instructions: number;
+  readonly core: readonly number[];
+}
+
+const source = readFileSync(0, 'utf8');
+const start = performance.now();
+const session = new Session();
+const { instructions } = haltOf(await session.execute(source));
+const [milliseconds, megabytes] = [performance.now() - start, process.resourceUsage().maxRSS / 1024];
+console.log(JSON.stringify({ milliseconds, megabytes, instructions, core: coreOf(session.machine) } satisfies Timed));

@@ -6,13 +6,12 @@ import { registerDump } from '../display/console.js';
 import { FAINT, display, paragraph, type View } from '../display/display.js';
 import { table, type Column, type Row } from '../display/table.js';
 import { LIBRARY_BASE } from '../library/library.js';
-import { firstFreeWord, isModule, lengthOf } from '../loader/layout.js';
+import { isModule, lengthOf } from '../loader/layout.js';
 import type { Loader } from '../loader/loader.js';
 import { bcdText } from '../machine/bcd.js';
 import { numberText } from '../machine/decimal.js';
 import { ADDRESS_MASK, characteristicOf, fractionOf, isNegative, octal, type Word } from '../machine/word.js';
 import { routineAt, variableAt } from '../runtime/address-names.js';
-import { inLibrary } from '../runtime/call-chain.js';
 import type { Computer } from '../runtime/computer.js';
 import { VARIABLE_COLUMNS, variableRow, variablesOf } from '../runtime/variables.js';
 import { refuse } from '../text/diagnostic.js';
@@ -32,7 +31,7 @@ interface Stretch {
 function coreMap({ layout }: Loader): View[] {
   const used: Stretch[] = [
     { start: 0, length: LIBRARY_BASE, title: 'left for trapping mode' },
-    { start: LIBRARY_BASE, length: firstFreeWord() - LIBRARY_BASE, title: 'the library' },
+    { start: LIBRARY_BASE, length: layout.libraryEnd - LIBRARY_BASE, title: 'the library' },
     ...[...layout.starts].map(([piece, start]) => ({
       start,
       length: lengthOf(piece),
@@ -92,7 +91,7 @@ function wordViews({ cpu, loader }: Computer, first: number, length: number, dir
   const rows = Array.from({ length: Math.min(length, MOST_ROWS) }, (_, at) => {
     const address = first + direction * at;
     const word = cpu.read(address);
-    const holder = inLibrary(address)
+    const holder = loader.inLibrary(address)
       ? routineAt(address)
       : (variableAt(loader, address)?.name ?? loader.siteAt(address)?.module.title ?? '');
     const readings = [numberText(word, 'floating'), numberText(word, 'fixed'), disassemble(word) ?? '', bcdText(word)];

@@ -85,7 +85,8 @@ export interface Section {
 
 /** Something that code works out from variables once, and then uses in their place. */
 export interface Copy {
-  readonly into: 'AC' | 'xr1' | 'xr2' | { readonly part: 'word' | 'address' | 'decrement'; readonly of: Operand };
+  readonly into:
+    'AC' | 'xr1' | 'xr2' | 'xr4' | { readonly part: 'word' | 'address' | 'decrement'; readonly of: Operand };
   /** The AC or a word holds its one variable as it is. Anything else holds this sum, with `base`, modulo 32768. */
   readonly terms: readonly { readonly variable: Named; readonly factor: number }[];
   readonly base?: Location & { readonly displacement: number };

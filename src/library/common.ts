@@ -2,21 +2,14 @@
  * What the library's functions share.
  *
  * The 704's floating point truncates, and a dozen such operations would spoil the last three bits of a result. So the
- * functions work in fixed point, with 35 bits, and round once at the end. A working number is a fraction in the AC,
+ * functions work in fixed point, with 35 bits, and round once at the end. The commonest take their usual arguments
+ * by a short way, through a table of cubics, and keep the long way for the rest. On that way a working number is a fraction in the AC,
  * continued in the MQ, and a scale in index register 1: the characteristic it would have, plus 1024 to keep it positive.
  * In the remarks, Bn says that the binary point stands after bit n.
  *
  * A function is entered by TSX on index register 4 with its arguments in AC and MQ. It answers in the AC, keeps the
  * index registers, and lights no indicator unless its result is out of range.
  */
-
-/** DEC lines for a polynomial's coefficients at B1, highest power first, and a label for the word after them. */
-export function series(label: string, terms: number, coefficient: (power: number) => number): string {
-  const lines = Array.from({ length: terms }, (_, at) => `        DEC ${coefficient(terms - 1 - at).toFixed(14)}B1`);
-  return `${lines.join('\n')}\n${label.padEnd(7)} PZE`;
-}
-
-export const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
 
 /** The first three instructions of a function that ends at PACK or LEAVE. */
 export const SAVE = `SXD LINK,4
@@ -36,26 +29,25 @@ UNPACK  STO T
         LDQ =0
         TRA 1,4
 
-* Shifts a working number left until bit 1 is set. Zero stays as it is.
-NORM    LRS 0           the MQ takes the sign
+* Shifts a working number's magnitude left until bit 1 is set. Zero stays as it is.
+NORM    SSP
+        LRS 0           the MQ takes the sign
         TNZ NORM1
         LLS 35
         TZE 1,4
         TXI NORM1,1,-35
-NORM1   STO T
-        SBM =O200000000000
-        TMI NORM2
-        CLA T           plus, and bit 1 was set
+NORM1   CAS =O177777777777
         TRA 1,4
-NORM2   CLA T
+        NOP
         LLS 1
         TXI NORM1,1,-1
 
-* The polynomial in Z whose table and length follow the call. Z is at B0 and the result at B1.
+* The polynomial in Z whose table's end and length follow the call. Z is at B0 and the result at B1.
 POLY    CLA 1,4
         STA POLY2
         PDX 0,2
         PXD 0,0
+        TRA POLY2
 POLY1   LRS 35
         MPY Z
 POLY2   ADD **,2

@@ -48,15 +48,17 @@ EXIT    HPR
 * It takes any number of arguments, and so goes back past every word that is one.
 PDUMP   HPR
 PDUMP1  CAL 1,4
-        ANA =O777777700000
-        SUB =O007400000000
+        ANA PDUMP2
+        SUB PDUMP2+1
         TNZ 1,4
         TXI PDUMP1,4,-1
+PDUMP2  OCT 777777700000,007400000000
 
 ${LOCATION}  CAL 1,4
-        ANA =O77777
+        ANA *+3
         ALS 18
-        TRA 2,4`;
+        TRA 2,4
+        OCT 77777`;
 
 const entry = (name: string, parameters: number): string => `${name} HPR\n        TRA ${parameters + 1},4`;
 

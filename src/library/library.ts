@@ -3,10 +3,10 @@ import type { ObjectCode } from '../assembler/assemble.js';
 import { assembleSap } from '../assembler/sap.js';
 import { render, warning, type Diagnostic } from '../text/diagnostic.js';
 import { linesOf } from '../text/source.js';
-import { ANGLES } from './angles.js';
+import { ANGLES, angleTables } from './angles.js';
 import { COMMON } from './common.js';
 import { HOST_CALLS, LIBRARY_SUBPROGRAMS } from './host-calls.js';
-import { POWERS } from './powers.js';
+import { POWERS, powerTables } from './powers.js';
 
 /** The words below are left free, for trapping mode and for experiments. */
 export const LIBRARY_BASE = 0o100;
@@ -35,6 +35,7 @@ export const ROUTINES = [
   'POLY',
   'SQUARE',
   'PACK',
+  'TABLES',
 ];
 
 /** The labels that a function passes only with an argument outside its domain. */
@@ -65,7 +66,7 @@ let assembled: ObjectCode | undefined;
 
 export function library(): ObjectCode {
   if (assembled) return assembled;
-  const text = [HOST_CALLS, POWERS, ANGLES, COMMON].join('\n');
+  const text = [HOST_CALLS, POWERS, ANGLES, COMMON, 'TABLES  BSS 0', powerTables(), angleTables()].join('\n');
   const diagnostics: Diagnostic[] = [];
   const program = assembleSap(
     { name: 'library', text, unit: 'line' },

@@ -1,5 +1,24 @@
 /** Square root, exponential, logarithms, hyperbolic tangent and the three kinds of `**`. See common.ts for the conventions. */
-import { SAVE, factorial, series } from './common.js';
+import { SAVE } from './common.js';
+import { cubic, cubicTables, fit, oddFit, series } from './polynomials.js';
+
+export function powerTables(): string {
+  // 2 to the power of each 16th, at B2, with half a unit for rounding.
+  const sixteenths = Array.from({ length: 16 }, (_, number) => fit((part) => 2 ** (33 + (number + part) / 16) + 64, 4));
+  return [
+    cubicTables('TWOS', sixteenths),
+    series('EXPS', fit(Math.exp, 10, -Math.LN2, Math.LN2)),
+    series(
+      'LOGS',
+      oddFit((x) => Math.LOG2E * Math.atanh(x), 5, 0.172),
+    ),
+    series(
+      'COSHS',
+      fit((square) => Math.cosh(Math.sqrt(square)), 6),
+    ),
+    series('SINHS', oddFit(Math.sinh, 5, 1)),
+  ].join('\n');
+}
 
 const NEWTON = `CLA X
         FDP Y
@@ -58,7 +77,7 @@ LOG2    SXD INNER,4
         MPY T
         STO Z
         TSX POLY,4
-        PZE LOGS,0,7
+        PZE LOGS+1,0,5
         LRS 2
         DVP V
         MPY U           log M to base 2, at B3
@@ -95,12 +114,14 @@ LOG24   ADD =O377777777777
         SSP
         SUB =1
         TRA LOG22
-${series('LOGS', 7, (k) => Math.LOG2E / (2 * k + 1))}
 
-LOG10F  LDQ =${Math.LOG10E * Math.LN2}B0
+LOG10F  SXD LINK,4
+        LDQ =${Math.LOG10E * Math.LN2}B0
         TRA LOG1
-LOGF    LDQ =${Math.LN2}B0
-LOG1    ${SAVE}
+LOGF    SXD LINK,4
+        LDQ =${Math.LN2}B0
+LOG1    SXD SAVE1,1
+        SXD SAVE2,2
         STQ X
         TNZ LOG3
 LOGZ    PXD 0,0
@@ -156,7 +177,7 @@ TWO2    PXD 0,1
         PXD 0,0
         PDX 0,1
         TSX POLY,4
-        PZE EXPS,0,13
+        PZE EXPS+1,0,10
         LXD INNER,4
         TRA 1,4
 TWO3    LXA =0,1        too small to matter
@@ -165,10 +186,45 @@ TWO3    LXA =0,1        too small to matter
 TWO4    LXA =1000,1     far out of range
         LDQ =0
         TRA TWO1
-${series('EXPS', 13, (k) => 1 / factorial(k))}
 
-EXPF    ${SAVE}
+* 2 to the power of X/ln 2. The whole part of that is the characteristic, and the fraction picks a cubic.
+EXPF    SXD LINK,4
         STO X
+        LDQ =0
+        LRS 27
+        PAX 0,4
+        TXH EXPF3,4,134
+        MPY =${Math.LOG2E}B1
+        LRS 158,4       the 16ths in the AC, and the rest in the MQ
+        STQ Z
+        TPL EXPF1
+        SUB =1
+        STO T
+        CLA =O377777777777
+        ADD Z           the rest counts upward
+        STO Z
+        LDQ Z
+        CLA T
+EXPF1   ADD =${129 * 16}
+        STO T
+        ANA =15
+        PAX 0,4
+        CLA T
+        ARS 4
+        ALS 27
+        STO T
+        ${cubic('TWOS')}
+        ADD TWOS0,4
+        ARS 7
+        TXL EXPF2,4,14
+        CAS =O777777777
+        CLA =O1400000000 rounding carried out of the fraction
+        NOP
+EXPF2   ADD T
+        LXD LINK,4
+        TRA 1,4
+EXPF3   SXD SAVE1,1     from 64 on, the result may be out of range
+        SXD SAVE2,2
         STZ Y
         STZ SIGN
         CLA =${Math.LOG2E}B1
@@ -184,10 +240,10 @@ TANHF   ${SAVE}
         STO U
         TSX SQUARE,4
         TSX POLY,4
-        PZE COSHS,0,8
+        PZE COSHS+1,0,6
         STO V
         TSX POLY,4
-        PZE SINHS,0,8
+        PZE SINHS+1,0,5
         LRS 1
         DVP V
         MPY U
@@ -218,8 +274,6 @@ TANH2   STO U           E at B1
         PXD 0,0
         LXA =1188,1
         TRA PACK
-${series('COSHS', 8, (k) => 1 / factorial(2 * k))}
-${series('SINHS', 8, (k) => 1 / factorial(2 * k + 1))}
 
 * Floating to a floating power. A whole exponent is done by multiplying, which keeps the sign.
 (EXP3)  SXD LINK,4

@@ -4,11 +4,13 @@
  *   00100 library | code, growing up ...   free   ... data, growing down | COMMON 77462 | arguments
  *
  * What is already in core stays where it is, unless COMMON grows over it or only packing everything will make room.
+ * If even that will not, and nothing calls the library's functions, they give up their words.
  */
 import { COMMON_TOP } from '../assembler/assemble.js';
 import type { Module } from '../compiler/module.js';
 import { sizeOf } from '../compiler/tree.js';
-import { LIBRARY_BASE, library } from '../library/library.js';
+import { NOWHERE } from '../library/host-calls.js';
+import { LIBRARY_BASE, library, libraryAddress } from '../library/library.js';
 import { refuse } from '../text/diagnostic.js';
 import { count, grouped } from '../text/words.js';
 import { COMMON, type Block, type Resident } from './resident.js';
@@ -19,10 +21,19 @@ export interface Layout {
   /** The lowest address of each piece but COMMON. */
   readonly starts: ReadonlyMap<Piece, number>;
   readonly commonSize: number;
+  /** The first word after as much of the library as is in core. */
+  readonly libraryEnd: number;
 }
 
+export const NO_LAYOUT: Layout = { starts: new Map(), commonSize: 0, libraryEnd: 0 };
+
 export const isModule = (piece: Piece): piece is Module => 'code' in piece;
-export const firstFreeWord = (): number => LIBRARY_BASE + library().words.length;
+
+function callsFunctions({ code }: Module): boolean {
+  return code.relocations.some(
+    ({ external }) => external?.kind === 'library' && libraryAddress(external.name) > libraryAddress(NOWHERE),
+  );
+}
 
 /** Assembly gets a zero word after it, so that running off its end halts the machine. */
 export const lengthOf = (piece: Piece): number =>
@@ -33,9 +44,9 @@ interface Gap {
   end: number;
 }
 
-function gapsAround(starts: ReadonlyMap<Piece, number>, ceiling: number): Gap[] {
+function gapsAround(starts: ReadonlyMap<Piece, number>, floor: number, ceiling: number): Gap[] {
   const gaps: Gap[] = [];
-  let start = firstFreeWord();
+  let start = floor;
   for (const [piece, at] of [...starts].sort((a, b) => a[1] - b[1])) {
     if (at > start) gaps.push({ start, end: at });
     start = at + lengthOf(piece);
@@ -43,14 +54,20 @@ function gapsAround(starts: ReadonlyMap<Piece, number>, ceiling: number): Gap[] 
   return [...gaps, { start, end: ceiling }];
 }
 
-function fitted(pieces: readonly Piece[], previous: Layout['starts'], commonSize: number): Layout | undefined {
+function fitted(
+  pieces: readonly Piece[],
+  previous: Layout['starts'],
+  commonSize: number,
+  libraryEnd: number,
+): Layout | undefined {
   const ceiling = COMMON_TOP + 1 - commonSize;
   const starts = new Map<Piece, number>();
   for (const piece of pieces) {
     const start = previous.get(piece) ?? Infinity;
-    if (start + lengthOf(piece) <= ceiling) starts.set(piece, start);
+    if (start >= libraryEnd && start + lengthOf(piece) <= ceiling) starts.set(piece, start);
   }
-  const gaps = gapsAround(starts, ceiling);
+  if (ceiling < libraryEnd) return undefined;
+  const gaps = gapsAround(starts, libraryEnd, ceiling);
   for (const piece of pieces.filter((each) => !starts.has(each))) {
     const length = lengthOf(piece);
     const fits = ({ start, end }: Gap): boolean => end - start >= length;
@@ -58,10 +75,10 @@ function fitted(pieces: readonly Piece[], previous: Layout['starts'], commonSize
     if (!gap) return undefined;
     starts.set(piece, isModule(piece) ? (gap.start += length) - length : (gap.end -= length));
   }
-  return { starts, commonSize };
+  return { starts, commonSize, libraryEnd };
 }
 
-function coreFull(pieces: readonly Piece[]): never {
+function coreFull(pieces: readonly Piece[], libraryEnd: number): never {
   const needed = pieces.reduce((sum, piece) => sum + lengthOf(piece), 0);
   const sorted = pieces.filter((piece) => lengthOf(piece) > 0).sort((a, b) => lengthOf(b) - lengthOf(a));
   const rest = sorted.slice(6);
@@ -76,7 +93,7 @@ function coreFull(pieces: readonly Piece[]): never {
         ]
       : [];
   refuse(
-    `core is full: this needs ${grouped(needed)} words, and ${grouped(COMMON_TOP + 1 - firstFreeWord())} are there to use`,
+    `core is full: this needs ${grouped(needed)} words, and ${grouped(COMMON_TOP + 1 - libraryEnd)} are there to use`,
     {
       exhibit: [...sorted.slice(0, 6).map((piece) => line(lengthOf(piece), piece.title)), ...others],
       help: 'make an array smaller, free one with %forget NAME, or clear everything with %reset',
@@ -96,10 +113,11 @@ export function layOut(resident: Resident, previous: Layout): Layout {
   const pieces = [...resident.modules, ...blocks];
   // COMMON keeps what earlier cells put in it, for as long as the room is not needed.
   const widest = Math.max(commonSize, previous.commonSize);
-  return (
-    fitted(pieces, previous.starts, widest) ??
-    fitted(pieces, new Map(), widest) ??
-    fitted(pieces, new Map(), commonSize) ??
-    coreFull([...pieces, { ...COMMON, size: commonSize }])
-  );
+  const within = (libraryEnd: number): Layout | undefined =>
+    fitted(pieces, previous.starts, widest, libraryEnd) ??
+    fitted(pieces, new Map(), widest, libraryEnd) ??
+    fitted(pieces, new Map(), commonSize, libraryEnd);
+  const whole = LIBRARY_BASE + library().words.length;
+  const least = (): number => (resident.modules.some(callsFunctions) ? whole : libraryAddress(NOWHERE) + 1);
+  return within(whole) ?? within(least()) ?? coreFull([...pieces, { ...COMMON, size: commonSize }], least());
 }

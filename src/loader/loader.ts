@@ -9,7 +9,7 @@ import type { Cpu } from '../machine/cpu.js';
 import { ADDRESS_MASK, addressOf, type Word } from '../machine/word.js';
 import { fieldsOf, together, unnoticed, type Memento } from '../memento.js';
 import { countLeading } from '../text/collections.js';
-import { isModule, lengthOf, type Layout, type Piece } from './layout.js';
+import { NO_LAYOUT, isModule, lengthOf, type Layout, type Piece } from './layout.js';
 import { movedValues } from './lifetimes.js';
 import { COMMON, Resident, localsOf, type Housed } from './resident.js';
 
@@ -44,7 +44,7 @@ function textsOf(module: Module): Text[] {
 
 export class Loader {
   resident = new Resident();
-  layout: Layout = { starts: new Map(), commonSize: 0 };
+  layout = NO_LAYOUT;
   /** Each module's words as they were loaded. */
   private images = new Map<Module, readonly Word[]>();
   private byAddress: Module[] = [];
@@ -86,6 +86,10 @@ export class Loader {
   follow(module: Module, { operand, indirect }: Location): number {
     const address = this.resolve(module, operand);
     return indirect ? addressOf(this.cpu.read(address)) : address;
+  }
+
+  inLibrary(address: number): boolean {
+    return address >= LIBRARY_BASE && address < this.layout.libraryEnd;
   }
 
   siteAt(address: number): Site | undefined {
@@ -176,7 +180,8 @@ export class Loader {
   private link(): void {
     const write = (base: number, words: readonly Word[]): void =>
       words.forEach((word, offset) => this.cpu.write(base + offset, word));
-    write(LIBRARY_BASE, (libraryImage ??= relocated(library(), LIBRARY_BASE, () => 0)));
+    libraryImage ??= relocated(library(), LIBRARY_BASE, () => 0);
+    write(LIBRARY_BASE, libraryImage.slice(0, Math.max(0, this.layout.libraryEnd - LIBRARY_BASE)));
     this.byAddress = this.resident.modules.toSorted((a, b) => this.startOf(a) - this.startOf(b));
     this.images = new Map(
       this.byAddress.map((module) => [

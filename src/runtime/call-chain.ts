@@ -1,13 +1,10 @@
 /** The calls that led to where the machine is. */
 import { LINK, type Mark } from '../compiler/module.js';
 import { NOWHERE } from '../library/host-calls.js';
-import { LIBRARY_BASE, ROUTINES, libraryAddress } from '../library/library.js';
-import { firstFreeWord } from '../loader/layout.js';
+import { ROUTINES, libraryAddress } from '../library/library.js';
 import type { Loader, Site } from '../loader/loader.js';
 import type { Cpu } from '../machine/cpu.js';
 import { ADDRESS_MASK, decrementOf } from '../machine/word.js';
-
-export const inLibrary = (address: number): boolean => address >= LIBRARY_BASE && address < firstFreeWord();
 
 /** TSX leaves the complement of its own address in an index register. */
 export const callAt = (link: number): number => -link & ADDRESS_MASK;
@@ -20,10 +17,10 @@ export const marksBefore = ({ module, section, address, base }: Site): Mark[] =>
   Array.from({ length: address - base - section.start }, (_, at) => module.marks.get(section.start + at) ?? []).flat();
 
 /** Whose call the library is serving. */
-function libraryCaller(cpu: Cpu, address: number): number {
+function libraryCaller(cpu: Cpu, loader: Loader, address: number): number {
   const linkIsSaved =
     address > libraryAddress(NOWHERE) &&
-    !ROUTINES.some((name) => libraryAddress(name) === address && !inLibrary(callAt(cpu.state.xr4)));
+    !ROUTINES.some((name) => libraryAddress(name) === address && !loader.inLibrary(callAt(cpu.state.xr4)));
   return callAt(linkIsSaved ? decrementOf(cpu.read(libraryAddress('LINK'))) : cpu.state.xr4);
 }
 
@@ -31,11 +28,11 @@ function libraryCaller(cpu: Cpu, address: number): number {
 function callerOf(cpu: Cpu, { address, module, base, section }: Site): number | undefined {
   if (module.kind !== 'procedure') return undefined;
   const { labels, symbolic } = module.code;
-  // A subprogram's function statements each have a link of their own.
-  const own =
-    symbolic[section.start].operation === 'SXD' && !section.executable
-      ? symbolic[section.start].operand?.symbol
-      : undefined;
+  // A subprogram's function statements each have a link of their own, unless they leave register 4 alone.
+  const isEntry = !section.executable && section.span !== undefined;
+  const { operation, operand } = symbolic[section.start];
+  if (isEntry && operation !== 'SXD') return callAt(cpu.state.xr4);
+  const own = isEntry ? operand?.symbol : undefined;
   const link = labels.get(own ?? LINK);
   return callAt(
     module.isAssembly || link === undefined || (own && address === base + section.start)
@@ -47,7 +44,7 @@ function callerOf(cpu: Cpu, { address, module, base, section }: Site): number | 
 /** The statement that an address belongs to, then the one that called it, and so on out to the main program. */
 export function callChain(cpu: Cpu, loader: Loader, address: number): Site[] {
   const chain: Site[] = [];
-  let site = loader.siteAt(inLibrary(address) ? libraryCaller(cpu, address) : address);
+  let site = loader.siteAt(loader.inLibrary(address) ? libraryCaller(cpu, loader, address) : address);
   while (site && !chain.some(({ section }) => section === site?.section)) {
     chain.push(site);
     const caller = callerOf(cpu, site);

@@ -4,7 +4,7 @@ import type { Program } from '../compiler/compile.js';
 import type { System } from '../compiler/environment.js';
 import { sizeOf } from '../compiler/tree.js';
 import { Devices } from '../io/devices.js';
-import { layOut } from '../loader/layout.js';
+import { NO_LAYOUT, layOut } from '../loader/layout.js';
 import { afterLoading, type InUse } from '../loader/lifetimes.js';
 import { Loader } from '../loader/loader.js';
 import { Resident } from '../loader/resident.js';
@@ -109,7 +109,7 @@ export class Computer {
     [this.devices, this.settings, this.haltedProgram] = [new Devices(), new Settings(), undefined];
     this.printouts = new Printouts();
     this.guards.breakpoints.clear();
-    loader.install(new Resident(new Map(), []), { starts: new Map(), commonSize: 0 });
+    loader.install(new Resident(new Map(), []), NO_LAYOUT);
     cpu.clear();
     this.install(new Resident());
   }

@@ -70,7 +70,7 @@ export class Refresher {
       const isIndex = name === index?.name;
       const outcome = isIndex
         ? `${name} was put back to ${fixedValue(this.wordAtHalt(address))}`
-        : `the loop keeps the old ${name}`;
+        : `${index ? 'the loop keeps' : 'the next statements keep'} the old ${name}`;
       this.notes.set(name, note(`${outcome}: at ${placeText(site)}, ${reason}`));
       if (isIndex) cpu.write(address, this.wordAtHalt(address));
       refused.add(name);
@@ -87,10 +87,10 @@ export class Refresher {
   }
 
   /** Why a loop cannot take a variable's new value, if it cannot. */
-  private obstacle({ steady, copies, bounds }: Keeping<number>, variable: Named): string | undefined {
+  private obstacle({ steady, copies, bounds, index }: Keeping<number>, variable: Named): string | undefined {
     const { cpu, site } = this;
     const { name } = variable;
-    if (!covers(steady, site)) return 'the loop is between two passes';
+    if (!covers(steady, site)) return index ? 'the loop is between two passes' : 'a subscript is half worked out';
     const isInRegister = copies.some(({ into, terms }) => into === 'xr1' && terms[0].variable.name === name);
     if (isInRegister && cpu.state.ic !== site.address) return 'the library has borrowed its register';
     const value = this.valueOf(variable);

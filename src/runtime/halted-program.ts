@@ -7,7 +7,6 @@ import { COMMON_TOP } from '../assembler/assemble.js';
 import type { Module } from '../compiler/module.js';
 import type { Place } from '../compiler/tree.js';
 import { LIBRARY_BASE } from '../library/library.js';
-import { firstFreeWord } from '../loader/layout.js';
 import type { Loader, Patches, Site } from '../loader/loader.js';
 import { COMMON, localsOf } from '../loader/resident.js';
 import type { Cpu } from '../machine/cpu.js';
@@ -16,7 +15,7 @@ import type { Cells } from '../machine/memory.js';
 import { CORE_SIZE, addressOf, fixedValue, type Word } from '../machine/word.js';
 import { contentsOf, together, unnoticed, type Memento } from '../memento.js';
 import { note, type Diagnostic } from '../text/diagnostic.js';
-import { callChain, inLibrary } from './call-chain.js';
+import { callChain } from './call-chain.js';
 import { Refresher, keepingsAt } from './copies.js';
 import type { HaltReason } from './events.js';
 import type { Job } from './job.js';
@@ -118,7 +117,7 @@ export class HaltedProgram {
     return [
       [COMMON_TOP + 1, CORE_SIZE],
       ...[...blocks].map((block) => [this.loader.startOf(block), this.loader.startOf(block) + block.size] as const),
-      ...(inLibrary(this.registers.ic) ? [[LIBRARY_BASE, firstFreeWord()] as const] : []),
+      ...(this.loader.inLibrary(this.registers.ic) ? [[LIBRARY_BASE, this.loader.layout.libraryEnd] as const] : []),
     ];
   }
 

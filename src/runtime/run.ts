@@ -9,7 +9,7 @@ import { decode } from '../machine/instructions.js';
 import { opcodeOf } from '../machine/word.js';
 import { Refusal, type Diagnostic } from '../text/diagnostic.js';
 import { whereIs } from '../text/source.js';
-import { callChain, inLibrary, marksBefore, startsStatement } from './call-chain.js';
+import { callChain, marksBefore, startsStatement } from './call-chain.js';
 import type { Computer, Stride } from './computer.js';
 import { GuardChecks, effectiveAddress, faultWarning } from './guard-checks.js';
 import { haltAt, type Halt } from './halts.js';
@@ -144,7 +144,7 @@ export class Run {
     const { indicator, diagnostic } = faultWarning(cpu);
     this.tested ??= new Set([...loader.resident.reachedFrom(this.job.main)].flatMap(({ tests }) => [...tests]));
     if (!this.tested.has(indicator) && !this.comparesText(address)) this.report(diagnostic.message, diagnostic);
-    if (!inLibrary(address)) guards.passed(address);
+    if (!loader.inLibrary(address)) guards.passed(address);
   }
 
   /** Subtracting is the only way to compare text, and whether the difference is zero is all that matters of it. */

@@ -19,7 +19,7 @@ import { sliderProblems } from '../commands/slider.js';
 import { compile, type Program } from '../compiler/compile.js';
 import { checkDeckSize } from '../io/hopper.js';
 import { LIMITS } from '../limits.js';
-import { layOut } from '../loader/layout.js';
+import { NO_LAYOUT, layOut } from '../loader/layout.js';
 import { leftoverWarnings } from '../loader/leftovers.js';
 import { afterLoading, environmentOf } from '../loader/lifetimes.js';
 import type { Files } from '../runtime/events.js';
@@ -214,7 +214,7 @@ export class Plan {
     try {
       checkDeckSize(cards ?? []);
       preview.resident = afterLoading(preview.resident, program, { ...preview.inUse, modules: [] }, []);
-      layOut(preview.resident, { starts: new Map(), commonSize: 0 });
+      layOut(preview.resident, NO_LAYOUT);
     } catch (thrown) {
       throw thrown instanceof Refusal ? new Failure('CompileError', [...this.errors, thrown.diagnostic]) : thrown;
     }

@@ -4,29 +4,33 @@
  * Arrays run downward, and the 704 subtracts an index register from an address, so `A(I)` is `A+1` indexed by I.
  * What goes in the register depends on where the statement is:
  *
- *   in general         The subscripts are multiplied out before the statement starts, and the scratch register is
- *                      loaded just before the access.
+ *   in general         The subscripts are multiplied out before the statement starts, into a register each if there
+ *                      are enough (subscript-registers.ts). If not, one is loaded just before each access.
  *   in a stepped DO    Register 1 is the DO's index and register 2 one multiple of it. Subscripts that do not change
  *                      are worked into the instruction's address once, before the loop.
  *   as an argument     The element's address is stored into the calling sequence before the statement starts.
  *
- * offset.ts has the arithmetic. A dummy's address is patched into each instruction that uses it by the subprogram's prologue, as IBM's was.
+ * offset.ts has the arithmetic. A dummy's address is patched into each instruction that uses it by the subprogram's
+ * prologue, as IBM's was.
  */
 import type { Operand } from '../../assembler/assemble.js';
 import { INSTRUCTION_NAMED } from '../../machine/instructions.js';
 import { fixedWord } from '../../machine/word.js';
+import { addTo } from '../../text/collections.js';
 import { textOf } from '../../text/source.js';
 import type { Location, Named } from '../module.js';
 import { sizeOf, strideOf, type Place, type Value, type Variable } from '../tree.js';
+import { onesOf } from './by-constants.js';
 import { PATCHED, absolute, at, type Emitter } from './emitter.js';
 import { LIFT, offsetOf, residue, sumKey, type Offset } from './offset.js';
+import { SubscriptRegisters } from './subscript-registers.js';
 
 /** An operand in core. */
 export interface Access {
   readonly operand: Operand;
   readonly tag?: number;
   /** Loads the tag's register first. */
-  readonly index?: { readonly operation: 'LXD' | 'LXA'; readonly from: Access; readonly key: unknown };
+  readonly index?: { readonly operation: 'LXD' | 'LXA'; readonly from: Access };
   /** Collects the labels of the instructions whose address must be filled in. */
   readonly patches?: string[];
   /** The label of the one word that uses it, if that has been filled in already. */
@@ -34,6 +38,26 @@ export interface Access {
   readonly place?: Place;
   /** A subscript's variable or a loop's control, which has a guard of its own. */
   readonly fetched?: Variable;
+  /** Its value, if it is a constant number. */
+  readonly constant?: number;
+}
+
+/** An element's address, and the instructions that it is to be stored in. */
+interface Wanted {
+  readonly array: Variable;
+  readonly offset: Offset;
+  readonly patches: string[];
+}
+
+interface Circumstances {
+  /** The register to load just before an access. */
+  readonly scratch: number;
+  /** The registers that nothing else will touch while the statement runs. */
+  readonly free?: readonly number[];
+  /** It calls something that could change a subscript, so each is copied first. */
+  readonly calls?: boolean;
+  /** Of these only the address is wanted. */
+  readonly passed?: ReadonlySet<Value>;
 }
 
 /** An innermost DO that keeps its index in register 1 throughout. */
@@ -45,7 +69,7 @@ export interface Stepping {
   /** The index is also needed in core. */
   stored: boolean;
   /** Addresses to work out before the loop. */
-  readonly hoisted: Map<string, { readonly array: Variable; readonly offset: Offset; readonly patches: string[] }>;
+  readonly hoisted: Map<string, Wanted>;
 }
 
 const isLenient = ({ home, sharing }: Variable): boolean => home === 'dummy' || sharing === 'common';
@@ -57,13 +81,18 @@ export class Addressing {
   readonly dummyUses = new Map<Variable, Map<number, string[]>>();
   private prepared = new Map<Place, Access>();
 
-  constructor(private readonly code: Emitter) {}
+  readonly registers: SubscriptRegisters;
+
+  constructor(private readonly code: Emitter) {
+    this.registers = new SubscriptRegisters(code);
+  }
 
   /** Emits one instruction on an operand in core, with its guards. */
   use(operation: string, access: Access, extras: { decrement?: number; tag?: number; comment?: string } = {}): void {
     const { code } = this;
     const { operand, tag, index, patches, label, place, fetched } = access;
     this.loadIndex(access);
+    if (tag) this.registers.using(tag);
     if (place) this.guardAddress(place);
     if (fetched) code.mark({ kind: 'fetch', variable: this.named(fetched) });
     if (place && (INSTRUCTION_NAMED.get(operation)?.kind === 'read' || operation === 'CAS')) {
@@ -73,17 +102,14 @@ export class Addressing {
     if (patches) code.name(patches[patches.push(code.newLabel()) - 1]);
     if (label) code.name(label);
     const explained = place && (patches !== undefined || index !== undefined || place.subscripts.length > 0);
-    code.emit(operation, operand, {
-      tag,
-      comment: explained ? textOf(place.span).replace(/\s+/g, '').toUpperCase() : undefined,
-      ...extras,
-    });
+    const written = explained ? textOf(place.span).replace(/\s+/g, '').toUpperCase() : undefined;
+    code.emit(operation, operand, { tag, ...extras, comment: extras.comment ?? written });
   }
 
-  loadIndex({ index, tag }: Access): void {
-    if (!index || this.code.inScratch === index.key) return;
+  loadIndex({ index, tag = 0 }: Access): void {
+    if (!index || this.code.inIndex.get(tag) === index.from) return;
     this.use(index.operation, index.from, { tag });
-    this.code.inScratch = index.key;
+    this.code.inIndex.set(tag, index.from);
   }
 
   /** A variable's own word, or one at a fixed distance from it. */
@@ -115,37 +141,37 @@ export class Addressing {
     if (mayStray) this.code.mark({ kind: 'stray', place, array: this.locationOf(variable), argument });
   }
 
-  /**
-   * Checks the subscripts of some places and works them out, while the AC and MQ are free. `scratch` is the index
-   * register to use. If the statement `calls` anything, a subscript could change under it, so each is copied now.
-   * Of the places that are `passed` to a subprogram, only the address is wanted.
-   */
-  prepare(places: readonly Place[], scratch: number, calls: boolean, passed?: ReadonlySet<Value>): void {
-    const offsets = new Map<string, Access>();
+  /** Checks the subscripts of some places and works them out, while the AC and MQ are free. */
+  prepare(places: readonly Place[], { scratch, free = [], calls = false, passed }: Circumstances): void {
+    const indexed = new Map<Place, Offset>();
     this.prepared = new Map();
-    this.code.inScratch = undefined;
     for (const place of places) this.guardSubscripts(place);
     for (const place of places) {
+      if (place.subscripts.length === 0) continue;
       const offset = offsetOf(place);
-      const { terms, isSigned, displacement } = offset;
-      let access =
-        terms.length === 0 ? this.direct(place.variable, displacement) : this.stepped(place.variable, offset);
+      const array = place.variable;
+      let access = offset.terms.length === 0 ? this.direct(array, offset.displacement) : this.stepped(array, offset);
       if (!access && passed?.has(place)) {
-        const label = this.code.newLabel();
-        this.storeAddress(place.variable, offset, [label]);
-        access = { operand: PATCHED, label };
-      } else if (!access) {
-        const key = sumKey(offset);
-        const plain = terms.length === 1 && terms[0].factor === 1 && !isSigned && !calls;
-        const from = offsets.get(key) ?? (plain ? this.scalar(terms[0].variable) : this.workedOut(offset));
-        offsets.set(key, from);
-        access = {
-          ...this.direct(place.variable, displacement),
-          tag: scratch,
-          index: { operation: plain ? 'LXD' : 'LXA', from, key },
-        };
+        access = { operand: PATCHED, label: this.code.newLabel() };
+        this.storeAddresses([{ array, offset, patches: [access.label as string] }]);
       }
-      this.prepared.set(place, { ...access, place });
+      if (access) this.prepared.set(place, { ...access, place });
+      else indexed.set(place, offset);
+    }
+    const offsets = new Map([...indexed.values()].map((offset) => [sumKey(offset), offset]));
+    const tags = this.registers.allot(
+      offsets,
+      offsets.size > free.length ? free.filter((tag) => tag !== scratch) : free,
+    );
+    const indexings = new Map(
+      [...offsets].map(([key, offset]) => [key, this.indexing(offset, tags.get(key), scratch, calls)]),
+    );
+    for (const [place, offset] of indexed) {
+      this.prepared.set(place, {
+        ...this.direct(place.variable, offset.displacement),
+        ...indexings.get(sumKey(offset)),
+        place,
+      });
     }
   }
 
@@ -153,27 +179,78 @@ export class Addressing {
     return this.prepared.get(place) ?? { ...this.direct(place.variable), place };
   }
 
-  /** Works out an element's address, and stores it in some instructions. */
-  storeAddress(array: Variable, offset: Offset, labels: readonly string[]): void {
+  /** Those with the same sum share its working out. STA takes no notice of the sign, so each is left negative. */
+  storeAddresses(all: readonly Wanted[]): void {
     const { code } = this;
-    const { operand, indirect } = this.locationOf(array);
-    const { displacement } = offset;
-    this.sum(offset);
-    code.emit('CHS');
-    code.emit('ADD', indirect ? operand : code.pointer({ ...operand, offset: displacement }, LIFT));
-    if (indirect && displacement !== 0) code.emit('ADD', code.integer(residue(displacement)));
-    for (const label of labels) code.emit('STA', at(label));
+    const bySum = new Map<string, Wanted[]>();
+    for (const wanted of all) addTo(bySum, sumKey({ ...wanted.offset, isSigned: false }), wanted);
+    for (const alike of bySum.values()) {
+      const arrays = [...new Set(alike.map(({ array }) => array))];
+      this.sumOf(alike[0].offset);
+      const sum = arrays.length > 1 ? code.temporary() : undefined;
+      if (sum) code.emit('STO', sum);
+      for (const array of arrays) {
+        const own = alike.filter((each) => each.array === array);
+        const { operand, indirect } = this.locationOf(array);
+        let reached = indirect ? 0 : own[0].offset.displacement;
+        if (array !== arrays[0]) code.emit('CLA', sum);
+        code.emit('SUB', indirect ? operand : code.pointer({ ...operand, offset: reached }, LIFT));
+        for (const {
+          offset: { displacement },
+          patches,
+        } of own) {
+          if (displacement !== reached) code.emit('SUB', code.integer(residue(displacement - reached)));
+          reached = displacement;
+          for (const label of patches) code.emit('STA', at(label));
+        }
+      }
+    }
   }
 
-  /** Multiplies a fixed point variable by a constant, and leaves the product in the address part of the AC. */
-  scale(operand: Access, factor: number): void {
-    if (Number.isInteger(Math.log2(factor))) {
-      this.use('CLA', operand);
-      this.code.emit('ARS', absolute(18 - Math.log2(factor)));
-    } else {
-      this.use('LDQ', operand);
-      this.code.emit('MPY', this.code.literal(`${factor}B18`, factor * 2 ** 17));
+  /**
+   * Adds up multiples of fixed point variables, and leaves the sum in the address part of the AC. Each is added once for
+   * each one bit of its factor, lowest first, and the sum is halved from bit to bit.
+   */
+  sum(terms: readonly (readonly [operand: Access, factor: number])[], comment?: string): void {
+    const steps = terms.flatMap(([operand, factor]) => onesOf(factor).map((place) => ({ operand, place })));
+    let reached: number | undefined;
+    for (const { operand, place } of steps.sort((a, b) => a.place - b.place)) {
+      if (reached !== undefined && place > reached) this.code.emit('ARS', absolute(place - reached));
+      this.use(reached === undefined ? 'CLA' : 'ADD', operand);
+      reached = place;
     }
+    this.code.emit('ARS', absolute(18 - (reached ?? 0)), { comment });
+  }
+
+  /** Gets an offset into its own register if it has one, or else readies it for the scratch register. */
+  private indexing(
+    offset: Offset,
+    tag: number | undefined,
+    scratch: number,
+    calls: boolean,
+  ): Pick<Access, 'tag' | 'index'> {
+    const { code } = this;
+    const { terms, isSigned } = offset;
+    const plain =
+      terms.length === 1 && terms[0].factor === 1 && !isSigned && !calls ? this.scalar(terms[0].variable) : undefined;
+    const workOut = (): void => {
+      this.sumOf(offset);
+      if (isSigned) code.emit('ADD', code.bits(fixedWord(LIFT)), { comment: 'keep it positive' });
+    };
+    if (tag !== undefined) {
+      const named = terms.map(({ variable, factor }) => ({ variable: this.named(variable), factor }));
+      this.registers.fill(tag, offset, named, () => {
+        if (plain) return this.use('LXD', plain, { tag });
+        workOut();
+        code.emit('PAX', absolute(0), { tag });
+      });
+      return { tag };
+    }
+    if (plain) return { tag: scratch, index: { operation: 'LXD', from: plain } };
+    workOut();
+    const operand = code.temporary();
+    code.emit('STO', operand);
+    return { tag: scratch, index: { operation: 'LXA', from: { operand } } };
   }
 
   private scalar(variable: Variable): Access {
@@ -216,21 +293,11 @@ export class Addressing {
     return { operand: PATCHED, tag, patches: hoisted.patches };
   }
 
-  private sum({ terms }: Offset): void {
-    const { code } = this;
-    terms.forEach(({ variable, factor }, position) => {
-      const partial = position > 0 ? code.temporary() : undefined;
-      if (partial) code.emit('STO', partial);
-      this.scale(this.scalar(variable), factor);
-      if (partial) code.emit('ADD', partial);
-    });
-  }
-
-  private workedOut(offset: Offset): Access {
-    this.sum(offset);
-    if (offset.isSigned) this.code.emit('ADD', this.code.bits(fixedWord(LIFT)), { comment: 'keep it positive' });
-    const operand = this.code.temporary();
-    this.code.emit('STO', operand, { comment: 'a subscript' });
-    return { operand };
+  private sumOf({ terms }: Offset): void {
+    const written = terms.map(({ variable, factor }) => (factor === 1 ? variable.name : `${factor}*${variable.name}`));
+    this.sum(
+      terms.map(({ variable, factor }) => [this.scalar(variable), factor]),
+      written.join('+'),
+    );
   }
 }

@@ -2,7 +2,9 @@
 import type { Mode } from '../../machine/word.js';
 import type { InLine } from '../functions.js';
 import type { Operator } from '../syntax.js';
+import type { Variable } from '../tree.js';
 import type { Access, Addressing } from './addressing.js';
+import { byConstant } from './by-constants.js';
 import { absolute, at, type Emitter } from './emitter.js';
 
 /** Where a value is. */
@@ -15,7 +17,7 @@ const inCore = (held: Held): held is Access => typeof held !== 'string';
 
 export class Arithmetic {
   constructor(
-    private readonly code: Emitter,
+    readonly code: Emitter,
     private readonly addressing: Addressing,
   ) {}
 
@@ -26,21 +28,34 @@ export class Arithmetic {
     return { operand };
   }
 
-  /** The 704 has no move between AC and MQ, so that goes by way of core. */
+  /** The 704 has no move from the MQ, so that goes by way of core. */
   toAc(held: Held): 'AC' {
     if (held === 'AC') return held;
-    const { code } = this;
+    const { code, addressing } = this;
     const access = this.toCore(held);
-    if (access.place && access.place.variable === code.inAccumulator) {
-      const word = code.spot();
-      const terms = [{ variable: this.addressing.named(access.place.variable), factor: 1 }];
-      code.keepings.push({ extent: [word, word], steady: [word, word], copies: [{ into: 'AC', terms }], bounds: [] });
-    } else this.addressing.use('CLA', access);
+    const variable = access.place?.variable;
+    if (variable && variable === code.inAccumulator?.variable) {
+      const extent = [code.inAccumulator.since, code.spot()] as const;
+      const terms = [{ variable: addressing.named(variable), factor: 1 }];
+      code.keepings.push({ extent, steady: extent, copies: [{ into: 'AC', terms }], bounds: [] });
+    } else if (variable && variable === addressing.stepping?.index) {
+      code.mark({ kind: 'fetch', variable: addressing.named(variable) });
+      code.emit('PXD', absolute(0), { tag: 1, comment: variable.name });
+    } else addressing.use('CLA', access);
     return 'AC';
   }
 
+  /** Notes that the AC has just been stored in a variable. */
+  storedIn(variable: Variable): void {
+    // Not fixed point: the AC has two more bits than the word it was stored in.
+    if (variable.mode === 'floating' && variable.home !== 'dummy' && variable.dimensions.length === 0) {
+      this.code.inAccumulator = { variable, since: this.code.spot() };
+    }
+  }
+
   toMq(held: Held): void {
-    if (held !== 'MQ') this.addressing.use('LDQ', this.toCore(held));
+    if (held === 'AC') this.code.emit('LRS', absolute(35), { comment: 'to the MQ' });
+    else if (held !== 'MQ') this.addressing.use('LDQ', held);
   }
 
   negate(held: Held): Held {
@@ -51,6 +66,8 @@ export class Arithmetic {
 
   /** At most one of the operands may be in a register. */
   operate(operator: Operator, mode: Mode, left: Held, right: Held): Held {
+    const short = byConstant(this, operator, mode, left, right);
+    if (short) return short;
     const commutes = (operator === '+' || operator === '*') && !inCore(right);
     const [first, second] = commutes ? [right, this.toCore(left)] : [left, this.toCore(right)];
     const floating = mode === 'floating';
@@ -74,7 +91,9 @@ export class Arithmetic {
     } else {
       this.divideFixed(first, second);
       this.code.emit('CLM');
-      this.code.emit('LLS', absolute(18));
+      // After a divide check the MQ still has the dividend, which must not overflow the AC.
+      this.code.emit('LLS', absolute(second.constant ? 53 : 18));
+      if (second.constant) return 'AC';
     }
     return 'MQ';
   }
@@ -99,7 +118,7 @@ export class Arithmetic {
     return 'AC';
   }
 
-  /** A function compiled in line. Only a lone argument may be in a register. */
+  /** A function compiled in line. Only the first argument may be in a register, and not that of a remainder. */
   inLine(how: InLine, mode: Mode, [first, ...others]: readonly Held[]): Held {
     const { code, addressing } = this;
     const rest = others.map((each) => this.toCore(each));
@@ -116,6 +135,7 @@ export class Arithmetic {
         code.emit('FAD', code.bits(WHOLE_NUMBER));
         break;
       case 'remainder':
+        if (byConstant(this, how, mode, first, rest[0])) break;
         if (mode === 'fixed') this.divideFixed(first, rest[0]);
         else {
           const whole = this.inLine('truncate', mode, [this.operate('/', mode, first, rest[0])]);
@@ -153,15 +173,18 @@ export class Arithmetic {
 
   /** Leaves the remainder in the AC, and the quotient at the right-hand end of the MQ. */
   private divideFixed(dividend: Held, divisor: Access): void {
-    this.toMq(dividend);
-    this.code.emit('PXD', absolute(0));
-    this.code.emit('LLS', absolute(0));
+    const { code } = this;
+    if (dividend === 'MQ') {
+      code.emit('PXD', absolute(0));
+      code.emit('LLS', absolute(0));
+    } else this.toMq(this.toAc(dividend));
+    if (dividend === 'AC') code.emit('CLM');
     this.guarded('DVP', divisor);
   }
 
-  private guarded(operation: string, access: Access): void {
+  guarded(operation: string, access: Access, comment?: string): void {
     this.addressing.loadIndex(access);
     this.code.mark({ kind: 'arithmetic' });
-    this.addressing.use(operation, access);
+    this.addressing.use(operation, access, { comment });
   }
 }

@@ -2,8 +2,8 @@
 import { addTo, countLeading } from '../../text/collections.js';
 import type { Value, Variable, partsOf } from '../tree.js';
 
-/** `busy` is another loop, input or output, or a halt. The last three are said of a variable. */
-export type Fact = 'busy' | 'returns' | 'calls' | 'sets shared' | 'sets' | 'subscripts with' | 'passes';
+/** `busy` is another loop, input or output, or a halt. The last three are said of a variable, and `sets` takes in its aliases. */
+export type Fact = 'busy' | 'returns' | 'calls' | 'sets' | 'subscripts with' | 'passes';
 
 export interface Contents {
   readonly does: (fact: Fact, variable?: Variable) => boolean;
@@ -14,7 +14,19 @@ export interface Contents {
 
 export const isShared = ({ sharing, home }: Variable): boolean => sharing !== undefined || home === 'dummy';
 
-const keyOf = (fact: Fact, variable: Variable | undefined): string => `${fact} ${variable?.name ?? ''}`;
+/** A kind of variable, and those that may be another name for the same word. A dummy is taken to have its argument's mode. */
+const kindOf = (variable: Variable): string =>
+  isShared(variable) ? `${variable.mode} ${variable.home === 'dummy' ? 'dummy' : 'shared'}` : `the ${variable.name}`;
+function aliasesOf(variable: Variable): string[] {
+  const { mode, home } = variable;
+  if (!isShared(variable)) return [kindOf(variable)];
+  return [`${mode} dummy`, ...(home === 'dummy' ? [`${mode} shared`] : ['fixed shared', 'floating shared'])];
+}
+
+export const mayBeOne = (a: Variable, b: Variable): boolean => aliasesOf(a).includes(kindOf(b));
+
+const keyOf = (fact: Fact, variable: Variable | undefined): string =>
+  `${fact} ${variable && (fact === 'sets' ? kindOf(variable) : variable.name)}`;
 
 export class Facts {
   private readonly places = new Map<string, number[]>();
@@ -30,10 +42,7 @@ export class Facts {
       if (value.kind !== 'place') continue;
       for (const { variable } of value.subscripts) if (variable) this.note(place, 'subscripts with', variable);
     }
-    for (const { variable } of set) {
-      this.note(place, 'sets', variable);
-      if (isShared(variable)) this.note(place, 'sets shared');
-    }
+    for (const { variable } of set) this.note(place, 'sets', variable);
   }
 
   noteCall(place: number, list: readonly Value[]): void {
@@ -42,9 +51,13 @@ export class Facts {
   }
 
   between(first: number, last: number): Contents['does'] {
-    return (fact, variable) => {
-      const places = this.places.get(keyOf(fact, variable)) ?? [];
+    const isNoted = (key: string): boolean => {
+      const places = this.places.get(key) ?? [];
       return places[countLeading(places, (place) => place < first)] <= last;
     };
+    return (fact, variable) =>
+      fact === 'sets' && variable
+        ? aliasesOf(variable).some((kind) => isNoted(`sets ${kind}`))
+        : isNoted(keyOf(fact, variable));
   }
 }

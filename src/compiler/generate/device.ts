@@ -38,12 +38,10 @@ export function generateDevice(
   function move(place: Place): void {
     const { variable, subscripts, mode } = place;
     // The call itself takes register 4.
-    addressing.prepare([place], 2, false);
+    addressing.prepare([place], { scratch: 2 });
     const access = addressing.access(place);
     addressing.loadIndex(access);
-    const loaded = code.inScratch;
     code.emit('TSX', libraryEntry(LIST_CALL), { tag: 4, comment: 'move an item of the list' });
-    code.inScratch = loaded;
     code.mark({
       kind: 'item',
       place,
@@ -51,9 +49,13 @@ export function generateDevice(
       column: spellings.get(variable.name)?.size === 1 ? variable.name : squeezedText(place.span),
       written: squeezedText(place.span),
     });
-    addressing.use(mode === 'fixed' ? 'MZE' : 'PZE', access, {
-      decrement: subscripts.length === 0 && variable.dimensions.length > 0 ? sizeOf(variable) : 0,
-    });
+    addressing.use(
+      mode === 'fixed' ? 'MZE' : 'PZE',
+      { ...access, index: undefined },
+      {
+        decrement: subscripts.length === 0 && variable.dimensions.length > 0 ? sizeOf(variable) : 0,
+      },
+    );
   }
 
   function moveAll(items: readonly Item[]): void {

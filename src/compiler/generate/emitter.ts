@@ -23,12 +23,13 @@ export const absolute = (offset: number): Operand => ({ offset });
 export const PATCHED: Operand = { offset: 0, patched: true };
 
 const SPOT = '@';
+const LEAVE_THE_AC = ['LXD', 'LXA', 'LDQ', 'STQ'];
 
 export class Emitter {
-  /** The variable whose value is in the AC, if that is known. */
-  inAccumulator: unknown;
-  /** What the scratch index register was last loaded from, if that is known. */
-  inScratch: unknown;
+  /** The variable whose value is in the AC, if that is known, and the first word at which it is so. */
+  inAccumulator: { readonly variable: unknown; readonly since: string } | undefined;
+  /** What each index register was last loaded with, if that is known. */
+  readonly inIndex = new Map<number, unknown>();
   readonly keepings: Keeping<string>[] = [];
   private readonly texts = new Set<Word>();
   private readonly drafts: Draft[] = [];
@@ -71,8 +72,8 @@ export class Emitter {
     this.current.entries.push({ operation, operand, ...extras, marks: this.pending });
     checkFits(++this.words);
     this.pending = [];
-    this.inAccumulator = undefined;
-    if (operation === 'TSX') this.inScratch = undefined;
+    if (!LEAVE_THE_AC.includes(operation)) this.inAccumulator = undefined;
+    if (operation === 'TSX') this.inIndex.clear();
   }
 
   /** Attaches a mark to the next word. */
@@ -103,7 +104,8 @@ export class Emitter {
   }
 
   forget(): void {
-    this.inAccumulator = this.inScratch = undefined;
+    this.inAccumulator = undefined;
+    this.inIndex.clear();
   }
 
   /** A constant, written as a SAP literal would be. */

@@ -8,10 +8,10 @@
  *          LXD I,1       unless stepped              CLA I
  *          TXI *+1,1,step                            ADM step
  *          TXL top,1,limit                           STO I
- *                                                    CAS limit, and on to top unless greater
+ *                                                    SUB limit, and on to top unless above zero
  *
  * An index register has 15 bits and a variable 17. So the accumulator does the counting where the limit may be too
- * large for a register: when it is not a small constant, and the index is no array's subscript.
+ * large for a register: when it is not known to be small, and the index is no array's subscript.
  *
  * A loop declares every copy that it makes of a variable, so that a halted program can be shown and changed truly.
  */
@@ -20,7 +20,7 @@ import { USUAL_STEP, type Control, type Copy, type Keeping, type Named } from '.
 import type { Counting } from '../syntax.js';
 import type { Place, Value, Variable } from '../tree.js';
 import type { Access, Stepping } from './addressing.js';
-import { isShared, type Contents } from './contents.js';
+import { isShared, mayBeOne, type Contents } from './contents.js';
 import { absolute, at, type Draft } from './emitter.js';
 import { residue } from './offset.js';
 import type { Generation } from './value.js';
@@ -52,19 +52,18 @@ export class Loop {
       step: g.control(counting.step),
     };
 
-    const [start, limit, step] = Object.values(this.controls).map((each) =>
-      typeof each === 'number' ? each : undefined,
-    );
+    const [start, limit, step] = [counting.start, counting.limit, counting.step].map((each) => g.largestOf(each));
     this.inRegister =
       Math.max(start ?? 0, limit ?? 0) + (step ?? 1) <= 32767 &&
       (does('subscripts with', index) || (start !== undefined && limit !== undefined && step !== undefined));
 
     // Stepping a shared index is a store too.
     const changes = (variable: Variable): boolean =>
-      does('sets', variable) ||
-      (isShared(variable) && (does('sets shared') || (variable !== index && isShared(index))));
+      does('sets', variable) || (variable !== index && mayBeOne(variable, index));
     const lent = does('passes', index) || (does('calls') && isShared(index));
     this.tally = changes(index) || lent ? { operand: code.cell(`${this.top}.N`) } : undefined;
+    if (start !== undefined && limit !== undefined && !entered && !this.tally)
+      g.largest.set(index, Math.max(start, limit));
     const steps = this.inRegister && !entered && !does('busy') && !does('calls') && !this.tally;
     this.stepping = g.addressing.stepping = steps
       ? { index, changes, stored: left || does('returns') || isShared(index), hoisted: new Map() }
@@ -75,6 +74,7 @@ export class Loop {
   close(start = this.draft.entries.length): void {
     const { code, addressing } = this.g;
     addressing.stepping = undefined;
+    this.g.largest.delete(this.index);
     const range = this.draft.entries.splice(start);
     let opened = this.top;
     code.reopen(this.draft, () => {
@@ -158,17 +158,15 @@ export class Loop {
       addressing.use('CLA', this.operand('step'));
       code.emit('STD', at(`${this.top}.T`, -1));
       if (stride) {
-        addressing.scale(this.operand('step'), stride);
+        addressing.sum([[this.operand('step'), stride]]);
         code.emit('PAX', absolute(0), { tag: 2 });
         code.emit('SXD', at(`${this.top}.T`, -2), { tag: 2 });
       }
     }
-    for (const { array, offset, patches } of this.stepping?.hoisted.values() ?? []) {
-      addressing.storeAddress(array, offset, patches);
-    }
+    addressing.storeAddresses([...(this.stepping?.hoisted.values() ?? [])]);
     if (stride && typeof start === 'number') code.emit('LXD', code.fixed(residue(start * stride)), { tag: 2 });
     else if (stride) {
-      addressing.scale(this.operand('start'), stride);
+      addressing.sum([[this.operand('start'), stride]]);
       code.emit('PAX', absolute(0), { tag: 2 });
     }
     addressing.use('LXD', this.operand('start'), { tag: 1 });
@@ -224,8 +222,8 @@ export class Loop {
     addressing.use('CLA', this.operand('start'));
     if (typeof this.controls.start !== 'number') code.emit('SSP');
     addressing.use('STO', this.counter);
-    code.arrive(this.top);
     if (this.tally) addressing.use('STO', addressing.direct(this.index));
+    code.arrive(this.top);
   }
 
   private closeInAccumulator(): void {
@@ -234,10 +232,9 @@ export class Loop {
     addressing.use('ADM', this.kept('step'), { comment: `step ${this.index.name}` });
     addressing.use('STO', this.counter);
     if (this.tally) addressing.use('STO', addressing.direct(this.index));
-    addressing.use('CAS', this.kept('limit'));
-    code.emit('TRA', at('*', 3), { comment: 'past the limit' });
-    code.emit('TRA', at(this.top));
+    addressing.use('SUB', this.kept('limit'));
+    code.emit('TMI', at(this.top), { comment: `again, unless ${this.index.name} is past its limit` });
     code.name(this.bottom);
-    code.emit('TRA', at(this.top));
+    code.emit('TZE', at(this.top));
   }
 }

@@ -21,7 +21,7 @@ import { formatLabel } from './device.js';
 import { absolute, at } from './emitter.js';
 import { residue } from './offset.js';
 import { Body, EPILOGUE, statementLabel } from './statement.js';
-import { Generation } from './value.js';
+import { Generation, transfersOut } from './value.js';
 
 type Identity = Pick<Module, 'kind' | 'title' | 'origin'> & Partial<Module>;
 
@@ -72,15 +72,20 @@ function emitDefinition(g: Generation, { name, parameters, body, span, label }: 
   const { code, addressing, arithmetic } = g;
   code.open({ span, label, executable: false });
   code.arrive(name);
-  code.emit('SXD', code.cell(link), { tag: 4 });
+  const values = valuesIn(body);
+  const takesRegister = values.some(
+    (each) => transfersOut(each) || (each.kind === 'place' && each.subscripts.length > 0),
+  );
+  if (takesRegister) code.emit('SXD', code.cell(link), { tag: 4 });
   parameters.forEach((parameter, place) => {
     if (place > 1) code.emit('CLA', absolute(THIRD_ARGUMENT - (place - 2)));
     addressing.use(place === 1 ? 'STQ' : 'STO', addressing.direct(parameter));
+    if (place !== 1) arithmetic.storedIn(parameter);
   });
-  g.prepare(valuesIn(body));
+  g.prepare(values);
   const mode = resultMode(name);
   arithmetic.toAc(arithmetic.convert(g.evaluate(body), body.kind === 'boolean' ? mode : body.mode, mode));
-  code.emit('LXD', at(link), { tag: 4 });
+  if (takesRegister) code.emit('LXD', at(link), { tag: 4 });
   code.emit('TRA', absolute(1), { tag: 4 });
   code.reserveTemporaries();
 }
@@ -125,13 +130,13 @@ function handoversIn({ body }: CheckedUnit, { parameters }: Heading): Signature[
   );
 }
 
-/** Our own code saves what it needs of the index registers `kept`, so only a caller in FAP asks for any. */
+/** Our own code saves what it needs of the index registers, so only for a caller in FAP are any `asked` to be kept. */
 export function generateSubprogram(
   checked: CheckedUnit,
   heading: Heading,
   unit: Unit,
   storage: Storage,
-  kept: readonly number[],
+  asked: readonly number[],
 ): Module {
   const g = new Generation();
   const { code, addressing } = g;
@@ -148,6 +153,8 @@ export function generateSubprogram(
   code.arrive(start);
   new Body(g, checked, new Set(formats.map(({ number }) => number))).generate();
 
+  // Assembly may count on register 2 across a subprogram that has no loop.
+  const kept = addressing.registers.used.has(2) ? [...new Set([...asked, 2])] : asked;
   code.open({ title: 'the return', executable: false });
   code.arrive(EPILOGUE);
   if (heading.kind === 'function') {

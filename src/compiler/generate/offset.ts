@@ -3,7 +3,8 @@
  *
  * The AC is not like that. It has a sign and a magnitude, and only the magnitude goes into an address. So a sum that
  * may be negative first has LIFT added, which is a multiple of 32768. A subscript that is in bounds has a variable
- * from -32767 to 65534, and a factor is below 32768. A sum of three terms is therefore exact, and smaller than LIFT.
+ * from -32767 to 65534, and a factor is below 32768. A sum of three terms is therefore smaller than LIFT. It is made by
+ * adding and halving, which is exact, and lights no overflow while the variables together are below 65536.
  */
 import { CORE_SIZE } from '../../machine/word.js';
 import { strideOf, type Place, type Variable } from '../tree.js';

@@ -1,19 +1,34 @@
 /** Code for the executable statements of a program unit, one section for each. */
 import type { Operand } from '../../assembler/assemble.js';
-import { WORD_LIMIT } from '../../machine/word.js';
+import { WORD_LIMIT, characteristicOf } from '../../machine/word.js';
 import type { Indicator, Label } from '../syntax.js';
-import { partsOf, valuesIn, type Checked, type CheckedUnit, type Place, type Range, type Value } from '../tree.js';
-import { Facts } from './contents.js';
+import {
+  isText,
+  partsOf,
+  valuesIn,
+  type Checked,
+  type CheckedUnit,
+  type Place,
+  type Range,
+  type Value,
+} from '../tree.js';
+import { Facts, mayBeOne } from './contents.js';
 import { generateDevice } from './device.js';
 import { PATCHED, absolute, at } from './emitter.js';
 import { Loop } from './loop.js';
-import type { Generation } from './value.js';
+import { needsNoCode, type Generation } from './value.js';
 
 export const statementLabel = (number: number): string => `${number}S`;
 /** A subprogram's way out. */
 export const EPILOGUE = 'EXIT.';
 
 const rangeEnd = ({ first }: Range): string => `E.${first}`;
+
+/** CAS tells plus zero from minus zero, and takes no notice of a difference that would be out of range. */
+function isComparable(value: Value): boolean {
+  if (value.kind !== 'constant' || value.word === 0 || isText(value)) return false;
+  return value.mode === 'fixed' || Math.abs(characteristicOf(value.word) - 128) < 100;
+}
 
 export class Body {
   private readonly parts: ReturnType<typeof partsOf>[];
@@ -40,12 +55,15 @@ export class Body {
     const { code } = this.g;
     const { body, flow } = this.unit;
     const starting = new Map(flow.ranges.map((range) => [range.first, range]));
+    this.g.ownsRegister2 = true;
     const jumpedTo = new Set(flow.redirected.values());
     const open: [Range, Loop][] = [];
+    const joins = this.joins();
     body.forEach((statement, place) => {
       const { label, span } = statement;
       const draft = code.open({ label, span, executable: true });
-      if (label) code.arrive(statementLabel(label.number));
+      if (label) code.name(statementLabel(label.number));
+      if (label && joins.has(label.number)) code.forget();
       this.following = body.at(place + 1)?.label?.number;
       const range = starting.get(place);
       if (statement.kind === 'do' && range) {
@@ -56,7 +74,9 @@ export class Body {
         code.forget();
         return;
       }
-      this.statement(statement, this.parts[place].values);
+      const { values, set } = this.parts[place];
+      this.statement(statement, values);
+      this.g.addressing.registers.outdate((variable) => set.some((each) => mayBeOne(variable, each.variable)));
       for (let last = open.at(-1); last?.[0].last === place; last = open.at(-1)) {
         if (jumpedTo.has(last[0])) code.arrive(rangeEnd(last[0]));
         last[1].close();
@@ -65,6 +85,16 @@ export class Body {
       // Every statement has a word of its own, for a breakpoint to stand on.
       if (draft.entries.every((entry) => typeof entry === 'string')) code.emit('NOP');
     });
+  }
+
+  /** The statements that control may reach other than from the one before, where nothing is known of the registers. */
+  private joins(): Set<number> {
+    const { body, flow, heading } = this.unit;
+    const targets = body.flatMap((statement, place) => {
+      const next = statement.kind === 'if' ? body.at(place + 1)?.label?.number : undefined;
+      return 'targets' in statement ? statement.targets.filter(({ number }) => number !== next) : [];
+    });
+    return new Set([...targets.map(({ number }) => number), ...(heading ? [] : flow.exported)]);
   }
 
   private statement(statement: Checked, values: readonly Value[]): void {
@@ -105,8 +135,7 @@ export class Body {
         code.emit('STA', at('*', 1));
         return code.emit('TRA', PATCHED);
       case 'if':
-        this.toTest(statement.value);
-        return this.threeWays(statement.targets);
+        return this.arithmeticIf(statement.value, statement.targets);
       case 'test':
         return this.test(statement.indicator, statement.number, statement.targets);
       case 'light':
@@ -132,15 +161,36 @@ export class Body {
       this.g.logical(value);
       return addressing.use('SLW', addressing.access(target));
     }
+    if (value.kind === 'constant' && value.word === 0) return addressing.use('STZ', addressing.access(target));
     const result = arithmetic.convert(this.g.evaluate(value), value.mode, target.mode);
     if (result === 'MQ') return addressing.use('STQ', addressing.access(target));
     arithmetic.toAc(result);
     addressing.use('STO', addressing.access(target));
-    // Not fixed point: the AC has two more bits than the word it was stored in.
-    const { variable } = target;
-    if (variable.mode === 'floating' && variable.home === 'storage' && variable.dimensions.length === 0) {
-      code.inAccumulator = variable;
+    arithmetic.storedIn(target.variable);
+  }
+
+  /** Only the sign of the formula matters, so a last subtraction can be a comparison, or go the other way round. */
+  private arithmeticIf(value: Value, targets: readonly Label[]): void {
+    const { g } = this;
+    const { arithmetic } = g;
+    const [negative, zero, positive] = targets;
+    const last = value.kind === 'chain' ? value.rest[value.rest.length - 1] : undefined;
+    if (value.kind === 'chain' && last?.operator === '-') {
+      const { mode, first } = value;
+      if (isComparable(last.operand) && (mode === 'floating' || negative.number === this.following)) {
+        arithmetic.toAc(g.chain({ first, rest: value.rest.slice(0, -1) }, mode));
+        g.addressing.use('CAS', g.inCore(last.operand));
+        this.jump('TRA', positive);
+        this.jump('TRA', zero);
+        return this.orElse(negative);
+      }
+      if (value.rest.length === 1 && needsNoCode(first) && !needsNoCode(last.operand)) {
+        arithmetic.operate('-', mode, g.evaluate(last.operand), g.evaluate(first));
+        return this.threeWays([positive, zero, negative]);
+      }
     }
+    this.toTest(value);
+    this.threeWays(targets);
   }
 
   private toTest(value: Value): void {
@@ -157,11 +207,19 @@ export class Body {
     if (same(negative, positive)) {
       if (same(zero, positive)) this.orElse(zero);
       else this.either('TZE', zero, 'TNZ', positive);
-    } else {
+    } else if (same(zero, negative)) this.twoWays('TMI', zero, positive);
+    else if (same(zero, positive)) this.twoWays('TPL', zero, negative);
+    else {
       // Zero may have either sign, so it is taken out first.
       this.jump('TZE', zero);
       this.either('TPL', positive, 'TMI', negative);
     }
+  }
+
+  /** Zero goes with one sign. It is the rarer, and so is tested second. */
+  private twoWays(sign: string, withZero: Label, otherwise: Label): void {
+    this.jump(sign, withZero);
+    this.either('TZE', withZero, 'TNZ', otherwise);
   }
 
   private test(indicator: Indicator, number: number, [on, off]: readonly Label[]): void {

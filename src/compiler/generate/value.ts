@@ -6,20 +6,35 @@
  */
 import type { Operand } from '../../assembler/assemble.js';
 import { THIRD_ARGUMENT } from '../../library/library.js';
-import { fixedValue, valueOf } from '../../machine/word.js';
+import { fixedValue, valueOf, type Mode } from '../../machine/word.js';
 import type { Call } from '../environment.js';
 import { isFunctionName } from '../functions.js';
 import type { Control } from '../module.js';
-import type { Name } from '../syntax.js';
-import type { Place, Value } from '../tree.js';
+import type { Chain, Name } from '../syntax.js';
+import { isText, operandsOf, type Place, type Value, type Variable } from '../tree.js';
 import { Addressing, type Access } from './addressing.js';
 import { Arithmetic, type Held } from './arithmetic.js';
 import { Emitter, absolute, at } from './emitter.js';
 
 export const libraryEntry = (symbol: string): Operand => ({ symbol, external: 'library', offset: 0 });
 
-const needsNoCode = (value: Value): boolean =>
+export const needsNoCode = (value: Value): boolean =>
   value.kind === 'place' || value.kind === 'constant' || (value.kind === 'group' && needsNoCode(value.operand));
+
+/** The order in which a formula's parts are worked out can matter only if it calls one of the program's own. */
+const callsOut = (value: Value): boolean => value.kind === 'call' || operandsOf(value).some(callsOut);
+
+/** How many times over a power is multiplied out in line, if it is. */
+function inLineTimes(exponent: Value): number | undefined {
+  const times = exponent.kind === 'constant' ? valueOf(exponent.word, exponent.mode) : 0;
+  return times === 2 || times === 3 ? times : undefined;
+}
+
+/** Whether its own code has a TSX, which takes index register 4. */
+export const transfersOut = (value: Value): boolean =>
+  value.kind === 'call' ||
+  (value.kind === 'known' && !value.function.inLine) ||
+  (value.kind === 'power' && !inLineTimes(value.exponent));
 
 interface Callee extends Name {
   readonly through?: Place;
@@ -31,16 +46,24 @@ export class Generation {
   readonly code = new Emitter();
   readonly addressing = new Addressing(this.code);
   readonly arithmetic = new Arithmetic(this.code, this.addressing);
+  /** The most that the index of each open loop can be, where that is known. */
+  readonly largest = new Map<Variable, number>();
+  /** Index register 2 may be used for subscripts, outside a stepped loop. */
+  ownsRegister2 = false;
 
   /** Readies the subscripts among some values, which include all that are inside them. `called` is a CALL's arguments. */
   prepare(values: readonly Value[], called?: readonly Value[]): void {
     const calls = values.filter((value) => value.kind === 'call');
     const passed = [called ?? [], ...calls.map((call) => (isFunctionName(call.name) ? [] : call.arguments))];
+    const free = this.ownsRegister2 && !this.addressing.stepping ? [4, 2] : [4];
     this.addressing.prepare(
       values.filter((value) => value.kind === 'place'),
-      4,
-      called !== undefined || calls.length > 0,
-      new Set(passed.flat()),
+      {
+        scratch: 4,
+        free: called || values.some(transfersOut) ? [] : free,
+        calls: called !== undefined || calls.length > 0,
+        passed: new Set(passed.flat()),
+      },
     );
   }
 
@@ -50,6 +73,7 @@ export class Generation {
       case 'constant':
         return {
           operand: value.mode === 'fixed' ? code.fixed(fixedValue(value.word)) : code.literal(value.text, value.word),
+          constant: isText(value) ? undefined : valueOf(value.word, value.mode),
         };
       case 'text':
         return { operand: code.text(value.text, value.rises) };
@@ -64,24 +88,22 @@ export class Generation {
         return this.evaluate(value.operand);
       case 'negate':
         return arithmetic.negate(this.evaluate(value.operand));
-      case 'chain': {
-        let left = this.evaluate(value.first);
-        for (const { operator, operand } of value.rest) {
-          if (!needsNoCode(operand)) left = arithmetic.toCore(left);
-          left = arithmetic.operate(operator, value.mode, left, this.evaluate(operand));
-        }
-        return left;
-      }
+      case 'chain':
+        return this.chain(value, value.mode);
       case 'power':
         return this.power(value.base, value.exponent);
       case 'known': {
         const { inLine, entry = '', takes } = value.function;
         if (!inLine) return this.callFunction(libraryEntry(entry), value.arguments);
-        return arithmetic.convert(
-          arithmetic.inLine(inLine, takes, this.evaluateAll(value.arguments)),
-          takes,
-          value.mode,
-        );
+        // Whichever needs most work goes first, where the order does not matter.
+        const isSymmetric = (inLine === 'largest' || inLine === 'smallest') && !callsOut(value);
+        const list = isSymmetric
+          ? value.arguments.toSorted((a, b) => Number(needsNoCode(a)) - Number(needsNoCode(b)))
+          : value.arguments;
+        const [first, ...others] = this.evaluateAll(list);
+        const isUsedTwice = inLine === 'remainder' && takes === 'floating';
+        const result = arithmetic.inLine(inLine, takes, [isUsedTwice ? arithmetic.toCore(first) : first, ...others]);
+        return arithmetic.convert(result, takes, value.mode);
       }
       case 'call':
         if (!isFunctionName(value.name)) this.callSubprogram(value, 'formula');
@@ -89,6 +111,21 @@ export class Generation {
         else this.callFunction(() => this.enter(value, 'formula'), value.arguments, value.logical);
         return value.logical ? this.storeLogical() : 'AC';
     }
+  }
+
+  /** What is to be subtracted or divided by is worked out first, so that the rest can stay in a register. */
+  chain({ first, rest }: Pick<Chain<Value>, 'first' | 'rest'>, mode: Mode): Held {
+    const { arithmetic } = this;
+    const isAnyOrder = !callsOut(first) && !rest.some(({ operand }) => callsOut(operand));
+    const early = rest.map(({ operator, operand }) =>
+      isAnyOrder && (operator === '-' || operator === '/') ? this.inCore(operand) : undefined,
+    );
+    let left = this.evaluate(first);
+    rest.forEach(({ operator, operand }, at) => {
+      if (!early[at] && !needsNoCode(operand)) left = arithmetic.toCore(left);
+      left = arithmetic.operate(operator, mode, left, early[at] ?? this.evaluate(operand));
+    });
+    return left;
   }
 
   /** Leaves a word in bits P and 1-35 of the AC. After a NOT, bit Q may be set too. */
@@ -114,6 +151,11 @@ export class Generation {
   control(value: Value): Control {
     if (value.kind !== 'place') return value.kind === 'constant' ? fixedValue(value.word) : 0;
     return this.addressing.named(value.variable);
+  }
+
+  /** The most that a loop's control can be, if that is known. */
+  largestOf(value: Value): number | undefined {
+    return value.kind === 'place' ? this.largest.get(value.variable) : (this.control(value) as number);
   }
 
   callSubprogram(callee: Callee, by: Call['by']): void {
@@ -147,21 +189,28 @@ export class Generation {
     } else code.emit('TSX', { symbol: name, external: 'procedure', offset: 0 }, { tag: 4 });
   }
 
-  /** A lone value may stay in its register. Of several, each must make way for the next. */
-  private evaluateAll(values: readonly Value[]): Held[] {
-    return values.map((value) => (values.length === 1 ? this.evaluate(value) : this.inCore(value)));
+  /** The first may stay in its register, if it can be worked out last. */
+  private evaluateAll([first, ...others]: readonly Value[]): Held[] {
+    if (others.length > 0 && [first, ...others].some(callsOut))
+      return [first, ...others].map((each) => this.inCore(each));
+    const held = others.map((each) => this.inCore(each));
+    return [this.evaluate(first), ...held];
   }
 
   private callFunction(entry: Operand | (() => void), list: readonly Value[], logical = false): Held {
     const { code, arithmetic } = this;
-    const [first, ...others] = this.evaluateAll(list);
-    others.slice(1).forEach((each, place) => {
-      arithmetic.toAc(each);
-      code.emit('STO', absolute(THIRD_ARGUMENT - place));
-    });
-    if (others.length > 0) arithmetic.toMq(others[0]);
+    const pass = (held: Held, place: number): void => {
+      if (held !== 'MQ') arithmetic.toAc(held);
+      code.emit(held === 'MQ' ? 'STQ' : 'STO', absolute(THIRD_ARGUMENT - place));
+    };
+    // Another call would overwrite the words at the top of core.
+    const isNested = list.some(callsOut);
+    if (!isNested) list.slice(2).forEach((each, place) => pass(this.evaluate(each), place));
+    const [first, second, ...others] = this.evaluateAll(isNested ? list : list.slice(0, 2));
+    others.forEach(pass);
     if (logical) this.addressing.use('CAL', arithmetic.toCore(first));
     else arithmetic.toAc(first);
+    if (second) arithmetic.toMq(second);
     // The library borrows the index registers, so a halt in there must find the index in core.
     if (this.addressing.stepping) this.addressing.stepping.stored = true;
     if (typeof entry === 'function') entry();
@@ -170,15 +219,16 @@ export class Generation {
   }
 
   private power(base: Value, exponent: Value): Held {
-    const times = exponent.kind === 'constant' ? valueOf(exponent.word, exponent.mode) : 0;
-    if (times !== 2 && times !== 3) {
+    const times = inLineTimes(exponent);
+    if (!times) {
       return this.callFunction(
         libraryEntry(base.mode === 'fixed' ? '(EXP1)' : exponent.mode === 'fixed' ? '(EXP2)' : '(EXP3)'),
         [base, exponent],
       );
     }
-    const factor = this.inCore(base);
-    const square = this.arithmetic.operate('*', base.mode, factor, factor);
+    const held = this.evaluate(base);
+    const factor = this.arithmetic.toCore(held);
+    const square = this.arithmetic.operate('*', base.mode, held === 'MQ' ? held : factor, factor);
     return times === 2 ? square : this.arithmetic.operate('*', base.mode, square, factor);
   }
 }

@@ -1,0 +1,80 @@
+/**
+ * Gives subscripts index registers of their own, and remembers what is in them, so that the statements that follow need
+ * not work the same subscript out again. A register that outlives its statement is declared as a copy.
+ */
+import type { Copy, Keeping } from '../module.js';
+import type { Variable } from '../tree.js';
+import type { Emitter } from './emitter.js';
+import { sumKey, type Offset } from './offset.js';
+
+interface Held {
+  readonly offset: Offset;
+  readonly copy: Copy;
+  /** The first word of the working out, and the first after it. */
+  readonly from: readonly [string, string];
+  /** Its last word moves on with each use. */
+  keeping?: { -readonly [K in keyof Keeping<string>]: Keeping<string>[K] };
+}
+
+export class SubscriptRegisters {
+  /** Every register that it has loaded. */
+  readonly used = new Set<number>();
+  private readonly held = new Map<number, Held>();
+
+  constructor(private readonly code: Emitter) {}
+
+  /** Chooses among the `free` registers for some offsets, by key. One that is in a register already stays there. */
+  allot(offsets: ReadonlyMap<string, Offset>, free: readonly number[]): Map<string, number> {
+    const holds = (tag: number): string | undefined => this.holding(tag) && sumKey((this.held.get(tag) as Held).offset);
+    const tags = new Map(
+      free.flatMap((tag) => (offsets.has(holds(tag) ?? '') ? [[holds(tag) as string, tag] as const] : [])),
+    );
+    const spare = free.filter((tag) => ![...tags.values()].includes(tag));
+    spare.sort((a, b) => Number(holds(a) !== undefined) - Number(holds(b) !== undefined));
+    for (const key of offsets.keys()) if (!tags.has(key) && spare.length > 0) tags.set(key, spare.shift() as number);
+    return tags;
+  }
+
+  /** Has `load` put an offset in its register, unless it is there. */
+  fill(tag: number, offset: Offset, terms: Copy['terms'], load: () => void): void {
+    const { code } = this;
+    const held = this.holding(tag);
+    if (held && sumKey(held.offset) === sumKey(offset)) {
+      const [first, whole] = held.from;
+      if (!held.keeping)
+        code.keepings.push(
+          (held.keeping = { extent: [first, whole], steady: [whole, whole], copies: [held.copy], bounds: [] }),
+        );
+      return;
+    }
+    const first = code.spot();
+    load();
+    const loaded: Held = { offset, copy: { into: tag === 2 ? 'xr2' : 'xr4', terms }, from: [first, code.spot()] };
+    this.used.add(tag);
+    this.held.set(tag, loaded);
+    code.inIndex.set(tag, loaded);
+  }
+
+  /** The next word uses a register. */
+  using(tag: number): void {
+    const keeping = this.holding(tag)?.keeping;
+    if (!keeping) return;
+    const last = this.code.spot();
+    [keeping.extent, keeping.steady] = [
+      [keeping.extent[0], last],
+      [keeping.steady[0], last],
+    ];
+  }
+
+  /** Forgets what a statement may have made untrue. */
+  outdate(changes: (variable: Variable) => boolean): void {
+    for (const [tag, { offset }] of this.held) {
+      if (offset.terms.some(({ variable }) => changes(variable))) this.held.delete(tag);
+    }
+  }
+
+  private holding(tag: number): Held | undefined {
+    const held = this.held.get(tag);
+    return held === this.code.inIndex.get(tag) ? held : undefined;
+  }
+}

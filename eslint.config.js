@@ -16,7 +16,7 @@ const ORDER = [
   'src/compiler/generate/', 'src/compiler/check/', 'src/compiler/parse/', 'src/compiler/source/',
   'src/compiler/',
   'src/display/', 'src/library/', 'src/io/', 'src/assembler/', 'src/machine/', 'src/text/',
-  'src/memento.ts', 'src/limits.ts',
+  'src/memento.ts', 'src/limits.ts', 'src/prebuilt.ts',
 ];
 
 const message = 'This must also run in a browser.';

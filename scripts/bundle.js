@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { cpSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
+import { withPrebuilt } from './prebuild.js';
 
 const OUT = 'dist/browser';
 const DEBUGGER = '@jupyterlab/debugger-extension';
@@ -119,6 +120,7 @@ async function command() {
     platform: 'node',
     target: 'node20',
     packages: 'external',
+    plugins: [withPrebuilt],
     logLevel: 'warning',
   });
 }
@@ -141,6 +143,7 @@ export async function bundle() {
   // Splitting leaves Vega, three quarters of the whole, until the first plot.
   const worker = await sideModule('fortran704-lite', 'kernel/lite/worker.ts', {
     splitting: true,
+    plugins: [withPrebuilt],
     define: { VERSION: JSON.stringify(version) },
   });
   await extension('fortran704-lite', {

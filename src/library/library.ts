@@ -1,6 +1,7 @@
-/** The resident library: one program, assembled when it is first needed. */
+/** The resident library: one program. */
 import type { ObjectCode } from '../assembler/assemble.js';
 import { assembleSap } from '../assembler/sap.js';
+import { PREBUILT } from '../prebuilt.js';
 import { render, warning, type Diagnostic } from '../text/diagnostic.js';
 import { linesOf } from '../text/source.js';
 import { ANGLES, angleTables } from './angles.js';
@@ -62,10 +63,7 @@ export const DOMAIN_WARNINGS: Readonly<Record<string, Diagnostic>> = {
 /** Between these labels, powers are multiplied out, and can overflow as any product can. */
 export const MULTIPLIED_POWERS = ['(EXP2)', 'EXP13'] as const;
 
-let assembled: ObjectCode | undefined;
-
-export function library(): ObjectCode {
-  if (assembled) return assembled;
+export function assembledLibrary(): ObjectCode {
   const text = [HOST_CALLS, POWERS, ANGLES, COMMON, 'TABLES  BSS 0', powerTables(), angleTables()].join('\n');
   const diagnostics: Diagnostic[] = [];
   const program = assembleSap(
@@ -75,7 +73,15 @@ export function library(): ObjectCode {
     diagnostics,
   );
   if (!program) throw new Error(diagnostics.map(render).join('\n'));
-  return (assembled = program.code);
+  return program.code;
+}
+
+let assembled: ObjectCode | undefined;
+
+export function library(): ObjectCode {
+  if (assembled || !PREBUILT.library) return (assembled ??= assembledLibrary());
+  const code = JSON.parse(PREBUILT.library) as ObjectCode;
+  return (assembled = { ...code, labels: new Map(code.labels) });
 }
 
 export function libraryAddress(label: string): number {

@@ -175,14 +175,15 @@ export const INSTRUCTION_NAMED: ReadonlyMap<string, Instruction> = new Map(
 );
 
 /** Indexed by opcode; after those, by sign and selector for the operations of opcode 0760. */
-export const DECODER = new Array<Instruction | undefined>(0o11000).fill(undefined);
+const DECODER = new Array<Instruction | undefined>(0o11000).fill(undefined);
 const selectorSlot = (opcode: number, y: number): number => 0o10000 + ((opcode >> 11) << 8) + y;
 
-for (const instruction of INSTRUCTIONS) {
-  const { opcode, selectors, typeA } = instruction;
-  if (selectors) DECODER.fill(instruction, selectorSlot(opcode, selectors[0]), selectorSlot(opcode, selectors[1]) + 1);
-  else DECODER.fill(instruction, opcode, opcode + (typeA ? 0o1000 : 1));
+export function slotsOf({ opcode, selectors, typeA }: Instruction): [start: number, end: number] {
+  if (!selectors) return [opcode, opcode + (typeA ? 0o1000 : 1)];
+  return [selectorSlot(opcode, selectors[0]), selectorSlot(opcode, selectors[1]) + 1];
 }
+
+for (const instruction of INSTRUCTIONS) DECODER.fill(instruction, ...slotsOf(instruction));
 
 /** The instruction with this opcode and effective address, if the machine has one. */
 export function decode(opcode: number, y: number): Instruction | undefined {

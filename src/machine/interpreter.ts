@@ -3,6 +3,7 @@
  *
  * It runs until the meter is spent, until it must stop, or until it comes to translated code.
  */
+import { PREBUILT } from '../prebuilt.js';
 import {
   block,
   cases,
@@ -17,9 +18,9 @@ import {
   type Operand,
   type Value,
 } from './code/builder.js';
-import { compile, instantiate } from './code/wasm.js';
+import { instantiate, isMemory, moduleBytes } from './code/wasm.js';
 import { ADDRESS, WORD, addressOf, bits, decrementOf, index, type Execution } from './execution.js';
-import { DECODER, INSTRUCTIONS, type Instruction } from './instructions.js';
+import { INSTRUCTIONS, slotsOf, type Instruction } from './instructions.js';
 import {
   CASE_OF,
   CORE,
@@ -65,9 +66,8 @@ const ROWS = INSTRUCTIONS.toSorted((a, b) => Number(a.unindexed ?? 0) - Number(b
 const FIRST_UNINDEXED = FIRST_ROW + ROWS.findIndex(({ unindexed }) => unindexed);
 
 function caseNumbers(): Uint8Array {
-  const numbers = new Uint8Array(DECODER.length).fill(ILLEGAL);
-  const numberOf = new Map(ROWS.map((each, at) => [each, FIRST_ROW + at]));
-  DECODER.forEach((each, at) => each && (numbers[at] = numberOf.get(each) as number));
+  const numbers = new Uint8Array(CASE_OF.length).fill(ILLEGAL);
+  ROWS.forEach((each, at) => numbers.fill(FIRST_ROW + at, ...slotsOf(each)));
   for (const { opcode, selectors } of ROWS) if (selectors) numbers[opcode] = BY_SELECTOR;
   return numbers;
 }
@@ -159,21 +159,23 @@ function step(): Code {
   ];
 }
 
+export function interpreterBytes(hasMemory: boolean): Uint8Array<ArrayBuffer> {
+  // With so many cases, V8 does better to find a register in memory than to shuffle locals, unless that takes a call.
+  const held = hasMemory ? [IC, METER] : REGISTERS;
+  return moduleBytes(holding(held, [meterAtStart.set(METER), block('out', loop('next', step()))]), hasMemory);
+}
+
 let numbers: Uint8Array | undefined;
 const modules = new Map<boolean, WebAssembly.Module>();
 
-/** It is built once, for the first machine that runs. */
+/** It is compiled once, for the first machine that runs. */
 export function interpreterFor(memory: Memory): () => void {
-  const { storage } = memory;
-  const isPlain = storage instanceof ArrayBuffer;
+  const hasMemory = isMemory(memory.storage);
   memory.view(Uint8Array, CASE_OF).set((numbers ??= caseNumbers()));
-  if (!modules.has(isPlain)) {
-    // With so many cases, V8 does better to find a register in memory than to shuffle locals, unless that takes a call.
-    const held = isPlain ? REGISTERS : [IC, METER];
-    modules.set(
-      isPlain,
-      compile(holding(held, [meterAtStart.set(METER), block('out', loop('next', step()))]), storage),
-    );
+  if (!modules.has(hasMemory)) {
+    const prebuilt = hasMemory && PREBUILT.interpreter;
+    const bytes = prebuilt ? new Uint8Array(JSON.parse(prebuilt) as number[]) : interpreterBytes(hasMemory);
+    modules.set(hasMemory, new WebAssembly.Module(bytes));
   }
-  return instantiate(modules.get(isPlain) as WebAssembly.Module, storage);
+  return instantiate(modules.get(hasMemory) as WebAssembly.Module, memory.storage);
 }

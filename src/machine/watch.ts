@@ -140,13 +140,24 @@ export class Watches {
     this.listAt[address] = this.written.get(key) as number;
   }
 
+  /** Bounds on one thing become one check. */
   private distinct(address: number): Check[] {
-    return [
-      ...new Map(
-        this.at(address)
-          .flatMap(checkFor)
-          .map((check) => [check.join(), check]),
-      ).values(),
-    ];
+    if ((this.flags[address] & FLAG.listed) === 0) return [];
+    const bySubject = new Map<string, Watch>();
+    for (const watch of this.at(address)) {
+      const subject =
+        'least' in watch
+          ? `${watch.on} ${watch.on === 'word' && [watch.address, watch.indirect].join()}`
+          : JSON.stringify(watch);
+      const other = bySubject.get(subject);
+      const isRange = 'least' in watch && other && 'least' in other;
+      bySubject.set(
+        subject,
+        isRange
+          ? { ...watch, least: Math.max(watch.least, other.least), most: Math.min(watch.most, other.most) }
+          : watch,
+      );
+    }
+    return [...bySubject.values()].flatMap(checkFor);
   }
 }

@@ -179,6 +179,7 @@ export type Statement =
   | { readonly kind: 'when'; readonly test: Value; readonly yes: Code; readonly no: Code | undefined }
   | { readonly kind: 'block' | 'loop'; readonly label: string; readonly body: Code }
   | { readonly kind: 'holding'; readonly cells: readonly Place[]; readonly body: Code }
+  | { readonly kind: 'repeated'; readonly body: Code }
   | { readonly kind: 'go to'; readonly label: string }
   | { readonly kind: 'cases'; readonly number: Value; readonly cases: readonly Case[]; readonly otherwise: string };
 
@@ -197,6 +198,9 @@ export const loop = (label: string, body: Code): Statement => ({ kind: 'loop', l
 
 /** Keeps some cells in locals until the end of the body, which must not be left any other way. */
 export const holding = (cells: readonly Place[], body: Code): Statement => ({ kind: 'holding', cells, body });
+
+/** Is encoded once, however often it is used. So any label that it goes to must be equally far out at each use. */
+export const repeated = (body: Code): Statement => ({ kind: 'repeated', body });
 
 export const goTo = (label: string): Statement => ({ kind: 'go to', label });
 

@@ -47,6 +47,7 @@ class Body {
   readonly locals = new Map<string, number>();
   /** The constructs that are open, outermost first. */
   private readonly labels: (string | undefined)[] = [];
+  private readonly repeats = new Map<Statement, number[]>();
   private readonly held = new Map<Value, Place>();
 
   constructor(private readonly hasMemory: boolean) {}
@@ -90,6 +91,12 @@ class Body {
         this.open(statement.kind === 'loop' ? LOOP : BLOCK, statement.label);
         this.code(statement.body);
         return this.close();
+      case 'repeated': {
+        const [known, start] = [this.repeats.get(statement), bytes.length];
+        if (known) return void bytes.push(...known);
+        this.code(statement.body);
+        return void this.repeats.set(statement, bytes.slice(start));
+      }
       case 'go to':
         return this.instruction(BR, this.depth(statement.label));
       case 'cases': {
@@ -194,7 +201,7 @@ const section = (id: number, ...items: (readonly number[])[]): number[] =>
   [id].concat(sized([items.length].concat(...items)));
 const imported = (field: string, ...what: number[]): number[] => [...name('machine'), ...name(field), ...what];
 
-function moduleBytes(code: Code, hasMemory: boolean): Uint8Array<ArrayBuffer> {
+export function moduleBytes(code: Code, hasMemory: boolean): Uint8Array<ArrayBuffer> {
   const body = new Body(hasMemory);
   body.code(code);
   const types = [
@@ -236,12 +243,9 @@ function accessors(buffer: ArrayBuffer): Record<string, (address: number, value:
 
 export type Storage = WebAssembly.Memory | ArrayBuffer;
 
-/** A module serves any storage of the kind that it was compiled for. */
-export function compile(code: Code, storage: Storage): WebAssembly.Module {
-  return new WebAssembly.Module(moduleBytes(code, storage instanceof WebAssembly.Memory));
-}
+export const isMemory = (storage: Storage): storage is WebAssembly.Memory => storage instanceof WebAssembly.Memory;
 
 export function instantiate(module: WebAssembly.Module, storage: Storage): () => void {
-  const machine = storage instanceof WebAssembly.Memory ? { memory: storage } : accessors(storage);
+  const machine = isMemory(storage) ? { memory: storage } : accessors(storage);
   return new WebAssembly.Instance(module, { machine }).exports.run as () => void;
 }

@@ -11,10 +11,10 @@ import type { Busy } from './blocks.js';
 import type { Translations } from './translations.js';
 
 /** The cost of translating one word, in interpreted instructions. */
-export const USUAL_PRICE = 10_000;
+export const USUAL_PRICE = 2000;
 
 /** Even a translation of one word costs as much as this many. */
-const FEWEST_WORDS = 20;
+const FEWEST_WORDS = 100;
 
 /** V8's time and memory grow faster than the size of a function. */
 const MOST_WORDS = 600;

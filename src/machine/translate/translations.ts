@@ -5,7 +5,7 @@
  * has been stored into is patched: a translation reads its address and decrement from core as it goes. Any other
  * translated word is frozen, and a store into it discards every translation.
  */
-import { compile, instantiate } from '../code/wasm.js';
+import { instantiate, isMemory, moduleBytes } from '../code/wasm.js';
 import {
   BLOCK_AT,
   CORE,
@@ -89,7 +89,7 @@ export class Translations {
     if (blocks.length === 0) return;
     if (this.translated.length + blocks.length > PASSES.length) this.discard();
     const code = translation(blocks, this.translated.length, core, this.watches);
-    const run = instantiate(compile(code, memory.storage), memory.storage);
+    const run = instantiate(new WebAssembly.Module(moduleBytes(code, isMemory(memory.storage))), memory.storage);
     const rests = new Map<number, Rest>();
     for (const block of blocks) {
       let cycles = cyclesOf(block);

@@ -13,6 +13,7 @@ import {
   holding,
   locals,
   loop,
+  repeated,
   valueOf,
   when,
   type Code,
@@ -64,6 +65,15 @@ export function translation(blocks: readonly Block[], first: number, core: Cells
     ];
   }
 
+  /** An instruction that reads sees only the word that was fetched for it, so like ones share their code. */
+  const shared = new Map<string, Code>();
+  function work({ instruction: { name, kind, unindexed, does }, address, word }: Decoded, execution: Execution): Code {
+    if (kind !== 'read') return does(execution);
+    const key = `${name} ${unindexed && tagOf(word)} ${watches.has(address, 'fault')}`;
+    if (!shared.has(key)) shared.set(key, repeated(does(execution)));
+    return shared.get(key) as Code;
+  }
+
   function instructionCode(each: Decoded): Code {
     const { address, instruction, isPatched } = each;
     const fields = isPatched ? patched : valueOf(each.word);
@@ -102,7 +112,7 @@ export function translation(blocks: readonly Block[], first: number, core: Cells
     return [
       [IC.set(address), fetch, watches.checksAt(address, y, 'leave')],
       [hasOperand ? operand.set(cell(CORE, y)) : [], mayBeUnset ? when(operand.below(0), LEAVE) : []],
-      instruction.does(execution),
+      work(each, execution),
     ];
   }
 
@@ -113,12 +123,12 @@ export function translation(blocks: readonly Block[], first: number, core: Cells
       [cell(PASSES, first + at).add(1), METER.add(cyclesOf(instructions) - instructions.length * ONE_INSTRUCTION)],
       [IC.set(address), when(METER.below(0), LEAVE)],
       instructions.map(instructionCode),
-      numbers.has(next) ? [] : jump(address, next),
+      jump(address, next),
     ];
-    return { label: `at${address}`, body };
+    return { label: `at${address}`, body: [block('leave', body), goTo('early')] };
   });
   return holding(
     REGISTERS,
-    block('out', [lookUp, block('leave', loop('dispatch', cases(number, all, 'out'))), LEFT_EARLY.set(1)]),
+    block('out', [lookUp, block('early', loop('dispatch', cases(number, all, 'out'))), LEFT_EARLY.set(1)]),
   );
 }

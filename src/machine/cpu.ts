@@ -59,12 +59,13 @@ export class Cpu {
   private readonly price: number;
   private readonly pagers: Readonly<Record<'core' | 'tally', BlockPager>>;
   private planner: Planner | undefined;
-  private interpreter: (() => void) | undefined;
+  private readonly interpreter: () => void;
   private excused = -1;
 
   constructor({ price = USUAL_PRICE, plainMemory = false }: CpuOptions = {}) {
     const memory = (this.memory = new Memory(plainMemory));
     this.price = price;
+    this.interpreter = interpreterFor(memory);
     [this.core, this.tally] = [memory.cells(CORE), memory.cells(TALLY)];
     this.data = memory.view(Uint16Array, DATA);
     this.watches = new Watches(memory);
@@ -212,7 +213,7 @@ export class Cpu {
     const { memory } = this;
     const left = memory.instructionsLeft;
     memory.set(IS_EXCUSED, this.excused === memory.ic);
-    (this.interpreter ??= interpreterFor(memory))();
+    this.interpreter();
     if (memory.get(HAS_THAWED) !== 0) this.translations.discard();
     memory.set(HAS_THAWED, 0);
     const stop = STOPS[memory.get(STOP)];

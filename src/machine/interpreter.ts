@@ -33,7 +33,9 @@ import {
   LIST_AT,
   METER,
   ONE_INSTRUCTION,
-  ROLE,
+  WRITTEN,
+  thawedBy,
+  writtenBy,
   ROLES,
   STOP,
   STOPPED_AT,
@@ -81,9 +83,9 @@ const isFirst = METER.is(meterAtStart);
 const unlessExcused = (code: Code): Code => when(isFirst.and(IS_EXCUSED).is(0), code);
 
 /** A store into a translated word is noted, for the CPU to discard the translation. */
-function storeAt(address: Operand, value: Operand): Code {
+function storeAt(address: Operand, value: Operand, parts: number): Code {
   const role = cell(ROLES, address);
-  return [when(role.is(ROLE.frozen), HAS_THAWED.set(1)), role.set(ROLE.written), cell(CORE, address).set(value)];
+  return [when(role.and(thawedBy(parts)), HAS_THAWED.set(1)), role.set(role.or(parts)), cell(CORE, address).set(value)];
 }
 
 function caseFor({ name, kind, cycles, does }: Instruction): Case {
@@ -96,7 +98,7 @@ function caseFor({ name, kind, cycles, does }: Instruction): Case {
     decrement: decrementOf(instruction),
     y,
     word: word.and(WORD),
-    store: (value) => storeAt(y, value),
+    store: (value) => storeAt(y, value, writtenBy(name)),
     transfer: onTo(traps ? TRAP_MODE.pick(1, y) : y),
     skip: (instructions) => onTo(IC.plus(1 + instructions)),
     halt: (next) => [noteStop('halt'), IC.set(addressOf(next)), goTo('out')],
@@ -117,6 +119,7 @@ function caseFor({ name, kind, cycles, does }: Instruction): Case {
             cell(CORE, 0)
               .and(WORD - ADDRESS)
               .or(IC),
+            WRITTEN,
           ),
         )
       : [],
@@ -165,17 +168,33 @@ export function interpreterBytes(hasMemory: boolean): Uint8Array<ArrayBuffer> {
   return moduleBytes(holding(held, [meterAtStart.set(METER), block('out', loop('next', step()))]), hasMemory);
 }
 
+const [TRANSFER_TO_ZERO, WARM_UP] = [0o002000000000, 5000];
+
 let numbers: Uint8Array | undefined;
 const modules = new Map<boolean, WebAssembly.Module>();
 
-/** It is compiled once, for the first machine that runs. */
+/** V8 optimises a function on another thread once it has been busy. This lets that go on while the first cell is compiled. */
+function warmUp(run: () => void, memory: Memory): void {
+  const [core, tally] = [CORE, TALLY].map((table) => memory.cells(table));
+  core.set(0, TRANSFER_TO_ZERO);
+  memory.setMeter(WARM_UP, 0);
+  run();
+  for (const cells of [core, tally]) cells.set(0, 0);
+}
+
+/** For a new machine. It is compiled once, for the first. */
 export function interpreterFor(memory: Memory): () => void {
-  const hasMemory = isMemory(memory.storage);
+  const { storage } = memory;
+  const hasMemory = isMemory(storage);
   memory.view(Uint8Array, CASE_OF).set((numbers ??= caseNumbers()));
-  if (!modules.has(hasMemory)) {
-    const prebuilt = hasMemory && PREBUILT.interpreter;
-    const bytes = prebuilt ? new Uint8Array(JSON.parse(prebuilt) as number[]) : interpreterBytes(hasMemory);
-    modules.set(hasMemory, new WebAssembly.Module(bytes));
-  }
-  return instantiate(modules.get(hasMemory) as WebAssembly.Module, memory.storage);
+  const known = modules.get(hasMemory);
+  if (known) return instantiate(known, storage);
+  const prebuilt = hasMemory && PREBUILT.interpreter;
+  const module = new WebAssembly.Module(
+    prebuilt ? new Uint8Array(JSON.parse(prebuilt) as number[]) : interpreterBytes(hasMemory),
+  );
+  modules.set(hasMemory, module);
+  const run = instantiate(module, storage);
+  warmUp(run, memory);
+  return run;
 }

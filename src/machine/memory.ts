@@ -47,9 +47,14 @@ export const FLAG = { unset: 1, fault: 2, listed: 4, translated: 8 } as const;
 export const LIST_AT = table(2, CORE_SIZE);
 export const WATCHES = table(4, 0x10000);
 
-/** A word is `frozen` if a translation takes it to be constant, and `written` if the program is known to store there. */
+/** Two bits for the parts of a word that the program stores into, and two above them for those that a translation has frozen. */
 export const ROLES = table(1, CORE_SIZE);
-export const ROLE = { written: 1, frozen: 2 } as const;
+export const ROLE = { addressWritten: 1, restWritten: 2 } as const;
+export const WRITTEN = ROLE.addressWritten | ROLE.restWritten;
+/** The frozen parts that a store of these parts would change. */
+export const thawedBy = (written: number): number => written << 2;
+/** The parts that an instruction's store changes. */
+export const writtenBy = (name: string): number => (name === 'STA' ? ROLE.addressWritten : WRITTEN);
 /** The number of the translated block that starts at an address, or 0. */
 export const BLOCK_AT = table(2, CORE_SIZE);
 /** How often each block has been entered. */

@@ -7,28 +7,27 @@
  * A value is a formula, not a result: one that names a local means whatever the local holds where it is used.
  */
 
-const wrap = (value: bigint): bigint => BigInt.asIntN(64, value);
-const unsigned = (value: bigint): bigint => BigInt.asUintN(64, value);
-
+/** What each makes of two constants. A result that a double cannot hold exactly is left to be worked out by the code. */
 const OPERATIONS = {
-  plus: (a, b) => wrap(a + b),
-  minus: (a, b) => wrap(a - b),
-  times: (a, b) => wrap(a * b),
-  over: (a, b) => a / b,
-  and: (a, b) => a & b,
-  or: (a, b) => a | b,
-  xor: (a, b) => a ^ b,
-  left: (a, b) => wrap(a << (b & 63n)),
-  right: (a, b) => a >> (b & 63n),
+  plus: (a, b) => a + b,
+  minus: (a, b) => a - b,
+  times: (a, b) => a * b,
+  over: (a, b) => Math.trunc(a / b),
+  and: (a, b) => Number(BigInt(a) & BigInt(b)),
+  or: (a, b) => Number(BigInt(a) | BigInt(b)),
+  xor: (a, b) => Number(BigInt(a) ^ BigInt(b)),
+  left: (a, b) => a * 2 ** (b & 63),
+  right: (a, b) => Math.floor(a / 2 ** (b & 63)),
   is: (a, b) => a === b,
   isNot: (a, b) => a !== b,
   below: (a, b) => a < b,
   above: (a, b) => a > b,
-  beyond: (a, b) => unsigned(a) > unsigned(b),
-} satisfies Record<string, (a: bigint, b: bigint) => bigint | boolean>;
+  beyond: (a, b) => (a < 0 === b < 0 ? a > b : a < 0),
+} satisfies Record<string, (a: number, b: number) => number | boolean>;
 
 export type Operation = keyof typeof OPERATIONS;
 
+/** `beyond` is `above` without sign. */
 const TESTS: readonly Operation[] = ['is', 'isNot', 'below', 'above', 'beyond'];
 const UNCHANGED_BY_ZERO: readonly Operation[] = ['plus', 'minus', 'or', 'xor', 'left', 'right'];
 
@@ -39,7 +38,7 @@ export interface Table {
 }
 
 type Form =
-  | { readonly kind: 'constant'; readonly value: bigint }
+  | { readonly kind: 'constant'; readonly value: number }
   | { readonly kind: 'local'; readonly name: string }
   | { readonly kind: 'cell'; readonly table: Table; readonly index: Value }
   | { readonly kind: 'operation'; readonly operation: Operation; readonly a: Value; readonly b: Value }
@@ -49,15 +48,13 @@ type Form =
 export type Operand = Value | number;
 
 export class Value {
-  constructor(readonly form: Form) {}
-
   /** Undefined unless it is a constant. */
-  get known(): bigint | undefined {
-    return this.form.kind === 'constant' ? this.form.value : undefined;
-  }
+  readonly known: number | undefined;
+  readonly isTest: boolean;
 
-  get isTest(): boolean {
-    return this.form.kind === 'operation' && TESTS.includes(this.form.operation);
+  constructor(readonly form: Form) {
+    this.known = form.kind === 'constant' ? form.value : undefined;
+    this.isTest = form.kind === 'operation' && TESTS.includes(form.operation);
   }
 
   plus(other: Operand): Value {
@@ -132,7 +129,7 @@ export class Value {
 
   /** `yes` unless this is zero. Both may be worked out. */
   pick(yes: Operand, no: Operand): Value {
-    if (this.known !== undefined) return valueOf(this.known === 0n ? no : yes);
+    if (this.known !== undefined) return valueOf(this.known === 0 ? no : yes);
     return new Value({ kind: 'choice', test: this, yes: valueOf(yes), no: valueOf(no) });
   }
 }
@@ -148,8 +145,8 @@ export class Place extends Value {
   }
 }
 
-const constant = (value: bigint): Value => new Value({ kind: 'constant', value });
-export const valueOf = (operand: Operand): Value => (typeof operand === 'number' ? constant(BigInt(operand)) : operand);
+export const valueOf = (operand: Operand): Value =>
+  typeof operand === 'number' ? new Value({ kind: 'constant', value: operand }) : operand;
 
 /** Locals of one name are the same local. */
 export const locals = (...names: string[]): Place[] => names.map((name) => new Place({ kind: 'local', name }));
@@ -157,9 +154,10 @@ export const cell = (table: Table, index: Operand): Place => new Place({ kind: '
 
 function operate(operation: Operation, a: Value, other: Operand): Value {
   const b = valueOf(other);
-  if (a.known !== undefined && b.known !== undefined) return constant(BigInt(OPERATIONS[operation](a.known, b.known)));
-  if (b.known === 0n && UNCHANGED_BY_ZERO.includes(operation)) return a;
-  if (a.known === 0n && operation === 'or') return b;
+  const folded = a.known === undefined || b.known === undefined ? NaN : Number(OPERATIONS[operation](a.known, b.known));
+  if (Number.isSafeInteger(folded)) return valueOf(folded);
+  if (b.known === 0 && UNCHANGED_BY_ZERO.includes(operation)) return a;
+  if (a.known === 0 && operation === 'or') return b;
   // A field of a field needs one mask.
   const inner = a.form;
   if (b.known !== undefined && inner.kind === 'operation' && inner.operation === 'and' && inner.b.known !== undefined) {
@@ -186,7 +184,7 @@ export type Statement =
 export type Code = Statement | readonly Code[];
 
 export function when(test: Value, yes: Code, no?: Code): Code {
-  if (test.known !== undefined) return test.known === 0n ? (no ?? []) : yes;
+  if (test.known !== undefined) return test.known === 0 ? (no ?? []) : yes;
   return { kind: 'when', test, yes, no };
 }
 

@@ -37,9 +37,9 @@ function pushUnsigned(bytes: number[], value: number): number[] {
   return bytes;
 }
 
-function pushSigned(bytes: number[], value: bigint): void {
-  for (; value > 63n || value < -64n; value >>= 7n) bytes.push(Number(value & 0x7fn) | 0x80);
-  bytes.push(Number(value & 0x7fn));
+function pushSigned(bytes: number[], value: number): void {
+  for (; value > 63 || value < -64; value = Math.floor(value / 128)) bytes.push((value & 0x7f) | 0x80);
+  bytes.push(value & 0x7f);
 }
 
 class Body {
@@ -152,14 +152,14 @@ class Body {
   /** Loads a cell, or else stores a value there. */
   private access({ start, bytes: width }: Table, index: Value, stored?: Value): void {
     const { bytes, hasMemory } = this;
-    const offset = start + width * Number(index.known ?? 0);
+    const offset = start + width * (index.known ?? 0);
     if (index.known === undefined) {
       this.value(index);
       bytes.push(TO_I32, I32_CONST, Math.log2(width), I32_SHL);
     } else bytes.push(I32_CONST, 0);
     if (!hasMemory) {
       bytes.push(I32_CONST);
-      pushSigned(bytes, BigInt(offset));
+      pushSigned(bytes, offset);
       bytes.push(I32_ADD);
     }
     if (stored) this.value(stored);

@@ -11,8 +11,8 @@ export interface Busy {
 export interface Decoded extends Busy {
   readonly word: Word;
   readonly instruction: Instruction;
-  /** The program changes this word as it runs. */
-  readonly isPatched: boolean;
+  /** The parts of this word that the program changes as it runs. */
+  readonly patched: number;
   /** The effective address, if it is always the same. */
   readonly y: number | undefined;
 }
@@ -21,11 +21,11 @@ export interface Decoded extends Busy {
 export type Block = readonly Decoded[];
 
 /** Undefined for what is left to the interpreter. */
-export function decoded(busy: Busy, word: Word, isPatched: boolean): Decoded | undefined {
+export function decoded(busy: Busy, word: Word, patched: number): Decoded | undefined {
   const instruction = decode(opcodeOf(word), addressOf(word));
   if (!instruction || instruction.controls || busy.address + 3 > ADDRESS_MASK) return undefined;
-  const y = !isPatched && (tagOf(word) === 0 || instruction.unindexed) ? addressOf(word) : undefined;
-  return instruction.selectors && y === undefined ? undefined : { ...busy, word, instruction, isPatched, y };
+  const y = patched === 0 && (tagOf(word) === 0 || instruction.unindexed) ? addressOf(word) : undefined;
+  return instruction.selectors && y === undefined ? undefined : { ...busy, word, instruction, patched, y };
 }
 
 /** `TXI *+1` is how a 704 adds to an index register, and is no branch. */

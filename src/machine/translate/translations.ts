@@ -13,7 +13,9 @@ import {
   FLAGS,
   LEFT_EARLY,
   PASSES,
-  ROLE,
+  WRITTEN,
+  thawedBy,
+  writtenBy,
   ROLES,
   TALLY,
   type Cells,
@@ -78,12 +80,12 @@ export class Translations {
   add(busy: readonly Busy[]): void {
     const { roles, core, memory } = this;
     const decodeAll = (): Decoded[] =>
-      busy.flatMap((each) => decoded(each, core.get(each.address), roles[each.address] === ROLE.written) ?? []);
+      busy.flatMap((each) => decoded(each, core.get(each.address), roles[each.address] & WRITTEN) ?? []);
     // A store to a known address is not checked as it runs, so its word must never be frozen.
     for (const { instruction, y } of decodeAll()) {
       if (instruction.kind !== 'store' || y === undefined) continue;
-      this.overwriting(y);
-      roles[y] = ROLE.written;
+      this.overwriting(y, writtenBy(instruction.name));
+      roles[y] |= writtenBy(instruction.name);
     }
     const blocks = blocksOf(decodeAll());
     if (blocks.length === 0) return;
@@ -93,20 +95,20 @@ export class Translations {
     const rests = new Map<number, Rest>();
     for (const block of blocks) {
       let cycles = cyclesOf(block);
-      block.forEach(({ address, instruction, isPatched }, at) => {
+      block.forEach(({ address, instruction, patched }, at) => {
         rests.set(address, { instructions: block.length - at, cycles, leavings: 0 });
         cycles -= instruction.cycles;
         this.setBlockAt(address, at === 0 ? this.translated.length : 0);
-        if (!isPatched) roles[address] = ROLE.frozen;
+        roles[address] |= thawedBy(WRITTEN - patched);
       });
       this.translated.push({ block, run, rests });
     }
   }
 
   /** To be called when anything but the machine's own code changes a word. */
-  overwriting(address: number): void {
-    if (this.roles[address] !== ROLE.frozen) return;
-    this.roles[address] = ROLE.written;
+  overwriting(address: number, parts = WRITTEN): void {
+    if ((this.roles[address] & thawedBy(parts)) === 0) return;
+    this.roles[address] |= parts;
     this.discard();
   }
 
@@ -115,7 +117,7 @@ export class Translations {
     this.settle();
     for (const { address } of this.translated.flatMap((each) => each?.block ?? [])) {
       this.setBlockAt(address, 0);
-      if (this.roles[address] === ROLE.frozen) this.roles[address] = 0;
+      this.roles[address] &= WRITTEN;
     }
     this.translated = [undefined];
   }

@@ -30,6 +30,8 @@ import {
   PASSES,
   ROLE,
   ROLES,
+  thawedBy,
+  writtenBy,
   REGISTERS,
   type Cells,
 } from '../memory.js';
@@ -37,7 +39,7 @@ import type { Watches } from '../watch.js';
 import { tagOf } from '../word.js';
 import { branches, type Block, type Decoded } from './blocks.js';
 
-const [patched, effective, operand, number] = locals('patched', 'y', 'word', 'number');
+const [current, effective, operand, number] = locals('current', 'y', 'word', 'number');
 const LEAVE = goTo('leave');
 
 export const cyclesOf = (instructions: Block): number =>
@@ -58,7 +60,7 @@ export function translation(blocks: readonly Block[], first: number, core: Cells
     if (!branches(each)) return [];
     // A patched transfer mostly has only its decrement changed.
     const usual = each.word % (ADDRESS + 1);
-    const isLikely = y.known !== undefined || (each.isPatched && numbers.has(usual));
+    const isLikely = y.known !== undefined || (each.patched !== 0 && numbers.has(usual));
     return [
       isLikely ? when(y.is(usual), jump(each.address, usual)) : [],
       y.known === undefined ? [IC.set(y), lookUp, goTo('dispatch')] : [],
@@ -75,19 +77,15 @@ export function translation(blocks: readonly Block[], first: number, core: Cells
   }
 
   function instructionCode(each: Decoded): Code {
-    const { address, instruction, isPatched } = each;
-    const fields = isPatched ? patched : valueOf(each.word);
+    const { address, instruction, patched } = each;
+    const fields = patched === 0 ? valueOf(each.word) : current;
     const tag = valueOf(tagOf(each.word));
     const y = each.y === undefined ? effective : valueOf(each.y);
     // A patched word may have become another instruction altogether.
     const fixedBits = instruction.typeA ? 0o700000700000 : 0o777700700000;
     const fetch = [
-      isPatched
-        ? [
-            patched.set(cell(CORE, address)),
-            when(patched.and(fixedBits).isNot(valueOf(each.word).and(fixedBits)), LEAVE),
-          ]
-        : [],
+      patched === 0 ? [] : current.set(cell(CORE, address)),
+      patched & ROLE.restWritten ? when(current.and(fixedBits).isNot(valueOf(each.word).and(fixedBits)), LEAVE) : [],
       each.y === undefined ? effective.set(addressOf(fields.minus(instruction.unindexed ? 0 : index(tag)))) : [],
     ];
     // No instruction can make a word unset again.
@@ -99,7 +97,7 @@ export function translation(blocks: readonly Block[], first: number, core: Cells
       y,
       word: operand.and(WORD),
       store: (word) => [
-        each.y === undefined ? when(cell(ROLES, y).is(ROLE.frozen), LEAVE) : [],
+        each.y === undefined ? when(cell(ROLES, y).and(thawedBy(writtenBy(instruction.name))), LEAVE) : [],
         cell(CORE, y).set(word),
       ],
       transfer: transfer(each, y),

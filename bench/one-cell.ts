@@ -1,6 +1,6 @@
 /** `node one-cell.js < PROGRAM` runs it in a new session, and prints what that took and left. */
 import { readFileSync } from 'node:fs';
-import { Session } from '../src/index.js';
+import { Session } from '../kernel/index.js';
 import { coreOf, haltOf } from './measure.js';
 
 export interface Timed {

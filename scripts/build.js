@@ -29,6 +29,7 @@ if (!modified(compiler) || stale) {
 }
 node(compiler);
 await (await import('./prebuild.js')).prebuild();
+await (await import('./bundle-node.js')).bundleForNode();
 await (await import('./bundle.js')).bundle();
 chmodSync('dist/kernel/main.js', 0o755);
 // Lets the TypeScript tutorial, and the examples in the docs, import this package by its name.

@@ -1,4 +1,4 @@
-// Bundles the command, and what runs in a browser. That goes to dist/browser, a folder for each JupyterLab extension.
+// Bundles what runs in a browser into dist/browser: one folder for each JupyterLab extension, ready to be copied.
 import { createHash } from 'node:crypto';
 import { cpSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -105,28 +105,7 @@ async function extension(name, { entry, style, define, sides = [], about = { ver
   );
 }
 
-/** Node takes about a millisecond and 20 KB to load a module, and the command has some 200. Its chunks lie as deep as they do. */
-async function command() {
-  rmSync('dist/kernel/bundled', { recursive: true, force: true });
-  await build({
-    entryPoints: ['kernel/main.ts'],
-    outdir: 'dist/kernel',
-    chunkNames: 'bundled/[name]-[hash]',
-    bundle: true,
-    splitting: true,
-    minifyWhitespace: true,
-    lineLimit: 200,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    packages: 'external',
-    plugins: [withPrebuilt],
-    logLevel: 'warning',
-  });
-}
-
 export async function bundle() {
-  await command();
   rmSync(OUT, { recursive: true, force: true });
 
   const colouring = await sideModule('fortran704', 'kernel/extension/colouring.ts', {

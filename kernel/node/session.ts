@@ -1,10 +1,11 @@
 /** The `Session` that the library, the kernel and the command line all use under Node. */
-import { Session as PortableSession, type SessionOptions } from '../../src/index.js';
+import type { SessionOptions } from '../../src/index.js';
+import { engine } from './engine.js';
 import { disk } from './files.js';
 import { rasterise } from './png.js';
 
 /** One IBM 704, whose core, registers and devices last from cell to cell. Its files are on disk unless it is given others. */
-export class Session extends PortableSession {
+export class Session extends engine.Session {
   constructor(options: SessionOptions = {}) {
     super({ ...options, files: options.files ?? disk, rasterise });
   }

@@ -1,6 +1,7 @@
 /** The kernel as a Node process: its sockets, its signals and its parent. */
 import { setFlagsFromString } from 'node:v8';
 import { NAME, VERSION } from '../node/package.js';
+import type { Session } from '../node/session.js';
 import { Kernel } from '../protocol/kernel.js';
 import { readConnection } from './connection.js';
 import { newId } from './ids.js';
@@ -31,17 +32,23 @@ function watchParents(gone: () => void): void {
   setInterval(() => ((isBound && process.ppid !== ppid) || !watched.every(isAlive)) && gone(), PARENT_POLL_MS);
 }
 
-export async function serve(connectionFile: string): Promise<void> {
-  // V8 would soon let its space for new objects grow to 32 MB, which a kernel has no use for.
+/** The compiler is most of the kernel, and no client needs it to see that the kernel is up. */
+async function openSession(): Promise<Session> {
+  const { Session } = await import('../node/session.js');
+  // V8 would soon let its space for new objects grow to 32 MB, which a kernel has no use for. Set any sooner, the flag
+  // would make V8 pass over the engine's bytecode.
   setFlagsFromString('--semi-space-growth-factor=1');
+  return new Session();
+}
+
+export async function serve(connectionFile: string): Promise<void> {
   const sockets = new Sockets(readConnection(connectionFile));
   const kernel = new Kernel<Envelope>(sockets, {
     name: NAME,
     version: VERSION,
     newId,
     log,
-    // The compiler is most of the kernel, and no client needs it to see that the kernel is up.
-    openSession: async () => new (await import('../node/session.js')).Session(),
+    openSession,
     exit: () => sockets.close().then(() => process.exit(0)),
   });
   process.on('SIGINT', () => kernel.interrupt());

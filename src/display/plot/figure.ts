@@ -4,6 +4,7 @@ import type { TopLevelSpec } from 'vega-lite';
 import { messageOf } from '../../text/words.js';
 import type { Display } from '../display.js';
 import { wrapped } from './axes.js';
+import { loadVega } from './vega.js';
 
 export interface Figure {
   /** Its data, marks and axes, in Vega-Lite. */
@@ -45,8 +46,7 @@ function styled({ spec }: Figure, title: string | undefined, ink: string): objec
 }
 
 async function svgOf(spec: object): Promise<string> {
-  // Half a second and 25 MB, so not before the first plot.
-  const [{ View, parse }, { compile }] = await Promise.all([import('vega'), import('vega-lite')]);
+  const [{ View, parse }, { compile }] = await loadVega();
   const view = new View(parse(compile(structuredClone(spec) as TopLevelSpec).spec), { renderer: 'none' });
   const svg = await view.toSVG();
   view.finalize();

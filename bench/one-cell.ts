@@ -1,4 +1,4 @@
-/** `node one-cell.js < PROGRAM` runs it in a new session, and prints what that took and left. */
+/** `node one-cell.js [apart] < PROGRAM` runs it in a new session, and prints what that took and left. */
 import { readFileSync } from 'node:fs';
 import { Session } from '../kernel/index.js';
 import { coreOf, haltOf } from './measure.js';
@@ -10,9 +10,15 @@ export interface Timed {
   readonly core: readonly number[];
 }
 
+// With `apart`, compiling is not timed.
 const source = readFileSync(0, 'utf8');
-const start = performance.now();
+const isApart = process.argv[2] === 'apart';
+let start = performance.now();
 const session = new Session();
-const { instructions } = haltOf(await session.execute(source));
+if (isApart) {
+  await session.execute(`%step\n${source}`);
+  start = performance.now();
+}
+const { instructions } = haltOf(await session.execute(isApart ? '%continue' : source));
 const [milliseconds, megabytes] = [performance.now() - start, process.resourceUsage().maxRSS / 1024];
 console.log(JSON.stringify({ milliseconds, megabytes, instructions, core: coreOf(session.machine) } satisfies Timed));

@@ -12,9 +12,9 @@ import { simhMilliseconds, type Image } from './simh.js';
 
 const [WORKLOADS, CODE] = ['workloads', 'code'].map((name) => inPackage(`test/fixtures/${name}`));
 
-function inNewProcess(source: string): Timed {
+function inNewProcess(source: string, ...flags: string[]): Timed {
   const program = fileURLToPath(new URL('one-cell.js', import.meta.url));
-  return JSON.parse(execFileSync(process.execPath, [program], { input: source, encoding: 'utf8' })) as Timed;
+  return JSON.parse(execFileSync(process.execPath, [program, ...flags], { input: source, encoding: 'utf8' })) as Timed;
 }
 
 /** One step leaves core as it was loaded, and SIMH takes that step again. It must change each word as we do. */
@@ -29,11 +29,11 @@ async function imageOf(source: string): Promise<Image> {
   };
 }
 
-async function timedRow(work: string, source: string): Promise<Row & { ratio: number }> {
+async function timedRow(work: string, source: string, ...flags: string[]): Promise<Row & { ratio: number }> {
   const image = await imageOf(source);
   const runs: Timed[] = [];
   const [ours, peer] = await medians(
-    () => runs[runs.push(inNewProcess(source)) - 1].milliseconds,
+    () => runs[runs.push(inNewProcess(source, ...flags)) - 1].milliseconds,
     () => simhMilliseconds(image),
   );
   return {
@@ -74,7 +74,10 @@ function longLoop(words: number): string {
 const LONG_RUN = 100e6;
 
 export async function* longLoopRows(): AsyncGenerator<Row> {
-  for (const words of [1000, 5000, 19_000]) yield await timedRow(`a loop of ${grouped(words)} words`, longLoop(words));
+  for (const words of [5000, 19_000]) {
+    yield await timedRow(`a loop of ${grouped(words)} words`, longLoop(words), 'apart');
+    yield await timedRow('the same with compiling', longLoop(words));
+  }
 }
 
 export async function* objectCodeRows(): AsyncGenerator<Row> {

@@ -229,8 +229,15 @@ export function mapParts<V, P, W, Q>(
   }
 }
 
+type Parts = Readonly<{ values: readonly Value[]; set: readonly Place[] }>;
+
+/** Every stage asks, and a long program would spend a tenth of its compiling on the answers. */
+const knownParts = new WeakMap<Checked, Parts>();
+
 /** Every value that a statement mentions, and the places that it sets. */
-export function partsOf(statement: Checked): { values: Value[]; set: Place[] } {
+export function partsOf(statement: Checked): Parts {
+  const known = knownParts.get(statement);
+  if (known) return known;
   const values: Value[] = [];
   const set: Place[] = [];
   mapParts(statement, {
@@ -240,7 +247,10 @@ export function partsOf(statement: Checked): { values: Value[]; set: Place[] } {
       if (role !== 'output' && role !== 'selector') set.push(place);
     },
   });
-  return { values, set };
+  // A copy has no spare room.
+  const parts = { values: values.slice(), set: set.slice() };
+  knownParts.set(statement, parts);
+  return parts;
 }
 
 /** The places that a unit gives values to, other than as the index of a loop. */

@@ -37,11 +37,12 @@ const whole = (housed: Housed): Omit<Use, 'place'> => ({
   to: housed.offset + sizeOf(housed),
 });
 
+/** Of arrays and shared variables alone. */
 function usesOf(values: readonly Value[], resident: Resident): Use[] {
   return values.flatMap((place) => {
     const housed =
       place.kind === 'place' && place.variable.home === 'storage' && resident.variables.get(place.variable.name);
-    if (!housed) return [];
+    if (!housed || (housed.dimensions.length === 0 && !housed.sharing)) return [];
     const { terms, displacement } = offsetOf(place);
     const from = housed.offset - displacement;
     return place.subscripts.length > 0 && terms.length === 0

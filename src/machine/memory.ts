@@ -131,6 +131,7 @@ export class Memory {
   private readonly saved: Cells;
 
   constructor(isPlain: boolean) {
+    if (typeof WebAssembly !== 'object') throw new Error('the 704 runs as WebAssembly, which is turned off here');
     const wasm = isPlain ? undefined : wasmMemory();
     this.buffer = wasm?.buffer ?? new ArrayBuffer(size);
     this.storage = wasm ?? this.buffer;

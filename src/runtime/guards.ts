@@ -17,6 +17,7 @@ import { ADDRESS_MASK, LARGEST_FIXED } from '../machine/word.js';
 import { startsStatement } from './call-chain.js';
 
 const ARRIVAL: Watch = { on: 'arrival' };
+const UNSET: Watch = { on: 'unset' };
 const FAULT: Watch = { on: 'fault' };
 
 /** A guard that only warns has had its say long before this, and would go on costing time. */
@@ -68,7 +69,7 @@ export class Guards {
     const add = (address: number, watches: readonly Watch[]): void => {
       if (watches.length === 0) return;
       armed.add(address);
-      cpu.watch(address, [...cpu.watchesAt(address), ...watches]);
+      cpu.watch(address, cpu.watchesAt(address).concat(watches));
     };
 
     const excused = cpu.state.underflowsToZero && libraryAddress('TINY');
@@ -113,7 +114,7 @@ export class Guards {
         : [{ on: 'word', address: this.loader.resolve(module, where.operand), indirect: where.indirect, least, most }];
     switch (mark.kind) {
       case 'unset':
-        return warns ? [{ on: 'unset' }] : [];
+        return warns ? [UNSET] : [];
       case 'arithmetic':
         return warns ? [FAULT] : [];
       case 'fix':

@@ -79,7 +79,8 @@ export class Addressing {
   stepping: Stepping | undefined;
   /** For each dummy and displacement from it, the instructions that the prologue must patch. */
   readonly dummyUses = new Map<Variable, Map<number, string[]>>();
-  private prepared = new Map<Place, Access>();
+  private readonly housed = new Map<string, Location>();
+  private readonly prepared = new Map<Place, Access>();
 
   readonly registers: SubscriptRegisters;
 
@@ -103,7 +104,11 @@ export class Addressing {
     if (label) code.name(label);
     const explained = place && (patches !== undefined || index !== undefined || place.subscripts.length > 0);
     const written = explained ? textOf(place.span).replace(/\s+/g, '').toUpperCase() : undefined;
-    code.emit(operation, operand, { tag, ...extras, comment: extras.comment ?? written });
+    code.emit(operation, operand, {
+      tag: extras.tag ?? tag,
+      decrement: extras.decrement,
+      comment: extras.comment ?? written,
+    });
   }
 
   loadIndex({ index, tag = 0 }: Access): void {
@@ -114,7 +119,10 @@ export class Addressing {
 
   /** A variable's own word, or one at a fixed distance from it. */
   direct(variable: Variable, displacement = 0): Access {
-    if (variable.home !== 'dummy') return { operand: { ...this.locationOf(variable).operand, offset: displacement } };
+    if (variable.home !== 'dummy') {
+      const { operand } = this.locationOf(variable);
+      return { operand: displacement === 0 ? operand : { ...operand, offset: displacement } };
+    }
     const uses = this.dummyUses.get(variable) ?? new Map<number, string[]>();
     const patches = uses.get(displacement) ?? [];
     this.dummyUses.set(variable, uses.set(displacement, patches));
@@ -124,10 +132,13 @@ export class Addressing {
   locationOf(variable: Variable): Location {
     const { name, home } = variable;
     if (home === 'dummy') return { operand: this.code.cell(pointerLabel(variable), LIFT), indirect: true };
-    return {
-      operand: home === 'storage' ? { symbol: name, external: 'variable', offset: 0 } : this.code.cell(home.label),
+    if (home !== 'storage') return { operand: this.code.cell(home.label), indirect: false };
+    const location = this.housed.get(name) ?? {
+      operand: { symbol: name, external: 'variable', offset: 0 },
       indirect: false,
     };
+    this.housed.set(name, location);
+    return location;
   }
 
   named(variable: Variable): Named {
@@ -144,10 +155,11 @@ export class Addressing {
   /** Checks the subscripts of some places and works them out, while the AC and MQ are free. */
   prepare(places: readonly Place[], { scratch, free = [], calls = false, passed }: Circumstances): void {
     const indexed = new Map<Place, Offset>();
-    this.prepared = new Map();
-    for (const place of places) this.guardSubscripts(place);
-    for (const place of places) {
-      if (place.subscripts.length === 0) continue;
+    const elements = places.filter(({ subscripts }) => subscripts.length > 0);
+    this.prepared.clear();
+    if (elements.length === 0) return;
+    for (const place of elements) this.guardSubscripts(place);
+    for (const place of elements) {
       const offset = offsetOf(place);
       const array = place.variable;
       let access = offset.terms.length === 0 ? this.direct(array, offset.displacement) : this.stepped(array, offset);
@@ -176,7 +188,10 @@ export class Addressing {
   }
 
   access(place: Place): Access {
-    return this.prepared.get(place) ?? { ...this.direct(place.variable), place };
+    const prepared = this.prepared.get(place);
+    if (prepared) return prepared;
+    const { operand, patches } = this.direct(place.variable);
+    return { operand, patches, place };
   }
 
   /** Those with the same sum share its working out. STA takes no notice of the sign, so each is left negative. */

@@ -23,6 +23,7 @@ export const absolute = (offset: number): Operand => ({ offset });
 export const PATCHED: Operand = { offset: 0, patched: true };
 
 const SPOT = '@';
+const NONE: readonly never[] = [];
 const LEAVE_THE_AC = ['LXD', 'LXA', 'LDQ', 'STQ'];
 
 export class Emitter {
@@ -40,7 +41,7 @@ export class Emitter {
   };
   private current = this.constants;
   private readonly named = new Set<string>();
-  private pending: Mark[] = [];
+  private pending: readonly Mark[] = NONE;
   private words = 0;
   private labels = 0;
   private spots = 0;
@@ -69,16 +70,17 @@ export class Emitter {
   }
 
   emit(operation: string, operand?: Operand, extras: Extras = {}): void {
-    this.current.entries.push({ operation, operand, ...extras, marks: this.pending });
+    const { tag, decrement, comment } = extras;
+    this.current.entries.push({ operation, operand, tag, decrement, comment, marks: this.pending });
     checkFits(++this.words);
-    this.pending = [];
+    this.pending = NONE;
     if (!LEAVE_THE_AC.includes(operation)) this.inAccumulator = undefined;
     if (operation === 'TSX') this.inIndex.clear();
   }
 
   /** Attaches a mark to the next word. */
   mark(mark: Mark): void {
-    this.pending.push(mark);
+    this.pending = this.pending.concat(mark);
   }
 
   newLabel(): string {
@@ -174,7 +176,7 @@ export class Emitter {
         data: { word, text: `1${text.slice(6 * n, 6 * n + 6)}` },
         marks: this.pending,
       });
-      this.pending = [];
+      this.pending = NONE;
     });
   }
 
@@ -183,18 +185,20 @@ export class Emitter {
     const sections: Section[] = [];
     const marks = new Map<number, readonly Mark[]>();
     const places = new Map<string, number>();
-    let labels: string[] = [];
+    let labels: readonly string[] = NONE;
     for (const { heading, entries } of [...this.drafts, this.constants, this.workspace]) {
       const start = symbolic.length;
       for (const entry of entries) {
         if (typeof entry === 'string') {
           places.set(entry, symbolic.length);
-          if (!entry.startsWith(SPOT)) labels.push(entry);
+          if (!entry.startsWith(SPOT)) labels = labels.concat(entry);
           continue;
         }
         if (entry.marks.length > 0) marks.set(symbolic.length, entry.marks);
-        symbolic.push({ ...entry, labels });
-        labels = [];
+        // Spelt out, since V8 gives each object made by a spread a shape of its own.
+        const { operation, operand, tag, decrement, comment, data } = entry;
+        symbolic.push({ labels, operation, operand, tag, decrement, comment, data });
+        labels = NONE;
       }
       if (symbolic.length > start) sections.push({ ...heading, start, end: symbolic.length });
     }

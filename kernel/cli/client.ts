@@ -5,7 +5,8 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { KernelConnection, ServerConnection } from '@jupyterlab/services';
+import { KernelConnection, type ServerConnection } from '@jupyterlab/services';
+import { deserialize, serialize } from '@jupyterlab/services/lib/kernel/serialize.js';
 import { v4 as uuid } from 'uuid';
 import { Dealer, Subscriber } from 'zeromq';
 import { MAIN, NAME, say } from '../node/package.js';
@@ -92,11 +93,16 @@ export class KernelProcess {
   ) {
     // The client would ask a server to interrupt or stop the kernel. Here those are control messages.
     const fetch = (): Promise<Response> => Promise.reject(new Error('there is no Jupyter server'));
-    const serverSettings = ServerConnection.makeSettings({
+    // `makeSettings` would wake Node's HTTP client, which dies under `ulimit -v` for want of a WebAssembly memory.
+    const serverSettings = {
       baseUrl: 'http://localhost/',
+      wsUrl: 'ws://localhost/',
+      token: '',
       WebSocket: webSocketOver(connection),
+      Request: class {},
       fetch,
-    });
+      serializer: { serialize, deserialize },
+    } as unknown as ServerConnection.ISettings;
     // It reports each connection on the console, and stdout is for the printer.
     console.debug = () => undefined;
     this.client = new KernelConnection({ model: { id: uuid(), name: NAME }, serverSettings, handleComms: false });

@@ -18,7 +18,8 @@ import {
   type Operand,
   type Value,
 } from './code/builder.js';
-import { instantiate, isMemory, moduleBytes } from './code/wasm.js';
+import { isMemory } from './code/storage.js';
+import { instantiate, moduleBytes } from './code/wasm.js';
 import { ADDRESS, WORD, addressOf, bits, decrementOf, index, type Execution } from './execution.js';
 import { INSTRUCTIONS, slotsOf, type Instruction } from './instructions.js';
 import {

@@ -5,7 +5,7 @@
  * Since a store replaces the whole cell, keeping that true costs nothing.
  */
 import { cell, type Place, type Table } from './code/builder.js';
-import type { Storage } from './code/wasm.js';
+import { wasmMemory, type Storage } from './code/storage.js';
 import type { State } from './state.js';
 import { CORE_SIZE, type Word } from './word.js';
 
@@ -60,7 +60,6 @@ export const BLOCK_AT = table(2, CORE_SIZE);
 /** How often each block has been entered. */
 export const PASSES = table(8, 0x2000);
 
-const PAGE = 0x10000;
 const HIGH = 2 ** 32;
 const NEVER_SET = -(2 ** 31);
 
@@ -102,23 +101,6 @@ export class Cells {
   }
 }
 
-/** Undefined until the first request. Asking in vain is slow, so a process that has never had one asks only once. */
-let hasHadWasm: boolean | undefined;
-
-/** A WebAssembly memory reserves gigabytes of addresses, which `ulimit -v` may forbid. */
-function wasmMemory(): WebAssembly.Memory | undefined {
-  if (hasHadWasm === false) return undefined;
-  try {
-    const pages = Math.ceil(size / PAGE);
-    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-    hasHadWasm = true;
-    return memory;
-  } catch {
-    hasHadWasm ??= false;
-    return undefined;
-  }
-}
-
 const halfOf = ({ form }: Place): number => (form.kind === 'cell' ? form.table.start / 4 : 0);
 const IC_AT = halfOf(IC);
 const METER_AT = halfOf(METER);
@@ -132,7 +114,7 @@ export class Memory {
 
   constructor(isPlain: boolean) {
     if (typeof WebAssembly !== 'object') throw new Error('the 704 runs as WebAssembly, which is turned off here');
-    const wasm = isPlain ? undefined : wasmMemory();
+    const wasm = isPlain ? undefined : wasmMemory(size);
     this.buffer = wasm?.buffer ?? new ArrayBuffer(size);
     this.storage = wasm ?? this.buffer;
     this.halves = new Int32Array(this.buffer, 0, CORE.start / 4);

@@ -76,8 +76,8 @@ describe('the functions', () => {
 
   it('is exact where a person would expect it', () =>
     gives(
-      'A = SQRTF(4.)\nB = COSF(0.)\nC = LOGF(1.)\nD = EXPF(0.)\nE = LOG10F(1000.)\nF = SINF(0.)\nG = SQRTF(0.)\nH = 16.**.5',
-      { A: 2, B: 1, C: 0, D: 1, E: 3, F: 0, G: 0, H: 4 },
+      'P = EXPF(-0.)\nQ = EXPF(-1.E-12)\nR = SINF(1.5707963)\nS = COSF(3.1415927)\nA = SQRTF(4.)\nB = COSF(0.)\nC = LOGF(1.)\nD = EXPF(0.)\nE = LOG10F(1000.)\nF = SINF(0.)\nG = SQRTF(0.)\nH = 16.**.5',
+      { P: 1, Q: 1, R: 1, S: -1, A: 2, B: 1, C: 0, D: 1, E: 3, F: 0, G: 0, H: 4 },
     ));
 
   it('lights no indicator, and keeps the index registers', async () => {

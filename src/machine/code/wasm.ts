@@ -14,6 +14,7 @@ import {
   type Table,
   type Value,
 } from './builder.js';
+import { isMemory, type Storage } from './storage.js';
 
 // prettier-ignore
 const OPCODES: Readonly<Record<Operation, number>> = {
@@ -240,10 +241,6 @@ function accessors(buffer: ArrayBuffer): Record<string, (address: number, value:
     },
   };
 }
-
-export type Storage = WebAssembly.Memory | ArrayBuffer;
-
-export const isMemory = (storage: Storage): storage is WebAssembly.Memory => storage instanceof WebAssembly.Memory;
 
 export function instantiate(module: WebAssembly.Module, storage: Storage): () => void {
   const machine = isMemory(storage) ? { memory: storage } : accessors(storage);

@@ -5,7 +5,8 @@
  * has been stored into is patched: a translation reads its address and decrement from core as it goes. Any other
  * translated word is frozen, and a store into it discards every translation.
  */
-import { instantiate, isMemory, moduleBytes } from '../code/wasm.js';
+import { isMemory } from '../code/storage.js';
+import { instantiate, moduleBytes } from '../code/wasm.js';
 import {
   BLOCK_AT,
   CORE,

@@ -1,0 +1,61 @@
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { Cpu } from '../../dist/src/machine/cpu.js';
+import { ROOT, folderWith, must } from '../support/process.js';
+
+const [MAIN, ENTRY] = ['main', 'index'].map((name) => join(ROOT, `dist/kernel/${name}.js`));
+
+const MANY = `
+  const { Machine, Session } = await import(process.argv[1]);
+  const machines = Array.from({ length: 2000 }, () => new Machine());
+  machines.forEach((machine, at) => (machine.write(0, 0o050000000005), machine.write(5, at), machine.run(5)));
+  const session = new Session();
+  await session.execute('N = 0\\nDO 5 I = 1, 300\\nDO 5 J = 1, 400\\n5 N = N + 1');
+  console.log(machines.reduce((sum, machine) => sum + machine.getState().ac, 0), session.variable('N'));`;
+
+describe('a process', () => {
+  for (const limit of ['unlimited', 4_000_000, 12_000_000]) {
+    const node = (...args) => must('sh', ['-c', `ulimit -v ${limit} && exec "$@"`, 'sh', process.execPath, ...args]);
+    // Only Linux enforces the limit.
+    const onLinux = process.platform === 'linux' ? it : it.skip;
+
+    onLinux(`holds 2,000 machines under ulimit -v ${limit}`, async () => {
+      assert.equal(await node('--input-type=module', '-e', MANY, ENTRY), `${(2000 * 1999) / 2} 120000\n`);
+    });
+
+    if (limit !== 4_000_000) continue;
+    onLinux(`runs a program and a notebook under ulimit -v ${limit}`, async () => {
+      const source = 'X = SQRTF(16.)\nPRINT 1, X';
+      const cell = { cell_type: 'code', id: 'a', source, metadata: {}, outputs: [], execution_count: null };
+      const notebook = JSON.stringify({ cells: [cell], metadata: {}, nbformat: 4, nbformat_minor: 5 });
+      const folder = folderWith({ 'root.f': source, 'root.ipynb': notebook });
+      for (const file of ['root.f', 'root.ipynb'])
+        assert.match(await node(MAIN, 'run', join(folder, file)), /\+4\.00000/);
+    });
+  }
+
+  it('takes the bytecode that the build saved', async () => {
+    const script = 'console.log((await import(process.argv[1])).script.cachedDataRejected)';
+    assert.equal(
+      await must(process.execPath, ['--input-type=module', '-e', script, join(ROOT, 'dist/kernel/node/engine.js')]),
+      'false\n',
+    );
+  });
+});
+
+describe('more watches than the interpreter has room for', () => {
+  it('all still trip', () => {
+    const cpu = new Cpu({ price: Infinity });
+    const [words, nop, tra] = [20_000, 0o076100000000, 0o002000000000];
+    for (let at = 0; at < words; at++) {
+      cpu.write(at, nop);
+      cpu.watch(at, [{ on: 'index', least: 0, most: words - at }]);
+    }
+    cpu.write(words, tra);
+    assert.equal(cpu.run(2 * (words + 1)), 'limit');
+    for (const xr1 of [2, 9000, 19_999]) {
+      Object.assign(cpu.state, { ic: 0, xr1 });
+      assert.deepEqual([cpu.run(words), cpu.stoppedAt], ['watch', words + 1 - xr1]);
+    }
+  });
+});

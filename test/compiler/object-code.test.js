@@ -37,21 +37,16 @@ describe('the short way with a constant', () => {
       FIXED,
       [1, 2, 3, 10, 64, 100, 65536],
     ]),
-    ...['Z = X*#', 'Z = #*(X/1.)'].map((form) => [form, 'X', 'Y', FLOATING, ['2.']]),
     ...branches('K - #').map((form) => [form, 'K', 'M', FIXED.slice(0, -1), [1, 100]]),
     ...branches('X - #').map((form) => [form, 'X', 'Y', FLOATING, ['1.5']]),
   ];
   for (const [form, operand, stand, values, constants] of FORMS) {
     it(`gives the same word and warning for ${form.split('\n')[0]}`, async () => {
       const session = new Session();
-      await clean('COMMON L, Z\nL = 0\nZ = 0.', session);
+      await clean('COMMON L\nL = 0', session);
       const outcome = async (cell) => {
         const { warnings } = await runs(cell, session);
-        return [
-          session.machine.read(0o77462),
-          session.machine.read(0o77461),
-          warnings.map((text) => text.split('\n')[0]),
-        ];
+        return [session.machine.read(0o77462), warnings.map((text) => text.split('\n')[0])];
       };
       for (const constant of constants) {
         // Only a power of two is a way to shift text.

@@ -28,7 +28,7 @@ export class Arithmetic {
     return { operand };
   }
 
-  /** The 704 has no move from the MQ, so that goes by way of core. */
+  /** The 704 has no move between AC and MQ, so that goes by way of core. A long shift would really take longer. */
   toAc(held: Held): 'AC' {
     if (held === 'AC') return held;
     const { code, addressing } = this;
@@ -54,8 +54,7 @@ export class Arithmetic {
   }
 
   toMq(held: Held): void {
-    if (held === 'AC') this.code.emit('LRS', absolute(35), { comment: 'to the MQ' });
-    else if (held !== 'MQ') this.addressing.use('LDQ', held);
+    if (held !== 'MQ') this.addressing.use('LDQ', this.toCore(held));
   }
 
   negate(held: Held): Held {
@@ -174,11 +173,14 @@ export class Arithmetic {
   /** Leaves the remainder in the AC, and the quotient at the right-hand end of the MQ. */
   private divideFixed(dividend: Held, divisor: Access): void {
     const { code } = this;
-    if (dividend === 'MQ') {
+    if (dividend === 'AC') {
+      code.emit('LRS', absolute(35), { comment: 'to the MQ' });
+      code.emit('CLM');
+    } else {
+      this.toMq(dividend);
       code.emit('PXD', absolute(0));
       code.emit('LLS', absolute(0));
-    } else this.toMq(this.toAc(dividend));
-    if (dividend === 'AC') code.emit('CLM');
+    }
     this.guarded('DVP', divisor);
   }
 

@@ -1,5 +1,5 @@
 /**
- * Shifts and additions in place of multiplying and dividing by a constant, which take the 704 about ten times as long.
+ * Shifts and additions in place of multiplying and dividing by a fixed point constant, which take the 704 about ten times as long.
  * Each gives the word that the long way would, and lights the same indicator.
  */
 import type { Mode } from '../../machine/word.js';
@@ -16,13 +16,6 @@ export const onesOf = (value: number): number[] =>
   [...value.toString(2)].reverse().flatMap((digit, place) => (digit === '1' ? place : []));
 
 const constantIn = (held: Held): number => (typeof held === 'string' ? 0 : (held.constant ?? 0));
-
-function doubled(arithmetic: Arithmetic, held: Held): Held {
-  const operand = arithmetic.toCore(held);
-  arithmetic.toAc(held === 'AC' ? held : operand);
-  arithmetic.guarded('FAD', operand, 'twice');
-  return 'AC';
-}
 
 function multiplied(arithmetic: Arithmetic, held: Held, factor: number): Held | undefined {
   const [top, ...ones] = onesOf(factor).reverse();
@@ -57,13 +50,13 @@ export function byConstant(
   right: Held,
 ): Held | undefined {
   const { code } = arithmetic;
+  if (mode === 'floating') return undefined;
   if (operator === '*') {
     const [held, factor] = constantIn(right) > 0 ? [left, constantIn(right)] : [right, constantIn(left)];
-    if (mode === 'floating') return factor === 2 ? doubled(arithmetic, held) : undefined;
     return factor > 0 ? multiplied(arithmetic, held, factor) : undefined;
   }
   const power = Math.log2(constantIn(right));
-  if (mode === 'floating' || !Number.isInteger(power) || operator === '+' || operator === '-') return undefined;
+  if (!Number.isInteger(power) || operator === '+' || operator === '-') return undefined;
   if (operator === '/') {
     // By way of core, which drops any overflow.
     arithmetic.toAc(arithmetic.toCore(left));

@@ -98,6 +98,8 @@ export interface Keeping<At> {
   readonly extent: readonly [At, At];
   /** The words before which the copies are whole, and so can be made afresh. */
   readonly steady: readonly [At, At];
+  /** Before `steady`, it is only making its copies, and can begin again. */
+  readonly restarts?: true;
   readonly copies: readonly Copy[];
   /** The values that the code can go on with. */
   readonly bounds: readonly { readonly variable: Named; readonly least: number; readonly most: number }[];

@@ -62,15 +62,20 @@ export class Refresher {
     const { cpu, site } = this;
     const { copies, index } = keeping;
     const kept = [...(index ? [index] : []), ...copies.flatMap(({ terms }) => terms.map(({ variable }) => variable))];
+    const changed = kept.filter((each) => this.hasChanged(each));
+    if (keeping.restarts && !covers(keeping.steady, site)) {
+      if (changed.length > 0) cpu.state.ic = site.base + keeping.extent[0];
+      return changed.forEach(({ name }) => this.refreshed.add(name));
+    }
     const refused = new Set<string>();
-    for (const variable of kept.filter((each) => this.hasChanged(each))) {
+    for (const variable of changed) {
       const reason = this.obstacle(keeping, variable);
       if (!reason) continue;
       const [{ name }, address] = [variable, this.addressOf(variable)];
       const isIndex = name === index?.name;
       const outcome = isIndex
         ? `${name} was put back to ${fixedValue(this.wordAtHalt(address))}`
-        : `${index ? 'the loop keeps' : 'the next statements keep'} the old ${name}`;
+        : `the loop keeps the old ${name}`;
       this.notes.set(name, note(`${outcome}: at ${placeText(site)}, ${reason}`));
       if (isIndex) cpu.write(address, this.wordAtHalt(address));
       refused.add(name);
@@ -87,10 +92,10 @@ export class Refresher {
   }
 
   /** Why a loop cannot take a variable's new value, if it cannot. */
-  private obstacle({ steady, copies, bounds, index }: Keeping<number>, variable: Named): string | undefined {
+  private obstacle({ steady, copies, bounds }: Keeping<number>, variable: Named): string | undefined {
     const { cpu, site } = this;
     const { name } = variable;
-    if (!covers(steady, site)) return index ? 'the loop is between two passes' : 'a subscript is half worked out';
+    if (!covers(steady, site)) return 'the loop is between two passes';
     const isInRegister = copies.some(({ into, terms }) => into === 'xr1' && terms[0].variable.name === name);
     if (isInRegister && cpu.state.ic !== site.address) return 'the library has borrowed its register';
     const value = this.valueOf(variable);

@@ -86,15 +86,18 @@ describe('a subscript that stays in its register', () => {
     await gives('I = 5\nGO TO 7', { M: 2, N: 5 }, session);
   });
 
-  it('takes a change made at any instruction, or else says so', async () => {
-    for (let steps = 1; steps < 13; steps++) {
+  it('takes a change made at any instruction', async () => {
+    for (let steps = 1; steps < 12; steps++) {
       const session = await filled();
       await clean(`%step ${steps} instruction\nM = K(I,J)\nX = 1.\nY = X\nN = K(I,J)`, session);
-      const { notes } = await runs('I = 4\n%continue', session);
-      const isNoted = /next statements keep the old I/.test(notes.join());
-      assert.ok(session.variable('N') === 43 || isNoted || steps > 11, `after ${steps} steps: ${notes}`);
-      assert.ok(!isNoted || steps < 7, `after ${steps} steps: ${notes}`);
+      const { notes } = await gives('I = 4\nJ = 2\n%continue', { N: 42, M: steps < 7 ? 42 : 23 }, session);
+      assert.deepEqual(notes, [], `after ${steps} steps`);
     }
+  });
+
+  it('is mended without a note when the error was in its first statement', async () => {
+    const { session } = await fails('I = 12\nL(I) = 8\nL(I+1) = 9', 'I is 12', await filled());
+    assert.deepEqual((await gives('I = 3\n%continue', { L: [1, 2, 8, 9, 5] }, session)).notes, []);
   });
 
   it('is mended with its variable after an error', async () => {

@@ -38,6 +38,8 @@ export interface Access {
   readonly place?: Place;
   /** A subscript's variable or a loop's control, which has a guard of its own. */
   readonly fetched?: Variable;
+  /** An earlier statement loaded the tag's register. */
+  readonly isKept?: boolean;
   /** Its value, if it is a constant number. */
   readonly constant?: number;
 }
@@ -104,10 +106,11 @@ export class Addressing {
     if (label) code.name(label);
     const explained = place && (patches !== undefined || index !== undefined || place.subscripts.length > 0);
     const written = explained ? textOf(place.span).replace(/\s+/g, '').toUpperCase() : undefined;
+    const remark = access.isKept ? `${written}, still in register ${tag}` : written;
     code.emit(operation, operand, {
       tag: extras.tag ?? tag,
       decrement: extras.decrement,
-      comment: extras.comment ?? written,
+      comment: extras.comment ?? remark,
     });
   }
 
@@ -230,7 +233,9 @@ export class Addressing {
     const steps = terms.flatMap(([operand, factor]) => onesOf(factor).map((place) => ({ operand, place })));
     let reached: number | undefined;
     for (const { operand, place } of steps.sort((a, b) => a.place - b.place)) {
-      if (reached !== undefined && place > reached) this.code.emit('ARS', absolute(place - reached));
+      if (reached !== undefined && place > reached) {
+        this.code.emit('ARS', absolute(place - reached), { comment: `so that the next counts ${2 ** place} times` });
+      }
       this.use(reached === undefined ? 'CLA' : 'ADD', operand);
       reached = place;
     }
@@ -243,7 +248,7 @@ export class Addressing {
     tag: number | undefined,
     scratch: number,
     calls: boolean,
-  ): Pick<Access, 'tag' | 'index'> {
+  ): Pick<Access, 'tag' | 'index' | 'isKept'> {
     const { code } = this;
     const { terms, isSigned } = offset;
     const plain =
@@ -254,12 +259,12 @@ export class Addressing {
     };
     if (tag !== undefined) {
       const named = terms.map(({ variable, factor }) => ({ variable: this.named(variable), factor }));
-      this.registers.fill(tag, offset, named, () => {
+      const isKept = this.registers.fill(tag, offset, named, () => {
         if (plain) return this.use('LXD', plain, { tag });
         workOut();
         code.emit('PAX', absolute(0), { tag });
       });
-      return { tag };
+      return { tag, isKept };
     }
     if (plain) return { tag: scratch, index: { operation: 'LXD', from: plain } };
     workOut();

@@ -25,7 +25,7 @@ function multiplied(arithmetic: Arithmetic, held: Held, factor: number): Held | 
   if (ones.length === 0) {
     // Old programs shift text this way, and MPY would clear the right half of the word.
     arithmetic.toAc(held);
-    arithmetic.code.emit('ARS', absolute(17 - top));
+    arithmetic.code.emit('ARS', absolute(17 - top), { comment: 'clear the right half, as MPY would' });
     shift(17, `times ${factor}`);
     return 'AC';
   }
@@ -61,7 +61,7 @@ export function byConstant(
     // By way of core, which drops any overflow.
     arithmetic.toAc(arithmetic.toCore(left));
     code.emit('ARS', absolute(18 + power), { comment: `over ${2 ** power}` });
-    code.emit('ALS', absolute(18));
+    code.emit('ALS', absolute(18), { comment: 'without the fraction' });
   } else {
     arithmetic.toAc(left);
     code.emit('LRS', absolute(18 + power), { comment: `modulo ${2 ** power}` });

@@ -179,9 +179,9 @@ export class Body {
       const { mode, first } = value;
       if (isComparable(last.operand) && (mode === 'floating' || negative.number === this.following)) {
         arithmetic.toAc(g.chain({ first, rest: value.rest.slice(0, -1) }, mode));
-        g.addressing.use('CAS', g.inCore(last.operand));
-        this.jump('TRA', positive);
-        this.jump('TRA', zero);
+        g.addressing.use('CAS', g.inCore(last.operand), { comment: 'compare, and skip two if less' });
+        this.jump('TRA', positive, 'if greater');
+        this.jump('TRA', zero, 'if equal');
         return this.orElse(negative);
       }
       if (value.rest.length === 1 && needsNoCode(first) && !needsNoCode(last.operand)) {
@@ -247,11 +247,11 @@ export class Body {
     if (target.number !== this.following) this.jump('TRA', target);
   }
 
-  private jump(operation: string, target: Label): void {
+  private jump(operation: string, target: Label, comment?: string): void {
     const range = this.unit.flow.redirected.get(target);
     const operand = range ? at(rangeEnd(range)) : this.statementAt(target.number);
     if (operand.external) this.g.code.mark({ kind: 'jump', number: target.number });
-    this.g.code.emit(operation, operand);
+    this.g.code.emit(operation, operand, { comment });
   }
 
   private statementAt(number: number): Operand {

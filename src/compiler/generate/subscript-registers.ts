@@ -35,17 +35,22 @@ export class SubscriptRegisters {
     return tags;
   }
 
-  /** Has `load` put an offset in its register, unless it is there. */
-  fill(tag: number, offset: Offset, terms: Copy['terms'], load: () => void): void {
+  /** Has `load` put an offset in its register, unless it is there. Says whether it was. */
+  fill(tag: number, offset: Offset, terms: Copy['terms'], load: () => void): boolean {
     const { code } = this;
     const held = this.holding(tag);
     if (held && sumKey(held.offset) === sumKey(offset)) {
       const [first, whole] = held.from;
-      if (!held.keeping)
-        code.keepings.push(
-          (held.keeping = { extent: [first, whole], steady: [whole, whole], copies: [held.copy], bounds: [] }),
-        );
-      return;
+      if (held.keeping) return true;
+      held.keeping = {
+        extent: [first, whole],
+        steady: [whole, whole],
+        restarts: true,
+        copies: [held.copy],
+        bounds: [],
+      };
+      code.keepings.push(held.keeping);
+      return true;
     }
     const first = code.spot();
     load();
@@ -53,6 +58,7 @@ export class SubscriptRegisters {
     this.used.add(tag);
     this.held.set(tag, loaded);
     code.inIndex.set(tag, loaded);
+    return false;
   }
 
   /** The next word uses a register. */

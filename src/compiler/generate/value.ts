@@ -201,7 +201,7 @@ export class Generation {
     const { code, arithmetic } = this;
     const pass = (held: Held, place: number): void => {
       if (held !== 'MQ') arithmetic.toAc(held);
-      code.emit(held === 'MQ' ? 'STQ' : 'STO', absolute(THIRD_ARGUMENT - place));
+      code.emit(held === 'MQ' ? 'STQ' : 'STO', absolute(THIRD_ARGUMENT - place), { comment: `argument ${place + 3}` });
     };
     // Another call would overwrite the words at the top of core.
     const isNested = list.some(callsOut);

@@ -27,6 +27,8 @@ export type Watch =
       readonly least: number;
       readonly most: number;
     }
+  /** A word is none of some addresses. If `indirect`, `address` holds its address. */
+  | { readonly on: 'choice'; readonly address: number; readonly indirect: boolean; readonly among: readonly number[] }
   /** The AC holds a floating point number with a greater characteristic. */
   | { readonly on: 'characteristic'; readonly most: number }
   /** The instruction reported a fault. This one alone stops the machine after the instruction, not before. */
@@ -49,6 +51,7 @@ const CHECKS = {
   index: (trip, _y, least, most) => when(XR1.outside(least, most), trip),
   // A minus sign, or the mark of a word never set, puts it outside any bounds.
   word: (trip, _y, least, most, location) => when(cell(CORE, follow(location)).right(18).outside(least, most), trip),
+  choice: (trip, _y, least, most, location) => when(cell(CORE, follow(location)).outside(least, most), trip),
   characteristic: (trip, _y, most) => when(AC.right(27).above(most), trip),
 } satisfies Record<string, (trip: Code, y: Value, ...numbers: Value[]) => Code>;
 
@@ -70,6 +73,16 @@ function checkFor(watch: Watch): Check[] {
       return [[watch.on, watch.most, 0, 0]];
     case 'stray':
       return [[watch.on, location(watch.anchor, watch.indirect), location(watch.via, true), 0]];
+    case 'choice': {
+      // Each check passes all but one gap between the choices, going round through the other 64-bit numbers.
+      const among = [...new Set(watch.among)].sort((a, b) => a - b);
+      return among.map((least, at) => [
+        watch.on,
+        least,
+        among.at(at - 1) as number,
+        location(watch.address, watch.indirect),
+      ]);
+    }
     default: {
       const least = Math.max(watch.least, 0);
       if (least > watch.most) return [['arrival', 0, 0, 0]];

@@ -153,8 +153,14 @@ export class Guards {
       }
       case 'computed go to':
         return within(mark.variable, 1, mark.choices);
-      case 'assigned go to':
-        return [ARRIVAL];
+      case 'assigned go to': {
+        if (typeof mark.variable === 'number') return [ARRIVAL];
+        const { operand, indirect } = mark.variable;
+        const among = mark.choices.map((choice) => this.loader.resolve(module, choice));
+        return among.length > 0
+          ? [{ on: 'choice', address: this.loader.resolve(module, operand), indirect, among }]
+          : [ARRIVAL];
+      }
       case 'call': {
         const callee = this.loader.resident.callee(mark.call.name);
         if (mark.dummy || !callee || callProblem(mark.call, callee.signature)) return [ARRIVAL];

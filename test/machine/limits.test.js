@@ -59,3 +59,18 @@ describe('more watches than the interpreter has room for', () => {
     }
   });
 });
+
+describe('a watch on a choice', () => {
+  it('passes those words and no others', () => {
+    const cpu = new Cpu();
+    cpu.write(0, 0o076100000000);
+    for (const among of [[9], [20, 7, 8, 20, 32767]]) {
+      cpu.watch(0, [{ on: 'choice', address: 5, indirect: false, among }]);
+      for (const word of [undefined, 0, 6, 7, 8, 9, 10, 19, 20, 21, 32767, 32768 + 9, 2 ** 35 + 9]) {
+        cpu.putBack(5, word);
+        cpu.state.ic = 0;
+        assert.equal(cpu.run(1), among.includes(word) ? 'limit' : 'watch', `${word} among ${among}`);
+      }
+    }
+  });
+});

@@ -49,6 +49,7 @@ function randomWatch({ below, between, chance, pick }) {
     { on: 'fault' },
     { on: 'unset' },
     { on: 'stray' },
+    { on: 'choice', address: DATA + below(16), indirect: chance(30), among: [below(9), 0] },
     { on: 'stray', anchor: DATA + below(16), indirect: chance(30), via: chance(30) ? CODE + below(9) : undefined },
     { on: 'operand', least: DATA + below(4), most: DATA + below(16) },
     { on: 'arrival' },

@@ -110,7 +110,7 @@ export class Value {
     return operate('above', this, other);
   }
 
-  /** `least` must not be above `most`. */
+  /** If `least` is above `most`, the range goes round, and only what lies between them is outside it. */
   outside(least: Operand, most: Operand): Value {
     return operate('beyond', this.minus(least), valueOf(most).minus(least));
   }

@@ -25,6 +25,9 @@ const MOST_IN_ALL = 2000;
 /** The least busy words are left out, up to this share of the work. */
 const NEGLIGIBLE = 0.001;
 
+/** Beyond a few hundred words, each costs more to translate and gains less by it. */
+const weightOf = (words: number): number => Math.max(words, FEWEST_WORDS) * Math.max(1, (words / 350) ** 2);
+
 export class Planner {
   private waste = 0;
   private nextLook = 0;
@@ -57,7 +60,7 @@ export class Planner {
     const { before } = this;
     const busy = before ? this.busySince(before) : [];
     const isNew = 10 * busy.filter(({ address }) => !this.planned.has(address)).length > busy.length;
-    const cost = this.price * Math.max(busy.length, FEWEST_WORDS) * (isNew ? 1 : this.patience);
+    const cost = this.price * weightOf(busy.length) * (isNew ? 1 : this.patience);
     this.nextLook = Math.min(busy.length > 0 ? cost : Infinity, (before ? 4 : 2) * this.waste);
     if (before && (this.waste < cost || busy.length === 0)) return;
     this.before = this.tally.copy();

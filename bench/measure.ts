@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import type { Machine, SessionEvent } from '../src/index.js';
 import { CORE_SIZE } from '../src/machine/word.js';
 
-export const RUNS = 5;
+export const RUNS = 9;
 
 export interface Row {
   readonly work: string;

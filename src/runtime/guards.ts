@@ -73,8 +73,9 @@ export class Guards {
     };
 
     const excused = cpu.state.underflowsToZero && libraryAddress('TINY');
-    for (const [address, watch] of this.inLibrary)
+    for (const [address, watch] of this.inLibrary) {
       if (address !== excused && loader.inLibrary(address)) add(address, [watch]);
+    }
     for (const module of loader.resident.modules) {
       const base = loader.startOf(module);
       for (const offset of module.marks.keys()) add(base + offset, this.watchesAt(module, offset, true));

@@ -29,8 +29,9 @@ describe('a process', () => {
       const cell = { cell_type: 'code', id: 'a', source, metadata: {}, outputs: [], execution_count: null };
       const notebook = JSON.stringify({ cells: [cell], metadata: {}, nbformat: 4, nbformat_minor: 5 });
       const folder = folderWith({ 'root.f': source, 'root.ipynb': notebook });
-      for (const file of ['root.f', 'root.ipynb'])
+      for (const file of ['root.f', 'root.ipynb']) {
         assert.match(await node(MAIN, 'run', join(folder, file)), /\+4\.00000/);
+      }
     });
   }
 

@@ -20,9 +20,8 @@ import { addTo } from '../../text/collections.js';
 import { textOf } from '../../text/source.js';
 import type { Location, Named } from '../module.js';
 import { sizeOf, strideOf, type Place, type Value, type Variable } from '../tree.js';
-import { onesOf } from './by-constants.js';
 import { PATCHED, absolute, at, type Emitter } from './emitter.js';
-import { LIFT, offsetOf, residue, sumKey, type Offset } from './offset.js';
+import { LIFT, offsetOf, onesOf, residue, sumKey, type Offset } from './offset.js';
 import { SubscriptRegisters } from './subscript-registers.js';
 
 /** An operand in core. */
@@ -43,6 +42,9 @@ export interface Access {
   /** Its value, if it is a constant number. */
   readonly constant?: number;
 }
+
+/** Where a value is. */
+export type Held = 'AC' | 'MQ' | Access;
 
 /** An element's address, and the instructions that it is to be stored in. */
 interface Wanted {

@@ -3,12 +3,9 @@ import type { Mode } from '../../machine/word.js';
 import type { InLine } from '../functions.js';
 import type { Operator } from '../syntax.js';
 import type { Variable } from '../tree.js';
-import type { Access, Addressing } from './addressing.js';
+import type { Access, Addressing, Held } from './addressing.js';
 import { byConstant } from './by-constants.js';
 import { absolute, at, type Emitter } from './emitter.js';
-
-/** Where a value is. */
-export type Held = 'AC' | 'MQ' | Access;
 
 /** A floating point zero whose characteristic puts the binary point at the end of the word. */
 const WHOLE_NUMBER = 0o233000000000;

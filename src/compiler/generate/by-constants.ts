@@ -4,20 +4,24 @@
  */
 import type { Mode } from '../../machine/word.js';
 import type { Operator } from '../syntax.js';
-import type { Access } from './addressing.js';
-import type { Arithmetic, Held } from './arithmetic.js';
-import { absolute } from './emitter.js';
+import type { Access, Held } from './addressing.js';
+import { absolute, type Emitter } from './emitter.js';
+import { onesOf } from './offset.js';
 
 /** With more one bits than this, a multiplier saves too little for the words that it takes. */
 const MOST_ONES = 3;
 
-/** The places of a number's one bits, lowest first. */
-export const onesOf = (value: number): number[] =>
-  [...value.toString(2)].reverse().flatMap((digit, place) => (digit === '1' ? place : []));
+/** What the short ways use of arithmetic.ts. */
+interface Moves {
+  readonly code: Emitter;
+  toAc(held: Held): 'AC';
+  toCore(held: Held): Access;
+  guarded(operation: string, access: Access, comment?: string): void;
+}
 
 const constantIn = (held: Held): number => (typeof held === 'string' ? 0 : (held.constant ?? 0));
 
-function multiplied(arithmetic: Arithmetic, held: Held, factor: number): Held | undefined {
+function multiplied(arithmetic: Moves, held: Held, factor: number): Held | undefined {
   const [top, ...ones] = onesOf(factor).reverse();
   if (ones.length >= MOST_ONES) return undefined;
   const shift = (places: number, comment?: string): void =>
@@ -43,7 +47,7 @@ function multiplied(arithmetic: Arithmetic, held: Held, factor: number): Held | 
 
 /** Undefined if there is no short way. */
 export function byConstant(
-  arithmetic: Arithmetic,
+  arithmetic: Moves,
   operator: Operator | 'remainder',
   mode: Mode,
   left: Held,

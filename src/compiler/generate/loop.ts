@@ -62,8 +62,9 @@ export class Loop {
       does('sets', variable) || (variable !== index && mayBeOne(variable, index));
     const lent = does('passes', index) || (does('calls') && isShared(index));
     this.tally = changes(index) || lent ? { operand: code.cell(`${this.top}.N`) } : undefined;
-    if (start !== undefined && limit !== undefined && !entered && !this.tally)
+    if (start !== undefined && limit !== undefined && !entered && !this.tally) {
       g.largest.set(index, Math.max(start, limit));
+    }
     const steps = this.inRegister && !entered && !does('busy') && !does('calls') && !this.tally;
     this.stepping = g.addressing.stepping = steps
       ? { index, changes, stored: left || does('returns') || isShared(index), hoisted: new Map() }

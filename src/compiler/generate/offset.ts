@@ -14,6 +14,10 @@ export const LIFT = 0o60000;
 
 export const residue = (value: number): number => ((value % CORE_SIZE) + CORE_SIZE) % CORE_SIZE;
 
+/** The places of a number's one bits, lowest first. */
+export const onesOf = (value: number): number[] =>
+  [...value.toString(2)].reverse().flatMap((digit, place) => (digit === '1' ? place : []));
+
 /** An element's address is the array's, plus `displacement`, less the sum of the terms. */
 export interface Offset {
   readonly terms: readonly { readonly variable: Variable; readonly factor: number }[];

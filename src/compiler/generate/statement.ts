@@ -156,7 +156,7 @@ export class Body {
   }
 
   private formula(target: Place, value: Value): void {
-    const { code, addressing, arithmetic } = this.g;
+    const { addressing, arithmetic } = this.g;
     if (value.kind === 'boolean') {
       this.g.logical(value);
       return addressing.use('SLW', addressing.access(target));

@@ -12,8 +12,8 @@ import { isFunctionName } from '../functions.js';
 import type { Control } from '../module.js';
 import type { Chain, Name } from '../syntax.js';
 import { isText, operandsOf, type Place, type Value, type Variable } from '../tree.js';
-import { Addressing, type Access } from './addressing.js';
-import { Arithmetic, type Held } from './arithmetic.js';
+import { Addressing, type Access, type Held } from './addressing.js';
+import { Arithmetic } from './arithmetic.js';
 import { Emitter, absolute, at } from './emitter.js';
 
 export const libraryEntry = (symbol: string): Operand => ({ symbol, external: 'library', offset: 0 });
@@ -191,8 +191,9 @@ export class Generation {
 
   /** The first may stay in its register, if it can be worked out last. */
   private evaluateAll([first, ...others]: readonly Value[]): Held[] {
-    if (others.length > 0 && [first, ...others].some(callsOut))
+    if (others.length > 0 && [first, ...others].some(callsOut)) {
       return [first, ...others].map((each) => this.inCore(each));
+    }
     const held = others.map((each) => this.inCore(each));
     return [this.evaluate(first), ...held];
   }

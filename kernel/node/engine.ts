@@ -12,7 +12,8 @@ import type * as Portable from '../../src/index.js';
 import { inPackage } from './package.js';
 
 const FILE = inPackage('dist/kernel/bundled/engine.cjs');
-export const BYTECODE = `${FILE}.bytecode`;
+/** A tarball may be packed on one system and installed on another. V8 does not check for that, and can crash. */
+export const BYTECODE = `${FILE}.${process.version}-${process.platform}-${process.arch}.bytecode`;
 
 /** What the script leaves out; see scripts/bundle-node.js. */
 const OUTSIDE: Readonly<Record<string, unknown>> = { 'd3-dsv': dsv, './vega.js': vega };

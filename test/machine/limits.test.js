@@ -35,13 +35,24 @@ describe('a process', () => {
     });
   }
 
-  it('takes the bytecode that the build saved', async () => {
-    const script = 'console.log((await import(process.argv[1])).script.cachedDataRejected)';
-    assert.equal(
-      await must(process.execPath, ['--input-type=module', '-e', script, join(ROOT, 'dist/kernel/node/engine.js')]),
-      'false\n',
-    );
-  });
+  // V8 says true or false of bytecode that it was offered.
+  const rejectsBytecode = (pretence = '') => {
+    const script = `${pretence}
+      const { script, engine } = await import(process.argv[1]);
+      const session = new engine.Session();
+      await session.execute('N = 6*7');
+      console.log(script.cachedDataRejected, session.variable('N'));`;
+    return must(process.execPath, ['--input-type=module', '-e', script, join(ROOT, 'dist/kernel/node/engine.js')]);
+  };
+
+  it('takes the bytecode that the build saved', async () => assert.equal(await rejectsBytecode(), 'false 42\n'));
+
+  for (const property of ['platform', 'arch', 'version']) {
+    it(`runs without it on another ${property}`, async () => {
+      const pretence = `Object.defineProperty(process, '${property}', { value: 'another' });`;
+      assert.equal(await rejectsBytecode(pretence), 'undefined 42\n');
+    });
+  }
 });
 
 describe('more watches than the interpreter has room for', () => {

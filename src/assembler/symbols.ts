@@ -38,8 +38,6 @@ export class Symbols {
 
   /** `here` is the location that `*` stands for. */
   address({ text, span }: Token, here: number): Address {
-    // Nearly every field is one element.
-    if (/^[A-Z\d]*$/.test(text)) return this.element(text, span, here);
     const unreadable = (): never =>
       refuse(`cannot read the address \`${brief(text)}\``, { span, help: 'write it like X, X+1, *-2, 100 or =1.5' });
     let sum: Address = { value: 0, moves: 0 };

@@ -88,7 +88,7 @@ export class Cpu {
 
   /** Undefined for a word that was never set. */
   readIfSet(address: number): Word | undefined {
-    return this.isSet(address) ? this.read(address) : undefined;
+    return this.core.getIfSet(address);
   }
 
   /** Puts back what `readIfSet` gave. */

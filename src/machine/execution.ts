@@ -47,7 +47,12 @@ export const setAc = (sign: Operand, magnitude: Operand): Code => [SIGN.set(sign
 export const overflow = ({ fault }: Execution): Code => [fault('overflow'), AC_OVERFLOW.set(1)];
 
 /** Stores only some bits. */
-export function storeBits({ store, word }: Execution, source: Value, first: number, last: number): Code {
+export function storeBits(
+  { store, word }: Pick<Execution, 'store' | 'word'>,
+  source: Value,
+  first: number,
+  last: number,
+): Code {
   const mask = ones(last - first + 1) * 2 ** (35 - last);
   return store(word.and(WORD - mask).or(source.and(mask)));
 }

@@ -20,7 +20,7 @@ import {
 } from './code/builder.js';
 import { isMemory } from './code/storage.js';
 import { instantiate, moduleBytes } from './code/wasm.js';
-import { ADDRESS, WORD, addressOf, bits, decrementOf, index, type Execution } from './execution.js';
+import { WORD, addressOf, bits, decrementOf, index, storeBits, type Execution } from './execution.js';
 import { INSTRUCTIONS, slotsOf, type Instruction } from './instructions.js';
 import {
   CASE_OF,
@@ -89,6 +89,8 @@ function storeAt(address: Operand, value: Operand, parts: number): Code {
   return [when(role.and(thawedBy(parts)), HAS_THAWED.set(1)), role.set(role.or(parts)), cell(CORE, address).set(value)];
 }
 
+const WORD_ZERO = { word: cell(CORE, 0).and(WORD), store: (value: Operand) => storeAt(0, value, WRITTEN) };
+
 function caseFor({ name, kind, cycles, does }: Instruction): Case {
   let mayFault = false;
   // In trapping mode a transfer leaves its location in word 0, and goes to word 1 in place of its target.
@@ -112,18 +114,7 @@ function caseFor({ name, kind, cycles, does }: Instruction): Case {
   const work = does(execution);
   const body = [
     METER.add(cycles - ONE_INSTRUCTION),
-    traps
-      ? when(
-          TRAP_MODE,
-          storeAt(
-            0,
-            cell(CORE, 0)
-              .and(WORD - ADDRESS)
-              .or(IC),
-            WRITTEN,
-          ),
-        )
-      : [],
+    traps ? when(TRAP_MODE, storeBits(WORD_ZERO, IC, 21, 35)) : [],
     work,
     mayFault ? when(STOP, [IC.set(addressOf(IC.plus(1))), goTo('out')]) : [],
     onTo(IC.plus(1)),

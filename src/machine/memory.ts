@@ -80,6 +80,10 @@ export class Cells {
     return this.halves[2 * at + 1] >= 0;
   }
 
+  getIfSet(at: number): Word | undefined {
+    return this.isSet(at) ? this.get(at) : undefined;
+  }
+
   erase(at: number): void {
     this.halves[2 * at] = 0;
     this.halves[2 * at + 1] = NEVER_SET;

@@ -53,7 +53,7 @@ export class HaltedProgram {
 
   /** A word as it was at the halt. Undefined if it had never been set. */
   wordAt(address: number): Word | undefined {
-    return this.core.isSet(address) ? this.core.get(address) : undefined;
+    return this.core.getIfSet(address);
   }
 
   /** Whether a word belongs to the program alone, so that `restore` will put it back. */

@@ -31,7 +31,6 @@ function isComparable(value: Value): boolean {
 }
 
 export class Body {
-  private readonly parts: ReturnType<typeof partsOf>[];
   private readonly facts = new Facts();
   /** The number of the statement after the one in hand, if control can simply run on to it. */
   private following: number | undefined;
@@ -41,10 +40,9 @@ export class Body {
     private readonly unit: CheckedUnit,
     private readonly ownFormats: ReadonlySet<number>,
   ) {
-    this.parts = unit.body.map(partsOf);
     unit.body.forEach((statement, place) => {
       const { kind } = statement;
-      this.facts.noteParts(place, this.parts[place]);
+      this.facts.noteParts(place, partsOf(statement));
       if (kind === 'call') this.facts.noteCall(place, statement.arguments);
       if (kind === 'return') this.facts.note(place, 'returns');
       if (kind === 'do' || kind === 'device' || kind === 'pause') this.facts.note(place, 'busy');
@@ -55,7 +53,6 @@ export class Body {
     const { code } = this.g;
     const { body, flow } = this.unit;
     const starting = new Map(flow.ranges.map((range) => [range.first, range]));
-    this.g.ownsRegister2 = true;
     const jumpedTo = new Set(flow.redirected.values());
     const open: [Range, Loop][] = [];
     const joins = this.joins();
@@ -74,7 +71,7 @@ export class Body {
         code.forget();
         return;
       }
-      const { values, set } = this.parts[place];
+      const { values, set } = partsOf(statement);
       this.statement(statement, values);
       this.g.addressing.registers.outdate((variable) => set.some((each) => mayBeOne(variable, each.variable)));
       for (let last = open.at(-1); last?.[0].last === place; last = open.at(-1)) {
@@ -101,7 +98,7 @@ export class Body {
     const { g } = this;
     const { code, addressing } = g;
     if (statement.kind === 'device') return generateDevice(g, statement, this.ownFormats);
-    g.prepare(values, statement.kind === 'call' ? statement.arguments : undefined);
+    g.prepare(values, addressing.stepping ? [4] : [4, 2], statement.kind === 'call' ? statement.arguments : undefined);
     switch (statement.kind) {
       case 'formula':
         return this.formula(statement.target, statement.value);

@@ -7,7 +7,7 @@ import type { Variable } from '../tree.js';
 import type { Emitter } from './emitter.js';
 import { sumKey, type Offset } from './offset.js';
 
-interface Held {
+interface Loaded {
   readonly offset: Offset;
   readonly copy: Copy;
   /** The first word of the working out, and the first after it. */
@@ -19,13 +19,14 @@ interface Held {
 export class SubscriptRegisters {
   /** Every register that it has loaded. */
   readonly used = new Set<number>();
-  private readonly held = new Map<number, Held>();
+  private readonly held = new Map<number, Loaded>();
 
   constructor(private readonly code: Emitter) {}
 
   /** Chooses among the `free` registers for some offsets, by key. One that is in a register already stays there. */
   allot(offsets: ReadonlyMap<string, Offset>, free: readonly number[]): Map<string, number> {
-    const holds = (tag: number): string | undefined => this.holding(tag) && sumKey((this.held.get(tag) as Held).offset);
+    const holds = (tag: number): string | undefined =>
+      this.holding(tag) && sumKey((this.held.get(tag) as Loaded).offset);
     const tags = new Map(
       free.flatMap((tag) => (offsets.has(holds(tag) ?? '') ? [[holds(tag) as string, tag] as const] : [])),
     );
@@ -54,7 +55,7 @@ export class SubscriptRegisters {
     }
     const first = code.spot();
     load();
-    const loaded: Held = { offset, copy: { into: tag === 2 ? 'xr2' : 'xr4', terms }, from: [first, code.spot()] };
+    const loaded: Loaded = { offset, copy: { into: tag === 2 ? 'xr2' : 'xr4', terms }, from: [first, code.spot()] };
     this.used.add(tag);
     this.held.set(tag, loaded);
     code.inIndex.set(tag, loaded);
@@ -79,7 +80,7 @@ export class SubscriptRegisters {
     }
   }
 
-  private holding(tag: number): Held | undefined {
+  private holding(tag: number): Loaded | undefined {
     const held = this.held.get(tag);
     return held === this.code.inIndex.get(tag) ? held : undefined;
   }

@@ -48,14 +48,14 @@ export class Generation {
   readonly arithmetic = new Arithmetic(this.code, this.addressing);
   /** The most that the index of each open loop can be, where that is known. */
   readonly largest = new Map<Variable, number>();
-  /** Index register 2 may be used for subscripts, outside a stepped loop. */
-  ownsRegister2 = false;
 
-  /** Readies the subscripts among some values, which include all that are inside them. `called` is a CALL's arguments. */
-  prepare(values: readonly Value[], called?: readonly Value[]): void {
+  /**
+   * Readies the subscripts among some values, which include all that are inside them. `free` is the index registers that
+   * they may have, and `called` is a CALL's arguments.
+   */
+  prepare(values: readonly Value[], free: readonly number[] = [4], called?: readonly Value[]): void {
     const calls = values.filter((value) => value.kind === 'call');
     const passed = [called ?? [], ...calls.map((call) => (isFunctionName(call.name) ? [] : call.arguments))];
-    const free = this.ownsRegister2 && !this.addressing.stepping ? [4, 2] : [4];
     this.addressing.prepare(
       values.filter((value) => value.kind === 'place'),
       {

@@ -19,7 +19,7 @@ import {
   type Code,
   type Value,
 } from '../code/builder.js';
-import { ADDRESS, WORD, addressOf, decrementOf, index, type Execution } from '../execution.js';
+import { WORD, addressOf, decrementOf, index, type Execution } from '../execution.js';
 import {
   BLOCK_AT,
   CORE,
@@ -36,7 +36,7 @@ import {
   type Cells,
 } from '../memory.js';
 import type { Watches } from '../watch.js';
-import { tagOf } from '../word.js';
+import { addressOf as addressIn, tagOf } from '../word.js';
 import { branches, type Block, type Decoded } from './blocks.js';
 
 const [current, effective, operand, number] = locals('current', 'y', 'word', 'number');
@@ -59,7 +59,7 @@ export function translation(blocks: readonly Block[], first: number, core: Cells
   function transfer(each: Decoded, y: Value): Code {
     if (!branches(each)) return [];
     // A patched transfer mostly has only its decrement changed.
-    const usual = each.word % (ADDRESS + 1);
+    const usual = addressIn(each.word);
     const isLikely = y.known !== undefined || (each.patched !== 0 && numbers.has(usual));
     return [
       isLikely ? when(y.is(usual), jump(each.address, usual)) : [],

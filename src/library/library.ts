@@ -6,8 +6,12 @@ import { render, warning, type Diagnostic } from '../text/diagnostic.js';
 import { linesOf } from '../text/source.js';
 import { ANGLES, angleTables } from './angles.js';
 import { COMMON } from './common.js';
+import { EXPONENTIAL, exponentialTables } from './exponential.js';
 import { HOST_CALLS, LIBRARY_SUBPROGRAMS } from './host-calls.js';
-import { POWERS, powerTables } from './powers.js';
+import { HYPERBOLIC, hyperbolicTables } from './hyperbolic.js';
+import { LOGARITHMS, logarithmTables } from './logarithms.js';
+import { POWERS } from './powers.js';
+import { SQUARE_ROOT } from './square-root.js';
 
 /** The words below are left free, for trapping mode and for experiments. */
 export const LIBRARY_BASE = 0o100;
@@ -64,7 +68,9 @@ export const DOMAIN_WARNINGS: Readonly<Record<string, Diagnostic>> = {
 export const MULTIPLIED_POWERS = ['(EXP2)', 'EXP13'] as const;
 
 export function assembledLibrary(): ObjectCode {
-  const text = [HOST_CALLS, POWERS, ANGLES, COMMON, 'TABLES  BSS 0', powerTables(), angleTables()].join('\n');
+  const routines = [HOST_CALLS, SQUARE_ROOT, LOGARITHMS, EXPONENTIAL, HYPERBOLIC, POWERS, ANGLES, COMMON];
+  const tables = [exponentialTables(), logarithmTables(), hyperbolicTables(), angleTables()];
+  const text = [...routines, 'TABLES  BSS 0', ...tables].join('\n');
   const diagnostics: Diagnostic[] = [];
   const program = assembleSap(
     { name: 'library', text, unit: 'line' },

@@ -1,0 +1,53 @@
+/** The hyperbolic tangent. See common.ts for the conventions. */
+import { SAVE } from './common.js';
+import { fit, oddFit, series } from './polynomials.js';
+
+export function hyperbolicTables(): string {
+  const cosh = fit((square) => Math.cosh(Math.sqrt(square)), 6);
+  return [series('COSHS', cosh), series('SINHS', oddFit(Math.sinh, 5, 1))].join('\n');
+}
+
+export const HYPERBOLIC = `
+* Below 1, the series for sinh over that for cosh. Above, (1 - E)/(1 + E), where E is exp(-2X).
+TANHF   ${SAVE}
+        STO SIGN
+        TSX UNPACK,4
+        TXH TANH1,1,1152
+        STO U
+        TSX SQUARE,4
+        TSX POLY,4
+        PZE COSHS+1,0,6
+        STO V
+        TSX POLY,4
+        PZE SINHS+1,0,5
+        LRS 1
+        DVP V
+        MPY U
+        TXI PACK,1,1
+TANH1   CLA SIGN
+        SSM
+        STO X
+        STZ Y
+        CLA =${Math.LOG2E}B1
+        LXA =1154,1
+        TSX TWO,4
+        STO U
+        PXD 0,0
+        TXL TANH2,1,1117
+        PXD 0,1
+        ARS 18
+        SUB =1153
+        STA *+2
+        CLA U
+        ARS **
+TANH2   STO U           E at B1
+        ADD =1B1
+        STO V
+        CLA =1B1
+        SUB U
+        LRS 1
+        DVP V
+        PXD 0,0
+        LXA =1188,1
+        TRA PACK
+`;

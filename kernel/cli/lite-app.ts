@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync, unzipSync } from 'fflate';
 import { parseTar } from 'nanotar';
+import { wasmMemory } from '../../src/machine/code/storage.js';
 import { messageOf } from '../../src/text/words.js';
 import { readBytes, writeWhole } from '../node/files.js';
 import { NAME, WrongCall, cacheFolder, say } from '../node/package.js';
@@ -35,6 +36,8 @@ async function fromIndex(): Promise<Uint8Array> {
   const index = new URL(`${(process.env.PIP_INDEX_URL || 'https://pypi.org/simple').replace(/\/$/, '')}/${PROJECT}/`);
   // Node's refusal of such a URL would repeat the password.
   if (index.username || index.password) throw new Error(`${index.host} needs a login`);
+  // Node's HTTP parser is WebAssembly, and its failure to start cannot be caught.
+  if (!wasmMemory(1)) throw new Error('Node has too little address space (ulimit -v) to download it');
   const page = await fetched(index, INDEX_WAIT_MS);
   const links = [...(await page.text()).matchAll(/href="([^"#]*)/g)].map(([, link]) => link.replaceAll('&amp;', '&'));
   const link = links.find((each) => each.includes(WHEEL));

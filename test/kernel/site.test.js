@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { folderWith, fortran704 } from '../support/process.js';
+import { MAIN, execute, folderWith, fortran704 } from '../support/process.js';
 
 describe('fortran704 site', () => {
   const WHEEL = 'jupyterlite_core-0.8.7-py3-none-any.whl';
@@ -44,4 +44,17 @@ describe('fortran704 site', () => {
       assert.deepEqual([outcome.status, readdirSync(cwd)], [status, before]);
     });
   }
+
+  // Only Linux enforces the limit.
+  (process.platform === 'linux' ? it : it.skip)(
+    'turns to pip under a ulimit -v that would crash a download',
+    async () => {
+      const env = { PATH: '', XDG_CACHE_HOME: cwd, PIP_INDEX_URL: `http://127.0.0.1:${index.address().port}/busy` };
+      const limited = ['-c', 'ulimit -v 4000000 && exec "$@"', 'sh', process.execPath, MAIN, 'site', 'public'];
+      const before = readdirSync(cwd);
+      const outcome = await execute('/bin/sh', limited, { cwd, env });
+      assert.match(outcome.stderr, /too little address space .* no pip to try instead.*--wheel/);
+      assert.deepEqual([outcome.status, readdirSync(cwd)], [1, before]);
+    },
+  );
 });

@@ -11,7 +11,7 @@ const ORDER = [
   'bench/',
   'kernel/main.ts', 'kernel/index.ts', 'kernel/cli/', 'kernel/zeromq/', 'kernel/node/',
   'kernel/lite/', 'kernel/extension/', 'kernel/protocol/',
-  'src/index.ts', 'src/session/', 'src/commands/', 'src/runtime/', 'src/loader/',
+  'src/index.ts', 'src/session/', 'src/commands/', 'src/runtime/', 'src/deck/', 'src/loader/',
   'src/compiler/compile.ts', 'src/compiler/expression.ts',
   'src/compiler/generate/', 'src/compiler/check/', 'src/compiler/parse/', 'src/compiler/source/',
   'src/compiler/',

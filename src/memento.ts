@@ -106,10 +106,12 @@ export class ListPager<T> extends Pager<T, T[]> {
   }
 }
 
+export const itemIn = (pages: readonly Int32Array[], at: number): number => pages[Math.floor(at / PAGE)][at % PAGE];
+
 export class BlockPager extends Pager<number, Int32Array> {
   /** Whether one place is still as it was in some copy. */
   isAsIn(pages: readonly Int32Array[], at: number): boolean {
-    return pages[Math.floor(at / PAGE)][at % PAGE] === this.list[at];
+    return itemIn(pages, at) === this.list[at];
   }
 
   protected holds(page: Int32Array, start: number): boolean {

@@ -51,7 +51,7 @@ program
   .option('--raw', "write a program's records as they are, with carriage control in column 1")
   .option(
     '--machine <setting>',
-    'what would follow %machine, as in underflow=zero',
+    'what would follow %machine, as in underflow=zero or add=away',
     (setting, others: string[] = []) => [...others, setting],
   )
   .option('--output <file>', 'where to save the executed notebook')

@@ -67,7 +67,9 @@ export async function runProgram(path: string, { cards, columns, raw, machine = 
 
   for (const setting of machine) {
     const events = await session.execute(`%machine ${setting.replace(/[\s=]+/g, ' ')}`);
-    if (events.length > 0) throw new WrongCall(`--machine takes ${MACHINE.operands.slice(1, -1)}, not ${setting}`);
+    if (events.length > 0) {
+      throw new WrongCall(`--machine takes ${MACHINE.operands.slice(1, -1).replace('] [', ', or ')}, not ${setting}`);
+    }
   }
   process.once('SIGINT', () => {
     outcome.status = 130;

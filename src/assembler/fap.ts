@@ -2,14 +2,21 @@
  * Reads a deck for FAP, the FORTRAN Assembly Program, into the lines that sap.ts assembles. FAP goes by columns: a label
  * in 1-6, the operation from 8, and the address by 16. Transcribers seldom kept to them exactly.
  */
-import { INSTRUCTION_NAMED } from '../machine/instructions.js';
 import { CORE_SIZE } from '../machine/word.js';
 import { attempt, refuse, type Diagnostic } from '../text/diagnostic.js';
 import { capitals } from '../text/reading.js';
 import { spanOfLine, type Line, type Source } from '../text/source.js';
 import { brief, count, listed } from '../text/words.js';
 import { PREFIXES } from './assemble.js';
-import { OPERATIONS, laterFeature, refuseOperation, tokensOf, type SapLine, type Token } from './sap-line.js';
+import {
+  OPERATIONS,
+  laterFeature,
+  refuseOperation,
+  takesNoField,
+  tokensOf,
+  type SapLine,
+  type Token,
+} from './sap-line.js';
 
 /** These only steered the listing, the punching, or the assembler's own tapes. */
 const IGNORED = /^(COUNT|TTL|LBL|SPACE|EJECT|TITLE|DETAIL|LIST|UNLIST|PCC|PMC|INDEX|REF|NOCRS|SST|REM|704|7090)$/;
@@ -69,8 +76,7 @@ function expanded(line: SapLine): SapLine[] {
     refuse(`${operation.text} is one of FAP's pseudo-operations that are not assembled here`, { span: operation.span });
   }
   if (!KNOWN.has(operation.text)) refuseOperation(operation, KNOWN);
-  const { selectors } = INSTRUCTION_NAMED.get(operation.text) ?? {};
-  if ((selectors && selectors[0] === selectors[1]) || operation.text === 'ZAC') {
+  if (takesNoField(operation.text) || operation.text === 'ZAC') {
     return [as(SYNONYMS[operation.text] ?? operation.text, '')];
   }
   switch (operation.text) {

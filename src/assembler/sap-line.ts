@@ -1,5 +1,6 @@
 /** One line of assembly in its fields, and the operations that it may name. */
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
+import { SELECTS } from '../machine/units.js';
 import { refuse } from '../text/diagnostic.js';
 import { capitals } from '../text/reading.js';
 import { spanOfLine, type Line, type Source, type Span } from '../text/source.js';
@@ -23,11 +24,18 @@ const words = (text: string): string[] => text.split(' ');
 
 export const OPERATIONS: ReadonlySet<string> = new Set([
   ...INSTRUCTION_NAMED.keys(),
+  ...SELECTS.keys(),
   ...words('DEC OCT BCD BSS PZE MZE EQU ENTRY REM END'),
 ]);
 
-const DEVICE_OPERATION =
-  /^(RDS|WRS|BST|WEF|REW|LDA|CPY|CAD|ETT|RTT|CFF|SPU|SPT|SPR|[RW](TB|TD|DR|PR)|RCD|WPU|WTV|IOD)$/;
+const worksDevice = (operation: string): boolean =>
+  SELECTS.has(operation) || INSTRUCTION_NAMED.get(operation)?.device === true;
+
+/** What follows such an operation is a remark. */
+export function takesNoField(operation: string): boolean {
+  const { selectors } = INSTRUCTION_NAMED.get(operation) ?? {};
+  return selectors ? selectors[0] === selectors[1] : SELECTS.get(operation)?.units === 1;
+}
 
 /** The 709 added these, and the 7090 and 7094 kept them. */
 const OF_THE_709: ReadonlySet<string> = new Set([
@@ -50,9 +58,7 @@ export function laterFeature(operation: string): string | undefined {
 }
 
 export function refuseOperation({ text, span }: Token, known: Iterable<string>): never {
-  if (DEVICE_OPERATION.test(text)) {
-    refuse(`${text} works a device, which assembly cannot do here`, { span, help: 'do input and output in FORTRAN' });
-  }
+  if (text === 'WTV' || text === 'CFF') refuse(`${text} works the cathode ray tube, which this 704 lacks`, { span });
   const later = laterFeature(text);
   if (later) refuse(`${later}, and the 704 does not have it`, { span, help: "%help instructions lists the 704's" });
   refuse(`the 704 has no operation ${brief(text)}`, { span, help: didYouMean(text, known) });
@@ -69,12 +75,11 @@ export function sapLine(source: Source, line: Line): SapLine | undefined {
   const span = spanOfLine(source, line);
   const tokens = tokensOf(source, line);
   if (tokens.length === 0 || tokens[0].text.startsWith('*')) return undefined;
-  const labelled =
-    !OPERATIONS.has(tokens[0].text) &&
-    tokens.length > 1 &&
-    (OPERATIONS.has(tokens[1].text) ||
-      laterFeature(tokens[1].text) !== undefined ||
-      (tokens.length > 2 && span.start === line.start));
+  const [first, second = ''] = tokens.map(({ text }) => text);
+  // A device's operation may also serve as a label.
+  const labelled = OPERATIONS.has(first)
+    ? worksDevice(first) && OPERATIONS.has(second) && (!worksDevice(second) || span.start === line.start)
+    : OPERATIONS.has(second) || laterFeature(second) !== undefined || (tokens.length > 2 && span.start === line.start);
   const label = labelled ? tokens.shift() : undefined;
   const [operation, next] = tokens as [Token, Token?];
   if (!OPERATIONS.has(operation.text)) refuseOperation(operation, OPERATIONS);
@@ -85,12 +90,12 @@ export function sapLine(source: Source, line: Line): SapLine | undefined {
     refuse(`${operation.text} makes no word, so it cannot have a label`, { span: label.span });
   }
   const { selectors } = INSTRUCTION_NAMED.get(operation.text) ?? {};
-  const hasField = !/^(NOP|BCD)$/.test(operation.text) && !(selectors && selectors[0] === selectors[1]);
+  const hasField = !/^(NOP|BCD)$/.test(operation.text) && !takesNoField(operation.text);
   const field = (hasField ? next : undefined) ?? { text: '', span: operation.span };
   if (
     hasField &&
     !next &&
-    INSTRUCTION_NAMED.has(operation.text) &&
+    (INSTRUCTION_NAMED.has(operation.text) || SELECTS.has(operation.text)) &&
     !/^(HPR|HTR|PXD)$/.test(operation.text) &&
     !selectors
   ) {

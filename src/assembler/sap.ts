@@ -7,6 +7,7 @@
  */
 import { bcdWords } from '../machine/bcd.js';
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
+import { FIRST_TAPE, SELECTS } from '../machine/units.js';
 import { ADDRESS_MASK, CORE_SIZE, type Word } from '../machine/word.js';
 import { addTo } from '../text/collections.js';
 import { attempt, error, refuse, type Diagnostic } from '../text/diagnostic.js';
@@ -16,7 +17,7 @@ import { brief } from '../text/words.js';
 import { COMMON_TOP, assemble, literalWord, type ObjectCode, type Operand, type Symbolic } from './assemble.js';
 import { fapLines } from './fap.js';
 import { decimalItem, literalItem, octalItem } from './sap-data.js';
-import { sapLine, type SapLine, type Token } from './sap-line.js';
+import { sapLine, takesNoField, type SapLine, type Token } from './sap-line.js';
 import { Symbols, type Address, type Outside } from './symbols.js';
 
 export interface SapProgram {
@@ -128,9 +129,15 @@ class Assembly {
   private instruction({ operation: { text: operation }, field, rest }: SapLine): Made {
     const { selectors, typeA } = INSTRUCTION_NAMED.get(operation) ?? { typeA: !operation.endsWith('SE') };
     const comment = rest.trim();
-    if (field.text === '' && (operation === 'NOP' || (selectors && selectors[0] === selectors[1]))) {
-      return { operation, comment };
+    const select = SELECTS.get(operation);
+    if (select) {
+      const number = select.units > 1 ? this.number(field, select.units, 1) : 1;
+      return { operation: select.operation, operand: { offset: select.first + number - 1 }, comment };
     }
+    if (/^(BST|WEF|REW)$/.test(operation) && /^([1-9]|10)$/.test(field.text)) {
+      return { operation, operand: { offset: FIRST_TAPE + Number(field.text) - 1 }, comment };
+    }
+    if (field.text === '' && (operation === 'NOP' || takesNoField(operation))) return { operation, comment };
     if (selectors) {
       return { operation, operand: { offset: this.number(field, selectors[1] - selectors[0] + 1, 1) }, comment };
     }

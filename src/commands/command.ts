@@ -2,6 +2,7 @@
 import type { System } from '../compiler/environment.js';
 import type { Rasterise } from '../display/plot/figure.js';
 import { checkLineCount } from '../io/hopper.js';
+import { P7B } from '../io/media/images.js';
 import type { InUse } from '../loader/lifetimes.js';
 import type { Resident } from '../loader/resident.js';
 import type { Computer, Settings } from '../runtime/computer.js';
@@ -51,12 +52,14 @@ export interface Context {
   /** Where the cell's sliders have been moved to. */
   readonly positions?: ReadonlyMap<string, number>;
   /** What the rest of the cell does next with the Start key. */
-  ahead?: 'start' | 'resume';
+  ahead?: 'start' | 'resume' | 'boot';
   /** How to run the cell's program. */
   pace?: Pace;
 }
 
 export type Action = (context: Context) => void | Promise<void>;
+
+export type Role = 'setting' | 'input' | 'cards' | 'resume' | 'upheaval' | 'undo' | 'boot' | 'check' | 'product';
 
 export interface Command {
   readonly name: string;
@@ -67,10 +70,10 @@ export interface Command {
   readonly words?: readonly string[];
   /**
    * A `setting` is usually meant for the cell's statements even if it stands below them, and an `input` always is.
-   * `resume` presses Start. `upheaval` and `undo` change what is resident. A `check` may stand among the statements.
-   * Anything else waits for their end.
+   * `cards` fills the hopper for whatever reads first, and `resume` presses Start. `upheaval`, `undo` and `boot` change what is resident. A `check` may stand among the
+   * statements, and a `product` is made of them even if it stands above. Anything else waits for their end.
    */
-  readonly role?: (request: Request) => 'setting' | 'input' | 'resume' | 'upheaval' | 'undo' | 'check' | undefined;
+  readonly role?: (request: Request) => Role | undefined;
   /** Checks the line, and gives what to do. The cell itself deals with commands that bring source. */
   readonly prepare?: (request: Request, preview: Preview) => Action;
 }
@@ -114,8 +117,19 @@ export function settingCommand<K extends keyof Settings>(
 /** A path is the rest of its line, blanks and all, so quotation marks are needless but harmless. */
 export const pathOf = (text: string): string => text.trim().replace(/^(["'])(.*)\1$/, '$2');
 
+export const readBytes = (files: Files, path: string): Promise<Uint8Array> =>
+  files.read(path).catch((thrown: unknown) => refuse(`cannot read ${path}: ${messageOf(thrown)}`));
+
 export async function readText(files: Files, path: string): Promise<string> {
-  const bytes = await files.read(path).catch((thrown: unknown) => refuse(`cannot read ${path}: ${messageOf(thrown)}`));
+  return textIn(await readBytes(files, path), path);
+}
+
+export function textIn(bytes: Uint8Array, path: string): string {
+  if (P7B.fits(bytes)) {
+    refuse(`${path} is a binary deck or a tape, and not text`, {
+      help: '%cards FILE takes a deck, and %boot cards runs it; %tape 1 load FILE mounts a tape',
+    });
+  }
   checkLineCount(bytes, path);
   const text = decodeText(bytes);
   if (text.includes('\0')) {

@@ -8,7 +8,15 @@ import { listed } from '../text/words.js';
 import { misused, nothingMore, wordsOf, type Action, type Command, type Request } from './command.js';
 
 /** After these, the program is in the middle of its work. */
-const MIDWAY: readonly (HaltReason | undefined)[] = ['pause', 'breakpoint', 'step', 'trace', 'interrupt', 'paper'];
+const MIDWAY: readonly (HaltReason | undefined)[] = [
+  'pause',
+  'halt',
+  'breakpoint',
+  'step',
+  'trace',
+  'interrupt',
+  'paper',
+];
 
 const isStride = (word: string): boolean => /^(instruction|statement)s?$/.test(word);
 const strideOf = (words: readonly string[]): Stride =>
@@ -65,7 +73,8 @@ function prepareStep(request: Request): Action {
   );
   if (counts.length > 1) misused(request);
   const pace = { stride: strideOf(words), steps: counts.at(0) ?? 1 };
-  return (context) => (context.ahead === 'start' ? void (context.pace = pace) : context.operator.resume(pace));
+  return (context) =>
+    context.ahead === 'start' || context.ahead === 'boot' ? void (context.pace = pace) : context.operator.resume(pace);
 }
 
 function prepareTrace(request: Request): Action {

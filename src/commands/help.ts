@@ -5,6 +5,7 @@ import { STATEMENT_FORMS, type StatementForm } from '../compiler/parse/statement
 import { FAINT, MONOSPACE, paragraph, type View } from '../display/display.js';
 import { table } from '../display/table.js';
 import { INSTRUCTIONS, INSTRUCTION_NAMED, type Instruction } from '../machine/instructions.js';
+import { SELECTS } from '../machine/units.js';
 import { octal } from '../machine/word.js';
 import { refuse } from '../text/diagnostic.js';
 import { capitals } from '../text/reading.js';
@@ -37,6 +38,17 @@ export function instructionEntry({ name, meaning, opcode, cycles }: Instruction)
     `${meaning[0].toUpperCase()}${meaning.slice(1)}. Opcode ${opcode >= 0o4000 ? '-' : '+'}${octal(opcode % 0o4000, 4)}, ${count(cycles, 'cycle')}.`,
   ];
 }
+
+/** SAP's names for a select of one kind of unit. */
+export const SELECT_ENTRIES: ReadonlyMap<string, Entry> = new Map(
+  [...SELECTS].map(([name, { operation, kind, first, units }]) => {
+    const meaning =
+      units > 1
+        ? `${operation} ${first - 1}+n, from octal ${octal(first, 3)}: selects ${kind} n, from 1 to ${units}.`
+        : `${operation} ${first}, which is octal ${octal(first, 3)}: ${kind === 'delay' ? 'waits for the unit in use to finish' : `selects the ${kind}`}.`;
+    return [name, [units > 1 ? `${name} n` : name, meaning]];
+  }),
+);
 
 const FORMULA: Entry = [
   'A = B*C + D**2',
@@ -80,7 +92,9 @@ export function helpViews(text: string, commands: ReadonlyMap<string, Command>):
   const [, item] = /^(?:CHECKLIST)?(?:ITEM)?(\d+(?:\.\d+)+)\.?$/.exec(topic) ?? [];
   if (item) return itemViews(item);
   if (topic === 'FUNCTIONS') return [entryTable([...FUNCTIONS.values()].map(functionEntry))];
-  if (topic === 'INSTRUCTIONS') return [entryTable(INSTRUCTIONS.map(instructionEntry))];
+  if (topic === 'INSTRUCTIONS') {
+    return [entryTable([...INSTRUCTIONS.map(instructionEntry), ...SELECT_ENTRIES.values()])];
+  }
 
   const [command, fn, instruction] = [
     commands.get(topic.replace(/^%+/, '').toLowerCase()),
@@ -96,7 +110,12 @@ export function helpViews(text: string, commands: ReadonlyMap<string, Command>):
     ...(fn ? [functionEntry(fn)] : []),
     ...(instruction ? [instructionEntry(instruction)] : []),
   ];
-  if (entries.length > 0) return entries.flatMap(entryViews);
+  const selects = [...SELECT_ENTRIES].flatMap(([name, entry]) =>
+    name === topic || SELECTS.get(name)?.operation === topic ? [entry] : [],
+  );
+  if (entries.length + selects.length > 0) {
+    return [...entries.flatMap(entryViews), ...(selects.length > 0 ? [entryTable(selects)] : [])];
+  }
   const known = [
     ...STATEMENT_FORMS.map(({ keyword }) => keyword),
     ...FUNCTIONS.keys(),

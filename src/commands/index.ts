@@ -1,6 +1,7 @@
 /** The one table of commands. It feeds dispatch, help, completion and docs/commands.md. */
 import { display } from '../display/display.js';
 import { refuse } from '../text/diagnostic.js';
+import { BOOT, DECK } from './boot.js';
 import type { Command } from './command.js';
 import { BREAK, CONTINUE, STEP, SWITCH, TRACE } from './control.js';
 import { helpViews } from './help.js';
@@ -60,7 +61,7 @@ const HELP: Command = {
 
 // prettier-ignore
 const ALL = [
-  CARDS, END, READER, TAPE, SWITCH, SLIDER, LOAD, CELL, SAP,
+  CARDS, END, READER, TAPE, SWITCH, SLIDER, LOAD, CELL, SAP, DECK, BOOT,
   PLOT, TABLE, EXPORT, ASSERT,
   REGISTERS, VARS, MEMORY, LISTING,
   BREAK, STEP, CONTINUE, TRACE,

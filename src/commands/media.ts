@@ -1,45 +1,110 @@
 /** The card reader. */
 import { FAINT, display, paragraph } from '../display/display.js';
 import { checkDeckSize } from '../io/hopper.js';
-import { refuse, warning } from '../text/diagnostic.js';
+import { cbnFile, parseDeckImage } from '../io/media/card-file.js';
+import { textOn, textsOn, type Card } from '../io/media/card.js';
+import { note, refuse, warning } from '../text/diagnostic.js';
 import { splitLines } from '../text/reading.js';
 import { spanOfLine } from '../text/source.js';
 import { count } from '../text/words.js';
-import { pathOf, readText, settingCommand, type Action, type Command, type Request } from './command.js';
+import {
+  pathOf,
+  readBytes,
+  settingCommand,
+  textIn,
+  writeBytes,
+  writeText,
+  type Action,
+  type Command,
+  type Context,
+  type Request,
+} from './command.js';
 
 const STATEMENT = /^\s*(\d+\s+)?((READ|PRINT)\s*\d+\s*,\s*[A-Z(]|GO\s*TO\s*\d+\s*$|IF\s*\(.*\)\s*\d+\s*,)/i;
 
-/** `from` is empty if the cards are the lines below. */
-export function cardsOperands(text: string): { from: string; columns?: string } {
-  const [, from, columns] = /^("[^"]*"|'[^']*'|(?!["']).*?)\s*(?<!\S)columns?(?:\s+(.*))?$/i.exec(text) ?? [];
-  const isFile = from === undefined || (from === '' && /^$|\.[a-z]+$/i.test(columns ?? ''));
-  return isFile ? { from: text } : { from, columns: columns ?? '' };
+export interface CardsOperands {
+  readonly adds?: true;
+  /** Empty if the cards are the lines below. */
+  readonly from: string;
+  readonly part?: 'last' | 'but last';
+  readonly columns?: string;
+  /** The file to write the punched cards to. */
+  readonly save?: string;
 }
 
-function prepareCards({ text, body, span }: Request): Action {
-  const typed = body.map((line) => line.text);
-  checkDeckSize(typed);
-  return async ({ computer: { devices }, output, files, ahead }) => {
-    const deck = async (from: string): Promise<readonly string[]> => {
-      if (from.toLowerCase() === 'punch') {
-        return devices.punched.length > 0 ? devices.punched : refuse('no cards have been punched');
-      }
-      return from === '' ? typed : splitLines(await readText(files, pathOf(from)));
-    };
-    const { from, columns } = cardsOperands(text);
-    const [cards, chosen] = await deck(from).then(
-      (found) => [found, columns] as const,
-      async (thrown: unknown) => {
-        // The word may also be part of a file's name.
-        const whole = columns === undefined ? undefined : await deck(text).catch(() => undefined);
-        if (!whole) throw thrown;
-        return [whole, undefined] as const;
-      },
-    );
-    checkDeckSize(cards);
-    devices.feed(cards, chosen);
+export function cardsOperands(text: string): CardsOperands {
+  const [, save] = /^punch\s+save\s+(\S.*)$/i.exec(text) ?? [];
+  if (save) return { from: 'punch', save };
+  const [, rest] = /^add(\s.*|)$/i.exec(text) ?? [];
+  const source = rest?.trim() ?? text;
+  const adds = rest === undefined ? undefined : true;
+  const [, whole, part] = /^(\S.*?)\s+((?:but\s+)?last)$/i.exec(source) ?? [];
+  if (whole) return { adds, from: whole, part: part.length > 4 ? 'but last' : 'last' };
+  const [, from, columns] = /^("[^"]*"|'[^']*'|(?!["']).*?)\s*(?<!\S)columns?(?:\s+(.*))?$/i.exec(source) ?? [];
+  const isFile = from === undefined || (from === '' && /^$|\.[a-z]+$/i.test(columns ?? ''));
+  return isFile ? { adds, from: source } : { adds, from, columns: columns ?? '' };
+}
+
+/** A program that punches in binary ends with blank cards, to push its last one out of the punch. */
+function lastPunched({ computer: { devices }, output }: Context): readonly Card[] {
+  const { punched } = devices;
+  if (punched.length === 0) refuse('no cards have been punched');
+  const texts = textsOn(punched);
+  if (texts) return texts;
+  const end = punched.findLastIndex((card) => textOn(card) !== '') + 1;
+  if (end < punched.length) {
+    output.tell(note(`left out ${count(punched.length - end, 'blank card')} at the end of the deck`));
+  }
+  return punched.slice(0, end);
+}
+
+async function cardsIn({ files }: Context, path: string): Promise<readonly Card[]> {
+  const bytes = await readBytes(files, path);
+  return parseDeckImage(bytes, path) ?? splitLines(textIn(bytes, path));
+}
+
+async function saveCards(context: Context, path: string): Promise<void> {
+  const { files, output } = context;
+  const cards = lastPunched(context);
+  const texts = /\.cbn$/i.test(path) ? undefined : textsOn(cards);
+  await (texts
+    ? writeText(files, path, texts.map((text) => `${text}\n`).join(''))
+    : writeBytes(files, path, cbnFile(cards)));
+  output.tell(note(`wrote ${count(cards.length, 'card')} to ${path}${texts ? '' : ', as a CBN image'}`));
+}
+
+/** The cards that a `%cards` line names, and what it says of them. */
+async function deckFor(context: Context, { text, body }: Request): Promise<[readonly Card[], CardsOperands]> {
+  const operands = cardsOperands(text);
+  const { from } = operands;
+  if (from === '') return [body.map((line) => line.text), operands];
+  try {
+    return [from.toLowerCase() === 'punch' ? lastPunched(context) : await cardsIn(context, pathOf(from)), operands];
+  } catch (thrown) {
+    // The command's words may also be part of a file's name.
+    const whole = from === text ? undefined : await cardsIn(context, pathOf(text)).catch(() => undefined);
+    if (!whole) throw thrown;
+    return [whole, { from: text }];
+  }
+}
+
+function prepareCards(request: Request): Action {
+  const { text, body, span } = request;
+  checkDeckSize(body);
+  const { save } = cardsOperands(text);
+  if (save) return (context) => saveCards(context, pathOf(save));
+  return async (context) => {
+    const { computer, output, ahead } = context;
+    const { devices } = computer;
+    const [deck, { adds, part, columns }] = await deckFor(context, request);
+    checkDeckSize(deck);
+    if (adds && columns !== undefined) refuse('columns are chosen for the whole hopper, so not with add');
+    const cards = part === 'last' ? deck.slice(-1) : part ? deck.slice(0, -1) : deck;
+    if (adds) devices.feedMore(cards);
+    else devices.feed(cards, columns);
     const statement = body.find((line) => STATEMENT.test(line.text.slice(0, 200)));
-    if (statement) {
+    // What is booted may well be a compiler.
+    if (statement && ahead !== 'boot') {
       output.tell(
         warning('this line is below %cards, so it was taken as a data card', {
           span: spanOfLine(span.source, statement),
@@ -48,8 +113,9 @@ function prepareCards({ text, body, span }: Request): Action {
       );
     }
     if (!ahead) {
+      const { remaining } = devices.hopper;
       output.show(
-        display('cards', [paragraph(`${count(cards.length, 'card')} in the hopper.`, FAINT)], { cards: cards.length }),
+        display('cards', [paragraph(`${count(remaining, 'card')} in the hopper.`, FAINT)], { cards: remaining }),
       );
     }
   };
@@ -57,10 +123,11 @@ function prepareCards({ text, body, span }: Request): Action {
 
 export const CARDS: Command = {
   name: 'cards',
-  operands: '[FILE | punch] [columns A, B, ...]',
+  operands: '[add] [FILE | punch] [columns A, B, ... | [but] last | save FILE]',
   meaning:
-    'Replaces the hopper before the cell runs: with the lines below, up to the next % line, or a file, or the cards last punched. columns picks those of a spreadsheet, by heading or by number.',
-  words: ['punch', 'columns'],
+    'Replaces the hopper before the cell runs, or adds to it: with the lines below, up to the next % line, or a file, or the cards last punched. columns picks those of a spreadsheet, by heading or by number. last takes only the last card, and but last all the others. punch save writes the punched cards to a file.',
+  words: ['add', 'punch', 'columns', 'last', 'save'],
+  role: ({ text }) => (cardsOperands(text).save ? undefined : 'cards'),
   prepare: prepareCards,
 };
 

@@ -20,6 +20,7 @@ import { brief, count, didYouMean, grouped } from '../text/words.js';
 import { nothingMore, wordsOf, type Command } from './command.js';
 
 const MOST_ROWS = 256;
+const BOOTED = 'All of core belongs to what was booted. Give some addresses to see its words, as in %memory 0-27.';
 
 interface Stretch {
   readonly start: number;
@@ -109,7 +110,7 @@ function wordViews({ cpu, loader }: Computer, first: number, length: number, dir
 function memory(computer: Computer, what: string): View[] {
   const { loader } = computer;
   const { variables, procedures } = loader.resident;
-  if (what === '') return coreMap(loader);
+  if (what === '') return computer.isBooted ? [paragraph(BOOTED)] : coreMap(loader);
   const [, from, to = from] = (/^(\d+)(?:(?:\s*[-,]\s*|\s+(?:TO\s+)?)(\d+))?$/.exec(what) ?? []) as (
     string | undefined
   )[];

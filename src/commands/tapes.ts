@@ -2,14 +2,20 @@
 import { FAINT, display, paragraph } from '../display/display.js';
 import { table } from '../display/table.js';
 import type { Devices } from '../io/devices.js';
-import { checkTapeUnit, parseTapeFile, tapeFile, type TapeRecord } from '../io/tape.js';
+import { P7B, SIMH } from '../io/media/images.js';
+import { textOf, wordsOf, type TapeRecord } from '../io/media/record.js';
+import { parseTapeFile, parseTapeImage, tapeFile, tapeImage } from '../io/media/tape-file.js';
+import { checkTapeUnit } from '../io/tape.js';
+import { LIMITS } from '../limits.js';
 import { octal } from '../machine/word.js';
 import { note, refuse, warning } from '../text/diagnostic.js';
 import { brief, count } from '../text/words.js';
 import {
   misused,
   pathOf,
-  readText,
+  readBytes,
+  textIn,
+  writeBytes,
   writeText,
   type Action,
   type Command,
@@ -22,11 +28,13 @@ const DRIVES = 10;
 
 function recordCells(record: TapeRecord): string[] {
   if (record === null) return ['file mark', ''];
-  if (typeof record === 'string') return ['decimal', record];
+  const text = textOf(record);
+  if (text !== undefined) return ['decimal', brief(text.trimEnd(), LIMITS.record)];
+  const words = wordsOf(record, true);
   return [
-    `binary, ${count(record.length, 'word')}`,
+    `binary, ${count(words.length, 'word')}`,
     brief(
-      record
+      words
         .slice(0, 7)
         .map((word) => octal(word))
         .join(' '),
@@ -73,8 +81,13 @@ function showTape({ computer: { devices }, output }: Context, unit: number): voi
   output.show(display('tape', views));
 }
 
-function mount({ computer: { devices } }: Context, unit: number, records: readonly TapeRecord[]): void {
-  devices.tape(unit).mount(records);
+function mount(
+  { computer: { devices } }: Context,
+  unit: number,
+  records: readonly TapeRecord[],
+  isImage = false,
+): void {
+  devices.tape(unit).mount(records, isImage);
   devices.standIns.delete(unit);
   devices.used.add(unit);
 }
@@ -94,6 +107,35 @@ function printTape({ computer: { devices }, output }: Context, unit: number): vo
   } else devices.tape(unit).isRead = true;
 }
 
+async function loadTape(context: Context, unit: number, path: string): Promise<void> {
+  const bytes = await readBytes(context.files, path);
+  const image = parseTapeImage(bytes, path);
+  mount(context, unit, image ?? parseTapeFile(textIn(bytes, path), path), image !== undefined);
+}
+
+const IMAGES = { p7b: P7B, simh: SIMH, text: undefined };
+
+/** FORTRAN's own tapes are saved as text under any name but .p7b, since text alone keeps every character. */
+async function saveTape(
+  { computer: { devices }, files, output }: Context,
+  unit: number,
+  operands: string,
+): Promise<void> {
+  const [, file, asked] = /^(.*?)(?:\s+as\s+(p7b|simh|text))?$/i.exec(operands) as (string | undefined)[];
+  const path = pathOf(file ?? '');
+  const { records = [], isImage = false } = devices.tapes.get(unit) ?? {};
+  if (records.length === 0) refuse(`tape ${unit} has nothing on it, so ${path} was left alone`);
+  const isTap = /\.tap$/i.test(path);
+  const form = asked?.toLowerCase() ?? (/\.p7b$/i.test(path) ? 'p7b' : isTap && isImage ? 'simh' : 'text');
+  const format = IMAGES[form as keyof typeof IMAGES];
+  await (format ? writeBytes(files, path, tapeImage(records, format)) : writeText(files, path, tapeFile(records)));
+  devices.tape(unit).isRead = true;
+  const manner = format ? `, as a ${form.toUpperCase()} image` : '';
+  const help =
+    isTap && !format && !asked ? 'that is a text file; for a simulator, end the line with as simh' : undefined;
+  output.tell(note(`wrote ${count(records.length, 'record')} to ${path}${manner}`, { help }));
+}
+
 const TAPE_LINE = /^(\d{1,9})(?:\s+(?:(load|save)\s+(\S.*)|(print|rewind|clear)))?$/i;
 
 function prepareTape(request: Request): Action {
@@ -101,19 +143,13 @@ function prepareTape(request: Request): Action {
   const [, digits, transfer, file = '', motion] = (TAPE_LINE.exec(request.text) ?? misused(request)) as (
     string | undefined
   )[];
-  const [unit, path] = [Number(digits), pathOf(file)];
+  const unit = Number(digits);
   checkTapeUnit(unit);
   switch ((transfer ?? motion)?.toLowerCase()) {
     case 'load':
-      return async (context) => mount(context, unit, parseTapeFile(await readText(context.files, path), path));
+      return (context) => loadTape(context, unit, pathOf(file));
     case 'save':
-      return async ({ computer: { devices }, files, output }) => {
-        const { records = [] } = devices.tapes.get(unit) ?? {};
-        if (records.length === 0) refuse(`tape ${unit} has nothing on it, so ${path} was left alone`);
-        await writeText(files, path, tapeFile(records));
-        devices.tape(unit).isRead = true;
-        output.tell(note(`wrote ${count(records.length, 'record')} to ${path}`));
-      };
+      return (context) => saveTape(context, unit, file);
     case 'print':
       return (context) => printTape(context, unit);
     case 'rewind':
@@ -127,8 +163,9 @@ function prepareTape(request: Request): Action {
 
 export const TAPE: Command = {
   name: 'tape',
-  operands: '[N [load FILE | save FILE | print | rewind | clear]]',
-  meaning: 'Shows the tapes, or one of them, or moves one to or from a file, or prints its decimal records.',
+  operands: '[N [load FILE | save FILE [as p7b | simh | text] | print | rewind | clear]]',
+  meaning:
+    'Shows the tapes, or one of them, or moves one to or from a file, or prints its decimal records. A file is text, or a P7B or SIMH image.',
   words: ['load', 'save', 'print', 'rewind', 'clear'],
   role: ({ text }) => (/^\d+\s+load\s/i.test(text) ? 'setting' : undefined),
   prepare: prepareTape,

@@ -4,7 +4,8 @@ import { contentsOf, fieldsOf, growthOf, together, unnoticed, type Memento } fro
 import { refuse } from '../text/diagnostic.js';
 import { chosenColumns } from './columns.js';
 import { DRUM_UNITS, Drum } from './drum.js';
-import { Hopper } from './hopper.js';
+import { Hopper, checkDeckSize } from './hopper.js';
+import { textsOn, type Card } from './media/card.js';
 import { Tape, checkTapeUnit } from './tape.js';
 
 /** The manual gives the reader's and printer's rates. The others are those of IBM's 721 punch, 727 tape and 733 drum. */
@@ -20,7 +21,7 @@ export const SECONDS = {
 
 const READER_TAPE = 5;
 const PRINTER_TAPE = 6;
-const NO_CARDS: readonly string[] = [];
+const NO_CARDS: readonly Card[] = [];
 
 export class Devices {
   readonly hopper = new Hopper(() => (this.seconds += SECONDS.cardRead));
@@ -36,12 +37,24 @@ export class Devices {
   readonly texts = new Set<Word>();
   /** Of the latest run that punched. */
   punched = NO_CARDS;
+  /** A tape has been read in the wrong mode. */
+  tapeCheck = false;
   seconds = 0;
   private readonly drums = new Map<number, Drum>();
 
   /** `columns` lists those of a spreadsheet that are to be read. */
-  feed(cards: readonly string[], columns?: string): void {
-    this.hopper.load(cards, columns === undefined ? undefined : chosenColumns(cards, columns));
+  feed(cards: readonly Card[], columns?: string): void {
+    const rows = (): string[] => textsOn(cards) ?? refuse('these cards are binary, so they have no columns to choose');
+    this.hopper.load(cards, columns === undefined ? undefined : chosenColumns(rows(), columns));
+    this.standIns.set(READER_TAPE, 'card reader');
+  }
+
+  /** Cards that come when the others have been read may have a heading of their own. */
+  feedMore(cards: readonly Card[]): void {
+    const { hopper } = this;
+    checkDeckSize({ length: hopper.records.length + cards.length });
+    hopper.dataBegun &&= hopper.remaining > 0;
+    hopper.add(cards);
     this.standIns.set(READER_TAPE, 'card reader');
   }
 
@@ -78,7 +91,9 @@ export class Devices {
       contentsOf(this.standIns),
       contentsOf(this.used),
       fieldsOf(this, 'punched'),
-      unnoticed(together([contentsOf(tapes), contentsOf(drums), growthOf(this.texts), fieldsOf(this, 'seconds')])),
+      unnoticed(
+        together([contentsOf(tapes), contentsOf(drums), growthOf(this.texts), fieldsOf(this, 'seconds', 'tapeCheck')]),
+      ),
     ]);
   }
 }

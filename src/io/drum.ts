@@ -5,7 +5,7 @@ import { refuse } from '../text/diagnostic.js';
 import type { Reading, Writing } from './transfer.js';
 
 export const DRUM_UNITS = 8;
-const DRUM_WORDS = 2048;
+export const DRUM_WORDS = 2048;
 
 export class Drum {
   private readonly words = new Array<Word>(DRUM_WORDS).fill(0);
@@ -17,12 +17,24 @@ export class Drum {
     private readonly moved: () => void,
   ) {}
 
+  wordAt(address: number): Word {
+    this.pass(address);
+    return this.words[address];
+  }
+
+  store(address: number, word: Word): void {
+    this.pass(address);
+    this.words[address] = word;
+    this.pager.isStale = true;
+  }
+
   reader(start: number): Reading {
     const head = { address: start };
     return {
       read: () => {
-        this.pass(head.address);
-        return this.words[head.address++];
+        const word = this.wordAt(head.address);
+        head.address++;
+        return word;
       },
       finish: () => undefined,
       memento: () => fieldsOf(head),

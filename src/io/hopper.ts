@@ -5,10 +5,11 @@ import { refuse } from '../text/diagnostic.js';
 import { grouped } from '../text/words.js';
 import { isTabulated } from './cells.js';
 import type { Choice } from './columns.js';
+import { textOn, type Card } from './media/card.js';
 import type { Survey } from './survey.js';
 import { Exhausted, type InputRecord, type RecordSource } from './transfer.js';
 
-export function checkDeckSize({ length }: readonly string[]): void {
+export function checkDeckSize({ length }: { readonly length: number }): void {
   if (length > LIMITS.cards) {
     refuse(`${grouped(length)} cards are more than the hopper's ${grouped(LIMITS.cards)}`, {
       help: 'feed them in several decks',
@@ -43,7 +44,7 @@ export class Hopper implements RecordSource {
   tabulated = false;
   survey: Survey | undefined;
   choice: Choice | undefined;
-  readonly records: string[] = [];
+  readonly records: Card[] = [];
   private readonly pager = new ListPager(this.records);
 
   /** `moved` is told of each card that is read. */
@@ -53,11 +54,11 @@ export class Hopper implements RecordSource {
     return this.records.length - this.position;
   }
 
-  load(cards: readonly string[], choice?: Choice): void {
+  load(cards: readonly Card[], choice?: Choice): void {
     this.choice = choice;
     this.records.length = 0;
+    this.tabulated = false;
     this.add(cards);
-    this.tabulated = cards.some(isTabulated);
     this.rewind();
   }
 
@@ -72,7 +73,8 @@ export class Hopper implements RecordSource {
   }
 
   /** Puts cards behind the others. */
-  add(cards: readonly string[]): void {
+  add(cards: readonly Card[]): void {
+    this.tabulated ||= cards.some((card) => typeof card === 'string' && isTabulated(card));
     for (const card of cards) this.records.push(card);
     this.survey = undefined;
     this.pager.isStale = true;
@@ -86,9 +88,17 @@ export class Hopper implements RecordSource {
     ]);
   }
 
-  next(): InputRecord {
+  take(): Card {
     if (this.remaining <= 0) throw new Exhausted();
     this.moved();
-    return { text: this.records[this.position++], name: `data card ${this.position}` };
+    return this.records[this.position++];
+  }
+
+  next(): InputRecord {
+    const [text, name] = [textOn(this.take()), `data card ${this.position}`];
+    if (text === undefined) {
+      refuse(`${name} is binary, so READ cannot take it`, { help: 'an object deck is loaded by %boot cards' });
+    }
+    return { text, name };
   }
 }

@@ -1,5 +1,5 @@
 /** Characters in the columns of a card to numbers. */
-import { bcdWords, isBcd, withPlus } from '../machine/bcd.js';
+import { bcdWords, foreignAt, withPlus } from '../machine/bcd.js';
 import { floatingWord, type Decimal } from '../machine/decimal.js';
 import { LARGEST_FIXED, SIGN, fixedWord, type Word } from '../machine/word.js';
 import { refuse, visible, warning, type Details } from '../text/diagnostic.js';
@@ -77,7 +77,7 @@ function badCharacter(record: InputRecord, field: Field, column: number): never 
 }
 
 function readText(text: string, record: InputRecord, column: number, report: Report): Word {
-  const foreign = text.split('').findIndex((character) => !isBcd(character));
+  const foreign = foreignAt(text);
   if (foreign >= 0) {
     report(
       'character',

@@ -1,6 +1,6 @@
 /** The resident library: one program. */
 import type { ObjectCode } from '../assembler/assemble.js';
-import { assembleSap } from '../assembler/sap.js';
+import { assembleSap, type SapProgram } from '../assembler/sap.js';
 import { PREBUILT } from '../prebuilt.js';
 import { render, warning, type Diagnostic } from '../text/diagnostic.js';
 import { linesOf } from '../text/source.js';
@@ -67,19 +67,18 @@ export const DOMAIN_WARNINGS: Readonly<Record<string, Diagnostic>> = {
 /** Between these labels, powers are multiplied out, and can overflow as any product can. */
 export const MULTIPLIED_POWERS = ['(EXP2)', 'EXP13'] as const;
 
+/** Assembles a program of our own, which has no outside names. */
+export function assembledOwn(name: string, text: string): SapProgram {
+  const diagnostics: Diagnostic[] = [];
+  const program = assembleSap({ name, text, unit: 'line' }, [...linesOf(text)], () => undefined, diagnostics);
+  if (!program) throw new Error(diagnostics.map(render).join('\n'));
+  return program;
+}
+
 export function assembledLibrary(): ObjectCode {
   const routines = [HOST_CALLS, SQUARE_ROOT, LOGARITHMS, EXPONENTIAL, HYPERBOLIC, POWERS, ANGLES, COMMON];
   const tables = [exponentialTables(), logarithmTables(), hyperbolicTables(), angleTables()];
-  const text = [...routines, 'TABLES  BSS 0', ...tables].join('\n');
-  const diagnostics: Diagnostic[] = [];
-  const program = assembleSap(
-    { name: 'library', text, unit: 'line' },
-    [...linesOf(text)],
-    () => undefined,
-    diagnostics,
-  );
-  if (!program) throw new Error(diagnostics.map(render).join('\n'));
-  return program.code;
+  return assembledOwn('library', [...routines, 'TABLES  BSS 0', ...tables].join('\n')).code;
 }
 
 let assembled: ObjectCode | undefined;

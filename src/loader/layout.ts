@@ -29,7 +29,7 @@ export const NO_LAYOUT: Layout = { starts: new Map(), commonSize: 0, libraryEnd:
 
 export const isModule = (piece: Piece): piece is Module => 'code' in piece;
 
-function callsFunctions({ code }: Module): boolean {
+export function callsFunctions({ code }: Module): boolean {
   return code.relocations.some(
     ({ external }) => external?.kind === 'library' && libraryAddress(external.name) > libraryAddress(NOWHERE),
   );

@@ -182,7 +182,9 @@ export class Loader {
       words.forEach((word, offset) => this.cpu.write(base + offset, word));
     libraryImage ??= relocated(library(), LIBRARY_BASE, () => 0);
     write(LIBRARY_BASE, libraryImage.slice(0, Math.max(0, this.layout.libraryEnd - LIBRARY_BASE)));
-    this.byAddress = this.resident.modules.toSorted((a, b) => this.startOf(a) - this.startOf(b));
+    this.byAddress = this.resident.modules
+      .filter((module) => this.layout.starts.has(module))
+      .sort((a, b) => this.startOf(a) - this.startOf(b));
     this.images = new Map(
       this.byAddress.map((module) => [
         module,

@@ -2,6 +2,7 @@
  * What is resident: variables, and modules of code. A `Resident` never changes and knows no addresses, so a cell can
  * be compiled and tried against one before anything happens to core.
  */
+import type { ExternalKind } from '../assembler/assemble.js';
 import { librarySignature, type Signature } from '../compiler/environment.js';
 import { generateFormat } from '../compiler/generate/modules.js';
 import type { Module } from '../compiler/module.js';
@@ -61,7 +62,7 @@ export function localsOf(module: Module): ReadonlyMap<string, Housed> {
 }
 
 /** The names of one kind that a module needs the loader to find. */
-export function externalsOf({ code }: Module, kind: 'variable' | 'procedure' | 'statement'): string[] {
+export function externalsOf({ code }: Module, kind: ExternalKind): string[] {
   return [...new Set(code.relocations.flatMap(({ external }) => (external?.kind === kind ? external.name : [])))];
 }
 

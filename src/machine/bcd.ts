@@ -5,10 +5,15 @@ import type { Word } from './word.js';
 const CHARACTERS = "0123456789?='???+ABCDEFGHI?.)???-JKLMNOPQR?$*??? /STUVWXYZ?,(???";
 const BLANK = 0o60;
 
+export const BCD_CHARACTERS: readonly string[] = CHARACTERS.replaceAll('?', '').split('');
+
 /** The 12 punch is a plus sign, which commercial printers showed as an ampersand. */
 export const withPlus = (text: string): string => text.replaceAll('&', '+');
 
 export const isBcd = (character: string): boolean => character !== '?' && CHARACTERS.includes(withPlus(character));
+
+/** The place of the first character that the 704 has no code for, or -1. */
+export const foreignAt = (text: string): number => text.split('').findIndex((character) => !isBcd(character));
 
 const codeOf = (character: string): number => (isBcd(character) ? CHARACTERS.indexOf(withPlus(character)) : BLANK);
 

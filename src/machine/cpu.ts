@@ -4,28 +4,30 @@
  * The interpreter is the definition of the machine. Code that is busy for long enough is handed to the translator, whose
  * work must leave every register, word and count just as the interpreter would have.
  */
-import { BlockPager, fieldsOf, together, unnoticed, type Memento } from '../memento.js';
+import { BlockPager, fieldsOf, itemIn, together, unnoticed, type Memento } from '../memento.js';
 import { STOPS, interpreterFor } from './interpreter.js';
 import {
+  ADDS_AWAY,
   CORE,
+  Cells,
   DATA,
   FAULT,
   HAS_THAWED,
   IS_EXCUSED,
   Memory,
+  REPLY,
   STOP,
   STOPPED_AT,
   TALLY,
   TRAP_MODE,
-  type Cells,
 } from './memory.js';
-import { FAULTS, State, type Fault } from './state.js';
+import { FAULTS, REPLIES, State, type Fault, type Reply } from './state.js';
 import { Planner, USUAL_PRICE } from './translate/planner.js';
 import { Translations } from './translate/translations.js';
 import { Watches, type Watch } from './watch.js';
 import type { Word } from './word.js';
 
-/** Why `run` returned. `watch` is before the instruction at `stoppedAt`, and `fault` is after it. */
+/** Why `run` returned. `watch` and `device` are before the instruction at `stoppedAt`, and `fault` is after it. */
 export type Stop = Exclude<(typeof STOPS)[number], 'unlisted'>;
 
 /** V8 moves a WebAssembly function to its optimised code only between calls. */
@@ -107,18 +109,26 @@ export class Cpu {
     return this.core.copy();
   }
 
+  /** Core as it is now, to be read later. Only the pages that change from here on take memory. */
+  picture(): (address: number) => Word {
+    this.pagers.core.isStale = true;
+    const { pages } = this.pagers.core.memento();
+    return (address) => new Cells(Int32Array.of(itemIn(pages, 2 * address), itemIn(pages, 2 * address + 1))).get(0);
+  }
+
   /** The highest address below `end` whose word is not as in a copy, or -1. */
   lastChange(copy: Cells, end: number): number {
     return this.core.lastDifference(copy, end);
   }
 
-  /** Makes core, the registers and the counts as they were when new. */
+  /** Makes core, the registers and the counts as they were when new. The switches and options stay. */
   clear(): void {
+    const { switches, underflowsToZero, addsAway } = this.state;
     this.forgetCode();
     this.core.clear();
     this.tally.clear();
     this.instructions = this.cycles = 0;
-    Object.assign(this.state, new State());
+    Object.assign(this.state, new State(), { switches, underflowsToZero, addsAway });
   }
 
   watchesAt(address: number): readonly Watch[] {
@@ -151,7 +161,7 @@ export class Cpu {
     this.tally.clear(start, end);
   }
 
-  /** Only the switches and the lights are facts. `holds` says whether a word is still as it was. */
+  /** Only the switches, lights and options are facts. `holds` says whether a word is still as it was. */
   memento(): Memento & { readonly holds: (address: number) => boolean } {
     const { state, pagers } = this;
     const settle = (): void => {
@@ -162,7 +172,7 @@ export class Cpu {
     const core = pagers.core.memento();
     const rest = [fieldsOf(state), fieldsOf(this, 'instructions', 'cycles', 'stop', 'stoppedAt', 'fault')];
     const all = together([
-      fieldsOf(state, 'switches', 'lights', 'underflowsToZero'),
+      fieldsOf(state, 'switches', 'lights', 'underflowsToZero', 'addsAway'),
       unnoticed(together([core, pagers.tally.memento(), ...rest])),
     ]);
     const restore = (): void => {
@@ -179,9 +189,11 @@ export class Cpu {
   /** Runs at most `limit` instructions. */
   run(limit: number): Stop {
     const { memory, state } = this;
-    if (state.halted) return (this.stop = 'halt');
+    if (state.halted) return 'halt';
     const end = this.instructions + limit;
     this.stop = 'limit';
+    // A translation has the rule of addition built in.
+    if (memory.get(ADDS_AWAY) !== Number(state.addsAway)) this.translations.discard();
     memory.takeRegisters(state);
     while (this.stop === 'limit' && this.instructions < end) {
       const budget = Math.min(end - this.instructions, BURST);
@@ -193,6 +205,14 @@ export class Cpu {
     }
     memory.giveRegisters(state);
     return this.stop;
+  }
+
+  /** Runs the input or output instruction that the machine has stopped for. */
+  complete(reply: Reply): void {
+    this.memory.set(REPLY, REPLIES.indexOf(reply));
+    this.excuse();
+    this.run(1);
+    this.memory.set(REPLY, 0);
   }
 
   /** Runs until the meter is spent or the machine stops. Returns the cost of what was not done in translated code. */

@@ -15,6 +15,8 @@ export interface Execution {
   /** The effective address, and the word there. */
   readonly y: Value;
   readonly word: Value;
+  /** Which rule of floating addition is in force. */
+  readonly addsAway: Value;
   /** Replaces the word at Y. */
   readonly store: (word: Operand) => Code;
   /** Goes to Y. Like `skip`, it is the last thing that an instruction does. */

@@ -9,7 +9,7 @@ import { divideCheck } from './fixed.js';
 import { AC, AC_OVERFLOW, MQ, MQ_OVERFLOW, SIGN, UNDERFLOWS_TO_ZERO } from './memory.js';
 
 const [sign, characteristic, sum, gap, places] = locals('resultSign', 'characteristic', 'sum', 'gap', 'places');
-const [operand, operandSign, quotient] = locals('operand', 'operandSign', 'quotient');
+const [operand, operandSign, quotient, greaterSign] = locals('operand', 'operandSign', 'quotient', 'greaterSign');
 
 const floating = (exponent: Value, fraction: Value): Value => exponent.left(27).or(fraction);
 
@@ -41,6 +41,28 @@ function deliverSum(c: Execution): Code {
 /** A zero result has no characteristic. */
 const vanish = (): Code => [setAc(sign, 0), MQ.set(signed(sign, sum))];
 
+/**
+ * The Manual of Operation's way with unlike signs, once the numbers are aligned. The AC does not lend to the MQ, which
+ * keeps the smaller number's sign. So the AC is cut away from zero, and the MQ holds what it has in excess.
+ */
+function subtractAway(c: Execution, normalised: boolean): Code {
+  const upper: Half = [characteristic, sum];
+  const lower: Half = [gap, operand];
+  const apart = [sum.set(sum.right(27).minus(operand.right(27))), operand.set(fractionOf(operand))];
+  const normalise = [
+    sum.set(sum.minus(operand)),
+    places.set(sum.minus(1).leadingZeros().minus(10)),
+    [sum.set(sum.left(places)), characteristic.set(characteristic.minus(places))],
+    [operand.set(fractionOf(valueOf(0).minus(sum))), sum.set(sum.plus(operand).right(27))],
+  ];
+  const carry = [places.set(sum.right(27)), sum.set(sum.right(places)), characteristic.add(places)];
+  return [
+    [greaterSign.set(sign), sign.set(operandSign)],
+    [normalised ? normalise : apart, gap.set(characteristic.minus(27)), normalised ? carry : []],
+    deliver(c, characteristic.or(gap).outside(0, 255), greaterSign, upper, lower, upper),
+  ];
+}
+
 /** Adds the operand with the given sign. */
 export function floatingAdd(c: Execution, wordSign: Value, normalised: boolean): Code {
   const { word } = c;
@@ -69,11 +91,9 @@ export function floatingAdd(c: Execution, wordSign: Value, normalised: boolean):
     sum.set(sum.left(places.minus(1)).right(9)),
     characteristic.set(characteristic.plus(10).minus(places)),
   ];
-  return [
-    aligned,
-    added,
-    normalised ? when(sum.is(0), vanish(), [normalise, deliverSum(c)]) : [carried, deliverSum(c)],
-  ];
+  const toward = [added, normalised ? when(sum.is(0), vanish(), [normalise, deliverSum(c)]) : [carried, deliverSum(c)]];
+  const isAway = c.addsAway.pick(sign.xor(operandSign).and(sum.right(27).above(operand.right(27))), 0);
+  return [aligned, when(isAway, subtractAway(c, normalised), toward)];
 }
 
 export function floatingMultiply(c: Execution, normalised: boolean): Code {

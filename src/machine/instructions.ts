@@ -5,6 +5,7 @@
  * (code/builder.ts), in the terms of execution.ts. Cycles leave out the extras that depend on the data.
  */
 import { valueOf, when, type Code, type Value } from './code/builder.js';
+import { copy, skipIfTold } from './copy.js';
 import {
   WHOLE_AC,
   WORD,
@@ -35,6 +36,8 @@ interface Traits {
   readonly selectors?: readonly [first: number, last: number];
   /** Stops the machine or changes its mode, and so is never translated. */
   readonly controls?: true;
+  /** The machine stops before it, and goes on when the equipment has replied; see io/channel.ts. */
+  readonly device?: true;
 }
 
 export interface Instruction extends Traits {
@@ -66,7 +69,9 @@ const skip = rows('skip');
 const UNINDEXED: Traits = { unindexed: true };
 const TYPE_A: Traits = { unindexed: true, typeA: true };
 const CONTROLS: Traits = { controls: true };
+const DEVICE: Traits = { controls: true, device: true };
 const selected = (first: number, last = first): Traits => ({ selectors: [first, last] });
+const sensing = (first: number, last = first): Traits => ({ ...selected(first, last), ...DEVICE });
 
 const [PLUS, MINUS] = [valueOf(0), valueOf(1)];
 const isHigh = ({ tag, decrement }: Execution): Value => index(tag).above(decrement);
@@ -168,11 +173,29 @@ export const INSTRUCTIONS: readonly Instruction[] = [
   operate('SSM', 0o4760, 2, 'set sign minus', () => SIGN.set(MINUS), selected(3)),
   operate('LTM', 0o4760, 2, 'leave trapping mode', () => TRAP_MODE.set(0), selected(7)),
   skip('SLT', 0o4760, 2, 'sense light test', (c) => when(LIGHTS.and(light(c)), [LIGHTS.set(LIGHTS.xor(light(c))), c.skip(1)]), selected(0o141, 0o144)),
+
+  operate('RDS', 0o0762, 2, 'read select', () => [], DEVICE),
+  operate('WRS', 0o0766, 2, 'write select', () => [], DEVICE),
+  skip('CPY', 0o0700, 2, 'copy and skip', copy, DEVICE),
+  skip('CAD', 0o4700, 2, 'copy and add logical word', (c) => [copy(c), addAndCarry(MQ)], DEVICE),
+  read('LDA', 0o0460, 2, 'locate drum address', () => [], DEVICE),
+  operate('BST', 0o0764, 2, 'backspace tape', () => [], DEVICE),
+  operate('WEF', 0o0770, 2, 'write end of file', () => [], DEVICE),
+  operate('REW', 0o0772, 2, 'rewind', () => [], DEVICE),
+  skip('ETT', 0o4760, 2, 'end of tape test', skipIfTold, sensing(0o11)),
+  skip('RTT', 0o4760, 2, 'redundancy tape test', skipIfTold, sensing(0o12)),
+  operate('SPU', 0o0760, 2, 'sense punch', () => [], sensing(0o341, 0o342)),
+  skip('SPT', 0o0760, 2, 'sense printer test', skipIfTold, sensing(0o360)),
+  operate('SPR', 0o0760, 2, 'sense printer', () => [], sensing(0o361, 0o372)),
 ];
 
 export const INSTRUCTION_NAMED: ReadonlyMap<string, Instruction> = new Map(
   INSTRUCTIONS.map((each) => [each.name, each]),
 );
+
+/** The word of an instruction that has only an address. */
+export const instructionWord = (name: string, address: number): number =>
+  (INSTRUCTION_NAMED.get(name) as Instruction).opcode * 2 ** 24 + address;
 
 /** Indexed by opcode; after those, by sign and selector for the operations of opcode 0760. */
 const DECODER = new Array<Instruction | undefined>(0o11000).fill(undefined);

@@ -23,6 +23,7 @@ import { instantiate, moduleBytes } from './code/wasm.js';
 import { WORD, addressOf, bits, decrementOf, index, storeBits, type Execution } from './execution.js';
 import { INSTRUCTIONS, slotsOf, type Instruction } from './instructions.js';
 import {
+  ADDS_AWAY,
   CASE_OF,
   CORE,
   FAULT,
@@ -34,6 +35,7 @@ import {
   LIST_AT,
   METER,
   ONE_INSTRUCTION,
+  REPLY,
   WRITTEN,
   thawedBy,
   writtenBy,
@@ -50,7 +52,7 @@ import { FAULTS } from './state.js';
 import { CHECK_LENGTH, listedChecks } from './watch.js';
 
 /** What STOP may hold. `unlisted` asks for the watches at STOPPED_AT to be written into memory. */
-export const STOPS = ['limit', 'halt', 'illegal', 'watch', 'fault', 'unlisted'] as const;
+export const STOPS = ['limit', 'halt', 'illegal', 'watch', 'fault', 'device', 'unlisted'] as const;
 
 const [instruction, y, word, row, list, meterAtStart] = locals(
   'instruction',
@@ -91,7 +93,7 @@ function storeAt(address: Operand, value: Operand, parts: number): Code {
 
 const WORD_ZERO = { word: cell(CORE, 0).and(WORD), store: (value: Operand) => storeAt(0, value, WRITTEN) };
 
-function caseFor({ name, kind, cycles, does }: Instruction): Case {
+function caseFor({ name, kind, cycles, device, does }: Instruction): Case {
   let mayFault = false;
   // In trapping mode a transfer leaves its location in word 0, and goes to word 1 in place of its target.
   const traps = kind === 'transfer' && name !== 'TTR';
@@ -101,6 +103,7 @@ function caseFor({ name, kind, cycles, does }: Instruction): Case {
     decrement: decrementOf(instruction),
     y,
     word: word.and(WORD),
+    addsAway: ADDS_AWAY,
     store: (value) => storeAt(y, value, writtenBy(name)),
     transfer: onTo(traps ? TRAP_MODE.pick(1, y) : y),
     skip: (instructions) => onTo(IC.plus(1 + instructions)),
@@ -113,6 +116,7 @@ function caseFor({ name, kind, cycles, does }: Instruction): Case {
   };
   const work = does(execution);
   const body = [
+    device ? when(REPLY.is(0), [cell(TALLY, IC).add(-1), stopFor('device')]) : [],
     METER.add(cycles - ONE_INSTRUCTION),
     traps ? when(TRAP_MODE, storeBits(WORD_ZERO, IC, 21, 35)) : [],
     work,

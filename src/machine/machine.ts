@@ -1,7 +1,8 @@
 /** The public face of the CPU: whole words and registers in and out, with every argument checked. */
 import { Cpu } from './cpu.js';
+import { decode } from './instructions.js';
 import type { State } from './state.js';
-import { CORE_SIZE, SIGN, WORD_LIMIT, type Word } from './word.js';
+import { CORE_SIZE, SIGN, WORD_LIMIT, opcodeOf, type Word } from './word.js';
 
 export interface MachineState {
   /** 0 for plus, 1 for minus. */
@@ -23,6 +24,23 @@ export interface MachineState {
   /** The instruction counter: where the machine goes on. */
   ic: number;
   halted: boolean;
+}
+
+/** Why a machine halted, and at which word. */
+export interface MachineHalt {
+  /** `halt` is HTR or HPR, and `divide check` is DVH or FDH. */
+  readonly reason: 'halt' | 'divide check' | 'input or output' | 'no instruction';
+  readonly address: number;
+}
+
+/** @internal Undefined unless it was a word of core that halted the machine. */
+export function haltOf(cpu: Cpu): MachineHalt | undefined {
+  const { stop, stoppedAt: address } = cpu;
+  if (!cpu.state.halted) return undefined;
+  if (stop === 'illegal') return { reason: 'no instruction', address };
+  if (stop === 'device') return { reason: 'input or output', address };
+  const divides = decode(opcodeOf(cpu.read(address)), 0)?.kind === 'read';
+  return stop === 'halt' ? { reason: divides ? 'divide check' : 'halt', address } : undefined;
 }
 
 /** @internal */
@@ -82,6 +100,11 @@ export class Machine {
     return this.#cpu.cycles;
   }
 
+  /** Why it is halted. Undefined if it is not, or was halted from outside. */
+  get halt(): MachineHalt | undefined {
+    return haltOf(this.#cpu);
+  }
+
   /** The word at an address, as an integer below 2^36. */
   read(address: number): number {
     return this.#cpu.read(checked('address', address, CORE_SIZE));
@@ -119,11 +142,12 @@ export class Machine {
       ic: checked('ic', given('ic'), CORE_SIZE),
       halted: flag('halted', given('halted')),
     });
+    if (!current.halted) this.#cpu.stop = 'limit';
   }
 
   /**
    * Runs until a halt or for `maxInstructions`, and returns how many ran. A halted machine stays so until
-   * `setState({ halted: false })`. A word that is no instruction halts it, with `ic` at that word.
+   * `setState({ halted: false })`. Input, output or a word that is no instruction halts it, with `ic` at that word.
    */
   run(maxInstructions: number): number {
     if (maxInstructions !== Infinity) checked('maxInstructions', maxInstructions, Number.MAX_SAFE_INTEGER + 1);
@@ -131,7 +155,9 @@ export class Machine {
     const start = cpu.instructions;
     // A session's guards are not the machine's, so a caller here runs past them.
     while (cpu.instructions - start < maxInstructions && !cpu.state.halted) {
-      if (cpu.run(maxInstructions - (cpu.instructions - start)) === 'watch') cpu.excuse();
+      const stop = cpu.run(maxInstructions - (cpu.instructions - start));
+      if (stop === 'watch') cpu.excuse();
+      if (stop === 'device') cpu.state.halted = true;
     }
     return cpu.instructions - start;
   }

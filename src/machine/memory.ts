@@ -26,11 +26,11 @@ export const REGISTERS = [SIGN, AC, MQ, XR1, XR2, XR4, IC, METER];
 
 const single = (): Place => cell(table(4, 1), 0);
 export const [AC_OVERFLOW, MQ_OVERFLOW, DIVIDE_CHECK, TRAP_MODE] = [single(), single(), single(), single()];
-export const [LIGHTS, SWITCHES, UNDERFLOWS_TO_ZERO] = [single(), single(), single()];
+export const [LIGHTS, SWITCHES, UNDERFLOWS_TO_ZERO, ADDS_AWAY] = [single(), single(), single(), single()];
 
 /** What generated code and the CPU tell each other. */
 export const [STOP, STOPPED_AT, FAULT, IS_EXCUSED] = [single(), single(), single(), single()];
-export const [HAS_THAWED, LEFT_EARLY] = [single(), single()];
+export const [HAS_THAWED, LEFT_EARLY, REPLY] = [single(), single(), single()];
 
 export const CORE = table(8, CORE_SIZE);
 /** How often each instruction has run. */
@@ -167,6 +167,7 @@ export class Memory {
     this.set(LIGHTS, s.lights);
     this.set(SWITCHES, s.switches);
     this.set(UNDERFLOWS_TO_ZERO, s.underflowsToZero);
+    this.set(ADDS_AWAY, s.addsAway);
   }
 
   giveRegisters(s: State): void {

@@ -5,6 +5,10 @@ import type { Word } from './word.js';
 export const FAULTS = ['overflow', 'underflow', 'divide check'] as const;
 export type Fault = (typeof FAULTS)[number];
 
+/** What the equipment says to an input or output instruction. If it `gives`, it has put a word in the MQ. */
+export const REPLIES = ['none yet', 'done', 'gives', 'skip one', 'skip two'] as const;
+export type Reply = Exclude<(typeof REPLIES)[number], 'none yet'>;
+
 export class State {
   acSign = 0;
   /** The magnitude: bits Q, P and 1-35. */
@@ -23,6 +27,8 @@ export class State {
   switches = 0;
   /** A floating trap is fitted, whose routine clears a register that has underflowed, but for its sign. */
   underflowsToZero = false;
+  /** A floating sum of unlike signs is cut away from zero, as the 704's Manual of Operation has it. */
+  addsAway = false;
 }
 
 /** The OR of the index registers that a tag names. */

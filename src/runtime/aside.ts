@@ -47,7 +47,7 @@ export async function workOut(
       take: (backlog) => void backlog.splice(0),
       trace: () => undefined,
     };
-    const run = new Run(computer, new Job(module), listener, undefined, false);
+    const run = new Run(computer, new Job(computer, module), listener, undefined, false);
     for (;;) {
       const halt = run.slice(false);
       if (performance.now() > nextBreath) {

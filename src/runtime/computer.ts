@@ -3,14 +3,16 @@ import { COMMON_TOP } from '../assembler/assemble.js';
 import type { Program } from '../compiler/compile.js';
 import type { System } from '../compiler/environment.js';
 import { sizeOf } from '../compiler/tree.js';
+import type { Start } from '../deck/object-deck.js';
 import { Devices } from '../io/devices.js';
 import { NO_LAYOUT, layOut } from '../loader/layout.js';
 import { afterLoading, type InUse } from '../loader/lifetimes.js';
 import { Loader } from '../loader/loader.js';
 import { Resident } from '../loader/resident.js';
 import { Cpu } from '../machine/cpu.js';
+import { State } from '../machine/state.js';
 import { contentsOf, fieldsOf, together, unnoticed, type Memento } from '../memento.js';
-import { Refusal, type Diagnostic } from '../text/diagnostic.js';
+import { Refusal, note, type Diagnostic } from '../text/diagnostic.js';
 import { Guards } from './guards.js';
 import type { HaltedProgram } from './halted-program.js';
 import { Printouts } from './printouts.js';
@@ -44,6 +46,8 @@ export class Computer {
   printsTapes = false;
   /** The program that `%continue` goes on with. */
   haltedProgram: HaltedProgram | undefined;
+  /** Core as the latest program found it, for its object deck. */
+  start: Start | undefined;
 
   /** `remembers` is whether printed values, punched cards and the way back are kept, which all take memory. */
   constructor(
@@ -59,12 +63,30 @@ export class Computer {
     return { modules: this.haltedProgram?.modules ?? [], isSet: (variable) => this.loader.isSet(variable) };
   }
 
+  /** All of core belongs to what a load button brought in. Not even the library is there. */
+  get isBooted(): boolean {
+    return this.loader.layout === NO_LAYOUT;
+  }
+
   install(resident: Resident): void {
-    this.loader.install(resident, layOut(resident, this.loader.layout));
+    const layout = layOut(resident, this.loader.layout);
+    if (this.haltedProgram && this.isBooted) {
+      this.haltedProgram = undefined;
+      this.cpu.clear();
+    }
+    this.loader.install(resident, layout);
+  }
+
+  /** The Clear key. It leaves the devices, switches and settings alone. */
+  clear(): void {
+    this.haltedProgram = this.start = undefined;
+    this.loader.install(new Resident(), NO_LAYOUT);
+    this.cpu.clear();
   }
 
   /** A halted program gives up its words if the new one needs them. */
   load(program: Program, notes: Diagnostic[]): void {
+    if (this.isBooted) notes.push(note('what was booted has given up core to this cell'));
     try {
       this.install(afterLoading(this.loader.resident, program, this.inUse, notes));
     } catch (thrown) {
@@ -73,13 +95,17 @@ export class Computer {
     }
   }
 
+  noteStart(): void {
+    if (this.remembers) this.start = { layout: this.loader.layout, wordAt: this.cpu.picture() };
+  }
+
   snapshot(): Snapshot {
     const { loader, settings } = this;
     const cpu = this.cpu.memento();
     const all = together([
       cpu,
       loader.memento(),
-      unnoticed(fieldsOf(this, 'devices', 'settings', 'printouts')),
+      unnoticed(fieldsOf(this, 'devices', 'settings', 'printouts', 'start')),
       this.devices.memento(),
       fieldsOf(settings),
       fieldsOf(this.printouts, 'all'),
@@ -105,12 +131,10 @@ export class Computer {
   }
 
   reset(): void {
-    const { cpu, loader } = this;
-    [this.devices, this.settings, this.haltedProgram] = [new Devices(), new Settings(), undefined];
-    this.printouts = new Printouts();
+    [this.devices, this.settings, this.printouts] = [new Devices(), new Settings(), new Printouts()];
     this.guards.breakpoints.clear();
-    loader.install(new Resident(new Map(), []), NO_LAYOUT);
-    cpu.clear();
+    this.clear();
+    Object.assign(this.cpu.state, new State());
     this.install(new Resident());
   }
 }

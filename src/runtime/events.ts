@@ -1,9 +1,20 @@
 /** What comes out of a cell. The kernel, the command line and a library user all read this one stream. */
 import type { Display } from '../display/display.js';
 
-/** Why the machine halted. After any but `end`, `%continue` presses Start. */
+/** Why the machine halted. `halt` is an HTR or HPR in what was booted. After any but `end`, `%continue` presses Start. */
 export type HaltReason =
-  'end' | 'stop' | 'pause' | 'cards' | 'file mark' | 'paper' | 'breakpoint' | 'step' | 'trace' | 'interrupt' | 'error';
+  | 'end'
+  | 'stop'
+  | 'pause'
+  | 'halt'
+  | 'cards'
+  | 'file mark'
+  | 'paper'
+  | 'breakpoint'
+  | 'step'
+  | 'trace'
+  | 'interrupt'
+  | 'error';
 
 /** Some more lines from the printer. */
 export interface PrintEvent {
@@ -85,6 +96,6 @@ export interface Files {
   read(path: string): Promise<Uint8Array>;
   /** Must write all of the text or none. */
   write(path: string, text: string): Promise<void>;
-  /** The same for a file that is not text. Without it, no PNG can be saved. */
+  /** The same for a file that is not text. Without it, no PNG, binary deck or tape image can be saved. */
   writeBytes?(path: string, bytes: Uint8Array): Promise<void>;
 }

@@ -40,7 +40,7 @@ export class HaltedProgram {
   ) {
     this.registers = registersOf(cpu.state);
     this.chain = callChain(cpu, loader, cpu.state.ic);
-    this.modules = [...new Set([job.main, ...this.chain.map(({ module }) => module)])];
+    this.modules = [...new Set([...(job.main ? [job.main] : []), ...this.chain.map(({ module }) => module)])];
     this.patches = this.modules.map((module) => [module, loader.patchesOf(module)]);
     this.core = cpu.copyOfCore();
     this.addresses = this.currentAddresses();

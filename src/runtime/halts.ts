@@ -18,6 +18,8 @@ export interface Halt {
   /** The number of a STOP or PAUSE, or the unit of a tape. */
   readonly code?: number;
   readonly error?: Diagnostic;
+  /** In place of the usual. */
+  readonly advice?: string;
 }
 
 const numbered = (word: string, code = 0): string => (code ? `${word} ${octal(code, 1)}` : word);
@@ -26,6 +28,7 @@ const HEADLINES: Readonly<Record<HaltReason, (place: string, code?: number) => s
   end: () => 'Ran to the end.',
   stop: (place, code) => `${numbered('STOP', code)} at ${place}.`,
   pause: (place, code) => `${numbered('PAUSE', code)} at ${place}.`,
+  halt: (place) => `Halted at ${place}.`,
   cards: (place) => `Out of cards at ${place}.`,
   'file mark': (place, unit) => `End of file on tape ${unit} at ${place}.`,
   paper: (place) => `Out of paper at ${place}.`,

@@ -4,12 +4,14 @@ import { sizeOf } from '../compiler/tree.js';
 import { printedLine } from '../io/carriage.js';
 import { SECONDS } from '../io/devices.js';
 import type { Format } from '../io/format.js';
+import { CARD_COLUMNS } from '../io/media/card.js';
 import { formattedReader } from '../io/readers.js';
 import { storedFormat } from '../io/stored-format.js';
 import type { OutputRecord, Reading, RecordSource, Report } from '../io/transfer.js';
 import { formattedWriter } from '../io/writers.js';
 import { DEVICE_CALLS, FINISH_CALL, LIST_CALL, type DeviceStatement } from '../library/host-calls.js';
 import { libraryAddress } from '../library/library.js';
+import type { Loader } from '../loader/loader.js';
 import { bcdText, bcdWords } from '../machine/bcd.js';
 import { numberText } from '../machine/decimal.js';
 import { accumulatorWord, registersOf } from '../machine/machine.js';
@@ -27,7 +29,7 @@ export type HostCall = DeviceStatement | 'item' | 'finish' | 'dump';
 
 let entries: ReadonlyMap<number, HostCall> | undefined;
 
-export function hostCallAt(address: number): HostCall | undefined {
+export function hostCallAt(loader: Loader, address: number): HostCall | undefined {
   entries ??= new Map<number, HostCall>([
     ...Object.entries(DEVICE_CALLS).map(
       ([statement, entry]) => [libraryAddress(entry), statement as DeviceStatement] as const,
@@ -37,10 +39,9 @@ export function hostCallAt(address: number): HostCall | undefined {
     [libraryAddress('DUMP'), 'dump'],
     [libraryAddress('PDUMP'), 'dump'],
   ]);
-  return entries.get(address);
+  return loader.inLibrary(address) ? entries.get(address) : undefined;
 }
 
-const CARD_COLUMNS = 80;
 /** A vocabulary of this many words is enough to know text by. */
 const MOST_TEXTS = 100_000;
 
@@ -290,8 +291,6 @@ export class Host {
       });
     }
     devices.seconds += SECONDS.cardPunched;
-    devices.punched = this.job.punched;
-    if (this.computer.remembers) this.job.punched.push(card);
-    this.job.backlog.push(card);
+    this.job.punch(card);
   }
 }

@@ -1,6 +1,9 @@
 /** One running of a main program, from its start through any number of halts. */
 import type { Module } from '../compiler/module.js';
 import type { PrintedLine } from '../io/carriage.js';
+import { Channel } from '../io/channel.js';
+import type { Devices } from '../io/devices.js';
+import type { Card } from '../io/media/card.js';
 import type { Tape } from '../io/tape.js';
 import type { Reading, Report, Writing } from '../io/transfer.js';
 import type { Word } from '../machine/word.js';
@@ -29,20 +32,37 @@ const progressOf = (transfer: Transfer): Memento[] =>
     : [transfer.writing.memento(), growthOf(transfer.printed ?? [])];
 
 export class Job {
-  readonly punched: string[] = [];
-  /** Those that it has written decimal records on. */
+  readonly punched: Card[] = [];
+  /** Those that it may have written decimal records on. */
   readonly tapes = new Set<Tape>();
   /** Lines and cards that have been written, and are waiting for paper. */
-  backlog: (PrintedLine | string)[] = [];
+  backlog: (PrintedLine | Card)[] = [];
   transfer: Transfer | undefined;
   /** Takes the warnings of a transfer to whichever run is going on. */
   report: Report = () => undefined;
 
-  /** With no `printout`, what it prints is not kept. */
+  /** Serves the 704's own input and output instructions. */
+  readonly channel: Channel;
+
+  /** What was booted has no `main`. With no `printout`, what it prints is not kept. */
   constructor(
-    readonly main: Module,
+    private readonly computer: { readonly devices: Devices; readonly remembers: boolean },
+    readonly main?: Module,
     readonly printout?: Printout,
-  ) {}
+  ) {
+    this.channel = new Channel(computer.devices, {
+      print: (line) => this.backlog.push(line),
+      punch: (card) => this.punch(card),
+      wrote: (tape) => this.tapes.add(tape),
+      report: (topic, diagnostic) => this.report(topic, diagnostic),
+    });
+  }
+
+  punch(card: Card): void {
+    this.computer.devices.punched = this.punched;
+    if (this.computer.remembers) this.punched.push(card);
+    this.backlog.push(card);
+  }
 
   memento(): Memento {
     const { transfer, backlog } = this;
@@ -53,6 +73,7 @@ export class Job {
       growthOf(this.punched),
       growthOf(this.tapes),
       this.printout?.memento(),
+      this.channel.memento(),
       ...(transfer ? [fieldsOf(transfer, 'moved'), ...progressOf(transfer)] : []),
     ]);
   }

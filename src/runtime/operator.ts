@@ -10,6 +10,7 @@ import { error, note, refuse, warning, type Diagnostic } from '../text/diagnosti
 import { plainText } from '../text/reading.js';
 import type { Span } from '../text/source.js';
 import { count, grouped } from '../text/words.js';
+import { press, type Button } from './boot.js';
 import { breathe } from './breathe.js';
 import type { Computer } from './computer.js';
 import { storeLoopIndex } from './copies.js';
@@ -42,7 +43,7 @@ const NO_CARDS = note('the hopper is empty', {
 
 const RETRY = 'if you give a variable a new value, going on tries the statement again';
 
-const ENDINGS: readonly HaltReason[] = ['end', 'stop', 'cards', 'file mark', 'error'];
+const ENDINGS: readonly HaltReason[] = ['end', 'stop', 'halt', 'cards', 'file mark', 'error'];
 const unseenTape = ({ unit, records }: Tape): Diagnostic =>
   note(`tape ${unit} holds ${count(records.length, 'record')} that nothing has read`, {
     help: `%tape ${unit} print shows them`,
@@ -91,7 +92,20 @@ export class Operator {
     for (const each of notes) this.output.tell(each);
     if (!program.main) return;
     this.computer.haltedProgram?.lendTo(program.main, assignedIn(program.checked));
+    this.computer.noteStart();
+    this.computer.devices.seconds = 0;
     await this.runToHalt(this.enter(program.main, program.checked.body), pace ?? this.tracing(), false, errands);
+  }
+
+  /** Presses a load button. */
+  async boot(button: Button, pace?: Pace): Promise<void> {
+    const { computer, output } = this;
+    computer.devices.seconds = 0;
+    await this.runToHalt(
+      press(computer, button, (each) => output.tell(each)),
+      pace ?? this.tracing(),
+      false,
+    );
   }
 
   async resume(pace?: Pace): Promise<void> {
@@ -110,7 +124,7 @@ export class Operator {
     const isStopped = haltedProgram.reason === 'stop';
     if (isStopped) this.output.tell(note('after STOP the machine only halts again; PAUSE is the halt that goes on'));
     for (const each of haltedProgram.restore()) this.output.tell(each);
-    computer.haltedProgram = undefined;
+    [computer.haltedProgram, computer.devices.seconds] = [undefined, 0];
     await this.runToHalt(haltedProgram.job, isStopped ? undefined : (pace ?? this.tracing()), true);
   }
 
@@ -138,7 +152,7 @@ export class Operator {
   private enter(main: Module, body: readonly Checked[]): Job {
     const { cpu, loader, remembers } = this.computer;
     Object.assign(cpu.state, { ic: loader.startOf(main), halted: false, trapMode: false });
-    return new Job(main, remembers ? printoutFor(loader, main, body) : undefined);
+    return new Job(this.computer, main, remembers ? printoutFor(loader, main, body) : undefined);
   }
 
   private tracing(): Pace | undefined {
@@ -158,7 +172,6 @@ export class Operator {
     const { cpu, loader, devices, settings } = computer;
     const { instructions, cycles } = cpu;
     const before = pace && registersOf(cpu.state);
-    devices.seconds = 0;
     const clock = (): Clock => ({
       instructions: cpu.instructions - instructions,
       cycles: cpu.cycles - cycles,
@@ -176,13 +189,15 @@ export class Operator {
     );
     if (job.printout) job.printout.finals = wordsNow(loader, job.printout.scalars);
     const { reason } = halt;
-    const words = { headline: headline(cpu, loader, halt), advice: ADVICE[reason] };
+    const words = { headline: headline(cpu, loader, halt), advice: halt.advice ?? ADVICE[reason] };
     const message = words.advice ? `${words.headline} ${words.advice}` : words.headline;
     if (reason !== 'end') computer.haltedProgram = new HaltedProgram(cpu, loader, job, reason);
-    const remark =
-      LIMIT_WARNINGS[reason] ?? (reason === 'cards' && devices.seconds === 0 && !settings.asks ? NO_CARDS : undefined);
+    // A READ that runs out of cards has usually finished, but an RDS is only waiting.
+    const isOver = ENDINGS.includes(reason) && !(reason === 'cards' && cpu.stop === 'device');
+    const hadNoCards = isOver && reason === 'cards' && devices.seconds === 0 && !settings.asks;
+    const remark = LIMIT_WARNINGS[reason] ?? (hadNoCards ? NO_CARDS : undefined);
     if (remark) output.insist(remark);
-    if (ENDINGS.includes(reason) && !computer.printsTapes) {
+    if (isOver && !computer.printsTapes) {
       for (const tape of job.tapes) if (tape.awaitsPrinting) output.insist(unseenTape(tape));
     }
     const display = settings.console
@@ -193,8 +208,13 @@ export class Operator {
   }
 
   /** Gives the first halt that is not merely for an errand. */
-  private async withErrands(main: Module, errands: readonly Errand[], drive: () => Promise<Halt>): Promise<Halt> {
+  private async withErrands(
+    main: Module | undefined,
+    errands: readonly Errand[],
+    drive: () => Promise<Halt>,
+  ): Promise<Halt> {
     const { cpu, loader, guards } = this.computer;
+    if (!main) return drive();
     const addressOf = ({ before }: Errand): number =>
       loader.startOf(main) + (main.sections.find(({ span }) => span?.start === before.start)?.start ?? 0);
     const stops = errands.map((errand) => ({ ...errand, address: addressOf(errand) }));
@@ -227,7 +247,7 @@ export class Operator {
       let halt = run.slice(this.interrupted);
       if (halt?.reason === 'cards' && settings.asks) halt = await this.askForCard(halt);
       if (halt) {
-        run.finish();
+        run.finish(halt);
         storeLoopIndex(cpu, loader);
         halt = await this.offerToDebugger(run, halt, progress);
         if (halt) return halt;
@@ -235,7 +255,7 @@ export class Operator {
       }
       const now = performance.now();
       if (now >= nextFlush) {
-        this.output.flush();
+        this.output.flush(true);
         nextFlush = now + FLUSH_MS;
       }
       if (now >= nextProgress) {

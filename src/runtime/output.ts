@@ -1,8 +1,10 @@
 /** Gathers a cell's lines, cards, steps and warnings, and sends them on in chunks: a message for each would flood Jupyter. */
 import type { Display } from '../display/display.js';
-import { Sheet, punchedCards } from '../display/sheet.js';
+import { punchedCards, stackedCards } from '../display/cards.js';
+import { Sheet } from '../display/sheet.js';
 import { traceDisplay, type Step } from '../display/trace.js';
 import type { PrintedLine } from '../io/carriage.js';
+import type { Card, Holes } from '../io/media/card.js';
 import { LIMITS } from '../limits.js';
 import { editsOf, note, render, type Diagnostic } from '../text/diagnostic.js';
 import { lineAt, type Span } from '../text/source.js';
@@ -54,6 +56,8 @@ export class Output {
   private readonly sheet = new Sheet();
   private lines: PrintedLine[] = [];
   private cards: string[] = [];
+  /** Cards from the 704's own instructions. They may be a binary deck, which is shown whole when the run is over. */
+  private stack: Holes[] = [];
   private steps: Step[] = [];
   private messages: Diagnostic[] = [];
   private told = 0;
@@ -67,10 +71,11 @@ export class Output {
   ) {}
 
   /** Takes as much of a backlog as there is paper for. */
-  take(backlog: (PrintedLine | string)[]): void {
+  take(backlog: (PrintedLine | Card)[]): void {
     for (const record of backlog.splice(0, this.paper)) {
       this.paper--;
       if (typeof record === 'string') this.cards.push(record);
+      else if (record instanceof Uint16Array) this.stack.push(record);
       else this.lines.push(record);
     }
   }
@@ -96,11 +101,11 @@ export class Output {
   }
 
   send(event: SessionEvent): void {
-    this.flush();
+    this.flush(event.kind === 'progress');
     this.listener(event);
   }
 
-  flush(): void {
+  flush(isMidRun = false): void {
     const { lines, cards, steps, messages, listener } = this;
     [this.lines, this.cards, this.steps, this.messages] = [[], [], [], []];
     if (steps.length > 0) listener({ kind: 'display', display: traceDisplay(steps) });
@@ -111,6 +116,7 @@ export class Output {
     }
     if (cards.length > 0) listener({ kind: 'display', display: punchedCards(cards, !this.hasPunched) });
     this.hasPunched ||= cards.length > 0;
+    if (!isMidRun && this.stack.length > 0) listener({ kind: 'display', display: stackedCards(this.stack.splice(0)) });
     for (const each of messages) {
       listener({ kind: each.severity === 'note' ? 'note' : 'warning', ...remarkOf(each), text: render(each) });
     }

@@ -5,10 +5,11 @@ import { Exhausted } from '../io/transfer.js';
 import { DOMAIN_WARNINGS, libraryAddress } from '../library/library.js';
 import { LIMITS } from '../limits.js';
 import type { Site } from '../loader/loader.js';
-import { decode } from '../machine/instructions.js';
+import { decode, type Instruction } from '../machine/instructions.js';
 import { opcodeOf } from '../machine/word.js';
 import { Refusal, type Diagnostic } from '../text/diagnostic.js';
 import { whereIs } from '../text/source.js';
+import { LOADED_WORDS, bootedHalt, instructionAt, lostLoader } from './boot.js';
 import { callChain, marksBefore, startsStatement } from './call-chain.js';
 import type { Computer, Stride } from './computer.js';
 import { GuardChecks, effectiveAddress, faultWarning } from './guard-checks.js';
@@ -21,12 +22,16 @@ import { Tracer } from './tracer.js';
 const SLICE_MS = 4;
 /** About a millisecond of the interpreter. */
 const BURST = 100_000;
+/** A program that leaves the equipment alone for this many instructions has done with it for now. */
+const IDLE = 100_000;
 
 /** How to go step by step. `%step` halts quietly after its steps, and `%trace` with a warning at the limit. */
 export interface Pace {
   readonly stride: Stride;
   readonly steps?: number;
 }
+
+const MORE_CARDS = '%cards add gives the reader more. %continue goes on with them, or else gives an end of file.';
 
 export type Listener = Pick<Output, 'tell' | 'take' | 'trace'>;
 
@@ -46,6 +51,8 @@ export class Run {
   private serving: HostCall | undefined;
   /** A program that goes on from a breakpoint does not stop there again at once. */
   private resumedAfter: number;
+  /** The count of instructions when the equipment was last used. */
+  private usedAt: number;
 
   constructor(
     private readonly computer: Computer,
@@ -56,7 +63,8 @@ export class Run {
   ) {
     const { cpu, loader } = computer;
     this.host = new Host(computer, job);
-    this.tracer = pace && new Tracer(cpu, loader, pace.stride);
+    this.tracer = pace && new Tracer(cpu, loader, job.main ? pace.stride : 'instruction');
+    this.usedAt = cpu.instructions;
     this.resumedAfter = resumed || pace?.steps ? cpu.instructions : -1;
     job.report = (topic, diagnostic) => this.report(topic, diagnostic);
   }
@@ -79,8 +87,10 @@ export class Run {
   }
 
   /** Leaves the machine halted where it can go on from. */
-  finish(): void {
+  finish({ reason }: Halt): void {
     const { cpu } = this.computer;
+    if (reason !== 'paper') this.job.channel.settle();
+    this.output.take(this.job.backlog);
     if (this.tracer?.hasMoved) this.output.trace(this.tracer.take());
     if (this.serving) cpu.state.ic = cpu.stoppedAt;
     cpu.state.halted = true;
@@ -109,24 +119,57 @@ export class Run {
     }
     switch (cpu.run(instructions)) {
       case 'limit':
-        return undefined;
+        return cpu.instructions - this.usedAt >= IDLE ? this.idle() : undefined;
       case 'watch':
         return this.watched(cpu.stoppedAt);
       case 'fault':
         return this.faulted(cpu.stoppedAt);
+      case 'device':
+        return this.workDevice(cpu.stoppedAt);
       case 'halt':
       case 'illegal':
-        this.serving = cpu.stop === 'halt' ? hostCallAt(cpu.stoppedAt) : undefined;
-        return this.serving ? undefined : this.placed(haltAt(cpu, this.computer.loader, cpu.stoppedAt));
+        return this.halted(cpu.stoppedAt);
     }
+  }
+
+  private workDevice(address: number): undefined {
+    const { cpu } = this.computer;
+    const y = effectiveAddress(cpu, address);
+    const { name } = decode(opcodeOf(cpu.read(address)), y) as Instruction;
+    const { reply, mq = cpu.state.mq } = this.job.channel.serve(name, y, cpu.read(y));
+    cpu.state.mq = mq;
+    cpu.complete(reply);
+    this.usedAt = cpu.instructions;
+  }
+
+  private idle(): Halt | undefined {
+    const { cpu } = this.computer;
+    const { main, channel } = this.job;
+    channel.settle();
+    return main || channel.copies > LOADED_WORDS ? undefined : lostLoader(this.computer, cpu.state.ic);
+  }
+
+  private halted(address: number): Halt | undefined {
+    const { cpu, loader } = this.computer;
+    const { main, channel, backlog } = this.job;
+    channel.letGo();
+    channel.settle();
+    this.output.take(backlog);
+    if (backlog.length > 0) {
+      cpu.state.ic = address;
+      return { reason: 'paper', address };
+    }
+    if (!main) return bootedHalt(this.computer, channel, address);
+    this.serving = cpu.stop === 'halt' ? hostCallAt(loader, address) : undefined;
+    return this.serving ? undefined : this.placed(haltAt(cpu, loader, address));
   }
 
   private watched(address: number): Halt | undefined {
     const { cpu, loader, guards } = this.computer;
-    if (guards.stops.has(address) && this.job.main.kind !== 'result') return { reason: 'breakpoint', address };
+    if (guards.stops.has(address) && this.job.main?.kind !== 'result') return { reason: 'breakpoint', address };
     const site = loader.siteAt(address);
     if (site) {
-      const isBreakpoint = startsStatement(site) && guards.breaksAt(site, this.job.main.kind !== 'result');
+      const isBreakpoint = startsStatement(site) && guards.breaksAt(site, this.job.main?.kind !== 'result');
       if (isBreakpoint && cpu.instructions !== this.resumedAfter) return { reason: 'breakpoint', address };
       const checks = new GuardChecks(cpu, loader, site, this.job.report);
       for (const mark of site.module.marks.get(address - site.base) ?? []) checks.judge(mark);
@@ -142,7 +185,8 @@ export class Run {
   private faulted(address: number): undefined {
     const { cpu, loader, guards } = this.computer;
     const { indicator, diagnostic } = faultWarning(cpu);
-    this.tested ??= new Set([...loader.resident.reachedFrom(this.job.main)].flatMap(({ tests }) => [...tests]));
+    const { main } = this.job;
+    this.tested ??= new Set([...(main ? loader.resident.reachedFrom(main) : [])].flatMap(({ tests }) => [...tests]));
     if (!this.tested.has(indicator) && !this.comparesText(address)) this.report(diagnostic.message, diagnostic);
     if (!loader.inLibrary(address)) guards.passed(address);
   }
@@ -168,7 +212,9 @@ export class Run {
   private located(diagnostic: Diagnostic): Diagnostic {
     const { cpu, loader } = this.computer;
     const [here, ...callers] = callChain(cpu, loader, cpu.stoppedAt).flatMap(({ section }) => section.span ?? []);
-    const calls = callers.map((span) => `called from ${whereIs(span)}`);
+    const calls = this.job.main
+      ? callers.map((span) => `called from ${whereIs(span)}`)
+      : [instructionAt(cpu, cpu.stoppedAt)];
     return { ...diagnostic, span: diagnostic.span ?? here, exhibit: [...(diagnostic.exhibit ?? []), ...calls] };
   }
 
@@ -179,6 +225,7 @@ export class Run {
   private haltFor(thrown: unknown): Halt {
     const { cpu, loader } = this.computer;
     const address = cpu.stoppedAt;
+    if (thrown instanceof Exhausted && cpu.stop === 'device') return { reason: 'cards', address, advice: MORE_CARDS };
     if (thrown instanceof Exhausted) return { reason: thrown.tape ? 'file mark' : 'cards', code: thrown.tape, address };
     if (!(thrown instanceof Refusal)) throw thrown;
     const halt = this.placed({ reason: 'error', address, error: thrown.diagnostic });

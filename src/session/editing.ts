@@ -1,5 +1,12 @@
 /** Help for someone typing a cell. Positions are offsets into the JavaScript string. */
-import { commandEntry, entryViews, functionEntry, instructionEntry, statementEntry } from '../commands/help.js';
+import {
+  SELECT_ENTRIES,
+  commandEntry,
+  entryViews,
+  functionEntry,
+  instructionEntry,
+  statementEntry,
+} from '../commands/help.js';
 import { COMMANDS, commandOn } from '../commands/index.js';
 import { FUNCTIONS, builtIn } from '../compiler/functions.js';
 import { STATEMENT_FORMS } from '../compiler/parse/statement-forms.js';
@@ -80,7 +87,10 @@ export function complete({ loader: { resident }, printouts }: Computer, code: st
   }
   if (block) {
     return {
-      matches: block === 'sap' ? [...matching(word, 'keyword', INSTRUCTION_NAMED.keys()), ...names] : [],
+      matches:
+        block === 'sap'
+          ? [...matching(word, 'keyword', [...INSTRUCTION_NAMED.keys(), ...SELECT_ENTRIES.keys()]), ...names]
+          : [],
       start,
     };
   }
@@ -121,6 +131,7 @@ export function inspect(computer: Computer, code: string, cursor: number): Displ
   const word = capitals((/[A-Z][A-Z\d]*$/i.exec(before)?.[0] ?? '') + (/^[A-Z\d]*/i.exec(after)?.[0] ?? ''));
   const command = commandOn(line);
   const instruction = block === 'sap' ? INSTRUCTION_NAMED.get(word) : undefined;
+  const select = block === 'sap' ? SELECT_ENTRIES.get(word) : undefined;
   const callee = capitals(/([A-Z][A-Z\d]*)\s*\((?:[^()]|\([^()]*\))*$/i.exec(before)?.[1] ?? '');
   const form = block
     ? undefined
@@ -128,6 +139,7 @@ export function inspect(computer: Computer, code: string, cursor: number): Displ
 
   const views =
     (instruction && entryViews(instructionEntry(instruction))) ??
+    (select && entryViews(select)) ??
     (command && /^\s*%*\w*$/.test(before) ? undefined : (nameViews(computer, word) ?? nameViews(computer, callee))) ??
     (command && entryViews(commandEntry(command))) ??
     (form && entryViews(statementEntry(form)));

@@ -12,9 +12,11 @@ import {
   type Context,
   type Preview,
   type Request,
+  type Role,
 } from '../commands/command.js';
 import { commandEntry } from '../commands/help.js';
 import { COMMANDS, commandOn } from '../commands/index.js';
+import { cardsOperands } from '../commands/media.js';
 import { sliderProblems } from '../commands/slider.js';
 import { compile, type Program } from '../compiler/compile.js';
 import { checkDeckSize } from '../io/hopper.js';
@@ -47,8 +49,7 @@ interface Check {
 /** `statements` is all the FORTRAN and assembly of the cell, and `value` the expression on its last line. */
 type Item = Request | 'statements' | 'value';
 
-const roleOf = (request: Request): ReturnType<NonNullable<Command['role']>> =>
-  COMMANDS.get(request.name)?.role?.(request);
+const roleOf = (request: Request): Role | undefined => COMMANDS.get(request.name)?.role?.(request);
 
 /** The order in which a cell's parts are dealt with. */
 function ordered({ requests, fortran }: Cell): Item[] {
@@ -60,10 +61,11 @@ function ordered({ requests, fortran }: Cell): Item[] {
     ([least, most], { start }) => [Math.min(least, start), Math.max(most, start)],
     [Infinity, -1],
   );
+  const cards = requests.filter((request) => roleOf(request) === 'cards');
   const between = (from: number, to: number): Request[] =>
-    requests.filter(({ span, name }) => span.start > from && span.start < to && name !== 'cards');
+    requests.filter((request) => request.span.start > from && request.span.start < to && !cards.includes(request));
   const [above, below] = [between(-1, first), between(first, Infinity)];
-  const amid = between(first, last).find((request) => roleOf(request) === 'upheaval');
+  const amid = between(first, last).find((request) => roleOf(request) === 'upheaval' || roleOf(request) === 'boot');
   if (amid) {
     refuse(`%${amid.name} stands among the statements, which are compiled and run as one program`, {
       span: amid.span,
@@ -77,22 +79,29 @@ function ordered({ requests, fortran }: Cell): Item[] {
   const isEarly = (request: Request): boolean =>
     roleOf(request) === 'input' || (roleOf(request) === 'setting' && !goesOn && !setAbove.has(request.name));
   const [early, late] = [below.filter(isEarly), below.filter((request) => !isEarly(request))];
+  const products = above.filter((request) => code.length > 0 && roleOf(request) === 'product');
   const items: Item[] = [
-    ...above,
+    ...above.filter((request) => !products.includes(request)),
     ...early,
     'statements',
+    ...products,
     ...late.filter(({ span }) => span.start < last),
     'value',
     ...late.filter(({ span }) => span.start > last),
   ];
 
-  const [cards, second] = requests.filter(({ name }) => name === 'cards') as (Request | undefined)[];
+  const second = cards.slice(1).find(({ text }) => !cardsOperands(text).adds);
   if (second) {
-    refuse('a cell can have only one %cards', { span: second.span, help: 'put all the cards below the first' });
+    refuse('a cell can have only one %cards that replaces the hopper', {
+      span: second.span,
+      help: '%cards add puts more cards behind the others',
+    });
   }
   const reads = (item: Item): boolean =>
     typeof item === 'string' ? code.length > 0 : item.name === 'load' || roleOf(item) === 'resume';
-  return cards ? items.toSpliced(items.some(reads) ? items.findIndex(reads) : items.length, 0, cards) : items;
+  const boots = (item: Item): boolean => typeof item !== 'string' && roleOf(item) === 'boot';
+  const reader = items.findIndex(items.some(boots) ? boots : reads);
+  return items.toSpliced(reader < 0 ? items.length : reader, 0, ...cards);
 }
 
 /** The cards that came with a deck, which may have been indented as a whole. */
@@ -143,7 +152,7 @@ export class Plan {
   }
 
   private async add(cell: Cell, isLoaded: boolean): Promise<Program | undefined> {
-    this.hasCards ||= cell.requests.some(({ name }) => name === 'cards');
+    this.hasCards ||= cell.requests.some((request) => roleOf(request) === 'cards');
     if (cell.isFenced) this.remarks.push(note('the Markdown fences around this program were left out'));
     let program: Program | undefined;
     const checks: Check[] = [];
@@ -175,8 +184,8 @@ export class Plan {
         const perform = role === 'check' ? once(action) : action;
         const before = role === 'check' && program && statementBelow(program.checked, span);
         if (before) checks.push({ before, perform });
-        this.tasks.push({ perform, presses: role === 'resume' ? 'resume' : undefined, span });
-        this.preview.hasChanges ||= role !== undefined && role !== 'check' && role !== 'undo';
+        this.tasks.push({ perform, presses: role === 'resume' || role === 'boot' ? role : undefined, span });
+        this.preview.hasChanges ||= role !== undefined && role !== 'check' && role !== 'undo' && role !== 'cards';
       } else if (name === 'sap') nothingMore(request);
       else if (isLoaded) refuse('a file that is being loaded cannot load another');
       else {

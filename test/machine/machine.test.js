@@ -10,6 +10,7 @@ const vectors = fixture('vectors.jsonl')
   .split('\n')
   .map((line) => JSON.parse(line));
 const octal = (text) => parseInt(text, 8);
+const COMPUTING = INSTRUCTIONS.filter(({ device }) => !device).map(({ name }) => name);
 const FLAGS = ['acOverflow', 'mqOverflow', 'divideCheck', 'trapMode', 'halted'];
 const CLEAR = new Machine().getState();
 
@@ -25,12 +26,15 @@ function registers(recorded) {
 
 const TIERS = { interpreted: new Cpu(), 'in plain memory': new Cpu({ plainMemory: true }), translated: new Cpu() };
 
-function replay({ word, before, after }, extra = {}) {
+function replay({ word, before, after }, extra = {}, addsAway = false) {
   const words = { 100: word, ...before.mem };
   const start = { ...CLEAR, ...registers(before), ic: 0o100 };
   for (const [tier, cpu] of Object.entries(TIERS)) {
     const machine = Machine.of(cpu);
     cpu.forgetCode();
+    // Running nothing tells the translator which rule is in force.
+    Object.assign(cpu.state, { addsAway, halted: false });
+    cpu.run(0);
     // A word that was never set must pass for zero.
     for (const [address, value] of Object.entries(words)) cpu.putBack(octal(address), octal(value) || undefined);
     if (tier === 'translated') cpu.translations.add([{ address: 0o100, times: 1 }]);
@@ -59,13 +63,17 @@ function after(word, state, operand = 0) {
 
 describe('the machine', () => {
   describe('agrees with the 6,000 recorded vectors, in every tier', () => {
-    it('has a vector for each of its 81 instructions', () => {
+    it('has a vector for each of its 81 instructions that need no device', () => {
       assert.equal(vectors.length, 6000);
-      assert.deepEqual([...new Set(vectors.map(({ op }) => op))].sort(), INSTRUCTIONS.map(({ name }) => name).sort());
+      assert.deepEqual([...new Set(vectors.map(({ op }) => op))].sort(), COMPUTING.toSorted());
     });
-    for (const { name } of INSTRUCTIONS) {
+    for (const name of COMPUTING) {
       it(name, () => vectors.filter(({ op }) => op === name).forEach((vector) => replay(vector)));
     }
+    it("all of them again under the manual's rule of addition, which changes 629", () => {
+      assert.equal(vectors.filter(({ afterManual }) => afterManual).length, 629);
+      for (const vector of vectors) replay({ ...vector, after: vector.afterManual ?? vector.after }, {}, true);
+    });
   });
 
   describe('where the simulators disagree', () => {
@@ -133,6 +141,30 @@ describe('the machine', () => {
     one.write(0, 0o076200000000);
     assert.deepEqual([one.run(5), one.getState().halted, one.getState().ic, one.run(5)], [0, true, 0, 0]);
   });
+
+  for (const [reason, word, ran, ic] of [
+    ['halt', 0o000000000300, 1, 0o300],
+    ['halt', 0o042000000000, 1, 0o101],
+    ['divide check', 0o022000000200, 1, 0o101],
+    ['divide check', 0o024000000200, 1, 0o101],
+    ['input or output', 0o076200000321, 0, 0o100],
+    ['input or output', 0o470000000200, 0, 0o100],
+    ['input or output', 0o476000000012, 0, 0o100],
+    ['no instruction', 0o077700000000, 0, 0o100],
+  ]) {
+    it(`says that ${word.toString(8)} halted it, as ${reason}`, () => {
+      const one = new Machine();
+      one.write(0o100, word);
+      one.setState({ ic: 0o100 });
+      assert.equal(one.halt, undefined);
+      assert.deepEqual([one.run(5), one.run(5), one.getState().ic, one.cycles > 0], [ran, 0, ic, ran > 0]);
+      assert.deepEqual(one.halt, { reason, address: 0o100 });
+      one.setState({ halted: false });
+      assert.equal(one.halt, undefined);
+      one.setState({ halted: true });
+      assert.equal(one.halt, undefined);
+    });
+  }
 
   it('refuses a bad argument by name, and changes nothing', () => {
     const one = new Machine();

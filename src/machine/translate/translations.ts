@@ -8,6 +8,7 @@
 import { isMemory } from '../code/storage.js';
 import { instantiate, moduleBytes } from '../code/wasm.js';
 import {
+  ADDS_AWAY,
   BLOCK_AT,
   CORE,
   FLAG,
@@ -91,7 +92,7 @@ export class Translations {
     const blocks = blocksOf(decodeAll());
     if (blocks.length === 0) return;
     if (this.translated.length + blocks.length > PASSES.length) this.discard();
-    const code = translation(blocks, this.translated.length, core, this.watches);
+    const code = translation(blocks, this.translated.length, core, this.watches, memory.get(ADDS_AWAY));
     const run = instantiate(new WebAssembly.Module(moduleBytes(code, isMemory(memory.storage))), memory.storage);
     const rests = new Map<number, Rest>();
     for (const block of blocks) {

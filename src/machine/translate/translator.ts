@@ -46,7 +46,13 @@ export const cyclesOf = (instructions: Block): number =>
   instructions.reduce((sum, each) => sum + each.instruction.cycles, 0);
 
 /** The blocks are numbered from `first`. */
-export function translation(blocks: readonly Block[], first: number, core: Cells, watches: Watches): Code {
+export function translation(
+  blocks: readonly Block[],
+  first: number,
+  core: Cells,
+  watches: Watches,
+  addsAway: number,
+): Code {
   const numbers = new Map(blocks.map(([{ address }], at) => [address, at]));
 
   function jump(from: number, to: number): Code {
@@ -96,6 +102,7 @@ export function translation(blocks: readonly Block[], first: number, core: Cells
       decrement: decrementOf(fields),
       y,
       word: operand.and(WORD),
+      addsAway: valueOf(addsAway),
       store: (word) => [
         each.y === undefined ? when(cell(ROLES, y).and(thawedBy(writtenBy(instruction.name))), LEAVE) : [],
         cell(CORE, y).set(word),

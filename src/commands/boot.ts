@@ -1,0 +1,60 @@
+/** Punching an object deck, and pressing a load button. */
+import { objectDeck } from '../deck/object-deck.js';
+import { cardFace } from '../display/cards.js';
+import { duration } from '../display/console.js';
+import { display, paragraph } from '../display/display.js';
+import { table } from '../display/table.js';
+import { SECONDS } from '../io/devices.js';
+import { cbnFile } from '../io/media/card-file.js';
+import { Resident } from '../loader/resident.js';
+import { BUTTONS, type Button } from '../runtime/boot.js';
+import { count } from '../text/words.js';
+import { choice, pathOf, writeBytes, type Command, type Context } from './command.js';
+
+const CARDS_SHOWN = 2;
+
+async function punchDeck({ computer, files, output }: Context, path: string): Promise<void> {
+  const { title, cards, parts } = objectDeck(computer.loader, computer.start);
+  if (path !== '') await writeBytes(files, path, cbnFile(cards));
+  computer.devices.punched = cards;
+  let next = 1;
+  const rows = parts.map((part) => {
+    const [first, last] = [next, (next += part.cards) - 1];
+    return [first === last ? String(first) : `${first}-${last}`, part.title];
+  });
+  const time = duration(cards.length * SECONDS.cardPunched);
+  const views = [
+    paragraph(`Punched ${title} on ${count(cards.length, 'card')}${path && `, in ${path}`}. That took a 704 ${time}.`),
+    ...cards.slice(0, CARDS_SHOWN).map(cardFace),
+    table([{ title: 'cards', holds: 'numbers' }, { title: 'hold' }], rows),
+  ];
+  output.show(display('deck', views, { cards: cards.length }));
+}
+
+export const DECK: Command = {
+  name: 'deck',
+  operands: '[FILE]',
+  meaning:
+    'Punches the latest program, with all that it calls, as a binary deck that loads itself. The file is a CBN image. %cards FILE or %cards punch puts it in the hopper.',
+  role: () => 'product',
+  prepare:
+    ({ text }) =>
+    (context) =>
+      punchDeck(context, pathOf(text)),
+};
+
+const WORDS = Object.keys(BUTTONS) as Button[];
+
+export const BOOT: Command = {
+  name: 'boot',
+  operands: WORDS.join(' | '),
+  meaning:
+    'Clears core and presses that load button, for the hopper, tape 1 or drum 1. What was resident goes, and the devices stay.',
+  words: WORDS,
+  role: () => 'boot',
+  prepare(request, preview) {
+    const button = choice(request, Object.fromEntries(WORDS.map((word) => [word, word])));
+    preview.resident = new Resident();
+    return ({ operator, pace }) => operator.boot(button, pace);
+  },
+};

@@ -1,0 +1,64 @@
+/**
+ * The files in which simulators keep a deck. Each has 160 bytes for a card.
+ *
+ *   CBN   A P7B record of odd parity, with two frames for a column.
+ *   BIN   A column is its twelve bits times 16, low byte first.
+ */
+import { count, grouped } from '../../text/words.js';
+import { CARD_COLUMNS, holesOf, textsOn, type Card, type Holes } from './card.js';
+import { P7B, damaged, isRaw } from './images.js';
+
+export const CARD_BYTES = 2 * CARD_COLUMNS;
+
+export function cbnFile(cards: readonly Card[]): Uint8Array {
+  return P7B.write(
+    cards.map(holesOf).map((holes) => ({
+      isBinary: true,
+      frames: new Uint8Array(CARD_BYTES).map((_, at) => (at % 2 === 0 ? holes[at >> 1] >> 6 : holes[at >> 1] % 64)),
+    })),
+  );
+}
+
+const columnsOf = (bytes: Uint8Array, column: (first: number, second: number) => number): Holes =>
+  new Uint16Array(CARD_COLUMNS).map((_, at) => column(bytes[2 * at], bytes[2 * at + 1]));
+
+function parseCbn(bytes: Uint8Array, name: string): Holes[] {
+  return Array.from(P7B.read(bytes, name, 'card'), (block, at) => {
+    const { isBinary = false, frames = Uint8Array.of(0) } = block ?? {};
+    const place = `card ${grouped(at + 1)}`;
+    if (frames.length !== CARD_BYTES) {
+      damaged(name, `${place} has ${count(frames.length, 'byte')} and not ${CARD_BYTES}`, at * CARD_BYTES);
+    }
+    if (!isBinary) damaged(name, `${place} has even parity`, at * CARD_BYTES);
+    return columnsOf(frames, (upper, lower) => 64 * upper + lower);
+  });
+}
+
+const isStray = (byte: number, at: number): boolean => at % 2 === 0 && byte % 16 > 0;
+
+function parseBin(bytes: Uint8Array, name: string): Holes[] {
+  const [stray, whole] = [bytes.findIndex(isStray), Math.floor(bytes.length / CARD_BYTES)];
+  if (stray >= 0) damaged(name, `card ${grouped(Math.floor(stray / CARD_BYTES) + 1)} has a hole in no row`, stray);
+  if (bytes.length % CARD_BYTES > 0) damaged(name, `it ends inside card ${grouped(whole + 1)}`, bytes.length);
+  return Array.from({ length: whole }, (_, at) =>
+    columnsOf(bytes.subarray(at * CARD_BYTES), (low, high) => 16 * high + (low >> 4)),
+  );
+}
+
+/** Text in UTF-16 may have the same look, but never a blank column, or one with both bytes in use. */
+function isBin(bytes: Uint8Array): boolean {
+  const sample = bytes.subarray(0, 10 * CARD_BYTES);
+  const unlikeText = sample.filter((byte, at) => at % 2 === 0 && (byte === 0) === (sample[at + 1] === 0));
+  return (
+    sample.length >= CARD_COLUMNS &&
+    50 * sample.filter(isStray).length < sample.length &&
+    20 * unlikeText.length > sample.length
+  );
+}
+
+/** Undefined for a file that is no image. The cards of a deck that is all text come as their text. */
+export function parseDeckImage(bytes: Uint8Array, name: string): Card[] | undefined {
+  const isCbn = P7B.fits(bytes) || (/\.cbn$/i.test(name) && isRaw(bytes));
+  const cards = isBin(bytes) ? parseBin(bytes, name) : isCbn ? parseCbn(bytes, name) : undefined;
+  return cards && (textsOn(cards) ?? cards);
+}

@@ -13,6 +13,8 @@ export const LIMITS = {
   errorsShown: 20,
   cards: 1_000_000,
   tapeWords: 1_000_000,
+  /** On a tape that the 704's own instructions write, or in an image. The gaps alone of a real reel allowed 38,000. */
+  tapeRecords: 100_000,
   /** Lines that the printer, and cards that the punch, will take in one cell. */
   paper: 10_000,
   /** Characters in a printed line or a tape record. */

@@ -15,6 +15,7 @@ import { addressOf, octal, type Word } from '../machine/word.js';
 import { fieldsOf, together, type Memento } from '../memento.js';
 import { refuse, warning } from '../text/diagnostic.js';
 import { capitals, characterName } from '../text/reading.js';
+import { grouped } from '../text/words.js';
 import type { PrintedLine } from './carriage.js';
 import { SECONDS, type Devices } from './devices.js';
 import { CARD_COLUMNS, READ_COLUMNS, holesOf, wordsOn, type Holes } from './media/card.js';
@@ -42,9 +43,18 @@ export interface Answer {
 const DONE: Answer = { reply: 'done' };
 const skipIf = (test: boolean): Answer => (test ? { reply: 'skip one' } : DONE);
 
-/** ETT finds the end of the reel while there is still room to finish. */
-const END_OF_REEL = LIMITS.tapeWords - 10_000;
 const FIRST_EXIT = 0o361;
+
+/** ETT finds the end of the reel while there is still room to finish. */
+const isNearlyFull = ({ words, position }: Tape): boolean =>
+  words >= 0.99 * LIMITS.tapeWords || position >= 0.99 * LIMITS.tapeRecords;
+
+function withRoom(tape: Tape): Tape {
+  if (tape.position < LIMITS.tapeRecords) return tape;
+  return refuse(`tape ${tape.unit} is full: a reel holds ${grouped(LIMITS.tapeRecords)} records`, {
+    help: 'is the write in an endless loop?',
+  });
+}
 
 function noSuchUnit(operation: string, address: number, wanted: string): never {
   const asOctal = /^[0-7]+$/.test(String(address)) ? parseInt(String(address), 8) : 0;
@@ -92,7 +102,7 @@ export class Channel {
         this.drive(operation, y).backspace();
         return DONE;
       case 'WEF':
-        this.drive(operation, y).write(null);
+        withRoom(this.drive(operation, y)).write(null);
         return DONE;
       case 'REW':
         this.drive(operation, y).rewind();
@@ -103,7 +113,7 @@ export class Channel {
         return skipIf(!wasOn);
       }
       case 'ETT':
-        return skipIf((this.written?.words ?? 0) < END_OF_REEL);
+        return skipIf(!this.written || !isNearlyFull(this.written));
       case 'SPR':
         if (this.atPrinter) printer.pulse(y - FIRST_EXIT + 1);
         return DONE;
@@ -170,7 +180,7 @@ export class Channel {
 
   private selectTape(tape: Tape, asBinary: boolean, writes: boolean): Answer {
     if (writes) {
-      [this.selected, this.written] = [tapeWriting(tape, asBinary), tape];
+      [this.selected, this.written] = [tapeWriting(withRoom(tape), asBinary), tape];
       this.outlet.wrote(tape);
       return DONE;
     }

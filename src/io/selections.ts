@@ -27,7 +27,7 @@ export function reading(words: readonly Word[] | null): Selection {
   };
 }
 
-/** Gathers words, and hands them on when it lets go, unless there are none. */
+/** Gathers words, and hands them on when it lets go. */
 function gathering(checkRoom: (words: number) => void, deliver: (words: readonly Word[]) => void): Selection {
   const words: Word[] = [];
   return {
@@ -36,7 +36,7 @@ function gathering(checkRoom: (words: number) => void, deliver: (words: readonly
       words.push(word);
       return 'done';
     },
-    letGo: () => (words.length > 0 ? deliver([...words]) : undefined),
+    letGo: () => deliver([...words]),
     memento: () => growthOf(words),
   };
 }
@@ -47,6 +47,7 @@ function oneTooMany(unit: string, copies: number, record: string): never {
   });
 }
 
+/** With no copies, a blank card goes through. */
 export function punching(deliver: (card: Holes) => void): Selection {
   return gathering(
     (words) => (words > CARD_WORDS ? oneTooMany('punch', CARD_WORDS, 'card') : undefined),
@@ -59,6 +60,7 @@ export function tapeWriting(tape: Tape, isBinary: boolean): Selection {
   return gathering(
     (words) => tape.checkRoom(wordsPassed + words),
     (words) => {
+      if (words.length === 0) return;
       tape.write(isBinary ? words : recordOf(framed(words, false)));
       tape.isImage = true;
     },

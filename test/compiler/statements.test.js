@@ -147,7 +147,11 @@ describe('%sap', () => {
   });
 
   it('names its mistakes, several to a cell', async () => {
-    await fails('%sap\nBADF CLX T\n RDS 1\n OCT 9', ['no operation CLX', 'RDS works a device', 'not an octal word']);
+    await fails('%sap\nBADF CLX T\n WTV 1\n OCT 9', [
+      'no operation CLX',
+      'WTV works the cathode ray tube',
+      'not an octal word',
+    ]);
     await fails('%sap\nBADF TRA NOWHER', 'NOWHER is not a label');
   });
 });

@@ -127,16 +127,17 @@ describe('the three tiers agree', () => {
           const set = below(length) < watches ? dice.times(between(1, 3), () => randomWatch(dice)) : [];
           all((cpu) => cpu.watch(address, set));
         }
-        const underflowsToZero = chance(30);
+        const options = { underflowsToZero: chance(30), addsAway: chance(50) };
         all((cpu) => (cpu.erase(DATA), cpu.data.fill(1, DATA, DATA + 12).fill(2, DATA, DATA + 3)));
-        all((cpu) => Object.assign(cpu.state, { underflowsToZero }));
+        all((cpu) => Object.assign(cpu.state, options));
 
         for (let burst = 0; burst < 40; burst++) {
           const [limit, ic] = [pick([1, 3, 20, 200, 2000]), CODE + below(length)];
-          if (burst === 0 || cpus[0].state.halted) {
+          if (burst === 0 || cpus[0].state.halted || cpus[0].stop === 'device') {
             all((cpu) => Machine.of(cpu).setState({ ic, halted: false, trapMode: false, xr: [1, 0, 2] }));
           }
           if (chance(5)) write(pick(addresses), randomInstruction(dice, patching, length));
+          if (chance(3)) all((cpu) => (cpu.state.addsAway = !cpu.state.addsAway));
           if (chance(3)) all((cpu) => cpu.erase(DATA + (burst % 16)));
           all((cpu) => cpu.run(limit) === 'watch' && cpu.excuse());
           assertAgree(cpus, addresses, `burst ${burst}`);

@@ -3,7 +3,8 @@ import assert from 'node:assert/strict';
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { KernelProcess, cell } from '../support/kernel.js';
-import { ROOT, fortran704 } from '../support/process.js';
+import { ROOT, folderWith, fortran704 } from '../support/process.js';
+import { clean, runs } from '../support/session.js';
 import { assertSameSheet } from '../support/sheets.js';
 
 const folder = join(ROOT, '../shared/manual');
@@ -29,6 +30,15 @@ describe("the manual's programs", () => {
         assert.equal(reply.status, 'ok', reply.evalue);
         compare(sheet);
       }
+    });
+
+    it(`${name} prints its sheet when it is punched, and booted in a new session`, async () => {
+      const deck = join(folderWith(), 'object deck.cbn');
+      await runs(`${read(`${name}.f`)}%deck ${deck}`);
+      const data = hasCards(name) ? `%cards add ${join(folder, `${name}.cards`)}\n` : '';
+      const { lines, halt } = await clean(`%cards ${deck}\n${data}%boot cards`);
+      assert.match(halt.reason, /^(stop|cards)$/);
+      compare(`${lines.join('\n')}\n`);
     });
 
     it(`${name} prints its sheet through fortran704 run`, async () => {

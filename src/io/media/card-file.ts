@@ -6,7 +6,7 @@
  */
 import { count, grouped } from '../../text/words.js';
 import { CARD_COLUMNS, holesOf, textsOn, type Card, type Holes } from './card.js';
-import { P7B, damaged, isRaw } from './images.js';
+import { P7B, damaged, readsAsText } from './images.js';
 
 export const CARD_BYTES = 2 * CARD_COLUMNS;
 
@@ -45,20 +45,17 @@ function parseBin(bytes: Uint8Array, name: string): Holes[] {
   );
 }
 
-/** Text in UTF-16 may have the same look, but never a blank column, or one with both bytes in use. */
+/** CBN has no zero byte. Text in UTF-16 has one in nearly every column, and so no column that is blank or full. */
 function isBin(bytes: Uint8Array): boolean {
   const sample = bytes.subarray(0, 10 * CARD_BYTES);
-  const unlikeText = sample.filter((byte, at) => at % 2 === 0 && (byte === 0) === (sample[at + 1] === 0));
-  return (
-    sample.length >= CARD_COLUMNS &&
-    50 * sample.filter(isStray).length < sample.length &&
-    20 * unlikeText.length > sample.length
-  );
+  const share = (test: (byte: number, at: number) => boolean): number => sample.filter(test).length / sample.length;
+  const isUnlikeText = (byte: number, at: number): boolean => at % 2 === 0 && (byte === 0) === (sample[at + 1] === 0);
+  return share((byte) => byte === 0) > 0.01 && share(isStray) < 0.02 && share(isUnlikeText) > 0.05;
 }
 
 /** Undefined for a file that is no image. The cards of a deck that is all text come as their text. */
 export function parseDeckImage(bytes: Uint8Array, name: string): Card[] | undefined {
-  const isCbn = P7B.fits(bytes) || (/\.cbn$/i.test(name) && isRaw(bytes));
+  const isCbn = P7B.fits(bytes) || (/\.cbn$/i.test(name) && bytes.length >= CARD_COLUMNS && !readsAsText(bytes));
   const cards = isBin(bytes) ? parseBin(bytes, name) : isCbn ? parseCbn(bytes, name) : undefined;
   return cards && (textsOn(cards) ?? cards);
 }

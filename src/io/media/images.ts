@@ -5,6 +5,7 @@
  *   SIMH   A record's length stands before and after it, in four bytes, low first. A length of 0 is a file mark.
  */
 import { refuse } from '../../text/diagnostic.js';
+import { decodeText } from '../../text/reading.js';
 import { count, grouped } from '../../text/words.js';
 import type { Framed } from './record.js';
 
@@ -21,6 +22,8 @@ export interface ImageFormat {
 
 const [FRAME, PARITY, FIRST, MARK] = [0o77, 0o100, 0o200, 0o17];
 
+const SAMPLE = 400;
+
 const IS_ODD = Array.from(
   { length: 256 },
   (_, byte) => (byte % FIRST).toString(2).replaceAll('0', '').length % 2 === 1,
@@ -35,8 +38,11 @@ function joined(parts: readonly ArrayLike<number>[]): Uint8Array {
   return bytes;
 }
 
-/** Whether a file has bytes that text has not. */
-export const isRaw = (bytes: Uint8Array): boolean => bytes.subarray(0, 400).some((byte) => byte < 8);
+/** It has line ends, and no other control characters but tabs and form feeds. */
+export function readsAsText(bytes: Uint8Array): boolean {
+  const text = decodeText(bytes.subarray(0, SAMPLE));
+  return /[\r\n]/.test(text) && !/[^\P{Cc}\s]/u.test(text);
+}
 
 export function damaged(name: string, problem: string, at: number): never {
   refuse(`${name} is cut short or damaged: ${problem}, at byte ${grouped(at)}`, {
@@ -54,12 +60,15 @@ function blockAt(bytes: Uint8Array, start: number, end: number, name: string, pl
 }
 
 export const P7B: ImageFormat = {
-  // Text too may start with a high byte, but it does not keep to one parity.
+  // Text too may start with a high byte, but from one character to another its parity changes as often as not.
   fits(bytes) {
-    const sample = bytes.subarray(0, 400);
-    const changes = sample.filter((byte, at) => at > 0 && byte < FIRST && IS_ODD[byte] !== IS_ODD[sample[at - 1]]);
+    const sample = bytes.subarray(0, SAMPLE);
+    const places = [...sample.keys()].filter((at) => at > 0 && sample[at] < FIRST && sample[at] !== sample[at - 1]);
+    const steps = [...new Set(places.map((at) => 256 * sample[at - 1] + sample[at]))];
+    const changes = steps.filter((pair) => IS_ODD[pair >> 8] !== IS_ODD[pair % 256]).length;
     const isRecord = sample.length >= 6 && sample[0] >= FIRST && sample[1] < FIRST;
-    return sample[0] === FIRST + MARK || (isRecord && 10 * changes.length < sample.length);
+    if (!isRecord) return sample[0] === FIRST + MARK;
+    return readsAsText(bytes) ? steps.length >= 24 && 10 * changes <= steps.length : 4 * changes <= steps.length;
   },
 
   *read(bytes, name, noun) {
@@ -81,12 +90,19 @@ export const P7B: ImageFormat = {
 };
 
 const [END_OF_TAPE, GAP, HALF_GAP, BAD_RECORD] = [0xffffffff, 0xfffffffe, 0xfffeffff, 0x80000000];
+const LONGEST = 2 ** 24;
 
 function lengthAt(bytes: Uint8Array, at: number): number | undefined {
-  return at + 4 > bytes.length ? undefined : bytes.subarray(at, at + 4).reduceRight((sum, byte) => 256 * sum + byte);
+  return at + 4 <= bytes.length ? bytes.subarray(at, at + 4).reduceRight((sum, byte) => 256 * sum + byte) : undefined;
 }
 
 const closingOf = (at: number, length: number): number => at + 4 + length + (length % 2);
+
+/** A simulator that writes over a longer tape may leave the tail of the old last record, with its length. */
+function isLeftOver(bytes: Uint8Array, at: number): boolean {
+  const [opening = 0, closing = 0] = [lengthAt(bytes, at), lengthAt(bytes, bytes.length - 4)];
+  return at > 0 && opening >= LONGEST && closing < LONGEST && closing > bytes.length - at;
+}
 
 export const SIMH: ImageFormat = {
   fits(bytes) {
@@ -104,6 +120,7 @@ export const SIMH: ImageFormat = {
         at += length === GAP ? 4 : 2;
         continue;
       }
+      if (isLeftOver(bytes, at)) return;
       if (length >= BAD_RECORD) damaged(name, `${place} is flagged as unreadable`, at);
       const closing = length === 0 ? at : closingOf(at, length);
       const again =

@@ -5,7 +5,7 @@ import { octal } from '../../machine/word.js';
 import { refuse } from '../../text/diagnostic.js';
 import { capitals, characterName, splitLines } from '../../text/reading.js';
 import { grouped } from '../../text/words.js';
-import { P7B, SIMH, damaged, isRaw, type ImageFormat } from './images.js';
+import { P7B, SIMH, damaged, readsAsText, type ImageFormat } from './images.js';
 import { framesOf, isFramed, recordOf, textOf, wordsIn, type Framed, type TapeRecord } from './record.js';
 
 /** Opens the file of a tape that plain lines cannot describe. The number is the version of the format. */
@@ -74,14 +74,19 @@ export function tapeImage(records: readonly TapeRecord[], format: ImageFormat): 
 
 /** Undefined for a file that is no image. */
 export function parseTapeImage(bytes: Uint8Array, name: string): TapeRecord[] | undefined {
-  const format = [SIMH, P7B].find(({ fits }) => fits(bytes)) ?? (/\.p7b$/i.test(name) && isRaw(bytes) && P7B);
+  const format =
+    [SIMH, P7B].find(({ fits }) => fits(bytes)) ??
+    (/\.p7b$/i.test(name) && bytes.length > 0 && !readsAsText(bytes) && P7B);
   if (!format) return undefined;
-  const tooLong = (): never => refuse(`${name} is longer than a reel, which holds ${grouped(LIMITS.tapeWords)} words`);
+  const tooLong = (): never =>
+    refuse(
+      `${name} is longer than a reel, which holds ${grouped(LIMITS.tapeWords)} words or ${grouped(LIMITS.tapeRecords)} records`,
+    );
   if (bytes.length > LONGEST_IMAGE) tooLong();
   const records: TapeRecord[] = [];
   let words = 0;
   for (const block of format.read(bytes, name, 'record')) {
-    if ((words += wordsIn(block)) > LIMITS.tapeWords) tooLong();
+    if ((words += wordsIn(block)) > LIMITS.tapeWords || records.length === LIMITS.tapeRecords) tooLong();
     records.push(block && recordOf(block));
   }
   // P7B has no lengths, so this is the only sign of a cut.

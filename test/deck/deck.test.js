@@ -1,0 +1,210 @@
+// An object deck has its own conversions, in 704 code. The host's, which work with whole decimal expansions, are the model.
+import assert from 'node:assert/strict';
+import { readFileSync, readdirSync } from 'node:fs';
+import { HELPERS, randomProgram } from '../support/random-program.js';
+import { withDice } from '../support/random.js';
+import { Session, attempt, clean, fails, runs, sessionWith } from '../support/session.js';
+
+const COMMON = 0o77462;
+const top = ({ machine }, words) => Array.from({ length: words }, (_, at) => machine.read(COMMON - at));
+
+/** Runs a program in a cell, and then its deck in a new session. */
+async function bothWays(source, cards = '', prepare = () => {}) {
+  const files = {};
+  const [first, second] = [sessionWith(files), sessionWith(files)];
+  await prepare(first);
+  const cell = await runs(`${source}\n%deck deck`, first, { cards });
+  const deck = await runs(`%cards deck\n%cards add\n${cards}\n%boot cards`, second);
+  return { cell, deck, files };
+}
+
+async function agree(source, cards, prepare) {
+  const { cell, deck } = await bothWays(source, cards, prepare);
+  assert.deepEqual(deck.lines, cell.lines, source);
+  assert.ok(cell.lines.length > 0);
+  return deck;
+}
+
+describe('an object deck', () => {
+  it('prints any word as a cell does, under both formats and in both modes', async () => {
+    const edges = ['999999.94', '999999.99', '999999.996', '9.999995', '9.9999949', '.99999995', '.000005', '.0000049'];
+    const constants = [...edges, '0.', '99999.999', '123456.789', '1.E-5', '9.99999951E-6', '1.E38', '1.5E-39', '.125'];
+    await agree(constants.map((each) => `X = ${each}\nY = -X\nPRINT 1, X, Y\nPRINT 2, X, Y`).join('\n'));
+    await withDice(6, async ({ below, between, pick, times }) => {
+      const words = times(500, () => {
+        const characteristic = pick([below(256), between(108, 150), between(108, 150), 0, 255]);
+        const fraction = pick([between(2 ** 26, 2 ** 27 - 1), 2 ** 27 - 1, below(64) * 2 ** 21, below(2 ** below(27))]);
+        return (below(2) * 256 + characteristic) * 2 ** 27 + fraction;
+      });
+      const source = 'DIMENSION A(500), K(500)\nCOMMON A\nEQUIVALENCE (A, K)\n';
+      await agree(`${source}PRINT 1, A, K\nPRINT 2, A, K`, '', async (session) => {
+        await runs(`${source}A(1) = 0.`, session);
+        words.forEach((word, at) => session.machine.write(COMMON - at, word));
+      });
+    });
+  });
+
+  it('reads any number to the same word as a cell does', async () => {
+    await withDice(24, async ({ below, between, pick, chance, times }) => {
+      const [format, list] = [between(1, 2), pick(['A', 'A', 'K'])];
+      const digits = (most) => times(between(1, most), () => pick([below(10), below(10), 0, 9])).join('');
+      const power = () => `${pick(['+', '-'])}${below(3)}${below(5)}`;
+      const number = () => {
+        const pointed = pick([`${digits(9)}.${digits(12)}`, `.${digits(9)}`, `${digits(6)}.`, '0.', '.5']);
+        const tail = pick(['', '', power(), ` ${power()}`, `E${power()}`, `e${below(9)}`, `E 0${below(9)}`]);
+        return pick(['', '-', '+']) + (chance(15) ? digits(7) + pick(['', 'E-3']) : pointed + tail);
+      };
+      // Under format 2 that would be taken for an exponent.
+      const isHuge = / [+-][2-9]\d(?![\d.E])/;
+      const cards = times(300, () => {
+        const gap = pick([' ', '   ', ', ']);
+        const row = times(between(1, 7), number).join(gap);
+        return chance(5) ? '' : row.length > 72 || isHuge.test(row) ? number() : row.padStart(pick([0, 72]));
+      });
+      const source = `DIMENSION ${list}(400)\nCOMMON ${list}\nDO 5 I = 1, 393, 8\nJ = I + 7\n5 READ ${format}, (${list}(L), L = I, J)`;
+      const { cell, deck } = await bothWays(source, cards.join('\n'));
+      assert.deepEqual([cell.halt.reason, deck.halt.reason], ['end', 'stop'], deck.lines.join('\n'));
+      assert.deepEqual(top(deck.session, 400), top(cell.session, 400));
+    });
+  });
+
+  it('reads empty cells, short rows, the ends of the range and a READ with no list as a cell does', async () => {
+    const cards = ['1.,,3.', ',2.', '1.,2.,', ',,', '-0. 0E50 1.7E38 1.5E-39', '7', '8 9', '1 2 3 4 5 6 7', '.1'];
+    await agree(
+      '5 READ 1, A, B, C, D\nPRINT 2, A, B, C, D\nIF (A - 7.) 5, 6, 5\n6 READ 1\nPRINT 1\nGO TO 5',
+      cards.join('\n'),
+    );
+    await agree('READ 1, A\nPRINT 2, A', `.${'0'.repeat(30)}${'7'.repeat(41)}`);
+  });
+
+  for (const card of ['HEIGHT WEIGHT', '1.O', '1.2.3', '5-3', '1.5 E2', '-', '1E', '2E38', '1E-39', '1E99', '1E100']) {
+    it(`prints the card ${card} with a complaint, and Start passes over it`, async () => {
+      const files = {};
+      await runs('READ 1, A\nPRINT 1, A\n%deck deck', sessionWith(files));
+      const { lines, halt, session } = await runs(
+        `%cards deck\n%cards add\n${card}\n4.\n%boot cards`,
+        sessionWith(files),
+      );
+      assert.deepEqual([lines[0], lines.length, halt.reason], [card, 2, 'halt']);
+      assert.match(lines[1], /NOT ALL NUMBERS/);
+      assert.deepEqual((await runs('%continue', session)).lines, ['      +4.00000']);
+    });
+  }
+
+  it('leaves core as the cell does, for random programs', async () => {
+    let compared = 0;
+    await withDice(150, async (dice) => {
+      const program = randomProgram(dice);
+      if (!program || program.isOutOfBounds || program.halts.length > 0 || program.source.includes('TAPE')) return;
+      const { cell, deck } = await bothWays(program.source, program.cards.replaceAll(';', ' '), (session) =>
+        runs(HELPERS, session),
+      );
+      assert.deepEqual(top(deck.session, 600), top(cell.session, 600), program.source);
+      compared++;
+    });
+    assert.ok(compared > 10, `only ${compared} programs were compared`);
+  });
+
+  it('leaves core as the cell does, for the programs whose object code is measured', async () => {
+    const folder = new URL('../fixtures/code/', import.meta.url);
+    const names = readdirSync(folder).filter((name) => name.endsWith('.f'));
+    assert.ok(names.length > 10);
+    for (const name of names) {
+      const { cell, deck } = await bothWays(readFileSync(new URL(name, folder), 'utf8'));
+      assert.deepEqual(top(deck.session, 12_000), top(cell.session, 12_000), name);
+    }
+  });
+
+  it('takes along what earlier cells defined, set or numbered, and nothing else', async () => {
+    const prepare = async (session) => {
+      await runs('DIMENSION V(60)\nV(1) = 3.\nV(60) = 4.\nS = 10.\nTWICEF(X) = X + X', session);
+      await runs('SUBROUTINE UNUSED\nPRINT 9\n9 FORMAT (2H A)\nEND', session);
+      await runs('GO TO 8\n7 PRINT 1, S\n8 STOP', session);
+      await runs('%sap\nFLIPF CHS\n TRA 1,4', session);
+    };
+    const deck = await agree('S = S + TWICEF(V(1)) + FLIPF(V(60))\nGO TO 7', '', prepare);
+    assert.deepEqual(deck.lines, ['     +12.00000']);
+  });
+
+  it('clears its variables on a machine that was not cleared', async () => {
+    const files = {};
+    await attempt('S = S + 1.\nPRINT 1, S\n%deck deck', sessionWith(files));
+    const { session } = await runs('%cards deck\n%step\n%boot cards', sessionWith(files));
+    for (let address = 0o30; address < 0o77463; address++) session.machine.write(address, 0o203400000000);
+    assert.deepEqual((await runs('%continue', session)).lines, ['      +1.00000']);
+  });
+
+  it('uses the drums and the punch, pauses, and keeps the overflow indicator', async () => {
+    const source = `DIMENSION A(3), B(3)
+READ 1, A
+J = 2000
+WRITE DRUM 8, J, A
+J = 2001
+READ DRUM 8, J, X, Y
+Z = 1.E30*1.E30
+PRINT 1, X, Y
+IF ACCUMULATOR OVERFLOW 5, 6
+5 PRINT 1, J
+IF ACCUMULATOR OVERFLOW 5, 6
+6 PUNCH 2, Y, J
+PAUSE 7
+CALL EXIT`;
+    const deck = await agree(source, '1. 2. 3.');
+    assert.deepEqual(deck.lines, ['      +2.00000      +3.00000', '   +2001.00000']);
+    assert.deepEqual([deck.shown, deck.halt.reason], ['  +3.00000E+00  +2.00100E+03', 'halt']);
+    assert.equal((await runs('%continue', deck.session)).halt.reason, 'stop');
+  });
+
+  it('waits for more data, and goes on with it', async () => {
+    const { deck } = await bothWays('S = 0.\n5 READ 1, X\nS = S + X\nPRINT 1, S\nGO TO 5', '1.');
+    assert.equal(deck.halt.reason, 'cards');
+    assert.deepEqual((await clean('%cards add\n2.\n%continue', deck.session)).lines, ['      +3.00000']);
+  });
+
+  it('halts at a card with a wrong hole, and waits if it is cut short', async () => {
+    const { files } = await bothWays('X = 1.\nPRINT 1, X');
+    files.short = files.deck.subarray(0, 160 * 20);
+    // The parity stays right.
+    files.wrong = files.deck.map((byte, at) => (at === 160 * 20 + 10 ? byte ^ 0o140 : byte));
+    assert.match((await runs('%cards wrong\n%boot cards', sessionWith(files))).halt.message, /Halted at address 00026/);
+    assert.equal((await runs('%cards short\n%boot cards', sessionWith(files))).halt.reason, 'cards');
+  });
+
+  it('shows its first cards and its count, and is punched of the statements even from above them', async () => {
+    const files = {};
+    const { shown, displays } = await clean('%deck "a <b>.cbn"\nX = SQRTF(2.)', sessionWith(files));
+    const cards = files['a <b>.cbn'].length / 160;
+    assert.ok(shown.startsWith(`Punched the program of cell 1 on ${cards} cards`), shown);
+    assert.equal(shown.match(/^ 9 [.#]{80}$/gm).length, 2);
+    assert.match(shown, new RegExp(`^ *${cards} +the transfer card`, 'm'));
+    assert.doesNotMatch(displays[0].data['text/html'], /<b>\.cbn/);
+  });
+
+  it('needs no file, and can be booted in the cell that punches it', async () => {
+    const session = new Session({ files: { read: assert.fail, write: assert.fail } });
+    const { lines } = await clean('X = 2.\nPRINT 1, X\n%deck\n%cards punch\n%boot cards', session);
+    assert.deepEqual(lines, ['      +2.00000', '      +2.00000']);
+  });
+
+  for (const [source, reason] of [
+    ['X = 1.\nPRINT 9, X\n9 FORMAT (F5.1)', /FORMAT of its own[^]*PRINT 9, X/],
+    ['X = 1.\nPRINT 1, X\n1 FORMAT (F5.1)', /FORMAT of its own[^]*%forget/],
+    ['CALL S\nEND\nSUBROUTINE S\nPRINT 2\n2 FORMAT (2H A)\nEND', /SUBROUTINE S cannot be punched: it uses a FORMAT/],
+    ['X = 1.\nWRITE TAPE 3, X', /uses a tape/],
+    ['X = 1.\nCALL PDUMP (X, X, 1)', /calls PDUMP/],
+    ['', /no program to punch/],
+  ]) {
+    it(`is refused with the reason, for ${JSON.stringify(source)}`, async () => {
+      const files = {};
+      await fails(`${source}\n%deck deck`, reason, sessionWith(files));
+      assert.deepEqual(files, {});
+    });
+  }
+
+  it('is refused for a routine that has gone, or if core has no room for READ and PRINT', async () => {
+    const { session } = await runs('SUBROUTINE S\nRETURN\nEND');
+    await runs('CALL S', session);
+    await fails('%forget S\n%deck', 'calls S, which is not resident', session);
+    await fails('DIMENSION A(31000)\nA(1) = SQRTF(2.)\nPRINT 1, A(1)\n%deck', ['core is full', 'READ and PRINT']);
+  });
+});

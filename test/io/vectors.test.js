@@ -1,0 +1,84 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { holesFor, wordsOn } from '../../dist/src/io/media/card.js';
+import { framesOf, recordOf } from '../../dist/src/io/media/record.js';
+import { INSTRUCTIONS, decode } from '../../dist/src/machine/instructions.js';
+import { Machine } from '../../dist/src/machine/machine.js';
+import { press } from '../../dist/src/runtime/boot.js';
+import { Computer } from '../../dist/src/runtime/computer.js';
+import { Job } from '../../dist/src/runtime/job.js';
+import { Run } from '../../dist/src/runtime/run.js';
+
+const vectors = readFileSync(new URL('../fixtures/io/vectors.jsonl', import.meta.url), 'utf8')
+  .trim()
+  .split('\n')
+  .map((line) => JSON.parse(line));
+const octal = (text) => parseInt(text, 8);
+const wordsIn = (words = {}) => Object.entries(words).map(([address, word]) => [octal(address), octal(word)]);
+
+function blockOf(record) {
+  if (record === 'mark') return null;
+  return { isBinary: 'binary' in record, frames: Uint8Array.from((record.binary ?? record.bcd).match(/../g), octal) };
+}
+
+function readied({ cards = [], tapes = {}, drums = {} }) {
+  const computer = new Computer(true);
+  const { devices } = computer;
+  computer.clear();
+  devices.feed(cards.map((card) => holesFor(card.map(octal))));
+  for (const [unit, records] of Object.entries(tapes)) {
+    devices.tape(Number(unit)).mount(records.map(blockOf).map((block) => block && recordOf(block)));
+  }
+  for (const [unit, words] of Object.entries(drums)) {
+    for (const [address, word] of wordsIn(words)) devices.drum(Number(unit)).store(address, word);
+  }
+  return computer;
+}
+
+function replay({ before, after }) {
+  const computer = readied(before);
+  const { cpu, devices } = computer;
+  for (const [address, word] of wordsIn(before.mem)) cpu.write(address, word);
+  if (before.ic) cpu.state.ic = octal(before.ic);
+  const job = before.button ? press(computer, before.button, assert.fail) : new Job(computer);
+  const out = [];
+  const run = new Run(computer, job, { tell: assert.fail, take: (backlog) => out.push(...backlog.splice(0)) });
+  let halt;
+  // The recorded reader had been run out, so it never waited.
+  while (!halt || halt.reason === 'cards') halt = run.slice(false);
+  assert.equal(halt.reason, 'halt');
+
+  const { ic, acSign, ac, mq, xr } = Machine.of(cpu).getState();
+  assert.deepEqual([ic, acSign, ac, xr], [octal(after.ic), after.acSign, octal(after.ac), after.xr.map(octal)]);
+  if (after.mq) assert.equal(mq, octal(after.mq));
+  const core = new Map([...wordsIn(before.mem), ...wordsIn(after.mem)]);
+  for (let address = 0; address < 32768; address++) assert.equal(cpu.read(address), core.get(address) ?? 0);
+  assert.deepEqual(
+    out.flatMap(({ text }) => text || []),
+    after.printed ?? [],
+  );
+  assert.deepEqual(
+    devices.punched.map(wordsOn),
+    (after.punched ?? []).map((card) => card.map(octal)),
+  );
+  for (let unit = 1; unit <= 10; unit++) {
+    assert.deepEqual(
+      devices.tape(unit).records.map((record) => record && framesOf(record)),
+      (after.tapes?.[unit] ?? before.tapes?.[unit] ?? []).map(blockOf),
+    );
+  }
+  for (let unit = 1; unit <= 8; unit++) {
+    const [drum, words] = [devices.drum(unit), new Map([before, after].flatMap(({ drums }) => wordsIn(drums?.[unit])))];
+    for (let address = 0; address < 2048; address++) assert.equal(drum.wordAt(address), words.get(address) ?? 0);
+  }
+}
+
+describe('input and output agree with the recorded vectors', () => {
+  it('which are 35, and use every such instruction but two of the senses', () => {
+    const words = vectors.flatMap(({ before }) => wordsIn(before.mem).map(([, word]) => word));
+    const used = new Set(words.map((word) => decode(Math.floor(word / 2 ** 24), word % 2 ** 15)));
+    const unused = INSTRUCTIONS.filter((each) => each.device && !used.has(each)).map(({ name }) => name);
+    assert.deepEqual([vectors.length, unused], [35, ['SPU', 'SPT']]);
+  });
+  for (const vector of vectors) it(`${vector.name}: ${vector.about}`, () => replay(vector));
+});

@@ -5,7 +5,14 @@ import { COMMANDS } from '../../dist/src/commands/index.js';
 import { checkCells, checkPrograms, examplesIn, read } from '../support/examples.js';
 
 describe('the docs', () => {
-  for (const page of ['README.md', 'docs/language.md', 'docs/commands.md', 'docs/results.md', 'docs/browser.md']) {
+  for (const page of [
+    'README.md',
+    'docs/language.md',
+    'docs/commands.md',
+    'docs/results.md',
+    'docs/browser.md',
+    'docs/decks.md',
+  ]) {
     it(`${page} shows what its cells give`, async () => {
       await checkCells(page);
     });

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Session } from '../../dist/src/index.js';
 import { FORTRAN_TUTORIALS, TUTORIALS, codeCells, hasTag, shownBy, solved, sourceOf } from '../support/notebooks.js';
 import { folderWith, fortran704 } from '../support/process.js';
 import { SEED, diceOf } from '../support/random.js';
-import { attempt } from '../support/session.js';
+import { attempt, sessionWith } from '../support/session.js';
 
 /** What a student reads off a cell. Addresses, counts and the names of cells depend on what ran before. */
 async function answersOf(cell, session) {
@@ -20,12 +20,14 @@ async function answersOf(cell, session) {
 }
 
 describe('the tutorials', () => {
-  it('are eight in FORTRAN, and a project', () => assert.equal(FORTRAN_TUTORIALS.length, 9));
+  it('are nine in FORTRAN, and a project', () => assert.equal(FORTRAN_TUTORIALS.length, 10));
 
   for (const name of FORTRAN_TUTORIALS) {
     it(`${name} shows what the kernel gives now`, async () => {
-      const [committed, fresh] = [join(TUTORIALS, name), join(folderWith(), 'fresh.ipynb')];
-      const { status, stderr } = await fortran704(['run', committed, '--output', fresh]);
+      const committed = join(TUTORIALS, name);
+      // A tutorial may write files beside itself.
+      const fresh = join(folderWith({ [name]: readFileSync(committed) }), name);
+      const { status, stderr } = await fortran704(['run', fresh, '--output', fresh]);
       assert.equal(status, 0, stderr);
       assert.deepEqual(shownBy(committed), shownBy(fresh), `${name} is stale: refresh it as docs/architecture.md says`);
       const cells = codeCells(fresh);
@@ -43,7 +45,7 @@ describe('the tutorials', () => {
 
   for (const name of FORTRAN_TUTORIALS) {
     it(`${name} passes each check only with its answer, and may be run twice and out of order`, async () => {
-      const [session, cells] = [new Session(), solved(name)];
+      const [session, cells] = [sessionWith({}), solved(name)];
       // A cell that goes on from the one above says so, and a check goes with its exercise.
       const passages = [];
       for (const [at, cell] of cells.entries()) {
@@ -59,7 +61,7 @@ describe('the tutorials', () => {
         for (const [cell, first] of passage) assert.deepEqual(await answersOf(cell, session), first);
       }
 
-      const twice = new Session();
+      const twice = sessionWith({});
       for (const [cell, first] of passages.flat()) {
         await answersOf(cell, twice);
         const second = await answersOf(cell, twice);

@@ -2,16 +2,19 @@
 import { SAVE } from './common.js';
 import { cubic, cubicTables, fit, oddFit, series, table } from './polynomials.js';
 
-/** The cosine over one 32nd of a quarter turn, as a floating point number less a cubic that is scaled by 2^39. */
-function piece(number: number): { top: number; fall: number[] } {
+/**
+ * The cosine over one 32nd of a quarter turn, as a floating point number plus a cubic that is scaled by 2^39. Both are
+ * positive, so their sum is the same under either rule of addition.
+ */
+function piece(number: number): { floor: number; fall: number[] } {
   const cosine = (part: number): number => Math.cos(((number + part) * Math.PI) / 64);
   const unit = (value: number): number => 2 ** (Math.floor(Math.log2(value)) - 26);
   // The last addition truncates, and so rounds if half a unit is added first. Truncating the cubic adds a little.
   const [start, ...rest] = fit((part) => cosine(part) + unit(cosine(1)) / 2 - 2 ** -31, 4);
-  const units = Math.ceil(start / unit(start)) + 1;
+  const units = Math.floor(cosine(1) / unit(start)) - 4;
   return {
-    top: (Math.log2(unit(start)) + 155) * 2 ** 27 + units,
-    fall: [-(124 * 2 ** 27 + (units * unit(start) - start) * 2 ** 31), ...rest.map((each) => each * 2 ** 39)],
+    floor: (Math.log2(unit(start)) + 155) * 2 ** 27 + units,
+    fall: [124 * 2 ** 27 + (start - units * unit(start)) * 2 ** 31, ...rest.map((each) => each * 2 ** 39)],
   };
 }
 
@@ -19,8 +22,8 @@ export function angleTables(): string {
   const pieces = Array.from({ length: 31 }, (_, number) => piece(number));
   return [
     table(
-      'TOPS',
-      pieces.map(({ top }) => top),
+      'FLOORS',
+      pieces.map(({ floor }) => floor),
     ),
     cubicTables(
       'FALL',
@@ -95,7 +98,7 @@ SIN2    MPY TWOPI
         ${cubic('FALL')}
         ARS 8
         ADD FALL0,4     which also makes it floating
-        FAD TOPS,4
+        FAD FLOORS,4
         LDQ U
         RQL 1
         LLS 0

@@ -53,17 +53,17 @@ const CASES = [
 
 describe('the functions', () => {
   for (const [formula, right, xs, ys = fc.constant(1)] of CASES) {
-    it(`${formula} is within 3 units of the last bit`, async () => {
+    it(`${formula} is within 3 units of the last bit, under either rule of addition`, async () => {
       const session = new Session();
       const { machine } = session;
       // COMMON has fixed addresses, so words can go in and come out with no decimal conversion.
       await clean(`COMMON X, Y, Z\nX = 1.\nY = 1.\n5 Z = ${formula}`, session);
       await check(
         600,
-        fc.asyncProperty(xs, ys, async (x, y) => {
+        fc.asyncProperty(xs, ys, fc.constantFrom('toward', 'away'), async (x, y, add) => {
           machine.write(0o77462, wordOf(x));
           machine.write(0o77461, wordOf(y));
-          await clean('GO TO 5', session);
+          await clean(`%machine add ${add}\nGO TO 5`, session);
           const [found, wanted] = [valueOf(machine.read(0o77460)), formula.includes('Y') ? right(x, y) : right(x)];
           assert.ok(
             Math.abs(found - wanted) <= 3 * unit(wanted),
@@ -74,11 +74,14 @@ describe('the functions', () => {
     });
   }
 
-  it('is exact where a person would expect it', () =>
-    gives(
-      'P = EXPF(-0.)\nQ = EXPF(-1.E-12)\nR = SINF(1.5707963)\nS = COSF(3.1415927)\nA = SQRTF(4.)\nB = COSF(0.)\nC = LOGF(1.)\nD = EXPF(0.)\nE = LOG10F(1000.)\nF = SINF(0.)\nG = SQRTF(0.)\nH = 16.**.5',
-      { P: 1, Q: 1, R: 1, S: -1, A: 2, B: 1, C: 0, D: 1, E: 3, F: 0, G: 0, H: 4 },
-    ));
+  for (const add of ['toward', 'away']) {
+    it(`is exact where a person would expect it, with add ${add}`, () =>
+      gives(
+        `%machine add ${add}\n` +
+          'P = EXPF(-0.)\nQ = EXPF(-1.E-12)\nR = SINF(1.5707963)\nS = COSF(3.1415927)\nA = SQRTF(4.)\nB = COSF(0.)\nC = LOGF(1.)\nD = EXPF(0.)\nE = LOG10F(1000.)\nF = SINF(0.)\nG = SQRTF(0.)\nH = 16.**.5',
+        { P: 1, Q: 1, R: 1, S: -1, A: 2, B: 1, C: 0, D: 1, E: 3, F: 0, G: 0, H: 4 },
+      ));
+  }
 
   it('lights no indicator, and keeps the index registers', async () => {
     const { session } = await clean(

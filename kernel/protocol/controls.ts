@@ -14,7 +14,7 @@ import { Recent } from './recent.js';
 const MOST_SLIDING_CELLS = 200;
 
 /** The halts that Start alone can go on from. */
-const MIDWAY: readonly unknown[] = ['pause', 'breakpoint', 'step', 'trace', 'interrupt', 'paper'];
+const MIDWAY: readonly unknown[] = ['pause', 'halt', 'breakpoint', 'step', 'trace', 'interrupt', 'paper'];
 
 /** A cell to run. */
 export interface Order {

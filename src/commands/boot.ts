@@ -6,16 +6,28 @@ import { display, paragraph } from '../display/display.js';
 import { table } from '../display/table.js';
 import { SECONDS } from '../io/devices.js';
 import { cbnFile } from '../io/media/card-file.js';
+import { P7B, readsAsText } from '../io/media/images.js';
 import { Resident } from '../loader/resident.js';
 import { BUTTONS, type Button } from '../runtime/boot.js';
+import type { Files } from '../runtime/events.js';
+import { refuse } from '../text/diagnostic.js';
 import { count } from '../text/words.js';
 import { choice, pathOf, writeBytes, type Command, type Context } from './command.js';
 
 const CARDS_SHOWN = 2;
 
+/** `%deck prog.f` may be meant as "punch this file". */
+async function checkSpares(files: Files, path: string): Promise<void> {
+  const old = await files.read(path).catch(() => undefined);
+  if (!old || !readsAsText(old) || P7B.fits(old)) return;
+  refuse(`${path} is a text file, and %deck would write over it`, {
+    help: 'name a file for the cards, such as deck.cbn; %load FILE compiles a source file',
+  });
+}
+
 async function punchDeck({ computer, files, output }: Context, path: string): Promise<void> {
   const { title, cards, parts } = objectDeck(computer.loader, computer.start);
-  if (path !== '') await writeBytes(files, path, cbnFile(cards));
+  if (path !== '') await checkSpares(files, path).then(() => writeBytes(files, path, cbnFile(cards)));
   computer.devices.punched = cards;
   let next = 1;
   const rows = parts.map((part) => {
@@ -24,7 +36,9 @@ async function punchDeck({ computer, files, output }: Context, path: string): Pr
   });
   const time = duration(cards.length * SECONDS.cardPunched);
   const views = [
-    paragraph(`Punched ${title} on ${count(cards.length, 'card')}${path && `, in ${path}`}. That took a 704 ${time}.`),
+    paragraph(
+      `Punched ${title} on ${count(cards.length, 'card')}${path && `, in ${path}`}. That is ${time} of punching.`,
+    ),
     ...cards.slice(0, CARDS_SHOWN).map(cardFace),
     table([{ title: 'cards', holds: 'numbers' }, { title: 'hold' }], rows),
   ];

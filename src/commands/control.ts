@@ -47,8 +47,11 @@ function prepareBreak(request: Request): Action {
       loader.resident.modules.some(({ sections }) =>
         sections.some(({ label, executable }) => executable && label?.number === number),
       );
+    const help = loader.isEmpty
+      ? 'a breakpoint cannot be an address in what was booted, but %step and %trace work'
+      : undefined;
     for (const number of off ? [] : numbers) {
-      if (!exists(number)) output.tell(warning(`no resident statement is numbered ${number} yet`));
+      if (!exists(number)) output.tell(warning(`no resident statement is numbered ${number} yet`, { help }));
     }
     const all = [...breakpoints].sort((a, b) => a - b).map(String);
     output.show(

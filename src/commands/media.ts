@@ -1,11 +1,11 @@
 /** The card reader. */
 import { FAINT, display, paragraph } from '../display/display.js';
 import { checkDeckSize } from '../io/hopper.js';
-import { cbnFile, parseDeckImage } from '../io/media/card-file.js';
+import { binFile, cbnFile, parseDeckImage } from '../io/media/card-file.js';
 import { textOn, textsOn, type Card } from '../io/media/card.js';
-import { note, refuse, warning } from '../text/diagnostic.js';
+import { note, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
 import { splitLines } from '../text/reading.js';
-import { spanOfLine } from '../text/source.js';
+import { spanOfLine, type Line } from '../text/source.js';
 import { count } from '../text/words.js';
 import {
   pathOf,
@@ -21,6 +21,8 @@ import {
 } from './command.js';
 
 const STATEMENT = /^\s*(\d+\s+)?((READ|PRINT)\s*\d+\s*,\s*[A-Z(]|GO\s*TO\s*\d+\s*$|IF\s*\(.*\)\s*\d+\s*,)/i;
+
+const NUMBERS = /^\s*[-+.]*\d[-+\d.,E\s]*$/i;
 
 export interface CardsOperands {
   readonly adds?: true;
@@ -45,10 +47,23 @@ export function cardsOperands(text: string): CardsOperands {
   return isFile ? { adds, from: source } : { adds, from, columns: columns ?? '' };
 }
 
+/** Below `%cards FILE` the cell goes on with FORTRAN, so numbers there are not data. */
+export function strayData(requests: readonly Request[], fortran: readonly Line[]): Diagnostic[] {
+  const line = fortran.find(({ text }) => text.trim() !== '');
+  const above = line && requests.findLast(({ span }) => span.start < line.start);
+  const text = line?.text.slice(0, 200) ?? '';
+  if (!line || above?.name !== 'cards' || above.body.length > 0 || !NUMBERS.test(text)) return [];
+  const details = { span: spanOfLine(above.span.source, line), help: 'put a line %cards add above it' };
+  return [warning('this looks like a data card, but after %cards FILE it was taken for FORTRAN', details)];
+}
+
 /** A program that punches in binary ends with blank cards, to push its last one out of the punch. */
 function lastPunched({ computer: { devices }, output }: Context): readonly Card[] {
   const { punched } = devices;
   if (punched.length === 0) refuse('no cards have been punched');
+  if (punched === devices.punchedBeforeBoot) {
+    output.tell(warning('the system that was last booted has punched nothing, so these cards are from an earlier job'));
+  }
   const texts = textsOn(punched);
   if (texts) return texts;
   const end = punched.findLastIndex((card) => textOn(card) !== '') + 1;
@@ -65,12 +80,14 @@ async function cardsIn({ files }: Context, path: string): Promise<readonly Card[
 
 async function saveCards(context: Context, path: string): Promise<void> {
   const { files, output } = context;
-  const cards = lastPunched(context);
-  const texts = /\.cbn$/i.test(path) ? undefined : textsOn(cards);
+  const [cards, isBin] = [lastPunched(context), /\.bin$/i.test(path)];
+  const texts = /\.(cbn|bin)$/i.test(path) ? undefined : textsOn(cards);
   await (texts
     ? writeText(files, path, texts.map((text) => `${text}\n`).join(''))
-    : writeBytes(files, path, cbnFile(cards)));
-  output.tell(note(`wrote ${count(cards.length, 'card')} to ${path}${texts ? '' : ', as a CBN image'}`));
+    : writeBytes(files, path, (isBin ? binFile : cbnFile)(cards)));
+  output.tell(
+    note(`wrote ${count(cards.length, 'card')} to ${path}${texts ? '' : `, as a ${isBin ? 'BIN' : 'CBN'} image`}`),
+  );
 }
 
 /** The cards that a `%cards` line names, and what it says of them. */
@@ -103,8 +120,8 @@ function prepareCards(request: Request): Action {
     if (adds) devices.feedMore(cards);
     else devices.feed(cards, columns);
     const statement = body.find((line) => STATEMENT.test(line.text.slice(0, 200)));
-    // What is booted may well be a compiler.
-    if (statement && ahead !== 'boot') {
+    // What is booted, or is on tape 1 to be booted, may well be a compiler.
+    if (statement && ahead !== 'boot' && !devices.tapes.get(1)?.isImage) {
       output.tell(
         warning('this line is below %cards, so it was taken as a data card', {
           span: spanOfLine(span.source, statement),

@@ -110,7 +110,7 @@ function wordViews({ cpu, loader }: Computer, first: number, length: number, dir
 function memory(computer: Computer, what: string): View[] {
   const { loader } = computer;
   const { variables, procedures } = loader.resident;
-  if (what === '') return computer.isBooted ? [paragraph(BOOTED)] : coreMap(loader);
+  if (what === '') return loader.isEmpty ? [paragraph(BOOTED)] : coreMap(loader);
   const [, from, to = from] = (/^(\d+)(?:(?:\s*[-,]\s*|\s+(?:TO\s+)?)(\d+))?$/.exec(what) ?? []) as (
     string | undefined
   )[];

@@ -39,8 +39,16 @@ WORDS   CAD **,2
         ACL SUM         all ones, if the sums agree
         COM
         TZE CARD
-        HTR CARD        they do not
+WRONG   HTR CARD        they do not
 SUM     PZE`;
+
+/** Whether a machine has halted in this loader, for a wrong check sum. */
+export function isAtWrongSum(wordAt: (address: number) => Word, address: number): boolean {
+  if (address >= CARD_WORDS) return false;
+  const { words, labels } = assembledOwn('the loader', LOADER).code;
+  const test = words.slice(address - 4, address + 1);
+  return address === labels.get('WRONG') && test.every((word, at) => wordAt(address - 4 + at) === word);
+}
 
 /** It follows the loader in core. */
 const opening = (lowest: number, start: number): string => `

@@ -47,9 +47,14 @@ export function modulesFor(main: Module, resident: Resident): Module[] {
           : undefined,
       });
     }
+    // An earlier cell may have done the ASSIGN.
+    const assigned = [...module.marks.values()]
+      .flat()
+      .flatMap((mark) => (mark.kind === 'assigned go to' ? mark.choices : []))
+      .flatMap(({ external, symbol = '' }) => (external === 'statement' ? symbol : []));
     const entries = [
       ...externalsOf(module, 'procedure').map((name) => resident.procedures.get(name)),
-      ...externalsOf(module, 'statement').map((name) => resident.statements.get(parseInt(name, 10))),
+      ...[...externalsOf(module, 'statement'), ...assigned].map((name) => resident.statements.get(parseInt(name, 10))),
     ];
     for (const entry of entries) if (entry) modules.add(entry.module);
   }

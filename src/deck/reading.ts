@@ -10,7 +10,7 @@ import { holesOf, wordsOn } from '../io/media/card.js';
 import { octal } from '../machine/word.js';
 import { END_OF_CARD, codeOf } from './digits.js';
 
-const COMPLAINT = 'THAT CARD IS NOT ALL NUMBERS, OR ONE IS OUT OF RANGE. START SKIPS IT.';
+const COMPLAINT = 'THAT CARD IS NOT ALL NUMBERS, PLAIN AND IN RANGE. START SKIPS IT.';
 
 const [NINE, POINT, E, PLUS, MINUS, COMMA, BLANK] = [...'9.E+-, '].map(codeOf);
 
@@ -82,6 +82,8 @@ TURN3   CLA KEYS+1,1
         STZ COUNT
         STZ FILLED
         STZ SEEN
+        STZ TIGHT
+        STZ SPACED
         LXA =0,2
 GAP     TSX SPACES,4
         TXL VALUE,1,${MINUS}
@@ -89,12 +91,27 @@ GAP     TSX SPACES,4
         TSX NEXT,4
         CLA SEEN
         STZ SEEN
-        TNZ GAP
+        TNZ COMMA
         CLA COUNT       two commas have an empty cell between them
         ADD =1
         STO COUNT
         TRA GAP
-SCANNED CLA FILLED
+
+* A comma between digits may be a decimal one, or mark thousands: as in 1,000 or in 1,5 2,5.
+COMMA   TXH GAP,1,${NINE}
+        CLA DOTTED
+        TNZ GAP
+        CLA =1
+        STO TIGHT
+        TXH GAP,1,0
+        CLA CODES-1,2
+        PDX 0,1
+        TXL BAD,1,${NINE}
+        TRA GAP
+SCANNED CLA TIGHT
+        ANA SPACED
+        TNZ BAD
+        CLA FILLED
         TZE ROW1
         LDQ =5
         TLQ *+2
@@ -104,7 +121,9 @@ SCANNED CLA FILLED
         TRA 1,4
 
 * The digits go into the long number as a whole one, and POWER counts those after the point.
-VALUE   TSX SIGNED,4
+VALUE   CLA SEEN
+        ORS SPACED
+        TSX SIGNED,4
         CLA NOUGHT
         STO SIGN
         TSX WIPE,4
@@ -293,6 +312,8 @@ TAKEN   PZE
 SEEN    PZE 0           a digit, since the last comma
 ANY     PZE 0           a digit other than zero
 DOTTED  PZE
+TIGHT   PZE 0           a comma between digits
+SPACED  PZE 0           numbers with only blanks between them
 NOUGHT  PZE
 BACK    PZE
 `;

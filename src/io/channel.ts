@@ -69,6 +69,8 @@ function noSuchUnit(operation: string, address: number, wanted: string): never {
 export class Channel {
   /** How many copies it has made. */
   copies = 0;
+  /** The last select found the reader run out. */
+  isAtEndOfCards = false;
   private selected: Selection | undefined;
   private atPrinter = false;
   /** The tape that was last selected for writing. */
@@ -155,6 +157,7 @@ export class Channel {
       noSuchUnit(operation, address, `one that can be ${writes ? 'written' : 'read'}`);
     }
     this.letGo();
+    this.isAtEndOfCards = unit.kind === 'card reader' && this.hasWaited && devices.hopper.remaining === 0;
     switch (unit.kind) {
       case 'decimal tape':
       case 'binary tape':
@@ -196,7 +199,7 @@ export class Channel {
   /** An empty hopper waits. If the operator then goes on with no more cards, that is the end of the file. */
   private nextCard(): Word[] | null {
     const { hopper } = this.devices;
-    if (this.hasWaited && hopper.remaining === 0) return null;
+    if (this.isAtEndOfCards) return null;
     this.hasWaited = hopper.remaining === 0;
     const card = hopper.take();
     if (typeof card === 'string') {

@@ -37,6 +37,8 @@ export class Devices {
   readonly texts = new Set<Word>();
   /** Of the latest run that punched. */
   punched = NO_CARDS;
+  /** What the punch held when a tape or drum was last booted. */
+  punchedBeforeBoot = NO_CARDS;
   /** A tape has been read in the wrong mode. */
   tapeCheck = false;
   seconds = 0;
@@ -92,7 +94,12 @@ export class Devices {
       contentsOf(this.used),
       fieldsOf(this, 'punched'),
       unnoticed(
-        together([contentsOf(tapes), contentsOf(drums), growthOf(this.texts), fieldsOf(this, 'seconds', 'tapeCheck')]),
+        together([
+          contentsOf(tapes),
+          contentsOf(drums),
+          growthOf(this.texts),
+          fieldsOf(this, 'seconds', 'tapeCheck', 'punchedBeforeBoot'),
+        ]),
       ),
     ]);
   }

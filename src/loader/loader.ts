@@ -51,6 +51,11 @@ export class Loader {
 
   constructor(private readonly cpu: Cpu) {}
 
+  /** It has put nothing in core, not even the library. That is so after a boot. */
+  get isEmpty(): boolean {
+    return this.layout === NO_LAYOUT;
+  }
+
   /** -1 for what is not in core. */
   startOf(piece: Piece): number {
     return this.layout.starts.get(piece) ?? -1;

@@ -176,7 +176,7 @@ export const INSTRUCTIONS: readonly Instruction[] = [
 
   operate('RDS', 0o0762, 2, 'read select', () => [], DEVICE),
   operate('WRS', 0o0766, 2, 'write select', () => [], DEVICE),
-  skip('CPY', 0o0700, 2, 'copy and skip', copy, DEVICE),
+  skip('CPY', 0o0700, 2, 'copy a word; skip two after a record, or one at the end of a file', copy, DEVICE),
   skip('CAD', 0o4700, 2, 'copy and add logical word', (c) => [copy(c), addAndCarry(MQ)], DEVICE),
   read('LDA', 0o0460, 2, 'locate drum address', () => [], DEVICE),
   operate('BST', 0o0764, 2, 'backspace tape', () => [], DEVICE),

@@ -63,14 +63,9 @@ export class Computer {
     return { modules: this.haltedProgram?.modules ?? [], isSet: (variable) => this.loader.isSet(variable) };
   }
 
-  /** All of core belongs to what a load button brought in. Not even the library is there. */
-  get isBooted(): boolean {
-    return this.loader.layout === NO_LAYOUT;
-  }
-
   install(resident: Resident): void {
     const layout = layOut(resident, this.loader.layout);
-    if (this.haltedProgram && this.isBooted) {
+    if (this.haltedProgram && this.loader.isEmpty) {
       this.haltedProgram = undefined;
       this.cpu.clear();
     }
@@ -86,7 +81,7 @@ export class Computer {
 
   /** A halted program gives up its words if the new one needs them. */
   load(program: Program, notes: Diagnostic[]): void {
-    if (this.isBooted) notes.push(note('what was booted has given up core to this cell'));
+    if (this.loader.isEmpty) notes.push(note('what was booted has given up core to this cell'));
     try {
       this.install(afterLoading(this.loader.resident, program, this.inUse, notes));
     } catch (thrown) {

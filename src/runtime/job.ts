@@ -41,6 +41,8 @@ export class Job {
   /** Takes the warnings of a transfer to whichever run is going on. */
   report: Report = () => undefined;
 
+  /** What it was booted from, if that was a card. */
+  firstCard: Card | undefined;
   /** Serves the 704's own input and output instructions. */
   readonly channel: Channel;
 

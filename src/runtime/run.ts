@@ -9,7 +9,7 @@ import { decode, type Instruction } from '../machine/instructions.js';
 import { opcodeOf } from '../machine/word.js';
 import { Refusal, type Diagnostic } from '../text/diagnostic.js';
 import { whereIs } from '../text/source.js';
-import { LOADED_WORDS, bootedHalt, instructionAt, lostLoader } from './boot.js';
+import { bootedHalt, bootedSpin, instructionAt } from './booted-halts.js';
 import { callChain, marksBefore, startsStatement } from './call-chain.js';
 import type { Computer, Stride } from './computer.js';
 import { GuardChecks, effectiveAddress, faultWarning } from './guard-checks.js';
@@ -143,10 +143,8 @@ export class Run {
   }
 
   private idle(): Halt | undefined {
-    const { cpu } = this.computer;
-    const { main, channel } = this.job;
-    channel.settle();
-    return main || channel.copies > LOADED_WORDS ? undefined : lostLoader(this.computer, cpu.state.ic);
+    this.job.channel.settle();
+    return this.job.main ? undefined : bootedSpin(this.computer, this.job);
   }
 
   private halted(address: number): Halt | undefined {
@@ -159,7 +157,7 @@ export class Run {
       cpu.state.ic = address;
       return { reason: 'paper', address };
     }
-    if (!main) return bootedHalt(this.computer, channel, address);
+    if (!main) return bootedHalt(this.computer, this.job, address);
     this.serving = cpu.stop === 'halt' ? hostCallAt(loader, address) : undefined;
     return this.serving ? undefined : this.placed(haltAt(cpu, loader, address));
   }

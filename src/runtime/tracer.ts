@@ -69,9 +69,12 @@ export class Tracer {
     const effects: string[] = [];
     for (let address = cpu.lastChange(core, CORE_SIZE); address >= 0; address = cpu.lastChange(core, address)) {
       const variable = cpu.data[address] !== 0 ? variableAt(this.loader, address) : undefined;
-      if (!variable) continue;
+      if (!variable && !this.loader.isEmpty) continue;
       if (effects.length === MOST_EFFECTS) return [...effects, '...'];
-      effects.push(`${variable.name} = ${numberText(cpu.read(address), variable.mode)}`);
+      const word = cpu.read(address);
+      effects.push(
+        variable ? `${variable.name} = ${numberText(word, variable.mode)}` : `${octal(address, 5)} = ${octal(word)}`,
+      );
     }
     return effects;
   }

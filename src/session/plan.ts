@@ -12,11 +12,10 @@ import {
   type Context,
   type Preview,
   type Request,
-  type Role,
 } from '../commands/command.js';
 import { commandEntry } from '../commands/help.js';
 import { COMMANDS, commandOn } from '../commands/index.js';
-import { cardsOperands } from '../commands/media.js';
+import { strayData } from '../commands/media.js';
 import { sliderProblems } from '../commands/slider.js';
 import { compile, type Program } from '../compiler/compile.js';
 import { checkDeckSize } from '../io/hopper.js';
@@ -31,6 +30,7 @@ import { textOf, type Line, type Span } from '../text/source.js';
 import { brief, grouped, nearest } from '../text/words.js';
 import { statementBelow } from './checks.js';
 import { isComment, splitCell, withoutIndent, type Cell } from './cell.js';
+import { ordered, roleOf } from './order.js';
 
 export interface Task {
   readonly perform: Action;
@@ -44,64 +44,6 @@ export interface Task {
 interface Check {
   readonly before: Span;
   readonly perform: Action;
-}
-
-/** `statements` is all the FORTRAN and assembly of the cell, and `value` the expression on its last line. */
-type Item = Request | 'statements' | 'value';
-
-const roleOf = (request: Request): Role | undefined => COMMANDS.get(request.name)?.role?.(request);
-
-/** The order in which a cell's parts are dealt with. */
-function ordered({ requests, fortran }: Cell): Item[] {
-  const code = [
-    ...fortran.filter((line) => !isComment(line)),
-    ...requests.flatMap(({ name, body }) => (name === 'sap' ? body.slice(0, 1) : [])),
-  ];
-  const [first, last] = code.reduce(
-    ([least, most], { start }) => [Math.min(least, start), Math.max(most, start)],
-    [Infinity, -1],
-  );
-  const cards = requests.filter((request) => roleOf(request) === 'cards');
-  const between = (from: number, to: number): Request[] =>
-    requests.filter((request) => request.span.start > from && request.span.start < to && !cards.includes(request));
-  const [above, below] = [between(-1, first), between(first, Infinity)];
-  const amid = between(first, last).find((request) => roleOf(request) === 'upheaval' || roleOf(request) === 'boot');
-  if (amid) {
-    refuse(`%${amid.name} stands among the statements, which are compiled and run as one program`, {
-      span: amid.span,
-      help: 'move it above them or below them',
-    });
-  }
-
-  // A setting below the statements is meant for them, unless it undoes one above or leads up to a later Start.
-  const goesOn = below.some((request) => roleOf(request) === 'resume');
-  const setAbove = new Set(above.map(({ name }) => name));
-  const isEarly = (request: Request): boolean =>
-    roleOf(request) === 'input' || (roleOf(request) === 'setting' && !goesOn && !setAbove.has(request.name));
-  const [early, late] = [below.filter(isEarly), below.filter((request) => !isEarly(request))];
-  const products = above.filter((request) => code.length > 0 && roleOf(request) === 'product');
-  const items: Item[] = [
-    ...above.filter((request) => !products.includes(request)),
-    ...early,
-    'statements',
-    ...products,
-    ...late.filter(({ span }) => span.start < last),
-    'value',
-    ...late.filter(({ span }) => span.start > last),
-  ];
-
-  const second = cards.slice(1).find(({ text }) => !cardsOperands(text).adds);
-  if (second) {
-    refuse('a cell can have only one %cards that replaces the hopper', {
-      span: second.span,
-      help: '%cards add puts more cards behind the others',
-    });
-  }
-  const reads = (item: Item): boolean =>
-    typeof item === 'string' ? code.length > 0 : item.name === 'load' || roleOf(item) === 'resume';
-  const boots = (item: Item): boolean => typeof item !== 'string' && roleOf(item) === 'boot';
-  const reader = items.findIndex(items.some(boots) ? boots : reads);
-  return items.toSpliced(reader < 0 ? items.length : reader, 0, ...cards);
 }
 
 /** The cards that came with a deck, which may have been indented as a whole. */
@@ -154,6 +96,7 @@ export class Plan {
   private async add(cell: Cell, isLoaded: boolean): Promise<Program | undefined> {
     this.hasCards ||= cell.requests.some((request) => roleOf(request) === 'cards');
     if (cell.isFenced) this.remarks.push(note('the Markdown fences around this program were left out'));
+    this.remarks.push(...strayData(cell.requests, cell.fortran));
     let program: Program | undefined;
     const checks: Check[] = [];
     for (const item of ordered(cell)) {

@@ -1,5 +1,6 @@
 /** A resident 704, and the one way in: a cell's text goes in, and events come out. */
 import type { Context, Preview } from '../commands/command.js';
+import { commandOn } from '../commands/index.js';
 import { variableMode } from '../compiler/functions.js';
 import type { Display } from '../display/display.js';
 import type { Rasterise } from '../display/plot/figure.js';
@@ -8,6 +9,7 @@ import { LIMITS } from '../limits.js';
 import type { Cpu } from '../machine/cpu.js';
 import { numberOf } from '../machine/decimal.js';
 import { Machine } from '../machine/machine.js';
+import { WAY_BACK } from '../runtime/boot.js';
 import { Computer } from '../runtime/computer.js';
 import { Debugger } from '../runtime/debugger.js';
 import type { Files, SessionEvent } from '../runtime/events.js';
@@ -17,9 +19,9 @@ import { Failure, Output } from '../runtime/output.js';
 import type { Printout } from '../runtime/printouts.js';
 import { Timeline } from '../runtime/timeline.js';
 import { variablesOf } from '../runtime/variables.js';
-import { Refusal, error, type Diagnostic } from '../text/diagnostic.js';
+import { Refusal, error, note, type Diagnostic } from '../text/diagnostic.js';
 import { capitals, plainText, splitLines } from '../text/reading.js';
-import type { Span } from '../text/source.js';
+import { lineAt, type Span } from '../text/source.js';
 import { brief } from '../text/words.js';
 import { splitCell } from './cell.js';
 import { complete, completeness, inspect, type Completions } from './editing.js';
@@ -96,6 +98,11 @@ function failureFor(thrown: unknown, span: Span | undefined): Failure {
   return new Failure('InternalError', [
     error(`a fault in fortran704 itself: ${String(thrown)}`, { exhibit, help: 'please report it, with this cell' }),
   ]);
+}
+
+function needsResident({ errors: [{ span }] }: Failure): boolean {
+  const command = span && commandOn(lineAt(span).text);
+  return /^(plot|table|export|assert|vars|listing|forget|deck)$/.test(command?.name ?? '');
 }
 
 /** One IBM 704, whose core, registers and devices last from cell to cell. */
@@ -273,7 +280,11 @@ export class Session {
       output.flush();
     } catch (thrown) {
       tell(plan.remarks);
-      output.send(failureFor(thrown, span).event);
+      const failure = failureFor(thrown, span);
+      if (computer.loader.isEmpty && needsResident(failure)) {
+        output.tell(note('what was booted has no names, statements or results', { help: WAY_BACK }));
+      }
+      output.send(failure.event);
     } finally {
       // A step or a pause that was asked for is not meant for the next cell.
       this.debugger.go('continue');

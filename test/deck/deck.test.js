@@ -69,7 +69,19 @@ describe('an object deck', () => {
   });
 
   it('reads empty cells, short rows, the ends of the range and a READ with no list as a cell does', async () => {
-    const cards = ['1.,,3.', ',2.', '1.,2.,', ',,', '-0. 0E50 1.7E38 1.5E-39', '7', '8 9', '1 2 3 4 5 6 7', '.1'];
+    const cards = [
+      '1.,,3.',
+      ',2.',
+      '1.,2.,',
+      ',,',
+      '-0. 0E50 1.7E38 1.5E-39',
+      '7',
+      '8 9',
+      '1 2 3 4 5 6 7',
+      '1,0,3',
+      '1.5,2.5 3.5',
+      '.1',
+    ];
     await agree(
       '5 READ 1, A, B, C, D\nPRINT 2, A, B, C, D\nIF (A - 7.) 5, 6, 5\n6 READ 1\nPRINT 1\nGO TO 5',
       cards.join('\n'),
@@ -77,7 +89,22 @@ describe('an object deck', () => {
     await agree('READ 1, A\nPRINT 2, A', `.${'0'.repeat(30)}${'7'.repeat(41)}`);
   });
 
-  for (const card of ['HEIGHT WEIGHT', '1.O', '1.2.3', '5-3', '1.5 E2', '-', '1E', '2E38', '1E-39', '1E99', '1E100']) {
+  for (const card of [
+    'HEIGHT WEIGHT',
+    '1.O',
+    '1.2.3',
+    '5-3',
+    '1.5 E2',
+    '-',
+    '1E',
+    '2E38',
+    '1E-39',
+    '1E99',
+    '1,5 2,5',
+    '1,000.5 2.',
+    '1,000',
+    '1E100',
+  ]) {
     it(`prints the card ${card} with a complaint, and Start passes over it`, async () => {
       const files = {};
       await runs('READ 1, A\nPRINT 1, A\n%deck deck', sessionWith(files));
@@ -126,6 +153,16 @@ describe('an object deck', () => {
     assert.deepEqual(deck.lines, ['     +12.00000']);
   });
 
+  it('takes along the statement that an earlier cell assigned', () =>
+    agree('GO TO N, (5)', '', (session) => runs('ASSIGN 5 TO N\n5 X = 1.\nPRINT 1, X', session)));
+
+  it('is never written over a text file', async () => {
+    const files = { 'prog.f': 'X = 1.\n' };
+    const { session } = await clean('X = 1.\n%deck d\n%deck d', sessionWith(files));
+    await fails('%deck prog.f', 'is a text file', session);
+    assert.equal(files['prog.f'], 'X = 1.\n');
+  });
+
   it('clears its variables on a machine that was not cleared', async () => {
     const files = {};
     await attempt('S = S + 1.\nPRINT 1, S\n%deck deck', sessionWith(files));
@@ -158,6 +195,7 @@ CALL EXIT`;
   it('waits for more data, and goes on with it', async () => {
     const { deck } = await bothWays('S = 0.\n5 READ 1, X\nS = S + X\nPRINT 1, S\nGO TO 5', '1.');
     assert.equal(deck.halt.reason, 'cards');
+    assert.match((await clean('%continue', deck.session)).halt.advice, /end of the cards/);
     assert.deepEqual((await clean('%cards add\n2.\n%continue', deck.session)).lines, ['      +3.00000']);
   });
 
@@ -166,7 +204,7 @@ CALL EXIT`;
     files.short = files.deck.subarray(0, 160 * 20);
     // The parity stays right.
     files.wrong = files.deck.map((byte, at) => (at === 160 * 20 + 10 ? byte ^ 0o140 : byte));
-    assert.match((await runs('%cards wrong\n%boot cards', sessionWith(files))).halt.message, /Halted at address 00026/);
+    await fails('%cards wrong\n%boot cards', 'the check sum of card 21 is wrong', sessionWith(files));
     assert.equal((await runs('%cards short\n%boot cards', sessionWith(files))).halt.reason, 'cards');
   });
 

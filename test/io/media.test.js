@@ -117,6 +117,12 @@ describe('a deck image', () => {
     });
   }
 
+  it('is told from a tape, and a tape from it', async () => {
+    const session = sessionWith({ deck: cbn(LOADER), p7b: p7b(...RECORDS), simh: simh(...RECORDS) });
+    await fails('%tape 1 load deck', 'is a deck of cards', session);
+    for (const name of ['p7b', 'simh']) await fails(`%cards ${name}`, 'is a tape', session);
+  });
+
   it('is named as such where text is wanted', () =>
     fails('%load deck', ['binary deck or a tape', '%boot cards'], sessionWith({ deck: cbn(LOADER) })));
 
@@ -156,6 +162,13 @@ describe('%cards', () => {
     await fails('%cards a\n%cards a', '%cards add', sessionWith(files));
   });
 
+  it('warns of data that stands below a file with no %cards add', async () => {
+    for (const data of ['3.', '\n3.  1.7  -31.92\n4.']) {
+      assert.match((await attempt(`%cards a\n${data}`, sessionWith(files))).warnings[0], /%cards add/);
+    }
+    await clean('%cards a\n5 READ 1, X', sessionWith(files));
+  });
+
   it('still takes a file whose name has one of its words', async () => {
     assert.deepEqual([await sum('%cards add on'), await sum('%cards the last')], [8, 9]);
   });
@@ -170,12 +183,17 @@ describe('%cards', () => {
   it('saves what was punched, as text or as CBN, without the blank cards that end a binary deck', async () => {
     const saved = {};
     const { session } = await clean(
-      'X = 2.5\nPUNCH 9, X\n9 FORMAT (F3.1)\n%cards punch save t\n%cards punch save t.cbn',
+      'X = 2.5\nPUNCH 9, X\n9 FORMAT (F3.1)\n%cards punch save t\n%cards punch save t.cbn\n%cards punch save t.bin',
       sessionWith(saved),
     );
     const punches = [' WPU', ' CPY =1', ' CPY =0', ' CPY =0', ' CPY =0', ' CPY =1', ' WPU'];
     const { shown, notes } = await clean(`${sap(...punches)}%cards punch save b`, session);
     assert.match(shown + notes.join(), /2 cards punched, in binary[^]*left out 1 blank card/);
-    assert.deepEqual(saved, { t: '2.5\n', 't.cbn': cbn(TEXT_CARD), b: cbn(columnsFor([1, 0, 0, 0, 1])) });
+    assert.deepEqual(saved, {
+      t: '2.5\n',
+      't.cbn': cbn(TEXT_CARD),
+      't.bin': bin(TEXT_CARD),
+      b: cbn(columnsFor([1, 0, 0, 0, 1])),
+    });
   });
 });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { MARK, binary, cbn, columnsFor, p7b, sap, selfLoading } from '../support/decks.js';
 import { withDice } from '../support/random.js';
-import { attempt, clean, fails, runs, sessionWith } from '../support/session.js';
+import { attempt, clean, fails, runs, sessionWith, warns } from '../support/session.js';
 
 const [WRS, RDS, CPY, TRA, HPR, WEF] = [0o766, 0o762, 0o700, 0o20, 0o420, 0o770].map((code) => code * 2 ** 24);
 const card = (...words) => cbn(columnsFor(selfLoading(...words)));
@@ -23,7 +23,7 @@ describe('%boot', () => {
   it('takes core with a note, keeps the devices and switches, and is taken back by %undo', async () => {
     const session = await busy({ deck: card(HPR + 5) });
     const { notes, halt } = await clean('%switch 2 down\n%machine add away\n%cards deck\n%boot cards', session);
-    assert.match(notes[0], /variables and programs have gone[^]*%undo/);
+    assert.match(notes[0], /variables, programs and results have gone[^]*%undo/);
     assert.deepEqual([halt.reason, halt.deviceSeconds, session.variables()], ['halt', 0.24, {}]);
     assert.match(halt.message, /Halted at address 00004. The instruction is HPR 00005/);
     assert.deepEqual([session.machine.read(0o100), session.machine.getState().switches], [0, 2]);
@@ -51,10 +51,40 @@ describe('%boot', () => {
     const second = await clean('%boot tape', session);
     assert.match(second.notes[0] + second.halt.advice, /not rewound[^]*HPR 00002/);
     await fails('%boot tape', 'at a file mark', session);
-    await runs(sap(' WDR 1', ' CPY =O070000000002', ' CPY =O042000000003'), session);
+    await runs(sap(' WDR 1', ' CPY =O070000000002', ' CPY =O042000000003', ' CPY =7'), session);
     const { shown, halt } = await clean('%step\n%boot drum', session);
-    assert.deepEqual([/00000 +CPY 00002/.test(shown), halt.reason], [true, 'step']);
+    assert.deepEqual([/00000 +CPY 00002 +00002 = 000000000007/.test(shown), halt.reason], [true, 'step']);
     assert.match((await clean('%continue', session)).halt.advice, /HPR 00003/);
+  });
+
+  it('never lets an earlier sheet pass for its own', async () => {
+    const { session } = await clean('Y = 1.\nPRINT 1, Y\n%deck\n%cards punch\n%boot cards');
+    assert.deepEqual(session.printed(), {});
+    for (const code of ['%table', '%plot Y', '%assert Y = 1.', '%listing', '%deck']) {
+      assert.match((await fails(code, [], session)).notes.join(), /booted has no names[^]*%undo/, code);
+    }
+  });
+
+  it('takes a transfer to itself for a STOP, and a halt that leads to one', async () => {
+    const session = sessionWith({ spins: card(TRA + 4), halts: card(0o6, 0, 0o777777700006) });
+    assert.equal((await clean('%cards spins\n%boot cards', session)).halt.headline, 'STOP at address 00004.');
+    assert.equal((await clean('%cards halts\n%boot cards', session)).halt.headline, 'STOP at address 00004.');
+    assert.equal((await clean('%continue', session)).halt.reason, 'stop');
+  });
+
+  it('gives each %cards to the boot below it, and warns of cards that an earlier job punched', async () => {
+    const session = sessionWith({
+      first: card(HPR + 1),
+      second: card(HPR + 2),
+      tape: p7b(binary(...selfLoading(HPR))),
+    });
+    const { events } = await clean('%cards first\n%boot cards\n%cards second\n%boot cards', session);
+    assert.deepEqual(
+      events.flatMap(({ advice }) => advice?.match(/HPR \d+/) ?? []),
+      ['HPR 00001', 'HPR 00002'],
+    );
+    await clean('X = 1.\nPUNCH 1, X\n%tape 1 load tape\n%boot tape', session);
+    await warns('%cards punch', 'from an earlier job', session);
   });
 
   it('is refused, with nothing lost, when there is nothing to load', async () => {

@@ -15,7 +15,7 @@ async function compileAndRun(source, cards = '', setting = 'toward') {
   const units = source.split(/^ +END *\n/m).filter((unit) => unit.trim() !== '');
   for (const [at, unit] of units.entries()) {
     const cell = `%tape 1 load F2_4k.tap\n%switch 5 down\n%cards\n${unit}%boot tape\n%continue\n%cards punch save ${at}`;
-    assert.equal((await clean(cell, session)).halt.headline, 'Halted at address 00035.');
+    assert.equal((await clean(cell, session)).halt.headline, 'STOP at address 00035.');
   }
   const subprograms = units.slice(1).map((_, at) => `%cards add ${at + 1}\n`);
   const deck = `%cards 0 but last\n${subprograms.join('')}%cards add 0 last\n%cards add\n${cards}`;
@@ -86,8 +86,9 @@ describe("IBM's FORTRAN II", () => {
     const session = newSession();
     for (const { code, output } of examplesIn('docs/ibm-compiler.md', 'fortran')) {
       const { lines } = await clean(code, session);
-      for (const line of output.split('\n').filter((each) => each !== '...' && each !== ''))
+      for (const line of output.split('\n').filter((each) => each !== '...' && each !== '')) {
         assert.ok(lines.includes(line), line);
+      }
     }
   });
 });

@@ -4,9 +4,10 @@
  *   CBN   A P7B record of odd parity, with two frames for a column.
  *   BIN   A column is its twelve bits times 16, low byte first.
  */
+import { refuse } from '../../text/diagnostic.js';
 import { count, grouped } from '../../text/words.js';
 import { CARD_COLUMNS, holesOf, textsOn, type Card, type Holes } from './card.js';
-import { P7B, damaged, readsAsText } from './images.js';
+import { P7B, SIMH, damaged, readsAsText } from './images.js';
 
 export const CARD_BYTES = 2 * CARD_COLUMNS;
 
@@ -19,6 +20,20 @@ export function cbnFile(cards: readonly Card[]): Uint8Array {
   );
 }
 
+export function binFile(cards: readonly Card[]): Uint8Array {
+  const bytes = new Uint8Array(CARD_BYTES * cards.length);
+  cards.forEach((card, at) =>
+    bytes.set(
+      [...holesOf(card)].flatMap((column) => [(16 * column) % 256, column >> 4]),
+      at * CARD_BYTES,
+    ),
+  );
+  return bytes;
+}
+
+const isTape = (name: string): never =>
+  refuse(`${name} is a tape, and not a deck`, { help: '%tape 1 load FILE mounts it' });
+
 const columnsOf = (bytes: Uint8Array, column: (first: number, second: number) => number): Holes =>
   new Uint16Array(CARD_COLUMNS).map((_, at) => column(bytes[2 * at], bytes[2 * at + 1]));
 
@@ -26,6 +41,9 @@ function parseCbn(bytes: Uint8Array, name: string): Holes[] {
   return Array.from(P7B.read(bytes, name, 'card'), (block, at) => {
     const { isBinary = false, frames = Uint8Array.of(0) } = block ?? {};
     const place = `card ${grouped(at + 1)}`;
+    if (at === 0 && frames.length % CARD_BYTES > 0 && bytes.length > frames.length && !/\.cbn$/i.test(name)) {
+      isTape(name);
+    }
     if (frames.length !== CARD_BYTES) {
       damaged(name, `${place} has ${count(frames.length, 'byte')} and not ${CARD_BYTES}`, at * CARD_BYTES);
     }
@@ -57,5 +75,6 @@ function isBin(bytes: Uint8Array): boolean {
 export function parseDeckImage(bytes: Uint8Array, name: string): Card[] | undefined {
   const isCbn = P7B.fits(bytes) || (/\.cbn$/i.test(name) && bytes.length >= CARD_COLUMNS && !readsAsText(bytes));
   const cards = isBin(bytes) ? parseBin(bytes, name) : isCbn ? parseCbn(bytes, name) : undefined;
+  if (!cards && SIMH.fits(bytes)) isTape(name);
   return cards && (textsOn(cards) ?? cards);
 }

@@ -5,6 +5,7 @@ import { octal } from '../../machine/word.js';
 import { refuse } from '../../text/diagnostic.js';
 import { capitals, characterName, splitLines } from '../../text/reading.js';
 import { grouped } from '../../text/words.js';
+import { CARD_BYTES } from './card-file.js';
 import { P7B, SIMH, damaged, readsAsText, type ImageFormat } from './images.js';
 import { framesOf, isFramed, recordOf, textOf, wordsIn, type Framed, type TapeRecord } from './record.js';
 
@@ -88,6 +89,12 @@ export function parseTapeImage(bytes: Uint8Array, name: string): TapeRecord[] | 
   for (const block of format.read(bytes, name, 'record')) {
     if ((words += wordsIn(block)) > LIMITS.tapeWords || records.length === LIMITS.tapeRecords) tooLong();
     records.push(block && recordOf(block));
+  }
+  if (
+    format === P7B &&
+    records.every((record) => isFramed(record) && record.isBinary && record.frames.length === CARD_BYTES)
+  ) {
+    refuse(`${name} is a deck of cards, and not a tape`, { help: '%cards FILE puts it in the hopper' });
   }
   // P7B has no lengths, so this is the only sign of a cut.
   const last = records.at(-1) ?? null;

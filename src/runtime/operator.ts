@@ -101,11 +101,9 @@ export class Operator {
   async boot(button: Button, pace?: Pace): Promise<void> {
     const { computer, output } = this;
     computer.devices.seconds = 0;
-    await this.runToHalt(
-      press(computer, button, (each) => output.tell(each)),
-      pace ?? this.tracing(),
-      false,
-    );
+    const job = press(computer, button, (each) => output.tell(each));
+    output.flush();
+    await this.runToHalt(job, pace ?? this.tracing(), false);
   }
 
   async resume(pace?: Pace): Promise<void> {
@@ -280,7 +278,8 @@ export class Operator {
     const reason = site
       ? debug?.reasonAt(site.module, site.section)
       : halt.error && debug?.stopsAtErrors && 'exception';
-    if (!debug || !reason || this.interrupted) return halt;
+    // What was booted has no statement to stop at.
+    if (!debug || !reason || !run.job.main || this.interrupted) return halt;
 
     if (halt.error) output.insist(note(`the debugger has stopped at an error: ${halt.error.message}`, { help: RETRY }));
     output.flush();

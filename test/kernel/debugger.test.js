@@ -231,6 +231,7 @@ describe('the debugger', () => {
     await debug.evaluate('J = 3');
     await debug.body('continue');
     assert.deepEqual((await mended.done()).numbers, [5]);
+    assert.equal((await debug.start('%cards\nRUBBISH\n%boot cards').done()).reply.ename, 'RunError');
   });
 
   it('leaves %break, %step and %assert as they are', async () => {

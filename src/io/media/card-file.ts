@@ -6,6 +6,7 @@
  */
 import { refuse } from '../../text/diagnostic.js';
 import { count, grouped } from '../../text/words.js';
+import { checkDeckSize } from '../hopper.js';
 import { CARD_COLUMNS, holesOf, textsOn, type Card, type Holes } from './card.js';
 import { P7B, SIMH, damaged, readsAsText } from './images.js';
 
@@ -74,7 +75,9 @@ function isBin(bytes: Uint8Array): boolean {
 /** Undefined for a file that is no image. The cards of a deck that is all text come as their text. */
 export function parseDeckImage(bytes: Uint8Array, name: string): Card[] | undefined {
   const isCbn = P7B.fits(bytes) || (/\.cbn$/i.test(name) && bytes.length >= CARD_COLUMNS && !readsAsText(bytes));
-  const cards = isBin(bytes) ? parseBin(bytes, name) : isCbn ? parseCbn(bytes, name) : undefined;
-  if (!cards && SIMH.fits(bytes)) isTape(name);
-  return cards && (textsOn(cards) ?? cards);
+  const parse = isBin(bytes) ? parseBin : isCbn ? parseCbn : undefined;
+  if (!parse) return SIMH.fits(bytes) ? isTape(name) : undefined;
+  checkDeckSize({ length: Math.floor(bytes.length / CARD_BYTES) });
+  const cards = parse(bytes, name);
+  return textsOn(cards) ?? cards;
 }

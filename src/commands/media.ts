@@ -40,11 +40,11 @@ export function cardsOperands(text: string): CardsOperands {
   const [, rest] = /^add(\s.*|)$/i.exec(text) ?? [];
   const source = rest?.trim() ?? text;
   const adds = rest === undefined ? undefined : true;
-  const [, whole, part] = /^(\S.*?)\s+((?:but\s+)?last)$/i.exec(source) ?? [];
-  if (whole) return { adds, from: whole, part: part.length > 4 ? 'but last' : 'last' };
   const [, from, columns] = /^("[^"]*"|'[^']*'|(?!["']).*?)\s*(?<!\S)columns?(?:\s+(.*))?$/i.exec(source) ?? [];
   const isFile = from === undefined || (from === '' && /^$|\.[a-z]+$/i.test(columns ?? ''));
-  return isFile ? { adds, from: source } : { adds, from, columns: columns ?? '' };
+  if (!isFile) return { adds, from, columns: columns ?? '' };
+  const [, whole, but] = /^(\S.*?)\s+(but\s+)?last$/i.exec(source) ?? [];
+  return whole ? { adds, from: whole, part: but ? 'but last' : 'last' } : { adds, from: source };
 }
 
 /** Below `%cards FILE` the cell goes on with FORTRAN, so numbers there are not data. */

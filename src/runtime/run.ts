@@ -132,14 +132,17 @@ export class Run {
     }
   }
 
-  private workDevice(address: number): undefined {
-    const { cpu } = this.computer;
+  private workDevice(address: number): Halt | undefined {
+    const { cpu, loader } = this.computer;
+    // A wild jump may come to a number that looks like such an instruction.
+    if (cpu.data[address] !== 0 && !loader.siteAt(address)?.module.isAssembly) return this.halted(address);
     const y = effectiveAddress(cpu, address);
     const { name } = decode(opcodeOf(cpu.read(address)), y) as Instruction;
     const { reply, mq = cpu.state.mq } = this.job.channel.serve(name, y, cpu.read(y));
     cpu.state.mq = mq;
     cpu.complete(reply);
     this.usedAt = cpu.instructions;
+    return undefined;
   }
 
   private idle(): Halt | undefined {

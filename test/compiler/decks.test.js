@@ -41,6 +41,11 @@ describe("decks recorded from IBM's FORTRAN II", () => {
     assert.deepEqual([right.status, right.stdout, wrong.status], [0, read('underflow.out'), 2]);
     assert.match(wrong.stderr, /underflow wrap \| zero/);
   });
+
+  it("the manual's rule of addition, by a flag", async () => {
+    const cwd = folderWith({ 'a.f': 'X = 1. - 1.E-9\nPRINT 9, X\n9 FORMAT (O12)' });
+    assert.equal((await fortran704(['run', 'a.f', '--machine', 'add=away'], { cwd })).stdout, '201400000000\n');
+  });
 });
 
 describe('a job', () => {

@@ -142,6 +142,11 @@ describe("the 704's own input and output", () => {
     it(`refuses${lines}`, () => fails(sap(...lines, ...BUFFER), message));
   }
 
+  it('is not worked by a wild jump into a variable', async () => {
+    const { session } = await clean('B     X = 076600000341');
+    await fails(sap(' TRA X'), /a wild jump.* which is X/, session);
+  });
+
   it("lets a device's operation be a label, and explains each", async () => {
     const { session } = await clean(sap(' TRA CPY', 'REW DEC 5B17', 'CPY CLA REW', 'RCD IOD'));
     assert.equal(session.variable('J'), 5);

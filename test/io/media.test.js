@@ -153,7 +153,13 @@ describe('a deck image', () => {
 
 describe('%cards', () => {
   const SUMS = 'S = 0.\n5 READ 1, X\nS = 10.*S + X\nGO TO 5\n';
-  const files = { a: '1\n2\n3\n', 'add on': '8\n', 'the last': '9\n', headed: 'height\n4\n' };
+  const files = {
+    a: '1\n2\n3\n',
+    'add on': '8\n',
+    'the last': '9\n',
+    headed: 'height\n4\n',
+    named: 'first,last\n1,2\n',
+  };
   const sum = async (commands) => (await runs(SUMS + commands, sessionWith(files))).session.variable('S');
 
   it('adds cards behind the others, and takes the last card or all but it', async () => {
@@ -172,6 +178,8 @@ describe('%cards', () => {
   it('still takes a file whose name has one of its words', async () => {
     assert.deepEqual([await sum('%cards add on'), await sum('%cards the last')], [8, 9]);
   });
+
+  it('still takes a column that is headed last', async () => assert.equal(await sum('%cards named columns last'), 2));
 
   it('lets a READ go on with added cards, which may have a heading', async () => {
     const { session } = await runs(`${SUMS}%cards a`, sessionWith(files));

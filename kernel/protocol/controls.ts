@@ -1,5 +1,6 @@
 /** The sliders and consoles that this kernel has shown, and what using one of them does. */
 import type { Display, Session } from '../../src/index.js';
+import { isMidway } from '../../src/runtime/events.js';
 import {
   CONTROL_TYPE,
   OURS,
@@ -12,9 +13,6 @@ import { isObject, type Message } from './messages.js';
 import { Recent } from './recent.js';
 
 const MOST_SLIDING_CELLS = 200;
-
-/** The halts that Start alone can go on from. */
-const MIDWAY: readonly unknown[] = ['pause', 'halt', 'breakpoint', 'step', 'trace', 'interrupt', 'paper'];
 
 /** A cell to run. */
 export interface Order {
@@ -65,7 +63,7 @@ export class Controls {
       }
       if (kind !== 'console') return display;
       const isHalted = reason !== 'running';
-      if (isHalted && !MIDWAY.includes(reason)) return ((this.running = undefined), display);
+      if (isHalted && !isMidway(reason)) return ((this.running = undefined), display);
       const id = this.running ?? this.newId();
       this.running = isHalted ? undefined : id;
       if (isHalted && session.halt) this.halts.set(session.halt, id);

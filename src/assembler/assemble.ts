@@ -60,7 +60,7 @@ export function literalWord(literal: string, word: Word): Omit<Symbolic, 'labels
   return { operation: literal.startsWith('O') ? 'OCT' : 'DEC', data: { word, text: literal.replace(/^O/, '') } };
 }
 
-function operationWord(operation: string): Word {
+export function operationWord(operation: string): Word {
   if (Object.hasOwn(PREFIXES, operation)) return PREFIXES[operation] * 2 ** 24;
   const instruction = INSTRUCTION_NAMED.get(operation);
   if (!instruction) throw new Error(`no instruction ${operation}`);

@@ -17,7 +17,7 @@ import { choice, pathOf, writeBytes, type Command, type Context } from './comman
 const CARDS_SHOWN = 2;
 
 /** `%deck prog.f` may be meant as "punch this file". */
-async function checkSpares(files: Files, path: string): Promise<void> {
+async function checkIsNotText(files: Files, path: string): Promise<void> {
   const old = await files.read(path).catch(() => undefined);
   if (!old || !readsAsText(old) || P7B.fits(old)) return;
   refuse(`${path} is a text file, and %deck would write over it`, {
@@ -27,7 +27,7 @@ async function checkSpares(files: Files, path: string): Promise<void> {
 
 async function punchDeck({ computer, files, output }: Context, path: string): Promise<void> {
   const { title, cards, parts } = objectDeck(computer.loader, computer.start);
-  if (path !== '') await checkSpares(files, path).then(() => writeBytes(files, path, cbnFile(cards)));
+  if (path !== '') await checkIsNotText(files, path).then(() => writeBytes(files, path, cbnFile(cards)));
   computer.devices.punched = cards;
   let next = 1;
   const rows = parts.map((part) => {

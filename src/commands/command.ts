@@ -70,8 +70,9 @@ export interface Command {
   readonly words?: readonly string[];
   /**
    * A `setting` is usually meant for the cell's statements even if it stands below them, and an `input` always is.
-   * `cards` fills the hopper for whatever reads first, and `resume` presses Start. `upheaval`, `undo` and `boot` change what is resident. A `check` may stand among the
-   * statements, and a `product` is made of them even if it stands above. Anything else waits for their end.
+   * `cards` fills the hopper for whatever reads first, and `resume` presses Start. `upheaval`, `undo` and `boot`
+   * change what is resident. A `check` may stand among the statements, and a `product` is made of them even if it stands
+   * above. Anything else waits for their end.
    */
   readonly role?: (request: Request) => Role | undefined;
   /** Checks the line, and gives what to do. The cell itself deals with commands that bring source. */

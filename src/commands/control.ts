@@ -2,21 +2,10 @@
 import { display, paragraph } from '../display/display.js';
 import { LIMITS } from '../limits.js';
 import type { Stride } from '../runtime/computer.js';
-import type { HaltReason } from '../runtime/events.js';
+import { isMidway } from '../runtime/events.js';
 import { note, refuse, warning } from '../text/diagnostic.js';
 import { listed } from '../text/words.js';
 import { misused, nothingMore, wordsOf, type Action, type Command, type Request } from './command.js';
-
-/** After these, the program is in the middle of its work. */
-const MIDWAY: readonly (HaltReason | undefined)[] = [
-  'pause',
-  'halt',
-  'breakpoint',
-  'step',
-  'trace',
-  'interrupt',
-  'paper',
-];
 
 const isStride = (word: string): boolean => /^(instruction|statement)s?$/.test(word);
 const strideOf = (words: readonly string[]): Stride =>
@@ -88,7 +77,7 @@ function prepareTrace(request: Request): Action {
   return async ({ computer, operator, output, ahead }) => {
     computer.settings.trace = trace;
     if (ahead || !trace?.once) return;
-    if (MIDWAY.includes(computer.haltedProgram?.reason)) await operator.resume();
+    if (isMidway(computer.haltedProgram?.reason)) await operator.resume();
     else output.tell(note('the next run will be traced'));
   };
 }

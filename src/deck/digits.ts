@@ -3,6 +3,7 @@
  * conversion is exact. It has 12 words of 35 bits, with the point after the seventh. Word n from the low end is at LONG-n.
  */
 import { columnFor } from '../io/media/card.js';
+import { table } from '../library/polynomials.js';
 import { octal } from '../machine/word.js';
 
 /** A character's code is its place here. One more stands for the end of the card. */
@@ -48,11 +49,7 @@ TENTH1  LDQ LONG,1
         TRA 1,4
 
 * An index is subtracted, so each table runs down from its name.
-        OCT ${[...KEYS.slice(1)]
-          .map((character) => octal(columnFor(character), 4))
-          .reverse()
-          .join(',')}
-KEYS    OCT ${octal(columnFor(KEYS[0]), 4)}
+${table('KEYS', [...KEYS].map(columnFor))}
         BSS 23
 IMAGE   BSS 1
         BSS 12

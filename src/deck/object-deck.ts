@@ -4,7 +4,7 @@
  * It is linked in a spare machine, at the addresses that it has in this one, together with routines that do the host's
  * work. Each of the library's calls to the host then becomes a transfer to one of those.
  */
-import { COMMON_TOP } from '../assembler/assemble.js';
+import { COMMON_TOP, operationWord } from '../assembler/assemble.js';
 import { assemblyModule } from '../compiler/generate/modules.js';
 import type { Module } from '../compiler/module.js';
 import { READ_COLUMNS, holesFor, holesOf, type Holes } from '../io/media/card.js';
@@ -14,7 +14,6 @@ import { callsFunctions, isModule, layOut, lengthOf, type Layout } from '../load
 import { Loader } from '../loader/loader.js';
 import { Resident, STANDARD_FORMATS, externalsOf } from '../loader/resident.js';
 import { Cpu } from '../machine/cpu.js';
-import { instructionWord } from '../machine/instructions.js';
 import type { Word } from '../machine/word.js';
 import { refuse } from '../text/diagnostic.js';
 import { WORDS_ON_A_CARD, absoluteCards, loaderCards, type Rows } from './absolute.js';
@@ -39,10 +38,12 @@ export interface ObjectDeck {
 
 type Part = readonly [title: string, cards: readonly Rows[]];
 
+const ROUTINES_TITLE = 'READ and PRINT, under formats 1 and 2';
+
 let routines: Module | undefined;
 
 function inputOutput(): Module {
-  const title = 'READ and PRINT, under formats 1 and 2';
+  const title = ROUTINES_TITLE;
   routines ??= { ...assemblyModule(assembledOwn(title, CALLS + READING + PRINTING + DIGITS), title, () => []), title };
   return routines;
 }
@@ -61,12 +62,11 @@ function linked({ resident, layout }: Loader, modules: readonly Module[]): { cpu
     for (const [offset, marks] of module.marks) {
       // Start must not run on into the constants.
       const isEnd = marks.some((mark) => mark.kind === 'halt' && mark.reason === 'end');
-      if (isEnd) cpu.write(base + offset, instructionWord('HTR', base + offset));
+      if (isEnd) cpu.write(base + offset, operationWord('HTR') + base + offset);
     }
-    if (module !== routines) continue;
-    for (const [entry, label] of Object.entries(SERVED)) {
-      cpu.write(libraryAddress(entry), instructionWord('TRA', loader.resolve(module, { symbol: label, offset: 0 })));
-    }
+  }
+  for (const [entry, symbol] of Object.entries(modules.some(callsHost) ? SERVED : {})) {
+    cpu.write(libraryAddress(entry), operationWord('TRA') + loader.resolve(inputOutput(), { symbol, offset: 0 }));
   }
   return { cpu, loader };
 }
@@ -131,7 +131,7 @@ export function objectDeck(from: Loader, start: Start | undefined): ObjectDeck {
       hasFunctions ? 'the library: SQRTF and the other functions' : "the library's entries",
       cardsFor(LIBRARY_BASE, hasFunctions ? layout.libraryEnd : libraryAddress(NOWHERE) + 1),
     ],
-    [inputOutput().title, modules.filter((module) => !program.includes(module)).flatMap(cardsOf)],
+    [ROUTINES_TITLE, modules.filter((module) => !program.includes(module)).flatMap(cardsOf)],
     ...program.map((module): Part => [module.title, cardsOf(module)]),
     ['the transfer card, which starts it', around.transfer],
   ];

@@ -7,7 +7,7 @@
  * While a card is scanned, register 2 is the column and register 1 the code of its character.
  */
 import { holesOf, wordsOn } from '../io/media/card.js';
-import { octal } from '../machine/word.js';
+import { table } from '../library/polynomials.js';
 import { END_OF_CARD, codeOf } from './digits.js';
 
 const COMPLAINT = 'THAT CARD IS NOT ALL NUMBERS, PLAIN AND IN RANGE. START SKIPS IT.';
@@ -293,11 +293,7 @@ SPACES  CLA CODES,2
         TXH PEEK,1,${BLANK}
         TXI SPACES,2,1
 
-        OCT ${wordsOn(holesOf(COMPLAINT))
-          .map((word) => octal(word))
-          .reverse()
-          .join(',')}
-GRUMBLE EQU *-1
+${table('GRUMBLE', wordsOn(holesOf(COMPLAINT)))}
         PZE 0,0,${END_OF_CARD}
         BSS 71
 CODES   BSS 1

@@ -24,6 +24,12 @@ export function printedLine({ text, controlled }: OutputRecord): PrintedLine {
     : { record, text: record, advance: 'single' };
 }
 
+/** The other way about: the line that a program would have written, to put this on the paper. */
+export function withRecord(line: Omit<PrintedLine, 'record'>): PrintedLine {
+  const control = Object.keys(CONTROLS).find((character) => CONTROLS[character] === line.advance);
+  return { ...line, record: control ? control + line.text.replace(/^ /, '') : line.text };
+}
+
 /** Plain text has no pages and cannot overprint: a new page is a blank line, and an overprint has a line to itself. */
 export function plainLines(lines: readonly PrintedLine[], atTop: boolean): string[] {
   return lines.flatMap(({ text, advance }, at) =>

@@ -8,20 +8,19 @@
  * the units wait.
  */
 import { LIMITS } from '../limits.js';
-import { foreignAt } from '../machine/bcd.js';
 import type { Reply } from '../machine/state.js';
 import { unitAt } from '../machine/units.js';
 import { addressOf, octal, type Word } from '../machine/word.js';
 import { fieldsOf, together, type Memento } from '../memento.js';
 import { refuse, warning } from '../text/diagnostic.js';
-import { capitals, characterName } from '../text/reading.js';
+import { capitals } from '../text/reading.js';
 import { grouped } from '../text/words.js';
 import type { PrintedLine } from './carriage.js';
 import { SECONDS, type Devices } from './devices.js';
 import { CARD_COLUMNS, READ_COLUMNS, holesOf, wordsOn, type Holes } from './media/card.js';
 import { isBinary, wordsOf } from './media/record.js';
 import { EXIT, Printer } from './printer.js';
-import { underRuler } from './read-field.js';
+import { checkCode, underRuler } from './read-field.js';
 import { drumming, printing, punching, reading, tapeWriting, type Selection } from './selections.js';
 import type { Tape } from './tape.js';
 import type { InputRecord, Report } from './transfer.js';
@@ -211,10 +210,7 @@ export class Channel {
   }
 
   private checkCode(record: InputRecord): void {
-    const at = foreignAt(capitals(record.text));
-    if (at < 0) return;
-    const message = `the 704 has no code for ${characterName(record.text, at)} on ${record.name}, so it was read as a blank`;
-    this.outlet.report('character', warning(message, { exhibit: underRuler(record, at, 1) }));
+    checkCode(capitals(record.text), record, 0, this.outlet.report);
   }
 
   /** The last columns are for a name and a sequence number, so only what looks like more of the data is a loss. */

@@ -4,7 +4,7 @@
  */
 import type { Word } from '../machine/word.js';
 import { fieldsOf, type Memento } from '../memento.js';
-import type { PrintedLine } from './carriage.js';
+import { withRecord, type PrintedLine } from './carriage.js';
 import { READ_COLUMNS, charactersOf, holesFor } from './media/card.js';
 
 export const EXIT = {
@@ -21,7 +21,6 @@ export const EXIT = {
 const TYPE_WHEELS = 120;
 /** A page of them. */
 const MOST_SPACES = 66;
-const CONTROLS = { single: '', double: '0', page: '1', none: '+' } as const;
 
 export class Printer {
   /** The exits that have been pulsed since it was selected, as bits. */
@@ -71,8 +70,7 @@ export class Printer {
     const { held } = this;
     if (!held) return;
     this.held = undefined;
-    const control = CONTROLS[held.advance];
-    this.deliver({ ...held, record: control ? control + held.text.replace(/^ /, '') : held.text });
+    this.deliver(withRecord(held));
   }
 
   memento(): Memento {

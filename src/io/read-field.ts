@@ -76,23 +76,25 @@ function badCharacter(record: InputRecord, field: Field, column: number): never 
   );
 }
 
-function readText(text: string, record: InputRecord, column: number, report: Report): Word {
+/** Warns of a character in `text` that the 704 lacks. The text starts at `column` of its record. */
+export function checkCode(text: string, record: InputRecord, column: number, report: Report): void {
   const foreign = foreignAt(text);
-  if (foreign >= 0) {
-    report(
-      'character',
-      warning(`the 704 has no code for ${characterName(text, foreign)} on ${record.name}, so it was read as a blank`, {
-        exhibit: underRuler(record, column + foreign, 1),
-      }),
-    );
-  }
-  return bcdWords(text.slice(-6))[0];
+  if (foreign < 0) return;
+  report(
+    'character',
+    warning(`the 704 has no code for ${characterName(text, foreign)} on ${record.name}, so it was read as a blank`, {
+      exhibit: underRuler(record, column + foreign, 1),
+    }),
+  );
 }
 
 /** Reads the field that starts at `column`, counted from 0. `power` is the scale factor in force. */
 export function readField(record: InputRecord, column: number, field: Field, power: number, report: Report): Word {
   const text = capitals(record.text.slice(column, column + field.width)).padEnd(field.width);
-  if (field.kind === 'A') return readText(text, record, column, report);
+  if (field.kind === 'A') {
+    checkCode(text, record, column, report);
+    return bcdWords(text.slice(-6))[0];
+  }
   if (text.trim() === '') return field.kind === 'O' ? 0 : SIGN; // minus zero is how a program tells a blank field
 
   const match = SHAPES[field.kind === 'E' ? 'F' : field.kind].exec(withPlus(text)) as (string | undefined)[];

@@ -193,10 +193,6 @@ export const INSTRUCTION_NAMED: ReadonlyMap<string, Instruction> = new Map(
   INSTRUCTIONS.map((each) => [each.name, each]),
 );
 
-/** The word of an instruction that has only an address. */
-export const instructionWord = (name: string, address: number): number =>
-  (INSTRUCTION_NAMED.get(name) as Instruction).opcode * 2 ** 24 + address;
-
 /** Indexed by opcode; after those, by sign and selector for the operations of opcode 0760. */
 const DECODER = new Array<Instruction | undefined>(0o11000).fill(undefined);
 const selectorSlot = (opcode: number, y: number): number => 0o10000 + ((opcode >> 11) << 8) + y;

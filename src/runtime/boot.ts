@@ -3,7 +3,6 @@ import { STANDARD_FORMATS } from '../loader/resident.js';
 import { note, refuse, type Diagnostic } from '../text/diagnostic.js';
 import type { Computer } from './computer.js';
 import { Job } from './job.js';
-import { Printouts } from './printouts.js';
 
 /** The unit that each button selects. */
 export const BUTTONS = { cards: 0o321, tape: 0o221, drum: 0o301 } as const;
@@ -45,7 +44,6 @@ export function press(computer: Computer, button: Button, tell: (remark: Diagnos
   const position = devices.tapes.get(1)?.position;
   if (button === 'tape' && position) tell(note(`tape 1 was not rewound, so its record ${position + 1} was loaded`));
   computer.clear();
-  computer.printouts = new Printouts();
   if (button !== 'cards') devices.punchedBeforeBoot = devices.punched;
   const job = new Job(computer);
   job.firstCard = button === 'cards' ? devices.hopper.records[devices.hopper.position] : undefined;

@@ -75,6 +75,7 @@ export class Computer {
   /** The Clear key. It leaves the devices, switches and settings alone. */
   clear(): void {
     this.haltedProgram = this.start = undefined;
+    this.printouts = new Printouts();
     this.loader.install(new Resident(), NO_LAYOUT);
     this.cpu.clear();
   }
@@ -126,7 +127,7 @@ export class Computer {
   }
 
   reset(): void {
-    [this.devices, this.settings, this.printouts] = [new Devices(), new Settings(), new Printouts()];
+    [this.devices, this.settings] = [new Devices(), new Settings()];
     this.guards.breakpoints.clear();
     this.clear();
     Object.assign(this.cpu.state, new State());

@@ -16,6 +16,11 @@ export type HaltReason =
   | 'interrupt'
   | 'error';
 
+const MIDWAY: readonly HaltReason[] = ['pause', 'halt', 'breakpoint', 'step', 'trace', 'interrupt', 'paper'];
+
+/** @internal Whether a program that halted for this reason is in the middle of its work, so that Start alone goes on. */
+export const isMidway = (reason: unknown): boolean => MIDWAY.includes(reason as HaltReason);
+
 /** Some more lines from the printer. */
 export interface PrintEvent {
   readonly kind: 'print';

@@ -18,11 +18,11 @@ const hasRole = (item: Item, ...roles: Role[]): boolean =>
 function withCards(items: readonly Item[], cards: readonly Request[], hasCode: boolean): Item[] {
   const reads = (item: Item): boolean =>
     typeof item === 'string' ? hasCode : item.name === 'load' || hasRole(item, 'resume');
+  const firstReader = items.find(reads);
+  const [boots, resumes] = (['boot', 'resume'] as const).map((role) => items.filter((item) => hasRole(item, role)));
   function readerOf({ span }: Request): Item | undefined {
-    const below = items.filter((item) => typeof item !== 'string' && item.span.start > span.start);
-    const lastBoot = items.findLast((item) => hasRole(item, 'boot'));
-    if (!lastBoot) return items.find(reads);
-    return below.find((item) => hasRole(item, 'boot')) ?? below.find((item) => hasRole(item, 'resume')) ?? lastBoot;
+    const isBelow = (item: Item): boolean => typeof item !== 'string' && item.span.start > span.start;
+    return boots.length === 0 ? firstReader : (boots.find(isBelow) ?? resumes.find(isBelow) ?? boots.at(-1));
   }
   const groups = new Map<Item | undefined, Request[]>();
   for (const request of cards) addTo(groups, readerOf(request), request);
@@ -50,7 +50,7 @@ export function ordered({ requests, fortran }: Cell): Item[] {
   );
   const cards = requests.filter((request) => roleOf(request) === 'cards');
   const between = (from: number, to: number): Request[] =>
-    requests.filter((request) => request.span.start > from && request.span.start < to && !cards.includes(request));
+    requests.filter((request) => request.span.start > from && request.span.start < to && !hasRole(request, 'cards'));
   const [above, below] = [between(-1, first), between(first, Infinity)];
   const amid = between(first, last).find((request) => hasRole(request, 'upheaval', 'boot'));
   if (amid) {
@@ -66,12 +66,12 @@ export function ordered({ requests, fortran }: Cell): Item[] {
   const isEarly = (request: Request): boolean =>
     roleOf(request) === 'input' || (roleOf(request) === 'setting' && !goesOn && !setAbove.has(request.name));
   const [early, late] = [below.filter(isEarly), below.filter((request) => !isEarly(request))];
-  const products = above.filter((request) => code.length > 0 && roleOf(request) === 'product');
+  const isProduct = (request: Request): boolean => code.length > 0 && hasRole(request, 'product');
   const items: Item[] = [
-    ...above.filter((request) => !products.includes(request)),
+    ...above.filter((request) => !isProduct(request)),
     ...early,
     'statements',
-    ...products,
+    ...above.filter(isProduct),
     ...late.filter(({ span }) => span.start < last),
     'value',
     ...late.filter(({ span }) => span.start > last),

@@ -63,11 +63,11 @@ export const P7B: ImageFormat = {
   // Text too may start with a high byte, but from one character to another its parity changes as often as not.
   fits(bytes) {
     const sample = bytes.subarray(0, SAMPLE);
+    const isRecord = sample.length >= 6 && sample[0] >= FIRST && sample[1] < FIRST;
+    if (!isRecord) return sample[0] === FIRST + MARK;
     const places = [...sample.keys()].filter((at) => at > 0 && sample[at] < FIRST && sample[at] !== sample[at - 1]);
     const steps = [...new Set(places.map((at) => 256 * sample[at - 1] + sample[at]))];
     const changes = steps.filter((pair) => IS_ODD[pair >> 8] !== IS_ODD[pair % 256]).length;
-    const isRecord = sample.length >= 6 && sample[0] >= FIRST && sample[1] < FIRST;
-    if (!isRecord) return sample[0] === FIRST + MARK;
     return readsAsText(bytes) ? steps.length >= 24 && 10 * changes <= steps.length : 4 * changes <= steps.length;
   },
 

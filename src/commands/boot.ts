@@ -5,7 +5,7 @@ import { duration } from '../display/console.js';
 import { display, paragraph } from '../display/display.js';
 import { table } from '../display/table.js';
 import { SECONDS } from '../io/devices.js';
-import { cbnFile } from '../io/media/card-file.js';
+import { CARD_BYTES, cbnFile } from '../io/media/card-file.js';
 import { P7B, readsAsText } from '../io/media/images.js';
 import { Resident } from '../loader/resident.js';
 import { BUTTONS, type Button } from '../runtime/boot.js';
@@ -17,17 +17,20 @@ import { choice, pathOf, writeBytes, type Command, type Context } from './comman
 const CARDS_SHOWN = 2;
 
 /** `%deck prog.f` may be meant as "punch this file". */
-async function checkIsNotText(files: Files, path: string): Promise<void> {
+async function checkIsOnlyADeck(files: Files, path: string): Promise<void> {
   const old = await files.read(path).catch(() => undefined);
-  if (!old || !readsAsText(old) || P7B.fits(old)) return;
-  refuse(`${path} is a text file, and %deck would write over it`, {
+  if (!old?.length || (P7B.fits(old) && old.length % CARD_BYTES === 0)) return;
+  const isText = readsAsText(old);
+  // A damaged deck is known by its name.
+  if (!isText && /\.cbn$/i.test(path)) return;
+  refuse(`${path} is ${isText ? 'a text file' : 'not a deck'}, and %deck would write over it`, {
     help: 'name a file for the cards, such as deck.cbn; %load FILE compiles a source file',
   });
 }
 
 async function punchDeck({ computer, files, output }: Context, path: string): Promise<void> {
   const { title, cards, parts } = objectDeck(computer.loader, computer.start);
-  if (path !== '') await checkIsNotText(files, path).then(() => writeBytes(files, path, cbnFile(cards)));
+  if (path !== '') await checkIsOnlyADeck(files, path).then(() => writeBytes(files, path, cbnFile(cards)));
   computer.devices.punched = cards;
   let next = 1;
   const rows = parts.map((part) => {

@@ -4,7 +4,7 @@ import { contentsOf, fieldsOf, growthOf, together, unnoticed, type Memento } fro
 import { refuse } from '../text/diagnostic.js';
 import { chosenColumns } from './columns.js';
 import { DRUM_UNITS, Drum } from './drum.js';
-import { Hopper, checkDeckSize } from './hopper.js';
+import { Hopper, checkDeckSize, hasTabs } from './hopper.js';
 import { textsOn, type Card } from './media/card.js';
 import { Tape, checkTapeUnit } from './tape.js';
 
@@ -57,6 +57,7 @@ export class Devices {
     checkDeckSize({ length: hopper.records.length + cards.length });
     hopper.dataBegun &&= hopper.remaining > 0;
     hopper.add(cards);
+    hopper.tabulated ||= hasTabs(cards);
     this.standIns.set(READER_TAPE, 'card reader');
   }
 

@@ -37,6 +37,9 @@ export function checkLineCount(text: string | Uint8Array, name: string): void {
   }
 }
 
+export const hasTabs = (cards: readonly Card[]): boolean =>
+  cards.some((card) => typeof card === 'string' && isTabulated(card));
+
 export class Hopper implements RecordSource {
   /** How many cards have been read. */
   position = 0;
@@ -57,8 +60,8 @@ export class Hopper implements RecordSource {
   load(cards: readonly Card[], choice?: Choice): void {
     this.choice = choice;
     this.records.length = 0;
-    this.tabulated = false;
     this.add(cards);
+    this.tabulated = hasTabs(cards);
     this.rewind();
   }
 
@@ -74,7 +77,6 @@ export class Hopper implements RecordSource {
 
   /** Puts cards behind the others. */
   add(cards: readonly Card[]): void {
-    this.tabulated ||= cards.some((card) => typeof card === 'string' && isTabulated(card));
     for (const card of cards) this.records.push(card);
     this.survey = undefined;
     this.pager.isStale = true;

@@ -21,7 +21,7 @@ function checkReady({ devices }: Computer, button: Button): void {
   if (button === 'tape' && !tape?.records.length) {
     refuse('tape 1 is blank, so there is nothing to load', { help: 'mount one with %tape 1 load FILE' });
   }
-  if (button === 'tape' && tape && !tape.records.at(tape.position)) {
+  if (button === 'tape' && tape && (tape.records.at(tape.position) ?? null) === null) {
     refuse(
       `tape 1 is at ${tape.position < tape.records.length ? 'a file mark' : 'its end'}, so there is nothing to load`,
       {

@@ -18,12 +18,14 @@ export function instructionAt(cpu: Cpu, address: number): string {
   return `at ${octal(address, 5)}: ${octal(word)}  ${disassemble(word) ?? ''}`.trimEnd();
 }
 
-/** Where the word at an address goes, if it does nothing else and never fails to. */
+/** Where the word at an address goes, if it is a transfer that never fails and always goes to the same place. */
 function targetOf(cpu: Cpu, address: number): number | undefined {
   const word = cpu.read(address);
-  const name = decode(opcodeOf(word), 0)?.name;
+  const name = decode(opcodeOf(word), 0)?.name ?? '';
   const isSure =
-    tagOf(word) === 0 ? name === 'TRA' || name === 'TXL' : name === 'TXL' && decrementOf(word) === ADDRESS_MASK;
+    name === 'TXI' ||
+    (name === 'TXL' && decrementOf(word) === ADDRESS_MASK) ||
+    (tagOf(word) === 0 && ['TRA', 'TTR', 'TXL', 'TNX'].includes(name));
   return isSure && !cpu.state.trapMode ? addressOf(word) : undefined;
 }
 

@@ -1,6 +1,7 @@
 // An object deck has its own conversions, in 704 code. The host's, which work with whole decimal expansions, are the model.
 import assert from 'node:assert/strict';
 import { readFileSync, readdirSync } from 'node:fs';
+import { binary, p7b } from '../support/decks.js';
 import { HELPERS, randomProgram } from '../support/random-program.js';
 import { withDice } from '../support/random.js';
 import { Session, attempt, clean, fails, runs, sessionWith } from '../support/session.js';
@@ -156,11 +157,15 @@ describe('an object deck', () => {
   it('takes along the statement that an earlier cell assigned', () =>
     agree('GO TO N, (5)', '', (session) => runs('ASSIGN 5 TO N\n5 X = 1.\nPRINT 1, X', session)));
 
-  it('is never written over a text file', async () => {
+  it('is never written over anything but a deck', async () => {
     const files = { 'prog.f': 'X = 1.\n' };
     const { session } = await clean('X = 1.\n%deck d\n%deck d', sessionWith(files));
     await fails('%deck prog.f', 'is a text file', session);
     assert.equal(files['prog.f'], 'X = 1.\n');
+    Object.assign(files, { 'a.ipynb': '{"cells":[]}', tape: p7b(binary(1, 2)), 'cut.cbn': files.d.slice(5, 300) });
+    for (const name of ['a.ipynb', 'tape']) await fails(`%deck ${name}`, 'is not a deck', session);
+    await clean('%deck cut.cbn', session);
+    assert.deepEqual([files['a.ipynb'], files.tape, files['cut.cbn']], ['{"cells":[]}', p7b(binary(1, 2)), files.d]);
   });
 
   it('clears its variables on a machine that was not cleared', async () => {

@@ -181,6 +181,18 @@ describe('%cards', () => {
 
   it('still takes a column that is headed last', async () => assert.equal(await sum('%cards named columns last'), 2));
 
+  it('takes a leading tab for an empty cell in added cards, but for an indent at a prompt', async () => {
+    const added = await runs('%cards add\n\t1.\t2.\n%end\nREAD 1, X, Y');
+    const typed = await clean('%reader ask\nREAD 1, X, Y', sessionWith({}), { ask: async () => '\t1.\t2.' });
+    assert.deepEqual(
+      [added.session.variables(), typed.session.variables()],
+      [
+        { X: 0, Y: 1 },
+        { X: 1, Y: 2 },
+      ],
+    );
+  });
+
   it('lets a READ go on with added cards, which may have a heading', async () => {
     const { session } = await runs(`${SUMS}%cards a`, sessionWith(files));
     assert.equal((await clean('%cards add headed', session)).shown, '2 cards in the hopper.');

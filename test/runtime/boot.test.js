@@ -72,6 +72,16 @@ describe('%boot', () => {
     assert.equal((await clean('%continue', session)).halt.reason, 'stop');
   });
 
+  for (const [name, opcode] of Object.entries({ TTR: 0o21, TXI: 0o1000, TNX: 0o6000 })) {
+    it(`takes a ${name} to itself for a STOP too`, async () => {
+      const session = sessionWith({ deck: card(opcode * 2 ** 24 + 4) });
+      assert.equal((await clean('%cards deck\n%boot cards', session)).halt.headline, 'STOP at address 00004.');
+    });
+  }
+
+  it('does not take a blank record for a file mark', () =>
+    fails('%tape 1 load text\n%boot tape', 'what was booted', sessionWith({ text: '\nA\n' })));
+
   it('gives each %cards to the boot below it, and warns of cards that an earlier job punched', async () => {
     const session = sessionWith({
       first: card(HPR + 1),

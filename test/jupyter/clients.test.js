@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync, readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { PYTHON, jupyterEnvironment } from '../support/jupyter.js';
 import { FORTRAN_TUTORIALS, RELEASED, TUTORIALS, TYPESCRIPT, shownBy, solved } from '../support/notebooks.js';
 import { ROOT, execute, folderWith, must } from '../support/process.js';
@@ -25,14 +25,18 @@ describe("Jupyter's own clients", () => {
 
   it('jupyter console runs a line at a time', () => must(PYTHON, [join(ROOT, 'test/jupyter/console.py')], { env }));
 
-  it("release 1365eab's TypeScript tutorial still compiles, and gives the same answers", async () => {
-    const [cwd, fresh] = [join(ROOT, RELEASED, 'notebooks'), join(folderWith(), TYPESCRIPT)];
-    await must(PYTHON, ['-c', RUN, TYPESCRIPT, fresh], { env, cwd });
-    // The cell that reads the clock may differ: faster object code breaks no promise.
-    const answers = (path) =>
-      shownBy(path).map(({ source, stdout, stderr, printer }) => [stderr, printer, /seconds/.test(source) || stdout]);
-    assert.deepEqual(answers(fresh), answers(join(cwd, TYPESCRIPT)));
-  });
+  const released = readdirSync(join(ROOT, RELEASED), { recursive: true }).filter((file) => file.endsWith(TYPESCRIPT));
+  for (const file of released) {
+    it(`the released ${file} still compiles, and gives the same answers`, async () => {
+      const cwd = dirname(join(ROOT, RELEASED, file));
+      const fresh = join(folderWith(), TYPESCRIPT);
+      await must(PYTHON, ['-c', RUN, TYPESCRIPT, fresh], { env, cwd });
+      // The cell that reads the clock may differ: faster object code breaks no promise.
+      const answers = (path) =>
+        shownBy(path).map(({ source, stdout, stderr, printer }) => [stderr, printer, /seconds/.test(source) || stdout]);
+      assert.deepEqual(answers(fresh), answers(join(cwd, TYPESCRIPT)));
+    });
+  }
 
   for (const name of [...FORTRAN_TUTORIALS, TYPESCRIPT].flatMap((each) => [each, `answers/${each}`])) {
     it(`nbclient runs ${name}${name.endsWith(TYPESCRIPT) ? ' under tslab' : ''}, with the outputs that are committed`, async () => {

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { ROOT } from './process.js';
 
 export const TUTORIALS = join(ROOT, 'notebooks');
-export const RELEASED = 'test/fixtures/released/1365eab';
+export const RELEASED = 'test/fixtures/released';
 export const TYPESCRIPT = '09-typescript.ipynb';
 export const FORTRAN_TUTORIALS = readdirSync(TUTORIALS).filter(
   (name) => name.endsWith('.ipynb') && name !== TYPESCRIPT,

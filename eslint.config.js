@@ -11,12 +11,13 @@ const ORDER = [
   'bench/',
   'kernel/main.ts', 'kernel/index.ts', 'kernel/cli/', 'kernel/zeromq/', 'kernel/node/',
   'kernel/lite/', 'kernel/extension/', 'kernel/protocol/',
-  'src/index.ts', 'src/session/', 'src/commands/', 'src/runtime/', 'src/deck/', 'src/loader/',
+  'src/index.ts', 'src/session/', 'src/commands/', 'src/runtime/', 'src/results/', 'src/object-deck/', 'src/loader/',
   'src/compiler/compile.ts', 'src/compiler/expression.ts',
-  'src/compiler/generate/', 'src/compiler/check/', 'src/compiler/parse/', 'src/compiler/source/',
+  'src/compiler/generate/', 'src/compiler/check/', 'src/compiler/parse/', 'src/compiler/foreign/',
+  'src/compiler/source/',
   'src/compiler/',
   'src/display/', 'src/library/', 'src/io/', 'src/assembler/', 'src/machine/', 'src/text/',
-  'src/memento.ts', 'src/limits.ts', 'src/prebuilt.ts',
+  'src/util/', 'src/limits.ts', 'src/prebuilt.ts',
 ];
 
 const message = 'This must also run in a browser.';

@@ -1,7 +1,7 @@
 /** `run -p NAME VALUE`: a cell of formulas, placed and tagged as papermill's is. */
 import type { ICodeCell, INotebookContent } from '@jupyterlab/nbformat';
 import { v4 as uuid } from 'uuid';
-import { variableMode } from '../../src/compiler/functions.js';
+import { variableMode } from '../../src/compiler/intrinsics.js';
 import { floatingWord, parseDecimal } from '../../src/machine/decimal.js';
 import { LARGEST_FIXED } from '../../src/machine/word.js';
 import { capitals } from '../../src/text/reading.js';

@@ -2,7 +2,7 @@
 import { diagnosticCount, linter, type Action, type Diagnostic } from '@codemirror/lint';
 import { StateEffect, type Extension, type Text } from '@codemirror/state';
 import { ViewPlugin, tooltips, type EditorView, type ViewUpdate } from '@codemirror/view';
-import type { Finding } from '../../src/session/findings.js';
+import type { Finding } from '../../src/session/editor/lint.js';
 import { element } from './dom.js';
 import type { Link, LinkAt } from './link.js';
 

@@ -1,7 +1,7 @@
 /** Files and PNGs for the kernel's worker. The files are those of JupyterLite's file browser. */
 import { PathExt } from '@jupyterlab/coreutils';
 import type { Contents } from '@jupyterlab/services';
-import { base64Of, bytesOf } from '../../src/text/base64.js';
+import { base64Of, bytesOf } from '../../src/util/base64.js';
 import type { PageServices } from './channel.js';
 
 async function rasterise(svg: string, scale: number): Promise<Uint8Array> {

@@ -2,9 +2,9 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { Module } from '../../src/compiler/module.js';
 import type { Session } from '../../src/index.js';
-import type { Move, Stop } from '../../src/runtime/debugger.js';
-import type { Item } from '../../src/runtime/inspection.js';
-import type { Pause } from '../../src/runtime/pause.js';
+import type { Move, Stop } from '../../src/runtime/debug/debugger.js';
+import type { Item } from '../../src/runtime/debug/variable-tree.js';
+import type { Pause } from '../../src/runtime/debug/paused-program.js';
 import { render, type Diagnostic } from '../../src/text/diagnostic.js';
 import { plainText } from '../../src/text/reading.js';
 import { lineAt } from '../../src/text/source.js';

@@ -2,7 +2,7 @@
  * What the kernel and its JupyterLab extension say to each other. An installed extension may be older than its kernel,
  * so this can grow but not change.
  */
-import type { Finding } from '../../src/session/findings.js';
+import type { Finding } from '../../src/session/editor/lint.js';
 
 /** The name of the comm, and of our key in any metadata. */
 export const OURS = 'fortran704';

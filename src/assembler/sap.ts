@@ -9,7 +9,7 @@ import { bcdWords } from '../machine/bcd.js';
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
 import { FIRST_TAPE, SELECTS } from '../machine/units.js';
 import { ADDRESS_MASK, CORE_SIZE, type Word } from '../machine/word.js';
-import { addTo } from '../text/collections.js';
+import { addTo } from '../util/collections.js';
 import { attempt, error, refuse, type Diagnostic } from '../text/diagnostic.js';
 import { capitals } from '../text/reading.js';
 import type { Line, Source, Span } from '../text/source.js';

@@ -1,14 +1,14 @@
 /** Punching an object deck, and pressing a load button. */
-import { objectDeck } from '../deck/object-deck.js';
+import { objectDeck } from '../object-deck/object-deck.js';
 import { cardFace } from '../display/cards.js';
 import { duration } from '../display/console.js';
 import { display, paragraph } from '../display/display.js';
 import { table } from '../display/table.js';
-import { SECONDS } from '../io/devices.js';
+import { SECONDS } from '../io/devices/devices.js';
 import { CARD_BYTES, cbnFile } from '../io/media/card-file.js';
 import { P7B, readsAsText } from '../io/media/images.js';
 import { Resident } from '../loader/resident.js';
-import { BUTTONS, type Button } from '../runtime/boot.js';
+import { BUTTONS, type Button } from '../runtime/boot/boot.js';
 import type { Files } from '../runtime/events.js';
 import { refuse } from '../text/diagnostic.js';
 import { count } from '../text/words.js';

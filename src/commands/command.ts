@@ -1,7 +1,7 @@
 /** What a `%` command is. Each is checked with the rest of its cell before anything is done. */
 import type { System } from '../compiler/environment.js';
 import type { Rasterise } from '../display/plot/figure.js';
-import { checkLineCount } from '../io/hopper.js';
+import { checkLineCount } from '../io/devices/hopper.js';
 import { P7B } from '../io/media/images.js';
 import type { InUse } from '../loader/lifetimes.js';
 import type { Resident } from '../loader/resident.js';
@@ -9,9 +9,9 @@ import type { Computer, Settings } from '../runtime/computer.js';
 import type { Files } from '../runtime/events.js';
 import type { Operator } from '../runtime/operator.js';
 import type { Output } from '../runtime/output.js';
-import type { Printouts } from '../runtime/printouts.js';
+import type { Printouts } from '../results/printouts.js';
 import type { Pace } from '../runtime/run.js';
-import type { Timeline } from '../runtime/timeline.js';
+import type { Timeline } from '../runtime/history/undo.js';
 import { refuse } from '../text/diagnostic.js';
 import { decodeText, plainText } from '../text/reading.js';
 import type { Line, Span } from '../text/source.js';

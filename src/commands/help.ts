@@ -1,6 +1,6 @@
 /** Help, drawn from the tables that the compiler, the machine and the commands themselves work from. */
 import { SYSTEM_NAMES } from '../compiler/check/systems.js';
-import { FUNCTIONS, builtIn, resultMode, type KnownFunction } from '../compiler/functions.js';
+import { FUNCTIONS, builtIn, resultMode, type KnownFunction } from '../compiler/intrinsics.js';
 import { STATEMENT_FORMS, type StatementForm } from '../compiler/parse/statement-forms.js';
 import { FAINT, MONOSPACE, paragraph, type View } from '../display/display.js';
 import { table } from '../display/table.js';

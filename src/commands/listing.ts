@@ -1,7 +1,7 @@
 /** `%listing`: each statement beside the instructions that it became. */
 import type { Symbolic } from '../assembler/assemble.js';
 import { symbolicText } from '../assembler/disassemble.js';
-import { FUNCTIONS } from '../compiler/functions.js';
+import { FUNCTIONS } from '../compiler/intrinsics.js';
 import type { Module, Section } from '../compiler/module.js';
 import { FAINT, display, paragraph, type View } from '../display/display.js';
 import { table, type Column, type Row } from '../display/table.js';
@@ -9,7 +9,7 @@ import { LIBRARY_BASE, ROUTINES, library, libraryAddress } from '../library/libr
 import { STANDARD_FORMATS } from '../loader/resident.js';
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
 import { octal } from '../machine/word.js';
-import { statementText } from '../runtime/address-names.js';
+import { statementText } from '../runtime/debug/address-names.js';
 import type { Computer } from '../runtime/computer.js';
 import { refuse } from '../text/diagnostic.js';
 import { capitals } from '../text/reading.js';

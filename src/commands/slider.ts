@@ -1,6 +1,6 @@
 /** `%slider`. The kernel's front end moves it, by running the cell again with other `positions`. */
 import type { Program } from '../compiler/compile.js';
-import { FUNCTIONS, variableMode } from '../compiler/functions.js';
+import { FUNCTIONS, variableMode } from '../compiler/intrinsics.js';
 import { partsOf } from '../compiler/tree.js';
 import { FAINT, display, paragraph } from '../display/display.js';
 import { withVariable } from '../loader/lifetimes.js';

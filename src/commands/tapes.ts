@@ -1,11 +1,11 @@
 /** Looking at tapes, printing them, and moving them to and from files. */
 import { FAINT, display, paragraph } from '../display/display.js';
 import { table } from '../display/table.js';
-import type { Devices } from '../io/devices.js';
+import type { Devices } from '../io/devices/devices.js';
 import { P7B, SIMH } from '../io/media/images.js';
 import { textOf, wordsOf, type TapeRecord } from '../io/media/record.js';
 import { parseTapeFile, parseTapeImage, tapeFile, tapeImage } from '../io/media/tape-file.js';
-import { checkTapeUnit } from '../io/tape.js';
+import { checkTapeUnit } from '../io/devices/tape.js';
 import { LIMITS } from '../limits.js';
 import { octal } from '../machine/word.js';
 import { note, refuse, warning } from '../text/diagnostic.js';

@@ -16,7 +16,7 @@ import { checkCell, checkStandalone, type CheckedCell, type Standalone } from '.
 import { storageOf } from './check/storage.js';
 import { checkUnit } from './check/unit.js';
 import type { Environment, Input } from './environment.js';
-import { withSoundFixes, type Trial } from './fixes.js';
+import { withSoundFixes, type Trial } from './suggest/verify.js';
 import { assemblyModules } from './generate/assembly.js';
 import {
   generateDefinition,
@@ -34,7 +34,7 @@ import { splitDeck, type Deck } from './source/deck.js';
 import { unnumbered } from './source/numbered.js';
 import { statementsOf } from './source/source-form.js';
 import type { Squeezed } from './source/squeeze.js';
-import { summarised } from './summary.js';
+import { summarised } from './suggest/summary.js';
 import { isDefinition } from './syntax.js';
 import type { CheckedUnit, Definition, Shape, Storage, Value } from './tree.js';
 

@@ -1,5 +1,5 @@
 /** What a subprogram does with each of its dummies. Nothing declares that one stands for another subprogram. */
-import { builtIn, isFunctionName } from './functions.js';
+import { builtIn, isFunctionName } from './intrinsics.js';
 import {
   isDefinition,
   partsIn,

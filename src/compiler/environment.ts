@@ -4,8 +4,8 @@ import type { Mode } from '../machine/word.js';
 import type { Line, Source } from '../text/source.js';
 import { count } from '../text/words.js';
 import type { Use } from './dummies.js';
-import { isFunctionName, variableMode } from './functions.js';
-import { lackingFunction } from './lacking.js';
+import { isFunctionName, variableMode } from './intrinsics.js';
+import { lackingFunction } from './suggest/missing-intrinsics.js';
 import type { Formula, Heading } from './syntax.js';
 import type { Shape, Storage } from './tree.js';
 

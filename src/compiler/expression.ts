@@ -5,7 +5,7 @@ import { checkFractions } from './check/modes.js';
 import { Scope } from './check/scope.js';
 import { checkValue } from './check/value.js';
 import type { Environment } from './environment.js';
-import { builtIn, isFunctionName, variableMode } from './functions.js';
+import { builtIn, isFunctionName, variableMode } from './intrinsics.js';
 import { generateResult } from './generate/modules.js';
 import type { Module } from './module.js';
 import { parseBareExpression } from './parse/statement.js';

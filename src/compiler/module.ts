@@ -1,6 +1,6 @@
 /** What the compiler hands to the loader: object code, and what the session needs to know about its words. */
 import type { ObjectCode, Operand } from '../assembler/assemble.js';
-import type { Format } from '../io/format.js';
+import type { Format } from '../io/format/format.js';
 import type { Mode, Word } from '../machine/word.js';
 import type { Span } from '../text/source.js';
 import type { Call, Signature } from './environment.js';

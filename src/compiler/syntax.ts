@@ -4,10 +4,10 @@
  * An executable statement is generic in its values and places: the checker keeps its shape, and replaces the
  * expressions in it with typed ones (tree.ts).
  */
-import type { OwnFormat } from '../io/format.js';
+import type { OwnFormat } from '../io/format/format.js';
 import type { DeviceStatement } from '../library/host-calls.js';
 import type { Span } from '../text/source.js';
-import { isFunctionName } from './functions.js';
+import { isFunctionName } from './intrinsics.js';
 
 export type Operator = '+' | '-' | '*' | '/';
 

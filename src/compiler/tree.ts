@@ -1,7 +1,7 @@
 /** The tree that the checker hands to the generator: every name resolved, every value of a known mode. */
 import type { Mode, Word } from '../machine/word.js';
 import type { Span } from '../text/source.js';
-import type { KnownFunction } from './functions.js';
+import type { KnownFunction } from './intrinsics.js';
 import type { Chain, Counting, Executable, Heading, Label, ListItem, Placed } from './syntax.js';
 
 export interface Shape {

@@ -1,5 +1,5 @@
 /** Printed lines as green-bar paper. */
-import { plainLines, type PrintedLine } from '../io/carriage.js';
+import { plainLines, type PrintedLine } from '../io/devices/carriage.js';
 import { MONOSPACE, display, element, escaped, type Display } from './display.js';
 
 export const PRE = `${MONOSPACE};margin:0;padding:0;white-space:pre;line-height:18px;color:inherit;background-color:transparent`;

@@ -1,9 +1,9 @@
 /** What every kind of input and output has in common. */
 import type { Mode, Word } from '../machine/word.js';
-import type { Memento } from '../memento.js';
+import type { Memento } from '../util/memento.js';
 import type { Diagnostic } from '../text/diagnostic.js';
-import type { Choice } from './columns.js';
-import type { Survey } from './survey.js';
+import type { Choice } from './spreadsheet/columns.js';
+import type { Survey } from './spreadsheet/sniff.js';
 
 /** One word of a list. */
 export interface Item {

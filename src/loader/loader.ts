@@ -2,13 +2,13 @@
 import { COMMON_TOP, relocated, type ExternalKind, type Operand } from '../assembler/assemble.js';
 import { WORKSPACE, type Location, type Module, type Section } from '../compiler/module.js';
 import { sizeOf } from '../compiler/tree.js';
-import { textsIn, type Text } from '../io/format.js';
+import { textsIn, type Text } from '../io/format/format.js';
 import { LIBRARY_SUBPROGRAMS, NOWHERE } from '../library/host-calls.js';
 import { LIBRARY_BASE, library, libraryAddress } from '../library/library.js';
 import type { Cpu } from '../machine/cpu.js';
 import { ADDRESS_MASK, addressOf, type Word } from '../machine/word.js';
-import { fieldsOf, together, unnoticed, type Memento } from '../memento.js';
-import { countLeading } from '../text/collections.js';
+import { fieldsOf, together, unnoticed, type Memento } from '../util/memento.js';
+import { countLeading } from '../util/collections.js';
 import { NO_LAYOUT, isModule, lengthOf, type Layout, type Piece } from './layout.js';
 import { movedValues } from './lifetimes.js';
 import { COMMON, Resident, localsOf, type Housed } from './resident.js';

@@ -4,7 +4,7 @@
  * The interpreter is the definition of the machine. Code that is busy for long enough is handed to the translator, whose
  * work must leave every register, word and count just as the interpreter would have.
  */
-import { BlockPager, fieldsOf, itemIn, together, unnoticed, type Memento } from '../memento.js';
+import { BlockPager, fieldsOf, itemIn, together, unnoticed, type Memento } from '../util/memento.js';
 import { STOPS, interpreterFor } from './interpreter.js';
 import {
   ADDS_AWAY,

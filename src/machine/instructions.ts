@@ -5,7 +5,7 @@
  * (code/builder.ts), in the terms of execution.ts. Cycles leave out the extras that depend on the data.
  */
 import { valueOf, when, type Code, type Value } from './code/builder.js';
-import { copy, skipIfTold } from './copy.js';
+import { copy, skipIfTold } from './io-instructions.js';
 import {
   WHOLE_AC,
   WORD,

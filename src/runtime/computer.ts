@@ -3,19 +3,19 @@ import { COMMON_TOP } from '../assembler/assemble.js';
 import type { Program } from '../compiler/compile.js';
 import type { System } from '../compiler/environment.js';
 import { sizeOf } from '../compiler/tree.js';
-import type { Start } from '../deck/object-deck.js';
-import { Devices } from '../io/devices.js';
+import type { Start } from '../object-deck/object-deck.js';
+import { Devices } from '../io/devices/devices.js';
 import { NO_LAYOUT, layOut } from '../loader/layout.js';
 import { afterLoading, type InUse } from '../loader/lifetimes.js';
 import { Loader } from '../loader/loader.js';
 import { Resident } from '../loader/resident.js';
 import { Cpu } from '../machine/cpu.js';
 import { State } from '../machine/state.js';
-import { contentsOf, fieldsOf, together, unnoticed, type Memento } from '../memento.js';
+import { contentsOf, fieldsOf, together, unnoticed, type Memento } from '../util/memento.js';
 import { Refusal, note, type Diagnostic } from '../text/diagnostic.js';
-import { Guards } from './guards.js';
-import type { HaltedProgram } from './halted-program.js';
-import { Printouts } from './printouts.js';
+import { Guards } from './guards/guards.js';
+import type { HaltedProgram } from './resume/halted-program.js';
+import { Printouts } from '../results/printouts.js';
 
 export type Stride = 'statement' | 'instruction';
 

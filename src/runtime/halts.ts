@@ -7,8 +7,8 @@ import type { Cpu } from '../machine/cpu.js';
 import { octal, opcodeOf } from '../machine/word.js';
 import { error, type Diagnostic } from '../text/diagnostic.js';
 import { grouped } from '../text/words.js';
-import { placeText, variableAt } from './address-names.js';
-import { callAt, callChain } from './call-chain.js';
+import { placeText, variableAt } from './debug/address-names.js';
+import { callAt, callChain } from './debug/call-chain.js';
 import type { HaltReason } from './events.js';
 
 export interface Halt {

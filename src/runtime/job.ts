@@ -1,14 +1,14 @@
 /** One running of a main program, from its start through any number of halts. */
 import type { Module } from '../compiler/module.js';
-import type { PrintedLine } from '../io/carriage.js';
-import { Channel } from '../io/channel.js';
-import type { Devices } from '../io/devices.js';
+import type { PrintedLine } from '../io/devices/carriage.js';
+import { Channel } from '../io/devices/channel.js';
+import type { Devices } from '../io/devices/devices.js';
 import type { Card } from '../io/media/card.js';
-import type { Tape } from '../io/tape.js';
+import type { Tape } from '../io/devices/tape.js';
 import type { Reading, Report, Writing } from '../io/transfer.js';
 import type { Word } from '../machine/word.js';
-import { contentsOf, fieldsOf, growthOf, together, type Memento } from '../memento.js';
-import type { Printed, Printout } from './printouts.js';
+import { contentsOf, fieldsOf, growthOf, together, type Memento } from '../util/memento.js';
+import type { Printed, Printout } from '../results/printouts.js';
 
 /** An input or output statement that has begun and not finished. */
 export type Transfer = {

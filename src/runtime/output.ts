@@ -3,7 +3,7 @@ import type { Display } from '../display/display.js';
 import { punchedCards, stackedCards } from '../display/cards.js';
 import { Sheet } from '../display/sheet.js';
 import { traceDisplay, type Step } from '../display/trace.js';
-import type { PrintedLine } from '../io/carriage.js';
+import type { PrintedLine } from '../io/devices/carriage.js';
 import type { Card, Holes } from '../io/media/card.js';
 import { LIMITS } from '../limits.js';
 import { editsOf, note, render, type Diagnostic } from '../text/diagnostic.js';

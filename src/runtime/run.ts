@@ -9,15 +9,15 @@ import { decode, type Instruction } from '../machine/instructions.js';
 import { opcodeOf } from '../machine/word.js';
 import { Refusal, type Diagnostic } from '../text/diagnostic.js';
 import { whereIs } from '../text/source.js';
-import { bootedHalt, bootedSpin, instructionAt } from './booted-halts.js';
-import { callChain, marksBefore, startsStatement } from './call-chain.js';
+import { bootedHalt, bootedSpin, instructionAt } from './boot/halts.js';
+import { callChain, marksBefore, startsStatement } from './debug/call-chain.js';
 import type { Computer, Stride } from './computer.js';
-import { GuardChecks, effectiveAddress, faultWarning } from './guard-checks.js';
+import { GuardChecks, effectiveAddress, faultWarning } from './guards/checks.js';
 import { haltAt, type Halt } from './halts.js';
-import { Host, hostCallAt, type HostCall } from './host.js';
+import { Host, hostCallAt, type HostCall } from './host/host.js';
 import type { Job } from './job.js';
 import type { Output } from './output.js';
-import { Tracer } from './tracer.js';
+import { Tracer } from './debug/tracer.js';
 
 const SLICE_MS = 4;
 /** About a millisecond of the interpreter. */

@@ -1,7 +1,7 @@
 /** Parts a cell into its commands, its FORTRAN and its assembly. */
 import type { Request } from '../commands/command.js';
 import { COMMANDS } from '../commands/index.js';
-import { cardsOperands } from '../commands/media.js';
+import { cardsOperands } from '../commands/cards.js';
 import { LIMITS } from '../limits.js';
 import { linesOf, spanOfLine, type Line, type Source, type Span } from '../text/source.js';
 

@@ -1,8 +1,8 @@
 /** The order in which a cell's parts are dealt with. */
 import type { Request, Role } from '../commands/command.js';
 import { COMMANDS } from '../commands/index.js';
-import { cardsOperands } from '../commands/media.js';
-import { addTo } from '../text/collections.js';
+import { cardsOperands } from '../commands/cards.js';
+import { addTo } from '../util/collections.js';
 import { refuse } from '../text/diagnostic.js';
 import { isComment, type Cell } from './cell.js';
 

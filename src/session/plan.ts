@@ -15,20 +15,20 @@ import {
 } from '../commands/command.js';
 import { commandEntry } from '../commands/help.js';
 import { COMMANDS, commandOn } from '../commands/index.js';
-import { strayData } from '../commands/media.js';
+import { strayData } from '../commands/cards.js';
 import { sliderProblems } from '../commands/slider.js';
 import { compile, type Program } from '../compiler/compile.js';
-import { checkDeckSize } from '../io/hopper.js';
+import { checkDeckSize } from '../io/devices/hopper.js';
 import { LIMITS } from '../limits.js';
 import { NO_LAYOUT, layOut } from '../loader/layout.js';
-import { leftoverWarnings } from '../loader/leftovers.js';
+import { leftoverWarnings } from './stale-declarations.js';
 import { afterLoading, environmentOf } from '../loader/lifetimes.js';
 import type { Files } from '../runtime/events.js';
 import { Failure } from '../runtime/output.js';
 import { Refusal, isError, note, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
 import { textOf, type Line, type Span } from '../text/source.js';
 import { brief, grouped, nearest } from '../text/words.js';
-import { statementBelow } from './checks.js';
+import { statementBelow } from './assert-placement.js';
 import { isComment, splitCell, withoutIndent, type Cell } from './cell.js';
 import { ordered, roleOf } from './order.js';
 

@@ -1,32 +1,32 @@
 /** A resident 704, and the one way in: a cell's text goes in, and events come out. */
 import type { Context, Preview } from '../commands/command.js';
 import { commandOn } from '../commands/index.js';
-import { variableMode } from '../compiler/functions.js';
+import { variableMode } from '../compiler/intrinsics.js';
 import type { Display } from '../display/display.js';
 import type { Rasterise } from '../display/plot/figure.js';
-import { checkDeckSize, checkLineCount } from '../io/hopper.js';
+import { checkDeckSize, checkLineCount } from '../io/devices/hopper.js';
 import { LIMITS } from '../limits.js';
 import type { Cpu } from '../machine/cpu.js';
 import { numberOf } from '../machine/decimal.js';
 import { Machine } from '../machine/machine.js';
-import { WAY_BACK } from '../runtime/boot.js';
+import { WAY_BACK } from '../runtime/boot/boot.js';
 import { Computer } from '../runtime/computer.js';
-import { Debugger } from '../runtime/debugger.js';
+import { Debugger } from '../runtime/debug/debugger.js';
 import type { Files, SessionEvent } from '../runtime/events.js';
-import { variableItem, type Item } from '../runtime/inspection.js';
+import { variableItem, type Item } from '../runtime/debug/variable-tree.js';
 import { Operator } from '../runtime/operator.js';
 import { Failure, Output } from '../runtime/output.js';
-import type { Printout } from '../runtime/printouts.js';
-import { Timeline } from '../runtime/timeline.js';
-import { variablesOf } from '../runtime/variables.js';
+import type { Printout } from '../results/printouts.js';
+import { Timeline } from '../runtime/history/undo.js';
+import { variablesOf } from '../runtime/debug/variables.js';
 import { Refusal, error, note, type Diagnostic } from '../text/diagnostic.js';
 import { capitals, plainText, splitLines } from '../text/reading.js';
 import { lineAt, type Span } from '../text/source.js';
 import { brief } from '../text/words.js';
 import { splitCell } from './cell.js';
-import { complete, completeness, inspect, type Completions } from './editing.js';
-import { findingsIn, type Finding } from './findings.js';
-import { breakableLines } from './outline.js';
+import { complete, completeness, inspect, type Completions } from './editor/completion.js';
+import { findingsIn, type Finding } from './editor/lint.js';
+import { breakableLines } from './editor/outline.js';
 import { Plan, explained } from './plan.js';
 
 export interface SessionOptions {

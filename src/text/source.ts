@@ -1,5 +1,5 @@
 /** Places in what the user wrote. */
-import { countLeading } from './collections.js';
+import { countLeading } from '../util/collections.js';
 
 export interface Source {
   /** `cell 3`, or a file's name. */

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { csvParseRows } from 'd3-dsv';
-import { Printout, Printouts } from '../../dist/src/runtime/printouts.js';
+import { Printout, Printouts } from '../../dist/src/results/printouts.js';
 import { assertNear, plotIn } from '../support/plots.js';
 import { Session, clean, fails, sessionWith } from '../support/session.js';
 

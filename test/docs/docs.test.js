@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { FUNCTIONS } from '../../dist/src/compiler/functions.js';
+import { FUNCTIONS } from '../../dist/src/compiler/intrinsics.js';
 import { STATEMENT_FORMS } from '../../dist/src/compiler/parse/statement-forms.js';
 import { COMMANDS } from '../../dist/src/commands/index.js';
 import { checkCells, checkPrograms, examplesIn, read } from '../support/examples.js';

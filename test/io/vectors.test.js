@@ -4,7 +4,7 @@ import { holesFor, wordsOn } from '../../dist/src/io/media/card.js';
 import { framesOf, recordOf } from '../../dist/src/io/media/record.js';
 import { INSTRUCTIONS, decode } from '../../dist/src/machine/instructions.js';
 import { Machine } from '../../dist/src/machine/machine.js';
-import { press } from '../../dist/src/runtime/boot.js';
+import { press } from '../../dist/src/runtime/boot/boot.js';
 import { Computer } from '../../dist/src/runtime/computer.js';
 import { Job } from '../../dist/src/runtime/job.js';
 import { Run } from '../../dist/src/runtime/run.js';

@@ -4,18 +4,18 @@ import { FAINT, display, paragraph } from '../../display/display.js';
 import { bcdText } from '../../machine/bcd.js';
 import { numberOf, numberText } from '../../machine/decimal.js';
 import type { Mode } from '../../machine/word.js';
-import type { Outcome } from '../../runtime/aside.js';
+import type { Outcome } from '../../runtime/evaluate.js';
 import { Failure } from '../../runtime/output.js';
 import { Refusal, error, refuse, type Details } from '../../text/diagnostic.js';
 import { textOf, through, type Span } from '../../text/source.js';
 import { brief, count } from '../../text/words.js';
 import type { Command, Context } from '../command.js';
-import { claimOf, type Claim, type Relation } from './claim.js';
-import { fromRun } from './dataset.js';
-import { gridOf, isWholeArray } from './grids.js';
-import { tellOfChanges } from './remarks.js';
-import { runsThatPrinted } from './runs.js';
-import { compiled, isPlain, type Term } from './terms.js';
+import { claimOf, type Claim, type Relation } from './parse/assertion.js';
+import { fromRun } from './query/dataset.js';
+import { gridOf, isWholeArray } from './query/grids.js';
+import { tellOfChanges } from './query/source-notes.js';
+import { runsThatPrinted } from './query/runs.js';
+import { compiled, isPlain, type Term } from './parse/terms.js';
 
 /** How closely floating values must agree, as a part of the larger. */
 const AGREEMENT = 1e-5;

@@ -1,23 +1,23 @@
 /** `%plot`: chooses the columns, and the kind of figure. */
-import { variableMode } from '../../compiler/functions.js';
+import { variableMode } from '../../compiler/intrinsics.js';
 import { curvesFigure, type Curve, type Point } from '../../display/plot/curves.js';
 import { drawn, type Figure } from '../../display/plot/figure.js';
 import { heatmapFigure } from '../../display/plot/heatmap.js';
 import { histogramFigure } from '../../display/plot/histogram.js';
 import { numberOf } from '../../machine/decimal.js';
 import type { Computer } from '../../runtime/computer.js';
-import type { Printout } from '../../runtime/printouts.js';
+import type { Printout } from '../../results/printouts.js';
 import { attempt, note, refuse, warning } from '../../text/diagnostic.js';
 import type { Span } from '../../text/source.js';
 import { brief, count, listed } from '../../text/words.js';
 import { writeBytes, writeText, type Command, type Context, type Request } from '../command.js';
-import { curvesOf } from './curves.js';
-import { TRUE_DIGITS, chosenRuns, datasetsOf, hasArray, latestRun } from './dataset.js';
-import { frameOf, gridOf, isSlice } from './grids.js';
-import { timesPrinted } from './runs.js';
-import { isPlain, termFor, type Term } from './terms.js';
-import { soundWords } from './values.js';
-import { originOf, wishOf, type Wish } from './wish.js';
+import { curvesOf } from './query/curves.js';
+import { TRUE_DIGITS, chosenRuns, datasetsOf, hasArray, latestRun } from './query/dataset.js';
+import { frameOf, gridOf, isSlice } from './query/grids.js';
+import { timesPrinted } from './query/runs.js';
+import { isPlain, termFor, type Term } from './parse/terms.js';
+import { soundWords } from './query/evaluate.js';
+import { originOf, wishOf, type Wish } from './parse/plot-spec.js';
 
 const termsOf = ({ ys, x, group }: Wish): Term[] => [...ys, x ?? [], group ?? []].flat();
 

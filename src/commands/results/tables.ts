@@ -2,14 +2,14 @@
 import { csvFormatRows } from 'd3-dsv';
 import { FAINT, display, paragraph } from '../../display/display.js';
 import { table, type Column } from '../../display/table.js';
-import type { Result } from '../../io/results.js';
+import type { Result } from '../../results/columns.js';
 import { LIMITS } from '../../limits.js';
 import { numberText } from '../../machine/decimal.js';
 import { note, refuse } from '../../text/diagnostic.js';
 import { count } from '../../text/words.js';
 import { pathOf, writeText, type Command, type Context, type Preview, type Request } from '../command.js';
-import { TRUE_DIGITS, checkOrigin, chosenRuns, datasetsOf, latestRun, type Dataset } from './dataset.js';
-import { Operands, isShowable, termAt, termFor, type Term } from './terms.js';
+import { TRUE_DIGITS, checkOrigin, chosenRuns, datasetsOf, latestRun, type Dataset } from './query/dataset.js';
+import { Operands, isShowable, termAt, termFor, type Term } from './parse/terms.js';
 
 const MOST_ROWS = 200;
 const MOST_COLUMNS = 30;

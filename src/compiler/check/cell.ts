@@ -4,7 +4,7 @@ import type { Span } from '../../text/source.js';
 import { didYouMean } from '../../text/words.js';
 import { dummyUses } from '../dummies.js';
 import { signatureOf, type Environment, type Signature } from '../environment.js';
-import { constantAdvice } from '../lacking.js';
+import { constantAdvice } from '../suggest/missing-intrinsics.js';
 import { parseBareExpression } from '../parse/statement.js';
 import { unitsOf } from '../parse/units.js';
 import type { Squeezed } from '../source/squeeze.js';

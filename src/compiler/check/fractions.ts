@@ -1,6 +1,6 @@
 /** Which fixed point variables a unit gives floating values to. It goes by the syntax, as the unit may have errors. */
 import { textOf, type Span } from '../../text/source.js';
-import { builtIn, resultMode, variableMode } from '../functions.js';
+import { builtIn, resultMode, variableMode } from '../intrinsics.js';
 import { partsIn, type Expression, type Unit } from '../syntax.js';
 
 export type Fraction = 'certain' | 'possible';

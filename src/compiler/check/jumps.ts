@@ -1,5 +1,5 @@
 /** Which ranges of DOs control leaves and enters. No step here goes through a nest once for each jump. */
-import { addTo, countLeading } from '../../text/collections.js';
+import { addTo, countLeading } from '../../util/collections.js';
 import { error, warning, type Details, type Diagnostic } from '../../text/diagnostic.js';
 import { whereIs } from '../../text/source.js';
 import type { Label, Statement } from '../syntax.js';

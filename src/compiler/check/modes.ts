@@ -3,7 +3,7 @@ import type { Mode } from '../../machine/word.js';
 import { refuse, warning, type Details, type Replacement } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
 import { brief } from '../../text/words.js';
-import { constantValue, type Loss } from '../constants.js';
+import { constantValue, type Loss } from '../fold.js';
 import { isText, operandsOf, valuesIn, type Place, type Value, type Variable } from '../tree.js';
 import type { Scope } from './scope.js';
 

@@ -2,7 +2,7 @@
 import { refuse, warning } from '../../text/diagnostic.js';
 import { withoutF } from '../dummies.js';
 import { librarySignature, type Signature } from '../environment.js';
-import { builtIn } from '../functions.js';
+import { builtIn } from '../intrinsics.js';
 import type { Expression, Name } from '../syntax.js';
 import type { Place, Value } from '../tree.js';
 import type { Scope } from './scope.js';

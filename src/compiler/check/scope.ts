@@ -4,7 +4,7 @@ import { refuse, type Details, type Diagnostic } from '../../text/diagnostic.js'
 import type { Span } from '../../text/source.js';
 import { dummyUses, type Use } from '../dummies.js';
 import type { Environment, Signature } from '../environment.js';
-import { FUNCTIONS, variableMode } from '../functions.js';
+import { FUNCTIONS, variableMode } from '../intrinsics.js';
 import type { Name, Unit } from '../syntax.js';
 import { shapeText, type Shape, type Variable } from '../tree.js';
 import { floatingTwins, fractionsStored, withoutPoints, type Fraction } from './fractions.js';

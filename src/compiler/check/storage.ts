@@ -3,8 +3,8 @@ import { CORE_SIZE } from '../../machine/word.js';
 import { attempt, refuse, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
 import { brief, grouped } from '../../text/words.js';
-import { isFunctionName, shortened } from '../functions.js';
-import { bindsTightly } from '../phrases.js';
+import { isFunctionName, shortened } from '../intrinsics.js';
+import { bindsTightly } from '../suggest/phrases.js';
 import type { Declared, Name, Unit } from '../syntax.js';
 import { sizeOf, strideOf, type Area, type Shape, type Storage } from '../tree.js';
 

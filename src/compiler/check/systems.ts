@@ -2,10 +2,10 @@
 import { attempt, refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
 import type { Environment, System } from '../environment.js';
-import { FUNCTIONS, builtIn, isFunctionName, resultMode, variableMode } from '../functions.js';
-import { lackingFunction } from '../lacking.js';
+import { FUNCTIONS, builtIn, isFunctionName, resultMode, variableMode } from '../intrinsics.js';
+import { lackingFunction } from '../suggest/missing-intrinsics.js';
 import { STATEMENT_FORMS } from '../parse/statement-forms.js';
-import { likeness, productAdvice } from '../phrases.js';
+import { likeness, productAdvice } from '../suggest/phrases.js';
 import {
   expressionsIn,
   isDefinition,

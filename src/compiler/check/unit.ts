@@ -1,8 +1,8 @@
 /** Checks a program unit, statement by statement, and gives the typed tree that the generator needs. */
 import { attempt, error, refuse, warning, type Details, type Diagnostic } from '../../text/diagnostic.js';
-import { onCircles } from '../circles.js';
+import { onCircles } from '../../util/graph.js';
 import { signatureOf, type Environment } from '../environment.js';
-import { FUNCTIONS, isFunctionName, variableMode } from '../functions.js';
+import { FUNCTIONS, isFunctionName, variableMode } from '../intrinsics.js';
 import {
   isDefinition,
   type Executable,
@@ -27,10 +27,10 @@ import {
   type Value,
   type Variable,
 } from '../tree.js';
-import { doubts } from './doubts.js';
+import { doubts } from './lint.js';
 import { flowOf, isExecutable } from './flow.js';
 import { checkFractions, toFixed } from './modes.js';
-import { checkPlace } from './place.js';
+import { checkPlace } from './lvalue.js';
 import { dummyCalled } from './routines.js';
 import { Scope } from './scope.js';
 import { checkLength } from './storage.js';

@@ -16,7 +16,7 @@
 import type { Operand } from '../../assembler/assemble.js';
 import { INSTRUCTION_NAMED } from '../../machine/instructions.js';
 import { fixedWord } from '../../machine/word.js';
-import { addTo } from '../../text/collections.js';
+import { addTo } from '../../util/collections.js';
 import { textOf } from '../../text/source.js';
 import type { Location, Named } from '../module.js';
 import { sizeOf, strideOf, type Place, type Value, type Variable } from '../tree.js';

@@ -1,6 +1,6 @@
 /** The instructions for one operation on values that have been worked out, and the moves between AC, MQ and core. */
 import type { Mode } from '../../machine/word.js';
-import type { InLine } from '../functions.js';
+import type { InLine } from '../intrinsics.js';
 import type { Operator } from '../syntax.js';
 import type { Variable } from '../tree.js';
 import type { Access, Addressing, Held } from './addressing.js';

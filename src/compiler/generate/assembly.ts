@@ -6,7 +6,7 @@ import { library } from '../../library/library.js';
 import { error, type Diagnostic } from '../../text/diagnostic.js';
 import { spanOfLine, type Line } from '../../text/source.js';
 import type { Environment, Input, Signature } from '../environment.js';
-import { FUNCTIONS, isFunctionName } from '../functions.js';
+import { FUNCTIONS, isFunctionName } from '../intrinsics.js';
 import type { Module } from '../module.js';
 import { isDefinition, type Statement } from '../syntax.js';
 import { assemblyModule } from './modules.js';

@@ -1,5 +1,5 @@
 /** What the range of a loop does. It is noted once for a whole unit, so that a deep nest costs no more than its length. */
-import { addTo, countLeading } from '../../text/collections.js';
+import { addTo, countLeading } from '../../util/collections.js';
 import type { Value, Variable, partsOf } from '../tree.js';
 
 /** `busy` is another loop, input or output, or a halt. The last three are said of a variable, and `sets` takes in its aliases. */

@@ -1,11 +1,11 @@
 /** Whole modules: a main program, a subprogram, a function statement, a FORMAT, or an expression to be shown. */
 import type { SapProgram } from '../../assembler/sap.js';
-import type { Format } from '../../io/format.js';
+import type { Format } from '../../io/format/format.js';
 import { THIRD_ARGUMENT } from '../../library/library.js';
 import type { Span } from '../../text/source.js';
 import { dummyUses } from '../dummies.js';
 import { signatureOf, type Signature } from '../environment.js';
-import { resultMode } from '../functions.js';
+import { resultMode } from '../intrinsics.js';
 import { LINK, type Module } from '../module.js';
 import type { Formula, Heading, Label, Unit } from '../syntax.js';
 import {

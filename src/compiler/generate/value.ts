@@ -8,7 +8,7 @@ import type { Operand } from '../../assembler/assemble.js';
 import { THIRD_ARGUMENT } from '../../library/library.js';
 import { fixedValue, valueOf, type Mode } from '../../machine/word.js';
 import type { Call } from '../environment.js';
-import { isFunctionName } from '../functions.js';
+import { isFunctionName } from '../intrinsics.js';
 import type { Control } from '../module.js';
 import type { Chain, Name } from '../syntax.js';
 import { isText, operandsOf, type Place, type Value, type Variable } from '../tree.js';

@@ -3,8 +3,8 @@ import { refuse } from '../../text/diagnostic.js';
 import { asDigits } from '../../text/reading.js';
 import { textOf } from '../../text/source.js';
 import { brief } from '../../text/words.js';
-import { FUNCTIONS } from '../functions.js';
-import { bindsTightly } from '../phrases.js';
+import { FUNCTIONS } from '../intrinsics.js';
+import { bindsTightly } from '../suggest/phrases.js';
 import type { Expression, Operator, Reference } from '../syntax.js';
 import type { Cursor } from './cursor.js';
 

@@ -2,7 +2,7 @@
 import { attempt } from '../../text/diagnostic.js';
 import { textOf, type Line, type Source } from '../../text/source.js';
 import type { Environment } from '../environment.js';
-import { FUNCTIONS } from '../functions.js';
+import { FUNCTIONS } from '../intrinsics.js';
 import { statementColumn } from '../source/card-form.js';
 import type { Deck } from '../source/deck.js';
 import { squeezedLine, type Squeezed } from '../source/squeeze.js';

@@ -1,5 +1,5 @@
 /** Every statement that begins with a keyword: how it is written, what it does, and which of the manual's systems has it. */
-import { parseFormat } from '../../io/format.js';
+import { parseFormat } from '../../io/format/format.js';
 import type { DeviceStatement } from '../../library/host-calls.js';
 import { refuse } from '../../text/diagnostic.js';
 import { textOf } from '../../text/source.js';

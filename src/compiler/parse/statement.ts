@@ -7,7 +7,7 @@ import { attempt, error, refuse, warning, type Diagnostic } from '../../text/dia
 import { asDigits, characterName } from '../../text/reading.js';
 import { textOf } from '../../text/source.js';
 import { nearest } from '../../text/words.js';
-import { shortened } from '../functions.js';
+import { shortened } from '../intrinsics.js';
 import { IN_TEXT, type Squeezed } from '../source/squeeze.js';
 import type { Body, Expression, Statement } from '../syntax.js';
 import { Cursor } from './cursor.js';

@@ -2,7 +2,7 @@
  * Parts a job into its FORTRAN, its FAP decks and its data, and leaves out its control cards.
  * Data comes after `* DATA`, or else after the last END.
  */
-import { countLeading } from '../../text/collections.js';
+import { countLeading } from '../../util/collections.js';
 import { error, note, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { spanOfLine, type Line, type Source } from '../../text/source.js';
 import { count } from '../../text/words.js';

@@ -1,6 +1,6 @@
 /** A figure in every form that a front end or a file may want. */
 import type { TopLevelSpec } from 'vega-lite';
-import { base64Of } from '../../text/base64.js';
+import { base64Of } from '../../util/base64.js';
 import { messageOf } from '../../text/words.js';
 import type { Display } from '../display.js';
 import { wrapped } from './axes.js';

@@ -1,5 +1,5 @@
 /** How many values fall in each of some equal bins. A bin has its lower edge, and the last its upper edge too. */
-import { addTo, countLeading } from '../../text/collections.js';
+import { addTo, countLeading } from '../../util/collections.js';
 import { count } from '../../text/words.js';
 import { axisOf, coloursOf, rangeOf, short } from './axes.js';
 import type { Figure } from './figure.js';

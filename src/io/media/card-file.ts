@@ -6,7 +6,7 @@
  */
 import { refuse } from '../../text/diagnostic.js';
 import { count, grouped } from '../../text/words.js';
-import { checkDeckSize } from '../hopper.js';
+import { checkDeckSize } from '../devices/hopper.js';
 import { CARD_COLUMNS, holesOf, textsOn, type Card, type Holes } from './card.js';
 import { P7B, SIMH, damaged, readsAsText } from './images.js';
 

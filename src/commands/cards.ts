@@ -1,0 +1,156 @@
+/** The card reader. */
+import { FAINT, display, paragraph } from '../display/display.js';
+import { checkDeckSize } from '../io/devices/hopper.js';
+import { binFile, cbnFile, parseDeckImage } from '../io/media/card-file.js';
+import { textOn, textsOn, type Card } from '../io/media/card.js';
+import { note, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
+import { splitLines } from '../text/reading.js';
+import { spanOfLine, type Line } from '../text/source.js';
+import { count } from '../text/words.js';
+import {
+  pathOf,
+  readBytes,
+  settingCommand,
+  textIn,
+  writeBytes,
+  writeText,
+  type Action,
+  type Command,
+  type Context,
+  type Request,
+} from './command.js';
+
+const STATEMENT = /^\s*(\d+\s+)?((READ|PRINT)\s*\d+\s*,\s*[A-Z(]|GO\s*TO\s*\d+\s*$|IF\s*\(.*\)\s*\d+\s*,)/i;
+
+const NUMBERS = /^\s*[-+.]*\d[-+\d.,E\s]*$/i;
+
+export interface CardsOperands {
+  readonly adds?: true;
+  /** Empty if the cards are the lines below. */
+  readonly from: string;
+  readonly part?: 'last' | 'but last';
+  readonly columns?: string;
+  /** The file to write the punched cards to. */
+  readonly save?: string;
+}
+
+export function cardsOperands(text: string): CardsOperands {
+  const [, save] = /^punch\s+save\s+(\S.*)$/i.exec(text) ?? [];
+  if (save) return { from: 'punch', save };
+  const [, rest] = /^add(\s.*|)$/i.exec(text) ?? [];
+  const source = rest?.trim() ?? text;
+  const adds = rest === undefined ? undefined : true;
+  const [, from, columns] = /^("[^"]*"|'[^']*'|(?!["']).*?)\s*(?<!\S)columns?(?:\s+(.*))?$/i.exec(source) ?? [];
+  const isFile = from === undefined || (from === '' && /^$|\.[a-z]+$/i.test(columns ?? ''));
+  if (!isFile) return { adds, from, columns: columns ?? '' };
+  const [, whole, but] = /^(\S.*?)\s+(but\s+)?last$/i.exec(source) ?? [];
+  return whole ? { adds, from: whole, part: but ? 'but last' : 'last' } : { adds, from: source };
+}
+
+/** Below `%cards FILE` the cell goes on with FORTRAN, so numbers there are not data. */
+export function strayData(requests: readonly Request[], fortran: readonly Line[]): Diagnostic[] {
+  const line = fortran.find(({ text }) => text.trim() !== '');
+  const above = line && requests.findLast(({ span }) => span.start < line.start);
+  const text = line?.text.slice(0, 200) ?? '';
+  if (!line || above?.name !== 'cards' || above.body.length > 0 || !NUMBERS.test(text)) return [];
+  const details = { span: spanOfLine(above.span.source, line), help: 'put a line %cards add above it' };
+  return [warning('this looks like a data card, but after %cards FILE it was taken for FORTRAN', details)];
+}
+
+/** A program that punches in binary ends with blank cards, to push its last one out of the punch. */
+function lastPunched({ computer: { devices }, output }: Context): readonly Card[] {
+  const { punched } = devices;
+  if (punched.length === 0) refuse('no cards have been punched');
+  if (punched === devices.punchedBeforeBoot) {
+    output.tell(warning('the system that was last booted has punched nothing, so these cards are from an earlier job'));
+  }
+  const texts = textsOn(punched);
+  if (texts) return texts;
+  const end = punched.findLastIndex((card) => textOn(card) !== '') + 1;
+  if (end < punched.length) {
+    output.tell(note(`left out ${count(punched.length - end, 'blank card')} at the end of the deck`));
+  }
+  return punched.slice(0, end);
+}
+
+async function cardsIn({ files }: Context, path: string): Promise<readonly Card[]> {
+  const bytes = await readBytes(files, path);
+  return parseDeckImage(bytes, path) ?? splitLines(textIn(bytes, path));
+}
+
+async function saveCards(context: Context, path: string): Promise<void> {
+  const { files, output } = context;
+  const [cards, isBin] = [lastPunched(context), /\.bin$/i.test(path)];
+  const texts = /\.(cbn|bin)$/i.test(path) ? undefined : textsOn(cards);
+  await (texts
+    ? writeText(files, path, texts.map((text) => `${text}\n`).join(''))
+    : writeBytes(files, path, (isBin ? binFile : cbnFile)(cards)));
+  output.tell(
+    note(`wrote ${count(cards.length, 'card')} to ${path}${texts ? '' : `, as a ${isBin ? 'BIN' : 'CBN'} image`}`),
+  );
+}
+
+/** The cards that a `%cards` line names, and what it says of them. */
+async function deckFor(context: Context, { text, body }: Request): Promise<[readonly Card[], CardsOperands]> {
+  const operands = cardsOperands(text);
+  const { from } = operands;
+  if (from === '') return [body.map((line) => line.text), operands];
+  try {
+    return [from.toLowerCase() === 'punch' ? lastPunched(context) : await cardsIn(context, pathOf(from)), operands];
+  } catch (thrown) {
+    // The command's words may also be part of a file's name.
+    const whole = from === text ? undefined : await cardsIn(context, pathOf(text)).catch(() => undefined);
+    if (!whole) throw thrown;
+    return [whole, { from: text }];
+  }
+}
+
+function prepareCards(request: Request): Action {
+  const { text, body, span } = request;
+  checkDeckSize(body);
+  const { save } = cardsOperands(text);
+  if (save) return (context) => saveCards(context, pathOf(save));
+  return async (context) => {
+    const { computer, output, ahead } = context;
+    const { devices } = computer;
+    const [deck, { adds, part, columns }] = await deckFor(context, request);
+    checkDeckSize(deck);
+    if (adds && columns !== undefined) refuse('columns are chosen for the whole hopper, so not with add');
+    const cards = part === 'last' ? deck.slice(-1) : part ? deck.slice(0, -1) : deck;
+    if (adds) devices.feedMore(cards);
+    else devices.feed(cards, columns);
+    const statement = body.find((line) => STATEMENT.test(line.text.slice(0, 200)));
+    // What is booted, or is on tape 1 to be booted, may well be a compiler.
+    if (statement && ahead !== 'boot' && !devices.tapes.get(1)?.isImage) {
+      output.tell(
+        warning('this line is below %cards, so it was taken as a data card', {
+          span: spanOfLine(span.source, statement),
+          help: 'put the program above %cards, or close the cards with %end',
+        }),
+      );
+    }
+    if (!ahead) {
+      const { remaining } = devices.hopper;
+      output.show(
+        display('cards', [paragraph(`${count(remaining, 'card')} in the hopper.`, FAINT)], { cards: remaining }),
+      );
+    }
+  };
+}
+
+export const CARDS: Command = {
+  name: 'cards',
+  operands: '[add] [FILE | punch] [columns A, B, ... | [but] last | save FILE]',
+  meaning:
+    'Replaces the hopper before the cell runs, or adds to it: with the lines below, up to the next % line, or a file, or the cards last punched. columns picks those of a spreadsheet, by heading or by number. last takes only the last card, and but last all the others. punch save writes the punched cards to a file.',
+  words: ['add', 'punch', 'columns', 'last', 'save'],
+  role: ({ text }) => (cardsOperands(text).save ? undefined : 'cards'),
+  prepare: prepareCards,
+};
+
+export const READER = settingCommand(
+  'reader',
+  'asks',
+  { ask: true, off: false },
+  'Whether an empty hopper prompts for a card, or ends the run.',
+);

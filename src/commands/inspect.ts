@@ -1,0 +1,179 @@
+/** Looking at the registers, the variables and core. */
+import { COMMON_TOP } from '../assembler/assemble.js';
+import { disassemble } from '../assembler/disassemble.js';
+import { sizeOf } from '../compiler/tree.js';
+import { registerDump } from '../display/console.js';
+import { FAINT, display, paragraph, type View } from '../display/display.js';
+import { table, type Column, type Row } from '../display/table.js';
+import { LIBRARY_BASE } from '../library/library.js';
+import { isModule, lengthOf } from '../loader/layout.js';
+import type { Loader } from '../loader/loader.js';
+import { bcdText } from '../machine/bcd.js';
+import { numberText } from '../machine/decimal.js';
+import { ADDRESS_MASK, characteristicOf, fractionOf, isNegative, octal, type Word } from '../machine/word.js';
+import { routineAt, variableAt } from '../runtime/debug/address-names.js';
+import type { Computer } from '../runtime/computer.js';
+import { VARIABLE_COLUMNS, variableRow, variablesOf } from '../runtime/debug/variables.js';
+import { refuse } from '../text/diagnostic.js';
+import { capitals } from '../text/reading.js';
+import { brief, count, didYouMean, grouped } from '../text/words.js';
+import { nothingMore, wordsOf, type Command } from './command.js';
+
+const MOST_ROWS = 256;
+const BOOTED = 'All of core belongs to what was booted. Give some addresses to see its words, as in %memory 0-27.';
+
+interface Stretch {
+  readonly start: number;
+  length: number;
+  title: string;
+  readonly isScalar?: boolean;
+}
+
+function coreMap({ layout }: Loader): View[] {
+  const used: Stretch[] = [
+    { start: 0, length: LIBRARY_BASE, title: 'left for trapping mode' },
+    { start: LIBRARY_BASE, length: layout.libraryEnd - LIBRARY_BASE, title: 'the library' },
+    ...[...layout.starts].map(([piece, start]) => ({
+      start,
+      length: lengthOf(piece),
+      title: piece.title,
+      isScalar: !isModule(piece) && /^\w+$/.test(piece.title),
+    })),
+    { start: COMMON_TOP + 1 - layout.commonSize, length: layout.commonSize, title: 'COMMON' },
+    { start: COMMON_TOP + 1, length: ADDRESS_MASK - COMMON_TOP, title: 'arguments of functions' },
+  ];
+  const stretches: Stretch[] = [];
+  let [next, free] = [0, 0];
+  for (const each of used.filter(({ length }) => length > 0).sort((a, b) => a.start - b.start)) {
+    if (each.start > next) stretches.push({ start: next, length: each.start - next, title: '(free)' });
+    free += each.start - next;
+    next = each.start + each.length;
+    const last = stretches.at(-1);
+    if (each.isScalar && last?.isScalar && last.length < 10) {
+      [last.length, last.title] = [last.length + 1, `${last.title}, ${each.title}`];
+    } else stretches.push(each);
+  }
+  const rows = stretches.map(({ start, length, title }) => [
+    octal(start, 5),
+    octal(start + length - 1, 5),
+    grouped(length),
+    title,
+  ]);
+  const columns: Column[] = [
+    { title: 'from' },
+    { title: 'to' },
+    { title: 'words', holds: 'numbers' },
+    { title: 'holds' },
+  ];
+  return [
+    table(columns, rows),
+    paragraph(`${grouped(free)} of ${count(ADDRESS_MASK + 1, 'word')} are free. Addresses are in octal.`, FAINT),
+  ];
+}
+
+function anatomy(word: Word): string {
+  const [sign, characteristic, fraction] = [isNegative(word) ? '-' : '+', characteristicOf(word), fractionOf(word)];
+  const parts = `Sign ${sign}, characteristic ${octal(characteristic, 3)}, fraction ${octal(fraction, 9)}`;
+  return `${parts}: that is ${sign}${Number((fraction / 2 ** 27).toFixed(9))} times 2 to the power ${characteristic - 128}.`;
+}
+
+const WORD_COLUMNS: readonly Column[] = [
+  { title: 'address', faint: true },
+  { title: 'holds' },
+  { title: 'word' },
+  { title: 'as floating', holds: 'numbers' },
+  { title: 'as fixed', holds: 'numbers' },
+  { title: 'as an instruction' },
+  { title: 'as text' },
+];
+
+/** `length` words from `first`, going up or down. */
+function wordViews({ cpu, loader }: Computer, first: number, length: number, direction: 1 | -1): View[] {
+  const rows = Array.from({ length: Math.min(length, MOST_ROWS) }, (_, at) => {
+    const address = first + direction * at;
+    const word = cpu.read(address);
+    const holder = loader.inLibrary(address)
+      ? routineAt(address)
+      : (variableAt(loader, address)?.name ?? loader.siteAt(address)?.module.title ?? '');
+    const readings = [numberText(word, 'floating'), numberText(word, 'fixed'), disassemble(word) ?? '', bcdText(word)];
+    return [octal(address, 5), holder, octal(word), ...(cpu.isSet(address) ? readings : ['unset'])];
+  });
+  const isFloating = length === 1 && cpu.isSet(first) && variableAt(loader, first)?.mode === 'floating';
+  const remark = isFloating
+    ? anatomy(cpu.read(first))
+    : length > MOST_ROWS
+      ? `These are the first ${MOST_ROWS} of ${count(length, 'word')}.`
+      : undefined;
+  return [table(WORD_COLUMNS, rows), ...(remark ? [paragraph(remark, FAINT)] : [])];
+}
+
+function memory(computer: Computer, what: string): View[] {
+  const { loader } = computer;
+  const { variables, procedures } = loader.resident;
+  if (what === '') return loader.isEmpty ? [paragraph(BOOTED)] : coreMap(loader);
+  const [, from, to = from] = (/^(\d+)(?:(?:\s*[-,]\s*|\s+(?:TO\s+)?)(\d+))?$/.exec(what) ?? []) as (
+    string | undefined
+  )[];
+  if (from !== undefined && to !== undefined) {
+    if (![from, to].every((digits) => /^0*[0-7]{1,5}$/.test(digits))) refuse('an address is in octal, from 0 to 77777');
+    const [first, last] = [parseInt(from, 8), parseInt(to, 8)];
+    return wordViews(computer, first, Math.abs(last - first) + 1, last < first ? -1 : 1);
+  }
+  const [variable, module] = [variables.get(what), procedures.get(what)?.module];
+  if (variable) return wordViews(computer, loader.addressOf(variable), sizeOf(variable), -1);
+  if (module) return wordViews(computer, loader.startOf(module), module.code.words.length, 1);
+  if (what === 'COMMON') {
+    return loader.layout.commonSize > 0
+      ? wordViews(computer, COMMON_TOP, loader.layout.commonSize, -1)
+      : [paragraph('COMMON is empty.')];
+  }
+  return refuse(`nothing resident is called ${brief(what)}`, {
+    help: didYouMean(what, [...variables.keys(), ...procedures.keys()]),
+  });
+}
+
+function variableViews(computer: Computer, names: readonly string[]): View[] {
+  const all = variablesOf(computer);
+  const known = all.map(({ name }) => name);
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown) refuse(`there is no variable ${brief(unknown)}`, { help: didYouMean(unknown, known) });
+  const shown = all.filter(({ name }) => names.length === 0 || names.includes(name));
+  if (shown.length === 0) return [paragraph('No variables yet.')];
+  const rows = shown.flatMap((each, at): Row[] => {
+    const row = variableRow(computer, each);
+    return each.owner && each.owner !== shown[at - 1]?.owner
+      ? [{ banner: each.owner.title, remark: 'is halted' }, row]
+      : [row];
+  });
+  return [table(VARIABLE_COLUMNS, rows)];
+}
+
+export const REGISTERS: Command = {
+  name: 'registers',
+  operands: '',
+  meaning: 'Shows the console: registers, indicators, lights and switches.',
+  prepare(request) {
+    nothingMore(request);
+    return ({ operator, output }) => output.show(registerDump(operator.panel()));
+  },
+};
+
+export const MEMORY: Command = {
+  name: 'memory',
+  operands: '[NAME | ADDRESS[-ADDRESS] | COMMON]',
+  meaning: 'Maps who lives where in core, or decodes some words. Addresses are in octal.',
+  prepare:
+    ({ text }) =>
+    ({ computer, output }) =>
+      output.show(display('memory', memory(computer, capitals(text)))),
+};
+
+export const VARS: Command = {
+  name: 'vars',
+  operands: '[NAME ...]',
+  meaning: 'Shows the variables, with those of any subprogram that is halted.',
+  prepare:
+    (request) =>
+    ({ computer, output }) =>
+      output.show(display('variables', variableViews(computer, wordsOf(request).map(capitals)))),
+};

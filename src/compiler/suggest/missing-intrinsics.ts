@@ -1,0 +1,105 @@
+/** The functions and constants of other languages, and how 1957 did without them. */
+import type { Details } from '../../text/diagnostic.js';
+import { textOf } from '../../text/source.js';
+import { asPrimary } from './phrases.js';
+import type { Reference } from '../syntax.js';
+
+/** In a formula, X and Y stand for the arguments. One that starts with a small letter is advice, and is no fix. */
+const INSTEAD: Readonly<Record<string, string>> = {
+  TAN: 'SINF(X)/COSF(X)',
+  'COT COTAN': 'COSF(X)/SINF(X)',
+  SEC: '1./COSF(X)',
+  'CSC COSEC': '1./SINF(X)',
+  'ASIN ARCSIN': '2.*ATANF(X/(1. + SQRTF(1. - X**2)))',
+  'ACOS ARCCOS': '1.57079633 - 2.*ATANF(X/(1. + SQRTF(1. - X**2)))',
+  ATN: 'ATANF(X)',
+  'ATAN2 ARCTAN2': 'use ATANF(Y/X), and put it in the right quadrant with an IF on the sign of X',
+  SINH: '(EXPF(X) - EXPF(-X))/2.',
+  COSH: '(EXPF(X) + EXPF(-X))/2.',
+  SINE: 'SINF(X)',
+  COSINE: 'COSF(X)',
+  SIND: 'SINF(X*0.0174532925)',
+  COSD: 'COSF(X*0.0174532925)',
+  TAND: 'SINF(X*0.0174532925)/COSF(X*0.0174532925)',
+  'RADIANS DEG2RAD': 'X*0.0174532925',
+  'DEGREES RAD2DEG': 'X*57.2957795',
+  'POW POWER': 'X**Y',
+  'SQR DSQRT SQROOT': 'SQRTF(X)',
+  CBRT: 'SIGNF(ABSF(X)**(1./3.), X)',
+  HYPOT: 'SQRTF(X**2 + Y**2)',
+  'LN ALOG DLOG': 'LOGF(X)',
+  ALOG10: 'LOG10F(X)',
+  LOG2: 'LOGF(X)/LOGF(2.)',
+  'FABS DABS': 'ABSF(X)',
+  IABS: 'XABSF(X)',
+  IFIX: 'XFIXF(X)',
+  'AINT TRUNC FIX': 'INTF(X)',
+  'REAL DBLE DOUBLE SNGL': 'FLOATF(X)',
+  'AMOD FMOD REM': 'MODF(X, Y)',
+  MODULO: 'use MODF(X, Y), which has the sign of X, and add Y if that is negative',
+  'AMAX1 FMAX': 'MAX1F(X, Y)',
+  'AMIN1 FMIN': 'MIN1F(X, Y)',
+  ISIGN: 'XSIGNF(X, Y)',
+  IDIM: 'XDIMF(X, Y)',
+  NINT: 'XFIXF(X + SIGNF(.5, X))',
+  'ROUND ANINT RINT CINT': 'use INTF(X + SIGNF(.5, X)), which takes a half away from zero',
+  FLOOR: 'use INTF(X), which cuts toward zero, and take 1. off if that is above X',
+  'CEIL CEILING': 'use INTF(X), which cuts toward zero, and add 1. if that is below X',
+  SGN: 'use SIGNF(1., X), which is never zero',
+  'SUM MEAN AVERAGE PROD PRODUCT MAXVAL MINVAL DOT NORM': 'go through the elements in a DO loop, as in S = S + A(I)',
+  'FACT FACTORIAL GAMMA': 'multiply the numbers together in a DO loop',
+  'LEN LENGTH SIZE SIZEOF NUMEL': "keep an array's size in a variable such as N",
+  'ZEROS ONES EYE LINSPACE RANGE ARANGE ARRAY MALLOC': 'declare an array with DIMENSION, and fill it in a DO loop',
+  'RAND RND RANDOM RANDINT RANDN': 'make random numbers with a formula such as R = MODF(R*125., 8192.), from an odd R',
+};
+
+const BY_NAME = new Map(
+  Object.entries(INSTEAD).flatMap(([names, instead]) => names.split(' ').map((name) => [name, instead])),
+);
+
+/** FORTRAN IV's names for functions that the 704 has under another. */
+const RENAMED = /^(ALOG|ALOG10|IABS|IFIX|AINT|AMOD|AMAX1|AMIN1|ISIGN|IDIM)$/;
+
+function written(formula: string, { arguments: list = [], span }: Reference): string | undefined {
+  if (list.length !== (/\bY\b/.test(formula) ? 2 : 1)) return undefined;
+  const [x, y] = list.map((each) => textOf(each.span));
+  const text = formula.replace(
+    /(\(|, )?\b([XY])\b(?=([,)])?)/g,
+    (_, before: string | undefined, name: string, after: string | undefined) => {
+      const argument = name === 'X' ? x : y;
+      // A whole number would make the power fixed point.
+      const typed = formula === 'X**Y' && name === 'X' && /^\d+$/.test(argument) ? `${argument}.` : argument;
+      return (before ?? '') + (before && after ? typed : asPrimary(typed));
+    },
+  );
+  const { source, start, end } = span;
+  const standsAlone =
+    /[=(,]\s*$/.test(source.text.slice(Math.max(0, start - 20), start)) &&
+    /^[ \t]*($|[\n),])/.test(source.text.slice(end, end + 20));
+  return standsAlone ? text : asPrimary(text);
+}
+
+/** What to say of a function that the 704 lacked. With the `call` in hand, there may be a fix. */
+export function lackingFunction(name: string, call?: Reference): Details | undefined {
+  const instead = BY_NAME.get(name) ?? BY_NAME.get(name.replace(/F$/, ''));
+  if (!instead) return undefined;
+  if (/^[a-z]/.test(instead)) return { help: `the library of 1957 has none: ${instead}` };
+  const text = call && written(instead, call);
+  return {
+    help: RENAMED.test(name)
+      ? `that name came later, with FORTRAN IV; on the 704 it is ${instead}`
+      : `the library of 1957 has none of that name: write ${instead}`,
+    fix: call && text ? { span: call.span, text } : undefined,
+  };
+}
+
+const TRUTH = 'FORTRAN has no logical values, true or false: keep 1 or 0 in a variable, and test it with IF';
+const CONSTANTS: Readonly<Record<string, string | undefined>> = {
+  PI: 'FORTRAN has no built-in constants: set PI = 3.1415927 first',
+  E: 'FORTRAN has no built-in constants: e to the power X is EXPF(X)',
+  TRUE: TRUTH,
+  FALSE: TRUTH,
+};
+
+/** What to say of a name that nothing sets, if other languages know it as a constant. */
+export const constantAdvice = (name: string): string | undefined => CONSTANTS[name];

@@ -1,0 +1,46 @@
+/** What to call an address: its routine, its statement or its variable. */
+import { variableMode } from '../../compiler/intrinsics.js';
+import type { Section } from '../../compiler/module.js';
+import { sizeOf, subscriptsAt, type Shape } from '../../compiler/tree.js';
+import { ROUTINES, libraryAddress } from '../../library/library.js';
+import type { Loader, Site } from '../../loader/loader.js';
+import { octal, type Mode } from '../../machine/word.js';
+import { textOf, whereIs } from '../../text/source.js';
+
+export function routineAt(address: number): string {
+  return ROUTINES.findLast((name) => libraryAddress(name) <= address) ?? 'the calls to the host';
+}
+
+/** `statement 10 (cell 3, line 4)`. */
+export function placeText({ module, section: { span, label, title }, address }: Site): string {
+  const within = module.kind === 'procedure' ? ` of ${module.title}` : '';
+  if (!span) return title ? `${title}${within}` : octal(address, 5);
+  return label
+    ? `statement ${label.number}${within} (${whereIs(span)})`
+    : `${whereIs(span)}${within && `, in ${module.title}`}`;
+}
+
+/** A section's statement on one line. */
+export function statementText({ span, label, title }: Section): string {
+  return span ? `${label ? `${label.number} ` : ''}${textOf(span).replace(/\s*\n\s*/g, ' ')}` : (title ?? '');
+}
+
+/** `A(2,3)` for the word `offset` below an array's first. */
+export function elementName(name: string, shape: Shape, offset: number): string {
+  return shape.dimensions.length > 0 ? `${name}(${subscriptsAt(shape, offset).join(',')})` : name;
+}
+
+/** The first variable that has a word, if any. */
+export function variableAt(loader: Loader, address: number): { name: string; mode: Mode } | undefined {
+  for (const { owner, variables } of loader.resident.scopes()) {
+    for (const [name, variable] of variables) {
+      const offset = loader.addressOf(variable) - address;
+      if (offset < 0 || offset >= sizeOf(variable)) continue;
+      return {
+        name: elementName(name, variable, offset) + (owner ? ` of ${owner.procedures[0].signature.name}` : ''),
+        mode: variableMode(name),
+      };
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,131 @@
+/** The values of variables, for a cell's result, `%vars` and Shift-Tab. */
+import { variableMode } from '../../compiler/intrinsics.js';
+import { pointerLabel } from '../../compiler/generate/addressing.js';
+import type { Module } from '../../compiler/module.js';
+import { shapeText, sizeOf, type Place, type Shape } from '../../compiler/tree.js';
+import { FAINT, display, paragraph, type Display, type View } from '../../display/display.js';
+import { table, type Column } from '../../display/table.js';
+import type { Loader } from '../../loader/loader.js';
+import type { Housed } from '../../loader/resident.js';
+import { numberText } from '../../machine/decimal.js';
+import { ADDRESS_MASK, addressOf, octal, type Mode, type Word } from '../../machine/word.js';
+import { warning } from '../../text/diagnostic.js';
+import { count } from '../../text/words.js';
+import { elementName } from './address-names.js';
+import type { Computer } from '../computer.js';
+import type { Output } from '../output.js';
+
+const MOST_ROWS = 100;
+const MOST_COLUMNS = 12;
+const PER_ROW = 5;
+
+export const shown = (word: Word | undefined, mode: Mode): string =>
+  word === undefined ? 'unset' : numberText(word, mode);
+const numbers = (title: string): Column => ({ title, holds: 'numbers' });
+
+export function valueDisplay(word: Word, mode: Mode): Display {
+  return {
+    data: { 'text/plain': numberText(word, mode) },
+    metadata: { fortran704: { kind: 'value', mode, word: octal(word) } },
+  };
+}
+
+/** A vector five elements to a row, and a matrix by rows and columns. */
+function arrayViews(name: string, variable: Housed, words: readonly (Word | undefined)[]): View[] {
+  const cell = (offset: number): string => (offset < words.length ? shown(words[offset], variableMode(name)) : '');
+  const [height, width = 0, depth = 0] = variable.dimensions;
+  const [rows, columns] =
+    width === 0 ? [Math.ceil(height / PER_ROW), Math.min(height, PER_ROW)] : [height * Math.max(depth, 1), width];
+  const across = Array.from({ length: Math.min(columns, MOST_COLUMNS) }, (_, column) => column);
+  const body = Array.from({ length: Math.min(rows, MOST_ROWS) }, (_, row) => {
+    if (width === 0) {
+      return [elementName(name, variable, row * PER_ROW), ...across.map((column) => cell(row * PER_ROW + column))];
+    }
+    const [i, k] = [row % height, Math.floor(row / height)];
+    return [
+      `${name}(${i + 1},J${depth ? `,${k + 1}` : ''})`,
+      ...across.map((column) => cell(i + height * (column + width * k))),
+    ];
+  });
+  const titles = across.map((column) => numbers(width === 0 ? '' : `J=${column + 1}`));
+  const cut =
+    rows > MOST_ROWS || columns > MOST_COLUMNS
+      ? [
+          paragraph(
+            `This is only the start of ${shapeText(name, variable)}. %export FILE.csv ${name} writes all of it.`,
+            FAINT,
+          ),
+        ]
+      : [];
+  return [table([{ title: '', faint: true }, ...titles], body), ...cut];
+}
+
+export function variableDisplay(loader: Loader, { variable: { name, mode }, span }: Place, output: Output): Display {
+  const variable = loader.resident.variables.get(name);
+  const words = variable ? loader.wordsOf(variable) : [];
+  if (variable?.dimensions.length) return display('value', arrayViews(name, variable, words));
+  if (words[0] === undefined) output.tell(warning(`${name} is used before anything has set it`, { span }));
+  return valueDisplay(words[0] ?? 0, mode);
+}
+
+export const VARIABLE_COLUMNS: readonly Column[] = [
+  { title: 'name' },
+  { title: 'mode', faint: true },
+  { title: 'value' },
+  { title: 'address' },
+  { title: 'word', faint: true },
+];
+
+/** A variable, and where its first word is just now. */
+export interface Located extends Shape {
+  readonly name: string;
+  readonly address: number;
+  /** The subprogram whose name for it this is. */
+  readonly owner?: Module;
+}
+
+/** The main programs' variables, and then those of each subprogram that is halted. */
+export function variablesOf({ loader, haltedProgram }: Pick<Computer, 'loader' | 'haltedProgram'>): Located[] {
+  const { resident } = loader;
+  const byName = (a: Located, b: Located): number => (a.name < b.name ? -1 : 1);
+  const main: Located[] = [...resident.variables].map(([name, variable]) => ({
+    ...variable,
+    name,
+    address: loader.addressOf(variable),
+  }));
+  const halted =
+    haltedProgram?.isIntact && haltedProgram.reason !== 'stop'
+      ? haltedProgram.modules.filter(({ storage }) => storage)
+      : [];
+  const localsIn = (owner: Module): Located[] =>
+    [...owner.variables].map(([name, variable]) => {
+      const housed = resident.scopeOf(owner).get(name);
+      const pointer = loader.startOf(owner) + (owner.code.labels.get(pointerLabel(variable)) ?? 0);
+      return {
+        ...variable,
+        owner,
+        address: housed ? loader.addressOf(housed) : addressOf(haltedProgram?.wordAt(pointer) ?? 0),
+      };
+    });
+  return [main, ...halted.map(localsIn)].flatMap((scope) => scope.sort(byName));
+}
+
+/** A row for `VARIABLE_COLUMNS`. Of an array, the address and word are its first element's. */
+export function variableRow({ cpu, loader, haltedProgram }: Computer, variable: Located): string[] {
+  const { name, address, owner } = variable;
+  const read = (at: number): Word | undefined => {
+    const isKept = owner && haltedProgram && (haltedProgram.owns(at) || loader.siteAt(at));
+    return isKept ? haltedProgram.wordAt(at) : cpu.readIfSet(at);
+  };
+  const [mode, size] = [variableMode(name), sizeOf(variable)];
+  const words = Array.from({ length: Math.min(size, 4) }, (_, offset) => read((address - offset) & ADDRESS_MASK));
+  const value = words.map((word) => shown(word, mode)).join(', ') + (size > 4 ? `, ... (${count(size, 'word')})` : '');
+  const sharing = variable.sharing ? `, ${variable.sharing.toUpperCase()}` : '';
+  return [
+    shapeText(name, variable),
+    mode + sharing,
+    value,
+    octal(address, 5),
+    words[0] === undefined ? '' : octal(words[0]),
+  ];
+}

@@ -1,0 +1,117 @@
+/** The close look at a call: that it reaches something, with the right arguments, and that this is not running already. */
+import { withoutF } from '../../compiler/dummies.js';
+import { callProblem, librarySignature, modeProblem, type Signature } from '../../compiler/environment.js';
+import { FUNCTIONS, isFunctionName, resultMode } from '../../compiler/intrinsics.js';
+import type { Guard, Module } from '../../compiler/module.js';
+import type { Report } from '../../io/transfer.js';
+import { LIBRARY_SUBPROGRAMS, NOWHERE } from '../../library/host-calls.js';
+import { libraryAddress } from '../../library/library.js';
+import type { Loader, Site } from '../../loader/loader.js';
+import type { Cpu } from '../../machine/cpu.js';
+import { addressOf } from '../../machine/word.js';
+import { refuse, warning } from '../../text/diagnostic.js';
+import { listed } from '../../text/words.js';
+import { callChain } from '../debug/call-chain.js';
+
+type CallGuard = Extract<Guard, { kind: 'call' }>;
+
+interface Callee {
+  readonly signature: Signature;
+  readonly module?: Module;
+}
+
+let libraryEntries: ReadonlyMap<number, Callee> | undefined;
+
+function enteredAt(loader: Loader, address: number): Callee | undefined {
+  const site = loader.siteAt(address);
+  const entry = site?.module.procedures.find(({ offset }) => site.base + offset === address);
+  if (entry) return { signature: entry.signature, module: site?.module };
+  libraryEntries ??= new Map(
+    [
+      ...[...FUNCTIONS.values()].flatMap(({ entry: name, takes: mode }): Signature[] =>
+        name ? [{ name, kind: 'function statement', parameters: [{ name: 'X', mode }] }] : [],
+      ),
+      ...LIBRARY_SUBPROGRAMS.flatMap((name) => librarySignature(name) ?? []),
+    ].map((signature) => [libraryAddress(signature.name), { signature }]),
+  );
+  return libraryEntries.get(address);
+}
+
+/** What was passed for a dummy. It must take its arguments in the way that the call gives them. */
+function passedAs(dummy: string, { call, span }: CallGuard, loader: Loader, address: number, report: Report): Callee {
+  if (address === libraryAddress(NOWHERE)) {
+    refuse(`the subprogram that was passed as ${dummy} is not resident`, {
+      span,
+      help: 'define each one that an F card lists',
+    });
+  }
+  const callee =
+    enteredAt(loader, address) ??
+    refuse(
+      `${dummy} is ${call.by === 'CALL' ? 'not a SUBROUTINE' : 'neither an array nor a FUNCTION'}: what was passed for it is data`,
+      {
+        span,
+        help: 'an array needs a DIMENSION statement in each program that uses it, and a subprogram that is passed needs an F card in the caller',
+      },
+    );
+  const { name, kind } = callee.signature;
+  if (kind === 'assembly routine') return callee;
+  if (call.by === 'formula' && kind !== 'SUBROUTINE' && isFunctionName(name) !== isFunctionName(call.name)) {
+    refuse(
+      `${name} was passed as ${dummy}, and its name ${isFunctionName(name) ? 'ends' : 'does not end'} in F, so it takes its arguments in another way`,
+      {
+        span,
+        help: isFunctionName(name)
+          ? 'give the dummy three letters or more, and call it with an F: FUNF(X) for a dummy FUN'
+          : `call it with no F, as ${withoutF(call.name)}(X)`,
+      },
+    );
+  }
+  if (call.by === 'formula' && resultMode(name) !== resultMode(call.name)) {
+    report(
+      `result ${dummy}`,
+      warning(
+        `${name} gives a ${resultMode(name)} point result, and ${call.name} is taken to give a ${resultMode(call.name)} one`,
+        {
+          span,
+          help: 'give the dummy a first letter of the same mode',
+        },
+      ),
+    );
+  }
+  return callee;
+}
+
+export function checkCall(cpu: Cpu, loader: Loader, site: Site, guard: CallGuard, report: Report): void {
+  const { call, modes, span, dummy } = guard;
+  const callee = dummy
+    ? passedAs(dummy, guard, loader, addressOf(cpu.read(site.address)), report)
+    : loader.resident.callee(call.name);
+  const name = callee?.signature.name ?? call.name;
+  const problem = callProblem({ ...call, name }, callee?.signature);
+  if (problem) refuse(problem.message, { span, help: problem.help, note: dummy && `it was passed as ${dummy}` });
+  const message = callee && modes.map((mode, at) => modeProblem(callee.signature, at, mode)).find(Boolean);
+  if (message) {
+    const details = {
+      span,
+      help: "make the two agree, and run the caller's cell again",
+      note: dummy
+        ? `it was passed as ${dummy}`
+        : `${name} was defined in ${callee.module?.origin}, after this call was compiled`,
+    };
+    if (call.by === 'formula' && isFunctionName(name)) refuse(message, details);
+    report(`mode ${name}`, warning(message, details));
+  }
+  const running = callChain(cpu, loader, site.address).map(({ module }) => module);
+  const again = running.findIndex((module) => module === callee?.module);
+  if (again < 0) return;
+  const through = [...new Set(running.slice(0, again))].filter((module) => module !== callee?.module).reverse();
+  refuse(
+    `${name} is already running, and cannot call itself${through.length > 0 ? ` through ${listed(through.map(({ title }) => title))}` : ''}`,
+    {
+      span,
+      help: 'use a loop',
+      note: 'FORTRAN II has no recursion: a subprogram has one word to remember its caller in',
+    },
+  );
+}

@@ -1,0 +1,230 @@
+/** The close look, when a watch has stopped the machine: go on, go on with a warning, or refuse. */
+import { constantAdvice } from '../../compiler/suggest/missing-intrinsics.js';
+import type { Control, Guard, Mark } from '../../compiler/module.js';
+import { productAdvice } from '../../compiler/suggest/phrases.js';
+import type { Indicator } from '../../compiler/syntax.js';
+import { shapeText, type Place } from '../../compiler/tree.js';
+import type { Report } from '../../io/transfer.js';
+import type { Loader, Site } from '../../loader/loader.js';
+import type { Cpu } from '../../machine/cpu.js';
+import { numberText } from '../../machine/decimal.js';
+import { decode } from '../../machine/instructions.js';
+import { accumulatorWord, registersOf } from '../../machine/machine.js';
+import { index } from '../../machine/state.js';
+import { ADDRESS_MASK, LARGEST_FIXED, addressOf, fixedValue, opcodeOf, tagOf } from '../../machine/word.js';
+import { refuse, warning, type Details, type Diagnostic } from '../../text/diagnostic.js';
+import { squeezedText, textOf, type Span } from '../../text/source.js';
+import { didYouMean, grouped } from '../../text/words.js';
+import { elementName, variableAt } from '../debug/address-names.js';
+import { checkCall } from './call-checks.js';
+
+type GuardOf<K extends Guard['kind']> = Extract<Guard, { kind: K }>;
+
+/** With more names than this, looking for a likeness at every warning would take longer than the run. */
+const MOST_CANDIDATES = 300;
+
+const UNDERFLOW_HELP = '%machine underflow zero makes it zero, as the 709 and some 704s did';
+
+export function effectiveAddress(cpu: Cpu, address: number): number {
+  const word = cpu.read(address);
+  return (addressOf(word) - index(cpu.state, tagOf(word))) & ADDRESS_MASK;
+}
+
+/** The warning for the instruction that has just faulted, and the indicator that a program could test to know of it. */
+export function faultWarning(cpu: Cpu): { indicator: Indicator; diagnostic: Diagnostic } {
+  const { fault } = cpu;
+  const name = decode(opcodeOf(cpu.read(cpu.stoppedAt)), 0)?.name ?? '';
+  const indicator =
+    fault === 'divide check' ? 'DIVIDE CHECK' : name === 'FDP' ? 'QUOTIENT OVERFLOW' : 'ACCUMULATOR OVERFLOW';
+  const help = `IF ${indicator} lets a program deal with it`;
+  const wrapped = {
+    help,
+    note: 'the 704 went on with a wrong exponent, so later results may mean nothing',
+    item: '1.14',
+  };
+  if (fault === 'divide check') {
+    return {
+      indicator,
+      diagnostic: warning('division by zero', { help, note: 'the 704 lit its divide check lamp, and went on' }),
+    };
+  }
+  if (fault === 'underflow') {
+    const details = { ...wrapped, help: `${UNDERFLOW_HELP}; or else ${help}` };
+    return { indicator, diagnostic: warning('floating point underflow: a result is below 1.5E-39', details) };
+  }
+  if (name.startsWith('F')) {
+    return { indicator, diagnostic: warning('floating point overflow: a result is above 1.7E38', wrapped) };
+  }
+  return {
+    indicator,
+    diagnostic: warning(`fixed point overflow: a result is beyond ${LARGEST_FIXED}, and lost its leading bits`, {
+      help: 'floating point has a far wider range',
+    }),
+  };
+}
+
+/** Judges the guards of one instruction. */
+export class GuardChecks {
+  constructor(
+    private readonly cpu: Cpu,
+    private readonly loader: Loader,
+    private readonly site: Site,
+    private readonly report: Report,
+  ) {}
+
+  judge(mark: Mark): void {
+    const { cpu, site } = this;
+    if (mark.kind === 'unset') this.checkSet(mark.place, this.operand());
+    else if (mark.kind === 'stray') {
+      this.checkAddress(mark, mark.argument ? addressOf(cpu.read(site.address + mark.argument)) : this.operand());
+    } else if (mark.kind === 'subscript') this.subscript(mark);
+    else if (mark.kind === 'counting') this.counting(mark);
+    else if (mark.kind === 'call') checkCall(cpu, this.loader, site, mark, this.report);
+    else if (mark.kind === 'computed go to') {
+      const value = this.valueOf(mark.variable);
+      if (value < 1 || value > mark.choices) {
+        refuse(`${nameOf(mark.variable)} is ${value}, and this computed GO TO has choices from 1 to ${mark.choices}`);
+      }
+    } else if (mark.kind === 'assigned go to') {
+      const word = typeof mark.variable === 'number' ? 0 : cpu.read(this.loader.follow(site.module, mark.variable));
+      if (mark.choices.some((choice) => this.loader.resolve(site.module, choice) === word)) return;
+      refuse(`${nameOf(mark.variable)} has not been assigned any statement in this GO TO's list`, {
+        help: `use ASSIGN n TO ${nameOf(mark.variable)} first; a formula will not do`,
+      });
+    } else if (mark.kind === 'jump' && !this.loader.resident.statements.has(mark.number)) {
+      refuse(`statement ${mark.number} is no longer resident`, { help: 'run the cell that has it again' });
+    } else if (mark.kind === 'fix' && Math.floor(cpu.state.ac / 2 ** 27) > 128 + 17) {
+      const value = numberText(accumulatorWord(registersOf(cpu.state)), 'floating');
+      this.report(
+        'fix',
+        warning(`${value} is too large for fixed point, and lost its leading bits`, {
+          note: `the largest is ${LARGEST_FIXED}`,
+        }),
+      );
+    }
+  }
+
+  checkSet({ variable, span }: Place, address: number): void {
+    if (this.cpu.isSet(address)) return;
+    const housed =
+      variable.home === 'storage' ? this.loader.resident.scopeOf(this.site.module).get(variable.name) : undefined;
+    const name = housed ? elementName(variable.name, housed, this.loader.addressOf(housed) - address) : textOf(span);
+    this.neverSet(variable.name, name, span);
+  }
+
+  /** Old programs reach past a dummy or COMMON array on purpose, so that is allowed while there is data to reach. */
+  checkAddress({ place: { variable, span }, array }: Pick<GuardOf<'stray'>, 'place' | 'array'>, address: number): void {
+    const { cpu, loader, site } = this;
+    const [reached, own] = [cpu.data[address], cpu.data[loader.follow(site.module, array)]];
+    if (reached !== 0 && reached === own) return;
+    const what = array.indirect
+      ? 'the array that was passed'
+      : variable.sharing === 'common'
+        ? 'COMMON'
+        : variable.name;
+    const beyond =
+      reached === 0 ? 'and past all other data' : `into ${variableAt(loader, address)?.name ?? 'other data'}`;
+    const message = `the subscript of ${textOf(span)} is out of bounds: it reaches past ${what}, ${beyond}`;
+    const details = { span, note: `${shapeText(variable.name, variable)} is how it was declared` };
+    if (reached === 0 || !array.indirect) refuse(message, details);
+    this.report(`stray ${variable.name}`, warning(message, details));
+  }
+
+  private operand(): number {
+    const { cpu, site } = this;
+    const word = cpu.read(site.address);
+    return decode(opcodeOf(word), 0)?.unindexed ? addressOf(word) : effectiveAddress(cpu, site.address);
+  }
+
+  private neverSet(topic: string, name: string, span: Span | undefined): void {
+    this.report(
+      `unset ${topic}`,
+      warning(`${name} is used before anything has set it`, {
+        span,
+        note: 'it was taken as zero; on a real 704 it could be anything',
+        ...this.meant(name, span),
+      }),
+    );
+  }
+
+  /** What a name that was never set may be a slip for. */
+  private meant(name: string, span: Span | undefined): Details {
+    const { loader, site } = this;
+    const scope = loader.resident.scopeOf(site.module);
+    const known = (scope.size > MOST_CANDIDATES ? [] : [...scope]).flatMap(([each, housed]) =>
+      loader.isSet(housed) ? each : [],
+    );
+    const product = span && productAdvice(span, (each) => known.includes(each));
+    // Only in a formula can a product stand for a name.
+    const isFormula = site.module.marks
+      .get(site.address - site.base)
+      ?.some((mark) => mark.kind === 'unset' && mark.place.span === span);
+    if (product) return isFormula ? product : { help: 'if that is two names, a list needs a comma between them' };
+    if (constantAdvice(name)) return { help: constantAdvice(name) };
+    const twin = known.find(
+      (each) => each.replaceAll('O', '0').replaceAll('I', '1') === name.replaceAll('O', '0').replaceAll('I', '1'),
+    );
+    if (twin && twin !== name) return { help: `did you mean ${twin}?`, item: '1.3' };
+    if (name === 'O') return { help: 'that is the letter O; did you mean the digit 0?', item: '1.3' };
+    return { help: didYouMean(name, known) ?? 'give it a value first, with a formula or a READ' };
+  }
+
+  private valueOf(control: Control, span?: Span): number {
+    if (typeof control === 'number') return control;
+    const address = this.loader.follow(this.site.module, control);
+    if (!this.cpu.isSet(address)) this.neverSet(control.name, control.name, span);
+    return fixedValue(this.cpu.read(address)) + 0;
+  }
+
+  private subscript({
+    place,
+    subscript: { coefficient, constant, variable, span },
+    bound,
+    variable: where,
+  }: GuardOf<'subscript'>): void {
+    const held =
+      where === 'register'
+        ? this.cpu.state.xr1
+        : where && variable
+          ? this.valueOf({ ...where, name: variable.name }, span)
+          : 0;
+    const value = coefficient * held + constant;
+    if (value >= 1 && value <= bound) return;
+    const array = shapeText(place.variable.name, place.variable);
+    const written = squeezedText(span);
+    refuse(
+      `subscript out of bounds: ${variable ? `${written} is ${value}` : `it is ${value}`}, and ${array} allows 1 to ${value < 1 && bound > 32767 / 2 ? 'its size' : bound}`,
+      {
+        span,
+        label: value < 1 ? 'subscripts start at 1' : `the bound is ${bound}`,
+        note: 'the machine stopped before the access',
+      },
+    );
+  }
+
+  private counting({ inRegister, ...controls }: GuardOf<'counting'>): void {
+    const [start, limit, step] = [controls.start, controls.limit, controls.step].map((each) => this.valueOf(each));
+    if (step === 0) refuse(`the step ${nameOf(controls.step)} is 0, so this loop would never end`);
+    for (const [control, value] of [
+      [controls.start, start],
+      [controls.step, step],
+    ] as const) {
+      if (value < 0) {
+        this.report(
+          'negative',
+          warning(`${nameOf(control)} is ${value}, and a DO takes no notice of the sign`, {
+            note: 'it can only count upward, from zero or more',
+          }),
+        );
+      }
+    }
+    if (inRegister && Math.max(Math.abs(start), limit) + Math.abs(step) > ADDRESS_MASK) {
+      refuse(
+        `this loop would count from ${start} to ${limit} by ${step}, and an index register ends at ${grouped(ADDRESS_MASK)}`,
+        { note: 'its index is a subscript, so it is kept in a register' },
+      );
+    }
+  }
+}
+
+const nameOf = (control: Control): string => (typeof control === 'number' ? String(control) : control.name);

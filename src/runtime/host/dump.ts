@@ -1,0 +1,70 @@
+/** What CALL DUMP and CALL PDUMP print. Their arguments come in threes: two ends of a stretch of core, and a form. */
+import { disassemble } from '../../assembler/disassemble.js';
+import type { Loader } from '../../loader/loader.js';
+import type { Cpu } from '../../machine/cpu.js';
+import { numberText } from '../../machine/decimal.js';
+import { registersOf } from '../../machine/machine.js';
+import { ADDRESS_MASK, addressOf, fixedValue, octal, type Word } from '../../machine/word.js';
+import { refuse } from '../../text/diagnostic.js';
+import { count } from '../../text/words.js';
+import { variableAt } from '../debug/address-names.js';
+
+/** `TSX address`, with no tag. */
+const ARGUMENT = 0o007400000000;
+
+/** By the number that asks for it. */
+const FORMS: readonly { readonly perLine: number; readonly text: (word: Word) => string }[] = [
+  { perLine: 4, text: (word) => octal(word).padStart(15) },
+  { perLine: 4, text: (word) => numberText(word, 'floating').padStart(15) },
+  { perLine: 4, text: (word) => numberText(word, 'fixed').padStart(15) },
+  { perLine: 2, text: (word) => `   ${octal(word)} ${(disassemble(word) ?? '').padEnd(17)}` },
+];
+
+function argumentsAt(cpu: Cpu, first: number): number[] {
+  const addresses: number[] = [];
+  for (let at = first; at <= ADDRESS_MASK && cpu.read(at) - addressOf(cpu.read(at)) === ARGUMENT; at++) {
+    addresses.push(addressOf(cpu.read(at)));
+  }
+  return addresses;
+}
+
+/** Addresses rise, as in IBM's dumps, so an array comes last element first. */
+function stretch(cpu: Cpu, loader: Loader, ends: readonly number[], form: number): string[] {
+  const { perLine, text } =
+    (form >= 0 ? FORMS.at(form) : undefined) ??
+    refuse(`a dump has no form ${form}`, { help: '0 is octal, 1 floating point, 2 fixed point and 3 instructions' });
+  const [low, high] = [Math.min(...ends), Math.max(...ends)];
+  const lines: string[] = [];
+  for (let at = low; at <= high;) {
+    let alike = 1;
+    while (at + alike <= high && cpu.read(at + alike) === cpu.read(at)) alike++;
+    const isRun = alike > 2 * perLine;
+    const length = isRun ? alike : Math.min(perLine, high + 1 - at);
+    const words = Array.from({ length: isRun ? 1 : length }, (_, place) => text(cpu.read(at + place)));
+    const names = new Set([at, at + length - 1].flatMap((each) => variableAt(loader, each)?.name ?? []));
+    const body = words.join('') + (isRun ? `  IN ${count(length, 'word').toUpperCase()}` : '');
+    lines.push(` ${octal(at, 5)}${body.padEnd(60)}  ${[...names].join(' TO ')}`);
+    at += length;
+  }
+  return lines;
+}
+
+/** `first` is the address of the word after the call. */
+export function dumpLines(cpu: Cpu, loader: Loader, first: number): string[] {
+  const given = argumentsAt(cpu, first);
+  if (given.length % 3 === 1) {
+    refuse('a dump needs both ends of each stretch of core', { help: 'write it like CALL PDUMP (A(1), A(10), 1)' });
+  }
+  const { acSign, ac, mq, xr } = registersOf(cpu.state);
+  const indices = xr.map((each) => octal(each, 5)).join(' ');
+  let lines = [
+    ` DUMP FROM ${octal(first - 1, 5)}   AC ${'+-'[acSign]}${octal(ac, 13)}   MQ ${octal(mq)}   XR ${indices}`,
+  ];
+  const list = given.length > 0 ? given : [0, ADDRESS_MASK];
+  for (let at = 0; at < list.length; at += 3) {
+    const word = at + 2 < list.length ? cpu.read(list[at + 2]) : 0;
+    // FAP keeps a number at the right-hand end of its word.
+    lines = lines.concat(stretch(cpu, loader, list.slice(at, at + 2), fixedValue(word) || addressOf(word)));
+  }
+  return lines;
+}

@@ -1,0 +1,296 @@
+/** The host's side of library/host-calls.ts: does what a program asks of a device. */
+import type { Mark } from '../../compiler/module.js';
+import { sizeOf } from '../../compiler/tree.js';
+import { printedLine } from '../../io/devices/carriage.js';
+import { SECONDS } from '../../io/devices/devices.js';
+import type { Format } from '../../io/format/format.js';
+import { CARD_COLUMNS } from '../../io/media/card.js';
+import { formattedReader } from '../../io/format/readers.js';
+import { storedFormat } from '../../io/format/stored-format.js';
+import type { OutputRecord, Reading, RecordSource, Report } from '../../io/transfer.js';
+import { formattedWriter } from '../../io/format/writers.js';
+import { DEVICE_CALLS, FINISH_CALL, LIST_CALL, type DeviceStatement } from '../../library/host-calls.js';
+import { libraryAddress } from '../../library/library.js';
+import type { Loader } from '../../loader/loader.js';
+import { bcdText, bcdWords } from '../../machine/bcd.js';
+import { numberText } from '../../machine/decimal.js';
+import { accumulatorWord, registersOf } from '../../machine/machine.js';
+import { ADDRESS_MASK, addressOf, decrementOf, fixedValue, isNegative, octal } from '../../machine/word.js';
+import { note, refuse } from '../../text/diagnostic.js';
+import { variableAt } from '../debug/address-names.js';
+import { callAt, callChain } from '../debug/call-chain.js';
+import type { Computer } from '../computer.js';
+import { dumpLines } from './dump.js';
+import { GuardChecks, effectiveAddress } from '../guards/checks.js';
+import type { Job, Transfer } from '../job.js';
+import type { Printed } from '../../results/printouts.js';
+
+export type HostCall = DeviceStatement | 'item' | 'finish' | 'dump';
+
+let entries: ReadonlyMap<number, HostCall> | undefined;
+
+export function hostCallAt(loader: Loader, address: number): HostCall | undefined {
+  entries ??= new Map<number, HostCall>([
+    ...Object.entries(DEVICE_CALLS).map(
+      ([statement, entry]) => [libraryAddress(entry), statement as DeviceStatement] as const,
+    ),
+    [libraryAddress(LIST_CALL), 'item'],
+    [libraryAddress(FINISH_CALL), 'finish'],
+    [libraryAddress('DUMP'), 'dump'],
+    [libraryAddress('PDUMP'), 'dump'],
+  ]);
+  return loader.inLibrary(address) ? entries.get(address) : undefined;
+}
+
+/** A vocabulary of this many words is enough to know text by. */
+const MOST_TEXTS = 100_000;
+
+export class Host {
+  private readonly report: Report;
+  /** The addresses of the variables that the job's printout follows. */
+  private scalars: number[] | undefined;
+
+  constructor(
+    private readonly computer: Computer,
+    private readonly job: Job,
+  ) {
+    this.report = (topic, diagnostic) => job.report(topic, diagnostic);
+  }
+
+  /** Does a little of a call, and says whether that was all. It may throw `Exhausted`, and can then be tried again. */
+  serve(call: HostCall): boolean {
+    const { job } = this;
+    const { cpu, loader, printouts } = this.computer;
+    const parameter = (callAt(cpu.state.xr4) + 1) & ADDRESS_MASK;
+    if (call === 'dump') {
+      for (const text of dumpLines(cpu, loader, parameter)) this.print({ text, controlled: true });
+      return true;
+    }
+    if (call !== 'item' && call !== 'finish') {
+      job.transfer = undefined;
+      job.transfer = this.begin(call, parameter);
+      return true;
+    }
+    const transfer =
+      job.transfer ??
+      refuse(`${call === 'item' ? LIST_CALL : FINISH_CALL} was called with no input or output under way`);
+    if (call === 'item') return this.move(transfer, parameter);
+    ('reading' in transfer ? transfer.reading : transfer.writing).finish();
+    if (job.printout && 'printed' in transfer && transfer.printed?.length) {
+      const addresses = (this.scalars ??= job.printout.scalars.map((name) => {
+        const variable = loader.resident.variables.get(name);
+        return variable ? loader.addressOf(variable) : 0;
+      }));
+      job.printout.add(
+        transfer.printed,
+        transfer.start,
+        (place) => cpu.readIfSet(addresses[place]),
+        () =>
+          callChain(cpu, loader, cpu.stoppedAt)
+            .map(({ address }) => address)
+            .reverse(),
+      );
+      printouts.keep(job.printout);
+    }
+    job.transfer = undefined;
+    return true;
+  }
+
+  /** Gives up the transfer in hand, as if a READ had never begun. Returns the address of its statement. */
+  abandon(): number | undefined {
+    const { cpu } = this.computer;
+    const { transfer } = this.job;
+    this.job.transfer = undefined;
+    if (transfer && 'reading' in transfer) {
+      transfer.putBack();
+      for (const [address, word] of transfer.overwritten) cpu.putBack(address, word);
+    }
+    return transfer?.start;
+  }
+
+  private marksAt(address: number): readonly Mark[] {
+    const site = this.computer.loader.siteAt(address);
+    return site?.module.marks.get(address - site.base) ?? [];
+  }
+
+  private begin(statement: DeviceStatement, parameter: number): Transfer | undefined {
+    const { cpu, loader, devices, settings } = this.computer;
+    const { hopper, standIns } = devices;
+    const registers = registersOf(cpu.state);
+    const unit = fixedValue(accumulatorWord(registers));
+    const site = loader.siteAt(parameter - 1);
+    const opening = { start: site ? site.base + site.section.start : parameter - 1, moved: 0 };
+    const isPrinter = standIns.get(unit) === 'printer';
+
+    const input = (reading: Reading, putBack = (): void => undefined): Transfer => ({
+      ...opening,
+      reading,
+      overwritten: new Map(),
+      putBack,
+    });
+    const formattedInput = (source: RecordSource): Transfer => {
+      const { position, dataBegun } = source;
+      return input(formattedReader(this.format(parameter), source, this.report, settings.system === 1), () =>
+        Object.assign(source, { position, dataBegun }),
+      );
+    };
+    const formattedOutput = (deliver: (record: OutputRecord) => void, printed?: Printed[]): Transfer => ({
+      ...opening,
+      writing: formattedWriter(this.format(parameter), deliver, this.report),
+      printed,
+    });
+    const print = (): Transfer => formattedOutput((record) => this.print(record), this.job.printout && []);
+
+    switch (statement) {
+      case 'READ':
+        return formattedInput(hopper);
+      case 'PRINT':
+        return print();
+      case 'PUNCH':
+        return formattedOutput((record) => this.punch(record));
+      case 'READ INPUT TAPE':
+        return formattedInput(this.inputTape(unit));
+      case 'WRITE OUTPUT TAPE': {
+        if (isPrinter) {
+          devices.used.add(unit);
+          return print();
+        }
+        const tape = devices.tape(unit);
+        this.job.tapes.add(tape);
+        return formattedOutput(({ text, controlled }) => tape.write(text.trimEnd(), controlled));
+      }
+      case 'READ TAPE': {
+        const tape = devices.tape(unit);
+        const { position } = tape;
+        return input(tape.binaryReader(), () => (tape.position = position));
+      }
+      case 'WRITE TAPE':
+        return { ...opening, writing: devices.tape(unit).binaryWriter() };
+      case 'READ DRUM':
+        return input(devices.drum(unit).reader(fixedValue(registers.mq)));
+      case 'WRITE DRUM':
+        return { ...opening, writing: devices.drum(unit).writer(fixedValue(registers.mq)) };
+      case 'END FILE':
+        if (!isPrinter) devices.tape(unit).write(null);
+        return undefined;
+      case 'REWIND':
+      case 'BACKSPACE':
+        devices.movedAs(unit)?.[statement === 'REWIND' ? 'rewind' : 'backspace']();
+        return undefined;
+    }
+  }
+
+  /** Each site chose its own input tape, so one that has had no other use is taken to hold the cards. */
+  private inputTape(unit: number): RecordSource {
+    const { devices } = this.computer;
+    const { hopper, standIns, used } = devices;
+    if (standIns.get(unit) === 'card reader') return hopper;
+    const tape = devices.tape(unit);
+    if (!used.has(unit)) {
+      standIns.set(unit, 'card reader');
+      const help = `to read a file from it, mount that first with %tape ${unit} load FILE`;
+      this.report(
+        'input tape',
+        note(`nothing was written or mounted on tape ${unit}, so it gives the data cards`, { help }),
+      );
+      return hopper;
+    }
+    if (standIns.has(unit)) {
+      refuse(`tape ${unit} is the printer, so it cannot be read`, {
+        help: `use another tape, or make it a real one with %tape ${unit} clear`,
+      });
+    }
+    return tape;
+  }
+
+  private format(parameter: number): Format {
+    const { cpu, loader } = this.computer;
+    const first = addressOf(cpu.read(parameter));
+    if (!isNegative(cpu.read(parameter))) {
+      return (
+        this.marksAt(first).find((mark) => mark.kind === 'format')?.format ??
+        refuse('the FORMAT of this statement is no longer resident', { help: 'run the cell that has it again' })
+      );
+    }
+    function* characters(): Generator<string> {
+      for (let at = first; cpu.data[at] === cpu.data[first] && cpu.isSet(at); at--) yield* bcdText(cpu.read(at));
+    }
+    const name =
+      this.marksAt(parameter).find((mark) => mark.kind === 'item')?.column ?? variableAt(loader, first)?.name;
+    return storedFormat(name ?? `word ${octal(first, 5)}`, characters(), (start, text) => {
+      for (let column = start; column < start + text.length; column++) {
+        const address = first - Math.floor(column / 6);
+        const word = bcdText(cpu.read(address))
+          .split('')
+          .with(column % 6, text[column - start]);
+        cpu.write(address, bcdWords(word.join(''))[0]);
+      }
+    });
+  }
+
+  /** Moves one word of an item. */
+  private move(transfer: Transfer, parameter: number): boolean {
+    const { cpu, loader, devices } = this.computer;
+    const word = cpu.read(parameter);
+    const address = (effectiveAddress(cpu, parameter) - transfer.moved) & ADDRESS_MASK;
+    const site = loader.siteAt(parameter);
+    const mark = site?.module.marks.get(parameter - site.base)?.find((each) => each.kind === 'item');
+    const item = {
+      name: mark?.column ?? `word ${octal(address, 5)}`,
+      mode: isNegative(word) ? 'fixed' : 'floating',
+    } as const;
+    if (site && mark) {
+      const checks = new GuardChecks(cpu, loader, site, this.report);
+      checks.checkAddress(mark, address);
+      if ('writing' in transfer) checks.checkSet(mark.place, address);
+    }
+
+    if ('reading' in transfer) {
+      const value = transfer.reading.read(item);
+      if (!transfer.overwritten.has(address)) {
+        transfer.overwritten.set(address, cpu.readIfSet(address));
+      }
+      if (transfer.reading.gaveText && devices.texts.size < MOST_TEXTS) devices.texts.add(value);
+      cpu.write(address, value);
+      const { gaveText } = transfer.reading;
+      this.job.printout?.noteRead(item.name, () => (gaveText ? bcdText(value).trim() : numberText(value, item.mode)));
+    } else {
+      const text = transfer.writing.write(cpu.read(address), item) ?? undefined;
+      transfer.printed?.push({
+        ...item,
+        word: cpu.read(address),
+        text,
+        written: mark?.written,
+        offset: this.offsetIn(item.name, address),
+      });
+    }
+    if (++transfer.moved < decrementOf(word)) return false;
+    transfer.moved = 0;
+    return true;
+  }
+
+  /** Where a word is in the resident array of some name, if it is there. */
+  private offsetIn(name: string, address: number): number | undefined {
+    const { loader } = this.computer;
+    const array = loader.resident.variables.get(name);
+    const offset = array?.dimensions.length ? loader.addressOf(array) - address : -1;
+    return array && offset >= 0 && offset < sizeOf(array) ? offset : undefined;
+  }
+
+  private print(record: OutputRecord): void {
+    this.computer.devices.seconds += SECONDS.line;
+    this.job.backlog.push(printedLine(record));
+  }
+
+  private punch({ text }: OutputRecord): void {
+    const { devices } = this.computer;
+    const card = text.trimEnd();
+    if (card.length > CARD_COLUMNS) {
+      refuse(`this would punch ${card.length} columns, and a card has ${CARD_COLUMNS}`, {
+        help: 'start a new card with a slash in the FORMAT',
+      });
+    }
+    devices.seconds += SECONDS.cardPunched;
+    this.job.punch(card);
+  }
+}

@@ -28,7 +28,8 @@ function python(): string {
 }
 
 export async function* kernelRows(): AsyncGenerator<Row> {
-  const [program, data] = [python(), inPackage('.cache/bench-kernels')];
+  const program = python();
+  const data = inPackage('.cache/bench-kernels');
   await writeSpec(data);
   await writeSpec(data, 'tslab', tslabSpec());
   const env = { ...process.env, JUPYTER_PATH: data, IPYTHONDIR: `${data}/ipython` };

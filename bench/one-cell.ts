@@ -20,5 +20,6 @@ if (isApart) {
   start = performance.now();
 }
 const { instructions } = haltOf(await session.execute(isApart ? '%continue' : source));
-const [milliseconds, megabytes] = [performance.now() - start, process.resourceUsage().maxRSS / 1024];
+const milliseconds = performance.now() - start;
+const megabytes = process.resourceUsage().maxRSS / 1024;
 console.log(JSON.stringify({ milliseconds, megabytes, instructions, core: coreOf(session.machine) } satisfies Timed));

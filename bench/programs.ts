@@ -21,7 +21,8 @@ function inNewProcess(source: string, ...flags: string[]): Timed {
 async function imageOf(source: string): Promise<Image> {
   const session = new Session();
   await session.execute(`%step 1 instruction\n${source}`);
-  const [loaded, ended] = [coreOf(session.machine), inNewProcess(source).core];
+  const loaded = coreOf(session.machine);
+  const ended = inNewProcess(source).core;
   return {
     words: new Map([...loaded.entries()].filter(([, word]) => word !== 0)),
     start: session.machine.getState().ic - 1,

@@ -62,7 +62,8 @@ async function guardsRow(name: string, source: string, y: number): Promise<Row> 
     return time;
   }
   async function bare(): Promise<number> {
-    const [session, machine] = [new Session(), new Machine()];
+    const session = new Session();
+    const machine = new Machine();
     await session.execute(`%step\n${source}`);
     coreOf(session.machine).forEach((word, address) => machine.write(address, word));
     machine.setState({ ...session.machine.getState(), halted: false });
@@ -112,7 +113,8 @@ async function* growth(
   // None is let go, so that the heap only grows.
   const sessions: Session[] = [];
   async function time(count: number): Promise<number> {
-    const [session, [cell, sum]] = [new Session(), job(count)];
+    const session = new Session();
+    const [cell, sum] = job(count);
     const taken = await milliseconds(async () => haltOf(await session.execute(cell)));
     assert.equal(session.variable('S'), sum);
     sessions.push(session);

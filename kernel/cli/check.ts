@@ -30,7 +30,8 @@ function hiddenFromOthers(data: string, [node, main]: readonly string[]): string
   if (process.platform === 'win32' || data === userData() || `${data}${sep}`.startsWith(`${homedir()}${sep}`)) {
     return undefined;
   }
-  const [prefix, root] = [resolve(data, '../..'), resolve(main, '../../..')];
+  const prefix = resolve(data, '../..');
+  const root = resolve(main, '../../..');
   const ours = installedFolders(data).flatMap((folder) => [
     ...above(folder).filter((each) => each.length > prefix.length),
     ...below(folder),

@@ -113,7 +113,8 @@ export async function lab(directory: string, options: readonly string[]): Promis
     return (await import('./run-notebook.js')).runNotebook(inPackage(`notebooks/${FIRST}`), { narrate: true });
   }
 
-  const [data, config] = [join(cache, 'jupyter'), join(cache, 'config')];
+  const data = join(cache, 'jupyter');
+  const config = join(cache, 'config');
   await Promise.all([writeSpec(data), writeCompanions(data), writeSettings(config)]);
   const typescript = tslabSpec();
   if (typescript) await Promise.all([writeSpec(data, 'tslab', typescript), usesTutorials && linkLibrary(folder)]);

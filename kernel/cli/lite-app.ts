@@ -12,7 +12,8 @@ import { readBytes, writeWhole } from '../node/files.js';
 import { NAME, WrongCall, cacheFolder, say } from '../node/package.js';
 import { PYTHONS } from './places.js';
 
-const [PROJECT, VERSION] = ['jupyterlite-core', '0.8.7'];
+const PROJECT = 'jupyterlite-core';
+const VERSION = '0.8.7';
 const WHEEL = `jupyterlite_core-${VERSION}-py3-none-any.whl`;
 const SHA256 = '2fae74ca1573a60168b06fd4e2179af7363c6109de6a1bfd4100bf8e507a7887';
 

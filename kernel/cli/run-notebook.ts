@@ -38,7 +38,8 @@ async function runCell(kernel: KernelProcess, cell: ICodeCell): Promise<boolean>
   future.onIOPub = ({ header: { msg_type: type }, content }: KernelMessage.IIOPubMessage) => {
     // Only the console of a run that is not over is transient.
     if (!['stream', 'display_data', 'execute_result', 'error'].includes(type) || 'transient' in content) return;
-    const [output, last] = [{ output_type: type, ...content } as IOutput, cell.outputs.at(-1)];
+    const output = { output_type: type, ...content } as IOutput;
+    const last = cell.outputs.at(-1);
     echo(output);
     if (type === 'stream' && last && last.name === output.name) {
       last.text = `${last.text as string}${output.text as string}`;
@@ -81,7 +82,10 @@ export async function runNotebook(
   const code = notebook.cells.filter(
     (cell): cell is ICodeCell => cell.cell_type === 'code' && !hasTag(cell, 'skip-execution'),
   );
-  for (const cell of code) [cell.outputs, cell.execution_count] = [[], null];
+  for (const cell of code) {
+    cell.outputs = [];
+    cell.execution_count = null;
+  }
 
   let status = 0;
   let kernel: KernelProcess | undefined;

@@ -43,7 +43,8 @@ function cellsOf(source: string): Part[] | undefined {
 
 /** Gives the exit status. */
 export async function runProgram(path: string, { cards, columns, raw, machine = [] }: ProgramOptions): Promise<number> {
-  const [source, deck] = [await readNamed(path), cards === undefined ? undefined : await readNamed(cards)];
+  const source = await readNamed(path);
+  const deck = cards === undefined ? undefined : await readNamed(cards);
   const cells = cellsOf(source);
   // Only a command could ask for the printed values again, and a long run prints more than memory holds.
   const session = new Session({

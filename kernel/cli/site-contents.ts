@@ -15,7 +15,8 @@ const isNotebook = (path: string): boolean => /\.ipynb$/i.test(path);
 export async function treeAt(folder: string, leftOut?: string): Promise<Tree> {
   const tree: Tree = new Map();
   for (const entry of await readdir(folder, { withFileTypes: true })) {
-    const [{ name }, path] = [entry, resolve(folder, entry.name)];
+    const { name } = entry;
+    const path = resolve(folder, entry.name);
     if (/^(\.|node_modules$|__pycache__$)/.test(name) || path === leftOut) continue;
     if (entry.isDirectory()) {
       for (const [inner, bytes] of await treeAt(path, leftOut)) tree.set(`${name}/${inner}`, bytes);

@@ -39,7 +39,8 @@ export class ControlRenderer extends Panel implements IRenderMime.IRenderer, Con
     const control = model.data[CONTROL_TYPE] as unknown as Control;
     const id = String((model.metadata[OURS] as { control?: string } | undefined)?.control);
     const isNew = id !== this.controlId;
-    [this.model, this.controlId] = [model, id];
+    this.model = model;
+    this.controlId = id;
     if (control.kind === 'slider') {
       this.html?.dispose();
       this.html = undefined;

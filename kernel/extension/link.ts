@@ -22,7 +22,8 @@ export class Link {
     let wasUp = this.kernel !== undefined;
     const onStatus = (): void => {
       if (wasUp === (this.kernel !== undefined)) return;
-      [wasUp, this.comm] = [!wasUp, undefined];
+      wasUp = !wasUp;
+      this.comm = undefined;
       this.announce();
     };
     context.statusChanged.connect(onStatus);

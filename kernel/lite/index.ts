@@ -29,7 +29,9 @@ class WorkerKernel implements IKernel {
     { id, name, location, sendMessage }: IKernel.IOptions,
     private readonly services: PageServices,
   ) {
-    [this.id, this.name, this.location] = [id, name, location];
+    this.id = id;
+    this.name = name;
+    this.location = location;
     this.ready = new Promise((resolve, reject) => {
       this.worker.onerror = () => reject(new Error(`${beside(WORKER_FILE)} could not be loaded`));
       this.worker.onmessage = ({ data }: MessageEvent<ToPage>) => {

@@ -158,7 +158,8 @@ export class DebugAdapter {
 
   private setBreakpoints(path: string, { breakpoints }: Fields): Dap.SetBreakpointsResponse['body'] {
     const wanted = listOf(breakpoints).map((each) => (isObject(each) ? Number(each.line) : NaN));
-    const [session, code] = [this.session, this.codeAt(path)];
+    const session = this.session;
+    const code = this.codeAt(path);
     const text = plainText(code ?? '');
     const placed = session && wanted.length > 0 ? session.breakableLines(text, wanted) : [];
     const lines = wanted.map((line, at) => placed.at(at) ?? line);

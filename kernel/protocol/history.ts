@@ -16,12 +16,21 @@ interface Entry {
 
 /** Matches `*` and `?`. A regular expression could take for ever over a pattern with many stars. */
 function matches(pattern: string, text: string): boolean {
-  let [at, star, retry] = [0, -1, 0];
+  let at = 0;
+  let star = -1;
+  let retry = 0;
   for (let position = 0; position < text.length;) {
-    if (pattern[at] === '*') [star, retry] = [at++, position];
-    else if (pattern[at] === '?' || pattern[at] === text[position]) [at, position] = [at + 1, position + 1];
-    else if (star < 0) return false;
-    else [at, position] = [star + 1, ++retry];
+    if (pattern[at] === '*') {
+      star = at++;
+      retry = position;
+    } else if (pattern[at] === '?' || pattern[at] === text[position]) {
+      at = at + 1;
+      position = position + 1;
+    } else if (star < 0) return false;
+    else {
+      at = star + 1;
+      position = ++retry;
+    }
   }
   return /^\**$/.test(pattern.slice(at));
 }

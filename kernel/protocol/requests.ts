@@ -103,7 +103,8 @@ export class Requests {
   async complete(code: string, { cursor_pos }: Fields): Promise<KernelMessage.ICompleteReplyMsg['content']> {
     const cursor = offsetOf(code, cursor_pos);
     const { matches, start } = (await this.session).complete(code, cursor);
-    const [cursor_start, cursor_end] = [pointsTo(code, start), pointsTo(code, cursor)];
+    const cursor_start = pointsTo(code, start);
+    const cursor_end = pointsTo(code, cursor);
     const types = matches.map((match) => ({ ...match, start: cursor_start, end: cursor_end }));
     return {
       status: 'ok',

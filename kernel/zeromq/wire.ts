@@ -25,7 +25,8 @@ export class Wire {
   decode(frames: readonly Buffer[]): Envelope {
     const at = frames.findIndex((frame) => frame.length === DELIMITER.length && frame.toString() === DELIMITER);
     if (at < 0 || frames.length < at + 6) throw new Error('it lacks some of its frames');
-    const [given, parts] = [frames[at + 1], frames.slice(at + 2, at + 6)];
+    const given = frames[at + 1];
+    const parts = frames.slice(at + 2, at + 6);
     const right = Buffer.from(this.signature(parts));
     if (this.key !== '' && !(given.length === right.length && timingSafeEqual(given, right))) {
       throw new Error('its signature is wrong');

@@ -21,7 +21,8 @@ export function symbolicText({ operation, operand, tag, decrement, data }: Symbo
 
 /** A word read as an instruction, with its address in octal; undefined if it is none. */
 export function disassemble(word: Word): string | undefined {
-  const [address, tag] = [addressOf(word), tagOf(word)];
+  const address = addressOf(word);
+  const tag = tagOf(word);
   const instruction = decode(opcodeOf(word), address);
   if (!instruction) return undefined;
   const { name, selectors, typeA } = instruction;

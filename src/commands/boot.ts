@@ -34,7 +34,8 @@ async function punchDeck({ computer, files, output }: Context, path: string): Pr
   computer.devices.punched = cards;
   let next = 1;
   const rows = parts.map((part) => {
-    const [first, last] = [next, (next += part.cards) - 1];
+    const first = next;
+    const last = (next += part.cards) - 1;
     return [first === last ? String(first) : `${first}-${last}`, part.title];
   });
   const time = duration(cards.length * SECONDS.cardPunched);

@@ -80,7 +80,8 @@ async function cardsIn({ files }: Context, path: string): Promise<readonly Card[
 
 async function saveCards(context: Context, path: string): Promise<void> {
   const { files, output } = context;
-  const [cards, isBin] = [lastPunched(context), /\.bin$/i.test(path)];
+  const cards = lastPunched(context);
+  const isBin = /\.bin$/i.test(path);
   const texts = /\.(cbn|bin)$/i.test(path) ? undefined : textsOn(cards);
   await (texts
     ? writeText(files, path, texts.map((text) => `${text}\n`).join(''))

@@ -91,12 +91,19 @@ const POSITIONS = new Map([
 
 function prepareSwitch(request: Request): Action {
   const words = wordsOf(request);
-  let [down, up, waiting] = [0, 0, 0];
+  let down = 0;
+  let up = 0;
+  let waiting = 0;
   for (const word of words) {
     const position = POSITIONS.get(word);
     if (position === undefined) waiting |= 1 << (numbersOf(request, [word], 'the number of a sense switch', 6)[0] - 1);
-    else if (position) [down, waiting] = [down | (waiting || 0o77), 0];
-    else [up, waiting] = [up | (waiting || 0o77), 0];
+    else if (position) {
+      down = down | (waiting || 0o77);
+      waiting = 0;
+    } else {
+      up = up | (waiting || 0o77);
+      waiting = 0;
+    }
   }
   return ({ computer: { cpu }, output, ahead }) => {
     cpu.state.switches = (cpu.state.switches & ~up) | down | waiting;

@@ -96,11 +96,9 @@ export function helpViews(text: string, commands: ReadonlyMap<string, Command>):
     return [entryTable([...INSTRUCTIONS.map(instructionEntry), ...SELECT_ENTRIES.values()])];
   }
 
-  const [command, fn, instruction] = [
-    commands.get(topic.replace(/^%+/, '').toLowerCase()),
-    builtIn(topic),
-    INSTRUCTION_NAMED.get(topic),
-  ];
+  const command = commands.get(topic.replace(/^%+/, '').toLowerCase());
+  const fn = builtIn(topic);
+  const instruction = INSTRUCTION_NAMED.get(topic);
   const statements = STATEMENT_FORMS.filter(
     ({ keyword }) => keyword.replaceAll(' ', '') === topic || keyword.startsWith(`${topic} `),
   );

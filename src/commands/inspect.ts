@@ -43,14 +43,16 @@ function coreMap({ layout }: Loader): View[] {
     { start: COMMON_TOP + 1, length: ADDRESS_MASK - COMMON_TOP, title: 'arguments of functions' },
   ];
   const stretches: Stretch[] = [];
-  let [next, free] = [0, 0];
+  let next = 0;
+  let free = 0;
   for (const each of used.filter(({ length }) => length > 0).sort((a, b) => a.start - b.start)) {
     if (each.start > next) stretches.push({ start: next, length: each.start - next, title: '(free)' });
     free += each.start - next;
     next = each.start + each.length;
     const last = stretches.at(-1);
     if (each.isScalar && last?.isScalar && last.length < 10) {
-      [last.length, last.title] = [last.length + 1, `${last.title}, ${each.title}`];
+      last.length = last.length + 1;
+      last.title = `${last.title}, ${each.title}`;
     } else stretches.push(each);
   }
   const rows = stretches.map(({ start, length, title }) => [
@@ -72,7 +74,9 @@ function coreMap({ layout }: Loader): View[] {
 }
 
 function anatomy(word: Word): string {
-  const [sign, characteristic, fraction] = [isNegative(word) ? '-' : '+', characteristicOf(word), fractionOf(word)];
+  const sign = isNegative(word) ? '-' : '+';
+  const characteristic = characteristicOf(word);
+  const fraction = fractionOf(word);
   const parts = `Sign ${sign}, characteristic ${octal(characteristic, 3)}, fraction ${octal(fraction, 9)}`;
   return `${parts}: that is ${sign}${Number((fraction / 2 ** 27).toFixed(9))} times 2 to the power ${characteristic - 128}.`;
 }
@@ -116,10 +120,12 @@ function memory(computer: Computer, what: string): View[] {
   )[];
   if (from !== undefined && to !== undefined) {
     if (![from, to].every((digits) => /^0*[0-7]{1,5}$/.test(digits))) refuse('an address is in octal, from 0 to 77777');
-    const [first, last] = [parseInt(from, 8), parseInt(to, 8)];
+    const first = parseInt(from, 8);
+    const last = parseInt(to, 8);
     return wordViews(computer, first, Math.abs(last - first) + 1, last < first ? -1 : 1);
   }
-  const [variable, module] = [variables.get(what), procedures.get(what)?.module];
+  const variable = variables.get(what);
+  const module = procedures.get(what)?.module;
   if (variable) return wordViews(computer, loader.addressOf(variable), sizeOf(variable), -1);
   if (module) return wordViews(computer, loader.startOf(module), module.code.words.length, 1);
   if (what === 'COMMON') {

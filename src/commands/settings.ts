@@ -89,7 +89,8 @@ export const RESET: Command = {
   role: () => 'upheaval',
   prepare(request, preview) {
     nothingMore(request);
-    [preview.resident, preview.system] = [new Resident(), 4];
+    preview.resident = new Resident();
+    preview.system = 4;
     return ({ computer }) => computer.reset();
   },
 };

@@ -26,7 +26,8 @@ export const UNDO: Command = {
           ? `only the last ${LIMITS.undo} cells that changed something are kept`
           : 'the machine is as it began',
       });
-    [preview.resident, preview.system] = [moment.snapshot.resident, moment.snapshot.system];
+    preview.resident = moment.snapshot.resident;
+    preview.system = moment.snapshot.system;
     return ({ output }) => {
       timeline.returnTo(moment);
       output.show(display('undo', [paragraph(`Back to before ${moment.cell}: ${moment.opening}`, FAINT)]));

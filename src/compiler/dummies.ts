@@ -22,7 +22,9 @@ export function dummyUses({ heading, statements }: Unit): Map<string, Use> {
     statements.flatMap((each) => (each.kind === 'dimension' ? each.names : [])).map(({ name }) => name),
   );
   const defined = new Set(statements.filter(isDefinition).map(({ target }) => target.name));
-  const [called, passed, variables] = [new Set<string>(), new Set<string>(), new Set(arrays)];
+  const called = new Set<string>();
+  const passed = new Set<string>();
+  const variables = new Set(arrays);
 
   function visit(expression: Expression, isPassed = false): void {
     if (expression.kind !== 'reference') return partsIn(expression).forEach((part) => visit(part));

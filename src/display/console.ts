@@ -115,7 +115,8 @@ const lamps = (pattern: string): string =>
     .replace(/(?<![#\w])0[0 ]*/g, (dark) => dark.replaceAll('0', '\u25cb'));
 
 function panelView({ registers, next, before }: Panel): View {
-  const [now, indicators] = [registersOf(registers, next), indicatorsOf(registers)];
+  const now = registersOf(registers, next);
+  const indicators = indicatorsOf(registers);
   const earlier = before ? [...registersOf(before, next), ...indicatorsOf(before)] : [];
   const changed = ({ name, bits: pattern }: Register): boolean =>
     earlier.some((each) => each.name === name && each.bits !== pattern);
@@ -146,7 +147,8 @@ export function duration(seconds: number): string {
   if (seconds < 1e-3) return `${Math.round(seconds * 1e6)} \u00b5s`;
   if (seconds < 0.9995) return `${(seconds * 1e3).toPrecision(3)} ms`;
   if (seconds < 59.95) return `${seconds.toPrecision(3)} s`;
-  const [whole, minutes] = [Math.round(seconds), Math.round(seconds / 60)];
+  const whole = Math.round(seconds);
+  const minutes = Math.round(seconds / 60);
   return whole < 3600
     ? `${Math.floor(whole / 60)} min ${whole % 60} s`
     : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;

@@ -93,7 +93,8 @@ function variablesAfter(
   const leftCommon: string[] = [];
   const setHere = new Set(checked.body.flatMap((each) => partsOf(each).set.map(({ variable }) => variable.name)));
   for (const [name, shape] of shapes) {
-    const [old, home] = [resident.variables.get(name), declared.get(name)];
+    const old = resident.variables.get(name);
+    const home = declared.get(name);
     const kept = !home && sameShape(old, shape) ? old : undefined;
     const { block, offset } = home ?? kept ?? ownHome(name, shape);
     const isUsedApart = kept?.sharing && (kept.isUsedApart || setHere.has(name));

@@ -144,7 +144,8 @@ export class Loader {
     for (const [piece, start] of old.starts) if (moves(piece)) this.clear(start, lengthOf(piece));
     this.clear(COMMON_TOP + 1 - old.commonSize, old.commonSize - layout.commonSize);
     for (let offset = old.commonSize; offset < layout.commonSize; offset++) cpu.erase(COMMON_TOP - offset);
-    [this.resident, this.layout] = [resident, layout];
+    this.resident = resident;
+    this.layout = layout;
     for (const { piece, top, words } of blocks) {
       for (let offset = 0; offset < piece.size; offset++) cpu.erase(top - offset);
       this.fill(top, words);
@@ -175,7 +176,10 @@ export class Loader {
       ),
     ];
     const restore = (): void => {
-      [this.resident, this.layout, this.images, this.byAddress] = [resident, layout, images, byAddress];
+      this.resident = resident;
+      this.layout = layout;
+      this.images = images;
+      this.byAddress = byAddress;
       this.markData();
     };
     const texts = modules.flatMap(textsOf).map((field) => fieldsOf(field, 'text'));

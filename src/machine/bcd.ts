@@ -35,7 +35,8 @@ export function punchesOf(character: string): number[] {
   const code = codeOf(character);
   if (code === BLANK) return [];
   if (code === 0) return [2];
-  const [zone, digit] = [code >> 4, code & 15];
+  const zone = code >> 4;
+  const digit = code & 15;
   const digits = digit > 9 ? [8, digit - 8] : digit > 0 ? [digit] : [];
   return [...(zone > 0 ? [zone - 1] : []), ...digits.map((each) => each + 2)];
 }

@@ -68,7 +68,8 @@ export class Cpu {
     const memory = (this.memory = new Memory(plainMemory));
     this.price = price;
     this.interpreter = interpreterFor(memory);
-    [this.core, this.tally] = [memory.cells(CORE), memory.cells(TALLY)];
+    this.core = memory.cells(CORE);
+    this.tally = memory.cells(TALLY);
     this.data = memory.view(Uint16Array, DATA);
     this.watches = new Watches(memory);
     this.translations = new Translations(memory, this.watches);

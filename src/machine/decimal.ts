@@ -80,7 +80,8 @@ export function shortestValue(word: Word): number {
   const value = floatingValue(word);
   if (value === 0) return value;
   // Conversion truncates, so the word stands for every number from itself up to the next word.
-  const [least, lastBit] = [Math.abs(value), Math.abs(value) / fractionOf(word)];
+  const least = Math.abs(value);
+  const lastBit = Math.abs(value) / fractionOf(word);
   for (let digits = 1; digits <= 10 && fractionOf(word) >= 2 ** 26; digits++) {
     for (const near of [least, least + lastBit / 2]) {
       const candidate = Number(near.toPrecision(digits));

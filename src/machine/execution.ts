@@ -29,7 +29,10 @@ export interface Execution {
 
 export const ones = (bits: number): number => 2 ** bits - 1;
 
-export const [WORD, MAGNITUDE, FRACTION, ADDRESS] = [ones(36), ones(35), ones(27), ones(15)];
+export const WORD = ones(36);
+export const MAGNITUDE = ones(35);
+export const FRACTION = ones(27);
+export const ADDRESS = ones(15);
 /** Bits Q, P and 1-35. */
 export const WHOLE_AC = ones(37);
 

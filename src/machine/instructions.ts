@@ -73,7 +73,8 @@ const DEVICE: Traits = { controls: true, device: true };
 const selected = (first: number, last = first): Traits => ({ selectors: [first, last] });
 const sensing = (first: number, last = first): Traits => ({ ...selected(first, last), ...DEVICE });
 
-const [PLUS, MINUS] = [valueOf(0), valueOf(1)];
+const PLUS = valueOf(0);
+const MINUS = valueOf(1);
 const isHigh = ({ tag, decrement }: Execution): Value => index(tag).above(decrement);
 const countDown = ({ tag, decrement }: Execution): Code => setIndex(tag, index(tag).minus(decrement));
 /** SXD and PXD leave the OR of the tagged registers in each of them. */

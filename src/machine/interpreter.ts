@@ -66,7 +66,9 @@ const tag = bits(instruction, 18, 20);
 const flags = cell(FLAGS, IC);
 
 /** The cases are numbered so that one comparison tells the unindexed. */
-const [ILLEGAL, BY_SELECTOR, FIRST_ROW] = [0, 1, 2];
+const ILLEGAL = 0;
+const BY_SELECTOR = 1;
+const FIRST_ROW = 2;
 const ROWS = INSTRUCTIONS.toSorted((a, b) => Number(a.unindexed ?? 0) - Number(b.unindexed ?? 0));
 const FIRST_UNINDEXED = FIRST_ROW + ROWS.findIndex(({ unindexed }) => unindexed);
 
@@ -164,7 +166,8 @@ export function interpreterBytes(hasMemory: boolean): Uint8Array<ArrayBuffer> {
   return moduleBytes(holding(held, [meterAtStart.set(METER), block('out', loop('next', step()))]), hasMemory);
 }
 
-const [TRANSFER_TO_ZERO, WARM_UP] = [0o002000000000, 5000];
+const TRANSFER_TO_ZERO = 0o002000000000;
+const WARM_UP = 5000;
 
 let numbers: Uint8Array | undefined;
 const modules = new Map<boolean, WebAssembly.Module>();

@@ -18,19 +18,36 @@ function table(bytes: Table['bytes'], length: number): Table & { readonly length
 }
 
 const wide = (): Place => cell(table(8, 1), 0);
-export const [SIGN, AC, MQ, XR1, XR2, XR4, IC] = [wide(), wide(), wide(), wide(), wide(), wide(), wide()];
+export const SIGN = wide();
+export const AC = wide();
+export const MQ = wide();
+export const XR1 = wide();
+export const XR2 = wide();
+export const XR4 = wide();
+export const IC = wide();
 /** 2^32 for each instruction that may yet run, plus the cycles spent. */
 export const METER = wide();
 export const ONE_INSTRUCTION = 2 ** 32;
 export const REGISTERS = [SIGN, AC, MQ, XR1, XR2, XR4, IC, METER];
 
 const single = (): Place => cell(table(4, 1), 0);
-export const [AC_OVERFLOW, MQ_OVERFLOW, DIVIDE_CHECK, TRAP_MODE] = [single(), single(), single(), single()];
-export const [LIGHTS, SWITCHES, UNDERFLOWS_TO_ZERO, ADDS_AWAY] = [single(), single(), single(), single()];
+export const AC_OVERFLOW = single();
+export const MQ_OVERFLOW = single();
+export const DIVIDE_CHECK = single();
+export const TRAP_MODE = single();
+export const LIGHTS = single();
+export const SWITCHES = single();
+export const UNDERFLOWS_TO_ZERO = single();
+export const ADDS_AWAY = single();
 
 /** What generated code and the CPU tell each other. */
-export const [STOP, STOPPED_AT, FAULT, IS_EXCUSED] = [single(), single(), single(), single()];
-export const [HAS_THAWED, LEFT_EARLY, REPLY] = [single(), single(), single()];
+export const STOP = single();
+export const STOPPED_AT = single();
+export const FAULT = single();
+export const IS_EXCUSED = single();
+export const HAS_THAWED = single();
+export const LEFT_EARLY = single();
+export const REPLY = single();
 
 export const CORE = table(8, CORE_SIZE);
 /** How often each instruction has run. */

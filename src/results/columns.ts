@@ -128,7 +128,8 @@ export class Results {
   memento(): Memento {
     const { size, rows } = this;
     const restore = (): void => {
-      [this.size, this.rows] = [size, rows];
+      this.size = size;
+      this.rows = rows;
       for (const [name, column] of this.columns) {
         const kept = countLeading(column.rows, (row) => row < rows);
         for (const list of [column.words, column.rows, column.texts]) list.length = Math.min(list.length, kept);

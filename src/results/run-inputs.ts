@@ -61,7 +61,8 @@ export function printoutFor(loader: Loader, main: Module, body: readonly Checked
     const { values, set } = partsOf(statement);
     // A variable that is passed may be there to take a result.
     const passed = [statement, ...values].flatMap((each) => (each.kind === 'call' ? each.arguments : []));
-    const [others, used] = [new Set([...set, ...passed]), values.filter((value) => value.kind === 'place')];
+    const others = new Set([...set, ...passed]);
+    const used = values.filter((value) => value.kind === 'place');
     for (const { variable } of used.filter((place) => !set.includes(place))) unused.delete(variable.name);
     for (const { variable } of used.filter((place) => !others.has(place))) {
       const initial = initials.get(variable.name);

@@ -127,7 +127,8 @@ export class Computer {
   }
 
   reset(): void {
-    [this.devices, this.settings] = [new Devices(), new Settings()];
+    this.devices = new Devices();
+    this.settings = new Settings();
     this.guards.breakpoints.clear();
     this.clear();
     Object.assign(this.cpu.state, new State());

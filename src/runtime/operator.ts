@@ -122,7 +122,8 @@ export class Operator {
     const isStopped = haltedProgram.reason === 'stop';
     if (isStopped) this.output.tell(note('after STOP the machine only halts again; PAUSE is the halt that goes on'));
     for (const each of haltedProgram.restore()) this.output.tell(each);
-    [computer.haltedProgram, computer.devices.seconds] = [undefined, 0];
+    computer.haltedProgram = undefined;
+    computer.devices.seconds = 0;
     await this.runToHalt(haltedProgram.job, isStopped ? undefined : (pace ?? this.tracing()), true);
   }
 
@@ -239,7 +240,8 @@ export class Operator {
   private async drive(run: Run, progress?: Progress): Promise<Halt> {
     const { cpu, loader, settings } = this.computer;
     this.arm();
-    let [nextFlush, nextProgress] = [performance.now() + FLUSH_MS, performance.now() + PROGRESS_AFTER_MS];
+    let nextFlush = performance.now() + FLUSH_MS;
+    let nextProgress = performance.now() + PROGRESS_AFTER_MS;
     for (;;) {
       if (this.debug?.hasChanged) this.arm();
       let halt = run.slice(this.interrupted);

@@ -15,7 +15,8 @@ import type { ErrorEvent, Extent, Remark, SessionEvent } from './events.js';
 const MOST_MESSAGES = 100;
 
 function extentOf(span: Span): Extent {
-  const [first, last] = [lineAt(span), lineAt({ ...span, start: span.end })];
+  const first = lineAt(span);
+  const last = lineAt({ ...span, start: span.end });
   return {
     source: span.source.name,
     line: first.number,
@@ -107,7 +108,10 @@ export class Output {
 
   flush(isMidRun = false): void {
     const { lines, cards, steps, messages, listener } = this;
-    [this.lines, this.cards, this.steps, this.messages] = [[], [], [], []];
+    this.lines = [];
+    this.cards = [];
+    this.steps = [];
+    this.messages = [];
     if (steps.length > 0) listener({ kind: 'display', display: traceDisplay(steps) });
     if (lines.length > 0) {
       const chunk = this.sheet.chunk(lines);

@@ -99,7 +99,9 @@ export class Run {
   /** Presses Start after `finish`. */
   goOn(): void {
     const { cpu } = this.computer;
-    [this.serving, this.resumedAfter, cpu.state.halted] = [undefined, cpu.instructions, false];
+    this.serving = undefined;
+    this.resumedAfter = cpu.instructions;
+    cpu.state.halted = false;
   }
 
   private advance(instructions: number): Halt | undefined {
@@ -108,7 +110,10 @@ export class Run {
     if (backlog.length > 0) this.output.take(backlog);
     if (backlog.length > 0) return { reason: 'paper', address: this.serving ? cpu.stoppedAt : cpu.state.ic };
     if (this.serving) {
-      if (this.host.serve(this.serving)) [this.serving, cpu.state.halted] = [undefined, false];
+      if (this.host.serve(this.serving)) {
+        this.serving = undefined;
+        cpu.state.halted = false;
+      }
       return undefined;
     }
     if (this.tracer?.isStepDone) {
@@ -233,7 +238,10 @@ export class Run {
     this.output.take(this.job.backlog);
     // A statement that went wrong starts again from its top, so that it sees whatever the user mends.
     const start = this.host.abandon() ?? restartOf(callChain(cpu, loader, address).at(0));
-    if (start !== undefined) [cpu.state.ic, this.serving] = [start, undefined];
+    if (start !== undefined) {
+      cpu.state.ic = start;
+      this.serving = undefined;
+    }
     return halt;
   }
 }

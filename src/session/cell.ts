@@ -42,7 +42,8 @@ export function splitCell(title: string, text: string): Cell {
   const top = text.search(/\S/);
   let open: Request | undefined;
   let margin = '';
-  let [inData, isFenced] = [false, false];
+  let inData = false;
+  let isFenced = false;
   for (const line of linesOf(text.replace(/\n$/, ''))) {
     const [, indent = '', typed = '', rest = ''] = COMMAND.exec(line.text) ?? [];
     const name = typed.toLowerCase();

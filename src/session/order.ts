@@ -51,7 +51,8 @@ export function ordered({ requests, fortran }: Cell): Item[] {
   const cards = requests.filter((request) => roleOf(request) === 'cards');
   const between = (from: number, to: number): Request[] =>
     requests.filter((request) => request.span.start > from && request.span.start < to && !hasRole(request, 'cards'));
-  const [above, below] = [between(-1, first), between(first, Infinity)];
+  const above = between(-1, first);
+  const below = between(first, Infinity);
   const amid = between(first, last).find((request) => hasRole(request, 'upheaval', 'boot'));
   if (amid) {
     refuse(`%${amid.name} stands among the statements, which are compiled and run as one program`, {
@@ -65,7 +66,8 @@ export function ordered({ requests, fortran }: Cell): Item[] {
   const setAbove = new Set(above.map(({ name }) => name));
   const isEarly = (request: Request): boolean =>
     roleOf(request) === 'input' || (roleOf(request) === 'setting' && !goesOn && !setAbove.has(request.name));
-  const [early, late] = [below.filter(isEarly), below.filter((request) => !isEarly(request))];
+  const early = below.filter(isEarly);
+  const late = below.filter((request) => !isEarly(request));
   const isProduct = (request: Request): boolean => code.length > 0 && hasRole(request, 'product');
   const items: Item[] = [
     ...above.filter((request) => !isProduct(request)),

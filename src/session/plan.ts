@@ -122,7 +122,8 @@ export class Plan {
       const { prepare } = commandFor(request);
       if (text.length > LIMITS.command) refuse(`this command is longer than ${grouped(LIMITS.command)} characters`);
       if (prepare) {
-        const [action, role] = [prepare(request, this.preview), roleOf(request)];
+        const action = prepare(request, this.preview);
+        const role = roleOf(request);
         // A check whose statement is never reached is made at the end.
         const perform = role === 'check' ? once(action) : action;
         const before = role === 'check' && program && statementBelow(program.checked, span);

@@ -45,7 +45,10 @@ export function nearest(name: string, known: Iterable<string>): string | undefin
   for (const candidate of known) {
     if (candidate === name || Math.abs(candidate.length - name.length) >= bound) continue;
     const apart = distance(name, candidate);
-    if (apart < bound) [best, bound] = [candidate, apart];
+    if (apart < bound) {
+      best = candidate;
+      bound = apart;
+    }
   }
   return best;
 }

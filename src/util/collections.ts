@@ -2,7 +2,8 @@
 
 /** How many of the first items pass a test, where all that do come before all that do not. */
 export function countLeading<T>(items: ArrayLike<T>, passes: (item: T) => boolean): number {
-  let [low, high] = [0, items.length];
+  let low = 0;
+  let high = items.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (passes(items[middle])) low = middle + 1;

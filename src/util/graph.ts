@@ -3,7 +3,8 @@ import { addTo } from './collections.js';
 
 /** Takes away, again and again, each node that leads to none of those left. */
 function withoutDeadEnds<T>(edges: readonly (readonly [T, T])[]): (readonly [T, T])[] {
-  const [ways, comers] = [new Map<T, number>(), new Map<T, T[]>()];
+  const ways = new Map<T, number>();
+  const comers = new Map<T, T[]>();
   for (const [from, to] of edges) {
     ways.set(from, (ways.get(from) ?? 0) + 1);
     addTo(comers, to, from);

@@ -62,11 +62,15 @@ abstract class Pager<T, List extends ArrayLike<T> & { slice(start: number, end: 
   constructor(protected readonly list: List) {}
 
   memento(): Memento & { readonly pages: readonly List[] } {
-    if (this.isStale) [this.pages, this.isStale] = [this.copy(), false];
+    if (this.isStale) {
+      this.pages = this.copy();
+      this.isStale = false;
+    }
     const { pages } = this;
     const restore = (): void => {
       if (this.pages !== pages || this.isStale) this.putBack(pages);
-      [this.pages, this.isStale] = [pages, false];
+      this.pages = pages;
+      this.isStale = false;
     };
     return { facts: pages, restore, pages };
   }

@@ -89,7 +89,10 @@ describe('%assert', () => {
 
   it('allows 1 part in 100,000, at any size', () =>
     withDice(60, async ({ between, pick }) => {
-      const [digits, power, sign, off] = [between(1e6, 9e6), between(-30, 25), pick(['', '-']), between(-150, 150)];
+      const digits = between(1e6, 9e6);
+      const power = between(-30, 25);
+      const sign = pick(['', '-']);
+      const off = between(-150, 150);
       const { error } = await attempt(`%assert ${sign}${digits}.E${power} = ${sign}${digits + off}.E${power}`, session);
       const apart = Math.abs(off) / Math.max(digits, digits + off);
       if (Math.abs(apart - 1e-5) > 1e-7) assert.equal(error === undefined, apart < 1e-5, error?.text);

@@ -123,7 +123,9 @@ describe('a histogram', () => {
 
   it('counts every value once, in the bin that it falls in', () =>
     withDice(12, async ({ times, between, pick }) => {
-      const [power, offset, spread] = [pick([-7, -1, 0, 3]), pick([0, -50, 9000]), pick([0, 5, 100, 999])];
+      const power = pick([-7, -1, 0, 3]);
+      const offset = pick([0, -50, 9000]);
+      const spread = pick([0, 5, 100, 999]);
       const values = times(between(1, 90), () => Number(`${offset + between(0, spread)}E${power}`));
       const bars = await barsOf(values, pick(['', 'bins 1', 'bins 7']));
       const within = ({ x, x2 }, at) =>
@@ -224,7 +226,8 @@ describe('a plot for a report', () => {
     const { session } = await clean(SQUARES, sessionWith(files));
     const { data, metadata } = await plotIn(session, '%plot Y save my plot.PNG title "\u03b8"');
     await clean('%plot Y title "\u03c9" save "b.png"\n%plot Y save c.svg', session);
-    const [first, second] = [opened(files['my plot.PNG']), opened(files['b.png'])];
+    const first = opened(files['my plot.PNG']);
+    const second = opened(files['b.png']);
     const { width, height } = metadata['image/png'];
     assert.deepEqual([first.size, first.rows.length], [[2 * width, 2 * height], 2 * height * (8 * width + 1)]);
     assert.deepEqual(second.size, first.size);

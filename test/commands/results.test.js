@@ -131,7 +131,8 @@ describe('%table and %export', () => {
   });
 
   it('do the same for a PRINT in a subprogram, wherever that lies in core', async () => {
-    const [inner, outer] = ['SUBROUTINE S (N)\nK = N*N\nPRINT 1, K\nEND', 'SUBROUTINE T (I)\nPRINT 1, I\nEND'];
+    const inner = 'SUBROUTINE S (N)\nK = N*N\nPRINT 1, K\nEND';
+    const outer = 'SUBROUTINE T (I)\nPRINT 1, I\nEND';
     for (const print of ['PRINT 1, I', 'CALL T (I)']) {
       const main = `DO 5 I = 1, 4\n${print}\nIF (I - 2) 4, 5, 4\n4 CALL S (I)\n5 CONTINUE`;
       const files = {};

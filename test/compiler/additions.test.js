@@ -7,7 +7,9 @@ const octal = (word) => word.toString(8).padStart(12, '0');
 const SHOW = '\n   99 FORMAT (O12)\n      PRINT 99, R';
 
 describe('Boolean cards', () => {
-  const [A, B, C] = [0o770077007700n, 0o707070707070n, 0o123456701234n];
+  const A = 0o770077007700n;
+  const B = 0o707070707070n;
+  const C = 0o123456701234n;
   const words = `B     A = ${octal(A)}\nB     B = ${octal(B)}\nB     C = ${octal(C)}\n`;
   const EXPRESSIONS = {
     '-A*B': ALL ^ (A & B),

@@ -84,10 +84,8 @@ describe('a corrected line', () => {
   }
 
   it('compiles, whatever is done to a mistake', async () => {
-    const [cells, session] = [
-      casesIn('mistakes.jsonl').flatMap(({ cells }) => (cells.length === 1 ? cells : [])),
-      new Session(),
-    ];
+    const cells = casesIn('mistakes.jsonl').flatMap(({ cells }) => (cells.length === 1 ? cells : []));
+    const session = new Session();
     // An unknown command after the cell keeps a changed loop from running for ever.
     const checked = (cell) => attempt(`${cell}\n%nothing`, session);
     let offered = 0;
@@ -101,7 +99,8 @@ describe('a corrected line', () => {
         const cell = mended(characters.join(''), [...before.warnings, before.error.text].join('\n'));
         if (cell === undefined) continue;
         offered++;
-        const [old, now] = [characters.join('').split('\n'), cell.split('\n')];
+        const old = characters.join('').split('\n');
+        const now = cell.split('\n');
         for (const { message, place } of (await checked(cell)).error.errors) {
           const isOfOtherLines = /numbered|no FORMAT|no command/.test(message);
           assert.ok(

@@ -45,7 +45,8 @@ describe('the tutorials', () => {
 
   for (const name of FORTRAN_TUTORIALS) {
     it(`${name} passes each check only with its answer, and may be run twice and out of order`, async () => {
-      const [session, cells] = [sessionWith({}), solved(name)];
+      const session = sessionWith({});
+      const cells = solved(name);
       // A cell that goes on from the one above says so, and a check goes with its exercise.
       const passages = [];
       for (const [at, cell] of cells.entries()) {

@@ -27,7 +27,8 @@ describe('programs and data', () => {
   for (const [name, form] of Object.entries(FORMS)) {
     it(`are read with ${name}, by every way in`, async () => {
       const folder = folderWith({ 'r\u00e9sum\u00e9 1.f': form(PROGRAM), 'my data.txt': form(DATA) });
-      const [program, data] = [join(folder, 'r\u00e9sum\u00e9 1.f'), join(folder, 'my data.txt')];
+      const program = join(folder, 'r\u00e9sum\u00e9 1.f');
+      const data = join(folder, 'my data.txt');
       const { status, stdout, stderr } = await fortran704(['run', program, '--cards', data]);
       assert.deepEqual([status, stdout], [0, SHEET], stderr);
       const cells = [

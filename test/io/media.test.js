@@ -3,7 +3,8 @@ import { MARK, bin, binary, cbn, columnsFor, decimal, p7b, sap, selfLoading, sim
 import { withDice } from '../support/random.js';
 import { attempt, clean, fails, runs, sessionWith } from '../support/session.js';
 
-const [BLANK, POINT] = [0o20, 0o73];
+const BLANK = 0o20;
+const POINT = 0o73;
 /** 1.5 and the fixed point 3; a file mark; and the text ` 10.5`, which is not whole words. */
 const RECORDS = [binary(0o201600000000, 3 * 2 ** 18), MARK, decimal(BLANK, 1, 0o12, POINT, 5)];
 /** The columns of `2.5`. */
@@ -41,7 +42,9 @@ describe('a tape image', () => {
   }
 
   it("passes over SIMH's gaps, and what lies beyond its end or is left of a longer tape", async () => {
-    const [gap, end, one] = [[0xfe, 0xff, 0xff, 0xff], [0xff, 0xff, 0xff, 0xff], simh(RECORDS[0])];
+    const gap = [0xfe, 0xff, 0xff, 0xff];
+    const end = [0xff, 0xff, 0xff, 0xff];
+    const one = simh(RECORDS[0]);
     const leftOver = simh(binary(...new Array(9).fill(0o101010101010))).slice(-14);
     for (const bytes of [
       [...gap, 0xff, 0xff, ...gap, ...one, ...end, 1, 2],
@@ -128,7 +131,8 @@ describe('a deck image', () => {
 
   it('is not mistaken for text in any encoding, nor text for it', async () => {
     const text = '\u00c9t\u00e9,Ann\u00e9e\n1.5,2.5\n'.padEnd(160, '\n');
-    const [little, big] = [Buffer.from(text, 'utf16le'), Buffer.from(text, 'utf16le').swap16()];
+    const little = Buffer.from(text, 'utf16le');
+    const big = Buffer.from(text, 'utf16le').swap16();
     const marked = [Buffer.from(`\ufeff${text}`), Buffer.from(`\ufeff${text}`, 'utf16le')];
     for (const bytes of [Buffer.from(text), Buffer.from(text, 'latin1'), little, big, ...marked]) {
       const { session } = await clean(

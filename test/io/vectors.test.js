@@ -68,7 +68,8 @@ function replay({ before, after }) {
     );
   }
   for (let unit = 1; unit <= 8; unit++) {
-    const [drum, words] = [devices.drum(unit), new Map([before, after].flatMap(({ drums }) => wordsIn(drums?.[unit])))];
+    const drum = devices.drum(unit);
+    const words = new Map([before, after].flatMap(({ drums }) => wordsIn(drums?.[unit])));
     for (let address = 0; address < 2048; address++) assert.equal(drum.wordAt(address), words.get(address) ?? 0);
   }
 }

@@ -170,7 +170,8 @@ for (const [place, start] of Object.entries(FRONT_ENDS)) {
           );
         await peaksAt(900);
         const chart = cell.locator('.vega-embed').last();
-        const [picture, before] = [await chart.screenshot(), (await outputs()).length];
+        const picture = await chart.screenshot();
+        const before = (await outputs()).length;
 
         await slider.scrollIntoViewIfNeeded();
         const { x, y, width, height } = await slider.boundingBox();

@@ -45,7 +45,8 @@ describe('fortran704 run', () => {
   });
 
   it('gives 1 for a faulty program', async () => {
-    const [wrong, stops] = [await run('wrong.f'), await run('stops.f')];
+    const wrong = await run('wrong.f');
+    const stops = await run('stops.f');
     assert.deepEqual([wrong.status, wrong.stdout, stops.status, stops.stdout], [1, '', 1, '      +1.00000\n']);
     assert.match(wrong.stderr, /wrong\.f, line 1, columns 6-7/);
   });

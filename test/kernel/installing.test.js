@@ -12,7 +12,8 @@ describe('fortran704 check', () => {
 
   for (const lost of ['zeromq', 'vega-lite']) {
     it(`notices that ${lost} is gone`, async () => {
-      const [prefix, copy] = [folderWith(), folderWith()];
+      const prefix = folderWith();
+      const copy = folderWith();
       for (const part of ['package.json', 'dist/src', 'dist/kernel']) {
         cpSync(join(ROOT, part), join(copy, part), { recursive: true });
       }
@@ -50,7 +51,8 @@ describe('the places of things', () => {
   it("prefers Homebrew's link to Node, or one on the PATH, but not one that goes with its shell", () => {
     const root = folderWith();
     const node = join(root, 'Cellar/node@22/22.1.0/bin/node');
-    const [lasting, fleeting] = [join(root, 'bin'), join(root, 'fnm_multishells/123/bin')];
+    const lasting = join(root, 'bin');
+    const fleeting = join(root, 'fnm_multishells/123/bin');
     for (const folder of [dirname(node), lasting, fleeting, join(root, 'opt')]) mkdirSync(folder, { recursive: true });
     writeFileSync(node, '');
     for (const folder of [lasting, fleeting]) symlinkSync(node, join(folder, 'node'));
@@ -87,7 +89,8 @@ describe('the places of things', () => {
   });
 
   it("keeps its JupyterLab out of LOCALAPPDATA, which the Microsoft Store's Python redirects", async () => {
-    const [HOME, LOCALAPPDATA] = [folderWith({ jupyter: '#!/bin/sh\necho "$JUPYTER_PATH"' }), folderWith()];
+    const HOME = folderWith({ jupyter: '#!/bin/sh\necho "$JUPYTER_PATH"' });
+    const LOCALAPPDATA = folderWith();
     chmodSync(join(HOME, 'jupyter'), 0o755);
     const { stdout } = await fortran704(['lab'], {
       cwd: HOME,
@@ -101,11 +104,9 @@ describe("lab's arguments", () => {
   const folder = folderWith({ 'my.ipynb': '' });
   const argumentsFor = (...options) =>
     labArguments(options, '/t', 'first.ipynb').args.filter((each) => each !== '--allow-root');
-  const [IP, ROOT_DIR, URL] = [
-    '--ip=127.0.0.1',
-    '--ServerApp.root_dir=/t',
-    '--LabApp.default_url=/lab/tree/first.ipynb',
-  ];
+  const IP = '--ip=127.0.0.1';
+  const ROOT_DIR = '--ServerApp.root_dir=/t';
+  const URL = '--LabApp.default_url=/lab/tree/first.ipynb';
 
   for (const [options, ours] of [
     [

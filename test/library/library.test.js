@@ -64,7 +64,8 @@ describe('the functions', () => {
           machine.write(0o77462, wordOf(x));
           machine.write(0o77461, wordOf(y));
           await clean(`%machine add ${add}\nGO TO 5`, session);
-          const [found, wanted] = [valueOf(machine.read(0o77460)), formula.includes('Y') ? right(x, y) : right(x)];
+          const found = valueOf(machine.read(0o77460));
+          const wanted = formula.includes('Y') ? right(x, y) : right(x);
           assert.ok(
             Math.abs(found - wanted) <= 3 * unit(wanted),
             `${found} is ${(found - wanted) / unit(wanted)} units from ${wanted}`,

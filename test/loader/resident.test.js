@@ -6,12 +6,14 @@ import { Session, outcomeOf } from '../support/session.js';
 // An idle cell leaves no step for %undo.
 const MOVES = {
   set({ pick, between }, model) {
-    const [name, value] = [pick(['J', 'K', 'L']), between(-999, 999)];
+    const name = pick(['J', 'K', 'L']);
+    const value = between(-999, 999);
     model.scalars[name] = value;
     return { cell: `${name} = ${value}` };
   },
   dimension({ pick }, model) {
-    const [name, size] = [pick(['MA', 'MB', 'MC']), pick([3, 5, 9000, 14000])];
+    const name = pick(['MA', 'MB', 'MC']);
+    const size = pick([3, 5, 9000, 14000]);
     const others = Object.entries(model.arrays).reduce(
       (sum, [each, words]) => sum + (each === name ? 0 : words.length),
       0,
@@ -22,7 +24,9 @@ const MOVES = {
     return { cell: `DIMENSION ${name}(${size})`, isIdle };
   },
   fill({ pick, between }, model) {
-    const [name, last, value] = [pick(Object.keys(model.arrays)), between(1, 6), between(1, 99)];
+    const name = pick(Object.keys(model.arrays));
+    const last = between(1, 6);
+    const value = between(1, 99);
     if (!name) return undefined;
     model.arrays[name] = [...model.arrays[name]].fill(value, 0, last);
     return {
@@ -126,7 +130,10 @@ const copyOf = (model) => ({
 describe('random sequences of cells, errors, redefinitions, interrupts and %undo', () => {
   it('leave resident what a model says should be', () =>
     withDice(40, async (dice) => {
-      const [session, model, past, log] = [new Session(), emptyModel(), [], []];
+      const session = new Session();
+      const model = emptyModel();
+      const past = [];
+      const log = [];
       while (log.length < 60) {
         const before = copyOf(model);
         const { cell, error: expected, isEndless, isIdle } = dice.pick(Object.values(MOVES))(dice, model, past) ?? {};

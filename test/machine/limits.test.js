@@ -58,7 +58,9 @@ describe('a process', () => {
 describe('more watches than the interpreter has room for', () => {
   it('all still trip', () => {
     const cpu = new Cpu({ price: Infinity });
-    const [words, nop, tra] = [20_000, 0o076100000000, 0o002000000000];
+    const words = 20_000;
+    const nop = 0o076100000000;
+    const tra = 0o002000000000;
     for (let at = 0; at < words; at++) {
       cpu.write(at, nop);
       cpu.watch(at, [{ on: 'index', least: 0, most: words - at }]);

@@ -6,7 +6,8 @@ import { HELPERS, randomProgram } from '../support/random-program.js';
 import { withDice } from '../support/random.js';
 import { Session, attempt } from '../support/session.js';
 
-const [CODE, DATA] = [0o100, 0o1000];
+const CODE = 0o100;
+const DATA = 0o1000;
 const COMMONEST = [
   'CLA',
   'LDQ',
@@ -42,7 +43,8 @@ function randomInstruction({ below, between, chance, pick }, patching, length) {
 }
 
 function randomWatch({ below, between, chance, pick }) {
-  const [least, most] = [below(3), below(60000)];
+  const least = below(3);
+  const most = below(60000);
   const word = { on: 'word', address: DATA + below(16), indirect: chance(30), least, most };
   return pick([
     { on: 'fault' },
@@ -65,7 +67,8 @@ const tiers = () =>
 
 /** Counts the entries to translated code, so that a test cannot pass without any. */
 function countEntries({ translations }) {
-  const [enter, count] = [translations.enter.bind(translations), { entries: 0 }];
+  const enter = translations.enter.bind(translations);
+  const count = { entries: 0 };
   translations.enter = () => {
     const before = translations.memory.instructionsLeft;
     const result = enter();
@@ -132,7 +135,8 @@ describe('the three tiers agree', () => {
         all((cpu) => Object.assign(cpu.state, options));
 
         for (let burst = 0; burst < 40; burst++) {
-          const [limit, ic] = [pick([1, 3, 20, 200, 2000]), CODE + below(length)];
+          const limit = pick([1, 3, 20, 200, 2000]);
+          const ic = CODE + below(length);
           if (burst === 0 || cpus[0].state.halted || cpus[0].stop === 'device') {
             all((cpu) => Machine.of(cpu).setState({ ic, halted: false, trapMode: false, xr: [1, 0, 2] }));
           }

@@ -12,7 +12,8 @@ const top = ({ machine }, words) => Array.from({ length: words }, (_, at) => mac
 /** Runs a program in a cell, and then its deck in a new session. */
 async function bothWays(source, cards = '', prepare = () => {}) {
   const files = {};
-  const [first, second] = [sessionWith(files), sessionWith(files)];
+  const first = sessionWith(files);
+  const second = sessionWith(files);
   await prepare(first);
   const cell = await runs(`${source}\n%deck deck`, first, { cards });
   const deck = await runs(`%cards deck\n%cards add\n${cards}\n%boot cards`, second);
@@ -47,7 +48,8 @@ describe('an object deck', () => {
 
   it('reads any number to the same word as a cell does', async () => {
     await withDice(24, async ({ below, between, pick, chance, times }) => {
-      const [format, list] = [between(1, 2), pick(['A', 'A', 'K'])];
+      const format = between(1, 2);
+      const list = pick(['A', 'A', 'K']);
       const digits = (most) => times(between(1, most), () => pick([below(10), below(10), 0, 9])).join('');
       const power = () => `${pick(['+', '-'])}${below(3)}${below(5)}`;
       const number = () => {

@@ -12,7 +12,8 @@ const fixtures = (ending) =>
   readdirSync(folder)
     .filter((name) => name.endsWith(ending))
     .map((name) => readFileSync(join(folder, name), 'utf8'));
-const [PROGRAMS, DECKS] = [fixtures('.f'), fixtures('.cards')];
+const PROGRAMS = fixtures('.f');
+const DECKS = fixtures('.cards');
 const FORMATS = PROGRAMS.flatMap((source) => source.match(/(?<=FORMAT *)\(.*\)$/gm) ?? []);
 
 const SCRAPS = [
@@ -31,7 +32,9 @@ const SCRAPS = [
 function mutated({ below, between, pick }, original) {
   let text = original;
   for (let changes = between(1, 4); changes > 0; changes--) {
-    const [at, other, length] = [below(text.length + 1), below(text.length + 1), pick([1, 1, 1, 2, 5, 30])];
+    const at = below(text.length + 1);
+    const other = below(text.length + 1);
+    const length = pick([1, 1, 1, 2, 5, 30]);
     const lines = text.split('\n');
     text = pick([
       () => text.slice(0, at) + text.slice(at + length),

@@ -76,7 +76,8 @@ describe('the colours of a cell', () => {
     for (const name of readdirSync(folder).filter((each) => each.endsWith('.f'))) {
       const whole = readFileSync(join(folder, name), 'utf8');
       for (let round = 0; round < 6; round++) {
-        const [cut, gap] = [below(whole.length), below(30)];
+        const cut = below(whole.length);
+        const gap = below(30);
         const text =
           whole.slice(0, cut) +
           ['', '\n', '9H', '\n%sap\n', '\t😀', '\n* FAP\n'][round] +

@@ -45,7 +45,8 @@ export const notebookOf = (sources) => ({
 /** Opens a notebook in a new page, after making it from `sources` if there are any. */
 export async function openNotebook(browser, frontEnd, path, { sources, theme, height = 900 } = {}) {
   const page = await newPage(browser, frontEnd.origin, theme);
-  const [requests, faults] = [[], []];
+  const requests = [];
+  const faults = [];
   page.context().on('request', (request) => requests.push(request.url()));
   page.on('pageerror', (fault) => faults.push(fault.stack));
   await page.setViewportSize({ width: 1300, height });

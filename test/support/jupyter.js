@@ -31,7 +31,8 @@ export async function installJupyter(venv = JUPYTER, packages = PACKAGES) {
 export async function jupyterEnvironment() {
   await installJupyter();
   const home = folderWith();
-  const [data, settings] = [join(home, 'data'), join(home, 'config/lab/user-settings/@jupyterlab/apputils-extension')];
+  const data = join(home, 'data');
+  const settings = join(home, 'config/lab/user-settings/@jupyterlab/apputils-extension');
   await must(process.execPath, [MAIN, 'install'], { env: { JUPYTER_DATA_DIR: data } });
   await writeSpec(data, 'tslab', tslabSpec());
   mkdirSync(settings, { recursive: true });
@@ -48,7 +49,8 @@ export async function jupyterEnvironment() {
 
 /** The same with the teachers' tools first on the PATH. They are kept apart, since nbgrader changes JupyterLab. */
 export async function teachersEnvironment() {
-  const [venv, bin] = [join(ROOT, '.cache/teachers-venv'), folderWith()];
+  const venv = join(ROOT, '.cache/teachers-venv');
+  const bin = folderWith();
   const [env] = await Promise.all([jupyterEnvironment(), installJupyter(venv, TEACHERS_TOOLS)]);
   await programNamed(['pandoc'], ['pandoc']);
   symlinkSync(MAIN, join(bin, 'fortran704'));
@@ -57,7 +59,8 @@ export async function teachersEnvironment() {
 
 /** `fortran704 lab`, as `npm start` runs it. The kernelspec is the one that it provides itself. */
 export async function startLab(main = MAIN, options = [], cwd = undefined) {
-  const [folder, data] = [folderWith(), folderWith()];
+  const folder = folderWith();
+  const data = folderWith();
   const env = { ...process.env, ...(await jupyterEnvironment()), JUPYTER_DATA_DIR: data };
   const args = [
     main,

@@ -5,7 +5,8 @@ import { Kernel } from '../../dist/kernel/protocol/kernel.js';
 import { Session } from '../../dist/src/index.js';
 
 export function localKernel() {
-  const [sent, session] = [[], new Session()];
+  const sent = [];
+  const session = new Session();
   let ids = 0;
   const local = { sent, session, hasExited: false };
   const kernel = new Kernel(

@@ -65,7 +65,8 @@ class Generator extends Formulas {
   }
 
   halt() {
-    const [label, indices] = [this.label++, [...this.indices]];
+    const label = this.label++;
+    const indices = [...this.indices];
     this.breakpoints.push(label);
     return { lines: ['CONTINUE', `${label} CONTINUE`], run: (core) => this.interfere(core, indices) };
   }
@@ -73,10 +74,8 @@ class Generator extends Formulas {
   formula() {
     const { chance, below } = this.dice;
     const isFixed = chance(30);
-    const [target, { text, value }] = [
-      this.place(isFixed, true),
-      this.expression(chance(85) ? isFixed : !isFixed, below(3)),
-    ];
+    const target = this.place(isFixed, true);
+    const { text, value } = this.expression(chance(85) ? isFixed : !isFixed, below(3));
     // Keeps most programs within range, however often they go round.
     const tamed = isFixed && chance(70);
     const lines = [`${target.text} = ${text}`, ...(tamed ? [`${target.text} = XMODF(${target.text}, 7) + 8`] : [])];
@@ -92,7 +91,8 @@ class Generator extends Formulas {
   /** The DO statement for a range that `inside` makes. */
   counted(label, inside) {
     const { between, chance, pick } = this.dice;
-    const [index, shift] = [INDICES[this.indices.length], pick([0, 0, 0, 1956, 16000])];
+    const index = INDICES[this.indices.length];
+    const shift = pick([0, 0, 0, 1956, 16000]);
     const control = (least, most, base) =>
       base === 0 && chance(30) ? pick(['M', 'N']) : `${base + between(least, most)}`;
     const limit = shift === 1956 && chance(50) ? 'NYEAR' : control(1, 4, shift);
@@ -126,7 +126,9 @@ class Generator extends Formulas {
 
   /** Skips the rest of a range, or does not, by one of the four kinds of jump. */
   skipping(end, rest) {
-    const [next, other, name] = [this.label++, this.label++, this.dice.pick(['M', 'N', ...this.smallIndices])];
+    const next = this.label++;
+    const other = this.label++;
+    const name = this.dice.pick(['M', 'N', ...this.smallIndices]);
     const skipped = this.dice.between(1, 4);
     const test = `IF (${name} - ${skipped})`;
     const jump = this.dice.pick([
@@ -148,7 +150,8 @@ class Generator extends Formulas {
 
   /** Two or three DOs with one end, and jumps to it from each. */
   sharedEnd(depth) {
-    const [end, levels] = [this.label++, this.dice.between(2, depth)];
+    const end = this.label++;
+    const levels = this.dice.between(2, depth);
     const nest = (left) =>
       left === 0 ? this.block(depth - levels) : this.counted(end, () => this.skipping(end, nest(left - 1)));
     const { lines, run } = nest(levels);
@@ -157,7 +160,8 @@ class Generator extends Formulas {
 
   branch(depth) {
     const test = this.expression(this.dice.chance(50), 1);
-    const [taken, skipped] = [this.label++, this.label++];
+    const taken = this.label++;
+    const skipped = this.label++;
     const targets = this.dice.pick([
       [taken, skipped, skipped],
       [skipped, taken, skipped],
@@ -178,9 +182,13 @@ class Generator extends Formulas {
 
   /** A loop that a test may leave, after which its index is used. */
   search(depth) {
-    const [index, inside, last, out] = [INDICES[this.indices.length], this.label++, this.label++, this.label++];
+    const index = INDICES[this.indices.length];
+    const inside = this.label++;
+    const last = this.label++;
+    const out = this.label++;
     this.indices.push([index, 0]);
-    const [test, body] = [this.expression(false, 1), this.block(depth - 1)];
+    const test = this.expression(false, 1);
+    const body = this.block(depth - 1);
     this.indices.pop();
     return {
       lines: [
@@ -199,7 +207,8 @@ class Generator extends Formulas {
   }
 
   choice(depth) {
-    const [name, end] = [this.dice.pick(['M', 'N', ...this.smallIndices]), this.label++];
+    const name = this.dice.pick(['M', 'N', ...this.smallIndices]);
+    const end = this.label++;
     const arms = this.dice.times(2, () => ({ label: this.label++, ...this.block(depth - 1) }));
     const chosen = this.dice.times(4, () => this.dice.pick(arms));
     const lines = arms.flatMap((arm) => [`${arm.label} CONTINUE`, ...arm.lines, `GO TO ${end}`]);
@@ -211,7 +220,8 @@ class Generator extends Formulas {
 
   /** Copies by way of a tape, with a loop in each list. */
   copy() {
-    const [isFixed, limit] = [this.dice.chance(30), this.dice.pick(['M', 'N', '3'])];
+    const isFixed = this.dice.chance(30);
+    const limit = this.dice.pick(['M', 'N', '3']);
     this.indices.push(['KK', 0]);
     const [from, to] = this.dice.times(2, () => this.dice.times(2, () => this.place(isFixed, true)));
     this.indices.pop();
@@ -222,7 +232,8 @@ class Generator extends Formulas {
     return {
       lines: [`WRITE TAPE 2, ${list(from)}`, 'BACKSPACE 2', `READ TAPE 2, ${list(to)}`],
       run(core) {
-        const [record, before] = [[], NAMES.map((name) => [...core[name]])];
+        const record = [];
+        const before = NAMES.map((name) => [...core[name]]);
         each(core, from, ({ value }) => record.push(value(core)));
         try {
           each(core, to, ({ store }) => store(core, record.shift()));
@@ -250,7 +261,8 @@ class Generator extends Formulas {
       return { lines: [`${name} = XMODF(${name}, 4) + 1`], run: (core) => (core[name][0] = (core[name][0] % 4) + 1) };
     }
     if (kind !== 19) return this.formula();
-    const [places, indices] = [[this.place(false, true), this.place(false, true)], [...this.indices]];
+    const places = [this.place(false, true), this.place(false, true)];
+    const indices = [...this.indices];
     return {
       lines: [`CALL SWAP (${places.map(({ text }) => text)})`],
       run: (core) => {
@@ -293,7 +305,8 @@ export function randomProgram(dice) {
 
   const dimension = `DIMENSION ${Object.entries(ARRAYS).map(([name, dimensions]) => `${name}(${dimensions})`)}`;
   const statements = ['MIXF(X, Y, Z) = X*Y - Z', ...body.lines];
-  const [list, read] = [NAMES.join(', '), `READ 1, ${NAMES.join(', ')}`];
+  const list = NAMES.join(', ');
+  const read = `READ 1, ${NAMES.join(', ')}`;
   // The same statements must also work on dummies and on COMMON, which are reached in other ways.
   const housings = {
     main: [dimension, read, ...statements],

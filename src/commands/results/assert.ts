@@ -108,7 +108,8 @@ const roughly = (value: number): string => String(Number(value.toPrecision(3))).
 function compare(a: Quantity, b: Quantity, { relation, span }: Claim, within: number | undefined): void {
   const asText = relation === '=' && (a.isText === true || b.isText === true);
   const isExact = relation !== '=' || (within === undefined && a.mode === 'fixed' && b.mode === 'fixed');
-  const [apart, larger] = [Math.abs(a.value - b.value), Math.max(Math.abs(a.value), Math.abs(b.value))];
+  const apart = Math.abs(a.value - b.value);
+  const larger = Math.max(Math.abs(a.value), Math.abs(b.value));
   const allowed = within ?? AGREEMENT * larger;
   // The last term keeps 1.5 within 0.1 of 1.4.
   const isNear = apart <= allowed + 4 * Number.EPSILON * larger;
@@ -156,7 +157,8 @@ async function judge(context: Context, claim: Claim): Promise<void> {
   if (shapes[0] && shapes[1] && shapes[0] !== shapes[1]) {
     fail(`${left.text} is ${shapes[0]}, and should be ${shapes[1]}`, { span });
   }
-  const [many, expected] = [ours.quantities.length, theirs.quantities.length];
+  const many = ours.quantities.length;
+  const expected = theirs.quantities.length;
   if (ours.isMany && theirs.isMany && many !== expected) {
     const texts = ({ quantities }: Side): string =>
       brief(

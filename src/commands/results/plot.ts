@@ -104,11 +104,14 @@ async function chart(context: Context, asked: Wish, span: Span): Promise<Figure>
     leading: wish.ys,
     headings: wish.group ? [wish.group] : [],
   });
-  const [ys, x, group] = [wish.ys.map(({ text }) => text), wish.x?.text, wish.group?.text];
+  const ys = wish.ys.map(({ text }) => text);
+  const x = wish.x?.text;
+  const group = wish.group?.text;
   const curves = curvesOf(datasets, ys, x, group, words.has('HISTOGRAM'));
   if (curves.length === 0) refuse(`${listed(ys)} and ${x} have no values that go together`);
 
-  const [names, legend] = [brief(ys.join(', '), 60), wish.runs ? undefined : group];
+  const names = brief(ys.join(', '), 60);
+  const legend = wish.runs ? undefined : group;
   const logX = words.has('LOGX') || words.has('LOGLOG');
   const logY = words.has('LOG') || words.has('LOGY') || words.has('LOGLOG');
   if (words.has('HISTOGRAM')) {

@@ -135,7 +135,8 @@ export function checkCell(
   for (const {
     variable: { name },
   } of units[0].checked.body.flatMap((each) => partsOf(each).set)) {
-    const [shape, tookFraction] = [shapes.get(name), fractions.get(name) !== undefined];
+    const shape = shapes.get(name);
+    const tookFraction = fractions.get(name) !== undefined;
     if (shape && Boolean(shape.tookFraction) !== tookFraction) shapes.set(name, { ...shape, tookFraction });
   }
   const result =

@@ -134,7 +134,8 @@ export function checkDefinition(scope: Scope, statement: Formula): Definition {
     dimensions: [],
     home: { label: `${name}.${each.name}` },
   }));
-  [scope.parameters, scope.isBoolean] = [parameters, statement.isBoolean ?? false];
+  scope.parameters = parameters;
+  scope.isBoolean = statement.isBoolean ?? false;
   try {
     const body = checkFormula(scope, statement.value);
     for (const value of valuesIn(body)) {

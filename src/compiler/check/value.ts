@@ -151,7 +151,8 @@ export function checkCall(
 function reference(scope: Scope, node: Reference): Value {
   const { name, span, arguments: list } = node;
   if (!list || scope.isArray(name)) return checkPlace(scope, node);
-  const [through, own] = [dummyCalled(scope, node), scope.procedure(name)];
+  const through = dummyCalled(scope, node);
+  const own = scope.procedure(name);
   // Real decks write SQRT for SQRTF. A program's own definition comes before either.
   const fn = through || own ? undefined : builtIn(name);
   if (fn) return known(fn, node, scope);
@@ -211,7 +212,8 @@ export function checkValue(scope: Scope, expression: Expression): Value {
       return { kind: expression.kind, operand, mode: operand.mode, span };
     }
     case 'power': {
-      const [base, exponent] = [checkValue(scope, expression.base), checkValue(scope, expression.exponent)];
+      const base = checkValue(scope, expression.base);
+      const exponent = checkValue(scope, expression.exponent);
       if (base.mode === 'fixed' && exponent.mode === 'floating') {
         refuse('a fixed point number cannot be raised to a floating power', conversion(scope, base));
       }

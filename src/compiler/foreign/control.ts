@@ -30,7 +30,8 @@ const LOOP_END = /^(NEXT( \w+)?|END ?(DO|FOR)?)$/;
 /** A statement's number, and the edit that gives it one if it has none. */
 function numberFor(statement: Squeezed, { newNumber }: Surroundings): [number, Replacement[]] {
   if (statement.label) return [statement.label.number, []];
-  const [number, span] = [newNumber(), statement.span()];
+  const number = newNumber();
+  const span = statement.span();
   const { start } = lineAt(span);
   return [number, [{ span: { ...span, start, end: span.start }, text: `${number} `.padEnd(span.start - start) }]];
 }
@@ -38,7 +39,8 @@ function numberFor(statement: Squeezed, { newNumber }: Surroundings): [number, R
 /** A DO runs at least once, so only a loop between constants is sure to mean the same. */
 function countedLoop(sighting: Sighting): Fix {
   const [, index, start, to, step, between, last, limit, third] = COUNTED.exec(spaced(sighting.statement).text) ?? [];
-  const [end, stride] = [to ?? last ?? limit, step ?? between ?? third];
+  const end = to ?? last ?? limit;
+  const stride = step ?? between ?? third;
   if (!index || Number(start) < 1 || Number(start) > Number(end)) return undefined;
   let depth = 1;
   const closer = sighting.following.find((each) => {
@@ -75,7 +77,8 @@ function arithmeticIf(
   targets: (holds: string) => readonly (string | number)[] | undefined,
 ): string | undefined {
   const at = groups[1] ? 1 : 4;
-  const [left, right] = [typed[at], typed[at + 2]];
+  const left = typed[at];
+  const right = typed[at + 2];
   const numbers = targets(HOLDS.find(([relation]) => relation.test(groups[at + 1]))?.[1] ?? '');
   const difference = Number(groups[at + 2]) === 0 ? left : `${left} - ${asPrimary(right)}`;
   return numbers && `IF (${difference}) ${numbers.join(', ')}`;

@@ -45,7 +45,9 @@ export class Loop {
   ) {
     const { code } = g;
     const index = (this.index = counting.index.variable);
-    [this.top, this.bottom, this.draft] = [code.newLabel(), code.newLabel(), code.draft];
+    this.top = code.newLabel();
+    this.bottom = code.newLabel();
+    this.draft = code.draft;
     this.controls = {
       start: g.control(counting.start),
       limit: g.control(counting.limit),

@@ -67,10 +67,8 @@ export class SubscriptRegisters {
     const keeping = this.holding(tag)?.keeping;
     if (!keeping) return;
     const last = this.code.spot();
-    [keeping.extent, keeping.steady] = [
-      [keeping.extent[0], last],
-      [keeping.steady[0], last],
-    ];
+    keeping.extent = [keeping.extent[0], last];
+    keeping.steady = [keeping.steady[0], last];
   }
 
   /** Forgets what a statement may have made untrue. */

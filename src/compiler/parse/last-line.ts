@@ -44,7 +44,8 @@ function withoutResult(
   environment: Names,
 ): { lines: readonly Line[]; result?: Squeezed } {
   const filled = lines.filter(({ text }) => text.trim() !== '');
-  const [last, before] = [filled.at(-1), filled.at(-2)];
+  const last = filled.at(-1);
+  const before = filled.at(-2);
   if (!last) return { lines };
   // A marked card, a line after an unfinished one, and one that starts with a sign all go on with a statement.
   if (

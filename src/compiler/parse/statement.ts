@@ -71,7 +71,8 @@ export function slippedKeyword(statement: Squeezed): (typeof KEYWORDS)[number] |
 // formula = reference = expression
 function formula(cursor: Cursor, equals: number): Body {
   const { statement } = cursor;
-  const [left, right] = [statement.span(0, equals), statement.span(equals + 1)];
+  const left = statement.span(0, equals);
+  const right = statement.span(equals + 1);
   const target = /[A-Z]/.test(cursor.next) ? reference(cursor) : undefined;
   if (cursor.next === '.' && target) {
     refuse('a name holds only letters and digits', { span: cursor.ahead(), item: '1.5.3' });

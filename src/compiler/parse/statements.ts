@@ -35,7 +35,8 @@ function* withFollowing(texts: Iterable<Squeezed>): Generator<[Squeezed, readonl
 }
 
 function numberer({ text }: Source): () => number {
-  let [last, used]: [number, Set<number>?] = [0];
+  let last = 0;
+  let used: Set<number> | undefined;
   return () => {
     used ??= new Set(text.match(/(?<![\d.])\d+0(?![\d.])/g)?.map(Number));
     do last += 10;
@@ -70,7 +71,9 @@ export function parseStatements(
   const arrays = new Set<string>();
   const mayHoldFormat = (name: string): boolean =>
     Boolean(resident.get(name)?.dimensions.length || (arrays.has(name) && cell?.cellHas(TEXT_SOURCE)));
-  let [words, faults, isShaped] = [0, 0, false];
+  let words = 0;
+  let faults = 0;
+  let isShaped = false;
   let cell: Omit<Surroundings, 'following'> | undefined;
   for (const [text, following] of withFollowing(texts)) {
     const found: Diagnostic[] = [];
@@ -92,7 +95,8 @@ export function parseStatements(
     const dialect = parsed ? undefined : dialectOf(text.shape);
     const [habit, sighting] = (isOdd && sighted(HABITS, text, { ...cell, following })) || [];
     if (habit && sighting) {
-      const [message, details] = [messageFor(habit, sighting), detailsOf(habit, sighting)];
+      const message = messageFor(habit, sighting);
+      const details = detailsOf(habit, sighting);
       if (parsed && isLegal(parsed)) {
         diagnostics.push(
           warning(message, { ...details, note: `blanks mean nothing, so this is the formula ${brief(text.text)}` }),

@@ -86,8 +86,10 @@ function readAs(lines: readonly Line[], columns: Columns, mostOdd: number): Card
   const { shift, end } = columns;
   const isNumbered =
     lines.length > 3 && 2 * lines.filter(({ text }) => text.trimEnd().length > shift + end).length > lines.length;
-  const [cards, odd]: [Card[], Card[]] = [[], []];
-  let [started, above] = [false, ''];
+  const cards: Card[] = [];
+  const odd: Card[] = [];
+  let started = false;
+  let above = '';
   for (const { text, start } of lines) {
     let card = cardOf({ text: text.slice(shift), start: start + shift }, columns, isNumbered, above);
     if (card.kind === 'initial' && card.statement.text.trim() === '') continue;

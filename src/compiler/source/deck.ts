@@ -139,7 +139,8 @@ class Job {
   /** After an END. If the answer is yes, the data's first card is next. */
   private dataFollows(): boolean {
     const { lines } = this;
-    let [first, start] = [this.at, this.at];
+    let first = this.at;
+    let start = this.at;
     for (; first < lines.length; first++) {
       if (isMarker(lines[first]) || this.opensFap(lines[first])) return false;
       if (this.monitorOf(lines[first])) start = first + 1;

@@ -20,7 +20,10 @@ export function unnumbered(all: readonly Line[]): Unnumbered | undefined {
     const step = Number(digits) - (found.at(-1)?.number ?? Number(digits) - 1);
     if (line.text.trim() === '') blanks++;
     else if (mark === undefined || (step !== 1 && step !== blanks + 1)) return undefined;
-    else [found[found.length], blanks] = [{ line, mark, number: Number(digits) }, 0];
+    else {
+      found[found.length] = { line, mark, number: Number(digits) };
+      blanks = 0;
+    }
   }
   if (found.length < 2) return undefined;
 

@@ -33,7 +33,8 @@ function* readingsOf(source: Source, lines: readonly Line[], parses: Parses): Ge
   for (const cards of asMovedCards(lines)) {
     yield { cards, against: strainedCards(cards) + cards.odd.length + unlikelyMarks(cards) };
   }
-  let [fits, mayBeTyped] = [false, true];
+  let fits = false;
+  let mayBeTyped = true;
   for (const cards of asCards(lines, 0)) {
     // In an indented source, only the marks say where column 6 is.
     const unlikely = cards.shift > 0 ? unlikelyMarks(cards) : 0;
@@ -43,10 +44,14 @@ function* readingsOf(source: Source, lines: readonly Line[], parses: Parses): Ge
   }
   if (fits && !mayBeTyped) return;
 
-  let [nearest, least]: [CardReading | undefined, number] = [undefined, Infinity];
+  let nearest: CardReading | undefined;
+  let least = Infinity;
   for (const cards of fits ? [] : asCards(lines, (lines.length - 1) / 2)) {
     const misfits = cards.odd.length + unlikelyMarks(cards);
-    if (misfits < least) [nearest, least] = [cards, misfits];
+    if (misfits < least) {
+      nearest = cards;
+      least = misfits;
+    }
   }
   if (!nearest?.cards.some(isOnlyACard)) {
     yield { against: 0 };
@@ -78,7 +83,10 @@ function likeliest(source: Source, lines: readonly Line[], parses: Parses): Card
       fewest ??= doubtsIn(best);
       if (fewest === 0) break;
       const doubts = doubtsIn(reading);
-      if (doubts < fewest) [best, fewest] = [reading, doubts];
+      if (doubts < fewest) {
+        best = reading;
+        fewest = doubts;
+      }
     } else best = reading;
   }
   return best?.cards;

@@ -110,7 +110,8 @@ export function* fromTyping(
   diagnostics: Diagnostic[],
 ): Generator<Squeezed> {
   let previous: Squeezed | undefined;
-  let [indent, margin] = [0, 0];
+  let indent = 0;
+  let margin = 0;
   for (const line of lines) {
     const text = line.text.trim();
     const open: boolean = previous !== undefined && goesOn(previous, text, parses);
@@ -155,7 +156,8 @@ export function* fromTyping(
     else {
       if (previous) yield previous;
       previous = typedStatement(source, line, diagnostics);
-      [indent, margin] = [line.text.search(/\S/), line.text.search(/[A-Z]/i)];
+      indent = line.text.search(/\S/);
+      margin = line.text.search(/[A-Z]/i);
     }
   }
   if (previous) yield previous;

@@ -62,8 +62,10 @@ export class Mending {
   /** The edit that turns a line as it was typed into the line as it now stands. */
   changeOf(place: number): Replacement {
     const { source, fortran } = this.original;
-    const [{ text: old, start }, { text: now }] = [fortran[place], this.input.fortran[place]];
-    let [head, tail] = [0, 0];
+    const { text: old, start } = fortran[place];
+    const { text: now } = this.input.fortran[place];
+    let head = 0;
+    let tail = 0;
     const shorter = Math.min(old.length, now.length);
     while (head < shorter && old[head] === now[head]) head++;
     while (head + tail < shorter && old.at(-1 - tail) === now.at(-1 - tail)) tail++;

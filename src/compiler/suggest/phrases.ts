@@ -28,7 +28,8 @@ export function bindsTightly({ source: { text }, start, end }: Span): boolean {
 export function productAdvice(span: Span, isSet: (name: string) => boolean): Details | undefined {
   const written = textOf(span);
   const name = capitals(written.replace(/\s/g, ''));
-  const [first, second] = [capitals(written).split(/\s+/)[0], written.replace(/^\w+\s*/, '')];
+  const first = capitals(written).split(/\s+/)[0];
+  const second = written.replace(/^\w+\s*/, '');
   const fn = builtIn(first);
   if (fn && second) {
     return { help: `the argument of a function goes in parentheses: ${fn.name}(${second})`, item: '1.7' };

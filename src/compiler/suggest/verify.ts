@@ -90,7 +90,8 @@ class Attempt {
   /** A later round's edits join the offers for their line, or else the first. */
   private adopt(diagnostic: Diagnostic, isFirst: boolean): Replacement[] {
     const edits = this.mending.editsFor(diagnostic);
-    const [line, lines] = [this.lineOf(diagnostic), edits.map((edit) => this.lineOf(edit))];
+    const line = this.lineOf(diagnostic);
+    const lines = edits.map((edit) => this.lineOf(edit));
     if (edits.length === 0 || [line, ...lines].some((each) => this.leftAlone.has(each))) return [];
     if (diagnostic.isGuess) this.guessed.add(line);
     if (isFirst) {
@@ -150,7 +151,8 @@ export function withSoundFixes(
   check: (input: Input) => Trial,
 ): Diagnostic[] {
   if (!diagnostics.some(hasFix)) return diagnostics;
-  const [leftAlone, truncating] = [new Set<number>(), new Set<number>()];
+  const leftAlone = new Set<number>();
+  const truncating = new Set<number>();
   let fixes: Map<Diagnostic, Replacement[]> | undefined;
   let reworked = new Set<number>();
   for (let tries = 0; tries < MOST_TRIES && !fixes && !leftAlone.has(-1); tries++) {
@@ -158,7 +160,10 @@ export function withSoundFixes(
     const wrong = attempt.run(check);
     for (const line of wrong) leftAlone.add(line);
     for (const line of attempt.truncating) truncating.add(line);
-    if (wrong.length === 0) [fixes, reworked] = [attempt.fixes(), attempt.reworked];
+    if (wrong.length === 0) {
+      fixes = attempt.fixes();
+      reworked = attempt.reworked;
+    }
   }
   const typed = new Mending(input, resident);
   return diagnostics.map((each) => {

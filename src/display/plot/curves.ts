@@ -30,7 +30,8 @@ function thinned(points: readonly Point[], most: number): readonly Point[] {
   const stretch = Math.ceil((2 * points.length) / most);
   const kept = new Set([0, points.length - 1]);
   for (let start = 0; start < points.length; start += stretch) {
-    let [low, high] = [start, start];
+    let low = start;
+    let high = start;
     for (let at = start; at < Math.min(start + stretch, points.length); at++) {
       if (points[at][1] < points[low][1]) low = at;
       if (points[at][1] > points[high][1]) high = at;

@@ -69,10 +69,8 @@ export async function drawn(
   rasterise: Rasterise | undefined,
 ): Promise<Drawing> {
   const plain = await svgOf(styled(figure, title, 'currentColor'));
-  const [shown, svg] = [
-    inked(plain, ON_SCREEN),
-    inked(plain, ON_PAPER, '<rect width="100%" height="100%" fill="white"/>'),
-  ];
+  const shown = inked(plain, ON_SCREEN);
+  const svg = inked(plain, ON_PAPER, '<rect width="100%" height="100%" fill="white"/>');
   const png =
     (await rasterise?.(svg, PIXELS).catch((thrown: unknown) => `no PNG can be made here: ${messageOf(thrown)}`)) ??
     'this session cannot make a PNG';

@@ -15,14 +15,18 @@ export interface Heatmap {
 
 /** More make a notebook heavy. */
 const MOST_TILES = 4096;
-const [WIDEST, TALLEST, NARROWEST] = [520, 340, 120];
+const WIDEST = 520;
+const TALLEST = 340;
+const NARROWEST = 120;
 
 export function heatmapFigure({ name, xTitle, yTitle, height, values }: Heatmap): Figure {
   const cells = values.flatMap((value, at) =>
     value === undefined ? [] : { row: (at % height) + 1, column: Math.floor(at / height) + 1, value },
   );
-  const [rows, columns] = [rangeOf(cells.map(({ row }) => row))[1], rangeOf(cells.map(({ column }) => column))[1]];
-  let [down, across] = [1, 1];
+  const rows = rangeOf(cells.map(({ row }) => row))[1];
+  const columns = rangeOf(cells.map(({ column }) => column))[1];
+  let down = 1;
+  let across = 1;
   while (Math.ceil(rows / down) * Math.ceil(columns / across) > MOST_TILES) {
     if (rows / down > columns / across) down++;
     else across++;
@@ -30,7 +34,8 @@ export function heatmapFigure({ name, xTitle, yTitle, height, values }: Heatmap)
 
   const blocks = new Map<number, { top: number; left: number; sum: number; cells: number }>();
   for (const { row, column, value } of cells) {
-    const [top, left] = [row - ((row - 1) % down), column - ((column - 1) % across)];
+    const top = row - ((row - 1) % down);
+    const left = column - ((column - 1) % across);
     const block = blocks.get(left * height + top) ?? { top, left, sum: 0, cells: 0 };
     blocks.set(left * height + top, { ...block, sum: block.sum + value, cells: block.cells + 1 });
   }

@@ -37,7 +37,8 @@ function edgesOf(values: readonly number[], bins: number | undefined): number[] 
   const rough = (most - least) / Math.min(MOST_ROUND_BINS, 2 * Math.cbrt(values.length));
   const power = 10 ** Math.floor(Math.log10(rough));
   const width = power * (rough < 1.5 * power ? 1 : rough < 3.3 * power ? 2 : rough < 7.5 * power ? 5 : 10);
-  const [first, last] = [Math.floor(tidy(least / width)), tidy(most / width)];
+  const first = Math.floor(tidy(least / width));
+  const last = tidy(most / width);
   return spaced(first * width, width, (areWhole ? Math.floor(last) + 1 : Math.ceil(last)) - first);
 }
 
@@ -65,7 +66,8 @@ export function histogramFigure({ xTitle, yTitle, legend, samples, bins, logY }:
   });
 
   const heights = bars.map(({ y }) => y);
-  const [ground, tallest] = [logY ? 0.5 : 0, rangeOf(heights)[1]];
+  const ground = logY ? 0.5 : 0;
+  const tallest = rangeOf(heights)[1];
   const spec = {
     data: { values: bars },
     mark: { type: 'rect', opacity: 0.85, xOffset: 0.5, x2Offset: -0.5, aria: false },

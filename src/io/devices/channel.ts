@@ -129,7 +129,8 @@ export class Channel {
   /** What has been written becomes a record, a card or a line. */
   letGo(): void {
     const { selected } = this;
-    [this.selected, this.atPrinter] = [undefined, false];
+    this.selected = undefined;
+    this.atPrinter = false;
     selected?.letGo?.();
   }
 
@@ -151,7 +152,8 @@ export class Channel {
 
   private select(operation: 'RDS' | 'WRS', address: number): Answer {
     const { devices, outlet } = this;
-    const [unit, writes] = [unitAt(address), operation === 'WRS'];
+    const unit = unitAt(address);
+    const writes = operation === 'WRS';
     if (!unit?.[writes ? 'writes' : 'reads']) {
       noSuchUnit(operation, address, `one that can be ${writes ? 'written' : 'read'}`);
     }
@@ -173,7 +175,8 @@ export class Channel {
         return DONE;
       case 'printer':
         devices.seconds += SECONDS.line;
-        [this.selected, this.atPrinter] = [printing(this.printer, !writes), true];
+        this.selected = printing(this.printer, !writes);
+        this.atPrinter = true;
         return DONE;
       case 'delay':
         return DONE;
@@ -182,7 +185,8 @@ export class Channel {
 
   private selectTape(tape: Tape, asBinary: boolean, writes: boolean): Answer {
     if (writes) {
-      [this.selected, this.written] = [tapeWriting(withRoom(tape), asBinary), tape];
+      this.selected = tapeWriting(withRoom(tape), asBinary);
+      this.written = tape;
       this.outlet.wrote(tape);
       return DONE;
     }

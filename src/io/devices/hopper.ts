@@ -97,7 +97,8 @@ export class Hopper implements RecordSource {
   }
 
   next(): InputRecord {
-    const [text, name] = [textOn(this.take()), `data card ${this.position}`];
+    const text = textOn(this.take());
+    const name = `data card ${this.position}`;
     if (text === undefined) {
       refuse(`${name} is binary, so READ cannot take it`, { help: 'an object deck is loaded by %boot cards' });
     }

@@ -48,7 +48,8 @@ export class Printer {
     const text = isRightHalf ? ' '.repeat(READ_COLUMNS) + typed.slice(0, TYPE_WHEELS - READ_COLUMNS) : typed;
     if (!isRightHalf && !this.wasPulsed(EXIT.noSpace)) this.spaces += this.wasPulsed(EXIT.doubleSpace) ? 2 : 1;
     const { held, spaces, isNewPage } = this;
-    [this.spaces, this.isNewPage] = [0, false];
+    this.spaces = 0;
+    this.isNewPage = false;
     if (held && isRightHalf && spaces === 0 && !isNewPage && held.text.length <= READ_COLUMNS) {
       this.held = { ...held, text: (held.text + text.slice(held.text.length)).trimEnd() };
       return;
@@ -62,7 +63,8 @@ export class Printer {
   /** Ends what one select began. */
   endCycle(): void {
     const after = this.wasPulsed(EXIT.twoAfter) ? 2 : Number(this.wasPulsed(EXIT.oneAfter));
-    [this.spaces, this.pulses] = [Math.min(this.spaces + after, MOST_SPACES), 0];
+    this.spaces = Math.min(this.spaces + after, MOST_SPACES);
+    this.pulses = 0;
   }
 
   /** Gives up waiting for a right half. */

@@ -78,7 +78,8 @@ export function drumming(drum: Drum, writes: boolean): Selection {
         });
       }
       const { address } = head;
-      [head.address, head.copies] = [(address + 1) % DRUM_WORDS, head.copies + 1];
+      head.address = (address + 1) % DRUM_WORDS;
+      head.copies = head.copies + 1;
       if (!writes) return drum.wordAt(address);
       drum.store(address, word);
       return 'done';
@@ -105,7 +106,8 @@ const ECHO_CYCLE: readonly (number | Echo)[] = [
 
 export function printing(printer: Printer, echoes: boolean): Selection {
   const cycle = echoes ? ECHO_CYCLE : PLAIN_CYCLE;
-  const [image, head] = [[] as Word[], { copies: 0 }];
+  const image = [] as Word[];
+  const head = { copies: 0 };
   return {
     copy(word) {
       const step = cycle.at(head.copies >> 1) ?? oneTooMany('printer', head.copies, 'line');

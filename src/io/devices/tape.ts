@@ -74,11 +74,14 @@ export class Tape implements RecordSource {
   /** Puts another reel on the drive. */
   mount(records: readonly TapeRecord[], isImage = false): void {
     this.checkRoom(records.reduce((sum: number, each) => sum + wordsIn(each), 0));
-    [this.position, this.words, this.tabulated] = [0, 0, false];
+    this.position = 0;
+    this.words = 0;
+    this.tabulated = false;
     this.eraseRest();
     for (const record of records) this.write(record);
     this.rewind();
-    [this.isRead, this.isImage] = [true, isImage];
+    this.isRead = true;
+    this.isImage = isImage;
   }
 
   memento(): Memento {
@@ -124,7 +127,8 @@ export class Tape implements RecordSource {
       this.position--;
       refuse(`${name} is decimal`, { help: 'read it with READ INPUT TAPE' });
     }
-    const [words, head] = [wordsOf(record, true), { taken: 0 }];
+    const words = wordsOf(record, true);
+    const head = { taken: 0 };
     return {
       read: (item) =>
         words.at(head.taken++) ?? refuse(`${name} has only ${count(words.length, 'word')}, and none for ${item.name}`),

@@ -215,7 +215,10 @@ export class Walk {
   memento(): Memento {
     const { taken } = this;
     const restore = (): void => {
-      if (this.taken > taken) [this.steps, this.taken] = [stepsOf(this.format), 0];
+      if (this.taken > taken) {
+        this.steps = stepsOf(this.format);
+        this.taken = 0;
+      }
       while (this.taken < taken) this.next();
     };
     return { facts: [taken], restore };

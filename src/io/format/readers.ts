@@ -148,7 +148,9 @@ class StandardReader implements Reading {
       }
       if (row.length > 0) {
         this.source.dataBegun = true;
-        [this.record, this.row, this.taken] = [record, row, 0];
+        this.record = record;
+        this.row = row;
+        this.taken = 0;
         return record;
       }
     }

@@ -10,8 +10,13 @@ function squeezed(characters: Iterable<string>): {
   columns: number[];
   textStarts: number[];
 } {
-  const [columns, textStarts]: [number[], number[]] = [[], []];
-  let [whole, text, digits, depth, owed] = ['', '', '', 0, 0];
+  const columns: number[] = [];
+  const textStarts: number[] = [];
+  let whole = '';
+  let text = '';
+  let digits = '';
+  let depth = 0;
+  let owed = 0;
   for (const character of characters) {
     whole += character;
     if (character === ' ' && owed === 0) continue;
@@ -19,7 +24,10 @@ function squeezed(characters: Iterable<string>): {
     columns.push(whole.length - 1);
     if (owed > 0) owed--;
     else {
-      if (character === 'H') [owed, textStarts[textStarts.length]] = [Number(digits), whole.length];
+      if (character === 'H') {
+        owed = Number(digits);
+        textStarts[textStarts.length] = whole.length;
+      }
       digits = /\d/.test(character) ? digits + character : '';
       depth += character === '(' ? 1 : character === ')' ? -1 : 0;
       if (depth <= 0) break;

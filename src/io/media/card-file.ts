@@ -56,7 +56,8 @@ function parseCbn(bytes: Uint8Array, name: string): Holes[] {
 const isStray = (byte: number, at: number): boolean => at % 2 === 0 && byte % 16 > 0;
 
 function parseBin(bytes: Uint8Array, name: string): Holes[] {
-  const [stray, whole] = [bytes.findIndex(isStray), Math.floor(bytes.length / CARD_BYTES)];
+  const stray = bytes.findIndex(isStray);
+  const whole = Math.floor(bytes.length / CARD_BYTES);
   if (stray >= 0) damaged(name, `card ${grouped(Math.floor(stray / CARD_BYTES) + 1)} has a hole in no row`, stray);
   if (bytes.length % CARD_BYTES > 0) damaged(name, `it ends inside card ${grouped(whole + 1)}`, bytes.length);
   return Array.from({ length: whole }, (_, at) =>

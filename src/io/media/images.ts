@@ -20,7 +20,10 @@ export interface ImageFormat {
   readonly write: (blocks: readonly Block[]) => Uint8Array;
 }
 
-const [FRAME, PARITY, FIRST, MARK] = [0o77, 0o100, 0o200, 0o17];
+const FRAME = 0o77;
+const PARITY = 0o100;
+const FIRST = 0o200;
+const MARK = 0o17;
 
 const SAMPLE = 400;
 
@@ -89,7 +92,10 @@ export const P7B: ImageFormat = {
     ),
 };
 
-const [END_OF_TAPE, GAP, HALF_GAP, BAD_RECORD] = [0xffffffff, 0xfffffffe, 0xfffeffff, 0x80000000];
+const END_OF_TAPE = 0xffffffff;
+const GAP = 0xfffffffe;
+const HALF_GAP = 0xfffeffff;
+const BAD_RECORD = 0x80000000;
 const LONGEST = 2 ** 24;
 
 function lengthAt(bytes: Uint8Array, at: number): number | undefined {
@@ -100,7 +106,8 @@ const closingOf = (at: number, length: number): number => at + 4 + length + (len
 
 /** A simulator that writes over a longer tape may leave the tail of the old last record, with its length. */
 function isLeftOver(bytes: Uint8Array, at: number): boolean {
-  const [opening = 0, closing = 0] = [lengthAt(bytes, at), lengthAt(bytes, bytes.length - 4)];
+  const opening = lengthAt(bytes, at) ?? 0;
+  const closing = lengthAt(bytes, bytes.length - 4) ?? 0;
   return at > 0 && opening >= LONGEST && closing < LONGEST && closing > bytes.length - at;
 }
 
@@ -128,7 +135,8 @@ export const SIMH: ImageFormat = {
         damaged(name, `it ends inside ${place}, which has ${count(length, 'character')}`, at);
       if (again !== length) damaged(name, `the lengths before and after ${place} differ`, closing);
       yield length === 0 ? null : blockAt(bytes, at + 4, at + 4 + length, name, place);
-      [at, number] = [closing + 4, number + 1];
+      at = closing + 4;
+      number = number + 1;
     }
   },
 

@@ -18,7 +18,8 @@ export type TapeRecord = DataRecord | null;
 
 /** A line of text is on the tape as the card-to-tape machine wrote it, with at least this many characters. */
 const CARD_IMAGE = 84;
-const [BLANK_ON_TAPE, ZERO_ON_TAPE] = [0o20, 0o12];
+const BLANK_ON_TAPE = 0o20;
+const ZERO_ON_TAPE = 0o12;
 
 export const isFramed = (record: TapeRecord): record is Framed => record instanceof Object && 'frames' in record;
 

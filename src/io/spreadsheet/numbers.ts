@@ -61,7 +61,8 @@ function withExponents(cell: string, standard: 1 | 2): string[] {
 
 /** A comma that is still inside a word was quoted, or the card has semicolons or tabs. Dollars and pounds have no decimal comma. */
 function withoutCommas(record: InputRecord, words: readonly string[], delimiter: Cells['delimiter']): string[] {
-  const [semicolons, dollars] = [delimiter === ';', /[$\u00a3]/.test(record.text)];
+  const semicolons = delimiter === ';';
+  const dollars = /[$\u00a3]/.test(record.text);
   const sureOfDecimals = semicolons || words.some((word) => DECIMAL_COMMA.test(word) && !THOUSANDS.test(word));
   const hasPoints = words.some((word) => word.includes('.') && !word.includes(','));
   return words.flatMap((word) => {

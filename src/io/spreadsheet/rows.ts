@@ -31,7 +31,8 @@ function surveyOf(source: RecordSource): Survey {
 
 /** The cells that are not in a column of labels, nor past the last column of numbers. */
 function withoutLabels(record: InputRecord, row: Cells, survey: Survey, report: Report): string[] {
-  const [cells, table] = [withLabelsJoined(row), survey.tableOf(row)];
+  const cells = withLabelsJoined(row);
+  const table = survey.tableOf(row);
   const end = Math.max(table.numberAt.length, filledWidth(cells));
   return cells.slice(0, end).filter((cell, column) => {
     const isSkipped = survey.holdsLabels(table, column);

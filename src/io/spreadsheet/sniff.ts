@@ -82,7 +82,8 @@ export class Survey {
 
   /** To be asked only of the rows above the first of data. */
   isHeading(row: Cells): boolean {
-    const [kinds, table] = [withLabelsJoined(row).map(kindOf), this.tableOf(row)];
+    const kinds = withLabelsJoined(row).map(kindOf);
+    const table = this.tableOf(row);
     if (!kinds.includes('label')) return false;
     if (!hasValue(kinds)) return true;
     if (table !== this.commonest) return isWordy(row);
@@ -94,7 +95,8 @@ export class Survey {
   }
 
   private add(row: Cells, place: number): void {
-    const [kinds, table] = [withLabelsJoined(row).map(kindOf), this.tableOf(row)];
+    const kinds = withLabelsJoined(row).map(kindOf);
+    const table = this.tableOf(row);
     if (kinds.every((kind) => kind === 'empty')) return;
     this.tables.set(shapeOf(row), table);
     this.rows++;

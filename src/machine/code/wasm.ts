@@ -23,10 +23,32 @@ const OPCODES: Readonly<Record<Operation, number>> = {
 };
 const LOADS = { 1: 0x31, 2: 0x33, 4: 0x35, 8: 0x29 };
 const STORES = { 1: 0x3c, 2: 0x3d, 4: 0x3e, 8: 0x37 };
-const [BLOCK, LOOP, IF, ELSE, END, BR, BR_IF, BR_TABLE, SELECT] = [2, 3, 4, 5, 0x0b, 0x0c, 0x0d, 0x0e, 0x1b];
-const [LOCAL_GET, LOCAL_SET, I32_CONST, I64_CONST, I32_SHL, I64_CLZ] = [0x20, 0x21, 0x41, 0x42, 0x74, 0x79];
-const [TO_I32, TO_I64, TO_DOUBLE, FROM_DOUBLE, I32_ADD, CALL] = [0xa7, 0xad, 0xb9, 0xb0, 0x6a, 0x10];
-const [NO_RESULT, I32, I64, DOUBLE, FUNCTION] = [0x40, 0x7f, 0x7e, 0x7c, 0x60];
+const BLOCK = 2;
+const LOOP = 3;
+const IF = 4;
+const ELSE = 5;
+const END = 0x0b;
+const BR = 0x0c;
+const BR_IF = 0x0d;
+const BR_TABLE = 0x0e;
+const SELECT = 0x1b;
+const LOCAL_GET = 0x20;
+const LOCAL_SET = 0x21;
+const I32_CONST = 0x41;
+const I64_CONST = 0x42;
+const I32_SHL = 0x74;
+const I64_CLZ = 0x79;
+const TO_I32 = 0xa7;
+const TO_I64 = 0xad;
+const TO_DOUBLE = 0xb9;
+const FROM_DOUBLE = 0xb0;
+const I32_ADD = 0x6a;
+const CALL = 0x10;
+const NO_RESULT = 0x40;
+const I32 = 0x7f;
+const I64 = 0x7e;
+const DOUBLE = 0x7c;
+const FUNCTION = 0x60;
 
 /** The imports, in order: a load for each width, and then a store for each. */
 const WIDTHS = [1, 2, 4, 8] as const;
@@ -93,7 +115,8 @@ class Body {
         this.code(statement.body);
         return this.close();
       case 'repeated': {
-        const [known, start] = [this.repeats.get(statement), bytes.length];
+        const known = this.repeats.get(statement);
+        const start = bytes.length;
         if (known) return void bytes.push(...known);
         this.code(statement.body);
         return void this.repeats.set(statement, bytes.slice(start));
@@ -226,7 +249,9 @@ export function moduleBytes(code: Code, hasMemory: boolean): Uint8Array<ArrayBuf
 }
 
 function accessors(buffer: ArrayBuffer): Record<string, (address: number, value: number) => unknown> {
-  const [of1, of2, of4] = [new Uint8Array(buffer), new Uint16Array(buffer), new Int32Array(buffer)];
+  const of1 = new Uint8Array(buffer);
+  const of2 = new Uint16Array(buffer);
+  const of4 = new Int32Array(buffer);
   return {
     load1: (address) => of1[address],
     load2: (address) => of2[address >> 1],

@@ -139,7 +139,8 @@ export class Translations {
       if (!each || times === 0) return;
       for (const { address } of each.block) {
         const rest = each.rests.get(address) as Rest;
-        [times, rest.leavings] = [times - rest.leavings, 0];
+        times = times - rest.leavings;
+        rest.leavings = 0;
         tally.set(address, tally.get(address) + times);
       }
       passes.set(number, 0);

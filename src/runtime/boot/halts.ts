@@ -56,7 +56,8 @@ export function bootedSpin({ cpu }: Computer, job: Job): Halt | undefined {
 }
 
 export function bootedHalt({ cpu, devices: { hopper } }: Computer, job: Job, address: number): Halt {
-  const [word, reason] = [cpu.read(address), haltOf(cpu)?.reason];
+  const word = cpu.read(address);
+  const reason = haltOf(cpu)?.reason;
   const exhibit = [instructionAt(cpu, address)];
   if (isAtWrongSum((at) => cpu.read(at), address)) {
     return failure(address, `is damaged: the check sum of card ${hopper.position} is wrong`, {

@@ -84,12 +84,14 @@ export class Debugger {
   /** Resolves when the program is to go on. */
   hold(reason: StopReason, pause: Pause, { error }: Halt): Promise<void> {
     return new Promise((resolve) => {
-      [this.stop, this.release] = [{ reason, pause, text: error?.message }, resolve];
+      this.stop = { reason, pause, text: error?.message };
+      this.release = resolve;
       this.listener?.(this.stop);
     });
   }
 
   private aim(goal: Goal | undefined): void {
-    [this.goal, this.hasChanged] = [goal, true];
+    this.goal = goal;
+    this.hasChanged = true;
   }
 }

@@ -41,7 +41,8 @@ function arrayViews(name: string, variable: Housed, words: readonly (Word | unde
     if (width === 0) {
       return [elementName(name, variable, row * PER_ROW), ...across.map((column) => cell(row * PER_ROW + column))];
     }
-    const [i, k] = [row % height, Math.floor(row / height)];
+    const i = row % height;
+    const k = Math.floor(row / height);
     return [
       `${name}(${i + 1},J${depth ? `,${k + 1}` : ''})`,
       ...across.map((column) => cell(i + height * (column + width * k))),
@@ -117,7 +118,8 @@ export function variableRow({ cpu, loader, haltedProgram }: Computer, variable: 
     const isKept = owner && haltedProgram && (haltedProgram.owns(at) || loader.siteAt(at));
     return isKept ? haltedProgram.wordAt(at) : cpu.readIfSet(at);
   };
-  const [mode, size] = [variableMode(name), sizeOf(variable)];
+  const mode = variableMode(name);
+  const size = sizeOf(variable);
   const words = Array.from({ length: Math.min(size, 4) }, (_, offset) => read((address - offset) & ADDRESS_MASK));
   const value = words.map((word) => shown(word, mode)).join(', ') + (size > 4 ? `, ... (${count(size, 'word')})` : '');
   const sharing = variable.sharing ? `, ${variable.sharing.toUpperCase()}` : '';

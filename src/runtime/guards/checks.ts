@@ -115,7 +115,8 @@ export class GuardChecks {
   /** Old programs reach past a dummy or COMMON array on purpose, so that is allowed while there is data to reach. */
   checkAddress({ place: { variable, span }, array }: Pick<GuardOf<'stray'>, 'place' | 'array'>, address: number): void {
     const { cpu, loader, site } = this;
-    const [reached, own] = [cpu.data[address], cpu.data[loader.follow(site.module, array)]];
+    const reached = cpu.data[address];
+    const own = cpu.data[loader.follow(site.module, array)];
     if (reached !== 0 && reached === own) return;
     const what = array.indirect
       ? 'the array that was passed'

@@ -67,7 +67,8 @@ export class Guards {
   /** If it `isTireless`, a guard that only warns never gives up. */
   arm({ isTireless = false, isMarked = () => false }: { isTireless?: boolean; isMarked?: Marks } = {}): void {
     const { cpu, loader, armed } = this;
-    [this.isTireless, this.isMarked] = [isTireless, isMarked];
+    this.isTireless = isTireless;
+    this.isMarked = isMarked;
     for (const address of armed) cpu.watch(address, []);
     for (const stale of [armed, this.trips]) stale.clear();
     this.circular = onCircles(
@@ -140,10 +141,8 @@ export class Guards {
       }
       case 'subscript': {
         const { coefficient, constant } = mark.subscript;
-        const [least, most] = [
-          Math.max(0, Math.ceil((1 - constant) / coefficient)),
-          Math.floor((mark.bound - constant) / coefficient),
-        ];
+        const least = Math.max(0, Math.ceil((1 - constant) / coefficient));
+        const most = Math.floor((mark.bound - constant) / coefficient);
         if (mark.variable === undefined) return [ARRIVAL];
         return mark.variable === 'register' ? [{ on: 'index', least, most }] : within(mark.variable, least, most);
       }

@@ -20,7 +20,8 @@ export class Timeline {
   /** A cell that only looked, or that was refused, leaves no moment of its own. */
   begin(cell: string, opening: string): void {
     const { moments, computer } = this;
-    const [last, snapshot] = [moments.at(-1), computer.snapshot()];
+    const last = moments.at(-1);
+    const snapshot = computer.snapshot();
     if (last && computer.isUnchanged(last.snapshot, snapshot)) moments.pop();
     if (moments.push({ snapshot, cell, opening }) > LIMITS.undo + 1) {
       moments.shift();
@@ -35,7 +36,8 @@ export class Timeline {
 
   /** If the cell in hand also made the last change, this run of it takes the place of that one. The switches stay. */
   supersede(): void {
-    const [current, last] = [this.back(0), this.back(1)];
+    const current = this.back(0);
+    const last = this.back(1);
     if (!last || last.cell !== current?.cell || last.opening !== current.opening) return;
     const { state } = this.computer.cpu;
     const { switches } = state;

@@ -33,7 +33,8 @@ function stretch(cpu: Cpu, loader: Loader, ends: readonly number[], form: number
   const { perLine, text } =
     (form >= 0 ? FORMS.at(form) : undefined) ??
     refuse(`a dump has no form ${form}`, { help: '0 is octal, 1 floating point, 2 fixed point and 3 instructions' });
-  const [low, high] = [Math.min(...ends), Math.max(...ends)];
+  const low = Math.min(...ends);
+  const high = Math.max(...ends);
   const lines: string[] = [];
   for (let at = low; at <= high;) {
     let alike = 1;

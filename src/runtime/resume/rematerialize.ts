@@ -71,7 +71,8 @@ export class Refresher {
     for (const variable of changed) {
       const reason = this.obstacle(keeping, variable);
       if (!reason) continue;
-      const [{ name }, address] = [variable, this.addressOf(variable)];
+      const { name } = variable;
+      const address = this.addressOf(variable);
       const isIndex = name === index?.name;
       const outcome = isIndex
         ? `${name} was put back to ${fixedValue(this.wordAtHalt(address))}`

@@ -114,7 +114,8 @@ function nameViews(computer: Computer, name: string): View[] | undefined {
   const { loader } = computer;
   const variable = variablesOf(computer).find((each) => each.name === name);
   if (variable) return [table(VARIABLE_COLUMNS, [variableRow(computer, variable)])];
-  const [procedure, fn] = [loader.resident.procedures.get(name), builtIn(name)];
+  const procedure = loader.resident.procedures.get(name);
+  const fn = builtIn(name);
   if (!procedure) return fn && entryViews(functionEntry(fn));
   const { signature, module, offset } = procedure;
   const list = signature.parameters?.map((each) => each.name).join(', ');

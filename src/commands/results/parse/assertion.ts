@@ -20,7 +20,8 @@ type Stretch = readonly [start: number, end: number];
 /** The stretches between the commas that no parenthesis encloses. */
 function items(text: string, [start, end]: Stretch): Stretch[] {
   const found: Stretch[] = [];
-  let [from, depth] = [start, 0];
+  let from = start;
+  let depth = 0;
   for (let at = start; at < end; at++) {
     depth += text[at] === '(' ? 1 : text[at] === ')' ? -1 : 0;
     if (text[at] !== ',' || depth !== 0) continue;
@@ -51,7 +52,8 @@ export function claimOf(request: Request, preview: Preview): Claim {
   const [sign, second] = [...text.matchAll(/[!/~]=|[<>=]+/g)] as (RegExpExecArray | undefined)[];
   if (!sign || !/^(==?|[<>]=?)$/.test(sign[0])) refuse('%assert compares with =, <, >, <= or >=');
   if (second) refuse('%assert makes one comparison', { help: 'give each a line of its own' });
-  const [relation, after] = [sign[0].replace('==', '=') as Relation, sign.index + sign[0].length];
+  const relation = sign[0].replace('==', '=') as Relation;
+  const after = sign.index + sign[0].length;
   if (items(text, [0, sign.index]).length > 1) refuse('%assert takes a list only on the right');
 
   // A variable may be called WITHIN.

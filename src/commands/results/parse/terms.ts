@@ -113,7 +113,8 @@ export class Operands {
     const { text } = request;
     if (this.isDone) misused(request);
     if (/["'\u201c\u2018]/.test(text[start])) refuse(`%${request.name} has quoted text where a name should be`);
-    let [end, depth] = [start, 0];
+    let end = start;
+    let depth = 0;
     for (; end < text.length; end++) {
       depth += text[end] === '(' ? 1 : text[end] === ')' ? -1 : 0;
       if (depth > 0 || !/[\s,]/.test(text[end])) continue;

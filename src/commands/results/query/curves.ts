@@ -28,11 +28,9 @@ function linesOf(
   const open = new Map<string, { points: Point[]; stretch: number }>();
   let previous: string | undefined;
   rows.forEach((row, at) => {
-    const [across, up, member] = [
-      x === undefined ? at + 1 : valueAt(row, x),
-      valueAt(row, y),
-      group === undefined ? undefined : row.get(group),
-    ];
+    const across = x === undefined ? at + 1 : valueAt(row, x);
+    const up = valueAt(row, y);
+    const member = group === undefined ? undefined : row.get(group);
     if (across === undefined || up === undefined) return;
     const label = member ? labelOf(member) : group === undefined ? '' : '(not yet printed)';
     let line = open.get(label);

@@ -18,7 +18,8 @@ export function tellOfUnprinted(
 ): void {
   const unprinted = new Map(mentions.flatMap(({ written, span }) => (run.nameFor(written) ? [] : [[written, span]])));
   for (const [name, now] of wordsNow(computer.loader, unprinted.keys())) {
-    const [then, span] = [run.finals.get(name), unprinted.get(name)];
+    const then = run.finals.get(name);
+    const span = unprinted.get(name);
     const input = run.inputs.get(name);
     if (then === undefined && input !== undefined) {
       const message = `${name} is taken as ${numberText(now, variableMode(name))}, from core; the ${name} = ${input} of ${run.cell} was a subprogram's own`;
@@ -54,7 +55,8 @@ export function tellOfChanges(
 ): void {
   const changed = changedSince(computer, run, terms);
   if (changed.length === 0) return;
-  const [names, isOne] = [brief(listed(changed), 80), changed.length === 1];
+  const names = brief(listed(changed), 80);
+  const isOne = changed.length === 1;
   const hint = changed.some((name) => isArray(computer.loader.resident, name))
     ? 'add `core` for what is there now'
     : 'run the program again for new ones, since `core` gives only arrays';
@@ -79,7 +81,8 @@ export function tellOfRuns(
     terms
       .flatMap((term) => columnsOf(run, term).map((name) => run.results.column(name).map(({ word }) => word)))
       .join(';');
-  const [newest, previous] = [runs[runs.length - 1], runsThatPrinted(computer, terms).at(-2)];
+  const newest = runs[runs.length - 1];
+  const previous = runsThatPrinted(computer, terms).at(-2);
   if (wanted === undefined) {
     if (isLong(newest) || !isLong(previous)) return;
     output.tell(note(`this is all that ${newest.cell} printed`, { help: '`runs 2` adds the run before it' }));

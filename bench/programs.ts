@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { csvParse } from 'd3-dsv';
 import { inPackage } from '../kernel/node/package.js';
 import { Session } from '../src/index.js';
-import { grouped } from '../src/text/words.js';
+import { withThousands } from '../src/text/words.js';
 import { coreOf, geometricMean, haltOf, medians, type Row } from './measure.js';
 import type { Timed } from './one-cell.js';
 import { simhMilliseconds, type Image } from './simh.js';
@@ -76,7 +76,7 @@ const LONG_RUN = 100e6;
 
 export async function* longLoopRows(): AsyncGenerator<Row> {
   for (const words of [5000, 19_000]) {
-    yield await timedRow(`a loop of ${grouped(words)} words`, longLoop(words), 'apart');
+    yield await timedRow(`a loop of ${withThousands(words)} words`, longLoop(words), 'apart');
     yield await timedRow('the same with compiling', longLoop(words));
   }
 }
@@ -87,7 +87,7 @@ export async function* objectCodeRows(): AsyncGenerator<Row> {
     const file = [WORKLOADS, CODE].map((folder) => `${folder}/${program}.f`).find(existsSync) as string;
     const { cycles } = haltOf(await new Session().execute(readFileSync(file, 'utf8')));
     const ratio = ratios[ratios.push(cycles / Number(ibm)) - 1];
-    yield { work: program, ours: `${grouped(cycles)} cycles`, peer: `IBM ${grouped(Number(ibm))}`, ratio };
+    yield { work: program, ours: `${withThousands(cycles)} cycles`, peer: `IBM ${withThousands(Number(ibm))}`, ratio };
   }
   yield { work: '**geometric mean**', ratio: geometricMean(ratios) };
 }

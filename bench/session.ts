@@ -1,7 +1,7 @@
 /** Compiled programs: what the guards cost, how tight the code is, and how the work grows with the input. */
 import assert from 'node:assert/strict';
 import { Machine, Session } from '../src/index.js';
-import { grouped } from '../src/text/words.js';
+import { withThousands } from '../src/text/words.js';
 import { coreOf, haltOf, medians, milliseconds, type Row } from './measure.js';
 
 const euler = (passes: number, end = '1.'): string => `
@@ -135,9 +135,9 @@ async function* growth(
     );
     const shown = (amount: number): string => `${amount.toFixed(unit === 'ms' ? 0 : 1)} ${unit}`;
     yield {
-      work: `${grouped(10 * size)} ${what}, ${title}`,
+      work: `${withThousands(10 * size)} ${what}, ${title}`,
       ours: shown(large),
-      peer: `${grouped(size)} ${what} ${shown(small)}`,
+      peer: `${withThousands(size)} ${what} ${shown(small)}`,
       ratio: large / small,
     };
   }

@@ -4,7 +4,7 @@ import { v4 as uuid } from 'uuid';
 import { variableMode } from '../../src/compiler/intrinsics.js';
 import { floatingWord, parseDecimal } from '../../src/machine/decimal.js';
 import { LARGEST_FIXED } from '../../src/machine/word.js';
-import { capitals } from '../../src/text/reading.js';
+import { toCapitals } from '../../src/text/reading.js';
 import { WrongCall, say } from '../node/package.js';
 import { hasTag, joined } from './notebook-file.js';
 
@@ -13,7 +13,7 @@ export type Parameter = readonly [name: string, value: string];
 const INJECTED = 'injected-parameters';
 
 function formulaFor([typed, value]: Parameter): string {
-  const name = capitals(typed);
+  const name = toCapitals(typed);
   const wrong = (reason: string): never => {
     throw new WrongCall(`-p ${typed} ${value}: ${reason}`);
   };
@@ -29,7 +29,7 @@ function formulaFor([typed, value]: Parameter): string {
   }
   if (floatingWord(decimal) === undefined) wrong("that is outside the 704's range of 1E-38 to 1E38");
   // Without its point, a constant would be fixed.
-  return `${name} = ${capitals(value).replace(/^([-+]?\d+)(?=E|$)/, '$1.')}`;
+  return `${name} = ${toCapitals(value).replace(/^([-+]?\d+)(?=E|$)/, '$1.')}`;
 }
 
 export function injectParameters({ cells, nbformat_minor }: INotebookContent, parameters: readonly Parameter[]): void {
@@ -45,7 +45,9 @@ export function injectParameters({ cells, nbformat_minor }: INotebookContent, pa
     .flatMap((cell) => (cell.cell_type === 'code' && !hasTag(cell, INJECTED) ? joined(cell.source) : []))
     .join('\n');
   for (const [name] of parameters) {
-    if (!new RegExp(`\\b${name.split('(')[0]}\\b`, 'i').test(code)) say(`warning: no cell mentions ${capitals(name)}`);
+    if (!new RegExp(`\\b${name.split('(')[0]}\\b`, 'i').test(code)) {
+      say(`warning: no cell mentions ${toCapitals(name)}`);
+    }
   }
   const [old, defaults] = [INJECTED, 'parameters'].map((tag) => cells.findIndex((cell) => hasTag(cell, tag)));
   if (old < 0 && defaults < 0) {

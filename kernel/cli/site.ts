@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, readFile, rename, rm, rmdir, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { count, messageOf } from '../../src/text/words.js';
+import { pluralize, messageOf } from '../../src/text/words.js';
 import { NAME, WrongCall, inPackage } from '../node/package.js';
 import { liteFiles } from './lite-app.js';
 import { firstNotebook, gathered, listings, treeAt, type Tree } from './site-contents.js';
@@ -100,5 +100,5 @@ export async function writeSite(
   await publish(folder, site).catch((thrown: unknown) => {
     throw thrown instanceof WrongCall ? thrown : new Error(`cannot write the site in ${folder}: ${messageOf(thrown)}`);
   });
-  console.log(`Wrote a site with ${count(contents.size, 'file')} in ${folder}. Put that folder on any web server.`);
+  console.log(`Wrote a site with ${pluralize(contents.size, 'file')} in ${folder}. Put that folder on any web server.`);
 }

@@ -17,7 +17,7 @@ const PAUSE_MS = 300;
 const repainted = StateEffect.define();
 
 function decorations({ colouring, LIMITS }: typeof Rules, doc: Text): { all: DecorationSet; isOnCards: boolean } {
-  const { stretches, ruler } = colouring(doc.length > LIMITS.checked ? '' : doc.toString());
+  const { stretches, ruler } = colouring(doc.length > LIMITS.editorSource ? '' : doc.toString());
   const marks = stretches.map(({ start, end, colour }) =>
     Decoration.mark({ class: `fortran704-is-${colour}` }).range(start, end),
   );

@@ -1,7 +1,7 @@
 /** Files and PNGs for the kernel's worker. The files are those of JupyterLite's file browser. */
 import { PathExt } from '@jupyterlab/coreutils';
 import type { Contents } from '@jupyterlab/services';
-import { base64Of, bytesOf } from '../../src/util/base64.js';
+import { toBase64, fromBase64 } from '../../src/util/base64.js';
 import type { PageServices } from './channel.js';
 
 async function rasterise(svg: string, scale: number): Promise<Uint8Array> {
@@ -15,7 +15,7 @@ async function rasterise(svg: string, scale: number): Promise<Uint8Array> {
     height: image.height * scale,
   });
   canvas.getContext('2d')?.drawImage(image, 0, 0, canvas.width, canvas.height);
-  return bytesOf(canvas.toDataURL('image/png').split(',')[1]);
+  return fromBase64(canvas.toDataURL('image/png').split(',')[1]);
 }
 
 /** `folder` is the notebook's. */
@@ -49,7 +49,7 @@ export function pageServices(contents: Contents.IManager, folder: string): PageS
       await contents.save(whole, {
         type: 'file',
         format: isText ? 'text' : 'base64',
-        content: isText ? data : base64Of(data),
+        content: isText ? data : toBase64(data),
       });
     },
     rasterise,

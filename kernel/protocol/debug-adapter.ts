@@ -2,11 +2,11 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { Module } from '../../src/compiler/module.js';
 import type { Session } from '../../src/index.js';
-import type { Move, Stop } from '../../src/runtime/debug/debugger.js';
-import type { Item } from '../../src/runtime/debug/variable-tree.js';
+import type { Move, DebuggerStop } from '../../src/runtime/debug/debugger.js';
+import type { VariableNode } from '../../src/runtime/debug/variable-tree.js';
 import type { Pause } from '../../src/runtime/debug/paused-program.js';
-import { render, type Diagnostic } from '../../src/text/diagnostic.js';
-import { plainText } from '../../src/text/reading.js';
+import { renderDiagnostic, type Diagnostic } from '../../src/text/diagnostic.js';
+import { normalizeText } from '../../src/text/reading.js';
 import { lineAt } from '../../src/text/source.js';
 import { messageOf } from '../../src/text/words.js';
 import { DebugSources } from './debug-sources.js';
@@ -44,7 +44,7 @@ const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []
 function whyNot(thrown: unknown): string {
   const { diagnostic, errors } = thrown as { diagnostic?: Diagnostic; errors?: Diagnostic[] };
   const cause = diagnostic ?? errors?.at(0);
-  return cause ? render(cause) : messageOf(thrown);
+  return cause ? renderDiagnostic(cause) : messageOf(thrown);
 }
 
 export class DebugAdapter {
@@ -56,7 +56,7 @@ export class DebugAdapter {
   /** JupyterLab looks again only at what has a new number, so none is used twice. */
   private lastNumber = 0;
   private readonly frames = new Recent<number, Module>(1000);
-  private readonly parts = new Recent<number, () => Item[]>(20_000);
+  private readonly parts = new Recent<number, () => VariableNode[]>(20_000);
   private queue: Promise<unknown> = Promise.resolve();
 
   private readonly commands: ReadonlyMap<string, Command> = new Map(
@@ -139,7 +139,7 @@ export class DebugAdapter {
 
   private async attach(): Promise<void> {
     this.session = await this.debuggee.session();
-    this.session.debugger.attach((stop: Stop | undefined) => {
+    this.session.debugger.attach((stop: DebuggerStop | undefined) => {
       if (!stop) this.announce('continued', { threadId: THREAD, allThreadsContinued: true });
       else {
         this.announce('stopped', { reason: stop.reason, text: stop.text, threadId: THREAD, allThreadsStopped: true });
@@ -160,7 +160,7 @@ export class DebugAdapter {
     const wanted = listOf(breakpoints).map((each) => (isObject(each) ? Number(each.line) : NaN));
     const session = this.session;
     const code = this.codeAt(path);
-    const text = plainText(code ?? '');
+    const text = normalizeText(code ?? '');
     const placed = session && wanted.length > 0 ? session.breakableLines(text, wanted) : [];
     const lines = wanted.map((line, at) => placed.at(at) ?? line);
     session?.debugger.setLines(text, lines);
@@ -200,7 +200,7 @@ export class DebugAdapter {
   }
 
   /** They have no `type`, since JupyterLab would show that in place of the value, or else round the value. */
-  private variables(items: readonly Item[] = []): Dap.Variable[] {
+  private variables(items: readonly VariableNode[] = []): Dap.Variable[] {
     return items.map(({ name, value, parts }) => {
       if (parts) this.parts.set(++this.lastNumber, parts);
       return { name, value, evaluateName: name, variablesReference: parts ? this.lastNumber : 0 };

@@ -1,5 +1,5 @@
 /** The debugger knows a cell by a path, made from a hash of its text. The session knows it by that text. */
-import { plainText } from '../../src/text/reading.js';
+import { normalizeText } from '../../src/text/reading.js';
 import { murmur2 } from './murmur.js';
 import { Recent } from './recent.js';
 
@@ -25,7 +25,7 @@ export class DebugSources {
 
   /** Is told of each cell that runs. */
   notice(code: string): void {
-    const text = plainText(code);
+    const text = normalizeText(code);
     if (text === code) this.asTyped.delete(text);
     else this.asTyped.set(text, code);
   }

@@ -3,10 +3,10 @@
  * in 1-6, the operation from 8, and the address by 16. Transcribers seldom kept to them exactly.
  */
 import { CORE_SIZE } from '../machine/word.js';
-import { attempt, refuse, type Diagnostic } from '../text/diagnostic.js';
-import { capitals } from '../text/reading.js';
+import { collectError, fail, type Diagnostic } from '../text/diagnostic.js';
+import { toCapitals } from '../text/reading.js';
 import { spanOfLine, type Line, type Source } from '../text/source.js';
-import { brief, count, listed } from '../text/words.js';
+import { truncate, pluralize, joinWords } from '../text/words.js';
 import { PREFIXES } from './assemble.js';
 import {
   OPERATIONS,
@@ -43,7 +43,7 @@ export function fieldsOf(source: Source, whole: Line): SapLine | undefined {
   const isLabel = column(first) <= 6 && (!isOperation(first) || (second !== undefined && isOperation(second)));
   const label = isLabel ? tokens.shift() : undefined;
   if (label && !/^(?!\d+$)[A-Z\d().]+$/.test(label.text)) {
-    refuse('a label is letters, digits, points and parentheses', { span: label.span });
+    fail('a label is letters, digits, points and parentheses', { span: label.span });
   }
   const span = spanOfLine(source, line);
   // With no operation, the word is made of its fields alone.
@@ -56,7 +56,7 @@ export function fieldsOf(source: Source, whole: Line): SapLine | undefined {
     next && operation.text !== 'BCD' && column(next) <= (isBlank ? 17 : Math.max(17, column(operation) + 8));
   let field = isField ? next : { text: '', span: isBlank ? first.span : operation.span };
   if (field.text.startsWith('=H')) {
-    const text = capitals(line.text.slice(field.span.start - line.start)).slice(0, 8);
+    const text = toCapitals(line.text.slice(field.span.start - line.start)).slice(0, 8);
     field = { text: text.padEnd(8), span: { ...field.span, end: field.span.start + text.length } };
   }
   return { span, label, operation, field, rest: line.text.slice(field.span.end - line.start) };
@@ -73,7 +73,7 @@ function expanded(line: SapLine): SapLine[] {
   });
   if (IGNORED.test(operation.text)) return [];
   if (NOT_ASSEMBLED.test(operation.text)) {
-    refuse(`${operation.text} is one of FAP's pseudo-operations that are not assembled here`, { span: operation.span });
+    fail(`${operation.text} is one of FAP's pseudo-operations that are not assembled here`, { span: operation.span });
   }
   if (!KNOWN.has(operation.text)) refuseOperation(operation, KNOWN);
   if (takesNoField(operation.text) || operation.text === 'ZAC') {
@@ -83,7 +83,7 @@ function expanded(line: SapLine): SapLine[] {
     case 'BCI': {
       const [, words, text] =
         /^(\d{0,2}),(.*)$/.exec(field.text + rest) ??
-        refuse('BCI takes a count of words, a comma and the text', { span: field.span });
+        fail('BCI takes a count of words, a comma and the text', { span: field.span });
       return Array.from({ length: Number(words || 10) }, (_, at) =>
         as('BCD', '', { rest: `1${text.slice(6 * at, 6 * at + 6)}`, label: at === 0 ? label : undefined }),
       );
@@ -91,7 +91,7 @@ function expanded(line: SapLine): SapLine[] {
     case 'BES':
       return [as('BSS', field.text, { label: undefined }), as('EQU', '*')];
     case 'BOOL':
-      if (!/^[0-7]{1,6}$/.test(field.text)) refuse('BOOL takes up to six octal digits', { span: field.span });
+      if (!/^[0-7]{1,6}$/.test(field.text)) fail('BOOL takes up to six octal digits', { span: field.span });
       return [as('EQU', String(parseInt(field.text, 8)))];
     case 'CALL': {
       const [name, ...list] = field.text.split(',');
@@ -117,12 +117,12 @@ function duplicated(lines: readonly SapLine[], diagnostics: Diagnostic[]): SapLi
       all.push(lines[at]);
       continue;
     }
-    attempt(diagnostics, () => {
+    collectError(diagnostics, () => {
       const [, cards, times] = (
         /^(\d+),(\d+)$/.exec(field.text) ??
-        refuse(`DUP takes two numbers, not \`${brief(field.text)}\``, { span: field.span })
+        fail(`DUP takes two numbers, not \`${truncate(field.text)}\``, { span: field.span })
       ).map(Number);
-      if (all.length + cards * times > CORE_SIZE) refuse('this makes more words than core has', { span: field.span });
+      if (all.length + cards * times > CORE_SIZE) fail('this makes more words than core has', { span: field.span });
       if (label) all.push({ ...lines[at], operation: { ...operation, text: 'EQU' }, field: { ...field, text: '*' } });
       const range = lines.slice(at + 1, at + 1 + cards);
       for (let pass = 0; pass < times && cards > 0; pass++) {
@@ -136,17 +136,17 @@ function duplicated(lines: readonly SapLine[], diagnostics: Diagnostic[]): SapLi
 
 /** A deck for a later machine gets one error, however many of its cards show that. */
 export function fapLines(source: Source, cards: readonly Line[], diagnostics: Diagnostic[]): SapLine[] {
-  const lines = cards.flatMap((card) => attempt(diagnostics, () => fieldsOf(source, card)) ?? []);
+  const lines = cards.flatMap((card) => collectError(diagnostics, () => fieldsOf(source, card)) ?? []);
   const later = lines.filter(({ operation }) => laterFeature(operation.text));
   if (later.length === 0) {
-    return duplicated(lines, diagnostics).flatMap((line) => attempt(diagnostics, () => expanded(line)) ?? []);
+    return duplicated(lines, diagnostics).flatMap((line) => collectError(diagnostics, () => expanded(line)) ?? []);
   }
   const found: Diagnostic[] = [];
-  attempt(found, () => expanded(later[0]));
+  collectError(found, () => expanded(later[0]));
   const names = [...new Set(later.slice(1).map(({ operation }) => operation.text))];
   const note =
     names.length > 0
-      ? `this deck has ${count(later.length - 1, 'more such card')}, with ${brief(listed(names), 80)}`
+      ? `this deck has ${pluralize(later.length - 1, 'more such card')}, with ${truncate(joinWords(names), 80)}`
       : undefined;
   diagnostics.push({ ...found[0], note });
   return [];

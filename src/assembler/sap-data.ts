@@ -2,16 +2,16 @@
 import { bcdWords } from '../machine/bcd.js';
 import { floatingWord, parseDecimal, scaled } from '../machine/decimal.js';
 import { SIGN, WORD_LIMIT, type Word } from '../machine/word.js';
-import { refuse } from '../text/diagnostic.js';
+import { fail } from '../text/diagnostic.js';
 import type { Span } from '../text/source.js';
-import { brief } from '../text/words.js';
+import { truncate } from '../text/words.js';
 
 export function octalItem(text: string, span: Span): Word {
   const word = /^[+-]?[0-7]{1,12}$/.test(text)
     ? Math.abs(parseInt(text, 8)) + (text[0] === '-' ? SIGN : 0)
     : WORD_LIMIT;
   if (word >= WORD_LIMIT) {
-    refuse(`\`${brief(text)}\` is not an octal word`, { span, help: 'write up to 12 digits from 0 to 7' });
+    fail(`\`${truncate(text)}\` is not an octal word`, { span, help: 'write up to 12 digits from 0 to 7' });
   }
   return word;
 }
@@ -20,14 +20,16 @@ export function octalItem(text: string, span: Span): Word {
 export function decimalItem(text: string, span: Span): Word {
   const [, number = '', scale] = /^([^B]+)(?:B(-?\d{1,2}))?$/.exec(text) ?? [];
   const decimal = parseDecimal(number);
-  if (!decimal) refuse(`\`${brief(text)}\` is not a decimal number`, { span, help: 'write it as 5, 5.0, 5E3 or 5B17' });
+  if (!decimal) {
+    fail(`\`${truncate(text)}\` is not a decimal number`, { span, help: 'write it as 5, 5.0, 5E3 or 5B17' });
+  }
   let word: Word | undefined;
   if (!scale && /[.E]/.test(number)) word = floatingWord(decimal);
   else if (Math.abs(decimal.exponent) < 200) {
     const magnitude = Number(scaled(decimal, 35 - Number(scale ?? 35)));
     if (magnitude < SIGN) word = magnitude + (decimal.negative ? SIGN : 0);
   }
-  return word ?? refuse(`${brief(text)} does not fit in a word`, { span });
+  return word ?? fail(`${truncate(text)} does not fit in a word`, { span });
 }
 
 /** What follows the `=` of a literal. */

@@ -1,10 +1,10 @@
 /** One line of assembly in its fields, and the operations that it may name. */
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
 import { SELECTS } from '../machine/units.js';
-import { refuse } from '../text/diagnostic.js';
-import { capitals } from '../text/reading.js';
+import { fail } from '../text/diagnostic.js';
+import { toCapitals } from '../text/reading.js';
 import { spanOfLine, type Line, type Source, type Span } from '../text/source.js';
-import { brief, didYouMean } from '../text/words.js';
+import { truncate, didYouMean } from '../text/words.js';
 
 export interface Token {
   readonly text: string;
@@ -58,14 +58,14 @@ export function laterFeature(operation: string): string | undefined {
 }
 
 export function refuseOperation({ text, span }: Token, known: Iterable<string>): never {
-  if (text === 'WTV' || text === 'CFF') refuse(`${text} works the cathode ray tube, which this 704 lacks`, { span });
+  if (text === 'WTV' || text === 'CFF') fail(`${text} works the cathode ray tube, which this 704 lacks`, { span });
   const later = laterFeature(text);
-  if (later) refuse(`${later}, and the 704 does not have it`, { span, help: "%help instructions lists the 704's" });
-  refuse(`the 704 has no operation ${brief(text)}`, { span, help: didYouMean(text, known) });
+  if (later) fail(`${later}, and the 704 does not have it`, { span, help: "%help instructions lists the 704's" });
+  fail(`the 704 has no operation ${truncate(text)}`, { span, help: didYouMean(text, known) });
 }
 
 export const tokensOf = (source: Source, line: Line): Token[] =>
-  [...capitals(line.text).matchAll(/\S+/g)].map(({ 0: text, index }) => ({
+  [...toCapitals(line.text).matchAll(/\S+/g)].map(({ 0: text, index }) => ({
     text,
     span: { source, start: line.start + index, end: line.start + index + text.length },
   }));
@@ -84,10 +84,10 @@ export function sapLine(source: Source, line: Line): SapLine | undefined {
   const [operation, next] = tokens as [Token, Token?];
   if (!OPERATIONS.has(operation.text)) refuseOperation(operation, OPERATIONS);
   if (label && !/^[A-Z(][A-Z0-9().]*$/.test(label.text)) {
-    refuse('a label is letters and digits, with a letter first', { span: label.span });
+    fail('a label is letters and digits, with a letter first', { span: label.span });
   }
   if (label && /^(ENTRY|REM|END)$/.test(operation.text)) {
-    refuse(`${operation.text} makes no word, so it cannot have a label`, { span: label.span });
+    fail(`${operation.text} makes no word, so it cannot have a label`, { span: label.span });
   }
   const { selectors } = INSTRUCTION_NAMED.get(operation.text) ?? {};
   const hasField = !/^(NOP|BCD)$/.test(operation.text) && !takesNoField(operation.text);
@@ -99,10 +99,10 @@ export function sapLine(source: Source, line: Line): SapLine | undefined {
     !/^(HPR|HTR|PXD)$/.test(operation.text) &&
     !selectors
   ) {
-    refuse(`${operation.text} needs an address`, { span: operation.span });
+    fail(`${operation.text} needs an address`, { span: operation.span });
   }
   if (field.text.endsWith(',') && !/^(DEC|OCT|REM)$/.test(operation.text)) {
-    refuse('a blank ends the fields, and what follows is a remark', {
+    fail('a blank ends the fields, and what follows is a remark', {
       span: field.span,
       help: 'leave out the blank after the comma',
     });

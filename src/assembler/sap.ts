@@ -10,10 +10,10 @@ import { INSTRUCTION_NAMED } from '../machine/instructions.js';
 import { FIRST_TAPE, SELECTS } from '../machine/units.js';
 import { ADDRESS_MASK, CORE_SIZE, type Word } from '../machine/word.js';
 import { addTo } from '../util/collections.js';
-import { attempt, error, refuse, type Diagnostic } from '../text/diagnostic.js';
-import { capitals } from '../text/reading.js';
+import { collectError, error, fail, type Diagnostic } from '../text/diagnostic.js';
+import { toCapitals } from '../text/reading.js';
 import type { Line, Source, Span } from '../text/source.js';
-import { brief } from '../text/words.js';
+import { truncate } from '../text/words.js';
 import { COMMON_TOP, assemble, literalWord, type ObjectCode, type Operand, type Symbolic } from './assemble.js';
 import { fapLines } from './fap.js';
 import { decimalItem, literalItem, octalItem } from './sap-data.js';
@@ -65,12 +65,12 @@ class Assembly {
       this.commonSize = Math.max(this.commonSize, COMMON_TOP - this.common);
     }
     if (label) {
-      if (this.labelled.has(label.text)) refuse(`${label.text} labels two lines`, { span: label.span });
+      if (this.labelled.has(label.text)) fail(`${label.text} labels two lines`, { span: label.span });
       this.labelled.add(label.text);
       this.symbols.defined.set(label.text, address);
     }
     this.here += this.length(line);
-    if (this.here >= CORE_SIZE) refuse('the assembly is larger than all 32,768 words of core', { span: line.span });
+    if (this.here >= CORE_SIZE) fail('the assembly is larger than all 32,768 words of core', { span: line.span });
   }
 
   words(line: SapLine): Made[] {
@@ -110,7 +110,7 @@ class Assembly {
       return { symbol: text, offset: 0 };
     }
     const { value, moves, symbol, external } = this.symbols.address(field, this.here);
-    if (Math.abs(value) >= CORE_SIZE) refuse(`${brief(text)} does not fit in 15 bits`, { span });
+    if (Math.abs(value) >= CORE_SIZE) fail(`${truncate(text)} does not fit in 15 bits`, { span });
     if (moves === 0) return { symbol, external, offset: value };
     const base = this.symbols.defined.get(symbol ?? '')?.value ?? -1;
     return base >= 0 && base < this.size
@@ -121,7 +121,7 @@ class Assembly {
   private number(field: Token, most: number, least = 0): number {
     const { value, symbol } = this.symbols.address(field, this.here);
     if (symbol !== undefined || value < least || value > most) {
-      refuse(`\`${brief(field.text)}\` must be a number from ${least} to ${most}`, { span: field.span });
+      fail(`\`${truncate(field.text)}\` must be a number from ${least} to ${most}`, { span: field.span });
     }
     return value;
   }
@@ -143,10 +143,9 @@ class Assembly {
     }
     const parts = field.text.startsWith('=H') ? [field.text] : field.text.split(',');
     if (parts.length > (typeA ? 3 : 2)) {
-      refuse(
-        `${operation} takes ${typeA ? 'an address, a tag and a decrement' : 'an address and a tag'}, and no more`,
-        { span: field.span },
-      );
+      fail(`${operation} takes ${typeA ? 'an address, a tag and a decrement' : 'an address and a tag'}, and no more`, {
+        span: field.span,
+      });
     }
     const [address, tag, decrement] = [0, 1, 2].map((at) => ({ ...field, text: parts[at] ?? '' }));
     const { value, moves } = this.symbols.address(decrement, this.here);
@@ -164,8 +163,8 @@ class Assembly {
 
 function textOfBcd({ rest, operation: { span } }: SapLine): string {
   const [, words, characters] =
-    /^\s*([1-9])(.*)$/.exec(capitals(rest)) ??
-    refuse('BCD takes a count of words and then the text, as in BCD 2HELLO, WORLD', { span });
+    /^\s*([1-9])(.*)$/.exec(toCapitals(rest)) ??
+    fail('BCD takes a count of words and then the text, as in BCD 2HELLO, WORLD', { span });
   return characters.padEnd(6 * Number(words)).slice(0, 6 * Number(words));
 }
 
@@ -188,14 +187,14 @@ export function assembleSap(
   const known = diagnostics.length;
   const parsed = isFap
     ? fapLines(source, text, diagnostics)
-    : text.flatMap((line) => attempt(diagnostics, () => sapLine(source, line)) ?? []);
+    : text.flatMap((line) => collectError(diagnostics, () => sapLine(source, line)) ?? []);
   const assembly = new Assembly(new Symbols(outside, isFap));
   const { defined } = assembly.symbols;
   for (const line of parsed) assembly.foresee(line);
   const starts = new Map<SapLine, number>();
   for (const line of parsed) {
     const start = assembly.here;
-    if (attempt(diagnostics, () => (assembly.define(line), true))) starts.set(line, start);
+    if (collectError(diagnostics, () => (assembly.define(line), true))) starts.set(line, start);
     if (assembly.here >= CORE_SIZE) return undefined;
   }
   assembly.size = assembly.here;
@@ -206,7 +205,7 @@ export function assembleSap(
   const lines: { span: Span; start: number }[] = [];
   for (const [line, start] of starts) {
     assembly.here = start;
-    const words = attempt(diagnostics, () => assembly.words(line)) ?? [];
+    const words = collectError(diagnostics, () => assembly.words(line)) ?? [];
     if (words.length > 0 && lines.at(-1)?.span !== line.span) lines.push({ span: line.span, start });
     words.forEach((word, at) => symbolic.push({ ...word, labels: labelsAt.get(start + at) ?? [] }));
   }
@@ -218,7 +217,7 @@ export function assembleSap(
   for (const { text: name, span } of entries) {
     const { moves, value = 0 } = defined.get(name) ?? {};
     if (moves !== 1 || value < 0 || value >= assembly.size) {
-      diagnostics.push(error(`ENTRY names ${brief(name)}, which labels no line`, { span }));
+      diagnostics.push(error(`ENTRY names ${truncate(name)}, which labels no line`, { span }));
     }
   }
   if (diagnostics.length > known) return undefined;

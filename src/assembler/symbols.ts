@@ -5,9 +5,9 @@
  *   term    = element {(* | /) element}
  *   element = label | $ routine | decimal number | `*` | nothing, which is zero
  */
-import { refuse } from '../text/diagnostic.js';
+import { fail } from '../text/diagnostic.js';
 import type { Span } from '../text/source.js';
-import { brief, didYouMean } from '../text/words.js';
+import { truncate, didYouMean } from '../text/words.js';
 import type { ExternalKind } from './assemble.js';
 import type { Token } from './sap-line.js';
 
@@ -39,7 +39,7 @@ export class Symbols {
   /** `here` is the location that `*` stands for. */
   address({ text, span }: Token, here: number): Address {
     const unreadable = (): never =>
-      refuse(`cannot read the address \`${brief(text)}\``, { span, help: 'write it like X, X+1, *-2, 100 or =1.5' });
+      fail(`cannot read the address \`${truncate(text)}\``, { span, help: 'write it like X, X+1, *-2, 100 or =1.5' });
     let sum: Address = { value: 0, moves: 0 };
     for (const signed of text.split(/(?=[+-])/)) {
       const sign = signed.startsWith('-') ? -1 : 1;
@@ -53,11 +53,11 @@ export class Symbols {
         term = term ? product(term, operator, element, span) : element;
         left = left.slice(whole.length);
       }
-      if ((term.external && (sign < 0 || sum.symbol)) || (sum.external && term.symbol)) refuse(ONE_LABEL, { span });
+      if ((term.external && (sign < 0 || sum.symbol)) || (sum.external && term.symbol)) fail(ONE_LABEL, { span });
       const named = sum.symbol || sign < 0 ? sum : term;
       sum = { ...named, value: sum.value + sign * term.value, moves: sum.moves + sign * term.moves };
     }
-    if (sum.moves !== 0 && sum.moves !== 1) refuse(ONE_LABEL, { span });
+    if (sum.moves !== 0 && sum.moves !== 1) fail(ONE_LABEL, { span });
     return sum.moves === 0 && !sum.external ? { value: sum.value, moves: 0 } : sum;
   }
 
@@ -71,13 +71,13 @@ export class Symbols {
     const found = isDeclared || !this.isFap ? this.outside(name) : undefined;
     if (found) return { value: 0, moves: 0, symbol: found.name, external: found.kind };
     if (!this.isFap) {
-      refuse(`${brief(name)} is not a label, a resident variable or a routine`, {
+      fail(`${truncate(name)} is not a label, a resident variable or a routine`, {
         span,
         help: didYouMean(name, this.defined.keys()),
       });
     }
-    if (isDeclared) refuse(`${brief(name)} is not a subprogram of this job, or of the library`, { span });
-    return refuse(`${brief(name)} is not a label, or is needed before its card is reached`, {
+    if (isDeclared) fail(`${truncate(name)} is not a subprogram of this job, or of the library`, { span });
+    return fail(`${truncate(name)} is not a label, or is needed before its card is reached`, {
       span,
       help: didYouMean(name, this.defined.keys()) ?? 'a subprogram outside the deck has a $ before its name',
     });
@@ -86,7 +86,7 @@ export class Symbols {
 
 function product(left: Address, operator: string, right: Address, span: Span): Address {
   const isZero = operator === '*' && [left, right].some(({ value, symbol }) => value === 0 && !symbol);
-  if (!isZero && (left.symbol || right.symbol)) refuse('a label cannot be multiplied or divided', { span });
+  if (!isZero && (left.symbol || right.symbol)) fail('a label cannot be multiplied or divided', { span });
   const value = operator === '*' ? left.value * right.value : Math.trunc(left.value / (right.value || 1));
   return { value, moves: 0 };
 }

@@ -10,8 +10,8 @@ import { P7B, readsAsText } from '../io/media/images.js';
 import { Resident } from '../loader/resident.js';
 import { BUTTONS, type Button } from '../runtime/boot/boot.js';
 import type { Files } from '../runtime/events.js';
-import { refuse } from '../text/diagnostic.js';
-import { count } from '../text/words.js';
+import { fail } from '../text/diagnostic.js';
+import { pluralize } from '../text/words.js';
 import { choice, pathOf, writeBytes, type Command, type Context } from './command.js';
 
 const CARDS_SHOWN = 2;
@@ -23,7 +23,7 @@ async function checkIsOnlyADeck(files: Files, path: string): Promise<void> {
   const isText = readsAsText(old);
   // A damaged deck is known by its name.
   if (!isText && /\.cbn$/i.test(path)) return;
-  refuse(`${path} is ${isText ? 'a text file' : 'not a deck'}, and %deck would write over it`, {
+  fail(`${path} is ${isText ? 'a text file' : 'not a deck'}, and %deck would write over it`, {
     help: 'name a file for the cards, such as deck.cbn; %load FILE compiles a source file',
   });
 }
@@ -41,7 +41,7 @@ async function punchDeck({ computer, files, output }: Context, path: string): Pr
   const time = duration(cards.length * SECONDS.cardPunched);
   const views = [
     paragraph(
-      `Punched ${title} on ${count(cards.length, 'card')}${path && `, in ${path}`}. That is ${time} of punching.`,
+      `Punched ${title} on ${pluralize(cards.length, 'card')}${path && `, in ${path}`}. That is ${time} of punching.`,
     ),
     ...cards.slice(0, CARDS_SHOWN).map(cardFace),
     table([{ title: 'cards', holds: 'numbers' }, { title: 'hold' }], rows),

@@ -3,10 +3,10 @@ import { FAINT, display, paragraph } from '../display/display.js';
 import { checkDeckSize } from '../io/devices/hopper.js';
 import { binFile, cbnFile, parseDeckImage } from '../io/media/card-file.js';
 import { textOn, textsOn, type Card } from '../io/media/card.js';
-import { note, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
+import { note, fail, warning, type Diagnostic } from '../text/diagnostic.js';
 import { splitLines } from '../text/reading.js';
 import { spanOfLine, type Line } from '../text/source.js';
-import { count } from '../text/words.js';
+import { pluralize } from '../text/words.js';
 import {
   pathOf,
   readBytes,
@@ -60,15 +60,17 @@ export function strayData(requests: readonly Request[], fortran: readonly Line[]
 /** A program that punches in binary ends with blank cards, to push its last one out of the punch. */
 function lastPunched({ computer: { devices }, output }: Context): readonly Card[] {
   const { punched } = devices;
-  if (punched.length === 0) refuse('no cards have been punched');
+  if (punched.length === 0) fail('no cards have been punched');
   if (punched === devices.punchedBeforeBoot) {
-    output.tell(warning('the system that was last booted has punched nothing, so these cards are from an earlier job'));
+    output.report(
+      warning('the system that was last booted has punched nothing, so these cards are from an earlier job'),
+    );
   }
   const texts = textsOn(punched);
   if (texts) return texts;
   const end = punched.findLastIndex((card) => textOn(card) !== '') + 1;
   if (end < punched.length) {
-    output.tell(note(`left out ${count(punched.length - end, 'blank card')} at the end of the deck`));
+    output.report(note(`left out ${pluralize(punched.length - end, 'blank card')} at the end of the deck`));
   }
   return punched.slice(0, end);
 }
@@ -86,8 +88,8 @@ async function saveCards(context: Context, path: string): Promise<void> {
   await (texts
     ? writeText(files, path, texts.map((text) => `${text}\n`).join(''))
     : writeBytes(files, path, (isBin ? binFile : cbnFile)(cards)));
-  output.tell(
-    note(`wrote ${count(cards.length, 'card')} to ${path}${texts ? '' : `, as a ${isBin ? 'BIN' : 'CBN'} image`}`),
+  output.report(
+    note(`wrote ${pluralize(cards.length, 'card')} to ${path}${texts ? '' : `, as a ${isBin ? 'BIN' : 'CBN'} image`}`),
   );
 }
 
@@ -116,14 +118,14 @@ function prepareCards(request: Request): Action {
     const { devices } = computer;
     const [deck, { adds, part, columns }] = await deckFor(context, request);
     checkDeckSize(deck);
-    if (adds && columns !== undefined) refuse('columns are chosen for the whole hopper, so not with add');
+    if (adds && columns !== undefined) fail('columns are chosen for the whole hopper, so not with add');
     const cards = part === 'last' ? deck.slice(-1) : part ? deck.slice(0, -1) : deck;
     if (adds) devices.feedMore(cards);
     else devices.feed(cards, columns);
     const statement = body.find((line) => STATEMENT.test(line.text.slice(0, 200)));
     // What is booted, or is on tape 1 to be booted, may well be a compiler.
     if (statement && ahead !== 'boot' && !devices.tapes.get(1)?.isImage) {
-      output.tell(
+      output.report(
         warning('this line is below %cards, so it was taken as a data card', {
           span: spanOfLine(span.source, statement),
           help: 'put the program above %cards, or close the cards with %end',
@@ -133,7 +135,7 @@ function prepareCards(request: Request): Action {
     if (!ahead) {
       const { remaining } = devices.hopper;
       output.show(
-        display('cards', [paragraph(`${count(remaining, 'card')} in the hopper.`, FAINT)], { cards: remaining }),
+        display('cards', [paragraph(`${pluralize(remaining, 'card')} in the hopper.`, FAINT)], { cards: remaining }),
       );
     }
   };

@@ -12,10 +12,10 @@ import type { Output } from '../runtime/output.js';
 import type { Printouts } from '../results/printouts.js';
 import type { Pace } from '../runtime/run.js';
 import type { Timeline } from '../runtime/history/undo.js';
-import { refuse } from '../text/diagnostic.js';
-import { decodeText, plainText } from '../text/reading.js';
+import { fail } from '../text/diagnostic.js';
+import { decodeText, normalizeText } from '../text/reading.js';
 import type { Line, Span } from '../text/source.js';
-import { brief, messageOf } from '../text/words.js';
+import { truncate, messageOf } from '../text/words.js';
 
 /** One `%` line. */
 export interface Request {
@@ -87,7 +87,7 @@ export const wordsOf = ({ text }: Request): string[] =>
 
 /** Refuses a command's operands. The form is added to the help by the cell. */
 export function misused({ name, text }: Request): never {
-  refuse(text === '' ? `%${name} needs something after it` : `%${name} does not understand \`${brief(text)}\``);
+  fail(text === '' ? `%${name} needs something after it` : `%${name} does not understand \`${truncate(text)}\``);
 }
 
 export function nothingMore(request: Request): void {
@@ -119,7 +119,7 @@ export function settingCommand<K extends keyof Settings>(
 export const pathOf = (text: string): string => text.trim().replace(/^(["'])(.*)\1$/, '$2');
 
 export const readBytes = (files: Files, path: string): Promise<Uint8Array> =>
-  files.read(path).catch((thrown: unknown) => refuse(`cannot read ${path}: ${messageOf(thrown)}`));
+  files.read(path).catch((thrown: unknown) => fail(`cannot read ${path}: ${messageOf(thrown)}`));
 
 export async function readText(files: Files, path: string): Promise<string> {
   return textIn(await readBytes(files, path), path);
@@ -127,25 +127,25 @@ export async function readText(files: Files, path: string): Promise<string> {
 
 export function textIn(bytes: Uint8Array, path: string): string {
   if (P7B.fits(bytes)) {
-    refuse(`${path} is a binary deck or a tape, and not text`, {
+    fail(`${path} is a binary deck or a tape, and not text`, {
       help: '%cards FILE takes a deck, and %boot cards runs it; %tape 1 load FILE mounts a tape',
     });
   }
   checkLineCount(bytes, path);
   const text = decodeText(bytes);
   if (text.includes('\0')) {
-    refuse(`${path} is not a text file`, {
+    fail(`${path} is not a text file`, {
       help: 'from a spreadsheet or word processor, save it as CSV or plain text',
     });
   }
-  return plainText(text);
+  return normalizeText(text);
 }
 
 export async function writeText(files: Files, path: string, text: string): Promise<void> {
-  await files.write(path, text).catch((thrown: unknown) => refuse(`cannot write ${path}: ${messageOf(thrown)}`));
+  await files.write(path, text).catch((thrown: unknown) => fail(`cannot write ${path}: ${messageOf(thrown)}`));
 }
 
 export async function writeBytes(files: Files, path: string, bytes: Uint8Array): Promise<void> {
-  if (!files.writeBytes) refuse(`cannot write ${path}: this session can write only text files`);
-  await files.writeBytes(path, bytes).catch((thrown: unknown) => refuse(`cannot write ${path}: ${messageOf(thrown)}`));
+  if (!files.writeBytes) fail(`cannot write ${path}: this session can write only text files`);
+  await files.writeBytes(path, bytes).catch((thrown: unknown) => fail(`cannot write ${path}: ${messageOf(thrown)}`));
 }

@@ -3,8 +3,8 @@ import { display, paragraph } from '../display/display.js';
 import { LIMITS } from '../limits.js';
 import type { Stride } from '../runtime/computer.js';
 import { isMidway } from '../runtime/events.js';
-import { note, refuse, warning } from '../text/diagnostic.js';
-import { listed } from '../text/words.js';
+import { note, fail, warning } from '../text/diagnostic.js';
+import { joinWords } from '../text/words.js';
 import { misused, nothingMore, wordsOf, type Action, type Command, type Request } from './command.js';
 
 const isStride = (word: string): boolean => /^(instruction|statement)s?$/.test(word);
@@ -14,7 +14,7 @@ const strideOf = (words: readonly string[]): Stride =>
 function numbersOf(request: Request, words: readonly string[], what: string, most: number): number[] {
   return words.map((word) => {
     if (!/^\d+$/.test(word)) misused(request);
-    return Number(word) >= 1 && Number(word) <= most ? Number(word) : refuse(`${what} must be from 1 to ${most}`);
+    return Number(word) >= 1 && Number(word) <= most ? Number(word) : fail(`${what} must be from 1 to ${most}`);
   });
 }
 
@@ -40,14 +40,14 @@ function prepareBreak(request: Request): Action {
       ? 'a breakpoint cannot be an address in what was booted, but %step and %trace work'
       : undefined;
     for (const number of off ? [] : numbers) {
-      if (!exists(number)) output.tell(warning(`no resident statement is numbered ${number} yet`, { help }));
+      if (!exists(number)) output.report(warning(`no resident statement is numbered ${number} yet`, { help }));
     }
     const all = [...breakpoints].sort((a, b) => a - b).map(String);
     output.show(
       display('breakpoints', [
         paragraph(
           all.length > 0
-            ? `The machine halts before statement${all.length > 1 ? 's' : ''} ${listed(all)}.`
+            ? `The machine halts before statement${all.length > 1 ? 's' : ''} ${joinWords(all)}.`
             : 'No breakpoints.',
         ),
       ]),
@@ -78,7 +78,7 @@ function prepareTrace(request: Request): Action {
     computer.settings.trace = trace;
     if (ahead || !trace?.once) return;
     if (isMidway(computer.haltedProgram?.reason)) await operator.resume();
-    else output.tell(note('the next run will be traced'));
+    else output.report(note('the next run will be traced'));
   };
 }
 
@@ -111,7 +111,7 @@ function prepareSwitch(request: Request): Action {
     const all = [1, 2, 3, 4, 5, 6].filter((number) => (cpu.state.switches >> (number - 1)) & 1).map(String);
     output.show(
       display('switches', [
-        paragraph(all.length > 0 ? `Sense switches down: ${listed(all)}.` : 'All sense switches are up.'),
+        paragraph(all.length > 0 ? `Sense switches down: ${joinWords(all)}.` : 'All sense switches are up.'),
       ]),
     );
   };

@@ -7,9 +7,9 @@ import { table } from '../display/table.js';
 import { INSTRUCTIONS, INSTRUCTION_NAMED, type Instruction } from '../machine/instructions.js';
 import { SELECTS } from '../machine/units.js';
 import { octal } from '../machine/word.js';
-import { refuse } from '../text/diagnostic.js';
-import { capitals } from '../text/reading.js';
-import { brief, count, didYouMean } from '../text/words.js';
+import { fail } from '../text/diagnostic.js';
+import { toCapitals } from '../text/reading.js';
+import { truncate, pluralize, didYouMean } from '../text/words.js';
 import { CHECKLIST } from './checklist.js';
 import type { Command } from './command.js';
 
@@ -35,7 +35,7 @@ export function functionEntry({ name, takes, count: wanted, meaning, entry }: Kn
 export function instructionEntry({ name, meaning, opcode, cycles }: Instruction): Entry {
   return [
     name,
-    `${meaning[0].toUpperCase()}${meaning.slice(1)}. Opcode ${opcode >= 0o4000 ? '-' : '+'}${octal(opcode % 0o4000, 4)}, ${count(cycles, 'cycle')}.`,
+    `${meaning[0].toUpperCase()}${meaning.slice(1)}. Opcode ${opcode >= 0o4000 ? '-' : '+'}${octal(opcode % 0o4000, 4)}, ${pluralize(cycles, 'cycle')}.`,
   ];
 }
 
@@ -64,7 +64,7 @@ export const entryViews = ([form, meaning]: Entry): View[] => [
 
 /** An item, with those under it. */
 function itemViews(item: string): View[] {
-  if (!CHECKLIST.has(item)) refuse(`the checklist has no item ${brief(item)}`, { help: 'they run from 1.1 to 1.18' });
+  if (!CHECKLIST.has(item)) fail(`the checklist has no item ${truncate(item)}`, { help: 'they run from 1.1 to 1.18' });
   const whole = item.split('.').slice(0, 2).join('.');
   const shown = [...CHECKLIST].filter(([number]) => number === whole || `${number}.`.startsWith(`${item}.`));
   const rows = shown.map(([number, { rule, example = ['', ''] }]) => [number, rule, ...example]);
@@ -76,7 +76,7 @@ function itemViews(item: string): View[] {
 }
 
 export function helpViews(text: string, commands: ReadonlyMap<string, Command>): View[] {
-  const topic = capitals(text).replace(/\s+/g, '');
+  const topic = toCapitals(text).replace(/\s+/g, '');
   if (topic === '' || topic === 'COMMANDS') {
     const opening = paragraph(
       'Type FORTRAN in a cell, and it runs on an IBM 704 that keeps its core from cell to cell. A last line such as ROOT shows a value.',
@@ -117,11 +117,11 @@ export function helpViews(text: string, commands: ReadonlyMap<string, Command>):
   const known = [
     ...STATEMENT_FORMS.map(({ keyword }) => keyword),
     ...FUNCTIONS.keys(),
-    ...[...commands.keys()].map(capitals),
+    ...[...commands.keys()].map(toCapitals),
     'STATEMENTS',
     'FUNCTIONS',
     'INSTRUCTIONS',
     'CHECKLIST',
   ];
-  return refuse(`there is no help on ${brief(text)}`, { help: didYouMean(topic, known) });
+  return fail(`there is no help on ${truncate(text)}`, { help: didYouMean(topic, known) });
 }

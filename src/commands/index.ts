@@ -1,6 +1,6 @@
 /** The one table of commands. It feeds dispatch, help, completion and docs/commands.md. */
 import { display } from '../display/display.js';
-import { refuse } from '../text/diagnostic.js';
+import { fail } from '../text/diagnostic.js';
 import { BOOT, DECK } from './boot.js';
 import type { Command } from './command.js';
 import { BREAK, CONTINUE, STEP, SWITCH, TRACE } from './control.js';
@@ -34,7 +34,7 @@ const END: Command = {
   name: 'end',
   operands: '',
   meaning: 'Closes the lines of %cards or %sap, so that FORTRAN can follow.',
-  prepare: () => refuse('%end has no %cards or %sap above it to close'),
+  prepare: () => fail('%end has no %cards or %sap above it to close'),
 };
 
 const CELL: Command = {
@@ -42,7 +42,7 @@ const CELL: Command = {
   operands: '[raises-exception]',
   meaning: 'In a file for fortran704 run, starts the next cell. The word lets that cell fail.',
   prepare: () =>
-    refuse('%cell parts a file into cells, which only fortran704 run does', {
+    fail('%cell parts a file into cells, which only fortran704 run does', {
       help: 'here, give each part a cell of its own',
     }),
 };

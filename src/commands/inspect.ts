@@ -14,9 +14,9 @@ import { ADDRESS_MASK, characteristicOf, fractionOf, isNegative, octal, type Wor
 import { routineAt, variableAt } from '../runtime/debug/address-names.js';
 import type { Computer } from '../runtime/computer.js';
 import { VARIABLE_COLUMNS, variableRow, variablesOf } from '../runtime/debug/variables.js';
-import { refuse } from '../text/diagnostic.js';
-import { capitals } from '../text/reading.js';
-import { brief, count, didYouMean, grouped } from '../text/words.js';
+import { fail } from '../text/diagnostic.js';
+import { toCapitals } from '../text/reading.js';
+import { truncate, pluralize, didYouMean, withThousands } from '../text/words.js';
 import { nothingMore, wordsOf, type Command } from './command.js';
 
 const MOST_ROWS = 256;
@@ -58,7 +58,7 @@ function coreMap({ layout }: Loader): View[] {
   const rows = stretches.map(({ start, length, title }) => [
     octal(start, 5),
     octal(start + length - 1, 5),
-    grouped(length),
+    withThousands(length),
     title,
   ]);
   const columns: Column[] = [
@@ -69,7 +69,10 @@ function coreMap({ layout }: Loader): View[] {
   ];
   return [
     table(columns, rows),
-    paragraph(`${grouped(free)} of ${count(ADDRESS_MASK + 1, 'word')} are free. Addresses are in octal.`, FAINT),
+    paragraph(
+      `${withThousands(free)} of ${pluralize(ADDRESS_MASK + 1, 'word')} are free. Addresses are in octal.`,
+      FAINT,
+    ),
   ];
 }
 
@@ -106,7 +109,7 @@ function wordViews({ cpu, loader }: Computer, first: number, length: number, dir
   const remark = isFloating
     ? anatomy(cpu.read(first))
     : length > MOST_ROWS
-      ? `These are the first ${MOST_ROWS} of ${count(length, 'word')}.`
+      ? `These are the first ${MOST_ROWS} of ${pluralize(length, 'word')}.`
       : undefined;
   return [table(WORD_COLUMNS, rows), ...(remark ? [paragraph(remark, FAINT)] : [])];
 }
@@ -119,7 +122,7 @@ function memory(computer: Computer, what: string): View[] {
     string | undefined
   )[];
   if (from !== undefined && to !== undefined) {
-    if (![from, to].every((digits) => /^0*[0-7]{1,5}$/.test(digits))) refuse('an address is in octal, from 0 to 77777');
+    if (![from, to].every((digits) => /^0*[0-7]{1,5}$/.test(digits))) fail('an address is in octal, from 0 to 77777');
     const first = parseInt(from, 8);
     const last = parseInt(to, 8);
     return wordViews(computer, first, Math.abs(last - first) + 1, last < first ? -1 : 1);
@@ -133,7 +136,7 @@ function memory(computer: Computer, what: string): View[] {
       ? wordViews(computer, COMMON_TOP, loader.layout.commonSize, -1)
       : [paragraph('COMMON is empty.')];
   }
-  return refuse(`nothing resident is called ${brief(what)}`, {
+  return fail(`nothing resident is called ${truncate(what)}`, {
     help: didYouMean(what, [...variables.keys(), ...procedures.keys()]),
   });
 }
@@ -142,7 +145,7 @@ function variableViews(computer: Computer, names: readonly string[]): View[] {
   const all = variablesOf(computer);
   const known = all.map(({ name }) => name);
   const unknown = names.find((name) => !known.includes(name));
-  if (unknown) refuse(`there is no variable ${brief(unknown)}`, { help: didYouMean(unknown, known) });
+  if (unknown) fail(`there is no variable ${truncate(unknown)}`, { help: didYouMean(unknown, known) });
   const shown = all.filter(({ name }) => names.length === 0 || names.includes(name));
   if (shown.length === 0) return [paragraph('No variables yet.')];
   const rows = shown.flatMap((each, at): Row[] => {
@@ -171,7 +174,7 @@ export const MEMORY: Command = {
   prepare:
     ({ text }) =>
     ({ computer, output }) =>
-      output.show(display('memory', memory(computer, capitals(text)))),
+      output.show(display('memory', memory(computer, toCapitals(text)))),
 };
 
 export const VARS: Command = {
@@ -181,5 +184,5 @@ export const VARS: Command = {
   prepare:
     (request) =>
     ({ computer, output }) =>
-      output.show(display('variables', variableViews(computer, wordsOf(request).map(capitals)))),
+      output.show(display('variables', variableViews(computer, wordsOf(request).map(toCapitals)))),
 };

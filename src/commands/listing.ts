@@ -11,10 +11,10 @@ import { INSTRUCTION_NAMED } from '../machine/instructions.js';
 import { octal } from '../machine/word.js';
 import { statementText } from '../runtime/debug/address-names.js';
 import type { Computer } from '../runtime/computer.js';
-import { refuse } from '../text/diagnostic.js';
-import { capitals } from '../text/reading.js';
+import { fail } from '../text/diagnostic.js';
+import { toCapitals } from '../text/reading.js';
 import { lineAt } from '../text/source.js';
-import { brief, count, didYouMean, grouped } from '../text/words.js';
+import { truncate, pluralize, didYouMean, withThousands } from '../text/words.js';
 import type { Command } from './command.js';
 
 const MOST_ROWS = 1500;
@@ -49,7 +49,7 @@ class Lister {
       const instruction = instructionOf(symbolic);
       const isNext = haltedProgram?.reason !== 'stop' && haltedProgram?.registers.ic === address;
       const label = symbolic.labels.find((each) => /^\d+S$/.test(each)) ?? symbolic.labels.at(-1) ?? '';
-      const timing = instruction ? [String(instruction.cycles), grouped(cpu.timesRun(address))] : ['', ''];
+      const timing = instruction ? [String(instruction.cycles), withThousands(cpu.timesRun(address))] : ['', ''];
       const remark = symbolic.comment || (instruction?.meaning ?? '');
       return [
         octal(address, 5),
@@ -69,9 +69,9 @@ class Lister {
       const words = this.words(symbolic, base, section.start, section.end);
       return module.isAssembly || words.length === 0
         ? words
-        : [{ banner: brief(statementText(section), 100), remark: this.remark(section, symbolic, base) }, ...words];
+        : [{ banner: truncate(statementText(section), 100), remark: this.remark(section, symbolic, base) }, ...words];
     });
-    const title = `${module.title[0].toUpperCase()}${module.title.slice(1)}: ${count(symbolic.length, 'word')} from ${octal(base, 5)}`;
+    const title = `${module.title[0].toUpperCase()}${module.title.slice(1)}: ${pluralize(symbolic.length, 'word')} from ${octal(base, 5)}`;
     return rows.length > 0 ? [paragraph(title, 'font-weight:bold'), table(COLUMNS, rows)] : [];
   }
 
@@ -84,7 +84,7 @@ class Lister {
       .reduce((sum, each, at) => sum + (instructionOf(each)?.cycles ?? 0) * cpu.timesRun(base + start + at), 0);
     const times = cpu.timesRun(base + start);
     return times > 0
-      ? `${place}, ran ${count(times, 'time')}, ${count(spent, 'cycle')} in all`
+      ? `${place}, ran ${pluralize(times, 'time')}, ${pluralize(spent, 'cycle')} in all`
       : `${place}, has not run`;
   }
 }
@@ -103,7 +103,7 @@ function listing(lister: Lister, { loader: { resident } }: Computer, what: strin
   const own = resident.modules.filter((module) => !STANDARD_FORMATS.includes(module));
   const programs = own.filter(({ kind }) => kind !== 'result');
   if (what === '' || what === 'ALL') {
-    const { origin } = programs.at(-1) ?? own.at(-1) ?? refuse('nothing has been compiled yet');
+    const { origin } = programs.at(-1) ?? own.at(-1) ?? fail('nothing has been compiled yet');
     return own
       .filter((module) => what === 'ALL' || module.origin === origin)
       .flatMap((module) => lister.module(module, module.sections));
@@ -112,7 +112,7 @@ function listing(lister: Lister, { loader: { resident } }: Computer, what: strin
     const isIt = ({ label }: Section): boolean => label?.number === Number(what);
     const module =
       resident.modules.findLast(({ sections }) => sections.some(isIt)) ??
-      refuse(`no resident statement is numbered ${brief(what)}`);
+      fail(`no resident statement is numbered ${truncate(what)}`);
     return lister.module(module, module.sections.filter(isIt));
   }
   const { module } = resident.procedures.get(what) ?? {};
@@ -125,9 +125,9 @@ function listing(lister: Lister, { loader: { resident } }: Computer, what: strin
     ];
   }
   if (FUNCTIONS.has(what)) {
-    refuse(`${what} is compiled in line, so it has no routine of its own`, { help: 'list a statement that uses it' });
+    fail(`${what} is compiled in line, so it has no routine of its own`, { help: 'list a statement that uses it' });
   }
-  return refuse(`no subprogram or function is called ${brief(what)}`, {
+  return fail(`no subprogram or function is called ${truncate(what)}`, {
     help: didYouMean(what, [...resident.procedures.keys(), ...FUNCTIONS.keys()]),
   });
 }
@@ -142,11 +142,11 @@ export const LISTING: Command = {
     ({ text }) =>
     ({ computer, output }) => {
       const lister = new Lister(computer);
-      const views = listing(lister, computer, capitals(text));
+      const views = listing(lister, computer, toCapitals(text));
       const cut = lister.isCut
         ? [
             paragraph(
-              `The listing stops at ${grouped(MOST_ROWS)} words. Name a subprogram or a statement to see others.`,
+              `The listing stops at ${withThousands(MOST_ROWS)} words. Name a subprogram or a statement to see others.`,
               FAINT,
             ),
           ]

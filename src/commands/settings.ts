@@ -4,9 +4,9 @@ import type { System } from '../compiler/environment.js';
 import { display, paragraph } from '../display/display.js';
 import { afterForgetting, type InUse } from '../loader/lifetimes.js';
 import { Resident } from '../loader/resident.js';
-import { refuse, type Diagnostic } from '../text/diagnostic.js';
-import { capitals } from '../text/reading.js';
-import { brief, didYouMean } from '../text/words.js';
+import { fail, type Diagnostic } from '../text/diagnostic.js';
+import { toCapitals } from '../text/reading.js';
+import { truncate, didYouMean } from '../text/words.js';
 import { choice, misused, nothingMore, settingCommand, wordsOf, type Command } from './command.js';
 
 const SYSTEMS: Readonly<Record<string, System | undefined>> = {
@@ -57,7 +57,7 @@ function forgetting(resident: Resident, names: readonly string[], inUse: InUse, 
     const rest = afterForgetting(left, name, inUse, notes) ?? (known.includes(name) ? left : undefined);
     return (
       rest ??
-      refuse(`nothing resident is called ${brief(name)}`, {
+      fail(`nothing resident is called ${truncate(name)}`, {
         help: didYouMean(name, known) ?? '%vars and %memory show what is there',
       })
     );
@@ -71,13 +71,13 @@ export const FORGET: Command = {
     'Frees a variable, an array or a subprogram. Given a number, it frees that FORMAT or the program with that statement.',
   role: () => 'upheaval',
   prepare(request, preview) {
-    const names = [...new Set(wordsOf(request).map(capitals))];
+    const names = [...new Set(wordsOf(request).map(toCapitals))];
     if (names.length === 0) misused(request);
     preview.resident = forgetting(preview.resident, names, preview.inUse, []);
     return ({ computer, output }) => {
       const notes: Diagnostic[] = [];
       computer.install(forgetting(computer.loader.resident, names, computer.inUse, notes));
-      for (const each of notes) output.tell(each);
+      for (const each of notes) output.report(each);
     };
   },
 };

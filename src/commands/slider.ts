@@ -4,13 +4,13 @@ import { FUNCTIONS, variableMode } from '../compiler/intrinsics.js';
 import { partsOf } from '../compiler/tree.js';
 import { FAINT, display, paragraph } from '../display/display.js';
 import { withVariable } from '../loader/lifetimes.js';
-import type { Housed } from '../loader/resident.js';
+import type { AllocatedVariable } from '../loader/resident.js';
 import { floatingWord, numberOf, parseDecimal } from '../machine/decimal.js';
 import { LARGEST_FIXED, fixedWord, type Word } from '../machine/word.js';
-import { Refusal, error, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
-import { capitals } from '../text/reading.js';
+import { DiagnosticError, error, fail, warning, type Diagnostic } from '../text/diagnostic.js';
+import { toCapitals } from '../text/reading.js';
 import type { Span } from '../text/source.js';
-import { brief, grouped } from '../text/words.js';
+import { truncate, withThousands } from '../text/words.js';
 import { misused, wordsOf, type Action, type Command, type Preview, type Request } from './command.js';
 
 /** Undefined if the variable cannot hold the value. */
@@ -35,17 +35,17 @@ const arrayError = (name: string, span?: Span): Diagnostic =>
   });
 
 function checkName(name: string, { resident, sliders, undone }: Preview): void {
-  if (name.length > 6) refuse(`the name ${brief(name)} is longer than six characters`);
+  if (name.length > 6) fail(`the name ${truncate(name)} is longer than six characters`);
   if (FUNCTIONS.has(name) || resident.procedures.has(name)) {
-    refuse(`${name} is a subprogram or function, not a variable`);
+    fail(`${name} is a subprogram or function, not a variable`);
   }
-  if (resident.variables.get(name)?.dimensions.length) throw new Refusal(arrayError(name));
-  if (sliders.has(name)) refuse(`this cell already has a slider for ${name}`);
-  if (undone > 0) refuse('a slider runs its cell again and again, so it cannot follow %undo');
+  if (resident.variables.get(name)?.dimensions.length) throw new DiagnosticError(arrayError(name));
+  if (sliders.has(name)) fail(`this cell already has a slider for ${name}`);
+  if (undone > 0) fail('a slider runs its cell again and again, so it cannot follow %undo');
 }
 
 function prepare(request: Request, preview: Preview): Action {
-  const [name = '', ...texts] = wordsOf(request).map(capitals);
+  const [name = '', ...texts] = wordsOf(request).map(toCapitals);
   if (!/^[A-Z][A-Z\d]*$/.test(name) || texts.length < 2 || texts.length > 3 || !texts.every(parseDecimal)) {
     misused(request);
   }
@@ -53,28 +53,29 @@ function prepare(request: Request, preview: Preview): Action {
   const mode = variableMode(name);
   const unfit = texts.find((text) => wordFor(name, Number(text)) === undefined);
   if (unfit) {
-    const holds = mode === 'fixed' ? `whole numbers up to ${grouped(LARGEST_FIXED)}` : 'numbers from 1E-38 to 1E38';
-    refuse(`${name} cannot be ${brief(unfit)}: it is ${mode} point, and holds only ${holds}`, {
+    const holds =
+      mode === 'fixed' ? `whole numbers up to ${withThousands(LARGEST_FIXED)}` : 'numbers from 1E-38 to 1E38';
+    fail(`${name} cannot be ${truncate(unfit)}: it is ${mode} point, and holds only ${holds}`, {
       help: mode === 'fixed' ? 'choose a name that does not start with I to N' : undefined,
     });
   }
   const [low, high, given] = texts.map(Number) as [number, number, number?];
-  if (low >= high) refuse('%slider needs its LOW to be less than its HIGH');
+  if (low >= high) fail('%slider needs its LOW to be less than its HIGH');
   const step = given ?? (mode === 'fixed' ? 1 : roundStep(high - low));
   if (step <= 0 || step > (high - low) * (1 + 1e-9)) {
-    refuse('%slider needs a STEP above zero that fits between LOW and HIGH');
+    fail('%slider needs a STEP above zero that fits between LOW and HIGH');
   }
 
   const { inUse } = preview;
   preview.sliders.add(name);
   preview.resident = withVariable(preview.resident, name);
-  const { block } = preview.resident.variables.get(name) as Housed;
+  const { block } = preview.resident.variables.get(name) as AllocatedVariable;
   preview.inUse = { ...inUse, isSet: (variable) => variable.block === block || inUse.isSet(variable) };
 
   return ({ computer, output, positions }) => {
     const { cpu, loader } = computer;
     computer.install(withVariable(loader.resident, name));
-    const address = loader.addressOf(loader.resident.variables.get(name) as Housed);
+    const address = loader.addressOf(loader.resident.variables.get(name) as AllocatedVariable);
     const held = cpu.readIfSet(address);
     const isInRange = (value: number | undefined): value is number =>
       value !== undefined && value >= low && value <= high && wordFor(name, value) !== undefined;
@@ -93,10 +94,10 @@ export function sliderProblems(names: ReadonlySet<string>, { shapes, checked }: 
     for (const statement of checked.body) {
       const { values, set } = partsOf(statement);
       const mentions = values
-        .filter((value) => value.kind === 'place')
+        .filter((value) => value.kind === 'lvalue')
         .filter(({ variable }) => variable.name === name);
       const isSubscript = values.some(
-        (value) => value.kind === 'place' && value.subscripts.some(({ variable }) => variable?.name === name),
+        (value) => value.kind === 'lvalue' && value.subscripts.some(({ variable }) => variable?.name === name),
       );
       // Past a jump or a call, the order of the lines says too little.
       if (isSubscript || mentions.some((each) => !set.includes(each))) break;

@@ -8,8 +8,8 @@ import { parseTapeFile, parseTapeImage, tapeFile, tapeImage } from '../io/media/
 import { checkTapeUnit } from '../io/devices/tape.js';
 import { LIMITS } from '../limits.js';
 import { octal } from '../machine/word.js';
-import { note, refuse, warning } from '../text/diagnostic.js';
-import { brief, count } from '../text/words.js';
+import { note, fail, warning } from '../text/diagnostic.js';
+import { truncate, pluralize } from '../text/words.js';
 import {
   misused,
   pathOf,
@@ -29,11 +29,11 @@ const DRIVES = 10;
 function recordCells(record: TapeRecord): string[] {
   if (record === null) return ['file mark', ''];
   const text = textOf(record);
-  if (text !== undefined) return ['decimal', brief(text.trimEnd(), LIMITS.record)];
+  if (text !== undefined) return ['decimal', truncate(text.trimEnd(), LIMITS.record)];
   const words = wordsOf(record, true);
   return [
-    `binary, ${count(words.length, 'word')}`,
-    brief(
+    `binary, ${pluralize(words.length, 'word')}`,
+    truncate(
       words
         .slice(0, 7)
         .map((word) => octal(word))
@@ -53,7 +53,7 @@ function tapeState({ tapes, standIns }: Devices, unit: number): string {
       : tape.position === tape.records.length
         ? 'at its end'
         : `after record ${tape.position}`;
-  return `${count(tape.records.length, 'record')} in ${count(tape.words, 'word')}, ${place}`;
+  return `${pluralize(tape.records.length, 'record')} in ${pluralize(tape.words, 'word')}, ${place}`;
 }
 
 function showTapes({ computer: { devices }, output }: Context): void {
@@ -95,12 +95,12 @@ function mount(
 function printTape({ computer: { devices }, output }: Context, unit: number): void {
   const lines = devices.standIns.has(unit) ? [] : devices.tape(unit).lines();
   if (lines.length === 0) {
-    refuse(`tape ${unit} has no decimal records to print`, { help: '%tape shows what each holds' });
+    fail(`tape ${unit} has no decimal records to print`, { help: '%tape shows what each holds' });
   }
   output.take(lines);
   if (lines.length > 0) {
-    output.insist(
-      warning(`out of paper, with ${count(lines.length, 'line')} of tape ${unit} still to print`, {
+    output.reportAlways(
+      warning(`out of paper, with ${pluralize(lines.length, 'line')} of tape ${unit} still to print`, {
         help: `%tape ${unit} save FILE writes them all`,
       }),
     );
@@ -124,7 +124,7 @@ async function saveTape(
   const [, file, asked] = /^(.*?)(?:\s+as\s+(p7b|simh|text))?$/i.exec(operands) as (string | undefined)[];
   const path = pathOf(file ?? '');
   const { records = [], isImage = false } = devices.tapes.get(unit) ?? {};
-  if (records.length === 0) refuse(`tape ${unit} has nothing on it, so ${path} was left alone`);
+  if (records.length === 0) fail(`tape ${unit} has nothing on it, so ${path} was left alone`);
   const isTap = /\.tap$/i.test(path);
   const form = asked?.toLowerCase() ?? (/\.p7b$/i.test(path) ? 'p7b' : isTap && isImage ? 'simh' : 'text');
   const format = IMAGES[form as keyof typeof IMAGES];
@@ -133,7 +133,7 @@ async function saveTape(
   const manner = format ? `, as a ${form.toUpperCase()} image` : '';
   const help =
     isTap && !format && !asked ? 'that is a text file; for a simulator, end the line with as simh' : undefined;
-  output.tell(note(`wrote ${count(records.length, 'record')} to ${path}${manner}`, { help }));
+  output.report(note(`wrote ${pluralize(records.length, 'record')} to ${path}${manner}`, { help }));
 }
 
 const TAPE_LINE = /^(\d{1,9})(?:\s+(?:(load|save)\s+(\S.*)|(print|rewind|clear)))?$/i;

@@ -1,7 +1,7 @@
 /** `%undo`. */
 import { FAINT, display, paragraph } from '../display/display.js';
 import { LIMITS } from '../limits.js';
-import { refuse } from '../text/diagnostic.js';
+import { fail } from '../text/diagnostic.js';
 import { misused, type Command } from './command.js';
 
 export const UNDO: Command = {
@@ -12,16 +12,16 @@ export const UNDO: Command = {
   role: () => 'undo',
   prepare(request, preview) {
     const { timeline } = preview;
-    if (/^\d+$/.test(request.text)) refuse('%undo takes no number', { help: 'each %undo goes back one more cell' });
+    if (/^\d+$/.test(request.text)) fail('%undo takes no number', { help: 'each %undo goes back one more cell' });
     if (request.text !== '') misused(request);
     if (preview.hasChanges) {
-      refuse('%undo takes back an earlier cell, so it cannot follow what this one changes', {
+      fail('%undo takes back an earlier cell, so it cannot follow what this one changes', {
         help: 'move it to the top, or to a cell of its own',
       });
     }
     const moment =
       timeline.back(++preview.undone) ??
-      refuse('there is nothing to undo', {
+      fail('there is nothing to undo', {
         help: timeline.isCut
           ? `only the last ${LIMITS.undo} cells that changed something are kept`
           : 'the machine is as it began',

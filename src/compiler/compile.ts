@@ -9,9 +9,9 @@
  * It changes nothing, and gives every diagnostic it can find before it gives up. fixes.ts then tries their fixes.
  */
 import { LIMITS } from '../limits.js';
-import { attempt, isError, note, refuse, type Diagnostic } from '../text/diagnostic.js';
+import { collectError, isError, note, fail, type Diagnostic } from '../text/diagnostic.js';
 import type { Line } from '../text/source.js';
-import { grouped } from '../text/words.js';
+import { withThousands } from '../text/words.js';
 import { checkCell, checkStandalone, type CheckedCell, type Standalone } from './check/cell.js';
 import { storageOf } from './check/storage.js';
 import { checkUnit } from './check/unit.js';
@@ -36,7 +36,7 @@ import { statementsOf } from './source/source-form.js';
 import type { Squeezed } from './source/squeeze.js';
 import { summarised } from './suggest/summary.js';
 import { isDefinition } from './syntax.js';
-import type { CheckedUnit, Definition, Shape, Storage, Value } from './tree.js';
+import type { CheckedUnit, Definition, Shape, DeclaredStorage, TypedExpression } from './tree.js';
 
 export interface Program {
   readonly modules: readonly Module[];
@@ -47,9 +47,9 @@ export interface Program {
   /** The cell's function statements. */
   readonly definitions: readonly Definition[];
   /** The last line's expression. A plain variable needs no module to work it out. */
-  readonly result?: { readonly value: Value; readonly module?: Module };
+  readonly result?: { readonly value: TypedExpression; readonly module?: Module };
   /** What the main program declares, and every resident variable as it will then be. */
-  readonly storage: Storage;
+  readonly storage: DeclaredStorage;
   readonly shapes: ReadonlyMap<string, Shape>;
   readonly data?: readonly Line[];
 }
@@ -63,7 +63,7 @@ function partsOfDeck(
   const whole = splitDeck(source, fortran, diagnostics);
   const size = [whole.program, ...whole.fap, ...assembly].flat().reduce((sum, { text }) => sum + text.length + 1, -1);
   if (size > LIMITS.source) {
-    refuse(`${source.name} has more than 1 MB of source (${grouped(size)} characters)`, {
+    fail(`${source.name} has more than 1 MB of source (${withThousands(size)} characters)`, {
       help: 'split the program, and put data after a %cards line',
     });
   }
@@ -80,7 +80,7 @@ interface Analysis {
 function analyse(input: Input, resident: Environment): Analysis {
   const { source } = input;
   const diagnostics: Diagnostic[] = [];
-  const found = attempt(diagnostics, () => {
+  const found = collectError(diagnostics, () => {
     const deck = partsOfDeck(input, resident, diagnostics);
     const statements = parseStatements(
       statementsOf(source, deck.program, readsAsStatement, diagnostics),
@@ -144,7 +144,7 @@ function generate(
   }
   const statements = units.flatMap(({ unit }) => [...(unit.heading ? [unit.heading] : []), ...unit.statements]);
   assemblyModules(input, fap, statements, environment, diagnostics).forEach(added);
-  const isPlain = result?.value.kind === 'place' && result.value.subscripts.length === 0;
+  const isPlain = result?.value.kind === 'lvalue' && result.value.subscripts.length === 0;
   const shown = result && {
     value: result.value,
     module: isPlain ? undefined : added(generateResult(result.value, result.variables)),
@@ -166,7 +166,7 @@ export function compile(typed: Input, resident: Environment): { program?: Progra
   const { input, cell, deck, diagnostics } = analyseListing(typed, resident);
   const program =
     cell && deck && !diagnostics.some(isError)
-      ? attempt(diagnostics, () => generate(input, deck, cell, diagnostics))
+      ? collectError(diagnostics, () => generate(input, deck, cell, diagnostics))
       : undefined;
   diagnostics.sort((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0));
   const check = (mended: Input): Trial => {

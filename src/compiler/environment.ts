@@ -2,12 +2,12 @@
 import { LIBRARY_SUBPROGRAMS, LOCATION } from '../library/host-calls.js';
 import type { Mode } from '../machine/word.js';
 import type { Line, Source } from '../text/source.js';
-import { count } from '../text/words.js';
+import { pluralize } from '../text/words.js';
 import type { Use } from './dummies.js';
 import { isFunctionName, variableMode } from './intrinsics.js';
 import { lackingFunction } from './suggest/missing-intrinsics.js';
 import type { Formula, Heading } from './syntax.js';
-import type { Shape, Storage } from './tree.js';
+import type { Shape, DeclaredStorage } from './tree.js';
 
 export interface Input {
   readonly source: Source;
@@ -38,7 +38,7 @@ export interface Environment {
   readonly formats: ReadonlySet<number>;
   readonly system: System;
   /** The resident variables as they will be once a main program's declarations, and a cell's procedures, hold. */
-  readonly shapesAfter: (storage: Storage, defined: ReadonlyMap<string, Signature>) => Map<string, Shape>;
+  readonly shapesAfter: (storage: DeclaredStorage, defined: ReadonlyMap<string, Signature>) => Map<string, Shape>;
 }
 
 /** One use of a procedure. */
@@ -74,7 +74,7 @@ export function callProblem(
   }
   if (parameters && parameters.length !== given) {
     return {
-      message: `${name} takes ${count(parameters.length, 'argument')}, but is given ${given}`,
+      message: `${name} takes ${pluralize(parameters.length, 'argument')}, but is given ${given}`,
       help: `it is defined as ${name} (${parameters.map((each) => each.name).join(', ')})`,
     };
   }

@@ -1,5 +1,5 @@
 /** An expression on a command's line, such as `ABSF(Y - EXPF(X))`, compiled to run for one row of values at a time. */
-import { attempt, edited, editsOf, isError, refuse, type Diagnostic } from '../text/diagnostic.js';
+import { collectError, applyEdits, editsOf, isError, fail, type Diagnostic } from '../text/diagnostic.js';
 import { lineAt, squeezedText, textOf, type Span } from '../text/source.js';
 import { checkFractions } from './check/modes.js';
 import { Scope } from './check/scope.js';
@@ -11,7 +11,7 @@ import type { Module } from './module.js';
 import { parseBareExpression } from './parse/statement.js';
 import { Squeezed } from './source/squeeze.js';
 import type { Expression, Reference } from './syntax.js';
-import type { Value, Variable } from './tree.js';
+import type { TypedExpression, Variable } from './tree.js';
 
 /** A variable, an array or an element, as an expression mentions it. */
 export interface Mention {
@@ -23,7 +23,7 @@ export interface Mention {
 }
 
 export interface Compiled {
-  readonly value: Value;
+  readonly value: TypedExpression;
   readonly module: Module;
   /** Where in the module each given value goes, by its mention as written. */
   readonly slots: ReadonlyMap<string, number>;
@@ -111,18 +111,18 @@ export function mentionsIn(whole: Span, environment: Environment, isArray: (name
 /** A refusal keeps its fix only if the mended expression passes. */
 function withSoundFix<T>(span: Span, work: (span: Span) => T): T {
   const refusals: Diagnostic[] = [];
-  const outcome = attempt(refusals, () => work(span));
+  const outcome = collectError(refusals, () => work(span));
   if (outcome !== undefined) return outcome;
   const [{ message, ...details }] = refusals;
   const line = lineAt(span);
-  const text = edited(line, editsOf(details));
+  const text = applyEdits(line, editsOf(details));
   const mended = {
     source: { ...span.source, text },
     start: span.start - line.start,
     end: span.end - line.start + text.length - line.text.length,
   };
-  const isSound = !details.isGuess && !details.isForeign && attempt([], () => work(mended)) !== undefined;
-  return refuse(message, { ...details, fix: isSound ? details.fix : undefined });
+  const isSound = !details.isGuess && !details.isForeign && collectError([], () => work(mended)) !== undefined;
+  return fail(message, { ...details, fix: isSound ? details.fix : undefined });
 }
 
 /** The mentions that are `given` get their values from outside. The others are resident. */
@@ -150,7 +150,7 @@ export function compileExpression(whole: Span, resident: Environment, given: Rea
     const value = checkValue(scope, expression);
     checkFractions(scope, value);
     const mistake = warnings.find(isError);
-    if (mistake) refuse(mistake.message, mistake);
+    if (mistake) fail(mistake.message, mistake);
     const module = generateResult(value, scope.variables);
     const slots = labels.flatMap(([name, label]) => {
       const offset = module.code.labels.get(label);

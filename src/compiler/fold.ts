@@ -1,7 +1,7 @@
 /** What a formula of constants comes to. This is for warnings only: the program's own numbers are the 704's work. */
-import { through, type Span } from '../text/source.js';
+import { joinSpans, type Span } from '../text/source.js';
 import type { Operator } from './syntax.js';
-import { operandsOf, type Value } from './tree.js';
+import { operandsOf, type TypedExpression } from './tree.js';
 
 const OPERATIONS: Readonly<Record<Operator, (a: number, b: number) => number>> = {
   '+': (a, b) => a + b,
@@ -17,7 +17,7 @@ export interface Loss {
 }
 
 /** NaN if any part is not a constant. Wherever a fraction is lost on the way, that joins `losses`. */
-export function constantValue(value: Value, losses: Loss[] = []): number {
+export function constantValue(value: TypedExpression, losses: Loss[] = []): number {
   const kept = (exact: number, span: Span): number => {
     if (value.mode === 'floating' || !Number.isFinite(exact)) return exact;
     if (!Number.isInteger(exact)) losses.push({ span, exact });
@@ -35,7 +35,7 @@ export function constantValue(value: Value, losses: Loss[] = []): number {
     case 'chain':
       return value.rest.reduce(
         (left, { operator, operand }, at) =>
-          kept(OPERATIONS[operator](left, others[at]), through(value.first.span, operand.span)),
+          kept(OPERATIONS[operator](left, others[at]), joinSpans(value.first.span, operand.span)),
         first,
       );
     default:

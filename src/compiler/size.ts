@@ -1,12 +1,12 @@
 /** Refuses a program that can never fit in core before much time or memory has gone on it. The loader has the last word. */
 import { CORE_SIZE } from '../machine/word.js';
-import { refuse } from '../text/diagnostic.js';
-import { grouped } from '../text/words.js';
+import { fail } from '../text/diagnostic.js';
+import { withThousands } from '../text/words.js';
 import { partsIn, type Expression, type ListItem, type Reference, type Statement } from './syntax.js';
 
 export function checkFits(words: number): void {
   if (words <= 1.5 * CORE_SIZE) return;
-  refuse(`core is full: this program needs more than all of its ${grouped(CORE_SIZE)} words`, {
+  fail(`core is full: this program needs more than all of its ${withThousands(CORE_SIZE)} words`, {
     help: 'use loops and arrays in place of many like statements, and put data below a %cards line',
   });
 }
@@ -18,7 +18,7 @@ function wordsFor(expression: Expression): number {
 }
 
 const wordsForList = (items: readonly ListItem<Expression, Reference>[]): number =>
-  items.reduce((sum, item) => sum + ('place' in item ? 2 : 5 + wordsForList(item.items)), 0);
+  items.reduce((sum, item) => sum + ('lvalue' in item ? 2 : 5 + wordsForList(item.items)), 0);
 
 /** Roughly the fewest words that a statement can take. */
 export function leastWords(statement: Statement): number {

@@ -54,7 +54,7 @@ export interface Counting<V, P> {
 }
 
 export type ListItem<V, P> =
-  { readonly place: P } | { readonly items: readonly ListItem<V, P>[]; readonly counting: Counting<V, P> };
+  { readonly lvalue: P } | { readonly items: readonly ListItem<V, P>[]; readonly counting: Counting<V, P> };
 
 export type Indicator = 'SENSE LIGHT' | 'SENSE SWITCH' | 'ACCUMULATOR OVERFLOW' | 'QUOTIENT OVERFLOW' | 'DIVIDE CHECK';
 

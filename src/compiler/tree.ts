@@ -44,24 +44,28 @@ interface Typed {
   readonly passesAsItIs?: true;
 }
 
-export interface Place extends Typed {
-  readonly kind: 'place';
+export interface LValue extends Typed {
+  readonly kind: 'lvalue';
   readonly variable: Variable;
   readonly subscripts: readonly Subscript[];
 }
 
-export type Value =
-  | Place
+export type TypedExpression =
+  | LValue
   | (Typed &
       /** `text` is how a SAP literal would write it. */
       (
         | { readonly kind: 'constant'; readonly word: Word; readonly text: string }
         | { readonly kind: 'text'; readonly text: string; readonly rises?: boolean }
-        | { readonly kind: 'negate' | 'group'; readonly operand: Value }
-        | { readonly kind: 'power'; readonly base: Value; readonly exponent: Value }
-        | { readonly kind: 'known'; readonly function: KnownFunction; readonly arguments: readonly Value[] }
+        | { readonly kind: 'negate' | 'group'; readonly operand: TypedExpression }
+        | { readonly kind: 'power'; readonly base: TypedExpression; readonly exponent: TypedExpression }
+        | { readonly kind: 'known'; readonly function: KnownFunction; readonly arguments: readonly TypedExpression[] }
         /** An operation on all 36 bits. OR with one operand is that word as it is. */
-        | { readonly kind: 'boolean'; readonly operation: 'AND' | 'OR' | 'NOT'; readonly arguments: readonly Value[] }
+        | {
+            readonly kind: 'boolean';
+            readonly operation: 'AND' | 'OR' | 'NOT';
+            readonly arguments: readonly TypedExpression[];
+          }
         /** A subprogram or a library function, as an argument. */
         | { readonly kind: 'routine'; readonly name: string; readonly home: 'procedure' | 'library' }
         /** `local` for a subprogram's own function statement. Assembly on a Boolean card is `logical`: it has bit P for a sign. */
@@ -69,20 +73,20 @@ export type Value =
             readonly kind: 'call';
             readonly name: string;
             readonly local: boolean;
-            readonly through?: Place;
+            readonly through?: LValue;
             readonly logical?: boolean;
-            readonly arguments: readonly Value[];
+            readonly arguments: readonly TypedExpression[];
           }
-        | Chain<Value>
+        | Chain<TypedExpression>
       ));
 
-export type Checked = Placed & Executable<Value, Place>;
+export type Checked = Placed & Executable<TypedExpression, LValue>;
 
 /** A function statement. */
 export interface Definition extends Placed {
   readonly name: string;
   readonly parameters: readonly Variable[];
-  readonly body: Value;
+  readonly body: TypedExpression;
 }
 
 /** Names that lie at fixed distances from one another. */
@@ -91,7 +95,7 @@ export interface Area {
   readonly size: number;
 }
 
-export interface Storage {
+export interface DeclaredStorage {
   /** Every name that the unit declares. */
   readonly shapes: ReadonlyMap<string, Shape>;
   /** Those that it gives dimensions itself. */
@@ -144,17 +148,17 @@ export const subscriptsAt = (shape: Shape, offset: number): number[] =>
     return (at === length - 1 ? steps : steps % size) + 1;
   });
 
-export const isText = (value: Value): boolean =>
+export const isText = (value: TypedExpression): boolean =>
   'operand' in value ? isText(value.operand) : value.kind === 'constant' && value.text.startsWith('H');
 
 /** A value and every value inside it. */
-export function valuesIn(value: Value, found: Value[] = []): Value[] {
+export function valuesIn(value: TypedExpression, found: TypedExpression[] = []): TypedExpression[] {
   found.push(value);
   for (const operand of operandsOf(value)) valuesIn(operand, found);
   return found;
 }
 
-export function operandsOf(value: Value): readonly Value[] {
+export function operandsOf(value: TypedExpression): readonly TypedExpression[] {
   if (value.kind === 'chain') return [value.first, ...value.rest.map(({ operand }) => operand)];
   if (value.kind === 'power') return [value.base, value.exponent];
   if ('arguments' in value) return value.arguments;
@@ -185,8 +189,8 @@ export function mapParts<V, P, W, Q>(
   });
   const list = (items: readonly ListItem<V, P>[], role: PlaceRole): ListItem<W, Q>[] =>
     items.map((item) =>
-      'place' in item
-        ? { place: map.place(item.place, role) }
+      'lvalue' in item
+        ? { lvalue: map.place(item.lvalue, role) }
         : { counting: counting(item.counting), items: list(item.items, role) },
     );
 
@@ -229,7 +233,7 @@ export function mapParts<V, P, W, Q>(
   }
 }
 
-type Parts = Readonly<{ values: readonly Value[]; set: readonly Place[] }>;
+type Parts = Readonly<{ values: readonly TypedExpression[]; set: readonly LValue[] }>;
 
 /** Every stage asks, and a long program would spend a tenth of its compiling on the answers. */
 const knownParts = new WeakMap<Checked, Parts>();
@@ -238,8 +242,8 @@ const knownParts = new WeakMap<Checked, Parts>();
 export function partsOf(statement: Checked): Parts {
   const known = knownParts.get(statement);
   if (known) return known;
-  const values: Value[] = [];
-  const set: Place[] = [];
+  const values: TypedExpression[] = [];
+  const set: LValue[] = [];
   mapParts(statement, {
     value: (value) => valuesIn(value, values),
     place: (place, role) => {
@@ -254,8 +258,8 @@ export function partsOf(statement: Checked): Parts {
 }
 
 /** The places that a unit gives values to, other than as the index of a loop. */
-export function assignedIn({ body }: CheckedUnit): Place[] {
-  const places: Place[] = [];
+export function assignedIn({ body }: CheckedUnit): LValue[] {
+  const places: LValue[] = [];
   for (const statement of body) {
     mapParts(statement, {
       value: () => undefined,

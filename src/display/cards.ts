@@ -1,6 +1,6 @@
 /** Punched cards, with their holes. */
 import { CARD_ROWS, READ_COLUMNS, holesOf, textOn, textsOn, type Card, type Holes } from '../io/media/card.js';
-import { count } from '../text/words.js';
+import { pluralize } from '../text/words.js';
 import { FAINT, display, element, escaped, type Display, type View } from './display.js';
 import { PRE } from './sheet.js';
 
@@ -40,7 +40,7 @@ export function punchedCards(cards: readonly string[], onTop: boolean): Display 
   const html =
     (onTop ? cardFace(cards[0]).html : '') +
     (edges.length > 0 ? element('pre', CARD, `<span>${edges.join('')}</span>`) : '') +
-    caption(`${count(cards.length, 'card')} punched`);
+    caption(`${pluralize(cards.length, 'card')} punched`);
   return display('punch', [{ text: cards.join('\n'), html: element('div', 'overflow-x:auto', html) }]);
 }
 
@@ -48,6 +48,6 @@ export function punchedCards(cards: readonly string[], onTop: boolean): Display 
 export function stackedCards(cards: readonly Holes[]): Display {
   const texts = textsOn(cards);
   if (texts) return punchedCards(texts, true);
-  const text = `${count(cards.length, 'card')} punched, in binary. This is the first.`;
+  const text = `${pluralize(cards.length, 'card')} punched, in binary. This is the first.`;
   return display('deck', [cardFace(cards[0]), { text, html: caption(text) }], { cards: cards.length });
 }

@@ -3,7 +3,7 @@ import { disassemble } from '../assembler/disassemble.js';
 import { numberText } from '../machine/decimal.js';
 import type { MachineState } from '../machine/machine.js';
 import { SECONDS_PER_CYCLE, SIGN, fractionOf, octal, type Word } from '../machine/word.js';
-import { count } from '../text/words.js';
+import { pluralize } from '../text/words.js';
 import {
   CHANGED,
   FAINT,
@@ -156,7 +156,7 @@ export function duration(seconds: number): string {
 
 export function clockText({ instructions, cycles, deviceSeconds }: Clock): string {
   const devices = deviceSeconds > 0 ? ` and ${duration(deviceSeconds)} of input and output` : '';
-  return `${count(instructions, 'instruction')}: ${duration(cycles * SECONDS_PER_CYCLE)} of computing${devices} on a 704.`;
+  return `${pluralize(instructions, 'instruction')}: ${duration(cycles * SECONDS_PER_CYCLE)} of computing${devices} on a 704.`;
 }
 
 const smallPrint = (text: string): string =>

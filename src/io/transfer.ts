@@ -6,7 +6,7 @@ import type { Choice } from './spreadsheet/columns.js';
 import type { Survey } from './spreadsheet/sniff.js';
 
 /** One word of a list. */
-export interface Item {
+export interface ListItem {
   readonly name: string;
   readonly mode: Mode;
 }
@@ -14,16 +14,16 @@ export interface Item {
 /** Takes a warning or note. Those of one `topic` are told once for each statement. */
 export type Report = (topic: string, diagnostic: Diagnostic) => void;
 
-export interface Writing {
+export interface ItemWriter {
   /** Gives back the characters, if the word was written as text and not as a number. */
-  write(word: Word, item: Item): string | void;
+  write(word: Word, item: ListItem): string | void;
   finish(): void;
   memento(): Memento;
 }
 
 /** Both methods may throw `Exhausted`, and can then be called again. */
-export interface Reading {
-  read(item: Item): Word;
+export interface ItemReader {
+  read(item: ListItem): Word;
   /** The last word was read as text, and not as a number. */
   readonly gaveText?: boolean;
   finish(): void;
@@ -59,7 +59,7 @@ export interface RecordSource {
 }
 
 /** No card in the hopper, or a file mark on a tape: a normal way for a program to end. */
-export class Exhausted extends Error {
+export class EndOfFile extends Error {
   constructor(readonly tape?: number) {
     super('nothing more to read');
   }

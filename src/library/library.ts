@@ -2,7 +2,7 @@
 import type { ObjectCode } from '../assembler/assemble.js';
 import { assembleSap, type SapProgram } from '../assembler/sap.js';
 import { PREBUILT } from '../prebuilt.js';
-import { render, warning, type Diagnostic } from '../text/diagnostic.js';
+import { renderDiagnostic, warning, type Diagnostic } from '../text/diagnostic.js';
 import { linesOf } from '../text/source.js';
 import { ANGLES, angleTables } from './angles.js';
 import { COMMON } from './common.js';
@@ -55,12 +55,12 @@ export const DOMAIN_WARNINGS: Readonly<Record<string, Diagnostic>> = {
   }),
   HUGE: warning('floating point overflow: the result is above 1.7E38', {
     note: 'the largest number was used',
-    item: '1.14',
+    checklistItem: '1.14',
   }),
   TINY: warning('floating point underflow: the result is below 1.5E-39', {
     help: 'after %machine underflow zero that is no cause for a warning',
     note: 'the result was taken as 0',
-    item: '1.14',
+    checklistItem: '1.14',
   }),
 };
 
@@ -71,7 +71,7 @@ export const MULTIPLIED_POWERS = ['(EXP2)', 'EXP13'] as const;
 export function assembledOwn(name: string, text: string): SapProgram {
   const diagnostics: Diagnostic[] = [];
   const program = assembleSap({ name, text, unit: 'line' }, [...linesOf(text)], () => undefined, diagnostics);
-  if (!program) throw new Error(diagnostics.map(render).join('\n'));
+  if (!program) throw new Error(diagnostics.map(renderDiagnostic).join('\n'));
   return program;
 }
 

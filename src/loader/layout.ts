@@ -11,8 +11,8 @@ import type { Module } from '../compiler/module.js';
 import { sizeOf } from '../compiler/tree.js';
 import { NOWHERE } from '../library/host-calls.js';
 import { LIBRARY_BASE, library, libraryAddress } from '../library/library.js';
-import { refuse } from '../text/diagnostic.js';
-import { count, grouped } from '../text/words.js';
+import { fail } from '../text/diagnostic.js';
+import { pluralize, withThousands } from '../text/words.js';
 import { COMMON, type Block, type Resident } from './resident.js';
 
 export type Piece = Module | Block;
@@ -82,20 +82,20 @@ function coreFull(pieces: readonly Piece[], libraryEnd: number): never {
   const needed = pieces.reduce((sum, piece) => sum + lengthOf(piece), 0);
   const sorted = pieces.filter((piece) => lengthOf(piece) > 0).sort((a, b) => lengthOf(b) - lengthOf(a));
   const rest = sorted.slice(6);
-  const line = (words: number, title: string): string => `${grouped(words).padStart(9)}  ${title}`;
+  const line = (words: number, title: string): string => `${withThousands(words).padStart(9)}  ${title}`;
   const others =
     rest.length > 0
       ? [
           line(
             rest.reduce((sum, piece) => sum + lengthOf(piece), 0),
-            count(rest.length, 'smaller piece'),
+            pluralize(rest.length, 'smaller piece'),
           ),
         ]
       : [];
-  refuse(
-    `core is full: this needs ${grouped(needed)} words, and ${grouped(COMMON_TOP + 1 - libraryEnd)} are there to use`,
+  fail(
+    `core is full: this needs ${withThousands(needed)} words, and ${withThousands(COMMON_TOP + 1 - libraryEnd)} are there to use`,
     {
-      exhibit: [...sorted.slice(0, 6).map((piece) => line(lengthOf(piece), piece.title)), ...others],
+      snippet: [...sorted.slice(0, 6).map((piece) => line(lengthOf(piece), piece.title)), ...others],
       help: 'make an array smaller, free one with %forget NAME, or clear everything with %reset',
     },
   );

@@ -15,28 +15,28 @@
 import { recompile, type Program } from '../compiler/compile.js';
 import type { Environment, Signature, System } from '../compiler/environment.js';
 import type { Module } from '../compiler/module.js';
-import { partsOf, sameDimensions, shapeText, sizeOf, type Shape, type Storage } from '../compiler/tree.js';
+import { partsOf, sameDimensions, shapeText, sizeOf, type Shape, type DeclaredStorage } from '../compiler/tree.js';
 import { note, type Diagnostic } from '../text/diagnostic.js';
-import { brief, listed } from '../text/words.js';
-import { COMMON, Resident, STANDARD_FORMATS, externalsOf, type Block, type Housed } from './resident.js';
+import { truncate, joinWords } from '../text/words.js';
+import { COMMON, Resident, STANDARD_FORMATS, externalsOf, type Block, type AllocatedVariable } from './resident.js';
 
 /** What only the running machine knows. */
 export interface InUse {
   /** The modules of a program that is halted and may go on. */
   readonly modules: readonly Module[];
-  readonly isSet: (variable: Housed) => boolean;
+  readonly isSet: (variable: AllocatedVariable) => boolean;
 }
 
 const sameShape = (a: Shape | undefined, b: Shape): boolean =>
   a !== undefined && sameDimensions(a, b) && a.sharing === b.sharing;
 
-function ownHome(name: string, shape: Shape): Housed {
+function ownHome(name: string, shape: Shape): AllocatedVariable {
   return { ...shape, block: { size: sizeOf(shape), title: shapeText(name, shape) }, offset: 0 };
 }
 
 /** The resident variables as they will be once a main program's declarations hold. */
 function shapesAfter(
-  storage: Storage,
+  storage: DeclaredStorage,
   resident: ReadonlyMap<string, Shape>,
   defined: ReadonlyMap<string, Signature>,
 ): Map<string, Shape> {
@@ -67,7 +67,7 @@ export function environmentOf({ variables, procedures, statements, formats }: Re
 }
 
 /** The variables that have a new home, and take their values along. */
-export function movedValues(before: Resident, after: Resident): { from: Housed; to: Housed }[] {
+export function movedValues(before: Resident, after: Resident): { from: AllocatedVariable; to: AllocatedVariable }[] {
   return [...after.variables].flatMap(([name, to]) => {
     const from = before.variables.get(name);
     return from && (from.block !== to.block || from.offset !== to.offset) && sameDimensions(from, to)
@@ -80,11 +80,11 @@ function variablesAfter(
   resident: Resident,
   { shapes, storage, modules, checked }: Program,
   notes: Diagnostic[],
-): Map<string, Housed> {
+): Map<string, AllocatedVariable> {
   const declared = new Map<string, { block: Block; offset: number }>();
   for (const [name, offset] of storage.common.offsets) declared.set(name, { block: COMMON, offset });
   for (const { offsets, size } of storage.groups) {
-    const block = { size, title: `EQUIVALENCE (${brief([...offsets.keys()].join(', '))})` };
+    const block = { size, title: `EQUIVALENCE (${truncate([...offsets.keys()].join(', '))})` };
     for (const [name, offset] of offsets) declared.set(name, { block, offset });
   }
 
@@ -102,7 +102,9 @@ function variablesAfter(
     if (old?.sharing === 'common' && shape.sharing !== 'common') leftCommon.push(name);
   }
   if (leftCommon.length > 0) {
-    notes.push(note(`${brief(listed(leftCommon), 80)} ${leftCommon.length > 1 ? 'are' : 'is'} no longer in COMMON`));
+    notes.push(
+      note(`${truncate(joinWords(leftCommon), 80)} ${leftCommon.length > 1 ? 'are' : 'is'} no longer in COMMON`),
+    );
   }
   return variables;
 }
@@ -126,7 +128,7 @@ const namesUsedBy = (module: Module): Iterable<string> =>
 
 /** Code has the shapes of its arrays built in, so what was compiled for another shape is compiled again. */
 function reconciled(
-  variables: Map<string, Housed>,
+  variables: Map<string, AllocatedVariable>,
   modules: readonly Module[],
   inUse: InUse,
   notes: Diagnostic[],
@@ -163,9 +165,9 @@ function reconciled(
 
 export function afterLoading(resident: Resident, program: Program, inUse: InUse, notes: Diagnostic[]): Resident {
   const shown = program.result?.value;
-  const isSet = (variable: Housed): boolean =>
+  const isSet = (variable: AllocatedVariable): boolean =>
     inUse.isSet(variable) ||
-    (shown?.kind === 'place' && resident.variables.get(shown.variable.name)?.block === variable.block);
+    (shown?.kind === 'lvalue' && resident.variables.get(shown.variable.name)?.block === variable.block);
   const modules = reachable([...resident.modules, ...program.modules], [...inUse.modules, ...program.modules]);
   return reconciled(variablesAfter(resident, program, notes), modules, { ...inUse, isSet }, notes);
 }

@@ -1,17 +1,17 @@
 /** Makes core match a layout, and says what is at an address. */
 import { COMMON_TOP, relocated, type ExternalKind, type Operand } from '../assembler/assemble.js';
-import { WORKSPACE, type Location, type Module, type Section } from '../compiler/module.js';
+import { WORKSPACE, type VariableAddress, type Module, type Section } from '../compiler/module.js';
 import { sizeOf } from '../compiler/tree.js';
 import { textsIn, type Text } from '../io/format/format.js';
 import { LIBRARY_SUBPROGRAMS, NOWHERE } from '../library/host-calls.js';
 import { LIBRARY_BASE, library, libraryAddress } from '../library/library.js';
 import type { Cpu } from '../machine/cpu.js';
 import { ADDRESS_MASK, addressOf, type Word } from '../machine/word.js';
-import { fieldsOf, together, unnoticed, type Memento } from '../util/memento.js';
-import { countLeading } from '../util/collections.js';
+import { saveFields, combine, untracked, type Memento } from '../util/memento.js';
+import { partitionPoint } from '../util/collections.js';
 import { NO_LAYOUT, isModule, lengthOf, type Layout, type Piece } from './layout.js';
 import { movedValues } from './lifetimes.js';
-import { COMMON, Resident, localsOf, type Housed } from './resident.js';
+import { COMMON, Resident, localsOf, type AllocatedVariable } from './resident.js';
 
 /** A word of a module. */
 export interface Site {
@@ -27,7 +27,7 @@ export type Patches = ReadonlyMap<number, Word>;
 let libraryImage: readonly Word[] | undefined;
 
 const lastOf = <T>(items: readonly T[], isAtOrBelow: (item: T) => boolean): T | undefined =>
-  items[countLeading(items, isAtOrBelow) - 1];
+  items[partitionPoint(items, isAtOrBelow) - 1];
 
 const textsCache = new WeakMap<Module, Text[]>();
 
@@ -35,7 +35,7 @@ const textsCache = new WeakMap<Module, Text[]>();
 function textsOf(module: Module): Text[] {
   const texts =
     textsCache.get(module) ??
-    [...module.marks.values()]
+    [...module.annotations.values()]
       .flat()
       .flatMap((mark) => (mark.kind === 'format' && !mark.format.standard ? textsIn(mark.format) : []));
   textsCache.set(module, texts);
@@ -62,20 +62,20 @@ export class Loader {
   }
 
   /** The address of a variable's first word. The others are below it. */
-  addressOf({ block, offset }: Housed): number {
+  addressOf({ block, offset }: AllocatedVariable): number {
     return (block === COMMON ? COMMON_TOP : this.startOf(block) + block.size - 1) - offset;
   }
 
-  isSet(variable: Housed): boolean {
+  isSet(variable: AllocatedVariable): boolean {
     return this.layout.starts.has(variable.block) && this.cpu.isSet(this.addressOf(variable));
   }
 
   /** Undefined stands for a word that was never set. */
-  wordsOf(variable: Housed): (Word | undefined)[] {
+  wordsOf(variable: AllocatedVariable): (Word | undefined)[] {
     return this.copy(this.addressOf(variable), sizeOf(variable));
   }
 
-  firstWordOf(variable: Housed): Word | undefined {
+  firstWordOf(variable: AllocatedVariable): Word | undefined {
     return this.cpu.readIfSet(this.addressOf(variable));
   }
 
@@ -88,7 +88,7 @@ export class Loader {
   }
 
   /** Where a variable is just now: a dummy's place changes with each call. */
-  follow(module: Module, { operand, indirect }: Location): number {
+  follow(module: Module, { operand, indirect }: VariableAddress): number {
     const address = this.resolve(module, operand);
     return indirect ? addressOf(this.cpu.read(address)) : address;
   }
@@ -182,8 +182,8 @@ export class Loader {
       this.byAddress = byAddress;
       this.markData();
     };
-    const texts = modules.flatMap(textsOf).map((field) => fieldsOf(field, 'text'));
-    return together([{ facts, restore }, unnoticed(together(texts))]);
+    const texts = modules.flatMap(textsOf).map((field) => saveFields(field, 'text'));
+    return combine([{ changeKeys: facts, restore }, untracked(combine(texts))]);
   }
 
   private link(): void {
@@ -206,7 +206,7 @@ export class Loader {
   private lookUp(module: Module, kind: ExternalKind, name: string): number {
     const { procedures, statements, formats } = this.resident;
     if (kind === 'library') return libraryAddress(name);
-    if (kind === 'variable') return this.addressOf(this.resident.scopeOf(module).get(name) as Housed);
+    if (kind === 'variable') return this.addressOf(this.resident.scopeOf(module).get(name) as AllocatedVariable);
     const format = kind === 'format' ? formats.get(parseInt(name, 10)) : undefined;
     const entry =
       kind === 'procedure'

@@ -16,7 +16,7 @@ export interface Block {
 }
 
 /** A variable, `offset` words down from the top of its block. */
-export interface Housed extends Shape {
+export interface AllocatedVariable extends Shape {
   readonly block: Block;
   readonly offset: number;
   /** It shares its storage, and a cell that does not say so has set it. */
@@ -36,14 +36,14 @@ export const STANDARD_FORMATS: readonly Module[] = [
   generateFormat({ standard: 2 }, '(1P5E14.5)', 2),
 ];
 
-const localsCache = new WeakMap<Module, ReadonlyMap<string, Housed>>();
+const localsCache = new WeakMap<Module, ReadonlyMap<string, AllocatedVariable>>();
 
 /** A subprogram's variables: those in COMMON, and the rest in one block of its own. */
-export function localsOf(module: Module): ReadonlyMap<string, Housed> {
+export function localsOf(module: Module): ReadonlyMap<string, AllocatedVariable> {
   const { storage, variables, title } = module;
   const cached = localsCache.get(module);
   if (cached || !storage) return cached ?? new Map();
-  const locals = new Map<string, Housed>();
+  const locals = new Map<string, AllocatedVariable>();
   const block = { size: 0, title: `the variables of ${title}` };
   const grouped = new Map<string, number>();
   for (const { offsets, size } of storage.groups) {
@@ -81,9 +81,9 @@ export class Resident {
 
   /** The modules are in the order of their loading. A `guest` uses the variables of others, and has no storage of its own. */
   constructor(
-    readonly variables: ReadonlyMap<string, Housed> = new Map(),
+    readonly variables: ReadonlyMap<string, AllocatedVariable> = new Map(),
     readonly modules: readonly Module[] = STANDARD_FORMATS,
-    private readonly guest?: { readonly module: Module; readonly scope: ReadonlyMap<string, Housed> },
+    private readonly guest?: { readonly module: Module; readonly scope: ReadonlyMap<string, AllocatedVariable> },
   ) {
     for (const module of modules) {
       for (const { signature, offset } of module.procedures) {
@@ -95,13 +95,13 @@ export class Resident {
   }
 
   /** The variables that a module's names refer to. */
-  scopeOf(module: Module | undefined): ReadonlyMap<string, Housed> {
+  scopeOf(module: Module | undefined): ReadonlyMap<string, AllocatedVariable> {
     if (this.guest && module === this.guest.module) return this.guest.scope;
     return module?.storage ? localsOf(module) : this.variables;
   }
 
   /** The main programs' variables, and then each subprogram's. */
-  scopes(): { owner?: Module; variables: ReadonlyMap<string, Housed> }[] {
+  scopes(): { owner?: Module; variables: ReadonlyMap<string, AllocatedVariable> }[] {
     return [
       { variables: this.variables },
       ...this.modules.filter(({ storage }) => storage).map((owner) => ({ owner, variables: localsOf(owner) })),

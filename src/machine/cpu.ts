@@ -4,12 +4,12 @@
  * The interpreter is the definition of the machine. Code that is busy for long enough is handed to the translator, whose
  * work must leave every register, word and count just as the interpreter would have.
  */
-import { BlockPager, fieldsOf, itemIn, together, unnoticed, type Memento } from '../util/memento.js';
+import { BlockPager, saveFields, itemIn, combine, untracked, type Memento } from '../util/memento.js';
 import { STOPS, interpreterFor } from './interpreter.js';
 import {
   ADDS_AWAY,
   CORE,
-  Cells,
+  WordArray,
   DATA,
   FAULT,
   HAS_THAWED,
@@ -28,7 +28,7 @@ import { Watches, type Watch } from './watch.js';
 import type { Word } from './word.js';
 
 /** Why `run` returned. `watch` and `device` are before the instruction at `stoppedAt`, and `fault` is after it. */
-export type Stop = Exclude<(typeof STOPS)[number], 'unlisted'>;
+export type StopCause = Exclude<(typeof STOPS)[number], 'unlisted'>;
 
 /** V8 moves a WebAssembly function to its optimised code only between calls. */
 const BURST = 100_000;
@@ -47,16 +47,16 @@ export class Cpu {
   readonly state = new State();
   instructions = 0;
   cycles = 0;
-  stop: Stop = 'limit';
+  stop: StopCause = 'limit';
   stoppedAt = 0;
   fault: Fault | undefined = undefined;
   /** For each word, the number of the piece of data that it is in, or 0; see the `stray` watch. */
   readonly data: Uint16Array;
   readonly translations: Translations;
   private readonly memory: Memory;
-  private readonly core: Cells;
+  private readonly core: WordArray;
   /** How often each instruction has run, apart from what `translations` has yet to add. */
-  private readonly tally: Cells;
+  private readonly tally: WordArray;
   private readonly watches: Watches;
   private readonly price: number;
   private readonly pagers: Readonly<Record<'core' | 'tally', BlockPager>>;
@@ -106,19 +106,19 @@ export class Cpu {
     this.core.erase(address);
   }
 
-  copyOfCore(): Cells {
+  copyOfCore(): WordArray {
     return this.core.copy();
   }
 
   /** Core as it is now, to be read later. Only the pages that change from here on take memory. */
-  picture(): (address: number) => Word {
+  snapshotCore(): (address: number) => Word {
     this.pagers.core.isStale = true;
     const { pages } = this.pagers.core.memento();
-    return (address) => new Cells(Int32Array.of(itemIn(pages, 2 * address), itemIn(pages, 2 * address + 1))).get(0);
+    return (address) => new WordArray(Int32Array.of(itemIn(pages, 2 * address), itemIn(pages, 2 * address + 1))).get(0);
   }
 
   /** The highest address below `end` whose word is not as in a copy, or -1. */
-  lastChange(copy: Cells, end: number): number {
+  lastChange(copy: WordArray, end: number): number {
     return this.core.lastDifference(copy, end);
   }
 
@@ -142,7 +142,7 @@ export class Cpu {
   }
 
   /** Lets the next instruction go ahead although a watch trips there. */
-  excuse(): void {
+  skipWatchOnce(): void {
     this.excused = this.state.ic;
   }
 
@@ -171,10 +171,10 @@ export class Cpu {
     };
     settle();
     const core = pagers.core.memento();
-    const rest = [fieldsOf(state), fieldsOf(this, 'instructions', 'cycles', 'stop', 'stoppedAt', 'fault')];
-    const all = together([
-      fieldsOf(state, 'switches', 'lights', 'underflowsToZero', 'addsAway'),
-      unnoticed(together([core, pagers.tally.memento(), ...rest])),
+    const rest = [saveFields(state), saveFields(this, 'instructions', 'cycles', 'stop', 'stoppedAt', 'fault')];
+    const all = combine([
+      saveFields(state, 'switches', 'lights', 'underflowsToZero', 'addsAway'),
+      untracked(combine([core, pagers.tally.memento(), ...rest])),
     ]);
     const restore = (): void => {
       settle();
@@ -183,12 +183,13 @@ export class Cpu {
       all.restore();
     };
     const holds = (address: number): boolean =>
-      pagers.core.isAsIn(core.pages, 2 * address) && pagers.core.isAsIn(core.pages, 2 * address + 1);
-    return { facts: all.facts, restore, holds };
+      pagers.core.isUnchangedSince(core.pages, 2 * address) &&
+      pagers.core.isUnchangedSince(core.pages, 2 * address + 1);
+    return { changeKeys: all.changeKeys, restore, holds };
   }
 
   /** Runs at most `limit` instructions. */
-  run(limit: number): Stop {
+  run(limit: number): StopCause {
     const { memory, state } = this;
     if (state.halted) return 'halt';
     const end = this.instructions + limit;
@@ -211,7 +212,7 @@ export class Cpu {
   /** Runs the input or output instruction that the machine has stopped for. */
   complete(reply: Reply): void {
     this.memory.set(REPLY, REPLIES.indexOf(reply));
-    this.excuse();
+    this.skipWatchOnce();
     this.run(1);
     this.memory.set(REPLY, 0);
   }

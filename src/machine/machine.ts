@@ -156,7 +156,7 @@ export class Machine {
     // A session's guards are not the machine's, so a caller here runs past them.
     while (cpu.instructions - start < maxInstructions && !cpu.state.halted) {
       const stop = cpu.run(maxInstructions - (cpu.instructions - start));
-      if (stop === 'watch') cpu.excuse();
+      if (stop === 'watch') cpu.skipWatchOnce();
       if (stop === 'device') cpu.state.halted = true;
     }
     return cpu.instructions - start;

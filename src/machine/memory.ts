@@ -81,7 +81,7 @@ const HIGH = 2 ** 32;
 const NEVER_SET = -(2 ** 31);
 
 /** 64-bit cells, as pairs of halves. BigInts would be far slower. */
-export class Cells {
+export class WordArray {
   constructor(readonly halves: Int32Array) {}
 
   get(at: number): Word {
@@ -110,12 +110,12 @@ export class Cells {
     this.halves.fill(0, 2 * start, 2 * end);
   }
 
-  copy(): Cells {
-    return new Cells(this.halves.slice());
+  copy(): WordArray {
+    return new WordArray(this.halves.slice());
   }
 
   /** The last cell before `end` that is not as in the other, or -1. */
-  lastDifference({ halves: others }: Cells, end: number): number {
+  lastDifference({ halves: others }: WordArray, end: number): number {
     let half = 2 * end - 1;
     while (half >= 0 && this.halves[half] === others[half]) half--;
     return half >> 1;
@@ -131,7 +131,7 @@ export class Memory {
   private readonly buffer: ArrayBuffer;
   private readonly halves: Int32Array;
   /** The first cells are the registers, in order. */
-  private readonly saved: Cells;
+  private readonly saved: WordArray;
 
   constructor(isPlain: boolean) {
     if (typeof WebAssembly !== 'object') throw new Error('the 704 runs as WebAssembly, which is turned off here');
@@ -139,11 +139,11 @@ export class Memory {
     this.buffer = wasm?.buffer ?? new ArrayBuffer(size);
     this.storage = wasm ?? this.buffer;
     this.halves = new Int32Array(this.buffer, 0, CORE.start / 4);
-    this.saved = new Cells(this.halves);
+    this.saved = new WordArray(this.halves);
   }
 
-  cells({ start, length }: typeof CORE): Cells {
-    return new Cells(new Int32Array(this.buffer, start, 2 * length));
+  cells({ start, length }: typeof CORE): WordArray {
+    return new WordArray(new Int32Array(this.buffer, start, 2 * length));
   }
 
   view<T>(View: new (buffer: ArrayBuffer, start: number, length: number) => T, { start, length }: typeof CORE): T {

@@ -14,7 +14,7 @@ export type Watch =
    * The instruction's operand is not data, or is in another piece of data than the word at `anchor`. If `indirect`,
    * that word holds the anchor's address. With `via`, the address in that word stands for the operand.
    */
-  | { readonly on: 'stray'; readonly anchor?: number; readonly indirect?: boolean; readonly via?: number }
+  | { readonly on: 'address-bounds'; readonly anchor?: number; readonly indirect?: boolean; readonly via?: number }
   /** The instruction's effective address is outside the bounds. */
   | { readonly on: 'operand'; readonly least: number; readonly most: number }
   /** Index register 1 is outside the bounds. */
@@ -43,7 +43,7 @@ const follow = (location: Value): Value =>
 /** Each takes the effective address and a watch's three numbers, and goes to `trip` if it should. */
 const CHECKS = {
   arrival: (trip) => trip,
-  stray: (trip, y, anchor, via) => {
+  'address-bounds': (trip, y, anchor, via) => {
     const piece = cell(DATA, via.is(NOWHERE).pick(y, follow(via)));
     return [when(piece.is(0), trip), when(anchor.isNot(NOWHERE), when(piece.isNot(cell(DATA, follow(anchor))), trip))];
   },
@@ -71,7 +71,7 @@ function checkFor(watch: Watch): Check[] {
       return [[watch.on, 0, 0, 0]];
     case 'characteristic':
       return [[watch.on, watch.most, 0, 0]];
-    case 'stray':
+    case 'address-bounds':
       return [[watch.on, location(watch.anchor, watch.indirect), location(watch.via, true), 0]];
     case 'choice': {
       // Each check passes all but one gap between the choices, going round through the other 64-bit numbers.

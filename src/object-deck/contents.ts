@@ -2,7 +2,7 @@
 import type { Module } from '../compiler/module.js';
 import { DEVICE_CALLS, LIBRARY_SUBPROGRAMS } from '../library/host-calls.js';
 import { STANDARD_FORMATS, externalsOf, type Resident } from '../loader/resident.js';
-import { refuse } from '../text/diagnostic.js';
+import { fail } from '../text/diagnostic.js';
 import { SERVED } from './calls.js';
 
 const FORMATTED: readonly string[] = [DEVICE_CALLS.READ, DEVICE_CALLS.PRINT, DEVICE_CALLS.PUNCH];
@@ -49,13 +49,13 @@ export function modulesFor(main: Module, resident: Resident): Module[] {
     for (const { at, external } of module.code.relocations) {
       const found = external && obstacle(module, at, resident);
       if (!found) continue;
-      refuse(`${module.title} cannot be punched: ${found.problem}`, {
+      fail(`${module.title} cannot be punched: ${found.problem}`, {
         span: module.sections.findLast(({ start }) => start <= at)?.span,
         help: found.help,
       });
     }
     // An earlier cell may have done the ASSIGN.
-    const assigned = [...module.marks.values()]
+    const assigned = [...module.annotations.values()]
       .flat()
       .flatMap((mark) => (mark.kind === 'assigned go to' ? mark.choices : []))
       .flatMap(({ external, symbol = '' }) => (external === 'statement' ? symbol : []));

@@ -15,7 +15,7 @@ import { Loader } from '../loader/loader.js';
 import { Resident, STANDARD_FORMATS, externalsOf } from '../loader/resident.js';
 import { Cpu } from '../machine/cpu.js';
 import type { Word } from '../machine/word.js';
-import { refuse } from '../text/diagnostic.js';
+import { fail } from '../text/diagnostic.js';
 import { WORDS_ON_A_CARD, absoluteCards, loaderCards, type Rows } from './absolute.js';
 import { CALLS, SERVED } from './calls.js';
 import { modulesFor } from './contents.js';
@@ -59,7 +59,7 @@ function linked({ resident, layout }: Loader, modules: readonly Module[]): { cpu
   loader.install(own, layOut(own, layout));
   for (const module of modules) {
     const base = loader.startOf(module);
-    for (const [offset, marks] of module.marks) {
+    for (const [offset, marks] of module.annotations) {
       // Start must not run on into the constants.
       const isEnd = marks.some((mark) => mark.kind === 'halt' && mark.reason === 'end');
       if (isEnd) cpu.write(base + offset, operationWord('HTR') + base + offset);
@@ -103,7 +103,7 @@ function numbered(rows: Rows, at: number): Holes {
 export function objectDeck(from: Loader, start: Start | undefined): ObjectDeck {
   const main =
     from.resident.modules.findLast(({ kind }) => kind === 'main') ??
-    refuse('there is no program to punch', { help: 'run its cell first, or put %deck in that cell' });
+    fail('there is no program to punch', { help: 'run its cell first, or put %deck in that cell' });
   const program = modulesFor(main, from.resident);
   const modules = program.some(callsHost) ? [...STANDARD_FORMATS, ...program, inputOutput()] : program;
   const { cpu, loader } = linked(from, modules);

@@ -1,7 +1,7 @@
 /** What the printer remembers of one run: each value it printed, by its name in the PRINT list. */
 import type { Mode, Word } from '../machine/word.js';
 import type { Memento } from '../util/memento.js';
-import { countLeading } from '../util/collections.js';
+import { partitionPoint } from '../util/collections.js';
 
 export interface Result {
   readonly word: Word;
@@ -99,7 +99,7 @@ export class Results {
       if (trails) trailers.push(name);
       const placeOf = (at: number): number => {
         if (!trails) return isPaired ? anchors[at] : rows[at];
-        const before = anchors[countLeading(anchors, (row) => row <= rows[at]) - 1];
+        const before = anchors[partitionPoint(anchors, (row) => row <= rows[at]) - 1];
         return at > 0 && rows[at - 1] >= before ? rows[at] : before;
       };
       this.column(name).forEach((result, at) => (printed[placeOf(at)] ??= []).push([name, result]));
@@ -131,11 +131,11 @@ export class Results {
       this.size = size;
       this.rows = rows;
       for (const [name, column] of this.columns) {
-        const kept = countLeading(column.rows, (row) => row < rows);
+        const kept = partitionPoint(column.rows, (row) => row < rows);
         for (const list of [column.words, column.rows, column.texts]) list.length = Math.min(list.length, kept);
         if (kept === 0) this.columns.delete(name);
       }
     };
-    return { facts: [size], restore };
+    return { changeKeys: [size], restore };
   }
 }

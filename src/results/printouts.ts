@@ -4,7 +4,7 @@ import { Results, type NamedResult, type Position } from './columns.js';
 import { LIMITS } from '../limits.js';
 import { numberText } from '../machine/decimal.js';
 import type { Word } from '../machine/word.js';
-import { contentsOf, fieldsOf, growthOf, together, unnoticed, type Memento } from '../util/memento.js';
+import { saveContents, saveFields, saveLength, combine, untracked, type Memento } from '../util/memento.js';
 
 /** A value on its way to the printer. */
 export interface Printed extends NamedResult {
@@ -97,8 +97,8 @@ export class Printout {
 
   memento(): Memento {
     const maps = [this.spellings, this.elements, ...this.elements.values(), this.passes, this.read];
-    const rest = [fieldsOf(this, 'finals'), growthOf(this.varied), ...maps.map(contentsOf<unknown, unknown>)];
-    return together([this.results.memento(), unnoticed(together(rest))]);
+    const rest = [saveFields(this, 'finals'), saveLength(this.varied), ...maps.map(saveContents<unknown, unknown>)];
+    return combine([this.results.memento(), untracked(combine(rest))]);
   }
 }
 

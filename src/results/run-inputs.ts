@@ -1,6 +1,6 @@
 /** Works out what a program starts from, so that a legend can say how its runs differed. */
 import type { Module } from '../compiler/module.js';
-import { partsOf, valuesIn, type Checked, type Value } from '../compiler/tree.js';
+import { partsOf, valuesIn, type Checked, type TypedExpression } from '../compiler/tree.js';
 import type { Loader } from '../loader/loader.js';
 import { externalsOf, type Resident } from '../loader/resident.js';
 import { numberText } from '../machine/decimal.js';
@@ -34,15 +34,15 @@ export function wordsNow(loader: Loader, names: Iterable<string>): Words {
 }
 
 /** Undefined unless the value is made of constants alone. */
-function constantText(value: Value): string | undefined {
-  if (valuesIn(value).some(({ kind }) => kind === 'place' || kind === 'call' || kind === 'routine')) return undefined;
+function constantText(value: TypedExpression): string | undefined {
+  if (valuesIn(value).some(({ kind }) => kind === 'lvalue' || kind === 'call' || kind === 'routine')) return undefined;
   const [sign, size] = value.kind === 'negate' ? ['-', value.operand] : ['', value];
   const isNumber = size.kind === 'constant' && /^[\d.]/.test(size.text);
   return isNumber ? sign + numberText(size.word, size.mode) : squeezedText(value.span);
 }
 
 /** The names that a statement gives values to: its left side, or the dummies of its CALL. */
-function givenBy(statement: Checked, { procedures }: Resident): [name: string, value: Value][] {
+function givenBy(statement: Checked, { procedures }: Resident): [name: string, value: TypedExpression][] {
   if (statement.kind === 'formula') return [[squeezedText(statement.target.span), statement.value]];
   if (statement.kind !== 'call') return [];
   const dummies = procedures.get(statement.callee.name)?.signature.parameters ?? [];
@@ -62,7 +62,7 @@ export function printoutFor(loader: Loader, main: Module, body: readonly Checked
     // A variable that is passed may be there to take a result.
     const passed = [statement, ...values].flatMap((each) => (each.kind === 'call' ? each.arguments : []));
     const others = new Set([...set, ...passed]);
-    const used = values.filter((value) => value.kind === 'place');
+    const used = values.filter((value) => value.kind === 'lvalue');
     for (const { variable } of used.filter((place) => !set.includes(place))) unused.delete(variable.name);
     for (const { variable } of used.filter((place) => !others.has(place))) {
       const initial = initials.get(variable.name);

@@ -11,8 +11,8 @@ import { Loader } from '../loader/loader.js';
 import { Resident } from '../loader/resident.js';
 import { Cpu } from '../machine/cpu.js';
 import { State } from '../machine/state.js';
-import { contentsOf, fieldsOf, together, unnoticed, type Memento } from '../util/memento.js';
-import { Refusal, note, type Diagnostic } from '../text/diagnostic.js';
+import { saveContents, saveFields, combine, untracked, type Memento } from '../util/memento.js';
+import { DiagnosticError, note, type Diagnostic } from '../text/diagnostic.js';
 import { Guards } from './guards/guards.js';
 import type { HaltedProgram } from './resume/halted-program.js';
 import { Printouts } from '../results/printouts.js';
@@ -86,27 +86,27 @@ export class Computer {
     try {
       this.install(afterLoading(this.loader.resident, program, this.inUse, notes));
     } catch (thrown) {
-      if (!(thrown instanceof Refusal) || !this.haltedProgram) throw thrown;
+      if (!(thrown instanceof DiagnosticError) || !this.haltedProgram) throw thrown;
       this.install(afterLoading(this.loader.resident, program, { ...this.inUse, modules: [] }, []));
     }
   }
 
   noteStart(): void {
-    if (this.remembers) this.start = { layout: this.loader.layout, wordAt: this.cpu.picture() };
+    if (this.remembers) this.start = { layout: this.loader.layout, wordAt: this.cpu.snapshotCore() };
   }
 
   snapshot(): Snapshot {
     const { loader, settings } = this;
     const cpu = this.cpu.memento();
-    const all = together([
+    const all = combine([
       cpu,
       loader.memento(),
-      unnoticed(fieldsOf(this, 'devices', 'settings', 'printouts', 'start')),
+      untracked(saveFields(this, 'devices', 'settings', 'printouts', 'start')),
       this.devices.memento(),
-      fieldsOf(settings),
-      fieldsOf(this.printouts, 'all'),
-      contentsOf(this.guards.breakpoints),
-      fieldsOf(this, 'haltedProgram'),
+      saveFields(settings),
+      saveFields(this.printouts, 'all'),
+      saveContents(this.guards.breakpoints),
+      saveFields(this, 'haltedProgram'),
       this.haltedProgram?.memento(),
     ]);
     return { ...all, resident: loader.resident, system: settings.system, holds: cpu.holds };
@@ -115,7 +115,12 @@ export class Computer {
   /** Working out a value disturbs registers and working storage, but is a change only if it sets a variable. */
   isUnchanged(then: Snapshot, now: Snapshot): boolean {
     const { loader } = this;
-    if (then.facts.length !== now.facts.length || then.facts.some((fact, at) => fact !== now.facts[at])) return false;
+    if (
+      then.changeKeys.length !== now.changeKeys.length ||
+      then.changeKeys.some((fact, at) => fact !== now.changeKeys[at])
+    ) {
+      return false;
+    }
     const holds = (top: number, size: number): boolean => {
       for (let offset = 0; offset < size; offset++) if (!then.holds(top - offset)) return false;
       return true;

@@ -1,14 +1,14 @@
 /** Has the 704 work out an expression for a command, and then puts all of the machine back as it was. */
 import type { Compiled } from '../compiler/expression.js';
-import { Resident, localsOf, type Housed } from '../loader/resident.js';
+import { Resident, localsOf, type AllocatedVariable } from '../loader/resident.js';
 import { accumulatorWord, registersOf } from '../machine/machine.js';
 import type { Word } from '../machine/word.js';
-import { refuse, type Diagnostic } from '../text/diagnostic.js';
-import { breathe } from './yield.js';
+import { fail, type Diagnostic } from '../text/diagnostic.js';
+import { yieldToEventLoop } from './yield.js';
 import type { Computer } from './computer.js';
 import { headline } from './halts.js';
 import { Job } from './job.js';
-import { Failure } from './output.js';
+import { CellError } from './output.js';
 import type { Words } from '../results/printouts.js';
 import { Run, type Listener } from './run.js';
 
@@ -21,12 +21,12 @@ export type Outcome = Word | Diagnostic;
  * Each row has a word for every slot. `variables` are resident ones that are to hold other values meanwhile. With a
  * `scope`, the expression's names are those, and not the resident ones.
  */
-export async function workOut(
+export async function evaluateAndRollBack(
   { computer, operator }: { computer: Computer; operator: { checkInterrupt(): void } },
   { module, slots, value }: Compiled,
   rows: readonly Words[],
   variables: Words = new Map(),
-  scope?: ReadonlyMap<string, Housed>,
+  scope?: ReadonlyMap<string, AllocatedVariable>,
 ): Promise<Outcome[]> {
   const { cpu, loader, guards } = computer;
   const before = computer.snapshot();
@@ -43,7 +43,7 @@ export async function workOut(
     Object.assign(cpu.state, { ic: start, halted: false, trapMode: false });
     const warnings: Diagnostic[] = [];
     const listener: Listener = {
-      tell: (each) => void (each.severity !== 'note' && warnings.push(each)),
+      report: (each) => void (each.severity !== 'note' && warnings.push(each)),
       take: (backlog) => void backlog.splice(0),
       trace: () => undefined,
     };
@@ -51,13 +51,13 @@ export async function workOut(
     for (;;) {
       const halt = run.slice(false);
       if (performance.now() > nextBreath) {
-        await breathe();
+        await yieldToEventLoop();
         operator.checkInterrupt();
         nextBreath = performance.now() + BREATH_MS;
       }
-      if (halt?.error) throw new Failure('RunError', [halt.error]);
+      if (halt?.error) throw new CellError('RunError', [halt.error]);
       if (halt?.reason === 'end') return warnings.at(0) ?? accumulatorWord(registersOf(cpu.state));
-      if (halt) refuse(`the expression has no value. ${headline(cpu, loader, halt)}`, { span: value.span });
+      if (halt) fail(`the expression has no value. ${headline(cpu, loader, halt)}`, { span: value.span });
     }
   }
 

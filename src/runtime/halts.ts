@@ -6,7 +6,7 @@ import type { Loader } from '../loader/loader.js';
 import type { Cpu } from '../machine/cpu.js';
 import { octal, opcodeOf } from '../machine/word.js';
 import { error, type Diagnostic } from '../text/diagnostic.js';
-import { grouped } from '../text/words.js';
+import { withThousands } from '../text/words.js';
 import { placeText, variableAt } from './debug/address-names.js';
 import { callAt, callChain } from './debug/call-chain.js';
 import type { HaltReason } from './events.js';
@@ -34,7 +34,7 @@ const HEADLINES: Readonly<Record<HaltReason, (place: string, code?: number) => s
   paper: (place) => `Out of paper at ${place}.`,
   breakpoint: (place) => `Breakpoint before ${place}.`,
   step: (place) => `Stepped to ${place}.`,
-  trace: (place) => `Traced ${grouped(LIMITS.trace)} steps, to ${place}.`,
+  trace: (place) => `Traced ${withThousands(LIMITS.trace)} steps, to ${place}.`,
   interrupt: (place) => `Interrupted at ${place}.`,
   error: (place) => `Stopped by an error at ${place}.`,
 };
@@ -65,7 +65,7 @@ const TSX = 0o0074;
 export function haltAt(cpu: Cpu, loader: Loader, address: number): Halt {
   const site = loader.siteAt(address);
   const word = cpu.read(address);
-  const mark = site?.module.marks.get(address - site.base)?.find((each) => each.kind === 'halt');
+  const mark = site?.module.annotations.get(address - site.base)?.find((each) => each.kind === 'halt');
   if (mark) return { reason: mark.reason, code: mark.code, address };
   if (address === libraryAddress('EXIT')) return { reason: 'stop', address };
   if (

@@ -5,9 +5,9 @@ import { Channel } from '../io/devices/channel.js';
 import type { Devices } from '../io/devices/devices.js';
 import type { Card } from '../io/media/card.js';
 import type { Tape } from '../io/devices/tape.js';
-import type { Reading, Report, Writing } from '../io/transfer.js';
+import type { ItemReader, Report, ItemWriter } from '../io/transfer.js';
 import type { Word } from '../machine/word.js';
-import { contentsOf, fieldsOf, growthOf, together, type Memento } from '../util/memento.js';
+import { saveContents, saveFields, saveLength, combine, type Memento } from '../util/memento.js';
 import type { Printed, Printout } from '../results/printouts.js';
 
 /** An input or output statement that has begun and not finished. */
@@ -18,18 +18,18 @@ export type Transfer = {
   moved: number;
 } & (
   | {
-      readonly reading: Reading;
+      readonly reading: ItemReader;
       /** What the words that it has set held before; undefined if they had never been set. */
       readonly overwritten: Map<number, Word | undefined>;
       readonly putBack: () => void;
     }
-  | { readonly writing: Writing; readonly printed?: Printed[] }
+  | { readonly writing: ItemWriter; readonly printed?: Printed[] }
 );
 
 const progressOf = (transfer: Transfer): Memento[] =>
   'reading' in transfer
-    ? [transfer.reading.memento(), contentsOf(transfer.overwritten)]
-    : [transfer.writing.memento(), growthOf(transfer.printed ?? [])];
+    ? [transfer.reading.memento(), saveContents(transfer.overwritten)]
+    : [transfer.writing.memento(), saveLength(transfer.printed ?? [])];
 
 export class Job {
   readonly punched: Card[] = [];
@@ -69,14 +69,14 @@ export class Job {
   memento(): Memento {
     const { transfer, backlog } = this;
     const waiting = [...backlog];
-    return together([
-      fieldsOf(this, 'transfer'),
-      { facts: [], restore: () => (this.backlog = [...waiting]) },
-      growthOf(this.punched),
-      growthOf(this.tapes),
+    return combine([
+      saveFields(this, 'transfer'),
+      { changeKeys: [], restore: () => (this.backlog = [...waiting]) },
+      saveLength(this.punched),
+      saveLength(this.tapes),
       this.printout?.memento(),
       this.channel.memento(),
-      ...(transfer ? [fieldsOf(transfer, 'moved'), ...progressOf(transfer)] : []),
+      ...(transfer ? [saveFields(transfer, 'moved'), ...progressOf(transfer)] : []),
     ]);
   }
 }

@@ -6,12 +6,12 @@ import { consoleDisplay, type Clock, type Panel } from '../display/console.js';
 import type { Tape } from '../io/devices/tape.js';
 import { LIMITS } from '../limits.js';
 import { accumulatorWord, registersOf, setRegisters, type MachineState } from '../machine/machine.js';
-import { error, note, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
-import { plainText } from '../text/reading.js';
+import { error, note, fail, warning, type Diagnostic } from '../text/diagnostic.js';
+import { normalizeText } from '../text/reading.js';
 import type { Span } from '../text/source.js';
-import { count, grouped } from '../text/words.js';
+import { pluralize, withThousands } from '../text/words.js';
 import { press, type Button } from './boot/boot.js';
-import { breathe } from './yield.js';
+import { yieldToEventLoop } from './yield.js';
 import type { Computer } from './computer.js';
 import { storeLoopIndex } from './resume/rematerialize.js';
 import type { Debugger } from './debug/debugger.js';
@@ -20,7 +20,7 @@ import { HaltedProgram } from './resume/halted-program.js';
 import { ADVICE, headline, placeOf, type Halt } from './halts.js';
 import { printoutFor, wordsNow } from '../results/run-inputs.js';
 import { Job } from './job.js';
-import { Failure, type Output } from './output.js';
+import { CellError, type Output } from './output.js';
 import { Pause } from './debug/paused-program.js';
 import { Run, type Pace } from './run.js';
 import { valueDisplay, variableDisplay } from './debug/variables.js';
@@ -31,11 +31,11 @@ const PROGRESS_MS = 200;
 
 const MORE = 'nothing is lost, and %continue goes on';
 const LIMIT_WARNINGS: Partial<Record<HaltReason, Diagnostic>> = {
-  paper: warning(`out of paper, after ${grouped(LIMITS.paper)} lines in one cell`, {
+  paper: warning(`out of paper, after ${withThousands(LIMITS.paper)} lines in one cell`, {
     help: MORE,
     note: 'is the PRINT in an endless loop?',
   }),
-  trace: warning(`the trace stopped the machine after ${grouped(LIMITS.trace)} steps`, { help: MORE }),
+  trace: warning(`the trace stopped the machine after ${withThousands(LIMITS.trace)} steps`, { help: MORE }),
 };
 const NO_CARDS = note('the hopper is empty', {
   help: 'put the data below a %cards line; %continue then goes on from this READ',
@@ -45,7 +45,7 @@ const RETRY = 'if you give a variable a new value, going on tries the statement 
 
 const ENDINGS: readonly HaltReason[] = ['end', 'stop', 'halt', 'cards', 'file mark', 'error'];
 const unseenTape = ({ unit, records }: Tape): Diagnostic =>
-  note(`tape ${unit} holds ${count(records.length, 'record')} that nothing has read`, {
+  note(`tape ${unit} holds ${pluralize(records.length, 'record')} that nothing has read`, {
     help: `%tape ${unit} print shows them`,
   });
 
@@ -77,7 +77,7 @@ export class Operator {
 
   /** Ends the cell if the stop button has been pressed while the machine was not running. */
   checkInterrupt(): void {
-    if (this.interrupted) throw new Failure('Interrupted', [error('Interrupted before the rest of the cell.')]);
+    if (this.interrupted) throw new CellError('Interrupted', [error('Interrupted before the rest of the cell.')]);
   }
 
   panel(before?: MachineState): Panel {
@@ -89,7 +89,7 @@ export class Operator {
   async start(program: Program, pace?: Pace, errands: readonly Errand[] = []): Promise<void> {
     const notes: Diagnostic[] = [];
     this.computer.load(program, notes);
-    for (const each of notes) this.output.tell(each);
+    for (const each of notes) this.output.report(each);
     if (!program.main) return;
     this.computer.haltedProgram?.lendTo(program.main, assignedIn(program.checked));
     this.computer.noteStart();
@@ -101,7 +101,7 @@ export class Operator {
   async boot(button: Button, pace?: Pace): Promise<void> {
     const { computer, output } = this;
     computer.devices.seconds = 0;
-    const job = press(computer, button, (each) => output.tell(each));
+    const job = press(computer, button, (each) => output.report(each));
     output.flush();
     await this.runToHalt(job, pace ?? this.tracing(), false);
   }
@@ -110,18 +110,18 @@ export class Operator {
     const { computer } = this;
     const { haltedProgram } = computer;
     if (!haltedProgram) {
-      refuse('no program is halted, so there is nothing to go on with', {
+      fail('no program is halted, so there is nothing to go on with', {
         help: 'to step through a program, put %step above it in its cell',
       });
     }
     if (!haltedProgram.isIntact) {
-      refuse('the halted program cannot go on: its code or its arrays have been replaced since', {
+      fail('the halted program cannot go on: its code or its arrays have been replaced since', {
         help: 'run its cell again',
       });
     }
     const isStopped = haltedProgram.reason === 'stop';
-    if (isStopped) this.output.tell(note('after STOP the machine only halts again; PAUSE is the halt that goes on'));
-    for (const each of haltedProgram.restore()) this.output.tell(each);
+    if (isStopped) this.output.report(note('after STOP the machine only halts again; PAUSE is the halt that goes on'));
+    for (const each of haltedProgram.restore()) this.output.report(each);
     computer.haltedProgram = undefined;
     computer.devices.seconds = 0;
     await this.runToHalt(haltedProgram.job, isStopped ? undefined : (pace ?? this.tracing()), true);
@@ -132,7 +132,7 @@ export class Operator {
     const { computer, output } = this;
     const { cpu, haltedProgram } = computer;
     if (!module) {
-      return value.kind === 'place'
+      return value.kind === 'lvalue'
         ? output.send({ kind: 'result', display: variableDisplay(computer.loader, value, output) })
         : undefined;
     }
@@ -143,7 +143,7 @@ export class Operator {
     if (haltedProgram && haltedProgram.reason !== 'stop') setRegisters(cpu.state, before);
     this.failOn(halt, `Interrupted at ${placeOf(cpu, computer.loader, halt.address)}.`);
     if (halt.reason !== 'end') {
-      refuse(`the expression has no value. ${headline(cpu, computer.loader, halt)}`, { span: value.span });
+      fail(`the expression has no value. ${headline(cpu, computer.loader, halt)}`, { span: value.span });
     }
     output.send({ kind: 'result', display: valueDisplay(word, value.mode) });
   }
@@ -195,9 +195,9 @@ export class Operator {
     const isOver = ENDINGS.includes(reason) && !(reason === 'cards' && cpu.stop === 'device');
     const hadNoCards = isOver && reason === 'cards' && devices.seconds === 0 && !settings.asks;
     const remark = LIMIT_WARNINGS[reason] ?? (hadNoCards ? NO_CARDS : undefined);
-    if (remark) output.insist(remark);
+    if (remark) output.reportAlways(remark);
     if (isOver && !computer.printsTapes) {
-      for (const tape of job.tapes) if (tape.awaitsPrinting) output.insist(unseenTape(tape));
+      for (const tape of job.tapes) if (tape.awaitsPrinting) output.reportAlways(unseenTape(tape));
     }
     const display = settings.console
       ? consoleDisplay(message, reason, clock(), this.panel(before), reason === 'step' || reason === 'breakpoint')
@@ -231,9 +231,9 @@ export class Operator {
   }
 
   private failOn(halt: Halt, message: string): void {
-    if (halt.error) throw new Failure('RunError', [halt.error]);
+    if (halt.error) throw new CellError('RunError', [halt.error]);
     if (halt.reason === 'interrupt') {
-      throw new Failure('Interrupted', [error(message, { note: 'every variable is as the program left it' })]);
+      throw new CellError('Interrupted', [error(message, { note: 'every variable is as the program left it' })]);
     }
   }
 
@@ -262,7 +262,7 @@ export class Operator {
         progress?.('Running');
         nextProgress = now + PROGRESS_MS;
       }
-      await breathe();
+      await yieldToEventLoop();
     }
   }
 
@@ -283,7 +283,9 @@ export class Operator {
     // What was booted has no statement to stop at.
     if (!debug || !reason || !run.job.main || this.interrupted) return halt;
 
-    if (halt.error) output.insist(note(`the debugger has stopped at an error: ${halt.error.message}`, { help: RETRY }));
+    if (halt.error) {
+      output.reportAlways(note(`the debugger has stopped at an error: ${halt.error.message}`, { help: RETRY }));
+    }
     output.flush();
     progress?.('Stopped by the debugger');
     const program = new HaltedProgram(cpu, loader, run.job, halt.reason);
@@ -291,7 +293,7 @@ export class Operator {
     this.wake = () => debug.go('continue');
     await debug.hold(reason, pause, halt);
     await pause.quiet;
-    if (pause.hasAssigned) for (const each of program.refresh()) output.tell(each);
+    if (pause.hasAssigned) for (const each of program.refresh()) output.report(each);
     if (halt.error && (!pause.hasAssigned || this.interrupted)) return halt;
     if (this.interrupted) return { ...halt, reason: 'interrupt' };
     run.goOn();
@@ -314,7 +316,7 @@ export class Operator {
     const woken = new Promise<string>((resolve) => (this.wake = () => resolve('')));
     const card = this.interrupted
       ? ''
-      : plainText(await Promise.race([this.ask(`Card ${hopper.position + 1} (or nothing, to stop): `), woken]));
+      : normalizeText(await Promise.race([this.ask(`Card ${hopper.position + 1} (or nothing, to stop): `), woken]));
     if (this.interrupted) return { ...halt, reason: 'interrupt' };
     // A console sends control-D as a character.
     if (card.trim() === '' || card === '\x04') return halt;

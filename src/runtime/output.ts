@@ -6,9 +6,9 @@ import { traceDisplay, type Step } from '../display/trace.js';
 import type { PrintedLine } from '../io/devices/carriage.js';
 import type { Card, Holes } from '../io/media/card.js';
 import { LIMITS } from '../limits.js';
-import { editsOf, note, render, type Diagnostic } from '../text/diagnostic.js';
+import { editsOf, note, renderDiagnostic, type Diagnostic } from '../text/diagnostic.js';
 import { lineAt, type Span } from '../text/source.js';
-import { count } from '../text/words.js';
+import { pluralize } from '../text/words.js';
 import type { Computer } from './computer.js';
 import type { ErrorEvent, Extent, Remark, SessionEvent } from './events.js';
 
@@ -33,7 +33,7 @@ function remarkOf(diagnostic: Diagnostic): Remark {
 }
 
 /** Ends a cell. */
-export class Failure extends Error {
+export class CellError extends Error {
   readonly event: ErrorEvent;
 
   constructor(
@@ -42,12 +42,12 @@ export class Failure extends Error {
   ) {
     super(errors[0].message);
     const more =
-      errors.length > LIMITS.errorsShown ? [`and ${count(errors.length - LIMITS.errorsShown, 'more error')}`] : [];
+      errors.length > LIMITS.errorsShown ? [`and ${pluralize(errors.length - LIMITS.errorsShown, 'more error')}`] : [];
     this.event = {
       kind: 'error',
       name,
       message: this.message,
-      text: [...errors.slice(0, LIMITS.errorsShown).map(render), ...more].join('\n\n'),
+      text: [...errors.slice(0, LIMITS.errorsShown).map(renderDiagnostic), ...more].join('\n\n'),
       errors: errors.slice(0, LIMITS.errorsShown).map(remarkOf),
     };
   }
@@ -85,7 +85,7 @@ export class Output {
     this.steps.push(step);
   }
 
-  tell(diagnostic: Diagnostic): void {
+  report(diagnostic: Diagnostic): void {
     if (++this.told <= MOST_MESSAGES) this.messages.push(diagnostic);
     else if (this.told === MOST_MESSAGES + 1) {
       this.messages.push(note(`after ${MOST_MESSAGES} warnings and notes, this cell's others are not shown`));
@@ -93,7 +93,7 @@ export class Output {
   }
 
   /** Tells something however much has been told already. */
-  insist(diagnostic: Diagnostic): void {
+  reportAlways(diagnostic: Diagnostic): void {
     this.messages.push(diagnostic);
   }
 
@@ -122,7 +122,11 @@ export class Output {
     this.hasPunched ||= cards.length > 0;
     if (!isMidRun && this.stack.length > 0) listener({ kind: 'display', display: stackedCards(this.stack.splice(0)) });
     for (const each of messages) {
-      listener({ kind: each.severity === 'note' ? 'note' : 'warning', ...remarkOf(each), text: render(each) });
+      listener({
+        kind: each.severity === 'note' ? 'note' : 'warning',
+        ...remarkOf(each),
+        text: renderDiagnostic(each),
+      });
     }
   }
 }

@@ -1,14 +1,14 @@
 /** Runs the machine from Start to a halt, a few milliseconds at a time, so that output and interrupts get through. */
 import type { Section } from '../compiler/module.js';
 import type { Indicator } from '../compiler/syntax.js';
-import { Exhausted } from '../io/transfer.js';
+import { EndOfFile } from '../io/transfer.js';
 import { DOMAIN_WARNINGS, libraryAddress } from '../library/library.js';
 import { LIMITS } from '../limits.js';
 import type { Site } from '../loader/loader.js';
 import { decode, type Instruction } from '../machine/instructions.js';
 import { opcodeOf } from '../machine/word.js';
-import { Refusal, type Diagnostic } from '../text/diagnostic.js';
-import { whereIs } from '../text/source.js';
+import { DiagnosticError, type Diagnostic } from '../text/diagnostic.js';
+import { describeSpan } from '../text/source.js';
 import { bootedHalt, bootedSpin, instructionAt } from './boot/halts.js';
 import { callChain, marksBefore, startsStatement } from './debug/call-chain.js';
 import type { Computer, Stride } from './computer.js';
@@ -33,12 +33,12 @@ export interface Pace {
 
 const MORE_CARDS = '%cards add gives the reader more. %continue goes on with them, or else gives an end of file.';
 
-export type Listener = Pick<Output, 'tell' | 'take' | 'trace'>;
+export type Listener = Pick<Output, 'report' | 'take' | 'trace'>;
 
 /** The top of a compiled statement, unless what it has done so far would be wrong to do twice. */
 function restartOf(site: Site | undefined): number | undefined {
   if (!site?.section.executable || site.module.isAssembly) return undefined;
-  const isJump = site.module.marks.get(site.address - site.base)?.some(({ kind }) => kind === 'jump');
+  const isJump = site.module.annotations.get(site.address - site.base)?.some(({ kind }) => kind === 'jump');
   return isJump || marksBefore(site).some(({ kind }) => kind === 'call') ? undefined : site.base + site.section.start;
 }
 
@@ -178,13 +178,13 @@ export class Run {
       const isBreakpoint = startsStatement(site) && guards.breaksAt(site, this.job.main?.kind !== 'result');
       if (isBreakpoint && cpu.instructions !== this.resumedAfter) return { reason: 'breakpoint', address };
       const checks = new GuardChecks(cpu, loader, site, this.job.report);
-      for (const mark of site.module.marks.get(address - site.base) ?? []) checks.judge(mark);
+      for (const mark of site.module.annotations.get(address - site.base) ?? []) checks.judge(mark);
       guards.passed(address);
     } else {
       const label = Object.keys(DOMAIN_WARNINGS).find((each) => libraryAddress(each) === address);
       if (label) this.report(label, DOMAIN_WARNINGS[label]);
     }
-    cpu.excuse();
+    cpu.skipWatchOnce();
     return undefined;
   }
 
@@ -192,7 +192,9 @@ export class Run {
     const { cpu, loader, guards } = this.computer;
     const { indicator, diagnostic } = faultWarning(cpu);
     const { main } = this.job;
-    this.tested ??= new Set([...(main ? loader.resident.reachedFrom(main) : [])].flatMap(({ tests }) => [...tests]));
+    this.tested ??= new Set(
+      [...(main ? loader.resident.reachedFrom(main) : [])].flatMap(({ testedIndicators }) => [...testedIndicators]),
+    );
     if (!this.tested.has(indicator) && !this.comparesText(address)) this.report(diagnostic.message, diagnostic);
     if (!loader.inLibrary(address)) guards.passed(address);
   }
@@ -202,7 +204,7 @@ export class Run {
     const { cpu, loader, devices } = this.computer;
     if (!/^(SUB|FSB)$/.test(decode(opcodeOf(cpu.read(address)), 0)?.name ?? '')) return false;
     const word = cpu.read(effectiveAddress(cpu, address));
-    return devices.texts.has(word) || loader.resident.modules.some(({ texts }) => texts.has(word));
+    return devices.texts.has(word) || loader.resident.modules.some(({ hollerithWords }) => hollerithWords.has(word));
   }
 
   private report(topic: string, diagnostic: Diagnostic): void {
@@ -211,7 +213,7 @@ export class Run {
     const topics = this.told.get(section) ?? new Set();
     if (topics.has(topic)) return;
     this.told.set(section, topics.add(topic));
-    this.output.tell(diagnostic.severity === 'note' ? diagnostic : this.located(diagnostic));
+    this.output.report(diagnostic.severity === 'note' ? diagnostic : this.located(diagnostic));
   }
 
   /** Points a diagnostic at the statement in hand, and says who called it. */
@@ -219,9 +221,9 @@ export class Run {
     const { cpu, loader } = this.computer;
     const [here, ...callers] = callChain(cpu, loader, cpu.stoppedAt).flatMap(({ section }) => section.span ?? []);
     const calls = this.job.main
-      ? callers.map((span) => `called from ${whereIs(span)}`)
+      ? callers.map((span) => `called from ${describeSpan(span)}`)
       : [instructionAt(cpu, cpu.stoppedAt)];
-    return { ...diagnostic, span: diagnostic.span ?? here, exhibit: [...(diagnostic.exhibit ?? []), ...calls] };
+    return { ...diagnostic, span: diagnostic.span ?? here, snippet: [...(diagnostic.snippet ?? []), ...calls] };
   }
 
   private placed(halt: Halt): Halt {
@@ -231,9 +233,9 @@ export class Run {
   private haltFor(thrown: unknown): Halt {
     const { cpu, loader } = this.computer;
     const address = cpu.stoppedAt;
-    if (thrown instanceof Exhausted && cpu.stop === 'device') return { reason: 'cards', address, advice: MORE_CARDS };
-    if (thrown instanceof Exhausted) return { reason: thrown.tape ? 'file mark' : 'cards', code: thrown.tape, address };
-    if (!(thrown instanceof Refusal)) throw thrown;
+    if (thrown instanceof EndOfFile && cpu.stop === 'device') return { reason: 'cards', address, advice: MORE_CARDS };
+    if (thrown instanceof EndOfFile) return { reason: thrown.tape ? 'file mark' : 'cards', code: thrown.tape, address };
+    if (!(thrown instanceof DiagnosticError)) throw thrown;
     const halt = this.placed({ reason: 'error', address, error: thrown.diagnostic });
     this.output.take(this.job.backlog);
     // A statement that went wrong starts again from its top, so that it sees whatever the user mends.

@@ -1,5 +1,5 @@
 /** Gives the event loop a turn, so that output and interrupts get through. */
-export function breathe(): Promise<unknown> {
+export function yieldToEventLoop(): Promise<unknown> {
   return new Promise((resolve) => {
     if (typeof setImmediate === 'function') return void setImmediate(resolve);
     // A browser would hold a timer back for 4 ms, or for a second in a hidden tab.

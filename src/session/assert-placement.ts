@@ -1,6 +1,6 @@
 /** Where a `%assert` that stands among the statements is to be checked. */
 import type { CheckedUnit } from '../compiler/tree.js';
-import { refuse } from '../text/diagnostic.js';
+import { fail } from '../text/diagnostic.js';
 import type { Span } from '../text/source.js';
 
 /** The main program's next statement below a command, if it has one. */
@@ -12,7 +12,7 @@ export function statementBelow({ body, flow }: CheckedUnit, command: Span): Span
     flow.ranges.some(({ first, last }) => first < next && next <= last) ||
     body.slice(next).some((each) => 'targets' in each && each.targets.some(({ number }) => above.has(number)));
   if (comesBack) {
-    refuse('this check stands inside a loop, and would be made only once', {
+    fail('this check stands inside a loop, and would be made only once', {
       help: 'put it below the loop; to check every pass, print the value and compare it with a list',
     });
   }

@@ -3,7 +3,7 @@ import type { Request, Role } from '../commands/command.js';
 import { COMMANDS } from '../commands/index.js';
 import { cardsOperands } from '../commands/cards.js';
 import { addTo } from '../util/collections.js';
-import { refuse } from '../text/diagnostic.js';
+import { fail } from '../text/diagnostic.js';
 import { isComment, type Cell } from './cell.js';
 
 /** `statements` is all the FORTRAN and assembly of the cell, and `value` the expression on its last line. */
@@ -30,7 +30,7 @@ function withCards(items: readonly Item[], cards: readonly Request[], hasCode: b
     const own = groups.get(item) ?? [];
     const second = own.slice(1).find(({ text }) => !cardsOperands(text).adds);
     if (second) {
-      refuse('a cell can have only one %cards that replaces the hopper', {
+      fail('a cell can have only one %cards that replaces the hopper', {
         span: second.span,
         help: '%cards add puts more cards behind the others',
       });
@@ -55,7 +55,7 @@ export function ordered({ requests, fortran }: Cell): Item[] {
   const below = between(first, Infinity);
   const amid = between(first, last).find((request) => hasRole(request, 'upheaval', 'boot'));
   if (amid) {
-    refuse(`%${amid.name} stands among the statements, which are compiled and run as one program`, {
+    fail(`%${amid.name} stands among the statements, which are compiled and run as one program`, {
       span: amid.span,
       help: 'move it above them or below them',
     });

@@ -24,10 +24,10 @@ import { NO_LAYOUT, layOut } from '../loader/layout.js';
 import { leftoverWarnings } from './stale-declarations.js';
 import { afterLoading, environmentOf } from '../loader/lifetimes.js';
 import type { Files } from '../runtime/events.js';
-import { Failure } from '../runtime/output.js';
-import { Refusal, isError, note, refuse, warning, type Diagnostic } from '../text/diagnostic.js';
+import { CellError } from '../runtime/output.js';
+import { DiagnosticError, isError, note, fail, warning, type Diagnostic } from '../text/diagnostic.js';
 import { textOf, type Line, type Span } from '../text/source.js';
-import { brief, grouped, nearest } from '../text/words.js';
+import { truncate, withThousands, nearestName } from '../text/words.js';
 import { statementBelow } from './assert-placement.js';
 import { isComment, splitCell, withoutIndent, type Cell } from './cell.js';
 import { ordered, roleOf } from './order.js';
@@ -64,9 +64,9 @@ function once(action: Action): Action {
 function commandFor({ name, span }: Request): Command {
   const command = COMMANDS.get(name);
   if (command) return command;
-  const meant = nearest(name, COMMANDS.keys());
+  const meant = nearestName(name, COMMANDS.keys());
   const help = meant ? `did you mean %${meant}?` : '%help lists them; a comment starts with C and a blank, not with %';
-  return refuse(`there is no command %${brief(name)}`, { span, help });
+  return fail(`there is no command %${truncate(name)}`, { span, help });
 }
 
 export class Plan {
@@ -85,11 +85,11 @@ export class Plan {
 
   /** Throws a `Failure` with every mistake that it can find. */
   async read(cell: Cell, valueOnly: boolean): Promise<void> {
-    if (valueOnly && cell.requests.length > 0) refuse('a command has no value');
+    if (valueOnly && cell.requests.length > 0) fail('a command has no value');
     const program = await this.add(cell, false);
-    if (this.errors.length > 0) throw new Failure(this.failsToCompile ? 'CompileError' : 'CommandError', this.errors);
+    if (this.errors.length > 0) throw new CellError(this.failsToCompile ? 'CompileError' : 'CommandError', this.errors);
     if (valueOnly && (!program?.result || program.modules.some(({ kind }) => kind !== 'result'))) {
-      refuse('this is not an expression');
+      fail('this is not an expression');
     }
   }
 
@@ -120,7 +120,7 @@ export class Plan {
     const { name, text, span } = request;
     try {
       const { prepare } = commandFor(request);
-      if (text.length > LIMITS.command) refuse(`this command is longer than ${grouped(LIMITS.command)} characters`);
+      if (text.length > LIMITS.command) fail(`this command is longer than ${withThousands(LIMITS.command)} characters`);
       if (prepare) {
         const action = prepare(request, this.preview);
         const role = roleOf(request);
@@ -131,13 +131,13 @@ export class Plan {
         this.tasks.push({ perform, presses: role === 'resume' || role === 'boot' ? role : undefined, span });
         this.preview.hasChanges ||= role !== undefined && role !== 'check' && role !== 'undo' && role !== 'cards';
       } else if (name === 'sap') nothingMore(request);
-      else if (isLoaded) refuse('a file that is being loaded cannot load another');
+      else if (isLoaded) fail('a file that is being loaded cannot load another');
       else {
         const path = pathOf(text) || misused(request);
         await this.add(splitCell(path, await readText(this.files, path)), true);
       }
     } catch (thrown) {
-      if (!(thrown instanceof Refusal)) throw thrown;
+      if (!(thrown instanceof DiagnosticError)) throw thrown;
       // What the command lacks may be defined by the statements that failed.
       if (this.failsToCompile && thrown.diagnostic.cause) return;
       this.errors.push(explained(thrown.diagnostic, span));
@@ -169,7 +169,9 @@ export class Plan {
       preview.resident = afterLoading(preview.resident, program, { ...preview.inUse, modules: [] }, []);
       layOut(preview.resident, NO_LAYOUT);
     } catch (thrown) {
-      throw thrown instanceof Refusal ? new Failure('CompileError', [...this.errors, thrown.diagnostic]) : thrown;
+      throw thrown instanceof DiagnosticError
+        ? new CellError('CompileError', [...this.errors, thrown.diagnostic])
+        : thrown;
     }
     for (const each of leftoverWarnings(program, preview.resident)) this.remarks.push(each);
     if (cards && !this.hasCards) this.tasks.push({ perform: ({ computer }) => computer.devices.feed(cards) });

@@ -13,16 +13,16 @@ import { WAY_BACK } from '../runtime/boot/boot.js';
 import { Computer } from '../runtime/computer.js';
 import { Debugger } from '../runtime/debug/debugger.js';
 import type { Files, SessionEvent } from '../runtime/events.js';
-import { variableItem, type Item } from '../runtime/debug/variable-tree.js';
+import { variableItem, type VariableNode } from '../runtime/debug/variable-tree.js';
 import { Operator } from '../runtime/operator.js';
-import { Failure, Output } from '../runtime/output.js';
+import { CellError, Output } from '../runtime/output.js';
 import type { Printout } from '../results/printouts.js';
 import { Timeline } from '../runtime/history/undo.js';
 import { variablesOf } from '../runtime/debug/variables.js';
-import { Refusal, error, note, type Diagnostic } from '../text/diagnostic.js';
-import { capitals, plainText, splitLines } from '../text/reading.js';
+import { DiagnosticError, error, note, type Diagnostic } from '../text/diagnostic.js';
+import { toCapitals, normalizeText, splitLines } from '../text/reading.js';
 import { lineAt, type Span } from '../text/source.js';
-import { brief } from '../text/words.js';
+import { truncate } from '../text/words.js';
 import { splitCell } from './cell.js';
 import { complete, completeness, inspect, type Completions } from './editor/completion.js';
 import { findingsIn, type Finding } from './editor/lint.js';
@@ -86,21 +86,24 @@ function openingOf(code: string): string {
     .slice(0, 1000)
     .trim()
     .split(/[\r\n]/);
-  return [...brief(first.trim(), 60), rest.length > 0 ? ' ...' : ''].join('');
+  return [...truncate(first.trim(), 60), rest.length > 0 ? ' ...' : ''].join('');
 }
 
 const noFiles = (): Promise<never> => Promise.reject(new Error('this session was given no access to files'));
 
-function failureFor(thrown: unknown, span: Span | undefined): Failure {
-  if (thrown instanceof Failure) return thrown;
-  if (thrown instanceof Refusal) return new Failure('CommandError', [explained(thrown.diagnostic, span)]);
+function failureFor(thrown: unknown, span: Span | undefined): CellError {
+  if (thrown instanceof CellError) return thrown;
+  if (thrown instanceof DiagnosticError) return new CellError('CommandError', [explained(thrown.diagnostic, span)]);
   const exhibit = thrown instanceof Error ? thrown.stack?.split('\n').slice(1, 6) : undefined;
-  return new Failure('InternalError', [
-    error(`a fault in fortran704 itself: ${String(thrown)}`, { exhibit, help: 'please report it, with this cell' }),
+  return new CellError('InternalError', [
+    error(`a fault in fortran704 itself: ${String(thrown)}`, {
+      snippet: exhibit,
+      help: 'please report it, with this cell',
+    }),
   ]);
 }
 
-function needsResident({ errors: [{ span }] }: Failure): boolean {
+function needsResident({ errors: [{ span }] }: CellError): boolean {
   const command = span && commandOn(lineAt(span).text);
   return /^(plot|table|export|assert|vars|listing|forget|deck)$/.test(command?.name ?? '');
 }
@@ -162,11 +165,11 @@ export class Session {
   /** A resident variable's value, or an array's elements with the first subscript fastest. What was never set is NaN. */
   variable(name: string): number | number[] | undefined {
     const { loader } = this.#computer;
-    const variable = loader.resident.variables.get(capitals(name));
+    const variable = loader.resident.variables.get(toCapitals(name));
     if (!variable) return undefined;
     const values = loader
       .wordsOf(variable)
-      .map((word) => (word === undefined ? NaN : numberOf(word, variableMode(capitals(name)))));
+      .map((word) => (word === undefined ? NaN : numberOf(word, variableMode(toCapitals(name)))));
     return variable.dimensions.length > 0 ? values : values[0];
   }
 
@@ -224,7 +227,7 @@ export class Session {
   }
 
   /** @internal The resident variables, for a debugger. */
-  items(): Item[] {
+  items(): VariableNode[] {
     const { cpu, loader } = this.#computer;
     return variablesOf({ loader, haltedProgram: undefined }).map((each) => variableItem(cpu, each));
   }
@@ -258,14 +261,14 @@ export class Session {
     if (computer.remembers) this.#timeline.begin(name, openingOf(code));
     if (context.positions) this.#timeline.supersede();
     const plan = new Plan(this.#preview(), this.#files, cards !== undefined);
-    const tell = (remarks: Diagnostic[]): void => remarks.splice(0).forEach((each) => output.tell(each));
+    const tell = (remarks: Diagnostic[]): void => remarks.splice(0).forEach((each) => output.report(each));
     let span: Span | undefined;
     try {
       checkLineCount(code, name);
       checkLineCount(cards ?? '', 'the data');
-      const deck = cards === undefined ? undefined : splitLines(plainText(cards));
+      const deck = cards === undefined ? undefined : splitLines(normalizeText(cards));
       checkDeckSize(deck ?? []);
-      await plan.read(splitCell(name, plainText(code)), valueOnly);
+      await plan.read(splitCell(name, normalizeText(code)), valueOnly);
       tell(plan.remarks);
       output.flush();
       if (deck) computer.devices.feed(deck, columns);
@@ -282,7 +285,7 @@ export class Session {
       tell(plan.remarks);
       const failure = failureFor(thrown, span);
       if (computer.loader.isEmpty && needsResident(failure)) {
-        output.tell(note('what was booted has no names, statements or results', { help: WAY_BACK }));
+        output.report(note('what was booted has no names, statements or results', { help: WAY_BACK }));
       }
       output.send(failure.event);
     } finally {

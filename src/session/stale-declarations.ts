@@ -9,15 +9,15 @@
 import type { Program } from '../compiler/compile.js';
 import { isFunctionName } from '../compiler/intrinsics.js';
 import { offsetOf } from '../compiler/generate/offset.js';
-import { partsOf, shapeText, sizeOf, valuesIn, type Place, type Value } from '../compiler/tree.js';
+import { partsOf, shapeText, sizeOf, valuesIn, type LValue, type TypedExpression } from '../compiler/tree.js';
 import { warning, type Diagnostic } from '../text/diagnostic.js';
 import type { Source, Span } from '../text/source.js';
-import { COMMON, localsOf, type Block, type Housed, type Resident } from '../loader/resident.js';
+import { COMMON, localsOf, type Block, type AllocatedVariable, type Resident } from '../loader/resident.js';
 
 /** A use of a variable that this cell does not declare. `from` and `to` are the offsets in its block that it may reach. */
 interface Use {
-  readonly place: Place;
-  readonly housed: Housed;
+  readonly lvalue: LValue;
+  readonly housed: AllocatedVariable;
   readonly from: number;
   readonly to: number;
 }
@@ -29,25 +29,25 @@ type Parts = readonly ReturnType<typeof partsOf>[];
 const MOST_COMPARED = 100;
 
 const cellOf = (span: Span | undefined): string => span?.source.name ?? 'an earlier cell';
-const overlap = (a: Omit<Use, 'place'>, b: Omit<Use, 'place'>): boolean =>
+const overlap = (a: Omit<Use, 'lvalue'>, b: Omit<Use, 'lvalue'>): boolean =>
   a.housed.block === b.housed.block && a.from < b.to && b.from < a.to;
-const whole = (housed: Housed): Omit<Use, 'place'> => ({
+const whole = (housed: AllocatedVariable): Omit<Use, 'lvalue'> => ({
   housed,
   from: housed.offset,
   to: housed.offset + sizeOf(housed),
 });
 
 /** Of arrays and shared variables alone. */
-function usesOf(values: readonly Value[], resident: Resident): Use[] {
-  return values.flatMap((place) => {
+function usesOf(values: readonly TypedExpression[], resident: Resident): Use[] {
+  return values.flatMap((lvalue) => {
     const housed =
-      place.kind === 'place' && place.variable.home === 'storage' && resident.variables.get(place.variable.name);
+      lvalue.kind === 'lvalue' && lvalue.variable.home === 'storage' && resident.variables.get(lvalue.variable.name);
     if (!housed || (housed.dimensions.length === 0 && !housed.sharing)) return [];
-    const { terms, displacement } = offsetOf(place);
+    const { terms, displacement } = offsetOf(lvalue);
     const from = housed.offset - displacement;
-    return place.subscripts.length > 0 && terms.length === 0
-      ? { place, housed, from, to: from + 1 }
-      : { place, ...whole(housed) };
+    return lvalue.subscripts.length > 0 && terms.length === 0
+      ? { lvalue, housed, from, to: from + 1 }
+      : { lvalue, ...whole(housed) };
   });
 }
 
@@ -73,15 +73,15 @@ function forgottenArrays(
     }),
   );
   const uses = usesOf(everything, resident);
-  const expected = uses.filter(({ place }) => place.subscripts.length > 0 || passedAsArrays.has(place));
-  const excused = new Set([...expected.map(({ place }) => place.variable.name), ...storage.dimensioned]);
+  const expected = uses.filter(({ lvalue }) => lvalue.subscripts.length > 0 || passedAsArrays.has(lvalue));
+  const excused = new Set([...expected.map(({ lvalue }) => lvalue.variable.name), ...storage.dimensioned]);
   const inFormulas = [
     ...checked.body.flatMap((each, at) => (each.kind === 'device' ? [] : parts[at].values)),
     ...others,
   ];
   return usesOf(inFormulas, resident).flatMap(
     ({
-      place: {
+      lvalue: {
         variable: { name },
         span,
       },
@@ -100,7 +100,7 @@ function forgottenArrays(
 
 function stillShared(
   {
-    place: {
+    lvalue: {
       variable: { name },
       span,
     },
@@ -127,22 +127,22 @@ function isEditOf(earlier: Source, cell: Source): boolean {
 }
 
 function forgottenSharing({ checked, storage, modules }: Program, parts: Parts, resident: Resident): Diagnostic[] {
-  const old = (values: readonly Value[]): Use[] =>
+  const old = (values: readonly TypedExpression[]): Use[] =>
     usesOf(values, resident).filter(
-      ({ place, housed }) => housed.sharing && !storage.shapes.get(place.variable.name)?.sharing,
+      ({ lvalue, housed }) => housed.sharing && !storage.shapes.get(lvalue.variable.name)?.sharing,
     );
   const uses = old(parts.flatMap(({ values }) => values));
   if (uses.length === 0) return [];
 
   const found = new Map<Block, Diagnostic>();
-  function compare(some: readonly Use[], others: readonly (readonly [string, Omit<Use, 'place'>])[]): void {
+  function compare(some: readonly Use[], others: readonly (readonly [string, Omit<Use, 'lvalue'>])[]): void {
     for (const use of some.slice(0, MOST_COMPARED)) {
-      const { name } = use.place.variable;
+      const { name } = use.lvalue.variable;
       const [other] = others.find(([each, reach]) => each !== name && overlap(use, reach)) ?? [];
       if (other && !found.has(use.housed.block)) found.set(use.housed.block, stillShared(use, other));
     }
   }
-  const named = (list: readonly Use[]): [string, Use][] => list.map((use) => [use.place.variable.name, use]);
+  const named = (list: readonly Use[]): [string, Use][] => list.map((use) => [use.lvalue.variable.name, use]);
 
   const set = old(parts.flatMap((each) => each.set));
   const setBefore = [...resident.variables].filter(
@@ -159,14 +159,14 @@ function forgottenSharing({ checked, storage, modules }: Program, parts: Parts, 
   );
   const sameName = new Set(inSubprograms.flatMap(({ name, housed }) => (housed.block === COMMON ? name : [])));
   compare(
-    uses.filter(({ place }) => !sameName.has(place.variable.name)),
+    uses.filter(({ lvalue }) => !sameName.has(lvalue.variable.name)),
     inSubprograms.map(({ name, housed, module }) => [`${name} of ${module.title}`, whole(housed)]),
   );
 
   const cells = new Map<Source | undefined, boolean>();
   for (const use of uses.filter(({ housed }) => !found.has(housed.block))) {
     const earlier = use.housed.sharedAt?.source;
-    if (!cells.has(earlier)) cells.set(earlier, earlier !== undefined && isEditOf(earlier, use.place.span.source));
+    if (!cells.has(earlier)) cells.set(earlier, earlier !== undefined && isEditOf(earlier, use.lvalue.span.source));
     if (cells.get(earlier) && !found.has(use.housed.block)) found.set(use.housed.block, stillShared(use, undefined));
   }
   return [...found.values()];

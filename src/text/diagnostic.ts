@@ -1,84 +1,92 @@
-/** Errors, warnings and notes. They are data until `render` sets them out. */
-import { lineAt, whereIs, type Line, type Span } from './source.js';
+/** Errors, warnings and notes. A diagnostic is plain data until `renderDiagnostic` turns it into text. */
+import { lineAt, describeSpan, type Line, type Span } from './source.js';
 
+/** An edit: `text` takes the place of `span`. */
 export interface Replacement {
   readonly span: Span;
   readonly text: string;
 }
 
-export interface Details {
+/** The optional parts of a diagnostic. */
+export interface DiagnosticDetails {
   readonly span?: Span;
-  /** A few words to stand under the marked place. */
+  /** A few words to show beside the underline. */
   readonly label?: string;
   readonly help?: string;
-  /** What to write in place of the marked text, or of other spans. Each is within one line. */
+  /** The suggested correction: new text for `span`, or edits of other spans. Each edit stays within one line. */
   readonly fix?: string | Replacement | readonly Replacement[];
-  /** A fix that gives a name another, in the whole cell or `within` some spans. */
+  /** A correction that renames a variable or function, in the whole cell or only `within` some spans. */
   readonly rename?: { readonly name: string; readonly to: string; readonly within?: readonly Span[] };
-  /** The fix is a guess, which holds only if something sets each variable that its line then uses. */
+  /** The fix is a guess. It is offered only if every variable on the corrected line is set somewhere. */
   readonly isGuess?: true;
-  /** The text is another language's, so its fix holds only if all of the cell can be put into FORTRAN. */
+  /** The text is in another language. The fix is offered only if the whole cell can be turned into FORTRAN. */
   readonly isForeign?: true;
-  /** The text is plainly of this other FORTRAN. */
+  /** The name of a later FORTRAN, if the text is plainly written in one. */
   readonly dialect?: string;
-  /** Such as a name that nothing defines. In a cell that fails, the first message with each cause is enough. */
+  /** A key for the root cause, such as an undefined name. A cell that fails shows only one message for each key. */
   readonly cause?: string;
-  /** The cell lacks another statement. That is no fault of a fix to this one. */
-  readonly isLack?: true;
-  /** Lines to show as they are, such as a card under its ruler. */
-  readonly exhibit?: readonly string[];
+  /** The error is that another statement is missing, so it does not count against a fix to this statement. */
+  readonly needsOtherStatement?: true;
+  /** Extra lines to show unchanged, such as a data card under a column ruler. */
+  readonly snippet?: readonly string[];
   readonly note?: string;
-  /** The item of the manual's checklist that was broken. */
-  readonly item?: string;
+  /** The number of the item in the manual's checklist that was broken, such as `1.11`. */
+  readonly checklistItem?: string;
 }
 
-export interface Diagnostic extends Details {
+export interface Diagnostic extends DiagnosticDetails {
   readonly severity: 'error' | 'warning' | 'note';
   readonly message: string;
 }
 
-export const error = (message: string, details: Details = {}): Diagnostic => ({
+export const error = (message: string, details: DiagnosticDetails = {}): Diagnostic => ({
   severity: 'error',
   message,
   ...details,
 });
-export const warning = (message: string, details: Details = {}): Diagnostic => ({
+export const warning = (message: string, details: DiagnosticDetails = {}): Diagnostic => ({
   severity: 'warning',
   message,
   ...details,
 });
-export const note = (message: string, details: Details = {}): Diagnostic => ({ severity: 'note', message, ...details });
+export const note = (message: string, details: DiagnosticDetails = {}): Diagnostic => ({
+  severity: 'note',
+  message,
+  ...details,
+});
 export const isError = (diagnostic: Diagnostic): boolean => diagnostic.severity === 'error';
 
-/** Abandons the statement, card or command in hand. */
-export class Refusal extends Error {
+/** Carries an error diagnostic. Throwing one abandons the current statement, card or command. */
+export class DiagnosticError extends Error {
   constructor(readonly diagnostic: Diagnostic) {
     super(diagnostic.message);
   }
 }
 
-export function refuse(message: string, details: Details = {}): never {
-  throw new Refusal(error(message, details));
+/** Throws an error diagnostic. */
+export function fail(message: string, details: DiagnosticDetails = {}): never {
+  throw new DiagnosticError(error(message, details));
 }
 
-/** Does some work. If it is refused, the reason joins `diagnostics` and the result is undefined. */
-export function attempt<T>(diagnostics: Diagnostic[], work: () => T): T | undefined {
+/** Runs `work`. If it throws a diagnostic, adds that to `diagnostics` and returns undefined. */
+export function collectError<T>(diagnostics: Diagnostic[], work: () => T): T | undefined {
   try {
     return work();
   } catch (thrown) {
-    if (!(thrown instanceof Refusal)) throw thrown;
+    if (!(thrown instanceof DiagnosticError)) throw thrown;
     diagnostics.push(thrown.diagnostic);
     return undefined;
   }
 }
 
-export function editsOf({ span, fix }: Details): Replacement[] {
+/** A diagnostic's fix as a list of edits. */
+export function editsOf({ span, fix }: DiagnosticDetails): Replacement[] {
   if (typeof fix === 'string') return span ? [{ span, text: fix }] : [];
   return fix ? [fix].flat() : [];
 }
 
-/** A line with some edits made, which lie within it and do not overlap. */
-export function edited({ text, start }: Line, edits: readonly Replacement[]): string {
+/** Returns the text of a line after some edits. The edits must lie within the line and must not overlap. */
+export function applyEdits({ text, start }: Line, edits: readonly Replacement[]): string {
   return edits
     .toSorted((a, b) => b.span.start - a.span.start)
     .reduce(
@@ -87,20 +95,22 @@ export function edited({ text, start }: Line, edits: readonly Replacement[]): st
     );
 }
 
-const WIDEST = 110;
+const MAX_LINE_WIDTH = 110;
 
-/** One column for each character, so that the marks line up and no control code reaches a terminal. */
-export const visible = (text: string): string => text.replace(/\t/g, ' ').replace(/[\p{Cc}\p{Cf}]/gu, '\u00b7');
+/**
+ * Replaces tabs and control characters one for one, so that underlines line up and no control code reaches a terminal.
+ */
+export const toPrintable = (text: string): string => text.replace(/\t/g, ' ').replace(/[\p{Cc}\p{Cf}]/gu, '\u00b7');
 
-/** The part of a long line around a column, and where that column now is. */
+/** Cuts a long line down to the part around a column. Also returns that column's position in the shorter text. */
 function excerpt(text: string, column: number): [text: string, column: number] {
-  const from = text.length > WIDEST ? Math.max(0, column - WIDEST / 2) : 0;
+  const from = text.length > MAX_LINE_WIDTH ? Math.max(0, column - MAX_LINE_WIDTH / 2) : 0;
   const lead = from > 0 ? '...' : '';
-  const tail = from + WIDEST < text.length ? '...' : '';
-  return [lead + visible(text.slice(from, from + WIDEST)).trimEnd() + tail, column - from + lead.length];
+  const tail = from + MAX_LINE_WIDTH < text.length ? '...' : '';
+  return [lead + toPrintable(text.slice(from, from + MAX_LINE_WIDTH)).trimEnd() + tail, column - from + lead.length];
 }
 
-function marked(span: Span, label: string | undefined): string[] {
+function underlinedLines(span: Span, label: string | undefined): string[] {
   const line = lineAt(span);
   const first = span.start - line.start;
   const length = Math.max(1, Math.min(span.end - span.start, line.text.length - first));
@@ -108,31 +118,41 @@ function marked(span: Span, label: string | undefined): string[] {
   const margin = ' '.repeat(String(line.number).length);
   const marks = '^'.repeat(Math.max(1, Math.min(length, text.length - column)));
   return [
-    `${whereIs(span)}, ${length === 1 ? `column ${first + 1}` : `columns ${first + 1}-${first + length}`}`,
+    `${describeSpan(span)}, ${length === 1 ? `column ${first + 1}` : `columns ${first + 1}-${first + length}`}`,
     `${margin} |`,
     `${line.number} | ${text}`,
     `${margin} | ${' '.repeat(column)}${marks} ${label ?? ''}`.trimEnd(),
   ];
 }
 
-function corrected(edits: readonly Replacement[]): string[] {
+function correctedLines(edits: readonly Replacement[]): string[] {
   const lines = new Map(edits.map(({ span }) => [lineAt(span).number, lineAt(span)]));
   return [...lines]
     .sort(([a], [b]) => a - b)
     .map(
       ([number, line]) =>
-        `${number} | ${edited(
+        `${number} | ${applyEdits(
           line,
           edits.filter(({ span }) => lineAt(span).number === number),
         ).trimEnd()}`,
     );
 }
 
-export function render({ severity, message, span, label, help, fix, exhibit = [], note, item }: Diagnostic): string {
-  const body = [...(span ? marked(span, label) : []), ...exhibit];
+export function renderDiagnostic({
+  severity,
+  message,
+  span,
+  label,
+  help,
+  fix,
+  snippet = [],
+  note,
+  checklistItem,
+}: Diagnostic): string {
+  const body = [...(span ? underlinedLines(span, label) : []), ...snippet];
   if (help) body.push(`help: ${help}`);
-  body.push(...corrected(editsOf({ span, fix })));
+  body.push(...correctedLines(editsOf({ span, fix })));
   if (note) body.push(`note: ${note}`);
-  if (item) body.push(`note: Introductory Manual, Section I, checklist item ${item}`);
-  return [`${severity}: ${message}`, ...body.map((line) => `  ${line}`)].map(visible).join('\n');
+  if (checklistItem) body.push(`note: Introductory Manual, Section I, checklist item ${checklistItem}`);
+  return [`${severity}: ${message}`, ...body.map((line) => `  ${line}`)].map(toPrintable).join('\n');
 }

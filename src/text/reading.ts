@@ -1,9 +1,9 @@
-/** The one way that text gets in, whether it is a program or data, from a cell or a file. */
+/** Decodes and normalises incoming text. Programs and data both pass through here, whether from a cell or a file. */
 
 function encodingOf(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
-  // With no byte-order mark, UTF-16 shows by the zero half of nearly every character.
+  // With no byte-order mark, UTF-16 can be recognised because every other byte is usually zero.
   const sample = bytes.subarray(0, 400);
   const zeros = (side: number): number => sample.filter((byte, at) => byte === 0 && at % 2 === side).length;
   if (zeros(1) > sample.length / 4 && zeros(0) < zeros(1) / 4) return 'utf-16le';
@@ -11,7 +11,9 @@ function encodingOf(bytes: Uint8Array): string {
   return 'utf-8';
 }
 
-/** Decodes UTF-8 or UTF-16, and takes anything else for a Windows code page. Those agree on spaces and dashes. */
+/**
+ * Decodes UTF-8 or UTF-16. Anything else is read as Windows-1252, whose spaces and dashes the other code pages share.
+ */
 export function decodeText(bytes: Uint8Array): string {
   try {
     return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
@@ -21,8 +23,8 @@ export function decodeText(bytes: Uint8Array): string {
   }
 }
 
-/** Makes line ends uniform, and turns what a word processor does to blanks and minus signs back. */
-export function plainText(text: string): string {
+/** Makes line ends uniform, and turns a word processor's special spaces and dashes back into blanks and minus signs. */
+export function normalizeText(text: string): string {
   return (
     text
       // eslint-disable-next-line no-control-regex -- DOS ended a file with control-Z
@@ -33,15 +35,15 @@ export function plainText(text: string): string {
   );
 }
 
-/** The same for a text whose offsets must stay as they are in an editor. */
-export const editorText = (text: string): string => plainText(text.replace(/^\ufeff|\r(?=\n)/g, ' '));
+/** Like `normalizeText`, but every character keeps its offset, as an editor needs. */
+export const normalizeKeepingOffsets = (text: string): string => normalizeText(text.replace(/^\ufeff|\r(?=\n)/g, ' '));
 
-/** Capitals, as on a card. Only A to Z change, so the text keeps its length. */
-export function capitals(text: string): string {
+/** Converts to capitals, as on a card. Only a to z change, so the text keeps its length. */
+export function toCapitals(text: string): string {
   return text.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
 }
 
-/** The lines of a text. A final line end does not start another. */
+/** Splits a text into lines. A line end at the very end does not add an empty line. */
 export function splitLines(text: string): string[] {
   return text === '' ? [] : text.replace(/\n$/, '').split('\n');
 }
@@ -56,7 +58,7 @@ const CHARACTER_NAMES: Readonly<Record<string, string | undefined>> = {
   '\u00f7': 'the division sign `\u00f7`',
 };
 
-/** Names the character at a place in a text, so that even an invisible one can be found. */
+/** Describes the character at an offset for a message, so that the user can find even an invisible one. */
 export function characterName(text: string, at: number): string {
   const code = text.codePointAt(at) ?? 0;
   const character = String.fromCodePoint(code);
@@ -64,5 +66,5 @@ export function characterName(text: string, at: number): string {
   return code > 32 && code < 127 ? name : `${name} (U+${code.toString(16).toUpperCase().padStart(4, '0')})`;
 }
 
-/** The letters that a scanner takes digits for. A small l has become a capital. */
-export const asDigits = (text: string): string => text.replaceAll('O', '0').replace(/[IL]/g, '1');
+/** Undoes a common scanning mistake: O was meant as 0, and I or L (a small l, in capitals) as 1. */
+export const lettersToDigits = (text: string): string => text.replaceAll('O', '0').replace(/[IL]/g, '1');

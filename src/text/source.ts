@@ -1,14 +1,15 @@
-/** Places in what the user wrote. */
-import { countLeading } from '../util/collections.js';
+/** Source texts, and positions in them. */
+import { partitionPoint } from '../util/collections.js';
 
 export interface Source {
-  /** `cell 3`, or a file's name. */
+  /** What messages call the source: `cell 3`, or a file's name. */
   readonly name: string;
   readonly text: string;
-  /** What to call a line of it. */
+  /** What messages call one line of the source. */
   readonly unit: 'line' | 'card';
 }
 
+/** A range of offsets in a source. `end` is just past the last character. */
 export interface Span {
   readonly source: Source;
   readonly start: number;
@@ -30,18 +31,18 @@ export function* linesOf(text: string): Generator<Line> {
 }
 
 export const textOf = ({ source, start, end }: Span): string => source.text.slice(start, end);
-/** In capitals and without blanks, as FORTRAN sees it. */
+/** The text of a span in capitals and without blanks, which is how FORTRAN sees it. */
 export const squeezedText = (span: Span): string => textOf(span).replace(/\s+/g, '').toUpperCase();
-export const through = (first: Span, last: Span): Span => ({ ...first, end: last.end });
+export const joinSpans = (first: Span, last: Span): Span => ({ ...first, end: last.end });
 
-/** A line without the blanks at its ends. */
+/** The span of a line, without the blanks at its ends. */
 export function spanOfLine(source: Source, { text, start }: Line): Span {
   return { source, start: start + text.length - text.trimStart().length, end: start + text.trimEnd().length };
 }
 
 const lineStarts = new WeakMap<Source, Int32Array>();
 
-function startsOf(source: Source): Int32Array {
+function findLineStarts(source: Source): Int32Array {
   const starts = [0];
   for (let at = source.text.indexOf('\n'); at >= 0; at = source.text.indexOf('\n', at + 1)) starts.push(at + 1);
   return Int32Array.from(starts);
@@ -49,14 +50,14 @@ function startsOf(source: Source): Int32Array {
 
 /** The line that a span starts on, with its number counted from 1. */
 export function lineAt({ source, start }: Span): Line & { readonly number: number } {
-  const starts = lineStarts.get(source) ?? startsOf(source);
+  const starts = lineStarts.get(source) ?? findLineStarts(source);
   lineStarts.set(source, starts);
-  const number = countLeading(starts, (each) => each <= start);
+  const number = partitionPoint(starts, (each) => each <= start);
   const [from, next = source.text.length + 1] = starts.subarray(number - 1, number + 1);
   return { text: source.text.slice(from, next - 1), start: from, number };
 }
 
-/** `cell 3, line 7`. */
-export function whereIs(span: Span): string {
+/** Says where a span starts, as in `cell 3, line 7`. */
+export function describeSpan(span: Span): string {
   return `${span.source.name}, ${span.source.unit} ${lineAt(span).number}`;
 }

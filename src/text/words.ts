@@ -1,27 +1,29 @@
-/** Small helps for writing messages. */
+/** Small helpers for writing messages. */
 
-/** `1 card`, `2,000 cards`. */
-export function count(number: number, noun: string): string {
-  return `${grouped(number)} ${noun}${number === 1 ? '' : 's'}`;
+/** A number with its noun: `1 card`, `2,000 cards`. */
+export function pluralize(number: number, noun: string): string {
+  return `${withThousands(number)} ${noun}${number === 1 ? '' : 's'}`;
 }
 
-/** By hand, since the first use of `toLocaleString` loads megabytes of locale data. */
-export function grouped(number: number): string {
+/** Adds commas to a number. `toLocaleString` is avoided because its first use loads megabytes of locale data. */
+export function withThousands(number: number): string {
   return String(number).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
-/** `A`, `A and B`, `A, B and C`. */
-export function listed(items: readonly string[], last = 'and'): string {
-  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${last} ${items[items.length - 1]}`;
+/** Joins words as a sentence would: `A`, `A and B`, `A, B and C`. */
+export function joinWords(items: readonly string[], conjunction = 'and'): string {
+  return items.length < 2
+    ? items.join('')
+    : `${items.slice(0, -1).join(', ')} ${conjunction} ${items[items.length - 1]}`;
 }
 
-/** Cuts the user's text short enough to quote. */
-export function brief(text: string, longest = 40): string {
-  return text.length > longest ? `${text.slice(0, longest - 3)}...` : text;
+/** Shortens the user's text so that a message can quote it. */
+export function truncate(text: string, maxLength = 40): string {
+  return text.length > maxLength ? `${text.slice(0, maxLength - 3)}...` : text;
 }
 
 /** The fewest changes, insertions, deletions and swaps of neighbours that turn one word into the other. */
-function distance(a: string, b: string): number {
+function editDistance(a: string, b: string): number {
   const table = Array.from({ length: a.length + 1 }, (_, i) => Array.from({ length: b.length + 1 }, (_, j) => i + j));
   for (let i = 1; i <= a.length; i++) {
     for (let j = 1; j <= b.length; j++) {
@@ -38,13 +40,13 @@ function distance(a: string, b: string): number {
   return table[a.length][b.length];
 }
 
-/** The known name that a misspelt one most likely means. Short names get less leeway. */
-export function nearest(name: string, known: Iterable<string>): string | undefined {
+/** The known name that a misspelt one most likely means. A short name must match more closely than a long one. */
+export function nearestName(name: string, known: Iterable<string>): string | undefined {
   let best: string | undefined;
   let bound = name.length < 3 ? 1 : name.length < 6 ? 2 : 3;
   for (const candidate of known) {
     if (candidate === name || Math.abs(candidate.length - name.length) >= bound) continue;
-    const apart = distance(name, candidate);
+    const apart = editDistance(name, candidate);
     if (apart < bound) {
       best = candidate;
       bound = apart;
@@ -54,7 +56,7 @@ export function nearest(name: string, known: Iterable<string>): string | undefin
 }
 
 export function didYouMean(name: string, known: Iterable<string>): string | undefined {
-  const guess = nearest(name, known);
+  const guess = nearestName(name, known);
   return guess && `did you mean ${guess}?`;
 }
 

@@ -1,6 +1,6 @@
-/** Bytes as text and back, in any JavaScript: a browser has no Buffer, and Node 20 no `toBase64`. */
-export const base64Of = (bytes: Uint8Array): string =>
+/** Base64 that works everywhere. A browser has no `Buffer`, and Node 20 has no `Uint8Array.toBase64`. */
+export const toBase64 = (bytes: Uint8Array): string =>
   btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
 
-export const bytesOf = (base64: string): Uint8Array =>
+export const fromBase64 = (base64: string): Uint8Array =>
   Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));

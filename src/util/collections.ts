@@ -1,7 +1,7 @@
-/** Small helps for lists and maps. */
+/** Small helpers for lists and maps. */
 
-/** How many of the first items pass a test, where all that do come before all that do not. */
-export function countLeading<T>(items: ArrayLike<T>, passes: (item: T) => boolean): number {
+/** Finds by binary search how many items pass a test. All the items that pass must come before all that fail. */
+export function partitionPoint<T>(items: ArrayLike<T>, passes: (item: T) => boolean): number {
   let low = 0;
   let high = items.length;
   while (low < high) {
@@ -12,7 +12,7 @@ export function countLeading<T>(items: ArrayLike<T>, passes: (item: T) => boolea
   return low;
 }
 
-/** Adds an item to the list that a map has for a key. */
+/** Adds an item to the list that a map has for a key, and starts that list if there is none. */
 export function addTo<K, V>(lists: Map<K, V[]>, key: K, item: V): void {
   const list = lists.get(key);
   if (list) list.push(item);

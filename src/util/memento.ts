@@ -1,32 +1,34 @@
 /**
- * How each part of the machine says how it stands, for `%undo` and for work that must disturb nothing.
- * Mementos are restored newest first, and one that has been passed on the way back is never used again.
+ * A memento saves the state of one part of the session, so that it can be restored later. `%undo` and the expressions
+ * of commands use them. Restoring only goes backward: once an older memento has been restored, newer ones are invalid.
  */
 
 export interface Memento {
-  /** Nothing that a user would call a change has happened between two mementos with identical facts. */
-  readonly facts: readonly unknown[];
+  /** If two mementos have identical keys, nothing that a user would call a change happened between them. */
+  readonly changeKeys: readonly unknown[];
   readonly restore: () => void;
 }
 
-export function together(mementos: readonly (Memento | undefined)[]): Memento {
+/** Makes one memento out of several. */
+export function combine(mementos: readonly (Memento | undefined)[]): Memento {
   return {
-    facts: mementos.flatMap((each) => each?.facts ?? []),
+    changeKeys: mementos.flatMap((each) => each?.changeKeys ?? []),
     restore: () => mementos.forEach((each) => each?.restore()),
   };
 }
 
-/** Is put back like any other, but is no change in itself. */
-export const unnoticed = ({ restore }: Memento): Memento => ({ facts: [], restore });
+/** Wraps a memento so that it is still restored, but a difference in it does not count as a change for `%undo`. */
+export const untracked = ({ restore }: Memento): Memento => ({ changeKeys: [], restore });
 
-/** Some fields of an object, or else all of them. What they refer to is not copied. */
-export function fieldsOf<T extends object>(object: T, ...keys: (keyof T)[]): Memento {
+/** Saves the named fields of an object, or all its fields if none is named. The copy is shallow. */
+export function saveFields<T extends object>(object: T, ...keys: (keyof T)[]): Memento {
   const names = keys.length > 0 ? keys : (Object.keys(object) as (keyof T)[]);
-  const facts = names.map((name) => object[name]);
-  return { facts, restore: () => names.forEach((name, at) => (object[name] = facts[at])) };
+  const values = names.map((name) => object[name]);
+  return { changeKeys: values, restore: () => names.forEach((name, at) => (object[name] = values[at])) };
 }
 
-export function contentsOf<K, V>(collection: Map<K, V> | Set<K>): Memento {
+/** Saves the entries of a map or set. */
+export function saveContents<K, V>(collection: Map<K, V> | Set<K>): Memento {
   const entries = [...collection.entries()];
   function restore(): void {
     collection.clear();
@@ -35,27 +37,27 @@ export function contentsOf<K, V>(collection: Map<K, V> | Set<K>): Memento {
       else collection.set(key, value as V);
     }
   }
-  return { facts: entries.flat(), restore };
+  return { changeKeys: entries.flat(), restore };
 }
 
-/** For what only ever grows at its end, and so needs no copy. */
-export function growthOf<T>(collection: T[] | Set<T>): Memento {
+/** Saves a list or set that only ever grows at its end. Restoring cuts it back, so nothing needs copying. */
+export function saveLength<T>(collection: T[] | Set<T>): Memento {
   const size = collection instanceof Set ? collection.size : collection.length;
   function restore(): void {
     if (!(collection instanceof Set)) collection.length = size;
     else if (collection.size > size) for (const item of [...collection].slice(size)) collection.delete(item);
   }
-  return { facts: [size], restore };
+  return { changeKeys: [size], restore };
 }
 
-const PAGE = 1024;
+const PAGE_SIZE = 1024;
 
 /**
- * Copies a long list page by page. A page that is as it was last time is shared with that copy.
- * Each kind of list has its own loops, since V8 is ten times slower over one that sees both.
+ * Takes copies of a long list, page by page. A page that has not changed is shared with the previous copy.
+ * Each kind of list has a subclass with its own loops, because V8 is ten times slower in a loop that sees both kinds.
  */
 abstract class Pager<T, List extends ArrayLike<T> & { slice(start: number, end: number): List }> {
-  /** The owner sets this when it writes, so that a list that is left alone costs nothing. */
+  /** The list's owner sets this on every write, so that saving a list that has not changed costs nothing. */
   isStale = true;
   private pages: readonly List[] = [];
 
@@ -68,63 +70,66 @@ abstract class Pager<T, List extends ArrayLike<T> & { slice(start: number, end: 
     }
     const { pages } = this;
     const restore = (): void => {
-      if (this.pages !== pages || this.isStale) this.putBack(pages);
+      if (this.pages !== pages || this.isStale) this.restorePages(pages);
       this.pages = pages;
       this.isStale = false;
     };
-    return { facts: pages, restore, pages };
+    return { changeKeys: pages, restore, pages };
   }
 
-  protected abstract holds(page: List, start: number): boolean;
+  protected abstract matches(page: List, start: number): boolean;
 
-  protected abstract putBack(pages: readonly List[]): void;
+  protected abstract restorePages(pages: readonly List[]): void;
 
   private copy(): List[] {
     const pages: List[] = [];
-    for (let start = 0; start < this.list.length; start += PAGE) {
-      const length = Math.min(PAGE, this.list.length - start);
-      // Most of core is one blank page after another.
+    for (let start = 0; start < this.list.length; start += PAGE_SIZE) {
+      const length = Math.min(PAGE_SIZE, this.list.length - start);
+      // Try the same page of the previous copy, and then the page before this one, since most of core is blank.
       const likely = [this.pages.at(pages.length), pages.at(-1)];
-      const known = likely.find((page) => page?.length === length && this.holds(page, start));
-      pages.push(known ?? this.list.slice(start, start + PAGE));
+      const known = likely.find((page) => page?.length === length && this.matches(page, start));
+      pages.push(known ?? this.list.slice(start, start + PAGE_SIZE));
     }
     return pages;
   }
 }
 
+/** A pager for an ordinary array, such as the records of a tape. */
 export class ListPager<T> extends Pager<T, T[]> {
   constructor(
     list: T[],
-    private readonly areAlike?: (a: T, b: T) => boolean,
+    private readonly areEqual?: (a: T, b: T) => boolean,
   ) {
     super(list);
   }
 
-  protected holds(page: T[], start: number): boolean {
-    return page.every((item, at) => item === this.list[start + at] || this.areAlike?.(item, this.list[start + at]));
+  protected matches(page: T[], start: number): boolean {
+    return page.every((item, at) => item === this.list[start + at] || this.areEqual?.(item, this.list[start + at]));
   }
 
-  protected putBack(pages: readonly T[][]): void {
+  protected restorePages(pages: readonly T[][]): void {
     this.list.length = 0;
     for (const page of pages) this.list.push(...page);
   }
 }
 
-export const itemIn = (pages: readonly Int32Array[], at: number): number => pages[Math.floor(at / PAGE)][at % PAGE];
+export const itemIn = (pages: readonly Int32Array[], at: number): number =>
+  pages[Math.floor(at / PAGE_SIZE)][at % PAGE_SIZE];
 
+/** A pager for an array of fixed size, such as core. */
 export class BlockPager extends Pager<number, Int32Array> {
   /** Whether one place is still as it was in some copy. */
-  isAsIn(pages: readonly Int32Array[], at: number): boolean {
+  isUnchangedSince(pages: readonly Int32Array[], at: number): boolean {
     return itemIn(pages, at) === this.list[at];
   }
 
-  protected holds(page: Int32Array, start: number): boolean {
+  protected matches(page: Int32Array, start: number): boolean {
     const { list } = this;
     for (let at = 0; at < page.length; at++) if (page[at] !== list[start + at]) return false;
     return true;
   }
 
-  protected putBack(pages: readonly Int32Array[]): void {
-    pages.forEach((page, number) => this.list.set(page, number * PAGE));
+  protected restorePages(pages: readonly Int32Array[]): void {
+    pages.forEach((page, number) => this.list.set(page, number * PAGE_SIZE));
   }
 }

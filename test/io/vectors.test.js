@@ -42,7 +42,7 @@ function replay({ before, after }) {
   if (before.ic) cpu.state.ic = octal(before.ic);
   const job = before.button ? press(computer, before.button, assert.fail) : new Job(computer);
   const out = [];
-  const run = new Run(computer, job, { tell: assert.fail, take: (backlog) => out.push(...backlog.splice(0)) });
+  const run = new Run(computer, job, { report: assert.fail, take: (backlog) => out.push(...backlog.splice(0)) });
   let halt;
   // The recorded reader had been run out, so it never waited.
   while (!halt || halt.reason === 'cards') halt = run.slice(false);

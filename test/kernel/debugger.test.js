@@ -263,7 +263,7 @@ describe('the debugger', () => {
       const debug = await attached();
       await debug.mark(code, 1, 1 + below(code.split('\n').length));
       const cell = debug.start(code);
-      for (let [stop, moves] = [await debug.stopped(cell), 0]; stop; moves++) {
+      for (let stop = await debug.stopped(cell), moves = 0; stop; moves++) {
         const variables = await debug.scope('All resident').catch(() => []);
         if (variables.length > 0) await debug.evaluate(`(${variables[below(variables.length)].name})`);
         stop = await debug.move(

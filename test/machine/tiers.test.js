@@ -50,9 +50,14 @@ function randomWatch({ below, between, chance, pick }) {
     { on: 'fault' },
     { on: 'fault' },
     { on: 'unset' },
-    { on: 'stray' },
+    { on: 'address-bounds' },
     { on: 'choice', address: DATA + below(16), indirect: chance(30), among: [below(9), 0] },
-    { on: 'stray', anchor: DATA + below(16), indirect: chance(30), via: chance(30) ? CODE + below(9) : undefined },
+    {
+      on: 'address-bounds',
+      anchor: DATA + below(16),
+      indirect: chance(30),
+      via: chance(30) ? CODE + below(9) : undefined,
+    },
     { on: 'operand', least: DATA + below(4), most: DATA + below(16) },
     { on: 'arrival' },
     { on: 'index', least, most },
@@ -143,7 +148,7 @@ describe('the three tiers agree', () => {
           if (chance(5)) write(pick(addresses), randomInstruction(dice, patching, length));
           if (chance(3)) all((cpu) => (cpu.state.addsAway = !cpu.state.addsAway));
           if (chance(3)) all((cpu) => cpu.erase(DATA + (burst % 16)));
-          all((cpu) => cpu.run(limit) === 'watch' && cpu.excuse());
+          all((cpu) => cpu.run(limit) === 'watch' && cpu.skipWatchOnce());
           assertAgree(cpus, addresses, `burst ${burst}`);
         }
       });

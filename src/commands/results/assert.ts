@@ -5,10 +5,10 @@ import { bcdText } from '../../machine/bcd.js';
 import { numberOf, numberText } from '../../machine/decimal.js';
 import type { Mode } from '../../machine/word.js';
 import type { Outcome } from '../../runtime/evaluate.js';
-import { Failure } from '../../runtime/output.js';
-import { Refusal, error, refuse, type Details } from '../../text/diagnostic.js';
-import { textOf, through, type Span } from '../../text/source.js';
-import { brief, count } from '../../text/words.js';
+import { CellError } from '../../runtime/output.js';
+import { DiagnosticError, error, fail, type DiagnosticDetails } from '../../text/diagnostic.js';
+import { textOf, joinSpans, type Span } from '../../text/source.js';
+import { truncate, pluralize } from '../../text/words.js';
 import type { Command, Context } from '../command.js';
 import { claimOf, type Claim, type Relation } from './parse/assertion.js';
 import { fromRun } from './query/dataset.js';
@@ -48,13 +48,13 @@ interface Side {
   readonly unset?: Pick<Quantity, 'name' | 'span'>;
 }
 
-function fail(message: string, details: Details): never {
-  throw new Failure('AssertionError', [error(message, details)]);
+function failAssertion(message: string, details: DiagnosticDetails): never {
+  throw new CellError('AssertionError', [error(message, details)]);
 }
 
 function quantityOf(name: string, span: Span, mode: Mode, cell: Outcome | undefined): Quantity {
-  if (cell === undefined) fail(`${name} has not been set`, { span });
-  if (typeof cell === 'object') fail(`${name} has no value: ${cell.message}`, { span });
+  if (cell === undefined) failAssertion(`${name} has not been set`, { span });
+  if (typeof cell === 'object') failAssertion(`${name} has no value: ${cell.message}`, { span });
   return { name, span, mode, value: numberOf(cell, mode), text: numberText(cell, mode), characters: bcdText(cell) };
 }
 
@@ -62,7 +62,7 @@ async function printed(context: Context, term: Term): Promise<Side> {
   const { text, span } = term;
   const run =
     runsThatPrinted(context.computer, [term]).at(-1) ??
-    fail(`${text} has not been printed, and is not an array`, {
+    failAssertion(`${text} has not been printed, and is not an array`, {
       span,
       note: 'a list is compared with one or the other',
     });
@@ -116,17 +116,20 @@ function compare(a: Quantity, b: Quantity, { relation, span }: Claim, within: nu
   if (asText ? a.characters === b.characters : isExact ? DEMANDS[relation].holds(a.value, b.value) : isNear) return;
 
   const shown = ({ text, characters }: Quantity): string => (asText ? `6H${characters}` : text);
-  const source = Number.isNaN(Number(b.name)) && !b.isText ? ` (${brief(b.name)})` : '';
+  const source = Number.isNaN(Number(b.name)) && !b.isText ? ` (${truncate(b.name)})` : '';
   const rule = within === undefined ? '1 part in 100,000' : roughly(within);
   const isNearZero = !isExact && within === undefined && (a.value === 0 || b.value === 0);
-  fail(`${brief(a.name, 60)} is ${shown(a)}, and should be ${DEMANDS[relation].words}${shown(b)}${source}`, {
-    span: through(span, b.span),
-    note: isExact || asText ? undefined : `they differ by ${roughly(apart)}, and ${rule} is allowed`,
-    help:
-      isNearZero && apart < 1e-3
-        ? 'only zero agrees with zero, unless a distance is given, as in `within 1.E-5`'
-        : undefined,
-  });
+  failAssertion(
+    `${truncate(a.name, 60)} is ${shown(a)}, and should be ${DEMANDS[relation].words}${shown(b)}${source}`,
+    {
+      span: joinSpans(span, b.span),
+      note: isExact || asText ? undefined : `they differ by ${roughly(apart)}, and ${rule} is allowed`,
+      help:
+        isNearZero && apart < 1e-3
+          ? 'only zero agrees with zero, unless a distance is given, as in `within 1.E-5`'
+          : undefined,
+    },
+  );
 }
 
 async function judge(context: Context, claim: Claim): Promise<void> {
@@ -136,13 +139,13 @@ async function judge(context: Context, claim: Claim): Promise<void> {
   for (const term of [...right, ...(claim.within ? [claim.within] : [])]) {
     const side = await sideOf(context, term, false);
     if (side.isMany && (isList || term === claim.within)) {
-      refuse(`${term.text} is an array, where one value should be`, { span: term.span });
+      fail(`${term.text} is an array, where one value should be`, { span: term.span });
     }
     sides.push(side);
   }
   const within = claim.within && sides.pop()?.quantities[0].value;
   if (within !== undefined && within < 0) {
-    refuse('the distance after within cannot be negative', { span: claim.within?.span });
+    fail('the distance after within cannot be negative', { span: claim.within?.span });
   }
 
   const theirs = {
@@ -152,25 +155,25 @@ async function judge(context: Context, claim: Claim): Promise<void> {
   };
   // One value is a claim about every element.
   const unset = ours.isMany && theirs.isMany ? undefined : (ours.unset ?? theirs.unset);
-  if (unset) fail(`${unset.name} has not been set`, { span: unset.span });
+  if (unset) failAssertion(`${unset.name} has not been set`, { span: unset.span });
   const shapes = [ours, theirs].map(({ dimensions = [] }) => (dimensions.length > 1 ? dimensions.join(' by ') : ''));
   if (shapes[0] && shapes[1] && shapes[0] !== shapes[1]) {
-    fail(`${left.text} is ${shapes[0]}, and should be ${shapes[1]}`, { span });
+    failAssertion(`${left.text} is ${shapes[0]}, and should be ${shapes[1]}`, { span });
   }
   const many = ours.quantities.length;
   const expected = theirs.quantities.length;
   if (ours.isMany && theirs.isMany && many !== expected) {
     const texts = ({ quantities }: Side): string =>
-      brief(
+      truncate(
         quantities
           .slice(0, 40)
           .map(({ text }) => text)
           .join(', '),
         100,
       );
-    fail(`${left.text} has ${count(many, 'value')}, and should have ${expected}`, {
+    failAssertion(`${left.text} has ${pluralize(many, 'value')}, and should have ${expected}`, {
       span,
-      exhibit: [`found:    ${texts(ours)}`, `expected: ${texts(theirs)}`],
+      snippet: [`found:    ${texts(ours)}`, `expected: ${texts(theirs)}`],
     });
   }
   for (let at = 0; at < Math.max(many, expected); at++) {
@@ -189,10 +192,12 @@ export const ASSERT: Command = {
     const claim = claimOf(request, preview);
     return async (context) => {
       await judge(context, claim).catch((thrown: unknown) => {
-        if (thrown instanceof Refusal) fail(thrown.message, { span: claim.span, ...thrown.diagnostic });
+        if (thrown instanceof DiagnosticError) {
+          failAssertion(thrown.message, { span: claim.span, ...thrown.diagnostic });
+        }
         throw thrown;
       });
-      context.output.show(display('assert', [paragraph(`Holds: ${brief(textOf(claim.span), 100)}`, FAINT)]));
+      context.output.show(display('assert', [paragraph(`Holds: ${truncate(textOf(claim.span), 100)}`, FAINT)]));
     };
   },
 };

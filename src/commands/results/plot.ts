@@ -7,9 +7,9 @@ import { histogramFigure } from '../../display/plot/histogram.js';
 import { numberOf } from '../../machine/decimal.js';
 import type { Computer } from '../../runtime/computer.js';
 import type { Printout } from '../../results/printouts.js';
-import { attempt, note, refuse, warning } from '../../text/diagnostic.js';
+import { collectError, note, fail, warning } from '../../text/diagnostic.js';
 import type { Span } from '../../text/source.js';
-import { brief, count, listed } from '../../text/words.js';
+import { truncate, pluralize, joinWords } from '../../text/words.js';
 import { writeBytes, writeText, type Command, type Context, type Request } from '../command.js';
 import { curvesOf } from './query/curves.js';
 import { TRUE_DIGITS, chosenRuns, datasetsOf, hasArray, latestRun } from './query/dataset.js';
@@ -77,7 +77,7 @@ function resolved(computer: Computer, asked: Wish, span: Span): { wish: Wish; ru
   const run = newest ?? (ys.length === 0 && !origin.inCore ? latestRun(computer) : undefined);
   if (run && isLongIn(run)) wish = completed(wish, run, span);
   if (wish.ys.length === 0) {
-    refuse('there is no printed number to plot', { help: 'name what to plot, as in %plot Y vs X' });
+    fail('there is no printed number to plot', { help: 'name what to plot, as in %plot Y vs X' });
   }
   return { wish, runs: ys.length === 0 && !origin.runs && run ? [run] : chosenRuns(computer, termsOf(wish), origin) };
 }
@@ -88,10 +88,12 @@ function onLogAxes({ output }: Context, all: readonly Curve[], logX: boolean, lo
     .map(({ name, points }) => ({ name, points: points.filter(fits) }))
     .filter(({ points }) => points.length > 0);
   const lost = all.reduce((sum, { points }) => sum + points.filter((point) => !fits(point)).length, 0);
-  if (curves.length === 0) refuse('a log axis has no place for zero or negative values, and there are no others');
+  if (curves.length === 0) fail('a log axis has no place for zero or negative values, and there are no others');
   if (lost > 0) {
-    output.tell(
-      warning(`a log axis has no place for zero or negative values, so the plot leaves out ${count(lost, 'point')}`),
+    output.report(
+      warning(
+        `a log axis has no place for zero or negative values, so the plot leaves out ${pluralize(lost, 'point')}`,
+      ),
     );
   }
   return curves;
@@ -108,9 +110,9 @@ async function chart(context: Context, asked: Wish, span: Span): Promise<Figure>
   const x = wish.x?.text;
   const group = wish.group?.text;
   const curves = curvesOf(datasets, ys, x, group, words.has('HISTOGRAM'));
-  if (curves.length === 0) refuse(`${listed(ys)} and ${x} have no values that go together`);
+  if (curves.length === 0) fail(`${joinWords(ys)} and ${x} have no values that go together`);
 
-  const names = brief(ys.join(', '), 60);
+  const names = truncate(ys.join(', '), 60);
   const legend = wish.runs ? undefined : group;
   const logX = words.has('LOGX') || words.has('LOGLOG');
   const logY = words.has('LOG') || words.has('LOGY') || words.has('LOGLOG');
@@ -120,7 +122,7 @@ async function chart(context: Context, asked: Wish, span: Span): Promise<Figure>
     return histogramFigure({ ...titles, legend, samples, bins: wish.bins, logY });
   }
   return curvesFigure({
-    xTitle: wish.XLABEL ?? brief(x ?? datasets[0].counter, 60),
+    xTitle: wish.XLABEL ?? truncate(x ?? datasets[0].counter, 60),
     yTitle: wish.YLABEL ?? names,
     legend,
     curves: onLogAxes(context, curves, logX, logY),
@@ -133,17 +135,17 @@ async function chart(context: Context, asked: Wish, span: Span): Promise<Figure>
 async function heatmap(context: Context, { ys: [term], XLABEL, YLABEL }: Wish): Promise<Figure> {
   const frame = frameOf(context.computer.loader, [term]);
   if (frame?.dimensions.length !== 2) {
-    const has = frame ? `has ${count(frame.dimensions.length, 'dimension')}` : 'is not an array';
-    refuse(`a heat map takes a matrix, and ${brief(term.text)} ${has}`, {
+    const has = frame ? `has ${pluralize(frame.dimensions.length, 'dimension')}` : 'is not an array';
+    fail(`a heat map takes a matrix, and ${truncate(term.text)} ${has}`, {
       span: term.span,
       help: frame?.dimensions.length === 3 ? `take one layer, as in ${term.mentions[0].name}(I,J,1)` : undefined,
     });
   }
   const { dimensions, counters, mode, cells } = await gridOf(context, term, isSlice, frame);
   const words = soundWords(context, term, cells);
-  if (words.every((word) => word === undefined)) refuse(`nothing has set ${term.text} yet`);
+  if (words.every((word) => word === undefined)) fail(`nothing has set ${term.text} yet`);
   return heatmapFigure({
-    name: brief(term.text, 60),
+    name: truncate(term.text, 60),
     xTitle: XLABEL ?? counters[1],
     yTitle: YLABEL ?? counters[0],
     height: dimensions[0],
@@ -160,9 +162,9 @@ async function plot(request: Request, context: Context): Promise<void> {
   const { file } = wish;
   if (file === undefined) return;
   if (/svg$/i.test(file)) await writeText(files, file, svg);
-  else if (typeof png === 'string') refuse(`cannot write ${file}: ${png}`, { help: 'save it as SVG' });
+  else if (typeof png === 'string') fail(`cannot write ${file}: ${png}`, { help: 'save it as SVG' });
   else await writeBytes(files, file, png);
-  output.tell(note(`wrote the plot to ${file}`));
+  output.report(note(`wrote the plot to ${file}`));
 }
 
 export const PLOT: Command = {
@@ -175,7 +177,7 @@ export const PLOT: Command = {
     // Which words are variables is not settled until the cell's statements have run.
     const mayBeKnown = (word: string): boolean =>
       preview.resident.modules.some(({ variables }) => variables.has(word)) || preview.resident.variables.has(word);
-    if (!attempt([], () => wishOf(request, preview, mayBeKnown))) wishOf(request, preview);
+    if (!collectError([], () => wishOf(request, preview, mayBeKnown))) wishOf(request, preview);
     return (context) => plot(request, context);
   },
 };

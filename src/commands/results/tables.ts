@@ -5,8 +5,8 @@ import { table, type Column } from '../../display/table.js';
 import type { Result } from '../../results/columns.js';
 import { LIMITS } from '../../limits.js';
 import { numberText } from '../../machine/decimal.js';
-import { note, refuse } from '../../text/diagnostic.js';
-import { count } from '../../text/words.js';
+import { note, fail } from '../../text/diagnostic.js';
+import { pluralize } from '../../text/words.js';
 import { pathOf, writeText, type Command, type Context, type Preview, type Request } from '../command.js';
 import { TRUE_DIGITS, checkOrigin, chosenRuns, datasetsOf, latestRun, type Dataset } from './query/dataset.js';
 import { Operands, isShowable, termAt, termFor, type Term } from './parse/terms.js';
@@ -85,7 +85,7 @@ export const TABLE: Command = {
       const body = rows
         .slice(0, MOST_ROWS)
         .map(({ number, cells }) => [String(number), ...cells.slice(0, MOST_COLUMNS).map(cellText)]);
-      const cut = `This is the start of ${count(rows.length, 'row')} and ${count(titles.length, 'column')}. %export FILE.csv writes them all.`;
+      const cut = `This is the start of ${pluralize(rows.length, 'row')} and ${pluralize(titles.length, 'column')}. %export FILE.csv writes them all.`;
       context.output.show(
         display('table', [
           table(columns, body),
@@ -103,13 +103,13 @@ export const EXPORT: Command = {
   words: ['runs', 'core'],
   prepare(request, preview) {
     const [file] =
-      /^.+?\.csv["']?(?!\S)/i.exec(request.text) ?? refuse('%export needs the name of a file that ends in .csv');
+      /^.+?\.csv["']?(?!\S)/i.exec(request.text) ?? fail('%export needs the name of a file that ends in .csv');
     const wish = wishOf(request, file.length, preview);
     return async (context) => {
       const { titles, rows } = await sheetOf(context, request, wish);
       const csv = csvFormatRows([titles.map(inert), ...rows.map(({ cells }) => cells.map(csvText))]);
       await writeText(context.files, pathOf(file), `${csv}\n`);
-      context.output.tell(note(`wrote ${count(rows.length, 'row')} to ${pathOf(file)}`));
+      context.output.report(note(`wrote ${pluralize(rows.length, 'row')} to ${pathOf(file)}`));
     };
   },
 };

@@ -1,5 +1,5 @@
 /** Checks all the units of a cell together. */
-import { attempt, error, isError, refuse, type Diagnostic } from '../../text/diagnostic.js';
+import { collectError, error, isError, fail, type Diagnostic } from '../../text/diagnostic.js';
 import type { Span } from '../../text/source.js';
 import { didYouMean } from '../../text/words.js';
 import { dummyUses } from '../dummies.js';
@@ -9,7 +9,14 @@ import { parseBareExpression } from '../parse/statement.js';
 import { unitsOf } from '../parse/units.js';
 import type { Squeezed } from '../source/squeeze.js';
 import { isDefinition, type Expression, type Formula, type Statement, type Unit } from '../syntax.js';
-import { partsOf, type CheckedUnit, type Definition, type Storage, type Value, type Variable } from '../tree.js';
+import {
+  partsOf,
+  type CheckedUnit,
+  type Definition,
+  type DeclaredStorage,
+  type TypedExpression,
+  type Variable,
+} from '../tree.js';
 import { fractionsStored } from './fractions.js';
 import { checkFractions } from './modes.js';
 import { Scope } from './scope.js';
@@ -27,9 +34,9 @@ export interface Standalone {
 
 export interface CheckedCell {
   /** The main program, and then the subprograms. */
-  readonly units: readonly { readonly unit: Unit; readonly storage: Storage; readonly checked: CheckedUnit }[];
+  readonly units: readonly { readonly unit: Unit; readonly storage: DeclaredStorage; readonly checked: CheckedUnit }[];
   readonly definitions: readonly Standalone[];
-  readonly result?: { readonly value: Value; readonly variables: ReadonlyMap<string, Variable> };
+  readonly result?: { readonly value: TypedExpression; readonly variables: ReadonlyMap<string, Variable> };
   /** What will be resident once the cell is loaded. */
   readonly environment: Environment;
 }
@@ -48,7 +55,7 @@ function checkResult(
       constantAdvice(name) ??
       didYouMean(name, [...environment.variables.keys(), 'STOP', 'CONTINUE', 'RETURN', 'PAUSE']) ??
       '%vars lists those there are';
-    refuse(`there is no variable ${name}`, { span: value.span, help });
+    fail(`there is no variable ${name}`, { span: value.span, help });
   }
   checkFractions(scope, value);
   return { value, variables: scope.variables };
@@ -60,7 +67,7 @@ export function checkStandalone(
   diagnostics: Diagnostic[],
 ): Standalone | undefined {
   const scope = new Scope(environment, environment.variables, { statements: [] }, false, diagnostics);
-  const definition = attempt(diagnostics, () => checkDefinition(scope, statement));
+  const definition = collectError(diagnostics, () => checkDefinition(scope, statement));
   return definition && { statement, definition, variables: scope.variables };
 }
 
@@ -141,7 +148,7 @@ export function checkCell(
   }
   const result =
     last && !diagnostics.some(isError)
-      ? attempt(diagnostics, () => checkResult(parseBareExpression(last), main, environment, diagnostics))
+      ? collectError(diagnostics, () => checkResult(parseBareExpression(last), main, environment, diagnostics))
       : undefined;
   return { units, definitions, result, environment };
 }

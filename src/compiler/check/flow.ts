@@ -1,6 +1,6 @@
 /** Statement numbers, the ranges of DOs, and where control can go. */
 import { error, note, warning, type Diagnostic } from '../../text/diagnostic.js';
-import { whereIs } from '../../text/source.js';
+import { describeSpan } from '../../text/source.js';
 import type { Environment } from '../environment.js';
 import { isDefinition, type Label, type Statement, type Unit } from '../syntax.js';
 import type { Flow, Range } from '../tree.js';
@@ -39,7 +39,7 @@ function numbered(unit: Unit, diagnostics: Diagnostic[]): Map<number, Statement>
       diagnostics.push(
         error(`two statements are numbered ${label.number}`, {
           span: label.span,
-          note: `the other is at ${whereIs(earlier.span)}`,
+          note: `the other is at ${describeSpan(earlier.span)}`,
         }),
       );
     } else found.set(label.number, statement);
@@ -67,7 +67,7 @@ function rangesOf(
         error(`no executable statement numbered ${number} follows this DO`, {
           span,
           help: `end the range, in the same cell, with ${number} CONTINUE`,
-          isLack: true,
+          needsOtherStatement: true,
         }),
       );
     } else if (outer && last > outer.last) {
@@ -107,7 +107,7 @@ export function flowOf(unit: Unit, environment: Environment, diagnostics: Diagno
         error(`no statement is numbered ${number}`, {
           span,
           help: `put ${number} before the statement that should come next`,
-          isLack: true,
+          needsOtherStatement: true,
         }),
       );
     } else if (!noted.has(number)) {
@@ -137,7 +137,7 @@ export function flowOf(unit: Unit, environment: Environment, diagnostics: Diagno
         error(`there is no FORMAT ${number}`, {
           span,
           help: 'write one, or use the standard format 1 or 2',
-          isLack: true,
+          needsOtherStatement: true,
         }),
       );
     }

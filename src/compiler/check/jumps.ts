@@ -1,7 +1,7 @@
 /** Which ranges of DOs control leaves and enters. No step here goes through a nest once for each jump. */
-import { addTo, countLeading } from '../../util/collections.js';
-import { error, warning, type Details, type Diagnostic } from '../../text/diagnostic.js';
-import { whereIs } from '../../text/source.js';
+import { addTo, partitionPoint } from '../../util/collections.js';
+import { error, warning, type DiagnosticDetails, type Diagnostic } from '../../text/diagnostic.js';
+import { describeSpan } from '../../text/source.js';
 import type { Label, Statement } from '../syntax.js';
 import type { Flow, Range } from '../tree.js';
 
@@ -47,7 +47,7 @@ export function followJumps(
     const range = within[to];
     if (!range || holds(range, from)) continue;
     const sharing = (body[to].kind === 'continue' && endingAt.get(to)) || [];
-    const around = countLeading(sharing, (each) => holds(each, from));
+    const around = partitionPoint(sharing, (each) => holds(each, from));
     if (around > 0) redirected.set(label, sharing[around - 1]);
     else entries.push({ ...jump, range });
   }
@@ -73,7 +73,10 @@ export function followJumps(
     range,
   } of entries) {
     const barred = sealed.get(range);
-    const at = ({ first }: Range): Details => ({ span, note: `the DO is at ${whereIs(body[first].span)}` });
+    const at = ({ first }: Range): DiagnosticDetails => ({
+      span,
+      note: `the DO is at ${describeSpan(body[first].span)}`,
+    });
     diagnostics.push(
       barred && !holds(barred, from)
         ? error(`statement ${number} is inside the range of a DO, which can be entered only through the DO`, at(barred))

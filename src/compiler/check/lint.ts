@@ -1,30 +1,30 @@
 /** What is legal but unlikely to be meant, and shows only in a unit as a whole. */
 import { fixedValue } from '../../machine/word.js';
 import { warning, type Diagnostic } from '../../text/diagnostic.js';
-import { textOf, through } from '../../text/source.js';
+import { textOf, joinSpans } from '../../text/source.js';
 import { constantValue } from '../fold.js';
 import {
   partsOf,
   sizeOf,
   valuesIn,
   type CheckedUnit,
-  type Place,
-  type Storage,
-  type Value,
+  type LValue,
+  type DeclaredStorage,
+  type TypedExpression,
   type Variable,
 } from '../tree.js';
 
-const wholeArray = ({ variable: { name }, span }: Place): Diagnostic =>
+const wholeArray = ({ variable: { name }, span }: LValue): Diagnostic =>
   warning(`this sets only the first element of the array ${name}`, {
     span,
     help: `a formula cannot work on a whole array: set ${name}(I) in a DO loop`,
   });
 
 /** `R*R - r*r` */
-function twoSpellings(value: Value): Diagnostic[] {
+function twoSpellings(value: TypedExpression): Diagnostic[] {
   const spellings = new Map<Variable, string>();
   for (const place of valuesIn(value)) {
-    if (place.kind !== 'place' || place.subscripts.length > 0) continue;
+    if (place.kind !== 'lvalue' || place.subscripts.length > 0) continue;
     const typed = textOf(place.span).replace(/\s/g, '');
     const other = spellings.get(place.variable) ?? typed;
     spellings.set(place.variable, typed);
@@ -33,23 +33,23 @@ function twoSpellings(value: Value): Diagnostic[] {
       span: place.span,
       help: 'if two are meant, give one another name',
       isForeign: true,
-      item: '1.2',
+      checklistItem: '1.2',
     } as const;
     return [warning(`${other} and ${typed} are the same variable: a card has only capital letters`, details)];
   }
   return [];
 }
 
-export function doubts({ heading, body, flow, variables }: CheckedUnit, storage: Storage): Diagnostic[] {
+export function doubts({ heading, body, flow, variables }: CheckedUnit, storage: DeclaredStorage): Diagnostic[] {
   const found: Diagnostic[] = [];
   const parts = body.map(partsOf);
   const subscripted = new Set(
     parts.flatMap(({ values }) =>
-      values.flatMap((each) => (each.kind === 'place' && each.subscripts.length > 0 ? each.variable : [])),
+      values.flatMap((each) => (each.kind === 'lvalue' && each.subscripts.length > 0 ? each.variable : [])),
     ),
   );
   // An array that the cell shows no sign of knowing has a warning of its own, in loader/leftovers.ts.
-  const isWholeArray = ({ variable, subscripts }: Place): boolean =>
+  const isWholeArray = ({ variable, subscripts }: LValue): boolean =>
     subscripts.length === 0 &&
     sizeOf(variable) > 1 &&
     (subscripted.has(variable) || storage.dimensioned.has(variable.name));
@@ -72,7 +72,7 @@ export function doubts({ heading, body, flow, variables }: CheckedUnit, storage:
     if (constantValue(start) > constantValue(limit)) {
       found.push(
         warning('this DO runs just once, as its start is above its limit', {
-          span: through(start.span, limit.span),
+          span: joinSpans(start.span, limit.span),
           help: 'a DO cannot count down: count upward, and work out the value you want, as in J = 11 - I',
         }),
       );
@@ -93,7 +93,7 @@ export function doubts({ heading, body, flow, variables }: CheckedUnit, storage:
       found.push(
         warning(
           `${variable.name} is too like the function ${variable.name}F: IBM's compiler refused it as a variable`,
-          { span, item: '1.5.4' },
+          { span, checklistItem: '1.5.4' },
         ),
       );
     }
@@ -101,7 +101,7 @@ export function doubts({ heading, body, flow, variables }: CheckedUnit, storage:
   const result = heading?.kind === 'function' ? variables.get(heading.name.name) : undefined;
   if (
     result &&
-    !parts.some(({ values }) => values.some((value) => value.kind === 'place' && value.variable === result))
+    !parts.some(({ values }) => values.some((value) => value.kind === 'lvalue' && value.variable === result))
   ) {
     found.push(
       warning(`FUNCTION ${result.name} never sets its value`, {

@@ -1,17 +1,17 @@
 /** Variables and array elements. */
 import { LIMITS } from '../../limits.js';
-import { refuse, type Details } from '../../text/diagnostic.js';
+import { fail, type DiagnosticDetails } from '../../text/diagnostic.js';
 import { textOf } from '../../text/source.js';
-import { count, didYouMean } from '../../text/words.js';
+import { pluralize, didYouMean } from '../../text/words.js';
 import { variableMode } from '../intrinsics.js';
 import type { Expression, Reference } from '../syntax.js';
-import { shapeText, type Place, type Subscript, type Variable } from '../tree.js';
+import { shapeText, type LValue, type Subscript, type Variable } from '../tree.js';
 import type { Scope } from './scope.js';
 
 function wholeNumber(expression: Expression): number | undefined {
   if (expression.kind !== 'number' || !/^\d+$/.test(expression.text)) return undefined;
   if (Number(expression.text) > 32767) {
-    refuse('a constant in a subscript must be below 32768', { span: expression.span });
+    fail('a constant in a subscript must be below 32768', { span: expression.span });
   }
   return Number(expression.text);
 }
@@ -25,7 +25,7 @@ function pair(expression: Expression, operators: string): [Expression, string, E
 
 function misformed(whole: Expression): never {
   if (whole.kind === 'negate' && whole.operand.kind === 'number') {
-    refuse('a subscript cannot be negative: subscripts start at 1', {
+    fail('a subscript cannot be negative: subscripts start at 1', {
       span: whole.span,
       help: "for the last element, give the array's size",
     });
@@ -36,7 +36,7 @@ function misformed(whole: Expression): never {
     right &&
     left.kind === (operator === '+' ? 'number' : 'reference') &&
     right.kind === (operator === '+' ? 'reference' : 'number');
-  refuse('a subscript must be written like I, 3, I+1, I-1, 2*I, 2*I+1 or 2*I-1', {
+  fail('a subscript must be written like I, 3, I+1, I-1, 2*I, 2*I+1 or 2*I-1', {
     span: whole.span,
     help: swap ? 'turn it round' : 'work it out first, in a fixed point variable of its own',
     fix: swap ? `${textOf(right.span)}${operator}${textOf(left.span)}` : undefined,
@@ -55,11 +55,11 @@ function subscript(scope: Scope, whole: Expression): Subscript {
   const coefficient = factor ? wholeNumber(factor) : 1;
   if (!coefficient || name.kind !== 'reference' || name.arguments) misformed(whole);
   if (scope.isArray(name.name)) {
-    refuse('an array cannot be a subscript', { span: name.span, ...scope.arrayAdvice(name) });
+    fail('an array cannot be a subscript', { span: name.span, ...scope.arrayAdvice(name) });
   }
   const variable = scope.variable(name);
   if (variable.mode !== 'fixed') {
-    refuse(`a subscript must be fixed point, and ${variable.name} is floating`, {
+    fail(`a subscript must be fixed point, and ${variable.name} is floating`, {
       span: name.span,
       help:
         variable.name === 'END'
@@ -71,7 +71,7 @@ function subscript(scope: Scope, whole: Expression): Subscript {
 }
 
 /** `AREA(R) = ...` has no subscript, if R is floating. */
-function asDefinition(scope: Scope, { name, span, arguments: list = [] }: Reference): Details | undefined {
+function asDefinition(scope: Scope, { name, span, arguments: list = [] }: Reference): DiagnosticDetails | undefined {
   const names = list.flatMap((each) => (each.kind === 'reference' && !each.arguments ? each.name : []));
   const isTarget = /^\s*=/.test(span.source.text.slice(span.end, span.end + 20));
   if (!isTarget || names.length < list.length || names.every((each) => variableMode(each) === 'fixed')) {
@@ -93,26 +93,35 @@ function asDefinition(scope: Scope, { name, span, arguments: list = [] }: Refere
 function notAnArray(scope: Scope, reference: Reference): never {
   const { name, nameSpan: span } = reference;
   const candidates = scope.candidates('arrays');
-  refuse(`${name} has a subscript, but no DIMENSION statement makes it an array`, {
+  fail(`${name} has a subscript, but no DIMENSION statement makes it an array`, {
     span,
     help:
       didYouMean(name, candidates) ??
       `declare it, as in DIMENSION ${name}(10); or, to define a function, give it a name of 4 to 7 characters that ends in F`,
     ...(scope.diagnostics.length < LIMITS.errorsShown && asDefinition(scope, reference)),
     cause: name,
-    item: '1.9',
+    checklistItem: '1.9',
   });
 }
 
-export function checkPlace(scope: Scope, reference: Reference): Place {
+export function checkPlace(scope: Scope, reference: Reference): LValue {
   const { name, nameSpan, span, arguments: list = [] } = reference;
   if (list.length > 0 && !scope.isArray(name)) notAnArray(scope, reference);
   const variable: Variable = scope.variable({ name, span: nameSpan });
   if (list.length > variable.dimensions.length) {
-    refuse(`${name} has ${count(variable.dimensions.length, 'dimension')}, but here it has ${list.length} subscripts`, {
-      span,
-      note: `it is ${shapeText(name, variable)}`,
-    });
+    fail(
+      `${name} has ${pluralize(variable.dimensions.length, 'dimension')}, but here it has ${list.length} subscripts`,
+      {
+        span,
+        note: `it is ${shapeText(name, variable)}`,
+      },
+    );
   }
-  return { kind: 'place', variable, subscripts: list.map((each) => subscript(scope, each)), mode: variable.mode, span };
+  return {
+    kind: 'lvalue',
+    variable,
+    subscripts: list.map((each) => subscript(scope, each)),
+    mode: variable.mode,
+    span,
+  };
 }

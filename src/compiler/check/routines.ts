@@ -1,18 +1,18 @@
 /** Subprograms as arguments: the name that is passed, and the dummy that is called. */
-import { refuse, warning } from '../../text/diagnostic.js';
+import { fail, warning } from '../../text/diagnostic.js';
 import { withoutF } from '../dummies.js';
 import { librarySignature, type Signature } from '../environment.js';
 import { builtIn } from '../intrinsics.js';
 import type { Expression, Name } from '../syntax.js';
-import type { Place, Value } from '../tree.js';
+import type { LValue, TypedExpression } from '../tree.js';
 import type { Scope } from './scope.js';
 
 /** The dummy that a call goes through, if any. */
-export function dummyCalled(scope: Scope, { name, span }: Name): Place | undefined {
+export function dummyCalled(scope: Scope, { name, span }: Name): LValue | undefined {
   const dummy = [name, withoutF(name)].find((each) => scope.dummies.get(each) === 'called');
   if (!dummy || scope.definitions.has(name)) return undefined;
   const variable = scope.variable({ name: dummy, span });
-  return { kind: 'place', variable, subscripts: [], mode: variable.mode, span };
+  return { kind: 'lvalue', variable, subscripts: [], mode: variable.mode, span };
 }
 
 /** An argument that names a subprogram. It needs no F card where the `callee` is known to call it. */
@@ -21,7 +21,7 @@ export function routinePassed(
   argument: Expression,
   callee: Signature | undefined,
   at: number,
-): Value | undefined {
+): TypedExpression | undefined {
   if (argument.kind !== 'reference' || argument.arguments || scope.dummies.has(argument.name)) return undefined;
   const { name, span } = argument;
   const parameter = callee?.parameters?.[at];
@@ -45,13 +45,13 @@ export function routinePassed(
   if (fn?.entry) return { ...routine, name: fn.entry, home: 'library' };
   if (!isListed) return undefined;
   if (fn) {
-    refuse(`${fn.name} is compiled in line, so there is no routine to pass`, {
+    fail(`${fn.name} is compiled in line, so there is no routine to pass`, {
       span,
       help: 'write a FUNCTION that uses it, and pass that',
     });
   }
   if (scope.runsNow) {
-    refuse(`there is no subprogram ${name}`, {
+    fail(`there is no subprogram ${name}`, {
       span,
       help: 'define it, in this cell or an earlier one',
       note: 'an F card lists it',

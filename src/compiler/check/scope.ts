@@ -1,6 +1,6 @@
 /** What the names mean in one program, subprogram or function statement. */
 import { LIMITS } from '../../limits.js';
-import { refuse, type Details, type Diagnostic } from '../../text/diagnostic.js';
+import { fail, type DiagnosticDetails, type Diagnostic } from '../../text/diagnostic.js';
 import type { Span } from '../../text/source.js';
 import { dummyUses, type Use } from '../dummies.js';
 import type { Environment, Signature } from '../environment.js';
@@ -79,7 +79,7 @@ export class Scope {
   }
 
   /** For an error where a plain variable is needed: an array of an earlier cell is easily forgotten. */
-  arrayAdvice({ name, span }: Name): Details {
+  arrayAdvice({ name, span }: Name): DiagnosticDetails {
     const shape = this.shapes.get(name);
     if (!shape || !this.isArray(name)) return {};
     const note = `${name} is the array ${shapeText(name, shape)}`;
@@ -97,10 +97,10 @@ export class Scope {
     const found = this.parameters.find((each) => each.name === name) ?? this.variables.get(name);
     if (found) return found;
     if (FUNCTIONS.has(name)) {
-      refuse(`${name} is a function, so it cannot be a variable`, {
+      fail(`${name} is a function, so it cannot be a variable`, {
         span,
         help: `write ${name}(X) for its value, or choose another name`,
-        item: '1.5.4',
+        checklistItem: '1.5.4',
       });
     }
     checkLength({ name, span });

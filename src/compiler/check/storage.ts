@@ -1,17 +1,17 @@
 /** Lays out what DIMENSION, EQUIVALENCE and COMMON declare. An offset counts words downward, as arrays run. */
 import { CORE_SIZE } from '../../machine/word.js';
-import { attempt, refuse, type Diagnostic } from '../../text/diagnostic.js';
+import { collectError, fail, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
-import { brief, grouped } from '../../text/words.js';
+import { truncate, withThousands } from '../../text/words.js';
 import { isFunctionName, shortened } from '../intrinsics.js';
 import { bindsTightly } from '../suggest/phrases.js';
 import type { Declared, Name, Unit } from '../syntax.js';
-import { sizeOf, strideOf, type Area, type Shape, type Storage } from '../tree.js';
+import { sizeOf, strideOf, type Area, type Shape, type DeclaredStorage } from '../tree.js';
 
 export function checkLength({ name, span }: Name, longest = 6): void {
   if (name.length <= longest) return;
   const apart = /\w\s+\w/.test(textOf(span));
-  refuse(`the name ${brief(name)} is longer than ${longest === 6 ? 'six' : 'seven'} characters`, {
+  fail(`the name ${truncate(name)} is longer than ${longest === 6 ? 'six' : 'seven'} characters`, {
     span,
     help: apart
       ? 'blanks mean nothing, so this is one name: is an operation symbol or a comma missing, or is it a comment?'
@@ -19,7 +19,7 @@ export function checkLength({ name, span }: Name, longest = 6): void {
     ...(apart
       ? { fix: bindsTightly(span) ? undefined : textOf(span).replace(/\s+/, '*'), isGuess: true }
       : { rename: { name, to: shortened(name, longest) } }),
-    item: apart ? '1.5, and 1.10 on products' : '1.5',
+    checklistItem: apart ? '1.5, and 1.10 on products' : '1.5',
   });
 }
 
@@ -27,23 +27,23 @@ function checkArray(declared: Declared): void {
   const { name, numbers, span } = declared;
   checkLength(declared);
   if (isFunctionName(name)) {
-    refuse(`an array cannot be named ${name}: a name of four or more characters that ends in F is a function's`, {
+    fail(`an array cannot be named ${name}: a name of four or more characters that ends in F is a function's`, {
       span,
-      item: '1.5.4',
+      checklistItem: '1.5.4',
     });
   }
-  if (numbers.length === 0) refuse(`${name} needs its size`, { span, help: `write it like ${name}(10)` });
-  if (numbers.length > 3) refuse('an array has at most three dimensions', { span });
+  if (numbers.length === 0) fail(`${name} needs its size`, { span, help: `write it like ${name}(10)` });
+  if (numbers.length > 3) fail('an array has at most three dimensions', { span });
   const size = sizeOf({ dimensions: numbers });
   if (size > CORE_SIZE) {
-    refuse(`${name} would take ${grouped(size)} words, and all of core is ${grouped(CORE_SIZE)}`, { span });
+    fail(`${name} would take ${withThousands(size)} words, and all of core is ${withThousands(CORE_SIZE)}`, { span });
   }
 }
 
 /** How many words into its array an EQUIVALENCE points. */
 function positionOf({ name, numbers, span }: Declared, dimensions: readonly number[]): number {
   if (numbers.length > Math.max(1, dimensions.length)) {
-    refuse(`${name} does not have ${numbers.length} dimensions`, { span });
+    fail(`${name} does not have ${numbers.length} dimensions`, { span });
   }
   return numbers.reduce((sum, each, at) => sum + (each - 1) * strideOf({ dimensions }, at), 0);
 }
@@ -53,7 +53,7 @@ export function storageOf(
   unit: Unit,
   resident: (name: string) => Shape | undefined,
   diagnostics: Diagnostic[],
-): Storage {
+): DeclaredStorage {
   const dimensioned = new Map<string, Declared>();
   const sharedAt = new Map<string, Span>();
   const inCommon = new Set<string>();
@@ -67,22 +67,22 @@ export function storageOf(
     checkLength(declared);
     sharedAt.set(declared.name, declared.span);
     if (dummies.has(declared.name)) {
-      refuse(`${declared.name} is an argument, so its storage is the caller's`, { span: declared.span });
+      fail(`${declared.name} is an argument, so its storage is the caller's`, { span: declared.span });
     }
   }
 
   function dimension(declared: Declared): void {
     checkArray(declared);
-    if (dimensioned.has(declared.name)) refuse(`${declared.name} is dimensioned twice`, { span: declared.span });
+    if (dimensioned.has(declared.name)) fail(`${declared.name} is dimensioned twice`, { span: declared.span });
     if (unit.heading?.kind === 'function' && declared.name === unit.heading.name.name) {
-      refuse(`${declared.name} is the FUNCTION's own name, so it cannot be an array`, { span: declared.span });
+      fail(`${declared.name} is the FUNCTION's own name, so it cannot be an array`, { span: declared.span });
     }
     dimensioned.set(declared.name, declared);
   }
 
   function common(declared: Declared): void {
     checkShareable(declared);
-    if (inCommon.has(declared.name)) refuse(`${declared.name} is in COMMON twice`, { span: declared.span });
+    if (inCommon.has(declared.name)) fail(`${declared.name} is in COMMON twice`, { span: declared.span });
     inCommon.add(declared.name);
   }
 
@@ -95,7 +95,7 @@ export function storageOf(
     });
     if (group === other) {
       if (here !== there) {
-        refuse(`this puts ${second.name} in two places at once`, {
+        fail(`this puts ${second.name} in two places at once`, {
           span: second.span,
           note: 'it contradicts an earlier part of the EQUIVALENCE',
         });
@@ -122,13 +122,13 @@ export function storageOf(
   for (const statement of unit.statements) {
     if (statement.kind !== 'dimension' && statement.kind !== 'common') continue;
     for (const declared of statement.names) {
-      attempt(diagnostics, () => (statement.kind === 'dimension' ? dimension : common)(declared));
+      collectError(diagnostics, () => (statement.kind === 'dimension' ? dimension : common)(declared));
     }
   }
   for (const statement of unit.statements) {
     if (statement.kind !== 'equivalence') continue;
     for (const [first, ...others] of statement.groups) {
-      attempt(diagnostics, () => others.forEach((other) => equate(first, other)));
+      collectError(diagnostics, () => others.forEach((other) => equate(first, other)));
     }
   }
 

@@ -1,5 +1,5 @@
 /** Holds a cell to one of the manual's three systems, and System I to its checklist. */
-import { attempt, refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
+import { collectError, fail, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
 import type { Environment, System } from '../environment.js';
 import { FUNCTIONS, builtIn, isFunctionName, resultMode, variableMode } from '../intrinsics.js';
@@ -27,40 +27,40 @@ export const SYSTEM_NAMES: Readonly<Record<System, string>> = {
 
 function needs(system: System, held: System, what: string, span: Span, item?: string): void {
   if (system <= held) return;
-  refuse(`${what} belongs to ${SYSTEM_NAMES[system]}, and is not in ${SYSTEM_NAMES[held]}`, {
+  fail(`${what} belongs to ${SYSTEM_NAMES[system]}, and is not in ${SYSTEM_NAMES[held]}`, {
     span,
     help: `%system ${system === 4 ? 'all' : system} allows it`,
-    item,
+    checklistItem: item,
   });
 }
 
 function checkVariable({ name, span }: Reference, isSet: (name: string) => boolean): void {
   if (builtIn(name)) {
-    refuse(`${name} cannot be a variable, because ${name.replace(/F?$/, 'F')} is a function`, {
+    fail(`${name} cannot be a variable, because ${name.replace(/F?$/, 'F')} is a function`, {
       span,
       help: 'choose another name',
       fix: `${variableMode(name) === 'fixed' ? 'A' : 'V'}${name.replace(/F$/, '')}`.slice(0, 6),
-      item: '1.5.4',
+      checklistItem: '1.5.4',
     });
   }
   const stem = [...FUNCTIONS.keys()].find((each) => name.startsWith(each));
   if (stem && !isSet(name)) {
-    refuse(`the argument of ${stem} must be in parentheses`, {
+    fail(`the argument of ${stem} must be in parentheses`, {
       span,
       help: 'put it in parentheses',
       fix: `${stem}(${name.slice(stem.length)})`,
-      item: '1.7',
+      checklistItem: '1.7',
     });
   }
   const product = isSet(name) ? undefined : productAdvice(span, isSet);
-  if (product) refuse(`nothing sets a variable ${name}`, { span, ...product });
+  if (product) fail(`nothing sets a variable ${name}`, { span, ...product });
   if (variableMode(name) === 'fixed') {
-    refuse(`in System I a name cannot start with ${name[0]}`, {
+    fail(`in System I a name cannot start with ${name[0]}`, {
       span,
       help: 'put another letter first',
       rename: { name, to: `A${name}`.slice(0, 6) },
       note: 'I to N are kept for the integers of System II',
-      item: '1.5.2',
+      checklistItem: '1.5.2',
     });
   }
 }
@@ -74,7 +74,7 @@ function checkFunction(call: Reference, environment: Environment): void {
   const advice = FUNCTIONS.has(`${name}F`)
     ? { help: `did you mean ${name}F?`, fix: `${name}F` }
     : (lackingFunction(name, call) ?? (name.length > 2 ? likeness(name, [...FUNCTIONS.keys()]) : undefined));
-  if (advice) refuse(`there is no function ${name}`, { span, ...advice, item: '1.6' });
+  if (advice) fail(`there is no function ${name}`, { span, ...advice, checklistItem: '1.6' });
 }
 
 const lacksArgument = (each: Expression): boolean =>
@@ -82,16 +82,16 @@ const lacksArgument = (each: Expression): boolean =>
 
 function checkConstant(text: string, span: Span): void {
   if (!text.includes('.')) {
-    refuse('in System I every constant has a decimal point', {
+    fail('in System I every constant has a decimal point', {
       span,
       help: 'add one',
       fix: textOf(span).replace(/(?=\s*E)|$/i, '.'),
-      item: '1.4',
+      checklistItem: '1.4',
     });
   }
   const size = Number(text);
   if (size > 1e38 || (size > 0 && size < 1e-38)) {
-    refuse(`${text} is outside the range of 1E-38 to 1E38`, { span, item: '1.14' });
+    fail(`${text} is outside the range of 1E-38 to 1E38`, { span, checklistItem: '1.14' });
   }
 }
 
@@ -103,7 +103,7 @@ function checkSystemOne(
 ): void {
   const { label } = statement;
   if (label && (label.number < 3 || label.number > 32000)) {
-    refuse('in System I a statement number is from 3 to 32000', {
+    fail('in System I a statement number is from 3 to 32000', {
       span: label.span,
       note: '1 and 2 are kept for the standard formats',
     });
@@ -123,17 +123,17 @@ function checkSystemOne(
     value: (value) => {
       const all = expressionsIn(value);
       // In MAXF(A B) the mistake is a missing comma, which the checker will report.
-      if (!all.some(lacksArgument)) for (const each of all) attempt(diagnostics, () => checkOne(each));
+      if (!all.some(lacksArgument)) for (const each of all) collectError(diagnostics, () => checkOne(each));
     },
     place: (place) => {
       if (place.arguments) {
-        refuse('this must be a plain variable', {
+        fail('this must be a plain variable', {
           span: place.span,
           note: 'subscripts and function statements belong to System II',
-          item: '1.9',
+          checklistItem: '1.9',
         });
       }
-      attempt(diagnostics, () => checkOne(place));
+      collectError(diagnostics, () => checkOne(place));
     },
   });
 }
@@ -170,10 +170,10 @@ function checkStatement(statement: Statement, environment: Environment, insideDo
   const checkUse = (expression: Expression): void => {
     for (const each of expressionsIn(expression)) {
       if (each.kind === 'text') {
-        refuse(`this is H text, which is not in ${SYSTEM_NAMES[held]}`, {
+        fail(`this is H text, which is not in ${SYSTEM_NAMES[held]}`, {
           span: each.span,
           help: 'if an operation symbol is missing, such as * to multiply, put it in; %system all allows text',
-          item: '1.10',
+          checklistItem: '1.10',
         });
       }
       if (each.kind !== 'reference' || !each.arguments) continue;
@@ -198,14 +198,14 @@ export function holdToSystem(
   for (const statement of statements) {
     if (statement.kind === 'formula') set.add(statement.target.name);
     if (statement.kind === 'device' && statement.operation === 'READ') {
-      statement.list?.forEach((item) => 'place' in item && set.add(item.place.name));
+      statement.list?.forEach((item) => 'lvalue' in item && set.add(item.lvalue.name));
     }
   }
 
   const openRanges = new Set<number>();
   const held = statements.map((statement): Statement => {
     const known = diagnostics.length;
-    attempt(diagnostics, () => {
+    collectError(diagnostics, () => {
       checkStatement(statement, environment, openRanges.size > 0);
       if (environment.system > 1 || statement.kind === 'faulty' || statement.kind === 'end') return;
       checkSystemOne(
@@ -227,7 +227,7 @@ export function holdToSystem(
         span: last.span,
         help: 'add STOP after it',
         note: 'a real 704 would run on into whatever lay next in core',
-        item: '1.18',
+        checklistItem: '1.18',
       }),
     );
   }

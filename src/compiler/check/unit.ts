@@ -1,6 +1,6 @@
 /** Checks a program unit, statement by statement, and gives the typed tree that the generator needs. */
-import { attempt, error, refuse, warning, type Details, type Diagnostic } from '../../text/diagnostic.js';
-import { onCircles } from '../../util/graph.js';
+import { collectError, error, fail, warning, type DiagnosticDetails, type Diagnostic } from '../../text/diagnostic.js';
+import { nodesInCycles } from '../../util/graph.js';
 import { signatureOf, type Environment } from '../environment.js';
 import { FUNCTIONS, isFunctionName, variableMode } from '../intrinsics.js';
 import {
@@ -21,10 +21,10 @@ import {
   type Checked,
   type CheckedUnit,
   type Definition,
-  type Place,
+  type LValue,
   type PlaceRole,
-  type Storage,
-  type Value,
+  type DeclaredStorage,
+  type TypedExpression,
   type Variable,
 } from '../tree.js';
 import { doubts } from './lint.js';
@@ -36,9 +36,9 @@ import { Scope } from './scope.js';
 import { checkLength } from './storage.js';
 import { checkCall, checkFormula, checkValue } from './value.js';
 
-const isFixedScalar = ({ variable }: Place): boolean => variable.mode === 'fixed' && variable.dimensions.length === 0;
+const isFixedScalar = ({ variable }: LValue): boolean => variable.mode === 'fixed' && variable.dimensions.length === 0;
 
-function controlAdvice(value: Value): Details {
+function controlAdvice(value: TypedExpression): DiagnosticDetails {
   if (value.kind === 'negate') {
     return {
       help: 'a DO cannot count down or be negative: count upward, and work out the value you want, as in J = 11 - I',
@@ -52,22 +52,24 @@ function controlAdvice(value: Value): Details {
     : { help: 'a DO counts in whole numbers: work out the floating value in its range, as in X = FLOATF(I)*0.1' };
 }
 
-function control(scope: Scope, expression: Expression): Value {
+function control(scope: Scope, expression: Expression): TypedExpression {
   const value = checkValue(scope, expression);
-  if (value.kind === 'constant' ? value.mode === 'fixed' : value.kind === 'place' && isFixedScalar(value)) return value;
-  return refuse('this must be an unsigned fixed point constant, or a fixed point variable with no subscript', {
+  if (value.kind === 'constant' ? value.mode === 'fixed' : value.kind === 'lvalue' && isFixedScalar(value)) {
+    return value;
+  }
+  return fail('this must be an unsigned fixed point constant, or a fixed point variable with no subscript', {
     span: value.span,
     ...controlAdvice(value),
-    ...(value.kind === 'place' && value.subscripts.length === 0
+    ...(value.kind === 'lvalue' && value.subscripts.length === 0
       ? scope.arrayAdvice({ ...value.variable, span: value.span })
       : {}),
   });
 }
 
-function place(scope: Scope, reference: Reference, role: PlaceRole): Place {
+function place(scope: Scope, reference: Reference, role: PlaceRole): LValue {
   const checked = checkPlace(scope, reference);
   if ((role === 'index' || role === 'selector') && !isFixedScalar(checked)) {
-    refuse('this must be a fixed point variable with no subscript', {
+    fail('this must be a fixed point variable with no subscript', {
       span: checked.span,
       help: 'use a name that starts with one of I to N, and is not an array',
       ...(checked.mode === 'fixed' ? scope.arrayAdvice(reference) : {}),
@@ -80,7 +82,7 @@ function checkStatement(scope: Scope, statement: Statement, unit: Unit): Checked
   const { label, span, keyword } = statement;
   if (statement.kind === 'end' || statement.kind === 'faulty') return { kind: 'continue', label, span, keyword };
   if (statement.kind === 'return' && !unit.heading) {
-    refuse('RETURN belongs in a subprogram', { span, help: 'a main program ends with STOP', fix: 'STOP' });
+    fail('RETURN belongs in a subprogram', { span, help: 'a main program ends with STOP', fix: 'STOP' });
   }
   scope.isBoolean = statement.isBoolean ?? false;
   if (statement.kind === 'call') {
@@ -99,7 +101,7 @@ function checkStatement(scope: Scope, statement: Statement, unit: Unit): Checked
 function checkDistinct(names: readonly Name[]): void {
   const seen = new Set<string>();
   for (const each of names) {
-    if (seen.has(each.name)) refuse(`the name ${each.name} is used twice here`, { span: each.span });
+    if (seen.has(each.name)) fail(`the name ${each.name} is used twice here`, { span: each.span });
     seen.add(each.name);
   }
 }
@@ -110,21 +112,21 @@ export function checkDefinition(scope: Scope, statement: Formula): Definition {
   const names = list.map((each) =>
     each.kind === 'reference' && !each.arguments
       ? each
-      : refuse(`this would define a function ${name}, so its arguments must be plain names`, {
+      : fail(`this would define a function ${name}, so its arguments must be plain names`, {
           span: each.span,
           help: 'the left side of a formula is a variable, and no array can have a name like this one',
-          item: '1.9',
+          checklistItem: '1.9',
         }),
   );
   names.forEach((each) => checkLength(each));
   checkDistinct(names);
-  if (names.length > 100) refuse(`${name} has more than 100 arguments`, { span: nameSpan });
+  if (names.length > 100) fail(`${name} has more than 100 arguments`, { span: nameSpan });
   if (FUNCTIONS.has(name)) {
     scope.diagnostics.push(
       warning(`this defines a new function ${name}, which hides the library's`, {
         span: nameSpan,
         note: 'to store a value, the left side must be a variable',
-        item: '1.9',
+        checklistItem: '1.9',
       }),
     );
   }
@@ -140,7 +142,7 @@ export function checkDefinition(scope: Scope, statement: Formula): Definition {
     const body = checkFormula(scope, statement.value);
     for (const value of valuesIn(body)) {
       if (value.kind === 'call' && value.name === name) {
-        refuse(`${name} cannot be defined in terms of itself`, { span: value.span });
+        fail(`${name} cannot be defined in terms of itself`, { span: value.span });
       }
     }
     checkFractions(scope, body);
@@ -159,7 +161,7 @@ function checkDefinitions(scope: Scope, statements: readonly Formula[]): Definit
     signatures.set(name, signatureOf(statement));
   }
   const definitions = statements.flatMap(
-    (statement) => attempt(diagnostics, () => checkDefinition(scope, statement)) ?? [],
+    (statement) => collectError(diagnostics, () => checkDefinition(scope, statement)) ?? [],
   );
   const callees = new Map(
     definitions.map(({ name, body }) => [
@@ -167,7 +169,7 @@ function checkDefinitions(scope: Scope, statements: readonly Formula[]): Definit
       valuesIn(body).flatMap((value) => (value.kind === 'call' && value.local ? value.name : [])),
     ]),
   );
-  const circular = onCircles(callees);
+  const circular = nodesInCycles(callees);
   const first = definitions.find(({ name }) => circular.has(name));
   if (first) {
     diagnostics.push(
@@ -180,7 +182,7 @@ function checkDefinitions(scope: Scope, statements: readonly Formula[]): Definit
 function checkHeading(scope: Scope, { kind, name, parameters }: Heading): void {
   checkLength(name);
   if (kind === 'function' && isFunctionName(name.name)) {
-    refuse(`a FUNCTION cannot be named ${name.name}: names like that are for function statements`, {
+    fail(`a FUNCTION cannot be named ${name.name}: names like that are for function statements`, {
       span: name.span,
       help: 'take off the final F',
     });
@@ -192,7 +194,7 @@ function checkHeading(scope: Scope, { kind, name, parameters }: Heading): void {
 /** A main program takes its shapes from `environment`, which must already hold what it declares. */
 export function checkUnit(
   unit: Unit,
-  storage: Storage,
+  storage: DeclaredStorage,
   environment: Environment,
   diagnostics: Diagnostic[],
   runsNow = !unit.heading,
@@ -200,14 +202,14 @@ export function checkUnit(
   const { heading, statements } = unit;
   const known = diagnostics.length;
   const scope = new Scope(environment, heading ? storage.shapes : environment.variables, unit, runsNow, diagnostics);
-  if (heading) attempt(diagnostics, () => checkHeading(scope, heading));
+  if (heading) collectError(diagnostics, () => checkHeading(scope, heading));
 
   const definitions = heading ? checkDefinitions(scope, statements.filter(isDefinition)) : [];
   const body = statements
     .filter(isExecutable)
     .map(
       (statement) =>
-        attempt(diagnostics, () => checkStatement(scope, statement, unit)) ??
+        collectError(diagnostics, () => checkStatement(scope, statement, unit)) ??
         checkStatement(scope, { ...statement, kind: 'faulty' }, unit),
     );
   for (const statement of body) {

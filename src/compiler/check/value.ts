@@ -1,16 +1,16 @@
 /** Gives every expression its mode, and finds out which names are functions. */
 import { LOCATION } from '../../library/host-calls.js';
 import { LIMITS } from '../../limits.js';
-import { refuse, warning, type Details } from '../../text/diagnostic.js';
+import { fail, warning, type DiagnosticDetails } from '../../text/diagnostic.js';
 import { lineAt, textOf, type Span } from '../../text/source.js';
-import { count } from '../../text/words.js';
+import { pluralize } from '../../text/words.js';
 import { constantValue } from '../fold.js';
 import { callProblem, librarySignature, modeProblem, type Call } from '../environment.js';
 import { FUNCTIONS, builtIn, isFunctionName, resultMode, variableMode, type KnownFunction } from '../intrinsics.js';
 import { lackingFunction } from '../suggest/missing-intrinsics.js';
 import { bindsTightly, likeness } from '../suggest/phrases.js';
 import { expressionsIn, partsIn, type Expression, type Name, type Reference } from '../syntax.js';
-import type { Value } from '../tree.js';
+import type { TypedExpression } from '../tree.js';
 import { numberConstant, octalConstant, textConstant } from './constant.js';
 import { conversion, sameMode, toFixed, toFloating } from './modes.js';
 import { checkPlace } from './lvalue.js';
@@ -22,7 +22,12 @@ import { checkLength } from './storage.js';
 const MOST_ARGUMENTS = 100;
 
 /** For arguments of the wrong mode: the function's twin if that loses nothing, and otherwise a conversion. */
-function argumentAdvice(scope: Scope, fn: KnownFunction, values: readonly Value[], name: Span): Details {
+function argumentAdvice(
+  scope: Scope,
+  fn: KnownFunction,
+  values: readonly TypedExpression[],
+  name: Span,
+): DiagnosticDetails {
   const other = fn.takes === 'fixed' ? 'floating' : 'fixed';
   const odd = values.filter(({ mode }) => mode === other);
   const twin = [...FUNCTIONS.values()].find(
@@ -36,7 +41,7 @@ function argumentAdvice(scope: Scope, fn: KnownFunction, values: readonly Value[
     const suits =
       odd.length === values.length &&
       !lineAt(name).text.includes('/') &&
-      odd.every((each) => each.kind !== 'place' || !scope.fractionIn(each.variable.name)) &&
+      odd.every((each) => each.kind !== 'lvalue' || !scope.fractionIn(each.variable.name)) &&
       odd.some(({ kind }) => kind !== 'constant');
     return twin && suits ? { help: note, fix: { span: name, text: twin.name } } : { note, ...toFloating(scope, odd) };
   }
@@ -46,12 +51,12 @@ function argumentAdvice(scope: Scope, fn: KnownFunction, values: readonly Value[
   return fn.name === 'FLOATF' ? { help: 'it is floating already', fix: { span: name, text: '' } } : fixed;
 }
 
-function known(fn: KnownFunction, { span, nameSpan, arguments: list = [] }: Reference, scope: Scope): Value {
+function known(fn: KnownFunction, { span, nameSpan, arguments: list = [] }: Reference, scope: Scope): TypedExpression {
   const values = list.map((each) => checkValue(scope, each));
   if (fn.count === 'many' ? values.length < 2 : values.length !== fn.count) {
     const run = values.length === 1 && /[\w.)]\s+[-+\w.]/.test(textOf(list[0].span));
-    const wanted = fn.count === 'many' ? 'two or more arguments' : count(fn.count, 'argument');
-    refuse(`${fn.name} takes ${wanted}, but is given ${values.length}`, {
+    const wanted = fn.count === 'many' ? 'two or more arguments' : pluralize(fn.count, 'argument');
+    fail(`${fn.name} takes ${wanted}, but is given ${values.length}`, {
       span,
       ...(run
         ? {
@@ -59,12 +64,12 @@ function known(fn: KnownFunction, { span, nameSpan, arguments: list = [] }: Refe
             fix: { span: list[0].span, text: textOf(list[0].span).replace(/\s+/, ', ') },
           }
         : {}),
-      item: '1.8',
+      checklistItem: '1.8',
     });
   }
   const odd = values.find(({ mode }) => mode !== fn.takes);
   if (odd) {
-    refuse(`${fn.name} takes ${fn.takes} point arguments, and this is ${odd.mode}`, {
+    fail(`${fn.name} takes ${fn.takes} point arguments, and this is ${odd.mode}`, {
       span: odd.span,
       ...argumentAdvice(scope, fn, values, nameSpan),
     });
@@ -73,18 +78,20 @@ function known(fn: KnownFunction, { span, nameSpan, arguments: list = [] }: Refe
 }
 
 /** What a name that is no procedure may have been meant for. */
-function guess(scope: Scope, callee: Name | Reference): Details {
+function guess(scope: Scope, callee: Name | Reference): DiagnosticDetails {
   const { name } = callee;
   if (!('kind' in callee)) return likeness(name, scope.candidates('procedures')) ?? {};
   if (scope.diagnostics.slice(0, LIMITS.errorsShown).some(({ cause, rename }) => cause === name && rename)) return {};
   const lacking = lackingFunction(name, callee);
-  if (lacking) return { ...lacking, item: '1.6' };
+  if (lacking) return { ...lacking, checklistItem: '1.6' };
   const meant = likeness(name, [
     ...(name.length > 2 ? FUNCTIONS.keys() : []),
     ...scope.candidates('procedures'),
     ...scope.candidates('arrays'),
   ]);
-  if (meant || isFunctionName(name)) return { ...meant, item: /F\?$/.test(meant?.help ?? 'F?') ? '1.6' : undefined };
+  if (meant || isFunctionName(name)) {
+    return { ...meant, checklistItem: /F\?$/.test(meant?.help ?? 'F?') ? '1.6' : undefined };
+  }
   // A(I) is more likely an array that was never declared.
   const [argument, second] = callee.arguments ?? [];
   const isProduct =
@@ -97,7 +104,11 @@ function guess(scope: Scope, callee: Name | Reference): Details {
         : each.kind === 'reference' && variableMode(each.name) === 'floating',
     );
   return isProduct
-    ? { fix: { span: { ...callee.nameSpan, start: callee.nameSpan.end }, text: '*' }, isGuess: true, item: '1.10' }
+    ? {
+        fix: { span: { ...callee.nameSpan, start: callee.nameSpan.end }, text: '*' },
+        isGuess: true,
+        checklistItem: '1.10',
+      }
     : {};
 }
 
@@ -107,23 +118,23 @@ export function checkCall(
   callee: Name | Reference,
   by: Call['by'],
   list: readonly Expression[],
-): Value[] {
+): TypedExpression[] {
   const { name } = callee;
   const span = 'kind' in callee ? callee.nameSpan : callee.span;
   const isPassed = dummyCalled(scope, callee) !== undefined;
   const signature = isPassed ? undefined : (scope.procedure(name) ?? librarySignature(name));
   const problem = isPassed ? undefined : callProblem({ name, by, arguments: list.length }, signature);
   if (problem && scope.runsNow) {
-    refuse(problem.message, {
+    fail(problem.message, {
       span,
       help: problem.help,
       ...(signature ? {} : { ...guess(scope, callee), cause: name }),
     });
   }
-  if (problem && scope.definitions.has(name)) refuse(problem.message, { span, help: problem.help });
+  if (problem && scope.definitions.has(name)) fail(problem.message, { span, help: problem.help });
   const takesValues = by === 'formula' && isFunctionName(name);
   checkLength({ name, span }, takesValues ? 7 : 6);
-  if (list.length > MOST_ARGUMENTS) refuse(`${name} is given more than ${MOST_ARGUMENTS} arguments`, { span });
+  if (list.length > MOST_ARGUMENTS) fail(`${name} is given more than ${MOST_ARGUMENTS} arguments`, { span });
 
   return list.map((expression, at) => {
     if (expression.kind === 'text' && !takesValues) {
@@ -134,9 +145,9 @@ export function checkCall(
     const message = signature && !problem && !value.passesAsItIs && modeProblem(signature, at, value.mode);
     if (!message) return value;
     // A subprogram may only be moving the word about, so that is allowed.
-    if (takesValues) refuse(message, conversion(scope, value));
+    if (takesValues) fail(message, conversion(scope, value));
     // A SUBROUTINE may set its argument, and could not set a converted copy.
-    const offer = by === 'CALL' && value.kind === 'place' ? { fix: undefined, rename: undefined } : {};
+    const offer = by === 'CALL' && value.kind === 'lvalue' ? { fix: undefined, rename: undefined } : {};
     scope.diagnostics.push(
       warning(message, {
         ...conversion(scope, value),
@@ -148,7 +159,7 @@ export function checkCall(
   });
 }
 
-function reference(scope: Scope, node: Reference): Value {
+function reference(scope: Scope, node: Reference): TypedExpression {
   const { name, span, arguments: list } = node;
   if (!list || scope.isArray(name)) return checkPlace(scope, node);
   const through = dummyCalled(scope, node);
@@ -157,7 +168,7 @@ function reference(scope: Scope, node: Reference): Value {
   const fn = through || own ? undefined : builtIn(name);
   if (fn) return known(fn, node, scope);
   const isLocation = name === 'XLOCF' && !through && !own;
-  if (isLocation && list.length > 1) refuse(`XLOCF takes 1 argument, but is given ${list.length}`, { span });
+  if (isLocation && list.length > 1) fail(`XLOCF takes 1 argument, but is given ${list.length}`, { span });
   const callee = isLocation ? LOCATION : name;
   return {
     kind: 'call',
@@ -172,11 +183,11 @@ function reference(scope: Scope, node: Reference): Value {
 }
 
 /** An operation on a Boolean card. */
-function bitwise(scope: Scope, expression: Expression): Value {
+function bitwise(scope: Scope, expression: Expression): TypedExpression {
   const operators = expression.kind === 'chain' ? expression.rest.map(({ operator }) => operator) : [];
   const odd = expression.kind === 'power' ? '**' : operators.find((each) => each === '-' || each === '/');
   if (odd) {
-    refuse(`a Boolean card has no ${odd} between two words`, {
+    fail(`a Boolean card has no ${odd} between two words`, {
       span: expression.span,
       help: '* is AND, + is OR, and a leading - is NOT, as in A*(-B)',
       note: 'the B in column 1 makes it a Boolean card',
@@ -193,10 +204,10 @@ function bitwise(scope: Scope, expression: Expression): Value {
 }
 
 /** The whole expression of a formula or an IF. On a Boolean card it is a word, whatever its mode may seem to be. */
-export const checkFormula = (scope: Scope, expression: Expression): Value =>
+export const checkFormula = (scope: Scope, expression: Expression): TypedExpression =>
   checkValue(scope, scope.isBoolean ? { kind: 'group', operand: expression, span: expression.span } : expression);
 
-export function checkValue(scope: Scope, expression: Expression): Value {
+export function checkValue(scope: Scope, expression: Expression): TypedExpression {
   const { span } = expression;
   if (scope.isBoolean && expression.kind !== 'reference' && !('text' in expression)) return bitwise(scope, expression);
   switch (expression.kind) {
@@ -215,7 +226,7 @@ export function checkValue(scope: Scope, expression: Expression): Value {
       const base = checkValue(scope, expression.base);
       const exponent = checkValue(scope, expression.exponent);
       if (base.mode === 'fixed' && exponent.mode === 'floating') {
-        refuse('a fixed point number cannot be raised to a floating power', conversion(scope, base));
+        fail('a fixed point number cannot be raised to a floating power', conversion(scope, base));
       }
       return { kind: 'power', base, exponent, mode: base.mode, span };
     }

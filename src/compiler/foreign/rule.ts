@@ -2,9 +2,9 @@
  * A habit is something that a person who knows another language may write. Its pattern is matched against a statement
  * in capitals, with one blank between two words and none elsewhere, and with H fields and quoted text blotted out.
  */
-import type { Details, Replacement } from '../../text/diagnostic.js';
+import type { DiagnosticDetails, Replacement } from '../../text/diagnostic.js';
 import { lineAt, textOf, type Span } from '../../text/source.js';
-import { brief } from '../../text/words.js';
+import { truncate } from '../../text/words.js';
 import { IN_TEXT, type Squeezed } from '../source/squeeze.js';
 
 /** The cell around a statement, for a fix that must look at other lines. */
@@ -109,12 +109,12 @@ const filled = (template: string, groups: readonly string[]): string =>
 export const messageFor = ({ says }: Habit, { groups }: Sighting): string =>
   filled(
     says,
-    groups.map((group) => brief(group.trim())),
+    groups.map((group) => truncate(group.trim())),
   );
 
-export function detailsOf({ help, fix, isGuess, item }: Habit, sighting: Sighting): Details {
+export function detailsOf({ help, fix, isGuess, item }: Habit, sighting: Sighting): DiagnosticDetails {
   const text = typeof fix === 'string' ? filled(fix, sighting.typed) : fix?.(sighting);
-  return { span: sighting.span, help, fix: text, isGuess, isForeign: true, item };
+  return { span: sighting.span, help, fix: text, isGuess, isForeign: true, checklistItem: item };
 }
 
 /** Replaces a statement's whole line up to the end of the match, so that the C is in column 1. */

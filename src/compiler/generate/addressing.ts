@@ -18,8 +18,8 @@ import { INSTRUCTION_NAMED } from '../../machine/instructions.js';
 import { fixedWord } from '../../machine/word.js';
 import { addTo } from '../../util/collections.js';
 import { textOf } from '../../text/source.js';
-import type { Location, Named } from '../module.js';
-import { sizeOf, strideOf, type Place, type Value, type Variable } from '../tree.js';
+import type { VariableAddress, NamedAddress } from '../module.js';
+import { sizeOf, strideOf, type LValue, type TypedExpression, type Variable } from '../tree.js';
 import { PATCHED, absolute, at, type Emitter } from './emitter.js';
 import { LIFT, offsetOf, onesOf, residue, sumKey, type Offset } from './offset.js';
 import { SubscriptRegisters } from './subscript-registers.js';
@@ -34,7 +34,7 @@ export interface Access {
   readonly patches?: string[];
   /** The label of the one word that uses it, if that has been filled in already. */
   readonly label?: string;
-  readonly place?: Place;
+  readonly place?: LValue;
   /** A subscript's variable or a loop's control, which has a guard of its own. */
   readonly fetched?: Variable;
   /** An earlier statement loaded the tag's register. */
@@ -61,7 +61,7 @@ interface Circumstances {
   /** It calls something that could change a subscript, so each is copied first. */
   readonly calls?: boolean;
   /** Of these only the address is wanted. */
-  readonly passed?: ReadonlySet<Value>;
+  readonly passed?: ReadonlySet<TypedExpression>;
 }
 
 /** An innermost DO that keeps its index in register 1 throughout. */
@@ -83,8 +83,8 @@ export class Addressing {
   stepping: Stepping | undefined;
   /** For each dummy and displacement from it, the instructions that the prologue must patch. */
   readonly dummyUses = new Map<Variable, Map<number, string[]>>();
-  private readonly housed = new Map<string, Location>();
-  private readonly prepared = new Map<Place, Access>();
+  private readonly housed = new Map<string, VariableAddress>();
+  private readonly prepared = new Map<LValue, Access>();
 
   readonly registers: SubscriptRegisters;
 
@@ -101,7 +101,7 @@ export class Addressing {
     if (place) this.guardAddress(place);
     if (fetched) code.mark({ kind: 'fetch', variable: this.named(fetched) });
     if (place && (INSTRUCTION_NAMED.get(operation)?.kind === 'read' || operation === 'CAS')) {
-      code.mark({ kind: 'unset', place, variable: this.locationOf(place.variable) });
+      code.mark({ kind: 'unset', lvalue: place, variable: this.locationOf(place.variable) });
     }
     if (place && place.variable === this.stepping?.index) this.stepping.stored = true;
     if (patches) code.name(patches[patches.push(code.newLabel()) - 1]);
@@ -134,7 +134,7 @@ export class Addressing {
     return { operand: PATCHED, patches };
   }
 
-  locationOf(variable: Variable): Location {
+  locationOf(variable: Variable): VariableAddress {
     const { name, home } = variable;
     if (home === 'dummy') return { operand: this.code.cell(pointerLabel(variable), LIFT), indirect: true };
     if (home !== 'storage') return { operand: this.code.cell(home.label), indirect: false };
@@ -146,20 +146,20 @@ export class Addressing {
     return location;
   }
 
-  named(variable: Variable): Named {
+  named(variable: Variable): NamedAddress {
     return { ...this.locationOf(variable), name: variable.name };
   }
 
   /** Has the next word's operand checked, or else the address in one of the words after it. */
-  guardAddress(place: Place, argument?: number): void {
+  guardAddress(place: LValue, argument?: number): void {
     const { variable, subscripts } = place;
     const mayStray = subscripts.some((each) => each.variable !== undefined || isLenient(variable));
-    if (mayStray) this.code.mark({ kind: 'stray', place, array: this.locationOf(variable), argument });
+    if (mayStray) this.code.mark({ kind: 'address-bounds', lvalue: place, array: this.locationOf(variable), argument });
   }
 
   /** Checks the subscripts of some places and works them out, while the AC and MQ are free. */
-  prepare(places: readonly Place[], { scratch, free = [], calls = false, passed }: Circumstances): void {
-    const indexed = new Map<Place, Offset>();
+  prepare(places: readonly LValue[], { scratch, free = [], calls = false, passed }: Circumstances): void {
+    const indexed = new Map<LValue, Offset>();
     const elements = places.filter(({ subscripts }) => subscripts.length > 0);
     this.prepared.clear();
     if (elements.length === 0) return;
@@ -192,7 +192,7 @@ export class Addressing {
     }
   }
 
-  access(place: Place): Access {
+  access(place: LValue): Access {
     const prepared = this.prepared.get(place);
     if (prepared) return prepared;
     const { operand, patches } = this.direct(place.variable);
@@ -280,7 +280,7 @@ export class Addressing {
     return { ...this.direct(variable), fetched: variable };
   }
 
-  private guardSubscripts(place: Place): void {
+  private guardSubscripts(place: LValue): void {
     const array = place.variable;
     place.subscripts.forEach((subscript, dimension) => {
       const stride = strideOf(array, dimension);
@@ -294,7 +294,7 @@ export class Addressing {
       if (!variable && constant >= 1 && constant <= bound) return;
       const where =
         variable === undefined ? undefined : variable === this.stepping?.index ? 'register' : this.locationOf(variable);
-      this.code.mark({ kind: 'subscript', place, subscript, bound, variable: where });
+      this.code.mark({ kind: 'subscript', lvalue: place, subscript, bound, variable: where });
     });
   }
 

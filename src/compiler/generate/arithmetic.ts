@@ -34,7 +34,7 @@ export class Arithmetic {
     if (variable && variable === code.inAccumulator?.variable) {
       const extent = [code.inAccumulator.since, code.spot()] as const;
       const terms = [{ variable: addressing.named(variable), factor: 1 }];
-      code.keepings.push({ extent, steady: extent, copies: [{ into: 'AC', terms }], bounds: [] });
+      code.keepings.push({ range: extent, safepoints: extent, cachedValues: [{ into: 'AC', terms }], bounds: [] });
     } else if (variable && variable === addressing.stepping?.index) {
       code.mark({ kind: 'fetch', variable: addressing.named(variable) });
       code.emit('PXD', absolute(0), { tag: 1, comment: variable.name });

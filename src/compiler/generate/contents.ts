@@ -1,6 +1,6 @@
 /** What the range of a loop does. It is noted once for a whole unit, so that a deep nest costs no more than its length. */
-import { addTo, countLeading } from '../../util/collections.js';
-import type { Value, Variable, partsOf } from '../tree.js';
+import { addTo, partitionPoint } from '../../util/collections.js';
+import type { TypedExpression, Variable, partsOf } from '../tree.js';
 
 /** `busy` is another loop, input or output, or a halt. The last three are said of a variable, and `sets` takes in its aliases. */
 export type Fact = 'busy' | 'returns' | 'calls' | 'sets' | 'subscripts with' | 'passes';
@@ -39,21 +39,21 @@ export class Facts {
   noteParts(place: number, { values, set }: ReturnType<typeof partsOf>): void {
     for (const value of values) {
       if (value.kind === 'call') this.noteCall(place, value.arguments);
-      if (value.kind !== 'place') continue;
+      if (value.kind !== 'lvalue') continue;
       for (const { variable } of value.subscripts) if (variable) this.note(place, 'subscripts with', variable);
     }
     for (const { variable } of set) this.note(place, 'sets', variable);
   }
 
-  noteCall(place: number, list: readonly Value[]): void {
+  noteCall(place: number, list: readonly TypedExpression[]): void {
     this.note(place, 'calls');
-    for (const each of list) if (each.kind === 'place') this.note(place, 'passes', each.variable);
+    for (const each of list) if (each.kind === 'lvalue') this.note(place, 'passes', each.variable);
   }
 
   between(first: number, last: number): Contents['does'] {
     const isNoted = (key: string): boolean => {
       const places = this.places.get(key) ?? [];
-      return places[countLeading(places, (place) => place < first)] <= last;
+      return places[partitionPoint(places, (place) => place < first)] <= last;
     };
     return (fact, variable) =>
       fact === 'sets' && variable

@@ -2,20 +2,20 @@
 import { DEVICE_CALLS, FINISH_CALL, LIST_CALL } from '../../library/host-calls.js';
 import { squeezedText } from '../../text/source.js';
 import type { ListItem } from '../syntax.js';
-import { sizeOf, type Checked, type Place, type Value } from '../tree.js';
+import { sizeOf, type Checked, type LValue, type TypedExpression } from '../tree.js';
 import { Facts } from './contents.js';
 import { at } from './emitter.js';
 import { Loop } from './loop.js';
 import { libraryEntry, type Generation } from './value.js';
 
-type Item = ListItem<Value, Place>;
+type Item = ListItem<TypedExpression, LValue>;
 
 export const formatLabel = (number: number): string => `${number}F`;
 
-const placesIn = (items: readonly Item[]): Place[] =>
-  items.flatMap((item) => ('place' in item ? item.place : placesIn(item.items)));
-const indicesIn = (items: readonly Item[]): Place[] =>
-  items.flatMap((item) => ('place' in item ? [] : [item.counting.index, ...indicesIn(item.items)]));
+const placesIn = (items: readonly Item[]): LValue[] =>
+  items.flatMap((item) => ('lvalue' in item ? item.lvalue : placesIn(item.items)));
+const indicesIn = (items: readonly Item[]): LValue[] =>
+  items.flatMap((item) => ('lvalue' in item ? [] : [item.counting.index, ...indicesIn(item.items)]));
 
 /** `ownFormats` are those of a subprogram, which are part of it. Any other is resident. */
 export function generateDevice(
@@ -35,7 +35,7 @@ export function generateDevice(
     );
   }
 
-  function move(place: Place): void {
+  function move(place: LValue): void {
     const { variable, subscripts, mode } = place;
     // The call itself takes register 4.
     addressing.prepare([place], { scratch: 2 });
@@ -44,7 +44,7 @@ export function generateDevice(
     code.emit('TSX', libraryEntry(LIST_CALL), { tag: 4, comment: 'move an item of the list' });
     code.mark({
       kind: 'item',
-      place,
+      lvalue: place,
       array: addressing.locationOf(variable),
       column: spellings.get(variable.name)?.size === 1 ? variable.name : squeezedText(place.span),
       written: squeezedText(place.span),
@@ -60,8 +60,8 @@ export function generateDevice(
 
   function moveAll(items: readonly Item[]): void {
     for (const item of items) {
-      if ('place' in item) {
-        move(item.place);
+      if ('lvalue' in item) {
+        move(item.lvalue);
         continue;
       }
       const places = placesIn(item.items);
@@ -84,7 +84,7 @@ export function generateDevice(
   code.emit('TSX', libraryEntry(DEVICE_CALLS[operation]), { tag: 4, comment: `begin the ${operation}` });
   if (formatIn) {
     const { variable } = formatIn;
-    code.mark({ kind: 'item', place: formatIn, array: addressing.locationOf(variable), column: variable.name });
+    code.mark({ kind: 'item', lvalue: formatIn, array: addressing.locationOf(variable), column: variable.name });
     addressing.use('MZE', addressing.direct(variable), { comment: `the FORMAT is in ${variable.name}` });
   } else if (!format) code.emit('PZE');
   else if (ownFormats.has(format.number)) code.emit('PZE', at(formatLabel(format.number)));

@@ -5,10 +5,10 @@
 import { assemble, literalWord, type Operand, type Symbolic } from '../../assembler/assemble.js';
 import { bcdWords } from '../../machine/bcd.js';
 import { fixedWord, octal, type Word } from '../../machine/word.js';
-import { WORKSPACE, type Keeping, type Mark, type Module, type Section } from '../module.js';
+import { WORKSPACE, type LiveRange, type Annotation, type Module, type Section } from '../module.js';
 import { checkFits } from '../size.js';
 
-type Entry = string | (Omit<Symbolic, 'labels'> & { readonly marks: readonly Mark[] });
+type Entry = string | (Omit<Symbolic, 'labels'> & { readonly marks: readonly Annotation[] });
 type Heading = Omit<Section, 'start' | 'end'>;
 
 export interface Draft {
@@ -31,7 +31,7 @@ export class Emitter {
   inAccumulator: { readonly variable: unknown; readonly since: string } | undefined;
   /** What each index register was last loaded with, if that is known. */
   readonly inIndex = new Map<number, unknown>();
-  readonly keepings: Keeping<string>[] = [];
+  readonly keepings: LiveRange<string>[] = [];
   private readonly texts = new Set<Word>();
   private readonly drafts: Draft[] = [];
   private readonly constants: Draft = { heading: { title: 'constants', executable: false }, entries: [] };
@@ -41,7 +41,7 @@ export class Emitter {
   };
   private current = this.constants;
   private readonly named = new Set<string>();
-  private pending: readonly Mark[] = NONE;
+  private pending: readonly Annotation[] = NONE;
   private words = 0;
   private labels = 0;
   private spots = 0;
@@ -79,7 +79,7 @@ export class Emitter {
   }
 
   /** Attaches a mark to the next word. */
-  mark(mark: Mark): void {
+  mark(mark: Annotation): void {
     this.pending = this.pending.concat(mark);
   }
 
@@ -180,10 +180,10 @@ export class Emitter {
     });
   }
 
-  finish(): Pick<Module, 'code' | 'sections' | 'marks' | 'keepings' | 'texts'> {
+  finish(): Pick<Module, 'code' | 'sections' | 'annotations' | 'liveRanges' | 'hollerithWords'> {
     const symbolic: Symbolic[] = [];
     const sections: Section[] = [];
-    const marks = new Map<number, readonly Mark[]>();
+    const marks = new Map<number, readonly Annotation[]>();
     const places = new Map<string, number>();
     let labels: readonly string[] = NONE;
     for (const { heading, entries } of [...this.drafts, this.constants, this.workspace]) {
@@ -208,10 +208,10 @@ export class Emitter {
     ];
     const keepings = this.keepings.map((each) => ({
       ...each,
-      extent: offsets(each.extent),
-      steady: offsets(each.steady),
+      range: offsets(each.range),
+      safepoints: offsets(each.safepoints),
     }));
-    return { code: assemble(symbolic), sections, marks, keepings, texts: this.texts };
+    return { code: assemble(symbolic), sections, annotations: marks, liveRanges: keepings, hollerithWords: this.texts };
   }
 
   private once(draft: Draft, label: string, word: Omit<Symbolic, 'labels'>): Operand {

@@ -16,9 +16,9 @@
  * A loop declares every copy that it makes of a variable, so that a halted program can be shown and changed truly.
  */
 import { ADDRESS_MASK, LARGEST_FIXED } from '../../machine/word.js';
-import { USUAL_STEP, type Control, type Copy, type Keeping, type Named } from '../module.js';
+import { USUAL_STEP, type ControlValue, type CachedValue, type LiveRange, type NamedAddress } from '../module.js';
 import type { Counting } from '../syntax.js';
-import type { Place, Value, Variable } from '../tree.js';
+import type { LValue, TypedExpression, Variable } from '../tree.js';
 import type { Access, Stepping } from './addressing.js';
 import { isShared, mayBeOne, type Contents } from './contents.js';
 import { absolute, at, type Draft } from './emitter.js';
@@ -31,7 +31,7 @@ export class Loop {
   private readonly bottom: string;
   private readonly draft: Draft;
   private readonly index: Variable;
-  private readonly controls: Readonly<Record<'start' | 'limit' | 'step', Control>>;
+  private readonly controls: Readonly<Record<'start' | 'limit' | 'step', ControlValue>>;
   private readonly inRegister: boolean;
   private readonly stepping: Stepping | undefined;
   /** Counts in the index's place when the range may change the index. */
@@ -40,7 +40,7 @@ export class Loop {
   /** Opens the loop. Its first instructions are written when it is closed. */
   constructor(
     private readonly g: Generation,
-    private readonly counting: Counting<Value, Place>,
+    private readonly counting: Counting<TypedExpression, LValue>,
     { does, left, entered }: Contents,
   ) {
     const { code } = g;
@@ -92,24 +92,24 @@ export class Loop {
     else this.closeInAccumulator();
     const index = addressing.named(this.index);
     code.keepings.push({
-      extent: [this.top, this.bottom],
-      steady,
+      range: [this.top, this.bottom],
+      safepoints: steady,
       index,
-      copies: this.copies(index),
+      cachedValues: this.copies(index),
       bounds: this.bounds(index),
     });
   }
 
-  private copies(index: Named): Copy[] {
+  private copies(index: NamedAddress): CachedValue[] {
     const { addressing } = this.g;
     const { limit, step } = this.controls;
     const { stride, hoisted } = this.stepping ?? {};
-    const copy = (variable: Control, into: Copy['into'], factor = 1): Copy[] =>
+    const copy = (variable: ControlValue, into: CachedValue['into'], factor = 1): CachedValue[] =>
       typeof variable === 'number' ? [] : [{ into, terms: [{ variable, factor }] }];
-    const decrement = (offset: number): Copy['into'] => ({ part: 'decrement', of: at(`${this.top}.T`, offset) });
-    const word = ({ operand }: Access): Copy['into'] => ({ part: 'word', of: operand });
+    const decrement = (offset: number): CachedValue['into'] => ({ part: 'decrement', of: at(`${this.top}.T`, offset) });
+    const word = ({ operand }: Access): CachedValue['into'] => ({ part: 'word', of: operand });
     const addresses = [...(hoisted?.values() ?? [])].flatMap(({ array, offset: { terms, displacement }, patches }) =>
-      patches.map((label): Copy => ({
+      patches.map((label): CachedValue => ({
         into: { part: 'address', of: at(label) },
         base: { ...addressing.locationOf(array), displacement },
         terms: terms.map(({ variable, factor }) => ({ variable: addressing.named(variable), factor: -factor })),
@@ -126,7 +126,7 @@ export class Loop {
     ].flat();
   }
 
-  private bounds(index: Named): Keeping<string>['bounds'] {
+  private bounds(index: NamedAddress): LiveRange<string>['bounds'] {
     const { limit, step } = this.controls;
     const largestStep = typeof step === 'number' ? step : USUAL_STEP;
     const most = (this.inRegister ? ADDRESS_MASK : LARGEST_FIXED) - largestStep;
@@ -184,7 +184,7 @@ export class Loop {
 
   private closeInRegister(): void {
     const { code, addressing } = this.g;
-    const known = (control: Control): number => (typeof control === 'number' ? control : 0);
+    const known = (control: ControlValue): number => (typeof control === 'number' ? control : 0);
     const { limit, step } = this.controls;
     const { name } = this.index;
     const stride = this.stepping?.stride;

@@ -13,8 +13,8 @@ import {
   valuesIn,
   type CheckedUnit,
   type Definition,
-  type Storage,
-  type Value,
+  type DeclaredStorage,
+  type TypedExpression,
   type Variable,
 } from '../tree.js';
 import { formatLabel } from './device.js';
@@ -26,14 +26,14 @@ import { Generation, transfersOut } from './value.js';
 type Identity = Pick<Module, 'kind' | 'title' | 'origin'> & Partial<Module>;
 
 const NOTHING = {
-  keepings: [],
+  liveRanges: [],
   variables: new Map(),
   procedures: [],
   statements: new Map(),
   formats: [],
-  tests: new Set(),
-  texts: new Set(),
-} satisfies Partial<Module> as Omit<Module, 'kind' | 'title' | 'origin' | 'code' | 'sections' | 'marks'>;
+  testedIndicators: new Set(),
+  hollerithWords: new Set(),
+} satisfies Partial<Module> as Omit<Module, 'kind' | 'title' | 'origin' | 'code' | 'sections' | 'annotations'>;
 
 function finish(g: Generation, identity: Identity, unit?: CheckedUnit): Module {
   const words = g.code.finish();
@@ -44,7 +44,9 @@ function finish(g: Generation, identity: Identity, unit?: CheckedUnit): Module {
     statements: new Map(
       (unit && !unit.heading ? unit.flow.exported : []).map((number) => [number, offset(statementLabel(number))]),
     ),
-    tests: new Set(unit?.body.flatMap((statement) => (statement.kind === 'test' ? statement.indicator : []))),
+    testedIndicators: new Set(
+      unit?.body.flatMap((statement) => (statement.kind === 'test' ? statement.indicator : [])),
+    ),
     ...identity,
   };
 }
@@ -74,7 +76,7 @@ function emitDefinition(g: Generation, { name, parameters, body, span, label }: 
   code.arrive(name);
   const values = valuesIn(body);
   const takesRegister = values.some(
-    (each) => transfersOut(each) || (each.kind === 'place' && each.subscripts.length > 0),
+    (each) => transfersOut(each) || (each.kind === 'lvalue' && each.subscripts.length > 0),
   );
   if (takesRegister) code.emit('SXD', code.cell(link), { tag: 4 });
   parameters.forEach((parameter, place) => {
@@ -124,7 +126,7 @@ function handoversIn({ body }: CheckedUnit, { parameters }: Heading): Signature[
     .filter((each) => each.kind === 'call');
   return calls.flatMap((call) =>
     call.arguments.flatMap((value, to) => {
-      const from = parameters.findIndex(({ name }) => value.kind === 'place' && value.variable.name === name);
+      const from = parameters.findIndex(({ name }) => value.kind === 'lvalue' && value.variable.name === name);
       return from < 0 ? [] : { from, callee: 'callee' in call ? call.callee.name : call.name, to };
     }),
   );
@@ -135,7 +137,7 @@ export function generateSubprogram(
   checked: CheckedUnit,
   heading: Heading,
   unit: Unit,
-  storage: Storage,
+  storage: DeclaredStorage,
   asked: readonly number[],
 ): Module {
   const g = new Generation();
@@ -162,7 +164,7 @@ export function generateSubprogram(
     addressing.use(
       'CLA',
       addressing.access({
-        kind: 'place',
+        kind: 'lvalue',
         variable: result,
         subscripts: [],
         mode: result.mode,
@@ -224,7 +226,7 @@ export function generateFormat(format: Format, text: string, number: number, spa
 }
 
 /** Leaves the value in the AC, and halts. */
-export function generateResult(value: Value, variables: ReadonlyMap<string, Variable>): Module {
+export function generateResult(value: TypedExpression, variables: ReadonlyMap<string, Variable>): Module {
   const g = new Generation();
   g.code.open({ span: value.span, executable: false });
   g.prepare(valuesIn(value));
@@ -262,7 +264,7 @@ export function assemblyModule(
       literals < 0
         ? sections
         : [...sections, { title: 'constants', start: end, end: code.words.length, executable: false }],
-    marks: new Map(),
+    annotations: new Map(),
     procedures: entries.flatMap((entry) =>
       signaturesOf(entry).map((signature) => ({ signature, offset: code.labels.get(entry) ?? 0 })),
     ),

@@ -7,7 +7,7 @@
  * adding and halving, which is exact, and lights no overflow while the variables together are below 65536.
  */
 import { CORE_SIZE } from '../../machine/word.js';
-import { strideOf, type Place, type Variable } from '../tree.js';
+import { strideOf, type LValue, type Variable } from '../tree.js';
 
 /** As a decrement, which makes it 3 * 2**31. */
 export const LIFT = 0o60000;
@@ -27,7 +27,7 @@ export interface Offset {
   readonly isSigned: boolean;
 }
 
-export function offsetOf({ variable: array, subscripts }: Place): Offset {
+export function offsetOf({ variable: array, subscripts }: LValue): Offset {
   const factors = new Map<Variable, number>();
   let displacement = 0;
   subscripts.forEach(({ coefficient, variable, constant }, dimension) => {

@@ -8,9 +8,9 @@ import {
   valuesIn,
   type Checked,
   type CheckedUnit,
-  type Place,
+  type LValue,
   type Range,
-  type Value,
+  type TypedExpression,
 } from '../tree.js';
 import { Facts, mayBeOne } from './contents.js';
 import { generateDevice } from './device.js';
@@ -25,7 +25,7 @@ export const EPILOGUE = 'EXIT.';
 const rangeEnd = ({ first }: Range): string => `E.${first}`;
 
 /** CAS tells plus zero from minus zero, and takes no notice of a difference that would be out of range. */
-function isComparable(value: Value): boolean {
+function isComparable(value: TypedExpression): boolean {
   if (value.kind !== 'constant' || value.word === 0 || isText(value)) return false;
   return value.mode === 'fixed' || Math.abs(characteristicOf(value.word) - 128) < 100;
 }
@@ -94,7 +94,7 @@ export class Body {
     return new Set([...targets.map(({ number }) => number), ...(heading ? [] : flow.exported)]);
   }
 
-  private statement(statement: Checked, values: readonly Value[]): void {
+  private statement(statement: Checked, values: readonly TypedExpression[]): void {
     const { g } = this;
     const { code, addressing } = g;
     if (statement.kind === 'device') return generateDevice(g, statement, this.ownFormats);
@@ -152,7 +152,7 @@ export class Body {
     }
   }
 
-  private formula(target: Place, value: Value): void {
+  private formula(target: LValue, value: TypedExpression): void {
     const { addressing, arithmetic } = this.g;
     if (value.kind === 'boolean') {
       this.g.logical(value);
@@ -167,7 +167,7 @@ export class Body {
   }
 
   /** Only the sign of the formula matters, so a last subtraction can be a comparison, or go the other way round. */
-  private arithmeticIf(value: Value, targets: readonly Label[]): void {
+  private arithmeticIf(value: TypedExpression, targets: readonly Label[]): void {
     const { g } = this;
     const { arithmetic } = g;
     const [negative, zero, positive] = targets;
@@ -190,7 +190,7 @@ export class Body {
     this.threeWays(targets);
   }
 
-  private toTest(value: Value): void {
+  private toTest(value: TypedExpression): void {
     const { g } = this;
     if (value.kind !== 'boolean') return void g.arithmetic.toAc(g.evaluate(value));
     g.logical(value);

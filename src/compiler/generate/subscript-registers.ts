@@ -2,18 +2,18 @@
  * Gives subscripts index registers of their own, and remembers what is in them, so that the statements that follow need
  * not work the same subscript out again. A register that outlives its statement is declared as a copy.
  */
-import type { Copy, Keeping } from '../module.js';
+import type { CachedValue, LiveRange } from '../module.js';
 import type { Variable } from '../tree.js';
 import type { Emitter } from './emitter.js';
 import { sumKey, type Offset } from './offset.js';
 
 interface Loaded {
   readonly offset: Offset;
-  readonly copy: Copy;
+  readonly copy: CachedValue;
   /** The first word of the working out, and the first after it. */
   readonly from: readonly [string, string];
   /** Its last word moves on with each use. */
-  keeping?: { -readonly [K in keyof Keeping<string>]: Keeping<string>[K] };
+  keeping?: { -readonly [K in keyof LiveRange<string>]: LiveRange<string>[K] };
 }
 
 export class SubscriptRegisters {
@@ -37,17 +37,17 @@ export class SubscriptRegisters {
   }
 
   /** Has `load` put an offset in its register, unless it is there. Says whether it was. */
-  fill(tag: number, offset: Offset, terms: Copy['terms'], load: () => void): boolean {
+  fill(tag: number, offset: Offset, terms: CachedValue['terms'], load: () => void): boolean {
     const { code } = this;
     const held = this.holding(tag);
     if (held && sumKey(held.offset) === sumKey(offset)) {
       const [first, whole] = held.from;
       if (held.keeping) return true;
       held.keeping = {
-        extent: [first, whole],
-        steady: [whole, whole],
+        range: [first, whole],
+        safepoints: [whole, whole],
         restarts: true,
-        copies: [held.copy],
+        cachedValues: [held.copy],
         bounds: [],
       };
       code.keepings.push(held.keeping);
@@ -67,8 +67,8 @@ export class SubscriptRegisters {
     const keeping = this.holding(tag)?.keeping;
     if (!keeping) return;
     const last = this.code.spot();
-    keeping.extent = [keeping.extent[0], last];
-    keeping.steady = [keeping.steady[0], last];
+    keeping.range = [keeping.range[0], last];
+    keeping.safepoints = [keeping.safepoints[0], last];
   }
 
   /** Forgets what a statement may have made untrue. */

@@ -9,36 +9,36 @@ import { THIRD_ARGUMENT } from '../../library/library.js';
 import { fixedValue, valueOf, type Mode } from '../../machine/word.js';
 import type { Call } from '../environment.js';
 import { isFunctionName } from '../intrinsics.js';
-import type { Control } from '../module.js';
+import type { ControlValue } from '../module.js';
 import type { Chain, Name } from '../syntax.js';
-import { isText, operandsOf, type Place, type Value, type Variable } from '../tree.js';
+import { isText, operandsOf, type LValue, type TypedExpression, type Variable } from '../tree.js';
 import { Addressing, type Access, type Held } from './addressing.js';
 import { Arithmetic } from './arithmetic.js';
 import { Emitter, absolute, at } from './emitter.js';
 
 export const libraryEntry = (symbol: string): Operand => ({ symbol, external: 'library', offset: 0 });
 
-export const needsNoCode = (value: Value): boolean =>
-  value.kind === 'place' || value.kind === 'constant' || (value.kind === 'group' && needsNoCode(value.operand));
+export const needsNoCode = (value: TypedExpression): boolean =>
+  value.kind === 'lvalue' || value.kind === 'constant' || (value.kind === 'group' && needsNoCode(value.operand));
 
 /** The order in which a formula's parts are worked out can matter only if it calls one of the program's own. */
-const callsOut = (value: Value): boolean => value.kind === 'call' || operandsOf(value).some(callsOut);
+const callsOut = (value: TypedExpression): boolean => value.kind === 'call' || operandsOf(value).some(callsOut);
 
 /** How many times over a power is multiplied out in line, if it is. */
-function inLineTimes(exponent: Value): number | undefined {
+function inLineTimes(exponent: TypedExpression): number | undefined {
   const times = exponent.kind === 'constant' ? valueOf(exponent.word, exponent.mode) : 0;
   return times === 2 || times === 3 ? times : undefined;
 }
 
 /** Whether its own code has a TSX, which takes index register 4. */
-export const transfersOut = (value: Value): boolean =>
+export const transfersOut = (value: TypedExpression): boolean =>
   value.kind === 'call' ||
   (value.kind === 'known' && !value.function.inLine) ||
   (value.kind === 'power' && !inLineTimes(value.exponent));
 
 interface Callee extends Name {
-  readonly through?: Place;
-  readonly arguments: readonly Value[];
+  readonly through?: LValue;
+  readonly arguments: readonly TypedExpression[];
 }
 
 /** The state of code generation for one module. */
@@ -53,11 +53,15 @@ export class Generation {
    * Readies the subscripts among some values, which include all that are inside them. `free` is the index registers that
    * they may have, and `called` is a CALL's arguments.
    */
-  prepare(values: readonly Value[], free: readonly number[] = [4], called?: readonly Value[]): void {
+  prepare(
+    values: readonly TypedExpression[],
+    free: readonly number[] = [4],
+    called?: readonly TypedExpression[],
+  ): void {
     const calls = values.filter((value) => value.kind === 'call');
     const passed = [called ?? [], ...calls.map((call) => (isFunctionName(call.name) ? [] : call.arguments))];
     this.addressing.prepare(
-      values.filter((value) => value.kind === 'place'),
+      values.filter((value) => value.kind === 'lvalue'),
       {
         scratch: 4,
         free: called || values.some(transfersOut) ? [] : free,
@@ -67,7 +71,7 @@ export class Generation {
     );
   }
 
-  evaluate(value: Value): Held {
+  evaluate(value: TypedExpression): Held {
     const { code, arithmetic } = this;
     switch (value.kind) {
       case 'constant':
@@ -82,7 +86,7 @@ export class Generation {
       case 'boolean':
         this.logical(value);
         return this.storeLogical();
-      case 'place':
+      case 'lvalue':
         return this.addressing.access(value);
       case 'group':
         return this.evaluate(value.operand);
@@ -114,7 +118,7 @@ export class Generation {
   }
 
   /** What is to be subtracted or divided by is worked out first, so that the rest can stay in a register. */
-  chain({ first, rest }: Pick<Chain<Value>, 'first' | 'rest'>, mode: Mode): Held {
+  chain({ first, rest }: Pick<Chain<TypedExpression>, 'first' | 'rest'>, mode: Mode): Held {
     const { arithmetic } = this;
     const isAnyOrder = !callsOut(first) && !rest.some(({ operand }) => callsOut(operand));
     const early = rest.map(({ operator, operand }) =>
@@ -129,7 +133,7 @@ export class Generation {
   }
 
   /** Leaves a word in bits P and 1-35 of the AC. After a NOT, bit Q may be set too. */
-  logical(value: Value): void {
+  logical(value: TypedExpression): void {
     const { code, addressing } = this;
     if (value.kind !== 'boolean') return addressing.use('CAL', this.inCore(value));
     const [first, ...others] = value.arguments;
@@ -143,26 +147,26 @@ export class Generation {
     }
   }
 
-  inCore(value: Value): Access {
+  inCore(value: TypedExpression): Access {
     return this.arithmetic.toCore(this.evaluate(value));
   }
 
   /** A constant's value, or where a guard can find a variable. */
-  control(value: Value): Control {
-    if (value.kind !== 'place') return value.kind === 'constant' ? fixedValue(value.word) : 0;
+  control(value: TypedExpression): ControlValue {
+    if (value.kind !== 'lvalue') return value.kind === 'constant' ? fixedValue(value.word) : 0;
     return this.addressing.named(value.variable);
   }
 
   /** The most that a loop's control can be, if that is known. */
-  largestOf(value: Value): number | undefined {
-    return value.kind === 'place' ? this.largest.get(value.variable) : (this.control(value) as number);
+  largestOf(value: TypedExpression): number | undefined {
+    return value.kind === 'lvalue' ? this.largest.get(value.variable) : (this.control(value) as number);
   }
 
   callSubprogram(callee: Callee, by: Call['by']): void {
     const { addressing, arithmetic } = this;
     // A constant is copied, so that a subprogram which sets its argument cannot change what 2. means.
     const words = callee.arguments.map((value) =>
-      ['place', 'text', 'routine', 'boolean'].includes(value.kind)
+      ['lvalue', 'text', 'routine', 'boolean'].includes(value.kind)
         ? this.inCore(value)
         : arithmetic.toCore(arithmetic.toAc(this.evaluate(value))),
     );
@@ -190,7 +194,7 @@ export class Generation {
   }
 
   /** The first may stay in its register, if it can be worked out last. */
-  private evaluateAll([first, ...others]: readonly Value[]): Held[] {
+  private evaluateAll([first, ...others]: readonly TypedExpression[]): Held[] {
     if (others.length > 0 && [first, ...others].some(callsOut)) {
       return [first, ...others].map((each) => this.inCore(each));
     }
@@ -198,7 +202,7 @@ export class Generation {
     return [this.evaluate(first), ...held];
   }
 
-  private callFunction(entry: Operand | (() => void), list: readonly Value[], logical = false): Held {
+  private callFunction(entry: Operand | (() => void), list: readonly TypedExpression[], logical = false): Held {
     const { code, arithmetic } = this;
     const pass = (held: Held, place: number): void => {
       if (held !== 'MQ') arithmetic.toAc(held);
@@ -219,7 +223,7 @@ export class Generation {
     return 'AC';
   }
 
-  private power(base: Value, exponent: Value): Held {
+  private power(base: TypedExpression, exponent: TypedExpression): Held {
     const times = inLineTimes(exponent);
     if (!times) {
       return this.callFunction(

@@ -1,9 +1,9 @@
 /** The parser's place in a squeezed statement, and the small things that it reads there. */
 import { LIMITS } from '../../limits.js';
-import { refuse, type Details } from '../../text/diagnostic.js';
-import { asDigits } from '../../text/reading.js';
+import { fail, type DiagnosticDetails } from '../../text/diagnostic.js';
+import { lettersToDigits } from '../../text/reading.js';
 import { textOf, type Span } from '../../text/source.js';
-import { brief } from '../../text/words.js';
+import { truncate } from '../../text/words.js';
 import type { Squeezed } from '../source/squeeze.js';
 import type { Label, Name } from '../syntax.js';
 
@@ -60,12 +60,12 @@ export class Cursor {
   }
 
   /** Refuses a statement that departs from its prescribed form. */
-  misformed(message: string, details: Details = {}): never {
-    const form = this.form === undefined ? {} : { help: `the form is ${this.form}`, item: '1.13' };
+  misformed(message: string, details: DiagnosticDetails = {}): never {
+    const form = this.form === undefined ? {} : { help: `the form is ${this.form}`, checklistItem: '1.13' };
     // Without its comma, `A, B` or `10, 20` would run together.
     const joins = /^([A-Z],\w|[\d.],[\d.])/.test(this.statement.shape.slice(this.at - 1, this.at + 2));
     const strayComma = this.next === ',' && !details.span && this.form && !joins ? { fix: '' } : {};
-    refuse(message, { span: this.ahead(), ...form, ...strayComma, ...details });
+    fail(message, { span: this.ahead(), ...form, ...strayComma, ...details });
   }
 
   expect(text: string): void {
@@ -80,7 +80,7 @@ export class Cursor {
 
   finish(): void {
     if (this.next === ')') {
-      refuse('this parenthesis closes nothing', {
+      fail('this parenthesis closes nothing', {
         span: this.ahead(),
         fix: this.operatorsIn(this.statement.findOutside('=') + 1) <= 1 ? '' : undefined,
         help: 'take it out, or add the one that opens it',
@@ -94,7 +94,7 @@ export class Cursor {
     const start = this.at;
     const open = this.statement.span(start - 1, start);
     if (++this.depth > LIMITS.parentheses) {
-      refuse(`more than ${LIMITS.parentheses} levels of parentheses`, {
+      fail(`more than ${LIMITS.parentheses} levels of parentheses`, {
         span: open,
         help: 'work the formula out in several statements',
       });
@@ -104,7 +104,7 @@ export class Cursor {
     if (this.done) {
       // A group needs an operator to be worth writing, and a function does not.
       const needed = /\w/.test(this.statement.shape[start - 2] ?? '') ? 0 : 1;
-      refuse('this parenthesis is never closed', {
+      fail('this parenthesis is never closed', {
         span: open,
         help: 'close it where it should end',
         fix: this.operatorsIn(start) <= needed ? { span: this.gap, text: ')' } : undefined,
@@ -126,7 +126,7 @@ export class Cursor {
     const name = this.take(/[A-Z][A-Z\d]*/y);
     if (name !== undefined) return { name, span: this.since(start) };
     const word = this.peek(/\d+[A-Z][A-Z\d]*/y);
-    if (word) refuse('a name must start with a letter', { span: this.ahead(word.length), item: '1.5.1' });
+    if (word) fail('a name must start with a letter', { span: this.ahead(word.length), checklistItem: '1.5.1' });
     return this.misformed('a name should stand here');
   }
 
@@ -138,17 +138,17 @@ export class Cursor {
       this.statement.blankBefore(start + text.search(/[OIL]/)) && /^\d/.test(text);
     if (slipped && /[OIL]/.test(slipped) && !followed && !spaced(slipped)) {
       const span = this.ahead(slipped.length);
-      const fix = asDigits(slipped);
-      refuse(`${what} is made of digits, but \`${brief(textOf(span))}\` has a letter`, {
+      const fix = lettersToDigits(slipped);
+      fail(`${what} is made of digits, but \`${truncate(textOf(span))}\` has a letter`, {
         span,
-        help: `did you mean the digit${fix.length > 1 ? 's' : ''} ${brief(fix)}?`,
+        help: `did you mean the digit${fix.length > 1 ? 's' : ''} ${truncate(fix)}?`,
         fix,
-        item: '1.3',
+        checklistItem: '1.3',
       });
     }
     const digits = this.take(/\d+/y) ?? this.misformed(`${what} should stand here`);
     const value = Number(digits);
-    if (value < least || value > most) refuse(`${what} must be from ${least} to ${most}`, { span: this.since(start) });
+    if (value < least || value > most) fail(`${what} must be from ${least} to ${most}`, { span: this.since(start) });
     return value;
   }
 

@@ -1,8 +1,8 @@
 /** Expressions: one function for each rule of the grammar. */
-import { refuse } from '../../text/diagnostic.js';
-import { asDigits } from '../../text/reading.js';
+import { fail } from '../../text/diagnostic.js';
+import { lettersToDigits } from '../../text/reading.js';
 import { textOf } from '../../text/source.js';
-import { brief } from '../../text/words.js';
+import { truncate } from '../../text/words.js';
 import { FUNCTIONS } from '../intrinsics.js';
 import { bindsTightly } from '../suggest/phrases.js';
 import type { Expression, Operator, Reference } from '../syntax.js';
@@ -54,7 +54,7 @@ function power(cursor: Cursor): Expression {
   const exponent = primary(cursor);
   const span = cursor.since(start);
   if (cursor.peek(/\*\*/y)) {
-    refuse('a power of a power needs parentheses', {
+    fail('a power of a power needs parentheses', {
       span: cursor.ahead(2),
       help: 'write (A**B)**C or A**(B**C), whichever you mean',
       note: 'Introductory Manual, Section I, page 13',
@@ -85,7 +85,7 @@ function text(cursor: Cursor): Expression {
   cursor.at = Math.min(from + count, cursor.statement.text.length);
   // An editor may have trimmed a constant's last blanks from the line.
   if (cursor.at < from + count && (count > 6 || cursor.statement.depth > 0)) {
-    refuse(`this H field's count of ${count} runs past the end of the statement`, {
+    fail(`this H field's count of ${count} runs past the end of the statement`, {
       span: cursor.statement.span(start, from),
     });
   }
@@ -107,12 +107,12 @@ export function reference(cursor: Cursor): Reference {
   ) {
     cursor.at = start + length;
     const argument = cursor.ahead(cursor.peek(OPERAND)?.length ?? 0);
-    refuse(`the argument of ${name.slice(0, length)} must be in parentheses`, {
+    fail(`the argument of ${name.slice(0, length)} must be in parentheses`, {
       span: { ...argument, start: nameSpan.start },
       help: 'put it in parentheses',
       // In SINF 2.*X there is no telling where the argument ends.
       fix: cursor.peek(SIMPLE_ARGUMENT) ? `${name.slice(0, length)}(${textOf(argument)})` : undefined,
-      item: '1.7',
+      checklistItem: '1.7',
     });
   }
   return { kind: 'reference', name, nameSpan, span: nameSpan };
@@ -125,12 +125,12 @@ function checkForSlip(cursor: Cursor): void {
   const span = cursor.ahead(word.length);
   // `2.I` is more likely a missing operator than a slip.
   if (/^\d+\.[IL]$/.test(word) && !textOf(span).endsWith('l')) return;
-  const fix = asDigits(word);
-  refuse(`\`${brief(textOf(span))}\` has the letter ${/[OIL]/i.exec(textOf(span))?.[0]} where a digit should be`, {
+  const fix = lettersToDigits(word);
+  fail(`\`${truncate(textOf(span))}\` has the letter ${/[OIL]/i.exec(textOf(span))?.[0]} where a digit should be`, {
     span,
-    help: `did you mean ${brief(fix)}?`,
+    help: `did you mean ${truncate(fix)}?`,
     fix,
-    item: '1.3',
+    checklistItem: '1.3',
   });
 }
 
@@ -147,15 +147,15 @@ function missingOperand(cursor: Cursor): never {
             fix: { span: signed, text: `(${textOf(signed)})` },
           }
         : { help: 'take one of them out' };
-    refuse('two operation symbols in a row', {
+    fail('two operation symbols in a row', {
       span: statement.span(at - before.length, cursor.at),
       label: `\`${operator}\` comes straight after \`${before}\``,
       ...mend,
-      item: '1.11',
+      checklistItem: '1.11',
     });
   }
-  if (operator) refuse(`\`${operator}\` has nothing on its left`, { span: cursor.since(at) });
-  if (before) refuse(`\`${before}\` has nothing on its right`, { span: statement.span(at - before.length, at) });
+  if (operator) fail(`\`${operator}\` has nothing on its left`, { span: cursor.since(at) });
+  if (before) fail(`\`${before}\` has nothing on its right`, { span: statement.span(at - before.length, at) });
   return cursor.misformed('a number, a variable or a function should stand here');
 }
 
@@ -169,16 +169,16 @@ function missingOperator(cursor: Cursor, left: Expression): never {
     !statement.blankBefore(cursor.at) &&
     !/\s/.test(typed)
   ) {
-    refuse('a name holds only letters and digits', {
+    fail('a name holds only letters and digits', {
       span: cursor.ahead(),
       ...(cursor.form?.endsWith('...')
         ? { help: 'a list needs commas', fix: ',' }
         : { help: 'for a product, write *' }),
-      item: '1.5.3',
+      checklistItem: '1.5.3',
     });
   }
   if (left.kind === 'text') {
-    refuse('there is more after the end of this H field', {
+    fail('there is more after the end of this H field', {
       span: cursor.ahead(),
       help: 'count the characters after the H again, blanks too; or, if a product is meant, write its *',
     });
@@ -188,27 +188,27 @@ function missingOperator(cursor: Cursor, left: Expression): never {
   const gap = blank > 0 ? { ...left.span, start: left.span.start + blank, end: left.span.start + blank } : cursor.gap;
   const callee = /([A-Z][A-Z\d]*F)\([^(),]*$/.exec(statement.shape.slice(Math.max(0, cursor.at - 200), cursor.at))?.[1];
   if ((FUNCTIONS.get(callee ?? '')?.count ?? 1) !== 1) {
-    refuse(`the arguments of ${callee} need a comma between them`, {
+    fail(`the arguments of ${callee} need a comma between them`, {
       span: cursor.ahead(),
       help: 'put one in',
       fix: { span: gap, text: ',' },
-      item: '1.8',
+      checklistItem: '1.8',
     });
   }
   if (cursor.next === '.' && left.kind === 'number' && blank <= 0 && !statement.blankBefore(cursor.at)) {
-    refuse('a number has only one decimal point', {
+    fail('a number has only one decimal point', {
       span: cursor.ahead(),
       help: 'write no marks for thousands',
-      item: '1.4',
+      checklistItem: '1.4',
     });
   }
-  refuse('an operation symbol is missing, such as * to multiply', {
+  fail('an operation symbol is missing, such as * to multiply', {
     span: cursor.ahead(),
     label: 'nothing joins this to what comes before',
     help: 'a product is always written with *',
     // 1./2.X may mean either grouping.
     fix: bindsTightly({ ...left.span, end: left.span.start }) ? undefined : { span: gap, text: '*' },
     isGuess: true,
-    item: '1.10',
+    checklistItem: '1.10',
   });
 }

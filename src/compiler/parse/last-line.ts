@@ -1,5 +1,5 @@
 /** Tells whether a cell's last line is an expression, whose value is wanted. */
-import { attempt } from '../../text/diagnostic.js';
+import { collectError } from '../../text/diagnostic.js';
 import { textOf, type Line, type Source } from '../../text/source.js';
 import type { Environment } from '../environment.js';
 import { FUNCTIONS } from '../intrinsics.js';
@@ -18,7 +18,7 @@ function asksForValue(statement: Squeezed, known: (name: string) => boolean): bo
   const unbroken = !/\s/.test(textOf(statement.span(0, first.length)));
   // STOP is a statement even if a variable has that name, but CALLS is not CALL S.
   if (readsAsStatement(statement)) return /^CALL./.test(first) && unbroken && known(first);
-  const isExpression = attempt([], () => parseBareExpression(statement)) !== undefined;
+  const isExpression = collectError([], () => parseBareExpression(statement)) !== undefined;
   const isKnown = first && unbroken && known(first);
   if (showsHabit(statement) && !(isExpression && (isKnown || !first))) return false;
   // No statement starts like `2.**` or `(`, so the mistake to report is the expression's.
@@ -69,7 +69,8 @@ function withoutResult(
       earlier.some((line) => new RegExp(`\\b${name}\\b`, 'i').test(line.text) && !isCommand(name, line)));
   const result = squeezedLine(source, last);
   // `C + 1.` is arithmetic if there is a C, but `C - the end` is a comment.
-  const isComment = /^\s*C\s+[^\s=(]/i.test(last.text) && attempt([], () => parseBareExpression(result)) === undefined;
+  const isComment =
+    /^\s*C\s+[^\s=(]/i.test(last.text) && collectError([], () => parseBareExpression(result)) === undefined;
   return !isComment && asksForValue(result, known) ? { lines: filled.slice(0, -1), result } : { lines };
 }
 

@@ -1,7 +1,7 @@
 /** Every statement that begins with a keyword: how it is written, what it does, and which of the manual's systems has it. */
 import { parseFormat } from '../../io/format/format.js';
 import type { DeviceStatement } from '../../library/host-calls.js';
-import { refuse } from '../../text/diagnostic.js';
+import { fail } from '../../text/diagnostic.js';
 import { textOf } from '../../text/source.js';
 import type { System } from '../environment.js';
 import type { Body, Counting, Declared, Expression, Indicator, Label, ListItem, Reference } from '../syntax.js';
@@ -79,12 +79,12 @@ function item(cursor: Cursor): Item[] {
   }
   const value = cursor.peek(/[A-Z\d.+-]/y) ? expression(cursor) : cursor.misformed('a variable should stand here');
   if (value.kind !== 'reference') {
-    refuse('a list holds only variables, not constants or formulas', {
+    fail('a list holds only variables, not constants or formulas', {
       span: value.span,
       help: 'give the value a name in a statement of its own, and list that',
     });
   }
-  return [{ place: value }];
+  return [{ lvalue: value }];
 }
 
 /** `parts` names what comes before the list: u for a unit, a for a drum address, f for a format, and l if there is a list. */
@@ -153,7 +153,7 @@ function halt(kind: 'pause' | 'stop') {
   return (cursor: Cursor): Body => {
     const digits = cursor.peek(/\d+/y) ?? '';
     if (!/^[0-7]{0,5}$/.test(digits)) {
-      refuse('the console shows this number in octal: up to five digits from 0 to 7', {
+      fail('the console shows this number in octal: up to five digits from 0 to 7', {
         span: cursor.ahead(digits.length),
       });
     }
@@ -168,7 +168,7 @@ function declared(cursor: Cursor): Declared {
   const { name } = cursor.name();
   const size = (): number => {
     if (cursor.peek(/[A-Z]/y)) {
-      refuse('this must be a constant: storage is laid out before the program runs', {
+      fail('this must be a constant: storage is laid out before the program runs', {
         span: cursor.name().span,
         help: 'give the largest size that you will need',
       });
@@ -218,7 +218,7 @@ function format(cursor: Cursor): Body {
     kind: 'format',
     text,
     format: parseFormat(text, (message, from, to, help) =>
-      refuse(message, { span: statement.span(at + from, at + to), help }),
+      fail(message, { span: statement.span(at + from, at + to), help }),
     ),
   };
 }

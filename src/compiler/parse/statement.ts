@@ -3,10 +3,10 @@
  * in the punctuation: `DO 5 I = 1, 9` has a comma outside parentheses, and `DO 5 I = 1.9` sets a variable DO5I.
  */
 import { isBcd } from '../../machine/bcd.js';
-import { attempt, error, refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
-import { asDigits, characterName } from '../../text/reading.js';
+import { collectError, error, fail, warning, type Diagnostic } from '../../text/diagnostic.js';
+import { lettersToDigits, characterName } from '../../text/reading.js';
 import { textOf } from '../../text/source.js';
-import { nearest } from '../../text/words.js';
+import { nearestName } from '../../text/words.js';
 import { shortened } from '../intrinsics.js';
 import { IN_TEXT, type Squeezed } from '../source/squeeze.js';
 import type { Body, Expression, Statement } from '../syntax.js';
@@ -38,18 +38,18 @@ function checkCharacters(statement: Squeezed): void {
   const inName = !fix && /[A-Z]/.test(statement.shape[at - 1] ?? '') && !statement.blankBefore(at);
   const name = /\b[A-Z][A-Z\d]*(_[A-Z\d]+)+\b/i.exec(textOf(statement.span()).slice(0, 200))?.[0].toUpperCase();
   if (name && statement.text[at] === '_') {
-    refuse('a name holds only letters and digits, so it cannot have an underscore', {
+    fail('a name holds only letters and digits, so it cannot have an underscore', {
       span,
       help: 'leave it out, and keep the name to six characters',
       rename: { name, to: shortened(name.replaceAll('_', '')) },
-      item: '1.1, and 1.5.3 on names',
+      checklistItem: '1.1, and 1.5.3 on names',
     });
   }
-  refuse(`${characterName(span.source.text, span.start)} is not one of FORTRAN's characters`, {
+  fail(`${characterName(span.source.text, span.start)} is not one of FORTRAN's characters`, {
     span,
     fix,
     help: fix ? `write ${fix}` : 'they are the letters, the digits and + - * / ( ) , = .',
-    item: inName ? '1.1, and 1.5.3 on names' : '1.1',
+    checklistItem: inName ? '1.1, and 1.5.3 on names' : '1.1',
   });
 }
 
@@ -75,34 +75,34 @@ function formula(cursor: Cursor, equals: number): Body {
   const right = statement.span(equals + 1);
   const target = /[A-Z]/.test(cursor.next) ? reference(cursor) : undefined;
   if (cursor.next === '.' && target) {
-    refuse('a name holds only letters and digits', { span: cursor.ahead(), item: '1.5.3' });
+    fail('a name holds only letters and digits', { span: cursor.ahead(), checklistItem: '1.5.3' });
   }
   if (!target || cursor.at < equals) {
     if (/^\d+[A-Z][A-Z\d]*=/.test(statement.shape)) cursor.name();
     const swap = /^[A-Z][A-Z\d]*$/.test(statement.shape.slice(equals + 1)) && equals > 0;
-    refuse('the left side of a formula must be a variable', {
+    fail('the left side of a formula must be a variable', {
       span: left,
       help: 'a formula is not an equation: it works out the right side and stores it in the variable on the left',
       fix: swap ? { span: statement.span(), text: `${textOf(right)} = ${textOf(left)}` } : undefined,
       isGuess: true,
-      item: '1.9',
+      checklistItem: '1.9',
     });
   }
   cursor.expect('=');
   const value = expression(cursor);
   if (cursor.next === '=') {
-    refuse('a formula has only one =', {
+    fail('a formula has only one =', {
       span: cursor.ahead(),
       help: 'set each variable in a statement of its own',
-      item: '1.9',
+      checklistItem: '1.9',
     });
   }
   if (cursor.peek(/,\d+$/y)) {
-    refuse('a comma cannot stand in a number', {
+    fail('a comma cannot stand in a number', {
       span: cursor.ahead(),
       help: 'write a decimal point, and no mark for thousands',
       fix: cursor.peek(/,\d{3}$/y) ? undefined : '.',
-      item: '1.4',
+      checklistItem: '1.4',
     });
   }
   return { kind: 'formula', target, value };
@@ -110,16 +110,16 @@ function formula(cursor: Cursor, equals: number): Body {
 
 function unknown(statement: Squeezed): never {
   const span = statement.span();
-  if (statement.text === '') refuse('this statement number has no statement', { span: statement.label?.span });
+  if (statement.text === '') fail('this statement number has no statement', { span: statement.label?.span });
   if (/^[-+*/,]/.test(statement.shape)) {
-    refuse('a statement cannot start with an operator', {
+    fail('a statement cannot start with an operator', {
       span: statement.span(0, 1),
       help: 'to go on with the line above, indent this one further',
     });
   }
   if (statement.depth > 0) expression(new Cursor(statement));
   if (/^C(\s*\(|OMMENT)/i.test(textOf(span))) {
-    refuse('this is neither a statement nor a comment', {
+    fail('this is neither a statement nor a comment', {
       span,
       help: 'a typed comment is C, a blank, and then anything but ( or =',
     });
@@ -127,30 +127,30 @@ function unknown(statement: Squeezed): never {
   const [word = ''] = /^\w+/.exec(textOf(span).toUpperCase()) ?? [];
   const wordSpan = statement.span(0, word.length);
   if (/^[\dOIL]+$/.test(word) && word !== statement.text) {
-    refuse('a statement number has a letter in it', {
+    fail('a statement number has a letter in it', {
       span: wordSpan,
-      help: `did you mean ${asDigits(word)}?`,
-      fix: asDigits(word),
-      item: '1.3',
+      help: `did you mean ${lettersToDigits(word)}?`,
+      fix: lettersToDigits(word),
+      checklistItem: '1.3',
     });
   }
-  const guess = nearest(
+  const guess = nearestName(
     word,
     KEYWORDS.map(({ letters }) => letters),
   );
   const form = KEYWORDS.find(({ letters }) => letters === guess)?.form;
   if (form) {
-    refuse(`no statement starts with ${word}`, {
+    fail(`no statement starts with ${word}`, {
       span: wordSpan,
       help: `did you mean ${form.keyword}?`,
       fix: form.keyword,
-      item: '1.13',
+      checklistItem: '1.13',
     });
   }
-  refuse('this is not a FORTRAN statement', {
+  fail('this is not a FORTRAN statement', {
     span,
     help: 'a formula needs an =, a comment starts with C and a blank, and data goes after a %cards line',
-    item: '1.13',
+    checklistItem: '1.13',
   });
 }
 
@@ -182,11 +182,11 @@ function parse(statement: Squeezed, mayHoldFormat?: Cursor['mayHoldFormat']): St
   const slipped = slippedKeyword(statement);
   if (slipped) {
     const { keyword } = slipped.form;
-    refuse('a digit stands where a letter should be', {
+    fail('a digit stands where a letter should be', {
       span: statement.span(0, slipped.letters.length),
       help: `did you mean ${keyword}?`,
       fix: keyword,
-      item: '1.3',
+      checklistItem: '1.3',
     });
   }
   const form = formOf(statement);
@@ -221,7 +221,7 @@ function doubts(statement: Squeezed, parsed: Statement): Diagnostic[] {
       warning(`the 704 had no code for ${characterName(span.source.text, span.start)}`, {
         span,
         note: fate,
-        item: '1.1',
+        checklistItem: '1.1',
       }),
     );
   }
@@ -239,7 +239,7 @@ export function parseStatement(
 }
 
 export function readsAsStatement(statement: Squeezed): boolean {
-  return attempt([], () => parse(statement)) !== undefined;
+  return collectError([], () => parse(statement)) !== undefined;
 }
 
 /** A text that is one expression and nothing else. */

@@ -3,9 +3,9 @@
  * habits of other languages, which explain it better than the grammar can.
  */
 import { LIMITS } from '../../limits.js';
-import { attempt, error, refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
+import { collectError, error, fail, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Source } from '../../text/source.js';
-import { brief, grouped } from '../../text/words.js';
+import { truncate, withThousands } from '../../text/words.js';
 import { dialectOf } from '../suggest/dialects.js';
 import { isFunctionName } from '../intrinsics.js';
 import { checkFits, leastWords } from '../size.js';
@@ -89,7 +89,7 @@ export function parseStatements(
       statements.push({ kind: 'faulty', span: text.span(), keyword: '', misleads: true });
       continue;
     }
-    let parsed = attempt(found, () => parseStatement(text, mayHoldFormat, found));
+    let parsed = collectError(found, () => parseStatement(text, mayHoldFormat, found));
     if (parsed?.kind === 'dimension') for (const { name } of parsed.names) arrays.add(name);
     const isOdd = !parsed || (parsed.kind === 'formula' && /[A-Z]\s+\w|\w\s+[A-Z]/i.test(textOf(parsed.span)));
     const dialect = parsed ? undefined : dialectOf(text.shape);
@@ -99,7 +99,7 @@ export function parseStatements(
       const details = detailsOf(habit, sighting);
       if (parsed && isLegal(parsed)) {
         diagnostics.push(
-          warning(message, { ...details, note: `blanks mean nothing, so this is the formula ${brief(text.text)}` }),
+          warning(message, { ...details, note: `blanks mean nothing, so this is the formula ${truncate(text.text)}` }),
         );
       } else {
         parsed = undefined;
@@ -117,7 +117,7 @@ export function parseStatements(
     };
     statements.push(statement);
     if (!parsed && ++faults === LIMITS.errors) {
-      refuse(`the rest was not read, after ${grouped(LIMITS.errors)} errors`, { span: statement.span });
+      fail(`the rest was not read, after ${withThousands(LIMITS.errors)} errors`, { span: statement.span });
     }
     checkFits((words += leastWords(statement)));
   }

@@ -2,10 +2,10 @@
  * Parts a job into its FORTRAN, its FAP decks and its data, and leaves out its control cards.
  * Data comes after `* DATA`, or else after the last END.
  */
-import { countLeading } from '../../util/collections.js';
+import { partitionPoint } from '../../util/collections.js';
 import { error, note, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { spanOfLine, type Line, type Source } from '../../text/source.js';
-import { count } from '../../text/words.js';
+import { pluralize } from '../../text/words.js';
 import { END_OF_JOB, MONITORS, type Monitor } from './control-cards.js';
 
 export interface Deck {
@@ -84,7 +84,7 @@ class Job {
   private next(isWanted: (line: Line) => boolean, from: number): number {
     const places = this.places.get(isWanted) ?? this.lines.flatMap((line, at) => (isWanted(line) ? at : []));
     this.places.set(isWanted, places);
-    return places.at(countLeading(places, (at) => at < from)) ?? this.lines.length;
+    return places.at(partitionPoint(places, (at) => at < from)) ?? this.lines.length;
   }
 
   private monitorOf(line: Line): Monitor | undefined {
@@ -184,7 +184,7 @@ class Job {
     if (unread.length > 0) {
       this.diagnostics.push(
         warning(
-          `the job ends here, so the ${count(unread.length, 'card')} after it ${unread.length > 1 ? 'were' : 'was'} left unread`,
+          `the job ends here, so the ${pluralize(unread.length, 'card')} after it ${unread.length > 1 ? 'were' : 'was'} left unread`,
           {
             span: spanOfLine({ ...this.source, unit: 'card' }, rest[end]),
             help: 'give another job a cell of its own',

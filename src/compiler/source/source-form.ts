@@ -5,7 +5,7 @@
 import { LIMITS } from '../../limits.js';
 import { isError, note, type Diagnostic } from '../../text/diagnostic.js';
 import { spanOfLine, type Line, type Source } from '../../text/source.js';
-import { count } from '../../text/words.js';
+import { pluralize } from '../../text/words.js';
 import { MARGIN, asCards, asMovedCards, isMarked, strainedCards, type Card, type CardReading } from './card-form.js';
 import { fromCards } from './card-statements.js';
 import type { Squeezed } from './squeeze.js';
@@ -140,7 +140,7 @@ export function statementsIn(
       note('this line does not fit the columns of a card, as the others do, so it was read as if typed', {
         span: spanOfLine(deck, odd[0].statement),
         help: 'a statement number goes in columns 1 to 5, a continuation mark in 6, and the statement from 7',
-        note: odd.length > 1 ? `the same goes for ${count(odd.length - 1, 'later line')}` : undefined,
+        note: odd.length > 1 ? `the same goes for ${pluralize(odd.length - 1, 'later line')}` : undefined,
       }),
     );
   }

@@ -1,6 +1,6 @@
 /** Blanks mean nothing in FORTRAN, so a statement is parsed without them. Each character remembers where it stood. */
 import type { Diagnostic } from '../../text/diagnostic.js';
-import { capitals } from '../../text/reading.js';
+import { toCapitals } from '../../text/reading.js';
 import type { Line, Source, Span } from '../../text/source.js';
 import type { Label } from '../syntax.js';
 
@@ -41,7 +41,7 @@ export class Squeezed {
 
   /** Adds part of a line. On a card, an H field may take the blanks up to column 72: `width` says how many there are. */
   add(part: string, start: number, width = 0): this {
-    const characters = capitals(part);
+    const characters = toCapitals(part);
     for (let at = 0; at < characters.length || (this.textOwed > 0 && at < width); at++) {
       const character = characters[at] ?? ' ';
       const offset = start + Math.min(at, characters.length);

@@ -1,6 +1,6 @@
 /** Source as the manual prints it and as people type it: in any columns, with no marks. */
 import { error, warning, type Diagnostic } from '../../text/diagnostic.js';
-import { asDigits } from '../../text/reading.js';
+import { lettersToDigits } from '../../text/reading.js';
 import { spanOfLine, type Line, type Source } from '../../text/source.js';
 import type { Label } from '../syntax.js';
 import { Squeezed, squeezedLine, type Flag } from './squeeze.js';
@@ -77,13 +77,13 @@ export function typedStatement(source: Source, line: Line, diagnostics: Diagnost
   const [word] = /^\s*\w+/.exec(line.text) ?? [''];
   const span = spanOfLine(source, { text: word, start: line.start });
   if (/^\s*[\dOIl]+\s+[A-Z]/.test(line.text)) {
-    const fix = asDigits(word.trim().toUpperCase());
+    const fix = lettersToDigits(word.trim().toUpperCase());
     diagnostics.push(
       error('a statement number has a letter in it', {
         span,
         help: `did you mean the digits ${fix}?`,
         fix,
-        item: '1.3',
+        checklistItem: '1.3',
       }),
     );
     return after(word, { number: Number(fix), span });
@@ -93,7 +93,7 @@ export function typedStatement(source: Source, line: Line, diagnostics: Diagnost
     error('a name must start with a letter', {
       span,
       help: 'if the digits are a statement number, put a blank after them',
-      item: '1.5.1',
+      checklistItem: '1.5.1',
     }),
   );
   return after(field);

@@ -1,6 +1,12 @@
 /** A cell's FORTRAN while fixes are tried on it. No fix adds or removes a line, so a line keeps its place in the list. */
-import { addTo, countLeading } from '../../util/collections.js';
-import { edited, editsOf, type Details, type Diagnostic, type Replacement } from '../../text/diagnostic.js';
+import { addTo, partitionPoint } from '../../util/collections.js';
+import {
+  applyEdits,
+  editsOf,
+  type DiagnosticDetails,
+  type Diagnostic,
+  type Replacement,
+} from '../../text/diagnostic.js';
 import { spanOfLine, textOf, type Line, type Span } from '../../text/source.js';
 import type { Environment, Input } from '../environment.js';
 import { FUNCTIONS } from '../intrinsics.js';
@@ -24,7 +30,7 @@ export class Mending {
   /** The place in the list of the line that a span starts on, or -1. */
   lineOf({ start }: Span): number {
     const { fortran } = this.input;
-    const place = countLeading(fortran, (line) => line.start <= start) - 1;
+    const place = partitionPoint(fortran, (line) => line.start <= start) - 1;
     return place >= 0 && start <= fortran[place].start + fortran[place].text.length ? place : -1;
   }
 
@@ -75,7 +81,7 @@ export class Mending {
     };
   }
 
-  private renaming({ name, to, within }: NonNullable<Details['rename']>): Replacement[] {
+  private renaming({ name, to, within }: NonNullable<DiagnosticDetails['rename']>): Replacement[] {
     const { source } = this.input;
     if (name.length > LONGEST_NAME) return [];
     const wordFor = (each: string): RegExp => new RegExp(`(?<![\\w.])${each}(?!\\w)`, 'gi');
@@ -104,9 +110,9 @@ function onCard(line: Line, edits: readonly Replacement[]): string {
   const isNumbered =
     /^.{72}[\w .-]{1,8}$/.test(text) &&
     edits.every(({ span }) => span.source.unit === 'card' && span.end - start <= SEQUENCE_COLUMN);
-  if (!isNumbered || edits.length === 0) return edited(line, edits);
+  if (!isNumbered || edits.length === 0) return applyEdits(line, edits);
   return (
-    edited({ text: text.slice(0, SEQUENCE_COLUMN), start }, edits)
+    applyEdits({ text: text.slice(0, SEQUENCE_COLUMN), start }, edits)
       .trimEnd()
       .padEnd(SEQUENCE_COLUMN) + text.slice(SEQUENCE_COLUMN)
   );

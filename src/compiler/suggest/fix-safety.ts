@@ -3,7 +3,15 @@ import { LARGEST_FIXED } from '../../machine/word.js';
 import { addTo } from '../../util/collections.js';
 import { constantValue } from '../fold.js';
 import type { Environment } from '../environment.js';
-import { operandsOf, partsOf, sizeOf, type Checked, type CheckedUnit, type Place, type Value } from '../tree.js';
+import {
+  operandsOf,
+  partsOf,
+  sizeOf,
+  type Checked,
+  type CheckedUnit,
+  type LValue,
+  type TypedExpression,
+} from '../tree.js';
 
 /** A formula that stores in fixed point what may not fit there. */
 export function losesDigits(statement: Checked): boolean {
@@ -19,20 +27,20 @@ export function losesDigits(statement: Checked): boolean {
 /** A fraction, an element 0 or a whole array may be lost here, where another language would have kept it. */
 export function differsAbroad(statement: Checked): boolean {
   const { values } = partsOf(statement);
-  if (values.some((each) => each.kind === 'place' && isOutOfBounds(each))) return true;
+  if (values.some((each) => each.kind === 'lvalue' && isOutOfBounds(each))) return true;
   if (statement.kind !== 'formula' && statement.kind !== 'if') return false;
   const passed = new Set(values.flatMap((each) => (each.kind === 'call' ? each.arguments : [])));
-  const divides = (each: Value): boolean =>
+  const divides = (each: TypedExpression): boolean =>
     each.kind === 'chain' && each.mode === 'fixed' && each.rest.some(({ operator }) => operator === '/');
-  const isBareArray = (each: Value): boolean =>
-    each.kind === 'place' && each.subscripts.length < each.variable.dimensions.length && !passed.has(each);
+  const isBareArray = (each: TypedExpression): boolean =>
+    each.kind === 'lvalue' && each.subscripts.length < each.variable.dimensions.length && !passed.has(each);
   const wantsFraction =
     (statement.kind === 'if' || statement.target.mode === 'floating') && Number.isNaN(constantValue(statement.value));
   return losesDigits(statement) || (wantsFraction && values.some(divides)) || values.some(isBareArray);
 }
 
 /** Sums and products of whole numbers, which only a fix has made floating. */
-const isCounting = (value: Value): boolean =>
+const isCounting = (value: TypedExpression): boolean =>
   (value.kind === 'known' && value.function.name === 'FLOATF') ||
   (value.kind === 'known' && !value.function.entry && value.arguments.every(isCounting)) ||
   (value.kind === 'constant' && Number.isInteger(constantValue(value))) ||
@@ -40,20 +48,20 @@ const isCounting = (value: Value): boolean =>
     value.rest.every(({ operator }) => operator !== '/') &&
     operandsOf(value).every(isCounting));
 
-const isOutOfBounds = ({ variable, subscripts }: Place): boolean =>
+const isOutOfBounds = ({ variable, subscripts }: LValue): boolean =>
   subscripts.some(({ variable: index, constant }) => !index && (constant < 1 || constant > sizeOf(variable)));
 
 /** Gives, for a statement of a unit, the names that it uses and that nothing sets. */
 export function unsetNames({ heading, body }: CheckedUnit, resident: Environment): (statement: Checked) => string[] {
-  const givenTo = new Map<string, Value[]>();
+  const givenTo = new Map<string, TypedExpression[]>();
   for (const statement of body) {
     for (const each of [...partsOf(statement).set, ...(statement.kind === 'call' ? statement.arguments : [])]) {
-      if (each.kind === 'place') addTo(givenTo, each.variable.name, each);
+      if (each.kind === 'lvalue') addTo(givenTo, each.variable.name, each);
     }
   }
   return (statement) =>
     partsOf(statement).values.flatMap((place) => {
-      if (place.kind !== 'place') return [];
+      if (place.kind !== 'lvalue') return [];
       const { name, home, sharing } = place.variable;
       // A formula's own target has no value yet on its right side.
       const isSet = givenTo

@@ -1,5 +1,5 @@
 /** The functions and constants of other languages, and how 1957 did without them. */
-import type { Details } from '../../text/diagnostic.js';
+import type { DiagnosticDetails } from '../../text/diagnostic.js';
 import { textOf } from '../../text/source.js';
 import { asPrimary } from './phrases.js';
 import type { Reference } from '../syntax.js';
@@ -80,7 +80,7 @@ function written(formula: string, { arguments: list = [], span }: Reference): st
 }
 
 /** What to say of a function that the 704 lacked. With the `call` in hand, there may be a fix. */
-export function lackingFunction(name: string, call?: Reference): Details | undefined {
+export function lackingFunction(name: string, call?: Reference): DiagnosticDetails | undefined {
   const instead = BY_NAME.get(name) ?? BY_NAME.get(name.replace(/F$/, ''));
   if (!instead) return undefined;
   if (/^[a-z]/.test(instead)) return { help: `the library of 1957 has none: ${instead}` };

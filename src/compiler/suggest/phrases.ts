@@ -1,8 +1,8 @@
 /** Helps for writing a corrected formula from parts of the user's own. */
-import type { Details } from '../../text/diagnostic.js';
-import { asDigits, capitals } from '../../text/reading.js';
+import type { DiagnosticDetails } from '../../text/diagnostic.js';
+import { lettersToDigits, toCapitals } from '../../text/reading.js';
 import { textOf, type Span } from '../../text/source.js';
-import { nearest } from '../../text/words.js';
+import { nearestName } from '../../text/words.js';
 import { builtIn, variableMode } from '../intrinsics.js';
 
 /** Whether some text is a name, a number, a call or a group, and so needs no parentheses beside an operator. */
@@ -25,14 +25,14 @@ export function bindsTightly({ source: { text }, start, end }: Span): boolean {
 }
 
 /** What to say of a name that nothing sets, if it reads as two things with an operator left out. */
-export function productAdvice(span: Span, isSet: (name: string) => boolean): Details | undefined {
+export function productAdvice(span: Span, isSet: (name: string) => boolean): DiagnosticDetails | undefined {
   const written = textOf(span);
-  const name = capitals(written.replace(/\s/g, ''));
-  const first = capitals(written).split(/\s+/)[0];
+  const name = toCapitals(written.replace(/\s/g, ''));
+  const first = toCapitals(written).split(/\s+/)[0];
   const second = written.replace(/^\w+\s*/, '');
   const fn = builtIn(first);
   if (fn && second) {
-    return { help: `the argument of a function goes in parentheses: ${fn.name}(${second})`, item: '1.7' };
+    return { help: `the argument of a function goes in parentheses: ${fn.name}(${second})`, checklistItem: '1.7' };
   }
   const cuts = second ? [first.length] : [1, 2, 3, 4, 5];
   const parts = cuts.map((at) => [name.slice(0, at), name.slice(at)]).find((each) => each.every(isSet));
@@ -42,14 +42,14 @@ export function productAdvice(span: Span, isSet: (name: string) => boolean): Det
   return {
     help: `a product is always written with *, as in ${parts.join('*')}`,
     fix: isClear ? parts.join('*') : undefined,
-    item: '1.10',
+    checklistItem: '1.10',
   };
 }
 
 /** The name that an unknown one may be a slip for. Only the same letters are a fix: TANF is not ATANF. */
-export function likeness(name: string, known: readonly string[]): Details | undefined {
-  const letters = (text: string): string => [...asDigits(text)].sort().join('');
-  const meant = known.find((each) => asDigits(each) === asDigits(name)) ?? nearest(name, known);
+export function likeness(name: string, known: readonly string[]): DiagnosticDetails | undefined {
+  const letters = (text: string): string => [...lettersToDigits(text)].sort().join('');
+  const meant = known.find((each) => lettersToDigits(each) === lettersToDigits(name)) ?? nearestName(name, known);
   return meant === undefined
     ? undefined
     : { help: `did you mean ${meant}?`, fix: letters(meant) === letters(name) ? meant : undefined };

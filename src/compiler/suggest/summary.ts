@@ -2,7 +2,7 @@
 import { addTo } from '../../util/collections.js';
 import { editsOf, error, isError, type Diagnostic } from '../../text/diagnostic.js';
 import { lineAt } from '../../text/source.js';
-import { count } from '../../text/words.js';
+import { pluralize } from '../../text/words.js';
 import { DIALECTS } from './dialects.js';
 
 const MOST_KINDS = 8;
@@ -30,9 +30,9 @@ function withDialectNamed(diagnostics: readonly Diagnostic[]): Diagnostic[] | un
   return [
     error(`this is ${dialect.name}, and not the FORTRAN II of the 704`, {
       span: signsOf(dialect.name)[0].span,
-      exhibit,
+      snippet: exhibit,
       ...(errors.some(({ isForeign, fix }) => isForeign && fix) && { fix, help: 'for the 704, write it like this' }),
-      note: unshown > 0 ? `there ${unshown > 1 ? 'are' : 'is'} ${count(unshown, 'other error')} too` : undefined,
+      note: unshown > 0 ? `there ${unshown > 1 ? 'are' : 'is'} ${pluralize(unshown, 'other error')} too` : undefined,
     }),
   ];
 }
@@ -45,7 +45,7 @@ function onceForEachCause(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   return diagnostics.flatMap((each) => {
     const all = uses.get(each.cause) ?? [];
     if (!each.cause || each.fix || all.length === 1) return each;
-    return each === all[0] ? { ...each, label: `and in ${count(all.length - 1, 'later place')}` } : [];
+    return each === all[0] ? { ...each, label: `and in ${pluralize(all.length - 1, 'later place')}` } : [];
   });
 }
 

@@ -79,7 +79,7 @@ class Attempt {
     const errors = trial.diagnostics.filter((each) => isError(each) || each.isForeign);
     const doubted = this.doubted(trial.units, changed);
     if (this.isForeign) return errors.length + doubted.length > 0 ? [-1] : [];
-    const failing = errors.filter(({ isLack }) => !isLack).map((each) => this.lineOf(each));
+    const failing = errors.filter(({ needsOtherStatement }) => !needsOtherStatement).map((each) => this.lineOf(each));
     return [...failing.flatMap((line) => (changed.has(line) ? line : failed.has(line) ? [] : -1)), ...doubted];
   }
 

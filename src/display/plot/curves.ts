@@ -1,5 +1,5 @@
 /** Curves, or loose points. */
-import { count } from '../../text/words.js';
+import { pluralize } from '../../text/words.js';
 import { axisOf, coloursOf, rangeText } from './axes.js';
 import type { Figure } from './figure.js';
 
@@ -93,7 +93,7 @@ function described({ xTitle, yTitle, legend, curves }: Chart): string {
   const lines = [...named].map(([name, parts]) => {
     const points = parts.flat();
     const [across, up] = ([0, 1] as const).map((axis) => rangeText(points.map((point) => point[axis])));
-    return `  ${legend === undefined ? '' : `${legend} = `}${name}: ${count(points.length, 'point')}, ${xTitle} from ${across}, values from ${up}`;
+    return `  ${legend === undefined ? '' : `${legend} = `}${name}: ${pluralize(points.length, 'point')}, ${xTitle} from ${across}, values from ${up}`;
   });
   return [`Plot of ${yTitle} against ${xTitle}`, ...lines].join('\n');
 }

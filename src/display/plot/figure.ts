@@ -1,6 +1,6 @@
 /** A figure in every form that a front end or a file may want. */
 import type { TopLevelSpec } from 'vega-lite';
-import { base64Of } from '../../util/base64.js';
+import { toBase64 } from '../../util/base64.js';
 import { messageOf } from '../../text/words.js';
 import type { Display } from '../display.js';
 import { wrapped } from './axes.js';
@@ -60,7 +60,7 @@ const inked = (svg: string, ink: string, ground = ''): string =>
 
 /** In an untrusted notebook JupyterLab draws neither Vega-Lite nor SVG. With no PNG, it can still draw this. */
 const asMarkdown = (svg: string): string =>
-  `![plot](data:image/svg+xml;base64,${base64Of(new TextEncoder().encode(svg))})`;
+  `![plot](data:image/svg+xml;base64,${toBase64(new TextEncoder().encode(svg))})`;
 
 /** No HTML goes in the bundle, since JupyterLab would show that in place of the chart. */
 export async function drawn(
@@ -80,7 +80,7 @@ export async function drawn(
     'text/plain': title ? `${title}\n${figure.text}` : figure.text,
     'application/vnd.vegalite.v5+json': styled(figure, title, ON_SCREEN),
     'image/svg+xml': shown,
-    ...(hasPng ? { 'image/png': base64Of(png) } : { 'text/markdown': asMarkdown(shown) }),
+    ...(hasPng ? { 'image/png': toBase64(png) } : { 'text/markdown': asMarkdown(shown) }),
   };
   const metadata = { fortran704: { kind: 'plot' }, ...(hasPng && { 'image/png': { width, height } }) };
   return { display: { data, metadata }, svg, png };

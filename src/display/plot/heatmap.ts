@@ -1,5 +1,5 @@
 /** A matrix as colours, laid out as it is written: the first subscript runs down, and the second across. */
-import { count } from '../../text/words.js';
+import { pluralize } from '../../text/words.js';
 import { axisOf, labelsFor, rangeOf, short, wrapped } from './axes.js';
 import type { Figure } from './figure.js';
 
@@ -76,7 +76,7 @@ export function heatmapFigure({ name, xTitle, yTitle, height, values }: Heatmap)
   const means = down * across > 1 ? [`  each tile is the mean of ${down} by ${across} elements`] : [];
   const text = [
     `Heat map of ${name}`,
-    `  ${count(rows, 'row')} and ${count(columns, 'column')}, from ${least} to ${most}`,
+    `  ${pluralize(rows, 'row')} and ${pluralize(columns, 'column')}, from ${least} to ${most}`,
     ...means,
   ];
   return { spec, text: text.join('\n') };

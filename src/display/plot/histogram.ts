@@ -1,6 +1,6 @@
 /** How many values fall in each of some equal bins. A bin has its lower edge, and the last its upper edge too. */
-import { addTo, countLeading } from '../../util/collections.js';
-import { count } from '../../text/words.js';
+import { addTo, partitionPoint } from '../../util/collections.js';
+import { pluralize } from '../../text/words.js';
 import { axisOf, coloursOf, rangeOf, short } from './axes.js';
 import type { Figure } from './figure.js';
 
@@ -57,8 +57,8 @@ export function histogramFigure({ xTitle, yTitle, legend, samples, bins, logY }:
   const lines = [`Histogram of ${xTitle}`];
   const bars = [...named].flatMap(([series, values], place) => {
     const counts = lower.map(() => 0);
-    for (const value of values) counts[Math.max(0, countLeading(lower, (edge) => edge <= value) - 1)]++;
-    lines.push(`  ${legend === undefined ? '' : `${legend} = `}${series}: ${count(values.length, 'value')}`);
+    for (const value of values) counts[Math.max(0, partitionPoint(lower, (edge) => edge <= value) - 1)]++;
+    lines.push(`  ${legend === undefined ? '' : `${legend} = `}${series}: ${pluralize(values.length, 'value')}`);
     lines.push(...counts.map((y, at) => `    ${short(edges[at])} to ${short(edges[at + 1])}: ${y}`));
     return counts.flatMap((y, at) =>
       logY && y === 0 ? [] : { x: across(at, place), x2: across(at, place + 1), y, series },

@@ -11,10 +11,10 @@ import { LIMITS } from '../../limits.js';
 import type { Reply } from '../../machine/state.js';
 import { unitAt } from '../../machine/units.js';
 import { addressOf, octal, type Word } from '../../machine/word.js';
-import { fieldsOf, together, type Memento } from '../../util/memento.js';
-import { refuse, warning } from '../../text/diagnostic.js';
-import { capitals } from '../../text/reading.js';
-import { grouped } from '../../text/words.js';
+import { saveFields, combine, type Memento } from '../../util/memento.js';
+import { fail, warning } from '../../text/diagnostic.js';
+import { toCapitals } from '../../text/reading.js';
+import { withThousands } from '../../text/words.js';
 import type { PrintedLine } from './carriage.js';
 import { SECONDS, type Devices } from './devices.js';
 import { CARD_COLUMNS, READ_COLUMNS, holesOf, wordsOn, type Holes } from '../media/card.js';
@@ -50,7 +50,7 @@ const isNearlyFull = ({ words, position }: Tape): boolean =>
 
 function withRoom(tape: Tape): Tape {
   if (tape.position < LIMITS.tapeRecords) return tape;
-  return refuse(`tape ${tape.unit} is full: a reel holds ${grouped(LIMITS.tapeRecords)} records`, {
+  return fail(`tape ${tape.unit} is full: a reel holds ${withThousands(LIMITS.tapeRecords)} records`, {
     help: 'is the write in an endless loop?',
   });
 }
@@ -58,7 +58,7 @@ function withRoom(tape: Tape): Tape {
 function noSuchUnit(operation: string, address: number, wanted: string): never {
   const asOctal = /^[0-7]+$/.test(String(address)) ? parseInt(String(address), 8) : 0;
   const meant = asOctal < 0o400 && unitAt(asOctal);
-  refuse(`${operation} names unit ${octal(address, 3)} in octal, which is not ${wanted}`, {
+  fail(`${operation} names unit ${octal(address, 3)} in octal, which is not ${wanted}`, {
     help: meant
       ? `numbers in assembly are decimal, so for octal ${address}, the ${meant.kind}, write ${asOctal}`
       : '%help RDS and %help WRS list the units',
@@ -96,7 +96,7 @@ export class Channel {
       case 'CAD':
         return this.copy(word);
       case 'LDA':
-        if (!this.selected?.locate) refuse('LDA finds no drum selected', { help: 'put RDR or WDR before it' });
+        if (!this.selected?.locate) fail('LDA finds no drum selected', { help: 'put RDR or WDR before it' });
         this.selected.locate(addressOf(word));
         return DONE;
       case 'BST':
@@ -140,7 +140,7 @@ export class Channel {
   }
 
   memento(): Memento {
-    return together([fieldsOf(this), this.selected?.memento(), this.printer.memento()]);
+    return combine([saveFields(this), this.selected?.memento(), this.printer.memento()]);
   }
 
   private drive(operation: string, address: number): Tape {
@@ -214,7 +214,7 @@ export class Channel {
   }
 
   private checkCode(record: InputRecord): void {
-    checkCode(capitals(record.text), record, 0, this.outlet.report);
+    checkCode(toCapitals(record.text), record, 0, this.outlet.report);
   }
 
   /** The last columns are for a name and a sequence number, so only what looks like more of the data is a loss. */
@@ -225,14 +225,14 @@ export class Channel {
     this.outlet.report(
       'columns',
       warning(`${name} goes past column ${READ_COLUMNS}, and the 704 reads no further`, {
-        exhibit: underRuler(record, READ_COLUMNS, text.length - READ_COLUMNS),
+        snippet: underRuler(record, READ_COLUMNS, text.length - READ_COLUMNS),
       }),
     );
   }
 
   private copy(word: Word): Answer {
     if (!this.selected) {
-      refuse('read-write check: a copy finds no unit selected', {
+      fail('read-write check: a copy finds no unit selected', {
         help: 'put RDS or WRS before it; a unit lets go once a copy has skipped',
       });
     }

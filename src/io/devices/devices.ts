@@ -1,7 +1,7 @@
 /** The equipment around the 704, and the time that it would have taken. */
 import type { Word } from '../../machine/word.js';
-import { contentsOf, fieldsOf, growthOf, together, unnoticed, type Memento } from '../../util/memento.js';
-import { refuse } from '../../text/diagnostic.js';
+import { saveContents, saveFields, saveLength, combine, untracked, type Memento } from '../../util/memento.js';
+import { fail } from '../../text/diagnostic.js';
 import { chosenColumns } from '../spreadsheet/columns.js';
 import { DRUM_UNITS, Drum } from './drum.js';
 import { Hopper, checkDeckSize, hasTabs } from './hopper.js';
@@ -46,7 +46,7 @@ export class Devices {
 
   /** `columns` lists those of a spreadsheet that are to be read. */
   feed(cards: readonly Card[], columns?: string): void {
-    const rows = (): string[] => textsOn(cards) ?? refuse('these cards are binary, so they have no columns to choose');
+    const rows = (): string[] => textsOn(cards) ?? fail('these cards are binary, so they have no columns to choose');
     this.hopper.load(cards, columns === undefined ? undefined : chosenColumns(rows(), columns));
     this.standIns.set(READER_TAPE, 'card reader');
   }
@@ -80,7 +80,7 @@ export class Devices {
   }
 
   drum(unit: number): Drum {
-    if (unit < 1 || unit > DRUM_UNITS) refuse(`there is no drum ${unit}: they are numbered 1 to ${DRUM_UNITS}`);
+    if (unit < 1 || unit > DRUM_UNITS) fail(`there is no drum ${unit}: they are numbered 1 to ${DRUM_UNITS}`);
     const drum = this.drums.get(unit) ?? new Drum(unit, () => (this.seconds += SECONDS.drumWord));
     this.drums.set(unit, drum);
     this.seconds += SECONDS.drumAccess;
@@ -89,17 +89,17 @@ export class Devices {
 
   memento(): Memento {
     const { hopper, tapes, drums } = this;
-    return together([
+    return combine([
       ...[hopper, ...tapes.values(), ...drums.values()].map((device) => device.memento()),
-      contentsOf(this.standIns),
-      contentsOf(this.used),
-      fieldsOf(this, 'punched'),
-      unnoticed(
-        together([
-          contentsOf(tapes),
-          contentsOf(drums),
-          growthOf(this.texts),
-          fieldsOf(this, 'seconds', 'tapeCheck', 'punchedBeforeBoot'),
+      saveContents(this.standIns),
+      saveContents(this.used),
+      saveFields(this, 'punched'),
+      untracked(
+        combine([
+          saveContents(tapes),
+          saveContents(drums),
+          saveLength(this.texts),
+          saveFields(this, 'seconds', 'tapeCheck', 'punchedBeforeBoot'),
         ]),
       ),
     ]);

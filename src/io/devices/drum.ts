@@ -1,8 +1,8 @@
 /** A magnetic drum: 2,048 words that can be reached by address. */
 import type { Word } from '../../machine/word.js';
-import { ListPager, fieldsOf, growthOf, type Memento } from '../../util/memento.js';
-import { refuse } from '../../text/diagnostic.js';
-import type { Reading, Writing } from '../transfer.js';
+import { ListPager, saveFields, saveLength, type Memento } from '../../util/memento.js';
+import { fail } from '../../text/diagnostic.js';
+import type { ItemReader, ItemWriter } from '../transfer.js';
 
 export const DRUM_UNITS = 8;
 export const DRUM_WORDS = 2048;
@@ -28,7 +28,7 @@ export class Drum {
     this.pager.isStale = true;
   }
 
-  reader(start: number): Reading {
+  reader(start: number): ItemReader {
     const head = { address: start };
     return {
       read: () => {
@@ -37,12 +37,12 @@ export class Drum {
         return word;
       },
       finish: () => undefined,
-      memento: () => fieldsOf(head),
+      memento: () => saveFields(head),
     };
   }
 
   /** Nothing is written until the whole list is known to fit. */
-  writer(start: number): Writing {
+  writer(start: number): ItemWriter {
     const written: Word[] = [];
     return {
       write: (word) => {
@@ -53,7 +53,7 @@ export class Drum {
         this.words.splice(start, written.length, ...written);
         this.pager.isStale = true;
       },
-      memento: () => growthOf(written),
+      memento: () => saveLength(written),
     };
   }
 
@@ -63,7 +63,7 @@ export class Drum {
 
   private pass(address: number): void {
     if (address < 0 || address >= DRUM_WORDS) {
-      refuse(`drum ${this.unit} has no address ${address}: they run from 0 to ${DRUM_WORDS - 1}`);
+      fail(`drum ${this.unit} has no address ${address}: they run from 0 to ${DRUM_WORDS - 1}`);
     }
     this.moved();
   }

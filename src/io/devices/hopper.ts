@@ -1,17 +1,17 @@
 /** The card reader's hopper. */
 import { LIMITS } from '../../limits.js';
-import { ListPager, fieldsOf, together, unnoticed, type Memento } from '../../util/memento.js';
-import { refuse } from '../../text/diagnostic.js';
-import { grouped } from '../../text/words.js';
+import { ListPager, saveFields, combine, untracked, type Memento } from '../../util/memento.js';
+import { fail } from '../../text/diagnostic.js';
+import { withThousands } from '../../text/words.js';
 import { isTabulated } from '../spreadsheet/split-row.js';
 import type { Choice } from '../spreadsheet/columns.js';
 import { textOn, type Card } from '../media/card.js';
 import type { Survey } from '../spreadsheet/sniff.js';
-import { Exhausted, type InputRecord, type RecordSource } from '../transfer.js';
+import { EndOfFile, type InputRecord, type RecordSource } from '../transfer.js';
 
 export function checkDeckSize({ length }: { readonly length: number }): void {
   if (length > LIMITS.cards) {
-    refuse(`${grouped(length)} cards are more than the hopper's ${grouped(LIMITS.cards)}`, {
+    fail(`${withThousands(length)} cards are more than the hopper's ${withThousands(LIMITS.cards)}`, {
       help: 'feed them in several decks',
     });
   }
@@ -28,8 +28,8 @@ export function checkLineCount(text: string | Uint8Array, name: string): void {
   });
   const lines = Math.max(...counts);
   if (lines > LIMITS.cards + LIMITS.source / 2) {
-    refuse(
-      `${name} has ${grouped(lines)} lines, which are more than the hopper's ${grouped(LIMITS.cards)} cards, a tape or a program can hold`,
+    fail(
+      `${name} has ${withThousands(lines)} lines, which are more than the hopper's ${withThousands(LIMITS.cards)} cards, a tape or a program can hold`,
       {
         help: 'split it into several',
       },
@@ -83,15 +83,15 @@ export class Hopper implements RecordSource {
   }
 
   memento(): Memento {
-    return together([
+    return combine([
       this.pager.memento(),
-      fieldsOf(this, 'position', 'choice'),
-      unnoticed(fieldsOf(this, 'dataBegun', 'tabulated', 'survey')),
+      saveFields(this, 'position', 'choice'),
+      untracked(saveFields(this, 'dataBegun', 'tabulated', 'survey')),
     ]);
   }
 
   take(): Card {
-    if (this.remaining <= 0) throw new Exhausted();
+    if (this.remaining <= 0) throw new EndOfFile();
     this.moved();
     return this.records[this.position++];
   }
@@ -100,7 +100,7 @@ export class Hopper implements RecordSource {
     const text = textOn(this.take());
     const name = `data card ${this.position}`;
     if (text === undefined) {
-      refuse(`${name} is binary, so READ cannot take it`, { help: 'an object deck is loaded by %boot cards' });
+      fail(`${name} is binary, so READ cannot take it`, { help: 'an object deck is loaded by %boot cards' });
     }
     return { text, name };
   }

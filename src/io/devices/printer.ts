@@ -3,7 +3,7 @@
  * pulses at ten exits. Each site wired those on a panel, and this one is wired as FORTRAN II expects.
  */
 import type { Word } from '../../machine/word.js';
-import { fieldsOf, type Memento } from '../../util/memento.js';
+import { saveFields, type Memento } from '../../util/memento.js';
 import { withRecord, type PrintedLine } from './carriage.js';
 import { READ_COLUMNS, charactersOf, holesFor } from '../media/card.js';
 
@@ -76,6 +76,6 @@ export class Printer {
   }
 
   memento(): Memento {
-    return fieldsOf(this);
+    return saveFields(this);
   }
 }

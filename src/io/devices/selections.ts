@@ -1,8 +1,8 @@
 /** What each kind of unit does with the copies that come between its select and its letting go. */
 import { CORE_SIZE, type Word } from '../../machine/word.js';
-import { fieldsOf, growthOf, together, type Memento } from '../../util/memento.js';
-import { refuse } from '../../text/diagnostic.js';
-import { grouped } from '../../text/words.js';
+import { saveFields, saveLength, combine, type Memento } from '../../util/memento.js';
+import { fail } from '../../text/diagnostic.js';
+import { withThousands } from '../../text/words.js';
 import { DRUM_WORDS, type Drum } from './drum.js';
 import { CARD_WORDS, holesFor, type Holes } from '../media/card.js';
 import { framed, recordOf } from '../media/record.js';
@@ -23,7 +23,7 @@ export function reading(words: readonly Word[] | null): Selection {
   const head = { taken: 0 };
   return {
     copy: () => (words ? (words.at(head.taken++) ?? 'skip two') : 'skip one'),
-    memento: () => fieldsOf(head),
+    memento: () => saveFields(head),
   };
 }
 
@@ -37,12 +37,12 @@ function gathering(checkRoom: (words: number) => void, deliver: (words: readonly
       return 'done';
     },
     letGo: () => deliver([...words]),
-    memento: () => growthOf(words),
+    memento: () => saveLength(words),
   };
 }
 
 function oneTooMany(unit: string, copies: number, record: string): never {
-  refuse(`read-write check: the ${unit} has had the ${copies} copies of its ${record}, and has let go`, {
+  fail(`read-write check: the ${unit} has had the ${copies} copies of its ${record}, and has let go`, {
     help: `each ${record} needs a select of its own; is the copy in an endless loop?`,
   });
 }
@@ -73,9 +73,12 @@ export function drumming(drum: Drum, writes: boolean): Selection {
     locate: (address) => void (head.address = address % DRUM_WORDS),
     copy(word) {
       if (head.copies === CORE_SIZE) {
-        refuse(`one select has moved ${grouped(CORE_SIZE)} words, and a drum holds only ${grouped(DRUM_WORDS)}`, {
-          help: 'a drum never makes a copy skip; is the copy in an endless loop?',
-        });
+        fail(
+          `one select has moved ${withThousands(CORE_SIZE)} words, and a drum holds only ${withThousands(DRUM_WORDS)}`,
+          {
+            help: 'a drum never makes a copy skip; is the copy in an endless loop?',
+          },
+        );
       }
       const { address } = head;
       head.address = (address + 1) % DRUM_WORDS;
@@ -84,7 +87,7 @@ export function drumming(drum: Drum, writes: boolean): Selection {
       drum.store(address, word);
       return 'done';
     },
-    memento: () => fieldsOf(head),
+    memento: () => saveFields(head),
   };
 }
 
@@ -123,6 +126,6 @@ export function printing(printer: Printer, echoes: boolean): Selection {
       if (image.length > 0 && image.length < CARD_WORDS) printer.type(image);
       printer.endCycle();
     },
-    memento: () => together([growthOf(image), fieldsOf(head)]),
+    memento: () => combine([saveLength(image), saveFields(head)]),
   };
 }

@@ -1,20 +1,20 @@
 /** A reel of magnetic tape on its drive. */
 import { LIMITS } from '../../limits.js';
 import type { Word } from '../../machine/word.js';
-import { ListPager, fieldsOf, growthOf, together, unnoticed, type Memento } from '../../util/memento.js';
-import { refuse } from '../../text/diagnostic.js';
-import { count, grouped } from '../../text/words.js';
+import { ListPager, saveFields, saveLength, combine, untracked, type Memento } from '../../util/memento.js';
+import { fail } from '../../text/diagnostic.js';
+import { pluralize, withThousands } from '../../text/words.js';
 import { printedLine, type PrintedLine } from './carriage.js';
 import { isTabulated } from '../spreadsheet/split-row.js';
 import { isBinary, textOf, wordsIn, wordsOf, type DataRecord, type TapeRecord } from '../media/record.js';
 import type { Survey } from '../spreadsheet/sniff.js';
-import { Exhausted, type InputRecord, type Reading, type RecordSource, type Writing } from '../transfer.js';
+import { EndOfFile, type InputRecord, type ItemReader, type RecordSource, type ItemWriter } from '../transfer.js';
 
 /** A 704 had ten drives, but each site's table gave them numbers of its own. */
 const TAPE_UNITS = 99;
 
 export function checkTapeUnit(unit: number): void {
-  if (unit < 1 || unit > TAPE_UNITS) refuse(`there is no tape ${unit}: they are numbered 1 to ${TAPE_UNITS}`);
+  if (unit < 1 || unit > TAPE_UNITS) fail(`there is no tape ${unit}: they are numbered 1 to ${TAPE_UNITS}`);
 }
 
 const areAlike = (a: TapeRecord, b: TapeRecord): boolean =>
@@ -86,12 +86,12 @@ export class Tape implements RecordSource {
 
   memento(): Memento {
     const [records, controlled] = this.pagers.map((pager) => pager.memento());
-    const facts = together([records, fieldsOf(this, 'unit', 'position')]);
-    const rest = together([
+    const facts = combine([records, saveFields(this, 'unit', 'position')]);
+    const rest = combine([
       controlled,
-      fieldsOf(this, 'words', 'dataBegun', 'tabulated', 'survey', 'isRead', 'isImage'),
+      saveFields(this, 'words', 'dataBegun', 'tabulated', 'survey', 'isRead', 'isImage'),
     ]);
-    return together([this.records.length > 0 ? facts : unnoticed(facts), unnoticed(rest)]);
+    return combine([this.records.length > 0 ? facts : untracked(facts), untracked(rest)]);
   }
 
   rewind(): void {
@@ -106,41 +106,42 @@ export class Tape implements RecordSource {
   next(): InputRecord {
     const text = textOf(this.pass());
     if (text === undefined) {
-      refuse(`record ${this.position} of tape ${this.unit} is binary`, { help: 'read it with READ TAPE' });
+      fail(`record ${this.position} of tape ${this.unit} is binary`, { help: 'read it with READ TAPE' });
     }
     return { text, name: `record ${this.position} of tape ${this.unit}` };
   }
 
-  binaryWriter(): Writing {
+  binaryWriter(): ItemWriter {
     const words: Word[] = [];
     return {
       write: (word) => this.checkRoom(words.push(word)),
       finish: () => this.write([...words]),
-      memento: () => growthOf(words),
+      memento: () => saveLength(words),
     };
   }
 
-  binaryReader(): Reading {
+  binaryReader(): ItemReader {
     const record = this.pass();
     const name = `record ${this.position} of tape ${this.unit}`;
     if (!isBinary(record)) {
       this.position--;
-      refuse(`${name} is decimal`, { help: 'read it with READ INPUT TAPE' });
+      fail(`${name} is decimal`, { help: 'read it with READ INPUT TAPE' });
     }
     const words = wordsOf(record, true);
     const head = { taken: 0 };
     return {
       read: (item) =>
-        words.at(head.taken++) ?? refuse(`${name} has only ${count(words.length, 'word')}, and none for ${item.name}`),
+        words.at(head.taken++) ??
+        fail(`${name} has only ${pluralize(words.length, 'word')}, and none for ${item.name}`),
       finish: () => undefined,
-      memento: () => fieldsOf(head),
+      memento: () => saveFields(head),
     };
   }
 
   /** Moves over the next record or file mark. */
   advance(): TapeRecord {
     if (this.position === this.records.length) {
-      refuse(`tape ${this.unit} has no more records`, {
+      fail(`tape ${this.unit} has no more records`, {
         help:
           this.position > 0
             ? `REWIND ${this.unit} or %tape ${this.unit} rewind goes back to its start`
@@ -155,7 +156,7 @@ export class Tape implements RecordSource {
 
   checkRoom(words: number): void {
     if (words > LIMITS.tapeWords) {
-      refuse(`tape ${this.unit} is full: a reel holds ${grouped(LIMITS.tapeWords)} words`, {
+      fail(`tape ${this.unit} is full: a reel holds ${withThousands(LIMITS.tapeWords)} words`, {
         help: 'is the WRITE in an endless loop?',
       });
     }
@@ -169,7 +170,7 @@ export class Tape implements RecordSource {
 
   private pass(): DataRecord {
     const record = this.advance();
-    if (record === null) throw new Exhausted(this.unit);
+    if (record === null) throw new EndOfFile(this.unit);
     return record;
   }
 }

@@ -1,7 +1,7 @@
 /** FORMAT specifications: what they hold, how they are read, and the order in which their fields are met. */
 import { LIMITS } from '../../limits.js';
 import type { Memento } from '../../util/memento.js';
-import { grouped } from '../../text/words.js';
+import { withThousands } from '../../text/words.js';
 
 export interface Field {
   readonly kind: 'I' | 'F' | 'E' | 'A' | 'O';
@@ -167,7 +167,7 @@ export function parseFormat(text: string, complain: Complain): OwnFormat {
   const whole: Group = { kind: 'group', count: 1, items: items(1), parenthesised: true };
   if (at < text.length) complain('there is more after the closing parenthesis', at, text.length);
   if (idleSteps(whole) > LIMITS.paper) {
-    complain(`this FORMAT has more than ${grouped(LIMITS.paper)} fields and slashes`, 0, text.length);
+    complain(`this FORMAT has more than ${withThousands(LIMITS.paper)} fields and slashes`, 0, text.length);
   }
   return { items: whole.items };
 }
@@ -221,6 +221,6 @@ export class Walk {
       }
       while (this.taken < taken) this.next();
     };
-    return { facts: [taken], restore };
+    return { changeKeys: [taken], restore };
   }
 }

@@ -2,9 +2,9 @@
 import { bcdWords, foreignAt, withPlus } from '../../machine/bcd.js';
 import { floatingWord, type Decimal } from '../../machine/decimal.js';
 import { LARGEST_FIXED, SIGN, fixedWord, type Word } from '../../machine/word.js';
-import { refuse, visible, warning, type Details } from '../../text/diagnostic.js';
-import { capitals, characterName } from '../../text/reading.js';
-import { brief } from '../../text/words.js';
+import { fail, toPrintable, warning, type DiagnosticDetails } from '../../text/diagnostic.js';
+import { toCapitals, characterName } from '../../text/reading.js';
+import { truncate } from '../../text/words.js';
 import { fieldName, type Field } from './format.js';
 import type { InputRecord, Report } from '../transfer.js';
 
@@ -17,21 +17,23 @@ export function underRuler({ text }: InputRecord, from = 0, length = 0): string[
       .replace(/^.{5}/, '....+'),
   );
   const marks = length > 0 ? [' '.repeat(from - start) + '^'.repeat(Math.min(length, 80))] : [];
-  return [tens.join(''), visible(text.slice(start, start + 110)).trimEnd(), ...marks];
+  return [tens.join(''), toPrintable(text.slice(start, start + 110)).trimEnd(), ...marks];
 }
 
 /** The digit that a scanner or typist most likely meant. */
-export function digitMeant(character: string): Details {
+export function digitMeant(character: string): DiagnosticDetails {
   const digit = /[Oo]/.test(character) ? '0' : /[IlL]/.test(character) ? '1' : undefined;
-  return digit ? { help: `that is the letter ${character}; did you mean the digit ${digit}?`, item: '1.3' } : {};
+  return digit
+    ? { help: `that is the letter ${character}; did you mean the digit ${digit}?`, checklistItem: '1.3' }
+    : {};
 }
 
 export function floatingOrRefuse(decimal: Decimal, text: string, record: InputRecord): Word {
   return (
     floatingWord(decimal) ??
-    refuse(`${brief(text)} on ${record.name} is outside the 704's range of 1E-38 to 1E38`, {
-      exhibit: underRuler(record),
-      item: '1.14',
+    fail(`${truncate(text)} on ${record.name} is outside the 704's range of 1E-38 to 1E38`, {
+      snippet: underRuler(record),
+      checklistItem: '1.14',
     })
   );
 }
@@ -43,7 +45,7 @@ export function fixedOrWrap(negative: boolean, digits: string, record: InputReco
   if (magnitude > LARGEST_FIXED) {
     report(
       'bits',
-      warning(`${brief(String(magnitude))} on ${record.name} is too large for fixed point, and became ${kept}`, {
+      warning(`${truncate(String(magnitude))} on ${record.name} is too large for fixed point, and became ${kept}`, {
         note: `the largest is ${LARGEST_FIXED}`,
       }),
     );
@@ -65,10 +67,10 @@ function badCharacter(record: InputRecord, field: Field, column: number): never 
     : {};
   const point =
     character === '.' && field.kind === 'I' ? { help: 'an I field holds a whole number, with no point' } : {};
-  refuse(
+  fail(
     `${record.name} has ${characterName(record.text, column)} in column ${column + 1}, inside the field ${fieldName(field)}`,
     {
-      exhibit: underRuler(record, column, 1),
+      snippet: underRuler(record, column, 1),
       ...separator,
       ...point,
       ...digitMeant(character),
@@ -83,14 +85,14 @@ export function checkCode(text: string, record: InputRecord, column: number, rep
   report(
     'character',
     warning(`the 704 has no code for ${characterName(text, foreign)} on ${record.name}, so it was read as a blank`, {
-      exhibit: underRuler(record, column + foreign, 1),
+      snippet: underRuler(record, column + foreign, 1),
     }),
   );
 }
 
 /** Reads the field that starts at `column`, counted from 0. `power` is the scale factor in force. */
 export function readField(record: InputRecord, column: number, field: Field, power: number, report: Report): Word {
-  const text = capitals(record.text.slice(column, column + field.width)).padEnd(field.width);
+  const text = toCapitals(record.text.slice(column, column + field.width)).padEnd(field.width);
   if (field.kind === 'A') {
     checkCode(text, record, column, report);
     return bcdWords(text.slice(-6))[0];
@@ -110,7 +112,7 @@ export function readField(record: InputRecord, column: number, field: Field, pow
     report(
       'blanks',
       warning(`blanks in the field ${fieldName(field)} of ${record.name} were read as zeros`, {
-        exhibit: underRuler(record, column, field.width),
+        snippet: underRuler(record, column, field.width),
         help: 'end the number in the last column of its field',
       }),
     );

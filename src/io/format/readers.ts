@@ -1,18 +1,18 @@
 /** Input under a FORMAT: the program's own, which goes by columns, or a standard one, which reads a data sheet. */
 import { parseDecimal, scaled, type Decimal } from '../../machine/decimal.js';
 import type { Word } from '../../machine/word.js';
-import { fieldsOf, together, type Memento } from '../../util/memento.js';
-import { refuse, warning } from '../../text/diagnostic.js';
-import { capitals } from '../../text/reading.js';
-import { brief, count } from '../../text/words.js';
+import { saveFields, combine, type Memento } from '../../util/memento.js';
+import { fail, warning } from '../../text/diagnostic.js';
+import { toCapitals } from '../../text/reading.js';
+import { truncate, pluralize } from '../../text/words.js';
 import { checkIsNumber, hasDoubtfulComma, type Row } from '../spreadsheet/numbers.js';
 import { Walk, isField, type Field, type Format, type OwnFormat, type Step } from './format.js';
 import { fixedOrWrap, floatingOrRefuse, readField, underRuler } from './read-field.js';
 import { readRow } from '../spreadsheet/rows.js';
-import type { InputRecord, Item, Reading, RecordSource, Report } from '../transfer.js';
+import type { InputRecord, ListItem, ItemReader, RecordSource, Report } from '../transfer.js';
 import { noFieldFor, wrongMode } from './writers.js';
 
-class OwnReader implements Reading {
+class OwnReader implements ItemReader {
   gaveText = false;
   private readonly steps: Walk;
   /** Moves on only when a step is done, so that one that ran out of cards is tried again. */
@@ -29,7 +29,7 @@ class OwnReader implements Reading {
     this.steps = new Walk(format);
   }
 
-  read(item: Item): Word {
+  read(item: ListItem): Word {
     const field = this.nextField(item) ?? noFieldFor(item);
     const mistake = wrongMode(field, item);
     if (mistake) this.report('mode', mistake);
@@ -45,10 +45,10 @@ class OwnReader implements Reading {
   }
 
   memento(): Memento {
-    return together([fieldsOf(this), this.steps.memento()]);
+    return combine([saveFields(this), this.steps.memento()]);
   }
 
-  private nextField(item: Item | undefined): Field | undefined {
+  private nextField(item: ListItem | undefined): Field | undefined {
     for (; ; this.step = this.steps.next()) {
       const { step } = this;
       if (step.kind === 'barren' || (step.kind === 'again' && !item)) return undefined;
@@ -57,7 +57,7 @@ class OwnReader implements Reading {
         this.column = 0;
       } else if (step.kind === 'H') {
         const { length } = step.text;
-        step.text = capitals(this.record.text.slice(this.column, (this.column += length))).padEnd(length);
+        step.text = toCapitals(this.record.text.slice(this.column, (this.column += length))).padEnd(length);
         step.replaced?.();
       } else if (step.kind === 'X') this.column += step.width;
       else if (step.kind === 'P') this.power = step.power;
@@ -69,7 +69,7 @@ class OwnReader implements Reading {
 /** The manual's data sheet has this many columns. A wider row is read as far as the list goes. */
 const PER_CARD = 5;
 
-class StandardReader implements Reading {
+class StandardReader implements ItemReader {
   private record: InputRecord | undefined;
   private row: Row = [];
   private taken = 0;
@@ -81,17 +81,17 @@ class StandardReader implements Reading {
     private readonly systemOne: boolean,
   ) {}
 
-  read(item: Item): Word {
+  read(item: ListItem): Word {
     const record = this.record && this.taken < Math.max(PER_CARD, this.row.length) ? this.record : this.nextRow();
     const text = this.row.at(this.taken++);
     if (!text) {
       const lack =
         text === undefined
-          ? `has only ${count(this.row.length, 'number')}`
+          ? `has only ${pluralize(this.row.length, 'number')}`
           : `has an empty cell in place ${this.taken}`;
       this.report(
         'few',
-        warning(`${record.name} ${lack}, so ${item.name} was read as zero`, { exhibit: underRuler(record) }),
+        warning(`${record.name} ${lack}, so ${item.name} was read as zero`, { snippet: underRuler(record) }),
       );
       return 0;
     }
@@ -104,7 +104,7 @@ class StandardReader implements Reading {
     if (decimal.exponent < 0 && /[1-9]/.test(decimal.digits.slice(decimal.exponent))) {
       this.report(
         'fraction',
-        warning(`${item.name} is fixed point, so ${brief(text)} on ${record.name} lost its fraction`),
+        warning(`${item.name} is fixed point, so ${truncate(text)} on ${record.name} lost its fraction`),
       );
     }
     return fixedOrWrap(decimal.negative, String(scaled(decimal, 0)), record, this.report);
@@ -115,7 +115,7 @@ class StandardReader implements Reading {
     if (this.taken === 1 && !this.source.choice && hasDoubtfulComma(record)) {
       this.report(
         'comma',
-        warning(`only the ${this.row[0]} of \`${brief(record.text.trim())}\` on ${record.name} was read`, {
+        warning(`only the ${this.row[0]} of \`${truncate(record.text.trim())}\` on ${record.name} was read`, {
           help: 'if that is a decimal comma, write a point, or end the card with a semicolon',
         }),
       );
@@ -133,7 +133,7 @@ class StandardReader implements Reading {
   }
 
   memento(): Memento {
-    return fieldsOf(this);
+    return saveFields(this);
   }
 
   private nextRow(): InputRecord {
@@ -141,8 +141,8 @@ class StandardReader implements Reading {
       const record = this.source.next();
       const row = readRow(record, this.standard, this.source, this.report);
       if (row.length > PER_CARD && this.systemOne) {
-        refuse(`${record.name} has a sixth number, and in System I format ${this.standard} reads five to a card`, {
-          exhibit: underRuler(record),
+        fail(`${record.name} has a sixth number, and in System I format ${this.standard} reads five to a card`, {
+          snippet: underRuler(record),
           help: 'go on with the rest on the next card',
         });
       }
@@ -163,24 +163,28 @@ class StandardReader implements Reading {
     const complain = (topic: string, problem: string, help: string, rule = item): void =>
       this.report(
         topic,
-        warning(`${brief(mantissa)} on ${record.name} ${problem}`, { exhibit: underRuler(record), help, item: rule }),
+        warning(`${truncate(mantissa)} on ${record.name} ${problem}`, {
+          snippet: underRuler(record),
+          help,
+          checklistItem: rule,
+        }),
       );
     if (mantissa.replace(/\D/g, '').length > most) {
       complain('digits', `has more than ${most} digits`, 'round it: the 704 keeps only about 8');
     }
-    if (!mantissa.includes('.')) complain('point', 'has no decimal point', `write ${brief(mantissa)}.`, '1.4');
+    if (!mantissa.includes('.')) complain('point', 'has no decimal point', `write ${truncate(mantissa)}.`, '1.4');
     if (this.standard === 2 && !/^[+-]\d\d$/.test(exponent ?? '')) {
       const power = Number(exponent ?? 0);
       complain(
         'exponent form',
         'needs an exponent of a sign and two digits',
-        `write ${brief(mantissa)}${power < 0 ? '-' : '+'}${String(Math.abs(power)).padStart(2, '0')}`,
+        `write ${truncate(mantissa)}${power < 0 ? '-' : '+'}${String(Math.abs(power)).padStart(2, '0')}`,
       );
     }
   }
 }
 
-export function formattedReader(format: Format, source: RecordSource, report: Report, systemOne: boolean): Reading {
+export function formattedReader(format: Format, source: RecordSource, report: Report, systemOne: boolean): ItemReader {
   return format.standard
     ? new StandardReader(format.standard, source, report, systemOne)
     : new OwnReader(format, source, report);

@@ -1,5 +1,5 @@
 /** A FORMAT that a program keeps in an array, as text. */
-import { refuse } from '../../text/diagnostic.js';
+import { fail } from '../../text/diagnostic.js';
 import { parseFormat, textsIn, type OwnFormat } from './format.js';
 import { underRuler } from './read-field.js';
 
@@ -44,14 +44,14 @@ export function storedFormat(
 ): OwnFormat {
   const { whole, text, columns, textStarts } = squeezed(characters);
   if (!text.startsWith('(')) {
-    refuse(`${name} stands where the number of a format should, but it does not hold a FORMAT`, {
+    fail(`${name} stands where the number of a format should, but it does not hold a FORMAT`, {
       help: `for the numbers in ${name}, put a 1 before it, as in PRINT 1, ${name}; a FORMAT starts with ( and is read with A6`,
     });
   }
   const format = parseFormat(text, (message, from, to, help) => {
     const [first, last] = [from, to - 1].map((at) => columns.at(at) ?? whole.length);
-    return refuse(`in the FORMAT that ${name} holds, ${message}`, {
-      exhibit: underRuler({ text: whole, name }, first, Math.max(1, last + 1 - first)),
+    return fail(`in the FORMAT that ${name} holds, ${message}`, {
+      snippet: underRuler({ text: whole, name }, first, Math.max(1, last + 1 - first)),
       help,
     });
   });

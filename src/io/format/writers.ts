@@ -1,16 +1,16 @@
 /** Output under a FORMAT: the program's own, or one of the two standard ones. */
 import { LIMITS } from '../../limits.js';
 import type { Word } from '../../machine/word.js';
-import { fieldsOf, together, type Memento } from '../../util/memento.js';
-import { refuse, warning, type Diagnostic } from '../../text/diagnostic.js';
+import { saveFields, combine, type Memento } from '../../util/memento.js';
+import { fail, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { Walk, fieldName, isField, type Field, type Format, type OwnFormat } from './format.js';
-import type { Item, OutputRecord, Report, Writing } from '../transfer.js';
+import type { ListItem, OutputRecord, Report, ItemWriter } from '../transfer.js';
 import { STANDARD_WIDTH, fieldText, standardText } from './write-field.js';
 
 type Deliver = (record: OutputRecord) => void;
 
 /** The warning for an I field with a floating point variable, or the other way about. */
-export function wrongMode(field: Field, { name, mode }: Item): Diagnostic | undefined {
+export function wrongMode(field: Field, { name, mode }: ListItem): Diagnostic | undefined {
   if (field.kind === 'A' || field.kind === 'O' || (field.kind === 'I') === (mode === 'fixed')) return undefined;
   return warning(`${name} is ${mode} point, so the field ${fieldName(field)} is of the wrong mode`, {
     help: `use ${mode === 'fixed' ? 'an I' : 'an F or E'} field for it`,
@@ -18,11 +18,11 @@ export function wrongMode(field: Field, { name, mode }: Item): Diagnostic | unde
   });
 }
 
-export function noFieldFor({ name }: Item): never {
-  refuse(`the FORMAT has no field for ${name}`, { help: 'add an I, F or E field to it, or to its last group' });
+export function noFieldFor({ name }: ListItem): never {
+  fail(`the FORMAT has no field for ${name}`, { help: 'add an I, F or E field to it, or to its last group' });
 }
 
-class OwnWriter implements Writing {
+class OwnWriter implements ItemWriter {
   private readonly steps: Walk;
   private text = '';
   private controlled = false;
@@ -37,7 +37,7 @@ class OwnWriter implements Writing {
     this.steps = new Walk(format);
   }
 
-  write(word: Word, item: Item): string | undefined {
+  write(word: Word, item: ListItem): string | undefined {
     const field = this.nextField(item) ?? noFieldFor(item);
     const mistake = wrongMode(field, item);
     if (mistake) this.report('mode', mistake);
@@ -62,11 +62,11 @@ class OwnWriter implements Writing {
   }
 
   memento(): Memento {
-    return together([fieldsOf(this), this.steps.memento()]);
+    return combine([saveFields(this), this.steps.memento()]);
   }
 
   /** Writes text up to the next field. With no item to write, the closing parenthesis stops it too. */
-  private nextField(item: Item | undefined): Field | undefined {
+  private nextField(item: ListItem | undefined): Field | undefined {
     for (;;) {
       const step = this.steps.next();
       if (step.kind === 'barren' || (step.kind === 'again' && !item)) return undefined;
@@ -82,7 +82,7 @@ class OwnWriter implements Writing {
     if (this.text === '') this.controlled = controls;
     this.text += text;
     if (this.text.length > LIMITS.record) {
-      refuse(`this line would be longer than ${LIMITS.record} characters`, {
+      fail(`this line would be longer than ${LIMITS.record} characters`, {
         help: 'start a new line with a slash in the FORMAT',
       });
     }
@@ -95,7 +95,7 @@ class OwnWriter implements Writing {
   }
 }
 
-class StandardWriter implements Writing {
+class StandardWriter implements ItemWriter {
   private text = '';
 
   constructor(
@@ -104,7 +104,7 @@ class StandardWriter implements Writing {
     private readonly report: Report,
   ) {}
 
-  write(word: Word, { name, mode }: Item): void {
+  write(word: Word, { name, mode }: ListItem): void {
     if (this.text.length === 5 * STANDARD_WIDTH) this.finish();
     const text = standardText(word, mode, this.standard);
     if (text === undefined) {
@@ -112,7 +112,7 @@ class StandardWriter implements Writing {
         'narrow',
         warning(`${name} is too large for format 1: it is ${standardText(word, mode, 2)}`, {
           help: 'format 2 prints a number of any size',
-          item: '1.17',
+          checklistItem: '1.17',
         }),
       );
     }
@@ -125,11 +125,11 @@ class StandardWriter implements Writing {
   }
 
   memento(): Memento {
-    return fieldsOf(this);
+    return saveFields(this);
   }
 }
 
-export function formattedWriter(format: Format, deliver: Deliver, report: Report): Writing {
+export function formattedWriter(format: Format, deliver: Deliver, report: Report): ItemWriter {
   return format.standard
     ? new StandardWriter(format.standard, deliver, report)
     : new OwnWriter(format, deliver, report);

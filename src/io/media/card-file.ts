@@ -4,8 +4,8 @@
  *   CBN   A P7B record of odd parity, with two frames for a column.
  *   BIN   A column is its twelve bits times 16, low byte first.
  */
-import { refuse } from '../../text/diagnostic.js';
-import { count, grouped } from '../../text/words.js';
+import { fail } from '../../text/diagnostic.js';
+import { pluralize, withThousands } from '../../text/words.js';
 import { checkDeckSize } from '../devices/hopper.js';
 import { CARD_COLUMNS, holesOf, textsOn, type Card, type Holes } from './card.js';
 import { P7B, SIMH, damaged, readsAsText } from './images.js';
@@ -33,7 +33,7 @@ export function binFile(cards: readonly Card[]): Uint8Array {
 }
 
 const isTape = (name: string): never =>
-  refuse(`${name} is a tape, and not a deck`, { help: '%tape 1 load FILE mounts it' });
+  fail(`${name} is a tape, and not a deck`, { help: '%tape 1 load FILE mounts it' });
 
 const columnsOf = (bytes: Uint8Array, column: (first: number, second: number) => number): Holes =>
   new Uint16Array(CARD_COLUMNS).map((_, at) => column(bytes[2 * at], bytes[2 * at + 1]));
@@ -41,12 +41,12 @@ const columnsOf = (bytes: Uint8Array, column: (first: number, second: number) =>
 function parseCbn(bytes: Uint8Array, name: string): Holes[] {
   return Array.from(P7B.read(bytes, name, 'card'), (block, at) => {
     const { isBinary = false, frames = Uint8Array.of(0) } = block ?? {};
-    const place = `card ${grouped(at + 1)}`;
+    const place = `card ${withThousands(at + 1)}`;
     if (at === 0 && frames.length % CARD_BYTES > 0 && bytes.length > frames.length && !/\.cbn$/i.test(name)) {
       isTape(name);
     }
     if (frames.length !== CARD_BYTES) {
-      damaged(name, `${place} has ${count(frames.length, 'byte')} and not ${CARD_BYTES}`, at * CARD_BYTES);
+      damaged(name, `${place} has ${pluralize(frames.length, 'byte')} and not ${CARD_BYTES}`, at * CARD_BYTES);
     }
     if (!isBinary) damaged(name, `${place} has even parity`, at * CARD_BYTES);
     return columnsOf(frames, (upper, lower) => 64 * upper + lower);
@@ -58,8 +58,10 @@ const isStray = (byte: number, at: number): boolean => at % 2 === 0 && byte % 16
 function parseBin(bytes: Uint8Array, name: string): Holes[] {
   const stray = bytes.findIndex(isStray);
   const whole = Math.floor(bytes.length / CARD_BYTES);
-  if (stray >= 0) damaged(name, `card ${grouped(Math.floor(stray / CARD_BYTES) + 1)} has a hole in no row`, stray);
-  if (bytes.length % CARD_BYTES > 0) damaged(name, `it ends inside card ${grouped(whole + 1)}`, bytes.length);
+  if (stray >= 0) {
+    damaged(name, `card ${withThousands(Math.floor(stray / CARD_BYTES) + 1)} has a hole in no row`, stray);
+  }
+  if (bytes.length % CARD_BYTES > 0) damaged(name, `it ends inside card ${withThousands(whole + 1)}`, bytes.length);
   return Array.from({ length: whole }, (_, at) =>
     columnsOf(bytes.subarray(at * CARD_BYTES), (low, high) => 16 * high + (low >> 4)),
   );

@@ -1,7 +1,7 @@
 /** A punched card, as text, as holes, and as the 24 words that the 704 reads from it. */
 import { BCD_CHARACTERS, punchesOf } from '../../machine/bcd.js';
 import type { Word } from '../../machine/word.js';
-import { capitals } from '../../text/reading.js';
+import { toCapitals } from '../../text/reading.js';
 
 /** Twelve bits for each of the 80 columns, from row 12 at the top down to row 9. */
 export type Holes = Uint16Array;
@@ -23,7 +23,7 @@ const CHARACTER_FOR = new Map(BCD_CHARACTERS.map((character) => [columnFor(chara
 /** A character that no keypunch has leaves its column blank. */
 export function holesOf(card: Card): Holes {
   if (typeof card !== 'string') return card;
-  return Uint16Array.from(capitals(card.slice(0, CARD_COLUMNS)).padEnd(CARD_COLUMNS).split(''), columnFor);
+  return Uint16Array.from(toCapitals(card.slice(0, CARD_COLUMNS)).padEnd(CARD_COLUMNS).split(''), columnFor);
 }
 
 /** `?` stands for holes that are no character. */

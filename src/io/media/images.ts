@@ -4,9 +4,9 @@
  *   P7B    Octal 200 marks a record's first frame. A file mark is the lone byte 217.
  *   SIMH   A record's length stands before and after it, in four bytes, low first. A length of 0 is a file mark.
  */
-import { refuse } from '../../text/diagnostic.js';
+import { fail } from '../../text/diagnostic.js';
 import { decodeText } from '../../text/reading.js';
-import { count, grouped } from '../../text/words.js';
+import { pluralize, withThousands } from '../../text/words.js';
 import type { Framed } from './record.js';
 
 /** Null is a file mark. */
@@ -48,7 +48,7 @@ export function readsAsText(bytes: Uint8Array): boolean {
 }
 
 export function damaged(name: string, problem: string, at: number): never {
-  refuse(`${name} is cut short or damaged: ${problem}, at byte ${grouped(at)}`, {
+  fail(`${name} is cut short or damaged: ${problem}, at byte ${withThousands(at)}`, {
     help: 'copy it again, and as a binary file: a copy made as text changes some bytes',
   });
 }
@@ -76,9 +76,9 @@ export const P7B: ImageFormat = {
 
   *read(bytes, name, noun) {
     if (bytes[0] < FIRST) damaged(name, `it starts in the middle of a ${noun}`, 0);
-    for (let [start, end, number] = [0, 1, 1]; start < bytes.length; start = end++, number++) {
+    for (let start = 0, end = 1, number = 1; start < bytes.length; start = end++, number++) {
       while (bytes[end] < FIRST) end++;
-      yield blockAt(bytes, start, end, name, `${noun} ${grouped(number)}`);
+      yield blockAt(bytes, start, end, name, `${noun} ${withThousands(number)}`);
     }
   },
 
@@ -119,8 +119,8 @@ export const SIMH: ImageFormat = {
   },
 
   *read(bytes, name, noun) {
-    for (let [at, number] = [0, 1]; at < bytes.length;) {
-      const place = `${noun} ${grouped(number)}`;
+    for (let at = 0, number = 1; at < bytes.length;) {
+      const place = `${noun} ${withThousands(number)}`;
       const length = lengthAt(bytes, at) ?? damaged(name, `it ends inside the length of ${place}`, at);
       if (length === END_OF_TAPE) return;
       if (length === GAP || length === HALF_GAP) {
@@ -132,7 +132,7 @@ export const SIMH: ImageFormat = {
       const closing = length === 0 ? at : closingOf(at, length);
       const again =
         lengthAt(bytes, closing) ??
-        damaged(name, `it ends inside ${place}, which has ${count(length, 'character')}`, at);
+        damaged(name, `it ends inside ${place}, which has ${pluralize(length, 'character')}`, at);
       if (again !== length) damaged(name, `the lengths before and after ${place} differ`, closing);
       yield length === 0 ? null : blockAt(bytes, at + 4, at + 4 + length, name, place);
       at = closing + 4;

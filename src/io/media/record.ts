@@ -4,7 +4,7 @@
  */
 import { bcdText, bcdWords } from '../../machine/bcd.js';
 import type { Word } from '../../machine/word.js';
-import { capitals } from '../../text/reading.js';
+import { toCapitals } from '../../text/reading.js';
 
 export interface Framed {
   readonly isBinary: boolean;
@@ -45,7 +45,7 @@ export function framed(words: readonly Word[], isBinary: boolean): Framed {
 }
 
 export function framesOf(record: DataRecord): Framed {
-  if (typeof record === 'string') return framed(bcdWords(capitals(record).padEnd(CARD_IMAGE)), false);
+  if (typeof record === 'string') return framed(bcdWords(toCapitals(record).padEnd(CARD_IMAGE)), false);
   return isFramed(record) ? record : framed(record, true);
 }
 

@@ -1,6 +1,6 @@
 /** Picks some columns out of a spreadsheet, for `%cards FILE columns A, B`. */
-import { refuse } from '../../text/diagnostic.js';
-import { brief, count, listed } from '../../text/words.js';
+import { fail } from '../../text/diagnostic.js';
+import { truncate, pluralize, joinWords } from '../../text/words.js';
 import { LONGEST_ROW, cellsOf, filledWidth, isEmpty, isTabulated, kindOf, type Cells } from './split-row.js';
 import { Survey } from './sniff.js';
 
@@ -18,15 +18,15 @@ function columnFor(wanted: string, headings: readonly string[], width: number): 
   const names = headings.map(plain);
   const found = names.indexOf(plain(wanted));
   if (found !== names.lastIndexOf(plain(wanted))) {
-    refuse(`two columns are headed ${brief(wanted)}`, { help: 'give the number of the one you mean' });
+    fail(`two columns are headed ${truncate(wanted)}`, { help: 'give the number of the one you mean' });
   }
   if (found >= 0) return found;
   if (/^\d+$/.test(wanted) && Number(wanted) >= 1 && Number(wanted) <= width) return Number(wanted) - 1;
   const known =
     headings.length > 0
-      ? `the headings are ${brief(listed(headings.filter(Boolean)), 200)}`
+      ? `the headings are ${truncate(joinWords(headings.filter(Boolean)), 200)}`
       : 'the data has no headings';
-  return refuse(`there is no column ${brief(wanted)}`, { help: `${known}; a column's number is from 1 to ${width}` });
+  return fail(`there is no column ${truncate(wanted)}`, { help: `${known}; a column's number is from 1 to ${width}` });
 }
 
 /** The columns that formats 1 and 2 are to read, of the `width` that there are, from the card at `first` on. All count from 0. */
@@ -50,7 +50,7 @@ export function chosenColumns(cards: readonly string[], list: string): Choice {
         : item.split(/\s+/),
     )
     .filter(Boolean);
-  if (wanted.length === 0) refuse('columns needs their headings or numbers after it');
+  if (wanted.length === 0) fail('columns needs their headings or numbers after it');
 
   // A row that has the names asked for is the heading, even if its other cells are years.
   const names = wanted.filter((name) => !/^\d{1,3}$/.test(name)).map(plain);
@@ -72,7 +72,7 @@ export function chosenColumns(cards: readonly string[], list: string): Choice {
 export function chosenCells({ cells, delimiter }: Cells, { columns, width }: Choice, name: string): string[] {
   const filled = filledWidth(cells);
   if (filled > width || (delimiter === ' ' && filled < width)) {
-    refuse(`${name} has ${count(filled, 'cell')}, and the table has ${count(width, 'column')}`, {
+    fail(`${name} has ${pluralize(filled, 'cell')}, and the table has ${pluralize(width, 'column')}`, {
       help: 'part the cells with commas or tabs, and put quotes around one that has a comma in it',
     });
   }

@@ -4,9 +4,9 @@
  * A comma may part two numbers, or be a decimal point, or mark thousands. The rest of the card usually tells which.
  * Where it does not, the card is refused: a guess would give a wrong answer in silence.
  */
-import { refuse, type Details } from '../../text/diagnostic.js';
-import { capitals, characterName } from '../../text/reading.js';
-import { brief } from '../../text/words.js';
+import { fail, type DiagnosticDetails } from '../../text/diagnostic.js';
+import { toCapitals, characterName } from '../../text/reading.js';
+import { truncate } from '../../text/words.js';
 import { kindOf, type Cells } from './split-row.js';
 import { digitMeant, underRuler } from '../format/read-field.js';
 import type { InputRecord } from '../transfer.js';
@@ -23,8 +23,8 @@ const DOTTED_THOUSANDS = /^[+-]?[1-9]\d{0,2}(\.\d{3})+,\d+$/;
 const SPACED_THOUSANDS = /^[+-]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?$/;
 
 export function ambiguous(record: InputRecord, text: string, readings: string): never {
-  refuse(`${record.name} is ambiguous: \`${brief(text)}\` may be ${readings}`, {
-    exhibit: underRuler(record),
+  fail(`${record.name} is ambiguous: \`${truncate(text)}\` may be ${readings}`, {
+    snippet: underRuler(record),
     help: `use points for decimals and no marks for thousands${record.text.includes(';') ? '' : ', or part the numbers with semicolons, as in 1,5;2,5'}`,
   });
 }
@@ -82,15 +82,15 @@ function withoutCommas(record: InputRecord, words: readonly string[], delimiter:
   });
 }
 
-export function notANumber(record: InputRecord, word: string, details: Details = {}): never {
-  const start = capitals(record.text).indexOf(word);
+export function notANumber(record: InputRecord, word: string, details: DiagnosticDetails = {}): never {
+  const start = toCapitals(record.text).indexOf(word);
   const stray = word.search(/[^\d.+E-]/);
   const column = start + stray;
   const found = start >= 0 && stray >= 0;
-  refuse(
-    `${record.name} has \`${brief(word)}\`, which is not a number${found ? `: column ${column + 1} holds ${characterName(record.text, column)}` : ''}`,
+  fail(
+    `${record.name} has \`${truncate(word)}\`, which is not a number${found ? `: column ${column + 1} holds ${characterName(record.text, column)}` : ''}`,
     {
-      exhibit: found
+      snippet: found
         ? underRuler(record, column, 1)
         : underRuler(record, Math.max(start, 0), start < 0 ? 0 : word.length),
       ...(found && /[\d.]|^.$/.test(word) ? digitMeant(record.text[column]) : {}),
@@ -123,7 +123,7 @@ export function numbersIn(
   standard: 1 | 2,
   isTable: boolean,
 ): Row {
-  if (delimiter === ',' && !isTable) checkPartingCommas(record, capitals(bare));
+  if (delimiter === ',' && !isTable) checkPartingCommas(record, toCapitals(bare));
   const isMeasure = (cell: string): boolean => kindOf(cell) === 'measure';
   const cells = delimiter === ' ' && !isTable && !bare.includes('"') && !kept.some(isMeasure) ? [kept.join(' ')] : kept;
   const spaced = delimiter !== ' ' && cells.find((cell) => SPACED_THOUSANDS.test(cell));
@@ -141,5 +141,5 @@ export function numbersIn(
 
 /** True for `7,5` or `1,250` alone on a card, where the comma may not have been meant to part two numbers. */
 export function hasDoubtfulComma({ text }: InputRecord): boolean {
-  return DECIMAL_COMMA.test(capitals(text.trim())) || THOUSANDS.test(text.trim());
+  return DECIMAL_COMMA.test(toCapitals(text.trim())) || THOUSANDS.test(text.trim());
 }

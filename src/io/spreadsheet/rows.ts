@@ -1,7 +1,7 @@
 /** A card as a row of a table: passes over headings and labels, and hands the other cells to data-sheet.ts. */
-import { note, refuse, warning } from '../../text/diagnostic.js';
-import { capitals } from '../../text/reading.js';
-import { brief, grouped } from '../../text/words.js';
+import { note, fail, warning } from '../../text/diagnostic.js';
+import { toCapitals } from '../../text/reading.js';
+import { truncate, withThousands } from '../../text/words.js';
 import {
   LONGEST_ROW,
   cellsOf,
@@ -39,11 +39,11 @@ function withoutLabels(record: InputRecord, row: Cells, survey: Survey, report: 
     if (isSkipped && cell) {
       report(
         `label ${column}`,
-        note(`column ${column + 1} of the data was skipped, as it holds labels such as \`${brief(cell)}\``),
+        note(`column ${column + 1} of the data was skipped, as it holds labels such as \`${truncate(cell)}\``),
       );
     } else if (kindOf(cell) === 'label') {
       const other = survey.numberIn(table, column);
-      notANumber(record, capitals(cell), {
+      notANumber(record, toCapitals(cell), {
         note: other ? `it is not a column of labels, since row ${other} has a number in it` : undefined,
       });
     }
@@ -96,19 +96,21 @@ function checkDoubts(
 /** The numbers on the card that has just been read; none if it is empty or a heading. */
 export function readRow(record: InputRecord, standard: 1 | 2, source: RecordSource, report: Report): Row {
   const { choice } = source;
-  if (record.text.length > LONGEST_ROW) refuse(`${record.name} is more than ${grouped(LONGEST_ROW)} characters long`);
+  if (record.text.length > LONGEST_ROW) {
+    fail(`${record.name} is more than ${withThousands(LONGEST_ROW)} characters long`);
+  }
   const row = cellsOf(hasCurrency(record.text) ? withoutCurrency(record.text) : record.text, source.tabulated);
   if (isEmpty(row) || (choice && source.position <= choice.first)) return [];
   const survey = choice || row.cells.every((cell) => kindOf(cell) === 'number') ? undefined : surveyOf(source);
   if (!source.dataBegun && survey?.isHeading(row)) {
     if (survey.isAllText) {
-      refuse(`${record.name} has no number, and nor have those after it`, { exhibit: underRuler(record) });
+      fail(`${record.name} has no number, and nor have those after it`, { snippet: underRuler(record) });
     }
-    report(record.name, note(`${record.name} was skipped as a heading: ${brief(record.text.trim(), 60)}`));
+    report(record.name, note(`${record.name} was skipped as a heading: ${truncate(record.text.trim(), 60)}`));
     return [];
   }
   if (/["]/.test(row.bare.replaceAll('""', '')) || /[^\s,;"]""|""[^\s,;"]/.test(row.bare)) {
-    refuse(`${record.name} has a stray quotation mark`, { exhibit: underRuler(record) });
+    fail(`${record.name} has a stray quotation mark`, { snippet: underRuler(record) });
   }
 
   const kept = choice
@@ -118,5 +120,5 @@ export function readRow(record: InputRecord, standard: 1 | 2, source: RecordSour
       : row.cells;
   checkDoubts(record, row, kept, source, report);
   const isTable = choice !== undefined || (kept.length < row.cells.length && survey?.tableOf(row).isHeaded === true);
-  return numbersIn(record, kept.map(capitals), row, standard, isTable);
+  return numbersIn(record, kept.map(toCapitals), row, standard, isTable);
 }

@@ -1,6 +1,6 @@
 /** Parts a card into cells, as a spreadsheet would, and says what kind of thing each holds. */
 import { dsvFormat } from 'd3-dsv';
-import { capitals } from '../../text/reading.js';
+import { toCapitals } from '../../text/reading.js';
 
 const PARSERS = { ';': dsvFormat(';'), '\t': dsvFormat('\t'), ',': dsvFormat(','), ' ': dsvFormat(' ') };
 
@@ -48,7 +48,7 @@ const MISSING = /^(#[A-Z\d/]+[!?]|#?N\/?A|NAN|NULL|[-+]?INF)$/;
 
 export function kindOf(cell: string): Kind {
   if (/^[-+]?\d+(\.\d*)?$/.test(cell)) return 'number';
-  const text = capitals(withoutCurrency(cell));
+  const text = toCapitals(withoutCurrency(cell));
   if (text === '') return 'empty';
   if (/^[-+?]+$/.test(text)) return 'dash';
   if (LABEL.test(text)) return 'label';

@@ -5,7 +5,7 @@
  * translation would have spared, and when that would have paid for all the words that are busy, it has them translated.
  * A short run is never translated, and a long one wastes at most as much as its translation costs.
  */
-import type { Cells } from '../memory.js';
+import type { WordArray } from '../memory.js';
 import { CORE_SIZE } from '../word.js';
 import type { Busy } from './blocks.js';
 import type { Translations } from './translations.js';
@@ -32,7 +32,7 @@ export class Planner {
   private waste = 0;
   private nextLook = 0;
   /** The tally at the last look. */
-  private before: Cells | undefined;
+  private before: WordArray | undefined;
   /** The words of the last plan, and the parts of it that are still to be made. */
   private planned = new Set<number>();
   private parts: Busy[][] = [];
@@ -41,7 +41,7 @@ export class Planner {
 
   constructor(
     private readonly translations: Translations,
-    private readonly tally: Cells,
+    private readonly tally: WordArray,
     private readonly price: number,
   ) {}
 
@@ -72,7 +72,7 @@ export class Planner {
   }
 
   /** In the order of their addresses. */
-  private busySince(before: Cells): Busy[] {
+  private busySince(before: WordArray): Busy[] {
     const { tally } = this;
     const run: Busy[] = [];
     for (let at = tally.lastDifference(before, CORE_SIZE); at >= 0; at = tally.lastDifference(before, at)) {

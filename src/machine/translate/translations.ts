@@ -20,7 +20,7 @@ import {
   writtenBy,
   ROLES,
   TALLY,
-  type Cells,
+  type WordArray,
   type Memory,
 } from '../memory.js';
 import type { Watches } from '../watch.js';
@@ -45,9 +45,9 @@ interface Translated {
 export class Translations {
   /** By block number, of which there is no 0. */
   private translated: (Translated | undefined)[] = [undefined];
-  private readonly core: Cells;
-  private readonly tally: Cells;
-  private readonly passes: Cells;
+  private readonly core: WordArray;
+  private readonly tally: WordArray;
+  private readonly passes: WordArray;
   private readonly roles: Uint8Array;
   private readonly flags: Uint8Array;
   private readonly blockAt: Uint16Array;

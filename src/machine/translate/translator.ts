@@ -33,7 +33,7 @@ import {
   thawedBy,
   writtenBy,
   REGISTERS,
-  type Cells,
+  type WordArray,
 } from '../memory.js';
 import type { Watches } from '../watch.js';
 import { addressOf as addressIn, tagOf } from '../word.js';
@@ -49,7 +49,7 @@ export const cyclesOf = (instructions: Block): number =>
 export function translation(
   blocks: readonly Block[],
   first: number,
-  core: Cells,
+  core: WordArray,
   watches: Watches,
   addsAway: number,
 ): Code {

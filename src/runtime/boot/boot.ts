@@ -1,6 +1,6 @@
 /** The load buttons. */
 import { STANDARD_FORMATS } from '../../loader/resident.js';
-import { note, refuse, type Diagnostic } from '../../text/diagnostic.js';
+import { note, fail, type Diagnostic } from '../../text/diagnostic.js';
 import type { Computer } from '../computer.js';
 import { Job } from '../job.js';
 
@@ -16,13 +16,13 @@ export const WAY_BACK = '%undo brings back what was resident';
 function checkReady({ devices }: Computer, button: Button): void {
   const tape = devices.tapes.get(1);
   if (button === 'cards' && devices.hopper.remaining === 0) {
-    refuse('the hopper is empty, so there is nothing to load', { help: 'put a deck in it with %cards FILE' });
+    fail('the hopper is empty, so there is nothing to load', { help: 'put a deck in it with %cards FILE' });
   }
   if (button === 'tape' && !tape?.records.length) {
-    refuse('tape 1 is blank, so there is nothing to load', { help: 'mount one with %tape 1 load FILE' });
+    fail('tape 1 is blank, so there is nothing to load', { help: 'mount one with %tape 1 load FILE' });
   }
   if (button === 'tape' && tape && (tape.records.at(tape.position) ?? null) === null) {
-    refuse(
+    fail(
       `tape 1 is at ${tape.position < tape.records.length ? 'a file mark' : 'its end'}, so there is nothing to load`,
       {
         help: '%tape 1 rewind goes back to its start',

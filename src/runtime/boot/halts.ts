@@ -6,8 +6,8 @@ import type { Cpu } from '../../machine/cpu.js';
 import { decode } from '../../machine/instructions.js';
 import { haltOf } from '../../machine/machine.js';
 import { ADDRESS_MASK, addressOf, decrementOf, octal, opcodeOf, tagOf } from '../../machine/word.js';
-import { error, type Details } from '../../text/diagnostic.js';
-import { brief } from '../../text/words.js';
+import { error, type DiagnosticDetails } from '../../text/diagnostic.js';
+import { truncate } from '../../text/words.js';
 import { LOADED_WORDS, WAY_BACK } from './boot.js';
 import type { Computer } from '../computer.js';
 import type { Halt } from '../halts.js';
@@ -29,7 +29,7 @@ function targetOf(cpu: Cpu, address: number): number | undefined {
   return isSure && !cpu.state.trapMode ? addressOf(word) : undefined;
 }
 
-const failure = (address: number, problem: string, details: Details): Halt => ({
+const failure = (address: number, problem: string, details: DiagnosticDetails): Halt => ({
   reason: 'error',
   address,
   error: error(`what was booted ${problem}`, details),
@@ -40,9 +40,9 @@ function noLoader(cpu: Cpu, { firstCard }: Job, address: number): Halt {
   const cause =
     text === undefined
       ? "is binary; a subprogram's deck goes inside a main program's"
-      : `is ${text ? `the text \`${brief(text)}\`` : 'blank'}, and %deck punches one that loads itself`;
+      : `is ${text ? `the text \`${truncate(text)}\`` : 'blank'}, and %deck punches one that loads itself`;
   return failure(address, 'is no loader: its first two words did not read in the rest', {
-    exhibit: [0, 1].map((each) => instructionAt(cpu, each)),
+    snippet: [0, 1].map((each) => instructionAt(cpu, each)),
     help: WAY_BACK,
     note: firstCard === undefined ? undefined : `the first card ${cause}`,
   });
@@ -74,7 +74,11 @@ export function bootedHalt({ cpu, devices: { hopper } }: Computer, job: Job, add
   }
   if (job.channel.copies <= LOADED_WORDS) return noLoader(cpu, job, address);
   const help = `%memory shows the words around it; ${WAY_BACK}`;
-  if (reason === 'divide check') return failure(address, 'halted at a divide check', { exhibit, help });
+  if (reason === 'divide check') return failure(address, 'halted at a divide check', { snippet: exhibit, help });
   const note = job.firstCard === undefined ? undefined : 'a card may be missing from the deck';
-  return failure(address, `came to a word that is ${word === 0 ? 'empty' : 'no instruction'}`, { exhibit, help, note });
+  return failure(address, `came to a word that is ${word === 0 ? 'empty' : 'no instruction'}`, {
+    snippet: exhibit,
+    help,
+    note,
+  });
 }

@@ -5,7 +5,7 @@ import { sizeOf, subscriptsAt, type Shape } from '../../compiler/tree.js';
 import { ROUTINES, libraryAddress } from '../../library/library.js';
 import type { Loader, Site } from '../../loader/loader.js';
 import { octal, type Mode } from '../../machine/word.js';
-import { textOf, whereIs } from '../../text/source.js';
+import { textOf, describeSpan } from '../../text/source.js';
 
 export function routineAt(address: number): string {
   return ROUTINES.findLast((name) => libraryAddress(name) <= address) ?? 'the calls to the host';
@@ -16,8 +16,8 @@ export function placeText({ module, section: { span, label, title }, address }: 
   const within = module.kind === 'procedure' ? ` of ${module.title}` : '';
   if (!span) return title ? `${title}${within}` : octal(address, 5);
   return label
-    ? `statement ${label.number}${within} (${whereIs(span)})`
-    : `${whereIs(span)}${within && `, in ${module.title}`}`;
+    ? `statement ${label.number}${within} (${describeSpan(span)})`
+    : `${describeSpan(span)}${within && `, in ${module.title}`}`;
 }
 
 /** A section's statement on one line. */

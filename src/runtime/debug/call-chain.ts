@@ -1,5 +1,5 @@
 /** The calls that led to where the machine is. */
-import { LINK, type Mark } from '../../compiler/module.js';
+import { LINK, type Annotation } from '../../compiler/module.js';
 import { NOWHERE } from '../../library/host-calls.js';
 import { ROUTINES, libraryAddress } from '../../library/library.js';
 import type { Loader, Site } from '../../loader/loader.js';
@@ -13,8 +13,11 @@ export const startsStatement = (site: Site | undefined): site is Site =>
   site !== undefined && site.section.executable && site.address === site.base + site.section.start;
 
 /** The marks of a statement's words, up to this one. */
-export const marksBefore = ({ module, section, address, base }: Site): Mark[] =>
-  Array.from({ length: address - base - section.start }, (_, at) => module.marks.get(section.start + at) ?? []).flat();
+export const marksBefore = ({ module, section, address, base }: Site): Annotation[] =>
+  Array.from(
+    { length: address - base - section.start },
+    (_, at) => module.annotations.get(section.start + at) ?? [],
+  ).flat();
 
 /** Whose call the library is serving. */
 function libraryCaller(cpu: Cpu, loader: Loader, address: number): number {

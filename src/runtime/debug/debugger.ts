@@ -11,7 +11,7 @@ export type Move = 'continue' | 'next' | 'in' | 'out';
 
 export type StopReason = 'breakpoint' | 'step' | 'pause' | 'exception';
 
-export interface Stop {
+export interface DebuggerStop {
   readonly reason: StopReason;
   readonly pause: Pause;
   /** The message of an error. */
@@ -25,17 +25,17 @@ interface Goal {
 
 export class Debugger {
   stopsAtErrors = false;
-  stop: Stop | undefined;
+  stop: DebuggerStop | undefined;
   /** Where to stop has changed since the guards were armed. */
   hasChanged = false;
   /** The lines to stop at, by the text of their source. */
   private readonly lines = new Map<string, ReadonlySet<number>>();
   private goal: Goal | undefined;
-  private listener: ((stop: Stop | undefined) => void) | undefined;
+  private listener: ((stop: DebuggerStop | undefined) => void) | undefined;
   private release = (): void => undefined;
 
   /** The listener hears of each stop, and of going on. */
-  attach(listener: (stop: Stop | undefined) => void): void {
+  attach(listener: (stop: DebuggerStop | undefined) => void): void {
     this.listener = listener;
   }
 

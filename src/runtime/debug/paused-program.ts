@@ -6,17 +6,17 @@ import type { Module } from '../../compiler/module.js';
 import { shapeText, strideOf } from '../../compiler/tree.js';
 import { environmentOf } from '../../loader/lifetimes.js';
 import type { Site } from '../../loader/loader.js';
-import { COMMON, type Housed } from '../../loader/resident.js';
+import { COMMON, type AllocatedVariable } from '../../loader/resident.js';
 import { numberText } from '../../machine/decimal.js';
 import { fixedValue, type Mode, type Word } from '../../machine/word.js';
-import { Refusal, refuse } from '../../text/diagnostic.js';
-import { capitals, plainText } from '../../text/reading.js';
+import { DiagnosticError, fail } from '../../text/diagnostic.js';
+import { toCapitals, normalizeText } from '../../text/reading.js';
 import type { Span } from '../../text/source.js';
 import { didYouMean } from '../../text/words.js';
-import { workOut } from '../evaluate.js';
+import { evaluateAndRollBack } from '../evaluate.js';
 import type { Computer } from '../computer.js';
 import type { HaltedProgram } from '../resume/halted-program.js';
-import { asPassed, registerItems, variableItem, type Item } from './variable-tree.js';
+import { asPassed, registerItems, variableItem, type VariableNode } from './variable-tree.js';
 import { variablesOf, type Located } from './variables.js';
 
 /** The debugger's other requests wait for an expression. */
@@ -43,9 +43,9 @@ export class Pause {
     this.frames = program.chain.filter(({ section }) => section.span);
   }
 
-  scopes(module: Module): Item[] {
+  scopes(module: Module): VariableNode[] {
     const { cpu } = this.computer;
-    const scope = (name: string, variables: readonly Located[]): Item[] =>
+    const scope = (name: string, variables: readonly Located[]): VariableNode[] =>
       variables.length > 0 ? [{ name, value: '', parts: () => variables.map((each) => variableItem(cpu, each)) }] : [];
     const visible = this.visibleIn(module);
     const own = visible.filter(({ name }) => module.isAssembly || module.variables.has(name));
@@ -59,8 +59,8 @@ export class Pause {
   }
 
   /** The value of an expression as a frame's module would see it. `X = ...` also sets X. Throws what is wrong. */
-  evaluate(text: string, module: Module | undefined): Promise<Item> {
-    const item = this.quiet.then(() => this.answer(plainText(text).trim().replaceAll('\n', ' '), module));
+  evaluate(text: string, module: Module | undefined): Promise<VariableNode> {
+    const item = this.quiet.then(() => this.answer(normalizeText(text).trim().replaceAll('\n', ' '), module));
     this.quiet = item.catch(() => undefined);
     return item;
   }
@@ -76,15 +76,15 @@ export class Pause {
       .map((each) => (parameters.some(({ name }) => name === each.name) ? asPassed(cpu, each) : each));
   }
 
-  private async answer(text: string, module: Module | undefined): Promise<Item> {
+  private async answer(text: string, module: Module | undefined): Promise<VariableNode> {
     const variables = new Map(this.visibleIn(module).map((each) => [each.name, each]));
-    const named = variables.get(capitals(text));
+    const named = variables.get(toCapitals(text));
     if (named) return variableItem(this.computer.cpu, named);
     const [, target, formula = text] = /^([A-Z][A-Z\d]*\s*(?:\([^=]*\))?)\s*=(?!=)(.*)$/i.exec(text) ?? [];
     let { word, mode } = await this.valueOf(formula, variables);
     if (target !== undefined) {
       const address = await this.addressOf(target, variables);
-      const wanted = variableMode(capitals(target));
+      const wanted = variableMode(toCapitals(target));
       const conversion = wanted === 'fixed' ? 'XFIXF' : 'FLOATF';
       if (mode !== wanted) ({ word, mode } = await this.valueOf(`${conversion}(${numberText(word, mode)})`, variables));
       this.computer.cpu.write(address, word);
@@ -102,13 +102,13 @@ export class Pause {
     const variable = variables.get(name) ?? unknown(name, variables);
     const { dimensions } = variable;
     if (subscripts.length !== dimensions.length) {
-      refuse(`${target.trim()} is no element of ${shapeText(name, variable)}`);
+      fail(`${target.trim()} is no element of ${shapeText(name, variable)}`);
     }
     let { address } = variable;
     for (const [at, subscript] of subscripts.entries()) {
       const { word, mode } = await this.valueOf(subscript, variables);
       if (mode !== 'fixed' || fixedValue(word) < 1 || fixedValue(word) > dimensions[at]) {
-        refuse(`${target.trim()} is no element of ${shapeText(name, variable)}`);
+        fail(`${target.trim()} is no element of ${shapeText(name, variable)}`);
       }
       address -= (fixedValue(word) - 1) * strideOf(variable, at);
     }
@@ -120,27 +120,27 @@ export class Pause {
     const environment = { ...environmentOf(computer.loader.resident, 4), variables };
     const compiled = compileExpression(spanOf(text.trim()), environment, new Set());
     // Any word of core can be found from the top of COMMON.
-    const scope = new Map<string, Housed>();
+    const scope = new Map<string, AllocatedVariable>();
     for (const name of compiled.module.variables.keys()) {
       const variable = variables.get(name) ?? unknown(name, variables);
       scope.set(name, { ...variable, block: COMMON, offset: COMMON_TOP - variable.address });
     }
     const deadline = performance.now() + PATIENCE_MS;
     const checkInterrupt = (): void => {
-      if (performance.now() > deadline) refuse(`the expression was given up after ${PATIENCE_MS / 1000} seconds`);
+      if (performance.now() > deadline) fail(`the expression was given up after ${PATIENCE_MS / 1000} seconds`);
     };
-    const [outcome] = await workOut(
+    const [outcome] = await evaluateAndRollBack(
       { computer, operator: { checkInterrupt } },
       compiled,
       [new Map()],
       new Map(),
       scope,
     );
-    if (typeof outcome !== 'number') throw new Refusal({ ...outcome, severity: 'error' });
+    if (typeof outcome !== 'number') throw new DiagnosticError({ ...outcome, severity: 'error' });
     return { word: outcome, mode: compiled.value.mode };
   }
 }
 
 function unknown(name: string, variables: ReadonlyMap<string, Located>): never {
-  refuse(`there is no variable ${name} here`, { help: didYouMean(name, variables.keys()) });
+  fail(`there is no variable ${name} here`, { help: didYouMean(name, variables.keys()) });
 }

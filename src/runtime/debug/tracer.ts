@@ -5,9 +5,9 @@ import type { Loader } from '../../loader/loader.js';
 import type { Cpu } from '../../machine/cpu.js';
 import { numberText } from '../../machine/decimal.js';
 import { registersOf, type MachineState } from '../../machine/machine.js';
-import type { Cells } from '../../machine/memory.js';
+import type { WordArray } from '../../machine/memory.js';
 import { CORE_SIZE, octal } from '../../machine/word.js';
-import { brief } from '../../text/words.js';
+import { truncate } from '../../text/words.js';
 import { statementText, variableAt } from './address-names.js';
 import { callChain, startsStatement } from './call-chain.js';
 import type { Stride } from '../computer.js';
@@ -17,7 +17,7 @@ const MOST_EFFECTS = 5;
 
 export class Tracer {
   steps = 0;
-  private start!: { text: string; registers: MachineState; instructions: number; core: Cells };
+  private start!: { text: string; registers: MachineState; instructions: number; core: WordArray };
 
   constructor(
     private readonly cpu: Cpu,
@@ -59,7 +59,7 @@ export class Tracer {
         ? symbolicText(symbolic)
         : (disassemble(cpu.read(ic)) ?? octal(cpu.read(ic)));
     const statement = this.stride === 'statement' ? callChain(cpu, loader, ic).at(0)?.section : undefined;
-    const text = statement ? brief(statementText(statement), 44) : `${octal(ic, 5)}  ${instruction}`;
+    const text = statement ? truncate(statementText(statement), 44) : `${octal(ic, 5)}  ${instruction}`;
     this.start = { text, registers: registersOf(cpu.state), instructions: cpu.instructions, core: cpu.copyOfCore() };
   }
 

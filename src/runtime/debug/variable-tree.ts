@@ -7,10 +7,10 @@ import { registersOf } from '../../machine/machine.js';
 import { ADDRESS_MASK } from '../../machine/word.js';
 import { shown, type Located } from './variables.js';
 
-export interface Item {
+export interface VariableNode {
   readonly name: string;
   readonly value: string;
-  readonly parts?: () => Item[];
+  readonly parts?: () => VariableNode[];
 }
 
 /** A longer list is folded into stretches of this many. */
@@ -31,7 +31,7 @@ export function asPassed({ data }: Cpu, dummy: Located): Located {
 }
 
 /** A matrix unfolds into its rows, as it would be written. */
-export function variableItem(cpu: Cpu, variable: Located): Item {
+export function variableItem(cpu: Cpu, variable: Located): VariableNode {
   const { name, dimensions, address } = variable;
   const valueAt = (places: readonly number[]): string => {
     const offset = places.reduce((sum, place, at) => sum + place * strideOf(variable, at), 0);
@@ -41,7 +41,7 @@ export function variableItem(cpu: Cpu, variable: Located): Item {
     `${name}(${dimensions.map((size, at) => subscripts.at(at) ?? `1..${size}`).join(',')})`;
 
   /** Some places in one dimension, where those in the dimensions before it are `fixed`. All count from 0. */
-  function stretch(fixed: readonly number[], from: number, length: number): Item {
+  function stretch(fixed: readonly number[], from: number, length: number): VariableNode {
     const before = fixed.map((place) => place + 1);
     const glimpse = upTo(Math.min(length, GLIMPSE)).map((at) => valueAt([...fixed, from + at]));
     const sizes = [length, ...dimensions.slice(fixed.length + 1)];
@@ -58,7 +58,7 @@ export function variableItem(cpu: Cpu, variable: Located): Item {
     };
   }
 
-  const within = (fixed: readonly number[]): Item =>
+  const within = (fixed: readonly number[]): VariableNode =>
     fixed.length < dimensions.length
       ? stretch(fixed, 0, dimensions[fixed.length])
       : { name: nameOf(fixed.map((place) => place + 1)), value: valueAt(fixed) };
@@ -66,5 +66,5 @@ export function variableItem(cpu: Cpu, variable: Located): Item {
   return { ...within([]), name };
 }
 
-export const registerItems = (cpu: Cpu): Item[] =>
+export const registerItems = (cpu: Cpu): VariableNode[] =>
   registerTexts({ registers: registersOf(cpu.state), next: cpu.read(cpu.state.ic) });

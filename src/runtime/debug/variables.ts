@@ -2,15 +2,15 @@
 import { variableMode } from '../../compiler/intrinsics.js';
 import { pointerLabel } from '../../compiler/generate/addressing.js';
 import type { Module } from '../../compiler/module.js';
-import { shapeText, sizeOf, type Place, type Shape } from '../../compiler/tree.js';
+import { shapeText, sizeOf, type LValue, type Shape } from '../../compiler/tree.js';
 import { FAINT, display, paragraph, type Display, type View } from '../../display/display.js';
 import { table, type Column } from '../../display/table.js';
 import type { Loader } from '../../loader/loader.js';
-import type { Housed } from '../../loader/resident.js';
+import type { AllocatedVariable } from '../../loader/resident.js';
 import { numberText } from '../../machine/decimal.js';
 import { ADDRESS_MASK, addressOf, octal, type Mode, type Word } from '../../machine/word.js';
 import { warning } from '../../text/diagnostic.js';
-import { count } from '../../text/words.js';
+import { pluralize } from '../../text/words.js';
 import { elementName } from './address-names.js';
 import type { Computer } from '../computer.js';
 import type { Output } from '../output.js';
@@ -31,7 +31,7 @@ export function valueDisplay(word: Word, mode: Mode): Display {
 }
 
 /** A vector five elements to a row, and a matrix by rows and columns. */
-function arrayViews(name: string, variable: Housed, words: readonly (Word | undefined)[]): View[] {
+function arrayViews(name: string, variable: AllocatedVariable, words: readonly (Word | undefined)[]): View[] {
   const cell = (offset: number): string => (offset < words.length ? shown(words[offset], variableMode(name)) : '');
   const [height, width = 0, depth = 0] = variable.dimensions;
   const [rows, columns] =
@@ -61,11 +61,11 @@ function arrayViews(name: string, variable: Housed, words: readonly (Word | unde
   return [table([{ title: '', faint: true }, ...titles], body), ...cut];
 }
 
-export function variableDisplay(loader: Loader, { variable: { name, mode }, span }: Place, output: Output): Display {
+export function variableDisplay(loader: Loader, { variable: { name, mode }, span }: LValue, output: Output): Display {
   const variable = loader.resident.variables.get(name);
   const words = variable ? loader.wordsOf(variable) : [];
   if (variable?.dimensions.length) return display('value', arrayViews(name, variable, words));
-  if (words[0] === undefined) output.tell(warning(`${name} is used before anything has set it`, { span }));
+  if (words[0] === undefined) output.report(warning(`${name} is used before anything has set it`, { span }));
   return valueDisplay(words[0] ?? 0, mode);
 }
 
@@ -121,7 +121,8 @@ export function variableRow({ cpu, loader, haltedProgram }: Computer, variable: 
   const mode = variableMode(name);
   const size = sizeOf(variable);
   const words = Array.from({ length: Math.min(size, 4) }, (_, offset) => read((address - offset) & ADDRESS_MASK));
-  const value = words.map((word) => shown(word, mode)).join(', ') + (size > 4 ? `, ... (${count(size, 'word')})` : '');
+  const value =
+    words.map((word) => shown(word, mode)).join(', ') + (size > 4 ? `, ... (${pluralize(size, 'word')})` : '');
   const sharing = variable.sharing ? `, ${variable.sharing.toUpperCase()}` : '';
   return [
     shapeText(name, variable),

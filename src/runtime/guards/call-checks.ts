@@ -9,8 +9,8 @@ import { libraryAddress } from '../../library/library.js';
 import type { Loader, Site } from '../../loader/loader.js';
 import type { Cpu } from '../../machine/cpu.js';
 import { addressOf } from '../../machine/word.js';
-import { refuse, warning } from '../../text/diagnostic.js';
-import { listed } from '../../text/words.js';
+import { fail, warning } from '../../text/diagnostic.js';
+import { joinWords } from '../../text/words.js';
 import { callChain } from '../debug/call-chain.js';
 
 type CallGuard = Extract<Guard, { kind: 'call' }>;
@@ -40,14 +40,14 @@ function enteredAt(loader: Loader, address: number): Callee | undefined {
 /** What was passed for a dummy. It must take its arguments in the way that the call gives them. */
 function passedAs(dummy: string, { call, span }: CallGuard, loader: Loader, address: number, report: Report): Callee {
   if (address === libraryAddress(NOWHERE)) {
-    refuse(`the subprogram that was passed as ${dummy} is not resident`, {
+    fail(`the subprogram that was passed as ${dummy} is not resident`, {
       span,
       help: 'define each one that an F card lists',
     });
   }
   const callee =
     enteredAt(loader, address) ??
-    refuse(
+    fail(
       `${dummy} is ${call.by === 'CALL' ? 'not a SUBROUTINE' : 'neither an array nor a FUNCTION'}: what was passed for it is data`,
       {
         span,
@@ -57,7 +57,7 @@ function passedAs(dummy: string, { call, span }: CallGuard, loader: Loader, addr
   const { name, kind } = callee.signature;
   if (kind === 'assembly routine') return callee;
   if (call.by === 'formula' && kind !== 'SUBROUTINE' && isFunctionName(name) !== isFunctionName(call.name)) {
-    refuse(
+    fail(
       `${name} was passed as ${dummy}, and its name ${isFunctionName(name) ? 'ends' : 'does not end'} in F, so it takes its arguments in another way`,
       {
         span,
@@ -89,7 +89,7 @@ export function checkCall(cpu: Cpu, loader: Loader, site: Site, guard: CallGuard
     : loader.resident.callee(call.name);
   const name = callee?.signature.name ?? call.name;
   const problem = callProblem({ ...call, name }, callee?.signature);
-  if (problem) refuse(problem.message, { span, help: problem.help, note: dummy && `it was passed as ${dummy}` });
+  if (problem) fail(problem.message, { span, help: problem.help, note: dummy && `it was passed as ${dummy}` });
   const message = callee && modes.map((mode, at) => modeProblem(callee.signature, at, mode)).find(Boolean);
   if (message) {
     const details = {
@@ -99,15 +99,15 @@ export function checkCall(cpu: Cpu, loader: Loader, site: Site, guard: CallGuard
         ? `it was passed as ${dummy}`
         : `${name} was defined in ${callee.module?.origin}, after this call was compiled`,
     };
-    if (call.by === 'formula' && isFunctionName(name)) refuse(message, details);
+    if (call.by === 'formula' && isFunctionName(name)) fail(message, details);
     report(`mode ${name}`, warning(message, details));
   }
   const running = callChain(cpu, loader, site.address).map(({ module }) => module);
   const again = running.findIndex((module) => module === callee?.module);
   if (again < 0) return;
   const through = [...new Set(running.slice(0, again))].filter((module) => module !== callee?.module).reverse();
-  refuse(
-    `${name} is already running, and cannot call itself${through.length > 0 ? ` through ${listed(through.map(({ title }) => title))}` : ''}`,
+  fail(
+    `${name} is already running, and cannot call itself${through.length > 0 ? ` through ${joinWords(through.map(({ title }) => title))}` : ''}`,
     {
       span,
       help: 'use a loop',

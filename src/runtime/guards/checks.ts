@@ -1,9 +1,9 @@
 /** The close look, when a watch has stopped the machine: go on, go on with a warning, or refuse. */
 import { constantAdvice } from '../../compiler/suggest/missing-intrinsics.js';
-import type { Control, Guard, Mark } from '../../compiler/module.js';
+import type { ControlValue, Guard, Annotation } from '../../compiler/module.js';
 import { productAdvice } from '../../compiler/suggest/phrases.js';
 import type { Indicator } from '../../compiler/syntax.js';
-import { shapeText, type Place } from '../../compiler/tree.js';
+import { shapeText, type LValue } from '../../compiler/tree.js';
 import type { Report } from '../../io/transfer.js';
 import type { Loader, Site } from '../../loader/loader.js';
 import type { Cpu } from '../../machine/cpu.js';
@@ -12,9 +12,9 @@ import { decode } from '../../machine/instructions.js';
 import { accumulatorWord, registersOf } from '../../machine/machine.js';
 import { index } from '../../machine/state.js';
 import { ADDRESS_MASK, LARGEST_FIXED, addressOf, fixedValue, opcodeOf, tagOf } from '../../machine/word.js';
-import { refuse, warning, type Details, type Diagnostic } from '../../text/diagnostic.js';
+import { fail, warning, type DiagnosticDetails, type Diagnostic } from '../../text/diagnostic.js';
 import { squeezedText, textOf, type Span } from '../../text/source.js';
-import { didYouMean, grouped } from '../../text/words.js';
+import { didYouMean, withThousands } from '../../text/words.js';
 import { elementName, variableAt } from '../debug/address-names.js';
 import { checkCall } from './call-checks.js';
 
@@ -40,7 +40,7 @@ export function faultWarning(cpu: Cpu): { indicator: Indicator; diagnostic: Diag
   const wrapped = {
     help,
     note: 'the 704 went on with a wrong exponent, so later results may mean nothing',
-    item: '1.14',
+    checklistItem: '1.14',
   };
   if (fault === 'divide check') {
     return {
@@ -72,10 +72,10 @@ export class GuardChecks {
     private readonly report: Report,
   ) {}
 
-  judge(mark: Mark): void {
+  judge(mark: Annotation): void {
     const { cpu, site } = this;
-    if (mark.kind === 'unset') this.checkSet(mark.place, this.operand());
-    else if (mark.kind === 'stray') {
+    if (mark.kind === 'unset') this.checkSet(mark.lvalue, this.operand());
+    else if (mark.kind === 'address-bounds') {
       this.checkAddress(mark, mark.argument ? addressOf(cpu.read(site.address + mark.argument)) : this.operand());
     } else if (mark.kind === 'subscript') this.subscript(mark);
     else if (mark.kind === 'counting') this.counting(mark);
@@ -83,16 +83,16 @@ export class GuardChecks {
     else if (mark.kind === 'computed go to') {
       const value = this.valueOf(mark.variable);
       if (value < 1 || value > mark.choices) {
-        refuse(`${nameOf(mark.variable)} is ${value}, and this computed GO TO has choices from 1 to ${mark.choices}`);
+        fail(`${nameOf(mark.variable)} is ${value}, and this computed GO TO has choices from 1 to ${mark.choices}`);
       }
     } else if (mark.kind === 'assigned go to') {
       const word = typeof mark.variable === 'number' ? 0 : cpu.read(this.loader.follow(site.module, mark.variable));
       if (mark.choices.some((choice) => this.loader.resolve(site.module, choice) === word)) return;
-      refuse(`${nameOf(mark.variable)} has not been assigned any statement in this GO TO's list`, {
+      fail(`${nameOf(mark.variable)} has not been assigned any statement in this GO TO's list`, {
         help: `use ASSIGN n TO ${nameOf(mark.variable)} first; a formula will not do`,
       });
     } else if (mark.kind === 'jump' && !this.loader.resident.statements.has(mark.number)) {
-      refuse(`statement ${mark.number} is no longer resident`, { help: 'run the cell that has it again' });
+      fail(`statement ${mark.number} is no longer resident`, { help: 'run the cell that has it again' });
     } else if (mark.kind === 'fix' && Math.floor(cpu.state.ac / 2 ** 27) > 128 + 17) {
       const value = numberText(accumulatorWord(registersOf(cpu.state)), 'floating');
       this.report(
@@ -104,7 +104,7 @@ export class GuardChecks {
     }
   }
 
-  checkSet({ variable, span }: Place, address: number): void {
+  checkSet({ variable, span }: LValue, address: number): void {
     if (this.cpu.isSet(address)) return;
     const housed =
       variable.home === 'storage' ? this.loader.resident.scopeOf(this.site.module).get(variable.name) : undefined;
@@ -113,7 +113,10 @@ export class GuardChecks {
   }
 
   /** Old programs reach past a dummy or COMMON array on purpose, so that is allowed while there is data to reach. */
-  checkAddress({ place: { variable, span }, array }: Pick<GuardOf<'stray'>, 'place' | 'array'>, address: number): void {
+  checkAddress(
+    { lvalue: { variable, span }, array }: Pick<GuardOf<'address-bounds'>, 'lvalue' | 'array'>,
+    address: number,
+  ): void {
     const { cpu, loader, site } = this;
     const reached = cpu.data[address];
     const own = cpu.data[loader.follow(site.module, array)];
@@ -127,7 +130,7 @@ export class GuardChecks {
       reached === 0 ? 'and past all other data' : `into ${variableAt(loader, address)?.name ?? 'other data'}`;
     const message = `the subscript of ${textOf(span)} is out of bounds: it reaches past ${what}, ${beyond}`;
     const details = { span, note: `${shapeText(variable.name, variable)} is how it was declared` };
-    if (reached === 0 || !array.indirect) refuse(message, details);
+    if (reached === 0 || !array.indirect) fail(message, details);
     this.report(`stray ${variable.name}`, warning(message, details));
   }
 
@@ -149,7 +152,7 @@ export class GuardChecks {
   }
 
   /** What a name that was never set may be a slip for. */
-  private meant(name: string, span: Span | undefined): Details {
+  private meant(name: string, span: Span | undefined): DiagnosticDetails {
     const { loader, site } = this;
     const scope = loader.resident.scopeOf(site.module);
     const known = (scope.size > MOST_CANDIDATES ? [] : [...scope]).flatMap(([each, housed]) =>
@@ -157,20 +160,20 @@ export class GuardChecks {
     );
     const product = span && productAdvice(span, (each) => known.includes(each));
     // Only in a formula can a product stand for a name.
-    const isFormula = site.module.marks
+    const isFormula = site.module.annotations
       .get(site.address - site.base)
-      ?.some((mark) => mark.kind === 'unset' && mark.place.span === span);
+      ?.some((mark) => mark.kind === 'unset' && mark.lvalue.span === span);
     if (product) return isFormula ? product : { help: 'if that is two names, a list needs a comma between them' };
     if (constantAdvice(name)) return { help: constantAdvice(name) };
     const twin = known.find(
       (each) => each.replaceAll('O', '0').replaceAll('I', '1') === name.replaceAll('O', '0').replaceAll('I', '1'),
     );
-    if (twin && twin !== name) return { help: `did you mean ${twin}?`, item: '1.3' };
-    if (name === 'O') return { help: 'that is the letter O; did you mean the digit 0?', item: '1.3' };
+    if (twin && twin !== name) return { help: `did you mean ${twin}?`, checklistItem: '1.3' };
+    if (name === 'O') return { help: 'that is the letter O; did you mean the digit 0?', checklistItem: '1.3' };
     return { help: didYouMean(name, known) ?? 'give it a value first, with a formula or a READ' };
   }
 
-  private valueOf(control: Control, span?: Span): number {
+  private valueOf(control: ControlValue, span?: Span): number {
     if (typeof control === 'number') return control;
     const address = this.loader.follow(this.site.module, control);
     if (!this.cpu.isSet(address)) this.neverSet(control.name, control.name, span);
@@ -178,7 +181,7 @@ export class GuardChecks {
   }
 
   private subscript({
-    place,
+    lvalue,
     subscript: { coefficient, constant, variable, span },
     bound,
     variable: where,
@@ -191,9 +194,9 @@ export class GuardChecks {
           : 0;
     const value = coefficient * held + constant;
     if (value >= 1 && value <= bound) return;
-    const array = shapeText(place.variable.name, place.variable);
+    const array = shapeText(lvalue.variable.name, lvalue.variable);
     const written = squeezedText(span);
-    refuse(
+    fail(
       `subscript out of bounds: ${variable ? `${written} is ${value}` : `it is ${value}`}, and ${array} allows 1 to ${value < 1 && bound > 32767 / 2 ? 'its size' : bound}`,
       {
         span,
@@ -205,7 +208,7 @@ export class GuardChecks {
 
   private counting({ inRegister, ...controls }: GuardOf<'counting'>): void {
     const [start, limit, step] = [controls.start, controls.limit, controls.step].map((each) => this.valueOf(each));
-    if (step === 0) refuse(`the step ${nameOf(controls.step)} is 0, so this loop would never end`);
+    if (step === 0) fail(`the step ${nameOf(controls.step)} is 0, so this loop would never end`);
     for (const [control, value] of [
       [controls.start, start],
       [controls.step, step],
@@ -220,12 +223,12 @@ export class GuardChecks {
       }
     }
     if (inRegister && Math.max(Math.abs(start), limit) + Math.abs(step) > ADDRESS_MASK) {
-      refuse(
-        `this loop would count from ${start} to ${limit} by ${step}, and an index register ends at ${grouped(ADDRESS_MASK)}`,
+      fail(
+        `this loop would count from ${start} to ${limit} by ${step}, and an index register ends at ${withThousands(ADDRESS_MASK)}`,
         { note: 'its index is a subscript, so it is kept in a register' },
       );
     }
   }
 }
 
-const nameOf = (control: Control): string => (typeof control === 'number' ? String(control) : control.name);
+const nameOf = (control: ControlValue): string => (typeof control === 'number' ? String(control) : control.name);

@@ -5,13 +5,13 @@
  * the machine, guard-checks.ts takes the close look.
  */
 import { COMMON_TOP } from '../../assembler/assemble.js';
-import { onCircles } from '../../util/graph.js';
+import { nodesInCycles } from '../../util/graph.js';
 import { callProblem, modeProblem } from '../../compiler/environment.js';
 import {
   USUAL_STEP,
-  type Control,
-  type Location,
-  type Mark,
+  type ControlValue,
+  type VariableAddress,
+  type Annotation,
   type Module,
   type Section,
 } from '../../compiler/module.js';
@@ -71,7 +71,7 @@ export class Guards {
     this.isMarked = isMarked;
     for (const address of armed) cpu.watch(address, []);
     for (const stale of [armed, this.trips]) stale.clear();
-    this.circular = onCircles(
+    this.circular = nodesInCycles(
       new Map(loader.resident.modules.map((module) => [module, loader.resident.calleesOf(module)])),
     );
     const add = (address: number, watches: readonly Watch[]): void => {
@@ -86,7 +86,7 @@ export class Guards {
     }
     for (const module of loader.resident.modules) {
       const base = loader.startOf(module);
-      for (const offset of module.marks.keys()) add(base + offset, this.watchesAt(module, offset, true));
+      for (const offset of module.annotations.keys()) add(base + offset, this.watchesAt(module, offset, true));
       for (const section of module.sections) {
         if (this.breaksAt({ module, section })) add(base + section.start, [ARRIVAL]);
       }
@@ -113,11 +113,11 @@ export class Guards {
   /** Unless it `warns`, a guard watches only for what is an error. */
   private watchesAt(module: Module, offset: number, warns: boolean): Watch[] {
     const address = this.loader.startOf(module) + offset;
-    return (module.marks.get(offset) ?? []).flatMap((mark) => this.watchesFor(mark, module, address, warns));
+    return (module.annotations.get(offset) ?? []).flatMap((mark) => this.watchesFor(mark, module, address, warns));
   }
 
-  private watchesFor(mark: Mark, module: Module, address: number, warns: boolean): Watch[] {
-    const within = (where: Location | Control, least: number, most: number): Watch[] =>
+  private watchesFor(mark: Annotation, module: Module, address: number, warns: boolean): Watch[] {
+    const within = (where: VariableAddress | ControlValue, least: number, most: number): Watch[] =>
       typeof where === 'number'
         ? []
         : [{ on: 'word', address: this.loader.resolve(module, where.operand), indirect: where.indirect, least, most }];
@@ -128,16 +128,16 @@ export class Guards {
         return warns ? [FAULT] : [];
       case 'fix':
         return warns ? [{ on: 'characteristic', most: 128 + 17 }] : [];
-      case 'stray': {
+      case 'address-bounds': {
         const { operand, indirect } = mark.array;
         const anchor = indirect && !warns ? undefined : this.loader.resolve(module, operand);
         if (anchor !== undefined && !indirect && !mark.argument) {
-          const { variable } = mark.place;
+          const { variable } = mark.lvalue;
           const [most, size] =
             variable.sharing === 'common' ? [COMMON_TOP, this.loader.layout.commonSize] : [anchor, sizeOf(variable)];
           return [{ on: 'operand', least: most + 1 - size, most }];
         }
-        return [{ on: 'stray', anchor, indirect, via: mark.argument && address + mark.argument }];
+        return [{ on: 'address-bounds', anchor, indirect, via: mark.argument && address + mark.argument }];
       }
       case 'subscript': {
         const { coefficient, constant } = mark.subscript;

@@ -5,8 +5,8 @@ import type { Cpu } from '../../machine/cpu.js';
 import { numberText } from '../../machine/decimal.js';
 import { registersOf } from '../../machine/machine.js';
 import { ADDRESS_MASK, addressOf, fixedValue, octal, type Word } from '../../machine/word.js';
-import { refuse } from '../../text/diagnostic.js';
-import { count } from '../../text/words.js';
+import { fail } from '../../text/diagnostic.js';
+import { pluralize } from '../../text/words.js';
 import { variableAt } from '../debug/address-names.js';
 
 /** `TSX address`, with no tag. */
@@ -32,7 +32,7 @@ function argumentsAt(cpu: Cpu, first: number): number[] {
 function stretch(cpu: Cpu, loader: Loader, ends: readonly number[], form: number): string[] {
   const { perLine, text } =
     (form >= 0 ? FORMS.at(form) : undefined) ??
-    refuse(`a dump has no form ${form}`, { help: '0 is octal, 1 floating point, 2 fixed point and 3 instructions' });
+    fail(`a dump has no form ${form}`, { help: '0 is octal, 1 floating point, 2 fixed point and 3 instructions' });
   const low = Math.min(...ends);
   const high = Math.max(...ends);
   const lines: string[] = [];
@@ -43,7 +43,7 @@ function stretch(cpu: Cpu, loader: Loader, ends: readonly number[], form: number
     const length = isRun ? alike : Math.min(perLine, high + 1 - at);
     const words = Array.from({ length: isRun ? 1 : length }, (_, place) => text(cpu.read(at + place)));
     const names = new Set([at, at + length - 1].flatMap((each) => variableAt(loader, each)?.name ?? []));
-    const body = words.join('') + (isRun ? `  IN ${count(length, 'word').toUpperCase()}` : '');
+    const body = words.join('') + (isRun ? `  IN ${pluralize(length, 'word').toUpperCase()}` : '');
     lines.push(` ${octal(at, 5)}${body.padEnd(60)}  ${[...names].join(' TO ')}`);
     at += length;
   }
@@ -54,7 +54,7 @@ function stretch(cpu: Cpu, loader: Loader, ends: readonly number[], form: number
 export function dumpLines(cpu: Cpu, loader: Loader, first: number): string[] {
   const given = argumentsAt(cpu, first);
   if (given.length % 3 === 1) {
-    refuse('a dump needs both ends of each stretch of core', { help: 'write it like CALL PDUMP (A(1), A(10), 1)' });
+    fail('a dump needs both ends of each stretch of core', { help: 'write it like CALL PDUMP (A(1), A(10), 1)' });
   }
   const { acSign, ac, mq, xr } = registersOf(cpu.state);
   const indices = xr.map((each) => octal(each, 5)).join(' ');

@@ -1,5 +1,5 @@
 /** The host's side of library/host-calls.ts: does what a program asks of a device. */
-import type { Mark } from '../../compiler/module.js';
+import type { Annotation } from '../../compiler/module.js';
 import { sizeOf } from '../../compiler/tree.js';
 import { printedLine } from '../../io/devices/carriage.js';
 import { SECONDS } from '../../io/devices/devices.js';
@@ -7,7 +7,7 @@ import type { Format } from '../../io/format/format.js';
 import { CARD_COLUMNS } from '../../io/media/card.js';
 import { formattedReader } from '../../io/format/readers.js';
 import { storedFormat } from '../../io/format/stored-format.js';
-import type { OutputRecord, Reading, RecordSource, Report } from '../../io/transfer.js';
+import type { OutputRecord, ItemReader, RecordSource, Report } from '../../io/transfer.js';
 import { formattedWriter } from '../../io/format/writers.js';
 import { DEVICE_CALLS, FINISH_CALL, LIST_CALL, type DeviceStatement } from '../../library/host-calls.js';
 import { libraryAddress } from '../../library/library.js';
@@ -16,7 +16,7 @@ import { bcdText, bcdWords } from '../../machine/bcd.js';
 import { numberText } from '../../machine/decimal.js';
 import { accumulatorWord, registersOf } from '../../machine/machine.js';
 import { ADDRESS_MASK, addressOf, decrementOf, fixedValue, isNegative, octal } from '../../machine/word.js';
-import { note, refuse } from '../../text/diagnostic.js';
+import { note, fail } from '../../text/diagnostic.js';
 import { variableAt } from '../debug/address-names.js';
 import { callAt, callChain } from '../debug/call-chain.js';
 import type { Computer } from '../computer.js';
@@ -72,8 +72,7 @@ export class Host {
       return true;
     }
     const transfer =
-      job.transfer ??
-      refuse(`${call === 'item' ? LIST_CALL : FINISH_CALL} was called with no input or output under way`);
+      job.transfer ?? fail(`${call === 'item' ? LIST_CALL : FINISH_CALL} was called with no input or output under way`);
     if (call === 'item') return this.move(transfer, parameter);
     ('reading' in transfer ? transfer.reading : transfer.writing).finish();
     if (job.printout && 'printed' in transfer && transfer.printed?.length) {
@@ -108,9 +107,9 @@ export class Host {
     return transfer?.start;
   }
 
-  private marksAt(address: number): readonly Mark[] {
+  private marksAt(address: number): readonly Annotation[] {
     const site = this.computer.loader.siteAt(address);
-    return site?.module.marks.get(address - site.base) ?? [];
+    return site?.module.annotations.get(address - site.base) ?? [];
   }
 
   private begin(statement: DeviceStatement, parameter: number): Transfer | undefined {
@@ -122,7 +121,7 @@ export class Host {
     const opening = { start: site ? site.base + site.section.start : parameter - 1, moved: 0 };
     const isPrinter = standIns.get(unit) === 'printer';
 
-    const input = (reading: Reading, putBack = (): void => undefined): Transfer => ({
+    const input = (reading: ItemReader, putBack = (): void => undefined): Transfer => ({
       ...opening,
       reading,
       overwritten: new Map(),
@@ -196,7 +195,7 @@ export class Host {
       return hopper;
     }
     if (standIns.has(unit)) {
-      refuse(`tape ${unit} is the printer, so it cannot be read`, {
+      fail(`tape ${unit} is the printer, so it cannot be read`, {
         help: `use another tape, or make it a real one with %tape ${unit} clear`,
       });
     }
@@ -209,7 +208,7 @@ export class Host {
     if (!isNegative(cpu.read(parameter))) {
       return (
         this.marksAt(first).find((mark) => mark.kind === 'format')?.format ??
-        refuse('the FORMAT of this statement is no longer resident', { help: 'run the cell that has it again' })
+        fail('the FORMAT of this statement is no longer resident', { help: 'run the cell that has it again' })
       );
     }
     function* characters(): Generator<string> {
@@ -234,7 +233,7 @@ export class Host {
     const word = cpu.read(parameter);
     const address = (effectiveAddress(cpu, parameter) - transfer.moved) & ADDRESS_MASK;
     const site = loader.siteAt(parameter);
-    const mark = site?.module.marks.get(parameter - site.base)?.find((each) => each.kind === 'item');
+    const mark = site?.module.annotations.get(parameter - site.base)?.find((each) => each.kind === 'item');
     const item = {
       name: mark?.column ?? `word ${octal(address, 5)}`,
       mode: isNegative(word) ? 'fixed' : 'floating',
@@ -242,7 +241,7 @@ export class Host {
     if (site && mark) {
       const checks = new GuardChecks(cpu, loader, site, this.report);
       checks.checkAddress(mark, address);
-      if ('writing' in transfer) checks.checkSet(mark.place, address);
+      if ('writing' in transfer) checks.checkSet(mark.lvalue, address);
     }
 
     if ('reading' in transfer) {
@@ -286,7 +285,7 @@ export class Host {
     const { devices } = this.computer;
     const card = text.trimEnd();
     if (card.length > CARD_COLUMNS) {
-      refuse(`this would punch ${card.length} columns, and a card has ${CARD_COLUMNS}`, {
+      fail(`this would punch ${card.length} columns, and a card has ${CARD_COLUMNS}`, {
         help: 'start a new card with a slash in the FORMAT',
       });
     }

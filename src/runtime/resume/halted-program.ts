@@ -5,15 +5,15 @@
  */
 import { COMMON_TOP } from '../../assembler/assemble.js';
 import type { Module } from '../../compiler/module.js';
-import type { Place } from '../../compiler/tree.js';
+import type { LValue } from '../../compiler/tree.js';
 import { LIBRARY_BASE } from '../../library/library.js';
 import type { Loader, Patches, Site } from '../../loader/loader.js';
 import { COMMON, localsOf } from '../../loader/resident.js';
 import type { Cpu } from '../../machine/cpu.js';
 import { registersOf, setRegisters, type MachineState } from '../../machine/machine.js';
-import type { Cells } from '../../machine/memory.js';
+import type { WordArray } from '../../machine/memory.js';
 import { CORE_SIZE, addressOf, fixedValue, type Word } from '../../machine/word.js';
-import { contentsOf, together, unnoticed, type Memento } from '../../util/memento.js';
+import { saveContents, combine, untracked, type Memento } from '../../util/memento.js';
 import { note, type Diagnostic } from '../../text/diagnostic.js';
 import { callChain } from '../debug/call-chain.js';
 import { Refresher, keepingsAt } from './rematerialize.js';
@@ -26,7 +26,7 @@ export class HaltedProgram {
   readonly modules: readonly Module[];
   readonly registers: MachineState;
   private readonly patches: readonly (readonly [Module, Patches])[];
-  private readonly core: Cells;
+  private readonly core: WordArray;
   /** The indices of its loops that other cells have counted with since, by address, as they were before. */
   private readonly lent = new Map<number, { name: string; word: Word }>();
   private readonly addresses: string;
@@ -62,11 +62,11 @@ export class HaltedProgram {
   }
 
   /** Is told of each main program that runs in the meantime. Its loops only borrow an index. */
-  lendTo(main: Module, assigned: readonly Place[]): void {
+  lendTo(main: Module, assigned: readonly LValue[]): void {
     const { cpu, loader, lent } = this;
     const loops = this.chain.flatMap((site) => keepingsAt(site).flatMap(({ index }) => (index ? { index, site } : [])));
     if (loops.length === 0 || !this.isIntact) return;
-    const counted = new Set(main.keepings.map(({ index }) => index && loader.follow(main, index)));
+    const counted = new Set(main.liveRanges.map(({ index }) => index && loader.follow(main, index)));
     for (const { index, site } of loops) {
       const cell = loader.resolve(site.module, index.operand);
       const address = index.indirect ? addressOf(this.wordAt(cell) ?? 0) : cell;
@@ -107,7 +107,7 @@ export class HaltedProgram {
   }
 
   memento(): Memento {
-    return unnoticed(together([contentsOf(this.lent), (this.jobAtHalt ??= this.job.memento())]));
+    return untracked(combine([saveContents(this.lent), (this.jobAtHalt ??= this.job.memento())]));
   }
 
   /** The arguments at the top of core, the variables of the subprograms that it is in, and the library if it is in that. */

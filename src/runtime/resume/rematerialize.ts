@@ -3,7 +3,7 @@
  * from the compiler: see `Keeping` in compiler/module.ts.
  */
 import { residue } from '../../compiler/generate/offset.js';
-import type { Copy, Keeping, Location, Mark, Named } from '../../compiler/module.js';
+import type { CachedValue, LiveRange, VariableAddress, Annotation, NamedAddress } from '../../compiler/module.js';
 import { sizeOf } from '../../compiler/tree.js';
 import type { Loader, Site } from '../../loader/loader.js';
 import type { Cpu } from '../../machine/cpu.js';
@@ -25,13 +25,14 @@ import { marksBefore } from '../debug/call-chain.js';
 const covers = ([first, last]: readonly [number, number], { address, base }: Site): boolean =>
   base + first <= address && address <= base + last;
 
-export const keepingsAt = (site: Site): Keeping<number>[] =>
-  site.module.keepings.filter(({ extent }) => covers(extent, site));
+export const keepingsAt = (site: Site): LiveRange<number>[] =>
+  site.module.liveRanges.filter(({ range }) => covers(range, site));
 
 /** A tight loop keeps its index in a register. Whoever looks at a halted machine should find it in core too. */
 export function storeLoopIndex(cpu: Cpu, loader: Loader): void {
   const site = loader.siteAt(cpu.state.ic);
-  const index = site && keepingsAt(site).find(({ copies }) => copies.some(({ into }) => into === 'xr1'))?.index;
+  const index =
+    site && keepingsAt(site).find(({ cachedValues }) => cachedValues.some(({ into }) => into === 'xr1'))?.index;
   if (index) cpu.write(loader.follow(site.module, index), fixedWord(cpu.state.xr1));
 }
 
@@ -58,13 +59,16 @@ export class Refresher {
     return [...this.notes.values()];
   }
 
-  private renew(keeping: Keeping<number>): void {
+  private renew(keeping: LiveRange<number>): void {
     const { cpu, site } = this;
-    const { copies, index } = keeping;
-    const kept = [...(index ? [index] : []), ...copies.flatMap(({ terms }) => terms.map(({ variable }) => variable))];
+    const { cachedValues, index } = keeping;
+    const kept = [
+      ...(index ? [index] : []),
+      ...cachedValues.flatMap(({ terms }) => terms.map(({ variable }) => variable)),
+    ];
     const changed = kept.filter((each) => this.hasChanged(each));
-    if (keeping.restarts && !covers(keeping.steady, site)) {
-      if (changed.length > 0) cpu.state.ic = site.base + keeping.extent[0];
+    if (keeping.restarts && !covers(keeping.safepoints, site)) {
+      if (changed.length > 0) cpu.state.ic = site.base + keeping.range[0];
       return changed.forEach(({ name }) => this.refreshed.add(name));
     }
     const refused = new Set<string>();
@@ -81,7 +85,7 @@ export class Refresher {
       if (isIndex) cpu.write(address, this.wordAtHalt(address));
       refused.add(name);
     }
-    for (const copy of copies) {
+    for (const copy of cachedValues) {
       const variables = copy.terms.map(({ variable }) => variable);
       // A statement that starts again has lost its AC. One that has made its call is done with it.
       const isStale =
@@ -93,18 +97,21 @@ export class Refresher {
   }
 
   /** Why a loop cannot take a variable's new value, if it cannot. */
-  private obstacle({ steady, copies, bounds }: Keeping<number>, variable: Named): string | undefined {
+  private obstacle(
+    { safepoints, cachedValues, bounds }: LiveRange<number>,
+    variable: NamedAddress,
+  ): string | undefined {
     const { cpu, site } = this;
     const { name } = variable;
-    if (!covers(steady, site)) return 'the loop is between two passes';
-    const isInRegister = copies.some(({ into, terms }) => into === 'xr1' && terms[0].variable.name === name);
+    if (!covers(safepoints, site)) return 'the loop is between two passes';
+    const isInRegister = cachedValues.some(({ into, terms }) => into === 'xr1' && terms[0].variable.name === name);
     if (isInRegister && cpu.state.ic !== site.address) return 'the library has borrowed its register';
     const value = this.valueOf(variable);
     const bound = bounds.find((each) => each.variable.name === name && (value < each.least || value > each.most));
     return bound && `${name} must be from ${bound.least} to ${bound.most}`;
   }
 
-  private make({ into, terms, base }: Copy): void {
+  private make({ into, terms, base }: CachedValue): void {
     const { cpu, loader, site } = this;
     const word = cpu.read(this.addressOf(terms[0].variable));
     const start = base ? this.addressOf(base) + base.displacement : 0;
@@ -125,25 +132,25 @@ export class Refresher {
   }
 
   /** The name of the variable that a word with this mark has read, if it has changed since. */
-  private changedSinceRead(mark: Mark): string | undefined {
+  private changedSinceRead(mark: Annotation): string | undefined {
     if (mark.kind === 'fetch') return this.hasChanged(mark.variable) ? mark.variable.name : undefined;
     if (mark.kind !== 'unset') return undefined;
-    const { variable } = mark.place;
+    const { variable } = mark.lvalue;
     const words = variable.home === 'dummy' ? 1 : sizeOf(variable);
     return this.hasChanged(mark.variable, words) ? variable.name : undefined;
   }
 
-  private hasChanged(variable: Location, words = 1): boolean {
+  private hasChanged(variable: VariableAddress, words = 1): boolean {
     const top = this.addressOf(variable);
     for (let at = top; at > top - words; at--) if (this.cpu.read(at) !== this.wordAtHalt(at)) return true;
     return false;
   }
 
-  private valueOf(variable: Location): number {
+  private valueOf(variable: VariableAddress): number {
     return fixedValue(this.cpu.read(this.addressOf(variable)));
   }
 
-  private addressOf(variable: Location): number {
+  private addressOf(variable: VariableAddress): number {
     return this.loader.follow(this.site.module, variable);
   }
 }

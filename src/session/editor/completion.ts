@@ -21,8 +21,8 @@ import { INSTRUCTION_NAMED } from '../../machine/instructions.js';
 import { octal } from '../../machine/word.js';
 import type { Computer } from '../../runtime/computer.js';
 import { VARIABLE_COLUMNS, variableRow, variablesOf } from '../../runtime/debug/variables.js';
-import { attempt } from '../../text/diagnostic.js';
-import { capitals, plainText } from '../../text/reading.js';
+import { collectError } from '../../text/diagnostic.js';
+import { toCapitals, normalizeText } from '../../text/reading.js';
 import { isComment, splitCell } from '../cell.js';
 
 export interface Completions {
@@ -38,7 +38,7 @@ function around(code: string, cursor: number): { before: string; after: string; 
   return {
     before: code.slice(Math.max(start, cursor - 200), cursor),
     after,
-    block: splitCell('cell', plainText(code.slice(0, start))).open?.name,
+    block: splitCell('cell', normalizeText(code.slice(0, start))).open?.name,
   };
 }
 
@@ -50,7 +50,7 @@ export function complete({ loader: { resident }, printouts }: Computer, code: st
     names: Iterable<string>,
   ): Completions['matches'] =>
     [...new Set(names)]
-      .filter((name) => capitals(name).startsWith(capitals(typed)))
+      .filter((name) => toCapitals(name).startsWith(toCapitals(typed)))
       .sort()
       .map((text) => ({ text, type }));
 
@@ -129,11 +129,11 @@ function nameViews(computer: Computer, name: string): View[] | undefined {
 export function inspect(computer: Computer, code: string, cursor: number): Display | undefined {
   const { before, after, block } = around(code, cursor);
   const line = before + after;
-  const word = capitals((/[A-Z][A-Z\d]*$/i.exec(before)?.[0] ?? '') + (/^[A-Z\d]*/i.exec(after)?.[0] ?? ''));
+  const word = toCapitals((/[A-Z][A-Z\d]*$/i.exec(before)?.[0] ?? '') + (/^[A-Z\d]*/i.exec(after)?.[0] ?? ''));
   const command = commandOn(line);
   const instruction = block === 'sap' ? INSTRUCTION_NAMED.get(word) : undefined;
   const select = block === 'sap' ? SELECT_ENTRIES.get(word) : undefined;
-  const callee = capitals(/([A-Z][A-Z\d]*)\s*\((?:[^()]|\([^()]*\))*$/i.exec(before)?.[1] ?? '');
+  const callee = toCapitals(/([A-Z][A-Z\d]*)\s*\((?:[^()]|\([^()]*\))*$/i.exec(before)?.[1] ?? '');
   const form = block
     ? undefined
     : formOf(new Squeezed({ name: 'cell', text: line, unit: 'line' }).add(line.replace(/^[\s\d]*/, ''), 0));
@@ -149,7 +149,7 @@ export function inspect(computer: Computer, code: string, cursor: number): Displ
 
 /** `incomplete` asks a console for another line. An empty line always ends the cell. */
 export function completeness(code: string, { loader: { resident } }: Computer): 'complete' | 'incomplete' | 'invalid' {
-  const text = plainText(code);
+  const text = normalizeText(code);
   if (/(^|\n)[ \t]*$/.test(text.slice(-200)) || text.length > LIMITS.source) return 'complete';
   const { source, fortran, open, requests } = splitCell('cell', text);
   if (open) return 'incomplete';
@@ -160,7 +160,7 @@ export function completeness(code: string, { loader: { resident } }: Computer): 
     return 'incomplete';
   }
 
-  const statements = attempt([], () => parseStatements(texts, resident.variables, []));
+  const statements = collectError([], () => parseStatements(texts, resident.variables, []));
   if (!statements) return 'invalid';
   // The last line may be an expression, whose value is wanted.
   const isValue = (at: number): boolean =>

@@ -5,8 +5,8 @@ import { builtIn, isFunctionName } from '../../compiler/intrinsics.js';
 import { formOf } from '../../compiler/parse/statement.js';
 import type { Card } from '../../compiler/source/card-form.js';
 import type { Label, Statement } from '../../compiler/syntax.js';
-import { attempt } from '../../text/diagnostic.js';
-import { editorText } from '../../text/reading.js';
+import { collectError } from '../../text/diagnostic.js';
+import { normalizeKeepingOffsets } from '../../text/reading.js';
 import type { Line } from '../../text/source.js';
 import { outlineOf, type Outline } from './outline.js';
 
@@ -85,7 +85,7 @@ class Canvas {
 
   /** What follows the fields is a remark. A line with a mistake is left plain. */
   assembly(line: Line, read: () => SapLine | undefined): void {
-    const parts = attempt([], () => ({ fields: read() }));
+    const parts = collectError([], () => ({ fields: read() }));
     this.line(line, parts && 'comment');
     if (!parts?.fields) return;
     const { label, operation, field, span } = parts.fields;
@@ -109,7 +109,7 @@ class Canvas {
 }
 
 export function colouring(code: string): Colouring {
-  const text = editorText(code);
+  const text = normalizeKeepingOffsets(code);
   const { cell, program, cards, statements, sap, fap, data } = outlineOf(text);
   const canvas = new Canvas(text);
   for (const line of [...cell.preamble, ...cell.fortran]) canvas.line(line, 'aside');

@@ -2,10 +2,10 @@
 import type { Preview } from '../../commands/command.js';
 import { LIMITS } from '../../limits.js';
 import type { Files } from '../../runtime/events.js';
-import { Failure } from '../../runtime/output.js';
-import { Refusal, edited, editsOf, type Diagnostic } from '../../text/diagnostic.js';
-import { editorText } from '../../text/reading.js';
-import { lineAt, whereIs, type Span } from '../../text/source.js';
+import { CellError } from '../../runtime/output.js';
+import { DiagnosticError, applyEdits, editsOf, type Diagnostic } from '../../text/diagnostic.js';
+import { normalizeKeepingOffsets } from '../../text/reading.js';
+import { lineAt, describeSpan, type Span } from '../../text/source.js';
 import { splitCell } from '../cell.js';
 import { Plan } from '../plan.js';
 
@@ -31,8 +31,8 @@ async function diagnosticsOf(plan: Plan, read: Promise<void>): Promise<Diagnosti
   const errors = await read.then(
     () => [],
     (thrown: unknown) => {
-      if (thrown instanceof Refusal) return [thrown.diagnostic];
-      if (thrown instanceof Failure) return thrown.errors;
+      if (thrown instanceof DiagnosticError) return [thrown.diagnostic];
+      if (thrown instanceof CellError) return thrown.errors;
       throw thrown;
     },
   );
@@ -49,13 +49,13 @@ function fixOf(diagnostic: Diagnostic): Finding['fix'] {
   const lines = new Map(edits.map(({ span }) => [lineAt(span).number, lineAt(span)]));
   return {
     edits: edits.map(({ span: { start, end }, text }) => ({ start, end, text })),
-    lines: [...lines].sort(([a], [b]) => a - b).map(([number, line]) => edited(line, onLine(number)).trimEnd()),
+    lines: [...lines].sort(([a], [b]) => a - b).map(([number, line]) => applyEdits(line, onLine(number)).trimEnd()),
   };
 }
 
 export async function findingsIn(code: string, preview: Preview, files: Files): Promise<Finding[]> {
-  if (code.length > LIMITS.checked) return [];
-  const cell = splitCell(NAME, editorText(code));
+  if (code.length > LIMITS.editorSource) return [];
+  const cell = splitCell(NAME, normalizeKeepingOffsets(code));
   // How far %undo goes back is not settled until its cell starts.
   if (cell.requests.some(({ name }) => name === 'undo')) return [];
   const plan = new Plan(preview, files, false);
@@ -69,6 +69,6 @@ export async function findingsIn(code: string, preview: Preview, files: Files): 
     }
     const loads = cell.requests.filter(({ name }) => name === 'load');
     const { start, end } = (span && loads.find(({ text }) => text.includes(span.source.name))?.span) ?? opening;
-    return { start, end, severity, message: span ? `${whereIs(span)}: ${message}` : message, help: advice };
+    return { start, end, severity, message: span ? `${describeSpan(span)}: ${message}` : message, help: advice };
   });
 }

@@ -8,7 +8,7 @@ import { unnumbered } from '../../compiler/source/numbered.js';
 import { cardReadingOf, statementsIn } from '../../compiler/source/source-form.js';
 import type { Squeezed } from '../../compiler/source/squeeze.js';
 import type { Statement } from '../../compiler/syntax.js';
-import { attempt } from '../../text/diagnostic.js';
+import { collectError } from '../../text/diagnostic.js';
 import { lineAt, type Line } from '../../text/source.js';
 import { splitCell, type Cell } from '../cell.js';
 
@@ -46,7 +46,7 @@ export function outlineOf(text: string): Outline {
     statements: [
       ...texts.map((each) => ({
         text: each,
-        parsed: attempt([], () => parseStatement(each, (name) => name !== '', [])),
+        parsed: collectError([], () => parseStatement(each, (name) => name !== '', [])),
       })),
       ...(deck.result ? [{ text: deck.result }] : []),
     ],

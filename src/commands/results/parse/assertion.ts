@@ -1,5 +1,5 @@
 /** Reads the line of a `%assert`. */
-import { refuse } from '../../../text/diagnostic.js';
+import { fail } from '../../../text/diagnostic.js';
 import type { Span } from '../../../text/source.js';
 import { misused, type Preview, type Request } from '../../command.js';
 import { spanIn, termAt, type Term } from './terms.js';
@@ -39,28 +39,28 @@ export function claimOf(request: Request, preview: Preview): Claim {
   };
   const term = (stretch: Stretch, place: string): Term => {
     const [start, end] = trimmed(stretch);
-    if (start >= end) refuse(`%assert needs a value ${place}`);
+    if (start >= end) fail(`%assert needs a value ${place}`);
     const span = spanIn(request, start, end);
     // FORTRAN would run `1 2 3` together. Only a fraction's digits are written in groups.
     if (/(^|[^\w.\s])\s*\d+\.?\s+\d|\.\d*\s+\d*\./.test(text.slice(start, end))) {
-      refuse('these numbers have no comma between them', { span, help: 'a list is written 1., 2., 3.' });
+      fail('these numbers have no comma between them', { span, help: 'a list is written 1., 2., 3.' });
     }
     return termAt(span, preview);
   };
 
   if (text === '') misused(request);
   const [sign, second] = [...text.matchAll(/[!/~]=|[<>=]+/g)] as (RegExpExecArray | undefined)[];
-  if (!sign || !/^(==?|[<>]=?)$/.test(sign[0])) refuse('%assert compares with =, <, >, <= or >=');
-  if (second) refuse('%assert makes one comparison', { help: 'give each a line of its own' });
+  if (!sign || !/^(==?|[<>]=?)$/.test(sign[0])) fail('%assert compares with =, <, >, <= or >=');
+  if (second) fail('%assert makes one comparison', { help: 'give each a line of its own' });
   const relation = sign[0].replace('==', '=') as Relation;
   const after = sign.index + sign[0].length;
-  if (items(text, [0, sign.index]).length > 1) refuse('%assert takes a list only on the right');
+  if (items(text, [0, sign.index]).length > 1) fail('%assert takes a list only on the right');
 
   // A variable may be called WITHIN.
   const word = /(?<=[\w.)\]]\s+)within(?!\w)/gi;
   word.lastIndex = after;
   const end = word.exec(text)?.index ?? text.length;
-  if (end < text.length && relation !== '=') refuse(`within goes with =, and not with ${relation}`);
+  if (end < text.length && relation !== '=') fail(`within goes with =, and not with ${relation}`);
 
   const [start, stop] = trimmed([after, end]);
   const isBracketed = /^(\[.*\]|\([^()]*,[^()]*\))$/.test(text.slice(start, stop));

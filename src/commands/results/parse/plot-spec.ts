@@ -1,7 +1,7 @@
 /** Reads the line of a `%plot`. No word is reserved: a variable may be called LOG, BY or TITLE. */
 import { LIMITS } from '../../../limits.js';
-import { refuse } from '../../../text/diagnostic.js';
-import { listed, nearest } from '../../../text/words.js';
+import { fail } from '../../../text/diagnostic.js';
+import { joinWords, nearestName } from '../../../text/words.js';
 import { misused, type Request } from '../../command.js';
 import { checkOrigin, type Origin } from '../query/dataset.js';
 import { Operands, isShowable, termAt, type Known, type Term } from './terms.js';
@@ -54,17 +54,17 @@ function isOwnWord({ word, after }: Operands['next'], isFirst: boolean, isVariab
 function textAfter(word: string, operands: Operands): string {
   const text =
     operands.quoted() ??
-    refuse(`${word.toLowerCase()} needs its text in quotation marks`, {
+    fail(`${word.toLowerCase()} needs its text in quotation marks`, {
       help: `as in ${word.toLowerCase()} "Time, s"`,
     });
   return text.length > LONGEST_TEXT
-    ? refuse(`this ${word.toLowerCase()} is longer than ${LONGEST_TEXT} characters`)
+    ? fail(`this ${word.toLowerCase()} is longer than ${LONGEST_TEXT} characters`)
     : text;
 }
 
 function fileAfter(operands: Operands): string {
   const file = operands.quoted() ?? operands.take(/.+?\.(?:svg|png)(?![^\s,])/iy) ?? '';
-  return /.\.(svg|png)$/i.test(file) ? file : refuse('save needs the name of a file that ends in .svg or .png');
+  return /.\.(svg|png)$/i.test(file) ? file : fail('save needs the name of a file that ends in .svg or .png');
 }
 
 export const originOf = ({ words, runs }: Wish): Origin => ({ inCore: words.has('CORE'), runs });
@@ -73,12 +73,12 @@ function checkFit(wish: Wish): void {
   const { words, ys } = wish;
   for (const [kind, unfit] of Object.entries(UNFIT)) {
     const odd = words.has(kind) ? unfit.filter((word) => words.has(word)).map((word) => word.toLowerCase()) : [];
-    if (odd.length > 0) refuse(`a ${kind.toLowerCase()} cannot go with ${listed(odd, 'or')}`);
+    if (odd.length > 0) fail(`a ${kind.toLowerCase()} cannot go with ${joinWords(odd, 'or')}`);
   }
   if (words.has('BINS') && !words.has('HISTOGRAM')) {
-    refuse('bins are for a histogram', { help: 'add the word histogram' });
+    fail('bins are for a histogram', { help: 'add the word histogram' });
   }
-  if (words.has('HEATMAP') && ys.length !== 1) refuse('a heat map takes one matrix', { help: 'as in %plot T heatmap' });
+  if (words.has('HEATMAP') && ys.length !== 1) fail('a heat map takes one matrix', { help: 'as in %plot T heatmap' });
   checkOrigin(originOf(wish));
 }
 
@@ -96,9 +96,9 @@ export function wishOf(
     const isFirst: boolean = isListing && wish.ys.length === 0;
     const wasPrinted = isFirst && /^\s+vs\s/i.test(next.after) && known.printouts.has(next.word);
     if (!isOwnWord(next, isFirst, isListing && (isKnown(next.word) || wasPrinted))) {
-      const meant = next.word.length > 3 ? nearest(next.word, WORDS) : undefined;
+      const meant = next.word.length > 3 ? nearestName(next.word, WORDS) : undefined;
       if (!isListing && meant) {
-        refuse(`%plot has no word ${next.word.toLowerCase()}`, { help: `did you mean ${meant.toLowerCase()}?` });
+        fail(`%plot has no word ${next.word.toLowerCase()}`, { help: `did you mean ${meant.toLowerCase()}?` });
       }
       wish.ys.push(isListing ? term() : misused(request));
       continue;

@@ -2,10 +2,10 @@
 import { compileExpression, mentionsIn, type Compiled, type Mention } from '../../../compiler/expression.js';
 import { environmentOf } from '../../../loader/lifetimes.js';
 import type { Resident } from '../../../loader/resident.js';
-import { refuse } from '../../../text/diagnostic.js';
-import { capitals } from '../../../text/reading.js';
+import { fail } from '../../../text/diagnostic.js';
+import { toCapitals } from '../../../text/reading.js';
 import { squeezedText, type Span } from '../../../text/source.js';
-import { brief } from '../../../text/words.js';
+import { truncate } from '../../../text/words.js';
 import { misused, type Preview, type Request } from '../../command.js';
 
 export interface Term {
@@ -79,7 +79,7 @@ export class Operands {
   get next(): { word: string; after: string } {
     const rest = this.request.text.slice(this.at);
     const [word] = /^[A-Z][A-Z\d]*|/i.exec(rest) ?? [''];
-    return { word: capitals(word), after: rest.slice(word.length) };
+    return { word: toCapitals(word), after: rest.slice(word.length) };
   }
 
   /** The pattern must be sticky. Gives the first of its groups that matched, or else all of it. */
@@ -103,8 +103,8 @@ export class Operands {
   /** The whole number after a word such as `runs`. */
   count(word: string, most: number): number {
     const { name } = this.request;
-    const digits = this.take(/\d+(?![^\s,])/y) ?? refuse(`%${name} needs a whole number after \`${word}\``);
-    if (Number(digits) < 1 || Number(digits) > most) refuse(`${word} must be from 1 to ${most}, not ${brief(digits)}`);
+    const digits = this.take(/\d+(?![^\s,])/y) ?? fail(`%${name} needs a whole number after \`${word}\``);
+    if (Number(digits) < 1 || Number(digits) > most) fail(`${word} must be from 1 to ${most}, not ${truncate(digits)}`);
     return Number(digits);
   }
 
@@ -112,7 +112,7 @@ export class Operands {
     const { request, at: start } = this;
     const { text } = request;
     if (this.isDone) misused(request);
-    if (/["'\u201c\u2018]/.test(text[start])) refuse(`%${request.name} has quoted text where a name should be`);
+    if (/["'\u201c\u2018]/.test(text[start])) fail(`%${request.name} has quoted text where a name should be`);
     let end = start;
     let depth = 0;
     for (; end < text.length; end++) {

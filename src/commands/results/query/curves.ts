@@ -2,7 +2,7 @@
 import type { Curve, Point } from '../../../display/plot/curves.js';
 import type { Result, ResultRow } from '../../../results/columns.js';
 import { numberOf, numberText } from '../../../machine/decimal.js';
-import { refuse } from '../../../text/diagnostic.js';
+import { fail } from '../../../text/diagnostic.js';
 import { TRUE_DIGITS, type Dataset } from './dataset.js';
 
 /** More cannot be told apart. */
@@ -10,7 +10,7 @@ const MOST_SERIES = 60;
 
 function valueAt(row: ResultRow, name: string): number | undefined {
   const result = row.get(name);
-  if (result?.text !== undefined) refuse(`${name} was printed as text, so it has no place on an axis`);
+  if (result?.text !== undefined) fail(`${name} was printed as text, so it has no place on an axis`);
   return result && numberOf(result.word, result.mode, TRUE_DIGITS);
 }
 
@@ -55,7 +55,7 @@ export function curvesOf(
 ): Curve[] {
   const [{ columns }] = datasets;
   const matrix = [x, group].find((name) => name !== undefined && (columns.get(name)?.length ?? 0) > 1);
-  if (matrix) refuse(`${matrix} has more than one column, so it can only be plotted upward`);
+  if (matrix) fail(`${matrix} has more than one column, so it can only be plotted upward`);
   const series = [...new Set(ys)].flatMap((name) => {
     const all = columns.get(name) ?? [];
     return pooled ? { name, all } : all.map((column) => ({ name: column, all: [column] }));
@@ -72,7 +72,7 @@ export function curvesOf(
       ),
   );
   if (new Set(curves.map(({ name }) => name)).size > MOST_SERIES) {
-    refuse(`this would draw more than ${MOST_SERIES} curves`, {
+    fail(`this would draw more than ${MOST_SERIES} curves`, {
       help: group
         ? `by ${group} draws one for each of its values`
         : series.length > MOST_SERIES

@@ -4,8 +4,8 @@ import type { Result, ResultRow } from '../../../results/columns.js';
 import type { Resident } from '../../../loader/resident.js';
 import type { Computer } from '../../../runtime/computer.js';
 import type { Printout } from '../../../results/printouts.js';
-import { refuse } from '../../../text/diagnostic.js';
-import { brief, didYouMean, listed } from '../../../text/words.js';
+import { fail } from '../../../text/diagnostic.js';
+import { truncate, didYouMean, joinWords } from '../../../text/words.js';
 import type { Context } from '../../command.js';
 import { frameOf, gridOf, isSlice } from './grids.js';
 import { tellOfChanges, tellOfRuns, tellOfUnprinted } from './source-notes.js';
@@ -42,19 +42,19 @@ export const hasArray = (resident: Resident, { mentions }: Term): boolean =>
   mentions.some((mention) => isSlice(resident, mention));
 
 export function checkOrigin({ inCore, runs }: Origin): void {
-  if (inCore && runs) refuse('core has only what is there now, so it cannot go with runs', { help: 'leave one out' });
+  if (inCore && runs) fail('core has only what is there now, so it cannot go with runs', { help: 'leave one out' });
 }
 
 export function latestRun({ printouts }: Computer): Printout {
   return (
-    printouts.latest ?? refuse('nothing has been printed yet', { help: 'run a program with a PRINT, or name an array' })
+    printouts.latest ?? fail('nothing has been printed yet', { help: 'run a program with a PRINT, or name an array' })
   );
 }
 
 function missing({ printouts, loader: { resident } }: Computer, terms: readonly Term[], origin: Origin): never {
   const texts = terms.map(({ text }) => text);
   if (origin.inCore) {
-    refuse(`${brief((terms.find((term) => !hasArray(resident, term)) ?? terms[0]).text)} is not an array`);
+    fail(`${truncate((terms.find((term) => !hasArray(resident, term)) ?? terms[0]).text)} is not an array`);
   }
   const wasPrinted = (term: Term): boolean => printouts.all.some((run) => timesPrinted(run, term) > 0);
   const lacking = terms.filter((term) => !wasPrinted(term) && (origin.runs || !hasArray(resident, term)));
@@ -63,18 +63,18 @@ function missing({ printouts, loader: { resident } }: Computer, terms: readonly 
     const why = terms.every(wasPrinted)
       ? 'no run printed them all'
       : 'some were printed, and the others are only in core';
-    refuse(`${brief(listed(texts), 80)} cannot go together: ${why}`, { help: 'put them all in one PRINT list' });
+    fail(`${truncate(joinWords(texts), 80)} cannot go together: ${why}`, { help: 'put them all in one PRINT list' });
   }
-  const { name, written, span } = term.mentions.at(0) ?? refuse(`${brief(term.text)} names nothing to show`);
+  const { name, written, span } = term.mentions.at(0) ?? fail(`${truncate(term.text)} names nothing to show`);
   const printed = printouts.latest?.results.names ?? [];
-  refuse(`${brief(written)} has not been printed${origin.runs ? '' : ', and is not an array'}`, {
+  fail(`${truncate(written)} has not been printed${origin.runs ? '' : ', and is not an array'}`, {
     span,
     help: resident.variables.has(name)
       ? `put ${written} in a PRINT list, and run the program again`
       : didYouMean(name, [...printed, ...resident.variables.keys()]),
     note:
       printed.length > 0
-        ? `the latest run that printed gave ${brief(listed(printed), 200)}`
+        ? `the latest run that printed gave ${truncate(joinWords(printed), 200)}`
         : 'nothing has been printed yet',
   });
 }
@@ -125,7 +125,7 @@ async function fromCore(context: Context, terms: readonly Term[]): Promise<Datas
       if (isArray) filled = Math.max(filled, (offset % height) + 1);
     });
   }
-  if (filled === 0) refuse(`nothing has set ${listed([...columns.keys()], 'or')} yet`);
+  if (filled === 0) fail(`nothing has set ${joinWords([...columns.keys()], 'or')} yet`);
   // An array is often declared larger than a problem needs.
   return { columns, rows: rows.slice(0, filled), counter: 'subscript' };
 }

@@ -1,9 +1,9 @@
 /** An expression's value for each of some rows. */
 import type { Mode, Word } from '../../../machine/word.js';
-import { workOut, type Outcome } from '../../../runtime/evaluate.js';
+import { evaluateAndRollBack, type Outcome } from '../../../runtime/evaluate.js';
 import type { Words } from '../../../results/printouts.js';
-import { refuse, warning } from '../../../text/diagnostic.js';
-import { count, didYouMean } from '../../../text/words.js';
+import { fail, warning } from '../../../text/diagnostic.js';
+import { pluralize, didYouMean } from '../../../text/words.js';
 import type { Context } from '../../command.js';
 import { compiled, type Term } from '../parse/terms.js';
 
@@ -19,14 +19,14 @@ export async function outcomesOf(
   const expression = compiled(term, resident, given);
   for (const name of expression.module.variables.keys()) {
     if (resident.variables.has(name)) continue;
-    refuse(`${name} has not been set`, {
+    fail(`${name} has not been set`, {
       span: term.mentions.find((mention) => mention.name === name)?.span,
       help: didYouMean(name, resident.variables.keys()) ?? 'run the cell that gives it a value',
     });
   }
-  for (const each of expression.warnings) context.output.tell(each);
+  for (const each of expression.warnings) context.output.report(each);
   const isWhole = (row: (typeof rows)[number]): row is Words => given.every((name) => row.get(name) !== undefined);
-  const outcomes = (await workOut(context, expression, rows.filter(isWhole), variables)).values();
+  const outcomes = (await evaluateAndRollBack(context, expression, rows.filter(isWhole), variables)).values();
   return { mode: expression.value.mode, cells: rows.map((row) => (isWhole(row) ? outcomes.next().value : undefined)) };
 }
 
@@ -39,7 +39,7 @@ export function soundWords(
   const faults = cells.filter((cell) => typeof cell === 'object');
   const words = cells.map((cell) => (typeof cell === 'object' ? undefined : cell));
   if (faults.length === 0) return words;
-  if (words.every((word) => word === undefined)) refuse(`${text} has no value: ${faults[0].message}`, { span });
-  output.tell(warning(`${text} is left out at ${count(faults.length, 'point')}: ${faults[0].message}`, { span }));
+  if (words.every((word) => word === undefined)) fail(`${text} has no value: ${faults[0].message}`, { span });
+  output.report(warning(`${text} is left out at ${pluralize(faults.length, 'point')}: ${faults[0].message}`, { span }));
   return words;
 }

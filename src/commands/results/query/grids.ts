@@ -3,12 +3,12 @@ import type { Mention } from '../../../compiler/expression.js';
 import { variableMode } from '../../../compiler/intrinsics.js';
 import { sameDimensions, shapeText, sizeOf, strideOf, subscriptsAt, type Shape } from '../../../compiler/tree.js';
 import type { Loader } from '../../../loader/loader.js';
-import type { Housed, Resident } from '../../../loader/resident.js';
+import type { AllocatedVariable, Resident } from '../../../loader/resident.js';
 import { fixedWord, type Mode, type Word } from '../../../machine/word.js';
 import type { Outcome } from '../../../runtime/evaluate.js';
-import { refuse } from '../../../text/diagnostic.js';
+import { fail } from '../../../text/diagnostic.js';
 import type { Span } from '../../../text/source.js';
-import { grouped } from '../../../text/words.js';
+import { withThousands } from '../../../text/words.js';
 import type { Context } from '../../command.js';
 import { isArray, isPlain, type Term } from '../parse/terms.js';
 import { outcomesOf } from './evaluate.js';
@@ -52,14 +52,14 @@ interface Slice {
 }
 
 function sliceOf(loader: Loader, { name, subscripts: written, span }: Mention, counters: readonly string[]): Slice {
-  const array = loader.resident.variables.get(name) as Housed;
+  const array = loader.resident.variables.get(name) as AllocatedVariable;
   const subscripts = (written.length > 0 ? written : counters).map((each, at) => ({
     ...(linear(each) ?? { factor: 0, constant: 0 }),
     bound: array.dimensions[at],
     stride: strideOf(array, at),
   }));
   if (subscripts.some(({ factor, constant, bound }) => factor + constant > bound || (factor === 0 && constant < 1))) {
-    refuse(`subscript out of bounds: the array is ${shapeText(name, array)}`, { span });
+    fail(`subscript out of bounds: the array is ${shapeText(name, array)}`, { span });
   }
   const words = loader.wordsOf(array);
   return {
@@ -93,11 +93,11 @@ function slicesOf(loader: Loader, arrays: readonly Mention[], span: Span): Frame
       (each) => each.dimensions.length !== counters.length || (counters.length > 1 && !sameDimensions(each, shapes[0])),
     )
   ) {
-    refuse('these arrays differ in shape, so they cannot be taken element by element', { span });
+    fail('these arrays differ in shape, so they cannot be taken element by element', { span });
   }
   const slices = new Map(arrays.map((mention) => [mention.written, sliceOf(loader, mention, counters)]));
   const dimensions = counters.map((letter) => Math.min(...[...slices.values()].map(({ reach }) => reach(letter))));
-  if (sizeOf({ dimensions }) > MOST_CELLS) refuse(`this has more than ${grouped(MOST_CELLS)} elements`, { span });
+  if (sizeOf({ dimensions }) > MOST_CELLS) fail(`this has more than ${withThousands(MOST_CELLS)} elements`, { span });
   return { dimensions, counters, slices };
 }
 

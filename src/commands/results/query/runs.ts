@@ -2,7 +2,7 @@
 import type { Resident } from '../../../loader/resident.js';
 import type { Computer } from '../../../runtime/computer.js';
 import type { Printout } from '../../../results/printouts.js';
-import { brief } from '../../../text/words.js';
+import { truncate } from '../../../text/words.js';
 import { isSlice } from './grids.js';
 import { isPlain, type Term } from '../parse/terms.js';
 
@@ -47,10 +47,10 @@ export function labelsOf(runs: readonly Printout[]): string[] {
       return labels.indexOf(label) === labels.lastIndexOf(label) ? label : `${label} (${more(at)})`;
     });
   const values = inputs.map((each) =>
-    differing.map((name) => `${name} = ${brief(each.get(name) ?? '', 24)}`).join(', '),
+    differing.map((name) => `${name} = ${truncate(each.get(name) ?? '', 24)}`).join(', '),
   );
   return refined(
-    refined(values, (at) => brief(runs[at].cell)),
+    refined(values, (at) => truncate(runs[at].cell)),
     (at) => `run ${at + 1}`,
   );
 }

@@ -5,7 +5,7 @@ import type { Computer } from '../../../runtime/computer.js';
 import { wordsNow } from '../../../results/run-inputs.js';
 import type { Printout } from '../../../results/printouts.js';
 import { note, warning } from '../../../text/diagnostic.js';
-import { brief, count, listed } from '../../../text/words.js';
+import { truncate, pluralize, joinWords } from '../../../text/words.js';
 import type { Context } from '../../command.js';
 import { columnsOf, runsThatPrinted, timesPrinted } from './runs.js';
 import { isArray, type Term } from '../parse/terms.js';
@@ -23,15 +23,15 @@ export function tellOfUnprinted(
     const input = run.inputs.get(name);
     if (then === undefined && input !== undefined) {
       const message = `${name} is taken as ${numberText(now, variableMode(name))}, from core; the ${name} = ${input} of ${run.cell} was a subprogram's own`;
-      output.tell(warning(message, { span, help: `put ${name} in that subprogram's PRINT list` }));
+      output.report(warning(message, { span, help: `put ${name} in that subprogram's PRINT list` }));
     }
     if (then === undefined) continue;
     const [last, current] = [then, now].map((word) => numberText(word, variableMode(name)));
     if (!asThen && now !== then) {
-      output.tell(note(`${name} is taken as ${current}, as it is in core; in the run of ${run.cell} it was ${last}`));
+      output.report(note(`${name} is taken as ${current}, as it is in core; in the run of ${run.cell} it was ${last}`));
     } else if (run.varied.has(name)) {
       const message = `${name} changed during the run, but was not printed, so its last value, ${last}, is used throughout`;
-      output.tell(warning(message, { span, help: `put ${name} in the PRINT list, and run the program again` }));
+      output.report(warning(message, { span, help: `put ${name} in the PRINT list, and run the program again` }));
     }
   }
 }
@@ -55,12 +55,12 @@ export function tellOfChanges(
 ): void {
   const changed = changedSince(computer, run, terms);
   if (changed.length === 0) return;
-  const names = brief(listed(changed), 80);
+  const names = truncate(joinWords(changed), 80);
   const isOne = changed.length === 1;
   const hint = changed.some((name) => isArray(computer.loader.resident, name))
     ? 'add `core` for what is there now'
     : 'run the program again for new ones, since `core` gives only arrays';
-  output.tell(
+  output.report(
     note(`${names} ${isOne ? 'has' : 'have'} changed in core since ${run.cell} printed ${isOne ? 'it' : 'them'}`, {
       help: isFromCore
         ? 'these are the values in core; add `runs 1` for the printed ones'
@@ -85,11 +85,13 @@ export function tellOfRuns(
   const previous = runsThatPrinted(computer, terms).at(-2);
   if (wanted === undefined) {
     if (isLong(newest) || !isLong(previous)) return;
-    output.tell(note(`this is all that ${newest.cell} printed`, { help: '`runs 2` adds the run before it' }));
+    output.report(note(`this is all that ${newest.cell} printed`, { help: '`runs 2` adds the run before it' }));
   } else if (runs.length < wanted) {
-    const names = brief(listed(terms.map(({ text }) => text)), 80);
-    output.tell(note(`only ${count(runs.length, 'run')} that printed ${names} ${runs.length > 1 ? 'are' : 'is'} kept`));
+    const names = truncate(joinWords(terms.map(({ text }) => text)), 80);
+    output.report(
+      note(`only ${pluralize(runs.length, 'run')} that printed ${names} ${runs.length > 1 ? 'are' : 'is'} kept`),
+    );
   } else if (wanted > 1 && previous && wordsOf(previous) === wordsOf(newest)) {
-    output.tell(note('the last two runs printed the same', { help: `\`runs ${wanted + 1}\` goes further back` }));
+    output.report(note('the last two runs printed the same', { help: `\`runs ${wanted + 1}\` goes further back` }));
   }
 }

@@ -5,17 +5,17 @@ import { checkLineCount } from '../io/devices/hopper.js';
 import { P7B } from '../io/media/images.js';
 import type { InUse } from '../loader/lifetimes.js';
 import type { Resident } from '../loader/resident.js';
-import type { Computer, Settings } from '../runtime/computer.js';
-import type { Files } from '../runtime/events.js';
-import type { Operator } from '../runtime/operator.js';
-import type { Output } from '../runtime/output.js';
 import type { Printouts } from '../results/printouts.js';
-import type { Pace } from '../runtime/run.js';
+import type { CellRuntime } from '../runtime/cell-runtime.js';
+import type { Settings } from '../runtime/computer.js';
+import type { Files } from '../runtime/events.js';
 import type { Timeline } from '../runtime/history/undo.js';
+import type { Operator } from '../runtime/operator.js';
+import type { Pace } from '../runtime/run.js';
 import { fail } from '../text/diagnostic.js';
 import { decodeText, normalizeText } from '../text/reading.js';
 import type { Line, Span } from '../text/source.js';
-import { truncate, messageOf } from '../text/words.js';
+import { messageOf, truncate } from '../text/words.js';
 
 /** One `%` line. */
 export interface Request {
@@ -43,9 +43,7 @@ export interface Preview {
   hasChanges: boolean;
 }
 
-export interface Context {
-  readonly computer: Computer;
-  readonly output: Output;
+export interface Context extends CellRuntime {
   readonly operator: Operator;
   readonly files: Files;
   readonly rasterise?: Rasterise;

@@ -2,8 +2,9 @@
 import { display, paragraph } from '../display/display.js';
 import { LIMITS } from '../limits.js';
 import type { Stride } from '../runtime/computer.js';
+import { numberedBreakpoints } from '../runtime/debug/breakpoints.js';
 import { isMidway } from '../runtime/events.js';
-import { note, fail, warning } from '../text/diagnostic.js';
+import { fail, note, warning } from '../text/diagnostic.js';
 import { joinWords } from '../text/words.js';
 import { misused, nothingMore, wordsOf, type Action, type Command, type Request } from './command.js';
 
@@ -27,20 +28,17 @@ function prepareBreak(request: Request): Action {
     'a statement number',
     99999,
   );
-  return ({ computer: { guards, loader }, output, ahead }) => {
-    const { breakpoints } = guards;
+  return ({ computer, output, ahead }) => {
+    const { breakStatements: breakpoints, loader } = computer;
     if (off && numbers.length === 0) breakpoints.clear();
     for (const number of numbers) breakpoints[off ? 'delete' : 'add'](number);
     if (ahead && words.length > 0) return;
-    const exists = (number: number): boolean =>
-      loader.resident.modules.some(({ sections }) =>
-        sections.some(({ label, executable }) => executable && label?.number === number),
-      );
-    const help = loader.isEmpty
+    const help = computer.isBooted
       ? 'a breakpoint cannot be an address in what was booted, but %step and %trace work'
       : undefined;
     for (const number of off ? [] : numbers) {
-      if (!exists(number)) output.report(warning(`no resident statement is numbered ${number} yet`, { help }));
+      if (numberedBreakpoints(loader, new Set([number])).length > 0) continue;
+      output.report(warning(`no resident statement is numbered ${number} yet`, { help }));
     }
     const all = [...breakpoints].sort((a, b) => a - b).map(String);
     output.show(

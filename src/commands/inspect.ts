@@ -11,12 +11,13 @@ import type { Loader } from '../loader/loader.js';
 import { bcdText } from '../machine/bcd.js';
 import { numberText } from '../machine/decimal.js';
 import { ADDRESS_MASK, characteristicOf, fractionOf, isNegative, octal, type Word } from '../machine/word.js';
-import { routineAt, variableAt } from '../runtime/debug/address-names.js';
 import type { Computer } from '../runtime/computer.js';
+import { routineAt, variableAt } from '../runtime/debug/address-names.js';
 import { VARIABLE_COLUMNS, variableRow, variablesOf } from '../runtime/debug/variables.js';
+import { panelOf } from '../runtime/run-report.js';
 import { fail } from '../text/diagnostic.js';
 import { toCapitals } from '../text/reading.js';
-import { truncate, pluralize, didYouMean, withThousands } from '../text/words.js';
+import { didYouMean, pluralize, truncate, withThousands } from '../text/words.js';
 import { nothingMore, wordsOf, type Command } from './command.js';
 
 const MOST_ROWS = 256;
@@ -117,7 +118,7 @@ function wordViews({ cpu, loader }: Computer, first: number, length: number, dir
 function memory(computer: Computer, what: string): View[] {
   const { loader } = computer;
   const { variables, procedures } = loader.resident;
-  if (what === '') return loader.isEmpty ? [paragraph(BOOTED)] : coreMap(loader);
+  if (what === '') return computer.isBooted ? [paragraph(BOOTED)] : coreMap(loader);
   const [, from, to = from] = (/^(\d+)(?:(?:\s*[-,]\s*|\s+(?:TO\s+)?)(\d+))?$/.exec(what) ?? []) as (
     string | undefined
   )[];
@@ -163,7 +164,7 @@ export const REGISTERS: Command = {
   meaning: 'Shows the console: registers, indicators, lights and switches.',
   prepare(request) {
     nothingMore(request);
-    return ({ operator, output }) => output.show(registerDump(operator.panel()));
+    return ({ computer, output }) => output.show(registerDump(panelOf(computer.cpu)));
   },
 };
 

@@ -3,7 +3,6 @@ import { COMMON_TOP } from '../assembler/assemble.js';
 import type { Program } from '../compiler/compile.js';
 import type { System } from '../compiler/environment.js';
 import { sizeOf } from '../compiler/tree.js';
-import type { Start } from '../object-deck/object-deck.js';
 import { Devices } from '../io/devices/devices.js';
 import { NO_LAYOUT, layOut } from '../loader/layout.js';
 import { afterLoading, type InUse } from '../loader/lifetimes.js';
@@ -11,11 +10,12 @@ import { Loader } from '../loader/loader.js';
 import { Resident } from '../loader/resident.js';
 import { Cpu } from '../machine/cpu.js';
 import { State } from '../machine/state.js';
-import { saveContents, saveFields, combine, untracked, type Memento } from '../util/memento.js';
+import type { Start } from '../object-deck/object-deck.js';
+import { Printouts } from '../results/printouts.js';
 import { DiagnosticError, note, type Diagnostic } from '../text/diagnostic.js';
+import { combine, saveContents, saveFields, untracked, type Memento } from '../util/memento.js';
 import { Guards } from './guards/guards.js';
 import type { HaltedProgram } from './resume/halted-program.js';
-import { Printouts } from '../results/printouts.js';
 
 export type Stride = 'statement' | 'instruction';
 
@@ -42,6 +42,8 @@ export class Computer {
   devices = new Devices();
   settings = new Settings();
   printouts = new Printouts();
+  /** The statement numbers that `%break` halts before. */
+  readonly breakStatements = new Set<number>();
   /** Tapes will be printed when all is over, so a run need not tell of them. */
   printsTapes = false;
   /** The program that `%continue` goes on with. */
@@ -59,13 +61,18 @@ export class Computer {
     this.install(new Resident());
   }
 
+  /** Whether core belongs to a booted program. Nothing is resident then, not even the library, until a cell has FORTRAN. */
+  get isBooted(): boolean {
+    return this.loader.isEmpty;
+  }
+
   get inUse(): InUse {
     return { modules: this.haltedProgram?.modules ?? [], isSet: (variable) => this.loader.isSet(variable) };
   }
 
   install(resident: Resident): void {
     const layout = layOut(resident, this.loader.layout);
-    if (this.haltedProgram && this.loader.isEmpty) {
+    if (this.haltedProgram && this.isBooted) {
       this.haltedProgram = undefined;
       this.cpu.clear();
     }
@@ -82,7 +89,7 @@ export class Computer {
 
   /** A halted program gives up its words if the new one needs them. */
   load(program: Program, notes: Diagnostic[]): void {
-    if (this.loader.isEmpty) notes.push(note('what was booted has given up core to this cell'));
+    if (this.isBooted) notes.push(note('what was booted has given up core to this cell'));
     try {
       this.install(afterLoading(this.loader.resident, program, this.inUse, notes));
     } catch (thrown) {
@@ -105,7 +112,7 @@ export class Computer {
       this.devices.memento(),
       saveFields(settings),
       saveFields(this.printouts, 'all'),
-      saveContents(this.guards.breakpoints),
+      saveContents(this.breakStatements),
       saveFields(this, 'haltedProgram'),
       this.haltedProgram?.memento(),
     ]);
@@ -134,7 +141,7 @@ export class Computer {
   reset(): void {
     this.devices = new Devices();
     this.settings = new Settings();
-    this.guards.breakpoints.clear();
+    this.breakStatements.clear();
     this.clear();
     Object.assign(this.cpu.state, new State());
     this.install(new Resident());

@@ -1,28 +1,49 @@
-/** Has the 704 work out an expression for a command, and then puts all of the machine back as it was. */
+/**
+ * Evaluates expressions on the 704: the last line of a cell, and the expressions of commands and of the debugger.
+ * The compiler has made each one into a small program that leaves its value in the accumulator.
+ */
 import type { Compiled } from '../compiler/expression.js';
 import { Resident, localsOf, type AllocatedVariable } from '../loader/resident.js';
 import { accumulatorWord, registersOf } from '../machine/machine.js';
 import type { Word } from '../machine/word.js';
-import { fail, type Diagnostic } from '../text/diagnostic.js';
-import { yieldToEventLoop } from './yield.js';
-import type { Computer } from './computer.js';
-import { headline } from './halts.js';
-import { Job } from './job.js';
-import { CellError } from './output.js';
 import type { Words } from '../results/printouts.js';
+import { fail, type Diagnostic } from '../text/diagnostic.js';
+import type { Span } from '../text/source.js';
+import type { Computer } from './computer.js';
+import { Driver } from './driver.js';
+import { headline, throwIfFailed } from './halts.js';
+import { Job, startJob } from './job.js';
 import { Run, type Listener } from './run.js';
+import type { StopButton } from './stop-button.js';
 
-const BREATH_MS = 4;
-
-/** A value, or the first thing that went wrong in getting it. */
+/** The value of an expression, or the first warning that was raised in working it out. */
 export type Outcome = Word | Diagnostic;
 
+/** Runs an expression's code to its end, and returns its value. Any other halt is an error. */
+export async function runExpression(
+  computer: Computer,
+  driver: Driver,
+  job: Job,
+  listener: Listener,
+  span: Span,
+): Promise<Word> {
+  const { cpu, loader } = computer;
+  const halt = await driver.runToHalt(new Run(computer, job, listener, undefined, false));
+  if (halt.reason === 'end') return accumulatorWord(registersOf(cpu.state));
+  const cause = headline(cpu, loader, halt);
+  throwIfFailed(halt, cause);
+  return fail(`the expression has no value. ${cause}`, { span });
+}
+
 /**
- * Each row has a word for every slot. `variables` are resident ones that are to hold other values meanwhile. With a
- * `scope`, the expression's names are those, and not the resident ones.
+ * Evaluates an expression once for each of `rows`, and then puts the whole machine back as it was.
+ *
+ * A row gives a word for each of the expression's slots, which are the names that vary from row to row. `variables`
+ * gives other values to some resident variables for as long as this lasts. With a `scope`, the expression's names
+ * refer to the variables in it, and not to the resident ones.
  */
 export async function evaluateAndRollBack(
-  { computer, operator }: { computer: Computer; operator: { checkInterrupt(): void } },
+  { computer, stopButton }: { computer: Computer; stopButton: Pick<StopButton, 'throwIfPressed'> },
   { module, slots, value }: Compiled,
   rows: readonly Words[],
   variables: Words = new Map(),
@@ -33,37 +54,29 @@ export async function evaluateAndRollBack(
   const functionValues = [...loader.resident.procedures].flatMap(([name, { module, signature }]) =>
     signature.kind === 'FUNCTION' && !scope?.has(name) ? (localsOf(module).get(name) ?? []) : [],
   );
-  let nextBreath = performance.now() + BREATH_MS;
+  const driver = new Driver({
+    isInterrupted: false,
+    betweenSlices: () => stopButton.throwIfPressed(),
+    onHalt: (halt) => halt,
+  });
 
-  async function outcomeOf(row: Words): Promise<Outcome> {
-    const start = loader.startOf(module);
-    for (const [name, offset] of slots) cpu.write(start + offset, row.get(name) ?? 0);
-    // A FUNCTION that fails to set its value must not pass with the one from its last call.
+  async function evaluateRow(row: Words): Promise<Outcome> {
+    for (const [name, offset] of slots) cpu.write(loader.startOf(module) + offset, row.get(name) ?? 0);
+    // A FUNCTION that fails to set its value must not seem to work by returning the value of its last call.
     for (const value of functionValues) cpu.erase(loader.addressOf(value));
-    Object.assign(cpu.state, { ic: start, halted: false, trapMode: false });
     const warnings: Diagnostic[] = [];
     const listener: Listener = {
       report: (each) => void (each.severity !== 'note' && warnings.push(each)),
       take: (backlog) => void backlog.splice(0),
       trace: () => undefined,
     };
-    const run = new Run(computer, new Job(computer, module), listener, undefined, false);
-    for (;;) {
-      const halt = run.slice(false);
-      if (performance.now() > nextBreath) {
-        await yieldToEventLoop();
-        operator.checkInterrupt();
-        nextBreath = performance.now() + BREATH_MS;
-      }
-      if (halt?.error) throw new CellError('RunError', [halt.error]);
-      if (halt?.reason === 'end') return warnings.at(0) ?? accumulatorWord(registersOf(cpu.state));
-      if (halt) fail(`the expression has no value. ${headline(cpu, loader, halt)}`, { span: value.span });
-    }
+    const word = await runExpression(computer, driver, startJob(computer, module), listener, value.span);
+    return warnings.at(0) ?? word;
   }
 
   try {
     const { resident } = loader;
-    // An argument may be in its caller's working storage, which loading clears.
+    // An argument may be in its caller's working storage, which loading clears. So it is saved and put back.
     const passed = [...(scope?.values() ?? [])].map(
       (each) => [loader.addressOf(each), loader.firstWordOf(each)] as const,
     );
@@ -73,9 +86,9 @@ export async function evaluateAndRollBack(
       const variable = resident.variables.get(name);
       if (variable?.dimensions.length === 0) cpu.write(loader.addressOf(variable), word);
     }
-    guards.arm({ isTireless: true });
+    guards.arm({ neverDisarm: true });
     const outcomes: Outcome[] = [];
-    for (const row of rows) outcomes.push(await outcomeOf(row));
+    for (const row of rows) outcomes.push(await evaluateRow(row));
     return outcomes;
   } finally {
     before.restore();

@@ -8,8 +8,10 @@ import { octal, opcodeOf } from '../machine/word.js';
 import { error, type Diagnostic } from '../text/diagnostic.js';
 import { withThousands } from '../text/words.js';
 import { placeText, variableAt } from './debug/address-names.js';
+import type { Breakpoint } from './debug/breakpoints.js';
 import { callAt, callChain } from './debug/call-chain.js';
 import type { HaltReason } from './events.js';
+import { CellError } from './output.js';
 
 export interface Halt {
   readonly reason: HaltReason;
@@ -18,8 +20,18 @@ export interface Halt {
   /** The number of a STOP or PAUSE, or the unit of a tape. */
   readonly code?: number;
   readonly error?: Diagnostic;
-  /** In place of the usual. */
+  /** How to go on, in place of the usual advice for this reason. */
   readonly advice?: string;
+  /** The breakpoint that was hit, if that is the reason. */
+  readonly breakpoint?: Breakpoint;
+}
+
+/** Ends the cell if a run was halted by an error or by the stop button. `message` says where the button halted it. */
+export function throwIfFailed(halt: Halt, message: string): void {
+  if (halt.error) throw new CellError('RunError', [halt.error]);
+  if (halt.reason === 'interrupt') {
+    throw new CellError('Interrupted', [error(message, { note: 'every variable is as the program left it' })]);
+  }
 }
 
 const numbered = (word: string, code = 0): string => (code ? `${word} ${octal(code, 1)}` : word);

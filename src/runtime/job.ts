@@ -3,12 +3,14 @@ import type { Module } from '../compiler/module.js';
 import type { PrintedLine } from '../io/devices/carriage.js';
 import { Channel } from '../io/devices/channel.js';
 import type { Devices } from '../io/devices/devices.js';
-import type { Card } from '../io/media/card.js';
 import type { Tape } from '../io/devices/tape.js';
-import type { ItemReader, Report, ItemWriter } from '../io/transfer.js';
+import type { Card } from '../io/media/card.js';
+import type { ItemReader, ItemWriter, Report } from '../io/transfer.js';
+import type { Loader } from '../loader/loader.js';
+import type { Cpu } from '../machine/cpu.js';
 import type { Word } from '../machine/word.js';
-import { saveContents, saveFields, saveLength, combine, type Memento } from '../util/memento.js';
 import type { Printed, Printout } from '../results/printouts.js';
+import { combine, saveContents, saveFields, saveLength, type Memento } from '../util/memento.js';
 
 /** An input or output statement that has begun and not finished. */
 export type Transfer = {
@@ -31,6 +33,31 @@ const progressOf = (transfer: Transfer): Memento[] =>
     ? [transfer.reading.memento(), saveContents(transfer.overwritten)]
     : [transfer.writing.memento(), saveLength(transfer.printed ?? [])];
 
+/** What a job runs: a program that we compiled, or one that a load button read in, of which only the words are known. */
+export type JobProgram = { readonly kind: 'compiled'; readonly main: Module } | BootedProgram;
+
+export interface BootedProgram {
+  readonly kind: 'booted';
+  /** The card that it was booted from, unless it came from a tape or a drum. */
+  readonly firstCard?: Card;
+}
+
+/** Points the CPU at the start of a resident main program, and returns a job for running it. */
+export function startJob(
+  computer: JobEquipment & { cpu: Cpu; loader: Loader },
+  main: Module,
+  printout?: Printout,
+): Job {
+  Object.assign(computer.cpu.state, { ic: computer.loader.startOf(main), halted: false, trapMode: false });
+  return new Job(computer, { kind: 'compiled', main }, printout);
+}
+
+/** The part of the computer that a job uses. */
+interface JobEquipment {
+  readonly devices: Devices;
+  readonly remembers: boolean;
+}
+
 export class Job {
   readonly punched: Card[] = [];
   /** Those that it may have written decimal records on. */
@@ -41,15 +68,13 @@ export class Job {
   /** Takes the warnings of a transfer to whichever run is going on. */
   report: Report = () => undefined;
 
-  /** What it was booted from, if that was a card. */
-  firstCard: Card | undefined;
   /** Serves the 704's own input and output instructions. */
   readonly channel: Channel;
 
-  /** What was booted has no `main`. With no `printout`, what it prints is not kept. */
+  /** With no `printout`, the values that the job prints are not kept for plots and tables. */
   constructor(
-    private readonly computer: { readonly devices: Devices; readonly remembers: boolean },
-    readonly main?: Module,
+    private readonly computer: JobEquipment,
+    readonly program: JobProgram,
     readonly printout?: Printout,
   ) {
     this.channel = new Channel(computer.devices, {

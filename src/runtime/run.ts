@@ -10,16 +10,16 @@ import { opcodeOf } from '../machine/word.js';
 import { DiagnosticError, type Diagnostic } from '../text/diagnostic.js';
 import { describeSpan } from '../text/source.js';
 import { bootedHalt, bootedSpin, instructionAt } from './boot/halts.js';
-import { callChain, marksBefore, startsStatement } from './debug/call-chain.js';
 import type { Computer, Stride } from './computer.js';
+import { callChain, marksBefore, startsStatement } from './debug/call-chain.js';
+import { Tracer } from './debug/tracer.js';
 import { GuardChecks, effectiveAddress, faultWarning } from './guards/checks.js';
 import { haltAt, type Halt } from './halts.js';
 import { Host, hostCallAt, type HostCall } from './host/host.js';
 import type { Job } from './job.js';
 import type { Output } from './output.js';
-import { Tracer } from './debug/tracer.js';
 
-const SLICE_MS = 4;
+export const SLICE_MS = 4;
 /** About a millisecond of the interpreter. */
 const BURST = 100_000;
 /** A program that leaves the equipment alone for this many instructions has done with it for now. */
@@ -63,7 +63,7 @@ export class Run {
   ) {
     const { cpu, loader } = computer;
     this.host = new Host(computer, job);
-    this.tracer = pace && new Tracer(cpu, loader, job.main ? pace.stride : 'instruction');
+    this.tracer = pace && new Tracer(cpu, loader, pace.stride, job.program.kind);
     this.usedAt = cpu.instructions;
     this.resumedAfter = resumed || pace?.steps ? cpu.instructions : -1;
     job.report = (topic, diagnostic) => this.report(topic, diagnostic);
@@ -96,11 +96,11 @@ export class Run {
     cpu.state.halted = true;
   }
 
-  /** Presses Start after `finish`. */
-  goOn(): void {
+  /** Starts the machine again after `finish`. If it `passesBreakpoints`, those at this statement do not stop it again. */
+  goOn({ passesBreakpoints }: { passesBreakpoints: boolean }): void {
     const { cpu } = this.computer;
     this.serving = undefined;
-    this.resumedAfter = cpu.instructions;
+    if (passesBreakpoints) this.resumedAfter = cpu.instructions;
     cpu.state.halted = false;
   }
 
@@ -152,12 +152,13 @@ export class Run {
 
   private idle(): Halt | undefined {
     this.job.channel.settle();
-    return this.job.main ? undefined : bootedSpin(this.computer, this.job);
+    const { program } = this.job;
+    return program.kind === 'booted' ? bootedSpin(this.computer, this.job, program) : undefined;
   }
 
   private halted(address: number): Halt | undefined {
     const { cpu, loader } = this.computer;
-    const { main, channel, backlog } = this.job;
+    const { program, channel, backlog } = this.job;
     channel.letGo();
     channel.settle();
     this.output.take(backlog);
@@ -165,18 +166,17 @@ export class Run {
       cpu.state.ic = address;
       return { reason: 'paper', address };
     }
-    if (!main) return bootedHalt(this.computer, this.job, address);
+    if (program.kind === 'booted') return bootedHalt(this.computer, this.job, program, address);
     this.serving = cpu.stop === 'halt' ? hostCallAt(loader, address) : undefined;
     return this.serving ? undefined : this.placed(haltAt(cpu, loader, address));
   }
 
   private watched(address: number): Halt | undefined {
     const { cpu, loader, guards } = this.computer;
-    if (guards.stops.has(address) && this.job.main?.kind !== 'result') return { reason: 'breakpoint', address };
+    const breakpoint = guards.breakpoints.hitAt(address, cpu.instructions === this.resumedAfter);
+    if (breakpoint) return { reason: 'breakpoint', address, breakpoint };
     const site = loader.siteAt(address);
     if (site) {
-      const isBreakpoint = startsStatement(site) && guards.breaksAt(site, this.job.main?.kind !== 'result');
-      if (isBreakpoint && cpu.instructions !== this.resumedAfter) return { reason: 'breakpoint', address };
       const checks = new GuardChecks(cpu, loader, site, this.job.report);
       for (const mark of site.module.annotations.get(address - site.base) ?? []) checks.judge(mark);
       guards.passed(address);
@@ -191,9 +191,11 @@ export class Run {
   private faulted(address: number): undefined {
     const { cpu, loader, guards } = this.computer;
     const { indicator, diagnostic } = faultWarning(cpu);
-    const { main } = this.job;
+    const { program } = this.job;
     this.tested ??= new Set(
-      [...(main ? loader.resident.reachedFrom(main) : [])].flatMap(({ testedIndicators }) => [...testedIndicators]),
+      program.kind === 'compiled'
+        ? [...loader.resident.reachedFrom(program.main)].flatMap(({ testedIndicators }) => [...testedIndicators])
+        : [],
     );
     if (!this.tested.has(indicator) && !this.comparesText(address)) this.report(diagnostic.message, diagnostic);
     if (!loader.inLibrary(address)) guards.passed(address);
@@ -220,9 +222,10 @@ export class Run {
   private located(diagnostic: Diagnostic): Diagnostic {
     const { cpu, loader } = this.computer;
     const [here, ...callers] = callChain(cpu, loader, cpu.stoppedAt).flatMap(({ section }) => section.span ?? []);
-    const calls = this.job.main
-      ? callers.map((span) => `called from ${describeSpan(span)}`)
-      : [instructionAt(cpu, cpu.stoppedAt)];
+    const calls =
+      this.job.program.kind === 'compiled'
+        ? callers.map((span) => `called from ${describeSpan(span)}`)
+        : [instructionAt(cpu, cpu.stoppedAt)];
     return { ...diagnostic, span: diagnostic.span ?? here, snippet: [...(diagnostic.snippet ?? []), ...calls] };
   }
 

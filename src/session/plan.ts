@@ -2,6 +2,7 @@
  * Turns a cell into a list of things to do. All of it is checked and compiled first, against a preview of what will
  * be resident by then, so a cell with a mistake anywhere in it changes nothing.
  */
+import { strayData } from '../commands/cards.js';
 import {
   misused,
   nothingMore,
@@ -15,22 +16,22 @@ import {
 } from '../commands/command.js';
 import { commandEntry } from '../commands/help.js';
 import { COMMANDS, commandOn } from '../commands/index.js';
-import { strayData } from '../commands/cards.js';
 import { sliderProblems } from '../commands/slider.js';
 import { compile, type Program } from '../compiler/compile.js';
 import { checkDeckSize } from '../io/devices/hopper.js';
 import { LIMITS } from '../limits.js';
 import { NO_LAYOUT, layOut } from '../loader/layout.js';
-import { leftoverWarnings } from './stale-declarations.js';
 import { afterLoading, environmentOf } from '../loader/lifetimes.js';
 import type { Files } from '../runtime/events.js';
+import { showLastLine } from '../runtime/last-line.js';
 import { CellError } from '../runtime/output.js';
-import { DiagnosticError, isError, note, fail, warning, type Diagnostic } from '../text/diagnostic.js';
+import { DiagnosticError, fail, isError, note, warning, type Diagnostic } from '../text/diagnostic.js';
 import { textOf, type Line, type Span } from '../text/source.js';
-import { truncate, withThousands, nearestName } from '../text/words.js';
+import { nearestName, truncate, withThousands } from '../text/words.js';
 import { statementBelow } from './assert-placement.js';
 import { isComment, splitCell, withoutIndent, type Cell } from './cell.js';
 import { ordered, roleOf } from './order.js';
+import { leftoverWarnings } from './stale-declarations.js';
 
 export interface Task {
   readonly perform: Action;
@@ -105,7 +106,7 @@ export class Plan {
       else if (item !== 'value') await this.command(item, isLoaded, program, checks);
       else if (program?.result) {
         const { result } = program;
-        this.tasks.push({ perform: ({ operator }) => operator.show(result) });
+        this.tasks.push({ perform: (context) => showLastLine(context, result) });
       }
     }
     return program;
@@ -177,8 +178,8 @@ export class Plan {
     if (cards && !this.hasCards) this.tasks.push({ perform: ({ computer }) => computer.devices.feed(cards) });
     this.tasks.push({
       perform(context) {
-        const errands = checks.map(({ before, perform }) => ({ before, perform: () => perform(context) }));
-        return context.operator.start(program, context.pace, errands);
+        const actions = checks.map(({ before, perform }) => ({ before, action: () => perform(context) }));
+        return context.operator.start(program, context.pace, actions);
       },
       presses: program.main && 'start',
     });

@@ -9,18 +9,19 @@ import { LIMITS } from '../limits.js';
 import type { Cpu } from '../machine/cpu.js';
 import { numberOf } from '../machine/decimal.js';
 import { Machine } from '../machine/machine.js';
+import type { Printout } from '../results/printouts.js';
 import { WAY_BACK } from '../runtime/boot/boot.js';
 import { Computer } from '../runtime/computer.js';
 import { Debugger } from '../runtime/debug/debugger.js';
-import type { Files, SessionEvent } from '../runtime/events.js';
 import { variableItem, type VariableNode } from '../runtime/debug/variable-tree.js';
+import { variablesOf } from '../runtime/debug/variables.js';
+import type { Files, SessionEvent } from '../runtime/events.js';
+import { Timeline } from '../runtime/history/undo.js';
 import { Operator } from '../runtime/operator.js';
 import { CellError, Output } from '../runtime/output.js';
-import type { Printout } from '../results/printouts.js';
-import { Timeline } from '../runtime/history/undo.js';
-import { variablesOf } from '../runtime/debug/variables.js';
+import { StopButton } from '../runtime/stop-button.js';
 import { DiagnosticError, error, note, type Diagnostic } from '../text/diagnostic.js';
-import { toCapitals, normalizeText, splitLines } from '../text/reading.js';
+import { normalizeText, splitLines, toCapitals } from '../text/reading.js';
 import { lineAt, type Span } from '../text/source.js';
 import { truncate } from '../text/words.js';
 import { splitCell } from './cell.js';
@@ -122,7 +123,7 @@ export class Session {
   #cells = 0;
   #queue: Promise<unknown> = Promise.resolve();
   /** One for each cell that is running or waiting to. */
-  readonly #operators = new Set<Operator>();
+  readonly #stopButtons = new Set<StopButton>();
 
   constructor(options: SessionOptions = {}) {
     this.#computer = new Computer(options.remembers ?? true, options.cpu);
@@ -140,18 +141,25 @@ export class Session {
     const computer = this.#computer;
     const events: SessionEvent[] = [];
     const output = new Output(options.onEvent ?? ((event) => events.push(event)), computer, this.#paper);
-    const context = {
+    const stopButton = new StopButton();
+    const cell = {
       computer,
       output,
-      operator: new Operator(computer, output, options.ask, options.isDebugged ? this.debugger : undefined),
+      stopButton,
+      ask: options.ask,
+      debug: options.isDebugged ? this.debugger : undefined,
+    };
+    const context = {
+      ...cell,
+      operator: new Operator(cell),
       positions: options.positions,
       files: this.#files,
       rasterise: this.#rasterise,
     };
-    this.#operators.add(context.operator);
+    this.#stopButtons.add(stopButton);
     const turn = this.#queue
       .then(() => this.#run(code, options, context))
-      .finally(() => this.#operators.delete(context.operator));
+      .finally(() => this.#stopButtons.delete(stopButton));
     this.#queue = turn.catch(() => undefined);
     await turn;
     return events;
@@ -159,7 +167,7 @@ export class Session {
 
   /** Halts the running cell, and any that are waiting, with nothing lost. Does nothing if there is none. */
   interrupt(): void {
-    for (const operator of this.#operators) operator.interrupt();
+    for (const stopButton of this.#stopButtons) stopButton.press();
   }
 
   /** A resident variable's value, or an array's elements with the first subscript fastest. What was never set is NaN. */
@@ -257,7 +265,7 @@ export class Session {
     { name = `cell ${++this.#cells}`, cards, columns, valueOnly = false }: ExecuteOptions,
     context: Context,
   ): Promise<void> {
-    const { computer, output, operator } = context;
+    const { computer, output, stopButton } = context;
     if (computer.remembers) this.#timeline.begin(name, openingOf(code));
     if (context.positions) this.#timeline.supersede();
     const plan = new Plan(this.#preview(), this.#files, cards !== undefined);
@@ -274,7 +282,7 @@ export class Session {
       if (deck) computer.devices.feed(deck, columns);
       const presses = plan.tasks.flatMap((task) => task.presses ?? []).reverse();
       for (const task of plan.tasks) {
-        operator.checkInterrupt();
+        stopButton.throwIfPressed();
         span = task.span;
         if (task.presses) presses.pop();
         context.ahead = presses.at(-1);
@@ -284,7 +292,7 @@ export class Session {
     } catch (thrown) {
       tell(plan.remarks);
       const failure = failureFor(thrown, span);
-      if (computer.loader.isEmpty && needsResident(failure)) {
+      if (computer.isBooted && needsResident(failure)) {
         output.report(note('what was booted has no names, statements or results', { help: WAY_BACK }));
       }
       output.send(failure.event);

@@ -40,7 +40,7 @@ function replay({ before, after }) {
   const { cpu, devices } = computer;
   for (const [address, word] of wordsIn(before.mem)) cpu.write(address, word);
   if (before.ic) cpu.state.ic = octal(before.ic);
-  const job = before.button ? press(computer, before.button, assert.fail) : new Job(computer);
+  const job = before.button ? press(computer, before.button, assert.fail) : new Job(computer, { kind: 'booted' });
   const out = [];
   const run = new Run(computer, job, { report: assert.fail, take: (backlog) => out.push(...backlog.splice(0)) });
   let halt;

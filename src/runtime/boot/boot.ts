@@ -1,6 +1,6 @@
 /** The load buttons. */
 import { STANDARD_FORMATS } from '../../loader/resident.js';
-import { note, fail, type Diagnostic } from '../../text/diagnostic.js';
+import { fail, note, type Diagnostic } from '../../text/diagnostic.js';
 import type { Computer } from '../computer.js';
 import { Job } from '../job.js';
 
@@ -45,8 +45,8 @@ export function press(computer: Computer, button: Button, tell: (remark: Diagnos
   if (button === 'tape' && position) tell(note(`tape 1 was not rewound, so its record ${position + 1} was loaded`));
   computer.clear();
   if (button !== 'cards') devices.punchedBeforeBoot = devices.punched;
-  const job = new Job(computer);
-  job.firstCard = button === 'cards' ? devices.hopper.records[devices.hopper.position] : undefined;
+  const firstCard = button === 'cards' ? devices.hopper.records[devices.hopper.position] : undefined;
+  const job = new Job(computer, { kind: 'booted', firstCard });
   job.report = (_, remark) => tell(remark);
   job.channel.serve('RDS', BUTTONS[button], 0);
   for (let address = 0; address < LOADED_WORDS; address++) {

@@ -1,17 +1,17 @@
 /** What a halt means in a program that came in by a load button, and of which only the words are known. */
 import { disassemble } from '../../assembler/disassemble.js';
-import { isAtWrongSum } from '../../object-deck/absolute.js';
 import { textOn } from '../../io/media/card.js';
 import type { Cpu } from '../../machine/cpu.js';
 import { decode } from '../../machine/instructions.js';
 import { haltOf } from '../../machine/machine.js';
 import { ADDRESS_MASK, addressOf, decrementOf, octal, opcodeOf, tagOf } from '../../machine/word.js';
+import { isAtWrongSum } from '../../object-deck/absolute.js';
 import { error, type DiagnosticDetails } from '../../text/diagnostic.js';
 import { truncate } from '../../text/words.js';
-import { LOADED_WORDS, WAY_BACK } from './boot.js';
 import type { Computer } from '../computer.js';
 import type { Halt } from '../halts.js';
-import type { Job } from '../job.js';
+import type { BootedProgram, Job } from '../job.js';
+import { LOADED_WORDS, WAY_BACK } from './boot.js';
 
 export function instructionAt(cpu: Cpu, address: number): string {
   const word = cpu.read(address);
@@ -35,7 +35,7 @@ const failure = (address: number, problem: string, details: DiagnosticDetails): 
   error: error(`what was booted ${problem}`, details),
 });
 
-function noLoader(cpu: Cpu, { firstCard }: Job, address: number): Halt {
+function noLoader(cpu: Cpu, { firstCard }: BootedProgram, address: number): Halt {
   const text = firstCard === undefined ? undefined : textOn(firstCard)?.trim();
   const cause =
     text === undefined
@@ -49,13 +49,18 @@ function noLoader(cpu: Cpu, { firstCard }: Job, address: number): Halt {
 }
 
 /** For a program that has left the equipment alone for long. Undefined if it may yet get somewhere. */
-export function bootedSpin({ cpu }: Computer, job: Job): Halt | undefined {
+export function bootedSpin({ cpu }: Computer, job: Job, program: BootedProgram): Halt | undefined {
   const { ic: address } = cpu.state;
-  if (job.channel.copies <= LOADED_WORDS) return noLoader(cpu, job, address);
+  if (job.channel.copies <= LOADED_WORDS) return noLoader(cpu, program, address);
   return targetOf(cpu, address) === address ? { reason: 'stop', address } : undefined;
 }
 
-export function bootedHalt({ cpu, devices: { hopper } }: Computer, job: Job, address: number): Halt {
+export function bootedHalt(
+  { cpu, devices: { hopper } }: Computer,
+  job: Job,
+  program: BootedProgram,
+  address: number,
+): Halt {
   const word = cpu.read(address);
   const reason = haltOf(cpu)?.reason;
   const exhibit = [instructionAt(cpu, address)];
@@ -72,10 +77,10 @@ export function bootedHalt({ cpu, devices: { hopper } }: Computer, job: Job, add
       : `The instruction is ${disassemble(word)}, and %continue presses Start.`;
     return { reason: 'halt', address, advice };
   }
-  if (job.channel.copies <= LOADED_WORDS) return noLoader(cpu, job, address);
+  if (job.channel.copies <= LOADED_WORDS) return noLoader(cpu, program, address);
   const help = `%memory shows the words around it; ${WAY_BACK}`;
   if (reason === 'divide check') return failure(address, 'halted at a divide check', { snippet: exhibit, help });
-  const note = job.firstCard === undefined ? undefined : 'a card may be missing from the deck';
+  const note = program.firstCard === undefined ? undefined : 'a card may be missing from the deck';
   return failure(address, `came to a word that is ${word === 0 ? 'empty' : 'no instruction'}`, {
     snippet: exhibit,
     help,

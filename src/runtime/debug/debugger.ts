@@ -4,7 +4,6 @@
  */
 import type { Module, Section } from '../../compiler/module.js';
 import { lineAt } from '../../text/source.js';
-import type { Halt } from '../halts.js';
 import type { Pause } from './paused-program.js';
 
 export type Move = 'continue' | 'next' | 'in' | 'out';
@@ -37,6 +36,10 @@ export class Debugger {
   /** The listener hears of each stop, and of going on. */
   attach(listener: (stop: DebuggerStop | undefined) => void): void {
     this.listener = listener;
+  }
+
+  get isAttached(): boolean {
+    return this.listener !== undefined;
   }
 
   /** Lets a stopped program run on. */
@@ -75,16 +78,16 @@ export class Debugger {
   }
 
   /** Why the machine should stop before a statement, if it should. */
-  reasonAt(module: Module, { span, executable }: Section): StopReason | undefined {
-    if (!this.listener || !span || !executable) return undefined;
+  reasonAt(module: Module, { span }: Section): StopReason | undefined {
+    if (!span) return undefined;
     if (this.lines.get(span.source.text)?.has(lineAt(span).number)) return 'breakpoint';
     return this.goal?.isIn(module) ? this.goal.reason : undefined;
   }
 
   /** Resolves when the program is to go on. */
-  hold(reason: StopReason, pause: Pause, { error }: Halt): Promise<void> {
+  hold(stop: DebuggerStop): Promise<void> {
     return new Promise((resolve) => {
-      this.stop = { reason, pause, text: error?.message };
+      this.stop = stop;
       this.release = resolve;
       this.listener?.(this.stop);
     });

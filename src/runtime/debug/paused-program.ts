@@ -10,11 +10,11 @@ import { COMMON, type AllocatedVariable } from '../../loader/resident.js';
 import { numberText } from '../../machine/decimal.js';
 import { fixedValue, type Mode, type Word } from '../../machine/word.js';
 import { DiagnosticError, fail } from '../../text/diagnostic.js';
-import { toCapitals, normalizeText } from '../../text/reading.js';
+import { normalizeText, toCapitals } from '../../text/reading.js';
 import type { Span } from '../../text/source.js';
 import { didYouMean } from '../../text/words.js';
-import { evaluateAndRollBack } from '../evaluate.js';
 import type { Computer } from '../computer.js';
+import { evaluateAndRollBack } from '../evaluate.js';
 import type { HaltedProgram } from '../resume/halted-program.js';
 import { asPassed, registerItems, variableItem, type VariableNode } from './variable-tree.js';
 import { variablesOf, type Located } from './variables.js';
@@ -126,11 +126,11 @@ export class Pause {
       scope.set(name, { ...variable, block: COMMON, offset: COMMON_TOP - variable.address });
     }
     const deadline = performance.now() + PATIENCE_MS;
-    const checkInterrupt = (): void => {
+    const throwIfPressed = (): void => {
       if (performance.now() > deadline) fail(`the expression was given up after ${PATIENCE_MS / 1000} seconds`);
     };
     const [outcome] = await evaluateAndRollBack(
-      { computer, operator: { checkInterrupt } },
+      { computer, stopButton: { throwIfPressed } },
       compiled,
       [new Map()],
       new Map(),

@@ -8,22 +8,27 @@ import { registersOf, type MachineState } from '../../machine/machine.js';
 import type { WordArray } from '../../machine/memory.js';
 import { CORE_SIZE, octal } from '../../machine/word.js';
 import { truncate } from '../../text/words.js';
+import type { Stride } from '../computer.js';
+import type { JobProgram } from '../job.js';
+import { storeLoopIndex } from '../resume/rematerialize.js';
 import { statementText, variableAt } from './address-names.js';
 import { callChain, startsStatement } from './call-chain.js';
-import type { Stride } from '../computer.js';
-import { storeLoopIndex } from '../resume/rematerialize.js';
 
 const MOST_EFFECTS = 5;
 
 export class Tracer {
   steps = 0;
+  private readonly stride: Stride;
   private start!: { text: string; registers: MachineState; instructions: number; core: WordArray };
 
   constructor(
     private readonly cpu: Cpu,
     private readonly loader: Loader,
-    private readonly stride: Stride,
+    stride: Stride,
+    private readonly programKind: JobProgram['kind'],
   ) {
+    // A booted program has no statements to step by.
+    this.stride = programKind === 'booted' ? 'instruction' : stride;
     this.begin();
   }
 
@@ -69,7 +74,7 @@ export class Tracer {
     const effects: string[] = [];
     for (let address = cpu.lastChange(core, CORE_SIZE); address >= 0; address = cpu.lastChange(core, address)) {
       const variable = cpu.data[address] !== 0 ? variableAt(this.loader, address) : undefined;
-      if (!variable && !this.loader.isEmpty) continue;
+      if (!variable && this.programKind === 'compiled') continue;
       if (effects.length === MOST_EFFECTS) return [...effects, '...'];
       const word = cpu.read(address);
       effects.push(

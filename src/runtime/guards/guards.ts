@@ -5,23 +5,22 @@
  * the machine, guard-checks.ts takes the close look.
  */
 import { COMMON_TOP } from '../../assembler/assemble.js';
-import { nodesInCycles } from '../../util/graph.js';
 import { callProblem, modeProblem } from '../../compiler/environment.js';
 import {
   USUAL_STEP,
-  type ControlValue,
-  type VariableAddress,
   type Annotation,
+  type ControlValue,
   type Module,
-  type Section,
+  type VariableAddress,
 } from '../../compiler/module.js';
 import { sizeOf } from '../../compiler/tree.js';
 import { DOMAIN_WARNINGS, LIBRARY_BASE, MULTIPLIED_POWERS, library, libraryAddress } from '../../library/library.js';
-import type { Loader, Site } from '../../loader/loader.js';
+import type { Loader } from '../../loader/loader.js';
 import type { Cpu } from '../../machine/cpu.js';
 import type { Watch } from '../../machine/watch.js';
 import { ADDRESS_MASK, LARGEST_FIXED } from '../../machine/word.js';
-import { startsStatement } from '../debug/call-chain.js';
+import { nodesInCycles } from '../../util/graph.js';
+import { BreakpointTable } from '../debug/breakpoints.js';
 
 const ARRIVAL: Watch = { on: 'arrival' };
 const UNSET: Watch = { on: 'unset' };
@@ -43,16 +42,10 @@ function libraryWatches(): [number, Watch][] {
   ];
 }
 
-/** Whether a debugger wants a halt before a statement. */
-type Marks = (module: Module, section: Section) => unknown;
-
 export class Guards {
-  /** The statement numbers to halt at. */
-  readonly breakpoints = new Set<number>();
-  /** The addresses where the cell in hand has something to do before the program goes on. */
-  readonly stops = new Set<number>();
-  private isTireless = false;
-  private isMarked: Marks = () => false;
+  /** The breakpoints that `arm` was last given. */
+  breakpoints = new BreakpointTable();
+  private neverDisarm = false;
   private readonly armed = new Set<number>();
   private readonly trips = new Map<number, number>();
   private readonly inLibrary = libraryWatches();
@@ -64,11 +57,14 @@ export class Guards {
     private readonly loader: Loader,
   ) {}
 
-  /** If it `isTireless`, a guard that only warns never gives up. */
-  arm({ isTireless = false, isMarked = () => false }: { isTireless?: boolean; isMarked?: Marks } = {}): void {
+  /**
+   * Installs a watch for every guard and breakpoint. A guard that only warns is normally removed after `MAX_HITS` hits,
+   * for speed. `neverDisarm` keeps it.
+   */
+  arm({ neverDisarm = false, breakpoints = new BreakpointTable() } = {}): void {
     const { cpu, loader, armed } = this;
-    this.isTireless = isTireless;
-    this.isMarked = isMarked;
+    this.neverDisarm = neverDisarm;
+    this.breakpoints = breakpoints;
     for (const address of armed) cpu.watch(address, []);
     for (const stale of [armed, this.trips]) stale.clear();
     this.circular = nodesInCycles(
@@ -87,26 +83,16 @@ export class Guards {
     for (const module of loader.resident.modules) {
       const base = loader.startOf(module);
       for (const offset of module.annotations.keys()) add(base + offset, this.watchesAt(module, offset, true));
-      for (const section of module.sections) {
-        if (this.breaksAt({ module, section })) add(base + section.start, [ARRIVAL]);
-      }
     }
-    for (const address of this.stops) add(address, [ARRIVAL]);
-  }
-
-  /** Unless `byNumber`, only a debugger's breakpoints count. */
-  breaksAt({ module, section }: Pick<Site, 'module' | 'section'>, byNumber = true): boolean {
-    const { executable, label } = section;
-    const isNumbered = byNumber && label !== undefined && this.breakpoints.has(label.number);
-    return executable && (isNumbered || Boolean(this.isMarked(module, section)));
+    for (const address of breakpoints.addresses) add(address, [ARRIVAL]);
   }
 
   /** Counts a stop at a statement's instruction that the run goes on from. */
   passed(address: number): void {
     const trips = (this.trips.get(address) ?? 0) + 1;
     this.trips.set(address, trips);
-    const site = trips === MOST_TRIPS && !this.isTireless && this.loader.siteAt(address);
-    if (!site || (startsStatement(site) && this.breaksAt(site))) return;
+    const site = trips === MOST_TRIPS && !this.neverDisarm && this.loader.siteAt(address);
+    if (!site || this.breakpoints.hitAt(address)) return;
     this.cpu.watch(address, this.watchesAt(site.module, address - site.base, false));
   }
 

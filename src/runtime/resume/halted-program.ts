@@ -13,12 +13,12 @@ import type { Cpu } from '../../machine/cpu.js';
 import { registersOf, setRegisters, type MachineState } from '../../machine/machine.js';
 import type { WordArray } from '../../machine/memory.js';
 import { CORE_SIZE, addressOf, fixedValue, type Word } from '../../machine/word.js';
-import { saveContents, combine, untracked, type Memento } from '../../util/memento.js';
 import { note, type Diagnostic } from '../../text/diagnostic.js';
+import { combine, saveContents, untracked, type Memento } from '../../util/memento.js';
 import { callChain } from '../debug/call-chain.js';
-import { Refresher, keepingsAt } from './rematerialize.js';
 import type { HaltReason } from '../events.js';
 import type { Job } from '../job.js';
+import { Refresher, keepingsAt } from './rematerialize.js';
 
 export class HaltedProgram {
   /** The statement where it halted, and its callers. */
@@ -40,7 +40,12 @@ export class HaltedProgram {
   ) {
     this.registers = registersOf(cpu.state);
     this.chain = callChain(cpu, loader, cpu.state.ic);
-    this.modules = [...new Set([...(job.main ? [job.main] : []), ...this.chain.map(({ module }) => module)])];
+    this.modules = [
+      ...new Set([
+        ...(job.program.kind === 'compiled' ? [job.program.main] : []),
+        ...this.chain.map(({ module }) => module),
+      ]),
+    ];
     this.patches = this.modules.map((module) => [module, loader.patchesOf(module)]);
     this.core = cpu.copyOfCore();
     this.addresses = this.currentAddresses();

@@ -1,0 +1,101 @@
+/** Tells the user about a run: the console while it lasts, and at its end why it halted and how long a 704 would have taken. */
+import { consoleDisplay, type Clock, type Panel } from '../display/console.js';
+import type { Tape } from '../io/devices/tape.js';
+import { LIMITS } from '../limits.js';
+import type { Cpu } from '../machine/cpu.js';
+import { registersOf, type MachineState } from '../machine/machine.js';
+import { note, warning, type Diagnostic } from '../text/diagnostic.js';
+import { pluralize, withThousands } from '../text/words.js';
+import type { CellRuntime } from './cell-runtime.js';
+import type { HaltEvent, HaltReason } from './events.js';
+import { ADVICE, headline, placeOf, type Halt } from './halts.js';
+import type { Job } from './job.js';
+
+const LIMIT_HELP = 'nothing is lost, and %continue goes on';
+const LIMIT_WARNINGS: Partial<Record<HaltReason, Diagnostic>> = {
+  paper: warning(`out of paper, after ${withThousands(LIMITS.paper)} lines in one cell`, {
+    help: LIMIT_HELP,
+    note: 'is the PRINT in an endless loop?',
+  }),
+  trace: warning(`the trace stopped the machine after ${withThousands(LIMITS.trace)} steps`, { help: LIMIT_HELP }),
+};
+
+const NO_CARDS = note('the hopper is empty', {
+  help: 'put the data below a %cards line; %continue then goes on from this READ',
+});
+
+/** The halts after which a program has usually finished its work. */
+const ENDINGS: readonly HaltReason[] = ['end', 'stop', 'halt', 'cards', 'file mark', 'error'];
+
+const unreadTapeNote = ({ unit, records }: Tape): Diagnostic =>
+  note(`tape ${unit} holds ${pluralize(records.length, 'record')} that nothing has read`, {
+    help: `%tape ${unit} print shows them`,
+  });
+
+/** What the console shows of the CPU. Registers that differ from those in `before` are highlighted. */
+export const panelOf = (cpu: Cpu, before?: MachineState): Panel => ({
+  registers: registersOf(cpu.state),
+  next: cpu.read(cpu.state.ic),
+  before,
+});
+
+export class RunReport {
+  private readonly start: { instructions: number; cycles: number; registers?: MachineState };
+
+  /** Make one just before the run starts. A run that `isStepped` has the registers that it changed highlighted. */
+  constructor(
+    private readonly cell: CellRuntime,
+    isStepped: boolean,
+  ) {
+    const { instructions, cycles, state } = cell.computer.cpu;
+    this.start = { instructions, cycles, registers: isStepped ? registersOf(state) : undefined };
+  }
+
+  /** Shows the console of a run that is not over. `state` opens its headline, as in "Running at statement 5". */
+  sendProgress(state: string): void {
+    const { cpu, loader, settings } = this.cell.computer;
+    if (!settings.console) return;
+    const line = `${state} at ${placeOf(cpu, loader, cpu.state.ic)}.`;
+    const display = consoleDisplay(line, 'running', this.clock(), panelOf(cpu), true);
+    this.cell.output.send({ kind: 'progress', display });
+  }
+
+  /** Sends the event that ends a run, after any notes about how it ended, and returns that event. */
+  sendHalt(halt: Halt, job: Job): HaltEvent {
+    const { computer, output } = this.cell;
+    const { cpu, loader, settings } = computer;
+    const { reason } = halt;
+    for (const each of this.closingNotes(reason, job)) output.reportAlways(each);
+
+    const texts = { headline: headline(cpu, loader, halt), advice: halt.advice ?? ADVICE[reason] };
+    const message = texts.advice ? `${texts.headline} ${texts.advice}` : texts.headline;
+    const isUnfolded = reason === 'step' || reason === 'breakpoint';
+    const display = settings.console
+      ? consoleDisplay(message, reason, this.clock(), panelOf(cpu, this.start.registers), isUnfolded)
+      : undefined;
+    const event: HaltEvent = { kind: 'halt', reason, message, ...texts, ...this.clock(), display };
+    output.send(event);
+    return event;
+  }
+
+  private closingNotes(reason: HaltReason, job: Job): Diagnostic[] {
+    const { cpu, devices, settings, printsTapes } = this.cell.computer;
+    const limit = LIMIT_WARNINGS[reason];
+    if (limit) return [limit];
+    // A READ that runs out of cards has usually finished, but the 704's own read instruction is only waiting for more.
+    const isWaitingForCards = reason === 'cards' && cpu.stop === 'device';
+    if (!ENDINGS.includes(reason) || isWaitingForCards) return [];
+    const hadNoCards = reason === 'cards' && devices.seconds === 0 && !settings.asks;
+    const unreadTapes = printsTapes ? [] : [...job.tapes].filter((tape) => tape.awaitsPrinting);
+    return [...(hadNoCards ? [NO_CARDS] : []), ...unreadTapes.map(unreadTapeNote)];
+  }
+
+  private clock(): Clock {
+    const { cpu, devices } = this.cell.computer;
+    return {
+      instructions: cpu.instructions - this.start.instructions,
+      cycles: cpu.cycles - this.start.cycles,
+      deviceSeconds: Number(devices.seconds.toFixed(4)),
+    };
+  }
+}

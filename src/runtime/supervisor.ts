@@ -1,0 +1,124 @@
+/**
+ * Supervises a run that the user is watching. It sends output while the program runs, and deals with the halts that do
+ * not end the cell: a prompt for a card, a breakpoint that has an action, and an error that the debugger catches.
+ */
+import { note } from '../text/diagnostic.js';
+import { promptForCard } from './card-prompt.js';
+import type { CellRuntime } from './cell-runtime.js';
+import { BreakpointTable, statementSites, type Breakpoint } from './debug/breakpoints.js';
+import type { Debugger, StopReason } from './debug/debugger.js';
+import { Pause } from './debug/paused-program.js';
+import type { Supervisor } from './driver.js';
+import type { HaltReason } from './events.js';
+import type { Halt } from './halts.js';
+import type { Job } from './job.js';
+import { HaltedProgram } from './resume/halted-program.js';
+import { storeLoopIndex } from './resume/rematerialize.js';
+import type { Run } from './run.js';
+
+const FLUSH_EVERY_MS = 100;
+/** A run shows its console only once it has lasted this long. */
+const PROGRESS_AFTER_MS = 500;
+const PROGRESS_EVERY_MS = 200;
+
+const RETRY_HELP = 'if you give a variable a new value, going on tries the statement again';
+
+export class CellSupervisor implements Supervisor {
+  private nextFlush = performance.now() + FLUSH_EVERY_MS;
+  private nextProgress = performance.now() + PROGRESS_AFTER_MS;
+
+  /**
+   * Arms the guards and `breakpoints`, together with any breakpoints of the debugger's. `showProgress` shows the
+   * console of a run that is not over.
+   */
+  constructor(
+    private readonly cell: CellRuntime,
+    private readonly job: Job,
+    private breakpoints: readonly Breakpoint[] = [],
+    private readonly showProgress?: (state: 'Running' | 'Stopped by the debugger') => void,
+  ) {
+    this.arm();
+  }
+
+  get isInterrupted(): boolean {
+    return this.cell.stopButton.isPressed;
+  }
+
+  betweenSlices(): void {
+    const now = performance.now();
+    if (now >= this.nextFlush) {
+      this.cell.output.flush(true);
+      this.nextFlush = now + FLUSH_EVERY_MS;
+    }
+    if (now >= this.nextProgress) {
+      this.showProgress?.('Running');
+      this.nextProgress = now + PROGRESS_EVERY_MS;
+    }
+    if (this.cell.debug?.hasChanged) this.arm();
+  }
+
+  async onHalt(first: Halt, runner: Run): Promise<Halt | undefined> {
+    const { cpu, loader, settings } = this.cell.computer;
+    const halt = first.reason === 'cards' && settings.asks ? await promptForCard(this.cell, first) : first;
+    if (halt) {
+      runner.finish(halt);
+      storeLoopIndex(cpu, loader);
+      const final = halt.breakpoint ? await this.onBreakpoint(halt, halt.breakpoint) : await this.offerError(halt);
+      if (final) return final;
+      // Another breakpoint may stand at the same statement as a temporary one, and must still be hit.
+      runner.goOn({ passesBreakpoints: !halt.breakpoint?.isTemporary });
+    }
+    this.arm();
+    return undefined;
+  }
+
+  /** At one statement, an `%assert` is checked first. Then the debugger stops, or else `%break` halts the program. */
+  private arm(): void {
+    const { computer, debug } = this.cell;
+    const temporary = this.breakpoints.filter(({ isTemporary }) => isTemporary);
+    const lasting = this.breakpoints.filter(({ isTemporary }) => !isTemporary);
+    const debugged = debug?.isAttached ? this.breakpointsOf(debug) : [];
+    computer.guards.arm({ breakpoints: new BreakpointTable([...temporary, ...debugged, ...lasting]) });
+    if (debug) debug.hasChanged = false;
+  }
+
+  private breakpointsOf(debug: Debugger): Breakpoint[] {
+    return statementSites(this.cell.computer.loader).flatMap(({ address, module, section }) => {
+      const reason = debug.reasonAt(module, section);
+      return reason ? { address, action: () => this.suspend(debug, reason, 'breakpoint') } : [];
+    });
+  }
+
+  /** Returns undefined if the program is to go on. */
+  private async onBreakpoint(halt: Halt, breakpoint: Breakpoint): Promise<Halt | undefined> {
+    if (!breakpoint.action) return halt;
+    if (breakpoint.isTemporary) this.breakpoints = this.breakpoints.filter((each) => each !== breakpoint);
+    await breakpoint.action();
+    return this.isInterrupted ? { ...halt, reason: 'interrupt' } : undefined;
+  }
+
+  /** Lets the debugger stop at an error. Returns undefined if the user sets a variable there, to try the statement again. */
+  private async offerError(halt: Halt): Promise<Halt | undefined> {
+    const { debug, output } = this.cell;
+    // A booted program has no statement for the debugger to show.
+    if (!halt.error || !debug?.stopsAtErrors || this.job.program.kind === 'booted' || this.isInterrupted) return halt;
+    const { message } = halt.error;
+    output.reportAlways(note(`the debugger has stopped at an error: ${message}`, { help: RETRY_HELP }));
+    const hasAssigned = await this.suspend(debug, 'exception', 'error', message);
+    return hasAssigned && !this.isInterrupted ? undefined : halt;
+  }
+
+  /** Hands the halted program to the debugger, and waits until it lets go. Returns whether the user set a variable. */
+  private async suspend(debug: Debugger, reason: StopReason, haltReason: HaltReason, text?: string): Promise<boolean> {
+    const { computer, output, stopButton } = this.cell;
+    output.flush();
+    this.showProgress?.('Stopped by the debugger');
+    const program = new HaltedProgram(computer.cpu, computer.loader, this.job, haltReason);
+    const pause = new Pause(computer, program);
+    stopButton.onPress = () => debug.go('continue');
+    await debug.hold({ reason, pause, text });
+    await pause.quiet;
+    if (pause.hasAssigned) for (const each of program.refresh()) output.report(each);
+    return pause.hasAssigned;
+  }
+}

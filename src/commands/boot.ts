@@ -8,7 +8,7 @@ import { SECONDS } from '../io/devices/devices.js';
 import { CARD_BYTES, cbnFile } from '../io/media/card-file.js';
 import { P7B, readsAsText } from '../io/media/images.js';
 import { Resident } from '../loader/resident.js';
-import { BUTTONS, type Button } from '../runtime/boot/boot.js';
+import { LOAD_BUTTONS, type LoadButton } from '../runtime/boot/boot.js';
 import type { Files } from '../runtime/events.js';
 import { fail } from '../text/diagnostic.js';
 import { pluralize } from '../text/words.js';
@@ -29,7 +29,7 @@ async function checkIsOnlyADeck(files: Files, path: string): Promise<void> {
 }
 
 async function punchDeck({ computer, files, output }: Context, path: string): Promise<void> {
-  const { title, cards, parts } = objectDeck(computer.loader, computer.start);
+  const { title, cards, parts } = objectDeck(computer.loader, computer.startState);
   if (path !== '') await checkIsOnlyADeck(files, path).then(() => writeBytes(files, path, cbnFile(cards)));
   computer.devices.punched = cards;
   let next = 1;
@@ -61,7 +61,7 @@ export const DECK: Command = {
       punchDeck(context, pathOf(text)),
 };
 
-const WORDS = Object.keys(BUTTONS) as Button[];
+const WORDS = Object.keys(LOAD_BUTTONS) as LoadButton[];
 
 export const BOOT: Command = {
   name: 'boot',

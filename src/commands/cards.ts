@@ -153,7 +153,7 @@ export const CARDS: Command = {
 
 export const READER = settingCommand(
   'reader',
-  'asks',
+  'promptsForCards',
   { ask: true, off: false },
   'Whether an empty hopper prompts for a card, or ends the run.',
 );

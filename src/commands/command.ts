@@ -9,9 +9,9 @@ import type { Printouts } from '../results/printouts.js';
 import type { CellRuntime } from '../runtime/cell-runtime.js';
 import type { Settings } from '../runtime/computer.js';
 import type { Files } from '../runtime/events.js';
-import type { Timeline } from '../runtime/history/undo.js';
+import type { UndoHistory } from '../runtime/history/undo.js';
 import type { Operator } from '../runtime/operator.js';
-import type { Pace } from '../runtime/run.js';
+import type { StepOptions } from '../runtime/run.js';
 import { fail } from '../text/diagnostic.js';
 import { decodeText, normalizeText } from '../text/reading.js';
 import type { Line, Span } from '../text/source.js';
@@ -34,7 +34,7 @@ export interface Preview {
   system: System;
   inUse: InUse;
   readonly printouts: Printouts;
-  readonly timeline: Timeline;
+  readonly timeline: UndoHistory;
   /** How many cells will have been taken back. */
   undone: number;
   /** The variables that the cell has sliders for. */
@@ -52,7 +52,7 @@ export interface Context extends CellRuntime {
   /** What the rest of the cell does next with the Start key. */
   ahead?: 'start' | 'resume' | 'boot';
   /** How to run the cell's program. */
-  pace?: Pace;
+  pace?: StepOptions;
 }
 
 export type Action = (context: Context) => void | Promise<void>;

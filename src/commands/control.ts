@@ -1,7 +1,7 @@
 /** Halting, stepping and going on, and the switches of the console. */
 import { display, paragraph } from '../display/display.js';
 import { LIMITS } from '../limits.js';
-import type { Stride } from '../runtime/computer.js';
+import type { StepGranularity } from '../runtime/computer.js';
 import { numberedBreakpoints } from '../runtime/debug/breakpoints.js';
 import { isMidway } from '../runtime/events.js';
 import { fail, note, warning } from '../text/diagnostic.js';
@@ -9,7 +9,7 @@ import { joinWords } from '../text/words.js';
 import { misused, nothingMore, wordsOf, type Action, type Command, type Request } from './command.js';
 
 const isStride = (word: string): boolean => /^(instruction|statement)s?$/.test(word);
-const strideOf = (words: readonly string[]): Stride =>
+const strideOf = (words: readonly string[]): StepGranularity =>
   words.some((word) => word.startsWith('instruction')) ? 'instruction' : 'statement';
 
 function numbersOf(request: Request, words: readonly string[], what: string, most: number): number[] {
@@ -62,7 +62,7 @@ function prepareStep(request: Request): Action {
     LIMITS.trace,
   );
   if (counts.length > 1) misused(request);
-  const pace = { stride: strideOf(words), steps: counts.at(0) ?? 1 };
+  const pace = { granularity: strideOf(words), steps: counts.at(0) ?? 1 };
   return (context) =>
     context.ahead === 'start' || context.ahead === 'boot' ? void (context.pace = pace) : context.operator.resume(pace);
 }
@@ -71,7 +71,7 @@ function prepareTrace(request: Request): Action {
   const words = wordsOf(request);
   const modes = words.filter((word) => !isStride(word));
   if (!['', 'on', 'off'].includes(modes.join(' '))) misused(request);
-  const trace = modes[0] === 'off' ? undefined : { stride: strideOf(words), once: modes.length === 0 };
+  const trace = modes[0] === 'off' ? undefined : { granularity: strideOf(words), once: modes.length === 0 };
   return async ({ computer, operator, output, ahead }) => {
     computer.settings.trace = trace;
     if (ahead || !trace?.once) return;

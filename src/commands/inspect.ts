@@ -12,7 +12,7 @@ import { bcdText } from '../machine/bcd.js';
 import { numberText } from '../machine/decimal.js';
 import { ADDRESS_MASK, characteristicOf, fractionOf, isNegative, octal, type Word } from '../machine/word.js';
 import type { Computer } from '../runtime/computer.js';
-import { routineAt, variableAt } from '../runtime/debug/address-names.js';
+import { libraryRoutineAt, variableAt } from '../runtime/debug/address-names.js';
 import { VARIABLE_COLUMNS, variableRow, variablesOf } from '../runtime/debug/variables.js';
 import { panelOf } from '../runtime/run-report.js';
 import { fail } from '../text/diagnostic.js';
@@ -101,7 +101,7 @@ function wordViews({ cpu, loader }: Computer, first: number, length: number, dir
     const address = first + direction * at;
     const word = cpu.read(address);
     const holder = loader.inLibrary(address)
-      ? routineAt(address)
+      ? libraryRoutineAt(address)
       : (variableAt(loader, address)?.name ?? loader.siteAt(address)?.module.title ?? '');
     const readings = [numberText(word, 'floating'), numberText(word, 'fixed'), disassemble(word) ?? '', bcdText(word)];
     return [octal(address, 5), holder, octal(word), ...(cpu.isSet(address) ? readings : ['unset'])];

@@ -97,7 +97,7 @@ function printTape({ computer: { devices }, output }: Context, unit: number): vo
   if (lines.length === 0) {
     fail(`tape ${unit} has no decimal records to print`, { help: '%tape shows what each holds' });
   }
-  output.take(lines);
+  output.takeBacklog(lines);
   if (lines.length > 0) {
     output.reportAlways(
       warning(`out of paper, with ${pluralize(lines.length, 'line')} of tape ${unit} still to print`, {

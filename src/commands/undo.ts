@@ -20,9 +20,9 @@ export const UNDO: Command = {
       });
     }
     const moment =
-      timeline.back(++preview.undone) ??
+      timeline.stepBack(++preview.undone) ??
       fail('there is nothing to undo', {
-        help: timeline.isCut
+        help: timeline.hasDroppedSteps
           ? `only the last ${LIMITS.undo} cells that changed something are kept`
           : 'the machine is as it began',
       });
@@ -30,7 +30,7 @@ export const UNDO: Command = {
     preview.system = moment.snapshot.system;
     return ({ output }) => {
       timeline.returnTo(moment);
-      output.show(display('undo', [paragraph(`Back to before ${moment.cell}: ${moment.opening}`, FAINT)]));
+      output.show(display('undo', [paragraph(`Back to before ${moment.cell}: ${moment.firstLine}`, FAINT)]));
     };
   },
 };

@@ -1,4 +1,4 @@
-/** One 704 with its equipment: all that outlives a cell. */
+/** One 704 with its devices and settings: all the state that lasts from one cell to the next. */
 import { COMMON_TOP } from '../assembler/assemble.js';
 import type { Program } from '../compiler/compile.js';
 import type { System } from '../compiler/environment.js';
@@ -17,23 +17,25 @@ import { combine, saveContents, saveFields, untracked, type Memento } from '../u
 import { Guards } from './guards/guards.js';
 import type { HaltedProgram } from './resume/halted-program.js';
 
-export type Stride = 'statement' | 'instruction';
+export type StepGranularity = 'statement' | 'instruction';
 
+/** What `%system`, `%printer`, `%console`, `%reader` and `%trace` have set. */
 export class Settings {
+  /** The manual teaches FORTRAN in three growing subsets, Systems 1 to 3. System 4 is the whole language. */
   system: System = 4;
   printer: 'sheet' | 'plain' = 'sheet';
   console = true;
-  /** An empty hopper prompts for a card. */
-  asks = false;
-  trace: { readonly stride: Stride; readonly once: boolean } | undefined;
+  /** Whether an empty hopper prompts the user for a card. */
+  promptsForCards = false;
+  trace: { readonly granularity: StepGranularity; readonly once: boolean } | undefined;
 }
 
-/** All of a computer at one moment. */
+/** The whole computer at one moment. `restore` puts it back as it was then. */
 export interface Snapshot extends Memento {
   readonly resident: Resident;
   readonly system: System;
-  /** Whether a word of core is still as it was. */
-  readonly holds: (address: number) => boolean;
+  /** Whether a word of core is the same now as it was in the snapshot. */
+  readonly isWordUnchanged: (address: number) => boolean;
 }
 
 export class Computer {
@@ -44,16 +46,16 @@ export class Computer {
   printouts = new Printouts();
   /** The statement numbers that `%break` halts before. */
   readonly breakStatements = new Set<number>();
-  /** Tapes will be printed when all is over, so a run need not tell of them. */
+  /** Whether the caller will print the written tapes at the end. If so, a run does not remind the user of them. */
   printsTapes = false;
   /** The program that `%continue` goes on with. */
   haltedProgram: HaltedProgram | undefined;
-  /** Core as the latest program found it, for its object deck. */
-  start: Start | undefined;
+  /** Core as it was when the latest program started. `%deck` punches the starting values of variables from this. */
+  startState: Start | undefined;
 
-  /** `remembers` is whether printed values, punched cards and the way back are kept, which all take memory. */
+  /** `keepsHistory` says whether to keep printed values, punched cards and undo steps, all of which take memory. */
   constructor(
-    readonly remembers: boolean,
+    readonly keepsHistory: boolean,
     readonly cpu = new Cpu(),
   ) {
     this.loader = new Loader(cpu);
@@ -66,10 +68,12 @@ export class Computer {
     return this.loader.isEmpty;
   }
 
+  /** What the loader must not reclaim: the code of the halted program, and the variables that have values. */
   get inUse(): InUse {
     return { modules: this.haltedProgram?.modules ?? [], isSet: (variable) => this.loader.isSet(variable) };
   }
 
+  /** Lays out and links a new set of resident programs and variables. A booted program is cleared away first. */
   install(resident: Resident): void {
     const layout = layOut(resident, this.loader.layout);
     if (this.haltedProgram && this.isBooted) {
@@ -79,17 +83,19 @@ export class Computer {
     this.loader.install(resident, layout);
   }
 
-  /** The Clear key. It leaves the devices, switches and settings alone. */
+  /** Empties core, as the console's Clear key did. The devices, sense switches and settings are left alone. */
   clear(): void {
-    this.haltedProgram = this.start = undefined;
+    this.haltedProgram = this.startState = undefined;
     this.printouts = new Printouts();
     this.loader.install(new Resident(), NO_LAYOUT);
     this.cpu.clear();
   }
 
-  /** A halted program gives up its words if the new one needs them. */
+  /**
+   * Makes a compiled cell resident. If it does not fit beside the halted program, the halted program's code is dropped.
+   */
   load(program: Program, notes: Diagnostic[]): void {
-    if (this.isBooted) notes.push(note('what was booted has given up core to this cell'));
+    if (this.isBooted) notes.push(note('what was booted has been cleared from core, to make room for this cell'));
     try {
       this.install(afterLoading(this.loader.resident, program, this.inUse, notes));
     } catch (thrown) {
@@ -98,8 +104,8 @@ export class Computer {
     }
   }
 
-  noteStart(): void {
-    if (this.remembers) this.start = { layout: this.loader.layout, wordAt: this.cpu.snapshotCore() };
+  saveStartState(): void {
+    if (this.keepsHistory) this.startState = { layout: this.loader.layout, wordAt: this.cpu.snapshotCore() };
   }
 
   snapshot(): Snapshot {
@@ -108,7 +114,7 @@ export class Computer {
     const all = combine([
       cpu,
       loader.memento(),
-      untracked(saveFields(this, 'devices', 'settings', 'printouts', 'start')),
+      untracked(saveFields(this, 'devices', 'settings', 'printouts', 'startState')),
       this.devices.memento(),
       saveFields(settings),
       saveFields(this.printouts, 'all'),
@@ -116,28 +122,32 @@ export class Computer {
       saveFields(this, 'haltedProgram'),
       this.haltedProgram?.memento(),
     ]);
-    return { ...all, resident: loader.resident, system: settings.system, holds: cpu.holds };
+    return { ...all, resident: loader.resident, system: settings.system, isWordUnchanged: cpu.holds };
   }
 
-  /** Working out a value disturbs registers and working storage, but is a change only if it sets a variable. */
-  isUnchanged(then: Snapshot, now: Snapshot): boolean {
+  /**
+   * Whether nothing that `%undo` should take back has happened between two snapshots, of which `after` is the present.
+   * Evaluating an expression disturbs registers and working storage, but counts as a change only if it sets a variable.
+   */
+  isUnchanged(before: Snapshot, after: Snapshot): boolean {
     const { loader } = this;
     if (
-      then.changeKeys.length !== now.changeKeys.length ||
-      then.changeKeys.some((fact, at) => fact !== now.changeKeys[at])
+      before.changeKeys.length !== after.changeKeys.length ||
+      before.changeKeys.some((key, at) => key !== after.changeKeys[at])
     ) {
       return false;
     }
-    const holds = (top: number, size: number): boolean => {
-      for (let offset = 0; offset < size; offset++) if (!then.holds(top - offset)) return false;
+    const isRangeUnchanged = (top: number, size: number): boolean => {
+      for (let offset = 0; offset < size; offset++) if (!before.isWordUnchanged(top - offset)) return false;
       return true;
     };
     return (
-      holds(COMMON_TOP, loader.layout.commonSize) &&
-      [...loader.resident.variables.values()].every((each) => holds(loader.addressOf(each), sizeOf(each)))
+      isRangeUnchanged(COMMON_TOP, loader.layout.commonSize) &&
+      [...loader.resident.variables.values()].every((each) => isRangeUnchanged(loader.addressOf(each), sizeOf(each)))
     );
   }
 
+  /** Puts everything back as it is in a new session, for `%reset`. */
   reset(): void {
     this.devices = new Devices();
     this.settings = new Settings();

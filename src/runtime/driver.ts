@@ -3,7 +3,7 @@
  * then yields to the event loop, so that output, the heartbeat and the stop button get through.
  */
 import type { Halt } from './halts.js';
-import { SLICE_MS, type Run } from './run.js';
+import { SLICE_MS, type Runner } from './run.js';
 import { yieldToEventLoop } from './yield.js';
 
 /** Decides what happens between the slices of a run, and at its halts. */
@@ -13,7 +13,7 @@ export interface Supervisor {
   /** Called after the event loop has had a turn. It may throw, to abandon the run. */
   betweenSlices(): void;
   /** Returns the halt that ends the run, or undefined if it has made the machine ready to go on. */
-  onHalt(halt: Halt, runner: Run): Halt | Promise<Halt | undefined>;
+  onHalt(halt: Halt, runner: Runner): Halt | Promise<Halt | undefined>;
 }
 
 export class Driver {
@@ -23,7 +23,7 @@ export class Driver {
   constructor(private readonly supervisor: Supervisor) {}
 
   /** Runs the machine until a halt that the supervisor does not go on from. */
-  async runToHalt(runner: Run): Promise<Halt> {
+  async runToHalt(runner: Runner): Promise<Halt> {
     const { supervisor } = this;
     for (;;) {
       if (performance.now() >= this.nextYield) {

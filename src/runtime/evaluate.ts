@@ -11,9 +11,9 @@ import { fail, type Diagnostic } from '../text/diagnostic.js';
 import type { Span } from '../text/source.js';
 import type { Computer } from './computer.js';
 import { Driver } from './driver.js';
-import { headline, throwIfFailed } from './halts.js';
+import { haltHeadline, throwIfFailed } from './halts.js';
 import { Job, startJob } from './job.js';
-import { Run, type Listener } from './run.js';
+import { Runner, type RunListener } from './run.js';
 import type { StopButton } from './stop-button.js';
 
 /** The value of an expression, or the first warning that was raised in working it out. */
@@ -24,13 +24,13 @@ export async function runExpression(
   computer: Computer,
   driver: Driver,
   job: Job,
-  listener: Listener,
+  listener: RunListener,
   span: Span,
 ): Promise<Word> {
   const { cpu, loader } = computer;
-  const halt = await driver.runToHalt(new Run(computer, job, listener, undefined, false));
+  const halt = await driver.runToHalt(new Runner(computer, job, listener, undefined, false));
   if (halt.reason === 'end') return accumulatorWord(registersOf(cpu.state));
-  const cause = headline(cpu, loader, halt);
+  const cause = haltHeadline(cpu, loader, halt);
   throwIfFailed(halt, cause);
   return fail(`the expression has no value. ${cause}`, { span });
 }
@@ -65,10 +65,10 @@ export async function evaluateAndRollBack(
     // A FUNCTION that fails to set its value must not seem to work by returning the value of its last call.
     for (const value of functionValues) cpu.erase(loader.addressOf(value));
     const warnings: Diagnostic[] = [];
-    const listener: Listener = {
+    const listener: RunListener = {
       report: (each) => void (each.severity !== 'note' && warnings.push(each)),
-      take: (backlog) => void backlog.splice(0),
-      trace: () => undefined,
+      takeBacklog: (backlog) => void backlog.splice(0),
+      addStep: () => undefined,
     };
     const word = await runExpression(computer, driver, startJob(computer, module), listener, value.span);
     return warnings.at(0) ?? word;

@@ -1,7 +1,10 @@
-/** What comes out of a cell. The kernel, the command line and a library user all read this one stream. */
+/** The events that a cell sends out. The kernel, the command line and users of the library all read this one stream. */
 import type { Display } from '../display/display.js';
 
-/** Why the machine halted. `halt` is an HTR or HPR in what was booted. After any but `end`, `%continue` presses Start. */
+/**
+ * Why the machine halted. `halt` means a halt instruction (HTR or HPR) in a booted program. After any reason but `end`,
+ * `%continue` starts the machine again.
+ */
 export type HaltReason =
   | 'end'
   | 'stop'
@@ -18,23 +21,25 @@ export type HaltReason =
 
 const MIDWAY: readonly HaltReason[] = ['pause', 'halt', 'breakpoint', 'step', 'trace', 'interrupt', 'paper'];
 
-/** @internal Whether a program that halted for this reason is in the middle of its work, so that Start alone goes on. */
+/**
+ * @internal Whether a program that halted for this reason is in the middle of its work, and needs nothing new to go on.
+ */
 export const isMidway = (reason: unknown): boolean => MIDWAY.includes(reason as HaltReason);
 
 /** Some more lines from the printer. */
 export interface PrintEvent {
   readonly kind: 'print';
-  /** As they stand on the paper. */
+  /** The lines as they appear on the paper. */
   readonly lines: readonly string[];
-  /** As the program wrote them, with carriage control in column 1. */
+  /** The lines as the program wrote them, with the carriage control character in column 1. */
   readonly records: readonly string[];
-  /** Missing after `%printer plain`. */
+  /** The lines drawn as printer paper. This is missing after `%printer plain`. */
   readonly display?: Display;
 }
 
-/** A stretch of a cell or file. Lines and columns count from 1, and the end is just past its last character. */
+/** A range of text in a cell or file. Lines and columns count from 1, and the end is just past the last character. */
 export interface Extent {
-  /** `cell 3`, or a file's name. */
+  /** The name of the cell, such as `cell 3`, or of the file. */
   readonly source: string;
   readonly line: number;
   readonly column: number;
@@ -47,29 +52,32 @@ export interface Remark {
   readonly message: string;
   readonly place?: Extent;
   readonly help?: string;
-  /** Texts to put in place of others, all together. */
+  /** A correction: each `text` replaces its `place`. All the edits must be made together. */
   readonly fix?: readonly { readonly place: Extent; readonly text: string }[];
 }
 
 export interface MessageEvent extends Remark {
   readonly kind: 'warning' | 'note';
-  /** The message with its place and its help. */
+  /** The message set out for display, with its source line and its help. */
   readonly text: string;
 }
 
-/** The cell failed, and this is its last event. */
+/** Says that the cell failed. It is always the cell's last event. */
 export interface ErrorEvent {
   readonly kind: 'error';
   readonly name: 'CompileError' | 'CommandError' | 'RunError' | 'AssertionError' | 'Interrupted' | 'InternalError';
-  /** The first error in a line. */
+  /** The one-line message of the first error. */
   readonly message: string;
-  /** Every error, with its place and its help. */
+  /** Every error set out for display, with its source line and its help. */
   readonly text: string;
   /** The same errors as data. */
   readonly errors: readonly Remark[];
 }
 
-/** `result` is the value of a last line. `progress` is the console of a long run, which each later one replaces. */
+/**
+ * Something to show. `display` is the output of a command, and `result` is the value of a cell's last line. `progress`
+ * is the console of a long run, and each one replaces the one before.
+ */
 export interface DisplayEvent {
   readonly kind: 'display' | 'result' | 'progress';
   readonly display: Display;
@@ -79,28 +87,28 @@ export interface DisplayEvent {
 export interface HaltEvent {
   readonly kind: 'halt';
   readonly reason: HaltReason;
-  /** Why and where, in a sentence. */
+  /** A sentence that says why and where the machine halted. */
   readonly headline: string;
   /** How to go on. */
   readonly advice?: string;
   /** The headline and the advice together. */
   readonly message: string;
   readonly instructions: number;
-  /** Of 12 microseconds each. */
+  /** The 704's time, in cycles of 12 microseconds. */
   readonly cycles: number;
-  /** What the reader, printer, punch, tapes and drums would have taken. */
+  /** The time that the reader, printer, punch, tapes and drums would have taken. */
   readonly deviceSeconds: number;
-  /** Missing after `%console off`. */
+  /** The console. This is missing after `%console off`. */
   readonly display?: Display;
 }
 
 export type SessionEvent = PrintEvent | MessageEvent | ErrorEvent | DisplayEvent | HaltEvent;
 
-/** How commands reach files. */
+/** How commands read and write files. */
 export interface Files {
   read(path: string): Promise<Uint8Array>;
-  /** Must write all of the text or none. */
+  /** Writes a text file. It must write all of the text or none of it. */
   write(path: string, text: string): Promise<void>;
-  /** The same for a file that is not text. Without it, no PNG, binary deck or tape image can be saved. */
+  /** Writes a binary file in the same way. Without this, no PNG, binary deck or tape image can be saved. */
   writeBytes?(path: string, bytes: Uint8Array): Promise<void>;
 }

@@ -1,4 +1,4 @@
-/** Why the machine halted, in words. */
+/** Works out why the machine halted, and says so in words. */
 import { disassemble } from '../assembler/disassemble.js';
 import { libraryAddress } from '../library/library.js';
 import { LIMITS } from '../limits.js';
@@ -7,17 +7,17 @@ import type { Cpu } from '../machine/cpu.js';
 import { octal, opcodeOf } from '../machine/word.js';
 import { error, type Diagnostic } from '../text/diagnostic.js';
 import { withThousands } from '../text/words.js';
-import { placeText, variableAt } from './debug/address-names.js';
+import { describeSite, variableAt } from './debug/address-names.js';
 import type { Breakpoint } from './debug/breakpoints.js';
-import { callAt, callChain } from './debug/call-chain.js';
+import { callAddress, callChain } from './debug/call-chain.js';
 import type { HaltReason } from './events.js';
 import { CellError } from './output.js';
 
 export interface Halt {
   readonly reason: HaltReason;
-  /** The instruction to report it at. */
+  /** The address of the instruction at which the halt is reported. */
   readonly address: number;
-  /** The number of a STOP or PAUSE, or the unit of a tape. */
+  /** The number after a STOP or PAUSE, or the unit of the tape that reached a file mark. */
   readonly code?: number;
   readonly error?: Diagnostic;
   /** How to go on, in place of the usual advice for this reason. */
@@ -34,12 +34,12 @@ export function throwIfFailed(halt: Halt, message: string): void {
   }
 }
 
-const numbered = (word: string, code = 0): string => (code ? `${word} ${octal(code, 1)}` : word);
+const withCode = (word: string, code = 0): string => (code ? `${word} ${octal(code, 1)}` : word);
 
 const HEADLINES: Readonly<Record<HaltReason, (place: string, code?: number) => string>> = {
   end: () => 'Ran to the end.',
-  stop: (place, code) => `${numbered('STOP', code)} at ${place}.`,
-  pause: (place, code) => `${numbered('PAUSE', code)} at ${place}.`,
+  stop: (place, code) => `${withCode('STOP', code)} at ${place}.`,
+  pause: (place, code) => `${withCode('PAUSE', code)} at ${place}.`,
   halt: (place) => `Halted at ${place}.`,
   cards: (place) => `Out of cards at ${place}.`,
   'file mark': (place, unit) => `End of file on tape ${unit} at ${place}.`,
@@ -53,7 +53,7 @@ const HEADLINES: Readonly<Record<HaltReason, (place: string, code?: number) => s
 
 const GO_ON = '%continue goes on.';
 
-/** What the user can do next. */
+/** What the user can do next, for each reason. */
 export const ADVICE: Readonly<Partial<Record<HaltReason, string>>> = {
   pause: GO_ON,
   paper: GO_ON,
@@ -62,23 +62,30 @@ export const ADVICE: Readonly<Partial<Record<HaltReason, string>>> = {
   interrupt: GO_ON,
 };
 
-export function placeOf(cpu: Cpu, loader: Loader, address: number): string {
+/**
+ * Names the statement that an address belongs to. For an address in the library, names the statement that called it.
+ */
+export function describeAddress(cpu: Cpu, loader: Loader, address: number): string {
   const site = callChain(cpu, loader, address).at(0);
-  return site ? placeText(site) : `address ${octal(address, 5)}`;
+  return site ? describeSite(site) : `address ${octal(address, 5)}`;
 }
 
-export function headline(cpu: Cpu, loader: Loader, { reason, address, code }: Halt): string {
-  return HEADLINES[reason](placeOf(cpu, loader, address), code);
+export function haltHeadline(cpu: Cpu, loader: Loader, { reason, address, code }: Halt): string {
+  return HEADLINES[reason](describeAddress(cpu, loader, address), code);
 }
 
+/** The opcode of TSX, the 704's instruction for calling a subroutine. */
 const TSX = 0o0074;
 
-/** What a halt instruction, or a word that is no instruction, means where it stands. */
-export function haltAt(cpu: Cpu, loader: Loader, address: number): Halt {
+/**
+ * Explains a halt at an address in resident code. It may be a STOP, a PAUSE, the end of the program or a halt written
+ * in assembly. Any other halt means that the program jumped to a word that is not code.
+ */
+export function explainHalt(cpu: Cpu, loader: Loader, address: number): Halt {
   const site = loader.siteAt(address);
   const word = cpu.read(address);
-  const mark = site?.module.annotations.get(address - site.base)?.find((each) => each.kind === 'halt');
-  if (mark) return { reason: mark.reason, code: mark.code, address };
+  const annotation = site?.module.annotations.get(address - site.base)?.find((each) => each.kind === 'halt');
+  if (annotation) return { reason: annotation.reason, code: annotation.code, address };
   if (address === libraryAddress('EXIT')) return { reason: 'stop', address };
   if (
     site?.module.isAssembly &&
@@ -96,19 +103,19 @@ export function haltAt(cpu: Cpu, loader: Loader, address: number): Halt {
   }
 
   const previous = loader.siteAt(address - 1)?.module;
-  const holds =
+  const contents =
     variableAt(loader, address)?.name ??
     (site
       ? `data of ${site.module.title}`
       : previous?.isAssembly
         ? `just past the end of ${previous.title}`
         : 'not part of any program');
-  const call = loader.siteAt(callAt(cpu.state.xr4));
+  const call = loader.siteAt(callAddress(cpu.state.xr4));
   const isCall = call !== undefined && opcodeOf(cpu.read(call.address)) === TSX;
   return {
     reason: 'error',
     address,
-    error: error(`a wild jump: the machine halted at ${octal(address, 5)}, which is ${holds}`, {
+    error: error(`a wild jump: the machine halted at ${octal(address, 5)}, which is ${contents}`, {
       span: isCall ? call.section.span : undefined,
       label: 'the last call was made here',
       help: 'a routine goes back with TRA n,4, where n is 1 more than its number of arguments, or 1 if its name ends in F',

@@ -1,4 +1,7 @@
-/** One running of a main program, from its start through any number of halts. */
+/**
+ * A job is one execution of a main program, from its start through any number of halts. It holds the state that must
+ * survive a halt: the input or output statement in progress, and output that has not been shown yet.
+ */
 import type { Module } from '../compiler/module.js';
 import type { PrintedLine } from '../io/devices/carriage.js';
 import { Channel } from '../io/devices/channel.js';
@@ -12,26 +15,27 @@ import type { Word } from '../machine/word.js';
 import type { Printed, Printout } from '../results/printouts.js';
 import { combine, saveContents, saveFields, saveLength, type Memento } from '../util/memento.js';
 
-/** An input or output statement that has begun and not finished. */
+/** A transfer is an input or output statement that has begun and has not finished. */
 export type Transfer = {
   /** The address of the statement. */
   readonly start: number;
-  /** Words of the item in hand that have been moved. */
-  moved: number;
+  /** How many words of the current list item have been moved. A whole array is one item. */
+  wordsMoved: number;
 } & (
   | {
-      readonly reading: ItemReader;
-      /** What the words that it has set held before; undefined if they had never been set. */
+      readonly reader: ItemReader;
+      /** The old contents of each word that this READ has set, or undefined if the word was unset. */
       readonly overwritten: Map<number, Word | undefined>;
-      readonly putBack: () => void;
+      /** Moves the hopper or tape back to where it was before this READ. */
+      readonly rewindDevice: () => void;
     }
-  | { readonly writing: ItemWriter; readonly printed?: Printed[] }
+  | { readonly writer: ItemWriter; readonly printed?: Printed[] }
 );
 
-const progressOf = (transfer: Transfer): Memento[] =>
-  'reading' in transfer
-    ? [transfer.reading.memento(), saveContents(transfer.overwritten)]
-    : [transfer.writing.memento(), saveLength(transfer.printed ?? [])];
+const saveProgress = (transfer: Transfer): Memento[] =>
+  'reader' in transfer
+    ? [transfer.reader.memento(), saveContents(transfer.overwritten)]
+    : [transfer.writer.memento(), saveLength(transfer.printed ?? [])];
 
 /** What a job runs: a program that we compiled, or one that a load button read in, of which only the words are known. */
 export type JobProgram = { readonly kind: 'compiled'; readonly main: Module } | BootedProgram;
@@ -55,20 +59,20 @@ export function startJob(
 /** The part of the computer that a job uses. */
 interface JobEquipment {
   readonly devices: Devices;
-  readonly remembers: boolean;
+  readonly keepsHistory: boolean;
 }
 
 export class Job {
   readonly punched: Card[] = [];
-  /** Those that it may have written decimal records on. */
+  /** The tapes on which the job may have written decimal records. */
   readonly tapes = new Set<Tape>();
-  /** Lines and cards that have been written, and are waiting for paper. */
+  /** Printed lines and punched cards that are waiting to be shown. They wait here when the cell is out of paper. */
   backlog: (PrintedLine | Card)[] = [];
   transfer: Transfer | undefined;
-  /** Takes the warnings of a transfer to whichever run is going on. */
+  /** Reports a warning. Each `Runner` of this job sets it, so that warnings reach the cell that is running now. */
   report: Report = () => undefined;
 
-  /** Serves the 704's own input and output instructions. */
+  /** Carries out the 704's own input and output instructions. */
   readonly channel: Channel;
 
   /** With no `printout`, the values that the job prints are not kept for plots and tables. */
@@ -87,7 +91,7 @@ export class Job {
 
   punch(card: Card): void {
     this.computer.devices.punched = this.punched;
-    if (this.computer.remembers) this.punched.push(card);
+    if (this.computer.keepsHistory) this.punched.push(card);
     this.backlog.push(card);
   }
 
@@ -101,7 +105,7 @@ export class Job {
       saveLength(this.tapes),
       this.printout?.memento(),
       this.channel.memento(),
-      ...(transfer ? [saveFields(transfer, 'moved'), ...progressOf(transfer)] : []),
+      ...(transfer ? [saveFields(transfer, 'wordsMoved'), ...saveProgress(transfer)] : []),
     ]);
   }
 }

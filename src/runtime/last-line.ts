@@ -23,7 +23,7 @@ export async function showLastLine(
     return;
   }
   const registers = registersOf(cpu.state);
-  const job = startJob(computer, module, computer.remembers ? printoutFor(loader, module, []) : undefined);
+  const job = startJob(computer, module, computer.keepsHistory ? printoutFor(loader, module, []) : undefined);
   const driver = new Driver(new CellSupervisor(cell, job));
   const word = await runExpression(computer, driver, job, output, value.span).finally(() => {
     // Looking at the variables of a halted program should not change what its console shows.

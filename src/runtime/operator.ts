@@ -7,7 +7,7 @@ import type { Program } from '../compiler/compile.js';
 import { assignedIn } from '../compiler/tree.js';
 import { printoutFor, wordsNow } from '../results/run-inputs.js';
 import { fail, note, type Diagnostic } from '../text/diagnostic.js';
-import { press, type Button } from './boot/boot.js';
+import { pressLoadButton, type LoadButton } from './boot/boot.js';
 import type { CellRuntime } from './cell-runtime.js';
 import {
   numberedBreakpoints,
@@ -20,43 +20,43 @@ import { throwIfFailed } from './halts.js';
 import { startJob, type Job } from './job.js';
 import { HaltedProgram } from './resume/halted-program.js';
 import { RunReport } from './run-report.js';
-import { Run, type Pace } from './run.js';
+import { Runner, type StepOptions } from './run.js';
 import { CellSupervisor } from './supervisor.js';
 
 export class Operator {
   constructor(private readonly cell: CellRuntime) {}
 
   /** Loads a compiled cell, and runs its main program if it has one. */
-  async start(program: Program, pace?: Pace, actions: readonly StatementAction[] = []): Promise<void> {
+  async start(program: Program, stepping?: StepOptions, actions: readonly StatementAction[] = []): Promise<void> {
     const { computer, output } = this.cell;
     const notes: Diagnostic[] = [];
     computer.load(program, notes);
     for (const each of notes) output.report(each);
     const { main, checked } = program;
     if (!main) return;
-    computer.haltedProgram?.lendTo(main, assignedIn(checked));
-    computer.noteStart();
+    computer.haltedProgram?.saveLoopIndices(main, assignedIn(checked));
+    computer.saveStartState();
     computer.devices.seconds = 0;
     const job = startJob(
       computer,
       main,
-      computer.remembers ? printoutFor(computer.loader, main, checked.body) : undefined,
+      computer.keepsHistory ? printoutFor(computer.loader, main, checked.body) : undefined,
     );
     const breakpoints = actions.map((action) => temporaryBreakpoint(computer.loader, main, action));
-    await this.runToHalt(job, pace ?? this.takeTrace(), false, breakpoints);
+    await this.runToHalt(job, stepping ?? this.takeTrace(), false, breakpoints);
   }
 
   /** Presses a load button, and runs what it reads in. */
-  async boot(button: Button, pace?: Pace): Promise<void> {
+  async boot(button: LoadButton, stepping?: StepOptions): Promise<void> {
     const { computer, output } = this.cell;
     computer.devices.seconds = 0;
-    const job = press(computer, button, (each) => output.report(each));
+    const job = pressLoadButton(computer, button, (each) => output.report(each));
     output.flush();
-    await this.runToHalt(job, pace ?? this.takeTrace(), false);
+    await this.runToHalt(job, stepping ?? this.takeTrace(), false);
   }
 
   /** Goes on with the halted program. */
-  async resume(pace?: Pace): Promise<void> {
+  async resume(stepping?: StepOptions): Promise<void> {
     const { computer, output } = this.cell;
     const { haltedProgram } = computer;
     if (!haltedProgram) {
@@ -74,11 +74,11 @@ export class Operator {
     for (const each of haltedProgram.restore()) output.report(each);
     computer.haltedProgram = undefined;
     computer.devices.seconds = 0;
-    await this.runToHalt(haltedProgram.job, isStopped ? undefined : (pace ?? this.takeTrace()), true);
+    await this.runToHalt(haltedProgram.job, isStopped ? undefined : (stepping ?? this.takeTrace()), true);
   }
 
   /** Returns what `%trace` has asked for, and turns tracing off if it was for one run only. */
-  private takeTrace(): Pace | undefined {
+  private takeTrace(): StepOptions | undefined {
     const { settings } = this.cell.computer;
     const { trace } = settings;
     if (trace?.once) settings.trace = undefined;
@@ -87,17 +87,17 @@ export class Operator {
 
   private async runToHalt(
     job: Job,
-    pace: Pace | undefined,
+    stepping: StepOptions | undefined,
     isResumed: boolean,
     temporaryBreakpoints: readonly Breakpoint[] = [],
   ): Promise<void> {
     const { cell } = this;
     const { computer } = cell;
     const { cpu, loader } = computer;
-    const report = new RunReport(cell, pace !== undefined);
+    const report = new RunReport(cell, stepping !== undefined);
     const breakpoints = [...temporaryBreakpoints, ...numberedBreakpoints(loader, computer.breakStatements)];
     const supervisor = new CellSupervisor(cell, job, breakpoints, (state) => report.sendProgress(state));
-    const halt = await new Driver(supervisor).runToHalt(new Run(computer, job, cell.output, pace, isResumed));
+    const halt = await new Driver(supervisor).runToHalt(new Runner(computer, job, cell.output, stepping, isResumed));
 
     if (job.printout) job.printout.finals = wordsNow(loader, job.printout.scalars);
     if (halt.reason !== 'end') computer.haltedProgram = new HaltedProgram(cpu, loader, job, halt.reason);

@@ -1,4 +1,7 @@
-/** Gathers a cell's lines, cards, steps and warnings, and sends them on in chunks: a message for each would flood Jupyter. */
+/**
+ * Collects a cell's printed lines, punched cards, trace steps and warnings, and sends them out as events in batches.
+ * One message for each line would flood Jupyter.
+ */
 import type { Display } from '../display/display.js';
 import { punchedCards, stackedCards } from '../display/cards.js';
 import { Sheet } from '../display/sheet.js';
@@ -12,9 +15,9 @@ import { pluralize } from '../text/words.js';
 import type { Computer } from './computer.js';
 import type { ErrorEvent, Extent, Remark, SessionEvent } from './events.js';
 
-const MOST_MESSAGES = 100;
+const MAX_MESSAGES = 100;
 
-function extentOf(span: Span): Extent {
+function toExtent(span: Span): Extent {
   const first = lineAt(span);
   const last = lineAt({ ...span, start: span.end });
   return {
@@ -26,13 +29,14 @@ function extentOf(span: Span): Extent {
   };
 }
 
-function remarkOf(diagnostic: Diagnostic): Remark {
+/** Converts a diagnostic to the form that events give to users of the library. */
+function toRemark(diagnostic: Diagnostic): Remark {
   const { message, span, help } = diagnostic;
-  const fix = editsOf(diagnostic).map(({ span, text }) => ({ place: extentOf(span), text }));
-  return { message, ...(span && { place: extentOf(span) }), ...(help && { help }), ...(fix.length > 0 && { fix }) };
+  const fix = editsOf(diagnostic).map(({ span, text }) => ({ place: toExtent(span), text }));
+  return { message, ...(span && { place: toExtent(span) }), ...(help && { help }), ...(fix.length > 0 && { fix }) };
 }
 
-/** Ends a cell. */
+/** Thrown to end a cell with one or more errors. `event` is the cell's last event. */
 export class CellError extends Error {
   readonly event: ErrorEvent;
 
@@ -48,7 +52,7 @@ export class CellError extends Error {
       name,
       message: this.message,
       text: [...errors.slice(0, LIMITS.errorsShown).map(renderDiagnostic), ...more].join('\n\n'),
-      errors: errors.slice(0, LIMITS.errorsShown).map(remarkOf),
+      errors: errors.slice(0, LIMITS.errorsShown).map(toRemark),
     };
   }
 }
@@ -57,42 +61,44 @@ export class Output {
   private readonly sheet = new Sheet();
   private lines: PrintedLine[] = [];
   private cards: string[] = [];
-  /** Cards from the 704's own instructions. They may be a binary deck, which is shown whole when the run is over. */
-  private stack: Holes[] = [];
+  /**
+   * Cards punched by the 704's own instructions. They may form a binary deck, so they are shown together after the run.
+   */
+  private binaryCards: Holes[] = [];
   private steps: Step[] = [];
   private messages: Diagnostic[] = [];
-  private told = 0;
+  private messageCount = 0;
   private hasPunched = false;
 
-  /** `paper` is how many lines and cards the cell may have. */
+  /** `paperLeft` is how many printed lines and punched cards the cell may still show. */
   constructor(
     private readonly listener: (event: SessionEvent) => void,
     private readonly computer: Computer,
-    private paper: number,
+    private paperLeft: number,
   ) {}
 
-  /** Takes as much of a backlog as there is paper for. */
-  take(backlog: (PrintedLine | Card)[]): void {
-    for (const record of backlog.splice(0, this.paper)) {
-      this.paper--;
+  /** Removes from a job's backlog as many lines and cards as there is paper for, and queues them. */
+  takeBacklog(backlog: (PrintedLine | Card)[]): void {
+    for (const record of backlog.splice(0, this.paperLeft)) {
+      this.paperLeft--;
       if (typeof record === 'string') this.cards.push(record);
-      else if (record instanceof Uint16Array) this.stack.push(record);
+      else if (record instanceof Uint16Array) this.binaryCards.push(record);
       else this.lines.push(record);
     }
   }
 
-  trace(step: Step): void {
+  addStep(step: Step): void {
     this.steps.push(step);
   }
 
   report(diagnostic: Diagnostic): void {
-    if (++this.told <= MOST_MESSAGES) this.messages.push(diagnostic);
-    else if (this.told === MOST_MESSAGES + 1) {
-      this.messages.push(note(`after ${MOST_MESSAGES} warnings and notes, this cell's others are not shown`));
+    if (++this.messageCount <= MAX_MESSAGES) this.messages.push(diagnostic);
+    else if (this.messageCount === MAX_MESSAGES + 1) {
+      this.messages.push(note(`after ${MAX_MESSAGES} warnings and notes, this cell's others are not shown`));
     }
   }
 
-  /** Tells something however much has been told already. */
+  /** Queues a warning or note, even if the cell has reached `MAX_MESSAGES`. */
   reportAlways(diagnostic: Diagnostic): void {
     this.messages.push(diagnostic);
   }
@@ -101,11 +107,13 @@ export class Output {
     this.send({ kind: 'display', display });
   }
 
+  /** Sends an event at once, after everything that is queued. */
   send(event: SessionEvent): void {
     this.flush(event.kind === 'progress');
     this.listener(event);
   }
 
+  /** Sends everything that is queued. In the middle of a run, binary cards are held back. */
   flush(isMidRun = false): void {
     const { lines, cards, steps, messages, listener } = this;
     this.lines = [];
@@ -120,11 +128,12 @@ export class Output {
     }
     if (cards.length > 0) listener({ kind: 'display', display: punchedCards(cards, !this.hasPunched) });
     this.hasPunched ||= cards.length > 0;
-    if (!isMidRun && this.stack.length > 0) listener({ kind: 'display', display: stackedCards(this.stack.splice(0)) });
+    if (!isMidRun && this.binaryCards.length > 0)
+      listener({ kind: 'display', display: stackedCards(this.binaryCards.splice(0)) });
     for (const each of messages) {
       listener({
         kind: each.severity === 'note' ? 'note' : 'warning',
-        ...remarkOf(each),
+        ...toRemark(each),
         text: renderDiagnostic(each),
       });
     }

@@ -8,7 +8,7 @@ import { note, warning, type Diagnostic } from '../text/diagnostic.js';
 import { pluralize, withThousands } from '../text/words.js';
 import type { CellRuntime } from './cell-runtime.js';
 import type { HaltEvent, HaltReason } from './events.js';
-import { ADVICE, headline, placeOf, type Halt } from './halts.js';
+import { ADVICE, haltHeadline, describeAddress, type Halt } from './halts.js';
 import type { Job } from './job.js';
 
 const LIMIT_HELP = 'nothing is lost, and %continue goes on';
@@ -55,7 +55,7 @@ export class RunReport {
   sendProgress(state: string): void {
     const { cpu, loader, settings } = this.cell.computer;
     if (!settings.console) return;
-    const line = `${state} at ${placeOf(cpu, loader, cpu.state.ic)}.`;
+    const line = `${state} at ${describeAddress(cpu, loader, cpu.state.ic)}.`;
     const display = consoleDisplay(line, 'running', this.clock(), panelOf(cpu), true);
     this.cell.output.send({ kind: 'progress', display });
   }
@@ -67,7 +67,7 @@ export class RunReport {
     const { reason } = halt;
     for (const each of this.closingNotes(reason, job)) output.reportAlways(each);
 
-    const texts = { headline: headline(cpu, loader, halt), advice: halt.advice ?? ADVICE[reason] };
+    const texts = { headline: haltHeadline(cpu, loader, halt), advice: halt.advice ?? ADVICE[reason] };
     const message = texts.advice ? `${texts.headline} ${texts.advice}` : texts.headline;
     const isUnfolded = reason === 'step' || reason === 'breakpoint';
     const display = settings.console
@@ -85,7 +85,7 @@ export class RunReport {
     // A READ that runs out of cards has usually finished, but the 704's own read instruction is only waiting for more.
     const isWaitingForCards = reason === 'cards' && cpu.stop === 'device';
     if (!ENDINGS.includes(reason) || isWaitingForCards) return [];
-    const hadNoCards = reason === 'cards' && devices.seconds === 0 && !settings.asks;
+    const hadNoCards = reason === 'cards' && devices.seconds === 0 && !settings.promptsForCards;
     const unreadTapes = printsTapes ? [] : [...job.tapes].filter((tape) => tape.awaitsPrinting);
     return [...(hadNoCards ? [NO_CARDS] : []), ...unreadTapes.map(unreadTapeNote)];
   }

@@ -14,7 +14,7 @@ import type { Halt } from './halts.js';
 import type { Job } from './job.js';
 import { HaltedProgram } from './resume/halted-program.js';
 import { storeLoopIndex } from './resume/rematerialize.js';
-import type { Run } from './run.js';
+import type { Runner } from './run.js';
 
 const FLUSH_EVERY_MS = 100;
 /** A run shows its console only once it has lasted this long. */
@@ -57,9 +57,9 @@ export class CellSupervisor implements Supervisor {
     if (this.cell.debug?.hasChanged) this.arm();
   }
 
-  async onHalt(first: Halt, runner: Run): Promise<Halt | undefined> {
+  async onHalt(first: Halt, runner: Runner): Promise<Halt | undefined> {
     const { cpu, loader, settings } = this.cell.computer;
-    const halt = first.reason === 'cards' && settings.asks ? await promptForCard(this.cell, first) : first;
+    const halt = first.reason === 'cards' && settings.promptsForCards ? await promptForCard(this.cell, first) : first;
     if (halt) {
       runner.finish(halt);
       storeLoopIndex(cpu, loader);
@@ -84,7 +84,7 @@ export class CellSupervisor implements Supervisor {
 
   private breakpointsOf(debug: Debugger): Breakpoint[] {
     return statementSites(this.cell.computer.loader).flatMap(({ address, module, section }) => {
-      const reason = debug.reasonAt(module, section);
+      const reason = debug.stopReasonAt(module, section);
       return reason ? { address, action: () => this.suspend(debug, reason, 'breakpoint') } : [];
     });
   }
@@ -116,9 +116,9 @@ export class CellSupervisor implements Supervisor {
     const program = new HaltedProgram(computer.cpu, computer.loader, this.job, haltReason);
     const pause = new Pause(computer, program);
     stopButton.onPress = () => debug.go('continue');
-    await debug.hold({ reason, pause, text });
-    await pause.quiet;
-    if (pause.hasAssigned) for (const each of program.refresh()) output.report(each);
+    await debug.suspend({ reason, pause, text });
+    await pause.idle;
+    if (pause.hasAssigned) for (const each of program.applyChangedVariables()) output.report(each);
     return pause.hasAssigned;
   }
 }

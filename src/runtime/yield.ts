@@ -2,7 +2,7 @@
 export function yieldToEventLoop(): Promise<unknown> {
   return new Promise((resolve) => {
     if (typeof setImmediate === 'function') return void setImmediate(resolve);
-    // A browser would hold a timer back for 4 ms, or for a second in a hidden tab.
+    // A message is used because a browser delays a timer by 4 ms, or by a second in a hidden tab.
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => resolve(port1.close());
     port2.postMessage(0);

@@ -10,13 +10,13 @@ import type { Cpu } from '../machine/cpu.js';
 import { numberOf } from '../machine/decimal.js';
 import { Machine } from '../machine/machine.js';
 import type { Printout } from '../results/printouts.js';
-import { WAY_BACK } from '../runtime/boot/boot.js';
+import { UNDO_HELP } from '../runtime/boot/boot.js';
 import { Computer } from '../runtime/computer.js';
 import { Debugger } from '../runtime/debug/debugger.js';
-import { variableItem, type VariableNode } from '../runtime/debug/variable-tree.js';
+import { variableNode, type VariableNode } from '../runtime/debug/variable-tree.js';
 import { variablesOf } from '../runtime/debug/variables.js';
 import type { Files, SessionEvent } from '../runtime/events.js';
-import { Timeline } from '../runtime/history/undo.js';
+import { UndoHistory } from '../runtime/history/undo.js';
 import { Operator } from '../runtime/operator.js';
 import { CellError, Output } from '../runtime/output.js';
 import { StopButton } from '../runtime/stop-button.js';
@@ -116,7 +116,7 @@ export class Session {
   /** @internal */
   readonly debugger = new Debugger();
   readonly #computer: Computer;
-  readonly #timeline: Timeline;
+  readonly #timeline: UndoHistory;
   readonly #files: Files;
   readonly #rasterise: Rasterise | undefined;
   readonly #paper: number;
@@ -128,7 +128,7 @@ export class Session {
   constructor(options: SessionOptions = {}) {
     this.#computer = new Computer(options.remembers ?? true, options.cpu);
     this.#computer.printsTapes = options.printsTapes ?? false;
-    this.#timeline = new Timeline(this.#computer);
+    this.#timeline = new UndoHistory(this.#computer);
     this.#rasterise = options.rasterise;
     this.#paper = options.paper ?? LIMITS.paper;
     this.#files = options.files ?? { read: noFiles, write: noFiles };
@@ -237,7 +237,7 @@ export class Session {
   /** @internal The resident variables, for a debugger. */
   items(): VariableNode[] {
     const { cpu, loader } = this.#computer;
-    return variablesOf({ loader, haltedProgram: undefined }).map((each) => variableItem(cpu, each));
+    return variablesOf({ loader, haltedProgram: undefined }).map((each) => variableNode(cpu, each));
   }
 
   /** @internal Stands for the halt that `%continue` would go on from. */
@@ -266,8 +266,8 @@ export class Session {
     context: Context,
   ): Promise<void> {
     const { computer, output, stopButton } = context;
-    if (computer.remembers) this.#timeline.begin(name, openingOf(code));
-    if (context.positions) this.#timeline.supersede();
+    if (computer.keepsHistory) this.#timeline.beginCell(name, openingOf(code));
+    if (context.positions) this.#timeline.replacePreviousRun();
     const plan = new Plan(this.#preview(), this.#files, cards !== undefined);
     const tell = (remarks: Diagnostic[]): void => remarks.splice(0).forEach((each) => output.report(each));
     let span: Span | undefined;
@@ -293,7 +293,7 @@ export class Session {
       tell(plan.remarks);
       const failure = failureFor(thrown, span);
       if (computer.isBooted && needsResident(failure)) {
-        output.report(note('what was booted has no names, statements or results', { help: WAY_BACK }));
+        output.report(note('what was booted has no names, statements or results', { help: UNDO_HELP }));
       }
       output.send(failure.event);
     } finally {

@@ -4,10 +4,10 @@ import { holesFor, wordsOn } from '../../dist/src/io/media/card.js';
 import { framesOf, recordOf } from '../../dist/src/io/media/record.js';
 import { INSTRUCTIONS, decode } from '../../dist/src/machine/instructions.js';
 import { Machine } from '../../dist/src/machine/machine.js';
-import { press } from '../../dist/src/runtime/boot/boot.js';
+import { pressLoadButton } from '../../dist/src/runtime/boot/boot.js';
 import { Computer } from '../../dist/src/runtime/computer.js';
 import { Job } from '../../dist/src/runtime/job.js';
-import { Run } from '../../dist/src/runtime/run.js';
+import { Runner } from '../../dist/src/runtime/run.js';
 
 const vectors = readFileSync(new URL('../fixtures/io/vectors.jsonl', import.meta.url), 'utf8')
   .trim()
@@ -40,9 +40,14 @@ function replay({ before, after }) {
   const { cpu, devices } = computer;
   for (const [address, word] of wordsIn(before.mem)) cpu.write(address, word);
   if (before.ic) cpu.state.ic = octal(before.ic);
-  const job = before.button ? press(computer, before.button, assert.fail) : new Job(computer, { kind: 'booted' });
+  const job = before.button
+    ? pressLoadButton(computer, before.button, assert.fail)
+    : new Job(computer, { kind: 'booted' });
   const out = [];
-  const run = new Run(computer, job, { report: assert.fail, take: (backlog) => out.push(...backlog.splice(0)) });
+  const run = new Runner(computer, job, {
+    report: assert.fail,
+    takeBacklog: (backlog) => out.push(...backlog.splice(0)),
+  });
   let halt;
   // The recorded reader had been run out, so it never waited.
   while (!halt || halt.reason === 'cards') halt = run.slice(false);

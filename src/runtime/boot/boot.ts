@@ -1,19 +1,19 @@
-/** The load buttons. */
+/** The console's three load buttons. Each boots the 704 by reading two words from the card reader, a tape or a drum. */
 import { STANDARD_FORMATS } from '../../loader/resident.js';
 import { fail, note, type Diagnostic } from '../../text/diagnostic.js';
 import type { Computer } from '../computer.js';
 import { Job } from '../job.js';
 
-/** The unit that each button selects. */
-export const BUTTONS = { cards: 0o321, tape: 0o221, drum: 0o301 } as const;
-export type Button = keyof typeof BUTTONS;
+/** The address of the device that each button reads: the card reader, tape 1 in binary, or drum 1. */
+export const LOAD_BUTTONS = { cards: 0o321, tape: 0o221, drum: 0o301 } as const;
+export type LoadButton = keyof typeof LOAD_BUTTONS;
 
-/** A button copies only so many. They must fetch the rest. */
+/** A button reads only this many words. They must be instructions that read in the rest. */
 export const LOADED_WORDS = 2;
 
-export const WAY_BACK = '%undo brings back what was resident';
+export const UNDO_HELP = '%undo brings back what was resident';
 
-function checkReady({ devices }: Computer, button: Button): void {
+function checkReady({ devices }: Computer, button: LoadButton): void {
   const tape = devices.tapes.get(1);
   if (button === 'cards' && devices.hopper.remaining === 0) {
     fail('the hopper is empty, so there is nothing to load', { help: 'put a deck in it with %cards FILE' });
@@ -31,24 +31,24 @@ function checkReady({ devices }: Computer, button: Button): void {
   }
 }
 
-/** Clears the machine, and copies two words to 0 and 1. The job starts at 0, with the unit still selected. */
-export function press(computer: Computer, button: Button, tell: (remark: Diagnostic) => void): Job {
+/** Clears core and copies two words to addresses 0 and 1. The job starts at 0, with the device still selected. */
+export function pressLoadButton(computer: Computer, button: LoadButton, report: (diagnostic: Diagnostic) => void): Job {
   const { cpu, loader, devices } = computer;
   checkReady(computer, button);
   const { variables, modules } = loader.resident;
   if (variables.size > 0 || modules.length > STANDARD_FORMATS.length) {
-    tell(
-      note('what is booted takes all of core, so the variables, programs and results have gone', { help: WAY_BACK }),
+    report(
+      note('what is booted takes all of core, so the variables, programs and results have gone', { help: UNDO_HELP }),
     );
   }
   const position = devices.tapes.get(1)?.position;
-  if (button === 'tape' && position) tell(note(`tape 1 was not rewound, so its record ${position + 1} was loaded`));
+  if (button === 'tape' && position) report(note(`tape 1 was not rewound, so its record ${position + 1} was loaded`));
   computer.clear();
   if (button !== 'cards') devices.punchedBeforeBoot = devices.punched;
   const firstCard = button === 'cards' ? devices.hopper.records[devices.hopper.position] : undefined;
   const job = new Job(computer, { kind: 'booted', firstCard });
-  job.report = (_, remark) => tell(remark);
-  job.channel.serve('RDS', BUTTONS[button], 0);
+  job.report = (_, diagnostic) => report(diagnostic);
+  job.channel.serve('RDS', LOAD_BUTTONS[button], 0);
   for (let address = 0; address < LOADED_WORDS; address++) {
     const { mq } = job.channel.serve('CPY', address, 0);
     if (mq !== undefined) cpu.write(address, (cpu.state.mq = mq));

@@ -1,4 +1,4 @@
-/** What a halt means in a program that came in by a load button, and of which only the words are known. */
+/** Explains why a booted program halted. Such a program has no source, so only its words can be looked at. */
 import { disassemble } from '../../assembler/disassemble.js';
 import { textOn } from '../../io/media/card.js';
 import type { Cpu } from '../../machine/cpu.js';
@@ -11,51 +11,60 @@ import { truncate } from '../../text/words.js';
 import type { Computer } from '../computer.js';
 import type { Halt } from '../halts.js';
 import type { BootedProgram, Job } from '../job.js';
-import { LOADED_WORDS, WAY_BACK } from './boot.js';
+import { LOADED_WORDS, UNDO_HELP } from './boot.js';
 
-export function instructionAt(cpu: Cpu, address: number): string {
+/** One word of core, in octal and disassembled, for a message. */
+export function describeInstruction(cpu: Cpu, address: number): string {
   const word = cpu.read(address);
   return `at ${octal(address, 5)}: ${octal(word)}  ${disassemble(word) ?? ''}`.trimEnd();
 }
 
-/** Where the word at an address goes, if it is a transfer that never fails and always goes to the same place. */
-function targetOf(cpu: Cpu, address: number): number | undefined {
+/** If the word at an address is an unconditional jump to a fixed address, returns that address. */
+function unconditionalTarget(cpu: Cpu, address: number): number | undefined {
   const word = cpu.read(address);
   const name = decode(opcodeOf(word), 0)?.name ?? '';
-  const isSure =
+  const isUnconditional =
     name === 'TXI' ||
     (name === 'TXL' && decrementOf(word) === ADDRESS_MASK) ||
     (tagOf(word) === 0 && ['TRA', 'TTR', 'TXL', 'TNX'].includes(name));
-  return isSure && !cpu.state.trapMode ? addressOf(word) : undefined;
+  return isUnconditional && !cpu.state.trapMode ? addressOf(word) : undefined;
 }
 
-const failure = (address: number, problem: string, details: DiagnosticDetails): Halt => ({
+const errorHalt = (address: number, problem: string, details: DiagnosticDetails): Halt => ({
   reason: 'error',
   address,
   error: error(`what was booted ${problem}`, details),
 });
 
-function noLoader(cpu: Cpu, { firstCard }: BootedProgram, address: number): Halt {
+/** The error for a boot whose first two words did not go on to read anything more. */
+function notALoaderHalt(cpu: Cpu, { firstCard }: BootedProgram, address: number): Halt {
   const text = firstCard === undefined ? undefined : textOn(firstCard)?.trim();
   const cause =
     text === undefined
       ? "is binary; a subprogram's deck goes inside a main program's"
       : `is ${text ? `the text \`${truncate(text)}\`` : 'blank'}, and %deck punches one that loads itself`;
-  return failure(address, 'is no loader: its first two words did not read in the rest', {
-    snippet: [0, 1].map((each) => instructionAt(cpu, each)),
-    help: WAY_BACK,
+  return errorHalt(address, 'is no loader: its first two words did not read in the rest', {
+    snippet: [0, 1].map((each) => describeInstruction(cpu, each)),
+    help: UNDO_HELP,
     note: firstCard === undefined ? undefined : `the first card ${cause}`,
   });
 }
 
-/** For a program that has left the equipment alone for long. Undefined if it may yet get somewhere. */
-export function bootedSpin({ cpu }: Computer, job: Job, program: BootedProgram): Halt | undefined {
+/**
+ * Checks a booted program that has used no device for a long time. Returns a halt if it never loaded, or if it is at a
+ * jump to itself, which is how some programs stop. Returns undefined if it may still get somewhere.
+ */
+export function checkIdleBootedProgram({ cpu }: Computer, job: Job, program: BootedProgram): Halt | undefined {
   const { ic: address } = cpu.state;
-  if (job.channel.copies <= LOADED_WORDS) return noLoader(cpu, program, address);
-  return targetOf(cpu, address) === address ? { reason: 'stop', address } : undefined;
+  if (job.channel.copies <= LOADED_WORDS) return notALoaderHalt(cpu, program, address);
+  return unconditionalTarget(cpu, address) === address ? { reason: 'stop', address } : undefined;
 }
 
-export function bootedHalt(
+/**
+ * Explains a halt instruction, or a word that is no instruction. A halt that Start would lead straight back to is a
+ * STOP.
+ */
+export function explainBootedHalt(
   { cpu, devices: { hopper } }: Computer,
   job: Job,
   program: BootedProgram,
@@ -63,26 +72,27 @@ export function bootedHalt(
 ): Halt {
   const word = cpu.read(address);
   const reason = haltOf(cpu)?.reason;
-  const exhibit = [instructionAt(cpu, address)];
+  const snippet = [describeInstruction(cpu, address)];
   if (isAtWrongSum((at) => cpu.read(at), address)) {
-    return failure(address, `is damaged: the check sum of card ${hopper.position} is wrong`, {
-      help: `punch the deck again; ${WAY_BACK}`,
+    return errorHalt(address, `is damaged: the check sum of card ${hopper.position} is wrong`, {
+      help: `punch the deck again; ${UNDO_HELP}`,
     });
   }
   if (reason === 'halt' && word !== 0) {
     const { ic } = cpu.state;
-    if (ic === address || targetOf(cpu, ic) === address || targetOf(cpu, ic) === ic) return { reason: 'stop', address };
+    if (ic === address || unconditionalTarget(cpu, ic) === address || unconditionalTarget(cpu, ic) === ic)
+      return { reason: 'stop', address };
     const advice = job.channel.isAtEndOfCards
       ? 'It has read to the end of the cards.'
       : `The instruction is ${disassemble(word)}, and %continue presses Start.`;
     return { reason: 'halt', address, advice };
   }
-  if (job.channel.copies <= LOADED_WORDS) return noLoader(cpu, program, address);
-  const help = `%memory shows the words around it; ${WAY_BACK}`;
-  if (reason === 'divide check') return failure(address, 'halted at a divide check', { snippet: exhibit, help });
+  if (job.channel.copies <= LOADED_WORDS) return notALoaderHalt(cpu, program, address);
+  const help = `%memory shows the words around it; ${UNDO_HELP}`;
+  if (reason === 'divide check') return errorHalt(address, 'halted at a divide check', { snippet, help });
   const note = program.firstCard === undefined ? undefined : 'a card may be missing from the deck';
-  return failure(address, `came to a word that is ${word === 0 ? 'empty' : 'no instruction'}`, {
-    snippet: exhibit,
+  return errorHalt(address, `came to a word that is ${word === 0 ? 'empty' : 'no instruction'}`, {
+    snippet,
     help,
     note,
   });

@@ -1,4 +1,4 @@
-/** What to call an address: its routine, its statement or its variable. */
+/** Names an address for the user, by its library routine, its statement or its variable. */
 import { variableMode } from '../../compiler/intrinsics.js';
 import type { Section } from '../../compiler/module.js';
 import { sizeOf, subscriptsAt, type Shape } from '../../compiler/tree.js';
@@ -7,12 +7,12 @@ import type { Loader, Site } from '../../loader/loader.js';
 import { octal, type Mode } from '../../machine/word.js';
 import { textOf, describeSpan } from '../../text/source.js';
 
-export function routineAt(address: number): string {
+export function libraryRoutineAt(address: number): string {
   return ROUTINES.findLast((name) => libraryAddress(name) <= address) ?? 'the calls to the host';
 }
 
-/** `statement 10 (cell 3, line 4)`. */
-export function placeText({ module, section: { span, label, title }, address }: Site): string {
+/** Describes a place in resident code, as in `statement 10 (cell 3, line 4)`. */
+export function describeSite({ module, section: { span, label, title }, address }: Site): string {
   const within = module.kind === 'procedure' ? ` of ${module.title}` : '';
   if (!span) return title ? `${title}${within}` : octal(address, 5);
   return label
@@ -20,17 +20,19 @@ export function placeText({ module, section: { span, label, title }, address }: 
     : `${describeSpan(span)}${within && `, in ${module.title}`}`;
 }
 
-/** A section's statement on one line. */
+/** The source of a statement on one line, with its number. */
 export function statementText({ span, label, title }: Section): string {
   return span ? `${label ? `${label.number} ` : ''}${textOf(span).replace(/\s*\n\s*/g, ' ')}` : (title ?? '');
 }
 
-/** `A(2,3)` for the word `offset` below an array's first. */
+/**
+ * The name of the element that is `offset` words below an array's first, such as `A(2,3)`. Arrays run downward in core.
+ */
 export function elementName(name: string, shape: Shape, offset: number): string {
   return shape.dimensions.length > 0 ? `${name}(${subscriptsAt(shape, offset).join(',')})` : name;
 }
 
-/** The first variable that has a word, if any. */
+/** The variable or array element at an address. If several share the word, this is the first one found. */
 export function variableAt(loader: Loader, address: number): { name: string; mode: Mode } | undefined {
   for (const { owner, variables } of loader.resident.scopes()) {
     for (const [name, variable] of variables) {

@@ -1,4 +1,8 @@
-/** The calls that led to where the machine is. */
+/**
+ * Works out the chain of calls that led to an address, like a stack trace. The 704 has no stack. A call (TSX) leaves
+ * its address in index register 4, and a routine that needs that register saves it in a word of its own, called its
+ * link.
+ */
 import { LINK, type Annotation } from '../../compiler/module.js';
 import { NOWHERE } from '../../library/host-calls.js';
 import { ROUTINES, libraryAddress } from '../../library/library.js';
@@ -6,45 +10,47 @@ import type { Loader, Site } from '../../loader/loader.js';
 import type { Cpu } from '../../machine/cpu.js';
 import { ADDRESS_MASK, decrementOf } from '../../machine/word.js';
 
-/** TSX leaves the complement of its own address in an index register. */
-export const callAt = (link: number): number => -link & ADDRESS_MASK;
+/** The address of a call, given its link. TSX stores the two's complement of its own address. */
+export const callAddress = (link: number): number => -link & ADDRESS_MASK;
 
 export const startsStatement = (site: Site | undefined): site is Site =>
   site !== undefined && site.section.executable && site.address === site.base + site.section.start;
 
-/** The marks of a statement's words, up to this one. */
-export const marksBefore = ({ module, section, address, base }: Site): Annotation[] =>
+/** The annotations on the words of a statement that come before this site. */
+export const annotationsBefore = ({ module, section, address, base }: Site): Annotation[] =>
   Array.from(
     { length: address - base - section.start },
     (_, at) => module.annotations.get(section.start + at) ?? [],
   ).flat();
 
-/** Whose call the library is serving. */
+/** The address of the call that a library routine is serving. The link is still in register 4 at a routine's entry. */
 function libraryCaller(cpu: Cpu, loader: Loader, address: number): number {
   const linkIsSaved =
     address > libraryAddress(NOWHERE) &&
-    !ROUTINES.some((name) => libraryAddress(name) === address && !loader.inLibrary(callAt(cpu.state.xr4)));
-  return callAt(linkIsSaved ? decrementOf(cpu.read(libraryAddress('LINK'))) : cpu.state.xr4);
+    !ROUTINES.some((name) => libraryAddress(name) === address && !loader.inLibrary(callAddress(cpu.state.xr4)));
+  return callAddress(linkIsSaved ? decrementOf(cpu.read(libraryAddress('LINK'))) : cpu.state.xr4);
 }
 
-/** Where a procedure was called from. Assembly keeps its link where it likes, so there this is a guess. */
+/**
+ * The address that a procedure was called from. Assembly may keep its link anywhere, so for assembly this is a guess.
+ */
 function callerOf(cpu: Cpu, { address, module, base, section }: Site): number | undefined {
   if (module.kind !== 'procedure') return undefined;
   const { labels, symbolic } = module.code;
-  // A subprogram's function statements each have a link of their own, unless they leave register 4 alone.
+  // Each function statement inside a subprogram saves a link of its own, unless it leaves register 4 alone.
   const isEntry = !section.executable && section.span !== undefined;
   const { operation, operand } = symbolic[section.start];
-  if (isEntry && operation !== 'SXD') return callAt(cpu.state.xr4);
-  const own = isEntry ? operand?.symbol : undefined;
-  const link = labels.get(own ?? LINK);
-  return callAt(
-    module.isAssembly || link === undefined || (own && address === base + section.start)
+  if (isEntry && operation !== 'SXD') return callAddress(cpu.state.xr4);
+  const ownLink = isEntry ? operand?.symbol : undefined;
+  const link = labels.get(ownLink ?? LINK);
+  return callAddress(
+    module.isAssembly || link === undefined || (ownLink && address === base + section.start)
       ? cpu.state.xr4
       : decrementOf(cpu.read(base + link)),
   );
 }
 
-/** The statement that an address belongs to, then the one that called it, and so on out to the main program. */
+/** The statement that an address belongs to, then the statement that called it, and so on out to the main program. */
 export function callChain(cpu: Cpu, loader: Loader, address: number): Site[] {
   const chain: Site[] = [];
   let site = loader.siteAt(loader.inLibrary(address) ? libraryCaller(cpu, loader, address) : address);

@@ -1,6 +1,8 @@
 /**
- * What a debugger has asked for. Its breakpoints are those of `%break`, found by line. A step is a breakpoint on every
- * statement that could come next, so the machine runs at full speed through a call that is stepped over.
+ * The state of a debugging session: its breakpoints by line, the step that was asked for, and the program that is
+ * stopped. kernel/protocol/debug-adapter.ts sets this state, and supervisor.ts turns it into breakpoints.
+ *
+ * A step puts a breakpoint on every statement that could come next. So a call that is stepped over runs at full speed.
  */
 import type { Module, Section } from '../../compiler/module.js';
 import { lineAt } from '../../text/source.js';
@@ -13,27 +15,31 @@ export type StopReason = 'breakpoint' | 'step' | 'pause' | 'exception';
 export interface DebuggerStop {
   readonly reason: StopReason;
   readonly pause: Pause;
-  /** The message of an error. */
+  /** The error's message, if the stop is at an error. */
   readonly text?: string;
 }
 
-interface Goal {
+/** Where a step or a pause should end: at the next statement in any module that it `includes`. */
+interface StepTarget {
   readonly reason: StopReason;
-  readonly isIn: (module: Module) => boolean;
+  readonly includes: (module: Module) => boolean;
 }
 
 export class Debugger {
   stopsAtErrors = false;
+  /** Set while a program is stopped. */
   stop: DebuggerStop | undefined;
-  /** Where to stop has changed since the guards were armed. */
+  /** The places to stop at have changed, so the breakpoints must be armed again. */
   hasChanged = false;
-  /** The lines to stop at, by the text of their source. */
+  /**
+   * The numbers of the lines to stop at. The key is the whole text of the cell, which is how Jupyter identifies one.
+   */
   private readonly lines = new Map<string, ReadonlySet<number>>();
-  private goal: Goal | undefined;
+  private target: StepTarget | undefined;
   private listener: ((stop: DebuggerStop | undefined) => void) | undefined;
-  private release = (): void => undefined;
+  private endSuspension = (): void => undefined;
 
-  /** The listener hears of each stop, and of going on. */
+  /** Starts debugging. The listener is called at each stop, and with undefined when the program goes on. */
   attach(listener: (stop: DebuggerStop | undefined) => void): void {
     this.listener = listener;
   }
@@ -42,7 +48,7 @@ export class Debugger {
     return this.listener !== undefined;
   }
 
-  /** Lets a stopped program run on. */
+  /** Ends debugging, and lets a stopped program run on. */
   detach(): void {
     this.lines.clear();
     this.stopsAtErrors = false;
@@ -58,43 +64,44 @@ export class Debugger {
 
   /** Stops the running program at its next statement. */
   requestPause(): void {
-    if (!this.stop) this.aim({ reason: 'pause', isIn: () => true });
+    if (!this.stop) this.setTarget({ reason: 'pause', includes: () => true });
   }
 
+  /** Lets a stopped program go on, freely or for one step. If none is stopped, this cancels any step or pause. */
   go(move: Move): void {
     const chain = this.stop?.pause.frames.map(({ module }) => module) ?? [];
-    const isIn = {
+    const includes = {
       continue: undefined,
       in: () => true,
-      // A main program may jump to another cell's.
+      // Every main program counts, since one may jump to another cell's.
       next: (module: Module) => module.kind === 'main' || chain.includes(module),
       out: (module: Module) => chain.indexOf(module) > 0 || (module.kind === 'main' && chain.length > 1),
     }[move];
-    this.aim(this.stop && isIn && { reason: 'step', isIn });
+    this.setTarget(this.stop && includes && { reason: 'step', includes });
     if (!this.stop) return;
     this.stop = undefined;
     this.listener?.(undefined);
-    this.release();
+    this.endSuspension();
   }
 
-  /** Why the machine should stop before a statement, if it should. */
-  reasonAt(module: Module, { span }: Section): StopReason | undefined {
+  /** Why the program should stop before an executable statement, or undefined if it should not. */
+  stopReasonAt(module: Module, { span }: Section): StopReason | undefined {
     if (!span) return undefined;
     if (this.lines.get(span.source.text)?.has(lineAt(span).number)) return 'breakpoint';
-    return this.goal?.isIn(module) ? this.goal.reason : undefined;
+    return this.target?.includes(module) ? this.target.reason : undefined;
   }
 
-  /** Resolves when the program is to go on. */
-  hold(stop: DebuggerStop): Promise<void> {
+  /** Tells the listener of a stop, and resolves when the program is to go on. */
+  suspend(stop: DebuggerStop): Promise<void> {
     return new Promise((resolve) => {
       this.stop = stop;
-      this.release = resolve;
+      this.endSuspension = resolve;
       this.listener?.(this.stop);
     });
   }
 
-  private aim(goal: Goal | undefined): void {
-    this.goal = goal;
+  private setTarget(target: StepTarget | undefined): void {
+    this.target = target;
     this.hasChanged = true;
   }
 }

@@ -1,4 +1,7 @@
-/** A program that a debugger has stopped: its calls, and the names that each of them can see. */
+/**
+ * A program that the debugger has stopped. It gives the call frames and their variables, and evaluates expressions in
+ * them.
+ */
 import { COMMON_TOP } from '../../assembler/assemble.js';
 import { compileExpression, mentionsIn } from '../../compiler/expression.js';
 import { variableMode } from '../../compiler/intrinsics.js';
@@ -16,11 +19,11 @@ import { didYouMean } from '../../text/words.js';
 import type { Computer } from '../computer.js';
 import { evaluateAndRollBack } from '../evaluate.js';
 import type { HaltedProgram } from '../resume/halted-program.js';
-import { asPassed, registerItems, variableItem, type VariableNode } from './variable-tree.js';
-import { variablesOf, type Located } from './variables.js';
+import { withPassedShape, registerNodes, variableNode, type VariableNode } from './variable-tree.js';
+import { variablesOf, type LocatedVariable } from './variables.js';
 
-/** The debugger's other requests wait for an expression. */
-const PATIENCE_MS = 5000;
+/** An expression is given up after this long, because the debugger's other requests wait for it. */
+const EVALUATION_TIMEOUT_MS = 5000;
 
 const spanOf = (text: string): Span => ({
   source: { name: 'the expression', text, unit: 'line' },
@@ -29,12 +32,12 @@ const spanOf = (text: string): Span => ({
 });
 
 export class Pause {
-  /** The innermost first. */
+  /** The call frames, with the innermost first. */
   readonly frames: readonly Site[];
-  /** A variable has been given a new value. */
+  /** Whether the user has given a variable a new value during this stop. */
   hasAssigned = false;
-  /** Settles when no expression is being worked out. */
-  quiet: Promise<unknown> = Promise.resolve();
+  /** Resolves when no expression is being evaluated. */
+  idle: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly computer: Computer,
@@ -43,29 +46,33 @@ export class Pause {
     this.frames = program.chain.filter(({ section }) => section.span);
   }
 
+  /** The groups of variables that the debugger offers for a frame. */
   scopes(module: Module): VariableNode[] {
     const { cpu } = this.computer;
-    const scope = (name: string, variables: readonly Located[]): VariableNode[] =>
-      variables.length > 0 ? [{ name, value: '', parts: () => variables.map((each) => variableItem(cpu, each)) }] : [];
-    const visible = this.visibleIn(module);
+    const scope = (name: string, variables: readonly LocatedVariable[]): VariableNode[] =>
+      variables.length > 0 ? [{ name, value: '', parts: () => variables.map((each) => variableNode(cpu, each)) }] : [];
+    const visible = this.variablesVisibleIn(module);
     const own = visible.filter(({ name }) => module.isAssembly || module.variables.has(name));
     const common = visible.filter(({ sharing }) => sharing === 'common').sort((a, b) => b.address - a.address);
     return [
       ...scope('Variables', own),
       ...scope('COMMON', common),
-      ...scope('All resident', this.visibleIn(undefined)),
-      { name: '704 registers', value: '', parts: () => registerItems(cpu) },
+      ...scope('All resident', this.variablesVisibleIn(undefined)),
+      { name: '704 registers', value: '', parts: () => registerNodes(cpu) },
     ];
   }
 
-  /** The value of an expression as a frame's module would see it. `X = ...` also sets X. Throws what is wrong. */
+  /** Evaluates an expression with the names of one frame's module. `X = ...` also sets X. A mistake is thrown. */
   evaluate(text: string, module: Module | undefined): Promise<VariableNode> {
-    const item = this.quiet.then(() => this.answer(normalizeText(text).trim().replaceAll('\n', ' '), module));
-    this.quiet = item.catch(() => undefined);
-    return item;
+    const result = this.idle.then(() =>
+      this.evaluateOrAssign(normalizeText(text).trim().replaceAll('\n', ' '), module),
+    );
+    this.idle = result.catch(() => undefined);
+    return result;
   }
 
-  private visibleIn(module: Module | undefined): Located[] {
+  /** The data that a subprogram can see. For a main program, or with no module, these are the resident variables. */
+  private variablesVisibleIn(module: Module | undefined): LocatedVariable[] {
     const { cpu, loader } = this.computer;
     const owner = module?.storage ? module : undefined;
     const parameters = owner?.procedures.at(0)?.signature.parameters ?? [];
@@ -73,40 +80,41 @@ export class Pause {
       .filter(
         (each) => each.owner === owner && !parameters.some(({ name, use }) => name === each.name && use === 'called'),
       )
-      .map((each) => (parameters.some(({ name }) => name === each.name) ? asPassed(cpu, each) : each));
+      .map((each) => (parameters.some(({ name }) => name === each.name) ? withPassedShape(cpu, each) : each));
   }
 
-  private async answer(text: string, module: Module | undefined): Promise<VariableNode> {
-    const variables = new Map(this.visibleIn(module).map((each) => [each.name, each]));
+  private async evaluateOrAssign(text: string, module: Module | undefined): Promise<VariableNode> {
+    const variables = new Map(this.variablesVisibleIn(module).map((each) => [each.name, each]));
     const named = variables.get(toCapitals(text));
-    if (named) return variableItem(this.computer.cpu, named);
+    if (named) return variableNode(this.computer.cpu, named);
     const [, target, formula = text] = /^([A-Z][A-Z\d]*\s*(?:\([^=]*\))?)\s*=(?!=)(.*)$/i.exec(text) ?? [];
-    let { word, mode } = await this.valueOf(formula, variables);
+    let { word, mode } = await this.evaluateExpression(formula, variables);
     if (target !== undefined) {
-      const address = await this.addressOf(target, variables);
+      const address = await this.targetAddress(target, variables);
       const wanted = variableMode(toCapitals(target));
       const conversion = wanted === 'fixed' ? 'XFIXF' : 'FLOATF';
-      if (mode !== wanted) ({ word, mode } = await this.valueOf(`${conversion}(${numberText(word, mode)})`, variables));
+      if (mode !== wanted)
+        ({ word, mode } = await this.evaluateExpression(`${conversion}(${numberText(word, mode)})`, variables));
       this.computer.cpu.write(address, word);
       this.hasAssigned = true;
     }
     return { name: text, value: numberText(word, mode) };
   }
 
-  private async addressOf(target: string, variables: ReadonlyMap<string, Located>): Promise<number> {
+  private async targetAddress(target: string, variables: ReadonlyMap<string, LocatedVariable>): Promise<number> {
     const [{ name, subscripts }] = mentionsIn(
       spanOf(target),
       environmentOf(this.computer.loader.resident, 4),
       () => true,
     );
-    const variable = variables.get(name) ?? unknown(name, variables);
+    const variable = variables.get(name) ?? failUnknown(name, variables);
     const { dimensions } = variable;
     if (subscripts.length !== dimensions.length) {
       fail(`${target.trim()} is no element of ${shapeText(name, variable)}`);
     }
     let { address } = variable;
     for (const [at, subscript] of subscripts.entries()) {
-      const { word, mode } = await this.valueOf(subscript, variables);
+      const { word, mode } = await this.evaluateExpression(subscript, variables);
       if (mode !== 'fixed' || fixedValue(word) < 1 || fixedValue(word) > dimensions[at]) {
         fail(`${target.trim()} is no element of ${shapeText(name, variable)}`);
       }
@@ -115,19 +123,23 @@ export class Pause {
     return address;
   }
 
-  private async valueOf(text: string, variables: ReadonlyMap<string, Located>): Promise<{ word: Word; mode: Mode }> {
+  private async evaluateExpression(
+    text: string,
+    variables: ReadonlyMap<string, LocatedVariable>,
+  ): Promise<{ word: Word; mode: Mode }> {
     const { computer } = this;
     const environment = { ...environmentOf(computer.loader.resident, 4), variables };
     const compiled = compileExpression(spanOf(text.trim()), environment, new Set());
-    // Any word of core can be found from the top of COMMON.
+    // The expression reaches each variable as an offset from the top of COMMON, since that can name any word of core.
     const scope = new Map<string, AllocatedVariable>();
     for (const name of compiled.module.variables.keys()) {
-      const variable = variables.get(name) ?? unknown(name, variables);
+      const variable = variables.get(name) ?? failUnknown(name, variables);
       scope.set(name, { ...variable, block: COMMON, offset: COMMON_TOP - variable.address });
     }
-    const deadline = performance.now() + PATIENCE_MS;
+    const deadline = performance.now() + EVALUATION_TIMEOUT_MS;
     const throwIfPressed = (): void => {
-      if (performance.now() > deadline) fail(`the expression was given up after ${PATIENCE_MS / 1000} seconds`);
+      if (performance.now() > deadline)
+        fail(`the expression was given up after ${EVALUATION_TIMEOUT_MS / 1000} seconds`);
     };
     const [outcome] = await evaluateAndRollBack(
       { computer, stopButton: { throwIfPressed } },
@@ -141,6 +153,6 @@ export class Pause {
   }
 }
 
-function unknown(name: string, variables: ReadonlyMap<string, Located>): never {
+function failUnknown(name: string, variables: ReadonlyMap<string, LocatedVariable>): never {
   fail(`there is no variable ${name} here`, { help: didYouMean(name, variables.keys()) });
 }

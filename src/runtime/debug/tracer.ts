@@ -1,4 +1,7 @@
-/** Follows a run one instruction at a time, and says what each step did. */
+/**
+ * Records the steps of `%step` and `%trace`. A step is one statement or one instruction. For each, the tracer gives its
+ * text, the registers before and after, and the variables that it changed.
+ */
 import { disassemble, symbolicText } from '../../assembler/disassemble.js';
 import type { Step } from '../../display/trace.js';
 import type { Loader } from '../../loader/loader.js';
@@ -8,28 +11,28 @@ import { registersOf, type MachineState } from '../../machine/machine.js';
 import type { WordArray } from '../../machine/memory.js';
 import { CORE_SIZE, octal } from '../../machine/word.js';
 import { truncate } from '../../text/words.js';
-import type { Stride } from '../computer.js';
+import type { StepGranularity } from '../computer.js';
 import type { JobProgram } from '../job.js';
 import { storeLoopIndex } from '../resume/rematerialize.js';
 import { statementText, variableAt } from './address-names.js';
 import { callChain, startsStatement } from './call-chain.js';
 
-const MOST_EFFECTS = 5;
+const MAX_EFFECTS = 5;
 
 export class Tracer {
   steps = 0;
-  private readonly stride: Stride;
+  private readonly granularity: StepGranularity;
   private start!: { text: string; registers: MachineState; instructions: number; core: WordArray };
 
   constructor(
     private readonly cpu: Cpu,
     private readonly loader: Loader,
-    stride: Stride,
+    granularity: StepGranularity,
     private readonly programKind: JobProgram['kind'],
   ) {
     // A booted program has no statements to step by.
-    this.stride = programKind === 'booted' ? 'instruction' : stride;
-    this.begin();
+    this.granularity = programKind === 'booted' ? 'instruction' : granularity;
+    this.beginStep();
   }
 
   get hasMoved(): boolean {
@@ -37,24 +40,26 @@ export class Tracer {
   }
 
   get isStepDone(): boolean {
-    return this.hasMoved && (this.stride === 'instruction' || startsStatement(this.loader.siteAt(this.cpu.state.ic)));
+    return (
+      this.hasMoved && (this.granularity === 'instruction' || startsStatement(this.loader.siteAt(this.cpu.state.ic)))
+    );
   }
 
-  /** Ends a step, and begins the next. */
-  take(): Step {
+  /** Ends the current step and returns it, and begins the next. */
+  finishStep(): Step {
     storeLoopIndex(this.cpu, this.loader);
     const step = {
       text: this.start.text,
       before: this.start.registers,
       after: registersOf(this.cpu.state),
-      effects: this.effects(),
+      effects: this.describeStores(),
     };
     this.steps++;
-    this.begin();
+    this.beginStep();
     return step;
   }
 
-  private begin(): void {
+  private beginStep(): void {
     const { cpu, loader } = this;
     const { ic } = cpu.state;
     const site = loader.siteAt(ic);
@@ -63,24 +68,25 @@ export class Tracer {
       symbolic && !symbolic.operand?.patched
         ? symbolicText(symbolic)
         : (disassemble(cpu.read(ic)) ?? octal(cpu.read(ic)));
-    const statement = this.stride === 'statement' ? callChain(cpu, loader, ic).at(0)?.section : undefined;
+    const statement = this.granularity === 'statement' ? callChain(cpu, loader, ic).at(0)?.section : undefined;
     const text = statement ? truncate(statementText(statement), 44) : `${octal(ic, 5)}  ${instruction}`;
     this.start = { text, registers: registersOf(cpu.state), instructions: cpu.instructions, core: cpu.copyOfCore() };
   }
 
-  private effects(): string[] {
+  /** The variables that this step changed, as in `X = 2.0`. In a booted program, any word of core is listed. */
+  private describeStores(): string[] {
     const { cpu } = this;
     const { core } = this.start;
-    const effects: string[] = [];
+    const describeStores: string[] = [];
     for (let address = cpu.lastChange(core, CORE_SIZE); address >= 0; address = cpu.lastChange(core, address)) {
       const variable = cpu.data[address] !== 0 ? variableAt(this.loader, address) : undefined;
       if (!variable && this.programKind === 'compiled') continue;
-      if (effects.length === MOST_EFFECTS) return [...effects, '...'];
+      if (describeStores.length === MAX_EFFECTS) return [...describeStores, '...'];
       const word = cpu.read(address);
-      effects.push(
+      describeStores.push(
         variable ? `${variable.name} = ${numberText(word, variable.mode)}` : `${octal(address, 5)} = ${octal(word)}`,
       );
     }
-    return effects;
+    return describeStores;
   }
 }

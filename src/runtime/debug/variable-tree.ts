@@ -1,11 +1,11 @@
-/** Variables and registers as a tree, for a debugger to unfold. */
+/** Variables and registers as a tree, for the debugger's panel to unfold. */
 import { variableMode } from '../../compiler/intrinsics.js';
 import { sizeOf, strideOf } from '../../compiler/tree.js';
 import { registerTexts } from '../../display/console.js';
 import type { Cpu } from '../../machine/cpu.js';
 import { registersOf } from '../../machine/machine.js';
 import { ADDRESS_MASK } from '../../machine/word.js';
-import { shown, type Located } from './variables.js';
+import { valueText, type LocatedVariable } from './variables.js';
 
 export interface VariableNode {
   readonly name: string;
@@ -13,14 +13,19 @@ export interface VariableNode {
   readonly parts?: () => VariableNode[];
 }
 
-/** A longer list is folded into stretches of this many. */
-const STRETCH = 100;
-const GLIMPSE = 6;
+/** An array with more elements than this unfolds into groups of this many. */
+const GROUP_SIZE = 100;
+/** How many values are shown beside a group that is still folded. */
+const PREVIEW_LENGTH = 6;
 
 const upTo = (length: number): number[] => Array.from({ length }, (_, at) => at);
 
-/** A subprogram may declare `A(1)`, or more than it was given. Then the array that was passed says how far it goes. */
-export function asPassed({ data }: Cpu, dummy: Located): Located {
+/**
+ * Corrects the shape of a dummy array. A subprogram may declare it as `A(1)`, or larger than the array that it was
+ * given. In those cases the array that was passed decides the last dimension. `data` says which array each word of core
+ * is in.
+ */
+export function withPassedShape({ data }: Cpu, dummy: LocatedVariable): LocatedVariable {
   const { dimensions, address } = dummy;
   if (dimensions.length === 0 || data[address] === 0) return dummy;
   let words = 1;
@@ -30,41 +35,42 @@ export function asPassed({ data }: Cpu, dummy: Located): Located {
   return { ...dummy, dimensions: dimensions.with(-1, last) };
 }
 
-/** A matrix unfolds into its rows, as it would be written. */
-export function variableItem(cpu: Cpu, variable: Located): VariableNode {
+/** The tree for one variable. A matrix unfolds into its rows, as it would be written on paper. */
+export function variableNode(cpu: Cpu, variable: LocatedVariable): VariableNode {
   const { name, dimensions, address } = variable;
-  const valueAt = (places: readonly number[]): string => {
-    const offset = places.reduce((sum, place, at) => sum + place * strideOf(variable, at), 0);
-    return shown(cpu.readIfSet((address - offset) & ADDRESS_MASK), variableMode(name));
+  const valueAt = (indices: readonly number[]): string => {
+    const offset = indices.reduce((sum, index, at) => sum + index * strideOf(variable, at), 0);
+    return valueText(cpu.readIfSet((address - offset) & ADDRESS_MASK), variableMode(name));
   };
   const nameOf = (subscripts: readonly (number | string)[]): string =>
     `${name}(${dimensions.map((size, at) => subscripts.at(at) ?? `1..${size}`).join(',')})`;
 
-  /** Some places in one dimension, where those in the dimensions before it are `fixed`. All count from 0. */
-  function stretch(fixed: readonly number[], from: number, length: number): VariableNode {
-    const before = fixed.map((place) => place + 1);
-    const glimpse = upTo(Math.min(length, GLIMPSE)).map((at) => valueAt([...fixed, from + at]));
-    const sizes = [length, ...dimensions.slice(fixed.length + 1)];
-    const step = length > STRETCH ** 2 ? STRETCH ** 2 : STRETCH;
+  /** The node for a range of one subscript. `outer` has the values of the subscripts before it. All count from 0. */
+  function rangeNode(outer: readonly number[], from: number, length: number): VariableNode {
+    const before = outer.map((index) => index + 1);
+    const preview = upTo(Math.min(length, PREVIEW_LENGTH)).map((at) => valueAt([...outer, from + at]));
+    const sizes = [length, ...dimensions.slice(outer.length + 1)];
+    const step = length > GROUP_SIZE ** 2 ? GROUP_SIZE ** 2 : GROUP_SIZE;
     return {
       name: nameOf([...before, `${from + 1}..${from + length}`]),
-      value: sizes.length > 1 ? sizes.join(' by ') : [...glimpse, ...(length > GLIMPSE ? ['...'] : [])].join(', '),
+      value:
+        sizes.length > 1 ? sizes.join(' by ') : [...preview, ...(length > PREVIEW_LENGTH ? ['...'] : [])].join(', '),
       parts: () =>
-        length > STRETCH
+        length > GROUP_SIZE
           ? upTo(Math.ceil(length / step)).map((at) =>
-              stretch(fixed, from + at * step, Math.min(step, length - at * step)),
+              rangeNode(outer, from + at * step, Math.min(step, length - at * step)),
             )
-          : upTo(length).map((at) => within([...fixed, from + at])),
+          : upTo(length).map((at) => nodeAt([...outer, from + at])),
     };
   }
 
-  const within = (fixed: readonly number[]): VariableNode =>
-    fixed.length < dimensions.length
-      ? stretch(fixed, 0, dimensions[fixed.length])
-      : { name: nameOf(fixed.map((place) => place + 1)), value: valueAt(fixed) };
+  const nodeAt = (outer: readonly number[]): VariableNode =>
+    outer.length < dimensions.length
+      ? rangeNode(outer, 0, dimensions[outer.length])
+      : { name: nameOf(outer.map((index) => index + 1)), value: valueAt(outer) };
 
-  return { ...within([]), name };
+  return { ...nodeAt([]), name };
 }
 
-export const registerItems = (cpu: Cpu): VariableNode[] =>
+export const registerNodes = (cpu: Cpu): VariableNode[] =>
   registerTexts({ registers: registersOf(cpu.state), next: cpu.read(cpu.state.ic) });

@@ -1,4 +1,4 @@
-/** The values of variables, for a cell's result, `%vars` and Shift-Tab. */
+/** Shows the values of variables, for a cell's last line, `%vars` and Shift-Tab. */
 import { variableMode } from '../../compiler/intrinsics.js';
 import { pointerLabel } from '../../compiler/generate/addressing.js';
 import type { Module } from '../../compiler/module.js';
@@ -15,13 +15,13 @@ import { elementName } from './address-names.js';
 import type { Computer } from '../computer.js';
 import type { Output } from '../output.js';
 
-const MOST_ROWS = 100;
-const MOST_COLUMNS = 12;
-const PER_ROW = 5;
+const MAX_ROWS = 100;
+const MAX_COLUMNS = 12;
+const ELEMENTS_PER_ROW = 5;
 
-export const shown = (word: Word | undefined, mode: Mode): string =>
+export const valueText = (word: Word | undefined, mode: Mode): string =>
   word === undefined ? 'unset' : numberText(word, mode);
-const numbers = (title: string): Column => ({ title, holds: 'numbers' });
+const numberColumn = (title: string): Column => ({ title, holds: 'numbers' });
 
 export function valueDisplay(word: Word, mode: Mode): Display {
   return {
@@ -30,27 +30,33 @@ export function valueDisplay(word: Word, mode: Mode): Display {
   };
 }
 
-/** A vector five elements to a row, and a matrix by rows and columns. */
+/** An array as a table. A vector has five elements to a row, and a matrix is shown by its rows and columns. */
 function arrayViews(name: string, variable: AllocatedVariable, words: readonly (Word | undefined)[]): View[] {
-  const cell = (offset: number): string => (offset < words.length ? shown(words[offset], variableMode(name)) : '');
+  const textAt = (offset: number): string =>
+    offset < words.length ? valueText(words[offset], variableMode(name)) : '';
   const [height, width = 0, depth = 0] = variable.dimensions;
   const [rows, columns] =
-    width === 0 ? [Math.ceil(height / PER_ROW), Math.min(height, PER_ROW)] : [height * Math.max(depth, 1), width];
-  const across = Array.from({ length: Math.min(columns, MOST_COLUMNS) }, (_, column) => column);
-  const body = Array.from({ length: Math.min(rows, MOST_ROWS) }, (_, row) => {
+    width === 0
+      ? [Math.ceil(height / ELEMENTS_PER_ROW), Math.min(height, ELEMENTS_PER_ROW)]
+      : [height * Math.max(depth, 1), width];
+  const across = Array.from({ length: Math.min(columns, MAX_COLUMNS) }, (_, column) => column);
+  const body = Array.from({ length: Math.min(rows, MAX_ROWS) }, (_, row) => {
     if (width === 0) {
-      return [elementName(name, variable, row * PER_ROW), ...across.map((column) => cell(row * PER_ROW + column))];
+      return [
+        elementName(name, variable, row * ELEMENTS_PER_ROW),
+        ...across.map((column) => textAt(row * ELEMENTS_PER_ROW + column)),
+      ];
     }
     const i = row % height;
     const k = Math.floor(row / height);
     return [
       `${name}(${i + 1},J${depth ? `,${k + 1}` : ''})`,
-      ...across.map((column) => cell(i + height * (column + width * k))),
+      ...across.map((column) => textAt(i + height * (column + width * k))),
     ];
   });
-  const titles = across.map((column) => numbers(width === 0 ? '' : `J=${column + 1}`));
-  const cut =
-    rows > MOST_ROWS || columns > MOST_COLUMNS
+  const titles = across.map((column) => numberColumn(width === 0 ? '' : `J=${column + 1}`));
+  const truncationNote =
+    rows > MAX_ROWS || columns > MAX_COLUMNS
       ? [
           paragraph(
             `This is only the start of ${shapeText(name, variable)}. %export FILE.csv ${name} writes all of it.`,
@@ -58,7 +64,7 @@ function arrayViews(name: string, variable: AllocatedVariable, words: readonly (
           ),
         ]
       : [];
-  return [table([{ title: '', faint: true }, ...titles], body), ...cut];
+  return [table([{ title: '', faint: true }, ...titles], body), ...truncationNote];
 }
 
 export function variableDisplay(loader: Loader, { variable: { name, mode }, span }: LValue, output: Output): Display {
@@ -77,19 +83,19 @@ export const VARIABLE_COLUMNS: readonly Column[] = [
   { title: 'word', faint: true },
 ];
 
-/** A variable, and where its first word is just now. */
-export interface Located extends Shape {
+/** A variable, with the present address of its first word. */
+export interface LocatedVariable extends Shape {
   readonly name: string;
   readonly address: number;
-  /** The subprogram whose name for it this is. */
+  /** The subprogram that this name belongs to. It is missing for a variable of the main programs. */
   readonly owner?: Module;
 }
 
-/** The main programs' variables, and then those of each subprogram that is halted. */
-export function variablesOf({ loader, haltedProgram }: Pick<Computer, 'loader' | 'haltedProgram'>): Located[] {
+/** The variables of the main programs, and then those of each subprogram that the halted program is inside. */
+export function variablesOf({ loader, haltedProgram }: Pick<Computer, 'loader' | 'haltedProgram'>): LocatedVariable[] {
   const { resident } = loader;
-  const byName = (a: Located, b: Located): number => (a.name < b.name ? -1 : 1);
-  const main: Located[] = [...resident.variables].map(([name, variable]) => ({
+  const byName = (a: LocatedVariable, b: LocatedVariable): number => (a.name < b.name ? -1 : 1);
+  const main: LocatedVariable[] = [...resident.variables].map(([name, variable]) => ({
     ...variable,
     name,
     address: loader.addressOf(variable),
@@ -98,31 +104,31 @@ export function variablesOf({ loader, haltedProgram }: Pick<Computer, 'loader' |
     haltedProgram?.isIntact && haltedProgram.reason !== 'stop'
       ? haltedProgram.modules.filter(({ storage }) => storage)
       : [];
-  const localsIn = (owner: Module): Located[] =>
+  const localsIn = (owner: Module): LocatedVariable[] =>
     [...owner.variables].map(([name, variable]) => {
-      const housed = resident.scopeOf(owner).get(name);
+      const allocated = resident.scopeOf(owner).get(name);
       const pointer = loader.startOf(owner) + (owner.code.labels.get(pointerLabel(variable)) ?? 0);
       return {
         ...variable,
         owner,
-        address: housed ? loader.addressOf(housed) : addressOf(haltedProgram?.wordAt(pointer) ?? 0),
+        address: allocated ? loader.addressOf(allocated) : addressOf(haltedProgram?.wordAt(pointer) ?? 0),
       };
     });
   return [main, ...halted.map(localsIn)].flatMap((scope) => scope.sort(byName));
 }
 
-/** A row for `VARIABLE_COLUMNS`. Of an array, the address and word are its first element's. */
-export function variableRow({ cpu, loader, haltedProgram }: Computer, variable: Located): string[] {
+/** A row under `VARIABLE_COLUMNS`. For an array, the address and the word are those of its first element. */
+export function variableRow({ cpu, loader, haltedProgram }: Computer, variable: LocatedVariable): string[] {
   const { name, address, owner } = variable;
   const read = (at: number): Word | undefined => {
-    const isKept = owner && haltedProgram && (haltedProgram.owns(at) || loader.siteAt(at));
-    return isKept ? haltedProgram.wordAt(at) : cpu.readIfSet(at);
+    const isSavedAtHalt = owner && haltedProgram && (haltedProgram.owns(at) || loader.siteAt(at));
+    return isSavedAtHalt ? haltedProgram.wordAt(at) : cpu.readIfSet(at);
   };
   const mode = variableMode(name);
   const size = sizeOf(variable);
   const words = Array.from({ length: Math.min(size, 4) }, (_, offset) => read((address - offset) & ADDRESS_MASK));
   const value =
-    words.map((word) => shown(word, mode)).join(', ') + (size > 4 ? `, ... (${pluralize(size, 'word')})` : '');
+    words.map((word) => valueText(word, mode)).join(', ') + (size > 4 ? `, ... (${pluralize(size, 'word')})` : '');
   const sharing = variable.sharing ? `, ${variable.sharing.toUpperCase()}` : '';
   return [
     shapeText(name, variable),

@@ -1,4 +1,7 @@
-/** The close look at a call: that it reaches something, with the right arguments, and that this is not running already. */
+/**
+ * Checks a call just before it is made. The callee must be resident, its arguments must agree in number and mode, and
+ * it must not be running already. These are checked at run time because a later cell may redefine the callee.
+ */
 import { withoutF } from '../../compiler/dummies.js';
 import { callProblem, librarySignature, modeProblem, type Signature } from '../../compiler/environment.js';
 import { FUNCTIONS, isFunctionName, resultMode } from '../../compiler/intrinsics.js';
@@ -22,7 +25,8 @@ interface Callee {
 
 let libraryEntries: ReadonlyMap<number, Callee> | undefined;
 
-function enteredAt(loader: Loader, address: number): Callee | undefined {
+/** The subprogram or library function whose entry point is at an address. */
+function calleeAt(loader: Loader, address: number): Callee | undefined {
   const site = loader.siteAt(address);
   const entry = site?.module.procedures.find(({ offset }) => site.base + offset === address);
   if (entry) return { signature: entry.signature, module: site?.module };
@@ -37,8 +41,18 @@ function enteredAt(loader: Loader, address: number): Callee | undefined {
   return libraryEntries.get(address);
 }
 
-/** What was passed for a dummy. It must take its arguments in the way that the call gives them. */
-function passedAs(dummy: string, { call, span }: CallGuard, loader: Loader, address: number, report: Report): Callee {
+/**
+ * Finds the routine that was passed for a dummy (a formal parameter), and checks that it suits the call. A function
+ * whose name ends in F takes its arguments in registers, and any other takes their addresses, so the two cannot be
+ * mixed.
+ */
+function checkPassedRoutine(
+  dummy: string,
+  { call, span }: CallGuard,
+  loader: Loader,
+  address: number,
+  report: Report,
+): Callee {
   if (address === libraryAddress(NOWHERE)) {
     fail(`the subprogram that was passed as ${dummy} is not resident`, {
       span,
@@ -46,7 +60,7 @@ function passedAs(dummy: string, { call, span }: CallGuard, loader: Loader, addr
     });
   }
   const callee =
-    enteredAt(loader, address) ??
+    calleeAt(loader, address) ??
     fail(
       `${dummy} is ${call.by === 'CALL' ? 'not a SUBROUTINE' : 'neither an array nor a FUNCTION'}: what was passed for it is data`,
       {
@@ -85,7 +99,7 @@ function passedAs(dummy: string, { call, span }: CallGuard, loader: Loader, addr
 export function checkCall(cpu: Cpu, loader: Loader, site: Site, guard: CallGuard, report: Report): void {
   const { call, modes, span, dummy } = guard;
   const callee = dummy
-    ? passedAs(dummy, guard, loader, addressOf(cpu.read(site.address)), report)
+    ? checkPassedRoutine(dummy, guard, loader, addressOf(cpu.read(site.address)), report)
     : loader.resident.callee(call.name);
   const name = callee?.signature.name ?? call.name;
   const problem = callProblem({ ...call, name }, callee?.signature);
@@ -103,9 +117,11 @@ export function checkCall(cpu: Cpu, loader: Loader, site: Site, guard: CallGuard
     report(`mode ${name}`, warning(message, details));
   }
   const running = callChain(cpu, loader, site.address).map(({ module }) => module);
-  const again = running.findIndex((module) => module === callee?.module);
-  if (again < 0) return;
-  const through = [...new Set(running.slice(0, again))].filter((module) => module !== callee?.module).reverse();
+  const recursionDepth = running.findIndex((module) => module === callee?.module);
+  if (recursionDepth < 0) return;
+  const through = [...new Set(running.slice(0, recursionDepth))]
+    .filter((module) => module !== callee?.module)
+    .reverse();
   fail(
     `${name} is already running, and cannot call itself${through.length > 0 ? ` through ${joinWords(through.map(({ title }) => title))}` : ''}`,
     {

@@ -1,4 +1,7 @@
-/** The close look, when a watch has stopped the machine: go on, go on with a warning, or refuse. */
+/**
+ * The exact run-time checks. A watch in the CPU is only a quick filter (see guards.ts). When one stops the machine, the
+ * code here decides whether the program goes on, goes on with a warning, or fails with an error.
+ */
 import { constantAdvice } from '../../compiler/suggest/missing-intrinsics.js';
 import type { ControlValue, Guard, Annotation } from '../../compiler/module.js';
 import { productAdvice } from '../../compiler/suggest/phrases.js';
@@ -20,24 +23,30 @@ import { checkCall } from './call-checks.js';
 
 type GuardOf<K extends Guard['kind']> = Extract<Guard, { kind: K }>;
 
-/** With more names than this, looking for a likeness at every warning would take longer than the run. */
-const MOST_CANDIDATES = 300;
+/** With more names than this, searching for a similar name at every warning would take longer than the run. */
+const MAX_CANDIDATES = 300;
+
+/** A floating point number with a larger characteristic (its exponent plus 128) does not fit in 17 bits of fixed point. */
+export const MAX_FIXED_CHARACTERISTIC = 128 + 17;
 
 const UNDERFLOW_HELP = '%machine underflow zero makes it zero, as the 709 and some 704s did';
 
+/** The address that the instruction at `address` refers to, after its index register has been subtracted. */
 export function effectiveAddress(cpu: Cpu, address: number): number {
   const word = cpu.read(address);
   return (addressOf(word) - index(cpu.state, tagOf(word))) & ADDRESS_MASK;
 }
 
-/** The warning for the instruction that has just faulted, and the indicator that a program could test to know of it. */
+/**
+ * The warning for the instruction that has just overflowed or divided by zero, and the indicator that this turned on.
+ */
 export function faultWarning(cpu: Cpu): { indicator: Indicator; diagnostic: Diagnostic } {
   const { fault } = cpu;
   const name = decode(opcodeOf(cpu.read(cpu.stoppedAt)), 0)?.name ?? '';
   const indicator =
     fault === 'divide check' ? 'DIVIDE CHECK' : name === 'FDP' ? 'QUOTIENT OVERFLOW' : 'ACCUMULATOR OVERFLOW';
   const help = `IF ${indicator} lets a program deal with it`;
-  const wrapped = {
+  const wrongExponentDetails = {
     help,
     note: 'the 704 went on with a wrong exponent, so later results may mean nothing',
     checklistItem: '1.14',
@@ -49,11 +58,14 @@ export function faultWarning(cpu: Cpu): { indicator: Indicator; diagnostic: Diag
     };
   }
   if (fault === 'underflow') {
-    const details = { ...wrapped, help: `${UNDERFLOW_HELP}; or else ${help}` };
+    const details = { ...wrongExponentDetails, help: `${UNDERFLOW_HELP}; or else ${help}` };
     return { indicator, diagnostic: warning('floating point underflow: a result is below 1.5E-39', details) };
   }
   if (name.startsWith('F')) {
-    return { indicator, diagnostic: warning('floating point overflow: a result is above 1.7E38', wrapped) };
+    return {
+      indicator,
+      diagnostic: warning('floating point overflow: a result is above 1.7E38', wrongExponentDetails),
+    };
   }
   return {
     indicator,
@@ -63,7 +75,7 @@ export function faultWarning(cpu: Cpu): { indicator: Indicator; diagnostic: Diag
   };
 }
 
-/** Judges the guards of one instruction. */
+/** Checks the guards of the one instruction at `site`. A check throws an error, or passes a warning to `report`. */
 export class GuardChecks {
   constructor(
     private readonly cpu: Cpu,
@@ -72,28 +84,34 @@ export class GuardChecks {
     private readonly report: Report,
   ) {}
 
-  judge(mark: Annotation): void {
+  check(annotation: Annotation): void {
     const { cpu, site } = this;
-    if (mark.kind === 'unset') this.checkSet(mark.lvalue, this.operand());
-    else if (mark.kind === 'address-bounds') {
-      this.checkAddress(mark, mark.argument ? addressOf(cpu.read(site.address + mark.argument)) : this.operand());
-    } else if (mark.kind === 'subscript') this.subscript(mark);
-    else if (mark.kind === 'counting') this.counting(mark);
-    else if (mark.kind === 'call') checkCall(cpu, this.loader, site, mark, this.report);
-    else if (mark.kind === 'computed go to') {
-      const value = this.valueOf(mark.variable);
-      if (value < 1 || value > mark.choices) {
-        fail(`${nameOf(mark.variable)} is ${value}, and this computed GO TO has choices from 1 to ${mark.choices}`);
+    if (annotation.kind === 'unset') this.checkSet(annotation.lvalue, this.operandAddress());
+    else if (annotation.kind === 'address-bounds') {
+      this.checkAddress(
+        annotation,
+        annotation.argument ? addressOf(cpu.read(site.address + annotation.argument)) : this.operandAddress(),
+      );
+    } else if (annotation.kind === 'subscript') this.checkSubscript(annotation);
+    else if (annotation.kind === 'counting') this.checkLoopControls(annotation);
+    else if (annotation.kind === 'call') checkCall(cpu, this.loader, site, annotation, this.report);
+    else if (annotation.kind === 'computed go to') {
+      const value = this.valueOf(annotation.variable);
+      if (value < 1 || value > annotation.choices) {
+        fail(
+          `${nameOf(annotation.variable)} is ${value}, and this computed GO TO has choices from 1 to ${annotation.choices}`,
+        );
       }
-    } else if (mark.kind === 'assigned go to') {
-      const word = typeof mark.variable === 'number' ? 0 : cpu.read(this.loader.follow(site.module, mark.variable));
-      if (mark.choices.some((choice) => this.loader.resolve(site.module, choice) === word)) return;
-      fail(`${nameOf(mark.variable)} has not been assigned any statement in this GO TO's list`, {
-        help: `use ASSIGN n TO ${nameOf(mark.variable)} first; a formula will not do`,
+    } else if (annotation.kind === 'assigned go to') {
+      const word =
+        typeof annotation.variable === 'number' ? 0 : cpu.read(this.loader.follow(site.module, annotation.variable));
+      if (annotation.choices.some((choice) => this.loader.resolve(site.module, choice) === word)) return;
+      fail(`${nameOf(annotation.variable)} has not been assigned any statement in this GO TO's list`, {
+        help: `use ASSIGN n TO ${nameOf(annotation.variable)} first; a formula will not do`,
       });
-    } else if (mark.kind === 'jump' && !this.loader.resident.statements.has(mark.number)) {
-      fail(`statement ${mark.number} is no longer resident`, { help: 'run the cell that has it again' });
-    } else if (mark.kind === 'fix' && Math.floor(cpu.state.ac / 2 ** 27) > 128 + 17) {
+    } else if (annotation.kind === 'jump' && !this.loader.resident.statements.has(annotation.number)) {
+      fail(`statement ${annotation.number} is no longer resident`, { help: 'run the cell that has it again' });
+    } else if (annotation.kind === 'fix' && Math.floor(cpu.state.ac / 2 ** 27) > MAX_FIXED_CHARACTERISTIC) {
       const value = numberText(accumulatorWord(registersOf(cpu.state)), 'floating');
       this.report(
         'fix',
@@ -104,23 +122,30 @@ export class GuardChecks {
     }
   }
 
+  /** Warns if the word at an address has never been set. */
   checkSet({ variable, span }: LValue, address: number): void {
     if (this.cpu.isSet(address)) return;
-    const housed =
+    const allocated =
       variable.home === 'storage' ? this.loader.resident.scopeOf(this.site.module).get(variable.name) : undefined;
-    const name = housed ? elementName(variable.name, housed, this.loader.addressOf(housed) - address) : textOf(span);
-    this.neverSet(variable.name, name, span);
+    const name = allocated
+      ? elementName(variable.name, allocated, this.loader.addressOf(allocated) - address)
+      : textOf(span);
+    this.warnUnset(variable.name, name, span);
   }
 
-  /** Old programs reach past a dummy or COMMON array on purpose, so that is allowed while there is data to reach. */
+  /**
+   * Checks that a subscripted address is inside its array. `cpu.data` says which array each word of core is in. Old
+   * programs index past a dummy or COMMON array on purpose, so that is allowed as long as the address is still in some
+   * data.
+   */
   checkAddress(
     { lvalue: { variable, span }, array }: Pick<GuardOf<'address-bounds'>, 'lvalue' | 'array'>,
     address: number,
   ): void {
     const { cpu, loader, site } = this;
     const reached = cpu.data[address];
-    const own = cpu.data[loader.follow(site.module, array)];
-    if (reached !== 0 && reached === own) return;
+    const expected = cpu.data[loader.follow(site.module, array)];
+    if (reached !== 0 && reached === expected) return;
     const what = array.indirect
       ? 'the array that was passed'
       : variable.sharing === 'common'
@@ -134,41 +159,41 @@ export class GuardChecks {
     this.report(`stray ${variable.name}`, warning(message, details));
   }
 
-  private operand(): number {
+  private operandAddress(): number {
     const { cpu, site } = this;
     const word = cpu.read(site.address);
     return decode(opcodeOf(word), 0)?.unindexed ? addressOf(word) : effectiveAddress(cpu, site.address);
   }
 
-  private neverSet(topic: string, name: string, span: Span | undefined): void {
+  private warnUnset(topic: string, name: string, span: Span | undefined): void {
     this.report(
       `unset ${topic}`,
       warning(`${name} is used before anything has set it`, {
         span,
         note: 'it was taken as zero; on a real 704 it could be anything',
-        ...this.meant(name, span),
+        ...this.suggestName(name, span),
       }),
     );
   }
 
-  /** What a name that was never set may be a slip for. */
-  private meant(name: string, span: Span | undefined): DiagnosticDetails {
+  /** Advice about a name that was never set, and so may be a slip: a product with no `*`, or a misspelling. */
+  private suggestName(name: string, span: Span | undefined): DiagnosticDetails {
     const { loader, site } = this;
     const scope = loader.resident.scopeOf(site.module);
-    const known = (scope.size > MOST_CANDIDATES ? [] : [...scope]).flatMap(([each, housed]) =>
-      loader.isSet(housed) ? each : [],
+    const known = (scope.size > MAX_CANDIDATES ? [] : [...scope]).flatMap(([each, allocated]) =>
+      loader.isSet(allocated) ? each : [],
     );
     const product = span && productAdvice(span, (each) => known.includes(each));
-    // Only in a formula can a product stand for a name.
+    // A product can replace the name only in a formula, and not in an input or output list.
     const isFormula = site.module.annotations
       .get(site.address - site.base)
-      ?.some((mark) => mark.kind === 'unset' && mark.lvalue.span === span);
+      ?.some((annotation) => annotation.kind === 'unset' && annotation.lvalue.span === span);
     if (product) return isFormula ? product : { help: 'if that is two names, a list needs a comma between them' };
     if (constantAdvice(name)) return { help: constantAdvice(name) };
-    const twin = known.find(
+    const lookalike = known.find(
       (each) => each.replaceAll('O', '0').replaceAll('I', '1') === name.replaceAll('O', '0').replaceAll('I', '1'),
     );
-    if (twin && twin !== name) return { help: `did you mean ${twin}?`, checklistItem: '1.3' };
+    if (lookalike && lookalike !== name) return { help: `did you mean ${lookalike}?`, checklistItem: '1.3' };
     if (name === 'O') return { help: 'that is the letter O; did you mean the digit 0?', checklistItem: '1.3' };
     return { help: didYouMean(name, known) ?? 'give it a value first, with a formula or a READ' };
   }
@@ -176,23 +201,23 @@ export class GuardChecks {
   private valueOf(control: ControlValue, span?: Span): number {
     if (typeof control === 'number') return control;
     const address = this.loader.follow(this.site.module, control);
-    if (!this.cpu.isSet(address)) this.neverSet(control.name, control.name, span);
+    if (!this.cpu.isSet(address)) this.warnUnset(control.name, control.name, span);
     return fixedValue(this.cpu.read(address)) + 0;
   }
 
-  private subscript({
+  private checkSubscript({
     lvalue,
     subscript: { coefficient, constant, variable, span },
     bound,
     variable: where,
   }: GuardOf<'subscript'>): void {
-    const held =
+    const variableValue =
       where === 'register'
         ? this.cpu.state.xr1
         : where && variable
           ? this.valueOf({ ...where, name: variable.name }, span)
           : 0;
-    const value = coefficient * held + constant;
+    const value = coefficient * variableValue + constant;
     if (value >= 1 && value <= bound) return;
     const array = shapeText(lvalue.variable.name, lvalue.variable);
     const written = squeezedText(span);
@@ -206,7 +231,8 @@ export class GuardChecks {
     );
   }
 
-  private counting({ inRegister, ...controls }: GuardOf<'counting'>): void {
+  /** Checks the start, limit and step of a DO loop as it begins. */
+  private checkLoopControls({ inRegister, ...controls }: GuardOf<'counting'>): void {
     const [start, limit, step] = [controls.start, controls.limit, controls.step].map((each) => this.valueOf(each));
     if (step === 0) fail(`the step ${nameOf(controls.step)} is 0, so this loop would never end`);
     for (const [control, value] of [

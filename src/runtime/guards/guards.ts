@@ -1,8 +1,9 @@
 /**
- * Sets a watch for each guard of the resident code.
+ * Installs the run-time checks. The compiler marks some instructions with guards, such as "this subscript must be in
+ * bounds". Here each guard becomes a watch, which is a quick test that the CPU makes before the instruction.
  *
- * A watch is a quick test that lets through nothing wrong, but may stop for something that is right. When one stops
- * the machine, guard-checks.ts takes the close look.
+ * A watch lets nothing wrong through, but may stop the machine for something that is right. checks.ts then makes the
+ * exact check.
  */
 import { COMMON_TOP } from '../../assembler/assemble.js';
 import { callProblem, modeProblem } from '../../compiler/environment.js';
@@ -21,14 +22,18 @@ import type { Watch } from '../../machine/watch.js';
 import { ADDRESS_MASK, LARGEST_FIXED } from '../../machine/word.js';
 import { nodesInCycles } from '../../util/graph.js';
 import { BreakpointTable } from '../debug/breakpoints.js';
+import { MAX_FIXED_CHARACTERISTIC } from './checks.js';
 
 const ARRIVAL: Watch = { on: 'arrival' };
 const UNSET: Watch = { on: 'unset' };
 const FAULT: Watch = { on: 'fault' };
 
-/** A guard that only warns has had its say long before this, and would go on costing time. */
-const MOST_TRIPS = 64;
+/**
+ * A guard that only warns is removed after this many hits. It has given its warning by then, and would only cost time.
+ */
+const MAX_HITS = 64;
 
+/** The watches inside the library: at the places that a bad argument reaches, and on the arithmetic of powers. */
 function libraryWatches(): [number, Watch][] {
   const [first, last] = MULTIPLIED_POWERS.map(libraryAddress);
   const products = library().symbolic.flatMap(({ operation }, offset) =>
@@ -47,10 +52,10 @@ export class Guards {
   breakpoints = new BreakpointTable();
   private neverDisarm = false;
   private readonly armed = new Set<number>();
-  private readonly trips = new Map<number, number>();
-  private readonly inLibrary = libraryWatches();
-  /** The procedures that may come to call themselves. */
-  private circular: ReadonlySet<Module> = new Set();
+  private readonly hitCounts = new Map<number, number>();
+  private readonly watchesInLibrary = libraryWatches();
+  /** The procedures that may call themselves, directly or through others. */
+  private recursive: ReadonlySet<Module> = new Set();
 
   constructor(
     private readonly cpu: Cpu,
@@ -66,8 +71,8 @@ export class Guards {
     this.neverDisarm = neverDisarm;
     this.breakpoints = breakpoints;
     for (const address of armed) cpu.watch(address, []);
-    for (const stale of [armed, this.trips]) stale.clear();
-    this.circular = nodesInCycles(
+    for (const stale of [armed, this.hitCounts]) stale.clear();
+    this.recursive = nodesInCycles(
       new Map(loader.resident.modules.map((module) => [module, loader.resident.calleesOf(module)])),
     );
     const add = (address: number, watches: readonly Watch[]): void => {
@@ -76,9 +81,9 @@ export class Guards {
       cpu.watch(address, cpu.watchesAt(address).concat(watches));
     };
 
-    const excused = cpu.state.underflowsToZero && libraryAddress('TINY');
-    for (const [address, watch] of this.inLibrary) {
-      if (address !== excused && loader.inLibrary(address)) add(address, [watch]);
+    const underflowCheck = cpu.state.underflowsToZero && libraryAddress('TINY');
+    for (const [address, watch] of this.watchesInLibrary) {
+      if (address !== underflowCheck && loader.inLibrary(address)) add(address, [watch]);
     }
     for (const module of loader.resident.modules) {
       const base = loader.startOf(module);
@@ -87,53 +92,59 @@ export class Guards {
     for (const address of breakpoints.addresses) add(address, [ARRIVAL]);
   }
 
-  /** Counts a stop at a statement's instruction that the run goes on from. */
-  passed(address: number): void {
-    const trips = (this.trips.get(address) ?? 0) + 1;
-    this.trips.set(address, trips);
-    const site = trips === MOST_TRIPS && !this.neverDisarm && this.loader.siteAt(address);
+  /** Counts a hit that the run goes on from. At `MAX_HITS`, the watches at this address that only warn are removed. */
+  countHit(address: number): void {
+    const hits = (this.hitCounts.get(address) ?? 0) + 1;
+    this.hitCounts.set(address, hits);
+    const site = hits === MAX_HITS && !this.neverDisarm && this.loader.siteAt(address);
     if (!site || this.breakpoints.hitAt(address)) return;
     this.cpu.watch(address, this.watchesAt(site.module, address - site.base, false));
   }
 
-  /** Unless it `warns`, a guard watches only for what is an error. */
-  private watchesAt(module: Module, offset: number, warns: boolean): Watch[] {
+  /**
+   * The watches for one word of a module. Without `includesWarnings`, only those that can find an error are returned.
+   */
+  private watchesAt(module: Module, offset: number, includesWarnings: boolean): Watch[] {
     const address = this.loader.startOf(module) + offset;
-    return (module.annotations.get(offset) ?? []).flatMap((mark) => this.watchesFor(mark, module, address, warns));
+    return (module.annotations.get(offset) ?? []).flatMap((annotation) =>
+      this.watchesFor(annotation, module, address, includesWarnings),
+    );
   }
 
-  private watchesFor(mark: Annotation, module: Module, address: number, warns: boolean): Watch[] {
+  private watchesFor(annotation: Annotation, module: Module, address: number, includesWarnings: boolean): Watch[] {
     const within = (where: VariableAddress | ControlValue, least: number, most: number): Watch[] =>
       typeof where === 'number'
         ? []
         : [{ on: 'word', address: this.loader.resolve(module, where.operand), indirect: where.indirect, least, most }];
-    switch (mark.kind) {
+    switch (annotation.kind) {
       case 'unset':
-        return warns ? [UNSET] : [];
+        return includesWarnings ? [UNSET] : [];
       case 'arithmetic':
-        return warns ? [FAULT] : [];
+        return includesWarnings ? [FAULT] : [];
       case 'fix':
-        return warns ? [{ on: 'characteristic', most: 128 + 17 }] : [];
+        return includesWarnings ? [{ on: 'characteristic', most: MAX_FIXED_CHARACTERISTIC }] : [];
       case 'address-bounds': {
-        const { operand, indirect } = mark.array;
-        const anchor = indirect && !warns ? undefined : this.loader.resolve(module, operand);
-        if (anchor !== undefined && !indirect && !mark.argument) {
-          const { variable } = mark.lvalue;
+        const { operand, indirect } = annotation.array;
+        const anchor = indirect && !includesWarnings ? undefined : this.loader.resolve(module, operand);
+        if (anchor !== undefined && !indirect && !annotation.argument) {
+          const { variable } = annotation.lvalue;
           const [most, size] =
             variable.sharing === 'common' ? [COMMON_TOP, this.loader.layout.commonSize] : [anchor, sizeOf(variable)];
           return [{ on: 'operand', least: most + 1 - size, most }];
         }
-        return [{ on: 'address-bounds', anchor, indirect, via: mark.argument && address + mark.argument }];
+        return [{ on: 'address-bounds', anchor, indirect, via: annotation.argument && address + annotation.argument }];
       }
       case 'subscript': {
-        const { coefficient, constant } = mark.subscript;
+        const { coefficient, constant } = annotation.subscript;
         const least = Math.max(0, Math.ceil((1 - constant) / coefficient));
-        const most = Math.floor((mark.bound - constant) / coefficient);
-        if (mark.variable === undefined) return [ARRIVAL];
-        return mark.variable === 'register' ? [{ on: 'index', least, most }] : within(mark.variable, least, most);
+        const most = Math.floor((annotation.bound - constant) / coefficient);
+        if (annotation.variable === undefined) return [ARRIVAL];
+        return annotation.variable === 'register'
+          ? [{ on: 'index', least, most }]
+          : within(annotation.variable, least, most);
       }
       case 'counting': {
-        const { start, limit, step, inRegister } = mark;
+        const { start, limit, step, inRegister } = annotation;
         const constants = [start, limit].map((each) => (typeof each === 'number' ? each : 0));
         const largestStep =
           typeof step === 'number' ? step : Math.min(USUAL_STEP, ADDRESS_MASK - Math.max(...constants));
@@ -145,25 +156,26 @@ export class Guards {
         ];
       }
       case 'computed go to':
-        return within(mark.variable, 1, mark.choices);
+        return within(annotation.variable, 1, annotation.choices);
       case 'assigned go to': {
-        if (typeof mark.variable === 'number') return [ARRIVAL];
-        const { operand, indirect } = mark.variable;
-        const among = mark.choices.map((choice) => this.loader.resolve(module, choice));
+        if (typeof annotation.variable === 'number') return [ARRIVAL];
+        const { operand, indirect } = annotation.variable;
+        const among = annotation.choices.map((choice) => this.loader.resolve(module, choice));
         return among.length > 0
           ? [{ on: 'choice', address: this.loader.resolve(module, operand), indirect, among }]
           : [ARRIVAL];
       }
       case 'call': {
-        const callee = this.loader.resident.callee(mark.call.name);
-        if (mark.dummy || !callee || callProblem(mark.call, callee.signature)) return [ARRIVAL];
-        const hasWrongMode = warns && mark.modes.some((mode, at) => modeProblem(callee.signature, at, mode));
-        return hasWrongMode || (this.circular.has(module) && callee.module && this.circular.has(callee.module))
+        const callee = this.loader.resident.callee(annotation.call.name);
+        if (annotation.dummy || !callee || callProblem(annotation.call, callee.signature)) return [ARRIVAL];
+        const hasWrongMode =
+          includesWarnings && annotation.modes.some((mode, at) => modeProblem(callee.signature, at, mode));
+        return hasWrongMode || (this.recursive.has(module) && callee.module && this.recursive.has(callee.module))
           ? [ARRIVAL]
           : [];
       }
       case 'jump':
-        return this.loader.resident.statements.has(mark.number) ? [] : [ARRIVAL];
+        return this.loader.resident.statements.has(annotation.number) ? [] : [ARRIVAL];
       case 'halt':
       case 'item':
       case 'fetch':

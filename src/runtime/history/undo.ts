@@ -1,55 +1,61 @@
-/** How the machine stood before each of the latest cells that changed it. */
+/** The history behind `%undo`: a snapshot of the computer from before each of the latest cells that changed it. */
 import { LIMITS } from '../../limits.js';
 import type { Computer, Snapshot } from '../computer.js';
 
-export interface Moment {
+export interface UndoStep {
   readonly snapshot: Snapshot;
-  /** The cell that came next, and its first line. */
+  /** The name of the cell that ran just after the snapshot. */
   readonly cell: string;
-  readonly opening: string;
+  readonly firstLine: string;
 }
 
-export class Timeline {
-  /** Oldest first. The last is the start of the cell in hand. */
-  private readonly moments: Moment[] = [];
-  /** Some moments have been dropped to make room. */
-  isCut = false;
+export class UndoHistory {
+  /** The steps, oldest first. The last one is the start of the cell that is running. */
+  private readonly steps: UndoStep[] = [];
+  /** Whether old steps have been dropped, to stay within the limit. */
+  hasDroppedSteps = false;
 
   constructor(private readonly computer: Computer) {}
 
-  /** A cell that only looked, or that was refused, leaves no moment of its own. */
-  begin(cell: string, opening: string): void {
-    const { moments, computer } = this;
-    const last = moments.at(-1);
+  /** Takes a snapshot as a cell starts. If the previous cell changed nothing, its snapshot is dropped. */
+  beginCell(cell: string, firstLine: string): void {
+    const { steps, computer } = this;
+    const last = steps.at(-1);
     const snapshot = computer.snapshot();
-    if (last && computer.isUnchanged(last.snapshot, snapshot)) moments.pop();
-    if (moments.push({ snapshot, cell, opening }) > LIMITS.undo + 1) {
-      moments.shift();
-      this.isCut = true;
+    if (last && computer.isUnchanged(last.snapshot, snapshot)) steps.pop();
+    if (steps.push({ snapshot, cell, firstLine }) > LIMITS.undo + 1) {
+      steps.shift();
+      this.hasDroppedSteps = true;
     }
   }
 
-  /** The start of the cell that made the last change, or the one before that, and so on. */
-  back(changes: number): Moment | undefined {
-    return this.moments.at(-1 - changes);
+  /**
+   * The step from before the latest change, if `changes` is 1, from before the change before that if it is 2, and so
+   * on.
+   */
+  stepBack(changes: number): UndoStep | undefined {
+    return this.steps.at(-1 - changes);
   }
 
-  /** If the cell in hand also made the last change, this run of it takes the place of that one. The switches stay. */
-  supersede(): void {
-    const current = this.back(0);
-    const last = this.back(1);
-    if (!last || last.cell !== current?.cell || last.opening !== current.opening) return;
+  /**
+   * For a slider, which runs its cell again. If the latest change was made by this same cell, takes that change back,
+   * so that the new run replaces the old one. The sense switches keep their present positions.
+   */
+  replacePreviousRun(): void {
+    const current = this.stepBack(0);
+    const last = this.stepBack(1);
+    if (!last || last.cell !== current?.cell || last.firstLine !== current.firstLine) return;
     const { state } = this.computer.cpu;
     const { switches } = state;
     this.returnTo(last);
     state.switches = switches;
   }
 
-  /** The cell in hand goes on from there. */
-  returnTo(moment: Moment): void {
-    const { moments } = this;
-    const current = moments[moments.length - 1];
-    moments.splice(moments.indexOf(moment), Infinity, { ...current, snapshot: moment.snapshot });
-    moment.snapshot.restore();
+  /** Restores a step and forgets all later ones. The running cell then counts as having started from there. */
+  returnTo(step: UndoStep): void {
+    const { steps } = this;
+    const current = steps[steps.length - 1];
+    steps.splice(steps.indexOf(step), Infinity, { ...current, snapshot: step.snapshot });
+    step.snapshot.restore();
   }
 }

@@ -1,4 +1,10 @@
-/** The host's side of library/host-calls.ts: does what a program asks of a device. */
+/**
+ * Does the input and output of compiled programs. The host is this JavaScript, as opposed to the emulated 704.
+ *
+ * A READ or PRINT compiles to several calls: one that begins the statement, one for each item of its list, and one that
+ * finishes it. Each call reaches a halt in the library (see library/host-calls.ts), and the runner then calls `serve`.
+ * The word after a call is its parameter, such as the address of a FORMAT or of a list item.
+ */
 import type { Annotation } from '../../compiler/module.js';
 import { sizeOf } from '../../compiler/tree.js';
 import { printedLine } from '../../io/devices/carriage.js';
@@ -18,7 +24,7 @@ import { accumulatorWord, registersOf } from '../../machine/machine.js';
 import { ADDRESS_MASK, addressOf, decrementOf, fixedValue, isNegative, octal } from '../../machine/word.js';
 import { note, fail } from '../../text/diagnostic.js';
 import { variableAt } from '../debug/address-names.js';
-import { callAt, callChain } from '../debug/call-chain.js';
+import { callAddress, callChain } from '../debug/call-chain.js';
 import type { Computer } from '../computer.js';
 import { dumpLines } from './dump.js';
 import { GuardChecks, effectiveAddress } from '../guards/checks.js';
@@ -29,6 +35,7 @@ export type HostCall = DeviceStatement | 'item' | 'finish' | 'dump';
 
 let entries: ReadonlyMap<number, HostCall> | undefined;
 
+/** The call to the host whose halt is at an address, if there is one. */
 export function hostCallAt(loader: Loader, address: number): HostCall | undefined {
   entries ??= new Map<number, HostCall>([
     ...Object.entries(DEVICE_CALLS).map(
@@ -42,13 +49,15 @@ export function hostCallAt(loader: Loader, address: number): HostCall | undefine
   return loader.inLibrary(address) ? entries.get(address) : undefined;
 }
 
-/** A vocabulary of this many words is enough to know text by. */
-const MOST_TEXTS = 100_000;
+/**
+ * Words that were read as text are remembered, so that comparing them gives no overflow warning. This many are enough.
+ */
+const MAX_TEXT_WORDS = 100_000;
 
 export class Host {
   private readonly report: Report;
-  /** The addresses of the variables that the job's printout follows. */
-  private scalars: number[] | undefined;
+  /** The addresses of the plain variables whose values are recorded at each PRINT. */
+  private scalarAddresses: number[] | undefined;
 
   constructor(
     private readonly computer: Computer,
@@ -57,33 +66,36 @@ export class Host {
     this.report = (topic, diagnostic) => job.report(topic, diagnostic);
   }
 
-  /** Does a little of a call, and says whether that was all. It may throw `Exhausted`, and can then be tried again. */
+  /**
+   * Does one small piece of a call, and returns whether the call is complete. If it throws `EndOfFile`, the same call
+   * can be served again once there is more input.
+   */
   serve(call: HostCall): boolean {
     const { job } = this;
     const { cpu, loader, printouts } = this.computer;
-    const parameter = (callAt(cpu.state.xr4) + 1) & ADDRESS_MASK;
+    const parameter = (callAddress(cpu.state.xr4) + 1) & ADDRESS_MASK;
     if (call === 'dump') {
       for (const text of dumpLines(cpu, loader, parameter)) this.print({ text, controlled: true });
       return true;
     }
     if (call !== 'item' && call !== 'finish') {
       job.transfer = undefined;
-      job.transfer = this.begin(call, parameter);
+      job.transfer = this.beginStatement(call, parameter);
       return true;
     }
     const transfer =
       job.transfer ?? fail(`${call === 'item' ? LIST_CALL : FINISH_CALL} was called with no input or output under way`);
-    if (call === 'item') return this.move(transfer, parameter);
-    ('reading' in transfer ? transfer.reading : transfer.writing).finish();
+    if (call === 'item') return this.moveWord(transfer, parameter);
+    ('reader' in transfer ? transfer.reader : transfer.writer).finish();
     if (job.printout && 'printed' in transfer && transfer.printed?.length) {
-      const addresses = (this.scalars ??= job.printout.scalars.map((name) => {
+      const addresses = (this.scalarAddresses ??= job.printout.scalars.map((name) => {
         const variable = loader.resident.variables.get(name);
         return variable ? loader.addressOf(variable) : 0;
       }));
       job.printout.add(
         transfer.printed,
         transfer.start,
-        (place) => cpu.readIfSet(addresses[place]),
+        (index) => cpu.readIfSet(addresses[index]),
         () =>
           callChain(cpu, loader, cpu.stoppedAt)
             .map(({ address }) => address)
@@ -95,47 +107,50 @@ export class Host {
     return true;
   }
 
-  /** Gives up the transfer in hand, as if a READ had never begun. Returns the address of its statement. */
+  /**
+   * Abandons the current transfer. A READ is undone, as if it had never begun. Returns the address of its statement.
+   */
   abandon(): number | undefined {
     const { cpu } = this.computer;
     const { transfer } = this.job;
     this.job.transfer = undefined;
-    if (transfer && 'reading' in transfer) {
-      transfer.putBack();
+    if (transfer && 'reader' in transfer) {
+      transfer.rewindDevice();
       for (const [address, word] of transfer.overwritten) cpu.putBack(address, word);
     }
     return transfer?.start;
   }
 
-  private marksAt(address: number): readonly Annotation[] {
+  private annotationsAt(address: number): readonly Annotation[] {
     const site = this.computer.loader.siteAt(address);
     return site?.module.annotations.get(address - site.base) ?? [];
   }
 
-  private begin(statement: DeviceStatement, parameter: number): Transfer | undefined {
+  /** Begins an input or output statement. Returns undefined for one that has no list, such as REWIND. */
+  private beginStatement(statement: DeviceStatement, parameter: number): Transfer | undefined {
     const { cpu, loader, devices, settings } = this.computer;
     const { hopper, standIns } = devices;
     const registers = registersOf(cpu.state);
     const unit = fixedValue(accumulatorWord(registers));
     const site = loader.siteAt(parameter - 1);
-    const opening = { start: site ? site.base + site.section.start : parameter - 1, moved: 0 };
+    const common = { start: site ? site.base + site.section.start : parameter - 1, wordsMoved: 0 };
     const isPrinter = standIns.get(unit) === 'printer';
 
     const input = (reading: ItemReader, putBack = (): void => undefined): Transfer => ({
-      ...opening,
-      reading,
+      ...common,
+      reader: reading,
       overwritten: new Map(),
-      putBack,
+      rewindDevice: putBack,
     });
     const formattedInput = (source: RecordSource): Transfer => {
       const { position, dataBegun } = source;
-      return input(formattedReader(this.format(parameter), source, this.report, settings.system === 1), () =>
+      return input(formattedReader(this.formatAt(parameter), source, this.report, settings.system === 1), () =>
         Object.assign(source, { position, dataBegun }),
       );
     };
     const formattedOutput = (deliver: (record: OutputRecord) => void, printed?: Printed[]): Transfer => ({
-      ...opening,
-      writing: formattedWriter(this.format(parameter), deliver, this.report),
+      ...common,
+      writer: formattedWriter(this.formatAt(parameter), deliver, this.report),
       printed,
     });
     const print = (): Transfer => formattedOutput((record) => this.print(record), this.job.printout && []);
@@ -164,11 +179,11 @@ export class Host {
         return input(tape.binaryReader(), () => (tape.position = position));
       }
       case 'WRITE TAPE':
-        return { ...opening, writing: devices.tape(unit).binaryWriter() };
+        return { ...common, writer: devices.tape(unit).binaryWriter() };
       case 'READ DRUM':
         return input(devices.drum(unit).reader(fixedValue(registers.mq)));
       case 'WRITE DRUM':
-        return { ...opening, writing: devices.drum(unit).writer(fixedValue(registers.mq)) };
+        return { ...common, writer: devices.drum(unit).writer(fixedValue(registers.mq)) };
       case 'END FILE':
         if (!isPrinter) devices.tape(unit).write(null);
         return undefined;
@@ -179,7 +194,10 @@ export class Host {
     }
   }
 
-  /** Each site chose its own input tape, so one that has had no other use is taken to hold the cards. */
+  /**
+   * The source for READ INPUT TAPE. Each computing centre chose its own tape for data cards, so a tape that has had no
+   * other use is taken to stand for the card reader.
+   */
   private inputTape(unit: number): RecordSource {
     const { devices } = this.computer;
     const { hopper, standIns, used } = devices;
@@ -202,12 +220,15 @@ export class Host {
     return tape;
   }
 
-  private format(parameter: number): Format {
+  /**
+   * The FORMAT that a parameter word points at. A negative parameter points at an array that holds the FORMAT as text.
+   */
+  private formatAt(parameter: number): Format {
     const { cpu, loader } = this.computer;
     const first = addressOf(cpu.read(parameter));
     if (!isNegative(cpu.read(parameter))) {
       return (
-        this.marksAt(first).find((mark) => mark.kind === 'format')?.format ??
+        this.annotationsAt(first).find((annotation) => annotation.kind === 'format')?.format ??
         fail('the FORMAT of this statement is no longer resident', { help: 'run the cell that has it again' })
       );
     }
@@ -215,7 +236,8 @@ export class Host {
       for (let at = first; cpu.data[at] === cpu.data[first] && cpu.isSet(at); at--) yield* bcdText(cpu.read(at));
     }
     const name =
-      this.marksAt(parameter).find((mark) => mark.kind === 'item')?.column ?? variableAt(loader, first)?.name;
+      this.annotationsAt(parameter).find((annotation) => annotation.kind === 'item')?.column ??
+      variableAt(loader, first)?.name;
     return storedFormat(name ?? `word ${octal(first, 5)}`, characters(), (start, text) => {
       for (let column = start; column < start + text.length; column++) {
         const address = first - Math.floor(column / 6);
@@ -227,48 +249,50 @@ export class Host {
     });
   }
 
-  /** Moves one word of an item. */
-  private move(transfer: Transfer, parameter: number): boolean {
+  /** Moves one word of a list item, and returns whether it was the item's last. */
+  private moveWord(transfer: Transfer, parameter: number): boolean {
     const { cpu, loader, devices } = this.computer;
     const word = cpu.read(parameter);
-    const address = (effectiveAddress(cpu, parameter) - transfer.moved) & ADDRESS_MASK;
+    const address = (effectiveAddress(cpu, parameter) - transfer.wordsMoved) & ADDRESS_MASK;
     const site = loader.siteAt(parameter);
-    const mark = site?.module.annotations.get(parameter - site.base)?.find((each) => each.kind === 'item');
+    const annotation = site?.module.annotations.get(parameter - site.base)?.find((each) => each.kind === 'item');
     const item = {
-      name: mark?.column ?? `word ${octal(address, 5)}`,
+      name: annotation?.column ?? `word ${octal(address, 5)}`,
       mode: isNegative(word) ? 'fixed' : 'floating',
     } as const;
-    if (site && mark) {
+    if (site && annotation) {
       const checks = new GuardChecks(cpu, loader, site, this.report);
-      checks.checkAddress(mark, address);
-      if ('writing' in transfer) checks.checkSet(mark.lvalue, address);
+      checks.checkAddress(annotation, address);
+      if ('writer' in transfer) checks.checkSet(annotation.lvalue, address);
     }
 
-    if ('reading' in transfer) {
-      const value = transfer.reading.read(item);
+    if ('reader' in transfer) {
+      const value = transfer.reader.read(item);
       if (!transfer.overwritten.has(address)) {
         transfer.overwritten.set(address, cpu.readIfSet(address));
       }
-      if (transfer.reading.gaveText && devices.texts.size < MOST_TEXTS) devices.texts.add(value);
+      if (transfer.reader.gaveText && devices.texts.size < MAX_TEXT_WORDS) devices.texts.add(value);
       cpu.write(address, value);
-      const { gaveText } = transfer.reading;
+      const { gaveText } = transfer.reader;
       this.job.printout?.noteRead(item.name, () => (gaveText ? bcdText(value).trim() : numberText(value, item.mode)));
     } else {
-      const text = transfer.writing.write(cpu.read(address), item) ?? undefined;
+      const text = transfer.writer.write(cpu.read(address), item) ?? undefined;
       transfer.printed?.push({
         ...item,
         word: cpu.read(address),
         text,
-        written: mark?.written,
+        written: annotation?.written,
         offset: this.offsetIn(item.name, address),
       });
     }
-    if (++transfer.moved < decrementOf(word)) return false;
-    transfer.moved = 0;
+    if (++transfer.wordsMoved < decrementOf(word)) return false;
+    transfer.wordsMoved = 0;
     return true;
   }
 
-  /** Where a word is in the resident array of some name, if it is there. */
+  /**
+   * The offset of an address in the resident array with this name, or undefined if the address is not in that array.
+   */
   private offsetIn(name: string, address: number): number | undefined {
     const { loader } = this.computer;
     const array = loader.resident.variables.get(name);

@@ -1,7 +1,8 @@
 /**
- * A halted program. Other cells may run before it goes on, and they use the same registers, subprograms and loop
- * indices. So it keeps core as it was, and puts back what is its own. A variable that a cell assigns is not put back:
- * the program is to see the new value (copies.ts).
+ * A program that has halted, and that `%continue` can go on with. Other cells may run in the meantime, and they use the
+ * same registers, subprograms and loop indices. So this keeps a copy of core from the halt, and puts back the words
+ * that belong to the program alone. A variable that another cell assigns is not put back, because the program should
+ * see the new value (see rematerialize.ts).
  */
 import { COMMON_TOP } from '../../assembler/assemble.js';
 import type { Module } from '../../compiler/module.js';
@@ -18,18 +19,21 @@ import { combine, saveContents, untracked, type Memento } from '../../util/memen
 import { callChain } from '../debug/call-chain.js';
 import type { HaltReason } from '../events.js';
 import type { Job } from '../job.js';
-import { Refresher, keepingsAt } from './rematerialize.js';
+import { Rematerializer, liveRangesAt } from './rematerialize.js';
 
 export class HaltedProgram {
-  /** The statement where it halted, and its callers. */
+  /** The statement at which the program halted, and then its callers. */
   readonly chain: readonly Site[];
   readonly modules: readonly Module[];
   readonly registers: MachineState;
+  /** The instructions that the program had modified in each module, as 704 code does to reach its arguments. */
   private readonly patches: readonly (readonly [Module, Patches])[];
   private readonly core: WordArray;
-  /** The indices of its loops that other cells have counted with since, by address, as they were before. */
-  private readonly lent = new Map<number, { name: string; word: Word }>();
-  private readonly addresses: string;
+  /**
+   * The DO indices of this program that other cells' loops have used since the halt, by address, with their old values.
+   */
+  private readonly savedLoopIndices = new Map<number, { name: string; word: Word }>();
+  private readonly addressesAtHalt: string;
   private jobAtHalt: Memento | undefined;
 
   constructor(
@@ -48,46 +52,53 @@ export class HaltedProgram {
     ];
     this.patches = this.modules.map((module) => [module, loader.patchesOf(module)]);
     this.core = cpu.copyOfCore();
-    this.addresses = this.currentAddresses();
+    this.addressesAtHalt = this.currentAddresses();
   }
 
-  /** False once its code or data has been moved, replaced or forgotten. */
+  /** Whether the program can still go on. It cannot once its code or data has been moved, replaced or forgotten. */
   get isIntact(): boolean {
-    return this.currentAddresses() === this.addresses;
+    return this.currentAddresses() === this.addressesAtHalt;
   }
 
-  /** A word as it was at the halt. Undefined if it had never been set. */
+  /** A word as it was at the halt, or undefined if it was unset. */
   wordAt(address: number): Word | undefined {
     return this.core.getIfSet(address);
   }
 
   /** Whether a word belongs to the program alone, so that `restore` will put it back. */
   owns(address: number): boolean {
-    return this.ownStretches().some(([start, end]) => start <= address && address < end);
+    return this.ownRanges().some(([start, end]) => start <= address && address < end);
   }
 
-  /** Is told of each main program that runs in the meantime. Its loops only borrow an index. */
-  lendTo(main: Module, assigned: readonly LValue[]): void {
-    const { cpu, loader, lent } = this;
-    const loops = this.chain.flatMap((site) => keepingsAt(site).flatMap(({ index }) => (index ? { index, site } : [])));
+  /**
+   * Call this before running another cell's `main` while this program is halted. If that cell uses one of our DO
+   * indices as its own, the index is saved, and put back at `%continue`. An index that the cell has `assigned` keeps
+   * its new value.
+   */
+  saveLoopIndices(main: Module, assigned: readonly LValue[]): void {
+    const { cpu, loader, savedLoopIndices } = this;
+    const loops = this.chain.flatMap((site) =>
+      liveRangesAt(site).flatMap(({ index }) => (index ? { index, site } : [])),
+    );
     if (loops.length === 0 || !this.isIntact) return;
-    const counted = new Set(main.liveRanges.map(({ index }) => index && loader.follow(main, index)));
+    const otherIndices = new Set(main.liveRanges.map(({ index }) => index && loader.follow(main, index)));
     for (const { index, site } of loops) {
-      const cell = loader.resolve(site.module, index.operand);
-      const address = index.indirect ? addressOf(this.wordAt(cell) ?? 0) : cell;
-      if (counted.has(address) && !lent.has(address)) lent.set(address, { name: index.name, word: cpu.read(address) });
+      const operand = loader.resolve(site.module, index.operand);
+      const address = index.indirect ? addressOf(this.wordAt(operand) ?? 0) : operand;
+      if (otherIndices.has(address) && !savedLoopIndices.has(address))
+        savedLoopIndices.set(address, { name: index.name, word: cpu.read(address) });
     }
     for (const { variable } of assigned) {
-      const housed = loader.resident.variables.get(variable.name);
-      if (housed) lent.delete(loader.addressOf(housed));
+      const allocated = loader.resident.variables.get(variable.name);
+      if (allocated) savedLoopIndices.delete(loader.addressOf(allocated));
     }
   }
 
-  /** Makes the machine ready to go on. Gives a note for each change that the program will not see. */
+  /** Makes the machine ready to go on. Returns a note for each change that the program will not see. */
   restore(): Diagnostic[] {
     const { cpu, loader } = this;
     for (const [module, patches] of this.patches) loader.patch(module, patches);
-    for (const [start, end] of this.ownStretches()) {
+    for (const [start, end] of this.ownRanges()) {
       for (let address = start; address < end; address++) cpu.putBack(address, this.wordAt(address));
     }
     setRegisters(cpu.state, {
@@ -97,26 +108,29 @@ export class HaltedProgram {
       halted: false,
     });
 
-    const returned = [...this.lent].flatMap(([address, { name, word }]) => {
+    const notes = [...this.savedLoopIndices].flatMap(([address, { name, word }]) => {
       if (word === cpu.read(address)) return [];
       cpu.write(address, word);
       return note(`${name} was put back to ${fixedValue(word)}: another cell's loop had only borrowed it`);
     });
-    return [...returned, ...this.refresh()];
+    return [...notes, ...this.applyChangedVariables()];
   }
 
-  /** The part of `restore` that is needed when only variables have changed. */
-  refresh(): Diagnostic[] {
+  /** Lets the program see the variables that were changed during the halt. This is enough if no other cell has run. */
+  applyChangedVariables(): Diagnostic[] {
     const wordAtHalt = (address: number): Word => this.wordAt(address) ?? 0;
-    return this.chain.flatMap((site) => new Refresher(this.cpu, this.loader, site, wordAtHalt).refresh());
+    return this.chain.flatMap((site) => new Rematerializer(this.cpu, this.loader, site, wordAtHalt).rematerialize());
   }
 
   memento(): Memento {
-    return untracked(combine([saveContents(this.lent), (this.jobAtHalt ??= this.job.memento())]));
+    return untracked(combine([saveContents(this.savedLoopIndices), (this.jobAtHalt ??= this.job.memento())]));
   }
 
-  /** The arguments at the top of core, the variables of the subprograms that it is in, and the library if it is in that. */
-  private ownStretches(): (readonly [start: number, end: number])[] {
+  /**
+   * The ranges of core that belong to the program alone: the arguments of functions at the top of core, the variables
+   * of the subprograms that it is inside, and the library if it halted there.
+   */
+  private ownRanges(): (readonly [start: number, end: number])[] {
     const blocks = new Set(this.modules.flatMap((module) => [...localsOf(module).values()].map(({ block }) => block)));
     blocks.delete(COMMON);
     return [
@@ -126,6 +140,7 @@ export class HaltedProgram {
     ];
   }
 
+  /** Where the program's code and variables are now, as one string that is easy to compare. */
   private currentAddresses(): string {
     const { loader } = this;
     const variablesOf = (module: Module): (number | undefined)[] =>

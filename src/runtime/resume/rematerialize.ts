@@ -1,6 +1,10 @@
 /**
- * Keeps variables and the copies that compiled code makes of them in step, across a halt. What the copies are is data
- * from the compiler: see `Keeping` in compiler/module.ts.
+ * Lets a halted program see variables that the user has changed.
+ *
+ * Compiled code often works from a cached value, such as a DO index in a register or a subscript built into an
+ * instruction. The compiler lists these as data (`LiveRange` in compiler/module.ts), with the formula for each. When a
+ * variable has changed, the values that depend on it are computed again, which compilers call rematerialisation. A DO
+ * loop cannot take a new value at every instruction. Where it cannot, it keeps the old one, and a note says so.
  */
 import { residue } from '../../compiler/generate/offset.js';
 import type { CachedValue, LiveRange, VariableAddress, Annotation, NamedAddress } from '../../compiler/module.js';
@@ -19,29 +23,29 @@ import {
   type Word,
 } from '../../machine/word.js';
 import { note, type Diagnostic } from '../../text/diagnostic.js';
-import { placeText } from '../debug/address-names.js';
-import { marksBefore } from '../debug/call-chain.js';
+import { describeSite } from '../debug/address-names.js';
+import { annotationsBefore } from '../debug/call-chain.js';
 
 const covers = ([first, last]: readonly [number, number], { address, base }: Site): boolean =>
   base + first <= address && address <= base + last;
 
-export const keepingsAt = (site: Site): LiveRange<number>[] =>
+export const liveRangesAt = (site: Site): LiveRange<number>[] =>
   site.module.liveRanges.filter(({ range }) => covers(range, site));
 
-/** A tight loop keeps its index in a register. Whoever looks at a halted machine should find it in core too. */
+/** An innermost loop keeps its index in register 1. This stores it in core too, where the user will look for it. */
 export function storeLoopIndex(cpu: Cpu, loader: Loader): void {
   const site = loader.siteAt(cpu.state.ic);
   const index =
-    site && keepingsAt(site).find(({ cachedValues }) => cachedValues.some(({ into }) => into === 'xr1'))?.index;
+    site && liveRangesAt(site).find(({ cachedValues }) => cachedValues.some(({ into }) => into === 'xr1'))?.index;
   if (index) cpu.write(loader.follow(site.module, index), fixedWord(cpu.state.xr1));
 }
 
-/** Brings one statement of a halted program up to date with the variables that were changed while it waited. */
-export class Refresher {
+/** Brings one statement of a halted program up to date with the variables that were changed during the halt. */
+export class Rematerializer {
   private readonly notes = new Map<string, Diagnostic>();
-  private readonly refreshed = new Set<string>();
+  private readonly updatedNames = new Set<string>();
 
-  /** `wordAtHalt` gives what an address held then. */
+  /** `wordAtHalt` returns what an address held when the program halted. */
   constructor(
     private readonly cpu: Cpu,
     private readonly loader: Loader,
@@ -49,31 +53,34 @@ export class Refresher {
     private readonly wordAtHalt: (address: number) => Word,
   ) {}
 
-  /** Gives a note for each change that comes too late. */
-  refresh(): Diagnostic[] {
-    for (const keeping of keepingsAt(this.site)) this.renew(keeping);
-    for (const name of marksBefore(this.site).flatMap((mark) => this.changedSinceRead(mark) ?? [])) {
-      if (this.refreshed.has(name) || this.notes.has(name)) continue;
-      this.notes.set(name, note(`${placeText(this.site)} had already read ${name}, and finishes with the old value`));
+  /** Recomputes the cached values. Returns a note for each change that came too late for this statement. */
+  rematerialize(): Diagnostic[] {
+    for (const liveRange of liveRangesAt(this.site)) this.updateLiveRange(liveRange);
+    for (const name of annotationsBefore(this.site).flatMap((annotation) => this.changedSinceRead(annotation) ?? [])) {
+      if (this.updatedNames.has(name) || this.notes.has(name)) continue;
+      this.notes.set(
+        name,
+        note(`${describeSite(this.site)} had already read ${name}, and finishes with the old value`),
+      );
     }
     return [...this.notes.values()];
   }
 
-  private renew(keeping: LiveRange<number>): void {
+  private updateLiveRange(liveRange: LiveRange<number>): void {
     const { cpu, site } = this;
-    const { cachedValues, index } = keeping;
-    const kept = [
+    const { cachedValues, index } = liveRange;
+    const inputs = [
       ...(index ? [index] : []),
       ...cachedValues.flatMap(({ terms }) => terms.map(({ variable }) => variable)),
     ];
-    const changed = kept.filter((each) => this.hasChanged(each));
-    if (keeping.restarts && !covers(keeping.safepoints, site)) {
-      if (changed.length > 0) cpu.state.ic = site.base + keeping.range[0];
-      return changed.forEach(({ name }) => this.refreshed.add(name));
+    const changed = inputs.filter((each) => this.hasChanged(each));
+    if (liveRange.restarts && !covers(liveRange.safepoints, site)) {
+      if (changed.length > 0) cpu.state.ic = site.base + liveRange.range[0];
+      return changed.forEach(({ name }) => this.updatedNames.add(name));
     }
-    const refused = new Set<string>();
+    const rejected = new Set<string>();
     for (const variable of changed) {
-      const reason = this.obstacle(keeping, variable);
+      const reason = this.whyNotUpdatable(liveRange, variable);
       if (!reason) continue;
       const { name } = variable;
       const address = this.addressOf(variable);
@@ -81,23 +88,24 @@ export class Refresher {
       const outcome = isIndex
         ? `${name} was put back to ${fixedValue(this.wordAtHalt(address))}`
         : `the loop keeps the old ${name}`;
-      this.notes.set(name, note(`${outcome}: at ${placeText(site)}, ${reason}`));
+      this.notes.set(name, note(`${outcome}: at ${describeSite(site)}, ${reason}`));
       if (isIndex) cpu.write(address, this.wordAtHalt(address));
-      refused.add(name);
+      rejected.add(name);
     }
-    for (const copy of cachedValues) {
-      const variables = copy.terms.map(({ variable }) => variable);
-      // A statement that starts again has lost its AC. One that has made its call is done with it.
+    for (const cached of cachedValues) {
+      const variables = cached.terms.map(({ variable }) => variable);
+      // A statement that is being retried has lost its AC, so the AC is loaded again. One that has made a call no
+      // longer needs it.
       const isStale =
-        copy.into === 'AC' ? cpu.state.ic === site.address : variables.some((each) => this.hasChanged(each));
-      if (!isStale || variables.some(({ name }) => refused.has(name))) continue;
-      this.make(copy);
-      for (const { name } of variables) this.refreshed.add(name);
+        cached.into === 'AC' ? cpu.state.ic === site.address : variables.some((each) => this.hasChanged(each));
+      if (!isStale || variables.some(({ name }) => rejected.has(name))) continue;
+      this.recompute(cached);
+      for (const { name } of variables) this.updatedNames.add(name);
     }
   }
 
-  /** Why a loop cannot take a variable's new value, if it cannot. */
-  private obstacle(
+  /** Why a loop cannot take a variable's new value at this instruction, or undefined if it can. */
+  private whyNotUpdatable(
     { safepoints, cachedValues, bounds }: LiveRange<number>,
     variable: NamedAddress,
   ): string | undefined {
@@ -111,7 +119,8 @@ export class Refresher {
     return bound && `${name} must be from ${bound.least} to ${bound.most}`;
   }
 
-  private make({ into, terms, base }: CachedValue): void {
+  /** Computes a cached value from the variables as they are now, and puts it in its register or instruction. */
+  private recompute({ into, terms, base }: CachedValue): void {
     const { cpu, loader, site } = this;
     const word = cpu.read(this.addressOf(terms[0].variable));
     const start = base ? this.addressOf(base) + base.displacement : 0;
@@ -122,22 +131,22 @@ export class Refresher {
     else {
       const address = loader.resolve(site.module, into.of);
       const old = cpu.read(address);
-      const made = {
+      const updated = {
         word,
         address: withAddress(old, sum),
         decrement: old + fields(0, 0, sum) - fields(0, 0, decrementOf(old)),
       };
-      cpu.write(address, made[into.part]);
+      cpu.write(address, updated[into.part]);
     }
   }
 
-  /** The name of the variable that a word with this mark has read, if it has changed since. */
-  private changedSinceRead(mark: Annotation): string | undefined {
-    if (mark.kind === 'fetch') return this.hasChanged(mark.variable) ? mark.variable.name : undefined;
-    if (mark.kind !== 'unset') return undefined;
-    const { variable } = mark.lvalue;
+  /** If the annotated instruction read a variable that has changed since the halt, returns that variable's name. */
+  private changedSinceRead(annotation: Annotation): string | undefined {
+    if (annotation.kind === 'fetch') return this.hasChanged(annotation.variable) ? annotation.variable.name : undefined;
+    if (annotation.kind !== 'unset') return undefined;
+    const { variable } = annotation.lvalue;
     const words = variable.home === 'dummy' ? 1 : sizeOf(variable);
-    return this.hasChanged(mark.variable, words) ? variable.name : undefined;
+    return this.hasChanged(annotation.variable, words) ? variable.name : undefined;
   }
 
   private hasChanged(variable: VariableAddress, words = 1): boolean {

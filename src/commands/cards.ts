@@ -1,4 +1,4 @@
-/** The card reader. */
+/** `%cards`, which fills the card reader's hopper, and `%reader`, which says what happens when the hopper is empty. */
 import { FAINT, display, paragraph } from '../display/display.js';
 import { checkDeckSize } from '../io/devices/hopper.js';
 import { binFile, cbnFile, parseDeckImage } from '../io/media/card-file.js';
@@ -11,7 +11,7 @@ import {
   pathOf,
   readBytes,
   settingCommand,
-  textIn,
+  decodeTextFile,
   writeBytes,
   writeText,
   type Action,
@@ -20,13 +20,14 @@ import {
   type Request,
 } from './command.js';
 
-const STATEMENT = /^\s*(\d+\s+)?((READ|PRINT)\s*\d+\s*,\s*[A-Z(]|GO\s*TO\s*\d+\s*$|IF\s*\(.*\)\s*\d+\s*,)/i;
+const LOOKS_LIKE_FORTRAN = /^\s*(\d+\s+)?((READ|PRINT)\s*\d+\s*,\s*[A-Z(]|GO\s*TO\s*\d+\s*$|IF\s*\(.*\)\s*\d+\s*,)/i;
 
-const NUMBERS = /^\s*[-+.]*\d[-+\d.,E\s]*$/i;
+const LOOKS_LIKE_DATA = /^\s*[-+.]*\d[-+\d.,E\s]*$/i;
 
 export interface CardsOperands {
+  /** The cards go behind those in the hopper, and do not replace them. */
   readonly adds?: true;
-  /** Empty if the cards are the lines below. */
+  /** A file's name, or `punch`. It is empty if the cards are the lines below the command. */
   readonly from: string;
   readonly part?: 'last' | 'but last';
   readonly columns?: string;
@@ -34,7 +35,7 @@ export interface CardsOperands {
   readonly save?: string;
 }
 
-export function cardsOperands(text: string): CardsOperands {
+export function parseCardsOperands(text: string): CardsOperands {
   const [, save] = /^punch\s+save\s+(\S.*)$/i.exec(text) ?? [];
   if (save) return { from: 'punch', save };
   const [, rest] = /^add(\s.*|)$/i.exec(text) ?? [];
@@ -47,17 +48,20 @@ export function cardsOperands(text: string): CardsOperands {
   return whole ? { adds, from: whole, part: but ? 'but last' : 'last' } : { adds, from: source };
 }
 
-/** Below `%cards FILE` the cell goes on with FORTRAN, so numbers there are not data. */
-export function strayData(requests: readonly Request[], fortran: readonly Line[]): Diagnostic[] {
+/** Warns of numbers just below `%cards FILE`. The user meant them as data, but the cell goes on with FORTRAN there. */
+export function strayDataWarnings(requests: readonly Request[], fortran: readonly Line[]): Diagnostic[] {
   const line = fortran.find(({ text }) => text.trim() !== '');
   const above = line && requests.findLast(({ span }) => span.start < line.start);
   const text = line?.text.slice(0, 200) ?? '';
-  if (!line || above?.name !== 'cards' || above.body.length > 0 || !NUMBERS.test(text)) return [];
+  if (!line || above?.name !== 'cards' || above.body.length > 0 || !LOOKS_LIKE_DATA.test(text)) return [];
   const details = { span: spanOfLine(above.span.source, line), help: 'put a line %cards add above it' };
   return [warning('this looks like a data card, but after %cards FILE it was taken for FORTRAN', details)];
 }
 
-/** A program that punches in binary ends with blank cards, to push its last one out of the punch. */
+/**
+ * The cards that were last punched. A program that punches in binary ends with blank cards, to push its last card out
+ * of the punch, and those are left out.
+ */
 function lastPunched({ computer: { devices }, output }: Context): readonly Card[] {
   const { punched } = devices;
   if (punched.length === 0) fail('no cards have been punched');
@@ -75,9 +79,9 @@ function lastPunched({ computer: { devices }, output }: Context): readonly Card[
   return punched.slice(0, end);
 }
 
-async function cardsIn({ files }: Context, path: string): Promise<readonly Card[]> {
+async function readCardFile({ files }: Context, path: string): Promise<readonly Card[]> {
   const bytes = await readBytes(files, path);
-  return parseDeckImage(bytes, path) ?? splitLines(textIn(bytes, path));
+  return parseDeckImage(bytes, path) ?? splitLines(decodeTextFile(bytes, path));
 }
 
 async function saveCards(context: Context, path: string): Promise<void> {
@@ -93,16 +97,19 @@ async function saveCards(context: Context, path: string): Promise<void> {
   );
 }
 
-/** The cards that a `%cards` line names, and what it says of them. */
-async function deckFor(context: Context, { text, body }: Request): Promise<[readonly Card[], CardsOperands]> {
-  const operands = cardsOperands(text);
+/** The cards that a `%cards` line names, together with its operands. */
+async function loadDeck(context: Context, { text, body }: Request): Promise<[readonly Card[], CardsOperands]> {
+  const operands = parseCardsOperands(text);
   const { from } = operands;
   if (from === '') return [body.map((line) => line.text), operands];
   try {
-    return [from.toLowerCase() === 'punch' ? lastPunched(context) : await cardsIn(context, pathOf(from)), operands];
+    return [
+      from.toLowerCase() === 'punch' ? lastPunched(context) : await readCardFile(context, pathOf(from)),
+      operands,
+    ];
   } catch (thrown) {
-    // The command's words may also be part of a file's name.
-    const whole = from === text ? undefined : await cardsIn(context, pathOf(text)).catch(() => undefined);
+    // A word such as `add` or `last` may be part of the file's name, so try the whole text as a name.
+    const whole = from === text ? undefined : await readCardFile(context, pathOf(text)).catch(() => undefined);
     if (!whole) throw thrown;
     return [whole, { from: text }];
   }
@@ -111,20 +118,20 @@ async function deckFor(context: Context, { text, body }: Request): Promise<[read
 function prepareCards(request: Request): Action {
   const { text, body, span } = request;
   checkDeckSize(body);
-  const { save } = cardsOperands(text);
+  const { save } = parseCardsOperands(text);
   if (save) return (context) => saveCards(context, pathOf(save));
   return async (context) => {
-    const { computer, output, ahead } = context;
+    const { computer, output, nextRunKind } = context;
     const { devices } = computer;
-    const [deck, { adds, part, columns }] = await deckFor(context, request);
+    const [deck, { adds, part, columns }] = await loadDeck(context, request);
     checkDeckSize(deck);
     if (adds && columns !== undefined) fail('columns are chosen for the whole hopper, so not with add');
     const cards = part === 'last' ? deck.slice(-1) : part ? deck.slice(0, -1) : deck;
     if (adds) devices.feedMore(cards);
     else devices.feed(cards, columns);
-    const statement = body.find((line) => STATEMENT.test(line.text.slice(0, 200)));
-    // What is booted, or is on tape 1 to be booted, may well be a compiler.
-    if (statement && ahead !== 'boot' && !devices.tapes.get(1)?.isImage) {
+    const statement = body.find((line) => LOOKS_LIKE_FORTRAN.test(line.text.slice(0, 200)));
+    // A booted program may well be a compiler, whose data is FORTRAN. So may a tape image that is waiting on tape 1.
+    if (statement && nextRunKind !== 'boot' && !devices.tapes.get(1)?.isImage) {
       output.report(
         warning('this line is below %cards, so it was taken as a data card', {
           span: spanOfLine(span.source, statement),
@@ -132,7 +139,7 @@ function prepareCards(request: Request): Action {
         }),
       );
     }
-    if (!ahead) {
+    if (!nextRunKind) {
       const { remaining } = devices.hopper;
       output.show(
         display('cards', [paragraph(`${pluralize(remaining, 'card')} in the hopper.`, FAINT)], { cards: remaining }),
@@ -147,7 +154,7 @@ export const CARDS: Command = {
   meaning:
     'Replaces the hopper before the cell runs, or adds to it: with the lines below, up to the next % line, or a file, or the cards last punched. columns picks those of a spreadsheet, by heading or by number. last takes only the last card, and but last all the others. punch save writes the punched cards to a file.',
   words: ['add', 'punch', 'columns', 'last', 'save'],
-  role: ({ text }) => (cardsOperands(text).save ? undefined : 'cards'),
+  role: ({ text }) => (parseCardsOperands(text).save ? undefined : 'cards'),
   prepare: prepareCards,
 };
 

@@ -2,7 +2,7 @@
 
 export interface ChecklistItem {
   readonly rule: string;
-  /** A statement that breaks it, and that statement mended. */
+  /** A statement that breaks the rule, and the same statement corrected. */
   readonly example?: readonly [wrong: string, right: string];
 }
 

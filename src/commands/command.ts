@@ -1,4 +1,9 @@
-/** What a `%` command is. Each is checked with the rest of its cell before anything is done. */
+/**
+ * What a `%` command is, and helpers for reading its operands.
+ *
+ * A command works in two phases. `prepare` checks its line while the cell is planned, before anything has changed, and
+ * returns an action. The actions are carried out only if the whole cell is free of mistakes.
+ */
 import type { System } from '../compiler/environment.js';
 import type { Rasterise } from '../display/plot/figure.js';
 import { checkLineCount } from '../io/devices/hopper.js';
@@ -17,88 +22,104 @@ import { decodeText, normalizeText } from '../text/reading.js';
 import type { Line, Span } from '../text/source.js';
 import { messageOf, truncate } from '../text/words.js';
 
-/** One `%` line. */
+/** One `%` line of a cell. */
 export interface Request {
-  /** In small letters, without the `%`. */
+  /** The command's name in lower case, without the `%`. */
   readonly name: string;
-  /** The rest of the line. */
+  /** The rest of the line, which holds the operands. */
   readonly text: string;
   readonly span: Span;
   /** The lines below `%cards` or `%sap`, without the indent of the command itself. */
   readonly body: Line[];
 }
 
-/** How things will stand when the cell has got this far. */
+/**
+ * How the session will stand once the cell has got this far. `prepare` reads it, and updates it for the commands that
+ * follow.
+ */
 export interface Preview {
   resident: Resident;
   system: System;
   inUse: InUse;
   readonly printouts: Printouts;
-  readonly timeline: UndoHistory;
-  /** How many cells will have been taken back. */
-  undone: number;
+  readonly undoHistory: UndoHistory;
+  /** How many `%undo` commands the cell has had so far. */
+  undoCount: number;
   /** The variables that the cell has sliders for. */
   readonly sliders: Set<string>;
-  /** The cell has run or set something. */
+  /** Whether the cell has run a program or changed a setting so far. */
   hasChanges: boolean;
 }
 
+/** What an action is given when it is carried out. */
 export interface Context extends CellRuntime {
   readonly operator: Operator;
   readonly files: Files;
   readonly rasterise?: Rasterise;
-  /** Where the cell's sliders have been moved to. */
-  readonly positions?: ReadonlyMap<string, number>;
-  /** What the rest of the cell does next with the Start key. */
-  ahead?: 'start' | 'resume' | 'boot';
-  /** How to run the cell's program. */
-  pace?: StepOptions;
+  /** The values that the cell's sliders have been moved to, by name. */
+  readonly sliderValues?: ReadonlyMap<string, number>;
+  /** How the rest of the cell will next start the machine, if it will. */
+  nextRunKind?: 'start' | 'resume' | 'boot';
+  /** How to step through the cell's program. `%step` sets this when it stands above the program. */
+  stepping?: StepOptions;
 }
 
 export type Action = (context: Context) => void | Promise<void>;
 
-export type Role = 'setting' | 'input' | 'cards' | 'resume' | 'upheaval' | 'undo' | 'boot' | 'check' | 'product';
+/**
+ * Decides when a command takes effect. A command with no role takes effect where it stands, or after the program if it
+ * stands among the statements.
+ *
+ *   setting           Before the program, usually even if it stands below it.
+ *   input             Before the program, always.
+ *   cards             Just before the first thing that can read cards.
+ *   resume            Starts the halted program, or steps the program below it.
+ *   changes-resident  Changes what is resident, so it cannot stand among the statements.
+ *   boot              The same, and it starts the machine.
+ *   undo              Must come before anything in the cell that changes something.
+ *   check             Among the statements, when the program reaches it.
+ *   after-compile     After the program, even if it stands above it.
+ */
+export type Role =
+  'setting' | 'input' | 'cards' | 'resume' | 'changes-resident' | 'undo' | 'boot' | 'check' | 'after-compile';
 
 export interface Command {
   readonly name: string;
-  /** What may follow the name. */
+  /** The form of the operands, as help shows it. */
   readonly operands: string;
   readonly meaning: string;
-  /** For completion. */
+  /** The keywords among the operands, for completion. */
   readonly words?: readonly string[];
-  /**
-   * A `setting` is usually meant for the cell's statements even if it stands below them, and an `input` always is.
-   * `cards` fills the hopper for whatever reads first, and `resume` presses Start. `upheaval`, `undo` and `boot`
-   * change what is resident. A `check` may stand among the statements, and a `product` is made of them even if it stands
-   * above. Anything else waits for their end.
-   */
   readonly role?: (request: Request) => Role | undefined;
-  /** Checks the line, and gives what to do. The cell itself deals with commands that bring source. */
+  /**
+   * Checks the line and returns the action. `%load` and `%sap` have none, because the plan compiles their source
+   * itself.
+   */
   readonly prepare?: (request: Request, preview: Preview) => Action;
 }
 
-export const wordsOf = ({ text }: Request): string[] =>
+export const operandWords = ({ text }: Request): string[] =>
   text
     .toLowerCase()
     .split(/[\s,]+/)
     .filter((word) => word !== '');
 
-/** Refuses a command's operands. The form is added to the help by the cell. */
+/** Fails because a command's operands are wrong. The plan adds the command's form to the message. */
 export function misused({ name, text }: Request): never {
   fail(text === '' ? `%${name} needs something after it` : `%${name} does not understand \`${truncate(text)}\``);
 }
 
-export function nothingMore(request: Request): void {
+export function expectNoOperands(request: Request): void {
   if (request.text !== '') misused(request);
 }
 
-/** The meaning of a command's only word. `''` is the key for no word at all. */
-export function choice<T>(request: Request, meanings: Readonly<Record<string, T>>): T {
-  const word = wordsOf(request).join(' ');
+/** Reads a command's only word, and returns what `meanings` has for it. The key `''` stands for no word at all. */
+export function parseChoice<T>(request: Request, meanings: Readonly<Record<string, T>>): T {
+  const word = operandWords(request).join(' ');
   return Object.hasOwn(meanings, word) ? meanings[word] : misused(request);
 }
 
-/** A command that gives one setting one of a few values. */
+/** Makes a command that sets one setting to one of a few values. */
 export function settingCommand<K extends keyof Settings>(
   name: string,
   setting: K,
@@ -107,23 +128,25 @@ export function settingCommand<K extends keyof Settings>(
 ): Command {
   const words = Object.keys(values);
   function prepare(request: Request): Action {
-    const value = choice(request, values);
+    const value = parseChoice(request, values);
     return ({ computer }) => void (computer.settings[setting] = value);
   }
   return { name, operands: words.join(' | '), meaning, words, role: () => 'setting', prepare };
 }
 
-/** A path is the rest of its line, blanks and all, so quotation marks are needless but harmless. */
+/**
+ * A path is the whole rest of its line, blanks included. Quotation marks around it are not needed, and are taken off.
+ */
 export const pathOf = (text: string): string => text.trim().replace(/^(["'])(.*)\1$/, '$2');
 
 export const readBytes = (files: Files, path: string): Promise<Uint8Array> =>
   files.read(path).catch((thrown: unknown) => fail(`cannot read ${path}: ${messageOf(thrown)}`));
 
 export async function readText(files: Files, path: string): Promise<string> {
-  return textIn(await readBytes(files, path), path);
+  return decodeTextFile(await readBytes(files, path), path);
 }
 
-export function textIn(bytes: Uint8Array, path: string): string {
+export function decodeTextFile(bytes: Uint8Array, path: string): string {
   if (P7B.fits(bytes)) {
     fail(`${path} is a binary deck or a tape, and not text`, {
       help: '%cards FILE takes a deck, and %boot cards runs it; %tape 1 load FILE mounts a tape',

@@ -1,4 +1,4 @@
-/** Halting, stepping and going on, and the switches of the console. */
+/** `%break`, `%step`, `%continue` and `%trace`, which control a run, and `%switch`, which sets the sense switches. */
 import { display, paragraph } from '../display/display.js';
 import { LIMITS } from '../limits.js';
 import type { StepGranularity } from '../runtime/computer.js';
@@ -6,33 +6,33 @@ import { numberedBreakpoints } from '../runtime/debug/breakpoints.js';
 import { isMidway } from '../runtime/events.js';
 import { fail, note, warning } from '../text/diagnostic.js';
 import { joinWords } from '../text/words.js';
-import { misused, nothingMore, wordsOf, type Action, type Command, type Request } from './command.js';
+import { misused, expectNoOperands, operandWords, type Action, type Command, type Request } from './command.js';
 
-const isStride = (word: string): boolean => /^(instruction|statement)s?$/.test(word);
-const strideOf = (words: readonly string[]): StepGranularity =>
+const isGranularity = (word: string): boolean => /^(instruction|statement)s?$/.test(word);
+const parseGranularity = (words: readonly string[]): StepGranularity =>
   words.some((word) => word.startsWith('instruction')) ? 'instruction' : 'statement';
 
-function numbersOf(request: Request, words: readonly string[], what: string, most: number): number[] {
+function parseNumbers(request: Request, words: readonly string[], what: string, max: number): number[] {
   return words.map((word) => {
     if (!/^\d+$/.test(word)) misused(request);
-    return Number(word) >= 1 && Number(word) <= most ? Number(word) : fail(`${what} must be from 1 to ${most}`);
+    return Number(word) >= 1 && Number(word) <= max ? Number(word) : fail(`${what} must be from 1 to ${max}`);
   });
 }
 
 function prepareBreak(request: Request): Action {
-  const words = wordsOf(request);
+  const words = operandWords(request);
   const off = words.includes('off');
-  const numbers = numbersOf(
+  const numbers = parseNumbers(
     request,
     words.filter((word) => word !== 'off'),
     'a statement number',
     99999,
   );
-  return ({ computer, output, ahead }) => {
+  return ({ computer, output, nextRunKind }) => {
     const { breakStatements: breakpoints, loader } = computer;
     if (off && numbers.length === 0) breakpoints.clear();
     for (const number of numbers) breakpoints[off ? 'delete' : 'add'](number);
-    if (ahead && words.length > 0) return;
+    if (nextRunKind && words.length > 0) return;
     const help = computer.isBooted
       ? 'a breakpoint cannot be an address in what was booted, but %step and %trace work'
       : undefined;
@@ -54,58 +54,67 @@ function prepareBreak(request: Request): Action {
 }
 
 function prepareStep(request: Request): Action {
-  const words = wordsOf(request);
-  const counts = numbersOf(
+  const words = operandWords(request);
+  const counts = parseNumbers(
     request,
-    words.filter((word) => !isStride(word)),
+    words.filter((word) => !isGranularity(word)),
     'the number of steps',
     LIMITS.trace,
   );
   if (counts.length > 1) misused(request);
-  const pace = { granularity: strideOf(words), steps: counts.at(0) ?? 1 };
+  const stepping = { granularity: parseGranularity(words), steps: counts.at(0) ?? 1 };
   return (context) =>
-    context.ahead === 'start' || context.ahead === 'boot' ? void (context.pace = pace) : context.operator.resume(pace);
+    context.nextRunKind === 'start' || context.nextRunKind === 'boot'
+      ? void (context.stepping = stepping)
+      : context.operator.resume(stepping);
 }
 
 function prepareTrace(request: Request): Action {
-  const words = wordsOf(request);
-  const modes = words.filter((word) => !isStride(word));
+  const words = operandWords(request);
+  const modes = words.filter((word) => !isGranularity(word));
   if (!['', 'on', 'off'].includes(modes.join(' '))) misused(request);
-  const trace = modes[0] === 'off' ? undefined : { granularity: strideOf(words), once: modes.length === 0 };
-  return async ({ computer, operator, output, ahead }) => {
+  const trace = modes[0] === 'off' ? undefined : { granularity: parseGranularity(words), once: modes.length === 0 };
+  return async ({ computer, operator, output, nextRunKind }) => {
     computer.settings.trace = trace;
-    if (ahead || !trace?.once) return;
+    if (nextRunKind || !trace?.once) return;
     if (isMidway(computer.haltedProgram?.reason)) await operator.resume();
     else output.report(note('the next run will be traced'));
   };
 }
 
-const POSITIONS = new Map([
+/** The switches as a mask, in which bit 0 is switch 1. */
+const ALL_SWITCHES = 0o77;
+
+const IS_DOWN = new Map([
   ['on', true],
   ['down', true],
   ['off', false],
   ['up', false],
 ]);
 
+/**
+ * Each of `down` and `up` applies to the numbers before it, or to all six switches if there are none. Numbers at the
+ * end go down.
+ */
 function prepareSwitch(request: Request): Action {
-  const words = wordsOf(request);
+  const words = operandWords(request);
   let down = 0;
   let up = 0;
-  let waiting = 0;
+  let pending = 0;
   for (const word of words) {
-    const position = POSITIONS.get(word);
-    if (position === undefined) waiting |= 1 << (numbersOf(request, [word], 'the number of a sense switch', 6)[0] - 1);
-    else if (position) {
-      down = down | (waiting || 0o77);
-      waiting = 0;
+    const isDown = IS_DOWN.get(word);
+    if (isDown === undefined) pending |= 1 << (parseNumbers(request, [word], 'the number of a sense switch', 6)[0] - 1);
+    else if (isDown) {
+      down |= pending || ALL_SWITCHES;
+      pending = 0;
     } else {
-      up = up | (waiting || 0o77);
-      waiting = 0;
+      up |= pending || ALL_SWITCHES;
+      pending = 0;
     }
   }
-  return ({ computer: { cpu }, output, ahead }) => {
-    cpu.state.switches = (cpu.state.switches & ~up) | down | waiting;
-    if (ahead && words.length > 0) return;
+  return ({ computer: { cpu }, output, nextRunKind }) => {
+    cpu.state.switches = (cpu.state.switches & ~up) | down | pending;
+    if (nextRunKind && words.length > 0) return;
     const all = [1, 2, 3, 4, 5, 6].filter((number) => (cpu.state.switches >> (number - 1)) & 1).map(String);
     output.show(
       display('switches', [
@@ -139,7 +148,7 @@ export const CONTINUE: Command = {
   meaning: 'Goes on after any halt.',
   role: () => 'resume',
   prepare(request) {
-    nothingMore(request);
+    expectNoOperands(request);
     return ({ operator }) => operator.resume();
   },
 };

@@ -1,4 +1,4 @@
-/** Help, drawn from the tables that the compiler, the machine and the commands themselves work from. */
+/** What `%help` shows. It is drawn from the same tables that the compiler, the machine and the commands work from. */
 import { SYSTEM_NAMES } from '../compiler/check/systems.js';
 import { FUNCTIONS, builtIn, resultMode, type KnownFunction } from '../compiler/intrinsics.js';
 import { STATEMENT_FORMS, type StatementForm } from '../compiler/parse/statement-forms.js';
@@ -13,17 +13,20 @@ import { truncate, pluralize, didYouMean } from '../text/words.js';
 import { CHECKLIST } from './checklist.js';
 import type { Command } from './command.js';
 
-/** How something is written, and what it does. */
-export type Entry = readonly [form: string, meaning: string];
+/** One entry of help: how something is written, and what it does. */
+export type HelpEntry = readonly [form: string, meaning: string];
 
-export const commandEntry = ({ name, operands, meaning }: Command): Entry => [`%${name} ${operands}`.trim(), meaning];
+export const commandEntry = ({ name, operands, meaning }: Command): HelpEntry => [
+  `%${name} ${operands}`.trim(),
+  meaning,
+];
 
-export const statementEntry = ({ form, meaning, system }: StatementForm): Entry => [
+export const statementEntry = ({ form, meaning, system }: StatementForm): HelpEntry => [
   form,
   `${meaning} From ${SYSTEM_NAMES[system]}.`,
 ];
 
-export function functionEntry({ name, takes, count: wanted, meaning, entry }: KnownFunction): Entry {
+export function functionEntry({ name, takes, count: wanted, meaning, entry }: KnownFunction): HelpEntry {
   const [first, second] = takes === 'fixed' ? 'IJ' : 'XY';
   const list = wanted === 1 ? first : `${first}, ${second}${wanted === 'many' ? ', ...' : ''}`;
   return [
@@ -32,15 +35,15 @@ export function functionEntry({ name, takes, count: wanted, meaning, entry }: Kn
   ];
 }
 
-export function instructionEntry({ name, meaning, opcode, cycles }: Instruction): Entry {
+export function instructionEntry({ name, meaning, opcode, cycles }: Instruction): HelpEntry {
   return [
     name,
     `${meaning[0].toUpperCase()}${meaning.slice(1)}. Opcode ${opcode >= 0o4000 ? '-' : '+'}${octal(opcode % 0o4000, 4)}, ${pluralize(cycles, 'cycle')}.`,
   ];
 }
 
-/** SAP's names for a select of one kind of unit. */
-export const SELECT_ENTRIES: ReadonlyMap<string, Entry> = new Map(
+/** Help on the assembler's short names for selecting a device, such as RCD for "read select the card reader". */
+export const SELECT_ENTRIES: ReadonlyMap<string, HelpEntry> = new Map(
   [...SELECTS].map(([name, { operation, kind, first, units }]) => {
     const meaning =
       units > 1
@@ -50,20 +53,21 @@ export const SELECT_ENTRIES: ReadonlyMap<string, Entry> = new Map(
   }),
 );
 
-const FORMULA: Entry = [
+const FORMULA: HelpEntry = [
   'A = B*C + D**2',
   'Works out the right side and stores it in the variable on the left. From System I.',
 ];
 
-const entryTable = (entries: readonly Entry[]): View => table([{ title: '' }, { title: '', holds: 'prose' }], entries);
+const entryTable = (entries: readonly HelpEntry[]): View =>
+  table([{ title: '' }, { title: '', holds: 'prose' }], entries);
 
-export const entryViews = ([form, meaning]: Entry): View[] => [
+export const entryViews = ([form, meaning]: HelpEntry): View[] => [
   paragraph(form, `${MONOSPACE};font-weight:bold`),
   paragraph(meaning),
 ];
 
-/** An item, with those under it. */
-function itemViews(item: string): View[] {
+/** An item of the manual's checklist, with its sub-items. */
+function checklistViews(item: string): View[] {
   if (!CHECKLIST.has(item)) fail(`the checklist has no item ${truncate(item)}`, { help: 'they run from 1.1 to 1.18' });
   const whole = item.split('.').slice(0, 2).join('.');
   const shown = [...CHECKLIST].filter(([number]) => number === whole || `${number}.`.startsWith(`${item}.`));
@@ -90,7 +94,7 @@ export function helpViews(text: string, commands: ReadonlyMap<string, Command>):
   if (topic === 'STATEMENTS') return [entryTable([FORMULA, ...STATEMENT_FORMS.map(statementEntry)])];
   if (topic === 'CHECKLIST') return [entryTable([...CHECKLIST].map(([number, { rule }]) => [number, rule]))];
   const [, item] = /^(?:CHECKLIST)?(?:ITEM)?(\d+(?:\.\d+)+)\.?$/.exec(topic) ?? [];
-  if (item) return itemViews(item);
+  if (item) return checklistViews(item);
   if (topic === 'FUNCTIONS') return [entryTable([...FUNCTIONS.values()].map(functionEntry))];
   if (topic === 'INSTRUCTIONS') {
     return [entryTable([...INSTRUCTIONS.map(instructionEntry), ...SELECT_ENTRIES.values()])];

@@ -21,7 +21,7 @@ const LOAD: Command = {
   name: 'load',
   operands: 'FILE',
   meaning: 'Runs a source file as if it were a cell.',
-  role: () => 'upheaval',
+  role: () => 'changes-resident',
 };
 
 const SAP: Command = {
@@ -70,6 +70,6 @@ const ALL = [
 
 export const COMMANDS: ReadonlyMap<string, Command> = new Map(ALL.map((command) => [command.name, command]));
 
-/** The command that a line opens with, if any. */
+/** The command that a line starts with, if any. */
 export const commandOn = (line: string): Command | undefined =>
   COMMANDS.get(/^\s*%%?(\w+)/.exec(line)?.[1].toLowerCase() ?? '');

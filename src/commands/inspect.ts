@@ -1,4 +1,4 @@
-/** Looking at the registers, the variables and core. */
+/** `%registers`, `%vars` and `%memory`, which show the state of the machine. */
 import { COMMON_TOP } from '../assembler/assemble.js';
 import { disassemble } from '../assembler/disassemble.js';
 import { sizeOf } from '../compiler/tree.js';
@@ -18,20 +18,22 @@ import { panelOf } from '../runtime/run-report.js';
 import { fail } from '../text/diagnostic.js';
 import { toCapitals } from '../text/reading.js';
 import { didYouMean, pluralize, truncate, withThousands } from '../text/words.js';
-import { nothingMore, wordsOf, type Command } from './command.js';
+import { expectNoOperands, operandWords, type Command } from './command.js';
 
-const MOST_ROWS = 256;
-const BOOTED = 'All of core belongs to what was booted. Give some addresses to see its words, as in %memory 0-27.';
+const MAX_ROWS = 256;
+const BOOTED_MESSAGE =
+  'All of core belongs to what was booted. Give some addresses to see its words, as in %memory 0-27.';
 
-interface Stretch {
+interface Region {
   readonly start: number;
   length: number;
   title: string;
   readonly isScalar?: boolean;
 }
 
+/** What each part of core holds. Up to ten neighbouring plain variables share a row. */
 function coreMap({ layout }: Loader): View[] {
-  const used: Stretch[] = [
+  const used: Region[] = [
     { start: 0, length: LIBRARY_BASE, title: 'left for trapping mode' },
     { start: LIBRARY_BASE, length: layout.libraryEnd - LIBRARY_BASE, title: 'the library' },
     ...[...layout.starts].map(([piece, start]) => ({
@@ -43,20 +45,20 @@ function coreMap({ layout }: Loader): View[] {
     { start: COMMON_TOP + 1 - layout.commonSize, length: layout.commonSize, title: 'COMMON' },
     { start: COMMON_TOP + 1, length: ADDRESS_MASK - COMMON_TOP, title: 'arguments of functions' },
   ];
-  const stretches: Stretch[] = [];
+  const regions: Region[] = [];
   let next = 0;
   let free = 0;
   for (const each of used.filter(({ length }) => length > 0).sort((a, b) => a.start - b.start)) {
-    if (each.start > next) stretches.push({ start: next, length: each.start - next, title: '(free)' });
+    if (each.start > next) regions.push({ start: next, length: each.start - next, title: '(free)' });
     free += each.start - next;
     next = each.start + each.length;
-    const last = stretches.at(-1);
+    const last = regions.at(-1);
     if (each.isScalar && last?.isScalar && last.length < 10) {
       last.length = last.length + 1;
       last.title = `${last.title}, ${each.title}`;
-    } else stretches.push(each);
+    } else regions.push(each);
   }
-  const rows = stretches.map(({ start, length, title }) => [
+  const rows = regions.map(({ start, length, title }) => [
     octal(start, 5),
     octal(start + length - 1, 5),
     withThousands(length),
@@ -77,7 +79,7 @@ function coreMap({ layout }: Loader): View[] {
   ];
 }
 
-function anatomy(word: Word): string {
+function describeFloatingWord(word: Word): string {
   const sign = isNegative(word) ? '-' : '+';
   const characteristic = characteristicOf(word);
   const fraction = fractionOf(word);
@@ -95,30 +97,35 @@ const WORD_COLUMNS: readonly Column[] = [
   { title: 'as text' },
 ];
 
-/** `length` words from `first`, going up or down. */
+/** A table of `length` words, from `first` upward or downward, each read in every possible way. */
 function wordViews({ cpu, loader }: Computer, first: number, length: number, direction: 1 | -1): View[] {
-  const rows = Array.from({ length: Math.min(length, MOST_ROWS) }, (_, at) => {
+  const rows = Array.from({ length: Math.min(length, MAX_ROWS) }, (_, at) => {
     const address = first + direction * at;
     const word = cpu.read(address);
     const holder = loader.inLibrary(address)
       ? libraryRoutineAt(address)
       : (variableAt(loader, address)?.name ?? loader.siteAt(address)?.module.title ?? '');
-    const readings = [numberText(word, 'floating'), numberText(word, 'fixed'), disassemble(word) ?? '', bcdText(word)];
-    return [octal(address, 5), holder, octal(word), ...(cpu.isSet(address) ? readings : ['unset'])];
+    const interpretations = [
+      numberText(word, 'floating'),
+      numberText(word, 'fixed'),
+      disassemble(word) ?? '',
+      bcdText(word),
+    ];
+    return [octal(address, 5), holder, octal(word), ...(cpu.isSet(address) ? interpretations : ['unset'])];
   });
   const isFloating = length === 1 && cpu.isSet(first) && variableAt(loader, first)?.mode === 'floating';
-  const remark = isFloating
-    ? anatomy(cpu.read(first))
-    : length > MOST_ROWS
-      ? `These are the first ${MOST_ROWS} of ${pluralize(length, 'word')}.`
+  const footnote = isFloating
+    ? describeFloatingWord(cpu.read(first))
+    : length > MAX_ROWS
+      ? `These are the first ${MAX_ROWS} of ${pluralize(length, 'word')}.`
       : undefined;
-  return [table(WORD_COLUMNS, rows), ...(remark ? [paragraph(remark, FAINT)] : [])];
+  return [table(WORD_COLUMNS, rows), ...(footnote ? [paragraph(footnote, FAINT)] : [])];
 }
 
-function memory(computer: Computer, what: string): View[] {
+function memoryViews(computer: Computer, what: string): View[] {
   const { loader } = computer;
   const { variables, procedures } = loader.resident;
-  if (what === '') return computer.isBooted ? [paragraph(BOOTED)] : coreMap(loader);
+  if (what === '') return computer.isBooted ? [paragraph(BOOTED_MESSAGE)] : coreMap(loader);
   const [, from, to = from] = (/^(\d+)(?:(?:\s*[-,]\s*|\s+(?:TO\s+)?)(\d+))?$/.exec(what) ?? []) as (
     string | undefined
   )[];
@@ -163,7 +170,7 @@ export const REGISTERS: Command = {
   operands: '',
   meaning: 'Shows the console: registers, indicators, lights and switches.',
   prepare(request) {
-    nothingMore(request);
+    expectNoOperands(request);
     return ({ computer, output }) => output.show(registerDump(panelOf(computer.cpu)));
   },
 };
@@ -175,7 +182,7 @@ export const MEMORY: Command = {
   prepare:
     ({ text }) =>
     ({ computer, output }) =>
-      output.show(display('memory', memory(computer, toCapitals(text)))),
+      output.show(display('memory', memoryViews(computer, toCapitals(text)))),
 };
 
 export const VARS: Command = {
@@ -185,5 +192,5 @@ export const VARS: Command = {
   prepare:
     (request) =>
     ({ computer, output }) =>
-      output.show(display('variables', variableViews(computer, wordsOf(request).map(toCapitals)))),
+      output.show(display('variables', variableViews(computer, operandWords(request).map(toCapitals)))),
 };

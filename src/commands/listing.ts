@@ -1,4 +1,7 @@
-/** `%listing`: each statement beside the instructions that it became. */
+/**
+ * `%listing` shows each statement beside the instructions that it was compiled to, with their cycles and how often they
+ * ran.
+ */
 import type { Symbolic } from '../assembler/assemble.js';
 import { symbolicText } from '../assembler/disassemble.js';
 import { FUNCTIONS } from '../compiler/intrinsics.js';
@@ -17,7 +20,7 @@ import { lineAt } from '../text/source.js';
 import { truncate, pluralize, didYouMean, withThousands } from '../text/words.js';
 import type { Command } from './command.js';
 
-const MOST_ROWS = 1500;
+const MAX_ROWS = 1500;
 
 const COLUMNS: readonly Column[] = [
   { title: 'address', faint: true },
@@ -29,53 +32,59 @@ const COLUMNS: readonly Column[] = [
   { title: '', faint: true },
 ];
 
-/** The words after a call only hold its arguments' addresses. */
+/**
+ * The instruction that a word is, if it is one. The words after a call look like instructions, but only hold addresses.
+ */
 const instructionOf = ({ operation, comment }: Symbolic): ReturnType<typeof INSTRUCTION_NAMED.get> =>
   comment === 'an argument' ? undefined : INSTRUCTION_NAMED.get(operation);
 
+/** Builds the rows of one listing, and stops at `MAX_ROWS` words. */
 class Lister {
-  private room = MOST_ROWS;
-  isCut = false;
+  private rowsLeft = MAX_ROWS;
+  isTruncated = false;
 
   constructor(private readonly computer: Computer) {}
 
-  words(code: readonly Symbolic[], base: number, start: number, end: number): Row[] {
+  wordRows(code: readonly Symbolic[], base: number, start: number, end: number): Row[] {
     const { cpu, haltedProgram } = this.computer;
-    const shown = code.slice(start, Math.min(end, start + this.room));
-    this.room -= shown.length;
-    this.isCut ||= shown.length < end - start;
+    const shown = code.slice(start, Math.min(end, start + this.rowsLeft));
+    this.rowsLeft -= shown.length;
+    this.isTruncated ||= shown.length < end - start;
     return shown.map((symbolic, at) => {
       const address = base + start + at;
       const instruction = instructionOf(symbolic);
       const isNext = haltedProgram?.reason !== 'stop' && haltedProgram?.registers.ic === address;
       const label = symbolic.labels.find((each) => /^\d+S$/.test(each)) ?? symbolic.labels.at(-1) ?? '';
       const timing = instruction ? [String(instruction.cycles), withThousands(cpu.timesRun(address))] : ['', ''];
-      const remark = symbolic.comment || (instruction?.meaning ?? '');
+      const describeSection = symbolic.comment || (instruction?.meaning ?? '');
       return [
         octal(address, 5),
         octal(cpu.read(address)),
         label,
         isNext ? { text: symbolicText(symbolic), changed: true } : symbolicText(symbolic),
         ...timing,
-        isNext ? `next: ${remark}` : remark,
+        isNext ? `next: ${describeSection}` : describeSection,
       ];
     });
   }
 
-  module(module: Module, sections: readonly Section[]): View[] {
-    const base = this.computer.loader.startOf(module);
-    const { symbolic } = module.code;
+  moduleViews(moduleViews: Module, sections: readonly Section[]): View[] {
+    const base = this.computer.loader.startOf(moduleViews);
+    const { symbolic } = moduleViews.code;
     const rows = sections.flatMap((section) => {
-      const words = this.words(symbolic, base, section.start, section.end);
-      return module.isAssembly || words.length === 0
-        ? words
-        : [{ banner: truncate(statementText(section), 100), remark: this.remark(section, symbolic, base) }, ...words];
+      const wordRows = this.wordRows(symbolic, base, section.start, section.end);
+      return moduleViews.isAssembly || wordRows.length === 0
+        ? wordRows
+        : [
+            { banner: truncate(statementText(section), 100), remark: this.describeSection(section, symbolic, base) },
+            ...wordRows,
+          ];
     });
-    const title = `${module.title[0].toUpperCase()}${module.title.slice(1)}: ${pluralize(symbolic.length, 'word')} from ${octal(base, 5)}`;
+    const title = `${moduleViews.title[0].toUpperCase()}${moduleViews.title.slice(1)}: ${pluralize(symbolic.length, 'word')} from ${octal(base, 5)}`;
     return rows.length > 0 ? [paragraph(title, 'font-weight:bold'), table(COLUMNS, rows)] : [];
   }
 
-  private remark({ span, start, end, executable }: Section, code: readonly Symbolic[], base: number): string {
+  private describeSection({ span, start, end, executable }: Section, code: readonly Symbolic[], base: number): string {
     const { cpu } = this.computer;
     const place = span ? `${span.source.unit} ${lineAt(span).number}` : '';
     if (!executable) return place;
@@ -89,8 +98,8 @@ class Lister {
   }
 }
 
-/** The offsets in the library of a function's code, or of one of its helpers'. */
-function routineExtent(name: string): [start: number, end: number] | undefined {
+/** The offsets of a routine's code within the library. */
+function libraryRange(name: string): [start: number, end: number] | undefined {
   const at = ROUTINES.indexOf(FUNCTIONS.get(name)?.entry ?? name);
   if (at < 0) return undefined;
   return [
@@ -99,29 +108,29 @@ function routineExtent(name: string): [start: number, end: number] | undefined {
   ];
 }
 
-function listing(lister: Lister, { loader: { resident } }: Computer, what: string): View[] {
+function listingViews(lister: Lister, { loader: { resident } }: Computer, what: string): View[] {
   const own = resident.modules.filter((module) => !STANDARD_FORMATS.includes(module));
   const programs = own.filter(({ kind }) => kind !== 'result');
   if (what === '' || what === 'ALL') {
     const { origin } = programs.at(-1) ?? own.at(-1) ?? fail('nothing has been compiled yet');
     return own
       .filter((module) => what === 'ALL' || module.origin === origin)
-      .flatMap((module) => lister.module(module, module.sections));
+      .flatMap((module) => lister.moduleViews(module, module.sections));
   }
   if (/^\d+$/.test(what)) {
-    const isIt = ({ label }: Section): boolean => label?.number === Number(what);
+    const hasNumber = ({ label }: Section): boolean => label?.number === Number(what);
     const module =
-      resident.modules.findLast(({ sections }) => sections.some(isIt)) ??
+      resident.modules.findLast(({ sections }) => sections.some(hasNumber)) ??
       fail(`no resident statement is numbered ${truncate(what)}`);
-    return lister.module(module, module.sections.filter(isIt));
+    return lister.moduleViews(module, module.sections.filter(hasNumber));
   }
   const { module } = resident.procedures.get(what) ?? {};
-  if (module) return lister.module(module, module.sections);
-  const extent = routineExtent(what);
-  if (extent) {
+  if (module) return lister.moduleViews(module, module.sections);
+  const range = libraryRange(what);
+  if (range) {
     return [
       paragraph(`${what}, in the library`, 'font-weight:bold'),
-      table(COLUMNS, lister.words(library().symbolic, LIBRARY_BASE, ...extent)),
+      table(COLUMNS, lister.wordRows(library().symbolic, LIBRARY_BASE, ...range)),
     ];
   }
   if (FUNCTIONS.has(what)) {
@@ -142,15 +151,15 @@ export const LISTING: Command = {
     ({ text }) =>
     ({ computer, output }) => {
       const lister = new Lister(computer);
-      const views = listing(lister, computer, toCapitals(text));
-      const cut = lister.isCut
+      const views = listingViews(lister, computer, toCapitals(text));
+      const truncationNote = lister.isTruncated
         ? [
             paragraph(
-              `The listing stops at ${withThousands(MOST_ROWS)} words. Name a subprogram or a statement to see others.`,
+              `The listing stops at ${withThousands(MAX_ROWS)} words. Name a subprogram or a statement to see others.`,
               FAINT,
             ),
           ]
         : [];
-      output.show(display('listing', [...views, ...cut]));
+      output.show(display('listing', [...views, ...truncationNote]));
     },
 };

@@ -1,9 +1,9 @@
-/** The ways in which one site's machine differed from another's. */
+/** `%machine` chooses between ways in which real machines differed in their arithmetic. */
 import { display } from '../display/display.js';
 import { table } from '../display/table.js';
-import { misused, wordsOf, type Command } from './command.js';
+import { misused, operandWords, type Command } from './command.js';
 
-/** Each option sets a flag of the CPU. Its first value is the default. */
+/** Each option sets one flag of the CPU. Its first value is the default, and leaves the flag off. */
 const OPTIONS = [
   {
     name: 'underflow',
@@ -30,7 +30,7 @@ export const MACHINE: Command = {
   words: OPTIONS.flatMap(({ name, values }) => [name, ...values]),
   role: ({ text }) => (text === '' ? undefined : 'setting'),
   prepare(request) {
-    const words = wordsOf(request);
+    const words = operandWords(request);
     if (words.length === 0) {
       return ({ computer: { cpu }, output }) => {
         const rows = OPTIONS.map(({ name, flag, values, meanings }) => {

@@ -1,4 +1,4 @@
-/** Settings, and clearing things away. */
+/** `%system`, `%printer` and `%console`, which change settings. */
 import { SYSTEM_NAMES } from '../compiler/check/systems.js';
 import type { System } from '../compiler/environment.js';
 import { display, paragraph } from '../display/display.js';
@@ -7,7 +7,7 @@ import { Resident } from '../loader/resident.js';
 import { fail, type Diagnostic } from '../text/diagnostic.js';
 import { toCapitals } from '../text/reading.js';
 import { truncate, didYouMean } from '../text/words.js';
-import { choice, misused, nothingMore, settingCommand, wordsOf, type Command } from './command.js';
+import { parseChoice, misused, expectNoOperands, settingCommand, operandWords, type Command } from './command.js';
 
 const SYSTEMS: Readonly<Record<string, System | undefined>> = {
   1: 1,
@@ -27,7 +27,7 @@ export const SYSTEM: Command = {
   words: ['1', '2', '3', 'all'],
   role: () => 'setting',
   prepare(request, preview) {
-    const system = choice(request, SYSTEMS);
+    const system = parseChoice(request, SYSTEMS);
     preview.system = system ?? preview.system;
     return ({ computer: { settings }, output }) => {
       if (system) settings.system = system;
@@ -50,10 +50,10 @@ export const CONSOLE = settingCommand(
   'Whether a run ends with the console line.',
 );
 
-function forgetting(resident: Resident, names: readonly string[], inUse: InUse, notes: Diagnostic[]): Resident {
+function forgetAll(resident: Resident, names: readonly string[], inUse: InUse, notes: Diagnostic[]): Resident {
   const known = [...resident.variables.keys(), ...resident.procedures.keys()];
   return names.reduce((left, name) => {
-    // Forgetting one name can take another with it.
+    // Forgetting one name can take another with it, so a name that was known at the start is not an error.
     const rest = afterForgetting(left, name, inUse, notes) ?? (known.includes(name) ? left : undefined);
     return (
       rest ??
@@ -69,14 +69,14 @@ export const FORGET: Command = {
   operands: 'NAME ...',
   meaning:
     'Frees a variable, an array or a subprogram. Given a number, it frees that FORMAT or the program with that statement.',
-  role: () => 'upheaval',
+  role: () => 'changes-resident',
   prepare(request, preview) {
-    const names = [...new Set(wordsOf(request).map(toCapitals))];
+    const names = [...new Set(operandWords(request).map(toCapitals))];
     if (names.length === 0) misused(request);
-    preview.resident = forgetting(preview.resident, names, preview.inUse, []);
+    preview.resident = forgetAll(preview.resident, names, preview.inUse, []);
     return ({ computer, output }) => {
       const notes: Diagnostic[] = [];
-      computer.install(forgetting(computer.loader.resident, names, computer.inUse, notes));
+      computer.install(forgetAll(computer.loader.resident, names, computer.inUse, notes));
       for (const each of notes) output.report(each);
     };
   },
@@ -86,9 +86,9 @@ export const RESET: Command = {
   name: 'reset',
   operands: '',
   meaning: 'Clears core, the registers, the devices and every setting.',
-  role: () => 'upheaval',
+  role: () => 'changes-resident',
   prepare(request, preview) {
-    nothingMore(request);
+    expectNoOperands(request);
     preview.resident = new Resident();
     preview.system = 4;
     return ({ computer }) => computer.reset();

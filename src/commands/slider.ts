@@ -1,4 +1,4 @@
-/** `%slider`. The kernel's front end moves it, by running the cell again with other `positions`. */
+/** `%slider`. The front end draws the slider, and moves it by running the cell again with other `sliderValues`. */
 import type { Program } from '../compiler/compile.js';
 import { FUNCTIONS, variableMode } from '../compiler/intrinsics.js';
 import { partsOf } from '../compiler/tree.js';
@@ -11,9 +11,9 @@ import { DiagnosticError, error, fail, warning, type Diagnostic } from '../text/
 import { toCapitals } from '../text/reading.js';
 import type { Span } from '../text/source.js';
 import { truncate, withThousands } from '../text/words.js';
-import { misused, wordsOf, type Action, type Command, type Preview, type Request } from './command.js';
+import { misused, operandWords, type Action, type Command, type Preview, type Request } from './command.js';
 
-/** Undefined if the variable cannot hold the value. */
+/** The word that holds a value in this variable's mode, or undefined if the variable cannot hold the value. */
 function wordFor(name: string, value: number): Word | undefined {
   if (variableMode(name) === 'fixed') {
     return Number.isInteger(value) && Math.abs(value) <= LARGEST_FIXED ? fixedWord(value) : undefined;
@@ -22,7 +22,7 @@ function wordFor(name: string, value: number): Word | undefined {
   return decimal && floatingWord(decimal);
 }
 
-/** 1, 2 or 5 times a power of ten, which parts the range into a hundred or more. */
+/** The default step: 1, 2 or 5 times a power of ten, which divides the range into a hundred or more parts. */
 function roundStep(range: number): number {
   const [digits, exponent] = (range / 100).toExponential(6).split('e');
   return Number(`${[5, 2, 1].find((each) => each <= Number(digits))}e${exponent}`);
@@ -31,21 +31,21 @@ function roundStep(range: number): number {
 const arrayError = (name: string, span?: Span): Diagnostic =>
   error(`${name} is an array, and a slider sets a plain variable`, {
     span,
-    help: 'slide another name, and store that',
+    help: 'put the slider on a plain variable, and assign that to the element',
   });
 
-function checkName(name: string, { resident, sliders, undone }: Preview): void {
+function checkName(name: string, { resident, sliders, undoCount }: Preview): void {
   if (name.length > 6) fail(`the name ${truncate(name)} is longer than six characters`);
   if (FUNCTIONS.has(name) || resident.procedures.has(name)) {
     fail(`${name} is a subprogram or function, not a variable`);
   }
   if (resident.variables.get(name)?.dimensions.length) throw new DiagnosticError(arrayError(name));
   if (sliders.has(name)) fail(`this cell already has a slider for ${name}`);
-  if (undone > 0) fail('a slider runs its cell again and again, so it cannot follow %undo');
+  if (undoCount > 0) fail('a slider runs its cell again and again, so it cannot follow %undo');
 }
 
 function prepare(request: Request, preview: Preview): Action {
-  const [name = '', ...texts] = wordsOf(request).map(toCapitals);
+  const [name = '', ...texts] = operandWords(request).map(toCapitals);
   if (!/^[A-Z][A-Z\d]*$/.test(name) || texts.length < 2 || texts.length > 3 || !texts.every(parseDecimal)) {
     misused(request);
   }
@@ -72,21 +72,22 @@ function prepare(request: Request, preview: Preview): Action {
   const { block } = preview.resident.variables.get(name) as AllocatedVariable;
   preview.inUse = { ...inUse, isSet: (variable) => variable.block === block || inUse.isSet(variable) };
 
-  return ({ computer, output, positions }) => {
+  return ({ computer, output, sliderValues }) => {
     const { cpu, loader } = computer;
     computer.install(withVariable(loader.resident, name));
     const address = loader.addressOf(loader.resident.variables.get(name) as AllocatedVariable);
-    const held = cpu.readIfSet(address);
+    const current = cpu.readIfSet(address);
     const isInRange = (value: number | undefined): value is number =>
       value !== undefined && value >= low && value <= high && wordFor(name, value) !== undefined;
-    const value = [positions?.get(name), held === undefined ? held : numberOf(held, mode)].find(isInRange) ?? low;
+    const value =
+      [sliderValues?.get(name), current === undefined ? current : numberOf(current, mode)].find(isInRange) ?? low;
     cpu.write(address, wordFor(name, value) ?? 0);
     const text = `${name} = ${value}, on a slider from ${low} to ${high}.`.replace(/(?<=\d)e/g, 'E');
     output.show(display('slider', [paragraph(text, FAINT)], { name, low, high, step, value }));
   };
 }
 
-/** What a cell's program does that makes one of its sliders useless. */
+/** Finds what makes a slider useless: the program declares its variable as an array, or sets it before using it. */
 export function sliderProblems(names: ReadonlySet<string>, { shapes, checked }: Program): Diagnostic[] {
   return [...names].flatMap((name) => {
     const shape = shapes.get(name);
@@ -99,7 +100,7 @@ export function sliderProblems(names: ReadonlySet<string>, { shapes, checked }: 
       const isSubscript = values.some(
         (value) => value.kind === 'lvalue' && value.subscripts.some(({ variable }) => variable?.name === name),
       );
-      // Past a jump or a call, the order of the lines says too little.
+      // Stop at the first use, and at any jump or call, since the order of the lines no longer shows what runs first.
       if (isSubscript || mentions.some((each) => !set.includes(each))) break;
       if ('targets' in statement || [statement, ...values].some(({ kind }) => kind === 'call')) break;
       if (mentions.length === 0) continue;

@@ -1,4 +1,4 @@
-/** Looking at tapes, printing them, and moving them to and from files. */
+/** `%tape` shows tapes, prints them, and loads them from files and saves them. */
 import { FAINT, display, paragraph } from '../display/display.js';
 import { table } from '../display/table.js';
 import type { Devices } from '../io/devices/devices.js';
@@ -14,7 +14,7 @@ import {
   misused,
   pathOf,
   readBytes,
-  textIn,
+  decodeTextFile,
   writeBytes,
   writeText,
   type Action,
@@ -23,8 +23,8 @@ import {
   type Request,
 } from './command.js';
 
-const MOST_RECORDS = 50;
-const DRIVES = 10;
+const MAX_RECORDS_SHOWN = 50;
+const USUAL_DRIVES = 10;
 
 function recordCells(record: TapeRecord): string[] {
   if (record === null) return ['file mark', ''];
@@ -43,7 +43,7 @@ function recordCells(record: TapeRecord): string[] {
   ];
 }
 
-function tapeState({ tapes, standIns }: Devices, unit: number): string {
+function describeTape({ tapes, standIns }: Devices, unit: number): string {
   const tape = tapes.get(unit);
   if (standIns.has(unit)) return `stands for the ${standIns.get(unit)}`;
   if (!tape?.records.length) return 'blank';
@@ -58,25 +58,25 @@ function tapeState({ tapes, standIns }: Devices, unit: number): string {
 
 function showTapes({ computer: { devices }, output }: Context): void {
   const units = new Set([
-    ...Array.from({ length: DRIVES }, (_, at) => at + 1),
+    ...Array.from({ length: USUAL_DRIVES }, (_, at) => at + 1),
     ...devices.used,
     ...devices.standIns.keys(),
   ]);
-  const rows = [...units].sort((a, b) => a - b).map((unit) => [String(unit), tapeState(devices, unit)]);
+  const rows = [...units].sort((a, b) => a - b).map((unit) => [String(unit), describeTape(devices, unit)]);
   output.show(display('tape', [table([{ title: 'tape', holds: 'numbers' }, { title: 'state' }], rows)]));
 }
 
 function showTape({ computer: { devices }, output }: Context, unit: number): void {
   const records = devices.standIns.has(unit) ? [] : (devices.tapes.get(unit)?.records ?? []);
-  const rows = records.slice(0, MOST_RECORDS).map((record, at) => [String(at + 1), ...recordCells(record)]);
-  const views = [paragraph(`Tape ${unit}: ${tapeState(devices, unit)}.`)];
+  const rows = records.slice(0, MAX_RECORDS_SHOWN).map((record, at) => [String(at + 1), ...recordCells(record)]);
+  const views = [paragraph(`Tape ${unit}: ${describeTape(devices, unit)}.`)];
   if (rows.length > 0) {
     views.push(
       table([{ title: 'record', holds: 'numbers' }, { title: 'kind', faint: true }, { title: 'holds' }], rows),
     );
   }
   if (records.length > rows.length) {
-    views.push(paragraph(`These are the first ${MOST_RECORDS}. %tape ${unit} save FILE writes them all.`, FAINT));
+    views.push(paragraph(`These are the first ${MAX_RECORDS_SHOWN}. %tape ${unit} save FILE writes them all.`, FAINT));
   }
   output.show(display('tape', views));
 }
@@ -110,12 +110,15 @@ function printTape({ computer: { devices }, output }: Context, unit: number): vo
 async function loadTape(context: Context, unit: number, path: string): Promise<void> {
   const bytes = await readBytes(context.files, path);
   const image = parseTapeImage(bytes, path);
-  mount(context, unit, image ?? parseTapeFile(textIn(bytes, path), path), image !== undefined);
+  mount(context, unit, image ?? parseTapeFile(decodeTextFile(bytes, path), path), image !== undefined);
 }
 
-const IMAGES = { p7b: P7B, simh: SIMH, text: undefined };
+const IMAGE_FORMATS = { p7b: P7B, simh: SIMH, text: undefined };
 
-/** FORTRAN's own tapes are saved as text under any name but .p7b, since text alone keeps every character. */
+/**
+ * Saves a tape in the format that `as` names. Otherwise a name that ends in .p7b gives P7B, and .tap gives SIMH if the
+ * tape came from an image. Anything else is saved as text, since only text keeps every character.
+ */
 async function saveTape(
   { computer: { devices }, files, output }: Context,
   unit: number,
@@ -127,13 +130,13 @@ async function saveTape(
   if (records.length === 0) fail(`tape ${unit} has nothing on it, so ${path} was left alone`);
   const isTap = /\.tap$/i.test(path);
   const form = asked?.toLowerCase() ?? (/\.p7b$/i.test(path) ? 'p7b' : isTap && isImage ? 'simh' : 'text');
-  const format = IMAGES[form as keyof typeof IMAGES];
+  const format = IMAGE_FORMATS[form as keyof typeof IMAGE_FORMATS];
   await (format ? writeBytes(files, path, tapeImage(records, format)) : writeText(files, path, tapeFile(records)));
   devices.tape(unit).isRead = true;
-  const manner = format ? `, as a ${form.toUpperCase()} image` : '';
+  const asImage = format ? `, as a ${form.toUpperCase()} image` : '';
   const help =
     isTap && !format && !asked ? 'that is a text file; for a simulator, end the line with as simh' : undefined;
-  output.report(note(`wrote ${pluralize(records.length, 'record')} to ${path}${manner}`, { help }));
+  output.report(note(`wrote ${pluralize(records.length, 'record')} to ${path}${asImage}`, { help }));
 }
 
 const TAPE_LINE = /^(\d{1,9})(?:\s+(?:(load|save)\s+(\S.*)|(print|rewind|clear)))?$/i;

@@ -1,4 +1,4 @@
-/** `%undo`. */
+/** `%undo` takes back the latest cell that changed anything. */
 import { FAINT, display, paragraph } from '../display/display.js';
 import { LIMITS } from '../limits.js';
 import { fail } from '../text/diagnostic.js';
@@ -11,7 +11,7 @@ export const UNDO: Command = {
     'Puts back all that is resident as it was before the last cell that changed any of it. Again goes further back.',
   role: () => 'undo',
   prepare(request, preview) {
-    const { timeline } = preview;
+    const { undoHistory } = preview;
     if (/^\d+$/.test(request.text)) fail('%undo takes no number', { help: 'each %undo goes back one more cell' });
     if (request.text !== '') misused(request);
     if (preview.hasChanges) {
@@ -19,18 +19,18 @@ export const UNDO: Command = {
         help: 'move it to the top, or to a cell of its own',
       });
     }
-    const moment =
-      timeline.stepBack(++preview.undone) ??
+    const step =
+      undoHistory.stepBack(++preview.undoCount) ??
       fail('there is nothing to undo', {
-        help: timeline.hasDroppedSteps
+        help: undoHistory.hasDroppedSteps
           ? `only the last ${LIMITS.undo} cells that changed something are kept`
           : 'the machine is as it began',
       });
-    preview.resident = moment.snapshot.resident;
-    preview.system = moment.snapshot.system;
+    preview.resident = step.snapshot.resident;
+    preview.system = step.snapshot.system;
     return ({ output }) => {
-      timeline.returnTo(moment);
-      output.show(display('undo', [paragraph(`Back to before ${moment.cell}: ${moment.firstLine}`, FAINT)]));
+      undoHistory.returnTo(step);
+      output.show(display('undo', [paragraph(`Back to before ${step.cell}: ${step.firstLine}`, FAINT)]));
     };
   },
 };

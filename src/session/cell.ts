@@ -1,21 +1,23 @@
-/** Parts a cell into its commands, its FORTRAN and its assembly. */
+/**
+ * Splits the text of a cell into its `%` commands, with the blocks of cards or assembly below them, and its FORTRAN.
+ */
 import type { Request } from '../commands/command.js';
 import { COMMANDS } from '../commands/index.js';
-import { cardsOperands } from '../commands/cards.js';
+import { parseCardsOperands } from '../commands/cards.js';
 import { LIMITS } from '../limits.js';
 import { linesOf, spanOfLine, type Line, type Source, type Span } from '../text/source.js';
 
 export interface Cell {
   readonly source: Source;
   readonly requests: readonly Request[];
-  /** The name of each command, with its `%`. */
+  /** The span of each command's name, with its `%`, for the editor to colour. */
   readonly commands: readonly Span[];
   readonly fortran: readonly Line[];
-  /** The lines at its top that are another tool's. */
+  /** Lines at the top of the cell that belong to another tool, such as Quarto. */
   readonly preamble: readonly Line[];
-  /** It was pasted with the fences of a Markdown code block. */
+  /** Whether the cell was pasted with the fences of a Markdown code block. */
   readonly isFenced: boolean;
-  /** The block that the last line is still inside. */
+  /** The `%cards` or `%sap` whose block is still open at the end of the cell. */
   readonly open?: Request;
 }
 
@@ -23,9 +25,10 @@ const COMMAND = /^(\s*)%%?([A-Za-z]\w*)(.*)$/;
 
 const FENCE = /^(`{3,}|~{3,})\s*\{?[\w.-]*\}?$/;
 
-/** One of Quarto's options, or the heading of the cell that papermill adds. */
+/** Matches one of Quarto's options, or the heading of the cell that papermill adds. */
 const PREAMBLE = /^([!#] ?\||# Parameters\s*$)/;
 
+/** Whether a line is blank or a comment. A comment is a C and a blank, unless `=` or `(` follows. */
 export const isComment = ({ text }: Line): boolean => /^\s*(C(\s+[^\s=(].*)?)?\s*$/i.test(text.slice(0, 200));
 
 export function withoutIndent(line: Line, indent: string): Line {
@@ -33,15 +36,15 @@ export function withoutIndent(line: Line, indent: string): Line {
   return indent && text.startsWith(indent) ? { text: text.slice(indent.length), start: start + indent.length } : line;
 }
 
-export function splitCell(title: string, text: string): Cell {
-  const source: Source = { name: title, text, unit: 'line' };
+export function splitCell(cellName: string, text: string): Cell {
+  const source: Source = { name: cellName, text, unit: 'line' };
   const requests: Request[] = [];
-  const commands: Span[] = [];
+  const commandNames: Span[] = [];
   const fortran: Line[] = [];
   const preamble: Line[] = [];
   const top = text.search(/\S/);
   let open: Request | undefined;
-  let margin = '';
+  let blockIndent = '';
   let inData = false;
   let isFenced = false;
   for (const line of linesOf(text.replace(/\n$/, ''))) {
@@ -51,23 +54,23 @@ export function splitCell(title: string, text: string): Cell {
     if (line.start === (above ? above.start + above.text.length + 1 : top) && PREAMBLE.test(line.text)) {
       preamble.push(line);
     } else if (FENCE.test(line.text.trim()) && (!open || isFenced) && (!inData || isFenced)) isFenced = true;
-    // Any character may mark a continuation in column 6, or start a data card.
+    // A % that starts no known command may be a continuation mark in column 6, or the start of a data card.
     else if (COMMANDS.has(name) || (name !== '' && indent !== '     ' && !inData)) {
       const request: Request = { name, text: rest.trim(), span: spanOfLine(source, line), body: [] };
-      commands.push({ ...request.span, end: line.start + line.text.length - rest.length });
+      commandNames.push({ ...request.span, end: line.start + line.text.length - rest.length });
       if (name !== 'end' || !open) requests.push(request);
       open =
-        name === 'sap' || (name === 'cards' && cardsOperands(request.text.slice(0, LIMITS.command)).from === '')
+        name === 'sap' || (name === 'cards' && parseCardsOperands(request.text.slice(0, LIMITS.command)).from === '')
           ? request
           : undefined;
-      margin = name === 'cards' ? indent : '';
+      blockIndent = name === 'cards' ? indent : '';
     } else if (open) {
-      open.body.push(withoutIndent(line, margin));
+      open.body.push(withoutIndent(line, blockIndent));
       if (open.name === 'sap' && /^\s*END\s*$/i.test(line.text)) open = undefined;
     } else {
       fortran.push(line);
       inData ||= /^\s*\*\s*DATA\b/i.test(line.text);
     }
   }
-  return { source, requests, commands, fortran, preamble, isFenced, open };
+  return { source, requests, commands: commandNames, fortran, preamble, isFenced, open };
 }

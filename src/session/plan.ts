@@ -2,10 +2,10 @@
  * Turns a cell into a list of things to do. All of it is checked and compiled first, against a preview of what will
  * be resident by then, so a cell with a mistake anywhere in it changes nothing.
  */
-import { strayData } from '../commands/cards.js';
+import { strayDataWarnings } from '../commands/cards.js';
 import {
   misused,
-  nothingMore,
+  expectNoOperands,
   pathOf,
   readText,
   type Action,
@@ -30,24 +30,24 @@ import { textOf, type Line, type Span } from '../text/source.js';
 import { nearestName, truncate, withThousands } from '../text/words.js';
 import { statementBelow } from './assert-placement.js';
 import { isComment, splitCell, withoutIndent, type Cell } from './cell.js';
-import { ordered, roleOf } from './order.js';
+import { orderParts, roleOf } from './order.js';
 import { leftoverWarnings } from './stale-declarations.js';
 
 export interface Task {
   readonly perform: Action;
-  /** What it does with the Start key. */
-  readonly presses?: Context['ahead'];
-  /** The command that it came from. */
+  /** How the task starts the machine, if it does. */
+  readonly runKind?: Context['nextRunKind'];
+  /** The command that the task came from. */
   readonly span?: Span;
 }
 
-/** A command that is due when the cell's program comes to a statement. */
-interface Check {
+/** An `%assert` that is to be checked when the cell's program reaches a statement. */
+interface PlacedAssertion {
   readonly before: Span;
   readonly perform: Action;
 }
 
-/** The cards that came with a deck, which may have been indented as a whole. */
+/** The data cards at the end of a deck. If the whole deck is indented, that indent is taken off them. */
 function dataCards(data: readonly Line[], fortran: readonly Line[]): string[] {
   const inColumnOne =
     fortran.find(({ text }) => /^\s*\*\s*DATA\b/i.test(text)) ??
@@ -57,53 +57,58 @@ function dataCards(data: readonly Line[], fortran: readonly Line[]): string[] {
   return data.map((line) => withoutIndent(line, isIndented ? indent : '').text);
 }
 
+/** Wraps an action so that only its first call does anything. */
 function once(action: Action): Action {
   let outcome: Promise<void> | undefined;
   return (context) => (outcome ??= Promise.resolve(action(context)));
 }
 
-function commandFor({ name, span }: Request): Command {
+function findCommand({ name, span }: Request): Command {
   const command = COMMANDS.get(name);
   if (command) return command;
-  const meant = nearestName(name, COMMANDS.keys());
-  const help = meant ? `did you mean %${meant}?` : '%help lists them; a comment starts with C and a blank, not with %';
+  const nearest = nearestName(name, COMMANDS.keys());
+  const help = nearest
+    ? `did you mean %${nearest}?`
+    : '%help lists them; a comment starts with C and a blank, not with %';
   return fail(`there is no command %${truncate(name)}`, { span, help });
 }
 
 export class Plan {
   readonly tasks: Task[] = [];
-  /** Warnings and notes from the compiler. */
+  /** The warnings and notes that were found while the cell was checked and compiled. */
   readonly remarks: Diagnostic[] = [];
   private readonly errors: Diagnostic[] = [];
   private failsToCompile = false;
 
-  /** `hasCards` is whether the hopper is being filled in some other way than by a deck's own data. */
+  /**
+   * `hasCards` says whether the hopper is being filled by other means, so that a deck's own data should be left unread.
+   */
   constructor(
     private readonly preview: Preview,
     private readonly files: Files,
     private hasCards: boolean,
   ) {}
 
-  /** Throws a `Failure` with every mistake that it can find. */
+  /** Checks and compiles a cell, and fills `tasks`. Throws a `CellError` with every mistake that it can find. */
   async read(cell: Cell, valueOnly: boolean): Promise<void> {
     if (valueOnly && cell.requests.length > 0) fail('a command has no value');
-    const program = await this.add(cell, false);
+    const program = await this.addCell(cell, false);
     if (this.errors.length > 0) throw new CellError(this.failsToCompile ? 'CompileError' : 'CommandError', this.errors);
     if (valueOnly && (!program?.result || program.modules.some(({ kind }) => kind !== 'result'))) {
       fail('this is not an expression');
     }
   }
 
-  private async add(cell: Cell, isLoaded: boolean): Promise<Program | undefined> {
+  private async addCell(cell: Cell, isFromFile: boolean): Promise<Program | undefined> {
     this.hasCards ||= cell.requests.some((request) => roleOf(request) === 'cards');
     if (cell.isFenced) this.remarks.push(note('the Markdown fences around this program were left out'));
-    this.remarks.push(...strayData(cell.requests, cell.fortran));
+    this.remarks.push(...strayDataWarnings(cell.requests, cell.fortran));
     let program: Program | undefined;
-    const checks: Check[] = [];
-    for (const item of ordered(cell)) {
+    const assertions: PlacedAssertion[] = [];
+    for (const part of orderParts(cell)) {
       if (this.errors.length >= LIMITS.errors) break;
-      if (item === 'statements') program = this.statements(cell, checks);
-      else if (item !== 'value') await this.command(item, isLoaded, program, checks);
+      if (part === 'statements') program = this.addStatements(cell, assertions);
+      else if (part !== 'value') await this.addCommand(part, isFromFile, program, assertions);
       else if (program?.result) {
         const { result } = program;
         this.tasks.push({ perform: (context) => showLastLine(context, result) });
@@ -112,41 +117,48 @@ export class Plan {
     return program;
   }
 
-  private async command(
+  private async addCommand(
     request: Request,
-    isLoaded: boolean,
+    isFromFile: boolean,
     program: Program | undefined,
-    checks: Check[],
+    assertions: PlacedAssertion[],
   ): Promise<void> {
     const { name, text, span } = request;
     try {
-      const { prepare } = commandFor(request);
+      const { prepare } = findCommand(request);
       if (text.length > LIMITS.command) fail(`this command is longer than ${withThousands(LIMITS.command)} characters`);
       if (prepare) {
         const action = prepare(request, this.preview);
         const role = roleOf(request);
-        // A check whose statement is never reached is made at the end.
+        // An `%assert` is also a task of its own, so that it is checked at the end if its statement is never reached.
         const perform = role === 'check' ? once(action) : action;
         const before = role === 'check' && program && statementBelow(program.checked, span);
-        if (before) checks.push({ before, perform });
-        this.tasks.push({ perform, presses: role === 'resume' || role === 'boot' ? role : undefined, span });
+        if (before) assertions.push({ before, perform });
+        this.tasks.push({ perform, runKind: role === 'resume' || role === 'boot' ? role : undefined, span });
         this.preview.hasChanges ||= role !== undefined && role !== 'check' && role !== 'undo' && role !== 'cards';
-      } else if (name === 'sap') nothingMore(request);
-      else if (isLoaded) fail('a file that is being loaded cannot load another');
+      } else if (name === 'sap') expectNoOperands(request);
+      else if (isFromFile) fail('a file that is being loaded cannot load another');
       else {
         const path = pathOf(text) || misused(request);
-        await this.add(splitCell(path, await readText(this.files, path)), true);
+        await this.addCell(splitCell(path, await readText(this.files, path)), true);
       }
     } catch (thrown) {
       if (!(thrown instanceof DiagnosticError)) throw thrown;
-      // What the command lacks may be defined by the statements that failed.
+      // The command names something undefined, which the statements that failed to compile may have been meant to
+      // define.
       if (this.failsToCompile && thrown.diagnostic.cause) return;
-      this.errors.push(explained(thrown.diagnostic, span));
+      this.errors.push(locateAtCommand(thrown.diagnostic, span));
     }
   }
 
-  /** `checks` is filled as the commands below are read. */
-  private statements({ source, fortran, requests }: Cell, checks: readonly Check[]): Program | undefined {
+  /**
+   * Compiles the cell's FORTRAN and assembly. `assertions` is still empty, and is filled as the commands below are
+   * added.
+   */
+  private addStatements(
+    { source, fortran, requests }: Cell,
+    assertions: readonly PlacedAssertion[],
+  ): Program | undefined {
     const { preview } = this;
     const assembly = requests.filter(({ name }) => name === 'sap').map(({ body }) => body);
     if (assembly.length === 0 && fortran.every(({ text }) => text.trim() === '')) return undefined;
@@ -178,17 +190,20 @@ export class Plan {
     if (cards && !this.hasCards) this.tasks.push({ perform: ({ computer }) => computer.devices.feed(cards) });
     this.tasks.push({
       perform(context) {
-        const actions = checks.map(({ before, perform }) => ({ before, action: () => perform(context) }));
-        return context.operator.start(program, context.pace, actions);
+        const actions = assertions.map(({ before, perform }) => ({ before, action: () => perform(context) }));
+        return context.operator.start(program, context.stepping, actions);
       },
-      presses: program.main && 'start',
+      runKind: program.main && 'start',
     });
     return program;
   }
 }
 
-/** Points a refusal at its command, and says how the command is written if there is no better help. */
-export function explained(diagnostic: Diagnostic, span: Span | undefined): Diagnostic {
+/**
+ * Points an error that has no place at its command. If the error is about the command's operands, the help gives their
+ * form.
+ */
+export function locateAtCommand(diagnostic: Diagnostic, span: Span | undefined): Diagnostic {
   if (diagnostic.span || !span) return diagnostic;
   const command = commandOn(textOf(span));
   const isAboutForm = command && diagnostic.message.startsWith(`%${command.name} `);

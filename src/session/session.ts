@@ -1,4 +1,7 @@
-/** A resident 704, and the one way in: a cell's text goes in, and events come out. */
+/**
+ * The session: one resident 704, and the one way to use it. A cell's text goes in, and events come out. The kernel, the
+ * command line and the library all go through here.
+ */
 import type { Context, Preview } from '../commands/command.js';
 import { commandOn } from '../commands/index.js';
 import { variableMode } from '../compiler/intrinsics.js';
@@ -28,25 +31,25 @@ import { splitCell } from './cell.js';
 import { complete, completeness, inspect, type Completions } from './editor/completion.js';
 import { findingsIn, type Finding } from './editor/lint.js';
 import { breakableLines } from './editor/outline.js';
-import { Plan, explained } from './plan.js';
+import { Plan, locateAtCommand } from './plan.js';
 
 export interface SessionOptions {
   /** Where commands find files. */
   readonly files?: Files;
-  /** @internal Without it, a plot has no PNG. */
+  /** @internal Turns a plot's SVG into a PNG. Without it, plots have no PNG. */
   readonly rasterise?: Rasterise;
   /** @internal How many lines a cell may print. */
   readonly paper?: number;
-  /** @internal Whether printed values, punched cards and the way back are kept. */
+  /** @internal Whether to keep printed values, punched cards and undo steps. The default is true. */
   readonly remembers?: boolean;
-  /** @internal The caller will print the `tapesToPrint`. */
+  /** @internal Whether the caller will print the `tapesToPrint` at the end. */
   readonly printsTapes?: boolean;
   /** @internal */
   readonly cpu?: Cpu;
 }
 
 export interface ExecuteOptions {
-  /** Takes each event as it happens. They are then not collected. */
+  /** Receives each event as it happens. The events are then not collected, and `execute` resolves to an empty list. */
   readonly onEvent?: (event: SessionEvent) => void;
   /** Data cards, one to a line, to replace the hopper. */
   readonly cards?: string;
@@ -56,24 +59,24 @@ export interface ExecuteOptions {
   readonly ask?: (prompt: string) => Promise<string>;
   /** @internal The columns of `cards` to read, as after `%cards FILE columns`. */
   readonly columns?: string;
-  /** @internal Refuses anything but an expression. */
+  /** @internal Makes the cell fail unless it is a single expression. */
   readonly valueOnly?: boolean;
-  /** @internal The cell is being run again, since its sliders have been moved to these values. */
+  /** @internal The values that the cell's sliders have been moved to, if that is why it is being run again. */
   readonly positions?: ReadonlyMap<string, number>;
-  /** @internal The debugger may stop it. */
+  /** @internal Whether the debugger may stop this cell. */
   readonly isDebugged?: boolean;
 }
 
-/** One run that printed. */
+/** The record of one run that printed something. */
 export interface PrintedRun {
   /** What messages call the cell that started it. */
   readonly cell: string;
-  /** The values that it started from, each as a constant or a formula of constants: `{ H: '0.1' }`. */
+  /** The values that the run started from, each as a constant or a formula of constants: `{ H: '0.1' }`. */
   readonly inputs: Record<string, string>;
   readonly printed: Record<string, (number | string)[]>;
 }
 
-const valuesOf = ({ results }: Printout): PrintedRun['printed'] =>
+const printedValues = ({ results }: Printout): PrintedRun['printed'] =>
   Object.fromEntries(
     results.names.map((name) => [
       name,
@@ -81,8 +84,11 @@ const valuesOf = ({ results }: Printout): PrintedRun['printed'] =>
     ]),
   );
 
-/** A copy, since a slice would keep all of a long cell alive. */
-function openingOf(code: string): string {
+/**
+ * A cell's first line, for `%undo` to quote. It is copied, because a slice would keep the whole of a long cell in
+ * memory.
+ */
+function firstLineOf(code: string): string {
   const [first, ...rest] = code
     .slice(0, 1000)
     .trim()
@@ -92,18 +98,20 @@ function openingOf(code: string): string {
 
 const noFiles = (): Promise<never> => Promise.reject(new Error('this session was given no access to files'));
 
-function failureFor(thrown: unknown, span: Span | undefined): CellError {
+function toCellError(thrown: unknown, span: Span | undefined): CellError {
   if (thrown instanceof CellError) return thrown;
-  if (thrown instanceof DiagnosticError) return new CellError('CommandError', [explained(thrown.diagnostic, span)]);
-  const exhibit = thrown instanceof Error ? thrown.stack?.split('\n').slice(1, 6) : undefined;
+  if (thrown instanceof DiagnosticError)
+    return new CellError('CommandError', [locateAtCommand(thrown.diagnostic, span)]);
+  const snippet = thrown instanceof Error ? thrown.stack?.split('\n').slice(1, 6) : undefined;
   return new CellError('InternalError', [
     error(`a fault in fortran704 itself: ${String(thrown)}`, {
-      snippet: exhibit,
+      snippet,
       help: 'please report it, with this cell',
     }),
   ]);
 }
 
+/** Whether a cell failed at a command that needs resident names or results, which a booted program does not have. */
 function needsResident({ errors: [{ span }] }: CellError): boolean {
   const command = span && commandOn(lineAt(span).text);
   return /^(plot|table|export|assert|vars|listing|forget|deck)$/.test(command?.name ?? '');
@@ -111,7 +119,7 @@ function needsResident({ errors: [{ span }] }: CellError): boolean {
 
 /** One IBM 704, whose core, registers and devices last from cell to cell. */
 export class Session {
-  /** The session's own CPU and core. */
+  /** The session's CPU and core. */
   readonly machine: Machine;
   /** @internal */
   readonly debugger = new Debugger();
@@ -122,7 +130,7 @@ export class Session {
   readonly #paper: number;
   #cells = 0;
   #queue: Promise<unknown> = Promise.resolve();
-  /** One for each cell that is running or waiting to. */
+  /** A stop button for each cell that is running or waiting to run. */
   readonly #stopButtons = new Set<StopButton>();
 
   constructor(options: SessionOptions = {}) {
@@ -152,7 +160,7 @@ export class Session {
     const context = {
       ...cell,
       operator: new Operator(cell),
-      positions: options.positions,
+      sliderValues: options.positions,
       files: this.#files,
       rasterise: this.#rasterise,
     };
@@ -170,7 +178,10 @@ export class Session {
     for (const stopButton of this.#stopButtons) stopButton.press();
   }
 
-  /** A resident variable's value, or an array's elements with the first subscript fastest. What was never set is NaN. */
+  /**
+   * A resident variable's value, or an array's elements with the first subscript varying fastest. An unset value is
+   * NaN.
+   */
   variable(name: string): number | number[] | undefined {
     const { loader } = this.#computer;
     const variable = loader.resident.variables.get(toCapitals(name));
@@ -188,10 +199,13 @@ export class Session {
     );
   }
 
-  /** What the latest run that printed gave for each name in its PRINT lists, in order. An A field gives its text. */
+  /**
+   * The values that the latest run to print gave under each name in its PRINT lists, in order. An A field gives its
+   * text.
+   */
   printed(): Record<string, (number | string)[]> {
     const { latest } = this.#computer.printouts;
-    return latest ? valuesOf(latest) : {};
+    return latest ? printedValues(latest) : {};
   }
 
   /** The runs that printed and are still kept, oldest first. */
@@ -199,7 +213,7 @@ export class Session {
     return this.#computer.printouts.all.map((run) => ({
       cell: run.cell,
       inputs: Object.fromEntries(run.inputs),
-      printed: valuesOf(run),
+      printed: printedValues(run),
     }));
   }
 
@@ -224,12 +238,14 @@ export class Session {
     return completeness(code, this.#computer);
   }
 
-  /** @internal Changes nothing, and does not wait for a running cell. */
+  /**
+   * @internal Finds a cell's mistakes without running it. This changes nothing, and does not wait for a running cell.
+   */
   check(code: string): Promise<Finding[]> {
     return findingsIn(code, this.#preview(), this.#files);
   }
 
-  /** @internal Where breakpoints on these lines of a cell will stand. */
+  /** @internal The line that a breakpoint on each of these lines of a cell will move to. */
   breakableLines(text: string, lines: readonly number[]): (number | undefined)[] {
     return breakableLines(text, lines);
   }
@@ -240,7 +256,7 @@ export class Session {
     return variablesOf({ loader, haltedProgram: undefined }).map((each) => variableNode(cpu, each));
   }
 
-  /** @internal Stands for the halt that `%continue` would go on from. */
+  /** @internal An object that identifies the halt that `%continue` would go on from. Only its identity matters. */
   get halt(): object | undefined {
     const { haltedProgram } = this.#computer;
     return haltedProgram?.isIntact ? haltedProgram : undefined;
@@ -253,8 +269,8 @@ export class Session {
       system: settings.system,
       inUse,
       printouts,
-      timeline: this.#timeline,
-      undone: 0,
+      undoHistory: this.#timeline,
+      undoCount: 0,
       sliders: new Set(),
       hasChanges: false,
     };
@@ -266,10 +282,10 @@ export class Session {
     context: Context,
   ): Promise<void> {
     const { computer, output, stopButton } = context;
-    if (computer.keepsHistory) this.#timeline.beginCell(name, openingOf(code));
-    if (context.positions) this.#timeline.replacePreviousRun();
+    if (computer.keepsHistory) this.#timeline.beginCell(name, firstLineOf(code));
+    if (context.sliderValues) this.#timeline.replacePreviousRun();
     const plan = new Plan(this.#preview(), this.#files, cards !== undefined);
-    const tell = (remarks: Diagnostic[]): void => remarks.splice(0).forEach((each) => output.report(each));
+    const reportAll = (diagnostics: Diagnostic[]): void => diagnostics.splice(0).forEach((each) => output.report(each));
     let span: Span | undefined;
     try {
       checkLineCount(code, name);
@@ -277,27 +293,27 @@ export class Session {
       const deck = cards === undefined ? undefined : splitLines(normalizeText(cards));
       checkDeckSize(deck ?? []);
       await plan.read(splitCell(name, normalizeText(code)), valueOnly);
-      tell(plan.remarks);
+      reportAll(plan.remarks);
       output.flush();
       if (deck) computer.devices.feed(deck, columns);
-      const presses = plan.tasks.flatMap((task) => task.presses ?? []).reverse();
+      const runKinds = plan.tasks.flatMap((task) => task.runKind ?? []).reverse();
       for (const task of plan.tasks) {
         stopButton.throwIfPressed();
         span = task.span;
-        if (task.presses) presses.pop();
-        context.ahead = presses.at(-1);
+        if (task.runKind) runKinds.pop();
+        context.nextRunKind = runKinds.at(-1);
         await task.perform(context);
       }
       output.flush();
     } catch (thrown) {
-      tell(plan.remarks);
-      const failure = failureFor(thrown, span);
+      reportAll(plan.remarks);
+      const failure = toCellError(thrown, span);
       if (computer.isBooted && needsResident(failure)) {
         output.report(note('what was booted has no names, statements or results', { help: UNDO_HELP }));
       }
       output.send(failure.event);
     } finally {
-      // A step or a pause that was asked for is not meant for the next cell.
+      // A step or a pause that the debugger asked for must not carry over into the next cell.
       this.debugger.go('continue');
     }
   }

@@ -1,8 +1,10 @@
 /**
- * The tree that the parser builds. Every node keeps its span, so that errors and instructions lead back to the source.
+ * The syntax tree that the parser builds. Every node keeps its span, so that errors and instructions can be traced back
+ * to the source.
  *
- * An executable statement is generic in its values and places: the checker keeps its shape, and replaces the
- * expressions in it with typed ones (tree.ts).
+ * An executable statement has two type parameters: `V` for its values and `L` for its lvalues. The parser uses
+ * `Expression` and `Reference`. The checker keeps the same statements, but replaces those with the typed nodes of
+ * tree.ts.
  */
 import type { OwnFormat } from '../io/format/format.js';
 import type { DeviceStatement } from '../library/host-calls.js';
@@ -11,6 +13,7 @@ import { isFunctionName } from './intrinsics.js';
 
 export type Operator = '+' | '-' | '*' | '/';
 
+/** A statement number, either in front of a statement or where another statement refers to it. */
 export interface Label {
   readonly number: number;
   readonly span: Span;
@@ -21,20 +24,26 @@ export interface Name {
   readonly span: Span;
 }
 
-/** A variable, an array element or a function's value: the parser cannot tell the last two apart. */
+/**
+ * A variable, an array element or a function call. The parser cannot tell the last two apart, as both look like `F(X)`.
+ */
 export interface Reference extends Name {
   readonly kind: 'reference';
   readonly nameSpan: Span;
   readonly arguments?: readonly Expression[];
 }
 
-/** Operations of one rank, done left to right. A list, so that a long formula makes no deep tree. */
+/**
+ * Operations of equal precedence, done from left to right, such as `A - B + C`. They are kept in a list so that a long
+ * formula does not make a deep tree.
+ */
 export interface Chain<T> {
   readonly kind: 'chain';
   readonly first: T;
   readonly rest: readonly { readonly operator: Operator; readonly operand: T }[];
 }
 
+/** A `text` is an H (Hollerith) constant such as `3HABC`. A `group` is an expression in parentheses. */
 export type Expression =
   | Reference
   | ({ readonly span: Span } & (
@@ -45,107 +54,134 @@ export type Expression =
       | Chain<Expression>
     ));
 
-/** `I = 1, N, 2`, in a DO or a list. */
-export interface Counting<V, P> {
-  readonly index: P;
+/** The `I = 1, N, 2` of a DO statement, or of an implied DO loop in an input or output list. */
+export interface Counting<V, L> {
+  readonly index: L;
   readonly start: V;
   readonly limit: V;
   readonly step: V;
 }
 
-export type ListItem<V, P> =
-  { readonly lvalue: P } | { readonly items: readonly ListItem<V, P>[]; readonly counting: Counting<V, P> };
+/**
+ * An item in an input or output list: a variable, array or element, or an implied DO loop such as `(A(I), I = 1, N)`.
+ */
+export type ListItem<V, L> =
+  { readonly lvalue: L } | { readonly items: readonly ListItem<V, L>[]; readonly counting: Counting<V, L> };
 
+/**
+ * What the special forms of IF can test: a light or a switch on the console, or one of the 704's arithmetic error
+ * flags.
+ */
 export type Indicator = 'SENSE LIGHT' | 'SENSE SWITCH' | 'ACCUMULATOR OVERFLOW' | 'QUOTIENT OVERFLOW' | 'DIVIDE CHECK';
 
-export type Executable<V, P> =
-  | { readonly kind: 'formula'; readonly target: P; readonly value: V }
+/** A statement that does something at run time. `targets` are the statement numbers that it can jump to. */
+export type Executable<V, L> =
+  | { readonly kind: 'formula'; readonly target: L; readonly value: V }
   | { readonly kind: 'go to'; readonly targets: readonly Label[] }
   | {
       readonly kind: 'computed go to' | 'assigned go to' | 'assign';
-      readonly variable: P;
+      readonly variable: L;
       readonly targets: readonly Label[];
     }
+  /** The arithmetic IF, whose three targets are for a negative, a zero and a positive value. */
   | { readonly kind: 'if'; readonly value: V; readonly targets: readonly Label[] }
+  /** An IF that tests an indicator. `number` says which light or switch, and is 0 for the other indicators. */
   | {
       readonly kind: 'test';
       readonly indicator: Indicator;
       readonly number: number;
       readonly targets: readonly Label[];
     }
+  /** SENSE LIGHT, which turns on one of the console's lights. Number 0 turns them all off. */
   | { readonly kind: 'light'; readonly number: number }
   | { readonly kind: 'pause' | 'stop'; readonly code: number }
-  | { readonly kind: 'do'; readonly last: Label; readonly counting: Counting<V, P> }
+  /** `last` is the number of the last statement in the loop. */
+  | { readonly kind: 'do'; readonly last: Label; readonly counting: Counting<V, L> }
   | { readonly kind: 'continue' | 'return' }
-  /** It goes `through` a dummy, if the subprogram was passed as an argument. */
-  | { readonly kind: 'call'; readonly callee: Name; readonly through?: P; readonly arguments: readonly V[] }
+  /**
+   * If the callee was itself passed in as an argument, the checker sets `through` to the dummy (parameter) that holds
+   * it.
+   */
+  | { readonly kind: 'call'; readonly callee: Name; readonly through?: L; readonly arguments: readonly V[] }
+  /** Any input or output statement. `unit` is the number of a tape or drum, and `address` is a position on a drum. */
   | {
       readonly kind: 'device';
       readonly operation: DeviceStatement;
       readonly unit?: V;
       readonly address?: V;
       readonly format?: Label;
-      /** An array that holds the FORMAT as text. */
-      readonly formatIn?: P;
-      /** Undefined for the statements that only move a tape. */
-      readonly list?: readonly ListItem<V, P>[];
+      /** An array that holds the FORMAT as text, given in place of a FORMAT's statement number. */
+      readonly formatIn?: L;
+      /** Undefined for the statements that transfer no data: END FILE, REWIND and BACKSPACE. */
+      readonly list?: readonly ListItem<V, L>[];
     };
 
-/** A name with constants after it, as in DIMENSION and EQUIVALENCE. */
+/**
+ * A name in a declaration, with the constants after it: the sizes in `DIMENSION A(5,3)`, or a position in EQUIVALENCE.
+ */
 export interface Declared extends Name {
   readonly numbers: readonly number[];
 }
 
+/** A statement that is not executed, such as a declaration, a FORMAT, or the first line of a subprogram. */
 export type Specification =
   | { readonly kind: 'format'; readonly format: OwnFormat; readonly text: string }
   | { readonly kind: 'dimension' | 'common'; readonly names: readonly Declared[] }
   | { readonly kind: 'equivalence'; readonly groups: readonly (readonly Declared[])[] }
-  /** An F card: the subprograms that are passed as arguments. */
+  /** A card with F in column 1, which lists the subprograms that are passed as arguments, like the later EXTERNAL. */
   | { readonly kind: 'passed'; readonly names: readonly Name[] }
   | { readonly kind: 'frequency'; readonly targets: readonly Label[] }
   | { readonly kind: 'subroutine' | 'function'; readonly name: Name; readonly parameters: readonly Name[] }
   | { readonly kind: 'end' };
 
-export type Body = Executable<Expression, Reference> | Specification;
+/** The part of a statement that depends on its kind. */
+export type StatementBody = Executable<Expression, Reference> | Specification;
 
+/** The fields that every statement has. */
 export interface Placed {
   readonly label?: Label;
-  /** Without the label. */
+  /** The statement's text, not counting its label. */
   readonly span: Span;
-  /** `GO TO`, `READ INPUT TAPE`; empty for a formula. */
+  /** The keyword that the statement starts with, such as `GO TO` or `READ INPUT TAPE`. Empty for a formula. */
   readonly keyword: string;
-  /** It has a B in column 1. */
+  /** The statement has B in column 1, which makes its operators work on bits: + is OR, * is AND and - is NOT. */
   readonly isBoolean?: boolean;
 }
 
-/** Holds the place of a statement that could not be parsed, so that its number is not reported missing. */
-interface Faulty {
+/** Stands in for a statement that could not be parsed, so that its statement number is not also reported as missing. */
+interface FaultyStatement {
   readonly kind: 'faulty';
-  /** Without it, what could be said of the other statements would only mislead. */
+  /** The cell is not checked, because without this statement the checker's errors about the others would mislead. */
   readonly misleads?: boolean;
 }
 
-export type Statement = Placed & (Body | Faulty);
+export type Statement = Placed & (StatementBody | FaultyStatement);
 
+/** The first statement of a subprogram. */
 export type Heading = Extract<Statement, { kind: 'subroutine' | 'function' }>;
+/** An assignment, which the manual calls an arithmetic formula. */
 export type Formula = Placed & { readonly kind: 'formula'; readonly target: Reference; readonly value: Expression };
 
+/** A program unit: the main program, a SUBROUTINE or a FUNCTION. */
 export interface Unit {
-  /** The main program has none. */
+  /** Undefined for the main program. */
   readonly heading?: Heading;
   readonly statements: Statement[];
-  /** The expression on a cell's last line, which uses the main program's names. */
+  /** The expression on the cell's last line, if there is one. It uses the main program's names. */
   readonly result?: Span;
 }
 
-/** `NAMEF(X) = ...` defines a function, since no array can have such a name. */
+/**
+ * Whether a statement defines a one-line function, as `NAMEF(X) = ...` does. It cannot be an assignment to an element,
+ * because no array may have a name of that kind.
+ */
 export function isDefinition(statement: Statement): statement is Formula {
   return (
     statement.kind === 'formula' && statement.target.arguments !== undefined && isFunctionName(statement.target.name)
   );
 }
 
-/** The expressions that one is made of. */
+/** The direct subexpressions of an expression. */
 export function partsIn(expression: Expression): readonly Expression[] {
   if (expression.kind === 'chain') return [expression.first, ...expression.rest.map(({ operand }) => operand)];
   if (expression.kind === 'power') return [expression.base, expression.exponent];
@@ -153,9 +189,9 @@ export function partsIn(expression: Expression): readonly Expression[] {
   return 'operand' in expression ? [expression.operand] : [];
 }
 
-/** An expression and every one inside it. */
+/** Lists an expression and all its subexpressions, at every depth, by appending them to `found`. */
 export function expressionsIn(expression: Expression, found: Expression[] = []): Expression[] {
   found.push(expression);
-  for (const part of partsIn(expression)) expressionsIn(part, found);
+  for (const child of partsIn(expression)) expressionsIn(child, found);
   return found;
 }

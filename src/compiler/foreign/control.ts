@@ -1,34 +1,41 @@
-/** Other languages' loops, conditions and blocks. */
+/**
+ * Rules that recognise the loops, conditions and blocks of other languages. Each rule is a pattern, a message, its
+ * help, and perhaps a fix; rule.ts says what text the patterns see. The first rule that matches is used.
+ *
+ * This FORTRAN has no blocks and no comparisons. It has a counting DO loop, GO TO, and the arithmetic IF, which jumps
+ * to one of three statements according to the sign of an expression. The fixes here translate into those.
+ */
 import type { Replacement } from '../../text/diagnostic.js';
 import { lineAt } from '../../text/source.js';
 import { asPrimary } from '../suggest/phrases.js';
 import type { Squeezed } from '../source/squeeze.js';
 import {
   ELEMENT,
-  closes,
-  habit,
-  later,
+  closesBlock,
+  rule,
+  cameLater,
   pattern,
-  removed,
-  shapes,
-  spaced,
-  type Fix,
-  type Habit,
-  type Sighting,
-  type Surroundings,
+  removeMatch,
+  structural,
+  toPatternText,
+  type RuleFix,
+  type ForeignSyntaxRule,
+  type RuleMatch,
+  type CellContext,
 } from './rule.js';
 
-export const THREE_WAY =
-  'test a difference: IF (A - B) 10, 20, 30 goes to 10, 20 or 30 as A is below, equal to or above B';
-const NUMBERED_DO = 'a DO names the last statement of its range by number: DO 10 I = 1, N ... 10 CONTINUE';
-const COUNTS_UP = `${NUMBERED_DO}. It counts upward in whole numbers, and includes its limit`;
-const BY_JUMPS = 'loop with IF and GO TO: test at the top, and jump back to the test from the bottom';
+export const ARITHMETIC_IF_HELP =
+  'test a difference: IF (A - B) 10, 20, 30 goes to 10 if A < B, to 20 if A = B, and to 30 if A > B';
+const DO_HELP = 'a DO loop gives the number of its last statement: DO 10 I = 1, N ... 10 CONTINUE';
+const FOR_HELP = `${DO_HELP}. It counts upward in whole numbers, and includes its limit`;
+const WHILE_HELP = 'loop with IF and GO TO: test at the top, and jump back to the test from the bottom';
 
-const COUNTED = /^(?:FOR|DO) ([A-Z]\w*)=(\d+)(?: TO (\d+)(?: STEP (\d+))?|(?::(\d+))?:(\d+)|,(\d+)(?:,(\d+))?)$/;
+/** A loop between constants: BASIC's `FOR I=1 TO 9 STEP 2`, MATLAB's `FOR I=1:2:9` or Fortran 90's `DO I=1,9,2`. */
+const COUNTED_LOOP = /^(?:FOR|DO) ([A-Z]\w*)=(\d+)(?: TO (\d+)(?: STEP (\d+))?|(?::(\d+))?:(\d+)|,(\d+)(?:,(\d+))?)$/;
 const LOOP_END = /^(NEXT( \w+)?|END ?(DO|FOR)?)$/;
 
-/** A statement's number, and the edit that gives it one if it has none. */
-function numberFor(statement: Squeezed, { newNumber }: Surroundings): [number, Replacement[]] {
+/** Returns a statement's number. If the statement has none, makes one up and also returns the edit that inserts it. */
+function ensureNumbered(statement: Squeezed, { newNumber }: CellContext): [number, Replacement[]] {
   if (statement.label) return [statement.label.number, []];
   const number = newNumber();
   const span = statement.span();
@@ -36,30 +43,40 @@ function numberFor(statement: Squeezed, { newNumber }: Surroundings): [number, R
   return [number, [{ span: { ...span, start, end: span.start }, text: `${number} `.padEnd(span.start - start) }]];
 }
 
-/** A DO runs at least once, so only a loop between constants is sure to mean the same. */
-function countedLoop(sighting: Sighting): Fix {
-  const [, index, start, to, step, between, last, limit, third] = COUNTED.exec(spaced(sighting.statement).text) ?? [];
-  const end = to ?? last ?? limit;
-  const stride = step ?? between ?? third;
+/**
+ * Rewrites a counted loop as a DO, and its last line as a CONTINUE. A DO always runs at least once, so this is safe
+ * only if the bounds are constants and in order.
+ */
+function fixCountedLoop(match: RuleMatch): RuleFix {
+  const [, index, start, basicEnd, basicStep, matlabStep, matlabEnd, fortranEnd, fortranStep] =
+    COUNTED_LOOP.exec(toPatternText(match.statement).text) ?? [];
+  const end = basicEnd ?? matlabEnd ?? fortranEnd;
+  const step = basicStep ?? matlabStep ?? fortranStep;
   if (!index || Number(start) < 1 || Number(start) > Number(end)) return undefined;
   let depth = 1;
-  const closer = sighting.following.find((each) => {
-    const { text } = spaced(each);
-    depth += COUNTED.test(text) ? 1 : LOOP_END.test(text) ? -1 : 0;
+  const loopEnd = match.following.find((each) => {
+    const { text } = toPatternText(each);
+    depth += COUNTED_LOOP.test(text) ? 1 : LOOP_END.test(text) ? -1 : 0;
     return depth === 0;
   });
-  if (!closer) return undefined;
-  const [number, edits] = numberFor(closer, sighting);
-  const opening = `DO ${number} ${index} = ${start}, ${end}${stride ? `, ${stride}` : ''}`;
-  const ending = closer.span();
+  if (!loopEnd) return undefined;
+  const [number, edits] = ensureNumbered(loopEnd, match);
+  const doStatement = `DO ${number} ${index} = ${start}, ${end}${step ? `, ${step}` : ''}`;
+  const loopEndSpan = loopEnd.span();
   return [
-    { span: sighting.statement.span(), text: opening },
-    { span: { ...ending, start: edits.at(0)?.span.start ?? ending.start }, text: `${edits.at(0)?.text ?? ''}CONTINUE` },
+    { span: match.statement.span(), text: doStatement },
+    {
+      span: { ...loopEndSpan, start: edits.at(0)?.span.start ?? loopEndSpan.start },
+      text: `${edits.at(0)?.text ?? ''}CONTINUE`,
+    },
   ];
 }
 
-/** For each comparison, whether it holds when the difference is negative, zero and positive. */
-const HOLDS: readonly (readonly [RegExp, string])[] = [
+/**
+ * For each comparison, whether it is true (Y) or false (N) when left minus right is negative, zero and positive. The
+ * last row is for every way of writing "not equal".
+ */
+const TRUTH_TABLES: readonly (readonly [RegExp, string])[] = [
   [/^(<|\.LT\.)$/, 'YNN'],
   [/^(<=|\.LE\.|\u2264)$/, 'YYN'],
   [/^(==?|\.EQ\.)$/, 'NYN'],
@@ -68,162 +85,170 @@ const HOLDS: readonly (readonly [RegExp, string])[] = [
   [/./, 'YNY'],
 ];
 const RELATION = /[<>=!~/]=|<>|[<>=\u2260\u2264\u2265]|\.(?:[LG][TE]|EQ|NE)\./;
+/** One side of a comparison: arithmetic with no logical operator, THEN or GO TO in it. */
 const SIDE = /(?:(?!\.[A-Z]{2,3}\.|\b(?:AND|OR|THEN|GO ?TO)\b)[\w.()*/+,^-])+?/;
+/** `IF (A < B)` in groups 1 to 3, or `IF A < B` in groups 4 to 6. A rule that adds a group to this gets group 7. */
 const COMPARISON = pattern`^IF(?:\((${SIDE})(${RELATION})(${SIDE})\)| (${SIDE})(${RELATION})(${SIDE}))`;
 
-/** The test as an arithmetic IF. `targets` is given whether the comparison holds in each of the three cases. */
-function arithmeticIf(
-  { groups, typed }: Sighting,
-  targets: (holds: string) => readonly (string | number)[] | undefined,
+/**
+ * Rewrites a match of `COMPARISON` as an arithmetic IF. `chooseTargets` is given the comparison's truth table, and
+ * returns the three statement numbers, or undefined for no fix.
+ */
+function toArithmeticIf(
+  { groups, written }: RuleMatch,
+  chooseTargets: (truthTable: string) => readonly (string | number)[] | undefined,
 ): string | undefined {
-  const at = groups[1] ? 1 : 4;
-  const left = typed[at];
-  const right = typed[at + 2];
-  const numbers = targets(HOLDS.find(([relation]) => relation.test(groups[at + 1]))?.[1] ?? '');
-  const difference = Number(groups[at + 2]) === 0 ? left : `${left} - ${asPrimary(right)}`;
+  const firstGroup = groups[1] ? 1 : 4;
+  const left = written[firstGroup];
+  const right = written[firstGroup + 2];
+  const numbers = chooseTargets(TRUTH_TABLES.find(([relation]) => relation.test(groups[firstGroup + 1]))?.[1] ?? '');
+  const difference = Number(groups[firstGroup + 2]) === 0 ? left : `${left} - ${asPrimary(right)}`;
   return numbers && `IF (${difference}) ${numbers.join(', ')}`;
 }
 
-const choosing = (yes: string, no: string | number) => (holds: string) =>
-  [...holds].map((each) => (each === 'Y' ? yes : no));
+/** Makes a `chooseTargets` that goes to one statement if the comparison is true, and to another if it is false. */
+const branchTo = (ifTrue: string, ifFalse: string | number) => (truthTable: string) =>
+  [...truthTable].map((each) => (each === 'Y' ? ifTrue : ifFalse));
 
-function withNumbers(sighting: Sighting): Fix {
-  const numbers = sighting.groups[7].split(',');
-  if (numbers.length === 2) return arithmeticIf(sighting, choosing(numbers[0], numbers[1]));
-  // Three numbers have their usual meaning only if the sign was put for a minus.
-  return arithmeticIf(sighting, (holds) =>
-    holds === 'NYN' && numbers[0] !== numbers[1] && numbers[1] !== numbers[2] ? numbers : undefined,
+/** Fixes `IF (A < B) 10, 20`, which is taken to mean "go to 10 if true, and otherwise to 20". */
+function fixIfWithNumbers(match: RuleMatch): RuleFix {
+  const numbers = match.groups[7].split(',');
+  if (numbers.length === 2) return toArithmeticIf(match, branchTo(numbers[0], numbers[1]));
+  // With three numbers, only `IF (A = B) 10, 20, 30` is clear: the = was written in place of a minus sign.
+  return toArithmeticIf(match, (truthTable) =>
+    truthTable === 'NYN' && numbers[0] !== numbers[1] && numbers[1] !== numbers[2] ? numbers : undefined,
   );
 }
 
-function withJump(sighting: Sighting): Fix {
-  const next = sighting.following.at(0);
+/** Fixes `IF (A < B) GO TO 10`. The false case goes to the next statement, which is given a number if it needs one. */
+function fixIfWithGoTo(match: RuleMatch): RuleFix {
+  const next = match.following.at(0);
   if (!next) return undefined;
-  const [number, edits] = numberFor(next, sighting);
-  const text = arithmeticIf(sighting, choosing(sighting.groups[7], number));
-  return text && [{ span: sighting.span, text }, ...edits];
+  const [number, edits] = ensureNumbered(next, match);
+  const text = toArithmeticIf(match, branchTo(match.groups[7], number));
+  return text && [{ span: match.span, text }, ...edits];
 }
 
-const comma = (sighting: Sighting): Fix => removed(sighting).map((edit) => ({ ...edit, text: ',' }));
+const replaceWithComma = (match: RuleMatch): RuleFix => removeMatch(match).map((edit) => ({ ...edit, text: ',' }));
 
-export const CONTROL_HABITS: readonly Habit[] = [
-  habit(/^DO ?WHILE\(/, later('DO WHILE', 'Fortran 90'), BY_JUMPS, shapes),
-  habit(
+export const CONTROL_RULES: readonly ForeignSyntaxRule[] = [
+  rule(/^DO ?WHILE\(/, cameLater('DO WHILE', 'Fortran 90'), WHILE_HELP, structural),
+  rule(
     /^(DO )?WHILE[ (](?!.*\)=)|^REPEAT$|^DO\{?$|^DO UNTIL/,
     'FORTRAN has no WHILE loop, nor any loop but the counting DO',
-    BY_JUMPS,
-    shapes,
+    WHILE_HELP,
+    structural,
   ),
-  habit(
+  rule(
     /^FOR (\w+) IN\b|^FOR ?\(.*[;:]|^FOR ?EACH/,
     'FORTRAN has no FOR loop',
-    `${COUNTS_UP}. Subscripts start at 1`,
-    shapes,
+    `${FOR_HELP}. Subscripts start at 1`,
+    structural,
   ),
-  habit(/^FOR [A-Z]\w*=.*(\bTO\b|:|\[).*/, 'FORTRAN has no FOR loop', COUNTS_UP, { ...shapes, fix: countedLoop }),
-  habit(/^DO [A-Z]\w*=.*,.*/, later('a DO without a statement number', 'Fortran 90'), NUMBERED_DO, {
-    ...shapes,
-    fix: countedLoop,
+  rule(/^FOR [A-Z]\w*=.*(\bTO\b|:|\[).*/, 'FORTRAN has no FOR loop', FOR_HELP, { ...structural, fix: fixCountedLoop }),
+  rule(/^DO [A-Z]\w*=.*,.*/, cameLater('a DO without a statement number', 'Fortran 90'), DO_HELP, {
+    ...structural,
+    fix: fixCountedLoop,
   }),
-  habit(
+  rule(
     /(?<=^DO ?\d+ ?\w+=[\w.]+) ?(TO\b|:)(?= ?\w+( STEP \w+)?$)/,
     'a DO has a comma between its start and its limit, not $1',
     'write DO 10 I = 1, N',
-    { ...shapes, fix: comma },
+    { ...structural, fix: replaceWithComma },
   ),
-  habit(
+  rule(
     /(?<=^DO ?\d+ ?\w+=.*\w) ?STEP ?(?=\w+$)/,
     'a DO has a comma before its step, and not the word STEP',
     'write DO 10 I = 1, 9, 2',
-    { ...shapes, fix: comma },
+    { ...structural, fix: replaceWithComma },
   ),
-  habit(
+  rule(
     /^(EXIT|QUIT)(\(\d*\))?;?$/,
     '$1 is not a FORTRAN statement',
     'STOP ends the run, and a GO TO leaves a loop; Jupyter itself is closed from its menu',
   ),
-  habit(
+  rule(
     /^(BREAK|CYCLE|EXIT \w+);?$/,
     'FORTRAN has no $1',
-    'GO TO the statement after the loop to leave it, or GO TO its CONTINUE for the next pass',
+    'to leave a loop, GO TO the statement after it; to start its next pass, GO TO its CONTINUE',
   ),
-  habit(/^PASS$/, 'FORTRAN has no PASS', 'the statement that does nothing is CONTINUE', { fix: 'CONTINUE' }),
+  rule(/^PASS$/, 'FORTRAN has no PASS', 'the statement that does nothing is CONTINUE', { fix: 'CONTINUE' }),
 
-  habit(
+  rule(
     pattern`${COMPARISON}(\d+(?:,\d+){1,2})$`,
     'an IF tests the sign of an expression, so it has no comparison sign such as $2$5',
-    THREE_WAY,
-    { fix: withNumbers },
+    ARITHMETIC_IF_HELP,
+    { fix: fixIfWithNumbers },
   ),
-  habit(
+  rule(
     pattern`${COMPARISON} ?(?:THEN ?|(?:THEN )?GO ?TO ?)(\d+)$`,
-    later('an IF with a comparison sign or a logical operator, and a statement after it,', 'FORTRAN IV'),
-    THREE_WAY,
-    { fix: withJump },
+    cameLater('the logical IF, with a comparison sign and then a statement,', 'FORTRAN IV'),
+    ARITHMETIC_IF_HELP,
+    { fix: fixIfWithGoTo },
   ),
-  habit(
+  rule(
     /^IF.*(&&|\|\||[ .)](AND|OR)[ .(]|[ .(]NOT[ .(])/,
-    later('a logical operator', 'FORTRAN IV'),
-    `use one IF for each comparison, and ${THREE_WAY}`,
-    shapes,
+    cameLater('a logical operator', 'FORTRAN IV'),
+    `use one IF for each comparison, and ${ARITHMETIC_IF_HELP}`,
+    structural,
   ),
-  habit(/^IF[ (].*(\bTHEN|[:{])$/, later('the block IF', 'FORTRAN 77'), THREE_WAY, shapes),
-  habit(
+  rule(/^IF[ (].*(\bTHEN|[:{])$/, cameLater('the block IF', 'FORTRAN 77'), ARITHMETIC_IF_HELP, structural),
+  rule(
     pattern`^IF(\(.*\)|.*\bTHEN ?|.*:)(GO ?TO|CALL|PRINT|STOP|RETURN|BREAK|EXIT|CYCLE|${ELEMENT}=(?!=))`,
-    later('an IF with a statement after it', 'FORTRAN IV'),
-    THREE_WAY,
-    shapes,
+    cameLater('an IF with a statement after it', 'FORTRAN IV'),
+    ARITHMETIC_IF_HELP,
+    structural,
   ),
-  habit(
+  rule(
     pattern`(?<=^IF[ (].*)(${RELATION})`,
-    later('a comparison sign or logical operator, such as $1,', 'FORTRAN IV or after'),
-    THREE_WAY,
-    shapes,
+    cameLater('a comparison sign or logical operator, such as $1,', 'FORTRAN IV or after'),
+    ARITHMETIC_IF_HELP,
+    structural,
   ),
-  habit(
+  rule(
     /^(SWITCH[ (]|SELECT ?CASE|MATCH \w+:)/,
     'FORTRAN has no SWITCH or CASE',
     'the computed GO TO (10, 20, 30), K goes to the Kth of its statements',
-    shapes,
+    structural,
   ),
-  habit(/^ON (\w+) GO ?TO ?([\d,]+)$/, 'FORTRAN has no ON ... GOTO', 'write a computed GO TO', {
+  rule(/^ON (\w+) GO ?TO ?([\d,]+)$/, 'FORTRAN has no ON ... GOTO', 'write a computed GO TO', {
     fix: 'GO TO ($2), $1',
   }),
-  habit(/^GOSUB/, 'FORTRAN has no GOSUB', 'write a SUBROUTINE, and CALL it', shapes),
-  habit(
+  rule(/^GOSUB/, 'FORTRAN has no GOSUB', 'write a SUBROUTINE, and CALL it', structural),
+  rule(
     /^(TRY:|EXCEPT\b.*:|TRY\{?$|CATCH\b)/,
     'FORTRAN has no exceptions to try or catch',
     'test with an IF first',
-    shapes,
+    structural,
   ),
-  habit(
+  rule(
     /^\}?(ELSE|ELIF|ELSEIF)\b(?!=)|^END ?IF$/,
-    later('the block IF, with its ELSE and END IF,', 'FORTRAN 77'),
-    THREE_WAY,
-    closes,
+    cameLater('the block IF, with its ELSE and END IF,', 'FORTRAN 77'),
+    ARITHMETIC_IF_HELP,
+    closesBlock,
   ),
-  habit(
+  rule(
     /^(NEXT( [\w,]+)?|END ?(DO|FOR|WHILE)|WEND|LOOP( .*)?|UNTIL[ (].*)$/,
     '$1 ends a kind of loop that FORTRAN does not have',
-    NUMBERED_DO,
-    { ...closes, fix: ({ statement }) => statement.label && 'CONTINUE' },
+    DO_HELP,
+    { ...closesBlock, fix: ({ statement }) => statement.label && 'CONTINUE' },
   ),
-  habit(
+  rule(
     /^(CASE[ (].*|DEFAULT:|OTHERWISE|END ?SELECT)$/,
     'FORTRAN has no SWITCH or CASE',
     'use a computed GO TO',
-    closes,
+    closesBlock,
   ),
-  habit(
+  rule(
     /^[{}]|\{$/,
     'FORTRAN has no braces, and no blocks',
     'statement numbers mark where a DO ends and where an IF goes',
-    closes,
+    closesBlock,
   ),
-  habit(
+  rule(
     /^[A-Z]\w*:(?!=)(?!:)/,
     'a label is a statement number, not a name',
     'put a number before the statement, as in 10 X = 1., and GO TO 10',
-    shapes,
+    structural,
   ),
 ];

@@ -1,291 +1,309 @@
-/** Other languages' comments, operators, brackets and constants. */
+/**
+ * Rules that recognise the comments, operators, brackets and constants of other languages. Each rule is a pattern, a
+ * message, its help, and perhaps a fix; rule.ts says what text the patterns see. The first rule that matches is used.
+ */
 import { isPrimary } from '../suggest/phrases.js';
-import { THREE_WAY } from './control.js';
+import { ARITHMETIC_IF_HELP } from './control.js';
 import {
   ELEMENT,
   NAME,
-  asComment,
-  habit,
-  later,
+  replaceWithComment,
+  rule,
+  cameLater,
   pattern,
-  removed,
-  shapes,
-  type Fix,
-  type Habit,
-  type Sighting,
+  removeMatch,
+  structural,
+  type RuleFix,
+  type ForeignSyntaxRule,
+  type RuleMatch,
 } from './rule.js';
 
-const COMMENT = 'put a comment on its own line, after C and a blank';
-const ONE_TO_A_LINE = 'put each statement on a line of its own';
+const COMMENT_HELP = 'put a comment on its own line, after C and a blank';
+const ONE_PER_LINE_HELP = 'put each statement on a line of its own';
 const OPERAND = pattern`${ELEMENT}|\d+\.?\d*`;
 
-const isFixed = (operand: string): boolean => /^([I-N]|\d+$)/.test(operand);
+/** Whether an operand is fixed point (an integer): digits alone, or a name that starts with a letter from I to N. */
+const isFixedPoint = (operand: string): boolean => /^([I-N]|\d+$)/.test(operand);
 
-/** After % or //, one word that names no variable is a comment. */
-const mayBeOperator = ({ groups: [, , word], statement, isSet }: Sighting): boolean =>
+/**
+ * Whether a % or // may be an operator, and not the start of a comment. It is taken as a comment if all that follows is
+ * one word of three or more characters that names no variable.
+ */
+const mayBeOperator = ({ groups: [, , word], statement, isSet }: RuleMatch): boolean =>
   !/^[A-Z]\w{2,}$/.test(word) || isSet(word) || !statement.text.endsWith(word);
 
-/** These come first, as the words of a comment may look like anything. */
-export const COMMENT_HABITS: readonly Habit[] = [
-  habit(/^(>>>?|IN\[\d*\]:)(?=.)/, "this line starts with another program's prompt", 'leave the prompt out', {
+/**
+ * Rules for comments and for other text that is not code. They must be tried first, because the words of a comment
+ * could match any other rule.
+ */
+export const COMMENT_RULES: readonly ForeignSyntaxRule[] = [
+  rule(/^(>>>?|IN\[\d*\]:)(?=.)/, "this line starts with another program's prompt", 'leave the prompt out', {
     fix: ({ span, statement, groups }) => [
       { span: { ...span, end: statement.span(groups[0].length).start }, text: '' },
     ],
   }),
-  habit(/^`+([^`]+)`+$/, "these backticks are Markdown's, and not part of the program", 'leave them out', {
+  rule(/^`+([^`]+)`+$/, "these backticks are Markdown's, and not part of the program", 'leave them out', {
     fix: '$1',
   }),
-  habit(/^#DEFINE (\w+) ?(.+)/, 'FORTRAN has no #define, and no named constants', 'set a variable with a formula', {
+  rule(/^#DEFINE (\w+) ?(.+)/, 'FORTRAN has no #define, and no named constants', 'set a variable with a formula', {
     fix: '$1 = $2',
   }),
-  habit(
+  rule(
     /^(#INCLUDE|(IMPORT|USING) \w|FROM [\w.]+ IMPORT)[^=]*$/,
     'FORTRAN has nothing to import or include',
     'leave it out: SQRTF and the rest of the library are always there, and %help functions lists them',
-    { fix: (sighting) => asComment(sighting, sighting.typed[0]) },
+    { fix: (match) => replaceWithComment(match, match.written[0]) },
   ),
-  habit(
+  rule(
     /^!(LS|DIR|CD|PWD|CAT|HEAD|ECHO|PIP|CONDA|PYTHON|WGET|CURL)\b/,
     'this kernel runs no shell commands after !',
     "use a terminal from JupyterLab's File menu",
     {
-      when: ({ typed }) => !/\s/.test(typed[0]),
+      when: ({ written }) => !/\s/.test(written[0]),
     },
   ),
-  habit(/^!+(.*)/, later('a comment after !', 'Fortran 90'), COMMENT, {
-    fix: (sighting) => asComment(sighting, sighting.typed[1]),
+  rule(/^!+(.*)/, cameLater('a comment after !', 'Fortran 90'), COMMENT_HELP, {
+    fix: (match) => replaceWithComment(match, match.written[1]),
   }),
-  habit(/^\/\*+(.*?)\*\/$/, 'a comment is not written between /* and */', COMMENT, {
-    fix: (sighting) => asComment(sighting, sighting.typed[1]),
+  rule(/^\/\*+(.*?)\*\/$/, 'a comment is not written between /* and */', COMMENT_HELP, {
+    fix: (match) => replaceWithComment(match, match.written[1]),
   }),
-  habit(/^"""(.+)"""$/, 'a comment is not written in quotes', COMMENT, {
-    fix: (sighting) => asComment(sighting, sighting.typed[1]),
+  rule(/^"""(.+)"""$/, 'a comment is not written in quotes', COMMENT_HELP, {
+    fix: (match) => replaceWithComment(match, match.written[1]),
   }),
-  habit(
+  rule(
     /^(\/\*|""")|\*\/$(?<!\/\*.*)/,
     'a comment cannot run over several lines',
     'start each line of it with C and a blank',
   ),
-  habit(/^(#+|\/\/+|%+|'|--(?=\w+ )|REM\b(?![=(]))\x20?(.*)/, 'a comment does not start with $1', COMMENT, {
-    fix: (sighting) => asComment(sighting, sighting.typed[2]),
+  rule(/^(#+|\/\/+|%+|'|--(?=\w+ )|REM\b(?![=(]))\x20?(.*)/, 'a comment does not start with $1', COMMENT_HELP, {
+    fix: (match) => replaceWithComment(match, match.written[2]),
   }),
-  habit(/\/\*.*?\*\//, 'a comment is not written between /* and */', COMMENT, { fix: removed }),
-  habit(
+  rule(/\/\*.*?\*\//, 'a comment is not written between /* and */', COMMENT_HELP, { fix: removeMatch }),
+  rule(
     /(?<=\b[A-Z]\w*)[%#](?=[-+*/=),]|$)|(?<=^[A-Z]\w*)!(?==)/,
     'a name has no suffix to declare its type',
     'a name that starts with I to N is fixed point, and any other is floating',
   ),
-  habit(/(?<=[\w)])!(?=[-+*/)]|$)/, 'FORTRAN has no ! for a factorial', 'multiply the numbers together in a DO loop'),
-  habit(/(?<=[\w).;:,{}"&\]])!(?!=).*/, later('a comment after !', 'Fortran 90'), COMMENT, { fix: removed }),
-  habit(
+  rule(/(?<=[\w)])!(?=[-+*/)]|$)/, 'FORTRAN has no ! for a factorial', 'multiply the numbers together in a DO loop'),
+  rule(/(?<=[\w).;:,{}"&\]])!(?!=).*/, cameLater('a comment after !', 'Fortran 90'), COMMENT_HELP, {
+    fix: removeMatch,
+  }),
+  rule(
     pattern`(?<=[\w).])(\/\/)(?=-?(?:[\d(.]|(${NAME})$|${NAME}[^\w ]))`,
     '// is neither a comment nor a division in FORTRAN',
-    `for whole division write INTF(A/B), which cuts toward zero; ${COMMENT}`,
+    `for integer division write INTF(A/B), which rounds toward zero; ${COMMENT_HELP}`,
     { when: mayBeOperator },
   ),
-  habit(/(?<=[\d.])%(?=$|[-+*/);])/, 'FORTRAN has no % for per cent', 'divide by 100., so that 5% is 0.05'),
-  habit(
+  rule(/(?<=[\d.])%(?=$|[-+*/);])/, 'FORTRAN has no % for per cent', 'divide by 100., so that 5% is 0.05'),
+  rule(
     pattern`(?<=[=(+,]|[\w).]-|^)(${OPERAND})%(${OPERAND})(?=$|[-+/),;=<>!]|\*(?!\*))`,
     '% is neither a remainder nor a comment in FORTRAN',
-    `the remainder is MODF(A, B), or XMODF(I, J) in fixed point, and has the sign of the first; ${COMMENT}`,
+    `the remainder is MODF(A, B), or XMODF(I, J) in fixed point, and has the sign of the first argument; ${COMMENT_HELP}`,
     {
       when: mayBeOperator,
-      fix: ({ groups: [, a, b], typed }) => `${isFixed(a) && isFixed(b) ? 'X' : ''}MODF(${typed[1]}, ${typed[2]})`,
+      fix: ({ groups: [, a, b], written }) =>
+        `${isFixedPoint(a) && isFixedPoint(b) ? 'X' : ''}MODF(${written[1]}, ${written[2]})`,
       isGuess: true,
     },
   ),
-  habit(
+  rule(
     pattern`(?<=[\w).])(%)(?=-?(?:[\d(.]|(${NAME})$|${NAME}[^\w ]))`,
     '% is neither a remainder nor a comment in FORTRAN',
-    `the remainder is MODF(A, B), or XMODF(I, J) in fixed point; ${COMMENT}`,
+    `the remainder is MODF(A, B), or XMODF(I, J) in fixed point; ${COMMENT_HELP}`,
     { when: mayBeOperator },
   ),
-  habit(
+  rule(
     /(?<=[\w).;:{}"\]])(#|\/\/|%|:REM\b|'(?=\w+ ?[^']*$)).*/,
-    'a comment cannot follow a statement after $1',
-    COMMENT,
+    '$1 does not start a comment, and a comment cannot follow a statement',
+    COMMENT_HELP,
     {
       when: ({ statement }) => !statement.isFormat,
-      fix: removed,
+      fix: removeMatch,
     },
   ),
 ];
 
-function compounded({ groups, typed: [, target, operator, value] }: Sighting): string {
-  const needsGroup = /^[-+]/.test(groups[3]) || (operator !== '+' && !isPrimary(value));
-  const joint = /[-+]/.test(operator) ? ` ${operator} ` : operator;
-  return `${target} = ${target}${joint}${needsGroup ? `(${value})` : value}`;
+/** Rewrites `S += X` as `S = S + X`, and likewise for the other operators. */
+function fixCompoundAssignment({ groups, written: [, target, operator, value] }: RuleMatch): string {
+  const needsParentheses = /^[-+]/.test(groups[3]) || (operator !== '+' && !isPrimary(value));
+  const spacedOperator = /[-+]/.test(operator) ? ` ${operator} ` : operator;
+  return `${target} = ${target}${spacedOperator}${needsParentheses ? `(${value})` : value}`;
 }
 
-/** A whole number as a base would make the power fixed point, which soon overflows. */
-function power({ groups: [, base], statement }: Sighting): string {
+/**
+ * Rewrites `^` as `**`. An integer base gets a decimal point, as in `10.**6`, unless the statement starts with a fixed
+ * point name (I to N). Otherwise the power would be worked out in fixed point, which soon overflows.
+ */
+function fixCaret({ groups: [, base], statement }: RuleMatch): string {
   return `${base}${base && !/^[I-N]/.test(statement.shape) ? '.' : ''}**`;
 }
 
-function bracketed({ typed: [, inside, second], cellHas }: Sighting): Fix {
-  // Whoever writes A[0] counts from 0 in every subscript.
+/** Rewrites `A[I]` as `A(I)`, and `A[I][J]` as `A(I,J)`. */
+function fixSquareBrackets({ written: [, inside, second], cellHas }: RuleMatch): RuleFix {
+  // A zero or negative index, or a slice, anywhere in the cell suggests that all its subscripts count from 0.
   if (cellHas(/\[\s*(0|-\d)|\[[^\]]{0,100}:/)) return undefined;
   return `(${inside}${second && `,${second}`})`;
 }
 
-export const SIGN_HABITS: readonly Habit[] = [
-  habit(/;+$/, 'a statement does not end with a semicolon', 'leave it out: the end of the line ends the statement', {
-    fix: removed,
-    item: '1.1',
+export const OPERATOR_RULES: readonly ForeignSyntaxRule[] = [
+  rule(/;+$/, 'a statement does not end with a semicolon', 'leave it out: the end of the line ends the statement', {
+    fix: removeMatch,
+    checklistItem: '1.1',
   }),
-  habit(
+  rule(
     pattern`(?<=^(PRINT|READ|PUNCH)[^=]*);(?=${ELEMENT}($|[,;]))`,
-    'a list is parted by commas, not semicolons',
+    'the items of a list are separated by commas, not semicolons',
     'write a comma',
-    { fix: ',', item: '1.1' },
+    { fix: ',', checklistItem: '1.1' },
   ),
-  habit(
+  rule(
     pattern`(?<![[(][^\])]*)[;:,](?=${ELEMENT}=|(PRINT|READ|GO ?TO|STOP|END)\b)(?<!^(DO|READ|PRINT|WRITE|PUNCH|${NAME},).*)`,
-    'a line holds only one statement, and $0 does not part two',
-    ONE_TO_A_LINE,
+    'a line holds only one statement, so $0 cannot be used to separate two',
+    ONE_PER_LINE_HELP,
   ),
-  habit(
+  rule(
     pattern`^${ELEMENT}(,${ELEMENT})+=`,
     'a formula sets only one variable',
-    `set each in a statement of its own; to swap two, keep one in a third`,
-    { item: '1.9' },
+    'set each variable in a statement of its own; to swap two, use a third as a temporary',
+    { checklistItem: '1.9' },
   ),
-  habit(
+  rule(
     pattern`^(${ELEMENT})(\*\*|[-+*/])=(.+)`,
     'FORTRAN has no $2= operator',
     'name the variable on both sides, as in S = S + X',
-    { fix: compounded },
+    { fix: fixCompoundAssignment },
   ),
-  habit(
+  rule(
     pattern`^(?:(\+\+|--)(${ELEMENT})|(${ELEMENT})(\+\+|--))$`,
     'FORTRAN has no $1$4 operator to step a variable',
     'name the variable on both sides, as in N = N + 1',
     {
-      fix: ({ typed: [, before, a, b, after] }) => `${a + b} = ${a + b} ${(before + after)[0]} 1`,
+      fix: ({ written: [, before, a, b, after] }) => `${a + b} = ${a + b} ${(before + after)[0]} 1`,
     },
   ),
-  habit(
+  rule(
     /(?<=\w)(\+\+|--)(?=$|[)\]*/,])|(?<==)(\+\+|--)(?=[A-Z])/,
     'FORTRAN has no $0 operator to step a variable',
     'step it in a statement of its own, as in N = N + 1',
   ),
-  habit(pattern`(?<=^${ELEMENT})(:=|<-)`, 'a formula assigns with =, not $0', 'write =', { fix: '=' }),
-  habit(/\?.*:/, 'FORTRAN has no ?: operator, and no conditional expression', THREE_WAY),
-  habit(/(?<==.*) IF .* ELSE\b|(?<==.*)\bIF\b.*\bELSE\b/, 'FORTRAN has no conditional expression', THREE_WAY),
-  habit(
+  rule(pattern`(?<=^${ELEMENT})(:=|<-)`, 'a formula assigns with =, not $0', 'write =', { fix: '=' }),
+  rule(/\?.*:/, 'FORTRAN has no ?: operator, and no conditional expression', ARITHMETIC_IF_HELP),
+  rule(/(?<==.*) IF .* ELSE\b|(?<==.*)\bIF\b.*\bELSE\b/, 'FORTRAN has no conditional expression', ARITHMETIC_IF_HELP),
+  rule(
     /\.(GT|GE|LT|LE|EQ|NE|AND|OR|NOT|TRUE|FALSE)\./,
-    later('a logical operator or constant', 'FORTRAN IV'),
-    `${THREE_WAY}; for true and false, keep 1 and 0 in a variable`,
+    cameLater('a logical operator or constant', 'FORTRAN IV'),
+    `${ARITHMETIC_IF_HELP}; for true and false, keep 1 and 0 in a variable`,
   ),
-  habit(
+  rule(
     /&&|\|\||(?<=[\w)]) ?\b(AND|OR)\b|\bNOT /,
     'FORTRAN has no logical operators, such as $0',
-    `use one IF after another, and ${THREE_WAY}`,
+    `use one IF after another, and ${ARITHMETIC_IF_HELP}`,
   ),
-  habit(/<<|>>/, 'FORTRAN has no shift operator', 'multiply or divide by a power of 2'),
-  habit(
+  rule(/<<|>>/, 'FORTRAN has no shift operator', 'multiply or divide by a power of 2'),
+  rule(
     /[=!~/<>]=|<>|[<>\u2260\u2264\u2265]/,
-    later('a comparison sign', 'Fortran 90'),
-    `one = sets a variable; to compare, ${THREE_WAY}`,
+    cameLater('a comparison sign', 'Fortran 90'),
+    `one = sets a variable; to compare, ${ARITHMETIC_IF_HELP}`,
   ),
-  habit(
+  rule(
     /(?<=[\w)]) ?\bMOD\b ?(?=[\w(])(?<![=(+*/,-]MOD)/,
     'MOD is not an operator in FORTRAN',
     'the remainder is MODF(A, B), or XMODF(I, J) in fixed point',
   ),
-  habit(
+  rule(
     /(?<=\b[A-Z]\w*|\))\.(\*\*|[*/^])/,
     'FORTRAN has no element-wise operator $0',
     'leave out the point; for arrays, work on one element at a time in a DO loop',
     { fix: '$1' },
   ),
-  habit(/((?<![\w.])\d+)?\^/, "`^` is not one of FORTRAN's characters", 'a power is written **', {
-    fix: power,
-    item: '1.1',
+  rule(/((?<![\w.])\d+)?\^/, "`^` is not one of FORTRAN's characters", 'a power is written **', {
+    fix: fixCaret,
+    checklistItem: '1.1',
   }),
-  habit(
+  rule(
     /\b(MATH|NUMPY|NP)\.PI\b|\bM_PI\b|\u03c0/,
     'FORTRAN has no module or built-in constant for pi',
     'write its value, or set PI = 3.1415927',
     { fix: '3.1415927' },
   ),
-  habit(/\b(MATH|NUMPY|NP)\.E\b/, 'FORTRAN has no module or built-in constant for e', 'write EXPF(1.)', {
+  rule(/\b(MATH|NUMPY|NP)\.E\b/, 'FORTRAN has no module or built-in constant for e', 'write EXPF(1.)', {
     fix: 'EXPF(1.)',
   }),
-  habit(
+  rule(
     /\b((MATH|NUMPY|NP|RANDOM)\.|STD::)(?=[A-Z])/,
     'FORTRAN has no modules, so a function has no prefix',
     'write its name alone, as in SQRTF(X)',
     { fix: '' },
   ),
-  habit(/\((DOUBLE|FLOAT|INT|LONG)\)(?=[\w(])/, 'FORTRAN has no casts', 'convert with FLOATF(N) or XFIXF(X)'),
-  habit(
+  rule(/\((DOUBLE|FLOAT|INT|LONG)\)(?=[\w(])/, 'FORTRAN has no casts', 'convert with FLOATF(N) or XFIXF(X)'),
+  rule(
     /(?<==)(\[.*[,; ].*\]|\[[^\]]*\]$|\[[^-+*/]*\]|\{.*,.*\}|\(\/.*\/\)|\([^()]*,[^()]*\))(\*\w+)?$/,
     'an array cannot be given as a list of values',
     'declare it with DIMENSION, and then set each element, as in A(1) = 2., or READ them all',
-    shapes,
+    structural,
   ),
-  habit(
+  rule(
     pattern`(?<=[([][\w,+-]*):|(?<==[-\w.]+):(?=[-\w.])`,
     'FORTRAN has no colon for a range or a slice of an array',
     'go through the elements in a DO loop',
   ),
-  habit(
+  rule(
     /(?<=\w)\[([^[\]]+)\](?:\[([^[\]]+)\])?/,
     'a subscript goes in parentheses, not square brackets',
     'write A(I) or A(I,J); subscripts start at 1',
-    { fix: bracketed, item: '1.1' },
+    { fix: fixSquareBrackets, checklistItem: '1.1' },
   ),
-  habit(
+  rule(
     /\[([^[\]]+)\]|(?<=[=(+*/-])\{([^{}]+)\}/,
     'FORTRAN has no square brackets or braces',
     'use parentheses at every level',
-    { fix: '($1$2)', item: '1.1' },
+    { fix: '($1$2)', checklistItem: '1.1' },
   ),
-  habit(/\|([^|]+)\|(?!.*\|)(?<=^[^|]*\|[^|]+\|)/, 'FORTRAN has no bars for an absolute value', 'write ABSF(X)', {
+  rule(/\|([^|]+)\|(?!.*\|)(?<=^[^|]*\|[^|]+\|)/, 'FORTRAN has no bars for an absolute value', 'write ABSF(X)', {
     fix: 'ABSF($1)',
-    item: '1.1',
+    checklistItem: '1.1',
   }),
-  habit(
+  rule(
     pattern`\u221a(?:\(([^()]*)\)|(${OPERAND})(?=$|[-+)]))?`,
     'FORTRAN has no sign for a square root',
     'write SQRTF(X)',
     {
-      fix: ({ typed: [, group, operand] }) => (group + operand ? `SQRTF(${group + operand})` : undefined),
-      item: '1.1',
+      fix: ({ written: [, group, operand] }) => (group + operand ? `SQRTF(${group + operand})` : undefined),
+      checklistItem: '1.1',
     },
   ),
-  habit(/\u00b0/, 'FORTRAN has no sign for degrees', 'angles are in radians: multiply degrees by 0.017453293', {
-    item: '1.1',
+  rule(/\u00b0/, 'FORTRAN has no sign for degrees', 'angles are in radians: multiply degrees by 0.017453293', {
+    checklistItem: '1.1',
   }),
-  habit(
+  rule(
     /&$|&(?=.)(?<=[-+*/,=(]&)|&(?=[-+*/,)])/,
-    later('going on after &', 'Fortran 90'),
+    cameLater('continuing a line with &', 'Fortran 90'),
     'to continue a statement, end the line with an operator or a comma, or mark column 6 of the next card',
-    { fix: removed },
+    { fix: removeMatch },
   ),
-  habit(
+  rule(
     /(\\|\.\.\.)($|(?<=[-+*/,=(](\\|\.\.\.))|(?=[-+*/]))/,
-    'a statement does not go on after $0',
-    'to continue it, end the line with an operator or a comma',
-    { fix: removed },
+    '$0 does not continue a statement on the next line',
+    'to continue a statement, end the line with an operator or a comma',
+    { fix: removeMatch },
   ),
-  habit(
+  rule(
     /\\/,
     'FORTRAN has no backslash for division',
-    'divide with /; between fixed point numbers that drops the fraction',
-    { item: '1.1' },
+    'divide with /, which drops the fraction if both numbers are fixed point (integers)',
+    { checklistItem: '1.1' },
   ),
-  habit(
+  rule(
     /(?<![\w.])(\d+\.?\d*|\.\d+)D([+-]?\d)/,
-    later('a double precision constant', 'FORTRAN IV'),
+    cameLater('a double precision constant', 'FORTRAN IV'),
     'write the exponent with E',
     {
       fix: '$1E$2',
       when: ({ statement }) => !statement.isFormat,
     },
   ),
-  habit(
+  rule(
     /(?<![\w.])(\d+\.\d*|\.\d+)(F|_[A-Z]\w*|_[48])\b(?!\()/,
     'a constant has no suffix for its kind, such as $2',
     'leave it out; if a product is meant, write *',
@@ -294,8 +312,8 @@ export const SIGN_HABITS: readonly Habit[] = [
       when: ({ statement }) => !statement.isFormat,
     },
   ),
-  habit(/(?<![\w.])0[XB][\dA-F]+\b/, 'a constant cannot be hexadecimal or binary', 'write it in decimal'),
-  habit(
+  rule(/(?<![\w.])0[XB][\dA-F]+\b/, 'a constant cannot be hexadecimal or binary', 'write it in decimal'),
+  rule(
     /(?<![\w.])\d+(_\d+)+|(?<==-?)\d{1,3}(,\d{3})+(?=\.)|(?<==-?)\d{1,3}(,\d{3}){2,}/,
     'a number has no commas or other separators for its thousands',
     'write only its digits',
@@ -304,22 +322,22 @@ export const SIGN_HABITS: readonly Habit[] = [
       when: ({ statement }) => !/^DO\d/.test(statement.shape),
     },
   ),
-  habit(
+  rule(
     /\b[A-Z]\w*\$(?=="|=[A-Z]\w*\$)/,
     'FORTRAN has no string variables',
-    'to print text, count its characters into an H field: FORMAT (6H HELLO)',
+    'to print text, use an H field, which is a length, an H and the text: FORMAT (6H HELLO)',
   ),
-  habit(
+  rule(
     /(?<=^FORMAT\(.*)"\0+"/,
-    later('text in quotation marks', 'FORTRAN 77'),
-    'count the characters into an H field',
+    cameLater('text in quotation marks', 'FORTRAN 77'),
+    'use an H field, which is the number of characters, an H, and then the text',
     {
-      fix: ({ typed: [quoted] }) => `${quoted.length - 2}H${quoted.slice(1, -1)}`,
+      fix: ({ written: [quoted] }) => `${quoted.length - 2}H${quoted.slice(1, -1)}`,
     },
   ),
-  habit(
+  rule(
     /['"\u2018\u2019\u201c\u201d]/,
-    later('text in quotation marks', 'FORTRAN 77'),
-    'count the characters into an H field, as in FORMAT (6H HELLO); a variable holds a number',
+    cameLater('text in quotation marks', 'FORTRAN 77'),
+    'use an H field (a length, an H and the text), as in FORMAT (6H HELLO); variables hold numbers',
   ),
 ];

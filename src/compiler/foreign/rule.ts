@@ -1,130 +1,171 @@
 /**
- * A habit is something that a person who knows another language may write. Its pattern is matched against a statement
- * in capitals, with one blank between two words and none elsewhere, and with H fields and quoted text blotted out.
+ * Rules that recognise the syntax of other languages, such as Python, C, MATLAB, BASIC and later Fortrans, so that an
+ * error can say what to write instead. This file defines a rule and how it is matched. The rules are in the other files
+ * of this folder, and parse/statements.ts tries them on statements that look wrong.
+ *
+ * A rule's pattern sees the statement in capitals, with one blank between two words and no blanks elsewhere. For example,
+ * `for i = 1 to 9` is seen as `FOR I=1 TO 9`. Each character inside quotes or an H field (a FORTRAN string such as
+ * `2HHI`) is replaced with `\0`.
+ *
+ * A rule's fix need only correct its own mistake. suggest/verify.ts applies the fix, goes on to any mistakes that
+ * remain, and drops the fix if the result does not compile.
  */
 import type { DiagnosticDetails, Replacement } from '../../text/diagnostic.js';
 import { lineAt, textOf, type Span } from '../../text/source.js';
 import { truncate } from '../../text/words.js';
-import { IN_TEXT, type Squeezed } from '../source/squeeze.js';
+import { TEXT_MASK, type Squeezed } from '../source/squeeze.js';
 
-/** The cell around a statement, for a fix that must look at other lines. */
-export interface Surroundings {
-  /** The statement after the one in hand, and so on. */
+/** What a rule can ask about the rest of the cell. */
+export interface CellContext {
+  /** The statements after this one, in order. */
   readonly following: readonly Squeezed[];
+  /** Whether an earlier cell left a variable with this name, or this cell appears to assign to one. */
   readonly isSet: (name: string) => boolean;
-  /** A statement number that the cell does not use. */
+  /** Returns a new statement number that the cell does not use. */
   readonly newNumber: () => number;
+  /** Whether a pattern matches anywhere in the cell's text, as the user wrote it. */
   readonly cellHas: (pattern: RegExp) => boolean;
 }
 
-/** A match of a habit's pattern. Group 0 is the whole of it. */
-export interface Sighting extends Surroundings {
+/** A match of a rule's pattern against a statement. */
+export interface RuleMatch extends CellContext {
   readonly statement: Squeezed;
-  /** The groups as they were matched, and as they were typed. One that did not match is empty. */
+  /** The groups as the pattern saw them. Group 0 is the whole match, and a group that did not match is empty. */
   readonly groups: readonly string[];
-  readonly typed: readonly string[];
+  /** The same groups as the user wrote them, with their own case and blanks. */
+  readonly written: readonly string[];
   readonly span: Span;
 }
 
-export type Fix = string | readonly Replacement[] | undefined;
+/** Text to replace the match with, or a list of edits, or undefined if no safe fix is known. */
+export type RuleFix = string | readonly Replacement[] | undefined;
 
-export interface Habit {
+export interface ForeignSyntaxRule {
   readonly pattern: RegExp;
-  readonly when?: (sighting: Sighting) => boolean;
-  /** `$1` is a group as it was matched. */
-  readonly says: string;
+  /** A further condition that a match must meet. */
+  readonly when?: (match: RuleMatch) => boolean;
+  /** The headline of the error. `$1` stands for `groups[1]`, and so on. */
+  readonly message: string;
   readonly help: string;
-  /** What to write for the match. In a string, `$1` is a group as it was typed. */
-  readonly fix?: string | ((sighting: Sighting) => Fix);
+  /** What to replace the match with. In a string, `$1` stands for `written[1]`, and so on. */
+  readonly fix?: string | ((match: RuleMatch) => RuleFix);
+  /** The fix is a guess, so it is offered only if every variable on the corrected line is set somewhere. */
   readonly isGuess?: true;
-  readonly item?: string;
-  /** After what `shapes` the program, the checker's errors would only mislead. What `closes` it needs no error of its own. */
-  readonly role?: 'shapes' | 'closes';
+  /** The number of the item in the manual's checklist that was broken, such as `1.11`. */
+  readonly checklistItem?: string;
+  /**
+   * Set if the syntax affects the rest of the program, as a loop, a block or a declaration does. The cell is then not
+   * checked, because the errors would only mislead. `closes-block` is for syntax such as END IF, which is not reported
+   * if a rule with a role has matched earlier in the cell.
+   */
+  readonly role?: 'structural' | 'closes-block';
 }
 
-export const habit = (pattern: RegExp, says: string, help: string, more: Partial<Habit> = {}): Habit => ({
+/** Makes a rule. The `d` flag makes the pattern report where each group matched. */
+export const rule = (
+  pattern: RegExp,
+  message: string,
+  help: string,
+  options: Partial<ForeignSyntaxRule> = {},
+): ForeignSyntaxRule => ({
   pattern: new RegExp(pattern, 'd'),
-  says,
+  message,
   help,
-  ...more,
+  ...options,
 });
 
-export const shapes = { role: 'shapes' } as const;
-export const closes = { role: 'closes' } as const;
+/** Options for `rule` that set its `role`. */
+export const structural = { role: 'structural' } as const;
+export const closesBlock = { role: 'closes-block' } as const;
 
-export const later = (what: string, language: string): string => `${what} came later, with ${language}`;
+export const cameLater = (what: string, language: string): string => `${what} came later, with ${language}`;
 
-/** Parts of patterns, for `pattern` to put in. */
+/**
+ * Parts of patterns, to be used with the `pattern` tag below. An `ELEMENT` is a name with an optional subscript in
+ * round or square brackets.
+ */
 export const NAME = /[A-Z]\w*/;
 export const ELEMENT = /[A-Z]\w*(?:\([^()]*\)|\[[^\]]*\])?/;
 
+/** A template tag that builds a regular expression out of others. Each part is put in a non-capturing group. */
 export const pattern = ({ raw }: TemplateStringsArray, ...parts: RegExp[]): RegExp =>
   new RegExp(String.raw({ raw }, ...parts.map(({ source }) => `(?:${source})`)));
 
-/** No habit needs more than this to be seen. */
-const LONGEST = 300;
+/** Rules see only this many characters of a statement, which is enough for all of them. */
+const MAX_MATCH_LENGTH = 300;
 
-/** A statement as patterns see it. `places` leads from each character back to the squeezed statement. */
-export function spaced(statement: Squeezed): { text: string; places: number[] } {
+/**
+ * Converts a statement to the text that patterns see. `indexMap` gives, for each character of that text, its index in
+ * the squeezed statement.
+ */
+export function toPatternText(statement: Squeezed): { text: string; indexMap: number[] } {
   const { shape } = statement;
-  const places: number[] = [];
+  const indexMap: number[] = [];
   let text = '';
-  for (let at = 0; at < Math.min(shape.length, LONGEST); at++) {
-    const parts = statement.blankBefore(at) && /^\w\w$/.test(shape.slice(at - 1, at + 1));
-    text += parts ? ` ${shape[at]}` : shape[at];
-    while (places.length < text.length) places.push(at);
+  for (let at = 0; at < Math.min(shape.length, MAX_MATCH_LENGTH); at++) {
+    const separatesWords = statement.hasBlankBefore(at) && /^\w\w$/.test(shape.slice(at - 1, at + 1));
+    text += separatesWords ? ` ${shape[at]}` : shape[at];
+    while (indexMap.length < text.length) indexMap.push(at);
   }
-  const blotted = text.replace(
+  const quotesMasked = text.replace(
     /"[^"]*"|'[^']*'|\u201c[^\u201d]*\u201d/g,
-    (quoted) => `"${IN_TEXT.repeat(quoted.length - 2)}"`,
+    (quoted) => `"${TEXT_MASK.repeat(quoted.length - 2)}"`,
   );
-  // A pattern must not take the cut for the statement's end.
-  return { text: shape.length > LONGEST ? `${blotted}\n` : blotted, places };
+  // If the statement was cut short, add a line end, so that a pattern does not take the cut for the statement's end.
+  return { text: shape.length > MAX_MATCH_LENGTH ? `${quotesMasked}\n` : quotesMasked, indexMap };
 }
 
-/** The first habit of a list that a statement shows. */
-export function sighted(
-  habits: readonly Habit[],
+/** Returns the first rule that matches a statement, with its match. */
+export function matchRule(
+  rules: readonly ForeignSyntaxRule[],
   statement: Squeezed,
-  around: Surroundings,
-): [Habit, Sighting] | undefined {
-  const { text, places } = spaced(statement);
+  context: CellContext,
+): [ForeignSyntaxRule, RuleMatch] | undefined {
+  const { text, indexMap } = toPatternText(statement);
+  // The source span of a range of `text`. A blank at the end of the range is left out.
   const spanOf = ([from, to] = [0, 0]): Span =>
-    statement.span(places[from], places[to - (/\s/.test(text[to - 1]) ? 2 : 1)] + 1);
-  for (const each of habits) {
-    const match = each.pattern.exec(text);
-    if (!match?.indices) continue;
-    const { indices } = match;
-    const groups = match.map((group: string | undefined) => group ?? '');
-    const typed = groups.map((group, at) => group && textOf(spanOf(indices[at])));
-    const sighting = { ...around, statement, groups, typed, span: spanOf(indices[0]) };
-    if (each.when?.(sighting) ?? true) return [each, sighting];
+    statement.span(indexMap[from], indexMap[to - (/\s/.test(text[to - 1]) ? 2 : 1)] + 1);
+  for (const each of rules) {
+    const result = each.pattern.exec(text);
+    if (!result?.indices) continue;
+    const { indices } = result;
+    const groups = result.map((group: string | undefined) => group ?? '');
+    const written = groups.map((group, at) => group && textOf(spanOf(indices[at])));
+    const match = { ...context, statement, groups, written, span: spanOf(indices[0]) };
+    if (each.when?.(match) ?? true) return [each, match];
   }
   return undefined;
 }
 
-const filled = (template: string, groups: readonly string[]): string =>
+const fillTemplate = (template: string, groups: readonly string[]): string =>
   template.replace(/\$(\d)/g, (_, group: string) => groups[Number(group)]);
 
-export const messageFor = ({ says }: Habit, { groups }: Sighting): string =>
-  filled(
-    says,
+export const ruleMessage = ({ message }: ForeignSyntaxRule, { groups }: RuleMatch): string =>
+  fillTemplate(
+    message,
     groups.map((group) => truncate(group.trim())),
   );
 
-export function detailsOf({ help, fix, isGuess, item }: Habit, sighting: Sighting): DiagnosticDetails {
-  const text = typeof fix === 'string' ? filled(fix, sighting.typed) : fix?.(sighting);
-  return { span: sighting.span, help, fix: text, isGuess, isForeign: true, checklistItem: item };
+/** The span, help and fix for the diagnostic of a rule that has matched. */
+export function ruleDetails(
+  { help, fix, isGuess, checklistItem }: ForeignSyntaxRule,
+  match: RuleMatch,
+): DiagnosticDetails {
+  const text = typeof fix === 'string' ? fillTemplate(fix, match.written) : fix?.(match);
+  return { span: match.span, help, fix: text, isGuess, isForeign: true, checklistItem };
 }
 
-/** Replaces a statement's whole line up to the end of the match, so that the C is in column 1. */
-export function asComment({ statement, span }: Sighting, words: string): Fix {
+/**
+ * A fix that turns the line into a comment, with its C in column 1. A numbered statement becomes CONTINUE instead, so
+ * that jumps to it still work.
+ */
+export function replaceWithComment({ statement, span }: RuleMatch, comment: string): RuleFix {
   if (statement.label) return 'CONTINUE';
-  return [{ span: { ...span, start: lineAt(span).start }, text: `C ${words}` }];
+  return [{ span: { ...span, start: lineAt(span).start }, text: `C ${comment}` }];
 }
 
-/** Takes out the match, and the blanks before it. */
-export function removed({ span }: Sighting): Replacement[] {
+/** A fix that removes the match and the blanks before it. */
+export function removeMatch({ span }: RuleMatch): Replacement[] {
   const { text, start } = lineAt(span);
   return [{ span: { ...span, start: start + text.slice(0, span.start - start).trimEnd().length }, text: '' }];
 }

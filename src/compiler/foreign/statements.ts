@@ -1,35 +1,45 @@
-/** Other languages' declarations, definitions, and input and output. */
+/**
+ * Rules that recognise the declarations, function definitions, and input and output of other languages. Each rule is a
+ * pattern, a message, its help, and perhaps a fix; rule.ts says what text the patterns see. The first rule that matches
+ * is used.
+ */
 import { variableMode } from '../intrinsics.js';
 import {
   ELEMENT,
   NAME,
-  asComment,
-  habit,
-  later,
+  replaceWithComment,
+  rule,
+  cameLater,
   pattern,
-  shapes,
-  type Fix,
-  type Habit,
-  type Sighting,
+  structural,
+  type RuleFix,
+  type ForeignSyntaxRule,
+  type RuleMatch,
 } from './rule.js';
 
-const BY_NAME = 'a name that starts with I to N is fixed point, any other is floating, and DIMENSION makes arrays';
-const PRINT = 'write PRINT 1, X, Y, where 1 is the number of a standard format';
-const PRINT_TEXT = 'write PRINT 1, X for numbers; for text in place of quotes, PRINT 10 with 10 FORMAT (6H HELLO)';
-const READ = 'write READ 1, X, where 1 is the number of a standard format, and put the data below a %cards line';
-const DEFINE = 'write a function statement such as SQUARF(X) = X*X, or FUNCTION SQUARE (X) ... END, or a SUBROUTINE';
+const IMPLICIT_TYPE_HELP =
+  'a name that starts with I to N is fixed point, any other is floating, and DIMENSION makes arrays';
+const PRINT_HELP = 'write PRINT 1, X, Y, where 1 is the number of a standard format';
+const PRINT_TEXT_HELP = 'write PRINT 1, X for numbers; for text, use PRINT 10 with 10 FORMAT (6H HELLO), and no quotes';
+const READ_HELP = 'write READ 1, X, where 1 is the number of a standard format, and put the data below a %cards line';
+const DEFINE_HELP =
+  'write a function statement such as SQUARF(X) = X*X, or FUNCTION SQUARE (X) ... END, or a SUBROUTINE';
 
 const TYPE =
   /(?:(?:CONST|STATIC|UNSIGNED|LONG) )*(?:DOUBLE ?PRECISION|DOUBLE|FLOAT|REAL|INTEGER|INT|LONG|SHORT|UNSIGNED)/;
-/** What may stand between a type and its names. */
-const JOINT = /(?:\*\d|\((?:KIND=)?\w+\))?(?:(?:,PARAMETER)?::| |(?<=[\d)]))/;
-const SIZED = pattern`${NAME}(?:\([\d,]+\)|(?:\[\d+\])+)?`;
+/** What may come between a type and its names: a size such as `*8` or `(KIND=8)`, `,PARAMETER`, and `::` or a blank. */
+const AFTER_TYPE = /(?:\*\d|\((?:KIND=)?\w+\))?(?:(?:,PARAMETER)?::| |(?<=[\d)]))/;
+/** A name with optional array sizes, such as `A`, `A(5,3)` or `A[5][3]`. */
+const DECLARATOR = pattern`${NAME}(?:\([\d,]+\)|(?:\[\d+\])+)?`;
 const LIST = pattern`${ELEMENT}(?:[,;]${ELEMENT})*`;
 
-/** Whether the names have, by their first letters, the mode that the type would give them. */
-function agrees(type: string, names: string, { cellHas }: Sighting): boolean {
+/**
+ * Whether a declaration's type can be dropped with no change of meaning. FORTRAN takes a variable's mode (fixed or
+ * floating point) from its first letter, so each name must already have the declared mode.
+ */
+function canDropType(type: string, names: string, { cellHas }: RuleMatch): boolean {
   const mode = /DOUBLE|FLOAT|REAL/.test(type) ? 'floating' : 'fixed';
-  // Whoever declares integers may want a quotient to lose its fraction, and a later fix would keep it.
+  // Someone who declares integers may want a division to drop its fraction, and a later fix could make it floating.
   if (mode === 'fixed' && cellHas(/[\w)]\s*\/\s*([(I-N]|\d+(?![.\d]))/i)) {
     return false;
   }
@@ -39,238 +49,249 @@ function agrees(type: string, names: string, { cellHas }: Sighting): boolean {
     .every((name) => variableMode(name) === mode);
 }
 
-function declared(sighting: Sighting): Fix {
+/** Replaces a type declaration with a DIMENSION statement for its arrays, or with a comment if it has none. */
+function fixDeclaration(match: RuleMatch): RuleFix {
   const {
     groups: [, type, names],
-    typed,
-  } = sighting;
-  if (!agrees(type, names, sighting)) return undefined;
-  const arrays = typed[2].match(/\w+\s*(\([^)]*\)|(\[[^\]]*\])+)/g);
-  if (!arrays) return asComment(sighting, typed[0]);
+    written,
+  } = match;
+  if (!canDropType(type, names, match)) return undefined;
+  const arrays = written[2].match(/\w+\s*(\([^)]*\)|(\[[^\]]*\])+)/g);
+  if (!arrays) return replaceWithComment(match, written[0]);
   return `DIMENSION ${arrays.join(', ').replaceAll('][', ',').replaceAll('[', '(').replaceAll(']', ')')}`;
 }
 
-const listOf = (typed: string): string => typed.replace(/&/g, '').replace(/\s*(;|<<|>>)\s*/g, ', ');
-const printing = ({ typed }: Sighting): Fix => `PRINT 1, ${listOf(typed.slice(1).join(''))}`;
-const reading = ({ typed }: Sighting): Fix => `READ 1, ${listOf(typed.slice(1).join(''))}`;
-const commented = (sighting: Sighting): Fix => asComment(sighting, sighting.typed[0]);
+/** Turns the items of `scanf`, `cin`, `cout` or BASIC's PRINT into a list with commas. */
+const toCommaList = (items: string): string => items.replace(/&/g, '').replace(/\s*(;|<<|>>)\s*/g, ', ');
+const fixAsPrint = ({ written }: RuleMatch): RuleFix => `PRINT 1, ${toCommaList(written.slice(1).join(''))}`;
+const fixAsRead = ({ written }: RuleMatch): RuleFix => `READ 1, ${toCommaList(written.slice(1).join(''))}`;
+const commentOut = (match: RuleMatch): RuleFix => replaceWithComment(match, match.written[0]);
 
-const DECLARATIONS: readonly Habit[] = [
-  habit(
+const DECLARATION_RULES: readonly ForeignSyntaxRule[] = [
+  rule(
     /^(INT |VOID )?MAIN\(.*\)\{?$/,
     'FORTRAN has no main function',
     'a program starts with its first statement',
-    shapes,
+    structural,
   ),
-  habit(
+  rule(
     pattern`^(DEF ${NAME}\(.*\):|FUNCTION ?(${NAME}|\[.*\])=.*|(${TYPE}|VOID) ${NAME}\((${TYPE} .*|VOID)?\)(\{.*)?|SUB ${NAME}(\(.*\))?)$`,
     'a function or subroutine is not defined like this in FORTRAN',
-    DEFINE,
-    shapes,
+    DEFINE_HELP,
+    structural,
   ),
-  habit(/^DEF ?FN/, 'FORTRAN has no DEF FN', DEFINE, shapes),
-  habit(/(?<==)(LAMBDA\b.*:|@\()/, 'FORTRAN has no lambda or anonymous function', DEFINE, shapes),
-  habit(
+  rule(/^DEF ?FN/, 'FORTRAN has no DEF FN', DEFINE_HELP, structural),
+  rule(/(?<==)(LAMBDA\b.*:|@\()/, 'FORTRAN has no lambda or anonymous function', DEFINE_HELP, structural),
+  rule(
     /^RETURN[ (-].*/,
     'RETURN takes no value',
     'a FUNCTION assigns its value to its own name before RETURN, and a main program ends with STOP',
   ),
-  habit(
+  rule(
     pattern`^(${TYPE}|RECURSIVE|PURE) FUNCTION |(?<=^FUNCTION.*\))RESULT`,
-    later("declaring a FUNCTION's type or result", 'FORTRAN IV or after'),
-    'its first letter gives its mode, and it assigns its value to its own name',
-    shapes,
+    cameLater("declaring a FUNCTION's type or result", 'FORTRAN IV or after'),
+    "the first letter of a FUNCTION's name gives its type, and it returns a value by assigning to that name",
+    structural,
   ),
-  habit(/^(LET|VAR) (?=[A-Z])/, 'a formula has no $1 before it', 'start with the name of the variable', {
+  rule(/^(LET|VAR) (?=[A-Z])/, 'a formula has no $1 before it', 'start with the name of the variable', {
     fix: ({ span, statement }) => [{ span: { ...span, end: statement.span(3).start }, text: '' }],
   }),
-  habit(
-    pattern`^(${TYPE})${JOINT}(${NAME})=([^,{]+|[^,{]*\(.*\))$`,
-    later('declaring a type', 'FORTRAN IV or after'),
-    `leave it out: ${BY_NAME}`,
+  rule(
+    pattern`^(${TYPE})${AFTER_TYPE}(${NAME})=([^,{]+|[^,{]*\(.*\))$`,
+    cameLater('declaring a type', 'FORTRAN IV or after'),
+    `leave it out: ${IMPLICIT_TYPE_HELP}`,
     {
-      fix: (sighting) =>
-        agrees(sighting.groups[1], sighting.groups[2], sighting) ? sighting.typed.slice(2).join(' = ') : undefined,
+      fix: (match) =>
+        canDropType(match.groups[1], match.groups[2], match) ? match.written.slice(2).join(' = ') : undefined,
     },
   ),
-  habit(
-    pattern`^(${TYPE})${JOINT}(${SIZED}(?:,${SIZED})*);?$`,
-    later('declaring a type', 'FORTRAN IV or after'),
-    `leave it out: ${BY_NAME}`,
-    { ...shapes, fix: declared },
+  rule(
+    pattern`^(${TYPE})${AFTER_TYPE}(${DECLARATOR}(?:,${DECLARATOR})*);?$`,
+    cameLater('declaring a type', 'FORTRAN IV or after'),
+    `leave it out: ${IMPLICIT_TYPE_HELP}`,
+    { ...structural, fix: fixDeclaration },
   ),
-  habit(
+  rule(
     /^IMPLICIT NONE$/,
-    later('declaring a type, and IMPLICIT NONE,', 'FORTRAN IV or after'),
-    `leave it out: ${BY_NAME}`,
-    { fix: commented },
+    cameLater('declaring a type, and IMPLICIT NONE,', 'FORTRAN IV or after'),
+    `leave it out: ${IMPLICIT_TYPE_HELP}`,
+    { fix: commentOut },
   ),
-  habit(
+  rule(
     pattern`^(${TYPE}|CONST|LOGICAL|COMPLEX|IMPLICIT|CHARACTER|CHAR|BOOL|STRING|GLOBAL)(?=[ ,:*]|\(.*\)[A-Z:,])|^(REAL|INTEGER)(?=[A-Z][^=]*$)|(?<=^${NAME}):(INT|FLOAT)(?==)`,
-    later('declaring a type', 'FORTRAN IV or after'),
-    `leave it out: ${BY_NAME}`,
-    shapes,
+    cameLater('declaring a type', 'FORTRAN IV or after'),
+    `leave it out: ${IMPLICIT_TYPE_HELP}`,
+    structural,
   ),
-  habit(
+  rule(
     /^DIM (?=[A-Z]\w*\()/,
     'DIM is not a FORTRAN statement',
     'declare an array with DIMENSION; its subscripts start at 1',
     {
-      ...shapes,
+      ...structural,
       fix: ({ span, statement }) => [{ span: { ...span, end: statement.span(3).start }, text: 'DIMENSION ' }],
     },
   ),
-  habit(/^(DIM|DEFINT|DEFDBL|DEFSNG) /, 'FORTRAN has no $1 to declare a type', `leave it out: ${BY_NAME}`, shapes),
-  habit(
+  rule(
+    /^(DIM|DEFINT|DEFDBL|DEFSNG) /,
+    'FORTRAN has no $1 to declare a type',
+    `leave it out: ${IMPLICIT_TYPE_HELP}`,
+    structural,
+  ),
+  rule(
     /^(PROGRAM ?[A-Z]\w*$|END ?PROGRAM.*)/,
-    later('naming a program', 'FORTRAN 77 or after'),
+    cameLater('naming a program', 'FORTRAN 77 or after'),
     'a program starts with its first statement, and END stands alone',
     {
-      fix: (sighting) => (sighting.groups[0].startsWith('END') ? 'END' : commented(sighting)),
+      fix: (match) => (match.groups[0].startsWith('END') ? 'END' : commentOut(match)),
     },
   ),
-  habit(
+  rule(
     /^END ?(SUBROUTINE|FUNCTION|SUB|MODULE).*/,
-    later('naming what an END ends', 'Fortran 90'),
+    cameLater('putting a word or a name after END', 'Fortran 90'),
     'END stands alone',
-    { ...shapes, fix: 'END' },
+    { ...structural, fix: 'END' },
   ),
-  habit(
+  rule(
     /^(DATA[^=]*\/|PARAMETER\(|DATA[ .-][-\d.,]+$)/,
-    later('a DATA or PARAMETER statement', 'FORTRAN IV or after'),
+    cameLater('a DATA or PARAMETER statement', 'FORTRAN IV or after'),
     'set each value with a formula, as in PI = 3.1415927, or READ it from below a %cards line',
   ),
-  habit(/^COMMON\//, later('a named COMMON block', 'FORTRAN IV'), 'there is one COMMON, with no name: COMMON A, B'),
-  habit(
+  rule(/^COMMON\//, cameLater('a named COMMON block', 'FORTRAN IV'), 'there is one COMMON, with no name: COMMON A, B'),
+  rule(
     /(?<=^COMMON[^(]+)\(/,
-    later('an array size in COMMON', 'FORTRAN IV'),
+    cameLater('an array size in COMMON', 'FORTRAN IV'),
     'give the size in a DIMENSION statement, and only the name in COMMON',
-    shapes,
+    structural,
   ),
-  habit(
+  rule(
     /(?<=^DIMENSION.*\(\w+):/,
-    later('a lower bound for an array', 'FORTRAN 77'),
+    cameLater('a lower bound for an array', 'FORTRAN 77'),
     'subscripts start at 1, so give only the size',
-    shapes,
+    structural,
   ),
-  habit(
+  rule(
     /^(DE)?ALLOCATE\(|\.(APPEND|PUSH|PUSH_BACK)\(/,
     'an array cannot grow or be allocated as the program runs',
     'give its largest size in a DIMENSION, and keep a count of the elements in use',
-    shapes,
+    structural,
   ),
-  habit(
+  rule(
     /^EXTERNAL(?!\w{0,3}[=(])/,
-    later('the statement EXTERNAL', 'FORTRAN IV'),
+    cameLater('the statement EXTERNAL', 'FORTRAN IV'),
     'list the subprograms on an F card: F in column 1, and their names from column 7',
   ),
-  habit(
+  rule(
     /^(INTRINSIC|SAVE|USE|MODULE|CONTAINS)(?!\w{0,3}[=(])/,
-    later('the statement $1', 'FORTRAN IV or after'),
-    '%help statements lists those of the 704',
+    cameLater('the statement $1', 'FORTRAN IV or after'),
+    '%help statements lists the statements that the 704 has',
   ),
-  habit(
+  rule(
     /^(CLEAR( \w+)*|CLC|CLS|CLOSE ALL|FORMAT (LONG|SHORT)|RUN|LIST|NEW|HELP( \w+)?);?$/,
     "$1 is another system's command",
     'commands here start with %: %reset clears everything, and %help lists the rest',
   ),
 ];
 
-const TRANSFERS: readonly Habit[] = [
-  habit(
+const INPUT_OUTPUT_RULES: readonly ForeignSyntaxRule[] = [
+  rule(
     /^(TYPE|PUNCH ?TAPE)(?= ?(\d+(,|$)|,))/,
     'the 704 had no typewriter or paper tape, and so no $1',
     'write PRINT in its place',
     { fix: 'PRINT' },
   ),
-  habit(
+  rule(
     /^(ACCEPT( ?TAPE)?)(?= ?(\d+(,|$)|,))/,
     'the 704 had no keyboard or paper tape, and so no $1',
     'write READ in its place, and put the data below a %cards line',
     { fix: 'READ' },
   ),
-  habit(
+  rule(
     pattern`^(?:PRINT\*,|WRITE\([*6],\*\))(${LIST})$`,
-    later('input and output with * for a format', 'FORTRAN 77'),
-    PRINT,
-    { fix: printing },
+    cameLater('input and output with * for a format', 'FORTRAN 77'),
+    PRINT_HELP,
+    { fix: fixAsPrint },
   ),
-  habit(
+  rule(
     pattern`^(?:READ\*,|READ\([*5],\*\))(${LIST})$`,
-    later('input and output with * for a format', 'FORTRAN 77'),
-    READ,
-    { fix: reading },
+    cameLater('input and output with * for a format', 'FORTRAN 77'),
+    READ_HELP,
+    { fix: fixAsRead },
   ),
-  habit(
+  rule(
     /^(PRINT|READ)\*|^(WRITE|READ)\([\w*]+,\*\)/,
-    later('input and output with * for a format', 'FORTRAN 77'),
-    `${PRINT_TEXT}; to read, READ 1, X`,
+    cameLater('input and output with * for a format', 'FORTRAN 77'),
+    `${PRINT_TEXT_HELP}; to read, READ 1, X`,
   ),
-  habit(
+  rule(
     pattern`^WRITE\([*6],(\d+)\)(${LIST})$`,
-    later('WRITE (unit, format)', 'FORTRAN IV'),
+    cameLater('WRITE (unit, format)', 'FORTRAN IV'),
     'write PRINT 10, X or WRITE OUTPUT TAPE 6, 10, X',
     { fix: 'PRINT $1, $2' },
   ),
-  habit(/^WRITE\(/, later('WRITE (unit, format)', 'FORTRAN IV'), 'write PRINT 10, X or WRITE OUTPUT TAPE 6, 10, X'),
-  habit(
+  rule(/^WRITE\(/, cameLater('WRITE (unit, format)', 'FORTRAN IV'), 'write PRINT 10, X or WRITE OUTPUT TAPE 6, 10, X'),
+  rule(
     pattern`^READ\([*5],(\d+)\)(${LIST})$`,
-    later('READ (unit, format)', 'FORTRAN IV'),
+    cameLater('READ (unit, format)', 'FORTRAN IV'),
     'write READ 10, X or READ INPUT TAPE 5, 10, X',
     { fix: 'READ $1, $2' },
   ),
-  habit(/^READ\([\w*]+,/, later('READ (unit, format)', 'FORTRAN IV'), 'write READ 10, X or READ INPUT TAPE 5, 10, X'),
-  habit(/^READ\(\w+\)(?=[A-Z(])/, later('READ (unit)', 'FORTRAN IV'), 'write READ TAPE 3, X'),
-  habit(
-    /^(OPEN|CLOSE)\(/,
-    later('opening a file', 'FORTRAN 77'),
-    'put data in the hopper with %cards, or on a tape with %tape',
+  rule(
+    /^READ\([\w*]+,/,
+    cameLater('READ (unit, format)', 'FORTRAN IV'),
+    'write READ 10, X or READ INPUT TAPE 5, 10, X',
   ),
-  habit(
+  rule(/^READ\(\w+\)(?=[A-Z(])/, cameLater('READ (unit)', 'FORTRAN IV'), 'write READ TAPE 3, X'),
+  rule(
+    /^(OPEN|CLOSE)\(/,
+    cameLater('opening a file', 'FORTRAN 77'),
+    'put data in the card reader with %cards, or on a tape with %tape',
+  ),
+  rule(
     pattern`^(?:PRINT|DISP|DISPLAY|PRINTLN|CONSOLE\.LOG)\((${LIST})\);?$`,
     'printing is a statement with a format number, not a function',
-    PRINT,
-    { fix: printing, isGuess: true },
+    PRINT_HELP,
+    { fix: fixAsPrint, isGuess: true },
   ),
-  habit(pattern`^F?PRINTF\("\0*",(${LIST})\);?$`, 'FORTRAN has no printf, and no format in quotes', PRINT_TEXT, {
-    // Words in the format would be lost.
-    fix: (sighting) => (/["'](\s|\\n|%[\d.]*l?[dfgei])*["']/.test(sighting.typed[0]) ? printing(sighting) : undefined),
+  rule(pattern`^F?PRINTF\("\0*",(${LIST})\);?$`, 'FORTRAN has no printf, and no format in quotes', PRINT_TEXT_HELP, {
+    // Offer a fix only if the format has no words of its own, since they would be lost.
+    fix: (match) => (/["'](\s|\\n|%[\d.]*l?[dfgei])*["']/.test(match.written[0]) ? fixAsPrint(match) : undefined),
   }),
-  habit(
+  rule(
     pattern`^(?:STD::)?COUT<<(${ELEMENT}(?:<<(?!ENDL|STD)${ELEMENT})*)(?:<<(?:STD::)?ENDL)?;?$`,
     'FORTRAN has no cout',
-    PRINT,
-    { fix: printing },
+    PRINT_HELP,
+    { fix: fixAsPrint },
   ),
-  habit(
+  rule(
     /^(F?PRINTF|PUTS|DISP|DISPLAY|PRINT)\((?!.*\)=)|^(STD::)?COUT<</,
     'printing is a statement with a format number and a list of variables',
-    PRINT_TEXT,
+    PRINT_TEXT_HELP,
   ),
-  habit(pattern`^\?(${LIST})$`, '? does not stand for PRINT', PRINT, { fix: printing, isGuess: true }),
-  habit(/^PRINT[^"]*"/, later('text in quotation marks', 'FORTRAN 77'), PRINT_TEXT),
-  habit(pattern`^PRINT (${LIST});?$`, 'PRINT needs the number of a format', PRINT, {
-    // In PRINT I, A the I may be a slip for 1.
+  rule(pattern`^\?(${LIST})$`, '? does not stand for PRINT', PRINT_HELP, { fix: fixAsPrint, isGuess: true }),
+  rule(/^PRINT[^"]*"/, cameLater('text in quotation marks', 'FORTRAN 77'), PRINT_TEXT_HELP),
+  rule(pattern`^PRINT (${LIST});?$`, 'PRINT needs the number of a format', PRINT_HELP, {
+    // In `PRINT I, A` the I may be a mistyped 1, which the parser reports better.
     when: ({ groups: [, list], isSet }) => !/^[ILO]+,/.test(list) || isSet(list.split(',')[0]),
-    fix: printing,
-    item: '1.13',
+    fix: fixAsPrint,
+    checklistItem: '1.13',
   }),
-  habit(
+  rule(
     pattern`^(?:INPUT (${LIST})|(${ELEMENT})=(?:(?:FLOAT|INT)\()?INPUT\((?:"\0*")?\)\)?|SCANF\("\0*",(&${ELEMENT}(?:,&${ELEMENT})*)\)|(?:STD::)?CIN>>(${ELEMENT}(?:>>${ELEMENT})*)|READ\((${LIST})\));?$`,
     'input is a READ statement with a format number',
-    READ,
-    { fix: reading },
+    READ_HELP,
+    { fix: fixAsRead },
   ),
-  habit(
+  rule(
     /^INPUT[ "]|\bINPUT\(["()]|^SCANF\(/,
     'input is a READ statement with a format number, and it has no prompt',
-    READ,
+    READ_HELP,
   ),
-  habit(
+  rule(
     /^(PLT\.\w+|PLOT)\((?!.*\)=)/,
     'FORTRAN has no statement to plot',
     'PRINT the values, and then give the command %plot Y vs X',
   ),
 ];
 
-export const STATEMENT_HABITS: readonly Habit[] = [...DECLARATIONS, ...TRANSFERS];
+export const STATEMENT_RULES: readonly ForeignSyntaxRule[] = [...DECLARATION_RULES, ...INPUT_OUTPUT_RULES];

@@ -1,4 +1,7 @@
-/** Expressions: one function for each rule of the grammar. */
+/**
+ * A recursive-descent parser for expressions, with one function for each rule of the grammar. The functions at the end
+ * of the file explain a syntax error and, where they can, suggest a fix.
+ */
 import { fail } from '../../text/diagnostic.js';
 import { lettersToDigits } from '../../text/reading.js';
 import { textOf } from '../../text/source.js';
@@ -9,10 +12,16 @@ import type { Expression, Operator, Reference } from '../syntax.js';
 import type { Cursor } from './cursor.js';
 
 const NUMBER = /(\d+\.?\d*|\.\d+)(E[+-]?\d+)?/y;
+/**
+ * A rough match for one operand, without nested parentheses. It is used only to find how much text a fix should cover.
+ */
 const OPERAND = /\d+\.?\d*(E[+-]?\d+)?|\.\d+|[A-Z][A-Z\d]*(\([^()]*\))?|\([^()]*\)/y;
+/** An operand, with its exponent if it has one. */
 const POWER = new RegExp(`(${OPERAND.source})(\\*\\*(${OPERAND.source}))?`, 'y');
-const SIMPLE_ARGUMENT = /[A-Z\d.]+(?=$|[),])/y;
+/** A name or a number that has no operator after it. */
+const LONE_ARGUMENT = /[A-Z\d.]+(?=$|[),])/y;
 
+/** Parses any further operators and operands of one precedence level, after `first`, which began at index `start`. */
 function chain(
   cursor: Cursor,
   start: number,
@@ -24,7 +33,7 @@ function chain(
   for (let operator = cursor.take(operators); operator; operator = cursor.take(operators)) {
     rest.push({ operator: operator as Operator, operand: operand(cursor) });
   }
-  return rest.length === 0 ? first : { kind: 'chain', first, rest, span: cursor.since(start) };
+  return rest.length === 0 ? first : { kind: 'chain', first, rest, span: cursor.spanFrom(start) };
 }
 
 // expression = [+ | -] term {(+ | -) term}
@@ -35,7 +44,7 @@ export function expression(cursor: Cursor): Expression {
   return chain(
     cursor,
     start,
-    sign === '-' ? { kind: 'negate', operand: first, span: cursor.since(start) } : first,
+    sign === '-' ? { kind: 'negate', operand: first, span: cursor.spanFrom(start) } : first,
     /[+-]/y,
     term,
   );
@@ -52,10 +61,10 @@ function power(cursor: Cursor): Expression {
   const base = primary(cursor);
   if (!cursor.eat('**')) return base;
   const exponent = primary(cursor);
-  const span = cursor.since(start);
+  const span = cursor.spanFrom(start);
   if (cursor.peek(/\*\*/y)) {
     fail('a power of a power needs parentheses', {
-      span: cursor.ahead(2),
+      span: cursor.spanAhead(2),
       help: 'write (A**B)**C or A**(B**C), whichever you mean',
       note: 'Introductory Manual, Section I, page 13',
     });
@@ -66,30 +75,36 @@ function power(cursor: Cursor): Expression {
 // primary = number | text | reference | ( expression )
 function primary(cursor: Cursor): Expression {
   const start = cursor.at;
-  checkForSlip(cursor);
+  checkForLetterInNumber(cursor);
   let result: Expression;
   if (cursor.eat('(')) {
-    result = { kind: 'group', operand: cursor.inside(() => expression(cursor)), span: cursor.since(start) };
+    result = { kind: 'group', operand: cursor.inParentheses(() => expression(cursor)), span: cursor.spanFrom(start) };
   } else if (cursor.peek(/\d+H\0|[1-6]H$/y)) result = text(cursor);
   else if (cursor.peek(/[A-Z]/y)) result = reference(cursor);
-  else result = { kind: 'number', text: cursor.take(NUMBER) ?? missingOperand(cursor), span: cursor.since(start) };
-  if (cursor.peek(/[A-Z\d(.]/y)) missingOperator(cursor, result);
+  else {
+    result = { kind: 'number', text: cursor.take(NUMBER) ?? failMissingOperand(cursor), span: cursor.spanFrom(start) };
+  }
+  if (cursor.peek(/[A-Z\d(.]/y)) failMissingOperator(cursor, result);
   return result;
 }
 
-// text = count H characters
+// text = count H characters      This is an H (Hollerith) constant, such as 3HABC.
 function text(cursor: Cursor): Expression {
   const start = cursor.at;
   const count = Number(cursor.take(/\d+/y));
   const from = cursor.at + 1;
   cursor.at = Math.min(from + count, cursor.statement.text.length);
-  // An editor may have trimmed a constant's last blanks from the line.
+  // A constant of one word may end early, because an editor may have trimmed its trailing blanks from the line.
   if (cursor.at < from + count && (count > 6 || cursor.statement.depth > 0)) {
     fail(`this H field's count of ${count} runs past the end of the statement`, {
       span: cursor.statement.span(start, from),
     });
   }
-  return { kind: 'text', text: cursor.statement.text.slice(from, cursor.at).padEnd(count), span: cursor.since(start) };
+  return {
+    kind: 'text',
+    text: cursor.statement.text.slice(from, cursor.at).padEnd(count),
+    span: cursor.spanFrom(start),
+  };
 }
 
 // reference = name [( expression {, expression} )]
@@ -97,33 +112,35 @@ export function reference(cursor: Cursor): Reference {
   const start = cursor.at;
   const { name, span: nameSpan } = cursor.name();
   if (cursor.eat('(')) {
-    const list = cursor.inside(() => cursor.separated(() => expression(cursor)));
-    return { kind: 'reference', name, nameSpan, arguments: list, span: cursor.since(start) };
+    const list = cursor.inParentheses(() => cursor.commaSeparated(() => expression(cursor)));
+    return { kind: 'reference', name, nameSpan, arguments: list, span: cursor.spanFrom(start) };
   }
-  const length = name.indexOf('F', 3) + 1;
+  // With its blanks gone, `SINF X` looks like a variable SINFX. A function's name has at least 4 letters and ends in F.
+  const functionNameLength = name.indexOf('F', 3) + 1;
   if (
-    FUNCTIONS.has(name.slice(0, length)) &&
-    ((name.length > length && cursor.statement.blankBefore(start + length)) || cursor.next === '.')
+    FUNCTIONS.has(name.slice(0, functionNameLength)) &&
+    ((name.length > functionNameLength && cursor.statement.hasBlankBefore(start + functionNameLength)) ||
+      cursor.next === '.')
   ) {
-    cursor.at = start + length;
-    const argument = cursor.ahead(cursor.peek(OPERAND)?.length ?? 0);
-    fail(`the argument of ${name.slice(0, length)} must be in parentheses`, {
+    cursor.at = start + functionNameLength;
+    const argument = cursor.spanAhead(cursor.peek(OPERAND)?.length ?? 0);
+    fail(`the argument of ${name.slice(0, functionNameLength)} must be in parentheses`, {
       span: { ...argument, start: nameSpan.start },
       help: 'put it in parentheses',
-      // In SINF 2.*X there is no telling where the argument ends.
-      fix: cursor.peek(SIMPLE_ARGUMENT) ? `${name.slice(0, length)}(${textOf(argument)})` : undefined,
+      // Offer no fix for `SINF 2.*X`, where it is unclear how far the argument extends.
+      fix: cursor.peek(LONE_ARGUMENT) ? `${name.slice(0, functionNameLength)}(${textOf(argument)})` : undefined,
       checklistItem: '1.7',
     });
   }
   return { kind: 'reference', name, nameSpan, span: nameSpan };
 }
 
-/** `1O.`, `O.5`, `l.5`: a number but for a letter that looks like a digit. */
-function checkForSlip(cursor: Cursor): void {
+/** Throws an error for a number in which a letter was typed for a similar digit, such as `1O.`, `O.5` or `l.5`. */
+function checkForLetterInNumber(cursor: Cursor): void {
   const word = cursor.peek(/([\dOIL]+\.[\dOIL]*|\.[\dOIL]+|\d[\dO]*)(?![A-Z\d(])/y);
   if (!word || !/[OIL]/.test(word)) return;
-  const span = cursor.ahead(word.length);
-  // `2.I` is more likely a missing operator than a slip.
+  const span = cursor.spanAhead(word.length);
+  // `2.I` is more likely to be `2.*I` than `2.1`.
   if (/^\d+\.[IL]$/.test(word) && !textOf(span).endsWith('l')) return;
   const fix = lettersToDigits(word);
   fail(`\`${truncate(textOf(span))}\` has the letter ${/[OIL]/i.exec(textOf(span))?.[0]} where a digit should be`, {
@@ -134,44 +151,54 @@ function checkForSlip(cursor: Cursor): void {
   });
 }
 
-function missingOperand(cursor: Cursor): never {
+/** Throws the most helpful error for a place where an operand was expected, as in `A*-B` or `A +`. */
+function failMissingOperand(cursor: Cursor): never {
   const { statement, at } = cursor;
-  const before = /(\*\*|[-+*/])$/.exec(statement.shape.slice(Math.max(0, at - 2), at))?.[0];
+  const previousOperator = /(\*\*|[-+*/])$/.exec(statement.shape.slice(Math.max(0, at - 2), at))?.[0];
   const operator = cursor.take(/\*\*|[-+*/]/y);
-  if (operator && before) {
-    const signed = statement.span(at, cursor.at + (cursor.peek(before === '**' ? OPERAND : POWER)?.length ?? 0));
-    const mend =
+  if (operator && previousOperator) {
+    const signedOperand = statement.span(
+      at,
+      cursor.at + (cursor.peek(previousOperator === '**' ? OPERAND : POWER)?.length ?? 0),
+    );
+    const advice =
       /[+-]/.test(operator) && cursor.peek(OPERAND)
         ? {
             help: `put the ${operator === '-' ? 'negative' : 'signed'} quantity in parentheses`,
-            fix: { span: signed, text: `(${textOf(signed)})` },
+            fix: { span: signedOperand, text: `(${textOf(signedOperand)})` },
           }
         : { help: 'take one of them out' };
     fail('two operation symbols in a row', {
-      span: statement.span(at - before.length, cursor.at),
-      label: `\`${operator}\` comes straight after \`${before}\``,
-      ...mend,
+      span: statement.span(at - previousOperator.length, cursor.at),
+      label: `\`${operator}\` comes straight after \`${previousOperator}\``,
+      ...advice,
       checklistItem: '1.11',
     });
   }
-  if (operator) fail(`\`${operator}\` has nothing on its left`, { span: cursor.since(at) });
-  if (before) fail(`\`${before}\` has nothing on its right`, { span: statement.span(at - before.length, at) });
-  return cursor.misformed('a number, a variable or a function should stand here');
+  if (operator) fail(`\`${operator}\` has nothing on its left`, { span: cursor.spanFrom(at) });
+  if (previousOperator) {
+    fail(`\`${previousOperator}\` has nothing on its right`, {
+      span: statement.span(at - previousOperator.length, at),
+    });
+  }
+  return cursor.failWithUsage('a number, a variable or a function should stand here');
 }
 
-function missingOperator(cursor: Cursor, left: Expression): never {
+/** Throws the most helpful error for an operand that comes straight after the operand `left`, as in `2.X`. */
+function failMissingOperator(cursor: Cursor, left: Expression): never {
   const { statement } = cursor;
-  const typed = textOf(left.span);
+  const written = textOf(left.span);
   if (
     cursor.next === '.' &&
     left.kind === 'reference' &&
     !left.arguments &&
-    !statement.blankBefore(cursor.at) &&
-    !/\s/.test(typed)
+    !statement.hasBlankBefore(cursor.at) &&
+    !/\s/.test(written)
   ) {
     fail('a name holds only letters and digits', {
-      span: cursor.ahead(),
-      ...(cursor.form?.endsWith('...')
+      span: cursor.spanAhead(),
+      // A usage that ends in `...` belongs to a statement that takes a list.
+      ...(cursor.usage?.endsWith('...')
         ? { help: 'a list needs commas', fix: ',' }
         : { help: 'for a product, write *' }),
       checklistItem: '1.5.3',
@@ -179,35 +206,36 @@ function missingOperator(cursor: Cursor, left: Expression): never {
   }
   if (left.kind === 'text') {
     fail('there is more after the end of this H field', {
-      span: cursor.ahead(),
-      help: 'count the characters after the H again, blanks too; or, if a product is meant, write its *',
+      span: cursor.spanAhead(),
+      help: 'recount the characters after the H, including blanks; or, if you meant to multiply, write *',
     });
   }
-  // Blanks mean nothing, so `1. 2.` was read as `1.2` and a stray point. Put the fix where the user left the gap.
-  const blank = cursor.next === '.' ? typed.search(/\s+\S*$/) : -1;
-  const gap = blank > 0 ? { ...left.span, start: left.span.start + blank, end: left.span.start + blank } : cursor.gap;
+  // Blanks mean nothing, so `1. 2.` was read as `1.2` and a stray point. Put the fix where the user left the blank.
+  const blank = cursor.next === '.' ? written.search(/\s+\S*$/) : -1;
+  const insertionPoint =
+    blank > 0 ? { ...left.span, start: left.span.start + blank, end: left.span.start + blank } : cursor.insertionPoint;
   const callee = /([A-Z][A-Z\d]*F)\([^(),]*$/.exec(statement.shape.slice(Math.max(0, cursor.at - 200), cursor.at))?.[1];
   if ((FUNCTIONS.get(callee ?? '')?.count ?? 1) !== 1) {
     fail(`the arguments of ${callee} need a comma between them`, {
-      span: cursor.ahead(),
+      span: cursor.spanAhead(),
       help: 'put one in',
-      fix: { span: gap, text: ',' },
+      fix: { span: insertionPoint, text: ',' },
       checklistItem: '1.8',
     });
   }
-  if (cursor.next === '.' && left.kind === 'number' && blank <= 0 && !statement.blankBefore(cursor.at)) {
-    fail('a number has only one decimal point', {
-      span: cursor.ahead(),
-      help: 'write no marks for thousands',
+  if (cursor.next === '.' && left.kind === 'number' && blank <= 0 && !statement.hasBlankBefore(cursor.at)) {
+    fail('a number can have only one decimal point', {
+      span: cursor.spanAhead(),
+      help: 'leave out any separators for thousands',
       checklistItem: '1.4',
     });
   }
   fail('an operation symbol is missing, such as * to multiply', {
-    span: cursor.ahead(),
+    span: cursor.spanAhead(),
     label: 'nothing joins this to what comes before',
     help: 'a product is always written with *',
-    // 1./2.X may mean either grouping.
-    fix: bindsTightly({ ...left.span, end: left.span.start }) ? undefined : { span: gap, text: '*' },
+    // Offer no fix for `1./2.X`, which may mean `(1./2.)*X` or `1./(2.*X)`.
+    fix: bindsTightly({ ...left.span, end: left.span.start }) ? undefined : { span: insertionPoint, text: '*' },
     isGuess: true,
     checklistItem: '1.10',
   });

@@ -1,84 +1,100 @@
-/** Tells whether a cell's last line is an expression, whose value is wanted. */
+/**
+ * Decides whether a cell's last line is a bare expression, such as `X + 1.`, whose value the notebook should show.
+ * FORTRAN has no such statement, so the line has to be told apart from a statement, a misspelt statement, a comment, a
+ * continuation line and a data card.
+ */
 import { collectError } from '../../text/diagnostic.js';
 import { textOf, type Line, type Source } from '../../text/source.js';
 import type { Environment } from '../environment.js';
 import { FUNCTIONS } from '../intrinsics.js';
 import { statementColumn } from '../source/card-form.js';
 import type { Deck } from '../source/deck.js';
-import { squeezedLine, type Squeezed } from '../source/squeeze.js';
-import { formOf, parseBareExpression, readsAsStatement, slippedKeyword } from './statement.js';
-import { showsHabit } from './statements.js';
+import { squeezeLine, type Squeezed } from '../source/squeeze.js';
+import { formOf, parseBareExpression, readsAsStatement, findMistypedKeyword } from './statement.js';
+import { hasForeignSyntax } from './statements.js';
 
-type Names = Pick<Environment, 'variables' | 'procedures'>;
+/** The variables and procedures that earlier cells have left in memory. */
+type ResidentNames = Pick<Environment, 'variables' | 'procedures'>;
 
-/** Whether a cell's last line asks for a value. `known` says whether a name is in use. */
-function asksForValue(statement: Squeezed, known: (name: string) => boolean): boolean {
+/** Whether a line should be treated as an expression to show. `isInUse` says whether the program has a given name. */
+function asksForValue(statement: Squeezed, isInUse: (name: string) => boolean): boolean {
   if (statement.shape.includes('=') || statement.depth !== 0) return false;
-  const [first = ''] = /^[A-Z][A-Z\d]*/.exec(statement.shape) ?? [];
-  const unbroken = !/\s/.test(textOf(statement.span(0, first.length)));
-  // STOP is a statement even if a variable has that name, but CALLS is not CALL S.
-  if (readsAsStatement(statement)) return /^CALL./.test(first) && unbroken && known(first);
+  const [firstName = ''] = /^[A-Z][A-Z\d]*/.exec(statement.shape) ?? [];
+  const hasNoBlanks = !/\s/.test(textOf(statement.span(0, firstName.length)));
+  // STOP is a statement even if a variable has that name. But a variable such as CALLS is not read as CALL S.
+  if (readsAsStatement(statement)) return /^CALL./.test(firstName) && hasNoBlanks && isInUse(firstName);
   const isExpression = collectError([], () => parseBareExpression(statement)) !== undefined;
-  const isKnown = first && unbroken && known(first);
-  if (showsHabit(statement) && !(isExpression && (isKnown || !first))) return false;
-  // No statement starts like `2.**` or `(`, so the mistake to report is the expression's.
+  const startsWithKnownName = firstName && hasNoBlanks && isInUse(firstName);
+  if (hasForeignSyntax(statement) && !(isExpression && (startsWithKnownName || !firstName))) return false;
+  // No statement starts with `2.**` or `(`, so report such a line as a bad expression and not as a bad statement.
   if (/^([\d.]+[-+*/]|\()/.test(statement.shape) && !isExpression) return true;
-  if (isKnown || (unbroken && FUNCTIONS.has(first))) return isExpression || !formOf(statement);
-  if (!unbroken || first.startsWith('C') || formOf(statement) || slippedKeyword(statement)) {
+  if (startsWithKnownName || (hasNoBlanks && FUNCTIONS.has(firstName))) {
+    return isExpression || !formOf(statement);
+  }
+  // An unknown first word may be a misspelt keyword, or a comment with no blank after its C.
+  if (!hasNoBlanks || firstName.startsWith('C') || formOf(statement) || findMistypedKeyword(statement)) {
     return false;
   }
+  // A statement number before a word, as in `10 X`, or numbers with blanks between them are not meant as an expression.
   return isExpression && !/^\d[\d\s]*[A-DF-Z]|\d\s+[\d.]/.test(textOf(statement.span()).toUpperCase());
 }
 
-/** In a deck that has been moved right, a mark still stands one column before a statement. */
-function isMovedMark(card: Line, deck: readonly Line[]): boolean {
+/**
+ * Whether a line starts with a continuation mark, in a deck that has been moved to the right. Such a mark is one column
+ * to the left of where the other statements start.
+ */
+function startsWithMovedMark(card: Line, deck: readonly Line[]): boolean {
   const column = card.text.search(/[^ ]/);
-  const starts = deck.slice(0, -1).map(({ text }) => statementColumn(text));
-  return column > 5 && starts.includes(column + 1) && !starts.includes(column);
+  const statementColumns = deck.slice(0, -1).map(({ text }) => statementColumn(text));
+  return column > 5 && statementColumns.includes(column + 1) && !statementColumns.includes(column);
 }
 
-/** Takes off the last line if it is only an expression. */
-function withoutResult(
+/** If the last line is an expression to show, removes it from the lines and returns it as `result`. */
+function takeResultLine(
   source: Source,
   lines: readonly Line[],
-  environment: Names,
+  environment: ResidentNames,
 ): { lines: readonly Line[]; result?: Squeezed } {
-  const filled = lines.filter(({ text }) => text.trim() !== '');
-  const last = filled.at(-1);
-  const before = filled.at(-2);
+  const nonBlank = lines.filter(({ text }) => text.trim() !== '');
+  const last = nonBlank.at(-1);
+  const secondLast = nonBlank.at(-2);
   if (!last) return { lines };
-  // A marked card, a line after an unfinished one, and one that starts with a sign all go on with a statement.
+  // The last line continues a statement if it has a continuation mark, starts with an operator, or follows an
+  // unfinished line.
   if (
-    before &&
+    secondLast &&
     (/^( {5}[^ ]|\s*[-+*/]|\t\d)/.test(last.text) ||
-      isMovedMark(last, filled) ||
-      (/([-+*/,=(&\\]|\.\.\.)\s*$/.test(before.text) && !/^\s*C\s|(\+\+|--|\*\/)\s*$/i.test(before.text)))
+      startsWithMovedMark(last, nonBlank) ||
+      (/([-+*/,=(&\\]|\.\.\.)\s*$/.test(secondLast.text) && !/^\s*C\s|(\+\+|--|\*\/)\s*$/i.test(secondLast.text)))
   ) {
     return { lines };
   }
-  const earlier = filled.slice(0, -1).filter(({ text }) => !/^\s*C\s+[^\s=(]/i.test(text));
-  // In `disp(x)` on two lines, the first does not make DISP a name.
-  const isCommand = (name: string, line: Line): boolean => {
-    const statement = squeezedLine(source, line);
-    return statement.text.startsWith(name) && !line.text.includes('=') && showsHabit(statement);
+  const earlier = nonBlank.slice(0, -1).filter(({ text }) => !/^\s*C\s+[^\s=(]/i.test(text));
+  // If two lines both say `disp(x)`, the first must not make DISP count as a name that the program uses.
+  const isForeignStatement = (name: string, line: Line): boolean => {
+    const statement = squeezeLine(source, line);
+    return statement.text.startsWith(name) && !line.text.includes('=') && hasForeignSyntax(statement);
   };
-  const known = (name: string): boolean =>
+  const isInUse = (name: string): boolean =>
     environment.variables.has(name) ||
     environment.procedures.has(name) ||
     (name.length < 8 &&
-      earlier.some((line) => new RegExp(`\\b${name}\\b`, 'i').test(line.text) && !isCommand(name, line)));
-  const result = squeezedLine(source, last);
-  // `C + 1.` is arithmetic if there is a C, but `C - the end` is a comment.
+      earlier.some((line) => new RegExp(`\\b${name}\\b`, 'i').test(line.text) && !isForeignStatement(name, line)));
+  const result = squeezeLine(source, last);
+  // `C + 1.` parses, so it may be an expression with a variable C. `C - the end.` does not, so it is a comment.
   const isComment =
     /^\s*C\s+[^\s=(]/i.test(last.text) && collectError([], () => parseBareExpression(result)) === undefined;
-  return !isComment && asksForValue(result, known) ? { lines: filled.slice(0, -1), result } : { lines };
+  return !isComment && asksForValue(result, isInUse) ? { lines: nonBlank.slice(0, -1), result } : { lines };
 }
 
-/** A deck has data after its statements, or else perhaps an expression to show. */
-export function withLastLine(source: Source, whole: Deck, resident: Names): Deck & { result?: Squeezed } {
-  // One line after END is a card if it is a number, and otherwise may ask for a value.
-  const cards = whole.data?.filter(({ text }) => text.trim() !== '');
-  if (cards && (whole.isMarked || cards.length !== 1 || !/^\s*[A-Z]/i.test(cards[0].text))) return whole;
-  const { lines, result } = withoutResult(source, [...whole.program, ...(cards ?? [])], resident);
-  return result ? { program: lines, fap: whole.fap, result } : whole;
+/**
+ * If a deck ends with an expression to show, moves that from its program or data to `result`. A deck can have data or a
+ * result, but not both.
+ */
+export function withLastLine(source: Source, deck: Deck, resident: ResidentNames): Deck & { result?: Squeezed } {
+  // A single line after END may be an expression if it starts with a letter. Any other lines there are data.
+  const dataCards = deck.data?.filter(({ text }) => text.trim() !== '');
+  if (dataCards && (deck.hasDataMarker || dataCards.length !== 1 || !/^\s*[A-Z]/i.test(dataCards[0].text))) return deck;
+  const { lines, result } = takeResultLine(source, [...deck.program, ...(dataCards ?? [])], resident);
+  return result ? { program: lines, fap: deck.fap, result } : deck;
 }

@@ -1,6 +1,8 @@
 /**
- * Tells what kind of statement a text is, and parses it. FORTRAN reserves no words and ignores blanks, so the test is
- * in the punctuation: `DO 5 I = 1, 9` has a comma outside parentheses, and `DO 5 I = 1.9` sets a variable DO5I.
+ * Works out what kind of statement a text is, and parses it. FORTRAN reserves no words and ignores blanks, so the
+ * punctuation decides. A formula (an assignment) has an = outside parentheses and no comma there: `DO 5 I = 1, 9` is a
+ * loop, but `DO 5 I = 1.9` sets a variable named DO5I. Any other statement is known by its keyword, from the table in
+ * statement-forms.ts.
  */
 import { isBcd } from '../../machine/bcd.js';
 import { collectError, error, fail, warning, type Diagnostic } from '../../text/diagnostic.js';
@@ -8,17 +10,19 @@ import { lettersToDigits, characterName } from '../../text/reading.js';
 import { textOf } from '../../text/source.js';
 import { nearestName } from '../../text/words.js';
 import { shortened } from '../intrinsics.js';
-import { IN_TEXT, type Squeezed } from '../source/squeeze.js';
-import type { Body, Expression, Statement } from '../syntax.js';
+import { TEXT_MASK, type Squeezed } from '../source/squeeze.js';
+import type { StatementBody, Expression, Statement } from '../syntax.js';
 import { Cursor } from './cursor.js';
 import { expression, reference } from './expression.js';
 import { STATEMENT_FORMS, type StatementForm } from './statement-forms.js';
 
+/** The keywords without their blanks. The longest come first, so that READ TAPE is found before READ. */
 const KEYWORDS = STATEMENT_FORMS.map((form) => ({ form, letters: form.keyword.replaceAll(' ', '') })).sort(
   (a, b) => b.letters.length - a.letters.length,
 );
 
-const STAND_INS: Readonly<Record<string, string | undefined>> = {
+/** What to write in place of some characters that FORTRAN lacks: ^ × · ∗ ÷ ² ³ « ». */
+const CHARACTER_FIXES: Readonly<Record<string, string | undefined>> = {
   '^': '**',
   '\u00d7': '*',
   '\u00b7': '*',
@@ -30,12 +34,13 @@ const STAND_INS: Readonly<Record<string, string | undefined>> = {
   '\u00bb': '))',
 };
 
+/** Throws an error for the first character, outside H fields, that is not in FORTRAN's character set. */
 function checkCharacters(statement: Squeezed): void {
   const at = statement.shape.search(/[^A-Z\d+\-*/(),=.\0]/);
   if (at < 0) return;
   const span = statement.span(at, at + 1);
-  const fix = STAND_INS[statement.text[at]];
-  const inName = !fix && /[A-Z]/.test(statement.shape[at - 1] ?? '') && !statement.blankBefore(at);
+  const fix = CHARACTER_FIXES[statement.text[at]];
+  const isInName = !fix && /[A-Z]/.test(statement.shape[at - 1] ?? '') && !statement.hasBlankBefore(at);
   const name = /\b[A-Z][A-Z\d]*(_[A-Z\d]+)+\b/i.exec(textOf(statement.span()).slice(0, 200))?.[0].toUpperCase();
   if (name && statement.text[at] === '_') {
     fail('a name holds only letters and digits, so it cannot have an underscore', {
@@ -48,42 +53,46 @@ function checkCharacters(statement: Squeezed): void {
   fail(`${characterName(span.source.text, span.start)} is not one of FORTRAN's characters`, {
     span,
     fix,
-    help: fix ? `write ${fix}` : 'they are the letters, the digits and + - * / ( ) , = .',
-    checklistItem: inName ? '1.1, and 1.5.3 on names' : '1.1',
+    help: fix ? `write ${fix}` : 'use only the letters, the digits and + - * / ( ) , = .',
+    checklistItem: isInName ? '1.1, and 1.5.3 on names' : '1.1',
   });
 }
 
-const isFormula = (statement: Squeezed): boolean => statement.findOutside('=') >= 0 && statement.findOutside(',') < 0;
+const isFormula = (statement: Squeezed): boolean =>
+  statement.findOutsideParentheses('=') >= 0 && statement.findOutsideParentheses(',') < 0;
 
-/** The form that a statement's opening letters name, unless it is a formula. */
+/**
+ * Looks up the keyword that a statement starts with. Returns undefined for a formula, or if there is no such keyword.
+ */
 export function formOf(statement: Squeezed): StatementForm | undefined {
   return isFormula(statement) ? undefined : KEYWORDS.find(({ letters }) => statement.shape.startsWith(letters))?.form;
 }
 
-/** The keyword that a statement would open with, but for a digit that looks like a letter: `GO T0`. */
-export function slippedKeyword(statement: Squeezed): (typeof KEYWORDS)[number] | undefined {
-  const lettered = statement.shape.slice(0, 24).replaceAll('0', 'O').replaceAll('1', 'I');
+/** Finds the keyword that a statement would start with if a 0 or 1 had not been typed for an O or I, as in `GO T0`. */
+export function findMistypedKeyword(statement: Squeezed): (typeof KEYWORDS)[number] | undefined {
+  const digitsAsLetters = statement.shape.slice(0, 24).replaceAll('0', 'O').replaceAll('1', 'I');
   return isFormula(statement) || formOf(statement)
     ? undefined
-    : KEYWORDS.find(({ letters }) => lettered.startsWith(letters));
+    : KEYWORDS.find(({ letters }) => digitsAsLetters.startsWith(letters));
 }
 
 // formula = reference = expression
-function formula(cursor: Cursor, equals: number): Body {
+function formula(cursor: Cursor, equals: number): StatementBody {
   const { statement } = cursor;
   const left = statement.span(0, equals);
   const right = statement.span(equals + 1);
   const target = /[A-Z]/.test(cursor.next) ? reference(cursor) : undefined;
   if (cursor.next === '.' && target) {
-    fail('a name holds only letters and digits', { span: cursor.ahead(), checklistItem: '1.5.3' });
+    fail('a name holds only letters and digits', { span: cursor.spanAhead(), checklistItem: '1.5.3' });
   }
   if (!target || cursor.at < equals) {
+    // For `2X = 1.`, this call throws the error that a name must start with a letter.
     if (/^\d+[A-Z][A-Z\d]*=/.test(statement.shape)) cursor.name();
-    const swap = /^[A-Z][A-Z\d]*$/.test(statement.shape.slice(equals + 1)) && equals > 0;
+    const canSwapSides = /^[A-Z][A-Z\d]*$/.test(statement.shape.slice(equals + 1)) && equals > 0;
     fail('the left side of a formula must be a variable', {
       span: left,
       help: 'a formula is not an equation: it works out the right side and stores it in the variable on the left',
-      fix: swap ? { span: statement.span(), text: `${textOf(right)} = ${textOf(left)}` } : undefined,
+      fix: canSwapSides ? { span: statement.span(), text: `${textOf(right)} = ${textOf(left)}` } : undefined,
       isGuess: true,
       checklistItem: '1.9',
     });
@@ -91,16 +100,16 @@ function formula(cursor: Cursor, equals: number): Body {
   cursor.expect('=');
   const value = expression(cursor);
   if (cursor.next === '=') {
-    fail('a formula has only one =', {
-      span: cursor.ahead(),
+    fail('a formula can have only one =', {
+      span: cursor.spanAhead(),
       help: 'set each variable in a statement of its own',
       checklistItem: '1.9',
     });
   }
   if (cursor.peek(/,\d+$/y)) {
     fail('a comma cannot stand in a number', {
-      span: cursor.ahead(),
-      help: 'write a decimal point, and no mark for thousands',
+      span: cursor.spanAhead(),
+      help: 'write a decimal point for a fraction, and leave out any separators for thousands',
       fix: cursor.peek(/,\d{3}$/y) ? undefined : '.',
       checklistItem: '1.4',
     });
@@ -108,20 +117,22 @@ function formula(cursor: Cursor, equals: number): Body {
   return { kind: 'formula', target, value };
 }
 
-function unknown(statement: Squeezed): never {
+/** Throws the most helpful error for a statement that is not a formula and starts with no known keyword. */
+function failUnknownStatement(statement: Squeezed): never {
   const span = statement.span();
   if (statement.text === '') fail('this statement number has no statement', { span: statement.label?.span });
   if (/^[-+*/,]/.test(statement.shape)) {
     fail('a statement cannot start with an operator', {
       span: statement.span(0, 1),
-      help: 'to go on with the line above, indent this one further',
+      help: 'to continue the line above, indent this one further',
     });
   }
+  // If a parenthesis is left open, parse the text as an expression, which throws a more exact error.
   if (statement.depth > 0) expression(new Cursor(statement));
   if (/^C(\s*\(|OMMENT)/i.test(textOf(span))) {
     fail('this is neither a statement nor a comment', {
       span,
-      help: 'a typed comment is C, a blank, and then anything but ( or =',
+      help: 'for a comment, write C, a blank, and then anything but ( or =',
     });
   }
   const [word = ''] = /^\w+/.exec(textOf(span).toUpperCase()) ?? [];
@@ -154,99 +165,108 @@ function unknown(statement: Squeezed): never {
   });
 }
 
-/** The letters in column 1 that we do not compile. */
-const UNSUPPORTED: Readonly<Record<string, { what: string; help: string } | undefined>> = {
-  D: { what: 'double precision arithmetic', help: 'without the D, the card is worked out to the usual 8 digits' },
+/** The flag letters in column 1 that this compiler does not support. */
+const UNSUPPORTED_FLAGS: Readonly<Record<string, { what: string; help: string } | undefined>> = {
+  D: {
+    what: 'double precision arithmetic',
+    help: 'remove the D, and the statement will be computed with the usual 8 digits',
+  },
   I: { what: 'complex arithmetic', help: 'keep the real and imaginary parts in variables of their own' },
 };
 
-export function unsupportedCard({ flag }: Squeezed): Diagnostic | undefined {
-  const card = flag && UNSUPPORTED[flag.letter];
-  const message = `the ${flag?.letter} in column 1 asks for ${card?.what}, which is not compiled here`;
-  return card && error(message, { span: flag.span, help: card.help, cause: card.what });
+/** The error for a statement whose flag letter is not supported, or undefined if there is nothing wrong. */
+export function unsupportedFlagError({ flag }: Squeezed): Diagnostic | undefined {
+  const feature = flag && UNSUPPORTED_FLAGS[flag.letter];
+  const message = `the ${flag?.letter} in column 1 asks for ${feature?.what}, which is not compiled here`;
+  return feature && error(message, { span: flag.span, help: feature.help, cause: feature.what });
 }
 
-// F card = name {, name}
-function passed(cursor: Cursor): Statement {
+// fCard = name {, name}      A card with F in column 1 lists the subprograms that are passed as arguments.
+function fCard(cursor: Cursor): Statement {
   const { statement } = cursor;
-  cursor.form = 'F in column 1, and from column 7 the subprograms that are passed as arguments, as in SIN, MYFUN';
-  const names = cursor.separated(() => cursor.name());
-  cursor.finish();
+  cursor.usage = 'F in column 1, and from column 7 the subprograms that are passed as arguments, as in SIN, MYFUN';
+  const names = cursor.commaSeparated(() => cursor.name());
+  cursor.expectEnd();
   return { kind: 'passed', names, span: statement.span(), keyword: 'F' };
 }
 
 function parse(statement: Squeezed, mayHoldFormat?: Cursor['mayHoldFormat']): Statement {
   checkCharacters(statement);
   const cursor = new Cursor(statement, mayHoldFormat);
-  if (statement.flag?.letter === 'F') return passed(cursor);
-  const slipped = slippedKeyword(statement);
-  if (slipped) {
-    const { keyword } = slipped.form;
+  if (statement.flag?.letter === 'F') return fCard(cursor);
+  const mistyped = findMistypedKeyword(statement);
+  if (mistyped) {
+    const { keyword } = mistyped.form;
     fail('a digit stands where a letter should be', {
-      span: statement.span(0, slipped.letters.length),
+      span: statement.span(0, mistyped.letters.length),
       help: `did you mean ${keyword}?`,
       fix: keyword,
       checklistItem: '1.3',
     });
   }
   const form = formOf(statement);
-  const equals = statement.findOutside('=');
-  if (!form && equals < 0) unknown(statement);
-  cursor.form = form?.form;
+  const equals = statement.findOutsideParentheses('=');
+  if (!form && equals < 0) failUnknownStatement(statement);
+  cursor.usage = form?.form;
   cursor.at = form?.keyword.replaceAll(' ', '').length ?? 0;
   const body = form ? form.parse(cursor) : formula(cursor, equals);
-  cursor.finish();
+  cursor.expectEnd();
   const isBoolean = statement.flag?.letter === 'B' && ['formula', 'if', 'call'].includes(body.kind);
   return { ...body, label: statement.label, span: statement.span(), keyword: form?.keyword ?? '', isBoolean };
 }
 
-/** Legal, but not what was meant, or not what a 704 could print. */
-function doubts(statement: Squeezed, parsed: Statement): Diagnostic[] {
-  const found: Diagnostic[] = [];
+/**
+ * Warns about a statement that is legal but suspect: a DO that was read as a formula, or a character in an H field that
+ * the 704's character set (BCD) does not have.
+ */
+function statementWarnings(statement: Squeezed, parsed: Statement): Diagnostic[] {
+  const warnings: Diagnostic[] = [];
   if (parsed.kind === 'formula' && /^DO\s+\d+\s+[I-N]/i.test(textOf(parsed.target.span))) {
-    found.push(
+    warnings.push(
       warning(`this is a formula that sets a variable named ${parsed.target.name}`, {
         span: parsed.span,
-        help: 'a DO has a comma between its start and its limit',
+        help: 'if you meant a loop, put a comma between its start and its limit, as in DO 10 I = 1, 5',
       }),
     );
   }
-  const foreign = statement.shape.includes(IN_TEXT)
+  const unsupportedAt = statement.shape.includes(TEXT_MASK)
     ? statement.text.split('').findIndex((character) => !isBcd(character))
     : -1;
-  if (foreign >= 0) {
-    const span = statement.span(foreign, foreign + 1);
-    const fate = parsed.kind === 'format' ? 'it is printed as typed' : 'it is stored as a blank';
-    found.push(
+  if (unsupportedAt >= 0) {
+    const span = statement.span(unsupportedAt, unsupportedAt + 1);
+    const outcome = parsed.kind === 'format' ? 'it is printed as typed' : 'it is stored as a blank';
+    warnings.push(
       warning(`the 704 had no code for ${characterName(span.source.text, span.start)}`, {
         span,
-        note: fate,
+        note: outcome,
         checklistItem: '1.1',
       }),
     );
   }
-  return found;
+  return warnings;
 }
 
+/** Parses one statement. Throws a `DiagnosticError` for a syntax error, and adds any warnings to `diagnostics`. */
 export function parseStatement(
   statement: Squeezed,
   mayHoldFormat: Cursor['mayHoldFormat'],
   diagnostics: Diagnostic[],
 ): Statement {
   const parsed = parse(statement, mayHoldFormat);
-  diagnostics.push(...doubts(statement, parsed));
+  diagnostics.push(...statementWarnings(statement, parsed));
   return parsed;
 }
 
+/** Whether a text parses as a statement. Nothing is reported. */
 export function readsAsStatement(statement: Squeezed): boolean {
   return collectError([], () => parse(statement)) !== undefined;
 }
 
-/** A text that is one expression and nothing else. */
+/** Parses a text that is one expression and nothing else. */
 export function parseBareExpression(statement: Squeezed): Expression {
   checkCharacters(statement);
   const cursor = new Cursor(statement);
   const value = expression(cursor);
-  cursor.finish();
+  cursor.expectEnd();
   return value;
 }

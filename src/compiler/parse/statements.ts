@@ -1,40 +1,54 @@
 /**
- * Parses a cell's statements in turn. One that fails, or that has blanks inside a name, is looked at again for the
- * habits of other languages, which explain it better than the grammar can.
+ * Parses all the statements of a cell, and carries on after errors.
+ *
+ * If a statement fails to parse, or is a formula with blanks inside a name, it is matched against the rules in
+ * foreign/, which recognise the syntax of other languages. "FORTRAN has no WHILE loop" helps more than a plain syntax
+ * error, so a rule's message replaces the parser's.
  */
 import { LIMITS } from '../../limits.js';
 import { collectError, error, fail, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Source } from '../../text/source.js';
 import { truncate, withThousands } from '../../text/words.js';
-import { dialectOf } from '../suggest/dialects.js';
+import { detectDialect } from '../suggest/dialects.js';
 import { isFunctionName } from '../intrinsics.js';
 import { checkFits, leastWords } from '../size.js';
 import type { Squeezed } from '../source/squeeze.js';
 import { expressionsIn, type Statement } from '../syntax.js';
 import type { Shape } from '../tree.js';
-import { CONTROL_HABITS } from '../foreign/control.js';
-import { COMMENT_HABITS, SIGN_HABITS } from '../foreign/operators.js';
-import { STATEMENT_HABITS } from '../foreign/statements.js';
-import { detailsOf, messageFor, sighted, type Surroundings } from '../foreign/rule.js';
-import { formOf, parseStatement, unsupportedCard } from './statement.js';
+import { CONTROL_RULES } from '../foreign/control.js';
+import { COMMENT_RULES, OPERATOR_RULES } from '../foreign/operators.js';
+import { STATEMENT_RULES } from '../foreign/statements.js';
+import { ruleDetails, ruleMessage, matchRule, type CellContext } from '../foreign/rule.js';
+import { formOf, parseStatement, unsupportedFlagError } from './statement.js';
 
-const HABITS = [...COMMENT_HABITS, ...CONTROL_HABITS, ...STATEMENT_HABITS, ...SIGN_HABITS];
+/** The first rule that matches is used, so the order matters. */
+const FOREIGN_RULES = [...COMMENT_RULES, ...CONTROL_RULES, ...STATEMENT_RULES, ...OPERATOR_RULES];
 
-/** How far a fix may look for the end of a loop. */
+/** How many statements ahead a fix may look for the end of a loop. */
 const LOOKAHEAD = 100;
 
-export const showsHabit = (statement: Squeezed): boolean =>
-  sighted(HABITS, statement, { following: [], isSet: () => false, newNumber: () => 0, cellHas: () => false }) !==
-  undefined;
+/** Whether a statement, taken by itself, looks like the syntax of another language. */
+export const hasForeignSyntax = (statement: Squeezed): boolean =>
+  matchRule(FOREIGN_RULES, statement, {
+    following: [],
+    isSet: () => false,
+    newNumber: () => 0,
+    cellHas: () => false,
+  }) !== undefined;
 
-/** Each statement with those after it. Only so many are held at once, however long the cell. */
+/**
+ * Yields each statement with up to `LOOKAHEAD` of those after it. No more are kept in memory, however long the cell.
+ */
 function* withFollowing(texts: Iterable<Squeezed>): Generator<[Squeezed, readonly Squeezed[]]> {
   const window: Squeezed[] = [];
   for (const text of texts) if (window.push(text) > LOOKAHEAD) yield [window.shift() as Squeezed, window];
   for (let text = window.shift(); text; text = window.shift()) yield [text, window];
 }
 
-function numberer({ text }: Source): () => number {
+/**
+ * Returns a function that gives a new statement number at each call: 10, 20 and so on, skipping any that the cell has.
+ */
+function makeNumberAllocator({ text }: Source): () => number {
   let last = 0;
   let used: Set<number> | undefined;
   return () => {
@@ -45,23 +59,34 @@ function numberer({ text }: Source): () => number {
   };
 }
 
-/** A cell is searched once for each pattern, however many of its lines ask. */
-function searcher({ text }: Source): (pattern: RegExp) => boolean {
-  const found: Record<string, boolean> = {};
-  return (pattern) => (found[String(pattern)] ??= pattern.test(text));
+/** Returns a function that tests a pattern against the cell's whole text. Each pattern is searched for only once. */
+function makeCachedSearch({ text }: Source): (pattern: RegExp) => boolean {
+  const cache: Record<string, boolean> = {};
+  return (pattern) => (cache[String(pattern)] ??= pattern.test(text));
 }
 
-/** A word that was meant as a keyword makes a legal name if there is room: `FLOAT X = 1.` sets FLOATX. */
-const isLegal = (statement: Statement): boolean =>
+/**
+ * Whether a statement is a formula in which no name is too long. Foreign syntax can be valid FORTRAN by accident:
+ * `FLOAT X = 1.` sets a variable named FLOATX.
+ */
+const isValidFormula = (statement: Statement): boolean =>
   statement.kind === 'formula' &&
   [statement.target, ...expressionsIn(statement.value)].every(
     (each) => each.kind !== 'reference' || each.name.length <= (isFunctionName(each.name) ? 7 : 6),
   );
 
-/** Without one of these, no array of the cell's own can come to hold text, and `PRINT A` has only left out its number. */
-const TEXT_SOURCE = /\d\s*H|[(,/\d]\s*A\s*\d|^\s*B[\d ]{5}|CALL|SUBROUTINE|FUNCTION|COMMON|TAPE/im;
+/**
+ * Matches anything that could put text into an array: an H constant, an A field in a FORMAT, a Boolean card, a
+ * subprogram, COMMON or a tape. If a cell has none of these, its array A cannot hold a FORMAT, so `PRINT A` must have
+ * left out the format's number.
+ */
+const MAY_STORE_TEXT = /\d\s*H|[(,/\d]\s*A\s*\d|^\s*B[\d ]{5}|CALL|SUBROUTINE|FUNCTION|COMMON|TAPE/im;
 
-/** It gives up on a cell that could never fit in core. */
+/**
+ * Parses a cell's statements. One that has an error becomes a `faulty` statement, and its error goes to `diagnostics`.
+ * `resident` holds the variables that earlier cells left. Throws if there are too many errors, or if the program is
+ * plainly too big for core (the 704's memory).
+ */
 export function parseStatements(
   texts: Iterable<Squeezed>,
   resident: ReadonlyMap<string, Shape>,
@@ -70,56 +95,59 @@ export function parseStatements(
   const statements: Statement[] = [];
   const arrays = new Set<string>();
   const mayHoldFormat = (name: string): boolean =>
-    Boolean(resident.get(name)?.dimensions.length || (arrays.has(name) && cell?.cellHas(TEXT_SOURCE)));
-  let words = 0;
-  let faults = 0;
-  let isShaped = false;
-  let cell: Omit<Surroundings, 'following'> | undefined;
+    Boolean(resident.get(name)?.dimensions.length || (arrays.has(name) && context?.cellHas(MAY_STORE_TEXT)));
+  let minWords = 0;
+  let errorCount = 0;
+  let hasSeenStructure = false;
+  let context: Omit<CellContext, 'following'> | undefined;
   for (const [text, following] of withFollowing(texts)) {
-    const found: Diagnostic[] = [];
+    const ownDiagnostics: Diagnostic[] = [];
     const { source } = text;
-    cell ??= {
+    context ??= {
       isSet: (name) => resident.has(name) || new RegExp(`\\b${name}\\s*=`, 'i').test(source.text.slice(0, 20_000)),
-      newNumber: numberer(source),
-      cellHas: searcher(source),
+      newNumber: makeNumberAllocator(source),
+      cellHas: makeCachedSearch(source),
     };
-    const refusal = text.refusal ?? unsupportedCard(text);
-    if (refusal) {
-      diagnostics.push(refusal);
+    const cardError = text.layoutError ?? unsupportedFlagError(text);
+    if (cardError) {
+      diagnostics.push(cardError);
       statements.push({ kind: 'faulty', span: text.span(), keyword: '', misleads: true });
       continue;
     }
-    let parsed = collectError(found, () => parseStatement(text, mayHoldFormat, found));
+    let parsed = collectError(ownDiagnostics, () => parseStatement(text, mayHoldFormat, ownDiagnostics));
     if (parsed?.kind === 'dimension') for (const { name } of parsed.names) arrays.add(name);
-    const isOdd = !parsed || (parsed.kind === 'formula' && /[A-Z]\s+\w|\w\s+[A-Z]/i.test(textOf(parsed.span)));
-    const dialect = parsed ? undefined : dialectOf(text.shape);
-    const [habit, sighting] = (isOdd && sighted(HABITS, text, { ...cell, following })) || [];
-    if (habit && sighting) {
-      const message = messageFor(habit, sighting);
-      const details = detailsOf(habit, sighting);
-      if (parsed && isLegal(parsed)) {
+    const mayBeForeign = !parsed || (parsed.kind === 'formula' && /[A-Z]\s+\w|\w\s+[A-Z]/i.test(textOf(parsed.span)));
+    const dialect = parsed ? undefined : detectDialect(text.shape);
+    const [rule, match] = (mayBeForeign && matchRule(FOREIGN_RULES, text, { ...context, following })) || [];
+    if (rule && match) {
+      const message = ruleMessage(rule, match);
+      const details = ruleDetails(rule, match);
+      if (parsed && isValidFormula(parsed)) {
         diagnostics.push(
           warning(message, { ...details, note: `blanks mean nothing, so this is the formula ${truncate(text.text)}` }),
         );
       } else {
         parsed = undefined;
-        if (habit.role !== 'closes' || !isShaped) diagnostics.push(error(message, { ...details, dialect }));
+        // Once the start of a foreign loop or block has been reported, its end needs no error of its own.
+        if (rule.role !== 'closes-block' || !hasSeenStructure) {
+          diagnostics.push(error(message, { ...details, dialect }));
+        }
       }
-      isShaped ||= habit.role !== undefined;
-    } else diagnostics.push(...found.map((each) => ({ ...each, dialect })));
+      hasSeenStructure ||= rule.role !== undefined;
+    } else diagnostics.push(...ownDiagnostics.map((each) => ({ ...each, dialect })));
 
     const statement = parsed ?? {
       kind: 'faulty',
       label: text.label,
       span: text.span(),
       keyword: formOf(text)?.keyword ?? '',
-      misleads: habit?.role !== undefined,
+      misleads: rule?.role !== undefined,
     };
     statements.push(statement);
-    if (!parsed && ++faults === LIMITS.errors) {
+    if (!parsed && ++errorCount === LIMITS.errors) {
       fail(`the rest was not read, after ${withThousands(LIMITS.errors)} errors`, { span: statement.span });
     }
-    checkFits((words += leastWords(statement)));
+    checkFits((minWords += leastWords(statement)));
   }
   return statements;
 }

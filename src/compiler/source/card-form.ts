@@ -1,152 +1,228 @@
-/** Source on cards: number in columns 1-5, continuation mark in 6, statement in 7-72, sequence number in 73-80. */
+/**
+ * Cuts lines of source into the fields of a punched card. A card has its statement number in columns 1-5, a
+ * continuation mark in column 6, the statement in columns 7-72, and a sequence number, which the compiler ignores, in
+ * columns 73-80. Any character but a blank or 0 in column 6 means that the card continues the one before it.
+ *
+ * A deck that was copied into a text file is often indented, or has its statements in the wrong column. So this file
+ * lists the layouts that the lines could have, and source-form.ts chooses one.
+ */
 import type { Line } from '../../text/source.js';
 
+/** One line of source, cut into its fields. */
 export interface Card {
-  /** The line from column 1. */
+  /** The whole line, starting at column 1. */
   readonly line: Line;
-  /** An `odd` line does not fit the columns. */
+  /**
+   * A `monitor` card has * in column 1 and is meant for the operating system. An `initial` card starts a statement. A
+   * `misfit` is a line that does not fit the columns.
+   */
   readonly kind: 'comment' | 'monitor' | 'initial' | 'continuation' | 'odd';
-  /** It has B, D, F or I in column 1. */
+  /** The card has B, D, F or I in column 1, which marks a special kind of statement. */
   readonly isFlagged?: boolean;
+  /** The field that holds the statement number. It may be blank. */
   readonly number: Line;
   readonly statement: Line;
   readonly hasSequenceNumber?: boolean;
-  /** What lies past column 72 looks like more of the statement, and has been left in it. */
+  /** The text past column 72 looks like more of the statement, and has been kept in `statement`. */
   readonly overruns?: boolean;
 }
 
-/** Where the fields are. `shift` blanks come before column 1, and the other two count from there. */
-interface Columns {
+/** Where the fields of a card are in a line. */
+interface CardColumns {
+  /** How many blanks come before column 1. `margin` and `end` are offsets from column 1. */
   readonly shift: number;
-  /** The first of the statement. A transcriber may have moved it, and the mark before it, and left the numbers. */
+  /**
+   * The offset at which the statement starts, normally 6. Whoever copied the deck may have moved the statements and
+   * their continuation marks, while leaving the statement numbers where they were.
+   */
   readonly margin: number;
+  /** The offset just past the statement's field, normally 72. */
   readonly end: number;
 }
 
-export interface CardReading extends Columns {
+/** One way to read some lines as cards: the columns that were assumed, and the cards that result. */
+export interface CardReading extends CardColumns {
   readonly cards: readonly Card[];
-  readonly odd: readonly Card[];
+  /** Those of `cards` that do not fit the columns. */
+  readonly misfits: readonly Card[];
 }
 
-export const MARGIN = 6;
+/** The offset of column 7, where a statement normally starts. */
+export const STANDARD_MARGIN = 6;
+/** The width of the statement's field, columns 7-72. */
 export const STATEMENT_COLUMNS = 66;
 
-export const isMarked = ({ kind, hasSequenceNumber }: Card): boolean =>
+/**
+ * Whether a card has a continuation mark or a sequence number. Either is evidence that the source is a deck of cards.
+ */
+export const hasMarkOrSequenceNumber = ({ kind, hasSequenceNumber }: Card): boolean =>
   kind === 'continuation' || hasSequenceNumber === true;
 
-/** `SORT0010` or `00000120`, and not `+ B` or the end of a name that began in column 72. */
+/**
+ * Whether `tail`, the text past column 72, is a sequence number such as `SORT0010` or `00000120`. It could instead be
+ * more of the statement in `field`, such as `+ B` or the end of a name that began in column 72.
+ */
 function isSequenceNumber(field: string, tail: string, othersHaveOne: boolean): boolean {
   if (othersHaveOne && /^[^=,]{3,12}\d\d$/.test(tail)) return true;
   if (tail.length > 8) return false;
   const statement = field.trimEnd();
-  const unfinished = /[-+*/=(,]$/.test(statement) || statement.length === field.length;
-  return unfinished
+  const mayContinue = /[-+*/=(,]$/.test(statement) || statement.length === field.length;
+  // If the statement may continue past column 72, the tail must be long and end in digits to count as a number.
+  return mayContinue
     ? /^[A-Z\d ]{4,7}\d$|^[A-Z\d][A-Z\d -]{4}\d{3}$/i.test(tail)
     : /^[A-Z\d ][A-Z\d .-]*$/i.test(tail) && !/^ *[.-]/.test(tail);
 }
 
-/** A continuation card may repeat the statement number `above` it, unless that is one digit, which looks like a slipped mark. */
-function cardOf(line: Line, { margin, end }: Columns, isNumbered: boolean, above: string): Card {
-  const part = (from: number, to?: number): Line => ({ text: line.text.slice(from, to), start: line.start + from });
+/**
+ * Cuts one line into its fields. `previousNumber` is the number of the statement above, which a continuation card is
+ * allowed to repeat.
+ */
+function parseCard(
+  line: Line,
+  { margin, end }: CardColumns,
+  deckHasSequenceNumbers: boolean,
+  previousNumber: string,
+): Card {
+  const slice = (from: number, to?: number): Line => ({ text: line.text.slice(from, to), start: line.start + from });
   if (/^[C*]/i.test(line.text)) {
-    return { line, kind: line.text[0] === '*' ? 'monitor' : 'comment', number: part(0, 0), statement: part(0, end) };
+    return { line, kind: line.text[0] === '*' ? 'monitor' : 'comment', number: slice(0, 0), statement: slice(0, end) };
   }
 
   const isFlagged = /^[BDFI]/i.test(line.text);
   const text = isFlagged ? ` ${line.text.slice(1)}` : line.text;
-  // A tab skips to column 7. A digit after it is a continuation mark, unless it reads as a statement's number.
+  // A tab skips to column 7. A digit right after the tab is a continuation mark, unless it looks like a statement
+  // number with a statement after it.
   const tab = /^([\d ]{0,5})\t([1-9](?!\d*\s+[A-Z]+\s*(?:[=(\d]|[A-Z]+\s*\d|$)))?/i.exec(text) as
     (string | undefined)[] | null;
-  const from = tab?.[0]?.length ?? margin;
-  const number = part(Number(isFlagged), tab?.[1]?.length ?? margin - 1);
-  const continues = tab ? tab[2] !== undefined : /[^ 0]/.test(text[margin - 1] ?? ' ');
+  const fieldStart = tab?.[0]?.length ?? margin;
+  const number = slice(Number(isFlagged), tab?.[1]?.length ?? margin - 1);
+  const isContinuation = tab ? tab[2] !== undefined : /[^ 0]/.test(text[margin - 1] ?? ' ');
 
-  const field = part(from, from + end - margin);
-  const tail = text.slice(from + end - margin).trimEnd();
-  const hasSequenceNumber = tail !== '' && !tab && isSequenceNumber(field.text, tail, isNumbered);
-  const fits = continues
-    ? ['', above].includes(number.text.trim()) && !(isFlagged && /[=(]/.test(text[margin - 1]))
+  const field = slice(fieldStart, fieldStart + end - margin);
+  const tail = text.slice(fieldStart + end - margin).trimEnd();
+  const hasSequenceNumber = tail !== '' && !tab && isSequenceNumber(field.text, tail, deckHasSequenceNumbers);
+  // In `B    = 1.` the B is a variable and not a flag, and the = is not a continuation mark.
+  const fits = isContinuation
+    ? ['', previousNumber].includes(number.text.trim()) && !(isFlagged && /[=(]/.test(text[margin - 1]))
     : /^[\d ]*$/.test(number.text) &&
       (/^\s*[A-Z]/i.test(field.text) || (text.slice(0, end).trim() === '' && !isFlagged));
   if (!fits) {
     return {
       line,
       kind: 'odd',
-      number: part(0, 0),
-      statement: part(0, hasSequenceNumber && isNumbered ? end : undefined),
+      number: slice(0, 0),
+      statement: slice(0, hasSequenceNumber && deckHasSequenceNumbers ? end : undefined),
     };
   }
   const overruns = tail !== '' && !hasSequenceNumber;
-  const kind = continues ? 'continuation' : 'initial';
-  return { line, kind, isFlagged, number, statement: overruns ? part(from) : field, hasSequenceNumber, overruns };
+  const kind = isContinuation ? 'continuation' : 'initial';
+  return {
+    line,
+    kind,
+    isFlagged,
+    number,
+    statement: overruns ? slice(fieldStart) : field,
+    hasSequenceNumber,
+    overruns,
+  };
 }
 
-/** Undefined if more than `mostOdd` lines do not fit. */
-function readAs(lines: readonly Line[], columns: Columns, mostOdd: number): CardReading | undefined {
+/**
+ * Reads all the lines with the given columns. Returns undefined if more than `maxMisfits` lines do not fit them, or if
+ * there is no statement at all.
+ */
+function tryLayout(lines: readonly Line[], columns: CardColumns, maxMisfits: number): CardReading | undefined {
   const { shift, end } = columns;
-  const isNumbered =
+  const deckHasSequenceNumbers =
     lines.length > 3 && 2 * lines.filter(({ text }) => text.trimEnd().length > shift + end).length > lines.length;
   const cards: Card[] = [];
-  const odd: Card[] = [];
-  let started = false;
-  let above = '';
+  const misfits: Card[] = [];
+  let hasStatement = false;
+  let previousNumber = '';
   for (const { text, start } of lines) {
-    let card = cardOf({ text: text.slice(shift), start: start + shift }, columns, isNumbered, above);
+    let card = parseCard(
+      { text: text.slice(shift), start: start + shift },
+      columns,
+      deckHasSequenceNumbers,
+      previousNumber,
+    );
     if (card.kind === 'initial' && card.statement.text.trim() === '') continue;
-    if (card.kind === 'continuation' && !started) card = { ...card, kind: 'odd', statement: card.line };
-    if (card.kind === 'odd' && odd.push(card) > mostOdd) return undefined;
-    started ||= card.kind === 'initial' || card.kind === 'odd';
-    if (card.kind === 'initial' || card.kind === 'odd') above = card.number.text.trim().replace(/^\d$/, '');
+    if (card.kind === 'continuation' && !hasStatement) card = { ...card, kind: 'odd', statement: card.line };
+    if (card.kind === 'odd' && misfits.push(card) > maxMisfits) return undefined;
+    hasStatement ||= card.kind === 'initial' || card.kind === 'odd';
+    // A number of one digit may not be repeated, because it would look like a continuation mark in the wrong column.
+    if (card.kind === 'initial' || card.kind === 'odd') previousNumber = card.number.text.trim().replace(/^\d$/, '');
     cards.push(card);
   }
-  return started ? { ...columns, cards, odd } : undefined;
+  return hasStatement ? { ...columns, cards, misfits } : undefined;
 }
 
-const indentOf = (lines: readonly Line[]): number =>
-  lines.reduce((least, { text }) => Math.min(least, text.search(/\S/)), 40);
+/** The indentation that all the lines share, up to 40 blanks. */
+const minIndent = (lines: readonly Line[]): number =>
+  lines.reduce((min, { text }) => Math.min(min, text.search(/\S/)), 40);
 
-/** The readings of lines, none of them blank, in a card's own columns. A whole deck may have been indented. */
-export function* asCards(lines: readonly Line[], mostOdd: number): Generator<CardReading> {
-  const indent = indentOf(lines);
-  // A shift that leaves columns 1 to 6 empty on every card can only move column 72.
-  const hasLong = lines.some(({ text }) => text.length > 72);
+/**
+ * Yields the layouts that use the standard columns, one for each amount by which the whole deck may have been indented.
+ * None of `lines` may be blank.
+ */
+export function* standardLayouts(lines: readonly Line[], maxMisfits: number): Generator<CardReading> {
+  const indent = minIndent(lines);
+  // Shifts that leave columns 1-6 empty on every card differ only in where column 72 falls, so they are worth trying
+  // only if some line is that long.
+  const hasLongLine = lines.some(({ text }) => text.length > 72);
   const shifts = Array.from({ length: indent + 1 }, (_, shift) => shift).filter(
-    (shift) => hasLong || shift === 0 || shift >= indent - 6,
+    (shift) => hasLongLine || shift === 0 || shift >= indent - 6,
   );
-  // Comments show where column 1 is.
+  // A comment or monitor card at the left edge shows that column 1 is there, so try the largest shift first.
   if (lines.some(({ text }) => /^(C\s+[^\s=(]|C\s*$|\*\s*[A-Z]{3})/i.test(text.slice(indent)))) shifts.reverse();
   for (const shift of shifts) {
-    const reading = readAs(lines, { shift, margin: MARGIN, end: MARGIN + STATEMENT_COLUMNS }, mostOdd);
-    if (reading) yield reading;
+    const layout = tryLayout(
+      lines,
+      { shift, margin: STANDARD_MARGIN, end: STANDARD_MARGIN + STATEMENT_COLUMNS },
+      maxMisfits,
+    );
+    if (layout) yield layout;
   }
 }
 
-/** How far in a line's statement starts, after any number. 0 if it has none. */
+/**
+ * The offset at which a line's statement starts, after any statement number. Returns 0 if the line has no statement.
+ */
 export const statementColumn = (text: string): number => /^ *(\d+ +)?(?=[A-Z])/i.exec(text)?.[0].length ?? 0;
 
-/** The readings in which the statements start in some other column, with marks just to the left of it. */
-export function* asMovedCards(lines: readonly Line[]): Generator<CardReading> {
-  const starts = new Map<number, number>();
+/**
+ * Yields layouts in which the statements start somewhere other than column 7, with continuation marks in the column
+ * just before them. Tries the three columns in which statements start most often.
+ */
+export function* movedLayouts(lines: readonly Line[]): Generator<CardReading> {
+  const countByColumn = new Map<number, number>();
   for (const { text } of lines) {
     const column = statementColumn(text);
-    if (column >= 4 && column <= 40 && column !== MARGIN) starts.set(column, (starts.get(column) ?? 0) + 1);
+    if (column >= 4 && column <= 40 && column !== STANDARD_MARGIN) {
+      countByColumn.set(column, (countByColumn.get(column) ?? 0) + 1);
+    }
   }
-  const firsts = new Set(lines.map(({ text }) => text.search(/[^ ]/)));
-  const columns = [...starts].filter(([column]) => firsts.has(column - 1)).sort(([a, m], [b, n]) => n - m || b - a);
+  const firstNonBlanks = new Set(lines.map(({ text }) => text.search(/[^ ]/)));
+  const columns = [...countByColumn]
+    .filter(([column]) => firstNonBlanks.has(column - 1))
+    .sort(([columnA, countA], [columnB, countB]) => countB - countA || columnB - columnA);
   for (const [column] of columns.slice(0, 3)) {
-    const shift = Math.min(indentOf(lines), Math.max(0, column - MARGIN));
+    const shift = Math.min(minIndent(lines), Math.max(0, column - STANDARD_MARGIN));
     const margin = column - shift;
-    // The sequence numbers may have moved too, or stayed.
+    // The sequence numbers may have moved with the statements, or stayed at column 73.
     const ends = lines.some(({ text }) => text.length > 72)
       ? [margin + STATEMENT_COLUMNS, 72]
       : [margin + STATEMENT_COLUMNS];
     for (const end of new Set(ends)) {
-      const reading = readAs(lines, { shift, margin, end }, lines.length / 10);
-      if (reading?.cards.some(({ kind }) => kind === 'continuation')) yield reading;
+      const layout = tryLayout(lines, { shift, margin, end }, lines.length / 10);
+      if (layout?.cards.some(({ kind }) => kind === 'continuation')) yield layout;
     }
   }
 }
 
-/** How many cards of a reading look shifted: they run past column 72, or their number runs into column 6. */
-export const strainedCards = ({ cards }: CardReading): number =>
+/**
+ * Counts the cards that suggest a layout is misaligned: they run past column 72, or their statement number runs into
+ * column 6.
+ */
+export const countMisalignedCards = ({ cards }: CardReading): number =>
   cards.filter(({ line, overruns }) => overruns || /^[\d ]{4}\d0\s/.test(line.text)).length;

@@ -1,107 +1,124 @@
-/** Cards to statements. A line that does not fit the columns is read as if typed. */
+/**
+ * Joins cards into statements, once source-form.ts has chosen their columns. A line that does not fit the columns is
+ * read by the rules for free-form source, in typed-form.ts.
+ */
 import { withPlus } from '../../machine/bcd.js';
 import { error, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { spanOfLine, type Source } from '../../text/source.js';
-import { isMarked, type Card, type CardReading } from './card-form.js';
-import { Squeezed, squeezedLine } from './squeeze.js';
+import { hasMarkOrSequenceNumber, type Card, type CardReading } from './card-form.js';
+import { Squeezed, squeezeLine } from './squeeze.js';
 import {
   MONITOR_CARD,
   commentWarning,
   flagOf,
-  goesOn,
+  continuesStatement,
   isTypedComment,
-  labelOf,
-  standsAlone,
-  typedStatement,
-  type Parses,
+  parseLabel,
+  isWholeStatement,
+  startTypedStatement,
+  type ParseTest,
 } from './typed-form.js';
 
-/** A comment or monitor card that may have been meant as part of the program. */
-function doubtAbout(
+/**
+ * Warns about a comment card or a monitor card (* in column 1) that may have been meant as part of the program. For
+ * example, `COST = 1.` in column 1 is a comment, and `* B` may be the rest of a formula.
+ */
+function skippedCardWarnings(
   source: Source,
   { kind, line, statement }: Card,
-  hasStarted: boolean,
-  parses: Parses,
+  isInsideUnit: boolean,
+  parses: ParseTest,
 ): Diagnostic[] {
   if (kind === 'comment') {
-    return /^C(\S|\s*[=(])/i.test(line.text) && parses(squeezedLine(source, statement))
+    return /^C(\S|\s*[=(])/i.test(line.text) && parses(squeezeLine(source, statement))
       ? [commentWarning(source, statement)]
       : [];
   }
-  if (!hasStarted || !/^\*\s*[\w.(]\S*(\s*[-+*/].*)?$/.test(line.text.trimEnd()) || MONITOR_CARD.test(line.text)) {
+  if (!isInsideUnit || !/^\*\s*[\w.(]\S*(\s*[-+*/].*)?$/.test(line.text.trimEnd()) || MONITOR_CARD.test(line.text)) {
     return [];
   }
   return [
-    warning('this card was skipped, since a * in column 1 addresses the monitor', { span: spanOfLine(source, line) }),
+    warning('this card was skipped, since a * in column 1 marks a control card for the operating system', {
+      span: spanOfLine(source, line),
+    }),
   ];
 }
 
-/** With `plusIsAmpersand`, every & is read as +. */
-export function* fromCards(
+/**
+ * Yields the statements on some cards, each joined with its continuation cards. A mistake in the columns that spoils a
+ * statement is stored in its `layoutError`, and the others go to `diagnostics`. With `ampersandIsPlus`, every & is read
+ * as +.
+ */
+export function* joinCards(
   source: Source,
   { cards, margin, end }: CardReading,
-  parses: Parses,
+  parses: ParseTest,
   diagnostics: Diagnostic[],
-  plusIsAmpersand = false,
+  ampersandIsPlus = false,
 ): Generator<Squeezed> {
-  const hasMarks = cards.some(isMarked);
-  let previous: Squeezed | undefined;
+  const hasMarks = cards.some(hasMarkOrSequenceNumber);
+  let current: Squeezed | undefined;
   for (const [at, card] of cards.entries()) {
     const { line, kind, number, overruns } = card;
-    const statement = plusIsAmpersand ? { ...card.statement, text: withPlus(card.statement.text) } : card.statement;
+    const statement = ampersandIsPlus ? { ...card.statement, text: withPlus(card.statement.text) } : card.statement;
     if (kind === 'comment' || kind === 'monitor') {
-      diagnostics.push(...doubtAbout(source, card, previous !== undefined && !/^END/.test(previous.text), parses));
+      diagnostics.push(
+        ...skippedCardWarnings(source, card, current !== undefined && !/^END/.test(current.text), parses),
+      );
       continue;
     }
     if (kind === 'odd' && isTypedComment(line.text)) continue;
 
     const text = statement.text.trim();
-    const isUnmarked: boolean =
+    const continuesWithoutMark: boolean =
       kind !== 'continuation' &&
-      previous !== undefined &&
+      current !== undefined &&
       !card.isFlagged &&
       number.text.trim() === '' &&
-      (goesOn(previous, text, parses) || (kind === 'odd' && /^(?!\/[/*])[-+*/]/.test(text)));
-    const first = line.start + line.text.search(/\S/);
-    const opening = {
-      span: { source, start: first, end: first + 1 },
+      (continuesStatement(current, text, parses) || (kind === 'odd' && /^(?!\/[/*])[-+*/]/.test(text)));
+    const firstNonBlank = line.start + line.text.search(/\S/);
+    const columnHelp = {
+      span: { source, start: firstNonBlank, end: firstNonBlank + 1 },
       help: `a continuation mark goes in column ${margin}, and a statement starts after that`,
     };
-    if (previous && isUnmarked && hasMarks) {
-      // A mark that has slipped must not be taken for a digit or a sign.
+    if (current && continuesWithoutMark && hasMarks) {
+      // A continuation mark in the wrong column must not be silently read as a digit or a sign of the statement.
       if (/^[A-Z]/i.test(text)) {
         diagnostics.push(
-          warning('this card has no continuation mark, but was read as going on with the one above', opening),
+          warning('this card has no continuation mark, but was read as continuing the one above', columnHelp),
         );
       } else {
-        previous.refusal ??= error(
-          'this card goes on with the one above, and its first character may be a mark that has slipped',
-          opening,
+        current.layoutError ??= error(
+          'this card continues the one above, but may have its continuation mark in the wrong column',
+          columnHelp,
         );
       }
     }
+    // A statement that was started one column early has its first character read as a continuation mark.
     if (
-      previous &&
+      current &&
       kind === 'continuation' &&
-      !previous.isUnfinished &&
-      !previous.isInText &&
-      standsAlone(source, { ...line, text: line.text.slice(0, margin) + card.statement.text }, parses)
+      !current.isUnfinished &&
+      !current.endsInsideHField &&
+      isWholeStatement(source, { ...line, text: line.text.slice(0, margin) + card.statement.text }, parses)
     ) {
-      if (previous.isFormat || !parses(squeezedLine(source, { text: previous.text + statement.text, start: 0 }))) {
-        previous.refusal ??= error(
+      if (current.isFormat || !parses(squeezeLine(source, { text: current.text + statement.text, start: 0 }))) {
+        current.layoutError ??= error(
           `this statement starts in column ${margin}, which makes its card a continuation of the one above`,
-          opening,
+          columnHelp,
         );
       }
     }
+    // An H field that runs on to the next card includes the blanks up to column 72, even if the line was trimmed.
     const width = cards.at(at + 1)?.kind === 'continuation' || kind === 'continuation' ? end - margin : 0;
-    if (previous && (kind === 'continuation' || isUnmarked)) previous.add(statement.text, statement.start, width);
-    else {
-      if (previous) yield previous;
-      previous =
+    if (current && (kind === 'continuation' || continuesWithoutMark)) {
+      current.add(statement.text, statement.start, width);
+    } else {
+      if (current) yield current;
+      current =
         kind === 'odd'
-          ? typedStatement(source, statement, diagnostics)
-          : new Squeezed(source, labelOf(source, number), card.isFlagged ? flagOf(source, line) : undefined).add(
+          ? startTypedStatement(source, statement, diagnostics)
+          : new Squeezed(source, parseLabel(source, number), card.isFlagged ? flagOf(source, line) : undefined).add(
               statement.text,
               statement.start,
               width,
@@ -111,10 +128,10 @@ export function* fromCards(
       diagnostics.push(
         warning('this statement runs past column 72, where a card ends; all of it was read', {
           span: spanOfLine(source, { text: statement.text.slice(end - margin), start: statement.start + end - margin }),
-          help: 'go on on the next card, with a mark in column 6',
+          help: 'continue the statement on the next card, with a mark such as 1 in column 6',
         }),
       );
     }
   }
-  if (previous) yield previous;
+  if (current) yield current;
 }

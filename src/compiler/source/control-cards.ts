@@ -1,32 +1,39 @@
-/** Cards that were addressed to an operating system, and are no part of a program or its data. */
+/**
+ * Patterns for control cards, such as `$JOB`, which were meant for an operating system and are not part of a program or
+ * its data. Decks found in archives often still have them, and deck.ts skips them.
+ */
 
+/** The control cards of one monitor, as the operating systems of the time were called. */
 export interface Monitor {
-  /** Whose cards they are, if not the 7090's own. */
+  /** The computer that the monitor ran on, to name in a note. Undefined for the IBM 7090, a successor of the 704. */
   readonly machine?: string;
-  /** These are known wherever they stand. */
-  readonly card?: RegExp;
-  /** These are known only before a program, and between its units. */
-  readonly between?: RegExp;
-  /** This could be data, unless others of its cards have been seen. */
-  readonly closing?: RegExp;
+  /** Cards that are recognised wherever they are. */
+  readonly anywhere?: RegExp;
+  /** Cards that are recognised only before the first program unit, or between two units. */
+  readonly betweenUnits?: RegExp;
+  /** Cards that could also be data. They are recognised only after another card of this monitor has been seen. */
+  readonly ambiguous?: RegExp;
 }
 
-/** An end of file in a simulator's deck, and the cards that followed a job under IBSYS. */
+/**
+ * The cards that end a job: `~`, which is a simulator's end of file, and those of IBSYS, the 7090's operating system.
+ */
 export const END_OF_JOB = /^(~|\$(IBSYS|STOP|EOF)\b.*)\s*$/i;
 
 export const MONITORS: readonly Monitor[] = [
   {
-    card: /^(~\s*$|\$(\*|(JOB|EXECUTE|ID|DATE|IBSYS|STOP|EOF|IBJOB|IBFTC)\b(?!\s*=)))/i,
-    between: /^\$\s*[A-Z]+\b(?!\s*[=(])/i,
+    anywhere: /^(~\s*$|\$(\*|(JOB|EXECUTE|ID|DATE|IBSYS|STOP|EOF|IBJOB|IBFTC)\b(?!\s*=)))/i,
+    betweenUnits: /^\$\s*[A-Z]+\b(?!\s*[=(])/i,
   },
-  { machine: 'IBM 1401', between: /^PARAM(?!ETER)\s*[\dA-Z][^=(]*$/i },
+  { machine: 'IBM 1401', betweenUnits: /^PARAM(?!ETER)\s*[\dA-Z][^=(]*$/i },
   {
     machine: 'IBM 1620',
-    // A record mark has no character of its own, so transcribers chose several.
-    card: /^((\|\||\u2021\u2021|\u01c2\u01c2|\u29e7\u29e7|\u00a6\u00a6|\u2260\u2260)(\s*[A-Z]{3}|\2|\s*$)|(ZZ|##)(JOB|FORX?\d*|XEQS?|DUP|PAUS)\b(?!\s*[=(]))/i,
-    closing: /^(ZZZZ|####)(\s|$)/i,
-    between: /^34000320070\d{20}/,
+    // The 1620's "record mark" has no modern character, so people who copied decks used various substitutes.
+    anywhere:
+      /^((\|\||\u2021\u2021|\u01c2\u01c2|\u29e7\u29e7|\u00a6\u00a6|\u2260\u2260)(\s*[A-Z]{3}|\2|\s*$)|(ZZ|##)(JOB|FORX?\d*|XEQS?|DUP|PAUS)\b(?!\s*[=(]))/i,
+    ambiguous: /^(ZZZZ|####)(\s|$)/i,
+    betweenUnits: /^34000320070\d{20}/,
   },
-  { machine: 'IBM 1130 or System/360', card: /^\/\/( (JOB|XEQ)\b| (FOR|DUP)\s*$|[A-Z\d.]* +(JOB|EXEC|DD) )/ },
-  { machine: 'UNIVAC 1100', card: /^@ ?(RUN|FOR|XQT|MAP|ASG|FIN)\b/ },
+  { machine: 'IBM 1130 or System/360', anywhere: /^\/\/( (JOB|XEQ)\b| (FOR|DUP)\s*$|[A-Z\d.]* +(JOB|EXEC|DD) )/ },
+  { machine: 'UNIVAC 1100', anywhere: /^@ ?(RUN|FOR|XQT|MAP|ASG|FIN)\b/ },
 ];

@@ -1,6 +1,11 @@
 /**
- * Parts a job into its FORTRAN, its FAP decks and its data, and leaves out its control cards.
- * Data comes after `* DATA`, or else after the last END.
+ * Splits a cell or file into its FORTRAN, its assembly and its data, and drops its control cards. This is the
+ * compiler's first step. It lets a whole job from the period run unchanged: such a job was one deck of cards that held
+ * all of these.
+ *
+ * Assembly is written in FAP, the FORTRAN Assembly Program, and runs from a `* FAP` card to its own END. Data starts
+ * after a `* DATA` card. If there is none, the lines after the last END are data, provided that they do not look like
+ * more of the program.
  */
 import { partitionPoint } from '../../util/collections.js';
 import { error, note, warning, type Diagnostic } from '../../text/diagnostic.js';
@@ -8,175 +13,201 @@ import { spanOfLine, type Line, type Source } from '../../text/source.js';
 import { pluralize } from '../../text/words.js';
 import { END_OF_JOB, MONITORS, type Monitor } from './control-cards.js';
 
+/** The parts of a job. */
 export interface Deck {
+  /** The FORTRAN: statements and comments. */
   readonly program: readonly Line[];
+  /** The lines of each FAP assembly, from its `* FAP` card to its END. */
   readonly fap: readonly (readonly Line[])[];
   readonly data?: readonly Line[];
-  /** A `* DATA` card leaves no doubt. */
-  readonly isMarked?: boolean;
+  /** The data came after a card such as `* DATA`, so it is certainly data. */
+  readonly hasDataMarker?: boolean;
 }
 
-/** Without its blanks, its sequence number, or more than is needed to know it by. */
-const squeezed = ({ text }: Line): string =>
+/** The first 200 characters of a line, in capitals, with no blanks and no sequence number (columns 73 onward). */
+const squeezeCard = ({ text }: Line): string =>
   text
     .slice(0, 200)
     .replace(/(?<=^.{72,}\s)\S{1,8}\s*$|(?<=^.{71}\s).{1,12}$/, '')
     .replace(/\s+/g, '')
     .toUpperCase();
 
-const isEnd = (line: Line): boolean => /^\d*END(\([\d,]*\))?$/.test(squeezed(line));
-const isHeading = (line: Line): boolean => /^(SUBROUTINE|FUNCTION)[A-Z][^=]*$/.test(squeezed(line));
-const isRemark = ({ text }: Line): boolean => /^[C*]|^\s*(C\s|C?$)/i.test(text);
+const isEnd = (line: Line): boolean => /^\d*END(\([\d,]*\))?$/.test(squeezeCard(line));
+const isHeading = (line: Line): boolean => /^(SUBROUTINE|FUNCTION)[A-Z][^=]*$/.test(squeezeCard(line));
+/** Whether a line is blank, is a comment, or has * in column 1. */
+const isCommentOrBlank = ({ text }: Line): boolean => /^[C*]|^\s*(C\s|C?$)/i.test(text);
 const isNumeric = ({ text }: Line): boolean => /^[\d\s.,;+&E-]+$/i.test(text) && /\d/.test(text);
-const isMarker = ({ text }: Line): boolean => /^(\*\s*DATA\b|\$(DATA|ENTRY)\b|\s*\*\s*DATA\s*$)/i.test(text);
+const isDataMarker = ({ text }: Line): boolean => /^(\*\s*DATA\b|\$(DATA|ENTRY)\b|\s*\*\s*DATA\s*$)/i.test(text);
 const isBlank = ({ text }: Line): boolean => text.trim() === '';
 
-/** What no title on a data card looks like. */
-const STATEMENT =
+/** Matches statements that could not be mistaken for a title on a data card. */
+const OBVIOUS_STATEMENT =
   /^\d*(FORMAT\(.*\)$|DIMENSION\w+\(\d|GOTO\d+$|IF\(.*\)\d+,\d+|(PRINT|READ)\d+,[A-Z(]|DO\d+\w+=\w+,|RETURN$)/;
-const isStatement = (line: Line): boolean => STATEMENT.test(squeezed(line));
+const isObviousStatement = (line: Line): boolean => OBVIOUS_STATEMENT.test(squeezeCard(line));
 const isFormulaCard = ({ text }: Line): boolean => /^\s{6}.*=/.test(text);
 
-class Job {
+/** Goes through the lines of a job once, and sorts them into the parts of a `Deck`. */
+class DeckSplitter {
   private readonly program: Line[] = [];
   private readonly fap: Line[][] = [];
-  private readonly monitors = new Set<Monitor>();
-  /** Where column 1 is. */
+  private readonly seenMonitors = new Set<Monitor>();
+  /** How many blanks come before column 1, if the whole deck is indented. */
   private readonly indent: number;
-  private readonly last: Line | undefined;
-  private readonly places = new Map<(line: Line) => boolean, number[]>();
+  /** The last line that is not blank. */
+  private readonly lastLine: Line | undefined;
+  /** The cache for `findNext`: for each test, the indices of the lines that pass it. */
+  private readonly indicesByTest = new Map<(line: Line) => boolean, number[]>();
+  /** The index of the next line to read. */
   private at = 0;
   private isBetweenUnits = true;
+  /** The number of ENDs minus the number of subprogram headings. It is positive once the main program has ended. */
   private unmatchedEnds = 0;
-  private reads = false;
+  private hasReadStatement = false;
 
   constructor(
     private readonly source: Source,
     private readonly lines: readonly Line[],
     private readonly diagnostics: Diagnostic[],
   ) {
-    this.indent = lines.reduce((least, line) => (isBlank(line) ? least : Math.min(least, line.text.search(/\S/))), 80);
-    this.last = lines.findLast((line) => !isBlank(line));
+    this.indent = lines.reduce((min, line) => (isBlank(line) ? min : Math.min(min, line.text.search(/\S/))), 80);
+    this.lastLine = lines.findLast((line) => !isBlank(line));
   }
 
   split(): Deck {
     const { lines, program, fap } = this;
     while (this.at < lines.length) {
       const line = lines[this.at++];
-      if (isMarker(line)) return { program, fap, data: this.data(), isMarked: true };
-      if (this.skips(line)) continue;
-      if (this.opensFap(line)) this.takeFap(line);
-      else if (!this.take(line)) continue;
+      if (isDataMarker(line)) return { program, fap, data: this.takeData(), hasDataMarker: true };
+      if (this.skipControlCard(line)) continue;
+      if (this.startsFap(line)) this.takeFapDeck(line);
+      else if (!this.takeProgramLine(line)) continue;
       this.isBetweenUnits = true;
-      if (this.dataFollows()) return { program, fap, data: this.data() };
+      if (this.advanceToData()) return { program, fap, data: this.takeData() };
     }
     return { program, fap };
   }
 
-  private card({ text, start }: Line): Line {
+  private unindent({ text, start }: Line): Line {
     return { text: text.slice(this.indent), start: start + this.indent };
   }
 
-  private readonly opensFap = (line: Line): boolean =>
-    this.card(line).text.startsWith('*') && squeezed(line) === '*FAP';
+  /** This is a property and not a method because `findNext` uses the function as a key. */
+  private readonly startsFap = (line: Line): boolean =>
+    this.unindent(line).text.startsWith('*') && squeezeCard(line) === '*FAP';
 
-  /** The first line of some kind from a place on, or else the end. Every END asks, so the lines are gone through once. */
-  private next(isWanted: (line: Line) => boolean, from: number): number {
-    const places = this.places.get(isWanted) ?? this.lines.flatMap((line, at) => (isWanted(line) ? at : []));
-    this.places.set(isWanted, places);
-    return places.at(partitionPoint(places, (at) => at < from)) ?? this.lines.length;
+  /**
+   * Returns the index of the first line at or after `from` that passes a test, or the number of lines if there is none.
+   * This is called after every END, so each test is run over the lines only once and its results are cached.
+   */
+  private findNext(isWanted: (line: Line) => boolean, from: number): number {
+    const indices = this.indicesByTest.get(isWanted) ?? this.lines.flatMap((line, at) => (isWanted(line) ? at : []));
+    this.indicesByTest.set(isWanted, indices);
+    return indices.at(partitionPoint(indices, (at) => at < from)) ?? this.lines.length;
   }
 
-  private monitorOf(line: Line): Monitor | undefined {
-    const text = this.card(line).text.slice(0, 200);
-    // A last line may be a variable whose value is wanted.
-    if (/^\w+\s*$/.test(text) && this.monitors.size === 0 && line === this.last) {
+  /** The operating system that a line is a control card for, or undefined if the line is not a control card. */
+  private findMonitor(line: Line): Monitor | undefined {
+    const text = this.unindent(line).text.slice(0, 200);
+    // A lone word on the last line may be a variable whose value the user wants to see.
+    if (/^\w+\s*$/.test(text) && this.seenMonitors.size === 0 && line === this.lastLine) {
       return undefined;
     }
     return (
-      this.seenMonitorOf(text) ??
-      MONITORS.find(({ card, between }) => card?.test(text) || (this.isBetweenUnits && between?.test(text)))
+      this.findSeenMonitor(text) ??
+      MONITORS.find(
+        ({ anywhere, betweenUnits }) => anywhere?.test(text) || (this.isBetweenUnits && betweenUnits?.test(text)),
+      )
     );
   }
 
-  private seenMonitorOf(text: string): Monitor | undefined {
-    return [...this.monitors].find(({ card, closing }) => card?.test(text) || closing?.test(text));
+  private findSeenMonitor(text: string): Monitor | undefined {
+    return [...this.seenMonitors].find(({ anywhere, ambiguous }) => anywhere?.test(text) || ambiguous?.test(text));
   }
 
-  private skips(line: Line): boolean {
-    const monitor = this.monitorOf(line);
+  /** Returns whether a line is a control card. The first one that is for another machine gets a note. */
+  private skipControlCard(line: Line): boolean {
+    const monitor = this.findMonitor(line);
     if (!monitor) return false;
-    if (monitor.machine && !this.monitors.has(monitor)) {
-      this.diagnostics.push(note(`this deck was made up for the ${monitor.machine}, whose control cards were skipped`));
+    if (monitor.machine && !this.seenMonitors.has(monitor)) {
+      this.diagnostics.push(
+        note(`this deck was prepared for the ${monitor.machine}, whose control cards were skipped`),
+      );
     }
-    this.monitors.add(monitor);
+    this.seenMonitors.add(monitor);
     return true;
   }
 
-  /** Says whether the line ends a unit. */
-  private take(line: Line): boolean {
+  /** Adds a line to the FORTRAN, and returns whether it is an END. */
+  private takeProgramLine(line: Line): boolean {
     this.program.push(line);
-    this.isBetweenUnits &&= isRemark(line);
-    this.reads ||= /^\d*READ/.test(squeezed(line));
-    const ends = isEnd(line);
-    this.unmatchedEnds += ends ? 1 : isHeading(line) ? -1 : 0;
-    return ends;
+    this.isBetweenUnits &&= isCommentOrBlank(line);
+    this.hasReadStatement ||= /^\d*READ/.test(squeezeCard(line));
+    const isEndCard = isEnd(line);
+    this.unmatchedEnds += isEndCard ? 1 : isHeading(line) ? -1 : 0;
+    return isEndCard;
   }
 
-  private takeFap(opening: Line): void {
+  private takeFapDeck(fapCard: Line): void {
     const { lines } = this;
-    const deck = [this.card(opening)];
+    const deck = [this.unindent(fapCard)];
     this.fap.push(deck);
     while (this.at < lines.length) {
-      const card = this.card(lines[this.at++]);
+      const card = this.unindent(lines[this.at++]);
       deck.push(card);
       if (/^(?!\*)\S{0,6}\s+END(\s|$)|^END\s*$/i.test(card.text.slice(0, 72))) return;
     }
-    this.diagnostics.push(error('this FAP deck has no END card', { span: spanOfLine(this.source, opening) }));
+    this.diagnostics.push(error('this FAP deck has no END card', { span: spanOfLine(this.source, fapCard) }));
     this.fap.pop();
   }
 
-  /** After an END. If the answer is yes, the data's first card is next. */
-  private dataFollows(): boolean {
+  /**
+   * Decides, after an END, whether the rest of the job is data with no `* DATA` card before it. If so, moves to the
+   * first data card and returns true. If what looks like data has subprograms after it, reports an error and skips it.
+   */
+  private advanceToData(): boolean {
     const { lines } = this;
+    // Find the first line that is neither a comment nor a control card. Data would start after the last control card.
     let first = this.at;
-    let start = this.at;
+    let dataStart = this.at;
     for (; first < lines.length; first++) {
-      if (isMarker(lines[first]) || this.opensFap(lines[first])) return false;
-      if (this.monitorOf(lines[first])) start = first + 1;
-      else if (!isRemark(lines[first])) break;
+      if (isDataMarker(lines[first]) || this.startsFap(lines[first])) return false;
+      if (this.findMonitor(lines[first])) dataStart = first + 1;
+      else if (!isCommentOrBlank(lines[first])) break;
     }
     if (first === lines.length || isHeading(lines[first])) return false;
-    // Until the main program has had its END, what follows may be the main program.
-    const isFormula = /^\d*[A-Z][A-Z\d]*(\([^=]*\))?=/.test(squeezed(lines[first]));
+    // Until the main program has had its END, the next line may be the start of the main program.
+    const isFormula = /^\d*[A-Z][A-Z\d]*(\([^=]*\))?=/.test(squeezeCard(lines[first]));
     if (!isNumeric(lines[first]) && (this.unmatchedEnds <= 0 || isFormula)) return false;
 
-    const marker = this.next(isMarker, first + 1);
-    const unit = Math.min(this.next(isHeading, first), this.next(this.opensFap, first), marker);
-    const isProgram = (from: number, to: number): boolean =>
-      this.next(isStatement, from) < to || (this.next(isEnd, from) < to && this.next(isFormulaCard, from) < to);
-    if (isProgram(first, unit)) return false;
-    if (isProgram(unit, marker) || this.next(isEnd, unit) < marker) {
+    const nextMarker = this.findNext(isDataMarker, first + 1);
+    const nextUnit = Math.min(this.findNext(isHeading, first), this.findNext(this.startsFap, first), nextMarker);
+    const containsProgram = (from: number, to: number): boolean =>
+      this.findNext(isObviousStatement, from) < to ||
+      (this.findNext(isEnd, from) < to && this.findNext(isFormulaCard, from) < to);
+    if (containsProgram(first, nextUnit)) return false;
+    if (containsProgram(nextUnit, nextMarker) || this.findNext(isEnd, nextUnit) < nextMarker) {
       this.diagnostics.push(
         error('this card follows an END, but cannot be data, as there are subprograms after it', {
           span: spanOfLine({ ...this.source, unit: 'card' }, lines[first]),
           help: 'take it out or make it a comment; data goes after the last END',
         }),
       );
-      this.at = unit;
+      this.at = nextUnit;
       return false;
     }
-    if (marker < lines.length || !(this.reads || isNumeric(lines[first]))) return false;
-    for (; this.at < start; this.at++) this.skips(lines[this.at]);
+    if (nextMarker < lines.length || !(this.hasReadStatement || isNumeric(lines[first]))) return false;
+    for (; this.at < dataStart; this.at++) this.skipControlCard(lines[this.at]);
     return true;
   }
 
-  /** The rest of the job. */
-  private data(): Line[] {
+  /**
+   * Returns the remaining lines, up to the control card that ends the job. Warns if there are more cards after that.
+   */
+  private takeData(): Line[] {
     const rest = this.lines.slice(this.at);
     const isControl = (line: Line): boolean => {
-      const text = this.card(line).text.slice(0, 200);
-      return END_OF_JOB.test(text) || this.seenMonitorOf(text) !== undefined;
+      const text = this.unindent(line).text.slice(0, 200);
+      return END_OF_JOB.test(text) || this.findSeenMonitor(text) !== undefined;
     };
     const end = rest.findIndex(isControl);
     if (end < 0) return rest;
@@ -187,7 +218,7 @@ class Job {
           `the job ends here, so the ${pluralize(unread.length, 'card')} after it ${unread.length > 1 ? 'were' : 'was'} left unread`,
           {
             span: spanOfLine({ ...this.source, unit: 'card' }, rest[end]),
-            help: 'give another job a cell of its own',
+            help: 'put each job in a cell of its own',
           },
         ),
       );
@@ -196,5 +227,6 @@ class Job {
   }
 }
 
+/** Splits some lines into FORTRAN, assembly and data. */
 export const splitDeck = (source: Source, lines: readonly Line[], diagnostics: Diagnostic[]): Deck =>
-  new Job(source, lines, diagnostics).split();
+  new DeckSplitter(source, lines, diagnostics).split();

@@ -1,150 +1,193 @@
 /**
- * Lines to statements, in either source form: cards (card-form.ts) or typing (typed-form.ts). Where the lines could be
- * read in several ways, the reading that leaves the least wrong is taken, and the user is told of what does not fit it.
+ * Turns lines of FORTRAN into statements that are ready for the parser. The user never says which of the two source
+ * forms the lines are in, so this file works that out:
+ *
+ *   - cards, with fixed columns and continuation marks (card-form.ts and card-statements.ts);
+ *   - typed, or free-form, in which a statement may start in any column (typed-form.ts).
+ *
+ * If the lines could be read in several ways, each is tried, and the one with the fewest errors wins. The user is told
+ * about any line that does not fit the chosen form.
  */
 import { LIMITS } from '../../limits.js';
 import { isError, note, type Diagnostic } from '../../text/diagnostic.js';
 import { spanOfLine, type Line, type Source } from '../../text/source.js';
 import { pluralize } from '../../text/words.js';
-import { MARGIN, asCards, asMovedCards, isMarked, strainedCards, type Card, type CardReading } from './card-form.js';
-import { fromCards } from './card-statements.js';
+import {
+  STANDARD_MARGIN,
+  standardLayouts,
+  movedLayouts,
+  hasMarkOrSequenceNumber,
+  countMisalignedCards,
+  type Card,
+  type CardReading,
+} from './card-form.js';
+import { joinCards } from './card-statements.js';
 import type { Squeezed } from './squeeze.js';
-import { fromTyping, isTypedComment, standsAlone, type Parses } from './typed-form.js';
+import { joinTypedLines, isTypedComment, isWholeStatement, type ParseTest } from './typed-form.js';
 
-/** With no `cards` it is the typed form. `against` counts what speaks against it, before anything is parsed. */
-interface Reading {
-  readonly cards?: CardReading;
-  readonly against: number;
+/** One way to read the lines. */
+interface Candidate {
+  /** Undefined for the typed form. */
+  readonly layout?: CardReading;
+  /** How many lines count against this candidate before anything is parsed. Each weighs as much as one error. */
+  readonly penalty: number;
 }
 
-const isOnlyACard = (card: Card): boolean =>
-  isMarked(card) || card.kind === 'monitor' || (card.kind === 'comment' && !isTypedComment(card.line.text));
+/** Whether a card has something that typed source never has. */
+const isEvidenceOfCards = (card: Card): boolean =>
+  hasMarkOrSequenceNumber(card) ||
+  card.kind === 'monitor' ||
+  (card.kind === 'comment' && !isTypedComment(card.line.text));
 
-/** A long line is no card. It is typed, unless the deck has something that only cards have. */
-const isLongTyping = ({ cards }: CardReading): boolean =>
-  cards.some(({ line, overruns }) => overruns && line.text.trimEnd().length > 80) && !cards.some(isOnlyACard);
+/**
+ * Whether to treat the source as typed because a statement is longer than a card's 80 columns, and nothing else points
+ * to cards.
+ */
+const isTooLongForCards = ({ cards }: CardReading): boolean =>
+  cards.some(({ line, overruns }) => overruns && line.text.trimEnd().length > 80) && !cards.some(isEvidenceOfCards);
 
-/** In the order of preference. */
-function* readingsOf(source: Source, lines: readonly Line[], parses: Parses): Generator<Reading> {
-  const unlikelyMarks = ({ cards }: CardReading): number =>
+/** Yields the plausible ways to read the lines. If two have equally few errors, the earlier is preferred. */
+function* listCandidates(source: Source, lines: readonly Line[], parses: ParseTest): Generator<Candidate> {
+  // A continuation mark is unlikely if its whole line, mark included, also reads as a comment or a statement.
+  const countUnlikelyMarks = ({ cards }: CardReading): number =>
     cards.filter(
-      ({ kind, line }) => kind === 'continuation' && (isTypedComment(line.text) || standsAlone(source, line, parses)),
+      ({ kind, line }) =>
+        kind === 'continuation' && (isTypedComment(line.text) || isWholeStatement(source, line, parses)),
     ).length;
-  for (const cards of asMovedCards(lines)) {
-    yield { cards, against: strainedCards(cards) + cards.odd.length + unlikelyMarks(cards) };
+  for (const layout of movedLayouts(lines)) {
+    yield { layout, penalty: countMisalignedCards(layout) + layout.misfits.length + countUnlikelyMarks(layout) };
   }
-  let fits = false;
+  let someLayoutFits = false;
   let mayBeTyped = true;
-  for (const cards of asCards(lines, 0)) {
-    // In an indented source, only the marks say where column 6 is.
-    const unlikely = cards.shift > 0 ? unlikelyMarks(cards) : 0;
-    fits = true;
-    mayBeTyped &&= unlikely > 0 && unlikely === cards.cards.filter(isMarked).length;
-    yield { cards, against: strainedCards(cards) + unlikely };
+  for (const layout of standardLayouts(lines, 0)) {
+    // In indented source, a "mark" may be only the first character of a line that is indented less than the others.
+    const unlikely = layout.shift > 0 ? countUnlikelyMarks(layout) : 0;
+    someLayoutFits = true;
+    mayBeTyped &&= unlikely > 0 && unlikely === layout.cards.filter(hasMarkOrSequenceNumber).length;
+    yield { layout, penalty: countMisalignedCards(layout) + unlikely };
   }
-  if (fits && !mayBeTyped) return;
+  // If a layout fits every line, the typed form is worth trying only if all of that layout's marks are unlikely.
+  if (someLayoutFits && !mayBeTyped) return;
 
-  let nearest: CardReading | undefined;
-  let least = Infinity;
-  for (const cards of fits ? [] : asCards(lines, (lines.length - 1) / 2)) {
-    const misfits = cards.odd.length + unlikelyMarks(cards);
-    if (misfits < least) {
-      nearest = cards;
-      least = misfits;
+  // If no layout fits every line, find the closest one that fits more than half of them.
+  let closest: CardReading | undefined;
+  let fewestMisfits = Infinity;
+  for (const layout of someLayoutFits ? [] : standardLayouts(lines, (lines.length - 1) / 2)) {
+    const misfits = layout.misfits.length + countUnlikelyMarks(layout);
+    if (misfits < fewestMisfits) {
+      closest = layout;
+      fewestMisfits = misfits;
     }
   }
-  if (!nearest?.cards.some(isOnlyACard)) {
-    yield { against: 0 };
+  if (!closest?.cards.some(isEvidenceOfCards)) {
+    yield { penalty: 0 };
     return;
   }
-  const hidden = nearest.cards.filter(
-    ({ kind, line }) => kind === 'comment' && !isTypedComment(line.text) && standsAlone(source, line, parses),
+  // Try both forms. The typed form would misread the real marks, and cards would lose statements that start with C.
+  const statementsLostAsComments = closest.cards.filter(
+    ({ kind, line }) => kind === 'comment' && !isTypedComment(line.text) && isWholeStatement(source, line, parses),
   );
-  yield { against: nearest.cards.filter(isMarked).length - unlikelyMarks(nearest) };
-  yield { cards: nearest, against: hidden.length };
+  yield { penalty: closest.cards.filter(hasMarkOrSequenceNumber).length - countUnlikelyMarks(closest) };
+  yield { layout: closest, penalty: statementsLostAsComments.length };
 }
 
-/** The first reading with the least that is wrong. A lone one is not parsed. */
-function likeliest(source: Source, lines: readonly Line[], parses: Parses): CardReading | undefined {
-  let best: Reading | undefined;
-  let fewest: number | undefined;
-  const doubtsIn = ({ cards, against }: Reading): number => {
+/**
+ * Returns the layout of the first candidate with the fewest errors, or undefined if that candidate is the typed form.
+ * If there is only one candidate, its statements are not parsed.
+ */
+function chooseLayout(source: Source, lines: readonly Line[], parses: ParseTest): CardReading | undefined {
+  let best: Candidate | undefined;
+  let fewestErrors: number | undefined;
+  const countErrors = ({ layout, penalty }: Candidate): number => {
     const found: Diagnostic[] = [];
-    let doubts = against;
-    for (const each of cards
-      ? fromCards(source, cards, parses, found, true)
-      : fromTyping(source, lines, parses, found)) {
-      if ((each.refusal !== undefined || !parses(each)) && ++doubts >= (fewest ?? against + LIMITS.errors)) break;
-    }
-    return doubts + found.filter(isError).length;
-  };
-  for (const reading of readingsOf(source, lines, parses)) {
-    if (best) {
-      fewest ??= doubtsIn(best);
-      if (fewest === 0) break;
-      const doubts = doubtsIn(reading);
-      if (doubts < fewest) {
-        best = reading;
-        fewest = doubts;
+    let errorCount = penalty;
+    // Stop counting once this candidate cannot beat the best so far.
+    for (const each of layout
+      ? joinCards(source, layout, parses, found, true)
+      : joinTypedLines(source, lines, parses, found)) {
+      if (
+        (each.layoutError !== undefined || !parses(each)) &&
+        ++errorCount >= (fewestErrors ?? penalty + LIMITS.errors)
+      ) {
+        break;
       }
-    } else best = reading;
+    }
+    return errorCount + found.filter(isError).length;
+  };
+  for (const candidate of listCandidates(source, lines, parses)) {
+    if (best) {
+      fewestErrors ??= countErrors(best);
+      if (fewestErrors === 0) break;
+      const errorCount = countErrors(candidate);
+      if (errorCount < fewestErrors) {
+        best = candidate;
+        fewestErrors = errorCount;
+      }
+    } else best = candidate;
   }
-  return best?.cards;
+  return best?.layout;
 }
 
-/** Whether an ampersand stands somewhere where only a plus sign could. */
-function plusIsAmpersand(source: Source, reading: CardReading, parses: Parses): boolean {
-  if (!reading.cards.some(({ statement }) => statement.text.includes('&'))) return false;
-  for (const { shape } of fromCards(source, reading, parses, [])) if (/[\w).=(,]&[\w.(]/.test(shape)) return true;
+/** Whether some & stands where only a + would make sense. Business printers printed the punch for + as &. */
+function usesAmpersandForPlus(source: Source, layout: CardReading, parses: ParseTest): boolean {
+  if (!layout.cards.some(({ statement }) => statement.text.includes('&'))) return false;
+  for (const { shape } of joinCards(source, layout, parses, [])) if (/[\w).=(,]&[\w.(]/.test(shape)) return true;
   return false;
 }
 
-const filled = (lines: readonly Line[]): Line[] => lines.filter(({ text }) => text.trim() !== '');
+const nonBlankLines = (lines: readonly Line[]): Line[] => lines.filter(({ text }) => text.trim() !== '');
 
-/** Undefined if the lines are typed. */
-export function cardReadingOf(source: Source, allLines: readonly Line[], parses: Parses): CardReading | undefined {
-  const lines = filled(allLines);
-  const reading = lines.length > 0 ? likeliest(source, lines, parses) : undefined;
-  return reading && !isLongTyping(reading) ? reading : undefined;
+/** Works out which columns the lines use as cards. Returns undefined if the lines are in the typed form. */
+export function cardReadingOf(source: Source, allLines: readonly Line[], parses: ParseTest): CardReading | undefined {
+  const lines = nonBlankLines(allLines);
+  const layout = lines.length > 0 ? chooseLayout(source, lines, parses) : undefined;
+  return layout && !isTooLongForCards(layout) ? layout : undefined;
 }
 
+/** Detects the source form of some lines, and joins them into statements. */
 export function statementsOf(
   source: Source,
   lines: readonly Line[],
-  parses: Parses,
+  parses: ParseTest,
   diagnostics: Diagnostic[],
 ): Iterable<Squeezed> {
   return statementsIn(cardReadingOf(source, lines, parses), source, lines, parses, diagnostics);
 }
 
+/**
+ * Joins lines into statements, given the result of `detectCardLayout`. Adds a note about anything unusual in the
+ * layout.
+ */
 export function statementsIn(
-  reading: CardReading | undefined,
+  layout: CardReading | undefined,
   source: Source,
   lines: readonly Line[],
-  parses: Parses,
+  parses: ParseTest,
   diagnostics: Diagnostic[],
 ): Iterable<Squeezed> {
-  if (!reading) return fromTyping(source, filled(lines), parses, diagnostics);
+  if (!layout) return joinTypedLines(source, nonBlankLines(lines), parses, diagnostics);
 
   const deck: Source = { ...source, unit: 'card' };
-  const { odd, shift, margin } = reading;
-  if (margin !== MARGIN) {
+  const { misfits, shift, margin } = layout;
+  if (margin !== STANDARD_MARGIN) {
     diagnostics.push(
       note(
         `the statements of this deck start in column ${shift + margin + 1}, so its continuation marks were taken from column ${shift + margin}`,
       ),
     );
   }
-  if (odd.length > 0) {
+  if (misfits.length > 0) {
     diagnostics.push(
-      note('this line does not fit the columns of a card, as the others do, so it was read as if typed', {
-        span: spanOfLine(deck, odd[0].statement),
+      note('unlike the others, this line does not fit the columns of a card, so it was read as free-form text', {
+        span: spanOfLine(deck, misfits[0].statement),
         help: 'a statement number goes in columns 1 to 5, a continuation mark in 6, and the statement from 7',
-        note: odd.length > 1 ? `the same goes for ${pluralize(odd.length - 1, 'later line')}` : undefined,
+        note: misfits.length > 1 ? `the same goes for ${pluralize(misfits.length - 1, 'later line')}` : undefined,
       }),
     );
   }
-  const isCommercial = plusIsAmpersand(deck, reading, parses);
-  if (isCommercial) diagnostics.push(note('each & was read as +, which is how a commercial printer showed that punch'));
-  return fromCards(deck, reading, parses, diagnostics, isCommercial);
+  const ampersandIsPlus = usesAmpersandForPlus(deck, layout, parses);
+  if (ampersandIsPlus) {
+    diagnostics.push(note('each & was read as +, since business printers of the time printed + as &'));
+  }
+  return joinCards(deck, layout, parses, diagnostics, ampersandIsPlus);
 }

@@ -1,36 +1,51 @@
-/** Blanks mean nothing in FORTRAN, so a statement is parsed without them. Each character remembers where it stood. */
+/**
+ * Holds the text of a statement with its blanks squeezed out, which is what the parser reads. Blanks mean nothing in
+ * FORTRAN, so `GO TO 10` and `GOTO10` are the same. Each character keeps its offset in the source, for error messages.
+ *
+ * The one exception is an H (Hollerith) field, FORTRAN's only kind of string: a count, the letter H, and then exactly
+ * that many characters, as in `8HHI THERE`. Blanks in an H field are kept.
+ */
 import type { Diagnostic } from '../../text/diagnostic.js';
 import { toCapitals } from '../../text/reading.js';
 import type { Line, Source, Span } from '../../text/source.js';
 import type { Label } from '../syntax.js';
 
-/** Stands in `shape` for each character of an H field. */
-export const IN_TEXT = '\u0000';
+/** Replaces each character of an H field in `SqueezedStatement.masked`. Patterns write it as `\0`. */
+export const TEXT_MASK = '\u0000';
 
-/** A letter in column 1 that says what kind of statement a card holds. */
+/**
+ * A letter in column 1 of a card that marks a special kind of statement: B for Boolean, D for double precision, I for
+ * complex, or F for a list of subprograms that are passed as arguments.
+ */
 export interface Flag {
   readonly letter: string;
   readonly span: Span;
 }
 
+/** The text of one statement, without its statement number. It is built up by calling `add` for each of its lines. */
 export class Squeezed {
-  /** In capitals, and with blanks only in H fields. */
+  /** The statement in capitals, with blanks only in H fields. */
   text = '';
-  /** The same with H fields masked, so that their commas and parentheses count for nothing. */
+  /** Like `text`, but the characters of H fields are `TEXT_MASK`, so that they cannot be mistaken for punctuation. */
   shape = '';
+  /** The offset in the source of each character of `text`. */
   readonly offsets: number[] = [];
-  /** Parentheses still open. */
+  /** How many parentheses are still open. */
   depth = 0;
-  /** The last character of `shape`. */
+  /** The last character of `masked`. */
   last = '';
   isFormat = false;
-  /** Its cards are at fault, so there is no use in parsing it. */
-  refusal: Diagnostic | undefined;
-  /** The last three characters of `shape`. */
-  private ending = '';
-  private isForeign = false;
-  private textOwed = 0;
+  /** A mistake in the columns of the statement's cards. If set, it is reported and the statement is not parsed. */
+  layoutError: Diagnostic | undefined;
+  /** The last three characters of `masked`. */
+  private lastThree = '';
+  /** The statement has one of `# ! % ; { }` or `//`, so its end is probably a comment or code in another language. */
+  private hasForeignPunctuation = false;
+  /** How many characters of the current H field are still to come. */
+  private hFieldRemaining = 0;
+  /** The run of digits at the end of the statement so far, which becomes a count if an H comes next. */
   private digits = '';
+  /** The character that came before `digits`. */
   private beforeDigits = '';
 
   constructor(
@@ -39,37 +54,45 @@ export class Squeezed {
     readonly flag?: Flag,
   ) {}
 
-  /** Adds part of a line. On a card, an H field may take the blanks up to column 72: `width` says how many there are. */
+  /**
+   * Appends part of a line, which is at offset `start` in the source. If an H field is still open at the end of `part`,
+   * the part is padded with blanks up to `width`, as it would be on a card.
+   */
   add(part: string, start: number, width = 0): this {
     const characters = toCapitals(part);
-    for (let at = 0; at < characters.length || (this.textOwed > 0 && at < width); at++) {
+    for (let at = 0; at < characters.length || (this.hFieldRemaining > 0 && at < width); at++) {
       const character = characters[at] ?? ' ';
       const offset = start + Math.min(at, characters.length);
-      if (this.textOwed > 0) {
-        this.textOwed--;
-        this.push(character === '\t' ? ' ' : character, IN_TEXT, offset);
+      if (this.hFieldRemaining > 0) {
+        this.hFieldRemaining--;
+        this.push(character === '\t' ? ' ' : character, TEXT_MASK, offset);
       } else if (character !== ' ' && character !== '\t') {
-        if (character === 'H' && this.digits && this.countsText) this.textOwed = Number(this.digits);
+        if (character === 'H' && this.digits && this.digitsMayBeHCount) this.hFieldRemaining = Number(this.digits);
         this.depth += character === '(' ? 1 : character === ')' ? -1 : 0;
-        this.push(character, character === IN_TEXT ? '?' : character, offset);
+        this.push(character, character === TEXT_MASK ? '?' : character, offset);
       }
     }
     return this;
   }
 
-  /** It has stopped in the middle of an H field. */
-  get isInText(): boolean {
-    return this.textOwed > 0;
+  get endsInsideHField(): boolean {
+    return this.hFieldRemaining > 0;
   }
 
-  /** Whether the next line may be more of it. Other languages' marks for that count, so that they get one error. */
+  /**
+   * Whether the statement looks incomplete, so that the next line may continue it. The continuation marks of other
+   * languages (`&`, `\` and `...`) count too, so that using one gives a single error.
+   */
   get isUnfinished(): boolean {
-    if (/(&|\\|\.\.\.)$/.test(this.ending)) return true;
-    if (this.isForeign || /(\+\+|--|\*\/)$/.test(this.ending)) return false;
+    if (/(&|\\|\.\.\.)$/.test(this.lastThree)) return true;
+    if (this.hasForeignPunctuation || /(\+\+|--|\*\/)$/.test(this.lastThree)) return false;
     return this.depth > 0 || /[-+*/,=]/.test(this.last);
   }
 
-  /** The source of the characters from `from` up to `to`. Past the end, it is the place just after the statement. */
+  /**
+   * The span in the source of the characters from `from` up to `to`. If `from` is past the end, returns the empty span
+   * just after the statement.
+   */
   span(from = 0, to = this.offsets.length): Span {
     const { offsets, source } = this;
     const after = (offsets.at(-1) ?? (this.label?.span.end ?? 1) - 1) + 1;
@@ -81,13 +104,13 @@ export class Squeezed {
     };
   }
 
-  /** Whether the user left a blank before this character. */
-  blankBefore(at: number): boolean {
+  /** Whether the source has a blank before the character at index `at`. */
+  hasBlankBefore(at: number): boolean {
     return at > 0 && at < this.offsets.length && this.offsets[at] > this.offsets[at - 1] + 1;
   }
 
-  /** The first place at or after `from` where a character stands outside all parentheses; -1 if there is none. */
-  findOutside(character: string, from = 0): number {
+  /** The first index at or after `from` where `character` is outside all parentheses, or -1 if there is none. */
+  findOutsideParentheses(character: string, from = 0): number {
     for (let at = from, depth = 0; at < this.shape.length; at++) {
       if (this.shape[at] === character && depth <= 0) return at;
       depth += this.shape[at] === '(' ? 1 : this.shape[at] === ')' ? -1 : 0;
@@ -95,8 +118,11 @@ export class Squeezed {
     return -1;
   }
 
-  /** Whether the digits just read may be the count of an H field. In a formula that is one word. */
-  private get countsText(): boolean {
+  /**
+   * Whether the digits just read may be the count of an H field, and not the end of a name such as `X2H`. After an
+   * operator the count must be from 1 to 6, because text in a formula has to fit in one word of six characters.
+   */
+  private get digitsMayBeHCount(): boolean {
     return (
       this.isFormat ||
       /[(,=]/.test(this.beforeDigits) ||
@@ -104,18 +130,19 @@ export class Squeezed {
     );
   }
 
-  private push(character: string, shape: string, offset: number): void {
-    if (shape >= '0' && shape <= '9') {
+  private push(character: string, maskedCharacter: string, offset: number): void {
+    if (maskedCharacter >= '0' && maskedCharacter <= '9') {
       if (this.digits === '') this.beforeDigits = this.last;
-      this.digits += shape;
+      this.digits += maskedCharacter;
     } else this.digits = '';
-    this.isForeign ||= '#!%;{}'.includes(shape) || (shape === '/' && this.last === '/' && !this.isFormat);
+    this.hasForeignPunctuation ||=
+      '#!%;{}'.includes(maskedCharacter) || (maskedCharacter === '/' && this.last === '/' && !this.isFormat);
     this.text += character;
-    this.shape += shape;
-    this.last = shape;
-    this.ending = this.ending.slice(-2) + shape;
-    if (this.offsets.push(offset) === 7) this.isFormat = this.text === 'FORMAT(';
+    this.shape += maskedCharacter;
+    this.last = maskedCharacter;
+    this.lastThree = this.lastThree.slice(-2) + maskedCharacter;
+    if (this.offsets.push(offset) === 'FORMAT('.length) this.isFormat = this.text === 'FORMAT(';
   }
 }
 
-export const squeezedLine = (source: Source, { text, start }: Line): Squeezed => new Squeezed(source).add(text, start);
+export const squeezeLine = (source: Source, { text, start }: Line): Squeezed => new Squeezed(source).add(text, start);

@@ -1,25 +1,32 @@
-/** The signs that a source was written for a later FORTRAN, or for another machine's. */
+/**
+ * Patterns that show a source was written for a later FORTRAN, or for another machine's. The parser tags its errors
+ * with the dialect, and summary.ts replaces many such errors with one that names it.
+ */
 
 interface Dialect {
   readonly name: string;
-  /** Matches a statement, without its blanks, that has failed to parse. */
-  readonly sign: RegExp;
-  /** So many such statements make it plain. Fewer are more likely slips. */
-  readonly enough: number;
+  /**
+   * Matches a statement of this dialect. It is tested on statements that failed to parse, with their blanks removed.
+   */
+  readonly pattern: RegExp;
+  /** How many statements must match before the dialect is named. Fewer are more likely to be ordinary mistakes. */
+  readonly minMatches: number;
 }
 
 export const DIALECTS: readonly Dialect[] = [
   {
     name: "another machine's FORTRAN, such as the IBM 1620's or a PDP's",
-    sign: /^(TYPE|ACCEPT(TAPE)?|PUNCHTAPE)(\d+(,|$)|,)|^(DEFINEDISK|FETCH|RECORD|FIND)\(|^IF\(SENSESWITCH9\)/,
-    enough: 1,
+    pattern: /^(TYPE|ACCEPT(TAPE)?|PUNCHTAPE)(\d+(,|$)|,)|^(DEFINEDISK|FETCH|RECORD|FIND)\(|^IF\(SENSESWITCH9\)/,
+    minMatches: 1,
   },
   {
     name: 'FORTRAN IV or a later Fortran',
-    sign: /^(READ|WRITE)\([\w*]+[,)]|^(READ|PRINT)\*|\.(EQ|NE|[LG][TE]|AND|OR|NOT|TRUE|FALSE)\.|^(REAL|INTEGER|LOGICAL|COMPLEX|DOUBLEPRECISION|CHARACTER|IMPLICIT|EXTERNAL|NAMELIST|PROGRAM|BLOCKDATA|END(IF|DO))[^;]*$|^DATA.*\/|^COMMON.*[/(]|^FORMAT\(.*'/,
-    enough: 3,
+    pattern:
+      /^(READ|WRITE)\([\w*]+[,)]|^(READ|PRINT)\*|\.(EQ|NE|[LG][TE]|AND|OR|NOT|TRUE|FALSE)\.|^(REAL|INTEGER|LOGICAL|COMPLEX|DOUBLEPRECISION|CHARACTER|IMPLICIT|EXTERNAL|NAMELIST|PROGRAM|BLOCKDATA|END(IF|DO))[^;]*$|^DATA.*\/|^COMMON.*[/(]|^FORMAT\(.*'/,
+    minMatches: 3,
   },
 ];
 
-export const dialectOf = (shape: string): string | undefined =>
-  DIALECTS.find(({ sign }) => sign.test(shape.slice(0, 300)))?.name;
+/** The name of the dialect that a statement seems to be in, given its text in capitals and without blanks. */
+export const detectDialect = (masked: string): string | undefined =>
+  DIALECTS.find(({ pattern }) => pattern.test(masked.slice(0, 300)))?.name;

@@ -1,4 +1,7 @@
-/** A cell's FORTRAN while fixes are tried on it. No fix adds or removes a line, so a line keeps its place in the list. */
+/**
+ * A working copy of a cell's FORTRAN, on which verify.ts tries out fixes. No fix adds or removes a line, so a line is
+ * identified by its index in `input.fortran`, which stays the same through every round of edits.
+ */
 import { addTo, partitionPoint } from '../../util/collections.js';
 import {
   applyEdits,
@@ -11,14 +14,17 @@ import { spanOfLine, textOf, type Line, type Span } from '../../text/source.js';
 import type { Environment, Input } from '../environment.js';
 import { FUNCTIONS } from '../intrinsics.js';
 
+/** The offset of column 73, where a card's sequence number starts. */
 const SEQUENCE_COLUMN = 72;
-const LONGEST_NAME = 100;
+/** A longer name is not renamed. */
+const MAX_NAME_LENGTH = 100;
 
-export class Mending {
-  /** The cell as it now stands. */
+/** Holds a cell as it was written, and as it is after the fixes so far. */
+export class FixBuffer {
+  /** The cell with all the edits so far. */
   input: Input;
-  /** The new names that have been given out, each with the name that it replaces. */
-  private readonly given = new Map<string, string>();
+  /** The new names that renames have used so far, each mapped to the name that it replaces. */
+  private readonly issuedNames = new Map<string, string>();
 
   constructor(
     private readonly original: Input,
@@ -27,90 +33,101 @@ export class Mending {
     this.input = original;
   }
 
-  /** The place in the list of the line that a span starts on, or -1. */
-  lineOf({ start }: Span): number {
+  /** The index of the line that a span starts on, or -1 if that is not a line of FORTRAN. */
+  lineIndexOf({ start }: Span): number {
     const { fortran } = this.input;
-    const place = partitionPoint(fortran, (line) => line.start <= start) - 1;
-    return place >= 0 && start <= fortran[place].start + fortran[place].text.length ? place : -1;
+    const lineIndex = partitionPoint(fortran, (line) => line.start <= start) - 1;
+    return lineIndex >= 0 && start <= fortran[lineIndex].start + fortran[lineIndex].text.length ? lineIndex : -1;
   }
 
-  /** A diagnostic's edits, or none if any of them is not within a line. */
+  /** The edits for a diagnostic's fix or rename. Returns none at all if any of them is not within a single line. */
   editsFor(diagnostic: Diagnostic): Replacement[] {
-    const edits = diagnostic.rename ? this.renaming(diagnostic.rename) : editsOf(diagnostic);
+    const edits = diagnostic.rename ? this.renameEdits(diagnostic.rename) : editsOf(diagnostic);
     const fits = ({ span, text }: Replacement): boolean =>
-      this.lineOf(span) >= 0 && this.lineOf(span) === this.lineOf({ ...span, start: span.end }) && !text.includes('\n');
+      this.lineIndexOf(span) >= 0 &&
+      this.lineIndexOf(span) === this.lineIndexOf({ ...span, start: span.end }) &&
+      !text.includes('\n');
     return edits.every(fits) ? edits : [];
   }
 
-  /** Makes each set of edits that does not collide with one before it. */
-  apply(sets: readonly (readonly Replacement[])[]): void {
+  /** Applies some sets of edits, and rebuilds `input`. A set is skipped whole if it overlaps an earlier set. */
+  apply(editSets: readonly (readonly Replacement[])[]): void {
     const byLine = new Map<number, Replacement[]>();
     const collides = ({ span }: Replacement): boolean =>
       byLine
-        .get(this.lineOf(span))
+        .get(this.lineIndexOf(span))
         ?.some(({ span: other }) => other.start === span.start || (other.start < span.end && span.start < other.end)) ??
       false;
-    for (const edits of sets) {
+    for (const edits of editSets) {
       if (edits.some(collides)) continue;
-      for (const edit of edits) addTo(byLine, this.lineOf(edit.span), edit);
+      for (const edit of edits) addTo(byLine, this.lineIndexOf(edit.span), edit);
     }
 
     const { source, fortran, assembly } = this.input;
     let text = '';
-    const appended = (line: string): Line => ({ text: line, start: (text += `${line}\n`).length - line.length - 1 });
+    const appendLine = (line: string): Line => ({ text: line, start: (text += `${line}\n`).length - line.length - 1 });
     this.input = {
-      fortran: fortran.map((line, place) => appended(onCard(line, byLine.get(place) ?? []))),
-      assembly: assembly.map((lines) => lines.map((line) => appended(line.text))),
+      fortran: fortran.map((line, lineIndex) =>
+        appendLine(applyKeepingSequenceNumber(line, byLine.get(lineIndex) ?? [])),
+      ),
+      assembly: assembly.map((lines) => lines.map((line) => appendLine(line.text))),
       source: { ...source, text },
     };
   }
 
-  /** The edit that turns a line as it was typed into the line as it now stands. */
-  changeOf(place: number): Replacement {
+  /** The single edit that turns a line of the original cell into that line as it is after all the fixes. */
+  netEdit(lineIndex: number): Replacement {
     const { source, fortran } = this.original;
-    const { text: old, start } = fortran[place];
-    const { text: now } = this.input.fortran[place];
-    let head = 0;
-    let tail = 0;
-    const shorter = Math.min(old.length, now.length);
-    while (head < shorter && old[head] === now[head]) head++;
-    while (head + tail < shorter && old.at(-1 - tail) === now.at(-1 - tail)) tail++;
+    const { text: before, start } = fortran[lineIndex];
+    const { text: after } = this.input.fortran[lineIndex];
+    let commonPrefix = 0;
+    let commonSuffix = 0;
+    const shorter = Math.min(before.length, after.length);
+    while (commonPrefix < shorter && before[commonPrefix] === after[commonPrefix]) commonPrefix++;
+    while (commonPrefix + commonSuffix < shorter && before.at(-1 - commonSuffix) === after.at(-1 - commonSuffix)) {
+      commonSuffix++;
+    }
     return {
-      span: { source, start: start + head, end: start + old.length - tail },
-      text: now.slice(head, now.length - tail),
+      span: { source, start: start + commonPrefix, end: start + before.length - commonSuffix },
+      text: after.slice(commonPrefix, after.length - commonSuffix),
     };
   }
 
-  private renaming({ name, to, within }: NonNullable<DiagnosticDetails['rename']>): Replacement[] {
+  /**
+   * The edits that rename a variable or function, in the whole cell or only `within` some spans. Comments and FORMAT
+   * statements are left alone. If `to` is already in use, tries names that end in a digit from 1 to 4, and returns no
+   * edits if none of those is free.
+   */
+  private renameEdits({ name, to, within }: NonNullable<DiagnosticDetails['rename']>): Replacement[] {
     const { source } = this.input;
-    if (name.length > LONGEST_NAME) return [];
-    const wordFor = (each: string): RegExp => new RegExp(`(?<![\\w.])${each}(?!\\w)`, 'gi');
+    if (name.length > MAX_NAME_LENGTH) return [];
+    const wholeWord = (each: string): RegExp => new RegExp(`(?<![\\w.])${each}(?!\\w)`, 'gi');
     const isFree = (each: string): boolean =>
-      (this.given.get(each) ?? name) === name &&
-      !wordFor(each).test(source.text) &&
+      (this.issuedNames.get(each) ?? name) === name &&
+      !wholeWord(each).test(source.text) &&
       ![this.resident.variables, this.resident.procedures, FUNCTIONS].some((names) => names.has(each));
-    const fresh = [to, ...[1, 2, 3, 4].map((digit) => `${to.slice(0, 5)}${digit}`)].find(isFree);
-    if (!fresh) return [];
-    this.given.set(fresh, name);
+    const newName = [to, ...[1, 2, 3, 4].map((digit) => `${to.slice(0, 5)}${digit}`)].find(isFree);
+    if (!newName) return [];
+    this.issuedNames.set(newName, name);
     const spans = within ?? this.input.fortran.map((line) => spanOfLine(source, line));
     return spans
       .filter((span) => !/^(C\s+[^\s=(]|[\d\s]*FORMAT\s*\()/i.test(textOf(span)))
       .flatMap((span) =>
-        [...textOf(span).matchAll(wordFor(name))].map(({ index, 0: typed }) => ({
-          span: { source, start: span.start + index, end: span.start + index + typed.length },
-          text: /[A-Z]/.test(typed) ? fresh : fresh.toLowerCase(),
+        [...textOf(span).matchAll(wholeWord(name))].map(({ index, 0: written }) => ({
+          span: { source, start: span.start + index, end: span.start + index + written.length },
+          text: /[A-Z]/.test(written) ? newName : newName.toLowerCase(),
         })),
       );
   }
 }
 
-/** A sequence number stays in its columns. */
-function onCard(line: Line, edits: readonly Replacement[]): string {
+/** Applies edits to a line. If the line is a card with a sequence number, the number stays in columns 73-80. */
+function applyKeepingSequenceNumber(line: Line, edits: readonly Replacement[]): string {
   const { text, start } = line;
-  const isNumbered =
+  const hasSequenceNumber =
     /^.{72}[\w .-]{1,8}$/.test(text) &&
     edits.every(({ span }) => span.source.unit === 'card' && span.end - start <= SEQUENCE_COLUMN);
-  if (!isNumbered || edits.length === 0) return applyEdits(line, edits);
+  if (!hasSequenceNumber || edits.length === 0) return applyEdits(line, edits);
   return (
     applyEdits({ text: text.slice(0, SEQUENCE_COLUMN), start }, edits)
       .trimEnd()

@@ -1,4 +1,7 @@
-/** Signs that a mended statement, though it compiles, does not mean what its writer did. */
+/**
+ * Tests for signs that a corrected statement compiles but does not mean what its author intended. verify.ts withholds
+ * such a fix. FORTRAN's "fixed point" numbers are integers, with a magnitude of at most 131071.
+ */
 import { LARGEST_FIXED } from '../../machine/word.js';
 import { addTo } from '../../util/collections.js';
 import { constantValue } from '../fold.js';
@@ -13,7 +16,9 @@ import {
   type TypedExpression,
 } from '../tree.js';
 
-/** A formula that stores in fixed point what may not fit there. */
+/**
+ * Whether a statement assigns a floating value to a fixed point variable, and may lose a fraction or overflow by it.
+ */
 export function losesDigits(statement: Checked): boolean {
   if (statement.kind !== 'formula' || statement.target.mode !== 'fixed' || statement.value.mode === 'fixed') {
     return false;
@@ -21,52 +26,66 @@ export function losesDigits(statement: Checked): boolean {
   const { value } = statement;
   const constant = constantValue(value);
   if (!Number.isNaN(constant)) return !Number.isInteger(constant) || Math.abs(constant) > LARGEST_FIXED;
-  return !(value.kind === 'known' && value.function.inLine === 'truncate') && !isCounting(value);
+  return !(value.kind === 'known' && value.function.inLine === 'truncate') && !isWholeNumber(value);
 }
 
-/** A fraction, an element 0 or a whole array may be lost here, where another language would have kept it. */
-export function differsAbroad(statement: Checked): boolean {
+/**
+ * Whether a statement that was translated from another language may behave differently in FORTRAN. It may drop a
+ * fraction, use a subscript that is out of bounds such as 0, or name a whole array where FORTRAN takes one element.
+ */
+export function fixMayChangeMeaning(statement: Checked): boolean {
   const { values } = partsOf(statement);
   if (values.some((each) => each.kind === 'lvalue' && isOutOfBounds(each))) return true;
   if (statement.kind !== 'formula' && statement.kind !== 'if') return false;
-  const passed = new Set(values.flatMap((each) => (each.kind === 'call' ? each.arguments : [])));
-  const divides = (each: TypedExpression): boolean =>
+  const callArguments = new Set(values.flatMap((each) => (each.kind === 'call' ? each.arguments : [])));
+  const isIntegerDivision = (each: TypedExpression): boolean =>
     each.kind === 'chain' && each.mode === 'fixed' && each.rest.some(({ operator }) => operator === '/');
-  const isBareArray = (each: TypedExpression): boolean =>
-    each.kind === 'lvalue' && each.subscripts.length < each.variable.dimensions.length && !passed.has(each);
+  const isWholeArray = (each: TypedExpression): boolean =>
+    each.kind === 'lvalue' && each.subscripts.length < each.variable.dimensions.length && !callArguments.has(each);
   const wantsFraction =
     (statement.kind === 'if' || statement.target.mode === 'floating') && Number.isNaN(constantValue(statement.value));
-  return losesDigits(statement) || (wantsFraction && values.some(divides)) || values.some(isBareArray);
+  return losesDigits(statement) || (wantsFraction && values.some(isIntegerDivision)) || values.some(isWholeArray);
 }
 
-/** Sums and products of whole numbers, which only a fix has made floating. */
-const isCounting = (value: TypedExpression): boolean =>
+/**
+ * Whether a floating value is sure to be a whole number: it is made from whole numbers with no division. Such a value
+ * is usually floating only because a fix made it so.
+ */
+const isWholeNumber = (value: TypedExpression): boolean =>
   (value.kind === 'known' && value.function.name === 'FLOATF') ||
-  (value.kind === 'known' && !value.function.entry && value.arguments.every(isCounting)) ||
+  (value.kind === 'known' && !value.function.entry && value.arguments.every(isWholeNumber)) ||
   (value.kind === 'constant' && Number.isInteger(constantValue(value))) ||
   (value.kind === 'chain' &&
     value.rest.every(({ operator }) => operator !== '/') &&
-    operandsOf(value).every(isCounting));
+    operandsOf(value).every(isWholeNumber));
 
+/** Whether an element has a constant subscript that is below 1 or beyond the size of the whole array. */
 const isOutOfBounds = ({ variable, subscripts }: LValue): boolean =>
   subscripts.some(({ variable: index, constant }) => !index && (constant < 1 || constant > sizeOf(variable)));
 
-/** Gives, for a statement of a unit, the names that it uses and that nothing sets. */
-export function unsetNames({ heading, body }: CheckedUnit, resident: Environment): (statement: Checked) => string[] {
-  const givenTo = new Map<string, TypedExpression[]>();
+/**
+ * Returns a function that lists the variables that a statement of this unit uses but that nothing sets. Passing a
+ * variable to a CALL counts as setting it. Dummies (parameters), variables that share storage, and variables that an
+ * earlier cell left for the main program are assumed to be set.
+ */
+export function makeUnsetNameFinder(
+  { heading, body }: CheckedUnit,
+  resident: Environment,
+): (statement: Checked) => string[] {
+  const writesByName = new Map<string, TypedExpression[]>();
   for (const statement of body) {
     for (const each of [...partsOf(statement).set, ...(statement.kind === 'call' ? statement.arguments : [])]) {
-      if (each.kind === 'lvalue') addTo(givenTo, each.variable.name, each);
+      if (each.kind === 'lvalue') addTo(writesByName, each.variable.name, each);
     }
   }
   return (statement) =>
-    partsOf(statement).values.flatMap((place) => {
-      if (place.kind !== 'lvalue') return [];
-      const { name, home, sharing } = place.variable;
-      // A formula's own target has no value yet on its right side.
-      const isSet = givenTo
+    partsOf(statement).values.flatMap((lvalue) => {
+      if (lvalue.kind !== 'lvalue') return [];
+      const { name, home, sharing } = lvalue.variable;
+      // In `X = X + 1.`, the assignment does not count as setting the X on its own right side.
+      const isSet = writesByName
         .get(name)
-        ?.some((each) => each === place || statement.kind !== 'formula' || each !== statement.target);
+        ?.some((each) => each === lvalue || statement.kind !== 'formula' || each !== statement.target);
       return isSet || home !== 'storage' || sharing || (!heading && resident.variables.has(name)) ? [] : name;
     });
 }

@@ -1,149 +1,194 @@
 /**
- * A fix is offered only after it has been tried. All of a cell's fixes are made together, and the cell is checked
- * again. One fix often uncovers the next, as `1/2;` does, so this goes on for some rounds. A line that then still
- * fails, or may mean something else than was written, is not offered. Its message keeps its help.
+ * Tries out the fixes that come with a cell's diagnostics, so that only those that work are shown to the user.
+ *
+ * All the fixes are applied together to a copy of the cell, and the copy is checked again. One fix often uncovers
+ * another mistake: once `X = 1/2;` loses its semicolon, the integer division shows. So this repeats for several rounds.
+ * If a corrected line then still fails, or may not mean what the user wrote, the whole process starts again without the
+ * fixes for that line. A diagnostic that loses its fix keeps its help.
+ *
+ * A cell that has the syntax of another language gets fixes only if they turn all of it into correct FORTRAN.
+ *
+ * Lines are identified by their indices in `Input.fortran`.
  */
 import { isError, type Diagnostic, type Replacement } from '../../text/diagnostic.js';
 import type { Span } from '../../text/source.js';
 import type { Environment, Input } from '../environment.js';
 import { constantAdvice } from './missing-intrinsics.js';
-import { differsAbroad, losesDigits, unsetNames } from './fix-safety.js';
-import { Mending } from './fix-buffer.js';
+import { fixMayChangeMeaning, losesDigits, makeUnsetNameFinder } from './fix-safety.js';
+import { FixBuffer } from './fix-buffer.js';
 import type { CheckedUnit } from '../tree.js';
 
-/** What the checker makes of a cell. */
+/** The result of parsing and checking a cell. */
 export interface Trial {
   readonly units: readonly CheckedUnit[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
-const MOST_ROUNDS = 8;
-const MOST_TRIES = 3;
-const MOST_FIXES = 200;
-/** Characters that may be checked again in one try, so that a long deck with a mistake is not slow. */
-const MOST_RECHECKED = 400_000;
-/** More than this is too much to show under one message. */
-const MOST_LINES = 40;
-const LONGEST_LINE = 200;
+/** A line index that means the whole cell. `lineIndexOf` also returns it for a diagnostic that has no line. */
+const WHOLE_CELL = -1;
 
-/** Lines that change together, by their places, and the first message that asked for it. */
-interface Offer {
+const MAX_ROUNDS = 8;
+const MAX_ATTEMPTS = 3;
+const MAX_FIXES = 200;
+/** How much text one attempt may check again over all its rounds, so that a long deck with a mistake is not slow. */
+const MAX_RECHECKED_CHARACTERS = 400_000;
+/** A fix that changes more lines than this, or a longer line, is too big to show under one message. */
+const MAX_LINES_SHOWN = 40;
+const MAX_LINE_LENGTH = 200;
+
+/** A fix to show: the lines that must change together, and the diagnostic that it is shown under. */
+interface SuggestedFix {
   readonly diagnostic: Diagnostic;
   readonly lines: Set<number>;
 }
 
 const hasFix = ({ fix, rename }: Diagnostic): boolean => fix !== undefined || rename !== undefined;
 
-class Attempt {
-  /** The lines that were not offered because they would store a fraction in fixed point. */
-  readonly truncating = new Set<number>();
-  /** The lines where a later round mended another mistake. */
-  readonly reworked = new Set<number>();
-  private readonly offers: Offer[] = [];
-  private readonly mending: Mending;
-  private readonly guessed = new Set<number>();
+/** One attempt to apply all of a cell's fixes, round after round. */
+class FixAttempt {
+  /** The corrected lines that would store a fraction in a fixed point (integer) variable. */
+  readonly truncatingLines = new Set<number>();
+  /** The lines where a later round fixed a different kind of mistake from those first reported. */
+  readonly linesWithFurtherFixes = new Set<number>();
+  private readonly suggestions: SuggestedFix[] = [];
+  private readonly buffer: FixBuffer;
+  /** The lines that were given a fix marked `isGuess`. */
+  private readonly guessedLines = new Set<number>();
+  /** Some diagnostic has found the syntax of another language, so the fixes are all or nothing. */
   private isForeign: boolean;
 
-  /** The lines that are `leftAlone` have been found not to mend. */
+  /** Fixes that touch `excludedLines` are skipped, because an earlier attempt found that they do not work. */
   constructor(
-    private readonly first: readonly Diagnostic[],
+    private readonly initialDiagnostics: readonly Diagnostic[],
     input: Input,
     private readonly resident: Environment,
-    private readonly leftAlone: ReadonlySet<number>,
+    private readonly excludedLines: ReadonlySet<number>,
   ) {
-    this.mending = new Mending(input, resident);
-    this.isForeign = first.some(({ isForeign }) => isForeign);
+    this.buffer = new FixBuffer(input, resident);
+    this.isForeign = initialDiagnostics.some(({ isForeign }) => isForeign);
   }
 
-  /** Makes the fixes, and gives the lines that are then wrong. -1 stands for the whole cell. */
+  /**
+   * Applies fixes until there are no more. Returns the lines whose fixes did not work, so an empty list means success.
+   * The list has `WHOLE_CELL` if no fix should be offered at all.
+   */
   run(check: (input: Input) => Trial): number[] {
-    const { mending } = this;
-    const failed = new Set(this.first.filter(isError).map((each) => this.lineOf(each)));
-    const rounds = Math.min(
-      MOST_ROUNDS,
-      MOST_RECHECKED / mending.input.fortran.reduce((sum, { text }) => sum + text.length, 1),
+    const { buffer } = this;
+    const alreadyFailing = new Set(this.initialDiagnostics.filter(isError).map((each) => this.lineIndexOf(each)));
+    const maxRounds = Math.min(
+      MAX_ROUNDS,
+      MAX_RECHECKED_CHARACTERS / buffer.input.fortran.reduce((sum, { text }) => sum + text.length, 1),
     );
-    let trial: Trial = { units: [], diagnostics: this.first };
+    let result: Trial = { units: [], diagnostics: this.initialDiagnostics };
     for (let round = 1; ; round++) {
-      const fixable = trial.diagnostics.filter(hasFix);
-      if (fixable.length > MOST_FIXES || rounds < 1) return [-1];
-      const sets = fixable.map((each) => this.adopt(each, round === 1));
-      if (sets.every((edits) => edits.length === 0)) break;
-      if (round > rounds) return [-1];
-      mending.apply(sets);
-      trial = check(mending.input);
-      this.isForeign ||= trial.diagnostics.some(({ isForeign }) => isForeign);
+      const fixable = result.diagnostics.filter(hasFix);
+      if (fixable.length > MAX_FIXES || maxRounds < 1) return [WHOLE_CELL];
+      const editSets = fixable.map((each) => this.recordFix(each, round === 1));
+      if (editSets.every((edits) => edits.length === 0)) break;
+      if (round > maxRounds) return [WHOLE_CELL];
+      buffer.apply(editSets);
+      result = check(buffer.input);
+      this.isForeign ||= result.diagnostics.some(({ isForeign }) => isForeign);
     }
 
-    const changed = new Set(this.offers.flatMap(({ lines }) => [...lines]));
-    const errors = trial.diagnostics.filter((each) => isError(each) || each.isForeign);
-    const doubted = this.doubted(trial.units, changed);
-    if (this.isForeign) return errors.length + doubted.length > 0 ? [-1] : [];
-    const failing = errors.filter(({ needsOtherStatement }) => !needsOtherStatement).map((each) => this.lineOf(each));
-    return [...failing.flatMap((line) => (changed.has(line) ? line : failed.has(line) ? [] : -1)), ...doubted];
+    const changed = new Set(this.suggestions.flatMap(({ lines }) => [...lines]));
+    const errors = result.diagnostics.filter((each) => isError(each) || each.isForeign);
+    const unsafeLines = this.findUnsafeLines(result.units, changed);
+    if (this.isForeign) return errors.length + unsafeLines.length > 0 ? [WHOLE_CELL] : [];
+    // An error on a changed line rules out that line's fix. A new error on any other line rules out every fix.
+    const failing = errors
+      .filter(({ needsOtherStatement }) => !needsOtherStatement)
+      .map((each) => this.lineIndexOf(each));
+    return [
+      ...failing.flatMap((line) => (changed.has(line) ? line : alreadyFailing.has(line) ? [] : WHOLE_CELL)),
+      ...unsafeLines,
+    ];
   }
 
-  private lineOf({ span }: { span?: Span }): number {
-    return span ? this.mending.lineOf(span) : -1;
+  private lineIndexOf({ span }: { span?: Span }): number {
+    return span ? this.buffer.lineIndexOf(span) : WHOLE_CELL;
   }
 
-  /** A later round's edits join the offers for their line, or else the first. */
-  private adopt(diagnostic: Diagnostic, isFirst: boolean): Replacement[] {
-    const edits = this.mending.editsFor(diagnostic);
-    const line = this.lineOf(diagnostic);
-    const lines = edits.map((edit) => this.lineOf(edit));
-    if (edits.length === 0 || [line, ...lines].some((each) => this.leftAlone.has(each))) return [];
-    if (diagnostic.isGuess) this.guessed.add(line);
-    if (isFirst) {
-      this.offers.push({ diagnostic, lines: new Set(lines) });
+  /**
+   * Records a diagnostic's fix, and returns its edits. In the first round each fix becomes a suggestion. In later
+   * rounds the user has not seen the diagnostic, so its lines are added to the suggestions for its line, or else to the
+   * first suggestion.
+   */
+  private recordFix(diagnostic: Diagnostic, isFirstRound: boolean): Replacement[] {
+    const edits = this.buffer.editsFor(diagnostic);
+    const line = this.lineIndexOf(diagnostic);
+    const lines = edits.map((edit) => this.lineIndexOf(edit));
+    if (edits.length === 0 || [line, ...lines].some((each) => this.excludedLines.has(each))) return [];
+    if (diagnostic.isGuess) this.guessedLines.add(line);
+    if (isFirstRound) {
+      this.suggestions.push({ diagnostic, lines: new Set(lines) });
       return edits;
     }
-    if (!this.offers.some((offer) => offer.diagnostic.message === diagnostic.message)) this.reworked.add(line);
-    const owners = this.offers.filter((offer) => offer.lines.has(line));
-    for (const owner of owners.length > 0 ? owners : this.offers.slice(0, 1)) {
+    if (!this.suggestions.some((suggestion) => suggestion.diagnostic.message === diagnostic.message)) {
+      this.linesWithFurtherFixes.add(line);
+    }
+    const owners = this.suggestions.filter((suggestion) => suggestion.lines.has(line));
+    for (const owner of owners.length > 0 ? owners : this.suggestions.slice(0, 1)) {
       for (const each of lines) owner.lines.add(each);
     }
     return edits;
   }
 
-  /** The changed lines that compile, but may not mean what was written. */
-  private doubted(units: readonly CheckedUnit[], changed: ReadonlySet<number>): number[] {
+  /** The lines that compile after the fixes, but may not mean what the user wrote. */
+  private findUnsafeLines(units: readonly CheckedUnit[], changed: ReadonlySet<number>): number[] {
     return units.flatMap((unit) => {
-      const unsetIn = unsetNames(unit, this.resident);
+      const unsetNamesIn = makeUnsetNameFinder(unit, this.resident);
       return unit.body.flatMap((statement) => {
-        const line = this.lineOf(statement);
+        const line = this.lineIndexOf(statement);
         const isChanged = changed.has(line);
-        if (isChanged && losesDigits(statement)) this.truncating.add(line);
-        const lacksValue =
-          isChanged && unsetIn(statement).some((name) => this.guessed.has(line) || constantAdvice(name));
-        return lacksValue || this.truncating.has(line) || (this.isForeign && differsAbroad(statement)) ? line : [];
+        if (isChanged && losesDigits(statement)) this.truncatingLines.add(line);
+        const usesUnsetName =
+          isChanged && unsetNamesIn(statement).some((name) => this.guessedLines.has(line) || constantAdvice(name));
+        return usesUnsetName || this.truncatingLines.has(line) || (this.isForeign && fixMayChangeMeaning(statement))
+          ? line
+          : [];
       });
     });
   }
 
-  /** Offers that share a line stand or fall together, so the first of them gives all their lines. */
-  fixes(): Map<Diagnostic, Replacement[]> {
-    const { mending } = this;
-    let groups: Offer[] = [];
-    for (const offer of this.offers) {
-      const joined = [...groups.filter(({ lines }) => [...offer.lines].some((line) => lines.has(line))), offer];
-      const group = { diagnostic: joined[0].diagnostic, lines: new Set(joined.flatMap(({ lines }) => [...lines])) };
-      groups = [...groups, offer].flatMap((each) => (each === joined[0] ? group : joined.includes(each) ? [] : each));
+  /**
+   * The final edits for each diagnostic. Suggestions that share a line are merged, and shown under the first of their
+   * diagnostics.
+   */
+  collectFixes(): Map<Diagnostic, Replacement[]> {
+    const { buffer } = this;
+    let groups: SuggestedFix[] = [];
+    for (const suggestion of this.suggestions) {
+      const overlapping = [
+        ...groups.filter(({ lines }) => [...suggestion.lines].some((line) => lines.has(line))),
+        suggestion,
+      ];
+      const group = {
+        diagnostic: overlapping[0].diagnostic,
+        lines: new Set(overlapping.flatMap(({ lines }) => [...lines])),
+      };
+      groups = [...groups, suggestion].flatMap((each) =>
+        each === overlapping[0] ? group : overlapping.includes(each) ? [] : each,
+      );
     }
-    const isShort = ({ lines }: Offer): boolean =>
-      lines.size <= MOST_LINES && [...lines].every((line) => mending.input.fortran[line].text.length <= LONGEST_LINE);
+    const isShort = ({ lines }: SuggestedFix): boolean =>
+      lines.size <= MAX_LINES_SHOWN &&
+      [...lines].every((line) => buffer.input.fortran[line].text.length <= MAX_LINE_LENGTH);
     if (this.isForeign && !groups.every(isShort)) return new Map();
     return new Map(
       groups
         .filter(isShort)
-        .map(({ diagnostic, lines }) => [diagnostic, [...lines].map((line) => mending.changeOf(line))]),
+        .map(({ diagnostic, lines }) => [diagnostic, [...lines].map((line) => buffer.netEdit(line))]),
     );
   }
 }
 
-const TRUNCATES = 'the name on the left starts with one of I to N, so it would still keep only a whole number';
+const TRUNCATION_NOTE = 'the name on the left starts with one of I to N, so it would still keep only a whole number';
 
-/** The diagnostics, which are in the order of the source, with only the fixes that hold. */
+/**
+ * Returns the diagnostics with only the fixes that work, each rewritten as the final edits to its lines. The
+ * diagnostics must be in source order. `check` parses and checks a corrected copy of the cell.
+ */
 export function withSoundFixes(
   diagnostics: Diagnostic[],
   input: Input,
@@ -151,34 +196,34 @@ export function withSoundFixes(
   check: (input: Input) => Trial,
 ): Diagnostic[] {
   if (!diagnostics.some(hasFix)) return diagnostics;
-  const leftAlone = new Set<number>();
-  const truncating = new Set<number>();
+  const excludedLines = new Set<number>();
+  const truncatingLines = new Set<number>();
   let fixes: Map<Diagnostic, Replacement[]> | undefined;
-  let reworked = new Set<number>();
-  for (let tries = 0; tries < MOST_TRIES && !fixes && !leftAlone.has(-1); tries++) {
-    const attempt = new Attempt(diagnostics, input, resident, leftAlone);
-    const wrong = attempt.run(check);
-    for (const line of wrong) leftAlone.add(line);
-    for (const line of attempt.truncating) truncating.add(line);
-    if (wrong.length === 0) {
-      fixes = attempt.fixes();
-      reworked = attempt.reworked;
+  let linesWithFurtherFixes = new Set<number>();
+  for (let tries = 0; tries < MAX_ATTEMPTS && !fixes && !excludedLines.has(WHOLE_CELL); tries++) {
+    const attempt = new FixAttempt(diagnostics, input, resident, excludedLines);
+    const badLines = attempt.run(check);
+    for (const line of badLines) excludedLines.add(line);
+    for (const line of attempt.truncatingLines) truncatingLines.add(line);
+    if (badLines.length === 0) {
+      fixes = attempt.collectFixes();
+      linesWithFurtherFixes = attempt.linesWithFurtherFixes;
     }
   }
-  const typed = new Mending(input, resident);
+  const original = new FixBuffer(input, resident);
   return diagnostics.map((each) => {
     if (!hasFix(each)) return each;
     const fix = fixes?.get(each);
-    const note = each.span && truncating.has(typed.lineOf(each.span)) ? TRUNCATES : each.note;
-    const more = fix?.some(({ span }) => reworked.has(typed.lineOf(span)))
-      ? '; what that brings to light is mended here too'
+    const note = each.span && truncatingLines.has(original.lineIndexOf(each.span)) ? TRUNCATION_NOTE : each.note;
+    const helpSuffix = fix?.some(({ span }) => linesWithFurtherFixes.has(original.lineIndexOf(span)))
+      ? '; the correction below also fixes the mistakes that this one hid'
       : '';
     return {
       ...each,
       fix,
       note,
       rename: undefined,
-      help: fix ? (each.help ?? 'write it like this') + more : each.help,
+      help: fix ? (each.help ?? 'write it like this') + helpSuffix : each.help,
     };
   });
 }

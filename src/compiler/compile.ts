@@ -1,23 +1,24 @@
 /**
- * The compiler, from a cell's lines to modules that are ready to load:
+ * The compiler's entry point. It turns the lines of a notebook cell into modules that are ready to load:
  *
  *   source/     lines to statements
- *   parse/      statements to syntax (syntax.ts)
- *   check/      syntax to a typed tree (tree.ts)
- *   generate/   the tree to 704 instructions (module.ts)
+ *   parse/      statements to syntax trees (syntax.ts)
+ *   check/      syntax trees to a typed tree (tree.ts)
+ *   generate/   the typed tree to 704 instructions (module.ts)
  *
- * It changes nothing, and gives every diagnostic it can find before it gives up. fixes.ts then tries their fixes.
+ * Compiling has no side effects, and reports as many diagnostics as it can find. suggest/verify.ts then tests the fixes
+ * that they suggest. "Resident" things are those that earlier cells left loaded.
  */
 import { LIMITS } from '../limits.js';
 import { collectError, isError, note, fail, type Diagnostic } from '../text/diagnostic.js';
 import type { Line } from '../text/source.js';
 import { withThousands } from '../text/words.js';
-import { checkCell, checkStandalone, type CheckedCell, type Standalone } from './check/cell.js';
-import { storageOf } from './check/storage.js';
+import { checkCell, checkStandalone, type CheckedCell, type StandaloneDefinition } from './check/cell.js';
+import { layOutStorage } from './check/storage.js';
 import { checkUnit } from './check/unit.js';
 import type { Environment, Input } from './environment.js';
 import { withSoundFixes, type Trial } from './suggest/verify.js';
-import { assemblyModules } from './generate/assembly.js';
+import { assembleModules } from './generate/assembly.js';
 import {
   generateDefinition,
   generateFormat,
@@ -38,36 +39,39 @@ import { summarised } from './suggest/summary.js';
 import { isDefinition } from './syntax.js';
 import type { CheckedUnit, Definition, Shape, DeclaredStorage, TypedExpression } from './tree.js';
 
+/** Everything that compiling one cell produces. */
 export interface Program {
   readonly modules: readonly Module[];
   /** The module to run, if there is anything executable. */
   readonly main?: Module;
-  /** The main program's tree. */
+  /** The main program's typed tree. */
   readonly checked: CheckedUnit;
   /** The cell's function statements. */
   readonly definitions: readonly Definition[];
-  /** The last line's expression. A plain variable needs no module to work it out. */
+  /** The expression on the cell's last line, whose value is shown. A plain variable needs no module to compute it. */
   readonly result?: { readonly value: TypedExpression; readonly module?: Module };
-  /** What the main program declares, and every resident variable as it will then be. */
+  /** What the main program declares. */
   readonly storage: DeclaredStorage;
+  /** Every variable that will be resident once the cell is loaded. */
   readonly shapes: ReadonlyMap<string, Shape>;
+  /** The data cards that followed the program. */
   readonly data?: readonly Line[];
 }
 
-/** The FORTRAN of a cell in its three parts: statements, the data after them, or else an expression to show. */
-function partsOfDeck(
+/** Splits a cell's FORTRAN into its statements and what follows them: either data cards or an expression to show. */
+function splitInput(
   { source, fortran, assembly }: Input,
   resident: Environment,
   diagnostics: Diagnostic[],
 ): Deck & { result?: Squeezed } {
-  const whole = splitDeck(source, fortran, diagnostics);
-  const size = [whole.program, ...whole.fap, ...assembly].flat().reduce((sum, { text }) => sum + text.length + 1, -1);
+  const deck = splitDeck(source, fortran, diagnostics);
+  const size = [deck.program, ...deck.fap, ...assembly].flat().reduce((sum, { text }) => sum + text.length + 1, -1);
   if (size > LIMITS.source) {
     fail(`${source.name} has more than 1 MB of source (${withThousands(size)} characters)`, {
       help: 'split the program, and put data after a %cards line',
     });
   }
-  return withLastLine(source, whole, resident);
+  return withLastLine(source, deck, resident);
 }
 
 interface Analysis {
@@ -76,44 +80,49 @@ interface Analysis {
   readonly diagnostics: Diagnostic[];
 }
 
-/** Every stage but the last. */
+/** Runs every stage before code generation. */
 function analyse(input: Input, resident: Environment): Analysis {
   const { source } = input;
   const diagnostics: Diagnostic[] = [];
   const found = collectError(diagnostics, () => {
-    const deck = partsOfDeck(input, resident, diagnostics);
+    const deck = splitInput(input, resident, diagnostics);
     const statements = parseStatements(
       statementsOf(source, deck.program, readsAsStatement, diagnostics),
       resident.variables,
       diagnostics,
     );
-    const mistakes: Diagnostic[] = [];
-    const routines = assemblyModules(input, deck.fap, statements, undefined, mistakes).flatMap(({ procedures }) =>
+    const assemblyErrors: Diagnostic[] = [];
+    const routines = assembleModules(input, deck.fap, statements, undefined, assemblyErrors).flatMap(({ procedures }) =>
       procedures.map(({ signature }) => signature),
     );
-    for (const each of mistakes) diagnostics.push(each);
+    for (const each of assemblyErrors) diagnostics.push(each);
     return {
-      cell: mistakes.length > 0 ? undefined : checkCell(statements, deck.result, routines, resident, diagnostics),
+      cell: assemblyErrors.length > 0 ? undefined : checkCell(statements, deck.result, routines, resident, diagnostics),
       deck,
     };
   });
   return { ...found, diagnostics };
 }
 
-/** Leaves out the numbers of a listing, unless they make better sense as statement numbers. */
-function analyseListing(input: Input, resident: Environment): Analysis & { input: Input } {
+/**
+ * Analyses a cell that may have been pasted from a listing with line numbers. The numbers are removed, unless the cell
+ * makes better sense with them as statement numbers. Also returns the input that was chosen.
+ */
+function analyseWithOrWithoutLineNumbers(input: Input, resident: Environment): Analysis & { input: Input } {
   const listing = unnumbered(input.fortran);
-  const errorsIn = ({ diagnostics }: Analysis): number => diagnostics.filter(isError).length;
+  const errorCount = ({ diagnostics }: Analysis): number => diagnostics.filter(isError).length;
   const asTyped = { ...analyse(input, resident), input };
-  if (!listing || (errorsIn(asTyped) === 0 && !listing.isCertain)) return asTyped;
-  const bare = { ...input, fortran: listing.lines };
-  const asListing = { ...analyse(bare, resident), input: bare };
-  if (errorsIn(asListing) >= errorsIn(asTyped) + Number(listing.isCertain)) return asTyped;
-  asListing.diagnostics.push(note('the line numbers of this listing were left out'));
+  if (!listing || (errorCount(asTyped) === 0 && !listing.isCertain)) return asTyped;
+  const stripped = { ...input, fortran: listing.lines };
+  const asListing = { ...analyse(stripped, resident), input: stripped };
+  if (errorCount(asListing) >= errorCount(asTyped) + Number(listing.isCertain)) return asTyped;
+  asListing.diagnostics.push(
+    note('the numbers at the start of these lines look like line numbers, so they were ignored'),
+  );
   return asListing;
 }
 
-const standaloneModule = ({ definition, statement, variables }: Standalone): Module =>
+const generateStandalone = ({ definition, statement, variables }: StandaloneDefinition): Module =>
   generateDefinition(definition, statement, variables);
 
 function generate(
@@ -125,72 +134,78 @@ function generate(
   const [{ unit: main, checked, storage }, ...subprograms] = units;
   const modules: Module[] = [];
   let words = 0;
-  const added = (module: Module): Module => {
+  const addModule = (module: Module): Module => {
     checkFits((words += module.code.words.length));
-    return modules[modules.push(module) - 1];
+    modules.push(module);
+    return module;
   };
 
-  const program = checked.body.length > 0 ? added(generateMain(checked, main, input.source.name)) : undefined;
+  const mainModule = checked.body.length > 0 ? addModule(generateMain(checked, main, input.source.name)) : undefined;
   for (const each of main.statements) {
     if (each.kind === 'format' && each.label) {
-      added(generateFormat(each.format, each.text, each.label.number, each.span, each.label));
+      addModule(generateFormat(each.format, each.text, each.label.number, each.span, each.label));
     }
   }
-  for (const each of definitions) added(standaloneModule(each));
+  for (const each of definitions) addModule(generateStandalone(each));
   for (const each of subprograms) {
     if (each.unit.heading) {
-      added(generateSubprogram(each.checked, each.unit.heading, each.unit, each.storage, fap.length > 0 ? [1, 2] : []));
+      // A caller in FAP assembly expects index registers 1 and 2 to be preserved.
+      const preserved = fap.length > 0 ? [1, 2] : [];
+      addModule(generateSubprogram(each.checked, each.unit.heading, each.unit, each.storage, preserved));
     }
   }
   const statements = units.flatMap(({ unit }) => [...(unit.heading ? [unit.heading] : []), ...unit.statements]);
-  assemblyModules(input, fap, statements, environment, diagnostics).forEach(added);
-  const isPlain = result?.value.kind === 'lvalue' && result.value.subscripts.length === 0;
-  const shown = result && {
+  assembleModules(input, fap, statements, environment, diagnostics).forEach(addModule);
+  const isPlainVariable = result?.value.kind === 'lvalue' && result.value.subscripts.length === 0;
+  const compiledResult = result && {
     value: result.value,
-    module: isPlain ? undefined : added(generateResult(result.value, result.variables)),
+    module: isPlainVariable ? undefined : addModule(generateResult(result.value, result.variables)),
   };
   return {
     modules,
-    main: program,
+    main: mainModule,
     checked,
     definitions: definitions.map(({ definition }) => definition),
-    result: shown,
+    result: compiledResult,
     storage,
     shapes: environment.variables,
     data,
   };
 }
 
-/** The program is undefined if there is any error among the diagnostics, which are in the order of the source. */
-export function compile(typed: Input, resident: Environment): { program?: Program; diagnostics: Diagnostic[] } {
-  const { input, cell, deck, diagnostics } = analyseListing(typed, resident);
+/** Compiles a cell. The diagnostics are in source order. If any of them is an error, there is no program. */
+export function compile(original: Input, resident: Environment): { program?: Program; diagnostics: Diagnostic[] } {
+  const { input, cell, deck, diagnostics } = analyseWithOrWithoutLineNumbers(original, resident);
   const program =
     cell && deck && !diagnostics.some(isError)
       ? collectError(diagnostics, () => generate(input, deck, cell, diagnostics))
       : undefined;
   diagnostics.sort((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0));
-  const check = (mended: Input): Trial => {
-    const { cell, diagnostics } = analyse(mended, resident);
+  const checkCorrected = (corrected: Input): Trial => {
+    const { cell, diagnostics } = analyse(corrected, resident);
     return { units: cell?.units.map(({ checked }) => checked) ?? [], diagnostics };
   };
   return {
     program: diagnostics.some(isError) ? undefined : program,
-    diagnostics: summarised(withSoundFixes(diagnostics, input, resident, check)),
+    diagnostics: summarised(withSoundFixes(diagnostics, input, resident, checkCorrected)),
   };
 }
 
-/** A resident program or function statement, compiled again for new shapes. Undefined if it no longer makes sense. */
+/**
+ * Recompiles a resident main program or function statement after its variables have changed shape. Returns undefined if
+ * the code is no longer valid.
+ */
 export function recompile({ kind, origin, unit }: Module, environment: Environment): Module | undefined {
   if (!unit) return undefined;
   const diagnostics: Diagnostic[] = [];
   const [first] = unit.statements;
   if (kind === 'procedure' && isDefinition(first)) {
     const standalone = checkStandalone(first, environment, diagnostics);
-    return standalone && standaloneModule(standalone);
+    return standalone && generateStandalone(standalone);
   }
   const checked = checkUnit(
     unit,
-    storageOf({ statements: [] }, () => undefined, []),
+    layOutStorage({ statements: [] }, () => undefined, []),
     environment,
     diagnostics,
     false,

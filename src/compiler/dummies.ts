@@ -1,4 +1,7 @@
-/** What a subprogram does with each of its dummies. Nothing declares that one stands for another subprogram. */
+/**
+ * Infers how a subprogram uses each of its dummies (formal parameters). FORTRAN has no declaration that says a dummy
+ * stands for another subprogram, so that has to be worked out from the statements.
+ */
 import { builtIn, isFunctionName } from './intrinsics.js';
 import {
   isDefinition,
@@ -11,42 +14,43 @@ import {
 } from './syntax.js';
 import { mapParts } from './tree.js';
 
-/** A dummy that is only passed on, or never mentioned, may be either. */
-export type Use = 'called' | 'variable' | 'array' | undefined;
+/** Undefined means that the dummy is only passed on, or is never mentioned, so it may be a variable or a subprogram. */
+export type DummyUse = 'called' | 'variable' | 'array' | undefined;
 
-/** The dummy for a library function has no F, and is called with one. */
+/** Drops a function name's final F. A dummy `FUN` that stands for a library function is called as `FUNF(X)`. */
 export const withoutF = (name: string): string => (isFunctionName(name) ? name.slice(0, -1) : name);
 
-export function dummyUses({ heading, statements }: Unit): Map<string, Use> {
+export function inferDummyUses({ heading, statements }: Unit): Map<string, DummyUse> {
   const arrays = new Set(
     statements.flatMap((each) => (each.kind === 'dimension' ? each.names : [])).map(({ name }) => name),
   );
-  const defined = new Set(statements.filter(isDefinition).map(({ target }) => target.name));
+  const functionStatements = new Set(statements.filter(isDefinition).map(({ target }) => target.name));
   const called = new Set<string>();
   const passed = new Set<string>();
   const variables = new Set(arrays);
 
+  /** `isPassed` means that the expression is a whole argument of a subprogram, where a bare name may be anything. */
   function visit(expression: Expression, isPassed = false): void {
     if (expression.kind !== 'reference') return partsIn(expression).forEach((part) => visit(part));
-    const { name, arguments: list } = expression;
-    (list ? called : isPassed ? passed : variables).add(name);
-    list?.forEach((each) => visit(each, !arrays.has(name) && !isFunctionName(name) && !builtIn(name)));
+    const { name, arguments: args } = expression;
+    (args ? called : isPassed ? passed : variables).add(name);
+    args?.forEach((each) => visit(each, !arrays.has(name) && !isFunctionName(name) && !builtIn(name)));
   }
 
   for (const statement of heading?.parameters.length ? statements : []) {
     if (statement.kind === 'call') called.add(statement.callee.name);
     mapParts(statement as Placed & Executable<Expression, Reference>, {
       value: (value, role) => visit(value, role === 'argument'),
-      place: (place) => visit(place),
+      lvalue: (lvalue) => visit(lvalue),
     });
   }
 
-  function useOf(name: string): Use {
+  function useOf(name: string): DummyUse {
     if (variables.has(name)) return arrays.has(name) ? 'array' : 'variable';
     const isCalled = (each: string): boolean =>
       called.has(each) &&
       [each, withoutF(each)].includes(name) &&
-      !defined.has(each) &&
+      !functionStatements.has(each) &&
       !(builtIn(each) && passed.has(name));
     return isCalled(name) || isCalled(`${name}F`) ? 'called' : undefined;
   }

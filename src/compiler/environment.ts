@@ -1,9 +1,13 @@
-/** What the compiler is told: a cell's lines, and what is resident. */
+/**
+ * The compiler's inputs: the lines of a notebook cell, and an `Environment` that describes what is resident (what
+ * earlier cells left loaded). This file also has the rules for matching a call to a procedure's signature, which the
+ * checker and the run-time guards share.
+ */
 import { LIBRARY_SUBPROGRAMS, LOCATION } from '../library/host-calls.js';
 import type { Mode } from '../machine/word.js';
 import type { Line, Source } from '../text/source.js';
 import { pluralize } from '../text/words.js';
-import type { Use } from './dummies.js';
+import type { DummyUse } from './dummies.js';
 import { isFunctionName, variableMode } from './intrinsics.js';
 import { lackingFunction } from './suggest/missing-intrinsics.js';
 import type { Formula, Heading } from './syntax.js';
@@ -12,53 +16,58 @@ import type { Shape, DeclaredStorage } from './tree.js';
 export interface Input {
   readonly source: Source;
   readonly fortran: readonly Line[];
-  /** The lines below each `%sap`. */
+  /** The lines of 704 assembly below each `%sap` command. */
   readonly assembly: readonly (readonly Line[])[];
 }
 
-/** The manual's Systems I to III, and then the whole language. */
+/** A level of the language. The manual teaches three growing subsets, Systems I to III; 4 is the whole language. */
 export type System = 1 | 2 | 3 | 4;
 
+/** What a caller needs to know about a procedure. */
 export interface Signature {
   readonly name: string;
   readonly kind: 'SUBROUTINE' | 'FUNCTION' | 'function statement' | 'assembly routine';
-  /** It takes H text at rising addresses, as IBM's compiler laid it out. */
+  /** The routine is in FAP assembly, and so expects H text at ascending addresses, as IBM's compiler laid it out. */
   readonly isFap?: true;
-  /** Assembly does not declare them. */
-  readonly parameters?: readonly { readonly name: string; readonly mode: Mode; readonly use?: Use }[];
-  /** Where it hands its own arguments on, by their places in the two lists. */
-  readonly handovers?: readonly { readonly from: number; readonly callee: string; readonly to: number }[];
+  /** Undefined for an assembly routine, which does not declare its parameters. */
+  readonly parameters?: readonly { readonly name: string; readonly mode: Mode; readonly use?: DummyUse }[];
+  /** Each entry says that the parameter at position `from` is passed on to `callee`, as its argument at `to`. */
+  readonly forwardedArguments?: readonly { readonly from: number; readonly callee: string; readonly to: number }[];
 }
 
+/** The resident names that a cell may use, and the level of the language that the cell must keep to. */
 export interface Environment {
   readonly variables: ReadonlyMap<string, Shape>;
   readonly procedures: ReadonlyMap<string, Signature>;
-  /** The statement numbers that can be jumped to, each with the name of its cell. */
+  /** The statement numbers that a cell can jump to, each with the name of the cell that has the statement. */
   readonly statements: ReadonlyMap<number, string>;
   readonly formats: ReadonlySet<number>;
   readonly system: System;
-  /** The resident variables as they will be once a main program's declarations, and a cell's procedures, hold. */
+  /** Predicts the resident variables after loading a cell that declares `storage` and defines the given procedures. */
   readonly shapesAfter: (storage: DeclaredStorage, defined: ReadonlyMap<string, Signature>) => Map<string, Shape>;
 }
 
-/** One use of a procedure. */
+/** One call of a procedure, made either by a CALL statement or from within a formula. */
 export interface Call {
   readonly name: string;
   readonly by: 'CALL' | 'formula';
-  readonly arguments: number;
+  readonly argumentCount: number;
 }
 
-/** Why a call cannot be made, if it cannot. It is asked when the caller is compiled, and again at each new load. */
+/**
+ * Says why a call cannot be made, or returns undefined if it can. The check is made when the caller is compiled, and
+ * again after each load, because a later cell may redefine the callee.
+ */
 export function callProblem(
-  { name, by, arguments: given }: Call,
+  { name, by, argumentCount }: Call,
   signature: Signature | undefined,
 ): { message: string; help?: string } | undefined {
   if (!signature) {
     if (by === 'CALL') {
       return { message: `there is no SUBROUTINE ${name}`, help: 'define it, in this cell or an earlier one' };
     }
-    const lacking = lackingFunction(name);
-    if (lacking) return { message: `there is no function ${name}`, help: lacking.help };
+    const advice = lackingFunction(name);
+    if (advice) return { message: `there is no function ${name}`, help: advice.help };
     if (isFunctionName(name)) return { message: `there is no function ${name}`, help: '%help functions lists them' };
     return {
       message: `${name} is neither an array nor a FUNCTION`,
@@ -72,28 +81,33 @@ export function callProblem(
   if (by === 'formula' && kind === 'SUBROUTINE') {
     return { message: `${name} is a SUBROUTINE, so it has no value`, help: `write CALL ${name} (...)` };
   }
-  if (parameters && parameters.length !== given) {
+  if (parameters && parameters.length !== argumentCount) {
     return {
-      message: `${name} takes ${pluralize(parameters.length, 'argument')}, but is given ${given}`,
+      message: `${name} takes ${pluralize(parameters.length, 'argument')}, but is given ${argumentCount}`,
       help: `it is defined as ${name} (${parameters.map((each) => each.name).join(', ')})`,
     };
   }
   return undefined;
 }
 
-/** What is wrong with giving a procedure this mode as the argument at some place, if anything. */
-export function modeProblem({ name, parameters }: Signature, at: number, mode: Mode | undefined): string | undefined {
-  const parameter = parameters?.[at];
+/** Returns a message if an argument's mode (fixed or floating point) does not match the parameter at `position`. */
+export function modeProblem(
+  { name, parameters }: Signature,
+  position: number,
+  mode: Mode | undefined,
+): string | undefined {
+  const parameter = parameters?.[position];
   if (!parameter || !mode || parameter.mode === mode || parameter.use === 'called') return undefined;
   return `${name} takes its ${parameter.name} in ${parameter.mode} point, and this is ${mode}`;
 }
 
-/** DUMP and its like, which serve unless something resident has the name. */
+/** The signature of a library subprogram such as DUMP. Callers prefer a resident procedure of the same name. */
 export const librarySignature = (name: string): Signature | undefined =>
   LIBRARY_SUBPROGRAMS.includes(name) ? { name, kind: name === LOCATION ? 'FUNCTION' : 'SUBROUTINE' } : undefined;
 
-export function signatureOf(statement: Heading | Formula, uses?: ReadonlyMap<string, Use>): Signature {
-  const parameter = (name: string): { name: string; mode: Mode; use: Use } => ({
+/** Builds the signature of a subprogram from its heading, or of a function statement from its formula. */
+export function signatureOf(statement: Heading | Formula, uses?: ReadonlyMap<string, DummyUse>): Signature {
+  const parameter = (name: string): { name: string; mode: Mode; use: DummyUse } => ({
     name,
     mode: variableMode(name),
     use: uses?.get(name),
@@ -105,10 +119,10 @@ export function signatureOf(statement: Heading | Formula, uses?: ReadonlyMap<str
       parameters: statement.parameters.map(({ name }) => parameter(name)),
     };
   }
-  const { name, arguments: list = [] } = statement.target;
+  const { name, arguments: parameters = [] } = statement.target;
   return {
     name,
     kind: 'function statement',
-    parameters: list.map((each) => parameter(each.kind === 'reference' ? each.name : '?')),
+    parameters: parameters.map((each) => parameter(each.kind === 'reference' ? each.name : '?')),
   };
 }

@@ -1,4 +1,7 @@
-/** An expression on a command's line, such as `ABSF(Y - EXPF(X))`, compiled to run for one row of values at a time. */
+/**
+ * Compiles an expression in a command such as `%plot` or `%assert`, for example `ABSF(Y - EXPF(X))`. The caller runs
+ * the compiled module once for each row of values, after storing that row in the module's `slots`.
+ */
 import { collectError, applyEdits, editsOf, isError, fail, type Diagnostic } from '../text/diagnostic.js';
 import { lineAt, squeezedText, textOf, type Span } from '../text/source.js';
 import { checkFractions } from './check/modes.js';
@@ -13,9 +16,9 @@ import { Squeezed } from './source/squeeze.js';
 import type { Expression, Reference } from './syntax.js';
 import type { TypedExpression, Variable } from './tree.js';
 
-/** A variable, an array or an element, as an expression mentions it. */
+/** One occurrence of a variable, an array or an array element in an expression. */
 export interface Mention {
-  /** `A`, `A(I,1)`. */
+  /** The source text without blanks, such as `A` or `A(I,1)`. */
   readonly written: string;
   readonly name: string;
   readonly subscripts: readonly string[];
@@ -25,113 +28,131 @@ export interface Mention {
 export interface Compiled {
   readonly value: TypedExpression;
   readonly module: Module;
-  /** Where in the module each given value goes, by its mention as written. */
+  /** The offset in the module at which to store each given value. The key is the mention's `written` text. */
   readonly slots: ReadonlyMap<string, number>;
   readonly warnings: readonly Diagnostic[];
 }
 
-function parsed(span: Span): Expression {
+function parseSpan(span: Span): Expression {
   const text = new Squeezed(span.source);
-  // It stands as if on the right of a formula, where it may open with an H constant.
+  // Pretend that an `=` came before, so that the expression may start with an H text constant.
   text.last = '=';
   return parseBareExpression(text.add(textOf(span), span.start));
 }
 
-const mentionOf = ({ name, span, arguments: list = [] }: Reference): Mention => ({
+const mentionOf = ({ name, span, arguments: args = [] }: Reference): Mention => ({
   written: squeezedText(span),
   name,
-  subscripts: list.map((each) => squeezedText(each.span)),
+  subscripts: args.map((each) => squeezedText(each.span)),
   span,
 });
 
-/** Whether a subprogram takes an array or another subprogram at some place, itself or through one that it calls. */
-function takesWhole(environment: Environment, name: string, at: number, seen = new Set<string>()): boolean {
-  const { parameters, handovers = [] } = environment.procedures.get(name) ?? {};
-  const use = parameters?.[at]?.use;
-  if (use !== undefined || seen.has(`${name} ${at}`)) return use === 'array' || use === 'called';
-  seen.add(`${name} ${at}`);
-  return handovers.some(({ from, callee, to }) => from === at && takesWhole(environment, callee, to, seen));
+/** Whether the parameter at `position` is used as an array or a subprogram, by `name` or by anything that it calls. */
+function takesArrayOrRoutine(
+  environment: Environment,
+  name: string,
+  position: number,
+  seen = new Set<string>(),
+): boolean {
+  const { parameters, forwardedArguments = [] } = environment.procedures.get(name) ?? {};
+  const use = parameters?.[position]?.use;
+  if (use !== undefined || seen.has(`${name} ${position}`)) return use === 'array' || use === 'called';
+  seen.add(`${name} ${position}`);
+  return forwardedArguments.some(
+    ({ from, callee, to }) => from === position && takesArrayOrRoutine(environment, callee, to, seen),
+  );
 }
 
-/** Whether an argument goes as it is, and not a value at a time. Assembly does not say, so it gets arrays whole. */
-function isPassedWhole(environment: Environment, callee: string, argument: Expression, at: number): boolean {
+/**
+ * Whether an argument is passed whole, and not replaced by one value for each row. An assembly routine does not declare
+ * its parameters, so it gets every array whole.
+ */
+function isPassedWhole(environment: Environment, callee: string, argument: Expression, position: number): boolean {
   if (isFunctionName(callee) || argument.kind !== 'reference') return false;
-  if (environment.procedures.get(callee)?.kind !== 'assembly routine') return takesWhole(environment, callee, at);
+  if (environment.procedures.get(callee)?.kind !== 'assembly routine') {
+    return takesArrayOrRoutine(environment, callee, position);
+  }
   return !argument.arguments && Boolean(environment.variables.get(argument.name)?.dimensions.length);
 }
 
-/** The same expression with each mention replaced. `isElement` settles whether `SIN(I)` is one, or a function's value. */
+/**
+ * Copies an expression, replacing each mention. `isElement` decides whether something like `SIN(I)` is an array element
+ * or a function call.
+ */
 function mapMentions(
-  whole: Expression,
+  root: Expression,
   environment: Environment,
   isElement: (reference: Reference) => boolean,
   replace: (reference: Reference) => Reference,
 ): Expression {
-  function mapped(expression: Expression): Expression {
+  function rewrite(expression: Expression): Expression {
     switch (expression.kind) {
       case 'reference': {
-        const { name, arguments: list } = expression;
-        const isCall = list && !isElement(expression) && (environment.procedures.has(name) || builtIn(name));
+        const { name, arguments: args } = expression;
+        const isCall = args && !isElement(expression) && (environment.procedures.has(name) || builtIn(name));
         if (!isCall) return replace(expression);
-        const values = list.map((each, at) => (isPassedWhole(environment, name, each, at) ? each : mapped(each)));
+        const values = args.map((each, at) => (isPassedWhole(environment, name, each, at) ? each : rewrite(each)));
         return { ...expression, arguments: values };
       }
       case 'chain': {
-        const first = mapped(expression.first);
+        const first = rewrite(expression.first);
         return {
           ...expression,
           first,
-          rest: expression.rest.map((each) => ({ ...each, operand: mapped(each.operand) })),
+          rest: expression.rest.map((each) => ({ ...each, operand: rewrite(each.operand) })),
         };
       }
       case 'power':
-        return { ...expression, base: mapped(expression.base), exponent: mapped(expression.exponent) };
+        return { ...expression, base: rewrite(expression.base), exponent: rewrite(expression.exponent) };
       case 'group':
       case 'negate':
-        return { ...expression, operand: mapped(expression.operand) };
+        return { ...expression, operand: rewrite(expression.operand) };
       default:
         return expression;
     }
   }
-  return mapped(whole);
+  return rewrite(root);
 }
 
-export function mentionsIn(whole: Span, environment: Environment, isArray: (name: string) => boolean): Mention[] {
-  return withSoundFix(whole, (span) => {
+/** Parses the expression at `original`, and lists the variables, arrays and elements that it mentions. */
+export function mentionsIn(original: Span, environment: Environment, isArray: (name: string) => boolean): Mention[] {
+  return withVerifiedFix(original, (span) => {
     const mentions: Mention[] = [];
-    const noted = (reference: Reference): Reference => {
+    const record = (reference: Reference): Reference => {
       mentions.push(mentionOf(reference));
       return reference;
     };
-    mapMentions(parsed(span), environment, ({ name }) => isArray(name), noted);
+    mapMentions(parseSpan(span), environment, ({ name }) => isArray(name), record);
     return mentions;
   });
 }
 
-/** A refusal keeps its fix only if the mended expression passes. */
-function withSoundFix<T>(span: Span, work: (span: Span) => T): T {
-  const refusals: Diagnostic[] = [];
-  const outcome = collectError(refusals, () => work(span));
+/** Runs `work` on a span. If that throws a diagnostic, rethrows it, keeping its fix only if the fixed text passes. */
+function withVerifiedFix<T>(span: Span, work: (span: Span) => T): T {
+  const errors: Diagnostic[] = [];
+  const outcome = collectError(errors, () => work(span));
   if (outcome !== undefined) return outcome;
-  const [{ message, ...details }] = refusals;
+  const [{ message, ...details }] = errors;
   const line = lineAt(span);
   const text = applyEdits(line, editsOf(details));
-  const mended = {
+  const corrected = {
     source: { ...span.source, text },
     start: span.start - line.start,
     end: span.end - line.start + text.length - line.text.length,
   };
-  const isSound = !details.isGuess && !details.isForeign && collectError([], () => work(mended)) !== undefined;
-  return fail(message, { ...details, fix: isSound ? details.fix : undefined });
+  const isFixValid = !details.isGuess && !details.isForeign && collectError([], () => work(corrected)) !== undefined;
+  return fail(message, { ...details, fix: isFixValid ? details.fix : undefined });
 }
 
-/** The mentions that are `given` get their values from outside. The others are resident. */
-export function compileExpression(whole: Span, resident: Environment, given: ReadonlySet<string>): Compiled {
-  return withSoundFix(whole, (span) => {
+/**
+ * Compiles an expression. The caller supplies values for the mentions in `given`; other names are session variables.
+ */
+export function compileExpression(original: Span, resident: Environment, given: ReadonlySet<string>): Compiled {
+  return withVerifiedFix(original, (span) => {
     const warnings: Diagnostic[] = [];
     const environment: Environment = { ...resident, system: 4 };
     const scope = new Scope(environment, environment.variables, { statements: [], result: span }, true, warnings);
-    // A given value is a plain variable of the module's own, whose name must not hide its array.
+    // Each given value becomes a scalar inside the module. That scalar must not hide an array of the same name.
     const nameFor = (written: string): string => (scope.isArray(written) ? `${written}()` : written);
     const labels = [...given].map((written, at) => [written, `GIVEN.${at}`] as const);
     const parameters = labels.map(([written, label]): Variable => ({
@@ -141,7 +162,7 @@ export function compileExpression(whole: Span, resident: Environment, given: Rea
       home: { label },
     }));
     const isGiven = (reference: Reference): boolean => given.has(squeezedText(reference.span));
-    const expression = mapMentions(parsed(span), environment, isGiven, (reference) =>
+    const expression = mapMentions(parseSpan(span), environment, isGiven, (reference) =>
       isGiven(reference)
         ? { ...reference, name: nameFor(squeezedText(reference.span)), arguments: undefined }
         : reference,
@@ -149,8 +170,8 @@ export function compileExpression(whole: Span, resident: Environment, given: Rea
     scope.parameters = parameters;
     const value = checkValue(scope, expression);
     checkFractions(scope, value);
-    const mistake = warnings.find(isError);
-    if (mistake) fail(mistake.message, mistake);
+    const firstError = warnings.find(isError);
+    if (firstError) fail(firstError.message, firstError);
     const module = generateResult(value, scope.variables);
     const slots = labels.flatMap(([name, label]) => {
       const offset = module.code.labels.get(label);

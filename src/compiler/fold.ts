@@ -1,4 +1,7 @@
-/** What a formula of constants comes to. This is for warnings only: the program's own numbers are the 704's work. */
+/**
+ * Evaluates expressions that are made only of constants. The results are used only for diagnostics: every number that a
+ * program computes comes from the emulated 704.
+ */
 import { joinSpans, type Span } from '../text/source.js';
 import type { Operator } from './syntax.js';
 import { operandsOf, type TypedExpression } from './tree.js';
@@ -10,15 +13,15 @@ const OPERATIONS: Readonly<Record<Operator, (a: number, b: number) => number>> =
   '/': (a, b) => a / b,
 };
 
-/** A fixed point quotient or power of constants, and what it would be with its fraction. */
-export interface Loss {
+/** A fixed point division or power that dropped a fraction. For `7/2`, `exact` is 3.5. */
+export interface LostFraction {
   readonly span: Span;
   readonly exact: number;
 }
 
-/** NaN if any part is not a constant. Wherever a fraction is lost on the way, that joins `losses`. */
-export function constantValue(value: TypedExpression, losses: Loss[] = []): number {
-  const kept = (exact: number, span: Span): number => {
+/** Returns the value of a constant expression, or NaN if it is not constant. Adds each dropped fraction to `losses`. */
+export function constantValue(value: TypedExpression, losses: LostFraction[] = []): number {
+  const truncateIfFixed = (exact: number, span: Span): number => {
     if (value.mode === 'floating' || !Number.isFinite(exact)) return exact;
     if (!Number.isInteger(exact)) losses.push({ span, exact });
     return Math.trunc(exact);
@@ -31,11 +34,11 @@ export function constantValue(value: TypedExpression, losses: Loss[] = []): numb
     case 'negate':
       return -first;
     case 'power':
-      return Number.isNaN(first) ? NaN : kept(first ** others[0], value.span);
+      return Number.isNaN(first) ? NaN : truncateIfFixed(first ** others[0], value.span);
     case 'chain':
       return value.rest.reduce(
         (left, { operator, operand }, at) =>
-          kept(OPERATIONS[operator](left, others[at]), joinSpans(value.first.span, operand.span)),
+          truncateIfFixed(OPERATIONS[operator](left, others[at]), joinSpans(value.first.span, operand.span)),
         first,
       );
     default:

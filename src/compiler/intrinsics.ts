@@ -1,28 +1,34 @@
-/** The functions that every program can use: compiled in line, or resident in the library. */
+/**
+ * The table of intrinsic (built-in) functions, and FORTRAN's rules for what the spelling of a name implies. Each
+ * intrinsic is either compiled inline or called in the library. A "mode" is a type: fixed point or floating point.
+ */
 import type { Mode } from '../machine/word.js';
 
-export type InLine = 'magnitude' | 'truncate' | 'remainder' | 'largest' | 'smallest' | 'same' | 'sign' | 'difference';
+/** What an inline function computes. `same` returns its argument, and is for functions that only change the mode. */
+export type InlineOperation =
+  'magnitude' | 'truncate' | 'remainder' | 'largest' | 'smallest' | 'same' | 'sign' | 'difference';
 
 export interface KnownFunction {
   readonly name: string;
-  /** The mode of every argument. The name gives the mode of the result, and a change of mode comes last. */
+  /** The mode of every argument. If the name implies another mode for the result, the result is converted last. */
   readonly takes: Mode;
-  /** `many` is two or more. */
+  /** The number of arguments. `many` is two or more. */
   readonly count: 1 | 2 | 'many';
+  /** A description of the result, for help text. */
   readonly meaning: string;
-  readonly inLine?: InLine;
-  /** Its entry in the library, if it is not in line. */
+  readonly inLine?: InlineOperation;
+  /** The label of the function's routine in the library, if the function is not inline. */
   readonly entry?: string;
 }
 
-const inLine = (
+const inlineFunction = (
   name: string,
   takes: Mode,
   count: KnownFunction['count'],
-  how: InLine,
+  operation: InlineOperation,
   meaning: string,
-): KnownFunction => ({ name, takes, count, meaning, inLine: how });
-const resident = (name: string, meaning: string, entry = name): KnownFunction => ({
+): KnownFunction => ({ name, takes, count, meaning, inLine: operation });
+const libraryFunction = (name: string, meaning: string, entry = name): KnownFunction => ({
   name,
   takes: 'floating',
   count: 1,
@@ -31,50 +37,71 @@ const resident = (name: string, meaning: string, entry = name): KnownFunction =>
 });
 
 const ALL: readonly KnownFunction[] = [
-  resident('SQRTF', 'the square root'),
-  resident('SINF', 'the sine of an angle in radians'),
-  resident('COSF', 'the cosine of an angle in radians'),
-  resident('ATANF', 'the arctangent, in radians'),
-  resident('ARCTANF', 'the arctangent, in radians', 'ATANF'),
-  resident('TANHF', 'the hyperbolic tangent'),
-  resident('EXPF', 'e to the power of the argument'),
-  resident('LOGF', 'the natural logarithm'),
-  resident('LOGEF', 'the natural logarithm', 'LOGF'),
-  resident('LOG10F', 'the logarithm to base 10'),
-  inLine('ABSF', 'floating', 1, 'magnitude', 'the magnitude'),
-  inLine('XABSF', 'fixed', 1, 'magnitude', 'the magnitude'),
-  inLine('INTF', 'floating', 1, 'truncate', 'the whole part, toward zero'),
-  inLine('XINTF', 'floating', 1, 'same', 'the whole part, toward zero'),
-  inLine('XFIXF', 'floating', 1, 'same', 'the whole part, toward zero'),
-  inLine('FLOATF', 'fixed', 1, 'same', 'the same number'),
-  inLine('MODF', 'floating', 2, 'remainder', 'the remainder of the first over the second, with the sign of the first'),
-  inLine('XMODF', 'fixed', 2, 'remainder', 'the remainder of the first over the second, with the sign of the first'),
-  inLine('SIGNF', 'floating', 2, 'sign', 'the first, with the sign of the second'),
-  inLine('XSIGNF', 'fixed', 2, 'sign', 'the first, with the sign of the second'),
-  inLine('DIMF', 'floating', 2, 'difference', 'the first less the second, or zero if that is negative'),
-  inLine('XDIMF', 'fixed', 2, 'difference', 'the first less the second, or zero if that is negative'),
-  ...(['largest', 'smallest'] as const).flatMap((how) => {
-    const stem = how === 'largest' ? 'MAX' : 'MIN';
+  libraryFunction('SQRTF', 'the square root'),
+  libraryFunction('SINF', 'the sine of an angle in radians'),
+  libraryFunction('COSF', 'the cosine of an angle in radians'),
+  libraryFunction('ATANF', 'the arctangent, in radians'),
+  libraryFunction('ARCTANF', 'the arctangent, in radians', 'ATANF'),
+  libraryFunction('TANHF', 'the hyperbolic tangent'),
+  libraryFunction('EXPF', 'e to the power of the argument'),
+  libraryFunction('LOGF', 'the natural logarithm'),
+  libraryFunction('LOGEF', 'the natural logarithm', 'LOGF'),
+  libraryFunction('LOG10F', 'the logarithm to base 10'),
+  inlineFunction('ABSF', 'floating', 1, 'magnitude', 'the magnitude'),
+  inlineFunction('XABSF', 'fixed', 1, 'magnitude', 'the magnitude'),
+  inlineFunction('INTF', 'floating', 1, 'truncate', 'the whole part, toward zero'),
+  inlineFunction('XINTF', 'floating', 1, 'same', 'the whole part, toward zero'),
+  inlineFunction('XFIXF', 'floating', 1, 'same', 'the whole part, toward zero'),
+  inlineFunction('FLOATF', 'fixed', 1, 'same', 'the same number'),
+  inlineFunction(
+    'MODF',
+    'floating',
+    2,
+    'remainder',
+    'the remainder of the first divided by the second, with the sign of the first',
+  ),
+  inlineFunction(
+    'XMODF',
+    'fixed',
+    2,
+    'remainder',
+    'the remainder of the first divided by the second, with the sign of the first',
+  ),
+  inlineFunction('SIGNF', 'floating', 2, 'sign', 'the first, with the sign of the second'),
+  inlineFunction('XSIGNF', 'fixed', 2, 'sign', 'the first, with the sign of the second'),
+  inlineFunction('DIMF', 'floating', 2, 'difference', 'the first minus the second, or zero if that is negative'),
+  inlineFunction('XDIMF', 'fixed', 2, 'difference', 'the first minus the second, or zero if that is negative'),
+  ...(['largest', 'smallest'] as const).flatMap((operation) => {
+    const stem = operation === 'largest' ? 'MAX' : 'MIN';
     const names = [`${stem}F`, `${stem}1F`, `X${stem}1F`, `${stem}0F`, `X${stem}0F`];
-    return names.map((name) => inLine(name, name.includes('0') ? 'fixed' : 'floating', 'many', how, `the ${how}`));
+    return names.map((name) =>
+      inlineFunction(name, name.includes('0') ? 'fixed' : 'floating', 'many', operation, `the ${operation}`),
+    );
   }),
 ];
 
 export const FUNCTIONS: ReadonlyMap<string, KnownFunction> = new Map(ALL.map((each) => [each.name, each]));
 
-/** A built-in function by its name, with or without the final F. */
+/** Looks up an intrinsic by its name, with or without the final F. */
 export const builtIn = (name: string): KnownFunction | undefined => FUNCTIONS.get(name) ?? FUNCTIONS.get(`${name}F`);
 
-/** The names of built-in functions and function statements. A FUNCTION is named like a variable. */
+/**
+ * Whether a name has the form reserved for intrinsics and function statements: four or more characters, ending in F. A
+ * FUNCTION subprogram is named like a variable instead.
+ */
 export const isFunctionName = (name: string): boolean => name.length >= 4 && name.endsWith('F');
 
+/** A variable is fixed point if its name starts with I to N. */
 export const variableMode = (name: string): Mode => (/^[I-N]/.test(name) ? 'fixed' : 'floating');
 
+/** The mode of a function's result. A name such as XABSF is fixed point if it starts with X. */
 export function resultMode(name: string): Mode {
   if (!isFunctionName(name)) return variableMode(name);
   return name.startsWith('X') ? 'fixed' : 'floating';
 }
 
-/** A long name cut to length. Its last character often tells it from its fellows. */
-export const shortened = (name: string, longest = 6): string =>
-  name.length > longest ? name.slice(0, 5) + name.slice(5 - longest) : name;
+/**
+ * Cuts a long name to `maxLength`. The last character is kept, as it often tells names apart: SAMPLES1 gives SAMPL1.
+ */
+export const shortened = (name: string, maxLength = 6): string =>
+  name.length > maxLength ? name.slice(0, 5) + name.slice(5 - maxLength) : name;

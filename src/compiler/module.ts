@@ -1,4 +1,10 @@
-/** What the compiler hands to the loader: object code, and what the session needs to know about its words. */
+/**
+ * Defines `Module`, the compiler's output and the loader's input. A module holds relocatable 704 code, together with
+ * the tables that the run-time checks, the debugger and the listing need in order to understand that code.
+ *
+ * On the 704, the AC is the accumulator and xr1, xr2 and xr4 are the index registers. An instruction has two 15-bit
+ * fields that code can overwrite as it runs: the address and the decrement.
+ */
 import type { ObjectCode, Operand } from '../assembler/assemble.js';
 import type { Format } from '../io/format/format.js';
 import type { Mode, Word } from '../machine/word.js';
@@ -7,7 +13,7 @@ import type { Call, Signature } from './environment.js';
 import type { Indicator, Label, Unit } from './syntax.js';
 import type { LValue, DeclaredStorage, Subscript, Variable } from './tree.js';
 
-/** Where a variable's word is. If `indirect`, the operand holds its address. */
+/** Where a variable is in core. If `indirect`, the word at `operand` holds the variable's address. */
 export interface VariableAddress {
   readonly operand: Operand;
   readonly indirect: boolean;
@@ -17,16 +23,21 @@ export interface NamedAddress extends VariableAddress {
   readonly name: string;
 }
 
-/** A fixed point constant or variable that steers a statement. */
+/** A fixed point constant or variable that controls a statement, such as a DO's limit or a computed GO TO's index. */
 export type ControlValue = number | NamedAddress;
 
-/** Something that the emulator checks at an instruction, at no cost to the program. */
+/** A run-time check that is attached to an instruction. The emulator makes the check, so the program pays nothing. */
 export type Guard =
+  /** The instruction reads a variable, which should have been set. */
   | { readonly kind: 'unset'; readonly lvalue: LValue; readonly variable: VariableAddress }
+  /** The instruction may overflow, underflow or divide by zero. */
   | { readonly kind: 'arithmetic' }
-  /** A floating point number is about to become fixed. */
+  /** The instruction converts a floating point number to fixed point, and the number must fit. */
   | { readonly kind: 'fix' }
-  /** The subscript must be from 1 to `bound`. `variable` is missing for a constant, and `register` if it is in index register 1. */
+  /**
+   * The subscript must be from 1 to `bound`. `variable` says where the subscript's variable is: in core, or in index
+   * register 1 (`'register'`). It is missing for a constant subscript.
+   */
   | {
       readonly kind: 'subscript';
       readonly lvalue: LValue;
@@ -34,13 +45,17 @@ export type Guard =
       readonly bound: number;
       readonly variable?: VariableAddress | 'register';
     }
-  /** The word that is really reached must be in the array. `argument` counts the words to an address that a call passes. */
+  /**
+   * The address that the instruction really uses must lie within the array. On a call, `argument` is set, and the
+   * address to check is in the word that many words after the instruction.
+   */
   | {
       readonly kind: 'address-bounds';
       readonly lvalue: LValue;
       readonly array: VariableAddress;
       readonly argument?: number;
     }
+  /** A loop is about to start. Its step must not be zero, and if `inRegister` its index must fit in 15 bits. */
   | {
       readonly kind: 'counting';
       readonly start: ControlValue;
@@ -48,9 +63,11 @@ export type Guard =
       readonly step: ControlValue;
       readonly inRegister: boolean;
     }
+  /** The variable must be from 1 to `choices`. */
   | { readonly kind: 'computed go to'; readonly variable: ControlValue; readonly choices: number }
+  /** The variable must hold the address of one of the `choices`. */
   | { readonly kind: 'assigned go to'; readonly variable: ControlValue; readonly choices: readonly Operand[] }
-  /** With a `dummy`, the callee is whatever was passed for it. */
+  /** A call must match the callee's signature. If `dummy` is set, the callee is whatever was passed for that dummy. */
   | {
       readonly kind: 'call';
       readonly call: Call;
@@ -58,13 +75,18 @@ export type Guard =
       readonly span: Span;
       readonly dummy?: string;
     }
-  /** A jump to a statement of another cell. */
+  /** A jump to a statement of another cell, which must still be loaded. */
   | { readonly kind: 'jump'; readonly number: number };
 
+/** A note on one word of a module: either a guard, or information that the runtime needs about the word. */
 export type Annotation =
   | Guard
+  /** A halt instruction. `code` is the number after STOP or PAUSE. */
   | { readonly kind: 'halt'; readonly reason: 'stop' | 'pause' | 'end'; readonly code: number }
-  /** The parameter word of a list item. `column` is its name among the printed results, and `written` its text. */
+  /**
+   * The word that passes one item of an input or output list to the host. `column` is the item's name among the printed
+   * results, and `written` is its source text.
+   */
   | {
       readonly kind: 'item';
       readonly lvalue: LValue;
@@ -72,78 +94,99 @@ export type Annotation =
       readonly column: string;
       readonly written?: string;
     }
-  /** The word reads a subscript or a control of a loop, so a later change to it comes too late. */
+  /** The word reads a subscript's variable or a loop's control. A later change to that variable has no effect here. */
   | { readonly kind: 'fetch'; readonly variable: NamedAddress }
+  /** The first word of a FORMAT's text. */
   | { readonly kind: 'format'; readonly format: Format };
 
-/** The words from `start` up to `end`, and the statement that they came from. */
+/** The words from offset `start` up to but not including `end`, and the statement that they were compiled from. */
 export interface Section {
   readonly start: number;
   readonly end: number;
   readonly span?: Span;
   readonly label?: Label;
-  /** What to call words that came from no statement. */
+  /** A heading for words that came from no statement, such as the constants. */
   readonly title?: string;
-  /** Breakpoints and steps stop here. */
+  /** Whether breakpoints and single steps stop here. */
   readonly executable: boolean;
 }
 
-/** Something that code works out from variables once, and then uses in their place. */
+/**
+ * A value that the code computes from variables once, and then uses in place of those variables. If the user changes
+ * one of the variables while the program is halted, runtime/resume/rematerialize.ts computes the value again from this
+ * description.
+ */
 export interface CachedValue {
+  /** Where the value is held: in a register, or in all or part of the word at `of`. */
   readonly into:
     'AC' | 'xr1' | 'xr2' | 'xr4' | { readonly part: 'word' | 'address' | 'decrement'; readonly of: Operand };
-  /** The AC or a word holds its one variable as it is. Anything else holds this sum, with `base`, modulo 32768. */
+  /**
+   * The AC or a whole word holds a plain copy of the one variable listed here. Anywhere else holds the sum of `factor *
+   * variable` over these terms, plus `base`, modulo 32768.
+   */
   readonly terms: readonly { readonly variable: NamedAddress; readonly factor: number }[];
+  /** An address to add to the sum: that of an array, plus `displacement`. */
   readonly base?: VariableAddress & { readonly displacement: number };
 }
 
-/** A stretch of code that keeps copies, such as a loop. `At` is a label until the code is assembled, and then an offset. */
+/**
+ * A run of instructions, such as a loop, that relies on cached values. Positions have the type `At`, which is a label
+ * until the code is assembled and an offset afterwards.
+ */
 export interface LiveRange<At> {
-  /** Its first and last words. */
+  /** The first and last words of the run. */
   readonly range: readonly [At, At];
-  /** The words before which the copies are whole, and so can be made afresh. */
+  /** The first and last words at which every cached value is complete, and so can safely be recomputed in a halt. */
   readonly safepoints: readonly [At, At];
-  /** Before `steady`, it is only making its copies, and can begin again. */
+  /**
+   * The instructions before the first safepoint only load cached values. If a variable is changed while the program is
+   * halted there, the program resumes at the start of the range.
+   */
   readonly restarts?: true;
   readonly cachedValues: readonly CachedValue[];
-  /** The values that the code can go on with. */
+  /** Limits on the new values that variables may be given during a halt. The code cannot go on with others. */
   readonly bounds: readonly { readonly variable: NamedAddress; readonly least: number; readonly most: number }[];
-  /** A loop's index. If a copy of it is in index register 1, that is newer than core. */
+  /** The loop's index, if the range is a loop. When index register 1 caches the index, core may be out of date. */
   readonly index?: NamedAddress;
 }
 
+/** A separately loaded piece of code: a main program, an expression to show (`result`), a procedure or a FORMAT. */
 export interface Module {
   readonly kind: 'main' | 'result' | 'procedure' | 'format';
-  /** `the program of cell 3`, `SUBROUTINE SORT`. */
+  /** What messages call the module, such as `the program of cell 3` or `SUBROUTINE SORT`. */
   readonly title: string;
-  /** The name of its source. */
+  /** The name of the cell or file that the module came from. */
   readonly origin: string;
   readonly code: ObjectCode;
   readonly sections: readonly Section[];
+  /** The annotations of each word, by offset. */
   readonly annotations: ReadonlyMap<number, readonly Annotation[]>;
   readonly liveRanges: readonly LiveRange<number>[];
-  /** The variables that it names. They are its own if it has `storage`, and otherwise resident. */
+  /** The variables that the code uses. They are local if `storage` is set, and otherwise belong to the session. */
   readonly variables: ReadonlyMap<string, Variable>;
+  /** A subprogram's declarations. Other modules have none. */
   readonly storage?: DeclaredStorage;
-  /** The words of COMMON that a subprogram reaches. */
+  /** How many words of COMMON a subprogram uses. */
   readonly commonSize?: number;
-  /** What other code can reach in it, by offset. */
+  /** The procedures that the module defines, with the offsets of their entry points. */
   readonly procedures: readonly { readonly signature: Signature; readonly offset: number }[];
+  /** The offset of each numbered statement that another cell may jump to. */
   readonly statements: ReadonlyMap<number, number>;
+  /** The numbers of the FORMAT statements that other modules may use. */
   readonly formats: readonly number[];
-  /** The indicators that it tests. */
+  /** The indicators, such as DIVIDE CHECK, that the module's IF statements test. */
   readonly testedIndicators: ReadonlySet<Indicator>;
-  /** The words of its H constants. */
+  /** The words of the module's H (Hollerith) text constants. */
   readonly hollerithWords: ReadonlySet<Word>;
-  /** Its source, to compile again when a resident variable changes shape. */
+  /** The module's syntax tree, kept so that it can be recompiled when one of its variables changes shape. */
   readonly unit?: Unit;
-  /** Assembly keeps its data among its instructions, so it is never loaded afresh. */
+  /** The module was written in assembly. Its data lies among its instructions, so relinking keeps any changed words. */
   readonly isAssembly?: true;
 }
 
-/** Where a procedure keeps index register 4, and so its way back. */
+/** Labels the word where a procedure saves index register 4, which gives its return address. */
 export const LINK = 'LINK.';
-/** The first word after the instructions and constants. What follows may be passed as an argument. */
-export const WORKSPACE = 'WORK.';
-/** A loop with a variable step is known to fit its register while the step is no more than this. */
+/** Labels the working storage, which follows the instructions and constants. Its words may be passed as arguments. */
+export const WORKSPACE_LABEL = 'WORK.';
+/** The largest value assumed for a variable DO step, when working out whether the index fits its register. */
 export const USUAL_STEP = 1000;

@@ -1,22 +1,31 @@
-/** The tree that the checker hands to the generator: every name resolved, every value of a known mode. */
+/**
+ * The typed tree that the checker hands to the code generator, with helpers for walking it. Every name in the tree is
+ * resolved, and every expression has a mode: FORTRAN's word for its type, fixed point (integer) or floating point.
+ *
+ * A "unit" is a main program or a subprogram, and a "dummy" is a formal parameter. An array runs downward in core (the
+ * 704's memory), so its first element has the highest address.
+ */
 import type { Mode, Word } from '../machine/word.js';
 import type { Span } from '../text/source.js';
 import type { KnownFunction } from './intrinsics.js';
 import type { Chain, Counting, Executable, Heading, Label, ListItem, Placed } from './syntax.js';
 
+/**
+ * What is known about a variable apart from its name and mode. This carries over from one notebook cell to the next.
+ */
 export interface Shape {
   /** Empty for a scalar. */
   readonly dimensions: readonly number[];
-  /** Another name may reach the same words. */
+  /** Set if another name may refer to the same words, through a COMMON or EQUIVALENCE statement. */
   readonly sharing?: 'common' | 'equivalence';
-  /** Where it was declared, for the messages of later cells. */
+  /** Where the dimensions and the sharing were declared. Messages about later cells point back to these. */
   readonly dimensionedAt?: Span;
   readonly sharedAt?: Span;
-  /** It is fixed point, and the latest cell to set it gave it what may have had a fraction. */
-  readonly tookFraction?: boolean;
+  /** The variable is fixed point, and the last cell that set it assigned a value that may have had a fraction. */
+  readonly mayHaveLostFraction?: boolean;
 }
 
-/** `A(5,3)`, or a scalar's bare name. */
+/** Formats a variable as it would be declared: `A(5,3)` for an array, or just the name for a scalar. */
 export const shapeText = (name: string, { dimensions }: Shape): string =>
   dimensions.length > 0 ? `${name}(${dimensions.join(',')})` : name;
 
@@ -25,11 +34,14 @@ export const sameDimensions = (a: Shape, b: Shape): boolean => a.dimensions.join
 export interface Variable extends Shape {
   readonly name: string;
   readonly mode: Mode;
-  /** In storage of its own; a subprogram's dummy, known by address; or a function statement's, kept at this label. */
+  /**
+   * Where the value lives. A `storage` variable has words of its own. A subprogram's `dummy` is reached through the
+   * address that the caller passes. A function statement's parameter is copied to the word at `label`.
+   */
   readonly home: 'storage' | 'dummy' | { readonly label: string };
 }
 
-/** `coefficient * variable + constant`. */
+/** A subscript in the only form that FORTRAN allows: `coefficient * variable + constant`. */
 export interface Subscript {
   readonly coefficient: number;
   readonly variable?: Variable;
@@ -40,10 +52,14 @@ export interface Subscript {
 interface Typed {
   readonly mode: Mode;
   readonly span: Span;
-  /** An argument whose mode need not be checked again when the call is made: it is text, or has had its warning. */
-  readonly passesAsItIs?: true;
+  /**
+   * Marks an argument whose mode is not checked again at run time. Either the argument is not a number (such as text),
+   * or the checker has already warned about its mode.
+   */
+  readonly skipsModeCheck?: true;
 }
 
+/** A variable or an array element. An array that is named without subscripts has an empty `subscripts`. */
 export interface LValue extends Typed {
   readonly kind: 'lvalue';
   readonly variable: Variable;
@@ -53,105 +69,126 @@ export interface LValue extends Typed {
 export type TypedExpression =
   | LValue
   | (Typed &
-      /** `text` is how a SAP literal would write it. */
+      /** For a `constant`, `text` is its spelling as a literal in SAP, the 704's assembly language. */
       (
         | { readonly kind: 'constant'; readonly word: Word; readonly text: string }
-        | { readonly kind: 'text'; readonly text: string; readonly rises?: boolean }
+        /** A text constant of any length, as an argument. Its words run downward in core unless `isAscending`. */
+        | { readonly kind: 'text'; readonly text: string; readonly isAscending?: boolean }
         | { readonly kind: 'negate' | 'group'; readonly operand: TypedExpression }
         | { readonly kind: 'power'; readonly base: TypedExpression; readonly exponent: TypedExpression }
         | { readonly kind: 'known'; readonly function: KnownFunction; readonly arguments: readonly TypedExpression[] }
-        /** An operation on all 36 bits. OR with one operand is that word as it is. */
+        /** A bitwise operation on all 36 bits of a word. An OR with one operand gives that operand unchanged. */
         | {
             readonly kind: 'boolean';
             readonly operation: 'AND' | 'OR' | 'NOT';
             readonly arguments: readonly TypedExpression[];
           }
-        /** A subprogram or a library function, as an argument. */
+        /** The name of a subprogram or library function, passed as an argument. */
         | { readonly kind: 'routine'; readonly name: string; readonly home: 'procedure' | 'library' }
-        /** `local` for a subprogram's own function statement. Assembly on a Boolean card is `logical`: it has bit P for a sign. */
+        /** A call of a FUNCTION, a function statement or an assembly routine. */
         | {
             readonly kind: 'call';
             readonly name: string;
-            readonly local: boolean;
+            /** The callee is a function statement of the same subprogram. */
+            readonly isLocal: boolean;
+            /** The dummy that stands for the callee, if the callee was passed in as an argument. */
             readonly through?: LValue;
-            readonly logical?: boolean;
+            /** A call from a Boolean statement to assembly. The top bit travels in accumulator bit P, not the sign. */
+            readonly isLogical?: boolean;
             readonly arguments: readonly TypedExpression[];
           }
         | Chain<TypedExpression>
       ));
 
+/** An executable statement whose expressions have been checked. */
 export type Checked = Placed & Executable<TypedExpression, LValue>;
 
-/** A function statement. */
+/** A function statement: a one-line function, such as `AREAF(R) = 3.14*R**2`. */
 export interface Definition extends Placed {
   readonly name: string;
   readonly parameters: readonly Variable[];
   readonly body: TypedExpression;
 }
 
-/** Names that lie at fixed distances from one another. */
-export interface Area {
+/** Variables that lie at fixed distances from one another: COMMON, or a group made by EQUIVALENCE. */
+export interface StorageArea {
+  /** How many words below the top of the area each variable starts. */
   readonly offsets: ReadonlyMap<string, number>;
   readonly size: number;
 }
 
+/** What a unit's DIMENSION, COMMON and EQUIVALENCE statements declare. */
 export interface DeclaredStorage {
   /** Every name that the unit declares. */
   readonly shapes: ReadonlyMap<string, Shape>;
-  /** Those that it gives dimensions itself. */
+  /** The names that the unit's own DIMENSION statements list. */
   readonly dimensioned: ReadonlySet<string>;
-  readonly common: Area;
+  readonly common: StorageArea;
   /** The groups made by EQUIVALENCE that are not in COMMON. */
-  readonly groups: readonly Area[];
+  readonly groups: readonly StorageArea[];
 }
 
-/** A DO and the last statement of its range, by their places among the unit's executable statements. */
-export interface Range {
+/**
+ * The range (the body) of a DO loop. `first` is the DO itself and `last` is the final statement of the range. Both are
+ * indices into the unit's executable statements.
+ */
+export interface DoRange {
   readonly first: number;
   readonly last: number;
-  readonly outer?: Range;
-  /** Control jumps out of the range, or into it from outside. */
-  left: boolean;
-  entered: boolean;
+  /** The range directly around this one. */
+  readonly outer?: DoRange;
+  /** Some jump goes from inside the range to outside. */
+  hasJumpOut: boolean;
+  /** Some jump goes from outside the range to inside. */
+  hasJumpIn: boolean;
 }
 
-export interface Flow {
-  readonly ranges: readonly Range[];
-  /** The unit's own executable statement numbers. */
-  readonly numbers: ReadonlySet<number>;
-  /** Those that another cell may jump to. */
+export interface ControlFlow {
+  readonly ranges: readonly DoRange[];
+  /** The numbers of the unit's own executable statements. */
+  readonly statementNumbers: ReadonlySet<number>;
+  /** The statement numbers that another cell may jump to, which are those outside every DO range. */
   readonly exported: readonly number[];
-  /** Jumps to a CONTINUE that ends several ranges, from outside the inner ones: they go on with this range. */
-  readonly redirected: ReadonlyMap<Label, Range>;
+  /**
+   * Nested DOs may end at one shared CONTINUE. A jump to that CONTINUE from outside the inner loops must skip their
+   * closing code. This maps the label in each such jump to the range whose closing code runs next.
+   */
+  readonly redirected: ReadonlyMap<Label, DoRange>;
 }
 
 export interface CheckedUnit {
+  /** The SUBROUTINE or FUNCTION statement. A main program has none. */
   readonly heading?: Heading;
   /** The executable statements. */
   readonly body: readonly Checked[];
-  /** A subprogram's function statements. Those of a main program outlive it, so they are compiled apart. */
+  /** A subprogram's function statements. A main program's are compiled separately, since later cells can call them. */
   readonly definitions: readonly Definition[];
   readonly variables: ReadonlyMap<string, Variable>;
-  readonly flow: Flow;
+  readonly flow: ControlFlow;
 }
 
+/** The number of words that a variable takes. */
 export const sizeOf = ({ dimensions }: Shape): number => dimensions.reduce((size, each) => size * each, 1);
 
-/** Words between neighbours in one dimension. */
+/** The distance in words between elements whose subscripts differ by one in `dimension`, counted from 0. */
 export const strideOf = ({ dimensions }: Shape, dimension: number): number =>
   sizeOf({ dimensions: dimensions.slice(0, dimension) });
 
-/** The subscripts of the word `offset` below an array's first. Past its end, the last one goes on counting. */
+/**
+ * Returns the subscripts of the element that is `offset` words below an array's first element. If the offset is past
+ * the end of the array, the last subscript exceeds its bound and does not wrap round.
+ */
 export const subscriptsAt = (shape: Shape, offset: number): number[] =>
   shape.dimensions.map((size, at, { length }) => {
     const steps = Math.floor(offset / strideOf(shape, at));
     return (at === length - 1 ? steps : steps % size) + 1;
   });
 
+/** Whether a value is an H (Hollerith) text constant such as `3HABC`, perhaps negated or in parentheses. */
 export const isText = (value: TypedExpression): boolean =>
   'operand' in value ? isText(value.operand) : value.kind === 'constant' && value.text.startsWith('H');
 
-/** A value and every value inside it. */
+/** Lists an expression and all its subexpressions, each before its operands. */
 export function valuesIn(value: TypedExpression, found: TypedExpression[] = []): TypedExpression[] {
   found.push(value);
   for (const operand of operandsOf(value)) valuesIn(operand, found);
@@ -165,40 +202,49 @@ export function operandsOf(value: TypedExpression): readonly TypedExpression[] {
   return 'operand' in value ? [value.operand] : [];
 }
 
-/** A `control` is a DO's parameter, or a unit or address of a device. */
+/**
+ * How a statement uses an expression. A `control` is a loop's start, limit or step, a unit number or a drum address.
+ */
 export type ValueRole = 'formula' | 'argument' | 'control';
-/** An `index` is set by DO or ASSIGN, and a `selector` is read by GO TO. */
-export type PlaceRole = 'target' | 'input' | 'output' | 'index' | 'selector';
+/**
+ * How a statement uses an lvalue. A `target` is the left side of a formula. An `index` is set by DO or ASSIGN, and a
+ * `selector` is read by GO TO.
+ */
+export type LValueRole = 'target' | 'input' | 'output' | 'index' | 'selector';
 
-interface Mapping<V, P, W, Q> {
+interface PartMapper<V, P, W, Q> {
   value(value: V, role: ValueRole): W;
-  place(place: P, role: PlaceRole): Q;
+  lvalue(lvalue: P, role: LValueRole): Q;
 }
 
-/** The same statement with each value and place replaced. This is also the one way to visit them all. */
+/**
+ * Copies a statement, replacing each expression and lvalue with what `map` returns. Callers that only need to visit
+ * those parts use this too, and ignore the result. `V` and `P` are the old expression and lvalue types, and `W` and `Q`
+ * are the new ones.
+ */
 export function mapParts<V, P, W, Q>(
   statement: Placed & Executable<V, P>,
-  map: Mapping<V, P, W, Q>,
+  map: PartMapper<V, P, W, Q>,
 ): Placed & Executable<W, Q> {
-  const control = (value: V): W => map.value(value, 'control');
-  const counting = ({ index, start, limit, step }: Counting<V, P>): Counting<W, Q> => ({
-    index: map.place(index, 'index'),
-    start: control(start),
-    limit: control(limit),
-    step: control(step),
+  const mapControl = (value: V): W => map.value(value, 'control');
+  const mapCounting = ({ index, start, limit, step }: Counting<V, P>): Counting<W, Q> => ({
+    index: map.lvalue(index, 'index'),
+    start: mapControl(start),
+    limit: mapControl(limit),
+    step: mapControl(step),
   });
-  const list = (items: readonly ListItem<V, P>[], role: PlaceRole): ListItem<W, Q>[] =>
+  const mapList = (items: readonly ListItem<V, P>[], role: LValueRole): ListItem<W, Q>[] =>
     items.map((item) =>
       'lvalue' in item
-        ? { lvalue: map.place(item.lvalue, role) }
-        : { counting: counting(item.counting), items: list(item.items, role) },
+        ? { lvalue: map.lvalue(item.lvalue, role) }
+        : { counting: mapCounting(item.counting), items: mapList(item.items, role) },
     );
 
   switch (statement.kind) {
     case 'formula':
       return {
         ...statement,
-        target: map.place(statement.target, 'target'),
+        target: map.lvalue(statement.target, 'target'),
         value: map.value(statement.value, 'formula'),
       };
     case 'computed go to':
@@ -206,26 +252,26 @@ export function mapParts<V, P, W, Q>(
     case 'assign':
       return {
         ...statement,
-        variable: map.place(statement.variable, statement.kind === 'assign' ? 'index' : 'selector'),
+        variable: map.lvalue(statement.variable, statement.kind === 'assign' ? 'index' : 'selector'),
       };
     case 'if':
       return { ...statement, value: map.value(statement.value, 'formula') };
     case 'do':
-      return { ...statement, counting: counting(statement.counting) };
+      return { ...statement, counting: mapCounting(statement.counting) };
     case 'call':
       return {
         ...statement,
-        through: statement.through && map.place(statement.through, 'output'),
+        through: statement.through && map.lvalue(statement.through, 'output'),
         arguments: statement.arguments.map((each) => map.value(each, 'argument')),
       };
     case 'device': {
       const { unit, address, operation } = statement;
       return {
         ...statement,
-        unit: unit === undefined ? undefined : control(unit),
-        address: address === undefined ? undefined : control(address),
-        formatIn: statement.formatIn && map.place(statement.formatIn, 'output'),
-        list: statement.list && list(statement.list, operation.startsWith('READ') ? 'input' : 'output'),
+        unit: unit === undefined ? undefined : mapControl(unit),
+        address: address === undefined ? undefined : mapControl(address),
+        formatIn: statement.formatIn && map.lvalue(statement.formatIn, 'output'),
+        list: statement.list && mapList(statement.list, operation.startsWith('READ') ? 'input' : 'output'),
       };
     }
     default:
@@ -233,38 +279,38 @@ export function mapParts<V, P, W, Q>(
   }
 }
 
-type Parts = Readonly<{ values: readonly TypedExpression[]; set: readonly LValue[] }>;
+type StatementParts = Readonly<{ values: readonly TypedExpression[]; set: readonly LValue[] }>;
 
-/** Every stage asks, and a long program would spend a tenth of its compiling on the answers. */
-const knownParts = new WeakMap<Checked, Parts>();
+/** Every stage calls `partsOf`. Without this cache, those calls take a tenth of a long program's compile time. */
+const partsCache = new WeakMap<Checked, StatementParts>();
 
-/** Every value that a statement mentions, and the places that it sets. */
-export function partsOf(statement: Checked): Parts {
-  const known = knownParts.get(statement);
-  if (known) return known;
+/** Lists every expression and subexpression in a statement, and the lvalues that the statement assigns to. */
+export function partsOf(statement: Checked): StatementParts {
+  const cached = partsCache.get(statement);
+  if (cached) return cached;
   const values: TypedExpression[] = [];
-  const set: LValue[] = [];
+  const assigned: LValue[] = [];
   mapParts(statement, {
     value: (value) => valuesIn(value, values),
-    place: (place, role) => {
-      values.push(place);
-      if (role !== 'output' && role !== 'selector') set.push(place);
+    lvalue: (lvalue, role) => {
+      values.push(lvalue);
+      if (role !== 'output' && role !== 'selector') assigned.push(lvalue);
     },
   });
-  // A copy has no spare room.
-  const parts = { values: values.slice(), set: set.slice() };
-  knownParts.set(statement, parts);
+  // Copying drops the spare capacity that `push` leaves, which would otherwise stay in the cache.
+  const parts: StatementParts = { values: values.slice(), set: assigned.slice() };
+  partsCache.set(statement, parts);
   return parts;
 }
 
-/** The places that a unit gives values to, other than as the index of a loop. */
+/** The lvalues that a unit sets by a formula or a READ. Loop indices are not included. */
 export function assignedIn({ body }: CheckedUnit): LValue[] {
-  const places: LValue[] = [];
+  const lvalues: LValue[] = [];
   for (const statement of body) {
     mapParts(statement, {
       value: () => undefined,
-      place: (place, role) => (role === 'target' || role === 'input') && places.push(place),
+      lvalue: (lvalue, role) => (role === 'target' || role === 'input') && lvalues.push(lvalue),
     });
   }
-  return places;
+  return lvalues;
 }

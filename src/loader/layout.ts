@@ -1,10 +1,11 @@
 /**
- * Where everything goes in core:
+ * Decides where code and data go in core, the 704's memory. The addresses here are octal:
  *
  *   00100 library | code, growing up ...   free   ... data, growing down | COMMON 77462 | arguments
  *
- * What is already in core stays where it is, unless COMMON grows over it or only packing everything will make room.
- * If even that will not, and nothing calls the library's functions, they give up their words.
+ * Whatever is already in core keeps its address, unless COMMON grows over it. If a new program does not fit, everything
+ * is packed together. If it still does not fit, and nothing calls the library's functions, those functions are left
+ * out.
  */
 import { COMMON_TOP } from '../assembler/assemble.js';
 import type { Module } from '../compiler/module.js';
@@ -15,13 +16,14 @@ import { fail } from '../text/diagnostic.js';
 import { pluralize, withThousands } from '../text/words.js';
 import { COMMON, type Block, type Resident } from './resident.js';
 
+/** Something that needs consecutive words of core: a module of code, or a block of data. */
 export type Piece = Module | Block;
 
 export interface Layout {
-  /** The lowest address of each piece but COMMON. */
+  /** The lowest address of each piece. COMMON is not listed, since its top is fixed. */
   readonly starts: ReadonlyMap<Piece, number>;
   readonly commonSize: number;
-  /** The first word after as much of the library as is in core. */
+  /** The first address after the part of the library that is loaded. */
   readonly libraryEnd: number;
 }
 
@@ -29,13 +31,14 @@ export const NO_LAYOUT: Layout = { starts: new Map(), commonSize: 0, libraryEnd:
 
 export const isModule = (piece: Piece): piece is Module => 'code' in piece;
 
+/** Whether a module calls a mathematical function. In the library, those all come after the entry NOWHERE. */
 export function callsFunctions({ code }: Module): boolean {
   return code.relocations.some(
     ({ external }) => external?.kind === 'library' && libraryAddress(external.name) > libraryAddress(NOWHERE),
   );
 }
 
-/** Assembly gets a zero word after it, so that running off its end halts the machine. */
+/** A piece's length in words. Assembly gets an extra zero word, which halts code that runs off its end. */
 export const lengthOf = (piece: Piece): number =>
   isModule(piece) ? piece.code.words.length + (piece.isAssembly ? 1 : 0) : piece.size;
 
@@ -54,7 +57,11 @@ function gapsAround(starts: ReadonlyMap<Piece, number>, floor: number, ceiling: 
   return [...gaps, { start, end: ceiling }];
 }
 
-function fitted(
+/**
+ * Places every piece, keeping `previous` addresses where possible. Code goes in the lowest gap that fits, and data in
+ * the highest. Returns undefined if some piece does not fit.
+ */
+function tryFit(
   pieces: readonly Piece[],
   previous: Layout['starts'],
   commonSize: number,
@@ -73,37 +80,46 @@ function fitted(
     const fits = ({ start, end }: Gap): boolean => end - start >= length;
     const gap = isModule(piece) ? gaps.find(fits) : gaps.findLast(fits);
     if (!gap) return undefined;
-    starts.set(piece, isModule(piece) ? (gap.start += length) - length : (gap.end -= length));
+    starts.set(piece, isModule(piece) ? gap.start : gap.end - length);
+    if (isModule(piece)) gap.start += length;
+    else gap.end -= length;
   }
   return { starts, commonSize, libraryEnd };
 }
 
-function coreFull(pieces: readonly Piece[], libraryEnd: number): never {
+const MAX_PIECES_LISTED = 6;
+
+/** Throws an error that lists the largest pieces. */
+function failCoreFull(pieces: readonly Piece[], libraryEnd: number): never {
   const needed = pieces.reduce((sum, piece) => sum + lengthOf(piece), 0);
   const sorted = pieces.filter((piece) => lengthOf(piece) > 0).sort((a, b) => lengthOf(b) - lengthOf(a));
-  const rest = sorted.slice(6);
-  const line = (words: number, title: string): string => `${withThousands(words).padStart(9)}  ${title}`;
+  const smaller = sorted.slice(MAX_PIECES_LISTED);
+  const formatRow = (words: number, title: string): string => `${withThousands(words).padStart(9)}  ${title}`;
   const others =
-    rest.length > 0
+    smaller.length > 0
       ? [
-          line(
-            rest.reduce((sum, piece) => sum + lengthOf(piece), 0),
-            pluralize(rest.length, 'smaller piece'),
+          formatRow(
+            smaller.reduce((sum, piece) => sum + lengthOf(piece), 0),
+            pluralize(smaller.length, 'smaller piece'),
           ),
         ]
       : [];
   fail(
-    `core is full: this needs ${withThousands(needed)} words, and ${withThousands(COMMON_TOP + 1 - libraryEnd)} are there to use`,
+    `core is full: this needs ${withThousands(needed)} words, and ${withThousands(COMMON_TOP + 1 - libraryEnd)} are available`,
     {
-      snippet: [...sorted.slice(0, 6).map((piece) => line(lengthOf(piece), piece.title)), ...others],
+      snippet: [
+        ...sorted.slice(0, MAX_PIECES_LISTED).map((piece) => formatRow(lengthOf(piece), piece.title)),
+        ...others,
+      ],
       help: 'make an array smaller, free one with %forget NAME, or clear everything with %reset',
     },
   );
 }
 
+/** Finds an address for everything that is resident. Throws if core is full. */
 export function layOut(resident: Resident, previous: Layout): Layout {
   const blocks = new Set<Block>();
-  let commonSize = resident.modules.reduce((most, module) => Math.max(most, module.commonSize ?? 0), 0);
+  let commonSize = resident.modules.reduce((max, module) => Math.max(max, module.commonSize ?? 0), 0);
   for (const { variables } of resident.scopes()) {
     for (const variable of variables.values()) {
       if (variable.block === COMMON) commonSize = Math.max(commonSize, variable.offset + sizeOf(variable));
@@ -111,13 +127,18 @@ export function layOut(resident: Resident, previous: Layout): Layout {
     }
   }
   const pieces = [...resident.modules, ...blocks];
-  // COMMON keeps what earlier cells put in it, for as long as the room is not needed.
-  const widest = Math.max(commonSize, previous.commonSize);
-  const within = (libraryEnd: number): Layout | undefined =>
-    fitted(pieces, previous.starts, widest, libraryEnd) ??
-    fitted(pieces, new Map(), widest, libraryEnd) ??
-    fitted(pieces, new Map(), commonSize, libraryEnd);
-  const whole = LIBRARY_BASE + library().words.length;
-  const least = (): number => (resident.modules.some(callsFunctions) ? whole : libraryAddress(NOWHERE) + 1);
-  return within(whole) ?? within(least()) ?? coreFull([...pieces, { ...COMMON, size: commonSize }], least());
+  // COMMON shrinks only if the room is needed, so that it keeps the values that earlier cells put there.
+  const retainedCommonSize = Math.max(commonSize, previous.commonSize);
+  const tryLayouts = (libraryEnd: number): Layout | undefined =>
+    tryFit(pieces, previous.starts, retainedCommonSize, libraryEnd) ??
+    tryFit(pieces, new Map(), retainedCommonSize, libraryEnd) ??
+    tryFit(pieces, new Map(), commonSize, libraryEnd);
+  const fullLibraryEnd = LIBRARY_BASE + library().words.length;
+  const minLibraryEnd = (): number =>
+    resident.modules.some(callsFunctions) ? fullLibraryEnd : libraryAddress(NOWHERE) + 1;
+  return (
+    tryLayouts(fullLibraryEnd) ??
+    tryLayouts(minLibraryEnd()) ??
+    failCoreFull([...pieces, { ...COMMON, size: commonSize }], minLibraryEnd())
+  );
 }

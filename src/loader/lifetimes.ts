@@ -1,16 +1,17 @@
 /**
- * How long each kind of name lives. The compiler and the loader both ask here.
+ * Works out what is resident (loaded, and usable by later cells) after a cell is loaded or a name is forgotten. Nothing
+ * here touches core. The compiler and the loader both rely on these rules for how long each thing lasts:
  *
- *   a variable       For as long as it has a value, or resident code names it.
+ *   a variable       As long as it has a value, or resident code uses it.
  *   an array         Until a DIMENSION gives it another shape, or a FUNCTION takes its name.
- *   EQUIVALENCE      For each name, until it is declared in another way.
- *   COMMON           Until the next COMMON of a main program. Its words outlive its names.
- *   a value          Goes with its variable into and out of shared storage, but not into another shape.
- *   a procedure,
- *   or a FORMAT      Until another has its name or number.
- *   a main program   While it is the latest, is halted, or has the latest statement of some number.
+ *   EQUIVALENCE      For each name, until that name is declared in another way.
+ *   COMMON           Until the next main program with a COMMON statement. The words then keep their values.
+ *   a value          Moves with its variable into and out of shared storage, but is lost if the shape changes.
+ *   a procedure      Until another is defined with the same name.
+ *   a FORMAT         Until another is defined with the same number.
+ *   a main program   While it is the latest one, is halted, or has the latest statement with some number.
  *
- * `%forget` ends any of them.
+ * `%forget` removes any of them.
  */
 import { recompile, type Program } from '../compiler/compile.js';
 import type { Environment, Signature, System } from '../compiler/environment.js';
@@ -20,9 +21,9 @@ import { note, type Diagnostic } from '../text/diagnostic.js';
 import { truncate, joinWords } from '../text/words.js';
 import { COMMON, Resident, STANDARD_FORMATS, externalsOf, type Block, type AllocatedVariable } from './resident.js';
 
-/** What only the running machine knows. */
+/** What must be kept because of the state of the machine, which a `Resident` does not record. */
 export interface InUse {
-  /** The modules of a program that is halted and may go on. */
+  /** The modules of a halted program that may be resumed. */
   readonly modules: readonly Module[];
   readonly isSet: (variable: AllocatedVariable) => boolean;
 }
@@ -30,11 +31,14 @@ export interface InUse {
 const sameShape = (a: Shape | undefined, b: Shape): boolean =>
   a !== undefined && sameDimensions(a, b) && a.sharing === b.sharing;
 
-function ownHome(name: string, shape: Shape): AllocatedVariable {
+/** Gives a variable a new block of its own. */
+function allocateAlone(name: string, shape: Shape): AllocatedVariable {
   return { ...shape, block: { size: sizeOf(shape), title: shapeText(name, shape) }, offset: 0 };
 }
 
-/** The resident variables as they will be once a main program's declarations hold. */
+/**
+ * The shapes of the resident variables after loading a cell that declares `storage` and defines the given procedures.
+ */
 function shapesAfter(
   storage: DeclaredStorage,
   resident: ReadonlyMap<string, Shape>,
@@ -42,19 +46,19 @@ function shapesAfter(
 ): Map<string, Shape> {
   const shapes = new Map(resident);
   for (const [name, { dimensions, dimensionedAt, sharing }] of resident) {
-    // A new COMMON statement replaces the last, and a new FUNCTION an array of its name.
+    // A new COMMON statement replaces the previous one, and a new FUNCTION replaces an array of the same name.
     if (sharing === 'common' && storage.common.size > 0) shapes.set(name, { dimensions, dimensionedAt });
     if (dimensions.length > 0 && defined.get(name)?.kind === 'FUNCTION') shapes.delete(name);
   }
   for (const [name, shape] of storage.shapes) {
-    const kept = shapes.get(name);
-    const isNew = shape.sharing || !kept || !sameDimensions(kept, shape);
-    shapes.set(name, isNew ? shape : { ...kept, dimensionedAt: shape.dimensionedAt });
+    const existing = shapes.get(name);
+    const isNew = shape.sharing || !existing || !sameDimensions(existing, shape);
+    shapes.set(name, isNew ? shape : { ...existing, dimensionedAt: shape.dimensionedAt });
   }
   return shapes;
 }
 
-/** What the compiler is told of what is resident. */
+/** Describes what is resident in the form that the compiler needs. */
 export function environmentOf({ variables, procedures, statements, formats }: Resident, system: System): Environment {
   return {
     variables,
@@ -66,8 +70,11 @@ export function environmentOf({ variables, procedures, statements, formats }: Re
   };
 }
 
-/** The variables that have a new home, and take their values along. */
-export function movedValues(before: Resident, after: Resident): { from: AllocatedVariable; to: AllocatedVariable }[] {
+/** Finds the variables that have moved to other storage with the same dimensions. The loader copies their values. */
+export function findMovedVariables(
+  before: Resident,
+  after: Resident,
+): { from: AllocatedVariable; to: AllocatedVariable }[] {
   return [...after.variables].flatMap(([name, to]) => {
     const from = before.variables.get(name);
     return from && (from.block !== to.block || from.offset !== to.offset) && sameDimensions(from, to)
@@ -76,6 +83,7 @@ export function movedValues(before: Resident, after: Resident): { from: Allocate
   });
 }
 
+/** Allocates the resident variables for a new program. A variable that has not changed keeps its storage. */
 function variablesAfter(
   resident: Resident,
   { shapes, storage, modules, checked }: Program,
@@ -91,13 +99,13 @@ function variablesAfter(
   const variables = new Map(resident.variables);
   for (const { signature } of modules.flatMap(({ procedures }) => procedures)) variables.delete(signature.name);
   const leftCommon: string[] = [];
-  const setHere = new Set(checked.body.flatMap((each) => partsOf(each).set.map(({ variable }) => variable.name)));
+  const assignedNames = new Set(checked.body.flatMap((each) => partsOf(each).set.map(({ variable }) => variable.name)));
   for (const [name, shape] of shapes) {
     const old = resident.variables.get(name);
-    const home = declared.get(name);
-    const kept = !home && sameShape(old, shape) ? old : undefined;
-    const { block, offset } = home ?? kept ?? ownHome(name, shape);
-    const isUsedApart = kept?.sharing && (kept.isUsedApart || setHere.has(name));
+    const sharedLocation = declared.get(name);
+    const unchanged = !sharedLocation && sameShape(old, shape) ? old : undefined;
+    const { block, offset } = sharedLocation ?? unchanged ?? allocateAlone(name, shape);
+    const isUsedApart = unchanged?.sharing && (unchanged.isUsedApart || assignedNames.has(name));
     variables.set(name, { ...shape, block, offset, isUsedApart });
     if (old?.sharing === 'common' && shape.sharing !== 'common') leftCommon.push(name);
   }
@@ -109,13 +117,13 @@ function variablesAfter(
   return variables;
 }
 
-/** Drops the modules that nothing can reach: all that they define has been defined again. */
-function reachable(modules: readonly Module[], kept: readonly Module[]): Module[] {
+/** Drops the modules that nothing can reach, because everything that they define has been redefined. */
+function dropUnreachable(modules: readonly Module[], pinned: readonly Module[]): Module[] {
   const { procedures, statements, formats } = new Resident(new Map(), modules);
   const latest = [...procedures.values(), ...statements.values()].map(({ module }) => module);
   const live = new Set([
     ...STANDARD_FORMATS,
-    ...kept,
+    ...pinned,
     ...latest,
     ...formats.values(),
     modules.findLast(({ kind }) => kind === 'main'),
@@ -126,8 +134,12 @@ function reachable(modules: readonly Module[], kept: readonly Module[]): Module[
 const namesUsedBy = (module: Module): Iterable<string> =>
   module.storage ? [] : module.isAssembly ? externalsOf(module, 'variable') : module.variables.keys();
 
-/** Code has the shapes of its arrays built in, so what was compiled for another shape is compiled again. */
-function reconciled(
+/**
+ * Makes the modules and the variables agree. Code has the shapes of its arrays built in, so a module that was compiled
+ * for another shape is recompiled. Then any variable that the code needs is added to `variables`, and scalars that are
+ * unused, unshared and unset are removed.
+ */
+function reconcile(
   variables: Map<string, AllocatedVariable>,
   modules: readonly Module[],
   inUse: InUse,
@@ -138,23 +150,25 @@ function reconciled(
   const environment = modules.some(isStale) ? environmentOf(new Resident(variables, modules), 4) : undefined;
   const current = modules.flatMap((module) => {
     if (!environment || !isStale(module)) return module;
-    const again = recompile(module, environment);
-    if (!again && module.kind === 'procedure') {
+    const recompiled = recompile(module, environment);
+    if (!recompiled && module.kind === 'procedure') {
       notes.push(note(`${module.title} no longer fits the arrays that it uses, and is forgotten`));
     }
-    const grown = [...module.variables.values()].find(
+    const becameArray = [...module.variables.values()].find(
       ({ name, dimensions }) => dimensions.length === 0 && variables.get(name)?.dimensions.length,
     );
-    if (again && grown && module.kind === 'procedure') {
+    if (recompiled && becameArray && module.kind === 'procedure') {
       notes.push(
-        note(`${module.title} of ${module.origin} uses ${grown.name}, which now means the first element of an array`),
+        note(
+          `${module.title} of ${module.origin} uses ${becameArray.name}, which now means the first element of an array`,
+        ),
       );
     }
-    return again ?? [];
+    return recompiled ?? [];
   });
 
   const used = new Set(current.flatMap((module) => [...namesUsedBy(module)]));
-  for (const name of used) if (!variables.has(name)) variables.set(name, ownHome(name, { dimensions: [] }));
+  for (const name of used) if (!variables.has(name)) variables.set(name, allocateAlone(name, { dimensions: [] }));
   for (const [name, variable] of variables) {
     if (!used.has(name) && variable.dimensions.length === 0 && !variable.sharing && !inUse.isSet(variable)) {
       variables.delete(name);
@@ -163,16 +177,20 @@ function reconciled(
   return new Resident(variables, current);
 }
 
+/** What will be resident once a program is loaded. Adds to `notes` any side effects that the user should know of. */
 export function afterLoading(resident: Resident, program: Program, inUse: InUse, notes: Diagnostic[]): Resident {
   const shown = program.result?.value;
   const isSet = (variable: AllocatedVariable): boolean =>
     inUse.isSet(variable) ||
     (shown?.kind === 'lvalue' && resident.variables.get(shown.variable.name)?.block === variable.block);
-  const modules = reachable([...resident.modules, ...program.modules], [...inUse.modules, ...program.modules]);
-  return reconciled(variablesAfter(resident, program, notes), modules, { ...inUse, isSet }, notes);
+  const modules = dropUnreachable([...resident.modules, ...program.modules], [...inUse.modules, ...program.modules]);
+  return reconcile(variablesAfter(resident, program, notes), modules, { ...inUse, isSet }, notes);
 }
 
-/** Without a variable or procedure, or a statement or FORMAT number. Undefined if nothing has that name. */
+/**
+ * What will be resident after `%forget name`. The name may be a variable, a procedure, or the number of a statement or
+ * FORMAT. Returns undefined if nothing has that name.
+ */
 export function afterForgetting(
   resident: Resident,
   name: string,
@@ -185,10 +203,10 @@ export function afterForgetting(
     module.statements.has(Number(name)) ||
     (module.formats.includes(Number(name)) && !STANDARD_FORMATS.includes(module));
   if (!variables.delete(name) && !resident.modules.some(defines)) return undefined;
-  // An old program would only bring the variable back.
+  // Drop old main programs and expressions that use the variable, or `reconcile` would create it again.
   const uses = (module: Module): boolean =>
     (module.kind === 'main' || module.kind === 'result') && module.variables.has(name);
-  return reconciled(
+  return reconcile(
     variables,
     resident.modules.filter((module) => !defines(module) && !uses(module)),
     inUse,
@@ -196,10 +214,10 @@ export function afterForgetting(
   );
 }
 
-/** With a plain variable of this name, unless there is one. It lasts only if it is then set. */
+/** Adds a scalar variable, unless the name already exists. The next load drops it again unless it has been set. */
 export function withVariable(resident: Resident, name: string): Resident {
   const { variables, modules } = resident;
   return variables.has(name)
     ? resident
-    : new Resident(new Map(variables).set(name, ownHome(name, { dimensions: [] })), modules);
+    : new Resident(new Map(variables).set(name, allocateAlone(name, { dimensions: [] })), modules);
 }

@@ -1,6 +1,9 @@
-/** Makes core match a layout, and says what is at an address. */
+/**
+ * Writes the resident code and data into core (the 704's memory) at the addresses that a `Layout` gives, and links the
+ * code. Afterwards it translates between names and addresses for the runtime and the debugger.
+ */
 import { COMMON_TOP, relocated, type ExternalKind, type Operand } from '../assembler/assemble.js';
-import { WORKSPACE, type VariableAddress, type Module, type Section } from '../compiler/module.js';
+import { WORKSPACE_LABEL, type VariableAddress, type Module, type Section } from '../compiler/module.js';
 import { sizeOf } from '../compiler/tree.js';
 import { textsIn, type Text } from '../io/format/format.js';
 import { LIBRARY_SUBPROGRAMS, NOWHERE } from '../library/host-calls.js';
@@ -10,10 +13,10 @@ import { ADDRESS_MASK, addressOf, type Word } from '../machine/word.js';
 import { saveFields, combine, untracked, type Memento } from '../util/memento.js';
 import { partitionPoint } from '../util/collections.js';
 import { NO_LAYOUT, isModule, lengthOf, type Layout, type Piece } from './layout.js';
-import { movedValues } from './lifetimes.js';
+import { findMovedVariables } from './lifetimes.js';
 import { COMMON, Resident, localsOf, type AllocatedVariable } from './resident.js';
 
-/** A word of a module. */
+/** An address in loaded code, with the module and the section that contain it. `base` is the module's first address. */
 export interface Site {
   readonly address: number;
   readonly module: Module;
@@ -21,47 +24,50 @@ export interface Site {
   readonly section: Section;
 }
 
-/** The words of a module that running has changed, by offset. */
+/** The words of a module that have changed since it was linked, by offset. 704 code modifies itself as it runs. */
 export type Patches = ReadonlyMap<number, Word>;
 
 let libraryImage: readonly Word[] | undefined;
 
+/** Binary search for the last item that passes a test. The items that pass must come first. */
 const lastOf = <T>(items: readonly T[], isAtOrBelow: (item: T) => boolean): T | undefined =>
   items[partitionPoint(items, isAtOrBelow) - 1];
 
-const textsCache = new WeakMap<Module, Text[]>();
+const hollerithFieldsCache = new WeakMap<Module, Text[]>();
 
-/** The H fields of a module's FORMATs, which a READ can change. */
-function textsOf(module: Module): Text[] {
-  const texts =
-    textsCache.get(module) ??
+/** The H (literal text) fields of a module's FORMATs. A READ can overwrite their text. */
+function hollerithFieldsOf(module: Module): Text[] {
+  const fields =
+    hollerithFieldsCache.get(module) ??
     [...module.annotations.values()]
       .flat()
-      .flatMap((mark) => (mark.kind === 'format' && !mark.format.standard ? textsIn(mark.format) : []));
-  textsCache.set(module, texts);
-  return texts;
+      .flatMap((annotation) =>
+        annotation.kind === 'format' && !annotation.format.standard ? textsIn(annotation.format) : [],
+      );
+  hollerithFieldsCache.set(module, fields);
+  return fields;
 }
 
 export class Loader {
   resident = new Resident();
   layout = NO_LAYOUT;
-  /** Each module's words as they were loaded. */
+  /** Each module's words as they were when it was linked. */
   private images = new Map<Module, readonly Word[]>();
   private byAddress: Module[] = [];
 
   constructor(private readonly cpu: Cpu) {}
 
-  /** It has put nothing in core, not even the library. That is so after a boot. */
+  /** Whether the loader has nothing in core, not even the library. This is the case after a boot. */
   get isEmpty(): boolean {
     return this.layout === NO_LAYOUT;
   }
 
-  /** -1 for what is not in core. */
+  /** The lowest address of a module or block, or -1 if it is not in core. */
   startOf(piece: Piece): number {
     return this.layout.starts.get(piece) ?? -1;
   }
 
-  /** The address of a variable's first word. The others are below it. */
+  /** The address of a variable's first word. An array's other words are at lower addresses. */
   addressOf({ block, offset }: AllocatedVariable): number {
     return (block === COMMON ? COMMON_TOP : this.startOf(block) + block.size - 1) - offset;
   }
@@ -70,15 +76,16 @@ export class Loader {
     return this.layout.starts.has(variable.block) && this.cpu.isSet(this.addressOf(variable));
   }
 
-  /** Undefined stands for a word that was never set. */
+  /** All the words of a variable, with undefined for any that has never been set. */
   wordsOf(variable: AllocatedVariable): (Word | undefined)[] {
-    return this.copy(this.addressOf(variable), sizeOf(variable));
+    return this.readWords(this.addressOf(variable), sizeOf(variable));
   }
 
   firstWordOf(variable: AllocatedVariable): Word | undefined {
     return this.cpu.readIfSet(this.addressOf(variable));
   }
 
+  /** The address that an operand in a module refers to. */
   resolve(module: Module, { symbol, external, offset }: Operand): number {
     if (symbol === undefined) return offset;
     const base = external
@@ -87,7 +94,7 @@ export class Loader {
     return (base + offset) & ADDRESS_MASK;
   }
 
-  /** Where a variable is just now: a dummy's place changes with each call. */
+  /** A variable's address at this moment. For a subprogram's parameter, that changes with each call. */
   follow(module: Module, { operand, indirect }: VariableAddress): number {
     const address = this.resolve(module, operand);
     return indirect ? addressOf(this.cpu.read(address)) : address;
@@ -113,59 +120,65 @@ export class Loader {
     return patches;
   }
 
-  /** Makes a module as it was loaded, but for these words. */
+  /** Restores a module's words to what they were when it was linked, and then applies `patches`. */
   patch(module: Module, patches: Patches): void {
     const base = this.startOf(module);
     this.images.get(module)?.forEach((word, offset) => this.cpu.write(base + offset, patches.get(offset) ?? word));
   }
 
-  /** Loads and links everything afresh, which also mends what a stray store has done to code. Data keeps its values. */
+  /**
+   * Makes core match a new layout. All code is linked again, which also repairs any compiled code that a stray store
+   * has damaged. Variables keep their values even if they move, and assembly routines keep any words that have changed.
+   */
   install(resident: Resident, layout: Layout): void {
     const { cpu } = this;
     const old = this.layout;
-    const moves = (piece: Piece): boolean => old.starts.get(piece) !== layout.starts.get(piece);
+    const hasMoved = (piece: Piece): boolean => old.starts.get(piece) !== layout.starts.get(piece);
 
-    const assembly = resident.modules
+    const assemblyPatches = resident.modules
       .filter(({ isAssembly }) => isAssembly)
       .map((module) => [module, this.patchesOf(module)] as const);
-    const blocks = [...layout.starts].flatMap(([piece, start]) => {
-      if (isModule(piece) || !moves(piece)) return [];
+    const movedBlocks = [...layout.starts].flatMap(([piece, start]) => {
+      if (isModule(piece) || !hasMoved(piece)) return [];
       return {
         piece,
         top: start + piece.size - 1,
-        words: old.starts.has(piece) ? this.copy(this.startOf(piece) + piece.size - 1, piece.size) : [],
+        words: old.starts.has(piece) ? this.readWords(this.startOf(piece) + piece.size - 1, piece.size) : [],
       };
     });
-    const rehoused = movedValues(this.resident, resident).map(({ from, to }) => ({
+    const movedVariables = findMovedVariables(this.resident, resident).map(({ from, to }) => ({
       variable: to,
       words: this.wordsOf(from),
     }));
 
-    for (const [piece, start] of old.starts) if (moves(piece)) this.clear(start, lengthOf(piece));
+    for (const [piece, start] of old.starts) if (hasMoved(piece)) this.clear(start, lengthOf(piece));
     this.clear(COMMON_TOP + 1 - old.commonSize, old.commonSize - layout.commonSize);
     for (let offset = old.commonSize; offset < layout.commonSize; offset++) cpu.erase(COMMON_TOP - offset);
     this.resident = resident;
     this.layout = layout;
-    for (const { piece, top, words } of blocks) {
+    for (const { piece, top, words } of movedBlocks) {
       for (let offset = 0; offset < piece.size; offset++) cpu.erase(top - offset);
-      this.fill(top, words);
+      this.fillUnset(top, words);
     }
-    for (const { variable, words } of rehoused) this.fill(this.addressOf(variable), words);
+    for (const { variable, words } of movedVariables) this.fillUnset(this.addressOf(variable), words);
 
     this.link();
-    for (const [module, patches] of assembly) this.patch(module, patches);
-    for (const module of resident.modules.filter(moves)) {
+    for (const [module, patches] of assemblyPatches) this.patch(module, patches);
+    for (const module of resident.modules.filter(hasMoved)) {
       cpu.clearTally(this.startOf(module), this.startOf(module) + lengthOf(module));
     }
-    this.markData();
+    this.numberDataPieces();
     cpu.forgetCode();
   }
 
-  /** The words themselves are the CPU's to put back. What is only there because a value was asked for is no fact. */
+  /**
+   * Saves the symbol tables and the layout. The CPU saves the contents of core. A module that was loaded only to
+   * evaluate an expression does not count as a change for `%undo`.
+   */
   memento(): Memento {
     const { resident, layout, images, byAddress } = this;
     const { modules, procedures, statements, formats, variables } = resident;
-    const facts = [
+    const changeKeys = [
       modules.findLast(({ kind }) => kind === 'main'),
       ...[...procedures.values(), ...statements.values()].map(({ module }) => module),
       ...formats.values(),
@@ -180,10 +193,10 @@ export class Loader {
       this.layout = layout;
       this.images = images;
       this.byAddress = byAddress;
-      this.markData();
+      this.numberDataPieces();
     };
-    const texts = modules.flatMap(textsOf).map((field) => saveFields(field, 'text'));
-    return combine([{ changeKeys: facts, restore }, untracked(combine(texts))]);
+    const savedFields = modules.flatMap(hollerithFieldsOf).map((field) => saveFields(field, 'text'));
+    return combine([{ changeKeys, restore }, untracked(combine(savedFields))]);
   }
 
   private link(): void {
@@ -203,6 +216,7 @@ export class Loader {
     for (const [module, image] of this.images) write(this.startOf(module), module.isAssembly ? [...image, 0] : image);
   }
 
+  /** The address of an external name. A missing procedure, statement or FORMAT resolves to a halt in the library. */
   private lookUp(module: Module, kind: ExternalKind, name: string): number {
     const { procedures, statements, formats } = this.resident;
     if (kind === 'library') return libraryAddress(name);
@@ -218,31 +232,36 @@ export class Loader {
     return libraryAddress(LIBRARY_SUBPROGRAMS.includes(name) ? name : NOWHERE);
   }
 
-  /** Numbers the pieces of data: COMMON, each variable or EQUIVALENCE, and each module's working storage. */
-  private markData(): void {
+  /**
+   * Gives each piece of data a number, and records it for each word, so that a guard can tell when a subscript reaches
+   * from one piece into another. The pieces are COMMON, each variable or EQUIVALENCE group, and each module's working
+   * storage.
+   */
+  private numberDataPieces(): void {
     const { data } = this.cpu;
-    let pieces = 0;
-    const mark = (top: number, size: number): unknown => data.fill(++pieces, top + 1 - size, top + 1);
+    let count = 0;
+    const numberPiece = (top: number, size: number): unknown => data.fill(++count, top + 1 - size, top + 1);
     data.fill(0);
-    mark(COMMON_TOP, this.layout.commonSize);
+    numberPiece(COMMON_TOP, this.layout.commonSize);
     for (const [piece, start] of this.layout.starts) {
-      const code = isModule(piece) && !piece.isAssembly ? (piece.code.labels.get(WORKSPACE) ?? lengthOf(piece)) : 0;
-      mark(start + lengthOf(piece) - 1, lengthOf(piece) - code);
+      const codeLength =
+        isModule(piece) && !piece.isAssembly ? (piece.code.labels.get(WORKSPACE_LABEL) ?? lengthOf(piece)) : 0;
+      numberPiece(start + lengthOf(piece) - 1, lengthOf(piece) - codeLength);
     }
-    // A subprogram's variables share one block.
+    // A subprogram's variables share one block, but each needs its own number.
     for (const module of this.resident.modules) {
       for (const variable of localsOf(module).values()) {
-        if (!variable.sharing) mark(this.addressOf(variable), sizeOf(variable));
+        if (!variable.sharing) numberPiece(this.addressOf(variable), sizeOf(variable));
       }
     }
   }
 
-  private copy(top: number, size: number): (Word | undefined)[] {
+  private readWords(top: number, size: number): (Word | undefined)[] {
     return Array.from({ length: size }, (_, offset) => this.cpu.readIfSet(top - offset));
   }
 
-  /** Leaves alone the words that are set already. */
-  private fill(top: number, words: readonly (Word | undefined)[]): void {
+  /** Writes words downward from `top`, skipping any address that is already set. */
+  private fillUnset(top: number, words: readonly (Word | undefined)[]): void {
     words.forEach((word, offset) => {
       if (word !== undefined && !this.cpu.isSet(top - offset)) this.cpu.write(top - offset, word);
     });

@@ -1,6 +1,7 @@
 /**
- * What is resident: variables, and modules of code. A `Resident` never changes and knows no addresses, so a cell can
- * be compiled and tried against one before anything happens to core.
+ * Describes what is resident: the variables and the modules of code that stay loaded from one notebook cell to the
+ * next. A `Resident` is immutable and holds no addresses, so a cell can be compiled and tested against one before
+ * anything in core changes. layout.ts assigns the addresses.
  */
 import type { ExternalKind } from '../assembler/assemble.js';
 import { librarySignature, type Signature } from '../compiler/environment.js';
@@ -8,29 +9,30 @@ import { generateFormat } from '../compiler/generate/modules.js';
 import type { Module } from '../compiler/module.js';
 import { sizeOf, type Shape } from '../compiler/tree.js';
 
-/** Words of data that stay together. */
+/** Consecutive words of data that are placed as a whole: a variable, an EQUIVALENCE group or a subprogram's locals. */
 export interface Block {
   readonly size: number;
-  /** What to call it in a map of core. */
+  /** What to call the block in a map of core. */
   readonly title: string;
 }
 
-/** A variable, `offset` words down from the top of its block. */
+/** A variable with storage. Its first word is `offset` words below the top of its block. */
 export interface AllocatedVariable extends Shape {
   readonly block: Block;
   readonly offset: number;
-  /** It shares its storage, and a cell that does not say so has set it. */
+  /** The variable is in COMMON or an EQUIVALENCE, and was set by a cell that does not declare that itself. */
   readonly isUsedApart?: boolean;
 }
 
-/** The one block whose size varies, and whose top never moves. */
+/** The block for COMMON storage. Its top is at a fixed address, and its real size is in the `Layout`. */
 export const COMMON: Block = { size: 0, title: 'COMMON' };
 
-export interface Entry {
+export interface EntryPoint {
   readonly module: Module;
   readonly offset: number;
 }
 
+/** Formats 1 and 2, which every program may use without writing a FORMAT statement. */
 export const STANDARD_FORMATS: readonly Module[] = [
   generateFormat({ standard: 1 }, '(5F14.5)', 1),
   generateFormat({ standard: 2 }, '(1P5E14.5)', 2),
@@ -38,22 +40,22 @@ export const STANDARD_FORMATS: readonly Module[] = [
 
 const localsCache = new WeakMap<Module, ReadonlyMap<string, AllocatedVariable>>();
 
-/** A subprogram's variables: those in COMMON, and the rest in one block of its own. */
+/** Allocates a subprogram's variables. Those that are not in COMMON share one block. Other modules have no locals. */
 export function localsOf(module: Module): ReadonlyMap<string, AllocatedVariable> {
   const { storage, variables, title } = module;
   const cached = localsCache.get(module);
   if (cached || !storage) return cached ?? new Map();
   const locals = new Map<string, AllocatedVariable>();
   const block = { size: 0, title: `the variables of ${title}` };
-  const grouped = new Map<string, number>();
+  const groupOffsets = new Map<string, number>();
   for (const { offsets, size } of storage.groups) {
-    for (const [name, offset] of offsets) grouped.set(name, block.size + offset);
+    for (const [name, offset] of offsets) groupOffsets.set(name, block.size + offset);
     block.size += size;
   }
   for (const [name, variable] of variables) {
     if (variable.home !== 'storage') continue;
     const inCommon = storage.common.offsets.get(name);
-    const offset = inCommon ?? grouped.get(name);
+    const offset = inCommon ?? groupOffsets.get(name);
     locals.set(name, { ...variable, block: inCommon === undefined ? block : COMMON, offset: offset ?? block.size });
     if (offset === undefined) block.size += sizeOf(variable);
   }
@@ -61,29 +63,32 @@ export function localsOf(module: Module): ReadonlyMap<string, AllocatedVariable>
   return locals;
 }
 
-/** The names of one kind that a module needs the loader to find. */
+/** The external names of one kind that a module uses, and that the loader must resolve. */
 export function externalsOf({ code }: Module, kind: ExternalKind): string[] {
   return [...new Set(code.relocations.flatMap(({ external }) => (external?.kind === kind ? external.name : [])))];
 }
 
-/** A call has a tag, and an argument has none. */
-const passedBy = ({ code }: Module): string[] =>
+/** The procedures that a module passes as arguments. A word that calls one has a tag (index register); these do not. */
+const proceduresPassedBy = ({ code }: Module): string[] =>
   code.symbolic.flatMap(({ operand, tag }) =>
     operand?.external === 'procedure' && !tag ? (operand.symbol ?? []) : [],
   );
 
 export class Resident {
-  /** Of each name and number, the latest definition. */
-  readonly procedures = new Map<string, Entry & { readonly signature: Signature }>();
-  readonly statements = new Map<number, Entry>();
+  /** The latest definition of each procedure name, statement number and FORMAT number. */
+  readonly procedures = new Map<string, EntryPoint & { readonly signature: Signature }>();
+  readonly statements = new Map<number, EntryPoint>();
   readonly formats = new Map<number, Module>();
-  private passed: readonly string[] | undefined;
+  private passedProcedures: readonly string[] | undefined;
 
-  /** The modules are in the order of their loading. A `guest` uses the variables of others, and has no storage of its own. */
+  /**
+   * `modules` are in the order that they were loaded. A `borrower` is a module whose names refer to the variables in
+   * another `scope`, such as an expression that the debugger evaluates inside a subprogram.
+   */
   constructor(
     readonly variables: ReadonlyMap<string, AllocatedVariable> = new Map(),
     readonly modules: readonly Module[] = STANDARD_FORMATS,
-    private readonly guest?: { readonly module: Module; readonly scope: ReadonlyMap<string, AllocatedVariable> },
+    private readonly borrower?: { readonly module: Module; readonly scope: ReadonlyMap<string, AllocatedVariable> },
   ) {
     for (const module of modules) {
       for (const { signature, offset } of module.procedures) {
@@ -96,11 +101,11 @@ export class Resident {
 
   /** The variables that a module's names refer to. */
   scopeOf(module: Module | undefined): ReadonlyMap<string, AllocatedVariable> {
-    if (this.guest && module === this.guest.module) return this.guest.scope;
+    if (this.borrower && module === this.borrower.module) return this.borrower.scope;
     return module?.storage ? localsOf(module) : this.variables;
   }
 
-  /** The main programs' variables, and then each subprogram's. */
+  /** Every scope: first the variables that main programs share, and then each subprogram's locals. */
   scopes(): { owner?: Module; variables: ReadonlyMap<string, AllocatedVariable> }[] {
     return [
       { variables: this.variables },
@@ -108,22 +113,27 @@ export class Resident {
     ];
   }
 
-  /** What a call by this name reaches. The library's subprograms have no module. */
+  /** Finds what a call of this name reaches. A library subprogram has a signature but no module. */
   callee(name: string): { readonly signature: Signature; readonly module?: Module } | undefined {
     const signature = librarySignature(name);
     return this.procedures.get(name) ?? (signature && { signature });
   }
 
-  /** A subprogram that calls a dummy may reach any that is passed to anything. */
+  /**
+   * The modules that a module may call directly. If it calls a parameter, that may be any procedure that is passed
+   * anywhere.
+   */
   calleesOf(module: Module): Module[] {
     const callsDummy = module.procedures.some(({ signature }) =>
       signature.parameters?.some(({ use }) => use === 'called'),
     );
-    const passed = callsDummy ? (this.passed ??= this.modules.flatMap(passedBy)) : [];
-    return [...externalsOf(module, 'procedure'), ...passed].flatMap((name) => this.procedures.get(name)?.module ?? []);
+    const passedProcedures = callsDummy ? (this.passedProcedures ??= this.modules.flatMap(proceduresPassedBy)) : [];
+    return [...externalsOf(module, 'procedure'), ...passedProcedures].flatMap(
+      (name) => this.procedures.get(name)?.module ?? [],
+    );
   }
 
-  /** A module, and every procedure that it can come to call. */
+  /** A module, and every procedure that it may call directly or indirectly. */
   reachedFrom(start: Module): Set<Module> {
     const reached = new Set([start]);
     for (const module of reached) {

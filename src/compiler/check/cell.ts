@@ -1,8 +1,11 @@
-/** Checks all the units of a cell together. */
+/**
+ * The checker's entry point. It splits a cell's statements into units (the main program and any subprograms), works out
+ * what will be resident (loaded) after the cell, and then checks each unit against that.
+ */
 import { collectError, error, isError, fail, type Diagnostic } from '../../text/diagnostic.js';
 import type { Span } from '../../text/source.js';
 import { didYouMean } from '../../text/words.js';
-import { dummyUses } from '../dummies.js';
+import { inferDummyUses } from '../dummies.js';
 import { signatureOf, type Environment, type Signature } from '../environment.js';
 import { constantAdvice } from '../suggest/missing-intrinsics.js';
 import { parseBareExpression } from '../parse/statement.js';
@@ -17,16 +20,16 @@ import {
   type TypedExpression,
   type Variable,
 } from '../tree.js';
-import { fractionsStored } from './fractions.js';
+import { findAssignedFractions } from './fractions.js';
 import { checkFractions } from './modes.js';
 import { Scope } from './scope.js';
-import { storageOf } from './storage.js';
-import { holdToSystem } from './systems.js';
+import { layOutStorage } from './storage.js';
+import { enforceSystem } from './systems.js';
 import { checkDefinition, checkUnit } from './unit.js';
 import { checkValue } from './value.js';
 
-/** A function statement of the main program, which outlives it and so is compiled apart. */
-export interface Standalone {
+/** A function statement of the main program. Later cells can call it, so it is compiled as a module of its own. */
+export interface StandaloneDefinition {
   readonly statement: Formula;
   readonly definition: Definition;
   readonly variables: ReadonlyMap<string, Variable>;
@@ -35,12 +38,13 @@ export interface Standalone {
 export interface CheckedCell {
   /** The main program, and then the subprograms. */
   readonly units: readonly { readonly unit: Unit; readonly storage: DeclaredStorage; readonly checked: CheckedUnit }[];
-  readonly definitions: readonly Standalone[];
+  readonly definitions: readonly StandaloneDefinition[];
   readonly result?: { readonly value: TypedExpression; readonly variables: ReadonlyMap<string, Variable> };
   /** What will be resident once the cell is loaded. */
   readonly environment: Environment;
 }
 
+/** Checks the expression on a cell's last line. Unlike a statement, it cannot introduce a new variable. */
 function checkResult(
   expression: Expression,
   main: Unit,
@@ -54,7 +58,7 @@ function checkResult(
     const help =
       constantAdvice(name) ??
       didYouMean(name, [...environment.variables.keys(), 'STOP', 'CONTINUE', 'RETURN', 'PAUSE']) ??
-      '%vars lists those there are';
+      '%vars lists the variables that exist';
     fail(`there is no variable ${name}`, { span: value.span, help });
   }
   checkFractions(scope, value);
@@ -65,13 +69,14 @@ export function checkStandalone(
   statement: Formula,
   environment: Environment,
   diagnostics: Diagnostic[],
-): Standalone | undefined {
+): StandaloneDefinition | undefined {
   const scope = new Scope(environment, environment.variables, { statements: [] }, false, diagnostics);
   const definition = collectError(diagnostics, () => checkDefinition(scope, statement));
   return definition && { statement, definition, variables: scope.variables };
 }
 
-function definedBy(
+/** Collects the signatures of all the procedures that a cell defines, and reports any that is defined twice. */
+function collectSignatures(
   main: Unit,
   subprograms: readonly Unit[],
   assembly: readonly Signature[],
@@ -84,20 +89,23 @@ function definedBy(
   };
   for (const statement of main.statements.filter(isDefinition)) define(signatureOf(statement), statement.span);
   for (const unit of subprograms) {
-    if (unit.heading) define(signatureOf(unit.heading, dummyUses(unit)), unit.heading.span);
+    if (unit.heading) define(signatureOf(unit.heading, inferDummyUses(unit)), unit.heading.span);
   }
   return defined;
 }
 
-/** `assembly` is the routines that the cell's assembly defines. Undefined if the declarations do not hold together. */
+/**
+ * Checks a whole cell. `resultText` is the expression on its last line, and `assembly` lists the routines that its
+ * assembly code defines. Returns undefined if errors in the declarations would make further checks misleading.
+ */
 export function checkCell(
   parsed: readonly Statement[],
-  last: Squeezed | undefined,
+  resultText: Squeezed | undefined,
   assembly: readonly Signature[],
   resident: Environment,
   diagnostics: Diagnostic[],
 ): CheckedCell | undefined {
-  const statements = holdToSystem(parsed, resident, diagnostics);
+  const statements = enforceSystem(parsed, resident, diagnostics);
   if (
     statements.some(
       (each) => each.kind === 'faulty' && (each.misleads || /^(DIMENSION|SUBROUTINE|FUNCTION)/.test(each.keyword)),
@@ -107,17 +115,17 @@ export function checkCell(
   }
 
   const {
-    main: { statements: own },
+    main: { statements: mainStatements },
     subprograms,
   } = unitsOf(statements, diagnostics);
-  const main = { statements: own, result: last?.span() };
-  const known = diagnostics.length;
+  const main = { statements: mainStatements, result: resultText?.span() };
+  const diagnosticsBefore = diagnostics.length;
   const storages = [
-    storageOf(main, (name) => resident.variables.get(name), diagnostics),
-    ...subprograms.map((unit) => storageOf(unit, () => undefined, diagnostics)),
+    layOutStorage(main, (name) => resident.variables.get(name), diagnostics),
+    ...subprograms.map((unit) => layOutStorage(unit, () => undefined, diagnostics)),
   ];
-  const defined = definedBy(main, subprograms, assembly, diagnostics);
-  if (diagnostics.length > known) return undefined;
+  const defined = collectSignatures(main, subprograms, assembly, diagnostics);
+  if (diagnostics.length > diagnosticsBefore) return undefined;
 
   const shapes = resident.shapesAfter(storages[0], defined);
   const environment: Environment = {
@@ -126,29 +134,34 @@ export function checkCell(
     procedures: new Map([...resident.procedures, ...defined]),
     formats: new Set([
       ...resident.formats,
-      ...own.flatMap(({ kind, label }) => (kind === 'format' && label ? label.number : [])),
+      ...mainStatements.flatMap(({ kind, label }) => (kind === 'format' && label ? label.number : [])),
     ]),
   };
-  const definitions = own.filter(isDefinition).flatMap((each) => checkStandalone(each, environment, diagnostics) ?? []);
-  const units = [main, ...subprograms].map((unit, place) => ({
+  const definitions = mainStatements
+    .filter(isDefinition)
+    .flatMap((each) => checkStandalone(each, environment, diagnostics) ?? []);
+  const units = [main, ...subprograms].map((unit, index) => ({
     unit,
-    storage: storages[place],
-    checked: checkUnit(unit, storages[place], environment, diagnostics),
+    storage: storages[index],
+    checked: checkUnit(unit, storages[index], environment, diagnostics),
   }));
   for (const { variables } of [units[0].checked, ...definitions]) {
     for (const name of variables.keys()) if (!shapes.has(name)) shapes.set(name, { dimensions: [] });
   }
-  const fractions = fractionsStored(main);
+  // Remember which variables may have lost a fraction, so that a later cell's errors can give the right advice.
+  const fractions = findAssignedFractions(main);
   for (const {
     variable: { name },
   } of units[0].checked.body.flatMap((each) => partsOf(each).set)) {
     const shape = shapes.get(name);
-    const tookFraction = fractions.get(name) !== undefined;
-    if (shape && Boolean(shape.tookFraction) !== tookFraction) shapes.set(name, { ...shape, tookFraction });
+    const mayHaveLostFraction = fractions.get(name) !== undefined;
+    if (shape && Boolean(shape.mayHaveLostFraction) !== mayHaveLostFraction) {
+      shapes.set(name, { ...shape, mayHaveLostFraction });
+    }
   }
   const result =
-    last && !diagnostics.some(isError)
-      ? collectError(diagnostics, () => checkResult(parseBareExpression(last), main, environment, diagnostics))
+    resultText && !diagnostics.some(isError)
+      ? collectError(diagnostics, () => checkResult(parseBareExpression(resultText), main, environment, diagnostics))
       : undefined;
   return { units, definitions, result, environment };
 }

@@ -1,4 +1,4 @@
-/** Constants to words: numbers, the octal words of a Boolean card, and H text. */
+/** Checks constants and converts each to a 36-bit word: decimal numbers, octal numbers and H (Hollerith) text. */
 import { bcdWords } from '../../machine/bcd.js';
 import { floatingWord, parseDecimal, type Decimal } from '../../machine/decimal.js';
 import { LARGEST_FIXED, fixedWord } from '../../machine/word.js';
@@ -8,20 +8,22 @@ import { truncate } from '../../text/words.js';
 import type { TypedExpression } from '../tree.js';
 import type { Scope } from './scope.js';
 
-export function numberConstant(scope: Scope, text: string, span: Span): TypedExpression {
+/** A number made only of digits is fixed point (an integer). Any other is floating point. */
+export function checkNumber(scope: Scope, text: string, span: Span): TypedExpression {
   if (/^\d+$/.test(text)) {
-    const kept = Number(BigInt(text.slice(-17)) % BigInt(LARGEST_FIXED + 1));
+    // Fixed point wraps at 2**17. That divides 10**17, so only the last 17 digits matter.
+    const wrapped = Number(BigInt(text.slice(-17)) % BigInt(LARGEST_FIXED + 1));
     if (Number(text) > LARGEST_FIXED) {
       scope.diagnostics.push(
-        warning(`${truncate(text)} is too large for fixed point, and becomes ${kept}`, {
+        warning(`${truncate(text)} is too large for fixed point, and becomes ${wrapped}`, {
           span,
-          help: 'give it a decimal point, and keep it only in a name that does not start with I to N',
+          help: 'give it a decimal point, and store it only in a variable whose name does not start with I to N',
           fix: `${text}.`,
           checklistItem: '1.4',
         }),
       );
     }
-    return { kind: 'constant', mode: 'fixed', word: fixedWord(kept), text: String(kept), span };
+    return { kind: 'constant', mode: 'fixed', word: fixedWord(wrapped), text: String(wrapped), span };
   }
   const word =
     floatingWord(parseDecimal(text) as Decimal) ??
@@ -35,19 +37,22 @@ export function numberConstant(scope: Scope, text: string, span: Span): TypedExp
   };
 }
 
-export function octalConstant(text: string, span: Span): TypedExpression {
+/** Checks a constant on a Boolean card, which is a statement with B in column 1 that works on raw bits. */
+export function checkOctal(text: string, span: Span): TypedExpression {
   if (!/^[0-7]{1,12}$/.test(text)) {
     fail('on a Boolean card a constant is octal: up to 12 digits from 0 to 7', {
       span,
       note: 'the B in column 1 makes it a Boolean card',
     });
   }
-  return { kind: 'constant', mode: 'floating', word: parseInt(text, 8), text: `O${text}`, span, passesAsItIs: true };
+  return { kind: 'constant', mode: 'floating', word: parseInt(text, 8), text: `O${text}`, span, skipsModeCheck: true };
 }
 
-export function textConstant(scope: Scope, text: string, span: Span): TypedExpression {
+/** Checks text such as `3HABC` in a formula, where it must fit in one word of six characters. */
+export function checkText(scope: Scope, text: string, span: Span): TypedExpression {
+  // `2H*X` parses as two characters of text. If H is a variable, a product was probably meant.
   const [factor] = /^H[A-Z\d]*(?=$|[-+*/ )])/.exec(`H${text}`) ?? [];
-  if (factor && text.length > 1 && scope.hasValue(factor)) {
+  if (factor && text.length > 1 && scope.isKnownVariable(factor)) {
     scope.diagnostics.push(
       warning(`this is ${text.length} characters of H text, and not a product`, {
         span,
@@ -59,10 +64,17 @@ export function textConstant(scope: Scope, text: string, span: Span): TypedExpre
     scope.diagnostics.push(
       warning(`a word holds six characters, so only ${text.slice(0, 6)} of this text is kept`, {
         span,
-        help: 'put each six in an element of an array',
+        help: 'split the text into groups of six characters, and put each in an element of an array',
       }),
     );
   }
   const [word] = bcdWords(text);
-  return { kind: 'constant', mode: 'floating', word, text: `H${text.slice(0, 6).padEnd(6)}`, span, passesAsItIs: true };
+  return {
+    kind: 'constant',
+    mode: 'floating',
+    word,
+    text: `H${text.slice(0, 6).padEnd(6)}`,
+    span,
+    skipsModeCheck: true,
+  };
 }

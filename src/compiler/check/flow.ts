@@ -1,15 +1,17 @@
-/** Statement numbers, the ranges of DOs, and where control can go. */
+/** Checks a unit's control flow: its statement numbers, its jumps, and the nesting of its DO ranges (loop bodies). */
 import { error, note, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { describeSpan } from '../../text/source.js';
 import type { Environment } from '../environment.js';
 import { isDefinition, type Label, type Statement, type Unit } from '../syntax.js';
-import type { Flow, Range } from '../tree.js';
-import { followJumps, type Jump } from './jumps.js';
+import type { ControlFlow, DoRange } from '../tree.js';
+import { checkJumps, type Jump } from './jumps.js';
 
 const SPECIFICATIONS = ['format', 'dimension', 'common', 'equivalence', 'frequency', 'passed'];
 const TRANSFERS = ['go to', 'computed go to', 'assigned go to', 'if', 'test', 'stop', 'return'];
 
-/** END counts only when it has a number: then a jump to it ends the program. */
+/**
+ * Whether a statement compiles to code. END does only if it has a number, in which case a jump to it ends the program.
+ */
 export function isExecutable(statement: Statement): boolean {
   if (statement.kind === 'faulty') return statement.keyword !== 'FORMAT';
   return statement.kind === 'end'
@@ -17,9 +19,10 @@ export function isExecutable(statement: Statement): boolean {
     : !SPECIFICATIONS.includes(statement.kind) && !isDefinition(statement);
 }
 
-export const neverGoesOn = (statement: { kind: string }): boolean => TRANSFERS.includes(statement.kind);
+export const neverFallsThrough = (statement: { kind: string }): boolean => TRANSFERS.includes(statement.kind);
 
-function numbered(unit: Unit, diagnostics: Diagnostic[]): Map<number, Statement> {
+/** Maps statement numbers to statements, and reports numbers that are missing, out of range or repeated. */
+function indexByNumber(unit: Unit, diagnostics: Diagnostic[]): Map<number, Statement> {
   const found = new Map<number, Statement>();
   for (const statement of unit.statements) {
     const { label } = statement;
@@ -47,22 +50,25 @@ function numbered(unit: Unit, diagnostics: Diagnostic[]): Map<number, Statement>
   return found;
 }
 
-/** The innermost range that holds each statement. A DO is not in its own range. */
-function rangesOf(
+/**
+ * Finds the range of each DO, and the innermost range around each statement. A DO is not inside its own range.
+ * `positions` maps each statement number to an index into `body`.
+ */
+function findRanges(
   body: readonly Statement[],
-  places: ReadonlyMap<number, number>,
+  positions: ReadonlyMap<number, number>,
   diagnostics: Diagnostic[],
-): { ranges: Range[]; within: (Range | undefined)[] } {
-  const ranges: Range[] = [];
-  let open: Range | undefined;
-  const within = body.map((statement, at) => {
+): { ranges: DoRange[]; innermost: (DoRange | undefined)[] } {
+  const ranges: DoRange[] = [];
+  let open: DoRange | undefined;
+  const innermost = body.map((statement, at) => {
     while (open && open.last < at) open = open.outer;
     const outer = open;
     if (statement.kind !== 'do') return outer;
     const { number, span } = statement.last;
-    const last = places.get(number) ?? -1;
-    const ending = body.at(last);
-    if (last <= at || !ending) {
+    const last = positions.get(number) ?? -1;
+    const lastStatement = body.at(last);
+    if (last <= at || !lastStatement) {
       diagnostics.push(
         error(`no executable statement numbered ${number} follows this DO`, {
           span,
@@ -77,28 +83,29 @@ function rangesOf(
           help: 'an inner range must end with the outer one, or before it',
         }),
       );
-    } else if (ending.kind === 'do' || ending.kind === 'end' || neverGoesOn(ending)) {
+    } else if (lastStatement.kind === 'do' || lastStatement.kind === 'end' || neverFallsThrough(lastStatement)) {
       diagnostics.push(
-        error(`the range of a DO cannot end with ${ending.keyword}`, {
-          span: ending.span,
+        error(`the range of a DO cannot end with ${lastStatement.keyword}`, {
+          span: lastStatement.span,
           help: `move the number ${number} to a CONTINUE after it`,
         }),
       );
-    } else ranges.push((open = { first: at, last, outer, left: false, entered: false }));
+    } else ranges.push((open = { first: at, last, outer, hasJumpOut: false, hasJumpIn: false }));
     return outer;
   });
-  return { ranges, within };
+  return { ranges, innermost };
 }
 
-export function flowOf(unit: Unit, environment: Environment, diagnostics: Diagnostic[]): Flow {
-  const statements = numbered(unit, diagnostics);
+export function checkControlFlow(unit: Unit, environment: Environment, diagnostics: Diagnostic[]): ControlFlow {
+  const statements = indexByNumber(unit, diagnostics);
   const body = unit.statements.filter(isExecutable);
-  const places = new Map(body.flatMap(({ label }, at) => (label ? [[label.number, at] as const] : [])));
-  const { ranges, within } = rangesOf(body, places, diagnostics);
+  const positions = new Map(body.flatMap(({ label }, at) => (label ? [[label.number, at] as const] : [])));
+  const { ranges, innermost } = findRanges(body, positions, diagnostics);
   const jumps: Jump[] = [];
-  const noted = new Set<number>();
+  const reported = new Set<number>();
 
-  function missing({ number, span }: Label): void {
+  /** Reports a target that is not an executable statement of this unit. A main program may jump to an earlier cell. */
+  function reportMissing({ number, span }: Label): void {
     const cell = unit.heading ? undefined : environment.statements.get(number);
     if (statements.has(number)) {
       diagnostics.push(error(`statement ${number} is not executable, so nothing can go to it`, { span }));
@@ -110,21 +117,21 @@ export function flowOf(unit: Unit, environment: Environment, diagnostics: Diagno
           needsOtherStatement: true,
         }),
       );
-    } else if (!noted.has(number)) {
+    } else if (!reported.has(number)) {
       diagnostics.push(note(`this cell has no statement ${number}, so the jump goes to the one in ${cell}`));
     }
-    noted.add(number);
+    reported.add(number);
   }
 
-  function jump(from: number, label: Label): void {
-    const to = places.get(label.number) ?? -1;
-    if (to < 0) missing(label);
+  function addJump(from: number, label: Label): void {
+    const to = positions.get(label.number) ?? -1;
+    if (to < 0) reportMissing(label);
     jumps.push({ from, to, label });
   }
 
   function checkFormat({ number, span }: Label): void {
-    const own = statements.get(number);
-    if (own && own.keyword !== 'FORMAT') {
+    const target = statements.get(number);
+    if (target && target.keyword !== 'FORMAT') {
       diagnostics.push(
         error(`statement ${number} is not a FORMAT`, {
           span,
@@ -132,7 +139,7 @@ export function flowOf(unit: Unit, environment: Environment, diagnostics: Diagno
         }),
       );
     }
-    if (!own && !environment.formats.has(number)) {
+    if (!target && !environment.formats.has(number)) {
       diagnostics.push(
         error(`there is no FORMAT ${number}`, {
           span,
@@ -145,24 +152,24 @@ export function flowOf(unit: Unit, environment: Environment, diagnostics: Diagno
 
   body.forEach((statement, at) => {
     if (statement.kind === 'assign') {
-      if (!places.has(statement.targets[0].number)) missing(statement.targets[0]);
-    } else if ('targets' in statement) for (const label of statement.targets) jump(at, label);
+      if (!positions.has(statement.targets[0].number)) reportMissing(statement.targets[0]);
+    } else if ('targets' in statement) for (const label of statement.targets) addJump(at, label);
     else if (statement.kind === 'device' && statement.format) checkFormat(statement.format);
-    if (at > 0 && neverGoesOn(body[at - 1]) && !statement.label && statement.kind !== 'faulty') {
+    if (at > 0 && neverFallsThrough(body[at - 1]) && !statement.label && statement.kind !== 'faulty') {
       diagnostics.push(
         warning('nothing can reach this statement', {
           span: statement.span,
-          note: `it has no number, and the ${body[at - 1].keyword} before it never goes on to it`,
+          note: `it has no number, and the ${body[at - 1].keyword} before it never continues to the next statement`,
         }),
       );
     }
   });
 
-  const redirected = followJumps(jumps, body, ranges, within, diagnostics);
+  const redirected = checkJumps(jumps, body, ranges, innermost, diagnostics);
   return {
     ranges,
-    numbers: new Set(places.keys()),
-    exported: [...places].filter(([, at]) => !within[at]).map(([number]) => number),
+    statementNumbers: new Set(positions.keys()),
+    exported: [...positions].filter(([, at]) => !innermost[at]).map(([number]) => number),
     redirected,
   };
 }

@@ -1,16 +1,20 @@
-/** Which fixed point variables a unit gives floating values to. It goes by the syntax, as the unit may have errors. */
+/**
+ * Finds out which fixed point (integer) variables are assigned values with fractions, so that modes.ts can give the
+ * right advice. It works on the syntax tree, because a unit with errors has no complete typed tree.
+ */
 import { textOf, type Span } from '../../text/source.js';
 import { builtIn, resultMode, variableMode } from '../intrinsics.js';
 import { partsIn, type Expression, type Unit } from '../syntax.js';
 
-export type Fraction = 'certain' | 'possible';
+export type FractionLikelihood = 'certain' | 'possible';
 
-function fractionOf(expression: Expression): Fraction | undefined {
+/** Whether an expression's value has a fraction: `certain` for 2.5, `possible` for X, and undefined for I or 2.0. */
+function fractionOf(expression: Expression): FractionLikelihood | undefined {
   if (expression.kind === 'number') return Number.isInteger(Number(expression.text)) ? undefined : 'certain';
   if (expression.kind === 'reference') {
-    const { name, arguments: list } = expression;
-    const mode = list ? resultMode(builtIn(name)?.name ?? name) : variableMode(name);
-    return mode === 'floating' && !(list && /^(INT|FLOAT)F?$/.test(name)) ? 'possible' : undefined;
+    const { name, arguments: args } = expression;
+    const mode = args ? resultMode(builtIn(name)?.name ?? name) : variableMode(name);
+    return mode === 'floating' && !(args && /^(INT|FLOAT)F?$/.test(name)) ? 'possible' : undefined;
   }
   if ('operand' in expression) return fractionOf(expression.operand);
   const isFloating = (part: Expression): boolean =>
@@ -18,9 +22,9 @@ function fractionOf(expression: Expression): Fraction | undefined {
   return partsIn(expression).some(isFloating) ? 'possible' : undefined;
 }
 
-/** Has an entry for every fixed point variable that a formula sets. */
-export function fractionsStored({ statements }: Unit): Map<string, Fraction | undefined> {
-  const found = new Map<string, Fraction | undefined>();
+/** For each fixed point variable that a formula sets, says whether any value assigned to it has a fraction. */
+export function findAssignedFractions({ statements }: Unit): Map<string, FractionLikelihood | undefined> {
+  const found = new Map<string, FractionLikelihood | undefined>();
   for (const statement of statements) {
     if (statement.kind !== 'formula' || variableMode(statement.target.name) !== 'fixed') continue;
     const { name } = statement.target;
@@ -29,10 +33,13 @@ export function fractionsStored({ statements }: Unit): Map<string, Fraction | un
   return found;
 }
 
-export const withoutPoints = (span: Span): string => textOf(span).replace(/\.0*(?!\d)|\s/g, '');
+/** The text of a span, without blanks or the decimal points of whole numbers: `7. / 2.0` gives `7/2`. */
+export const withoutDecimalPoints = (span: Span): string => textOf(span).replace(/\.0*(?!\d)|\s/g, '');
 
-/** The right sides that are floating constants alone, as they would be in fixed point: `7./2.` gives `7/2`. */
-export function floatingTwins({ statements }: Unit): Set<string> {
-  const sides = statements.flatMap((each) => (each.kind === 'formula' ? each.value.span : []));
-  return new Set(sides.filter((span) => /^[^A-Z]*\.[^A-Z]*$/i.test(textOf(span).slice(0, 100))).map(withoutPoints));
+/** Finds the right-hand sides made only of floating constants, and returns their fixed forms: `7./2.` gives `7/2`. */
+export function findFloatingVersions({ statements }: Unit): Set<string> {
+  const rightSides = statements.flatMap((each) => (each.kind === 'formula' ? each.value.span : []));
+  return new Set(
+    rightSides.filter((span) => /^[^A-Z]*\.[^A-Z]*$/i.test(textOf(span).slice(0, 100))).map(withoutDecimalPoints),
+  );
 }

@@ -1,86 +1,103 @@
-/** Which ranges of DOs control leaves and enters. No step here goes through a nest once for each jump. */
+/**
+ * Finds the DO ranges (loop bodies) that jumps leave or enter, and reports jumps into a range. To stay fast on deeply
+ * nested loops, nothing here walks the whole nest for each jump.
+ */
 import { addTo, partitionPoint } from '../../util/collections.js';
 import { error, warning, type DiagnosticDetails, type Diagnostic } from '../../text/diagnostic.js';
 import { describeSpan } from '../../text/source.js';
 import type { Label, Statement } from '../syntax.js';
-import type { Flow, Range } from '../tree.js';
+import type { ControlFlow, DoRange } from '../tree.js';
 
-/** `from` and `to` are places among the executable statements. `to` is -1 for another cell. */
+/** `from` and `to` are indices into the unit's executable statements. `to` is -1 if the target is not in this unit. */
 export interface Jump {
   readonly from: number;
   readonly to: number;
   readonly label: Label;
 }
 
-const holds = (range: Range, at: number): boolean => range.first < at && at <= range.last;
+const contains = (range: DoRange, at: number): boolean => range.first < at && at <= range.last;
 
-/** The ranges that hold the near end of some pair, and not its far end. `ranges` has each before those inside it. */
-function crossed(
-  pairs: readonly (readonly [near: Range | undefined, far: number])[],
-  ranges: readonly Range[],
-): Range[] {
-  const reach = new Map<Range | undefined, [least: number, most: number]>();
-  const widen = (range: Range | undefined, far: number): void => {
-    const [least, most] = reach.get(range) ?? [far, far];
-    reach.set(range, [Math.min(least, far), Math.max(most, far)]);
+/**
+ * Returns the ranges that contain one end of a jump but not the other. Each pair gives the innermost range around one
+ * end (`near`), and the position of the other end (`far`). `ranges` must list outer ranges before inner ones.
+ */
+function findCrossedRanges(
+  pairs: readonly (readonly [near: DoRange | undefined, far: number])[],
+  ranges: readonly DoRange[],
+): DoRange[] {
+  // Only the lowest and highest far ends matter. Each range passes its own on to the range around it.
+  const farEnds = new Map<DoRange | undefined, [min: number, max: number]>();
+  const widen = (range: DoRange | undefined, far: number): void => {
+    const [min, max] = farEnds.get(range) ?? [far, far];
+    farEnds.set(range, [Math.min(min, far), Math.max(max, far)]);
   };
   for (const [near, far] of pairs) widen(near, far);
-  for (const range of ranges.toReversed()) for (const far of reach.get(range) ?? []) widen(range.outer, far);
-  return ranges.filter((range) => reach.get(range)?.some((far) => !holds(range, far)));
+  for (const range of ranges.toReversed()) for (const far of farEnds.get(range) ?? []) widen(range.outer, far);
+  return ranges.filter((range) => farEnds.get(range)?.some((far) => !contains(range, far)));
 }
 
-/** Marks the ranges, and gives the jumps that are redirected. `within` is the innermost range of each statement. */
-export function followJumps(
+/**
+ * Sets `hasJumpOut` and `hasJumpIn` on the ranges, and reports jumps into them. Returns the jumps that must be
+ * redirected because nested loops share a CONTINUE. `innermost` gives the innermost range around each statement.
+ */
+export function checkJumps(
   jumps: readonly Jump[],
   body: readonly Statement[],
-  ranges: readonly Range[],
-  within: readonly (Range | undefined)[],
+  ranges: readonly DoRange[],
+  innermost: readonly (DoRange | undefined)[],
   diagnostics: Diagnostic[],
-): Flow['redirected'] {
-  const endingAt = new Map<number, Range[]>();
+): ControlFlow['redirected'] {
+  const endingAt = new Map<number, DoRange[]>();
   for (const range of ranges) addTo(endingAt, range.last, range);
 
-  const redirected = new Map<Label, Range>();
-  const entries: (Jump & { range: Range })[] = [];
+  const redirected = new Map<Label, DoRange>();
+  const jumpsIn: (Jump & { range: DoRange })[] = [];
   for (const jump of jumps) {
     const { from, to, label } = jump;
-    const range = within[to];
-    if (!range || holds(range, from)) continue;
-    const sharing = (body[to].kind === 'continue' && endingAt.get(to)) || [];
-    const around = partitionPoint(sharing, (each) => holds(each, from));
-    if (around > 0) redirected.set(label, sharing[around - 1]);
-    else entries.push({ ...jump, range });
+    const range = innermost[to];
+    if (!range || contains(range, from)) continue;
+    // If the target also ends a loop that the jump is inside, this is not a jump in: it goes on with that loop.
+    const endingHere = (body[to].kind === 'continue' && endingAt.get(to)) || [];
+    const enclosingCount = partitionPoint(endingHere, (each) => contains(each, from));
+    if (enclosingCount > 0) redirected.set(label, endingHere[enclosingCount - 1]);
+    else jumpsIn.push({ ...jump, range });
   }
-  for (const range of crossed(
-    jumps.map(({ from, to }) => [within[from], to]),
+  for (const range of findCrossedRanges(
+    jumps.map(({ from, to }) => [innermost[from], to]),
     ranges,
   )) {
-    range.left = true;
+    range.hasJumpOut = true;
   }
-  for (const range of crossed(
-    entries.map(({ from, range }) => [range, from]),
+  for (const range of findCrossedRanges(
+    jumpsIn.map(({ from, range }) => [range, from]),
     ranges,
   )) {
-    range.entered = true;
+    range.hasJumpIn = true;
   }
 
-  // Control may come back into a range that it left, as an excursion. This is the innermost that it never leaves.
-  const sealed = new Map<Range | undefined, Range | undefined>();
-  for (const range of ranges) sealed.set(range, range.left ? sealed.get(range.outer) : range);
+  // A program may jump out of a range and later jump back in, so a jump in is an error only if nothing jumps out. For
+  // each range, find the innermost range with no jump out, among itself and those around it.
+  const innermostWithoutExit = new Map<DoRange | undefined, DoRange | undefined>();
+  for (const range of ranges) {
+    innermostWithoutExit.set(range, range.hasJumpOut ? innermostWithoutExit.get(range.outer) : range);
+  }
   for (const {
     from,
     label: { number, span },
     range,
-  } of entries) {
-    const barred = sealed.get(range);
-    const at = ({ first }: Range): DiagnosticDetails => ({
+  } of jumpsIn) {
+    const closedRange = innermostWithoutExit.get(range);
+    const detailsFor = ({ first }: DoRange): DiagnosticDetails => ({
       span,
       note: `the DO is at ${describeSpan(body[first].span)}`,
     });
     diagnostics.push(
-      barred && !holds(barred, from)
-        ? error(`statement ${number} is inside the range of a DO, which can be entered only through the DO`, at(barred))
-        : warning('this jumps into the range of a DO, which is safe only after a jump out of it', at(range)),
+      closedRange && !contains(closedRange, from)
+        ? error(
+            `statement ${number} is inside the range of a DO, which can be entered only through the DO`,
+            detailsFor(closedRange),
+          )
+        : warning('this jumps into the range of a DO, which is safe only after a jump out of it', detailsFor(range)),
     );
   }
   return redirected;

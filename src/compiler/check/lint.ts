@@ -1,4 +1,4 @@
-/** What is legal but unlikely to be meant, and shows only in a unit as a whole. */
+/** Warns about code that is legal but probably a mistake. These checks need a whole unit that has no errors. */
 import { fixedValue } from '../../machine/word.js';
 import { warning, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, joinSpans } from '../../text/source.js';
@@ -14,24 +14,24 @@ import {
   type Variable,
 } from '../tree.js';
 
-const wholeArray = ({ variable: { name }, span }: LValue): Diagnostic =>
+const wholeArrayWarning = ({ variable: { name }, span }: LValue): Diagnostic =>
   warning(`this sets only the first element of the array ${name}`, {
     span,
     help: `a formula cannot work on a whole array: set ${name}(I) in a DO loop`,
   });
 
-/** `R*R - r*r` */
-function twoSpellings(value: TypedExpression): Diagnostic[] {
+/** Warns if an expression spells one variable in two ways, as in `R*R - r*r`. */
+function lintSpellings(value: TypedExpression): Diagnostic[] {
   const spellings = new Map<Variable, string>();
-  for (const place of valuesIn(value)) {
-    if (place.kind !== 'lvalue' || place.subscripts.length > 0) continue;
-    const typed = textOf(place.span).replace(/\s/g, '');
-    const other = spellings.get(place.variable) ?? typed;
-    spellings.set(place.variable, typed);
+  for (const lvalue of valuesIn(value)) {
+    if (lvalue.kind !== 'lvalue' || lvalue.subscripts.length > 0) continue;
+    const typed = textOf(lvalue.span).replace(/\s/g, '');
+    const other = spellings.get(lvalue.variable) ?? typed;
+    spellings.set(lvalue.variable, typed);
     if (other === typed) continue;
     const details = {
-      span: place.span,
-      help: 'if two are meant, give one another name',
+      span: lvalue.span,
+      help: 'if you meant two different variables, rename one of them',
       isForeign: true,
       checklistItem: '1.2',
     } as const;
@@ -40,7 +40,7 @@ function twoSpellings(value: TypedExpression): Diagnostic[] {
   return [];
 }
 
-export function doubts({ heading, body, flow, variables }: CheckedUnit, storage: DeclaredStorage): Diagnostic[] {
+export function lintUnit({ heading, body, flow, variables }: CheckedUnit, storage: DeclaredStorage): Diagnostic[] {
   const found: Diagnostic[] = [];
   const parts = body.map(partsOf);
   const subscripted = new Set(
@@ -48,25 +48,26 @@ export function doubts({ heading, body, flow, variables }: CheckedUnit, storage:
       values.flatMap((each) => (each.kind === 'lvalue' && each.subscripts.length > 0 ? each.variable : [])),
     ),
   );
-  // An array that the cell shows no sign of knowing has a warning of its own, in loader/leftovers.ts.
+  // If this cell neither declares nor subscripts the array, session/stale-declarations.ts gives the warning instead.
   const isWholeArray = ({ variable, subscripts }: LValue): boolean =>
     subscripts.length === 0 &&
     sizeOf(variable) > 1 &&
     (subscripted.has(variable) || storage.dimensioned.has(variable.name));
-  const counting = new Map<Variable, number>();
-  const ends = new Map(flow.ranges.map(({ first, last }) => [first, last]));
+  // For each DO index seen so far, the position of the last statement in its loop.
+  const activeUntil = new Map<Variable, number>();
+  const rangeEnds = new Map(flow.ranges.map(({ first, last }) => [first, last]));
   body.forEach((statement, at) => {
     for (const { variable, span } of parts[at].set) {
-      if ((counting.get(variable) ?? -1) < at) continue;
+      if ((activeUntil.get(variable) ?? -1) < at) continue;
       found.push(
         warning(`${variable.name} is the index of a DO around this statement`, {
           span,
-          note: 'changing it does not change how often the range runs',
+          note: 'changing it does not change how many times the loop runs',
         }),
       );
     }
-    if (statement.kind === 'formula') found.push(...twoSpellings(statement.value));
-    if (statement.kind === 'formula' && isWholeArray(statement.target)) found.push(wholeArray(statement.target));
+    if (statement.kind === 'formula') found.push(...lintSpellings(statement.value));
+    if (statement.kind === 'formula' && isWholeArray(statement.target)) found.push(wholeArrayWarning(statement.target));
     if (statement.kind !== 'do') return;
     const { index, start, limit, step } = statement.counting;
     if (constantValue(start) > constantValue(limit)) {
@@ -77,22 +78,22 @@ export function doubts({ heading, body, flow, variables }: CheckedUnit, storage:
         }),
       );
     }
-    counting.set(index.variable, Math.max(ends.get(at) ?? -1, counting.get(index.variable) ?? -1));
+    activeUntil.set(index.variable, Math.max(rangeEnds.get(at) ?? -1, activeUntil.get(index.variable) ?? -1));
     if (step.kind === 'constant' && fixedValue(step.word) === 0) {
       found.push({ severity: 'error', message: 'with a step of 0 this DO would never end', span: step.span });
     }
   });
 
-  const used = new Set(
+  const calledFunctions = new Set(
     parts.flatMap(({ values }) =>
       values.flatMap((value) => (value.kind === 'known' && value.function.entry ? value.function.name : [])),
     ),
   );
   for (const { variable, span } of parts.flatMap(({ set }) => set)) {
-    if (used.delete(`${variable.name}F`)) {
+    if (calledFunctions.delete(`${variable.name}F`)) {
       found.push(
         warning(
-          `${variable.name} is too like the function ${variable.name}F: IBM's compiler refused it as a variable`,
+          `${variable.name} is too similar to the function ${variable.name}F: IBM's compiler refused it as a variable`,
           { span, checklistItem: '1.5.4' },
         ),
       );

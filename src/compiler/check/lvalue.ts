@@ -1,4 +1,4 @@
-/** Variables and array elements. */
+/** Checks references to variables and array elements, including the few forms of subscript that FORTRAN allows. */
 import { LIMITS } from '../../limits.js';
 import { fail, type DiagnosticDetails } from '../../text/diagnostic.js';
 import { textOf } from '../../text/source.js';
@@ -8,7 +8,8 @@ import type { Expression, Reference } from '../syntax.js';
 import { shapeText, type LValue, type Subscript, type Variable } from '../tree.js';
 import type { Scope } from './scope.js';
 
-function wholeNumber(expression: Expression): number | undefined {
+/** Returns the value of an integer constant, or undefined for any other expression. Throws if it is too large. */
+function checkSubscriptConstant(expression: Expression): number | undefined {
   if (expression.kind !== 'number' || !/^\d+$/.test(expression.text)) return undefined;
   if (Number(expression.text) > 32767) {
     fail('a constant in a subscript must be below 32768', { span: expression.span });
@@ -16,48 +17,48 @@ function wholeNumber(expression: Expression): number | undefined {
   return Number(expression.text);
 }
 
-/** `a op b`, if the expression is just that. */
-function pair(expression: Expression, operators: string): [Expression, string, Expression] | undefined {
+/** Splits `a op b` into its three parts, if the expression has exactly that form and `op` is one of `operators`. */
+function splitBinary(expression: Expression, operators: string): [Expression, string, Expression] | undefined {
   if (expression.kind !== 'chain' || expression.rest.length !== 1) return undefined;
   const [{ operator, operand }] = expression.rest;
   return operators.includes(operator) ? [expression.first, operator, operand] : undefined;
 }
 
-function misformed(whole: Expression): never {
-  if (whole.kind === 'negate' && whole.operand.kind === 'number') {
+function failMalformedSubscript(expression: Expression): never {
+  if (expression.kind === 'negate' && expression.operand.kind === 'number') {
     fail('a subscript cannot be negative: subscripts start at 1', {
-      span: whole.span,
+      span: expression.span,
       help: "for the last element, give the array's size",
     });
   }
-  const [left, operator, right] = pair(whole, '+*') ?? [];
-  const swap =
+  const [left, operator, right] = splitBinary(expression, '+*') ?? [];
+  const isReversed =
     left &&
     right &&
     left.kind === (operator === '+' ? 'number' : 'reference') &&
     right.kind === (operator === '+' ? 'reference' : 'number');
   fail('a subscript must be written like I, 3, I+1, I-1, 2*I, 2*I+1 or 2*I-1', {
-    span: whole.span,
-    help: swap ? 'turn it round' : 'work it out first, in a fixed point variable of its own',
-    fix: swap ? `${textOf(right.span)}${operator}${textOf(left.span)}` : undefined,
+    span: expression.span,
+    help: isReversed ? 'swap the constant and the variable' : 'work it out first, in a fixed point variable of its own',
+    fix: isReversed ? `${textOf(right.span)}${operator}${textOf(left.span)}` : undefined,
   });
 }
 
 // subscript = constant | [constant *] variable [(+ | -) constant]
-function subscript(scope: Scope, whole: Expression): Subscript {
-  const { span } = whole;
-  const alone = wholeNumber(whole);
-  if (alone !== undefined) return { coefficient: 0, constant: alone, span };
+function checkSubscript(scope: Scope, expression: Expression): Subscript {
+  const { span } = expression;
+  const onlyConstant = checkSubscriptConstant(expression);
+  if (onlyConstant !== undefined) return { coefficient: 0, constant: onlyConstant, span };
 
-  const [term = whole, sign, addend] = pair(whole, '+-') ?? [];
-  const [factor, , name = term] = pair(term, '*') ?? [];
-  const constant = addend ? (wholeNumber(addend) ?? misformed(whole)) : 0;
-  const coefficient = factor ? wholeNumber(factor) : 1;
-  if (!coefficient || name.kind !== 'reference' || name.arguments) misformed(whole);
+  const [term = expression, sign, addend] = splitBinary(expression, '+-') ?? [];
+  const [factor, , name = term] = splitBinary(term, '*') ?? [];
+  const constant = addend ? (checkSubscriptConstant(addend) ?? failMalformedSubscript(expression)) : 0;
+  const coefficient = factor ? checkSubscriptConstant(factor) : 1;
+  if (!coefficient || name.kind !== 'reference' || name.arguments) failMalformedSubscript(expression);
   if (scope.isArray(name.name)) {
     fail('an array cannot be a subscript', { span: name.span, ...scope.arrayAdvice(name) });
   }
-  const variable = scope.variable(name);
+  const variable = scope.resolveVariable(name);
   if (variable.mode !== 'fixed') {
     fail(`a subscript must be fixed point, and ${variable.name} is floating`, {
       span: name.span,
@@ -70,47 +71,51 @@ function subscript(scope: Scope, whole: Expression): Subscript {
   return { coefficient, variable, constant: sign === '-' ? -constant : constant, span };
 }
 
-/** `AREA(R) = ...` has no subscript, if R is floating. */
-function asDefinition(scope: Scope, { name, span, arguments: list = [] }: Reference): DiagnosticDetails | undefined {
-  const names = list.flatMap((each) => (each.kind === 'reference' && !each.arguments ? each.name : []));
+/**
+ * Advice for a formula like `AREA(R) = ...`. R is floating point and cannot be a subscript, so the user probably meant
+ * to define a function.
+ */
+function functionStatementAdvice(
+  scope: Scope,
+  { name, span, arguments: args = [] }: Reference,
+): DiagnosticDetails | undefined {
+  const names = args.flatMap((each) => (each.kind === 'reference' && !each.arguments ? each.name : []));
   const isTarget = /^\s*=/.test(span.source.text.slice(span.end, span.end + 20));
-  if (!isTarget || names.length < list.length || names.every((each) => variableMode(each) === 'fixed')) {
+  if (!isTarget || names.length < args.length || names.every((each) => variableMode(each) === 'fixed')) {
     return undefined;
   }
-  const to =
-    `${variableMode(name) === 'fixed' ? 'X' : name.startsWith('X') ? 'F' : ''}${name}${name.length < 3 ? 'FN' : ''}`.slice(
-      0,
-      6,
-    ) + 'F';
-  const isAlsoPlain = scope.spans.some((each) => new RegExp(`\\b${name}\\b(?!\\s*\\()`, 'i').test(textOf(each)));
+  // A function's name has 4 to 7 characters, ends in F, and starts with X only if the result is fixed point.
+  const prefix = variableMode(name) === 'fixed' ? 'X' : name.startsWith('X') ? 'F' : '';
+  const to = `${prefix}${name}${name.length < 3 ? 'FN' : ''}`.slice(0, 6) + 'F';
+  const isAlsoVariable = scope.spans.some((each) => new RegExp(`\\b${name}\\b(?!\\s*\\()`, 'i').test(textOf(each)));
   return {
     help: 'to define a function, give it a name of 4 to 7 characters that ends in F',
-    rename: isAlsoPlain ? undefined : { name, to, within: scope.spans },
+    rename: isAlsoVariable ? undefined : { name, to, within: scope.spans },
     note: "a function statement with no F came later, with FORTRAN IV and the 1620's FORTRAN II-D",
   };
 }
 
-function notAnArray(scope: Scope, reference: Reference): never {
+function failNotAnArray(scope: Scope, reference: Reference): never {
   const { name, nameSpan: span } = reference;
-  const candidates = scope.candidates('arrays');
+  const candidates = scope.spellingCandidates('arrays');
   fail(`${name} has a subscript, but no DIMENSION statement makes it an array`, {
     span,
     help:
       didYouMean(name, candidates) ??
       `declare it, as in DIMENSION ${name}(10); or, to define a function, give it a name of 4 to 7 characters that ends in F`,
-    ...(scope.diagnostics.length < LIMITS.errorsShown && asDefinition(scope, reference)),
+    ...(scope.diagnostics.length < LIMITS.errorsShown && functionStatementAdvice(scope, reference)),
     cause: name,
     checklistItem: '1.9',
   });
 }
 
-export function checkPlace(scope: Scope, reference: Reference): LValue {
-  const { name, nameSpan, span, arguments: list = [] } = reference;
-  if (list.length > 0 && !scope.isArray(name)) notAnArray(scope, reference);
-  const variable: Variable = scope.variable({ name, span: nameSpan });
-  if (list.length > variable.dimensions.length) {
+export function checkLValue(scope: Scope, reference: Reference): LValue {
+  const { name, nameSpan, span, arguments: args = [] } = reference;
+  if (args.length > 0 && !scope.isArray(name)) failNotAnArray(scope, reference);
+  const variable: Variable = scope.resolveVariable({ name, span: nameSpan });
+  if (args.length > variable.dimensions.length) {
     fail(
-      `${name} has ${pluralize(variable.dimensions.length, 'dimension')}, but here it has ${list.length} subscripts`,
+      `${name} has ${pluralize(variable.dimensions.length, 'dimension')}, but here it has ${args.length} subscripts`,
       {
         span,
         note: `it is ${shapeText(name, variable)}`,
@@ -120,7 +125,7 @@ export function checkPlace(scope: Scope, reference: Reference): LValue {
   return {
     kind: 'lvalue',
     variable,
-    subscripts: list.map((each) => subscript(scope, each)),
+    subscripts: args.map((each) => checkSubscript(scope, each)),
     mode: variable.mode,
     span,
   };

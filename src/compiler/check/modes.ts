@@ -1,74 +1,84 @@
-/** What to say, and to offer, where fixed and floating point meet. */
+/**
+ * Diagnostics for mistakes with modes. FORTRAN's two modes are fixed point (integer) and floating point. An expression
+ * may not mix them, and fixed point arithmetic drops fractions. The `...Advice` functions build the help and the
+ * suggested fix for a diagnostic.
+ */
 import type { Mode } from '../../machine/word.js';
 import { fail, warning, type DiagnosticDetails, type Replacement } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
 import { truncate } from '../../text/words.js';
-import { constantValue, type Loss } from '../fold.js';
+import { constantValue, type LostFraction } from '../fold.js';
 import { isText, operandsOf, valuesIn, type LValue, type TypedExpression, type Variable } from '../tree.js';
 import type { Scope } from './scope.js';
 
-const after = (span: Span, text: string): Replacement => ({ span: { ...span, start: span.end }, text });
+const insertAfter = (span: Span, text: string): Replacement => ({ span: { ...span, start: span.end }, text });
 
-/** The fixed point operands that must change for a value to be worked out in floating point throughout. */
-function leavesOf(value: TypedExpression): TypedExpression[] {
+/** The fixed point operands that must be converted for an expression to be computed wholly in floating point. */
+function fixedOperandsOf(value: TypedExpression): TypedExpression[] {
   if (value.mode === 'floating') return [];
-  if (value.kind === 'power') return leavesOf(value.base);
-  return value.kind === 'chain' || 'operand' in value ? operandsOf(value).flatMap(leavesOf) : [value];
+  if (value.kind === 'power') return fixedOperandsOf(value.base);
+  return value.kind === 'chain' || 'operand' in value ? operandsOf(value).flatMap(fixedOperandsOf) : [value];
 }
 
-const floated = ({ kind, span }: TypedExpression): Replacement =>
-  kind === 'constant' ? after(span, '.') : { span, text: `FLOATF(${textOf(span)})` };
+const floatingFix = ({ kind, span }: TypedExpression): Replacement =>
+  kind === 'constant' ? insertAfter(span, '.') : { span, text: `FLOATF(${textOf(span)})` };
 
-/** The same name with a floating first letter, wherever its unit has it. */
-function floatingName(scope: Scope, { name, home, sharing }: Variable): DiagnosticDetails {
-  const isOwn = home === 'storage' && !sharing && name !== scope.unit.heading?.name.name;
+/** Suggests renaming a fixed point variable throughout its unit, so that its first letter makes it floating point. */
+function floatingRenameAdvice(scope: Scope, { name, home, sharing }: Variable): DiagnosticDetails {
+  const canRename = home === 'storage' && !sharing && name !== scope.unit.heading?.name.name;
   return {
     help: 'give it a name that does not start with I to N',
-    rename: isOwn ? { name, to: `A${name}`.slice(0, 6), within: scope.spans } : undefined,
+    rename: canRename ? { name, to: `A${name}`.slice(0, 6), within: scope.spans } : undefined,
     checklistItem: '1.5.2',
   };
 }
 
-/** How to make some fixed point values floating. FLOATF would not bring back a fraction that a variable has lost. */
-export function toFloating(scope: Scope, values: readonly TypedExpression[]): DiagnosticDetails {
-  const leaves = values.flatMap(leavesOf);
-  const places = leaves.filter((leaf) => leaf.kind === 'lvalue');
-  const spoilt = places.find(({ variable }) => scope.fractionIn(variable.name));
-  const { span } = spoilt ?? leaves.find(({ kind }) => kind === 'constant') ?? leaves[0];
-  const named = spoilt ?? places.at(0);
-  const note = named && `${named.variable.name} is fixed point because it starts with one of I to N`;
-  if (spoilt) {
-    if (scope.fractionIn(spoilt.variable.name) === 'certain') {
-      return { span, note, ...floatingName(scope, spoilt.variable) };
+/**
+ * Suggests how to make fixed point values floating. If a variable has already lost a fraction, FLOATF would not bring
+ * that back, so the advice is to rename the variable.
+ */
+export function toFloatingAdvice(scope: Scope, values: readonly TypedExpression[]): DiagnosticDetails {
+  const operands = values.flatMap(fixedOperandsOf);
+  const lvalues = operands.filter((operand) => operand.kind === 'lvalue');
+  const truncated = lvalues.find(({ variable }) => scope.fractionIn(variable.name));
+  const { span } = truncated ?? operands.find(({ kind }) => kind === 'constant') ?? operands[0];
+  const example = truncated ?? lvalues.at(0);
+  const note = example && `${example.variable.name} is fixed point because it starts with one of I to N`;
+  if (truncated) {
+    if (scope.fractionIn(truncated.variable.name) === 'certain') {
+      return { span, note, ...floatingRenameAdvice(scope, truncated.variable) };
     }
-    const help = `${spoilt.variable.name} lost any fraction when it was set: to keep that, give it a name that does not start with I to N; otherwise convert it with FLOATF`;
+    const help = `${truncated.variable.name} lost any fraction when it was set: to keep that, give it a name that does not start with I to N; otherwise convert it with FLOATF`;
     return { span, note, help, checklistItem: '1.5.2' };
   }
-  // `1 1/2` has been read as 11/2.
-  const fix = leaves.some((leaf) => leaf.kind === 'constant' && /\s/.test(textOf(leaf.span)))
+  // Blanks are ignored, so `1 1/2` was read as 11/2. Adding decimal points would not give what was meant.
+  const fix = operands.some((operand) => operand.kind === 'constant' && /\s/.test(textOf(operand.span)))
     ? undefined
-    : leaves.map(floated);
-  if (leaves.every(({ kind }) => kind === 'constant')) {
+    : operands.map(floatingFix);
+  if (operands.every(({ kind }) => kind === 'constant')) {
     return { span, help: 'give the constant a decimal point', fix, checklistItem: '1.4' };
   }
-  const points = leaves.some(({ kind }) => kind === 'constant') ? ', and give each constant a decimal point' : '';
-  return { span, help: `convert it with FLOATF${points}`, fix, note, checklistItem: named && '1.5.2' };
+  const constantsHelp = operands.some(({ kind }) => kind === 'constant')
+    ? ', and give each constant a decimal point'
+    : '';
+  return { span, help: `convert it with FLOATF${constantsHelp}`, fix, note, checklistItem: example && '1.5.2' };
 }
 
-/** Only a whole constant can be made fixed point and be sure to lose nothing. */
-export function toFixed({ span }: TypedExpression): DiagnosticDetails {
+/** Suggests how to make a value fixed point. Only a whole constant gets a fix, as anything else may lose a fraction. */
+export function toFixedAdvice({ span }: TypedExpression): DiagnosticDetails {
   const typed = textOf(span);
   return /^-?\d+\.0*$/.test(typed)
-    ? { span, help: 'take the point off the constant', fix: typed.replace(/\.0*$/, '') }
+    ? { span, help: 'remove the decimal point from the constant', fix: typed.replace(/\.0*$/, '') }
     : { span, help: 'XFIXF converts it, and drops any fraction' };
 }
 
-export const conversion = (scope: Scope, value: TypedExpression): DiagnosticDetails =>
-  value.mode === 'fixed' ? toFloating(scope, [value]) : toFixed(value);
+export const conversionAdvice = (scope: Scope, value: TypedExpression): DiagnosticDetails =>
+  value.mode === 'fixed' ? toFloatingAdvice(scope, [value]) : toFixedAdvice(value);
 
-const TEXT_HELP = 'keep text in a name that does not start with I to N';
+const TEXT_HELP = 'store text in a variable whose name does not start with I to N';
 
-export function sameMode(scope: Scope, values: readonly TypedExpression[]): Mode {
+/** Returns the mode that all the values share. Throws if they mix fixed and floating point. */
+export function checkSameMode(scope: Scope, values: readonly TypedExpression[]): Mode {
   if (values.every(({ mode }) => mode === values[0].mode)) return values[0].mode;
   if (values.some(isText)) {
     fail('this expression mixes fixed and floating point', {
@@ -79,11 +89,11 @@ export function sameMode(scope: Scope, values: readonly TypedExpression[]): Mode
   }
   return fail('this expression mixes fixed and floating point', {
     label: 'this is fixed point',
-    ...toFloating(scope, values),
+    ...toFloatingAdvice(scope, values),
   });
 }
 
-/** `1/N`, which unlike `K/2` is of no use to anyone. */
+/** Whether a value is like `1/N` in fixed point. That is almost always a mistake, whereas `K/2` is often meant. */
 const isReciprocal = (value: TypedExpression): boolean =>
   value.kind === 'chain' &&
   value.mode === 'fixed' &&
@@ -93,26 +103,30 @@ const isReciprocal = (value: TypedExpression): boolean =>
 
 const isLiteral = (value: TypedExpression): boolean =>
   'operand' in value ? isLiteral(value.operand) : value.kind === 'constant';
-const shown = (number: number): string => String(Number(number.toPrecision(8)));
+const formatNumber = (number: number): string => String(Number(number.toPrecision(8)));
 
-/** Warns where constants lose a fraction. Variables that do are idiom. `target` is where the value goes, if anywhere. */
+/**
+ * Warns where fixed point drops the fraction of a constant, as in `7/2` or `I = 2.5`, and about `X = 1/N` and text
+ * stored in fixed point. Truncating a variable is a common idiom, and gets no warning. `target` is the variable being
+ * assigned, if any.
+ */
 export function checkFractions(scope: Scope, value: TypedExpression, target?: LValue): void {
-  const losses: Loss[] = [];
+  const losses: LostFraction[] = [];
   const total = constantValue(value, losses);
-  for (const { span, exact } of losses.filter(({ span }) => !scope.hasFloatingTwin(span)).slice(0, 1)) {
-    const whole = valuesIn(value).find(
+  for (const { span, exact } of losses.filter(({ span }) => !scope.hasFloatingVersion(span)).slice(0, 1)) {
+    const fixedPart = valuesIn(value).find(
       ({ mode, span: { start, end } }) => mode === 'fixed' && start <= span.start && span.end <= end,
     );
-    const isStoredFixed = whole === value && target?.mode === 'fixed';
+    const isStoredFixed = fixedPart === value && target?.mode === 'fixed';
     scope.diagnostics.push(
       warning(
-        `${truncate(textOf(span))} is ${Math.trunc(exact) + 0}, not ${shown(exact)}: fixed point arithmetic drops the fraction`,
+        `${truncate(textOf(span))} is ${Math.trunc(exact) + 0}, not ${formatNumber(exact)}: fixed point arithmetic drops the fraction`,
         {
           span,
           help: isStoredFixed
-            ? `to keep it, give the constants decimal points, and ${target.variable.name} a name that does not start with I to N`
+            ? `to keep the fraction, give the constants decimal points, and give ${target.variable.name} a name that does not start with I to N`
             : 'give the constants decimal points',
-          fix: whole && !isStoredFixed ? toFloating(scope, [whole]).fix : undefined,
+          fix: fixedPart && !isStoredFixed ? toFloatingAdvice(scope, [fixedPart]).fix : undefined,
           checklistItem: '1.4',
         },
       ),
@@ -121,7 +135,7 @@ export function checkFractions(scope: Scope, value: TypedExpression, target?: LV
   const reciprocal = target?.mode === 'floating' && losses.length === 0 && valuesIn(value).find(isReciprocal);
   if (reciprocal) {
     const message = `${truncate(textOf(reciprocal.span))} is 0 unless the divisor is 1 or -1: fixed point arithmetic drops the fraction`;
-    scope.diagnostics.push(warning(message, { ...toFloating(scope, [reciprocal]), span: reciprocal.span }));
+    scope.diagnostics.push(warning(message, { ...toFloatingAdvice(scope, [reciprocal]), span: reciprocal.span }));
   }
   if (target?.mode === 'fixed' && isText(value)) {
     scope.diagnostics.push(
@@ -133,11 +147,14 @@ export function checkFractions(scope: Scope, value: TypedExpression, target?: LV
   } else if (target?.mode === 'fixed' && isLiteral(value) && !Number.isInteger(total)) {
     const { variable, span } = target;
     scope.diagnostics.push(
-      warning(`${variable.name} is fixed point, so it keeps only the ${Math.trunc(total) + 0} of ${shown(total)}`, {
-        span,
-        label: 'a name that starts with I to N holds a whole number',
-        ...floatingName(scope, variable),
-      }),
+      warning(
+        `${variable.name} is fixed point, so it keeps only the ${Math.trunc(total) + 0} of ${formatNumber(total)}`,
+        {
+          span,
+          label: 'a name that starts with I to N holds a whole number',
+          ...floatingRenameAdvice(scope, variable),
+        },
+      ),
     );
   }
 }

@@ -1,4 +1,7 @@
-/** Subprograms as arguments: the name that is passed, and the dummy that is called. */
+/**
+ * Checks subprograms that are passed as arguments: the name that the caller passes, and the dummy (formal parameter)
+ * through which the callee calls it. A caller lists such names on an "F card", a line with F in column 1.
+ */
 import { fail, warning } from '../../text/diagnostic.js';
 import { withoutF } from '../dummies.js';
 import { librarySignature, type Signature } from '../environment.js';
@@ -7,43 +10,46 @@ import type { Expression, Name } from '../syntax.js';
 import type { LValue, TypedExpression } from '../tree.js';
 import type { Scope } from './scope.js';
 
-/** The dummy that a call goes through, if any. */
-export function dummyCalled(scope: Scope, { name, span }: Name): LValue | undefined {
+/** If the name being called is one of this subprogram's dummies, returns that dummy. */
+export function resolveCalledDummy(scope: Scope, { name, span }: Name): LValue | undefined {
   const dummy = [name, withoutF(name)].find((each) => scope.dummies.get(each) === 'called');
   if (!dummy || scope.definitions.has(name)) return undefined;
-  const variable = scope.variable({ name: dummy, span });
+  const variable = scope.resolveVariable({ name: dummy, span });
   return { kind: 'lvalue', variable, subscripts: [], mode: variable.mode, span };
 }
 
-/** An argument that names a subprogram. It needs no F card where the `callee` is known to call it. */
-export function routinePassed(
+/**
+ * Checks an argument that names a subprogram, and returns undefined for any other argument. The name must be on an F
+ * card, unless `callee` is known to call the parameter at this position.
+ */
+export function checkRoutineArgument(
   scope: Scope,
   argument: Expression,
   callee: Signature | undefined,
-  at: number,
+  position: number,
 ): TypedExpression | undefined {
   if (argument.kind !== 'reference' || argument.arguments || scope.dummies.has(argument.name)) return undefined;
   const { name, span } = argument;
-  const parameter = callee?.parameters?.[at];
-  const isListed = scope.passed.has(name);
-  if (!isListed && (parameter?.use !== 'called' || scope.isArray(name))) return undefined;
-  const routine = { kind: 'routine', mode: 'floating', span, passesAsItIs: true } as const;
+  const parameter = callee?.parameters?.[position];
+  const isOnFCard = scope.fCardNames.has(name);
+  if (!isOnFCard && (parameter?.use !== 'called' || scope.isArray(name))) return undefined;
+  const routine = { kind: 'routine', mode: 'floating', span, skipsModeCheck: true } as const;
   if (parameter?.use === 'variable' || parameter?.use === 'array') {
     scope.diagnostics.push(
-      warning(`${name} is a subprogram, and ${callee?.name} uses its ${parameter.name} as a variable`, {
+      warning(`${name} is a subprogram, and ${callee?.name} uses its argument ${parameter.name} as a variable`, {
         span,
-        note: 'an F card lists it',
+        note: 'an F card (a line with F in column 1) lists this name as a subprogram',
       }),
     );
   }
 
-  const own =
+  const procedureName =
     [name, `${name}F`].find((each) => scope.environment.procedures.has(each)) ??
-    (isListed ? librarySignature(name)?.name : undefined);
+    (isOnFCard ? librarySignature(name)?.name : undefined);
   const fn = builtIn(name);
-  if (own) return { ...routine, name: own, home: 'procedure' };
+  if (procedureName) return { ...routine, name: procedureName, home: 'procedure' };
   if (fn?.entry) return { ...routine, name: fn.entry, home: 'library' };
-  if (!isListed) return undefined;
+  if (!isOnFCard) return undefined;
   if (fn) {
     fail(`${fn.name} is compiled in line, so there is no routine to pass`, {
       span,
@@ -54,7 +60,7 @@ export function routinePassed(
     fail(`there is no subprogram ${name}`, {
       span,
       help: 'define it, in this cell or an earlier one',
-      note: 'an F card lists it',
+      note: 'an F card (a line with F in column 1) lists this name as a subprogram',
     });
   }
   return { ...routine, name, home: 'procedure' };

@@ -1,32 +1,44 @@
-/** What the names mean in one program, subprogram or function statement. */
+/**
+ * The checker's symbol table for one main program, subprogram or function statement. FORTRAN does not declare scalars,
+ * so a variable is created when its name is first resolved.
+ */
 import { LIMITS } from '../../limits.js';
 import { fail, type DiagnosticDetails, type Diagnostic } from '../../text/diagnostic.js';
 import type { Span } from '../../text/source.js';
-import { dummyUses, type Use } from '../dummies.js';
+import { inferDummyUses, type DummyUse } from '../dummies.js';
 import type { Environment, Signature } from '../environment.js';
 import { FUNCTIONS, variableMode } from '../intrinsics.js';
 import type { Name, Unit } from '../syntax.js';
 import { shapeText, type Shape, type Variable } from '../tree.js';
-import { floatingTwins, fractionsStored, withoutPoints, type Fraction } from './fractions.js';
+import {
+  findFloatingVersions,
+  findAssignedFractions,
+  withoutDecimalPoints,
+  type FractionLikelihood,
+} from './fractions.js';
 import { checkLength } from './storage.js';
 
 export class Scope {
-  /** Every variable that has been mentioned, apart from a function statement's own. */
+  /** Every variable that has been mentioned so far, apart from the parameters of function statements. */
   readonly variables = new Map<string, Variable>();
-  /** A subprogram's function statements, as far as they have been read. */
+  /** The signatures of a subprogram's function statements. */
   readonly definitions = new Map<string, Signature>();
-  /** The dummies of the function statement being checked. */
+  /** The parameters of the function statement being checked. */
   parameters: readonly Variable[] = [];
-  /** The statement being checked has a B in column 1. */
+  /** The statement being checked has a B in column 1, so its operators work on bits. */
   isBoolean = false;
-  readonly dummies: ReadonlyMap<string, Use>;
-  /** The names on its F cards. */
-  readonly passed: ReadonlySet<string>;
-  private twins: ReadonlySet<string> | undefined;
-  private written: readonly Span[] | undefined;
-  private fractions: ReadonlyMap<string, Fraction | undefined> | undefined;
+  /** A subprogram's dummies (formal parameters), and how each is used. */
+  readonly dummies: ReadonlyMap<string, DummyUse>;
+  /** The subprograms that the unit says it passes as arguments, by listing them on a line with F in column 1. */
+  readonly fCardNames: ReadonlySet<string>;
+  private floatingVersions: ReadonlySet<string> | undefined;
+  private cachedSpans: readonly Span[] | undefined;
+  private fractions: ReadonlyMap<string, FractionLikelihood | undefined> | undefined;
 
-  /** Code that `runsNow` must find all that it calls. A subprogram's callees may come in a later cell. */
+  /**
+   * `runsNow` is true for code that runs as soon as it is loaded, so that everything it calls must already exist. A
+   * subprogram's callees may be defined in a later cell.
+   */
   constructor(
     readonly environment: Environment,
     private readonly shapes: ReadonlyMap<string, Shape>,
@@ -34,36 +46,36 @@ export class Scope {
     readonly runsNow: boolean,
     readonly diagnostics: Diagnostic[],
   ) {
-    this.dummies = dummyUses(unit);
-    this.passed = new Set(
+    this.dummies = inferDummyUses(unit);
+    this.fCardNames = new Set(
       unit.statements.flatMap((each) => (each.kind === 'passed' ? each.names : [])).map(({ name }) => name),
     );
   }
 
-  /** Where its names are written. */
+  /** All the source text of the unit, which is where a suggested rename applies. */
   get spans(): readonly Span[] {
     const { heading, statements, result } = this.unit;
-    return (this.written ??= [
+    return (this.cachedSpans ??= [
       ...(heading ? [heading.span] : []),
       ...statements.map(({ span }) => span),
       ...(result ? [result] : []),
     ]);
   }
 
-  /** A program that has both `7/2` and `7./2.` is setting one beside the other on purpose. */
-  hasFloatingTwin(span: Span): boolean {
-    return (this.twins ??= floatingTwins(this.unit)).has(withoutPoints(span));
+  /** Whether the unit has `7./2.` as well as the `7/2` at `span`. If so, it is comparing the two on purpose. */
+  hasFloatingVersion(span: Span): boolean {
+    return (this.floatingVersions ??= findFloatingVersions(this.unit)).has(withoutDecimalPoints(span));
   }
 
-  /** Whether a fixed point variable is given what has, or may have, a fraction. */
-  fractionIn(name: string): Fraction | undefined {
-    this.fractions ??= fractionsStored(this.unit);
+  /** Whether a fixed point variable is assigned a value with a fraction, in this unit or else in an earlier cell. */
+  fractionIn(name: string): FractionLikelihood | undefined {
+    this.fractions ??= findAssignedFractions(this.unit);
     if (this.fractions.has(name)) return this.fractions.get(name);
-    return this.shapes.get(name)?.tookFraction ? 'possible' : undefined;
+    return this.shapes.get(name)?.mayHaveLostFraction ? 'possible' : undefined;
   }
 
-  /** Whether a variable is resident, or has been mentioned so far. */
-  hasValue(name: string): boolean {
+  /** Whether a variable was declared, was left by an earlier cell, or has been mentioned so far. */
+  isKnownVariable(name: string): boolean {
     return this.variables.has(name) || this.shapes.has(name) || this.parameters.some((each) => each.name === name);
   }
 
@@ -71,14 +83,16 @@ export class Scope {
     return !this.parameters.some((each) => each.name === name) && (this.shapes.get(name)?.dimensions.length ?? 0) > 0;
   }
 
-  /** The names that a misspelt one might have meant. There are none to look through once errors are too many to show. */
-  candidates(kind: 'arrays' | 'procedures'): string[] {
+  /**
+   * The names that a misspelt one might stand for. To save time, returns none once there are too many errors to show.
+   */
+  spellingCandidates(kind: 'arrays' | 'procedures'): string[] {
     if (this.diagnostics.length > 2 * LIMITS.errorsShown) return [];
     if (kind === 'procedures') return [...this.environment.procedures.keys()];
     return [...this.shapes.keys()].filter((name) => this.isArray(name));
   }
 
-  /** For an error where a plain variable is needed: an array of an earlier cell is easily forgotten. */
+  /** Advice for when an array is used where a scalar is needed. An array from an earlier cell is easily forgotten. */
   arrayAdvice({ name, span }: Name): DiagnosticDetails {
     const shape = this.shapes.get(name);
     if (!shape || !this.isArray(name)) return {};
@@ -93,7 +107,8 @@ export class Scope {
     return this.definitions.get(name) ?? this.environment.procedures.get(name);
   }
 
-  variable({ name, span }: Name): Variable {
+  /** Returns the variable with this name, creating it at its first mention. Throws if the name is not allowed. */
+  resolveVariable({ name, span }: Name): Variable {
     const found = this.parameters.find((each) => each.name === name) ?? this.variables.get(name);
     if (found) return found;
     if (FUNCTIONS.has(name)) {
@@ -105,14 +120,14 @@ export class Scope {
     }
     checkLength({ name, span });
     const { dimensions = [], sharing } = this.shapes.get(name) ?? {};
-    const variable: Variable = {
+    const resolveVariable: Variable = {
       name,
       mode: variableMode(name),
       dimensions,
       sharing,
       home: this.dummies.has(name) ? 'dummy' : 'storage',
     };
-    this.variables.set(name, variable);
-    return variable;
+    this.variables.set(name, resolveVariable);
+    return resolveVariable;
   }
 }

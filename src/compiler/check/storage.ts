@@ -1,4 +1,8 @@
-/** Lays out what DIMENSION, EQUIVALENCE and COMMON declare. An offset counts words downward, as arrays run. */
+/**
+ * Checks a unit's DIMENSION, EQUIVALENCE and COMMON statements, and lays out the storage that they declare. EQUIVALENCE
+ * makes variables overlap, and COMMON is one area that all units share. Offsets count words downward, because arrays
+ * run downward in core.
+ */
 import { CORE_SIZE } from '../../machine/word.js';
 import { collectError, fail, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
@@ -6,20 +10,21 @@ import { truncate, withThousands } from '../../text/words.js';
 import { isFunctionName, shortened } from '../intrinsics.js';
 import { bindsTightly } from '../suggest/phrases.js';
 import type { Declared, Name, Unit } from '../syntax.js';
-import { sizeOf, strideOf, type Area, type Shape, type DeclaredStorage } from '../tree.js';
+import { sizeOf, strideOf, type StorageArea, type Shape, type DeclaredStorage } from '../tree.js';
 
-export function checkLength({ name, span }: Name, longest = 6): void {
-  if (name.length <= longest) return;
-  const apart = /\w\s+\w/.test(textOf(span));
-  fail(`the name ${truncate(name)} is longer than ${longest === 6 ? 'six' : 'seven'} characters`, {
+/** Throws if a name is too long. The limit is six characters, or seven for a function that ends in F. */
+export function checkLength({ name, span }: Name, maxLength = 6): void {
+  if (name.length <= maxLength) return;
+  const hasBlanks = /\w\s+\w/.test(textOf(span));
+  fail(`the name ${truncate(name)} is longer than ${maxLength === 6 ? 'six' : 'seven'} characters`, {
     span,
-    help: apart
+    help: hasBlanks
       ? 'blanks mean nothing, so this is one name: is an operation symbol or a comma missing, or is it a comment?'
       : 'shorten it',
-    ...(apart
+    ...(hasBlanks
       ? { fix: bindsTightly(span) ? undefined : textOf(span).replace(/\s+/, '*'), isGuess: true }
-      : { rename: { name, to: shortened(name, longest) } }),
-    checklistItem: apart ? '1.5, and 1.10 on products' : '1.5',
+      : { rename: { name, to: shortened(name, maxLength) } }),
+    checklistItem: hasBlanks ? '1.5, and 1.10 on products' : '1.5',
   });
 }
 
@@ -27,7 +32,7 @@ function checkArray(declared: Declared): void {
   const { name, numbers, span } = declared;
   checkLength(declared);
   if (isFunctionName(name)) {
-    fail(`an array cannot be named ${name}: a name of four or more characters that ends in F is a function's`, {
+    fail(`an array cannot be named ${name}: a name of four or more characters that ends in F is for functions`, {
       span,
       checklistItem: '1.5.4',
     });
@@ -40,38 +45,41 @@ function checkArray(declared: Declared): void {
   }
 }
 
-/** How many words into its array an EQUIVALENCE points. */
-function positionOf({ name, numbers, span }: Declared, dimensions: readonly number[]): number {
+/** Returns the offset within its array of an element that an EQUIVALENCE names. Throws on too many subscripts. */
+function checkElementOffset({ name, numbers, span }: Declared, dimensions: readonly number[]): number {
   if (numbers.length > Math.max(1, dimensions.length)) {
     fail(`${name} does not have ${numbers.length} dimensions`, { span });
   }
   return numbers.reduce((sum, each, at) => sum + (each - 1) * strideOf({ dimensions }, at), 0);
 }
 
-/** `resident` gives the shape of a name that a main program uses but does not dimension. */
-export function storageOf(
+/**
+ * Lays out a unit's declarations. A main program may name an array that an earlier cell dimensioned, and
+ * `residentShape` gives the shape of that array.
+ */
+export function layOutStorage(
   unit: Unit,
-  resident: (name: string) => Shape | undefined,
+  residentShape: (name: string) => Shape | undefined,
   diagnostics: Diagnostic[],
 ): DeclaredStorage {
   const dimensioned = new Map<string, Declared>();
   const sharedAt = new Map<string, Span>();
   const inCommon = new Set<string>();
   const dummies = new Set(unit.heading?.parameters.map(({ name }) => name));
-  /** The members of a group share one map of their offsets. */
+  /** Maps each name to its EQUIVALENCE group. All the members of a group share one map of their offsets. */
   const groupOf = new Map<string, Map<string, number>>();
   const dimensionsOf = (name: string): readonly number[] =>
-    dimensioned.get(name)?.numbers ?? resident(name)?.dimensions ?? [];
+    dimensioned.get(name)?.numbers ?? residentShape(name)?.dimensions ?? [];
 
   function checkShareable(declared: Name): void {
     checkLength(declared);
     sharedAt.set(declared.name, declared.span);
     if (dummies.has(declared.name)) {
-      fail(`${declared.name} is an argument, so its storage is the caller's`, { span: declared.span });
+      fail(`${declared.name} is an argument, so its storage belongs to the caller`, { span: declared.span });
     }
   }
 
-  function dimension(declared: Declared): void {
+  function declareArray(declared: Declared): void {
     checkArray(declared);
     if (dimensioned.has(declared.name)) fail(`${declared.name} is dimensioned twice`, { span: declared.span });
     if (unit.heading?.kind === 'function' && declared.name === unit.heading.name.name) {
@@ -80,21 +88,22 @@ export function storageOf(
     dimensioned.set(declared.name, declared);
   }
 
-  function common(declared: Declared): void {
+  function declareCommon(declared: Declared): void {
     checkShareable(declared);
     if (inCommon.has(declared.name)) fail(`${declared.name} is in COMMON twice`, { span: declared.span });
     inCommon.add(declared.name);
   }
 
+  /** Merges the groups of two names, so that the two named elements fall on the same word. */
   function equate(first: Declared, second: Declared): void {
-    const [[group, here], [other, there]] = [first, second].map((each) => {
+    const [[firstGroup, firstOffset], [secondGroup, secondOffset]] = [first, second].map((each) => {
       checkShareable(each);
-      const own = groupOf.get(each.name) ?? new Map([[each.name, 0]]);
-      groupOf.set(each.name, own);
-      return [own, (own.get(each.name) ?? 0) + positionOf(each, dimensionsOf(each.name))] as const;
+      const group = groupOf.get(each.name) ?? new Map([[each.name, 0]]);
+      groupOf.set(each.name, group);
+      return [group, (group.get(each.name) ?? 0) + checkElementOffset(each, dimensionsOf(each.name))] as const;
     });
-    if (group === other) {
-      if (here !== there) {
+    if (firstGroup === secondGroup) {
+      if (firstOffset !== secondOffset) {
         fail(`this puts ${second.name} in two places at once`, {
           span: second.span,
           note: 'it contradicts an earlier part of the EQUIVALENCE',
@@ -103,12 +112,14 @@ export function storageOf(
       return;
     }
     const [larger, smaller, shift] =
-      group.size < other.size ? [other, group, there - here] : [group, other, here - there];
+      firstGroup.size < secondGroup.size
+        ? [secondGroup, firstGroup, secondOffset - firstOffset]
+        : [firstGroup, secondGroup, firstOffset - secondOffset];
     for (const [name, offset] of smaller) groupOf.set(name, larger.set(name, offset + shift));
   }
 
-  function area(group: ReadonlyMap<string, number>): Area {
-    const top = [...group.values()].reduce((least, offset) => Math.min(least, offset));
+  function toArea(group: ReadonlyMap<string, number>): StorageArea {
+    const top = [...group.values()].reduce((min, offset) => Math.min(min, offset));
     const offsets = new Map([...group].map(([name, offset]) => [name, offset - top]));
     return {
       offsets,
@@ -122,7 +133,7 @@ export function storageOf(
   for (const statement of unit.statements) {
     if (statement.kind !== 'dimension' && statement.kind !== 'common') continue;
     for (const declared of statement.names) {
-      collectError(diagnostics, () => (statement.kind === 'dimension' ? dimension : common)(declared));
+      collectError(diagnostics, () => (statement.kind === 'dimension' ? declareArray : declareCommon)(declared));
     }
   }
   for (const statement of unit.statements) {
@@ -132,13 +143,13 @@ export function storageOf(
     }
   }
 
-  // As IBM's compiler did, put the groups that reach into COMMON at its front, and its other names after them.
-  const groups = [...new Set(groupOf.values())].map(area);
-  const isCommon = ({ offsets }: Area): boolean => [...offsets.keys()].some((name) => inCommon.has(name));
-  const alone = [...inCommon].filter((name) => !groupOf.has(name)).map((name) => area(new Map([[name, 0]])));
+  // COMMON is ordered as IBM's compiler did it: first the EQUIVALENCE groups that have a name in COMMON, then the rest.
+  const groups = [...new Set(groupOf.values())].map(toArea);
+  const isCommon = ({ offsets }: StorageArea): boolean => [...offsets.keys()].some((name) => inCommon.has(name));
+  const ungrouped = [...inCommon].filter((name) => !groupOf.has(name)).map((name) => toArea(new Map([[name, 0]])));
   const offsets = new Map<string, number>();
   let size = 0;
-  for (const each of [...groups.filter(isCommon), ...alone]) {
+  for (const each of [...groups.filter(isCommon), ...ungrouped]) {
     for (const [name, offset] of each.offsets) offsets.set(name, size + offset);
     size += each.size;
   }
@@ -148,7 +159,7 @@ export function storageOf(
     shapes.set(name, {
       dimensions: dimensionsOf(name),
       sharing: offsets.has(name) ? 'common' : groupOf.has(name) ? 'equivalence' : undefined,
-      dimensionedAt: dimensioned.get(name)?.span ?? resident(name)?.dimensionedAt,
+      dimensionedAt: dimensioned.get(name)?.span ?? residentShape(name)?.dimensionedAt,
       sharedAt: sharedAt.get(name),
     });
   }

@@ -1,4 +1,8 @@
-/** Holds a cell to one of the manual's three systems, and System I to its checklist. */
+/**
+ * Enforces the `%system` setting. The manual teaches FORTRAN in three growing subsets, Systems I to III, and system 4
+ * here means the whole language. A cell may use only the features of the chosen system. In System I it must also follow
+ * the rules of the manual's checklist.
+ */
 import { collectError, fail, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
 import type { Environment, System } from '../environment.js';
@@ -16,7 +20,7 @@ import {
   type Statement,
 } from '../syntax.js';
 import { mapParts } from '../tree.js';
-import { isExecutable, neverGoesOn } from './flow.js';
+import { isExecutable, neverFallsThrough } from './flow.js';
 
 export const SYSTEM_NAMES: Readonly<Record<System, string>> = {
   1: 'System I',
@@ -25,15 +29,17 @@ export const SYSTEM_NAMES: Readonly<Record<System, string>> = {
   4: 'the complete FORTRAN',
 };
 
-function needs(system: System, held: System, what: string, span: Span, item?: string): void {
-  if (system <= held) return;
-  fail(`${what} belongs to ${SYSTEM_NAMES[system]}, and is not in ${SYSTEM_NAMES[held]}`, {
+/** Throws if the feature described by `what` needs a later system than the current one. */
+function requireSystem(required: System, current: System, what: string, span: Span, checklistItem?: string): void {
+  if (required <= current) return;
+  fail(`${what} belongs to ${SYSTEM_NAMES[required]}, and is not in ${SYSTEM_NAMES[current]}`, {
     span,
-    help: `%system ${system === 4 ? 'all' : system} allows it`,
-    checklistItem: item,
+    help: `%system ${required === 4 ? 'all' : required} allows it`,
+    checklistItem,
   });
 }
 
+/** Checks a variable's name against the rules of System I. `isSet` says whether anything assigns to a name. */
 function checkVariable({ name, span }: Reference, isSet: (name: string) => boolean): void {
   if (builtIn(name)) {
     fail(`${name} cannot be a variable, because ${name.replace(/F?$/, 'F')} is a function`, {
@@ -43,12 +49,12 @@ function checkVariable({ name, span }: Reference, isSet: (name: string) => boole
       checklistItem: '1.5.4',
     });
   }
-  const stem = [...FUNCTIONS.keys()].find((each) => name.startsWith(each));
-  if (stem && !isSet(name)) {
-    fail(`the argument of ${stem} must be in parentheses`, {
+  const functionPrefix = [...FUNCTIONS.keys()].find((each) => name.startsWith(each));
+  if (functionPrefix && !isSet(name)) {
+    fail(`the argument of ${functionPrefix} must be in parentheses`, {
       span,
       help: 'put it in parentheses',
-      fix: `${stem}(${name.slice(stem.length)})`,
+      fix: `${functionPrefix}(${name.slice(functionPrefix.length)})`,
       checklistItem: '1.7',
     });
   }
@@ -65,11 +71,12 @@ function checkVariable({ name, span }: Reference, isSet: (name: string) => boole
   }
 }
 
+/** Checks a name followed by parentheses in System I, which has no arrays and no fixed point functions. */
 function checkFunction(call: Reference, environment: Environment): void {
   const { name, nameSpan: span } = call;
   const fn = FUNCTIONS.get(name);
-  if (fn) return needs(fn.takes === 'fixed' || resultMode(name) === 'fixed' ? 2 : 1, 1, name, span);
-  if (environment.variables.get(name)?.dimensions.length) needs(2, 1, 'an array', span);
+  if (fn) return requireSystem(fn.takes === 'fixed' || resultMode(name) === 'fixed' ? 2 : 1, 1, name, span);
+  if (environment.variables.get(name)?.dimensions.length) requireSystem(2, 1, 'an array', span);
   if (environment.procedures.has(name)) return;
   const advice = FUNCTIONS.has(`${name}F`)
     ? { help: `did you mean ${name}F?`, fix: `${name}F` }
@@ -77,14 +84,14 @@ function checkFunction(call: Reference, environment: Environment): void {
   if (advice) fail(`there is no function ${name}`, { span, ...advice, checklistItem: '1.6' });
 }
 
-const lacksArgument = (each: Expression): boolean =>
+const hasTooFewArguments = (each: Expression): boolean =>
   each.kind === 'reference' && each.arguments?.length === 1 && (FUNCTIONS.get(each.name)?.count ?? 1) !== 1;
 
 function checkConstant(text: string, span: Span): void {
   if (!text.includes('.')) {
     fail('in System I every constant has a decimal point', {
       span,
-      help: 'add one',
+      help: 'add a decimal point',
       fix: textOf(span).replace(/(?=\s*E)|$/i, '.'),
       checklistItem: '1.4',
     });
@@ -95,6 +102,7 @@ function checkConstant(text: string, span: Span): void {
   }
 }
 
+/** Checks a statement against the extra rules of System I. */
 function checkSystemOne(
   statement: Placed & Executable<Expression, Reference>,
   environment: Environment,
@@ -110,9 +118,11 @@ function checkSystemOne(
   }
   if (statement.kind === 'device') {
     if (statement.format && statement.format.number > 2) {
-      needs(2, 1, 'a format other than 1 or 2', statement.format.span);
+      requireSystem(2, 1, 'a format other than 1 or 2', statement.format.span);
     }
-    if (statement.list?.some((item) => 'items' in item)) needs(2, 1, 'a loop in a list', statement.span);
+    if (statement.list?.some((checklistItem) => 'items' in checklistItem)) {
+      requireSystem(2, 1, 'a loop in a list', statement.span);
+    }
   }
   const checkOne = (each: Expression): void => {
     if (each.kind === 'number') checkConstant(each.text, each.span);
@@ -123,41 +133,47 @@ function checkSystemOne(
     value: (value) => {
       const all = expressionsIn(value);
       // In MAXF(A B) the mistake is a missing comma, which the checker will report.
-      if (!all.some(lacksArgument)) for (const each of all) collectError(diagnostics, () => checkOne(each));
+      if (!all.some(hasTooFewArguments)) for (const each of all) collectError(diagnostics, () => checkOne(each));
     },
-    place: (place) => {
-      if (place.arguments) {
+    lvalue: (lvalue) => {
+      if (lvalue.arguments) {
         fail('this must be a plain variable', {
-          span: place.span,
+          span: lvalue.span,
           note: 'subscripts and function statements belong to System II',
           checklistItem: '1.9',
         });
       }
-      collectError(diagnostics, () => checkOne(place));
+      collectError(diagnostics, () => checkOne(lvalue));
     },
   });
 }
 
+/** Throws if a statement uses a feature from a later system. */
 function checkStatement(statement: Statement, environment: Environment, insideDo: boolean): void {
-  const { system: held } = environment;
+  const { system: current } = environment;
   const { span, keyword } = statement;
   if (statement.kind === 'computed go to' || statement.kind === 'assigned go to') {
-    needs(3, held, `the ${statement.kind.replace('go to', 'GO TO')}`, span);
+    requireSystem(3, current, `the ${statement.kind.replace('go to', 'GO TO')}`, span);
   }
-  // END only closes a deck, so any system takes it.
+  // END only marks the end of a program's cards, so every system allows it.
   if (keyword !== 'END') {
-    needs(STATEMENT_FORMS.find((form) => form.keyword === keyword)?.system ?? 1, held, keyword.replace('(', ''), span);
+    requireSystem(
+      STATEMENT_FORMS.find((form) => form.keyword === keyword)?.system ?? 1,
+      current,
+      keyword.replace('(', ''),
+      span,
+    );
   }
-  if (statement.isBoolean || statement.kind === 'passed') needs(4, held, 'a letter in column 1', span);
+  if (statement.isBoolean || statement.kind === 'passed') requireSystem(4, current, 'a letter in column 1', span);
   if (statement.kind === 'device' && statement.formatIn) {
-    needs(4, held, 'a FORMAT in an array', statement.formatIn.span);
+    requireSystem(4, current, 'a FORMAT in an array', statement.formatIn.span);
   }
-  if (statement.kind === 'do' && insideDo) needs(3, held, 'a DO inside another', span);
+  if (statement.kind === 'do' && insideDo) requireSystem(3, current, 'a DO inside another', span);
   for (const declared of statement.kind === 'dimension' ? statement.names : []) {
-    if (declared.numbers.length > 1) needs(3, held, 'an array of two or three dimensions', declared.span);
+    if (declared.numbers.length > 1) requireSystem(3, current, 'an array of two or three dimensions', declared.span);
   }
   if (isDefinition(statement) && !FUNCTIONS.has(statement.target.name)) {
-    needs(2, held, 'a function statement', span, '1.9');
+    requireSystem(2, current, 'a function statement', span, '1.9');
   }
   if (
     statement.kind === 'faulty' ||
@@ -170,7 +186,7 @@ function checkStatement(statement: Statement, environment: Environment, insideDo
   const checkUse = (expression: Expression): void => {
     for (const each of expressionsIn(expression)) {
       if (each.kind === 'text') {
-        fail(`this is H text, which is not in ${SYSTEM_NAMES[held]}`, {
+        fail(`this is H text, which is not in ${SYSTEM_NAMES[current]}`, {
           span: each.span,
           help: 'if an operation symbol is missing, such as * to multiply, put it in; %system all allows text',
           checklistItem: '1.10',
@@ -178,50 +194,52 @@ function checkStatement(statement: Statement, environment: Environment, insideDo
       }
       if (each.kind !== 'reference' || !each.arguments) continue;
       const kind = environment.procedures.get(each.name)?.kind;
-      if (kind) needs(isFunctionName(each.name) ? 2 : 4, held, `a call of a ${kind}`, each.nameSpan);
+      if (kind) requireSystem(isFunctionName(each.name) ? 2 : 4, current, `a call of a ${kind}`, each.nameSpan);
       else if (each.arguments.length > 1 && environment.variables.get(each.name)?.dimensions.length) {
-        needs(3, held, 'a second subscript', each.span);
+        requireSystem(3, current, 'a second subscript', each.span);
       }
     }
   };
-  mapParts(statement as Placed & Executable<Expression, Reference>, { value: checkUse, place: checkUse });
+  mapParts(statement as Placed & Executable<Expression, Reference>, { value: checkUse, lvalue: checkUse });
 }
 
-/** Gives back the statements, with those that the system refuses marked as faulty. */
-export function holdToSystem(
+/** Checks statements against the current system. Returns them, with those that break its rules marked as faulty. */
+export function enforceSystem(
   statements: readonly Statement[],
   environment: Environment,
   diagnostics: Diagnostic[],
 ): readonly Statement[] {
   if (environment.system === 4) return statements;
-  const set = new Set(environment.variables.keys());
+  const assignedNames = new Set(environment.variables.keys());
   for (const statement of statements) {
-    if (statement.kind === 'formula') set.add(statement.target.name);
+    if (statement.kind === 'formula') assignedNames.add(statement.target.name);
     if (statement.kind === 'device' && statement.operation === 'READ') {
-      statement.list?.forEach((item) => 'lvalue' in item && set.add(item.lvalue.name));
+      statement.list?.forEach(
+        (checklistItem) => 'lvalue' in checklistItem && assignedNames.add(checklistItem.lvalue.name),
+      );
     }
   }
 
   const openRanges = new Set<number>();
-  const held = statements.map((statement): Statement => {
-    const known = diagnostics.length;
+  const checked = statements.map((statement): Statement => {
+    const diagnosticsBefore = diagnostics.length;
     collectError(diagnostics, () => {
       checkStatement(statement, environment, openRanges.size > 0);
       if (environment.system > 1 || statement.kind === 'faulty' || statement.kind === 'end') return;
       checkSystemOne(
         statement as Placed & Executable<Expression, Reference>,
         environment,
-        (name) => set.has(name),
+        (name) => assignedNames.has(name),
         diagnostics,
       );
     });
     if (statement.kind === 'do') openRanges.add(statement.last.number);
     openRanges.delete(statement.label?.number ?? 0);
-    return diagnostics.length > known ? { ...statement, kind: 'faulty' } : statement;
+    return diagnostics.length > diagnosticsBefore ? { ...statement, kind: 'faulty' } : statement;
   });
 
-  const last = held.findLast((statement) => statement.kind !== 'end');
-  if (environment.system === 1 && last && last.kind !== 'faulty' && !neverGoesOn(last)) {
+  const last = checked.findLast((statement) => statement.kind !== 'end');
+  if (environment.system === 1 && last && last.kind !== 'faulty' && !neverFallsThrough(last)) {
     diagnostics.push(
       warning('the last statement should be STOP, GO TO or IF', {
         span: last.span,
@@ -231,5 +249,5 @@ export function holdToSystem(
       }),
     );
   }
-  return held;
+  return checked;
 }

@@ -1,4 +1,7 @@
-/** Checks a program unit, statement by statement, and gives the typed tree that the generator needs. */
+/**
+ * Checks one unit (a main program or a subprogram) statement by statement, and builds its typed tree. A statement with
+ * an error is replaced by CONTINUE, so that the rest can still be checked.
+ */
 import { collectError, error, fail, warning, type DiagnosticDetails, type Diagnostic } from '../../text/diagnostic.js';
 import { nodesInCycles } from '../../util/graph.js';
 import { signatureOf, type Environment } from '../environment.js';
@@ -22,16 +25,16 @@ import {
   type CheckedUnit,
   type Definition,
   type LValue,
-  type PlaceRole,
+  type LValueRole,
   type DeclaredStorage,
   type TypedExpression,
   type Variable,
 } from '../tree.js';
-import { doubts } from './lint.js';
-import { flowOf, isExecutable } from './flow.js';
-import { checkFractions, toFixed } from './modes.js';
-import { checkPlace } from './lvalue.js';
-import { dummyCalled } from './routines.js';
+import { lintUnit } from './lint.js';
+import { checkControlFlow, isExecutable } from './flow.js';
+import { checkFractions, toFixedAdvice } from './modes.js';
+import { checkLValue } from './lvalue.js';
+import { resolveCalledDummy } from './routines.js';
 import { Scope } from './scope.js';
 import { checkLength } from './storage.js';
 import { checkCall, checkFormula, checkValue } from './value.js';
@@ -45,14 +48,15 @@ function controlAdvice(value: TypedExpression): DiagnosticDetails {
     };
   }
   if (value.mode === 'fixed') {
-    return { help: 'a formula cannot stand here: work it out first, in a fixed point variable of its own' };
+    return { help: 'a formula is not allowed here: work it out first, in a fixed point variable of its own' };
   }
-  return toFixed(value).fix
-    ? toFixed(value)
-    : { help: 'a DO counts in whole numbers: work out the floating value in its range, as in X = FLOATF(I)*0.1' };
+  return toFixedAdvice(value).fix
+    ? toFixedAdvice(value)
+    : { help: 'a DO counts in whole numbers: work out the floating value inside the loop, as in X = FLOATF(I)*0.1' };
 }
 
-function control(scope: Scope, expression: Expression): TypedExpression {
+/** Checks a loop's start, limit or step, or a device's unit or address. None of these may be a formula. */
+function checkControl(scope: Scope, expression: Expression): TypedExpression {
   const value = checkValue(scope, expression);
   if (value.kind === 'constant' ? value.mode === 'fixed' : value.kind === 'lvalue' && isFixedScalar(value)) {
     return value;
@@ -66,8 +70,8 @@ function control(scope: Scope, expression: Expression): TypedExpression {
   });
 }
 
-function place(scope: Scope, reference: Reference, role: PlaceRole): LValue {
-  const checked = checkPlace(scope, reference);
+function checkLValueInRole(scope: Scope, reference: Reference, role: LValueRole): LValue {
+  const checked = checkLValue(scope, reference);
   if ((role === 'index' || role === 'selector') && !isFixedScalar(checked)) {
     fail('this must be a fixed point variable with no subscript', {
       span: checked.span,
@@ -86,15 +90,20 @@ function checkStatement(scope: Scope, statement: Statement, unit: Unit): Checked
   }
   scope.isBoolean = statement.isBoolean ?? false;
   if (statement.kind === 'call') {
-    const { callee, arguments: list } = statement;
-    if (callee.name === 'EXIT' && !scope.procedure('EXIT') && !dummyCalled(scope, callee)) {
+    const { callee, arguments: args } = statement;
+    if (callee.name === 'EXIT' && !scope.procedure('EXIT') && !resolveCalledDummy(scope, callee)) {
       return { kind: 'stop', code: 0, label, span, keyword };
     }
-    return { ...statement, through: dummyCalled(scope, callee), arguments: checkCall(scope, callee, 'CALL', list) };
+    return {
+      ...statement,
+      through: resolveCalledDummy(scope, callee),
+      arguments: checkCall(scope, callee, 'CALL', args),
+    };
   }
   return mapParts(statement as Placed & Executable<Expression, Reference>, {
-    value: (expression, role) => (role === 'control' ? control(scope, expression) : checkFormula(scope, expression)),
-    place: (reference, role) => place(scope, reference, role),
+    value: (expression, role) =>
+      role === 'control' ? checkControl(scope, expression) : checkFormula(scope, expression),
+    lvalue: (reference, role) => checkLValueInRole(scope, reference, role),
   });
 }
 
@@ -106,15 +115,16 @@ function checkDistinct(names: readonly Name[]): void {
   }
 }
 
+/** Checks a function statement, such as `AREAF(R) = 3.14*R**2`. */
 export function checkDefinition(scope: Scope, statement: Formula): Definition {
-  const { name, nameSpan, arguments: list = [] } = statement.target;
+  const { name, nameSpan, arguments: args = [] } = statement.target;
   checkLength({ name, span: nameSpan }, 7);
-  const names = list.map((each) =>
+  const names = args.map((each) =>
     each.kind === 'reference' && !each.arguments
       ? each
       : fail(`this would define a function ${name}, so its arguments must be plain names`, {
           span: each.span,
-          help: 'the left side of a formula is a variable, and no array can have a name like this one',
+          help: 'the left side of a formula must be a variable, and an array cannot have a name like this, ending in F',
           checklistItem: '1.9',
         }),
   );
@@ -152,7 +162,7 @@ export function checkDefinition(scope: Scope, statement: Formula): Definition {
   }
 }
 
-/** A subprogram's function statements. Each may use any other, so long as none comes round to itself. */
+/** Checks a subprogram's function statements. They may call one another in any order, but not recursively. */
 function checkDefinitions(scope: Scope, statements: readonly Formula[]): Definition[] {
   const { definitions: signatures, diagnostics } = scope;
   for (const statement of statements) {
@@ -166,11 +176,11 @@ function checkDefinitions(scope: Scope, statements: readonly Formula[]): Definit
   const callees = new Map(
     definitions.map(({ name, body }) => [
       name,
-      valuesIn(body).flatMap((value) => (value.kind === 'call' && value.local ? value.name : [])),
+      valuesIn(body).flatMap((value) => (value.kind === 'call' && value.isLocal ? value.name : [])),
     ]),
   );
-  const circular = nodesInCycles(callees);
-  const first = definitions.find(({ name }) => circular.has(name));
+  const recursive = nodesInCycles(callees);
+  const first = definitions.find(({ name }) => recursive.has(name));
   if (first) {
     diagnostics.push(
       error(`${first.name} is defined in terms of itself, by way of another function`, { span: first.span }),
@@ -188,10 +198,10 @@ function checkHeading(scope: Scope, { kind, name, parameters }: Heading): void {
     });
   }
   checkDistinct([name, ...parameters]);
-  for (const each of kind === 'function' ? [name, ...parameters] : parameters) scope.variable(each);
+  for (const each of kind === 'function' ? [name, ...parameters] : parameters) scope.resolveVariable(each);
 }
 
-/** A main program takes its shapes from `environment`, which must already hold what it declares. */
+/** Checks a unit. A main program takes its shapes from `environment`, which must already include its declarations. */
 export function checkUnit(
   unit: Unit,
   storage: DeclaredStorage,
@@ -200,7 +210,7 @@ export function checkUnit(
   runsNow = !unit.heading,
 ): CheckedUnit {
   const { heading, statements } = unit;
-  const known = diagnostics.length;
+  const diagnosticsBefore = diagnostics.length;
   const scope = new Scope(environment, heading ? storage.shapes : environment.variables, unit, runsNow, diagnostics);
   if (heading) collectError(diagnostics, () => checkHeading(scope, heading));
 
@@ -222,11 +232,11 @@ export function checkUnit(
     body,
     definitions,
     variables: scope.variables,
-    flow: flowOf(unit, environment, diagnostics),
+    flow: checkControlFlow(unit, environment, diagnostics),
   };
-  const sound =
-    !diagnostics.slice(known).some(({ severity }) => severity === 'error') &&
+  const hasNoErrors =
+    !diagnostics.slice(diagnosticsBefore).some(({ severity }) => severity === 'error') &&
     !statements.some(({ kind }) => kind === 'faulty');
-  if (sound) for (const doubt of doubts(checked, storage)) diagnostics.push(doubt);
+  if (hasNoErrors) for (const diagnostic of lintUnit(checked, storage)) diagnostics.push(diagnostic);
   return checked;
 }

@@ -1,4 +1,7 @@
-/** Gives every expression its mode, and finds out which names are functions. */
+/**
+ * Checks expressions and calls. It gives each expression its mode (fixed or floating point), and decides whether
+ * something like `A(I)` is an array element, an intrinsic function or a call of a procedure.
+ */
 import { LOCATION } from '../../library/host-calls.js';
 import { LIMITS } from '../../limits.js';
 import { fail, warning, type DiagnosticDetails } from '../../text/diagnostic.js';
@@ -11,88 +14,100 @@ import { lackingFunction } from '../suggest/missing-intrinsics.js';
 import { bindsTightly, likeness } from '../suggest/phrases.js';
 import { expressionsIn, partsIn, type Expression, type Name, type Reference } from '../syntax.js';
 import type { TypedExpression } from '../tree.js';
-import { numberConstant, octalConstant, textConstant } from './constant.js';
-import { conversion, sameMode, toFixed, toFloating } from './modes.js';
-import { checkPlace } from './lvalue.js';
-import { dummyCalled, routinePassed } from './routines.js';
+import { checkNumber, checkOctal, checkText } from './constant.js';
+import { conversionAdvice, checkSameMode, toFixedAdvice, toFloatingAdvice } from './modes.js';
+import { checkLValue } from './lvalue.js';
+import { resolveCalledDummy, checkRoutineArgument } from './routines.js';
 import type { Scope } from './scope.js';
 import { checkLength } from './storage.js';
 
-/** More would run from the top of core into COMMON. */
-const MOST_ARGUMENTS = 100;
+/** A function's arguments are passed at the top of core. This limit keeps them from running down into COMMON. */
+const MAX_ARGUMENTS = 100;
 
-/** For arguments of the wrong mode: the function's twin if that loses nothing, and otherwise a conversion. */
+/**
+ * Advice for an intrinsic's arguments of the wrong mode. It suggests the function's counterpart in the other mode
+ * (XABSF for ABSF) if that loses nothing, and otherwise a conversion.
+ */
 function argumentAdvice(
   scope: Scope,
   fn: KnownFunction,
   values: readonly TypedExpression[],
-  name: Span,
+  nameSpan: Span,
 ): DiagnosticDetails {
-  const other = fn.takes === 'fixed' ? 'floating' : 'fixed';
-  const odd = values.filter(({ mode }) => mode === other);
-  const twin = [...FUNCTIONS.values()].find(
-    (each) => fn.inLine && each.inLine === fn.inLine && each.takes === other && resultMode(each.name) === other,
+  const otherMode = fn.takes === 'fixed' ? 'floating' : 'fixed';
+  const mismatched = values.filter(({ mode }) => mode === otherMode);
+  const counterpart = [...FUNCTIONS.values()].find(
+    (each) => fn.inLine && each.inLine === fn.inLine && each.takes === otherMode && resultMode(each.name) === otherMode,
   );
-  const note = twin && `${twin.name} is the same for ${other} point`;
-  if (other === 'fixed') {
+  const note = counterpart && `${counterpart.name} is the same function for ${otherMode} point`;
+  if (otherMode === 'fixed') {
+    // An integer angle beyond a full turn in radians is probably in degrees.
     const isDegrees = /^(SIN|COS)F$/.test(fn.name) && Math.abs(constantValue(values[0])) > 6;
     if (isDegrees) return { help: 'give the angle in radians, with a decimal point: a degree is 0.0174532925' };
-    // The twin's result is fixed point, so a quotient of it would lose its fraction.
-    const suits =
-      odd.length === values.length &&
-      !lineAt(name).text.includes('/') &&
-      odd.every((each) => each.kind !== 'lvalue' || !scope.fractionIn(each.variable.name)) &&
-      odd.some(({ kind }) => kind !== 'constant');
-    return twin && suits ? { help: note, fix: { span: name, text: twin.name } } : { note, ...toFloating(scope, odd) };
+    // The counterpart's result is fixed point, so a division on the same line might lose its fraction.
+    const canUseCounterpart =
+      mismatched.length === values.length &&
+      !lineAt(nameSpan).text.includes('/') &&
+      mismatched.every((each) => each.kind !== 'lvalue' || !scope.fractionIn(each.variable.name)) &&
+      mismatched.some(({ kind }) => kind !== 'constant');
+    return counterpart && canUseCounterpart
+      ? { help: note, fix: { span: nameSpan, text: counterpart.name } }
+      : { note, ...toFloatingAdvice(scope, mismatched) };
   }
-  const fixed = toFixed(odd[0]);
-  if (fixed.fix) return { note, ...fixed };
-  if (twin) return { help: note, fix: { span: name, text: twin.name } };
-  return fn.name === 'FLOATF' ? { help: 'it is floating already', fix: { span: name, text: '' } } : fixed;
+  const fixedAdvice = toFixedAdvice(mismatched[0]);
+  if (fixedAdvice.fix) return { note, ...fixedAdvice };
+  if (counterpart) return { help: note, fix: { span: nameSpan, text: counterpart.name } };
+  return fn.name === 'FLOATF'
+    ? { help: 'the argument is already floating point, so FLOATF is not needed', fix: { span: nameSpan, text: '' } }
+    : fixedAdvice;
 }
 
-function known(fn: KnownFunction, { span, nameSpan, arguments: list = [] }: Reference, scope: Scope): TypedExpression {
-  const values = list.map((each) => checkValue(scope, each));
+function checkIntrinsicCall(
+  fn: KnownFunction,
+  { span, nameSpan, arguments: args = [] }: Reference,
+  scope: Scope,
+): TypedExpression {
+  const values = args.map((each) => checkValue(scope, each));
   if (fn.count === 'many' ? values.length < 2 : values.length !== fn.count) {
-    const run = values.length === 1 && /[\w.)]\s+[-+\w.]/.test(textOf(list[0].span));
+    const lacksComma = values.length === 1 && /[\w.)]\s+[-+\w.]/.test(textOf(args[0].span));
     const wanted = fn.count === 'many' ? 'two or more arguments' : pluralize(fn.count, 'argument');
     fail(`${fn.name} takes ${wanted}, but is given ${values.length}`, {
       span,
-      ...(run
+      ...(lacksComma
         ? {
             help: 'put a comma between them',
-            fix: { span: list[0].span, text: textOf(list[0].span).replace(/\s+/, ', ') },
+            fix: { span: args[0].span, text: textOf(args[0].span).replace(/\s+/, ', ') },
           }
         : {}),
       checklistItem: '1.8',
     });
   }
-  const odd = values.find(({ mode }) => mode !== fn.takes);
-  if (odd) {
-    fail(`${fn.name} takes ${fn.takes} point arguments, and this is ${odd.mode}`, {
-      span: odd.span,
+  const mismatched = values.find(({ mode }) => mode !== fn.takes);
+  if (mismatched) {
+    fail(`${fn.name} takes ${fn.takes} point arguments, and this is ${mismatched.mode}`, {
+      span: mismatched.span,
       ...argumentAdvice(scope, fn, values, nameSpan),
     });
   }
   return { kind: 'known', function: fn, arguments: values, mode: resultMode(fn.name), span };
 }
 
-/** What a name that is no procedure may have been meant for. */
-function guess(scope: Scope, callee: Name | Reference): DiagnosticDetails {
+/** Guesses what was meant by a call of an unknown name: another language's function, a misspelling, or a product. */
+function unknownCalleeAdvice(scope: Scope, callee: Name | Reference): DiagnosticDetails {
   const { name } = callee;
-  if (!('kind' in callee)) return likeness(name, scope.candidates('procedures')) ?? {};
+  if (!('kind' in callee)) return likeness(name, scope.spellingCandidates('procedures')) ?? {};
   if (scope.diagnostics.slice(0, LIMITS.errorsShown).some(({ cause, rename }) => cause === name && rename)) return {};
-  const lacking = lackingFunction(name, callee);
-  if (lacking) return { ...lacking, checklistItem: '1.6' };
-  const meant = likeness(name, [
+  const replacement = lackingFunction(name, callee);
+  if (replacement) return { ...replacement, checklistItem: '1.6' };
+  const suggestion = likeness(name, [
     ...(name.length > 2 ? FUNCTIONS.keys() : []),
-    ...scope.candidates('procedures'),
-    ...scope.candidates('arrays'),
+    ...scope.spellingCandidates('procedures'),
+    ...scope.spellingCandidates('arrays'),
   ]);
-  if (meant || isFunctionName(name)) {
-    return { ...meant, checklistItem: /F\?$/.test(meant?.help ?? 'F?') ? '1.6' : undefined };
+  if (suggestion || isFunctionName(name)) {
+    return { ...suggestion, checklistItem: /F\?$/.test(suggestion?.help ?? 'F?') ? '1.6' : undefined };
   }
-  // A(I) is more likely an array that was never declared.
+  // `A(X + 1.)` may be a product without its `*`, but `A(I)` is more likely an array that was never declared.
   const [argument, second] = callee.arguments ?? [];
   const isProduct =
     !second &&
@@ -112,82 +127,85 @@ function guess(scope: Scope, callee: Name | Reference): DiagnosticDetails {
     : {};
 }
 
-/** Checks the use of a subprogram or function statement, and gives its arguments. */
+/** Checks a call of a subprogram or function statement, and returns the checked arguments. */
 export function checkCall(
   scope: Scope,
   callee: Name | Reference,
   by: Call['by'],
-  list: readonly Expression[],
+  args: readonly Expression[],
 ): TypedExpression[] {
   const { name } = callee;
   const span = 'kind' in callee ? callee.nameSpan : callee.span;
-  const isPassed = dummyCalled(scope, callee) !== undefined;
-  const signature = isPassed ? undefined : (scope.procedure(name) ?? librarySignature(name));
-  const problem = isPassed ? undefined : callProblem({ name, by, arguments: list.length }, signature);
+  const isDummy = resolveCalledDummy(scope, callee) !== undefined;
+  const signature = isDummy ? undefined : (scope.procedure(name) ?? librarySignature(name));
+  const problem = isDummy ? undefined : callProblem({ name, by, argumentCount: args.length }, signature);
   if (problem && scope.runsNow) {
     fail(problem.message, {
       span,
       help: problem.help,
-      ...(signature ? {} : { ...guess(scope, callee), cause: name }),
+      ...(signature ? {} : { ...unknownCalleeAdvice(scope, callee), cause: name }),
     });
   }
   if (problem && scope.definitions.has(name)) fail(problem.message, { span, help: problem.help });
+  // A function whose name ends in F is passed values. Any other procedure is passed addresses.
   const takesValues = by === 'formula' && isFunctionName(name);
   checkLength({ name, span }, takesValues ? 7 : 6);
-  if (list.length > MOST_ARGUMENTS) fail(`${name} is given more than ${MOST_ARGUMENTS} arguments`, { span });
+  if (args.length > MAX_ARGUMENTS) fail(`${name} is given more than ${MAX_ARGUMENTS} arguments`, { span });
 
-  return list.map((expression, at) => {
+  return args.map((expression, position) => {
     if (expression.kind === 'text' && !takesValues) {
-      return { ...expression, mode: 'floating', passesAsItIs: true, rises: signature?.isFap };
+      return { ...expression, mode: 'floating', skipsModeCheck: true, isAscending: signature?.isFap };
     }
     const value =
-      (takesValues ? undefined : routinePassed(scope, expression, signature, at)) ?? checkValue(scope, expression);
-    const message = signature && !problem && !value.passesAsItIs && modeProblem(signature, at, value.mode);
+      (takesValues ? undefined : checkRoutineArgument(scope, expression, signature, position)) ??
+      checkValue(scope, expression);
+    const message = signature && !problem && !value.skipsModeCheck && modeProblem(signature, position, value.mode);
     if (!message) return value;
-    // A subprogram may only be moving the word about, so that is allowed.
-    if (takesValues) fail(message, conversion(scope, value));
-    // A SUBROUTINE may set its argument, and could not set a converted copy.
-    const offer = by === 'CALL' && value.kind === 'lvalue' ? { fix: undefined, rename: undefined } : {};
+    // A mismatch is an error for a function statement. A subprogram might just copy the word, so gets a warning.
+    if (takesValues) fail(message, conversionAdvice(scope, value));
+    // Offer no fix for a variable in a CALL: a SUBROUTINE that sets its argument would set only the converted copy.
+    const fixOverride = by === 'CALL' && value.kind === 'lvalue' ? { fix: undefined, rename: undefined } : {};
     scope.diagnostics.push(
       warning(message, {
-        ...conversion(scope, value),
-        ...offer,
+        ...conversionAdvice(scope, value),
+        ...fixOverride,
         note: 'an argument is passed as it is, and not converted',
       }),
     );
-    return { ...value, passesAsItIs: true };
+    return { ...value, skipsModeCheck: true };
   });
 }
 
-function reference(scope: Scope, node: Reference): TypedExpression {
-  const { name, span, arguments: list } = node;
-  if (!list || scope.isArray(name)) return checkPlace(scope, node);
-  const through = dummyCalled(scope, node);
-  const own = scope.procedure(name);
-  // Real decks write SQRT for SQRTF. A program's own definition comes before either.
-  const fn = through || own ? undefined : builtIn(name);
-  if (fn) return known(fn, node, scope);
-  const isLocation = name === 'XLOCF' && !through && !own;
-  if (isLocation && list.length > 1) fail(`XLOCF takes 1 argument, but is given ${list.length}`, { span });
+function checkReference(scope: Scope, node: Reference): TypedExpression {
+  const { name, span, arguments: args } = node;
+  if (!args || scope.isArray(name)) return checkLValue(scope, node);
+  const through = resolveCalledDummy(scope, node);
+  const procedure = scope.procedure(name);
+  // Real programs write SQRT for SQRTF, so both are accepted. A program's own definition takes priority.
+  const fn = through || procedure ? undefined : builtIn(name);
+  if (fn) return checkIntrinsicCall(fn, node, scope);
+  // XLOCF returns its argument's address, so it is called like a FUNCTION, under another name.
+  const isLocation = name === 'XLOCF' && !through && !procedure;
+  if (isLocation && args.length > 1) fail(`XLOCF takes 1 argument, but is given ${args.length}`, { span });
   const callee = isLocation ? LOCATION : name;
   return {
     kind: 'call',
     name: callee,
-    local: scope.definitions.has(name),
+    isLocal: scope.definitions.has(name),
     through,
-    logical: scope.isBoolean && !through && own?.kind === 'assembly routine',
-    arguments: checkCall(scope, { ...node, name: callee }, 'formula', list),
+    isLogical: scope.isBoolean && !through && procedure?.kind === 'assembly routine',
+    arguments: checkCall(scope, { ...node, name: callee }, 'formula', args),
     mode: resultMode(name),
     span,
   };
 }
 
-/** An operation on a Boolean card. */
-function bitwise(scope: Scope, expression: Expression): TypedExpression {
+/** Checks an operation on a Boolean card (B in column 1), where `*` is AND, `+` is OR and a leading `-` is NOT. */
+function checkBitwise(scope: Scope, expression: Expression): TypedExpression {
   const operators = expression.kind === 'chain' ? expression.rest.map(({ operator }) => operator) : [];
-  const odd = expression.kind === 'power' ? '**' : operators.find((each) => each === '-' || each === '/');
-  if (odd) {
-    fail(`a Boolean card has no ${odd} between two words`, {
+  const unsupported = expression.kind === 'power' ? '**' : operators.find((each) => each === '-' || each === '/');
+  if (unsupported) {
+    fail(`a Boolean card has no ${unsupported} between two words`, {
       span: expression.span,
       help: '* is AND, + is OR, and a leading - is NOT, as in A*(-B)',
       note: 'the B in column 1 makes it a Boolean card',
@@ -199,24 +217,29 @@ function bitwise(scope: Scope, expression: Expression): TypedExpression {
     arguments: partsIn(expression).map((each) => checkValue(scope, each)),
     mode: 'floating',
     span: expression.span,
-    passesAsItIs: true,
+    skipsModeCheck: true,
   };
 }
 
-/** The whole expression of a formula or an IF. On a Boolean card it is a word, whatever its mode may seem to be. */
+/**
+ * Checks the whole expression of a formula or an IF. On a Boolean card, the expression is wrapped in a group so that
+ * even a lone variable is treated as raw bits, whatever its mode.
+ */
 export const checkFormula = (scope: Scope, expression: Expression): TypedExpression =>
   checkValue(scope, scope.isBoolean ? { kind: 'group', operand: expression, span: expression.span } : expression);
 
 export function checkValue(scope: Scope, expression: Expression): TypedExpression {
   const { span } = expression;
-  if (scope.isBoolean && expression.kind !== 'reference' && !('text' in expression)) return bitwise(scope, expression);
+  if (scope.isBoolean && expression.kind !== 'reference' && !('text' in expression)) {
+    return checkBitwise(scope, expression);
+  }
   switch (expression.kind) {
     case 'number':
-      return scope.isBoolean ? octalConstant(expression.text, span) : numberConstant(scope, expression.text, span);
+      return scope.isBoolean ? checkOctal(expression.text, span) : checkNumber(scope, expression.text, span);
     case 'text':
-      return textConstant(scope, expression.text, span);
+      return checkText(scope, expression.text, span);
     case 'reference':
-      return reference(scope, expression);
+      return checkReference(scope, expression);
     case 'group':
     case 'negate': {
       const operand = checkValue(scope, expression.operand);
@@ -226,7 +249,7 @@ export function checkValue(scope: Scope, expression: Expression): TypedExpressio
       const base = checkValue(scope, expression.base);
       const exponent = checkValue(scope, expression.exponent);
       if (base.mode === 'fixed' && exponent.mode === 'floating') {
-        fail('a fixed point number cannot be raised to a floating power', conversion(scope, base));
+        fail('a fixed point number cannot be raised to a floating power', conversionAdvice(scope, base));
       }
       return { kind: 'power', base, exponent, mode: base.mode, span };
     }
@@ -237,7 +260,7 @@ export function checkValue(scope: Scope, expression: Expression): TypedExpressio
         kind: 'chain',
         first,
         rest,
-        mode: sameMode(scope, [first, ...rest.map(({ operand }) => operand)]),
+        mode: checkSameMode(scope, [first, ...rest.map(({ operand }) => operand)]),
         span,
       };
     }

@@ -1,16 +1,29 @@
-/** The instructions for one operation on values that have been worked out, and the moves between AC, MQ and core. */
+/**
+ * Emits the instructions for one arithmetic operation, and for moving values between core and the 704's two arithmetic
+ * registers: the accumulator (AC) and the multiplier-quotient register (MQ). An operation is told where its operands
+ * are, and returns where it left the result. A fixed point number lies in the left half of its word.
+ *
+ * The instructions used most here are below. machine/instructions.ts describes them all.
+ *
+ *   CLA, STO   load and store the AC          ALS, ARS   shift the AC left or right
+ *   LDQ, STQ   load and store the MQ          LLS, LRS   shift the AC and MQ together; by 0, copy only the sign
+ *   PXD        with no tag, clear the AC      CLM        clear the AC but keep its sign
+ */
 import type { Mode } from '../../machine/word.js';
-import type { InLine } from '../intrinsics.js';
+import type { InlineOperation } from '../intrinsics.js';
 import type { Operator } from '../syntax.js';
 import type { Variable } from '../tree.js';
-import type { Access, Addressing, Held } from './addressing.js';
-import { byConstant } from './by-constants.js';
+import type { Access, Addressing, ValueLocation } from './addressing.js';
+import { tryConstantShortcut } from './by-constants.js';
 import { absolute, at, type Emitter } from './emitter.js';
 
-/** A floating point zero whose characteristic puts the binary point at the end of the word. */
-const WHOLE_NUMBER = 0o233000000000;
+/**
+ * A floating point zero whose exponent puts the binary point at the right-hand end of the word. Adding it to a number
+ * without normalising (UFA) shifts the fraction out, and leaves the integer part in the low bits.
+ */
+const INTEGER_EXPONENT = 0o233000000000;
 
-const inCore = (held: Held): held is Access => typeof held !== 'string';
+const isInCore = (location: ValueLocation): location is Access => typeof location !== 'string';
 
 export class Arithmetic {
   constructor(
@@ -18,107 +31,115 @@ export class Arithmetic {
     private readonly addressing: Addressing,
   ) {}
 
-  toCore(held: Held): Access {
-    if (inCore(held)) return held;
+  /** Stores a value in a temporary, unless it is already in core. */
+  toCore(location: ValueLocation): Access {
+    if (isInCore(location)) return location;
     const operand = this.code.temporary();
-    this.code.emit(held === 'AC' ? 'STO' : 'STQ', operand);
+    this.code.emit(location === 'AC' ? 'STO' : 'STQ', operand);
     return { operand };
   }
 
-  /** The 704 has no move between AC and MQ, so that goes by way of core. A long shift would really take longer. */
-  toAc(held: Held): 'AC' {
-    if (held === 'AC') return held;
+  /**
+   * Loads a value into the AC, unless it is known to be there. The 704 has no move from the MQ to the AC, so that goes
+   * through core. A long shift could do it, but would be slower on a real 704.
+   */
+  toAc(location: ValueLocation): 'AC' {
+    if (location === 'AC') return location;
     const { code, addressing } = this;
-    const access = this.toCore(held);
-    const variable = access.place?.variable;
+    const access = this.toCore(location);
+    const variable = access.lvalue?.variable;
     if (variable && variable === code.inAccumulator?.variable) {
-      const extent = [code.inAccumulator.since, code.spot()] as const;
-      const terms = [{ variable: addressing.named(variable), factor: 1 }];
-      code.keepings.push({ range: extent, safepoints: extent, cachedValues: [{ into: 'AC', terms }], bounds: [] });
-    } else if (variable && variable === addressing.stepping?.index) {
-      code.mark({ kind: 'fetch', variable: addressing.named(variable) });
+      const range = [code.inAccumulator.since, code.defineHiddenLabel()] as const;
+      const terms = [{ variable: addressing.namedAddressOf(variable), factor: 1 }];
+      code.liveRanges.push({ range, safepoints: range, cachedValues: [{ into: 'AC', terms }], bounds: [] });
+    } else if (variable && variable === addressing.tightLoop?.index) {
+      code.annotate({ kind: 'fetch', variable: addressing.namedAddressOf(variable) });
       code.emit('PXD', absolute(0), { tag: 1, comment: variable.name });
-    } else addressing.use('CLA', access);
+    } else addressing.emit('CLA', access);
     return 'AC';
   }
 
-  /** Notes that the AC has just been stored in a variable. */
-  storedIn(variable: Variable): void {
-    // Not fixed point: the AC has two more bits than the word it was stored in.
+  /** Records that the AC has just been stored in a variable, so that a load of that variable can be skipped. */
+  noteStore(variable: Variable): void {
+    // This is unsafe for fixed point, since the AC has two overflow bits that the stored word lacks.
     if (variable.mode === 'floating' && variable.home !== 'dummy' && variable.dimensions.length === 0) {
-      this.code.inAccumulator = { variable, since: this.code.spot() };
+      this.code.inAccumulator = { variable, since: this.code.defineHiddenLabel() };
     }
   }
 
-  toMq(held: Held): void {
-    if (held !== 'MQ') this.addressing.use('LDQ', this.toCore(held));
+  toMq(location: ValueLocation): void {
+    if (location !== 'MQ') this.addressing.emit('LDQ', this.toCore(location));
   }
 
-  negate(held: Held): Held {
-    if (held === 'AC') this.code.emit('CHS');
-    else this.addressing.use('CLS', this.toCore(held));
+  negate(location: ValueLocation): ValueLocation {
+    if (location === 'AC') this.code.emit('CHS');
+    else this.addressing.emit('CLS', this.toCore(location));
     return 'AC';
   }
 
-  /** At most one of the operands may be in a register. */
-  operate(operator: Operator, mode: Mode, left: Held, right: Held): Held {
-    const short = byConstant(this, operator, mode, left, right);
-    if (short) return short;
-    const commutes = (operator === '+' || operator === '*') && !inCore(right);
-    const [first, second] = commutes ? [right, this.toCore(left)] : [left, this.toCore(right)];
+  /** Emits `left operator right`. At most one of the operands may be in a register. */
+  operate(operator: Operator, mode: Mode, left: ValueLocation, right: ValueLocation): ValueLocation {
+    const shortcut = tryConstantShortcut(this, operator, mode, left, right);
+    if (shortcut) return shortcut;
+    const shouldSwap = (operator === '+' || operator === '*') && !isInCore(right);
+    const [first, second] = shouldSwap ? [right, this.toCore(left)] : [left, this.toCore(right)];
     const floating = mode === 'floating';
     if (operator === '+' || operator === '-') {
       this.toAc(first);
-      this.guarded(operator === '+' ? (floating ? 'FAD' : 'ADD') : floating ? 'FSB' : 'SUB', second);
+      this.emitGuarded(operator === '+' ? (floating ? 'FAD' : 'ADD') : floating ? 'FSB' : 'SUB', second);
       return 'AC';
     }
     if (operator === '*') {
       this.toMq(first);
-      if (floating) this.guarded('FMP', second);
+      if (floating) this.emitGuarded('FMP', second);
       else {
-        this.addressing.use('MPY', second);
-        this.guarded('ALS', { operand: absolute(17) });
+        this.addressing.emit('MPY', second);
+        // Move the product back to the left half of the AC.
+        this.emitGuarded('ALS', { operand: absolute(17) });
       }
       return 'AC';
     }
     if (floating) {
       this.toAc(first);
-      this.guarded('FDP', second);
+      this.emitGuarded('FDP', second);
     } else {
       this.divideFixed(first, second);
       this.code.emit('CLM');
-      // After a divide check the MQ still has the dividend, which must not overflow the AC.
+      // A shift of 18 lines the quotient up in the MQ, and 53 moves it on into the AC. The longer shift is safe only
+      // for a constant divisor: after a division by zero the MQ still holds the dividend, which would overflow the AC.
       this.code.emit('LLS', absolute(second.constant ? 53 : 18));
       if (second.constant) return 'AC';
     }
     return 'MQ';
   }
 
-  convert(held: Held, from: Mode, to: Mode): Held {
-    if (from === to) return held;
+  /** Converts a value between fixed and floating point. */
+  convert(location: ValueLocation, from: Mode, to: Mode): ValueLocation {
+    if (from === to) return location;
     const { code } = this;
-    const point = code.bits(WHOLE_NUMBER);
-    this.toAc(held);
+    const exponent = code.octalLiteral(INTEGER_EXPONENT);
+    this.toAc(location);
     if (to === 'floating') {
       code.emit('ARS', absolute(18), { comment: 'to floating point' });
-      code.emit('ORA', point);
-      code.emit('FAD', point);
+      code.emit('ORA', exponent);
+      code.emit('FAD', exponent);
     } else {
-      code.mark({ kind: 'fix' });
-      code.emit('UFA', point, { comment: 'to fixed point' });
+      code.annotate({ kind: 'fix' });
+      code.emit('UFA', exponent, { comment: 'to fixed point' });
+      // Keep the low 17 bits. ANA clears the sign, so the sign is saved in the MQ around it.
       code.emit('LRS', absolute(0));
-      code.emit('ANA', code.bits(0o377777));
+      code.emit('ANA', code.octalLiteral(0o377777));
       code.emit('LLS', absolute(0));
       code.emit('ALS', absolute(18));
     }
     return 'AC';
   }
 
-  /** A function compiled in line. Only the first argument may be in a register, and not that of a remainder. */
-  inLine(how: InLine, mode: Mode, [first, ...others]: readonly Held[]): Held {
+  /** Emits an inline intrinsic. Only the first argument may be in a register, and not for a floating remainder. */
+  emitInline(operation: InlineOperation, mode: Mode, [first, ...others]: readonly ValueLocation[]): ValueLocation {
     const { code, addressing } = this;
     const rest = others.map((each) => this.toCore(each));
-    switch (how) {
+    switch (operation) {
       case 'same':
         return first;
       case 'magnitude':
@@ -127,20 +148,20 @@ export class Arithmetic {
         break;
       case 'truncate':
         this.toAc(first);
-        code.emit('UFA', code.bits(WHOLE_NUMBER));
-        code.emit('FAD', code.bits(WHOLE_NUMBER));
+        code.emit('UFA', code.octalLiteral(INTEGER_EXPONENT));
+        code.emit('FAD', code.octalLiteral(INTEGER_EXPONENT));
         break;
       case 'remainder':
-        if (byConstant(this, how, mode, first, rest[0])) break;
+        if (tryConstantShortcut(this, operation, mode, first, rest[0])) break;
         if (mode === 'fixed') this.divideFixed(first, rest[0]);
         else {
-          const whole = this.inLine('truncate', mode, [this.operate('/', mode, first, rest[0])]);
+          const whole = this.emitInline('truncate', mode, [this.operate('/', mode, first, rest[0])]);
           this.operate('-', mode, first, this.operate('*', mode, whole, rest[0]));
         }
         break;
       case 'sign':
         this.toAc(first);
-        addressing.use('LDQ', rest[0]);
+        addressing.emit('LDQ', rest[0]);
         code.emit('LLS', absolute(0));
         break;
       case 'difference':
@@ -151,24 +172,26 @@ export class Arithmetic {
       case 'largest':
         this.toAc(first);
         for (const each of rest) {
-          addressing.use('LDQ', each);
+          addressing.emit('LDQ', each);
+          // Skip the load if this argument is less than the AC.
           code.emit('TLQ', at('*', 2));
-          addressing.use('CLA', each);
+          addressing.emit('CLA', each);
         }
         break;
       case 'smallest':
         this.toAc(first);
         for (const each of rest) {
-          addressing.use('CAS', each);
-          addressing.use('CLA', each);
+          // CAS skips no instruction if the AC is greater, one if it is equal, and two if it is less.
+          addressing.emit('CAS', each);
+          addressing.emit('CLA', each);
           code.emit('NOP');
         }
     }
     return 'AC';
   }
 
-  /** Leaves the remainder in the AC, and the quotient at the right-hand end of the MQ. */
-  private divideFixed(dividend: Held, divisor: Access): void {
+  /** Divides in fixed point. Leaves the remainder in the AC, and the quotient at the right-hand end of the MQ. */
+  private divideFixed(dividend: ValueLocation, divisor: Access): void {
     const { code } = this;
     if (dividend === 'AC') {
       code.emit('LRS', absolute(35), { comment: 'to the MQ' });
@@ -178,12 +201,13 @@ export class Arithmetic {
       code.emit('PXD', absolute(0));
       code.emit('LLS', absolute(0));
     }
-    this.guarded('DVP', divisor);
+    this.emitGuarded('DVP', divisor);
   }
 
-  guarded(operation: string, access: Access, comment?: string): void {
+  /** Emits an instruction with a run-time check for overflow, underflow and division by zero. */
+  emitGuarded(operation: string, access: Access, comment?: string): void {
     this.addressing.loadIndex(access);
-    this.code.mark({ kind: 'arithmetic' });
-    this.addressing.use(operation, access, { comment });
+    this.code.annotate({ kind: 'arithmetic' });
+    this.addressing.emit(operation, access, { comment });
   }
 }

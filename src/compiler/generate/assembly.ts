@@ -1,4 +1,7 @@
-/** A cell's assembly: the lines below each `%sap`, and the FAP decks of a job. */
+/**
+ * Turns the assembly code in a cell into modules. There are two dialects: SAP, in the lines below each `%sap` command,
+ * and FAP, in the card decks of a pasted job.
+ */
 import { assembleSap, type SapProgram } from '../../assembler/sap.js';
 import type { Outside } from '../../assembler/symbols.js';
 import { LIBRARY_SUBPROGRAMS } from '../../library/host-calls.js';
@@ -11,7 +14,8 @@ import type { Module } from '../module.js';
 import { isDefinition, type Statement } from '../syntax.js';
 import { assemblyModule } from './modules.js';
 
-function outsideOfSap({ procedures, variables }: Environment): Outside {
+/** Resolves the names that SAP code uses but does not define: procedures, variables and library entries. */
+function sapResolver({ procedures, variables }: Environment): Outside {
   return (name) => {
     if (procedures.has(name)) return { kind: 'procedure', name };
     if (variables.has(name)) return { kind: 'variable', name };
@@ -19,38 +23,46 @@ function outsideOfSap({ procedures, variables }: Environment): Outside {
   };
 }
 
-/** FAP counts on a callee to keep the index registers, and only the subprograms of its own job are compiled to. */
-function outsideOfFap({ procedures }: Environment, statements: readonly Statement[]): Outside {
-  const own = new Set(statements.flatMap((each) => ('parameters' in each ? each.name.name : [])));
+/**
+ * Resolves the external names of a FAP deck. FAP code expects a callee to preserve the index registers. Only the
+ * subprograms of the same job are compiled to do so, and so FAP cannot call FORTRAN from other cells.
+ */
+function fapResolver({ procedures }: Environment, statements: readonly Statement[]): Outside {
+  const jobSubprograms = new Set(statements.flatMap((each) => ('parameters' in each ? each.name.name : [])));
   return (name) => {
-    if (own.has(name) || procedures.get(name)?.kind === 'assembly routine') return { kind: 'procedure', name };
+    if (jobSubprograms.has(name) || procedures.get(name)?.kind === 'assembly routine') {
+      return { kind: 'procedure', name };
+    }
     const entry = LIBRARY_SUBPROGRAMS.includes(name) ? name : FUNCTIONS.get(`${name}F`)?.entry;
     return entry ? { kind: 'library', name: entry } : undefined;
   };
 }
 
-/** Until there is an `environment`, any outside name will do: the modules then only show what the cell defines. */
-export function assemblyModules(
+/**
+ * Assembles all of a cell's assembly code. The compiler first calls this with no `environment`, only to learn which
+ * routines the cell defines. Every external name is then accepted.
+ */
+export function assembleModules(
   { source, assembly }: Input,
   fap: readonly (readonly Line[])[],
   statements: readonly Statement[],
   environment: Environment | undefined,
   diagnostics: Diagnostic[],
 ): Module[] {
-  const anything: Outside = (name) => ({ kind: 'variable', name });
-  const defined = new Set(statements.filter(isDefinition).map(({ target }) => target.name));
-  function assembled(lines: readonly Line[], isFap: boolean): SapProgram | undefined {
-    const outside = environment
+  const resolveAnything: Outside = (name) => ({ kind: 'variable', name });
+  const functionStatements = new Set(statements.filter(isDefinition).map(({ target }) => target.name));
+  function assembleLines(lines: readonly Line[], isFap: boolean): SapProgram | undefined {
+    const resolver = environment
       ? isFap
-        ? outsideOfFap(environment, statements)
-        : outsideOfSap(environment)
-      : anything;
-    const program = assembleSap(isFap ? { ...source, unit: 'card' } : source, lines, outside, diagnostics, isFap);
+        ? fapResolver(environment, statements)
+        : sapResolver(environment)
+      : resolveAnything;
+    const program = assembleSap(isFap ? { ...source, unit: 'card' } : source, lines, resolver, diagnostics, isFap);
     if (program?.entries.length !== 0) return program;
     const span = program.lines.at(0)?.span ?? (isFap ? spanOfLine(source, lines[0]) : undefined);
     diagnostics.push(
       isFap
-        ? error('this FAP deck has no ENTRY, so it is a main program, and only one in FORTRAN can be run', {
+        ? error('this FAP deck has no ENTRY, so it is a main program, and only a FORTRAN main program can be run', {
             span,
             help: 'give it an ENTRY, and CALL that',
           })
@@ -61,15 +73,17 @@ export function assemblyModules(
     );
     return undefined;
   }
-  // A function of the library's kind lost its final F on the way to the loader.
-  const ofFap = (entry: string): Signature[] =>
+  // In FAP, the entry for a function such as CUBEF is named without the final F. FORTRAN may call it by either name.
+  const fapSignatures = (entry: string): Signature[] =>
     [entry, `${entry}F`]
-      .filter((name) => name === entry || (isFunctionName(name) && !defined.has(name)))
+      .filter((name) => name === entry || (isFunctionName(name) && !functionStatements.has(name)))
       .map((name) => ({ name, kind: 'assembly routine', isFap: true }));
   return [
     ...assembly
-      .flatMap((lines) => assembled(lines, false) ?? [])
+      .flatMap((lines) => assembleLines(lines, false) ?? [])
       .map((each) => assemblyModule(each, source.name, (name) => [{ name, kind: 'assembly routine' }])),
-    ...fap.flatMap((lines) => assembled(lines, true) ?? []).map((each) => assemblyModule(each, source.name, ofFap)),
+    ...fap
+      .flatMap((lines) => assembleLines(lines, true) ?? [])
+      .map((each) => assemblyModule(each, source.name, fapSignatures)),
   ];
 }

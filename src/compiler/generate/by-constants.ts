@@ -1,68 +1,78 @@
 /**
- * Shifts and additions in place of multiplying and dividing by a fixed point constant, which take the 704 about ten times as long.
- * Each gives the word that the long way would, and lights the same indicator.
+ * Strength reduction. Replaces fixed point multiplication, division and remainder by a constant with shifts and
+ * additions, which are about ten times as fast on the 704. Each shortcut gives the same word as the full instruction,
+ * and turns on the same overflow indicator. The AC is the accumulator.
  */
 import type { Mode } from '../../machine/word.js';
 import type { Operator } from '../syntax.js';
-import type { Access, Held } from './addressing.js';
+import type { Access, ValueLocation } from './addressing.js';
 import { absolute, type Emitter } from './emitter.js';
-import { onesOf } from './offset.js';
+import { oneBitsOf } from './offset.js';
 
-/** With more one bits than this, a multiplier saves too little for the words that it takes. */
-const MOST_ONES = 3;
+/** If a multiplier has more 1 bits than this, the time saved is not worth the extra instructions. */
+const MAX_ONE_BITS = 3;
 
-/** What the short ways use of arithmetic.ts. */
-interface Moves {
+/** The part of `Arithmetic` that this file uses. Importing the class itself would make an import cycle. */
+interface ArithmeticEmitter {
   readonly code: Emitter;
-  toAc(held: Held): 'AC';
-  toCore(held: Held): Access;
-  guarded(operation: string, access: Access, comment?: string): void;
+  toAc(location: ValueLocation): 'AC';
+  toCore(location: ValueLocation): Access;
+  emitGuarded(operation: string, access: Access, comment?: string): void;
 }
 
-const constantIn = (held: Held): number => (typeof held === 'string' ? 0 : (held.constant ?? 0));
+/** The value of a constant operand, or 0 if the operand is not a constant. */
+const constantIn = (location: ValueLocation): number => (typeof location === 'string' ? 0 : (location.constant ?? 0));
 
-function multiplied(arithmetic: Moves, held: Held, factor: number): Held | undefined {
-  const [top, ...ones] = onesOf(factor).reverse();
-  if (ones.length >= MOST_ONES) return undefined;
-  const shift = (places: number, comment?: string): void =>
-    arithmetic.guarded('ALS', { operand: absolute(places) }, comment);
-  if (ones.length === 0) {
-    // Old programs shift text this way, and MPY would clear the right half of the word.
-    arithmetic.toAc(held);
-    arithmetic.code.emit('ARS', absolute(17 - top), { comment: 'clear the right half, as MPY would' });
+/** Multiplies by shifting and adding, from the factor's highest 1 bit down to its lowest. */
+function tryMultiplyByShifts(
+  arithmetic: ArithmeticEmitter,
+  location: ValueLocation,
+  factor: number,
+): ValueLocation | undefined {
+  const [topBit, ...lowerBits] = oneBitsOf(factor).reverse();
+  if (lowerBits.length >= MAX_ONE_BITS) return undefined;
+  const shift = (count: number, comment?: string): void =>
+    arithmetic.emitGuarded('ALS', { operand: absolute(count) }, comment);
+  if (lowerBits.length === 0) {
+    // Old programs multiply by a power of two to shift text, and rely on MPY clearing the right half of the word.
+    arithmetic.toAc(location);
+    arithmetic.code.emit('ARS', absolute(17 - topBit), { comment: 'clear the right half, as MPY would' });
     shift(17, `times ${factor}`);
     return 'AC';
   }
-  const operand: Access = arithmetic.toCore(held);
-  arithmetic.toAc(held === 'AC' ? held : operand);
-  let reached = top;
-  for (const place of ones) {
-    shift(reached - place);
-    arithmetic.guarded('ADD', operand, `times ${factor >> place}`);
-    reached = place;
+  const operand: Access = arithmetic.toCore(location);
+  arithmetic.toAc(location === 'AC' ? location : operand);
+  let currentBit = topBit;
+  for (const bit of lowerBits) {
+    shift(currentBit - bit);
+    arithmetic.emitGuarded('ADD', operand, `times ${factor >> bit}`);
+    currentBit = bit;
   }
-  if (reached > 0) shift(reached, `times ${factor}`);
+  if (currentBit > 0) shift(currentBit, `times ${factor}`);
   return 'AC';
 }
 
-/** Undefined if there is no short way. */
-export function byConstant(
-  arithmetic: Moves,
+/**
+ * Emits a shortcut for the operation, and returns where the result is. If there is none, emits nothing and returns
+ * undefined.
+ */
+export function tryConstantShortcut(
+  arithmetic: ArithmeticEmitter,
   operator: Operator | 'remainder',
   mode: Mode,
-  left: Held,
-  right: Held,
-): Held | undefined {
+  left: ValueLocation,
+  right: ValueLocation,
+): ValueLocation | undefined {
   const { code } = arithmetic;
   if (mode === 'floating') return undefined;
   if (operator === '*') {
-    const [held, factor] = constantIn(right) > 0 ? [left, constantIn(right)] : [right, constantIn(left)];
-    return factor > 0 ? multiplied(arithmetic, held, factor) : undefined;
+    const [location, factor] = constantIn(right) > 0 ? [left, constantIn(right)] : [right, constantIn(left)];
+    return factor > 0 ? tryMultiplyByShifts(arithmetic, location, factor) : undefined;
   }
   const power = Math.log2(constantIn(right));
   if (!Number.isInteger(power) || operator === '+' || operator === '-') return undefined;
   if (operator === '/') {
-    // By way of core, which drops any overflow.
+    // Going through core drops any overflow bits that are in the AC.
     arithmetic.toAc(arithmetic.toCore(left));
     code.emit('ARS', absolute(18 + power), { comment: `over ${2 ** power}` });
     code.emit('ALS', absolute(18), { comment: 'without the fraction' });

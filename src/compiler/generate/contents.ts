@@ -1,63 +1,77 @@
-/** What the range of a loop does. It is noted once for a whole unit, so that a deep nest costs no more than its length. */
+/**
+ * Answers questions about what the body of a loop does, such as whether it makes a call or sets some variable. loop.ts
+ * uses the answers to choose its code. The effects are indexed once for a whole unit, so that deeply nested loops do
+ * not scan the same statements again.
+ */
 import { addTo, partitionPoint } from '../../util/collections.js';
 import type { TypedExpression, Variable, partsOf } from '../tree.js';
 
-/** `busy` is another loop, input or output, or a halt. The last three are said of a variable, and `sets` takes in its aliases. */
-export type Fact = 'busy' | 'returns' | 'calls' | 'sets' | 'subscripts with' | 'passes';
+/**
+ * Something that a statement does. `loops or halts` covers an inner loop, a PAUSE, and input or output. The last three
+ * apply to a variable, and `sets` includes setting any possible alias of that variable.
+ */
+export type Effect = 'loops or halts' | 'returns' | 'calls' | 'sets' | 'subscripts with' | 'passes';
 
-export interface Contents {
-  readonly does: (fact: Fact, variable?: Variable) => boolean;
-  /** Control jumps out of it, or into it. */
-  readonly left?: boolean;
-  readonly entered?: boolean;
+export interface LoopContents {
+  /** Whether any statement in the loop has this effect. */
+  readonly does: (effect: Effect, variable?: Variable) => boolean;
+  /** Whether any jump leaves the loop's body, or enters it from outside. */
+  readonly hasJumpOut?: boolean;
+  readonly hasJumpIn?: boolean;
 }
 
+/** Whether a variable may have another name: it is in COMMON or an EQUIVALENCE, or is a dummy (formal parameter). */
 export const isShared = ({ sharing, home }: Variable): boolean => sharing !== undefined || home === 'dummy';
 
-/** A kind of variable, and those that may be another name for the same word. A dummy is taken to have its argument's mode. */
-const kindOf = (variable: Variable): string =>
+/**
+ * Groups variables for alias analysis. A shared variable is classed by its mode, and any other is a class by itself.
+ */
+const aliasClassOf = (variable: Variable): string =>
   isShared(variable) ? `${variable.mode} ${variable.home === 'dummy' ? 'dummy' : 'shared'}` : `the ${variable.name}`;
-function aliasesOf(variable: Variable): string[] {
+/** The alias classes that may overlap a variable. A dummy is assumed to have the same mode as its argument. */
+function overlappingClasses(variable: Variable): string[] {
   const { mode, home } = variable;
-  if (!isShared(variable)) return [kindOf(variable)];
+  if (!isShared(variable)) return [aliasClassOf(variable)];
   return [`${mode} dummy`, ...(home === 'dummy' ? [`${mode} shared`] : ['fixed shared', 'floating shared'])];
 }
 
-export const mayBeOne = (a: Variable, b: Variable): boolean => aliasesOf(a).includes(kindOf(b));
+export const mayAlias = (a: Variable, b: Variable): boolean => overlappingClasses(a).includes(aliasClassOf(b));
 
-const keyOf = (fact: Fact, variable: Variable | undefined): string =>
-  `${fact} ${variable && (fact === 'sets' ? kindOf(variable) : variable.name)}`;
+const keyOf = (effect: Effect, variable: Variable | undefined): string =>
+  `${effect} ${variable && (effect === 'sets' ? aliasClassOf(variable) : variable.name)}`;
 
-export class Facts {
-  private readonly places = new Map<string, number[]>();
+/** Records the positions of the statements that have each effect, for lookup by a range of positions. */
+export class EffectIndex {
+  private readonly positions = new Map<string, number[]>();
 
-  /** Places must be given in rising order. */
-  note(place: number, fact: Fact, variable?: Variable): void {
-    addTo(this.places, keyOf(fact, variable), place);
+  /** Records an effect. Calls must come in ascending order of position. */
+  record(position: number, effect: Effect, variable?: Variable): void {
+    addTo(this.positions, keyOf(effect, variable), position);
   }
 
-  noteParts(place: number, { values, set }: ReturnType<typeof partsOf>): void {
+  recordParts(position: number, { values, set }: ReturnType<typeof partsOf>): void {
     for (const value of values) {
-      if (value.kind === 'call') this.noteCall(place, value.arguments);
+      if (value.kind === 'call') this.recordCall(position, value.arguments);
       if (value.kind !== 'lvalue') continue;
-      for (const { variable } of value.subscripts) if (variable) this.note(place, 'subscripts with', variable);
+      for (const { variable } of value.subscripts) if (variable) this.record(position, 'subscripts with', variable);
     }
-    for (const { variable } of set) this.note(place, 'sets', variable);
+    for (const { variable } of set) this.record(position, 'sets', variable);
   }
 
-  noteCall(place: number, list: readonly TypedExpression[]): void {
-    this.note(place, 'calls');
-    for (const each of list) if (each.kind === 'lvalue') this.note(place, 'passes', each.variable);
+  recordCall(position: number, args: readonly TypedExpression[]): void {
+    this.record(position, 'calls');
+    for (const each of args) if (each.kind === 'lvalue') this.record(position, 'passes', each.variable);
   }
 
-  between(first: number, last: number): Contents['does'] {
-    const isNoted = (key: string): boolean => {
-      const places = this.places.get(key) ?? [];
-      return places[partitionPoint(places, (place) => place < first)] <= last;
+  /** Returns a test of whether any statement from `first` to `last`, inclusive, has an effect. */
+  between(first: number, last: number): LoopContents['does'] {
+    const isRecorded = (key: string): boolean => {
+      const positions = this.positions.get(key) ?? [];
+      return positions[partitionPoint(positions, (position) => position < first)] <= last;
     };
-    return (fact, variable) =>
-      fact === 'sets' && variable
-        ? aliasesOf(variable).some((kind) => isNoted(`sets ${kind}`))
-        : isNoted(keyOf(fact, variable));
+    return (effect, variable) =>
+      effect === 'sets' && variable
+        ? overlappingClasses(variable).some((aliasClass) => isRecorded(`sets ${aliasClass}`))
+        : isRecorded(keyOf(effect, variable));
   }
 }

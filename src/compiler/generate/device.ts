@@ -1,55 +1,60 @@
-/** Code for input and output: a call to begin, a call for each item of the list, and a call to finish. */
+/**
+ * Generates code for READ, PRINT and the other input and output statements. The host does the real work, so the code is
+ * a series of calls (see library/host-calls.ts): one to begin, one for each item of the list, and one to finish.
+ */
 import { DEVICE_CALLS, FINISH_CALL, LIST_CALL } from '../../library/host-calls.js';
 import { squeezedText } from '../../text/source.js';
 import type { ListItem } from '../syntax.js';
 import { sizeOf, type Checked, type LValue, type TypedExpression } from '../tree.js';
-import { Facts } from './contents.js';
+import { EffectIndex } from './contents.js';
 import { at } from './emitter.js';
 import { Loop } from './loop.js';
-import { libraryEntry, type Generation } from './value.js';
+import { libraryEntry, type ModuleGenerator } from './value.js';
 
-type Item = ListItem<TypedExpression, LValue>;
+type IoItem = ListItem<TypedExpression, LValue>;
 
 export const formatLabel = (number: number): string => `${number}F`;
 
-const placesIn = (items: readonly Item[]): LValue[] =>
-  items.flatMap((item) => ('lvalue' in item ? item.lvalue : placesIn(item.items)));
-const indicesIn = (items: readonly Item[]): LValue[] =>
+const lvaluesIn = (items: readonly IoItem[]): LValue[] =>
+  items.flatMap((item) => ('lvalue' in item ? item.lvalue : lvaluesIn(item.items)));
+const indicesIn = (items: readonly IoItem[]): LValue[] =>
   items.flatMap((item) => ('lvalue' in item ? [] : [item.counting.index, ...indicesIn(item.items)]));
 
-/** `ownFormats` are those of a subprogram, which are part of it. Any other is resident. */
+/** Generates one statement. `ownFormats` lists the FORMATs inside this subprogram; the loader links any others. */
 export function generateDevice(
-  g: Generation,
+  gen: ModuleGenerator,
   statement: Extract<Checked, { kind: 'device' }>,
   ownFormats: ReadonlySet<number>,
 ): void {
-  const { code, addressing, arithmetic } = g;
+  const { code, addressing, arithmetic } = gen;
   const { operation, unit, address, format, formatIn, list } = statement;
 
-  // An element goes by its array's name among the results, unless the list has different elements of that array.
+  // In the printed results, an element's column is named after its array. If the list has several elements of one
+  // array, such as `A(1)` and `A(2)`, each column is named as its element was written.
   const spellings = new Map<string, Set<string>>();
-  for (const place of placesIn(list ?? [])) {
+  for (const lvalue of lvaluesIn(list ?? [])) {
     spellings.set(
-      place.variable.name,
-      (spellings.get(place.variable.name) ?? new Set<string>()).add(squeezedText(place.span)),
+      lvalue.variable.name,
+      (spellings.get(lvalue.variable.name) ?? new Set<string>()).add(squeezedText(lvalue.span)),
     );
   }
 
-  function move(place: LValue): void {
-    const { variable, subscripts, mode } = place;
-    // The call itself takes register 4.
-    addressing.prepare([place], { scratch: 2 });
-    const access = addressing.access(place);
+  function emitItem(lvalue: LValue): void {
+    const { variable, subscripts, mode } = lvalue;
+    // The call instruction overwrites index register 4, so the subscript goes in register 2.
+    addressing.prepare([lvalue], { scratch: 2 });
+    const access = addressing.access(lvalue);
     addressing.loadIndex(access);
     code.emit('TSX', libraryEntry(LIST_CALL), { tag: 4, comment: 'move an item of the list' });
-    code.mark({
+    code.annotate({
       kind: 'item',
-      lvalue: place,
+      lvalue,
       array: addressing.locationOf(variable),
-      column: spellings.get(variable.name)?.size === 1 ? variable.name : squeezedText(place.span),
-      written: squeezedText(place.span),
+      column: spellings.get(variable.name)?.size === 1 ? variable.name : squeezedText(lvalue.span),
+      written: squeezedText(lvalue.span),
     });
-    addressing.use(
+    // The word after the call describes the item. Its sign gives the mode, and its decrement a whole array's size.
+    addressing.emit(
       mode === 'fixed' ? 'MZE' : 'PZE',
       { ...access, index: undefined },
       {
@@ -58,34 +63,34 @@ export function generateDevice(
     );
   }
 
-  function moveAll(items: readonly Item[]): void {
+  function emitItems(items: readonly IoItem[]): void {
     for (const item of items) {
       if ('lvalue' in item) {
-        move(item.lvalue);
+        emitItem(item.lvalue);
         continue;
       }
-      const places = placesIn(item.items);
+      const lvalues = lvaluesIn(item.items);
       const start = code.draft.entries.length;
-      const facts = new Facts();
-      facts.note(0, 'busy');
-      facts.noteParts(0, {
-        values: places,
-        set: [...indicesIn(item.items), ...(operation.startsWith('READ') ? places : [])],
+      const effects = new EffectIndex();
+      effects.record(0, 'loops or halts');
+      effects.recordParts(0, {
+        values: lvalues,
+        set: [...indicesIn(item.items), ...(operation.startsWith('READ') ? lvalues : [])],
       });
-      const loop = new Loop(g, item.counting, { does: facts.between(0, 0) });
-      moveAll(item.items);
+      const loop = new Loop(gen, item.counting, { does: effects.between(0, 0) });
+      emitItems(item.items);
       loop.close(start);
     }
   }
 
-  code.forget();
-  if (address) arithmetic.toMq(g.evaluate(address));
-  if (unit) arithmetic.toAc(g.evaluate(unit));
+  code.forgetRegisters();
+  if (address) arithmetic.toMq(gen.evaluate(address));
+  if (unit) arithmetic.toAc(gen.evaluate(unit));
   code.emit('TSX', libraryEntry(DEVICE_CALLS[operation]), { tag: 4, comment: `begin the ${operation}` });
   if (formatIn) {
     const { variable } = formatIn;
-    code.mark({ kind: 'item', lvalue: formatIn, array: addressing.locationOf(variable), column: variable.name });
-    addressing.use('MZE', addressing.direct(variable), { comment: `the FORMAT is in ${variable.name}` });
+    code.annotate({ kind: 'item', lvalue: formatIn, array: addressing.locationOf(variable), column: variable.name });
+    addressing.emit('MZE', addressing.directAccess(variable), { comment: `the FORMAT is in ${variable.name}` });
   } else if (!format) code.emit('PZE');
   else if (ownFormats.has(format.number)) code.emit('PZE', at(formatLabel(format.number)));
   else {
@@ -96,6 +101,6 @@ export function generateDevice(
     );
   }
   if (!list) return;
-  moveAll(list);
+  emitItems(list);
   code.emit('TSX', libraryEntry(FINISH_CALL), { tag: 4, comment: 'end the record' });
 }

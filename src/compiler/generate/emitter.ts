@@ -1,222 +1,241 @@
 /**
- * Collects a module's words. They are kept in sections, one for each statement, and a section can be reopened: the
- * start of a DO and the prologue of a subprogram are written last, when it is known what they must prepare.
+ * Collects the symbolic instructions, constants and working storage of one module, and assembles them at the end. It
+ * also tracks what is known to be in the accumulator (AC) and the index registers.
+ *
+ * Instructions are kept in sections, one for each statement. A section can be reopened, because the start of a DO and
+ * the prologue of a subprogram are written last, once it is known what they must set up.
  */
 import { assemble, literalWord, type Operand, type Symbolic } from '../../assembler/assemble.js';
 import { bcdWords } from '../../machine/bcd.js';
 import { fixedWord, octal, type Word } from '../../machine/word.js';
-import { WORKSPACE, type LiveRange, type Annotation, type Module, type Section } from '../module.js';
+import { WORKSPACE_LABEL, type LiveRange, type Annotation, type Module, type Section } from '../module.js';
 import { checkFits } from '../size.js';
 
-type Entry = string | (Omit<Symbolic, 'labels'> & { readonly marks: readonly Annotation[] });
-type Heading = Omit<Section, 'start' | 'end'>;
+/** A word, or a string that labels the next word. */
+type DraftEntry = string | (Omit<Symbolic, 'labels'> & { readonly annotations: readonly Annotation[] });
+type SectionHeader = Omit<Section, 'start' | 'end'>;
 
-export interface Draft {
-  readonly heading: Heading;
-  readonly entries: Entry[];
+/** A section that is still being written. */
+export interface SectionDraft {
+  readonly header: SectionHeader;
+  readonly entries: DraftEntry[];
 }
 
-export type Extras = Pick<Symbolic, 'tag' | 'decrement' | 'comment'>;
+export type InstructionExtras = Pick<Symbolic, 'tag' | 'decrement' | 'comment'>;
 
+/** An operand relative to a label. The label `*` means the instruction's own address. */
 export const at = (symbol: string, offset = 0): Operand => ({ symbol, offset });
+/** An operand that is a plain number, such as a shift count or a fixed address. */
 export const absolute = (offset: number): Operand => ({ offset });
+/** A placeholder for an address that the program fills in as it runs. */
 export const PATCHED: Operand = { offset: 0, patched: true };
 
-const SPOT = '@';
+const HIDDEN_PREFIX = '@';
 const NONE: readonly never[] = [];
-const LEAVE_THE_AC = ['LXD', 'LXA', 'LDQ', 'STQ'];
+const PRESERVES_AC = ['LXD', 'LXA', 'LDQ', 'STQ'];
 
 export class Emitter {
-  /** The variable whose value is in the AC, if that is known, and the first word at which it is so. */
+  /** The variable whose value is known to be in the AC, and the label of the first word at which that is true. */
   inAccumulator: { readonly variable: unknown; readonly since: string } | undefined;
-  /** What each index register was last loaded with, if that is known. */
-  readonly inIndex = new Map<number, unknown>();
-  readonly keepings: LiveRange<string>[] = [];
-  private readonly texts = new Set<Word>();
-  private readonly drafts: Draft[] = [];
-  private readonly constants: Draft = { heading: { title: 'constants', executable: false }, entries: [] };
-  private readonly workspace: Draft = {
-    heading: { title: 'working storage', executable: false },
-    entries: [WORKSPACE],
+  /** What each index register was last loaded with, if known. The values are only compared by identity. */
+  readonly inIndexRegister = new Map<number, unknown>();
+  readonly liveRanges: LiveRange<string>[] = [];
+  private readonly hollerithWords = new Set<Word>();
+  private readonly drafts: SectionDraft[] = [];
+  private readonly constants: SectionDraft = { header: { title: 'constants', executable: false }, entries: [] };
+  private readonly workspace: SectionDraft = {
+    header: { title: 'working storage', executable: false },
+    entries: [WORKSPACE_LABEL],
   };
   private current = this.constants;
-  private readonly named = new Set<string>();
-  private pending: readonly Annotation[] = NONE;
-  private words = 0;
-  private labels = 0;
-  private spots = 0;
-  private temporaries = 0;
-  private reserved = 0;
+  private readonly definedLabels = new Set<string>();
+  private pendingAnnotations: readonly Annotation[] = NONE;
+  private wordCount = 0;
+  private labelCount = 0;
+  private hiddenLabelCount = 0;
+  private temporaryCount = 0;
+  private reservedTemporaries = 0;
 
   /** Starts a section. */
-  open(heading: Heading): Draft {
-    this.drafts.push((this.current = { heading, entries: [] }));
-    this.temporaries = this.reserved;
+  openSection(header: SectionHeader): SectionDraft {
+    this.current = { header, entries: [] };
+    this.drafts.push(this.current);
+    this.temporaryCount = this.reservedTemporaries;
     return this.current;
   }
 
-  /** Writes more into an earlier section. */
-  reopen(draft: Draft, write: () => void): void {
+  /** Calls `write` to append to an earlier section, and then returns to the current one. */
+  reopenSection(draft: SectionDraft, write: () => void): void {
     const { current } = this;
     this.current = draft;
-    this.forget();
+    this.forgetRegisters();
     write();
-    this.forget();
+    this.forgetRegisters();
     this.current = current;
   }
 
-  get draft(): Draft {
+  get draft(): SectionDraft {
     return this.current;
   }
 
-  emit(operation: string, operand?: Operand, extras: Extras = {}): void {
+  emit(operation: string, operand?: Operand, extras: InstructionExtras = {}): void {
     const { tag, decrement, comment } = extras;
-    this.current.entries.push({ operation, operand, tag, decrement, comment, marks: this.pending });
-    checkFits(++this.words);
-    this.pending = NONE;
-    if (!LEAVE_THE_AC.includes(operation)) this.inAccumulator = undefined;
-    if (operation === 'TSX') this.inIndex.clear();
+    this.current.entries.push({ operation, operand, tag, decrement, comment, annotations: this.pendingAnnotations });
+    checkFits(++this.wordCount);
+    this.pendingAnnotations = NONE;
+    if (!PRESERVES_AC.includes(operation)) this.inAccumulator = undefined;
+    // TSX is a call, and the callee may overwrite any index register.
+    if (operation === 'TSX') this.inIndexRegister.clear();
   }
 
-  /** Attaches a mark to the next word. */
-  mark(mark: Annotation): void {
-    this.pending = this.pending.concat(mark);
+  /** Attaches an annotation to the next word. */
+  annotate(annotation: Annotation): void {
+    this.pendingAnnotations = this.pendingAnnotations.concat(annotation);
   }
 
   newLabel(): string {
-    return `L.${++this.labels}`;
+    return `L.${++this.labelCount}`;
   }
 
-  /** Names the next word, so that other instructions can patch it. */
-  name(label: string): void {
+  /** Labels the next word. Use `defineJumpTarget` instead if a jump from elsewhere may arrive there. */
+  defineLabel(label: string): void {
     this.current.entries.push(label);
   }
 
-  /** Names the next word for a `Keeping`. No instruction refers to it, so it stays out of the listing. */
-  spot(): string {
-    const label = `${SPOT}${++this.spots}`;
-    this.name(label);
+  /** Labels the next word for a `LiveRange`. No instruction refers to the label, so the listing leaves it out. */
+  defineHiddenLabel(): string {
+    const label = `${HIDDEN_PREFIX}${++this.hiddenLabelCount}`;
+    this.defineLabel(label);
     return label;
   }
 
-  /** Names the next word as one that control may arrive at. */
-  arrive(label: string): void {
-    this.name(label);
-    this.forget();
+  /** Labels the next word as the target of a jump. Nothing is known about the registers there. */
+  defineJumpTarget(label: string): void {
+    this.defineLabel(label);
+    this.forgetRegisters();
   }
 
-  forget(): void {
+  forgetRegisters(): void {
     this.inAccumulator = undefined;
-    this.inIndex.clear();
+    this.inIndexRegister.clear();
   }
 
-  /** A constant, written as a SAP literal would be. */
+  /** Adds a word to the constant pool. `text` is its spelling as a literal in SAP, the 704's assembly language. */
   literal(text: string, word: Word): Operand {
-    if (text.startsWith('H')) this.texts.add(word);
-    return this.once(this.constants, `=${text}`, literalWord(text, word));
+    if (text.startsWith('H')) this.hollerithWords.add(word);
+    return this.defineOnce(this.constants, `=${text}`, literalWord(text, word));
   }
 
-  fixed(value: number): Operand {
+  /** A FORTRAN fixed point constant, which lies in the left half of its word. */
+  fixedLiteral(value: number): Operand {
     return this.literal(`${value}B17`, fixedWord(value));
   }
 
-  /** A number at the right-hand end of a word, where addresses are. */
-  integer(value: number): Operand {
+  /** An integer constant at the right-hand end of a word, where addresses are. */
+  integerLiteral(value: number): Operand {
     return this.literal(String(value), value);
   }
 
-  bits(word: Word): Operand {
+  octalLiteral(word: Word): Operand {
     return this.literal(`O${octal(word, 1)}`, word);
   }
 
   /** A constant that holds an address. */
-  pointer(operand: Operand, decrement = 0): Operand {
+  addressLiteral(operand: Operand, decrement = 0): Operand {
     const { symbol = '', offset } = operand;
-    return this.once(this.constants, `(${symbol}${offset ? `${offset > 0 ? '+' : ''}${offset}` : ''})`, {
+    return this.defineOnce(this.constants, `(${symbol}${offset ? `${offset > 0 ? '+' : ''}${offset}` : ''})`, {
       operation: 'PZE',
       operand,
       decrement,
     });
   }
 
-  /** A word of working storage with a name of its own. */
-  cell(label: string, decrement = 0): Operand {
-    return this.once(this.workspace, label, { operation: 'PZE', decrement });
+  /** A labelled word of working storage, which is created at its first use. */
+  namedWord(label: string, decrement = 0): Operand {
+    return this.defineOnce(this.workspace, label, { operation: 'PZE', decrement });
   }
 
-  /** A word that is free again at the next statement. */
+  /** Allocates a word of working storage, which the next statement may reuse. */
   temporary(): Operand {
-    return this.cell(`T.${++this.temporaries}`);
+    return this.namedWord(`T.${++this.temporaryCount}`);
   }
 
-  /** Keeps the temporaries used so far from later statements: a function statement runs in the middle of those. */
+  /**
+   * Stops later statements from reusing the temporaries so far. A function statement needs this, since it is called
+   * while another statement's temporaries are in use.
+   */
   reserveTemporaries(): void {
-    this.reserved = this.temporaries;
+    this.reservedTemporaries = this.temporaryCount;
   }
 
-  /** Copies H text for a subprogram, which may change it. It runs downward like an array unless it `rises`, and ends with a word of ones as IBM's did. */
-  text(text: string, rises = false): Operand {
+  /**
+   * Emits code that copies a text constant into working storage, because the subprogram that receives it may change it.
+   * The copy runs downward like an array unless `isAscending`. As in IBM's compiler, a word of all ones marks the end.
+   */
+  copyText(text: string, isAscending = false): Operand {
     const label = this.newLabel();
     const words = [...bcdWords(text), 2 ** 36 - 1];
-    const room = (): Entry => ({ operation: 'PZE', marks: [] });
-    for (const entry of words.map(room).toSpliced(rises ? 0 : -1, 0, label)) this.workspace.entries.push(entry);
+    const blankWord = (): DraftEntry => ({ operation: 'PZE', annotations: [] });
+    const entries = words.map(blankWord).toSpliced(isAscending ? 0 : -1, 0, label);
+    for (const entry of entries) this.workspace.entries.push(entry);
     words.forEach((word, n) => {
-      this.texts.add(word);
-      this.emit('CLA', this.bits(word), { comment: text.slice(6 * n, 6 * n + 6) || 'the end of the text' });
-      this.emit('STO', at(label, rises ? n : -n));
+      this.hollerithWords.add(word);
+      this.emit('CLA', this.octalLiteral(word), { comment: text.slice(6 * n, 6 * n + 6) || 'the end of the text' });
+      this.emit('STO', at(label, isAscending ? n : -n));
     });
     return at(label);
   }
 
-  /** A FORMAT's characters, in the open section. The marks go on the first word. */
-  characters(text: string): void {
+  /** Adds a FORMAT's text to the current section, six characters to a word. Annotations go on the first word. */
+  emitCharacters(text: string): void {
     bcdWords(text).forEach((word, n) => {
       this.current.entries.push({
         operation: 'BCD',
         data: { word, text: `1${text.slice(6 * n, 6 * n + 6)}` },
-        marks: this.pending,
+        annotations: this.pendingAnnotations,
       });
-      this.pending = NONE;
+      this.pendingAnnotations = NONE;
     });
   }
 
+  /** Assembles the sections, followed by the constants and the working storage. */
   finish(): Pick<Module, 'code' | 'sections' | 'annotations' | 'liveRanges' | 'hollerithWords'> {
     const symbolic: Symbolic[] = [];
     const sections: Section[] = [];
-    const marks = new Map<number, readonly Annotation[]>();
-    const places = new Map<string, number>();
+    const annotations = new Map<number, readonly Annotation[]>();
+    const labelOffsets = new Map<string, number>();
     let labels: readonly string[] = NONE;
-    for (const { heading, entries } of [...this.drafts, this.constants, this.workspace]) {
+    for (const { header, entries } of [...this.drafts, this.constants, this.workspace]) {
       const start = symbolic.length;
       for (const entry of entries) {
         if (typeof entry === 'string') {
-          places.set(entry, symbolic.length);
-          if (!entry.startsWith(SPOT)) labels = labels.concat(entry);
+          labelOffsets.set(entry, symbolic.length);
+          if (!entry.startsWith(HIDDEN_PREFIX)) labels = labels.concat(entry);
           continue;
         }
-        if (entry.marks.length > 0) marks.set(symbolic.length, entry.marks);
-        // Spelt out, since V8 gives each object made by a spread a shape of its own.
+        if (entry.annotations.length > 0) annotations.set(symbolic.length, entry.annotations);
+        // The fields are listed one by one for speed: V8 gives each object made by a spread its own hidden class.
         const { operation, operand, tag, decrement, comment, data } = entry;
         symbolic.push({ labels, operation, operand, tag, decrement, comment, data });
         labels = NONE;
       }
-      if (symbolic.length > start) sections.push({ ...heading, start, end: symbolic.length });
+      if (symbolic.length > start) sections.push({ ...header, start, end: symbolic.length });
     }
     const offsets = ([first, last]: readonly [string, string]): [number, number] => [
-      places.get(first) ?? 0,
-      places.get(last) ?? 0,
+      labelOffsets.get(first) ?? 0,
+      labelOffsets.get(last) ?? 0,
     ];
-    const keepings = this.keepings.map((each) => ({
+    const liveRanges = this.liveRanges.map((each) => ({
       ...each,
       range: offsets(each.range),
       safepoints: offsets(each.safepoints),
     }));
-    return { code: assemble(symbolic), sections, annotations: marks, liveRanges: keepings, hollerithWords: this.texts };
+    return { code: assemble(symbolic), sections, annotations, liveRanges, hollerithWords: this.hollerithWords };
   }
 
-  private once(draft: Draft, label: string, word: Omit<Symbolic, 'labels'>): Operand {
-    if (!this.named.has(label)) draft.entries.push(label, { ...word, marks: [] });
-    this.named.add(label);
+  private defineOnce(draft: SectionDraft, label: string, word: Omit<Symbolic, 'labels'>): Operand {
+    if (!this.definedLabels.has(label)) draft.entries.push(label, { ...word, annotations: [] });
+    this.definedLabels.add(label);
     return at(label);
   }
 }

@@ -1,110 +1,120 @@
 /**
- * Code for a DO, or for a loop in a list. The test comes last, so the range runs at least once.
+ * Generates code for a DO loop, or for an implied loop in an input or output list. The test comes last, so the body
+ * always runs at least once. There are two forms:
  *
- *   on index register 1                       in the accumulator
+ *   counting in index register 1              counting in the accumulator
  *          LXD start,1                               CLA start
  *   top    SXD I,1       if I is needed              STO I
- *          ...range...                        top    ...range...
- *          LXD I,1       unless stepped              CLA I
+ *          ...body...                         top    ...body...
+ *          LXD I,1       unless tight                CLA I
  *          TXI *+1,1,step                            ADM step
  *          TXL top,1,limit                           STO I
- *                                                    SUB limit, and on to top unless above zero
+ *                                                    SUB limit, and back to top unless above zero
  *
- * An index register has 15 bits and a variable 17. So the accumulator does the counting where the limit may be too
- * large for a register: when it is not known to be small, and the index is no array's subscript.
+ * An index register has 15 bits, and a variable has 17. So the accumulator does the counting if the limit may be too
+ * large for a register, which is when the limit is not known to be small and the index is not used as a subscript. A
+ * "tight" loop is an innermost one that leaves its index in register 1 from one pass to the next.
  *
- * A loop declares every copy that it makes of a variable, so that a halted program can be shown and changed truly.
+ * LXD and SXD load and store an index register. TXI adds the step, and TXL jumps back unless the limit is passed.
+ * Those two take their numbers from their own decrement fields, so a variable step or limit is patched in before the
+ * loop starts. Every such copy of a variable is declared in a `LiveRange`, so that the user can see and change the
+ * variables of a halted program.
  */
 import { ADDRESS_MASK, LARGEST_FIXED } from '../../machine/word.js';
 import { USUAL_STEP, type ControlValue, type CachedValue, type LiveRange, type NamedAddress } from '../module.js';
 import type { Counting } from '../syntax.js';
 import type { LValue, TypedExpression, Variable } from '../tree.js';
-import type { Access, Stepping } from './addressing.js';
-import { isShared, mayBeOne, type Contents } from './contents.js';
-import { absolute, at, type Draft } from './emitter.js';
+import type { Access, TightLoop } from './addressing.js';
+import { isShared, mayAlias, type LoopContents } from './contents.js';
+import { absolute, at, type SectionDraft } from './emitter.js';
 import { residue } from './offset.js';
-import type { Generation } from './value.js';
+import type { ModuleGenerator } from './value.js';
 
+/** One loop. Construct it, generate the body, and then call `close`. */
 export class Loop {
   private readonly top: string;
-  /** Its last word. */
+  /** The label of the loop's last word. */
   private readonly bottom: string;
-  private readonly draft: Draft;
+  private readonly draft: SectionDraft;
   private readonly index: Variable;
   private readonly controls: Readonly<Record<'start' | 'limit' | 'step', ControlValue>>;
   private readonly inRegister: boolean;
-  private readonly stepping: Stepping | undefined;
-  /** Counts in the index's place when the range may change the index. */
-  private readonly tally: Access | undefined;
+  private readonly tightLoop: TightLoop | undefined;
+  /** A separate word to count in, used when the body may change the index variable. */
+  private readonly privateCounter: Access | undefined;
 
-  /** Opens the loop. Its first instructions are written when it is closed. */
+  /**
+   * Chooses the form of the loop. The set-up code is not written until `close`, when it is known what the body needs.
+   */
   constructor(
-    private readonly g: Generation,
+    private readonly gen: ModuleGenerator,
     private readonly counting: Counting<TypedExpression, LValue>,
-    { does, left, entered }: Contents,
+    { does, hasJumpOut, hasJumpIn }: LoopContents,
   ) {
-    const { code } = g;
+    const { code } = gen;
     const index = (this.index = counting.index.variable);
     this.top = code.newLabel();
     this.bottom = code.newLabel();
     this.draft = code.draft;
     this.controls = {
-      start: g.control(counting.start),
-      limit: g.control(counting.limit),
-      step: g.control(counting.step),
+      start: gen.controlValueOf(counting.start),
+      limit: gen.controlValueOf(counting.limit),
+      step: gen.controlValueOf(counting.step),
     };
 
-    const [start, limit, step] = [counting.start, counting.limit, counting.step].map((each) => g.largestOf(each));
+    const [start, limit, step] = [counting.start, counting.limit, counting.step].map((each) => gen.maxValueOf(each));
     this.inRegister =
       Math.max(start ?? 0, limit ?? 0) + (step ?? 1) <= 32767 &&
       (does('subscripts with', index) || (start !== undefined && limit !== undefined && step !== undefined));
 
-    // Stepping a shared index is a store too.
+    // Advancing the index also changes any variable that may be an alias of the index.
     const changes = (variable: Variable): boolean =>
-      does('sets', variable) || (variable !== index && mayBeOne(variable, index));
-    const lent = does('passes', index) || (does('calls') && isShared(index));
-    this.tally = changes(index) || lent ? { operand: code.cell(`${this.top}.N`) } : undefined;
-    if (start !== undefined && limit !== undefined && !entered && !this.tally) {
-      g.largest.set(index, Math.max(start, limit));
+      does('sets', variable) || (variable !== index && mayAlias(variable, index));
+    const calleeMaySetIndex = does('passes', index) || (does('calls') && isShared(index));
+    this.privateCounter =
+      changes(index) || calleeMaySetIndex ? { operand: code.namedWord(`${this.top}.N`) } : undefined;
+    if (start !== undefined && limit !== undefined && !hasJumpIn && !this.privateCounter) {
+      gen.maxIndexValues.set(index, Math.max(start, limit));
     }
-    const steps = this.inRegister && !entered && !does('busy') && !does('calls') && !this.tally;
-    this.stepping = g.addressing.stepping = steps
-      ? { index, changes, stored: left || does('returns') || isShared(index), hoisted: new Map() }
+    const isTight = this.inRegister && !hasJumpIn && !does('loops or halts') && !does('calls') && !this.privateCounter;
+    this.tightLoop = gen.addressing.tightLoop = isTight
+      ? { index, changes, needsStore: hasJumpOut || does('returns') || isShared(index), hoisted: new Map() }
       : undefined;
   }
 
-  /** Ends the range. `start` is where in the opening section the first instructions belong. */
+  /** Writes the set-up code and the closing test. `start` is where in the loop's first section the set-up code goes. */
   close(start = this.draft.entries.length): void {
-    const { code, addressing } = this.g;
-    addressing.stepping = undefined;
-    this.g.largest.delete(this.index);
-    const range = this.draft.entries.splice(start);
-    let opened = this.top;
-    code.reopen(this.draft, () => {
-      code.mark({ kind: 'counting', ...this.controls, inRegister: this.inRegister });
+    const { code, addressing } = this.gen;
+    addressing.tightLoop = undefined;
+    this.gen.maxIndexValues.delete(this.index);
+    const bodyEntries = this.draft.entries.splice(start);
+    let bodyStart = this.top;
+    code.reopenSection(this.draft, () => {
+      code.annotate({ kind: 'counting', ...this.controls, inRegister: this.inRegister });
       if (this.inRegister) this.openInRegister();
       else this.openInAccumulator();
-      opened = code.spot();
+      bodyStart = code.defineHiddenLabel();
     });
-    for (const entry of range) this.draft.entries.push(entry);
-    const steady = [opened, code.spot()] as const;
+    for (const entry of bodyEntries) this.draft.entries.push(entry);
+    const safepoints = [bodyStart, code.defineHiddenLabel()] as const;
     if (this.inRegister) this.closeInRegister();
     else this.closeInAccumulator();
-    const index = addressing.named(this.index);
-    code.keepings.push({
+    const index = addressing.namedAddressOf(this.index);
+    code.liveRanges.push({
       range: [this.top, this.bottom],
-      safepoints: steady,
+      safepoints,
       index,
-      cachedValues: this.copies(index),
+      cachedValues: this.cachedValues(index),
       bounds: this.bounds(index),
     });
   }
 
-  private copies(index: NamedAddress): CachedValue[] {
-    const { addressing } = this.g;
+  /** Describes every copy of a variable that the loop relies on. */
+  private cachedValues(index: NamedAddress): CachedValue[] {
+    const { addressing } = this.gen;
     const { limit, step } = this.controls;
-    const { stride, hoisted } = this.stepping ?? {};
-    const copy = (variable: ControlValue, into: CachedValue['into'], factor = 1): CachedValue[] =>
+    const { stride, hoisted } = this.tightLoop ?? {};
+    const cached = (variable: ControlValue, into: CachedValue['into'], factor = 1): CachedValue[] =>
       typeof variable === 'number' ? [] : [{ into, terms: [{ variable, factor }] }];
     const decrement = (offset: number): CachedValue['into'] => ({ part: 'decrement', of: at(`${this.top}.T`, offset) });
     const word = ({ operand }: Access): CachedValue['into'] => ({ part: 'word', of: operand });
@@ -112,132 +122,148 @@ export class Loop {
       patches.map((label): CachedValue => ({
         into: { part: 'address', of: at(label) },
         base: { ...addressing.locationOf(array), displacement },
-        terms: terms.map(({ variable, factor }) => ({ variable: addressing.named(variable), factor: -factor })),
+        terms: terms.map(({ variable, factor }) => ({
+          variable: addressing.namedAddressOf(variable),
+          factor: -factor,
+        })),
       })),
     );
     return [
       this.inRegister
-        ? [...copy(limit, decrement(0)), ...copy(step, decrement(-1))]
-        : [...copy(limit, word(this.kept('limit'))), ...copy(step, word(this.kept('step')))],
-      this.tally ? copy(index, word(this.tally)) : [],
-      this.stepping ? copy(index, 'xr1') : [],
-      stride ? [...copy(index, 'xr2', stride), ...copy(step, decrement(-2), stride)] : [],
+        ? [...cached(limit, decrement(0)), ...cached(step, decrement(-1))]
+        : [...cached(limit, word(this.savedControl('limit'))), ...cached(step, word(this.savedControl('step')))],
+      this.privateCounter ? cached(index, word(this.privateCounter)) : [],
+      this.tightLoop ? cached(index, 'xr1') : [],
+      stride ? [...cached(index, 'xr2', stride), ...cached(step, decrement(-2), stride)] : [],
       addresses,
     ].flat();
   }
 
+  /** The values that the index, limit and step may be given while the program is halted inside the loop. */
   private bounds(index: NamedAddress): LiveRange<string>['bounds'] {
     const { limit, step } = this.controls;
-    const largestStep = typeof step === 'number' ? step : USUAL_STEP;
-    const most = (this.inRegister ? ADDRESS_MASK : LARGEST_FIXED) - largestStep;
+    const maxStep = typeof step === 'number' ? step : USUAL_STEP;
+    const max = (this.inRegister ? ADDRESS_MASK : LARGEST_FIXED) - maxStep;
     return [
-      { variable: index, least: 0, most },
-      ...(typeof limit === 'number' ? [] : [{ variable: limit, least: 0, most }]),
-      ...(typeof step === 'number' ? [] : [{ variable: step, least: 1, most: largestStep }]),
+      { variable: index, least: 0, most: max },
+      ...(typeof limit === 'number' ? [] : [{ variable: limit, least: 0, most: max }]),
+      ...(typeof step === 'number' ? [] : [{ variable: step, least: 1, most: maxStep }]),
     ];
   }
 
   private get counter(): Access {
-    return this.tally ?? this.g.addressing.direct(this.index);
+    return this.privateCounter ?? this.gen.addressing.directAccess(this.index);
   }
 
-  /** The loop's own guard checks these, so they are read without one. */
-  private operand(which: 'start' | 'limit' | 'step'): Access {
-    const { place, ...access } = this.g.inCore(this.counting[which]);
-    return { ...access, fetched: place?.variable };
+  /** An access to the start, limit or step. It has no guard, as the loop's `counting` guard checks all three. */
+  private controlAccess(which: 'start' | 'limit' | 'step'): Access {
+    const { lvalue, ...access } = this.gen.evaluateToCore(this.counting[which]);
+    return { ...access, fetchedVariable: lvalue?.variable };
   }
 
+  /**
+   * Emits the set-up code of a register loop. The label `top.T` is the closing TXL. The TXI for register 1 is one word
+   * before that, and the TXI for register 2 is two words before.
+   */
   private openInRegister(): void {
-    const { code, addressing } = this.g;
+    const { code, addressing } = this.gen;
     const { start, limit, step } = this.controls;
-    const stride = this.stepping?.stride;
+    const stride = this.tightLoop?.stride;
     if (typeof limit !== 'number') {
-      addressing.use('CLA', this.operand('limit'));
+      addressing.emit('CLA', this.controlAccess('limit'));
+      // A decrement has no sign, so a negative limit becomes zero.
       code.emit('TPL', at('*', 2));
       code.emit('PXD', absolute(0));
       code.emit('STD', at(`${this.top}.T`));
     }
     if (typeof step !== 'number') {
-      addressing.use('CLA', this.operand('step'));
+      addressing.emit('CLA', this.controlAccess('step'));
       code.emit('STD', at(`${this.top}.T`, -1));
       if (stride) {
-        addressing.sum([[this.operand('step'), stride]]);
+        addressing.emitSum([[this.controlAccess('step'), stride]]);
         code.emit('PAX', absolute(0), { tag: 2 });
         code.emit('SXD', at(`${this.top}.T`, -2), { tag: 2 });
       }
     }
-    addressing.storeAddresses([...(this.stepping?.hoisted.values() ?? [])]);
-    if (stride && typeof start === 'number') code.emit('LXD', code.fixed(residue(start * stride)), { tag: 2 });
+    addressing.storeAddresses([...(this.tightLoop?.hoisted.values() ?? [])]);
+    if (stride && typeof start === 'number') code.emit('LXD', code.fixedLiteral(residue(start * stride)), { tag: 2 });
     else if (stride) {
-      addressing.sum([[this.operand('start'), stride]]);
+      addressing.emitSum([[this.controlAccess('start'), stride]]);
       code.emit('PAX', absolute(0), { tag: 2 });
     }
-    addressing.use('LXD', this.operand('start'), { tag: 1 });
-    addressing.use('STZ', this.counter);
-    code.arrive(this.top);
-    if (this.stepping?.stored !== false) addressing.use('SXD', this.counter, { tag: 1 });
-    if (this.tally) {
+    addressing.emit('LXD', this.controlAccess('start'), { tag: 1 });
+    addressing.emit('STZ', this.counter);
+    code.defineJumpTarget(this.top);
+    if (this.tightLoop?.needsStore !== false) addressing.emit('SXD', this.counter, { tag: 1 });
+    if (this.privateCounter) {
       code.emit('PXD', absolute(0), { tag: 1 });
-      addressing.use('STO', addressing.direct(this.index));
+      addressing.emit('STO', addressing.directAccess(this.index));
     }
   }
 
   private closeInRegister(): void {
-    const { code, addressing } = this.g;
-    const known = (control: ControlValue): number => (typeof control === 'number' ? control : 0);
+    const { code, addressing } = this.gen;
+    const constantOrZero = (control: ControlValue): number => (typeof control === 'number' ? control : 0);
     const { limit, step } = this.controls;
     const { name } = this.index;
-    const stride = this.stepping?.stride;
-    if (!this.stepping) addressing.use('LXD', this.counter, { tag: 1 });
+    const stride = this.tightLoop?.stride;
+    if (!this.tightLoop) addressing.emit('LXD', this.counter, { tag: 1 });
     if (stride) {
       code.emit('TXI', at('*', 1), {
         tag: 2,
-        decrement: residue(known(step) * stride),
+        decrement: residue(constantOrZero(step) * stride),
         comment: `step ${stride}*${name}`,
       });
     }
-    code.emit('TXI', at('*', 1), { tag: 1, decrement: known(step), comment: `step ${name}` });
-    code.name(`${this.top}.T`);
+    code.emit('TXI', at('*', 1), { tag: 1, decrement: constantOrZero(step), comment: `step ${name}` });
+    code.defineLabel(`${this.top}.T`);
     code.emit('TXL', at(this.top), {
       tag: 1,
-      decrement: known(limit),
+      decrement: constantOrZero(limit),
       comment: `again, unless ${name} is past its limit`,
     });
-    code.name(this.bottom);
-    if (this.tally) code.emit('PXD', absolute(0), { tag: 1 });
-    addressing.use(this.tally ? 'STO' : 'SXD', addressing.direct(this.index), this.tally ? {} : { tag: 1 });
+    code.defineLabel(this.bottom);
+    if (this.privateCounter) code.emit('PXD', absolute(0), { tag: 1 });
+    addressing.emit(
+      this.privateCounter ? 'STO' : 'SXD',
+      addressing.directAccess(this.index),
+      this.privateCounter ? {} : { tag: 1 },
+    );
   }
 
-  /** A variable limit or step is copied, as a register loop's is. */
-  private kept(which: 'limit' | 'step'): Access {
+  /**
+   * Where an accumulator loop reads its limit or step. A variable is read from a copy made at the start, so that
+   * changing it in the body has no effect, just as in a register loop.
+   */
+  private savedControl(which: 'limit' | 'step'): Access {
     return typeof this.controls[which] === 'number'
-      ? this.operand(which)
-      : { operand: this.g.code.cell(`${this.top}.${which[0].toUpperCase()}`) };
+      ? this.controlAccess(which)
+      : { operand: this.gen.code.namedWord(`${this.top}.${which[0].toUpperCase()}`) };
   }
 
   private openInAccumulator(): void {
-    const { code, addressing } = this.g;
+    const { code, addressing } = this.gen;
     for (const which of ['limit', 'step'] as const) {
       if (typeof this.controls[which] === 'number') continue;
-      addressing.use('CLA', this.operand(which));
-      addressing.use('STO', this.kept(which));
+      addressing.emit('CLA', this.controlAccess(which));
+      addressing.emit('STO', this.savedControl(which));
     }
-    addressing.use('CLA', this.operand('start'));
+    addressing.emit('CLA', this.controlAccess('start'));
     if (typeof this.controls.start !== 'number') code.emit('SSP');
-    addressing.use('STO', this.counter);
-    if (this.tally) addressing.use('STO', addressing.direct(this.index));
-    code.arrive(this.top);
+    addressing.emit('STO', this.counter);
+    if (this.privateCounter) addressing.emit('STO', addressing.directAccess(this.index));
+    code.defineJumpTarget(this.top);
   }
 
   private closeInAccumulator(): void {
-    const { code, addressing } = this.g;
-    addressing.use('CLA', this.counter);
-    addressing.use('ADM', this.kept('step'), { comment: `step ${this.index.name}` });
-    addressing.use('STO', this.counter);
-    if (this.tally) addressing.use('STO', addressing.direct(this.index));
-    addressing.use('SUB', this.kept('limit'));
+    const { code, addressing } = this.gen;
+    addressing.emit('CLA', this.counter);
+    addressing.emit('ADM', this.savedControl('step'), { comment: `step ${this.index.name}` });
+    addressing.emit('STO', this.counter);
+    if (this.privateCounter) addressing.emit('STO', addressing.directAccess(this.index));
+    addressing.emit('SUB', this.savedControl('limit'));
     code.emit('TMI', at(this.top), { comment: `again, unless ${this.index.name} is past its limit` });
-    code.name(this.bottom);
+    code.defineLabel(this.bottom);
     code.emit('TZE', at(this.top));
   }
 }

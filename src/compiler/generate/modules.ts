@@ -1,9 +1,15 @@
-/** Whole modules: a main program, a subprogram, a function statement, a FORMAT, or an expression to be shown. */
+/**
+ * The code generator's entry points. Each builds one whole module: a main program, a subprogram, a function statement,
+ * a FORMAT, or an expression whose value is to be shown.
+ *
+ * A call (TSX) leaves its return address in index register 4, so a procedure that uses that register saves it first.
+ * value.ts describes how arguments are passed.
+ */
 import type { SapProgram } from '../../assembler/sap.js';
 import type { Format } from '../../io/format/format.js';
 import { THIRD_ARGUMENT } from '../../library/library.js';
 import type { Span } from '../../text/source.js';
-import { dummyUses } from '../dummies.js';
+import { inferDummyUses } from '../dummies.js';
 import { signatureOf, type Signature } from '../environment.js';
 import { resultMode } from '../intrinsics.js';
 import { LINK, type Module } from '../module.js';
@@ -20,12 +26,12 @@ import {
 import { formatLabel } from './device.js';
 import { absolute, at } from './emitter.js';
 import { residue } from './offset.js';
-import { Body, EPILOGUE, statementLabel } from './statement.js';
-import { Generation, transfersOut } from './value.js';
+import { BodyGenerator, EPILOGUE_LABEL, statementLabel } from './statement.js';
+import { ModuleGenerator, emitsCall } from './value.js';
 
-type Identity = Pick<Module, 'kind' | 'title' | 'origin'> & Partial<Module>;
+type ModuleFields = Pick<Module, 'kind' | 'title' | 'origin'> & Partial<Module>;
 
-const NOTHING = {
+const EMPTY_MODULE = {
   liveRanges: [],
   variables: new Map(),
   procedures: [],
@@ -35,92 +41,104 @@ const NOTHING = {
   hollerithWords: new Set(),
 } satisfies Partial<Module> as Omit<Module, 'kind' | 'title' | 'origin' | 'code' | 'sections' | 'annotations'>;
 
-function finish(g: Generation, identity: Identity, unit?: CheckedUnit): Module {
-  const words = g.code.finish();
-  const offset = (label: string): number => words.code.labels.get(label) ?? 0;
+function finishModule(gen: ModuleGenerator, fields: ModuleFields, unit?: CheckedUnit): Module {
+  const assembled = gen.code.finish();
+  const offset = (label: string): number => assembled.code.labels.get(label) ?? 0;
   return {
-    ...NOTHING,
-    ...words,
+    ...EMPTY_MODULE,
+    ...assembled,
     statements: new Map(
       (unit && !unit.heading ? unit.flow.exported : []).map((number) => [number, offset(statementLabel(number))]),
     ),
     testedIndicators: new Set(
       unit?.body.flatMap((statement) => (statement.kind === 'test' ? statement.indicator : [])),
     ),
-    ...identity,
+    ...fields,
   };
 }
 
-function haltAtEnd({ code }: Generation): void {
-  code.mark({ kind: 'halt', reason: 'end', code: 0 });
+function emitFinalHalt({ code }: ModuleGenerator): void {
+  code.annotate({ kind: 'halt', reason: 'end', code: 0 });
   code.emit('HPR');
 }
 
 function emitFormat(
-  { code }: Generation,
+  { code }: ModuleGenerator,
   format: Format,
   text: string,
   number: number,
   span?: Span,
   label?: Label,
 ): void {
-  code.open({ span, label, title: `standard format ${number}`, executable: false });
-  code.name(formatLabel(number));
-  code.mark({ kind: 'format', format });
-  code.characters(text);
+  code.openSection({ span, label, title: `standard format ${number}`, executable: false });
+  code.defineLabel(formatLabel(number));
+  code.annotate({ kind: 'format', format });
+  code.emitCharacters(text);
 }
 
-function emitDefinition(g: Generation, { name, parameters, body, span, label }: Definition, link: string): void {
-  const { code, addressing, arithmetic } = g;
-  code.open({ span, label, executable: false });
-  code.arrive(name);
+/** Emits a function statement. If the body needs index register 4, that is saved in the word `linkLabel`. */
+function emitDefinition(
+  gen: ModuleGenerator,
+  { name, parameters, body, span, label }: Definition,
+  linkLabel: string,
+): void {
+  const { code, addressing, arithmetic } = gen;
+  code.openSection({ span, label, executable: false });
+  code.defineJumpTarget(name);
   const values = valuesIn(body);
-  const takesRegister = values.some(
-    (each) => transfersOut(each) || (each.kind === 'lvalue' && each.subscripts.length > 0),
+  const overwritesRegister4 = values.some(
+    (each) => emitsCall(each) || (each.kind === 'lvalue' && each.subscripts.length > 0),
   );
-  if (takesRegister) code.emit('SXD', code.cell(link), { tag: 4 });
-  parameters.forEach((parameter, place) => {
-    if (place > 1) code.emit('CLA', absolute(THIRD_ARGUMENT - (place - 2)));
-    addressing.use(place === 1 ? 'STQ' : 'STO', addressing.direct(parameter));
-    if (place !== 1) arithmetic.storedIn(parameter);
+  if (overwritesRegister4) code.emit('SXD', code.namedWord(linkLabel), { tag: 4 });
+  // The first argument arrives in the accumulator, the second in the MQ register, and the rest at the top of core.
+  parameters.forEach((parameter, position) => {
+    if (position > 1) code.emit('CLA', absolute(THIRD_ARGUMENT - (position - 2)));
+    addressing.emit(position === 1 ? 'STQ' : 'STO', addressing.directAccess(parameter));
+    if (position !== 1) arithmetic.noteStore(parameter);
   });
-  g.prepare(values);
+  gen.prepare(values);
   const mode = resultMode(name);
-  arithmetic.toAc(arithmetic.convert(g.evaluate(body), body.kind === 'boolean' ? mode : body.mode, mode));
-  if (takesRegister) code.emit('LXD', at(link), { tag: 4 });
+  arithmetic.toAc(arithmetic.convert(gen.evaluate(body), body.kind === 'boolean' ? mode : body.mode, mode));
+  if (overwritesRegister4) code.emit('LXD', at(linkLabel), { tag: 4 });
   code.emit('TRA', absolute(1), { tag: 4 });
   code.reserveTemporaries();
 }
 
-/** Fetches each argument's address from the calling sequence, and stores it wherever the body needs it. */
-function emitPrologue({ code, addressing }: Generation, dummies: readonly Variable[]): void {
-  code.emit('SXD', code.cell(LINK), { tag: 4 });
-  dummies.forEach((dummy, place) => {
-    code.emit('CLA', absolute(place + 1), { tag: 4, comment: `the address of ${dummy.name}` });
+/**
+ * Emits a subprogram's entry code. This reads each argument's address from the words after the call, and patches it
+ * into every instruction that uses the matching dummy (formal parameter).
+ */
+function emitPrologue({ code, addressing }: ModuleGenerator, dummies: readonly Variable[]): void {
+  code.emit('SXD', code.namedWord(LINK), { tag: 4 });
+  dummies.forEach((dummy, position) => {
+    code.emit('CLA', absolute(position + 1), { tag: 4, comment: `the address of ${dummy.name}` });
     code.emit('STA', addressing.locationOf(dummy).operand);
-    let reached = 0;
-    for (const [displacement, labels] of addressing.dummyUses.get(dummy) ?? []) {
+    let currentDisplacement = 0;
+    for (const [displacement, labels] of addressing.dummyPatches.get(dummy) ?? []) {
       if (labels.length === 0) continue;
-      if (displacement !== reached) code.emit('ADD', code.integer(residue(displacement - reached)));
-      reached = displacement;
+      if (displacement !== currentDisplacement) {
+        code.emit('ADD', code.integerLiteral(residue(displacement - currentDisplacement)));
+      }
+      currentDisplacement = displacement;
       for (const label of labels) code.emit('STA', at(label));
     }
   });
 }
 
 export function generateMain(checked: CheckedUnit, unit: Unit, origin: string): Module {
-  const g = new Generation();
-  new Body(g, checked, new Set()).generate();
-  g.code.open({ title: 'the end of the program', executable: false });
-  haltAtEnd(g);
-  return finish(
-    g,
+  const gen = new ModuleGenerator();
+  new BodyGenerator(gen, checked, new Set()).generate();
+  gen.code.openSection({ title: 'the end of the program', executable: false });
+  emitFinalHalt(gen);
+  return finishModule(
+    gen,
     { kind: 'main', title: `the program of ${origin}`, origin, variables: checked.variables, unit },
     checked,
   );
 }
 
-function handoversIn({ body }: CheckedUnit, { parameters }: Heading): Signature['handovers'] {
+/** Finds the calls in which a subprogram passes one of its own parameters on. */
+function findForwardedArguments({ body }: CheckedUnit, { parameters }: Heading): Signature['forwardedArguments'] {
   const calls = body
     .flatMap((statement) => [statement, ...partsOf(statement).values])
     .filter((each) => each.kind === 'call');
@@ -132,36 +150,42 @@ function handoversIn({ body }: CheckedUnit, { parameters }: Heading): Signature[
   );
 }
 
-/** Our own code saves what it needs of the index registers, so only for a caller in FAP are any `asked` to be kept. */
+/**
+ * Generates a SUBROUTINE or FUNCTION. `callerRegisters` lists the index registers that it must preserve. Only a caller
+ * in FAP assembly needs any, since compiled callers save their own.
+ */
 export function generateSubprogram(
   checked: CheckedUnit,
   heading: Heading,
   unit: Unit,
   storage: DeclaredStorage,
-  asked: readonly number[],
+  callerRegisters: readonly number[],
 ): Module {
-  const g = new Generation();
-  const { code, addressing } = g;
+  const gen = new ModuleGenerator();
+  const { code, addressing } = gen;
   const { variables } = checked;
-  const signature = { ...signatureOf(heading, dummyUses(unit)), handovers: handoversIn(checked, heading) };
+  const signature = {
+    ...signatureOf(heading, inferDummyUses(unit)),
+    forwardedArguments: findForwardedArguments(checked, heading),
+  };
   const variable = (name: string): Variable => variables.get(name) as Variable;
 
-  const prologue = code.open({ span: heading.span, executable: false });
+  const prologue = code.openSection({ span: heading.span, executable: false });
   const formats = unit.statements.flatMap((each) =>
     each.kind === 'format' && each.label ? { ...each, number: each.label.number } : [],
   );
-  for (const definition of checked.definitions) emitDefinition(g, definition, `${definition.name}.`);
+  for (const definition of checked.definitions) emitDefinition(gen, definition, `${definition.name}.`);
   const start = code.newLabel();
-  code.arrive(start);
-  new Body(g, checked, new Set(formats.map(({ number }) => number))).generate();
+  code.defineJumpTarget(start);
+  new BodyGenerator(gen, checked, new Set(formats.map(({ number }) => number))).generate();
 
-  // Assembly may count on register 2 across a subprogram that has no loop.
-  const kept = addressing.registers.used.has(2) ? [...new Set([...asked, 2])] : asked;
-  code.open({ title: 'the return', executable: false });
-  code.arrive(EPILOGUE);
+  // Assembly callers may expect a subprogram with no loop to preserve register 2, so save it if a subscript uses it.
+  const preserved = addressing.registers.used.has(2) ? [...new Set([...callerRegisters, 2])] : callerRegisters;
+  code.openSection({ title: 'the return', executable: false });
+  code.defineJumpTarget(EPILOGUE_LABEL);
   if (heading.kind === 'function') {
     const result = variable(signature.name);
-    addressing.use(
+    addressing.emit(
       'CLA',
       addressing.access({
         kind: 'lvalue',
@@ -172,20 +196,20 @@ export function generateSubprogram(
       }),
     );
   }
-  for (const tag of kept) code.emit('LXD', code.cell(`XR${tag}.`), { tag });
-  code.emit('LXD', code.cell(LINK), { tag: 4 });
+  for (const tag of preserved) code.emit('LXD', code.namedWord(`XR${tag}.`), { tag });
+  code.emit('LXD', code.namedWord(LINK), { tag: 4 });
   code.emit('TRA', absolute(heading.parameters.length + 1), { tag: 4 });
-  for (const { format, text, number, span, label } of formats) emitFormat(g, format, text, number, span, label);
-  code.reopen(prologue, () => {
+  for (const { format, text, number, span, label } of formats) emitFormat(gen, format, text, number, span, label);
+  code.reopenSection(prologue, () => {
     emitPrologue(
-      g,
+      gen,
       heading.parameters.map(({ name }) => variable(name)),
     );
-    for (const tag of kept) code.emit('SXD', code.cell(`XR${tag}.`), { tag });
+    for (const tag of preserved) code.emit('SXD', code.namedWord(`XR${tag}.`), { tag });
     if (checked.definitions.length > 0) code.emit('TRA', at(start));
   });
 
-  const identity = {
+  const fields = {
     title: `${signature.kind} ${signature.name}`,
     origin: heading.span.source.name,
     variables,
@@ -193,7 +217,7 @@ export function generateSubprogram(
     commonSize: storage.common.size,
     procedures: [{ signature, offset: 0 }],
   };
-  return finish(g, { kind: 'procedure', ...identity }, checked);
+  return finishModule(gen, { kind: 'procedure', ...fields }, checked);
 }
 
 export function generateDefinition(
@@ -201,10 +225,10 @@ export function generateDefinition(
   statement: Formula,
   variables: ReadonlyMap<string, Variable>,
 ): Module {
-  const g = new Generation();
-  emitDefinition(g, definition, LINK);
+  const gen = new ModuleGenerator();
+  emitDefinition(gen, definition, LINK);
   const procedures = [{ signature: signatureOf(statement), offset: 0 }];
-  return finish(g, {
+  return finishModule(gen, {
     kind: 'procedure',
     title: `the function ${definition.name}`,
     origin: statement.span.source.name,
@@ -215,9 +239,9 @@ export function generateDefinition(
 }
 
 export function generateFormat(format: Format, text: string, number: number, span?: Span, label?: Label): Module {
-  const g = new Generation();
-  emitFormat(g, format, text, number, span, label);
-  return finish(g, {
+  const gen = new ModuleGenerator();
+  emitFormat(gen, format, text, number, span, label);
+  return finishModule(gen, {
     kind: 'format',
     title: `FORMAT ${number}`,
     origin: span?.source.name ?? 'the library',
@@ -225,14 +249,14 @@ export function generateFormat(format: Format, text: string, number: number, spa
   });
 }
 
-/** Leaves the value in the AC, and halts. */
+/** Generates a module that computes an expression, leaves the value in the accumulator, and halts. */
 export function generateResult(value: TypedExpression, variables: ReadonlyMap<string, Variable>): Module {
-  const g = new Generation();
-  g.code.open({ span: value.span, executable: false });
-  g.prepare(valuesIn(value));
-  g.arithmetic.toAc(g.evaluate(value));
-  haltAtEnd(g);
-  return finish(g, {
+  const gen = new ModuleGenerator();
+  gen.code.openSection({ span: value.span, executable: false });
+  gen.prepare(valuesIn(value));
+  gen.arithmetic.toAc(gen.evaluate(value));
+  emitFinalHalt(gen);
+  return finishModule(gen, {
     kind: 'result',
     title: `the expression of ${value.span.source.name}`,
     origin: value.span.source.name,
@@ -240,28 +264,28 @@ export function generateResult(value: TypedExpression, variables: ReadonlyMap<st
   });
 }
 
-/** `signaturesOf` gives the ways in which FORTRAN can call an entry. */
+/** Wraps assembled code as a module. `signaturesOf` gives the names under which FORTRAN can call an entry point. */
 export function assemblyModule(
   { code, entries, lines, commonSize }: SapProgram,
   origin: string,
   signaturesOf: (entry: string) => Signature[],
 ): Module {
-  const literals = code.symbolic.findIndex(({ labels }) => labels.some((label) => label.startsWith('=')));
-  const end = literals < 0 ? code.words.length : literals;
-  const sections = lines.map(({ span, start }, place) => ({
+  const literalsStart = code.symbolic.findIndex(({ labels }) => labels.some((label) => label.startsWith('=')));
+  const end = literalsStart < 0 ? code.words.length : literalsStart;
+  const sections = lines.map(({ span, start }, position) => ({
     span,
     start,
-    end: lines.at(place + 1)?.start ?? end,
+    end: lines.at(position + 1)?.start ?? end,
     executable: !code.symbolic[start].data,
   }));
   return {
-    ...NOTHING,
+    ...EMPTY_MODULE,
     kind: 'procedure',
     title: `the assembly routine ${entries[0]}`,
     origin,
     code,
     sections:
-      literals < 0
+      literalsStart < 0
         ? sections
         : [...sections, { title: 'constants', start: end, end: code.words.length, executable: false }],
     annotations: new Map(),

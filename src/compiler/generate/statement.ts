@@ -1,4 +1,9 @@
-/** Code for the executable statements of a program unit, one section for each. */
+/**
+ * Generates code for the executable statements of a main program or subprogram, in one section for each statement.
+ *
+ * TRA is the 704's unconditional jump. TZE, TNZ, TPL and TMI jump if the accumulator is zero, not zero, plus or minus.
+ * The accumulator has a separate sign bit, so zero can be plus or minus.
+ */
 import type { Operand } from '../../assembler/assemble.js';
 import { WORD_LIMIT, characteristicOf } from '../../machine/word.js';
 import type { Indicator, Label } from '../syntax.js';
@@ -9,252 +14,274 @@ import {
   type Checked,
   type CheckedUnit,
   type LValue,
-  type Range,
+  type DoRange,
   type TypedExpression,
 } from '../tree.js';
-import { Facts, mayBeOne } from './contents.js';
+import { EffectIndex, mayAlias } from './contents.js';
 import { generateDevice } from './device.js';
 import { PATCHED, absolute, at } from './emitter.js';
 import { Loop } from './loop.js';
-import { needsNoCode, type Generation } from './value.js';
+import { needsNoCode, type ModuleGenerator } from './value.js';
 
 export const statementLabel = (number: number): string => `${number}S`;
-/** A subprogram's way out. */
-export const EPILOGUE = 'EXIT.';
+/** Labels a subprogram's return code. */
+export const EPILOGUE_LABEL = 'EXIT.';
 
-const rangeEnd = ({ first }: Range): string => `E.${first}`;
+/** Labels the code that closes a DO loop. */
+const rangeEndLabel = ({ first }: DoRange): string => `E.${first}`;
 
-/** CAS tells plus zero from minus zero, and takes no notice of a difference that would be out of range. */
-function isComparable(value: TypedExpression): boolean {
+/**
+ * Whether `IF (X - value)` can use the compare instruction, CAS, in place of a subtraction. The value must be a
+ * constant other than zero, since CAS treats +0 and -0 as different. A floating constant must also be far from the
+ * limits of the range, where the subtraction might overflow or underflow and CAS would not.
+ */
+function canCompareWith(value: TypedExpression): boolean {
   if (value.kind !== 'constant' || value.word === 0 || isText(value)) return false;
   return value.mode === 'fixed' || Math.abs(characteristicOf(value.word) - 128) < 100;
 }
 
-export class Body {
-  private readonly facts = new Facts();
-  /** The number of the statement after the one in hand, if control can simply run on to it. */
-  private following: number | undefined;
+export class BodyGenerator {
+  private readonly effects = new EffectIndex();
+  /** The statement number of the next statement, if it has one. A jump to that statement can be left out. */
+  private nextNumber: number | undefined;
 
   constructor(
-    private readonly g: Generation,
+    private readonly gen: ModuleGenerator,
     private readonly unit: CheckedUnit,
     private readonly ownFormats: ReadonlySet<number>,
   ) {
-    unit.body.forEach((statement, place) => {
+    unit.body.forEach((statement, position) => {
       const { kind } = statement;
-      this.facts.noteParts(place, partsOf(statement));
-      if (kind === 'call') this.facts.noteCall(place, statement.arguments);
-      if (kind === 'return') this.facts.note(place, 'returns');
-      if (kind === 'do' || kind === 'device' || kind === 'pause') this.facts.note(place, 'busy');
+      this.effects.recordParts(position, partsOf(statement));
+      if (kind === 'call') this.effects.recordCall(position, statement.arguments);
+      if (kind === 'return') this.effects.record(position, 'returns');
+      if (kind === 'do' || kind === 'device' || kind === 'pause') this.effects.record(position, 'loops or halts');
     });
   }
 
   generate(): void {
-    const { code } = this.g;
+    const { code } = this.gen;
     const { body, flow } = this.unit;
-    const starting = new Map(flow.ranges.map((range) => [range.first, range]));
-    const jumpedTo = new Set(flow.redirected.values());
-    const open: [Range, Loop][] = [];
-    const joins = this.joins();
-    body.forEach((statement, place) => {
+    const rangeStartingAt = new Map(flow.ranges.map((range) => [range.first, range]));
+    const redirectTargets = new Set(flow.redirected.values());
+    const openLoops: [DoRange, Loop][] = [];
+    const joinPoints = this.findJoinPoints();
+    body.forEach((statement, position) => {
       const { label, span } = statement;
-      const draft = code.open({ label, span, executable: true });
-      if (label) code.name(statementLabel(label.number));
-      if (label && joins.has(label.number)) code.forget();
-      this.following = body.at(place + 1)?.label?.number;
-      const range = starting.get(place);
+      const draft = code.openSection({ label, span, executable: true });
+      if (label) code.defineLabel(statementLabel(label.number));
+      if (label && joinPoints.has(label.number)) code.forgetRegisters();
+      this.nextNumber = body.at(position + 1)?.label?.number;
+      const range = rangeStartingAt.get(position);
       if (statement.kind === 'do' && range) {
-        open.push([
+        openLoops.push([
           range,
-          new Loop(this.g, statement.counting, { ...range, does: this.facts.between(range.first + 1, range.last) }),
+          new Loop(this.gen, statement.counting, { ...range, does: this.effects.between(range.first + 1, range.last) }),
         ]);
-        code.forget();
+        code.forgetRegisters();
         return;
       }
       const { values, set } = partsOf(statement);
-      this.statement(statement, values);
-      this.g.addressing.registers.outdate((variable) => set.some((each) => mayBeOne(variable, each.variable)));
-      for (let last = open.at(-1); last?.[0].last === place; last = open.at(-1)) {
-        if (jumpedTo.has(last[0])) code.arrive(rangeEnd(last[0]));
+      this.emitStatement(statement, values);
+      this.gen.addressing.registers.invalidate((variable) => set.some((each) => mayAlias(variable, each.variable)));
+      for (let last = openLoops.at(-1); last?.[0].last === position; last = openLoops.at(-1)) {
+        if (redirectTargets.has(last[0])) code.defineJumpTarget(rangeEndLabel(last[0]));
         last[1].close();
-        open.pop();
+        openLoops.pop();
       }
-      // Every statement has a word of its own, for a breakpoint to stand on.
+      // Every statement needs at least one word of its own, so that a breakpoint can be set on it.
       if (draft.entries.every((entry) => typeof entry === 'string')) code.emit('NOP');
     });
   }
 
-  /** The statements that control may reach other than from the one before, where nothing is known of the registers. */
-  private joins(): Set<number> {
+  /**
+   * Finds the statement numbers that a jump may arrive at. Nothing is known about the registers at those statements.
+   */
+  private findJoinPoints(): Set<number> {
     const { body, flow, heading } = this.unit;
-    const targets = body.flatMap((statement, place) => {
-      const next = statement.kind === 'if' ? body.at(place + 1)?.label?.number : undefined;
+    const targets = body.flatMap((statement, position) => {
+      const next = statement.kind === 'if' ? body.at(position + 1)?.label?.number : undefined;
       return 'targets' in statement ? statement.targets.filter(({ number }) => number !== next) : [];
     });
     return new Set([...targets.map(({ number }) => number), ...(heading ? [] : flow.exported)]);
   }
 
-  private statement(statement: Checked, values: readonly TypedExpression[]): void {
-    const { g } = this;
-    const { code, addressing } = g;
-    if (statement.kind === 'device') return generateDevice(g, statement, this.ownFormats);
-    g.prepare(values, addressing.stepping ? [4] : [4, 2], statement.kind === 'call' ? statement.arguments : undefined);
+  private emitStatement(statement: Checked, values: readonly TypedExpression[]): void {
+    const { gen } = this;
+    const { code, addressing } = gen;
+    if (statement.kind === 'device') return generateDevice(gen, statement, this.ownFormats);
+    gen.prepare(
+      values,
+      addressing.tightLoop ? [4] : [4, 2],
+      statement.kind === 'call' ? statement.arguments : undefined,
+    );
     switch (statement.kind) {
       case 'formula':
-        return this.formula(statement.target, statement.value);
+        return this.emitFormula(statement.target, statement.value);
       case 'go to':
-        return this.jump('TRA', statement.targets[0]);
+        return this.emitJump('TRA', statement.targets[0]);
       case 'computed go to':
-        code.mark({
+        code.annotate({
           kind: 'computed go to',
-          variable: g.control(statement.variable),
+          variable: gen.controlValueOf(statement.variable),
           choices: statement.targets.length,
         });
-        addressing.use('LXD', addressing.access(statement.variable), { tag: 4 });
+        // An index register is subtracted from the address, so the table of jumps is in reverse order.
+        addressing.emit('LXD', addressing.access(statement.variable), { tag: 4 });
         code.emit('TRA', at('*', statement.targets.length + 1), { tag: 4 });
-        return statement.targets.toReversed().forEach((target) => this.jump('TRA', target));
+        return statement.targets.toReversed().forEach((target) => this.emitJump('TRA', target));
       case 'assign':
-        code.emit('CLA', code.pointer(this.statementAt(statement.targets[0].number)));
-        return addressing.use('STO', addressing.access(statement.variable));
+        code.emit('CLA', code.addressLiteral(this.statementAt(statement.targets[0].number)));
+        return addressing.emit('STO', addressing.access(statement.variable));
       case 'assigned go to':
-        code.mark({
+        code.annotate({
           kind: 'assigned go to',
-          variable: g.control(statement.variable),
+          variable: gen.controlValueOf(statement.variable),
           choices: statement.targets.map(({ number }) => this.statementAt(number)),
         });
-        // ASSIGN cannot know which of the ranges that end at a shared CONTINUE this jump goes on with.
+        // Nested loops may share a CONTINUE, and ASSIGN cannot know which loop's closing code this jump should reach.
+        // So test for each such target here.
         for (const target of statement.targets.filter((each) => this.unit.flow.redirected.has(each))) {
-          addressing.use('CLA', addressing.access(statement.variable));
-          code.emit('SUB', code.pointer(this.statementAt(target.number)));
-          this.jump('TZE', target);
+          addressing.emit('CLA', addressing.access(statement.variable));
+          code.emit('SUB', code.addressLiteral(this.statementAt(target.number)));
+          this.emitJump('TZE', target);
         }
-        addressing.use('CLA', addressing.access(statement.variable));
+        addressing.emit('CLA', addressing.access(statement.variable));
         code.emit('STA', at('*', 1));
         return code.emit('TRA', PATCHED);
       case 'if':
-        return this.arithmeticIf(statement.value, statement.targets);
+        return this.emitArithmeticIf(statement.value, statement.targets);
       case 'test':
-        return this.test(statement.indicator, statement.number, statement.targets);
+        return this.emitIndicatorTest(statement.indicator, statement.number, statement.targets);
       case 'light':
         return statement.number === 0 ? code.emit('SLF') : code.emit('SLN', absolute(statement.number));
       case 'pause':
       case 'stop':
-        code.mark({ kind: 'halt', reason: statement.kind, code: statement.code });
+        code.annotate({ kind: 'halt', reason: statement.kind, code: statement.code });
         code.emit('HPR', absolute(statement.code));
+        // Resuming after a STOP only halts again.
         if (statement.kind === 'stop') code.emit('TRA', at('*', -1));
         return;
       case 'call':
-        return g.callSubprogram({ ...statement, ...statement.callee }, 'CALL');
+        return gen.callSubprogram({ ...statement, ...statement.callee }, 'CALL');
       case 'return':
-        return code.emit('TRA', at(EPILOGUE));
+        return code.emit('TRA', at(EPILOGUE_LABEL));
       case 'do':
       case 'continue':
     }
   }
 
-  private formula(target: LValue, value: TypedExpression): void {
-    const { addressing, arithmetic } = this.g;
+  private emitFormula(target: LValue, value: TypedExpression): void {
+    const { addressing, arithmetic } = this.gen;
     if (value.kind === 'boolean') {
-      this.g.logical(value);
-      return addressing.use('SLW', addressing.access(target));
+      this.gen.evaluateLogical(value);
+      return addressing.emit('SLW', addressing.access(target));
     }
-    if (value.kind === 'constant' && value.word === 0) return addressing.use('STZ', addressing.access(target));
-    const result = arithmetic.convert(this.g.evaluate(value), value.mode, target.mode);
-    if (result === 'MQ') return addressing.use('STQ', addressing.access(target));
+    if (value.kind === 'constant' && value.word === 0) return addressing.emit('STZ', addressing.access(target));
+    const result = arithmetic.convert(this.gen.evaluate(value), value.mode, target.mode);
+    if (result === 'MQ') return addressing.emit('STQ', addressing.access(target));
     arithmetic.toAc(result);
-    addressing.use('STO', addressing.access(target));
-    arithmetic.storedIn(target.variable);
+    addressing.emit('STO', addressing.access(target));
+    arithmetic.noteStore(target.variable);
   }
 
-  /** Only the sign of the formula matters, so a last subtraction can be a comparison, or go the other way round. */
-  private arithmeticIf(value: TypedExpression, targets: readonly Label[]): void {
-    const { g } = this;
-    const { arithmetic } = g;
+  /**
+   * Emits `IF (value) negative, zero, positive`. Only the sign of the value matters, so a final subtraction can become
+   * a comparison, or have its operands swapped.
+   */
+  private emitArithmeticIf(value: TypedExpression, targets: readonly Label[]): void {
+    const { gen } = this;
+    const { arithmetic } = gen;
     const [negative, zero, positive] = targets;
     const last = value.kind === 'chain' ? value.rest[value.rest.length - 1] : undefined;
     if (value.kind === 'chain' && last?.operator === '-') {
       const { mode, first } = value;
-      if (isComparable(last.operand) && (mode === 'floating' || negative.number === this.following)) {
-        arithmetic.toAc(g.chain({ first, rest: value.rest.slice(0, -1) }, mode));
-        g.addressing.use('CAS', g.inCore(last.operand), { comment: 'compare, and skip two if less' });
-        this.jump('TRA', positive, 'if greater');
-        this.jump('TRA', zero, 'if equal');
-        return this.orElse(negative);
+      if (canCompareWith(last.operand) && (mode === 'floating' || negative.number === this.nextNumber)) {
+        arithmetic.toAc(gen.evaluateChain({ first, rest: value.rest.slice(0, -1) }, mode));
+        gen.addressing.emit('CAS', gen.evaluateToCore(last.operand), { comment: 'compare, and skip two if less' });
+        this.emitJump('TRA', positive, 'if greater');
+        this.emitJump('TRA', zero, 'if equal');
+        return this.jumpUnlessNext(negative);
       }
       if (value.rest.length === 1 && needsNoCode(first) && !needsNoCode(last.operand)) {
-        arithmetic.operate('-', mode, g.evaluate(last.operand), g.evaluate(first));
-        return this.threeWays([positive, zero, negative]);
+        arithmetic.operate('-', mode, gen.evaluate(last.operand), gen.evaluate(first));
+        return this.branchOnSign([positive, zero, negative]);
       }
     }
-    this.toTest(value);
-    this.threeWays(targets);
+    this.loadForTest(value);
+    this.branchOnSign(targets);
   }
 
-  private toTest(value: TypedExpression): void {
-    const { g } = this;
-    if (value.kind !== 'boolean') return void g.arithmetic.toAc(g.evaluate(value));
-    g.logical(value);
+  private loadForTest(value: TypedExpression): void {
+    const { gen } = this;
+    if (value.kind !== 'boolean') return void gen.arithmetic.toAc(gen.evaluate(value));
+    gen.evaluateLogical(value);
     if (valuesIn(value).some((each) => each.kind === 'boolean' && each.operation === 'NOT')) {
-      g.code.emit('ANA', g.code.bits(WORD_LIMIT - 1), { comment: 'clear bit Q' });
+      gen.code.emit('ANA', gen.code.octalLiteral(WORD_LIMIT - 1), { comment: 'clear bit Q' });
     }
   }
 
-  private threeWays([negative, zero, positive]: readonly Label[]): void {
+  private branchOnSign([negative, zero, positive]: readonly Label[]): void {
     const same = (a: Label, b: Label): boolean => a.number === b.number;
     if (same(negative, positive)) {
-      if (same(zero, positive)) this.orElse(zero);
-      else this.either('TZE', zero, 'TNZ', positive);
-    } else if (same(zero, negative)) this.twoWays('TMI', zero, positive);
-    else if (same(zero, positive)) this.twoWays('TPL', zero, negative);
+      if (same(zero, positive)) this.jumpUnlessNext(zero);
+      else this.branchEither('TZE', zero, 'TNZ', positive);
+    } else if (same(zero, negative)) this.branchTwoWays('TMI', zero, positive);
+    else if (same(zero, positive)) this.branchTwoWays('TPL', zero, negative);
     else {
-      // Zero may have either sign, so it is taken out first.
-      this.jump('TZE', zero);
-      this.either('TPL', positive, 'TMI', negative);
+      // Zero may have either sign, so test for it first.
+      this.emitJump('TZE', zero);
+      this.branchEither('TPL', positive, 'TMI', negative);
     }
   }
 
-  /** Zero goes with one sign. It is the rarer, and so is tested second. */
-  private twoWays(sign: string, withZero: Label, otherwise: Label): void {
-    this.jump(sign, withZero);
-    this.either('TZE', withZero, 'TNZ', otherwise);
+  /** Branches when zero has the same target as one sign. `signJump` tests that sign first, because zero is rarer. */
+  private branchTwoWays(signJump: string, withZero: Label, otherwise: Label): void {
+    this.emitJump(signJump, withZero);
+    this.branchEither('TZE', withZero, 'TNZ', otherwise);
   }
 
-  private test(indicator: Indicator, number: number, [on, off]: readonly Label[]): void {
-    const { code } = this.g;
-    if (indicator.endsWith('OVERFLOW')) this.jump(indicator === 'QUOTIENT OVERFLOW' ? 'TQO' : 'TOV', on);
+  /** Emits an IF on an indicator. DCT, SLT and SWT test by skipping the next instruction. */
+  private emitIndicatorTest(indicator: Indicator, number: number, [on, off]: readonly Label[]): void {
+    const { code } = this.gen;
+    if (indicator.endsWith('OVERFLOW')) this.emitJump(indicator === 'QUOTIENT OVERFLOW' ? 'TQO' : 'TOV', on);
     else if (indicator === 'DIVIDE CHECK') {
       code.emit('DCT');
-      this.jump('TRA', on);
+      this.emitJump('TRA', on);
     } else {
       code.emit(indicator === 'SENSE LIGHT' ? 'SLT' : 'SWT', absolute(number));
-      this.jump('TRA', off);
-      return this.orElse(on);
+      this.emitJump('TRA', off);
+      return this.jumpUnlessNext(on);
     }
-    this.orElse(off);
+    this.jumpUnlessNext(off);
   }
 
-  /** Two opposite tests. If one target is the next statement, the other test is enough. */
-  private either(test: string, target: Label, opposite: string, otherwise: Label): void {
-    if (target.number === this.following) return this.jump(opposite, otherwise);
-    this.jump(test, target);
-    this.orElse(otherwise);
+  /**
+   * Branches to one of two targets, given two opposite jump instructions. If either target is the next statement, one
+   * jump is enough.
+   */
+  private branchEither(test: string, target: Label, opposite: string, otherwise: Label): void {
+    if (target.number === this.nextNumber) return this.emitJump(opposite, otherwise);
+    this.emitJump(test, target);
+    this.jumpUnlessNext(otherwise);
   }
 
-  private orElse(target: Label): void {
-    if (target.number !== this.following) this.jump('TRA', target);
+  private jumpUnlessNext(target: Label): void {
+    if (target.number !== this.nextNumber) this.emitJump('TRA', target);
   }
 
-  private jump(operation: string, target: Label, comment?: string): void {
+  /** Emits a jump to a statement, or to a loop's closing code if the checker redirected the jump there. */
+  private emitJump(operation: string, target: Label, comment?: string): void {
     const range = this.unit.flow.redirected.get(target);
-    const operand = range ? at(rangeEnd(range)) : this.statementAt(target.number);
-    if (operand.external) this.g.code.mark({ kind: 'jump', number: target.number });
-    this.g.code.emit(operation, operand, { comment });
+    const operand = range ? at(rangeEndLabel(range)) : this.statementAt(target.number);
+    if (operand.external) this.gen.code.annotate({ kind: 'jump', number: target.number });
+    this.gen.code.emit(operation, operand, { comment });
   }
 
   private statementAt(number: number): Operand {
     return {
       symbol: statementLabel(number),
-      external: this.unit.flow.numbers.has(number) ? undefined : 'statement',
+      external: this.unit.flow.statementNumbers.has(number) ? undefined : 'statement',
       offset: 0,
     };
   }

@@ -1,85 +1,94 @@
 /**
- * Gives subscripts index registers of their own, and remembers what is in them, so that the statements that follow need
- * not work the same subscript out again. A register that outlives its statement is declared as a copy.
+ * Allocates index registers to subscripts, and remembers what each register holds, so that later statements need not
+ * compute the same subscript again. A "tag" is a register's number. When a later statement does reuse a register, a
+ * `LiveRange` records that, so that the register can be reloaded if its variables are changed during a halt.
  */
 import type { CachedValue, LiveRange } from '../module.js';
 import type { Variable } from '../tree.js';
 import type { Emitter } from './emitter.js';
-import { sumKey, type Offset } from './offset.js';
+import { sumKey, type ElementOffset } from './offset.js';
 
-interface Loaded {
-  readonly offset: Offset;
-  readonly copy: CachedValue;
-  /** The first word of the working out, and the first after it. */
-  readonly from: readonly [string, string];
-  /** Its last word moves on with each use. */
-  keeping?: { -readonly [K in keyof LiveRange<string>]: LiveRange<string>[K] };
+interface LoadedSubscript {
+  readonly offset: ElementOffset;
+  readonly cachedValue: CachedValue;
+  /** The labels of the first word of the code that loads the register, and of the first word after that code. */
+  readonly loadCode: readonly [string, string];
+  /** Created when the register is first reused, and extended at each later use. */
+  liveRange?: { -readonly [K in keyof LiveRange<string>]: LiveRange<string>[K] };
 }
 
 export class SubscriptRegisters {
-  /** Every register that it has loaded. */
+  /** Every register that has been loaded with a subscript in this module. */
   readonly used = new Set<number>();
-  private readonly held = new Map<number, Loaded>();
+  private readonly contents = new Map<number, LoadedSubscript>();
 
   constructor(private readonly code: Emitter) {}
 
-  /** Chooses among the `free` registers for some offsets, by key. One that is in a register already stays there. */
-  allot(offsets: ReadonlyMap<string, Offset>, free: readonly number[]): Map<string, number> {
-    const holds = (tag: number): string | undefined =>
-      this.holding(tag) && sumKey((this.held.get(tag) as Loaded).offset);
+  /**
+   * Assigns `free` registers to offsets, by key. An offset that is already in a register stays there, and empty
+   * registers are used before occupied ones. If the registers run out, the remaining offsets get none.
+   */
+  allocate(offsets: ReadonlyMap<string, ElementOffset>, free: readonly number[]): Map<string, number> {
+    const keyIn = (tag: number): string | undefined =>
+      this.validContents(tag) && sumKey((this.contents.get(tag) as LoadedSubscript).offset);
     const tags = new Map(
-      free.flatMap((tag) => (offsets.has(holds(tag) ?? '') ? [[holds(tag) as string, tag] as const] : [])),
+      free.flatMap((tag) => (offsets.has(keyIn(tag) ?? '') ? [[keyIn(tag) as string, tag] as const] : [])),
     );
     const spare = free.filter((tag) => ![...tags.values()].includes(tag));
-    spare.sort((a, b) => Number(holds(a) !== undefined) - Number(holds(b) !== undefined));
+    spare.sort((a, b) => Number(keyIn(a) !== undefined) - Number(keyIn(b) !== undefined));
     for (const key of offsets.keys()) if (!tags.has(key) && spare.length > 0) tags.set(key, spare.shift() as number);
     return tags;
   }
 
-  /** Has `load` put an offset in its register, unless it is there. Says whether it was. */
-  fill(tag: number, offset: Offset, terms: CachedValue['terms'], load: () => void): boolean {
+  /** Calls `load` to put an offset in a register, unless it is already there. Returns true if it was already there. */
+  ensureLoaded(tag: number, offset: ElementOffset, terms: CachedValue['terms'], load: () => void): boolean {
     const { code } = this;
-    const held = this.holding(tag);
-    if (held && sumKey(held.offset) === sumKey(offset)) {
-      const [first, whole] = held.from;
-      if (held.keeping) return true;
-      held.keeping = {
-        range: [first, whole],
-        safepoints: [whole, whole],
+    const contents = this.validContents(tag);
+    if (contents && sumKey(contents.offset) === sumKey(offset)) {
+      const [first, afterLoad] = contents.loadCode;
+      if (contents.liveRange) return true;
+      contents.liveRange = {
+        range: [first, afterLoad],
+        safepoints: [afterLoad, afterLoad],
         restarts: true,
-        cachedValues: [held.copy],
+        cachedValues: [contents.cachedValue],
         bounds: [],
       };
-      code.keepings.push(held.keeping);
+      code.liveRanges.push(contents.liveRange);
       return true;
     }
-    const first = code.spot();
+    const first = code.defineHiddenLabel();
     load();
-    const loaded: Loaded = { offset, copy: { into: tag === 2 ? 'xr2' : 'xr4', terms }, from: [first, code.spot()] };
+    const loaded: LoadedSubscript = {
+      offset,
+      cachedValue: { into: tag === 2 ? 'xr2' : 'xr4', terms },
+      loadCode: [first, code.defineHiddenLabel()],
+    };
     this.used.add(tag);
-    this.held.set(tag, loaded);
-    code.inIndex.set(tag, loaded);
+    this.contents.set(tag, loaded);
+    code.inIndexRegister.set(tag, loaded);
     return false;
   }
 
-  /** The next word uses a register. */
-  using(tag: number): void {
-    const keeping = this.holding(tag)?.keeping;
-    if (!keeping) return;
-    const last = this.code.spot();
-    keeping.range = [keeping.range[0], last];
-    keeping.safepoints = [keeping.safepoints[0], last];
+  /** Records that the next word uses a register, which extends the register's live range. */
+  noteUse(tag: number): void {
+    const liveRange = this.validContents(tag)?.liveRange;
+    if (!liveRange) return;
+    const last = this.code.defineHiddenLabel();
+    liveRange.range = [liveRange.range[0], last];
+    liveRange.safepoints = [liveRange.safepoints[0], last];
   }
 
-  /** Forgets what a statement may have made untrue. */
-  outdate(changes: (variable: Variable) => boolean): void {
-    for (const [tag, { offset }] of this.held) {
-      if (offset.terms.some(({ variable }) => changes(variable))) this.held.delete(tag);
+  /** Forgets every register whose subscript depends on a variable that `changes`. */
+  invalidate(changes: (variable: Variable) => boolean): void {
+    for (const [tag, { offset }] of this.contents) {
+      if (offset.terms.some(({ variable }) => changes(variable))) this.contents.delete(tag);
     }
   }
 
-  private holding(tag: number): Loaded | undefined {
-    const held = this.held.get(tag);
-    return held === this.code.inIndex.get(tag) ? held : undefined;
+  /** The subscript in a register, unless other code has overwritten the register since. */
+  private validContents(tag: number): LoadedSubscript | undefined {
+    const contents = this.contents.get(tag);
+    return contents === this.code.inIndexRegister.get(tag) ? contents : undefined;
   }
 }

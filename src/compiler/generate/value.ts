@@ -1,8 +1,11 @@
 /**
- * Code for expressions and calls.
+ * Generates code for expressions and calls. The 704 computes in two registers, the accumulator (AC) and the
+ * multiplier-quotient register (MQ). A call is `TSX entry,4`, which leaves the return address in index register 4.
+ * There are two calling conventions:
  *
- * A function whose name ends in F takes its arguments in the AC, the MQ and the top of core, and returns to 1,4.
- * A SUBROUTINE or FUNCTION is followed by the address of each argument, and returns to the word after them.
+ * - A function whose name ends in F takes values: the first in the AC, the second in the MQ, and the rest at the top of
+ *   core. It returns to the word after the call.
+ * - A SUBROUTINE or FUNCTION takes addresses, one in each word after the call. It returns to the word after those.
  */
 import type { Operand } from '../../assembler/assemble.js';
 import { THIRD_ARGUMENT } from '../../library/library.js';
@@ -12,79 +15,83 @@ import { isFunctionName } from '../intrinsics.js';
 import type { ControlValue } from '../module.js';
 import type { Chain, Name } from '../syntax.js';
 import { isText, operandsOf, type LValue, type TypedExpression, type Variable } from '../tree.js';
-import { Addressing, type Access, type Held } from './addressing.js';
+import { Addressing, type Access, type ValueLocation } from './addressing.js';
 import { Arithmetic } from './arithmetic.js';
 import { Emitter, absolute, at } from './emitter.js';
 
 export const libraryEntry = (symbol: string): Operand => ({ symbol, external: 'library', offset: 0 });
 
+/** Whether a value is already in core, so that evaluating it emits no instructions. */
 export const needsNoCode = (value: TypedExpression): boolean =>
   value.kind === 'lvalue' || value.kind === 'constant' || (value.kind === 'group' && needsNoCode(value.operand));
 
-/** The order in which a formula's parts are worked out can matter only if it calls one of the program's own. */
-const callsOut = (value: TypedExpression): boolean => value.kind === 'call' || operandsOf(value).some(callsOut);
+/** Whether an expression calls one of the program's own procedures. Only then can the order of evaluation matter. */
+const callsUserCode = (value: TypedExpression): boolean =>
+  value.kind === 'call' || operandsOf(value).some(callsUserCode);
 
-/** How many times over a power is multiplied out in line, if it is. */
-function inLineTimes(exponent: TypedExpression): number | undefined {
+/** Returns the exponent if it is the constant 2 or 3. Those powers are multiplied out inline. */
+function inlineExponent(exponent: TypedExpression): number | undefined {
   const times = exponent.kind === 'constant' ? valueOf(exponent.word, exponent.mode) : 0;
   return times === 2 || times === 3 ? times : undefined;
 }
 
-/** Whether its own code has a TSX, which takes index register 4. */
-export const transfersOut = (value: TypedExpression): boolean =>
+/** Whether this node itself, ignoring its operands, compiles to a call and so overwrites index register 4. */
+export const emitsCall = (value: TypedExpression): boolean =>
   value.kind === 'call' ||
   (value.kind === 'known' && !value.function.inLine) ||
-  (value.kind === 'power' && !inLineTimes(value.exponent));
+  (value.kind === 'power' && !inlineExponent(value.exponent));
 
 interface Callee extends Name {
   readonly through?: LValue;
   readonly arguments: readonly TypedExpression[];
 }
 
-/** The state of code generation for one module. */
-export class Generation {
+/** Holds the state of code generation for one module, and generates its expressions. */
+export class ModuleGenerator {
   readonly code = new Emitter();
   readonly addressing = new Addressing(this.code);
   readonly arithmetic = new Arithmetic(this.code, this.addressing);
-  /** The most that the index of each open loop can be, where that is known. */
-  readonly largest = new Map<Variable, number>();
+  /** The largest value that the index of each enclosing loop can take, where that is known. */
+  readonly maxIndexValues = new Map<Variable, number>();
 
   /**
-   * Readies the subscripts among some values, which include all that are inside them. `free` is the index registers that
-   * they may have, and `called` is a CALL's arguments.
+   * Emits the subscript code for a statement. `values` must list every subexpression of the statement. `free` lists the
+   * index registers that subscripts may use, and `callArguments` is given if the statement is a CALL.
    */
   prepare(
     values: readonly TypedExpression[],
     free: readonly number[] = [4],
-    called?: readonly TypedExpression[],
+    callArguments?: readonly TypedExpression[],
   ): void {
     const calls = values.filter((value) => value.kind === 'call');
-    const passed = [called ?? [], ...calls.map((call) => (isFunctionName(call.name) ? [] : call.arguments))];
+    const passed = [callArguments ?? [], ...calls.map((call) => (isFunctionName(call.name) ? [] : call.arguments))];
     this.addressing.prepare(
       values.filter((value) => value.kind === 'lvalue'),
       {
         scratch: 4,
-        free: called || values.some(transfersOut) ? [] : free,
-        calls: called !== undefined || calls.length > 0,
+        free: callArguments || values.some(emitsCall) ? [] : free,
+        makesCalls: callArguments !== undefined || calls.length > 0,
         passed: new Set(passed.flat()),
       },
     );
   }
 
-  evaluate(value: TypedExpression): Held {
+  /** Emits the code for an expression, and returns where the value is left. */
+  evaluate(value: TypedExpression): ValueLocation {
     const { code, arithmetic } = this;
     switch (value.kind) {
       case 'constant':
         return {
-          operand: value.mode === 'fixed' ? code.fixed(fixedValue(value.word)) : code.literal(value.text, value.word),
+          operand:
+            value.mode === 'fixed' ? code.fixedLiteral(fixedValue(value.word)) : code.literal(value.text, value.word),
           constant: isText(value) ? undefined : valueOf(value.word, value.mode),
         };
       case 'text':
-        return { operand: code.text(value.text, value.rises) };
+        return { operand: code.copyText(value.text, value.isAscending) };
       case 'routine':
         return { operand: { symbol: value.name, external: value.home, offset: 0 } };
       case 'boolean':
-        this.logical(value);
+        this.evaluateLogical(value);
         return this.storeLogical();
       case 'lvalue':
         return this.addressing.access(value);
@@ -93,86 +100,96 @@ export class Generation {
       case 'negate':
         return arithmetic.negate(this.evaluate(value.operand));
       case 'chain':
-        return this.chain(value, value.mode);
+        return this.evaluateChain(value, value.mode);
       case 'power':
-        return this.power(value.base, value.exponent);
+        return this.evaluatePower(value.base, value.exponent);
       case 'known': {
         const { inLine, entry = '', takes } = value.function;
         if (!inLine) return this.callFunction(libraryEntry(entry), value.arguments);
-        // Whichever needs most work goes first, where the order does not matter.
-        const isSymmetric = (inLine === 'largest' || inLine === 'smallest') && !callsOut(value);
-        const list = isSymmetric
+        // If the order does not matter, put an argument that needs code first, where it can stay in a register.
+        const isSymmetric = (inLine === 'largest' || inLine === 'smallest') && !callsUserCode(value);
+        const args = isSymmetric
           ? value.arguments.toSorted((a, b) => Number(needsNoCode(a)) - Number(needsNoCode(b)))
           : value.arguments;
-        const [first, ...others] = this.evaluateAll(list);
+        const [first, ...others] = this.evaluateAll(args);
         const isUsedTwice = inLine === 'remainder' && takes === 'floating';
-        const result = arithmetic.inLine(inLine, takes, [isUsedTwice ? arithmetic.toCore(first) : first, ...others]);
+        const result = arithmetic.emitInline(inLine, takes, [
+          isUsedTwice ? arithmetic.toCore(first) : first,
+          ...others,
+        ]);
         return arithmetic.convert(result, takes, value.mode);
       }
       case 'call':
         if (!isFunctionName(value.name)) this.callSubprogram(value, 'formula');
-        else if (value.local) this.callFunction(at(value.name), value.arguments);
-        else this.callFunction(() => this.enter(value, 'formula'), value.arguments, value.logical);
-        return value.logical ? this.storeLogical() : 'AC';
+        else if (value.isLocal) this.callFunction(at(value.name), value.arguments);
+        else this.callFunction(() => this.emitCall(value, 'formula'), value.arguments, value.isLogical);
+        return value.isLogical ? this.storeLogical() : 'AC';
     }
   }
 
-  /** What is to be subtracted or divided by is worked out first, so that the rest can stay in a register. */
-  chain({ first, rest }: Pick<Chain<TypedExpression>, 'first' | 'rest'>, mode: Mode): Held {
+  /**
+   * Evaluates a chain such as `A - B*C + D`. Operands that are subtracted or divided by are computed first, so that the
+   * running result can stay in a register.
+   */
+  evaluateChain({ first, rest }: Pick<Chain<TypedExpression>, 'first' | 'rest'>, mode: Mode): ValueLocation {
     const { arithmetic } = this;
-    const isAnyOrder = !callsOut(first) && !rest.some(({ operand }) => callsOut(operand));
-    const early = rest.map(({ operator, operand }) =>
-      isAnyOrder && (operator === '-' || operator === '/') ? this.inCore(operand) : undefined,
+    const canReorder = !callsUserCode(first) && !rest.some(({ operand }) => callsUserCode(operand));
+    const precomputed = rest.map(({ operator, operand }) =>
+      canReorder && (operator === '-' || operator === '/') ? this.evaluateToCore(operand) : undefined,
     );
     let left = this.evaluate(first);
     rest.forEach(({ operator, operand }, at) => {
-      if (!early[at] && !needsNoCode(operand)) left = arithmetic.toCore(left);
-      left = arithmetic.operate(operator, mode, left, early[at] ?? this.evaluate(operand));
+      if (!precomputed[at] && !needsNoCode(operand)) left = arithmetic.toCore(left);
+      left = arithmetic.operate(operator, mode, left, precomputed[at] ?? this.evaluate(operand));
     });
     return left;
   }
 
-  /** Leaves a word in bits P and 1-35 of the AC. After a NOT, bit Q may be set too. */
-  logical(value: TypedExpression): void {
+  /**
+   * Evaluates a value as raw bits. The word goes in bits P and 1-35 of the AC, where P is an overflow bit that stands
+   * in for the sign. After a NOT, the other overflow bit, Q, may be set too.
+   */
+  evaluateLogical(value: TypedExpression): void {
     const { code, addressing } = this;
-    if (value.kind !== 'boolean') return addressing.use('CAL', this.inCore(value));
+    if (value.kind !== 'boolean') return addressing.emit('CAL', this.evaluateToCore(value));
     const [first, ...others] = value.arguments;
-    this.logical(first);
+    this.evaluateLogical(first);
     if (value.operation === 'NOT') code.emit('COM');
     const operation = value.operation === 'AND' ? 'ANA' : 'ORA';
     for (const operand of others) {
-      const waiting = needsNoCode(operand) ? undefined : this.storeLogical();
-      if (waiting) this.logical(operand);
-      addressing.use(operation, waiting ?? this.inCore(operand));
+      const saved = needsNoCode(operand) ? undefined : this.storeLogical();
+      if (saved) this.evaluateLogical(operand);
+      addressing.emit(operation, saved ?? this.evaluateToCore(operand));
     }
   }
 
-  inCore(value: TypedExpression): Access {
+  evaluateToCore(value: TypedExpression): Access {
     return this.arithmetic.toCore(this.evaluate(value));
   }
 
-  /** A constant's value, or where a guard can find a variable. */
-  control(value: TypedExpression): ControlValue {
+  /** Describes a control for a run-time guard: a constant's value, or a variable's address. */
+  controlValueOf(value: TypedExpression): ControlValue {
     if (value.kind !== 'lvalue') return value.kind === 'constant' ? fixedValue(value.word) : 0;
-    return this.addressing.named(value.variable);
+    return this.addressing.namedAddressOf(value.variable);
   }
 
-  /** The most that a loop's control can be, if that is known. */
-  largestOf(value: TypedExpression): number | undefined {
-    return value.kind === 'lvalue' ? this.largest.get(value.variable) : (this.control(value) as number);
+  /** The largest value that a loop's start, limit or step can have, if that is known. */
+  maxValueOf(value: TypedExpression): number | undefined {
+    return value.kind === 'lvalue' ? this.maxIndexValues.get(value.variable) : (this.controlValueOf(value) as number);
   }
 
+  /** Calls a SUBROUTINE or FUNCTION, passing each argument by address. */
   callSubprogram(callee: Callee, by: Call['by']): void {
     const { addressing, arithmetic } = this;
-    // A constant is copied, so that a subprogram which sets its argument cannot change what 2. means.
+    // A constant is passed as a copy, so that a subprogram that sets its argument cannot change the constant itself.
     const words = callee.arguments.map((value) =>
       ['lvalue', 'text', 'routine', 'boolean'].includes(value.kind)
-        ? this.inCore(value)
+        ? this.evaluateToCore(value)
         : arithmetic.toCore(arithmetic.toAc(this.evaluate(value))),
     );
-    words.forEach(({ place }, position) => place && addressing.guardAddress(place, position + 1));
-    this.enter(callee, by);
-    for (const access of words) addressing.use('TSX', { ...access, place: undefined }, { comment: 'an argument' });
+    words.forEach(({ lvalue }, position) => lvalue && addressing.guardAddress(lvalue, position + 1));
+    this.emitCall(callee, by);
+    for (const access of words) addressing.emit('TSX', { ...access, lvalue: undefined }, { comment: 'an argument' });
   }
 
   private storeLogical(): Access {
@@ -181,59 +198,72 @@ export class Generation {
     return { operand };
   }
 
-  private enter({ name, through, arguments: list, span }: Callee, by: Call['by']): void {
+  private emitCall({ name, through, arguments: args, span }: Callee, by: Call['by']): void {
     const { code, addressing } = this;
-    const modes = list.map(({ mode, passesAsItIs }) => (passesAsItIs ? undefined : mode));
-    code.mark({ kind: 'call', call: { name, by, arguments: list.length }, modes, span, dummy: through?.variable.name });
+    const modes = args.map(({ mode, skipsModeCheck }) => (skipsModeCheck ? undefined : mode));
+    code.annotate({
+      kind: 'call',
+      call: { name, by, argumentCount: args.length },
+      modes,
+      span,
+      dummy: through?.variable.name,
+    });
     if (through) {
-      addressing.use('TSX', addressing.direct(through.variable), {
+      addressing.emit('TSX', addressing.directAccess(through.variable), {
         tag: 4,
         comment: `what was passed as ${through.variable.name}`,
       });
     } else code.emit('TSX', { symbol: name, external: 'procedure', offset: 0 }, { tag: 4 });
   }
 
-  /** The first may stay in its register, if it can be worked out last. */
-  private evaluateAll([first, ...others]: readonly TypedExpression[]): Held[] {
-    if (others.length > 0 && [first, ...others].some(callsOut)) {
-      return [first, ...others].map((each) => this.inCore(each));
+  /** Evaluates arguments into core. The first may stay in a register, if it is safe to evaluate that one last. */
+  private evaluateAll([first, ...others]: readonly TypedExpression[]): ValueLocation[] {
+    if (others.length > 0 && [first, ...others].some(callsUserCode)) {
+      return [first, ...others].map((each) => this.evaluateToCore(each));
     }
-    const held = others.map((each) => this.inCore(each));
-    return [this.evaluate(first), ...held];
+    const stored = others.map((each) => this.evaluateToCore(each));
+    return [this.evaluate(first), ...stored];
   }
 
-  private callFunction(entry: Operand | (() => void), list: readonly TypedExpression[], logical = false): Held {
+  /** Calls a function that takes values. `entry` is its address, or a callback that emits the call itself. */
+  private callFunction(
+    entry: Operand | (() => void),
+    args: readonly TypedExpression[],
+    isLogical = false,
+  ): ValueLocation {
     const { code, arithmetic } = this;
-    const pass = (held: Held, place: number): void => {
-      if (held !== 'MQ') arithmetic.toAc(held);
-      code.emit(held === 'MQ' ? 'STQ' : 'STO', absolute(THIRD_ARGUMENT - place), { comment: `argument ${place + 3}` });
+    const pass = (location: ValueLocation, position: number): void => {
+      if (location !== 'MQ') arithmetic.toAc(location);
+      code.emit(location === 'MQ' ? 'STQ' : 'STO', absolute(THIRD_ARGUMENT - position), {
+        comment: `argument ${position + 3}`,
+      });
     };
-    // Another call would overwrite the words at the top of core.
-    const isNested = list.some(callsOut);
-    if (!isNested) list.slice(2).forEach((each, place) => pass(this.evaluate(each), place));
-    const [first, second, ...others] = this.evaluateAll(isNested ? list : list.slice(0, 2));
+    // A nested call would overwrite the arguments at the top of core, so in that case they are stored last.
+    const isNested = args.some(callsUserCode);
+    if (!isNested) args.slice(2).forEach((each, position) => pass(this.evaluate(each), position));
+    const [first, second, ...others] = this.evaluateAll(isNested ? args : args.slice(0, 2));
     others.forEach(pass);
-    if (logical) this.addressing.use('CAL', arithmetic.toCore(first));
+    if (isLogical) this.addressing.emit('CAL', arithmetic.toCore(first));
     else arithmetic.toAc(first);
     if (second) arithmetic.toMq(second);
-    // The library borrows the index registers, so a halt in there must find the index in core.
-    if (this.addressing.stepping) this.addressing.stepping.stored = true;
+    // Library routines use the index registers, so if one halts, the loop's index must be available in core.
+    if (this.addressing.tightLoop) this.addressing.tightLoop.needsStore = true;
     if (typeof entry === 'function') entry();
     else code.emit('TSX', entry, { tag: 4 });
     return 'AC';
   }
 
-  private power(base: TypedExpression, exponent: TypedExpression): Held {
-    const times = inLineTimes(exponent);
+  private evaluatePower(base: TypedExpression, exponent: TypedExpression): ValueLocation {
+    const times = inlineExponent(exponent);
     if (!times) {
       return this.callFunction(
         libraryEntry(base.mode === 'fixed' ? '(EXP1)' : exponent.mode === 'fixed' ? '(EXP2)' : '(EXP3)'),
         [base, exponent],
       );
     }
-    const held = this.evaluate(base);
-    const factor = this.arithmetic.toCore(held);
-    const square = this.arithmetic.operate('*', base.mode, held === 'MQ' ? held : factor, factor);
+    const location = this.evaluate(base);
+    const factor = this.arithmetic.toCore(location);
+    const square = this.arithmetic.operate('*', base.mode, location === 'MQ' ? location : factor, factor);
     return times === 2 ? square : this.arithmetic.operate('*', base.mode, square, factor);
   }
 }

@@ -105,8 +105,8 @@ function variablesAfter(
     const sharedLocation = declared.get(name);
     const unchanged = !sharedLocation && sameShape(old, shape) ? old : undefined;
     const { block, offset } = sharedLocation ?? unchanged ?? allocateAlone(name, shape);
-    const isUsedApart = unchanged?.sharing && (unchanged.isUsedApart || assignedNames.has(name));
-    variables.set(name, { ...shape, block, offset, isUsedApart });
+    const isSetWithoutDeclaration = unchanged?.sharing && (unchanged.isUsedApart || assignedNames.has(name));
+    variables.set(name, { ...shape, block, offset, isUsedApart: isSetWithoutDeclaration });
     if (old?.sharing === 'common' && shape.sharing !== 'common') leftCommon.push(name);
   }
   if (leftCommon.length > 0) {

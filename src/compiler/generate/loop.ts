@@ -186,8 +186,9 @@ export class Loop {
       }
     }
     addressing.storeAddresses([...(this.tightLoop?.hoisted.values() ?? [])]);
-    if (stride && typeof start === 'number') code.emit('LXD', code.fixedLiteral(residue(start * stride)), { tag: 2 });
-    else if (stride) {
+    if (stride && typeof start === 'number') {
+      code.emit('LXD', code.fixedLiteral(residue(start * stride)), { tag: 2 });
+    } else if (stride) {
       addressing.emitSum([[this.controlAccess('start'), stride]]);
       code.emit('PAX', absolute(0), { tag: 2 });
     }

@@ -1,23 +1,24 @@
-/** The 704's character code: six bits a character, six characters a word. */
+/** Converts between text and BCD, the 704's character code. A character takes six bits, so a word holds six. */
 import type { Word } from './word.js';
 
-/** Indexed by code. `?` marks the codes that the printer had no type for. */
+/** The characters, indexed by code. `?` marks a code that the printer could not print. */
 const CHARACTERS = "0123456789?='???+ABCDEFGHI?.)???-JKLMNOPQR?$*??? /STUVWXYZ?,(???";
 const BLANK = 0o60;
 
+/** Every character that has a code. */
 export const BCD_CHARACTERS: readonly string[] = CHARACTERS.replaceAll('?', '').split('');
 
-/** The 12 punch is a plus sign, which commercial printers showed as an ampersand. */
+/** Replaces `&` with `+`. Both are the same hole on a card (row 12), which commercial printers showed as `&`. */
 export const withPlus = (text: string): string => text.replaceAll('&', '+');
 
 export const isBcd = (character: string): boolean => character !== '?' && CHARACTERS.includes(withPlus(character));
 
-/** The place of the first character that the 704 has no code for, or -1. */
+/** The index of the first character that has no BCD code, or -1. */
 export const foreignAt = (text: string): number => text.split('').findIndex((character) => !isBcd(character));
 
 const codeOf = (character: string): number => (isBcd(character) ? CHARACTERS.indexOf(withPlus(character)) : BLANK);
 
-/** Packs text into words, filled out with blanks. A character with no code becomes a blank. */
+/** Packs text into words, padding the last with blanks. A character that has no code becomes a blank. */
 export function bcdWords(text: string): Word[] {
   const words: Word[] = [];
   for (let start = 0; start < text.length; start += 6) {
@@ -30,17 +31,22 @@ export function bcdWords(text: string): Word[] {
   return words;
 }
 
-/** The rows that a character punches on a card, counted from the top: 12, 11, 0, 1 and on to 9. */
+/**
+ * The rows in which a character has holes on a card, as indices from the top. The rows are named 12, 11, 0, 1 ... 9, so
+ * `A` (rows 12 and 1) gives [0, 3].
+ */
 export function punchesOf(character: string): number[] {
   const code = codeOf(character);
   if (code === BLANK) return [];
   if (code === 0) return [2];
+  // The top two bits choose a hole in row 12, 11 or 0. The low four are a digit, punched as 8 plus the rest if above 9.
   const zone = code >> 4;
   const digit = code & 15;
   const digits = digit > 9 ? [8, digit - 8] : digit > 0 ? [digit] : [];
   return [...(zone > 0 ? [zone - 1] : []), ...digits.map((each) => each + 2)];
 }
 
+/** Unpacks a word into its six characters. */
 export function bcdText(word: Word): string {
-  return [5, 4, 3, 2, 1, 0].map((place) => CHARACTERS[Math.floor(word / 64 ** place) % 64]).join('');
+  return [5, 4, 3, 2, 1, 0].map((position) => CHARACTERS[Math.floor(word / 64 ** position) % 64]).join('');
 }

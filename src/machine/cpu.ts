@@ -1,79 +1,89 @@
 /**
- * Core, the clock, and the loop that runs the machine.
+ * The emulated 704's processor and core (its main memory), with the loop that runs it.
  *
- * The interpreter is the definition of the machine. Code that is busy for long enough is handed to the translator, whose
- * work must leave every register, word and count just as the interpreter would have.
+ * There are two engines. Code starts in the interpreter, which is the reference for how the machine behaves. Code that
+ * stays hot for long enough is translated to WebAssembly. A translation must leave every register, word and count
+ * exactly as the interpreter would have.
  */
 import { BlockPager, saveFields, itemIn, combine, untracked, type Memento } from '../util/memento.js';
-import { STOPS, interpreterFor } from './interpreter.js';
+import { STOP_CODES, createInterpreter } from './interpreter.js';
 import {
   ADDS_AWAY,
   CORE,
   WordArray,
-  DATA,
-  FAULT,
-  HAS_THAWED,
-  IS_EXCUSED,
+  DATA_REGIONS,
+  FAULT_CODE,
+  CODE_MODIFIED,
+  SKIP_FIRST_WATCH,
   Memory,
-  REPLY,
-  STOP,
+  REPLY_CODE,
+  STOP_CODE,
   STOPPED_AT,
-  TALLY,
+  EXECUTION_COUNTS,
   TRAP_MODE,
 } from './memory.js';
 import { FAULTS, REPLIES, State, type Fault, type Reply } from './state.js';
-import { Planner, USUAL_PRICE } from './translate/planner.js';
+import { Planner, DEFAULT_COMPILE_COST } from './translate/planner.js';
 import { Translations } from './translate/translations.js';
 import { Watches, type Watch } from './watch.js';
 import type { Word } from './word.js';
 
-/** Why `run` returned. `watch` and `device` are before the instruction at `stoppedAt`, and `fault` is after it. */
-export type StopCause = Exclude<(typeof STOPS)[number], 'unlisted'>;
+/**
+ * Why `run` returned. For `watch` and `device`, the instruction at `stoppedAt` has not run yet. For `fault`, it has.
+ * `limit` means that all the instructions that were asked for have run.
+ */
+export type StopCause = Exclude<(typeof STOP_CODES)[number], 'needs checks'>;
 
-/** V8 moves a WebAssembly function to its optimised code only between calls. */
-const BURST = 100_000;
+/** The most instructions to run in one call to WebAssembly. V8 switches to optimised code only between calls. */
+const MAX_BURST = 100_000;
 
-/** What it costs to come out of translated code and go in again, in interpreted instructions. */
-const CHANGEOVER = 10;
+/** The cost of leaving translated code and entering it again, measured in interpreted instructions. */
+const SWITCH_COST = 10;
 
 export interface CpuOptions {
-  /** See planner.ts. Infinity leaves all to the interpreter. */
+  /** The assumed cost of translating one word (see translate/planner.ts). Infinity turns translation off. */
   readonly price?: number;
-  /** Does without a WebAssembly memory, as happens anyway where none can be had. */
+  /** Uses an ordinary buffer instead of a WebAssembly memory, as happens anyway if none can be allocated. */
   readonly plainMemory?: boolean;
 }
 
 export class Cpu {
   readonly state = new State();
+  /** The number of instructions executed so far. */
   instructions = 0;
   cycles = 0;
   stop: StopCause = 'limit';
   stoppedAt = 0;
   fault: Fault | undefined = undefined;
-  /** For each word, the number of the piece of data that it is in, or 0; see the `stray` watch. */
+  /**
+   * For each word, the number of the data region that it is in, or 0 if it is not data. A region is COMMON, a variable
+   * or a module's working storage. The loader fills this in, and `address-bounds` watches read it.
+   */
   readonly data: Uint16Array;
   readonly translations: Translations;
   private readonly memory: Memory;
   private readonly core: WordArray;
-  /** How often each instruction has run, apart from what `translations` has yet to add. */
-  private readonly tally: WordArray;
+  /** How often each instruction has run. Runs of translated code are missing until `translations.flushCounts`. */
+  private readonly executionCounts: WordArray;
   private readonly watches: Watches;
-  private readonly price: number;
-  private readonly pagers: Readonly<Record<'core' | 'tally', BlockPager>>;
+  private readonly compileCost: number;
+  /** These take copies of core and of the counts, and share unchanged pages between the copies. */
+  private readonly pagers: Readonly<Record<'core' | 'counts', BlockPager>>;
   private planner: Planner | undefined;
   private readonly interpreter: () => void;
-  private excused = -1;
+  /** The address that `skipWatchOnce` applies to, or -1. */
+  private skipWatchAt = -1;
 
-  constructor({ price = USUAL_PRICE, plainMemory = false }: CpuOptions = {}) {
+  constructor({ price = DEFAULT_COMPILE_COST, plainMemory = false }: CpuOptions = {}) {
     const memory = (this.memory = new Memory(plainMemory));
-    this.price = price;
-    this.interpreter = interpreterFor(memory);
-    this.core = memory.cells(CORE);
-    this.tally = memory.cells(TALLY);
-    this.data = memory.view(Uint16Array, DATA);
+    this.compileCost = price;
+    this.interpreter = createInterpreter(memory);
+    this.core = memory.wordArray(CORE);
+    this.executionCounts = memory.wordArray(EXECUTION_COUNTS);
+    this.data = memory.view(Uint16Array, DATA_REGIONS);
     this.watches = new Watches(memory);
     this.translations = new Translations(memory, this.watches);
-    this.pagers = { core: new BlockPager(this.core.halves), tally: new BlockPager(this.tally.halves) };
+    this.pagers = { core: new BlockPager(this.core.halves), counts: new BlockPager(this.executionCounts.halves) };
   }
 
   read(address: number): Word {
@@ -81,7 +91,7 @@ export class Cpu {
   }
 
   write(address: number, word: Word): void {
-    if (word !== this.core.get(address)) this.translations.overwriting(address);
+    if (word !== this.core.get(address)) this.translations.beforeWrite(address);
     this.core.set(address, word);
   }
 
@@ -89,12 +99,12 @@ export class Cpu {
     return this.core.isSet(address);
   }
 
-  /** Undefined for a word that was never set. */
+  /** Reads a word. Returns undefined if it was never set. */
   readIfSet(address: number): Word | undefined {
     return this.core.getIfSet(address);
   }
 
-  /** Puts back what `readIfSet` gave. */
+  /** Restores a word to what `readIfSet` returned for it. */
   putBack(address: number, word: Word | undefined): void {
     if (word === undefined) this.erase(address);
     else this.write(address, word);
@@ -110,24 +120,24 @@ export class Cpu {
     return this.core.copy();
   }
 
-  /** Core as it is now, to be read later. Only the pages that change from here on take memory. */
+  /** Returns a function that reads core as it is now. Pages that do not change are shared with other snapshots. */
   snapshotCore(): (address: number) => Word {
     this.pagers.core.isStale = true;
     const { pages } = this.pagers.core.memento();
     return (address) => new WordArray(Int32Array.of(itemIn(pages, 2 * address), itemIn(pages, 2 * address + 1))).get(0);
   }
 
-  /** The highest address below `end` whose word is not as in a copy, or -1. */
+  /** The highest address below `end` whose word differs from that in a copy of core, or -1. */
   lastChange(copy: WordArray, end: number): number {
     return this.core.lastDifference(copy, end);
   }
 
-  /** Makes core, the registers and the counts as they were when new. The switches and options stay. */
+  /** Resets core, the registers and the counts. The sense switches and the arithmetic options are kept. */
   clear(): void {
     const { switches, underflowsToZero, addsAway } = this.state;
     this.forgetCode();
     this.core.clear();
-    this.tally.clear();
+    this.executionCounts.clear();
     this.instructions = this.cycles = 0;
     Object.assign(this.state, new State(), { switches, underflowsToZero, addsAway });
   }
@@ -136,56 +146,60 @@ export class Cpu {
     return this.watches.at(address);
   }
 
+  /** Replaces the watches (conditional breakpoints) of the instruction at an address. */
   watch(address: number, watches: readonly Watch[]): void {
     this.translations.discard();
     this.watches.set(address, watches);
   }
 
-  /** Lets the next instruction go ahead although a watch trips there. */
+  /** Lets the next instruction run even if one of its watches trips. */
   skipWatchOnce(): void {
-    this.excused = this.state.ic;
+    this.skipWatchAt = this.state.ic;
   }
 
-  /** Forgets what was learnt about the code in core. Never needed for a right result, only for speed after a new load. */
+  /** Drops the translations and the profile behind them. Call this after loading a program, for speed only. */
   forgetCode(): void {
     this.translations.reset();
     this.planner = undefined;
   }
 
   timesRun(address: number): number {
-    this.translations.settle();
-    return this.tally.get(address);
+    this.translations.flushCounts();
+    return this.executionCounts.get(address);
   }
 
   clearTally(start: number, end: number): void {
-    this.translations.settle();
-    this.tally.clear(start, end);
+    this.translations.flushCounts();
+    this.executionCounts.clear(start, end);
   }
 
-  /** Only the switches, lights and options are facts. `holds` says whether a word is still as it was. */
+  /**
+   * Saves core, the registers and the counts. Only the switches, lights and options count as a change for `%undo`.
+   * `isWordUnchanged` tells whether a word of core still has its saved value.
+   */
   memento(): Memento & { readonly holds: (address: number) => boolean } {
     const { state, pagers } = this;
-    const settle = (): void => {
-      this.translations.settle();
-      pagers.core.isStale = pagers.tally.isStale = true;
+    const syncPagers = (): void => {
+      this.translations.flushCounts();
+      pagers.core.isStale = pagers.counts.isStale = true;
     };
-    settle();
+    syncPagers();
     const core = pagers.core.memento();
-    const rest = [saveFields(state), saveFields(this, 'instructions', 'cycles', 'stop', 'stoppedAt', 'fault')];
+    const otherFields = [saveFields(state), saveFields(this, 'instructions', 'cycles', 'stop', 'stoppedAt', 'fault')];
     const all = combine([
       saveFields(state, 'switches', 'lights', 'underflowsToZero', 'addsAway'),
-      untracked(combine([core, pagers.tally.memento(), ...rest])),
+      untracked(combine([core, pagers.counts.memento(), ...otherFields])),
     ]);
     const restore = (): void => {
-      settle();
+      syncPagers();
       this.forgetCode();
-      this.excused = -1;
+      this.skipWatchAt = -1;
       all.restore();
     };
-    const holds = (address: number): boolean =>
+    const isWordUnchanged = (address: number): boolean =>
       pagers.core.isUnchangedSince(core.pages, 2 * address) &&
       pagers.core.isUnchangedSince(core.pages, 2 * address + 1);
-    return { changeKeys: all.changeKeys, restore, holds };
+    return { changeKeys: all.changeKeys, restore, holds: isWordUnchanged };
   }
 
   /** Runs at most `limit` instructions. */
@@ -194,58 +208,64 @@ export class Cpu {
     if (state.halted) return 'halt';
     const end = this.instructions + limit;
     this.stop = 'limit';
-    // A translation has the rule of addition built in.
+    // Translations have the rule for floating point addition compiled in, so they are stale if it has changed.
     if (memory.get(ADDS_AWAY) !== Number(state.addsAway)) this.translations.discard();
-    memory.takeRegisters(state);
+    memory.loadRegisters(state);
     while (this.stop === 'limit' && this.instructions < end) {
-      const budget = Math.min(end - this.instructions, BURST);
-      memory.setMeter(budget, 0);
-      const waste = this.burst();
+      const budget = Math.min(end - this.instructions, MAX_BURST);
+      memory.setFuel(budget, 0);
+      const interpretedCost = this.runBurst();
       this.instructions += budget - memory.instructionsLeft;
       this.cycles += memory.cyclesSpent;
-      (this.planner ??= new Planner(this.translations, this.tally, this.price)).account(waste);
+      this.planner ??= new Planner(this.translations, this.executionCounts, this.compileCost);
+      this.planner.recordBurst(interpretedCost);
     }
-    memory.giveRegisters(state);
+    memory.saveRegisters(state);
     return this.stop;
   }
 
-  /** Runs the input or output instruction that the machine has stopped for. */
+  /** Runs the input or output instruction that the machine stopped before, now that the device has replied. */
   complete(reply: Reply): void {
-    this.memory.set(REPLY, REPLIES.indexOf(reply));
+    this.memory.set(REPLY_CODE, REPLIES.indexOf(reply));
     this.skipWatchOnce();
     this.run(1);
-    this.memory.set(REPLY, 0);
+    this.memory.set(REPLY_CODE, 0);
   }
 
-  /** Runs until the meter is spent or the machine stops. Returns the cost of what was not done in translated code. */
-  private burst(): number {
+  /**
+   * Runs until the fuel (the budget of instructions) is spent or the machine stops. Returns the cost of the work that
+   * was done outside translated code, measured in interpreted instructions.
+   */
+  private runBurst(): number {
     const { memory, translations } = this;
-    let waste = -CHANGEOVER;
+    let interpretedCost = -SWITCH_COST;
     do {
-      waste += CHANGEOVER;
-      if (this.excused < 0 && memory.get(TRAP_MODE) === 0 && translations.enter()) continue;
-      const left = memory.instructionsLeft;
+      interpretedCost += SWITCH_COST;
+      if (this.skipWatchAt < 0 && memory.get(TRAP_MODE) === 0 && translations.enter()) continue;
+      const leftBefore = memory.instructionsLeft;
       this.interpret();
-      waste += left - memory.instructionsLeft;
+      interpretedCost += leftBefore - memory.instructionsLeft;
     } while (memory.instructionsLeft > 0 && this.stop === 'limit');
-    return waste;
+    return interpretedCost;
   }
 
+  /** Calls the interpreter once, and deals with whatever made it return. */
   private interpret(): void {
     const { memory } = this;
-    const left = memory.instructionsLeft;
-    memory.set(IS_EXCUSED, this.excused === memory.ic);
+    const leftBefore = memory.instructionsLeft;
+    memory.set(SKIP_FIRST_WATCH, this.skipWatchAt === memory.ic);
     this.interpreter();
-    if (memory.get(HAS_THAWED) !== 0) this.translations.discard();
-    memory.set(HAS_THAWED, 0);
-    const stop = STOPS[memory.get(STOP)];
-    if (stop !== 'unlisted' || memory.instructionsLeft < left) this.excused = -1;
+    if (memory.get(CODE_MODIFIED) !== 0) this.translations.discard();
+    memory.set(CODE_MODIFIED, 0);
+    const stop = STOP_CODES[memory.get(STOP_CODE)];
+    // The skip is used up, unless the interpreter only asked for checks and has yet to run anything.
+    if (stop !== 'needs checks' || memory.instructionsLeft < leftBefore) this.skipWatchAt = -1;
     if (stop === 'limit') return;
-    memory.set(STOP, 0);
-    if (stop === 'unlisted') return this.watches.list(memory.ic);
+    memory.set(STOP_CODE, 0);
+    if (stop === 'needs checks') return this.watches.writeCheckList(memory.ic);
     this.stop = stop;
     this.stoppedAt = memory.get(STOPPED_AT);
-    if (stop === 'fault') this.fault = FAULTS[memory.get(FAULT)];
+    if (stop === 'fault') this.fault = FAULTS[memory.get(FAULT_CODE)];
     this.state.halted = stop === 'halt' || stop === 'illegal';
   }
 }

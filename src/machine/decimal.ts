@@ -1,4 +1,4 @@
-/** Exact conversion between decimal numbers and floating point words. */
+/** Converts between decimal numbers and floating point words. It uses BigInts, so the conversions are exact. */
 import {
   SIGN,
   characteristicOf,
@@ -17,12 +17,12 @@ export interface Decimal {
   readonly exponent: number;
 }
 
-/** A word has at most 155 binary places, so later decimal digits cannot change it. */
-const DIGITS_THAT_MATTER = 160;
+/** A word has at most 155 binary places, so decimal digits beyond this many cannot change it. */
+const MAX_SIGNIFICANT_DIGITS = 160;
 
 const bitLength = (value: bigint): number => value.toString(2).length;
 
-/** Reads `-1.5E3` and the like; undefined for anything else. */
+/** Parses a number such as `-1.5E3`. Returns undefined if the text is not a number. */
 export function parseDecimal(text: string): Decimal | undefined {
   const match = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:E([+-]?\d+))?$/i.exec(text);
   if (!match) return undefined;
@@ -30,30 +30,34 @@ export function parseDecimal(text: string): Decimal | undefined {
   return { negative: sign === '-', digits: whole + fraction, exponent: Number(exponent) - fraction.length };
 }
 
-/** The magnitude times 2^`shift`, truncated. */
+/** Returns the number's magnitude times 2^`shift`, truncated to an integer. */
 export function scaled({ digits, exponent }: Decimal, shift: number): bigint {
   const numerator = (BigInt(digits) * 10n ** BigInt(Math.max(exponent, 0))) << BigInt(Math.max(shift, 0));
   return numerator / ((10n ** BigInt(Math.max(-exponent, 0))) << BigInt(Math.max(-shift, 0)));
 }
 
-/** Truncates, as IBM's conversion did. Undefined when the number is too large or too small for a word. */
+/**
+ * Converts a number to a floating point word, truncating as IBM's conversion did. Returns undefined if the number is
+ * too large or too small for a word.
+ */
 export function floatingWord(decimal: Decimal): Word | undefined {
   const sign = decimal.negative ? SIGN : 0;
   const significant = decimal.digits.replace(/^0+/, '');
   if (significant === '') return sign;
-  const order = significant.length + decimal.exponent;
-  if (Math.abs(order) > 40) return undefined;
+  const orderOfMagnitude = significant.length + decimal.exponent;
+  if (Math.abs(orderOfMagnitude) > 40) return undefined;
 
-  const digits = significant.slice(0, DIGITS_THAT_MATTER);
-  const shift = 40 - Math.floor(order * Math.log2(10));
-  const bits = scaled({ negative: false, digits, exponent: order - digits.length }, shift);
+  const digits = significant.slice(0, MAX_SIGNIFICANT_DIGITS);
+  // Scale the number to an integer of about 40 bits. Its top 27 bits are the fraction.
+  const shift = 40 - Math.floor(orderOfMagnitude * Math.log2(10));
+  const bits = scaled({ negative: false, digits, exponent: orderOfMagnitude - digits.length }, shift);
   const length = bitLength(bits);
   const characteristic = length - shift + 128;
   if (characteristic < 0 || characteristic > 255) return undefined;
   return sign + characteristic * 2 ** 27 + Number(bits >> BigInt(length - 27));
 }
 
-/** Every digit of a floating point word. */
+/** Converts a floating point word to decimal, keeping every digit. */
 export function decimalOf(word: Word): Decimal {
   const power = characteristicOf(word) - 128 - 27;
   const fraction = BigInt(fractionOf(word));
@@ -75,34 +79,34 @@ export function roundedTo(decimal: Decimal, count: number): Decimal {
   return rounded.digits.length > count ? roundedAt(rounded, rounded.exponent + 1) : rounded;
 }
 
-/** The shortest decimal number that converts back to this word: 0.1 for the word that `0.1` became. */
+/** Finds the shortest decimal number that converts back to this word. For the word made from `0.1`, it gives 0.1. */
 export function shortestValue(word: Word): number {
   const value = floatingValue(word);
   if (value === 0) return value;
   // Conversion truncates, so the word stands for every number from itself up to the next word.
-  const least = Math.abs(value);
+  const lowerBound = Math.abs(value);
   const lastBit = Math.abs(value) / fractionOf(word);
   for (let digits = 1; digits <= 10 && fractionOf(word) >= 2 ** 26; digits++) {
-    for (const near of [least, least + lastBit / 2]) {
-      const candidate = Number(near.toPrecision(digits));
-      if (candidate >= least && candidate < least + lastBit) return Math.sign(value) * candidate;
+    for (const target of [lowerBound, lowerBound + lastBit / 2]) {
+      const candidate = Number(target.toPrecision(digits));
+      if (candidate >= lowerBound && candidate < lowerBound + lastBit) return Math.sign(value) * candidate;
     }
   }
-  return Number(value.toPrecision(9)); // not normalised, so no constant gives it
+  return Number(value.toPrecision(9)); // the word is not normalised, so no decimal number converts to it
 }
 
-/** A word's value as a person would write it, so never minus zero. */
-export function numberOf(word: Word, mode: Mode, digits = 10): number {
-  return mode === 'fixed' ? fixedValue(word) + 0 : Number(shortestValue(word).toPrecision(digits));
+/** A word's value as a person would write it: with no more digits than it needs, and never a fixed point minus zero. */
+export function numberOf(word: Word, mode: Mode, maxDigits = 10): number {
+  return mode === 'fixed' ? fixedValue(word) + 0 : Number(shortestValue(word).toPrecision(maxDigits));
 }
 
-/** The same as a FORTRAN constant: `3`, `3.0`, `2.2E-07`. */
-export function numberText(word: Word, mode: Mode, most?: number): string {
+/** Formats a word's value as a FORTRAN constant, such as `3`, `3.0` or `2.2E-07`. */
+export function numberText(word: Word, mode: Mode, maxDigits?: number): string {
   const sign = isNegative(word) ? '-' : '';
-  const size = Math.abs(numberOf(word, mode, most));
-  if (mode === 'fixed') return sign + String(size);
-  const [digits, power] = (size === 0 || (size >= 1e-4 && size < 1e9) ? String(size) : size.toExponential()).split(
-    'e',
-  ) as [string, string?];
+  const magnitude = Math.abs(numberOf(word, mode, maxDigits));
+  if (mode === 'fixed') return sign + String(magnitude);
+  const needsNoExponent = magnitude === 0 || (magnitude >= 1e-4 && magnitude < 1e9);
+  const text = needsNoExponent ? String(magnitude) : magnitude.toExponential();
+  const [digits, power] = text.split('e') as [string, string?];
   return `${sign}${digits}${digits.includes('.') ? '' : '.0'}${power ? `E${power[0]}${power.slice(1).padStart(2, '0')}` : ''}`;
 }

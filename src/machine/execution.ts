@@ -1,76 +1,96 @@
-/** The terms in which an instruction is described: the parts of a word, and what its engine does for it. */
-import { locals, when, type Code, type Operand, type Place, type Value } from './code/builder.js';
-import { AC, AC_OVERFLOW, SIGN, XR1, XR2, XR4 } from './memory.js';
+/**
+ * The building blocks for describing what a 704 instruction does. They build code in the intermediate language of
+ * code/builder.ts, and do not run anything themselves.
+ *
+ * Two engines use the same descriptions: the interpreter, and the translator that compiles hot code. Each supplies its
+ * own `InstructionContext`.
+ */
+import { locals, when, type Code, type ExprLike, type AssignableExpr, type Expr } from './code/builder.js';
+import { AC, AC_OVERFLOW, AC_SIGN, XR1, XR2, XR4 } from './memory.js';
 import type { Fault } from './state.js';
 
 /**
- * One instruction at work. The interpreter decodes these fields as it runs, and to the translator most are constants.
- * Translated code leaves to the interpreter at `rare`, `halt` and a watched `fault`, so nothing may change before those.
+ * An engine's view of the instruction that is being executed. The interpreter decodes the fields at run time, whereas
+ * for the translator most of them are constants.
+ *
+ * At `ifRare`, `halt` and a watched `fault`, translated code exits and the interpreter runs the instruction from its
+ * start. So an instruction must not change any state before it uses one of those three.
  */
-export interface Execution {
+export interface InstructionContext {
   /** The instruction's own address. */
-  readonly here: Value;
-  readonly tag: Value;
-  readonly decrement: Value;
-  /** The effective address, and the word there. */
-  readonly y: Value;
-  readonly word: Value;
-  /** Which rule of floating addition is in force. */
-  readonly addsAway: Value;
+  readonly here: Expr;
+  /** The field that selects index registers. */
+  readonly tag: Expr;
+  /** The second operand of the instructions that test or step an index register. */
+  readonly decrement: Expr;
+  /** The effective address, which IBM's manual calls Y: the address field minus the selected index register. */
+  readonly y: Expr;
+  /** The word at Y. */
+  readonly word: Expr;
+  /** Non-zero if floating point sums of unlike signs are truncated away from zero, and not toward it. */
+  readonly addsAway: Expr;
   /** Replaces the word at Y. */
-  readonly store: (word: Operand) => Code;
-  /** Goes to Y. Like `skip`, it is the last thing that an instruction does. */
+  readonly store: (word: ExprLike) => Code;
+  /** Jumps to Y. This must be the last thing that the instruction does. */
   readonly transfer: Code;
+  /** Skips the next instructions. This too must be the last thing that the instruction does. */
   readonly skip: (instructions: number) => Code;
-  readonly halt: (next: Value) => Code;
+  /** Halts the machine. It will resume at `next`. */
+  readonly halt: (next: Expr) => Code;
+  /** Reports an arithmetic fault, which stops the machine if the instruction has a `fault` watch. */
   readonly fault: (fault: Fault) => Code;
-  readonly rare: (test: Value, unusual: () => Code, usual?: Code) => Code;
+  /** An `if` statement whose test is seldom true. Only the interpreter has code for the `unusual` branch. */
+  readonly ifRare: (test: Expr, unusual: () => Code, usual?: Code) => Code;
 }
 
-export const ones = (bits: number): number => 2 ** bits - 1;
+/** A mask of the lowest `width` bits. */
+export const ones = (width: number): number => 2 ** width - 1;
 
-export const WORD = ones(36);
-export const MAGNITUDE = ones(35);
-export const FRACTION = ones(27);
-export const ADDRESS = ones(15);
-/** Bits Q, P and 1-35. */
-export const WHOLE_AC = ones(37);
+export const WORD_MASK = ones(36);
+export const MAGNITUDE_MASK = ones(35);
+export const FRACTION_MASK = ones(27);
+/** The accumulator's magnitude: bits 1-35, and above them the two overflow bits Q and P. */
+export const AC_MASK = ones(37);
 
-/** Bits by the manual's numbers, where S (or P) is 0. */
-export const bits = (word: Value, first: number, last = first): Value =>
-  word.right(35 - last).and(ones(last - first + 1));
-export const signOf = (word: Value): Value => bits(word, 0);
-export const magnitudeOf = (word: Value): Value => bits(word, 1, 35);
-export const characteristicOf = (word: Value): Value => bits(word, 1, 8);
-export const fractionOf = (word: Value): Value => bits(word, 9, 35);
-export const decrementOf = (word: Value): Value => bits(word, 3, 17);
-export const addressOf = (word: Value): Value => bits(word, 21, 35);
-export const signed = (sign: Value, magnitude: Operand): Value => sign.left(35).or(magnitude);
+/** Extracts some bits, numbered from the left as in the manual. Bit 0 is a word's sign, or the accumulator's P bit. */
+export const bits = (word: Expr, first: number, last = first): Expr =>
+  word.shiftRight(35 - last).and(ones(last - first + 1));
+export const signOf = (word: Expr): Expr => bits(word, 0);
+export const magnitudeOf = (word: Expr): Expr => bits(word, 1, 35);
+/** The exponent of a floating point word, plus 128. */
+export const characteristicField = (word: Expr): Expr => bits(word, 1, 8);
+export const fractionField = (word: Expr): Expr => bits(word, 9, 35);
+export const decrementField = (word: Expr): Expr => bits(word, 3, 17);
+export const addressField = (word: Expr): Expr => bits(word, 21, 35);
+export const withSign = (sign: Expr, magnitude: ExprLike): Expr => sign.shiftLeft(35).or(magnitude);
 
-export const setAc = (sign: Operand, magnitude: Operand): Code => [SIGN.set(sign), AC.set(magnitude)];
+export const setAc = (sign: ExprLike, magnitude: ExprLike): Code => [AC_SIGN.set(sign), AC.set(magnitude)];
 
-export const overflow = ({ fault }: Execution): Code => [fault('overflow'), AC_OVERFLOW.set(1)];
+/** Reports an overflow, and turns on the accumulator's overflow indicator. */
+export const signalOverflow = ({ fault }: InstructionContext): Code => [fault('overflow'), AC_OVERFLOW.set(1)];
 
-/** Stores only some bits. */
+/** Stores bits `first` to `last` of `source` into the word at Y, and leaves that word's other bits unchanged. */
 export function storeBits(
-  { store, word }: Pick<Execution, 'store' | 'word'>,
-  source: Value,
+  { store, word }: Pick<InstructionContext, 'store' | 'word'>,
+  source: Expr,
   first: number,
   last: number,
 ): Code {
   const mask = ones(last - first + 1) * 2 ** (35 - last);
-  return store(word.and(WORD - mask).or(source.and(mask)));
+  return store(word.and(WORD_MASK - mask).or(source.and(mask)));
 }
 
-/** The OR of the index registers that a tag names. */
-export const index = (tag: Value): Value =>
-  tag.and(1).pick(XR1, 0).or(tag.and(2).pick(XR2, 0)).or(tag.and(4).pick(XR4, 0));
+/** The value of the index register that a tag selects. If the tag selects several, their values are ORed. */
+export const readIndex = (tag: Expr): Expr =>
+  tag.and(1).select(XR1, 0).or(tag.and(2).select(XR2, 0)).or(tag.and(4).select(XR4, 0));
 
-const [loaded] = locals('loaded');
+const [newIndex] = locals('newIndex');
 
-export function setIndex(tag: Value, value: Value): Code {
-  return [loaded.set(value), [XR1, XR2, XR4].map((each, at) => each.set(tag.and(1 << at).pick(loaded, each)))];
+/** Sets every index register that a tag selects. */
+export function writeIndex(tag: Expr, value: Expr): Code {
+  return [newIndex.set(value), [XR1, XR2, XR4].map((each, at) => each.set(tag.and(1 << at).select(newIndex, each)))];
 }
 
-/** Testing an indicator turns it off. */
-export const tested = (indicator: Place, on: Code, off?: Code): Code => when(indicator, [indicator.set(0), on], off);
+/** Branches on an indicator and turns it off, as the 704's test instructions do. */
+export const testAndClear = (indicator: AssignableExpr, ifOn: Code, ifOff?: Code): Code =>
+  when(indicator, [indicator.set(0), ifOn], ifOff);

@@ -1,79 +1,96 @@
-/** Fixed point arithmetic, in sign and magnitude. */
-import { locals, when, type Code, type Value } from './code/builder.js';
+/**
+ * Builds the code for the 704's fixed point (integer) arithmetic instructions. Numbers are held as sign and magnitude.
+ * AC is the accumulator, and MQ is the multiplier-quotient register, which extends the AC on the right. Y is the
+ * instruction's effective address.
+ */
+import { locals, when, type Code, type Expr } from './code/builder.js';
 import {
-  MAGNITUDE,
-  WHOLE_AC,
-  WORD,
+  MAGNITUDE_MASK,
+  AC_MASK,
+  WORD_MASK,
   bits,
   magnitudeOf,
-  overflow,
+  signalOverflow,
   setAc,
   signOf,
-  signed,
-  type Execution,
+  withSign,
+  type InstructionContext,
 } from './execution.js';
-import { AC, DIVIDE_CHECK, MQ, SIGN } from './memory.js';
+import { AC, DIVIDE_CHECK, MQ, AC_SIGN } from './memory.js';
 
-const [sum, operand, part, quotient] = locals('sum', 'operand', 'part', 'quotient');
+const [sum, operand, partial, quotient] = locals('sum', 'operand', 'partial', 'quotient');
 
-/** A zero result keeps the sign of the AC. */
-export function add(c: Execution, sign: Value, magnitude = magnitudeOf(c.word)): Code {
+/** Adds a signed magnitude to the AC. A zero result keeps the sign that the AC had. */
+export function add(ctx: InstructionContext, sign: Expr, magnitude = magnitudeOf(ctx.word)): Code {
   return when(
-    sign.is(SIGN),
-    [when(magnitudeOf(AC).plus(magnitude).above(MAGNITUDE), overflow(c)), AC.set(AC.plus(magnitude).and(WHOLE_AC))],
-    [sum.set(AC.minus(magnitude)), setAc(SIGN.xor(sum.below(0)), sum.below(0).pick(magnitude.minus(AC), sum))],
+    sign.is(AC_SIGN),
+    [
+      when(magnitudeOf(AC).plus(magnitude).above(MAGNITUDE_MASK), signalOverflow(ctx)),
+      AC.set(AC.plus(magnitude).and(AC_MASK)),
+    ],
+    [sum.set(AC.minus(magnitude)), setAc(AC_SIGN.xor(sum.below(0)), sum.below(0).select(magnitude.minus(AC), sum))],
   );
 }
 
-/** The magnitude grows by one if bit 1 of the MQ is set. */
-export const round = (c: Execution): Code => add(c, SIGN, bits(MQ, 1));
+/** Rounds the AC: its magnitude grows by one if the top bit of the MQ's magnitude is set. */
+export const round = (ctx: InstructionContext): Code => add(ctx, AC_SIGN, bits(MQ, 1));
 
-/** A 36-bit add to P, 1-35, with the carry out of P brought round to bit 35. */
-export function addAndCarry(word: Value): Code {
-  return [sum.set(AC.and(WORD).plus(word)), AC.set(AC.and(2 ** 36).or(sum.plus(sum.right(36)).and(WORD)))];
+/** Adds an unsigned word to the low 36 bits of the AC. A carry out of the top is added back in at the bottom. */
+export function addAndCarry(word: Expr): Code {
+  return [
+    sum.set(AC.and(WORD_MASK).plus(word)),
+    AC.set(AC.and(2 ** 36).or(sum.plus(sum.shiftRight(36)).and(WORD_MASK))),
+  ];
 }
 
-/** The product has 70 bits, so its upper part is made from the operand's two halves. */
-export function multiply({ word }: Execution): Code {
+/**
+ * Multiplies the MQ by the word at Y, and leaves the 70-bit product in the AC and MQ. That is too wide for one 64-bit
+ * multiplication, so the AC's part is computed from the two halves of the word.
+ */
+export function multiply({ word }: InstructionContext): Code {
   return [
     operand.set(magnitudeOf(MQ)),
-    part.set(operand.times(bits(word, 18, 35)).right(18)),
+    partial.set(operand.times(bits(word, 18, 35)).shiftRight(18)),
     setAc(
       signOf(MQ.xor(word)),
       operand
         .times(bits(word, 1, 17))
-        .plus(part)
-        .right(17),
+        .plus(partial)
+        .shiftRight(17),
     ),
-    MQ.set(signed(SIGN, operand.times(magnitudeOf(word)).and(MAGNITUDE))),
+    MQ.set(withSign(AC_SIGN, operand.times(magnitudeOf(word)).and(MAGNITUDE_MASK))),
   ];
 }
 
-export function divideCheck({ fault, halt, here }: Execution, halts: boolean): Code {
+/** Reports a division whose quotient would not fit, turns on the divide check indicator, and halts if asked to. */
+export function signalDivideCheck({ fault, halt, here }: InstructionContext, halts: boolean): Code {
   return [fault('divide check'), DIVIDE_CHECK.set(1), halts ? halt(here.plus(1)) : []];
 }
 
-/** AC and MQ over the operand, by long division in two digits. The quotient goes to the MQ and the remainder to the AC. */
-export function divide(c: Execution, halts: boolean): Code {
-  const digit = (first: number, last: number): Code => {
+/**
+ * Divides the 70 bits of the AC and MQ by the word at Y. The quotient goes to the MQ and the remainder to the AC. To
+ * stay within 64 bits, this is a long division in two steps, which bring down 17 and 18 bits of the MQ.
+ */
+export function divide(ctx: InstructionContext, halts: boolean): Code {
+  const divideStep = (first: number, last: number): Code => {
     const width = last - first + 1;
     return [
-      sum.set(AC.left(width).or(bits(MQ, first, last))),
-      part.set(sum.over(operand)),
-      AC.set(sum.minus(part.times(operand))),
-      quotient.set(quotient.left(width).or(part)),
+      sum.set(AC.shiftLeft(width).or(bits(MQ, first, last))),
+      partial.set(sum.dividedBy(operand)),
+      AC.set(sum.minus(partial.times(operand))),
+      quotient.set(quotient.shiftLeft(width).or(partial)),
     ];
   };
   return [
-    operand.set(magnitudeOf(c.word)),
-    c.rare(AC.plus(1).above(operand), () => divideCheck(c, halts), [
-      [quotient.set(0), digit(1, 17), digit(18, 35)],
-      MQ.set(signed(SIGN.xor(signOf(c.word)), quotient)),
+    operand.set(magnitudeOf(ctx.word)),
+    ctx.ifRare(AC.plus(1).above(operand), () => signalDivideCheck(ctx, halts), [
+      [quotient.set(0), divideStep(1, 17), divideStep(18, 35)],
+      MQ.set(withSign(AC_SIGN.xor(signOf(ctx.word)), quotient)),
     ]),
   ];
 }
 
-/** A number whose order is the 704's, in which plus zero ranks above minus zero. */
-const rank = (sign: Value, magnitude: Value): Value => magnitude.xor(sign.times(-1));
-export const AC_RANK = rank(SIGN, AC);
-export const rankOf = (word: Value): Value => rank(signOf(word), magnitudeOf(word));
+/** Maps a sign and magnitude to an integer that compares as the 704 does, with plus zero above minus zero. */
+const sortKey = (sign: Expr, magnitude: Expr): Expr => magnitude.xor(sign.times(-1));
+export const AC_SORT_KEY = sortKey(AC_SIGN, AC);
+export const sortKeyOf = (word: Expr): Expr => sortKey(signOf(word), magnitudeOf(word));

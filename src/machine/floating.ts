@@ -1,137 +1,186 @@
 /**
- * Floating point arithmetic, bit for bit. Nothing rounds.
+ * Builds the code for the 704's floating point instructions. They match the real machine bit for bit, so results are
+ * truncated and never rounded.
  *
- * A sum or product is a 54-bit fraction. Its upper half goes to the AC and its lower half to the MQ.
+ * A floating point word has a sign, an 8-bit characteristic (the binary exponent plus 128) and a 27-bit fraction. A sum
+ * or product has a 54-bit fraction. Its upper half goes to the accumulator (AC). Its lower half goes to the
+ * multiplier-quotient register (MQ), with a characteristic that is 27 less.
  */
-import { locals, valueOf, when, type Code, type Value } from './code/builder.js';
-import { FRACTION, characteristicOf, fractionOf, setAc, signOf, signed, type Execution } from './execution.js';
-import { divideCheck } from './fixed.js';
-import { AC, AC_OVERFLOW, MQ, MQ_OVERFLOW, SIGN, UNDERFLOWS_TO_ZERO } from './memory.js';
+import { locals, toExpr, when, type Code, type Expr } from './code/builder.js';
+import {
+  FRACTION_MASK,
+  characteristicField,
+  fractionField,
+  setAc,
+  signOf,
+  withSign,
+  type InstructionContext,
+} from './execution.js';
+import { signalDivideCheck } from './fixed.js';
+import { AC, AC_OVERFLOW, MQ, MQ_OVERFLOW, AC_SIGN, UNDERFLOWS_TO_ZERO } from './memory.js';
 
+// Scratch variables. `sum` is the fraction that is being worked on, even in a product or quotient. `gap` is a
+// difference of characteristics, and `places` is the length of a shift.
 const [sign, characteristic, sum, gap, places] = locals('resultSign', 'characteristic', 'sum', 'gap', 'places');
 const [operand, operandSign, quotient, greaterSign] = locals('operand', 'operandSign', 'quotient', 'greaterSign');
 
-const floating = (exponent: Value, fraction: Value): Value => exponent.left(27).or(fraction);
+const packFloat = (exponent: Expr, fraction: Expr): Expr => exponent.shiftLeft(27).or(fraction);
 
-/** What one register is to hold. */
-type Half = readonly [characteristic: Value, fraction: Value];
+/** The magnitude that one register is to receive. The characteristic may be out of range. */
+type FloatParts = readonly [characteristic: Expr, fraction: Expr];
 
 /**
- * Ends an operation. A characteristic out of range wraps, and lights its register's indicator. Only the register that
- * holds the `result` can be at fault: the other has a remainder or the low-order part.
+ * Writes an operation's results to the AC and MQ. A characteristic outside 0-255 wraps, and turns on that register's
+ * overflow indicator. `result` is whichever of `ac` and `mq` holds the answer, and only that one can raise a fault. The
+ * other holds just a remainder or the low-order part.
  */
-function deliver(c: Execution, isUnusual: Value, acSign: Value, ac: Half, mq: Half, result: Half): Code {
-  const isCleared = ([exponent]: Half): Value => exponent.below(0).and(UNDERFLOWS_TO_ZERO);
-  const wrapped = (half: Half, mask: number): Value => isCleared(half).pick(0, floating(half[0].and(mask), half[1]));
-  const unusual = (): Code => [
-    when(result[0].above(255), c.fault('overflow')),
-    when(result[0].below(0), when(UNDERFLOWS_TO_ZERO.is(0), c.fault('underflow'))),
-    when(ac[0].outside(0, 255).xor(isCleared(ac)), AC_OVERFLOW.set(1)),
-    when(mq[0].outside(0, 255).xor(isCleared(mq)), MQ_OVERFLOW.set(1)),
-    [setAc(acSign, wrapped(ac, 0o1777)), MQ.set(signed(sign, wrapped(mq, 0o377)))],
+function writeResult(
+  ctx: InstructionContext,
+  isOutOfRange: Expr,
+  acSign: Expr,
+  ac: FloatParts,
+  mq: FloatParts,
+  result: FloatParts,
+): Code {
+  const underflowsToZero = ([exponent]: FloatParts): Expr => exponent.below(0).and(UNDERFLOWS_TO_ZERO);
+  const packWrapped = (parts: FloatParts, mask: number): Expr =>
+    underflowsToZero(parts).select(0, packFloat(parts[0].and(mask), parts[1]));
+  const outOfRange = (): Code => [
+    when(result[0].above(255), ctx.fault('overflow')),
+    when(result[0].below(0), when(UNDERFLOWS_TO_ZERO.is(0), ctx.fault('underflow'))),
+    when(ac[0].outside(0, 255).xor(underflowsToZero(ac)), AC_OVERFLOW.set(1)),
+    when(mq[0].outside(0, 255).xor(underflowsToZero(mq)), MQ_OVERFLOW.set(1)),
+    [setAc(acSign, packWrapped(ac, 0o1777)), MQ.set(withSign(sign, packWrapped(mq, 0o377)))],
   ];
-  return c.rare(isUnusual, unusual, [setAc(acSign, floating(...ac)), MQ.set(signed(sign, floating(...mq)))]);
+  return ctx.ifRare(isOutOfRange, outOfRange, [
+    setAc(acSign, packFloat(...ac)),
+    MQ.set(withSign(sign, packFloat(...mq))),
+  ]);
 }
 
-function deliverSum(c: Execution): Code {
-  const upper: Half = [characteristic, sum.right(27)];
-  return deliver(c, characteristic.outside(27, 255), sign, upper, [characteristic.minus(27), fractionOf(sum)], upper);
+/** Writes the 54-bit fraction in `sum`, half to the AC and half to the MQ. */
+function writeSum(ctx: InstructionContext): Code {
+  const upper: FloatParts = [characteristic, sum.shiftRight(27)];
+  const lower: FloatParts = [characteristic.minus(27), fractionField(sum)];
+  return writeResult(ctx, characteristic.outside(27, 255), sign, upper, lower, upper);
 }
 
-/** A zero result has no characteristic. */
-const vanish = (): Code => [setAc(sign, 0), MQ.set(signed(sign, sum))];
+/** Writes a zero result, which has a sign but no characteristic. The MQ gets whatever low bits are left in `sum`. */
+const writeZero = (): Code => [setAc(sign, 0), MQ.set(withSign(sign, sum))];
 
 /**
- * The Manual of Operation's way with unlike signs, once the numbers are aligned. The AC does not lend to the MQ, which
- * keeps the smaller number's sign. So the AC is cut away from zero, and the MQ holds what it has in excess.
+ * Adds two aligned numbers of unlike sign by the rule in IBM's Manual of Operation. The MQ does not borrow from the AC,
+ * and keeps the sign of the smaller number. So the AC is truncated away from zero, and the MQ holds the amount by which
+ * the AC is too large. Here `operand` ends as the MQ's fraction, and `gap` as its characteristic.
  */
-function subtractAway(c: Execution, normalised: boolean): Code {
-  const upper: Half = [characteristic, sum];
-  const lower: Half = [gap, operand];
-  const apart = [sum.set(sum.right(27).minus(operand.right(27))), operand.set(fractionOf(operand))];
+function subtractAwayFromZero(ctx: InstructionContext, normalised: boolean): Code {
+  const upper: FloatParts = [characteristic, sum];
+  const lower: FloatParts = [gap, operand];
+  const subtractHalves = [
+    sum.set(sum.shiftRight(27).minus(operand.shiftRight(27))),
+    operand.set(fractionField(operand)),
+  ];
   const normalise = [
     sum.set(sum.minus(operand)),
     places.set(sum.minus(1).leadingZeros().minus(10)),
-    [sum.set(sum.left(places)), characteristic.set(characteristic.minus(places))],
-    [operand.set(fractionOf(valueOf(0).minus(sum))), sum.set(sum.plus(operand).right(27))],
+    [sum.set(sum.shiftLeft(places)), characteristic.set(characteristic.minus(places))],
+    [operand.set(fractionField(toExpr(0).minus(sum))), sum.set(sum.plus(operand).shiftRight(27))],
   ];
-  const carry = [places.set(sum.right(27)), sum.set(sum.right(places)), characteristic.add(places)];
+  const takeCarry = [places.set(sum.shiftRight(27)), sum.set(sum.shiftRight(places)), characteristic.add(places)];
   return [
     [greaterSign.set(sign), sign.set(operandSign)],
-    [normalised ? normalise : apart, gap.set(characteristic.minus(27)), normalised ? carry : []],
-    deliver(c, characteristic.or(gap).outside(0, 255), greaterSign, upper, lower, upper),
+    [normalised ? normalise : subtractHalves, gap.set(characteristic.minus(27)), normalised ? takeCarry : []],
+    writeResult(ctx, characteristic.or(gap).outside(0, 255), greaterSign, upper, lower, upper),
   ];
 }
 
-/** Adds the operand with the given sign. */
-export function floatingAdd(c: Execution, wordSign: Value, normalised: boolean): Code {
-  const { word } = c;
-  // The number with the greater characteristic stays put, and the other is shifted right to meet it.
-  const meet = (stays: Value, staysSign: Value, shifted: Value, shiftedSign: Value): Code => [
-    [sign.set(staysSign), characteristic.set(characteristicOf(stays)), sum.set(fractionOf(stays).left(27))],
-    [operandSign.set(shiftedSign), operand.set(fractionOf(shifted).left(27))],
+/** Adds the word at the effective address to the AC, taking `wordSign` as that word's sign. */
+export function floatingAdd(ctx: InstructionContext, wordSign: Expr, normalised: boolean): Code {
+  const { word } = ctx;
+  // The number with the greater characteristic goes in `sum`. The other goes in `operand`, to be shifted right.
+  const chooseOperands = (unshifted: Expr, unshiftedSign: Expr, shifted: Expr, shiftedSign: Expr): Code => [
+    [
+      sign.set(unshiftedSign),
+      characteristic.set(characteristicField(unshifted)),
+      sum.set(fractionField(unshifted).shiftLeft(27)),
+    ],
+    [operandSign.set(shiftedSign), operand.set(fractionField(shifted).shiftLeft(27))],
   ];
-  const aligned = [
-    gap.set(characteristicOf(word).minus(AC.right(27))),
+  const align = [
+    gap.set(characteristicField(word).minus(AC.shiftRight(27))),
     when(
       gap.below(0),
-      [meet(AC, SIGN.or(signOf(AC)), word, wordSign), gap.set(characteristic.minus(characteristicOf(word)).and(0o777))],
-      meet(word, wordSign, AC, SIGN),
+      [
+        chooseOperands(AC, AC_SIGN.or(signOf(AC)), word, wordSign),
+        gap.set(characteristic.minus(characteristicField(word)).and(0o777)),
+      ],
+      chooseOperands(word, wordSign, AC, AC_SIGN),
     ),
-    operand.set(operand.right(gap.atMost(63))),
+    operand.set(operand.shiftRight(gap.atMost(63))),
   ];
-  const added = when(sign.is(operandSign), sum.add(operand), [
+  const addFractions = when(sign.is(operandSign), sum.add(operand), [
     sum.set(sum.minus(operand)),
-    when(sum.below(1), [sign.set(operandSign), sum.set(valueOf(0).minus(sum))]),
+    when(sum.below(1), [sign.set(operandSign), sum.set(toExpr(0).minus(sum))]),
   ]);
-  const carried = [places.set(sum.right(54)), sum.set(sum.right(places)), characteristic.add(places)];
-  // Up to the top of the 64 bits and down again, which also takes in a carry.
+  const takeCarry = [places.set(sum.shiftRight(54)), sum.set(sum.shiftRight(places)), characteristic.add(places)];
+  // Shift up until the sum is 63 bits long, and then down to 54 bits. This also deals with a carry.
   const normalise = [
     places.set(sum.leadingZeros()),
-    sum.set(sum.left(places.minus(1)).right(9)),
+    sum.set(sum.shiftLeft(places.minus(1)).shiftRight(9)),
     characteristic.set(characteristic.plus(10).minus(places)),
   ];
-  const toward = [added, normalised ? when(sum.is(0), vanish(), [normalise, deliverSum(c)]) : [carried, deliverSum(c)]];
-  const isAway = c.addsAway.pick(sign.xor(operandSign).and(sum.right(27).above(operand.right(27))), 0);
-  return [aligned, when(isAway, subtractAway(c, normalised), toward)];
+  const addTowardZero = [
+    addFractions,
+    normalised ? when(sum.is(0), writeZero(), [normalise, writeSum(ctx)]) : [takeCarry, writeSum(ctx)],
+  ];
+  // The Manual's rule applies only if the signs differ, and the upper half of `sum` exceeds that of `operand`.
+  const truncatesAway = ctx.addsAway.select(
+    sign.xor(operandSign).and(sum.shiftRight(27).above(operand.shiftRight(27))),
+    0,
+  );
+  return [align, when(truncatesAway, subtractAwayFromZero(ctx, normalised), addTowardZero)];
 }
 
-export function floatingMultiply(c: Execution, normalised: boolean): Code {
-  const { word } = c;
-  const product = [
+/** Multiplies the MQ by the word at the effective address. */
+export function floatingMultiply(ctx: InstructionContext, normalised: boolean): Code {
+  const { word } = ctx;
+  const multiplyFractions = [
     sign.set(signOf(MQ.xor(word))),
-    characteristic.set(characteristicOf(MQ).plus(characteristicOf(word)).minus(128)),
-    sum.set(fractionOf(MQ).times(fractionOf(word))),
+    characteristic.set(characteristicField(MQ).plus(characteristicField(word)).minus(128)),
+    sum.set(fractionField(MQ).times(fractionField(word))),
   ];
-  // One place at most: the product of normalised fractions needs no more.
+  // Shift by one place at most, since the product of normalised fractions needs no more.
   const normalise = [
-    places.set(sum.right(53).xor(1)),
-    sum.set(sum.left(places)),
+    places.set(sum.shiftRight(53).xor(1)),
+    sum.set(sum.shiftLeft(places)),
     characteristic.set(characteristic.minus(places)),
   ];
-  return [product, normalised ? when(sum.above(FRACTION), [normalise, deliverSum(c)], vanish()) : deliverSum(c)];
+  return [
+    multiplyFractions,
+    normalised ? when(sum.above(FRACTION_MASK), [normalise, writeSum(ctx)], writeZero()) : writeSum(ctx),
+  ];
 }
 
-/** The quotient goes to the MQ and the remainder to the AC. */
-export function floatingDivide(c: Execution, halts: boolean): Code {
-  const { word } = c;
-  const result: Half = [gap.plus(128), quotient];
-  const remainder: Half = [characteristic.minus(27), sum.minus(quotient.times(operand))];
+/** Divides the AC by the word at the effective address. The quotient goes to the MQ and the remainder to the AC. */
+export function floatingDivide(ctx: InstructionContext, halts: boolean): Code {
+  const { word } = ctx;
+  const result: FloatParts = [gap.plus(128), quotient];
+  const remainder: FloatParts = [characteristic.minus(27), sum.minus(quotient.times(operand))];
   const division = [
     // The dividend is halved if the quotient would reach 1.
     places.set(sum.plus(1).above(operand)),
-    characteristic.set(characteristicOf(AC).plus(places)),
-    gap.set(characteristic.minus(characteristicOf(word))),
-    sum.set(sum.left(27).right(places)),
-    quotient.set(sum.over(operand)),
-    deliver(c, remainder[0].or(result[0]).outside(0, 255), SIGN, remainder, result, result),
+    characteristic.set(characteristicField(AC).plus(places)),
+    gap.set(characteristic.minus(characteristicField(word))),
+    sum.set(sum.shiftLeft(27).shiftRight(places)),
+    quotient.set(sum.dividedBy(operand)),
+    writeResult(ctx, remainder[0].or(result[0]).outside(0, 255), AC_SIGN, remainder, result, result),
   ];
-  const clearMq = MQ.set(signed(sign, 0));
+  const clearMq = MQ.set(withSign(sign, 0));
   return [
-    [sign.set(SIGN.xor(signOf(word))), sum.set(fractionOf(AC)), operand.set(fractionOf(word))],
-    c.rare(
-      sum.plus(1).above(operand.left(1)),
-      () => [clearMq, divideCheck(c, halts)],
+    [sign.set(AC_SIGN.xor(signOf(word))), sum.set(fractionField(AC)), operand.set(fractionField(word))],
+    ctx.ifRare(
+      sum.plus(1).above(operand.shiftLeft(1)),
+      () => [clearMq, signalDivideCheck(ctx, halts)],
       when(sum.is(0), [clearMq, AC.set(0)], division),
     ),
   ];

@@ -1,199 +1,253 @@
 /**
- * The interpreter, which is one loop with a case for each row of the instruction table. It defines the machine.
+ * Generates the 704 interpreter as one WebAssembly function: a fetch-decode-execute loop, with a case for each row of
+ * the table in instructions.ts. The interpreter is the reference for how the machine behaves.
  *
- * It runs until the meter is spent, until it must stop, or until it comes to translated code.
+ * `Cpu` calls the function. It returns when its fuel (its budget of instructions) runs out, when the machine must stop,
+ * or when it reaches code that has been translated. Most functions here build that code, and do not run it.
  */
 import { PREBUILT } from '../prebuilt.js';
 import {
   block,
-  cases,
-  cell,
+  switchOn,
+  tableEntry,
   goTo,
-  holding,
+  cacheInLocals,
   locals,
   loop,
   when,
   type Case,
   type Code,
-  type Operand,
-  type Value,
+  type ExprLike,
+  type Expr,
 } from './code/builder.js';
-import { isMemory } from './code/storage.js';
-import { instantiate, moduleBytes } from './code/wasm.js';
-import { WORD, addressOf, bits, decrementOf, index, storeBits, type Execution } from './execution.js';
+import { isWasmMemory } from './code/storage.js';
+import { instantiate, encodeModule } from './code/wasm.js';
+import {
+  WORD_MASK,
+  addressField,
+  bits,
+  decrementField,
+  readIndex,
+  storeBits,
+  type InstructionContext,
+} from './execution.js';
 import { INSTRUCTIONS, slotsOf, type Instruction } from './instructions.js';
 import {
   ADDS_AWAY,
-  CASE_OF,
+  CASE_NUMBERS,
   CORE,
-  FAULT,
+  FAULT_CODE,
   FLAG,
   FLAGS,
-  HAS_THAWED,
+  CODE_MODIFIED,
   IC,
-  IS_EXCUSED,
-  LIST_AT,
-  METER,
+  SKIP_FIRST_WATCH,
+  CHECK_LIST_AT,
+  FUEL,
   ONE_INSTRUCTION,
-  REPLY,
-  WRITTEN,
-  thawedBy,
-  writtenBy,
-  ROLES,
-  STOP,
+  REPLY_CODE,
+  ALL_PARTS,
+  invalidatedBy,
+  partsWrittenBy,
+  PART_USAGE,
+  STOP_CODE,
   STOPPED_AT,
-  TALLY,
+  EXECUTION_COUNTS,
   TRAP_MODE,
-  WATCHES,
+  CHECK_LISTS,
   REGISTERS,
   type Memory,
 } from './memory.js';
 import { FAULTS } from './state.js';
-import { CHECK_LENGTH, listedChecks } from './watch.js';
+import { CHECK_LENGTH, buildCheckCases } from './watch.js';
 
-/** What STOP may hold. `unlisted` asks for the watches at STOPPED_AT to be written into memory. */
-export const STOPS = ['limit', 'halt', 'illegal', 'watch', 'fault', 'device', 'unlisted'] as const;
+/**
+ * The reasons for stopping. `STOP_CODE` holds an index into this list. `needs checks` is internal: it asks the CPU to
+ * write the list of checks for the instruction at `STOPPED_AT` into memory, and then to carry on.
+ */
+export const STOP_CODES = ['limit', 'halt', 'illegal', 'watch', 'fault', 'device', 'needs checks'] as const;
 
-const [instruction, y, word, row, list, meterAtStart] = locals(
+const [instruction, y, word, caseNumber, checkList, fuelAtStart] = locals(
   'instruction',
   'y',
   'word',
-  'row',
-  'list',
-  'meterAtStart',
+  'caseNumber',
+  'checkList',
+  'fuelAtStart',
 );
+/** The field that selects index registers. Their value is subtracted from the address to give `y`. */
 const tag = bits(instruction, 18, 20);
-const flags = cell(FLAGS, IC);
+const flags = tableEntry(FLAGS, IC);
 
-/** The cases are numbered so that one comparison tells the unindexed. */
+/**
+ * The first two case numbers mean that an opcode is illegal, or that the address selects the operation. Then come the
+ * instructions. Those whose tag does not modify the address are last, so that one comparison can detect them.
+ */
 const ILLEGAL = 0;
 const BY_SELECTOR = 1;
-const FIRST_ROW = 2;
-const ROWS = INSTRUCTIONS.toSorted((a, b) => Number(a.unindexed ?? 0) - Number(b.unindexed ?? 0));
-const FIRST_UNINDEXED = FIRST_ROW + ROWS.findIndex(({ unindexed }) => unindexed);
+const FIRST_INSTRUCTION_CASE = 2;
+const IN_CASE_ORDER = INSTRUCTIONS.toSorted((a, b) => Number(a.unindexed ?? 0) - Number(b.unindexed ?? 0));
+const FIRST_UNINDEXED_CASE = FIRST_INSTRUCTION_CASE + IN_CASE_ORDER.findIndex(({ unindexed }) => unindexed);
 
-function caseNumbers(): Uint8Array {
-  const numbers = new Uint8Array(CASE_OF.length).fill(ILLEGAL);
-  ROWS.forEach((each, at) => numbers.fill(FIRST_ROW + at, ...slotsOf(each)));
-  for (const { opcode, selectors } of ROWS) if (selectors) numbers[opcode] = BY_SELECTOR;
+function buildCaseNumbers(): Uint8Array {
+  const numbers = new Uint8Array(CASE_NUMBERS.length).fill(ILLEGAL);
+  IN_CASE_ORDER.forEach((each, at) => numbers.fill(FIRST_INSTRUCTION_CASE + at, ...slotsOf(each)));
+  for (const { opcode, selectors } of IN_CASE_ORDER) if (selectors) numbers[opcode] = BY_SELECTOR;
   return numbers;
 }
 
-const noteStop = (stop: (typeof STOPS)[number]): Code => [STOP.set(STOPS.indexOf(stop)), STOPPED_AT.set(IC)];
-const stopFor = (stop: (typeof STOPS)[number]): Code => [noteStop(stop), goTo('out')];
-const onTo = (address: Value): Code => [IC.set(addressOf(address)), goTo('next')];
+const recordStop = (stop: (typeof STOP_CODES)[number]): Code => [
+  STOP_CODE.set(STOP_CODES.indexOf(stop)),
+  STOPPED_AT.set(IC),
+];
+const stopWith = (stop: (typeof STOP_CODES)[number]): Code => [recordStop(stop), goTo('out')];
+const continueAt = (address: Expr): Code => [IC.set(addressField(address)), goTo('next')];
 
-/** The first instruction is the interpreter's even if it has been translated, and may be excused from its watches. */
-const isFirst = METER.is(meterAtStart);
-const unlessExcused = (code: Code): Code => when(isFirst.and(IS_EXCUSED).is(0), code);
+/**
+ * Whether no instruction has run yet in this call. The first instruction is always interpreted, even if it has been
+ * translated, and its watches are skipped if the CPU asks.
+ */
+const isFirstInstruction = FUEL.is(fuelAtStart);
+const unlessWatchSkipped = (code: Code): Code => when(isFirstInstruction.and(SKIP_FIRST_WATCH).is(0), code);
 
-/** A store into a translated word is noted, for the CPU to discard the translation. */
-function storeAt(address: Operand, value: Operand, parts: number): Code {
-  const role = cell(ROLES, address);
-  return [when(role.and(thawedBy(parts)), HAS_THAWED.set(1)), role.set(role.or(parts)), cell(CORE, address).set(value)];
+/**
+ * Stores a word, and records which parts of it were written. If a translation depends on those parts, this sets
+ * `CODE_MODIFIED`, so that the CPU discards the translation.
+ */
+function storeAt(address: ExprLike, value: ExprLike, parts: number): Code {
+  const usage = tableEntry(PART_USAGE, address);
+  return [
+    when(usage.and(invalidatedBy(parts)), CODE_MODIFIED.set(1)),
+    usage.set(usage.or(parts)),
+    tableEntry(CORE, address).set(value),
+  ];
 }
 
-const WORD_ZERO = { word: cell(CORE, 0).and(WORD), store: (value: Operand) => storeAt(0, value, WRITTEN) };
+/** Lets `storeBits` write to word 0, for trapping mode. */
+const WORD_ZERO = {
+  word: tableEntry(CORE, 0).and(WORD_MASK),
+  store: (value: ExprLike) => storeAt(0, value, ALL_PARTS),
+};
 
-function caseFor({ name, kind, cycles, device, does }: Instruction): Case {
+/** Builds the case that executes one kind of instruction. */
+function buildCase({ name, kind, cycles, device, semantics }: Instruction): Case {
   let mayFault = false;
-  // In trapping mode a transfer leaves its location in word 0, and goes to word 1 in place of its target.
+  // In trapping mode, a transfer (a jump) records its own address in word 0, and goes to word 1 instead of its target.
   const traps = kind === 'transfer' && name !== 'TTR';
-  const execution: Execution = {
+  const ctx: InstructionContext = {
     here: IC,
     tag,
-    decrement: decrementOf(instruction),
+    decrement: decrementField(instruction),
     y,
-    word: word.and(WORD),
+    word: word.and(WORD_MASK),
     addsAway: ADDS_AWAY,
-    store: (value) => storeAt(y, value, writtenBy(name)),
-    transfer: onTo(traps ? TRAP_MODE.pick(1, y) : y),
-    skip: (instructions) => onTo(IC.plus(1 + instructions)),
-    halt: (next) => [noteStop('halt'), IC.set(addressOf(next)), goTo('out')],
+    store: (value) => storeAt(y, value, partsWrittenBy(name)),
+    transfer: continueAt(traps ? TRAP_MODE.select(1, y) : y),
+    skip: (instructions) => continueAt(IC.plus(1 + instructions)),
+    halt: (next) => [recordStop('halt'), IC.set(addressField(next)), goTo('out')],
     fault: (fault) => {
       mayFault = true;
-      return when(flags.and(FLAG.fault), [FAULT.set(FAULTS.indexOf(fault)), noteStop('fault')]);
+      return when(flags.and(FLAG.fault), [FAULT_CODE.set(FAULTS.indexOf(fault)), recordStop('fault')]);
     },
-    rare: (test, unusual, usual) => when(test, unusual(), usual),
+    ifRare: (test, unusual, usual) => when(test, unusual(), usual),
   };
-  const work = does(execution);
+  const semanticsCode = semantics(ctx);
   const body = [
-    device ? when(REPLY.is(0), [cell(TALLY, IC).add(-1), stopFor('device')]) : [],
-    METER.add(cycles - ONE_INSTRUCTION),
+    // Until the device has replied, stop, and undo the count: the instruction will be started again.
+    device ? when(REPLY_CODE.is(0), [tableEntry(EXECUTION_COUNTS, IC).add(-1), stopWith('device')]) : [],
+    FUEL.add(cycles - ONE_INSTRUCTION),
     traps ? when(TRAP_MODE, storeBits(WORD_ZERO, IC, 21, 35)) : [],
-    work,
-    mayFault ? when(STOP, [IC.set(addressOf(IC.plus(1))), goTo('out')]) : [],
-    onTo(IC.plus(1)),
+    semanticsCode,
+    mayFault ? when(STOP_CODE, [IC.set(addressField(IC.plus(1))), goTo('out')]) : [],
+    continueAt(IC.plus(1)),
   ];
   return { label: name, body };
 }
 
-function watched(): Code {
-  const checks = listedChecks(list, y, stopFor('watch')).map((check, at) => ({
+/** Builds a loop over the current instruction's list of checks (see watch.ts). It stops the machine if one trips. */
+function buildWatchChecks(): Code {
+  const checks = buildCheckCases(checkList, y, stopWith('watch')).map((check, at) => ({
     label: `check${at}`,
-    body: [check, list.add(CHECK_LENGTH), goTo('checking')],
+    body: [check, checkList.add(CHECK_LENGTH), goTo('checking')],
   }));
   return block('checked', [
-    [list.set(cell(LIST_AT, IC)), when(list.is(0), stopFor('unlisted'))],
-    loop('checking', cases(cell(WATCHES, list).minus(1), checks, 'checked')),
+    [checkList.set(tableEntry(CHECK_LIST_AT, IC)), when(checkList.is(0), stopWith('needs checks'))],
+    loop('checking', switchOn(tableEntry(CHECK_LISTS, checkList).minus(1), checks, 'checked')),
   ]);
 }
 
-function step(): Code {
-  const selected = cell(CASE_OF, bits(instruction, 0).left(8).plus(y).plus(0o10000));
+/** Builds one pass of the loop: fetch, decode, test the watches, and execute. */
+function buildStep(): Code {
+  // The opcodes 0760 and -0760 are decoded again, by sign and address. This index matches `slotsOf`.
+  const caseBySelector = tableEntry(CASE_NUMBERS, bits(instruction, 0).shiftLeft(8).plus(y).plus(0o10000));
   return [
-    when(METER.below(ONE_INSTRUCTION), goTo('out')),
-    [instruction.set(cell(CORE, IC)), row.set(cell(CASE_OF, bits(instruction, 0, 11))), y.set(addressOf(instruction))],
-    when(tag, when(row.below(FIRST_UNINDEXED), y.set(addressOf(y.minus(index(tag)))))),
-    when(row.below(FIRST_ROW), [
-      when(row.is(BY_SELECTOR), when(y.above(0o377), row.set(ILLEGAL), row.set(selected))),
-      when(row.is(ILLEGAL), stopFor('illegal')),
+    when(FUEL.below(ONE_INSTRUCTION), goTo('out')),
+    [
+      instruction.set(tableEntry(CORE, IC)),
+      caseNumber.set(tableEntry(CASE_NUMBERS, bits(instruction, 0, 11))),
+      y.set(addressField(instruction)),
+    ],
+    when(tag, when(caseNumber.below(FIRST_UNINDEXED_CASE), y.set(addressField(y.minus(readIndex(tag)))))),
+    when(caseNumber.below(FIRST_INSTRUCTION_CASE), [
+      when(caseNumber.is(BY_SELECTOR), when(y.above(0o377), caseNumber.set(ILLEGAL), caseNumber.set(caseBySelector))),
+      when(caseNumber.is(ILLEGAL), stopWith('illegal')),
     ]),
-    when(flags.and(FLAG.listed | FLAG.translated), [
-      when(flags.and(FLAG.translated), when(isFirst.is(0), goTo('out'))),
-      when(flags.and(FLAG.listed), unlessExcused(watched())),
+    when(flags.and(FLAG.hasChecks | FLAG.translated), [
+      when(flags.and(FLAG.translated), when(isFirstInstruction.is(0), goTo('out'))),
+      when(flags.and(FLAG.hasChecks), unlessWatchSkipped(buildWatchChecks())),
     ]),
-    word.set(cell(CORE, y)),
-    when(word.below(0), when(flags.and(FLAG.unset), unlessExcused(stopFor('watch')))),
-    cell(TALLY, IC).add(1),
-    cases(row.minus(FIRST_ROW), ROWS.map(caseFor), 'out'),
+    word.set(tableEntry(CORE, y)),
+    // A word that was never set has its top bit on, so it is negative.
+    when(word.below(0), when(flags.and(FLAG.unset), unlessWatchSkipped(stopWith('watch')))),
+    tableEntry(EXECUTION_COUNTS, IC).add(1),
+    switchOn(caseNumber.minus(FIRST_INSTRUCTION_CASE), IN_CASE_ORDER.map(buildCase), 'out'),
   ];
 }
 
-export function interpreterBytes(hasMemory: boolean): Uint8Array<ArrayBuffer> {
-  // With so many cases, V8 does better to find a register in memory than to shuffle locals, unless that takes a call.
-  const held = hasMemory ? [IC, METER] : REGISTERS;
-  return moduleBytes(holding(held, [meterAtStart.set(METER), block('out', loop('next', step()))]), hasMemory);
-}
-
-const TRANSFER_TO_ZERO = 0o002000000000;
-const WARM_UP = 5000;
-
-let numbers: Uint8Array | undefined;
-const modules = new Map<boolean, WebAssembly.Module>();
-
-/** V8 optimises a function on another thread once it has been busy. This lets that go on while the first cell is compiled. */
-function warmUp(run: () => void, memory: Memory): void {
-  const [core, tally] = [CORE, TALLY].map((table) => memory.cells(table));
-  core.set(0, TRANSFER_TO_ZERO);
-  memory.setMeter(WARM_UP, 0);
-  run();
-  for (const cells of [core, tally]) cells.set(0, 0);
-}
-
-/** For a new machine. It is compiled once, for the first. */
-export function interpreterFor(memory: Memory): () => void {
-  const { storage } = memory;
-  const hasMemory = isMemory(storage);
-  memory.view(Uint8Array, CASE_OF).set((numbers ??= caseNumbers()));
-  const known = modules.get(hasMemory);
-  if (known) return instantiate(known, storage);
-  const prebuilt = hasMemory && PREBUILT.interpreter;
-  const module = new WebAssembly.Module(
-    prebuilt ? new Uint8Array(JSON.parse(prebuilt) as number[]) : interpreterBytes(hasMemory),
+/** Builds the whole interpreter, and encodes it as a WebAssembly module. */
+export function interpreterBytes(hasWasmMemory: boolean): Uint8Array<ArrayBuffer> {
+  // With so many cases, V8 is faster if most registers stay in memory than if it has to shuffle them among locals. That
+  // is not so if every access to memory is a call to JavaScript.
+  const cached = hasWasmMemory ? [IC, FUEL] : REGISTERS;
+  return encodeModule(
+    cacheInLocals(cached, [fuelAtStart.set(FUEL), block('out', loop('next', buildStep()))]),
+    hasWasmMemory,
   );
-  modules.set(hasMemory, module);
-  const run = instantiate(module, storage);
+}
+
+/** The instruction `TRA 0`. At address 0, it is an endless loop. */
+const TRANSFER_TO_ZERO = 0o002000000000;
+const WARM_UP_INSTRUCTIONS = 5000;
+
+let cachedCaseNumbers: Uint8Array | undefined;
+/** The compiled interpreters, keyed by whether they use a WebAssembly memory. */
+const compiledModules = new Map<boolean, WebAssembly.Module>();
+
+/**
+ * Runs an empty loop for a moment. V8 optimises a function on another thread once it has been busy, so this lets the
+ * optimising happen while the first notebook cell is being compiled.
+ */
+function warmUp(run: () => void, memory: Memory): void {
+  const [core, counts] = [CORE, EXECUTION_COUNTS].map((table) => memory.wordArray(table));
+  core.set(0, TRANSFER_TO_ZERO);
+  memory.setFuel(WARM_UP_INSTRUCTIONS, 0);
+  run();
+  for (const array of [core, counts]) array.set(0, 0);
+}
+
+/** Returns an interpreter that works on a new machine's memory. The module is compiled only for the first machine. */
+export function createInterpreter(memory: Memory): () => void {
+  const { backingStore } = memory;
+  const hasWasmMemory = isWasmMemory(backingStore);
+  memory.view(Uint8Array, CASE_NUMBERS).set((cachedCaseNumbers ??= buildCaseNumbers()));
+  const compiled = compiledModules.get(hasWasmMemory);
+  if (compiled) return instantiate(compiled, backingStore);
+  const prebuilt = hasWasmMemory && PREBUILT.interpreter;
+  const module = new WebAssembly.Module(
+    prebuilt ? new Uint8Array(JSON.parse(prebuilt) as number[]) : interpreterBytes(hasWasmMemory),
+  );
+  compiledModules.set(hasWasmMemory, module);
+  const run = instantiate(module, backingStore);
   warmUp(run, memory);
   return run;
 }

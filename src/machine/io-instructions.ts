@@ -1,15 +1,25 @@
-/** The processor's share of input and output. It acts on the reply of the equipment, which has had its turn already. */
-import { when, type Code, type Value } from './code/builder.js';
-import type { Execution } from './execution.js';
-import { MQ, REPLY } from './memory.js';
+/**
+ * Builds the code for the CPU's part of the input and output instructions. The machine stops before each of these, and
+ * the device does its work (see io/devices/channel.ts). The instruction then runs, and acts on the device's reply.
+ */
+import { when, type Code, type Expr } from './code/builder.js';
+import type { InstructionContext } from './execution.js';
+import { MQ, REPLY_CODE } from './memory.js';
 import { REPLIES, type Reply } from './state.js';
 
-const replied = (reply: Reply): Value => REPLY.is(REPLIES.indexOf(reply));
+const replyIs = (reply: Reply): Expr => REPLY_CODE.is(REPLIES.indexOf(reply));
 
-export const skipIfTold = ({ skip }: Execution): Code => [
-  when(replied('skip one'), skip(1)),
-  when(replied('skip two'), skip(2)),
+/** Skips one or two instructions, if the device's reply asks for that. */
+export const skipIfRequested = ({ skip }: InstructionContext): Code => [
+  when(replyIs('skip one'), skip(1)),
+  when(replyIs('skip two'), skip(2)),
 ];
 
-/** A word goes through the MQ, in either direction. A copy that skips moves nothing. */
-export const copy = (c: Execution): Code => [skipIfTold(c), when(replied('gives'), c.store(MQ), MQ.set(c.word))];
+/**
+ * Copies one word between core and the device, in either direction, by way of the MQ register. If the device asks for a
+ * skip, nothing is copied.
+ */
+export const copyWord = (ctx: InstructionContext): Code => [
+  skipIfRequested(ctx),
+  when(replyIs('gives'), ctx.store(MQ), MQ.set(ctx.word)),
+];

@@ -1,96 +1,121 @@
 /**
- * The memory that the CPU's generated code works on: core, the registers, and tables with a cell for each address.
+ * Lays out the memory that the CPU's generated WebAssembly works on, and lets TypeScript read and write it. The memory
+ * holds the registers, core (the 704's main memory), and bookkeeping tables that mostly have an entry for each address.
+ * The constants here name those locations, for use in the expressions of code/builder.ts.
  *
- * A word of core is a 64-bit cell. Its top bit, which no instruction can see, marks a word that was never set.
- * Since a store replaces the whole cell, keeping that true costs nothing.
+ * A 36-bit word of core is kept in 64 bits. The top bit, which no 704 instruction can see, marks a word that was never
+ * set. A store replaces all 64 bits, so it clears the mark at no extra cost.
  */
-import { cell, type Place, type Table } from './code/builder.js';
-import { wasmMemory, type Storage } from './code/storage.js';
+import { tableEntry, type AssignableExpr, type MemoryTable } from './code/builder.js';
+import { wasmMemory, type BackingStore } from './code/storage.js';
 import type { State } from './state.js';
 import { CORE_SIZE, type Word } from './word.js';
 
-let size = 0;
+let totalBytes = 0;
 
-function table(bytes: Table['bytes'], length: number): Table & { readonly length: number } {
-  const start = size;
-  size += Math.ceil((bytes * length) / 8) * 8;
-  return { start, bytes, length };
+/** Reserves the next part of the memory for a table, aligned to 8 bytes. */
+function allocateTable(
+  entryBytes: MemoryTable['entryBytes'],
+  length: number,
+): MemoryTable & { readonly length: number } {
+  const start = totalBytes;
+  totalBytes += Math.ceil((entryBytes * length) / 8) * 8;
+  return { start, entryBytes, length };
 }
 
-const wide = (): Place => cell(table(8, 1), 0);
-export const SIGN = wide();
-export const AC = wide();
-export const MQ = wide();
-export const XR1 = wide();
-export const XR2 = wide();
-export const XR4 = wide();
-export const IC = wide();
-/** 2^32 for each instruction that may yet run, plus the cycles spent. */
-export const METER = wide();
+const allocate64 = (): AssignableExpr => tableEntry(allocateTable(8, 1), 0);
+
+// The registers: the accumulator's sign and magnitude, the multiplier-quotient register, the three index registers
+// and the instruction counter. `Memory` relies on their being first, in this order.
+export const AC_SIGN = allocate64();
+export const AC = allocate64();
+export const MQ = allocate64();
+export const XR1 = allocate64();
+export const XR2 = allocate64();
+export const XR4 = allocate64();
+export const IC = allocate64();
+/**
+ * Two counters in one, so that a single addition updates both. The high 32 bits are the number of instructions that may
+ * still run, and the low 32 bits are the cycles spent.
+ */
+export const FUEL = allocate64();
 export const ONE_INSTRUCTION = 2 ** 32;
-export const REGISTERS = [SIGN, AC, MQ, XR1, XR2, XR4, IC, METER];
+export const REGISTERS = [AC_SIGN, AC, MQ, XR1, XR2, XR4, IC, FUEL];
 
-const single = (): Place => cell(table(4, 1), 0);
-export const AC_OVERFLOW = single();
-export const MQ_OVERFLOW = single();
-export const DIVIDE_CHECK = single();
-export const TRAP_MODE = single();
-export const LIGHTS = single();
-export const SWITCHES = single();
-export const UNDERFLOWS_TO_ZERO = single();
-export const ADDS_AWAY = single();
+const allocate32 = (): AssignableExpr => tableEntry(allocateTable(4, 1), 0);
 
-/** What generated code and the CPU tell each other. */
-export const STOP = single();
-export const STOPPED_AT = single();
-export const FAULT = single();
-export const IS_EXCUSED = single();
-export const HAS_THAWED = single();
-export const LEFT_EARLY = single();
-export const REPLY = single();
+// The indicators, console switches and options. state.ts describes them.
+export const AC_OVERFLOW = allocate32();
+export const MQ_OVERFLOW = allocate32();
+export const DIVIDE_CHECK = allocate32();
+export const TRAP_MODE = allocate32();
+export const LIGHTS = allocate32();
+export const SWITCHES = allocate32();
+export const UNDERFLOWS_TO_ZERO = allocate32();
+export const ADDS_AWAY = allocate32();
 
-export const CORE = table(8, CORE_SIZE);
+/** Why the interpreter stopped, as an index into `STOP_CODES` in interpreter.ts. */
+export const STOP_CODE = allocate32();
+export const STOPPED_AT = allocate32();
+/** The arithmetic fault that stopped the machine, as an index into `FAULTS` in state.ts. */
+export const FAULT_CODE = allocate32();
+/** Tells the interpreter not to test the watches (see watch.ts) of the first instruction that it runs. */
+export const SKIP_FIRST_WATCH = allocate32();
+/** Set by the interpreter when it stores into an instruction that has been translated to WebAssembly. */
+export const CODE_MODIFIED = allocate32();
+/** Set by translated code when it exits without finishing a basic block. */
+export const EXITED_EARLY = allocate32();
+/** A device's answer to the current instruction, as an index into `REPLIES` in state.ts. */
+export const REPLY_CODE = allocate32();
+
+export const CORE = allocateTable(8, CORE_SIZE);
 /** How often each instruction has run. */
-export const TALLY = table(8, CORE_SIZE);
-/** The number of the piece of data that a word is in, or 0; see the `stray` watch. */
-export const DATA = table(2, CORE_SIZE);
-/** The interpreter's case for each opcode. */
-export const CASE_OF = table(1, 0o11000);
+export const EXECUTION_COUNTS = allocateTable(8, CORE_SIZE);
+/** The number of the data region that each word is in, or 0 if the word is not data. See `Cpu.dataRegions`. */
+export const DATA_REGIONS = allocateTable(2, CORE_SIZE);
+/** For each opcode, the number of its case in the interpreter. The indices come from `slotsOf` in instructions.ts. */
+export const CASE_NUMBERS = allocateTable(1, 0o11000);
 
-/** What the interpreter must attend to at an instruction. */
-export const FLAGS = table(1, CORE_SIZE);
-export const FLAG = { unset: 1, fault: 2, listed: 4, translated: 8 } as const;
-/** Where an instruction's list of watches starts in WATCHES, or 0 if it has yet to be written there. */
-export const LIST_AT = table(2, CORE_SIZE);
-export const WATCHES = table(4, 0x10000);
+/** For each address, the `FLAG` bits that tell the interpreter what is special about the instruction there. */
+export const FLAGS = allocateTable(1, CORE_SIZE);
+/** The instruction has an `unset` watch, a `fault` watch, or other watches; or a translated block starts at it. */
+export const FLAG = { unset: 1, fault: 2, hasChecks: 4, translated: 8 } as const;
+/** For each address, where its list of checks starts in `CHECK_LISTS`, or 0 if that list has not been written yet. */
+export const CHECK_LIST_AT = allocateTable(2, CORE_SIZE);
+/** The watches, encoded as lists of checks for the interpreter. watch.ts defines the format. */
+export const CHECK_LISTS = allocateTable(4, 0x10000);
 
-/** Two bits for the parts of a word that the program stores into, and two above them for those that a translation has frozen. */
-export const ROLES = table(1, CORE_SIZE);
-export const ROLE = { addressWritten: 1, restWritten: 2 } as const;
-export const WRITTEN = ROLE.addressWritten | ROLE.restWritten;
-/** The frozen parts that a store of these parts would change. */
-export const thawedBy = (written: number): number => written << 2;
-/** The parts that an instruction's store changes. */
-export const writtenBy = (name: string): number => (name === 'STA' ? ROLE.addressWritten : WRITTEN);
-/** The number of the translated block that starts at an address, or 0. */
-export const BLOCK_AT = table(2, CORE_SIZE);
-/** How often each block has been entered. */
-export const PASSES = table(8, 0x2000);
+/**
+ * Tracks self-modifying code, with four bits for each word. The low two say which `PART`s of the word the program has
+ * stored into. The high two say which parts have been compiled into a translation as constants.
+ */
+export const PART_USAGE = allocateTable(1, CORE_SIZE);
+/** The two parts of a word that are tracked separately: its address field, and all the rest. */
+export const PART = { address: 1, rest: 2 } as const;
+export const ALL_PARTS = PART.address | PART.rest;
+/** The high bits of `PART_USAGE` for these parts. If any is set, a store into the parts invalidates a translation. */
+export const invalidatedBy = (parts: number): number => parts << 2;
+/** The parts of a word that a store instruction is taken to change. STA (store address) changes only the address. */
+export const partsWrittenBy = (mnemonic: string): number => (mnemonic === 'STA' ? PART.address : ALL_PARTS);
+/** For each address, the number of the translated basic block that starts there, or 0. */
+export const BLOCK_AT = allocateTable(2, CORE_SIZE);
+/** How often each translated block has been entered, by block number. */
+export const BLOCK_COUNTS = allocateTable(8, 0x2000);
 
-const HIGH = 2 ** 32;
+const HIGH_HALF_UNIT = 2 ** 32;
 const NEVER_SET = -(2 ** 31);
 
-/** 64-bit cells, as pairs of halves. BigInts would be far slower. */
+/** An array of 64-bit entries, such as core. Each is accessed as two 32-bit halves, since BigInts are far slower. */
 export class WordArray {
   constructor(readonly halves: Int32Array) {}
 
   get(at: number): Word {
-    return (this.halves[2 * at + 1] & ~NEVER_SET) * HIGH + (this.halves[2 * at] >>> 0);
+    return (this.halves[2 * at + 1] & ~NEVER_SET) * HIGH_HALF_UNIT + (this.halves[2 * at] >>> 0);
   }
 
   set(at: number, value: number): void {
-    this.halves[2 * at] = value % HIGH;
-    this.halves[2 * at + 1] = value / HIGH;
+    this.halves[2 * at] = value % HIGH_HALF_UNIT;
+    this.halves[2 * at + 1] = value / HIGH_HALF_UNIT;
   }
 
   isSet(at: number): boolean {
@@ -101,6 +126,7 @@ export class WordArray {
     return this.isSet(at) ? this.get(at) : undefined;
   }
 
+  /** Makes an entry zero, and marks it as never set. */
   erase(at: number): void {
     this.halves[2 * at] = 0;
     this.halves[2 * at + 1] = NEVER_SET;
@@ -114,7 +140,7 @@ export class WordArray {
     return new WordArray(this.halves.slice());
   }
 
-  /** The last cell before `end` that is not as in the other, or -1. */
+  /** The index of the last entry before `end` that differs from the other array's, or -1. */
   lastDifference({ halves: others }: WordArray, end: number): number {
     let half = 2 * end - 1;
     while (half >= 0 && this.halves[half] === others[half]) half--;
@@ -122,27 +148,29 @@ export class WordArray {
   }
 }
 
-const halfOf = ({ form }: Place): number => (form.kind === 'cell' ? form.table.start / 4 : 0);
-const IC_AT = halfOf(IC);
-const METER_AT = halfOf(METER);
+/** The index of a register or flag in an `Int32Array` over the memory. For a 64-bit one, this is its low half. */
+const halfIndexOf = ({ node }: AssignableExpr): number => (node.kind === 'table entry' ? node.table.start / 4 : 0);
+const IC_INDEX = halfIndexOf(IC);
+const FUEL_INDEX = halfIndexOf(FUEL);
 
+/** The memory of one machine. */
 export class Memory {
-  readonly storage: Storage;
+  readonly backingStore: BackingStore;
   private readonly buffer: ArrayBuffer;
   private readonly halves: Int32Array;
-  /** The first cells are the registers, in order. */
-  private readonly saved: WordArray;
+  /** A view whose first entries are the registers, in the order of `REGISTERS`. */
+  private readonly registers: WordArray;
 
-  constructor(isPlain: boolean) {
+  constructor(usePlainBuffer: boolean) {
     if (typeof WebAssembly !== 'object') throw new Error('the 704 runs as WebAssembly, which is turned off here');
-    const wasm = isPlain ? undefined : wasmMemory(size);
-    this.buffer = wasm?.buffer ?? new ArrayBuffer(size);
-    this.storage = wasm ?? this.buffer;
+    const wasm = usePlainBuffer ? undefined : wasmMemory(totalBytes);
+    this.buffer = wasm?.buffer ?? new ArrayBuffer(totalBytes);
+    this.backingStore = wasm ?? this.buffer;
     this.halves = new Int32Array(this.buffer, 0, CORE.start / 4);
-    this.saved = new WordArray(this.halves);
+    this.registers = new WordArray(this.halves);
   }
 
-  cells({ start, length }: typeof CORE): WordArray {
+  wordArray({ start, length }: typeof CORE): WordArray {
     return new WordArray(new Int32Array(this.buffer, start, 2 * length));
   }
 
@@ -150,56 +178,60 @@ export class Memory {
     return new View(this.buffer, start, length);
   }
 
-  get(place: Place): number {
-    return this.halves[halfOf(place)];
+  get(variable: AssignableExpr): number {
+    return this.halves[halfIndexOf(variable)];
   }
 
-  set(place: Place, value: number | boolean): void {
-    this.halves[halfOf(place)] = Number(value);
+  set(variable: AssignableExpr, value: number | boolean): void {
+    this.halves[halfIndexOf(variable)] = Number(value);
   }
 
   get ic(): number {
-    return this.halves[IC_AT];
+    return this.halves[IC_INDEX];
   }
 
   get instructionsLeft(): number {
-    return this.halves[METER_AT + 1];
+    return this.halves[FUEL_INDEX + 1];
   }
 
   get cyclesSpent(): number {
-    return this.halves[METER_AT];
+    return this.halves[FUEL_INDEX];
   }
 
-  setMeter(instructionsLeft: number, cyclesSpent: number): void {
-    this.halves[METER_AT + 1] = instructionsLeft;
-    this.halves[METER_AT] = cyclesSpent;
+  setFuel(instructionsLeft: number, cyclesSpent: number): void {
+    this.halves[FUEL_INDEX + 1] = instructionsLeft;
+    this.halves[FUEL_INDEX] = cyclesSpent;
   }
 
-  takeRegisters(s: State): void {
-    [s.acSign, s.ac, s.mq, s.xr1, s.xr2, s.xr4, s.ic].forEach((value, at) => this.saved.set(at, value));
-    this.set(AC_OVERFLOW, s.acOverflow);
-    this.set(MQ_OVERFLOW, s.mqOverflow);
-    this.set(DIVIDE_CHECK, s.divideCheck);
-    this.set(TRAP_MODE, s.trapMode);
-    this.set(LIGHTS, s.lights);
-    this.set(SWITCHES, s.switches);
-    this.set(UNDERFLOWS_TO_ZERO, s.underflowsToZero);
-    this.set(ADDS_AWAY, s.addsAway);
+  /** Copies the registers, indicators, switches and options into memory, before a run. */
+  loadRegisters(state: State): void {
+    [state.acSign, state.ac, state.mq, state.xr1, state.xr2, state.xr4, state.ic].forEach((value, at) =>
+      this.registers.set(at, value),
+    );
+    this.set(AC_OVERFLOW, state.acOverflow);
+    this.set(MQ_OVERFLOW, state.mqOverflow);
+    this.set(DIVIDE_CHECK, state.divideCheck);
+    this.set(TRAP_MODE, state.trapMode);
+    this.set(LIGHTS, state.lights);
+    this.set(SWITCHES, state.switches);
+    this.set(UNDERFLOWS_TO_ZERO, state.underflowsToZero);
+    this.set(ADDS_AWAY, state.addsAway);
   }
 
-  giveRegisters(s: State): void {
-    const { saved } = this;
-    s.acSign = saved.get(0);
-    s.ac = saved.get(1);
-    s.mq = saved.get(2);
-    s.xr1 = saved.get(3);
-    s.xr2 = saved.get(4);
-    s.xr4 = saved.get(5);
-    s.ic = saved.get(6);
-    s.acOverflow = this.get(AC_OVERFLOW) !== 0;
-    s.mqOverflow = this.get(MQ_OVERFLOW) !== 0;
-    s.divideCheck = this.get(DIVIDE_CHECK) !== 0;
-    s.trapMode = this.get(TRAP_MODE) !== 0;
-    s.lights = this.get(LIGHTS);
+  /** Copies the registers and indicators back out of memory, after a run. */
+  saveRegisters(state: State): void {
+    const { registers } = this;
+    state.acSign = registers.get(0);
+    state.ac = registers.get(1);
+    state.mq = registers.get(2);
+    state.xr1 = registers.get(3);
+    state.xr2 = registers.get(4);
+    state.xr4 = registers.get(5);
+    state.ic = registers.get(6);
+    state.acOverflow = this.get(AC_OVERFLOW) !== 0;
+    state.mqOverflow = this.get(MQ_OVERFLOW) !== 0;
+    state.divideCheck = this.get(DIVIDE_CHECK) !== 0;
+    state.trapMode = this.get(TRAP_MODE) !== 0;
+    state.lights = this.get(LIGHTS);
   }
 }

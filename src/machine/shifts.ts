@@ -1,49 +1,69 @@
-/** The shifts. The count is the effective address modulo 256. */
-import { valueOf, when, type Code, type Value } from './code/builder.js';
-import { MAGNITUDE, WHOLE_AC, WORD, magnitudeOf, ones, overflow, signOf, signed, type Execution } from './execution.js';
-import { AC, MQ, SIGN } from './memory.js';
+/**
+ * Builds the code for the 704's shift instructions. They work on the accumulator (AC) and on the multiplier-quotient
+ * register (MQ), which extends the AC on the right. The shift count is the effective address modulo 256.
+ */
+import { toExpr, when, type Code, type Expr } from './code/builder.js';
+import {
+  MAGNITUDE_MASK,
+  AC_MASK,
+  WORD_MASK,
+  magnitudeOf,
+  ones,
+  signalOverflow,
+  signOf,
+  withSign,
+  type InstructionContext,
+} from './execution.js';
+import { AC, MQ, AC_SIGN } from './memory.js';
 
-const countOf = ({ y }: Execution): Value => y.and(0o377);
-const less = (whole: number, part: Value): Value => valueOf(whole).minus(part);
+const countOf = ({ y }: InstructionContext): Expr => y.and(0o377);
+const subtract = (from: number, amount: Expr): Expr => toExpr(from).minus(amount);
 
-/** Left if `places` is positive, and otherwise right. The caller cuts off what went too far left. */
-const moved = (value: Value, places: Value): Value =>
-  places.below(0).pick(value.right(less(0, places).atMost(63)), value.left(places.atMost(63)));
+/** Shifts left if `places` is positive, and otherwise right. The caller must mask off bits that went too far left. */
+const shiftBy = (value: Expr, places: Expr): Expr =>
+  places.below(0).select(value.shiftRight(subtract(0, places).atMost(63)), value.shiftLeft(places.atMost(63)));
 
-/** The AC goes left, and `width` bits of the MQ follow it. A one that enters P is an overflow. */
-function shiftLeft(c: Execution, width: number): Code {
-  const count = countOf(c);
-  const following = width === 0 ? valueOf(0) : MQ.and(ones(width));
-  const reachingP = (value: Value, distance: number): Value => value.right(less(distance, count).atLeast(0).atMost(63));
+/**
+ * Shifts the AC left, and the low `mqWidth` bits of the MQ along with it, so that they move into the AC. It is an
+ * overflow if a one reaches bit P, the bit just above the AC's 35 bits of magnitude.
+ */
+function shiftAcLeft(ctx: InstructionContext, mqWidth: number): Code {
+  const count = countOf(ctx);
+  const mqBits = mqWidth === 0 ? toExpr(0) : MQ.and(ones(mqWidth));
+  const bitsReachingP = (value: Expr, distance: number): Expr =>
+    value.shiftRight(subtract(distance, count).atLeast(0).atMost(63));
   return [
-    when(reachingP(magnitudeOf(AC), 35).or(reachingP(following, 35 + width)), overflow(c)),
+    when(bitsReachingP(magnitudeOf(AC), 35).or(bitsReachingP(mqBits, 35 + mqWidth)), signalOverflow(ctx)),
     AC.set(
-      moved(AC, count)
-        .or(moved(following, count.minus(width)))
-        .and(WHOLE_AC),
+      shiftBy(AC, count)
+        .or(shiftBy(mqBits, count.minus(mqWidth)))
+        .and(AC_MASK),
     ),
-    width === 0 ? [] : MQ.set(MQ.and(WORD - ones(width)).or(moved(following, count).and(ones(width)))),
+    mqWidth === 0 ? [] : MQ.set(MQ.and(WORD_MASK - ones(mqWidth)).or(shiftBy(mqBits, count).and(ones(mqWidth)))),
   ];
 }
 
-export const accumulatorLeft = (c: Execution): Code => shiftLeft(c, 0);
-export const longLeft = (c: Execution): Code => [shiftLeft(c, 35), SIGN.set(signOf(MQ))];
-export const logicalLeft = (c: Execution): Code => shiftLeft(c, 36);
-export const accumulatorRight = (c: Execution): Code => AC.set(AC.right(countOf(c).atMost(63)));
+export const accumulatorLeft = (ctx: InstructionContext): Code => shiftAcLeft(ctx, 0);
+/** Shifts the magnitudes of the AC and MQ left as one register. The AC takes the MQ's sign. */
+export const longLeft = (ctx: InstructionContext): Code => [shiftAcLeft(ctx, 35), AC_SIGN.set(signOf(MQ))];
+/** Shifts the AC's magnitude and all 36 bits of the MQ left as one register. */
+export const logicalLeft = (ctx: InstructionContext): Code => shiftAcLeft(ctx, 36);
+export const accumulatorRight = (ctx: InstructionContext): Code => AC.set(AC.shiftRight(countOf(ctx).atMost(63)));
 
-export function longRight(c: Execution): Code {
-  const count = countOf(c);
+/** Shifts the magnitudes of the AC and MQ right as one register. The MQ takes the AC's sign. */
+export function longRight(ctx: InstructionContext): Code {
+  const count = countOf(ctx);
   const magnitude = magnitudeOf(MQ)
-    .right(count.atMost(63))
-    .or(moved(AC, less(35, count)).and(MAGNITUDE));
-  return [MQ.set(signed(SIGN, magnitude)), accumulatorRight(c)];
+    .shiftRight(count.atMost(63))
+    .or(shiftBy(AC, subtract(35, count)).and(MAGNITUDE_MASK));
+  return [MQ.set(withSign(AC_SIGN, magnitude)), accumulatorRight(ctx)];
 }
 
-export function rotateMq(c: Execution): Code {
-  const places = countOf(c).minus(countOf(c).over(36).times(36));
+export function rotateMq(ctx: InstructionContext): Code {
+  const places = countOf(ctx).minus(countOf(ctx).dividedBy(36).times(36));
   return MQ.set(
-    MQ.left(places)
-      .or(MQ.right(less(36, places)))
-      .and(WORD),
+    MQ.shiftLeft(places)
+      .or(MQ.shiftRight(subtract(36, places)))
+      .and(WORD_MASK),
   );
 }

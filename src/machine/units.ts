@@ -1,11 +1,16 @@
-/** The addresses of the 704's units, and the names that SAP had for selecting them. */
+/**
+ * The addresses of the 704's input and output units.
+ *
+ * A program selects a unit with RDS (read select) or WRS (write select) and the unit's address. The SAP assembler also
+ * had a mnemonic for each combination: `RTD 1` stands for RDS with the address of decimal tape 1.
+ */
 
 export interface UnitKind {
   readonly kind: 'decimal tape' | 'binary tape' | 'drum' | 'card reader' | 'punch' | 'printer' | 'delay';
-  /** The address of the first, and how many there are. */
+  /** The units of one kind have consecutive addresses, starting here. */
   readonly first: number;
   readonly units: number;
-  /** For RDS and WRS with that address. A kind that lacks one cannot be selected in that way. */
+  /** The mnemonics for RDS and WRS with these addresses. One is missing if the unit cannot be selected that way. */
   readonly reads?: string;
   readonly writes?: string;
 }
@@ -22,7 +27,7 @@ const UNITS: readonly UnitKind[] = [
   { kind: 'printer', first: 0o361, units: 1, reads: 'RPR', writes: 'WPR' },
 ];
 
-/** Each of those names, with the instruction that it stands for. */
+/** Maps each mnemonic to its kind of unit, and to the instruction that it stands for. */
 export const SELECTS: ReadonlyMap<string, UnitKind & { readonly operation: 'RDS' | 'WRS' }> = new Map(
   UNITS.flatMap((unit) =>
     (['RDS', 'WRS'] as const).flatMap((operation) => {
@@ -32,7 +37,7 @@ export const SELECTS: ReadonlyMap<string, UnitKind & { readonly operation: 'RDS'
   ),
 );
 
-/** Only the last eight bits of an address count. `number` is from 1. */
+/** Finds the unit at an address, of which only the low eight bits count. Units of a kind are numbered from 1. */
 export function unitAt(address: number): (UnitKind & { readonly number: number }) | undefined {
   const low = address % 0o400;
   const found = UNITS.find(({ first, units }) => low >= first && low < first + units);

@@ -1,25 +1,36 @@
 /**
- * A watch makes the emulator stop at an instruction when a condition holds. The program cannot tell: a watch takes no
- * word of core and no cycle. Watches are data, which the interpreter reads from memory and the translator compiles.
+ * Defines watches, the emulator's conditional breakpoints. A watch belongs to one instruction, and stops the machine
+ * there when its condition holds. The runtime builds its breakpoints and run-time checks on them. The 704 program
+ * cannot detect a watch, which takes no word of core and no cycle.
+ *
+ * Most watches are encoded as checks, each of which is a kind and three numbers. The interpreter reads the checks from
+ * memory as it runs. The translator compiles them into its code, with the numbers as constants.
  */
-import { cell, goTo, valueOf, when, type Code, type Value } from './code/builder.js';
-import { ADDRESS, addressOf } from './execution.js';
-import { AC, CORE, DATA, FLAG, FLAGS, LIST_AT, WATCHES, XR1, type Memory } from './memory.js';
+import { tableEntry, goTo, toExpr, when, type Code, type Expr } from './code/builder.js';
+import { addressField } from './execution.js';
+import { AC, CORE, DATA_REGIONS, FLAG, FLAGS, CHECK_LIST_AT, CHECK_LISTS, XR1, type Memory } from './memory.js';
+import { ADDRESS_MASK } from './word.js';
 
+/** A condition on which to stop. The bounds `min` and `max` are inclusive. */
 export type Watch =
+  /** Always stops. */
   | { readonly on: 'arrival' }
   /** The instruction's operand was never set. */
   | { readonly on: 'unset' }
   /**
-   * The instruction's operand is not data, or is in another piece of data than the word at `anchor`. If `indirect`,
-   * that word holds the anchor's address. With `via`, the address in that word stands for the operand.
+   * The instruction's operand is not in a data region (see `Cpu.dataRegions`), or is not in the same region as the word
+   * at `anchor`. If `indirect`, the word at `anchor` holds the real anchor's address. If `via` is given, the address
+   * that is held in the word at `via` is tested instead of the operand's.
    */
   | { readonly on: 'address-bounds'; readonly anchor?: number; readonly indirect?: boolean; readonly via?: number }
   /** The instruction's effective address is outside the bounds. */
   | { readonly on: 'operand'; readonly least: number; readonly most: number }
   /** Index register 1 is outside the bounds. */
   | { readonly on: 'index'; readonly least: number; readonly most: number }
-  /** A fixed point word is outside the bounds, negative or never set. If `indirect`, `address` holds its address. */
+  /**
+   * The integer at `address` is outside the bounds, is negative or was never set. If `indirect`, the word at `address`
+   * holds the integer's address.
+   */
   | {
       readonly on: 'word';
       readonly address: number;
@@ -27,42 +38,53 @@ export type Watch =
       readonly least: number;
       readonly most: number;
     }
-  /** A word is none of some addresses. If `indirect`, `address` holds its address. */
+  /** The word at `address` is none of the values in `among`. `indirect` is as above. */
   | { readonly on: 'choice'; readonly address: number; readonly indirect: boolean; readonly among: readonly number[] }
-  /** The AC holds a floating point number with a greater characteristic. */
+  /** The accumulator holds a floating point number whose characteristic (its exponent plus 128) is above `max`. */
   | { readonly on: 'characteristic'; readonly most: number }
-  /** The instruction reported a fault. This one alone stops the machine after the instruction, not before. */
+  /** The instruction reported an arithmetic fault. Only this watch stops the machine after the instruction. */
   | { readonly on: 'fault' };
 
-/** Added to an address whose word holds the address that is meant. */
+/**
+ * In a check, a location is an address, or an address plus `INDIRECT`, or `NO_ADDRESS`. `INDIRECT` means that the word
+ * at that address holds the address that is meant.
+ */
 const INDIRECT = 0o100000;
-const NOWHERE = 0o200000;
-const follow = (location: Value): Value =>
-  location.and(INDIRECT).pick(addressOf(cell(CORE, location.and(ADDRESS))), location.and(ADDRESS));
+const NO_ADDRESS = 0o200000;
+const resolveLocation = (location: Expr): Expr =>
+  location.and(INDIRECT).select(addressField(tableEntry(CORE, location.and(ADDRESS_MASK))), location.and(ADDRESS_MASK));
 
-/** Each takes the effective address and a watch's three numbers, and goes to `trip` if it should. */
-const CHECKS = {
+/**
+ * Builds the code for each kind of check. A builder is given the code to run if the check trips, the instruction's
+ * effective address `y`, and the check's three numbers.
+ */
+const CHECK_BUILDERS = {
   arrival: (trip) => trip,
   'address-bounds': (trip, y, anchor, via) => {
-    const piece = cell(DATA, via.is(NOWHERE).pick(y, follow(via)));
-    return [when(piece.is(0), trip), when(anchor.isNot(NOWHERE), when(piece.isNot(cell(DATA, follow(anchor))), trip))];
+    const region = tableEntry(DATA_REGIONS, via.is(NO_ADDRESS).select(y, resolveLocation(via)));
+    return [
+      when(region.is(0), trip),
+      when(anchor.isNot(NO_ADDRESS), when(region.isNot(tableEntry(DATA_REGIONS, resolveLocation(anchor))), trip)),
+    ];
   },
-  operand: (trip, y, least, most) => when(y.outside(least, most), trip),
-  index: (trip, _y, least, most) => when(XR1.outside(least, most), trip),
-  // A minus sign, or the mark of a word never set, puts it outside any bounds.
-  word: (trip, _y, least, most, location) => when(cell(CORE, follow(location)).right(18).outside(least, most), trip),
-  choice: (trip, _y, least, most, location) => when(cell(CORE, follow(location)).outside(least, most), trip),
-  characteristic: (trip, _y, most) => when(AC.right(27).above(most), trip),
-} satisfies Record<string, (trip: Code, y: Value, ...numbers: Value[]) => Code>;
+  operand: (trip, y, min, max) => when(y.outside(min, max), trip),
+  index: (trip, _y, min, max) => when(XR1.outside(min, max), trip),
+  // An integer is in the left half of its word. A minus sign, or the never-set bit, puts it outside any bounds.
+  word: (trip, _y, min, max, location) =>
+    when(tableEntry(CORE, resolveLocation(location)).shiftRight(18).outside(min, max), trip),
+  choice: (trip, _y, min, max, location) => when(tableEntry(CORE, resolveLocation(location)).outside(min, max), trip),
+  characteristic: (trip, _y, max) => when(AC.shiftRight(27).above(max), trip),
+} satisfies Record<string, (trip: Code, y: Expr, ...numbers: Expr[]) => Code>;
 
-type Check = readonly [kind: keyof typeof CHECKS, first: number, second: number, third: number];
-const KINDS = Object.keys(CHECKS) as Check[0][];
+type Check = readonly [kind: keyof typeof CHECK_BUILDERS, first: number, second: number, third: number];
+const CHECK_KINDS = Object.keys(CHECK_BUILDERS) as Check[0][];
+/** The number of entries that one check takes in `CHECK_LISTS`. */
 export const CHECK_LENGTH = 4;
 
-/** The watches for `unset` and `fault` are so common that each is a flag, and no check. */
-function checkFor(watch: Watch): Check[] {
-  const location = (address: number | undefined, indirect = false): number =>
-    address === undefined ? NOWHERE : address + (indirect ? INDIRECT : 0);
+/** Encodes a watch as checks. `unset` and `fault` need none: they are so common that each is a bit in `FLAGS`. */
+function encodeChecks(watch: Watch): Check[] {
+  const encodeLocation = (address: number | undefined, indirect = false): number =>
+    address === undefined ? NO_ADDRESS : address + (indirect ? INDIRECT : 0);
   switch (watch.on) {
     case 'unset':
     case 'fault':
@@ -72,29 +94,33 @@ function checkFor(watch: Watch): Check[] {
     case 'characteristic':
       return [[watch.on, watch.most, 0, 0]];
     case 'address-bounds':
-      return [[watch.on, location(watch.anchor, watch.indirect), location(watch.via, true), 0]];
+      return [[watch.on, encodeLocation(watch.anchor, watch.indirect), encodeLocation(watch.via, true), 0]];
     case 'choice': {
-      // Each check passes all but one gap between the choices, going round through the other 64-bit numbers.
+      // Each check rejects one gap between neighbouring choices, by using a range that wraps round (`min` > `max`). The
+      // first check is an ordinary range, which rejects everything below the lowest choice or above the highest.
       const among = [...new Set(watch.among)].sort((a, b) => a - b);
-      return among.map((least, at) => [
+      return among.map((min, at) => [
         watch.on,
-        least,
+        min,
         among.at(at - 1) as number,
-        location(watch.address, watch.indirect),
+        encodeLocation(watch.address, watch.indirect),
       ]);
     }
     default: {
-      const least = Math.max(watch.least, 0);
-      if (least > watch.most) return [['arrival', 0, 0, 0]];
-      return [[watch.on, least, watch.most, watch.on === 'word' ? location(watch.address, watch.indirect) : 0]];
+      const min = Math.max(watch.least, 0);
+      if (min > watch.most) return [['arrival', 0, 0, 0]];
+      return [[watch.on, min, watch.most, watch.on === 'word' ? encodeLocation(watch.address, watch.indirect) : 0]];
     }
   }
 }
 
-/** For the interpreter: what to do for each number in a check's first cell. A list ends with a 0. */
-export function listedChecks(list: Value, y: Value, trip: Code): Code[] {
-  const [first, second, third] = [1, 2, 3].map((at) => cell(WATCHES, list.plus(at)));
-  return KINDS.map((kind) => CHECKS[kind](trip, y, first, second, third));
+/**
+ * Builds the interpreter's code for each kind of check, in the order of `CHECK_KINDS`. `check` is the index in
+ * `CHECK_LISTS` of the check to make. The entry there is its kind, counted from 1, or 0 at the end of a list.
+ */
+export function buildCheckCases(check: Expr, y: Expr, trip: Code): Code[] {
+  const [first, second, third] = [1, 2, 3].map((at) => tableEntry(CHECK_LISTS, check.plus(at)));
+  return CHECK_KINDS.map((kind) => CHECK_BUILDERS[kind](trip, y, first, second, third));
 }
 
 /** The watches of one machine. */
@@ -103,14 +129,14 @@ export class Watches {
   private readonly flags: Uint8Array;
   private readonly listAt: Uint16Array;
   private readonly lists: Uint32Array;
-  /** Where each list that has been written is. Most are wanted at several addresses. */
-  private readonly written = new Map<string, number>();
-  private free = 1;
+  /** Where each list starts in `lists`, keyed by its contents. Most lists are shared by several instructions. */
+  private readonly listOffsets = new Map<string, number>();
+  private nextFree = 1;
 
   constructor(memory: Memory) {
     this.flags = memory.view(Uint8Array, FLAGS);
-    this.listAt = memory.view(Uint16Array, LIST_AT);
-    this.lists = memory.view(Uint32Array, WATCHES);
+    this.listAt = memory.view(Uint16Array, CHECK_LIST_AT);
+    this.lists = memory.view(Uint32Array, CHECK_LISTS);
   }
 
   at(address: number): readonly Watch[] {
@@ -121,41 +147,48 @@ export class Watches {
     return (this.flags[address] & FLAG[flag]) !== 0;
   }
 
+  /** Replaces the watches of the instruction at an address. */
   set(address: number, watches: readonly Watch[]): void {
     if (watches.length > 0) this.byAddress.set(address, watches);
     else this.byAddress.delete(address);
     this.flags[address] &= FLAG.translated;
-    for (const { on } of watches) this.flags[address] |= on === 'unset' || on === 'fault' ? FLAG[on] : FLAG.listed;
+    for (const { on } of watches) this.flags[address] |= on === 'unset' || on === 'fault' ? FLAG[on] : FLAG.hasChecks;
     this.listAt[address] = 0;
   }
 
-  /** For the translator: the same checks as the interpreter makes, with their numbers as constants. */
-  checksAt(address: number, y: Value, tripLabel: string): Code {
-    return this.distinct(address).map(([kind, first, second, third]) =>
-      CHECKS[kind](goTo(tripLabel), y, valueOf(first), valueOf(second), valueOf(third)),
+  /** Builds the translator's code for an instruction's checks. The code jumps to `tripLabel` if one trips. */
+  buildChecks(address: number, y: Expr, tripLabel: string): Code {
+    return this.mergedChecks(address).map(([kind, first, second, third]) =>
+      CHECK_BUILDERS[kind](goTo(tripLabel), y, toExpr(first), toExpr(second), toExpr(third)),
     );
   }
 
-  /** Writes an address's list when the interpreter first wants it. If there is no room, all the others give way. */
-  list(address: number): void {
-    const numbers = [...this.distinct(address).flatMap(([kind, ...rest]) => [1 + KINDS.indexOf(kind), ...rest]), 0];
+  /**
+   * Writes an instruction's list of checks into memory, when the interpreter first needs it. If the table is full, all
+   * the other lists are dropped, to be written again on demand.
+   */
+  writeCheckList(address: number): void {
+    const numbers = [
+      ...this.mergedChecks(address).flatMap(([kind, ...rest]) => [1 + CHECK_KINDS.indexOf(kind), ...rest]),
+      0,
+    ];
     const key = numbers.join();
-    if (!this.written.has(key)) {
-      if (this.free + numbers.length > this.lists.length) {
-        this.written.clear();
+    if (!this.listOffsets.has(key)) {
+      if (this.nextFree + numbers.length > this.lists.length) {
+        this.listOffsets.clear();
         this.listAt.fill(0);
-        this.free = 1;
+        this.nextFree = 1;
       }
-      this.lists.set(numbers, this.free);
-      this.written.set(key, this.free);
-      this.free += numbers.length;
+      this.lists.set(numbers, this.nextFree);
+      this.listOffsets.set(key, this.nextFree);
+      this.nextFree += numbers.length;
     }
-    this.listAt[address] = this.written.get(key) as number;
+    this.listAt[address] = this.listOffsets.get(key) as number;
   }
 
-  /** Bounds on one thing become one check. */
-  private distinct(address: number): Check[] {
-    if ((this.flags[address] & FLAG.listed) === 0) return [];
+  /** The checks for an instruction. Duplicates are dropped, and several bounds on one value are merged into one. */
+  private mergedChecks(address: number): Check[] {
+    if ((this.flags[address] & FLAG.hasChecks) === 0) return [];
     const bySubject = new Map<string, Watch>();
     for (const watch of this.at(address)) {
       const subject =
@@ -163,14 +196,14 @@ export class Watches {
           ? `${watch.on} ${watch.on === 'word' && [watch.address, watch.indirect].join()}`
           : JSON.stringify(watch);
       const other = bySubject.get(subject);
-      const isRange = 'least' in watch && other && 'least' in other;
+      const areBothRanges = 'least' in watch && other && 'least' in other;
       bySubject.set(
         subject,
-        isRange
+        areBothRanges
           ? { ...watch, least: Math.max(watch.least, other.least), most: Math.min(watch.most, other.most) }
           : watch,
       );
     }
-    return [...bySubject.values()].flatMap(checkFor);
+    return [...bySubject.values()].flatMap(encodeChecks);
   }
 }

@@ -1,170 +1,190 @@
 /**
- * A small language for saying what the machine does, as data. wasm.ts makes it run.
+ * A small intermediate language in which the emulator describes what each 704 instruction does. Calling these functions
+ * runs nothing: it builds a tree, which wasm.ts then encodes as WebAssembly. For example:
  *
- *   when(x.above(9), x.set(x.minus(9)))          if (x > 9) x = x - 9
+ *   when(x.above(9), x.set(x.minus(9)))     builds     if (x > 9) x = x - 9
  *
- * Every value is a 64-bit integer, and a test is 1 or 0. What is constant is worked out as it is built.
- * A value is a formula, not a result: one that names a local means whatever the local holds where it is used.
+ * Every value is a signed 64-bit integer, and a comparison gives 1 or 0. Constants are folded as the tree is built.
+ *
+ * An expression is evaluated afresh wherever it is used. So if it mentions a local, it sees the value that the local
+ * has at that point in the generated code, and not the value that it had when the expression was built.
  */
 
-/** What each makes of two constants. A result that a double cannot hold exactly is left to be worked out by the code. */
-const OPERATIONS = {
+/** Evaluates each binary operation on two constants. A result is used only if a double can hold it exactly. */
+const CONSTANT_FOLDERS = {
   plus: (a, b) => a + b,
   minus: (a, b) => a - b,
   times: (a, b) => a * b,
-  over: (a, b) => Math.trunc(a / b),
+  dividedBy: (a, b) => Math.trunc(a / b),
   and: (a, b) => Number(BigInt(a) & BigInt(b)),
   or: (a, b) => Number(BigInt(a) | BigInt(b)),
   xor: (a, b) => Number(BigInt(a) ^ BigInt(b)),
-  left: (a, b) => a * 2 ** (b & 63),
-  right: (a, b) => Math.floor(a / 2 ** (b & 63)),
+  shiftLeft: (a, b) => a * 2 ** (b & 63),
+  shiftRight: (a, b) => Math.floor(a / 2 ** (b & 63)),
   is: (a, b) => a === b,
   isNot: (a, b) => a !== b,
   below: (a, b) => a < b,
   above: (a, b) => a > b,
-  beyond: (a, b) => (a < 0 === b < 0 ? a > b : a < 0),
+  aboveUnsigned: (a, b) => (a < 0 === b < 0 ? a > b : a < 0),
 } satisfies Record<string, (a: number, b: number) => number | boolean>;
 
-export type Operation = keyof typeof OPERATIONS;
+export type Operation = keyof typeof CONSTANT_FOLDERS;
 
-/** `beyond` is `above` without sign. */
-const TESTS: readonly Operation[] = ['is', 'isNot', 'below', 'above', 'beyond'];
-const UNCHANGED_BY_ZERO: readonly Operation[] = ['plus', 'minus', 'or', 'xor', 'left', 'right'];
+const COMPARISONS: readonly Operation[] = ['is', 'isNot', 'below', 'above', 'aboveUnsigned'];
+const ZERO_IS_IDENTITY: readonly Operation[] = ['plus', 'minus', 'or', 'xor', 'shiftLeft', 'shiftRight'];
 
-/** An array in memory. Its narrow cells are unsigned. */
-export interface Table {
+/** An array of integers in memory, which begins at byte `start`. Entries narrower than 8 bytes are unsigned. */
+export interface MemoryTable {
   readonly start: number;
-  readonly bytes: 1 | 2 | 4 | 8;
+  readonly entryBytes: 1 | 2 | 4 | 8;
 }
 
-type Form =
+type ExprNode =
   | { readonly kind: 'constant'; readonly value: number }
   | { readonly kind: 'local'; readonly name: string }
-  | { readonly kind: 'cell'; readonly table: Table; readonly index: Value }
-  | { readonly kind: 'operation'; readonly operation: Operation; readonly a: Value; readonly b: Value }
-  | { readonly kind: 'leading zeros'; readonly of: Value }
-  | { readonly kind: 'choice'; readonly test: Value; readonly yes: Value; readonly no: Value };
+  | { readonly kind: 'table entry'; readonly table: MemoryTable; readonly index: Expr }
+  | { readonly kind: 'operation'; readonly operation: Operation; readonly a: Expr; readonly b: Expr }
+  | { readonly kind: 'leading zeros'; readonly of: Expr }
+  | { readonly kind: 'select'; readonly test: Expr; readonly yes: Expr; readonly no: Expr };
 
-export type Operand = Value | number;
+/** An expression, or a number that stands for a constant. */
+export type ExprLike = Expr | number;
 
-export class Value {
-  /** Undefined unless it is a constant. */
-  readonly known: number | undefined;
-  readonly isTest: boolean;
+/** An integer expression. Its methods build larger expressions. */
+export class Expr {
+  /** The expression's value, if it is a constant. */
+  readonly constant: number | undefined;
+  readonly isComparison: boolean;
 
-  constructor(readonly form: Form) {
-    this.known = form.kind === 'constant' ? form.value : undefined;
-    this.isTest = form.kind === 'operation' && TESTS.includes(form.operation);
+  constructor(readonly node: ExprNode) {
+    this.constant = node.kind === 'constant' ? node.value : undefined;
+    this.isComparison = node.kind === 'operation' && COMPARISONS.includes(node.operation);
   }
 
-  plus(other: Operand): Value {
-    return operate('plus', this, other);
+  plus(other: ExprLike): Expr {
+    return buildOperation('plus', this, other);
   }
 
-  minus(other: Operand): Value {
-    return operate('minus', this, other);
+  minus(other: ExprLike): Expr {
+    return buildOperation('minus', this, other);
   }
 
-  times(other: Operand): Value {
-    return operate('times', this, other);
+  times(other: ExprLike): Expr {
+    return buildOperation('times', this, other);
   }
 
-  over(other: Operand): Value {
-    return operate('over', this, other);
+  dividedBy(other: ExprLike): Expr {
+    return buildOperation('dividedBy', this, other);
   }
 
-  and(other: Operand): Value {
-    return operate('and', this, other);
+  and(other: ExprLike): Expr {
+    return buildOperation('and', this, other);
   }
 
-  or(other: Operand): Value {
-    return operate('or', this, other);
+  or(other: ExprLike): Expr {
+    return buildOperation('or', this, other);
   }
 
-  xor(other: Operand): Value {
-    return operate('xor', this, other);
+  xor(other: ExprLike): Expr {
+    return buildOperation('xor', this, other);
   }
 
-  /** The places are taken modulo 64, in both directions. */
-  left(places: Operand): Value {
-    return operate('left', this, places);
+  /** For both shifts, the number of places is taken modulo 64. */
+  shiftLeft(places: ExprLike): Expr {
+    return buildOperation('shiftLeft', this, places);
   }
 
-  right(places: Operand): Value {
-    return operate('right', this, places);
+  shiftRight(places: ExprLike): Expr {
+    return buildOperation('shiftRight', this, places);
   }
 
-  is(other: Operand): Value {
-    return operate('is', this, other);
+  is(other: ExprLike): Expr {
+    return buildOperation('is', this, other);
   }
 
-  isNot(other: Operand): Value {
-    return operate('isNot', this, other);
+  isNot(other: ExprLike): Expr {
+    return buildOperation('isNot', this, other);
   }
 
-  below(other: Operand): Value {
-    return operate('below', this, other);
+  below(other: ExprLike): Expr {
+    return buildOperation('below', this, other);
   }
 
-  above(other: Operand): Value {
-    return operate('above', this, other);
+  above(other: ExprLike): Expr {
+    return buildOperation('above', this, other);
   }
 
-  /** If `least` is above `most`, the range goes round, and only what lies between them is outside it. */
-  outside(least: Operand, most: Operand): Value {
-    return operate('beyond', this.minus(least), valueOf(most).minus(least));
+  /**
+   * Tests whether this is outside the range from `min` to `max`, inclusive. If `min` is greater than `max`, the range
+   * wraps round, so that only the values strictly between `max` and `min` are outside it.
+   */
+  outside(min: ExprLike, max: ExprLike): Expr {
+    return buildOperation('aboveUnsigned', this.minus(min), toExpr(max).minus(min));
   }
 
-  atMost(most: number): Value {
-    return this.above(most).pick(most, this);
+  /** The smaller of this and `max`. */
+  atMost(max: number): Expr {
+    return this.above(max).select(max, this);
   }
 
-  atLeast(least: number): Value {
-    return this.below(least).pick(least, this);
+  /** The larger of this and `min`. */
+  atLeast(min: number): Expr {
+    return this.below(min).select(min, this);
   }
 
-  leadingZeros(): Value {
-    return new Value({ kind: 'leading zeros', of: this });
+  leadingZeros(): Expr {
+    return new Expr({ kind: 'leading zeros', of: this });
   }
 
-  /** `yes` unless this is zero. Both may be worked out. */
-  pick(yes: Operand, no: Operand): Value {
-    if (this.known !== undefined) return valueOf(this.known === 0 ? no : yes);
-    return new Value({ kind: 'choice', test: this, yes: valueOf(yes), no: valueOf(no) });
+  /** Like `this ? yes : no`, except that both `yes` and `no` may be evaluated. */
+  select(yes: ExprLike, no: ExprLike): Expr {
+    if (this.constant !== undefined) return toExpr(this.constant === 0 ? no : yes);
+    return new Expr({ kind: 'select', test: this, yes: toExpr(yes), no: toExpr(no) });
   }
 }
 
-/** A local, or a cell of memory. */
-export class Place extends Value {
-  set(value: Operand): Statement {
-    return { kind: 'set', place: this, value: valueOf(value) };
+/** An expression that can be assigned to: a local variable, or an entry of a table in memory. */
+export class AssignableExpr extends Expr {
+  set(value: ExprLike): Stmt {
+    return { kind: 'set', target: this, value: toExpr(value) };
   }
 
-  add(amount: Operand): Statement {
+  add(amount: ExprLike): Stmt {
     return this.set(this.plus(amount));
   }
 }
 
-export const valueOf = (operand: Operand): Value =>
-  typeof operand === 'number' ? new Value({ kind: 'constant', value: operand }) : operand;
+export const toExpr = (operand: ExprLike): Expr =>
+  typeof operand === 'number' ? new Expr({ kind: 'constant', value: operand }) : operand;
 
-/** Locals of one name are the same local. */
-export const locals = (...names: string[]): Place[] => names.map((name) => new Place({ kind: 'local', name }));
-export const cell = (table: Table, index: Operand): Place => new Place({ kind: 'cell', table, index: valueOf(index) });
+/** Makes local variables. Two locals with the same name are the same variable, even if they are made in two files. */
+export const locals = (...names: string[]): AssignableExpr[] =>
+  names.map((name) => new AssignableExpr({ kind: 'local', name }));
+export const tableEntry = (table: MemoryTable, index: ExprLike): AssignableExpr =>
+  new AssignableExpr({ kind: 'table entry', table, index: toExpr(index) });
 
-function operate(operation: Operation, a: Value, other: Operand): Value {
-  const b = valueOf(other);
-  const folded = a.known === undefined || b.known === undefined ? NaN : Number(OPERATIONS[operation](a.known, b.known));
-  if (Number.isSafeInteger(folded)) return valueOf(folded);
-  if (b.known === 0 && UNCHANGED_BY_ZERO.includes(operation)) return a;
-  if (a.known === 0 && operation === 'or') return b;
-  // A field of a field needs one mask.
-  const inner = a.form;
-  if (b.known !== undefined && inner.kind === 'operation' && inner.operation === 'and' && inner.b.known !== undefined) {
+/** Builds a binary operation, and simplifies it where an operand is constant. */
+function buildOperation(operation: Operation, a: Expr, other: ExprLike): Expr {
+  const b = toExpr(other);
+  const folded =
+    a.constant === undefined || b.constant === undefined
+      ? NaN
+      : Number(CONSTANT_FOLDERS[operation](a.constant, b.constant));
+  if (Number.isSafeInteger(folded)) return toExpr(folded);
+  if (b.constant === 0 && ZERO_IS_IDENTITY.includes(operation)) return a;
+  if (a.constant === 0 && operation === 'or') return b;
+  // Simplify (x & mask) & b and (x & mask) >> b, so that taking a field of a field needs only one mask.
+  const inner = a.node;
+  if (
+    b.constant !== undefined &&
+    inner.kind === 'operation' &&
+    inner.operation === 'and' &&
+    inner.b.constant !== undefined
+  ) {
     if (operation === 'and') return inner.a.and(inner.b.and(b));
-    if (operation === 'right') return inner.a.right(b).and(inner.b.right(b));
+    if (operation === 'shiftRight') return inner.a.shiftRight(b).and(inner.b.shiftRight(b));
   }
-  return new Value({ kind: 'operation', operation, a, b });
+  return new Expr({ kind: 'operation', operation, a, b });
 }
 
 export interface Case {
@@ -172,39 +192,54 @@ export interface Case {
   readonly body: Code;
 }
 
-export type Statement =
-  | { readonly kind: 'set'; readonly place: Place; readonly value: Value }
-  | { readonly kind: 'when'; readonly test: Value; readonly yes: Code; readonly no: Code | undefined }
+export type Stmt =
+  | { readonly kind: 'set'; readonly target: AssignableExpr; readonly value: Expr }
+  | { readonly kind: 'when'; readonly test: Expr; readonly yes: Code; readonly no: Code | undefined }
   | { readonly kind: 'block' | 'loop'; readonly label: string; readonly body: Code }
-  | { readonly kind: 'holding'; readonly cells: readonly Place[]; readonly body: Code }
-  | { readonly kind: 'repeated'; readonly body: Code }
+  | { readonly kind: 'cache in locals'; readonly entries: readonly AssignableExpr[]; readonly body: Code }
+  | { readonly kind: 'encode once'; readonly body: Code }
   | { readonly kind: 'go to'; readonly label: string }
-  | { readonly kind: 'cases'; readonly number: Value; readonly cases: readonly Case[]; readonly otherwise: string };
+  | { readonly kind: 'switch'; readonly selector: Expr; readonly cases: readonly Case[]; readonly otherwise: string };
 
-export type Code = Statement | readonly Code[];
+/** A statement, or a sequence of statements. Lists may be nested freely, and an empty list does nothing. */
+export type Code = Stmt | readonly Code[];
 
-export function when(test: Value, yes: Code, no?: Code): Code {
-  if (test.known !== undefined) return test.known === 0 ? (no ?? []) : yes;
+/** An `if` statement. If the test is constant, only the branch that would be taken is kept. */
+export function when(test: Expr, yes: Code, no?: Code): Code {
+  if (test.constant !== undefined) return test.constant === 0 ? (no ?? []) : yes;
   return { kind: 'when', test, yes, no };
 }
 
-/** To go to a block's label is to leave it. */
-export const block = (label: string, body: Code): Statement => ({ kind: 'block', label, body });
+/** A labelled block. `goTo(label)` inside it jumps to its end. */
+export const block = (label: string, body: Code): Stmt => ({ kind: 'block', label, body });
 
-/** To go to a loop's label is to begin it again. Its body runs once unless it does that. */
-export const loop = (label: string, body: Code): Statement => ({ kind: 'loop', label, body });
+/** A labelled loop. `goTo(label)` inside it jumps back to its start. Without such a jump, the body runs only once. */
+export const loop = (label: string, body: Code): Stmt => ({ kind: 'loop', label, body });
 
-/** Keeps some cells in locals until the end of the body, which must not be left any other way. */
-export const holding = (cells: readonly Place[], body: Code): Statement => ({ kind: 'holding', cells, body });
+/**
+ * Keeps some table entries in locals while `body` runs, and writes them back at its end. The body must not jump out,
+ * since that would skip the writing.
+ */
+export const cacheInLocals = (entries: readonly AssignableExpr[], body: Code): Stmt => ({
+  kind: 'cache in locals',
+  entries,
+  body,
+});
 
-/** Is encoded once, however often it is used. So any label that it goes to must be equally far out at each use. */
-export const repeated = (body: Code): Statement => ({ kind: 'repeated', body });
+/**
+ * Marks code that is used in several places, so that it is encoded only once and its bytes are copied. WebAssembly
+ * jumps are relative, so any outer label that the code jumps to must be the same number of levels out at each use.
+ */
+export const encodeOnce = (body: Code): Stmt => ({ kind: 'encode once', body });
 
-export const goTo = (label: string): Statement => ({ kind: 'go to', label });
+export const goTo = (label: string): Stmt => ({ kind: 'go to', label });
 
-/** Starts at the case with this number, or else goes to `otherwise`. A case runs on into the next, and may go to any later one. */
-export function cases(number: Value, all: readonly Case[], otherwise: string): Statement {
-  return { kind: 'cases', number, cases: all, otherwise };
+/**
+ * A `switch` statement. It starts at the case whose index is `selector`, or jumps to the label `otherwise` if there is
+ * no such case. Each case falls through into the next, and may also jump to the label of any later case.
+ */
+export function switchOn(selector: Expr, all: readonly Case[], otherwise: string): Stmt {
+  return { kind: 'switch', selector, cases: all, otherwise };
 }
 
 export const isList = (code: Code): code is readonly Code[] => Array.isArray(code);

@@ -1,32 +1,39 @@
-/** What generated code keeps its cells in: a WebAssembly memory if one can be had, and otherwise a plain buffer. */
+/**
+ * Allocates the WebAssembly memory that generated code works on. That can fail if the process has too little address
+ * space, and the caller then uses a plain buffer instead.
+ */
 
-export type Storage = WebAssembly.Memory | ArrayBuffer;
+export type BackingStore = WebAssembly.Memory | ArrayBuffer;
 
-export const isMemory = (storage: Storage): storage is WebAssembly.Memory => storage instanceof WebAssembly.Memory;
+export const isWasmMemory = (store: BackingStore): store is WebAssembly.Memory => store instanceof WebAssembly.Memory;
 
-const PAGE = 0x10000;
+const PAGE_BYTES = 0x10000;
 
-/** Each memory reserves 10 GB of addresses. Where `ulimit -v` leaves room for fewer, the rest of the process needs them more. */
-const FEWEST = 4;
+/**
+ * The first request succeeds only if there is room for this many memories. Each reserves 10 GB of address space. If
+ * `ulimit -v` leaves room for fewer, that space is better left to the rest of the process.
+ */
+const MIN_MEMORIES = 4;
 
-/** A refusal takes V8 several collections of garbage, so after one this many requests are not even made. */
-const PATIENCE = 2000;
+/** A failed allocation costs V8 several garbage collections, so after one, this many requests fail without trying. */
+const REQUESTS_SKIPPED_AFTER_FAILURE = 2000;
 
-let hasHadOne = false;
-let toPassOver = 0;
+let hasSucceeded = false;
+let requestsToSkip = 0;
 
+/** Allocates a WebAssembly memory of at least this size. Returns undefined if there is no room for one. */
 export function wasmMemory(bytes: number): WebAssembly.Memory | undefined {
-  if (toPassOver-- > 0) return undefined;
-  const pages = Math.ceil(bytes / PAGE);
+  if (requestsToSkip-- > 0) return undefined;
+  const pages = Math.ceil(bytes / PAGE_BYTES);
   try {
     const [memory] = Array.from(
-      { length: hasHadOne ? 1 : FEWEST },
+      { length: hasSucceeded ? 1 : MIN_MEMORIES },
       () => new WebAssembly.Memory({ initial: pages, maximum: pages }),
     );
-    hasHadOne = true;
+    hasSucceeded = true;
     return memory;
   } catch {
-    toPassOver = hasHadOne ? PATIENCE : Infinity;
+    requestsToSkip = hasSucceeded ? REQUESTS_SKIPPED_AFTER_FAILURE : Infinity;
     return undefined;
   }
 }

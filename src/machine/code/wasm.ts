@@ -1,28 +1,34 @@
 /**
- * Code as a WebAssembly module of one function, `run`.
+ * Encodes a tree from builder.ts as a WebAssembly module, which exports one function, `run`.
  *
- * It works on an imported memory. Where none can be had, it calls imported functions to load and store, which is
- * several times slower. Those pass doubles, so a cell must hold nothing that a double cannot.
+ * The function normally works on an imported WebAssembly memory. If none could be allocated, it instead calls imported
+ * JavaScript functions for every load and store, which is several times slower. Those functions pass values as doubles,
+ * so an entry in memory must never hold a value that a double cannot represent.
  */
 import {
   isList,
   locals,
   type Code,
   type Operation,
-  type Statement,
-  type Place,
-  type Table,
-  type Value,
+  type Stmt,
+  type AssignableExpr,
+  type MemoryTable,
+  type Expr,
 } from './builder.js';
-import { isMemory, type Storage } from './storage.js';
+import { isWasmMemory, type BackingStore } from './storage.js';
 
+/** The i64 opcode for each binary operation. */
 // prettier-ignore
 const OPCODES: Readonly<Record<Operation, number>> = {
-  is: 0x51, isNot: 0x52, below: 0x53, above: 0x55, beyond: 0x56,
-  plus: 0x7c, minus: 0x7d, times: 0x7e, over: 0x7f, and: 0x83, or: 0x84, xor: 0x85, left: 0x86, right: 0x87,
+  is: 0x51, isNot: 0x52, below: 0x53, above: 0x55, aboveUnsigned: 0x56,
+  plus: 0x7c, minus: 0x7d, times: 0x7e, dividedBy: 0x7f,
+  and: 0x83, or: 0x84, xor: 0x85, shiftLeft: 0x86, shiftRight: 0x87,
 };
+/** The opcodes that load and store an i64, by the width in bytes of the entry in memory. */
 const LOADS = { 1: 0x31, 2: 0x33, 4: 0x35, 8: 0x29 };
 const STORES = { 1: 0x3c, 2: 0x3d, 4: 0x3e, 8: 0x37 };
+
+// Other opcodes and type codes, from the WebAssembly specification.
 const BLOCK = 2;
 const LOOP = 3;
 const IF = 4;
@@ -50,10 +56,16 @@ const I64 = 0x7e;
 const DOUBLE = 0x7c;
 const FUNCTION = 0x60;
 
-/** The imports, in order: a load for each width, and then a store for each. */
+/** The magic number `\0asm`, and version 1. */
+const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+const SECTION = { type: 1, import: 2, function: 3, export: 7, code: 10 };
+
+/**
+ * The widths of loads and stores, in bytes. The imported functions are a load for each width, then a store for each.
+ */
 const WIDTHS = [1, 2, 4, 8] as const;
 
-/** LEB128, in which the format writes every number. */
+/** Appends a number in LEB128, the variable-length encoding that WebAssembly uses for all integers. */
 function pushUnsigned(bytes: number[], value: number): number[] {
   for (; value > 0x7f; value >>>= 7) bytes.push((value & 0x7f) | 0x80);
   bytes.push(value);
@@ -65,141 +77,144 @@ function pushSigned(bytes: number[], value: number): void {
   bytes.push(value & 0x7f);
 }
 
-class Body {
+/** Encodes the body of the function into `bytes`. */
+class BodyEncoder {
   readonly bytes: number[] = [];
-  readonly locals = new Map<string, number>();
-  /** The constructs that are open, outermost first. */
+  readonly localIndices = new Map<string, number>();
+  /** The labels of the blocks, loops and ifs that are open, outermost first. */
   private readonly labels: (string | undefined)[] = [];
-  private readonly repeats = new Map<Statement, number[]>();
-  private readonly held = new Map<Value, Place>();
+  /** The bytes of each `encodeOnce` statement that has been encoded so far. */
+  private readonly encodedBytes = new Map<Stmt, number[]>();
+  /** Inside `cacheInLocals`, the local that stands for each cached table entry. */
+  private readonly cachedInLocal = new Map<Expr, AssignableExpr>();
 
-  constructor(private readonly hasMemory: boolean) {}
+  constructor(private readonly hasWasmMemory: boolean) {}
 
-  code(code: Code): void {
-    if (isList(code)) for (const each of code) this.code(each);
-    else this.statement(code);
+  emitCode(code: Code): void {
+    if (isList(code)) for (const each of code) this.emitCode(each);
+    else this.emitStatement(code);
   }
 
-  private statement(statement: Statement): void {
+  private emitStatement(statement: Stmt): void {
     const { bytes } = this;
     switch (statement.kind) {
       case 'set': {
-        const { form } = this.held.get(statement.place) ?? statement.place;
-        if (form.kind === 'cell') return this.access(form.table, form.index, statement.value);
-        this.value(statement.value);
-        if (form.kind === 'local') this.instruction(LOCAL_SET, this.local(form.name));
+        const { node } = this.cachedInLocal.get(statement.target) ?? statement.target;
+        if (node.kind === 'table entry') return this.emitAccess(node.table, node.index, statement.value);
+        this.emitExpr(statement.value);
+        if (node.kind === 'local') this.emitInstruction(LOCAL_SET, this.localIndex(node.name));
         return;
       }
-      case 'holding': {
-        const { cells, body } = statement;
-        const copies = locals(...cells.map((_, at) => `held${at}`));
-        this.code(copies.map((copy, at) => copy.set(cells[at])));
-        cells.forEach((each, at) => this.held.set(each, copies[at]));
-        this.code(body);
-        this.held.clear();
-        return this.code(cells.map((each, at) => each.set(copies[at])));
+      case 'cache in locals': {
+        const { entries, body } = statement;
+        const copies = locals(...entries.map((_, at) => `cached${at}`));
+        this.emitCode(copies.map((copy, at) => copy.set(entries[at])));
+        entries.forEach((each, at) => this.cachedInLocal.set(each, copies[at]));
+        this.emitCode(body);
+        this.cachedInLocal.clear();
+        return this.emitCode(entries.map((each, at) => each.set(copies[at])));
       }
       case 'when': {
         const { test, yes, no } = statement;
-        this.test(test);
-        if (!no && !isList(yes) && yes.kind === 'go to') return this.instruction(BR_IF, this.depth(yes.label));
+        this.emitCondition(test);
+        if (!no && !isList(yes) && yes.kind === 'go to') return this.emitInstruction(BR_IF, this.depthOf(yes.label));
         this.open(IF);
-        this.code(yes);
+        this.emitCode(yes);
         if (no) bytes.push(ELSE);
-        this.code(no ?? []);
+        this.emitCode(no ?? []);
         return this.close();
       }
       case 'block':
       case 'loop':
         this.open(statement.kind === 'loop' ? LOOP : BLOCK, statement.label);
-        this.code(statement.body);
+        this.emitCode(statement.body);
         return this.close();
-      case 'repeated': {
-        const known = this.repeats.get(statement);
+      case 'encode once': {
+        const encoded = this.encodedBytes.get(statement);
         const start = bytes.length;
-        if (known) return void bytes.push(...known);
-        this.code(statement.body);
-        return void this.repeats.set(statement, bytes.slice(start));
+        if (encoded) return void bytes.push(...encoded);
+        this.emitCode(statement.body);
+        return void this.encodedBytes.set(statement, bytes.slice(start));
       }
       case 'go to':
-        return this.instruction(BR, this.depth(statement.label));
-      case 'cases': {
-        // Each case follows the end of a block that holds all those before it.
-        const { number, cases, otherwise } = statement;
+        return this.emitInstruction(BR, this.depthOf(statement.label));
+      case 'switch': {
+        // Open one nested block for each case. Leaving a block runs its case, whose code follows the block's end.
+        const { selector, cases, otherwise } = statement;
         for (const { label } of cases.toReversed()) this.open(BLOCK, label);
-        this.value(number);
+        this.emitExpr(selector);
         bytes.push(TO_I32);
-        this.instruction(BR_TABLE, cases.length, ...cases.keys(), this.depth(otherwise));
+        this.emitInstruction(BR_TABLE, cases.length, ...cases.keys(), this.depthOf(otherwise));
         for (const { body } of cases) {
           this.close();
-          this.code(body);
+          this.emitCode(body);
         }
       }
     }
   }
 
-  private value(value: Value): void {
+  private emitExpr(expr: Expr): void {
     const { bytes } = this;
-    const { form } = this.held.get(value) ?? value;
-    switch (form.kind) {
+    const { node } = this.cachedInLocal.get(expr) ?? expr;
+    switch (node.kind) {
       case 'constant':
         bytes.push(I64_CONST);
-        return pushSigned(bytes, form.value);
+        return pushSigned(bytes, node.value);
       case 'local':
-        return this.instruction(LOCAL_GET, this.local(form.name));
-      case 'cell':
-        return this.access(form.table, form.index);
+        return this.emitInstruction(LOCAL_GET, this.localIndex(node.name));
+      case 'table entry':
+        return this.emitAccess(node.table, node.index);
       case 'operation':
-        this.value(form.a);
-        this.value(form.b);
-        bytes.push(OPCODES[form.operation]);
-        if (value.isTest) bytes.push(TO_I64);
+        this.emitExpr(node.a);
+        this.emitExpr(node.b);
+        bytes.push(OPCODES[node.operation]);
+        if (expr.isComparison) bytes.push(TO_I64);
         return;
       case 'leading zeros':
-        this.value(form.of);
+        this.emitExpr(node.of);
         bytes.push(I64_CLZ);
         return;
-      case 'choice':
-        this.value(form.yes);
-        this.value(form.no);
-        this.test(form.test);
+      case 'select':
+        this.emitExpr(node.yes);
+        this.emitExpr(node.no);
+        this.emitCondition(node.test);
         bytes.push(SELECT);
     }
   }
 
-  /** Leaves an i32, which is what a comparison gives before it is widened. */
-  private test(value: Value): void {
-    this.value(value.isTest ? value : value.isNot(0));
+  /** Emits a condition, which must be an i32. A comparison gives an i32, so this drops the final widening to i64. */
+  private emitCondition(value: Expr): void {
+    this.emitExpr(value.isComparison ? value : value.isNot(0));
     this.bytes.pop();
   }
 
-  /** Loads a cell, or else stores a value there. */
-  private access({ start, bytes: width }: Table, index: Value, stored?: Value): void {
-    const { bytes, hasMemory } = this;
-    const offset = start + width * (index.known ?? 0);
-    if (index.known === undefined) {
-      this.value(index);
+  /** Emits a load from a table entry or, if `stored` is given, a store to it. */
+  private emitAccess({ start, entryBytes: width }: MemoryTable, index: Expr, stored?: Expr): void {
+    const { bytes, hasWasmMemory } = this;
+    const offset = start + width * (index.constant ?? 0);
+    if (index.constant === undefined) {
+      this.emitExpr(index);
       bytes.push(TO_I32, I32_CONST, Math.log2(width), I32_SHL);
     } else bytes.push(I32_CONST, 0);
-    if (!hasMemory) {
+    if (!hasWasmMemory) {
       bytes.push(I32_CONST);
       pushSigned(bytes, offset);
       bytes.push(I32_ADD);
     }
-    if (stored) this.value(stored);
-    if (hasMemory) this.instruction((stored ? STORES : LOADS)[width], 0, offset);
+    if (stored) this.emitExpr(stored);
+    if (hasWasmMemory) this.emitInstruction((stored ? STORES : LOADS)[width], 0, offset);
     else if (stored) bytes.push(TO_DOUBLE, CALL, WIDTHS.length + WIDTHS.indexOf(width));
     else bytes.push(CALL, WIDTHS.indexOf(width), FROM_DOUBLE);
   }
 
-  private instruction(opcode: number, ...immediates: number[]): void {
+  private emitInstruction(opcode: number, ...immediates: number[]): void {
     this.bytes.push(opcode);
     for (const each of immediates) pushUnsigned(this.bytes, each);
   }
 
-  private local(name: string): number {
-    if (!this.locals.has(name)) this.locals.set(name, this.locals.size);
-    return this.locals.get(name) as number;
+  private localIndex(name: string): number {
+    if (!this.localIndices.has(name)) this.localIndices.set(name, this.localIndices.size);
+    return this.localIndices.get(name) as number;
   }
 
   private open(opcode: number, label?: string): void {
@@ -212,62 +227,71 @@ class Body {
     this.labels.pop();
   }
 
-  private depth(label: string): number {
+  /** How many levels out a label is, which is how a WebAssembly branch names its target. */
+  private depthOf(label: string): number {
     const at = this.labels.lastIndexOf(label);
     if (at < 0) throw new Error(`no open construct has the label ${label}`);
     return this.labels.length - 1 - at;
   }
 }
 
-const sized = (bytes: readonly number[]): number[] => pushUnsigned([], bytes.length).concat(bytes);
-const name = (text: string): number[] => sized([...new TextEncoder().encode(text)]);
-const section = (id: number, ...items: (readonly number[])[]): number[] =>
-  [id].concat(sized([items.length].concat(...items)));
-const imported = (field: string, ...what: number[]): number[] => [...name('machine'), ...name(field), ...what];
+const withLength = (bytes: readonly number[]): number[] => pushUnsigned([], bytes.length).concat(bytes);
+const encodeName = (text: string): number[] => withLength([...new TextEncoder().encode(text)]);
+const encodeSection = (id: number, ...items: (readonly number[])[]): number[] =>
+  [id].concat(withLength([items.length].concat(...items)));
+const encodeImport = (field: string, ...descriptor: number[]): number[] => [
+  ...encodeName('machine'),
+  ...encodeName(field),
+  ...descriptor,
+];
 
-export function moduleBytes(code: Code, hasMemory: boolean): Uint8Array<ArrayBuffer> {
-  const body = new Body(hasMemory);
-  body.code(code);
+/** Encodes a whole module whose `run` function executes `code`. */
+export function encodeModule(code: Code, hasWasmMemory: boolean): Uint8Array<ArrayBuffer> {
+  const body = new BodyEncoder(hasWasmMemory);
+  body.emitCode(code);
+  // The signatures of `run`, of a load and of a store.
   const types = [
     [FUNCTION, 0, 0],
     [FUNCTION, 1, I32, 1, DOUBLE],
     [FUNCTION, 2, I32, DOUBLE, 0],
   ];
-  const functions = hasMemory
+  const functions = hasWasmMemory
     ? []
-    : ['load', 'store'].flatMap((verb, at) => WIDTHS.map((width) => imported(`${verb}${width}`, 0, 1 + at)));
-  const declarations = [...pushUnsigned([1], body.locals.size), I64];
+    : ['load', 'store'].flatMap((verb, at) => WIDTHS.map((width) => encodeImport(`${verb}${width}`, 0, 1 + at)));
+  const declarations = [...pushUnsigned([1], body.localIndices.size), I64];
   return new Uint8Array(
-    [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(
-      section(1, ...types),
-      section(2, ...(hasMemory ? [imported('memory', 2, 0, 1)] : functions)),
-      section(3, [0]), // our function has the first type
-      section(7, [...name('run'), 0, functions.length]), // and is exported
-      section(10, sized(declarations.concat(body.bytes, END))),
+    HEADER.concat(
+      encodeSection(SECTION.type, ...types),
+      encodeSection(SECTION.import, ...(hasWasmMemory ? [encodeImport('memory', 2, 0, 1)] : functions)),
+      encodeSection(SECTION.function, [0]), // `run` has the first type
+      encodeSection(SECTION.export, [...encodeName('run'), 0, functions.length]),
+      encodeSection(SECTION.code, withLength(declarations.concat(body.bytes, END))),
     ),
   );
 }
 
-function accessors(buffer: ArrayBuffer): Record<string, (address: number, value: number) => unknown> {
-  const of1 = new Uint8Array(buffer);
-  const of2 = new Uint16Array(buffer);
-  const of4 = new Int32Array(buffer);
+/** Makes the load and store functions that a module imports when it has no WebAssembly memory. */
+function makeAccessors(buffer: ArrayBuffer): Record<string, (address: number, value: number) => unknown> {
+  const view8 = new Uint8Array(buffer);
+  const view16 = new Uint16Array(buffer);
+  const view32 = new Int32Array(buffer);
   return {
-    load1: (address) => of1[address],
-    load2: (address) => of2[address >> 1],
-    load4: (address) => of4[address >> 2] >>> 0,
-    load8: (address) => of4[(address >> 2) + 1] * 2 ** 32 + (of4[address >> 2] >>> 0),
-    store1: (address, value) => void (of1[address] = value),
-    store2: (address, value) => void (of2[address >> 1] = value),
-    store4: (address, value) => void (of4[address >> 2] = value),
+    load1: (address) => view8[address],
+    load2: (address) => view16[address >> 1],
+    load4: (address) => view32[address >> 2] >>> 0,
+    load8: (address) => view32[(address >> 2) + 1] * 2 ** 32 + (view32[address >> 2] >>> 0),
+    store1: (address, value) => void (view8[address] = value),
+    store2: (address, value) => void (view16[address >> 1] = value),
+    store4: (address, value) => void (view32[address >> 2] = value),
     store8: (address, value) => {
-      of4[address >> 2] = value;
-      of4[(address >> 2) + 1] = Math.floor(value / 2 ** 32);
+      view32[address >> 2] = value;
+      view32[(address >> 2) + 1] = Math.floor(value / 2 ** 32);
     },
   };
 }
 
-export function instantiate(module: WebAssembly.Module, storage: Storage): () => void {
-  const machine = isMemory(storage) ? { memory: storage } : accessors(storage);
+/** Binds a module to one machine's memory, and returns its `run` function. */
+export function instantiate(module: WebAssembly.Module, store: BackingStore): () => void {
+  const machine = isWasmMemory(store) ? { memory: store } : makeAccessors(store);
   return new WebAssembly.Instance(module, { machine }).exports.run as () => void;
 }

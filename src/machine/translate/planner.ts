@@ -1,90 +1,108 @@
 /**
- * Decides what to translate, and when.
+ * Decides which 704 code to translate to WebAssembly, and when.
  *
- * Translating a word costs as much as interpreting some thousands. So the planner keeps an account of the work that
- * translation would have spared, and when that would have paid for all the words that are busy, it has them translated.
- * A short run is never translated, and a long one wastes at most as much as its translation costs.
+ * Translating a word costs as much as interpreting a few thousand instructions. So the planner adds up the cost of the
+ * interpreting that is done. Once that would have paid for translating all the hot words, it has them translated. Thus
+ * a short run is never translated, and a long run loses no more time to interpreting than its translation costs.
+ *
+ * All costs are measured in interpreted instructions.
  */
 import type { WordArray } from '../memory.js';
 import { CORE_SIZE } from '../word.js';
-import type { Busy } from './blocks.js';
+import type { HotWord } from './blocks.js';
 import type { Translations } from './translations.js';
 
-/** The cost of translating one word, in interpreted instructions. */
-export const USUAL_PRICE = 2000;
+/** The cost of translating one word. */
+export const DEFAULT_COMPILE_COST = 2000;
 
-/** Even a translation of one word costs as much as this many. */
-const FEWEST_WORDS = 100;
+/** A translation has a fixed overhead, so even a tiny one costs as much as this many words. */
+const MIN_CHARGED_WORDS = 100;
 
-/** V8's time and memory grow faster than the size of a function. */
-const MOST_WORDS = 600;
+/** The most words in one WebAssembly function. V8's time and memory grow faster than a function's size. */
+const MAX_FUNCTION_WORDS = 600;
 
-/** The code for more words than this overflows the processor's caches, and is slower than the interpreter. */
-const MOST_IN_ALL = 2000;
+/** The most words in one plan. The code for more overflows the host's caches, and is slower than the interpreter. */
+const MAX_TOTAL_WORDS = 2000;
 
-/** The least busy words are left out, up to this share of the work. */
-const NEGLIGIBLE = 0.001;
+/** The coldest words are left untranslated, as long as together they do no more than this share of the work. */
+const NEGLIGIBLE_SHARE = 0.001;
 
-/** Beyond a few hundred words, each costs more to translate and gains less by it. */
-const weightOf = (words: number): number => Math.max(words, FEWEST_WORDS) * Math.max(1, (words / 350) ** 2);
+/** How many words a plan is charged for. Beyond a few hundred, each word costs more to translate and gains less. */
+const chargedWords = (words: number): number => Math.max(words, MIN_CHARGED_WORDS) * Math.max(1, (words / 350) ** 2);
 
+/** Profiles one machine, and tells its `Translations` what to translate. */
 export class Planner {
-  private waste = 0;
-  private nextLook = 0;
-  /** The tally at the last look. */
-  private before: WordArray | undefined;
-  /** The words of the last plan, and the parts of it that are still to be made. */
-  private planned = new Set<number>();
-  private parts: Busy[][] = [];
-  /** Grows while translating again brings nothing new, as when a rare case has become the usual one. */
-  private patience = 1;
+  /** The cost of the interpreting that has been done since the last translation. */
+  private interpretedCost = 0;
+  /** The value of `interpretedCost` at which to review the execution counts again. */
+  private nextReviewAt = 0;
+  /** The execution counts at the last plan, or at the first review. Hot words are those that have run most since. */
+  private baseline: WordArray | undefined;
+  /** The addresses in the last plan. */
+  private plannedAddresses = new Set<number>();
+  /** The batches of the last plan that are still to be translated. Each becomes one function. */
+  private pendingBatches: HotWord[][] = [];
+  /**
+   * Multiplies the cost of a plan that is much like the last one. It doubles each time that translating again brings
+   * nothing new, as when the code keeps hitting a case that is left to the interpreter.
+   */
+  private backoff = 1;
 
   constructor(
     private readonly translations: Translations,
-    private readonly tally: WordArray,
-    private readonly price: number,
+    private readonly executionCounts: WordArray,
+    private readonly compileCost: number,
   ) {}
 
-  /** Is told after each burst how much it wasted, in interpreted instructions. Makes one function at most, to stay prompt. */
-  account(waste: number): void {
-    this.waste += waste;
-    if (this.parts.length === 0 && this.waste >= Math.max(this.nextLook, (this.price * FEWEST_WORDS) / 2)) this.look();
-    const part = this.parts.shift();
-    if (!part) return;
-    this.translations.add(part);
-    this.waste = this.nextLook = 0;
+  /**
+   * Records what one burst of running spent outside translated code, and translates if the time has come. It makes at
+   * most one function for each call, so that the machine stays responsive.
+   */
+  recordBurst(cost: number): void {
+    this.interpretedCost += cost;
+    const threshold = Math.max(this.nextReviewAt, (this.compileCost * MIN_CHARGED_WORDS) / 2);
+    if (this.pendingBatches.length === 0 && this.interpretedCost >= threshold) this.review();
+    const batch = this.pendingBatches.shift();
+    if (!batch) return;
+    this.translations.add(batch);
+    this.interpretedCost = this.nextReviewAt = 0;
   }
 
-  private look(): void {
-    this.translations.settle();
-    const { before } = this;
-    const busy = before ? this.busySince(before) : [];
-    const isNew = 10 * busy.filter(({ address }) => !this.planned.has(address)).length > busy.length;
-    const cost = this.price * weightOf(busy.length) * (isNew ? 1 : this.patience);
-    this.nextLook = Math.min(busy.length > 0 ? cost : Infinity, (before ? 4 : 2) * this.waste);
-    if (before && (this.waste < cost || busy.length === 0)) return;
-    this.before = this.tally.copy();
-    if (!before) return;
-    this.patience = isNew ? 2 : 2 * this.patience;
-    this.planned = new Set(busy.map(({ address }) => address));
-    const size = Math.ceil(busy.length / Math.ceil(busy.length / MOST_WORDS));
-    for (let at = 0; at < busy.length; at += size) this.parts.push(busy.slice(at, at + size));
-  }
-
-  /** In the order of their addresses. */
-  private busySince(before: WordArray): Busy[] {
-    const { tally } = this;
-    const run: Busy[] = [];
-    for (let at = tally.lastDifference(before, CORE_SIZE); at >= 0; at = tally.lastDifference(before, at)) {
-      run.push({ address: at, times: tally.get(at) - before.get(at) });
+  /** Finds the hot words, and plans their translation if it would pay. The first review only takes a baseline. */
+  private review(): void {
+    this.translations.flushCounts();
+    const { baseline } = this;
+    const hotWords = baseline ? this.findHotWords(baseline) : [];
+    // The plan counts as new if more than a tenth of its words were not in the last one.
+    const hasNewWords =
+      10 * hotWords.filter(({ address }) => !this.plannedAddresses.has(address)).length > hotWords.length;
+    const planCost = this.compileCost * chargedWords(hotWords.length) * (hasNewWords ? 1 : this.backoff);
+    this.nextReviewAt = Math.min(hotWords.length > 0 ? planCost : Infinity, (baseline ? 4 : 2) * this.interpretedCost);
+    if (baseline && (this.interpretedCost < planCost || hotWords.length === 0)) return;
+    this.baseline = this.executionCounts.copy();
+    if (!baseline) return;
+    this.backoff = hasNewWords ? 2 : 2 * this.backoff;
+    this.plannedAddresses = new Set(hotWords.map(({ address }) => address));
+    const batchSize = Math.ceil(hotWords.length / Math.ceil(hotWords.length / MAX_FUNCTION_WORDS));
+    for (let at = 0; at < hotWords.length; at += batchSize) {
+      this.pendingBatches.push(hotWords.slice(at, at + batchSize));
     }
-    // Words that have run equally often stand or fall together, so that no block is cut.
-    const counts = Float64Array.from(run, ({ times }) => times).sort();
-    let spare = NEGLIGIBLE * counts.reduce((sum, times) => sum + times, 0);
-    const least = Math.max(
-      (counts.find((times) => (spare -= times) < 0) ?? 0) - 1,
-      (counts.at(-1 - MOST_IN_ALL) ?? -1) + 2,
-    );
-    return run.filter(({ times }) => times >= least).reverse();
+  }
+
+  /** Finds the words that have run most since the baseline, in order of address. */
+  private findHotWords(baseline: WordArray): HotWord[] {
+    const { executionCounts: now } = this;
+    const executed: HotWord[] = [];
+    for (let at = now.lastDifference(baseline, CORE_SIZE); at >= 0; at = now.lastDifference(baseline, at)) {
+      executed.push({ address: at, times: now.get(at) - baseline.get(at) });
+    }
+    // Choose by a threshold on the count. Words that ran equally often are then kept or dropped together, so no basic
+    // block is cut in two.
+    const counts = Float64Array.from(executed, ({ times }) => times).sort();
+    let negligibleWork = NEGLIGIBLE_SHARE * counts.reduce((sum, times) => sum + times, 0);
+    const coldestWorthKeeping = counts.find((times) => (negligibleWork -= times) < 0) ?? 0;
+    const hottestOverLimit = counts.at(-1 - MAX_TOTAL_WORDS) ?? -1;
+    const minTimes = Math.max(coldestWorthKeeping - 1, hottestOverLimit + 2);
+    return executed.filter(({ times }) => times >= minTimes).reverse();
   }
 }

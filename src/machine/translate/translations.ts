@@ -1,155 +1,173 @@
 /**
- * The translations of one machine: it enters them, keeps their counts, and throws them away when they stop being true.
+ * Manages one machine's translations, which are WebAssembly functions compiled from hot 704 code. It creates and enters
+ * them, keeps their execution counts, and discards them when the code that they came from changes.
  *
- * 704 programs change their own instructions all the time: that is how a subprogram finds its arguments. So a word that
- * has been stored into is patched: a translation reads its address and decrement from core as it goes. Any other
- * translated word is frozen, and a store into it discards every translation.
+ * 704 programs change their own instructions all the time: that is how a subprogram reaches its arguments. So if the
+ * program has stored into a word (has "patched" it), a translation reads that word's address and decrement fields from
+ * core at run time. Every other word is compiled in as a constant, and a store into one discards all the translations.
  */
-import { isMemory } from '../code/storage.js';
-import { instantiate, moduleBytes } from '../code/wasm.js';
+import { isWasmMemory } from '../code/storage.js';
+import { instantiate, encodeModule } from '../code/wasm.js';
 import {
   ADDS_AWAY,
   BLOCK_AT,
   CORE,
   FLAG,
   FLAGS,
-  LEFT_EARLY,
-  PASSES,
-  WRITTEN,
-  thawedBy,
-  writtenBy,
-  ROLES,
-  TALLY,
+  EXITED_EARLY,
+  BLOCK_COUNTS,
+  ALL_PARTS,
+  invalidatedBy,
+  partsWrittenBy,
+  PART_USAGE,
+  EXECUTION_COUNTS,
   type WordArray,
   type Memory,
 } from '../memory.js';
 import type { Watches } from '../watch.js';
-import { blocksOf, decoded, type Block, type Busy, type Decoded } from './blocks.js';
-import { cyclesOf, translation } from './translator.js';
+import { splitIntoBlocks, decodeHotWord, type BasicBlock, type HotWord, type DecodedWord } from './blocks.js';
+import { cyclesOf, translateBlocks } from './translator.js';
 
-/** An instruction and those after it in its block, which have been paid for if the block is left there. */
-interface Rest {
+/**
+ * The end of a basic block, from one instruction on. A block is charged in full on entry, so this is what must be
+ * refunded if it exits early at that instruction.
+ */
+interface BlockTail {
   readonly instructions: number;
   readonly cycles: number;
-  /** How often the block has been left there since the last `settle`. */
-  leavings: number;
+  /** How often the block has exited at this instruction since the last `flushCounts`. */
+  earlyExits: number;
 }
 
-interface Translated {
-  readonly block: Block;
+interface TranslatedBlock {
+  readonly block: BasicBlock;
+  /** The WebAssembly function that contains this block, among others. */
   readonly run: () => void;
-  /** By address, for the whole function. */
-  readonly rests: Map<number, Rest>;
+  /** The tail at each address. All the blocks of one function share this map. */
+  readonly tails: Map<number, BlockTail>;
 }
 
+/** All the translated code of one machine. */
 export class Translations {
-  /** By block number, of which there is no 0. */
-  private translated: (Translated | undefined)[] = [undefined];
+  /** The blocks, indexed by block number. Numbers start at 1, since 0 in `BLOCK_AT` means no block. */
+  private blocks: (TranslatedBlock | undefined)[] = [undefined];
   private readonly core: WordArray;
-  private readonly tally: WordArray;
-  private readonly passes: WordArray;
-  private readonly roles: Uint8Array;
+  private readonly executionCounts: WordArray;
+  private readonly blockCounts: WordArray;
+  private readonly partUsage: Uint8Array;
   private readonly flags: Uint8Array;
   private readonly blockAt: Uint16Array;
-  private isSettled = true;
+  private areCountsFlushed = true;
 
   constructor(
     private readonly memory: Memory,
     private readonly watches: Watches,
   ) {
-    [this.core, this.tally, this.passes] = [CORE, TALLY, PASSES].map((table) => memory.cells(table));
-    this.roles = memory.view(Uint8Array, ROLES);
+    [this.core, this.executionCounts, this.blockCounts] = [CORE, EXECUTION_COUNTS, BLOCK_COUNTS].map((table) =>
+      memory.wordArray(table),
+    );
+    this.partUsage = memory.view(Uint8Array, PART_USAGE);
     this.flags = memory.view(Uint8Array, FLAGS);
     this.blockAt = memory.view(Uint16Array, BLOCK_AT);
   }
 
-  /** Runs translated code from the instruction counter. False if the next instruction is the interpreter's. */
+  /**
+   * Runs translated code, if a block starts at the instruction counter. Returns false if the interpreter must run the
+   * next instruction, either because no block starts there or because a block exited early.
+   */
   enter(): boolean {
     const { memory } = this;
-    const translated = this.translated[this.blockAt[memory.ic]];
-    if (!translated) return false;
-    this.isSettled = false;
-    translated.run();
-    if (memory.get(LEFT_EARLY) === 0) return true;
-    memory.set(LEFT_EARLY, 0);
-    const rest = translated.rests.get(memory.ic) as Rest;
-    memory.setMeter(memory.instructionsLeft + rest.instructions, memory.cyclesSpent - rest.cycles);
-    rest.leavings++;
+    const entered = this.blocks[this.blockAt[memory.ic]];
+    if (!entered) return false;
+    this.areCountsFlushed = false;
+    entered.run();
+    if (memory.get(EXITED_EARLY) === 0) return true;
+    memory.set(EXITED_EARLY, 0);
+    const tail = entered.tails.get(memory.ic) as BlockTail;
+    memory.setFuel(memory.instructionsLeft + tail.instructions, memory.cyclesSpent - tail.cycles);
+    tail.earlyExits++;
     return false;
   }
 
-  /** The addresses come in order. */
-  add(busy: readonly Busy[]): void {
-    const { roles, core, memory } = this;
-    const decodeAll = (): Decoded[] =>
-      busy.flatMap((each) => decoded(each, core.get(each.address), roles[each.address] & WRITTEN) ?? []);
-    // A store to a known address is not checked as it runs, so its word must never be frozen.
+  /** Translates some words into one new function. They must be in order of address. */
+  add(hotWords: readonly HotWord[]): void {
+    const { partUsage, core, memory } = this;
+    const decodeAll = (): DecodedWord[] =>
+      hotWords.flatMap(
+        (each) => decodeHotWord(each, core.get(each.address), partUsage[each.address] & ALL_PARTS) ?? [],
+      );
+    // A store to a constant address is not checked at run time, so mark its target as patched before compiling.
     for (const { instruction, y } of decodeAll()) {
       if (instruction.kind !== 'store' || y === undefined) continue;
-      this.overwriting(y, writtenBy(instruction.name));
-      roles[y] |= writtenBy(instruction.name);
+      this.beforeWrite(y, partsWrittenBy(instruction.name));
+      partUsage[y] |= partsWrittenBy(instruction.name);
     }
-    const blocks = blocksOf(decodeAll());
+    const blocks = splitIntoBlocks(decodeAll());
     if (blocks.length === 0) return;
-    if (this.translated.length + blocks.length > PASSES.length) this.discard();
-    const code = translation(blocks, this.translated.length, core, this.watches, memory.get(ADDS_AWAY));
-    const run = instantiate(new WebAssembly.Module(moduleBytes(code, isMemory(memory.storage))), memory.storage);
-    const rests = new Map<number, Rest>();
+    if (this.blocks.length + blocks.length > BLOCK_COUNTS.length) this.discard();
+    const code = translateBlocks(blocks, this.blocks.length, core, this.watches, memory.get(ADDS_AWAY));
+    const module = new WebAssembly.Module(encodeModule(code, isWasmMemory(memory.backingStore)));
+    const run = instantiate(module, memory.backingStore);
+    const tails = new Map<number, BlockTail>();
     for (const block of blocks) {
       let cycles = cyclesOf(block);
-      block.forEach(({ address, instruction, patched }, at) => {
-        rests.set(address, { instructions: block.length - at, cycles, leavings: 0 });
+      block.forEach(({ address, instruction, patchedParts }, at) => {
+        tails.set(address, { instructions: block.length - at, cycles, earlyExits: 0 });
         cycles -= instruction.cycles;
-        this.setBlockAt(address, at === 0 ? this.translated.length : 0);
-        roles[address] |= thawedBy(WRITTEN - patched);
+        this.setBlockAt(address, at === 0 ? this.blocks.length : 0);
+        partUsage[address] |= invalidatedBy(ALL_PARTS - patchedParts);
       });
-      this.translated.push({ block, run, rests });
+      this.blocks.push({ block, run, tails });
     }
   }
 
-  /** To be called when anything but the machine's own code changes a word. */
-  overwriting(address: number, parts = WRITTEN): void {
-    if ((this.roles[address] & thawedBy(parts)) === 0) return;
-    this.roles[address] |= parts;
+  /**
+   * Discards the translations if they depend on these parts of a word. Call this before any write to core that does not
+   * come from the running 704 program.
+   */
+  beforeWrite(address: number, parts = ALL_PARTS): void {
+    if ((this.partUsage[address] & invalidatedBy(parts)) === 0) return;
+    this.partUsage[address] |= parts;
     this.discard();
   }
 
+  /** Discards all the translations, but remembers which words were patched. */
   discard(): void {
-    if (this.translated.length === 1) return;
-    this.settle();
-    for (const { address } of this.translated.flatMap((each) => each?.block ?? [])) {
+    if (this.blocks.length === 1) return;
+    this.flushCounts();
+    for (const { address } of this.blocks.flatMap((each) => each?.block ?? [])) {
       this.setBlockAt(address, 0);
-      this.roles[address] &= WRITTEN;
+      this.partUsage[address] &= ALL_PARTS;
     }
-    this.translated = [undefined];
+    this.blocks = [undefined];
   }
 
-  /** Also forgets which words were patched. */
+  /** Discards all the translations, and also forgets which words were patched. */
   reset(): void {
     this.discard();
-    this.roles.fill(0);
+    this.partUsage.fill(0);
   }
 
-  /** Adds the passes through each block to the tally of each instruction. */
-  settle(): void {
-    if (this.isSettled) return;
-    const { tally, passes } = this;
-    this.translated.forEach((each, number) => {
-      let times = passes.get(number);
+  /** Adds the count of each block, less its early exits, to the execution count of each instruction in it. */
+  flushCounts(): void {
+    if (this.areCountsFlushed) return;
+    const { executionCounts, blockCounts } = this;
+    this.blocks.forEach((each, blockNumber) => {
+      let times = blockCounts.get(blockNumber);
       if (!each || times === 0) return;
       for (const { address } of each.block) {
-        const rest = each.rests.get(address) as Rest;
-        times = times - rest.leavings;
-        rest.leavings = 0;
-        tally.set(address, tally.get(address) + times);
+        const tail = each.tails.get(address) as BlockTail;
+        times = times - tail.earlyExits;
+        tail.earlyExits = 0;
+        executionCounts.set(address, executionCounts.get(address) + times);
       }
-      passes.set(number, 0);
+      blockCounts.set(blockNumber, 0);
     });
-    this.isSettled = true;
+    this.areCountsFlushed = true;
   }
 
-  private setBlockAt(address: number, number: number): void {
-    this.blockAt[address] = number;
-    this.flags[address] = (this.flags[address] & ~FLAG.translated) | (number === 0 ? 0 : FLAG.translated);
+  private setBlockAt(address: number, blockNumber: number): void {
+    this.blockAt[address] = blockNumber;
+    this.flags[address] = (this.flags[address] & ~FLAG.translated) | (blockNumber === 0 ? 0 : FLAG.translated);
   }
 }

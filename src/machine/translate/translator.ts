@@ -1,139 +1,167 @@
 /**
- * Turns basic blocks into one function, with a case for each. An instruction is its row of the table, as in the
- * interpreter, but with its fields known.
+ * Translates basic blocks of 704 code into the body of one WebAssembly function, which has a case for each block. Each
+ * instruction's code comes from the table in instructions.ts, as in the interpreter. Here most of its fields are
+ * constants, so much of that code folds away.
  *
- * A block is counted and paid for on entry. It is left early, before an instruction has changed anything, if the meter
- * is short, a watch trips, or something rare is afoot. LEFT_EARLY then says so, and the CPU refunds the rest.
+ * A block starts by counting itself, and by charging all its instructions to the fuel (the budget of instructions).
+ * The block exits early if there is too little fuel, if a watch trips, or in a rare case that only the interpreter
+ * handles. That happens before the current instruction has changed anything. The code then sets `EXITED_EARLY`, and
+ * `Translations` refunds the instructions that did not run.
  */
 import {
   block,
-  cases,
-  cell,
+  switchOn,
+  tableEntry,
   goTo,
-  holding,
+  cacheInLocals,
   locals,
   loop,
-  repeated,
-  valueOf,
+  encodeOnce,
+  toExpr,
   when,
   type Code,
-  type Value,
+  type Expr,
 } from '../code/builder.js';
-import { WORD, addressOf, decrementOf, index, type Execution } from '../execution.js';
+import { WORD_MASK, addressField, decrementField, readIndex, type InstructionContext } from '../execution.js';
 import {
   BLOCK_AT,
   CORE,
   IC,
-  LEFT_EARLY,
-  METER,
+  EXITED_EARLY,
+  FUEL,
   ONE_INSTRUCTION,
-  PASSES,
-  ROLE,
-  ROLES,
-  thawedBy,
-  writtenBy,
+  BLOCK_COUNTS,
+  PART,
+  PART_USAGE,
+  invalidatedBy,
+  partsWrittenBy,
   REGISTERS,
   type WordArray,
 } from '../memory.js';
 import type { Watches } from '../watch.js';
-import { addressOf as addressIn, tagOf } from '../word.js';
-import { branches, type Block, type Decoded } from './blocks.js';
+import { addressOf, tagOf } from '../word.js';
+import { isBranch, type BasicBlock, type DecodedWord } from './blocks.js';
 
-const [current, effective, operand, number] = locals('current', 'y', 'word', 'number');
-const LEAVE = goTo('leave');
+const [patchedWord, effectiveAddress, operand, blockIndex] = locals('patchedWord', 'y', 'word', 'blockIndex');
+const EXIT_EARLY = goTo('exit');
 
-export const cyclesOf = (instructions: Block): number =>
+export const cyclesOf = (instructions: BasicBlock): number =>
   instructions.reduce((sum, each) => sum + each.instruction.cycles, 0);
 
-/** The blocks are numbered from `first`. */
-export function translation(
-  blocks: readonly Block[],
-  first: number,
+/** Builds the code for some blocks, which are numbered from `firstBlockNumber`. */
+export function translateBlocks(
+  blocks: readonly BasicBlock[],
+  firstBlockNumber: number,
   core: WordArray,
   watches: Watches,
   addsAway: number,
 ): Code {
-  const numbers = new Map(blocks.map(([{ address }], at) => [address, at]));
+  const indexByAddress = new Map(blocks.map(([{ address }], at) => [address, at]));
 
-  function jump(from: number, to: number): Code {
-    if (!numbers.has(to)) return [IC.set(to), goTo('out')];
-    return to > from ? goTo(`at${to}`) : [number.set(numbers.get(to) as number), goTo('dispatch')];
+  /**
+   * Jumps to a constant address: straight there if forward, through the dispatch loop if backward, and out of the
+   * function if no block of this function starts there.
+   */
+  function buildJump(from: number, to: number): Code {
+    if (!indexByAddress.has(to)) return [IC.set(to), goTo('out')];
+    return to > from ? goTo(`at${to}`) : [blockIndex.set(indexByAddress.get(to) as number), goTo('dispatch')];
   }
 
-  const lookUp = number.set(cell(BLOCK_AT, IC).minus(first));
+  const lookUpBlock = blockIndex.set(tableEntry(BLOCK_AT, IC).minus(firstBlockNumber));
 
-  function transfer(each: Decoded, y: Value): Code {
-    if (!branches(each)) return [];
-    // A patched transfer mostly has only its decrement changed.
-    const usual = addressIn(each.word);
-    const isLikely = y.known !== undefined || (each.patched !== 0 && numbers.has(usual));
+  /** Builds the jump of a transfer instruction, whose target `y` may be known only at run time. */
+  function buildTransfer(each: DecodedWord, y: Expr): Code {
+    if (!isBranch(each)) return [];
+    // If the program patches (overwrites) a jump, it usually changes only the decrement field. So first try
+    // the target that the jump had when it was translated.
+    const usualTarget = addressOf(each.word);
+    const mayGoToUsual = y.constant !== undefined || (each.patchedParts !== 0 && indexByAddress.has(usualTarget));
     return [
-      isLikely ? when(y.is(usual), jump(each.address, usual)) : [],
-      y.known === undefined ? [IC.set(y), lookUp, goTo('dispatch')] : [],
+      mayGoToUsual ? when(y.is(usualTarget), buildJump(each.address, usualTarget)) : [],
+      y.constant === undefined ? [IC.set(y), lookUpBlock, goTo('dispatch')] : [],
     ];
   }
 
-  /** An instruction that reads sees only the word that was fetched for it, so like ones share their code. */
-  const shared = new Map<string, Code>();
-  function work({ instruction: { name, kind, unindexed, does }, address, word }: Decoded, execution: Execution): Code {
-    if (kind !== 'read') return does(execution);
+  /**
+   * An instruction of the kind `read` depends only on the operand that was fetched for it, and not on its own address.
+   * So instructions with the same mnemonic can share their encoded bytes.
+   */
+  const sharedCode = new Map<string, Code>();
+  function buildSemantics(
+    { instruction: { name, kind, unindexed, semantics }, address, word }: DecodedWord,
+    ctx: InstructionContext,
+  ): Code {
+    if (kind !== 'read') return semantics(ctx);
     const key = `${name} ${unindexed && tagOf(word)} ${watches.has(address, 'fault')}`;
-    if (!shared.has(key)) shared.set(key, repeated(does(execution)));
-    return shared.get(key) as Code;
+    if (!sharedCode.has(key)) sharedCode.set(key, encodeOnce(semantics(ctx)));
+    return sharedCode.get(key) as Code;
   }
 
-  function instructionCode(each: Decoded): Code {
-    const { address, instruction, patched } = each;
-    const fields = patched === 0 ? valueOf(each.word) : current;
-    const tag = valueOf(tagOf(each.word));
-    const y = each.y === undefined ? effective : valueOf(each.y);
-    // A patched word may have become another instruction altogether.
-    const fixedBits = instruction.typeA ? 0o700000700000 : 0o777700700000;
+  function buildInstruction(decoded: DecodedWord): Code {
+    const { address, instruction, patchedParts } = decoded;
+    const fields = patchedParts === 0 ? toExpr(decoded.word) : patchedWord;
+    const tag = toExpr(tagOf(decoded.word));
+    const y = decoded.y === undefined ? effectiveAddress : toExpr(decoded.y);
+    // A patched word may have become a different instruction. If so, leave it to the interpreter.
+    const opcodeAndTagMask = instruction.typeA ? 0o700000700000 : 0o777700700000;
     const fetch = [
-      patched === 0 ? [] : current.set(cell(CORE, address)),
-      patched & ROLE.restWritten ? when(current.and(fixedBits).isNot(valueOf(each.word).and(fixedBits)), LEAVE) : [],
-      each.y === undefined ? effective.set(addressOf(fields.minus(instruction.unindexed ? 0 : index(tag)))) : [],
+      patchedParts === 0 ? [] : patchedWord.set(tableEntry(CORE, address)),
+      patchedParts & PART.rest
+        ? when(patchedWord.and(opcodeAndTagMask).isNot(toExpr(decoded.word).and(opcodeAndTagMask)), EXIT_EARLY)
+        : [],
+      decoded.y === undefined
+        ? effectiveAddress.set(addressField(fields.minus(instruction.unindexed ? 0 : readIndex(tag))))
+        : [],
     ];
-    // No instruction can make a word unset again.
-    const mayBeUnset = watches.has(address, 'unset') && (each.y === undefined || !core.isSet(each.y));
-    const execution: Execution = {
-      here: valueOf(address),
+    // No instruction can unset a word, so an operand that is set now needs no check.
+    const mayBeUnset = watches.has(address, 'unset') && (decoded.y === undefined || !core.isSet(decoded.y));
+    const ctx: InstructionContext = {
+      here: toExpr(address),
       tag,
-      decrement: decrementOf(fields),
+      decrement: decrementField(fields),
       y,
-      word: operand.and(WORD),
-      addsAway: valueOf(addsAway),
+      word: operand.and(WORD_MASK),
+      addsAway: toExpr(addsAway),
       store: (word) => [
-        each.y === undefined ? when(cell(ROLES, y).and(thawedBy(writtenBy(instruction.name))), LEAVE) : [],
-        cell(CORE, y).set(word),
+        decoded.y === undefined
+          ? when(tableEntry(PART_USAGE, y).and(invalidatedBy(partsWrittenBy(instruction.name))), EXIT_EARLY)
+          : [],
+        tableEntry(CORE, y).set(word),
       ],
-      transfer: transfer(each, y),
-      skip: (instructions) => jump(address, address + 1 + instructions),
-      halt: () => LEAVE,
-      fault: () => (watches.has(address, 'fault') ? LEAVE : []),
-      rare: (test, _unusual, usual = []) => [when(test, LEAVE), usual],
+      transfer: buildTransfer(decoded, y),
+      skip: (instructions) => buildJump(address, address + 1 + instructions),
+      halt: () => EXIT_EARLY,
+      fault: () => (watches.has(address, 'fault') ? EXIT_EARLY : []),
+      ifRare: (test, _unusual, usual = []) => [when(test, EXIT_EARLY), usual],
     };
     const hasOperand = mayBeUnset || (instruction.kind !== 'transfer' && instruction.kind !== 'operate');
     return [
-      [IC.set(address), fetch, watches.checksAt(address, y, 'leave')],
-      [hasOperand ? operand.set(cell(CORE, y)) : [], mayBeUnset ? when(operand.below(0), LEAVE) : []],
-      work(each, execution),
+      [IC.set(address), fetch, watches.buildChecks(address, y, 'exit')],
+      [hasOperand ? operand.set(tableEntry(CORE, y)) : [], mayBeUnset ? when(operand.below(0), EXIT_EARLY) : []],
+      buildSemantics(decoded, ctx),
     ];
   }
 
-  const all = blocks.map((instructions, at) => {
+  const blockCases = blocks.map((instructions, at) => {
     const [{ address }] = instructions;
     const next = address + instructions.length;
     const body = [
-      [cell(PASSES, first + at).add(1), METER.add(cyclesOf(instructions) - instructions.length * ONE_INSTRUCTION)],
-      [IC.set(address), when(METER.below(0), LEAVE)],
-      instructions.map(instructionCode),
-      jump(address, next),
+      [
+        tableEntry(BLOCK_COUNTS, firstBlockNumber + at).add(1),
+        FUEL.add(cyclesOf(instructions) - instructions.length * ONE_INSTRUCTION),
+      ],
+      [IC.set(address), when(FUEL.below(0), EXIT_EARLY)],
+      instructions.map(buildInstruction),
+      buildJump(address, next),
     ];
-    return { label: `at${address}`, body: [block('leave', body), goTo('early')] };
+    return { label: `at${address}`, body: [block('exit', body), goTo('early')] };
   });
-  return holding(
+  return cacheInLocals(
     REGISTERS,
-    block('out', [lookUp, block('early', loop('dispatch', cases(number, all, 'out'))), LEFT_EARLY.set(1)]),
+    block('out', [
+      lookUpBlock,
+      block('early', loop('dispatch', switchOn(blockIndex, blockCases, 'out'))),
+      EXITED_EARLY.set(1),
+    ]),
   );
 }

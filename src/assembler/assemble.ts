@@ -1,11 +1,21 @@
-/** Symbolic instructions to relocatable words. The compiler, the library and `%sap` all come through here. */
+/**
+ * The assembler's back end, which turns symbolic instructions into relocatable 704 words. The compiler, the library and
+ * hand-written `%sap` code all use it. The loader later calls `relocate` to place the words at an address.
+ *
+ * An instruction word has an operation, an address, a tag (which selects index registers), and sometimes a second
+ * 15-bit operand called the decrement.
+ */
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
 import { addressOf, decrementOf, fields, withAddress, type Word } from '../machine/word.js';
 
-/** The first word of COMMON, which runs downward. */
+/** The address of the first word of FORTRAN's COMMON storage. Later words have lower addresses. */
 export const COMMON_TOP = 0o77462;
 
-/** The names for bits S and 1-11 that are not those of one instruction. */
+/**
+ * Mnemonics that set the opcode bits (S and 1-11) without naming one instruction. Most give just the first three bits,
+ * for a word of data: PZE is "plus zero", and MON is "minus one". PSE and MSE name the two opcodes whose operation is
+ * chosen by the address.
+ */
 // prettier-ignore
 export const PREFIXES: Readonly<Record<string, number>> = {
   PZE: 0o0000, PON: 0o1000, PTW: 0o2000, PTH: 0o3000,
@@ -14,66 +24,72 @@ export const PREFIXES: Readonly<Record<string, number>> = {
   PSE: 0o0760, MSE: 0o4760,
 };
 
-/** What the loader must look up: each kind has names of its own. */
+/** The kinds of name that the loader resolves. Each kind is a separate namespace. */
 export type ExternalKind = 'variable' | 'procedure' | 'library' | 'statement' | 'format';
 
+/** The address field of an instruction: a symbol plus an offset. */
 export interface Operand {
-  /** A label of this program, `*` for the word's own location, or an external name. Without one, `offset` is absolute. */
+  /** A label of this program, `*` for the word's own address, or an external name. If absent, `offset` is absolute. */
   readonly symbol?: string;
   readonly external?: ExternalKind;
   readonly offset: number;
-  /** The program fills this address in as it runs. */
+  /** The program overwrites this address as it runs. Listings show it as `**`. */
   readonly patched?: true;
 }
 
-/** One word, before it has a place in core. */
+/** One word in symbolic form, before it has an address. */
 export interface Symbolic {
   readonly labels: readonly string[];
-  /** A mnemonic; PZE or MZE for a word of fields alone; or DEC, OCT, BCD or BSS for `data`. */
+  /** An instruction's mnemonic, one of `PREFIXES`, or DEC, OCT, BCD or BSS for a word of `data`. */
   readonly operation: string;
   readonly operand?: Operand;
   readonly tag?: number;
   readonly decrement?: number;
-  /** The decrement is a place in the program. */
-  readonly decrementMoves?: true;
+  /** The decrement is an address within the program, so it must be relocated too. */
+  readonly isDecrementRelocatable?: true;
+  /** For a constant: its value, and the text that a listing shows for it. */
   readonly data?: { readonly word: Word; readonly text: string };
   readonly comment?: string;
 }
 
+/** Marks the word at index `at` as having an address field that the loader must adjust. */
 export interface Relocation {
   readonly at: number;
-  /** Undefined for an address within the program itself. */
+  /** The name whose address must be added. If absent, the program's own base address is added. */
   readonly external?: { readonly kind: ExternalKind; readonly name: string };
 }
 
 export interface ObjectCode {
   readonly symbolic: readonly Symbolic[];
-  /** As they would be at address 0, with every external at 0. */
+  /** The words as they would be if the program and every external name were at address 0. */
   readonly words: readonly Word[];
   readonly relocations: readonly Relocation[];
   readonly labels: ReadonlyMap<string, number>;
 }
 
-/** The word that a literal stands for: `1.5`, `O777` or `HTEXT  `. */
+/** Makes the data word for a literal. The literal is decimal (`1.5`), octal (`O777`) or six characters (`HABCDEF`). */
 export function literalWord(literal: string, word: Word): Omit<Symbolic, 'labels'> {
   if (literal.startsWith('H')) return { operation: 'BCD', data: { word, text: `1${literal.slice(1)}` } };
   return { operation: literal.startsWith('O') ? 'OCT' : 'DEC', data: { word, text: literal.replace(/^O/, '') } };
 }
 
+/** The word for a mnemonic, before its operand is added. */
 export function operationWord(operation: string): Word {
   if (Object.hasOwn(PREFIXES, operation)) return PREFIXES[operation] * 2 ** 24;
   const instruction = INSTRUCTION_NAMED.get(operation);
   if (!instruction) throw new Error(`no instruction ${operation}`);
   const [first, last] = instruction.selectors ?? [0, 0];
-  // SLN 1 is the first of its range, so the operand is added to the selector before it.
+  // Some operations are selected by a range of addresses. Their operands count from 1 (`SLN 1` turns on the first sense
+  // light), so start from the address just below the range.
   return instruction.opcode * 2 ** 24 + (first === last ? first : first - 1);
 }
 
+/** Encodes the words, and records their labels and relocations. */
 export function assemble(symbolic: readonly Symbolic[]): ObjectCode {
   const labels = new Map(symbolic.flatMap((each, at) => each.labels.map((label) => [label, at] as const)));
   const relocations: Relocation[] = [];
 
-  function address({ symbol, external, offset }: Operand, at: number): number {
+  function resolveOperand({ symbol, external, offset }: Operand, at: number): number {
     if (symbol === undefined) return offset;
     relocations.push({ at, external: external && { kind: external, name: symbol } });
     const base = external ? 0 : symbol === '*' ? at : labels.get(symbol);
@@ -84,19 +100,21 @@ export function assemble(symbolic: readonly Symbolic[]): ObjectCode {
   const words = symbolic.map(({ operation, operand, tag, decrement, data }, at) => {
     if (data) return data.word;
     const word = operationWord(operation) + fields(0, tag, decrement);
-    return withAddress(word, addressOf(word) + (operand ? address(operand, at) : 0));
+    return withAddress(word, addressOf(word) + (operand ? resolveOperand(operand, at) : 0));
   });
   return { symbolic, words, relocations, labels };
 }
 
-/** The words as they must be at `base`. */
+/**
+ * Returns the program's words as they must be when loaded at `base`. `lookUp` gives the address of an external name.
+ */
 export function relocated(
   code: ObjectCode,
   base: number,
   lookUp: (kind: ExternalKind, name: string) => number,
 ): Word[] {
   const words = code.words.map((word, at) =>
-    code.symbolic[at].decrementMoves
+    code.symbolic[at].isDecrementRelocatable
       ? word - fields(0, 0, decrementOf(word)) + fields(0, 0, decrementOf(word) + base)
       : word,
   );

@@ -1,9 +1,9 @@
-/** Instructions back to text. */
+/** Formats 704 instructions as assembly text, of the form `operation address,tag,decrement`. */
 import { decode } from '../machine/instructions.js';
 import { addressOf, decrementOf, octal, opcodeOf, tagOf, type Word } from '../machine/word.js';
 import type { Operand, Symbolic } from './assemble.js';
 
-function written(operation: string, address: string, tag = 0, decrement: number | string = 0): string {
+function formatInstruction(operation: string, address: string, tag = 0, decrement: number | string = 0): string {
   const fields = [address, ...(tag || decrement ? [tag] : []), ...(decrement ? [decrement] : [])];
   return `${operation} ${fields.join(',')}`.trimEnd();
 }
@@ -14,18 +14,22 @@ function operandText({ symbol, offset, patched }: Operand): string {
   return offset === 0 ? symbol : `${symbol}${offset > 0 ? '+' : ''}${offset}`;
 }
 
-/** As a programmer would have written it: `CLA A+1,4`. */
+/** Formats a symbolic word as a programmer would have written it, such as `CLA A+1,4`. */
 export function symbolicText({ operation, operand, tag, decrement, data }: Symbolic): string {
-  return data ? `${operation} ${data.text}` : written(operation, operand ? operandText(operand) : '', tag, decrement);
+  return data
+    ? `${operation} ${data.text}`
+    : formatInstruction(operation, operand ? operandText(operand) : '', tag, decrement);
 }
 
-/** A word read as an instruction, with its address in octal; undefined if it is none. */
+/** Formats a word as an instruction, with its address in octal. Returns undefined if the word is not an instruction. */
 export function disassemble(word: Word): string | undefined {
   const address = addressOf(word);
   const tag = tagOf(word);
   const instruction = decode(opcodeOf(word), address);
   if (!instruction) return undefined;
   const { name, selectors, typeA } = instruction;
-  if (selectors) return written(name, selectors[0] === selectors[1] ? '' : String(address - selectors[0] + 1), tag);
-  return written(name, octal(address, 5), tag, typeA ? decrementOf(word) : 0);
+  if (selectors) {
+    return formatInstruction(name, selectors[0] === selectors[1] ? '' : String(address - selectors[0] + 1), tag);
+  }
+  return formatInstruction(name, octal(address, 5), tag, typeA ? decrementOf(word) : 0);
 }

@@ -1,6 +1,9 @@
 /**
- * Reads a deck for FAP, the FORTRAN Assembly Program, into the lines that sap.ts assembles. FAP goes by columns: a label
- * in 1-6, the operation from 8, and the address by 16. Transcribers seldom kept to them exactly.
+ * Parses a deck of cards in FAP, the FORTRAN Assembly Program, and rewrites it as the simpler lines that sap.ts
+ * assembles.
+ *
+ * FAP's fields have fixed columns: a label in 1-6, the operation from 8, and the operand starting by 16. People who
+ * typed up old decks seldom kept to those exactly, so the parser allows some slack.
  */
 import { CORE_SIZE } from '../machine/word.js';
 import { collectError, fail, type Diagnostic } from '../text/diagnostic.js';
@@ -9,52 +12,55 @@ import { spanOfLine, type Line, type Source } from '../text/source.js';
 import { truncate, pluralize, joinWords } from '../text/words.js';
 import { PREFIXES } from './assemble.js';
 import {
-  OPERATIONS,
-  laterFeature,
-  refuseOperation,
+  SAP_OPERATIONS,
+  describeLaterFeature,
+  failUnknownOperation,
   takesNoField,
-  tokensOf,
+  tokenize,
   type SapLine,
-  type Token,
+  type SapToken,
 } from './sap-line.js';
 
-/** These only steered the listing, the punching, or the assembler's own tapes. */
+/** Pseudo-operations that only controlled the listing, the punching of cards, or the assembler's own tapes. */
 const IGNORED = /^(COUNT|TTL|LBL|SPACE|EJECT|TITLE|DETAIL|LIST|UNLIST|PCC|PMC|INDEX|REF|NOCRS|SST|REM|704|7090)$/;
-const NOT_ASSEMBLED =
+const UNSUPPORTED =
   /^(MACRO|MOP|MAC|IRP|IFF|RMT|OPD|OPVFD|OPSYN|VFD|ETC|ORG|LOC|ABS|FUL|HEAD|HED|SET|MAX|MIN|TAPENO|TCD)$/;
 const SYNONYMS: Readonly<Record<string, string | undefined>> = { SYN: 'EQU', '***': 'PZE', '...': 'PZE', ZAC: 'PXD' };
-const KNOWN = new Set([
-  ...OPERATIONS,
+const FAP_OPERATIONS = new Set([
+  ...SAP_OPERATIONS,
   ...Object.keys({ ...PREFIXES, ...SYNONYMS }),
   ...['BCI', 'BES', 'BOOL', 'CALL', 'COMMON', 'DUP', 'EXTERN'],
 ]);
 
-const isOperation = ({ text }: Token): boolean =>
-  KNOWN.has(text) || IGNORED.test(text) || NOT_ASSEMBLED.test(text) || laterFeature(text) !== undefined;
+const isOperation = ({ text }: SapToken): boolean =>
+  FAP_OPERATIONS.has(text) || IGNORED.test(text) || UNSUPPORTED.test(text) || describeLaterFeature(text) !== undefined;
 
-export function fieldsOf(source: Source, whole: Line): SapLine | undefined {
-  const line = { ...whole, text: whole.text.slice(0, 72) };
-  const tokens = tokensOf(source, line);
+/** Splits a card into its fields. Returns undefined for a blank or comment card. Columns 73-80 are ignored. */
+export function fieldsOf(source: Source, card: Line): SapLine | undefined {
+  const line = { ...card, text: card.text.slice(0, 72) };
+  const tokens = tokenize(source, line);
   if (tokens.length === 0 || line.text.startsWith('*')) return undefined;
-  const column = ({ span }: Token): number =>
+  // Columns count from 1, and there is a tab stop every eight.
+  const columnOf = ({ span }: SapToken): number =>
     line.text.slice(0, span.start - line.start).replace(/[^\t]*\t/g, (run) => run.padEnd(8 * Math.ceil(run.length / 8)))
       .length + 1;
-  const [first, second] = tokens as [Token, Token?];
-  const isLabel = column(first) <= 6 && (!isOperation(first) || (second !== undefined && isOperation(second)));
+  const [first, second] = tokens as [SapToken, SapToken?];
+  const isLabel = columnOf(first) <= 6 && (!isOperation(first) || (second !== undefined && isOperation(second)));
   const label = isLabel ? tokens.shift() : undefined;
   if (label && !/^(?!\d+$)[A-Z\d().]+$/.test(label.text)) {
     fail('a label is letters, digits, points and parentheses', { span: label.span });
   }
   const span = spanOfLine(source, line);
-  // With no operation, the word is made of its fields alone.
-  const isBlank = tokens.length === 0 || (column(tokens[0]) > 14 && !isOperation(tokens[0]));
-  const operation = isBlank
+  // A card with no operation is taken as PZE, which makes a word from the operand fields alone.
+  const hasNoOperation = tokens.length === 0 || (columnOf(tokens[0]) > 14 && !isOperation(tokens[0]));
+  const operation = hasNoOperation
     ? { text: 'PZE', span: { ...first.span, end: first.span.start } }
-    : (tokens.shift() as Token);
+    : (tokens.shift() as SapToken);
   const next = tokens.at(0);
   const isField =
-    next && operation.text !== 'BCD' && column(next) <= (isBlank ? 17 : Math.max(17, column(operation) + 8));
-  let field = isField ? next : { text: '', span: isBlank ? first.span : operation.span };
+    next && operation.text !== 'BCD' && columnOf(next) <= (hasNoOperation ? 17 : Math.max(17, columnOf(operation) + 8));
+  let field = isField ? next : { text: '', span: hasNoOperation ? first.span : operation.span };
+  // A text literal is always six characters long, and may include blanks.
   if (field.text.startsWith('=H')) {
     const text = toCapitals(line.text.slice(field.span.start - line.start)).slice(0, 8);
     field = { text: text.padEnd(8), span: { ...field.span, end: field.span.start + text.length } };
@@ -62,54 +68,58 @@ export function fieldsOf(source: Source, whole: Line): SapLine | undefined {
   return { span, label, operation, field, rest: line.text.slice(field.span.end - line.start) };
 }
 
-/** The lines that a card stands for. */
-function expanded(line: SapLine): SapLine[] {
+/** Rewrites one FAP line as the SAP lines that mean the same. There may be none, or several. */
+function expandToSap(line: SapLine): SapLine[] {
   const { operation, field, label, rest } = line;
-  const as = (text: string, address = field.text, more: Partial<SapLine> = {}): SapLine => ({
+  const rewriteAs = (text: string, address = field.text, overrides: Partial<SapLine> = {}): SapLine => ({
     ...line,
     operation: { ...operation, text },
     field: { ...field, text: address },
-    ...more,
+    ...overrides,
   });
   if (IGNORED.test(operation.text)) return [];
-  if (NOT_ASSEMBLED.test(operation.text)) {
-    fail(`${operation.text} is one of FAP's pseudo-operations that are not assembled here`, { span: operation.span });
+  if (UNSUPPORTED.test(operation.text)) {
+    fail(`FAP's pseudo-operation ${operation.text} is not supported`, { span: operation.span });
   }
-  if (!KNOWN.has(operation.text)) refuseOperation(operation, KNOWN);
+  if (!FAP_OPERATIONS.has(operation.text)) failUnknownOperation(operation, FAP_OPERATIONS);
   if (takesNoField(operation.text) || operation.text === 'ZAC') {
-    return [as(SYNONYMS[operation.text] ?? operation.text, '')];
+    return [rewriteAs(SYNONYMS[operation.text] ?? operation.text, '')];
   }
   switch (operation.text) {
     case 'BCI': {
-      const [, words, text] =
+      // Text, such as `BCI 2,HELLO, WORLD`. The count of words is 10 if it is left out.
+      const [, wordCount, text] =
         /^(\d{0,2}),(.*)$/.exec(field.text + rest) ??
         fail('BCI takes a count of words, a comma and the text', { span: field.span });
-      return Array.from({ length: Number(words || 10) }, (_, at) =>
-        as('BCD', '', { rest: `1${text.slice(6 * at, 6 * at + 6)}`, label: at === 0 ? label : undefined }),
+      return Array.from({ length: Number(wordCount || 10) }, (_, at) =>
+        rewriteAs('BCD', '', { rest: `1${text.slice(6 * at, 6 * at + 6)}`, label: at === 0 ? label : undefined }),
       );
     }
     case 'BES':
-      return [as('BSS', field.text, { label: undefined }), as('EQU', '*')];
+      // Reserves words as BSS does, but the label marks the end of the block.
+      return [rewriteAs('BSS', field.text, { label: undefined }), rewriteAs('EQU', '*')];
     case 'BOOL':
+      // Defines a symbol as EQU does, but in octal.
       if (!/^[0-7]{1,6}$/.test(field.text)) fail('BOOL takes up to six octal digits', { span: field.span });
-      return [as('EQU', String(parseInt(field.text, 8)))];
+      return [rewriteAs('EQU', String(parseInt(field.text, 8)))];
     case 'CALL': {
-      const [name, ...list] = field.text.split(',');
+      const [name, ...args] = field.text.split(',');
       return [
-        as('TSX', `$${name.replace(/^\$/, '')},4`),
-        ...list.map((each) => as('TSX', each, { label: undefined, rest: '' })),
+        rewriteAs('TSX', `$${name.replace(/^\$/, '')},4`),
+        ...args.map((each) => rewriteAs('TSX', each, { label: undefined, rest: '' })),
       ];
     }
     case 'DEC':
     case 'OCT':
-      return [as(operation.text, field.text.replace(/(?<=^|,)(?=,|$)/g, '0'))];
+      // An empty item in the list means zero.
+      return [rewriteAs(operation.text, field.text.replace(/(?<=^|,)(?=,|$)/g, '0'))];
     default:
-      return [as(SYNONYMS[operation.text] ?? operation.text)];
+      return [rewriteAs(SYNONYMS[operation.text] ?? operation.text)];
   }
 }
 
-/** `DUP m,n` has the next m cards assembled n times. */
-function duplicated(lines: readonly SapLine[], diagnostics: Diagnostic[]): SapLine[] {
+/** Expands each `DUP m,n`, which repeats the next m cards n times. */
+function expandDups(lines: readonly SapLine[], diagnostics: Diagnostic[]): SapLine[] {
   const all: SapLine[] = [];
   for (let at = 0; at < lines.length; at++) {
     const { operation, field, label } = lines[at];
@@ -124,9 +134,9 @@ function duplicated(lines: readonly SapLine[], diagnostics: Diagnostic[]): SapLi
       ).map(Number);
       if (all.length + cards * times > CORE_SIZE) fail('this makes more words than core has', { span: field.span });
       if (label) all.push({ ...lines[at], operation: { ...operation, text: 'EQU' }, field: { ...field, text: '*' } });
-      const range = lines.slice(at + 1, at + 1 + cards);
+      const repeated = lines.slice(at + 1, at + 1 + cards);
       for (let pass = 0; pass < times && cards > 0; pass++) {
-        for (const each of range) all.push(pass === 0 ? each : { ...each, label: undefined });
+        for (const each of repeated) all.push(pass === 0 ? each : { ...each, label: undefined });
       }
       at += cards;
     });
@@ -134,19 +144,19 @@ function duplicated(lines: readonly SapLine[], diagnostics: Diagnostic[]): SapLi
   return all;
 }
 
-/** A deck for a later machine gets one error, however many of its cards show that. */
-export function fapLines(source: Source, cards: readonly Line[], diagnostics: Diagnostic[]): SapLine[] {
+/** Parses a whole deck. A deck that was written for a later machine gets only one error, however many cards show it. */
+export function parseFapDeck(source: Source, cards: readonly Line[], diagnostics: Diagnostic[]): SapLine[] {
   const lines = cards.flatMap((card) => collectError(diagnostics, () => fieldsOf(source, card)) ?? []);
-  const later = lines.filter(({ operation }) => laterFeature(operation.text));
-  if (later.length === 0) {
-    return duplicated(lines, diagnostics).flatMap((line) => collectError(diagnostics, () => expanded(line)) ?? []);
+  const laterMachineLines = lines.filter(({ operation }) => describeLaterFeature(operation.text));
+  if (laterMachineLines.length === 0) {
+    return expandDups(lines, diagnostics).flatMap((line) => collectError(diagnostics, () => expandToSap(line)) ?? []);
   }
   const found: Diagnostic[] = [];
-  collectError(found, () => expanded(later[0]));
-  const names = [...new Set(later.slice(1).map(({ operation }) => operation.text))];
+  collectError(found, () => expandToSap(laterMachineLines[0]));
+  const names = [...new Set(laterMachineLines.slice(1).map(({ operation }) => operation.text))];
   const note =
     names.length > 0
-      ? `this deck has ${pluralize(later.length - 1, 'more such card')}, with ${truncate(joinWords(names), 80)}`
+      ? `this deck has ${pluralize(laterMachineLines.length - 1, 'more such card')}, with ${truncate(joinWords(names), 80)}`
       : undefined;
   diagnostics.push({ ...found[0], note });
   return [];

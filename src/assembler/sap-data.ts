@@ -1,4 +1,4 @@
-/** The constants of SAP: DEC and OCT items, and literals. */
+/** Parses the constants in 704 assembly code: the operands of DEC and OCT, and literals such as `=1.5`. */
 import { bcdWords } from '../machine/bcd.js';
 import { floatingWord, parseDecimal, scaled } from '../machine/decimal.js';
 import { SIGN, WORD_LIMIT, type Word } from '../machine/word.js';
@@ -6,7 +6,8 @@ import { fail } from '../text/diagnostic.js';
 import type { Span } from '../text/source.js';
 import { truncate } from '../text/words.js';
 
-export function octalItem(text: string, span: Span): Word {
+/** Parses up to 12 octal digits, with an optional sign. */
+export function parseOctalConstant(text: string, span: Span): Word {
   const word = /^[+-]?[0-7]{1,12}$/.test(text)
     ? Math.abs(parseInt(text, 8)) + (text[0] === '-' ? SIGN : 0)
     : WORD_LIMIT;
@@ -16,24 +17,27 @@ export function octalItem(text: string, span: Span): Word {
   return word;
 }
 
-/** `5` is an integer, `5.` is floating, and `5B17` has its binary point after bit 17, as a FORTRAN integer does. */
-export function decimalItem(text: string, span: Span): Word {
-  const [, number = '', scale] = /^([^B]+)(?:B(-?\d{1,2}))?$/.exec(text) ?? [];
+/**
+ * Parses a decimal constant. `5` is an integer and `5.` is floating point. `5B17` is fixed point with the binary point
+ * after bit 17, which is how FORTRAN stores its integers.
+ */
+export function parseDecimalConstant(text: string, span: Span): Word {
+  const [, number = '', binaryPoint] = /^([^B]+)(?:B(-?\d{1,2}))?$/.exec(text) ?? [];
   const decimal = parseDecimal(number);
   if (!decimal) {
     fail(`\`${truncate(text)}\` is not a decimal number`, { span, help: 'write it as 5, 5.0, 5E3 or 5B17' });
   }
   let word: Word | undefined;
-  if (!scale && /[.E]/.test(number)) word = floatingWord(decimal);
+  if (!binaryPoint && /[.E]/.test(number)) word = floatingWord(decimal);
   else if (Math.abs(decimal.exponent) < 200) {
-    const magnitude = Number(scaled(decimal, 35 - Number(scale ?? 35)));
+    const magnitude = Number(scaled(decimal, 35 - Number(binaryPoint ?? 35)));
     if (magnitude < SIGN) word = magnitude + (decimal.negative ? SIGN : 0);
   }
   return word ?? fail(`${truncate(text)} does not fit in a word`, { span });
 }
 
-/** What follows the `=` of a literal. */
-export function literalItem(text: string, span: Span): Word {
+/** Parses the text after a literal's `=`: `H` and six characters, `O` and an octal number, or a decimal constant. */
+export function parseLiteral(text: string, span: Span): Word {
   if (text.startsWith('H')) return bcdWords(text.slice(1).padEnd(6))[0];
-  return text.startsWith('O') ? octalItem(text.slice(1), span) : decimalItem(text, span);
+  return text.startsWith('O') ? parseOctalConstant(text.slice(1), span) : parseDecimalConstant(text, span);
 }

@@ -1,9 +1,13 @@
 /**
- * Assembles 704 code, as SAP, the SHARE Assembly Program, and its successor FAP did:
+ * Assembles 704 source text, in the syntax of SAP (the SHARE Assembly Program) or of its successor FAP:
  *
- *   line = [label] operation [address [, tag [, decrement]]] [remark]
+ *   line = [label] operation [address [, tag [, decrement]]] [comment]
  *
- * The first pass gives each label its value, and the second works out the fields.
+ * The first pass gives each label its value. The second evaluates the operands and makes symbolic words, which
+ * assemble.ts encodes. Literals, such as `=1.5`, are placed after the last line.
+ *
+ * The main pseudo-operations are DEC, OCT and BCD (decimal, octal and text constants), BSS (reserves words), EQU
+ * (defines a symbol) and ENTRY (exports a label).
  */
 import { bcdWords } from '../machine/bcd.js';
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
@@ -15,65 +19,72 @@ import { toCapitals } from '../text/reading.js';
 import type { Line, Source, Span } from '../text/source.js';
 import { truncate } from '../text/words.js';
 import { COMMON_TOP, assemble, literalWord, type ObjectCode, type Operand, type Symbolic } from './assemble.js';
-import { fapLines } from './fap.js';
-import { decimalItem, literalItem, octalItem } from './sap-data.js';
-import { sapLine, takesNoField, type SapLine, type Token } from './sap-line.js';
-import { Symbols, type Address, type Outside } from './symbols.js';
+import { parseFapDeck } from './fap.js';
+import { parseDecimalConstant, parseLiteral, parseOctalConstant } from './sap-data.js';
+import { sapLine, takesNoField, type SapLine, type SapToken } from './sap-line.js';
+import { SymbolTable, type AddressValue, type Outside } from './symbols.js';
 
 export interface SapProgram {
   readonly code: ObjectCode;
   /** The labels that can be called from outside. */
   readonly entries: readonly string[];
-  /** Each line that made words, and the offset of its first. */
+  /** Each source line that made words, with the offset of its first word. */
   readonly lines: readonly { readonly span: Span; readonly start: number }[];
-  /** The words of COMMON that it names. */
+  /** How many words of COMMON storage the program declares. */
   readonly commonSize: number;
 }
 
-type Made = Omit<Symbolic, 'labels'>;
+type UnlabelledWord = Omit<Symbolic, 'labels'>;
 
 const MAKES_NO_WORD = /^(EQU|ENTRY|EXTERN|COMMON|REM|END)$/;
 
-class Assembly {
+/** Holds the state of one assembly, and processes a line at a time. */
+class Assembler {
   readonly literals = new Map<string, Word>();
-  /** The location of the line in hand. */
+  /** The offset of the current line within the program. */
   here = 0;
-  /** Its words, without the literals. */
+  /** The number of words in the program, not counting literals. It is known after the first pass. */
   size = 0;
   commonSize = 0;
-  private common = COMMON_TOP;
-  private readonly labelled = new Set<string>();
+  private nextCommon = COMMON_TOP;
+  private readonly usedLabels = new Set<string>();
 
-  constructor(readonly symbols: Symbols) {}
+  constructor(readonly symbols: SymbolTable) {}
 
-  /** A name for a plain number may be used above its EQU. */
-  foresee({ label, operation, field }: SapLine): void {
+  /**
+   * Runs before the first pass, so that external names and `EQU`s of plain numbers can be used above their
+   * declarations.
+   */
+  predeclare({ label, operation, field }: SapLine): void {
     if (label && operation.text === 'EQU' && /^\d+$/.test(field.text)) {
-      this.symbols.defined.set(label.text, { value: Number(field.text), moves: 0 });
+      this.symbols.defined.set(label.text, { value: Number(field.text), relocationCount: 0 });
     }
-    const outside = operation.text === 'EXTERN' ? field.text.split(',') : field.text.match(/(?<=\$)[A-Z\d().]+/g);
-    for (const name of outside ?? []) this.symbols.declared.add(name);
+    const externals = operation.text === 'EXTERN' ? field.text.split(',') : field.text.match(/(?<=\$)[A-Z\d().]+/g);
+    for (const name of externals ?? []) this.symbols.declaredExternals.add(name);
   }
 
-  define(line: SapLine): void {
+  /** The first pass: defines the line's label, and advances `here` past the line's words. */
+  defineLine(line: SapLine): void {
     const { label, operation, field } = line;
-    let address: Address = { value: this.here, moves: 1 };
-    if (operation.text === 'EQU') address = this.symbols.address(field, this.here);
+    let address: AddressValue = { value: this.here, relocationCount: 1 };
+    if (operation.text === 'EQU') address = this.symbols.evaluate(field, this.here);
     if (operation.text === 'COMMON') {
-      address = { value: this.common, moves: 0 };
-      this.common = Math.min(ADDRESS_MASK, this.common - this.number(field, this.common, -ADDRESS_MASK));
-      this.commonSize = Math.max(this.commonSize, COMMON_TOP - this.common);
+      address = { value: this.nextCommon, relocationCount: 0 };
+      const wordCount = this.parseNumber(field, this.nextCommon, -ADDRESS_MASK);
+      this.nextCommon = Math.min(ADDRESS_MASK, this.nextCommon - wordCount);
+      this.commonSize = Math.max(this.commonSize, COMMON_TOP - this.nextCommon);
     }
     if (label) {
-      if (this.labelled.has(label.text)) fail(`${label.text} labels two lines`, { span: label.span });
-      this.labelled.add(label.text);
+      if (this.usedLabels.has(label.text)) fail(`${label.text} labels two lines`, { span: label.span });
+      this.usedLabels.add(label.text);
       this.symbols.defined.set(label.text, address);
     }
-    this.here += this.length(line);
+    this.here += this.wordCountOf(line);
     if (this.here >= CORE_SIZE) fail('the assembly is larger than all 32,768 words of core', { span: line.span });
   }
 
-  words(line: SapLine): Made[] {
+  /** The second pass: makes the line's words. */
+  assembleLine(line: SapLine): UnlabelledWord[] {
     const { text: operation } = line.operation;
     const { text, span } = line.field;
     switch (operation) {
@@ -81,65 +92,70 @@ class Assembly {
       case 'OCT':
         return text.split(',').map((item) => ({
           operation,
-          data: { text: item, word: (operation === 'DEC' ? decimalItem : octalItem)(item, span) },
+          data: { text: item, word: (operation === 'DEC' ? parseDecimalConstant : parseOctalConstant)(item, span) },
         }));
       case 'BCD': {
-        const characters = textOfBcd(line);
+        const characters = parseBcdText(line);
         return bcdWords(characters).map((word, at) => literalWord(`H${characters.slice(6 * at, 6 * at + 6)}`, word));
       }
       case 'BSS':
-        return Array.from({ length: this.length(line) }, () => ({ operation, data: { word: 0, text: '1' } }));
+        return Array.from({ length: this.wordCountOf(line) }, () => ({ operation, data: { word: 0, text: '1' } }));
       default:
-        return MAKES_NO_WORD.test(operation) ? [] : [this.instruction(line)];
+        return MAKES_NO_WORD.test(operation) ? [] : [this.assembleInstruction(line)];
     }
   }
 
-  private length(line: SapLine): number {
+  private wordCountOf(line: SapLine): number {
     const { operation, field } = line;
-    if (operation.text === 'BSS') return this.number(field, ADDRESS_MASK);
-    if (operation.text === 'BCD') return textOfBcd(line).length / 6;
+    if (operation.text === 'BSS') return this.parseNumber(field, ADDRESS_MASK);
+    if (operation.text === 'BCD') return parseBcdText(line).length / 6;
     if (operation.text === 'DEC' || operation.text === 'OCT') return field.text.split(',').length;
     return MAKES_NO_WORD.test(operation.text) ? 0 : 1;
   }
 
-  private operand(field: Token): Operand {
+  private parseOperand(field: SapToken): Operand {
     const { text, span } = field;
+    // These are the conventional ways to write an address that the program fills in as it runs.
     if (['**', '*-*', '-'].includes(text)) return { offset: 0, patched: true };
     if (text.startsWith('=')) {
-      this.literals.set(text, literalItem(text.slice(1), span));
+      this.literals.set(text, parseLiteral(text.slice(1), span));
       return { symbol: text, offset: 0 };
     }
-    const { value, moves, symbol, external } = this.symbols.address(field, this.here);
+    const { value, relocationCount, symbol, external } = this.symbols.evaluate(field, this.here);
     if (Math.abs(value) >= CORE_SIZE) fail(`${truncate(text)} does not fit in 15 bits`, { span });
-    if (moves === 0) return { symbol, external, offset: value };
+    if (relocationCount === 0) return { symbol, external, offset: value };
+    // Keep the label if it marks a word of the program. Otherwise give the address relative to this line.
     const base = this.symbols.defined.get(symbol ?? '')?.value ?? -1;
     return base >= 0 && base < this.size
       ? { symbol, offset: value - base }
       : { symbol: '*', offset: value - this.here };
   }
 
-  private number(field: Token, most: number, least = 0): number {
-    const { value, symbol } = this.symbols.address(field, this.here);
-    if (symbol !== undefined || value < least || value > most) {
-      fail(`\`${truncate(field.text)}\` must be a number from ${least} to ${most}`, { span: field.span });
+  /** Evaluates a field that must be a plain number, from `min` to `max`. */
+  private parseNumber(field: SapToken, max: number, min = 0): number {
+    const { value, symbol } = this.symbols.evaluate(field, this.here);
+    if (symbol !== undefined || value < min || value > max) {
+      fail(`\`${truncate(field.text)}\` must be a number from ${min} to ${max}`, { span: field.span });
     }
     return value;
   }
 
-  private instruction({ operation: { text: operation }, field, rest }: SapLine): Made {
+  private assembleInstruction({ operation: { text: operation }, field, rest }: SapLine): UnlabelledWord {
+    // Type A instructions have a decrement. So do prefixes such as PZE, except for PSE and MSE.
     const { selectors, typeA } = INSTRUCTION_NAMED.get(operation) ?? { typeA: !operation.endsWith('SE') };
     const comment = rest.trim();
     const select = SELECTS.get(operation);
     if (select) {
-      const number = select.units > 1 ? this.number(field, select.units, 1) : 1;
-      return { operation: select.operation, operand: { offset: select.first + number - 1 }, comment };
+      const unitNumber = select.units > 1 ? this.parseNumber(field, select.units, 1) : 1;
+      return { operation: select.operation, operand: { offset: select.first + unitNumber - 1 }, comment };
     }
+    // Backspace, write end of file and rewind may name a tape by its number, from 1 to 10.
     if (/^(BST|WEF|REW)$/.test(operation) && /^([1-9]|10)$/.test(field.text)) {
       return { operation, operand: { offset: FIRST_TAPE + Number(field.text) - 1 }, comment };
     }
     if (field.text === '' && (operation === 'NOP' || takesNoField(operation))) return { operation, comment };
     if (selectors) {
-      return { operation, operand: { offset: this.number(field, selectors[1] - selectors[0] + 1, 1) }, comment };
+      return { operation, operand: { offset: this.parseNumber(field, selectors[1] - selectors[0] + 1, 1) }, comment };
     }
     const parts = field.text.startsWith('=H') ? [field.text] : field.text.split(',');
     if (parts.length > (typeA ? 3 : 2)) {
@@ -148,83 +164,84 @@ class Assembly {
       });
     }
     const [address, tag, decrement] = [0, 1, 2].map((at) => ({ ...field, text: parts[at] ?? '' }));
-    const { value, moves } = this.symbols.address(decrement, this.here);
+    const { value, relocationCount } = this.symbols.evaluate(decrement, this.here);
     return {
       operation,
-      operand: this.operand(address),
-      tag: this.number(tag, 7),
-      ...(moves === 1
-        ? { decrement: value, decrementMoves: true }
-        : { decrement: this.number(decrement, ADDRESS_MASK, -ADDRESS_MASK) }),
+      operand: this.parseOperand(address),
+      tag: this.parseNumber(tag, 7),
+      ...(relocationCount === 1
+        ? { decrement: value, isDecrementRelocatable: true }
+        : { decrement: this.parseNumber(decrement, ADDRESS_MASK, -ADDRESS_MASK) }),
       comment,
     };
   }
 }
 
-function textOfBcd({ rest, operation: { span } }: SapLine): string {
-  const [, words, characters] =
+/** The text of a line such as `BCD 2HELLO, WORLD`, padded or cut to the given count of six-character words. */
+function parseBcdText({ rest, operation: { span } }: SapLine): string {
+  const [, wordCount, characters] =
     /^\s*([1-9])(.*)$/.exec(toCapitals(rest)) ??
     fail('BCD takes a count of words and then the text, as in BCD 2HELLO, WORLD', { span });
-  return characters.padEnd(6 * Number(words)).slice(0, 6 * Number(words));
+  return characters.padEnd(6 * Number(wordCount)).slice(0, 6 * Number(wordCount));
 }
 
-/** The labels named by ENTRY. Without one, a `%sap` block is entered at its first label. */
-function entriesOf(lines: readonly SapLine[], isFap: boolean): Token[] {
+/** Finds the entry points: the labels named by ENTRY. A `%sap` block with none is entered at its first label. */
+function findEntries(lines: readonly SapLine[], isFap: boolean): SapToken[] {
   const named = lines.filter(({ operation }) => operation.text === 'ENTRY').map(({ field }) => field);
   return named.length > 0 || isFap
     ? named.filter(({ text }) => text !== '0')
     : lines.flatMap(({ label, operation }) => (label && operation.text !== 'EQU' ? [label] : [])).slice(0, 1);
 }
 
-/** Assembles some lines of a source. Undefined if there were errors, which join `diagnostics`. */
+/** Assembles some lines of a source. If there are errors, adds them to `diagnostics` and returns undefined. */
 export function assembleSap(
   source: Source,
-  text: readonly Line[],
-  outside: Outside,
+  sourceLines: readonly Line[],
+  resolveExternal: Outside,
   diagnostics: Diagnostic[],
   isFap = false,
 ): SapProgram | undefined {
-  const known = diagnostics.length;
+  const diagnosticsBefore = diagnostics.length;
   const parsed = isFap
-    ? fapLines(source, text, diagnostics)
-    : text.flatMap((line) => collectError(diagnostics, () => sapLine(source, line)) ?? []);
-  const assembly = new Assembly(new Symbols(outside, isFap));
-  const { defined } = assembly.symbols;
-  for (const line of parsed) assembly.foresee(line);
+    ? parseFapDeck(source, sourceLines, diagnostics)
+    : sourceLines.flatMap((line) => collectError(diagnostics, () => sapLine(source, line)) ?? []);
+  const assembler = new Assembler(new SymbolTable(resolveExternal, isFap));
+  const { defined } = assembler.symbols;
+  for (const line of parsed) assembler.predeclare(line);
   const starts = new Map<SapLine, number>();
   for (const line of parsed) {
-    const start = assembly.here;
-    if (collectError(diagnostics, () => (assembly.define(line), true))) starts.set(line, start);
-    if (assembly.here >= CORE_SIZE) return undefined;
+    const start = assembler.here;
+    if (collectError(diagnostics, () => (assembler.defineLine(line), true))) starts.set(line, start);
+    if (assembler.here >= CORE_SIZE) return undefined;
   }
-  assembly.size = assembly.here;
+  assembler.size = assembler.here;
 
   const labelsAt = new Map<number, string[]>();
-  for (const [label, { value, moves }] of defined) if (moves === 1) addTo(labelsAt, value, label);
+  for (const [label, { value, relocationCount }] of defined) if (relocationCount === 1) addTo(labelsAt, value, label);
   const symbolic: Symbolic[] = [];
   const lines: { span: Span; start: number }[] = [];
   for (const [line, start] of starts) {
-    assembly.here = start;
-    const words = collectError(diagnostics, () => assembly.words(line)) ?? [];
+    assembler.here = start;
+    const words = collectError(diagnostics, () => assembler.assembleLine(line)) ?? [];
     if (words.length > 0 && lines.at(-1)?.span !== line.span) lines.push({ span: line.span, start });
     words.forEach((word, at) => symbolic.push({ ...word, labels: labelsAt.get(start + at) ?? [] }));
   }
-  for (const [label, word] of assembly.literals) {
+  for (const [label, word] of assembler.literals) {
     symbolic.push({ labels: [label], ...literalWord(label.slice(1), word) });
   }
 
-  const entries = entriesOf(parsed, isFap);
+  const entries = findEntries(parsed, isFap);
   for (const { text: name, span } of entries) {
-    const { moves, value = 0 } = defined.get(name) ?? {};
-    if (moves !== 1 || value < 0 || value >= assembly.size) {
+    const { relocationCount, value = 0 } = defined.get(name) ?? {};
+    if (relocationCount !== 1 || value < 0 || value >= assembler.size) {
       diagnostics.push(error(`ENTRY names ${truncate(name)}, which labels no line`, { span }));
     }
   }
-  if (diagnostics.length > known) return undefined;
+  if (diagnostics.length > diagnosticsBefore) return undefined;
   return {
     code: assemble(symbolic),
     entries: entries.map((entry) => entry.text),
     lines,
-    commonSize: assembly.commonSize,
+    commonSize: assembler.commonSize,
   };
 }

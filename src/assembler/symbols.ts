@@ -1,75 +1,85 @@
 /**
- * An assembly's labels, and the addresses that are worked out from them:
+ * The assembler's symbol table, which also evaluates address expressions:
  *
  *   address = [+ | -] term {(+ | -) term}
  *   term    = element {(* | /) element}
  *   element = label | $ routine | decimal number | `*` | nothing, which is zero
+ *
+ * As an element, `*` is the address of the current line. There are two dialects: SAP, in `%sap` blocks, and its
+ * successor FAP, in decks of cards.
  */
 import { fail } from '../text/diagnostic.js';
 import type { Span } from '../text/source.js';
 import { truncate, didYouMean } from '../text/words.js';
 import type { ExternalKind } from './assemble.js';
-import type { Token } from './sap-line.js';
+import type { SapToken } from './sap-line.js';
 
-/** What a name that the program does not define refers to, if anything. */
+/** Looks up a name that the program does not define. Returns undefined if the name is unknown. */
 export type Outside = (name: string) => { kind: ExternalKind; name: string } | undefined;
 
-export interface Address {
-  /** With the program at 0. */
+/** The value of an address expression. */
+export interface AddressValue {
+  /** The value if the program is loaded at address 0. */
   readonly value: number;
-  /** How many times over it moves when the program does. */
-  readonly moves: number;
-  /** The first label or outside name in it. */
+  /** How many times to add the program's base address: 1 for a label, 0 for a number or a difference of labels. */
+  readonly relocationCount: number;
+  /** The first label or external name in the expression. */
   readonly symbol?: string;
   readonly external?: ExternalKind;
 }
 
-const ONE_LABEL = 'an address can hold one label, and cannot subtract it';
+const NOT_RELOCATABLE = 'an address must come to a number, or to one label plus or minus a number';
 
-export class Symbols {
-  readonly defined = new Map<string, Address>();
-  readonly declared = new Set<string>();
+export class SymbolTable {
+  readonly defined = new Map<string, AddressValue>();
+  /** The names that are declared by EXTERN, or that have `$` before them anywhere in the program. */
+  readonly declaredExternals = new Set<string>();
 
-  /** In FAP an outside name has $ before it, here or somewhere, or is declared by EXTERN. */
+  /** In FAP (`isFap`), a name is external only if it is in `declaredExternals`. In SAP, any undefined name may be. */
   constructor(
-    private readonly outside: Outside,
+    private readonly resolveExternal: Outside,
     private readonly isFap: boolean,
   ) {}
 
-  /** `here` is the location that `*` stands for. */
-  address({ text, span }: Token, here: number): Address {
-    const unreadable = (): never =>
+  /** Evaluates an address expression. `here` is the address that `*` stands for. */
+  evaluate({ text, span }: SapToken, here: number): AddressValue {
+    const failUnreadable = (): never =>
       fail(`cannot read the address \`${truncate(text)}\``, { span, help: 'write it like X, X+1, *-2, 100 or =1.5' });
-    let sum: Address = { value: 0, moves: 0 };
-    for (const signed of text.split(/(?=[+-])/)) {
-      const sign = signed.startsWith('-') ? -1 : 1;
-      let term: Address | undefined;
-      let left = signed.replace(/^[+-]/, '');
-      if (left === '' && signed !== '') unreadable();
-      while (!term || left !== '') {
-        const [whole, operator, name] =
-          (term ? /^([*/])(\*|\$?[A-Z\d().]*)/ : /^()(\*|\$?[A-Z\d().]*)/).exec(left) ?? unreadable();
-        const element = this.element(name, span, here);
-        term = term ? product(term, operator, element, span) : element;
-        left = left.slice(whole.length);
+    let sum: AddressValue = { value: 0, relocationCount: 0 };
+    for (const termText of text.split(/(?=[+-])/)) {
+      const sign = termText.startsWith('-') ? -1 : 1;
+      let term: AddressValue | undefined;
+      let remaining = termText.replace(/^[+-]/, '');
+      if (remaining === '' && termText !== '') failUnreadable();
+      while (!term || remaining !== '') {
+        // Match one element. Every element but the first of a term has `*` or `/` before it.
+        const [matched, operator, name] =
+          (term ? /^([*/])(\*|\$?[A-Z\d().]*)/ : /^()(\*|\$?[A-Z\d().]*)/).exec(remaining) ?? failUnreadable();
+        const element = this.evaluateElement(name, span, here);
+        term = term ? multiplyOrDivide(term, operator, element, span) : element;
+        remaining = remaining.slice(matched.length);
       }
-      if ((term.external && (sign < 0 || sum.symbol)) || (sum.external && term.symbol)) fail(ONE_LABEL, { span });
-      const named = sum.symbol || sign < 0 ? sum : term;
-      sum = { ...named, value: sum.value + sign * term.value, moves: sum.moves + sign * term.moves };
+      if ((term.external && (sign < 0 || sum.symbol)) || (sum.external && term.symbol)) fail(NOT_RELOCATABLE, { span });
+      const withSymbol = sum.symbol || sign < 0 ? sum : term;
+      sum = {
+        ...withSymbol,
+        value: sum.value + sign * term.value,
+        relocationCount: sum.relocationCount + sign * term.relocationCount,
+      };
     }
-    if (sum.moves !== 0 && sum.moves !== 1) fail(ONE_LABEL, { span });
-    return sum.moves === 0 && !sum.external ? { value: sum.value, moves: 0 } : sum;
+    if (sum.relocationCount !== 0 && sum.relocationCount !== 1) fail(NOT_RELOCATABLE, { span });
+    return sum.relocationCount === 0 && !sum.external ? { value: sum.value, relocationCount: 0 } : sum;
   }
 
-  private element(text: string, span: Span, here: number): Address {
-    if (/^\d*$/.test(text)) return { value: Number(text), moves: 0 };
-    if (text === '*') return { value: here, moves: 1, symbol: '*' };
-    const own = this.defined.get(text);
-    if (own) return own.moves === 1 ? { ...own, symbol: text } : own;
+  private evaluateElement(text: string, span: Span, here: number): AddressValue {
+    if (/^\d*$/.test(text)) return { value: Number(text), relocationCount: 0 };
+    if (text === '*') return { value: here, relocationCount: 1, symbol: '*' };
+    const local = this.defined.get(text);
+    if (local) return local.relocationCount === 1 ? { ...local, symbol: text } : local;
     const name = text.replace(/^\$/, '');
-    const isDeclared = name !== text || this.declared.has(name);
-    const found = isDeclared || !this.isFap ? this.outside(name) : undefined;
-    if (found) return { value: 0, moves: 0, symbol: found.name, external: found.kind };
+    const isDeclared = name !== text || this.declaredExternals.has(name);
+    const found = isDeclared || !this.isFap ? this.resolveExternal(name) : undefined;
+    if (found) return { value: 0, relocationCount: 0, symbol: found.name, external: found.kind };
     if (!this.isFap) {
       fail(`${truncate(name)} is not a label, a resident variable or a routine`, {
         span,
@@ -77,16 +87,16 @@ export class Symbols {
       });
     }
     if (isDeclared) fail(`${truncate(name)} is not a subprogram of this job, or of the library`, { span });
-    return fail(`${truncate(name)} is not a label, or is needed before its card is reached`, {
+    return fail(`${truncate(name)} is not a label, or is needed before the card that defines it`, {
       span,
       help: didYouMean(name, this.defined.keys()) ?? 'a subprogram outside the deck has a $ before its name',
     });
   }
 }
 
-function product(left: Address, operator: string, right: Address, span: Span): Address {
+function multiplyOrDivide(left: AddressValue, operator: string, right: AddressValue, span: Span): AddressValue {
   const isZero = operator === '*' && [left, right].some(({ value, symbol }) => value === 0 && !symbol);
   if (!isZero && (left.symbol || right.symbol)) fail('a label cannot be multiplied or divided', { span });
   const value = operator === '*' ? left.value * right.value : Math.trunc(left.value / (right.value || 1));
-  return { value, moves: 0 };
+  return { value, relocationCount: 0 };
 }

@@ -1,44 +1,65 @@
-/** Sine, cosine and arctangent. See common.ts for the conventions. */
-import { SAVE } from './common.js';
-import { cubic, cubicTables, fit, oddFit, series, table } from './polynomials.js';
+/**
+ * SINF, COSF and ATANF, in 704 assembly, and the tables that they use. common.ts has the shared subroutines and the
+ * conventions. `Bn` means that the binary point is after bit n.
+ */
+import { SAVE_REGISTERS } from './common.js';
+import {
+  evaluateCubic,
+  cubicTables,
+  fitPolynomial,
+  fitOddFunction,
+  coefficientTable,
+  octalTable,
+} from './polynomials.js';
 
 /**
- * The cosine over one 32nd of a quarter turn, as a floating point number plus a cubic that is scaled by 2^39. Both are
- * positive, so their sum is the same under either rule of addition.
+ * Approximates the cosine over one segment, which is a 32nd of a quarter turn. The result is a floating point word,
+ * `base`, plus a cubic whose coefficients are scaled by 2^39. The two are both positive, so their sum is the same under
+ * either of the emulator's rules for floating point addition.
  */
-function piece(number: number): { floor: number; fall: number[] } {
-  const cosine = (part: number): number => Math.cos(((number + part) * Math.PI) / 64);
-  const unit = (value: number): number => 2 ** (Math.floor(Math.log2(value)) - 26);
-  // The last addition truncates, and so rounds if half a unit is added first. Truncating the cubic adds a little.
-  const [start, ...rest] = fit((part) => cosine(part) + unit(cosine(1)) / 2 - 2 ** -31, 4);
-  const units = Math.floor(cosine(1) / unit(start)) - 4;
+function fitCosineSegment(segment: number): { base: number; cubic: number[] } {
+  const cosine = (position: number): number => Math.cos(((segment + position) * Math.PI) / 64);
+  const lastPlace = (value: number): number => 2 ** (Math.floor(Math.log2(value)) - 26);
+  // The final addition truncates, so adding half of the last place beforehand makes it round. The 2^-31 makes up for
+  // the small amount that truncation adds to the cubic.
+  const [constantTerm, ...otherTerms] = fitPolynomial(
+    (position) => cosine(position) + lastPlace(cosine(1)) / 2 - 2 ** -31,
+    4,
+  );
+  const baseFraction = Math.floor(cosine(1) / lastPlace(constantTerm)) - 4;
   return {
-    floor: (Math.log2(unit(start)) + 155) * 2 ** 27 + units,
-    fall: [124 * 2 ** 27 + (start - units * unit(start)) * 2 ** 31, ...rest.map((each) => each * 2 ** 39)],
+    base: (Math.log2(lastPlace(constantTerm)) + 155) * 2 ** 27 + baseFraction,
+    // The constant term also carries the characteristic 124, so that adding it makes a floating point word.
+    cubic: [
+      124 * 2 ** 27 + (constantTerm - baseFraction * lastPlace(constantTerm)) * 2 ** 31,
+      ...otherTerms.map((each) => each * 2 ** 39),
+    ],
   };
 }
 
 export function angleTables(): string {
-  const pieces = Array.from({ length: 31 }, (_, number) => piece(number));
+  const segments = Array.from({ length: 31 }, (_, segment) => fitCosineSegment(segment));
   return [
-    table(
+    octalTable(
       'FLOORS',
-      pieces.map(({ floor }) => floor),
+      segments.map(({ base }) => base),
     ),
     cubicTables(
       'FALL',
-      pieces.map(({ fall }) => fall),
+      segments.map(({ cubic }) => cubic),
     ),
-    series(
+    coefficientTable(
       'SINES',
-      oddFit((quarters) => Math.sin((quarters * Math.PI) / 2), 3, 1 / 30),
+      fitOddFunction((quarters) => Math.sin((quarters * Math.PI) / 2), 3, 1 / 30),
     ),
-    series('ATANS', oddFit(Math.atan, 6, 0.31)),
+    coefficientTable('ATANS', fitOddFunction(Math.atan, 6, 0.31)),
   ].join('\n');
 }
 
 export const ANGLES = `
-* The angle is measured in quarter turns, at B2, so that whole turns fall away. V has those that are to be added.
+* The angle's magnitude is converted to quarter turns at B2, so that whole turns overflow and are dropped.
+* V holds extra quarter turns to add: one for a cosine, since cos x = sin(x + pi/2), and two for the sine of
+* a negative angle, since sin(-x) = sin(x + pi). The sine of an angle below 1/16 comes from a short series instead.
 COSF    SXD LINK,4
         STO X
         SSP
@@ -77,6 +98,9 @@ SIN4    TXH SINBIG,4,155
         STO V
         LDQ T
         TRA SIN2
+
+* Convert to quarter turns, and find the distance to the nearest peak or trough of the sine.
+* The result's magnitude is the cosine of that distance, which comes from the tables FLOORS and FALL.
 SIN1    STQ V
         LDQ =0
         LRS 27
@@ -95,7 +119,7 @@ SIN2    MPY TWOPI
         PAX 0,4         in 32nds, and the rest in the MQ
         TXH SIN5,4,30
         STQ Z
-        ${cubic('FALL')}
+        ${evaluateCubic('FALL')}
         ARS 8
         ADD FALL0,4     which also makes it floating
         FAD FLOORS,4
@@ -107,9 +131,10 @@ SIN2    MPY TWOPI
 SINBIG  PXD 0,0
         TRA RETURN
 
-* A result near zero keeps all its digits only if the angle is measured again, to 70 bits.
+* The result is near zero. To keep all its digits, convert the angle again, to 70 bits, and use the series SINES.
 SIN5    SXD SAVE1,1
         SXD SAVE2,2
+* Set SIGN to the sign that the sine has just after the nearest zero. It is flipped below if the angle is before it.
         CAL U
         ACL =.5B2
         SLW U
@@ -160,10 +185,13 @@ SIN6    CLA U
         LRS 35
         MPY U
         TXI PACK,1,1
+
+* This is 2/pi, to 70 bits.
 TWOPI   OCT 242763015562,162101245177
 
-* Below 1/4, the series. Above 1, a right angle less the arctangent of 1/X. Between 1/4 and 1, turn back by atan 0.6.
-ATANF   ${SAVE}
+* Below 1/4, use the series ATANS directly. Above 1, use atan x = pi/2 - atan(1/x).
+* Between 1/4 and 1, use atan x = atan 0.6 + atan((x - 0.6)/(1 + 0.6x)). Y holds the angles to add to the series.
+ATANF   ${SAVE_REGISTERS}
         STO SIGN
         TSX UNPACK,4
         TXH ATAN1,1,1150
@@ -180,6 +208,7 @@ ATAN1   STO U
         TXH ATAN3,1,1151
         ARS 1
         TRA ATAN3
+* The argument is above 1. Y starts at -pi/2, so the final sum is negative, and its magnitude is the answer.
 ATAN2   CLS =${Math.PI / 2}B1
         STO Y           so that the sum is minus the answer
         PXD 0,0

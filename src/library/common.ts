@@ -1,23 +1,31 @@
 /**
- * What the library's functions share.
+ * The subroutines and variables that the library's mathematical functions share, in 704 assembly. This comment also
+ * sets out the conventions for all those functions.
  *
- * The 704's floating point truncates, and a dozen such operations would spoil the last three bits of a result. So the
- * functions work in fixed point, with 35 bits, and round once at the end. The commonest take their usual arguments
- * by a short way, through a table of cubics, and keep the long way for the rest. On that way a working number is a fraction in the AC,
- * continued in the MQ, and a scale in index register 1: the characteristic it would have, plus 1024 to keep it positive.
- * In the remarks, Bn says that the binary point stands after bit n.
+ * Calling. A function is called by `TSX name,4`, with its first argument in the accumulator (AC) and any second in the
+ * multiplier-quotient register (MQ). It returns its result in the AC, preserves the index registers, and turns on no
+ * indicator unless the result is out of range.
  *
- * A function is entered by TSX on index register 4 with its arguments in AC and MQ. It answers in the AC, keeps the
- * index registers, and lights no indicator unless its result is out of range.
+ * Accuracy. The 704's floating point truncates, and a dozen such operations would spoil the last three bits of a
+ * result. So the functions work in 35-bit fixed point, and round once at the end. The commonest functions have a fast
+ * path for ordinary arguments, which uses a table of cubic polynomials. Other arguments take the general path.
+ *
+ * Working numbers. The general path holds a value as a "working number": a fraction in the AC, continued in the MQ, and
+ * a scale in index register 1. The scale is the binary exponent plus 1152. That is the floating point characteristic
+ * (the exponent plus 128), with 1024 added to keep it positive.
+ *
+ * Notation. `Bn` means that the binary point is after bit n. So a number at B0 is below 1, and one at B1 is below 2.
+ *
+ * A remark on the same line as an instruction is shown to users by `%listing`. A line that starts with `*` is not.
  */
 
-/** The first three instructions of a function that ends at PACK or LEAVE. */
-export const SAVE = `SXD LINK,4
+/** Saves the index registers. A function must do this if it ends at PACK or LEAVE, which restore them. */
+export const SAVE_REGISTERS = `SXD LINK,4
         SXD SAVE1,1
         SXD SAVE2,2`;
 
-export const COMMON = `
-* The floating AC becomes a working number, without its sign.
+export const SHARED_ROUTINES = `
+* Converts the floating point number in the AC to a working number, and drops its sign.
 UNPACK  STO T
         SSP
         ARS 27
@@ -29,7 +37,7 @@ UNPACK  STO T
         LDQ =0
         TRA 1,4
 
-* Shifts a working number's magnitude left until bit 1 is set. Zero stays as it is.
+* Normalises a working number: shifts its magnitude left until bit 1 is set. Zero is left unchanged.
 NORM    SSP
         LRS 0           the MQ takes the sign
         TNZ NORM1
@@ -42,7 +50,8 @@ NORM1   CAS =O177777777777
         LLS 1
         TXI NORM1,1,-1
 
-* The polynomial in Z whose table's end and length follow the call. Z is at B0 and the result at B1.
+* Evaluates a polynomial in Z by Horner's rule. Z is at B0, and the result is left in the AC at B1.
+* The word after the call is PZE TABLE+1,0,N, where TABLE labels the constant term of N coefficients.
 POLY    CLA 1,4
         STA POLY2
         PDX 0,2
@@ -74,6 +83,7 @@ SQUAR1  STO T
         TRA 1,4
 
 * Rounds a positive working number to floating point, gives it the sign of SIGN, and returns from the function.
+* A result that is too large ends at HUGE, and one that is too small at TINY.
 PACK    TSX NORM,4
         TZE PACK1
         LRS 8
@@ -101,6 +111,8 @@ HUGE    CLA =O377777777777
 TINY    PXD 0,0
         TRA LEAVE
 
+* LINK holds the caller's index register 4, which gives the return address. INNER does the same for LOG2 and TWO.
+* SAVE1 and SAVE2 hold the other index registers, and SIGN has the result's sign. The rest are scratch words.
 LINK    PZE
 SAVE1   PZE
 SAVE2   PZE

@@ -1,14 +1,23 @@
-/** The exponential, and the power of 2 that other functions build on. See common.ts for the conventions. */
-import { cubic, cubicTables, fit, series } from './polynomials.js';
+/**
+ * EXPF in 704 assembly, with the subroutine TWO, which `**` and TANHF also use. common.ts has the shared subroutines
+ * and the conventions. `Bn` means that the binary point is after bit n, and a working number is a fraction in
+ * the accumulator with its scale in index register 1.
+ */
+import { evaluateCubic, cubicTables, fitPolynomial, coefficientTable } from './polynomials.js';
 
 export function exponentialTables(): string {
-  // 2 to the power of each 16th, at B2, with half a unit for rounding.
-  const sixteenths = Array.from({ length: 16 }, (_, number) => fit((part) => 2 ** (33 + (number + part) / 16) + 64, 4));
-  return [cubicTables('TWOS', sixteenths), series('EXPS', fit(Math.exp, 10, -Math.LN2, Math.LN2))].join('\n');
+  // One cubic approximates 2^x over each 16th of the range 0 to 1, at B2. The 64 is half of the last place, to round.
+  const cubics = Array.from({ length: 16 }, (_, segment) =>
+    fitPolynomial((position) => 2 ** (33 + (segment + position) / 16) + 64, 4),
+  );
+  return [cubicTables('TWOS', cubics), coefficientTable('EXPS', fitPolynomial(Math.exp, 10, -Math.LN2, Math.LN2))].join(
+    '\n',
+  );
 }
 
 export const EXPONENTIAL = `
-* 2 to the power of X times a working number whose sign is in Y. The result is a working number.
+* Computes 2**(X*W), where X is floating point and W is a working number whose sign is in Y.
+* The result is a working number. The whole part of X*W gives its scale, and the series EXPS does the fraction.
 TWO     SXD INNER,4
         STO U
         PXD 0,1
@@ -58,7 +67,8 @@ TWO4    LXA =1000,1     far out of range
         LDQ =0
         TRA TWO1
 
-* 2 to the power of X/ln 2. The whole part of that is the characteristic, and the fraction picks a cubic.
+* Computes exp x as 2**(x/ln 2). The whole part of x/ln 2 becomes the result's exponent. The fraction's first
+* four bits select a cubic from the tables TWOS, and its other bits are the cubic's variable.
 EXPF    SXD LINK,4
         STO X
         LDQ =0
@@ -69,6 +79,7 @@ EXPF    SXD LINK,4
         LRS 158,4       the 16ths in the AC, and the rest in the MQ
         STQ Z
         TPL EXPF1
+* The power is negative. Take one from its whole part, and complement its fraction so that the fraction is positive.
         SUB =1
         STO T
         CLA =O377777777777
@@ -84,7 +95,7 @@ EXPF1   ADD =${129 * 16}
         ARS 4
         ALS 27
         STO T
-        ${cubic('TWOS')}
+        ${evaluateCubic('TWOS')}
         ADD TWOS0,4
         ARS 7
         TXL EXPF2,4,14
@@ -94,6 +105,7 @@ EXPF1   ADD =${129 * 16}
 EXPF2   ADD T
         LXD LINK,4
         TRA 1,4
+* The argument's magnitude is 64 or more. Take the general path, which checks the result's range.
 EXPF3   SXD SAVE1,1     from 64 on, the result may be out of range
         SXD SAVE2,2
         STZ Y

@@ -1,9 +1,12 @@
 /**
- * The documented way from 704 code into the host. Each entry is `HPR` and then a return: the machine halts, the host
- * does the work and presses Start. Compiled code calls an entry by `TSX entry,4`, with any parameter word after it.
+ * The entry points through which 704 code asks the host (the TypeScript runtime) to do input and output. They are
+ * documented, so hand-written assembly may use them too.
+ *
+ * Code calls an entry by `TSX entry,4`, with any parameter word after the call. Each entry is just a halt (HPR) and a
+ * return. When the machine halts there, the host does the work and then restarts the machine.
  */
 
-/** The statements that begin a transfer or work a tape, with the entry that each calls. */
+/** The statements that begin input or output, or that move a tape, with the entry that each calls. */
 export const DEVICE_CALLS = {
   READ: '(READ)',
   PRINT: '(PRINT)',
@@ -20,24 +23,28 @@ export const DEVICE_CALLS = {
 } as const;
 
 /**
- * For all of these the unit is in the AC and a drum address in the MQ. The parameter word addresses the FORMAT, if any:
- * `PZE` for a statement, or `MZE` for the first word of an array.
+ * A statement that has an entry in `DEVICE_CALLS`. Any unit number is passed in the accumulator, and any drum address
+ * in the MQ register. The parameter word gives the address of the FORMAT, if there is one. Its prefix is `PZE` for a
+ * FORMAT statement, or `MZE` for the first word of an array that holds a format.
  */
 export type DeviceStatement = keyof typeof DEVICE_CALLS;
 
-/** Moves one item of a list. The parameter is `PZE address,tag,count` for floating words, or MZE for fixed. */
+/**
+ * Reads or writes one item of an input or output list. The parameter word is `PZE address,tag,count` for floating point
+ * words, and the same with `MZE` for integers.
+ */
 export const LIST_CALL = '(LIST)';
 
 /** Ends the list, and with it the record. It has no parameter word. */
 export const FINISH_CALL = '(FIN)';
 
-/** Where a jump or call goes when its target is not resident. A guard stops the machine before it gets here. */
+/** The address given to a jump or call whose target is not loaded. A run-time check stops the program before it. */
 export const NOWHERE = '(NONE)';
 
-/** XLOCF, which unlike other functions must be given its argument's address. */
+/** The entry for XLOCF. Unlike other library functions, it must be passed its argument's address. */
 export const LOCATION = '(XLOC)';
 
-/** Called as a SUBROUTINE or FUNCTION is. A program's own of the same name comes first. */
+/** The library routines that are called as a SUBROUTINE or FUNCTION is. A user's subprogram can override one. */
 export const LIBRARY_SUBPROGRAMS: readonly string[] = ['DUMP', 'EXIT', 'PDUMP', LOCATION];
 
 const SUBPROGRAMS = `
@@ -45,7 +52,7 @@ DUMP    HPR
 EXIT    HPR
         TRA EXIT
 
-* It takes any number of arguments, and so goes back past every word that is one.
+* PDUMP takes any number of arguments. Each is a TSX word with no tag, so it returns to the first word that is not.
 PDUMP   HPR
 PDUMP1  CAL 1,4
         ANA PDUMP2
@@ -54,18 +61,20 @@ PDUMP1  CAL 1,4
         TXI PDUMP1,4,-1
 PDUMP2  OCT 777777700000,007400000000
 
+* Returns the address of its argument, as an integer.
 ${LOCATION}  CAL 1,4
         ANA *+3
         ALS 18
         TRA 2,4
         OCT 77777`;
 
-const entry = (name: string, parameters: number): string => `${name} HPR\n        TRA ${parameters + 1},4`;
+/** The assembly for one entry: a halt, and then a return past the parameter words. */
+const hostEntry = (name: string, parameterWords: number): string => `${name} HPR\n        TRA ${parameterWords + 1},4`;
 
 export const HOST_CALLS = [
-  ...Object.values(DEVICE_CALLS).map((name) => entry(name, 1)),
-  entry(LIST_CALL, 1),
-  entry(FINISH_CALL, 0),
+  ...Object.values(DEVICE_CALLS).map((name) => hostEntry(name, 1)),
+  hostEntry(LIST_CALL, 1),
+  hostEntry(FINISH_CALL, 0),
   SUBPROGRAMS,
   `${NOWHERE} HTR ${NOWHERE}`,
 ].join('\n');

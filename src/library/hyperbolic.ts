@@ -1,15 +1,18 @@
-/** The hyperbolic tangent. See common.ts for the conventions. */
-import { SAVE } from './common.js';
-import { fit, oddFit, series } from './polynomials.js';
+/**
+ * TANHF, the hyperbolic tangent, in 704 assembly. common.ts has the shared subroutines and the conventions. `Bn`
+ * means that the binary point is after bit n.
+ */
+import { SAVE_REGISTERS } from './common.js';
+import { fitPolynomial, fitOddFunction, coefficientTable } from './polynomials.js';
 
 export function hyperbolicTables(): string {
-  const cosh = fit((square) => Math.cosh(Math.sqrt(square)), 6);
-  return [series('COSHS', cosh), series('SINHS', oddFit(Math.sinh, 5, 1))].join('\n');
+  const cosh = fitPolynomial((square) => Math.cosh(Math.sqrt(square)), 6);
+  return [coefficientTable('COSHS', cosh), coefficientTable('SINHS', fitOddFunction(Math.sinh, 5, 1))].join('\n');
 }
 
 export const HYPERBOLIC = `
-* Below 1, the series for sinh over that for cosh. Above, (1 - E)/(1 + E), where E is exp(-2X).
-TANHF   ${SAVE}
+* Below 1, divide the series for sinh by the series for cosh. From 1 up, use (1 - E)/(1 + E), where E is exp(-2x).
+TANHF   ${SAVE_REGISTERS}
         STO SIGN
         TSX UNPACK,4
         TXH TANH1,1,1152

@@ -1,11 +1,14 @@
-/** The resident library: one program. */
+/**
+ * Assembles the library: the 704 routines that stay in core for every program to call. They are the entries for input
+ * and output, the mathematical functions and the routines for `**`. All are assembled together, as one program.
+ */
 import type { ObjectCode } from '../assembler/assemble.js';
 import { assembleSap, type SapProgram } from '../assembler/sap.js';
 import { PREBUILT } from '../prebuilt.js';
 import { renderDiagnostic, warning, type Diagnostic } from '../text/diagnostic.js';
 import { linesOf } from '../text/source.js';
 import { ANGLES, angleTables } from './angles.js';
-import { COMMON } from './common.js';
+import { SHARED_ROUTINES } from './common.js';
 import { EXPONENTIAL, exponentialTables } from './exponential.js';
 import { HOST_CALLS, LIBRARY_SUBPROGRAMS } from './host-calls.js';
 import { HYPERBOLIC, hyperbolicTables } from './hyperbolic.js';
@@ -13,13 +16,13 @@ import { LOGARITHMS, logarithmTables } from './logarithms.js';
 import { POWERS } from './powers.js';
 import { SQUARE_ROOT } from './square-root.js';
 
-/** The words below are left free, for trapping mode and for experiments. */
+/** The address of the library. The words below it are left free, for the 704's trapping mode and for experiments. */
 export const LIBRARY_BASE = 0o100;
 
-/** A function's third argument goes here, and further ones below it. */
+/** The address for a function's third argument, since only two fit in registers. Any more go at lower addresses. */
 export const THIRD_ARGUMENT = 0o77775;
 
-/** The routines, in the order they stand in core, for naming an address. */
+/** The labels at which the routines start, in order of address. They are used to say which routine an address is in. */
 export const ROUTINES = [
   ...LIBRARY_SUBPROGRAMS,
   'SQRTF',
@@ -43,14 +46,14 @@ export const ROUTINES = [
   'TABLES',
 ];
 
-/** The labels that a function passes only with an argument outside its domain. */
+/** The labels that are reached only if an argument or result is out of range, with the warning to give at each. */
 export const DOMAIN_WARNINGS: Readonly<Record<string, Diagnostic>> = {
   SQRTN: warning('SQRTF of a negative number', { note: 'the root of its magnitude was used' }),
   LOGN: warning('the logarithm of a negative number', { note: 'the logarithm of its magnitude was used' }),
   LOGZ: warning('the logarithm of zero', { note: 'the result was taken as 0' }),
   EXP3N: warning('a fractional power of a negative number', { note: 'the power of its magnitude was used' }),
   ZERON: warning('a negative power of zero, which is a division by zero', { note: 'the result was taken as 0' }),
-  SINBIG: warning('the angle is too large for its sine or cosine to have any true digit', {
+  SINBIG: warning('the angle is too large for its sine or cosine to have any correct digits', {
     note: 'the result was taken as 0',
   }),
   HUGE: warning('floating point overflow: the result is above 1.7E38', {
@@ -58,16 +61,18 @@ export const DOMAIN_WARNINGS: Readonly<Record<string, Diagnostic>> = {
     checklistItem: '1.14',
   }),
   TINY: warning('floating point underflow: the result is below 1.5E-39', {
-    help: 'after %machine underflow zero that is no cause for a warning',
+    help: 'use %machine underflow zero to allow this without a warning',
     note: 'the result was taken as 0',
     checklistItem: '1.14',
   }),
 };
 
-/** Between these labels, powers are multiplied out, and can overflow as any product can. */
+/** The labels around the code that computes powers by multiplying. It can overflow, as any multiplication can. */
 export const MULTIPLIED_POWERS = ['(EXP2)', 'EXP13'] as const;
 
-/** Assembles a program of our own, which has no outside names. */
+/**
+ * Assembles source text that is part of this package and uses no external names. An error in it is a bug, and throws.
+ */
 export function assembledOwn(name: string, text: string): SapProgram {
   const diagnostics: Diagnostic[] = [];
   const program = assembleSap({ name, text, unit: 'line' }, [...linesOf(text)], () => undefined, diagnostics);
@@ -76,17 +81,18 @@ export function assembledOwn(name: string, text: string): SapProgram {
 }
 
 export function assembledLibrary(): ObjectCode {
-  const routines = [HOST_CALLS, SQUARE_ROOT, LOGARITHMS, EXPONENTIAL, HYPERBOLIC, POWERS, ANGLES, COMMON];
+  const routines = [HOST_CALLS, SQUARE_ROOT, LOGARITHMS, EXPONENTIAL, HYPERBOLIC, POWERS, ANGLES, SHARED_ROUTINES];
   const tables = [exponentialTables(), logarithmTables(), hyperbolicTables(), angleTables()];
   return assembledOwn('library', [...routines, 'TABLES  BSS 0', ...tables].join('\n')).code;
 }
 
-let assembled: ObjectCode | undefined;
+let cachedLibrary: ObjectCode | undefined;
 
+/** Returns the assembled library. It comes from the build if possible, and is otherwise assembled on first use. */
 export function library(): ObjectCode {
-  if (assembled || !PREBUILT.library) return (assembled ??= assembledLibrary());
+  if (cachedLibrary || !PREBUILT.library) return (cachedLibrary ??= assembledLibrary());
   const code = JSON.parse(PREBUILT.library) as ObjectCode;
-  return (assembled = { ...code, labels: new Map(code.labels) });
+  return (cachedLibrary = { ...code, labels: new Map(code.labels) });
 }
 
 export function libraryAddress(label: string): number {

@@ -1,14 +1,19 @@
-/** Logarithms. See common.ts for the conventions. */
-import { oddFit, series } from './polynomials.js';
+/**
+ * LOGF and LOG10F in 704 assembly, with the subroutine LOG2, which `**` also uses. common.ts has the shared subroutines
+ * and the conventions. `Bn` means that the binary point is after bit n, and a working number is a fraction in
+ * the accumulator with its scale in index register 1.
+ */
+import { fitOddFunction, coefficientTable } from './polynomials.js';
 
 export const logarithmTables = (): string =>
-  series(
+  coefficientTable(
     'LOGS',
-    oddFit((x) => Math.LOG2E * Math.atanh(x), 5, 0.172),
+    fitOddFunction((x) => Math.LOG2E * Math.atanh(x), 5, 0.172),
   );
 
 export const LOGARITHMS = `
-* The logarithm to base 2 of the floating AC, as a normalised working number with its sign in Y.
+* Computes the base 2 logarithm of the floating point AC, as a normalised working number with its sign in Y.
+* The argument is split into M * 2**N. N is the whole part, and log M comes from a series in (M - 1)/(M + 1).
 LOG2    SXD INNER,4
         TSX UNPACK,4
         CAS =.70710678B0
@@ -60,6 +65,7 @@ LOG22   LDQ U
 LOG23   TSX NORM,4
         LXD INNER,4
         TRA 1,4
+* N and log M have opposite signs, so borrow one from the whole part.
 LOG24   ADD =O377777777777
         STO U           the fraction has the other sign, so it borrows
         CLA Y
@@ -67,6 +73,7 @@ LOG24   ADD =O377777777777
         SUB =1
         TRA LOG22
 
+* Each function multiplies the base 2 logarithm by a constant. LOGZ handles zero, and LOGN a negative argument.
 LOG10F  SXD LINK,4
         LDQ =${Math.LOG10E * Math.LN2}B0
         TRA LOG1

@@ -1,7 +1,12 @@
-/** The three kinds of `**`. See common.ts for the conventions. */
+/**
+ * The routines for FORTRAN's `**` operator, in 704 assembly. There is one for each allowed mix of fixed point (integer)
+ * and floating point operands. The base arrives in the accumulator and is kept in U. The exponent arrives in the MQ
+ * register and is kept in X. common.ts has the shared subroutines and the conventions.
+ */
 
 export const POWERS = `
-* Floating to a floating power. A whole exponent is done by multiplying, which keeps the sign.
+* Raises a floating base to a floating power. A whole exponent below 131072 is passed on to (EXP2), which
+* multiplies, and so gets the sign right. Otherwise the result is 2**(X * log2 U), with the base's sign if X is odd.
 (EXP3)  SXD LINK,4
         STO U
         STQ X
@@ -24,6 +29,7 @@ export const POWERS = `
         CLA U
         LDQ V
         TRA (EXP2)
+* The exponent is large. If it is a whole number, find whether it is odd. From 2**27 up, every value is even.
 EXP33   CAS =O233777777777
         TRA EXP34       so large that it is even
         NOP
@@ -55,7 +61,7 @@ EXP35   STO SIGN
 EXP32   TSX TWO,4
         TRA PACK
 
-* Zero to any power is zero, as in IBM's library.
+* Zero raised to any power is zero, as in IBM's library.
 ZEROTO  CLA X
         TZE ZERO1
         TPL ZERO1
@@ -63,7 +69,8 @@ ZERON   NOP
 ZERO1   PXD 0,0
         TRA RETURN
 
-* Floating to a fixed power, by repeated squaring.
+* Raises a floating base to an integer power, by repeated squaring. A negative power is the reciprocal of the
+* positive one. If the positive power would be out of range, the reciprocal of the base is taken first instead.
 (EXP2)  SXD LINK,4
         STQ X
         TZE ZEROTO
@@ -114,7 +121,7 @@ EXP23   CLA Y
         CLA Y
         TRA 1,4
 
-* Fixed to a fixed power. A negative power is 1 over the positive one, truncated.
+* Raises an integer to an integer power. A negative power is 1 divided by the positive power, truncated.
 (EXP1)  SXD LINK,4
         STQ X
         TZE ZEROTO

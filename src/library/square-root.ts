@@ -1,6 +1,10 @@
-/** The square root. See common.ts for the conventions. */
+/**
+ * SQRTF, the square root, in 704 assembly. common.ts has the conventions. A floating point word's characteristic is its
+ * binary exponent plus 128.
+ */
 
-const NEWTON = `CLA X
+/** Leaves (X/Y + Y)/2 in the accumulator. The SUB halves the sum, by taking one from its characteristic. */
+const NEWTON_STEP = `CLA X
         FDP Y
         STQ T
         CLA T
@@ -8,7 +12,8 @@ const NEWTON = `CLA X
         SUB =O001000000000`;
 
 export const SQUARE_ROOT = `
-* Halving the word halves the characteristic, which gives the root to 6 parts in 100. Three Newton steps finish it.
+* Scale the argument to between 1/2 and 2. Shifting its word right by one bit halves the characteristic, which
+* gives a first guess within 6 per cent. Three Newton steps refine that, and then the scaling is undone.
 SQRTF   SXD LINK,4
         TZE 1,4
         TPL SQRT1
@@ -23,11 +28,11 @@ SQRT1   STO V
         ARS 1
         ADD =O100400000000
         STO Y
-        ${NEWTON}
+        ${NEWTON_STEP}
         STO Y
-        ${NEWTON}
+        ${NEWTON_STEP}
         STO Y
-        ${NEWTON}
+        ${NEWTON_STEP}
         STO Y
         CLA V
         ANA =O376000000000

@@ -1,24 +1,31 @@
 /**
- * Absolute binary cards, and the card that loads them.
+ * Makes absolute binary cards, which hold words for fixed addresses, and the one-card program that loads them.
  *
- *   row 9, left    how many words, in the decrement, and where the first goes; with none, where to start
+ * The 704 reads a card as 24 words, two from each row, starting with the bottom row, which is row 9:
+ *
+ *   row 9, left    the number of words (in the decrement field), and the address of the first
  *   row 9, right   the check sum
- *   rows 8 to 12   up to 22 words
+ *   the rest       up to 22 words
+ *
+ * A card with no words is a transfer card. It tells the loader to jump to its address.
  */
 import { relocated } from '../assembler/assemble.js';
 import { CARD_WORDS } from '../io/media/card.js';
 import { assembledOwn } from '../library/library.js';
 import { CORE_SIZE, WORD_LIMIT, fields, type Word } from '../machine/word.js';
 
-/** The words of a card, from 9 left. */
-export type Rows = readonly Word[];
+/** The words of a card in the order that they are read, starting with the left half of row 9. */
+export type CardWords = readonly Word[];
 
-export const WORDS_ON_A_CARD = CARD_WORDS - 2;
+export const DATA_WORDS_PER_CARD = CARD_WORDS - 2;
 
-/** The load button brings in only the first two words. */
+/**
+ * The loader, which fits on one card. The 704's load button reads just the first two words into addresses 0 and 1, and
+ * starts at 0. Those words then read in the others.
+ */
 const LOADER = `
         LXA 0,4
-        CPY 2,4         the rest of this card
+        CPY 2,4         read the rest of this card
         TXI 1,4,-1
 HEAD    PZE
 CARD    RCD
@@ -36,52 +43,66 @@ WORDS   CAD **,2
         TXI *+1,2,-1
         TIX WORDS,1,1
         COM
-        ACL SUM         all ones, if the sums agree
+        ACL SUM         gives all ones if the check sums agree
         COM
         TZE CARD
-WRONG   HTR CARD        they do not
+WRONG   HTR CARD        the check sum is wrong
 SUM     PZE`;
 
-/** Whether a machine has halted in this loader, for a wrong check sum. */
+/** Whether the machine has halted at `address` because this loader found a wrong check sum. */
 export function isAtWrongSum(wordAt: (address: number) => Word, address: number): boolean {
   if (address >= CARD_WORDS) return false;
   const { words, labels } = assembledOwn('the loader', LOADER).code;
-  const test = words.slice(address - 4, address + 1);
-  return address === labels.get('WRONG') && test.every((word, at) => wordAt(address - 4 + at) === word);
+  const expected = words.slice(address - 4, address + 1);
+  return address === labels.get('WRONG') && expected.every((word, at) => wordAt(address - 4 + at) === word);
 }
 
-/** It follows the loader in core. */
-const opening = (lowest: number, start: number): string => `
+/**
+ * Code that goes after the loader in core. CLEAR zeroes core from `lowest` up, and then goes back to loading. BEGIN
+ * starts the program.
+ */
+const startUpCode = (lowest: number, start: number): string => `
 CLEAR   LXA COUNT,1
         STZ 0,1
         TIX *-1,1,1
         TRA CARD
-BEGIN   IOD             the reader must let go of the MQ
+BEGIN   IOD             wait until the card reader has finished with the MQ
         TRA ${start}
 COUNT   PZE ${CORE_SIZE - lowest}`;
 
+/** One step of the check sum: a 36-bit addition whose carry is added back in, as in the ACL instruction. */
 const addAndCarry = (sum: Word, word: Word): Word =>
   sum + word >= WORD_LIMIT ? sum + word - WORD_LIMIT + 1 : sum + word;
 
-function cardOf(address: number, words: readonly Word[]): Rows {
-  const head = fields(address, 0, words.length);
-  return [head, words.reduce(addAndCarry, head), ...words];
+function makeCard(address: number, words: readonly Word[]): CardWords {
+  const header = fields(address, 0, words.length);
+  return [header, words.reduce(addAndCarry, header), ...words];
 }
 
-export function absoluteCards(address: number, words: readonly Word[]): Rows[] {
-  return Array.from({ length: Math.ceil(words.length / WORDS_ON_A_CARD) }, (_, card) =>
-    cardOf(address + card * WORDS_ON_A_CARD, words.slice(card * WORDS_ON_A_CARD, (card + 1) * WORDS_ON_A_CARD)),
+/** Makes the cards that load some words at consecutive addresses. */
+export function makeAbsoluteCards(address: number, words: readonly Word[]): CardWords[] {
+  return Array.from({ length: Math.ceil(words.length / DATA_WORDS_PER_CARD) }, (_, card) =>
+    makeCard(
+      address + card * DATA_WORDS_PER_CARD,
+      words.slice(card * DATA_WORDS_PER_CARD, (card + 1) * DATA_WORDS_PER_CARD),
+    ),
   );
 }
 
-/** The cards that stand around a program. Core is cleared from `lowest` up, so that its variables need no cards. */
-export function loaderCards(lowest: number, start: number): { loader: Rows[]; clearing: Rows[]; transfer: Rows[] } {
-  const { code } = assembledOwn('the loader', LOADER + opening(lowest, start));
+/**
+ * Makes the cards that go around a program: the loader, the cards that clear core, and the final transfer card. Core is
+ * cleared from `lowest` up, so that variables that start at zero need no cards.
+ */
+export function makeLoaderCards(
+  lowest: number,
+  start: number,
+): { loader: CardWords[]; clearing: CardWords[]; transfer: CardWords[] } {
+  const { code } = assembledOwn('the loader', LOADER + startUpCode(lowest, start));
   const words = relocated(code, 0, () => 0);
-  const transferTo = (label: string): Rows => cardOf(code.labels.get(label) as number, []);
+  const transferTo = (label: string): CardWords => makeCard(code.labels.get(label) as number, []);
   return {
     loader: [words.slice(0, CARD_WORDS)],
-    clearing: [...absoluteCards(CARD_WORDS, words.slice(CARD_WORDS)), transferTo('CLEAR')],
+    clearing: [...makeAbsoluteCards(CARD_WORDS, words.slice(CARD_WORDS)), transferTo('CLEAR')],
     transfer: [transferTo('BEGIN')],
   };
 }

@@ -1,13 +1,17 @@
 /**
- * What an object deck has in place of the host: the calls of library/host-calls.ts, done by the 704 itself.
+ * The input and output entry points of an object deck, in 704 assembly. In a notebook, compiled code calls the entries
+ * in library/host-calls.ts, and TypeScript does the work. A deck must run on a bare 704, so it carries these instead.
  *
- * A statement's first call chooses two routines, one for each word of the list and one for its end. A word is handed
- * over in WORD, and its routine comes back to MOVED. Like the host, they all leave the registers as they found them.
+ * A READ or PRINT statement makes one call to begin, one call to LIST for each item, and one call to FINISH. The first
+ * call chooses two routines: one to move each word, and one to run at the end. The first of those gives or takes its
+ * word in WORD, and then jumps to MOVED. Every entry preserves the registers, as the TypeScript versions do.
+ *
+ * The routines for reading and printing numbers are in reading.ts and printing.ts.
  */
 import { DEVICE_CALLS, FINISH_CALL, LIST_CALL } from '../library/host-calls.js';
 
-/** The label that serves each of the host's entries. */
-export const SERVED: Readonly<Record<string, string | undefined>> = {
+/** Maps each library entry that a deck supports to the label of the routine that replaces it. */
+export const ROUTINE_FOR_ENTRY: Readonly<Record<string, string | undefined>> = {
   [DEVICE_CALLS.READ]: 'READ',
   [DEVICE_CALLS.PRINT]: 'PRINT',
   [DEVICE_CALLS.PUNCH]: 'PUNCH',
@@ -17,20 +21,21 @@ export const SERVED: Readonly<Record<string, string | undefined>> = {
   [FINISH_CALL]: 'FINISH',
 };
 
-const ENTER = `SXD LINK,4
+/** Saves the registers. LEAVE restores them, and returns to the caller. */
+const PROLOGUE = `SXD LINK,4
         TSX ENTER,4`;
 
-export const CALLS = `
-READ    ${ENTER}
+export const IO_CALLS = `
+READ    ${PROLOGUE}
         TSX WHICH,4
         TSX ROW,4
         CLA READS
         TRA BEGUN
 
-PRINT   ${ENTER}
+PRINT   ${PROLOGUE}
         CLA TYPE
         TRA WRITE
-PUNCH   ${ENTER}
+PUNCH   ${PROLOGUE}
         CLA STAMP
 WRITE   STO EMIT
         TSX WHICH,4
@@ -38,10 +43,10 @@ WRITE   STO EMIT
         CLA WRITES
         TRA BEGUN
 
-RDRUM   ${ENTER}
+RDRUM   ${PROLOGUE}
         CLA DRUMIN
         TRA DRUM
-WDRUM   ${ENTER}
+WDRUM   ${PROLOGUE}
         CLA DRUMUP
 DRUM    STO SPIN
         CLA SAVEAC
@@ -58,15 +63,18 @@ BEGUN   STA ONWORD
         STA ONEND
         TRA LEAVE
 
+* Each of these words names two routines: one to move a word (in the address), and one to finish (in the decrement).
 READS   PZE TAKE,0,LEAVE
 WRITES  PZE SHOW,0,SHOWN
 DRUMS   PZE SPIN,0,LEAVE
+
+* These instructions select a device. They are copied into EMIT or SPIN.
 TYPE    WPR
 STAMP   WPU
 DRUMIN  RDR 1
 DRUMUP  WDR 1
 
-* One word to or from a drum.
+* Moves one word to or from a drum. SPOT is the address on the drum.
 SPIN    RDS **
         LDA SPOT
         CPY WORD
@@ -76,15 +84,16 @@ SPIN    RDS **
         STO SPOT
         TRA MOVED
 
-* The word after the call has an item's mode, address, tag and count.
-LIST    ${ENTER}
+* Moves one item of a list, which may be a whole array. The word after the call is saved in ITEM. It has the item's
+* address, tag and count, and is negative for integers. PLACE is the next address, and MORE counts the words left.
+LIST    ${PROLOGUE}
         LXD LINK,4
         CAL 1,4
         SLW ITEM
         ANA =O700000
         ORA =O475400000000
         SLW *+1
-        PXD 0,0         now with the item's tag
+        PXD 0,0         replaced by a PXD with the item's tag
         ARS 18
         STO T
         CAL ITEM
@@ -107,11 +116,11 @@ STORE   STO **
         TIX LIST1,1,1
         TRA LEAVE
 
-FINISH  TXI *+1,4,1     it has no word after it
-        ${ENTER}
+FINISH  TXI *+1,4,1     adjust the return, since this call has no parameter word
+        ${PROLOGUE}
 ONEND   TRA **
 
-* Leaves FORM1 zero for format 2, which it knows by the text.
+* Finds which standard format the call uses, from the start of its text. FORM1 is zero only for format 2.
 WHICH   LXD LINK,1
         CLA 1,1
         STA *+1
@@ -120,6 +129,7 @@ WHICH   LXD LINK,1
         STO FORM1
         TRA 1,4
 
+* Saves the registers, and records in WASLIT whether the overflow indicator is on.
 ENTER   SXD SAVE1,1
         SXD SAVE2,2
         STO SAVEAC
@@ -132,7 +142,7 @@ ENTER   SXD SAVE1,1
 
 LEAVE   TOV *+1
         CLA WASLIT
-        ALS 35          lights the overflow indicator again, if it was lit
+        ALS 35          turn the overflow indicator back on, if it was on
         CLA SAVEAC
         LDQ SAVEMQ
         LXD SAVE1,1

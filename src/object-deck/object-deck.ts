@@ -1,8 +1,10 @@
 /**
- * The latest program as a deck that loads itself and needs no host.
+ * Builds the object deck for `%deck`: the latest program as binary cards that load themselves and run on a bare 704.
  *
- * It is linked in a spare machine, at the addresses that it has in this one, together with routines that do the host's
- * work. Each of the library's calls to the host then becomes a transfer to one of those.
+ * In a notebook, compiled code halts to have the host (the TypeScript runtime) do its input and output. A deck has no
+ * host, so it carries 704 routines for that work. The program is linked with those routines in a spare machine, at the
+ * addresses that it has in the session. Each of the library's entries to the host is overwritten with a jump to its
+ * routine. The cards are then punched from the spare machine's core.
  */
 import { COMMON_TOP, operationWord } from '../assembler/assemble.js';
 import { assemblyModule } from '../compiler/generate/modules.js';
@@ -16,14 +18,14 @@ import { Resident, STANDARD_FORMATS, externalsOf } from '../loader/resident.js';
 import { Cpu } from '../machine/cpu.js';
 import type { Word } from '../machine/word.js';
 import { fail } from '../text/diagnostic.js';
-import { WORDS_ON_A_CARD, absoluteCards, loaderCards, type Rows } from './absolute.js';
-import { CALLS, SERVED } from './calls.js';
-import { modulesFor } from './contents.js';
-import { DIGITS } from './digits.js';
-import { PRINTING } from './printing.js';
-import { READING } from './reading.js';
+import { DATA_WORDS_PER_CARD, makeAbsoluteCards, makeLoaderCards, type CardWords } from './absolute.js';
+import { IO_CALLS, ROUTINE_FOR_ENTRY } from './calls.js';
+import { collectModules } from './contents.js';
+import { CONVERSION_SUPPORT } from './digits.js';
+import { PRINTING_ROUTINES } from './printing.js';
+import { READING_ROUTINES } from './reading.js';
 
-/** Core as a program found it. */
+/** The layout and contents of core at the moment when a program began to run. */
 export interface Start {
   readonly layout: Layout;
   readonly wordAt: (address: number) => Word;
@@ -32,112 +34,118 @@ export interface Start {
 export interface ObjectDeck {
   readonly title: string;
   readonly cards: readonly Holes[];
-  /** In order, each with its number of cards. */
+  /** The parts of the deck in order, each with its number of cards. */
   readonly parts: readonly { readonly title: string; readonly cards: number }[];
 }
 
-type Part = readonly [title: string, cards: readonly Rows[]];
+type DeckPart = readonly [title: string, cards: readonly CardWords[]];
 
-const ROUTINES_TITLE = 'READ and PRINT, under formats 1 and 2';
+const IO_MODULE_TITLE = 'READ and PRINT, under formats 1 and 2';
 
-let routines: Module | undefined;
+let cachedIoModule: Module | undefined;
 
-function inputOutput(): Module {
-  const title = ROUTINES_TITLE;
-  routines ??= { ...assemblyModule(assembledOwn(title, CALLS + READING + PRINTING + DIGITS), title, () => []), title };
-  return routines;
+/** The module of 704 routines for input and output. It is assembled on first use. */
+function ioModule(): Module {
+  const title = IO_MODULE_TITLE;
+  const source = IO_CALLS + READING_ROUTINES + PRINTING_ROUTINES + CONVERSION_SUPPORT;
+  cachedIoModule ??= { ...assemblyModule(assembledOwn(title, source), title, () => []), title };
+  return cachedIoModule;
 }
 
-const callsHost = (module: Module): boolean => externalsOf(module, 'library').some((name) => SERVED[name]);
+const callsHost = (module: Module): boolean => externalsOf(module, 'library').some((name) => ROUTINE_FOR_ENTRY[name]);
 
-/** A spare machine with just these modules in it, none of which will halt for the host. */
-function linked({ resident, layout }: Loader, modules: readonly Module[]): { cpu: Cpu; loader: Loader } {
+/** Links just these modules in a new machine, and patches the code so that it never halts for the host. */
+function linkInSpareMachine({ resident, layout }: Loader, modules: readonly Module[]): { cpu: Cpu; loader: Loader } {
   const used = new Set(modules.flatMap((module) => (module.storage ? [] : externalsOf(module, 'variable'))));
-  const own = new Resident(new Map([...resident.variables].filter(([name]) => used.has(name))), modules);
+  const deckResident = new Resident(new Map([...resident.variables].filter(([name]) => used.has(name))), modules);
   const cpu = new Cpu();
   const loader = new Loader(cpu);
-  loader.install(own, layOut(own, layout));
+  loader.install(deckResident, layOut(deckResident, layout));
   for (const module of modules) {
     const base = loader.startOf(module);
-    for (const [offset, marks] of module.annotations) {
-      // Start must not run on into the constants.
-      const isEnd = marks.some((mark) => mark.kind === 'halt' && mark.reason === 'end');
+    for (const [offset, annotations] of module.annotations) {
+      // Make the final halt jump to itself, so that pressing Start cannot run on into the constants after it.
+      const isEnd = annotations.some((annotation) => annotation.kind === 'halt' && annotation.reason === 'end');
       if (isEnd) cpu.write(base + offset, operationWord('HTR') + base + offset);
     }
   }
-  for (const [entry, symbol] of Object.entries(modules.some(callsHost) ? SERVED : {})) {
-    cpu.write(libraryAddress(entry), operationWord('TRA') + loader.resolve(inputOutput(), { symbol, offset: 0 }));
+  for (const [entry, symbol] of Object.entries(modules.some(callsHost) ? ROUTINE_FOR_ENTRY : {})) {
+    cpu.write(libraryAddress(entry), operationWord('TRA') + loader.resolve(ioModule(), { symbol, offset: 0 }));
   }
   return { cpu, loader };
 }
 
-/** The cards for what the program's variables held when it began. Zeros need none. */
-function valueCards({ starts, commonSize }: Layout, start: Start): Rows[] {
+/** Makes the cards that load the values that the program's variables had when it began. Zeros need no cards. */
+function makeValueCards({ starts, commonSize }: Layout, initialCore: Start): CardWords[] {
   const values = new Map<number, Word>();
-  const carry = (to: number, from: number | undefined, size: number): void => {
+  const copyValues = (to: number, from: number | undefined, size: number): void => {
     for (let offset = 0; offset < size && from !== undefined; offset++) {
-      const word = start.wordAt(from + offset);
+      const word = initialCore.wordAt(from + offset);
       if (word !== 0) values.set(to + offset, word);
     }
   };
-  const common = Math.min(commonSize, start.layout.commonSize);
-  carry(COMMON_TOP + 1 - common, COMMON_TOP + 1 - common, common);
-  for (const [piece, at] of starts) if (!isModule(piece)) carry(at, start.layout.starts.get(piece), piece.size);
+  const sharedCommonSize = Math.min(commonSize, initialCore.layout.commonSize);
+  copyValues(COMMON_TOP + 1 - sharedCommonSize, COMMON_TOP + 1 - sharedCommonSize, sharedCommonSize);
+  for (const [piece, at] of starts) {
+    if (!isModule(piece)) copyValues(at, initialCore.layout.starts.get(piece), piece.size);
+  }
 
+  // Group the values into runs that each fit on one card, and fill the gaps within a run with zeros.
   const runs: { first: number; words: Word[] }[] = [];
   for (const [address, word] of [...values].sort(([a], [b]) => a - b)) {
-    if (address - (runs.at(-1)?.first ?? -Infinity) >= WORDS_ON_A_CARD) runs.push({ first: address, words: [] });
+    if (address - (runs.at(-1)?.first ?? -Infinity) >= DATA_WORDS_PER_CARD) runs.push({ first: address, words: [] });
     const { first, words } = runs[runs.length - 1];
     words.push(...new Array<Word>(address - first - words.length).fill(0), word);
   }
-  return runs.flatMap(({ first, words }) => absoluteCards(first, words));
+  return runs.flatMap(({ first, words }) => makeAbsoluteCards(first, words));
 }
 
-/** With its number in the columns that the 704 does not read, in case the deck is dropped. */
-function numbered(rows: Rows, at: number): Holes {
-  const holes = holesFor(rows);
+/** Punches a card, numbered in case the deck is dropped. The number goes in columns 73-80, which the 704 ignores. */
+function punchWithSerialNumber(words: CardWords, at: number): Holes {
+  const holes = holesFor(words);
   holes.set(holesOf(`DECK${String(at + 1).padStart(4, '0')}`).subarray(0, 8), READ_COLUMNS);
   return holes;
 }
 
-export function objectDeck(from: Loader, start: Start | undefined): ObjectDeck {
+/** Builds the deck for the latest main program. Throws if there is none, or if it cannot go in a deck. */
+export function objectDeck(sessionLoader: Loader, initialCore: Start | undefined): ObjectDeck {
   const main =
-    from.resident.modules.findLast(({ kind }) => kind === 'main') ??
+    sessionLoader.resident.modules.findLast(({ kind }) => kind === 'main') ??
     fail('there is no program to punch', { help: 'run its cell first, or put %deck in that cell' });
-  const program = modulesFor(main, from.resident);
-  const modules = program.some(callsHost) ? [...STANDARD_FORMATS, ...program, inputOutput()] : program;
-  const { cpu, loader } = linked(from, modules);
+  const program = collectModules(main, sessionLoader.resident);
+  const modules = program.some(callsHost) ? [...STANDARD_FORMATS, ...program, ioModule()] : program;
+  const { cpu, loader } = linkInSpareMachine(sessionLoader, modules);
   const { layout } = loader;
-  const cardsFor = (first: number, end: number): Rows[] =>
-    absoluteCards(
+  const cardsForRange = (first: number, end: number): CardWords[] =>
+    makeAbsoluteCards(
       first,
       Array.from({ length: end - first }, (_, at) => cpu.read(first + at)),
     );
-  const cardsOf = (module: Module): Rows[] =>
-    cardsFor(loader.startOf(module), loader.startOf(module) + lengthOf(module));
+  const cardsForModule = (module: Module): CardWords[] =>
+    cardsForRange(loader.startOf(module), loader.startOf(module) + lengthOf(module));
 
-  const lowest = [...layout.starts].reduce(
-    (least, [piece, at]) => (isModule(piece) ? least : Math.min(least, at)),
+  const lowestDataAddress = [...layout.starts].reduce(
+    (min, [piece, at]) => (isModule(piece) ? min : Math.min(min, at)),
     COMMON_TOP + 1 - layout.commonSize,
   );
-  const around = loaderCards(lowest, loader.startOf(main));
+  const loaderCards = makeLoaderCards(lowestDataAddress, loader.startOf(main));
   const hasFunctions = program.some(callsFunctions);
-  const parts: Part[] = [
-    ['the loader', around.loader],
-    ['a routine that clears the variables', around.clearing],
-    // Values come before code, since a card of them may have zeros for what lies between two variables.
-    ['the values that the program started with', start ? valueCards(layout, start) : []],
+  const parts: DeckPart[] = [
+    ['the loader', loaderCards.loader],
+    ['a routine that clears the variables', loaderCards.clearing],
+    // Values are loaded before code, because a card of values may write zeros over what lies between two variables.
+    ['the values that the program started with', initialCore ? makeValueCards(layout, initialCore) : []],
     [
       hasFunctions ? 'the library: SQRTF and the other functions' : "the library's entries",
-      cardsFor(LIBRARY_BASE, hasFunctions ? layout.libraryEnd : libraryAddress(NOWHERE) + 1),
+      cardsForRange(LIBRARY_BASE, hasFunctions ? layout.libraryEnd : libraryAddress(NOWHERE) + 1),
     ],
-    [ROUTINES_TITLE, modules.filter((module) => !program.includes(module)).flatMap(cardsOf)],
-    ...program.map((module): Part => [module.title, cardsOf(module)]),
-    ['the transfer card, which starts it', around.transfer],
+    [IO_MODULE_TITLE, modules.filter((module) => !program.includes(module)).flatMap(cardsForModule)],
+    ...program.map((module): DeckPart => [module.title, cardsForModule(module)]),
+    ['the transfer card, which starts it', loaderCards.transfer],
   ];
   return {
     title: main.title,
-    cards: parts.flatMap(([, cards]) => cards).map(numbered),
+    cards: parts.flatMap(([, cards]) => cards).map(punchWithSerialNumber),
     parts: parts.flatMap(([title, { length }]) => (length > 0 ? { title, cards: length } : [])),
   };
 }

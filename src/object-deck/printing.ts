@@ -1,11 +1,20 @@
-/** Formats 1 and 2 on output, in 704 code. io/write-field.ts says what they must give. */
-import { holes } from './digits.js';
+/**
+ * The 704 assembly with which an object deck prints or punches numbers. It handles only the standard formats: format 1
+ * is (5F14.5) and format 2 is (1P5E14.5). Its output must match that of io/format/write-field.ts.
+ *
+ * calls.ts jumps to SHOW with each number in WORD, and to SHOWN at the end of the statement. The number is converted by
+ * way of the long number, a 420-bit value that digits.ts defines. Its characters are put into IMAGE as the holes of a
+ * card, which is how both the printer and the punch take a line.
+ */
+import { holesLiteral } from './digits.js';
 
-export const PRINTING = `
+export const PRINTING_ROUTINES = `
+* Ends the statement, by sending the last line.
 SHOWN   TSX EMIT,4
         TRA LEAVE
 
-* One number, in the next field of 14 columns. It is written from right to left.
+* Writes one number in the next field of 14 columns, from right to left. A full line is sent first.
+* The first step is to put the number's magnitude into the long number.
 SHOW    CLA EDGE
         SUB =70
         TNZ *+2
@@ -31,7 +40,7 @@ SHOW1   ANA =O777777777
         CLA WORD
         SSP
         ARS 27
-SHOW2   ADD =20         how many places above the long number's last bit the fraction goes
+SHOW2   ADD =20         the position of the fraction's lowest bit in the long number
         LRS 35
         DVP =35
         STA SHOW3
@@ -44,7 +53,7 @@ SHOW3   LLS **
         STQ LONG-1,1
         STO LONG-2,1
 
-* Tens are taken out or put in until nine digits stand before the point.
+* Divide or multiply by ten until there are nine digits before the point. POWER tracks the decimal exponent.
         CLA =8
 LOWER   STO POWER
         CLA LONG-7
@@ -69,7 +78,7 @@ RAISE   CLA LONG-6
         STO POWER
         TRA RAISE
 
-* Format 1 keeps eight of them, and format 2 six.
+* Round those nine digits to eight for format 1, or to six for format 2.
 ROUND   LDQ =10
         CLA FORM1
         TNZ *+2
@@ -95,6 +104,7 @@ ROUND1  STO NUMBER
         CLA FORM1
         TNZ FIXED
 
+* Format 2 ends with an exponent. Write that first, while the digits wait in KEPT.
         CLA NUMBER
         STO KEPT
         CLA POWER
@@ -104,13 +114,13 @@ ROUND1  STO NUMBER
         TSX DIGIT,4
         CLA POWER
         TSX PUTSGN,4
-        CLA ${holes('E')}
+        CLA ${holesLiteral('E')}
         TSX PUT,4
         CLA KEPT
         STO NUMBER
         TRA POINTED
 
-* Format 1 has five places. Its eight digits either need zeros after them, or are rounded again.
+* Format 1 shows five decimal places. So the eight digits either need zeros after them, or must be rounded again.
 FIXED   CLA POWER
         SUB =6
         TPL STARS
@@ -132,13 +142,14 @@ FIXED1  CLA ZEROS
         CLA ZEROS
         TNZ FIXED1
 
+* Write five decimal places, the point, the whole part and the sign.
 POINTED CLA NUMBER
         TNZ *+2
         STZ SIGN
         LXA =5,1
         TSX DIGIT,4
         TIX *-1,1,1
-        CLA ${holes('.')}
+        CLA ${holesLiteral('.')}
         TSX PUT,4
         TSX DIGIT,4
         CLA NUMBER
@@ -147,21 +158,22 @@ POINTED CLA NUMBER
         TSX PUTSGN,4
         TRA MOVED
 
+* The number is too large for its field, so write asterisks instead.
 STARS   LXA =13,1
-        CLA ${holes('*')}
+        CLA ${holesLiteral('*')}
         TSX PUT,4
         TIX *-2,1,1
         TRA MOVED
 
-* The sign of the AC. Minus zero is plus.
+* Writes the sign of the accumulator. Minus zero is written as plus.
 PUTSGN  TZE *+2
         TMI *+3
-        CLA ${holes('+')}
+        CLA ${holesLiteral('+')}
         TRA PUT
-        CLA ${holes('-')}
+        CLA ${holesLiteral('-')}
         TRA PUT
 
-* One of the ZEROS, or else the last digit of NUMBER.
+* Writes one digit: a zero while ZEROS counts down, and after that the last digit of NUMBER, which is removed.
 DIGIT   CLA ZEROS
         TZE DIGIT1
         SUB =1
@@ -175,7 +187,7 @@ DIGIT1  LDQ NUMBER
         PAX 0,2
         CLA KEYS,2
 
-* Makes the holes that the AC gives, in the next column to the left.
+* Writes the character whose holes are in the accumulator, in the next column to the left.
 PUT     STO HOLES
         CLA COLUMN
         SUB =1
@@ -184,7 +196,7 @@ PUT     STO HOLES
         DVP =36
         STA PUT1
         STQ T
-        LXA T,2         which half of a row
+        LXA T,2         0 for the left half of the card, 1 for the right
         CAL =O400000000000
 PUT1    ARS **
         SLW MASK
@@ -199,7 +211,7 @@ PUT3    ARS 1
         TZE 1,4
         TXI PUT2,2,2
 
-* Prints or punches the image, and makes it blank.
+* Prints or punches IMAGE, and then clears it. The first instruction is overwritten to select the device.
 EMIT    WPR
         LXA =0,1
         CPY IMAGE,1
@@ -212,7 +224,7 @@ BLANK   LXA =24,1
         STZ EDGE
         TRA 1,4
 
-EDGE    PZE 0           the columns that are in use
+EDGE    PZE 0           how many columns of the line are in use
 NUMBER  PZE
 KEPT    PZE
 ZEROS   PZE

@@ -1,21 +1,30 @@
 /**
- * Formats 1 and 2 on input, in 704 code: numbers parted by blanks or commas, as io/data-sheet.ts reads them.
+ * The 704 assembly with which an object deck reads numbers under the standard formats 1 and 2. The numbers on a card
+ * are separated by blanks or commas, and must be read just as io/spreadsheet/numbers.ts reads them:
  *
  *   number   = [sign] digits with at most one point [exponent]
- *   exponent = E [sign] digits | sign digits, after a point | blanks, sign and two digits, after a point
+ *   exponent = E [sign] digits
+ *            | sign digits                 (only if the number has a point)
+ *            | blanks sign two digits      (likewise)
  *
- * While a card is scanned, register 2 is the column and register 1 the code of its character.
+ * calls.ts calls ROW at the start of a READ, and jumps to TAKE for each number. Conversion goes by way of the long
+ * number, a 420-bit value that digits.ts defines.
+ *
+ * While a card is being scanned, index register 2 holds the column, and index register 1 holds the code of the
+ * character there. The codes are in the order of the constants below, so one comparison can test for a class such as
+ * the digits.
  */
 import { holesOf, wordsOn } from '../io/media/card.js';
-import { table } from '../library/polynomials.js';
-import { END_OF_CARD, codeOf } from './digits.js';
+import { octalTable } from '../library/polynomials.js';
+import { END_OF_CARD, characterCodeOf } from './digits.js';
 
-const COMPLAINT = 'THAT CARD IS NOT ALL NUMBERS, PLAIN AND IN RANGE. START SKIPS IT.';
+const BAD_CARD_MESSAGE = 'THAT CARD IS NOT ALL NUMBERS, PLAIN AND IN RANGE. START SKIPS IT.';
 
-const [NINE, POINT, E, PLUS, MINUS, COMMA, BLANK] = [...'9.E+-, '].map(codeOf);
+const [NINE, POINT, E, PLUS, MINUS, COMMA, BLANK] = [...'9.E+-, '].map(characterCodeOf);
 
-export const READING = `
-* One number of the list. A row has at least five, which may be zeros.
+export const READING_ROUTINES = `
+* Puts the next number in WORD, and reads another card if this one is used up. A card gives at least five
+* numbers: any that are missing are zero.
 TAKE    CLA TAKEN
         SUB FILLED
         TNZ *+2
@@ -31,15 +40,16 @@ TAKE    CLA TAKEN
         STQ WORD
         TRA MOVED
 
-* Reads cards up to one that has a number, and converts them all, in both modes.
+* Reads cards until one has a number. Converts all its numbers both to floating point, in the table FLOATS,
+* and to integers, in WHOLES.
 ROW     SXD ROWED,4
 ROW1    RCD
         LXA =0,1
         CPY IMAGE,1
         TXI *-1,1,1
-        HTR ROW1        the end of the file
+        HTR ROW1        there are no more cards
 
-* The card has come by rows, and is wanted by columns.
+* The card was read row by row. Gather the holes of each column, and store that character's code in CODES.
         STZ COLUMN
         STZ HALF
 TURN    CAL =O400000000000
@@ -79,6 +89,7 @@ TURN3   CLA KEYS+1,1
         STQ HALF
         TZE TURN
 
+* Scan the card. GAP passes over the blanks and commas between numbers.
         STZ COUNT
         STZ FILLED
         STZ SEEN
@@ -92,12 +103,13 @@ GAP     TSX SPACES,4
         CLA SEEN
         STZ SEEN
         TNZ COMMA
-        CLA COUNT       two commas have an empty cell between them
+        CLA COUNT       an empty field before a comma counts as a zero
         ADD =1
         STO COUNT
         TRA GAP
 
-* A comma between digits may be a decimal one, or mark thousands: as in 1,000 or in 1,5 2,5.
+* A comma between digits might mark thousands (1,000) or be a decimal comma (1,5 2,5). Reject the card if such
+* a comma is followed by a zero and another digit, or if the card also separates numbers with blanks alone.
 COMMA   TXH GAP,1,${NINE}
         CLA DOTTED
         TNZ GAP
@@ -120,7 +132,7 @@ SCANNED CLA TIGHT
         LXD ROWED,4
         TRA 1,4
 
-* The digits go into the long number as a whole one, and POWER counts those after the point.
+* Reads one number. Its digits go into the long number as an integer, and each one after the point lowers POWER.
 VALUE   CLA SEEN
         ORS SPACED
         TSX SIGNED,4
@@ -152,6 +164,7 @@ VALUE3  TXH AFTER,1,${POINT}
         STO DOTTED
         TRA VALUE2
 
+* The digits have ended. Look for an exponent.
 AFTER   CLA SEEN
         TZE BAD
         TXL LETTER,1,${E}
@@ -159,7 +172,7 @@ AFTER   CLA SEEN
         TZE SCALE
         TXL EXPO,1,${MINUS}
 
-* An exponent may stand apart. Under format 1 it must start with a zero, or it is another number.
+* An exponent may come after blanks. Under format 1 it must start with a zero, or it is taken as the next number.
         SXD BACK,2
         TSX SPACES,4
         TXL NONE,1,${E}
@@ -198,6 +211,7 @@ EXPO1   LDQ U
 NONE    LXD BACK,2
         TSX PEEK,4
 
+* The number must end here. Multiply or divide the long number by ten until POWER is zero.
 SCALE   TXL BAD,1,${MINUS}
 SCALE1  CLA POWER
         TZE PACK
@@ -214,7 +228,8 @@ SCALE2  ADD =1
         TSX TENTH,4
         TRA SCALE1
 
-* The floating word has the first 27 bits, and the fixed one the last 17 before the point.
+* Store the number. The floating point word takes the long number's first 27 significant bits, and the integer
+* takes the last 17 bits before the point.
 PACK    CLA ANY
         TZE PACK3
         LXA =12,1
@@ -264,7 +279,7 @@ PACK3   STO T
         STO WHOLES,1
         TRA GAP
 
-* Prints the card, and a complaint below it.
+* Prints the bad card with a message below it, and halts. Pressing Start reads the next card.
 BAD     CLA TYPE
         STO EMIT
         TSX EMIT,4
@@ -275,7 +290,8 @@ BAD     CLA TYPE
         TSX EMIT,4
         HTR ROW1
 
-* Passes a sign if there is one, and gives it to NOUGHT.
+* SIGNED passes over a sign, if there is one, and sets NOUGHT to a zero with that sign.
+* NEXT moves to the next column. PEEK loads the current column's code into index register 1.
 SIGNED  STZ NOUGHT
         TXL PEEK,1,${E}
         TXH PEEK,1,${MINUS}
@@ -287,29 +303,33 @@ PEEK    CLA CODES,2
         PDX 0,1
         TRA 1,4
 
+* Passes over blanks.
 SPACES  CLA CODES,2
         PDX 0,1
         TXL PEEK,1,${COMMA}
         TXH PEEK,1,${BLANK}
         TXI SPACES,2,1
 
-${table('GRUMBLE', wordsOn(holesOf(COMPLAINT)))}
+${octalTable('GRUMBLE', wordsOn(holesOf(BAD_CARD_MESSAGE)))}
         PZE 0,0,${END_OF_CARD}
         BSS 71
 CODES   BSS 1
         BSS 72
 FLOATS  BSS 72
 WHOLES  EQU *
+
+* ROWED holds ROW's return address, and HALF says which half of the card is being gathered. TAKEN counts the numbers
+* that have been used. DOTTED is 1 if this number has a point. BACK is the column to return to if no exponent follows.
 ROWED   PZE
 HALF    PZE
-COUNT   PZE 0           the cells so far
-FILLED  PZE 0           the same, up to the last that has a number
+COUNT   PZE 0           how many fields the card has had so far
+FILLED  PZE 0           how many fields there are up to the last number
 TAKEN   PZE
-SEEN    PZE 0           a digit, since the last comma
-ANY     PZE 0           a digit other than zero
+SEEN    PZE 0           1 if there has been a digit since the last comma
+ANY     PZE 0           not zero if this number has a digit other than zero
 DOTTED  PZE
-TIGHT   PZE 0           a comma between digits
-SPACED  PZE 0           numbers with only blanks between them
+TIGHT   PZE 0           1 if the card has a comma between digits
+SPACED  PZE 0           1 if the card has numbers with only blanks between them
 NOUGHT  PZE
 BACK    PZE
 `;

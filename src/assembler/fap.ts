@@ -151,6 +151,7 @@ export function parseFapDeck(source: Source, cards: readonly Line[], diagnostics
   if (laterMachineLines.length === 0) {
     return expandDups(lines, diagnostics).flatMap((line) => collectError(diagnostics, () => expandToSap(line)) ?? []);
   }
+  // Expanding the first such card throws the error that explains it.
   const found: Diagnostic[] = [];
   collectError(found, () => expandToSap(laterMachineLines[0]));
   const names = [...new Set(laterMachineLines.slice(1).map(({ operation }) => operation.text))];

@@ -52,12 +52,12 @@ const INSTRUCTIONS_OF_709: ReadonlySet<string> = new Set([
 /** The 709's instructions and commands for its data channels. Most end in a channel's letter, A to H. */
 const CHANNEL_OPERATION =
   /^((RCH|LCH|SCH|TCO|TCN|TRC|TEF|BTT|ETT|RDC|[RW]T[BD]|BS[RF]|REW|WEF|RUN|RCD|WPU|[RW]PR|SPR)[A-H]|IO[CRS][DPT]N?|TCH)$/;
-const INSTRUCTION_OF_7094 = /^(DLD|DST|D[FU](AD|SB|MP|DP|DH|AM|SM|FA|FS|FM)|SC[AD]|PC[AD]|[EL]MTM)$/;
+const INSTRUCTIONS_OF_7094 = /^(DLD|DST|D[FU](AD|SB|MP|DP|DH|AM|SM|FA|FS|FM)|SC[AD]|PC[AD]|[EL]MTM)$/;
 
 /** If an operation needs a later machine than the 704, returns a clause that says so, for an error message. */
 export function describeLaterFeature(operation: string): string | undefined {
   const name = operation.replace(/\*$/, '');
-  if (INSTRUCTION_OF_7094.test(name)) return `${name} is an instruction of the 7094, a successor of the 709`;
+  if (INSTRUCTIONS_OF_7094.test(name)) return `${name} is an instruction of the 7094, a successor of the 709`;
   if (INSTRUCTIONS_OF_709.has(name) || CHANNEL_OPERATION.test(name)) {
     return `${name} is an instruction of the 709 and 7090`;
   }
@@ -91,7 +91,8 @@ export function sapLine(source: Source, line: Line): SapLine | undefined {
   const tokens = tokenize(source, line);
   if (tokens.length === 0 || tokens[0].text.startsWith('*')) return undefined;
   const [first, second = ''] = tokens.map(({ text }) => text);
-  // Decide whether the first token is a label. A device's mnemonic, such as REW, may also be used as a label.
+  // The first token is a label if an operation follows it, or if it is in column 1 with at least two more tokens.
+  // An operation's name cannot be a label, except for a device's mnemonic, such as REW.
   const hasLabel = SAP_OPERATIONS.has(first)
     ? isDeviceOperation(first) &&
       SAP_OPERATIONS.has(second) &&
@@ -113,9 +114,7 @@ export function sapLine(source: Source, line: Line): SapLine | undefined {
   const field = (hasField ? next : undefined) ?? { text: '', span: operation.span };
   const isInstruction = INSTRUCTION_NAMED.has(operation.text) || SELECTS.has(operation.text);
   const needsAddress = hasField && isInstruction && !/^(HPR|HTR|PXD)$/.test(operation.text) && !selectors;
-  if (needsAddress && !next) {
-    fail(`${operation.text} needs an address`, { span: operation.span });
-  }
+  if (needsAddress && !next) fail(`${operation.text} needs an address`, { span: operation.span });
   if (field.text.endsWith(',') && !/^(DEC|OCT|REM)$/.test(operation.text)) {
     fail('the blank after this comma ends the operand, so the rest of the line is a comment', {
       span: field.span,

@@ -95,7 +95,7 @@ export function shortestValue(word: Word): number {
   return Number(value.toPrecision(9)); // the word is not normalised, so no decimal number converts to it
 }
 
-/** A word's value as a person would write it: with no more digits than it needs, and never a fixed point minus zero. */
+/** A word's value as a person would write it: with no more digits than it needs, and never minus zero. */
 export function numberOf(word: Word, mode: Mode, maxDigits = 10): number {
   return mode === 'fixed' ? fixedValue(word) + 0 : Number(shortestValue(word).toPrecision(maxDigits));
 }

@@ -15,6 +15,7 @@ export type Fault = (typeof FAULTS)[number];
 export const REPLIES = ['none yet', 'done', 'gives', 'skip one', 'skip two'] as const;
 export type Reply = Exclude<(typeof REPLIES)[number], 'none yet'>;
 
+/** The registers, indicators, console switches and arithmetic options of one machine. */
 export class State {
   /** The sign of the accumulator (AC): 0 for plus, 1 for minus. */
   acSign = 0;
@@ -28,6 +29,7 @@ export class State {
   xr4 = 0;
   /** The instruction counter: the address of the next instruction. */
   ic = 0;
+  /** The three indicators, which stay on after a fault until an instruction tests them. */
   acOverflow = false;
   mqOverflow = false;
   divideCheck = false;
@@ -40,7 +42,7 @@ export class State {
   lights = 0;
   /** The sense switches that are down. Bit 0 is switch 1. */
   switches = 0;
-  /** An option: a register that underflows is cleared, except for its sign, as a floating trap's routine would do. */
+  /** An option: a register that underflows is cleared except for its sign, as a floating point trap routine would do. */
   underflowsToZero = false;
   /**
    * An option: the sum of floating point numbers with unlike signs is truncated away from zero, as the 704's Manual of

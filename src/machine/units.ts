@@ -9,6 +9,7 @@ export interface UnitKind {
   readonly kind: 'decimal tape' | 'binary tape' | 'drum' | 'card reader' | 'punch' | 'printer' | 'delay';
   /** The units of one kind have consecutive addresses, starting here. */
   readonly first: number;
+  /** How many units of this kind there are. */
   readonly units: number;
   /** The mnemonics for RDS and WRS with these addresses. One is missing if the unit cannot be selected that way. */
   readonly reads?: string;

@@ -1,30 +1,41 @@
-/** What every kind of input and output has in common. */
+/**
+ * The types that all input and output statements share.
+ *
+ * A transfer is one execution of a statement such as READ or PRINT. The runtime creates an `ItemReader` or an
+ * `ItemWriter` for the statement, calls it once for each 36-bit word in the statement's list of variables, and then
+ * calls `finish`. A record is one card, one printed line or one block on a tape. A decimal record holds text, and a
+ * binary record holds raw words.
+ */
 import type { Mode, Word } from '../machine/word.js';
 import type { Memento } from '../util/memento.js';
 import type { Diagnostic } from '../text/diagnostic.js';
-import type { Choice } from './spreadsheet/columns.js';
-import type { Survey } from './spreadsheet/sniff.js';
+import type { ColumnChoice } from './spreadsheet/columns.js';
+import type { TableSniffer } from './spreadsheet/sniff.js';
 
-/** One word of a list. */
+/** The variable or array element that a word belongs to. Its `mode` is fixed point (integer) or floating point. */
 export interface ListItem {
   readonly name: string;
   readonly mode: Mode;
 }
 
-/** Takes a warning or note. Those of one `topic` are told once for each statement. */
+/** Reports a warning or note. Each statement shows only its first diagnostic on each `topic`. */
 export type Report = (topic: string, diagnostic: Diagnostic) => void;
 
+/** Carries out one output statement, a word at a time. */
 export interface ItemWriter {
-  /** Gives back the characters, if the word was written as text and not as a number. */
+  /** Writes one word. Returns the word's characters if it was written as text (by an A field) and not as a number. */
   write(word: Word, item: ListItem): string | void;
   finish(): void;
   memento(): Memento;
 }
 
-/** Both methods may throw `Exhausted`, and can then be called again. */
+/**
+ * Carries out one input statement, a word at a time. `read` and `finish` may throw `EndOfFile`, and the same call can
+ * be tried again once there is more input.
+ */
 export interface ItemReader {
   read(item: ListItem): Word;
-  /** The last word was read as text, and not as a number. */
+  /** Whether the latest word was read as text (by an A field) and not as a number. */
   readonly gaveText?: boolean;
   finish(): void;
   memento(): Memento;
@@ -33,32 +44,45 @@ export interface ItemReader {
 /** A printed line, a punched card or a decimal tape record. */
 export interface OutputRecord {
   readonly text: string;
-  /** An H or X field made its first character, which may therefore control the paper. */
+  /**
+   * Whether the first character may be a carriage control, which moves the paper and is not printed. That is so if it
+   * came from an H field (literal text) or an X field (blanks), and not from a number.
+   */
   readonly controlled: boolean;
 }
 
+/** A card or a decimal tape record that has been read. */
 export interface InputRecord {
   readonly text: string;
-  /** `data card 3`, `record 2 of tape 4`. */
+  /** What messages call the record, such as `data card 3` or `record 2 of tape 4`. */
   readonly name: string;
 }
 
-/** A card reader or a tape, as formatted input sees it. */
+/**
+ * The card reader's hopper (its tray of cards) or a tape, as formatted input sees it. The last four members serve the
+ * built-in formats 1 and 2, which read each record as a row of a spreadsheet.
+ */
 export interface RecordSource {
+  /** Reads the next record. Throws `EndOfFile` if the hopper is empty or the tape is at a file mark. */
   next(): InputRecord;
-  /** All of them, and how many have been read. A decimal one is its text. */
+  /** All the records, read or not. A record of text is a string. */
   readonly records: readonly unknown[];
+  /** How many records have been read. */
   position: number;
-  /** Kept for formats 1 and 2, until the records change. */
-  survey: Survey | undefined;
-  readonly choice?: Choice;
-  /** Whether tabs stand between cells, so that a leading one is an empty cell and not an indent. */
-  readonly tabulated: boolean;
-  /** A row of numbers has been read, so text can no longer be a heading. */
+  /** A cached analysis of the nearby records. It is discarded when the records change. */
+  sniffer: TableSniffer | undefined;
+  /** The columns that the user picked with `%cards FILE columns`, if any. */
+  readonly columnChoice?: ColumnChoice;
+  /** Whether tabs separate the cells. If so, a leading tab marks an empty cell and is not an indent. */
+  readonly isTabSeparated: boolean;
+  /** Whether a row of numbers has been read. After that, a row of text can no longer be a heading. */
   dataBegun: boolean;
 }
 
-/** No card in the hopper, or a file mark on a tape: a normal way for a program to end. */
+/**
+ * Thrown when a read finds the card hopper empty, or meets a file mark on a tape. This is a normal way for a program to
+ * end. `tape` is the tape's number, or undefined for the hopper.
+ */
 export class EndOfFile extends Error {
   constructor(readonly tape?: number) {
     super('nothing more to read');

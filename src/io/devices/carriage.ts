@@ -1,38 +1,45 @@
-/** The printer's carriage control. */
+/**
+ * Carriage control: the first character of a printed record can tell the printer how to move the paper, and is then not
+ * printed. A blank means single spacing, `0` double spacing, `1` a new page, and `+` printing over the last line.
+ */
 import type { OutputRecord } from '../transfer.js';
 
 export interface PrintedLine {
-  /** As the program wrote it, with any control character in column 1. */
+  /** The line as the program wrote it, with any control character in column 1. */
   readonly record: string;
-  /** As it stands on the paper. */
+  /** The line as it appears on the paper. */
   readonly text: string;
-  /** What the paper did first. */
+  /** How the paper moved before the line was printed. */
   readonly advance: 'single' | 'double' | 'page' | 'none';
 }
 
-const CONTROLS: Readonly<Record<string, PrintedLine['advance'] | undefined>> = {
+const CARRIAGE_CONTROLS: Readonly<Record<string, PrintedLine['advance'] | undefined>> = {
   '0': 'double',
   '1': 'page',
   '+': 'none',
 };
 
+/** Works out how a record appears on the paper. */
 export function printedLine({ text, controlled }: OutputRecord): PrintedLine {
   const record = text.trimEnd();
-  const advance = controlled ? CONTROLS[text[0]] : undefined;
+  const advance = controlled ? CARRIAGE_CONTROLS[text[0]] : undefined;
   return advance
     ? { record, text: ` ${record.slice(1)}`.trimEnd(), advance }
     : { record, text: record, advance: 'single' };
 }
 
-/** The other way about: the line that a program would have written, to put this on the paper. */
-export function withRecord(line: Omit<PrintedLine, 'record'>): PrintedLine {
-  const control = Object.keys(CONTROLS).find((character) => CONTROLS[character] === line.advance);
+/** The inverse of `applyCarriageControl`: adds the record that a program would have written to print this line. */
+export function addRecord(line: Omit<PrintedLine, 'record'>): PrintedLine {
+  const control = Object.keys(CARRIAGE_CONTROLS).find((character) => CARRIAGE_CONTROLS[character] === line.advance);
   return { ...line, record: control ? control + line.text.replace(/^ /, '') : line.text };
 }
 
-/** Plain text has no pages and cannot overprint: a new page is a blank line, and an overprint has a line to itself. */
-export function plainLines(lines: readonly PrintedLine[], atTop: boolean): string[] {
+/**
+ * Renders lines as plain text, which has no pages and cannot overprint. A new page becomes a blank line, except at the
+ * top of the output, and an overprint gets a line of its own.
+ */
+export function toPlainLines(lines: readonly PrintedLine[], isTopOfOutput: boolean): string[] {
   return lines.flatMap(({ text, advance }, at) =>
-    advance === 'double' || (advance === 'page' && !(atTop && at === 0)) ? ['', text] : [text],
+    advance === 'double' || (advance === 'page' && !(isTopOfOutput && at === 0)) ? ['', text] : [text],
   );
 }

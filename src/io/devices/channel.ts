@@ -1,11 +1,17 @@
 /**
- * The equipment's side of the 704's input and output instructions.
+ * Carries out the 704's own input and output instructions, as used by assembly code and booted programs. The CPU stops
+ * at each one, and the runtime passes it to `Channel.execute`. FORTRAN's READ and PRINT do not come this way.
  *
- *   RDS 321     selects a unit, which starts on one record
- *   CPY X       moves one word, through the MQ; after the record's last it skips two, and at a file's end one
+ *   RDS, WRS        Select a unit (a device) to read or write one record.
+ *   CPY, CAD        Copy one word through the MQ (multiplier-quotient) register. A read skips the next two
+ *                   instructions if the record has no more words, and skips one at the end of a file.
+ *   LDA             Set the address on the selected drum.
+ *   BST, WEF, REW   Backspace a tape, write a file mark on it, or rewind it.
+ *   RTT, ETT        Skip an instruction, unless a tape was read in the wrong mode (RTT) or is nearly full (ETT).
+ *   SPR, SPT, SPU   Send or test a signal at an exit (a control line) of the printer or the punch.
  *
- * One unit is selected at a time, and lets go at the next select. A real one also let go if a copy came late, but here
- * the units wait.
+ * Only one unit is selected at a time, and it disconnects at the next select. A real unit also disconnected if a copy
+ * came too late, but these units wait.
  */
 import { LIMITS } from '../../limits.js';
 import type { Reply } from '../../machine/state.js';
@@ -19,79 +25,94 @@ import type { PrintedLine } from './carriage.js';
 import { SECONDS, type Devices } from './devices.js';
 import { CARD_COLUMNS, READ_COLUMNS, holesOf, wordsOn, type Holes } from '../media/card.js';
 import { isBinary, wordsOf } from '../media/record.js';
-import { EXIT, Printer } from './printer.js';
-import { checkCode, underRuler } from '../format/read-field.js';
-import { drumming, printing, punching, reading, tapeWriting, type Selection } from './selections.js';
+import { PRINTER_EXIT, Printer } from './printer.js';
+import { checkCharacterSet, rulerSnippet } from '../format/read-field.js';
+import {
+  startDrumTransfer,
+  startPrint,
+  startPunch,
+  startRead,
+  startTapeWrite,
+  type UnitSelection,
+} from './selections.js';
 import type { Tape } from './tape.js';
 import type { InputRecord, Report } from '../transfer.js';
 
-/** Where the results go. */
-export interface Outlet {
+/** Receives what the program prints and punches, the tapes that it writes on, and any warnings. */
+export interface ChannelOutput {
   readonly print: (line: PrintedLine) => void;
   readonly punch: (card: Holes) => void;
   readonly wrote: (tape: Tape) => void;
   readonly report: Report;
 }
 
-export interface Answer {
+/** The result of an instruction. `reply` tells the CPU whether to go on, skip, or take a word from the MQ. */
+export interface ChannelResult {
   readonly reply: Reply;
-  /** What the MQ now holds, if the equipment has changed it. */
+  /** The new contents of the MQ register, if the device changed them. */
   readonly mq?: Word;
 }
 
-const DONE: Answer = { reply: 'done' };
-const skipIf = (test: boolean): Answer => (test ? { reply: 'skip one' } : DONE);
+const DONE: ChannelResult = { reply: 'done' };
+const skipIf = (condition: boolean): ChannelResult => (condition ? { reply: 'skip one' } : DONE);
 
-const FIRST_EXIT = 0o361;
+/** The address part of `SPR 1`, which pulses the printer's first exit. */
+const FIRST_EXIT_ADDRESS = 0o361;
 
-/** ETT finds the end of the reel while there is still room to finish. */
+/** Whether ETT should report the end of the reel. It does so early, so that the program has room to finish. */
 const isNearlyFull = ({ words, position }: Tape): boolean =>
   words >= 0.99 * LIMITS.tapeWords || position >= 0.99 * LIMITS.tapeRecords;
 
-function withRoom(tape: Tape): Tape {
+/** Returns the tape, or fails if the reel has no room for another record. */
+function requireRoom(tape: Tape): Tape {
   if (tape.position < LIMITS.tapeRecords) return tape;
   return fail(`tape ${tape.unit} is full: a reel holds ${withThousands(LIMITS.tapeRecords)} records`, {
     help: 'is the write in an endless loop?',
   });
 }
 
-function noSuchUnit(operation: string, address: number, wanted: string): never {
+/** Fails because `address` is not a suitable unit. A likely cause is an octal address that was written as decimal. */
+function failNoSuchUnit(operation: string, address: number, expected: string): never {
   const asOctal = /^[0-7]+$/.test(String(address)) ? parseInt(String(address), 8) : 0;
-  const meant = asOctal < 0o400 && unitAt(asOctal);
-  fail(`${operation} names unit ${octal(address, 3)} in octal, which is not ${wanted}`, {
-    help: meant
-      ? `numbers in assembly are decimal, so for octal ${address}, the ${meant.kind}, write ${asOctal}`
+  const intendedUnit = asOctal < 0o400 && unitAt(asOctal);
+  fail(`${operation} names unit ${octal(address, 3)} in octal, which is not ${expected}`, {
+    help: intendedUnit
+      ? `numbers in assembly are decimal, so for octal ${address}, the ${intendedUnit.kind}, write ${asOctal}`
       : '%help RDS and %help WRS list the units',
   });
 }
 
+/** The connection between the CPU and the devices, for one run of a program. */
 export class Channel {
-  /** How many copies it has made. */
+  /** How many copy instructions have been carried out. */
   copies = 0;
-  /** The last select found the reader run out. */
+  /** Whether the latest select was of the card reader, and gave the end of the file. */
   isAtEndOfCards = false;
-  private selected: Selection | undefined;
-  private atPrinter = false;
-  /** The tape that was last selected for writing. */
-  private written: Tape | undefined;
-  /** The reader has stopped for want of cards, and has had none since. */
-  private hasWaited = false;
+  private selected: UnitSelection | undefined;
+  private isPrinterSelected = false;
+  /** The tape that was last selected for writing, which is the one that ETT tests. */
+  private lastWrittenTape: Tape | undefined;
+  /** Whether the reader has stopped at an empty hopper, and has read no card since. */
+  private isWaitingForCards = false;
   private readonly printer: Printer;
 
   constructor(
     private readonly devices: Devices,
-    private readonly outlet: Outlet,
+    private readonly output: ChannelOutput,
   ) {
-    this.printer = new Printer(outlet.print);
+    this.printer = new Printer(output.print);
   }
 
-  /** `y` is the instruction's address, and `word` what is there. If it throws, the instruction can be tried again. */
-  serve(operation: string, y: number, word: Word): Answer {
+  /**
+   * Carries out one instruction. `address` is its effective address, and `word` is the word at that address. If this
+   * throws, the instruction can be tried again.
+   */
+  serve(operation: string, address: number, word: Word): ChannelResult {
     const { devices, printer } = this;
     switch (operation) {
       case 'RDS':
       case 'WRS':
-        return this.select(operation, y);
+        return this.select(operation, address);
       case 'CPY':
       case 'CAD':
         return this.copy(word);
@@ -100,13 +121,13 @@ export class Channel {
         this.selected.locate(addressOf(word));
         return DONE;
       case 'BST':
-        this.drive(operation, y).backspace();
+        this.tapeAt(operation, address).backspace();
         return DONE;
       case 'WEF':
-        withRoom(this.drive(operation, y)).write(null);
+        requireRoom(this.tapeAt(operation, address)).write(null);
         return DONE;
       case 'REW':
-        this.drive(operation, y).rewind();
+        this.tapeAt(operation, address).rewind();
         return DONE;
       case 'RTT': {
         const wasOn = devices.tapeCheck;
@@ -114,126 +135,133 @@ export class Channel {
         return skipIf(!wasOn);
       }
       case 'ETT':
-        return skipIf(!this.written || !isNearlyFull(this.written));
+        return skipIf(!this.lastWrittenTape || !isNearlyFull(this.lastWrittenTape));
       case 'SPR':
-        if (this.atPrinter) printer.pulse(y - FIRST_EXIT + 1);
+        if (this.isPrinterSelected) printer.pulse(address - FIRST_EXIT_ADDRESS + 1);
         return DONE;
       case 'SPT':
-        return skipIf(printer.wasPulsed(EXIT.sensed));
+        return skipIf(printer.wasPulsed(PRINTER_EXIT.sensed));
       default:
-        // Nothing is wired to the punch's exits.
+        // This is SPU. Nothing is wired to the punch's exits.
         return DONE;
     }
   }
 
-  /** What has been written becomes a record, a card or a line. */
+  /** Disconnects the selected unit. The words that were written to it become a record, a card or a line. */
   letGo(): void {
     const { selected } = this;
     this.selected = undefined;
-    this.atPrinter = false;
-    selected?.letGo?.();
+    this.isPrinterSelected = false;
+    selected?.disconnect?.();
   }
 
-  /** Shows the last line, which the printer holds back in case a right half follows. */
+  /** Outputs the last line, which the printer holds back in case the program goes on to print its right half. */
   settle(): void {
-    this.printer.release();
+    this.printer.flush();
   }
 
   memento(): Memento {
     return combine([saveFields(this), this.selected?.memento(), this.printer.memento()]);
   }
 
-  private drive(operation: string, address: number): Tape {
+  /** Disconnects the selected unit, and returns the tape that has the unit address `address`. */
+  private tapeAt(operation: string, address: number): Tape {
     const unit = unitAt(address);
-    if (!unit?.kind.endsWith('tape')) noSuchUnit(operation, address, 'a tape');
+    if (!unit?.kind.endsWith('tape')) failNoSuchUnit(operation, address, 'a tape');
     this.letGo();
     return this.devices.tape(unit.number);
   }
 
-  private select(operation: 'RDS' | 'WRS', address: number): Answer {
-    const { devices, outlet } = this;
+  private select(operation: 'RDS' | 'WRS', address: number): ChannelResult {
+    const { devices, output } = this;
     const unit = unitAt(address);
-    const writes = operation === 'WRS';
-    if (!unit?.[writes ? 'writes' : 'reads']) {
-      noSuchUnit(operation, address, `one that can be ${writes ? 'written' : 'read'}`);
+    const isWrite = operation === 'WRS';
+    if (!unit?.[isWrite ? 'writes' : 'reads']) {
+      failNoSuchUnit(operation, address, `one that can be ${isWrite ? 'written' : 'read'}`);
     }
     this.letGo();
-    this.isAtEndOfCards = unit.kind === 'card reader' && this.hasWaited && devices.hopper.remaining === 0;
+    this.isAtEndOfCards = unit.kind === 'card reader' && this.isWaitingForCards && devices.hopper.remaining === 0;
     switch (unit.kind) {
       case 'decimal tape':
       case 'binary tape':
-        return this.selectTape(devices.tape(unit.number), unit.kind === 'binary tape', writes);
+        return this.selectTape(devices.tape(unit.number), unit.kind === 'binary tape', isWrite);
       case 'drum':
-        this.selected = drumming(devices.drum(unit.number), writes);
+        this.selected = startDrumTransfer(devices.drum(unit.number), isWrite);
         return DONE;
       case 'card reader':
-        this.selected = reading(this.nextCard());
+        this.selected = startRead(this.nextCard());
         return DONE;
       case 'punch':
         devices.seconds += SECONDS.cardPunched;
-        this.selected = punching(outlet.punch);
+        this.selected = startPunch(output.punch);
         return DONE;
       case 'printer':
         devices.seconds += SECONDS.line;
-        this.selected = printing(this.printer, !writes);
-        this.atPrinter = true;
+        this.selected = startPrint(this.printer, !isWrite);
+        this.isPrinterSelected = true;
         return DONE;
       case 'delay':
         return DONE;
     }
   }
 
-  private selectTape(tape: Tape, asBinary: boolean, writes: boolean): Answer {
-    if (writes) {
-      this.selected = tapeWriting(withRoom(tape), asBinary);
-      this.written = tape;
-      this.outlet.wrote(tape);
+  private selectTape(tape: Tape, asBinary: boolean, isWrite: boolean): ChannelResult {
+    if (isWrite) {
+      this.selected = startTapeWrite(requireRoom(tape), asBinary);
+      this.lastWrittenTape = tape;
+      this.output.wrote(tape);
       return DONE;
     }
     const record = tape.advance();
     if (typeof record === 'string') {
-      this.checkCode({ text: record, name: `record ${tape.position} of tape ${tape.unit}` });
+      this.checkCharacters({ text: record, name: `record ${tape.position} of tape ${tape.unit}` });
     }
     this.devices.tapeCheck ||= record !== null && isBinary(record) !== asBinary;
-    this.selected = reading(record === null ? null : wordsOf(record, asBinary));
+    this.selected = startRead(record === null ? null : wordsOf(record, asBinary));
     return { reply: 'done', mq: 0 };
   }
 
-  /** An empty hopper waits. If the operator then goes on with no more cards, that is the end of the file. */
+  /**
+   * Returns the words of the next card, or null at the end of the file. The first read of an empty card hopper throws,
+   * so the program waits for cards. If the user then continues without adding any, that is the end of the file.
+   */
   private nextCard(): Word[] | null {
     const { hopper } = this.devices;
     if (this.isAtEndOfCards) return null;
-    this.hasWaited = hopper.remaining === 0;
+    this.isWaitingForCards = hopper.remaining === 0;
     const card = hopper.take();
     if (typeof card === 'string') {
       const record = { text: card.trimEnd(), name: `card ${hopper.position}` };
-      this.checkCode({ ...record, text: card.slice(0, READ_COLUMNS) });
-      this.checkLength(record);
+      this.checkCharacters({ ...record, text: card.slice(0, READ_COLUMNS) });
+      this.checkCardLength(record);
     }
     return wordsOn(holesOf(card));
   }
 
-  private checkCode(record: InputRecord): void {
-    checkCode(toCapitals(record.text), record, 0, this.outlet.report);
+  private checkCharacters(record: InputRecord): void {
+    checkCharacterSet(toCapitals(record.text), record, 0, this.output.report);
   }
 
-  /** The last columns are for a name and a sequence number, so only what looks like more of the data is a loss. */
-  private checkLength(record: InputRecord): void {
+  /**
+   * Warns if data on a card runs past column 72, where the 704 stops reading. Columns 73 to 80 usually hold a name and
+   * a sequence number, so text there gets a warning only if it looks like more data.
+   */
+  private checkCardLength(record: InputRecord): void {
     const { text, name } = record;
     const isData = /^[-+\d.,E ]*$/i.test(text) && /[.,]|^\d{1,4}$/.test(text.slice(READ_COLUMNS).trim());
     if (text.length <= CARD_COLUMNS && !isData) return;
-    this.outlet.report(
+    this.output.report(
       'columns',
       warning(`${name} goes past column ${READ_COLUMNS}, and the 704 reads no further`, {
-        snippet: underRuler(record, READ_COLUMNS, text.length - READ_COLUMNS),
+        snippet: rulerSnippet(record, READ_COLUMNS, text.length - READ_COLUMNS),
       }),
     );
   }
 
-  private copy(word: Word): Answer {
+  private copy(word: Word): ChannelResult {
     if (!this.selected) {
       fail('read-write check: a copy finds no unit selected', {
-        help: 'put RDS or WRS before it; a unit lets go once a copy has skipped',
+        help: 'put RDS or WRS before the copy; a unit is no longer selected once a copy has skipped',
       });
     }
     const outcome = this.selected.copy(word);

@@ -1,14 +1,20 @@
-/** The equipment around the 704, and the time that it would have taken. */
+/**
+ * Holds the state of the 704's peripherals that lasts from one notebook cell to the next: the hopper (the card reader's
+ * tray), the tapes, the drums and the punched cards. Also adds up the time that real devices would have taken.
+ */
 import type { Word } from '../../machine/word.js';
 import { saveContents, saveFields, saveLength, combine, untracked, type Memento } from '../../util/memento.js';
 import { fail } from '../../text/diagnostic.js';
-import { chosenColumns } from '../spreadsheet/columns.js';
+import { chooseColumns } from '../spreadsheet/columns.js';
 import { DRUM_UNITS, Drum } from './drum.js';
-import { Hopper, checkDeckSize, hasTabs } from './hopper.js';
+import { Hopper, checkDeckSize, hasTabSeparatedCard } from './hopper.js';
 import { textsOn, type Card } from '../media/card.js';
 import { Tape, checkTapeUnit } from './tape.js';
 
-/** The manual gives the reader's and printer's rates. The others are those of IBM's 721 punch, 727 tape and 733 drum. */
+/**
+ * How long each operation takes, in seconds. IBM's manual gives the rates of the reader and the printer. The others are
+ * those of IBM's 721 punch, 727 tape drive and 733 drum.
+ */
 export const SECONDS = {
   cardRead: 60 / 250,
   line: 60 / 150,
@@ -23,62 +29,68 @@ const READER_TAPE = 5;
 const PRINTER_TAPE = 6;
 const NO_CARDS: readonly Card[] = [];
 
+/** The peripherals of one session. Tapes and drums are created when they are first used. */
 export class Devices {
   readonly hopper = new Hopper(() => (this.seconds += SECONDS.cardRead));
   readonly tapes = new Map<number, Tape>();
-  /** The numbers that stand for the reader or the printer, until they are put to use as tapes. */
+  /**
+   * The tape numbers that stand for the card reader or the printer. A number stops being an alias once it is used as a
+   * real tape.
+   */
   readonly standIns = new Map<number, 'card reader' | 'printer'>([
     [READER_TAPE, 'card reader'],
     [PRINTER_TAPE, 'printer'],
   ]);
-  /** The tapes that have been written on or mounted, even if only as the printer. */
+  /** The numbers of the tapes that have been written on or mounted, even if only as an alias of the printer. */
   readonly used = new Set<number>();
-  /** Words that were read as text. */
+  /** The words that have been read as text, so that the runtime can tell when a subtraction is comparing text. */
   readonly texts = new Set<Word>();
-  /** Of the latest run that punched. */
+  /** The cards from the latest run that punched any. */
   punched = NO_CARDS;
-  /** What the punch held when a tape or drum was last booted. */
+  /** The value of `punched` when a tape or drum was last booted, to tell whether the booted program punched cards. */
   punchedBeforeBoot = NO_CARDS;
-  /** A tape has been read in the wrong mode. */
+  /** The tape check indicator, which goes on when a binary record is read as decimal, or the reverse. */
   tapeCheck = false;
+  /** The time that the devices have taken. The runtime resets it for each run. */
   seconds = 0;
   private readonly drums = new Map<number, Drum>();
 
-  /** `columns` lists those of a spreadsheet that are to be read. */
+  /** Replaces the cards in the hopper. `columns` lists the spreadsheet columns to read, as the user typed them. */
   feed(cards: readonly Card[], columns?: string): void {
     const rows = (): string[] => textsOn(cards) ?? fail('these cards are binary, so they have no columns to choose');
-    this.hopper.load(cards, columns === undefined ? undefined : chosenColumns(rows(), columns));
+    this.hopper.load(cards, columns === undefined ? undefined : chooseColumns(rows(), columns));
     this.standIns.set(READER_TAPE, 'card reader');
   }
 
-  /** Cards that come when the others have been read may have a heading of their own. */
+  /** Adds cards behind those in the hopper. If all of those have been read, the new cards may start with a heading. */
   feedMore(cards: readonly Card[]): void {
     const { hopper } = this;
     checkDeckSize({ length: hopper.records.length + cards.length });
     hopper.dataBegun &&= hopper.remaining > 0;
     hopper.add(cards);
-    hopper.tabulated ||= hasTabs(cards);
+    hopper.isTabSeparated ||= hasTabSeparatedCard(cards);
     this.standIns.set(READER_TAPE, 'card reader');
   }
 
   tape(unit: number): Tape {
     checkTapeUnit(unit);
-    const moved = (words: number): void => {
+    const onRecordMoved = (words: number): void => {
       this.standIns.delete(unit);
       this.used.add(unit);
       this.seconds += SECONDS.tapeRecord + words * SECONDS.tapeWord;
     };
-    const tape = this.tapes.get(unit) ?? new Tape(unit, moved);
+    const tape = this.tapes.get(unit) ?? new Tape(unit, onRecordMoved);
     this.tapes.set(unit, tape);
     return tape;
   }
 
-  /** What REWIND and BACKSPACE move. The printer cannot go back. */
+  /** The device that REWIND or BACKSPACE moves for a tape number. Undefined for the printer, which cannot go back. */
   movedAs(unit: number): Hopper | Tape | undefined {
-    const standsFor = this.standIns.get(unit);
-    return standsFor === 'printer' ? undefined : standsFor ? this.hopper : this.tape(unit);
+    const alias = this.standIns.get(unit);
+    return alias === 'printer' ? undefined : alias ? this.hopper : this.tape(unit);
   }
 
+  /** Returns a drum, and adds the time of one access to it. */
   drum(unit: number): Drum {
     if (unit < 1 || unit > DRUM_UNITS) fail(`there is no drum ${unit}: they are numbered 1 to ${DRUM_UNITS}`);
     const drum = this.drums.get(unit) ?? new Drum(unit, () => (this.seconds += SECONDS.drumWord));

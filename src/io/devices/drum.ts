@@ -1,4 +1,4 @@
-/** A magnetic drum: 2,048 words that can be reached by address. */
+/** A magnetic drum: secondary storage of 2,048 words. Unlike a tape, a drum can be read or written at any address. */
 import type { Word } from '../../machine/word.js';
 import { ListPager, saveFields, saveLength, type Memento } from '../../util/memento.js';
 import { fail } from '../../text/diagnostic.js';
@@ -11,42 +11,43 @@ export class Drum {
   private readonly words = new Array<Word>(DRUM_WORDS).fill(0);
   private readonly pager = new ListPager(this.words);
 
-  /** `moved` is told of each word. */
+  /** `onWordMoved` is called once for each word that is read or written. */
   constructor(
     private readonly unit: number,
-    private readonly moved: () => void,
+    private readonly onWordMoved: () => void,
   ) {}
 
   wordAt(address: number): Word {
-    this.pass(address);
+    this.accessWord(address);
     return this.words[address];
   }
 
   store(address: number, word: Word): void {
-    this.pass(address);
+    this.accessWord(address);
     this.words[address] = word;
     this.pager.isStale = true;
   }
 
+  /** Starts a READ DRUM statement at the address `start`. */
   reader(start: number): ItemReader {
-    const head = { address: start };
+    const state = { address: start };
     return {
       read: () => {
-        const word = this.wordAt(head.address);
-        head.address++;
+        const word = this.wordAt(state.address);
+        state.address++;
         return word;
       },
       finish: () => undefined,
-      memento: () => saveFields(head),
+      memento: () => saveFields(state),
     };
   }
 
-  /** Nothing is written until the whole list is known to fit. */
+  /** Starts a WRITE DRUM statement at the address `start`. Nothing is stored until the whole list is known to fit. */
   writer(start: number): ItemWriter {
     const written: Word[] = [];
     return {
       write: (word) => {
-        this.pass(start + written.length);
+        this.accessWord(start + written.length);
         written.push(word);
       },
       finish: () => {
@@ -61,10 +62,11 @@ export class Drum {
     return this.pager.memento();
   }
 
-  private pass(address: number): void {
+  /** Checks an address, and accounts for the time of moving one word. */
+  private accessWord(address: number): void {
     if (address < 0 || address >= DRUM_WORDS) {
       fail(`drum ${this.unit} has no address ${address}: they run from 0 to ${DRUM_WORDS - 1}`);
     }
-    this.moved();
+    this.onWordMoved();
   }
 }

@@ -1,12 +1,12 @@
-/** The card reader's hopper. */
+/** The card reader's hopper: the tray of cards that a program reads in order. Also checks that a deck fits in it. */
 import { LIMITS } from '../../limits.js';
 import { ListPager, saveFields, combine, untracked, type Memento } from '../../util/memento.js';
 import { fail } from '../../text/diagnostic.js';
 import { withThousands } from '../../text/words.js';
-import { isTabulated } from '../spreadsheet/split-row.js';
-import type { Choice } from '../spreadsheet/columns.js';
+import { hasTabSeparator } from '../spreadsheet/split-row.js';
+import type { ColumnChoice } from '../spreadsheet/columns.js';
 import { textOn, type Card } from '../media/card.js';
-import type { Survey } from '../spreadsheet/sniff.js';
+import type { TableSniffer } from '../spreadsheet/sniff.js';
 import { EndOfFile, type InputRecord, type RecordSource } from '../transfer.js';
 
 export function checkDeckSize({ length }: { readonly length: number }): void {
@@ -17,55 +17,57 @@ export function checkDeckSize({ length }: { readonly length: number }): void {
   }
 }
 
-/** Refuses a text or a file that has too many lines to be of any use, before memory goes on them. */
+/** Fails if a text or a file has more lines than could ever be used. This is checked before memory is spent on them. */
 export function checkLineCount(text: string | Uint8Array, name: string): void {
-  const counts = ['\n', '\r'].map((end) => {
-    const after = (at: number): number =>
-      (typeof text === 'string' ? text.indexOf(end, at) : text.indexOf(end.charCodeAt(0), at)) + 1;
+  const counts = ['\n', '\r'].map((lineEnd) => {
+    const nextLineStart = (at: number): number =>
+      (typeof text === 'string' ? text.indexOf(lineEnd, at) : text.indexOf(lineEnd.charCodeAt(0), at)) + 1;
     let lines = 0;
-    for (let at = after(0); at > 0; at = after(at)) lines++;
+    for (let at = nextLineStart(0); at > 0; at = nextLineStart(at)) lines++;
     return lines;
   });
   const lines = Math.max(...counts);
   if (lines > LIMITS.cards + LIMITS.source / 2) {
     fail(
-      `${name} has ${withThousands(lines)} lines, which are more than the hopper's ${withThousands(LIMITS.cards)} cards, a tape or a program can hold`,
+      `${name} has ${withThousands(lines)} lines, which is too many for a program, a tape or the hopper's ${withThousands(LIMITS.cards)} cards`,
       {
-        help: 'split it into several',
+        help: 'split it into smaller parts',
       },
     );
   }
 }
 
-export const hasTabs = (cards: readonly Card[]): boolean =>
-  cards.some((card) => typeof card === 'string' && isTabulated(card));
+export const hasTabSeparatedCard = (cards: readonly Card[]): boolean =>
+  cards.some((card) => typeof card === 'string' && hasTabSeparator(card));
 
+/** The deck in the card reader. Cards that have been read are kept, so that the deck can be rewound. */
 export class Hopper implements RecordSource {
   /** How many cards have been read. */
   position = 0;
   dataBegun = false;
-  tabulated = false;
-  survey: Survey | undefined;
-  choice: Choice | undefined;
+  isTabSeparated = false;
+  sniffer: TableSniffer | undefined;
+  columnChoice: ColumnChoice | undefined;
   readonly records: Card[] = [];
   private readonly pager = new ListPager(this.records);
 
-  /** `moved` is told of each card that is read. */
-  constructor(private readonly moved: () => void) {}
+  /** `onCardRead` is called once for each card that is read. */
+  constructor(private readonly onCardRead: () => void) {}
 
   get remaining(): number {
     return this.records.length - this.position;
   }
 
-  load(cards: readonly Card[], choice?: Choice): void {
-    this.choice = choice;
+  /** Replaces the deck. */
+  load(cards: readonly Card[], columnChoice?: ColumnChoice): void {
+    this.columnChoice = columnChoice;
     this.records.length = 0;
     this.add(cards);
-    this.tabulated = hasTabs(cards);
+    this.isTabSeparated = hasTabSeparatedCard(cards);
     this.rewind();
   }
 
-  /** As tape 5, the deck can be read again. */
+  /** Goes back to the first card. A program can do this by rewinding tape 5, which stands for the card reader. */
   rewind(): void {
     this.position = 0;
     this.dataBegun = false;
@@ -75,32 +77,36 @@ export class Hopper implements RecordSource {
     this.position = Math.max(0, this.position - 1);
   }
 
-  /** Puts cards behind the others. */
+  /** Adds cards at the end of the deck. */
   add(cards: readonly Card[]): void {
     for (const card of cards) this.records.push(card);
-    this.survey = undefined;
+    this.sniffer = undefined;
     this.pager.isStale = true;
   }
 
   memento(): Memento {
     return combine([
       this.pager.memento(),
-      saveFields(this, 'position', 'choice'),
-      untracked(saveFields(this, 'dataBegun', 'tabulated', 'survey')),
+      saveFields(this, 'position', 'columnChoice'),
+      untracked(saveFields(this, 'dataBegun', 'isTabSeparated', 'sniffer')),
     ]);
   }
 
+  /** Takes the next card, text or binary. Throws `EndOfFile` if there is none. */
   take(): Card {
     if (this.remaining <= 0) throw new EndOfFile();
-    this.moved();
+    this.onCardRead();
     return this.records[this.position++];
   }
 
+  /** Takes the next card as text, for a READ statement. */
   next(): InputRecord {
     const text = textOn(this.take());
     const name = `data card ${this.position}`;
     if (text === undefined) {
-      fail(`${name} is binary, so READ cannot take it`, { help: 'an object deck is loaded by %boot cards' });
+      fail(`${name} is binary, so READ cannot take it`, {
+        help: 'if the cards hold a program, load it with %boot cards',
+      });
     }
     return { text, name };
   }

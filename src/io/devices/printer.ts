@@ -1,13 +1,20 @@
 /**
- * The printer, as the 704's instructions work it. It takes a line as the image of a card, and its paper is moved by
- * pulses at ten exits. Each site wired those on a panel, and this one is wired as FORTRAN II expects.
+ * The line printer, as the 704's own instructions drive it (see channel.ts).
+ *
+ * A program sends a line as a card image: the 24 words of a card that has the line punched in it. An image has only 72
+ * columns, so a longer line is sent as two halves. The program moves the paper by sending pulses to ten control lines,
+ * called exits. Each site wired the exits on a plugboard, and this printer is wired as FORTRAN II expects.
  */
 import type { Word } from '../../machine/word.js';
 import { saveFields, type Memento } from '../../util/memento.js';
-import { withRecord, type PrintedLine } from './carriage.js';
-import { READ_COLUMNS, charactersOf, holesFor } from '../media/card.js';
+import { addRecord, type PrintedLine } from './carriage.js';
+import { READ_COLUMNS, holesToText, holesFor } from '../media/card.js';
 
-export const EXIT = {
+/**
+ * The number of each exit. `halfPage` is treated as a new page. `oneAfter` and `twoAfter` advance the paper after the
+ * line. `sensed` is the exit that the SPT instruction tests, and `rightHalf` prints the image from column 73 on.
+ */
+export const PRINTER_EXIT = {
   newPage: 1,
   halfPage: 2,
   oneAfter: 3,
@@ -18,61 +25,69 @@ export const EXIT = {
   rightHalf: 9,
 } as const;
 
+/** The width of a line. The printer has one type wheel for each column. */
 const TYPE_WHEELS = 120;
-/** A page of them. */
-const MOST_SPACES = 66;
+/** The paper never advances by more than this between two lines. */
+const LINES_PER_PAGE = 66;
 
+/** Turns card images and pulses into printed lines, which it passes to `deliver`. */
 export class Printer {
-  /** The exits that have been pulsed since it was selected, as bits. */
+  /** A bit for each exit that has been pulsed since the printer was selected. */
   private pulses = 0;
-  /** How the paper has moved since the last line. */
-  private spaces = 0;
+  /** How far the paper has moved since the last line was printed. */
+  private linesAdvanced = 0;
   private isNewPage = false;
-  /** The last line, which may yet get its right half. */
-  private held: Omit<PrintedLine, 'record'> | undefined;
+  /** The last line printed. It is held back in case its right half follows. */
+  private pendingLine: Omit<PrintedLine, 'record'> | undefined;
 
   constructor(private readonly deliver: (line: PrintedLine) => void) {}
 
   pulse(exit: number): void {
     this.pulses |= 1 << exit;
-    this.isNewPage ||= exit === EXIT.newPage || exit === EXIT.halfPage;
+    this.isNewPage ||= exit === PRINTER_EXIT.newPage || exit === PRINTER_EXIT.halfPage;
   }
 
   wasPulsed(exit: number): boolean {
     return ((this.pulses >> exit) & 1) === 1;
   }
 
-  type(image: readonly Word[]): void {
-    const typed = charactersOf(holesFor(image));
-    const isRightHalf = this.wasPulsed(EXIT.rightHalf);
+  /** Prints a card image, either as a new line or as the right half of the pending line. */
+  printImage(image: readonly Word[]): void {
+    const typed = holesToText(holesFor(image));
+    const isRightHalf = this.wasPulsed(PRINTER_EXIT.rightHalf);
     const text = isRightHalf ? ' '.repeat(READ_COLUMNS) + typed.slice(0, TYPE_WHEELS - READ_COLUMNS) : typed;
-    if (!isRightHalf && !this.wasPulsed(EXIT.noSpace)) this.spaces += this.wasPulsed(EXIT.doubleSpace) ? 2 : 1;
-    const { held, spaces, isNewPage } = this;
-    this.spaces = 0;
+    if (!isRightHalf && !this.wasPulsed(PRINTER_EXIT.noSpace)) {
+      this.linesAdvanced += this.wasPulsed(PRINTER_EXIT.doubleSpace) ? 2 : 1;
+    }
+    const { pendingLine, linesAdvanced, isNewPage } = this;
+    this.linesAdvanced = 0;
     this.isNewPage = false;
-    if (held && isRightHalf && spaces === 0 && !isNewPage && held.text.length <= READ_COLUMNS) {
-      this.held = { ...held, text: (held.text + text.slice(held.text.length)).trimEnd() };
+    if (pendingLine && isRightHalf && linesAdvanced === 0 && !isNewPage && pendingLine.text.length <= READ_COLUMNS) {
+      this.pendingLine = { ...pendingLine, text: (pendingLine.text + text.slice(pendingLine.text.length)).trimEnd() };
       return;
     }
-    this.release();
-    for (let left = isNewPage ? 0 : spaces; left > 2; left--) this.deliver({ record: '', text: '', advance: 'single' });
-    const advance = isNewPage ? 'page' : spaces === 0 ? 'none' : spaces === 1 ? 'single' : 'double';
-    this.held = { text: text.trimEnd(), advance };
+    this.flush();
+    // `advance` can say at most double spacing, so any further movement becomes blank lines.
+    for (let linesLeft = isNewPage ? 0 : linesAdvanced; linesLeft > 2; linesLeft--) {
+      this.deliver({ record: '', text: '', advance: 'single' });
+    }
+    const advance = isNewPage ? 'page' : linesAdvanced === 0 ? 'none' : linesAdvanced === 1 ? 'single' : 'double';
+    this.pendingLine = { text: text.trimEnd(), advance };
   }
 
-  /** Ends what one select began. */
+  /** Ends the print cycle that a select began: applies any spacing after the line, and clears the pulses. */
   endCycle(): void {
-    const after = this.wasPulsed(EXIT.twoAfter) ? 2 : Number(this.wasPulsed(EXIT.oneAfter));
-    this.spaces = Math.min(this.spaces + after, MOST_SPACES);
+    const linesAfter = this.wasPulsed(PRINTER_EXIT.twoAfter) ? 2 : Number(this.wasPulsed(PRINTER_EXIT.oneAfter));
+    this.linesAdvanced = Math.min(this.linesAdvanced + linesAfter, LINES_PER_PAGE);
     this.pulses = 0;
   }
 
-  /** Gives up waiting for a right half. */
-  release(): void {
-    const { held } = this;
-    if (!held) return;
-    this.held = undefined;
-    this.deliver(withRecord(held));
+  /** Delivers the pending line without waiting any longer for its right half. */
+  flush(): void {
+    const { pendingLine } = this;
+    if (!pendingLine) return;
+    this.pendingLine = undefined;
+    this.deliver(addRecord(pendingLine));
   }
 
   memento(): Memento {

@@ -1,34 +1,49 @@
-/** What each kind of unit does with the copies that come between its select and its letting go. */
+/**
+ * Defines what each kind of device does while a 704 program has it selected.
+ *
+ * Machine code selects a unit (a device) with RDS or WRS, and then moves one word with each copy instruction (CPY or
+ * CAD) until the unit disconnects. At each select, channel.ts calls one of the `start` functions here, and passes the
+ * copies to the `UnitSelection` that it returns.
+ */
 import { CORE_SIZE, type Word } from '../../machine/word.js';
 import { saveFields, saveLength, combine, type Memento } from '../../util/memento.js';
 import { fail } from '../../text/diagnostic.js';
 import { withThousands } from '../../text/words.js';
 import { DRUM_WORDS, type Drum } from './drum.js';
 import { CARD_WORDS, holesFor, type Holes } from '../media/card.js';
-import { framed, recordOf } from '../media/record.js';
+import { wordsToFrames, recordOf } from '../media/record.js';
 import type { Printer } from './printer.js';
 import type { Tape } from './tape.js';
 
-export interface Selection {
-  /** Is offered the word at Y. It takes that, or gives another, or has the copy skip and lets go. */
+/** A unit, from the time that it is selected until it disconnects. */
+export interface UnitSelection {
+  /**
+   * Carries out one copy, where `word` is the word at the instruction's address. Returns the word that was read, or
+   * `done` if `word` was written. At the end of a record it returns `skip two`, and at the end of a file `skip one`.
+   * The CPU then skips that many instructions, and the unit disconnects.
+   */
   copy(word: Word): Word | 'done' | 'skip one' | 'skip two';
-  /** Only a drum has addresses. */
+  /** Sets the address of the next copy, for the LDA instruction. Only a drum has addresses. */
   locate?(address: number): void;
-  letGo?(): void;
+  /** Finishes the record, card or line that was being written. */
+  disconnect?(): void;
   memento(): Memento;
 }
 
-/** A card or a tape record. Null is the end of a file. */
-export function reading(words: readonly Word[] | null): Selection {
-  const head = { taken: 0 };
+/** Starts to read the words of a card or a tape record. Null means the end of a file. */
+export function startRead(words: readonly Word[] | null): UnitSelection {
+  const state = { wordsRead: 0 };
   return {
-    copy: () => (words ? (words.at(head.taken++) ?? 'skip two') : 'skip one'),
-    memento: () => saveFields(head),
+    copy: () => (words ? (words.at(state.wordsRead++) ?? 'skip two') : 'skip one'),
+    memento: () => saveFields(state),
   };
 }
 
-/** Gathers words, and hands them on when it lets go. */
-function gathering(checkRoom: (words: number) => void, deliver: (words: readonly Word[]) => void): Selection {
+/** Starts a write that collects words, and passes them to `deliver` when the unit disconnects. */
+function startBufferedWrite(
+  checkRoom: (words: number) => void,
+  deliver: (words: readonly Word[]) => void,
+): UnitSelection {
   const words: Word[] = [];
   return {
     copy(word) {
@@ -36,62 +51,68 @@ function gathering(checkRoom: (words: number) => void, deliver: (words: readonly
       words.push(word);
       return 'done';
     },
-    letGo: () => deliver([...words]),
+    disconnect: () => deliver([...words]),
     memento: () => saveLength(words),
   };
 }
 
-function oneTooMany(unit: string, copies: number, record: string): never {
-  fail(`read-write check: the ${unit} has had the ${copies} copies of its ${record}, and has let go`, {
-    help: `each ${record} needs a select of its own; is the copy in an endless loop?`,
+function failTooManyCopies(unit: string, copies: number, record: string): never {
+  fail(`read-write check: the ${unit} has had the ${copies} copies (CPY or CAD) that make one ${record}`, {
+    help: `select the ${unit} again for each ${record}; is the copy in an endless loop?`,
   });
 }
 
-/** With no copies, a blank card goes through. */
-export function punching(deliver: (card: Holes) => void): Selection {
-  return gathering(
-    (words) => (words > CARD_WORDS ? oneTooMany('punch', CARD_WORDS, 'card') : undefined),
+/** Starts to punch a card. If no copies follow, the card comes out blank. */
+export function startPunch(deliver: (card: Holes) => void): UnitSelection {
+  return startBufferedWrite(
+    (words) => (words > CARD_WORDS ? failTooManyCopies('punch', CARD_WORDS, 'card') : undefined),
     (words) => deliver(holesFor(words)),
   );
 }
 
-export function tapeWriting(tape: Tape, isBinary: boolean): Selection {
-  const { wordsPassed } = tape;
-  return gathering(
-    (words) => tape.checkRoom(wordsPassed + words),
+/** Starts to write a tape record. If no copies follow, nothing is written. */
+export function startTapeWrite(tape: Tape, isBinary: boolean): UnitSelection {
+  const { wordsBeforeHead } = tape;
+  return startBufferedWrite(
+    (words) => tape.checkRoom(wordsBeforeHead + words),
     (words) => {
       if (words.length === 0) return;
-      tape.write(isBinary ? words : recordOf(framed(words, false)));
+      tape.write(isBinary ? words : recordOf(wordsToFrames(words, false)));
       tape.isImage = true;
     },
   );
 }
 
-export function drumming(drum: Drum, writes: boolean): Selection {
-  const head = { address: 0, copies: 0 };
+/** Starts to read or write a drum at address 0. After the last address it wraps around. */
+export function startDrumTransfer(drum: Drum, isWrite: boolean): UnitSelection {
+  const state = { address: 0, copies: 0 };
   return {
-    locate: (address) => void (head.address = address % DRUM_WORDS),
+    locate: (address) => void (state.address = address % DRUM_WORDS),
     copy(word) {
-      if (head.copies === CORE_SIZE) {
+      if (state.copies === CORE_SIZE) {
         fail(
-          `one select has moved ${withThousands(CORE_SIZE)} words, and a drum holds only ${withThousands(DRUM_WORDS)}`,
+          `${withThousands(CORE_SIZE)} words were copied since the drum was selected, and a drum holds only ${withThousands(DRUM_WORDS)}`,
           {
-            help: 'a drum never makes a copy skip; is the copy in an endless loop?',
+            help: 'is the copy in an endless loop? CPY never skips on a drum, so the loop must count its words',
           },
         );
       }
-      const { address } = head;
-      head.address = (address + 1) % DRUM_WORDS;
-      head.copies = head.copies + 1;
-      if (!writes) return drum.wordAt(address);
+      const { address } = state;
+      state.address = (address + 1) % DRUM_WORDS;
+      state.copies = state.copies + 1;
+      if (!isWrite) return drum.wordAt(address);
       drum.store(address, word);
       return 'done';
     },
-    memento: () => saveFields(head),
+    memento: () => saveFields(state),
   };
 }
 
-/** The type wheels that have struck with holes in `all` these rows of the image, and in `none` of those. */
+/**
+ * An echo is a word that the printer sends back, so that a program can check what was printed. A line is sent as the
+ * holes of a punched card. The echo has a bit set for each column that has holes in all the rows listed in `all`, and
+ * in no row listed in `none`.
+ */
 interface Echo {
   readonly all: readonly number[];
   readonly none?: readonly number[];
@@ -99,7 +120,10 @@ interface Echo {
 
 const echo = (row: number, ...none: number[]): Echo => ({ all: [row], none });
 
-/** Each step is two copies: a row that is sent, or an echo that comes back. */
+/**
+ * The order in which a program sends the card rows of a line. Each step takes two copies, one for each half of the row.
+ * In `ECHO_CYCLE`, some steps read an echo back in place of sending a row.
+ */
 const PLAIN_CYCLE = [9, 8, 7, 6, 5, 4, 3, 2, 1, 0, 11, 12];
 // prettier-ignore
 const ECHO_CYCLE: readonly (number | Echo)[] = [
@@ -107,25 +131,28 @@ const ECHO_CYCLE: readonly (number | Echo)[] = [
   echo(8, 4, 3), echo(7), echo(6), echo(5), echo(4, 8), echo(3, 8), echo(2), echo(1),
 ];
 
-export function printing(printer: Printer, echoes: boolean): Selection {
-  const cycle = echoes ? ECHO_CYCLE : PLAIN_CYCLE;
+/** Starts to print a line. `withEcho` is true if the program selected the printer for reading, to get the echoes. */
+export function startPrint(printer: Printer, withEcho: boolean): UnitSelection {
+  const cycle = withEcho ? ECHO_CYCLE : PLAIN_CYCLE;
   const image = [] as Word[];
-  const head = { copies: 0 };
+  const state = { copies: 0 };
   return {
     copy(word) {
-      const step = cycle.at(head.copies >> 1) ?? oneTooMany('printer', head.copies, 'line');
-      const half = head.copies++ % 2;
+      const step = cycle.at(state.copies >> 1) ?? failTooManyCopies('printer', state.copies, 'line');
+      const half = state.copies++ % 2;
       if (typeof step === 'number') {
-        if (image.push(word) === CARD_WORDS) printer.type(image);
+        if (image.push(word) === CARD_WORDS) printer.printImage(image);
         return 'done';
       }
-      const sent = (row: number): bigint => BigInt(image[2 * PLAIN_CYCLE.indexOf(row) + half]);
-      return Number([...step.all.map(sent), ...(step.none ?? []).map((row) => ~sent(row))].reduce((a, b) => a & b));
+      const sentRow = (row: number): bigint => BigInt(image[2 * PLAIN_CYCLE.indexOf(row) + half]);
+      return Number(
+        [...step.all.map(sentRow), ...(step.none ?? []).map((row) => ~sentRow(row))].reduce((a, b) => a & b),
+      );
     },
-    letGo() {
-      if (image.length > 0 && image.length < CARD_WORDS) printer.type(image);
+    disconnect() {
+      if (image.length > 0 && image.length < CARD_WORDS) printer.printImage(image);
       printer.endCycle();
     },
-    memento: () => combine([saveLength(image), saveFields(head)]),
+    memento: () => combine([saveLength(image), saveFields(state)]),
   };
 }

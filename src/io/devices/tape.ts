@@ -1,82 +1,88 @@
-/** A reel of magnetic tape on its drive. */
+/**
+ * A magnetic tape drive and its reel. A tape is a list of records, read and written in order at the position of the
+ * head. A record is decimal (text) or binary (words), and a file mark between records ends a file.
+ */
 import { LIMITS } from '../../limits.js';
 import type { Word } from '../../machine/word.js';
 import { ListPager, saveFields, saveLength, combine, untracked, type Memento } from '../../util/memento.js';
 import { fail } from '../../text/diagnostic.js';
 import { pluralize, withThousands } from '../../text/words.js';
 import { printedLine, type PrintedLine } from './carriage.js';
-import { isTabulated } from '../spreadsheet/split-row.js';
-import { isBinary, textOf, wordsIn, wordsOf, type DataRecord, type TapeRecord } from '../media/record.js';
-import type { Survey } from '../spreadsheet/sniff.js';
+import { hasTabSeparator } from '../spreadsheet/split-row.js';
+import { isBinary, textOf, recordWordCount, wordsOf, type DataRecord, type TapeRecord } from '../media/record.js';
+import type { TableSniffer } from '../spreadsheet/sniff.js';
 import { EndOfFile, type InputRecord, type ItemReader, type RecordSource, type ItemWriter } from '../transfer.js';
 
-/** A 704 had ten drives, but each site's table gave them numbers of its own. */
-const TAPE_UNITS = 99;
+/** A 704 had only ten drives, but each site had a table that mapped tape numbers of its own choice to them. */
+const MAX_TAPE_UNIT = 99;
 
 export function checkTapeUnit(unit: number): void {
-  if (unit < 1 || unit > TAPE_UNITS) fail(`there is no tape ${unit}: they are numbered 1 to ${TAPE_UNITS}`);
+  if (unit < 1 || unit > MAX_TAPE_UNIT) fail(`there is no tape ${unit}: they are numbered 1 to ${MAX_TAPE_UNIT}`);
 }
 
-const areAlike = (a: TapeRecord, b: TapeRecord): boolean =>
+const haveSameWords = (a: TapeRecord, b: TapeRecord): boolean =>
   Array.isArray(a) && Array.isArray(b) && a.length === b.length && a.every((word, at) => word === b[at]);
 
 export class Tape implements RecordSource {
   readonly records: TapeRecord[] = [];
+  /** How many records and file marks are before the head. */
   position = 0;
+  /** The length of the whole tape, in words. */
   words = 0;
   dataBegun = false;
-  tabulated = false;
-  survey: Survey | undefined;
-  /** What it holds has been read or saved, or came from a file. */
+  isTabSeparated = false;
+  sniffer: TableSniffer | undefined;
+  /** Whether the contents have been read, printed or saved, or came from a file. */
   isRead = false;
-  /** It came from a simulator's file, or the 704's own instructions have written on it. */
+  /** Whether the tape came from a simulator's binary file, or was written by machine code and not by FORTRAN. */
   isImage = false;
-  /** False for a record that starts with a number, which is then no carriage control. */
-  private readonly controlled: boolean[] = [];
-  private readonly pagers = [new ListPager(this.records, areAlike), new ListPager(this.controlled)];
+  /** For each record, whether its first character may control the printer's paper. False if it starts with a number. */
+  private readonly carriageControlFlags: boolean[] = [];
+  private readonly pagers = [new ListPager(this.records, haveSameWords), new ListPager(this.carriageControlFlags)];
 
-  /** `moved` is told of each record that passes the head. */
+  /** `onRecordMoved` is called with the size of each record that passes the head. */
   constructor(
     readonly unit: number,
-    private readonly moved: (words: number) => void,
+    private readonly onRecordMoved: (words: number) => void,
   ) {}
 
-  /** Whether it holds a report that nobody has seen. */
+  /** Whether the tape holds text that nothing has read, so that the user may want it printed. */
   get awaitsPrinting(): boolean {
     return !this.isRead && this.records.some((record) => record !== null && !isBinary(record));
   }
 
-  /** The words before the head. */
-  get wordsPassed(): number {
-    return this.records.slice(this.position).reduce((left: number, each) => left - wordsIn(each), this.words);
+  get wordsBeforeHead(): number {
+    return this.records.slice(this.position).reduce((total: number, each) => total - recordWordCount(each), this.words);
   }
 
-  /** Its decimal records, as a printer that worked from tape would give them. */
+  /** Returns the decimal records as they would appear if the tape were taken to a printer. */
   lines(): PrintedLine[] {
     return this.records
       .map(textOf)
-      .flatMap((text, at) => (text === undefined ? [] : printedLine({ text, controlled: this.controlled[at] })));
+      .flatMap((text, at) =>
+        text === undefined ? [] : printedLine({ text, controlled: this.carriageControlFlags[at] }),
+      );
   }
 
-  /** Writing erases whatever lay beyond. */
-  write(record: TapeRecord, controlled = true): void {
-    const words = this.wordsPassed + wordsIn(record);
+  /** Writes a record, or a file mark if `record` is null. As on a real tape, everything after it is erased. */
+  write(record: TapeRecord, hasCarriageControl = true): void {
+    const words = this.wordsBeforeHead + recordWordCount(record);
     this.checkRoom(words);
     this.isRead &&= this.position > 0;
     this.eraseRest();
-    this.controlled.push(controlled);
+    this.carriageControlFlags.push(hasCarriageControl);
     this.position = this.records.push(record);
     this.words = words;
-    this.tabulated ||= typeof record === 'string' && isTabulated(record);
-    this.moved(wordsIn(record));
+    this.isTabSeparated ||= typeof record === 'string' && hasTabSeparator(record);
+    this.onRecordMoved(recordWordCount(record));
   }
 
-  /** Puts another reel on the drive. */
+  /** Replaces the tape's contents with `records`, and rewinds it. */
   mount(records: readonly TapeRecord[], isImage = false): void {
-    this.checkRoom(records.reduce((sum: number, each) => sum + wordsIn(each), 0));
+    this.checkRoom(records.reduce((sum: number, each) => sum + recordWordCount(each), 0));
     this.position = 0;
     this.words = 0;
-    this.tabulated = false;
+    this.isTabSeparated = false;
     this.eraseRest();
     for (const record of records) this.write(record);
     this.rewind();
@@ -84,14 +90,15 @@ export class Tape implements RecordSource {
     this.isImage = isImage;
   }
 
+  /** Saves the tape. A blank tape does not count as a change for `%undo`, since merely naming a tape creates one. */
   memento(): Memento {
-    const [records, controlled] = this.pagers.map((pager) => pager.memento());
-    const facts = combine([records, saveFields(this, 'unit', 'position')]);
+    const [records, flags] = this.pagers.map((pager) => pager.memento());
+    const contents = combine([records, saveFields(this, 'unit', 'position')]);
     const rest = combine([
-      controlled,
-      saveFields(this, 'words', 'dataBegun', 'tabulated', 'survey', 'isRead', 'isImage'),
+      flags,
+      saveFields(this, 'words', 'dataBegun', 'isTabSeparated', 'sniffer', 'isRead', 'isImage'),
     ]);
-    return combine([this.records.length > 0 ? facts : untracked(facts), untracked(rest)]);
+    return combine([this.records.length > 0 ? contents : untracked(contents), untracked(rest)]);
   }
 
   rewind(): void {
@@ -100,17 +107,19 @@ export class Tape implements RecordSource {
   }
 
   backspace(): void {
-    if (this.position > 0) this.moved(wordsIn(this.records[--this.position]));
+    if (this.position > 0) this.onRecordMoved(recordWordCount(this.records[--this.position]));
   }
 
+  /** Reads the next record as text, for READ INPUT TAPE. */
   next(): InputRecord {
-    const text = textOf(this.pass());
+    const text = textOf(this.nextDataRecord());
     if (text === undefined) {
       fail(`record ${this.position} of tape ${this.unit} is binary`, { help: 'read it with READ TAPE' });
     }
     return { text, name: `record ${this.position} of tape ${this.unit}` };
   }
 
+  /** Starts a WRITE TAPE statement, which writes its whole list as one binary record. */
   binaryWriter(): ItemWriter {
     const words: Word[] = [];
     return {
@@ -120,25 +129,26 @@ export class Tape implements RecordSource {
     };
   }
 
+  /** Starts a READ TAPE statement, which takes its whole list from the next binary record. */
   binaryReader(): ItemReader {
-    const record = this.pass();
+    const record = this.nextDataRecord();
     const name = `record ${this.position} of tape ${this.unit}`;
     if (!isBinary(record)) {
       this.position--;
       fail(`${name} is decimal`, { help: 'read it with READ INPUT TAPE' });
     }
     const words = wordsOf(record, true);
-    const head = { taken: 0 };
+    const state = { wordsRead: 0 };
     return {
       read: (item) =>
-        words.at(head.taken++) ??
-        fail(`${name} has only ${pluralize(words.length, 'word')}, and none for ${item.name}`),
+        words.at(state.wordsRead++) ??
+        fail(`${name} has only ${pluralize(words.length, 'word')}, so there is none left for ${item.name}`),
       finish: () => undefined,
-      memento: () => saveFields(head),
+      memento: () => saveFields(state),
     };
   }
 
-  /** Moves over the next record or file mark. */
+  /** Moves past the next record or file mark, and returns it. */
   advance(): TapeRecord {
     if (this.position === this.records.length) {
       fail(`tape ${this.unit} has no more records`, {
@@ -150,10 +160,11 @@ export class Tape implements RecordSource {
     }
     const record = this.records[this.position++];
     this.isRead = true;
-    this.moved(wordsIn(record));
+    this.onRecordMoved(recordWordCount(record));
     return record;
   }
 
+  /** Fails if a reel cannot hold this many words. */
   checkRoom(words: number): void {
     if (words > LIMITS.tapeWords) {
       fail(`tape ${this.unit} is full: a reel holds ${withThousands(LIMITS.tapeWords)} words`, {
@@ -163,12 +174,13 @@ export class Tape implements RecordSource {
   }
 
   private eraseRest(): void {
-    this.records.length = this.controlled.length = this.position;
-    this.survey = undefined;
+    this.records.length = this.carriageControlFlags.length = this.position;
+    this.sniffer = undefined;
     for (const pager of this.pagers) pager.isStale = true;
   }
 
-  private pass(): DataRecord {
+  /** Like `advance`, but throws `EndOfFile` at a file mark. */
+  private nextDataRecord(): DataRecord {
     const record = this.advance();
     if (record === null) throw new EndOfFile(this.unit);
     return record;

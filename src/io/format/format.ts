@@ -1,157 +1,184 @@
-/** FORMAT specifications: what they hold, how they are read, and the order in which their fields are met. */
+/**
+ * Parses a FORMAT specification, and steps through it in the order that a READ or PRINT uses it.
+ *
+ * A FORMAT describes the columns of a record (a card or a line), much as a printf string does. For example,
+ * `(6H TOTAL, 2X, 3F10.2/I5)` is made of these edit descriptors:
+ *
+ *   6H TOTAL   six characters of literal text, called a Hollerith field
+ *   2X         two blank columns
+ *   3F10.2     three data fields, each 10 columns wide with 2 decimal places
+ *   /          the end of a record
+ *   I5         a data field that holds an integer in 5 columns
+ *
+ * The compiler calls `parseFormat`. At run time, readers.ts and writers.ts follow the result with a `FormatCursor`.
+ */
 import { LIMITS } from '../../limits.js';
 import type { Memento } from '../../util/memento.js';
 import { withThousands } from '../../text/words.js';
 
-export interface Field {
+/** A field that holds one value: I an integer, F a decimal, E a decimal with an exponent, A text, or O octal. */
+export interface DataField {
   readonly kind: 'I' | 'F' | 'E' | 'A' | 'O';
   readonly width: number;
   readonly decimals: number;
 }
 
-/** An H field. Reading a card into it replaces its text. */
+/** An H field, which holds literal text. A READ replaces that text with the matching columns of the card. */
 export interface Text {
   readonly kind: 'H';
   text: string;
-  replaced?: () => void;
+  /** Called after a READ has replaced the text. */
+  onReplaced?: () => void;
 }
 
-export type Edit =
-  | Field
+/** One element of a FORMAT. P sets the scale factor, a power of ten that applies to the F and E fields after it. */
+export type EditDescriptor =
+  | DataField
   | Text
   | { readonly kind: 'X'; readonly width: number }
-  | { readonly kind: 'P'; readonly power: number }
+  | { readonly kind: 'P'; readonly scaleFactor: number }
   | { readonly kind: '/' };
 
+/** Items that are repeated `count` times, as in `3(I2, F5.1)`. */
 interface Group {
   readonly kind: 'group';
   readonly count: number;
-  readonly items: readonly Item[];
+  readonly items: readonly FormatItem[];
   /** False for a plain repeat count, as in `5I4`. */
   readonly parenthesised: boolean;
 }
 
-type Item = Edit | Group;
+type FormatItem = EditDescriptor | Group;
 
+/** A FORMAT that the program spells out. */
 export interface OwnFormat {
   readonly standard?: undefined;
-  readonly items: readonly Item[];
+  readonly items: readonly FormatItem[];
 }
 
+/**
+ * A program's own FORMAT, or one of the two that are built in. Standard format 1 prints numbers like `+1.50000`, and
+ * standard format 2 like `+1.50000E+00`. Both read numbers from any columns of a card.
+ */
 export type Format = OwnFormat | { readonly standard: 1 | 2 };
 
-/** Reports a mistake between two offsets in the specification. */
-export type Complain = (message: string, from: number, to: number, help?: string) => never;
+/** Throws an error about the text between two offsets in the specification. */
+export type FormatErrorHandler = (message: string, from: number, to: number, help?: string) => never;
 
-export const isField = (edit: Item | Step): edit is Field => 'decimals' in edit;
-export const fieldName = ({ kind, width, decimals }: Field): string =>
+export const isDataField = (item: FormatItem | FormatStep): item is DataField => 'decimals' in item;
+/** A field as it is written in a FORMAT, such as `F10.2`. */
+export const fieldName = ({ kind, width, decimals }: DataField): string =>
   `${kind}${width}${kind === 'F' || kind === 'E' ? `.${decimals}` : ''}`;
 
-const hasField = (item: Item): boolean => (item.kind === 'group' ? item.items.some(hasField) : isField(item));
+const hasDataField = (item: FormatItem): boolean =>
+  item.kind === 'group' ? item.items.some(hasDataField) : isDataField(item);
 
+/** All the H fields of a FORMAT, in order. */
 export const textsIn = ({ items }: Pick<Group, 'items'>): Text[] =>
   items.flatMap((item) => (item.kind === 'group' ? textsIn(item) : item.kind === 'H' ? item : []));
 
-/** The most steps that an item can take without needing a number. */
-function idleSteps(item: Item): number {
+/** An upper bound on the steps that an item can take without reaching a data field. */
+function maxStepsWithoutData(item: FormatItem): number {
   if (item.kind !== 'group') return 1;
-  return item.items.reduce((sum, each) => sum + idleSteps(each), 1) * (hasField(item) ? 1 : item.count);
+  return item.items.reduce((sum, each) => sum + maxStepsWithoutData(each), 1) * (hasDataField(item) ? 1 : item.count);
 }
 
 const FIELDS_HELP = 'the fields are Iw, Fw.d, Ew.d, Aw, Ow, wH, wX and kP';
 
-/** Reads `(...)`, from which blanks outside H fields have been removed. */
-export function parseFormat(text: string, complain: Complain): OwnFormat {
+/** Parses a specification, including its outer parentheses. Blanks outside H fields must already have been removed. */
+export function parseFormat(text: string, failAt: FormatErrorHandler): OwnFormat {
   let at = 0;
-  let afterText = false;
+  let lastWasHollerith = false;
 
-  function number(): number | undefined {
+  function parseNumber(): number | undefined {
     const start = at;
     while (text[at] >= '0' && text[at] <= '9') at++;
-    if (at - start > 5) complain('this number is too large for a FORMAT', start, at);
+    if (at - start > 5) failAt('this number is too large for a FORMAT', start, at);
     return at > start ? Number(text.slice(start, at)) : undefined;
   }
 
-  function width(value: number | undefined, start: number, example: string): number {
+  function checkWidth(value: number | undefined, start: number, example: string): number {
     if (!value || value > LIMITS.record) {
-      complain(`a field needs a width from 1 to ${LIMITS.record}`, start, at, `write it like ${example}`);
+      failAt(`a field needs a width from 1 to ${LIMITS.record}`, start, at, `write it like ${example}`);
     }
     return value;
   }
 
   // field = (I | A | O) width | (F | E) width [. decimals]
-  function field(kind: Field['kind'], start: number): Field {
-    const pointed = kind === 'F' || kind === 'E';
-    const columns = width(number(), start, pointed ? `${kind}14.5` : `${kind}6`);
+  function field(kind: DataField['kind'], start: number): DataField {
+    const hasDecimals = kind === 'F' || kind === 'E';
+    const columns = checkWidth(parseNumber(), start, hasDecimals ? `${kind}14.5` : `${kind}6`);
     if (text[at] !== '.') return { kind, width: columns, decimals: 0 };
     at++;
-    const decimals = number();
-    // IBM's library took no notice of them, but only none at all is sure to be what was meant.
-    if (!pointed && decimals !== 0) {
-      complain(`an ${kind} field has no decimal places`, start, at, `write it like ${kind}${columns}`);
+    const decimals = parseNumber();
+    // IBM's library ignored decimal places on I, A and O fields. Accept only `.0`, as any other may be a mistake.
+    if (!hasDecimals && decimals !== 0) {
+      failAt(`an ${kind} field has no decimal places`, start, at, `write it like ${kind}${columns}`);
     }
     if (decimals === undefined || decimals > LIMITS.record) {
-      complain(`the decimal places must be from 0 to ${LIMITS.record}`, start, at);
+      failAt(`the decimal places must be from 0 to ${LIMITS.record}`, start, at);
     }
     return { kind, width: columns, decimals };
   }
 
   // item = / | [sign] k P | w H text | [w] X | [count] field | [count] group
-  function item(depth: number): Item {
+  function item(depth: number): FormatItem {
     const start = at;
     const sign = text[at] === '-' || text[at] === '+' ? text[at++] : '';
-    const count = number();
+    const count = parseNumber();
     const letter = text[at++];
-    const followsText = afterText;
-    afterText = letter === 'H';
+    const followsHollerith = lastWasHollerith;
+    lastWasHollerith = letter === 'H';
     if (letter === 'P' && count !== undefined && count <= 38) {
-      return { kind: 'P', power: sign === '-' ? -count : count };
+      return { kind: 'P', scaleFactor: sign === '-' ? -count : count };
     }
     if (letter === 'P') {
-      complain('a scale factor is a number from -38 to 38 and then P', start, at, 'write it like 1PE14.5');
+      failAt('a scale factor is a number from -38 to 38 and then P', start, at, 'write it like 1PE14.5');
     }
-    if (sign) complain('only a scale factor can have a sign', start, at);
+    if (sign) failAt('only a scale factor can have a sign', start, at);
     if (letter === '/' && count === undefined) return { kind: '/' };
-    if (letter === 'X') return { kind: 'X', width: width(count || 1, start, '5X') };
+    if (letter === 'X') return { kind: 'X', width: checkWidth(count || 1, start, '5X') };
     if (letter === 'H') {
-      const length = width(count, start, '5HTOTAL');
+      const length = checkWidth(count, start, '5HTOTAL');
       at += length;
       if (at >= text.length) {
-        complain(
-          `this H field's count of ${length} takes in the closing parenthesis`,
+        failAt(
+          `this H field's count of ${length} makes the closing parenthesis part of its text`,
           start,
           at - length,
-          'count the characters after the H again, blanks too',
+          'count the characters after the H again, including blanks',
         );
       }
       return { kind: 'H', text: text.slice(at - length, at) };
     }
-    if (count === 0) complain('a repeat count must be at least 1', start, at);
+    if (count === 0) failAt('a repeat count must be at least 1', start, at);
     if (letter === '(') return { kind: 'group', count: count ?? 1, items: items(depth + 1), parenthesised: true };
     if (letter === 'I' || letter === 'F' || letter === 'E' || letter === 'A' || letter === 'O') {
-      const one = field(letter, start);
-      return count === undefined ? one : { kind: 'group', count, items: [one], parenthesised: false };
+      const single = field(letter, start);
+      return count === undefined ? single : { kind: 'group', count, items: [single], parenthesised: false };
     }
-    return complain(
+    return failAt(
       'this is not a field of a FORMAT',
       start,
       at,
-      followsText ? 'the count of the H field before it may be too small' : FIELDS_HELP,
+      followsHollerith ? 'the count of the H field before it may be too small' : FIELDS_HELP,
     );
   }
 
   // items = {item | ,} )
-  function items(depth: number): Item[] {
+  function items(depth: number): FormatItem[] {
     const open = at - 1;
-    if (depth > LIMITS.parentheses) complain(`more than ${LIMITS.parentheses} levels of parentheses`, open, at);
-    const list: Item[] = [];
+    if (depth > LIMITS.parentheses) failAt(`more than ${LIMITS.parentheses} levels of parentheses`, open, at);
+    const list: FormatItem[] = [];
     while (text[at] !== ')') {
       if (at >= text.length) {
-        complain(
+        failAt(
           'this parenthesis is never closed',
           open,
           open + 1,
-          list.some((each) => each.kind === 'H') ? 'an H field with too large a count may have taken it in' : undefined,
+          list.some((each) => each.kind === 'H')
+            ? 'an H field whose count is too large may have made the ) part of its text'
+            : undefined,
         );
       }
       if (text[at] === ',') at++;
@@ -162,65 +189,74 @@ export function parseFormat(text: string, complain: Complain): OwnFormat {
   }
 
   if (text[at++] !== '(') {
-    complain('the fields of a FORMAT go in parentheses', 0, text.length, 'write it like FORMAT (I5, F10.3)');
+    failAt('the fields of a FORMAT go in parentheses', 0, text.length, 'write it like FORMAT (I5, F10.3)');
   }
   const whole: Group = { kind: 'group', count: 1, items: items(1), parenthesised: true };
-  if (at < text.length) complain('there is more after the closing parenthesis', at, text.length);
-  if (idleSteps(whole) > LIMITS.paper) {
-    complain(`this FORMAT has more than ${withThousands(LIMITS.paper)} fields and slashes`, 0, text.length);
+  if (at < text.length) failAt('there is more after the closing parenthesis', at, text.length);
+  if (maxStepsWithoutData(whole) > LIMITS.paper) {
+    failAt(`this FORMAT has more than ${withThousands(LIMITS.paper)} fields and slashes`, 0, text.length);
   }
   return { items: whole.items };
 }
 
-function* expanded(items: readonly Item[]): Generator<Edit, void> {
+/** Yields the descriptors in order, with every repeat count written out. */
+function* expandGroups(items: readonly FormatItem[]): Generator<EditDescriptor, void> {
   for (const item of items) {
     if (item.kind !== 'group') yield item;
-    else for (let pass = 0; pass < item.count; pass++) yield* expanded(item.items);
+    else for (let pass = 0; pass < item.count; pass++) yield* expandGroups(item.items);
   }
 }
 
-/** `again` is the closing parenthesis. `barren` is the same when going round again would never reach a field. */
-export type Step = Edit | { readonly kind: 'again' | 'barren' };
+/**
+ * An edit descriptor, or one of two steps that stand for the FORMAT's closing parenthesis. `reversion` means that the
+ * FORMAT can start again for more values. `no-fields` means that it cannot, because the part that would be repeated has
+ * no data field.
+ */
+export type FormatStep = EditDescriptor | { readonly kind: 'reversion' | 'no-fields' };
 
-/** A format's steps, without end: when it is used up it starts again from its last group, or else from the beginning. */
-function* stepsOf({ items }: OwnFormat): Generator<Step, never> {
-  const reused = items.slice(
+/**
+ * Yields a FORMAT's steps without end. After the closing parenthesis, the FORMAT starts again from its last
+ * parenthesised group, or from the beginning if it has none. FORTRAN calls this reversion.
+ */
+function* generateSteps({ items }: OwnFormat): Generator<FormatStep, never> {
+  const repeatedItems = items.slice(
     Math.max(
       0,
       items.findLastIndex((item) => item.kind === 'group' && item.parenthesised),
     ),
   );
-  const end: Step = { kind: reused.some(hasField) ? 'again' : 'barren' };
-  yield* expanded(items);
+  const end: FormatStep = { kind: repeatedItems.some(hasDataField) ? 'reversion' : 'no-fields' };
+  yield* expandGroups(items);
   for (;;) {
     yield end;
-    yield* expanded(reused);
+    yield* expandGroups(repeatedItems);
   }
 }
 
-/** A place among a format's steps. */
-export class Walk {
-  private steps: Generator<Step, never>;
-  private taken = 0;
+/** A position in the endless sequence of a FORMAT's steps. */
+export class FormatCursor {
+  private steps: Generator<FormatStep, never>;
+  private stepsTaken = 0;
 
   constructor(private readonly format: OwnFormat) {
-    this.steps = stepsOf(format);
+    this.steps = generateSteps(format);
   }
 
-  next(): Step {
-    this.taken++;
+  next(): FormatStep {
+    this.stepsTaken++;
     return this.steps.next().value;
   }
 
+  /** A generator cannot go back, so restoring an earlier position replays the steps from the start. */
   memento(): Memento {
-    const { taken } = this;
+    const { stepsTaken } = this;
     const restore = (): void => {
-      if (this.taken > taken) {
-        this.steps = stepsOf(this.format);
-        this.taken = 0;
+      if (this.stepsTaken > stepsTaken) {
+        this.steps = generateSteps(this.format);
+        this.stepsTaken = 0;
       }
-      while (this.taken < taken) this.next();
+      while (this.stepsTaken < stepsTaken) this.next();
     };
-    return { changeKeys: [taken], restore };
+    return { changeKeys: [stepsTaken], restore };
   }
 }

@@ -1,118 +1,140 @@
-/** Input under a FORMAT: the program's own, which goes by columns, or a standard one, which reads a data sheet. */
+/**
+ * Carries out formatted input (READ and READ INPUT TAPE), one word at a time.
+ *
+ * A program's own FORMAT takes each value from fixed columns of a card. The built-in standard formats 1 and 2 treat a
+ * card as a row of a spreadsheet, and take its numbers in order wherever they stand.
+ */
 import { parseDecimal, scaled, type Decimal } from '../../machine/decimal.js';
 import type { Word } from '../../machine/word.js';
 import { saveFields, combine, type Memento } from '../../util/memento.js';
 import { fail, warning } from '../../text/diagnostic.js';
 import { toCapitals } from '../../text/reading.js';
 import { truncate, pluralize } from '../../text/words.js';
-import { checkIsNumber, hasDoubtfulComma, type Row } from '../spreadsheet/numbers.js';
-import { Walk, isField, type Field, type Format, type OwnFormat, type Step } from './format.js';
-import { fixedOrWrap, floatingOrRefuse, readField, underRuler } from './read-field.js';
+import { checkIsNumber, hasAmbiguousComma, type NumberRow } from '../spreadsheet/numbers.js';
+import { FormatCursor, isDataField, type DataField, type Format, type OwnFormat, type FormatStep } from './format.js';
+import { toFixedWord, toFloatingWord, readField, rulerSnippet } from './read-field.js';
 import { readRow } from '../spreadsheet/rows.js';
 import type { InputRecord, ListItem, ItemReader, RecordSource, Report } from '../transfer.js';
-import { noFieldFor, wrongMode } from './writers.js';
+import { failNoField, checkFieldMode } from './writers.js';
 
-class OwnReader implements ItemReader {
+/** Reads by columns, under a program's own FORMAT. */
+class UserFormatReader implements ItemReader {
   gaveText = false;
-  private readonly steps: Walk;
-  /** Moves on only when a step is done, so that one that ran out of cards is tried again. */
-  private step: Step = { kind: '/' };
+  private readonly cursor: FormatCursor;
+  /**
+   * The step to do next. It changes only once the step is done, so a step that ran out of cards is tried again. The
+   * first step is a slash, which reads the first record.
+   */
+  private step: FormatStep = { kind: '/' };
   private record: InputRecord = { text: '', name: '' };
   private column = 0;
-  private power = 0;
+  private scaleFactor = 0;
 
   constructor(
     format: OwnFormat,
     private readonly source: RecordSource,
     private readonly report: Report,
   ) {
-    this.steps = new Walk(format);
+    this.cursor = new FormatCursor(format);
   }
 
   read(item: ListItem): Word {
-    const field = this.nextField(item) ?? noFieldFor(item);
-    const mistake = wrongMode(field, item);
-    if (mistake) this.report('mode', mistake);
-    const word = readField(this.record, this.column, field, this.power, this.report);
+    const field = this.advanceToField(item) ?? failNoField(item);
+    const modeWarning = checkFieldMode(field, item);
+    if (modeWarning) this.report('mode', modeWarning);
+    const word = readField(this.record, this.column, field, this.scaleFactor, this.report);
     this.gaveText = field.kind === 'A';
     this.column += field.width;
-    this.step = this.steps.next();
+    this.step = this.cursor.next();
     return word;
   }
 
   finish(): void {
-    this.nextField(undefined);
+    this.advanceToField(undefined);
   }
 
   memento(): Memento {
-    return combine([saveFields(this), this.steps.memento()]);
+    return combine([saveFields(this), this.cursor.memento()]);
   }
 
-  private nextField(item: ListItem | undefined): Field | undefined {
-    for (; ; this.step = this.steps.next()) {
+  /**
+   * Carries out steps up to the next data field, and returns that field, or undefined if there is none. With no `item`
+   * left to read, it also stops at the FORMAT's closing parenthesis.
+   */
+  private advanceToField(item: ListItem | undefined): DataField | undefined {
+    for (; ; this.step = this.cursor.next()) {
       const { step } = this;
-      if (step.kind === 'barren' || (step.kind === 'again' && !item)) return undefined;
-      if (step.kind === 'again' || step.kind === '/') {
+      if (step.kind === 'no-fields' || (step.kind === 'reversion' && !item)) return undefined;
+      if (step.kind === 'reversion' || step.kind === '/') {
         this.record = this.source.next();
         this.column = 0;
       } else if (step.kind === 'H') {
         const { length } = step.text;
         step.text = toCapitals(this.record.text.slice(this.column, (this.column += length))).padEnd(length);
-        step.replaced?.();
+        step.onReplaced?.();
       } else if (step.kind === 'X') this.column += step.width;
-      else if (step.kind === 'P') this.power = step.power;
-      else if (isField(step)) return step;
+      else if (step.kind === 'P') this.scaleFactor = step.scaleFactor;
+      else if (isDataField(step)) return step;
     }
   }
 }
 
-/** The manual's data sheet has this many columns. A wider row is read as far as the list goes. */
-const PER_CARD = 5;
+/**
+ * How many numbers a card holds on the data sheets of IBM's manual. A READ goes on to the next card after this many, or
+ * at the end of a row that has more.
+ */
+const NUMBERS_PER_CARD = 5;
 
-class StandardReader implements ItemReader {
+/** Reads under standard format 1 or 2. A number that is missing from a row is read as zero, with a warning. */
+class StandardFormatReader implements ItemReader {
   private record: InputRecord | undefined;
-  private row: Row = [];
-  private taken = 0;
+  private row: NumberRow = [];
+  private cellsRead = 0;
 
   constructor(
     private readonly standard: 1 | 2,
     private readonly source: RecordSource,
     private readonly report: Report,
-    private readonly systemOne: boolean,
+    private readonly isSystemOne: boolean,
   ) {}
 
   read(item: ListItem): Word {
-    const record = this.record && this.taken < Math.max(PER_CARD, this.row.length) ? this.record : this.nextRow();
-    const text = this.row.at(this.taken++);
+    const record =
+      this.record && this.cellsRead < Math.max(NUMBERS_PER_CARD, this.row.length) ? this.record : this.nextRow();
+    const text = this.row.at(this.cellsRead++);
     if (!text) {
-      const lack =
+      const problem =
         text === undefined
           ? `has only ${pluralize(this.row.length, 'number')}`
-          : `has an empty cell in place ${this.taken}`;
+          : `has an empty cell at position ${this.cellsRead}`;
       this.report(
         'few',
-        warning(`${record.name} ${lack}, so ${item.name} was read as zero`, { snippet: underRuler(record) }),
+        warning(`${record.name} ${problem}, so ${item.name} was read as zero`, { snippet: rulerSnippet(record) }),
       );
       return 0;
     }
     checkIsNumber(record, text);
     const decimal = parseDecimal(text) as Decimal;
-    if (this.systemOne) this.checkAgainstManual(text, record);
-    const word = floatingOrRefuse(decimal, text, record);
+    if (this.isSystemOne) this.checkSystemOneRules(text, record);
+    const word = toFloatingWord(decimal, text, record);
     if (item.mode === 'floating') return word;
-    if (word % 2 ** 35 === 0) return word;
+    if (word % 2 ** 35 === 0) return word; // zero, with either sign, is the same word in both modes
     if (decimal.exponent < 0 && /[1-9]/.test(decimal.digits.slice(decimal.exponent))) {
       this.report(
         'fraction',
         warning(`${item.name} is fixed point, so ${truncate(text)} on ${record.name} lost its fraction`),
       );
     }
-    return fixedOrWrap(decimal.negative, String(scaled(decimal, 0)), record, this.report);
+    return toFixedWord(decimal.negative, String(scaled(decimal, 0)), record, this.report);
   }
 
+  /**
+   * Ends the READ, which takes a card even if its list was empty. Warns if the last number read may be only part of
+   * what was meant, as with the 7 of `7,5` or the 1.5 of `1.5 +2`.
+   */
   finish(): void {
     const record = this.record ?? this.nextRow();
-    if (this.taken === 1 && !this.source.choice && hasDoubtfulComma(record)) {
+    if (this.cellsRead === 1 && !this.source.columnChoice && hasAmbiguousComma(record)) {
       this.report(
         'comma',
         warning(`only the ${this.row[0]} of \`${truncate(record.text.trim())}\` on ${record.name} was read`, {
@@ -120,12 +142,12 @@ class StandardReader implements ItemReader {
         }),
       );
     } else if (
-      (this.standard === 1 ? /^[+-]\d\d$/ : /^[+-]\d\d?$/).test(this.row[this.taken] ?? '') &&
-      record.text.includes(`${this.row[this.taken - 1]} ${this.row[this.taken]}`)
+      (this.standard === 1 ? /^[+-]\d\d$/ : /^[+-]\d\d?$/).test(this.row[this.cellsRead] ?? '') &&
+      record.text.includes(`${this.row[this.cellsRead - 1]} ${this.row[this.cellsRead]}`)
     ) {
       this.report(
         'exponent',
-        warning(`${this.row[this.taken]} on ${record.name} was taken for another number, and left unread`, {
+        warning(`${this.row[this.cellsRead]} on ${record.name} was treated as a separate number, and was not read`, {
           help: 'if it is an exponent, write an E before it',
         }),
       );
@@ -136,46 +158,50 @@ class StandardReader implements ItemReader {
     return saveFields(this);
   }
 
+  /** Moves to the next record that has numbers, past any empty rows and headings. */
   private nextRow(): InputRecord {
     for (;;) {
       const record = this.source.next();
       const row = readRow(record, this.standard, this.source, this.report);
-      if (row.length > PER_CARD && this.systemOne) {
-        fail(`${record.name} has a sixth number, and in System I format ${this.standard} reads five to a card`, {
-          snippet: underRuler(record),
-          help: 'go on with the rest on the next card',
-        });
+      if (row.length > NUMBERS_PER_CARD && this.isSystemOne) {
+        fail(
+          `${record.name} has a sixth number, but in System I, format ${this.standard} reads only five from a card`,
+          {
+            snippet: rulerSnippet(record),
+            help: 'put the rest of the numbers on the next card',
+          },
+        );
       }
       if (row.length > 0) {
         this.source.dataBegun = true;
         this.record = record;
         this.row = row;
-        this.taken = 0;
+        this.cellsRead = 0;
         return record;
       }
     }
   }
 
-  /** The limits of the 1957 data sheet, which only System I is held to. */
-  private checkAgainstManual(text: string, record: InputRecord): void {
+  /** Warns if a number breaks the rules for data sheets in IBM's manual. They are enforced only under `%system 1`. */
+  private checkSystemOneRules(text: string, record: InputRecord): void {
     const [mantissa, exponent] = text.split('E') as [string, string?];
-    const [most, item] = this.standard === 1 ? [10, '1.15'] : [8, '1.16'];
-    const complain = (topic: string, problem: string, help: string, rule = item): void =>
+    const [maxDigits, digitsRule] = this.standard === 1 ? [10, '1.15'] : [8, '1.16'];
+    const warn = (topic: string, problem: string, help: string, rule = digitsRule): void =>
       this.report(
         topic,
         warning(`${truncate(mantissa)} on ${record.name} ${problem}`, {
-          snippet: underRuler(record),
+          snippet: rulerSnippet(record),
           help,
           checklistItem: rule,
         }),
       );
-    if (mantissa.replace(/\D/g, '').length > most) {
-      complain('digits', `has more than ${most} digits`, 'round it: the 704 keeps only about 8');
+    if (mantissa.replace(/\D/g, '').length > maxDigits) {
+      warn('digits', `has more than ${maxDigits} digits`, 'round it: the 704 keeps only about 8');
     }
-    if (!mantissa.includes('.')) complain('point', 'has no decimal point', `write ${truncate(mantissa)}.`, '1.4');
+    if (!mantissa.includes('.')) warn('point', 'has no decimal point', `write ${truncate(mantissa)}.`, '1.4');
     if (this.standard === 2 && !/^[+-]\d\d$/.test(exponent ?? '')) {
       const power = Number(exponent ?? 0);
-      complain(
+      warn(
         'exponent form',
         'needs an exponent of a sign and two digits',
         `write ${truncate(mantissa)}${power < 0 ? '-' : '+'}${String(Math.abs(power)).padStart(2, '0')}`,
@@ -184,8 +210,17 @@ class StandardReader implements ItemReader {
   }
 }
 
-export function formattedReader(format: Format, source: RecordSource, report: Report, systemOne: boolean): ItemReader {
+/**
+ * Creates the reader for one input statement. `isSystemOne` is true under `%system 1`, which limits a program to the
+ * smallest subset of FORTRAN that IBM's manual teaches.
+ */
+export function formattedReader(
+  format: Format,
+  source: RecordSource,
+  report: Report,
+  isSystemOne: boolean,
+): ItemReader {
   return format.standard
-    ? new StandardReader(format.standard, source, report, systemOne)
-    : new OwnReader(format, source, report);
+    ? new StandardFormatReader(format.standard, source, report, isSystemOne)
+    : new UserFormatReader(format, source, report);
 }

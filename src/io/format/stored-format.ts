@@ -1,60 +1,66 @@
-/** A FORMAT that a program keeps in an array, as text. */
+/** Parses a FORMAT at run time, for a program that keeps one as text in an array and names it in READ or PRINT. */
 import { fail } from '../../text/diagnostic.js';
 import { parseFormat, textsIn, type OwnFormat } from './format.js';
-import { underRuler } from './read-field.js';
+import { rulerSnippet } from './read-field.js';
 
-/** The text as far as its closing parenthesis, without the blanks outside H fields. `columns` leads back to the whole. */
-function squeezed(characters: Iterable<string>): {
-  whole: string;
+/** Reads a FORMAT up to its closing parenthesis, and removes the blanks that are outside H fields (literal text). */
+function removeBlanks(characters: Iterable<string>): {
+  /** The characters that were read, with their blanks. */
+  original: string;
   text: string;
+  /** For each character of `text`, its offset in `original`. */
   columns: number[];
-  textStarts: number[];
+  /** For each H field, the offset of its text in `original`. */
+  hollerithStarts: number[];
 } {
   const columns: number[] = [];
-  const textStarts: number[] = [];
-  let whole = '';
+  const hollerithStarts: number[] = [];
+  let original = '';
   let text = '';
   let digits = '';
   let depth = 0;
-  let owed = 0;
+  let hollerithLeft = 0;
   for (const character of characters) {
-    whole += character;
-    if (character === ' ' && owed === 0) continue;
+    original += character;
+    if (character === ' ' && hollerithLeft === 0) continue;
     text += character;
-    columns.push(whole.length - 1);
-    if (owed > 0) owed--;
+    columns.push(original.length - 1);
+    if (hollerithLeft > 0) hollerithLeft--;
     else {
       if (character === 'H') {
-        owed = Number(digits);
-        textStarts[textStarts.length] = whole.length;
+        hollerithLeft = Number(digits);
+        hollerithStarts[hollerithStarts.length] = original.length;
       }
       digits = /\d/.test(character) ? digits + character : '';
       depth += character === '(' ? 1 : character === ')' ? -1 : 0;
       if (depth <= 0) break;
     }
   }
-  return { whole, text, columns, textStarts };
+  return { original, text, columns, hollerithStarts };
 }
 
-/** `characters` are those of the array `name`. What a READ puts in an H field goes back into it through `replace`. */
+/**
+ * Parses the `characters` of the array called `name`. When a READ replaces the text of an H field, `writeBack` is
+ * called to store the new text in the array, starting at the character offset `column`.
+ */
 export function storedFormat(
   name: string,
   characters: Iterable<string>,
-  replace: (column: number, text: string) => void,
+  writeBack: (column: number, text: string) => void,
 ): OwnFormat {
-  const { whole, text, columns, textStarts } = squeezed(characters);
+  const { original, text, columns, hollerithStarts } = removeBlanks(characters);
   if (!text.startsWith('(')) {
-    fail(`${name} stands where the number of a format should, but it does not hold a FORMAT`, {
-      help: `for the numbers in ${name}, put a 1 before it, as in PRINT 1, ${name}; a FORMAT starts with ( and is read with A6`,
+    fail(`${name} is used in place of a format number, but it does not hold a FORMAT`, {
+      help: `put a format number first, as in PRINT 1, ${name}; a FORMAT in an array starts with ( and is read in with A6`,
     });
   }
   const format = parseFormat(text, (message, from, to, help) => {
-    const [first, last] = [from, to - 1].map((at) => columns.at(at) ?? whole.length);
+    const [first, last] = [from, to - 1].map((at) => columns.at(at) ?? original.length);
     return fail(`in the FORMAT that ${name} holds, ${message}`, {
-      snippet: underRuler({ text: whole, name }, first, Math.max(1, last + 1 - first)),
+      snippet: rulerSnippet({ text: original, name }, first, Math.max(1, last + 1 - first)),
       help,
     });
   });
-  textsIn(format).forEach((field, at) => (field.replaced = () => replace(textStarts[at], field.text)));
+  textsIn(format).forEach((field, at) => (field.onReplaced = () => writeBack(hollerithStarts[at], field.text)));
   return format;
 }

@@ -1,38 +1,49 @@
-/** Numbers to characters. Every digit comes from the word's exact value. */
+/**
+ * Converts a 704 word to the characters of one output field. Digits are rounded from the exact value of the word, and
+ * never pass through a JavaScript float.
+ */
 import { bcdText } from '../../machine/bcd.js';
 import { decimalOf, roundedAt, roundedTo, type Decimal } from '../../machine/decimal.js';
 import { fixedValue, fractionOf, isNegative, octal, type Mode, type Word } from '../../machine/word.js';
-import type { Field } from './format.js';
+import type { DataField } from './format.js';
 
-/** Digits with a point before the last `decimals` of them, and at least a zero before the point. */
-function pointed(digits: string, decimals: number): string {
+/** Puts a decimal point before the last `decimals` digits, with at least a zero before the point. */
+function insertPoint(digits: string, decimals: number): string {
   const padded = digits.padStart(decimals + 1, '0');
   return `${padded.slice(0, padded.length - decimals)}.${padded.slice(padded.length - decimals)}`;
 }
 
-const exponentText = (exponent: number, plus: string): string =>
-  `E${exponent < 0 ? '-' : plus}${String(Math.abs(exponent)).padStart(2, '0')}`;
+const exponentText = (exponent: number, plusSign: string): string =>
+  `E${exponent < 0 ? '-' : plusSign}${String(Math.abs(exponent)).padStart(2, '0')}`;
 
-function magnitudeText(word: Word, { kind, decimals }: Field, power: number): string {
+/** Formats a floating point word for an F or E field, without its sign. Zero is `0.` followed by blanks. */
+function formatMagnitude(word: Word, { kind, decimals }: DataField, scaleFactor: number): string {
   if (fractionOf(word) === 0) return `0.${' '.repeat(kind === 'E' ? decimals + 4 : decimals)}`;
   const exact = decimalOf(word);
-  if (kind === 'F') return pointed(roundedAt(exact, -decimals - power).digits, decimals);
-  const { digits, exponent } = roundedTo(exact, Math.max(1, decimals + power));
-  return pointed(digits, decimals) + exponentText(exponent + decimals, ' ');
+  if (kind === 'F') return insertPoint(roundedAt(exact, -decimals - scaleFactor).digits, decimals);
+  const { digits, exponent } = roundedTo(exact, Math.max(1, decimals + scaleFactor));
+  return insertPoint(digits, decimals) + exponentText(exponent + decimals, ' ');
 }
 
-/** All that a field would hold if it were wide enough. `power` is the scale factor in force. */
-export function fieldText(word: Word, field: Field, power: number): string {
+/**
+ * Returns the full text of a word in a field, which the caller pads or cuts to the field's width. `scaleFactor` is the
+ * power of ten set by the latest P in the FORMAT.
+ */
+export function formatField(word: Word, field: DataField, scaleFactor: number): string {
   if (field.kind === 'A') return bcdText(word).slice(0, field.width);
   if (field.kind === 'O') return octal(word, field.width < 12 ? 1 : 12);
   const sign = isNegative(word) ? '-' : '';
-  return sign + (field.kind === 'I' ? String(Math.abs(fixedValue(word))) : magnitudeText(word, field, power));
+  return sign + (field.kind === 'I' ? String(Math.abs(fixedValue(word))) : formatMagnitude(word, field, scaleFactor));
 }
 
+/** The columns that each number takes in the two built-in formats, called standard formats 1 and 2. */
 export const STANDARD_WIDTH = 14;
 
-/** A number as the manual's sheets show it. Undefined if it is too large for format 1. */
-export function standardText(word: Word, mode: Mode, standard: 1 | 2): string | undefined {
+/**
+ * Formats a word in standard format 1 (`+150579.10000`) or 2 (`+1.50579E+05`), as the sample output in IBM's manual
+ * shows them. Returns undefined if the number is too large for format 1, which stops short of a million.
+ */
+export function formatStandard(word: Word, mode: Mode, standard: 1 | 2): string | undefined {
   const exact: Decimal =
     mode === 'fixed'
       ? { negative: isNegative(word), digits: String(Math.abs(fixedValue(word))), exponent: 0 }
@@ -41,9 +52,9 @@ export function standardText(word: Word, mode: Mode, standard: 1 | 2): string | 
   const sign = exact.negative ? '-' : '+';
   if (standard === 2) {
     const { digits, exponent } = roundedTo(exact, 6);
-    return sign + pointed(digits, 5) + exponentText(exponent + 5, '+');
+    return sign + insertPoint(digits, 5) + exponentText(exponent + 5, '+');
   }
   const { digits } = roundedAt(roundedTo(exact, 8), -5);
   if (digits.length > 11) return undefined;
-  return (digits === '0' ? '+' : sign) + pointed(digits, 5);
+  return (digits === '0' ? '+' : sign) + insertPoint(digits, 5);
 }

@@ -1,85 +1,98 @@
-/** Output under a FORMAT: the program's own, or one of the two standard ones. */
+/**
+ * Carries out formatted output (PRINT, PUNCH and WRITE OUTPUT TAPE), one word at a time. The layout comes from the
+ * program's own FORMAT, or from one of the built-in standard formats 1 and 2.
+ */
 import { LIMITS } from '../../limits.js';
 import type { Word } from '../../machine/word.js';
 import { saveFields, combine, type Memento } from '../../util/memento.js';
 import { fail, warning, type Diagnostic } from '../../text/diagnostic.js';
-import { Walk, fieldName, isField, type Field, type Format, type OwnFormat } from './format.js';
+import { FormatCursor, fieldName, isDataField, type DataField, type Format, type OwnFormat } from './format.js';
 import type { ListItem, OutputRecord, Report, ItemWriter } from '../transfer.js';
-import { STANDARD_WIDTH, fieldText, standardText } from './write-field.js';
+import { STANDARD_WIDTH, formatField, formatStandard } from './write-field.js';
 
-type Deliver = (record: OutputRecord) => void;
+/** Receives each line, card or tape record as it is completed. */
+type RecordSink = (record: OutputRecord) => void;
 
-/** The warning for an I field with a floating point variable, or the other way about. */
-export function wrongMode(field: Field, { name, mode }: ListItem): Diagnostic | undefined {
+/** Returns a warning if an I field is used for a floating point variable, or an F or E field for an integer one. */
+export function checkFieldMode(field: DataField, { name, mode }: ListItem): Diagnostic | undefined {
   if (field.kind === 'A' || field.kind === 'O' || (field.kind === 'I') === (mode === 'fixed')) return undefined;
   return warning(`${name} is ${mode} point, so the field ${fieldName(field)} is of the wrong mode`, {
     help: `use ${mode === 'fixed' ? 'an I' : 'an F or E'} field for it`,
-    note: 'the word was taken as it is, which gives a meaningless number',
+    note: 'the value was not converted to the other mode, so the number is meaningless',
   });
 }
 
-export function noFieldFor({ name }: ListItem): never {
-  fail(`the FORMAT has no field for ${name}`, { help: 'add an I, F or E field to it, or to its last group' });
+export function failNoField({ name }: ListItem): never {
+  fail(`the FORMAT has no field for ${name}`, {
+    help: 'add an I, F or E field to the FORMAT, or to its last group in parentheses',
+  });
 }
 
-class OwnWriter implements ItemWriter {
-  private readonly steps: Walk;
+/** Writes under a program's own FORMAT. */
+class UserFormatWriter implements ItemWriter {
+  private readonly cursor: FormatCursor;
+  /** The record that is being built. */
   private text = '';
-  private controlled = false;
-  private power = 0;
-  private records = 0;
+  /** Whether the record's first character came from an H or X field, and so may move the printer's paper. */
+  private hasCarriageControl = false;
+  private scaleFactor = 0;
+  private recordsWritten = 0;
 
   constructor(
     format: OwnFormat,
-    private readonly deliver: Deliver,
+    private readonly deliver: RecordSink,
     private readonly report: Report,
   ) {
-    this.steps = new Walk(format);
+    this.cursor = new FormatCursor(format);
   }
 
   write(word: Word, item: ListItem): string | undefined {
-    const field = this.nextField(item) ?? noFieldFor(item);
-    const mistake = wrongMode(field, item);
-    if (mistake) this.report('mode', mistake);
-    const whole = fieldText(word, field, this.power);
-    const lost = whole.slice(0, Math.max(0, whole.length - field.width));
-    if (lost !== '' && !(lost === '0' && whole[1] === '.')) {
+    const field = this.advanceToField(item) ?? failNoField(item);
+    const modeWarning = checkFieldMode(field, item);
+    if (modeWarning) this.report('mode', modeWarning);
+    const fullText = formatField(word, field, this.scaleFactor);
+    const lost = fullText.slice(0, Math.max(0, fullText.length - field.width));
+    // Losing only the zero of `0.5` does no harm.
+    if (lost !== '' && !(lost === '0' && fullText[1] === '.')) {
       this.report(
         'narrow',
-        warning(`the field ${fieldName(field)} is too narrow for ${item.name}, which is ${whole.trim()}`, {
-          help: `make it at least ${whole.length} columns wide`,
+        warning(`the field ${fieldName(field)} is too narrow for ${item.name}, which is ${fullText.trim()}`, {
+          help: `make it at least ${fullText.length} columns wide`,
           note: 'its leftmost characters were lost, as on the 704',
         }),
       );
     }
-    this.append(whole.slice(-field.width).padStart(field.width), false);
-    return field.kind === 'A' ? whole : undefined;
+    this.append(fullText.slice(-field.width).padStart(field.width), false);
+    return field.kind === 'A' ? fullText : undefined;
   }
 
   finish(): void {
-    this.nextField(undefined);
-    if (this.text !== '' || this.records === 0) this.endRecord();
+    this.advanceToField(undefined);
+    if (this.text !== '' || this.recordsWritten === 0) this.endRecord();
   }
 
   memento(): Memento {
-    return combine([saveFields(this), this.steps.memento()]);
+    return combine([saveFields(this), this.cursor.memento()]);
   }
 
-  /** Writes text up to the next field. With no item to write, the closing parenthesis stops it too. */
-  private nextField(item: ListItem | undefined): Field | undefined {
+  /**
+   * Writes text and ends records up to the next data field, and returns that field, or undefined if there is none. With
+   * no `item` left to write, it also stops at the FORMAT's closing parenthesis.
+   */
+  private advanceToField(item: ListItem | undefined): DataField | undefined {
     for (;;) {
-      const step = this.steps.next();
-      if (step.kind === 'barren' || (step.kind === 'again' && !item)) return undefined;
-      if (step.kind === 'again' || step.kind === '/') this.endRecord();
+      const step = this.cursor.next();
+      if (step.kind === 'no-fields' || (step.kind === 'reversion' && !item)) return undefined;
+      if (step.kind === 'reversion' || step.kind === '/') this.endRecord();
       else if (step.kind === 'H') this.append(step.text, true);
       else if (step.kind === 'X') this.append(' '.repeat(step.width), true);
-      else if (step.kind === 'P') this.power = step.power;
-      else if (isField(step)) return step;
+      else if (step.kind === 'P') this.scaleFactor = step.scaleFactor;
+      else if (isDataField(step)) return step;
     }
   }
 
-  private append(text: string, controls: boolean): void {
-    if (this.text === '') this.controlled = controls;
+  private append(text: string, canControlCarriage: boolean): void {
+    if (this.text === '') this.hasCarriageControl = canControlCarriage;
     this.text += text;
     if (this.text.length > LIMITS.record) {
       fail(`this line would be longer than ${LIMITS.record} characters`, {
@@ -89,28 +102,31 @@ class OwnWriter implements ItemWriter {
   }
 
   private endRecord(): void {
-    this.deliver({ text: this.text, controlled: this.controlled });
+    this.deliver({ text: this.text, controlled: this.hasCarriageControl });
     this.text = '';
-    this.records++;
+    this.recordsWritten++;
   }
 }
 
-class StandardWriter implements ItemWriter {
+const NUMBERS_PER_LINE = 5;
+
+/** Writes under standard format 1 or 2. A number that does not fit is shown as asterisks. */
+class StandardFormatWriter implements ItemWriter {
   private text = '';
 
   constructor(
     private readonly standard: 1 | 2,
-    private readonly deliver: Deliver,
+    private readonly deliver: RecordSink,
     private readonly report: Report,
   ) {}
 
   write(word: Word, { name, mode }: ListItem): void {
-    if (this.text.length === 5 * STANDARD_WIDTH) this.finish();
-    const text = standardText(word, mode, this.standard);
+    if (this.text.length === NUMBERS_PER_LINE * STANDARD_WIDTH) this.finish();
+    const text = formatStandard(word, mode, this.standard);
     if (text === undefined) {
       this.report(
         'narrow',
-        warning(`${name} is too large for format 1: it is ${standardText(word, mode, 2)}`, {
+        warning(`${name} is too large for format 1: it is ${formatStandard(word, mode, 2)}`, {
           help: 'format 2 prints a number of any size',
           checklistItem: '1.17',
         }),
@@ -129,8 +145,9 @@ class StandardWriter implements ItemWriter {
   }
 }
 
-export function formattedWriter(format: Format, deliver: Deliver, report: Report): ItemWriter {
+/** Creates the writer for one output statement. */
+export function formattedWriter(format: Format, deliver: RecordSink, report: Report): ItemWriter {
   return format.standard
-    ? new StandardWriter(format.standard, deliver, report)
-    : new OwnWriter(format, deliver, report);
+    ? new StandardFormatWriter(format.standard, deliver, report)
+    : new UserFormatWriter(format, deliver, report);
 }

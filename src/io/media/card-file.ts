@@ -1,14 +1,15 @@
 /**
- * The files in which simulators keep a deck. Each has 160 bytes for a card.
+ * Reads and writes the binary files in which 704 simulators keep a deck of cards. Both formats use two bytes for each
+ * 12-bit column, and so 160 bytes for a card.
  *
- *   CBN   A P7B record of odd parity, with two frames for a column.
- *   BIN   A column is its twelve bits times 16, low byte first.
+ *   CBN   Each card is a record of odd parity in the P7B tape format (see images.ts). A byte holds six bits.
+ *   BIN   Each column is a 16-bit number, low byte first, with the holes in its top twelve bits.
  */
 import { fail } from '../../text/diagnostic.js';
 import { pluralize, withThousands } from '../../text/words.js';
 import { checkDeckSize } from '../devices/hopper.js';
 import { CARD_COLUMNS, holesOf, textsOn, type Card, type Holes } from './card.js';
-import { P7B, SIMH, damaged, readsAsText } from './images.js';
+import { P7B, SIMH, failDamaged, readsAsText } from './images.js';
 
 export const CARD_BYTES = 2 * CARD_COLUMNS;
 
@@ -32,54 +33,74 @@ export function binFile(cards: readonly Card[]): Uint8Array {
   return bytes;
 }
 
-const isTape = (name: string): never =>
+const failIsTape = (name: string): never =>
   fail(`${name} is a tape, and not a deck`, { help: '%tape 1 load FILE mounts it' });
 
-const columnsOf = (bytes: Uint8Array, column: (first: number, second: number) => number): Holes =>
-  new Uint16Array(CARD_COLUMNS).map((_, at) => column(bytes[2 * at], bytes[2 * at + 1]));
+/** Builds a card from 80 pairs of bytes. */
+const decodeColumns = (bytes: Uint8Array, decodePair: (first: number, second: number) => number): Holes =>
+  new Uint16Array(CARD_COLUMNS).map((_, at) => decodePair(bytes[2 * at], bytes[2 * at + 1]));
 
 function parseCbn(bytes: Uint8Array, name: string): Holes[] {
-  return Array.from(P7B.read(bytes, name, 'card'), (block, at) => {
-    const { isBinary = false, frames = Uint8Array.of(0) } = block ?? {};
-    const place = `card ${withThousands(at + 1)}`;
+  return Array.from(P7B.read(bytes, name, 'card'), (record, at) => {
+    const { isBinary = false, frames = Uint8Array.of(0) } = record ?? {};
+    const cardName = `card ${withThousands(at + 1)}`;
+    // A tape uses the same format. Assume one if the first of several records is not the size of a card.
     if (at === 0 && frames.length % CARD_BYTES > 0 && bytes.length > frames.length && !/\.cbn$/i.test(name)) {
-      isTape(name);
+      failIsTape(name);
     }
     if (frames.length !== CARD_BYTES) {
-      damaged(name, `${place} has ${pluralize(frames.length, 'byte')} and not ${CARD_BYTES}`, at * CARD_BYTES);
+      failDamaged(name, `${cardName} has ${pluralize(frames.length, 'byte')} and not ${CARD_BYTES}`, at * CARD_BYTES);
     }
-    if (!isBinary) damaged(name, `${place} has even parity`, at * CARD_BYTES);
-    return columnsOf(frames, (upper, lower) => 64 * upper + lower);
+    if (!isBinary) failDamaged(name, `${cardName} has even parity`, at * CARD_BYTES);
+    return decodeColumns(frames, (upper, lower) => 64 * upper + lower);
   });
 }
 
-const isStray = (byte: number, at: number): boolean => at % 2 === 0 && byte % 16 > 0;
+/** Whether a byte of a BIN file sets any of the low four bits of its column, which belong to no row. */
+const hasBitsOutsideRows = (byte: number, at: number): boolean => at % 2 === 0 && byte % 16 > 0;
 
 function parseBin(bytes: Uint8Array, name: string): Holes[] {
-  const stray = bytes.findIndex(isStray);
-  const whole = Math.floor(bytes.length / CARD_BYTES);
-  if (stray >= 0) {
-    damaged(name, `card ${withThousands(Math.floor(stray / CARD_BYTES) + 1)} has a hole in no row`, stray);
+  const badOffset = bytes.findIndex(hasBitsOutsideRows);
+  const wholeCards = Math.floor(bytes.length / CARD_BYTES);
+  if (badOffset >= 0) {
+    failDamaged(
+      name,
+      `card ${withThousands(Math.floor(badOffset / CARD_BYTES) + 1)} has a hole outside its 12 rows`,
+      badOffset,
+    );
   }
-  if (bytes.length % CARD_BYTES > 0) damaged(name, `it ends inside card ${withThousands(whole + 1)}`, bytes.length);
-  return Array.from({ length: whole }, (_, at) =>
-    columnsOf(bytes.subarray(at * CARD_BYTES), (low, high) => 16 * high + (low >> 4)),
+  if (bytes.length % CARD_BYTES > 0) {
+    failDamaged(name, `it ends inside card ${withThousands(wholeCards + 1)}`, bytes.length);
+  }
+  return Array.from({ length: wholeCards }, (_, at) =>
+    decodeColumns(bytes.subarray(at * CARD_BYTES), (low, high) => 16 * high + (low >> 4)),
   );
 }
 
-/** CBN has no zero byte. Text in UTF-16 has one in nearly every column, and so no column that is blank or full. */
-function isBin(bytes: Uint8Array): boolean {
+/**
+ * Guesses from the first ten cards whether a file is BIN. BIN has zero bytes, which CBN never has. UTF-16 text has them
+ * too, but nearly always exactly one in each pair, whereas many BIN columns have two or none.
+ */
+function looksLikeBin(bytes: Uint8Array): boolean {
   const sample = bytes.subarray(0, 10 * CARD_BYTES);
-  const share = (test: (byte: number, at: number) => boolean): number => sample.filter(test).length / sample.length;
-  const isUnlikeText = (byte: number, at: number): boolean => at % 2 === 0 && (byte === 0) === (sample[at + 1] === 0);
-  return share((byte) => byte === 0) > 0.01 && share(isStray) < 0.02 && share(isUnlikeText) > 0.05;
+  const fractionWhere = (test: (byte: number, at: number) => boolean): number =>
+    sample.filter(test).length / sample.length;
+  const isUnlikeUtf16 = (byte: number, at: number): boolean => at % 2 === 0 && (byte === 0) === (sample[at + 1] === 0);
+  return (
+    fractionWhere((byte) => byte === 0) > 0.01 &&
+    fractionWhere(hasBitsOutsideRows) < 0.02 &&
+    fractionWhere(isUnlikeUtf16) > 0.05
+  );
 }
 
-/** Undefined for a file that is no image. The cards of a deck that is all text come as their text. */
+/**
+ * Parses a CBN or BIN file, or returns undefined if the file is neither. Fails if it is a tape image. If every card
+ * holds text, the cards are returned as strings.
+ */
 export function parseDeckImage(bytes: Uint8Array, name: string): Card[] | undefined {
   const isCbn = P7B.fits(bytes) || (/\.cbn$/i.test(name) && bytes.length >= CARD_COLUMNS && !readsAsText(bytes));
-  const parse = isBin(bytes) ? parseBin : isCbn ? parseCbn : undefined;
-  if (!parse) return SIMH.fits(bytes) ? isTape(name) : undefined;
+  const parse = looksLikeBin(bytes) ? parseBin : isCbn ? parseCbn : undefined;
+  if (!parse) return SIMH.fits(bytes) ? failIsTape(name) : undefined;
   checkDeckSize({ length: Math.floor(bytes.length / CARD_BYTES) });
   const cards = parse(bytes, name);
   return textsOn(cards) ?? cards;

@@ -1,48 +1,57 @@
-/** A punched card, as text, as holes, and as the 24 words that the 704 reads from it. */
+/**
+ * Converts a punched card between three forms: text, holes, and the 24 words that the 704 reads from it.
+ *
+ * A card has 80 columns and 12 rows. From the top, the rows are called 12, 11, 0, 1 and so on to 9. On a text card, the
+ * holes in each column encode one character. On a binary card, each row holds two 36-bit words.
+ */
 import { BCD_CHARACTERS, punchesOf } from '../../machine/bcd.js';
 import type { Word } from '../../machine/word.js';
 import { toCapitals } from '../../text/reading.js';
 
-/** Twelve bits for each of the 80 columns, from row 12 at the top down to row 9. */
+/** One 12-bit number for each of the 80 columns. The highest bit is the top row (12), and the lowest is row 9. */
 export type Holes = Uint16Array;
 
-/** A card that was typed is its text. */
+/** A card as text or as holes. One that was given as text is kept as a string. */
 export type Card = string | Holes;
 
 export const CARD_COLUMNS = 80;
-/** The 704 reads and punches no others. */
+/** The 704 reads and punches only the first 72 columns. */
 export const READ_COLUMNS = 72;
 export const CARD_ROWS = 12;
 export const CARD_WORDS = 2 * CARD_ROWS;
 
+/** The holes that encode a character, as a 12-bit column. */
 export const columnFor = (character: string): number =>
   punchesOf(character).reduce((column, row) => column | (1 << (CARD_ROWS - 1 - row)), 0);
 
-const CHARACTER_FOR = new Map(BCD_CHARACTERS.map((character) => [columnFor(character), character]));
+const CHARACTER_BY_COLUMN = new Map(BCD_CHARACTERS.map((character) => [columnFor(character), character]));
 
-/** A character that no keypunch has leaves its column blank. */
+/** A card's holes. A character that a keypunch cannot punch leaves its column blank. */
 export function holesOf(card: Card): Holes {
   if (typeof card !== 'string') return card;
   return Uint16Array.from(toCapitals(card.slice(0, CARD_COLUMNS)).padEnd(CARD_COLUMNS).split(''), columnFor);
 }
 
-/** `?` stands for holes that are no character. */
-export const charactersOf = (holes: Holes): string =>
-  Array.from(holes, (column) => CHARACTER_FOR.get(column) ?? '?').join('');
+/** Decodes every column. A column whose holes are not a character becomes `?`. */
+export const holesToText = (holes: Holes): string =>
+  Array.from(holes, (column) => CHARACTER_BY_COLUMN.get(column) ?? '?').join('');
 
-/** Undefined for a binary card. */
+/** A card's text, or undefined if the card is binary. */
 export function textOn(card: Card): string | undefined {
   if (typeof card === 'string') return card;
-  return card.every((column) => CHARACTER_FOR.has(column)) ? charactersOf(card).trimEnd() : undefined;
+  return card.every((column) => CHARACTER_BY_COLUMN.has(column)) ? holesToText(card).trimEnd() : undefined;
 }
 
-/** Undefined unless every card is text. */
+/** The text of each card, or undefined if any card is binary. */
 export function textsOn(cards: readonly Card[]): string[] | undefined {
   const texts = cards.map(textOn);
   return texts.every((text) => text !== undefined) ? texts : undefined;
 }
 
-/** A row at a time from the bottom: the left and right halves of row 9, then of row 8, and so on up to row 12. */
+/**
+ * Returns a card's words in the order that the 704 reads them, a row at a time from the bottom: the left and right
+ * halves of row 9, then of row 8, and so on up to row 12.
+ */
 export function wordsOn(holes: Holes): Word[] {
   return Array.from({ length: CARD_WORDS }, (_, at) => {
     const half = holes.subarray(36 * (at % 2), 36 * (at % 2) + 36);
@@ -50,12 +59,12 @@ export function wordsOn(holes: Holes): Word[] {
   });
 }
 
-/** The other way about. Rows that are lacking are blank. */
+/** The inverse of `holesToWords`. If there are fewer than 24 words, the remaining rows are blank. */
 export function holesFor(words: readonly Word[]): Holes {
   const holes = new Uint16Array(CARD_COLUMNS);
   words.forEach((word, at) => {
-    for (let left = word, column = 36 * (at % 2) + 35; left > 0; left = Math.floor(left / 2), column--) {
-      holes[column] |= (left % 2) << (at >> 1);
+    for (let rest = word, column = 36 * (at % 2) + 35; rest > 0; rest = Math.floor(rest / 2), column--) {
+      holes[column] |= (rest % 2) << (at >> 1);
     }
   });
   return holes;

@@ -1,151 +1,177 @@
 /**
- * The files in which simulators keep a tape. Each has a byte for a frame, with its parity in octal 100.
+ * Reads and writes tape images, the binary files in which 704 simulators keep a magnetic tape.
  *
- *   P7B    Octal 200 marks a record's first frame. A file mark is the lone byte 217.
- *   SIMH   A record's length stands before and after it, in four bytes, low first. A length of 0 is a file mark.
+ * A tape is a series of records and file marks (end-of-file markers). A record is a series of frames, each of six data
+ * bits and a parity bit. Parity is odd in a binary record and even in a decimal (text) one. Both file formats use one
+ * byte for a frame, with the parity in bit 0o100.
+ *
+ *   P7B    Bit 0o200 marks the first frame of a record. A file mark is the single byte 0o217.
+ *   SIMH   A record has its length before and after it, in four bytes, low first. A length of 0 is a file mark.
  */
 import { fail } from '../../text/diagnostic.js';
 import { decodeText } from '../../text/reading.js';
 import { pluralize, withThousands } from '../../text/words.js';
-import type { Framed } from './record.js';
+import type { FramedRecord } from './record.js';
 
-/** Null is a file mark. */
-type Block = Framed | null;
+/** A record, or null for a file mark. */
+type ImageRecord = FramedRecord | null;
 
 export interface ImageFormat {
-  /** Whether a file looks like one, though it may be damaged. */
+  /** Whether a file looks as if it is in this format. The file may still be damaged. */
   readonly fits: (bytes: Uint8Array) => boolean;
-  /** `name` is the file's, and `noun` what it has for records. */
-  readonly read: (bytes: Uint8Array, name: string, noun: string) => Iterable<Block>;
-  readonly write: (blocks: readonly Block[]) => Uint8Array;
+  /** Parses a file. Error messages call the file `name`, and each record a `recordNoun`, such as "card". */
+  readonly read: (bytes: Uint8Array, name: string, recordNoun: string) => Iterable<ImageRecord>;
+  readonly write: (records: readonly ImageRecord[]) => Uint8Array;
 }
 
-const FRAME = 0o77;
-const PARITY = 0o100;
-const FIRST = 0o200;
-const MARK = 0o17;
+const DATA_BITS = 0o77;
+const PARITY_BIT = 0o100;
+const RECORD_START = 0o200;
+const FILE_MARK = 0o17;
 
-const SAMPLE = 400;
+/** How much of a file is examined to guess its format. */
+const SAMPLE_BYTES = 400;
 
-const IS_ODD = Array.from(
+/** For each byte, whether an odd number of its low seven bits are set. */
+const HAS_ODD_PARITY = Array.from(
   { length: 256 },
-  (_, byte) => (byte % FIRST).toString(2).replaceAll('0', '').length % 2 === 1,
+  (_, byte) => (byte % RECORD_START).toString(2).replaceAll('0', '').length % 2 === 1,
 );
 
-const withParity = ({ isBinary, frames }: Framed): Uint8Array =>
-  frames.map((frame) => (IS_ODD[frame] === isBinary ? frame : frame | PARITY));
+const withParity = ({ isBinary, frames }: FramedRecord): Uint8Array =>
+  frames.map((frame) => (HAS_ODD_PARITY[frame] === isBinary ? frame : frame | PARITY_BIT));
 
-function joined(parts: readonly ArrayLike<number>[]): Uint8Array {
+function concatBytes(parts: readonly ArrayLike<number>[]): Uint8Array {
   const bytes = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
   parts.reduce((at, part) => (bytes.set(part, at), at + part.length), 0);
   return bytes;
 }
 
-/** It has line ends, and no other control characters but tabs and form feeds. */
+/** Whether the start of a file has line ends, and no control characters other than white space. */
 export function readsAsText(bytes: Uint8Array): boolean {
-  const text = decodeText(bytes.subarray(0, SAMPLE));
+  const text = decodeText(bytes.subarray(0, SAMPLE_BYTES));
   return /[\r\n]/.test(text) && !/[^\P{Cc}\s]/u.test(text);
 }
 
-export function damaged(name: string, problem: string, at: number): never {
+/** Fails because the file called `name` is damaged at the byte offset `at`. */
+export function failDamaged(name: string, problem: string, at: number): never {
   fail(`${name} is cut short or damaged: ${problem}, at byte ${withThousands(at)}`, {
-    help: 'copy it again, and as a binary file: a copy made as text changes some bytes',
+    help: 'copy the file again in binary mode: copying it as text changes some bytes',
   });
 }
 
-function blockAt(bytes: Uint8Array, start: number, end: number, name: string, place: string): Block {
-  const own = bytes.subarray(start, end);
-  if (own.length === 1 && own[0] % FIRST === MARK) return null;
-  const isBinary = 2 * own.filter((byte) => IS_ODD[byte]).length > own.length;
-  const wrong = own.findIndex((byte) => IS_ODD[byte] !== isBinary);
-  if (wrong >= 0) damaged(name, `${place} has a character of the wrong parity`, start + wrong);
-  return { isBinary, frames: own.map((byte) => byte & FRAME) };
+/**
+ * Decodes the bytes of one record. It is binary if most frames have odd parity, and a frame that differs is an error.
+ */
+function decodeRecord(bytes: Uint8Array, start: number, end: number, name: string, recordName: string): ImageRecord {
+  const recordBytes = bytes.subarray(start, end);
+  if (recordBytes.length === 1 && recordBytes[0] % RECORD_START === FILE_MARK) return null;
+  const isBinary = 2 * recordBytes.filter((byte) => HAS_ODD_PARITY[byte]).length > recordBytes.length;
+  const badOffset = recordBytes.findIndex((byte) => HAS_ODD_PARITY[byte] !== isBinary);
+  if (badOffset >= 0) failDamaged(name, `${recordName} has a character of the wrong parity`, start + badOffset);
+  return { isBinary, frames: recordBytes.map((byte) => byte & DATA_BITS) };
 }
 
 export const P7B: ImageFormat = {
-  // Text too may start with a high byte, but from one character to another its parity changes as often as not.
+  // A text file may start with a high byte too. But in text the parity changes between neighbouring characters about
+  // half the time, whereas within a record it never should. So count the distinct pairs that change parity.
   fits(bytes) {
-    const sample = bytes.subarray(0, SAMPLE);
-    const isRecord = sample.length >= 6 && sample[0] >= FIRST && sample[1] < FIRST;
-    if (!isRecord) return sample[0] === FIRST + MARK;
-    const places = [...sample.keys()].filter((at) => at > 0 && sample[at] < FIRST && sample[at] !== sample[at - 1]);
-    const steps = [...new Set(places.map((at) => 256 * sample[at - 1] + sample[at]))];
-    const changes = steps.filter((pair) => IS_ODD[pair >> 8] !== IS_ODD[pair % 256]).length;
-    return readsAsText(bytes) ? steps.length >= 24 && 10 * changes <= steps.length : 4 * changes <= steps.length;
+    const sample = bytes.subarray(0, SAMPLE_BYTES);
+    const startsWithRecord = sample.length >= 6 && sample[0] >= RECORD_START && sample[1] < RECORD_START;
+    if (!startsWithRecord) return sample[0] === RECORD_START + FILE_MARK;
+    const offsets = [...sample.keys()].filter(
+      (at) => at > 0 && sample[at] < RECORD_START && sample[at] !== sample[at - 1],
+    );
+    const pairs = [...new Set(offsets.map((at) => 256 * sample[at - 1] + sample[at]))];
+    const parityChanges = pairs.filter((pair) => HAS_ODD_PARITY[pair >> 8] !== HAS_ODD_PARITY[pair % 256]).length;
+    return readsAsText(bytes)
+      ? pairs.length >= 24 && 10 * parityChanges <= pairs.length
+      : 4 * parityChanges <= pairs.length;
   },
 
-  *read(bytes, name, noun) {
-    if (bytes[0] < FIRST) damaged(name, `it starts in the middle of a ${noun}`, 0);
+  *read(bytes, name, recordNoun) {
+    if (bytes[0] < RECORD_START) failDamaged(name, `it starts in the middle of a ${recordNoun}`, 0);
     for (let start = 0, end = 1, number = 1; start < bytes.length; start = end++, number++) {
-      while (bytes[end] < FIRST) end++;
-      yield blockAt(bytes, start, end, name, `${noun} ${withThousands(number)}`);
+      while (bytes[end] < RECORD_START) end++;
+      yield decodeRecord(bytes, start, end, name, `${recordNoun} ${withThousands(number)}`);
     }
   },
 
-  write: (blocks) =>
-    joined(
-      blocks.map((block) => {
-        const bytes = block ? withParity(block) : Uint8Array.of(MARK);
-        bytes[0] |= FIRST;
+  write: (records) =>
+    concatBytes(
+      records.map((record) => {
+        const bytes = record ? withParity(record) : Uint8Array.of(FILE_MARK);
+        bytes[0] |= RECORD_START;
         return bytes;
       }),
     ),
 };
 
+// Special values of a SIMH length. A gap is erased tape, and BAD_RECORD is a flag that is added to a real length.
 const END_OF_TAPE = 0xffffffff;
 const GAP = 0xfffffffe;
 const HALF_GAP = 0xfffeffff;
 const BAD_RECORD = 0x80000000;
-const LONGEST = 2 ** 24;
+const MAX_RECORD_LENGTH = 2 ** 24;
 
+/** Reads a SIMH length, or returns undefined if the file ends first. */
 function lengthAt(bytes: Uint8Array, at: number): number | undefined {
   return at + 4 <= bytes.length ? bytes.subarray(at, at + 4).reduceRight((sum, byte) => 256 * sum + byte) : undefined;
 }
 
-const closingOf = (at: number, length: number): number => at + 4 + length + (length % 2);
+/** Where the second copy of a record's length is, given the offset of the first. The data is padded to an even size. */
+const trailerOffset = (at: number, length: number): number => at + 4 + length + (length % 2);
 
-/** A simulator that writes over a longer tape may leave the tail of the old last record, with its length. */
-function isLeftOver(bytes: Uint8Array, at: number): boolean {
-  const opening = lengthAt(bytes, at) ?? 0;
-  const closing = lengthAt(bytes, bytes.length - 4) ?? 0;
-  return at > 0 && opening >= LONGEST && closing < LONGEST && closing > bytes.length - at;
+/**
+ * Whether the bytes from `at` on are left over from an older tape. A simulator that writes over a longer tape may leave
+ * the tail of the old last record, with its trailing length.
+ */
+function isLeftoverTail(bytes: Uint8Array, at: number): boolean {
+  const leadingLength = lengthAt(bytes, at) ?? 0;
+  const trailingLength = lengthAt(bytes, bytes.length - 4) ?? 0;
+  return (
+    at > 0 &&
+    leadingLength >= MAX_RECORD_LENGTH &&
+    trailingLength < MAX_RECORD_LENGTH &&
+    trailingLength > bytes.length - at
+  );
 }
 
 export const SIMH: ImageFormat = {
   fits(bytes) {
     const length = lengthAt(bytes, 0) ?? NaN;
-    const isShort = length % BAD_RECORD < 2 ** 16;
-    return isShort || length >= GAP || lengthAt(bytes, closingOf(0, length)) === length;
+    const isPlausibleLength = length % BAD_RECORD < 2 ** 16;
+    return isPlausibleLength || length >= GAP || lengthAt(bytes, trailerOffset(0, length)) === length;
   },
 
-  *read(bytes, name, noun) {
+  *read(bytes, name, recordNoun) {
     for (let at = 0, number = 1; at < bytes.length;) {
-      const place = `${noun} ${withThousands(number)}`;
-      const length = lengthAt(bytes, at) ?? damaged(name, `it ends inside the length of ${place}`, at);
+      const recordName = `${recordNoun} ${withThousands(number)}`;
+      const length = lengthAt(bytes, at) ?? failDamaged(name, `it ends inside the length of ${recordName}`, at);
       if (length === END_OF_TAPE) return;
       if (length === GAP || length === HALF_GAP) {
         at += length === GAP ? 4 : 2;
         continue;
       }
-      if (isLeftOver(bytes, at)) return;
-      if (length >= BAD_RECORD) damaged(name, `${place} is flagged as unreadable`, at);
-      const closing = length === 0 ? at : closingOf(at, length);
-      const again =
-        lengthAt(bytes, closing) ??
-        damaged(name, `it ends inside ${place}, which has ${pluralize(length, 'character')}`, at);
-      if (again !== length) damaged(name, `the lengths before and after ${place} differ`, closing);
-      yield length === 0 ? null : blockAt(bytes, at + 4, at + 4 + length, name, place);
-      at = closing + 4;
+      if (isLeftoverTail(bytes, at)) return;
+      if (length >= BAD_RECORD) failDamaged(name, `${recordName} is flagged as unreadable`, at);
+      const trailer = length === 0 ? at : trailerOffset(at, length);
+      const trailingLength =
+        lengthAt(bytes, trailer) ??
+        failDamaged(name, `it ends inside ${recordName}, which has ${pluralize(length, 'character')}`, at);
+      if (trailingLength !== length) failDamaged(name, `the lengths before and after ${recordName} differ`, trailer);
+      yield length === 0 ? null : decodeRecord(bytes, at + 4, at + 4 + length, name, recordName);
+      at = trailer + 4;
       number = number + 1;
     }
   },
 
-  write: (blocks) =>
-    joined(
-      blocks.flatMap((block) => {
-        const size = block?.frames.length ?? 0;
+  write: (records) =>
+    concatBytes(
+      records.flatMap((record) => {
+        const size = record?.frames.length ?? 0;
         const length = [0, 8, 16, 24].map((shift) => (size >> shift) & 0xff);
-        return block ? [length, withParity(block), new Uint8Array(size % 2), length] : [length];
+        return record ? [length, withParity(record), new Uint8Array(size % 2), length] : [length];
       }),
     ),
 };

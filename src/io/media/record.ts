@@ -1,78 +1,89 @@
 /**
- * A record of magnetic tape. On the tape it is frames of six bits, whose parity says whether it is binary or decimal.
- * Nearly every record is whole binary words or a line of text, and is kept as that.
+ * Converts a record of magnetic tape between three forms: text, 36-bit words, and frames.
+ *
+ * On a real tape, a record is a series of six-bit frames, whose parity shows whether the record is binary or decimal
+ * (text). Nearly every record is a whole number of binary words or a line of text, and is kept in that simpler form.
  */
 import { bcdText, bcdWords } from '../../machine/bcd.js';
 import type { Word } from '../../machine/word.js';
 import { toCapitals } from '../../text/reading.js';
 
-export interface Framed {
+/** A record as it is on the tape, with six bits in each element of `frames`. */
+export interface FramedRecord {
   readonly isBinary: boolean;
   readonly frames: Uint8Array;
 }
 
-export type DataRecord = string | readonly Word[] | Framed;
+/** A line of text, binary words, or frames. */
+export type DataRecord = string | readonly Word[] | FramedRecord;
 
-/** Null is a file mark. */
+/** A record, or null for a file mark, which ends a file on the tape. */
 export type TapeRecord = DataRecord | null;
 
-/** A line of text is on the tape as the card-to-tape machine wrote it, with at least this many characters. */
-const CARD_IMAGE = 84;
+/** A line of text is padded to this many characters on tape, as IBM's card-to-tape machine wrote it. */
+const MIN_TEXT_LENGTH = 84;
 const BLANK_ON_TAPE = 0o20;
 const ZERO_ON_TAPE = 0o12;
 
-export const isFramed = (record: TapeRecord): record is Framed => record instanceof Object && 'frames' in record;
+export const isFramed = (record: TapeRecord): record is FramedRecord => record instanceof Object && 'frames' in record;
 
 export const isBinary = (record: DataRecord): boolean =>
   isFramed(record) ? record.isBinary : typeof record !== 'string';
 
-export function wordsIn(record: TapeRecord): number {
+/** How many words of tape a record takes. A file mark or an empty record counts as one. */
+export function recordWordCount(record: TapeRecord): number {
   const { length } = isFramed(record) ? record.frames : (record ?? []);
   return Math.max(1, Array.isArray(record) ? length : Math.ceil(length / 6));
 }
 
-/** Decimal tape has its own code: a frame of no bits could not be seen, and two of the zones change places. */
-const withZoneSwapped = (code: number): number => (code & 0o20 ? code ^ 0o40 : code);
-const toTape = (code: number): number => (code === 0 ? ZERO_ON_TAPE : withZoneSwapped(code));
-const toCore = (frame: number): number => (frame === ZERO_ON_TAPE ? 0 : withZoneSwapped(frame));
+/**
+ * Decimal tape and core memory use slightly different character codes. Two of the four zones (the top two bits of a
+ * code) change places, and the digit 0 has another code, because a frame with no bits set could not be detected.
+ */
+const swapZone = (code: number): number => (code & 0o20 ? code ^ 0o40 : code);
+const toTapeCode = (code: number): number => (code === 0 ? ZERO_ON_TAPE : swapZone(code));
+const toCoreCode = (frame: number): number => (frame === ZERO_ON_TAPE ? 0 : swapZone(frame));
 
-/** As the 704 writes these words. */
-export function framed(words: readonly Word[], isBinary: boolean): Framed {
+/** Converts words to the frames that the 704 writes for them, in binary or decimal mode. */
+export function wordsToFrames(words: readonly Word[], isBinary: boolean): FramedRecord {
   const frames = new Uint8Array(6 * words.length).map(
     (_, at) => Math.floor(words[Math.floor(at / 6)] / 64 ** (5 - (at % 6))) % 64,
   );
-  return { isBinary, frames: isBinary ? frames : frames.map(toTape) };
+  return { isBinary, frames: isBinary ? frames : frames.map(toTapeCode) };
 }
 
-export function framesOf(record: DataRecord): Framed {
-  if (typeof record === 'string') return framed(bcdWords(toCapitals(record).padEnd(CARD_IMAGE)), false);
-  return isFramed(record) ? record : framed(record, true);
+export function framesOf(record: DataRecord): FramedRecord {
+  if (typeof record === 'string') return wordsToFrames(bcdWords(toCapitals(record).padEnd(MIN_TEXT_LENGTH)), false);
+  return isFramed(record) ? record : wordsToFrames(record, true);
 }
 
-/** As the 704 reads a record in one mode, which need not be the right one. A last part word is filled out. */
+/**
+ * Returns the words that the 704 gets by reading a record in binary or decimal mode, which need not be the mode it was
+ * written in. An incomplete last word is padded, with zeros in binary and blanks in decimal.
+ */
 export function wordsOf(record: DataRecord, asBinary: boolean): readonly Word[] {
   if (asBinary && typeof record !== 'string' && !isFramed(record)) return record;
   const { frames } = framesOf(record);
   return Array.from({ length: Math.ceil(frames.length / 6) }, (_, at) => {
     let word = 0;
-    for (let place = 6 * at; place < 6 * at + 6; place++) {
-      word = 64 * word + (asBinary ? (frames.at(place) ?? 0) : toCore(frames.at(place) ?? BLANK_ON_TAPE));
+    for (let frameIndex = 6 * at; frameIndex < 6 * at + 6; frameIndex++) {
+      word = 64 * word + (asBinary ? (frames.at(frameIndex) ?? 0) : toCoreCode(frames.at(frameIndex) ?? BLANK_ON_TAPE));
     }
     return word;
   });
 }
 
-/** Undefined unless it is decimal. `?` stands for a code that is no character. */
+/** The text of a decimal record, or undefined for any other. A code that is not a character becomes `?`. */
 export function textOf(record: TapeRecord): string | undefined {
   if (record === null || isBinary(record)) return undefined;
   return typeof record === 'string' ? record : wordsOf(record, false).map(bcdText).join('');
 }
 
-/** The plainest form that loses nothing. */
-export function recordOf(record: Framed): DataRecord {
+/** Converts frames to words or text if that loses nothing. Otherwise returns them unchanged. */
+export function recordOf(record: FramedRecord): DataRecord {
   const { isBinary, frames } = record;
   if (frames.length % 6 > 0) return record;
   if (isBinary) return wordsOf(record, true);
   const text = textOf(record) as string;
-  return text.length < CARD_IMAGE || text.includes('?') || frames.includes(0) ? record : text;
+  return text.length < MIN_TEXT_LENGTH || text.includes('?') || frames.includes(0) ? record : text;
 }

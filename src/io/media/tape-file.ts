@@ -1,4 +1,10 @@
-/** A tape in a file: our own text, or a simulator's image. */
+/**
+ * Saves a tape to a file and loads it again, for `%tape N save` and `%tape N load`. The file is either text or a
+ * simulator's binary image (see images.ts).
+ *
+ * In a text file, a tape that has only decimal (text) records is just their lines. Any other tape starts with `HEADER`,
+ * and then has a line for each record: `D` and its text, `B` and its words in octal, or `EOF` for a file mark.
+ */
 import { LIMITS } from '../../limits.js';
 import { foreignAt } from '../../machine/bcd.js';
 import { octal } from '../../machine/word.js';
@@ -6,35 +12,39 @@ import { fail } from '../../text/diagnostic.js';
 import { toCapitals, characterName, splitLines } from '../../text/reading.js';
 import { withThousands } from '../../text/words.js';
 import { CARD_BYTES } from './card-file.js';
-import { P7B, SIMH, damaged, readsAsText, type ImageFormat } from './images.js';
-import { framesOf, isFramed, recordOf, textOf, wordsIn, type Framed, type TapeRecord } from './record.js';
+import { P7B, SIMH, failDamaged, readsAsText, type ImageFormat } from './images.js';
+import { framesOf, isFramed, recordOf, textOf, recordWordCount, type FramedRecord, type TapeRecord } from './record.js';
 
-/** Opens the file of a tape that plain lines cannot describe. The number is the version of the format. */
+/**
+ * The first line of a text file whose records are marked `D`, `B` or `EOF`. The number is the version of the format.
+ */
 const HEADER = 'fortran704 tape 1';
 
-/** A record as the text file has it. */
-function plainRecord(record: TapeRecord, at: number): Exclude<TapeRecord, Framed> {
+/** Converts the record at index `at` to a form that a text file can hold, or fails. */
+function toTextOrWords(record: TapeRecord, at: number): Exclude<TapeRecord, FramedRecord> {
   if (!isFramed(record)) return record;
   const text = textOf(record);
   if (text !== undefined && !text.includes('?')) return text;
   return fail(`record ${at + 1} is neither text nor whole words, so a text file cannot hold it`, {
-    help: 'end the line with as simh, or as p7b',
+    help: 'to save a tape image instead, end the command with `as simh` or `as p7b`',
   });
 }
 
+/** Returns the contents of a text file that holds the tape. */
 export function tapeFile(tape: readonly TapeRecord[]): string {
-  const records = tape.map(plainRecord);
+  const records = tape.map(toTextOrWords);
   const first = records.at(0);
-  const plain =
+  const isPlainText =
     records.every((record) => typeof record === 'string') &&
     !(typeof first === 'string' && first.startsWith('fortran704 tape '));
-  const line = (record: Exclude<TapeRecord, Framed>): string => {
-    if (typeof record === 'string') return plain ? record : `D ${record}`;
+  const formatRecord = (record: Exclude<TapeRecord, FramedRecord>): string => {
+    if (typeof record === 'string') return isPlainText ? record : `D ${record}`;
     return record === null ? 'EOF' : ['B', ...record.map((word) => octal(word))].join(' ');
   };
-  return [...(plain ? [] : [HEADER]), ...records.map(line)].map((text) => `${text}\n`).join('');
+  return [...(isPlainText ? [] : [HEADER]), ...records.map(formatRecord)].map((text) => `${text}\n`).join('');
 }
 
+/** Parses a text file. If the file has no header, each line is a decimal record. */
 export function parseTapeFile(text: string, name: string): TapeRecord[] {
   const lines = splitLines(text);
   if (!/^fortran704 tape \d+$/.test(lines[0] ?? '')) return lines;
@@ -47,48 +57,49 @@ export function parseTapeFile(text: string, name: string): TapeRecord[] {
     const [kind, ...words] = line.trimEnd().split(' ');
     if (kind !== 'B' || words.some((word) => !/^[0-7]{12}$/.test(word))) {
       fail(`line ${at + 2} of ${name} is not a tape record`, {
-        help: 'a record is D and text, B and octal words, or EOF',
+        help: 'each line must be D followed by text, B followed by 12-digit octal words, or EOF',
       });
     }
     return words.map((word) => parseInt(word, 8));
   });
 }
 
-/** A full reel of one-word records, with their lengths. */
-const LONGEST_IMAGE = 16 * LIMITS.tapeWords;
+/** The largest image that could fit on a reel: one-word records, each with its two lengths. */
+const MAX_IMAGE_BYTES = 16 * LIMITS.tapeWords;
 
+/** Returns the bytes of a simulator's image of the tape. Fails if a real tape could not hold one of the records. */
 export function tapeImage(records: readonly TapeRecord[], format: ImageFormat): Uint8Array {
-  const help = 'a text file can: end the line with as text';
-  const blocks = records.map((record, at) => {
-    const foreign = typeof record === 'string' ? foreignAt(toCapitals(record)) : -1;
-    if (foreign >= 0) {
-      fail(`record ${at + 1} has ${characterName(record as string, foreign)}, which a 704's tape cannot hold`, {
+  const help = 'to save a text file instead, end the command with `as text`';
+  const framedRecords = records.map((record, at) => {
+    const badOffset = typeof record === 'string' ? foreignAt(toCapitals(record)) : -1;
+    if (badOffset >= 0) {
+      fail(`record ${at + 1} has ${characterName(record as string, badOffset)}, which a 704's tape cannot hold`, {
         help,
       });
     }
-    const block = record === null ? null : framesOf(record);
-    if (block?.frames.length === 0) fail(`record ${at + 1} is empty, which a 704's tape cannot show`, { help });
-    return block;
+    const framed = record === null ? null : framesOf(record);
+    if (framed?.frames.length === 0) fail(`record ${at + 1} is empty, so a 704's tape cannot hold it`, { help });
+    return framed;
   });
-  return format.write(blocks);
+  return format.write(framedRecords);
 }
 
-/** Undefined for a file that is no image. */
+/** Parses a SIMH or P7B image, or returns undefined if the file is neither. Fails if it is a deck of cards. */
 export function parseTapeImage(bytes: Uint8Array, name: string): TapeRecord[] | undefined {
   const format =
     [SIMH, P7B].find(({ fits }) => fits(bytes)) ??
     (/\.p7b$/i.test(name) && bytes.length > 0 && !readsAsText(bytes) && P7B);
   if (!format) return undefined;
-  const tooLong = (): never =>
+  const failTooLong = (): never =>
     fail(
       `${name} is longer than a reel, which holds ${withThousands(LIMITS.tapeWords)} words or ${withThousands(LIMITS.tapeRecords)} records`,
     );
-  if (bytes.length > LONGEST_IMAGE) tooLong();
+  if (bytes.length > MAX_IMAGE_BYTES) failTooLong();
   const records: TapeRecord[] = [];
   let words = 0;
-  for (const block of format.read(bytes, name, 'record')) {
-    if ((words += wordsIn(block)) > LIMITS.tapeWords || records.length === LIMITS.tapeRecords) tooLong();
-    records.push(block && recordOf(block));
+  for (const framed of format.read(bytes, name, 'record')) {
+    if ((words += recordWordCount(framed)) > LIMITS.tapeWords || records.length === LIMITS.tapeRecords) failTooLong();
+    records.push(framed && recordOf(framed));
   }
   if (
     format === P7B &&
@@ -96,10 +107,10 @@ export function parseTapeImage(bytes: Uint8Array, name: string): TapeRecord[] | 
   ) {
     fail(`${name} is a deck of cards, and not a tape`, { help: '%cards FILE puts it in the hopper' });
   }
-  // P7B has no lengths, so this is the only sign of a cut.
+  // P7B stores no lengths, so an incomplete last word is the only sign that the file was cut short.
   const last = records.at(-1) ?? null;
   if (format === P7B && isFramed(last) && last.isBinary) {
-    damaged(name, `record ${withThousands(records.length)} ends in the middle of a word`, bytes.length);
+    failDamaged(name, `record ${withThousands(records.length)} ends in the middle of a word`, bytes.length);
   }
   return records;
 }

@@ -1,79 +1,107 @@
-/** Picks some columns out of a spreadsheet, for `%cards FILE columns A, B`. */
+/** Picks some of the columns of a spreadsheet by heading or by number, for `%cards FILE columns A, B`. */
 import { fail } from '../../text/diagnostic.js';
 import { truncate, pluralize, joinWords } from '../../text/words.js';
-import { LONGEST_ROW, cellsOf, filledWidth, isEmpty, isTabulated, kindOf, type Cells } from './split-row.js';
-import { Survey } from './sniff.js';
+import {
+  MAX_ROW_LENGTH,
+  splitRow,
+  filledWidth,
+  isEmptyRow,
+  hasTabSeparator,
+  classifyCell,
+  type SplitRow,
+} from './split-row.js';
+import { TableSniffer } from './sniff.js';
 
-/** Headings are looked for in this many rows. */
-const MOST_HEADINGS = 100;
+/** How many rows at the top of the data are searched for headings. */
+const MAX_HEADING_ROWS = 100;
 
-const plain = (heading: string): string =>
+/** Removes the differences that do not matter when headings are compared: quotes, spacing and case. */
+const normaliseHeading = (heading: string): string =>
   heading
     .trim()
     .replace(/^(["'])(.*)\1$/, '$2')
     .replace(/\s+/g, ' ')
     .toLowerCase();
 
-function columnFor(wanted: string, headings: readonly string[], width: number): number {
-  const names = headings.map(plain);
-  const found = names.indexOf(plain(wanted));
-  if (found !== names.lastIndexOf(plain(wanted))) {
+/** Returns the index of a column. `wanted` is its heading, or its number counted from 1. */
+function findColumn(wanted: string, headings: readonly string[], width: number): number {
+  const names = headings.map(normaliseHeading);
+  const found = names.indexOf(normaliseHeading(wanted));
+  if (found !== names.lastIndexOf(normaliseHeading(wanted))) {
     fail(`two columns are headed ${truncate(wanted)}`, { help: 'give the number of the one you mean' });
   }
   if (found >= 0) return found;
   if (/^\d+$/.test(wanted) && Number(wanted) >= 1 && Number(wanted) <= width) return Number(wanted) - 1;
-  const known =
+  const headingsHint =
     headings.length > 0
       ? `the headings are ${truncate(joinWords(headings.filter(Boolean)), 200)}`
       : 'the data has no headings';
-  return fail(`there is no column ${truncate(wanted)}`, { help: `${known}; a column's number is from 1 to ${width}` });
+  return fail(`there is no column ${truncate(wanted)}`, {
+    help: `${headingsHint}; a column's number is from 1 to ${width}`,
+  });
 }
 
-/** The columns that formats 1 and 2 are to read, of the `width` that there are, from the card at `first` on. All count from 0. */
-export interface Choice {
+/** The columns that READ is to take under the built-in formats 1 and 2. */
+export interface ColumnChoice {
+  /** The indices of the chosen columns, in the order in which they are read. */
   readonly columns: readonly number[];
+  /** How many columns the table has. */
   readonly width: number;
-  readonly first: number;
+  /** The index of the first card after the headings. */
+  readonly firstDataRow: number;
 }
 
-export function chosenColumns(cards: readonly string[], list: string): Choice {
-  const tabulated = cards.some(isTabulated);
-  const survey = new Survey(cards, 0, tabulated);
-  const top = cards.slice(0, MOST_HEADINGS).map((card) => cellsOf(card.slice(0, LONGEST_ROW), tabulated));
+/** Finds the headings in `cards`, and looks up the columns in `list`, which is the text after `columns`. */
+export function chooseColumns(cards: readonly string[], list: string): ColumnChoice {
+  const isTabSeparated = cards.some(hasTabSeparator);
+  const sniffer = new TableSniffer(cards, 0, isTabSeparated);
+  const topRows = cards
+    .slice(0, MAX_HEADING_ROWS)
+    .map((card) => splitRow(card.slice(0, MAX_ROW_LENGTH), isTabSeparated));
   const items = (list.match(/\s*"[^"]*"|[^,]+/g) ?? []).map((each) => each.trim());
-  const isHeading = (name: string): boolean =>
-    top.some(({ cells }) => cells.some((cell) => plain(cell) === plain(name)));
-  const wanted = items
-    .flatMap((item) =>
-      isHeading(item) || !item.split(/\s+/).every((word) => isHeading(word) || /^\d+$/.test(word))
-        ? item
-        : item.split(/\s+/),
-    )
-    .filter(Boolean);
-  if (wanted.length === 0) fail('columns needs their headings or numbers after it');
+  const appearsInTopRows = (name: string): boolean =>
+    topRows.some(({ cells }) => cells.some((cell) => normaliseHeading(cell) === normaliseHeading(name)));
+  // Blanks may separate columns too, as in `columns 4 2`, but a heading such as `Mass (kg)` stays whole.
+  const namesSeveralColumns = (item: string): boolean =>
+    !appearsInTopRows(item) && item.split(/\s+/).every((word) => appearsInTopRows(word) || /^\d+$/.test(word));
+  const wanted = items.flatMap((item) => (namesSeveralColumns(item) ? item.split(/\s+/) : item)).filter(Boolean);
+  if (wanted.length === 0) fail('`columns` must be followed by headings or column numbers');
 
-  // A row that has the names asked for is the heading, even if its other cells are years.
-  const names = wanted.filter((name) => !/^\d{1,3}$/.test(name)).map(plain);
-  const named =
-    names.length === 0 ? -1 : top.findIndex(({ cells }) => names.every((name) => cells.map(plain).includes(name)));
-  const firstData = top.findIndex((row) => !isEmpty(row) && !survey.isHeading(row));
-  const above = firstData < 0 ? top.length : firstData;
+  // A row that has all the requested names is the heading, even if its other cells look like data, as years do.
+  const names = wanted.filter((name) => !/^\d{1,3}$/.test(name)).map(normaliseHeading);
+  const namedRow =
+    names.length === 0
+      ? -1
+      : topRows.findIndex(({ cells }) => names.every((name) => cells.map(normaliseHeading).includes(name)));
+  const sniffedDataRow = topRows.findIndex((row) => !isEmptyRow(row) && !sniffer.isHeading(row));
+  const rowsAboveData = sniffedDataRow < 0 ? topRows.length : sniffedDataRow;
   // One row with no number may follow the heading, to give the units.
-  const isUnits = (row: Cells | undefined): boolean =>
-    row !== undefined && row.cells.every((cell) => kindOf(cell) !== 'number') && named + 1 < above;
-  const first = named >= 0 && named <= above ? named + 1 + Number(isUnits(top.at(named + 1))) : above;
+  const isUnitsRow = (row: SplitRow | undefined): boolean =>
+    row !== undefined && row.cells.every((cell) => classifyCell(cell) !== 'number') && namedRow + 1 < rowsAboveData;
+  const firstDataRow =
+    namedRow >= 0 && namedRow <= rowsAboveData
+      ? namedRow + 1 + Number(isUnitsRow(topRows.at(namedRow + 1)))
+      : rowsAboveData;
   const headings =
-    (named >= 0 && named < first ? top[named] : top.slice(0, first).findLast((row) => !isEmpty(row)))?.cells ?? [];
-  const width = Math.max(headings.length, headings.length > 1 ? 0 : (top.at(first)?.cells.length ?? 0));
-  return { columns: wanted.map((each) => columnFor(each, headings, width)), width, first };
+    (namedRow >= 0 && namedRow < firstDataRow
+      ? topRows[namedRow]
+      : topRows.slice(0, firstDataRow).findLast((row) => !isEmptyRow(row))
+    )?.cells ?? [];
+  // A heading of one cell may be only a title, so in that case the first row of data also counts toward the width.
+  const width = Math.max(headings.length, headings.length > 1 ? 0 : (topRows.at(firstDataRow)?.cells.length ?? 0));
+  return { columns: wanted.map((each) => findColumn(each, headings, width)), width, firstDataRow };
 }
 
-/** The chosen cells of a row. `name` is what to call its card. */
-export function chosenCells({ cells, delimiter }: Cells, { columns, width }: Choice, name: string): string[] {
+/** Returns the chosen cells of a row. Fails if the row does not fit the table's width. */
+export function pickCells(
+  { cells, delimiter }: SplitRow,
+  { columns, width }: ColumnChoice,
+  cardName: string,
+): string[] {
   const filled = filledWidth(cells);
   if (filled > width || (delimiter === ' ' && filled < width)) {
-    fail(`${name} has ${pluralize(filled, 'cell')}, and the table has ${pluralize(width, 'column')}`, {
-      help: 'part the cells with commas or tabs, and put quotes around one that has a comma in it',
+    fail(`${cardName} has ${pluralize(filled, 'cell')}, and the table has ${pluralize(width, 'column')}`, {
+      help: 'separate the cells with commas or tabs, and put quotes around any cell that has a comma in it',
     });
   }
   return columns.map((column) => cells[column] ?? '');

@@ -1,99 +1,120 @@
 /**
- * The numbers on a card for formats 1 and 2, as the manual's data sheet or a spreadsheet has them.
+ * Turns the cells of a card into numbers in one notation, for the built-in formats 1 and 2. The card may come from a
+ * spreadsheet, or be written like the data sheets (the forms for keypunching) in IBM's 1957 manual.
  *
- * A comma may part two numbers, or be a decimal point, or mark thousands. The rest of the card usually tells which.
- * Where it does not, the card is refused: a guess would give a wrong answer in silence.
+ * A comma may separate two numbers, be a decimal point, or mark thousands. The rest of the card usually shows which.
+ * Where it does not, the card is an error, because a wrong guess would silently give a wrong answer.
  */
 import { fail, type DiagnosticDetails } from '../../text/diagnostic.js';
 import { toCapitals, characterName } from '../../text/reading.js';
 import { truncate } from '../../text/words.js';
-import { kindOf, type Cells } from './split-row.js';
-import { digitMeant, underRuler } from '../format/read-field.js';
+import { classifyCell, type SplitRow } from './split-row.js';
+import { suggestDigit, rulerSnippet } from '../format/read-field.js';
 import type { InputRecord } from '../transfer.js';
 
-/** The numbers of a card, each written like `-1.5E+02`. An empty cell is `''`, and a measure stays as it was typed. */
-export type Row = readonly string[];
+/**
+ * The numbers on a card, each written like `-1.5E+02`. An empty cell is `''`. A measurement, such as `12 KG`, keeps its
+ * unit, and is rejected later by `checkIsNumber`.
+ */
+export type NumberRow = readonly string[];
 
-/** An exponent with no E needs a point before it, or 2024-01 would be a number. */
+/** A number that may take an exponent with no E. It must have a decimal point, or `2024-01` would be a number. */
 const MANTISSA = /^[+-]?(\d+[.,]\d*|[.,]\d+)$/;
+/** A valid number. The groups are the mantissa, an exponent after an E, and an exponent with no E (`1.5+02`). */
 const NUMBER = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:E([+-]?\d+)|(?<=\.\d*)([+-]\d\d?))?$/;
+/** A number with a decimal comma, such as `7,5`. */
 const DECIMAL_COMMA = /^[+-]?\d*,\d+(E[+-]?\d+|[+-]\d\d)?$/;
+/** A number with commas between its thousands, such as `1,250` or `1,250.50`. */
 const THOUSANDS = /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
-const DOTTED_THOUSANDS = /^[+-]?[1-9]\d{0,2}(\.\d{3})+,\d+$/;
+/** A number with points between its thousands and a decimal comma, such as `1.250,50`. */
+const THOUSANDS_WITH_DECIMAL_COMMA = /^[+-]?[1-9]\d{0,2}(\.\d{3})+,\d+$/;
+/** A number with blanks between its thousands, such as `1 250`. */
 const SPACED_THOUSANDS = /^[+-]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?$/;
 
-export function ambiguous(record: InputRecord, text: string, readings: string): never {
-  fail(`${record.name} is ambiguous: \`${truncate(text)}\` may be ${readings}`, {
-    snippet: underRuler(record),
-    help: `use points for decimals and no marks for thousands${record.text.includes(';') ? '' : ', or part the numbers with semicolons, as in 1,5;2,5'}`,
+/** Fails because `text` has two possible meanings, which `alternatives` describes. */
+export function failAmbiguous(record: InputRecord, text: string, alternatives: string): never {
+  fail(`${record.name} is ambiguous: \`${truncate(text)}\` may be ${alternatives}`, {
+    snippet: rulerSnippet(record),
+    help: `use a point for decimals and no thousands separator${record.text.includes(';') ? '' : ', or separate the numbers with semicolons, as in 1,5;2,5'}`,
   });
 }
 
-/** Commas that part numbers must not also read as something else. */
-function checkPartingCommas(record: InputRecord, bare: string): void {
-  const groups = bare
+/** On a card whose delimiter is the comma, fails if a comma could also be a decimal comma or mark thousands. */
+function checkSeparatorCommas(record: InputRecord, outsideQuotes: string): void {
+  const groups = outsideQuotes
     .trim()
     .split(/\s+/)
     .map((group) => group.replace(/^,|,$/g, ''));
   for (const group of groups) {
     if (THOUSANDS.test(group) && (groups.length > 1 || group.includes(',0'))) {
-      ambiguous(record, group, 'several numbers, or one with its thousands marked');
+      failAmbiguous(record, group, 'several numbers, or one with thousands separators');
     }
     if (DECIMAL_COMMA.test(group) && groups.length > 1) {
-      ambiguous(record, group, 'two numbers, or one with a decimal comma');
+      failAmbiguous(record, group, 'two numbers, or one with a decimal comma');
     }
   }
 }
 
-/** Joins an exponent that stands in its own column, as on the manual's sheets, or that IBM's E field set off. */
-function withExponents(cell: string, standard: 1 | 2): string[] {
+/**
+ * Splits a cell at blanks, but keeps each exponent with its number. The manual's data sheets put the exponent in a
+ * column of its own (`1.5 +02`), and IBM's E field prints a blank for its plus sign (`1.5E 02`).
+ */
+function splitKeepingExponents(cell: string, standard: 1 | 2): string[] {
   const words: string[] = [];
   for (const word of cell.trim().split(/\s+/)) {
     const previous = words.at(-1) ?? '';
-    // Under format 1, which is for plain numbers, `5. -12` is two of them. No number is written `-02`.
-    const exponent = /^[+-]0\d$/.test(word) || (standard === 2 && /^[+-]\d\d$/.test(word) && previous.includes('.'));
-    const joins = (exponent && MANTISSA.test(previous)) || (/[\d.]E$/.test(previous) && /^[+-]?\d+$/.test(word));
-    if (joins) words[words.length - 1] += word;
+    // Format 1 is for numbers with no exponent, so there `5. -12` is two numbers. But `-02` is an exponent in both
+    // formats, because nobody writes a number that way.
+    const isExponent = /^[+-]0\d$/.test(word) || (standard === 2 && /^[+-]\d\d$/.test(word) && previous.includes('.'));
+    const joinsPrevious =
+      (isExponent && MANTISSA.test(previous)) || (/[\d.]E$/.test(previous) && /^[+-]?\d+$/.test(word));
+    if (joinsPrevious) words[words.length - 1] += word;
     else words.push(word);
   }
   return words;
 }
 
-/** A comma that is still inside a word was quoted, or the card has semicolons or tabs. Dollars and pounds have no decimal comma. */
-function withoutCommas(record: InputRecord, words: readonly string[], delimiter: Cells['delimiter']): string[] {
-  const semicolons = delimiter === ';';
-  const dollars = /[$\u00a3]/.test(record.text);
-  const sureOfDecimals = semicolons || words.some((word) => DECIMAL_COMMA.test(word) && !THOUSANDS.test(word));
+/**
+ * Decides what each comma inside a word means, and rewrites the word without it. Such a comma was in quotes, or is on a
+ * card that is split at semicolons or tabs. Prices in dollars or pounds are assumed to have no decimal comma.
+ */
+function resolveCommas(record: InputRecord, words: readonly string[], delimiter: SplitRow['delimiter']): string[] {
+  const hasSemicolons = delimiter === ';';
+  const hasDollarsOrPounds = /[$\u00a3]/.test(record.text);
+  const usesDecimalCommas = hasSemicolons || words.some((word) => DECIMAL_COMMA.test(word) && !THOUSANDS.test(word));
   const hasPoints = words.some((word) => word.includes('.') && !word.includes(','));
   return words.flatMap((word) => {
     if (!word.includes(',')) return word;
-    if (DOTTED_THOUSANDS.test(word)) return word.replaceAll('.', '').replace(',', '.');
-    const isThousands = !DECIMAL_COMMA.test(word) || ((dollars || hasPoints) && !semicolons);
+    if (THOUSANDS_WITH_DECIMAL_COMMA.test(word)) return word.replaceAll('.', '').replace(',', '.');
+    const isThousands = !DECIMAL_COMMA.test(word) || ((hasDollarsOrPounds || hasPoints) && !hasSemicolons);
     if (THOUSANDS.test(word) && isThousands) return word.replaceAll(',', '');
-    if (THOUSANDS.test(word) && !sureOfDecimals) {
-      ambiguous(record, word, 'a number with a decimal comma, or with its thousands marked');
+    if (THOUSANDS.test(word) && !usesDecimalCommas) {
+      failAmbiguous(record, word, 'a number with a decimal comma or a thousands separator');
     }
     if (!DECIMAL_COMMA.test(word) && delimiter === ',') {
-      ambiguous(record, word, 'several numbers, or one with its digits in groups');
+      failAmbiguous(record, word, 'several numbers, or one with commas between groups of digits');
     }
     if (!DECIMAL_COMMA.test(word)) return word.replace(/^,|,$/g, '').split(',');
-    if (hasPoints) ambiguous(record, word, 'two numbers, or one with a decimal comma on a card that also has points');
+    if (hasPoints) {
+      failAmbiguous(record, word, 'two numbers, or one with a decimal comma on a card that also has points');
+    }
     return word.replace(',', '.');
   });
 }
 
-export function notANumber(record: InputRecord, word: string, details: DiagnosticDetails = {}): never {
+/** Fails because `word` is not a number, and points at the first bad character if it can be found on the card. */
+export function failNotANumber(record: InputRecord, word: string, details: DiagnosticDetails = {}): never {
   const start = toCapitals(record.text).indexOf(word);
-  const stray = word.search(/[^\d.+E-]/);
-  const column = start + stray;
-  const found = start >= 0 && stray >= 0;
+  const badOffset = word.search(/[^\d.+E-]/);
+  const column = start + badOffset;
+  const hasBadCharacter = start >= 0 && badOffset >= 0;
   fail(
-    `${record.name} has \`${truncate(word)}\`, which is not a number${found ? `: column ${column + 1} holds ${characterName(record.text, column)}` : ''}`,
+    `${record.name} has \`${truncate(word)}\`, which is not a number${hasBadCharacter ? `: column ${column + 1} holds ${characterName(record.text, column)}` : ''}`,
     {
-      snippet: found
-        ? underRuler(record, column, 1)
-        : underRuler(record, Math.max(start, 0), start < 0 ? 0 : word.length),
-      ...(found && /[\d.]|^.$/.test(word) ? digitMeant(record.text[column]) : {}),
+      snippet: hasBadCharacter
+        ? rulerSnippet(record, column, 1)
+        : rulerSnippet(record, Math.max(start, 0), start < 0 ? 0 : word.length),
+      ...(hasBadCharacter && /[\d.]|^.$/.test(word) ? suggestDigit(record.text[column]) : {}),
       ...(/^[+-]?\d+[+-]\d+$/.test(word)
         ? { help: 'an exponent needs an E, or else a point in the number before it' }
         : {}),
@@ -103,43 +124,55 @@ export function notANumber(record: InputRecord, word: string, details: Diagnosti
   );
 }
 
-/** A measure is refused only if the list gets as far as it. */
+/**
+ * Fails if `word` is a measurement, such as `3.5%`. This check is made only when a READ uses the word, so a column of
+ * measurements that the program does not read is harmless.
+ */
 export function checkIsNumber(record: InputRecord, word: string): void {
   if (NUMBER.test(word)) return;
   const percent = /^(.*?) ?%$/.exec(word)?.[1];
   const fraction = Number((Number(percent?.replace(',', '.')) / 100).toPrecision(8));
-  notANumber(record, word, {
+  failNotANumber(record, word, {
     help: percent
       ? `a per cent may stand for ${percent} or for ${fraction}: take out the % signs, and divide by 100. in the program if need be`
-      : 'a cell holds the number alone, with a minus sign if it is negative; a unit belongs in the heading, and %cards FILE columns can leave a column out',
+      : 'write only the number, with a minus sign if it is negative; a unit belongs in the heading; to skip the column, use %cards FILE columns',
   });
 }
 
-/** The numbers in some cells of a row. In a table with headings, there is no doubt what parts the cells. */
-export function numbersIn(
+/**
+ * Converts the cells that were kept from a row. If `hasKnownColumns`, headings or the user's choice of columns have
+ * confirmed the delimiter, so the commas between cells are not checked for other meanings.
+ */
+export function parseNumbers(
   record: InputRecord,
-  kept: readonly string[],
-  { delimiter, bare }: Cells,
+  keptCells: readonly string[],
+  { delimiter, outsideQuotes }: SplitRow,
   standard: 1 | 2,
-  isTable: boolean,
-): Row {
-  if (delimiter === ',' && !isTable) checkPartingCommas(record, toCapitals(bare));
-  const isMeasure = (cell: string): boolean => kindOf(cell) === 'measure';
-  const cells = delimiter === ' ' && !isTable && !bare.includes('"') && !kept.some(isMeasure) ? [kept.join(' ')] : kept;
+  hasKnownColumns: boolean,
+): NumberRow {
+  if (delimiter === ',' && !hasKnownColumns) checkSeparatorCommas(record, toCapitals(outsideQuotes));
+  const isMeasurement = (cell: string): boolean => classifyCell(cell) === 'measurement';
+  // Cells that were split at blanks are joined again, so that an exponent after a blank stays with its number.
+  const cells =
+    delimiter === ' ' && !hasKnownColumns && !outsideQuotes.includes('"') && !keptCells.some(isMeasurement)
+      ? [keptCells.join(' ')]
+      : keptCells;
   const spaced = delimiter !== ' ' && cells.find((cell) => SPACED_THOUSANDS.test(cell));
-  if (spaced) ambiguous(record, spaced, 'several numbers, or one with its thousands set apart');
+  if (spaced) failAmbiguous(record, spaced, 'several numbers, or one with blanks as thousands separators');
 
-  const parted = cells.flatMap((cell) => (isMeasure(cell) ? cell.replaceAll(',', '.') : withExponents(cell, standard)));
-  return withoutCommas(record, parted, delimiter).map((word) => {
-    if (word === '' || isMeasure(word)) return word;
-    const [, mantissa, exponent, bareExponent] = (NUMBER.exec(word) ?? notANumber(record, word)) as (
+  const words = cells.flatMap((cell) =>
+    isMeasurement(cell) ? cell.replaceAll(',', '.') : splitKeepingExponents(cell, standard),
+  );
+  return resolveCommas(record, words, delimiter).map((word) => {
+    if (word === '' || isMeasurement(word)) return word;
+    const [, mantissa, exponent, bareExponent] = (NUMBER.exec(word) ?? failNotANumber(record, word)) as (
       string | undefined
     )[];
     return (exponent ?? bareExponent) ? `${mantissa}E${exponent ?? bareExponent}` : word;
   });
 }
 
-/** True for `7,5` or `1,250` alone on a card, where the comma may not have been meant to part two numbers. */
-export function hasDoubtfulComma({ text }: InputRecord): boolean {
+/** Whether a card holds only something like `7,5` or `1,250`, whose comma may not be meant to separate two numbers. */
+export function hasAmbiguousComma({ text }: InputRecord): boolean {
   return DECIMAL_COMMA.test(toCapitals(text.trim())) || THOUSANDS.test(text.trim());
 }

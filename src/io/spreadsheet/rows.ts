@@ -1,86 +1,104 @@
-/** A card as a row of a table: passes over headings and labels, and hands the other cells to data-sheet.ts. */
+/**
+ * Reads one card as a row of a spreadsheet, for the built-in formats 1 and 2. `readRow` skips headings and columns of
+ * labels, warns about data that may be misread, and passes the remaining cells to numbers.ts.
+ */
 import { note, fail, warning } from '../../text/diagnostic.js';
 import { toCapitals } from '../../text/reading.js';
 import { truncate, withThousands } from '../../text/words.js';
 import {
-  LONGEST_ROW,
-  cellsOf,
+  MAX_ROW_LENGTH,
+  splitRow,
   filledWidth,
   hasCurrency,
-  isEmpty,
-  kindOf,
-  withLabelsJoined,
+  isEmptyRow,
+  classifyCell,
+  joinLabelWords,
   withoutCurrency,
-  type Cells,
+  type SplitRow,
 } from './split-row.js';
-import { chosenCells } from './columns.js';
-import { ambiguous, notANumber, numbersIn, type Row } from './numbers.js';
-import { underRuler } from '../format/read-field.js';
-import { Survey } from './sniff.js';
+import { pickCells } from './columns.js';
+import { failAmbiguous, failNotANumber, parseNumbers, type NumberRow } from './numbers.js';
+import { rulerSnippet } from '../format/read-field.js';
+import { TableSniffer } from './sniff.js';
 import type { InputRecord, RecordSource, Report } from '../transfer.js';
 
-const POINTED_THOUSANDS = /^[+-]?[1-9]\d{0,2}(\.\d{3})+$/;
-const TOTAL = /^(grand )?(totals?|sum|mean|average)\W*$/i;
+/** Matches a number such as `1.250`, whose points may be thousands separators. */
+const THOUSANDS_WITH_POINTS = /^[+-]?[1-9]\d{0,2}(\.\d{3})+$/;
+const TOTAL_LABEL = /^(grand )?(totals?|sum|mean|average)\W*$/i;
 
-/** The survey of the cards around the one just read. Most rows are only numbers, and never ask for it. */
-function surveyOf(source: RecordSource): Survey {
-  const place = source.position - 1;
-  if (!source.survey?.covers(place)) source.survey = new Survey(source.records, place, source.tabulated);
-  return source.survey;
+/**
+ * Returns the analysis of the cards around the one just read. It is made on first use, since most rows hold only
+ * numbers and never need one.
+ */
+function snifferFor(source: RecordSource): TableSniffer {
+  const index = source.position - 1;
+  if (!source.sniffer?.covers(index)) source.sniffer = new TableSniffer(source.records, index, source.isTabSeparated);
+  return source.sniffer;
 }
 
-/** The cells that are not in a column of labels, nor past the last column of numbers. */
-function withoutLabels(record: InputRecord, row: Cells, survey: Survey, report: Report): string[] {
-  const cells = withLabelsJoined(row);
-  const table = survey.tableOf(row);
-  const end = Math.max(table.numberAt.length, filledWidth(cells));
+/**
+ * Returns a row's cells without those in columns of labels, and without empty cells beyond the last column of numbers.
+ * Fails if there is a label in a column of numbers.
+ */
+function dropLabelColumns(record: InputRecord, row: SplitRow, sniffer: TableSniffer, report: Report): string[] {
+  const cells = joinLabelWords(row);
+  const table = sniffer.tableOf(row);
+  const end = Math.max(table.firstNumberRow.length, filledWidth(cells));
   return cells.slice(0, end).filter((cell, column) => {
-    const isSkipped = survey.holdsLabels(table, column);
+    const isSkipped = sniffer.holdsLabels(table, column);
     if (isSkipped && cell) {
       report(
         `label ${column}`,
         note(`column ${column + 1} of the data was skipped, as it holds labels such as \`${truncate(cell)}\``),
       );
-    } else if (kindOf(cell) === 'label') {
-      const other = survey.numberIn(table, column);
-      notANumber(record, toCapitals(cell), {
-        note: other ? `it is not a column of labels, since row ${other} has a number in it` : undefined,
+    } else if (classifyCell(cell) === 'label') {
+      const rowWithNumber = sniffer.findRowWithNumber(table, column);
+      failNotANumber(record, toCapitals(cell), {
+        note: rowWithNumber
+          ? `this column was not skipped as labels, because row ${rowWithNumber} has a number in it`
+          : undefined,
       });
     }
     return !isSkipped;
   });
 }
 
-/** What reads well enough, but may not be what the sheet means. */
-function checkDoubts(
+/**
+ * Checks for data that could be misread. A row of totals, or a range that looks like an exponent, gets a warning. A
+ * comma or point that may be a thousands separator is an error.
+ */
+function checkSuspectCells(
   record: InputRecord,
-  { cells, delimiter }: Cells,
-  kept: readonly string[],
+  { cells, delimiter }: SplitRow,
+  keptCells: readonly string[],
   source: RecordSource,
   report: Report,
 ): void {
-  const total = cells.find((cell) => TOTAL.test(cell));
+  const total = cells.find((cell) => TOTAL_LABEL.test(cell));
   if (total) {
     report(
       'total',
       warning(`${record.name} is labelled ${total}, and was read as data`, {
-        help: 'if it sums up the other rows, take it out',
+        help: 'if this row is a summary of the others, remove it from the data',
       }),
     );
   }
   if (hasCurrency(record.text)) {
-    const [price] = /\p{Sc}\d{1,3},\d{3}\b/u.exec(cellsOf(record.text, false).bare) ?? [];
-    if (price && delimiter === ',') ambiguous(record, price, 'two numbers, or one price with its thousands marked');
-    report('currency', note(`the currency signs in the data were passed over, from ${record.name} on`));
+    const [price] = /\p{Sc}\d{1,3},\d{3}\b/u.exec(splitRow(record.text, false).outsideQuotes) ?? [];
+    if (price && delimiter === ',') {
+      failAmbiguous(record, price, 'two numbers, or one price with a thousands separator');
+    }
+    report('currency', note(`the currency signs in the data were ignored, from ${record.name} on`));
   }
-  for (const cell of delimiter === ' ' ? [] : kept) {
-    if (delimiter !== ',' && POINTED_THOUSANDS.test(cell) && surveyOf(source).hasDecimalCommas) {
-      ambiguous(
+  for (const cell of delimiter === ' ' ? [] : keptCells) {
+    if (delimiter !== ',' && THOUSANDS_WITH_POINTS.test(cell) && snifferFor(source).hasDecimalCommas) {
+      failAmbiguous(
         record,
         cell,
-        'a number with a decimal point, or with its thousands marked, as the sheet has decimal commas',
+        'a number with a decimal point or a thousands separator, since the data has decimal commas',
       );
     }
+    // FORTRAN reads `0.5-1` as 0.5E-1, but the user may have meant the range from 0.5 to 1.
     const [, from, to] = /^(\d*\.\d*)-([1-9]\d?)$/.exec(cell) ?? [];
     if (Number(from) < Number(to)) {
       report(
@@ -93,32 +111,38 @@ function checkDoubts(
   }
 }
 
-/** The numbers on the card that has just been read; none if it is empty or a heading. */
-export function readRow(record: InputRecord, standard: 1 | 2, source: RecordSource, report: Report): Row {
-  const { choice } = source;
-  if (record.text.length > LONGEST_ROW) {
-    fail(`${record.name} is more than ${withThousands(LONGEST_ROW)} characters long`);
+/**
+ * Returns the numbers on the card that was just read from `source`, or none if the card is empty or is a heading.
+ * `standard` says which of the two built-in formats is in use.
+ */
+export function readRow(record: InputRecord, standard: 1 | 2, source: RecordSource, report: Report): NumberRow {
+  const { columnChoice } = source;
+  if (record.text.length > MAX_ROW_LENGTH) {
+    fail(`${record.name} is more than ${withThousands(MAX_ROW_LENGTH)} characters long`);
   }
-  const row = cellsOf(hasCurrency(record.text) ? withoutCurrency(record.text) : record.text, source.tabulated);
-  if (isEmpty(row) || (choice && source.position <= choice.first)) return [];
-  const survey = choice || row.cells.every((cell) => kindOf(cell) === 'number') ? undefined : surveyOf(source);
-  if (!source.dataBegun && survey?.isHeading(row)) {
-    if (survey.isAllText) {
-      fail(`${record.name} has no number, and nor have those after it`, { snippet: underRuler(record) });
+  const row = splitRow(hasCurrency(record.text) ? withoutCurrency(record.text) : record.text, source.isTabSeparated);
+  if (isEmptyRow(row) || (columnChoice && source.position <= columnChoice.firstDataRow)) return [];
+  const sniffer =
+    columnChoice || row.cells.every((cell) => classifyCell(cell) === 'number') ? undefined : snifferFor(source);
+  if (!source.dataBegun && sniffer?.isHeading(row)) {
+    if (sniffer.isAllText) {
+      fail(`${record.name} has no number, and neither do the rows after it`, { snippet: rulerSnippet(record) });
     }
     report(record.name, note(`${record.name} was skipped as a heading: ${truncate(record.text.trim(), 60)}`));
     return [];
   }
-  if (/["]/.test(row.bare.replaceAll('""', '')) || /[^\s,;"]""|""[^\s,;"]/.test(row.bare)) {
-    fail(`${record.name} has a stray quotation mark`, { snippet: underRuler(record) });
+  // A quotation mark is stray if it has no partner, or if the quoted text is only part of its cell.
+  if (/["]/.test(row.outsideQuotes.replaceAll('""', '')) || /[^\s,;"]""|""[^\s,;"]/.test(row.outsideQuotes)) {
+    fail(`${record.name} has a stray quotation mark`, { snippet: rulerSnippet(record) });
   }
 
-  const kept = choice
-    ? chosenCells(row, choice, record.name)
-    : survey
-      ? withoutLabels(record, row, survey, report)
+  const keptCells = columnChoice
+    ? pickCells(row, columnChoice, record.name)
+    : sniffer
+      ? dropLabelColumns(record, row, sniffer, report)
       : row.cells;
-  checkDoubts(record, row, kept, source, report);
-  const isTable = choice !== undefined || (kept.length < row.cells.length && survey?.tableOf(row).isHeaded === true);
-  return numbersIn(record, kept.map(toCapitals), row, standard, isTable);
+  checkSuspectCells(record, row, keptCells, source, report);
+  const hasKnownColumns =
+    columnChoice !== undefined || (keptCells.length < row.cells.length && sniffer?.tableOf(row).hasHeading === true);
+  return parseNumbers(record, keptCells.map(toCapitals), row, standard, hasKnownColumns);
 }

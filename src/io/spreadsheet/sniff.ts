@@ -1,114 +1,143 @@
 /**
- * What the rows around a card say about it: which of its columns hold labels, and whether it is a heading.
- * Rows of one width and delimiter are taken for one table, so a card with a count may stand above it.
+ * Infers the layout of spreadsheet data from the rows around a card: which columns hold labels and not numbers, and
+ * which rows are headings.
+ *
+ * Rows that have the same delimiter and the same number of cells are treated as one table. So a card that holds only a
+ * count can stand above the data without being taken for part of it.
  */
-import { LONGEST_ROW, cellsOf, kindOf, withLabelsJoined, withoutCurrency, type Cells, type Kind } from './split-row.js';
+import {
+  MAX_ROW_LENGTH,
+  splitRow,
+  classifyCell,
+  joinLabelWords,
+  withoutCurrency,
+  type SplitRow,
+  type CellKind,
+} from './split-row.js';
 
-/** Cards are surveyed in batches, each with some of its neighbours. */
-const BATCH = 1000;
-const MARGIN = 100;
+/** Cards are analysed a batch at a time. Each analysis also includes `BATCH_OVERLAP` cards on either side. */
+const BATCH_SIZE = 1000;
+const BATCH_OVERLAP = 100;
 
-/** Rows of one shape. */
-class Table {
-  rows = 0;
-  /** The rows whose numbers are all rising years. */
-  rowsOfYears = 0;
-  /** A row of its shape has only words. */
-  isHeaded = false;
-  /** For each column, the first row that has a number there, and whether any has a label. */
-  readonly numberAt: (number | undefined)[] = [];
+/** What is known about one table, that is, about all the rows of one shape. */
+class TableStats {
+  /** How many rows have a value: a number, or a measurement such as `12 kg`. */
+  valueRows = 0;
+  /** How many rows look like column headings that are years, such as `land,1950,1960`. */
+  yearRows = 0;
+  /** Whether some row has text in every cell and no number. */
+  hasHeading = false;
+  /** For each column, the first row (counted from 1) that has a value in it. */
+  readonly firstNumberRow: (number | undefined)[] = [];
+  /** For each column, whether any row of values has a label in it. */
   readonly hasLabel: boolean[] = [];
 }
 
-const shapeOf = (row: Cells): string => `${row.delimiter}${withLabelsJoined(row).length}`;
+/** A key made of a row's delimiter and its number of cells. */
+const shapeOf = (row: SplitRow): string => `${row.delimiter}${joinLabelWords(row).length}`;
 
-function isYears({ cells }: Cells): boolean {
-  const numbers = cells.filter((cell) => kindOf(cell) === 'number');
+/** Whether a row has several numbers, and they are all years from 1800 to 2099 in rising order. */
+function hasOnlyRisingYears({ cells }: SplitRow): boolean {
+  const numbers = cells.filter((cell) => classifyCell(cell) === 'number');
   return (
     numbers.length > 1 && numbers.every((cell, at) => /^(1[89]|20)\d\d$/.test(cell) && cell > (numbers[at - 1] ?? ''))
   );
 }
 
-const hasValue = (kinds: readonly Kind[]): boolean => kinds.some((kind) => kind === 'number' || kind === 'measure');
+/** Whether a row has a value, which is a number or a measurement (a number with a unit, such as `12 kg`). */
+const hasValue = (kinds: readonly CellKind[]): boolean =>
+  kinds.some((kind) => kind === 'number' || kind === 'measurement');
 
-/** A title or a row of column names has more words than numbers. */
-function isWordy({ cells, delimiter }: Cells): boolean {
-  const words = cells.flatMap((cell) => (kindOf(cell) === 'label' ? cell.split(/[\s,]+/) : cell));
-  const [labels, numbers] = ['label', 'number'].map((kind) => words.filter((word) => kindOf(word) === kind));
+/**
+ * Whether a row has more words than numbers, as a title or a row of column names does. A tie counts too, if the row is
+ * split at blanks and no number has a decimal point, as in `Class 3`.
+ */
+function isMostlyWords({ cells, delimiter }: SplitRow): boolean {
+  const words = cells.flatMap((cell) => (classifyCell(cell) === 'label' ? cell.split(/[\s,]+/) : cell));
+  const [labels, numbers] = ['label', 'number'].map((kind) => words.filter((word) => classifyCell(word) === kind));
   if (labels.length !== numbers.length) return labels.length > numbers.length;
   return labels.length > 0 && delimiter === ' ' && !numbers.some((number) => number.includes('.'));
 }
 
-export class Survey {
-  /** Some row with semicolons or tabs has a decimal comma, so a point may mark thousands. */
+/** An analysis of one batch of records. */
+export class TableSniffer {
+  /** Whether some row that is split at semicolons or tabs has a decimal comma. If so, a point may mark thousands. */
   hasDecimalCommas = false;
-  private readonly tables = new Map<string, Table>();
+  private readonly tables = new Map<string, TableStats>();
   private readonly batch: number;
-  private commonest = new Table();
-  private rows = 0;
+  /** The table with the most rows of values. */
+  private mainTable = new TableStats();
+  private nonEmptyRows = 0;
 
-  /** `place` counts the records from 0. Those that are not text are passed over. */
-  constructor(records: readonly unknown[], place: number, tabulated: boolean) {
-    this.batch = Math.floor(place / BATCH);
-    const end = Math.min(records.length, (this.batch + 1) * BATCH + MARGIN);
-    for (let at = Math.max(0, this.batch * BATCH - MARGIN); at < end; at++) {
+  /** Analyses the batch that contains `records[index]`. Records that are not text are ignored. */
+  constructor(records: readonly unknown[], index: number, isTabSeparated: boolean) {
+    this.batch = Math.floor(index / BATCH_SIZE);
+    const end = Math.min(records.length, (this.batch + 1) * BATCH_SIZE + BATCH_OVERLAP);
+    for (let at = Math.max(0, this.batch * BATCH_SIZE - BATCH_OVERLAP); at < end; at++) {
       const text = records[at];
-      if (typeof text === 'string' && text.length <= LONGEST_ROW) this.add(cellsOf(text, tabulated), at);
+      if (typeof text === 'string' && text.length <= MAX_ROW_LENGTH) this.addRow(splitRow(text, isTabSeparated), at);
     }
   }
 
-  covers(place: number): boolean {
-    return Math.floor(place / BATCH) === this.batch;
+  /** Whether the record at `index` is in this batch. */
+  covers(index: number): boolean {
+    return Math.floor(index / BATCH_SIZE) === this.batch;
   }
 
-  /** There are several rows, and no number in any. */
+  /** Whether there are several rows and none of them has a number. */
   get isAllText(): boolean {
-    return this.rows > 1 && this.commonest.rows === 0;
+    return this.nonEmptyRows > 1 && this.mainTable.valueRows === 0;
   }
 
-  tableOf(row: Cells): Table {
-    return this.tables.get(shapeOf(row)) ?? new Table();
+  /** The statistics of the rows that have the same shape as `row`. */
+  tableOf(row: SplitRow): TableStats {
+    return this.tables.get(shapeOf(row)) ?? new TableStats();
   }
 
-  /** A row that has a number in this column, counted from 1. A table of one row is judged by all the others. */
-  numberIn(table: Table, column: number): number | undefined {
-    const tables = table.rows > 1 ? [table] : [...this.tables.values()];
-    return tables.map(({ numberAt }) => numberAt[column]).find((row) => row !== undefined);
+  /**
+   * Finds a row that has a number in a column, and returns its row number, counted from 1. A table of one row says too
+   * little by itself, so in that case all the tables are searched.
+   */
+  findRowWithNumber(table: TableStats, column: number): number | undefined {
+    const tables = table.valueRows > 1 ? [table] : [...this.tables.values()];
+    return tables.map(({ firstNumberRow }) => firstNumberRow[column]).find((row) => row !== undefined);
   }
 
-  holdsLabels(table: Table, column: number): boolean {
-    return table.hasLabel[column] === true && this.numberIn(table, column) === undefined;
+  /** Whether a column has at least one label and no numbers. */
+  holdsLabels(table: TableStats, column: number): boolean {
+    return table.hasLabel[column] === true && this.findRowWithNumber(table, column) === undefined;
   }
 
-  /** To be asked only of the rows above the first of data. */
-  isHeading(row: Cells): boolean {
-    const kinds = withLabelsJoined(row).map(kindOf);
+  /** Whether a row is a title or a heading. The answer is only valid for rows above the first row of data. */
+  isHeading(row: SplitRow): boolean {
+    const kinds = joinLabelWords(row).map(classifyCell);
     const table = this.tableOf(row);
     if (!kinds.includes('label')) return false;
     if (!hasValue(kinds)) return true;
-    if (table !== this.commonest) return isWordy(row);
-    // A row of the table's own shape is data with a bad cell, unless it can be the heading that the table lacks.
-    if (table.isHeaded) return false;
-    if (isYears(row) && table.rowsOfYears === 1 && table.rows > 1) return true;
-    const own = kinds.filter((_, column) => !this.holdsLabels(table, column));
-    return 2 * own.filter((kind) => kind === 'label').length >= own.length && isWordy(row);
+    if (table !== this.mainTable) return isMostlyWords(row);
+    // A row with the shape of the main table is data with a bad cell, unless that table has no heading yet and this row
+    // looks like one.
+    if (table.hasHeading) return false;
+    if (hasOnlyRisingYears(row) && table.yearRows === 1 && table.valueRows > 1) return true;
+    const dataKinds = kinds.filter((_, column) => !this.holdsLabels(table, column));
+    return 2 * dataKinds.filter((kind) => kind === 'label').length >= dataKinds.length && isMostlyWords(row);
   }
 
-  private add(row: Cells, place: number): void {
-    const kinds = withLabelsJoined(row).map(kindOf);
+  private addRow(row: SplitRow, index: number): void {
+    const kinds = joinLabelWords(row).map(classifyCell);
     const table = this.tableOf(row);
     if (kinds.every((kind) => kind === 'empty')) return;
     this.tables.set(shapeOf(row), table);
-    this.rows++;
-    table.isHeaded ||= !hasValue(kinds) && !kinds.includes('empty');
+    this.nonEmptyRows++;
+    table.hasHeading ||= !hasValue(kinds) && !kinds.includes('empty');
     if (!hasValue(kinds)) return;
-    if (++table.rows >= this.commonest.rows) this.commonest = table;
-    table.rowsOfYears += Number(isYears(row));
+    if (++table.valueRows >= this.mainTable.valueRows) this.mainTable = table;
+    table.yearRows += Number(hasOnlyRisingYears(row));
     this.hasDecimalCommas ||=
       /[;\t]/.test(row.delimiter) && row.cells.some((cell) => /^[-+\d.]+,\d+$/.test(withoutCurrency(cell)));
     kinds.forEach((kind, column) => {
       if (kind === 'label') table.hasLabel[column] = true;
-      else if (hasValue([kind])) table.numberAt[column] ??= place + 1;
+      else if (hasValue([kind])) table.firstNumberRow[column] ??= index + 1;
     });
   }
 }

@@ -1,85 +1,113 @@
-/** Parts a card into cells, as a spreadsheet would, and says what kind of thing each holds. */
+/**
+ * Splits the text of a data card into cells, as a spreadsheet would, and classifies what each cell holds. The delimiter
+ * may be a semicolon, a tab, a comma or blanks, and is detected for each card separately.
+ */
 import { dsvFormat } from 'd3-dsv';
 import { toCapitals } from '../../text/reading.js';
 
 const PARSERS = { ';': dsvFormat(';'), '\t': dsvFormat('\t'), ',': dsvFormat(','), ' ': dsvFormat(' ') };
 
-export const LONGEST_ROW = 10_000;
+/** The most characters that a card may have when it is read as a spreadsheet row. */
+export const MAX_ROW_LENGTH = 10_000;
 
-export interface Cells {
-  /** As they were typed. */
+/** One card, split into cells. */
+export interface SplitRow {
+  /** The text of each cell, trimmed and unquoted. It has not been changed to capitals. */
   readonly cells: readonly string[];
   readonly delimiter: keyof typeof PARSERS;
-  /** The card without its quoted parts. */
-  readonly bare: string;
+  /** The card's text with every quoted part emptied: `"Smith, J",5` becomes `"",5`. */
+  readonly outsideQuotes: string;
 }
 
 const CURRENCY = /\p{Sc}/u;
 export const hasCurrency = (text: string): boolean => CURRENCY.test(text);
+/** Removes each currency sign that stands just before or after a number, as in `$3.50`. */
 export const withoutCurrency = (text: string): string => text.replace(/\p{Sc} ?(?=[-+.\d])|(?<=[\d.]) ?\p{Sc}/gu, '');
 
-export function cellsOf(card: string, tabulated: boolean): Cells {
-  const text = tabulated ? card : card.trim();
-  const bare = text.replace(/"[^"]*"/g, '""');
-  // A label may have a semicolon or a tab in it, so the mark that parts off a number comes first.
-  const marks = ([';', '\t', ','] as const).filter((each) => bare.includes(each));
-  const partsNumber = (mark: string): boolean => bare.split(mark).some((cell) => kindOf(cell.trim()) === 'number');
-  const delimiter = (marks.length > 1 && /\p{L}/u.test(bare) && marks.find(partsNumber)) || (marks[0] ?? ' ');
-  const tidy = text
+/** Detects a card's delimiter and splits the card. If `isTabSeparated`, a tab at either end marks an empty cell. */
+export function splitRow(card: string, isTabSeparated: boolean): SplitRow {
+  const text = isTabSeparated ? card : card.trim();
+  const outsideQuotes = text.replace(/"[^"]*"/g, '""');
+  // A label may contain a semicolon or a tab, as in `Bob; Jr,1.75`. So on a card that has letters, prefer the delimiter
+  // that splits off a number.
+  const candidates = ([';', '\t', ','] as const).filter((each) => outsideQuotes.includes(each));
+  const splitsOffNumber = (candidate: string): boolean =>
+    outsideQuotes.split(candidate).some((cell) => classifyCell(cell.trim()) === 'number');
+  const delimiter =
+    (candidates.length > 1 && /\p{L}/u.test(outsideQuotes) && candidates.find(splitsOffNumber)) ||
+    (candidates[0] ?? ' ');
+  // Collapse runs of blanks, and remove those between a quote and a delimiter, which would confuse the parser.
+  const normalised = text
     .replace(/ +/g, ' ')
     .replace(/^ | $/g, '')
     .replace(/ ?([,;\t]) "/g, '$1"')
     .replace(/" (?=[,;\t])/g, '"');
-  const cells = text.includes('"') ? (PARSERS[delimiter].parseRows(tidy)[0] ?? []) : tidy.split(delimiter);
-  return { cells: cells.map((cell) => cell.trim()), delimiter, bare };
+  const cells = text.includes('"') ? (PARSERS[delimiter].parseRows(normalised)[0] ?? []) : normalised.split(delimiter);
+  return { cells: cells.map((cell) => cell.trim()), delimiter, outsideQuotes };
 }
 
-/** A `number` may still be wrongly written, and a `measure` is one with a per cent sign or a unit. */
-export type Kind = 'empty' | 'dash' | 'number' | 'measure' | 'label';
+/**
+ * What a spreadsheet cell holds.
+ *
+ *   empty         Nothing.
+ *   dash          Only signs or question marks, such as `-`.
+ *   number        Something meant as a number. It may still be mistyped, or be a placeholder such as `NA`.
+ *   measurement   A number with a per cent sign or a unit, such as `3.5%` or `12 kg`.
+ *   label         Any other text, including dates, times and ranges.
+ */
+export type CellKind = 'empty' | 'dash' | 'number' | 'measurement' | 'label';
 
 const MONTH = '(JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)';
-/** Dates, times and ranges, which start as a number does. */
-const LABEL = new RegExp(
+/**
+ * Matches labels that start like a number. These examples are in the order of the alternatives:
+ *   2024-01, 9:30, 2024Q1, 1ST, 15 JAN, 9 AM, 65+, <5, 15.01.2024, 0.5-1.5, 1 TO 2, 12 HIGH STREET
+ */
+const NUMERIC_LABEL = new RegExp(
   `^(\\d+([-/:]\\d|[-/ ]?[QW]\\d|(ST|ND|RD|TH)\\b|[-/. ]+${MONTH}| ?[AP]M$)|\\d+\\+$|[<>]=? ?\\d|\\d+\\.\\d+\\.\\d{2,4}$|\\d[\\d.]* ?(-|TO) ?\\d+\\.\\d|\\d[\\d.]* (-|TO) \\d|\\d+ \\p{L}+ \\p{L})`,
   'u',
 );
-/** What spreadsheets put where a number is lacking. */
-const MISSING = /^(#[A-Z\d/]+[!?]|#?N\/?A|NAN|NULL|[-+]?INF)$/;
+/** Matches what spreadsheets write in place of a missing number, such as `#DIV/0!`, `N/A` or `NAN`. */
+const MISSING_VALUE = /^(#[A-Z\d/]+[!?]|#?N\/?A|NAN|NULL|[-+]?INF)$/;
 
-export function kindOf(cell: string): Kind {
+/** Whether text is a number, even with a letter typed for a digit, as in `1.O` or `O.5`. A code such as `L1` is not. */
+const resemblesNumber = (text: string): boolean =>
+  /^[-+ ,.\dEOIL]+$/.test(text) && /^[-+]?[OIL]?[.,]?\d|^[OIL]\.O*$/.test(text) && !/^[OIL]\d+$/.test(text);
+
+export function classifyCell(cell: string): CellKind {
   if (/^[-+]?\d+(\.\d*)?$/.test(cell)) return 'number';
   const text = toCapitals(withoutCurrency(cell));
   if (text === '') return 'empty';
   if (/^[-+?]+$/.test(text)) return 'dash';
-  if (LABEL.test(text)) return 'label';
-  // `1.O` and `O.5` are numbers with a slip in them.
-  if (
-    MISSING.test(text) ||
-    (/^[-+ ,.\dEOIL]+$/.test(text) && /^[-+]?[OIL]?[.,]?\d|^[OIL]\.O*$/.test(text) && !/^[OIL]\d+$/.test(text))
-  ) {
-    return 'number';
-  }
+  if (NUMERIC_LABEL.test(text)) return 'label';
+  if (MISSING_VALUE.test(text) || resemblesNumber(text)) return 'number';
+  // A measurement starts with a number, perhaps after a sign, `(` or `~`, and has at most two words after that.
   const [, unit] = /^[-+(~]?[.,]?\d[\d., ]*(.*)/s.exec(text) ?? [];
-  return unit !== undefined && /^\S*( \S*)?$/.test(unit) ? 'measure' : 'label';
+  return unit !== undefined && /^\S*( \S*)?$/.test(unit) ? 'measurement' : 'label';
 }
 
+/** Matches the start of an exponent that was written apart from its number, such as `E-02` or `x10^3`. */
 const POWER_OF_TEN = /^(E ?[-+]?\d+( |$)|[X*\u00d7] ?10)/i;
 
-/** With only blanks to part them, the words of one label have come apart. What looks like an exponent is no label. */
-export function withLabelsJoined({ cells, delimiter }: Cells): readonly string[] {
+/**
+ * Returns a row's cells, with the words of each label joined again if the row was split at blanks: `New York 1.5` has
+ * two cells. Text that looks like an exponent, as in `1.5 E2`, is joined to the number before it, so that it is not
+ * skipped as a label.
+ */
+export function joinLabelWords({ cells, delimiter }: SplitRow): readonly string[] {
   if (delimiter !== ' ') return cells;
   const joined: string[] = [];
   for (const [at, cell] of cells.entries()) {
-    const before = at > 0 && kindOf(cell) === 'label' ? kindOf(cells[at - 1]) : undefined;
-    const continues =
-      before === 'label' || (before === 'number' && POWER_OF_TEN.test(cells.slice(at, at + 2).join(' ')));
-    joined.push(continues ? `${joined.pop()} ${cell}` : cell);
+    const previousKind = at > 0 && classifyCell(cell) === 'label' ? classifyCell(cells[at - 1]) : undefined;
+    const joinsPrevious =
+      previousKind === 'label' || (previousKind === 'number' && POWER_OF_TEN.test(cells.slice(at, at + 2).join(' ')));
+    joined.push(joinsPrevious ? `${joined.pop()} ${cell}` : cell);
   }
   return joined;
 }
 
-export const isTabulated = (line: string): boolean => line.trimStart().includes('\t');
+/** Whether a line has a tab that is not part of its indent. */
+export const hasTabSeparator = (line: string): boolean => line.trimStart().includes('\t');
 
-/** How many cells there are up to the last that has anything in it. */
+/** The number of cells, not counting empty ones at the end. */
 export const filledWidth = (cells: readonly string[]): number => cells.findLastIndex((cell) => cell !== '') + 1;
-export const isEmpty = ({ cells }: Cells): boolean => filledWidth(cells) === 0;
+export const isEmptyRow = ({ cells }: SplitRow): boolean => filledWidth(cells) === 0;

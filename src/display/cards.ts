@@ -1,50 +1,54 @@
-/** Punched cards, with their holes. */
+/** Draws punched cards, with their holes, for the output of the card punch. */
 import { CARD_ROWS, READ_COLUMNS, holesOf, textOn, textsOn, type Card, type Holes } from '../io/media/card.js';
 import { pluralize } from '../text/words.js';
-import { FAINT, display, element, escaped, type Display, type View } from './display.js';
-import { PRE } from './sheet.js';
+import { FAINT, display, htmlElement, escapeHtml, type Display, type View } from './display.js';
+import { PRE_STYLE } from './sheet.js';
 
-const CARD = `${PRE};width:630px;box-sizing:content-box;padding:3px 12px;margin:2px 0;border:1px solid rgba(190,150,70,0.6);border-radius:14px 3px 3px 3px;background-color:rgba(222,184,105,0.22)`;
+const CARD_STYLE = `${PRE_STYLE};width:630px;box-sizing:content-box;padding:3px 12px;margin:2px 0;border:1px solid rgba(190,150,70,0.6);border-radius:14px 3px 3px 3px;background-color:rgba(222,184,105,0.22)`;
 
+/** The twelve rows of a card, from the top. */
 const ROW_NAMES = ['12', '11', ...'0123456789'];
 
-/** A line for each row, with `hole` where it is punched. */
-const rowsOf = (holes: Holes, hole: string, unpunched: (name: string) => string): string[] =>
+/** Draws one line for each row of a card. `hole` is the character for a hole, and `unpunched` gives the others. */
+const drawRows = (holes: Holes, hole: string, unpunched: (name: string) => string): string[] =>
   ROW_NAMES.map((name, row) =>
     Array.from(holes, (column) => ((column >> (CARD_ROWS - 1 - row)) & 1 ? hole : unpunched(name))).join(''),
   );
 
-/** A card with its text along the top, and a hole in place of each digit that was punched. A binary card has only its label. */
+/**
+ * Draws a card as a real one looks: its text along the top, and rows of printed digits with holes among them. A binary
+ * card has no text, so the top shows only its label in columns 73 to 80.
+ */
 export function cardFace(card: Card): View {
   const holes = holesOf(card);
-  const top = textOn(card) ?? (' '.repeat(READ_COLUMNS) + (textOn(holes.subarray(READ_COLUMNS)) ?? '')).trimEnd();
-  const drawn = rowsOf(holes, '\u258c', (name) => (name.length > 1 ? ' ' : name)).map((line) =>
-    line.replace(/\d+/g, (digits) => element('span', 'opacity:0.25', digits)),
+  const topText = textOn(card) ?? (' '.repeat(READ_COLUMNS) + (textOn(holes.subarray(READ_COLUMNS)) ?? '')).trimEnd();
+  const htmlRows = drawRows(holes, '\u258c', (name) => (name.length > 1 ? ' ' : name)).map((line) =>
+    line.replace(/\d+/g, (digits) => htmlElement('span', 'opacity:0.25', digits)),
   );
-  const typed = rowsOf(holes, '#', () => '.').map((line, row) => `${ROW_NAMES[row].padStart(2)} ${line}`);
+  const textRows = drawRows(holes, '#', () => '.').map((line, row) => `${ROW_NAMES[row].padStart(2)} ${line}`);
   return {
-    text: [...(top ? [`   ${top}`] : []), ...typed].join('\n'),
-    html: element(
+    text: [...(topText ? [`   ${topText}`] : []), ...textRows].join('\n'),
+    html: htmlElement(
       'div',
       'overflow-x:auto',
-      element('pre', `${CARD};line-height:20px`, [`<b>${escaped(top)}</b>`, ...drawn].join('\n')),
+      htmlElement('pre', `${CARD_STYLE};line-height:20px`, [`<b>${escapeHtml(topText)}</b>`, ...htmlRows].join('\n')),
     ),
   };
 }
 
-const caption = (text: string): string => element('div', `font-size:12px;${FAINT}`, text);
+const caption = (text: string): string => htmlElement('div', `font-size:12px;${FAINT}`, text);
 
-/** The top card of the stack shows its holes, and the others only their top edge. */
-export function punchedCards(cards: readonly string[], onTop: boolean): Display {
-  const edges = cards.slice(onTop ? 1 : 0).map((text) => `${escaped(text)}\n`);
+/** Shows a stack of text cards, each as just its top edge. If `showFirstCard`, the first is drawn with its holes. */
+export function punchedCards(cards: readonly string[], showFirstCard: boolean): Display {
+  const edges = cards.slice(showFirstCard ? 1 : 0).map((text) => `${escapeHtml(text)}\n`);
   const html =
-    (onTop ? cardFace(cards[0]).html : '') +
-    (edges.length > 0 ? element('pre', CARD, `<span>${edges.join('')}</span>`) : '') +
+    (showFirstCard ? cardFace(cards[0]).html : '') +
+    (edges.length > 0 ? htmlElement('pre', CARD_STYLE, `<span>${edges.join('')}</span>`) : '') +
     caption(`${pluralize(cards.length, 'card')} punched`);
-  return display('punch', [{ text: cards.join('\n'), html: element('div', 'overflow-x:auto', html) }]);
+  return display('punch', [{ text: cards.join('\n'), html: htmlElement('div', 'overflow-x:auto', html) }]);
 }
 
-/** Cards that may be binary. Such a deck shows its first card, and the count. */
+/** Shows cards that may be binary. A binary deck is shown as its first card and a count. */
 export function stackedCards(cards: readonly Holes[]): Display {
   const texts = textsOn(cards);
   if (texts) return punchedCards(texts, true);

@@ -1,4 +1,10 @@
-/** The operator's console: the registers as lamps, in octal and decoded. */
+/**
+ * Draws the operator's console, which shows each register as a row of lamps, in octal, and as a decoded value. Also
+ * formats the line that says how long a run would have taken on a real 704.
+ *
+ * The registers are the accumulator (AC), the multiplier-quotient (MQ), three index registers (XR1, XR2 and XR4) and
+ * the instruction counter (IC). The AC has two overflow bits, Q and P, between its sign and its other 35 bits.
+ */
 import { disassemble } from '../assembler/disassemble.js';
 import { numberText } from '../machine/decimal.js';
 import type { MachineState } from '../machine/machine.js';
@@ -8,149 +14,163 @@ import {
   CHANGED,
   FAINT,
   MONOSPACE,
-  RULE,
+  BORDER,
   SHADE,
   display,
-  element,
-  escaped,
+  htmlElement,
+  escapeHtml,
   type Display,
   type View,
 } from './display.js';
 
+/** What the console's panel shows. */
 export interface Panel {
   readonly registers: MachineState;
-  /** The word at the instruction counter. */
+  /** The instruction that will run next, which is the word that the instruction counter points to. */
   readonly next: Word;
-  /** If given, what differs from these is marked. */
+  /** An earlier state. If it is given, the registers that have changed since then are highlighted. */
   readonly before?: MachineState;
 }
 
-/** What a run has cost. */
+/** The instructions, machine cycles and device time that a run took. */
 export interface Clock {
   readonly instructions: number;
   readonly cycles: number;
-  /** Spent waiting for the reader, printer, punch, tapes and drums. */
+  /** The time spent waiting for the reader, printer, punch, tapes and drums. */
   readonly deviceSeconds: number;
 }
 
-interface Register {
+/** A register or an indicator, ready to be shown. */
+interface PanelRow {
   readonly name: string;
-  /** Ones and zeros, in groups. */
+  /** Ones and zeros, with blanks between the groups. */
   readonly bits: string;
   readonly octal: string;
   readonly meaning: string;
 }
 
-const bits = (value: number, width: number): string => value.toString(2).padStart(width, '0');
-const inThrees = (digits: string): string => digits.replace(/\B(?=(\d{3})+$)/g, ' ');
-const setBits = (value: number, width: number): number[] =>
+const toBinary = (value: number, width: number): string => value.toString(2).padStart(width, '0');
+const groupInThrees = (digits: string): string => digits.replace(/\B(?=(\d{3})+$)/g, ' ');
+/** The numbers of the bits that are set, counting the lowest bit as 1. */
+const setBitNumbers = (value: number, width: number): number[] =>
   Array.from({ length: width }, (_, bit) => bit + 1).filter((number) => (value >> (number - 1)) & 1);
 
-/** A word does not say what it is, so this goes by its look: FORTRAN's numbers are normalised, or leave the right half empty. */
-export function likelyValue(word: Word): string {
+/**
+ * Formats a word as the number that it most likely holds, or returns '' if it looks like neither kind. A word has no
+ * type, but FORTRAN's floating point numbers are normalised, and its fixed point ones leave the right half zero.
+ */
+export function guessValue(word: Word): string {
   if (word % SIGN === 0) return numberText(word, 'fixed');
   if (fractionOf(word) >= 2 ** 26 && word % SIGN >= 2 ** 33) return numberText(word, 'floating');
   return word % 2 ** 18 === 0 && word % SIGN < 2 ** 33 ? numberText(word, 'fixed') : '';
 }
 
-function wordRegister(name: string, sign: number, overflowBits: string, magnitude: number): Register {
-  const word = sign * SIGN + (magnitude % SIGN);
+/** The row for the AC or the MQ. It shows a fixed point value too, if the word could be one. */
+function wordRow(name: string, signBit: number, overflowBits: string, magnitude: number): PanelRow {
+  const word = signBit * SIGN + (magnitude % SIGN);
   const fixed = word % 2 ** 18 === 0 ? `, fixed ${numberText(word, 'fixed')}` : '';
   return {
     name,
-    bits: `${sign} ${overflowBits} ${inThrees(bits(magnitude % SIGN, 35))}`,
-    octal: `${sign ? '-' : '+'}${octal(magnitude)}`,
+    bits: `${signBit} ${overflowBits} ${groupInThrees(toBinary(magnitude % SIGN, 35))}`,
+    octal: `${signBit ? '-' : '+'}${octal(magnitude)}`,
     meaning: `floating ${numberText(word, 'floating')}${fixed}`,
   };
 }
 
-function registersOf({ acSign, ac, mq, xr, ic }: MachineState, next: Word): Register[] {
-  const short = (name: string, value: number, meaning: string): Register => ({
+function registerRows({ acSign, ac, mq, xr, ic }: MachineState, next: Word): PanelRow[] {
+  const shortRow = (name: string, value: number, meaning: string): PanelRow => ({
     name,
-    bits: inThrees(bits(value, 15)),
+    bits: groupInThrees(toBinary(value, 15)),
     octal: octal(value, 5),
     meaning,
   });
   return [
-    wordRegister('AC', acSign, bits(Math.floor(ac / SIGN), 2), ac),
-    wordRegister('MQ', mq >= SIGN ? 1 : 0, '  ', mq % SIGN),
-    ...xr.map((value, at) => short(`XR${2 ** at}`, value, String(value))),
-    short('IC', ic, `next: ${disassemble(next) ?? 'no instruction'}`),
+    wordRow('AC', acSign, toBinary(Math.floor(ac / SIGN), 2), ac),
+    wordRow('MQ', mq >= SIGN ? 1 : 0, '  ', mq % SIGN),
+    ...xr.map((value, at) => shortRow(`XR${2 ** at}`, value, String(value))),
+    shortRow('IC', ic, `next: ${disassemble(next) ?? 'no instruction'}`),
   ];
 }
 
-function indicatorsOf({ acOverflow, mqOverflow, divideCheck, trapMode, lights, switches }: MachineState): Register[] {
-  const lamp = (name: string, on: boolean): Register => ({
+/**
+ * The rows for the four status indicators, the sense lights (flags that a program sets) and the sense switches (flags
+ * that the operator sets).
+ */
+function indicatorRows({ acOverflow, mqOverflow, divideCheck, trapMode, lights, switches }: MachineState): PanelRow[] {
+  const lampRow = (name: string, on: boolean): PanelRow => ({
     name,
     bits: on ? '1' : '0',
     octal: '',
     meaning: on ? 'on' : 'off',
   });
-  const row = (name: string, value: number, width: number, state: string): Register => ({
+  const lampBankRow = (name: string, value: number, width: number, state: string): PanelRow => ({
     name,
-    bits: bits(value, width).split('').reverse().join(''),
+    bits: toBinary(value, width).split('').reverse().join(''),
     octal: '',
-    meaning: `${setBits(value, width).join(' ') || 'none'} ${state}`,
+    meaning: `${setBitNumbers(value, width).join(' ') || 'none'} ${state}`,
   });
   const lamps = [
-    lamp('AC overflow', acOverflow),
-    lamp('MQ overflow', mqOverflow),
-    lamp('divide check', divideCheck),
-    lamp('trap', trapMode),
+    lampRow('AC overflow', acOverflow),
+    lampRow('MQ overflow', mqOverflow),
+    lampRow('divide check', divideCheck),
+    lampRow('trap', trapMode),
   ];
-  return [...lamps, row('sense lights', lights, 4, 'on'), row('sense switches', switches, 6, 'down')];
+  return [...lamps, lampBankRow('sense lights', lights, 4, 'on'), lampBankRow('sense switches', switches, 6, 'down')];
 }
 
-/** Each register and indicator in a few words. */
+/** Describes each register and indicator in a few words, for the debugger. */
 export function registerTexts({ registers, next }: Panel): { name: string; value: string }[] {
-  return [...registersOf(registers, next), ...indicatorsOf(registers)].map(({ name, octal, meaning }) => ({
+  return [...registerRows(registers, next), ...indicatorRows(registers)].map(({ name, octal, meaning }) => ({
     name,
     value: octal ? `${octal} (${meaning})` : meaning,
   }));
 }
 
-const lamps = (pattern: string): string =>
+/** Turns ones and zeros into lit and dark lamps. The lookbehind skips the zeros in the lit lamps' colour code. */
+const drawLamps = (pattern: string): string =>
   pattern
     .replace(/1[1 ]*/g, (lit) => `<span style="color:#f59300">${lit.replaceAll('1', '\u25cf')}</span>`)
     .replace(/(?<![#\w])0[0 ]*/g, (dark) => dark.replaceAll('0', '\u25cb'));
 
 function panelView({ registers, next, before }: Panel): View {
-  const now = registersOf(registers, next);
-  const indicators = indicatorsOf(registers);
-  const earlier = before ? [...registersOf(before, next), ...indicatorsOf(before)] : [];
-  const changed = ({ name, bits: pattern }: Register): boolean =>
+  const current = registerRows(registers, next);
+  const indicators = indicatorRows(registers);
+  const earlier = before ? [...registerRows(before, next), ...indicatorRows(before)] : [];
+  const hasChanged = ({ name, bits: pattern }: PanelRow): boolean =>
     earlier.some((each) => each.name === name && each.bits !== pattern);
-  const mark = (each: Register, html: string): string => (changed(each) ? element('span', CHANGED, html) : html);
-  const dim = (html: string): string => element('span', 'color:rgba(128,128,128,0.75)', html);
+  const highlight = (each: PanelRow, html: string): string =>
+    hasChanged(each) ? htmlElement('span', CHANGED, html) : html;
+  const dim = (html: string): string => htmlElement('span', 'color:rgba(128,128,128,0.75)', html);
 
-  const legend = element('span', FAINT, `     S QP ${'1'.padEnd(12)}${'9'.padEnd(32)}35`);
-  const rows = now.map(
+  const legend = htmlElement('span', FAINT, `     S QP ${'1'.padEnd(12)}${'9'.padEnd(32)}35`);
+  const rows = current.map(
     (each) =>
-      `<b>${each.name.padEnd(4)}</b> ${dim(lamps(each.bits.padStart(51)))}  ${mark(each, each.octal.padStart(14))}  ${escaped(each.meaning)}`,
+      `<b>${each.name.padEnd(4)}</b> ${dim(drawLamps(each.bits.padStart(51)))}  ${highlight(each, each.octal.padStart(14))}  ${escapeHtml(each.meaning)}`,
   );
-  const lit = indicators.map((each) => `${mark(each, each.name)} ${dim(lamps(each.bits))}`);
-  const style = `${MONOSPACE};font-size:12px;margin:4px 0;padding:8px 12px;white-space:pre;line-height:19px;color:inherit;overflow-x:auto;border:${RULE};border-radius:6px;${SHADE}`;
-  const star = (each: Register): string => (changed(each) ? '*' : ' ');
+  const indicatorHtml = indicators.map((each) => `${highlight(each, each.name)} ${dim(drawLamps(each.bits))}`);
+  const style = `${MONOSPACE};font-size:12px;margin:4px 0;padding:8px 12px;white-space:pre;line-height:19px;color:inherit;overflow-x:auto;border:${BORDER};border-radius:6px;${SHADE}`;
+  const star = (each: PanelRow): string => (hasChanged(each) ? '*' : ' ');
   const text = [
-    ...now.map((each) => `${each.name.padEnd(4)}${each.octal.padStart(14)}${star(each)} ${each.meaning}`),
+    ...current.map((each) => `${each.name.padEnd(4)}${each.octal.padStart(14)}${star(each)} ${each.meaning}`),
     ...[indicators.slice(0, 4), indicators.slice(4)].map((group) =>
       group.map((each) => `${each.name}: ${each.meaning}${star(each).trim()}`).join(', '),
     ),
   ];
   return {
     text: text.join('\n'),
-    html: element('pre', style, [legend, ...rows, `     ${lit.join('   ')}`].join('\n')),
+    html: htmlElement('pre', style, [legend, ...rows, `     ${indicatorHtml.join('   ')}`].join('\n')),
   };
 }
 
+/** Formats a time in a unit that suits its size, such as `1.25 ms` or `2 min 5 s`. */
 export function duration(seconds: number): string {
   if (seconds < 1e-3) return `${Math.round(seconds * 1e6)} \u00b5s`;
   if (seconds < 0.9995) return `${(seconds * 1e3).toPrecision(3)} ms`;
   if (seconds < 59.95) return `${seconds.toPrecision(3)} s`;
-  const whole = Math.round(seconds);
+  const wholeSeconds = Math.round(seconds);
   const minutes = Math.round(seconds / 60);
-  return whole < 3600
-    ? `${Math.floor(whole / 60)} min ${whole % 60} s`
+  return wholeSeconds < 3600
+    ? `${Math.floor(wholeSeconds / 60)} min ${wholeSeconds % 60} s`
     : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
@@ -159,24 +179,28 @@ export function clockText({ instructions, cycles, deviceSeconds }: Clock): strin
   return `${pluralize(instructions, 'instruction')}: ${duration(cycles * SECONDS_PER_CYCLE)} of computing${devices} on a 704.`;
 }
 
-const smallPrint = (text: string): string =>
-  `\\par\\noindent{\\footnotesize\\ttfamily ${text.replace(/[\\{}$&#^_%~]/g, (sign) => `\\symbol{${sign.charCodeAt(0)}}`)}\\par}`;
+/** Escapes a line for LaTeX, and sets it in small type. */
+const latexSmallPrint = (text: string): string =>
+  `\\par\\noindent{\\footnotesize\\ttfamily ${text.replace(/[\\{}$&#^_%~]/g, (character) => `\\symbol{${character.charCodeAt(0)}}`)}\\par}`;
 
-/** One line about a run, which unfolds into the panel. */
+/**
+ * Shows a one-line summary of a run, which the user can expand into the panel. `reason` says why the machine halted,
+ * and goes only into the metadata.
+ */
 export function consoleDisplay(
   headline: string,
   reason: string,
-  clock: Clock,
+  cost: Clock,
   panel: Panel,
-  unfolded: boolean,
+  isExpanded: boolean,
 ): Display {
-  const line = `${headline} ${clockText(clock)}`;
+  const line = `${headline} ${clockText(cost)}`;
   const { text, html } = panelView(panel);
-  const summary = element('summary', `font-size:12px;cursor:pointer;${FAINT}`, escaped(line));
-  const view = { text: `${line}\n${text}`, html: `<details${unfolded ? ' open' : ''}>${summary}${html}</details>` };
-  const { data, metadata } = display('console', [view], { reason, ...clock });
-  // Paper cannot fold the panel away, so there it is left out.
-  return { data: unfolded ? data : { ...data, 'text/latex': smallPrint(line) }, metadata };
+  const summary = htmlElement('summary', `font-size:12px;cursor:pointer;${FAINT}`, escapeHtml(line));
+  const view = { text: `${line}\n${text}`, html: `<details${isExpanded ? ' open' : ''}>${summary}${html}</details>` };
+  const { data, metadata } = display('console', [view], { reason, ...cost });
+  // A notebook that is exported through LaTeX cannot collapse the panel, so it gets only the summary.
+  return { data: isExpanded ? data : { ...data, 'text/latex': latexSmallPrint(line) }, metadata };
 }
 
 export function registerDump(panel: Panel): Display {

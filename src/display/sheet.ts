@@ -1,50 +1,54 @@
-/** Printed lines as green-bar paper. */
-import { plainLines, type PrintedLine } from '../io/devices/carriage.js';
-import { MONOSPACE, display, element, escaped, type Display } from './display.js';
+/** Draws printed lines on line-printer paper, with sprocket holes at the edges and green bars three lines deep. */
+import { toPlainLines, type PrintedLine } from '../io/devices/carriage.js';
+import { MONOSPACE, display, htmlElement, escapeHtml, type Display } from './display.js';
 
-export const PRE = `${MONOSPACE};margin:0;padding:0;white-space:pre;line-height:18px;color:inherit;background-color:transparent`;
-const SPROCKETS = '6px dotted rgba(128,128,128,0.4)';
-const BAR = 'background-color:rgba(76,175,80,0.16);';
-const ADVANCES = {
+export const PRE_STYLE = `${MONOSPACE};margin:0;padding:0;white-space:pre;line-height:18px;color:inherit;background-color:transparent`;
+const SPROCKET_BORDER = '6px dotted rgba(128,128,128,0.4)';
+const PIXELS_PER_COLUMN = 7.85;
+const GREEN_BAR = 'background-color:rgba(76,175,80,0.16);';
+/** The style for each way that the paper can move before a line. With `none`, the line overprints the last one. */
+const ADVANCE_STYLES = {
   single: '',
   double: '',
   page: 'border-top:1px dashed rgba(128,128,128,0.8);',
   none: 'margin-top:-18px;',
 };
 
-/** One cell's paper. It comes out in chunks, and the bars run on from each to the next. */
+/** The paper for one cell's output. The output arrives in chunks, and the bars continue from one chunk to the next. */
 export class Sheet {
-  private row = 0;
-  private columns = 72;
+  private linesPrinted = 0;
+  private widthInColumns = 72;
 
+  /** Renders the next lines, both as plain text and as a display. */
   chunk(printed: readonly PrintedLine[]): { lines: string[]; display: Display } {
-    const lines = plainLines(printed, this.row === 0);
+    const lines = toPlainLines(printed, this.linesPrinted === 0);
+    // Neighbouring lines that have the same style share one element.
     const blocks: { style: string; texts: string[] }[] = [];
-    const put = (text: string, advance: PrintedLine['advance']): void => {
+    const addLine = (text: string, advance: PrintedLine['advance']): void => {
       const isFirst = blocks.length === 0;
       const overprints = advance === 'none' && !isFirst;
-      const bar = !overprints && Math.floor(this.row++ / 3) % 2 === 0 ? BAR : '';
-      const style = bar + ((advance === 'page' ? this.row > 1 : overprints) ? ADVANCES[advance] : '');
+      const bar = !overprints && Math.floor(this.linesPrinted++ / 3) % 2 === 0 ? GREEN_BAR : '';
+      const style = bar + ((advance === 'page' ? this.linesPrinted > 1 : overprints) ? ADVANCE_STYLES[advance] : '');
       if (isFirst || overprints || blocks[blocks.length - 1].style !== style) blocks.push({ style, texts: [] });
       blocks[blocks.length - 1].texts.push(text);
-      this.columns = Math.max(this.columns, text.length + 2);
+      this.widthInColumns = Math.max(this.widthInColumns, text.length + 2);
     };
     for (const { text, advance } of printed) {
-      if (advance === 'double') put('', 'single');
-      put(text, advance);
+      if (advance === 'double') addLine('', 'single');
+      addLine(text, advance);
     }
     const body = blocks.map(({ style, texts }) =>
-      element('span', `display:block;${style}`, `${escaped(texts.join('\n'))}\n`),
+      htmlElement('span', `display:block;${style}`, `${escapeHtml(texts.join('\n'))}\n`),
     );
-    const edges = `border-left:${SPROCKETS};border-right:${SPROCKETS};padding:0 8px;background-color:rgba(128,128,128,0.06)`;
-    const paper = element(
+    const edgeStyle = `border-left:${SPROCKET_BORDER};border-right:${SPROCKET_BORDER};padding:0 8px;background-color:rgba(128,128,128,0.06)`;
+    const paper = htmlElement(
       'pre',
-      `${PRE};${edges};box-sizing:content-box;width:${Math.ceil(this.columns * 7.85)}px`,
+      `${PRE_STYLE};${edgeStyle};box-sizing:content-box;width:${Math.ceil(this.widthInColumns * PIXELS_PER_COLUMN)}px`,
       body.join(''),
     );
     return {
       lines,
-      display: display('printer', [{ text: lines.join('\n'), html: element('div', 'overflow-x:auto', paper) }]),
+      display: display('printer', [{ text: lines.join('\n'), html: htmlElement('div', 'overflow-x:auto', paper) }]),
     };
   }
 }

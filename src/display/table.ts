@@ -1,30 +1,35 @@
-/** Rows and columns, as HTML and as aligned text. */
-import { CHANGED, FAINT, MONOSPACE, RULE, SHADE, element, escaped, type View } from './display.js';
+/** Renders a table both as HTML and as aligned plain text. */
+import { CHANGED, FAINT, MONOSPACE, BORDER, SHADE, htmlElement, escapeHtml, type View } from './display.js';
 
 export interface Column {
   readonly title: string;
-  /** Numbers stand to the right, and prose wraps. */
+  /** Numbers are aligned to the right, and prose may wrap. Anything else is aligned to the left and does not wrap. */
   readonly holds?: 'numbers' | 'prose';
   readonly faint?: boolean;
 }
 
-export type Cell = string | { readonly text: string; readonly changed: boolean };
+/** A cell's text. A `changed` cell is highlighted in HTML, and followed by `*` in plain text. */
+export type TableCell = string | { readonly text: string; readonly changed: boolean };
 
-/** A row of cells, or a banner across the table with a remark at its end. */
-export type Row = readonly Cell[] | { readonly banner: string; readonly remark: string };
+/** A row of cells, or a bold banner that spans the table and ends with a faint remark. */
+export type Row = readonly TableCell[] | { readonly banner: string; readonly remark: string };
 
-const textOf = (cell: Cell = ''): string => (typeof cell === 'string' ? cell : cell.text);
+const textOf = (cell: TableCell = ''): string => (typeof cell === 'string' ? cell : cell.text);
 
-function plain(columns: readonly Column[], rows: readonly Row[]): string {
-  const marked = (cell: Cell = ''): string =>
+function renderPlainText(columns: readonly Column[], rows: readonly Row[]): string {
+  const withChangeMark = (cell: TableCell = ''): string =>
     typeof cell === 'string' ? cell : `${cell.text}${cell.changed ? '*' : ' '}`;
-  const all = columns.some(({ title }) => title !== '') ? [columns.map(({ title }) => title), ...rows] : rows;
+  const allRows = columns.some(({ title }) => title !== '') ? [columns.map(({ title }) => title), ...rows] : rows;
   const widths = columns.map((_, at) =>
-    all.reduce((most, row) => ('banner' in row ? most : Math.max(most, marked(row[at]).length)), 0),
+    allRows.reduce((widest, row) => ('banner' in row ? widest : Math.max(widest, withChangeMark(row[at]).length)), 0),
   );
-  const aligned = (row: readonly Cell[]): string =>
-    columns.map(({ holds }, at) => marked(row[at])[holds === 'numbers' ? 'padStart' : 'padEnd'](widths[at])).join('  ');
-  return all.map((row) => ('banner' in row ? `${row.banner}    ${row.remark}` : aligned(row)).trimEnd()).join('\n');
+  const alignRow = (row: readonly TableCell[]): string =>
+    columns
+      .map(({ holds }, at) => withChangeMark(row[at])[holds === 'numbers' ? 'padStart' : 'padEnd'](widths[at]))
+      .join('  ');
+  return allRows
+    .map((row) => ('banner' in row ? `${row.banner}    ${row.remark}` : alignRow(row)).trimEnd())
+    .join('\n');
 }
 
 function cellStyle({ holds, faint }: Column): string {
@@ -32,27 +37,34 @@ function cellStyle({ holds, faint }: Column): string {
   return `padding:2px 8px;max-width:none;text-align:${holds === 'numbers' ? 'right' : 'left'};${layout}${faint ? `;${FAINT}` : ''}`;
 }
 
+/** Renders a table. If every column's title is empty, there is no heading row. */
 export function table(columns: readonly Column[], rows: readonly Row[]): View {
   const styles = columns.map(cellStyle);
-  const cell = (each: Cell | undefined, at: number): string =>
-    element('td', styles[at] + (typeof each === 'object' && each.changed ? `;${CHANGED}` : ''), escaped(textOf(each)));
-  const row = (each: Row): string => {
+  const cellHtml = (each: TableCell | undefined, at: number): string =>
+    htmlElement(
+      'td',
+      styles[at] + (typeof each === 'object' && each.changed ? `;${CHANGED}` : ''),
+      escapeHtml(textOf(each)),
+    );
+  const rowHtml = (each: Row): string => {
     if (!('banner' in each)) {
-      return element('tr', 'background-color:transparent', columns.map((_, at) => cell(each[at], at)).join(''));
+      return htmlElement('tr', 'background-color:transparent', columns.map((_, at) => cellHtml(each[at], at)).join(''));
     }
-    const html = `<b>${escaped(each.banner)}</b>${element('span', FAINT, `    ${escaped(each.remark)}`)}`;
-    return element(
+    const html = `<b>${escapeHtml(each.banner)}</b>${htmlElement('span', FAINT, `    ${escapeHtml(each.remark)}`)}`;
+    return htmlElement(
       'tr',
       SHADE,
       `<td colspan="${columns.length}" style="padding:3px 8px;max-width:none;text-align:left;white-space:pre-wrap">${html}</td>`,
     );
   };
-  const titles = columns.map(({ title }, at) => element('th', `${styles[at]};border-bottom:${RULE}`, escaped(title)));
+  const titles = columns.map(({ title }, at) =>
+    htmlElement('th', `${styles[at]};border-bottom:${BORDER}`, escapeHtml(title)),
+  );
   const head = columns.some(({ title }) => title !== '') ? `<thead><tr>${titles.join('')}</tr></thead>` : '';
-  const html = element(
+  const html = htmlElement(
     'table',
     `${MONOSPACE};border-collapse:collapse;table-layout:auto;margin:4px 0`,
-    `${head}<tbody>${rows.map(row).join('')}</tbody>`,
+    `${head}<tbody>${rows.map(rowHtml).join('')}</tbody>`,
   );
-  return { text: plain(columns, rows), html: element('div', 'overflow-x:auto', html) };
+  return { text: renderPlainText(columns, rows), html: htmlElement('div', 'overflow-x:auto', html) };
 }

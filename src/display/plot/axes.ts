@@ -1,55 +1,68 @@
-/** Axes and legends, in Vega-Lite. */
+/** Builds the parts of a Vega-Lite specification that all plots share: axes, their labels, and colour legends. */
 
-export function rangeOf(values: readonly number[]): [least: number, most: number] {
+export function rangeOf(values: readonly number[]): [min: number, max: number] {
   return values.reduce<[number, number]>(
-    ([least, most], value) => [Math.min(least, value), Math.max(most, value)],
+    ([min, max], value) => [Math.min(min, value), Math.max(max, value)],
     [Infinity, -Infinity],
   );
 }
 
-export function short(value: number): string {
-  const size = Math.abs(value);
-  return (size !== 0 && (size < 1e-4 || size >= 1e7) ? value.toExponential() : String(value)).toUpperCase();
+/** Formats a number for a plot's text description. A very large or very small one gets an exponent, as in `1E-7`. */
+export function formatPlotNumber(value: number): string {
+  const magnitude = Math.abs(value);
+  return (
+    magnitude !== 0 && (magnitude < 1e-4 || magnitude >= 1e7) ? value.toExponential() : String(value)
+  ).toUpperCase();
 }
 
-export const rangeText = (values: readonly number[]): string => rangeOf(values).map(short).join(' to ');
+export const rangeText = (values: readonly number[]): string => rangeOf(values).map(formatPlotNumber).join(' to ');
 
-/** Breaks a title at blanks, so that it is no longer than what it stands beside. */
-export function wrapped(text: string, longest: number): string | string[] {
-  if (text.length <= longest) return text;
-  return (text.match(new RegExp(`\\S.{0,${longest - 1}}(?!\\S)|\\S{1,${longest}}`, 'gu')) ?? []).map((line) =>
+/** Breaks a long title into lines of at most `maxLength` characters, at blanks where possible. */
+export function wrapTitle(text: string, maxLength: number): string | string[] {
+  if (text.length <= maxLength) return text;
+  return (text.match(new RegExp(`\\S.{0,${maxLength - 1}}(?!\\S)|\\S{1,${maxLength}}`, 'gu')) ?? []).map((line) =>
     line.trim(),
   );
 }
 
-/** How to write the numbers along a scale. */
-export function labelsFor(values: readonly number[], log: boolean): object {
-  const [least, most] = rangeOf(values);
-  const size = Math.max(-least, most);
-  const exponents = size >= 1e6 || (log ? least < 1e-3 : size < 1e-3 && size > 0);
+/** Returns the Vega-Lite properties that format the labels of an axis or a legend, to suit the size of `values`. */
+export function labelFormat(values: readonly number[], isLog: boolean): object {
+  const [min, max] = rangeOf(values);
+  const magnitude = Math.max(-min, max);
+  const useExponents = magnitude >= 1e6 || (isLog ? min < 1e-3 : magnitude < 1e-3 && magnitude > 0);
   return {
-    ...(exponents || log
-      ? { format: exponents ? '.7~e' : '.8~g', labelExpr: "datum.value === 0 ? '0' : upper(datum.label)" }
+    ...(useExponents || isLog
+      ? { format: useExponents ? '.7~e' : '.8~g', labelExpr: "datum.value === 0 ? '0' : upper(datum.label)" }
       : { format: '.9~r' }),
-    ...(!log && values.every(Number.isInteger) ? { tickMinStep: 1 } : {}),
+    ...(!isLog && values.every(Number.isInteger) ? { tickMinStep: 1 } : {}),
   };
 }
 
-export function axisOf(field: 'x' | 'y', title: string, values: readonly number[], log: boolean, scale = {}): object {
+/** Returns the Vega-Lite encoding of an axis that shows `values`. `scale` overrides properties of its scale. */
+export function axisEncoding(
+  field: 'x' | 'y',
+  title: string,
+  values: readonly number[],
+  isLog: boolean,
+  scale = {},
+): object {
   return {
     field,
     type: 'quantitative',
-    title: wrapped(title, field === 'x' ? 70 : 42),
-    scale: { ...(log ? { type: 'log' } : { zero: false }), nice: false, padding: 14, ...scale },
-    axis: { ...labelsFor(values, log), tickCount: 7, labelOverlap: true, labelSeparation: 6 },
+    title: wrapTitle(title, field === 'x' ? 70 : 42),
+    scale: { ...(isLog ? { type: 'log' } : { zero: false }), nice: false, padding: 14, ...scale },
+    axis: { ...labelFormat(values, isLog), tickCount: 7, labelOverlap: true, labelSeparation: 6 },
   };
 }
 
-/** The ends of the larger scheme are left out, since they would be lost on a dark page. */
-export function coloursOf(names: readonly string[], legend: string | undefined): object {
-  if (legend === undefined && names.length === 1) return {};
+/**
+ * Returns the Vega-Lite encoding that gives each series a colour. A single series with no legend title needs none. More
+ * than ten series use the `turbo` scheme without its ends, which would be invisible on a dark page.
+ */
+export function colourEncoding(names: readonly string[], legendTitle: string | undefined): object {
+  if (legendTitle === undefined && names.length === 1) return {};
   const scheme = names.length > 10 ? { name: 'turbo', extent: [0.1, 0.9] } : 'tableau10';
   const scale = { domain: names, scheme };
   const columns = Math.ceil(names.length / 20);
-  return { color: { field: 'series', type: 'nominal', title: legend ?? null, scale, legend: { columns } } };
+  return { color: { field: 'series', type: 'nominal', title: legendTitle ?? null, scale, legend: { columns } } };
 }

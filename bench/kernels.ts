@@ -3,12 +3,12 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { writeSpec } from '../kernel/cli/install.js';
 import { tslabSpec } from '../kernel/cli/lab.js';
-import { NAME, inPackage } from '../kernel/node/package.js';
+import { PACKAGE_NAME, packagePath } from '../kernel/node/package.js';
 import { RUNS, median, type Row } from './measure.js';
 
 type Figure = 'launch' | 'trip' | 'fresh' | 'used' | 'own';
 
-const CELLS = { [NAME]: ['6*7', '42'], python3: ['6*7', '42'], tslab: ['6*7', '42'] };
+const CELLS = { [PACKAGE_NAME]: ['6*7', '42'], python3: ['6*7', '42'], tslab: ['6*7', '42'] };
 
 const FIGURES: readonly (readonly [Figure, work: string, unit: string])[] = [
   ['launch', 'launch to kernel_info reply', 'ms'],
@@ -19,7 +19,7 @@ const FIGURES: readonly (readonly [Figure, work: string, unit: string])[] = [
 ];
 
 function python(): string {
-  const venv = inPackage('.cache/bench');
+  const venv = packagePath('.cache/bench');
   if (!existsSync(`${venv}/share/jupyter/kernels/python3`)) {
     execFileSync('python3', ['-m', 'venv', '--clear', venv]);
     execFileSync(`${venv}/bin/python`, ['-m', 'pip', 'install', '--quiet', 'ipykernel']);
@@ -29,11 +29,11 @@ function python(): string {
 
 export async function* kernelRows(): AsyncGenerator<Row> {
   const program = python();
-  const data = inPackage('.cache/bench-kernels');
+  const data = packagePath('.cache/bench-kernels');
   await writeSpec(data);
   await writeSpec(data, 'tslab', tslabSpec());
   const env = { ...process.env, JUPYTER_PATH: data, IPYTHONDIR: `${data}/ipython` };
-  const printed = execFileSync(program, [inPackage('bench/kernels.py'), JSON.stringify(CELLS), String(RUNS)], {
+  const printed = execFileSync(program, [packagePath('bench/kernels.py'), JSON.stringify(CELLS), String(RUNS)], {
     env,
     encoding: 'utf8',
   });

@@ -1,7 +1,7 @@
 /** The bare machine beside SIMH, on two recorded loops. */
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { inPackage } from '../kernel/node/package.js';
+import { packagePath } from '../kernel/node/package.js';
 import { Cpu } from '../src/machine/cpu.js';
 import { Machine } from '../src/machine/machine.js';
 import { medians, milliseconds, type Row } from './measure.js';
@@ -36,7 +36,7 @@ async function ours(machine: Machine, { words, start, expected }: Image, recorde
 }
 
 export async function* machineRows(): AsyncGenerator<Row> {
-  const { loops } = JSON.parse(readFileSync(inPackage('test/fixtures/cpu/loops.json'), 'utf8')) as { loops: Loop[] };
+  const { loops } = JSON.parse(readFileSync(packagePath('test/fixtures/cpu/loops.json'), 'utf8')) as { loops: Loop[] };
   for (const loop of loops) {
     const [, long] = loop.runs;
     const image: Image = {

@@ -1,6 +1,6 @@
 /** `npm run bench [part ...]` prints a Markdown table. It fails if a result is wrong or a peer is missing. */
 import { cpus } from 'node:os';
-import { say } from '../kernel/node/package.js';
+import { printError } from '../kernel/node/package.js';
 import { messageOf } from '../src/text/words.js';
 import { kernelRows } from './kernels.js';
 import { machineRows } from './machine.js';
@@ -29,7 +29,7 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : PARTS.keys(
       console.log(`| ${[work, ours, peer, ratio?.toFixed(2)].join(' | ')} |`);
     }
   } catch (thrown) {
-    say(
+    printError(
       `${name} COULD NOT BE MEASURED: ${messageOf(thrown).replace('spawnSync i7094 ENOENT', "i7094 is not installed; it is in Debian's simh")}`,
     );
     process.exitCode = 1;

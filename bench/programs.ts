@@ -3,14 +3,14 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { csvParse } from 'd3-dsv';
-import { inPackage } from '../kernel/node/package.js';
+import { packagePath } from '../kernel/node/package.js';
 import { Session } from '../src/index.js';
 import { withThousands } from '../src/text/words.js';
 import { coreOf, geometricMean, haltOf, medians, type Row } from './measure.js';
 import type { Timed } from './one-cell.js';
 import { simhMilliseconds, type Image } from './simh.js';
 
-const [WORKLOADS, CODE] = ['workloads', 'code'].map((name) => inPackage(`test/fixtures/${name}`));
+const [WORKLOADS, CODE] = ['workloads', 'code'].map((name) => packagePath(`test/fixtures/${name}`));
 
 function inNewProcess(source: string, ...flags: string[]): Timed {
   const program = fileURLToPath(new URL('one-cell.js', import.meta.url));

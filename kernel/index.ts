@@ -1,4 +1,7 @@
-/** The package's entry under Node: the portable library, with a `Session` that can reach the disk. */
+/**
+ * The package's entry point under Node. It has the same exports as `src/index.ts`, but they come from the prebuilt
+ * bundle, and its `Session` can read and write files on disk.
+ */
 import type * as Portable from '../src/index.js';
 import { engine } from './node/engine.js';
 

@@ -1,15 +1,15 @@
 #!/usr/bin/env node
-/** The `fortran704` command. */
+/** The entry point of the `fortran704` command. It exits with status 2 for a usage error, and 1 for any other error. */
 import { messageOf } from '../src/text/words.js';
-import { NAME, WrongCall, say } from './node/package.js';
+import { PACKAGE_NAME, UsageError, printError } from './node/package.js';
 
 const [command, file = '-'] = process.argv.slice(2);
 try {
-  // A classroom starts many kernels, so they go without the time and memory of the argument parser.
-  // That also lets a front end add arguments of its own.
-  if (command === 'kernel' && !file.startsWith('-')) await (await import('./zeromq/process.js')).serve(file);
+  // `fortran704 kernel FILE` skips the argument parser, to save time and memory when a class starts many kernels.
+  // Skipping it also lets a front end append arguments of its own.
+  if (command === 'kernel' && !file.startsWith('-')) await (await import('./zeromq/process.js')).runKernel(file);
   else await (await import('./cli/cli.js')).runCommandLine();
 } catch (thrown) {
-  say(`${NAME}: ${messageOf(thrown)}`);
-  process.exit(thrown instanceof WrongCall ? 2 : 1);
+  printError(`${PACKAGE_NAME}: ${messageOf(thrown)}`);
+  process.exit(thrown instanceof UsageError ? 2 : 1);
 }

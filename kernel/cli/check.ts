@@ -3,7 +3,7 @@ import { existsSync, readFileSync, readdirSync, realpathSync, statSync } from 'n
 import { homedir } from 'node:os';
 import { delimiter, dirname, join, resolve, sep } from 'node:path';
 import { messageOf } from '../../src/text/words.js';
-import { NAME } from '../node/package.js';
+import { PACKAGE_NAME } from '../node/package.js';
 import { KernelProcess } from './client.js';
 import { installedFolders, specFolder, type KernelSpec } from './install.js';
 import { dataFolder, sysPrefix, underPrefix, userData, type Destination } from './places.js';
@@ -83,7 +83,7 @@ export async function check(destination: Destination): Promise<number> {
   const found = [...new Set(searched.map((data) => resolve(data)))].filter((data) => existsSync(specFolder(data)));
   if (found.length === 0) {
     const [where, how] = searched === everywhere ? ['', ''] : [` in ${searched[0]}`, ' with the same option'];
-    console.log(`The kernel is not installed${where}. Run ${NAME} install${how}.`);
+    console.log(`The kernel is not installed${where}. Run ${PACKAGE_NAME} install${how}.`);
   }
   let status = found.length > 0 ? 0 : 1;
   for (const data of found) {

@@ -1,6 +1,6 @@
 /** The command line. Each command loads only what it needs. */
 import { Command, CommanderError, Option } from 'commander';
-import { NAME, VERSION, WrongCall, say } from '../node/package.js';
+import { PACKAGE_NAME, VERSION, UsageError, printError } from '../node/package.js';
 import type { Parameter } from './parameters.js';
 import type { Destination } from './places.js';
 import type { ProgramOptions } from './run-program.js';
@@ -11,12 +11,12 @@ const parameters: Parameter[] = [];
 function withoutParameters(argv: readonly string[]): string[] {
   const at = argv[2] === 'run' ? argv.findIndex((word) => word === '-p' || word === '--parameters') : -1;
   if (at < 0) return [...argv];
-  if (at + 2 >= argv.length) throw new WrongCall('-p needs a name and a value');
+  if (at + 2 >= argv.length) throw new UsageError('-p needs a name and a value');
   parameters.push([argv[at + 1], argv[at + 2]]);
   return withoutParameters(argv.toSpliced(at, 3));
 }
 
-const program = new Command(NAME)
+const program = new Command(PACKAGE_NAME)
   .description('FORTRAN of 1957 on an emulated IBM 704, in Jupyter or from the command line')
   .version(VERSION)
   .showHelpAfterError()
@@ -59,12 +59,12 @@ program
   .action(async (file: string, options: ProgramOptions & { output?: string }) => {
     const isNotebook = /\.ipynb$/i.test(file);
     const stray = Object.keys(options).find((option) => (option === 'output') !== isNotebook);
-    if (stray) throw new WrongCall(`--${stray} is not for a ${isNotebook ? 'notebook' : 'program'}`);
-    if (parameters.length > 0 && !isNotebook) throw new WrongCall('-p is not for a program');
-    if (options.columns !== undefined && options.cards === undefined) throw new WrongCall('--columns needs --cards');
+    if (stray) throw new UsageError(`--${stray} is not for a ${isNotebook ? 'notebook' : 'program'}`);
+    if (parameters.length > 0 && !isNotebook) throw new UsageError('-p is not for a program');
+    if (options.columns !== undefined && options.cards === undefined) throw new UsageError('--columns needs --cards');
     // A reader such as `head` may have had enough. A notebook goes on, since it may yet fail, or have to be saved.
     process.stdout.on('error', (thrown: NodeJS.ErrnoException) => {
-      if (thrown.code !== 'EPIPE') process.exit((say(`${NAME}: ${thrown.message}`), 1));
+      if (thrown.code !== 'EPIPE') process.exit((printError(`${PACKAGE_NAME}: ${thrown.message}`), 1));
       if (!isNotebook) process.exit(0);
     });
     if (isNotebook) process.stderr.on('error', () => undefined);
@@ -96,7 +96,7 @@ program
   .command('kernel')
   .description('what Jupyter starts')
   .argument('<connection-file>')
-  .action(async (file: string) => (await import('../zeromq/process.js')).serve(file));
+  .action(async (file: string) => (await import('../zeromq/process.js')).runKernel(file));
 
 export async function runCommandLine(): Promise<void> {
   await program.parseAsync(withoutParameters(process.argv)).catch((thrown: unknown) => {

@@ -9,7 +9,7 @@ import { KernelConnection, type ServerConnection } from '@jupyterlab/services';
 import { deserialize, serialize } from '@jupyterlab/services/lib/kernel/serialize.js';
 import { v4 as uuid } from 'uuid';
 import { Dealer, Subscriber } from 'zeromq';
-import { MAIN, NAME, say } from '../node/package.js';
+import { MAIN_SCRIPT, PACKAGE_NAME, printError } from '../node/package.js';
 import { PROTOCOL_VERSION, type Message } from '../protocol/messages.js';
 import { CHANNELS, Outbox, readConnection, type Connection } from '../zeromq/connection.js';
 
@@ -33,7 +33,7 @@ function webSocketOver({ addresses, wire }: Connection): typeof WebSocket {
     };
     private readonly iopub = new Subscriber({ linger: 0, reconnectInterval: 10, receiveHighWaterMark: 0 });
     private readonly outboxes = new Map(
-      Object.entries(this.dealers).map(([channel, socket]) => [channel, new Outbox(socket, say)]),
+      Object.entries(this.dealers).map(([channel, socket]) => [channel, new Outbox(socket, printError)]),
     );
 
     constructor() {
@@ -105,7 +105,11 @@ export class KernelProcess {
     } as unknown as ServerConnection.ISettings;
     // It reports each connection on the console, and stdout is for the printer.
     console.debug = () => undefined;
-    this.client = new KernelConnection({ model: { id: uuid(), name: NAME }, serverSettings, handleComms: false });
+    this.client = new KernelConnection({
+      model: { id: uuid(), name: PACKAGE_NAME },
+      serverSettings,
+      handleComms: false,
+    });
     child.stderr?.on('data', (chunk) => (this.log = `${this.log}${chunk}`.slice(0, 10_000)));
     this.exited = once(child, 'close').finally(() => rm(folder, { recursive: true, force: true }));
   }
@@ -113,11 +117,11 @@ export class KernelProcess {
   /** Resolves when the kernel has answered kernel_info. */
   static async launch({
     cwd,
-    argv = [process.execPath, MAIN, 'kernel', '{connection_file}'],
+    argv = [process.execPath, MAIN_SCRIPT, 'kernel', '{connection_file}'],
     connection,
     log = 'inherit',
   }: LaunchOptions = {}): Promise<KernelProcess> {
-    const folder = await mkdtemp(join(tmpdir(), `${NAME}-`));
+    const folder = await mkdtemp(join(tmpdir(), `${PACKAGE_NAME}-`));
     const file = join(folder, 'connection.json');
     const ports = Object.fromEntries((await freePorts()).map((port, at) => [`${CHANNELS[at]}_port`, port]));
     await writeFile(

@@ -3,8 +3,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { chmod, copyFile, cp, mkdir, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf } from '../../src/text/words.js';
-import { writeWhole } from '../node/files.js';
-import { MAIN, NAME, inPackage } from '../node/package.js';
+import { writeAtomically } from '../node/files.js';
+import { MAIN_SCRIPT, PACKAGE_NAME, packagePath } from '../node/package.js';
 import { dataFolder, stableNode, type Destination } from './places.js';
 
 export interface KernelSpec {
@@ -15,17 +15,17 @@ export interface KernelSpec {
 
 /** Folders that are copied whole, from the package to a Jupyter data folder. */
 const COMPANIONS = [
-  { title: 'the JupyterLab extension', from: `dist/browser/${NAME}`, to: `labextensions/${NAME}` },
-  { title: "nbconvert's template for scripts", from: 'kernel/nbconvert', to: `nbconvert/templates/${NAME}` },
+  { title: 'the JupyterLab extension', from: `dist/browser/${PACKAGE_NAME}`, to: `labextensions/${PACKAGE_NAME}` },
+  { title: "nbconvert's template for scripts", from: 'kernel/nbconvert', to: `nbconvert/templates/${PACKAGE_NAME}` },
 ];
 
 /** The package's kernel.json. Its paths are absolute, since an editor may lack the shell's PATH, and npm's Windows shims are not programs. */
 export function kernelSpec(): KernelSpec {
-  const template = JSON.parse(readFileSync(inPackage('kernel.json'), 'utf8')) as KernelSpec;
-  return { ...template, argv: [stableNode(), MAIN, ...template.argv.slice(1)] };
+  const template = JSON.parse(readFileSync(packagePath('kernel.json'), 'utf8')) as KernelSpec;
+  return { ...template, argv: [stableNode(), MAIN_SCRIPT, ...template.argv.slice(1)] };
 }
 
-export const specFolder = (data: string, name = NAME): string => join(data, 'kernels', name);
+export const specFolder = (data: string, name = PACKAGE_NAME): string => join(data, 'kernels', name);
 
 export const installedFolders = (data: string): string[] => [
   specFolder(data),
@@ -33,12 +33,12 @@ export const installedFolders = (data: string): string[] => [
 ];
 
 /** Gives the folder that it wrote. */
-export async function writeSpec(data: string, name = NAME, spec = kernelSpec()): Promise<string> {
+export async function writeSpec(data: string, name = PACKAGE_NAME, spec = kernelSpec()): Promise<string> {
   const folder = specFolder(data, name);
   try {
     await mkdir(folder, { recursive: true });
-    await writeWhole(join(folder, 'kernel.json'), `${JSON.stringify(spec, undefined, 2)}\n`);
-    if (name === NAME) await copyFile(inPackage('kernel/logo-svg.svg'), join(folder, 'logo-svg.svg'));
+    await writeAtomically(join(folder, 'kernel.json'), `${JSON.stringify(spec, undefined, 2)}\n`);
+    if (name === PACKAGE_NAME) await copyFile(packagePath('kernel/logo-svg.svg'), join(folder, 'logo-svg.svg'));
   } catch (thrown) {
     throw new Error(`cannot write the kernelspec in ${folder}: ${messageOf(thrown)}`, { cause: thrown });
   }
@@ -49,7 +49,7 @@ export async function writeCompanions(data: string): Promise<void> {
   for (const { title, from, to } of COMPANIONS) {
     try {
       await rm(join(data, to), { recursive: true, force: true });
-      await cp(inPackage(from), join(data, to), { recursive: true });
+      await cp(packagePath(from), join(data, to), { recursive: true });
     } catch (thrown) {
       throw new Error(`cannot write ${title} in ${join(data, to)}: ${messageOf(thrown)}`, { cause: thrown });
     }

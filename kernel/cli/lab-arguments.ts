@@ -1,8 +1,8 @@
 /** JupyterLab's command line. It refuses a setting that is given twice, so ours give way to the user's. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { expanded } from '../node/files.js';
-import { WrongCall, inPackage } from '../node/package.js';
+import { expandHome } from '../node/files.js';
+import { UsageError, packagePath } from '../node/package.js';
 
 /** Every way to spell a setting: by an alias, or under any application's name. */
 const spellings = (...names: string[]): RegExp =>
@@ -25,14 +25,14 @@ export function labArguments(
   const named = options.findIndex(
     (option, at) => !option.startsWith('-') && (!isValue(at) || option.endsWith('.ipynb')),
   );
-  const path = named < 0 ? undefined : expanded(options[named]);
+  const path = named < 0 ? undefined : expandHome(options[named]);
   // A tutorial may be named from anywhere, even before it has been copied.
   const isTutorial =
     path !== undefined &&
     !existsSync(path) &&
-    (existsSync(join(tutorials, path)) || existsSync(inPackage(`notebooks/${path}`)));
+    (existsSync(join(tutorials, path)) || existsSync(packagePath(`notebooks/${path}`)));
   if (path !== undefined && !existsSync(path) && !isTutorial) {
-    throw new WrongCall(`cannot open ${path}: no such file or directory`);
+    throw new UsageError(`cannot open ${path}: no such file or directory`);
   }
 
   const usesTutorials = isTutorial || (path === undefined && !isGiven(ROOT));

@@ -6,7 +6,7 @@ import { copyFile, mkdir, readdir, rm, symlink, writeFile } from 'node:fs/promis
 import { createRequire } from 'node:module';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { messageOf } from '../../src/text/words.js';
-import { NAME, cacheFolder, inPackage, say } from '../node/package.js';
+import { PACKAGE_NAME, cacheFolder, packagePath, printError } from '../node/package.js';
 import { writeCompanions, writeSpec, type KernelSpec } from './install.js';
 import { labArguments } from './lab-arguments.js';
 import { PYTHONS } from './places.js';
@@ -24,11 +24,11 @@ const FIRST = '01-quadratic.ipynb';
 
 /** Adds the tutorials that are missing. */
 async function copyTutorials(folder: string): Promise<void> {
-  const all = await readdir(inPackage('notebooks'), { recursive: true });
+  const all = await readdir(packagePath('notebooks'), { recursive: true });
   const names = all.filter((name) => /^(answers.)?[\w-]+\.ipynb$/.test(name));
   await mkdir(join(folder, 'answers'), { recursive: true });
   for (const name of names) {
-    await copyFile(inPackage(`notebooks/${name}`), join(folder, name), constants.COPYFILE_EXCL).catch(unlessThere);
+    await copyFile(packagePath(`notebooks/${name}`), join(folder, name), constants.COPYFILE_EXCL).catch(unlessThere);
   }
 }
 
@@ -41,14 +41,14 @@ function jupyterLab(cache: string): Command {
   const own: Command = [python, '-m', 'jupyterlab'];
   // On Windows, a release kept its JupyterLab here, perhaps with packages that its user has added.
   const older: Command[] = process.env.LOCALAPPDATA
-    ? [[pythonIn(join(process.env.LOCALAPPDATA, NAME, 'venv')), '-m', 'jupyterlab']]
+    ? [[pythonIn(join(process.env.LOCALAPPDATA, PACKAGE_NAME, 'venv')), '-m', 'jupyterlab']]
     : [];
   const found = [['jupyter', 'lab'] as const, own, ...older].find((command) => succeeds([...command, '--version']));
   if (found) return found;
 
   const system = PYTHONS.find((each) => succeeds([each, '--version']));
   if (!system) throw new Error('neither Jupyter nor Python is on the PATH');
-  say(`Installing JupyterLab in ${venv}. This happens only once.`);
+  printError(`Installing JupyterLab in ${venv}. This happens only once.`);
   if (!succeeds([system, '-m', 'venv', '--clear', venv], true)) {
     throw new Error(`${system} cannot make a virtual environment; on Debian, install python3-venv`);
   }
@@ -75,11 +75,11 @@ export function tslabSpec(): KernelSpec | undefined {
 
 /** Lets a notebook in the folder import this package by its name. */
 async function linkLibrary(folder: string): Promise<void> {
-  const link = join(folder, 'node_modules', NAME);
+  const link = join(folder, 'node_modules', PACKAGE_NAME);
   if (existsSync(link)) return;
   await mkdir(join(folder, 'node_modules'), { recursive: true });
   await rm(link, { force: true }); // it may dangle
-  await symlink(inPackage(''), link, 'junction');
+  await symlink(packagePath(''), link, 'junction');
 }
 
 /** A pupil should see the tutorials and nothing else. */
@@ -109,8 +109,10 @@ export async function lab(directory: string, options: readonly string[]): Promis
   try {
     command = jupyterLab(cache);
   } catch (thrown) {
-    say(`JupyterLab cannot be started: ${messageOf(thrown)}. Here is the first tutorial in the terminal instead.\n`);
-    return (await import('./run-notebook.js')).runNotebook(inPackage(`notebooks/${FIRST}`), { narrate: true });
+    printError(
+      `JupyterLab cannot be started: ${messageOf(thrown)}. Here is the first tutorial in the terminal instead.\n`,
+    );
+    return (await import('./run-notebook.js')).runNotebook(packagePath(`notebooks/${FIRST}`), { narrate: true });
   }
 
   const data = join(cache, 'jupyter');
@@ -124,7 +126,7 @@ export async function lab(directory: string, options: readonly string[]): Promis
     JUPYTER_PATH: ahead(data, 'JUPYTER_PATH'),
     JUPYTER_CONFIG_PATH: ahead(config, 'JUPYTER_CONFIG_PATH'),
   };
-  say(`${usesTutorials ? `The tutorials are in ${folder}. ` : ''}Control-C, twice, stops JupyterLab.`);
+  printError(`${usesTutorials ? `The tutorials are in ${folder}. ` : ''}Control-C, twice, stops JupyterLab.`);
   const server = spawn(command[0], [...command.slice(1), ...args], { env, stdio: 'inherit' });
   // A terminal sends control-C to JupyterLab too, which then asks whether to stop.
   process.on('SIGINT', () => process.stdin.isTTY || server.kill('SIGTERM'));

@@ -8,8 +8,8 @@ import { gunzipSync, unzipSync } from 'fflate';
 import { parseTar } from 'nanotar';
 import { wasmMemory } from '../../src/machine/code/storage.js';
 import { messageOf } from '../../src/text/words.js';
-import { readBytes, writeWhole } from '../node/files.js';
-import { NAME, WrongCall, cacheFolder, say } from '../node/package.js';
+import { readBytes, writeAtomically } from '../node/files.js';
+import { PACKAGE_NAME, UsageError, cacheFolder, printError } from '../node/package.js';
 import { PYTHONS } from './places.js';
 
 const PROJECT = 'jupyterlite-core';
@@ -51,7 +51,7 @@ async function fromIndex(): Promise<Uint8Array> {
 async function throughPip(): Promise<Uint8Array> {
   const python = PYTHONS.find((each) => spawnSync(each, ['-m', 'pip', '--version']).status === 0);
   if (!python) throw new Error('there is no pip to try instead');
-  const folder = await mkdtemp(join(tmpdir(), `${NAME}-`));
+  const folder = await mkdtemp(join(tmpdir(), `${PACKAGE_NAME}-`));
   try {
     const options = [
       '--no-deps',
@@ -83,7 +83,7 @@ async function wheel(): Promise<Uint8Array> {
     .then(checked)
     .catch(() => undefined);
   if (found) return found;
-  say(`Fetching JupyterLite ${VERSION} (16 MB). This happens only once.`);
+  printError(`Fetching JupyterLite ${VERSION} (16 MB). This happens only once.`);
   const bytes = await fromIndex().catch((first: unknown) =>
     throughPip().catch((second: unknown) => {
       const reasons = `${messageOf(first)}, and ${messageOf(second)}`;
@@ -94,7 +94,7 @@ async function wheel(): Promise<Uint8Array> {
   );
   // With no cache, it is only fetched again next time.
   await mkdir(cacheFolder(), { recursive: true })
-    .then(() => writeWhole(kept, bytes))
+    .then(() => writeAtomically(kept, bytes))
     .catch(() => undefined);
   return bytes;
 }
@@ -107,7 +107,7 @@ export async function liteFiles(given: string | undefined): Promise<Map<string, 
       : await readBytes(given)
           .then(checked)
           .catch((thrown: unknown) => {
-            throw new WrongCall(`cannot use ${given}: ${messageOf(thrown)}`);
+            throw new UsageError(`cannot use ${given}: ${messageOf(thrown)}`);
           });
   const inWheel = Object.entries(unzipSync(bytes));
   const part = (ending: string): Uint8Array => inWheel.filter(([name]) => name.endsWith(ending))[0][1];

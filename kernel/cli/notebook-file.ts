@@ -3,9 +3,9 @@ import type { ICell, INotebookContent, MultilineString } from '@jupyterlab/nbfor
 import { LosslessNumber, parse } from 'lossless-json';
 import { decodeText } from '../../src/text/reading.js';
 import { messageOf } from '../../src/text/words.js';
-import { readBytes, writeWhole } from '../node/files.js';
-import { NAME, WrongCall } from '../node/package.js';
-import { isObject, type Fields } from '../protocol/messages.js';
+import { readBytes, writeAtomically } from '../node/files.js';
+import { PACKAGE_NAME, UsageError } from '../node/package.js';
+import { isObject, type JsonObject } from '../protocol/messages.js';
 
 export const joined = (text: MultilineString): string => (Array.isArray(text) ? text.join('') : text);
 
@@ -21,12 +21,12 @@ function numberText(value: number): string {
 }
 
 /** What is wrong with running a notebook that says this of itself, if anything. */
-function otherLanguage({ kernelspec, language_info }: Fields): string | undefined {
+function otherLanguage({ kernelspec, language_info }: JsonObject): string | undefined {
   const { name, language } = isObject(kernelspec) ? kernelspec : {};
   const said = [language, isObject(language_info) && language_info.name].find(
     (each) => each && typeof each === 'string',
   );
-  if (name === NAME || /^fortran/i.test(String(said))) return undefined;
+  if (name === PACKAGE_NAME || /^fortran/i.test(String(said))) return undefined;
   if (name) return `it is for the ${JSON.stringify(name)} kernel`;
   return said ? `it is in ${JSON.stringify(said)}` : undefined;
 }
@@ -49,7 +49,7 @@ export async function readNotebook(path: string): Promise<INotebookContent> {
     if (trouble) throw new Error(trouble);
     return notebook as unknown as INotebookContent;
   } catch (thrown) {
-    throw new WrongCall(`cannot run ${path}: ${messageOf(thrown)}`);
+    throw new UsageError(`cannot run ${path}: ${messageOf(thrown)}`);
   }
 }
 
@@ -97,9 +97,9 @@ function laidOut(value: unknown, indent = ''): string {
 }
 
 export async function writeNotebook(path: string, notebook: INotebookContent): Promise<void> {
-  await writeWhole(path, `${laidOut({ ...notebook, cells: notebook.cells.map(partInLines) })}\n`).catch(
+  await writeAtomically(path, `${laidOut({ ...notebook, cells: notebook.cells.map(partInLines) })}\n`).catch(
     (thrown: unknown) => {
-      throw new WrongCall(`cannot write ${path}: ${messageOf(thrown)}`);
+      throw new UsageError(`cannot write ${path}: ${messageOf(thrown)}`);
     },
   );
 }

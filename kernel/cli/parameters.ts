@@ -5,7 +5,7 @@ import { variableMode } from '../../src/compiler/intrinsics.js';
 import { floatingWord, parseDecimal } from '../../src/machine/decimal.js';
 import { LARGEST_FIXED } from '../../src/machine/word.js';
 import { toCapitals } from '../../src/text/reading.js';
-import { WrongCall, say } from '../node/package.js';
+import { UsageError, printError } from '../node/package.js';
 import { hasTag, joined } from './notebook-file.js';
 
 export type Parameter = readonly [name: string, value: string];
@@ -15,7 +15,7 @@ const INJECTED = 'injected-parameters';
 function formulaFor([typed, value]: Parameter): string {
   const name = toCapitals(typed);
   const wrong = (reason: string): never => {
-    throw new WrongCall(`-p ${typed} ${value}: ${reason}`);
+    throw new UsageError(`-p ${typed} ${value}: ${reason}`);
   };
   if (!/^[A-Z][A-Z\d]{0,5}(\(\d+(,\d+){0,2}\))?$/.test(name)) {
     wrong('a name is a letter and up to five more letters or digits');
@@ -46,12 +46,12 @@ export function injectParameters({ cells, nbformat_minor }: INotebookContent, pa
     .join('\n');
   for (const [name] of parameters) {
     if (!new RegExp(`\\b${name.split('(')[0]}\\b`, 'i').test(code)) {
-      say(`warning: no cell mentions ${toCapitals(name)}`);
+      printError(`warning: no cell mentions ${toCapitals(name)}`);
     }
   }
   const [old, defaults] = [INJECTED, 'parameters'].map((tag) => cells.findIndex((cell) => hasTag(cell, tag)));
   if (old < 0 && defaults < 0) {
-    say('warning: no cell is tagged parameters, so they are set first, and any cell may set them again');
+    printError('warning: no cell is tagged parameters, so they are set first, and any cell may set them again');
   }
   if (old >= 0) cells[old] = injected;
   else cells.splice(defaults + 1, 0, injected);

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, delimiter, isAbsolute, join, resolve } from 'node:path';
-import { WrongCall } from '../node/package.js';
+import { UsageError } from '../node/package.js';
 
 export interface Destination {
   readonly sysPrefix?: boolean;
@@ -45,7 +45,7 @@ export const underPrefix = (prefix: string): string => resolve(prefix, 'share', 
 export function dataFolder(destination: Destination): string {
   const prefix = destination.sysPrefix ? sysPrefix() : destination.prefix;
   if (destination.sysPrefix && !prefix) {
-    throw new WrongCall('no Python environment is active; name its folder with --prefix');
+    throw new UsageError('no Python environment is active; name its folder with --prefix');
   }
   return prefix === undefined ? userData() : underPrefix(prefix);
 }

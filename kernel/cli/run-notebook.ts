@@ -5,8 +5,8 @@ import { stripVTControlCharacters } from 'node:util';
 import type { ICodeCell, IOutput } from '@jupyterlab/nbformat';
 import type { KernelMessage } from '@jupyterlab/services';
 import type { Display } from '../../src/index.js';
-import { expanded } from '../node/files.js';
-import { NAME, VERSION, WrongCall, say } from '../node/package.js';
+import { expandHome } from '../node/files.js';
+import { PACKAGE_NAME, VERSION, UsageError, printError } from '../node/package.js';
 import { kernelInfo } from '../protocol/requests.js';
 import { KernelProcess } from './client.js';
 import { kernelSpec } from './install.js';
@@ -22,13 +22,13 @@ export interface NotebookOptions {
 
 /** Shows an output in the terminal. A console shows as its one line. */
 function echo(output: IOutput): void {
-  if (output.output_type === 'error') say(stripVTControlCharacters((output.traceback as string[]).join('\n')));
+  if (output.output_type === 'error') printError(stripVTControlCharacters((output.traceback as string[]).join('\n')));
   else if (output.output_type === 'stream') process[output.name as 'stdout' | 'stderr'].write(output.text as string);
   else {
     const { data, metadata } = output as unknown as Display;
     const { kind } = metadata.fortran704;
     if (kind === 'printer') process.stdout.write(`${data['text/plain']}\n`);
-    else say(kind === 'console' ? data['text/plain'].split('\n')[0] : data['text/plain']);
+    else printError(kind === 'console' ? data['text/plain'].split('\n')[0] : data['text/plain']);
   }
 }
 
@@ -75,8 +75,8 @@ export async function runNotebook(
   { output, parameters = [], narrate }: NotebookOptions,
 ): Promise<number> {
   const notebook = await readNotebook(path);
-  if (output !== undefined && !existsSync(dirname(expanded(output)))) {
-    throw new WrongCall(`cannot write ${output}: there is no folder ${dirname(output)}`);
+  if (output !== undefined && !existsSync(dirname(expandHome(output)))) {
+    throw new UsageError(`cannot write ${output}: there is no folder ${dirname(output)}`);
   }
   if (parameters.length > 0) injectParameters(notebook, parameters);
   const code = notebook.cells.filter(
@@ -94,7 +94,7 @@ export async function runNotebook(
     kernel?.child.kill('SIGINT');
   });
   try {
-    kernel = await KernelProcess.launch({ cwd: dirname(expanded(path)) });
+    kernel = await KernelProcess.launch({ cwd: dirname(expandHome(path)) });
     for (const cell of notebook.cells) {
       const source = joined(cell.source);
       if (narrate) console.log(`\n${source.replace(/^/gm, cell.cell_type === 'code' ? '  | ' : '')}\n`);
@@ -111,12 +111,18 @@ export async function runNotebook(
 
   const unfinished = status === 0 && cutShort(code);
   if (unfinished) {
-    say(`error: the program of cell ${unfinished.execution_count} ran out of paper, and no %continue finished it`);
+    printError(
+      `error: the program of cell ${unfinished.execution_count} ran out of paper, and no %continue finished it`,
+    );
   }
   if (output !== undefined) {
     const { display_name, language } = kernelSpec();
-    const language_info = { ...kernelInfo({ name: NAME, version: VERSION }).language_info };
-    const metadata = { ...notebook.metadata, kernelspec: { name: NAME, display_name, language }, language_info };
+    const language_info = { ...kernelInfo({ name: PACKAGE_NAME, version: VERSION }).language_info };
+    const metadata = {
+      ...notebook.metadata,
+      kernelspec: { name: PACKAGE_NAME, display_name, language },
+      language_info,
+    };
     await writeNotebook(output, { ...notebook, metadata });
   }
   return unfinished ? 1 : status;

@@ -4,14 +4,14 @@ import { MACHINE } from '../../src/commands/machine.js';
 import { clockText } from '../../src/display/console.js';
 import type { HaltReason, SessionEvent } from '../../src/index.js';
 import { messageOf } from '../../src/text/words.js';
-import { disk, readBytes } from '../node/files.js';
-import { WrongCall, say } from '../node/package.js';
+import { diskFiles, readBytes } from '../node/files.js';
+import { UsageError, printError } from '../node/package.js';
 import { Session } from '../node/session.js';
 
 /** Reads a file that the command line names. */
 export async function readNamed(path: string): Promise<string> {
-  return readText({ ...disk, read: (each) => readBytes(each, true) }, path).catch((thrown: unknown) => {
-    throw new WrongCall(messageOf(thrown));
+  return readText({ ...diskFiles, read: (each) => readBytes(each, true) }, path).catch((thrown: unknown) => {
+    throw new UsageError(messageOf(thrown));
   });
 }
 
@@ -59,17 +59,17 @@ export async function runProgram(path: string, { cards, columns, raw, machine = 
     else if (event.kind === 'halt') {
       outcome.halt = event.reason;
       if (event.display) {
-        say(`${event.headline}${event.reason === 'pause' && !cells ? ' Going on.' : ''} ${clockText(event)}`);
+        printError(`${event.headline}${event.reason === 'pause' && !cells ? ' Going on.' : ''} ${clockText(event)}`);
       }
-    } else if ('text' in event) say(event.text);
-    else if (event.kind !== 'progress') say(event.display.data['text/plain']);
+    } else if ('text' in event) printError(event.text);
+    else if (event.kind !== 'progress') printError(event.display.data['text/plain']);
     if (event.kind === 'error') outcome.status ||= 1;
   }
 
   for (const setting of machine) {
     const events = await session.execute(`%machine ${setting.replace(/[\s=]+/g, ' ')}`);
     if (events.length > 0) {
-      throw new WrongCall(`--machine takes ${MACHINE.operands.slice(1, -1).replace('] [', ', or ')}, not ${setting}`);
+      throw new UsageError(`--machine takes ${MACHINE.operands.slice(1, -1).replace('] [', ', or ')}, not ${setting}`);
     }
   }
   process.once('SIGINT', () => {
@@ -85,7 +85,7 @@ export async function runProgram(path: string, { cards, columns, raw, machine = 
     return outcome.status;
   }
   await session.execute(source, { name: path, cards: deck, columns, onEvent });
-  if (!outcome.halt && outcome.status === 0) say(`note: ${path} has no main program, so nothing ran`);
+  if (!outcome.halt && outcome.status === 0) printError(`note: ${path} has no main program, so nothing ran`);
   // There is no operator to press Start.
   while (outcome.halt === 'pause' && outcome.status === 0) {
     await new Promise(setImmediate);
@@ -93,7 +93,7 @@ export async function runProgram(path: string, { cards, columns, raw, machine = 
   }
   // An output tape was taken to a printer when the job was over, however it had ended.
   for (const unit of session.tapesToPrint()) {
-    say(`note: tape ${unit} was written and never read, so it is printed now`);
+    printError(`note: tape ${unit} was written and never read, so it is printed now`);
     await session.execute(`%tape ${unit} print`, { onEvent });
   }
   return outcome.status;

@@ -4,7 +4,7 @@ import { basename, join, posix, resolve } from 'node:path';
 import { decodeText } from '../../src/text/reading.js';
 import { messageOf } from '../../src/text/words.js';
 import { readBytes } from '../node/files.js';
-import { WrongCall } from '../node/package.js';
+import { UsageError } from '../node/package.js';
 
 /** By path, with `/` between folders. */
 export type Tree = Map<string, Uint8Array>;
@@ -31,7 +31,7 @@ function checkNotebook(path: string, bytes: Uint8Array): void {
   } catch {
     // It is refused below.
   }
-  throw new WrongCall(`${path} is not a notebook`);
+  throw new UsageError(`${path} is not a notebook`);
 }
 
 /** Each goes at the top by its own name. A folder that is named alone, or as `.`, is the top. */
@@ -42,15 +42,15 @@ export async function gathered(paths: readonly string[], site: string): Promise<
     const found = await (
       isFolder ? treeAt(path, site) : readBytes(path).then((bytes) => [[basename(path), bytes] as const])
     ).catch((thrown: unknown) => {
-      throw new WrongCall(`cannot read ${path}: ${messageOf(thrown)}`);
+      throw new UsageError(`cannot read ${path}: ${messageOf(thrown)}`);
     });
     const keepsName = isFolder && paths.length > 1 && resolve(path) !== resolve();
     for (const [inner, bytes] of found) {
       const name = keepsName ? `${basename(resolve(path))}/${inner}` : inner;
-      if (/[#?%\\]/.test(name)) throw new WrongCall(`JupyterLite cannot open ${name}; rename it without # ? % or \\`);
+      if (/[#?%\\]/.test(name)) throw new UsageError(`JupyterLite cannot open ${name}; rename it without # ? % or \\`);
       const other = all.get(name);
       if (other && Buffer.compare(other, bytes) !== 0) {
-        throw new WrongCall(`two different files would both be ${name}; name the folder that one is in`);
+        throw new UsageError(`two different files would both be ${name}; name the folder that one is in`);
       }
       if (isNotebook(name)) checkNotebook(isFolder ? join(path, inner) : path, bytes);
       all.set(name, bytes);

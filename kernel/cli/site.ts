@@ -3,22 +3,22 @@ import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, readFile, rename, rm, rmdir, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { pluralize, messageOf } from '../../src/text/words.js';
-import { NAME, WrongCall, inPackage } from '../node/package.js';
+import { PACKAGE_NAME, UsageError, packagePath } from '../node/package.js';
 import { liteFiles } from './lite-app.js';
 import { firstNotebook, gathered, listings, treeAt, type Tree } from './site-contents.js';
 
 const DEBUGGER = '@jupyterlab/debugger-extension';
-const EXTENSIONS = [NAME, `${NAME}-lite`, DEBUGGER];
+const EXTENSIONS = [PACKAGE_NAME, `${PACKAGE_NAME}-lite`, DEBUGGER];
 
 /** It marks a folder as a site of ours, and lists the files that we put in it. */
-const RECORD = `${NAME}-site.json`;
+const RECORD = `${PACKAGE_NAME}-site.json`;
 
 const asJson = (value: unknown): Uint8Array => Buffer.from(`${JSON.stringify(value, undefined, 2)}\n`);
 const fromJson = <T>(bytes: Uint8Array | undefined): T => JSON.parse(new TextDecoder().decode(bytes)) as T;
 
 /** Adds the rest of a site to JupyterLite's own files. */
 async function furnish(site: Tree, contents: Tree): Promise<void> {
-  for (const [path, bytes] of await treeAt(inPackage('dist/browser'))) site.set(`extensions/${path}`, bytes);
+  for (const [path, bytes] of await treeAt(packagePath('dist/browser'))) site.set(`extensions/${path}`, bytes);
   for (const [path, bytes] of contents) site.set(`files/${path}`, bytes);
   for (const [path, listing] of listings(contents)) site.set(path, asJson(listing));
 
@@ -27,7 +27,7 @@ async function furnish(site: Tree, contents: Tree): Promise<void> {
   const config = fromJson<Record<string, object>>(site.get('jupyter-lite.json'));
   Object.assign(config['jupyter-config-data'], {
     appName: 'FORTRAN on the IBM 704',
-    defaultKernelName: NAME,
+    defaultKernelName: PACKAGE_NAME,
     contentsAllJsonFile: 'all.json',
     federated_extensions: EXTENSIONS.map((name) => ({ name, ...manifestOf(name).jupyterlab._build })),
     firstNotebook: firstNotebook(contents),
@@ -60,12 +60,12 @@ async function publish(folder: string, site: Tree): Promise<void> {
   const tops = [...new Set([RECORD, ...[...site.keys()].map((path) => path.split('/')[0])])];
   const clash = tops.find((top) => top !== '.nojekyll' && existsSync(join(folder, top)));
   if (clash && clash !== RECORD) {
-    throw new WrongCall(
-      `${folder} is not a site that ${NAME} wrote, and its ${clash} would be lost; name a new folder`,
+    throw new UsageError(
+      `${folder} is not a site that ${PACKAGE_NAME} wrote, and its ${clash} would be lost; name a new folder`,
     );
   }
   const isNew = (await mkdir(folder, { recursive: true })) !== undefined;
-  const draft = await mkdtemp(join(folder, `.${NAME}-`));
+  const draft = await mkdtemp(join(folder, `.${PACKAGE_NAME}-`));
   try {
     for (const [path, bytes] of site) {
       await mkdir(dirname(join(draft, path)), { recursive: true });
@@ -88,9 +88,9 @@ export async function writeSite(
 ): Promise<void> {
   const folder = resolve(directory);
   if (/\.ipynb$/i.test(folder)) {
-    throw new WrongCall(`name the site's folder first, as in ${NAME} site public ${directory}`);
+    throw new UsageError(`name the site's folder first, as in ${PACKAGE_NAME} site public ${directory}`);
   }
-  const chosen = await gathered(paths.length > 0 ? paths : [inPackage('notebooks')], folder);
+  const chosen = await gathered(paths.length > 0 ? paths : [packagePath('notebooks')], folder);
   const contents = new Map([...chosen, ...[...(await addedByHand(folder))].filter(([path]) => !chosen.has(path))]);
   const site = await liteFiles(wheel);
   await furnish(site, contents);
@@ -98,7 +98,7 @@ export async function writeSite(
   // Control-C must not leave half a site, and writing one takes about a second.
   process.on('SIGINT', () => undefined);
   await publish(folder, site).catch((thrown: unknown) => {
-    throw thrown instanceof WrongCall ? thrown : new Error(`cannot write the site in ${folder}: ${messageOf(thrown)}`);
+    throw thrown instanceof UsageError ? thrown : new Error(`cannot write the site in ${folder}: ${messageOf(thrown)}`);
   });
   console.log(`Wrote a site with ${pluralize(contents.size, 'file')} in ${folder}. Put that folder on any web server.`);
 }

@@ -2,7 +2,7 @@
 import { OutputArea } from '@jupyterlab/outputarea';
 import type { IRenderMime } from '@jupyterlab/rendermime';
 import { Panel, Widget } from '@lumino/widgets';
-import { CONTROL_TYPE, OURS, type Control } from '../protocol/extension-messages.js';
+import { CONTROL_MIME_TYPE, KERNEL_NAME, type Control } from '../protocol/extension-messages.js';
 import { ConsoleKeys } from './console-keys.js';
 import type { ControlHost } from './control-host.js';
 import { element } from './dom.js';
@@ -36,8 +36,8 @@ export class ControlRenderer extends Panel implements IRenderMime.IRenderer, Con
   }
 
   async renderModel(model: IRenderMime.IMimeModel): Promise<void> {
-    const control = model.data[CONTROL_TYPE] as unknown as Control;
-    const id = String((model.metadata[OURS] as { control?: string } | undefined)?.control);
+    const control = model.data[CONTROL_MIME_TYPE] as unknown as Control;
+    const id = String((model.metadata[KERNEL_NAME] as { control?: string } | undefined)?.control);
     const isNew = id !== this.controlId;
     this.model = model;
     this.controlId = id;
@@ -53,7 +53,7 @@ export class ControlRenderer extends Panel implements IRenderMime.IRenderer, Con
   }
 
   remember(control: Control): void {
-    this.model?.setData({ data: { ...this.model.data, [CONTROL_TYPE]: control as never } });
+    this.model?.setData({ data: { ...this.model.data, [CONTROL_MIME_TYPE]: control as never } });
   }
 
   async refresh(): Promise<void> {

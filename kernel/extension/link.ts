@@ -4,7 +4,13 @@ import type { ISessionContext } from '@jupyterlab/apputils';
 import { KernelMessage, type Kernel } from '@jupyterlab/services';
 import { UUID } from '@lumino/coreutils';
 import { Signal } from '@lumino/signaling';
-import { OURS, type Answers, type ControlsNow, type Gesture, type Question } from '../protocol/extension-messages.js';
+import {
+  KERNEL_NAME,
+  type CommAnswers,
+  type ControlsState,
+  type ControlAction,
+  type CommQuestion,
+} from '../protocol/extension-messages.js';
 
 /** Run All ends many cells in a row. */
 const SETTLE_MS = 50;
@@ -15,7 +21,7 @@ export class Link {
   /** A cell has ended, or the kernel has come or gone. */
   readonly changed = new Signal<this, void>(this);
   private comm: { readonly id: string; readonly kernel: Kernel.IKernelConnection } | undefined;
-  private asking: Promise<ControlsNow | undefined> | undefined;
+  private asking: Promise<ControlsState | undefined> | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(private readonly context: ISessionContext) {
@@ -45,9 +51,9 @@ export class Link {
   }
 
   /** Undefined if the kernel is gone, or is not one that answers. */
-  async ask<Q extends Question>(question: Q): Promise<Answers[Q['ask']] | undefined> {
+  async ask<Q extends CommQuestion>(question: Q): Promise<CommAnswers[Q['ask']] | undefined> {
     const { kernel } = this;
-    if (!kernel || (await kernel.info).implementation !== OURS) return undefined;
+    if (!kernel || (await kernel.info).implementation !== KERNEL_NAME) return undefined;
     // These go as bare messages, since only one of a kernel's connections may own comms.
     const send = (msgType: 'comm_open' | 'comm_msg', content: object): Kernel.IShellFuture =>
       kernel.sendShellMessage(
@@ -63,7 +69,7 @@ export class Link {
     try {
       if (this.comm?.kernel !== kernel) {
         this.comm = { id: UUID.uuid4(), kernel };
-        send('comm_open', { comm_id: this.comm.id, target_name: OURS, data: {} });
+        send('comm_open', { comm_id: this.comm.id, target_name: KERNEL_NAME, data: {} });
       }
       const future = send('comm_msg', { comm_id: this.comm.id, data: question });
       future.onIOPub = (message) => void (KernelMessage.isCommMsgMsg(message) && (answer = message.content.data));
@@ -72,19 +78,19 @@ export class Link {
       // The kernel died with the question.
     }
     if (!answer) this.comm = undefined;
-    return answer as Answers[Q['ask']] | undefined;
+    return answer as CommAnswers[Q['ask']] | undefined;
   }
 
   /** All the controls of a notebook ask at once, and share one answer. */
-  controls(): Promise<ControlsNow | undefined> {
+  controls(): Promise<ControlsState | undefined> {
     return (this.asking ??= Promise.resolve().then(() => ((this.asking = undefined), this.ask({ ask: 'controls' }))));
   }
 
   perform(
-    gesture: Gesture,
+    gesture: ControlAction,
   ): Kernel.IShellFuture<KernelMessage.IExecuteRequestMsg, KernelMessage.IExecuteReplyMsg> | undefined {
     const content = { code: '', store_history: false, stop_on_error: false, allow_stdin: !gesture.slider };
-    return this.kernel?.requestExecute(content, true, { [OURS]: gesture as never });
+    return this.kernel?.requestExecute(content, true, { [KERNEL_NAME]: gesture as never });
   }
 
   private announce(): void {

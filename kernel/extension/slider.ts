@@ -1,12 +1,12 @@
 /** A slider. Each move asks the kernel to run its cell again, and the outputs that come back replace the old ones. */
 import type { IOutput } from '@jupyterlab/nbformat';
 import type { IOutputAreaModel } from '@jupyterlab/outputarea';
-import { BLANK, CONTROL_TYPE, type Control, type SliderControl } from '../protocol/extension-messages.js';
+import { BLANK_DISPLAY, CONTROL_MIME_TYPE, type Control, type SliderControl } from '../protocol/extension-messages.js';
 import { outputTaker, type ControlHost } from './control-host.js';
 import { element } from './dom.js';
 
 const isSlider = ({ data }: IOutput): boolean =>
-  (data as Record<string, Control> | undefined)?.[CONTROL_TYPE]?.kind === 'slider';
+  (data as Record<string, Control> | undefined)?.[CONTROL_MIME_TYPE]?.kind === 'slider';
 
 /** One for one, so that the slider stays under the pointer and the page does not jump. */
 function replace(model: IOutputAreaModel, outputs: readonly IOutput[]): void {
@@ -14,7 +14,7 @@ function replace(model: IOutputAreaModel, outputs: readonly IOutput[]): void {
   const old = model.toJSON();
   const all = outputs.some(isSlider) ? outputs : [...old.slice(0, old.findLastIndex(isSlider) + 1), ...outputs];
   // JupyterLab would still save an output that was removed, and would join one that was added to a warning that has gone.
-  const blank = { output_type: 'display_data', ...BLANK };
+  const blank = { output_type: 'display_data', ...BLANK_DISPLAY };
   while (model.length < all.length) model.add(blank);
   for (let at = 0; at < model.length; at++) model.set(at, all[at] ?? blank);
 }

@@ -5,7 +5,7 @@ import type { KernelMessage, KernelSpec } from '@jupyterlab/services';
 import { IKernelClient, IKernelSpecs, type IKernel } from '@jupyterlite/services';
 import { Signal } from '@lumino/signaling';
 import { messageOf } from '../../src/text/words.js';
-import { OURS } from '../protocol/extension-messages.js';
+import { KERNEL_NAME } from '../protocol/extension-messages.js';
 import type { PageServices, Routed, ToPage, ToWorker } from './channel.js';
 import { pageServices } from './page-services.js';
 
@@ -68,7 +68,7 @@ class WorkerKernel implements IKernel {
 }
 
 const kernelPlugin: JupyterFrontEndPlugin<void> = {
-  id: `${OURS}-lite:kernel`,
+  id: `${KERNEL_NAME}-lite:kernel`,
   description: 'FORTRAN on an IBM 704, in a Web Worker.',
   autoStart: true,
   requires: [IKernelSpecs, IKernelClient],
@@ -76,7 +76,7 @@ const kernelPlugin: JupyterFrontEndPlugin<void> = {
     const kernels = new Map<string, WorkerKernel>();
     const logo = beside('logo-svg.svg');
     specs.register({
-      spec: { ...KERNEL_JSON, name: OURS, argv: [], resources: { 'logo-svg': logo, 'logo-64x64': logo } },
+      spec: { ...KERNEL_JSON, name: KERNEL_NAME, argv: [], resources: { 'logo-svg': logo, 'logo-64x64': logo } },
       create(options) {
         const kernel = new WorkerKernel(options, pageServices(serviceManager.contents, options.location));
         kernels.set(kernel.id, kernel);
@@ -92,7 +92,7 @@ const kernelPlugin: JupyterFrontEndPlugin<void> = {
 };
 
 const openingPlugin: JupyterFrontEndPlugin<void> = {
-  id: `${OURS}-lite:opening`,
+  id: `${KERNEL_NAME}-lite:opening`,
   description: "Opens the site's first notebook for a visitor who has nothing open.",
   autoStart: true,
   activate(app) {

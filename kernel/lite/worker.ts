@@ -2,7 +2,7 @@
 import { v4 as newId } from 'uuid';
 import { Session } from '../../src/index.js';
 import { messageOf } from '../../src/text/words.js';
-import { OURS } from '../protocol/extension-messages.js';
+import { KERNEL_NAME } from '../protocol/extension-messages.js';
 import { Kernel } from '../protocol/kernel.js';
 import { PROTOCOL_VERSION } from '../protocol/messages.js';
 import type { Transport } from '../protocol/platform.js';
@@ -12,7 +12,7 @@ import type { PageServices, Routed, ToPage, ToWorker } from './channel.js';
 declare const VERSION: string;
 
 const post = (posted: ToPage): void => postMessage(posted);
-const log = (text: string): void => console.warn(`${OURS}: ${text}`);
+const log = (text: string): void => console.warn(`${KERNEL_NAME}: ${text}`);
 
 const calls = new Map<number, (served: Extract<ToWorker, { kind: 'served' }>) => void>();
 let lastCall = 0;
@@ -40,7 +40,7 @@ const transport: Transport<Routed> = {
       msg_id: newId(),
       msg_type,
       session,
-      username: OURS,
+      username: KERNEL_NAME,
       date: new Date().toISOString(),
       version: PROTOCOL_VERSION,
     };
@@ -53,7 +53,7 @@ const transport: Transport<Routed> = {
 
 const files = { read: fromPage('read'), write: fromPage('write'), writeBytes: fromPage('write') };
 const kernel = new Kernel(transport, {
-  name: OURS,
+  name: KERNEL_NAME,
   version: VERSION,
   newId: () => newId(),
   log,

@@ -1,21 +1,31 @@
-/** Where this package is, and what it calls itself. */
+/** The package's name, version and paths, and the error reporting that all the subcommands share. */
 import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export const NAME = 'fortran704';
+export const PACKAGE_NAME = 'fortran704';
 
-export const inPackage = (path: string): string => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
+/**
+ * Makes an absolute path from one that is relative to the package's root. This code runs three folders below the root,
+ * in `dist/kernel/node` or `dist/kernel/bundled`.
+ */
+export const packagePath = (path: string): string => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
 
-export const { version: VERSION } = JSON.parse(readFileSync(inPackage('package.json'), 'utf8')) as { version: string };
+export const { version: VERSION } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
+  version: string;
+};
 
-export const MAIN = inPackage('dist/kernel/main.js');
+export const MAIN_SCRIPT = packagePath('dist/kernel/main.js');
 
-/** Not under LOCALAPPDATA, where the Microsoft Store's Python would write to a copy that no one else sees. */
-export const cacheFolder = (): string => join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), NAME);
+/**
+ * The folder for downloads and generated files. On Windows it is not under LOCALAPPDATA, because the Microsoft Store's
+ * Python redirects writes there to a private copy that other programs cannot see.
+ */
+export const cacheFolder = (): string => join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), PACKAGE_NAME);
 
-/** The command line was wrong, or names something that cannot be used. */
-export class WrongCall extends Error {}
+/** The command line was wrong, or named something that cannot be used. The command exits with status 2. */
+export class UsageError extends Error {}
 
-export const say = (text: string): void => void process.stderr.write(`${text}\n`);
+/** Writes a line to stderr. Notes and progress go there too, which keeps stdout for a program's printed output. */
+export const printError = (text: string): void => void process.stderr.write(`${text}\n`);

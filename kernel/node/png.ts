@@ -1,32 +1,34 @@
-/** SVG to PNG, with a renderer and a font that come with the package. Both are loaded at the first plot. */
+/** Converts a plot from SVG to PNG. The renderer and the font come with the package, and are loaded on first use. */
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import type { Rasterise } from '../../src/display/plot/figure.js';
 
-const FAMILY = 'DejaVu Sans';
+const FONT_FAMILY = 'DejaVu Sans';
 
-const bytesOf = (path: string): Promise<Uint8Array> => readFile(createRequire(import.meta.url).resolve(path));
+const readDependencyFile = (path: string): Promise<Uint8Array> =>
+  readFile(createRequire(import.meta.url).resolve(path));
 
-async function load(): Promise<Rasterise> {
-  // Under a tight `ulimit -v`, fail here. The renderer's loader wakes Node's HTTP parser, whose failure cannot be caught.
+async function loadRenderer(): Promise<Rasterise> {
+  // Allocate two WebAssembly memories, so that a tight `ulimit -v` causes an ordinary exception here. Otherwise loading
+  // the renderer would start Node's HTTP parser, which is WebAssembly too, and whose failure cannot be caught.
   Array.from({ length: 2 }, () => new WebAssembly.Memory({ initial: 1 }));
   const [{ Resvg, initWasm }, wasm, ...fontBuffers] = await Promise.all([
     import('@resvg/resvg-wasm'),
-    bytesOf('@resvg/resvg-wasm/index_bg.wasm'),
-    // Despite its name, this is the whole font, with Greek, Cyrillic and the signs of mathematics.
-    bytesOf('@fontsource/dejavu-sans/files/dejavu-sans-latin-400-normal.woff2'),
+    readDependencyFile('@resvg/resvg-wasm/index_bg.wasm'),
+    // Despite "latin" in its name, this file has the whole font, with Greek, Cyrillic and mathematical symbols.
+    readDependencyFile('@fontsource/dejavu-sans/files/dejavu-sans-latin-400-normal.woff2'),
   ]);
   await initWasm(wasm);
   return (svg, scale) => {
-    const font = { fontBuffers, defaultFontFamily: FAMILY, sansSerifFamily: FAMILY };
-    const drawing = new Resvg(svg, { font, fitTo: { mode: 'zoom', value: scale } });
-    const image = drawing.render();
+    const font = { fontBuffers, defaultFontFamily: FONT_FAMILY, sansSerifFamily: FONT_FAMILY };
+    const renderer = new Resvg(svg, { font, fitTo: { mode: 'zoom', value: scale } });
+    const image = renderer.render();
     const png = image.asPng();
-    for (const each of [image, drawing]) each.free();
+    for (const each of [image, renderer]) each.free();
     return Promise.resolve(png);
   };
 }
 
-let loading: Promise<Rasterise> | undefined;
+let rendererPromise: Promise<Rasterise> | undefined;
 
-export const rasterise: Rasterise = async (svg, scale) => (await (loading ??= load()))(svg, scale);
+export const rasterise: Rasterise = async (svg, scale) => (await (rendererPromise ??= loadRenderer()))(svg, scale);

@@ -1,53 +1,67 @@
-/** The one kind of comm that this kernel takes: its extension's questions. */
+/**
+ * Handles comms, which are Jupyter's channels for custom messages. This kernel accepts only the comm of its own
+ * JupyterLab extension, which uses it to have a cell checked, to set a sense switch, or to ask which controls work.
+ */
 import type { Session } from '../../src/index.js';
 import type { Controls } from './controls.js';
-import { OURS, type Answers, type Question } from './extension-messages.js';
-import { isObject, type Fields } from './messages.js';
-import { Recent } from './recent.js';
+import { KERNEL_NAME, type CommAnswers, type CommQuestion } from './extension-messages.js';
+import { isObject, type JsonObject } from './messages.js';
+import { BoundedMap } from './recent.js';
 import type { Publish } from './relay.js';
 
-/** A page that is closed does not close its comm. */
-const MOST_COMMS = 100;
+/** A browser page that is closed does not close its comm, so the oldest comms are forgotten beyond this many. */
+const MAX_COMMS = 100;
 
+/** Keeps the open comms. Each public method takes the content of one kind of comm message. */
 export class Comms {
-  private readonly open = new Recent<string, { target_name: string }>(MOST_COMMS);
+  private readonly openComms = new BoundedMap<string, { target_name: string }>(MAX_COMMS);
 
   constructor(
-    private readonly session: () => Promise<Session>,
+    private readonly getSession: () => Promise<Session>,
     private readonly controls: Controls,
   ) {}
 
-  info({ target_name }: Fields): object {
-    return { status: 'ok', comms: !target_name || target_name === OURS ? Object.fromEntries(this.open) : {} };
+  /** Returns the content of a comm_info_reply. */
+  info({ target_name }: JsonObject): object {
+    return {
+      status: 'ok',
+      comms: !target_name || target_name === KERNEL_NAME ? Object.fromEntries(this.openComms) : {},
+    };
   }
 
-  opened({ comm_id, target_name }: Fields, publish: Publish): void {
-    if (target_name === OURS) this.open.set(String(comm_id), { target_name });
+  /** Accepts the extension's comm. A comm with any other target is closed at once, as the protocol requires. */
+  handleOpen({ comm_id, target_name }: JsonObject, publish: Publish): void {
+    if (target_name === KERNEL_NAME) this.openComms.set(String(comm_id), { target_name });
     else publish('comm_close', { comm_id, data: {} });
   }
 
-  closed({ comm_id }: Fields): void {
-    this.open.delete(String(comm_id));
+  handleClose({ comm_id }: JsonObject): void {
+    this.openComms.delete(String(comm_id));
   }
 
-  async message({ comm_id, data }: Fields, publish: Publish): Promise<void> {
-    if (!this.open.has(String(comm_id)) || !isObject(data)) return;
-    const answer = await this.answer(data as Question, await this.session());
+  /** Answers a question from the extension, on the same comm. */
+  async handleMessage({ comm_id, data }: JsonObject, publish: Publish): Promise<void> {
+    if (!this.openComms.has(String(comm_id)) || !isObject(data)) return;
+    const answer = await this.answer(data as CommQuestion, await this.getSession());
     if (answer) publish('comm_msg', { comm_id, data: answer });
   }
 
-  private async answer(question: Question, session: Session): Promise<Answers[keyof Answers] | undefined> {
+  private async answer(
+    question: CommQuestion,
+    getSession: Session,
+  ): Promise<CommAnswers[keyof CommAnswers] | undefined> {
     switch (question.ask) {
       case 'check':
-        return { findings: await session.check(String(question.code)) };
+        return { findings: await getSession.check(String(question.code)) };
       case 'switch': {
+        // The 704's console has six sense switches, which a program can test. Any other number changes nothing.
         const bit = [1, 2, 3, 4, 5, 6].includes(question.number) ? 1 << (question.number - 1) : 0;
-        const { switches } = session.machine.getState();
-        session.machine.setState({ switches: question.down ? switches | bit : switches & ~bit });
-        return this.controls.now(session);
+        const { switches } = getSession.machine.getState();
+        getSession.machine.setState({ switches: question.down ? switches | bit : switches & ~bit });
+        return this.controls.currentState(getSession);
       }
       case 'controls':
-        return this.controls.now(session);
+        return this.controls.currentState(getSession);
       default:
         return undefined;
     }

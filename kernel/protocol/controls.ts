@@ -1,100 +1,125 @@
-/** The sliders and consoles that this kernel has shown, and what using one of them does. */
+/**
+ * Keeps track of the live controls that the kernel has shown, and works out what to run when one is used. There are two
+ * kinds. Moving a slider runs its cell again. A picture of the 704's console has sense switches, which a running
+ * program can test, and a Start key, which continues a halted program.
+ *
+ * Each control has an id. The JupyterLab extension draws the control, and sends the id back when the user acts on it.
+ */
 import type { Display, Session } from '../../src/index.js';
 import { isMidway } from '../../src/runtime/events.js';
 import {
-  CONTROL_TYPE,
-  OURS,
+  CONTROL_MIME_TYPE,
+  KERNEL_NAME,
   type Control,
-  type ControlsNow,
-  type Gesture,
+  type ControlsState,
+  type ControlAction,
   type SliderControl,
 } from './extension-messages.js';
 import { isObject, type Message } from './messages.js';
-import { Recent } from './recent.js';
+import { BoundedMap } from './recent.js';
 
-const MOST_SLIDING_CELLS = 200;
+const MAX_SLIDER_CELLS = 200;
 
-/** A cell to run. */
-export interface Order {
+/** The code to run for one execute_request. */
+export interface CellRun {
   readonly code: string;
+  /** What diagnostics call the code, such as `cell 3`. */
   readonly name: string;
-  /** Only when a slider has been moved. */
+  /** The value of each slider, by the name of its variable. Present only if moving a slider caused this run. */
   readonly positions?: ReadonlyMap<string, number>;
-  /** The id of its sliders. */
-  readonly control?: string;
+  /** The control id that all the cell's sliders share. Present only if moving a slider caused this run. */
+  readonly slidersId?: string;
 }
 
-export function gestureIn({ metadata }: Message): Gesture | undefined {
-  const ours = isObject(metadata) ? metadata[OURS] : undefined;
-  if (!isObject(ours) || typeof ours.control !== 'string') return undefined;
-  const { control, slider } = ours;
+/** Reads the control action from the metadata of an execute_request. Undefined for an ordinary cell. */
+export function controlActionOf({ metadata }: Message): ControlAction | undefined {
+  const ourMetadata = isObject(metadata) ? metadata[KERNEL_NAME] : undefined;
+  if (!isObject(ourMetadata) || typeof ourMetadata.control !== 'string') return undefined;
+  const { control, slider } = ourMetadata;
   return { control, slider: isObject(slider) ? { name: String(slider.name), value: Number(slider.value) } : undefined };
 }
 
+/** The controls that still work, and the cell or the halted program that each one belongs to. */
 export class Controls {
-  /** A front end sends no code for these, so an output that was tampered with can run nothing. */
-  private readonly sliding = new Recent<string, Order & { positions: Map<string, number> }>(MOST_SLIDING_CELLS);
-  private readonly halts = new WeakMap<object, string>();
-  private running: string | undefined;
-  /** The id of the sliders of the cell that is running. */
-  runningSliders: string | undefined;
+  /**
+   * The cells that have sliders, by control id. The kernel keeps the code and the front end sends only the id, so an
+   * output that has been tampered with cannot run code of its own.
+   */
+  private readonly sliderCells = new BoundedMap<string, CellRun & { positions: Map<string, number> }>(MAX_SLIDER_CELLS);
+  /** The id of the console that was shown for each halted program. The key is `Session.halt`. */
+  private readonly consoleIdByHalt = new WeakMap<object, string>();
+  /** The id of the console of the program that is running, once that console has been shown. */
+  private runningConsoleId: string | undefined;
+  /** The id of the running cell's sliders, once one of them has been shown. */
+  runningSlidersId: string | undefined;
 
   constructor(private readonly newId: () => string) {}
 
-  /** Gives what adds the controls to the displays of one cell. */
-  dresser(session: Session, order: Order): (display: Display) => Display {
-    let sliders = order.control;
+  /**
+   * Returns a function to apply to each display of one cell. That function registers a slider or a console as a live
+   * control, and adds the control's data and id to the display. Other displays pass through unchanged.
+   */
+  createDecorator(session: Session, run: CellRun): (display: Display) => Display {
+    let slidersId = run.slidersId;
     return (display) => {
-      const { kind, reason, ...facts } = display.metadata.fortran704;
-      const dressed = (id: string, control: Control): Display => ({
-        data: { ...display.data, [CONTROL_TYPE]: control },
-        metadata: { ...display.metadata, [OURS]: { ...display.metadata.fortran704, control: id } },
+      const { kind, reason, ...sliderFields } = display.metadata.fortran704;
+      const withControl = (id: string, control: Control): Display => ({
+        data: { ...display.data, [CONTROL_MIME_TYPE]: control },
+        metadata: { ...display.metadata, [KERNEL_NAME]: { ...display.metadata.fortran704, control: id } },
       });
       if (kind === 'slider') {
-        const slider = { kind, ...facts } as SliderControl;
-        const cell = this.sliding.get((sliders ??= this.newId())) ?? {
-          ...order,
-          control: sliders,
+        const slider = { kind, ...sliderFields } as SliderControl;
+        const cell = this.sliderCells.get((slidersId ??= this.newId())) ?? {
+          ...run,
+          slidersId,
           positions: new Map<string, number>(),
         };
         if (!cell.positions.has(slider.name)) cell.positions.set(slider.name, slider.value);
-        this.sliding.set((this.runningSliders = sliders), cell);
-        return dressed(sliders, slider);
+        this.sliderCells.set((this.runningSlidersId = slidersId), cell);
+        return withControl(slidersId, slider);
       }
       if (kind !== 'console') return display;
       const isHalted = reason !== 'running';
-      if (isHalted && !isMidway(reason)) return ((this.running = undefined), display);
-      const id = this.running ?? this.newId();
-      this.running = isHalted ? undefined : id;
-      if (isHalted && session.halt) this.halts.set(session.halt, id);
-      return dressed(id, { kind, isHalted, switches: session.machine.getState().switches });
+      // A program that Start alone cannot continue, such as one that has ended, gets no keys.
+      if (isHalted && !isMidway(reason)) {
+        this.runningConsoleId = undefined;
+        return display;
+      }
+      const id = this.runningConsoleId ?? this.newId();
+      this.runningConsoleId = isHalted ? undefined : id;
+      if (isHalted && session.halt) this.consoleIdByHalt.set(session.halt, id);
+      return withControl(id, { kind, isHalted, switches: session.machine.getState().switches });
     };
   }
 
-  /** Takes a slider's new value as soon as it arrives, so that it holds even if this move is never run. */
-  note({ control, slider }: Gesture): void {
-    const positions = this.sliding.get(control)?.positions;
+  /**
+   * Records a slider's new value as soon as the request arrives, so that the value is kept even if a later move cancels
+   * this request.
+   */
+  recordSliderValue({ control, slider }: ControlAction): void {
+    const positions = this.sliderCells.get(control)?.positions;
     if (slider && positions?.has(slider.name)) positions.set(slider.name, slider.value);
   }
 
-  /** Undefined if the control no longer works. */
-  orderFor(session: Session, { control, slider }: Gesture): Order | undefined {
-    const cell = this.sliding.get(control);
+  /** Returns the code to run for a slider move or a press of Start, or undefined if the control no longer works. */
+  runFor(session: Session, { control, slider }: ControlAction): CellRun | undefined {
+    const cell = this.sliderCells.get(control);
     if (slider) return cell && { ...cell, positions: new Map(cell.positions) };
-    return session.halt && this.halts.get(session.halt) === control
+    return session.halt && this.consoleIdByHalt.get(session.halt) === control
       ? { code: '%continue', name: 'the Start key' }
       : undefined;
   }
 
-  /** A cell may fail without ever showing its halt. */
+  /** Call this after every cell. A cell that fails may never show the final console that would clear the running id. */
   cellEnded(): void {
-    this.running = this.runningSliders = undefined;
+    this.runningConsoleId = this.runningSlidersId = undefined;
   }
 
-  now(session: Session): ControlsNow {
-    const console = this.running ?? (session.halt && this.halts.get(session.halt));
+  /** Returns the ids of the controls that still work, and the settings of the sense switches. */
+  currentState(session: Session): ControlsState {
+    const consoleId = this.runningConsoleId ?? (session.halt && this.consoleIdByHalt.get(session.halt));
     return {
-      live: [...this.sliding.keys(), ...(console ? [console] : [])],
+      live: [...this.sliderCells.keys(), ...(consoleId ? [consoleId] : [])],
       switches: session.machine.getState().switches,
     };
   }

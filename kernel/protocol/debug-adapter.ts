@@ -1,4 +1,8 @@
-/** The Debug Adapter Protocol as JupyterLab speaks it, over a session's debugger. The 704 is thread 1. */
+/**
+ * Lets JupyterLab's debugger drive the session's debugger. JupyterLab sends requests of the Debug Adapter Protocol
+ * (DAP) inside debug_request messages, and adds a few of its own: debugInfo, dumpCell and inspectVariables. The adapter
+ * reports the 704 as a single thread.
+ */
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { Module } from '../../src/compiler/module.js';
 import type { Session } from '../../src/index.js';
@@ -10,58 +14,75 @@ import { normalizeText } from '../../src/text/reading.js';
 import { lineAt } from '../../src/text/source.js';
 import { messageOf } from '../../src/text/words.js';
 import { DebugSources } from './debug-sources.js';
-import { isObject, type Fields } from './messages.js';
-import { Recent } from './recent.js';
+import { isObject, type JsonObject } from './messages.js';
+import { BoundedMap } from './recent.js';
 
-const THREAD = 1;
-const ERRORS = 'errors';
+const THREAD_ID = 1;
+/** The id of the one exception filter, which stops the program at a run-time error. */
+const ERROR_FILTER = 'errors';
+
+const MAX_FRAMES = 1000;
+const MAX_VARIABLE_REFERENCES = 20_000;
 
 const CAPABILITIES: Dap.Capabilities = {
   supportsConfigurationDoneRequest: true,
-  exceptionBreakpointFilters: [{ filter: ERRORS, label: 'Run-time errors', description: 'Run-time errors' }],
+  exceptionBreakpointFilters: [{ filter: ERROR_FILTER, label: 'Run-time errors', description: 'Run-time errors' }],
 };
 
-/** What the adapter needs of its kernel. */
+/** What the adapter needs from the kernel. */
 export interface Debuggee {
+  /** Differs for each kernel that is started. */
   readonly id: string;
-  readonly session: () => Promise<Session>;
+  readonly getSession: () => Promise<Session>;
+  /** Whether a cell is running. */
   readonly isRunning: () => boolean;
+  /** Sends a DAP event to the front end. */
   readonly publish: (event: object) => void;
 }
 
-/** Gives the body of the response, or throws why there is none. */
-type Command = (fields: Fields) => unknown;
+/** Takes the arguments of a request, and returns the body of the response. Throws if the request fails. */
+type CommandHandler = (fields: JsonObject) => unknown;
 
 function fail(message: string): never {
   throw new Error(message);
 }
 
-const pathIn = ({ source }: Fields): string =>
+const requireSourcePath = ({ source }: JsonObject): string =>
   isObject(source) && typeof source.path === 'string' ? source.path : fail('the request names no source');
 
-const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+const asArray = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
-function whyNot(thrown: unknown): string {
+/** Returns the text to show for a failed request. A FORTRAN error is rendered in full, with its help. */
+function describeError(thrown: unknown): string {
   const { diagnostic, errors } = thrown as { diagnostic?: Diagnostic; errors?: Diagnostic[] };
   const cause = diagnostic ?? errors?.at(0);
   return cause ? renderDiagnostic(cause) : messageOf(thrown);
 }
 
+/** Answers DAP requests, and sends a DAP event whenever the program stops or continues. */
 export class DebugAdapter {
   readonly sources: DebugSources;
-  /** Only while attached. Every notebook that opens asks for debugInfo, and that should not load the compiler. */
+  /**
+   * Set only while a debugger is attached. Every notebook that opens sends debugInfo, and that request should not load
+   * the compiler.
+   */
   private session: Session | undefined;
-  /** By path. They are kept here for a page that is reloaded. */
+  /** The breakpoints of each cell, by its path. A page that is reloaded gets them back through debugInfo. */
   private readonly breakpoints = new Map<string, { code: string; lines: readonly number[] }>();
-  /** JupyterLab looks again only at what has a new number, so none is used twice. */
-  private lastNumber = 0;
-  private readonly frames = new Recent<number, Module>(1000);
-  private readonly parts = new Recent<number, () => VariableNode[]>(20_000);
+  /**
+   * The last number used for a message, a stack frame or a variable reference. No number is used twice, because
+   * JupyterLab fetches a frame or a variable again only if its number is new.
+   */
+  private lastId = 0;
+  /** The compiled main program or subprogram that each stack frame is in, by frame id. */
+  private readonly frameModules = new BoundedMap<number, Module>(MAX_FRAMES);
+  /** For each expandable variable or scope, a function that lists its children. */
+  private readonly childrenByReference = new BoundedMap<number, () => VariableNode[]>(MAX_VARIABLE_REFERENCES);
   private queue: Promise<unknown> = Promise.resolve();
 
-  private readonly commands: ReadonlyMap<string, Command> = new Map(
-    Object.entries<Command>({
-      debugInfo: () => this.info(),
+  private readonly commands: ReadonlyMap<string, CommandHandler> = new Map(
+    Object.entries<CommandHandler>({
+      debugInfo: () => this.debugInfo(),
       initialize: () => CAPABILITIES,
       attach: () => this.attach(),
       configurationDone: () => ({}),
@@ -70,26 +91,26 @@ export class DebugAdapter {
         sourcePath: this.sources.add(typeof code === 'string' ? code : fail('there is no code')),
       }),
       source: (fields) => ({
-        content: this.codeAt(pathIn(fields)) ?? fail('there is no such source'),
+        content: this.codeAt(requireSourcePath(fields)) ?? fail('there is no such source'),
         mimeType: 'text/x-fortran',
       }),
       modules: () => ({ modules: [], totalModules: 0 }),
-      threads: () => ({ threads: [{ id: THREAD, name: 'IBM 704' }] }),
-      setBreakpoints: (fields) => this.setBreakpoints(pathIn(fields), fields),
+      threads: () => ({ threads: [{ id: THREAD_ID, name: 'IBM 704' }] }),
+      setBreakpoints: (fields) => this.setBreakpoints(requireSourcePath(fields), fields),
       setExceptionBreakpoints: ({ filters }) => {
-        if (this.session) this.session.debugger.stopsAtErrors = listOf(filters).includes(ERRORS);
+        if (this.session) this.session.debugger.stopsAtErrors = asArray(filters).includes(ERROR_FILTER);
       },
       pause: () => void (this.debuggee.isRunning() && this.session?.debugger.requestPause()),
-      continue: () => (this.go('continue'), { allThreadsContinued: true }),
-      next: () => this.go('next'),
-      stepIn: () => this.go('in'),
-      stepOut: () => this.go('out'),
+      continue: () => (this.resume('continue'), { allThreadsContinued: true }),
+      next: () => this.resume('next'),
+      stepIn: () => this.resume('in'),
+      stepOut: () => this.resume('out'),
       stackTrace: () => this.stackTrace(),
       scopes: ({ frameId }) => this.scopes(frameId),
       variables: ({ variablesReference }) => ({
-        variables: this.variables(this.parts.get(Number(variablesReference))?.()),
+        variables: this.toDapVariables(this.childrenByReference.get(Number(variablesReference))?.()),
       }),
-      inspectVariables: () => ({ variables: this.variables(this.session?.items()) }),
+      inspectVariables: () => ({ variables: this.toDapVariables(this.session?.items()) }),
       evaluate: (fields) => this.evaluate(fields),
     }),
   );
@@ -98,19 +119,23 @@ export class DebugAdapter {
     this.sources = new DebugSources(debuggee.id);
   }
 
-  /** The content of a debug_reply. Requests take turns, since an expression borrows the machine. */
-  answer({ seq, command, arguments: fields }: Fields): Promise<Dap.Response> {
-    const head = { type: 'response', seq: ++this.lastNumber, request_seq: Number(seq), command: String(command) };
-    const perform = this.commands.get(head.command) ?? (() => fail(`${head.command} is not supported`));
+  /**
+   * Returns the content of a debug_reply. Requests are handled one at a time, because evaluating an expression runs
+   * code on the emulated machine.
+   */
+  answer({ seq, command, arguments: fields }: JsonObject): Promise<Dap.Response> {
+    const responseFields = { type: 'response', seq: ++this.lastId, request_seq: Number(seq), command: String(command) };
+    const handler =
+      this.commands.get(responseFields.command) ?? (() => fail(`${responseFields.command} is not supported`));
     return (this.queue = this.queue
-      .then(() => perform(isObject(fields) ? fields : {}))
+      .then(() => handler(isObject(fields) ? fields : {}))
       .then(
-        (body) => ({ ...head, success: true, body: body ?? {} }),
-        (thrown: unknown) => ({ ...head, success: false, message: whyNot(thrown), body: {} }),
+        (body) => ({ ...responseFields, success: true, body: body ?? {} }),
+        (thrown: unknown) => ({ ...responseFields, success: false, message: describeError(thrown), body: {} }),
       ));
   }
 
-  private get pause(): Pause | undefined {
+  private get pausedProgram(): Pause | undefined {
     return this.session?.debugger.stop?.pause;
   }
 
@@ -118,19 +143,19 @@ export class DebugAdapter {
     return this.breakpoints.get(path)?.code ?? this.sources.codeAt(path);
   }
 
-  private announce(event: string, body: object = {}): void {
-    this.debuggee.publish({ type: 'event', seq: ++this.lastNumber, event, body });
+  private publishEvent(event: string, body: object = {}): void {
+    this.debuggee.publish({ type: 'event', seq: ++this.lastId, event, body });
   }
 
-  private info(): object {
+  private debugInfo(): object {
     return {
-      ...this.sources.recipe,
+      ...this.sources.pathScheme,
       isStarted: this.session !== undefined,
       breakpoints: [...this.breakpoints].map(([source, { lines }]) => ({
         source,
         breakpoints: lines.map((line) => ({ line })),
       })),
-      stoppedThreads: this.pause ? [THREAD] : [],
+      stoppedThreads: this.pausedProgram ? [THREAD_ID] : [],
       richRendering: false,
       exceptionPaths: [],
       copyToGlobals: false,
@@ -138,52 +163,61 @@ export class DebugAdapter {
   }
 
   private async attach(): Promise<void> {
-    this.session = await this.debuggee.session();
+    this.session = await this.debuggee.getSession();
     this.session.debugger.attach((stop: DebuggerStop | undefined) => {
-      if (!stop) this.announce('continued', { threadId: THREAD, allThreadsContinued: true });
+      if (!stop) this.publishEvent('continued', { threadId: THREAD_ID, allThreadsContinued: true });
       else {
-        this.announce('stopped', { reason: stop.reason, text: stop.text, threadId: THREAD, allThreadsStopped: true });
+        this.publishEvent('stopped', {
+          reason: stop.reason,
+          text: stop.text,
+          threadId: THREAD_ID,
+          allThreadsStopped: true,
+        });
       }
     });
-    this.announce('initialized');
+    this.publishEvent('initialized');
   }
 
   private disconnect(): void {
     if (!this.session) return;
     this.session.debugger.detach();
     this.session = undefined;
-    for (const stale of [this.breakpoints, this.frames, this.parts]) stale.clear();
-    this.announce('terminated');
+    for (const map of [this.breakpoints, this.frameModules, this.childrenByReference]) map.clear();
+    this.publishEvent('terminated');
   }
 
-  private setBreakpoints(path: string, { breakpoints }: Fields): Dap.SetBreakpointsResponse['body'] {
-    const wanted = listOf(breakpoints).map((each) => (isObject(each) ? Number(each.line) : NaN));
+  /**
+   * Replaces the breakpoints of one cell. A breakpoint on a comment or a declaration moves to the next executable
+   * statement, and one that cannot be placed is reported as unverified.
+   */
+  private setBreakpoints(path: string, { breakpoints }: JsonObject): Dap.SetBreakpointsResponse['body'] {
+    const requestedLines = asArray(breakpoints).map((each) => (isObject(each) ? Number(each.line) : NaN));
     const session = this.session;
     const code = this.codeAt(path);
     const text = normalizeText(code ?? '');
-    const placed = session && wanted.length > 0 ? session.breakableLines(text, wanted) : [];
-    const lines = wanted.map((line, at) => placed.at(at) ?? line);
+    const actualLines = session && requestedLines.length > 0 ? session.breakableLines(text, requestedLines) : [];
+    const lines = requestedLines.map((line, at) => actualLines.at(at) ?? line);
     session?.debugger.setLines(text, lines);
     if (session && code !== undefined && lines.length > 0) {
       this.breakpoints.set(path, { code, lines: [...new Set(lines)] });
     } else this.breakpoints.delete(path);
     return {
-      breakpoints: lines.map((line, at) => ({ verified: placed.at(at) !== undefined, line, source: { path } })),
+      breakpoints: lines.map((line, at) => ({ verified: actualLines.at(at) !== undefined, line, source: { path } })),
     };
   }
 
-  private go(move: Move): void {
-    if (!this.pause) fail('the program is not stopped');
+  private resume(move: Move): void {
+    if (!this.pausedProgram) fail('the program is not stopped');
     this.session?.debugger.go(move);
   }
 
   private stackTrace(): Dap.StackTraceResponse['body'] {
-    const stackFrames = (this.pause?.frames ?? []).flatMap(({ module, section: { span } }) => {
+    const stackFrames = (this.pausedProgram?.frames ?? []).flatMap(({ module, section: { span } }) => {
       if (!span) return [];
-      this.frames.set(++this.lastNumber, module);
+      this.frameModules.set(++this.lastId, module);
       const { number, start } = lineAt(span);
       return {
-        id: this.lastNumber,
+        id: this.lastId,
         name: module.kind === 'procedure' ? module.title : 'main program',
         source: { name: span.source.name, path: this.sources.pathOf(span.source.text) },
         line: number,
@@ -194,28 +228,33 @@ export class DebugAdapter {
   }
 
   private scopes(frameId: unknown): Dap.ScopesResponse['body'] {
-    const module = this.frames.get(Number(frameId));
-    const scopes = this.variables(module && this.pause?.scopes(module));
+    const module = this.frameModules.get(Number(frameId));
+    const scopes = this.toDapVariables(module && this.pausedProgram?.scopes(module));
     return { scopes: scopes.map(({ name, variablesReference }) => ({ name, variablesReference, expensive: false })) };
   }
 
-  /** They have no `type`, since JupyterLab would show that in place of the value, or else round the value. */
-  private variables(items: readonly VariableNode[] = []): Dap.Variable[] {
-    return items.map(({ name, value, parts }) => {
-      if (parts) this.parts.set(++this.lastNumber, parts);
-      return { name, value, evaluateName: name, variablesReference: parts ? this.lastNumber : 0 };
+  /**
+   * Converts variables to DAP's form, and registers those that can be expanded. The results have no `type`, because
+   * JupyterLab would then show the type in place of the value, or round the value.
+   */
+  private toDapVariables(nodes: readonly VariableNode[] = []): Dap.Variable[] {
+    return nodes.map(({ name, value, parts }) => {
+      if (parts) this.childrenByReference.set(++this.lastId, parts);
+      return { name, value, evaluateName: name, variablesReference: parts ? this.lastId : 0 };
     });
   }
 
-  private async evaluate({ expression, frameId, context }: Fields): Promise<Dap.EvaluateResponse['body']> {
-    const pause = this.pause ?? fail('the program is not stopped');
-    const module = this.frames.get(Number(frameId)) ?? pause.frames.at(0)?.module;
+  private async evaluate({ expression, frameId, context }: JsonObject): Promise<Dap.EvaluateResponse['body']> {
+    const pausedProgram = this.pausedProgram ?? fail('the program is not stopped');
+    const module = this.frameModules.get(Number(frameId)) ?? pausedProgram.frames.at(0)?.module;
     try {
-      const [{ value, variablesReference }] = this.variables([await pause.evaluate(String(expression), module)]);
+      const [{ value, variablesReference }] = this.toDapVariables([
+        await pausedProgram.evaluate(String(expression), module),
+      ]);
       return { result: value, variablesReference };
     } catch (thrown) {
-      // JupyterLab's console would not show the message of a failure.
-      if (context === 'repl') return { result: whyNot(thrown), variablesReference: 0 };
+      // JupyterLab's debug console does not show the message of a failed request, so send the error as the result.
+      if (context === 'repl') return { result: describeError(thrown), variablesReference: 0 };
       throw thrown;
     }
   }

@@ -1,40 +1,51 @@
 /**
- * What the kernel and its JupyterLab extension say to each other. An installed extension may be older than its kernel,
- * so this can grow but not change.
+ * The JSON that the kernel and its JupyterLab extension send to each other. An installed extension may be older than
+ * the kernel, so fields may be added here, but existing ones must not change.
+ *
+ * A control is an interactive part of a cell's output: a slider, or the keys under a picture of the 704's console.
+ * Those keys are Start and six sense switches, which a running program can test.
  */
 import type { Finding } from '../../src/session/editor/lint.js';
 
-/** The name of the comm, and of our key in any metadata. */
-export const OURS = 'fortran704';
+/** The kernel's name. It is also the target name of the comm, and the key of this project's entry in any metadata. */
+export const KERNEL_NAME = 'fortran704';
 
-/** Asked on the comm, and answered there at once, even while a cell runs. */
-export type Question =
+/**
+ * A question that the extension sends on the comm. The kernel answers on the same comm at once, even while a cell runs.
+ * `check` lints some code, `controls` asks which controls work, and `switch` sets a sense switch (1 to 6).
+ */
+export type CommQuestion =
   | { readonly ask: 'check'; readonly code: string }
   | { readonly ask: 'controls' }
   | { readonly ask: 'switch'; readonly number: number; readonly down: boolean };
 
-export interface ControlsNow {
+export interface ControlsState {
   /** The ids of the controls that still work. */
   readonly live: readonly string[];
-  /** Bit 0 is switch 1. */
+  /** One bit for each sense switch, set if the switch is down. Bit 0 is switch 1. */
   readonly switches: number;
 }
 
-export interface Answers {
+/** The answer to each kind of question. */
+export interface CommAnswers {
   readonly check: { readonly findings: readonly Finding[] };
-  readonly controls: ControlsNow;
-  readonly switch: ControlsNow;
+  readonly controls: ControlsState;
+  readonly switch: ControlsState;
 }
 
-/** Stands in for an output that can be emptied but not taken away. */
-export const BLANK = {
+/** An empty display. It replaces an output that is no longer wanted, where that output cannot be removed. */
+export const BLANK_DISPLAY = {
   data: { 'text/plain': '', 'text/html': '', 'text/latex': '' },
-  metadata: { [OURS]: { kind: 'blank' } },
+  metadata: { [KERNEL_NAME]: { kind: 'blank' } },
 };
 
-/** One more form of a display. The control's id is in the metadata, so that the data is the same in every run. */
-export const CONTROL_TYPE = 'application/vnd.fortran704.control+json';
+/**
+ * The MIME type under which a display carries its `Control`. The control's id goes in the display's metadata instead,
+ * so that the data is the same in every run.
+ */
+export const CONTROL_MIME_TYPE = 'application/vnd.fortran704.control+json';
 
+/** A slider that sets the variable `name`. */
 export interface SliderControl {
   readonly kind: 'slider';
   readonly name: string;
@@ -44,6 +55,7 @@ export interface SliderControl {
   readonly value: number;
 }
 
+/** The keys under a console. Start is shown only if the program `isHalted`. */
 export interface ConsoleControl {
   readonly kind: 'console';
   readonly switches: number;
@@ -52,8 +64,12 @@ export interface ConsoleControl {
 
 export type Control = SliderControl | ConsoleControl;
 
-/** In the metadata of an execute_request with no code: a slider was moved, or else Start was pressed. */
-export interface Gesture {
+/**
+ * A use of a control, sent in the metadata of an execute_request that has no code. If `slider` is present, that slider
+ * was moved. Otherwise Start was pressed.
+ */
+export interface ControlAction {
+  /** The control's id. */
   readonly control: string;
   readonly slider?: { readonly name: string; readonly value: number };
 }

@@ -1,16 +1,17 @@
-/** Jupyter's messages, however they travel. */
+/** The shape of a Jupyter message, whichever transport carries it. */
 import type { KernelMessage } from '@jupyterlab/services';
 
 export const PROTOCOL_VERSION = '5.4';
 
-export type Fields = Readonly<Record<string, unknown>>;
+/** A parsed JSON object whose fields have not been checked. */
+export type JsonObject = Readonly<Record<string, unknown>>;
 
 export interface Message {
   readonly header: Omit<KernelMessage.IHeader, 'msg_type'> & { readonly msg_type: string };
   readonly parent_header: object;
   readonly metadata: object;
-  readonly content: Fields;
+  readonly content: JsonObject;
 }
 
-export const isObject = (value: unknown): value is Fields =>
+export const isObject = (value: unknown): value is JsonObject =>
   typeof value === 'object' && value !== null && !Array.isArray(value);

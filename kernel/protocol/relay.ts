@@ -1,54 +1,60 @@
-/** A cell's events as IOPub messages. */
+/** Turns the events of a running cell into messages on IOPub, the channel on which Jupyter broadcasts output. */
 import type { KernelMessage } from '@jupyterlab/services';
 import { noteDisplay } from '../../src/display/display.js';
 import type { Display, SessionEvent } from '../../src/index.js';
-import { BLANK } from './extension-messages.js';
+import { BLANK_DISPLAY } from './extension-messages.js';
 
+/** Sends an IOPub message whose parent is the current request. */
 export type Publish = (type: KernelMessage.IOPubMessageType, content: object) => void;
 
 export type ErrorContent = KernelMessage.IErrorMsg['content'];
 
-export class Relay {
+/** Publishes the events of one cell, and keeps its error and its result for the reply and the history. */
+export class EventRelay {
   error: ErrorContent | undefined;
-  /** The text of the cell's value. */
+  /** The value of the cell's last line as plain text, if that line is an expression. */
   result: string | null = null;
-  /** The display that a long run keeps up to date. */
-  private live: { display_id: string } | undefined;
+  /** Identifies the picture of the 704's console that is updated in place during a long run. */
+  private progressDisplay: { display_id: string } | undefined;
 
   constructor(
     private readonly publish: Publish,
-    private readonly count: number,
+    private readonly executionCount: number,
     private readonly newId: () => string,
-    /** Adds any live controls. */
-    private readonly dressed: (display: Display) => Display,
+    /** Adds the data for a live control to a display of a slider or a console. */
+    private readonly addControls: (display: Display) => Display,
   ) {}
 
-  take(event: SessionEvent): void {
-    const { publish, dressed } = this;
+  publishEvent(event: SessionEvent): void {
+    const { publish, addControls } = this;
     switch (event.kind) {
       case 'print':
         return event.display
           ? publish('display_data', event.display)
           : publish('stream', { name: 'stdout', text: `${event.lines.join('\n')}\n` });
-      // A grader takes anything on stderr for a failure.
+      // Notes do not go to stderr, because grading tools treat any output there as a failure.
       case 'note':
         return publish('display_data', noteDisplay(event.text));
       case 'warning':
         return publish('stream', { name: 'stderr', text: `${event.text}\n` });
       case 'display':
-        return publish('display_data', dressed(event.display));
+        return publish('display_data', addControls(event.display));
       case 'result':
         this.result = event.display.data['text/plain'];
-        return publish('execute_result', { ...event.display, execution_count: this.count });
+        return publish('execute_result', { ...event.display, execution_count: this.executionCount });
       case 'progress': {
-        const type = this.live ? 'update_display_data' : 'display_data';
-        return publish(type, { ...dressed(event.display), transient: (this.live ??= { display_id: this.newId() }) });
+        const type = this.progressDisplay ? 'update_display_data' : 'display_data';
+        return publish(type, {
+          ...addControls(event.display),
+          transient: (this.progressDisplay ??= { display_id: this.newId() }),
+        });
       }
-      // A terminal ignores updates, and more of the sheet may have come since, so the ending is a display of its own.
+      // Blank the progress display, and publish the final console as a new display. An update would not do: terminal
+      // clients ignore updates, and more lines may have been printed below the progress display.
       case 'halt':
-        if (this.live) publish('update_display_data', { ...BLANK, transient: this.live });
-        this.live = undefined;
-        return event.display && publish('display_data', dressed(event.display));
+        if (this.progressDisplay) publish('update_display_data', { ...BLANK_DISPLAY, transient: this.progressDisplay });
+        this.progressDisplay = undefined;
+        return event.display && publish('display_data', addControls(event.display));
       case 'error':
         this.error = errorContent(event);
         return publish('error', this.error);
@@ -56,6 +62,7 @@ export class Relay {
   }
 }
 
+/** Converts an error event to Jupyter's form. The headline of each error is made bold with ANSI codes. */
 export function errorContent({ name, message, text }: Extract<SessionEvent, { kind: 'error' }>): ErrorContent {
   const traceback = text.split('\n').map((line) => (line.startsWith('error: ') ? `\x1b[1m${line}\x1b[0m` : line));
   return { ename: name, evalue: message, traceback };

@@ -1,14 +1,18 @@
-/** What the kernel answers to each request on the shell channel. */
+/**
+ * Carries out the requests that need the session: execute, complete, inspect and is_complete. `kernel.ts` decides when
+ * each request runs, and sends the reply whose content is returned here.
+ */
 import type { KernelMessage } from '@jupyterlab/services';
 import type { Session } from '../../src/index.js';
-import { Controls, type Order } from './controls.js';
-import type { Gesture } from './extension-messages.js';
+import { Controls, type CellRun } from './controls.js';
+import type { ControlAction } from './extension-messages.js';
 import { History } from './history.js';
-import { PROTOCOL_VERSION, isObject, type Fields } from './messages.js';
-import type { Identity, Platform } from './platform.js';
-import { Relay, errorContent, type Publish } from './relay.js';
+import { PROTOCOL_VERSION, isObject, type JsonObject } from './messages.js';
+import type { KernelIdentity, Platform } from './platform.js';
+import { EventRelay, errorContent, type Publish } from './relay.js';
 
-export const kernelInfo = ({ name, version }: Identity): KernelMessage.IInfoReply & Fields => ({
+/** The content of a kernel_info_reply. */
+export const kernelInfo = ({ name, version }: KernelIdentity): KernelMessage.IInfoReply & JsonObject => ({
   status: 'ok',
   protocol_version: PROTOCOL_VERSION,
   implementation: name,
@@ -18,9 +22,9 @@ export const kernelInfo = ({ name, version }: Identity): KernelMessage.IInfoRepl
     version: 'II',
     mimetype: 'text/x-fortran',
     file_extension: '.f',
-    // `fortranfixed` takes a typed CALL for a comment.
+    // Pygments' `fortranfixed` lexer would take a CALL that starts in column 1 for a comment.
     pygments_lexer: 'fortran',
-    // The name finds our extension's colours. Without it, the type finds JupyterLab's own.
+    // `name` selects our extension's highlighting. If the extension is missing, `mime` selects JupyterLab's own.
     codemirror_mode: { name: 'fortran704', mime: 'text/x-fortran' },
   },
   banner: `FORTRAN on an IBM 704 (${name} ${version}). %help lists the commands.`,
@@ -29,62 +33,76 @@ export const kernelInfo = ({ name, version }: Identity): KernelMessage.IInfoRepl
   supported_features: ['debugger'],
 });
 
-/** Jupyter counts in code points, and JavaScript in halves of them. */
-function offsetOf(code: string, cursor: unknown): number {
+/** Converts Jupyter's cursor position, in code points, to a string offset, in UTF-16 code units. */
+function toStringOffset(code: string, cursor: unknown): number {
   return typeof cursor === 'number' ? Array.from(code).slice(0, Math.max(0, cursor)).join('').length : code.length;
 }
 
-const pointsTo = (code: string, offset: number): number => Array.from(code.slice(0, offset)).length;
+/** Converts a string offset to a cursor position for Jupyter. */
+const toCodePoints = (code: string, offset: number): number => Array.from(code.slice(0, offset)).length;
 
+/** Owns the session, and the state that lasts from one request to the next. */
 export class Requests {
   readonly history = new History();
   readonly controls: Controls;
-  count = 0;
-  private uncounted = 0;
-  private loading: Promise<Session> | undefined;
-  private running: AbortController | undefined;
+  executionCount = 0;
+  private uncountedCells = 0;
+  private sessionPromise: Promise<Session> | undefined;
+  private abortController: AbortController | undefined;
 
   constructor(private readonly platform: Platform) {
     this.controls = new Controls(platform.newId);
   }
 
+  /** The session is opened on first use, because loading the compiler is slow. */
   get session(): Promise<Session> {
-    return (this.loading ??= this.platform.openSession());
+    return (this.sessionPromise ??= this.platform.openSession());
   }
 
   interrupt(): void {
-    this.running?.abort();
+    this.abortController?.abort();
   }
 
+  /**
+   * Runs a cell, publishes its output, and returns the content of the execute_reply. `ask` prompts the user for a line
+   * of input. If the request came from a slider or the Start key, `action` decides what runs, and `code` is ignored.
+   */
   async execute(
     code: string,
-    content: Fields,
+    content: JsonObject,
     publish: Publish,
     ask: (prompt: string) => Promise<string>,
-    gesture?: Gesture,
+    action?: ControlAction,
   ): Promise<KernelMessage.IExecuteReplyMsg['content']> {
     const silent = content.silent === true;
-    const stored = !silent && content.store_history !== false && !gesture;
-    const execution_count = stored ? ++this.count : this.count;
-    if (!silent && !gesture) publish('execute_input', { code, execution_count });
+    const storesHistory = !silent && content.store_history !== false && !action;
+    const execution_count = storesHistory ? ++this.executionCount : this.executionCount;
+    if (!silent && !action) publish('execute_input', { code, execution_count });
 
-    const { signal } = (this.running = new AbortController());
+    const { signal } = (this.abortController = new AbortController());
     const session = await this.session;
-    const order: Order | undefined = gesture
-      ? this.controls.orderFor(session, gesture)
-      : { code, name: stored ? `cell ${execution_count}` : this.uncountedName(code, silent) };
-    if (!order) {
-      this.running = undefined;
-      return { status: 'error', execution_count, ename: 'StaleControl', evalue: 'run its cell again', traceback: [] };
+    const run: CellRun | undefined = action
+      ? this.controls.runFor(session, action)
+      : { code, name: storesHistory ? `cell ${execution_count}` : this.nameUncountedCell(code, silent) };
+    if (!run) {
+      this.abortController = undefined;
+      return {
+        status: 'error',
+        execution_count,
+        ename: 'StaleControl',
+        evalue: 'this control no longer works; run its cell again',
+        traceback: [],
+      };
     }
-    const dressed = this.controls.dresser(session, order);
-    const relay = new Relay(silent ? () => undefined : publish, execution_count, this.platform.newId, dressed);
-    const finished = session.execute(order.code, {
-      name: order.name,
-      positions: order.positions,
-      isDebugged: !silent && !order.positions,
-      // A tool that keeps no history is comparing outputs, and these would differ each time.
-      onEvent: (event) => (event.kind !== 'progress' || stored || gesture) && relay.take(event),
+    const addControls = this.controls.createDecorator(session, run);
+    const relay = new EventRelay(silent ? () => undefined : publish, execution_count, this.platform.newId, addControls);
+    const finished = session.execute(run.code, {
+      name: run.name,
+      positions: run.positions,
+      isDebugged: !silent && !run.positions,
+      // Leave out progress displays for a client that keeps no history. Such a client is a tool that compares outputs,
+      // and progress differs from run to run.
+      onEvent: (event) => (event.kind !== 'progress' || storesHistory || action) && relay.publishEvent(event),
       ask: content.allow_stdin === true ? ask : undefined,
     });
     signal.addEventListener('abort', () => session.interrupt());
@@ -92,19 +110,19 @@ export class Requests {
     await finished;
     this.controls.cellEnded();
 
-    if (stored) this.history.add({ count: execution_count, code, result: relay.result });
-    const user_expressions = relay.error ? {} : await this.evaluate(session, content.user_expressions);
-    this.running = undefined;
+    if (storesHistory) this.history.add({ count: execution_count, code, result: relay.result });
+    const user_expressions = relay.error ? {} : await this.evaluateUserExpressions(session, content.user_expressions);
+    this.abortController = undefined;
     return relay.error
       ? { status: 'error', execution_count, ...relay.error }
       : { status: 'ok', execution_count, payload: [], user_expressions };
   }
 
-  async complete(code: string, { cursor_pos }: Fields): Promise<KernelMessage.ICompleteReplyMsg['content']> {
-    const cursor = offsetOf(code, cursor_pos);
+  async complete(code: string, { cursor_pos }: JsonObject): Promise<KernelMessage.ICompleteReplyMsg['content']> {
+    const cursor = toStringOffset(code, cursor_pos);
     const { matches, start } = (await this.session).complete(code, cursor);
-    const cursor_start = pointsTo(code, start);
-    const cursor_end = pointsTo(code, cursor);
+    const cursor_start = toCodePoints(code, start);
+    const cursor_end = toCodePoints(code, cursor);
     const types = matches.map((match) => ({ ...match, start: cursor_start, end: cursor_end }));
     return {
       status: 'ok',
@@ -115,8 +133,8 @@ export class Requests {
     };
   }
 
-  async inspect(code: string, { cursor_pos }: Fields): Promise<object> {
-    const found = (await this.session).inspect(code, offsetOf(code, cursor_pos));
+  async inspect(code: string, { cursor_pos }: JsonObject): Promise<object> {
+    const found = (await this.session).inspect(code, toStringOffset(code, cursor_pos));
     return { status: 'ok', found: found !== undefined, data: {}, metadata: {}, ...found };
   }
 
@@ -125,12 +143,18 @@ export class Requests {
     return status === 'incomplete' ? { status, indent: '' } : { status };
   }
 
-  /** nbval runs a whole notebook uncounted, and expects the messages that were saved with it. */
-  private uncountedName(code: string, silent: boolean): string {
-    return this.count === 0 && !silent && code.trim() !== '' ? `cell ${++this.uncounted}` : 'an uncounted cell';
+  /**
+   * Chooses what diagnostics call a cell that has no execution count. nbval runs a whole notebook that way, and expects
+   * the saved outputs, which say `cell 1`, `cell 2` and so on. So such cells are numbered until a counted cell has run.
+   */
+  private nameUncountedCell(code: string, silent: boolean): string {
+    return this.executionCount === 0 && !silent && code.trim() !== ''
+      ? `cell ${++this.uncountedCells}`
+      : 'an uncounted cell';
   }
 
-  private async evaluate(session: Session, expressions: unknown): Promise<Record<string, never>> {
+  /** Evaluates the `user_expressions` of an execute_request, and returns the field of that name for the reply. */
+  private async evaluateUserExpressions(session: Session, expressions: unknown): Promise<Record<string, never>> {
     const answers: [string, object][] = [];
     for (const [key, expression] of Object.entries(isObject(expressions) ? expressions : {})) {
       for (const event of await session.execute(typeof expression === 'string' ? expression : '', {

@@ -1,30 +1,38 @@
-/** The connection file, and sending on a socket. Both the kernel and the client use these. */
+/**
+ * Reads Jupyter's connection file, which gives a kernel's ports and keys, and queues messages for a ZeroMQ socket. The
+ * kernel and the client in `kernel/cli/client.ts` both use this file.
+ */
 import { getHashes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { Writable } from 'zeromq';
 import { messageOf } from '../../src/text/words.js';
-import { WrongCall } from '../node/package.js';
-import { isObject, type Fields } from '../protocol/messages.js';
-import { Wire } from './wire.js';
+import { UsageError } from '../node/package.js';
+import { isObject, type JsonObject } from '../protocol/messages.js';
+import { WireCodec } from './wire.js';
 
+/** The kernel has one socket for each channel. `hb` is the heartbeat. */
 export const CHANNELS = ['shell', 'control', 'stdin', 'iopub', 'hb'] as const;
 export type Channel = (typeof CHANNELS)[number];
 
 export interface Connection {
   readonly addresses: Readonly<Record<Channel, string>>;
-  readonly wire: Wire;
-  /** Where the server asks for the sockets to be encrypted. */
+  /** Encodes and signs messages with the connection's key. */
+  readonly wire: WireCodec;
+  /** The CurveZMQ keys. Present only if the Jupyter server asks for encrypted sockets. */
   readonly curve?: { readonly curvePublicKey: string; readonly curveSecretKey: string };
 }
 
-function curveOf({ curve_publickey: curvePublicKey, curve_secretkey: curveSecretKey }: Fields): Connection['curve'] {
+function parseCurveKeys({
+  curve_publickey: curvePublicKey,
+  curve_secretkey: curveSecretKey,
+}: JsonObject): Connection['curve'] {
   if (!curvePublicKey && !curveSecretKey) return undefined;
   const isKey = (key: unknown): key is string => typeof key === 'string' && key.length === 40;
   if (isKey(curvePublicKey) && isKey(curveSecretKey)) return { curvePublicKey, curveSecretKey };
   throw new Error('its curve_publickey and curve_secretkey must each have 40 characters');
 }
 
-function connectionOf(file: unknown): Connection {
+function parseConnection(file: unknown): Connection {
   if (!isObject(file)) throw new Error('it is not a JSON object');
   const { transport = 'tcp', ip, key, signature_scheme: scheme = 'hmac-sha256' } = file;
   if (transport !== 'tcp' && transport !== 'ipc') throw new Error('its transport is neither tcp nor ipc');
@@ -41,35 +49,36 @@ function connectionOf(file: unknown): Connection {
   };
   return {
     addresses: Object.fromEntries(CHANNELS.map((channel) => [channel, address(channel)])) as Connection['addresses'],
-    wire: new Wire(key, hash),
-    curve: curveOf(file),
+    wire: new WireCodec(key, hash),
+    curve: parseCurveKeys(file),
   };
 }
 
 export function readConnection(path: string): Connection {
   try {
-    return connectionOf(JSON.parse(readFileSync(path, 'utf8')));
+    return parseConnection(JSON.parse(readFileSync(path, 'utf8')));
   } catch (thrown) {
-    throw new WrongCall(`cannot use the connection file ${path}: ${messageOf(thrown)}`);
+    throw new UsageError(`cannot use the connection file ${path}: ${messageOf(thrown)}`);
   }
 }
 
-/** Sends one message at a time: zeromq throws if a send begins before the last has ended. */
+/** Sends messages on a socket one at a time, because zeromq throws if a send begins before the last has ended. */
 export class Outbox {
-  private last: Promise<void> = Promise.resolve();
+  private lastSend: Promise<void> = Promise.resolve();
 
   constructor(
     private readonly socket: Writable,
-    private readonly complain: (reason: string) => void,
+    private readonly onError: (reason: string) => void,
   ) {}
 
   send(frames: (Buffer | string)[]): void {
-    this.last = this.last
+    this.lastSend = this.lastSend
       .then(() => this.socket.send(frames))
-      .catch((thrown: unknown) => this.complain(messageOf(thrown)));
+      .catch((thrown: unknown) => this.onError(messageOf(thrown)));
   }
 
+  /** Resolves when every message queued so far has been sent, or has failed. */
   get drained(): Promise<void> {
-    return this.last;
+    return this.lastSend;
   }
 }

@@ -1,11 +1,11 @@
-/** Ids for messages and displays. */
+/** Makes unique ids for messages and displays. */
 import type { v4 } from 'uuid';
 
 /**
- * uuid's index has a module for each kind of id. Loading them all wakes V8's optimiser, which adds 4 MB to an idle
- * kernel. So this takes the one that it needs, as long as a release of uuid keeps it there.
+ * Returns a random UUID. Importing `uuid` itself loads a module for every kind of id, which starts V8's optimiser and
+ * adds 4 MB to an idle kernel. So this imports only `v4.js`, and falls back on the whole package if that file moves.
  */
 export const newId: () => string = await import(new URL('v4.js', import.meta.resolve('uuid')).href).then(
-  (alone: { default: typeof v4 }) => alone.default,
+  (v4Module: { default: typeof v4 }) => v4Module.default,
   async () => (await import('uuid')).v4,
 );

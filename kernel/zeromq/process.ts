@@ -1,6 +1,6 @@
-/** The kernel as a Node process: its sockets, its signals and its parent. */
+/** Runs the kernel as a Node process: opens its sockets, handles signals, and exits when its parent does. */
 import { setFlagsFromString } from 'node:v8';
-import { NAME, VERSION } from '../node/package.js';
+import { PACKAGE_NAME, VERSION } from '../node/package.js';
 import type { Session } from '../node/session.js';
 import { Kernel } from '../protocol/kernel.js';
 import { readConnection } from './connection.js';
@@ -10,6 +10,7 @@ import type { Envelope } from './wire.js';
 
 const PARENT_POLL_MS = 500;
 
+/** Whether a process exists. A negative number stands for a process group. Signal 0 only tests, and kills nothing. */
 function isAlive(pid: number): boolean {
   try {
     return process.kill(pid, 0);
@@ -19,32 +20,37 @@ function isAlive(pid: number): boolean {
 }
 
 /**
- * Jupyter names itself in JPY_PARENT_PID, unless the kernel is to outlive it. Either way it gives the kernel a process
- * group of its own. A kernel without one was started by a shell or an editor, and goes with that.
+ * Calls `onParentExit` when the process that owns the kernel has ended.
+ *
+ * Jupyter puts its own process id in JPY_PARENT_PID, unless the kernel is meant to outlive it. In both cases Jupyter
+ * gives the kernel its own process group. A kernel that has no group of its own was started by a shell or an editor,
+ * and ends with that parent.
  */
-function watchParents(gone: () => void): void {
+function watchParents(onParentExit: () => void): void {
   const { ppid, pid, platform, env } = process;
-  // On Windows the variable holds a handle, which is no use here.
-  const jupyter = platform === 'win32' ? env.JPY_PARENT_PID && ppid : Number(env.JPY_PARENT_PID);
-  const isBound = jupyter === ppid || (platform !== 'win32' && !isAlive(-pid));
-  const watched = [isBound ? ppid : 0, Number(jupyter)].filter((each) => each > 1 && isAlive(each));
-  // On Unix an orphan gets a new parent; on Windows it keeps the number of its dead one.
-  setInterval(() => ((isBound && process.ppid !== ppid) || !watched.every(isAlive)) && gone(), PARENT_POLL_MS);
+  // On Windows the variable holds a handle and not a process id, so use the parent's id.
+  const jupyterPid = platform === 'win32' ? env.JPY_PARENT_PID && ppid : Number(env.JPY_PARENT_PID);
+  const diesWithParent = jupyterPid === ppid || (platform !== 'win32' && !isAlive(-pid));
+  const watchedPids = [diesWithParent ? ppid : 0, Number(jupyterPid)].filter((each) => each > 1 && isAlive(each));
+  // On Unix an orphan gets a new parent. On Windows it keeps the id of its dead parent.
+  const isOrphaned = (): boolean => (diesWithParent && process.ppid !== ppid) || !watchedPids.every(isAlive);
+  setInterval(() => isOrphaned() && onParentExit(), PARENT_POLL_MS);
 }
 
-/** The compiler is most of the kernel, and no client needs it to see that the kernel is up. */
+/** Loads the compiler and the emulator on demand. They are most of the code, and kernel_info does not need them. */
 async function openSession(): Promise<Session> {
   const { Session } = await import('../node/session.js');
-  // V8 would soon let its space for new objects grow to 32 MB, which a kernel has no use for. Set any sooner, the flag
-  // would make V8 pass over the engine's bytecode.
+  // Stop V8 from growing its young generation to 32 MB, which a kernel does not need. This must follow the import,
+  // because V8 rejects the saved bytecode of `node/engine.ts` if a flag has changed.
   setFlagsFromString('--semi-space-growth-factor=1');
   return new Session();
 }
 
-export async function serve(connectionFile: string): Promise<void> {
+/** Starts the kernel. Resolves once its sockets are open, and the process then runs until it is shut down. */
+export async function runKernel(connectionFile: string): Promise<void> {
   const sockets = new Sockets(readConnection(connectionFile));
   const kernel = new Kernel<Envelope>(sockets, {
-    name: NAME,
+    name: PACKAGE_NAME,
     version: VERSION,
     newId,
     log,
@@ -53,7 +59,7 @@ export async function serve(connectionFile: string): Promise<void> {
   });
   process.on('SIGINT', () => kernel.interrupt());
   process.on('SIGTERM', () => void kernel.stop());
-  // The log's reader may go away first.
+  // Ignore a failure to write the log, since the process that reads it may exit first.
   process.stderr.on('error', () => undefined);
   watchParents(() => void kernel.stop());
   await sockets.open((channel, request) => kernel.receive(channel, request));

@@ -1,34 +1,39 @@
-/** Jupyter's wire format: identities, a delimiter, a signature, and four frames of JSON. */
+/**
+ * Encodes and decodes Jupyter's wire format. A message is a list of ZeroMQ frames: routing identities, a delimiter, an
+ * HMAC signature, and four frames of JSON (header, parent header, metadata and content).
+ */
 import { createHmac, timingSafeEqual } from 'node:crypto';
 import { isObject, type Message } from '../protocol/messages.js';
 
 const DELIMITER = '<IDS|MSG>';
 
-/** A message, and the way back to its sender. On IOPub that is the topic. */
+/** A message, with the identities that route a reply to its sender. On IOPub the only identity is the topic. */
 export interface Envelope extends Message {
   readonly identities: readonly Buffer[];
 }
 
-export class Wire {
-  /** With an empty key nothing is signed or checked. */
+export class WireCodec {
+  /** If the key is empty, messages are neither signed nor checked. */
   constructor(
     private readonly key: string,
-    private readonly hash: string,
+    private readonly hashAlgorithm: string,
   ) {}
 
   encode({ identities, header, parent_header, metadata, content }: Envelope): (Buffer | string)[] {
     const parts = [header, parent_header, metadata, content].map((part) => Buffer.from(JSON.stringify(part)));
-    return [...identities, DELIMITER, this.signature(parts), ...parts];
+    return [...identities, DELIMITER, this.sign(parts), ...parts];
   }
 
-  /** Throws the reason if the frames are not a well-formed message with the right signature. */
+  /** Throws an error that gives the reason if the message is malformed or its signature is wrong. */
   decode(frames: readonly Buffer[]): Envelope {
-    const at = frames.findIndex((frame) => frame.length === DELIMITER.length && frame.toString() === DELIMITER);
-    if (at < 0 || frames.length < at + 6) throw new Error('it lacks some of its frames');
-    const given = frames[at + 1];
-    const parts = frames.slice(at + 2, at + 6);
-    const right = Buffer.from(this.signature(parts));
-    if (this.key !== '' && !(given.length === right.length && timingSafeEqual(given, right))) {
+    const delimiterAt = frames.findIndex(
+      (frame) => frame.length === DELIMITER.length && frame.toString() === DELIMITER,
+    );
+    if (delimiterAt < 0 || frames.length < delimiterAt + 6) throw new Error('it lacks some of its frames');
+    const signature = frames[delimiterAt + 1];
+    const parts = frames.slice(delimiterAt + 2, delimiterAt + 6);
+    const expected = Buffer.from(this.sign(parts));
+    if (this.key !== '' && !(signature.length === expected.length && timingSafeEqual(signature, expected))) {
       throw new Error('its signature is wrong');
     }
 
@@ -38,7 +43,7 @@ export class Wire {
     }
     if (!isObject(content)) throw new Error('its content is not an object');
     return {
-      identities: frames.slice(0, at),
+      identities: frames.slice(0, delimiterAt),
       header: header as unknown as Message['header'],
       parent_header: isObject(parent) ? parent : {},
       metadata: isObject(metadata) ? metadata : {},
@@ -46,9 +51,9 @@ export class Wire {
     };
   }
 
-  private signature(parts: readonly Buffer[]): string {
+  private sign(parts: readonly Buffer[]): string {
     return this.key === ''
       ? ''
-      : parts.reduce((hmac, part) => hmac.update(part), createHmac(this.hash, this.key)).digest('hex');
+      : parts.reduce((hmac, part) => hmac.update(part), createHmac(this.hashAlgorithm, this.key)).digest('hex');
   }
 }

@@ -1,4 +1,8 @@
-/** `fortran704 check`: does to each installed kernelspec what a pupil's Jupyter would. */
+/**
+ * Implements `fortran704 check`. For each installed kernelspec (the file that tells Jupyter how to start the kernel),
+ * the command checks that the programs named there exist and that other users can read them. Then it starts the kernel
+ * and runs a cell.
+ */
 import { existsSync, readFileSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, dirname, join, resolve, sep } from 'node:path';
@@ -6,90 +10,108 @@ import { messageOf } from '../../src/text/words.js';
 import { PACKAGE_NAME } from '../node/package.js';
 import { KernelProcess } from './client.js';
 import { installedFolders, specFolder, type KernelSpec } from './install.js';
-import { dataFolder, sysPrefix, underPrefix, userData, type Destination } from './places.js';
+import { resolveDataFolder, findSysPrefix, dataFolderUnder, userData, type Destination } from './places.js';
 
-/** The plot needs the packages that are loaded late. */
-const TRIAL = 'X = SQRTF(6.25)\nPRINT 1, X\n%plot X';
+/** The cell includes a plot, so that the packages that are loaded only for plots are tested too. */
+const TEST_CELL = 'X = SQRTF(6.25)\nPRINT 1, X\n%plot X';
 
-const above = (path: string): string[] => (dirname(path) === path ? [] : [...above(dirname(path)), dirname(path)]);
+/** The folders that contain a path, starting from the root. */
+const ancestorsOf = (path: string): string[] =>
+  dirname(path) === path ? [] : [...ancestorsOf(dirname(path)), dirname(path)];
 
-const below = (folder: string, recursive = true): string[] =>
+/** A folder and the paths inside it. Empty if the folder does not exist. */
+const listTree = (folder: string, recursive = true): string[] =>
   existsSync(folder)
     ? [folder, ...readdirSync(folder, { recursive, encoding: 'utf8' }).map((name) => join(folder, name))]
     : [];
 
-/** A group other than root's may be the class. */
-function isPrivate(path: string): boolean {
-  const facts = statSync(path, { throwIfNoEntry: false });
-  const needed = facts?.isDirectory() ? 1 : 4;
-  return facts !== undefined && !(facts.mode & needed) && !(facts.gid !== 0 && facts.mode & (needed << 3));
+/**
+ * Whether other users are unable to read a file, or to enter a folder. Permission for the file's group is enough,
+ * unless the group is root's, because the group may hold the students.
+ */
+function isClosedToOthers(path: string): boolean {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  const neededBit = stats?.isDirectory() ? 0o001 : 0o004;
+  return stats !== undefined && !(stats.mode & neededBit) && !(stats.gid !== 0 && stats.mode & (neededBit << 3));
 }
 
-/** The first thing that a kernel needs and other users cannot reach, in an installation that is meant for them. */
-function hiddenFromOthers(data: string, [node, main]: readonly string[]): string | undefined {
-  if (process.platform === 'win32' || data === userData() || `${data}${sep}`.startsWith(`${homedir()}${sep}`)) {
+/**
+ * Returns the first path that the kernel needs and other users cannot read. The check is skipped on Windows, and for an
+ * installation in the user's own folders. The second argument is the kernelspec's command line.
+ */
+function findUnreadablePath(dataFolder: string, [node, main]: readonly string[]): string | undefined {
+  if (
+    process.platform === 'win32' ||
+    dataFolder === userData() ||
+    `${dataFolder}${sep}`.startsWith(`${homedir()}${sep}`)
+  ) {
     return undefined;
   }
-  const prefix = resolve(data, '../..');
-  const root = resolve(main, '../../..');
-  const ours = installedFolders(data).flatMap((folder) => [
-    ...above(folder).filter((each) => each.length > prefix.length),
-    ...below(folder),
+  const prefix = resolve(dataFolder, '../..');
+  const packageRoot = resolve(main, '../../..');
+  const installedPaths = installedFolders(dataFolder).flatMap((folder) => [
+    ...ancestorsOf(folder).filter((each) => each.length > prefix.length),
+    ...listTree(folder),
   ]);
-  const inPackage = [
-    join(root, 'package.json'),
-    ...below(join(root, 'dist')),
-    ...below(join(root, 'node_modules'), false),
+  const packagePaths = [
+    join(packageRoot, 'package.json'),
+    ...listTree(join(packageRoot, 'dist')),
+    ...listTree(join(packageRoot, 'node_modules'), false),
   ];
-  // A prefix that is itself private is someone's own, so it does not matter where its Node is.
-  const isPublic = ![...above(prefix), prefix].some(isPrivate);
-  const ways = isPublic ? [node, realpathSync(node), main].flatMap((path) => [...above(path), path]) : [];
-  return [...ours, ...ways, ...inPackage].find(isPrivate);
+  // A prefix that others cannot enter is for one user, so it does not matter whether others can reach Node.
+  const isPrefixPublic = ![...ancestorsOf(prefix), prefix].some(isClosedToOthers);
+  const programPaths = isPrefixPublic
+    ? [node, realpathSync(node), main].flatMap((path) => [...ancestorsOf(path), path])
+    : [];
+  return [...installedPaths, ...programPaths, ...packagePaths].find(isClosedToOthers);
 }
 
-/** Throws why the kernel cannot run a cell. */
-async function tryKernel(argv: readonly string[]): Promise<void> {
+/** Starts the kernel and runs the test cell. Throws the reason if that fails. */
+async function runTestCell(argv: readonly string[]): Promise<void> {
   const kernel = await KernelProcess.launch({ argv, log: 'keep' });
   try {
-    const future = kernel.client.requestExecute({ code: TRIAL, allow_stdin: false });
-    const { content } = await kernel.inTime(future.done);
+    const future = kernel.client.requestExecute({ code: TEST_CELL, allow_stdin: false });
+    const { content } = await kernel.withTimeout(future.done);
     if (content.status === 'error') throw new Error(content.evalue);
   } finally {
     await kernel.shutDown();
   }
 }
 
-async function verdictOn(data: string): Promise<string | undefined> {
+/** Checks the kernelspec in a Jupyter data folder. Returns what is wrong, as the rest of a sentence, or undefined. */
+async function findProblem(dataFolder: string): Promise<string | undefined> {
   try {
-    const { argv } = JSON.parse(readFileSync(join(specFolder(data), 'kernel.json'), 'utf8')) as KernelSpec;
-    const lost = argv.slice(0, 2).find((path) => !existsSync(path));
-    if (lost) return `is stale: ${lost} is no longer there. Install it again.`;
-    const hidden = hiddenFromOthers(data, argv);
-    if (hidden) {
-      return `is of no use to others, who cannot read ${hidden}. Open it with chmod -R a+rX, or install it elsewhere.`;
+    const { argv } = JSON.parse(readFileSync(join(specFolder(dataFolder), 'kernel.json'), 'utf8')) as KernelSpec;
+    const missing = argv.slice(0, 2).find((path) => !existsSync(path));
+    if (missing) return `is stale: ${missing} is no longer there. Install it again.`;
+    const unreadable = findUnreadablePath(dataFolder, argv);
+    if (unreadable) {
+      return `will fail for other users, who cannot read ${unreadable}. Use chmod -R a+rX, or install it elsewhere.`;
     }
-    await tryKernel(argv);
+    await runTestCell(argv);
     return undefined;
   } catch (thrown) {
     return `does not work: ${messageOf(thrown)}. Install the package and the kernel again.`;
   }
 }
 
-/** Gives the exit status. */
+/** Checks the installation at `destination`, or all of them if no option was given. Returns the exit status. */
 export async function check(destination: Destination): Promise<number> {
-  const prefixes = [sysPrefix(), '/usr/local', '/usr'].flatMap((prefix) => (prefix ? underPrefix(prefix) : []));
-  const everywhere = [...(process.env.JUPYTER_PATH?.split(delimiter) ?? []), userData(), ...prefixes];
-  const searched = Object.keys(destination).length > 0 ? [dataFolder(destination)] : everywhere;
-  const found = [...new Set(searched.map((data) => resolve(data)))].filter((data) => existsSync(specFolder(data)));
+  const prefixes = [findSysPrefix(), '/usr/local', '/usr'].flatMap((prefix) => (prefix ? dataFolderUnder(prefix) : []));
+  const allDataFolders = [...(process.env.JUPYTER_PATH?.split(delimiter) ?? []), userData(), ...prefixes];
+  const searched = Object.keys(destination).length > 0 ? [resolveDataFolder(destination)] : allDataFolders;
+  const found = [...new Set(searched.map((dataFolder) => resolve(dataFolder)))].filter((dataFolder) =>
+    existsSync(specFolder(dataFolder)),
+  );
   if (found.length === 0) {
-    const [where, how] = searched === everywhere ? ['', ''] : [` in ${searched[0]}`, ' with the same option'];
+    const [where, how] = searched === allDataFolders ? ['', ''] : [` in ${searched[0]}`, ' with the same option'];
     console.log(`The kernel is not installed${where}. Run ${PACKAGE_NAME} install${how}.`);
   }
   let status = found.length > 0 ? 0 : 1;
-  for (const data of found) {
-    const verdict = await verdictOn(data);
-    console.log(`${specFolder(data)} ${verdict ?? 'is sound.'}`);
-    if (verdict) status = 1;
+  for (const dataFolder of found) {
+    const problem = await findProblem(dataFolder);
+    console.log(`${specFolder(dataFolder)} ${problem ?? 'works.'}`);
+    if (problem) status = 1;
   }
   return status;
 }

@@ -1,4 +1,8 @@
-/** Starts a kernel and talks to it with JupyterLab's own client, which is handed ZeroMQ sockets dressed as a WebSocket. */
+/**
+ * Starts a kernel process and talks to it, for `fortran704 run`, `fortran704 check` and the tests. The client is
+ * JupyterLab's own. That client expects a WebSocket to a Jupyter server, so it is given an imitation that is built on
+ * ZeroMQ sockets.
+ */
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
@@ -13,18 +17,19 @@ import { MAIN_SCRIPT, PACKAGE_NAME, printError } from '../node/package.js';
 import { PROTOCOL_VERSION, type Message } from '../protocol/messages.js';
 import { CHANNELS, Outbox, readConnection, type Connection } from '../zeromq/connection.js';
 
-const PATIENCE_MS = 5000;
-const ANSWER_MS = 120_000;
+const SHUTDOWN_TIMEOUT_MS = 5000;
+const REPLY_TIMEOUT_MS = 120_000;
 
-type Sendable = 'shell' | 'control' | 'stdin';
+type RequestChannel = 'shell' | 'control' | 'stdin';
 
-function webSocketOver({ addresses, wire }: Connection): typeof WebSocket {
-  class OverZeroMq {
-    /** An empty protocol asks for messages as JSON text. */
+/** Returns a class with as much of WebSocket as the client uses. Each instance connects straight to the kernel. */
+function createWebSocketClass({ addresses, wire }: Connection): typeof WebSocket {
+  class ZeroMqWebSocket {
+    /** An empty protocol makes the client send its messages as JSON text. */
     readonly protocol = '';
     onopen?: (event: object) => void;
     onmessage?: (event: { data: string }) => void;
-    /** The kernel sends a prompt to the identity that sent the cell. */
+    /** The sockets share one routing id, because the kernel sends an input request to the id that sent the cell. */
     private readonly options = { routingId: uuid(), linger: 0, reconnectInterval: 10 };
     private readonly dealers = {
       shell: new Dealer(this.options),
@@ -43,7 +48,7 @@ function webSocketOver({ addresses, wire }: Connection): typeof WebSocket {
     }
 
     send(text: string): void {
-      const message = JSON.parse(text) as Message & { channel: Sendable };
+      const message = JSON.parse(text) as Message & { channel: RequestChannel };
       this.outboxes.get(message.channel)?.send(wire.encode({ ...message, identities: [] }));
     }
 
@@ -51,7 +56,7 @@ function webSocketOver({ addresses, wire }: Connection): typeof WebSocket {
       for (const socket of [...Object.values(this.dealers), this.iopub]) socket.close();
     }
 
-    private async listen(channel: Sendable | 'iopub'): Promise<void> {
+    private async listen(channel: RequestChannel | 'iopub'): Promise<void> {
       const socket = channel === 'iopub' ? this.iopub : this.dealers[channel];
       socket.connect(addresses[channel]);
       for await (const frames of socket) {
@@ -59,10 +64,10 @@ function webSocketOver({ addresses, wire }: Connection): typeof WebSocket {
       }
     }
   }
-  return OverZeroMq as unknown as typeof WebSocket;
+  return ZeroMqWebSocket as unknown as typeof WebSocket;
 }
 
-/** Ports on loopback that were free a moment ago. */
+/** Returns one loopback port for each channel. The ports were free a moment ago, but are not reserved. */
 export async function freePorts(): Promise<number[]> {
   const servers = CHANNELS.map(() => createServer().listen(0, '127.0.0.1'));
   await Promise.all(servers.map((server) => once(server, 'listening')));
@@ -73,14 +78,15 @@ export async function freePorts(): Promise<number[]> {
 
 export interface LaunchOptions {
   readonly cwd?: string;
-  /** As in a kernelspec. */
+  /** The command that starts the kernel, in the form of a kernelspec's `argv`. */
   readonly argv?: readonly string[];
-  /** Fields for the connection file. */
+  /** Fields to add to the connection file, or to override in it. */
   readonly connection?: object;
-  /** To `keep` the kernel's log is to tell from it why the kernel died. */
+  /** What to do with the kernel's stderr. `keep` captures it, so that an error can say why the kernel died. */
   readonly log?: 'inherit' | 'keep' | 'ignore';
 }
 
+/** A kernel running in a child process, and a client that is connected to it. */
 export class KernelProcess {
   readonly client: KernelConnection;
   readonly exited: Promise<unknown>;
@@ -91,19 +97,20 @@ export class KernelProcess {
     readonly connection: Connection,
     folder: string,
   ) {
-    // The client would ask a server to interrupt or stop the kernel. Here those are control messages.
+    // The client would use HTTP to ask a server to interrupt or stop the kernel. The `control` method does that here.
     const fetch = (): Promise<Response> => Promise.reject(new Error('there is no Jupyter server'));
-    // `makeSettings` would wake Node's HTTP client, which dies under `ulimit -v` for want of a WebAssembly memory.
+    // The settings are written out because `makeSettings` would load Node's HTTP client. That needs a WebAssembly
+    // memory, and crashes under a tight `ulimit -v`.
     const serverSettings = {
       baseUrl: 'http://localhost/',
       wsUrl: 'ws://localhost/',
       token: '',
-      WebSocket: webSocketOver(connection),
+      WebSocket: createWebSocketClass(connection),
       Request: class {},
       fetch,
       serializer: { serialize, deserialize },
     } as unknown as ServerConnection.ISettings;
-    // It reports each connection on the console, and stdout is for the printer.
+    // The client logs each connection with `console.debug`, which would get mixed with the program's output.
     console.debug = () => undefined;
     this.client = new KernelConnection({
       model: { id: uuid(), name: PACKAGE_NAME },
@@ -114,7 +121,7 @@ export class KernelProcess {
     this.exited = once(child, 'close').finally(() => rm(folder, { recursive: true, force: true }));
   }
 
-  /** Resolves when the kernel has answered kernel_info. */
+  /** Starts a kernel, and resolves when it has answered kernel_info. */
   static async launch({
     cwd,
     argv = [process.execPath, MAIN_SCRIPT, 'kernel', '{connection_file}'],
@@ -142,29 +149,29 @@ export class KernelProcess {
       readConnection(file),
       folder,
     );
-    await kernel.inTime(kernel.client.info);
+    await kernel.withTimeout(kernel.client.info);
     return kernel;
   }
 
-  /** Waits for something, unless the kernel dies first. */
-  async whileAlive<T>(waited: Promise<T>): Promise<T> {
+  /** Waits for a promise, but rejects if the kernel dies first. */
+  async whileAlive<T>(promise: Promise<T>): Promise<T> {
     const died = this.exited.then(() => {
       const [cause] = /^(\w*Error\b|fortran704:).*/m.exec(this.log) ?? [];
       throw new Error(`the kernel process ended${cause ? ` (${cause})` : ''}`);
     });
-    return Promise.race([waited, died]).catch((thrown: unknown) => {
+    return Promise.race([promise, died]).catch((thrown: unknown) => {
       this.client.dispose();
       throw thrown;
     });
   }
 
-  /** The same for what should be quick. A kernel that hangs is ended. */
-  inTime<T>(waited: Promise<T>): Promise<T> {
-    const timer = setTimeout(() => this.child.kill('SIGKILL'), ANSWER_MS);
-    return this.whileAlive(waited).finally(() => clearTimeout(timer));
+  /** Like `whileAlive`, but kills the kernel if the wait is too long. Use it for requests that should be quick. */
+  withTimeout<T>(promise: Promise<T>): Promise<T> {
+    const timer = setTimeout(() => this.child.kill('SIGKILL'), REPLY_TIMEOUT_MS);
+    return this.whileAlive(promise).finally(() => clearTimeout(timer));
   }
 
-  /** The client has no method for these two. */
+  /** Sends a control request for which the client has no method, and returns the content of the reply. */
   async control(type: 'interrupt_request' | 'shutdown_request', content: object = {}): Promise<unknown> {
     const header = {
       msg_id: uuid(),
@@ -178,9 +185,10 @@ export class KernelProcess {
     return (await this.client.sendControlMessage(message as never, true).done).content;
   }
 
+  /** Asks the kernel to shut down, and kills it if it has not done so after a few seconds. */
   async shutDown(): Promise<void> {
     if (!this.client.isDisposed) this.control('shutdown_request', { restart: false }).catch(() => undefined);
-    const timer = setTimeout(() => this.child.kill('SIGKILL'), PATIENCE_MS);
+    const timer = setTimeout(() => this.child.kill('SIGKILL'), SHUTDOWN_TIMEOUT_MS);
     await this.exited;
     clearTimeout(timer);
     this.client.dispose();

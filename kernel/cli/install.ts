@@ -1,11 +1,15 @@
-/** Puts the kernelspec and its companions where Jupyter looks for them. No Python is needed. */
+/**
+ * Implements `fortran704 install` and `uninstall`. Installing writes three things in a Jupyter data folder: the
+ * kernelspec (which tells Jupyter how to start the kernel), the JupyterLab extension, and an nbconvert template. No
+ * Python is needed.
+ */
 import { existsSync, readFileSync } from 'node:fs';
 import { chmod, copyFile, cp, mkdir, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf } from '../../src/text/words.js';
 import { writeAtomically } from '../node/files.js';
 import { MAIN_SCRIPT, PACKAGE_NAME, packagePath } from '../node/package.js';
-import { dataFolder, stableNode, type Destination } from './places.js';
+import { resolveDataFolder, stableNode, type Destination } from './places.js';
 
 export interface KernelSpec {
   readonly argv: readonly string[];
@@ -13,28 +17,31 @@ export interface KernelSpec {
   readonly language: string;
 }
 
-/** Folders that are copied whole, from the package to a Jupyter data folder. */
-const COMPANIONS = [
+/** The folders that are installed along with the kernelspec. Each is copied from the package to the data folder. */
+const EXTRA_FOLDERS = [
   { title: 'the JupyterLab extension', from: `dist/browser/${PACKAGE_NAME}`, to: `labextensions/${PACKAGE_NAME}` },
   { title: "nbconvert's template for scripts", from: 'kernel/nbconvert', to: `nbconvert/templates/${PACKAGE_NAME}` },
 ];
 
-/** The package's kernel.json. Its paths are absolute, since an editor may lack the shell's PATH, and npm's Windows shims are not programs. */
-export function kernelSpec(): KernelSpec {
+/**
+ * Returns the package's kernel.json, with absolute paths to Node and to the main script. The bare command would not do:
+ * an editor may lack the shell's PATH, and npm's shims on Windows are not executables.
+ */
+export function buildKernelSpec(): KernelSpec {
   const template = JSON.parse(readFileSync(packagePath('kernel.json'), 'utf8')) as KernelSpec;
   return { ...template, argv: [stableNode(), MAIN_SCRIPT, ...template.argv.slice(1)] };
 }
 
-export const specFolder = (data: string, name = PACKAGE_NAME): string => join(data, 'kernels', name);
+export const specFolder = (dataFolder: string, name = PACKAGE_NAME): string => join(dataFolder, 'kernels', name);
 
-export const installedFolders = (data: string): string[] => [
-  specFolder(data),
-  ...COMPANIONS.map(({ to }) => join(data, to)),
+export const installedFolders = (dataFolder: string): string[] => [
+  specFolder(dataFolder),
+  ...EXTRA_FOLDERS.map(({ to }) => join(dataFolder, to)),
 ];
 
-/** Gives the folder that it wrote. */
-export async function writeSpec(data: string, name = PACKAGE_NAME, spec = kernelSpec()): Promise<string> {
-  const folder = specFolder(data, name);
+/** Writes a kernelspec, by default our own. Returns the folder that it is in. */
+export async function writeSpec(dataFolder: string, name = PACKAGE_NAME, spec = buildKernelSpec()): Promise<string> {
+  const folder = specFolder(dataFolder, name);
   try {
     await mkdir(folder, { recursive: true });
     await writeAtomically(join(folder, 'kernel.json'), `${JSON.stringify(spec, undefined, 2)}\n`);
@@ -45,41 +52,41 @@ export async function writeSpec(data: string, name = PACKAGE_NAME, spec = kernel
   return folder;
 }
 
-export async function writeCompanions(data: string): Promise<void> {
-  for (const { title, from, to } of COMPANIONS) {
+export async function copyExtraFolders(dataFolder: string): Promise<void> {
+  for (const { title, from, to } of EXTRA_FOLDERS) {
     try {
-      await rm(join(data, to), { recursive: true, force: true });
-      await cp(packagePath(from), join(data, to), { recursive: true });
+      await rm(join(dataFolder, to), { recursive: true, force: true });
+      await cp(packagePath(from), join(dataFolder, to), { recursive: true });
     } catch (thrown) {
-      throw new Error(`cannot write ${title} in ${join(data, to)}: ${messageOf(thrown)}`, { cause: thrown });
+      throw new Error(`cannot write ${title} in ${join(dataFolder, to)}: ${messageOf(thrown)}`, { cause: thrown });
     }
   }
 }
 
-async function openToAll(folder: string): Promise<void> {
+async function makeReadableByAll(folder: string): Promise<void> {
   for (const path of ['', ...(await readdir(folder, { recursive: true }))].map((name) => join(folder, name))) {
-    const facts = await stat(path);
-    await chmod(path, facts.mode | (facts.isDirectory() ? 0o555 : 0o444));
+    const stats = await stat(path);
+    await chmod(path, stats.mode | (stats.isDirectory() ? 0o555 : 0o444));
   }
 }
 
 export async function install(destination: Destination): Promise<void> {
-  const data = dataFolder(destination);
-  // A prefix is for others too, however private the installer's own files are.
+  const dataFolder = resolveDataFolder(destination);
+  // An installation under a prefix is for other users too, so it must be readable whatever the installer's umask is.
   const isShared = destination.prefix !== undefined || destination.sysPrefix;
   if (isShared) process.umask(0o022);
-  console.log(`Installed the kernel in ${await writeSpec(data)}`);
-  await writeCompanions(data);
-  for (const { title, to } of COMPANIONS) console.log(`Installed ${title} in ${join(data, to)}`);
-  if (isShared) await Promise.all(installedFolders(data).map(openToAll));
+  console.log(`Installed the kernel in ${await writeSpec(dataFolder)}`);
+  await copyExtraFolders(dataFolder);
+  for (const { title, to } of EXTRA_FOLDERS) console.log(`Installed ${title} in ${join(dataFolder, to)}`);
+  if (isShared) await Promise.all(installedFolders(dataFolder).map(makeReadableByAll));
 }
 
 export async function uninstall(destination: Destination): Promise<void> {
-  const data = dataFolder(destination);
-  const found = installedFolders(data).filter((folder) => existsSync(folder));
+  const dataFolder = resolveDataFolder(destination);
+  const found = installedFolders(dataFolder).filter((folder) => existsSync(folder));
   for (const folder of found) {
     await rm(folder, { recursive: true, force: true });
     console.log(`Removed ${folder}`);
   }
-  if (found.length === 0) console.log(`No kernel was installed in ${specFolder(data)}`);
+  if (found.length === 0) console.log(`No kernel was installed in ${specFolder(dataFolder)}`);
 }

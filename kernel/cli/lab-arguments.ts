@@ -1,50 +1,57 @@
-/** JupyterLab's command line. It refuses a setting that is given twice, so ours give way to the user's. */
+/**
+ * Builds JupyterLab's command line for `fortran704 lab`. JupyterLab rejects a setting that is given twice, so each of
+ * our defaults is added only if the user has not given that setting.
+ */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expandHome } from '../node/files.js';
 import { UsageError, packagePath } from '../node/package.js';
 
-/** Every way to spell a setting: by an alias, or under any application's name. */
-const spellings = (...names: string[]): RegExp =>
+/** Matches any spelling of the named settings, such as `--root-dir`, `--root_dir=x` or `--ServerApp.root_dir=x`. */
+const optionPattern = (...names: string[]): RegExp =>
   new RegExp(`^--?(\\w+App\\.)?(${names.join('|').replaceAll('_', '[-_]')})(=|$)`);
 
-const ROOT = spellings('root_dir', 'notebook_dir');
+const ROOT_DIR_OPTION = optionPattern('root_dir', 'notebook_dir');
 
-/** The options that take no value, so that what follows one is a file to open. */
-const FLAG =
+/** JupyterLab's options that take no value. A word that follows one of them is a file to open. */
+const OPTION_WITHOUT_VALUE =
   /^--?(no-.*|allow-root|debug|y|collaborative|(core|dev)-mode|custom-css|expose-app-in-browser|autoreload|watch)$/;
 
-/** `first` is the tutorial to open, unless the user names a file or a folder. */
+/**
+ * Adds our defaults to the user's `options`. JupyterLab will open `firstTutorial`, unless the user names a file or a
+ * folder. `usesTutorials` tells the caller to copy the tutorials into `tutorialsFolder`.
+ */
 export function labArguments(
   options: readonly string[],
-  tutorials: string,
-  first: string,
+  tutorialsFolder: string,
+  firstTutorial: string,
 ): { args: string[]; usesTutorials: boolean } {
   const isGiven = (setting: RegExp): boolean => options.some((option) => setting.test(option));
-  const isValue = (at: number): boolean => /^-[^=]*$/.test(options[at - 1] ?? '') && !FLAG.test(options[at - 1]);
-  const named = options.findIndex(
-    (option, at) => !option.startsWith('-') && (!isValue(at) || option.endsWith('.ipynb')),
+  const isOptionValue = (at: number): boolean =>
+    /^-[^=]*$/.test(options[at - 1] ?? '') && !OPTION_WITHOUT_VALUE.test(options[at - 1]);
+  const pathIndex = options.findIndex(
+    (option, at) => !option.startsWith('-') && (!isOptionValue(at) || option.endsWith('.ipynb')),
   );
-  const path = named < 0 ? undefined : expandHome(options[named]);
-  // A tutorial may be named from anywhere, even before it has been copied.
+  const path = pathIndex < 0 ? undefined : expandHome(options[pathIndex]);
+  // A tutorial can be opened by its name from any folder, even before it has been copied.
   const isTutorial =
     path !== undefined &&
     !existsSync(path) &&
-    (existsSync(join(tutorials, path)) || existsSync(packagePath(`notebooks/${path}`)));
+    (existsSync(join(tutorialsFolder, path)) || existsSync(packagePath(`notebooks/${path}`)));
   if (path !== undefined && !existsSync(path) && !isTutorial) {
     throw new UsageError(`cannot open ${path}: no such file or directory`);
   }
 
-  const usesTutorials = isTutorial || (path === undefined && !isGiven(ROOT));
+  const usesTutorials = isTutorial || (path === undefined && !isGiven(ROOT_DIR_OPTION));
   const defaults: [isWanted: boolean, setting: RegExp, option: string][] = [
-    [true, spellings('ip', 'sock'), '--ip=127.0.0.1'],
-    [usesTutorials, ROOT, `--ServerApp.root_dir=${tutorials}`],
-    [usesTutorials && !isTutorial, spellings('default_url'), `--LabApp.default_url=/lab/tree/${first}`],
-    [process.getuid?.() === 0, spellings('allow_root'), '--allow-root'],
+    [true, optionPattern('ip', 'sock'), '--ip=127.0.0.1'],
+    [usesTutorials, ROOT_DIR_OPTION, `--ServerApp.root_dir=${tutorialsFolder}`],
+    [usesTutorials && !isTutorial, optionPattern('default_url'), `--LabApp.default_url=/lab/tree/${firstTutorial}`],
+    [process.getuid?.() === 0, optionPattern('allow_root'), '--allow-root'],
   ];
   const args = [
     ...defaults.flatMap(([isWanted, setting, option]) => (isWanted && !isGiven(setting) ? option : [])),
-    ...(path === undefined ? options : options.with(named, isTutorial ? join(tutorials, path) : path)),
+    ...(path === undefined ? options : options.with(pathIndex, isTutorial ? join(tutorialsFolder, path) : path)),
   ];
   return { args, usesTutorials };
 }

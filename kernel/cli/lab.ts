@@ -1,4 +1,7 @@
-/** `fortran704 lab`: JupyterLab on a copy of the tutorials, with the kernel ready and the user's own set-up untouched. */
+/**
+ * Implements `fortran704 lab`, which starts JupyterLab on a copy of the tutorials, installing JupyterLab if necessary.
+ * The kernelspec, the extension and the settings go in our cache folder, so the user's own Jupyter set-up is untouched.
+ */
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { constants, existsSync } from 'node:fs';
@@ -7,58 +10,63 @@ import { createRequire } from 'node:module';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { messageOf } from '../../src/text/words.js';
 import { PACKAGE_NAME, cacheFolder, packagePath, printError } from '../node/package.js';
-import { writeCompanions, writeSpec, type KernelSpec } from './install.js';
+import { copyExtraFolders, writeSpec, type KernelSpec } from './install.js';
 import { labArguments } from './lab-arguments.js';
-import { PYTHONS } from './places.js';
+import { PYTHON_COMMANDS } from './places.js';
 
 type Command = readonly [program: string, ...args: string[]];
 
-const succeeds = ([program, ...args]: Command, isShown = false): boolean =>
-  spawnSync(program, args, { stdio: isShown ? ['ignore', 2, 2] : 'ignore' }).status === 0;
+const succeeds = ([program, ...args]: Command, showOutput = false): boolean =>
+  spawnSync(program, args, { stdio: showOutput ? ['ignore', 2, 2] : 'ignore' }).status === 0;
 
-function unlessThere(thrown: unknown): void {
+function ignoreIfExists(thrown: unknown): void {
   if ((thrown as NodeJS.ErrnoException).code !== 'EEXIST') throw thrown;
 }
 
-const FIRST = '01-quadratic.ipynb';
+const FIRST_TUTORIAL = '01-quadratic.ipynb';
 
-/** Adds the tutorials that are missing. */
+/** Copies the tutorials and their answers into a folder. A file that is already there is never overwritten. */
 async function copyTutorials(folder: string): Promise<void> {
   const all = await readdir(packagePath('notebooks'), { recursive: true });
   const names = all.filter((name) => /^(answers.)?[\w-]+\.ipynb$/.test(name));
   await mkdir(join(folder, 'answers'), { recursive: true });
   for (const name of names) {
-    await copyFile(packagePath(`notebooks/${name}`), join(folder, name), constants.COPYFILE_EXCL).catch(unlessThere);
+    await copyFile(packagePath(`notebooks/${name}`), join(folder, name), constants.COPYFILE_EXCL).catch(ignoreIfExists);
   }
 }
 
-/** Throws the reason if JupyterLab can be neither found nor installed. */
-function jupyterLab(cache: string): Command {
+/**
+ * Returns the command that starts JupyterLab. If none is found, installs JupyterLab in a virtual environment in the
+ * cache folder. Throws the reason if that fails too.
+ */
+function findOrInstallJupyterLab(cache: string): Command {
   const venv = join(cache, 'venv');
   const pythonIn = (folder: string): string =>
     join(folder, process.platform === 'win32' ? 'Scripts/python.exe' : 'bin/python');
-  const python = pythonIn(venv);
-  const own: Command = [python, '-m', 'jupyterlab'];
-  // On Windows, a release kept its JupyterLab here, perhaps with packages that its user has added.
-  const older: Command[] = process.env.LOCALAPPDATA
+  const venvPython = pythonIn(venv);
+  const venvCommand: Command = [venvPython, '-m', 'jupyterlab'];
+  // An earlier release installed JupyterLab here on Windows. Keep using it, since the user may have added packages.
+  const legacyCommands: Command[] = process.env.LOCALAPPDATA
     ? [[pythonIn(join(process.env.LOCALAPPDATA, PACKAGE_NAME, 'venv')), '-m', 'jupyterlab']]
     : [];
-  const found = [['jupyter', 'lab'] as const, own, ...older].find((command) => succeeds([...command, '--version']));
+  const found = [['jupyter', 'lab'] as const, venvCommand, ...legacyCommands].find((command) =>
+    succeeds([...command, '--version']),
+  );
   if (found) return found;
 
-  const system = PYTHONS.find((each) => succeeds([each, '--version']));
-  if (!system) throw new Error('neither Jupyter nor Python is on the PATH');
+  const systemPython = PYTHON_COMMANDS.find((each) => succeeds([each, '--version']));
+  if (!systemPython) throw new Error('neither Jupyter nor Python is on the PATH');
   printError(`Installing JupyterLab in ${venv}. This happens only once.`);
-  if (!succeeds([system, '-m', 'venv', '--clear', venv], true)) {
-    throw new Error(`${system} cannot make a virtual environment; on Debian, install python3-venv`);
+  if (!succeeds([systemPython, '-m', 'venv', '--clear', venv], true)) {
+    throw new Error(`${systemPython} cannot make a virtual environment; on Debian, install python3-venv`);
   }
-  if (!succeeds([python, '-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', 'jupyterlab'], true)) {
+  if (!succeeds([venvPython, '-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', 'jupyterlab'], true)) {
     throw new Error('pip could not install it');
   }
-  return own;
+  return venvCommand;
 }
 
-/** The ninth tutorial's kernel, if tslab is installed beside this package. */
+/** Returns a kernelspec for tslab, the TypeScript kernel of the ninth tutorial, if tslab is installed. */
 export function tslabSpec(): KernelSpec | undefined {
   const script = createRequire(import.meta.url)
     .resolve.paths('tslab')
@@ -73,16 +81,16 @@ export function tslabSpec(): KernelSpec | undefined {
     : undefined;
 }
 
-/** Lets a notebook in the folder import this package by its name. */
+/** Links this package into the folder's `node_modules`, so that a TypeScript notebook there can import it by name. */
 async function linkLibrary(folder: string): Promise<void> {
   const link = join(folder, 'node_modules', PACKAGE_NAME);
   if (existsSync(link)) return;
   await mkdir(join(folder, 'node_modules'), { recursive: true });
-  await rm(link, { force: true }); // it may dangle
+  await rm(link, { force: true }); // There may be a broken link.
   await symlink(packagePath(''), link, 'junction');
 }
 
-/** A pupil should see the tutorials and nothing else. */
+/** Jupyter's configuration files. They hide clutter and notifications, so that students see only the tutorials. */
 const SETTINGS = {
   'jupyter_server_config.json': {
     ContentsManager: { hide_globs: ['node_modules', '__pycache__', '*.pyc', '.DS_Store', '*~'] },
@@ -92,43 +100,46 @@ const SETTINGS = {
   },
 };
 
-async function writeSettings(config: string): Promise<void> {
+async function writeSettings(configFolder: string): Promise<void> {
   for (const [name, settings] of Object.entries(SETTINGS)) {
-    await mkdir(dirname(join(config, name)), { recursive: true });
-    await writeFile(join(config, name), JSON.stringify(settings));
+    await mkdir(dirname(join(configFolder, name)), { recursive: true });
+    await writeFile(join(configFolder, name), JSON.stringify(settings));
   }
 }
 
-/** Gives the exit status. `options` go to JupyterLab. */
-export async function lab(directory: string, options: readonly string[]): Promise<number> {
+/** Runs JupyterLab until it exits, and returns the exit status. `options` are passed on to JupyterLab. */
+export async function runLab(directory: string, options: readonly string[]): Promise<number> {
   const folder = resolve(directory);
-  const { args, usesTutorials } = labArguments(options, folder, FIRST);
+  const { args, usesTutorials } = labArguments(options, folder, FIRST_TUTORIAL);
   if (usesTutorials) await copyTutorials(folder);
   const cache = cacheFolder();
   let command: Command;
   try {
-    command = jupyterLab(cache);
+    command = findOrInstallJupyterLab(cache);
   } catch (thrown) {
     printError(
       `JupyterLab cannot be started: ${messageOf(thrown)}. Here is the first tutorial in the terminal instead.\n`,
     );
-    return (await import('./run-notebook.js')).runNotebook(packagePath(`notebooks/${FIRST}`), { narrate: true });
+    return (await import('./run-notebook.js')).runNotebook(packagePath(`notebooks/${FIRST_TUTORIAL}`), {
+      narrate: true,
+    });
   }
 
-  const data = join(cache, 'jupyter');
-  const config = join(cache, 'config');
-  await Promise.all([writeSpec(data), writeCompanions(data), writeSettings(config)]);
-  const typescript = tslabSpec();
-  if (typescript) await Promise.all([writeSpec(data, 'tslab', typescript), usesTutorials && linkLibrary(folder)]);
-  const ahead = (ours: string, name: string): string => [ours, process.env[name] ?? []].flat().join(delimiter);
+  const dataFolder = join(cache, 'jupyter');
+  const configFolder = join(cache, 'config');
+  await Promise.all([writeSpec(dataFolder), copyExtraFolders(dataFolder), writeSettings(configFolder)]);
+  const tslab = tslabSpec();
+  if (tslab) await Promise.all([writeSpec(dataFolder, 'tslab', tslab), usesTutorials && linkLibrary(folder)]);
+  const prependToPath = (first: string, name: string): string =>
+    [first, process.env[name] ?? []].flat().join(delimiter);
   const env = {
     ...process.env,
-    JUPYTER_PATH: ahead(data, 'JUPYTER_PATH'),
-    JUPYTER_CONFIG_PATH: ahead(config, 'JUPYTER_CONFIG_PATH'),
+    JUPYTER_PATH: prependToPath(dataFolder, 'JUPYTER_PATH'),
+    JUPYTER_CONFIG_PATH: prependToPath(configFolder, 'JUPYTER_CONFIG_PATH'),
   };
-  printError(`${usesTutorials ? `The tutorials are in ${folder}. ` : ''}Control-C, twice, stops JupyterLab.`);
+  printError(`${usesTutorials ? `The tutorials are in ${folder}. ` : ''}Press control-C twice to stop JupyterLab.`);
   const server = spawn(command[0], [...command.slice(1), ...args], { env, stdio: 'inherit' });
-  // A terminal sends control-C to JupyterLab too, which then asks whether to stop.
+  // In a terminal, control-C also reaches JupyterLab, which asks whether to stop. Otherwise, stop it from here.
   process.on('SIGINT', () => process.stdin.isTTY || server.kill('SIGTERM'));
   for (const signal of ['SIGTERM', 'SIGHUP']) process.on(signal, () => server.kill('SIGTERM'));
   const [status] = (await once(server, 'exit')) as [number | null];

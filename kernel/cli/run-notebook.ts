@@ -1,4 +1,7 @@
-/** `fortran704 run FILE.ipynb`: every code cell through a real kernel, in the notebook's own folder. */
+/**
+ * Implements `fortran704 run FILE.ipynb`. The command starts a real kernel in the notebook's folder, runs the code
+ * cells in order, and prints their outputs. It can also save the executed notebook.
+ */
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
@@ -6,22 +9,26 @@ import type { ICodeCell, IOutput } from '@jupyterlab/nbformat';
 import type { KernelMessage } from '@jupyterlab/services';
 import type { Display } from '../../src/index.js';
 import { expandHome } from '../node/files.js';
-import { PACKAGE_NAME, VERSION, UsageError, printError } from '../node/package.js';
+import { PACKAGE_NAME, PACKAGE_VERSION, UsageError, printError } from '../node/package.js';
 import { kernelInfo } from '../protocol/requests.js';
 import { KernelProcess } from './client.js';
-import { kernelSpec } from './install.js';
-import { hasTag, joined, readNotebook, writeNotebook } from './notebook-file.js';
+import { buildKernelSpec } from './install.js';
+import { hasTag, joinLines, readNotebook, writeNotebook } from './notebook-file.js';
 import { injectParameters, type Parameter } from './parameters.js';
 
 export interface NotebookOptions {
+  /** Where to save the executed notebook. */
   readonly output?: string;
   readonly parameters?: readonly Parameter[];
-  /** Shows the prose and the cells too. */
+  /** Also prints the source of each cell, including Markdown cells. */
   readonly narrate?: boolean;
 }
 
-/** Shows an output in the terminal. A console shows as its one line. */
-function echo(output: IOutput): void {
+/**
+ * Prints an output in the terminal. Lines from the 704's printer go to stdout, and other displays to stderr. A display
+ * of the 704's console is cut down to its first line.
+ */
+function printOutput(output: IOutput): void {
   if (output.output_type === 'error') printError(stripVTControlCharacters((output.traceback as string[]).join('\n')));
   else if (output.output_type === 'stream') process[output.name as 'stdout' | 'stderr'].write(output.text as string);
   else {
@@ -32,15 +39,19 @@ function echo(output: IOutput): void {
   }
 }
 
-/** Says whether the cell ran without an error. */
+/** Runs a cell and fills in its outputs. Returns whether the cell ran without an error. */
 async function runCell(kernel: KernelProcess, cell: ICodeCell): Promise<boolean> {
-  const future = kernel.client.requestExecute({ code: joined(cell.source), allow_stdin: false, stop_on_error: false });
+  const future = kernel.client.requestExecute({
+    code: joinLines(cell.source),
+    allow_stdin: false,
+    stop_on_error: false,
+  });
   future.onIOPub = ({ header: { msg_type: type }, content }: KernelMessage.IIOPubMessage) => {
-    // Only the console of a run that is not over is transient.
+    // Skip transient displays. The only one is the progress display of a program that is still running.
     if (!['stream', 'display_data', 'execute_result', 'error'].includes(type) || 'transient' in content) return;
     const output = { output_type: type, ...content } as IOutput;
     const last = cell.outputs.at(-1);
-    echo(output);
+    printOutput(output);
     if (type === 'stream' && last && last.name === output.name) {
       last.text = `${last.text as string}${output.text as string}`;
     } else cell.outputs.push(output);
@@ -50,26 +61,29 @@ async function runCell(kernel: KernelProcess, cell: ICodeCell): Promise<boolean>
   return content.status === 'ok';
 }
 
-/** The first cell whose program ran out of paper, and was not continued before another took its place. */
-function cutShort(cells: readonly ICodeCell[]): ICodeCell | undefined {
-  let waiting: ICodeCell | undefined;
+/**
+ * Finds the first cell whose program was left unfinished because it "ran out of paper", that is, reached the limit on
+ * printed lines. A later `%continue` finishes such a program, unless another program has halted in between.
+ */
+function findTruncatedCell(cells: readonly ICodeCell[]): ICodeCell | undefined {
+  let truncated: ICodeCell | undefined;
   for (const cell of cells) {
-    const reasons = cell.outputs.map(
+    const haltReasons = cell.outputs.map(
       ({ metadata }) => (metadata as Display['metadata'] | undefined)?.fortran704.reason,
     );
-    const resumes = /^\s*%%?(continue|step|trace)\b/im.exec(joined(cell.source))?.[1].toLowerCase();
-    if (resumes === 'continue') waiting = undefined;
-    else if (waiting && !resumes && reasons.some((reason) => reason && reason !== 'end')) break;
-    // The warning comes even after %console off.
-    const isOut = cell.outputs.some(
+    const resumeCommand = /^\s*%%?(continue|step|trace)\b/im.exec(joinLines(cell.source))?.[1].toLowerCase();
+    if (resumeCommand === 'continue') truncated = undefined;
+    else if (truncated && !resumeCommand && haltReasons.some((reason) => reason && reason !== 'end')) break;
+    // Look for the warning, because after `%console off` there is no display to give the reason for a halt.
+    const isOutOfPaper = cell.outputs.some(
       ({ name, text }) => name === 'stderr' && /^warning: out of paper/m.test(text as string),
     );
-    if (isOut && !hasTag(cell, 'raises-exception')) waiting ??= cell;
+    if (isOutOfPaper && !hasTag(cell, 'raises-exception')) truncated ??= cell;
   }
-  return waiting;
+  return truncated;
 }
 
-/** Gives the exit status. */
+/** Runs a notebook. Returns the exit status: 0, 1 if a cell failed or was cut short, or 130 after control-C. */
 export async function runNotebook(
   path: string,
   { output, parameters = [], narrate }: NotebookOptions,
@@ -79,10 +93,10 @@ export async function runNotebook(
     throw new UsageError(`cannot write ${output}: there is no folder ${dirname(output)}`);
   }
   if (parameters.length > 0) injectParameters(notebook, parameters);
-  const code = notebook.cells.filter(
+  const codeCells = notebook.cells.filter(
     (cell): cell is ICodeCell => cell.cell_type === 'code' && !hasTag(cell, 'skip-execution'),
   );
-  for (const cell of code) {
+  for (const cell of codeCells) {
     cell.outputs = [];
     cell.execution_count = null;
   }
@@ -96,28 +110,28 @@ export async function runNotebook(
   try {
     kernel = await KernelProcess.launch({ cwd: dirname(expandHome(path)) });
     for (const cell of notebook.cells) {
-      const source = joined(cell.source);
+      const source = joinLines(cell.source);
       if (narrate) console.log(`\n${source.replace(/^/gm, cell.cell_type === 'code' ? '  | ' : '')}\n`);
-      if (status !== 0 || !code.includes(cell as ICodeCell) || source.trim() === '') continue;
+      if (status !== 0 || !codeCells.includes(cell as ICodeCell) || source.trim() === '') continue;
       if (!(await runCell(kernel, cell as ICodeCell)) && !hasTag(cell, 'raises-exception')) status ||= 1;
     }
   } catch (thrown) {
-    // A terminal's control-C also reaches a kernel that is not ready for it.
+    // Control-C in a terminal also reaches the kernel, and kills it if it is still starting.
     if (status === 130) return status;
     throw thrown;
   } finally {
     await kernel?.shutDown();
   }
 
-  const unfinished = status === 0 && cutShort(code);
-  if (unfinished) {
+  const truncated = status === 0 && findTruncatedCell(codeCells);
+  if (truncated) {
     printError(
-      `error: the program of cell ${unfinished.execution_count} ran out of paper, and no %continue finished it`,
+      `error: the program of cell ${truncated.execution_count} ran out of paper, and no %continue finished it`,
     );
   }
   if (output !== undefined) {
-    const { display_name, language } = kernelSpec();
-    const language_info = { ...kernelInfo({ name: PACKAGE_NAME, version: VERSION }).language_info };
+    const { display_name, language } = buildKernelSpec();
+    const language_info = { ...kernelInfo({ name: PACKAGE_NAME, version: PACKAGE_VERSION }).language_info };
     const metadata = {
       ...notebook.metadata,
       kernelspec: { name: PACKAGE_NAME, display_name, language },
@@ -125,5 +139,5 @@ export async function runNotebook(
     };
     await writeNotebook(output, { ...notebook, metadata });
   }
-  return unfinished ? 1 : status;
+  return truncated ? 1 : status;
 }

@@ -1,4 +1,8 @@
-/** `fortran704 run FILE.f`: printed lines on stdout, and all else on stderr. */
+/**
+ * Implements `fortran704 run FILE.f`, which runs a FORTRAN source file in this process, with no Jupyter kernel. What
+ * the program prints goes to stdout, and everything else to stderr. A file with `%cell` lines runs cell by cell, as a
+ * notebook does.
+ */
 import { readText } from '../../src/commands/command.js';
 import { MACHINE } from '../../src/commands/machine.js';
 import { clockText } from '../../src/display/console.js';
@@ -8,45 +12,53 @@ import { diskFiles, readBytes } from '../node/files.js';
 import { UsageError, printError } from '../node/package.js';
 import { Session } from '../node/session.js';
 
-/** Reads a file that the command line names. */
-export async function readNamed(path: string): Promise<string> {
+/** Reads a text file or a pipe that the command line names. Throws a `UsageError` if it cannot be read. */
+export async function readArgumentFile(path: string): Promise<string> {
   return readText({ ...diskFiles, read: (each) => readBytes(each, true) }, path).catch((thrown: unknown) => {
     throw new UsageError(messageOf(thrown));
   });
 }
 
 export interface ProgramOptions {
+  /** The path of a file of data for READ, with one card (input record) on each line. */
   readonly cards?: string;
   readonly columns?: string;
+  /** Keeps column 1 of each printed line. The 704's printer took that character as a line-spacing code. */
   readonly raw?: boolean;
-  /** Each is what would follow `%machine`. */
+  /** Settings for the `%machine` command, such as `underflow=zero`. */
   readonly machine?: readonly string[];
 }
 
-interface Part {
+interface ScriptCell {
   readonly code: string;
+  /** The cell's marker is `%cell raises-exception`, so an error in the cell does not end the run. */
   readonly mayFail: boolean;
 }
 
-/** The cells of a file that has `%cell` lines. Blank lines before each keep its line numbers those of the file. */
-function cellsOf(source: string): Part[] | undefined {
-  const marks = [...source.matchAll(/^%cell(?:[ \t]+(raises-exception))?[ \t]*$/gim)];
-  if (marks.length === 0) return undefined;
-  let lines = 0;
-  return [undefined, ...marks].map((mark, at) => {
-    const text = source.slice(mark ? mark.index + mark[0].length : 0, marks.at(at)?.index);
-    const code = '\n'.repeat(lines) + text;
-    lines += text.split('\n').length - 1;
-    return { code, mayFail: mark?.[1] !== undefined };
+/**
+ * Splits a file at its `%cell` lines, or returns undefined if it has none. Each cell is padded at the top with blank
+ * lines, so that diagnostics give the line numbers of the file.
+ */
+function splitIntoCells(source: string): ScriptCell[] | undefined {
+  const markers = [...source.matchAll(/^%cell(?:[ \t]+(raises-exception))?[ \t]*$/gim)];
+  if (markers.length === 0) return undefined;
+  let linesBefore = 0;
+  // The first cell is whatever stands before the first marker.
+  return [undefined, ...markers].map((marker, at) => {
+    const text = source.slice(marker ? marker.index + marker[0].length : 0, markers.at(at)?.index);
+    const code = '\n'.repeat(linesBefore) + text;
+    linesBefore += text.split('\n').length - 1;
+    return { code, mayFail: marker?.[1] !== undefined };
   });
 }
 
-/** Gives the exit status. */
+/** Runs a source file, and returns the exit status: 0, 1 after an error, or 130 after control-C. */
 export async function runProgram(path: string, { cards, columns, raw, machine = [] }: ProgramOptions): Promise<number> {
-  const source = await readNamed(path);
-  const deck = cards === undefined ? undefined : await readNamed(cards);
-  const cells = cellsOf(source);
-  // Only a command could ask for the printed values again, and a long run prints more than memory holds.
+  const source = await readArgumentFile(path);
+  const dataCards = cards === undefined ? undefined : await readArgumentFile(cards);
+  const cells = splitIntoCells(source);
+  // Keep the printed values only if the file has a % command that could ask for them. A long run can print more than
+  // memory holds.
   const session = new Session({
     paper: Infinity,
     printsTapes: !cells,
@@ -59,7 +71,7 @@ export async function runProgram(path: string, { cards, columns, raw, machine = 
     else if (event.kind === 'halt') {
       outcome.halt = event.reason;
       if (event.display) {
-        printError(`${event.headline}${event.reason === 'pause' && !cells ? ' Going on.' : ''} ${clockText(event)}`);
+        printError(`${event.headline}${event.reason === 'pause' && !cells ? ' Continuing.' : ''} ${clockText(event)}`);
       }
     } else if ('text' in event) printError(event.text);
     else if (event.kind !== 'progress') printError(event.display.data['text/plain']);
@@ -69,7 +81,9 @@ export async function runProgram(path: string, { cards, columns, raw, machine = 
   for (const setting of machine) {
     const events = await session.execute(`%machine ${setting.replace(/[\s=]+/g, ' ')}`);
     if (events.length > 0) {
-      throw new UsageError(`--machine takes ${MACHINE.operands.slice(1, -1).replace('] [', ', or ')}, not ${setting}`);
+      // Turns the command's syntax, `[a] [b]`, into `a, or b`.
+      const choices = MACHINE.operands.slice(1, -1).replace('] [', ', or ');
+      throw new UsageError(`--machine takes ${choices}, not ${setting}`);
     }
   }
   process.once('SIGINT', () => {
@@ -78,20 +92,21 @@ export async function runProgram(path: string, { cards, columns, raw, machine = 
   });
   if (cells) {
     for (const [at, { code, mayFail }] of cells.entries()) {
-      await session.execute(code, { name: path, onEvent, ...(at === 0 && { cards: deck, columns }) });
+      await session.execute(code, { name: path, onEvent, ...(at === 0 && { cards: dataCards, columns }) });
       if (mayFail && outcome.status === 1) outcome.status = 0;
       if (outcome.status !== 0) break;
     }
     return outcome.status;
   }
-  await session.execute(source, { name: path, cards: deck, columns, onEvent });
+  await session.execute(source, { name: path, cards: dataCards, columns, onEvent });
   if (!outcome.halt && outcome.status === 0) printError(`note: ${path} has no main program, so nothing ran`);
-  // There is no operator to press Start.
+  // PAUSE waits for the operator to press Start. There is no operator here, so continue at once.
   while (outcome.halt === 'pause' && outcome.status === 0) {
-    await new Promise(setImmediate);
+    await new Promise(setImmediate); // Let control-C be handled.
     await session.execute('%continue', { onEvent });
   }
-  // An output tape was taken to a printer when the job was over, however it had ended.
+  // Print each tape that was written and never read. At a real 704, an output tape was taken to a printer when the job
+  // was over, however the job had ended.
   for (const unit of session.tapesToPrint()) {
     printError(`note: tape ${unit} was written and never read, so it is printed now`);
     await session.execute(`%tape ${unit} print`, { onEvent });

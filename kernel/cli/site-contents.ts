@@ -1,4 +1,7 @@
-/** The files that a site's visitors find in their file browser. */
+/**
+ * Collects the notebooks and data files that `fortran704 site` publishes. Visitors see them in JupyterLite's file
+ * browser.
+ */
 import { readFile, readdir, stat } from 'node:fs/promises';
 import { basename, join, posix, resolve } from 'node:path';
 import { decodeText } from '../../src/text/reading.js';
@@ -6,20 +9,20 @@ import { messageOf } from '../../src/text/words.js';
 import { readBytes } from '../node/files.js';
 import { UsageError } from '../node/package.js';
 
-/** By path, with `/` between folders. */
-export type Tree = Map<string, Uint8Array>;
+/** The contents of some files, by relative path. Paths have `/` between folders on every system. */
+export type FileTree = Map<string, Uint8Array>;
 
 const isNotebook = (path: string): boolean => /\.ipynb$/i.test(path);
 
-/** All but hidden files, packages, and any folder that is `leftOut`. */
-export async function treeAt(folder: string, leftOut?: string): Promise<Tree> {
-  const tree: Tree = new Map();
+/** Reads all the files under a folder, except hidden files, `node_modules`, `__pycache__` and the path `excluded`. */
+export async function readTree(folder: string, excluded?: string): Promise<FileTree> {
+  const tree: FileTree = new Map();
   for (const entry of await readdir(folder, { withFileTypes: true })) {
     const { name } = entry;
     const path = resolve(folder, entry.name);
-    if (/^(\.|node_modules$|__pycache__$)/.test(name) || path === leftOut) continue;
+    if (/^(\.|node_modules$|__pycache__$)/.test(name) || path === excluded) continue;
     if (entry.isDirectory()) {
-      for (const [inner, bytes] of await treeAt(path, leftOut)) tree.set(`${name}/${inner}`, bytes);
+      for (const [innerPath, bytes] of await readTree(path, excluded)) tree.set(`${name}/${innerPath}`, bytes);
     } else if ((await stat(path).catch(() => undefined))?.isFile()) tree.set(name, await readFile(path));
   }
   return tree;
@@ -29,43 +32,50 @@ function checkNotebook(path: string, bytes: Uint8Array): void {
   try {
     if (Array.isArray((JSON.parse(decodeText(bytes)) as { cells?: unknown }).cells)) return;
   } catch {
-    // It is refused below.
+    // Invalid JSON gets the same error, below.
   }
   throw new UsageError(`${path} is not a notebook`);
 }
 
-/** Each goes at the top by its own name. A folder that is named alone, or as `.`, is the top. */
-export async function gathered(paths: readonly string[], site: string): Promise<Tree> {
-  const all: Tree = new Map();
+/**
+ * Reads the files and folders that the command line names. Each goes at the top level of the site under its own name.
+ * If a folder is the only path, or is the current folder, its contents go at the top level instead.
+ */
+export async function collectContents(paths: readonly string[], siteFolder: string): Promise<FileTree> {
+  const all: FileTree = new Map();
   for (const path of paths) {
     const isFolder = (await stat(path).catch(() => undefined))?.isDirectory();
     const found = await (
-      isFolder ? treeAt(path, site) : readBytes(path).then((bytes) => [[basename(path), bytes] as const])
+      isFolder ? readTree(path, siteFolder) : readBytes(path).then((bytes) => [[basename(path), bytes] as const])
     ).catch((thrown: unknown) => {
       throw new UsageError(`cannot read ${path}: ${messageOf(thrown)}`);
     });
     const keepsName = isFolder && paths.length > 1 && resolve(path) !== resolve();
-    for (const [inner, bytes] of found) {
-      const name = keepsName ? `${basename(resolve(path))}/${inner}` : inner;
+    for (const [innerPath, bytes] of found) {
+      const name = keepsName ? `${basename(resolve(path))}/${innerPath}` : innerPath;
       if (/[#?%\\]/.test(name)) throw new UsageError(`JupyterLite cannot open ${name}; rename it without # ? % or \\`);
       const other = all.get(name);
       if (other && Buffer.compare(other, bytes) !== 0) {
-        throw new UsageError(`two different files would both be ${name}; name the folder that one is in`);
+        throw new UsageError(`two different files would both be ${name}; pass the folder of one of them instead`);
       }
-      if (isNotebook(name)) checkNotebook(isFolder ? join(path, inner) : path, bytes);
+      if (isNotebook(name)) checkNotebook(isFolder ? join(path, innerPath) : path, bytes);
       all.set(name, bytes);
     }
   }
   return all;
 }
 
-export const firstNotebook = (tree: Tree): string | undefined => {
+/** The notebook to open for a new visitor. One at the top level is preferred. */
+export const firstNotebook = (tree: FileTree): string | undefined => {
   const notebooks = [...tree.keys()].filter(isNotebook);
   return notebooks.find((path) => !path.includes('/')) ?? notebooks.at(0);
 };
 
-/** What a server would say of each folder, by the path where JupyterLite looks for it. */
-export function listings(tree: Tree): Map<string, object> {
+/**
+ * Builds the listing that a Jupyter server's contents API would return for each folder. Each is keyed by the path from
+ * which JupyterLite fetches it.
+ */
+export function buildListings(tree: FileTree): Map<string, object> {
   const now = new Date().toISOString();
   const model = (path: string, type: string, size: number | null = null): object => {
     return {
@@ -82,12 +92,12 @@ export function listings(tree: Tree): Map<string, object> {
     };
   };
   const folders = new Map<string, object[]>([['', []]]);
-  function enter(path: string, entry: object): void {
+  function addToParent(path: string, entry: object): void {
     const parent = path.slice(0, Math.max(0, path.lastIndexOf('/')));
-    if (!folders.has(parent)) enter(parent, model(parent, 'directory'));
+    if (!folders.has(parent)) addToParent(parent, model(parent, 'directory'));
     folders.set(parent, [...(folders.get(parent) ?? []), entry]);
   }
-  for (const [path, { length }] of tree) enter(path, model(path, isNotebook(path) ? 'notebook' : 'file', length));
+  for (const [path, { length }] of tree) addToParent(path, model(path, isNotebook(path) ? 'notebook' : 'file', length));
   return new Map(
     [...folders].map(([path, content]) => [
       posix.join('api/contents', path, 'all.json'),

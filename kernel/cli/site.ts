@@ -1,30 +1,33 @@
-/** `fortran704 site`: JupyterLite with our kernel and some notebooks, as files for any static host. */
+/**
+ * Implements `fortran704 site`, which writes a folder that any static web host can serve. The folder holds JupyterLite
+ * (JupyterLab with no server), this kernel as a browser extension, and some notebooks.
+ */
 import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, readFile, rename, rm, rmdir, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { pluralize, messageOf } from '../../src/text/words.js';
 import { PACKAGE_NAME, UsageError, packagePath } from '../node/package.js';
-import { liteFiles } from './lite-app.js';
-import { firstNotebook, gathered, listings, treeAt, type Tree } from './site-contents.js';
+import { loadLiteFiles } from './lite-app.js';
+import { firstNotebook, collectContents, buildListings, readTree, type FileTree } from './site-contents.js';
 
 const DEBUGGER = '@jupyterlab/debugger-extension';
 const EXTENSIONS = [PACKAGE_NAME, `${PACKAGE_NAME}-lite`, DEBUGGER];
 
-/** It marks a folder as a site of ours, and lists the files that we put in it. */
-const RECORD = `${PACKAGE_NAME}-site.json`;
+/** This file marks a folder as a site that we wrote, and lists the notebooks and data files that we put there. */
+const MARKER_FILE = `${PACKAGE_NAME}-site.json`;
 
-const asJson = (value: unknown): Uint8Array => Buffer.from(`${JSON.stringify(value, undefined, 2)}\n`);
-const fromJson = <T>(bytes: Uint8Array | undefined): T => JSON.parse(new TextDecoder().decode(bytes)) as T;
+const encodeJson = (value: unknown): Uint8Array => Buffer.from(`${JSON.stringify(value, undefined, 2)}\n`);
+const decodeJson = <T>(bytes: Uint8Array | undefined): T => JSON.parse(new TextDecoder().decode(bytes)) as T;
 
-/** Adds the rest of a site to JupyterLite's own files. */
-async function furnish(site: Tree, contents: Tree): Promise<void> {
-  for (const [path, bytes] of await treeAt(packagePath('dist/browser'))) site.set(`extensions/${path}`, bytes);
+/** Adds our extensions, the user's `contents` and the configuration to `site`, which holds JupyterLite's own files. */
+async function addSiteFiles(site: FileTree, contents: FileTree): Promise<void> {
+  for (const [path, bytes] of await readTree(packagePath('dist/browser'))) site.set(`extensions/${path}`, bytes);
   for (const [path, bytes] of contents) site.set(`files/${path}`, bytes);
-  for (const [path, listing] of listings(contents)) site.set(path, asJson(listing));
+  for (const [path, listing] of buildListings(contents)) site.set(path, encodeJson(listing));
 
   type Manifest = { version: string; jupyterlab: { _build: object } };
-  const manifestOf = (name: string): Manifest => fromJson(site.get(`extensions/${name}/package.json`));
-  const config = fromJson<Record<string, object>>(site.get('jupyter-lite.json'));
+  const manifestOf = (name: string): Manifest => decodeJson(site.get(`extensions/${name}/package.json`));
+  const config = decodeJson<Record<string, object>>(site.get('jupyter-lite.json'));
   Object.assign(config['jupyter-config-data'], {
     appName: 'FORTRAN on the IBM 704',
     defaultKernelName: PACKAGE_NAME,
@@ -33,54 +36,59 @@ async function furnish(site: Tree, contents: Tree): Promise<void> {
     firstNotebook: firstNotebook(contents),
     settingsOverrides: { '@jupyterlab/apputils-extension:themes': { 'adaptive-theme': true } },
   });
-  site.set('jupyter-lite.json', asJson(config));
-  const schema = fromJson(site.get(`extensions/${DEBUGGER}/schema.json`));
+  site.set('jupyter-lite.json', encodeJson(config));
+  const schema = decodeJson(site.get(`extensions/${DEBUGGER}/schema.json`));
   const { version } = manifestOf(DEBUGGER);
   site.set(
     'build/schemas/all_federated.json',
-    asJson([{ id: `${DEBUGGER}:main`, raw: '{}', settings: {}, schema, version }]),
+    encodeJson([{ id: `${DEBUGGER}:main`, raw: '{}', settings: {}, schema, version }]),
   );
   for (const name of ['all', 'en']) {
     const data = name === 'all' ? { en: { displayName: 'English', nativeName: 'English' } } : {};
-    site.set(`api/translations/${name}.json`, asJson({ data, message: '' }));
+    site.set(`api/translations/${name}.json`, encodeJson({ data, message: '' }));
   }
-  // GitHub Pages would leave out the names that start with an underscore.
+  // Without this file, GitHub Pages leaves out names that start with an underscore.
   site.set('.nojekyll', new Uint8Array());
 }
 
-/** What someone has put among an old site's files since it was written. */
-async function addedByHand(folder: string): Promise<Tree> {
-  if (!existsSync(join(folder, RECORD)) || !existsSync(join(folder, 'files'))) return new Map();
-  const { files } = fromJson<{ files: string[] }>(await readFile(join(folder, RECORD)));
-  return new Map([...(await treeAt(join(folder, 'files')))].filter(([path]) => !files.includes(path)));
+/** Reads the files that someone has added to an existing site's `files/` folder, so that a rebuild keeps them. */
+async function readUserAddedFiles(folder: string): Promise<FileTree> {
+  if (!existsSync(join(folder, MARKER_FILE)) || !existsSync(join(folder, 'files'))) return new Map();
+  const { files } = decodeJson<{ files: string[] }>(await readFile(join(folder, MARKER_FILE)));
+  return new Map([...(await readTree(join(folder, 'files')))].filter(([path]) => !files.includes(path)));
 }
 
-/** The site is written aside and then moved into place. All else in the folder, such as `.git`, stays. */
-async function publish(folder: string, site: Tree): Promise<void> {
-  const tops = [...new Set([RECORD, ...[...site.keys()].map((path) => path.split('/')[0])])];
-  const clash = tops.find((top) => top !== '.nojekyll' && existsSync(join(folder, top)));
-  if (clash && clash !== RECORD) {
+/**
+ * Writes the site in a staging folder, and then moves each top-level entry into place. Anything else in the folder,
+ * such as `.git`, is kept. Throws rather than overwrite files in a folder that is not one of our sites.
+ */
+async function writeSiteFolder(folder: string, site: FileTree): Promise<void> {
+  const topLevelNames = [...new Set([MARKER_FILE, ...[...site.keys()].map((path) => path.split('/')[0])])];
+  // The marker comes first in the list, so any other clash means that the folder has no marker.
+  const clash = topLevelNames.find((top) => top !== '.nojekyll' && existsSync(join(folder, top)));
+  if (clash && clash !== MARKER_FILE) {
     throw new UsageError(
       `${folder} is not a site that ${PACKAGE_NAME} wrote, and its ${clash} would be lost; name a new folder`,
     );
   }
   const isNew = (await mkdir(folder, { recursive: true })) !== undefined;
-  const draft = await mkdtemp(join(folder, `.${PACKAGE_NAME}-`));
+  const staging = await mkdtemp(join(folder, `.${PACKAGE_NAME}-`));
   try {
     for (const [path, bytes] of site) {
-      await mkdir(dirname(join(draft, path)), { recursive: true });
-      await writeFile(join(draft, path), bytes);
+      await mkdir(dirname(join(staging, path)), { recursive: true });
+      await writeFile(join(staging, path), bytes);
     }
-    for (const top of tops) {
+    for (const top of topLevelNames) {
       await rm(join(folder, top), { recursive: true, force: true });
-      await rename(join(draft, top), join(folder, top));
+      await rename(join(staging, top), join(folder, top));
     }
   } finally {
-    await rm(draft, { recursive: true, force: true });
-    if (isNew && !existsSync(join(folder, RECORD))) await rmdir(folder);
+    await rm(staging, { recursive: true, force: true });
+    if (isNew && !existsSync(join(folder, MARKER_FILE))) await rmdir(folder);
   }
 }
 
+/** Builds a site from the notebooks, files and folders in `paths`, or from the tutorials if there are none. */
 export async function writeSite(
   directory: string,
   paths: readonly string[],
@@ -90,14 +98,17 @@ export async function writeSite(
   if (/\.ipynb$/i.test(folder)) {
     throw new UsageError(`name the site's folder first, as in ${PACKAGE_NAME} site public ${directory}`);
   }
-  const chosen = await gathered(paths.length > 0 ? paths : [packagePath('notebooks')], folder);
-  const contents = new Map([...chosen, ...[...(await addedByHand(folder))].filter(([path]) => !chosen.has(path))]);
-  const site = await liteFiles(wheel);
-  await furnish(site, contents);
-  site.set(RECORD, asJson({ files: [...chosen.keys()] }));
-  // Control-C must not leave half a site, and writing one takes about a second.
+  const chosen = await collectContents(paths.length > 0 ? paths : [packagePath('notebooks')], folder);
+  const contents = new Map([
+    ...chosen,
+    ...[...(await readUserAddedFiles(folder))].filter(([path]) => !chosen.has(path)),
+  ]);
+  const site = await loadLiteFiles(wheel);
+  await addSiteFiles(site, contents);
+  site.set(MARKER_FILE, encodeJson({ files: [...chosen.keys()] }));
+  // Ignore control-C, so that it cannot leave half a site. Writing takes only about a second.
   process.on('SIGINT', () => undefined);
-  await publish(folder, site).catch((thrown: unknown) => {
+  await writeSiteFolder(folder, site).catch((thrown: unknown) => {
     throw thrown instanceof UsageError ? thrown : new Error(`cannot write the site in ${folder}: ${messageOf(thrown)}`);
   });
   console.log(`Wrote a site with ${pluralize(contents.size, 'file')} in ${folder}. Put that folder on any web server.`);

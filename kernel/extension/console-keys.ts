@@ -1,64 +1,73 @@
-/** The keys under a console: six sense switches, and Start. */
+/**
+ * The buttons under a picture of the 704's console. Six are sense switches, which a running program can test. The other
+ * is Start, which continues a halted program.
+ */
 import type { KernelMessage } from '@jupyterlab/services';
 import type { ConsoleControl } from '../protocol/extension-messages.js';
-import { outputTaker, type ControlHost } from './control-host.js';
-import { element } from './dom.js';
+import { createOutputHandler, type ControlHost } from './control-host.js';
+import { createElement } from './dom.js';
 
-/** An output area prompts for the input of its own cell. It has no public way to do so for another request. */
-interface Prompter {
+/**
+ * A method of `OutputArea` that is not public. An output area prompts for input only for its own cell's request, and
+ * has no public way to do so for the request that Start sends.
+ */
+interface OutputAreaInternals {
   onInputRequest(message: KernelMessage.IStdinMessage, future: unknown): void;
 }
 
 export class ConsoleKeys {
   private readonly switches = [1, 2, 3, 4, 5, 6].map((number) => {
-    const key = element('button', 'fortran704-switch', [String(number)]);
+    const key = createElement('button', 'fortran704-switch', [String(number)]);
     Object.assign(key, { role: 'switch', ariaLabel: `Sense switch ${number}` });
-    key.addEventListener('click', () => void this.flip(number, key.ariaChecked !== 'true'));
+    key.addEventListener('click', () => void this.setSwitch(number, key.ariaChecked !== 'true'));
     return key;
   });
-  private readonly start = element('button', 'fortran704-start', ['Start']);
-  readonly nodes = [element('span', '', ['Sense switches']), ...this.switches, this.start];
+  private readonly startKey = createElement('button', 'fortran704-start', ['Start']);
+  readonly nodes = [createElement('span', '', ['Sense switches']), ...this.switches, this.startKey];
   private control: ConsoleControl | undefined;
 
   constructor(private readonly host: ControlHost) {
-    this.start.addEventListener('click', () => this.press());
+    this.startKey.addEventListener('click', () => this.pressStart());
   }
 
   show(control: ConsoleControl): void {
     this.control = control;
-    this.start.hidden = !control.isHalted;
+    this.startKey.hidden = !control.isHalted;
     this.showSwitches(control.switches);
   }
 
+  /** Bit 0 of `switches` is switch 1, and a set bit means that the switch is down. */
   showSwitches(switches: number): void {
     this.switches.forEach((key, at) => (key.ariaChecked = String(Boolean((switches >> at) & 1))));
   }
 
-  private async flip(number: number, down: boolean): Promise<void> {
-    const now = await this.host.link?.ask({ ask: 'switch', number, down });
-    if (!now) return;
-    this.showSwitches(now.switches);
-    // The console of a run is about to be drawn again anyway.
-    if (this.control?.isHalted) this.host.remember({ ...this.control, switches: now.switches });
+  private async setSwitch(number: number, down: boolean): Promise<void> {
+    const state = await this.host.link?.ask({ ask: 'switch', number, down });
+    if (!state) return;
+    this.showSwitches(state.switches);
+    // Save the setting in the notebook. There is no need while the program runs, since its console is soon redrawn.
+    if (this.control?.isHalted) this.host.saveState({ ...this.control, switches: state.switches });
   }
 
-  /** What the program goes on to do is added to the same cell. */
-  private press(): void {
+  /** Continues the halted program, and adds its further output to this cell. */
+  private pressStart(): void {
     const { link, area, controlId } = this.host;
-    const future = area && link?.perform({ control: controlId });
+    const future = area && link?.sendAction({ control: controlId });
     if (!future) return;
-    this.start.disabled = true;
+    this.startKey.disabled = true;
     const { model } = area;
-    // The cell may be run again, or cleared, in the meantime.
-    const isGone = (): boolean => !this.host.area;
-    future.onIOPub = outputTaker((output, at) => {
-      if (isGone()) return 0;
-      return at === undefined ? model.add(output) - 1 : (model.set(at, output), at);
+    // The cell may be cleared or run again while the program runs, which removes this control from the output area.
+    const isDetached = (): boolean => !this.host.area;
+    future.onIOPub = createOutputHandler((output, at) => {
+      if (isDetached()) return 0;
+      if (at === undefined) return model.add(output) - 1;
+      model.set(at, output);
+      return at;
     });
-    future.onStdin = (message) => (area as unknown as Prompter).onInputRequest(message, future);
+    future.onStdin = (message) => (area as unknown as OutputAreaInternals).onInputRequest(message, future);
     void future.done
       .catch(() => undefined)
       .then(() => this.host.refresh())
-      .then(() => (this.start.disabled = false));
+      .then(() => (this.startKey.disabled = false));
   }
 }

@@ -1,32 +1,39 @@
-/** Draws an output that has a control, and keeps the control disabled unless the kernel says that it works. */
+/**
+ * Renders an output that has a live control: a slider, or the keys under a picture of the 704's console. The control is
+ * disabled until the kernel confirms that it works, since a saved notebook may hold controls of an earlier kernel.
+ */
 import { OutputArea } from '@jupyterlab/outputarea';
 import type { IRenderMime } from '@jupyterlab/rendermime';
 import { Panel, Widget } from '@lumino/widgets';
 import { CONTROL_MIME_TYPE, KERNEL_NAME, type Control } from '../protocol/extension-messages.js';
 import { ConsoleKeys } from './console-keys.js';
 import type { ControlHost } from './control-host.js';
-import { element } from './dom.js';
-import type { Link, LinkAt } from './link.js';
+import { createElement } from './dom.js';
+import type { KernelLink, LinkFinder } from './link.js';
 import { Slider } from './slider.js';
 
-const STALE = 'Run the cell again to use this.';
+const STALE_TOOLTIP = 'Run the cell again to use this.';
 
-/** JupyterLab hands each update of an output to the same renderer, so a click or a drag outlasts it. */
+/**
+ * The widget for one such output. JupyterLab passes each update of an output to the same renderer, which keeps its
+ * elements, so an update does not break off a click or a drag.
+ */
 export class ControlRenderer extends Panel implements IRenderMime.IRenderer, ControlHost {
   controlId = '';
-  link: Link | undefined;
-  private readonly fields = element('fieldset', 'fortran704-controls');
+  link: KernelLink | undefined;
+  private readonly fieldset = createElement('fieldset', 'fortran704-controls');
   private model: IRenderMime.IMimeModel | undefined;
-  private html: IRenderMime.IRenderer | undefined;
+  /** Draws the picture of the console, above its keys. A slider has none. */
+  private htmlRenderer: IRenderMime.IRenderer | undefined;
   private view: Slider | ConsoleKeys | undefined;
 
   constructor(
-    private readonly htmlRenderer: () => IRenderMime.IRenderer,
-    private readonly linkAt: LinkAt,
+    private readonly createHtmlRenderer: () => IRenderMime.IRenderer,
+    private readonly findLink: LinkFinder,
   ) {
     super();
-    this.addWidget(new Widget({ node: this.fields }));
-    this.enable(false);
+    this.addWidget(new Widget({ node: this.fieldset }));
+    this.setEnabled(false);
   }
 
   get area(): OutputArea | undefined {
@@ -42,40 +49,41 @@ export class ControlRenderer extends Panel implements IRenderMime.IRenderer, Con
     this.model = model;
     this.controlId = id;
     if (control.kind === 'slider') {
-      this.html?.dispose();
-      this.html = undefined;
-      this.viewOf(Slider).show(control);
-    } else this.viewOf(ConsoleKeys).show(control);
+      this.htmlRenderer?.dispose();
+      this.htmlRenderer = undefined;
+      this.ensureView(Slider).show(control);
+    } else this.ensureView(ConsoleKeys).show(control);
     if (isNew) void this.refresh();
     if (control.kind === 'slider') return;
-    if (!this.html) this.insertWidget(0, (this.html = this.htmlRenderer()));
-    await this.html.renderModel(model);
+    if (!this.htmlRenderer) this.insertWidget(0, (this.htmlRenderer = this.createHtmlRenderer()));
+    await this.htmlRenderer.renderModel(model);
   }
 
-  remember(control: Control): void {
+  saveState(control: Control): void {
     this.model?.setData({ data: { ...this.model.data, [CONTROL_MIME_TYPE]: control as never } });
   }
 
   async refresh(): Promise<void> {
-    const now = await this.link?.controls();
-    const isLive = now?.live.includes(this.controlId) ?? false;
-    this.enable(isLive);
-    if (now && isLive && this.view instanceof ConsoleKeys) this.view.showSwitches(now.switches);
+    const state = await this.link?.fetchControlsState();
+    const isLive = state?.live.includes(this.controlId) ?? false;
+    this.setEnabled(isLive);
+    if (state && isLive && this.view instanceof ConsoleKeys) this.view.showSwitches(state.switches);
   }
 
   protected override onAfterAttach(): void {
-    if (!this.link) (this.link = this.linkAt(this.node))?.changed.connect(() => void this.refresh(), this);
+    if (!this.link) (this.link = this.findLink(this.node))?.changed.connect(() => void this.refresh(), this);
     void this.refresh();
   }
 
-  private enable(isLive: boolean): void {
-    Object.assign(this.fields, { disabled: !isLive, title: isLive ? '' : STALE });
+  private setEnabled(isLive: boolean): void {
+    Object.assign(this.fieldset, { disabled: !isLive, title: isLive ? '' : STALE_TOOLTIP });
   }
 
-  private viewOf<View extends Slider | ConsoleKeys>(Kind: new (host: ControlHost) => View): View {
-    if (this.view instanceof Kind) return this.view;
-    const view = (this.view = new Kind(this));
-    this.fields.replaceChildren(...view.nodes);
+  /** Returns the current view if it is of the given class, and otherwise replaces it with a new one. */
+  private ensureView<View extends Slider | ConsoleKeys>(ViewClass: new (host: ControlHost) => View): View {
+    if (this.view instanceof ViewClass) return this.view;
+    const view = (this.view = new ViewClass(this));
+    this.fieldset.replaceChildren(...view.nodes);
     return view;
   }
 }

@@ -1,10 +1,10 @@
-/** An element. Strings become text, never markup. */
-export function element<Tag extends keyof HTMLElementTagNameMap>(
+/** Creates a DOM element. A child that is a string becomes text, and is never parsed as HTML. */
+export function createElement<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   className: string,
   children: readonly (Node | string)[] = [],
 ): HTMLElementTagNameMap[Tag] {
-  const made = Object.assign(document.createElement(tag), { className });
-  made.append(...children);
-  return made;
+  const element = Object.assign(document.createElement(tag), { className });
+  element.append(...children);
+  return element;
 }

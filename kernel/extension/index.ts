@@ -1,11 +1,14 @@
-/** The JupyterLab extension. It touches only notebooks and consoles whose kernel is ours. */
+/**
+ * The entry point of the JupyterLab extension. It registers an editor language, which gives highlighting and error
+ * underlines, and a renderer for live controls. It affects only notebooks and consoles that use this kernel.
+ */
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { IEditorLanguageRegistry } from '@jupyterlab/codemirror';
 import { IRenderMimeRegistry } from '@jupyterlab/rendermime';
 import { CONTROL_MIME_TYPE, KERNEL_NAME } from '../protocol/extension-messages.js';
 import { ControlRenderer } from './control-renderer.js';
-import { languageSupport } from './language.js';
-import { linkFinder } from './link.js';
+import { loadLanguageSupport } from './language.js';
+import { createLinkFinder } from './link.js';
 
 const plugin: JupyterFrontEndPlugin<void> = {
   id: `${KERNEL_NAME}:plugin`,
@@ -13,19 +16,20 @@ const plugin: JupyterFrontEndPlugin<void> = {
   autoStart: true,
   requires: [IEditorLanguageRegistry, IRenderMimeRegistry],
   activate({ shell }, languages: IEditorLanguageRegistry, rendermime: IRenderMimeRegistry) {
-    const linkAt = linkFinder(shell);
+    const findLink = createLinkFinder(shell);
     languages.addLanguage({
       name: KERNEL_NAME,
       displayName: 'FORTRAN (IBM 704)',
       mime: `text/x-${KERNEL_NAME}`,
-      load: () => languageSupport(linkAt) as Promise<never>,
+      load: () => loadLanguageSupport(findLink) as Promise<never>,
     });
     rendermime.addFactory({
       mimeTypes: [CONTROL_MIME_TYPE],
-      // A control is made of text and numbers, and any HTML around it goes through JupyterLab's own renderer.
+      // This is safe in an untrusted notebook. A control holds only text and numbers, and the HTML around it goes
+      // through JupyterLab's own renderer.
       safe: true,
       defaultRank: 0,
-      createRenderer: () => new ControlRenderer(() => rendermime.createRenderer('text/html'), linkAt),
+      createRenderer: () => new ControlRenderer(() => rendermime.createRenderer('text/html'), findLink),
     });
   },
 };

@@ -1,39 +1,47 @@
-/** The editor's language: colours, and a ruler for cards. The rules are all in `src/session/colours.ts`. */
+/**
+ * CodeMirror support for FORTRAN cells. It colours the text, and adds column guides if the cell is laid out as punched
+ * cards (column 6 marks a continuation, and a statement ends at column 72). This file only draws: the rules are in
+ * `src/session/editor/highlight.ts`.
+ */
 import { LanguageSupport, StreamLanguage } from '@codemirror/language';
 import { EditorState, StateEffect, type Text } from '@codemirror/state';
 import { Decoration, ViewPlugin, type DecorationSet, type EditorView, type ViewUpdate } from '@codemirror/view';
-import type * as Rules from './colouring.js';
-import type { LinkAt } from './link.js';
-import { underlines } from './underlines.js';
+import type * as Highlighter from './colouring.js';
+import type { LinkFinder } from './link.js';
+import { createLintExtension } from './underlines.js';
 
-/** Set by the script that loads this bundle, and by the bundler. */
+/** scripts/bundle.js supplies these: this bundle's URL, and the file name of the highlighter's bundle. */
 declare const BUNDLE_URL: string;
 declare const COLOURING_FILE: string;
 
-/** A cell that takes longer than this to read keeps its old colours until the typing pauses. */
-const QUICK_MS = 12;
-const PAUSE_MS = 300;
+/** If highlighting a long cell takes more than this, the cell keeps its old colours until the user pauses in typing. */
+const SLOW_HIGHLIGHT_MS = 12;
+const LONG_CELL_LINES = 40;
+const TYPING_PAUSE_MS = 300;
 
-const repainted = StateEffect.define();
+const repaintEffect = StateEffect.define();
 
-function decorations({ colouring, LIMITS }: typeof Rules, doc: Text): { all: DecorationSet; isOnCards: boolean } {
+function computeDecorations(
+  { colouring, LIMITS }: typeof Highlighter,
+  doc: Text,
+): { decorations: DecorationSet; isOnCards: boolean } {
   const { stretches, ruler } = colouring(doc.length > LIMITS.editorSource ? '' : doc.toString());
   const marks = stretches.map(({ start, end, colour }) =>
     Decoration.mark({ class: `fortran704-is-${colour}` }).range(start, end),
   );
-  const card = Decoration.line({
+  const cardLine = Decoration.line({
     class: 'fortran704-card',
     attributes: { style: `--margin: ${ruler?.margin}ch; --end: ${ruler?.end}ch` },
   });
-  const cards = (ruler?.lines ?? []).map((start) => card.range(doc.lineAt(start).from));
-  return { all: Decoration.set([...marks, ...cards], true), isOnCards: ruler !== undefined };
+  const cardLines = (ruler?.lines ?? []).map((start) => cardLine.range(doc.lineAt(start).from));
+  return { decorations: Decoration.set([...marks, ...cardLines], true), isOnCards: ruler !== undefined };
 }
 
-export async function languageSupport(linkAt: LinkAt): Promise<LanguageSupport> {
-  const rules = (await import(new URL(COLOURING_FILE, BUNDLE_URL).href)) as typeof Rules;
+export async function loadLanguageSupport(findLink: LinkFinder): Promise<LanguageSupport> {
+  const highlighter = (await import(new URL(COLOURING_FILE, BUNDLE_URL).href)) as typeof Highlighter;
 
-  class Painter {
-    all = Decoration.none;
+  class HighlightPlugin {
+    decorations = Decoration.none;
     private isSlow = false;
     private timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -42,12 +50,12 @@ export async function languageSupport(linkAt: LinkAt): Promise<LanguageSupport> 
     }
 
     update({ docChanged, changes, state, transactions }: ViewUpdate): void {
-      const isDue = transactions.some(({ effects }) => effects.some((each) => each.is(repainted)));
-      if (isDue || (docChanged && !this.isSlow)) this.paint(state.doc);
+      const isRepaintRequested = transactions.some(({ effects }) => effects.some((each) => each.is(repaintEffect)));
+      if (isRepaintRequested || (docChanged && !this.isSlow)) this.paint(state.doc);
       else if (docChanged) {
-        this.all = this.all.map(changes);
-        this.destroy();
-        this.timer = setTimeout(() => this.view.dispatch({ effects: repainted.of(null) }), PAUSE_MS);
+        this.decorations = this.decorations.map(changes);
+        clearTimeout(this.timer);
+        this.timer = setTimeout(() => this.view.dispatch({ effects: repaintEffect.of(null) }), TYPING_PAUSE_MS);
       }
     }
 
@@ -57,28 +65,28 @@ export async function languageSupport(linkAt: LinkAt): Promise<LanguageSupport> 
 
     private paint(doc: Text): void {
       const started = performance.now();
-      this.all = decorations(rules, doc).all;
-      this.isSlow = doc.lines > 40 && performance.now() - started > QUICK_MS;
+      this.decorations = computeDecorations(highlighter, doc).decorations;
+      this.isSlow = doc.lines > LONG_CELL_LINES && performance.now() - started > SLOW_HIGHLIGHT_MS;
     }
   }
 
-  // A comment on a card starts in column 1, which is not where the editor would put its mark.
+  // Turn off "toggle comment" for card layout. There the C must be in column 1, and the editor would put it elsewhere.
   const comments = EditorState.languageData.of(({ doc }) => [
     {
       get commentTokens() {
-        return decorations(rules, doc).isOnCards ? {} : { line: 'C ' };
+        return computeDecorations(highlighter, doc).isOnCards ? {} : { line: 'C ' };
       },
     },
   ]);
-  // What a character means depends on the whole cell, so this parser has nothing to do.
+  // A parser that does nothing. A character's meaning depends on the whole cell, so `HighlightPlugin` does the work.
   const language = StreamLanguage.define({
     name: 'fortran704',
     token: (stream) => (stream.skipToEnd(), null),
     languageData: { closeBrackets: { brackets: ['('] } },
   });
   return new LanguageSupport(language, [
-    ViewPlugin.fromClass(Painter, { decorations: ({ all }) => all }),
+    ViewPlugin.fromClass(HighlightPlugin, { decorations: (plugin) => plugin.decorations }),
     comments,
-    underlines(linkAt),
+    createLintExtension(findLink),
   ]);
 }

@@ -1,4 +1,7 @@
-/** The way from an editor or an output to its notebook's kernel. */
+/**
+ * Lets an editor or an output talk to the kernel of the notebook that it is in. Questions go on a comm (Jupyter's
+ * channel for custom messages), and uses of a control go as execute requests.
+ */
 import type { JupyterFrontEnd } from '@jupyterlab/application';
 import type { ISessionContext } from '@jupyterlab/apputils';
 import { KernelMessage, type Kernel } from '@jupyterlab/services';
@@ -12,16 +15,18 @@ import {
   type CommQuestion,
 } from '../protocol/extension-messages.js';
 
-/** Run All ends many cells in a row. */
-const SETTLE_MS = 50;
+/** The `changed` signal waits for this much quiet, because Run All ends many cells in quick succession. */
+const DEBOUNCE_MS = 50;
 
-export type LinkAt = (node: Node) => Link | undefined;
+/** Finds the link for the notebook or console that contains a DOM node. */
+export type LinkFinder = (node: Node) => KernelLink | undefined;
 
-export class Link {
-  /** A cell has ended, or the kernel has come or gone. */
+/** The connection from one notebook or console to its kernel. It outlasts a restart or a change of kernel. */
+export class KernelLink {
+  /** Emitted when a cell has finished, or when the kernel has connected or disconnected. */
   readonly changed = new Signal<this, void>(this);
   private comm: { readonly id: string; readonly kernel: Kernel.IKernelConnection } | undefined;
-  private asking: Promise<ControlsState | undefined> | undefined;
+  private pendingControls: Promise<ControlsState | undefined> | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(private readonly context: ISessionContext) {
@@ -30,31 +35,34 @@ export class Link {
       if (wasUp === (this.kernel !== undefined)) return;
       wasUp = !wasUp;
       this.comm = undefined;
-      this.announce();
+      this.scheduleChanged();
     };
     context.statusChanged.connect(onStatus);
     context.connectionStatusChanged.connect(onStatus);
-    context.kernelChanged.connect(() => (onStatus(), this.announce()));
+    context.kernelChanged.connect(() => {
+      onStatus();
+      this.scheduleChanged();
+    });
     context.iopubMessage.connect((_, message) => {
       const isIdle = KernelMessage.isStatusMsg(message) && message.content.execution_state === 'idle';
       if (isIdle && 'msg_type' in message.parent_header && message.parent_header.msg_type === 'execute_request') {
-        this.announce();
+        this.scheduleChanged();
       }
     });
   }
 
-  /** Undefined unless it can be spoken to. */
+  /** The kernel, if it is connected and alive. */
   get kernel(): Kernel.IKernelConnection | undefined {
     const kernel = this.context.session?.kernel;
     const isUp = kernel?.connectionStatus === 'connected' && !/restarting|terminating|dead/.test(kernel.status);
     return isUp ? kernel : undefined;
   }
 
-  /** Undefined if the kernel is gone, or is not one that answers. */
+  /** Sends a question and returns the answer. Undefined if the kernel is gone, is not ours, or does not answer. */
   async ask<Q extends CommQuestion>(question: Q): Promise<CommAnswers[Q['ask']] | undefined> {
     const { kernel } = this;
     if (!kernel || (await kernel.info).implementation !== KERNEL_NAME) return undefined;
-    // These go as bare messages, since only one of a kernel's connections may own comms.
+    // Build the comm messages by hand, because only one connection to a kernel may use JupyterLab's comm API.
     const send = (msgType: 'comm_open' | 'comm_msg', content: object): Kernel.IShellFuture =>
       kernel.sendShellMessage(
         KernelMessage.createMessage<KernelMessage.ICommMsgMsg<'shell'>>({
@@ -75,36 +83,40 @@ export class Link {
       future.onIOPub = (message) => void (KernelMessage.isCommMsgMsg(message) && (answer = message.content.data));
       await future.done;
     } catch {
-      // The kernel died with the question.
+      // The kernel died before it answered.
     }
     if (!answer) this.comm = undefined;
     return answer as CommAnswers[Q['ask']] | undefined;
   }
 
-  /** All the controls of a notebook ask at once, and share one answer. */
-  controls(): Promise<ControlsState | undefined> {
-    return (this.asking ??= Promise.resolve().then(() => ((this.asking = undefined), this.ask({ ask: 'controls' }))));
+  /** Asks which controls still work. All the controls of a notebook ask at once, so they share one request. */
+  fetchControlsState(): Promise<ControlsState | undefined> {
+    return (this.pendingControls ??= Promise.resolve().then(() => {
+      this.pendingControls = undefined;
+      return this.ask({ ask: 'controls' });
+    }));
   }
 
-  perform(
-    gesture: ControlAction,
+  /** Tells the kernel that a slider was moved or Start was pressed. Undefined if there is no kernel. */
+  sendAction(
+    action: ControlAction,
   ): Kernel.IShellFuture<KernelMessage.IExecuteRequestMsg, KernelMessage.IExecuteReplyMsg> | undefined {
-    const content = { code: '', store_history: false, stop_on_error: false, allow_stdin: !gesture.slider };
-    return this.kernel?.requestExecute(content, true, { [KERNEL_NAME]: gesture as never });
+    const content = { code: '', store_history: false, stop_on_error: false, allow_stdin: !action.slider };
+    return this.kernel?.requestExecute(content, true, { [KERNEL_NAME]: action as never });
   }
 
-  private announce(): void {
+  private scheduleChanged(): void {
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.changed.emit(), SETTLE_MS);
+    this.timer = setTimeout(() => this.changed.emit(), DEBOUNCE_MS);
   }
 }
 
-export function linkFinder(shell: JupyterFrontEnd.IShell): LinkAt {
-  const links = new WeakMap<ISessionContext, Link>();
+export function createLinkFinder(shell: JupyterFrontEnd.IShell): LinkFinder {
+  const links = new WeakMap<ISessionContext, KernelLink>();
   return (node) => {
     const panel = [...shell.widgets('main')].find((widget) => widget.node.contains(node));
     const { sessionContext } = (panel ?? {}) as { sessionContext?: ISessionContext };
-    if (sessionContext && !links.has(sessionContext)) links.set(sessionContext, new Link(sessionContext));
+    if (sessionContext && !links.has(sessionContext)) links.set(sessionContext, new KernelLink(sessionContext));
     return sessionContext && links.get(sessionContext);
   };
 }

@@ -1,22 +1,25 @@
-/** Underlines what the kernel's checker finds in the cell being typed, and offers its fixes. */
+/**
+ * Underlines errors and warnings in the cell that is being edited, and offers a Fix button where there is a fix. The
+ * kernel does the checking, because the result depends on what earlier cells have defined.
+ */
 import { diagnosticCount, linter, type Action, type Diagnostic } from '@codemirror/lint';
 import { StateEffect, type Extension, type Text } from '@codemirror/state';
 import { ViewPlugin, tooltips, type EditorView, type ViewUpdate } from '@codemirror/view';
 import type { Finding } from '../../src/session/editor/lint.js';
-import { element } from './dom.js';
-import type { Link, LinkAt } from './link.js';
+import { createElement } from './dom.js';
+import type { KernelLink, LinkFinder } from './link.js';
 
-const PAUSE_MS = 600;
-const SHOWN_LINES = 8;
+const TYPING_PAUSE_MS = 600;
+const MAX_PREVIEW_LINES = 8;
 
-const recheck = StateEffect.define();
+const recheckEffect = StateEffect.define();
 
-function fixAction({ edits }: NonNullable<Finding['fix']>, checked: Text): Action {
+function fixAction({ edits }: NonNullable<Finding['fix']>, checkedDoc: Text): Action {
   return {
     name: 'Fix',
     apply(view) {
-      // The places of the edits hold only for the text that was checked.
-      if (view.state.doc.eq(checked)) {
+      // The edits' offsets are valid only for the text that was checked.
+      if (view.state.doc.eq(checkedDoc)) {
         view.dispatch({ changes: edits.map(({ start, end, text }) => ({ from: start, to: end, insert: text })) });
       }
       view.focus();
@@ -24,28 +27,34 @@ function fixAction({ edits }: NonNullable<Finding['fix']>, checked: Text): Actio
   };
 }
 
-function diagnosticOf({ start, end, severity, message, help, fix }: Finding, checked: Text): Diagnostic {
-  const lines = fix && [...fix.lines.slice(0, SHOWN_LINES), ...(fix.lines.length > SHOWN_LINES ? ['...'] : [])];
+function toDiagnostic({ start, end, severity, message, help, fix }: Finding, checkedDoc: Text): Diagnostic {
+  const lines = fix && [
+    ...fix.lines.slice(0, MAX_PREVIEW_LINES),
+    ...(fix.lines.length > MAX_PREVIEW_LINES ? ['...'] : []),
+  ];
   return {
-    from: Math.min(start, checked.length),
-    to: Math.min(end, checked.length),
+    from: Math.min(start, checkedDoc.length),
+    to: Math.min(end, checkedDoc.length),
     severity: severity === 'note' ? 'info' : severity,
     message,
     renderMessage: () =>
-      element('div', 'fortran704-finding', [
-        element('strong', '', [message]),
-        ...(help ? [element('div', '', [help])] : []),
-        ...(lines ? [element('pre', '', [lines.join('\n')])] : []),
+      createElement('div', 'fortran704-finding', [
+        createElement('strong', '', [message]),
+        ...(help ? [createElement('div', '', [help])] : []),
+        ...(lines ? [createElement('pre', '', [lines.join('\n')])] : []),
       ]),
-    actions: fix && [fixAction(fix, checked)],
+    actions: fix && [fixAction(fix, checkedDoc)],
   };
 }
 
-export function underlines(linkAt: LinkAt): Extension {
-  /** A cell that is only being read may rightly count on cells above it that have not been run yet. */
-  class Watcher {
+export function createLintExtension(findLink: LinkFinder): Extension {
+  /**
+   * Checks a cell only once the user has edited it. A cell that is only being read may rely on cells above it that have
+   * not been run yet, and would show false errors.
+   */
+  class LintPlugin {
     isEdited = false;
-    private link: Link | undefined;
+    private link: KernelLink | undefined;
 
     constructor(private readonly view: EditorView) {}
 
@@ -53,9 +62,9 @@ export function underlines(linkAt: LinkAt): Extension {
       this.isEdited ||= docChanged && view.hasFocus;
     }
 
-    async findings(): Promise<readonly Finding[]> {
+    async fetchFindings(): Promise<readonly Finding[]> {
       if (!this.isEdited) return [];
-      this.link ??= linkAt(this.view.dom);
+      this.link ??= findLink(this.view.dom);
       this.link?.changed.connect(this.onChange);
       return (await this.link?.ask({ ask: 'check', code: this.view.state.doc.toString() }))?.findings ?? [];
     }
@@ -64,24 +73,25 @@ export function underlines(linkAt: LinkAt): Extension {
       this.link?.changed.disconnect(this.onChange);
     }
 
-    /** What was missing may be resident now. */
+    /** Checks again after a cell has run or the kernel has changed, since a missing name may now be defined. */
     private readonly onChange = (): void => {
-      if (diagnosticCount(this.view.state) > 0) this.view.dispatch({ effects: recheck.of(null) });
+      if (diagnosticCount(this.view.state) > 0) this.view.dispatch({ effects: recheckEffect.of(null) });
     };
   }
 
-  const watcher = ViewPlugin.fromClass(Watcher);
-  async function source(view: EditorView): Promise<Diagnostic[]> {
+  const lintPlugin = ViewPlugin.fromClass(LintPlugin);
+  async function lint(view: EditorView): Promise<Diagnostic[]> {
     const { doc } = view.state;
-    return ((await view.plugin(watcher)?.findings()) ?? []).map((each) => diagnosticOf(each, doc));
+    return ((await view.plugin(lintPlugin)?.fetchFindings()) ?? []).map((each) => toDiagnostic(each, doc));
   }
   return [
-    watcher,
-    linter(source, {
-      delay: PAUSE_MS,
-      needsRefresh: ({ transactions }) => transactions.some(({ effects }) => effects.some((each) => each.is(recheck))),
+    lintPlugin,
+    linter(lint, {
+      delay: TYPING_PAUSE_MS,
+      needsRefresh: ({ transactions }) =>
+        transactions.some(({ effects }) => effects.some((each) => each.is(recheckEffect))),
     }),
-    // A cell would clip it.
+    // Attach tooltips to the page, because the cell would clip them.
     tooltips({ parent: document.body }),
   ];
 }

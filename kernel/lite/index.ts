@@ -1,4 +1,7 @@
-/** The JupyterLite plugin. It starts a worker for each kernel, and passes whole messages on. */
+/**
+ * The JupyterLite extension, which runs in the page. It registers the kernel, starts a Web Worker (`worker.ts`) for
+ * each instance, and relays Jupyter messages both ways. A second plugin opens a notebook for a new visitor.
+ */
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { PageConfig } from '@jupyterlab/coreutils';
 import type { KernelMessage, KernelSpec } from '@jupyterlab/services';
@@ -6,16 +9,17 @@ import { IKernelClient, IKernelSpecs, type IKernel } from '@jupyterlite/services
 import { Signal } from '@lumino/signaling';
 import { messageOf } from '../../src/text/words.js';
 import { KERNEL_NAME } from '../protocol/extension-messages.js';
-import type { PageServices, Routed, ToPage, ToWorker } from './channel.js';
-import { pageServices } from './page-services.js';
+import type { PageServices, RoutedMessage, ToPage, ToWorker } from './channel.js';
+import { createPageServices } from './page-services.js';
 
-/** Set by the script that loads this bundle, and by the bundler. */
+/** The build supplies these: this bundle's URL, kernel.json, and the worker's file name. See scripts/bundle.js. */
 declare const BUNDLE_URL: string;
 declare const KERNEL_JSON: KernelSpec.ISpecModel;
 declare const WORKER_FILE: string;
 
-const beside = (name: string): string => new URL(name, BUNDLE_URL).href;
+const assetUrl = (name: string): string => new URL(name, BUNDLE_URL).href;
 
+/** Stands for the worker, in the form that JupyterLite expects of a kernel. */
 class WorkerKernel implements IKernel {
   readonly id: string;
   readonly name: string;
@@ -23,7 +27,7 @@ class WorkerKernel implements IKernel {
   readonly ready: Promise<void>;
   readonly disposed = new Signal<this, void>(this);
   isDisposed = false;
-  private readonly worker = new Worker(beside(WORKER_FILE), { type: 'module' });
+  private readonly worker = new Worker(assetUrl(WORKER_FILE), { type: 'module' });
 
   constructor(
     { id, name, location, sendMessage }: IKernel.IOptions,
@@ -33,22 +37,22 @@ class WorkerKernel implements IKernel {
     this.name = name;
     this.location = location;
     this.ready = new Promise((resolve, reject) => {
-      this.worker.onerror = () => reject(new Error(`${beside(WORKER_FILE)} could not be loaded`));
+      this.worker.onerror = () => reject(new Error(`${assetUrl(WORKER_FILE)} could not be loaded`));
       this.worker.onmessage = ({ data }: MessageEvent<ToPage>) => {
         if (data.kind === 'ready') resolve();
         else if (data.kind === 'message') sendMessage(data.message as unknown as KernelMessage.IMessage);
-        else void this.serve(data);
+        else void this.callService(data);
       };
     });
   }
 
-  /** JupyterLite holds back all other messages until this resolves, so the queue is the worker's. */
+  /** Resolves at once, because JupyterLite holds back other messages until it does. The worker does the queueing. */
   handleMessage(message: KernelMessage.IMessage): Promise<void> {
-    return Promise.resolve(this.post({ kind: 'message', message: message as unknown as Routed }));
+    return Promise.resolve(this.post({ kind: 'message', message: message as unknown as RoutedMessage }));
   }
 
-  post(posted: ToWorker): void {
-    this.worker.postMessage(posted);
+  post(message: ToWorker): void {
+    this.worker.postMessage(message);
   }
 
   dispose(): void {
@@ -58,11 +62,11 @@ class WorkerKernel implements IKernel {
     this.disposed.emit();
   }
 
-  private async serve({ call, service, operands }: Extract<ToPage, { kind: 'serve' }>): Promise<void> {
-    const perform = this.services[service] as (...operands: unknown[]) => Promise<unknown>;
-    await perform(...operands).then(
-      (value) => this.post({ kind: 'served', call, value }),
-      (thrown: unknown) => this.post({ kind: 'served', call, failure: messageOf(thrown) }),
+  private async callService({ callId, service, args }: Extract<ToPage, { kind: 'serve' }>): Promise<void> {
+    const serviceFunction = this.services[service] as (...args: unknown[]) => Promise<unknown>;
+    await serviceFunction(...args).then(
+      (value) => this.post({ kind: 'served', callId, value }),
+      (thrown: unknown) => this.post({ kind: 'served', callId, failure: messageOf(thrown) }),
     );
   }
 }
@@ -74,29 +78,30 @@ const kernelPlugin: JupyterFrontEndPlugin<void> = {
   requires: [IKernelSpecs, IKernelClient],
   activate({ serviceManager }, specs: IKernelSpecs, client: IKernelClient) {
     const kernels = new Map<string, WorkerKernel>();
-    const logo = beside('logo-svg.svg');
+    const logo = assetUrl('logo-svg.svg');
     specs.register({
       spec: { ...KERNEL_JSON, name: KERNEL_NAME, argv: [], resources: { 'logo-svg': logo, 'logo-64x64': logo } },
       create(options) {
-        const kernel = new WorkerKernel(options, pageServices(serviceManager.contents, options.location));
+        const kernel = new WorkerKernel(options, createPageServices(serviceManager.contents, options.location));
         kernels.set(kernel.id, kernel);
         kernel.disposed.connect(() => kernels.delete(kernel.id));
         return Promise.resolve(kernel);
       },
     });
-    // JupyterLite's stop button only cancels the cells that wait, and there is no hook for it.
-    const interruptOthers = client.interrupt.bind(client);
+    // JupyterLite's stop button only cancels queued cells, and offers a kernel no hook. So wrap the client's method.
+    const originalInterrupt = client.interrupt.bind(client);
     client.interrupt = (id) =>
-      kernels.has(id) ? Promise.resolve(kernels.get(id)?.post({ kind: 'interrupt' })) : interruptOthers(id);
+      kernels.has(id) ? Promise.resolve(kernels.get(id)?.post({ kind: 'interrupt' })) : originalInterrupt(id);
   },
 };
 
-const openingPlugin: JupyterFrontEndPlugin<void> = {
+const firstNotebookPlugin: JupyterFrontEndPlugin<void> = {
   id: `${KERNEL_NAME}-lite:opening`,
   description: "Opens the site's first notebook for a visitor who has nothing open.",
   autoStart: true,
   activate(app) {
     const path = PageConfig.getOption('firstNotebook');
+    // Only on JupyterLab's main page, and only if the URL does not name a file to open.
     if (
       !path ||
       !/\/lab\/(index\.html)?$/.test(location.pathname) ||
@@ -106,10 +111,10 @@ const openingPlugin: JupyterFrontEndPlugin<void> = {
     }
     void app.restored.then(() => {
       if ([...app.shell.widgets('main')].some((widget) => 'context' in widget)) return;
-      // The visitor may have deleted it.
+      // Ignore a failure, since the visitor may have deleted the notebook.
       app.commands.execute('docmanager:open', { path }).catch(() => undefined);
     });
   },
 };
 
-export default [kernelPlugin, openingPlugin];
+export default [kernelPlugin, firstNotebookPlugin];

@@ -1,4 +1,7 @@
-/** Files and PNGs for the kernel's worker. The files are those of JupyterLite's file browser. */
+/**
+ * Does the work that the kernel's worker asks of the page: it reads and writes the files of JupyterLite's file browser,
+ * and converts plots from SVG to PNG.
+ */
 import { PathExt } from '@jupyterlab/coreutils';
 import type { Contents } from '@jupyterlab/services';
 import { toBase64, fromBase64 } from '../../src/util/base64.js';
@@ -18,35 +21,37 @@ async function rasterise(svg: string, scale: number): Promise<Uint8Array> {
   return fromBase64(canvas.toDataURL('image/png').split(',')[1]);
 }
 
-/** `folder` is the notebook's. */
-export function pageServices(contents: Contents.IManager, folder: string): PageServices {
-  function resolved(path: string): string {
-    const whole = path.startsWith('/') ? PathExt.normalize(path) : PathExt.join(folder, path);
-    if (/^\.\.(\/|$)/.test(whole)) throw new Error("it is outside the site's files");
-    return whole;
+/** Relative paths start from `folder`, which is the notebook's folder. */
+export function createPageServices(contents: Contents.IManager, folder: string): PageServices {
+  function resolvePath(path: string): string {
+    const fullPath = path.startsWith('/') ? PathExt.normalize(path) : PathExt.join(folder, path);
+    if (/^\.\.(\/|$)/.test(fullPath)) throw new Error("it is outside the site's files");
+    return fullPath;
   }
 
-  const found = (path: string): Promise<Contents.IModel | undefined> =>
+  const findModel = (path: string): Promise<Contents.IModel | undefined> =>
     contents.get(path, { content: false }).catch(() => undefined);
 
   return {
     async read(path) {
-      const model = await found(resolved(path));
+      const model = await findModel(resolvePath(path));
       if (!model) throw new Error('no such file or directory');
       if (model.type === 'directory') throw new Error('it is a folder');
-      // Its content would come decoded as UTF-8, which a spreadsheet's CSV often is not.
+      // Fetch the raw bytes. `contents.get` would decode the file as UTF-8, which a spreadsheet's CSV often is not.
       const url = await contents.getDownloadUrl(model.path);
       const response = await fetch(url).finally(() => URL.revokeObjectURL(url));
       if (!response.ok) throw new Error(`the site's server answered ${response.status}`);
       return new Uint8Array(await response.arrayBuffer());
     },
     async write(path, data) {
-      const whole = resolved(path);
-      if ((await found(whole))?.type === 'directory') throw new Error('it is a folder');
-      const parent = PathExt.dirname(whole);
-      if (parent !== '' && (await found(parent))?.type !== 'directory') throw new Error('no such file or directory');
+      const fullPath = resolvePath(path);
+      if ((await findModel(fullPath))?.type === 'directory') throw new Error('it is a folder');
+      const parent = PathExt.dirname(fullPath);
+      if (parent !== '' && (await findModel(parent))?.type !== 'directory') {
+        throw new Error('no such file or directory');
+      }
       const isText = typeof data === 'string';
-      await contents.save(whole, {
+      await contents.save(fullPath, {
         type: 'file',
         format: isText ? 'text' : 'base64',
         content: isText ? data : toBase64(data),

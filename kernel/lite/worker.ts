@@ -1,4 +1,7 @@
-/** The kernel as a Web Worker: the same protocol and the same `Session`, with the page for its sockets and its disk. */
+/**
+ * Runs the kernel in a Web Worker, for JupyterLite. The protocol code and the `Session` are the same as under Node.
+ * Jupyter messages and file access go through the page, in place of sockets and a disk.
+ */
 import { v4 as newId } from 'uuid';
 import { Session } from '../../src/index.js';
 import { messageOf } from '../../src/text/words.js';
@@ -6,36 +9,37 @@ import { KERNEL_NAME } from '../protocol/extension-messages.js';
 import { Kernel } from '../protocol/kernel.js';
 import { PROTOCOL_VERSION } from '../protocol/messages.js';
 import type { Transport } from '../protocol/platform.js';
-import type { PageServices, Routed, ToPage, ToWorker } from './channel.js';
+import type { PageServices, RoutedMessage, ToPage, ToWorker } from './channel.js';
 
-/** Set by the bundler. */
+/** The package's version, which scripts/bundle.js fills in. */
 declare const VERSION: string;
 
-const post = (posted: ToPage): void => postMessage(posted);
+const post = (message: ToPage): void => postMessage(message);
 const log = (text: string): void => console.warn(`${KERNEL_NAME}: ${text}`);
 
-const calls = new Map<number, (served: Extract<ToWorker, { kind: 'served' }>) => void>();
-let lastCall = 0;
+const pendingCalls = new Map<number, (reply: Extract<ToWorker, { kind: 'served' }>) => void>();
+let lastCallId = 0;
 
-function fromPage<Service extends keyof PageServices>(service: Service): PageServices[Service] {
-  const ask = (...operands: unknown[]): Promise<unknown> =>
+/** Returns a function that asks the page to run one of its services, and resolves with the result. */
+function proxyToPage<Service extends keyof PageServices>(service: Service): PageServices[Service] {
+  const call = (...args: unknown[]): Promise<unknown> =>
     new Promise((resolve, reject) => {
-      calls.set(++lastCall, ({ value, failure }) =>
+      pendingCalls.set(++lastCallId, ({ value, failure }) =>
         failure === undefined ? resolve(value) : reject(new Error(failure)),
       );
-      post({ kind: 'serve', call: lastCall, service, operands });
+      post({ kind: 'serve', callId: lastCallId, service, args });
     });
-  return ask as PageServices[Service];
+  return call as PageServices[Service];
 }
 
-let lastClient = '';
+let lastClientSession = '';
 let onFirstMessage = (): void => undefined;
 
-const transport: Transport<Routed> = {
+const transport: Transport<RoutedMessage> = {
   subscribed: new Promise<void>((resolve) => (onFirstMessage = resolve)),
-  send(channel, cause, msg_type, content) {
-    // JupyterLite routes a message by its session, so that must be a client's and not our own.
-    const session = cause?.header.session ?? lastClient;
+  send(channel, parent, msg_type, content) {
+    // JupyterLite routes a message by the session id in its header, so that must be a client's id and not our own.
+    const session = parent?.header.session ?? lastClientSession;
     const header = {
       msg_id: newId(),
       msg_type,
@@ -46,29 +50,29 @@ const transport: Transport<Routed> = {
     };
     post({
       kind: 'message',
-      message: { channel, header, parent_header: cause?.header ?? {}, metadata: {}, content: { ...content } },
+      message: { channel, header, parent_header: parent?.header ?? {}, metadata: {}, content: { ...content } },
     });
   },
 };
 
-const files = { read: fromPage('read'), write: fromPage('write'), writeBytes: fromPage('write') };
+const files = { read: proxyToPage('read'), write: proxyToPage('write'), writeBytes: proxyToPage('write') };
 const kernel = new Kernel(transport, {
   name: KERNEL_NAME,
   version: VERSION,
   newId: () => newId(),
   log,
-  openSession: () => Promise.resolve(new Session({ files, rasterise: fromPage('rasterise') })),
+  openSession: () => Promise.resolve(new Session({ files, rasterise: proxyToPage('rasterise') })),
   exit: () => Promise.resolve(close()),
 });
 
 addEventListener('message', ({ data }: MessageEvent<ToWorker>) => {
   if (data.kind === 'interrupt') return kernel.interrupt();
   if (data.kind === 'served') {
-    calls.get(data.call)?.(data);
-    return void calls.delete(data.call);
+    pendingCalls.get(data.callId)?.(data);
+    return void pendingCalls.delete(data.callId);
   }
   const { message } = data;
-  lastClient = message.header.session;
+  lastClientSession = message.header.session;
   onFirstMessage();
   try {
     if (message.channel !== 'iopub') kernel.receive(message.channel, message);

@@ -39,8 +39,9 @@ export async function readBytes(path: string, allowPipes = false): Promise<Uint8
 export async function writeAtomically(path: string, contents: string | Uint8Array): Promise<void> {
   const target = await realpath(expandHome(path)).catch(() => expandHome(path));
   const existing = await stat(target).catch(() => undefined);
-  if (existing && !existing.isFile())
+  if (existing && !existing.isFile()) {
     throw new Error(existing.isDirectory() ? 'it is a folder' : 'it is not an ordinary file');
+  }
   const temporary = join(dirname(target), `.fortran704-${uuid()}`);
   try {
     await writeFile(temporary, contents, { flush: true });

@@ -12,7 +12,7 @@ export const PACKAGE_NAME = 'fortran704';
  */
 export const packagePath = (path: string): string => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
 
-export const { version: VERSION } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
+export const { version: PACKAGE_VERSION } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
   version: string;
 };
 

@@ -1,5 +1,5 @@
 /**
- * The core of the Jupyter kernel. It takes requests from a transport (ZeroMQ sockets, or a Web Worker's messages),
+ * Dispatches Jupyter's requests. The kernel takes them from a transport (ZeroMQ sockets, or a Web Worker's messages),
  * decides when each one runs, and sends the reply and the busy and idle statuses.
  *
  * Requests on the shell channel run one at a time, in order. Control requests, comm messages and debug requests skip
@@ -175,8 +175,9 @@ export class Kernel<M extends Message> {
   private async execute(request: M, code: string): Promise<object> {
     const { transport, requests, waiting } = this;
     waiting.delete(request);
-    if (this.cancelled.has(request) || this.isStopping)
+    if (this.cancelled.has(request) || this.isStopping) {
       return { ...ABORTED_REPLY, execution_count: requests.executionCount };
+    }
     const ask = (prompt: string): Promise<string> => {
       transport.send('stdin', request, 'input_request', { prompt, password: false });
       return new Promise((resolve) => (this.answerPrompt = resolve));
@@ -189,6 +190,7 @@ export class Kernel<M extends Message> {
     const { stop_on_error, silent } = request.content;
     if (reply.status === 'error' && stop_on_error !== false && silent !== true && !controlActionOf(request)) {
       // A cell that arrives before this reply is sent was submitted without knowing of the error, so cancel it too.
+      // If cells keep arriving, stop waiting after about a second.
       const isQuiet = (): boolean => performance.now() - this.lastArrivalTime >= QUIET_PERIOD_MS;
       for (let rounds = 0; !isQuiet() && rounds < 100; rounds++) await sleep(QUIET_PERIOD_MS / 5);
       for (const each of waiting) if (!controlActionOf(each)) this.cancelled.add(each);

@@ -1,6 +1,6 @@
 /** Runs the kernel as a Node process: opens its sockets, handles signals, and exits when its parent does. */
 import { setFlagsFromString } from 'node:v8';
-import { PACKAGE_NAME, VERSION } from '../node/package.js';
+import { PACKAGE_NAME, PACKAGE_VERSION } from '../node/package.js';
 import type { Session } from '../node/session.js';
 import { Kernel } from '../protocol/kernel.js';
 import { readConnection } from './connection.js';
@@ -51,7 +51,7 @@ export async function runKernel(connectionFile: string): Promise<void> {
   const sockets = new Sockets(readConnection(connectionFile));
   const kernel = new Kernel<Envelope>(sockets, {
     name: PACKAGE_NAME,
-    version: VERSION,
+    version: PACKAGE_VERSION,
     newId,
     log,
     openSession,

@@ -1,24 +1,26 @@
-/** The kernel beside ipykernel and tslab. */
+/** Compares the kernel's start-up time, latency and memory with ipykernel's and tslab's, using `kernels.py`. */
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { writeSpec } from '../kernel/cli/install.js';
 import { tslabSpec } from '../kernel/cli/lab.js';
 import { PACKAGE_NAME, packagePath } from '../kernel/node/package.js';
-import { RUNS, median, type Row } from './measure.js';
+import { RUNS, median, type ReportRow } from './measure.js';
 
-type Figure = 'launch' | 'trip' | 'fresh' | 'used' | 'own';
+type Metric = 'launch' | 'roundTrip' | 'memoryAtStart' | 'memoryAfterCells' | 'unsharedMemory';
 
+/** For each kernel, a cell to run and the text that its output must contain. */
 const CELLS = { [PACKAGE_NAME]: ['6*7', '42'], python3: ['6*7', '42'], tslab: ['6*7', '42'] };
 
-const FIGURES: readonly (readonly [Figure, work: string, unit: string])[] = [
+const METRICS: readonly (readonly [Metric, work: string, unit: string])[] = [
   ['launch', 'launch to kernel_info reply', 'ms'],
-  ['trip', 'round trip of a one-line cell', 'ms'],
-  ['fresh', 'resident memory, idle after launch', 'MB'],
-  ['used', 'resident memory, idle after 60 cells', 'MB'],
-  ['own', 'the part of that which is not shared', 'MB'],
+  ['roundTrip', 'round trip of a one-line cell', 'ms'],
+  ['memoryAtStart', 'resident memory, idle after launch', 'MB'],
+  ['memoryAfterCells', 'resident memory, idle after 60 cells', 'MB'],
+  ['unsharedMemory', 'the part of that which is not shared', 'MB'],
 ];
 
-function python(): string {
+/** Returns the path of a Python that has ipykernel, and installs one in `.cache` if necessary. */
+function ensurePython(): string {
   const venv = packagePath('.cache/bench');
   if (!existsSync(`${venv}/share/jupyter/kernels/python3`)) {
     execFileSync('python3', ['-m', 'venv', '--clear', venv]);
@@ -27,24 +29,24 @@ function python(): string {
   return `${venv}/bin/python`;
 }
 
-export async function* kernelRows(): AsyncGenerator<Row> {
-  const program = python();
-  const data = packagePath('.cache/bench-kernels');
-  await writeSpec(data);
-  await writeSpec(data, 'tslab', tslabSpec());
-  const env = { ...process.env, JUPYTER_PATH: data, IPYTHONDIR: `${data}/ipython` };
-  const printed = execFileSync(program, [packagePath('bench/kernels.py'), JSON.stringify(CELLS), String(RUNS)], {
+export async function* kernelRows(): AsyncGenerator<ReportRow> {
+  const python = ensurePython();
+  const dataFolder = packagePath('.cache/bench-kernels');
+  await writeSpec(dataFolder);
+  await writeSpec(dataFolder, 'tslab', tslabSpec());
+  const env = { ...process.env, JUPYTER_PATH: dataFolder, IPYTHONDIR: `${dataFolder}/ipython` };
+  const printed = execFileSync(python, [packagePath('bench/kernels.py'), JSON.stringify(CELLS), String(RUNS)], {
     env,
     encoding: 'utf8',
   });
-  const runs = JSON.parse(printed) as Record<string, Record<Figure, number>>[];
-  for (const [figure, work, unit] of FIGURES) {
-    const [ours, ipykernel, tslab] = Object.keys(CELLS).map((name) => median(runs.map((run) => run[name][figure])));
-    const shown = (amount: number): string => `${amount.toFixed(figure === 'trip' ? 1 : 0)} ${unit}`;
+  const runs = JSON.parse(printed) as Record<string, Record<Metric, number>>[];
+  for (const [metric, work, unit] of METRICS) {
+    const [ours, ipykernel, tslab] = Object.keys(CELLS).map((name) => median(runs.map((run) => run[name][metric])));
+    const format = (amount: number): string => `${amount.toFixed(metric === 'roundTrip' ? 1 : 0)} ${unit}`;
     yield {
       work,
-      ours: shown(ours),
-      peer: `ipykernel ${shown(ipykernel)}, tslab ${shown(tslab)}`,
+      ours: format(ours),
+      peer: `ipykernel ${format(ipykernel)}, tslab ${format(tslab)}`,
       ratio: ours / ipykernel,
     };
   }

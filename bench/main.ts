@@ -1,14 +1,17 @@
-/** `npm run bench [part ...]` prints a Markdown table. It fails if a result is wrong or a peer is missing. */
+/**
+ * `npm run bench [part ...]` runs the benchmarks and prints a Markdown table. It fails if a result is wrong, or if a
+ * program that we compare with is not installed. docs/performance.md explains each part.
+ */
 import { cpus } from 'node:os';
 import { printError } from '../kernel/node/package.js';
 import { messageOf } from '../src/text/words.js';
 import { kernelRows } from './kernels.js';
 import { machineRows } from './machine.js';
-import { RUNS, type Row } from './measure.js';
+import { RUNS, type ReportRow } from './measure.js';
 import { longLoopRows, objectCodeRows, workloadRows } from './programs.js';
 import { cycleRows, growthRows, guardRows } from './session.js';
 
-const PARTS = new Map<string, () => AsyncGenerator<Row>>([
+const PARTS = new Map<string, () => AsyncGenerator<ReportRow>>([
   ['programs', workloadRows],
   ['long', longLoopRows],
   ['machine', machineRows],

@@ -1,25 +1,32 @@
-/** `node one-cell.js [apart] < PROGRAM` runs it in a new session, and prints what that took and left. */
+/**
+ * `node one-cell.js [run-only] < PROGRAM` runs a FORTRAN program in a new session, and prints a `CellMeasurement` as
+ * JSON. `programs.ts` starts it, so that each timing is of a fresh process. With `run-only`, compiling is not timed.
+ */
 import { readFileSync } from 'node:fs';
 import { Session } from '../kernel/index.js';
-import { coreOf, haltOf } from './measure.js';
+import { readCore, expectCleanHalt } from './measure.js';
 
-export interface Timed {
+export interface CellMeasurement {
   readonly milliseconds: number;
+  /** The process's peak resident memory. */
   readonly megabytes: number;
   readonly instructions: number;
+  /** The 704's memory when the program ended. */
   readonly core: readonly number[];
 }
 
-// With `apart`, compiling is not timed.
 const source = readFileSync(0, 'utf8');
-const isApart = process.argv[2] === 'apart';
+const isRunOnly = process.argv[2] === 'run-only';
 let start = performance.now();
 const session = new Session();
-if (isApart) {
+if (isRunOnly) {
+  // Compile and load the program, and stop after its first statement.
   await session.execute(`%step\n${source}`);
   start = performance.now();
 }
-const { instructions } = haltOf(await session.execute(isApart ? '%continue' : source));
+const { instructions } = expectCleanHalt(await session.execute(isRunOnly ? '%continue' : source));
 const milliseconds = performance.now() - start;
 const megabytes = process.resourceUsage().maxRSS / 1024;
-console.log(JSON.stringify({ milliseconds, megabytes, instructions, core: coreOf(session.machine) } satisfies Timed));
+console.log(
+  JSON.stringify({ milliseconds, megabytes, instructions, core: readCore(session.machine) } satisfies CellMeasurement),
+);

@@ -1,4 +1,7 @@
-/** Whole programs: their time beside SIMH's on the same core image, and their cycles beside those of IBM's object code. */
+/**
+ * Benchmarks whole FORTRAN programs. Their running time is compared with the SIMH simulator's on the same machine code.
+ * Their count of 704 cycles is compared with that of the code from IBM's own compiler.
+ */
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
@@ -6,23 +9,28 @@ import { csvParse } from 'd3-dsv';
 import { packagePath } from '../kernel/node/package.js';
 import { Session } from '../src/index.js';
 import { withThousands } from '../src/text/words.js';
-import { coreOf, geometricMean, haltOf, medians, type Row } from './measure.js';
-import type { Timed } from './one-cell.js';
-import { simhMilliseconds, type Image } from './simh.js';
+import { readCore, geometricMean, expectCleanHalt, measureMedians, type ReportRow } from './measure.js';
+import type { CellMeasurement } from './one-cell.js';
+import { simhMilliseconds, type CoreImage } from './simh.js';
 
-const [WORKLOADS, CODE] = ['workloads', 'code'].map((name) => packagePath(`test/fixtures/${name}`));
+const [WORKLOADS_FOLDER, CODE_FOLDER] = ['workloads', 'code'].map((name) => packagePath(`test/fixtures/${name}`));
 
-function inNewProcess(source: string, ...flags: string[]): Timed {
+function runInNewProcess(source: string, ...flags: string[]): CellMeasurement {
   const program = fileURLToPath(new URL('one-cell.js', import.meta.url));
-  return JSON.parse(execFileSync(process.execPath, [program, ...flags], { input: source, encoding: 'utf8' })) as Timed;
+  return JSON.parse(
+    execFileSync(process.execPath, [program, ...flags], { input: source, encoding: 'utf8' }),
+  ) as CellMeasurement;
 }
 
-/** One step leaves core as it was loaded, and SIMH takes that step again. It must change each word as we do. */
-async function imageOf(source: string): Promise<Image> {
+/**
+ * Compiles a program into a memory image for SIMH, with the words that SIMH must change just as we do. Stepping one
+ * instruction loads the program and leaves memory unchanged. SIMH starts one word back, and repeats that instruction.
+ */
+async function buildImage(source: string): Promise<CoreImage> {
   const session = new Session();
   await session.execute(`%step 1 instruction\n${source}`);
-  const loaded = coreOf(session.machine);
-  const ended = inNewProcess(source).core;
+  const loaded = readCore(session.machine);
+  const ended = runInNewProcess(source).core;
   return {
     words: new Map([...loaded.entries()].filter(([, word]) => word !== 0)),
     start: session.machine.getState().ic - 1,
@@ -30,11 +38,19 @@ async function imageOf(source: string): Promise<Image> {
   };
 }
 
-async function timedRow(work: string, source: string, ...flags: string[]): Promise<Row & { ratio: number }> {
-  const image = await imageOf(source);
-  const runs: Timed[] = [];
-  const [ours, peer] = await medians(
-    () => runs[runs.push(inNewProcess(source, ...flags)) - 1].milliseconds,
+async function measureProgram(
+  work: string,
+  source: string,
+  ...flags: string[]
+): Promise<ReportRow & { ratio: number }> {
+  const image = await buildImage(source);
+  const runs: CellMeasurement[] = [];
+  const [ours, peer] = await measureMedians(
+    () => {
+      const run = runInNewProcess(source, ...flags);
+      runs.push(run);
+      return run.milliseconds;
+    },
     () => simhMilliseconds(image),
   );
   return {
@@ -45,18 +61,21 @@ async function timedRow(work: string, source: string, ...flags: string[]): Promi
   };
 }
 
-export async function* workloadRows(): AsyncGenerator<Row> {
+export async function* workloadRows(): AsyncGenerator<ReportRow> {
   const ratios: number[] = [];
-  for (const file of readdirSync(WORKLOADS)) {
-    const row = await timedRow(file.replace('.f', ''), readFileSync(`${WORKLOADS}/${file}`, 'utf8'));
+  for (const file of readdirSync(WORKLOADS_FOLDER)) {
+    const row = await measureProgram(file.replace('.f', ''), readFileSync(`${WORKLOADS_FOLDER}/${file}`, 'utf8'));
     ratios.push(row.ratio);
     yield row;
   }
   yield { work: '**geometric mean**', ratio: geometricMean(ratios) };
 }
 
-/** Five words to a statement, on variables that stay near 1. */
-function longLoop(words: number): string {
+/**
+ * Generates a program whose loop compiles to about `words` instructions, at five for each statement. The formulas keep
+ * the variables near 1, so that nothing overflows.
+ */
+function buildLongLoop(words: number): string {
   const name = (at: number): string => `V${at % 97}`;
   const formulas = [
     (at: number): string => `${name(at)} = ${name(7 * at + 1)}*.5 + ${name(3 * at + 2)} - ${name(at + 5)}`,
@@ -65,28 +84,29 @@ function longLoop(words: number): string {
   ];
   const lines = [
     ...Array.from({ length: 97 }, (_, at) => `${name(at)} = 1.${at}`),
-    `K = 0\nDO 9 N = 1, ${Math.round(LONG_RUN / words)}`,
+    `K = 0\nDO 9 N = 1, ${Math.round(LONG_RUN_INSTRUCTIONS / words)}`,
     ...Array.from({ length: words / 5 }, (_, at) => formulas[at % 3](at)),
     '9 CONTINUE\nSTOP',
   ];
   return lines.join('\n');
 }
 
-const LONG_RUN = 100e6;
+const LONG_RUN_INSTRUCTIONS = 100e6;
 
-export async function* longLoopRows(): AsyncGenerator<Row> {
+export async function* longLoopRows(): AsyncGenerator<ReportRow> {
   for (const words of [5000, 19_000]) {
-    yield await timedRow(`a loop of ${withThousands(words)} words`, longLoop(words), 'apart');
-    yield await timedRow('the same with compiling', longLoop(words));
+    yield await measureProgram(`a loop of ${withThousands(words)} words`, buildLongLoop(words), 'run-only');
+    yield await measureProgram('the same with compiling', buildLongLoop(words));
   }
 }
 
-export async function* objectCodeRows(): AsyncGenerator<Row> {
+export async function* objectCodeRows(): AsyncGenerator<ReportRow> {
   const ratios: number[] = [];
-  for (const { program, cycles: ibm } of csvParse(readFileSync(`${CODE}/ibm.csv`, 'utf8'))) {
-    const file = [WORKLOADS, CODE].map((folder) => `${folder}/${program}.f`).find(existsSync) as string;
-    const { cycles } = haltOf(await new Session().execute(readFileSync(file, 'utf8')));
-    const ratio = ratios[ratios.push(cycles / Number(ibm)) - 1];
+  for (const { program, cycles: ibm } of csvParse(readFileSync(`${CODE_FOLDER}/ibm.csv`, 'utf8'))) {
+    const file = [WORKLOADS_FOLDER, CODE_FOLDER].map((folder) => `${folder}/${program}.f`).find(existsSync) as string;
+    const { cycles } = expectCleanHalt(await new Session().execute(readFileSync(file, 'utf8')));
+    const ratio = cycles / Number(ibm);
+    ratios.push(ratio);
     yield { work: program, ours: `${withThousands(cycles)} cycles`, peer: `IBM ${withThousands(Number(ibm))}`, ratio };
   }
   yield { work: '**geometric mean**', ratio: geometricMean(ratios) };

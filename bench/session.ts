@@ -1,10 +1,13 @@
-/** Compiled programs: what the guards cost, how tight the code is, and how the work grows with the input. */
+/**
+ * Benchmarks that go through a `Session`. They measure the cost of guards (run-time checks, such as those of
+ * subscripts), the 704 cycles in compiled inner loops, and how time and memory grow with the size of the input.
+ */
 import assert from 'node:assert/strict';
 import { Machine, Session } from '../src/index.js';
 import { withThousands } from '../src/text/words.js';
-import { coreOf, haltOf, medians, milliseconds, type Row } from './measure.js';
+import { readCore, expectCleanHalt, measureMedians, timeMilliseconds, type ReportRow } from './measure.js';
 
-const euler = (passes: number, end = '1.'): string => `
+const eulerProgram = (passes: number, end = '1.'): string => `
    H = 0.00001
    DO 4 K = 1, ${passes}
    X = 0.
@@ -14,7 +17,7 @@ const euler = (passes: number, end = '1.'): string => `
    IF (X - ${end}) 3, 4, 4
  4 CONTINUE`;
 
-const product = (passes: number, rows: number, depth: number): string => `
+const matrixProgram = (passes: number, rows: number, depth: number): string => `
    DIMENSION A(60,60), B(60,60), C(60,60)
    DO 3 I = 1, 60
    DO 3 J = 1, 60
@@ -45,33 +48,37 @@ const SIEVE = `
  6 CONTINUE
  7 Y = N`;
 
-/** Euler's value is the simulators', and there are 2,262 primes below 20,000. */
+/**
+ * Each program must leave the value `y` in Y. Euler's value comes from other simulators, and the sieve's is the number
+ * of primes below 20,000.
+ */
 const PROGRAMS: readonly (readonly [name: string, source: string, y: number])[] = [
-  ['Euler', euler(100), 1.41049165],
-  ['matrix product', product(100, 60, 60), 60 ** 3],
+  ['Euler', eulerProgram(100), 1.41049165],
+  ['matrix product', matrixProgram(100, 60, 60), 60 ** 3],
   ['sieve', SIEVE, 2262],
 ];
 
-async function guardsRow(name: string, source: string, y: number): Promise<Row> {
-  let ended: number[] = [];
-  async function guarded(): Promise<number> {
+/** Times a program in a session, and then the same machine code on a bare `Machine`, which has no guards. */
+async function measureGuards(name: string, source: string, expectedY: number): Promise<ReportRow> {
+  let finalCore: number[] = [];
+  async function timeWithGuards(): Promise<number> {
     const session = new Session();
-    const time = await milliseconds(async () => haltOf(await session.execute(source)));
-    assert.equal(session.variable('Y'), y);
-    ended = coreOf(session.machine);
+    const time = await timeMilliseconds(async () => expectCleanHalt(await session.execute(source)));
+    assert.equal(session.variable('Y'), expectedY);
+    finalCore = readCore(session.machine);
     return time;
   }
-  async function bare(): Promise<number> {
+  async function timeBareMachine(): Promise<number> {
     const session = new Session();
     const machine = new Machine();
     await session.execute(`%step\n${source}`);
-    coreOf(session.machine).forEach((word, address) => machine.write(address, word));
+    readCore(session.machine).forEach((word, address) => machine.write(address, word));
     machine.setState({ ...session.machine.getState(), halted: false });
-    const time = await milliseconds(() => machine.run(Infinity));
-    assert.deepEqual(coreOf(machine), ended);
+    const time = await timeMilliseconds(() => machine.run(Infinity));
+    assert.deepEqual(readCore(machine), finalCore);
     return time;
   }
-  const [withGuards, without] = await medians(guarded, bare);
+  const [withGuards, without] = await measureMedians(timeWithGuards, timeBareMachine);
   return {
     work: `${name}, Session with guards`,
     ours: `${withGuards.toFixed(0)} ms`,
@@ -80,89 +87,101 @@ async function guardsRow(name: string, source: string, y: number): Promise<Row> 
   };
 }
 
-export async function* guardRows(): AsyncGenerator<Row> {
-  for (const [name, source, y] of PROGRAMS) yield await guardsRow(name, source, y);
+export async function* guardRows(): AsyncGenerator<ReportRow> {
+  for (const [name, source, expectedY] of PROGRAMS) yield await measureGuards(name, source, expectedY);
 }
 
-/** The cycles of one more pass of a loop. */
-export async function* cycleRows(): AsyncGenerator<Row> {
-  const cycles = async (source: string): Promise<number> => haltOf(await new Session().execute(source)).cycles;
-  const row = (work: string, ours: number, ibm: number): Row => ({
+/** Finds the cycles in one pass of a loop, from two runs that differ by a pass, and compares them with IBM's code. */
+export async function* cycleRows(): AsyncGenerator<ReportRow> {
+  const cycles = async (source: string): Promise<number> => expectCleanHalt(await new Session().execute(source)).cycles;
+  const row = (work: string, ours: number, ibm: number): ReportRow => ({
     work,
     ours: `${ours} cycles`,
     peer: `IBM ${ibm}`,
     ratio: ours / ibm,
   });
-  yield row('a point of the Euler loop', (await cycles(euler(1, '.000025'))) - (await cycles(euler(1, '.000015'))), 82);
-  yield row('inner loop of a matrix product', (await cycles(product(1, 1, 9))) - (await cycles(product(1, 1, 8))), 34);
+  yield row(
+    'a point of the Euler loop',
+    (await cycles(eulerProgram(1, '.000025'))) - (await cycles(eulerProgram(1, '.000015'))),
+    82,
+  );
+  yield row(
+    'inner loop of a matrix product',
+    (await cycles(matrixProgram(1, 1, 9))) - (await cycles(matrixProgram(1, 1, 8))),
+    34,
+  );
 }
 
-/** In MB. */
-async function heap(): Promise<number> {
+/** The size of the JavaScript heap after a garbage collection. */
+async function heapMegabytes(): Promise<number> {
   await new Promise(setImmediate);
   globalThis.gc?.();
   return process.memoryUsage().heapUsed / 2 ** 20;
 }
 
-/** Ten times the input should take about ten times as much. `job` gives a cell, and the S that it must end with. */
-async function* growth(
+/**
+ * Measures time and memory at `size` and at ten times `size`, which should cost about ten times as much. `buildCell`
+ * returns a cell, and the value that the cell must leave in S.
+ */
+async function* measureGrowth(
   what: string,
   size: number,
-  job: (size: number) => [cell: string, sum: number],
-): AsyncGenerator<Row> {
-  // None is let go, so that the heap only grows.
+  buildCell: (size: number) => [cell: string, sum: number],
+): AsyncGenerator<ReportRow> {
+  // Keep every session alive, so that the heap only grows.
   const sessions: Session[] = [];
   async function time(count: number): Promise<number> {
     const session = new Session();
-    const [cell, sum] = job(count);
-    const taken = await milliseconds(async () => haltOf(await session.execute(cell)));
+    const [cell, sum] = buildCell(count);
+    const elapsed = await timeMilliseconds(async () => expectCleanHalt(await session.execute(cell)));
     assert.equal(session.variable('S'), sum);
     sessions.push(session);
-    return taken;
+    return elapsed;
   }
-  async function kept(count: number): Promise<number> {
-    const before = await heap();
+  async function memoryKept(count: number): Promise<number> {
+    const before = await heapMegabytes();
     await time(count);
-    return (await heap()) - before;
+    return (await heapMegabytes()) - before;
   }
   for (const [measure, title, unit] of [
     [time, 'time', 'ms'],
-    [kept, 'memory kept', 'MB'],
+    [memoryKept, 'memory kept', 'MB'],
   ] as const) {
-    const [small, large] = await medians(
+    const [small, large] = await measureMedians(
       () => measure(size),
       () => measure(10 * size),
     );
-    const shown = (amount: number): string => `${amount.toFixed(unit === 'ms' ? 0 : 1)} ${unit}`;
+    const format = (amount: number): string => `${amount.toFixed(unit === 'ms' ? 0 : 1)} ${unit}`;
     yield {
       work: `${withThousands(10 * size)} ${what}, ${title}`,
-      ours: shown(large),
-      peer: `${withThousands(size)} ${what} ${shown(small)}`,
+      ours: format(large),
+      peer: `${withThousands(size)} ${what} ${format(small)}`,
       ratio: large / small,
     };
   }
 }
 
+/** Measures how long an endless loop takes to stop after an interrupt is due. */
 async function interruptMilliseconds(): Promise<number> {
   const session = new Session();
   const running = session.execute('X = 1.\n5 X = SQRTF(X) + 1.\nGO TO 5');
-  // The wait for the timer to get its turn is part of the delay.
+  // Measure from when the timer is due, because its wait for the event loop is part of the delay.
   const due = performance.now() + 200;
   setTimeout(() => session.interrupt(), 200);
   assert.ok((await running).some((event) => event.kind === 'halt' && event.reason === 'interrupt'));
   return performance.now() - due;
 }
 
-export async function* growthRows(): AsyncGenerator<Row> {
-  yield* growth('cards', 10_000, (count) => [
+export async function* growthRows(): AsyncGenerator<ReportRow> {
+  yield* measureGrowth('cards', 10_000, (count) => [
     `S = 0.\n5 READ 1, A, B, C\nS = S + B\nGO TO 5\n%cards\n${'1.25, 2., -3.5E2\n'.repeat(count)}`,
     2 * count,
   ]);
-  yield* growth('statements', 500, (count) => [
+  yield* measureGrowth('statements', 500, (count) => [
     `S = 0.\n${Array.from({ length: count }, (_, at) => `${at + 3} S = S + 1.`).join('\n')}`,
     count,
   ]);
-  const [delay] = await medians(interruptMilliseconds);
+  const [delay] = await measureMedians(interruptMilliseconds);
   yield {
     work: 'interrupt of an endless loop',
     ours: `${delay.toFixed(1)} ms`,

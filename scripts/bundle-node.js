@@ -1,12 +1,15 @@
-// Bundles what runs under Node, which takes about a millisecond and 20 KB to load each module.
+// Bundles the code that runs under Node, because Node takes about a millisecond and 20 KB to load each module. The
+// command becomes a few chunks. All of src/ becomes one script, whose V8 bytecode is saved beside it.
 import { rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { withPrebuilt } from './prebuild.js';
 
-/** As deep as kernel/node/package.ts, which finds the package from its own place. */
-const OUT = 'dist/kernel/bundled';
+/**
+ * This must be as deep as dist/kernel/node, because kernel/node/package.ts finds the package root by a relative path.
+ */
+const OUT_FOLDER = 'dist/kernel/bundled';
 
-const COMMON = {
+const COMMON_OPTIONS = {
   bundle: true,
   minifyWhitespace: true,
   lineLimit: 200,
@@ -17,8 +20,11 @@ const COMMON = {
   logLevel: 'warning',
 };
 
-/** Calls on the parts that most cells need, so that their bytecode is there to be saved. */
-const REHEARSAL = [
+/**
+ * Cells that exercise the commonly used code. V8 compiles a function at its first call, so running these puts that code
+ * in the saved bytecode.
+ */
+const WARM_UP_CELLS = [
   `C     A DECK
       DIMENSION A(9,9), K(9)
       COMMON N
@@ -46,9 +52,9 @@ const REHEARSAL = [
 ];
 
 export async function bundleForNode() {
-  rmSync(OUT, { recursive: true, force: true });
+  rmSync(OUT_FOLDER, { recursive: true, force: true });
   await build({
-    ...COMMON,
+    ...COMMON_OPTIONS,
     entryPoints: ['kernel/main.ts'],
     format: 'esm',
     splitting: true,
@@ -56,21 +62,22 @@ export async function bundleForNode() {
     chunkNames: 'bundled/[name]-[hash]',
   });
 
-  // kernel/node/engine.ts loads this one. Such a script cannot import, so what does is left outside it.
-  const leaveVega = {
-    name: 'leave Vega',
+  // kernel/node/engine.ts loads this bundle as a plain script, which cannot use `import()`. So the module that imports
+  // Vega on demand stays outside it.
+  const externalVega = {
+    name: 'external Vega',
     setup: ({ onResolve }) => onResolve({ filter: /^\.\/vega\.js$/ }, () => ({ external: true })),
   };
   await build({
-    ...COMMON,
+    ...COMMON_OPTIONS,
     entryPoints: ['src/index.ts'],
     format: 'cjs',
-    outfile: `${OUT}/engine.cjs`,
-    plugins: [withPrebuilt, leaveVega],
+    outfile: `${OUT_FOLDER}/engine.cjs`,
+    plugins: [withPrebuilt, externalVega],
   });
   const { BYTECODE, engine, script } = await import('../dist/kernel/node/engine.js');
   const session = new engine.Session();
-  for (const cell of REHEARSAL) {
+  for (const cell of WARM_UP_CELLS) {
     const failure = (await session.execute(cell)).find(({ kind }) => kind === 'error');
     if (failure) throw new Error(failure.text);
   }

@@ -1,20 +1,21 @@
-// Bundles what runs in a browser into dist/browser: one folder for each JupyterLab extension, ready to be copied.
+// Bundles the code that runs in a browser. Each JupyterLab extension gets a folder in dist/browser, ready to be copied.
+// There are three: ours for JupyterLab, ours for JupyterLite, and JupyterLab's debugger for use in JupyterLite.
 import { createHash } from 'node:crypto';
 import { cpSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import { withPrebuilt } from './prebuild.js';
 
-const OUT = 'dist/browser';
+const OUT_FOLDER = 'dist/browser';
 const DEBUGGER = '@jupyterlab/debugger-extension';
 
-/** JupyterLab shares these with its extensions, and there must be only one of each. */
-const SHARED =
+/** Packages that JupyterLab supplies at run time. They are not bundled, since a page must have one copy of each. */
+const SHARED_PACKAGES =
   /^(@jupyterlab\/(?!debugger)|@jupyterlite\/|@jupyter\/|@lumino\/|@codemirror\/(state|view|language)$|react$)/;
 
-const json = (path) => JSON.parse(readFileSync(path, 'utf8'));
-const { version } = json('package.json');
-const COMMON = {
+const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
+const { version } = readJson('package.json');
+const COMMON_OPTIONS = {
   bundle: true,
   minify: true,
   target: 'es2022',
@@ -23,60 +24,65 @@ const COMMON = {
   logLevel: 'warning',
 };
 
-const leaveShared = {
-  name: 'leave shared',
+const externalShared = {
+  name: 'external shared packages',
   setup: ({ onResolve }) =>
-    onResolve({ filter: /^[@r]/ }, ({ path }) => (SHARED.test(path) ? { external: true } : undefined)),
+    onResolve({ filter: /^[@r]/ }, ({ path }) => (SHARED_PACKAGES.test(path) ? { external: true } : undefined)),
 };
 
 /**
- * Runs in the page. It is the little of module federation that JupyterLab needs: `init` is handed the shared packages,
- * and `get` gives the extension.
+ * Implements the small part of webpack's module federation that JupyterLab uses to load an extension. JupyterLab passes
+ * the shared packages to `init`, and calls `get` for the extension.
+ *
+ * This function runs in the page. Its source text is copied into the bundle, so it can use nothing else in this file.
  */
-function register({ name, needs, css }, run) {
+function registerExtension({ name, dependencies, css }, runBundle) {
   const url = globalThis.document.currentScript.src;
-  let shared;
+  let sharedScope;
   (globalThis._JUPYTERLAB ??= {})[name] = {
-    init: (scope) => void (shared = scope),
+    init: (scope) => void (sharedScope = scope),
     async get() {
-      const load = async (need) => {
-        const copies = Object.values(shared[need]);
-        // Another extension may have brought a copy of its own.
+      const load = async (dependency) => {
+        const copies = Object.values(sharedScope[dependency]);
+        // Another extension may have brought its own copy. Prefer one that is already loaded, and then JupyterLab's.
         const copy =
           copies.find(({ loaded }) => loaded) ??
           copies.find(({ from }) => /CORE_OUTPUT|application-top/.test(from)) ??
           copies[0];
-        return [need, (await copy.get())()];
+        return [dependency, (await copy.get())()];
       };
-      const packages = new Map(await Promise.all(needs.map(load)));
+      const packages = new Map(await Promise.all(dependencies.map(load)));
       globalThis.document.head.append(Object.assign(globalThis.document.createElement('style'), { textContent: css }));
       return () => {
         const module = { exports: {} };
-        run(module, (need) => packages.get(need), url);
+        runBundle(module, (dependency) => packages.get(dependency), url);
         return module.exports;
       };
     },
   };
 }
 
-/** The licence of each package that a bundle took code from. */
-function licences(metafiles) {
+/** Returns the licences of all the packages that some bundles took code from. */
+function collectLicences(metafiles) {
   const paths = metafiles.flatMap(({ inputs }) => Object.keys(inputs));
   const packages = new Set(paths.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
-  const entry = (folder) => {
-    const { name, version, license, author } = json(join(folder, 'package.json'));
+  const licenceText = (folder) => {
+    const { name, version, license, author } = readJson(join(folder, 'package.json'));
     const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
     const text = file ? readFileSync(join(folder, file), 'utf8') : `Copyright (c) ${author?.name ?? author}\n`;
     return `${name} ${version} (${license})\n\n${text}`;
   };
-  return [...packages].sort().map(entry).join('\n\n');
+  return [...packages].sort().map(licenceText).join('\n\n');
 }
 
-/** A module that the extension loads by its URL. Gives its file's name, which has a hash: servers let it be cached for ever. */
-async function sideModule(name, entry, options) {
-  const outdir = join(OUT, name, 'static');
+/**
+ * Builds a module that an extension loads by its URL. Returns the file's name, quoted for esbuild's `define`. The name
+ * includes a hash of the contents, because servers let browsers cache these files for ever.
+ */
+async function buildSideModule(name, entry, options) {
+  const outdir = join(OUT_FOLDER, name, 'static');
   const { metafile } = await build({
-    ...COMMON,
+    ...COMMON_OPTIONS,
     entryPoints: [entry],
     format: 'esm',
     outdir,
@@ -87,56 +93,62 @@ async function sideModule(name, entry, options) {
   return { file: JSON.stringify(basename(file)), metafile };
 }
 
-async function extension(name, { entry, style, define, sides = [], about = { version } }) {
-  const options = { ...COMMON, write: false, plugins: [leaveShared] };
+/** Writes one extension's folder: its script with the CSS inside, its package.json, and the third-party licences. */
+async function buildExtension(name, { entry, style, define, sideModules = [], manifestFields = { version } }) {
+  const options = { ...COMMON_OPTIONS, write: false, plugins: [externalShared] };
   const script = await build({ ...options, entryPoints: [entry], format: 'cjs', define });
   const css = style && (await build({ ...options, entryPoints: [style], loader: { '.svg': 'dataurl' } }));
-  const needs = [...new Set(Object.values(script.metafile.outputs)[0].imports.map(({ path }) => path))];
-  const facts = JSON.stringify({ name, needs, css: css?.outputFiles[0].text ?? '' });
-  const text = `(${register})(${facts}, (module, require, BUNDLE_URL) => {${script.outputFiles[0].text}});\n`;
+  const dependencies = [...new Set(Object.values(script.metafile.outputs)[0].imports.map(({ path }) => path))];
+  const registration = JSON.stringify({ name, dependencies, css: css?.outputFiles[0].text ?? '' });
+  const code = script.outputFiles[0].text;
+  const text = `(${registerExtension})(${registration}, (module, require, BUNDLE_URL) => {${code}});\n`;
   const load = `static/remoteEntry.${createHash('sha256').update(text).digest('hex').slice(0, 16)}.js`;
-  const manifest = { name, ...about, jupyterlab: { extension: true, _build: { load, extension: './extension' } } };
-  mkdirSync(join(OUT, name, 'static'), { recursive: true });
-  writeFileSync(join(OUT, name, load), text);
-  writeFileSync(join(OUT, name, 'package.json'), `${JSON.stringify(manifest, undefined, 2)}\n`);
+  const manifest = {
+    name,
+    ...manifestFields,
+    jupyterlab: { extension: true, _build: { load, extension: './extension' } },
+  };
+  mkdirSync(join(OUT_FOLDER, name, 'static'), { recursive: true });
+  writeFileSync(join(OUT_FOLDER, name, load), text);
+  writeFileSync(join(OUT_FOLDER, name, 'package.json'), `${JSON.stringify(manifest, undefined, 2)}\n`);
   writeFileSync(
-    join(OUT, name, 'third-party-licences.txt'),
-    licences([script, ...sides].map(({ metafile }) => metafile)),
+    join(OUT_FOLDER, name, 'third-party-licences.txt'),
+    collectLicences([script, ...sideModules].map(({ metafile }) => metafile)),
   );
 }
 
 export async function bundle() {
-  rmSync(OUT, { recursive: true, force: true });
+  rmSync(OUT_FOLDER, { recursive: true, force: true });
 
-  const colouring = await sideModule('fortran704', 'kernel/extension/colouring.ts', {
+  const colouring = await buildSideModule('fortran704', 'kernel/extension/colouring.ts', {
     external: ['vega', 'vega-lite'],
   });
-  await extension('fortran704', {
+  await buildExtension('fortran704', {
     entry: 'kernel/extension/index.ts',
     style: 'kernel/extension/style.css',
     define: { COLOURING_FILE: colouring.file },
-    sides: [colouring],
-    about: { version, description: 'Colours, underlines and live controls for FORTRAN on the IBM 704' },
+    sideModules: [colouring],
+    manifestFields: { version, description: 'Colours, underlines and live controls for FORTRAN on the IBM 704' },
   });
 
-  // Splitting leaves Vega, three quarters of the whole, until the first plot.
-  const worker = await sideModule('fortran704-lite', 'kernel/lite/worker.ts', {
+  // Code splitting puts off loading Vega, which is three quarters of the code, until the first plot.
+  const worker = await buildSideModule('fortran704-lite', 'kernel/lite/worker.ts', {
     splitting: true,
     plugins: [withPrebuilt],
     define: { VERSION: JSON.stringify(version) },
   });
-  await extension('fortran704-lite', {
+  await buildExtension('fortran704-lite', {
     entry: 'kernel/lite/index.ts',
-    define: { WORKER_FILE: worker.file, KERNEL_JSON: JSON.stringify(json('kernel.json')) },
-    sides: [worker],
+    define: { WORKER_FILE: worker.file, KERNEL_JSON: JSON.stringify(readJson('kernel.json')) },
+    sideModules: [worker],
   });
-  cpSync('kernel/logo-svg.svg', join(OUT, 'fortran704-lite/static/logo-svg.svg'));
+  cpSync('kernel/logo-svg.svg', join(OUT_FOLDER, 'fortran704-lite/static/logo-svg.svg'));
 
-  // JupyterLite comes without JupyterLab's debugger.
-  await extension(DEBUGGER, {
+  // JupyterLite does not include JupyterLab's debugger, so bundle that too.
+  await buildExtension(DEBUGGER, {
     entry: `node_modules/${DEBUGGER}/lib/index.js`,
     style: 'node_modules/@jupyterlab/debugger/style/base.css',
-    about: { version: json(`node_modules/${DEBUGGER}/package.json`).version },
+    manifestFields: { version: readJson(`node_modules/${DEBUGGER}/package.json`).version },
   });
-  cpSync(`node_modules/${DEBUGGER}/schema/main.json`, join(OUT, DEBUGGER, 'schema.json'));
+  cpSync(`node_modules/${DEBUGGER}/schema/main.json`, join(OUT_FOLDER, DEBUGGER, 'schema.json'));
 }

@@ -1,8 +1,9 @@
-// Fills in dist/src/prebuilt.js; src/prebuilt.ts says why.
+// Assembles the FORTRAN library and encodes the WebAssembly interpreter at build time, so that a new process need not.
+// The results overwrite dist/src/prebuilt.js, which tsc makes from the empty placeholder in src/prebuilt.ts.
 import { writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 
-const FILE = 'dist/src/prebuilt.js';
+const PREBUILT_FILE = 'dist/src/prebuilt.js';
 
 export async function prebuild() {
   const { assembledLibrary } = await import('../dist/src/library/library.js');
@@ -12,11 +13,11 @@ export async function prebuild() {
     library: JSON.stringify({ ...library, labels: [...library.labels] }),
     interpreter: JSON.stringify([...interpreterBytes(true)]),
   };
-  writeFileSync(FILE, `export const PREBUILT = ${JSON.stringify(results)};\n`);
+  writeFileSync(PREBUILT_FILE, `export const PREBUILT = ${JSON.stringify(results)};\n`);
 }
 
-/** Has esbuild take the results too. */
+/** An esbuild plugin that makes a bundle use the generated file in place of the placeholder. */
 export const withPrebuilt = {
   name: 'prebuilt',
-  setup: ({ onResolve }) => onResolve({ filter: /^\.\.\/prebuilt\.js$/ }, () => ({ path: resolve(FILE) })),
+  setup: ({ onResolve }) => onResolve({ filter: /^\.\.\/prebuilt\.js$/ }, () => ({ path: resolve(PREBUILT_FILE) })),
 };

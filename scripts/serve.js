@@ -1,4 +1,4 @@
-// Serves a folder on loopback, as any static host would.
+// `node scripts/serve.js FOLDER` serves a folder on localhost, as a static web host would. `npm run site` uses it.
 import { context } from 'esbuild';
 
 const [servedir] = process.argv.slice(2);

@@ -1,128 +1,162 @@
-/** The runs that printed: what each printed, and enough of its variables to tell it from the others. */
+/**
+ * Keeps a record, called a printout, of each recent run that printed something. A printout holds the printed values,
+ * and enough of the program's variables to say how the run differed from the others. The runtime fills it in while the
+ * program runs, and `%plot`, `%table`, `%export` and `%assert` read it.
+ */
 import { variableMode } from '../compiler/intrinsics.js';
-import { Results, type NamedResult, type Position } from './columns.js';
+import { ResultColumns, type NamedResultValue, type CallPath } from './columns.js';
 import { LIMITS } from '../limits.js';
 import { numberText } from '../machine/decimal.js';
 import type { Word } from '../machine/word.js';
 import { saveContents, saveFields, saveLength, combine, untracked, type Memento } from '../util/memento.js';
 
-/** A value on its way to the printer. */
-export interface Printed extends NamedResult {
-  /** As the list has it: `A(I)`, where the name is `A`. */
+/** One value that a PRINT statement printed. */
+export interface Printed extends NamedResultValue {
+  /** The item as the PRINT list has it, such as `A(I)` where the name is `A`. */
   readonly written?: string;
-  /** Its place in the resident array of its name. */
+  /** For an element of a resident array (one that lasts from cell to cell), its offset in that array. */
   readonly offset?: number;
 }
 
+/** The values of some variables, as 36-bit words. */
 export type Words = ReadonlyMap<string, Word>;
 
+/** The record of one run of a main program, from its start through any halts. */
 export class Printout {
-  readonly results = new Results();
-  /** The name in the results for each item as it was written. */
-  readonly spellings = new Map<string, string>();
-  /** The program's plain variables, when it last halted. */
+  readonly results = new ResultColumns();
+  /** The name of the column in `results` for each item as it was written. For example, `A(I)` may map to `A`. */
+  readonly columnNames = new Map<string, string>();
+  /** The values of `scalars` when the program last halted. */
   finals: Words = new Map();
-  /** Those that changed between one pass through a PRINT and the next. */
-  readonly varied = new Set<string>();
-  /** For each resident array, what was last printed of each element. */
-  readonly elements = new Map<string, Map<number, Word>>();
-  /** The scalars at the first pass through each PRINT, by its address. */
-  private readonly passes = new Map<number, readonly (Word | undefined)[]>();
-  /** What was read under each name. Where there were several values, it was data and no parameter. */
-  private readonly read = new Map<string, string | undefined>();
+  /** The scalars that changed between two executions of the same PRINT. */
+  readonly changedScalars = new Set<string>();
+  /** For each resident array, the word that was last printed for each element, by offset. */
+  readonly printedElements = new Map<string, Map<number, Word>>();
+  /** For each PRINT, by its address, the values that `scalars` had when it first ran. */
+  private readonly scalarsAtFirstPrint = new Map<number, readonly (Word | undefined)[]>();
+  /**
+   * The text of the value that was read under each name. It is undefined if several values were read, because the name
+   * then holds data and is not a parameter of the run.
+   */
+  private readonly valuesRead = new Map<string, string | undefined>();
 
-  /** `scalars` are the variables that it follows. `stated` is what the program's text gives as inputs, and `initials` its other variables when it began. */
   constructor(
+    /** What messages call the cell that started the run. */
     readonly cell: string,
+    /** The names of the variables, other than arrays, whose values are tracked. */
     readonly scalars: readonly string[],
-    private readonly stated: ReadonlyMap<string, string>,
-    private readonly initials: Words,
+    /** The inputs that could be found from the program's text. */
+    private readonly statedInputs: ReadonlyMap<string, string>,
+    /** The starting values of the scalars that the main program does not set. */
+    private readonly initialValues: Words,
   ) {}
 
-  /** The values that it started from, each as a constant or a formula of constants. */
+  /**
+   * The values that the run started from, each as a constant or a formula of constants. They are the stated inputs, the
+   * scalars that kept their starting values, and the names that were read exactly once.
+   */
   get inputs(): Map<string, string> {
-    const inputs = new Map(this.stated);
-    for (const [name, word] of this.initials) {
-      if (this.finals.get(name) === word && !this.varied.has(name)) {
+    const inputs = new Map(this.statedInputs);
+    for (const [name, word] of this.initialValues) {
+      if (this.finals.get(name) === word && !this.changedScalars.has(name)) {
         inputs.set(name, numberText(word, variableMode(name)));
       }
     }
-    for (const [name, text] of this.read) {
+    for (const [name, text] of this.valuesRead) {
       if (text === undefined) inputs.delete(name);
       else inputs.set(name, text);
     }
     return inputs;
   }
 
-  /** In values, to set against the bound on memory. */
-  get weight(): number {
-    const elements = [...this.elements.values()].reduce((sum, { size }) => sum + size, 0);
-    return this.results.size + elements + this.scalars.length * (this.passes.size + 2) + this.stated.size;
+  /** Roughly how many values this printout holds, to count against the limit on memory. */
+  get storedValueCount(): number {
+    const printedElements = [...this.printedElements.values()].reduce((sum, { size }) => sum + size, 0);
+    return (
+      this.results.size +
+      printedElements +
+      this.scalars.length * (this.scalarsAtFirstPrint.size + 2) +
+      this.statedInputs.size
+    );
   }
 
-  /** What an item of a command is called in the results, if it was printed. */
-  nameFor(written: string): string | undefined {
-    return this.results.timesPrinted(written) > 0 ? written : this.spellings.get(written);
+  /** Returns the name of the column for an item such as `A(I)`, or undefined if the run did not print that item. */
+  columnNameFor(written: string): string | undefined {
+    return this.results.timesPrinted(written) > 0 ? written : this.columnNames.get(written);
   }
 
+  /** Records that a READ statement gave a value to a name. */
   noteRead(name: string, text: () => string): void {
-    this.read.set(name, this.read.has(name) ? undefined : text());
+    this.valuesRead.set(name, this.valuesRead.has(name) ? undefined : text());
   }
 
-  /** Takes one pass through the PRINT at an address. */
+  /** Records one execution of a PRINT. `scalarAt` gives the current value of `scalars[index]`, if it has been set. */
   add(
     values: readonly Printed[],
-    statement: number,
-    scalarAt: (place: number) => Word | undefined,
-    position: () => Position,
+    statementAddress: number,
+    scalarAt: (index: number) => Word | undefined,
+    callPath: () => CallPath,
   ): void {
-    this.results.add(values, position);
+    this.results.add(values, callPath);
     for (const { name, written, offset, word } of values) {
-      if (written !== undefined) this.spellings.set(written, name);
+      if (written !== undefined) this.columnNames.set(written, name);
       if (offset === undefined) continue;
-      this.elements.set(name, (this.elements.get(name) ?? new Map<number, Word>()).set(offset, word));
+      this.printedElements.set(name, (this.printedElements.get(name) ?? new Map<number, Word>()).set(offset, word));
     }
-    const { scalars, passes, varied } = this;
-    const first = passes.get(statement);
-    if (!first) {
-      passes.set(
-        statement,
-        scalars.map((_, place) => scalarAt(place)),
+    const { scalars, scalarsAtFirstPrint, changedScalars } = this;
+    const firstWords = scalarsAtFirstPrint.get(statementAddress);
+    if (!firstWords) {
+      scalarsAtFirstPrint.set(
+        statementAddress,
+        scalars.map((_, index) => scalarAt(index)),
       );
     }
-    first?.forEach((word, place) => {
-      if (word !== undefined && word !== scalarAt(place)) varied.add(scalars[place]);
+    firstWords?.forEach((word, index) => {
+      if (word !== undefined && word !== scalarAt(index)) changedScalars.add(scalars[index]);
     });
   }
 
   memento(): Memento {
-    const maps = [this.spellings, this.elements, ...this.elements.values(), this.passes, this.read];
-    const rest = [saveFields(this, 'finals'), saveLength(this.varied), ...maps.map(saveContents<unknown, unknown>)];
+    const maps = [
+      this.columnNames,
+      this.printedElements,
+      ...this.printedElements.values(),
+      this.scalarsAtFirstPrint,
+      this.valuesRead,
+    ];
+    const rest = [
+      saveFields(this, 'finals'),
+      saveLength(this.changedScalars),
+      ...maps.map(saveContents<unknown, unknown>),
+    ];
     return combine([this.results.memento(), untracked(combine(rest))]);
   }
 }
 
-const NONE: readonly Printout[] = [];
+const NO_PRINTOUTS: readonly Printout[] = [];
 
+/** The printouts of the session's recent runs. */
 export class Printouts {
-  /** Oldest first. */
-  all = NONE;
+  /** The printouts that are kept, oldest first. */
+  all = NO_PRINTOUTS;
 
   get latest(): Printout | undefined {
     return this.all.at(-1);
   }
 
-  /** Whether any of them printed an item. */
+  /** Whether any kept run printed an item such as `X` or `A(I)`. */
   has(written: string): boolean {
-    return this.all.some((run) => run.nameFor(written));
+    return this.all.some((run) => run.columnNameFor(written));
   }
 
-  /** Makes a run the latest, which is always kept whole. The oldest make room. */
+  /**
+   * Makes a printout the latest. The latest is always kept whole, and the oldest are dropped to stay within `LIMITS`.
+   */
   keep(printout: Printout): void {
     if (printout === this.latest) return;
     const earlier = this.all.filter((each) => each !== printout).slice(1 - LIMITS.runs);
     let room: number = LIMITS.runValues;
-    const dropped = earlier.findLastIndex(({ weight }) => (room -= weight) < 0);
-    this.all = [...earlier.slice(dropped + 1), printout];
+    const lastDropped = earlier.findLastIndex(({ storedValueCount }) => (room -= storedValueCount) < 0);
+    this.all = [...earlier.slice(lastDropped + 1), printout];
   }
 }

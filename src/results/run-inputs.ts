@@ -1,4 +1,7 @@
-/** Works out what a program starts from, so that a legend can say how its runs differed. */
+/**
+ * Works out a program's inputs, such as a step size `H = 0.1`, just before it runs. The legend of `%plot ... runs 2`
+ * uses them to say how the runs differed.
+ */
 import type { Module } from '../compiler/module.js';
 import { partsOf, valuesIn, type Checked, type TypedExpression } from '../compiler/tree.js';
 import type { Loader } from '../loader/loader.js';
@@ -8,21 +11,27 @@ import type { Word } from '../machine/word.js';
 import { squeezedText } from '../text/source.js';
 import { Printout, type Words } from './printouts.js';
 
-/** The resident variables, other than arrays, that a program can reach by its own names, a jump or a call. */
-function scalarsOf(resident: Resident, main: Module): string[] {
+/**
+ * Lists the resident variables (those that last from cell to cell), other than arrays, that a program can reach. That
+ * includes those of any code that the program calls or jumps to, and those in COMMON if a subprogram uses it.
+ */
+function reachableScalars(resident: Resident, main: Module): string[] {
   const modules = new Set([main]);
   for (const module of modules) {
     const jumps = externalsOf(module, 'statement').flatMap((to) => resident.statements.get(parseInt(to))?.module ?? []);
     for (const next of [...resident.calleesOf(module), ...jumps]) modules.add(next);
   }
-  const named = new Set([...modules].flatMap(({ storage, variables }) => (storage ? [] : [...variables.keys()])));
+  // A module with `storage` is a subprogram, whose variables are its own.
+  const residentNames = new Set(
+    [...modules].flatMap(({ storage, variables }) => (storage ? [] : [...variables.keys()])),
+  );
   const hasCommon = [...modules].some(({ commonSize }) => commonSize);
   return [...resident.variables].flatMap(([name, { dimensions, sharing }]) =>
-    dimensions.length === 0 && (named.has(name) || (hasCommon && sharing === 'common')) ? name : [],
+    dimensions.length === 0 && (residentNames.has(name) || (hasCommon && sharing === 'common')) ? name : [],
   );
 }
 
-/** What those of them that are set hold just now. */
+/** Reads the current values of some resident variables. Any that has not been set is left out. */
 export function wordsNow(loader: Loader, names: Iterable<string>): Words {
   const words = new Map<string, Word>();
   for (const name of names) {
@@ -33,50 +42,60 @@ export function wordsNow(loader: Loader, names: Iterable<string>): Words {
   return words;
 }
 
-/** Undefined unless the value is made of constants alone. */
+/**
+ * Returns the text of an expression that is made only of constants, such as `0.5` or `1./4.`, and otherwise undefined.
+ */
 function constantText(value: TypedExpression): string | undefined {
   if (valuesIn(value).some(({ kind }) => kind === 'lvalue' || kind === 'call' || kind === 'routine')) return undefined;
-  const [sign, size] = value.kind === 'negate' ? ['-', value.operand] : ['', value];
-  const isNumber = size.kind === 'constant' && /^[\d.]/.test(size.text);
-  return isNumber ? sign + numberText(size.word, size.mode) : squeezedText(value.span);
+  const [sign, magnitude] = value.kind === 'negate' ? ['-', value.operand] : ['', value];
+  const isNumber = magnitude.kind === 'constant' && /^[\d.]/.test(magnitude.text);
+  return isNumber ? sign + numberText(magnitude.word, magnitude.mode) : squeezedText(value.span);
 }
 
-/** The names that a statement gives values to: its left side, or the dummies of its CALL. */
-function givenBy(statement: Checked, { procedures }: Resident): [name: string, value: TypedExpression][] {
+/**
+ * Lists the names that a statement gives values to: the left side of an assignment, or the dummies (formal parameters)
+ * of the subroutine that a CALL names.
+ */
+function assignmentsIn(statement: Checked, { procedures }: Resident): [name: string, value: TypedExpression][] {
   if (statement.kind === 'formula') return [[squeezedText(statement.target.span), statement.value]];
   if (statement.kind !== 'call') return [];
   const dummies = procedures.get(statement.callee.name)?.signature.parameters ?? [];
   return statement.arguments.slice(0, dummies.length).map((value, at) => [dummies[at].name, value]);
 }
 
-/** For a program that is loaded and about to start. `body` is its statements. */
+/**
+ * Creates the empty printout for a program that is loaded and about to start, and finds the inputs in `body`, its
+ * statements. An input is a name that is first given a constant, or a variable that is read while it still has a value
+ * from an earlier cell.
+ */
 export function printoutFor(loader: Loader, main: Module, body: readonly Checked[]): Printout {
-  const scalars = scalarsOf(loader.resident, main);
-  const initials = new Map(wordsNow(loader, scalars));
-  const stated = new Map<string, string>();
-  /** A constant that nothing has used gives way to the next. */
-  const unused = new Set<string>();
+  const scalars = reachableScalars(loader.resident, main);
+  const initialValues = new Map(wordsNow(loader, scalars));
+  const statedInputs = new Map<string, string>();
+  /** Names given a constant that nothing has read yet. For these a later constant wins: `H = 1.`, then `H = 2.`. */
+  const unreadConstants = new Set<string>();
   for (const statement of body) {
-    if (statement.label || statement.kind !== 'formula') unused.clear();
+    // At a statement number, or any statement other than an assignment, assume that every constant has been read.
+    if (statement.label || statement.kind !== 'formula') unreadConstants.clear();
     const { values, set } = partsOf(statement);
-    // A variable that is passed may be there to take a result.
+    // A variable that is passed as an argument may be there only to receive a result.
     const passed = [statement, ...values].flatMap((each) => (each.kind === 'call' ? each.arguments : []));
-    const others = new Set([...set, ...passed]);
-    const used = values.filter((value) => value.kind === 'lvalue');
-    for (const { variable } of used.filter((place) => !set.includes(place))) unused.delete(variable.name);
-    for (const { variable } of used.filter((place) => !others.has(place))) {
-      const initial = initials.get(variable.name);
-      if (initial !== undefined && !stated.has(variable.name)) {
-        stated.set(variable.name, numberText(initial, variable.mode));
+    const maybeWritten = new Set([...set, ...passed]);
+    const lvalues = values.filter((value) => value.kind === 'lvalue');
+    for (const { variable } of lvalues.filter((lvalue) => !set.includes(lvalue))) unreadConstants.delete(variable.name);
+    for (const { variable } of lvalues.filter((lvalue) => !maybeWritten.has(lvalue))) {
+      const initial = initialValues.get(variable.name);
+      if (initial !== undefined && !statedInputs.has(variable.name)) {
+        statedInputs.set(variable.name, numberText(initial, variable.mode));
       }
     }
-    for (const [name, value] of givenBy(statement, loader.resident)) {
-      const text = stated.has(name) && !unused.has(name) ? undefined : constantText(value);
+    for (const [name, value] of assignmentsIn(statement, loader.resident)) {
+      const text = statedInputs.has(name) && !unreadConstants.has(name) ? undefined : constantText(value);
       if (text === undefined) continue;
-      stated.set(name, text);
-      if (statement.kind === 'formula') unused.add(name);
+      statedInputs.set(name, text);
+      if (statement.kind === 'formula') unreadConstants.add(name);
     }
-    for (const { variable } of set) initials.delete(variable.name);
+    for (const { variable } of set) initialValues.delete(variable.name);
   }
-  return new Printout(main.origin, scalars, stated, initials);
+  return new Printout(main.origin, scalars, statedInputs, initialValues);
 }

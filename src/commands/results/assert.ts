@@ -1,4 +1,7 @@
-/** `%assert`: fails the cell with both values, or says in one quiet line that it holds. */
+/**
+ * The `%assert` command. It evaluates both sides of a comparison on the emulated 704. If the comparison holds, it says
+ * so in one faint line. If not, it fails the cell with a message that gives both values.
+ */
 import { isText, subscriptsAt } from '../../compiler/tree.js';
 import { FAINT, display, paragraph } from '../../display/display.js';
 import { bcdText } from '../../machine/bcd.js';
@@ -10,55 +13,71 @@ import { DiagnosticError, error, fail, type DiagnosticDetails } from '../../text
 import { textOf, joinSpans, type Span } from '../../text/source.js';
 import { truncate, pluralize } from '../../text/words.js';
 import type { Command, Context } from '../command.js';
-import { claimOf, type Claim, type Relation } from './parse/assertion.js';
-import { fromRun } from './query/dataset.js';
-import { gridOf, isWholeArray } from './query/grids.js';
-import { tellOfChanges } from './query/source-notes.js';
+import { parseAssertion, type Assertion, type Relation } from './parse/assertion.js';
+import { datasetFromRun } from './query/dataset.js';
+import { evaluateGrid, isWholeArray } from './query/grids.js';
+import { reportChangesSincePrinted } from './query/source-notes.js';
 import { runsThatPrinted } from './query/runs.js';
-import { compiled, isPlain, type Term } from './parse/terms.js';
+import { compileTerm, isReference, type Term } from './parse/terms.js';
 
-/** How closely floating values must agree, as a part of the larger. */
-const AGREEMENT = 1e-5;
+/** How far two floating point values may differ and still be equal, as a fraction of the larger. */
+const RELATIVE_TOLERANCE = 1e-5;
 
-const DEMANDS: Readonly<Record<Relation, { words: string; holds: (a: number, b: number) => boolean }>> = {
-  '=': { words: '', holds: (a, b) => a === b },
-  '<': { words: 'less than ', holds: (a, b) => a < b },
-  '>': { words: 'more than ', holds: (a, b) => a > b },
-  '<=': { words: 'at most ', holds: (a, b) => a <= b },
-  '>=': { words: 'at least ', holds: (a, b) => a >= b },
+/** For each relation, its exact test, and the phrase for it in "X is 3.0, and should be less than 2.0". */
+const RELATIONS: Readonly<Record<Relation, { phrase: string; holds: (a: number, b: number) => boolean }>> = {
+  '=': { phrase: '', holds: (a, b) => a === b },
+  '<': { phrase: 'less than ', holds: (a, b) => a < b },
+  '>': { phrase: 'more than ', holds: (a, b) => a > b },
+  '<=': { phrase: 'at most ', holds: (a, b) => a <= b },
+  '>=': { phrase: 'at least ', holds: (a, b) => a >= b },
 };
 
-interface Quantity {
+/** One value to be compared. */
+interface Comparand {
+  /** What a message calls the value, such as `A(2)` or `printed value 3 of Y`. */
   readonly name: string;
   readonly span: Span;
   readonly value: number;
   readonly mode: Mode;
+  /** The number as a message shows it. */
   readonly text: string;
-  /** The word as six characters, and whether it was written as such. */
+  /** The same word read as text. A 704 word holds six characters. */
   readonly characters: string;
+  /** Whether the value was written as a text constant, such as `6HABCDEF`. */
   readonly isText?: boolean;
 }
 
-/** `isMany` unless it is one plain value, which is compared with each of the other side's. */
+/** The values of one side of a comparison. */
 interface Side {
-  readonly quantities: readonly Quantity[];
+  readonly comparands: readonly Comparand[];
+  /** True for an array, a list or printed values. If false, the one value is compared with each on the other side. */
   readonly isMany: boolean;
-  /** An array's, and its first element beyond the last that is set. */
+  /** The dimensions, if the side is an array. */
   readonly dimensions?: readonly number[];
-  readonly unset?: Pick<Quantity, 'name' | 'span'>;
+  /** The first of the unset elements at the end of an array. They are left out of `comparands`. */
+  readonly firstUnset?: Pick<Comparand, 'name' | 'span'>;
 }
 
 function failAssertion(message: string, details: DiagnosticDetails): never {
   throw new CellError('AssertionError', [error(message, details)]);
 }
 
-function quantityOf(name: string, span: Span, mode: Mode, cell: Outcome | undefined): Quantity {
-  if (cell === undefined) failAssertion(`${name} has not been set`, { span });
-  if (typeof cell === 'object') failAssertion(`${name} has no value: ${cell.message}`, { span });
-  return { name, span, mode, value: numberOf(cell, mode), text: numberText(cell, mode), characters: bcdText(cell) };
+/** Makes a comparand from the outcome of an evaluation. Fails the assertion if there is no value. */
+function toComparand(name: string, span: Span, mode: Mode, outcome: Outcome | undefined): Comparand {
+  if (outcome === undefined) failAssertion(`${name} has not been set`, { span });
+  if (typeof outcome === 'object') failAssertion(`${name} has no value: ${outcome.message}`, { span });
+  return {
+    name,
+    span,
+    mode,
+    value: numberOf(outcome, mode),
+    text: numberText(outcome, mode),
+    characters: bcdText(outcome),
+  };
 }
 
-async function printed(context: Context, term: Term): Promise<Side> {
+/** Gets a term's values from the latest run that printed it. */
+async function sideFromPrintout(context: Context, term: Term): Promise<Side> {
   const { text, span } = term;
   const run =
     runsThatPrinted(context.computer, [term]).at(-1) ??
@@ -66,118 +85,142 @@ async function printed(context: Context, term: Term): Promise<Side> {
       span,
       note: 'a list is compared with one or the other',
     });
-  tellOfChanges(context, run, [term], false);
-  const { rows } = await fromRun(context, run, [term], { leading: [term], headings: [] }, false);
-  const quantities = rows.map((row, at) =>
-    quantityOf(`printed value ${at + 1} of ${text}`, span, row.get(text)?.mode ?? 'floating', row.get(text)?.word),
+  reportChangesSincePrinted(context, run, [term], false);
+  const { rows } = await datasetFromRun(context, run, [term], { leading: [term], headings: [] }, false);
+  const comparands = rows.map((row, at) =>
+    toComparand(`printed value ${at + 1} of ${text}`, span, row.get(text)?.mode ?? 'floating', row.get(text)?.word),
   );
-  return { quantities, isMany: true };
+  return { comparands, isMany: true };
 }
 
-async function sideOf(context: Context, term: Term, meetsList: boolean): Promise<Side> {
+/**
+ * Evaluates a term (a name or expression) from memory. A scalar's printed values are used instead if it is compared
+ * with a list, or if it is known only from being printed.
+ */
+async function evaluateSide(context: Context, term: Term, isComparedWithList: boolean): Promise<Side> {
   const { loader, printouts } = context.computer;
   const { text, span, mentions } = term;
   const isMany = mentions.some((mention) => isWholeArray(loader.resident, mention));
-  // A subprogram's variable is known only by what it printed.
-  const isOnlyPrinted = isPlain(term) && !loader.resident.variables.has(mentions[0].name) && printouts.has(text);
-  if (!isMany && (meetsList || isOnlyPrinted)) return printed(context, term);
+  // A subprogram's variable cannot be reached by name, so only its printed values are available.
+  const isOnlyPrinted = isReference(term) && !loader.resident.variables.has(mentions[0].name) && printouts.has(text);
+  if (!isMany && (isComparedWithList || isOnlyPrinted)) return sideFromPrintout(context, term);
 
-  const grid = await gridOf(context, term, isWholeArray);
-  // An array is often declared larger than a problem needs.
-  const cells = grid.cells.slice(0, Math.max(1, grid.cells.findLastIndex((cell) => cell !== undefined) + 1));
+  const grid = await evaluateGrid(context, term, isWholeArray);
+  // Drop the unset elements at the end, since an array is often declared larger than a problem needs.
+  const outcomes = grid.outcomes.slice(
+    0,
+    Math.max(1, grid.outcomes.findLastIndex((outcome) => outcome !== undefined) + 1),
+  );
   const nameAt = (offset: number): string => {
     const subscripts = subscriptsAt(grid, offset).join();
-    return !isMany ? text : isPlain(term) ? `${text}(${subscripts})` : `element (${subscripts}) of ${text}`;
+    return !isMany ? text : isReference(term) ? `${text}(${subscripts})` : `element (${subscripts}) of ${text}`;
   };
-  const quantities = cells.map((cell, offset) =>
-    // All that can go wrong with a plain name is that it has no value.
-    quantityOf(nameAt(offset), span, grid.mode, isPlain(term) && typeof cell === 'object' ? undefined : cell),
+  const comparands = outcomes.map((outcome, offset) =>
+    // The only possible fault in a single name or element is that it has not been set, so report it as that.
+    toComparand(
+      nameAt(offset),
+      span,
+      grid.mode,
+      isReference(term) && typeof outcome === 'object' ? undefined : outcome,
+    ),
   );
-  const isWord = mentions.length === 0 && isText(compiled(term, loader.resident, []).value);
-  const unset = cells.length < grid.cells.length ? { name: nameAt(cells.length), span } : undefined;
+  const isTextConstant = mentions.length === 0 && isText(compileTerm(term, loader.resident, []).value);
+  const firstUnset = outcomes.length < grid.outcomes.length ? { name: nameAt(outcomes.length), span } : undefined;
   return {
-    quantities: isWord ? [{ ...quantities[0], isText: true }] : quantities,
+    comparands: isTextConstant ? [{ ...comparands[0], isText: true }] : comparands,
     isMany,
     dimensions: grid.dimensions,
-    unset,
+    firstUnset,
   };
 }
 
-const roughly = (value: number): string => String(Number(value.toPrecision(3))).toUpperCase();
+const toThreeDigits = (value: number): string => String(Number(value.toPrecision(3))).toUpperCase();
 
-function compare(a: Quantity, b: Quantity, { relation, span }: Claim, within: number | undefined): void {
+/** Compares an actual value `a` with an expected value `b`, and fails the assertion if the relation does not hold. */
+function compare(a: Comparand, b: Comparand, { relation, span }: Assertion, within: number | undefined): void {
   const asText = relation === '=' && (a.isText === true || b.isText === true);
   const isExact = relation !== '=' || (within === undefined && a.mode === 'fixed' && b.mode === 'fixed');
-  const apart = Math.abs(a.value - b.value);
+  const difference = Math.abs(a.value - b.value);
   const larger = Math.max(Math.abs(a.value), Math.abs(b.value));
-  const allowed = within ?? AGREEMENT * larger;
-  // The last term keeps 1.5 within 0.1 of 1.4.
-  const isNear = apart <= allowed + 4 * Number.EPSILON * larger;
-  if (asText ? a.characters === b.characters : isExact ? DEMANDS[relation].holds(a.value, b.value) : isNear) return;
+  const allowed = within ?? RELATIVE_TOLERANCE * larger;
+  // The last term allows for JavaScript's own rounding, so that 1.5 is within 0.1 of 1.4.
+  const isNear = difference <= allowed + 4 * Number.EPSILON * larger;
+  if (asText ? a.characters === b.characters : isExact ? RELATIONS[relation].holds(a.value, b.value) : isNear) return;
 
-  const shown = ({ text, characters }: Quantity): string => (asText ? `6H${characters}` : text);
-  const source = Number.isNaN(Number(b.name)) && !b.isText ? ` (${truncate(b.name)})` : '';
-  const rule = within === undefined ? '1 part in 100,000' : roughly(within);
+  const shown = ({ text, characters }: Comparand): string => (asText ? `6H${characters}` : text);
+  // Say where the expected value came from, unless it was written as a constant.
+  const expectedName = Number.isNaN(Number(b.name)) && !b.isText ? ` (${truncate(b.name)})` : '';
+  const toleranceText = within === undefined ? '1 part in 100,000' : toThreeDigits(within);
   const isNearZero = !isExact && within === undefined && (a.value === 0 || b.value === 0);
   failAssertion(
-    `${truncate(a.name, 60)} is ${shown(a)}, and should be ${DEMANDS[relation].words}${shown(b)}${source}`,
+    `${truncate(a.name, 60)} is ${shown(a)}, and should be ${RELATIONS[relation].phrase}${shown(b)}${expectedName}`,
     {
       span: joinSpans(span, b.span),
-      note: isExact || asText ? undefined : `they differ by ${roughly(apart)}, and ${rule} is allowed`,
+      note:
+        isExact || asText ? undefined : `they differ by ${toThreeDigits(difference)}, and ${toleranceText} is allowed`,
       help:
-        isNearZero && apart < 1e-3
+        isNearZero && difference < 1e-3
           ? 'only zero agrees with zero, unless a distance is given, as in `within 1.E-5`'
           : undefined,
     },
   );
 }
 
-async function judge(context: Context, claim: Claim): Promise<void> {
-  const { left, right, isList, span } = claim;
-  const ours = await sideOf(context, left, isList);
+/** Evaluates both sides, checks that their shapes and lengths match, and compares them value by value. */
+async function checkAssertion(context: Context, assertion: Assertion): Promise<void> {
+  const { left, right, isList, span } = assertion;
+  const actual = await evaluateSide(context, left, isList);
   const sides: Side[] = [];
-  for (const term of [...right, ...(claim.within ? [claim.within] : [])]) {
-    const side = await sideOf(context, term, false);
-    if (side.isMany && (isList || term === claim.within)) {
+  for (const term of [...right, ...(assertion.within ? [assertion.within] : [])]) {
+    const side = await evaluateSide(context, term, false);
+    if (side.isMany && (isList || term === assertion.within)) {
       fail(`${term.text} is an array, where one value should be`, { span: term.span });
     }
     sides.push(side);
   }
-  const within = claim.within && sides.pop()?.quantities[0].value;
+  const within = assertion.within && sides.pop()?.comparands[0].value;
   if (within !== undefined && within < 0) {
-    fail('the distance after within cannot be negative', { span: claim.within?.span });
+    fail('the distance after within cannot be negative', { span: assertion.within?.span });
   }
 
-  const theirs = {
+  // The items of a list together make one side.
+  const expected: Side = {
     ...sides[0],
-    quantities: sides.flatMap(({ quantities }) => quantities),
+    comparands: sides.flatMap(({ comparands }) => comparands),
     isMany: isList || sides[0].isMany,
   };
-  // One value is a claim about every element.
-  const unset = ours.isMany && theirs.isMany ? undefined : (ours.unset ?? theirs.unset);
+  // A single value is compared with every element of an array, so every element must be set.
+  const unset = actual.isMany && expected.isMany ? undefined : (actual.firstUnset ?? expected.firstUnset);
   if (unset) failAssertion(`${unset.name} has not been set`, { span: unset.span });
-  const shapes = [ours, theirs].map(({ dimensions = [] }) => (dimensions.length > 1 ? dimensions.join(' by ') : ''));
+  const shapes = [actual, expected].map(({ dimensions = [] }) =>
+    dimensions.length > 1 ? dimensions.join(' by ') : '',
+  );
   if (shapes[0] && shapes[1] && shapes[0] !== shapes[1]) {
     failAssertion(`${left.text} is ${shapes[0]}, and should be ${shapes[1]}`, { span });
   }
-  const many = ours.quantities.length;
-  const expected = theirs.quantities.length;
-  if (ours.isMany && theirs.isMany && many !== expected) {
-    const texts = ({ quantities }: Side): string =>
+  const actualCount = actual.comparands.length;
+  const expectedCount = expected.comparands.length;
+  if (actual.isMany && expected.isMany && actualCount !== expectedCount) {
+    const texts = ({ comparands }: Side): string =>
       truncate(
-        quantities
+        comparands
           .slice(0, 40)
           .map(({ text }) => text)
           .join(', '),
         100,
       );
-    failAssertion(`${left.text} has ${pluralize(many, 'value')}, and should have ${expected}`, {
+    failAssertion(`${left.text} has ${pluralize(actualCount, 'value')}, and should have ${expectedCount}`, {
       span,
-      snippet: [`found:    ${texts(ours)}`, `expected: ${texts(theirs)}`],
+      snippet: [`found:    ${texts(actual)}`, `expected: ${texts(expected)}`],
     });
   }
-  for (let at = 0; at < Math.max(many, expected); at++) {
-    compare(ours.quantities[ours.isMany ? at : 0], theirs.quantities[theirs.isMany ? at : 0], claim, within);
+  for (let at = 0; at < Math.max(actualCount, expectedCount); at++) {
+    compare(
+      actual.comparands[actual.isMany ? at : 0],
+      expected.comparands[expected.isMany ? at : 0],
+      assertion,
+      within,
+    );
   }
 }
 
@@ -189,15 +232,16 @@ export const ASSERT: Command = {
   words: ['within'],
   role: () => 'check',
   prepare(request, preview) {
-    const claim = claimOf(request, preview);
+    const assertion = parseAssertion(request, preview);
     return async (context) => {
-      await judge(context, claim).catch((thrown: unknown) => {
+      // Any error in evaluating the assertion counts as its failure.
+      await checkAssertion(context, assertion).catch((thrown: unknown) => {
         if (thrown instanceof DiagnosticError) {
-          failAssertion(thrown.message, { span: claim.span, ...thrown.diagnostic });
+          failAssertion(thrown.message, { span: assertion.span, ...thrown.diagnostic });
         }
         throw thrown;
       });
-      context.output.show(display('assert', [paragraph(`Holds: ${truncate(textOf(claim.span), 100)}`, FAINT)]));
+      context.output.show(display('assert', [paragraph(`Holds: ${truncate(textOf(assertion.span), 100)}`, FAINT)]));
     };
   },
 };

@@ -1,4 +1,7 @@
-/** `%plot`: chooses the columns, and the kind of figure. */
+/**
+ * The `%plot` command. It parses its operands, chooses any columns that the user left out, and fetches the numbers from
+ * printed results or from arrays in core (the 704's memory). Then it draws curves, a histogram or a heat map.
+ */
 import { variableMode } from '../../compiler/intrinsics.js';
 import { curvesFigure, type Curve, type Point } from '../../display/plot/curves.js';
 import { drawn, type Figure } from '../../display/plot/figure.js';
@@ -11,155 +14,186 @@ import { collectError, note, fail, warning } from '../../text/diagnostic.js';
 import type { Span } from '../../text/source.js';
 import { truncate, pluralize, joinWords } from '../../text/words.js';
 import { writeBytes, writeText, type Command, type Context, type Request } from '../command.js';
-import { curvesOf } from './query/curves.js';
-import { TRUE_DIGITS, chosenRuns, datasetsOf, hasArray, latestRun } from './query/dataset.js';
-import { frameOf, gridOf, isSlice } from './query/grids.js';
+import { buildCurves } from './query/curves.js';
+import { SIGNIFICANT_DIGITS, chooseRuns, fetchDatasets, hasArray, latestRun } from './query/dataset.js';
+import { findIndexSpace, evaluateGrid, isSlice } from './query/grids.js';
 import { timesPrinted } from './query/runs.js';
-import { isPlain, termFor, type Term } from './parse/terms.js';
-import { soundWords } from './query/evaluate.js';
-import { originOf, wishOf, type Wish } from './parse/plot-spec.js';
+import { isReference, columnTerm, type Term } from './parse/terms.js';
+import { dropFaults } from './query/evaluate.js';
+import { dataSourceOf, parsePlot, type PlotSpec } from './parse/plot-spec.js';
 
-const termsOf = ({ ys, x, group }: Wish): Term[] => [...ys, x ?? [], group ?? []].flat();
+/** A column that would split the points into more groups than this is not chosen as the default for `by`. */
+const MAX_DEFAULT_GROUPS = 20;
 
-/** Fills in what was left unsaid, from the PRINT that ran most often. */
-function completed(wish: Wish, run: Printout, span: Span): Wish {
+/** All the terms (names and expressions) that a plot uses. */
+const termsOf = ({ ys, x, group }: PlotSpec): Term[] => [...ys, x ?? [], group ?? []].flat();
+
+/**
+ * Chooses the y, x and group terms that the command left out, from the columns that a run printed.
+ *
+ * The candidates are the numeric columns that were printed most often, or as often as the first y term if there is one.
+ * The first candidate that varies becomes x, and the others that vary become the y terms.
+ */
+function chooseDefaults(spec: PlotSpec, run: Printout, span: Span): PlotSpec {
   const { results } = run;
-  const columnOf = (term: Term | undefined): string | undefined => term && (run.nameFor(term.text) ?? term.text);
+  const columnOf = (term: Term | undefined): string | undefined => term && (run.columnNameFor(term.text) ?? term.text);
   const numeric = results.names.filter((name) => results.column(name).every(({ text }) => text === undefined));
-  const changes = (name: string): number =>
+  const changeCount = (name: string): number =>
     results.column(name).filter(({ word }, at, all) => at > 0 && word !== all[at - 1].word).length;
   const times = (name: string): number => results.timesPrinted(name);
-  const isBare = wish.ys.length === 0;
-  const busiest = isBare
-    ? results.busiest(numeric)
-    : numeric.filter((name) => times(name) === timesPrinted(run, wish.ys[0]));
-  let [x, group] = [wish.x, wish.group].map(columnOf);
-  const varying = busiest.filter((name) => changes(name) > 0 && name !== group);
+  const hasNoYs = spec.ys.length === 0;
+  const mainColumns = hasNoYs
+    ? results.mostPrinted(numeric)
+    : numeric.filter((name) => times(name) === timesPrinted(run, spec.ys[0]));
+  let [x, group] = [spec.x, spec.group].map(columnOf);
+  const varying = mainColumns.filter((name) => changeCount(name) > 0 && name !== group);
 
-  // A column that holds still for long stretches, or a heading printed now and then, tells the curves apart.
-  const isSlow = (name: string): boolean =>
-    changes(name) > 0 && changes(name) < 20 && 2 * changes(name) < times(busiest[0]) - 1;
-  const slow = varying.length > 2 && isSlow(varying[0]) && varying[0] !== x ? varying.shift() : undefined;
-  if (isBare && x === undefined) group ??= slow ?? numeric.findLast((name) => !busiest.includes(name) && isSlow(name));
-  if (x === undefined && varying.length > 1 && !wish.ys.map(columnOf).includes(varying[0])) x = varying[0];
-  const ys = (varying.some((name) => name !== x) ? varying : busiest).filter((name) => name !== x && name !== group);
+  // A column that rarely changes, such as an outer loop's index or a heading, is used to group the points into curves.
+  const changesRarely = (name: string): boolean =>
+    changeCount(name) > 0 &&
+    changeCount(name) < MAX_DEFAULT_GROUPS &&
+    2 * changeCount(name) < times(mainColumns[0]) - 1;
+  const outerLoopColumn =
+    varying.length > 2 && changesRarely(varying[0]) && varying[0] !== x ? varying.shift() : undefined;
+  if (hasNoYs && x === undefined) {
+    group ??= outerLoopColumn ?? numeric.findLast((name) => !mainColumns.includes(name) && changesRarely(name));
+  }
+  if (x === undefined && varying.length > 1 && !spec.ys.map(columnOf).includes(varying[0])) x = varying[0];
+  const ys = (varying.some((name) => name !== x) ? varying : mainColumns).filter(
+    (name) => name !== x && name !== group,
+  );
 
-  const term = (name: string | undefined): Term | undefined => (name === undefined ? undefined : termFor(name, span));
+  const termOf = (name: string | undefined): Term | undefined =>
+    name === undefined ? undefined : columnTerm(name, span);
   return {
-    ...wish,
-    ys: isBare ? ys.map((name) => termFor(name, span)) : wish.ys,
-    x: wish.words.has('HISTOGRAM') ? undefined : (wish.x ?? term(x)),
-    group: wish.group ?? term(group),
+    ...spec,
+    ys: hasNoYs ? ys.map((name) => columnTerm(name, span)) : spec.ys,
+    x: spec.keywords.has('HISTOGRAM') ? undefined : (spec.x ?? termOf(x)),
+    group: spec.group ?? termOf(group),
   };
 }
 
-/** The wish in full, and the runs that meet it. */
-function resolved(computer: Computer, asked: Wish, span: Span): { wish: Wish; runs: Printout[] } {
+/** Fills in what the command left out, and chooses the runs to plot. With no runs, the values come from core. */
+function resolvePlot(computer: Computer, requested: PlotSpec, span: Span): { spec: PlotSpec; runs: Printout[] } {
   const { resident } = computer.loader;
-  const origin = originOf(asked);
-  const { ys, x } = asked;
-  const isLongIn = (run: Printout | undefined): boolean =>
-    !origin.inCore && ys.every((y) => timesPrinted(run, y) > 1 || y.mentions.length === 0);
-  // `A vs I` means against the subscript, whatever the program called it.
+  const source = dataSourceOf(requested);
+  const { ys, x } = requested;
+  // Whether a run printed several values for every y term that is not a constant.
+  const hasSeriesIn = (run: Printout | undefined): boolean =>
+    !source.inCore && ys.every((y) => timesPrinted(run, y) > 1 || y.mentions.length === 0);
+  // `A vs I` plots an array in core against its subscript, whichever integer name stands in place of I.
   const isSubscript =
     x !== undefined &&
-    isPlain(x) &&
+    isReference(x) &&
     variableMode(x.text) === 'fixed' &&
     !hasArray(resident, x) &&
-    !origin.runs &&
-    !isLongIn(computer.printouts.latest) &&
-    ys.every((y) => hasArray(resident, y) || !isPlain(y)) &&
+    !source.runCount &&
+    !hasSeriesIn(computer.printouts.latest) &&
+    ys.every((y) => hasArray(resident, y) || !isReference(y)) &&
     (ys.length === 0 || ys.some((y) => hasArray(resident, y)));
-  let wish = isSubscript ? { ...asked, x: undefined } : asked;
+  let spec = isSubscript ? { ...requested, x: undefined } : requested;
 
-  const named = termsOf(wish);
-  const newest = named.length > 0 ? chosenRuns(computer, named, origin).at(-1) : latestRun(computer);
-  const run = newest ?? (ys.length === 0 && !origin.inCore ? latestRun(computer) : undefined);
-  if (run && isLongIn(run)) wish = completed(wish, run, span);
-  if (wish.ys.length === 0) {
+  // Take the defaults from the newest run that can supply the terms that were named.
+  const named = termsOf(spec);
+  const newest = named.length > 0 ? chooseRuns(computer, named, source).at(-1) : latestRun(computer);
+  const run = newest ?? (ys.length === 0 && !source.inCore ? latestRun(computer) : undefined);
+  if (run && hasSeriesIn(run)) spec = chooseDefaults(spec, run, span);
+  if (spec.ys.length === 0) {
     fail('there is no printed number to plot', { help: 'name what to plot, as in %plot Y vs X' });
   }
-  return { wish, runs: ys.length === 0 && !origin.runs && run ? [run] : chosenRuns(computer, termsOf(wish), origin) };
+  return {
+    spec,
+    runs: ys.length === 0 && !source.runCount && run ? [run] : chooseRuns(computer, termsOf(spec), source),
+  };
 }
 
-function onLogAxes({ output }: Context, all: readonly Curve[], logX: boolean, logY: boolean): Curve[] {
-  const fits = ([across, up]: Point): boolean => !(logX && across <= 0) && !(logY && up <= 0);
-  const curves = all
+/** Leaves out, with a warning, the points that a log axis cannot show. Throws if no point is left. */
+function dropNonPositivePoints(
+  { output }: Context,
+  allCurves: readonly Curve[],
+  logX: boolean,
+  logY: boolean,
+): Curve[] {
+  const fits = ([x, y]: Point): boolean => !(logX && x <= 0) && !(logY && y <= 0);
+  const curves = allCurves
     .map(({ name, points }) => ({ name, points: points.filter(fits) }))
     .filter(({ points }) => points.length > 0);
-  const lost = all.reduce((sum, { points }) => sum + points.filter((point) => !fits(point)).length, 0);
-  if (curves.length === 0) fail('a log axis has no place for zero or negative values, and there are no others');
-  if (lost > 0) {
+  const droppedCount = allCurves.reduce((sum, { points }) => sum + points.filter((point) => !fits(point)).length, 0);
+  if (curves.length === 0) fail('a log axis cannot show zero or negative values, and this plot has no others');
+  if (droppedCount > 0) {
     output.report(
       warning(
-        `a log axis has no place for zero or negative values, so the plot leaves out ${pluralize(lost, 'point')}`,
+        `a log axis cannot show zero or negative values, so the plot leaves out ${pluralize(droppedCount, 'point')}`,
       ),
     );
   }
   return curves;
 }
 
-async function chart(context: Context, asked: Wish, span: Span): Promise<Figure> {
-  const { wish, runs } = resolved(context.computer, asked, span);
-  const { words } = wish;
-  const datasets = await datasetsOf(context, runs, termsOf(wish), originOf(wish), {
-    leading: wish.ys,
-    headings: wish.group ? [wish.group] : [],
+/** Builds a figure of curves or points, or a histogram. */
+async function buildChart(context: Context, requested: PlotSpec, span: Span): Promise<Figure> {
+  const { spec, runs } = resolvePlot(context.computer, requested, span);
+  const { keywords } = spec;
+  const datasets = await fetchDatasets(context, runs, termsOf(spec), dataSourceOf(spec), {
+    leading: spec.ys,
+    headings: spec.group ? [spec.group] : [],
   });
-  const ys = wish.ys.map(({ text }) => text);
-  const x = wish.x?.text;
-  const group = wish.group?.text;
-  const curves = curvesOf(datasets, ys, x, group, words.has('HISTOGRAM'));
+  const ys = spec.ys.map(({ text }) => text);
+  const x = spec.x?.text;
+  const group = spec.group?.text;
+  const curves = buildCurves(datasets, ys, x, group, keywords.has('HISTOGRAM'));
   if (curves.length === 0) fail(`${joinWords(ys)} and ${x} have no values that go together`);
 
   const names = truncate(ys.join(', '), 60);
-  const legend = wish.runs ? undefined : group;
-  const logX = words.has('LOGX') || words.has('LOGLOG');
-  const logY = words.has('LOG') || words.has('LOGY') || words.has('LOGLOG');
-  if (words.has('HISTOGRAM')) {
+  const legend = spec.runCount ? undefined : group;
+  const logX = keywords.has('LOGX') || keywords.has('LOGLOG');
+  const logY = keywords.has('LOG') || keywords.has('LOGY') || keywords.has('LOGLOG');
+  if (keywords.has('HISTOGRAM')) {
     const samples = curves.map(({ name, points }) => ({ name, values: points.map(([, y]) => y) }));
-    const titles = { xTitle: wish.XLABEL ?? names, yTitle: wish.YLABEL ?? 'count' };
-    return histogramFigure({ ...titles, legend, samples, bins: wish.bins, logY });
+    const titles = { xTitle: spec.XLABEL ?? names, yTitle: spec.YLABEL ?? 'count' };
+    return histogramFigure({ ...titles, legend, samples, bins: spec.bins, logY });
   }
   return curvesFigure({
-    xTitle: wish.XLABEL ?? truncate(x ?? datasets[0].counter, 60),
-    yTitle: wish.YLABEL ?? names,
+    xTitle: spec.XLABEL ?? truncate(x ?? datasets[0].indexTitle, 60),
+    yTitle: spec.YLABEL ?? names,
     legend,
-    curves: onLogAxes(context, curves, logX, logY),
+    curves: dropNonPositivePoints(context, curves, logX, logY),
     logX,
     logY,
-    pointsOnly: words.has('POINTS'),
+    pointsOnly: keywords.has('POINTS'),
   });
 }
 
-async function heatmap(context: Context, { ys: [term], XLABEL, YLABEL }: Wish): Promise<Figure> {
-  const frame = frameOf(context.computer.loader, [term]);
-  if (frame?.dimensions.length !== 2) {
-    const has = frame ? `has ${pluralize(frame.dimensions.length, 'dimension')}` : 'is not an array';
-    fail(`a heat map takes a matrix, and ${truncate(term.text)} ${has}`, {
+async function buildHeatmap(context: Context, { ys: [term], XLABEL, YLABEL }: PlotSpec): Promise<Figure> {
+  const space = findIndexSpace(context.computer.loader, [term]);
+  if (space?.dimensions.length !== 2) {
+    const problem = space ? `has ${pluralize(space.dimensions.length, 'dimension')}` : 'is not an array';
+    fail(`a heat map takes a matrix, and ${truncate(term.text)} ${problem}`, {
       span: term.span,
-      help: frame?.dimensions.length === 3 ? `take one layer, as in ${term.mentions[0].name}(I,J,1)` : undefined,
+      help: space?.dimensions.length === 3 ? `take one layer, as in ${term.mentions[0].name}(I,J,1)` : undefined,
     });
   }
-  const { dimensions, counters, mode, cells } = await gridOf(context, term, isSlice, frame);
-  const words = soundWords(context, term, cells);
+  const { dimensions, indexNames, mode, outcomes } = await evaluateGrid(context, term, isSlice, space);
+  const words = dropFaults(context, term, outcomes);
   if (words.every((word) => word === undefined)) fail(`nothing has set ${term.text} yet`);
   return heatmapFigure({
     name: truncate(term.text, 60),
-    xTitle: XLABEL ?? counters[1],
-    yTitle: YLABEL ?? counters[0],
+    xTitle: XLABEL ?? indexNames[1],
+    yTitle: YLABEL ?? indexNames[0],
     height: dimensions[0],
-    values: words.map((word) => (word === undefined ? undefined : numberOf(word, mode, TRUE_DIGITS))),
+    values: words.map((word) => (word === undefined ? undefined : numberOf(word, mode, SIGNIFICANT_DIGITS))),
   });
 }
 
-async function plot(request: Request, context: Context): Promise<void> {
+async function runPlot(request: Request, context: Context): Promise<void> {
   const { computer, output, files, rasterise } = context;
-  const wish = wishOf(request, { resident: computer.loader.resident, printouts: computer.printouts });
-  const figure = await (wish.words.has('HEATMAP') ? heatmap(context, wish) : chart(context, wish, request.span));
-  const { display, svg, png } = await drawn(figure, wish.TITLE, rasterise);
+  const spec = parsePlot(request, { resident: computer.loader.resident, printouts: computer.printouts });
+  const figure = await (spec.keywords.has('HEATMAP')
+    ? buildHeatmap(context, spec)
+    : buildChart(context, spec, request.span));
+  const { display, svg, png } = await drawn(figure, spec.TITLE, rasterise);
   output.show(display);
-  const { file } = wish;
+  const { file } = spec;
   if (file === undefined) return;
   if (/svg$/i.test(file)) await writeText(files, file, svg);
   else if (typeof png === 'string') fail(`cannot write ${file}: ${png}`, { help: 'save it as SVG' });
@@ -174,10 +208,11 @@ export const PLOT: Command = {
     'Plots printed results, arrays in core, or expressions of them. by draws a curve for each value of G, and runs one for each of the last N runs. The options are logx, logy, loglog, points, core, histogram, bins N, heatmap, title "TEXT", xlabel "TEXT", ylabel "TEXT", and save FILE, as SVG or PNG.',
   words: 'vs by runs logx logy loglog points core histogram bins heatmap title xlabel ylabel save'.split(' '),
   prepare(request, preview) {
-    // Which words are variables is not settled until the cell's statements have run.
-    const mayBeKnown = (word: string): boolean =>
+    // Whether a word such as LOG is a variable or a keyword is not settled until the cell's statements have run. So
+    // fail here only if both readings fail. `runPlot` parses the line again.
+    const mayBeVariable = (word: string): boolean =>
       preview.resident.modules.some(({ variables }) => variables.has(word)) || preview.resident.variables.has(word);
-    if (!collectError([], () => wishOf(request, preview, mayBeKnown))) wishOf(request, preview);
-    return (context) => plot(request, context);
+    if (!collectError([], () => parsePlot(request, preview, mayBeVariable))) parsePlot(request, preview);
+    return (context) => runPlot(request, context);
   },
 };

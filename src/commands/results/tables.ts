@@ -1,73 +1,92 @@
-/** Results as a table, and as CSV. */
+/**
+ * The `%table` and `%export` commands. Both build the same table, from printed results or from arrays in core (the
+ * 704's memory). `%table` shows the start of it, and `%export` writes all of it as CSV.
+ */
 import { csvFormatRows } from 'd3-dsv';
 import { FAINT, display, paragraph } from '../../display/display.js';
 import { table, type Column } from '../../display/table.js';
-import type { Result } from '../../results/columns.js';
+import type { ResultValue } from '../../results/columns.js';
 import { LIMITS } from '../../limits.js';
 import { numberText } from '../../machine/decimal.js';
 import { note, fail } from '../../text/diagnostic.js';
 import { pluralize } from '../../text/words.js';
 import { pathOf, writeText, type Command, type Context, type Preview, type Request } from '../command.js';
-import { TRUE_DIGITS, checkOrigin, chosenRuns, datasetsOf, latestRun, type Dataset } from './query/dataset.js';
-import { Operands, isShowable, termAt, termFor, type Term } from './parse/terms.js';
+import {
+  SIGNIFICANT_DIGITS,
+  checkDataSource,
+  chooseRuns,
+  fetchDatasets,
+  latestRun,
+  type Dataset,
+} from './query/dataset.js';
+import { OperandReader, isShowable, parseTerm, columnTerm, type Term } from './parse/terms.js';
 
-const MOST_ROWS = 200;
-const MOST_COLUMNS = 30;
+const MAX_ROWS = 200;
+const MAX_COLUMNS = 30;
 
-interface Wish {
+/** What a `%table` or `%export` command asks for. With no terms, it means all that the latest run printed. */
+interface TableSpec {
   readonly terms: readonly Term[];
-  readonly runs?: number;
+  readonly runCount?: number;
 }
 
-/** `start` is where the names begin. */
-function wishOf(request: Request, start: number, preview: Preview): Wish {
-  const operands = new Operands(request, start);
+/** Parses the terms and any `runs N`, from offset `start` in the operands. A final `core` is kept as a term. */
+function parseTable(request: Request, start: number, preview: Preview): TableSpec {
+  const operands = new OperandReader(request, start);
   const terms: Term[] = [];
-  let runs: number | undefined;
+  let runCount: number | undefined;
   while (!operands.isDone) {
     const { word, after } = operands.next;
     if (word === 'RUNS' && /^\s+\d/.test(after)) {
       operands.skipWord();
-      runs = operands.count('runs', LIMITS.runs);
-    } else terms.push(termAt(operands.term(), preview));
+      runCount = operands.takeCount('runs', LIMITS.runs);
+    } else terms.push(parseTerm(operands.takeTerm(), preview));
   }
-  return { terms, runs };
+  return { terms, runCount };
 }
 
-/** Each row has its number in its run, and that run's label if runs were asked for. */
-interface Sheet {
-  readonly counter: Dataset['counter'];
+/**
+ * A table that is ready to show or write. If the command said `runs N`, its first column has the label of each row's
+ * run, and the row numbers start again for each run.
+ */
+interface TableData {
+  readonly indexTitle: Dataset['indexTitle'];
   readonly titles: readonly string[];
-  readonly rows: readonly { readonly number: number; readonly cells: readonly (Result | undefined)[] }[];
+  readonly rows: readonly { readonly number: number; readonly values: readonly (ResultValue | undefined)[] }[];
 }
 
-async function sheetOf(context: Context, { span }: Request, wish: Wish): Promise<Sheet> {
+async function fetchTable(context: Context, { span }: Request, spec: TableSpec): Promise<TableData> {
   const { computer } = context;
-  const isName = isShowable({ resident: computer.loader.resident, printouts: computer.printouts }, 'CORE');
-  const inCore = wish.terms.length > 1 && wish.terms.at(-1)?.text === 'CORE' && !isName;
-  const origin = { inCore, runs: wish.runs };
-  checkOrigin(origin);
-  const latest = wish.terms.length === 0 ? latestRun(computer) : undefined;
+  // A final `core` is the keyword, unless it is the only term or the program has something called CORE to show.
+  const isCoreAName = isShowable({ resident: computer.loader.resident, printouts: computer.printouts }, 'CORE');
+  const inCore = spec.terms.length > 1 && spec.terms.at(-1)?.text === 'CORE' && !isCoreAName;
+  const source = { inCore, runCount: spec.runCount };
+  checkDataSource(source);
+  const latest = spec.terms.length === 0 ? latestRun(computer) : undefined;
   const terms =
-    latest?.results.names.map((name) => termFor(name, span)) ?? wish.terms.slice(0, inCore ? -1 : undefined);
-  const runs = latest && !wish.runs ? [latest] : chosenRuns(computer, terms, origin);
-  const datasets = await datasetsOf(context, runs, terms, origin);
-  const [{ columns, counter }] = datasets;
+    latest?.results.names.map((name) => columnTerm(name, span)) ?? spec.terms.slice(0, inCore ? -1 : undefined);
+  const runs = latest && !spec.runCount ? [latest] : chooseRuns(computer, terms, source);
+  const datasets = await fetchDatasets(context, runs, terms, source);
+  const [{ columns, indexTitle }] = datasets;
   const titles = [...columns.values()].flat();
   const rows = datasets.flatMap(({ rows, label }) => {
-    const run: Result[] = label === undefined ? [] : [{ word: 0, mode: 'fixed', text: label }];
-    return rows.map((row, at) => ({ number: at + 1, cells: [...run, ...titles.map((title) => row.get(title))] }));
+    const labelColumn: ResultValue[] = label === undefined ? [] : [{ word: 0, mode: 'fixed', text: label }];
+    return rows.map((row, at) => ({
+      number: at + 1,
+      values: [...labelColumn, ...titles.map((title) => row.get(title))],
+    }));
   });
-  return { counter, titles: wish.runs ? ['run', ...titles] : titles, rows };
+  return { indexTitle, titles: spec.runCount ? ['run', ...titles] : titles, rows };
 }
 
-const cellText = (result: Result | undefined): string =>
-  result ? (result.text ?? numberText(result.word, result.mode, TRUE_DIGITS)) : '';
+const valueText = (result: ResultValue | undefined): string =>
+  result ? (result.text ?? numberText(result.word, result.mode, SIGNIFICANT_DIGITS)) : '';
 
-/** A spreadsheet would take text that starts like a formula for one. */
-const inert = (text: string): string => (/^\s*[=+@-]/.test(text) ? `'${text}` : text);
+/** Puts an apostrophe before text that a spreadsheet would otherwise take for a formula. */
+const escapeFormula = (text: string): string => (/^\s*[=+@-]/.test(text) ? `'${text}` : text);
 
-const csvText = (result: Result | undefined): string => (result?.text ? inert(result.text) : cellText(result));
+const csvText = (result: ResultValue | undefined): string =>
+  result?.text ? escapeFormula(result.text) : valueText(result);
 
 export const TABLE: Command = {
   name: 'table',
@@ -75,21 +94,21 @@ export const TABLE: Command = {
   meaning: 'Shows printed results, arrays in core, or expressions of them, as a table.',
   words: ['runs', 'core'],
   prepare(request, preview) {
-    const wish = wishOf(request, 0, preview);
+    const spec = parseTable(request, 0, preview);
     return async (context) => {
-      const { titles, rows, counter } = await sheetOf(context, request, wish);
+      const { titles, rows, indexTitle } = await fetchTable(context, request, spec);
       const columns: Column[] = [
-        { title: counter, holds: 'numbers', faint: true },
-        ...titles.slice(0, MOST_COLUMNS).map((title): Column => ({ title, holds: 'numbers' })),
+        { title: indexTitle, holds: 'numbers', faint: true },
+        ...titles.slice(0, MAX_COLUMNS).map((title): Column => ({ title, holds: 'numbers' })),
       ];
       const body = rows
-        .slice(0, MOST_ROWS)
-        .map(({ number, cells }) => [String(number), ...cells.slice(0, MOST_COLUMNS).map(cellText)]);
-      const cut = `This is the start of ${pluralize(rows.length, 'row')} and ${pluralize(titles.length, 'column')}. %export FILE.csv writes them all.`;
+        .slice(0, MAX_ROWS)
+        .map(({ number, values }) => [String(number), ...values.slice(0, MAX_COLUMNS).map(valueText)]);
+      const truncationNotice = `This is the start of ${pluralize(rows.length, 'row')} and ${pluralize(titles.length, 'column')}. %export FILE.csv writes them all.`;
       context.output.show(
         display('table', [
           table(columns, body),
-          ...(rows.length > MOST_ROWS || titles.length > MOST_COLUMNS ? [paragraph(cut, FAINT)] : []),
+          ...(rows.length > MAX_ROWS || titles.length > MAX_COLUMNS ? [paragraph(truncationNotice, FAINT)] : []),
         ]),
       );
     };
@@ -104,10 +123,10 @@ export const EXPORT: Command = {
   prepare(request, preview) {
     const [file] =
       /^.+?\.csv["']?(?!\S)/i.exec(request.text) ?? fail('%export needs the name of a file that ends in .csv');
-    const wish = wishOf(request, file.length, preview);
+    const spec = parseTable(request, file.length, preview);
     return async (context) => {
-      const { titles, rows } = await sheetOf(context, request, wish);
-      const csv = csvFormatRows([titles.map(inert), ...rows.map(({ cells }) => cells.map(csvText))]);
+      const { titles, rows } = await fetchTable(context, request, spec);
+      const csv = csvFormatRows([titles.map(escapeFormula), ...rows.map(({ values }) => values.map(csvText))]);
       await writeText(context.files, pathOf(file), `${csv}\n`);
       context.output.report(note(`wrote ${pluralize(rows.length, 'row')} to ${pathOf(file)}`));
     };

@@ -1,25 +1,29 @@
-/** Reads the line of a `%assert`. */
+/** Parses the operands of `%assert`, such as `X = 2.5 within 0.1` or `A = 1., 2., 3.`. */
 import { fail } from '../../../text/diagnostic.js';
 import type { Span } from '../../../text/source.js';
 import { misused, type Preview, type Request } from '../../command.js';
-import { spanIn, termAt, type Term } from './terms.js';
+import { operandSpan, parseTerm, type Term } from './terms.js';
 
 export type Relation = '=' | '<' | '>' | '<=' | '>=';
 
-export interface Claim {
+/** A parsed `%assert`. */
+export interface Assertion {
   readonly span: Span;
   readonly left: Term;
   readonly relation: Relation;
+  /** One term, or the items of a list. */
   readonly right: readonly Term[];
+  /** Whether the right side is a list. A list of one item is written `[2.]`. */
   readonly isList: boolean;
+  /** The greatest difference that `=` allows, if one was given. */
   readonly within?: Term;
 }
 
-type Stretch = readonly [start: number, end: number];
+type TextRange = readonly [start: number, end: number];
 
-/** The stretches between the commas that no parenthesis encloses. */
-function items(text: string, [start, end]: Stretch): Stretch[] {
-  const found: Stretch[] = [];
+/** Splits a range of text at the commas that are outside parentheses. */
+function splitAtCommas(text: string, [start, end]: TextRange): TextRange[] {
+  const found: TextRange[] = [];
   let from = start;
   let depth = 0;
   for (let at = start; at < end; at++) {
@@ -31,48 +35,50 @@ function items(text: string, [start, end]: Stretch): Stretch[] {
   return [...found, [from, end]];
 }
 
-export function claimOf(request: Request, preview: Preview): Claim {
+export function parseAssertion(request: Request, preview: Preview): Assertion {
   const { text } = request;
-  const trimmed = ([start, end]: Stretch): Stretch => {
+  const trim = ([start, end]: TextRange): TextRange => {
     const part = text.slice(start, end);
     return [start + part.length - part.trimStart().length, start + part.trimEnd().length];
   };
-  const term = (stretch: Stretch, place: string): Term => {
-    const [start, end] = trimmed(stretch);
-    if (start >= end) fail(`%assert needs a value ${place}`);
-    const span = spanIn(request, start, end);
-    // FORTRAN would run `1 2 3` together. Only a fraction's digits are written in groups.
+  const parseOperand = (range: TextRange, where: string): Term => {
+    const [start, end] = trim(range);
+    if (start >= end) fail(`%assert needs a value ${where}`);
+    const span = operandSpan(request, start, end);
+    // FORTRAN ignores blanks, and would read `1 2 3` as 123. Only the digits after a point may be written in groups.
     if (/(^|[^\w.\s])\s*\d+\.?\s+\d|\.\d*\s+\d*\./.test(text.slice(start, end))) {
       fail('these numbers have no comma between them', { span, help: 'a list is written 1., 2., 3.' });
     }
-    return termAt(span, preview);
+    return parseTerm(span, preview);
   };
 
   if (text === '') misused(request);
-  const [sign, second] = [...text.matchAll(/[!/~]=|[<>=]+/g)] as (RegExpExecArray | undefined)[];
-  if (!sign || !/^(==?|[<>]=?)$/.test(sign[0])) fail('%assert compares with =, <, >, <= or >=');
-  if (second) fail('%assert makes one comparison', { help: 'give each a line of its own' });
-  const relation = sign[0].replace('==', '=') as Relation;
-  const after = sign.index + sign[0].length;
-  if (items(text, [0, sign.index]).length > 1) fail('%assert takes a list only on the right');
+  // Match other languages' operators too, such as `!=`, so that they get a clear error.
+  const [operator, secondOperator] = [...text.matchAll(/[!/~]=|[<>=]+/g)] as (RegExpExecArray | undefined)[];
+  if (!operator || !/^(==?|[<>]=?)$/.test(operator[0])) fail('%assert compares with =, <, >, <= or >=');
+  if (secondOperator) fail('%assert makes one comparison', { help: 'give each a line of its own' });
+  const relation = operator[0].replace('==', '=') as Relation;
+  const rightStart = operator.index + operator[0].length;
+  if (splitAtCommas(text, [0, operator.index]).length > 1) fail('%assert takes a list only on the right');
 
-  // A variable may be called WITHIN.
-  const word = /(?<=[\w.)\]]\s+)within(?!\w)/gi;
-  word.lastIndex = after;
-  const end = word.exec(text)?.index ?? text.length;
+  // WITHIN is the keyword only if it follows a complete value, since a variable may also have that name.
+  const withinKeyword = /(?<=[\w.)\]]\s+)within(?!\w)/gi;
+  withinKeyword.lastIndex = rightStart;
+  const end = withinKeyword.exec(text)?.index ?? text.length;
   if (end < text.length && relation !== '=') fail(`within goes with =, and not with ${relation}`);
 
-  const [start, stop] = trimmed([after, end]);
+  const [start, stop] = trim([rightStart, end]);
+  // A list may be written `1., 2.`, `[1., 2.]` or `(1., 2.)`, and may end with a comma.
   const isBracketed = /^(\[.*\]|\([^()]*,[^()]*\))$/.test(text.slice(start, stop));
-  const list = items(text, isBracketed ? [start + 1, stop - 1] : [start, stop]);
+  const list = splitAtCommas(text, isBracketed ? [start + 1, stop - 1] : [start, stop]);
   const isList = isBracketed || list.length > 1;
   if (list.length > 1 && text.slice(...list[list.length - 1]).trim() === '') list.pop();
   return {
-    span: spanIn(request, 0, text.length),
-    left: term([0, sign.index], 'on the left'),
+    span: operandSpan(request, 0, text.length),
+    left: parseOperand([0, operator.index], 'on the left'),
     relation,
-    right: list.map((item) => term(item, isList ? 'in each place of its list' : 'on the right')),
+    right: list.map((item) => parseOperand(item, isList ? 'in each place of its list' : 'on the right')),
     isList,
-    within: end < text.length ? term([end + 'within'.length, text.length], 'after within') : undefined,
+    within: end < text.length ? parseOperand([end + 'within'.length, text.length], 'after within') : undefined,
   };
 }

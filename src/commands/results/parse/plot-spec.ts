@@ -1,120 +1,148 @@
-/** Reads the line of a `%plot`. No word is reserved: a variable may be called LOG, BY or TITLE. */
+/**
+ * Parses the operands of `%plot`, such as `Y, Z vs X by G logy title "Growth"`. No keyword is reserved: a variable may
+ * be called LOG, BY or TITLE, so the parser decides from the context which is meant.
+ */
 import { LIMITS } from '../../../limits.js';
 import { fail } from '../../../text/diagnostic.js';
 import { joinWords, nearestName } from '../../../text/words.js';
 import { misused, type Request } from '../../command.js';
-import { checkOrigin, type Origin } from '../query/dataset.js';
-import { Operands, isShowable, termAt, type Known, type Term } from './terms.js';
+import { checkDataSource, type DataSource } from '../query/dataset.js';
+import { OperandReader, isShowable, parseTerm, type NameScope, type Term } from './terms.js';
 
-const MOST_BINS = 200;
-const LONGEST_TEXT = 200;
+const MAX_BINS = 200;
+const MAX_TEXT_LENGTH = 200;
 
-export interface Wish {
+/** What a `%plot` command asks for. */
+export interface PlotSpec {
+  /** The terms (names or expressions) for the y axis. If there are none, `%plot` chooses from what was printed. */
   ys: Term[];
+  /** The term after `vs`. */
   x?: Term;
+  /** The term after `by`. Each of its values gets a curve. */
   group?: Term;
-  /** Each of the command's own words that was given. */
-  words: Set<string>;
-  runs?: number;
+  /** The keywords that were given, in capitals. */
+  keywords: Set<string>;
+  /** The number after `runs`: how many of the latest runs to plot. */
+  runCount?: number;
   bins?: number;
   TITLE?: string;
   XLABEL?: string;
   YLABEL?: string;
+  /** The file name after `save`. */
   file?: string;
 }
 
+/** The keywords that take no argument. */
 const FLAGS = ['LOG', 'LOGX', 'LOGY', 'LOGLOG', 'POINTS', 'CORE', 'HISTOGRAM', 'HEATMAP'];
 
-const QUOTE = /^\s*["'\u201c\u2018]/;
+const OPENING_QUOTE = /^\s*["'\u201c\u2018]/;
 
-/** What must come after each of these for it to be the command's word, where it could also be a variable. */
-const SEQUELS: Readonly<Record<string, RegExp | undefined>> = {
+/**
+ * What each keyword's argument looks like. A word followed by a match is the keyword, even if a variable has its name.
+ */
+const ARGUMENT_PATTERNS: Readonly<Record<string, RegExp | undefined>> = {
   RUNS: /^\s+\d+(?![^\s,])/,
   BINS: /^\s+\d+(?![^\s,])/,
-  TITLE: QUOTE,
-  XLABEL: QUOTE,
-  YLABEL: QUOTE,
+  TITLE: OPENING_QUOTE,
+  XLABEL: OPENING_QUOTE,
+  YLABEL: OPENING_QUOTE,
   SAVE: /^\s+(["']|\S+\.(svg|png)\b)/i,
 };
 
-const WORDS = ['VS', 'BY', ...FLAGS, ...Object.keys(SEQUELS)];
+const KEYWORDS = ['VS', 'BY', ...FLAGS, ...Object.keys(ARGUMENT_PATTERNS)];
 
-/** What each kind of plot has no use for. */
-const UNFIT = {
+/** The keywords that cannot be used with each special kind of plot. */
+const INCOMPATIBLE_KEYWORDS = {
   HISTOGRAM: ['VS', 'POINTS', 'LOGX', 'LOGLOG', 'HEATMAP'],
   HEATMAP: ['VS', 'BY', 'RUNS', 'POINTS', 'LOG', 'LOGX', 'LOGY', 'LOGLOG'],
 };
 
-function isOwnWord({ word, after }: Operands['next'], isFirst: boolean, isVariable: boolean): boolean {
+/**
+ * Whether the next word is a keyword, and not the start of a term. `isFirst` means that the first y term is still to
+ * come, and `isVariable` that the word could be the name of a y term.
+ */
+function isKeyword({ word, after }: OperandReader['next'], isFirst: boolean, isVariable: boolean): boolean {
   if (word === 'VS' || word === 'BY') return !(isFirst && (isVariable || after.startsWith('(')));
-  if (SEQUELS[word]?.test(after)) return true;
-  return WORDS.includes(word) && !isVariable && !/^\s*[-+*/(]/.test(after);
+  if (ARGUMENT_PATTERNS[word]?.test(after)) return true;
+  // A word that is followed by an operator or a parenthesis starts an expression.
+  return KEYWORDS.includes(word) && !isVariable && !/^\s*[-+*/(]/.test(after);
 }
 
-function textAfter(word: string, operands: Operands): string {
+function takeText(word: string, operands: OperandReader): string {
   const text =
-    operands.quoted() ??
+    operands.takeQuoted() ??
     fail(`${word.toLowerCase()} needs its text in quotation marks`, {
       help: `as in ${word.toLowerCase()} "Time, s"`,
     });
-  return text.length > LONGEST_TEXT
-    ? fail(`this ${word.toLowerCase()} is longer than ${LONGEST_TEXT} characters`)
+  return text.length > MAX_TEXT_LENGTH
+    ? fail(`this ${word.toLowerCase()} is longer than ${MAX_TEXT_LENGTH} characters`)
     : text;
 }
 
-function fileAfter(operands: Operands): string {
-  const file = operands.quoted() ?? operands.take(/.+?\.(?:svg|png)(?![^\s,])/iy) ?? '';
+function takeFileName(operands: OperandReader): string {
+  const file = operands.takeQuoted() ?? operands.take(/.+?\.(?:svg|png)(?![^\s,])/iy) ?? '';
   return /.\.(svg|png)$/i.test(file) ? file : fail('save needs the name of a file that ends in .svg or .png');
 }
 
-export const originOf = ({ words, runs }: Wish): Origin => ({ inCore: words.has('CORE'), runs });
+export const dataSourceOf = ({ keywords, runCount }: PlotSpec): DataSource => ({
+  inCore: keywords.has('CORE'),
+  runCount,
+});
 
-function checkFit(wish: Wish): void {
-  const { words, ys } = wish;
-  for (const [kind, unfit] of Object.entries(UNFIT)) {
-    const odd = words.has(kind) ? unfit.filter((word) => words.has(word)).map((word) => word.toLowerCase()) : [];
-    if (odd.length > 0) fail(`a ${kind.toLowerCase()} cannot go with ${joinWords(odd, 'or')}`);
+/** Throws if the command has options that cannot be used together. */
+function checkCompatible(spec: PlotSpec): void {
+  const { keywords, ys } = spec;
+  for (const [kind, incompatible] of Object.entries(INCOMPATIBLE_KEYWORDS)) {
+    const conflicts = keywords.has(kind)
+      ? incompatible.filter((word) => keywords.has(word)).map((word) => word.toLowerCase())
+      : [];
+    if (conflicts.length > 0) fail(`a ${kind.toLowerCase()} cannot go with ${joinWords(conflicts, 'or')}`);
   }
-  if (words.has('BINS') && !words.has('HISTOGRAM')) {
+  if (keywords.has('BINS') && !keywords.has('HISTOGRAM')) {
     fail('bins are for a histogram', { help: 'add the word histogram' });
   }
-  if (words.has('HEATMAP') && ys.length !== 1) fail('a heat map takes one matrix', { help: 'as in %plot T heatmap' });
-  checkOrigin(originOf(wish));
+  if (keywords.has('HEATMAP') && ys.length !== 1) {
+    fail('a heat map takes one matrix', { help: 'as in %plot T heatmap' });
+  }
+  checkDataSource(dataSourceOf(spec));
 }
 
-/** `isKnown` says whether a word is the name of something that could be plotted. */
-export function wishOf(
+/** Parses a `%plot` command. `isPlottable` says whether a word is the name of something that could be plotted. */
+export function parsePlot(
   request: Request,
-  known: Known,
-  isKnown = (word: string): boolean => isShowable(known, word),
-): Wish {
-  const wish: Wish = { ys: [], words: new Set() };
-  const operands = new Operands(request);
-  const term = (): Term => termAt(operands.term(), known);
-  for (let isListing = true; !operands.isDone;) {
+  scope: NameScope,
+  isPlottable = (word: string): boolean => isShowable(scope, word),
+): PlotSpec {
+  const spec: PlotSpec = { ys: [], keywords: new Set() };
+  const operands = new OperandReader(request);
+  const takeTerm = (): Term => parseTerm(operands.takeTerm(), scope);
+  for (let isInYList = true; !operands.isDone;) {
     const { next } = operands;
-    const isFirst: boolean = isListing && wish.ys.length === 0;
-    const wasPrinted = isFirst && /^\s+vs\s/i.test(next.after) && known.printouts.has(next.word);
-    if (!isOwnWord(next, isFirst, isListing && (isKnown(next.word) || wasPrinted))) {
-      const meant = next.word.length > 3 ? nearestName(next.word, WORDS) : undefined;
-      if (!isListing && meant) {
-        fail(`%plot has no word ${next.word.toLowerCase()}`, { help: `did you mean ${meant.toLowerCase()}?` });
+    const isFirst: boolean = isInYList && spec.ys.length === 0;
+    const wasPrinted = isFirst && /^\s+vs\s/i.test(next.after) && scope.printouts.has(next.word);
+    if (!isKeyword(next, isFirst, isInYList && (isPlottable(next.word) || wasPrinted))) {
+      const suggestion = next.word.length > 3 ? nearestName(next.word, KEYWORDS) : undefined;
+      if (!isInYList && suggestion) {
+        fail(`%plot has no option called ${next.word.toLowerCase()}`, {
+          help: `did you mean ${suggestion.toLowerCase()}?`,
+        });
       }
-      wish.ys.push(isListing ? term() : misused(request));
+      spec.ys.push(isInYList ? takeTerm() : misused(request));
       continue;
     }
     const { word } = next;
     operands.skipWord();
-    // `%plot histogram Y` names its kind first.
-    isListing = isFirst && Object.hasOwn(UNFIT, word);
-    wish.words.add(word + (word === 'LOG' ? (operands.take(/[XY](?![^\s,])/iy)?.toUpperCase() ?? '') : ''));
-    if (word === 'VS') wish.x = term();
-    else if (word === 'BY') wish.group = term();
-    else if (word === 'RUNS') wish.runs = operands.count('runs', LIMITS.runs);
-    else if (word === 'BINS') wish.bins = operands.count('bins', MOST_BINS);
-    else if (word === 'SAVE') wish.file = fileAfter(operands);
-    else if (word === 'TITLE' || word === 'XLABEL' || word === 'YLABEL') wish[word] = textAfter(word, operands);
+    // The y terms end at the first keyword, unless that is the kind of plot and comes first: `%plot histogram Y`.
+    isInYList = isFirst && Object.hasOwn(INCOMPATIBLE_KEYWORDS, word);
+    // `log x` and `log y` mean `logx` and `logy`.
+    spec.keywords.add(word + (word === 'LOG' ? (operands.take(/[XY](?![^\s,])/iy)?.toUpperCase() ?? '') : ''));
+    if (word === 'VS') spec.x = takeTerm();
+    else if (word === 'BY') spec.group = takeTerm();
+    else if (word === 'RUNS') spec.runCount = operands.takeCount('runs', LIMITS.runs);
+    else if (word === 'BINS') spec.bins = operands.takeCount('bins', MAX_BINS);
+    else if (word === 'SAVE') spec.file = takeFileName(operands);
+    else if (word === 'TITLE' || word === 'XLABEL' || word === 'YLABEL') spec[word] = takeText(word, operands);
   }
-  checkFit(wish);
-  return wish;
+  checkCompatible(spec);
+  return spec;
 }

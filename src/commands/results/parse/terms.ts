@@ -1,4 +1,7 @@
-/** The names and expressions on a command's line, among its own words. */
+/**
+ * Reads the operands of `%plot`, `%table`, `%export` and `%assert`. The operands are terms (names and FORTRAN
+ * expressions), mixed with the command's own keywords. A "resident" variable is one that lasts from cell to cell.
+ */
 import { compileExpression, mentionsIn, type Compiled, type Mention } from '../../../compiler/expression.js';
 import { environmentOf } from '../../../loader/lifetimes.js';
 import type { Resident } from '../../../loader/resident.js';
@@ -8,62 +11,81 @@ import { squeezedText, type Span } from '../../../text/source.js';
 import { truncate } from '../../../text/words.js';
 import { misused, type Preview, type Request } from '../../command.js';
 
+/** Terms may use all of FORTRAN, even if the session is limited to one of the manual's teaching subsets, 1 to 3. */
+const WHOLE_LANGUAGE = 4;
+
+/** A name or expression that a command is to show or check, such as `Y`, `A(I,3)` or `EXPF(X) - Y`. */
 export interface Term {
-  /** In capitals and without blanks, which makes it the name of its column. */
+  /** The term in capitals and without blanks. This is also the name of its column. */
   readonly text: string;
   readonly span: Span;
+  /** The variables, arrays and elements that the term refers to. */
   readonly mentions: readonly Mention[];
 }
 
-/** A name or an element, with nothing to work out. */
-export const isPlain = ({ text, mentions }: Term): boolean => mentions.at(0)?.written === text;
+/** Whether a term is a single name or array element, with no arithmetic to do. */
+export const isReference = ({ text, mentions }: Term): boolean => mentions.at(0)?.written === text;
 
 export const isArray = ({ variables }: Resident, name: string): boolean =>
   (variables.get(name)?.dimensions.length ?? 0) > 0;
 
-/** What a command's names may refer to. */
-export type Known = Pick<Preview, 'resident' | 'printouts'>;
+/** What the names in a command may refer to: resident variables, and whatever recent runs printed. */
+export type NameScope = Pick<Preview, 'resident' | 'printouts'>;
 
-/** Whether a word such as CORE names something to show, and so is not the command's own. */
-export const isShowable = ({ resident, printouts }: Known, word: string): boolean =>
-  isArray(resident, word) || printouts.latest?.nameFor(word) !== undefined;
+/**
+ * Whether a word is the name of a resident array, or of something that the latest run printed. If so, a word such as
+ * CORE is taken as that name and not as a keyword.
+ */
+export const isShowable = ({ resident, printouts }: NameScope, word: string): boolean =>
+  isArray(resident, word) || printouts.latest?.columnNameFor(word) !== undefined;
 
+/** Whether a name is a resident array, or an array inside any resident program or subprogram. */
 const isArrayAnywhere = (resident: Resident, name: string): boolean =>
   isArray(resident, name) || resident.modules.some(({ variables }) => variables.get(name)?.dimensions.length);
 
-/** Stands for a column that the command left unsaid. */
-export const termFor = (text: string, span: Span): Term => ({
+/** Makes a term for a printed column without parsing it, as when the command chooses a column for the user. */
+export const columnTerm = (text: string, span: Span): Term => ({
   text,
   span,
   mentions: [{ written: text, name: text.replace(/\(.*/, ''), subscripts: [], span }],
 });
 
-export const compiled = ({ span }: Term, resident: Resident, given: Iterable<string>): Compiled =>
-  compileExpression(span, environmentOf(resident, 4), new Set(given));
+/** Compiles a term to 704 code. The mentions in `given` get their values from the caller, and the rest are resident. */
+export const compileTerm = ({ span }: Term, resident: Resident, given: Iterable<string>): Compiled =>
+  compileExpression(span, environmentOf(resident, WHOLE_LANGUAGE), new Set(given));
 
-/** Refuses what could have no value, whatever is printed. */
-export function termAt(span: Span, { resident, printouts }: Known): Term {
+/**
+ * Parses a term. Throws if the term could not be evaluated whatever the program goes on to print, as when it has a
+ * syntax error or calls an unknown function.
+ */
+export function parseTerm(span: Span, { resident, printouts }: NameScope): Term {
   const text = squeezedText(span);
-  if (printouts.has(text) && !isArray(resident, text.replace(/\(.*/, ''))) return termFor(text, span);
-  const mentions = mentionsIn(span, environmentOf(resident, 4), (name) => isArrayAnywhere(resident, name));
+  // A printed column needs no parsing, unless it could also mean an array in memory.
+  if (printouts.has(text) && !isArray(resident, text.replace(/\(.*/, ''))) return columnTerm(text, span);
+  const mentions = mentionsIn(span, environmentOf(resident, WHOLE_LANGUAGE), (name) => isArrayAnywhere(resident, name));
+  // Compile only to find errors, supposing that whatever could be printed will be.
   const given = mentions
     .filter(({ name, written }) => name === written || isArrayAnywhere(resident, name) || printouts.has(written))
     .map(({ written }) => written);
   const term = { text, span, mentions };
-  if (!given.includes(text)) compiled(term, resident, given);
+  if (!given.includes(text)) compileTerm(term, resident, given);
   return term;
 }
 
-/** Some of a command's line, by offsets into its operands. */
-export function spanIn({ span, text }: Request, start: number, end: number): Span {
-  const origin = span.end - text.length;
-  return { ...span, start: origin + start, end: origin + end };
+/** Returns the span of part of a command's line. `start` and `end` are offsets into the text of its operands. */
+export function operandSpan({ span, text }: Request, start: number, end: number): Span {
+  const operandsStart = span.end - text.length;
+  return { ...span, start: operandsStart + start, end: operandsStart + end };
 }
 
+/** Text in double or single quotation marks, either straight or curly. */
 const QUOTED = /"([^"]*)"|'([^']*)'|\u201c([^\u201d]*)\u201d|\u2018([^\u2019]*)\u2019/y;
 
-/** Reads operands from left to right. Blanks and commas part them, but not beside an operator or inside parentheses. */
-export class Operands {
+/**
+ * Reads a command's operands from left to right. Blanks and commas separate them, except inside parentheses. A blank
+ * beside an operator or before `(` is part of the term, so `X - Y Z` is the two terms `X - Y` and `Z`.
+ */
+export class OperandReader {
   constructor(
     private readonly request: Request,
     private at = 0,
@@ -75,14 +97,17 @@ export class Operands {
     return this.at >= this.request.text.length;
   }
 
-  /** The name or word that is next, in capitals, and all that follows it. */
+  /** Looks at the next name or keyword without consuming it. Gives that word in capitals, and the text after it. */
   get next(): { word: string; after: string } {
     const rest = this.request.text.slice(this.at);
     const [word] = /^[A-Z][A-Z\d]*|/i.exec(rest) ?? [''];
     return { word: toCapitals(word), after: rest.slice(word.length) };
   }
 
-  /** The pattern must be sticky. Gives the first of its groups that matched, or else all of it. */
+  /**
+   * Consumes a match of a sticky pattern, if there is one. Returns the first group that matched, or else the whole
+   * match.
+   */
   take(pattern: RegExp): string | undefined {
     const { text } = this.request;
     pattern.lastIndex = this.at;
@@ -96,19 +121,20 @@ export class Operands {
     this.take(/\w+/y);
   }
 
-  quoted(): string | undefined {
+  takeQuoted(): string | undefined {
     return this.take(QUOTED);
   }
 
-  /** The whole number after a word such as `runs`. */
-  count(word: string, most: number): number {
+  /** Consumes the whole number after a keyword such as `runs`, and checks that it is from 1 to `max`. */
+  takeCount(word: string, max: number): number {
     const { name } = this.request;
     const digits = this.take(/\d+(?![^\s,])/y) ?? fail(`%${name} needs a whole number after \`${word}\``);
-    if (Number(digits) < 1 || Number(digits) > most) fail(`${word} must be from 1 to ${most}, not ${truncate(digits)}`);
+    if (Number(digits) < 1 || Number(digits) > max) fail(`${word} must be from 1 to ${max}, not ${truncate(digits)}`);
     return Number(digits);
   }
 
-  term(): Span {
+  /** Consumes the text of one term, and returns its span. */
+  takeTerm(): Span {
     const { request, at: start } = this;
     const { text } = request;
     if (this.isDone) misused(request);
@@ -122,11 +148,11 @@ export class Operands {
       if (text[end] === ',' || !isJoined) break;
     }
     this.moveTo(end);
-    return spanIn(request, start, end);
+    return operandSpan(request, start, end);
   }
 
-  /** And past any blanks and commas there. */
-  private moveTo(place: number): void {
-    for (this.at = place; /[\s,]/.test(this.request.text.charAt(this.at));) this.at++;
+  /** Moves to an offset, and then past any blanks and commas there. */
+  private moveTo(offset: number): void {
+    for (this.at = offset; /[\s,]/.test(this.request.text.charAt(this.at));) this.at++;
   }
 }

@@ -1,82 +1,96 @@
-/** Sorts the rows of a plot into curves. */
+/** Turns the rows of a table into the named curves of a plot. */
 import type { Curve, Point } from '../../../display/plot/curves.js';
-import type { Result, ResultRow } from '../../../results/columns.js';
+import type { ResultValue, ResultRow } from '../../../results/columns.js';
 import { numberOf, numberText } from '../../../machine/decimal.js';
 import { fail } from '../../../text/diagnostic.js';
-import { TRUE_DIGITS, type Dataset } from './dataset.js';
+import { SIGNIFICANT_DIGITS, type Dataset } from './dataset.js';
 
-/** More cannot be told apart. */
-const MOST_SERIES = 60;
+/** A reader could not tell more curves than this apart. */
+const MAX_CURVES = 60;
 
+/** Returns the number in one column of a row, if it has one. Throws if the value was printed as text. */
 function valueAt(row: ResultRow, name: string): number | undefined {
   const result = row.get(name);
-  if (result?.text !== undefined) fail(`${name} was printed as text, so it has no place on an axis`);
-  return result && numberOf(result.word, result.mode, TRUE_DIGITS);
+  if (result?.text !== undefined) fail(`${name} was printed as text, so it cannot be plotted on an axis`);
+  return result && numberOf(result.word, result.mode, SIGNIFICANT_DIGITS);
 }
 
-const labelOf = ({ word, mode, text }: Result): string => text?.trim() ?? numberText(word, mode, TRUE_DIGITS);
+const labelOf = ({ word, mode, text }: ResultValue): string =>
+  text?.trim() ?? numberText(word, mode, SIGNIFICANT_DIGITS);
 
-/** A group that comes back after a long stretch of another starts a new line. One that takes turns with others goes on. */
-function linesOf(
+/**
+ * Makes the curves of one column, with one for each value of `group`. With no `x`, the row number is used.
+ *
+ * Groups that take turns row by row (1, 2, 1, 2) each continue their line. A group that had several rows in succession
+ * and comes back later (1, 1, 2, 2, 1, 1) starts a new line under the same name.
+ */
+function splitByGroup(
   rows: readonly ResultRow[],
   y: string,
   x: string | undefined,
   group: string | undefined,
-  named: (label: string) => string,
+  nameOf: (label: string) => string,
 ): Curve[] {
   const curves: { name: string; points: Point[] }[] = [];
-  const open = new Map<string, { points: Point[]; stretch: number }>();
-  let previous: string | undefined;
+  // `streak` is how many successive points the line got when its group last came up.
+  const currentLines = new Map<string, { points: Point[]; streak: number }>();
+  let previousLabel: string | undefined;
   rows.forEach((row, at) => {
-    const across = x === undefined ? at + 1 : valueAt(row, x);
-    const up = valueAt(row, y);
-    const member = group === undefined ? undefined : row.get(group);
-    if (across === undefined || up === undefined) return;
-    const label = member ? labelOf(member) : group === undefined ? '' : '(not yet printed)';
-    let line = open.get(label);
-    if (!line || (label !== previous && line.stretch > 1)) {
-      open.set(label, (line = { points: [], stretch: 0 }));
-      curves.push({ name: named(label), points: line.points });
+    const xValue = x === undefined ? at + 1 : valueAt(row, x);
+    const yValue = valueAt(row, y);
+    const groupValue = group === undefined ? undefined : row.get(group);
+    if (xValue === undefined || yValue === undefined) return;
+    const label = groupValue ? labelOf(groupValue) : group === undefined ? '' : '(not yet printed)';
+    let line = currentLines.get(label);
+    if (!line || (label !== previousLabel && line.streak > 1)) {
+      currentLines.set(label, (line = { points: [], streak: 0 }));
+      curves.push({ name: nameOf(label), points: line.points });
     }
-    line.stretch = label === previous ? line.stretch + 1 : 1;
-    line.points.push([across, up]);
-    previous = label;
+    line.streak = label === previousLabel ? line.streak + 1 : 1;
+    line.points.push([xValue, yValue]);
+    previousLabel = label;
   });
   return curves;
 }
 
-/** Each is named by all that sets it apart: its column, its run and its group. The columns of a `pooled` matrix go by its name. */
-export function curvesOf(
+/**
+ * Builds all the curves of a plot. A curve's name has whatever sets it apart: its column, its run and its group. With
+ * `poolColumns`, as for a histogram, all the columns of a matrix share the name of the matrix.
+ */
+export function buildCurves(
   datasets: readonly Dataset[],
   ys: readonly string[],
   x: string | undefined,
   group: string | undefined,
-  pooled: boolean,
+  poolColumns: boolean,
 ): Curve[] {
   const [{ columns }] = datasets;
   const matrix = [x, group].find((name) => name !== undefined && (columns.get(name)?.length ?? 0) > 1);
-  if (matrix) fail(`${matrix} has more than one column, so it can only be plotted upward`);
+  if (matrix) fail(`${matrix} has more than one column, so it cannot come after \`vs\` or \`by\``);
   const series = [...new Set(ys)].flatMap((name) => {
-    const all = columns.get(name) ?? [];
-    return pooled ? { name, all } : all.map((column) => ({ name: column, all: [column] }));
+    const titles = columns.get(name) ?? [];
+    return poolColumns ? { name, titles } : titles.map((title) => ({ name: title, titles: [title] }));
   });
-  const nameFor = (y: string, run: string | undefined, member: string): string => {
-    const parts = [run ?? [], group === undefined ? [] : run ? `${group} = ${member}` : member].flat();
+  const curveName = (y: string, runLabel: string | undefined, groupValue: string): string => {
+    const parts = [
+      runLabel ?? [],
+      group === undefined ? [] : runLabel ? `${group} = ${groupValue}` : groupValue,
+    ].flat();
     return (series.length > 1 || parts.length === 0 ? [y, ...parts] : parts).join(', ');
   };
   const curves = datasets.flatMap(({ rows, label }) =>
     series
-      .slice(0, MOST_SERIES + 1)
-      .flatMap(({ name, all }) =>
-        all.flatMap((y) => linesOf(rows, y, x, group, (member) => nameFor(name, label, member))),
+      .slice(0, MAX_CURVES + 1)
+      .flatMap(({ name, titles }) =>
+        titles.flatMap((y) => splitByGroup(rows, y, x, group, (groupValue) => curveName(name, label, groupValue))),
       ),
   );
-  if (new Set(curves.map(({ name }) => name)).size > MOST_SERIES) {
-    fail(`this would draw more than ${MOST_SERIES} curves`, {
+  if (new Set(curves.map(({ name }) => name)).size > MAX_CURVES) {
+    fail(`this would draw more than ${MAX_CURVES} curves`, {
       help: group
         ? `by ${group} draws one for each of its values`
-        : series.length > MOST_SERIES
-          ? 'heatmap shows a whole matrix'
+        : series.length > MAX_CURVES
+          ? 'add the word heatmap to show a whole matrix'
           : undefined,
     });
   }

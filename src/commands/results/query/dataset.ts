@@ -1,64 +1,84 @@
-/** The numbers that `%plot`, `%table` and `%export` work on: what some runs printed, or arrays in core. */
+/**
+ * Fetches the numbers for `%plot`, `%table` and `%export`. They come either from what some runs printed, or from arrays
+ * in core (the 704's memory). A command parses its terms (names and expressions), calls `chooseRuns` to decide on the
+ * source, and then calls `fetchDatasets`.
+ */
 import { subscriptsAt } from '../../../compiler/tree.js';
-import type { Result, ResultRow } from '../../../results/columns.js';
+import type { ResultValue, ResultRow } from '../../../results/columns.js';
 import type { Resident } from '../../../loader/resident.js';
 import type { Computer } from '../../../runtime/computer.js';
 import type { Printout } from '../../../results/printouts.js';
 import { fail } from '../../../text/diagnostic.js';
 import { truncate, didYouMean, joinWords } from '../../../text/words.js';
 import type { Context } from '../../command.js';
-import { frameOf, gridOf, isSlice } from './grids.js';
-import { tellOfChanges, tellOfRuns, tellOfUnprinted } from './source-notes.js';
-import { columnsOf, labelsOf, runsThatPrinted, supplies, timesPrinted } from './runs.js';
-import { isPlain, type Term } from '../parse/terms.js';
-import { outcomesOf, soundWords } from './evaluate.js';
+import { findIndexSpace, evaluateGrid, isSlice } from './grids.js';
+import { reportChangesSincePrinted, reportChoiceOfRuns, reportUnprintedVariables } from './source-notes.js';
+import { columnsOf, labelRuns, runsThatPrinted, canSupply, timesPrinted } from './runs.js';
+import { isReference, type Term } from '../parse/terms.js';
+import { evaluateRows, dropFaults } from './evaluate.js';
 
-/** A word holds about this many. A ninth would turn 2.3E-07 into 2.29999998E-07. */
-export const TRUE_DIGITS = 8;
+/** A floating point word holds about this many decimal digits. A ninth would turn 2.3E-07 into 2.29999998E-07. */
+export const SIGNIFICANT_DIGITS = 8;
 
+/** A table of values for a command's terms, from one run or from core. */
 export interface Dataset {
-  /** The columns that each term stands for. A matrix has several. */
+  /** The titles of the columns for each term, by the term's text. A matrix has several. */
   readonly columns: ReadonlyMap<string, readonly string[]>;
   readonly rows: readonly ResultRow[];
-  /** What a row's number is. */
-  readonly counter: 'row' | 'subscript';
-  /** Which run it is, if some number of them was asked for. */
+  /** What to call the row numbers, which are subscripts if the values came from core. */
+  readonly indexTitle: 'row' | 'subscript';
+  /** The run's label for a legend, if the command said `runs N`. */
   readonly label?: string;
 }
 
-/** Where a command has asked for its numbers to come from. */
-export interface Origin {
+/** Where a command asks for its numbers to come from. If it says neither `core` nor `runs`, `chooseRuns` decides. */
+export interface DataSource {
+  /** The command said `core`. */
   readonly inCore: boolean;
-  readonly runs?: number;
+  /** The N of `runs N`. */
+  readonly runCount?: number;
 }
 
-/** `leading` terms make a row each time they are printed, and `headings` hold until they are printed again. */
-interface Roles {
+/** How printed values are lined up in rows. */
+interface TermRoles {
+  /** Each printing of these terms makes a row. */
   readonly leading: readonly Term[];
+  /** These terms keep their values from row to row until they are printed again. */
   readonly headings: readonly Term[];
 }
 
+/** Whether a term runs through an array in core, as `A` and `2.*T(I,3)` do. */
 export const hasArray = (resident: Resident, { mentions }: Term): boolean =>
   mentions.some((mention) => isSlice(resident, mention));
 
-export function checkOrigin({ inCore, runs }: Origin): void {
-  if (inCore && runs) fail('core has only what is there now, so it cannot go with runs', { help: 'leave one out' });
+export function checkDataSource({ inCore, runCount }: DataSource): void {
+  if (inCore && runCount) {
+    fail('the option core uses only current values, so it cannot go with runs', {
+      help: 'leave out either `core` or `runs`',
+    });
+  }
 }
 
+/** Returns the latest run that printed. Throws if there is none. */
 export function latestRun({ printouts }: Computer): Printout {
   return (
     printouts.latest ?? fail('nothing has been printed yet', { help: 'run a program with a PRINT, or name an array' })
   );
 }
 
-function missing({ printouts, loader: { resident } }: Computer, terms: readonly Term[], origin: Origin): never {
+/** Throws an error that explains why neither a run nor core can supply the terms. */
+function failForMissingData(
+  { printouts, loader: { resident } }: Computer,
+  terms: readonly Term[],
+  source: DataSource,
+): never {
   const texts = terms.map(({ text }) => text);
-  if (origin.inCore) {
+  if (source.inCore) {
     fail(`${truncate((terms.find((term) => !hasArray(resident, term)) ?? terms[0]).text)} is not an array`);
   }
   const wasPrinted = (term: Term): boolean => printouts.all.some((run) => timesPrinted(run, term) > 0);
-  const lacking = terms.filter((term) => !wasPrinted(term) && (origin.runs || !hasArray(resident, term)));
-  const term = lacking.find(isPlain) ?? (terms.some(wasPrinted) ? undefined : lacking.at(0));
+  const unavailable = terms.filter((term) => !wasPrinted(term) && (source.runCount || !hasArray(resident, term)));
+  const term = unavailable.find(isReference) ?? (terms.some(wasPrinted) ? undefined : unavailable.at(0));
   if (!term) {
     const why = terms.every(wasPrinted)
       ? 'no run printed them all'
@@ -67,7 +87,7 @@ function missing({ printouts, loader: { resident } }: Computer, terms: readonly 
   }
   const { name, written, span } = term.mentions.at(0) ?? fail(`${truncate(term.text)} names nothing to show`);
   const printed = printouts.latest?.results.names ?? [];
-  fail(`${truncate(written)} has not been printed${origin.runs ? '' : ', and is not an array'}`, {
+  fail(`${truncate(written)} has not been printed${source.runCount ? '' : ', and is not an array'}`, {
     span,
     help: resident.variables.has(name)
       ? `put ${written} in a PRINT list, and run the program again`
@@ -79,109 +99,126 @@ function missing({ printouts, loader: { resident } }: Computer, terms: readonly 
   });
 }
 
-/** Oldest first, and none if the numbers are to come from core. */
-export function chosenRuns(computer: Computer, terms: readonly Term[], origin: Origin): Printout[] {
+/**
+ * Chooses the runs to take the terms from, oldest first. An empty list means that the values are to come from core.
+ * Arrays come from core unless the latest run printed them, or the command says otherwise.
+ */
+export function chooseRuns(computer: Computer, terms: readonly Term[], source: DataSource): Printout[] {
   const { printouts, loader } = computer;
   const { latest } = printouts;
-  // What counts along the arrays, as `FLOATF(I)*H` does, can go with them.
-  const isFrame = (term: Term): boolean =>
-    !isPlain(term) &&
-    (origin.inCore ||
+  // An expression such as `FLOATF(I)*H` has no array of its own, but can be evaluated alongside the arrays. Unless the
+  // command says `core`, it must not use a printed series other than I, J or K.
+  const canFollowArrays = (term: Term): boolean =>
+    !isReference(term) &&
+    (source.inCore ||
       term.mentions.every(
         ({ written }) =>
           /^[IJK]$/.test(written) || printouts.all.every(({ results }) => results.timesPrinted(written) < 2),
       ));
-  const areArrays =
+  const canUseCore =
     terms.some((term) => hasArray(loader.resident, term)) &&
-    terms.every((term) => hasArray(loader.resident, term) || isFrame(term));
-  // One printed element is only a glimpse of its array.
-  const isOnPaper =
-    latest && supplies(latest, loader.resident, terms) && terms.some((term) => timesPrinted(latest, term) > 1);
-  if (areArrays && !origin.runs && (origin.inCore || !isOnPaper)) return [];
-  const runs = origin.inCore ? [] : runsThatPrinted(computer, terms);
-  return runs.length > 0 ? runs.slice(-(origin.runs ?? 1)) : missing(computer, terms, origin);
+    terms.every((term) => hasArray(loader.resident, term) || canFollowArrays(term));
+  // A run that printed only one element does not count as having printed the array.
+  const isInLatestRun =
+    latest && canSupply(latest, loader.resident, terms) && terms.some((term) => timesPrinted(latest, term) > 1);
+  if (canUseCore && !source.runCount && (source.inCore || !isInLatestRun)) return [];
+  const runs = source.inCore ? [] : runsThatPrinted(computer, terms);
+  return runs.length > 0 ? runs.slice(-(source.runCount ?? 1)) : failForMissingData(computer, terms, source);
 }
 
-async function fromCore(context: Context, terms: readonly Term[]): Promise<Dataset> {
-  const frame = frameOf(context.computer.loader, terms);
+/** Builds a dataset from arrays in core. The first subscript gives the row, and any others give the column. */
+async function datasetFromCore(context: Context, terms: readonly Term[]): Promise<Dataset> {
+  const space = findIndexSpace(context.computer.loader, terms);
   const columns = new Map<string, string[]>();
-  const rows: Map<string, Result>[] = [];
-  let filled = 0;
+  const rows: Map<string, ResultValue>[] = [];
+  let usedRowCount = 0;
   for (const term of terms) {
-    const grid = await gridOf(context, term, isSlice, frame);
+    const grid = await evaluateGrid(context, term, isSlice, space);
     const [height] = grid.dimensions;
-    const titles = Array.from({ length: grid.cells.length / height }, (_, column) => {
-      const rest = subscriptsAt(grid, column * height).slice(1);
-      if (rest.length === 0) return term.text;
-      const named = rest.map((value, at) => `${grid.counters[at + 1]} = ${value}`);
-      return /^\w+$/.test(term.text) ? `${term.text}(I,${rest.join()})` : [term.text, ...named].join(', ');
+    // A matrix's columns get titles such as `T(I,2)`, or `2.*T, J = 2` for an expression.
+    const titles = Array.from({ length: grid.outcomes.length / height }, (_, column) => {
+      const laterSubscripts = subscriptsAt(grid, column * height).slice(1);
+      if (laterSubscripts.length === 0) return term.text;
+      const indexLabels = laterSubscripts.map((value, at) => `${grid.indexNames[at + 1]} = ${value}`);
+      return /^\w+$/.test(term.text)
+        ? `${term.text}(I,${laterSubscripts.join()})`
+        : [term.text, ...indexLabels].join(', ');
     });
     columns.set(term.text, titles);
     const isArray = hasArray(context.computer.loader.resident, term);
-    soundWords(context, term, grid.cells).forEach((word, offset) => {
-      const row = (rows[offset % height] ??= new Map<string, Result>());
+    dropFaults(context, term, grid.outcomes).forEach((word, offset) => {
+      const row = (rows[offset % height] ??= new Map<string, ResultValue>());
       if (word === undefined) return;
       row.set(titles[Math.floor(offset / height)], { word, mode: grid.mode });
-      if (isArray) filled = Math.max(filled, (offset % height) + 1);
+      if (isArray) usedRowCount = Math.max(usedRowCount, (offset % height) + 1);
     });
   }
-  if (filled === 0) fail(`nothing has set ${joinWords([...columns.keys()], 'or')} yet`);
-  // An array is often declared larger than a problem needs.
-  return { columns, rows: rows.slice(0, filled), counter: 'subscript' };
+  if (usedRowCount === 0) fail(`nothing has set ${joinWords([...columns.keys()], 'or')} yet`);
+  // Drop the unset rows at the end, since an array is often declared larger than a problem needs.
+  return { columns, rows: rows.slice(0, usedRowCount), indexTitle: 'subscript' };
 }
 
-/** An expression's other variables are as they are now, or else as the run left them. */
-export async function fromRun(
+/**
+ * Builds a dataset from what a run printed, and evaluates any expressions for each row. A variable that was not printed
+ * has its current value, or with `useFinalValues` the value that the run left in it.
+ */
+export async function datasetFromRun(
   context: Context,
   run: Printout,
   terms: readonly Term[],
-  { leading, headings }: Roles,
-  asThen: boolean,
+  { leading, headings }: TermRoles,
+  useFinalValues: boolean,
 ): Promise<Dataset> {
   const namesIn = (some: readonly Term[]): string[] => [...new Set(some.flatMap((term) => columnsOf(run, term)))];
-  const printed = run.results.table(namesIn(terms), run.results.busiest(namesIn(leading)), namesIn(headings));
-  const rows = printed.map(() => new Map<string, Result>());
+  const printed = run.results.buildTable(namesIn(terms), run.results.mostPrinted(namesIn(leading)), namesIn(headings));
+  const rows = printed.map(() => new Map<string, ResultValue>());
   for (const term of terms) {
-    const given = new Map(
-      term.mentions.flatMap(({ written }) => (run.nameFor(written) ? [[written, run.nameFor(written) ?? '']] : [])),
+    const columnByMention = new Map(
+      term.mentions.flatMap(({ written }) =>
+        run.columnNameFor(written) ? [[written, run.columnNameFor(written) ?? '']] : [],
+      ),
     );
-    let results = printed.map((row) => row.get(given.get(term.text) ?? ''));
-    if (!isPlain(term)) {
-      const inputs = printed.map((row) => new Map([...given].map(([written, name]) => [written, row.get(name)?.word])));
-      const { mode, cells } = await outcomesOf(
+    let results = printed.map((row) => row.get(columnByMention.get(term.text) ?? ''));
+    if (!isReference(term)) {
+      const inputs = printed.map(
+        (row) => new Map([...columnByMention].map(([written, name]) => [written, row.get(name)?.word])),
+      );
+      const { mode, outcomes } = await evaluateRows(
         context,
         term,
-        [...given.keys()],
+        [...columnByMention.keys()],
         inputs,
-        asThen ? run.finals : undefined,
+        useFinalValues ? run.finals : undefined,
       );
-      results = soundWords(context, term, cells).map((word) => (word === undefined ? undefined : { word, mode }));
-      tellOfUnprinted(context, run, term, asThen);
+      results = dropFaults(context, term, outcomes).map((word) => (word === undefined ? undefined : { word, mode }));
+      reportUnprintedVariables(context, run, term, useFinalValues);
     }
     results.forEach((result, at) => result && rows[at].set(term.text, result));
   }
-  return { columns: new Map(terms.map(({ text }) => [text, [text]])), rows, counter: 'row' };
+  return { columns: new Map(terms.map(({ text }) => [text, [text]])), rows, indexTitle: 'row' };
 }
 
-/** One for each run, or else one from core. */
-export async function datasetsOf(
+/** Fetches a dataset for each run, or one from core if `runs` is empty. Also reports any notes about the source. */
+export async function fetchDatasets(
   context: Context,
   runs: readonly Printout[],
-  wanted: readonly Term[],
-  origin: Origin,
-  roles: Roles = { leading: wanted, headings: [] },
+  allTerms: readonly Term[],
+  source: DataSource,
+  roles: TermRoles = { leading: allTerms, headings: [] },
 ): Promise<Dataset[]> {
-  const terms = [...new Map(wanted.map((term) => [term.text, term])).values()];
+  const terms = [...new Map(allTerms.map((term) => [term.text, term])).values()];
   const newest = runs.at(-1) ?? runsThatPrinted(context.computer, terms).at(-1);
-  if (newest && !origin.inCore && !origin.runs) tellOfChanges(context, newest, terms, runs.length === 0);
-  if (runs.length === 0) return [await fromCore(context, terms)];
+  if (newest && !source.inCore && !source.runCount) {
+    reportChangesSincePrinted(context, newest, terms, runs.length === 0);
+  }
+  if (runs.length === 0) return [await datasetFromCore(context, terms)];
 
-  tellOfRuns(context, runs, terms, origin.runs);
-  const labels = origin.runs ? labelsOf(runs) : [];
+  reportChoiceOfRuns(context, runs, terms, source.runCount);
+  const labels = source.runCount ? labelRuns(runs) : [];
   const datasets: Dataset[] = [];
   for (const [at, run] of runs.entries()) {
     datasets.push({
-      ...(await fromRun(context, run, terms, roles, origin.runs !== undefined)),
+      ...(await datasetFromRun(context, run, terms, roles, source.runCount !== undefined)),
       label: labels.at(at),
     });
   }

@@ -1,22 +1,26 @@
-/** An expression's value for each of some rows. */
+/** Evaluates a term (an expression in a command) on the emulated 704, once for each row of a table. */
 import type { Mode, Word } from '../../../machine/word.js';
 import { evaluateAndRollBack, type Outcome } from '../../../runtime/evaluate.js';
 import type { Words } from '../../../results/printouts.js';
 import { fail, warning } from '../../../text/diagnostic.js';
 import { pluralize, didYouMean } from '../../../text/words.js';
 import type { Context } from '../../command.js';
-import { compiled, type Term } from '../parse/terms.js';
+import { compileTerm, type Term } from '../parse/terms.js';
 
-/** A row that lacks one of the `given` values has no outcome. `variables` stand in for the resident ones. */
-export async function outcomesOf(
+/**
+ * Evaluates a term for each row. `given` lists the names and elements whose values come from the row. Other variables
+ * have their current values, unless `overrides` has values for them. Each outcome is a word, or the diagnostic for a
+ * fault, or undefined if the row lacks one of the given values.
+ */
+export async function evaluateRows(
   context: Context,
   term: Term,
   given: readonly string[],
   rows: readonly ReadonlyMap<string, Word | undefined>[],
-  variables?: Words,
-): Promise<{ mode: Mode; cells: (Outcome | undefined)[] }> {
+  overrides?: Words,
+): Promise<{ mode: Mode; outcomes: (Outcome | undefined)[] }> {
   const { resident } = context.computer.loader;
-  const expression = compiled(term, resident, given);
+  const expression = compileTerm(term, resident, given);
   for (const name of expression.module.variables.keys()) {
     if (resident.variables.has(name)) continue;
     fail(`${name} has not been set`, {
@@ -25,19 +29,25 @@ export async function outcomesOf(
     });
   }
   for (const each of expression.warnings) context.output.report(each);
-  const isWhole = (row: (typeof rows)[number]): row is Words => given.every((name) => row.get(name) !== undefined);
-  const outcomes = (await evaluateAndRollBack(context, expression, rows.filter(isWhole), variables)).values();
-  return { mode: expression.value.mode, cells: rows.map((row) => (isWhole(row) ? outcomes.next().value : undefined)) };
+  const isComplete = (row: (typeof rows)[number]): row is Words => given.every((name) => row.get(name) !== undefined);
+  const evaluated = (await evaluateAndRollBack(context, expression, rows.filter(isComplete), overrides)).values();
+  return {
+    mode: expression.value.mode,
+    outcomes: rows.map((row) => (isComplete(row) ? evaluated.next().value : undefined)),
+  };
 }
 
-/** Leaves out, with a warning, what the 704 could only get wrong. */
-export function soundWords(
+/**
+ * Replaces each fault, such as a division by zero, with undefined, and reports one warning for them all. Throws if the
+ * faults leave no value at all.
+ */
+export function dropFaults(
   { output }: Context,
   { text, span }: Term,
-  cells: readonly (Outcome | undefined)[],
+  outcomes: readonly (Outcome | undefined)[],
 ): (Word | undefined)[] {
-  const faults = cells.filter((cell) => typeof cell === 'object');
-  const words = cells.map((cell) => (typeof cell === 'object' ? undefined : cell));
+  const faults = outcomes.filter((outcome) => typeof outcome === 'object');
+  const words = outcomes.map((outcome) => (typeof outcome === 'object' ? undefined : outcome));
   if (faults.length === 0) return words;
   if (words.every((word) => word === undefined)) fail(`${text} has no value: ${faults[0].message}`, { span });
   output.report(warning(`${text} is left out at ${pluralize(faults.length, 'point')}: ${faults[0].message}`, { span }));

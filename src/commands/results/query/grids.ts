@@ -1,4 +1,11 @@
-/** Arrays in core, whole or in slices, and expressions of them worked out element by element. */
+/**
+ * Reads arrays from core (the 704's memory) for a command, and evaluates expressions of them element by element.
+ *
+ * The letters I, J and K act as indices that run through an array. So `T(I,3)` is a column of a matrix, and
+ * `A(I+1) - A(I)` is a list of differences. A bare array name stands for the whole array.
+ *
+ * A term is one of the command's names or expressions. A mention is a variable, array or element within a term.
+ */
 import type { Mention } from '../../../compiler/expression.js';
 import { variableMode } from '../../../compiler/intrinsics.js';
 import { sameDimensions, shapeText, sizeOf, strideOf, subscriptsAt, type Shape } from '../../../compiler/tree.js';
@@ -10,51 +17,58 @@ import { fail } from '../../../text/diagnostic.js';
 import type { Span } from '../../../text/source.js';
 import { withThousands } from '../../../text/words.js';
 import type { Context } from '../../command.js';
-import { isArray, isPlain, type Term } from '../parse/terms.js';
-import { outcomesOf } from './evaluate.js';
+import { isArray, isReference, type Term } from '../parse/terms.js';
+import { evaluateRows } from './evaluate.js';
 
-/** The first subscript runs fastest. */
+/** The values of a term for every combination of its indices. A term with no array has no dimensions and one value. */
 export interface Grid extends Shape {
-  /** The letter that counts along each dimension. */
-  readonly counters: readonly string[];
+  /** The letter of the index that runs along each dimension. */
+  readonly indexNames: readonly string[];
   readonly mode: Mode;
-  /** Undefined where nothing has been set. */
-  readonly cells: readonly (Outcome | undefined)[];
+  /** The value or fault at each element, with the first subscript running fastest. Undefined where nothing is set. */
+  readonly outcomes: readonly (Outcome | undefined)[];
 }
 
-const COUNTERS = ['I', 'J', 'K'];
+const INDEX_NAMES = ['I', 'J', 'K'];
 
+/** Whether a mention is the name of an array, with no subscripts. */
 export const isWholeArray = (resident: Resident, { written }: Mention): boolean => isArray(resident, written);
 
-const MOST_CELLS = 100_000;
+const MAX_ELEMENTS = 100_000;
 
-/** `2*I+1`, or a constant. */
-function linear(subscript: string): { letter?: string; factor: number; constant: number } | undefined {
+/** Parses a subscript that is a constant, or is linear in I, J or K, such as `2*I+1`. Any other gives undefined. */
+function parseSubscript(subscript: string): { letter?: string; factor: number; constant: number } | undefined {
   if (/^\d+$/.test(subscript)) return { factor: 0, constant: Number(subscript) };
   const [, factor = 1, letter, constant = 0] = /^(?:([1-9]\d*)\*)?([IJK])([-+]\d+)?$/.exec(subscript) ?? [];
   return letter ? { letter, factor: Number(factor), constant: Number(constant) } : undefined;
 }
 
-const lettersIn = ({ subscripts }: Mention): string[] => subscripts.flatMap((each) => linear(each)?.letter ?? []);
+const indexNamesIn = ({ subscripts }: Mention): string[] =>
+  subscripts.flatMap((each) => parseSubscript(each)?.letter ?? []);
 
-/** `A`, `A(I,3)` or `A(I-1)`, where I runs through all its values. */
+/** Whether a mention runs through an array, as `A`, `A(I,3)` and `A(I-1)` do. `A(2)` and `A(N)` do not. */
 export function isSlice(resident: Resident, mention: Mention): boolean {
   const { name, subscripts } = mention;
-  const isFull = subscripts.length === resident.variables.get(name)?.dimensions.length;
-  return isWholeArray(resident, mention) || (isFull && subscripts.every(linear) && lettersIn(mention).length > 0);
+  const hasAllSubscripts = subscripts.length === resident.variables.get(name)?.dimensions.length;
+  return (
+    isWholeArray(resident, mention) ||
+    (hasAllSubscripts && subscripts.every(parseSubscript) && indexNamesIn(mention).length > 0)
+  );
 }
 
-/** An array, as some counters run through it. */
+/** A view of an array through subscripts such as `(I+1,3)`. */
 interface Slice {
-  /** How far a counter can go. */
-  readonly reach: (letter: string) => number;
-  readonly wordAt: (counts: readonly number[]) => Word | undefined;
+  /** The largest value of an index that keeps the subscripts in bounds. Infinity if they do not use that index. */
+  readonly maxIndex: (letter: string) => number;
+  /** The word at some values of the indices. Undefined if it is out of bounds or has not been set. */
+  readonly wordAt: (indices: readonly number[]) => Word | undefined;
 }
 
-function sliceOf(loader: Loader, { name, subscripts: written, span }: Mention, counters: readonly string[]): Slice {
+/** Reads the array that a mention names. Throws if a subscript is a bad constant, or is already too large at 1. */
+function readSlice(loader: Loader, { name, subscripts: written, span }: Mention, indexNames: readonly string[]): Slice {
   const array = loader.resident.variables.get(name) as AllocatedVariable;
-  const subscripts = (written.length > 0 ? written : counters).map((each, at) => ({
-    ...(linear(each) ?? { factor: 0, constant: 0 }),
+  const subscripts = (written.length > 0 ? written : indexNames).map((each, at) => ({
+    ...(parseSubscript(each) ?? { factor: 0, constant: 0 }),
     bound: array.dimensions[at],
     stride: strideOf(array, at),
   }));
@@ -63,16 +77,16 @@ function sliceOf(loader: Loader, { name, subscripts: written, span }: Mention, c
   }
   const words = loader.wordsOf(array);
   return {
-    reach: (counter) =>
+    maxIndex: (indexName) =>
       Math.min(
         ...subscripts.map(({ letter, factor, constant, bound }) =>
-          letter === counter ? Math.floor((bound - constant) / factor) : Infinity,
+          letter === indexName ? Math.floor((bound - constant) / factor) : Infinity,
         ),
       ),
-    wordAt(counts) {
+    wordAt(indices) {
       let offset = 0;
       for (const { letter = '', factor, constant, bound, stride } of subscripts) {
-        const value = factor * (counts[counters.indexOf(letter)] ?? 0) + constant;
+        const value = factor * (indices[indexNames.indexOf(letter)] ?? 0) + constant;
         if (value < 1 || value > bound) return undefined;
         offset += (value - 1) * stride;
       }
@@ -81,52 +95,75 @@ function sliceOf(loader: Loader, { name, subscripts: written, span }: Mention, c
   };
 }
 
-type Frame = Pick<Grid, 'dimensions' | 'counters'>;
+/** The indices that a term runs through, and how many values each takes. */
+type IndexSpace = Pick<Grid, 'dimensions' | 'indexNames'>;
 
-/** The counters are the letters in the arrays' subscripts. An array that has none follows them. */
-function slicesOf(loader: Loader, arrays: readonly Mention[], span: Span): Frame & { slices: Map<string, Slice> } {
-  const shapes = arrays.flatMap(({ written }) => loader.resident.variables.get(written) ?? []);
-  const letters = COUNTERS.filter((letter) => arrays.some((mention) => lettersIn(mention).includes(letter)));
-  const counters = letters.length > 0 ? letters : COUNTERS.slice(0, shapes.at(0)?.dimensions.length ?? 0);
+/**
+ * Reads the arrays of one term, and finds the index space that fits them all. The indices are the letters in the
+ * arrays' subscripts. An array with no subscripts uses the same indices, in order.
+ */
+function readSlices(
+  loader: Loader,
+  arrays: readonly Mention[],
+  span: Span,
+): IndexSpace & { slices: Map<string, Slice> } {
+  const wholeArrays = arrays.flatMap(({ written }) => loader.resident.variables.get(written) ?? []);
+  const usedNames = INDEX_NAMES.filter((letter) => arrays.some((mention) => indexNamesIn(mention).includes(letter)));
+  const indexNames = usedNames.length > 0 ? usedNames : INDEX_NAMES.slice(0, wholeArrays.at(0)?.dimensions.length ?? 0);
   if (
-    shapes.some(
-      (each) => each.dimensions.length !== counters.length || (counters.length > 1 && !sameDimensions(each, shapes[0])),
+    wholeArrays.some(
+      (each) =>
+        each.dimensions.length !== indexNames.length ||
+        (indexNames.length > 1 && !sameDimensions(each, wholeArrays[0])),
     )
   ) {
     fail('these arrays differ in shape, so they cannot be taken element by element', { span });
   }
-  const slices = new Map(arrays.map((mention) => [mention.written, sliceOf(loader, mention, counters)]));
-  const dimensions = counters.map((letter) => Math.min(...[...slices.values()].map(({ reach }) => reach(letter))));
-  if (sizeOf({ dimensions }) > MOST_CELLS) fail(`this has more than ${withThousands(MOST_CELLS)} elements`, { span });
-  return { dimensions, counters, slices };
+  const slices = new Map(arrays.map((mention) => [mention.written, readSlice(loader, mention, indexNames)]));
+  const dimensions = indexNames.map((letter) =>
+    Math.min(...[...slices.values()].map(({ maxIndex }) => maxIndex(letter))),
+  );
+  if (sizeOf({ dimensions }) > MAX_ELEMENTS) {
+    fail(`this expression has more than ${withThousands(MAX_ELEMENTS)} elements`, { span });
+  }
+  return { dimensions, indexNames, slices };
 }
 
 /**
- * `runs` picks the mentions that run through an array. With a `frame`, the counters also stand for their values, and a
- * term with no array of its own takes the frame's length.
+ * Evaluates a term for each element of its arrays. `isIterated` picks the mentions that run through an array.
+ *
+ * If the command's `space` is given, I, J and K also stand for their own values, as in `FLOATF(I)*H`, and a term with
+ * no array of its own runs along the first dimension of that space.
  */
-export async function gridOf(context: Context, term: Term, runs: typeof isSlice, frame?: Frame): Promise<Grid> {
+export async function evaluateGrid(
+  context: Context,
+  term: Term,
+  isIterated: typeof isSlice,
+  space?: IndexSpace,
+): Promise<Grid> {
   const { loader } = context.computer;
-  const arrays = term.mentions.filter((mention) => runs(loader.resident, mention));
-  const { slices, ...own } = slicesOf(loader, arrays, term.span);
+  const arrays = term.mentions.filter((mention) => isIterated(loader.resident, mention));
+  const { slices, ...ownSpace } = readSlices(loader, arrays, term.span);
   const shape =
-    frame && arrays.length === 0 ? { dimensions: [frame.dimensions[0]], counters: [frame.counters[0]] } : own;
-  const places = Array.from({ length: sizeOf(shape) }, (_, offset) => subscriptsAt(shape, offset));
-  const whole = isPlain(term) && slices.get(term.text);
-  if (whole) return { ...shape, mode: variableMode(term.text), cells: places.map(whole.wordAt) };
+    space && arrays.length === 0 ? { dimensions: [space.dimensions[0]], indexNames: [space.indexNames[0]] } : ownSpace;
+  const allIndices = Array.from({ length: sizeOf(shape) }, (_, offset) => subscriptsAt(shape, offset));
+  const bareSlice = isReference(term) && slices.get(term.text);
+  if (bareSlice) return { ...shape, mode: variableMode(term.text), outcomes: allIndices.map(bareSlice.wordAt) };
 
-  const counted = shape.counters.filter((letter) => frame && term.mentions.some(({ written }) => written === letter));
-  const rows = places.map((counts) => {
-    const row = new Map([...slices].map(([written, { wordAt }]) => [written, wordAt(counts)]));
-    for (const letter of counted) row.set(letter, fixedWord(counts[shape.counters.indexOf(letter)]));
+  const indicesUsed = shape.indexNames.filter(
+    (letter) => space && term.mentions.some(({ written }) => written === letter),
+  );
+  const rows = allIndices.map((indices) => {
+    const row = new Map([...slices].map(([written, { wordAt }]) => [written, wordAt(indices)]));
+    for (const letter of indicesUsed) row.set(letter, fixedWord(indices[shape.indexNames.indexOf(letter)]));
     return row;
   });
-  return { ...shape, ...(await outcomesOf(context, term, [...slices.keys(), ...counted], rows)) };
+  return { ...shape, ...(await evaluateRows(context, term, [...slices.keys(), ...indicesUsed], rows)) };
 }
 
-/** The shape of the first of some terms that runs through an array. */
-export function frameOf(loader: Loader, terms: readonly Term[]): Frame | undefined {
+/** Returns the index space of the first term that runs through an array, if any does. */
+export function findIndexSpace(loader: Loader, terms: readonly Term[]): IndexSpace | undefined {
   const arraysIn = ({ mentions }: Term): Mention[] => mentions.filter((mention) => isSlice(loader.resident, mention));
   const first = terms.find((term) => arraysIn(term).length > 0);
-  return first && slicesOf(loader, arraysIn(first), first.span);
+  return first && readSlices(loader, arraysIn(first), first.span);
 }

@@ -1,56 +1,67 @@
-/** Finds the runs that printed what a command names, and tells them apart. */
+/** Finds the runs that printed a command's terms (its names and expressions), and labels those runs for a legend. */
 import type { Resident } from '../../../loader/resident.js';
 import type { Computer } from '../../../runtime/computer.js';
 import type { Printout } from '../../../results/printouts.js';
 import { truncate } from '../../../text/words.js';
 import { isSlice } from './grids.js';
-import { isPlain, type Term } from '../parse/terms.js';
+import { isReference, type Term } from '../parse/terms.js';
 
-const MOST_INPUTS = 3;
+const MAX_INPUTS_IN_LABEL = 3;
 
-/** The columns of a run that a term draws on. */
+/** Returns the names of the printed columns that a term uses. */
 export const columnsOf = (run: Printout, { mentions }: Term): string[] =>
-  mentions.flatMap(({ written }) => run.nameFor(written) ?? []);
+  mentions.flatMap(({ written }) => run.columnNameFor(written) ?? []);
 
+/** How many times a run printed a term. For an expression, this is the count of its most printed name. */
 export const timesPrinted = (run: Printout | undefined, term: Term): number =>
   run ? Math.max(0, ...columnsOf(run, term).map((name) => run.results.timesPrinted(name))) : 0;
 
-/** An expression may also use plain variables that were not printed. */
-export const supplies = (run: Printout, resident: Resident, terms: readonly Term[]): boolean =>
+/**
+ * Whether a run printed enough to give values for all the terms. It must have printed something that they use. Only a
+ * variable or single element inside an expression may be unprinted, since that can be read from memory.
+ */
+export const canSupply = (run: Printout, resident: Resident, terms: readonly Term[]): boolean =>
   terms.some((term) => timesPrinted(run, term) > 0) &&
   terms.every((term) =>
-    term.mentions.every((mention) => run.nameFor(mention.written) ?? !(isPlain(term) || isSlice(resident, mention))),
+    term.mentions.every(
+      (mention) => run.columnNameFor(mention.written) ?? !(isReference(term) || isSlice(resident, mention)),
+    ),
   );
 
-/** Oldest first. */
+/** Returns the runs that can supply the terms, oldest first. If some printed more of the terms, only those count. */
 export function runsThatPrinted({ printouts, loader }: Computer, terms: readonly Term[]): Printout[] {
-  const best = (runs: Printout[], score: (run: Printout) => number): Printout[] => {
-    const most = Math.max(...runs.map(score));
-    return runs.filter((run) => score(run) === most);
+  const highestScoring = (runs: Printout[], score: (run: Printout) => number): Printout[] => {
+    const maxScore = Math.max(...runs.map(score));
+    return runs.filter((run) => score(run) === maxScore);
   };
-  const able = printouts.all.filter((run) => supplies(run, loader.resident, terms));
-  const fed = best(able, (run) => terms.filter((term) => timesPrinted(run, term) > 0).length);
-  // A lone PRINT of some of an expression's names is only a look at them.
-  const fullest = best(fed, (run) => terms.flatMap((term) => columnsOf(run, term)).length);
-  return fed.filter((run) => fullest.includes(run) || terms.some((term) => timesPrinted(run, term) > 1));
+  const candidates = printouts.all.filter((run) => canSupply(run, loader.resident, terms));
+  const withMostTerms = highestScoring(candidates, (run) => terms.filter((term) => timesPrinted(run, term) > 0).length);
+  // Skip a run that printed just some of an expression's names, once each. That was only a quick look at them.
+  const withMostColumns = highestScoring(withMostTerms, (run) => terms.flatMap((term) => columnsOf(run, term)).length);
+  return withMostTerms.filter(
+    (run) => withMostColumns.includes(run) || terms.some((term) => timesPrinted(run, term) > 1),
+  );
 }
 
-/** For each run, the inputs in which they differed. Where that does not tell it from the others, its cell does. */
-export function labelsOf(runs: readonly Printout[]): string[] {
+/**
+ * Labels each run with the inputs in which the runs differed, such as `H = 0.5`. Where a label is empty or not unique,
+ * the run's cell is added, and then if necessary its number.
+ */
+export function labelRuns(runs: readonly Printout[]): string[] {
   const inputs = runs.map((run) => run.inputs);
   const differing = [...inputs[0].keys()]
     .filter((name) => inputs.every((each) => each.has(name)) && new Set(inputs.map((each) => each.get(name))).size > 1)
-    .slice(0, MOST_INPUTS);
-  const refined = (labels: string[], more: (at: number) => string): string[] =>
+    .slice(0, MAX_INPUTS_IN_LABEL);
+  const disambiguate = (labels: string[], detailOf: (at: number) => string): string[] =>
     labels.map((label, at) => {
-      if (label === '') return more(at);
-      return labels.indexOf(label) === labels.lastIndexOf(label) ? label : `${label} (${more(at)})`;
+      if (label === '') return detailOf(at);
+      return labels.indexOf(label) === labels.lastIndexOf(label) ? label : `${label} (${detailOf(at)})`;
     });
-  const values = inputs.map((each) =>
+  const inputLabels = inputs.map((each) =>
     differing.map((name) => `${name} = ${truncate(each.get(name) ?? '', 24)}`).join(', '),
   );
-  return refined(
-    refined(values, (at) => truncate(runs[at].cell)),
+  return disambiguate(
+    disambiguate(inputLabels, (at) => truncate(runs[at].cell)),
     (at) => `run ${at + 1}`,
   );
 }

@@ -1,4 +1,7 @@
-/** What a reader might take amiss about where a command's numbers came from. */
+/**
+ * Reports notes and warnings about where a command's numbers came from, when that might surprise the user. The numbers
+ * come either from what a run printed or from core (the 704's memory), and the two may disagree.
+ */
 import { variableMode } from '../../../compiler/intrinsics.js';
 import { numberText } from '../../../machine/decimal.js';
 import type { Computer } from '../../../runtime/computer.js';
@@ -10,56 +13,67 @@ import type { Context } from '../../command.js';
 import { columnsOf, runsThatPrinted, timesPrinted } from './runs.js';
 import { isArray, type Term } from '../parse/terms.js';
 
-export function tellOfUnprinted(
+/**
+ * Reports each variable in an expression that the run did not print, if the value used for it may be the wrong one.
+ * That value is the current one, or with `useFinalValues` the one that the run left.
+ */
+export function reportUnprintedVariables(
   { computer, output }: Context,
   run: Printout,
   { mentions }: Term,
-  asThen: boolean,
+  useFinalValues: boolean,
 ): void {
-  const unprinted = new Map(mentions.flatMap(({ written, span }) => (run.nameFor(written) ? [] : [[written, span]])));
-  for (const [name, now] of wordsNow(computer.loader, unprinted.keys())) {
-    const then = run.finals.get(name);
+  const unprinted = new Map(
+    mentions.flatMap(({ written, span }) => (run.columnNameFor(written) ? [] : [[written, span]])),
+  );
+  for (const [name, currentWord] of wordsNow(computer.loader, unprinted.keys())) {
+    const finalWord = run.finals.get(name);
     const span = unprinted.get(name);
     const input = run.inputs.get(name);
-    if (then === undefined && input !== undefined) {
-      const message = `${name} is taken as ${numberText(now, variableMode(name))}, from core; the ${name} = ${input} of ${run.cell} was a subprogram's own`;
+    // An input that the run did not track as a variable belongs to a subprogram, as a CALL's argument does.
+    if (finalWord === undefined && input !== undefined) {
+      const message = `${name} is taken as ${numberText(currentWord, variableMode(name))}, from core; the ${name} = ${input} of ${run.cell} belonged to a subprogram`;
       output.report(warning(message, { span, help: `put ${name} in that subprogram's PRINT list` }));
     }
-    if (then === undefined) continue;
-    const [last, current] = [then, now].map((word) => numberText(word, variableMode(name)));
-    if (!asThen && now !== then) {
-      output.report(note(`${name} is taken as ${current}, as it is in core; in the run of ${run.cell} it was ${last}`));
-    } else if (run.varied.has(name)) {
-      const message = `${name} changed during the run, but was not printed, so its last value, ${last}, is used throughout`;
+    if (finalWord === undefined) continue;
+    const [finalText, currentText] = [finalWord, currentWord].map((word) => numberText(word, variableMode(name)));
+    if (!useFinalValues && currentWord !== finalWord) {
+      output.report(
+        note(`${name} is taken as ${currentText}, as it is in core; in the run of ${run.cell} it was ${finalText}`),
+      );
+    } else if (run.changedScalars.has(name)) {
+      const message = `${name} changed during the run, but was not printed, so its last value, ${finalText}, is used throughout`;
       output.report(warning(message, { span, help: `put ${name} in the PRINT list, and run the program again` }));
     }
   }
 }
 
-/** The names that a run printed, and that core now has other values for. */
-function changedSince({ loader }: Computer, run: Printout, terms: readonly Term[]): string[] {
+/** Returns the names in the terms that a run printed, and that have been given other values in core since. */
+function namesChangedSince({ loader }: Computer, run: Printout, terms: readonly Term[]): string[] {
   return [...new Set(terms.flatMap((term) => columnsOf(run, term)))].filter((name) => {
     const variable = loader.resident.variables.get(name);
     if (!variable) return false;
     const words = loader.wordsOf(variable);
-    const then = run.elements.get(name) ?? (run.finals.has(name) ? [[0, run.finals.get(name)] as const] : []);
-    return [...then].some(([offset, word]) => words[offset] !== word);
+    const recorded =
+      run.printedElements.get(name) ?? (run.finals.has(name) ? [[0, run.finals.get(name)] as const] : []);
+    return [...recorded].some(([offset, word]) => words[offset] !== word);
   });
 }
 
-export function tellOfChanges(
+/** Notes that the printed values and those in core differ, if they do, and says which of the two is being used. */
+export function reportChangesSincePrinted(
   { computer, output }: Context,
   run: Printout,
   terms: readonly Term[],
   isFromCore: boolean,
 ): void {
-  const changed = changedSince(computer, run, terms);
+  const changed = namesChangedSince(computer, run, terms);
   if (changed.length === 0) return;
   const names = truncate(joinWords(changed), 80);
   const isOne = changed.length === 1;
   const hint = changed.some((name) => isArray(computer.loader.resident, name))
-    ? 'add `core` for what is there now'
-    : 'run the program again for new ones, since `core` gives only arrays';
+    ? 'add `core` to use the current values'
+    : 'run the program again to print new ones (`core` works only for arrays)';
   output.report(
     note(`${names} ${isOne ? 'has' : 'have'} changed in core since ${run.cell} printed ${isOne ? 'it' : 'them'}`, {
       help: isFromCore
@@ -69,29 +83,34 @@ export function tellOfChanges(
   );
 }
 
-/** `wanted` is the number after `runs`. */
-export function tellOfRuns(
+/**
+ * Notes when the chosen runs may not be the ones that the user meant: the latest printed only one value, there are too
+ * few, or the last two are alike. `runCount` is the number after `runs`, if the command has one.
+ */
+export function reportChoiceOfRuns(
   { computer, output }: Context,
   runs: readonly Printout[],
   terms: readonly Term[],
-  wanted?: number,
+  runCount?: number,
 ): void {
-  const isLong = (run: Printout | undefined): boolean => terms.some((term) => timesPrinted(run, term) > 1);
-  const wordsOf = (run: Printout): string =>
+  const printedSeveral = (run: Printout | undefined): boolean => terms.some((term) => timesPrinted(run, term) > 1);
+  const fingerprintOf = (run: Printout): string =>
     terms
       .flatMap((term) => columnsOf(run, term).map((name) => run.results.column(name).map(({ word }) => word)))
       .join(';');
   const newest = runs[runs.length - 1];
   const previous = runsThatPrinted(computer, terms).at(-2);
-  if (wanted === undefined) {
-    if (isLong(newest) || !isLong(previous)) return;
+  if (runCount === undefined) {
+    if (printedSeveral(newest) || !printedSeveral(previous)) return;
     output.report(note(`this is all that ${newest.cell} printed`, { help: '`runs 2` adds the run before it' }));
-  } else if (runs.length < wanted) {
+  } else if (runs.length < runCount) {
     const names = truncate(joinWords(terms.map(({ text }) => text)), 80);
     output.report(
       note(`only ${pluralize(runs.length, 'run')} that printed ${names} ${runs.length > 1 ? 'are' : 'is'} kept`),
     );
-  } else if (wanted > 1 && previous && wordsOf(previous) === wordsOf(newest)) {
-    output.report(note('the last two runs printed the same', { help: `\`runs ${wanted + 1}\` goes further back` }));
+  } else if (runCount > 1 && previous && fingerprintOf(previous) === fingerprintOf(newest)) {
+    output.report(
+      note('the last two runs printed the same values', { help: `\`runs ${runCount + 1}\` goes further back` }),
+    );
   }
 }

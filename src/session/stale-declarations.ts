@@ -1,10 +1,14 @@
 /**
- * Warns where a declaration of an earlier cell changes what this cell means, and the cell shows no sign of expecting it.
+ * Warns when a declaration from an earlier cell changes what this cell means, and this cell shows no sign of expecting
+ * that. Declarations stay in force from cell to cell, so they are easily forgotten. plan.ts calls this after it
+ * compiles a cell. COMMON and EQUIVALENCE are the declarations that make names share storage. These are the cases:
  *
- *   DIMENSION      The name stands where one number is wanted, and the cell never gives it a subscript.
- *   EQUIVALENCE    Two names for one word are each given a value, or meet in one formula.
- *   COMMON         The cell brings a subprogram that has another name for the word.
- *   either         The cell looks like the one that declared it, with the declaration taken out.
+ *   DIMENSION      An array's name stands where one number is wanted, and the cell never gives it a subscript.
+ *   EQUIVALENCE    Two names for the same storage are both assigned, or are both read in one assignment.
+ *   COMMON         The cell defines a subprogram that has another name for the same storage.
+ *
+ * There is also a warning if the cell looks like an edited copy of the one that had the EQUIVALENCE or COMMON, with
+ * that declaration taken out.
  */
 import type { Program } from '../compiler/compile.js';
 import { isFunctionName } from '../compiler/intrinsics.js';
@@ -14,101 +18,116 @@ import { warning, type Diagnostic } from '../text/diagnostic.js';
 import type { Source, Span } from '../text/source.js';
 import { COMMON, localsOf, type Block, type AllocatedVariable, type Resident } from '../loader/resident.js';
 
-/** A use of a variable that this cell does not declare. `from` and `to` are the offsets in its block that it may reach. */
-interface Use {
-  readonly lvalue: LValue;
-  readonly housed: AllocatedVariable;
+/** The words of a variable's block of storage that a use may touch, from offset `from` up to but not including `to`. */
+interface Extent {
+  readonly allocated: AllocatedVariable;
   readonly from: number;
   readonly to: number;
 }
 
-/** Of each statement of the main program. */
-type Parts = readonly ReturnType<typeof partsOf>[];
+/** One use of a variable in this cell. */
+interface VariableUse extends Extent {
+  readonly lvalue: LValue;
+}
 
-/** With more uses of one EQUIVALENCE than this, only these are compared with each other. */
-const MOST_COMPARED = 100;
+/** For each statement of the main program, the values that it mentions and the lvalues that it sets. */
+type StatementParts = readonly ReturnType<typeof partsOf>[];
 
-const cellOf = (span: Span | undefined): string => span?.source.name ?? 'an earlier cell';
-const overlap = (a: Omit<Use, 'lvalue'>, b: Omit<Use, 'lvalue'>): boolean =>
-  a.housed.block === b.housed.block && a.from < b.to && b.from < a.to;
-const whole = (housed: AllocatedVariable): Omit<Use, 'lvalue'> => ({
-  housed,
-  from: housed.offset,
-  to: housed.offset + sizeOf(housed),
+/** Only this many uses in a list are checked for overlaps, because each is compared with all the others. */
+const MAX_USES_COMPARED = 100;
+
+const cellNameOf = (span: Span | undefined): string => span?.source.name ?? 'an earlier cell';
+const overlaps = (a: Extent, b: Extent): boolean =>
+  a.allocated.block === b.allocated.block && a.from < b.to && b.from < a.to;
+const wholeExtentOf = (allocated: AllocatedVariable): Extent => ({
+  allocated,
+  from: allocated.offset,
+  to: allocated.offset + sizeOf(allocated),
 });
 
-/** Of arrays and shared variables alone. */
-function usesOf(values: readonly TypedExpression[], resident: Resident): Use[] {
+/**
+ * Finds the uses of arrays and of variables that share storage. An element with constant subscripts touches one word,
+ * and any other use may touch the whole variable.
+ */
+function findUses(values: readonly TypedExpression[], resident: Resident): VariableUse[] {
   return values.flatMap((lvalue) => {
-    const housed =
+    const allocated =
       lvalue.kind === 'lvalue' && lvalue.variable.home === 'storage' && resident.variables.get(lvalue.variable.name);
-    if (!housed || (housed.dimensions.length === 0 && !housed.sharing)) return [];
+    if (!allocated || (allocated.dimensions.length === 0 && !allocated.sharing)) return [];
     const { terms, displacement } = offsetOf(lvalue);
-    const from = housed.offset - displacement;
+    const from = allocated.offset - displacement;
     return lvalue.subscripts.length > 0 && terms.length === 0
-      ? { lvalue, housed, from, to: from + 1 }
-      : { lvalue, ...whole(housed) };
+      ? { lvalue, allocated, from, to: from + 1 }
+      : { lvalue, ...wholeExtentOf(allocated) };
   });
 }
 
-function forgottenArrays(
+/** Warns, once for each name, where an earlier cell's array is used as if it were a single number. */
+function staleArrayWarnings(
   { checked, definitions, result, storage }: Program,
-  parts: Parts,
+  parts: StatementParts,
   resident: Resident,
 ): Diagnostic[] {
-  const others = [...definitions.map(({ body }) => body), ...(result?.module ? [result.value] : [])].flatMap((each) =>
-    valuesIn(each),
+  // The values in the cell's function statements, and in a last line that is an expression to show.
+  const otherValues = [...definitions.map(({ body }) => body), ...(result?.module ? [result.value] : [])].flatMap(
+    (each) => valuesIn(each),
   );
-  const everything = [...parts.flatMap(({ values }) => values), ...others];
+  const allValues = [...parts.flatMap(({ values }) => values), ...otherValues];
   const calls = [
     ...checked.body.flatMap((each) => (each.kind === 'call' ? { ...each, name: each.callee.name } : [])),
-    ...everything.filter((value) => value.kind === 'call'),
+    ...allValues.filter((value) => value.kind === 'call'),
   ];
   const passedAsArrays = new Set(
     calls.flatMap(({ name, arguments: list }) => {
       const { module, signature } = resident.procedures.get(name) ?? {};
+      // A parameter that nothing is known about, as in assembly, is assumed to take an array.
       const takesArray = (at: number): boolean =>
         module?.variables.get(signature?.parameters?.[at]?.name ?? '')?.dimensions.length !== 0;
       return isFunctionName(name) ? [] : list.filter((_, at) => takesArray(at));
     }),
   );
-  const uses = usesOf(everything, resident);
-  const expected = uses.filter(({ lvalue }) => lvalue.subscripts.length > 0 || passedAsArrays.has(lvalue));
-  const excused = new Set([...expected.map(({ lvalue }) => lvalue.variable.name), ...storage.dimensioned]);
+  const uses = findUses(allValues, resident);
+  const arrayUses = uses.filter(({ lvalue }) => lvalue.subscripts.length > 0 || passedAsArrays.has(lvalue));
+  const namesToSkip = new Set([...arrayUses.map(({ lvalue }) => lvalue.variable.name), ...storage.dimensioned]);
+  // Input and output statements are left out, since a bare name there means the whole array.
   const inFormulas = [
     ...checked.body.flatMap((each, at) => (each.kind === 'device' ? [] : parts[at].values)),
-    ...others,
+    ...otherValues,
   ];
-  return usesOf(inFormulas, resident).flatMap(
+  return findUses(inFormulas, resident).flatMap(
     ({
       lvalue: {
         variable: { name },
         span,
       },
-      housed,
+      allocated,
     }) => {
-      if (housed.dimensions.length === 0 || excused.has(name)) return [];
-      excused.add(name);
-      return warning(`${name} is still the array ${shapeText(name, housed)} of ${cellOf(housed.dimensionedAt)}`, {
-        span,
-        help: `%forget ${name} frees the name`,
-        note: 'in a formula it means the first element, and in a list the whole array',
-      });
+      if (allocated.dimensions.length === 0 || namesToSkip.has(name)) return [];
+      namesToSkip.add(name);
+      return warning(
+        `${name} is still the array ${shapeText(name, allocated)} of ${cellNameOf(allocated.dimensionedAt)}`,
+        {
+          span,
+          help: `%forget ${name} frees the name`,
+          note: 'in a formula the name alone means the first element; in a READ or PRINT list it means the whole array',
+        },
+      );
     },
   );
 }
 
-function stillShared(
+/** Makes the warning that a variable still shares its storage, with the variable `other` if that is known. */
+function sharingWarning(
   {
     lvalue: {
       variable: { name },
       span,
     },
-    housed,
-  }: Use,
+    allocated,
+  }: VariableUse,
   other: string | undefined,
 ): Diagnostic {
-  const statement = `${housed.sharing?.toUpperCase()} of ${cellOf(housed.sharedAt)}`;
+  const statement = `${allocated.sharing?.toUpperCase()} of ${cellNameOf(allocated.sharedAt)}`;
   return warning(
     other ? `${name} shares its storage with ${other}, by the ${statement}` : `${name} is still in the ${statement}`,
     {
@@ -118,62 +137,87 @@ function stillShared(
   );
 }
 
-/** Whether a cell repeats most lines of an earlier one, apart from its declarations. */
+/**
+ * Whether a cell repeats at least two thirds of the lines of an earlier one, not counting declarations and commands.
+ */
 function isEditOf(earlier: Source, cell: Source): boolean {
   const linesIn = ({ text }: Source): string[] => text.replace(/[ \t]/g, '').toUpperCase().split('\n');
-  const now = new Set(linesIn(cell));
+  const cellLines = new Set(linesIn(cell));
   const lines = linesIn(earlier).filter((line) => !/^(DIMENSION|COMMON|EQUIVALENCE|%|$)/.test(line));
-  return lines.length > 1 && 3 * lines.filter((line) => now.has(line)).length >= 2 * lines.length;
+  return lines.length > 1 && 3 * lines.filter((line) => cellLines.has(line)).length >= 2 * lines.length;
 }
 
-function forgottenSharing({ checked, storage, modules }: Program, parts: Parts, resident: Resident): Diagnostic[] {
-  const old = (values: readonly TypedExpression[]): Use[] =>
-    usesOf(values, resident).filter(
-      ({ lvalue, housed }) => housed.sharing && !storage.shapes.get(lvalue.variable.name)?.sharing,
+/** Warns, once for each block of storage, where an earlier cell's COMMON or EQUIVALENCE seems to be forgotten. */
+function staleSharingWarnings(
+  { checked, storage, modules }: Program,
+  parts: StatementParts,
+  resident: Resident,
+): Diagnostic[] {
+  // Finds the uses of shared variables whose sharing this cell does not declare.
+  const staleUsesIn = (values: readonly TypedExpression[]): VariableUse[] =>
+    findUses(values, resident).filter(
+      ({ lvalue, allocated }) => allocated.sharing && !storage.shapes.get(lvalue.variable.name)?.sharing,
     );
-  const uses = old(parts.flatMap(({ values }) => values));
+  const uses = staleUsesIn(parts.flatMap(({ values }) => values));
   if (uses.length === 0) return [];
 
-  const found = new Map<Block, Diagnostic>();
-  function compare(some: readonly Use[], others: readonly (readonly [string, Omit<Use, 'lvalue'>])[]): void {
-    for (const use of some.slice(0, MOST_COMPARED)) {
+  const warningByBlock = new Map<Block, Diagnostic>();
+  function warnOfOverlaps(candidates: readonly VariableUse[], others: readonly (readonly [string, Extent])[]): void {
+    for (const use of candidates.slice(0, MAX_USES_COMPARED)) {
       const { name } = use.lvalue.variable;
-      const [other] = others.find(([each, reach]) => each !== name && overlap(use, reach)) ?? [];
-      if (other && !found.has(use.housed.block)) found.set(use.housed.block, stillShared(use, other));
+      const [other] = others.find(([each, extent]) => each !== name && overlaps(use, extent)) ?? [];
+      if (other && !warningByBlock.has(use.allocated.block)) {
+        warningByBlock.set(use.allocated.block, sharingWarning(use, other));
+      }
     }
   }
-  const named = (list: readonly Use[]): [string, Use][] => list.map((use) => [use.lvalue.variable.name, use]);
+  const withNames = (list: readonly VariableUse[]): [string, VariableUse][] =>
+    list.map((use) => [use.lvalue.variable.name, use]);
 
-  const set = old(parts.flatMap((each) => each.set));
-  const setBefore = [...resident.variables].filter(
-    ([, housed]) => housed.isUsedApart && housed.dimensions.length === 0,
+  // Two names for the same storage are both assigned. One of them may be a scalar that an earlier cell assigned.
+  const assigned = staleUsesIn(parts.flatMap((each) => each.set));
+  const assignedEarlier = [...resident.variables].filter(
+    ([, allocated]) => allocated.isUsedApart && allocated.dimensions.length === 0,
   );
-  compare(set, [...named(set), ...setBefore.map(([name, housed]) => [name, whole(housed)] as const)]);
+  warnOfOverlaps(assigned, [
+    ...withNames(assigned),
+    ...assignedEarlier.map(([name, allocated]) => [name, wholeExtentOf(allocated)] as const),
+  ]);
+  // Two names for the same storage are both read in one assignment.
   checked.body.forEach((statement, at) => {
-    const read = statement.kind === 'formula' ? old(parts[at].values.filter((each) => each !== statement.target)) : [];
-    compare(read, named(read));
+    const read =
+      statement.kind === 'formula' ? staleUsesIn(parts[at].values.filter((each) => each !== statement.target)) : [];
+    warnOfOverlaps(read, withNames(read));
   });
 
+  // A subprogram in this cell has another name for the storage.
   const inSubprograms = modules.flatMap((module) =>
-    [...localsOf(module)].map(([name, housed]) => ({ name, housed, module })),
+    [...localsOf(module)].map(([name, allocated]) => ({ name, allocated, module })),
   );
-  const sameName = new Set(inSubprograms.flatMap(({ name, housed }) => (housed.block === COMMON ? name : [])));
-  compare(
-    uses.filter(({ lvalue }) => !sameName.has(lvalue.variable.name)),
-    inSubprograms.map(({ name, housed, module }) => [`${name} of ${module.title}`, whole(housed)]),
+  const namesInCommon = new Set(
+    inSubprograms.flatMap(({ name, allocated }) => (allocated.block === COMMON ? name : [])),
+  );
+  warnOfOverlaps(
+    uses.filter(({ lvalue }) => !namesInCommon.has(lvalue.variable.name)),
+    inSubprograms.map(({ name, allocated, module }) => [`${name} of ${module.title}`, wholeExtentOf(allocated)]),
   );
 
-  const cells = new Map<Source | undefined, boolean>();
-  for (const use of uses.filter(({ housed }) => !found.has(housed.block))) {
-    const earlier = use.housed.sharedAt?.source;
-    if (!cells.has(earlier)) cells.set(earlier, earlier !== undefined && isEditOf(earlier, use.lvalue.span.source));
-    if (cells.get(earlier) && !found.has(use.housed.block)) found.set(use.housed.block, stillShared(use, undefined));
+  // This cell is an edited copy of the one that declared the sharing.
+  const isEditBySource = new Map<Source | undefined, boolean>();
+  for (const use of uses.filter(({ allocated }) => !warningByBlock.has(allocated.block))) {
+    const earlier = use.allocated.sharedAt?.source;
+    if (!isEditBySource.has(earlier)) {
+      isEditBySource.set(earlier, earlier !== undefined && isEditOf(earlier, use.lvalue.span.source));
+    }
+    if (isEditBySource.get(earlier) && !warningByBlock.has(use.allocated.block)) {
+      warningByBlock.set(use.allocated.block, sharingWarning(use, undefined));
+    }
   }
-  return [...found.values()];
+  return [...warningByBlock.values()];
 }
 
-/** `resident` is as it will be once the program is loaded. */
+/** Returns the warnings for a compiled cell. `resident` is the session's variables and code once the cell is loaded. */
 export function leftoverWarnings(program: Program, resident: Resident): Diagnostic[] {
   const parts = program.checked.body.map(partsOf);
-  return [...forgottenArrays(program, parts, resident), ...forgottenSharing(program, parts, resident)];
+  return [...staleArrayWarnings(program, parts, resident), ...staleSharingWarnings(program, parts, resident)];
 }

@@ -1,4 +1,7 @@
-/** Help for someone typing a cell. Positions are offsets into the JavaScript string. */
+/**
+ * Answers Jupyter's three questions about a cell that is being typed: how to complete a word, what the word at the
+ * cursor means, and whether the cell is ready to run. Positions are offsets into the JavaScript string.
+ */
 import {
   SELECT_ENTRIES,
   commandEntry,
@@ -25,25 +28,32 @@ import { collectError } from '../../text/diagnostic.js';
 import { toCapitals, normalizeText } from '../../text/reading.js';
 import { isComment, splitCell } from '../cell.js';
 
+/** How many characters to examine beside the cursor or at the end of a cell. It keeps a very long line quick. */
+const MAX_CONTEXT = 200;
+
 export interface Completions {
   readonly matches: readonly { readonly text: string; readonly type: 'magic' | 'keyword' | 'function' | 'instance' }[];
-  /** Where the text that they replace starts. It ends at the cursor. */
+  /** Where the text that a match replaces starts. That text ends at the cursor. */
   readonly start: number;
 }
 
-/** The line that the cursor is on, in two parts, and the `%cards` or `%sap` that it is below. */
-function around(code: string, cursor: number): { before: string; after: string; block?: string } {
+/**
+ * Returns the text of the cursor's line before and after the cursor. If the line is in a block of data cards or
+ * assembly, `block` is the command that opened it: `cards` or `sap`.
+ */
+function cursorContext(code: string, cursor: number): { before: string; after: string; block?: string } {
   const start = cursor === 0 ? 0 : code.lastIndexOf('\n', cursor - 1) + 1;
-  const [after] = /^.*/.exec(code.slice(cursor, cursor + 200)) ?? [''];
+  const [after] = /^.*/.exec(code.slice(cursor, cursor + MAX_CONTEXT)) ?? [''];
   return {
-    before: code.slice(Math.max(start, cursor - 200), cursor),
+    before: code.slice(Math.max(start, cursor - MAX_CONTEXT), cursor),
     after,
     block: splitCell('cell', normalizeText(code.slice(0, start))).open?.name,
   };
 }
 
+/** Lists the commands, keywords and names that could complete the word before the cursor. */
 export function complete({ loader: { resident }, printouts }: Computer, code: string, cursor: number): Completions {
-  const { before, block } = around(code, cursor);
+  const { before, block } = cursorContext(code, cursor);
   const matching = (
     typed: string,
     type: Completions['matches'][number]['type'],
@@ -54,15 +64,15 @@ export function complete({ loader: { resident }, printouts }: Computer, code: st
       .sort()
       .map((text) => ({ text, type }));
 
-  const [, marks, name] = /^\s*(%%?)(\w*)$/.exec(before) ?? [];
-  if (marks) {
+  const [, percentSigns, name] = /^\s*(%%?)(\w*)$/.exec(before) ?? [];
+  if (percentSigns) {
     return {
       matches: matching(
-        marks + name,
+        percentSigns + name,
         'magic',
-        [...COMMANDS.keys()].map((each) => marks + each),
+        [...COMMANDS.keys()].map((each) => percentSigns + each),
       ),
-      start: cursor - marks.length - name.length,
+      start: cursor - percentSigns.length - name.length,
     };
   }
   const [word] = /[A-Z][A-Z\d]*$/i.exec(before) ?? [''];
@@ -76,6 +86,7 @@ export function complete({ loader: { resident }, printouts }: Computer, code: st
     const printed = /plot|table|export|assert/.test(command.name)
       ? printouts.all.flatMap(({ results }) => results.names).filter((each) => !resident.variables.has(each))
       : [];
+    // The usage text shows whether the command takes variables: `NAME`, the `Y,` of %plot, or the `A` of %assert.
     const takesNames = /NAME|Y,|^A /.test(command.operands);
     return {
       matches: [
@@ -95,13 +106,14 @@ export function complete({ loader: { resident }, printouts }: Computer, code: st
     };
   }
 
-  // A keyword of several words is matched from the start of the statement, and completed from the word in hand.
-  const [, opening = '?'] = /^[\s\d]*([A-Z( ]*)$/i.exec(before) ?? [];
+  // A keyword of several words, such as GO TO, is matched from the start of the statement, but only the text from the
+  // current word on is offered. The default `?` matches no keyword.
+  const [, statementStart = '?'] = /^[\s\d]*([A-Z( ]*)$/i.exec(before) ?? [];
   const keywords = matching(
-    opening,
+    statementStart,
     'keyword',
     STATEMENT_FORMS.map(({ keyword }) => keyword),
-  ).map((match) => ({ ...match, text: match.text.slice(opening.length - word.length) }));
+  ).map((match) => ({ ...match, text: match.text.slice(statementStart.length - word.length) }));
   const functions = matching(
     word,
     'function',
@@ -110,29 +122,35 @@ export function complete({ loader: { resident }, printouts }: Computer, code: st
   return { matches: [...keywords, ...names, ...functions], start };
 }
 
-function nameViews(computer: Computer, name: string): View[] | undefined {
+/** Describes a variable, a subprogram or a built-in function. Returns undefined if the name is none of these. */
+function describeName(computer: Computer, name: string): View[] | undefined {
   const { loader } = computer;
   const variable = variablesOf(computer).find((each) => each.name === name);
   if (variable) return [table(VARIABLE_COLUMNS, [variableRow(computer, variable)])];
   const procedure = loader.resident.procedures.get(name);
-  const fn = builtIn(name);
-  if (!procedure) return fn && entryViews(functionEntry(fn));
+  const builtInFunction = builtIn(name);
+  if (!procedure) return builtInFunction && entryViews(functionEntry(builtInFunction));
   const { signature, module, offset } = procedure;
-  const list = signature.parameters?.map((each) => each.name).join(', ');
+  const dummies = signature.parameters?.map((each) => each.name).join(', ');
   return entryViews([
-    list ? `${name} (${list})` : name,
+    dummies ? `${name} (${dummies})` : name,
     `The ${signature.kind} from ${module.origin}, entered at ${octal(loader.startOf(module) + offset, 5)}.`,
   ]);
 }
 
-/** Explains the word at the cursor; failing that, the function whose parentheses it is in, or the statement. */
+/**
+ * Explains the word at the cursor. Failing that, explains the function whose parentheses the cursor is in, or else the
+ * line's command or statement.
+ */
 export function inspect(computer: Computer, code: string, cursor: number): Display | undefined {
-  const { before, after, block } = around(code, cursor);
+  const { before, after, block } = cursorContext(code, cursor);
   const line = before + after;
   const word = toCapitals((/[A-Z][A-Z\d]*$/i.exec(before)?.[0] ?? '') + (/^[A-Z\d]*/i.exec(after)?.[0] ?? ''));
   const command = commandOn(line);
   const instruction = block === 'sap' ? INSTRUCTION_NAMED.get(word) : undefined;
-  const select = block === 'sap' ? SELECT_ENTRIES.get(word) : undefined;
+  // A select instruction chooses an input or output unit.
+  const selectEntry = block === 'sap' ? SELECT_ENTRIES.get(word) : undefined;
+  // The name before a parenthesis that is still open at the cursor.
   const callee = toCapitals(/([A-Z][A-Z\d]*)\s*\((?:[^()]|\([^()]*\))*$/i.exec(before)?.[1] ?? '');
   const form = block
     ? undefined
@@ -140,17 +158,22 @@ export function inspect(computer: Computer, code: string, cursor: number): Displ
 
   const views =
     (instruction && entryViews(instructionEntry(instruction))) ??
-    (select && entryViews(select)) ??
-    (command && /^\s*%*\w*$/.test(before) ? undefined : (nameViews(computer, word) ?? nameViews(computer, callee))) ??
+    (selectEntry && entryViews(selectEntry)) ??
+    (command && /^\s*%*\w*$/.test(before)
+      ? undefined
+      : (describeName(computer, word) ?? describeName(computer, callee))) ??
     (command && entryViews(commandEntry(command))) ??
     (form && entryViews(statementEntry(form)));
   return views && display('help', views);
 }
 
-/** `incomplete` asks a console for another line. An empty line always ends the cell. */
+/**
+ * Tells a console whether to run the cell, or to ask for another line (`incomplete`). A cell is incomplete while a
+ * block, statement or subprogram is unfinished, or a statement number is missing. An empty line always ends the cell.
+ */
 export function completeness(code: string, { loader: { resident } }: Computer): 'complete' | 'incomplete' | 'invalid' {
   const text = normalizeText(code);
-  if (/(^|\n)[ \t]*$/.test(text.slice(-200)) || text.length > LIMITS.source) return 'complete';
+  if (/(^|\n)[ \t]*$/.test(text.slice(-MAX_CONTEXT)) || text.length > LIMITS.source) return 'complete';
   const { source, fortran, open, requests } = splitCell('cell', text);
   if (open) return 'incomplete';
   if (requests.some(({ name }) => !COMMANDS.has(name))) return 'invalid';
@@ -162,12 +185,12 @@ export function completeness(code: string, { loader: { resident } }: Computer): 
 
   const statements = collectError([], () => parseStatements(texts, resident.variables, []));
   if (!statements) return 'invalid';
-  // The last line may be an expression, whose value is wanted.
-  const isValue = (at: number): boolean =>
+  // The last line may be a bare expression whose value is to be shown, although it is not a valid statement.
+  const isFinalExpression = (at: number): boolean =>
     at === texts.length - 1 && /^[A-Z\d+\-*/(),.]+$/.test(texts[at].shape) && !formOf(texts[at]);
-  if (statements.some(({ kind }, at) => kind === 'faulty' && !isValue(at))) return 'invalid';
+  if (statements.some(({ kind }, at) => kind === 'faulty' && !isFinalExpression(at))) return 'invalid';
   const numbers = new Set(statements.map(({ label }) => label?.number));
-  const lacksNumber = statements.some((statement) => {
+  const hasUndefinedNumber = statements.some((statement) => {
     if (statement.kind === 'do') return !numbers.has(statement.last.number);
     if (statement.kind === 'device') {
       return (
@@ -181,6 +204,8 @@ export function completeness(code: string, { loader: { resident } }: Computer): 
       statement.targets.some(({ number }) => !numbers.has(number) && !resident.statements.has(number))
     );
   });
-  const boundary = statements.findLast(({ kind }) => kind === 'subroutine' || kind === 'function' || kind === 'end');
-  return lacksNumber || (boundary && boundary.kind !== 'end') ? 'incomplete' : 'complete';
+  const lastUnitBoundary = statements.findLast(
+    ({ kind }) => kind === 'subroutine' || kind === 'function' || kind === 'end',
+  );
+  return hasUndefinedNumber || (lastUnitBoundary && lastUnitBoundary.kind !== 'end') ? 'incomplete' : 'complete';
 }

@@ -1,4 +1,7 @@
-/** What running a cell would say of its text, for an editor to underline. It is the cell's own plan, left undone. */
+/**
+ * Finds the errors and warnings in a cell without running it, for an editor to underline. It makes the same plan that
+ * running the cell would make, which compiles and checks everything, and then does not carry the plan out.
+ */
 import type { Preview } from '../../commands/command.js';
 import { LIMITS } from '../../limits.js';
 import type { Files } from '../../runtime/events.js';
@@ -9,26 +12,28 @@ import { lineAt, describeSpan, type Span } from '../../text/source.js';
 import { splitCell } from '../cell.js';
 import { Plan } from '../plan.js';
 
-interface Stretch {
+interface TextRange {
   readonly start: number;
   readonly end: number;
 }
 
-export interface Finding extends Stretch {
+/** A diagnostic in the form that an editor needs, with offsets into the cell's text. */
+export interface Finding extends TextRange {
   readonly severity: Diagnostic['severity'];
   readonly message: string;
   readonly help?: string;
-  /** Edits to make all together, and the lines that they give. */
+  /** The suggested correction: edits to apply all together, and the changed lines as they will then read. */
   readonly fix?: {
-    readonly edits: readonly (Stretch & { readonly text: string })[];
+    readonly edits: readonly (TextRange & { readonly text: string })[];
     readonly lines: readonly string[];
   };
 }
 
-const NAME = 'this cell';
+const CELL_NAME = 'this cell';
 
-async function diagnosticsOf(plan: Plan, read: Promise<void>): Promise<Diagnostic[]> {
-  const errors = await read.then(
+/** Waits for planning to end. Returns its errors, and those warnings and notes that point at some text. */
+async function collectDiagnostics(plan: Plan, planning: Promise<void>): Promise<Diagnostic[]> {
+  const errors = await planning.then(
     () => [],
     (thrown: unknown) => {
       if (thrown instanceof DiagnosticError) return [thrown.diagnostic];
@@ -53,22 +58,24 @@ function fixOf(diagnostic: Diagnostic): Finding['fix'] {
   };
 }
 
+/** Checks a cell against `preview`, the state of the session, and returns what to underline. */
 export async function findingsIn(code: string, preview: Preview, files: Files): Promise<Finding[]> {
   if (code.length > LIMITS.editorSource) return [];
-  const cell = splitCell(NAME, normalizeKeepingOffsets(code));
-  // How far %undo goes back is not settled until its cell starts.
+  const cell = splitCell(CELL_NAME, normalizeKeepingOffsets(code));
+  // A cell with %undo cannot be checked, because how far it goes back is not settled until the cell starts.
   if (cell.requests.some(({ name }) => name === 'undo')) return [];
   const plan = new Plan(preview, files, false);
-  const opening: Stretch = { start: code.search(/\S|$/), end: code.search(/\S[ \t]*(\n|$)/) + 1 };
-  const isHere = (span: Span): boolean => span.source.name === NAME;
-  return (await diagnosticsOf(plan, plan.read(cell, false))).map((diagnostic) => {
+  const firstLine: TextRange = { start: code.search(/\S|$/), end: code.search(/\S[ \t]*(\n|$)/) + 1 };
+  const isInCell = (span: Span): boolean => span.source.name === CELL_NAME;
+  return (await collectDiagnostics(plan, plan.read(cell, false))).map((diagnostic) => {
     const { severity, message, span, help, note } = diagnostic;
     const advice = [help, note].filter(Boolean).join('; ') || undefined;
-    if (span && isHere(span)) {
+    if (span && isInCell(span)) {
       return { start: span.start, end: span.end, severity, message, help: advice, fix: fixOf(diagnostic) };
     }
+    // The problem has no place in this cell. Show it on the %load of its file, or else on the first line.
     const loads = cell.requests.filter(({ name }) => name === 'load');
-    const { start, end } = (span && loads.find(({ text }) => text.includes(span.source.name))?.span) ?? opening;
+    const { start, end } = (span && loads.find(({ text }) => text.includes(span.source.name))?.span) ?? firstLine;
     return { start, end, severity, message: span ? `${describeSpan(span)}: ${message}` : message, help: advice };
   });
 }

@@ -1,4 +1,7 @@
-/** What each line of a cell is, by the compiler's own first stages. It needs nothing that is resident. */
+/**
+ * Sorts the lines of a cell into FORTRAN, assembly and data, and parses the statements, using the compiler's own first
+ * stages. Highlighting and breakpoints are built on this outline. It needs no session, so it can run in the editor.
+ */
 import { isExecutable } from '../../compiler/check/flow.js';
 import { withLastLine } from '../../compiler/parse/last-line.js';
 import { parseStatement, readsAsStatement } from '../../compiler/parse/statement.js';
@@ -14,31 +17,35 @@ import { splitCell, type Cell } from '../cell.js';
 
 export interface Outline {
   readonly cell: Cell;
-  /** The lines of statements and comments. */
+  /** The lines of FORTRAN statements and comments. */
   readonly program: readonly Line[];
-  /** How they stand on cards, unless they are typed. */
+  /** How those lines fit the columns of punched cards. Undefined if they are typed in free form. */
   readonly cards?: CardReading;
-  /** One with a mistake has only its text. A last line that asks for a value is among them. */
+  /** A statement with a mistake has only its `text`. So does a last line that is an expression to be shown. */
   readonly statements: readonly { readonly text: Squeezed; readonly parsed?: Statement }[];
+  /** The lines of assembly below `%sap`. SAP was the 704's assembler. */
   readonly sap: readonly Line[];
+  /** The lines of routines in FAP, a later assembler, that stand among the FORTRAN. */
   readonly fap: readonly Line[];
+  /** The data cards: those below `%cards`, and those that follow the program. */
   readonly data: readonly Line[];
 }
 
+/** Stands in for a session in which no earlier cell has defined anything. */
 const NOTHING_RESIDENT = { variables: new Map(), procedures: new Map() };
 
-export function outlineOf(text: string): Outline {
+export function parseOutline(text: string): Outline {
   const cell = splitCell('cell', text);
   const { source, fortran, requests } = cell;
-  const listing = unnumbered(fortran);
+  const withoutLineNumbers = unnumbered(fortran);
   const deck = withLastLine(
     source,
-    splitDeck(source, listing?.isCertain ? listing.lines : fortran, []),
+    splitDeck(source, withoutLineNumbers?.isCertain ? withoutLineNumbers.lines : fortran, []),
     NOTHING_RESIDENT,
   );
   const cards = cardReadingOf(source, deck.program, readsAsStatement);
   const texts = [...statementsIn(cards, source, deck.program, readsAsStatement, [])];
-  const below = (command: string): Line[] => requests.flatMap(({ name, body }) => (name === command ? body : []));
+  const linesBelow = (command: string): Line[] => requests.flatMap(({ name, body }) => (name === command ? body : []));
   return {
     cell,
     program: deck.program,
@@ -50,21 +57,24 @@ export function outlineOf(text: string): Outline {
       })),
       ...(deck.result ? [{ text: deck.result }] : []),
     ],
-    sap: below('sap'),
+    sap: linesBelow('sap'),
     fap: deck.fap.flat(),
-    data: [...below('cards'), ...(deck.data ?? [])],
+    data: [...linesBelow('cards'), ...(deck.data ?? [])],
   };
 }
 
-/** Where each breakpoint will stand: on the statement that its line is part of, or else on the next that runs. */
-export function breakableLines(text: string, wanted: readonly number[]): (number | undefined)[] {
-  const { cell, statements, sap, fap } = outlineOf(text);
-  const numberAt = (start: number): number => lineAt({ source: cell.source, start, end: start }).number;
-  const stretches = [
+/**
+ * Returns the line on which each requested breakpoint will stand. That is the first line of the executable statement or
+ * instruction that includes the requested line, or else of the next one. It is undefined if there is none.
+ */
+export function breakableLines(text: string, requestedLines: readonly number[]): (number | undefined)[] {
+  const { cell, statements, sap, fap } = parseOutline(text);
+  const lineNumberAt = (start: number): number => lineAt({ source: cell.source, start, end: start }).number;
+  const lineRanges = [
     ...statements.flatMap(({ parsed }) => (parsed && isExecutable(parsed) ? parsed.span : [])),
     ...[...sap, ...fap].filter(({ text }) => /^\s*[^\s*]/.test(text)).map(({ start }) => ({ start, end: start })),
   ]
-    .map(({ start, end }) => [numberAt(start), numberAt(end)])
+    .map(({ start, end }) => [lineNumberAt(start), lineNumberAt(end)])
     .sort(([a], [b]) => a - b);
-  return wanted.map((line) => stretches.find(([, last]) => last >= line)?.[0]);
+  return requestedLines.map((line) => lineRanges.find(([, last]) => last >= line)?.[0]);
 }

@@ -1,4 +1,4 @@
-/** The limits that keep one cell from swamping the kernel or the browser. docs/commands.md states them for users. */
+/** The limits that keep one cell from swamping the kernel or the browser. docs/cells.md states them for users. */
 
 export const LIMITS = {
   /** Characters of FORTRAN or assembly in a cell or file. */

@@ -52,8 +52,16 @@ async function punchDeck({ computer, files, output }: Context, path: string): Pr
 export const DECK: Command = {
   name: 'deck',
   operands: '[FILE]',
-  meaning:
-    'Punches the latest program, with all that it calls, as a binary deck that loads itself. The file is a CBN image. %cards FILE or %cards punch puts it in the hopper.',
+  help: {
+    summary: 'Punches the latest program as a deck of binary cards.',
+    details: [
+      'The deck holds the program and all that it calls, and it loads itself when it is booted. %cards punch puts it in the hopper.',
+    ],
+    options: [
+      ['FILE', 'Also writes the deck to a file, as a CBN card image, for %cards FILE or for another simulator.'],
+    ],
+    example: ['X = 1.5\nPRINT 1, X\n%deck first.cbn'],
+  },
   role: () => 'after-compile',
   prepare:
     ({ text }) =>
@@ -66,8 +74,13 @@ const BUTTON_NAMES = Object.keys(LOAD_BUTTONS) as LoadButton[];
 export const BOOT: Command = {
   name: 'boot',
   operands: BUTTON_NAMES.join(' | '),
-  meaning:
-    'Clears core and presses that load button, for the hopper, tape 1 or drum 1. What was resident goes, and the devices stay.',
+  help: {
+    summary: 'Clears core, and starts a program from cards, a tape or a drum.',
+    details: [
+      "Presses one of the console's load buttons, which read from the hopper, from tape 1 or from drum 1. The variables and programs in core are lost, but the devices keep what they hold. %undo brings everything back.",
+    ],
+    example: ['X = 1.5\nPRINT 1, X\n%deck', '%cards punch\n%boot cards'],
+  },
   words: BUTTON_NAMES,
   role: () => 'boot',
   prepare(request, preview) {

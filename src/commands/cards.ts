@@ -151,8 +151,22 @@ function prepareCards(request: Request): Action {
 export const CARDS: Command = {
   name: 'cards',
   operands: '[add] [FILE | punch] [columns A, B, ... | [but] last | save FILE]',
-  meaning:
-    'Replaces the hopper before the cell runs, or adds to it: with the lines below, up to the next % line, or a file, or the cards last punched. columns picks those of a spreadsheet, by heading or by number. last takes only the last card, and but last all the others. punch save writes the punched cards to a file.',
+  help: {
+    summary: 'Gives the program its data cards, from the lines below or from a file.',
+    details: [
+      'The cards are the lines below the command, up to the next % line. They replace what is in the hopper before the program runs, wherever the command stands in the cell.',
+    ],
+    options: [
+      ['add', 'Puts the cards behind those in the hopper, and does not replace them.'],
+      ['FILE', 'Takes the cards from a text file, a CSV file or a binary deck.'],
+      ['punch', 'Takes the cards that were last punched.'],
+      ['columns A, B', 'Picks columns of a spreadsheet, by heading or by number, in the order given.'],
+      ['last', 'Takes only the last card of the file or of the punched cards.'],
+      ['but last', 'Takes all but the last card.'],
+      ['punch save FILE', 'Writes the cards that were last punched to a file.'],
+    ],
+    example: ['10 READ 1, R\n   AREA = 3.1416*R*R\n   PRINT 1, R, AREA\n   GO TO 10\n%cards\n1.\n2.'],
+  },
   words: ['add', 'punch', 'columns', 'last', 'save'],
   role: ({ text }) => (parseCardsOperands(text).save ? undefined : 'cards'),
   prepare: prepareCards,
@@ -162,5 +176,12 @@ export const READER = settingCommand(
   'reader',
   'promptsForCards',
   { ask: true, off: false },
-  'Whether an empty hopper prompts for a card, or ends the run.',
+  {
+    summary: 'Lets you type cards at a prompt when the hopper is empty.',
+    options: [
+      ['ask', 'A READ with no cards left prompts for one. An empty line ends the run.'],
+      ['off', 'A READ with no cards left ends the run. This is the default.'],
+    ],
+    example: ['%reader ask\nREAD 1, X\nPRINT 1, X'],
+  },
 );

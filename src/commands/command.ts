@@ -83,11 +83,27 @@ export type Action = (context: Context) => void | Promise<void>;
 export type Role =
   'setting' | 'input' | 'cards' | 'resume' | 'changes-resident' | 'undo' | 'boot' | 'check' | 'after-compile';
 
+/** What `%help` and docs/commands.md say about a command. */
+export interface CommandHelp {
+  /** One short sentence, for the list of commands. */
+  readonly summary: string;
+  /** Paragraphs that say more. */
+  readonly details?: readonly string[];
+  readonly options?: readonly (readonly [words: string, meaning: string])[];
+  /** One or more cells that work in a new session. The tests run them. */
+  readonly example: readonly string[];
+}
+
+export interface CommandGroup {
+  readonly title: string;
+  readonly commands: readonly Command[];
+}
+
 export interface Command {
   readonly name: string;
   /** The form of the operands, as help shows it. */
   readonly operands: string;
-  readonly meaning: string;
+  readonly help: CommandHelp;
   /** The keywords among the operands, for completion. */
   readonly words?: readonly string[];
   readonly role?: (request: Request) => Role | undefined;
@@ -124,14 +140,14 @@ export function settingCommand<K extends keyof Settings>(
   name: string,
   setting: K,
   values: Readonly<Record<string, Settings[K]>>,
-  meaning: string,
+  help: CommandHelp,
 ): Command {
   const words = Object.keys(values);
   function prepare(request: Request): Action {
     const value = parseChoice(request, values);
     return ({ computer }) => void (computer.settings[setting] = value);
   }
-  return { name, operands: words.join(' | '), meaning, words, role: () => 'setting', prepare };
+  return { name, operands: words.join(' | '), help, words, role: () => 'setting', prepare };
 }
 
 /**

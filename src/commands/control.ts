@@ -127,7 +127,14 @@ function prepareSwitch(request: Request): Action {
 export const BREAK: Command = {
   name: 'break',
   operands: '[N ...] [off]',
-  meaning: 'Halts before every statement numbered N, until turned off.',
+  help: {
+    summary: 'Halts the program before a numbered statement, as in %break 10.',
+    details: [
+      'Halts before every statement numbered N, in this cell and in later ones, until it is turned off. With no number, it lists the breakpoints.',
+    ],
+    options: [['off', 'Removes the breakpoints that are named, or all of them.']],
+    example: ['%break 10\n   X = 2.\n10 Y = X*X\n%vars'],
+  },
   words: ['off'],
   role: ({ text }) => (/^[\d\s,]+$/.test(text) ? 'setting' : undefined),
   prepare: prepareBreak,
@@ -136,7 +143,17 @@ export const BREAK: Command = {
 export const STEP: Command = {
   name: 'step',
   operands: '[COUNT] [instruction]',
-  meaning: 'Runs one statement or instruction, or several: of the statements below it, or else of the halted program.',
+  help: {
+    summary: 'Runs a program one statement at a time.',
+    details: [
+      'Above a program, it runs the first statement and halts. Anywhere else, it runs the next statement of the halted program.',
+    ],
+    options: [
+      ['COUNT', 'Runs that many steps.'],
+      ['instruction', 'Steps by 704 instructions, and not by statements.'],
+    ],
+    example: ['%step\nX = 2.\nY = X*X\nZ = Y + 1.', '%step'],
+  },
   words: ['instruction'],
   role: () => 'resume',
   prepare: prepareStep,
@@ -145,7 +162,13 @@ export const STEP: Command = {
 export const CONTINUE: Command = {
   name: 'continue',
   operands: '',
-  meaning: 'Goes on after any halt.',
+  help: {
+    summary: 'Lets a halted program go on.',
+    details: [
+      "Goes on after a breakpoint, a step, a PAUSE, an interrupt, an error or the last card. Other cells may run first, and may change the program's variables.",
+    ],
+    example: ['X = 1.\nPAUSE\nPRINT 1, X', 'X = 5.\n%continue'],
+  },
   role: () => 'resume',
   prepare(request) {
     expectNoOperands(request);
@@ -156,8 +179,17 @@ export const CONTINUE: Command = {
 export const TRACE: Command = {
   name: 'trace',
   operands: '[on | off] [instruction]',
-  meaning:
-    'Shows the registers after each step of the next run, or of every run. Alone in a cell, it goes on with a halted program.',
+  help: {
+    summary: 'Shows what each statement of a run does.',
+    details: [
+      'Shows the registers, and the variables that changed, after each statement of the next run. Alone in a cell, it traces the rest of a halted program.',
+    ],
+    options: [
+      ['on, off', 'Traces every run, until it is turned off.'],
+      ['instruction', 'Traces 704 instructions, and not statements.'],
+    ],
+    example: ['%trace\nX = 2.\nY = X*X'],
+  },
   words: ['on', 'off', 'instruction'],
   role: ({ text }) => (/off/i.test(text) ? undefined : 'setting'),
   prepare: prepareTrace,
@@ -166,7 +198,13 @@ export const TRACE: Command = {
 export const SWITCH: Command = {
   name: 'switch',
   operands: '[N ...] [down | up]',
-  meaning: 'Sets sense switches, from 1 to 6. on means down, and off means up.',
+  help: {
+    summary: 'Sets the sense switches, which a program can test.',
+    details: [
+      'The console has six sense switches, which IF (SENSE SWITCH N) tests. With no numbers, down and up apply to all six. With nothing after it, the command shows which are down. You can also write on for down, and off for up.',
+    ],
+    example: ['%switch 1 down\n  X = 0.\n  IF (SENSE SWITCH 1) 5, 6\n5 X = 1.\n6 PRINT 1, X'],
+  },
   words: ['down', 'up'],
   role: ({ text }) => (text === '' ? undefined : 'setting'),
   prepare: prepareSwitch,

@@ -2,24 +2,22 @@
 import { SYSTEM_NAMES } from '../compiler/check/systems.js';
 import { FUNCTIONS, builtIn, resultMode, type KnownFunction } from '../compiler/intrinsics.js';
 import { STATEMENT_FORMS, type StatementForm } from '../compiler/parse/statement-forms.js';
-import { FAINT, MONOSPACE, paragraph, type View } from '../display/display.js';
-import { table } from '../display/table.js';
+import { FAINT, MONOSPACE, SHADE, paragraph, type View } from '../display/display.js';
+import { table, type Row } from '../display/table.js';
 import { INSTRUCTIONS, INSTRUCTION_NAMED, type Instruction } from '../machine/instructions.js';
 import { SELECTS } from '../machine/units.js';
 import { octal } from '../machine/word.js';
 import { fail } from '../text/diagnostic.js';
 import { toCapitals } from '../text/reading.js';
-import { truncate, pluralize, didYouMean } from '../text/words.js';
+import { didYouMean, pluralize, truncate } from '../text/words.js';
 import { CHECKLIST } from './checklist.js';
-import type { Command } from './command.js';
+import type { Command, CommandGroup } from './command.js';
 
 /** One entry of help: how something is written, and what it does. */
 export type HelpEntry = readonly [form: string, meaning: string];
 
-export const commandEntry = ({ name, operands, meaning }: Command): HelpEntry => [
-  `%${name} ${operands}`.trim(),
-  meaning,
-];
+/** How a command is written, as in `%break [N ...] [off]`. */
+export const commandForm = ({ name, operands }: Command): string => `%${name} ${operands}`.trim();
 
 export const statementEntry = ({ form, meaning, system }: StatementForm): HelpEntry => [
   form,
@@ -58,8 +56,9 @@ const FORMULA: HelpEntry = [
   'Works out the right side and stores it in the variable on the left. From System I.',
 ];
 
-const entryTable = (entries: readonly HelpEntry[]): View =>
-  table([{ title: '' }, { title: '', holds: 'prose' }], entries);
+const codeBlock = (code: string): View => paragraph(code, `${MONOSPACE};${SHADE};padding:4px 8px`);
+
+const entryTable = (entries: readonly Row[]): View => table([{ title: '' }, { title: '', holds: 'prose' }], entries);
 
 export const entryViews = ([form, meaning]: HelpEntry): View[] => [
   paragraph(form, `${MONOSPACE};font-weight:bold`),
@@ -79,18 +78,41 @@ function checklistViews(item: string): View[] {
   ];
 }
 
-export function helpViews(text: string, commands: ReadonlyMap<string, Command>): View[] {
+/** All the help on one command: its form, what it does, its options and an example. */
+export function commandViews(command: Command): View[] {
+  const { summary, details = [], options, example } = command.help;
+  return [
+    ...entryViews([commandForm(command), summary]),
+    ...details.map((text) => paragraph(text)),
+    ...(options ? [entryTable(options)] : []),
+    ...example.flatMap((cell, at) => [
+      paragraph(at === 0 ? 'Example:' : 'Then, in the next cell:', FAINT),
+      codeBlock(cell),
+    ]),
+  ];
+}
+
+/** What `%help` alone shows: one line for each command. */
+function overviewViews(groups: readonly CommandGroup[]): View[] {
+  const rows = groups.flatMap(({ title, commands }): Row[] => [
+    { banner: title, remark: '' },
+    ...commands.map(({ name, help }) => [`  %${name}`, help.summary]),
+  ]);
+  return [
+    paragraph('Type FORTRAN in a cell, and it runs on an IBM 704 that keeps its variables from cell to cell.'),
+    paragraph('A last line such as ROOT shows a value. A line that starts with % is one of these commands.'),
+    entryTable(rows),
+    paragraph(
+      '%help plot explains one command, with an example. %help statements lists the FORTRAN statements.',
+      FAINT,
+    ),
+    paragraph('Tab completes a name, and Shift-Tab explains it.', FAINT),
+  ];
+}
+
+export function helpViews(text: string, groups: readonly CommandGroup[]): View[] {
   const topic = toCapitals(text).replace(/\s+/g, '');
-  if (topic === '' || topic === 'COMMANDS') {
-    const opening = paragraph(
-      'Type FORTRAN in a cell, and it runs on an IBM 704 that keeps its core from cell to cell. A last line such as ROOT shows a value.',
-    );
-    return [
-      opening,
-      entryTable([...commands.values()].map(commandEntry)),
-      paragraph('Tab completes a name, and Shift-Tab explains it.', FAINT),
-    ];
-  }
+  if (topic === '' || topic === 'COMMANDS') return overviewViews(groups);
   if (topic === 'STATEMENTS') return [entryTable([FORMULA, ...STATEMENT_FORMS.map(statementEntry)])];
   if (topic === 'CHECKLIST') return [entryTable([...CHECKLIST].map(([number, { rule }]) => [number, rule]))];
   const [, item] = /^(?:CHECKLIST)?(?:ITEM)?(\d+(?:\.\d+)+)\.?$/.exec(topic) ?? [];
@@ -100,28 +122,28 @@ export function helpViews(text: string, commands: ReadonlyMap<string, Command>):
     return [entryTable([...INSTRUCTIONS.map(instructionEntry), ...SELECT_ENTRIES.values()])];
   }
 
-  const command = commands.get(topic.replace(/^%+/, '').toLowerCase());
+  const commands = groups.flatMap((group) => group.commands);
+  const command = commands.find(({ name }) => name === topic.replace(/^%+/, '').toLowerCase());
   const fn = builtIn(topic);
   const instruction = INSTRUCTION_NAMED.get(topic);
   const statements = STATEMENT_FORMS.filter(
     ({ keyword }) => keyword.replaceAll(' ', '') === topic || keyword.startsWith(`${topic} `),
   );
-  const entries = [
-    ...statements.map(statementEntry),
-    ...(command ? [commandEntry(command)] : []),
-    ...(fn ? [functionEntry(fn)] : []),
-    ...(instruction ? [instructionEntry(instruction)] : []),
+  const views = [
+    ...statements.map(statementEntry).flatMap(entryViews),
+    ...(command ? commandViews(command) : []),
+    ...(fn ? entryViews(functionEntry(fn)) : []),
+    ...(instruction ? entryViews(instructionEntry(instruction)) : []),
   ];
   const selects = [...SELECT_ENTRIES].flatMap(([name, entry]) =>
     name === topic || SELECTS.get(name)?.operation === topic ? [entry] : [],
   );
-  if (entries.length + selects.length > 0) {
-    return [...entries.flatMap(entryViews), ...(selects.length > 0 ? [entryTable(selects)] : [])];
-  }
+  if (selects.length > 0) views.push(entryTable(selects));
+  if (views.length > 0) return views;
   const known = [
     ...STATEMENT_FORMS.map(({ keyword }) => keyword),
     ...FUNCTIONS.keys(),
-    ...[...commands.keys()].map(toCapitals),
+    ...commands.map(({ name }) => toCapitals(name)),
     'STATEMENTS',
     'FUNCTIONS',
     'INSTRUCTIONS',

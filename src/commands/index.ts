@@ -2,17 +2,17 @@
 import { display } from '../display/display.js';
 import { fail } from '../text/diagnostic.js';
 import { BOOT, DECK } from './boot.js';
-import type { Command } from './command.js';
+import { CARDS, READER } from './cards.js';
+import type { Command, CommandGroup } from './command.js';
 import { BREAK, CONTINUE, STEP, SWITCH, TRACE } from './control.js';
 import { helpViews } from './help.js';
-import { CONSOLE, FORGET, PRINTER, RESET, SYSTEM } from './settings.js';
+import { MEMORY, REGISTERS, VARS } from './inspect.js';
 import { LISTING } from './listing.js';
 import { MACHINE } from './machine.js';
-import { CARDS, READER } from './cards.js';
-import { MEMORY, REGISTERS, VARS } from './inspect.js';
 import { ASSERT } from './results/assert.js';
 import { PLOT } from './results/plot.js';
 import { EXPORT, TABLE } from './results/tables.js';
+import { CONSOLE, FORGET, PRINTER, RESET, SYSTEM } from './settings.js';
 import { SLIDER } from './slider.js';
 import { TAPE } from './tapes.js';
 import { UNDO } from './undo.js';
@@ -20,55 +20,93 @@ import { UNDO } from './undo.js';
 const LOAD: Command = {
   name: 'load',
   operands: 'FILE',
-  meaning: 'Runs a source file as if it were a cell.',
+  help: {
+    summary: 'Runs a source file as if it were a cell.',
+    details: [
+      'The file may hold FORTRAN, data and commands, but not another %load. Its path is relative to the notebook.',
+    ],
+    example: ['%load area.f'],
+  },
   role: () => 'changes-resident',
 };
 
 const SAP: Command = {
   name: 'sap',
   operands: '',
-  meaning: 'The lines below, up to END or the next % line, are 704 assembly that FORTRAN can call.',
+  help: {
+    summary: 'Assembles the lines below as 704 code that FORTRAN can call.',
+    details: [
+      "The lines below, up to END or the next % line, are in the language of SAP, the 704's assembler. %help instructions lists the operations.",
+    ],
+    example: ['%sap\nNEGATF CHS\n       TRA 1,4\n       END\nNEGATF(2.5)'],
+  },
 };
 
 const END: Command = {
   name: 'end',
   operands: '',
-  meaning: 'Closes the lines of %cards or %sap, so that FORTRAN can follow.',
+  help: {
+    summary: 'Ends the lines of %cards or %sap, so that FORTRAN can follow.',
+    details: [
+      'It is needed only where FORTRAN follows. Any other command, or the end of the cell, ends those lines too.',
+    ],
+    example: ['%cards\n2.5\n%end\nREAD 1, X\nPRINT 1, X'],
+  },
   prepare: () => fail('%end has no %cards or %sap above it to close'),
 };
 
 const CELL: Command = {
   name: 'cell',
   operands: '[raises-exception]',
-  meaning: 'In a file for fortran704 run, starts the next cell. The word lets that cell fail.',
+  help: {
+    summary: 'Starts the next cell, in a file for fortran704 run.',
+    details: [
+      'A file with %cell lines runs as a notebook does, one cell after another. The command cannot be used in a notebook.',
+    ],
+    options: [['raises-exception', 'Lets the cell fail without ending the run.']],
+    example: ['%cell\nX = 2.\n%cell\nPRINT 1, X'],
+  },
   prepare: () =>
-    fail('%cell parts a file into cells, which only fortran704 run does', {
-      help: 'here, give each part a cell of its own',
+    fail('%cell divides a file into cells, and works only with fortran704 run', {
+      help: 'in a notebook, give each part a cell of its own',
     }),
 };
 
 const HELP: Command = {
   name: 'help',
   operands: '[statements | functions | instructions | checklist | NAME | ITEM]',
-  meaning:
-    "Lists the commands, or explains a statement, function, instruction or command, or an item of the manual's checklist, such as 1.5.",
+  help: {
+    summary: 'Lists the commands, or explains one thing, as in %help plot.',
+    options: [
+      ['NAME', 'Explains a command, a statement, a function or an instruction.'],
+      ['ITEM', "Explains an item of the manual's checklist, such as 1.5."],
+      ['statements', 'Lists the FORTRAN statements.'],
+      ['functions', 'Lists the built-in functions.'],
+      ['instructions', "Lists the 704's instructions."],
+      ['checklist', "Lists the rules of the manual's checklist."],
+    ],
+    example: ['%help SQRTF'],
+  },
   words: ['statements', 'functions', 'instructions', 'checklist'],
   prepare({ text }) {
-    const views = helpViews(text, COMMANDS);
+    const views = helpViews(text, COMMAND_GROUPS);
     return ({ output }) => output.show(display('help', views));
   },
 };
 
-// prettier-ignore
-const ALL = [
-  CARDS, END, READER, TAPE, SWITCH, SLIDER, LOAD, CELL, SAP, DECK, BOOT,
-  PLOT, TABLE, EXPORT, ASSERT,
-  REGISTERS, VARS, MEMORY, LISTING,
-  BREAK, STEP, CONTINUE, TRACE,
-  SYSTEM, MACHINE, PRINTER, CONSOLE, FORGET, UNDO, RESET, HELP,
+/** The commands by task, with the most common first. `%help` lists them in this order. */
+export const COMMAND_GROUPS: readonly CommandGroup[] = [
+  { title: 'Data and results', commands: [CARDS, PLOT, TABLE, EXPORT, SLIDER, ASSERT] },
+  { title: 'Exploring a program step by step', commands: [VARS, STEP, BREAK, CONTINUE, TRACE] },
+  { title: 'Help, and starting again', commands: [HELP, UNDO, FORGET, RESET] },
+  { title: 'Looking inside the 704', commands: [LISTING, REGISTERS, MEMORY, SAP] },
+  { title: 'Settings', commands: [SYSTEM, PRINTER, CONSOLE, READER, SWITCH, MACHINE] },
+  { title: 'Files, tapes and decks', commands: [LOAD, TAPE, DECK, BOOT, END, CELL] },
 ];
 
-export const COMMANDS: ReadonlyMap<string, Command> = new Map(ALL.map((command) => [command.name, command]));
+export const COMMANDS: ReadonlyMap<string, Command> = new Map(
+  COMMAND_GROUPS.flatMap(({ commands }) => commands).map((command) => [command.name, command]),
+);
 
 /** The command that a line starts with, if any. */
 export const commandOn = (line: string): Command | undefined =>

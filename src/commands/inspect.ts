@@ -168,7 +168,11 @@ function variableViews(computer: Computer, names: readonly string[]): View[] {
 export const REGISTERS: Command = {
   name: 'registers',
   operands: '',
-  meaning: 'Shows the console: registers, indicators, lights and switches.',
+  help: {
+    summary: 'Shows the console: registers, indicators, lights and switches.',
+    details: ['Shows each register as lamps, in octal, and as the number that it holds.'],
+    example: ['X = 1.5\n%registers'],
+  },
   prepare(request) {
     expectNoOperands(request);
     return ({ computer, output }) => output.show(registerDump(panelOf(computer.cpu)));
@@ -178,7 +182,18 @@ export const REGISTERS: Command = {
 export const MEMORY: Command = {
   name: 'memory',
   operands: '[NAME | ADDRESS[-ADDRESS] | COMMON]',
-  meaning: 'Maps who lives where in core, or decodes some words. Addresses are in octal.',
+  help: {
+    summary: 'Shows a map of core, or the words of a variable.',
+    details: [
+      'With nothing after it, it shows what each part of core holds. Otherwise it shows some words, each as a number, as an instruction and as text.',
+    ],
+    options: [
+      ['NAME', 'Shows the words of a variable, an array or a subprogram.'],
+      ['ADDRESS-ADDRESS', 'Shows one word, or a range of them. Addresses are in octal.'],
+      ['COMMON', 'Shows the words of COMMON.'],
+    ],
+    example: ['X = 1.5\n%memory X'],
+  },
   prepare:
     ({ text }) =>
     ({ computer, output }) =>
@@ -188,7 +203,13 @@ export const MEMORY: Command = {
 export const VARS: Command = {
   name: 'vars',
   operands: '[NAME ...]',
-  meaning: 'Shows the variables, with those of any subprogram that is halted.',
+  help: {
+    summary: 'Shows the variables and their values.',
+    details: [
+      "Shows every variable, or only those that are named. If a program is halted inside a subprogram, that subprogram's variables are shown too.",
+    ],
+    example: ['X = 1.5\nN = 3\n%vars'],
+  },
   prepare:
     (request) =>
     ({ computer, output }) =>

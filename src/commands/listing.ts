@@ -144,8 +144,18 @@ function listingViews(lister: Lister, { loader: { resident } }: Computer, what: 
 export const LISTING: Command = {
   name: 'listing',
   operands: '[NAME | N | all]',
-  meaning:
-    'Sets statements beside their instructions, words and cycles, with how often each ran: for the latest cell, a subprogram or function, or statement N.',
+  help: {
+    summary: 'Shows the 704 instructions that each statement became.',
+    details: [
+      'Shows the statements of the latest cell beside their instructions, with the cycles that each takes and how often it ran.',
+    ],
+    options: [
+      ['NAME', 'Lists a subprogram, a function statement or a library function.'],
+      ['N', 'Lists the statement numbered N.'],
+      ['all', 'Lists every resident program.'],
+    ],
+    example: ['X = 3.\nY = X*X + 1.\n%listing'],
+  },
   words: ['all'],
   prepare:
     ({ text }) =>

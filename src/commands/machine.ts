@@ -25,8 +25,19 @@ const OPTIONS = [
 export const MACHINE: Command = {
   name: 'machine',
   operands: '[underflow wrap | zero] [add toward | away]',
-  meaning:
-    "Shows or sets what an underflow gives: a wrong exponent, as on a plain 704, or zero, as with the floating trap of the 709. add is which way a floating difference is cut: toward zero, as on the 7090, or away from it, as the 704's own manual says.",
+  help: {
+    summary: 'Chooses how the 704 treats underflow and floating point addition.',
+    details: [
+      'Real machines differed in two details of their arithmetic. With nothing after it, the command shows the present choices.',
+    ],
+    options: [
+      ['underflow wrap', 'A result that is too small gets a wrong exponent, as on a plain 704. This is the default.'],
+      ['underflow zero', 'Such a result becomes zero, as with the floating point trap of the 709.'],
+      ['add toward', 'A sum of unlike signs is cut toward zero, as on the 7090. This is the default.'],
+      ['add away', "Such a sum is cut away from zero, as the 704's Manual of Operation says."],
+    ],
+    example: ['%machine underflow zero\n2. + 1.E-25*1.E-25'],
+  },
   words: OPTIONS.flatMap(({ name, values }) => [name, ...values]),
   role: ({ text }) => (text === '' ? undefined : 'setting'),
   prepare(request) {

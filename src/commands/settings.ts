@@ -23,7 +23,14 @@ const SYSTEMS: Readonly<Record<string, System | undefined>> = {
 export const SYSTEM: Command = {
   name: 'system',
   operands: '[1 | 2 | 3 | all]',
-  meaning: "Holds cells to one of the manual's systems. System 1 also applies its checklist.",
+  help: {
+    summary: "Allows only the FORTRAN of one of the manual's three systems.",
+    details: [
+      "The manual teaches FORTRAN in three growing subsets, which it calls systems. After this command, a statement from a later system is an error. System 1 also applies the manual's checklist. With no number, the command shows which system is in force.",
+    ],
+    options: [['all', 'Allows the whole language again. This is the default.']],
+    example: ['%system 1\nX = 2.\nPRINT 1, X\nSTOP\n%system'],
+  },
   words: ['1', '2', '3', 'all'],
   role: () => 'setting',
   prepare(request, preview) {
@@ -40,14 +47,27 @@ export const PRINTER = settingCommand(
   'printer',
   'printer',
   { sheet: 'sheet', plain: 'plain' },
-  'Whether PRINT comes as printer paper, or as plain text on stdout.',
+  {
+    summary: 'Shows PRINT output as printer paper, or as plain text.',
+    options: [
+      ['sheet', 'Draws the output as printer paper. This is the default.'],
+      ['plain', 'Sends the output to stdout as plain text.'],
+    ],
+    example: ['%printer plain\nX = 2.\nPRINT 1, X'],
+  },
 );
 
 export const CONSOLE = settingCommand(
   'console',
   'console',
   { on: true, off: false },
-  'Whether a run ends with the console line.',
+  {
+    summary: 'Shows or hides the console line that ends each run.',
+    details: [
+      'The console line says why the machine halted and how long a 704 would have taken. It unfolds to show the registers. It is on by default.',
+    ],
+    example: ['%console off\nX = 2.\nPRINT 1, X'],
+  },
 );
 
 function forgetAll(resident: Resident, names: readonly string[], inUse: InUse, notes: Diagnostic[]): Resident {
@@ -67,8 +87,13 @@ function forgetAll(resident: Resident, names: readonly string[], inUse: InUse, n
 export const FORGET: Command = {
   name: 'forget',
   operands: 'NAME ...',
-  meaning:
-    'Frees a variable, an array or a subprogram. Given a number, it frees that FORMAT or the program with that statement.',
+  help: {
+    summary: 'Removes a variable, an array or a subprogram from core.',
+    details: [
+      'Frees each name, and ends any DIMENSION, EQUIVALENCE or COMMON that it was declared in. A number frees the FORMAT with that number, or the program that has that statement.',
+    ],
+    example: ['DIMENSION A(10)\nA(1) = 1.\nB = 2.', '%forget A\n%vars'],
+  },
   role: () => 'changes-resident',
   prepare(request, preview) {
     const names = [...new Set(operandWords(request).map(toCapitals))];
@@ -85,7 +110,11 @@ export const FORGET: Command = {
 export const RESET: Command = {
   name: 'reset',
   operands: '',
-  meaning: 'Clears core, the registers, the devices and every setting.',
+  help: {
+    summary: 'Starts afresh, with an empty machine.',
+    details: ['Clears core, the registers, the devices and every setting. %undo brings them back.'],
+    example: ['X = 1.', '%reset\n%vars'],
+  },
   role: () => 'changes-resident',
   prepare(request, preview) {
     expectNoOperands(request);

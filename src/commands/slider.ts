@@ -116,8 +116,13 @@ export function sliderProblems(names: ReadonlySet<string>, { shapes, checked }: 
 export const SLIDER: Command = {
   name: 'slider',
   operands: 'NAME LOW HIGH [STEP]',
-  meaning:
-    "Sets NAME before the cell's statements run: to the value that it has, if that is in the range, or else to LOW. In JupyterLab, moving the slider runs the cell again and redraws its output.",
+  help: {
+    summary: 'Adds a slider that sets a variable and runs the cell again.',
+    details: [
+      "Sets NAME before the cell's statements run. The variable keeps its value if that is from LOW to HIGH, and is otherwise set to LOW. In JupyterLab, moving the slider runs the cell again and redraws its output.",
+    ],
+    example: ['%slider SIDE 2 10 0.5\nSIDE*SIDE'],
+  },
   role: () => 'input',
   prepare,
 };

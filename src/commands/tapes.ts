@@ -167,8 +167,20 @@ function prepareTape(request: Request): Action {
 export const TAPE: Command = {
   name: 'tape',
   operands: '[N [load FILE | save FILE [as p7b | simh | text] | print | rewind | clear]]',
-  meaning:
-    'Shows the tapes, or one of them, or moves one to or from a file, or prints its decimal records. A file is text, or a P7B or SIMH image.',
+  help: {
+    summary: 'Shows a tape, or loads it from a file or saves it.',
+    details: [
+      "With nothing after it, the command shows the state of every tape. With only a number, it shows that tape's records.",
+    ],
+    options: [
+      ['load FILE', 'Mounts a text file, or a P7B or SIMH tape image.'],
+      ['save FILE', 'Writes the tape to a file. Add as p7b, as simh or as text to choose the format.'],
+      ['print', "Prints the tape's decimal records."],
+      ['rewind', 'Goes back to the start of the tape.'],
+      ['clear', 'Mounts a blank tape.'],
+    ],
+    example: ['X = 1.5\nWRITE OUTPUT TAPE 3, 1, X\n%tape 3 print'],
+  },
   words: ['load', 'save', 'print', 'rewind', 'clear'],
   role: ({ text }) => (/^\d+\s+load\s/i.test(text) ? 'setting' : undefined),
   prepare: prepareTape,

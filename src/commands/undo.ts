@@ -7,8 +7,13 @@ import { misused, type Command } from './command.js';
 export const UNDO: Command = {
   name: 'undo',
   operands: '',
-  meaning:
-    'Puts back all that is resident as it was before the last cell that changed any of it. Again goes further back.',
+  help: {
+    summary: 'Takes back the last cell that changed anything.',
+    details: [
+      'Puts variables, programs, devices, settings, printed results and any halted program back as they were before that cell. Use it again to go further back.',
+    ],
+    example: ['X = 1.', 'X = 2.', '%undo\nX'],
+  },
   role: () => 'undo',
   prepare(request, preview) {
     const { undoHistory } = preview;

@@ -4,8 +4,8 @@
  */
 import { strayDataWarnings } from '../commands/cards.js';
 import {
-  misused,
   expectNoOperands,
+  misused,
   pathOf,
   readText,
   type Action,
@@ -14,7 +14,7 @@ import {
   type Preview,
   type Request,
 } from '../commands/command.js';
-import { commandEntry } from '../commands/help.js';
+import { commandForm } from '../commands/help.js';
 import { COMMANDS, commandOn } from '../commands/index.js';
 import { sliderProblems } from '../commands/slider.js';
 import { compile, type Program } from '../compiler/compile.js';
@@ -210,6 +210,6 @@ export function locateAtCommand(diagnostic: Diagnostic, span: Span | undefined):
   return {
     ...diagnostic,
     span,
-    help: diagnostic.help ?? (isAboutForm ? `the form is ${commandEntry(command)[0]}` : undefined),
+    help: diagnostic.help ?? (isAboutForm ? `the form is ${commandForm(command)}` : undefined),
   };
 }

@@ -227,8 +227,15 @@ async function checkAssertion(context: Context, assertion: Assertion): Promise<v
 export const ASSERT: Command = {
   name: 'assert',
   operands: 'A = B [within T]',
-  meaning:
-    'Fails the cell unless two expressions agree: to 1 part in 100,000, or within the distance T. Also < and >. A list on the right is compared with an array, or with what was last printed under that name.',
+  help: {
+    summary: 'Checks an answer, as in %assert X = 2.5.',
+    details: [
+      'Fails the cell unless the two sides agree. Floating point values must agree to 1 part in 100,000, and fixed point values exactly. The comparison can also be <, >, <= or >=.',
+      'A list on the right is compared with an array, or with the values that were last printed under that name.',
+    ],
+    options: [['within T', 'Lets the two sides differ by as much as T.']],
+    example: ['X = SQRTF(2.)\n%assert X*X = 2.\n%assert X = 1.4 within 0.1'],
+  },
   words: ['within'],
   role: () => 'check',
   prepare(request, preview) {

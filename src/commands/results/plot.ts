@@ -204,8 +204,25 @@ async function runPlot(request: Request, context: Context): Promise<void> {
 export const PLOT: Command = {
   name: 'plot',
   operands: '[Y, ...] [vs X] [by G] [runs N] [OPTION ...]',
-  meaning:
-    'Plots printed results, arrays in core, or expressions of them. by draws a curve for each value of G, and runs one for each of the last N runs. The options are logx, logy, loglog, points, core, histogram, bins N, heatmap, title "TEXT", xlabel "TEXT", ylabel "TEXT", and save FILE, as SVG or PNG.',
+  help: {
+    summary: 'Plots printed results or arrays, as in %plot Y vs X.',
+    details: [
+      'Each Y is a printed name, an array, or an expression of them such as LOGF(Y). With no names, it plots the names that the latest run printed most often. The first of them that changes becomes the x axis.',
+    ],
+    options: [
+      ['vs X', 'Puts X on the x axis.'],
+      ['by G', 'Draws a curve for each printed value of G.'],
+      ['runs N', 'Draws a curve for each of the last N runs.'],
+      ['core', 'Takes an array from core, even if the latest run printed it.'],
+      ['points', 'Draws points that are not joined by a line.'],
+      ['logx, logy, loglog', 'Makes one axis logarithmic, or both.'],
+      ['histogram', 'Shows how often each value comes. bins N sets the number of bins.'],
+      ['heatmap', 'Draws a matrix as coloured tiles.'],
+      ['title "TEXT"', 'Adds a title. xlabel "TEXT" and ylabel "TEXT" name the axes.'],
+      ['save FILE', 'Also writes the plot to an SVG or PNG file.'],
+    ],
+    example: ['  DO 5 I = 1, 4\n  X = I\n  Y = X*X\n5 PRINT 1, X, Y\n%plot Y vs X title "Squares"'],
+  },
   words: 'vs by runs logx logy loglog points core histogram bins heatmap title xlabel ylabel save'.split(' '),
   prepare(request, preview) {
     // Whether a word such as LOG is a variable or a keyword is not settled until the cell's statements have run. So

@@ -91,7 +91,17 @@ const csvText = (result: ResultValue | undefined): string =>
 export const TABLE: Command = {
   name: 'table',
   operands: '[NAME ...] [runs N] [core]',
-  meaning: 'Shows printed results, arrays in core, or expressions of them, as a table.',
+  help: {
+    summary: 'Shows printed results or arrays as a table.',
+    details: [
+      'Each NAME is a printed name, an array, or an expression of them. With no names, the table has all that the latest run printed.',
+    ],
+    options: [
+      ['runs N', 'Shows the last N runs, with a column that tells them apart.'],
+      ['core', 'Takes an array from core, even if the latest run printed it.'],
+    ],
+    example: ['  DO 5 I = 1, 3\n  X = I\n5 PRINT 1, X\n%table X, X*X'],
+  },
   words: ['runs', 'core'],
   prepare(request, preview) {
     const spec = parseTable(request, 0, preview);
@@ -118,7 +128,11 @@ export const TABLE: Command = {
 export const EXPORT: Command = {
   name: 'export',
   operands: 'FILE.csv [NAME ...] [runs N] [core]',
-  meaning: 'Writes the same table to a CSV file.',
+  help: {
+    summary: 'Writes printed results or arrays to a CSV file.',
+    details: ['Writes the table that %table would show. It takes the same names and options.'],
+    example: ['  DO 5 I = 1, 3\n  X = I\n5 PRINT 1, X\n%export squares.csv X, X*X'],
+  },
   words: ['runs', 'core'],
   prepare(request, preview) {
     const [file] =

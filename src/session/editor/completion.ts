@@ -4,7 +4,7 @@
  */
 import {
   SELECT_ENTRIES,
-  commandEntry,
+  commandViews,
   entryViews,
   functionEntry,
   instructionEntry,
@@ -25,7 +25,7 @@ import { octal } from '../../machine/word.js';
 import type { Computer } from '../../runtime/computer.js';
 import { VARIABLE_COLUMNS, variableRow, variablesOf } from '../../runtime/debug/variables.js';
 import { collectError } from '../../text/diagnostic.js';
-import { toCapitals, normalizeText } from '../../text/reading.js';
+import { normalizeText, toCapitals } from '../../text/reading.js';
 import { isComment, splitCell } from '../cell.js';
 
 /** How many characters to examine beside the cursor or at the end of a cell. It keeps a very long line quick. */
@@ -162,7 +162,7 @@ export function inspect(computer: Computer, code: string, cursor: number): Displ
     (command && /^\s*%*\w*$/.test(before)
       ? undefined
       : (describeName(computer, word) ?? describeName(computer, callee))) ??
-    (command && entryViews(commandEntry(command))) ??
+    (command && commandViews(command)) ??
     (form && entryViews(statementEntry(form)));
   return views && display('help', views);
 }

@@ -1,17 +1,22 @@
 import assert from 'node:assert/strict';
 import { FUNCTIONS } from '../../dist/src/compiler/intrinsics.js';
 import { STATEMENT_FORMS } from '../../dist/src/compiler/parse/statement-forms.js';
-import { COMMANDS } from '../../dist/src/commands/index.js';
+import { COMMAND_REFERENCE } from '../support/command-reference.js';
 import { checkCells, checkPrograms, examplesIn, read } from '../support/examples.js';
+import { attempt } from '../support/session.js';
 
 describe('the docs', () => {
   for (const page of [
     'README.md',
     'docs/language.md',
-    'docs/commands.md',
+    'docs/guide.md',
+    'docs/cells.md',
+    'docs/teaching.md',
     'docs/results.md',
     'docs/browser.md',
-    'docs/decks.md',
+    'docs/reference/assembly.md',
+    'docs/reference/old-programs.md',
+    'docs/reference/ibm-differences.md',
   ]) {
     it(`${page} shows what its cells give`, async () => {
       await checkCells(page);
@@ -33,9 +38,11 @@ describe('the docs', () => {
   });
 
   it('have the table of commands as it is in the code', () => {
-    const rows = [...COMMANDS.values()].map(
-      ({ name, operands, meaning }) => `| \`${`%${name} ${operands}`.trim().replaceAll('|', '\\|')}\` | ${meaning} |`,
-    );
-    assert.deepEqual(read('docs/commands.md').match(/^\| `%.*/gm), rows);
+    assert.equal(read('docs/commands.md'), COMMAND_REFERENCE, 'refresh it with node test/support/command-reference.js');
+  });
+
+  it('docs/guide.md quotes the error that its mistake gives', async () => {
+    const [, quoted, line] = /```text\n(error: [^]*? \| (X = .*)[^]*?)\n```/.exec(read('docs/guide.md'));
+    assert.equal((await attempt(line, undefined, { name: 'cell 3' })).error.text, quoted);
   });
 });

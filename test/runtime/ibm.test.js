@@ -1,4 +1,4 @@
-// IBM's FORTRAN II is not ours to keep, so its tape comes from FORTRAN2_TAPE. docs/ibm-compiler.md says where to find it.
+// IBM's FORTRAN II is not ours to keep, so its tape comes from FORTRAN2_TAPE. docs/reference/ibm-compiler.md says where to find it.
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync } from 'node:fs';
 import { examplesIn } from '../support/examples.js';
@@ -82,9 +82,9 @@ describe("IBM's FORTRAN II", () => {
     });
   }
 
-  it('prints the lines that docs/ibm-compiler.md shows', async () => {
+  it('prints the lines that docs/reference/ibm-compiler.md shows', async () => {
     const session = newSession();
-    for (const { code, output } of examplesIn('docs/ibm-compiler.md', 'fortran')) {
+    for (const { code, output } of examplesIn('docs/reference/ibm-compiler.md', 'fortran')) {
       const { lines } = await clean(code, session);
       for (const line of output.split('\n').filter((each) => each !== '...' && each !== '')) {
         assert.ok(lines.includes(line), line);

@@ -80,7 +80,7 @@ describe('the limits', () => {
   });
 
   it('are all stated in the docs', () => {
-    const page = readFileSync(join(ROOT, 'docs/commands.md'), 'utf8');
+    const page = readFileSync(join(ROOT, 'docs/cells.md'), 'utf8');
     for (const limit of [
       '1 MB',
       '200 levels',

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { writeSpec } from '../kernel/cli/install.js';
-import { tslabSpec } from '../kernel/cli/lab.js';
+import { findTslabSpec } from '../kernel/cli/lab.js';
 import { PACKAGE_NAME, packagePath } from '../kernel/node/package.js';
 import { RUNS, median, type ReportRow } from './measure.js';
 
@@ -33,7 +33,7 @@ export async function* kernelRows(): AsyncGenerator<ReportRow> {
   const python = ensurePython();
   const dataFolder = packagePath('.cache/bench-kernels');
   await writeSpec(dataFolder);
-  await writeSpec(dataFolder, 'tslab', tslabSpec());
+  await writeSpec(dataFolder, 'tslab', findTslabSpec());
   const env = { ...process.env, JUPYTER_PATH: dataFolder, IPYTHONDIR: `${dataFolder}/ipython` };
   const printed = execFileSync(python, [packagePath('bench/kernels.py'), JSON.stringify(CELLS), String(RUNS)], {
     env,

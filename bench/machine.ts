@@ -58,7 +58,7 @@ export async function* machineRows(): AsyncGenerator<ReportRow> {
     const [translated, interpreted, peer] = await measureMedians(
       () => timeMachine(new Machine(), image, longRun),
       // If translating has an infinite cost, the interpreter runs everything.
-      () => timeMachine(Machine.of(new Cpu({ price: Infinity })), image, longRun),
+      () => timeMachine(Machine.of(new Cpu({ compileCost: Infinity })), image, longRun),
       () => simhMilliseconds(image),
     );
     const mips = (time: number): string => `${(longRun.instructions / time / 1000).toFixed(0)} MIPS`;

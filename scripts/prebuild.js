@@ -6,12 +6,12 @@ import { resolve } from 'node:path';
 const PREBUILT_FILE = 'dist/src/prebuilt.js';
 
 export async function prebuild() {
-  const { assembledLibrary } = await import('../dist/src/library/library.js');
-  const { interpreterBytes } = await import('../dist/src/machine/interpreter.js');
-  const library = assembledLibrary();
+  const { assembleLibrary } = await import('../dist/src/library/library.js');
+  const { encodeInterpreter } = await import('../dist/src/machine/interpreter.js');
+  const library = assembleLibrary();
   const results = {
     library: JSON.stringify({ ...library, labels: [...library.labels] }),
-    interpreter: JSON.stringify([...interpreterBytes(true)]),
+    interpreter: JSON.stringify([...encodeInterpreter(true)]),
   };
   writeFileSync(PREBUILT_FILE, `export const PREBUILT = ${JSON.stringify(results)};\n`);
 }

@@ -10,7 +10,7 @@ import { messageOf } from '../../src/text/words.js';
 import { PACKAGE_NAME } from '../node/package.js';
 import { KernelProcess } from './client.js';
 import { installedFolders, specFolder, type KernelSpec } from './install.js';
-import { resolveDataFolder, findSysPrefix, dataFolderUnder, userData, type Destination } from './places.js';
+import { resolveDataFolder, findSysPrefix, dataFolderUnder, userDataFolder, type Destination } from './places.js';
 
 /** The cell includes a plot, so that the packages that are loaded only for plots are tested too. */
 const TEST_CELL = 'X = SQRTF(6.25)\nPRINT 1, X\n%plot X';
@@ -42,7 +42,7 @@ function isClosedToOthers(path: string): boolean {
 function findUnreadablePath(dataFolder: string, [node, main]: readonly string[]): string | undefined {
   if (
     process.platform === 'win32' ||
-    dataFolder === userData() ||
+    dataFolder === userDataFolder() ||
     `${dataFolder}${sep}`.startsWith(`${homedir()}${sep}`)
   ) {
     return undefined;
@@ -98,7 +98,7 @@ async function findProblem(dataFolder: string): Promise<string | undefined> {
 /** Checks the installation at `destination`, or all of them if no option was given. Returns the exit status. */
 export async function check(destination: Destination): Promise<number> {
   const prefixes = [findSysPrefix(), '/usr/local', '/usr'].flatMap((prefix) => (prefix ? dataFolderUnder(prefix) : []));
-  const allDataFolders = [...(process.env.JUPYTER_PATH?.split(delimiter) ?? []), userData(), ...prefixes];
+  const allDataFolders = [...(process.env.JUPYTER_PATH?.split(delimiter) ?? []), userDataFolder(), ...prefixes];
   const searched = Object.keys(destination).length > 0 ? [resolveDataFolder(destination)] : allDataFolders;
   const found = [...new Set(searched.map((dataFolder) => resolve(dataFolder)))].filter((dataFolder) =>
     existsSync(specFolder(dataFolder)),

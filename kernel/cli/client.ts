@@ -68,7 +68,7 @@ function createWebSocketClass({ addresses, wire }: Connection): typeof WebSocket
 }
 
 /** Returns one loopback port for each channel. The ports were free a moment ago, but are not reserved. */
-export async function freePorts(): Promise<number[]> {
+export async function findFreePorts(): Promise<number[]> {
   const servers = CHANNELS.map(() => createServer().listen(0, '127.0.0.1'));
   await Promise.all(servers.map((server) => once(server, 'listening')));
   const ports = servers.map((server) => (server.address() as AddressInfo).port);
@@ -130,7 +130,7 @@ export class KernelProcess {
   }: LaunchOptions = {}): Promise<KernelProcess> {
     const folder = await mkdtemp(join(tmpdir(), `${PACKAGE_NAME}-`));
     const file = join(folder, 'connection.json');
-    const ports = Object.fromEntries((await freePorts()).map((port, at) => [`${CHANNELS[at]}_port`, port]));
+    const ports = Object.fromEntries((await findFreePorts()).map((port, at) => [`${CHANNELS[at]}_port`, port]));
     await writeFile(
       file,
       JSON.stringify({

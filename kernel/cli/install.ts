@@ -9,7 +9,7 @@ import { join } from 'node:path';
 import { messageOf } from '../../src/text/words.js';
 import { writeAtomically } from '../node/files.js';
 import { MAIN_SCRIPT, PACKAGE_NAME, packagePath } from '../node/package.js';
-import { resolveDataFolder, stableNode, type Destination } from './places.js';
+import { resolveDataFolder, findStableNodePath, type Destination } from './places.js';
 
 export interface KernelSpec {
   readonly argv: readonly string[];
@@ -29,7 +29,7 @@ const EXTRA_FOLDERS = [
  */
 export function buildKernelSpec(): KernelSpec {
   const template = JSON.parse(readFileSync(packagePath('kernel.json'), 'utf8')) as KernelSpec;
-  return { ...template, argv: [stableNode(), MAIN_SCRIPT, ...template.argv.slice(1)] };
+  return { ...template, argv: [findStableNodePath(), MAIN_SCRIPT, ...template.argv.slice(1)] };
 }
 
 export const specFolder = (dataFolder: string, name = PACKAGE_NAME): string => join(dataFolder, 'kernels', name);

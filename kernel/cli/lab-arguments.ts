@@ -21,7 +21,7 @@ const OPTION_WITHOUT_VALUE =
  * Adds our defaults to the user's `options`. JupyterLab will open `firstTutorial`, unless the user names a file or a
  * folder. `usesTutorials` tells the caller to copy the tutorials into `tutorialsFolder`.
  */
-export function labArguments(
+export function buildLabArguments(
   options: readonly string[],
   tutorialsFolder: string,
   firstTutorial: string,

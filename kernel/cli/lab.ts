@@ -11,7 +11,7 @@ import { delimiter, dirname, join, resolve } from 'node:path';
 import { messageOf } from '../../src/text/words.js';
 import { PACKAGE_NAME, cacheFolder, packagePath, printError } from '../node/package.js';
 import { copyExtraFolders, writeSpec, type KernelSpec } from './install.js';
-import { labArguments } from './lab-arguments.js';
+import { buildLabArguments } from './lab-arguments.js';
 import { PYTHON_COMMANDS } from './places.js';
 
 type Command = readonly [program: string, ...args: string[]];
@@ -67,7 +67,7 @@ function findOrInstallJupyterLab(cache: string): Command {
 }
 
 /** Returns a kernelspec for tslab, the TypeScript kernel of the ninth tutorial, if tslab is installed. */
-export function tslabSpec(): KernelSpec | undefined {
+export function findTslabSpec(): KernelSpec | undefined {
   const script = createRequire(import.meta.url)
     .resolve.paths('tslab')
     ?.map((modules) => join(modules, 'tslab/bin/tslab'))
@@ -110,7 +110,7 @@ async function writeSettings(configFolder: string): Promise<void> {
 /** Runs JupyterLab until it exits, and returns the exit status. `options` are passed on to JupyterLab. */
 export async function runLab(directory: string, options: readonly string[]): Promise<number> {
   const folder = resolve(directory);
-  const { args, usesTutorials } = labArguments(options, folder, FIRST_TUTORIAL);
+  const { args, usesTutorials } = buildLabArguments(options, folder, FIRST_TUTORIAL);
   if (usesTutorials) await copyTutorials(folder);
   const cache = cacheFolder();
   let command: Command;
@@ -128,7 +128,7 @@ export async function runLab(directory: string, options: readonly string[]): Pro
   const dataFolder = join(cache, 'jupyter');
   const configFolder = join(cache, 'config');
   await Promise.all([writeSpec(dataFolder), copyExtraFolders(dataFolder), writeSettings(configFolder)]);
-  const tslab = tslabSpec();
+  const tslab = findTslabSpec();
   if (tslab) await Promise.all([writeSpec(dataFolder, 'tslab', tslab), usesTutorials && linkLibrary(folder)]);
   const prependToPath = (first: string, name: string): string =>
     [first, process.env[name] ?? []].flat().join(delimiter);

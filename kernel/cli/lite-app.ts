@@ -9,7 +9,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync, unzipSync } from 'fflate';
 import { parseTar } from 'nanotar';
-import { wasmMemory } from '../../src/machine/code/storage.js';
+import { allocateWasmMemory } from '../../src/machine/code/storage.js';
 import { messageOf } from '../../src/text/words.js';
 import { readBytes, writeAtomically } from '../node/files.js';
 import { PACKAGE_NAME, UsageError, cacheFolder, printError } from '../node/package.js';
@@ -45,7 +45,7 @@ async function downloadFromIndex(): Promise<Uint8Array> {
   // `fetch` rejects a URL that has credentials, and its error message would show the password.
   if (index.username || index.password) throw new Error(`${index.host} needs a login`);
   // Node's HTTP parser needs a WebAssembly memory, and its failure to get one cannot be caught. So test for one first.
-  if (!wasmMemory(1)) throw new Error('Node has too little address space (ulimit -v) to download it');
+  if (!allocateWasmMemory(1)) throw new Error('Node has too little address space (ulimit -v) to download it');
   const page = await fetchOrThrow(index, INDEX_TIMEOUT_MS);
   const links = [...(await page.text()).matchAll(/href="([^"#]*)/g)].map(([, link]) => link.replaceAll('&amp;', '&'));
   const link = links.find((each) => each.includes(WHEEL));

@@ -5,8 +5,8 @@
 import type { ICodeCell, INotebookContent } from '@jupyterlab/nbformat';
 import { v4 as uuid } from 'uuid';
 import { variableMode } from '../../src/compiler/intrinsics.js';
-import { floatingWord, parseDecimal } from '../../src/machine/decimal.js';
-import { LARGEST_FIXED } from '../../src/machine/word.js';
+import { decimalToWord, parseDecimal } from '../../src/machine/decimal.js';
+import { MAX_FIXED } from '../../src/machine/word.js';
 import { toCapitals } from '../../src/text/reading.js';
 import { UsageError, printError } from '../node/package.js';
 import { hasTag, joinLines } from './notebook-file.js';
@@ -30,12 +30,12 @@ function buildAssignment([typedName, value]: Parameter): string {
   }
   const decimal = parseDecimal(value) ?? reject('the value must be a number');
   if (variableMode(name) === 'fixed') {
-    const isWhole = Number.isInteger(Number(value)) && Math.abs(Number(value)) <= LARGEST_FIXED;
+    const isWhole = Number.isInteger(Number(value)) && Math.abs(Number(value)) <= MAX_FIXED;
     return isWhole
       ? `${name} = ${Number(value)}`
-      : reject(`${name} is fixed point, and holds whole numbers up to ${LARGEST_FIXED}`);
+      : reject(`${name} is fixed point, and holds whole numbers up to ${MAX_FIXED}`);
   }
-  if (floatingWord(decimal) === undefined) reject("that is outside the 704's range of 1E-38 to 1E38");
+  if (decimalToWord(decimal) === undefined) reject("that is outside the 704's range of 1E-38 to 1E38");
   // Add a decimal point if there is none, or FORTRAN would read the constant as fixed point.
   return `${name} = ${toCapitals(value).replace(/^([-+]?\d+)(?=E|$)/, '$1.')}`;
 }

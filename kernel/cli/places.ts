@@ -16,7 +16,7 @@ type System = Pick<NodeJS.Process, 'platform' | 'env'>;
 export const PYTHON_COMMANDS = process.platform === 'win32' ? ['py', 'python'] : ['python3', 'python'];
 
 /** Returns the user's Jupyter data folder, by the same rules as jupyter_core. */
-export function userData({ platform, env }: System = process, home = homedir()): string {
+export function userDataFolder({ platform, env }: System = process, home = homedir()): string {
   if (env.JUPYTER_DATA_DIR) return resolve(env.JUPYTER_DATA_DIR);
   const usesPlatformDirs = !/^(no?|false|off|0|0\.0)$/i.test(env.JUPYTER_PLATFORM_DIRS ?? 'no');
   if (platform === 'darwin') {
@@ -49,7 +49,7 @@ export function resolveDataFolder(destination: Destination): string {
   if (destination.sysPrefix && !prefix) {
     throw new UsageError('no Python environment is active; name its folder with --prefix');
   }
-  return prefix === undefined ? userData() : dataFolderUnder(prefix);
+  return prefix === undefined ? userDataFolder() : dataFolderUnder(prefix);
 }
 
 /** Matches the links to Node that a version manager or a package manager makes for just one shell or one script. */
@@ -67,7 +67,7 @@ function realPath(path: string): string | undefined {
  * Returns a path to Node that should survive an upgrade. Node's own path may contain a version number, and then an
  * upgrade may delete it. In that case this prefers a link to it: Homebrew's, or one on the PATH.
  */
-export function stableNode(node = process.execPath, path = process.env.PATH ?? ''): string {
+export function findStableNodePath(node = process.execPath, path = process.env.PATH ?? ''): string {
   const homebrew = node.replace(/\/Cellar\/([^/]+)\/[^/]+\//, '/opt/$1/');
   const onPath = path
     .split(delimiter)

@@ -5,7 +5,7 @@
  */
 import { readText } from '../../src/commands/command.js';
 import { MACHINE } from '../../src/commands/machine.js';
-import { clockText } from '../../src/display/console.js';
+import { formatRunCost } from '../../src/display/console.js';
 import type { HaltReason, SessionEvent } from '../../src/index.js';
 import { messageOf } from '../../src/text/words.js';
 import { diskFiles, readBytes } from '../node/files.js';
@@ -62,7 +62,7 @@ export async function runProgram(path: string, { cards, columns, raw, machine = 
   const session = new Session({
     paper: Infinity,
     printsTapes: !cells,
-    remembers: /^\s*%/m.test(source),
+    keepsHistory: /^\s*%/m.test(source),
   });
   const outcome: { status: number; halt?: HaltReason } = { status: 0 };
 
@@ -71,7 +71,9 @@ export async function runProgram(path: string, { cards, columns, raw, machine = 
     else if (event.kind === 'halt') {
       outcome.halt = event.reason;
       if (event.display) {
-        printError(`${event.headline}${event.reason === 'pause' && !cells ? ' Continuing.' : ''} ${clockText(event)}`);
+        printError(
+          `${event.headline}${event.reason === 'pause' && !cells ? ' Continuing.' : ''} ${formatRunCost(event)}`,
+        );
       }
     } else if ('text' in event) printError(event.text);
     else if (event.kind !== 'progress') printError(event.display.data['text/plain']);

@@ -3,4 +3,4 @@
  * end, so it is loaded only with the first FORTRAN cell, and never for a notebook in another language.
  */
 export { LIMITS } from '../../src/limits.js';
-export { colouring } from '../../src/session/editor/highlight.js';
+export { highlightCell } from '../../src/session/editor/highlight.js';

@@ -22,11 +22,11 @@ const TYPING_PAUSE_MS = 300;
 const repaintEffect = StateEffect.define();
 
 function computeDecorations(
-  { colouring, LIMITS }: typeof Highlighter,
+  { highlightCell, LIMITS }: typeof Highlighter,
   doc: Text,
 ): { decorations: DecorationSet; isOnCards: boolean } {
-  const { stretches, ruler } = colouring(doc.length > LIMITS.editorSource ? '' : doc.toString());
-  const marks = stretches.map(({ start, end, colour }) =>
+  const { ranges, ruler } = highlightCell(doc.length > LIMITS.editorSource ? '' : doc.toString());
+  const marks = ranges.map(({ start, end, colour }) =>
     Decoration.mark({ class: `fortran704-is-${colour}` }).range(start, end),
   );
   const cardLine = Decoration.line({

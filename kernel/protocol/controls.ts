@@ -26,7 +26,7 @@ export interface CellRun {
   /** What diagnostics call the code, such as `cell 3`. */
   readonly name: string;
   /** The value of each slider, by the name of its variable. Present only if moving a slider caused this run. */
-  readonly positions?: ReadonlyMap<string, number>;
+  readonly sliderValues?: ReadonlyMap<string, number>;
   /** The control id that all the cell's sliders share. Present only if moving a slider caused this run. */
   readonly slidersId?: string;
 }
@@ -45,7 +45,9 @@ export class Controls {
    * The cells that have sliders, by control id. The kernel keeps the code and the front end sends only the id, so an
    * output that has been tampered with cannot run code of its own.
    */
-  private readonly sliderCells = new BoundedMap<string, CellRun & { positions: Map<string, number> }>(MAX_SLIDER_CELLS);
+  private readonly sliderCells = new BoundedMap<string, CellRun & { sliderValues: Map<string, number> }>(
+    MAX_SLIDER_CELLS,
+  );
   /** The id of the console that was shown for each halted program. The key is `Session.halt`. */
   private readonly consoleIdByHalt = new WeakMap<object, string>();
   /** The id of the console of the program that is running, once that console has been shown. */
@@ -72,9 +74,9 @@ export class Controls {
         const cell = this.sliderCells.get((slidersId ??= this.newId())) ?? {
           ...run,
           slidersId,
-          positions: new Map<string, number>(),
+          sliderValues: new Map<string, number>(),
         };
-        if (!cell.positions.has(slider.name)) cell.positions.set(slider.name, slider.value);
+        if (!cell.sliderValues.has(slider.name)) cell.sliderValues.set(slider.name, slider.value);
         this.sliderCells.set((this.runningSlidersId = slidersId), cell);
         return withControl(slidersId, slider);
       }
@@ -97,14 +99,14 @@ export class Controls {
    * this request.
    */
   recordSliderValue({ control, slider }: ControlAction): void {
-    const positions = this.sliderCells.get(control)?.positions;
-    if (slider && positions?.has(slider.name)) positions.set(slider.name, slider.value);
+    const sliderValues = this.sliderCells.get(control)?.sliderValues;
+    if (slider && sliderValues?.has(slider.name)) sliderValues.set(slider.name, slider.value);
   }
 
   /** Returns the code to run for a slider move or a press of Start, or undefined if the control no longer works. */
   runFor(session: Session, { control, slider }: ControlAction): CellRun | undefined {
     const cell = this.sliderCells.get(control);
-    if (slider) return cell && { ...cell, positions: new Map(cell.positions) };
+    if (slider) return cell && { ...cell, sliderValues: new Map(cell.sliderValues) };
     return session.halt && this.consoleIdByHalt.get(session.halt) === control
       ? { code: '%continue', name: 'the Start key' }
       : undefined;

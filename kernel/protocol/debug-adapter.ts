@@ -6,9 +6,9 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { Module } from '../../src/compiler/module.js';
 import type { Session } from '../../src/index.js';
-import type { Move, DebuggerStop } from '../../src/runtime/debug/debugger.js';
+import type { StepCommand, DebuggerStop } from '../../src/runtime/debug/debugger.js';
 import type { VariableNode } from '../../src/runtime/debug/variable-tree.js';
-import type { Pause } from '../../src/runtime/debug/paused-program.js';
+import type { PausedProgram } from '../../src/runtime/debug/paused-program.js';
 import { renderDiagnostic, type Diagnostic } from '../../src/text/diagnostic.js';
 import { normalizeText } from '../../src/text/reading.js';
 import { lineAt } from '../../src/text/source.js';
@@ -110,7 +110,7 @@ export class DebugAdapter {
       variables: ({ variablesReference }) => ({
         variables: this.toDapVariables(this.childrenByReference.get(Number(variablesReference))?.()),
       }),
-      inspectVariables: () => ({ variables: this.toDapVariables(this.session?.items()) }),
+      inspectVariables: () => ({ variables: this.toDapVariables(this.session?.variableNodes()) }),
       evaluate: (fields) => this.evaluate(fields),
     }),
   );
@@ -135,8 +135,8 @@ export class DebugAdapter {
       ));
   }
 
-  private get pausedProgram(): Pause | undefined {
-    return this.session?.debugger.stop?.pause;
+  private get pausedProgram(): PausedProgram | undefined {
+    return this.session?.debugger.stop?.paused;
   }
 
   private codeAt(path: string): string | undefined {
@@ -206,9 +206,9 @@ export class DebugAdapter {
     };
   }
 
-  private resume(move: Move): void {
+  private resume(move: StepCommand): void {
     if (!this.pausedProgram) fail('the program is not stopped');
-    this.session?.debugger.go(move);
+    this.session?.debugger.resume(move);
   }
 
   private stackTrace(): Dap.StackTraceResponse['body'] {
@@ -238,9 +238,9 @@ export class DebugAdapter {
    * JupyterLab would then show the type in place of the value, or round the value.
    */
   private toDapVariables(nodes: readonly VariableNode[] = []): Dap.Variable[] {
-    return nodes.map(({ name, value, parts }) => {
-      if (parts) this.childrenByReference.set(++this.lastId, parts);
-      return { name, value, evaluateName: name, variablesReference: parts ? this.lastId : 0 };
+    return nodes.map(({ name, value, children }) => {
+      if (children) this.childrenByReference.set(++this.lastId, children);
+      return { name, value, evaluateName: name, variablesReference: children ? this.lastId : 0 };
     });
   }
 

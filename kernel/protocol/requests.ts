@@ -98,8 +98,8 @@ export class Requests {
     const relay = new EventRelay(silent ? () => undefined : publish, execution_count, this.platform.newId, addControls);
     const finished = session.execute(run.code, {
       name: run.name,
-      positions: run.positions,
-      isDebugged: !silent && !run.positions,
+      sliderValues: run.sliderValues,
+      isDebugged: !silent && !run.sliderValues,
       // Leave out progress displays for a client that keeps no history. Such a client is a tool that compares outputs,
       // and progress differs from run to run.
       onEvent: (event) => (event.kind !== 'progress' || storesHistory || action) && relay.publishEvent(event),

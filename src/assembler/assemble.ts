@@ -6,7 +6,7 @@
  * 15-bit operand called the decrement.
  */
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
-import { addressOf, decrementOf, fields, withAddress, type Word } from '../machine/word.js';
+import { addressOf, decrementOf, packFields, withAddress, type Word } from '../machine/word.js';
 
 /** The address of the first word of FORTRAN's COMMON storage. Later words have lower addresses. */
 export const COMMON_TOP = 0o77462;
@@ -38,7 +38,7 @@ export interface Operand {
 }
 
 /** One word in symbolic form, before it has an address. */
-export interface Symbolic {
+export interface SymbolicWord {
   readonly labels: readonly string[];
   /** An instruction's mnemonic, one of `PREFIXES`, or DEC, OCT, BCD or BSS for a word of `data`. */
   readonly operation: string;
@@ -60,7 +60,7 @@ export interface Relocation {
 }
 
 export interface ObjectCode {
-  readonly symbolic: readonly Symbolic[];
+  readonly symbolic: readonly SymbolicWord[];
   /** The words as they would be if the program and every external name were at address 0. */
   readonly words: readonly Word[];
   readonly relocations: readonly Relocation[];
@@ -68,7 +68,7 @@ export interface ObjectCode {
 }
 
 /** Makes the data word for a literal. The literal is decimal (`1.5`), octal (`O777`) or six characters (`HABCDEF`). */
-export function literalWord(literal: string, word: Word): Omit<Symbolic, 'labels'> {
+export function literalWord(literal: string, word: Word): Omit<SymbolicWord, 'labels'> {
   if (literal.startsWith('H')) return { operation: 'BCD', data: { word, text: `1${literal.slice(1)}` } };
   return { operation: literal.startsWith('O') ? 'OCT' : 'DEC', data: { word, text: literal.replace(/^O/, '') } };
 }
@@ -85,7 +85,7 @@ export function operationWord(operation: string): Word {
 }
 
 /** Encodes the words, and records their labels and relocations. */
-export function assemble(symbolic: readonly Symbolic[]): ObjectCode {
+export function assemble(symbolic: readonly SymbolicWord[]): ObjectCode {
   const labels = new Map(symbolic.flatMap((each, at) => each.labels.map((label) => [label, at] as const)));
   const relocations: Relocation[] = [];
 
@@ -99,7 +99,7 @@ export function assemble(symbolic: readonly Symbolic[]): ObjectCode {
 
   const words = symbolic.map(({ operation, operand, tag, decrement, data }, at) => {
     if (data) return data.word;
-    const word = operationWord(operation) + fields(0, tag, decrement);
+    const word = operationWord(operation) + packFields(0, tag, decrement);
     return withAddress(word, addressOf(word) + (operand ? resolveOperand(operand, at) : 0));
   });
   return { symbolic, words, relocations, labels };
@@ -108,14 +108,10 @@ export function assemble(symbolic: readonly Symbolic[]): ObjectCode {
 /**
  * Returns the program's words as they must be when loaded at `base`. `lookUp` gives the address of an external name.
  */
-export function relocated(
-  code: ObjectCode,
-  base: number,
-  lookUp: (kind: ExternalKind, name: string) => number,
-): Word[] {
+export function relocate(code: ObjectCode, base: number, lookUp: (kind: ExternalKind, name: string) => number): Word[] {
   const words = code.words.map((word, at) =>
     code.symbolic[at].isDecrementRelocatable
-      ? word - fields(0, 0, decrementOf(word)) + fields(0, 0, decrementOf(word) + base)
+      ? word - packFields(0, 0, decrementOf(word)) + packFields(0, 0, decrementOf(word) + base)
       : word,
   );
   for (const { at, external } of code.relocations) {

@@ -1,7 +1,7 @@
 /** Formats 704 instructions as assembly text, of the form `operation address,tag,decrement`. */
 import { decode } from '../machine/instructions.js';
 import { addressOf, decrementOf, octal, opcodeOf, tagOf, type Word } from '../machine/word.js';
-import type { Operand, Symbolic } from './assemble.js';
+import type { Operand, SymbolicWord } from './assemble.js';
 
 function formatInstruction(operation: string, address: string, tag = 0, decrement: number | string = 0): string {
   const fields = [address, ...(tag || decrement ? [tag] : []), ...(decrement ? [decrement] : [])];
@@ -15,7 +15,7 @@ function operandText({ symbol, offset, patched }: Operand): string {
 }
 
 /** Formats a symbolic word as a programmer would have written it, such as `CLA A+1,4`. */
-export function symbolicText({ operation, operand, tag, decrement, data }: Symbolic): string {
+export function formatSymbolicWord({ operation, operand, tag, decrement, data }: SymbolicWord): string {
   return data
     ? `${operation} ${data.text}`
     : formatInstruction(operation, operand ? operandText(operand) : '', tag, decrement);

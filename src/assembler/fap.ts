@@ -36,7 +36,7 @@ const isOperation = ({ text }: SapToken): boolean =>
   FAP_OPERATIONS.has(text) || IGNORED.test(text) || UNSUPPORTED.test(text) || describeLaterFeature(text) !== undefined;
 
 /** Splits a card into its fields. Returns undefined for a blank or comment card. Columns 73-80 are ignored. */
-export function fieldsOf(source: Source, card: Line): SapLine | undefined {
+export function parseFapCard(source: Source, card: Line): SapLine | undefined {
   const line = { ...card, text: card.text.slice(0, 72) };
   const tokens = tokenize(source, line);
   if (tokens.length === 0 || line.text.startsWith('*')) return undefined;
@@ -146,7 +146,7 @@ function expandDups(lines: readonly SapLine[], diagnostics: Diagnostic[]): SapLi
 
 /** Parses a whole deck. A deck that was written for a later machine gets only one error, however many cards show it. */
 export function parseFapDeck(source: Source, cards: readonly Line[], diagnostics: Diagnostic[]): SapLine[] {
-  const lines = cards.flatMap((card) => collectError(diagnostics, () => fieldsOf(source, card)) ?? []);
+  const lines = cards.flatMap((card) => collectError(diagnostics, () => parseFapCard(source, card)) ?? []);
   const laterMachineLines = lines.filter(({ operation }) => describeLaterFeature(operation.text));
   if (laterMachineLines.length === 0) {
     return expandDups(lines, diagnostics).flatMap((line) => collectError(diagnostics, () => expandToSap(line)) ?? []);

@@ -1,7 +1,7 @@
 /** Parses the constants in 704 assembly code: the operands of DEC and OCT, and literals such as `=1.5`. */
-import { bcdWords } from '../machine/bcd.js';
-import { floatingWord, parseDecimal, scaled } from '../machine/decimal.js';
-import { SIGN, WORD_LIMIT, type Word } from '../machine/word.js';
+import { encodeBcd } from '../machine/bcd.js';
+import { decimalToWord, parseDecimal, scaleByPowerOfTwo } from '../machine/decimal.js';
+import { SIGN_BIT, WORD_LIMIT, type Word } from '../machine/word.js';
 import { fail } from '../text/diagnostic.js';
 import type { Span } from '../text/source.js';
 import { truncate } from '../text/words.js';
@@ -9,7 +9,7 @@ import { truncate } from '../text/words.js';
 /** Parses up to 12 octal digits, with an optional sign. */
 export function parseOctalConstant(text: string, span: Span): Word {
   const word = /^[+-]?[0-7]{1,12}$/.test(text)
-    ? Math.abs(parseInt(text, 8)) + (text[0] === '-' ? SIGN : 0)
+    ? Math.abs(parseInt(text, 8)) + (text[0] === '-' ? SIGN_BIT : 0)
     : WORD_LIMIT;
   if (word >= WORD_LIMIT) {
     fail(`\`${truncate(text)}\` is not an octal word`, { span, help: 'write up to 12 digits from 0 to 7' });
@@ -28,16 +28,16 @@ export function parseDecimalConstant(text: string, span: Span): Word {
     fail(`\`${truncate(text)}\` is not a decimal number`, { span, help: 'write it as 5, 5.0, 5E3 or 5B17' });
   }
   let word: Word | undefined;
-  if (!binaryPoint && /[.E]/.test(number)) word = floatingWord(decimal);
+  if (!binaryPoint && /[.E]/.test(number)) word = decimalToWord(decimal);
   else if (Math.abs(decimal.exponent) < 200) {
-    const magnitude = Number(scaled(decimal, 35 - Number(binaryPoint ?? 35)));
-    if (magnitude < SIGN) word = magnitude + (decimal.negative ? SIGN : 0);
+    const magnitude = Number(scaleByPowerOfTwo(decimal, 35 - Number(binaryPoint ?? 35)));
+    if (magnitude < SIGN_BIT) word = magnitude + (decimal.negative ? SIGN_BIT : 0);
   }
   return word ?? fail(`${truncate(text)} does not fit in a word`, { span });
 }
 
 /** Parses the text after a literal's `=`: `H` and six characters, `O` and an octal number, or a decimal constant. */
 export function parseLiteral(text: string, span: Span): Word {
-  if (text.startsWith('H')) return bcdWords(text.slice(1).padEnd(6))[0];
+  if (text.startsWith('H')) return encodeBcd(text.slice(1).padEnd(6))[0];
   return text.startsWith('O') ? parseOctalConstant(text.slice(1), span) : parseDecimalConstant(text, span);
 }

@@ -86,7 +86,7 @@ export const tokenize = (source: Source, line: Line): SapToken[] =>
 /**
  * Parses a line of a `%sap` block, whose fields may be in any columns. Returns undefined for a blank or comment line.
  */
-export function sapLine(source: Source, line: Line): SapLine | undefined {
+export function parseSapLine(source: Source, line: Line): SapLine | undefined {
   const span = spanOfLine(source, line);
   const tokens = tokenize(source, line);
   if (tokens.length === 0 || tokens[0].text.startsWith('*')) return undefined;

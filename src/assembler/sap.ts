@@ -9,7 +9,7 @@
  * The main pseudo-operations are DEC, OCT and BCD (decimal, octal and text constants), BSS (reserves words), EQU
  * (defines a symbol) and ENTRY (exports a label).
  */
-import { bcdWords } from '../machine/bcd.js';
+import { encodeBcd } from '../machine/bcd.js';
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
 import { FIRST_TAPE, SELECTS } from '../machine/units.js';
 import { ADDRESS_MASK, CORE_SIZE, type Word } from '../machine/word.js';
@@ -18,11 +18,11 @@ import { collectError, error, fail, type Diagnostic } from '../text/diagnostic.j
 import { toCapitals } from '../text/reading.js';
 import type { Line, Source, Span } from '../text/source.js';
 import { truncate } from '../text/words.js';
-import { COMMON_TOP, assemble, literalWord, type ObjectCode, type Operand, type Symbolic } from './assemble.js';
+import { COMMON_TOP, assemble, literalWord, type ObjectCode, type Operand, type SymbolicWord } from './assemble.js';
 import { parseFapDeck } from './fap.js';
 import { parseDecimalConstant, parseLiteral, parseOctalConstant } from './sap-data.js';
-import { sapLine, takesNoField, type SapLine, type SapToken } from './sap-line.js';
-import { SymbolTable, type AddressValue, type Outside } from './symbols.js';
+import { parseSapLine, takesNoField, type SapLine, type SapToken } from './sap-line.js';
+import { SymbolTable, type AddressValue, type ExternalResolver } from './symbols.js';
 
 export interface SapProgram {
   readonly code: ObjectCode;
@@ -34,7 +34,7 @@ export interface SapProgram {
   readonly commonSize: number;
 }
 
-type UnlabelledWord = Omit<Symbolic, 'labels'>;
+type UnlabelledWord = Omit<SymbolicWord, 'labels'>;
 
 const MAKES_NO_WORD = /^(EQU|ENTRY|EXTERN|COMMON|REM|END)$/;
 
@@ -96,7 +96,7 @@ class Assembler {
         }));
       case 'BCD': {
         const characters = parseBcdText(line);
-        return bcdWords(characters).map((word, at) => literalWord(`H${characters.slice(6 * at, 6 * at + 6)}`, word));
+        return encodeBcd(characters).map((word, at) => literalWord(`H${characters.slice(6 * at, 6 * at + 6)}`, word));
       }
       case 'BSS':
         return Array.from({ length: this.wordCountOf(line) }, () => ({ operation, data: { word: 0, text: '1' } }));
@@ -197,14 +197,14 @@ function findEntries(lines: readonly SapLine[], isFap: boolean): SapToken[] {
 export function assembleSap(
   source: Source,
   sourceLines: readonly Line[],
-  resolveExternal: Outside,
+  resolveExternal: ExternalResolver,
   diagnostics: Diagnostic[],
   isFap = false,
 ): SapProgram | undefined {
   const diagnosticsBefore = diagnostics.length;
   const parsed = isFap
     ? parseFapDeck(source, sourceLines, diagnostics)
-    : sourceLines.flatMap((line) => collectError(diagnostics, () => sapLine(source, line)) ?? []);
+    : sourceLines.flatMap((line) => collectError(diagnostics, () => parseSapLine(source, line)) ?? []);
   const assembler = new Assembler(new SymbolTable(resolveExternal, isFap));
   const { defined } = assembler.symbols;
   for (const line of parsed) assembler.predeclare(line);
@@ -218,7 +218,7 @@ export function assembleSap(
 
   const labelsAt = new Map<number, string[]>();
   for (const [label, { value, relocationCount }] of defined) if (relocationCount === 1) addTo(labelsAt, value, label);
-  const symbolic: Symbolic[] = [];
+  const symbolic: SymbolicWord[] = [];
   const lines: { span: Span; start: number }[] = [];
   for (const [line, start] of starts) {
     assembler.here = start;

@@ -15,7 +15,7 @@ import type { ExternalKind } from './assemble.js';
 import type { SapToken } from './sap-line.js';
 
 /** Looks up a name that the program does not define. Returns undefined if the name is unknown. */
-export type Outside = (name: string) => { kind: ExternalKind; name: string } | undefined;
+export type ExternalResolver = (name: string) => { kind: ExternalKind; name: string } | undefined;
 
 /** The value of an address expression. */
 export interface AddressValue {
@@ -37,7 +37,7 @@ export class SymbolTable {
 
   /** In FAP (`isFap`), a name is external only if it is in `declaredExternals`. In SAP, any undefined name may be. */
   constructor(
-    private readonly resolveExternal: Outside,
+    private readonly resolveExternal: ExternalResolver,
     private readonly isFap: boolean,
   ) {}
 

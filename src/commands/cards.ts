@@ -1,14 +1,14 @@
 /** `%cards`, which fills the card reader's hopper, and `%reader`, which says what happens when the hopper is empty. */
 import { FAINT, display, paragraph } from '../display/display.js';
 import { checkDeckSize } from '../io/devices/hopper.js';
-import { binFile, cbnFile, parseDeckImage } from '../io/media/card-file.js';
+import { encodeBin, encodeCbn, parseDeckImage } from '../io/media/card-file.js';
 import { textOn, textsOn, type Card } from '../io/media/card.js';
 import { note, fail, warning, type Diagnostic } from '../text/diagnostic.js';
 import { splitLines } from '../text/reading.js';
 import { spanOfLine, type Line } from '../text/source.js';
 import { pluralize } from '../text/words.js';
 import {
-  pathOf,
+  parsePath,
   readBytes,
   settingCommand,
   decodeTextFile,
@@ -16,8 +16,8 @@ import {
   writeText,
   type Action,
   type Command,
-  type Context,
-  type Request,
+  type CommandContext,
+  type CommandLine,
 } from './command.js';
 
 const LOOKS_LIKE_FORTRAN = /^\s*(\d+\s+)?((READ|PRINT)\s*\d+\s*,\s*[A-Z(]|GO\s*TO\s*\d+\s*$|IF\s*\(.*\)\s*\d+\s*,)/i;
@@ -49,7 +49,7 @@ export function parseCardsOperands(text: string): CardsOperands {
 }
 
 /** Warns of numbers just below `%cards FILE`. The user meant them as data, but the cell goes on with FORTRAN there. */
-export function strayDataWarnings(requests: readonly Request[], fortran: readonly Line[]): Diagnostic[] {
+export function strayDataWarnings(requests: readonly CommandLine[], fortran: readonly Line[]): Diagnostic[] {
   const line = fortran.find(({ text }) => text.trim() !== '');
   const above = line && requests.findLast(({ span }) => span.start < line.start);
   const text = line?.text.slice(0, 200) ?? '';
@@ -62,7 +62,7 @@ export function strayDataWarnings(requests: readonly Request[], fortran: readonl
  * The cards that were last punched. A program that punches in binary ends with blank cards, to push its last card out
  * of the punch, and those are left out.
  */
-function lastPunched({ computer: { devices }, output }: Context): readonly Card[] {
+function lastPunched({ computer: { devices }, output }: CommandContext): readonly Card[] {
   const { punched } = devices;
   if (punched.length === 0) fail('no cards have been punched');
   if (punched === devices.punchedBeforeBoot) {
@@ -79,47 +79,50 @@ function lastPunched({ computer: { devices }, output }: Context): readonly Card[
   return punched.slice(0, end);
 }
 
-async function readCardFile({ files }: Context, path: string): Promise<readonly Card[]> {
+async function readCardFile({ files }: CommandContext, path: string): Promise<readonly Card[]> {
   const bytes = await readBytes(files, path);
   return parseDeckImage(bytes, path) ?? splitLines(decodeTextFile(bytes, path));
 }
 
-async function saveCards(context: Context, path: string): Promise<void> {
+async function saveCards(context: CommandContext, path: string): Promise<void> {
   const { files, output } = context;
   const cards = lastPunched(context);
   const isBin = /\.bin$/i.test(path);
   const texts = /\.(cbn|bin)$/i.test(path) ? undefined : textsOn(cards);
   await (texts
     ? writeText(files, path, texts.map((text) => `${text}\n`).join(''))
-    : writeBytes(files, path, (isBin ? binFile : cbnFile)(cards)));
+    : writeBytes(files, path, (isBin ? encodeBin : encodeCbn)(cards)));
   output.report(
     note(`wrote ${pluralize(cards.length, 'card')} to ${path}${texts ? '' : `, as a ${isBin ? 'BIN' : 'CBN'} image`}`),
   );
 }
 
 /** The cards that a `%cards` line names, together with its operands. */
-async function loadDeck(context: Context, { text, body }: Request): Promise<[readonly Card[], CardsOperands]> {
+async function loadDeck(
+  context: CommandContext,
+  { text, body }: CommandLine,
+): Promise<[readonly Card[], CardsOperands]> {
   const operands = parseCardsOperands(text);
   const { from } = operands;
   if (from === '') return [body.map((line) => line.text), operands];
   try {
     return [
-      from.toLowerCase() === 'punch' ? lastPunched(context) : await readCardFile(context, pathOf(from)),
+      from.toLowerCase() === 'punch' ? lastPunched(context) : await readCardFile(context, parsePath(from)),
       operands,
     ];
   } catch (thrown) {
     // A word such as `add` or `last` may be part of the file's name, so try the whole text as a name.
-    const whole = from === text ? undefined : await readCardFile(context, pathOf(text)).catch(() => undefined);
+    const whole = from === text ? undefined : await readCardFile(context, parsePath(text)).catch(() => undefined);
     if (!whole) throw thrown;
     return [whole, { from: text }];
   }
 }
 
-function prepareCards(request: Request): Action {
+function prepareCards(request: CommandLine): Action {
   const { text, body, span } = request;
   checkDeckSize(body);
   const { save } = parseCardsOperands(text);
-  if (save) return (context) => saveCards(context, pathOf(save));
+  if (save) return (context) => saveCards(context, parsePath(save));
   return async (context) => {
     const { computer, output, nextRunKind } = context;
     const { devices } = computer;

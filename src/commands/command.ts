@@ -23,7 +23,7 @@ import type { Line, Span } from '../text/source.js';
 import { messageOf, truncate } from '../text/words.js';
 
 /** One `%` line of a cell. */
-export interface Request {
+export interface CommandLine {
   /** The command's name in lower case, without the `%`. */
   readonly name: string;
   /** The rest of the line, which holds the operands. */
@@ -52,7 +52,7 @@ export interface Preview {
 }
 
 /** What an action is given when it is carried out. */
-export interface Context extends CellRuntime {
+export interface CommandContext extends CellRuntime {
   readonly operator: Operator;
   readonly files: Files;
   readonly rasterise?: Rasterise;
@@ -64,7 +64,7 @@ export interface Context extends CellRuntime {
   stepping?: StepOptions;
 }
 
-export type Action = (context: Context) => void | Promise<void>;
+export type Action = (context: CommandContext) => void | Promise<void>;
 
 /**
  * Decides when a command takes effect. A command with no role takes effect where it stands, or after the program if it
@@ -106,33 +106,33 @@ export interface Command {
   readonly help: CommandHelp;
   /** The keywords among the operands, for completion. */
   readonly words?: readonly string[];
-  readonly role?: (request: Request) => Role | undefined;
+  readonly role?: (request: CommandLine) => Role | undefined;
   /**
    * Checks the line and returns the action. `%load` and `%sap` have none, because the plan compiles their source
    * itself.
    */
-  readonly prepare?: (request: Request, preview: Preview) => Action;
+  readonly prepare?: (request: CommandLine, preview: Preview) => Action;
 }
 
-export const operandWords = ({ text }: Request): string[] =>
+export const operandWords = ({ text }: CommandLine): string[] =>
   text
     .toLowerCase()
     .split(/[\s,]+/)
     .filter((word) => word !== '');
 
 /** Fails because a command's operands are wrong. The plan adds the command's form to the message. */
-export function misused({ name, text }: Request): never {
+export function failMisused({ name, text }: CommandLine): never {
   fail(text === '' ? `%${name} needs something after it` : `%${name} does not understand \`${truncate(text)}\``);
 }
 
-export function expectNoOperands(request: Request): void {
-  if (request.text !== '') misused(request);
+export function expectNoOperands(request: CommandLine): void {
+  if (request.text !== '') failMisused(request);
 }
 
 /** Reads a command's only word, and returns what `meanings` has for it. The key `''` stands for no word at all. */
-export function parseChoice<T>(request: Request, meanings: Readonly<Record<string, T>>): T {
+export function parseChoice<T>(request: CommandLine, meanings: Readonly<Record<string, T>>): T {
   const word = operandWords(request).join(' ');
-  return Object.hasOwn(meanings, word) ? meanings[word] : misused(request);
+  return Object.hasOwn(meanings, word) ? meanings[word] : failMisused(request);
 }
 
 /** Makes a command that sets one setting to one of a few values. */
@@ -143,7 +143,7 @@ export function settingCommand<K extends keyof Settings>(
   help: CommandHelp,
 ): Command {
   const words = Object.keys(values);
-  function prepare(request: Request): Action {
+  function prepare(request: CommandLine): Action {
     const value = parseChoice(request, values);
     return ({ computer }) => void (computer.settings[setting] = value);
   }
@@ -153,7 +153,7 @@ export function settingCommand<K extends keyof Settings>(
 /**
  * A path is the whole rest of its line, blanks included. Quotation marks around it are not needed, and are taken off.
  */
-export const pathOf = (text: string): string => text.trim().replace(/^(["'])(.*)\1$/, '$2');
+export const parsePath = (text: string): string => text.trim().replace(/^(["'])(.*)\1$/, '$2');
 
 export const readBytes = (files: Files, path: string): Promise<Uint8Array> =>
   files.read(path).catch((thrown: unknown) => fail(`cannot read ${path}: ${messageOf(thrown)}`));
@@ -163,7 +163,7 @@ export async function readText(files: Files, path: string): Promise<string> {
 }
 
 export function decodeTextFile(bytes: Uint8Array, path: string): string {
-  if (P7B.fits(bytes)) {
+  if (P7B.recognises(bytes)) {
     fail(`${path} is a binary deck or a tape, and not text`, {
       help: '%cards FILE takes a deck, and %boot cards runs it; %tape 1 load FILE mounts a tape',
     });

@@ -6,20 +6,20 @@ import { numberedBreakpoints } from '../runtime/debug/breakpoints.js';
 import { isMidway } from '../runtime/events.js';
 import { fail, note, warning } from '../text/diagnostic.js';
 import { joinWords } from '../text/words.js';
-import { misused, expectNoOperands, operandWords, type Action, type Command, type Request } from './command.js';
+import { failMisused, expectNoOperands, operandWords, type Action, type Command, type CommandLine } from './command.js';
 
 const isGranularity = (word: string): boolean => /^(instruction|statement)s?$/.test(word);
 const parseGranularity = (words: readonly string[]): StepGranularity =>
   words.some((word) => word.startsWith('instruction')) ? 'instruction' : 'statement';
 
-function parseNumbers(request: Request, words: readonly string[], what: string, max: number): number[] {
+function parseNumbers(request: CommandLine, words: readonly string[], what: string, max: number): number[] {
   return words.map((word) => {
-    if (!/^\d+$/.test(word)) misused(request);
+    if (!/^\d+$/.test(word)) failMisused(request);
     return Number(word) >= 1 && Number(word) <= max ? Number(word) : fail(`${what} must be from 1 to ${max}`);
   });
 }
 
-function prepareBreak(request: Request): Action {
+function prepareBreak(request: CommandLine): Action {
   const words = operandWords(request);
   const off = words.includes('off');
   const numbers = parseNumbers(
@@ -53,7 +53,7 @@ function prepareBreak(request: Request): Action {
   };
 }
 
-function prepareStep(request: Request): Action {
+function prepareStep(request: CommandLine): Action {
   const words = operandWords(request);
   const counts = parseNumbers(
     request,
@@ -61,7 +61,7 @@ function prepareStep(request: Request): Action {
     'the number of steps',
     LIMITS.trace,
   );
-  if (counts.length > 1) misused(request);
+  if (counts.length > 1) failMisused(request);
   const stepping = { granularity: parseGranularity(words), steps: counts.at(0) ?? 1 };
   return (context) =>
     context.nextRunKind === 'start' || context.nextRunKind === 'boot'
@@ -69,10 +69,10 @@ function prepareStep(request: Request): Action {
       : context.operator.resume(stepping);
 }
 
-function prepareTrace(request: Request): Action {
+function prepareTrace(request: CommandLine): Action {
   const words = operandWords(request);
   const modes = words.filter((word) => !isGranularity(word));
-  if (!['', 'on', 'off'].includes(modes.join(' '))) misused(request);
+  if (!['', 'on', 'off'].includes(modes.join(' '))) failMisused(request);
   const trace = modes[0] === 'off' ? undefined : { granularity: parseGranularity(words), once: modes.length === 0 };
   return async ({ computer, operator, output, nextRunKind }) => {
     computer.settings.trace = trace;
@@ -96,7 +96,7 @@ const IS_DOWN = new Map([
  * Each of `down` and `up` applies to the numbers before it, or to all six switches if there are none. Numbers at the
  * end go down.
  */
-function prepareSwitch(request: Request): Action {
+function prepareSwitch(request: CommandLine): Action {
   const words = operandWords(request);
   let down = 0;
   let up = 0;

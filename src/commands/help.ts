@@ -1,9 +1,9 @@
 /** What `%help` shows. It is drawn from the same tables that the compiler, the machine and the commands work from. */
 import { SYSTEM_NAMES } from '../compiler/check/systems.js';
-import { FUNCTIONS, builtIn, resultMode, type KnownFunction } from '../compiler/intrinsics.js';
+import { INTRINSICS, findIntrinsic, resultMode, type Intrinsic } from '../compiler/intrinsics.js';
 import { STATEMENT_FORMS, type StatementForm } from '../compiler/parse/statement-forms.js';
 import { FAINT, MONOSPACE, SHADE, paragraph, type View } from '../display/display.js';
-import { table, type Row } from '../display/table.js';
+import { table, type TableRow } from '../display/table.js';
 import { INSTRUCTIONS, INSTRUCTION_NAMED, type Instruction } from '../machine/instructions.js';
 import { SELECTS } from '../machine/units.js';
 import { octal } from '../machine/word.js';
@@ -19,13 +19,13 @@ export type HelpEntry = readonly [form: string, meaning: string];
 /** How a command is written, as in `%break [N ...] [off]`. */
 export const commandForm = ({ name, operands }: Command): string => `%${name} ${operands}`.trim();
 
-export const statementEntry = ({ form, meaning, system }: StatementForm): HelpEntry => [
-  form,
+export const statementEntry = ({ usage, meaning, system }: StatementForm): HelpEntry => [
+  usage,
   `${meaning} From ${SYSTEM_NAMES[system]}.`,
 ];
 
-export function functionEntry({ name, takes, count: wanted, meaning, entry }: KnownFunction): HelpEntry {
-  const [first, second] = takes === 'fixed' ? 'IJ' : 'XY';
+export function functionEntry({ name, argumentMode, arity: wanted, meaning, entry }: Intrinsic): HelpEntry {
+  const [first, second] = argumentMode === 'fixed' ? 'IJ' : 'XY';
   const list = wanted === 1 ? first : `${first}, ${second}${wanted === 'many' ? ', ...' : ''}`;
   return [
     `${name}(${list})`,
@@ -58,7 +58,8 @@ const FORMULA: HelpEntry = [
 
 const codeBlock = (code: string): View => paragraph(code, `${MONOSPACE};${SHADE};padding:4px 8px`);
 
-const entryTable = (entries: readonly Row[]): View => table([{ title: '' }, { title: '', holds: 'prose' }], entries);
+const entryTable = (entries: readonly TableRow[]): View =>
+  table([{ title: '' }, { title: '', holds: 'prose' }], entries);
 
 export const entryViews = ([form, meaning]: HelpEntry): View[] => [
   paragraph(form, `${MONOSPACE};font-weight:bold`),
@@ -94,7 +95,7 @@ export function commandViews(command: Command): View[] {
 
 /** What `%help` alone shows: one line for each command. */
 function overviewViews(groups: readonly CommandGroup[]): View[] {
-  const rows = groups.flatMap(({ title, commands }): Row[] => [
+  const rows = groups.flatMap(({ title, commands }): TableRow[] => [
     { banner: title, remark: '' },
     ...commands.map(({ name, help }) => [`  %${name}`, help.summary]),
   ]);
@@ -117,14 +118,14 @@ export function helpViews(text: string, groups: readonly CommandGroup[]): View[]
   if (topic === 'CHECKLIST') return [entryTable([...CHECKLIST].map(([number, { rule }]) => [number, rule]))];
   const [, item] = /^(?:CHECKLIST)?(?:ITEM)?(\d+(?:\.\d+)+)\.?$/.exec(topic) ?? [];
   if (item) return checklistViews(item);
-  if (topic === 'FUNCTIONS') return [entryTable([...FUNCTIONS.values()].map(functionEntry))];
+  if (topic === 'FUNCTIONS') return [entryTable([...INTRINSICS.values()].map(functionEntry))];
   if (topic === 'INSTRUCTIONS') {
     return [entryTable([...INSTRUCTIONS.map(instructionEntry), ...SELECT_ENTRIES.values()])];
   }
 
   const commands = groups.flatMap((group) => group.commands);
   const command = commands.find(({ name }) => name === topic.replace(/^%+/, '').toLowerCase());
-  const fn = builtIn(topic);
+  const fn = findIntrinsic(topic);
   const instruction = INSTRUCTION_NAMED.get(topic);
   const statements = STATEMENT_FORMS.filter(
     ({ keyword }) => keyword.replaceAll(' ', '') === topic || keyword.startsWith(`${topic} `),
@@ -142,7 +143,7 @@ export function helpViews(text: string, groups: readonly CommandGroup[]): View[]
   if (views.length > 0) return views;
   const known = [
     ...STATEMENT_FORMS.map(({ keyword }) => keyword),
-    ...FUNCTIONS.keys(),
+    ...INTRINSICS.keys(),
     ...commands.map(({ name }) => toCapitals(name)),
     'STATEMENTS',
     'FUNCTIONS',

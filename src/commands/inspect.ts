@@ -2,14 +2,14 @@
 import { COMMON_TOP } from '../assembler/assemble.js';
 import { disassemble } from '../assembler/disassemble.js';
 import { sizeOf } from '../compiler/tree.js';
-import { registerDump } from '../display/console.js';
+import { registersDisplay } from '../display/console.js';
 import { FAINT, display, paragraph, type View } from '../display/display.js';
-import { table, type Column, type Row } from '../display/table.js';
+import { table, type TableColumn, type TableRow } from '../display/table.js';
 import { LIBRARY_BASE } from '../library/library.js';
 import { isModule, lengthOf } from '../loader/layout.js';
 import type { Loader } from '../loader/loader.js';
-import { bcdText } from '../machine/bcd.js';
-import { numberText } from '../machine/decimal.js';
+import { decodeBcd } from '../machine/bcd.js';
+import { formatWordValue } from '../machine/decimal.js';
 import { ADDRESS_MASK, characteristicOf, fractionOf, isNegative, octal, type Word } from '../machine/word.js';
 import type { Computer } from '../runtime/computer.js';
 import { libraryRoutineAt, variableAt } from '../runtime/debug/address-names.js';
@@ -64,7 +64,7 @@ function coreMap({ layout }: Loader): View[] {
     withThousands(length),
     title,
   ]);
-  const columns: Column[] = [
+  const columns: TableColumn[] = [
     { title: 'from' },
     { title: 'to' },
     { title: 'words', holds: 'numbers' },
@@ -87,7 +87,7 @@ function describeFloatingWord(word: Word): string {
   return `${parts}: that is ${sign}${Number((fraction / 2 ** 27).toFixed(9))} times 2 to the power ${characteristic - 128}.`;
 }
 
-const WORD_COLUMNS: readonly Column[] = [
+const WORD_COLUMNS: readonly TableColumn[] = [
   { title: 'address', faint: true },
   { title: 'holds' },
   { title: 'word' },
@@ -106,10 +106,10 @@ function wordViews({ cpu, loader }: Computer, first: number, length: number, dir
       ? libraryRoutineAt(address)
       : (variableAt(loader, address)?.name ?? loader.siteAt(address)?.module.title ?? '');
     const interpretations = [
-      numberText(word, 'floating'),
-      numberText(word, 'fixed'),
+      formatWordValue(word, 'floating'),
+      formatWordValue(word, 'fixed'),
       disassemble(word) ?? '',
-      bcdText(word),
+      decodeBcd(word),
     ];
     return [octal(address, 5), holder, octal(word), ...(cpu.isSet(address) ? interpretations : ['unset'])];
   });
@@ -156,7 +156,7 @@ function variableViews(computer: Computer, names: readonly string[]): View[] {
   if (unknown) fail(`there is no variable ${truncate(unknown)}`, { help: didYouMean(unknown, known) });
   const shown = all.filter(({ name }) => names.length === 0 || names.includes(name));
   if (shown.length === 0) return [paragraph('No variables yet.')];
-  const rows = shown.flatMap((each, at): Row[] => {
+  const rows = shown.flatMap((each, at): TableRow[] => {
     const row = variableRow(computer, each);
     return each.owner && each.owner !== shown[at - 1]?.owner
       ? [{ banner: each.owner.title, remark: 'is halted' }, row]
@@ -175,7 +175,7 @@ export const REGISTERS: Command = {
   },
   prepare(request) {
     expectNoOperands(request);
-    return ({ computer, output }) => output.show(registerDump(panelOf(computer.cpu)));
+    return ({ computer, output }) => output.show(registersDisplay(panelOf(computer.cpu)));
   },
 };
 

@@ -2,13 +2,13 @@
  * `%listing` shows each statement beside the instructions that it was compiled to, with their cycles and how often they
  * ran.
  */
-import type { Symbolic } from '../assembler/assemble.js';
-import { symbolicText } from '../assembler/disassemble.js';
-import { FUNCTIONS } from '../compiler/intrinsics.js';
+import type { SymbolicWord } from '../assembler/assemble.js';
+import { formatSymbolicWord } from '../assembler/disassemble.js';
+import { INTRINSICS } from '../compiler/intrinsics.js';
 import type { Module, Section } from '../compiler/module.js';
 import { FAINT, display, paragraph, type View } from '../display/display.js';
-import { table, type Column, type Row } from '../display/table.js';
-import { LIBRARY_BASE, ROUTINES, library, libraryAddress } from '../library/library.js';
+import { table, type TableColumn, type TableRow } from '../display/table.js';
+import { LIBRARY_BASE, ROUTINE_LABELS, library, libraryAddress } from '../library/library.js';
 import { STANDARD_FORMATS } from '../loader/resident.js';
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
 import { octal } from '../machine/word.js';
@@ -22,7 +22,7 @@ import type { Command } from './command.js';
 
 const MAX_ROWS = 1500;
 
-const COLUMNS: readonly Column[] = [
+const COLUMNS: readonly TableColumn[] = [
   { title: 'address', faint: true },
   { title: 'word', faint: true },
   { title: 'label' },
@@ -35,7 +35,7 @@ const COLUMNS: readonly Column[] = [
 /**
  * The instruction that a word is, if it is one. The words after a call look like instructions, but only hold addresses.
  */
-const instructionOf = ({ operation, comment }: Symbolic): ReturnType<typeof INSTRUCTION_NAMED.get> =>
+const instructionOf = ({ operation, comment }: SymbolicWord): ReturnType<typeof INSTRUCTION_NAMED.get> =>
   comment === 'an argument' ? undefined : INSTRUCTION_NAMED.get(operation);
 
 /** Builds the rows of one listing, and stops at `MAX_ROWS` words. */
@@ -45,7 +45,7 @@ class Lister {
 
   constructor(private readonly computer: Computer) {}
 
-  wordRows(code: readonly Symbolic[], base: number, start: number, end: number): Row[] {
+  wordRows(code: readonly SymbolicWord[], base: number, start: number, end: number): TableRow[] {
     const { cpu, haltedProgram } = this.computer;
     const shown = code.slice(start, Math.min(end, start + this.rowsLeft));
     this.rowsLeft -= shown.length;
@@ -61,7 +61,7 @@ class Lister {
         octal(address, 5),
         octal(cpu.read(address)),
         label,
-        isNext ? { text: symbolicText(symbolic), changed: true } : symbolicText(symbolic),
+        isNext ? { text: formatSymbolicWord(symbolic), changed: true } : formatSymbolicWord(symbolic),
         ...timing,
         isNext ? `next: ${describeSection}` : describeSection,
       ];
@@ -84,7 +84,11 @@ class Lister {
     return rows.length > 0 ? [paragraph(title, 'font-weight:bold'), table(COLUMNS, rows)] : [];
   }
 
-  private describeSection({ span, start, end, executable }: Section, code: readonly Symbolic[], base: number): string {
+  private describeSection(
+    { span, start, end, executable }: Section,
+    code: readonly SymbolicWord[],
+    base: number,
+  ): string {
     const { cpu } = this.computer;
     const place = span ? `${span.source.unit} ${lineAt(span).number}` : '';
     if (!executable) return place;
@@ -100,11 +104,11 @@ class Lister {
 
 /** The offsets of a routine's code within the library. */
 function libraryRange(name: string): [start: number, end: number] | undefined {
-  const at = ROUTINES.indexOf(FUNCTIONS.get(name)?.entry ?? name);
+  const at = ROUTINE_LABELS.indexOf(INTRINSICS.get(name)?.entry ?? name);
   if (at < 0) return undefined;
   return [
-    libraryAddress(ROUTINES[at]) - LIBRARY_BASE,
-    at + 1 < ROUTINES.length ? libraryAddress(ROUTINES[at + 1]) - LIBRARY_BASE : library().words.length,
+    libraryAddress(ROUTINE_LABELS[at]) - LIBRARY_BASE,
+    at + 1 < ROUTINE_LABELS.length ? libraryAddress(ROUTINE_LABELS[at + 1]) - LIBRARY_BASE : library().words.length,
   ];
 }
 
@@ -133,11 +137,11 @@ function listingViews(lister: Lister, { loader: { resident } }: Computer, what: 
       table(COLUMNS, lister.wordRows(library().symbolic, LIBRARY_BASE, ...range)),
     ];
   }
-  if (FUNCTIONS.has(what)) {
+  if (INTRINSICS.has(what)) {
     fail(`${what} is compiled in line, so it has no routine of its own`, { help: 'list a statement that uses it' });
   }
   return fail(`no subprogram or function is called ${truncate(what)}`, {
-    help: didYouMean(what, [...resident.procedures.keys(), ...FUNCTIONS.keys()]),
+    help: didYouMean(what, [...resident.procedures.keys(), ...INTRINSICS.keys()]),
   });
 }
 

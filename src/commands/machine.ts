@@ -1,7 +1,7 @@
 /** `%machine` chooses between ways in which real machines differed in their arithmetic. */
 import { display } from '../display/display.js';
 import { table } from '../display/table.js';
-import { misused, operandWords, type Command } from './command.js';
+import { failMisused, operandWords, type Command } from './command.js';
 
 /** Each option sets one flag of the CPU. Its first value is the default, and leaves the flag off. */
 const OPTIONS = [
@@ -55,7 +55,7 @@ export const MACHINE: Command = {
       if (at % 2 > 0) return [];
       const option = OPTIONS.find(({ name }) => name === word);
       const chosen = option?.values.findIndex((value) => value === words[at + 1]) ?? -1;
-      return option && chosen >= 0 ? [[option.flag, chosen > 0] as const] : misused(request);
+      return option && chosen >= 0 ? [[option.flag, chosen > 0] as const] : failMisused(request);
     });
     return ({ computer: { cpu } }) => settings.forEach(([flag, isOn]) => (cpu.state[flag] = isOn));
   },

@@ -7,7 +7,7 @@ import { Resident } from '../loader/resident.js';
 import { fail, type Diagnostic } from '../text/diagnostic.js';
 import { toCapitals } from '../text/reading.js';
 import { truncate, didYouMean } from '../text/words.js';
-import { parseChoice, misused, expectNoOperands, settingCommand, operandWords, type Command } from './command.js';
+import { parseChoice, failMisused, expectNoOperands, settingCommand, operandWords, type Command } from './command.js';
 
 const SYSTEMS: Readonly<Record<string, System | undefined>> = {
   1: 1,
@@ -97,7 +97,7 @@ export const FORGET: Command = {
   role: () => 'changes-resident',
   prepare(request, preview) {
     const names = [...new Set(operandWords(request).map(toCapitals))];
-    if (names.length === 0) misused(request);
+    if (names.length === 0) failMisused(request);
     preview.resident = forgetAll(preview.resident, names, preview.inUse, []);
     return ({ computer, output }) => {
       const notes: Diagnostic[] = [];

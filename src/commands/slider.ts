@@ -1,25 +1,25 @@
 /** `%slider`. The front end draws the slider, and moves it by running the cell again with other `sliderValues`. */
 import type { Program } from '../compiler/compile.js';
-import { FUNCTIONS, variableMode } from '../compiler/intrinsics.js';
+import { INTRINSICS, variableMode } from '../compiler/intrinsics.js';
 import { partsOf } from '../compiler/tree.js';
 import { FAINT, display, paragraph } from '../display/display.js';
 import { withVariable } from '../loader/lifetimes.js';
 import type { AllocatedVariable } from '../loader/resident.js';
-import { floatingWord, numberOf, parseDecimal } from '../machine/decimal.js';
-import { LARGEST_FIXED, fixedWord, type Word } from '../machine/word.js';
+import { decimalToWord, numberOf, parseDecimal } from '../machine/decimal.js';
+import { MAX_FIXED, fixedWord, type Word } from '../machine/word.js';
 import { DiagnosticError, error, fail, warning, type Diagnostic } from '../text/diagnostic.js';
 import { toCapitals } from '../text/reading.js';
 import type { Span } from '../text/source.js';
 import { truncate, withThousands } from '../text/words.js';
-import { misused, operandWords, type Action, type Command, type Preview, type Request } from './command.js';
+import { failMisused, operandWords, type Action, type Command, type Preview, type CommandLine } from './command.js';
 
 /** The word that holds a value in this variable's mode, or undefined if the variable cannot hold the value. */
 function wordFor(name: string, value: number): Word | undefined {
   if (variableMode(name) === 'fixed') {
-    return Number.isInteger(value) && Math.abs(value) <= LARGEST_FIXED ? fixedWord(value) : undefined;
+    return Number.isInteger(value) && Math.abs(value) <= MAX_FIXED ? fixedWord(value) : undefined;
   }
   const decimal = parseDecimal(String(value));
-  return decimal && floatingWord(decimal);
+  return decimal && decimalToWord(decimal);
 }
 
 /** The default step: 1, 2 or 5 times a power of ten, which divides the range into a hundred or more parts. */
@@ -36,7 +36,7 @@ const arrayError = (name: string, span?: Span): Diagnostic =>
 
 function checkName(name: string, { resident, sliders, undoCount }: Preview): void {
   if (name.length > 6) fail(`the name ${truncate(name)} is longer than six characters`);
-  if (FUNCTIONS.has(name) || resident.procedures.has(name)) {
+  if (INTRINSICS.has(name) || resident.procedures.has(name)) {
     fail(`${name} is a subprogram or function, not a variable`);
   }
   if (resident.variables.get(name)?.dimensions.length) throw new DiagnosticError(arrayError(name));
@@ -44,17 +44,16 @@ function checkName(name: string, { resident, sliders, undoCount }: Preview): voi
   if (undoCount > 0) fail('a slider runs its cell again and again, so it cannot follow %undo');
 }
 
-function prepare(request: Request, preview: Preview): Action {
+function prepare(request: CommandLine, preview: Preview): Action {
   const [name = '', ...texts] = operandWords(request).map(toCapitals);
   if (!/^[A-Z][A-Z\d]*$/.test(name) || texts.length < 2 || texts.length > 3 || !texts.every(parseDecimal)) {
-    misused(request);
+    failMisused(request);
   }
   checkName(name, preview);
   const mode = variableMode(name);
   const unfit = texts.find((text) => wordFor(name, Number(text)) === undefined);
   if (unfit) {
-    const holds =
-      mode === 'fixed' ? `whole numbers up to ${withThousands(LARGEST_FIXED)}` : 'numbers from 1E-38 to 1E38';
+    const holds = mode === 'fixed' ? `whole numbers up to ${withThousands(MAX_FIXED)}` : 'numbers from 1E-38 to 1E38';
     fail(`${name} cannot be ${truncate(unfit)}: it is ${mode} point, and holds only ${holds}`, {
       help: mode === 'fixed' ? 'choose a name that does not start with I to N' : undefined,
     });
@@ -93,7 +92,7 @@ export function sliderProblems(names: ReadonlySet<string>, { shapes, checked }: 
     const shape = shapes.get(name);
     if (shape?.dimensions.length) return arrayError(name, shape.dimensionedAt);
     for (const statement of checked.body) {
-      const { values, set } = partsOf(statement);
+      const { values, assigned } = partsOf(statement);
       const mentions = values
         .filter((value) => value.kind === 'lvalue')
         .filter(({ variable }) => variable.name === name);
@@ -101,7 +100,7 @@ export function sliderProblems(names: ReadonlySet<string>, { shapes, checked }: 
         (value) => value.kind === 'lvalue' && value.subscripts.some(({ variable }) => variable?.name === name),
       );
       // Stop at the first use, and at any jump or call, since the order of the lines no longer shows what runs first.
-      if (isSubscript || mentions.some((each) => !set.includes(each))) break;
+      if (isSubscript || mentions.some((each) => !assigned.includes(each))) break;
       if ('targets' in statement || [statement, ...values].some(({ kind }) => kind === 'call')) break;
       if (mentions.length === 0) continue;
       return warning(`this sets ${name} before anything has used it, so its slider does nothing`, {

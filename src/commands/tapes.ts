@@ -3,24 +3,24 @@ import { FAINT, display, paragraph } from '../display/display.js';
 import { table } from '../display/table.js';
 import type { Devices } from '../io/devices/devices.js';
 import { P7B, SIMH } from '../io/media/images.js';
-import { textOf, wordsOf, type TapeRecord } from '../io/media/record.js';
-import { parseTapeFile, parseTapeImage, tapeFile, tapeImage } from '../io/media/tape-file.js';
+import { recordText, recordWords, type TapeRecord } from '../io/media/record.js';
+import { parseTapeFile, parseTapeImage, encodeTapeFile, encodeTapeImage } from '../io/media/tape-file.js';
 import { checkTapeUnit } from '../io/devices/tape.js';
 import { LIMITS } from '../limits.js';
 import { octal } from '../machine/word.js';
 import { note, fail, warning } from '../text/diagnostic.js';
 import { truncate, pluralize } from '../text/words.js';
 import {
-  misused,
-  pathOf,
+  failMisused,
+  parsePath,
   readBytes,
   decodeTextFile,
   writeBytes,
   writeText,
   type Action,
   type Command,
-  type Context,
-  type Request,
+  type CommandContext,
+  type CommandLine,
 } from './command.js';
 
 const MAX_RECORDS_SHOWN = 50;
@@ -28,9 +28,9 @@ const USUAL_DRIVES = 10;
 
 function recordCells(record: TapeRecord): string[] {
   if (record === null) return ['file mark', ''];
-  const text = textOf(record);
+  const text = recordText(record);
   if (text !== undefined) return ['decimal', truncate(text.trimEnd(), LIMITS.record)];
-  const words = wordsOf(record, true);
+  const words = recordWords(record, true);
   return [
     `binary, ${pluralize(words.length, 'word')}`,
     truncate(
@@ -43,9 +43,9 @@ function recordCells(record: TapeRecord): string[] {
   ];
 }
 
-function describeTape({ tapes, standIns }: Devices, unit: number): string {
+function describeTape({ tapes, tapeAliases }: Devices, unit: number): string {
   const tape = tapes.get(unit);
-  if (standIns.has(unit)) return `stands for the ${standIns.get(unit)}`;
+  if (tapeAliases.has(unit)) return `stands for the ${tapeAliases.get(unit)}`;
   if (!tape?.records.length) return 'blank';
   const place =
     tape.position === 0
@@ -56,18 +56,18 @@ function describeTape({ tapes, standIns }: Devices, unit: number): string {
   return `${pluralize(tape.records.length, 'record')} in ${pluralize(tape.words, 'word')}, ${place}`;
 }
 
-function showTapes({ computer: { devices }, output }: Context): void {
+function showTapes({ computer: { devices }, output }: CommandContext): void {
   const units = new Set([
     ...Array.from({ length: USUAL_DRIVES }, (_, at) => at + 1),
-    ...devices.used,
-    ...devices.standIns.keys(),
+    ...devices.usedTapes,
+    ...devices.tapeAliases.keys(),
   ]);
   const rows = [...units].sort((a, b) => a - b).map((unit) => [String(unit), describeTape(devices, unit)]);
   output.show(display('tape', [table([{ title: 'tape', holds: 'numbers' }, { title: 'state' }], rows)]));
 }
 
-function showTape({ computer: { devices }, output }: Context, unit: number): void {
-  const records = devices.standIns.has(unit) ? [] : (devices.tapes.get(unit)?.records ?? []);
+function showTape({ computer: { devices }, output }: CommandContext, unit: number): void {
+  const records = devices.tapeAliases.has(unit) ? [] : (devices.tapes.get(unit)?.records ?? []);
   const rows = records.slice(0, MAX_RECORDS_SHOWN).map((record, at) => [String(at + 1), ...recordCells(record)]);
   const views = [paragraph(`Tape ${unit}: ${describeTape(devices, unit)}.`)];
   if (rows.length > 0) {
@@ -82,18 +82,18 @@ function showTape({ computer: { devices }, output }: Context, unit: number): voi
 }
 
 function mount(
-  { computer: { devices } }: Context,
+  { computer: { devices } }: CommandContext,
   unit: number,
   records: readonly TapeRecord[],
   isImage = false,
 ): void {
   devices.tape(unit).mount(records, isImage);
-  devices.standIns.delete(unit);
-  devices.used.add(unit);
+  devices.tapeAliases.delete(unit);
+  devices.usedTapes.add(unit);
 }
 
-function printTape({ computer: { devices }, output }: Context, unit: number): void {
-  const lines = devices.standIns.has(unit) ? [] : devices.tape(unit).lines();
+function printTape({ computer: { devices }, output }: CommandContext, unit: number): void {
+  const lines = devices.tapeAliases.has(unit) ? [] : devices.tape(unit).lines();
   if (lines.length === 0) {
     fail(`tape ${unit} has no decimal records to print`, { help: '%tape shows what each holds' });
   }
@@ -107,7 +107,7 @@ function printTape({ computer: { devices }, output }: Context, unit: number): vo
   } else devices.tape(unit).isRead = true;
 }
 
-async function loadTape(context: Context, unit: number, path: string): Promise<void> {
+async function loadTape(context: CommandContext, unit: number, path: string): Promise<void> {
   const bytes = await readBytes(context.files, path);
   const image = parseTapeImage(bytes, path);
   mount(context, unit, image ?? parseTapeFile(decodeTextFile(bytes, path), path), image !== undefined);
@@ -120,18 +120,20 @@ const IMAGE_FORMATS = { p7b: P7B, simh: SIMH, text: undefined };
  * tape came from an image. Anything else is saved as text, since only text keeps every character.
  */
 async function saveTape(
-  { computer: { devices }, files, output }: Context,
+  { computer: { devices }, files, output }: CommandContext,
   unit: number,
   operands: string,
 ): Promise<void> {
   const [, file, asked] = /^(.*?)(?:\s+as\s+(p7b|simh|text))?$/i.exec(operands) as (string | undefined)[];
-  const path = pathOf(file ?? '');
+  const path = parsePath(file ?? '');
   const { records = [], isImage = false } = devices.tapes.get(unit) ?? {};
   if (records.length === 0) fail(`tape ${unit} has nothing on it, so ${path} was left alone`);
   const isTap = /\.tap$/i.test(path);
   const form = asked?.toLowerCase() ?? (/\.p7b$/i.test(path) ? 'p7b' : isTap && isImage ? 'simh' : 'text');
   const format = IMAGE_FORMATS[form as keyof typeof IMAGE_FORMATS];
-  await (format ? writeBytes(files, path, tapeImage(records, format)) : writeText(files, path, tapeFile(records)));
+  await (format
+    ? writeBytes(files, path, encodeTapeImage(records, format))
+    : writeText(files, path, encodeTapeFile(records)));
   devices.tape(unit).isRead = true;
   const asImage = format ? `, as a ${form.toUpperCase()} image` : '';
   const help =
@@ -141,22 +143,22 @@ async function saveTape(
 
 const TAPE_LINE = /^(\d{1,9})(?:\s+(?:(load|save)\s+(\S.*)|(print|rewind|clear)))?$/i;
 
-function prepareTape(request: Request): Action {
+function prepareTape(request: CommandLine): Action {
   if (request.text === '') return showTapes;
-  const [, digits, transfer, file = '', motion] = (TAPE_LINE.exec(request.text) ?? misused(request)) as (
+  const [, digits, transfer, file = '', motion] = (TAPE_LINE.exec(request.text) ?? failMisused(request)) as (
     string | undefined
   )[];
   const unit = Number(digits);
   checkTapeUnit(unit);
   switch ((transfer ?? motion)?.toLowerCase()) {
     case 'load':
-      return (context) => loadTape(context, unit, pathOf(file));
+      return (context) => loadTape(context, unit, parsePath(file));
     case 'save':
       return (context) => saveTape(context, unit, file);
     case 'print':
       return (context) => printTape(context, unit);
     case 'rewind':
-      return ({ computer: { devices } }) => devices.movedAs(unit)?.rewind();
+      return ({ computer: { devices } }) => devices.seekableDevice(unit)?.rewind();
     case 'clear':
       return (context) => mount(context, unit, []);
     default:

@@ -2,7 +2,7 @@
 import { FAINT, display, paragraph } from '../display/display.js';
 import { LIMITS } from '../limits.js';
 import { fail } from '../text/diagnostic.js';
-import { misused, type Command } from './command.js';
+import { failMisused, type Command } from './command.js';
 
 export const UNDO: Command = {
   name: 'undo',
@@ -18,7 +18,7 @@ export const UNDO: Command = {
   prepare(request, preview) {
     const { undoHistory } = preview;
     if (/^\d+$/.test(request.text)) fail('%undo takes no number', { help: 'each %undo goes back one more cell' });
-    if (request.text !== '') misused(request);
+    if (request.text !== '') failMisused(request);
     if (preview.hasChanges) {
       fail('%undo takes back an earlier cell, so it cannot follow what this one changes', {
         help: 'move it to the top, or to a cell of its own',

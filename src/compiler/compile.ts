@@ -16,8 +16,8 @@ import { withThousands } from '../text/words.js';
 import { checkCell, checkStandalone, type CheckedCell, type StandaloneDefinition } from './check/cell.js';
 import { layOutStorage } from './check/storage.js';
 import { checkUnit } from './check/unit.js';
-import type { Environment, Input } from './environment.js';
-import { withSoundFixes, type Trial } from './suggest/verify.js';
+import type { Environment, CompilerInput } from './environment.js';
+import { verifyFixes, type CheckResult } from './suggest/verify.js';
 import { assembleModules } from './generate/assembly.js';
 import {
   generateDefinition,
@@ -27,16 +27,16 @@ import {
   generateSubprogram,
 } from './generate/modules.js';
 import type { Module } from './module.js';
-import { withLastLine } from './parse/last-line.js';
+import { extractResultExpression } from './parse/last-line.js';
 import { readsAsStatement } from './parse/statement.js';
 import { parseStatements } from './parse/statements.js';
 import { checkFits } from './size.js';
 import { splitDeck, type Deck } from './source/deck.js';
-import { unnumbered } from './source/numbered.js';
-import { statementsOf } from './source/source-form.js';
-import type { Squeezed } from './source/squeeze.js';
-import { summarised } from './suggest/summary.js';
-import { isDefinition } from './syntax.js';
+import { stripLineNumbers } from './source/numbered.js';
+import { splitStatements } from './source/source-form.js';
+import type { SqueezedStatement } from './source/squeeze.js';
+import { condenseDiagnostics } from './suggest/summary.js';
+import { isFunctionStatement } from './syntax.js';
 import type { CheckedUnit, Definition, Shape, DeclaredStorage, TypedExpression } from './tree.js';
 
 /** Everything that compiling one cell produces. */
@@ -60,10 +60,10 @@ export interface Program {
 
 /** Splits a cell's FORTRAN into its statements and what follows them: either data cards or an expression to show. */
 function splitInput(
-  { source, fortran, assembly }: Input,
+  { source, fortran, assembly }: CompilerInput,
   resident: Environment,
   diagnostics: Diagnostic[],
-): Deck & { result?: Squeezed } {
+): Deck & { result?: SqueezedStatement } {
   const deck = splitDeck(source, fortran, diagnostics);
   const size = [deck.program, ...deck.fap, ...assembly].flat().reduce((sum, { text }) => sum + text.length + 1, -1);
   if (size > LIMITS.source) {
@@ -71,7 +71,7 @@ function splitInput(
       help: 'split the program, and put data after a %cards line',
     });
   }
-  return withLastLine(source, deck, resident);
+  return extractResultExpression(source, deck, resident);
 }
 
 interface Analysis {
@@ -81,13 +81,13 @@ interface Analysis {
 }
 
 /** Runs every stage before code generation. */
-function analyse(input: Input, resident: Environment): Analysis {
+function analyse(input: CompilerInput, resident: Environment): Analysis {
   const { source } = input;
   const diagnostics: Diagnostic[] = [];
   const found = collectError(diagnostics, () => {
     const deck = splitInput(input, resident, diagnostics);
     const statements = parseStatements(
-      statementsOf(source, deck.program, readsAsStatement, diagnostics),
+      splitStatements(source, deck.program, readsAsStatement, diagnostics),
       resident.variables,
       diagnostics,
     );
@@ -108,8 +108,11 @@ function analyse(input: Input, resident: Environment): Analysis {
  * Analyses a cell that may have been pasted from a listing with line numbers. The numbers are removed, unless the cell
  * makes better sense with them as statement numbers. Also returns the input that was chosen.
  */
-function analyseWithOrWithoutLineNumbers(input: Input, resident: Environment): Analysis & { input: Input } {
-  const listing = unnumbered(input.fortran);
+function analyseWithOrWithoutLineNumbers(
+  input: CompilerInput,
+  resident: Environment,
+): Analysis & { input: CompilerInput } {
+  const listing = stripLineNumbers(input.fortran);
   const errorCount = ({ diagnostics }: Analysis): number => diagnostics.filter(isError).length;
   const asTyped = { ...analyse(input, resident), input };
   if (!listing || (errorCount(asTyped) === 0 && !listing.isCertain)) return asTyped;
@@ -126,7 +129,7 @@ const generateStandalone = ({ definition, statement, variables }: StandaloneDefi
   generateDefinition(definition, statement, variables);
 
 function generate(
-  input: Input,
+  input: CompilerInput,
   { fap, data }: Deck,
   { units, definitions, result, environment }: CheckedCell,
   diagnostics: Diagnostic[],
@@ -174,20 +177,23 @@ function generate(
 }
 
 /** Compiles a cell. The diagnostics are in source order. If any of them is an error, there is no program. */
-export function compile(original: Input, resident: Environment): { program?: Program; diagnostics: Diagnostic[] } {
+export function compile(
+  original: CompilerInput,
+  resident: Environment,
+): { program?: Program; diagnostics: Diagnostic[] } {
   const { input, cell, deck, diagnostics } = analyseWithOrWithoutLineNumbers(original, resident);
   const program =
     cell && deck && !diagnostics.some(isError)
       ? collectError(diagnostics, () => generate(input, deck, cell, diagnostics))
       : undefined;
   diagnostics.sort((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0));
-  const checkCorrected = (corrected: Input): Trial => {
+  const checkCorrected = (corrected: CompilerInput): CheckResult => {
     const { cell, diagnostics } = analyse(corrected, resident);
     return { units: cell?.units.map(({ checked }) => checked) ?? [], diagnostics };
   };
   return {
     program: diagnostics.some(isError) ? undefined : program,
-    diagnostics: summarised(withSoundFixes(diagnostics, input, resident, checkCorrected)),
+    diagnostics: condenseDiagnostics(verifyFixes(diagnostics, input, resident, checkCorrected)),
   };
 }
 
@@ -199,7 +205,7 @@ export function recompile({ kind, origin, unit }: Module, environment: Environme
   if (!unit) return undefined;
   const diagnostics: Diagnostic[] = [];
   const [first] = unit.statements;
-  if (kind === 'procedure' && isDefinition(first)) {
+  if (kind === 'procedure' && isFunctionStatement(first)) {
     const standalone = checkStandalone(first, environment, diagnostics);
     return standalone && generateStandalone(standalone);
   }

@@ -2,13 +2,13 @@
  * Infers how a subprogram uses each of its dummies (formal parameters). FORTRAN has no declaration that says a dummy
  * stands for another subprogram, so that has to be worked out from the statements.
  */
-import { builtIn, isFunctionName } from './intrinsics.js';
+import { findIntrinsic, isFunctionName } from './intrinsics.js';
 import {
-  isDefinition,
-  partsIn,
+  isFunctionStatement,
+  childrenOf,
   type Executable,
   type Expression,
-  type Placed,
+  type StatementBase,
   type Reference,
   type Unit,
 } from './syntax.js';
@@ -24,22 +24,22 @@ export function inferDummyUses({ heading, statements }: Unit): Map<string, Dummy
   const arrays = new Set(
     statements.flatMap((each) => (each.kind === 'dimension' ? each.names : [])).map(({ name }) => name),
   );
-  const functionStatements = new Set(statements.filter(isDefinition).map(({ target }) => target.name));
+  const functionStatements = new Set(statements.filter(isFunctionStatement).map(({ target }) => target.name));
   const called = new Set<string>();
   const passed = new Set<string>();
   const variables = new Set(arrays);
 
   /** `isPassed` means that the expression is a whole argument of a subprogram, where a bare name may be anything. */
   function visit(expression: Expression, isPassed = false): void {
-    if (expression.kind !== 'reference') return partsIn(expression).forEach((part) => visit(part));
+    if (expression.kind !== 'reference') return childrenOf(expression).forEach((part) => visit(part));
     const { name, arguments: args } = expression;
     (args ? called : isPassed ? passed : variables).add(name);
-    args?.forEach((each) => visit(each, !arrays.has(name) && !isFunctionName(name) && !builtIn(name)));
+    args?.forEach((each) => visit(each, !arrays.has(name) && !isFunctionName(name) && !findIntrinsic(name)));
   }
 
   for (const statement of heading?.parameters.length ? statements : []) {
     if (statement.kind === 'call') called.add(statement.callee.name);
-    mapParts(statement as Placed & Executable<Expression, Reference>, {
+    mapParts(statement as StatementBase & Executable<Expression, Reference>, {
       value: (value, role) => visit(value, role === 'argument'),
       lvalue: (lvalue) => visit(lvalue),
     });
@@ -51,7 +51,7 @@ export function inferDummyUses({ heading, statements }: Unit): Map<string, Dummy
       called.has(each) &&
       [each, withoutF(each)].includes(name) &&
       !functionStatements.has(each) &&
-      !(builtIn(each) && passed.has(name));
+      !(findIntrinsic(each) && passed.has(name));
     return isCalled(name) || isCalled(`${name}F`) ? 'called' : undefined;
   }
   return new Map(heading?.parameters.map(({ name }) => [name, useOf(name)]));

@@ -3,17 +3,17 @@
  * earlier cells left loaded). This file also has the rules for matching a call to a procedure's signature, which the
  * checker and the run-time guards share.
  */
-import { LIBRARY_SUBPROGRAMS, LOCATION } from '../library/host-calls.js';
+import { LIBRARY_SUBPROGRAMS, XLOCF_ENTRY } from '../library/host-calls.js';
 import type { Mode } from '../machine/word.js';
 import type { Line, Source } from '../text/source.js';
 import { pluralize } from '../text/words.js';
 import type { DummyUse } from './dummies.js';
 import { isFunctionName, variableMode } from './intrinsics.js';
-import { lackingFunction } from './suggest/missing-intrinsics.js';
+import { missingFunctionAdvice } from './suggest/missing-intrinsics.js';
 import type { Formula, Heading } from './syntax.js';
 import type { Shape, DeclaredStorage } from './tree.js';
 
-export interface Input {
+export interface CompilerInput {
   readonly source: Source;
   readonly fortran: readonly Line[];
   /** The lines of 704 assembly below each `%sap` command. */
@@ -66,7 +66,7 @@ export function callProblem(
     if (by === 'CALL') {
       return { message: `there is no SUBROUTINE ${name}`, help: 'define it, in this cell or an earlier one' };
     }
-    const advice = lackingFunction(name);
+    const advice = missingFunctionAdvice(name);
     if (advice) return { message: `there is no function ${name}`, help: advice.help };
     if (isFunctionName(name)) return { message: `there is no function ${name}`, help: '%help functions lists them' };
     return {
@@ -103,7 +103,7 @@ export function modeProblem(
 
 /** The signature of a library subprogram such as DUMP. Callers prefer a resident procedure of the same name. */
 export const librarySignature = (name: string): Signature | undefined =>
-  LIBRARY_SUBPROGRAMS.includes(name) ? { name, kind: name === LOCATION ? 'FUNCTION' : 'SUBROUTINE' } : undefined;
+  LIBRARY_SUBPROGRAMS.includes(name) ? { name, kind: name === XLOCF_ENTRY ? 'FUNCTION' : 'SUBROUTINE' } : undefined;
 
 /** Builds the signature of a subprogram from its heading, or of a function statement from its formula. */
 export function signatureOf(statement: Heading | Formula, uses?: ReadonlyMap<string, DummyUse>): Signature {

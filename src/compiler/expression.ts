@@ -8,11 +8,11 @@ import { checkFractions } from './check/modes.js';
 import { Scope } from './check/scope.js';
 import { checkValue } from './check/value.js';
 import type { Environment } from './environment.js';
-import { builtIn, isFunctionName, variableMode } from './intrinsics.js';
+import { findIntrinsic, isFunctionName, variableMode } from './intrinsics.js';
 import { generateResult } from './generate/modules.js';
 import type { Module } from './module.js';
 import { parseBareExpression } from './parse/statement.js';
-import { Squeezed } from './source/squeeze.js';
+import { SqueezedStatement } from './source/squeeze.js';
 import type { Expression, Reference } from './syntax.js';
 import type { TypedExpression, Variable } from './tree.js';
 
@@ -25,7 +25,7 @@ export interface Mention {
   readonly span: Span;
 }
 
-export interface Compiled {
+export interface CompiledExpression {
   readonly value: TypedExpression;
   readonly module: Module;
   /** The offset in the module at which to store each given value. The key is the mention's `written` text. */
@@ -34,9 +34,9 @@ export interface Compiled {
 }
 
 function parseSpan(span: Span): Expression {
-  const text = new Squeezed(span.source);
+  const text = new SqueezedStatement(span.source);
   // Pretend that an `=` came before, so that the expression may start with an H text constant.
-  text.last = '=';
+  text.lastCharacter = '=';
   return parseBareExpression(text.add(textOf(span), span.start));
 }
 
@@ -89,7 +89,7 @@ function mapMentions(
     switch (expression.kind) {
       case 'reference': {
         const { name, arguments: args } = expression;
-        const isCall = args && !isElement(expression) && (environment.procedures.has(name) || builtIn(name));
+        const isCall = args && !isElement(expression) && (environment.procedures.has(name) || findIntrinsic(name));
         if (!isCall) return replace(expression);
         const values = args.map((each, at) => (isPassedWhole(environment, name, each, at) ? each : rewrite(each)));
         return { ...expression, arguments: values };
@@ -115,7 +115,7 @@ function mapMentions(
 }
 
 /** Parses the expression at `original`, and lists the variables, arrays and elements that it mentions. */
-export function mentionsIn(original: Span, environment: Environment, isArray: (name: string) => boolean): Mention[] {
+export function findMentions(original: Span, environment: Environment, isArray: (name: string) => boolean): Mention[] {
   return withVerifiedFix(original, (span) => {
     const mentions: Mention[] = [];
     const record = (reference: Reference): Reference => {
@@ -147,7 +147,11 @@ function withVerifiedFix<T>(span: Span, work: (span: Span) => T): T {
 /**
  * Compiles an expression. The caller supplies values for the mentions in `given`; other names are session variables.
  */
-export function compileExpression(original: Span, resident: Environment, given: ReadonlySet<string>): Compiled {
+export function compileExpression(
+  original: Span,
+  resident: Environment,
+  given: ReadonlySet<string>,
+): CompiledExpression {
   return withVerifiedFix(original, (span) => {
     const warnings: Diagnostic[] = [];
     const environment: Environment = { ...resident, system: 4 };

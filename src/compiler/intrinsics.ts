@@ -8,15 +8,15 @@ import type { Mode } from '../machine/word.js';
 export type InlineOperation =
   'magnitude' | 'truncate' | 'remainder' | 'largest' | 'smallest' | 'same' | 'sign' | 'difference';
 
-export interface KnownFunction {
+export interface Intrinsic {
   readonly name: string;
   /** The mode of every argument. If the name implies another mode for the result, the result is converted last. */
-  readonly takes: Mode;
+  readonly argumentMode: Mode;
   /** The number of arguments. `many` is two or more. */
-  readonly count: 1 | 2 | 'many';
+  readonly arity: 1 | 2 | 'many';
   /** A description of the result, for help text. */
   readonly meaning: string;
-  readonly inLine?: InlineOperation;
+  readonly inline?: InlineOperation;
   /** The label of the function's routine in the library, if the function is not inline. */
   readonly entry?: string;
 }
@@ -24,19 +24,19 @@ export interface KnownFunction {
 const inlineFunction = (
   name: string,
   takes: Mode,
-  count: KnownFunction['count'],
+  count: Intrinsic['arity'],
   operation: InlineOperation,
   meaning: string,
-): KnownFunction => ({ name, takes, count, meaning, inLine: operation });
-const libraryFunction = (name: string, meaning: string, entry = name): KnownFunction => ({
+): Intrinsic => ({ name, argumentMode: takes, arity: count, meaning, inline: operation });
+const libraryFunction = (name: string, meaning: string, entry = name): Intrinsic => ({
   name,
-  takes: 'floating',
-  count: 1,
+  argumentMode: 'floating',
+  arity: 1,
   meaning,
   entry,
 });
 
-const ALL: readonly KnownFunction[] = [
+const ALL: readonly Intrinsic[] = [
   libraryFunction('SQRTF', 'the square root'),
   libraryFunction('SINF', 'the sine of an angle in radians'),
   libraryFunction('COSF', 'the cosine of an angle in radians'),
@@ -80,10 +80,11 @@ const ALL: readonly KnownFunction[] = [
   }),
 ];
 
-export const FUNCTIONS: ReadonlyMap<string, KnownFunction> = new Map(ALL.map((each) => [each.name, each]));
+export const INTRINSICS: ReadonlyMap<string, Intrinsic> = new Map(ALL.map((each) => [each.name, each]));
 
 /** Looks up an intrinsic by its name, with or without the final F. */
-export const builtIn = (name: string): KnownFunction | undefined => FUNCTIONS.get(name) ?? FUNCTIONS.get(`${name}F`);
+export const findIntrinsic = (name: string): Intrinsic | undefined =>
+  INTRINSICS.get(name) ?? INTRINSICS.get(`${name}F`);
 
 /**
  * Whether a name has the form reserved for intrinsics and function statements: four or more characters, ending in F. A
@@ -103,5 +104,5 @@ export function resultMode(name: string): Mode {
 /**
  * Cuts a long name to `maxLength`. The last character is kept, as it often tells names apart: SAMPLES1 gives SAMPL1.
  */
-export const shortened = (name: string, maxLength = 6): string =>
+export const shortenName = (name: string, maxLength = 6): string =>
   name.length > maxLength ? name.slice(0, 5) + name.slice(5 - maxLength) : name;

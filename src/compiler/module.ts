@@ -142,10 +142,10 @@ export interface LiveRange<At> {
    * The instructions before the first safepoint only load cached values. If a variable is changed while the program is
    * halted there, the program resumes at the start of the range.
    */
-  readonly restarts?: true;
+  readonly canRestart?: true;
   readonly cachedValues: readonly CachedValue[];
   /** Limits on the new values that variables may be given during a halt. The code cannot go on with others. */
-  readonly bounds: readonly { readonly variable: NamedAddress; readonly least: number; readonly most: number }[];
+  readonly bounds: readonly { readonly variable: NamedAddress; readonly min: number; readonly max: number }[];
   /** The loop's index, if the range is a loop. When index register 1 caches the index, core may be out of date. */
   readonly index?: NamedAddress;
 }
@@ -185,8 +185,8 @@ export interface Module {
 }
 
 /** Labels the word where a procedure saves index register 4, which gives its return address. */
-export const LINK = 'LINK.';
+export const LINK_LABEL = 'LINK.';
 /** Labels the working storage, which follows the instructions and constants. Its words may be passed as arguments. */
 export const WORKSPACE_LABEL = 'WORK.';
 /** The largest value assumed for a variable DO step, when working out whether the index fits its register. */
-export const USUAL_STEP = 1000;
+export const ASSUMED_MAX_STEP = 1000;

@@ -5,7 +5,7 @@
 import { CORE_SIZE } from '../machine/word.js';
 import { fail } from '../text/diagnostic.js';
 import { withThousands } from '../text/words.js';
-import { partsIn, type Expression, type ListItem, type Reference, type Statement } from './syntax.js';
+import { childrenOf, type Expression, type ListItem, type Reference, type Statement } from './syntax.js';
 
 /** Throws if `words` is well beyond the size of core. The margin allows for estimates that are too high. */
 export function checkFits(words: number): void {
@@ -18,14 +18,14 @@ export function checkFits(words: number): void {
 function minExpressionWords(expression: Expression): number {
   // A short reference may be an array element, whose subscripts can take no words at all.
   if (expression.kind === 'reference' && expression.span.end - expression.span.start < 40) return 1;
-  return partsIn(expression).reduce((sum, part) => sum + minExpressionWords(part), 0) || 1;
+  return childrenOf(expression).reduce((sum, part) => sum + minExpressionWords(part), 0) || 1;
 }
 
 const minListWords = (items: readonly ListItem<Expression, Reference>[]): number =>
   items.reduce((sum, item) => sum + ('lvalue' in item ? 2 : 5 + minListWords(item.items)), 0);
 
 /** Estimates the fewest words of core that a statement can compile to. */
-export function leastWords(statement: Statement): number {
+export function minWordsFor(statement: Statement): number {
   if ('value' in statement) return minExpressionWords(statement.value);
   if (statement.kind === 'call') return statement.arguments.reduce((sum, each) => sum + minExpressionWords(each), 1);
   if (statement.kind === 'device') return 2 + minListWords(statement.list ?? []);

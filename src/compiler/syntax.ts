@@ -6,7 +6,7 @@
  * `Expression` and `Reference`. The checker keeps the same statements, but replaces those with the typed nodes of
  * tree.ts.
  */
-import type { OwnFormat } from '../io/format/format.js';
+import type { UserFormat } from '../io/format/format.js';
 import type { DeviceStatement } from '../library/host-calls.js';
 import type { Span } from '../text/source.js';
 import { isFunctionName } from './intrinsics.js';
@@ -55,7 +55,7 @@ export type Expression =
     ));
 
 /** The `I = 1, N, 2` of a DO statement, or of an implied DO loop in an input or output list. */
-export interface Counting<V, L> {
+export interface LoopControl<V, L> {
   readonly index: L;
   readonly start: V;
   readonly limit: V;
@@ -66,7 +66,7 @@ export interface Counting<V, L> {
  * An item in an input or output list: a variable, array or element, or an implied DO loop such as `(A(I), I = 1, N)`.
  */
 export type ListItem<V, L> =
-  { readonly lvalue: L } | { readonly items: readonly ListItem<V, L>[]; readonly counting: Counting<V, L> };
+  { readonly lvalue: L } | { readonly items: readonly ListItem<V, L>[]; readonly loopControl: LoopControl<V, L> };
 
 /**
  * What the special forms of IF can test: a light or a switch on the console, or one of the 704's arithmetic error
@@ -96,7 +96,7 @@ export type Executable<V, L> =
   | { readonly kind: 'light'; readonly number: number }
   | { readonly kind: 'pause' | 'stop'; readonly code: number }
   /** `last` is the number of the last statement in the loop. */
-  | { readonly kind: 'do'; readonly last: Label; readonly counting: Counting<V, L> }
+  | { readonly kind: 'do'; readonly last: Label; readonly loopControl: LoopControl<V, L> }
   | { readonly kind: 'continue' | 'return' }
   /**
    * If the callee was itself passed in as an argument, the checker sets `through` to the dummy (parameter) that holds
@@ -111,7 +111,7 @@ export type Executable<V, L> =
       readonly address?: V;
       readonly format?: Label;
       /** An array that holds the FORMAT as text, given in place of a FORMAT's statement number. */
-      readonly formatIn?: L;
+      readonly formatArray?: L;
       /** Undefined for the statements that transfer no data: END FILE, REWIND and BACKSPACE. */
       readonly list?: readonly ListItem<V, L>[];
     };
@@ -119,15 +119,15 @@ export type Executable<V, L> =
 /**
  * A name in a declaration, with the constants after it: the sizes in `DIMENSION A(5,3)`, or a position in EQUIVALENCE.
  */
-export interface Declared extends Name {
+export interface Declarator extends Name {
   readonly numbers: readonly number[];
 }
 
 /** A statement that is not executed, such as a declaration, a FORMAT, or the first line of a subprogram. */
 export type Specification =
-  | { readonly kind: 'format'; readonly format: OwnFormat; readonly text: string }
-  | { readonly kind: 'dimension' | 'common'; readonly names: readonly Declared[] }
-  | { readonly kind: 'equivalence'; readonly groups: readonly (readonly Declared[])[] }
+  | { readonly kind: 'format'; readonly format: UserFormat; readonly text: string }
+  | { readonly kind: 'dimension' | 'common'; readonly names: readonly Declarator[] }
+  | { readonly kind: 'equivalence'; readonly groups: readonly (readonly Declarator[])[] }
   /** A card with F in column 1, which lists the subprograms that are passed as arguments, like the later EXTERNAL. */
   | { readonly kind: 'passed'; readonly names: readonly Name[] }
   | { readonly kind: 'frequency'; readonly targets: readonly Label[] }
@@ -138,7 +138,7 @@ export type Specification =
 export type StatementBody = Executable<Expression, Reference> | Specification;
 
 /** The fields that every statement has. */
-export interface Placed {
+export interface StatementBase {
   readonly label?: Label;
   /** The statement's text, not counting its label. */
   readonly span: Span;
@@ -152,15 +152,19 @@ export interface Placed {
 interface FaultyStatement {
   readonly kind: 'faulty';
   /** The cell is not checked, because without this statement the checker's errors about the others would mislead. */
-  readonly misleads?: boolean;
+  readonly preventsChecking?: boolean;
 }
 
-export type Statement = Placed & (StatementBody | FaultyStatement);
+export type Statement = StatementBase & (StatementBody | FaultyStatement);
 
 /** The first statement of a subprogram. */
 export type Heading = Extract<Statement, { kind: 'subroutine' | 'function' }>;
 /** An assignment, which the manual calls an arithmetic formula. */
-export type Formula = Placed & { readonly kind: 'formula'; readonly target: Reference; readonly value: Expression };
+export type Formula = StatementBase & {
+  readonly kind: 'formula';
+  readonly target: Reference;
+  readonly value: Expression;
+};
 
 /** A program unit: the main program, a SUBROUTINE or a FUNCTION. */
 export interface Unit {
@@ -175,14 +179,14 @@ export interface Unit {
  * Whether a statement defines a one-line function, as `NAMEF(X) = ...` does. It cannot be an assignment to an element,
  * because no array may have a name of that kind.
  */
-export function isDefinition(statement: Statement): statement is Formula {
+export function isFunctionStatement(statement: Statement): statement is Formula {
   return (
     statement.kind === 'formula' && statement.target.arguments !== undefined && isFunctionName(statement.target.name)
   );
 }
 
 /** The direct subexpressions of an expression. */
-export function partsIn(expression: Expression): readonly Expression[] {
+export function childrenOf(expression: Expression): readonly Expression[] {
   if (expression.kind === 'chain') return [expression.first, ...expression.rest.map(({ operand }) => operand)];
   if (expression.kind === 'power') return [expression.base, expression.exponent];
   if (expression.kind === 'reference') return expression.arguments ?? [];
@@ -190,8 +194,8 @@ export function partsIn(expression: Expression): readonly Expression[] {
 }
 
 /** Lists an expression and all its subexpressions, at every depth, by appending them to `found`. */
-export function expressionsIn(expression: Expression, found: Expression[] = []): Expression[] {
+export function flattenExpression(expression: Expression, found: Expression[] = []): Expression[] {
   found.push(expression);
-  for (const child of partsIn(expression)) expressionsIn(child, found);
+  for (const child of childrenOf(expression)) flattenExpression(child, found);
   return found;
 }

@@ -7,8 +7,8 @@
  */
 import type { Mode, Word } from '../machine/word.js';
 import type { Span } from '../text/source.js';
-import type { KnownFunction } from './intrinsics.js';
-import type { Chain, Counting, Executable, Heading, Label, ListItem, Placed } from './syntax.js';
+import type { Intrinsic } from './intrinsics.js';
+import type { Chain, LoopControl, Executable, Heading, Label, ListItem, StatementBase } from './syntax.js';
 
 /**
  * What is known about a variable apart from its name and mode. This carries over from one notebook cell to the next.
@@ -76,7 +76,7 @@ export type TypedExpression =
         | { readonly kind: 'text'; readonly text: string; readonly isAscending?: boolean }
         | { readonly kind: 'negate' | 'group'; readonly operand: TypedExpression }
         | { readonly kind: 'power'; readonly base: TypedExpression; readonly exponent: TypedExpression }
-        | { readonly kind: 'known'; readonly function: KnownFunction; readonly arguments: readonly TypedExpression[] }
+        | { readonly kind: 'intrinsic'; readonly function: Intrinsic; readonly arguments: readonly TypedExpression[] }
         /** A bitwise operation on all 36 bits of a word. An OR with one operand gives that operand unchanged. */
         | {
             readonly kind: 'boolean';
@@ -101,10 +101,10 @@ export type TypedExpression =
       ));
 
 /** An executable statement whose expressions have been checked. */
-export type Checked = Placed & Executable<TypedExpression, LValue>;
+export type CheckedStatement = StatementBase & Executable<TypedExpression, LValue>;
 
 /** A function statement: a one-line function, such as `AREAF(R) = 3.14*R**2`. */
-export interface Definition extends Placed {
+export interface Definition extends StatementBase {
   readonly name: string;
   readonly parameters: readonly Variable[];
   readonly body: TypedExpression;
@@ -160,7 +160,7 @@ export interface CheckedUnit {
   /** The SUBROUTINE or FUNCTION statement. A main program has none. */
   readonly heading?: Heading;
   /** The executable statements. */
-  readonly body: readonly Checked[];
+  readonly body: readonly CheckedStatement[];
   /** A subprogram's function statements. A main program's are compiled separately, since later cells can call them. */
   readonly definitions: readonly Definition[];
   readonly variables: ReadonlyMap<string, Variable>;
@@ -223,11 +223,11 @@ interface PartMapper<V, P, W, Q> {
  * are the new ones.
  */
 export function mapParts<V, P, W, Q>(
-  statement: Placed & Executable<V, P>,
+  statement: StatementBase & Executable<V, P>,
   map: PartMapper<V, P, W, Q>,
-): Placed & Executable<W, Q> {
+): StatementBase & Executable<W, Q> {
   const mapControl = (value: V): W => map.value(value, 'control');
-  const mapCounting = ({ index, start, limit, step }: Counting<V, P>): Counting<W, Q> => ({
+  const mapCounting = ({ index, start, limit, step }: LoopControl<V, P>): LoopControl<W, Q> => ({
     index: map.lvalue(index, 'index'),
     start: mapControl(start),
     limit: mapControl(limit),
@@ -237,7 +237,7 @@ export function mapParts<V, P, W, Q>(
     items.map((item) =>
       'lvalue' in item
         ? { lvalue: map.lvalue(item.lvalue, role) }
-        : { counting: mapCounting(item.counting), items: mapList(item.items, role) },
+        : { loopControl: mapCounting(item.loopControl), items: mapList(item.items, role) },
     );
 
   switch (statement.kind) {
@@ -257,7 +257,7 @@ export function mapParts<V, P, W, Q>(
     case 'if':
       return { ...statement, value: map.value(statement.value, 'formula') };
     case 'do':
-      return { ...statement, counting: mapCounting(statement.counting) };
+      return { ...statement, loopControl: mapCounting(statement.loopControl) };
     case 'call':
       return {
         ...statement,
@@ -270,7 +270,7 @@ export function mapParts<V, P, W, Q>(
         ...statement,
         unit: unit === undefined ? undefined : mapControl(unit),
         address: address === undefined ? undefined : mapControl(address),
-        formatIn: statement.formatIn && map.lvalue(statement.formatIn, 'output'),
+        formatArray: statement.formatArray && map.lvalue(statement.formatArray, 'output'),
         list: statement.list && mapList(statement.list, operation.startsWith('READ') ? 'input' : 'output'),
       };
     }
@@ -279,13 +279,13 @@ export function mapParts<V, P, W, Q>(
   }
 }
 
-type StatementParts = Readonly<{ values: readonly TypedExpression[]; set: readonly LValue[] }>;
+type StatementParts = Readonly<{ values: readonly TypedExpression[]; assigned: readonly LValue[] }>;
 
 /** Every stage calls `partsOf`. Without this cache, those calls take a tenth of a long program's compile time. */
-const partsCache = new WeakMap<Checked, StatementParts>();
+const partsCache = new WeakMap<CheckedStatement, StatementParts>();
 
 /** Lists every expression and subexpression in a statement, and the lvalues that the statement assigns to. */
-export function partsOf(statement: Checked): StatementParts {
+export function partsOf(statement: CheckedStatement): StatementParts {
   const cached = partsCache.get(statement);
   if (cached) return cached;
   const values: TypedExpression[] = [];
@@ -298,7 +298,7 @@ export function partsOf(statement: Checked): StatementParts {
     },
   });
   // Copying drops the spare capacity that `push` leaves, which would otherwise stay in the cache.
-  const parts: StatementParts = { values: values.slice(), set: assigned.slice() };
+  const parts: StatementParts = { values: values.slice(), assigned: assigned.slice() };
   partsCache.set(statement, parts);
   return parts;
 }

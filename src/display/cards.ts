@@ -19,7 +19,7 @@ const drawRows = (holes: Holes, hole: string, unpunched: (name: string) => strin
  * Draws a card as a real one looks: its text along the top, and rows of printed digits with holes among them. A binary
  * card has no text, so the top shows only its label in columns 73 to 80.
  */
-export function cardFace(card: Card): View {
+export function cardView(card: Card): View {
   const holes = holesOf(card);
   const topText = textOn(card) ?? (' '.repeat(READ_COLUMNS) + (textOn(holes.subarray(READ_COLUMNS)) ?? '')).trimEnd();
   const htmlRows = drawRows(holes, '\u258c', (name) => (name.length > 1 ? ' ' : name)).map((line) =>
@@ -39,19 +39,19 @@ export function cardFace(card: Card): View {
 const caption = (text: string): string => htmlElement('div', `font-size:12px;${FAINT}`, text);
 
 /** Shows a stack of text cards, each as just its top edge. If `showFirstCard`, the first is drawn with its holes. */
-export function punchedCards(cards: readonly string[], showFirstCard: boolean): Display {
+export function textCardsDisplay(cards: readonly string[], showFirstCard: boolean): Display {
   const edges = cards.slice(showFirstCard ? 1 : 0).map((text) => `${escapeHtml(text)}\n`);
   const html =
-    (showFirstCard ? cardFace(cards[0]).html : '') +
+    (showFirstCard ? cardView(cards[0]).html : '') +
     (edges.length > 0 ? htmlElement('pre', CARD_STYLE, `<span>${edges.join('')}</span>`) : '') +
     caption(`${pluralize(cards.length, 'card')} punched`);
   return display('punch', [{ text: cards.join('\n'), html: htmlElement('div', 'overflow-x:auto', html) }]);
 }
 
 /** Shows cards that may be binary. A binary deck is shown as its first card and a count. */
-export function stackedCards(cards: readonly Holes[]): Display {
+export function deckDisplay(cards: readonly Holes[]): Display {
   const texts = textsOn(cards);
-  if (texts) return punchedCards(texts, true);
+  if (texts) return textCardsDisplay(texts, true);
   const text = `${pluralize(cards.length, 'card')} punched, in binary. This is the first.`;
-  return display('deck', [cardFace(cards[0]), { text, html: caption(text) }], { cards: cards.length });
+  return display('deck', [cardView(cards[0]), { text, html: caption(text) }], { cards: cards.length });
 }

@@ -6,9 +6,9 @@
  * the instruction counter (IC). The AC has two overflow bits, Q and P, between its sign and its other 35 bits.
  */
 import { disassemble } from '../assembler/disassemble.js';
-import { numberText } from '../machine/decimal.js';
+import { formatWordValue } from '../machine/decimal.js';
 import type { MachineState } from '../machine/machine.js';
-import { SECONDS_PER_CYCLE, SIGN, fractionOf, octal, type Word } from '../machine/word.js';
+import { SECONDS_PER_CYCLE, SIGN_BIT, fractionOf, octal, type Word } from '../machine/word.js';
 import { pluralize } from '../text/words.js';
 import {
   CHANGED,
@@ -24,7 +24,7 @@ import {
 } from './display.js';
 
 /** What the console's panel shows. */
-export interface Panel {
+export interface PanelState {
   readonly registers: MachineState;
   /** The instruction that will run next, which is the word that the instruction counter points to. */
   readonly next: Word;
@@ -33,7 +33,7 @@ export interface Panel {
 }
 
 /** The instructions, machine cycles and device time that a run took. */
-export interface Clock {
+export interface RunCost {
   readonly instructions: number;
   readonly cycles: number;
   /** The time spent waiting for the reader, printer, punch, tapes and drums. */
@@ -60,20 +60,20 @@ const setBitNumbers = (value: number, width: number): number[] =>
  * type, but FORTRAN's floating point numbers are normalised, and its fixed point ones leave the right half zero.
  */
 export function guessValue(word: Word): string {
-  if (word % SIGN === 0) return numberText(word, 'fixed');
-  if (fractionOf(word) >= 2 ** 26 && word % SIGN >= 2 ** 33) return numberText(word, 'floating');
-  return word % 2 ** 18 === 0 && word % SIGN < 2 ** 33 ? numberText(word, 'fixed') : '';
+  if (word % SIGN_BIT === 0) return formatWordValue(word, 'fixed');
+  if (fractionOf(word) >= 2 ** 26 && word % SIGN_BIT >= 2 ** 33) return formatWordValue(word, 'floating');
+  return word % 2 ** 18 === 0 && word % SIGN_BIT < 2 ** 33 ? formatWordValue(word, 'fixed') : '';
 }
 
 /** The row for the AC or the MQ. It shows a fixed point value too, if the word could be one. */
 function wordRow(name: string, signBit: number, overflowBits: string, magnitude: number): PanelRow {
-  const word = signBit * SIGN + (magnitude % SIGN);
-  const fixed = word % 2 ** 18 === 0 ? `, fixed ${numberText(word, 'fixed')}` : '';
+  const word = signBit * SIGN_BIT + (magnitude % SIGN_BIT);
+  const fixed = word % 2 ** 18 === 0 ? `, fixed ${formatWordValue(word, 'fixed')}` : '';
   return {
     name,
-    bits: `${signBit} ${overflowBits} ${groupInThrees(toBinary(magnitude % SIGN, 35))}`,
+    bits: `${signBit} ${overflowBits} ${groupInThrees(toBinary(magnitude % SIGN_BIT, 35))}`,
     octal: `${signBit ? '-' : '+'}${octal(magnitude)}`,
-    meaning: `floating ${numberText(word, 'floating')}${fixed}`,
+    meaning: `floating ${formatWordValue(word, 'floating')}${fixed}`,
   };
 }
 
@@ -85,8 +85,8 @@ function registerRows({ acSign, ac, mq, xr, ic }: MachineState, next: Word): Pan
     meaning,
   });
   return [
-    wordRow('AC', acSign, toBinary(Math.floor(ac / SIGN), 2), ac),
-    wordRow('MQ', mq >= SIGN ? 1 : 0, '  ', mq % SIGN),
+    wordRow('AC', acSign, toBinary(Math.floor(ac / SIGN_BIT), 2), ac),
+    wordRow('MQ', mq >= SIGN_BIT ? 1 : 0, '  ', mq % SIGN_BIT),
     ...xr.map((value, at) => shortRow(`XR${2 ** at}`, value, String(value))),
     shortRow('IC', ic, `next: ${disassemble(next) ?? 'no instruction'}`),
   ];
@@ -119,7 +119,7 @@ function indicatorRows({ acOverflow, mqOverflow, divideCheck, trapMode, lights, 
 }
 
 /** Describes each register and indicator in a few words, for the debugger. */
-export function registerTexts({ registers, next }: Panel): { name: string; value: string }[] {
+export function describeRegisters({ registers, next }: PanelState): { name: string; value: string }[] {
   return [...registerRows(registers, next), ...indicatorRows(registers)].map(({ name, octal, meaning }) => ({
     name,
     value: octal ? `${octal} (${meaning})` : meaning,
@@ -132,7 +132,7 @@ const drawLamps = (pattern: string): string =>
     .replace(/1[1 ]*/g, (lit) => `<span style="color:#f59300">${lit.replaceAll('1', '\u25cf')}</span>`)
     .replace(/(?<![#\w])0[0 ]*/g, (dark) => dark.replaceAll('0', '\u25cb'));
 
-function panelView({ registers, next, before }: Panel): View {
+function panelView({ registers, next, before }: PanelState): View {
   const current = registerRows(registers, next);
   const indicators = indicatorRows(registers);
   const earlier = before ? [...registerRows(before, next), ...indicatorRows(before)] : [];
@@ -163,7 +163,7 @@ function panelView({ registers, next, before }: Panel): View {
 }
 
 /** Formats a time in a unit that suits its size, such as `1.25 ms` or `2 min 5 s`. */
-export function duration(seconds: number): string {
+export function formatDuration(seconds: number): string {
   if (seconds < 1e-3) return `${Math.round(seconds * 1e6)} \u00b5s`;
   if (seconds < 0.9995) return `${(seconds * 1e3).toPrecision(3)} ms`;
   if (seconds < 59.95) return `${seconds.toPrecision(3)} s`;
@@ -174,9 +174,9 @@ export function duration(seconds: number): string {
     : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
-export function clockText({ instructions, cycles, deviceSeconds }: Clock): string {
-  const devices = deviceSeconds > 0 ? ` and ${duration(deviceSeconds)} of input and output` : '';
-  return `${pluralize(instructions, 'instruction')}: ${duration(cycles * SECONDS_PER_CYCLE)} of computing${devices} on a 704.`;
+export function formatRunCost({ instructions, cycles, deviceSeconds }: RunCost): string {
+  const devices = deviceSeconds > 0 ? ` and ${formatDuration(deviceSeconds)} of input and output` : '';
+  return `${pluralize(instructions, 'instruction')}: ${formatDuration(cycles * SECONDS_PER_CYCLE)} of computing${devices} on a 704.`;
 }
 
 /** Escapes a line for LaTeX, and sets it in small type. */
@@ -190,11 +190,11 @@ const latexSmallPrint = (text: string): string =>
 export function consoleDisplay(
   headline: string,
   reason: string,
-  cost: Clock,
-  panel: Panel,
+  cost: RunCost,
+  panel: PanelState,
   isExpanded: boolean,
 ): Display {
-  const line = `${headline} ${clockText(cost)}`;
+  const line = `${headline} ${formatRunCost(cost)}`;
   const { text, html } = panelView(panel);
   const summary = htmlElement('summary', `font-size:12px;cursor:pointer;${FAINT}`, escapeHtml(line));
   const view = { text: `${line}\n${text}`, html: `<details${isExpanded ? ' open' : ''}>${summary}${html}</details>` };
@@ -203,6 +203,6 @@ export function consoleDisplay(
   return { data: isExpanded ? data : { ...data, 'text/latex': latexSmallPrint(line) }, metadata };
 }
 
-export function registerDump(panel: Panel): Display {
+export function registersDisplay(panel: PanelState): Display {
   return display('registers', [panelView(panel)]);
 }

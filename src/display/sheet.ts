@@ -15,12 +15,12 @@ const ADVANCE_STYLES = {
 };
 
 /** The paper for one cell's output. The output arrives in chunks, and the bars continue from one chunk to the next. */
-export class Sheet {
+export class PrinterSheet {
   private linesPrinted = 0;
   private widthInColumns = 72;
 
   /** Renders the next lines, both as plain text and as a display. */
-  chunk(printed: readonly PrintedLine[]): { lines: string[]; display: Display } {
+  renderChunk(printed: readonly PrintedLine[]): { lines: string[]; display: Display } {
     const lines = toPlainLines(printed, this.linesPrinted === 0);
     // Neighbouring lines that have the same style share one element.
     const blocks: { style: string; texts: string[] }[] = [];

@@ -1,7 +1,7 @@
 /** Renders a table both as HTML and as aligned plain text. */
 import { CHANGED, FAINT, MONOSPACE, BORDER, SHADE, htmlElement, escapeHtml, type View } from './display.js';
 
-export interface Column {
+export interface TableColumn {
   readonly title: string;
   /** Numbers are aligned to the right, and prose may wrap. Anything else is aligned to the left and does not wrap. */
   readonly holds?: 'numbers' | 'prose';
@@ -12,11 +12,11 @@ export interface Column {
 export type TableCell = string | { readonly text: string; readonly changed: boolean };
 
 /** A row of cells, or a bold banner that spans the table and ends with a faint remark. */
-export type Row = readonly TableCell[] | { readonly banner: string; readonly remark: string };
+export type TableRow = readonly TableCell[] | { readonly banner: string; readonly remark: string };
 
 const textOf = (cell: TableCell = ''): string => (typeof cell === 'string' ? cell : cell.text);
 
-function renderPlainText(columns: readonly Column[], rows: readonly Row[]): string {
+function renderPlainText(columns: readonly TableColumn[], rows: readonly TableRow[]): string {
   const withChangeMark = (cell: TableCell = ''): string =>
     typeof cell === 'string' ? cell : `${cell.text}${cell.changed ? '*' : ' '}`;
   const allRows = columns.some(({ title }) => title !== '') ? [columns.map(({ title }) => title), ...rows] : rows;
@@ -32,13 +32,13 @@ function renderPlainText(columns: readonly Column[], rows: readonly Row[]): stri
     .join('\n');
 }
 
-function cellStyle({ holds, faint }: Column): string {
+function cellStyle({ holds, faint }: TableColumn): string {
   const layout = holds === 'prose' ? 'white-space:normal;font-family:sans-serif' : 'white-space:pre';
   return `padding:2px 8px;max-width:none;text-align:${holds === 'numbers' ? 'right' : 'left'};${layout}${faint ? `;${FAINT}` : ''}`;
 }
 
 /** Renders a table. If every column's title is empty, there is no heading row. */
-export function table(columns: readonly Column[], rows: readonly Row[]): View {
+export function table(columns: readonly TableColumn[], rows: readonly TableRow[]): View {
   const styles = columns.map(cellStyle);
   const cellHtml = (each: TableCell | undefined, at: number): string =>
     htmlElement(
@@ -46,7 +46,7 @@ export function table(columns: readonly Column[], rows: readonly Row[]): View {
       styles[at] + (typeof each === 'object' && each.changed ? `;${CHANGED}` : ''),
       escapeHtml(textOf(each)),
     );
-  const rowHtml = (each: Row): string => {
+  const rowHtml = (each: TableRow): string => {
     if (!('banner' in each)) {
       return htmlElement('tr', 'background-color:transparent', columns.map((_, at) => cellHtml(each[at], at)).join(''));
     }

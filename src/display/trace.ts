@@ -7,10 +7,10 @@ import { accumulatorWord, type MachineState } from '../machine/machine.js';
 import { octal } from '../machine/word.js';
 import { guessValue } from './console.js';
 import { display, type Display } from './display.js';
-import { table, type Column } from './table.js';
+import { table, type TableColumn } from './table.js';
 
 /** One step of a trace, with the machine's state before and after it. */
-export interface Step {
+export interface TraceStep {
   /** The statement or instruction that ran. */
   readonly text: string;
   readonly before: MachineState;
@@ -31,7 +31,7 @@ const REGISTER_COLUMNS: readonly (readonly [title: string, show: (state: Machine
 const INDICATOR_NAMES = { acOverflow: 'AC overflow', mqOverflow: 'MQ overflow', divideCheck: 'divide check' } as const;
 
 /** Describes each indicator or sense light that a step turned on or off, such as `AC overflow on`. */
-function describeIndicatorChanges({ before, after }: Step): string[] {
+function describeIndicatorChanges({ before, after }: TraceStep): string[] {
   const changedIndicators = (Object.keys(INDICATOR_NAMES) as (keyof typeof INDICATOR_NAMES)[]).filter(
     (key) => before[key] !== after[key],
   );
@@ -43,11 +43,11 @@ function describeIndicatorChanges({ before, after }: Step): string[] {
   ];
 }
 
-export function traceDisplay(steps: readonly Step[]): Display {
-  const columns: Column[] = [
+export function traceDisplay(steps: readonly TraceStep[]): Display {
+  const columns: TableColumn[] = [
     { title: 'ran' },
     { title: 'and set' },
-    ...REGISTER_COLUMNS.map(([title]): Column => ({ title, holds: 'numbers' })),
+    ...REGISTER_COLUMNS.map(([title]): TableColumn => ({ title, holds: 'numbers' })),
   ];
   const rows = steps.map((step) => [
     step.text,

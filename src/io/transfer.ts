@@ -36,7 +36,7 @@ export interface ItemWriter {
 export interface ItemReader {
   read(item: ListItem): Word;
   /** Whether the latest word was read as text (by an A field) and not as a number. */
-  readonly gaveText?: boolean;
+  readonly lastWasText?: boolean;
   finish(): void;
   memento(): Memento;
 }
@@ -48,7 +48,7 @@ export interface OutputRecord {
    * Whether the first character may be a carriage control, which moves the paper and is not printed. That is so if it
    * came from an H field (literal text) or an X field (blanks), and not from a number.
    */
-  readonly controlled: boolean;
+  readonly hasCarriageControl: boolean;
 }
 
 /** A card or a decimal tape record that has been read. */

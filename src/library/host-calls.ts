@@ -39,13 +39,13 @@ export const LIST_CALL = '(LIST)';
 export const FINISH_CALL = '(FIN)';
 
 /** The address given to a jump or call whose target is not loaded. A run-time check stops the program before it. */
-export const NOWHERE = '(NONE)';
+export const UNRESOLVED_ENTRY = '(NONE)';
 
 /** The entry for XLOCF. Unlike other library functions, it must be passed its argument's address. */
-export const LOCATION = '(XLOC)';
+export const XLOCF_ENTRY = '(XLOC)';
 
 /** The library routines that are called as a SUBROUTINE or FUNCTION is. A user's subprogram can override one. */
-export const LIBRARY_SUBPROGRAMS: readonly string[] = ['DUMP', 'EXIT', 'PDUMP', LOCATION];
+export const LIBRARY_SUBPROGRAMS: readonly string[] = ['DUMP', 'EXIT', 'PDUMP', XLOCF_ENTRY];
 
 const SUBPROGRAMS = `
 DUMP    HPR
@@ -62,7 +62,7 @@ PDUMP1  CAL 1,4
 PDUMP2  OCT 777777700000,007400000000
 
 * Returns the address of its argument, as an integer.
-${LOCATION}  CAL 1,4
+${XLOCF_ENTRY}  CAL 1,4
         ANA *+3
         ALS 18
         TRA 2,4
@@ -76,5 +76,5 @@ export const HOST_CALLS = [
   hostEntry(LIST_CALL, 1),
   hostEntry(FINISH_CALL, 0),
   SUBPROGRAMS,
-  `${NOWHERE} HTR ${NOWHERE}`,
+  `${UNRESOLVED_ENTRY} HTR ${UNRESOLVED_ENTRY}`,
 ].join('\n');

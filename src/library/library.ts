@@ -23,7 +23,7 @@ export const LIBRARY_BASE = 0o100;
 export const THIRD_ARGUMENT = 0o77775;
 
 /** The labels at which the routines start, in order of address. They are used to say which routine an address is in. */
-export const ROUTINES = [
+export const ROUTINE_LABELS = [
   ...LIBRARY_SUBPROGRAMS,
   'SQRTF',
   'LOG2',
@@ -68,29 +68,29 @@ export const DOMAIN_WARNINGS: Readonly<Record<string, Diagnostic>> = {
 };
 
 /** The labels around the code that computes powers by multiplying. It can overflow, as any multiplication can. */
-export const MULTIPLIED_POWERS = ['(EXP2)', 'EXP13'] as const;
+export const INTEGER_POWER_LABELS = ['(EXP2)', 'EXP13'] as const;
 
 /**
  * Assembles source text that is part of this package and uses no external names. An error in it is a bug, and throws.
  */
-export function assembledOwn(name: string, text: string): SapProgram {
+export function assembleBuiltIn(name: string, text: string): SapProgram {
   const diagnostics: Diagnostic[] = [];
   const program = assembleSap({ name, text, unit: 'line' }, [...linesOf(text)], () => undefined, diagnostics);
   if (!program) throw new Error(diagnostics.map(renderDiagnostic).join('\n'));
   return program;
 }
 
-export function assembledLibrary(): ObjectCode {
+export function assembleLibrary(): ObjectCode {
   const routines = [HOST_CALLS, SQUARE_ROOT, LOGARITHMS, EXPONENTIAL, HYPERBOLIC, POWERS, ANGLES, SHARED_ROUTINES];
   const tables = [exponentialTables(), logarithmTables(), hyperbolicTables(), angleTables()];
-  return assembledOwn('library', [...routines, 'TABLES  BSS 0', ...tables].join('\n')).code;
+  return assembleBuiltIn('library', [...routines, 'TABLES  BSS 0', ...tables].join('\n')).code;
 }
 
 let cachedLibrary: ObjectCode | undefined;
 
 /** Returns the assembled library. It comes from the build if possible, and is otherwise assembled on first use. */
 export function library(): ObjectCode {
-  if (cachedLibrary || !PREBUILT.library) return (cachedLibrary ??= assembledLibrary());
+  if (cachedLibrary || !PREBUILT.library) return (cachedLibrary ??= assembleLibrary());
   const code = JSON.parse(PREBUILT.library) as ObjectCode;
   return (cachedLibrary = { ...code, labels: new Map(code.labels) });
 }

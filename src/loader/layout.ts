@@ -10,7 +10,7 @@
 import { COMMON_TOP } from '../assembler/assemble.js';
 import type { Module } from '../compiler/module.js';
 import { sizeOf } from '../compiler/tree.js';
-import { NOWHERE } from '../library/host-calls.js';
+import { UNRESOLVED_ENTRY } from '../library/host-calls.js';
 import { LIBRARY_BASE, library, libraryAddress } from '../library/library.js';
 import { fail } from '../text/diagnostic.js';
 import { pluralize, withThousands } from '../text/words.js';
@@ -32,9 +32,9 @@ export const NO_LAYOUT: Layout = { starts: new Map(), commonSize: 0, libraryEnd:
 export const isModule = (piece: Piece): piece is Module => 'code' in piece;
 
 /** Whether a module calls a mathematical function. In the library, those all come after the entry NOWHERE. */
-export function callsFunctions({ code }: Module): boolean {
+export function callsLibraryFunctions({ code }: Module): boolean {
   return code.relocations.some(
-    ({ external }) => external?.kind === 'library' && libraryAddress(external.name) > libraryAddress(NOWHERE),
+    ({ external }) => external?.kind === 'library' && libraryAddress(external.name) > libraryAddress(UNRESOLVED_ENTRY),
   );
 }
 
@@ -135,7 +135,7 @@ export function layOut(resident: Resident, previous: Layout): Layout {
     tryFit(pieces, new Map(), commonSize, libraryEnd);
   const fullLibraryEnd = LIBRARY_BASE + library().words.length;
   const minLibraryEnd = (): number =>
-    resident.modules.some(callsFunctions) ? fullLibraryEnd : libraryAddress(NOWHERE) + 1;
+    resident.modules.some(callsLibraryFunctions) ? fullLibraryEnd : libraryAddress(UNRESOLVED_ENTRY) + 1;
   return (
     tryLayouts(fullLibraryEnd) ??
     tryLayouts(minLibraryEnd()) ??

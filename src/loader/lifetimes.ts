@@ -99,14 +99,17 @@ function variablesAfter(
   const variables = new Map(resident.variables);
   for (const { signature } of modules.flatMap(({ procedures }) => procedures)) variables.delete(signature.name);
   const leftCommon: string[] = [];
-  const assignedNames = new Set(checked.body.flatMap((each) => partsOf(each).set.map(({ variable }) => variable.name)));
+  const assignedNames = new Set(
+    checked.body.flatMap((each) => partsOf(each).assigned.map(({ variable }) => variable.name)),
+  );
   for (const [name, shape] of shapes) {
     const old = resident.variables.get(name);
     const sharedLocation = declared.get(name);
     const unchanged = !sharedLocation && sameShape(old, shape) ? old : undefined;
     const { block, offset } = sharedLocation ?? unchanged ?? allocateAlone(name, shape);
-    const isSetWithoutDeclaration = unchanged?.sharing && (unchanged.isUsedApart || assignedNames.has(name));
-    variables.set(name, { ...shape, block, offset, isUsedApart: isSetWithoutDeclaration });
+    const isSetWithoutDeclaration =
+      unchanged?.sharing && (unchanged.isSetWithoutDeclaration || assignedNames.has(name));
+    variables.set(name, { ...shape, block, offset, isSetWithoutDeclaration });
     if (old?.sharing === 'common' && shape.sharing !== 'common') leftCommon.push(name);
   }
   if (leftCommon.length > 0) {

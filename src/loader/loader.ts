@@ -2,11 +2,11 @@
  * Writes the resident code and data into core (the 704's memory) at the addresses that a `Layout` gives, and links the
  * code. Afterwards it translates between names and addresses for the runtime and the debugger.
  */
-import { COMMON_TOP, relocated, type ExternalKind, type Operand } from '../assembler/assemble.js';
+import { COMMON_TOP, relocate, type ExternalKind, type Operand } from '../assembler/assemble.js';
 import { WORKSPACE_LABEL, type VariableAddress, type Module, type Section } from '../compiler/module.js';
 import { sizeOf } from '../compiler/tree.js';
-import { textsIn, type Text } from '../io/format/format.js';
-import { LIBRARY_SUBPROGRAMS, NOWHERE } from '../library/host-calls.js';
+import { hollerithFieldsIn, type HollerithField } from '../io/format/format.js';
+import { LIBRARY_SUBPROGRAMS, UNRESOLVED_ENTRY } from '../library/host-calls.js';
 import { LIBRARY_BASE, library, libraryAddress } from '../library/library.js';
 import type { Cpu } from '../machine/cpu.js';
 import { ADDRESS_MASK, addressOf, type Word } from '../machine/word.js';
@@ -33,16 +33,16 @@ let libraryImage: readonly Word[] | undefined;
 const lastOf = <T>(items: readonly T[], isAtOrBelow: (item: T) => boolean): T | undefined =>
   items[partitionPoint(items, isAtOrBelow) - 1];
 
-const hollerithFieldsCache = new WeakMap<Module, Text[]>();
+const hollerithFieldsCache = new WeakMap<Module, HollerithField[]>();
 
 /** The H (literal text) fields of a module's FORMATs. A READ can overwrite their text. */
-function hollerithFieldsOf(module: Module): Text[] {
+function hollerithFieldsOf(module: Module): HollerithField[] {
   const fields =
     hollerithFieldsCache.get(module) ??
     [...module.annotations.values()]
       .flat()
       .flatMap((annotation) =>
-        annotation.kind === 'format' && !annotation.format.standard ? textsIn(annotation.format) : [],
+        annotation.kind === 'format' && !annotation.format.standard ? hollerithFieldsIn(annotation.format) : [],
       );
   hollerithFieldsCache.set(module, fields);
   return fields;
@@ -95,7 +95,7 @@ export class Loader {
   }
 
   /** A variable's address at this moment. For a subprogram's parameter, that changes with each call. */
-  follow(module: Module, { operand, indirect }: VariableAddress): number {
+  currentAddressOf(module: Module, { operand, indirect }: VariableAddress): number {
     const address = this.resolve(module, operand);
     return indirect ? addressOf(this.cpu.read(address)) : address;
   }
@@ -121,7 +121,7 @@ export class Loader {
   }
 
   /** Restores a module's words to what they were when it was linked, and then applies `patches`. */
-  patch(module: Module, patches: Patches): void {
+  reloadWithPatches(module: Module, patches: Patches): void {
     const base = this.startOf(module);
     this.images.get(module)?.forEach((word, offset) => this.cpu.write(base + offset, patches.get(offset) ?? word));
   }
@@ -163,12 +163,12 @@ export class Loader {
     for (const { variable, words } of movedVariables) this.fillUnset(this.addressOf(variable), words);
 
     this.link();
-    for (const [module, patches] of assemblyPatches) this.patch(module, patches);
+    for (const [module, patches] of assemblyPatches) this.reloadWithPatches(module, patches);
     for (const module of resident.modules.filter(hasMoved)) {
-      cpu.clearTally(this.startOf(module), this.startOf(module) + lengthOf(module));
+      cpu.clearExecutionCounts(this.startOf(module), this.startOf(module) + lengthOf(module));
     }
     this.numberDataPieces();
-    cpu.forgetCode();
+    cpu.resetTranslations();
   }
 
   /**
@@ -202,7 +202,7 @@ export class Loader {
   private link(): void {
     const write = (base: number, words: readonly Word[]): void =>
       words.forEach((word, offset) => this.cpu.write(base + offset, word));
-    libraryImage ??= relocated(library(), LIBRARY_BASE, () => 0);
+    libraryImage ??= relocate(library(), LIBRARY_BASE, () => 0);
     write(LIBRARY_BASE, libraryImage.slice(0, Math.max(0, this.layout.libraryEnd - LIBRARY_BASE)));
     this.byAddress = this.resident.modules
       .filter((module) => this.layout.starts.has(module))
@@ -210,7 +210,7 @@ export class Loader {
     this.images = new Map(
       this.byAddress.map((module) => [
         module,
-        relocated(module.code, this.startOf(module), (kind, name) => this.lookUp(module, kind, name)),
+        relocate(module.code, this.startOf(module), (kind, name) => this.lookUp(module, kind, name)),
       ]),
     );
     for (const [module, image] of this.images) write(this.startOf(module), module.isAssembly ? [...image, 0] : image);
@@ -229,7 +229,7 @@ export class Loader {
           ? statements.get(parseInt(name, 10))
           : format && { module: format, offset: 0 };
     if (entry) return this.startOf(entry.module) + entry.offset;
-    return libraryAddress(LIBRARY_SUBPROGRAMS.includes(name) ? name : NOWHERE);
+    return libraryAddress(LIBRARY_SUBPROGRAMS.includes(name) ? name : UNRESOLVED_ENTRY);
   }
 
   /**
@@ -238,10 +238,10 @@ export class Loader {
    * storage.
    */
   private numberDataPieces(): void {
-    const { data } = this.cpu;
+    const { dataRegions } = this.cpu;
     let count = 0;
-    const numberPiece = (top: number, size: number): unknown => data.fill(++count, top + 1 - size, top + 1);
-    data.fill(0);
+    const numberPiece = (top: number, size: number): unknown => dataRegions.fill(++count, top + 1 - size, top + 1);
+    dataRegions.fill(0);
     numberPiece(COMMON_TOP, this.layout.commonSize);
     for (const [piece, start] of this.layout.starts) {
       const codeLength =

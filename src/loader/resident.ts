@@ -21,7 +21,7 @@ export interface AllocatedVariable extends Shape {
   readonly block: Block;
   readonly offset: number;
   /** The variable is in COMMON or an EQUIVALENCE, and was set by a cell that does not declare that itself. */
-  readonly isUsedApart?: boolean;
+  readonly isSetWithoutDeclaration?: boolean;
 }
 
 /** The block for COMMON storage. Its top is at a fixed address, and its real size is in the `Layout`. */

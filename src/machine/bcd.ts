@@ -9,17 +9,19 @@ const BLANK = 0o60;
 export const BCD_CHARACTERS: readonly string[] = CHARACTERS.replaceAll('?', '').split('');
 
 /** Replaces `&` with `+`. Both are the same hole on a card (row 12), which commercial printers showed as `&`. */
-export const withPlus = (text: string): string => text.replaceAll('&', '+');
+export const ampersandsToPlus = (text: string): string => text.replaceAll('&', '+');
 
-export const isBcd = (character: string): boolean => character !== '?' && CHARACTERS.includes(withPlus(character));
+export const isBcd = (character: string): boolean =>
+  character !== '?' && CHARACTERS.includes(ampersandsToPlus(character));
 
 /** The index of the first character that has no BCD code, or -1. */
-export const foreignAt = (text: string): number => text.split('').findIndex((character) => !isBcd(character));
+export const indexOfNonBcd = (text: string): number => text.split('').findIndex((character) => !isBcd(character));
 
-const codeOf = (character: string): number => (isBcd(character) ? CHARACTERS.indexOf(withPlus(character)) : BLANK);
+const codeOf = (character: string): number =>
+  isBcd(character) ? CHARACTERS.indexOf(ampersandsToPlus(character)) : BLANK;
 
 /** Packs text into words, padding the last with blanks. A character that has no code becomes a blank. */
-export function bcdWords(text: string): Word[] {
+export function encodeBcd(text: string): Word[] {
   const words: Word[] = [];
   for (let start = 0; start < text.length; start += 6) {
     const characters = text
@@ -47,6 +49,6 @@ export function punchesOf(character: string): number[] {
 }
 
 /** Unpacks a word into its six characters. */
-export function bcdText(word: Word): string {
+export function decodeBcd(word: Word): string {
   return [5, 4, 3, 2, 1, 0].map((position) => CHARACTERS[Math.floor(word / 64 ** position) % 64]).join('');
 }

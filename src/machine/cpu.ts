@@ -22,7 +22,7 @@ import {
   EXECUTION_COUNTS,
   TRAP_MODE,
 } from './memory.js';
-import { FAULTS, REPLIES, State, type Fault, type Reply } from './state.js';
+import { FAULTS, REPLIES, CpuState, type Fault, type Reply } from './state.js';
 import { Planner, DEFAULT_COMPILE_COST } from './translate/planner.js';
 import { Translations } from './translate/translations.js';
 import { Watches, type Watch } from './watch.js';
@@ -42,13 +42,13 @@ const SWITCH_COST = 10;
 
 export interface CpuOptions {
   /** The assumed cost of translating one word (see translate/planner.ts). Infinity turns translation off. */
-  readonly price?: number;
+  readonly compileCost?: number;
   /** Uses an ordinary buffer instead of a WebAssembly memory, as happens anyway if none can be allocated. */
   readonly plainMemory?: boolean;
 }
 
 export class Cpu {
-  readonly state = new State();
+  readonly state = new CpuState();
   /** The number of instructions executed so far. */
   instructions = 0;
   cycles = 0;
@@ -59,7 +59,7 @@ export class Cpu {
    * For each word, the number of the data region that it is in, or 0 if it is not data. A region is COMMON, a variable
    * or a module's working storage. The loader fills this in, and `address-bounds` watches read it.
    */
-  readonly data: Uint16Array;
+  readonly dataRegions: Uint16Array;
   readonly translations: Translations;
   private readonly memory: Memory;
   private readonly core: WordArray;
@@ -74,13 +74,13 @@ export class Cpu {
   /** The address that `skipWatchOnce` applies to, or -1. */
   private skipWatchAt = -1;
 
-  constructor({ price = DEFAULT_COMPILE_COST, plainMemory = false }: CpuOptions = {}) {
+  constructor({ compileCost = DEFAULT_COMPILE_COST, plainMemory = false }: CpuOptions = {}) {
     const memory = (this.memory = new Memory(plainMemory));
-    this.compileCost = price;
+    this.compileCost = compileCost;
     this.interpreter = createInterpreter(memory);
     this.core = memory.wordArray(CORE);
     this.executionCounts = memory.wordArray(EXECUTION_COUNTS);
-    this.data = memory.view(Uint16Array, DATA_REGIONS);
+    this.dataRegions = memory.view(Uint16Array, DATA_REGIONS);
     this.watches = new Watches(memory);
     this.translations = new Translations(memory, this.watches);
     this.pagers = { core: new BlockPager(this.core.halves), counts: new BlockPager(this.executionCounts.halves) };
@@ -105,7 +105,7 @@ export class Cpu {
   }
 
   /** Restores a word to what `readIfSet` returned for it. */
-  putBack(address: number, word: Word | undefined): void {
+  restoreWord(address: number, word: Word | undefined): void {
     if (word === undefined) this.erase(address);
     else this.write(address, word);
   }
@@ -116,7 +116,7 @@ export class Cpu {
     this.core.erase(address);
   }
 
-  copyOfCore(): WordArray {
+  copyCore(): WordArray {
     return this.core.copy();
   }
 
@@ -128,18 +128,18 @@ export class Cpu {
   }
 
   /** The highest address below `end` whose word differs from that in a copy of core, or -1. */
-  lastChange(copy: WordArray, end: number): number {
+  lastChangedAddress(copy: WordArray, end: number): number {
     return this.core.lastDifference(copy, end);
   }
 
   /** Resets core, the registers and the counts. The sense switches and the arithmetic options are kept. */
   clear(): void {
     const { switches, underflowsToZero, addsAway } = this.state;
-    this.forgetCode();
+    this.resetTranslations();
     this.core.clear();
     this.executionCounts.clear();
     this.instructions = this.cycles = 0;
-    Object.assign(this.state, new State(), { switches, underflowsToZero, addsAway });
+    Object.assign(this.state, new CpuState(), { switches, underflowsToZero, addsAway });
   }
 
   watchesAt(address: number): readonly Watch[] {
@@ -147,7 +147,7 @@ export class Cpu {
   }
 
   /** Replaces the watches (conditional breakpoints) of the instruction at an address. */
-  watch(address: number, watches: readonly Watch[]): void {
+  setWatches(address: number, watches: readonly Watch[]): void {
     this.translations.discard();
     this.watches.set(address, watches);
   }
@@ -158,7 +158,7 @@ export class Cpu {
   }
 
   /** Drops the translations and the profile behind them. Call this after loading a program, for speed only. */
-  forgetCode(): void {
+  resetTranslations(): void {
     this.translations.reset();
     this.planner = undefined;
   }
@@ -168,7 +168,7 @@ export class Cpu {
     return this.executionCounts.get(address);
   }
 
-  clearTally(start: number, end: number): void {
+  clearExecutionCounts(start: number, end: number): void {
     this.translations.flushCounts();
     this.executionCounts.clear(start, end);
   }
@@ -177,7 +177,7 @@ export class Cpu {
    * Saves core, the registers and the counts. Only the switches, lights and options count as a change for `%undo`.
    * `isWordUnchanged` tells whether a word of core still has its saved value.
    */
-  memento(): Memento & { readonly holds: (address: number) => boolean } {
+  memento(): Memento & { readonly isWordUnchanged: (address: number) => boolean } {
     const { state, pagers } = this;
     const syncPagers = (): void => {
       this.translations.flushCounts();
@@ -192,14 +192,14 @@ export class Cpu {
     ]);
     const restore = (): void => {
       syncPagers();
-      this.forgetCode();
+      this.resetTranslations();
       this.skipWatchAt = -1;
       all.restore();
     };
     const isWordUnchanged = (address: number): boolean =>
       pagers.core.isUnchangedSince(core.pages, 2 * address) &&
       pagers.core.isUnchangedSince(core.pages, 2 * address + 1);
-    return { changeKeys: all.changeKeys, restore, holds: isWordUnchanged };
+    return { changeKeys: all.changeKeys, restore, isWordUnchanged };
   }
 
   /** Runs at most `limit` instructions. */
@@ -225,7 +225,7 @@ export class Cpu {
   }
 
   /** Runs the input or output instruction that the machine stopped before, now that the device has replied. */
-  complete(reply: Reply): void {
+  completeIo(reply: Reply): void {
     this.memory.set(REPLY_CODE, REPLIES.indexOf(reply));
     this.skipWatchOnce();
     this.run(1);

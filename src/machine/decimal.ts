@@ -1,6 +1,6 @@
 /** Converts between decimal numbers and floating point words. It uses BigInts, so the conversions are exact. */
 import {
-  SIGN,
+  SIGN_BIT,
   characteristicOf,
   fixedValue,
   floatingValue,
@@ -31,7 +31,7 @@ export function parseDecimal(text: string): Decimal | undefined {
 }
 
 /** Returns the number's magnitude times 2^`shift`, truncated to an integer. */
-export function scaled({ digits, exponent }: Decimal, shift: number): bigint {
+export function scaleByPowerOfTwo({ digits, exponent }: Decimal, shift: number): bigint {
   const numerator = (BigInt(digits) * 10n ** BigInt(Math.max(exponent, 0))) << BigInt(Math.max(shift, 0));
   return numerator / ((10n ** BigInt(Math.max(-exponent, 0))) << BigInt(Math.max(-shift, 0)));
 }
@@ -40,8 +40,8 @@ export function scaled({ digits, exponent }: Decimal, shift: number): bigint {
  * Converts a number to a floating point word, truncating as IBM's conversion did. Returns undefined if the number is
  * too large or too small for a word.
  */
-export function floatingWord(decimal: Decimal): Word | undefined {
-  const sign = decimal.negative ? SIGN : 0;
+export function decimalToWord(decimal: Decimal): Word | undefined {
+  const sign = decimal.negative ? SIGN_BIT : 0;
   const significant = decimal.digits.replace(/^0+/, '');
   if (significant === '') return sign;
   const orderOfMagnitude = significant.length + decimal.exponent;
@@ -50,7 +50,7 @@ export function floatingWord(decimal: Decimal): Word | undefined {
   const digits = significant.slice(0, MAX_SIGNIFICANT_DIGITS);
   // Scale the number to an integer of about 40 bits. Its top 27 bits are the fraction.
   const shift = 40 - Math.floor(orderOfMagnitude * Math.log2(10));
-  const bits = scaled({ negative: false, digits, exponent: orderOfMagnitude - digits.length }, shift);
+  const bits = scaleByPowerOfTwo({ negative: false, digits, exponent: orderOfMagnitude - digits.length }, shift);
   const length = bitLength(bits);
   const characteristic = length - shift + 128;
   if (characteristic < 0 || characteristic > 255) return undefined;
@@ -58,7 +58,7 @@ export function floatingWord(decimal: Decimal): Word | undefined {
 }
 
 /** Converts a floating point word to decimal, keeping every digit. */
-export function decimalOf(word: Word): Decimal {
+export function toDecimal(word: Word): Decimal {
   const power = characteristicOf(word) - 128 - 27;
   const fraction = BigInt(fractionOf(word));
   const digits = power >= 0 ? fraction << BigInt(power) : fraction * 5n ** BigInt(-power);
@@ -66,7 +66,7 @@ export function decimalOf(word: Word): Decimal {
 }
 
 /** Rounds half away from zero, to a multiple of 10^`exponent`. */
-export function roundedAt(decimal: Decimal, exponent: number): Decimal {
+export function roundToExponent(decimal: Decimal, exponent: number): Decimal {
   const dropped = exponent - decimal.exponent;
   if (dropped <= 0) return { ...decimal, digits: BigInt(decimal.digits + '0'.repeat(-dropped)).toString(), exponent };
   const unit = 10n ** BigInt(dropped);
@@ -74,9 +74,9 @@ export function roundedAt(decimal: Decimal, exponent: number): Decimal {
 }
 
 /** Rounds a non-zero number to exactly `count` significant digits. */
-export function roundedTo(decimal: Decimal, count: number): Decimal {
-  const rounded = roundedAt(decimal, decimal.exponent + decimal.digits.length - count);
-  return rounded.digits.length > count ? roundedAt(rounded, rounded.exponent + 1) : rounded;
+export function roundToDigits(decimal: Decimal, count: number): Decimal {
+  const rounded = roundToExponent(decimal, decimal.exponent + decimal.digits.length - count);
+  return rounded.digits.length > count ? roundToExponent(rounded, rounded.exponent + 1) : rounded;
 }
 
 /** Finds the shortest decimal number that converts back to this word. For the word made from `0.1`, it gives 0.1. */
@@ -101,7 +101,7 @@ export function numberOf(word: Word, mode: Mode, maxDigits = 10): number {
 }
 
 /** Formats a word's value as a FORTRAN constant, such as `3`, `3.0` or `2.2E-07`. */
-export function numberText(word: Word, mode: Mode, maxDigits?: number): string {
+export function formatWordValue(word: Word, mode: Mode, maxDigits?: number): string {
   const sign = isNegative(word) ? '-' : '';
   const magnitude = Math.abs(numberOf(word, mode, maxDigits));
   if (mode === 'fixed') return sign + String(magnitude);

@@ -39,7 +39,7 @@ interface Traits {
   /** For operations that share the opcode 0760 or -0760: the range of addresses that selects this one. */
   readonly selectors?: readonly [first: number, last: number];
   /** The instruction stops the machine or changes its mode, so it is never translated. */
-  readonly controls?: true;
+  readonly interpreterOnly?: true;
   /** The machine stops before the instruction, and runs it once a device has replied. See io/devices/channel.ts. */
   readonly device?: true;
 }
@@ -79,8 +79,8 @@ const skip = rowMaker('skip');
 
 const UNINDEXED: Traits = { unindexed: true };
 const TYPE_A: Traits = { unindexed: true, typeA: true };
-const INTERPRETER_ONLY: Traits = { controls: true };
-const DEVICE: Traits = { controls: true, device: true };
+const INTERPRETER_ONLY: Traits = { interpreterOnly: true };
+const DEVICE: Traits = { interpreterOnly: true, device: true };
 const withSelectors = (first: number, last = first): Traits => ({ selectors: [first, last] });
 const deviceWithSelectors = (first: number, last = first): Traits => ({ ...withSelectors(first, last), ...DEVICE });
 

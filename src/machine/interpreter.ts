@@ -205,7 +205,7 @@ function buildStep(): Code {
 }
 
 /** Builds the whole interpreter, and encodes it as a WebAssembly module. */
-export function interpreterBytes(hasWasmMemory: boolean): Uint8Array<ArrayBuffer> {
+export function encodeInterpreter(hasWasmMemory: boolean): Uint8Array<ArrayBuffer> {
   // With so many cases, V8 is faster if most registers stay in memory than if it has to shuffle them among locals. That
   // is not so if every access to memory is a call to JavaScript.
   const cached = hasWasmMemory ? [IC, FUEL] : REGISTERS;
@@ -244,7 +244,7 @@ export function createInterpreter(memory: Memory): () => void {
   if (compiled) return instantiate(compiled, backingStore);
   const prebuilt = hasWasmMemory && PREBUILT.interpreter;
   const module = new WebAssembly.Module(
-    prebuilt ? new Uint8Array(JSON.parse(prebuilt) as number[]) : interpreterBytes(hasWasmMemory),
+    prebuilt ? new Uint8Array(JSON.parse(prebuilt) as number[]) : encodeInterpreter(hasWasmMemory),
   );
   compiledModules.set(hasWasmMemory, module);
   const run = instantiate(module, backingStore);

@@ -21,5 +21,5 @@ export const skipIfRequested = ({ skip }: InstructionContext): Code => [
  */
 export const copyWord = (ctx: InstructionContext): Code => [
   skipIfRequested(ctx),
-  when(replyIs('gives'), ctx.store(MQ), MQ.set(ctx.word)),
+  when(replyIs('word in MQ'), ctx.store(MQ), MQ.set(ctx.word)),
 ];

@@ -1,8 +1,8 @@
 /** `Machine`, the package's public interface to the emulated 704. It wraps a `Cpu`, and checks every argument. */
 import { Cpu } from './cpu.js';
 import { decode } from './instructions.js';
-import type { State } from './state.js';
-import { CORE_SIZE, SIGN, WORD_LIMIT, opcodeOf, type Word } from './word.js';
+import type { CpuState } from './state.js';
+import { CORE_SIZE, SIGN_BIT, WORD_LIMIT, opcodeOf, type Word } from './word.js';
 
 /** The 704's registers and indicators. */
 export interface MachineState {
@@ -47,21 +47,21 @@ export function haltOf(cpu: Cpu): MachineHalt | undefined {
 }
 
 /** @internal Copies the registers and indicators into their public form. */
-export function registersOf(state: State): MachineState {
+export function registersOf(state: CpuState): MachineState {
   const { acSign, ac, mq, acOverflow, mqOverflow, divideCheck, lights, switches, trapMode, ic, halted } = state;
   const xr = [state.xr1, state.xr2, state.xr4];
   return { acSign, ac, mq, xr, acOverflow, mqOverflow, divideCheck, lights, switches, trapMode, ic, halted };
 }
 
 /** @internal */
-export function setRegisters(state: State, registers: MachineState): void {
+export function setRegisters(state: CpuState, registers: MachineState): void {
   const { xr, ...rest } = registers;
   Object.assign(state, rest);
   [state.xr1, state.xr2, state.xr4] = xr;
 }
 
 /** @internal The accumulator as the STO instruction would store it: the sign and bits 1-35. */
-export const accumulatorWord = ({ acSign, ac }: MachineState): Word => acSign * SIGN + (ac % SIGN);
+export const accumulatorWord = ({ acSign, ac }: MachineState): Word => acSign * SIGN_BIT + (ac % SIGN_BIT);
 
 function checkInteger(name: string, value: unknown, limit: number): number {
   if (typeof value !== 'number' || !Number.isInteger(value) || value < 0 || value >= limit) {

@@ -7,8 +7,8 @@
  * set. A store replaces all 64 bits, so it clears the mark at no extra cost.
  */
 import { tableEntry, type AssignableExpr, type MemoryTable } from './code/builder.js';
-import { wasmMemory, type BackingStore } from './code/storage.js';
-import type { State } from './state.js';
+import { allocateWasmMemory, type BackingStore } from './code/storage.js';
+import type { CpuState } from './state.js';
 import { CORE_SIZE, type Word } from './word.js';
 
 let totalBytes = 0;
@@ -163,7 +163,7 @@ export class Memory {
 
   constructor(usePlainBuffer: boolean) {
     if (typeof WebAssembly !== 'object') throw new Error('the 704 runs as WebAssembly, which is turned off here');
-    const wasm = usePlainBuffer ? undefined : wasmMemory(totalBytes);
+    const wasm = usePlainBuffer ? undefined : allocateWasmMemory(totalBytes);
     this.buffer = wasm?.buffer ?? new ArrayBuffer(totalBytes);
     this.backingStore = wasm ?? this.buffer;
     this.halves = new Int32Array(this.buffer, 0, CORE.start / 4);
@@ -204,7 +204,7 @@ export class Memory {
   }
 
   /** Copies the registers, indicators, switches and options into memory, before a run. */
-  loadRegisters(state: State): void {
+  loadRegisters(state: CpuState): void {
     [state.acSign, state.ac, state.mq, state.xr1, state.xr2, state.xr4, state.ic].forEach((value, at) =>
       this.registers.set(at, value),
     );
@@ -219,7 +219,7 @@ export class Memory {
   }
 
   /** Copies the registers and indicators back out of memory, after a run. */
-  saveRegisters(state: State): void {
+  saveRegisters(state: CpuState): void {
     const { registers } = this;
     state.acSign = registers.get(0);
     state.ac = registers.get(1);

@@ -12,11 +12,11 @@ export type Fault = (typeof FAULTS)[number];
  * A device's answer to an input or output instruction. `word in MQ` means that the device has put a word in the MQ. A
  * skip makes the machine pass over the next one or two instructions, for example at the end of a file or a record.
  */
-export const REPLIES = ['none yet', 'done', 'gives', 'skip one', 'skip two'] as const;
+export const REPLIES = ['none yet', 'done', 'word in MQ', 'skip one', 'skip two'] as const;
 export type Reply = Exclude<(typeof REPLIES)[number], 'none yet'>;
 
 /** The registers, indicators, console switches and arithmetic options of one machine. */
-export class State {
+export class CpuState {
   /** The sign of the accumulator (AC): 0 for plus, 1 for minus. */
   acSign = 0;
   /** The AC's magnitude: bits 1-35, and above them the two overflow bits Q and P. */
@@ -52,6 +52,6 @@ export class State {
 }
 
 /** The value of the index register that a tag selects. If the tag selects several, their values are ORed. */
-export function index(state: State, tag: number): number {
+export function indexValue(state: CpuState, tag: number): number {
   return (tag & 1 ? state.xr1 : 0) | (tag & 2 ? state.xr2 : 0) | (tag & 4 ? state.xr4 : 0);
 }

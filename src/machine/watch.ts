@@ -24,9 +24,9 @@ export type Watch =
    */
   | { readonly on: 'address-bounds'; readonly anchor?: number; readonly indirect?: boolean; readonly via?: number }
   /** The instruction's effective address is outside the bounds. */
-  | { readonly on: 'operand'; readonly least: number; readonly most: number }
+  | { readonly on: 'operand'; readonly min: number; readonly max: number }
   /** Index register 1 is outside the bounds. */
-  | { readonly on: 'index'; readonly least: number; readonly most: number }
+  | { readonly on: 'index'; readonly min: number; readonly max: number }
   /**
    * The integer at `address` is outside the bounds, is negative or was never set. If `indirect`, the word at `address`
    * holds the integer's address.
@@ -35,13 +35,13 @@ export type Watch =
       readonly on: 'word';
       readonly address: number;
       readonly indirect: boolean;
-      readonly least: number;
-      readonly most: number;
+      readonly min: number;
+      readonly max: number;
     }
   /** The word at `address` is none of the values in `among`. `indirect` is as above. */
   | { readonly on: 'choice'; readonly address: number; readonly indirect: boolean; readonly among: readonly number[] }
   /** The accumulator holds a floating point number whose characteristic (its exponent plus 128) is above `max`. */
-  | { readonly on: 'characteristic'; readonly most: number }
+  | { readonly on: 'characteristic'; readonly max: number }
   /** The instruction reported an arithmetic fault. Only this watch stops the machine after the instruction. */
   | { readonly on: 'fault' };
 
@@ -92,7 +92,7 @@ function encodeChecks(watch: Watch): Check[] {
     case 'arrival':
       return [[watch.on, 0, 0, 0]];
     case 'characteristic':
-      return [[watch.on, watch.most, 0, 0]];
+      return [[watch.on, watch.max, 0, 0]];
     case 'address-bounds':
       return [[watch.on, encodeLocation(watch.anchor, watch.indirect), encodeLocation(watch.via, true), 0]];
     case 'choice': {
@@ -107,9 +107,9 @@ function encodeChecks(watch: Watch): Check[] {
       ]);
     }
     default: {
-      const min = Math.max(watch.least, 0);
-      if (min > watch.most) return [['arrival', 0, 0, 0]];
-      return [[watch.on, min, watch.most, watch.on === 'word' ? encodeLocation(watch.address, watch.indirect) : 0]];
+      const min = Math.max(watch.min, 0);
+      if (min > watch.max) return [['arrival', 0, 0, 0]];
+      return [[watch.on, min, watch.max, watch.on === 'word' ? encodeLocation(watch.address, watch.indirect) : 0]];
     }
   }
 }
@@ -192,16 +192,14 @@ export class Watches {
     const bySubject = new Map<string, Watch>();
     for (const watch of this.at(address)) {
       const subject =
-        'least' in watch
+        'min' in watch
           ? `${watch.on} ${watch.on === 'word' && [watch.address, watch.indirect].join()}`
           : JSON.stringify(watch);
       const other = bySubject.get(subject);
-      const areBothRanges = 'least' in watch && other && 'least' in other;
+      const areBothRanges = 'min' in watch && other && 'min' in other;
       bySubject.set(
         subject,
-        areBothRanges
-          ? { ...watch, least: Math.max(watch.least, other.least), most: Math.min(watch.most, other.most) }
-          : watch,
+        areBothRanges ? { ...watch, min: Math.max(watch.min, other.min), max: Math.min(watch.max, other.max) } : watch,
       );
     }
     return [...bySubject.values()].flatMap(encodeChecks);

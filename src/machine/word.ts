@@ -22,16 +22,16 @@ export type Mode = 'fixed' | 'floating';
 export const CORE_SIZE = 0o100000;
 export const ADDRESS_MASK = 0o77777;
 /** The value of the sign bit. */
-export const SIGN = 2 ** 35;
+export const SIGN_BIT = 2 ** 35;
 export const WORD_LIMIT = 2 ** 36;
 /** The largest magnitude that a FORTRAN integer's 17 bits can hold: 131,071. */
-export const LARGEST_FIXED = 0o377777;
+export const MAX_FIXED = 0o377777;
 export const SECONDS_PER_CYCLE = 12e-6;
 
 const HALF_WORD = 2 ** 18;
 const FRACTION_LIMIT = 2 ** 27;
 
-export const isNegative = (word: Word): boolean => word >= SIGN;
+export const isNegative = (word: Word): boolean => word >= SIGN_BIT;
 export const addressOf = (word: Word): number => word % CORE_SIZE;
 export const tagOf = (word: Word): number => Math.floor(word / CORE_SIZE) % 8;
 export const decrementOf = (word: Word): number => Math.floor(word / HALF_WORD) % CORE_SIZE;
@@ -41,7 +41,7 @@ export const characteristicOf = (word: Word): number => Math.floor(word / FRACTI
 export const fractionOf = (word: Word): number => word % FRACTION_LIMIT;
 
 /** Builds a word from these three fields, with a zero prefix. The address and decrement wrap at 15 bits. */
-export function fields(address: number, tag = 0, decrement = 0): Word {
+export function packFields(address: number, tag = 0, decrement = 0): Word {
   return (decrement & ADDRESS_MASK) * HALF_WORD + tag * CORE_SIZE + (address & ADDRESS_MASK);
 }
 
@@ -51,13 +51,13 @@ export function withAddress(word: Word, address: number): Word {
 
 /** Encodes a FORTRAN integer, which goes in the left half of a word. Only the sign and the low 17 bits are kept. */
 export function fixedWord(value: number): Word {
-  const word = (Math.abs(value) % (LARGEST_FIXED + 1)) * HALF_WORD;
-  return value < 0 || Object.is(value, -0) ? word + SIGN : word;
+  const word = (Math.abs(value) % (MAX_FIXED + 1)) * HALF_WORD;
+  return value < 0 || Object.is(value, -0) ? word + SIGN_BIT : word;
 }
 
 /** Decodes a FORTRAN integer. */
 export function fixedValue(word: Word): number {
-  const magnitude = Math.floor((word % SIGN) / HALF_WORD);
+  const magnitude = Math.floor((word % SIGN_BIT) / HALF_WORD);
   return isNegative(word) ? -magnitude : magnitude;
 }
 

@@ -9,10 +9,10 @@
  *
  * A card with no words is a transfer card. It tells the loader to jump to its address.
  */
-import { relocated } from '../assembler/assemble.js';
+import { relocate } from '../assembler/assemble.js';
 import { CARD_WORDS } from '../io/media/card.js';
-import { assembledOwn } from '../library/library.js';
-import { CORE_SIZE, WORD_LIMIT, fields, type Word } from '../machine/word.js';
+import { assembleBuiltIn } from '../library/library.js';
+import { CORE_SIZE, WORD_LIMIT, packFields, type Word } from '../machine/word.js';
 
 /** The words of a card in the order that they are read, starting with the left half of row 9. */
 export type CardWords = readonly Word[];
@@ -50,9 +50,9 @@ WRONG   HTR CARD        the check sum is wrong
 SUM     PZE`;
 
 /** Whether the machine has halted at `address` because this loader found a wrong check sum. */
-export function isAtWrongSum(wordAt: (address: number) => Word, address: number): boolean {
+export function isAtChecksumHalt(wordAt: (address: number) => Word, address: number): boolean {
   if (address >= CARD_WORDS) return false;
-  const { words, labels } = assembledOwn('the loader', LOADER).code;
+  const { words, labels } = assembleBuiltIn('the loader', LOADER).code;
   const expected = words.slice(address - 4, address + 1);
   return address === labels.get('WRONG') && expected.every((word, at) => wordAt(address - 4 + at) === word);
 }
@@ -75,7 +75,7 @@ const addAndCarry = (sum: Word, word: Word): Word =>
   sum + word >= WORD_LIMIT ? sum + word - WORD_LIMIT + 1 : sum + word;
 
 function makeCard(address: number, words: readonly Word[]): CardWords {
-  const header = fields(address, 0, words.length);
+  const header = packFields(address, 0, words.length);
   return [header, words.reduce(addAndCarry, header), ...words];
 }
 
@@ -97,8 +97,8 @@ export function makeLoaderCards(
   lowest: number,
   start: number,
 ): { loader: CardWords[]; clearing: CardWords[]; transfer: CardWords[] } {
-  const { code } = assembledOwn('the loader', LOADER + startUpCode(lowest, start));
-  const words = relocated(code, 0, () => 0);
+  const { code } = assembleBuiltIn('the loader', LOADER + startUpCode(lowest, start));
+  const words = relocate(code, 0, () => 0);
   const transferTo = (label: string): CardWords => makeCard(code.labels.get(label) as number, []);
   return {
     loader: [words.slice(0, CARD_WORDS)],

@@ -5,7 +5,7 @@
  * The long number is wide enough to make every conversion exact. It has 12 words of 35 bits: seven before the binary
  * point and five after. Word n, counting from 1 at the low end, is at LONG-n. So LONG-6 holds the units.
  */
-import { columnFor } from '../io/media/card.js';
+import { encodeColumn } from '../io/media/card.js';
 import { octalTable } from '../library/polynomials.js';
 import { octal } from '../machine/word.js';
 
@@ -17,7 +17,7 @@ export const characterCodeOf = (character: string): number => CHARACTERS.indexOf
 export const END_OF_CARD = CHARACTERS.length;
 
 /** An assembly literal for a character's holes in a card column, with a bit for each of the 12 rows. */
-export const holesLiteral = (character: string): string => `=O${octal(columnFor(character), 4)}`;
+export const holesLiteral = (character: string): string => `=O${octal(encodeColumn(character), 4)}`;
 
 export const CONVERSION_SUPPORT = `
 * Sets the long number to zero.
@@ -57,7 +57,7 @@ TENTH1  LDQ LONG,1
 
 * The 704 subtracts an index from an address, so each table runs downward from its label.
 * KEYS has the holes for each character's code. IMAGE has the 24 words of a card or a printed line.
-${octalTable('KEYS', [...CHARACTERS].map(columnFor))}
+${octalTable('KEYS', [...CHARACTERS].map(encodeColumn))}
         BSS 23
 IMAGE   BSS 1
         BSS 12

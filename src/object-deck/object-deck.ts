@@ -7,12 +7,12 @@
  * routine. The cards are then punched from the spare machine's core.
  */
 import { COMMON_TOP, operationWord } from '../assembler/assemble.js';
-import { assemblyModule } from '../compiler/generate/modules.js';
+import { moduleFromAssembly } from '../compiler/generate/modules.js';
 import type { Module } from '../compiler/module.js';
-import { READ_COLUMNS, holesFor, holesOf, type Holes } from '../io/media/card.js';
-import { NOWHERE } from '../library/host-calls.js';
-import { LIBRARY_BASE, assembledOwn, libraryAddress } from '../library/library.js';
-import { callsFunctions, isModule, layOut, lengthOf, type Layout } from '../loader/layout.js';
+import { READ_COLUMNS, wordsToHoles, holesOf, type Holes } from '../io/media/card.js';
+import { UNRESOLVED_ENTRY } from '../library/host-calls.js';
+import { LIBRARY_BASE, assembleBuiltIn, libraryAddress } from '../library/library.js';
+import { callsLibraryFunctions, isModule, layOut, lengthOf, type Layout } from '../loader/layout.js';
 import { Loader } from '../loader/loader.js';
 import { Resident, STANDARD_FORMATS, externalsOf } from '../loader/resident.js';
 import { Cpu } from '../machine/cpu.js';
@@ -26,7 +26,7 @@ import { PRINTING_ROUTINES } from './printing.js';
 import { READING_ROUTINES } from './reading.js';
 
 /** The layout and contents of core at the moment when a program began to run. */
-export interface Start {
+export interface InitialCore {
   readonly layout: Layout;
   readonly wordAt: (address: number) => Word;
 }
@@ -48,7 +48,7 @@ let cachedIoModule: Module | undefined;
 function ioModule(): Module {
   const title = IO_MODULE_TITLE;
   const source = IO_CALLS + READING_ROUTINES + PRINTING_ROUTINES + CONVERSION_SUPPORT;
-  cachedIoModule ??= { ...assemblyModule(assembledOwn(title, source), title, () => []), title };
+  cachedIoModule ??= { ...moduleFromAssembly(assembleBuiltIn(title, source), title, () => []), title };
   return cachedIoModule;
 }
 
@@ -76,7 +76,7 @@ function linkInSpareMachine({ resident, layout }: Loader, modules: readonly Modu
 }
 
 /** Makes the cards that load the values that the program's variables had when it began. Zeros need no cards. */
-function makeValueCards({ starts, commonSize }: Layout, initialCore: Start): CardWords[] {
+function makeValueCards({ starts, commonSize }: Layout, initialCore: InitialCore): CardWords[] {
   const values = new Map<number, Word>();
   const copyValues = (to: number, from: number | undefined, size: number): void => {
     for (let offset = 0; offset < size && from !== undefined; offset++) {
@@ -102,13 +102,13 @@ function makeValueCards({ starts, commonSize }: Layout, initialCore: Start): Car
 
 /** Punches a card, numbered in case the deck is dropped. The number goes in columns 73-80, which the 704 ignores. */
 function punchWithSerialNumber(words: CardWords, at: number): Holes {
-  const holes = holesFor(words);
+  const holes = wordsToHoles(words);
   holes.set(holesOf(`DECK${String(at + 1).padStart(4, '0')}`).subarray(0, 8), READ_COLUMNS);
   return holes;
 }
 
 /** Builds the deck for the latest main program. Throws if there is none, or if it cannot go in a deck. */
-export function objectDeck(sessionLoader: Loader, initialCore: Start | undefined): ObjectDeck {
+export function buildObjectDeck(sessionLoader: Loader, initialCore: InitialCore | undefined): ObjectDeck {
   const main =
     sessionLoader.resident.modules.findLast(({ kind }) => kind === 'main') ??
     fail('there is no program to punch', { help: 'run its cell first, or put %deck in that cell' });
@@ -129,7 +129,7 @@ export function objectDeck(sessionLoader: Loader, initialCore: Start | undefined
     COMMON_TOP + 1 - layout.commonSize,
   );
   const loaderCards = makeLoaderCards(lowestDataAddress, loader.startOf(main));
-  const hasFunctions = program.some(callsFunctions);
+  const hasFunctions = program.some(callsLibraryFunctions);
   const parts: DeckPart[] = [
     ['the loader', loaderCards.loader],
     ['a routine that clears the variables', loaderCards.clearing],
@@ -137,7 +137,7 @@ export function objectDeck(sessionLoader: Loader, initialCore: Start | undefined
     ['the values that the program started with', initialCore ? makeValueCards(layout, initialCore) : []],
     [
       hasFunctions ? 'the library: SQRTF and the other functions' : "the library's entries",
-      cardsForRange(LIBRARY_BASE, hasFunctions ? layout.libraryEnd : libraryAddress(NOWHERE) + 1),
+      cardsForRange(LIBRARY_BASE, hasFunctions ? layout.libraryEnd : libraryAddress(UNRESOLVED_ENTRY) + 1),
     ],
     [IO_MODULE_TITLE, modules.filter((module) => !program.includes(module)).flatMap(cardsForModule)],
     ...program.map((module): DeckPart => [module.title, cardsForModule(module)]),

@@ -14,7 +14,7 @@
  * character there. The codes are in the order of the constants below, so one comparison can test for a class such as
  * the digits.
  */
-import { holesOf, wordsOn } from '../io/media/card.js';
+import { holesOf, holesToWords } from '../io/media/card.js';
 import { octalTable } from '../library/polynomials.js';
 import { END_OF_CARD, characterCodeOf } from './digits.js';
 
@@ -310,7 +310,7 @@ SPACES  CLA CODES,2
         TXH PEEK,1,${BLANK}
         TXI SPACES,2,1
 
-${octalTable('GRUMBLE', wordsOn(holesOf(BAD_CARD_MESSAGE)))}
+${octalTable('GRUMBLE', holesToWords(holesOf(BAD_CARD_MESSAGE)))}
         PZE 0,0,${END_OF_CARD}
         BSS 71
 CODES   BSS 1

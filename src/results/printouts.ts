@@ -6,12 +6,12 @@
 import { variableMode } from '../compiler/intrinsics.js';
 import { ResultColumns, type NamedResultValue, type CallPath } from './columns.js';
 import { LIMITS } from '../limits.js';
-import { numberText } from '../machine/decimal.js';
+import { formatWordValue } from '../machine/decimal.js';
 import type { Word } from '../machine/word.js';
 import { saveContents, saveFields, saveLength, combine, untracked, type Memento } from '../util/memento.js';
 
 /** One value that a PRINT statement printed. */
-export interface Printed extends NamedResultValue {
+export interface PrintedItem extends NamedResultValue {
   /** The item as the PRINT list has it, such as `A(I)` where the name is `A`. */
   readonly written?: string;
   /** For an element of a resident array (one that lasts from cell to cell), its offset in that array. */
@@ -19,7 +19,7 @@ export interface Printed extends NamedResultValue {
 }
 
 /** The values of some variables, as 36-bit words. */
-export type Words = ReadonlyMap<string, Word>;
+export type WordsByName = ReadonlyMap<string, Word>;
 
 /** The record of one run of a main program, from its start through any halts. */
 export class Printout {
@@ -27,7 +27,7 @@ export class Printout {
   /** The name of the column in `results` for each item as it was written. For example, `A(I)` may map to `A`. */
   readonly columnNames = new Map<string, string>();
   /** The values of `scalars` when the program last halted. */
-  finals: Words = new Map();
+  finalValues: WordsByName = new Map();
   /** The scalars that changed between two executions of the same PRINT. */
   readonly changedScalars = new Set<string>();
   /** For each resident array, the word that was last printed for each element, by offset. */
@@ -48,7 +48,7 @@ export class Printout {
     /** The inputs that could be found from the program's text. */
     private readonly statedInputs: ReadonlyMap<string, string>,
     /** The starting values of the scalars that the main program does not set. */
-    private readonly initialValues: Words,
+    private readonly initialValues: WordsByName,
   ) {}
 
   /**
@@ -58,8 +58,8 @@ export class Printout {
   get inputs(): Map<string, string> {
     const inputs = new Map(this.statedInputs);
     for (const [name, word] of this.initialValues) {
-      if (this.finals.get(name) === word && !this.changedScalars.has(name)) {
-        inputs.set(name, numberText(word, variableMode(name)));
+      if (this.finalValues.get(name) === word && !this.changedScalars.has(name)) {
+        inputs.set(name, formatWordValue(word, variableMode(name)));
       }
     }
     for (const [name, text] of this.valuesRead) {
@@ -86,13 +86,13 @@ export class Printout {
   }
 
   /** Records that a READ statement gave a value to a name. */
-  noteRead(name: string, text: () => string): void {
+  recordRead(name: string, text: () => string): void {
     this.valuesRead.set(name, this.valuesRead.has(name) ? undefined : text());
   }
 
   /** Records one execution of a PRINT. `scalarAt` gives the current value of `scalars[index]`, if it has been set. */
-  add(
-    values: readonly Printed[],
+  recordPrint(
+    values: readonly PrintedItem[],
     statementAddress: number,
     scalarAt: (index: number) => Word | undefined,
     callPath: () => CallPath,
@@ -125,7 +125,7 @@ export class Printout {
       this.valuesRead,
     ];
     const rest = [
-      saveFields(this, 'finals'),
+      saveFields(this, 'finalValues'),
       saveLength(this.changedScalars),
       ...maps.map(saveContents<unknown, unknown>),
     ];

@@ -3,13 +3,13 @@
  * uses them to say how the runs differed.
  */
 import type { Module } from '../compiler/module.js';
-import { partsOf, valuesIn, type Checked, type TypedExpression } from '../compiler/tree.js';
+import { partsOf, valuesIn, type CheckedStatement, type TypedExpression } from '../compiler/tree.js';
 import type { Loader } from '../loader/loader.js';
 import { externalsOf, type Resident } from '../loader/resident.js';
-import { numberText } from '../machine/decimal.js';
+import { formatWordValue } from '../machine/decimal.js';
 import type { Word } from '../machine/word.js';
 import { squeezedText } from '../text/source.js';
-import { Printout, type Words } from './printouts.js';
+import { Printout, type WordsByName } from './printouts.js';
 
 /**
  * Lists the resident variables (those that last from cell to cell), other than arrays, that a program can reach. That
@@ -32,7 +32,7 @@ function reachableScalars(resident: Resident, main: Module): string[] {
 }
 
 /** Reads the current values of some resident variables. Any that has not been set is left out. */
-export function wordsNow(loader: Loader, names: Iterable<string>): Words {
+export function currentValuesOf(loader: Loader, names: Iterable<string>): WordsByName {
   const words = new Map<string, Word>();
   for (const name of names) {
     const variable = loader.resident.variables.get(name);
@@ -49,14 +49,17 @@ function constantText(value: TypedExpression): string | undefined {
   if (valuesIn(value).some(({ kind }) => kind === 'lvalue' || kind === 'call' || kind === 'routine')) return undefined;
   const [sign, magnitude] = value.kind === 'negate' ? ['-', value.operand] : ['', value];
   const isNumber = magnitude.kind === 'constant' && /^[\d.]/.test(magnitude.text);
-  return isNumber ? sign + numberText(magnitude.word, magnitude.mode) : squeezedText(value.span);
+  return isNumber ? sign + formatWordValue(magnitude.word, magnitude.mode) : squeezedText(value.span);
 }
 
 /**
  * Lists the names that a statement gives values to: the left side of an assignment, or the dummies (formal parameters)
  * of the subroutine that a CALL names.
  */
-function assignmentsIn(statement: Checked, { procedures }: Resident): [name: string, value: TypedExpression][] {
+function assignmentsIn(
+  statement: CheckedStatement,
+  { procedures }: Resident,
+): [name: string, value: TypedExpression][] {
   if (statement.kind === 'formula') return [[squeezedText(statement.target.span), statement.value]];
   if (statement.kind !== 'call') return [];
   const dummies = procedures.get(statement.callee.name)?.signature.parameters ?? [];
@@ -68,25 +71,27 @@ function assignmentsIn(statement: Checked, { procedures }: Resident): [name: str
  * statements. An input is a name that is first given a constant, or a variable that is read while it still has a value
  * from an earlier cell.
  */
-export function printoutFor(loader: Loader, main: Module, body: readonly Checked[]): Printout {
+export function createPrintout(loader: Loader, main: Module, body: readonly CheckedStatement[]): Printout {
   const scalars = reachableScalars(loader.resident, main);
-  const initialValues = new Map(wordsNow(loader, scalars));
+  const initialValues = new Map(currentValuesOf(loader, scalars));
   const statedInputs = new Map<string, string>();
   /** Names given a constant that nothing has read yet. For these a later constant wins: `H = 1.`, then `H = 2.`. */
   const unreadConstants = new Set<string>();
   for (const statement of body) {
     // At a statement number, or any statement other than an assignment, assume that every constant has been read.
     if (statement.label || statement.kind !== 'formula') unreadConstants.clear();
-    const { values, set } = partsOf(statement);
+    const { values, assigned } = partsOf(statement);
     // A variable that is passed as an argument may be there only to receive a result.
     const passed = [statement, ...values].flatMap((each) => (each.kind === 'call' ? each.arguments : []));
-    const maybeWritten = new Set([...set, ...passed]);
+    const maybeWritten = new Set([...assigned, ...passed]);
     const lvalues = values.filter((value) => value.kind === 'lvalue');
-    for (const { variable } of lvalues.filter((lvalue) => !set.includes(lvalue))) unreadConstants.delete(variable.name);
+    for (const { variable } of lvalues.filter((lvalue) => !assigned.includes(lvalue))) {
+      unreadConstants.delete(variable.name);
+    }
     for (const { variable } of lvalues.filter((lvalue) => !maybeWritten.has(lvalue))) {
       const initial = initialValues.get(variable.name);
       if (initial !== undefined && !statedInputs.has(variable.name)) {
-        statedInputs.set(variable.name, numberText(initial, variable.mode));
+        statedInputs.set(variable.name, formatWordValue(initial, variable.mode));
       }
     }
     for (const [name, value] of assignmentsIn(statement, loader.resident)) {
@@ -95,7 +100,7 @@ export function printoutFor(loader: Loader, main: Module, body: readonly Checked
       statedInputs.set(name, text);
       if (statement.kind === 'formula') unreadConstants.add(name);
     }
-    for (const { variable } of set) initialValues.delete(variable.name);
+    for (const { variable } of assigned) initialValues.delete(variable.name);
   }
   return new Printout(main.origin, scalars, statedInputs, initialValues);
 }

@@ -9,8 +9,8 @@ import { afterLoading, type InUse } from '../loader/lifetimes.js';
 import { Loader } from '../loader/loader.js';
 import { Resident } from '../loader/resident.js';
 import { Cpu } from '../machine/cpu.js';
-import { State } from '../machine/state.js';
-import type { Start } from '../object-deck/object-deck.js';
+import { CpuState } from '../machine/state.js';
+import type { InitialCore } from '../object-deck/object-deck.js';
 import { Printouts } from '../results/printouts.js';
 import { DiagnosticError, note, type Diagnostic } from '../text/diagnostic.js';
 import { combine, saveContents, saveFields, untracked, type Memento } from '../util/memento.js';
@@ -51,7 +51,7 @@ export class Computer {
   /** The program that `%continue` goes on with. */
   haltedProgram: HaltedProgram | undefined;
   /** Core as it was when the latest program started. `%deck` punches the starting values of variables from this. */
-  startState: Start | undefined;
+  startState: InitialCore | undefined;
 
   /** `keepsHistory` says whether to keep printed values, punched cards and undo steps, all of which take memory. */
   constructor(
@@ -122,7 +122,7 @@ export class Computer {
       saveFields(this, 'haltedProgram'),
       this.haltedProgram?.memento(),
     ]);
-    return { ...all, resident: loader.resident, system: settings.system, isWordUnchanged: cpu.holds };
+    return { ...all, resident: loader.resident, system: settings.system, isWordUnchanged: cpu.isWordUnchanged };
   }
 
   /**
@@ -153,7 +153,7 @@ export class Computer {
     this.settings = new Settings();
     this.breakStatements.clear();
     this.clear();
-    Object.assign(this.cpu.state, new State());
+    Object.assign(this.cpu.state, new CpuState());
     this.install(new Resident());
   }
 }

@@ -2,11 +2,11 @@
  * Evaluates expressions on the 704: the last line of a cell, and the expressions of commands and of the debugger.
  * The compiler has made each one into a small program that leaves its value in the accumulator.
  */
-import type { Compiled } from '../compiler/expression.js';
+import type { CompiledExpression } from '../compiler/expression.js';
 import { Resident, localsOf, type AllocatedVariable } from '../loader/resident.js';
 import { accumulatorWord, registersOf } from '../machine/machine.js';
 import type { Word } from '../machine/word.js';
-import type { Words } from '../results/printouts.js';
+import type { WordsByName } from '../results/printouts.js';
 import { fail, type Diagnostic } from '../text/diagnostic.js';
 import type { Span } from '../text/source.js';
 import type { Computer } from './computer.js';
@@ -44,9 +44,9 @@ export async function runExpression(
  */
 export async function evaluateAndRollBack(
   { computer, stopButton }: { computer: Computer; stopButton: Pick<StopButton, 'throwIfPressed'> },
-  { module, slots, value }: Compiled,
-  rows: readonly Words[],
-  variables: Words = new Map(),
+  { module, slots, value }: CompiledExpression,
+  rows: readonly WordsByName[],
+  variables: WordsByName = new Map(),
   scope?: ReadonlyMap<string, AllocatedVariable>,
 ): Promise<Outcome[]> {
   const { cpu, loader, guards } = computer;
@@ -60,7 +60,7 @@ export async function evaluateAndRollBack(
     onHalt: (halt) => halt,
   });
 
-  async function evaluateRow(row: Words): Promise<Outcome> {
+  async function evaluateRow(row: WordsByName): Promise<Outcome> {
     for (const [name, offset] of slots) cpu.write(loader.startOf(module) + offset, row.get(name) ?? 0);
     // A FUNCTION that fails to set its value must not seem to work by returning the value of its last call.
     for (const value of functionValues) cpu.erase(loader.addressOf(value));
@@ -81,7 +81,7 @@ export async function evaluateAndRollBack(
       (each) => [loader.addressOf(each), loader.firstWordOf(each)] as const,
     );
     computer.install(new Resident(resident.variables, [...resident.modules, module], scope && { module, scope }));
-    for (const [address, word] of passed) cpu.putBack(address, word);
+    for (const [address, word] of passed) cpu.restoreWord(address, word);
     for (const [name, word] of variables) {
       const variable = resident.variables.get(name);
       if (variable?.dimensions.length === 0) cpu.write(loader.addressOf(variable), word);

@@ -12,7 +12,7 @@ import type { ItemReader, ItemWriter, Report } from '../io/transfer.js';
 import type { Loader } from '../loader/loader.js';
 import type { Cpu } from '../machine/cpu.js';
 import type { Word } from '../machine/word.js';
-import type { Printed, Printout } from '../results/printouts.js';
+import type { PrintedItem, Printout } from '../results/printouts.js';
 import { combine, saveContents, saveFields, saveLength, type Memento } from '../util/memento.js';
 
 /** A transfer is an input or output statement that has begun and has not finished. */
@@ -29,7 +29,7 @@ export type Transfer = {
       /** Moves the hopper or tape back to where it was before this READ. */
       readonly rewindDevice: () => void;
     }
-  | { readonly writer: ItemWriter; readonly printed?: Printed[] }
+  | { readonly writer: ItemWriter; readonly printed?: PrintedItem[] }
 );
 
 const saveProgress = (transfer: Transfer): Memento[] =>
@@ -84,7 +84,7 @@ export class Job {
     this.channel = new Channel(computer.devices, {
       print: (line) => this.backlog.push(line),
       punch: (card) => this.punch(card),
-      wrote: (tape) => this.tapes.add(tape),
+      onTapeWrite: (tape) => this.tapes.add(tape),
       report: (topic, diagnostic) => this.report(topic, diagnostic),
     });
   }

@@ -5,7 +5,7 @@
 
 import type { Program } from '../compiler/compile.js';
 import { assignedIn } from '../compiler/tree.js';
-import { printoutFor, wordsNow } from '../results/run-inputs.js';
+import { createPrintout, currentValuesOf } from '../results/run-inputs.js';
 import { fail, note, type Diagnostic } from '../text/diagnostic.js';
 import { pressLoadButton, type LoadButton } from './boot/boot.js';
 import type { CellRuntime } from './cell-runtime.js';
@@ -40,7 +40,7 @@ export class Operator {
     const job = startJob(
       computer,
       main,
-      computer.keepsHistory ? printoutFor(computer.loader, main, checked.body) : undefined,
+      computer.keepsHistory ? createPrintout(computer.loader, main, checked.body) : undefined,
     );
     const breakpoints = actions.map((action) => temporaryBreakpoint(computer.loader, main, action));
     await this.runToHalt(job, stepping ?? this.takeTrace(), false, breakpoints);
@@ -99,7 +99,7 @@ export class Operator {
     const supervisor = new CellSupervisor(cell, job, breakpoints, (state) => report.sendProgress(state));
     const halt = await new Driver(supervisor).runToHalt(new Runner(computer, job, cell.output, stepping, isResumed));
 
-    if (job.printout) job.printout.finals = wordsNow(loader, job.printout.scalars);
+    if (job.printout) job.printout.finalValues = currentValuesOf(loader, job.printout.scalars);
     if (halt.reason !== 'end') computer.haltedProgram = new HaltedProgram(cpu, loader, job, halt.reason);
     throwIfFailed(halt, report.sendHalt(halt, job).message);
   }

@@ -3,9 +3,9 @@
  * One message for each line would flood Jupyter.
  */
 import type { Display } from '../display/display.js';
-import { punchedCards, stackedCards } from '../display/cards.js';
-import { Sheet } from '../display/sheet.js';
-import { traceDisplay, type Step } from '../display/trace.js';
+import { textCardsDisplay, deckDisplay } from '../display/cards.js';
+import { PrinterSheet } from '../display/sheet.js';
+import { traceDisplay, type TraceStep } from '../display/trace.js';
 import type { PrintedLine } from '../io/devices/carriage.js';
 import type { Card, Holes } from '../io/media/card.js';
 import { LIMITS } from '../limits.js';
@@ -58,14 +58,14 @@ export class CellError extends Error {
 }
 
 export class Output {
-  private readonly sheet = new Sheet();
+  private readonly sheet = new PrinterSheet();
   private lines: PrintedLine[] = [];
   private cards: string[] = [];
   /**
    * Cards punched by the 704's own instructions. They may form a binary deck, so they are shown together after the run.
    */
   private binaryCards: Holes[] = [];
-  private steps: Step[] = [];
+  private steps: TraceStep[] = [];
   private messages: Diagnostic[] = [];
   private messageCount = 0;
   private hasPunched = false;
@@ -87,7 +87,7 @@ export class Output {
     }
   }
 
-  addStep(step: Step): void {
+  addStep(step: TraceStep): void {
     this.steps.push(step);
   }
 
@@ -122,14 +122,15 @@ export class Output {
     this.messages = [];
     if (steps.length > 0) listener({ kind: 'display', display: traceDisplay(steps) });
     if (lines.length > 0) {
-      const chunk = this.sheet.chunk(lines);
+      const chunk = this.sheet.renderChunk(lines);
       const display = this.computer.settings.printer === 'sheet' ? chunk.display : undefined;
       listener({ kind: 'print', lines: chunk.lines, records: lines.map(({ record }) => record), display });
     }
-    if (cards.length > 0) listener({ kind: 'display', display: punchedCards(cards, !this.hasPunched) });
+    if (cards.length > 0) listener({ kind: 'display', display: textCardsDisplay(cards, !this.hasPunched) });
     this.hasPunched ||= cards.length > 0;
-    if (!isMidRun && this.binaryCards.length > 0)
-      listener({ kind: 'display', display: stackedCards(this.binaryCards.splice(0)) });
+    if (!isMidRun && this.binaryCards.length > 0) {
+      listener({ kind: 'display', display: deckDisplay(this.binaryCards.splice(0)) });
+    }
     for (const each of messages) {
       listener({
         kind: each.severity === 'note' ? 'note' : 'warning',

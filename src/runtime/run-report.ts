@@ -1,5 +1,5 @@
 /** Tells the user about a run: the console while it lasts, and at its end why it halted and how long a 704 would have taken. */
-import { consoleDisplay, type Clock, type Panel } from '../display/console.js';
+import { consoleDisplay, type RunCost, type PanelState } from '../display/console.js';
 import type { Tape } from '../io/devices/tape.js';
 import { LIMITS } from '../limits.js';
 import type { Cpu } from '../machine/cpu.js';
@@ -33,7 +33,7 @@ const unreadTapeNote = ({ unit, records }: Tape): Diagnostic =>
   });
 
 /** What the console shows of the CPU. Registers that differ from those in `before` are highlighted. */
-export const panelOf = (cpu: Cpu, before?: MachineState): Panel => ({
+export const panelOf = (cpu: Cpu, before?: MachineState): PanelState => ({
   registers: registersOf(cpu.state),
   next: cpu.read(cpu.state.ic),
   before,
@@ -90,7 +90,7 @@ export class RunReport {
     return [...(hadNoCards ? [NO_CARDS] : []), ...unreadTapes.map(unreadTapeNote)];
   }
 
-  private clock(): Clock {
+  private clock(): RunCost {
     const { cpu, devices } = this.cell.computer;
     return {
       instructions: cpu.instructions - this.start.instructions,

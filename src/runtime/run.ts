@@ -109,7 +109,7 @@ export class Runner {
   /** Hands over the remaining output, and leaves the machine halted at an instruction that it can go on from. */
   finish({ reason }: Halt): void {
     const { cpu } = this.computer;
-    if (reason !== 'paper') this.job.channel.settle();
+    if (reason !== 'paper') this.job.channel.flushPrinter();
     this.output.takeBacklog(this.job.backlog);
     if (this.tracer?.hasMoved) this.output.addStep(this.tracer.finishStep());
     if (this.hostCall) cpu.state.ic = cpu.stoppedAt;
@@ -161,18 +161,20 @@ export class Runner {
   private onDeviceInstruction(address: number): Halt | undefined {
     const { cpu, loader } = this.computer;
     // A wild jump may reach a variable whose value looks like an input or output instruction.
-    if (cpu.data[address] !== 0 && !loader.siteAt(address)?.module.isAssembly) return this.onHaltInstruction(address);
+    if (cpu.dataRegions[address] !== 0 && !loader.siteAt(address)?.module.isAssembly) {
+      return this.onHaltInstruction(address);
+    }
     const y = effectiveAddress(cpu, address);
     const { name } = decode(opcodeOf(cpu.read(address)), y) as Instruction;
-    const { reply, mq = cpu.state.mq } = this.job.channel.serve(name, y, cpu.read(y));
+    const { reply, mq = cpu.state.mq } = this.job.channel.execute(name, y, cpu.read(y));
     cpu.state.mq = mq;
-    cpu.complete(reply);
+    cpu.completeIo(reply);
     this.deviceUsedAtCount = cpu.instructions;
     return undefined;
   }
 
   private onIdle(): Halt | undefined {
-    this.job.channel.settle();
+    this.job.channel.flushPrinter();
     const { program } = this.job;
     return program.kind === 'booted' ? checkIdleBootedProgram(this.computer, this.job, program) : undefined;
   }
@@ -180,8 +182,8 @@ export class Runner {
   private onHaltInstruction(address: number): Halt | undefined {
     const { cpu, loader } = this.computer;
     const { program, channel, backlog } = this.job;
-    channel.letGo();
-    channel.settle();
+    channel.disconnect();
+    channel.flushPrinter();
     this.output.takeBacklog(backlog);
     if (backlog.length > 0) {
       cpu.state.ic = address;
@@ -219,8 +221,9 @@ export class Runner {
         ? [...loader.resident.reachedFrom(program.main)].flatMap(({ testedIndicators }) => [...testedIndicators])
         : [],
     );
-    if (!this.testedIndicators.has(indicator) && !this.comparesText(address))
+    if (!this.testedIndicators.has(indicator) && !this.comparesText(address)) {
       this.report(diagnostic.message, diagnostic);
+    }
     if (!loader.inLibrary(address)) guards.countHit(address);
   }
 
@@ -232,7 +235,9 @@ export class Runner {
     const { cpu, loader, devices } = this.computer;
     if (!/^(SUB|FSB)$/.test(decode(opcodeOf(cpu.read(address)), 0)?.name ?? '')) return false;
     const word = cpu.read(effectiveAddress(cpu, address));
-    return devices.texts.has(word) || loader.resident.modules.some(({ hollerithWords }) => hollerithWords.has(word));
+    return (
+      devices.textWords.has(word) || loader.resident.modules.some(({ hollerithWords }) => hollerithWords.has(word))
+    );
   }
 
   /** Reports a warning at the current statement, unless that statement has had one on the same topic. */
@@ -264,8 +269,9 @@ export class Runner {
   private haltForThrown(thrown: unknown): Halt {
     const { cpu, loader } = this.computer;
     const address = cpu.stoppedAt;
-    if (thrown instanceof EndOfFile && cpu.stop === 'device')
+    if (thrown instanceof EndOfFile && cpu.stop === 'device') {
       return { reason: 'cards', address, advice: MORE_CARDS_ADVICE };
+    }
     if (thrown instanceof EndOfFile) return { reason: thrown.tape ? 'file mark' : 'cards', code: thrown.tape, address };
     if (!(thrown instanceof DiagnosticError)) throw thrown;
     const halt = this.locateError({ reason: 'error', address, error: thrown.diagnostic });

@@ -2,7 +2,7 @@
  * Decides the order in which the parts of a cell take effect. That is mostly from top to bottom, but all the statements
  * run as one program, and some commands take effect before it even if they stand below it (see `Role`).
  */
-import type { Request, Role } from '../commands/command.js';
+import type { CommandLine, Role } from '../commands/command.js';
 import { COMMANDS } from '../commands/index.js';
 import { parseCardsOperands } from '../commands/cards.js';
 import { addTo } from '../util/collections.js';
@@ -13,9 +13,9 @@ import { isComment, type Cell } from './cell.js';
  * A command, or `statements` for all the FORTRAN and assembly of the cell, or `value` for the expression on its last
  * line.
  */
-type CellPart = Request | 'statements' | 'value';
+type CellPart = CommandLine | 'statements' | 'value';
 
-export const roleOf = (request: Request): Role | undefined => COMMANDS.get(request.name)?.role?.(request);
+export const roleOf = (request: CommandLine): Role | undefined => COMMANDS.get(request.name)?.role?.(request);
 
 const hasRole = (part: CellPart, ...roles: Role[]): boolean =>
   typeof part !== 'string' && roles.some((role) => roleOf(part) === role);
@@ -24,16 +24,16 @@ const hasRole = (part: CellPart, ...roles: Role[]): boolean =>
  * Puts each `%cards` just before the first part that can read cards. In a cell that boots, it goes before the next
  * `%boot` below it, or failing that before the next command that resumes.
  */
-function insertCards(parts: readonly CellPart[], cards: readonly Request[], hasCode: boolean): CellPart[] {
+function insertCards(parts: readonly CellPart[], cards: readonly CommandLine[], hasCode: boolean): CellPart[] {
   const reads = (part: CellPart): boolean =>
     typeof part === 'string' ? hasCode : part.name === 'load' || hasRole(part, 'resume');
   const firstReader = parts.find(reads);
   const [boots, resumes] = (['boot', 'resume'] as const).map((role) => parts.filter((part) => hasRole(part, role)));
-  function readerOf({ span }: Request): CellPart | undefined {
+  function readerOf({ span }: CommandLine): CellPart | undefined {
     const isBelow = (part: CellPart): boolean => typeof part !== 'string' && part.span.start > span.start;
     return boots.length === 0 ? firstReader : (boots.find(isBelow) ?? resumes.find(isBelow) ?? boots.at(-1));
   }
-  const groups = new Map<CellPart | undefined, Request[]>();
+  const groups = new Map<CellPart | undefined, CommandLine[]>();
   for (const request of cards) addTo(groups, readerOf(request), request);
   return [...parts, undefined].flatMap((part) => {
     const itsCards = groups.get(part) ?? [];
@@ -58,7 +58,7 @@ export function orderParts({ requests, fortran }: Cell): CellPart[] {
     [Infinity, -1],
   );
   const cards = requests.filter((request) => roleOf(request) === 'cards');
-  const between = (from: number, to: number): Request[] =>
+  const between = (from: number, to: number): CommandLine[] =>
     requests.filter((request) => request.span.start > from && request.span.start < to && !hasRole(request, 'cards'));
   const above = between(-1, first);
   const below = between(first, Infinity);
@@ -74,11 +74,11 @@ export function orderParts({ requests, fortran }: Cell): CellPart[] {
   // them, which this one turns back, and a setting in a cell that resumes or boots later.
   const resumesLater = below.some((request) => hasRole(request, 'resume', 'boot'));
   const setAbove = new Set(above.map(({ name }) => name));
-  const isEarly = (request: Request): boolean =>
+  const isEarly = (request: CommandLine): boolean =>
     roleOf(request) === 'input' || (roleOf(request) === 'setting' && !resumesLater && !setAbove.has(request.name));
   const early = below.filter(isEarly);
   const late = below.filter((request) => !isEarly(request));
-  const needsCompiledProgram = (request: Request): boolean => code.length > 0 && hasRole(request, 'after-compile');
+  const needsCompiledProgram = (request: CommandLine): boolean => code.length > 0 && hasRole(request, 'after-compile');
   const parts: CellPart[] = [
     ...above.filter((request) => !needsCompiledProgram(request)),
     ...early,

@@ -5,14 +5,14 @@
 import { strayDataWarnings } from '../commands/cards.js';
 import {
   expectNoOperands,
-  misused,
-  pathOf,
+  failMisused,
+  parsePath,
   readText,
   type Action,
   type Command,
-  type Context,
+  type CommandContext,
   type Preview,
-  type Request,
+  type CommandLine,
 } from '../commands/command.js';
 import { commandForm } from '../commands/help.js';
 import { COMMANDS, commandOn } from '../commands/index.js';
@@ -31,12 +31,12 @@ import { nearestName, truncate, withThousands } from '../text/words.js';
 import { statementBelow } from './assert-placement.js';
 import { isComment, splitCell, withoutIndent, type Cell } from './cell.js';
 import { orderParts, roleOf } from './order.js';
-import { leftoverWarnings } from './stale-declarations.js';
+import { staleDeclarationWarnings } from './stale-declarations.js';
 
 export interface Task {
   readonly perform: Action;
   /** How the task starts the machine, if it does. */
-  readonly runKind?: Context['nextRunKind'];
+  readonly runKind?: CommandContext['nextRunKind'];
   /** The command that the task came from. */
   readonly span?: Span;
 }
@@ -63,7 +63,7 @@ function once(action: Action): Action {
   return (context) => (outcome ??= Promise.resolve(action(context)));
 }
 
-function findCommand({ name, span }: Request): Command {
+function findCommand({ name, span }: CommandLine): Command {
   const command = COMMANDS.get(name);
   if (command) return command;
   const nearest = nearestName(name, COMMANDS.keys());
@@ -76,7 +76,7 @@ function findCommand({ name, span }: Request): Command {
 export class Plan {
   readonly tasks: Task[] = [];
   /** The warnings and notes that were found while the cell was checked and compiled. */
-  readonly remarks: Diagnostic[] = [];
+  readonly diagnostics: Diagnostic[] = [];
   private readonly errors: Diagnostic[] = [];
   private failsToCompile = false;
 
@@ -90,7 +90,7 @@ export class Plan {
   ) {}
 
   /** Checks and compiles a cell, and fills `tasks`. Throws a `CellError` with every mistake that it can find. */
-  async read(cell: Cell, valueOnly: boolean): Promise<void> {
+  async build(cell: Cell, valueOnly: boolean): Promise<void> {
     if (valueOnly && cell.requests.length > 0) fail('a command has no value');
     const program = await this.addCell(cell, false);
     if (this.errors.length > 0) throw new CellError(this.failsToCompile ? 'CompileError' : 'CommandError', this.errors);
@@ -101,8 +101,8 @@ export class Plan {
 
   private async addCell(cell: Cell, isFromFile: boolean): Promise<Program | undefined> {
     this.hasCards ||= cell.requests.some((request) => roleOf(request) === 'cards');
-    if (cell.isFenced) this.remarks.push(note('the Markdown fences around this program were left out'));
-    this.remarks.push(...strayDataWarnings(cell.requests, cell.fortran));
+    if (cell.isFenced) this.diagnostics.push(note('the Markdown fences around this program were left out'));
+    this.diagnostics.push(...strayDataWarnings(cell.requests, cell.fortran));
     let program: Program | undefined;
     const assertions: PlacedAssertion[] = [];
     for (const part of orderParts(cell)) {
@@ -118,7 +118,7 @@ export class Plan {
   }
 
   private async addCommand(
-    request: Request,
+    request: CommandLine,
     isFromFile: boolean,
     program: Program | undefined,
     assertions: PlacedAssertion[],
@@ -139,7 +139,7 @@ export class Plan {
       } else if (name === 'sap') expectNoOperands(request);
       else if (isFromFile) fail('a file that is being loaded cannot load another');
       else {
-        const path = pathOf(text) || misused(request);
+        const path = parsePath(text) || failMisused(request);
         await this.addCell(splitCell(path, await readText(this.files, path)), true);
       }
     } catch (thrown) {
@@ -168,14 +168,14 @@ export class Plan {
       environmentOf(preview.resident, preview.system),
     );
     if (program) diagnostics.push(...sliderProblems(preview.sliders, program));
-    for (const each of diagnostics) (isError(each) ? this.errors : this.remarks).push(each);
+    for (const each of diagnostics) (isError(each) ? this.errors : this.diagnostics).push(each);
     this.failsToCompile ||= !program;
     if (!program) return undefined;
 
     const cards = program.data && dataCards(program.data, fortran);
     const hasData = cards?.some((card) => card.trim() !== '') ?? false;
     if (hasData && this.hasCards) {
-      this.remarks.push(warning('the data at the end of the deck was left unread, since other cards were given'));
+      this.diagnostics.push(warning('the data at the end of the deck was left unread, since other cards were given'));
     }
     try {
       checkDeckSize(cards ?? []);
@@ -186,7 +186,7 @@ export class Plan {
         ? new CellError('CompileError', [...this.errors, thrown.diagnostic])
         : thrown;
     }
-    for (const each of leftoverWarnings(program, preview.resident)) this.remarks.push(each);
+    for (const each of staleDeclarationWarnings(program, preview.resident)) this.diagnostics.push(each);
     if (cards && !this.hasCards) this.tasks.push({ perform: ({ computer }) => computer.devices.feed(cards) });
     this.tasks.push({
       perform(context) {

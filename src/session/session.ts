@@ -2,7 +2,7 @@
  * The session: one resident 704, and the one way to use it. A cell's text goes in, and events come out. The kernel, the
  * command line and the library all go through here.
  */
-import type { Context, Preview } from '../commands/command.js';
+import type { CommandContext, Preview } from '../commands/command.js';
 import { commandOn } from '../commands/index.js';
 import { variableMode } from '../compiler/intrinsics.js';
 import type { Display } from '../display/display.js';
@@ -28,9 +28,9 @@ import { normalizeText, splitLines, toCapitals } from '../text/reading.js';
 import { lineAt, type Span } from '../text/source.js';
 import { truncate } from '../text/words.js';
 import { splitCell } from './cell.js';
-import { complete, completeness, inspect, type Completions } from './editor/completion.js';
-import { findingsIn, type Finding } from './editor/lint.js';
-import { breakableLines } from './editor/outline.js';
+import { complete, checkCompleteness, inspect, type Completions } from './editor/completion.js';
+import { lintCell, type Finding } from './editor/lint.js';
+import { placeBreakpoints } from './editor/outline.js';
 import { Plan, locateAtCommand } from './plan.js';
 
 export interface SessionOptions {
@@ -41,7 +41,7 @@ export interface SessionOptions {
   /** @internal How many lines a cell may print. */
   readonly paper?: number;
   /** @internal Whether to keep printed values, punched cards and undo steps. The default is true. */
-  readonly remembers?: boolean;
+  readonly keepsHistory?: boolean;
   /** @internal Whether the caller will print the `tapesToPrint` at the end. */
   readonly printsTapes?: boolean;
   /** @internal */
@@ -62,7 +62,7 @@ export interface ExecuteOptions {
   /** @internal Makes the cell fail unless it is a single expression. */
   readonly valueOnly?: boolean;
   /** @internal The values that the cell's sliders have been moved to, if that is why it is being run again. */
-  readonly positions?: ReadonlyMap<string, number>;
+  readonly sliderValues?: ReadonlyMap<string, number>;
   /** @internal Whether the debugger may stop this cell. */
   readonly isDebugged?: boolean;
 }
@@ -100,8 +100,9 @@ const noFiles = (): Promise<never> => Promise.reject(new Error('this session was
 
 function toCellError(thrown: unknown, span: Span | undefined): CellError {
   if (thrown instanceof CellError) return thrown;
-  if (thrown instanceof DiagnosticError)
+  if (thrown instanceof DiagnosticError) {
     return new CellError('CommandError', [locateAtCommand(thrown.diagnostic, span)]);
+  }
   const snippet = thrown instanceof Error ? thrown.stack?.split('\n').slice(1, 6) : undefined;
   return new CellError('InternalError', [
     error(`a fault in fortran704 itself: ${String(thrown)}`, {
@@ -134,7 +135,7 @@ export class Session {
   readonly #stopButtons = new Set<StopButton>();
 
   constructor(options: SessionOptions = {}) {
-    this.#computer = new Computer(options.remembers ?? true, options.cpu);
+    this.#computer = new Computer(options.keepsHistory ?? true, options.cpu);
     this.#computer.printsTapes = options.printsTapes ?? false;
     this.#timeline = new UndoHistory(this.#computer);
     this.#rasterise = options.rasterise;
@@ -160,7 +161,7 @@ export class Session {
     const context = {
       ...cell,
       operator: new Operator(cell),
-      sliderValues: options.positions,
+      sliderValues: options.sliderValues,
       files: this.#files,
       rasterise: this.#rasterise,
     };
@@ -234,24 +235,24 @@ export class Session {
   }
 
   /** @internal */
-  completeness(code: string): ReturnType<typeof completeness> {
-    return completeness(code, this.#computer);
+  completeness(code: string): ReturnType<typeof checkCompleteness> {
+    return checkCompleteness(code, this.#computer);
   }
 
   /**
    * @internal Finds a cell's mistakes without running it. This changes nothing, and does not wait for a running cell.
    */
   check(code: string): Promise<Finding[]> {
-    return findingsIn(code, this.#preview(), this.#files);
+    return lintCell(code, this.#preview(), this.#files);
   }
 
   /** @internal The line that a breakpoint on each of these lines of a cell will move to. */
   breakableLines(text: string, lines: readonly number[]): (number | undefined)[] {
-    return breakableLines(text, lines);
+    return placeBreakpoints(text, lines);
   }
 
   /** @internal The resident variables, for a debugger. */
-  items(): VariableNode[] {
+  variableNodes(): VariableNode[] {
     const { cpu, loader } = this.#computer;
     return variablesOf({ loader, haltedProgram: undefined }).map((each) => variableNode(cpu, each));
   }
@@ -279,7 +280,7 @@ export class Session {
   async #run(
     code: string,
     { name = `cell ${++this.#cells}`, cards, columns, valueOnly = false }: ExecuteOptions,
-    context: Context,
+    context: CommandContext,
   ): Promise<void> {
     const { computer, output, stopButton } = context;
     if (computer.keepsHistory) this.#timeline.beginCell(name, firstLineOf(code));
@@ -292,8 +293,8 @@ export class Session {
       checkLineCount(cards ?? '', 'the data');
       const deck = cards === undefined ? undefined : splitLines(normalizeText(cards));
       checkDeckSize(deck ?? []);
-      await plan.read(splitCell(name, normalizeText(code)), valueOnly);
-      reportAll(plan.remarks);
+      await plan.build(splitCell(name, normalizeText(code)), valueOnly);
+      reportAll(plan.diagnostics);
       output.flush();
       if (deck) computer.devices.feed(deck, columns);
       const runKinds = plan.tasks.flatMap((task) => task.runKind ?? []).reverse();
@@ -306,7 +307,7 @@ export class Session {
       }
       output.flush();
     } catch (thrown) {
-      reportAll(plan.remarks);
+      reportAll(plan.diagnostics);
       const failure = toCellError(thrown, span);
       if (computer.isBooted && needsResident(failure)) {
         output.report(note('what was booted has no names, statements or results', { help: UNDO_HELP }));
@@ -314,7 +315,7 @@ export class Session {
       output.send(failure.event);
     } finally {
       // A step or a pause that the debugger asked for must not carry over into the next cell.
-      this.debugger.go('continue');
+      this.debugger.resume('continue');
     }
   }
 }

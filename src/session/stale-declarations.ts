@@ -175,9 +175,9 @@ function staleSharingWarnings(
     list.map((use) => [use.lvalue.variable.name, use]);
 
   // Two names for the same storage are both assigned. One of them may be a scalar that an earlier cell assigned.
-  const assigned = staleUsesIn(parts.flatMap((each) => each.set));
+  const assigned = staleUsesIn(parts.flatMap((each) => each.assigned));
   const assignedEarlier = [...resident.variables].filter(
-    ([, allocated]) => allocated.isUsedApart && allocated.dimensions.length === 0,
+    ([, allocated]) => allocated.isSetWithoutDeclaration && allocated.dimensions.length === 0,
   );
   warnOfOverlaps(assigned, [
     ...withNames(assigned),
@@ -217,7 +217,7 @@ function staleSharingWarnings(
 }
 
 /** Returns the warnings for a compiled cell. `resident` is the session's variables and code once the cell is loaded. */
-export function leftoverWarnings(program: Program, resident: Resident): Diagnostic[] {
+export function staleDeclarationWarnings(program: Program, resident: Resident): Diagnostic[] {
   const parts = program.checked.body.map(partsOf);
   return [...staleArrayWarnings(program, parts, resident), ...staleSharingWarnings(program, parts, resident)];
 }

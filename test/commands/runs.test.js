@@ -142,7 +142,7 @@ describe('earlier runs', () => {
     const printouts = new Printouts();
     const kept = [10, 600_000, 300_000, 200_000, 10].map((length, at) => {
       const printout = new Printout(String(at), [], new Map(), new Map());
-      printout.add(
+      printout.recordPrint(
         Array(length).fill({ name: 'K', word: 0, mode: 'fixed' }),
         0,
         () => 0,

@@ -123,7 +123,7 @@ describe('the form of a deck', () => {
 
   it('never joins a slipped mark to a number', async () => {
     for (const slipped of ['      12.', '       12.', '   1  2.', '    1 2.']) {
-      await fails(around(['      S = S +', slipped]), 'mark that has slipped');
+      await fails(around(['      S = S +', slipped]), 'continuation mark in the wrong column');
     }
     await warns('S = 1. +\n1 2.', 'continuation mark');
     await warns(deck('      X = 2. +', '      13.', '      PRINT 1, X', '      END'), 'continuation mark');

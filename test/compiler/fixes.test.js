@@ -114,8 +114,8 @@ describe('a corrected line', () => {
   });
 
   it('says so when it mends more than its message names', async () => {
-    assert.match((await play(['X = 1/2;'])).saidLast, /mended here too\n +1 \| X = 1\.\/2\.$/m);
-    assert.doesNotMatch((await play(['X = 1.;'])).saidLast, /mended here too/);
+    assert.match((await play(['X = 1/2;'])).saidLast, /mistakes that this one hid\n +1 \| X = 1\.\/2\.$/m);
+    assert.doesNotMatch((await play(['X = 1.;'])).saidLast, /mistakes that this one hid/);
   });
 
   it('is not FLOATF for a name that lost its fraction in an earlier cell', async () => {

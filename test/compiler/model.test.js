@@ -35,12 +35,12 @@ describe('random formulas, subscripts, DO nests, jumps and halts', () => {
     assert.equal(decimal('31.92'), 0o776560507 * 2 ** (0o205 - 128 - 27));
   });
 
-  for (const [tier, price] of [
+  for (const [tier, compileCost] of [
     ['interpreted', Infinity],
     ['translated', 2],
   ]) {
     it(`end with every bit as the model has it, when ${tier}`, async () => {
-      const session = new Session({ cpu: new Cpu({ price }) });
+      const session = new Session({ cpu: new Cpu({ compileCost }) });
       const seen = { compared: 0, stopped: 0, halts: 0, assigned: 0, offsets: 0 };
       await withDice(400, async (dice) => {
         const program = randomProgram(dice);

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { FUNCTIONS } from '../../dist/src/compiler/intrinsics.js';
+import { INTRINSICS } from '../../dist/src/compiler/intrinsics.js';
 import { STATEMENT_FORMS } from '../../dist/src/compiler/parse/statement-forms.js';
 import { COMMAND_REFERENCE } from '../support/command-reference.js';
 import { checkCells, checkPrograms, examplesIn, read } from '../support/examples.js';
@@ -34,7 +34,7 @@ describe('the docs', () => {
     for (const { keyword } of STATEMENT_FORMS) {
       assert.match(code, new RegExp(`^[\\d ]*${keyword.replace('(', '\\(')}\\b`, 'm'));
     }
-    for (const name of FUNCTIONS.keys()) assert.ok(read('docs/language.md').includes(`\`${name}\``), name);
+    for (const name of INTRINSICS.keys()) assert.ok(read('docs/language.md').includes(`\`${name}\``), name);
   });
 
   it('have the table of commands as it is in the code', () => {

@@ -18,7 +18,7 @@ describe('the layout', () => {
     ['src/loader/layout.ts', "export type { Run } from '../runtime/run.js';", /stands below src.runtime/],
     ['src/compiler/source/deck.ts', "export * from '../parse/cursor.js';", /stands below src.compiler.parse/],
     ['src/compiler/tree.ts', "await import('./check/flow.js');", /stands below src.compiler.check/],
-    ['src/machine/state.ts', "export type { Cpu } from './cpu.js';", /circle/],
+    ['src/machine/state.ts', "export type { Cpu } from './cpu.js';", /cycle/],
     ['kernel/protocol/relay.ts', "export * from 'node:fs';", /browser/],
     ['kernel/protocol/relay.ts', 'process.exit();', /browser/],
     ['src/elsewhere/new.ts', 'export {};', /no place/],

@@ -111,7 +111,7 @@ describe('a deck image', () => {
     [changed(cbn(LOADER, LOADER), 160, 0x80), /card 1 has 320 bytes/],
     [cbn(LOADER, LOADER).slice(9), /starts in the middle of a card/],
     [bin(LOADER, LOADER).slice(0, 250), /ends inside card 2, at byte 250/],
-    [changed(bin(LOADER, LOADER), 170, 1), /card 2 has a hole in no row, at byte 170/],
+    [changed(bin(LOADER, LOADER), 170, 1), /card 2 has a hole outside its 12 rows, at byte 170/],
   ]) {
     it(`is refused, and changes nothing: ${place.source}`, async () => {
       const { session } = await clean('%cards\n4.', sessionWith({ 'in.cbn': bytes }));

@@ -179,7 +179,7 @@ describe('%cards with columns', () => {
     const { session } = await runs('%cards\n9', over(SHEET));
     await fails(program('X', 'columns weight'), ['no column weight', 'Name, Mass (kg), 1950'], session);
     await fails(program('X', 'columns 6'), 'from 1 to 5', session);
-    await fails(program('X', 'columns'), 'needs their headings', session);
+    await fails(program('X', 'columns'), 'must be followed by headings or column numbers', session);
     await fails(program('X', 'columns a'), 'two columns are headed', over('a,A\n1,2'));
     assert.equal((await clean('READ 1, X', session)).session.variable('X'), 9);
   });

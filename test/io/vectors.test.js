@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { holesFor, wordsOn } from '../../dist/src/io/media/card.js';
-import { framesOf, recordOf } from '../../dist/src/io/media/record.js';
+import { wordsToHoles, holesToWords } from '../../dist/src/io/media/card.js';
+import { recordFrames, simplifyRecord } from '../../dist/src/io/media/record.js';
 import { INSTRUCTIONS, decode } from '../../dist/src/machine/instructions.js';
 import { Machine } from '../../dist/src/machine/machine.js';
 import { pressLoadButton } from '../../dist/src/runtime/boot/boot.js';
@@ -25,9 +25,9 @@ function readied({ cards = [], tapes = {}, drums = {} }) {
   const computer = new Computer(true);
   const { devices } = computer;
   computer.clear();
-  devices.feed(cards.map((card) => holesFor(card.map(octal))));
+  devices.feed(cards.map((card) => wordsToHoles(card.map(octal))));
   for (const [unit, records] of Object.entries(tapes)) {
-    devices.tape(Number(unit)).mount(records.map(blockOf).map((block) => block && recordOf(block)));
+    devices.tape(Number(unit)).mount(records.map(blockOf).map((block) => block && simplifyRecord(block)));
   }
   for (const [unit, words] of Object.entries(drums)) {
     for (const [address, word] of wordsIn(words)) devices.drum(Number(unit)).store(address, word);
@@ -63,12 +63,12 @@ function replay({ before, after }) {
     after.printed ?? [],
   );
   assert.deepEqual(
-    devices.punched.map(wordsOn),
+    devices.punched.map(holesToWords),
     (after.punched ?? []).map((card) => card.map(octal)),
   );
   for (let unit = 1; unit <= 10; unit++) {
     assert.deepEqual(
-      devices.tape(unit).records.map((record) => record && framesOf(record)),
+      devices.tape(unit).records.map((record) => record && recordFrames(record)),
       (after.tapes?.[unit] ?? before.tapes?.[unit] ?? []).map(blockOf),
     );
   }

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { chmodSync, cpSync, mkdirSync, readFileSync, readdirSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { labArguments } from '../../dist/kernel/cli/lab-arguments.js';
-import { stableNode, userData } from '../../dist/kernel/cli/places.js';
+import { buildLabArguments } from '../../dist/kernel/cli/lab-arguments.js';
+import { findStableNodePath, userDataFolder } from '../../dist/kernel/cli/places.js';
 import { MAIN, ROOT, folderWith, fortran704, must } from '../support/process.js';
 
 const specIn = (prefix) => join(prefix, 'share/jupyter/kernels/fortran704/kernel.json');
@@ -56,10 +56,10 @@ describe('the places of things', () => {
     for (const folder of [dirname(node), lasting, fleeting, join(root, 'opt')]) mkdirSync(folder, { recursive: true });
     writeFileSync(node, '');
     for (const folder of [lasting, fleeting]) symlinkSync(node, join(folder, 'node'));
-    assert.equal(stableNode(node, `${fleeting}:${dirname(process.execPath)}`), node);
-    assert.equal(stableNode(node, `${fleeting}:${dirname(node)}:${lasting}`), join(lasting, 'node'));
+    assert.equal(findStableNodePath(node, `${fleeting}:${dirname(process.execPath)}`), node);
+    assert.equal(findStableNodePath(node, `${fleeting}:${dirname(node)}:${lasting}`), join(lasting, 'node'));
     symlinkSync('../Cellar/node@22/22.1.0', join(root, 'opt/node@22'));
-    assert.equal(stableNode(node, lasting), join(root, 'opt/node@22/bin/node'));
+    assert.equal(findStableNodePath(node, lasting), join(root, 'opt/node@22/bin/node'));
   });
 
   // These are what jupyter_core and platformdirs give, by their source.
@@ -73,7 +73,7 @@ describe('the places of things', () => {
   ]) {
     it(`on ${platform}, with JUPYTER_PLATFORM_DIRS ${setting ?? 'unset'}, a user's data is in ${folder}`, () => {
       const env = { JUPYTER_PLATFORM_DIRS: setting, APPDATA: '/roaming', LOCALAPPDATA: '/local' };
-      assert.equal(userData({ platform, env }, '/h'), folder);
+      assert.equal(userDataFolder({ platform, env }, '/h'), folder);
     });
   }
 
@@ -103,7 +103,7 @@ describe('the places of things', () => {
 describe("lab's arguments", () => {
   const folder = folderWith({ 'my.ipynb': '' });
   const argumentsFor = (...options) =>
-    labArguments(options, '/t', 'first.ipynb').args.filter((each) => each !== '--allow-root');
+    buildLabArguments(options, '/t', 'first.ipynb').args.filter((each) => each !== '--allow-root');
   const IP = '--ip=127.0.0.1';
   const ROOT_DIR = '--ServerApp.root_dir=/t';
   const URL = '--LabApp.default_url=/lab/tree/first.ipynb';

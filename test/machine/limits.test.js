@@ -57,13 +57,13 @@ describe('a process', () => {
 
 describe('more watches than the interpreter has room for', () => {
   it('all still trip', () => {
-    const cpu = new Cpu({ price: Infinity });
+    const cpu = new Cpu({ compileCost: Infinity });
     const words = 20_000;
     const nop = 0o076100000000;
     const tra = 0o002000000000;
     for (let at = 0; at < words; at++) {
       cpu.write(at, nop);
-      cpu.watch(at, [{ on: 'index', least: 0, most: words - at }]);
+      cpu.setWatches(at, [{ on: 'index', min: 0, max: words - at }]);
     }
     cpu.write(words, tra);
     assert.equal(cpu.run(2 * (words + 1)), 'limit');
@@ -79,9 +79,9 @@ describe('a watch on a choice', () => {
     const cpu = new Cpu();
     cpu.write(0, 0o076100000000);
     for (const among of [[9], [20, 7, 8, 20, 32767]]) {
-      cpu.watch(0, [{ on: 'choice', address: 5, indirect: false, among }]);
+      cpu.setWatches(0, [{ on: 'choice', address: 5, indirect: false, among }]);
       for (const word of [undefined, 0, 6, 7, 8, 9, 10, 19, 20, 21, 32767, 32768 + 9, 2 ** 35 + 9]) {
-        cpu.putBack(5, word);
+        cpu.restoreWord(5, word);
         cpu.state.ic = 0;
         assert.equal(cpu.run(1), among.includes(word) ? 'limit' : 'watch', `${word} among ${among}`);
       }

@@ -31,12 +31,12 @@ function replay({ word, before, after }, extra = {}, addsAway = false) {
   const start = { ...CLEAR, ...registers(before), ic: 0o100 };
   for (const [tier, cpu] of Object.entries(TIERS)) {
     const machine = Machine.of(cpu);
-    cpu.forgetCode();
+    cpu.resetTranslations();
     // Running nothing tells the translator which rule is in force.
     Object.assign(cpu.state, { addsAway, halted: false });
     cpu.run(0);
     // A word that was never set must pass for zero.
-    for (const [address, value] of Object.entries(words)) cpu.putBack(octal(address), octal(value) || undefined);
+    for (const [address, value] of Object.entries(words)) cpu.restoreWord(octal(address), octal(value) || undefined);
     if (tier === 'translated') cpu.translations.add([{ address: 0o100, times: 1 }]);
     machine.setState({ ...start, ...extra });
     assert.equal(machine.run(1), 1);

@@ -28,7 +28,9 @@ const COMMONEST = [
 ].map((name) => INSTRUCTION_NAMED.get(name));
 
 function randomInstruction({ below, between, chance, pick }, patching, length) {
-  const instruction = pick(chance(50) ? COMMONEST : INSTRUCTIONS.filter(({ controls }) => !controls || chance(5)));
+  const instruction = pick(
+    chance(50) ? COMMONEST : INSTRUCTIONS.filter(({ interpreterOnly }) => !interpreterOnly || chance(5)),
+  );
   const { opcode, kind, selectors, typeA, unindexed } = instruction;
   const inCode = kind === 'transfer' || chance(kind === 'store' ? patching : 20);
   const address = selectors
@@ -43,9 +45,9 @@ function randomInstruction({ below, between, chance, pick }, patching, length) {
 }
 
 function randomWatch({ below, between, chance, pick }) {
-  const least = below(3);
-  const most = below(60000);
-  const word = { on: 'word', address: DATA + below(16), indirect: chance(30), least, most };
+  const min = below(3);
+  const max = below(60000);
+  const word = { on: 'word', address: DATA + below(16), indirect: chance(30), min, max };
   return pick([
     { on: 'fault' },
     { on: 'fault' },
@@ -58,17 +60,19 @@ function randomWatch({ below, between, chance, pick }) {
       indirect: chance(30),
       via: chance(30) ? CODE + below(9) : undefined,
     },
-    { on: 'operand', least: DATA + below(4), most: DATA + below(16) },
+    { on: 'operand', min: DATA + below(4), max: DATA + below(16) },
     { on: 'arrival' },
-    { on: 'index', least, most },
+    { on: 'index', min, max },
     word,
-    { on: 'characteristic', most: between(100, 200) },
+    { on: 'characteristic', max: between(100, 200) },
   ]);
 }
 
 /** The interpreter, a translator that is in a hurry, and both without a WebAssembly memory. */
 const tiers = () =>
-  [{ price: Infinity }, { price: 1 }, { price: 20, plainMemory: true }].map((options) => new Cpu(options));
+  [{ compileCost: Infinity }, { compileCost: 1 }, { compileCost: 20, plainMemory: true }].map(
+    (options) => new Cpu(options),
+  );
 
 /** Counts the entries to translated code, so that a test cannot pass without any. */
 function countEntries({ translations }) {
@@ -115,7 +119,7 @@ describe('the three tiers agree', () => {
       await withDice(Math.ceil(4000 / length), (dice) => {
         const { below, between, chance, pick } = dice;
         const write = (address, word) => all((cpu) => cpu.write(address, word));
-        all((cpu) => cpu.forgetCode());
+        all((cpu) => cpu.resetTranslations());
         for (const address of addresses) write(address, randomInstruction(dice, patching, length));
         for (const address of [1, CODE + length, CODE + length + 1, CODE + length + 2]) {
           write(address, 0o002000000000 + CODE);
@@ -133,10 +137,10 @@ describe('the three tiers agree', () => {
         }
         for (const address of addresses) {
           const set = below(length) < watches ? dice.times(between(1, 3), () => randomWatch(dice)) : [];
-          all((cpu) => cpu.watch(address, set));
+          all((cpu) => cpu.setWatches(address, set));
         }
         const options = { underflowsToZero: chance(30), addsAway: chance(50) };
-        all((cpu) => (cpu.erase(DATA), cpu.data.fill(1, DATA, DATA + 12).fill(2, DATA, DATA + 3)));
+        all((cpu) => (cpu.erase(DATA), cpu.dataRegions.fill(1, DATA, DATA + 12).fill(2, DATA, DATA + 3)));
         all((cpu) => Object.assign(cpu.state, options));
 
         for (let burst = 0; burst < 40; burst++) {

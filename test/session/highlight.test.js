@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { colouring } from '../../dist/src/session/editor/highlight.js';
+import { highlightCell } from '../../dist/src/session/editor/highlight.js';
 import { ROOT } from '../support/process.js';
 import { SEED, diceOf } from '../support/random.js';
 
@@ -48,7 +48,7 @@ const CELLS = {
 };
 
 const marked = (text) =>
-  colouring(text).stretches.reduceRight(
+  highlightCell(text).ranges.reduceRight(
     (whole, { start, end, colour }) =>
       `${whole.slice(0, start)}<${colour}:${whole.slice(start, end)}>${whole.slice(end)}`,
     text,
@@ -59,12 +59,12 @@ describe('the colours of a cell', () => {
     it(`follow the compiler's reading: ${name}`, () => {
       const text = lines.join('\n').replace(/<\w+:([^>]*)>/g, '$1');
       assert.deepEqual(marked(text).split('\n'), lines);
-      assert.equal(colouring(text).ruler !== undefined, name === 'cards');
+      assert.equal(highlightCell(text).ruler !== undefined, name === 'cards');
     });
   }
 
   it('put the ruler where an indented deck has its columns', () => {
-    const { margin, end, lines } = colouring(
+    const { margin, end, lines } = highlightCell(
       '    C     A DECK\n          X = 1.\n         1 + 2.\n          STOP\n%vars',
     ).ruler;
     assert.deepEqual([margin, end, lines], [10, 76, [0, 17, 34, 50]]);
@@ -82,7 +82,7 @@ describe('the colours of a cell', () => {
           whole.slice(0, cut) +
           ['', '\n', '9H', '\n%sap\n', '\t😀', '\n* FAP\n'][round] +
           whole.slice(cut + gap, cut + below(900));
-        colouring(text).stretches.reduce((last, { start, end }) => {
+        highlightCell(text).ranges.reduce((last, { start, end }) => {
           assert.ok(last <= start && start < end && end <= text.length && !text.slice(start, end).includes('\n'), text);
           return end;
         }, 0);

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { context } from 'esbuild';
-import { freePorts } from '../../dist/kernel/cli/client.js';
+import { findFreePorts } from '../../dist/kernel/cli/client.js';
 import { SCREENSHOTS, newPage, startLab } from './jupyter.js';
 import { MAIN, ROOT, folderWith, must } from './process.js';
 
@@ -13,7 +13,7 @@ export async function serveSite(root, path) {
   settings['jupyter-config-data'].exposeAppInBrowser = true;
   writeFileSync(config, JSON.stringify(settings));
   const server = await context({ logLevel: 'silent' });
-  const { port } = await server.serve({ servedir: root, host: '127.0.0.1', port: (await freePorts())[0] });
+  const { port } = await server.serve({ servedir: root, host: '127.0.0.1', port: (await findFreePorts())[0] });
   const origin = `http://127.0.0.1:${port}`;
   return { origin, isSite: true, address: () => `${origin}/${path}/`, stop: () => server.dispose() };
 }

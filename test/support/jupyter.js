@@ -4,9 +4,9 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { freePorts } from '../../dist/kernel/cli/client.js';
+import { findFreePorts } from '../../dist/kernel/cli/client.js';
 import { writeSpec } from '../../dist/kernel/cli/install.js';
-import { tslabSpec } from '../../dist/kernel/cli/lab.js';
+import { findTslabSpec } from '../../dist/kernel/cli/lab.js';
 import { MAIN, ROOT, execute, folderWith, must, until } from './process.js';
 
 const JUPYTER = join(ROOT, '.cache/venv');
@@ -34,7 +34,7 @@ export async function jupyterEnvironment() {
   const data = join(home, 'data');
   const settings = join(home, 'config/lab/user-settings/@jupyterlab/apputils-extension');
   await must(process.execPath, [MAIN, 'install'], { env: { JUPYTER_DATA_DIR: data } });
-  await writeSpec(data, 'tslab', tslabSpec());
+  await writeSpec(data, 'tslab', findTslabSpec());
   mkdirSync(settings, { recursive: true });
   writeFileSync(join(settings, 'themes.jupyterlab-settings'), '{"adaptive-theme": true}');
   const PATH = [join(JUPYTER, 'bin'), process.env.PATH].join(delimiter);
@@ -68,7 +68,7 @@ export async function startLab(main = MAIN, options = [], cwd = undefined) {
     '--dir',
     folder,
     '--no-browser',
-    `--port=${(await freePorts())[0]}`,
+    `--port=${(await findFreePorts())[0]}`,
     '--LabApp.extension_manager=readonly',
     '--LabApp.expose_app_in_browser=True',
     ...options,

@@ -4,15 +4,15 @@
  */
 import { isText, subscriptsAt } from '../../compiler/tree.js';
 import { FAINT, display, paragraph } from '../../display/display.js';
-import { bcdText } from '../../machine/bcd.js';
-import { numberOf, numberText } from '../../machine/decimal.js';
+import { decodeBcd } from '../../machine/bcd.js';
+import { numberOf, formatWordValue } from '../../machine/decimal.js';
 import type { Mode } from '../../machine/word.js';
 import type { Outcome } from '../../runtime/evaluate.js';
 import { CellError } from '../../runtime/output.js';
 import { DiagnosticError, error, fail, type DiagnosticDetails } from '../../text/diagnostic.js';
 import { textOf, joinSpans, type Span } from '../../text/source.js';
 import { truncate, pluralize } from '../../text/words.js';
-import type { Command, Context } from '../command.js';
+import type { Command, CommandContext } from '../command.js';
 import { parseAssertion, type Assertion, type Relation } from './parse/assertion.js';
 import { datasetFromRun } from './query/dataset.js';
 import { evaluateGrid, isWholeArray } from './query/grids.js';
@@ -71,13 +71,13 @@ function toComparand(name: string, span: Span, mode: Mode, outcome: Outcome | un
     span,
     mode,
     value: numberOf(outcome, mode),
-    text: numberText(outcome, mode),
-    characters: bcdText(outcome),
+    text: formatWordValue(outcome, mode),
+    characters: decodeBcd(outcome),
   };
 }
 
 /** Gets a term's values from the latest run that printed it. */
-async function sideFromPrintout(context: Context, term: Term): Promise<Side> {
+async function sideFromPrintout(context: CommandContext, term: Term): Promise<Side> {
   const { text, span } = term;
   const run =
     runsThatPrinted(context.computer, [term]).at(-1) ??
@@ -97,7 +97,7 @@ async function sideFromPrintout(context: Context, term: Term): Promise<Side> {
  * Evaluates a term (a name or expression) from memory. A scalar's printed values are used instead if it is compared
  * with a list, or if it is known only from being printed.
  */
-async function evaluateSide(context: Context, term: Term, isComparedWithList: boolean): Promise<Side> {
+async function evaluateSide(context: CommandContext, term: Term, isComparedWithList: boolean): Promise<Side> {
   const { loader, printouts } = context.computer;
   const { text, span, mentions } = term;
   const isMany = mentions.some((mention) => isWholeArray(loader.resident, mention));
@@ -167,7 +167,7 @@ function compare(a: Comparand, b: Comparand, { relation, span }: Assertion, with
 }
 
 /** Evaluates both sides, checks that their shapes and lengths match, and compares them value by value. */
-async function checkAssertion(context: Context, assertion: Assertion): Promise<void> {
+async function checkAssertion(context: CommandContext, assertion: Assertion): Promise<void> {
   const { left, right, isList, span } = assertion;
   const actual = await evaluateSide(context, left, isList);
   const sides: Side[] = [];

@@ -4,7 +4,7 @@
  */
 import { variableMode } from '../../compiler/intrinsics.js';
 import { curvesFigure, type Curve, type Point } from '../../display/plot/curves.js';
-import { drawn, type Figure } from '../../display/plot/figure.js';
+import { drawFigure, type Figure } from '../../display/plot/figure.js';
 import { heatmapFigure } from '../../display/plot/heatmap.js';
 import { histogramFigure } from '../../display/plot/histogram.js';
 import { numberOf } from '../../machine/decimal.js';
@@ -13,7 +13,7 @@ import type { Printout } from '../../results/printouts.js';
 import { collectError, note, fail, warning } from '../../text/diagnostic.js';
 import type { Span } from '../../text/source.js';
 import { truncate, pluralize, joinWords } from '../../text/words.js';
-import { writeBytes, writeText, type Command, type Context, type Request } from '../command.js';
+import { writeBytes, writeText, type Command, type CommandContext, type CommandLine } from '../command.js';
 import { buildCurves } from './query/curves.js';
 import { SIGNIFICANT_DIGITS, chooseRuns, fetchDatasets, hasArray, latestRun } from './query/dataset.js';
 import { findIndexSpace, evaluateGrid, isSlice } from './query/grids.js';
@@ -109,7 +109,7 @@ function resolvePlot(computer: Computer, requested: PlotSpec, span: Span): { spe
 
 /** Leaves out, with a warning, the points that a log axis cannot show. Throws if no point is left. */
 function dropNonPositivePoints(
-  { output }: Context,
+  { output }: CommandContext,
   allCurves: readonly Curve[],
   logX: boolean,
   logY: boolean,
@@ -131,7 +131,7 @@ function dropNonPositivePoints(
 }
 
 /** Builds a figure of curves or points, or a histogram. */
-async function buildChart(context: Context, requested: PlotSpec, span: Span): Promise<Figure> {
+async function buildChart(context: CommandContext, requested: PlotSpec, span: Span): Promise<Figure> {
   const { spec, runs } = resolvePlot(context.computer, requested, span);
   const { keywords } = spec;
   const datasets = await fetchDatasets(context, runs, termsOf(spec), dataSourceOf(spec), {
@@ -164,7 +164,7 @@ async function buildChart(context: Context, requested: PlotSpec, span: Span): Pr
   });
 }
 
-async function buildHeatmap(context: Context, { ys: [term], XLABEL, YLABEL }: PlotSpec): Promise<Figure> {
+async function buildHeatmap(context: CommandContext, { ys: [term], XLABEL, YLABEL }: PlotSpec): Promise<Figure> {
   const space = findIndexSpace(context.computer.loader, [term]);
   if (space?.dimensions.length !== 2) {
     const problem = space ? `has ${pluralize(space.dimensions.length, 'dimension')}` : 'is not an array';
@@ -185,13 +185,13 @@ async function buildHeatmap(context: Context, { ys: [term], XLABEL, YLABEL }: Pl
   });
 }
 
-async function runPlot(request: Request, context: Context): Promise<void> {
+async function runPlot(request: CommandLine, context: CommandContext): Promise<void> {
   const { computer, output, files, rasterise } = context;
   const spec = parsePlot(request, { resident: computer.loader.resident, printouts: computer.printouts });
   const figure = await (spec.keywords.has('HEATMAP')
     ? buildHeatmap(context, spec)
     : buildChart(context, spec, request.span));
-  const { display, svg, png } = await drawn(figure, spec.TITLE, rasterise);
+  const { display, svg, png } = await drawFigure(figure, spec.TITLE, rasterise);
   output.show(display);
   const { file } = spec;
   if (file === undefined) return;

@@ -4,13 +4,13 @@
  */
 import { csvFormatRows } from 'd3-dsv';
 import { FAINT, display, paragraph } from '../../display/display.js';
-import { table, type Column } from '../../display/table.js';
+import { table, type TableColumn } from '../../display/table.js';
 import type { ResultValue } from '../../results/columns.js';
 import { LIMITS } from '../../limits.js';
-import { numberText } from '../../machine/decimal.js';
+import { formatWordValue } from '../../machine/decimal.js';
 import { note, fail } from '../../text/diagnostic.js';
 import { pluralize } from '../../text/words.js';
-import { pathOf, writeText, type Command, type Context, type Preview, type Request } from '../command.js';
+import { parsePath, writeText, type Command, type CommandContext, type Preview, type CommandLine } from '../command.js';
 import {
   SIGNIFICANT_DIGITS,
   checkDataSource,
@@ -31,7 +31,7 @@ interface TableSpec {
 }
 
 /** Parses the terms and any `runs N`, from offset `start` in the operands. A final `core` is kept as a term. */
-function parseTable(request: Request, start: number, preview: Preview): TableSpec {
+function parseTable(request: CommandLine, start: number, preview: Preview): TableSpec {
   const operands = new OperandReader(request, start);
   const terms: Term[] = [];
   let runCount: number | undefined;
@@ -55,7 +55,7 @@ interface TableData {
   readonly rows: readonly { readonly number: number; readonly values: readonly (ResultValue | undefined)[] }[];
 }
 
-async function fetchTable(context: Context, { span }: Request, spec: TableSpec): Promise<TableData> {
+async function fetchTable(context: CommandContext, { span }: CommandLine, spec: TableSpec): Promise<TableData> {
   const { computer } = context;
   // A final `core` is the keyword, unless it is the only term or the program has something called CORE to show.
   const isCoreAName = isShowable({ resident: computer.loader.resident, printouts: computer.printouts }, 'CORE');
@@ -80,7 +80,7 @@ async function fetchTable(context: Context, { span }: Request, spec: TableSpec):
 }
 
 const valueText = (result: ResultValue | undefined): string =>
-  result ? (result.text ?? numberText(result.word, result.mode, SIGNIFICANT_DIGITS)) : '';
+  result ? (result.text ?? formatWordValue(result.word, result.mode, SIGNIFICANT_DIGITS)) : '';
 
 /** Puts an apostrophe before text that a spreadsheet would otherwise take for a formula. */
 const escapeFormula = (text: string): string => (/^\s*[=+@-]/.test(text) ? `'${text}` : text);
@@ -107,9 +107,9 @@ export const TABLE: Command = {
     const spec = parseTable(request, 0, preview);
     return async (context) => {
       const { titles, rows, indexTitle } = await fetchTable(context, request, spec);
-      const columns: Column[] = [
+      const columns: TableColumn[] = [
         { title: indexTitle, holds: 'numbers', faint: true },
-        ...titles.slice(0, MAX_COLUMNS).map((title): Column => ({ title, holds: 'numbers' })),
+        ...titles.slice(0, MAX_COLUMNS).map((title): TableColumn => ({ title, holds: 'numbers' })),
       ];
       const body = rows
         .slice(0, MAX_ROWS)
@@ -141,8 +141,8 @@ export const EXPORT: Command = {
     return async (context) => {
       const { titles, rows } = await fetchTable(context, request, spec);
       const csv = csvFormatRows([titles.map(escapeFormula), ...rows.map(({ values }) => values.map(csvText))]);
-      await writeText(context.files, pathOf(file), `${csv}\n`);
-      context.output.report(note(`wrote ${pluralize(rows.length, 'row')} to ${pathOf(file)}`));
+      await writeText(context.files, parsePath(file), `${csv}\n`);
+      context.output.report(note(`wrote ${pluralize(rows.length, 'row')} to ${parsePath(file)}`));
     };
   },
 };

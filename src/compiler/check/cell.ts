@@ -9,9 +9,9 @@ import { inferDummyUses } from '../dummies.js';
 import { signatureOf, type Environment, type Signature } from '../environment.js';
 import { constantAdvice } from '../suggest/missing-intrinsics.js';
 import { parseBareExpression } from '../parse/statement.js';
-import { unitsOf } from '../parse/units.js';
-import type { Squeezed } from '../source/squeeze.js';
-import { isDefinition, type Expression, type Formula, type Statement, type Unit } from '../syntax.js';
+import { splitUnits } from '../parse/units.js';
+import type { SqueezedStatement } from '../source/squeeze.js';
+import { isFunctionStatement, type Expression, type Formula, type Statement, type Unit } from '../syntax.js';
 import {
   partsOf,
   type CheckedUnit,
@@ -87,7 +87,7 @@ function collectSignatures(
     if (defined.has(signature.name)) diagnostics.push(error(`${signature.name} is defined twice`, { span }));
     defined.set(signature.name, signature);
   };
-  for (const statement of main.statements.filter(isDefinition)) define(signatureOf(statement), statement.span);
+  for (const statement of main.statements.filter(isFunctionStatement)) define(signatureOf(statement), statement.span);
   for (const unit of subprograms) {
     if (unit.heading) define(signatureOf(unit.heading, inferDummyUses(unit)), unit.heading.span);
   }
@@ -100,7 +100,7 @@ function collectSignatures(
  */
 export function checkCell(
   parsed: readonly Statement[],
-  resultText: Squeezed | undefined,
+  resultText: SqueezedStatement | undefined,
   assembly: readonly Signature[],
   resident: Environment,
   diagnostics: Diagnostic[],
@@ -108,7 +108,8 @@ export function checkCell(
   const statements = enforceSystem(parsed, resident, diagnostics);
   if (
     statements.some(
-      (each) => each.kind === 'faulty' && (each.misleads || /^(DIMENSION|SUBROUTINE|FUNCTION)/.test(each.keyword)),
+      (each) =>
+        each.kind === 'faulty' && (each.preventsChecking || /^(DIMENSION|SUBROUTINE|FUNCTION)/.test(each.keyword)),
     )
   ) {
     return undefined;
@@ -117,7 +118,7 @@ export function checkCell(
   const {
     main: { statements: mainStatements },
     subprograms,
-  } = unitsOf(statements, diagnostics);
+  } = splitUnits(statements, diagnostics);
   const main = { statements: mainStatements, result: resultText?.span() };
   const diagnosticsBefore = diagnostics.length;
   const storages = [
@@ -138,7 +139,7 @@ export function checkCell(
     ]),
   };
   const definitions = mainStatements
-    .filter(isDefinition)
+    .filter(isFunctionStatement)
     .flatMap((each) => checkStandalone(each, environment, diagnostics) ?? []);
   const units = [main, ...subprograms].map((unit, index) => ({
     unit,
@@ -152,7 +153,7 @@ export function checkCell(
   const fractions = findAssignedFractions(main);
   for (const {
     variable: { name },
-  } of units[0].checked.body.flatMap((each) => partsOf(each).set)) {
+  } of units[0].checked.body.flatMap((each) => partsOf(each).assigned)) {
     const shape = shapes.get(name);
     const mayHaveLostFraction = fractions.get(name) !== undefined;
     if (shape && Boolean(shape.mayHaveLostFraction) !== mayHaveLostFraction) {

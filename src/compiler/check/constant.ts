@@ -1,7 +1,7 @@
 /** Checks constants and converts each to a 36-bit word: decimal numbers, octal numbers and H (Hollerith) text. */
-import { bcdWords } from '../../machine/bcd.js';
-import { floatingWord, parseDecimal, type Decimal } from '../../machine/decimal.js';
-import { LARGEST_FIXED, fixedWord } from '../../machine/word.js';
+import { encodeBcd } from '../../machine/bcd.js';
+import { decimalToWord, parseDecimal, type Decimal } from '../../machine/decimal.js';
+import { MAX_FIXED, fixedWord } from '../../machine/word.js';
 import { fail, warning } from '../../text/diagnostic.js';
 import type { Span } from '../../text/source.js';
 import { truncate } from '../../text/words.js';
@@ -12,8 +12,8 @@ import type { Scope } from './scope.js';
 export function checkNumber(scope: Scope, text: string, span: Span): TypedExpression {
   if (/^\d+$/.test(text)) {
     // Fixed point wraps at 2**17. That divides 10**17, so only the last 17 digits matter.
-    const wrapped = Number(BigInt(text.slice(-17)) % BigInt(LARGEST_FIXED + 1));
-    if (Number(text) > LARGEST_FIXED) {
+    const wrapped = Number(BigInt(text.slice(-17)) % BigInt(MAX_FIXED + 1));
+    if (Number(text) > MAX_FIXED) {
       scope.diagnostics.push(
         warning(`${truncate(text)} is too large for fixed point, and becomes ${wrapped}`, {
           span,
@@ -26,7 +26,7 @@ export function checkNumber(scope: Scope, text: string, span: Span): TypedExpres
     return { kind: 'constant', mode: 'fixed', word: fixedWord(wrapped), text: String(wrapped), span };
   }
   const word =
-    floatingWord(parseDecimal(text) as Decimal) ??
+    decimalToWord(parseDecimal(text) as Decimal) ??
     fail(`${truncate(text)} is outside the 704's range of 1E-38 to 1E38`, { span, checklistItem: '1.14' });
   return {
     kind: 'constant',
@@ -68,7 +68,7 @@ export function checkText(scope: Scope, text: string, span: Span): TypedExpressi
       }),
     );
   }
-  const [word] = bcdWords(text);
+  const [word] = encodeBcd(text);
   return {
     kind: 'constant',
     mode: 'floating',

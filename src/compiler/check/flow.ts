@@ -2,7 +2,7 @@
 import { error, note, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { describeSpan } from '../../text/source.js';
 import type { Environment } from '../environment.js';
-import { isDefinition, type Label, type Statement, type Unit } from '../syntax.js';
+import { isFunctionStatement, type Label, type Statement, type Unit } from '../syntax.js';
 import type { ControlFlow, DoRange } from '../tree.js';
 import { checkJumps, type Jump } from './jumps.js';
 
@@ -16,7 +16,7 @@ export function isExecutable(statement: Statement): boolean {
   if (statement.kind === 'faulty') return statement.keyword !== 'FORMAT';
   return statement.kind === 'end'
     ? statement.label !== undefined
-    : !SPECIFICATIONS.includes(statement.kind) && !isDefinition(statement);
+    : !SPECIFICATIONS.includes(statement.kind) && !isFunctionStatement(statement);
 }
 
 export const neverFallsThrough = (statement: { kind: string }): boolean => TRANSFERS.includes(statement.kind);

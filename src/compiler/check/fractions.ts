@@ -3,8 +3,8 @@
  * right advice. It works on the syntax tree, because a unit with errors has no complete typed tree.
  */
 import { textOf, type Span } from '../../text/source.js';
-import { builtIn, resultMode, variableMode } from '../intrinsics.js';
-import { partsIn, type Expression, type Unit } from '../syntax.js';
+import { findIntrinsic, resultMode, variableMode } from '../intrinsics.js';
+import { childrenOf, type Expression, type Unit } from '../syntax.js';
 
 export type FractionLikelihood = 'certain' | 'possible';
 
@@ -13,13 +13,13 @@ function fractionOf(expression: Expression): FractionLikelihood | undefined {
   if (expression.kind === 'number') return Number.isInteger(Number(expression.text)) ? undefined : 'certain';
   if (expression.kind === 'reference') {
     const { name, arguments: args } = expression;
-    const mode = args ? resultMode(builtIn(name)?.name ?? name) : variableMode(name);
+    const mode = args ? resultMode(findIntrinsic(name)?.name ?? name) : variableMode(name);
     return mode === 'floating' && !(args && /^(INT|FLOAT)F?$/.test(name)) ? 'possible' : undefined;
   }
   if ('operand' in expression) return fractionOf(expression.operand);
   const isFloating = (part: Expression): boolean =>
     (part.kind === 'number' && !/^\d+$/.test(part.text)) || fractionOf(part) !== undefined;
-  return partsIn(expression).some(isFloating) ? 'possible' : undefined;
+  return childrenOf(expression).some(isFloating) ? 'possible' : undefined;
 }
 
 /** For each fixed point variable that a formula sets, says whether any value assigned to it has a fraction. */

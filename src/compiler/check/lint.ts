@@ -57,7 +57,7 @@ export function lintUnit({ heading, body, flow, variables }: CheckedUnit, storag
   const activeUntil = new Map<Variable, number>();
   const rangeEnds = new Map(flow.ranges.map(({ first, last }) => [first, last]));
   body.forEach((statement, at) => {
-    for (const { variable, span } of parts[at].set) {
+    for (const { variable, span } of parts[at].assigned) {
       if ((activeUntil.get(variable) ?? -1) < at) continue;
       found.push(
         warning(`${variable.name} is the index of a DO around this statement`, {
@@ -69,7 +69,7 @@ export function lintUnit({ heading, body, flow, variables }: CheckedUnit, storag
     if (statement.kind === 'formula') found.push(...lintSpellings(statement.value));
     if (statement.kind === 'formula' && isWholeArray(statement.target)) found.push(wholeArrayWarning(statement.target));
     if (statement.kind !== 'do') return;
-    const { index, start, limit, step } = statement.counting;
+    const { index, start, limit, step } = statement.loopControl;
     if (constantValue(start) > constantValue(limit)) {
       found.push(
         warning('this DO runs just once, as its start is above its limit', {
@@ -86,10 +86,10 @@ export function lintUnit({ heading, body, flow, variables }: CheckedUnit, storag
 
   const calledFunctions = new Set(
     parts.flatMap(({ values }) =>
-      values.flatMap((value) => (value.kind === 'known' && value.function.entry ? value.function.name : [])),
+      values.flatMap((value) => (value.kind === 'intrinsic' && value.function.entry ? value.function.name : [])),
     ),
   );
-  for (const { variable, span } of parts.flatMap(({ set }) => set)) {
+  for (const { variable, span } of parts.flatMap(({ assigned }) => assigned)) {
     if (calledFunctions.delete(`${variable.name}F`)) {
       found.push(
         warning(

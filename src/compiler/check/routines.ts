@@ -5,7 +5,7 @@
 import { fail, warning } from '../../text/diagnostic.js';
 import { withoutF } from '../dummies.js';
 import { librarySignature, type Signature } from '../environment.js';
-import { builtIn } from '../intrinsics.js';
+import { findIntrinsic } from '../intrinsics.js';
 import type { Expression, Name } from '../syntax.js';
 import type { LValue, TypedExpression } from '../tree.js';
 import type { Scope } from './scope.js';
@@ -46,7 +46,7 @@ export function checkRoutineArgument(
   const procedureName =
     [name, `${name}F`].find((each) => scope.environment.procedures.has(each)) ??
     (isOnFCard ? librarySignature(name)?.name : undefined);
-  const fn = builtIn(name);
+  const fn = findIntrinsic(name);
   if (procedureName) return { ...routine, name: procedureName, home: 'procedure' };
   if (fn?.entry) return { ...routine, name: fn.entry, home: 'library' };
   if (!isOnFCard) return undefined;

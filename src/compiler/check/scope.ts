@@ -7,7 +7,7 @@ import { fail, type DiagnosticDetails, type Diagnostic } from '../../text/diagno
 import type { Span } from '../../text/source.js';
 import { inferDummyUses, type DummyUse } from '../dummies.js';
 import type { Environment, Signature } from '../environment.js';
-import { FUNCTIONS, variableMode } from '../intrinsics.js';
+import { INTRINSICS, variableMode } from '../intrinsics.js';
 import type { Name, Unit } from '../syntax.js';
 import { shapeText, type Shape, type Variable } from '../tree.js';
 import {
@@ -111,7 +111,7 @@ export class Scope {
   resolveVariable({ name, span }: Name): Variable {
     const found = this.parameters.find((each) => each.name === name) ?? this.variables.get(name);
     if (found) return found;
-    if (FUNCTIONS.has(name)) {
+    if (INTRINSICS.has(name)) {
       fail(`${name} is a function, so it cannot be a variable`, {
         span,
         help: `write ${name}(X) for its value, or choose another name`,

@@ -7,9 +7,9 @@ import { CORE_SIZE } from '../../machine/word.js';
 import { collectError, fail, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
 import { truncate, withThousands } from '../../text/words.js';
-import { isFunctionName, shortened } from '../intrinsics.js';
+import { isFunctionName, shortenName } from '../intrinsics.js';
 import { bindsTightly } from '../suggest/phrases.js';
-import type { Declared, Name, Unit } from '../syntax.js';
+import type { Declarator, Name, Unit } from '../syntax.js';
 import { sizeOf, strideOf, type StorageArea, type Shape, type DeclaredStorage } from '../tree.js';
 
 /** Throws if a name is too long. The limit is six characters, or seven for a function that ends in F. */
@@ -23,12 +23,12 @@ export function checkLength({ name, span }: Name, maxLength = 6): void {
       : 'shorten it',
     ...(hasBlanks
       ? { fix: bindsTightly(span) ? undefined : textOf(span).replace(/\s+/, '*'), isGuess: true }
-      : { rename: { name, to: shortened(name, maxLength) } }),
+      : { rename: { name, to: shortenName(name, maxLength) } }),
     checklistItem: hasBlanks ? '1.5, and 1.10 on products' : '1.5',
   });
 }
 
-function checkArray(declared: Declared): void {
+function checkArray(declared: Declarator): void {
   const { name, numbers, span } = declared;
   checkLength(declared);
   if (isFunctionName(name)) {
@@ -46,7 +46,7 @@ function checkArray(declared: Declared): void {
 }
 
 /** Returns the offset within its array of an element that an EQUIVALENCE names. Throws on too many subscripts. */
-function checkElementOffset({ name, numbers, span }: Declared, dimensions: readonly number[]): number {
+function checkElementOffset({ name, numbers, span }: Declarator, dimensions: readonly number[]): number {
   if (numbers.length > Math.max(1, dimensions.length)) {
     fail(`${name} does not have ${numbers.length} dimensions`, { span });
   }
@@ -62,7 +62,7 @@ export function layOutStorage(
   residentShape: (name: string) => Shape | undefined,
   diagnostics: Diagnostic[],
 ): DeclaredStorage {
-  const dimensioned = new Map<string, Declared>();
+  const dimensioned = new Map<string, Declarator>();
   const sharedAt = new Map<string, Span>();
   const inCommon = new Set<string>();
   const dummies = new Set(unit.heading?.parameters.map(({ name }) => name));
@@ -79,7 +79,7 @@ export function layOutStorage(
     }
   }
 
-  function declareArray(declared: Declared): void {
+  function declareArray(declared: Declarator): void {
     checkArray(declared);
     if (dimensioned.has(declared.name)) fail(`${declared.name} is dimensioned twice`, { span: declared.span });
     if (unit.heading?.kind === 'function' && declared.name === unit.heading.name.name) {
@@ -88,14 +88,14 @@ export function layOutStorage(
     dimensioned.set(declared.name, declared);
   }
 
-  function declareCommon(declared: Declared): void {
+  function declareCommon(declared: Declarator): void {
     checkShareable(declared);
     if (inCommon.has(declared.name)) fail(`${declared.name} is in COMMON twice`, { span: declared.span });
     inCommon.add(declared.name);
   }
 
   /** Merges the groups of two names, so that the two named elements fall on the same word. */
-  function equate(first: Declared, second: Declared): void {
+  function equate(first: Declarator, second: Declarator): void {
     const [[firstGroup, firstOffset], [secondGroup, secondOffset]] = [first, second].map((each) => {
       checkShareable(each);
       const group = groupOf.get(each.name) ?? new Map([[each.name, 0]]);

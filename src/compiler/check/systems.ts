@@ -6,16 +6,16 @@
 import { collectError, fail, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
 import type { Environment, System } from '../environment.js';
-import { FUNCTIONS, builtIn, isFunctionName, resultMode, variableMode } from '../intrinsics.js';
-import { lackingFunction } from '../suggest/missing-intrinsics.js';
+import { INTRINSICS, findIntrinsic, isFunctionName, resultMode, variableMode } from '../intrinsics.js';
+import { missingFunctionAdvice } from '../suggest/missing-intrinsics.js';
 import { STATEMENT_FORMS } from '../parse/statement-forms.js';
-import { likeness, productAdvice } from '../suggest/phrases.js';
+import { misspellingAdvice, productAdvice } from '../suggest/phrases.js';
 import {
-  expressionsIn,
-  isDefinition,
+  flattenExpression,
+  isFunctionStatement,
   type Executable,
   type Expression,
-  type Placed,
+  type StatementBase,
   type Reference,
   type Statement,
 } from '../syntax.js';
@@ -41,7 +41,7 @@ function requireSystem(required: System, current: System, what: string, span: Sp
 
 /** Checks a variable's name against the rules of System I. `isSet` says whether anything assigns to a name. */
 function checkVariable({ name, span }: Reference, isSet: (name: string) => boolean): void {
-  if (builtIn(name)) {
+  if (findIntrinsic(name)) {
     fail(`${name} cannot be a variable, because ${name.replace(/F?$/, 'F')} is a function`, {
       span,
       help: 'choose another name',
@@ -49,7 +49,7 @@ function checkVariable({ name, span }: Reference, isSet: (name: string) => boole
       checklistItem: '1.5.4',
     });
   }
-  const functionPrefix = [...FUNCTIONS.keys()].find((each) => name.startsWith(each));
+  const functionPrefix = [...INTRINSICS.keys()].find((each) => name.startsWith(each));
   if (functionPrefix && !isSet(name)) {
     fail(`the argument of ${functionPrefix} must be in parentheses`, {
       span,
@@ -74,18 +74,19 @@ function checkVariable({ name, span }: Reference, isSet: (name: string) => boole
 /** Checks a name followed by parentheses in System I, which has no arrays and no fixed point functions. */
 function checkFunction(call: Reference, environment: Environment): void {
   const { name, nameSpan: span } = call;
-  const fn = FUNCTIONS.get(name);
-  if (fn) return requireSystem(fn.takes === 'fixed' || resultMode(name) === 'fixed' ? 2 : 1, 1, name, span);
+  const fn = INTRINSICS.get(name);
+  if (fn) return requireSystem(fn.argumentMode === 'fixed' || resultMode(name) === 'fixed' ? 2 : 1, 1, name, span);
   if (environment.variables.get(name)?.dimensions.length) requireSystem(2, 1, 'an array', span);
   if (environment.procedures.has(name)) return;
-  const advice = FUNCTIONS.has(`${name}F`)
+  const advice = INTRINSICS.has(`${name}F`)
     ? { help: `did you mean ${name}F?`, fix: `${name}F` }
-    : (lackingFunction(name, call) ?? (name.length > 2 ? likeness(name, [...FUNCTIONS.keys()]) : undefined));
+    : (missingFunctionAdvice(name, call) ??
+      (name.length > 2 ? misspellingAdvice(name, [...INTRINSICS.keys()]) : undefined));
   if (advice) fail(`there is no function ${name}`, { span, ...advice, checklistItem: '1.6' });
 }
 
 const hasTooFewArguments = (each: Expression): boolean =>
-  each.kind === 'reference' && each.arguments?.length === 1 && (FUNCTIONS.get(each.name)?.count ?? 1) !== 1;
+  each.kind === 'reference' && each.arguments?.length === 1 && (INTRINSICS.get(each.name)?.arity ?? 1) !== 1;
 
 function checkConstant(text: string, span: Span): void {
   if (!text.includes('.')) {
@@ -104,7 +105,7 @@ function checkConstant(text: string, span: Span): void {
 
 /** Checks a statement against the extra rules of System I. */
 function checkSystemOne(
-  statement: Placed & Executable<Expression, Reference>,
+  statement: StatementBase & Executable<Expression, Reference>,
   environment: Environment,
   isSet: (name: string) => boolean,
   diagnostics: Diagnostic[],
@@ -131,7 +132,7 @@ function checkSystemOne(
   };
   mapParts(statement, {
     value: (value) => {
-      const all = expressionsIn(value);
+      const all = flattenExpression(value);
       // In MAXF(A B) the mistake is a missing comma, which the checker will report.
       if (!all.some(hasTooFewArguments)) for (const each of all) collectError(diagnostics, () => checkOne(each));
     },
@@ -165,26 +166,26 @@ function checkStatement(statement: Statement, environment: Environment, insideDo
     );
   }
   if (statement.isBoolean || statement.kind === 'passed') requireSystem(4, current, 'a letter in column 1', span);
-  if (statement.kind === 'device' && statement.formatIn) {
-    requireSystem(4, current, 'a FORMAT in an array', statement.formatIn.span);
+  if (statement.kind === 'device' && statement.formatArray) {
+    requireSystem(4, current, 'a FORMAT in an array', statement.formatArray.span);
   }
   if (statement.kind === 'do' && insideDo) requireSystem(3, current, 'a DO inside another', span);
   for (const declared of statement.kind === 'dimension' ? statement.names : []) {
     if (declared.numbers.length > 1) requireSystem(3, current, 'an array of two or three dimensions', declared.span);
   }
-  if (isDefinition(statement) && !FUNCTIONS.has(statement.target.name)) {
+  if (isFunctionStatement(statement) && !INTRINSICS.has(statement.target.name)) {
     requireSystem(2, current, 'a function statement', span, '1.9');
   }
   if (
     statement.kind === 'faulty' ||
-    !(isExecutable(statement) || isDefinition(statement)) ||
+    !(isExecutable(statement) || isFunctionStatement(statement)) ||
     statement.kind === 'end'
   ) {
     return;
   }
 
   const checkUse = (expression: Expression): void => {
-    for (const each of expressionsIn(expression)) {
+    for (const each of flattenExpression(expression)) {
       if (each.kind === 'text') {
         fail(`this is H text, which is not in ${SYSTEM_NAMES[current]}`, {
           span: each.span,
@@ -200,7 +201,7 @@ function checkStatement(statement: Statement, environment: Environment, insideDo
       }
     }
   };
-  mapParts(statement as Placed & Executable<Expression, Reference>, { value: checkUse, lvalue: checkUse });
+  mapParts(statement as StatementBase & Executable<Expression, Reference>, { value: checkUse, lvalue: checkUse });
 }
 
 /** Checks statements against the current system. Returns them, with those that break its rules marked as faulty. */
@@ -227,7 +228,7 @@ export function enforceSystem(
       checkStatement(statement, environment, openRanges.size > 0);
       if (environment.system > 1 || statement.kind === 'faulty' || statement.kind === 'end') return;
       checkSystemOne(
-        statement as Placed & Executable<Expression, Reference>,
+        statement as StatementBase & Executable<Expression, Reference>,
         environment,
         (name) => assignedNames.has(name),
         diagnostics,

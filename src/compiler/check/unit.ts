@@ -5,15 +5,15 @@
 import { collectError, error, fail, warning, type DiagnosticDetails, type Diagnostic } from '../../text/diagnostic.js';
 import { nodesInCycles } from '../../util/graph.js';
 import { signatureOf, type Environment } from '../environment.js';
-import { FUNCTIONS, isFunctionName, variableMode } from '../intrinsics.js';
+import { INTRINSICS, isFunctionName, variableMode } from '../intrinsics.js';
 import {
-  isDefinition,
+  isFunctionStatement,
   type Executable,
   type Expression,
   type Formula,
   type Heading,
   type Name,
-  type Placed,
+  type StatementBase,
   type Reference,
   type Statement,
   type Unit,
@@ -21,7 +21,7 @@ import {
 import {
   mapParts,
   valuesIn,
-  type Checked,
+  type CheckedStatement,
   type CheckedUnit,
   type Definition,
   type LValue,
@@ -82,7 +82,7 @@ function checkLValueInRole(scope: Scope, reference: Reference, role: LValueRole)
   return checked;
 }
 
-function checkStatement(scope: Scope, statement: Statement, unit: Unit): Checked {
+function checkStatement(scope: Scope, statement: Statement, unit: Unit): CheckedStatement {
   const { label, span, keyword } = statement;
   if (statement.kind === 'end' || statement.kind === 'faulty') return { kind: 'continue', label, span, keyword };
   if (statement.kind === 'return' && !unit.heading) {
@@ -100,7 +100,7 @@ function checkStatement(scope: Scope, statement: Statement, unit: Unit): Checked
       arguments: checkCall(scope, callee, 'CALL', args),
     };
   }
-  return mapParts(statement as Placed & Executable<Expression, Reference>, {
+  return mapParts(statement as StatementBase & Executable<Expression, Reference>, {
     value: (expression, role) =>
       role === 'control' ? checkControl(scope, expression) : checkFormula(scope, expression),
     lvalue: (reference, role) => checkLValueInRole(scope, reference, role),
@@ -131,7 +131,7 @@ export function checkDefinition(scope: Scope, statement: Formula): Definition {
   names.forEach((each) => checkLength(each));
   checkDistinct(names);
   if (names.length > 100) fail(`${name} has more than 100 arguments`, { span: nameSpan });
-  if (FUNCTIONS.has(name)) {
+  if (INTRINSICS.has(name)) {
     scope.diagnostics.push(
       warning(`this defines a new function ${name}, which hides the library's`, {
         span: nameSpan,
@@ -214,7 +214,7 @@ export function checkUnit(
   const scope = new Scope(environment, heading ? storage.shapes : environment.variables, unit, runsNow, diagnostics);
   if (heading) collectError(diagnostics, () => checkHeading(scope, heading));
 
-  const definitions = heading ? checkDefinitions(scope, statements.filter(isDefinition)) : [];
+  const definitions = heading ? checkDefinitions(scope, statements.filter(isFunctionStatement)) : [];
   const body = statements
     .filter(isExecutable)
     .map(

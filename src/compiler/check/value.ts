@@ -2,17 +2,17 @@
  * Checks expressions and calls. It gives each expression its mode (fixed or floating point), and decides whether
  * something like `A(I)` is an array element, an intrinsic function or a call of a procedure.
  */
-import { LOCATION } from '../../library/host-calls.js';
+import { XLOCF_ENTRY } from '../../library/host-calls.js';
 import { LIMITS } from '../../limits.js';
 import { fail, warning, type DiagnosticDetails } from '../../text/diagnostic.js';
 import { lineAt, textOf, type Span } from '../../text/source.js';
 import { pluralize } from '../../text/words.js';
 import { constantValue } from '../fold.js';
 import { callProblem, librarySignature, modeProblem, type Call } from '../environment.js';
-import { FUNCTIONS, builtIn, isFunctionName, resultMode, variableMode, type KnownFunction } from '../intrinsics.js';
-import { lackingFunction } from '../suggest/missing-intrinsics.js';
-import { bindsTightly, likeness } from '../suggest/phrases.js';
-import { expressionsIn, partsIn, type Expression, type Name, type Reference } from '../syntax.js';
+import { INTRINSICS, findIntrinsic, isFunctionName, resultMode, variableMode, type Intrinsic } from '../intrinsics.js';
+import { missingFunctionAdvice } from '../suggest/missing-intrinsics.js';
+import { bindsTightly, misspellingAdvice } from '../suggest/phrases.js';
+import { flattenExpression, childrenOf, type Expression, type Name, type Reference } from '../syntax.js';
 import type { TypedExpression } from '../tree.js';
 import { checkNumber, checkOctal, checkText } from './constant.js';
 import { conversionAdvice, checkSameMode, toFixedAdvice, toFloatingAdvice } from './modes.js';
@@ -30,14 +30,15 @@ const MAX_ARGUMENTS = 100;
  */
 function argumentAdvice(
   scope: Scope,
-  fn: KnownFunction,
+  fn: Intrinsic,
   values: readonly TypedExpression[],
   nameSpan: Span,
 ): DiagnosticDetails {
-  const otherMode = fn.takes === 'fixed' ? 'floating' : 'fixed';
+  const otherMode = fn.argumentMode === 'fixed' ? 'floating' : 'fixed';
   const mismatched = values.filter(({ mode }) => mode === otherMode);
-  const counterpart = [...FUNCTIONS.values()].find(
-    (each) => fn.inLine && each.inLine === fn.inLine && each.takes === otherMode && resultMode(each.name) === otherMode,
+  const counterpart = [...INTRINSICS.values()].find(
+    (each) =>
+      fn.inline && each.inline === fn.inline && each.argumentMode === otherMode && resultMode(each.name) === otherMode,
   );
   const note = counterpart && `${counterpart.name} is the same function for ${otherMode} point`;
   if (otherMode === 'fixed') {
@@ -63,14 +64,14 @@ function argumentAdvice(
 }
 
 function checkIntrinsicCall(
-  fn: KnownFunction,
+  fn: Intrinsic,
   { span, nameSpan, arguments: args = [] }: Reference,
   scope: Scope,
 ): TypedExpression {
   const values = args.map((each) => checkValue(scope, each));
-  if (fn.count === 'many' ? values.length < 2 : values.length !== fn.count) {
+  if (fn.arity === 'many' ? values.length < 2 : values.length !== fn.arity) {
     const lacksComma = values.length === 1 && /[\w.)]\s+[-+\w.]/.test(textOf(args[0].span));
-    const wanted = fn.count === 'many' ? 'two or more arguments' : pluralize(fn.count, 'argument');
+    const wanted = fn.arity === 'many' ? 'two or more arguments' : pluralize(fn.arity, 'argument');
     fail(`${fn.name} takes ${wanted}, but is given ${values.length}`, {
       span,
       ...(lacksComma
@@ -82,25 +83,25 @@ function checkIntrinsicCall(
       checklistItem: '1.8',
     });
   }
-  const mismatched = values.find(({ mode }) => mode !== fn.takes);
+  const mismatched = values.find(({ mode }) => mode !== fn.argumentMode);
   if (mismatched) {
-    fail(`${fn.name} takes ${fn.takes} point arguments, and this is ${mismatched.mode}`, {
+    fail(`${fn.name} takes ${fn.argumentMode} point arguments, and this is ${mismatched.mode}`, {
       span: mismatched.span,
       ...argumentAdvice(scope, fn, values, nameSpan),
     });
   }
-  return { kind: 'known', function: fn, arguments: values, mode: resultMode(fn.name), span };
+  return { kind: 'intrinsic', function: fn, arguments: values, mode: resultMode(fn.name), span };
 }
 
 /** Guesses what was meant by a call of an unknown name: another language's function, a misspelling, or a product. */
 function unknownCalleeAdvice(scope: Scope, callee: Name | Reference): DiagnosticDetails {
   const { name } = callee;
-  if (!('kind' in callee)) return likeness(name, scope.spellingCandidates('procedures')) ?? {};
+  if (!('kind' in callee)) return misspellingAdvice(name, scope.spellingCandidates('procedures')) ?? {};
   if (scope.diagnostics.slice(0, LIMITS.errorsShown).some(({ cause, rename }) => cause === name && rename)) return {};
-  const replacement = lackingFunction(name, callee);
+  const replacement = missingFunctionAdvice(name, callee);
   if (replacement) return { ...replacement, checklistItem: '1.6' };
-  const suggestion = likeness(name, [
-    ...(name.length > 2 ? FUNCTIONS.keys() : []),
+  const suggestion = misspellingAdvice(name, [
+    ...(name.length > 2 ? INTRINSICS.keys() : []),
     ...scope.spellingCandidates('procedures'),
     ...scope.spellingCandidates('arrays'),
   ]);
@@ -113,7 +114,7 @@ function unknownCalleeAdvice(scope: Scope, callee: Name | Reference): Diagnostic
     !second &&
     !bindsTightly(callee.span) &&
     !/^[I-N]/.test(name) &&
-    expressionsIn(argument).some((each) =>
+    flattenExpression(argument).some((each) =>
       each.kind === 'number'
         ? each.text.includes('.')
         : each.kind === 'reference' && variableMode(each.name) === 'floating',
@@ -182,12 +183,12 @@ function checkReference(scope: Scope, node: Reference): TypedExpression {
   const through = resolveCalledDummy(scope, node);
   const procedure = scope.procedure(name);
   // Real programs write SQRT for SQRTF, so both are accepted. A program's own definition takes priority.
-  const fn = through || procedure ? undefined : builtIn(name);
+  const fn = through || procedure ? undefined : findIntrinsic(name);
   if (fn) return checkIntrinsicCall(fn, node, scope);
   // XLOCF returns its argument's address, so it is called like a FUNCTION, under another name.
   const isLocation = name === 'XLOCF' && !through && !procedure;
   if (isLocation && args.length > 1) fail(`XLOCF takes 1 argument, but is given ${args.length}`, { span });
-  const callee = isLocation ? LOCATION : name;
+  const callee = isLocation ? XLOCF_ENTRY : name;
   return {
     kind: 'call',
     name: callee,
@@ -214,7 +215,7 @@ function checkBitwise(scope: Scope, expression: Expression): TypedExpression {
   return {
     kind: 'boolean',
     operation: expression.kind === 'negate' ? 'NOT' : operators[0] === '*' ? 'AND' : 'OR',
-    arguments: partsIn(expression).map((each) => checkValue(scope, each)),
+    arguments: childrenOf(expression).map((each) => checkValue(scope, each)),
     mode: 'floating',
     span: expression.span,
     skipsModeCheck: true,

@@ -8,7 +8,7 @@
 import type { Replacement } from '../../text/diagnostic.js';
 import { lineAt } from '../../text/source.js';
 import { asPrimary } from '../suggest/phrases.js';
-import type { Squeezed } from '../source/squeeze.js';
+import type { SqueezedStatement } from '../source/squeeze.js';
 import {
   ELEMENT,
   closesBlock,
@@ -35,7 +35,7 @@ const COUNTED_LOOP = /^(?:FOR|DO) ([A-Z]\w*)=(\d+)(?: TO (\d+)(?: STEP (\d+))?|(
 const LOOP_END = /^(NEXT( \w+)?|END ?(DO|FOR)?)$/;
 
 /** Returns a statement's number. If the statement has none, makes one up and also returns the edit that inserts it. */
-function ensureNumbered(statement: Squeezed, { newNumber }: CellContext): [number, Replacement[]] {
+function ensureNumbered(statement: SqueezedStatement, { newNumber }: CellContext): [number, Replacement[]] {
   if (statement.label) return [statement.label.number, []];
   const number = newNumber();
   const span = statement.span();

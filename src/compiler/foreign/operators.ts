@@ -136,7 +136,7 @@ function fixCompoundAssignment({ groups, written: [, target, operator, value] }:
  * point name (I to N). Otherwise the power would be worked out in fixed point, which soon overflows.
  */
 function fixCaret({ groups: [, base], statement }: RuleMatch): string {
-  return `${base}${base && !/^[I-N]/.test(statement.shape) ? '.' : ''}**`;
+  return `${base}${base && !/^[I-N]/.test(statement.masked) ? '.' : ''}**`;
 }
 
 /** Rewrites `A[I]` as `A(I)`, and `A[I][J]` as `A(I,J)`. */
@@ -319,7 +319,7 @@ export const OPERATOR_RULES: readonly ForeignSyntaxRule[] = [
     'write only its digits',
     {
       fix: ({ groups }) => groups[0].replace(/[,_]/g, ''),
-      when: ({ statement }) => !/^DO\d/.test(statement.shape),
+      when: ({ statement }) => !/^DO\d/.test(statement.masked),
     },
   ),
   rule(

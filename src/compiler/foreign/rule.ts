@@ -13,12 +13,12 @@
 import type { DiagnosticDetails, Replacement } from '../../text/diagnostic.js';
 import { lineAt, textOf, type Span } from '../../text/source.js';
 import { truncate } from '../../text/words.js';
-import { TEXT_MASK, type Squeezed } from '../source/squeeze.js';
+import { TEXT_MASK, type SqueezedStatement } from '../source/squeeze.js';
 
 /** What a rule can ask about the rest of the cell. */
 export interface CellContext {
   /** The statements after this one, in order. */
-  readonly following: readonly Squeezed[];
+  readonly following: readonly SqueezedStatement[];
   /** Whether an earlier cell left a variable with this name, or this cell appears to assign to one. */
   readonly isSet: (name: string) => boolean;
   /** Returns a new statement number that the cell does not use. */
@@ -29,7 +29,7 @@ export interface CellContext {
 
 /** A match of a rule's pattern against a statement. */
 export interface RuleMatch extends CellContext {
-  readonly statement: Squeezed;
+  readonly statement: SqueezedStatement;
   /** The groups as the pattern saw them. Group 0 is the whole match, and a group that did not match is empty. */
   readonly groups: readonly string[];
   /** The same groups as the user wrote them, with their own case and blanks. */
@@ -98,13 +98,13 @@ const MAX_MATCH_LENGTH = 300;
  * Converts a statement to the text that patterns see. `indexMap` gives, for each character of that text, its index in
  * the squeezed statement.
  */
-export function toPatternText(statement: Squeezed): { text: string; indexMap: number[] } {
-  const { shape } = statement;
+export function toPatternText(statement: SqueezedStatement): { text: string; indexMap: number[] } {
+  const { masked } = statement;
   const indexMap: number[] = [];
   let text = '';
-  for (let at = 0; at < Math.min(shape.length, MAX_MATCH_LENGTH); at++) {
-    const separatesWords = statement.hasBlankBefore(at) && /^\w\w$/.test(shape.slice(at - 1, at + 1));
-    text += separatesWords ? ` ${shape[at]}` : shape[at];
+  for (let at = 0; at < Math.min(masked.length, MAX_MATCH_LENGTH); at++) {
+    const separatesWords = statement.hasBlankBefore(at) && /^\w\w$/.test(masked.slice(at - 1, at + 1));
+    text += separatesWords ? ` ${masked[at]}` : masked[at];
     while (indexMap.length < text.length) indexMap.push(at);
   }
   const quotesMasked = text.replace(
@@ -112,13 +112,13 @@ export function toPatternText(statement: Squeezed): { text: string; indexMap: nu
     (quoted) => `"${TEXT_MASK.repeat(quoted.length - 2)}"`,
   );
   // If the statement was cut short, add a line end, so that a pattern does not take the cut for the statement's end.
-  return { text: shape.length > MAX_MATCH_LENGTH ? `${quotesMasked}\n` : quotesMasked, indexMap };
+  return { text: masked.length > MAX_MATCH_LENGTH ? `${quotesMasked}\n` : quotesMasked, indexMap };
 }
 
 /** Returns the first rule that matches a statement, with its match. */
 export function matchRule(
   rules: readonly ForeignSyntaxRule[],
-  statement: Squeezed,
+  statement: SqueezedStatement,
   context: CellContext,
 ): [ForeignSyntaxRule, RuleMatch] | undefined {
   const { text, indexMap } = toPatternText(statement);

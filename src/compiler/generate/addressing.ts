@@ -26,7 +26,7 @@ import { textOf } from '../../text/source.js';
 import type { VariableAddress, NamedAddress } from '../module.js';
 import { sizeOf, strideOf, type LValue, type TypedExpression, type Variable } from '../tree.js';
 import { PATCHED, absolute, at, type Emitter } from './emitter.js';
-import { BIAS, offsetOf, oneBitsOf, residue, sumKey, type ElementOffset } from './offset.js';
+import { BIAS, offsetOf, oneBitsOf, wrapAddress, sumKey, type ElementOffset } from './offset.js';
 import { SubscriptRegisters } from './subscript-registers.js';
 
 /** Everything needed to emit an instruction on a word in core. */
@@ -249,7 +249,7 @@ export class Addressing {
           patches,
         } of forArray) {
           if (displacement !== currentDisplacement) {
-            code.emit('SUB', code.integerLiteral(residue(displacement - currentDisplacement)));
+            code.emit('SUB', code.integerLiteral(wrapAddress(displacement - currentDisplacement)));
           }
           currentDisplacement = displacement;
           for (const label of patches) code.emit('STA', at(label));

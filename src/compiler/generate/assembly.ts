@@ -3,19 +3,19 @@
  * and FAP, in the card decks of a pasted job.
  */
 import { assembleSap, type SapProgram } from '../../assembler/sap.js';
-import type { Outside } from '../../assembler/symbols.js';
+import type { ExternalResolver } from '../../assembler/symbols.js';
 import { LIBRARY_SUBPROGRAMS } from '../../library/host-calls.js';
 import { library } from '../../library/library.js';
 import { error, type Diagnostic } from '../../text/diagnostic.js';
 import { spanOfLine, type Line } from '../../text/source.js';
-import type { Environment, Input, Signature } from '../environment.js';
-import { FUNCTIONS, isFunctionName } from '../intrinsics.js';
+import type { Environment, CompilerInput, Signature } from '../environment.js';
+import { INTRINSICS, isFunctionName } from '../intrinsics.js';
 import type { Module } from '../module.js';
-import { isDefinition, type Statement } from '../syntax.js';
-import { assemblyModule } from './modules.js';
+import { isFunctionStatement, type Statement } from '../syntax.js';
+import { moduleFromAssembly } from './modules.js';
 
 /** Resolves the names that SAP code uses but does not define: procedures, variables and library entries. */
-function sapResolver({ procedures, variables }: Environment): Outside {
+function sapResolver({ procedures, variables }: Environment): ExternalResolver {
   return (name) => {
     if (procedures.has(name)) return { kind: 'procedure', name };
     if (variables.has(name)) return { kind: 'variable', name };
@@ -27,13 +27,13 @@ function sapResolver({ procedures, variables }: Environment): Outside {
  * Resolves the external names of a FAP deck. FAP code expects a callee to preserve the index registers. Only the
  * subprograms of the same job are compiled to do so, and so FAP cannot call FORTRAN from other cells.
  */
-function fapResolver({ procedures }: Environment, statements: readonly Statement[]): Outside {
+function fapResolver({ procedures }: Environment, statements: readonly Statement[]): ExternalResolver {
   const jobSubprograms = new Set(statements.flatMap((each) => ('parameters' in each ? each.name.name : [])));
   return (name) => {
     if (jobSubprograms.has(name) || procedures.get(name)?.kind === 'assembly routine') {
       return { kind: 'procedure', name };
     }
-    const entry = LIBRARY_SUBPROGRAMS.includes(name) ? name : FUNCTIONS.get(`${name}F`)?.entry;
+    const entry = LIBRARY_SUBPROGRAMS.includes(name) ? name : INTRINSICS.get(`${name}F`)?.entry;
     return entry ? { kind: 'library', name: entry } : undefined;
   };
 }
@@ -43,14 +43,14 @@ function fapResolver({ procedures }: Environment, statements: readonly Statement
  * routines the cell defines. Every external name is then accepted.
  */
 export function assembleModules(
-  { source, assembly }: Input,
+  { source, assembly }: CompilerInput,
   fap: readonly (readonly Line[])[],
   statements: readonly Statement[],
   environment: Environment | undefined,
   diagnostics: Diagnostic[],
 ): Module[] {
-  const resolveAnything: Outside = (name) => ({ kind: 'variable', name });
-  const functionStatements = new Set(statements.filter(isDefinition).map(({ target }) => target.name));
+  const resolveAnything: ExternalResolver = (name) => ({ kind: 'variable', name });
+  const functionStatements = new Set(statements.filter(isFunctionStatement).map(({ target }) => target.name));
   function assembleLines(lines: readonly Line[], isFap: boolean): SapProgram | undefined {
     const resolver = environment
       ? isFap
@@ -81,9 +81,9 @@ export function assembleModules(
   return [
     ...assembly
       .flatMap((lines) => assembleLines(lines, false) ?? [])
-      .map((each) => assemblyModule(each, source.name, (name) => [{ name, kind: 'assembly routine' }])),
+      .map((each) => moduleFromAssembly(each, source.name, (name) => [{ name, kind: 'assembly routine' }])),
     ...fap
       .flatMap((lines) => assembleLines(lines, true) ?? [])
-      .map((each) => assemblyModule(each, source.name, fapSignatures)),
+      .map((each) => moduleFromAssembly(each, source.name, fapSignatures)),
   ];
 }

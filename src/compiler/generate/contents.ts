@@ -49,13 +49,13 @@ export class EffectIndex {
     addTo(this.positions, keyOf(effect, variable), position);
   }
 
-  recordParts(position: number, { values, set }: ReturnType<typeof partsOf>): void {
+  recordParts(position: number, { values, assigned }: ReturnType<typeof partsOf>): void {
     for (const value of values) {
       if (value.kind === 'call') this.recordCall(position, value.arguments);
       if (value.kind !== 'lvalue') continue;
       for (const { variable } of value.subscripts) if (variable) this.record(position, 'subscripts with', variable);
     }
-    for (const { variable } of set) this.record(position, 'sets', variable);
+    for (const { variable } of assigned) this.record(position, 'sets', variable);
   }
 
   recordCall(position: number, args: readonly TypedExpression[]): void {

@@ -5,7 +5,7 @@
 import { DEVICE_CALLS, FINISH_CALL, LIST_CALL } from '../../library/host-calls.js';
 import { squeezedText } from '../../text/source.js';
 import type { ListItem } from '../syntax.js';
-import { sizeOf, type Checked, type LValue, type TypedExpression } from '../tree.js';
+import { sizeOf, type CheckedStatement, type LValue, type TypedExpression } from '../tree.js';
 import { EffectIndex } from './contents.js';
 import { at } from './emitter.js';
 import { Loop } from './loop.js';
@@ -18,16 +18,16 @@ export const formatLabel = (number: number): string => `${number}F`;
 const lvaluesIn = (items: readonly IoItem[]): LValue[] =>
   items.flatMap((item) => ('lvalue' in item ? item.lvalue : lvaluesIn(item.items)));
 const indicesIn = (items: readonly IoItem[]): LValue[] =>
-  items.flatMap((item) => ('lvalue' in item ? [] : [item.counting.index, ...indicesIn(item.items)]));
+  items.flatMap((item) => ('lvalue' in item ? [] : [item.loopControl.index, ...indicesIn(item.items)]));
 
 /** Generates one statement. `ownFormats` lists the FORMATs inside this subprogram; the loader links any others. */
 export function generateDevice(
   gen: ModuleGenerator,
-  statement: Extract<Checked, { kind: 'device' }>,
+  statement: Extract<CheckedStatement, { kind: 'device' }>,
   ownFormats: ReadonlySet<number>,
 ): void {
   const { code, addressing, arithmetic } = gen;
-  const { operation, unit, address, format, formatIn, list } = statement;
+  const { operation, unit, address, format, formatArray, list } = statement;
 
   // In the printed results, an element's column is named after its array. If the list has several elements of one
   // array, such as `A(1)` and `A(2)`, each column is named as its element was written.
@@ -75,9 +75,9 @@ export function generateDevice(
       effects.record(0, 'loops or halts');
       effects.recordParts(0, {
         values: lvalues,
-        set: [...indicesIn(item.items), ...(operation.startsWith('READ') ? lvalues : [])],
+        assigned: [...indicesIn(item.items), ...(operation.startsWith('READ') ? lvalues : [])],
       });
-      const loop = new Loop(gen, item.counting, { does: effects.between(0, 0) });
+      const loop = new Loop(gen, item.loopControl, { does: effects.between(0, 0) });
       emitItems(item.items);
       loop.close(start);
     }
@@ -87,9 +87,9 @@ export function generateDevice(
   if (address) arithmetic.toMq(gen.evaluate(address));
   if (unit) arithmetic.toAc(gen.evaluate(unit));
   code.emit('TSX', libraryEntry(DEVICE_CALLS[operation]), { tag: 4, comment: `begin the ${operation}` });
-  if (formatIn) {
-    const { variable } = formatIn;
-    code.annotate({ kind: 'item', lvalue: formatIn, array: addressing.locationOf(variable), column: variable.name });
+  if (formatArray) {
+    const { variable } = formatArray;
+    code.annotate({ kind: 'item', lvalue: formatArray, array: addressing.locationOf(variable), column: variable.name });
     addressing.emit('MZE', addressing.directAccess(variable), { comment: `the FORMAT is in ${variable.name}` });
   } else if (!format) code.emit('PZE');
   else if (ownFormats.has(format.number)) code.emit('PZE', at(formatLabel(format.number)));

@@ -5,14 +5,14 @@
  * Instructions are kept in sections, one for each statement. A section can be reopened, because the start of a DO and
  * the prologue of a subprogram are written last, once it is known what they must set up.
  */
-import { assemble, literalWord, type Operand, type Symbolic } from '../../assembler/assemble.js';
-import { bcdWords } from '../../machine/bcd.js';
+import { assemble, literalWord, type Operand, type SymbolicWord } from '../../assembler/assemble.js';
+import { encodeBcd } from '../../machine/bcd.js';
 import { fixedWord, octal, type Word } from '../../machine/word.js';
 import { WORKSPACE_LABEL, type LiveRange, type Annotation, type Module, type Section } from '../module.js';
 import { checkFits } from '../size.js';
 
 /** A word, or a string that labels the next word. */
-type DraftEntry = string | (Omit<Symbolic, 'labels'> & { readonly annotations: readonly Annotation[] });
+type DraftEntry = string | (Omit<SymbolicWord, 'labels'> & { readonly annotations: readonly Annotation[] });
 type SectionHeader = Omit<Section, 'start' | 'end'>;
 
 /** A section that is still being written. */
@@ -21,7 +21,7 @@ export interface SectionDraft {
   readonly entries: DraftEntry[];
 }
 
-export type InstructionExtras = Pick<Symbolic, 'tag' | 'decrement' | 'comment'>;
+export type InstructionExtras = Pick<SymbolicWord, 'tag' | 'decrement' | 'comment'>;
 
 /** An operand relative to a label. The label `*` means the instruction's own address. */
 export const at = (symbol: string, offset = 0): Operand => ({ symbol, offset });
@@ -174,7 +174,7 @@ export class Emitter {
    */
   copyText(text: string, isAscending = false): Operand {
     const label = this.newLabel();
-    const words = [...bcdWords(text), 2 ** 36 - 1];
+    const words = [...encodeBcd(text), 2 ** 36 - 1];
     const blankWord = (): DraftEntry => ({ operation: 'PZE', annotations: [] });
     const entries = words.map(blankWord).toSpliced(isAscending ? 0 : -1, 0, label);
     for (const entry of entries) this.workspace.entries.push(entry);
@@ -188,7 +188,7 @@ export class Emitter {
 
   /** Adds a FORMAT's text to the current section, six characters to a word. Annotations go on the first word. */
   emitCharacters(text: string): void {
-    bcdWords(text).forEach((word, n) => {
+    encodeBcd(text).forEach((word, n) => {
       this.current.entries.push({
         operation: 'BCD',
         data: { word, text: `1${text.slice(6 * n, 6 * n + 6)}` },
@@ -200,7 +200,7 @@ export class Emitter {
 
   /** Assembles the sections, followed by the constants and the working storage. */
   finish(): Pick<Module, 'code' | 'sections' | 'annotations' | 'liveRanges' | 'hollerithWords'> {
-    const symbolic: Symbolic[] = [];
+    const symbolic: SymbolicWord[] = [];
     const sections: Section[] = [];
     const annotations = new Map<number, readonly Annotation[]>();
     const labelOffsets = new Map<string, number>();
@@ -233,7 +233,7 @@ export class Emitter {
     return { code: assemble(symbolic), sections, annotations, liveRanges, hollerithWords: this.hollerithWords };
   }
 
-  private defineOnce(draft: SectionDraft, label: string, word: Omit<Symbolic, 'labels'>): Operand {
+  private defineOnce(draft: SectionDraft, label: string, word: Omit<SymbolicWord, 'labels'>): Operand {
     if (!this.definedLabels.has(label)) draft.entries.push(label, { ...word, annotations: [] });
     this.definedLabels.add(label);
     return at(label);

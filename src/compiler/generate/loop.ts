@@ -20,14 +20,14 @@
  * loop starts. Every such copy of a variable is declared in a `LiveRange`, so that the user can see and change the
  * variables of a halted program.
  */
-import { ADDRESS_MASK, LARGEST_FIXED } from '../../machine/word.js';
-import { USUAL_STEP, type ControlValue, type CachedValue, type LiveRange, type NamedAddress } from '../module.js';
-import type { Counting } from '../syntax.js';
+import { ADDRESS_MASK, MAX_FIXED } from '../../machine/word.js';
+import { ASSUMED_MAX_STEP, type ControlValue, type CachedValue, type LiveRange, type NamedAddress } from '../module.js';
+import type { LoopControl } from '../syntax.js';
 import type { LValue, TypedExpression, Variable } from '../tree.js';
 import type { Access, TightLoop } from './addressing.js';
 import { isShared, mayAlias, type LoopContents } from './contents.js';
 import { absolute, at, type SectionDraft } from './emitter.js';
-import { residue } from './offset.js';
+import { wrapAddress } from './offset.js';
 import type { ModuleGenerator } from './value.js';
 
 /** One loop. Construct it, generate the body, and then call `close`. */
@@ -48,7 +48,7 @@ export class Loop {
    */
   constructor(
     private readonly gen: ModuleGenerator,
-    private readonly counting: Counting<TypedExpression, LValue>,
+    private readonly counting: LoopControl<TypedExpression, LValue>,
     { does, hasJumpOut, hasJumpIn }: LoopContents,
   ) {
     const { code } = gen;
@@ -142,12 +142,12 @@ export class Loop {
   /** The values that the index, limit and step may be given while the program is halted inside the loop. */
   private bounds(index: NamedAddress): LiveRange<string>['bounds'] {
     const { limit, step } = this.controls;
-    const maxStep = typeof step === 'number' ? step : USUAL_STEP;
-    const max = (this.inRegister ? ADDRESS_MASK : LARGEST_FIXED) - maxStep;
+    const maxStep = typeof step === 'number' ? step : ASSUMED_MAX_STEP;
+    const max = (this.inRegister ? ADDRESS_MASK : MAX_FIXED) - maxStep;
     return [
-      { variable: index, least: 0, most: max },
-      ...(typeof limit === 'number' ? [] : [{ variable: limit, least: 0, most: max }]),
-      ...(typeof step === 'number' ? [] : [{ variable: step, least: 1, most: maxStep }]),
+      { variable: index, min: 0, max },
+      ...(typeof limit === 'number' ? [] : [{ variable: limit, min: 0, max }]),
+      ...(typeof step === 'number' ? [] : [{ variable: step, min: 1, max: maxStep }]),
     ];
   }
 
@@ -187,7 +187,7 @@ export class Loop {
     }
     addressing.storeAddresses([...(this.tightLoop?.hoisted.values() ?? [])]);
     if (stride && typeof start === 'number') {
-      code.emit('LXD', code.fixedLiteral(residue(start * stride)), { tag: 2 });
+      code.emit('LXD', code.fixedLiteral(wrapAddress(start * stride)), { tag: 2 });
     } else if (stride) {
       addressing.emitSum([[this.controlAccess('start'), stride]]);
       code.emit('PAX', absolute(0), { tag: 2 });
@@ -212,7 +212,7 @@ export class Loop {
     if (stride) {
       code.emit('TXI', at('*', 1), {
         tag: 2,
-        decrement: residue(constantOrZero(step) * stride),
+        decrement: wrapAddress(constantOrZero(step) * stride),
         comment: `step ${stride}*${name}`,
       });
     }

@@ -12,7 +12,7 @@ import type { Span } from '../../text/source.js';
 import { inferDummyUses } from '../dummies.js';
 import { signatureOf, type Signature } from '../environment.js';
 import { resultMode } from '../intrinsics.js';
-import { LINK, type Module } from '../module.js';
+import { LINK_LABEL, type Module } from '../module.js';
 import type { Formula, Heading, Label, Unit } from '../syntax.js';
 import {
   partsOf,
@@ -25,7 +25,7 @@ import {
 } from '../tree.js';
 import { formatLabel } from './device.js';
 import { absolute, at } from './emitter.js';
-import { residue } from './offset.js';
+import { wrapAddress } from './offset.js';
 import { BodyGenerator, EPILOGUE_LABEL, statementLabel } from './statement.js';
 import { ModuleGenerator, emitsCall } from './value.js';
 
@@ -109,7 +109,7 @@ function emitDefinition(
  * into every instruction that uses the matching dummy (formal parameter).
  */
 function emitPrologue({ code, addressing }: ModuleGenerator, dummies: readonly Variable[]): void {
-  code.emit('SXD', code.namedWord(LINK), { tag: 4 });
+  code.emit('SXD', code.namedWord(LINK_LABEL), { tag: 4 });
   dummies.forEach((dummy, position) => {
     code.emit('CLA', absolute(position + 1), { tag: 4, comment: `the address of ${dummy.name}` });
     code.emit('STA', addressing.locationOf(dummy).operand);
@@ -117,7 +117,7 @@ function emitPrologue({ code, addressing }: ModuleGenerator, dummies: readonly V
     for (const [displacement, labels] of addressing.dummyPatches.get(dummy) ?? []) {
       if (labels.length === 0) continue;
       if (displacement !== currentDisplacement) {
-        code.emit('ADD', code.integerLiteral(residue(displacement - currentDisplacement)));
+        code.emit('ADD', code.integerLiteral(wrapAddress(displacement - currentDisplacement)));
       }
       currentDisplacement = displacement;
       for (const label of labels) code.emit('STA', at(label));
@@ -197,7 +197,7 @@ export function generateSubprogram(
     );
   }
   for (const tag of preserved) code.emit('LXD', code.namedWord(`XR${tag}.`), { tag });
-  code.emit('LXD', code.namedWord(LINK), { tag: 4 });
+  code.emit('LXD', code.namedWord(LINK_LABEL), { tag: 4 });
   code.emit('TRA', absolute(heading.parameters.length + 1), { tag: 4 });
   for (const { format, text, number, span, label } of formats) emitFormat(gen, format, text, number, span, label);
   code.reopenSection(prologue, () => {
@@ -226,7 +226,7 @@ export function generateDefinition(
   variables: ReadonlyMap<string, Variable>,
 ): Module {
   const gen = new ModuleGenerator();
-  emitDefinition(gen, definition, LINK);
+  emitDefinition(gen, definition, LINK_LABEL);
   const procedures = [{ signature: signatureOf(statement), offset: 0 }];
   return finishModule(gen, {
     kind: 'procedure',
@@ -265,7 +265,7 @@ export function generateResult(value: TypedExpression, variables: ReadonlyMap<st
 }
 
 /** Wraps assembled code as a module. `signaturesOf` gives the names under which FORTRAN can call an entry point. */
-export function assemblyModule(
+export function moduleFromAssembly(
   { code, entries, lines, commonSize }: SapProgram,
   origin: string,
   signaturesOf: (entry: string) => Signature[],

@@ -16,7 +16,7 @@ import { strideOf, type LValue, type Variable } from '../tree.js';
 export const BIAS = 0o60000;
 
 /** Reduces a number modulo 32768, to a result that is never negative. */
-export const residue = (value: number): number => ((value % CORE_SIZE) + CORE_SIZE) % CORE_SIZE;
+export const wrapAddress = (value: number): number => ((value % CORE_SIZE) + CORE_SIZE) % CORE_SIZE;
 
 /** The positions of a number's 1 bits, lowest first. For example, 10 gives [1, 3]. */
 export const oneBitsOf = (value: number): number[] =>
@@ -36,7 +36,7 @@ export function offsetOf({ variable: array, subscripts }: LValue): ElementOffset
   let displacement = 0;
   subscripts.forEach(({ coefficient, variable, constant }, dimension) => {
     const stride = strideOf(array, dimension);
-    if (variable) factors.set(variable, residue((factors.get(variable) ?? 0) + coefficient * stride));
+    if (variable) factors.set(variable, wrapAddress((factors.get(variable) ?? 0) + coefficient * stride));
     displacement += (1 - constant) * stride;
   });
   return {

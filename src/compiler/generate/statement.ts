@@ -11,7 +11,7 @@ import {
   isText,
   partsOf,
   valuesIn,
-  type Checked,
+  type CheckedStatement,
   type CheckedUnit,
   type LValue,
   type DoRange,
@@ -76,14 +76,19 @@ export class BodyGenerator {
       if (statement.kind === 'do' && range) {
         openLoops.push([
           range,
-          new Loop(this.gen, statement.counting, { ...range, does: this.effects.between(range.first + 1, range.last) }),
+          new Loop(this.gen, statement.loopControl, {
+            ...range,
+            does: this.effects.between(range.first + 1, range.last),
+          }),
         ]);
         code.forgetRegisters();
         return;
       }
-      const { values, set } = partsOf(statement);
+      const { values, assigned } = partsOf(statement);
       this.emitStatement(statement, values);
-      this.gen.addressing.registers.invalidate((variable) => set.some((each) => mayAlias(variable, each.variable)));
+      this.gen.addressing.registers.invalidate((variable) =>
+        assigned.some((each) => mayAlias(variable, each.variable)),
+      );
       for (let last = openLoops.at(-1); last?.[0].last === position; last = openLoops.at(-1)) {
         if (redirectTargets.has(last[0])) code.defineJumpTarget(rangeEndLabel(last[0]));
         last[1].close();
@@ -106,7 +111,7 @@ export class BodyGenerator {
     return new Set([...targets.map(({ number }) => number), ...(heading ? [] : flow.exported)]);
   }
 
-  private emitStatement(statement: Checked, values: readonly TypedExpression[]): void {
+  private emitStatement(statement: CheckedStatement, values: readonly TypedExpression[]): void {
     const { gen } = this;
     const { code, addressing } = gen;
     if (statement.kind === 'device') return generateDevice(gen, statement, this.ownFormats);

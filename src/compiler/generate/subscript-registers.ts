@@ -50,7 +50,7 @@ export class SubscriptRegisters {
       contents.liveRange = {
         range: [first, afterLoad],
         safepoints: [afterLoad, afterLoad],
-        restarts: true,
+        canRestart: true,
         cachedValues: [contents.cachedValue],
         bounds: [],
       };

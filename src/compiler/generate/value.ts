@@ -38,7 +38,7 @@ function inlineExponent(exponent: TypedExpression): number | undefined {
 /** Whether this node itself, ignoring its operands, compiles to a call and so overwrites index register 4. */
 export const emitsCall = (value: TypedExpression): boolean =>
   value.kind === 'call' ||
-  (value.kind === 'known' && !value.function.inLine) ||
+  (value.kind === 'intrinsic' && !value.function.inline) ||
   (value.kind === 'power' && !inlineExponent(value.exponent));
 
 interface Callee extends Name {
@@ -103,21 +103,21 @@ export class ModuleGenerator {
         return this.evaluateChain(value, value.mode);
       case 'power':
         return this.evaluatePower(value.base, value.exponent);
-      case 'known': {
-        const { inLine, entry = '', takes } = value.function;
-        if (!inLine) return this.callFunction(libraryEntry(entry), value.arguments);
+      case 'intrinsic': {
+        const { inline, entry = '', argumentMode } = value.function;
+        if (!inline) return this.callFunction(libraryEntry(entry), value.arguments);
         // If the order does not matter, put an argument that needs code first, where it can stay in a register.
-        const isSymmetric = (inLine === 'largest' || inLine === 'smallest') && !callsUserCode(value);
+        const isSymmetric = (inline === 'largest' || inline === 'smallest') && !callsUserCode(value);
         const args = isSymmetric
           ? value.arguments.toSorted((a, b) => Number(needsNoCode(a)) - Number(needsNoCode(b)))
           : value.arguments;
         const [first, ...others] = this.evaluateAll(args);
-        const isUsedTwice = inLine === 'remainder' && takes === 'floating';
-        const result = arithmetic.emitInline(inLine, takes, [
+        const isUsedTwice = inline === 'remainder' && argumentMode === 'floating';
+        const result = arithmetic.emitInline(inline, argumentMode, [
           isUsedTwice ? arithmetic.toCore(first) : first,
           ...others,
         ]);
-        return arithmetic.convert(result, takes, value.mode);
+        return arithmetic.convert(result, argumentMode, value.mode);
       }
       case 'call':
         if (!isFunctionName(value.name)) this.callSubprogram(value, 'formula');

@@ -8,7 +8,7 @@ import { fail, type DiagnosticDetails } from '../../text/diagnostic.js';
 import { lettersToDigits } from '../../text/reading.js';
 import { textOf, type Span } from '../../text/source.js';
 import { truncate } from '../../text/words.js';
-import type { Squeezed } from '../source/squeeze.js';
+import type { SqueezedStatement } from '../source/squeeze.js';
 import type { Label, Name } from '../syntax.js';
 
 /** A position in one statement. The methods that parse something advance past it. */
@@ -22,23 +22,23 @@ export class Cursor {
 
   /** `mayHoldFormat` says whether a name is an array that may hold a FORMAT as text, as FMT does in `PRINT FMT, X`. */
   constructor(
-    readonly statement: Squeezed,
+    readonly statement: SqueezedStatement,
     readonly mayHoldFormat: (name: string) => boolean = () => false,
   ) {}
 
   /** The next character, or an empty string at the end. */
   get next(): string {
-    return this.statement.shape[this.at] ?? '';
+    return this.statement.masked[this.at] ?? '';
   }
 
   get isAtEnd(): boolean {
-    return this.at >= this.statement.shape.length;
+    return this.at >= this.statement.masked.length;
   }
 
   /** Returns what a pattern matches at the cursor, without advancing. The pattern must have the sticky flag, `y`. */
   peek(pattern: RegExp): string | undefined {
     pattern.lastIndex = this.at;
-    return pattern.exec(this.statement.shape)?.[0];
+    return pattern.exec(this.statement.masked)?.[0];
   }
 
   /** Like `peek`, but advances past the match. */
@@ -50,7 +50,7 @@ export class Cursor {
 
   /** Advances past `text` if it comes next, and returns whether it did. */
   eat(text: string): boolean {
-    const found = this.statement.shape.startsWith(text, this.at);
+    const found = this.statement.masked.startsWith(text, this.at);
     if (found) this.at += text.length;
     return found;
   }
@@ -75,7 +75,7 @@ export class Cursor {
   failWithUsage(message: string, details: DiagnosticDetails = {}): never {
     const usageHelp = this.usage === undefined ? {} : { help: `the form is ${this.usage}`, checklistItem: '1.13' };
     // Offer to remove a stray comma, unless that would run two tokens together, as in `A, B` or `10, 20`.
-    const commaSeparatesTokens = /^([A-Z],\w|[\d.],[\d.])/.test(this.statement.shape.slice(this.at - 1, this.at + 2));
+    const commaSeparatesTokens = /^([A-Z],\w|[\d.],[\d.])/.test(this.statement.masked.slice(this.at - 1, this.at + 2));
     const removeComma = this.next === ',' && !details.span && this.usage && !commaSeparatesTokens ? { fix: '' } : {};
     fail(message, { span: this.spanAhead(), ...usageHelp, ...removeComma, ...details });
   }
@@ -125,7 +125,7 @@ export class Cursor {
     if (this.isAtEnd) {
       // Offer a fix only if the missing parenthesis has one sensible place. That is so for `2.*(A + B` and for
       // `SINF(A`, but not for `SINF(A + B`.
-      const maxOperators = /\w/.test(this.statement.shape[start - 2] ?? '') ? 0 : 1;
+      const maxOperators = /\w/.test(this.statement.masked[start - 2] ?? '') ? 0 : 1;
       fail('this parenthesis is never closed', {
         span: open,
         help: 'close it where it should end',
@@ -188,6 +188,6 @@ export class Cursor {
    * parenthesis could go.
    */
   private countOperatorsFrom(start: number): number {
-    return this.statement.shape.slice(start, this.at).match(/\*\*|(?<=[\w.)])[-+*/]/g)?.length ?? 0;
+    return this.statement.masked.slice(start, this.at).match(/\*\*|(?<=[\w.)])[-+*/]/g)?.length ?? 0;
   }
 }

@@ -6,7 +6,7 @@ import { fail } from '../../text/diagnostic.js';
 import { lettersToDigits } from '../../text/reading.js';
 import { textOf } from '../../text/source.js';
 import { truncate } from '../../text/words.js';
-import { FUNCTIONS } from '../intrinsics.js';
+import { INTRINSICS } from '../intrinsics.js';
 import { bindsTightly } from '../suggest/phrases.js';
 import type { Expression, Operator, Reference } from '../syntax.js';
 import type { Cursor } from './cursor.js';
@@ -118,7 +118,7 @@ export function reference(cursor: Cursor): Reference {
   // With its blanks gone, `SINF X` looks like a variable SINFX. A function's name has at least 4 letters and ends in F.
   const functionNameLength = name.indexOf('F', 3) + 1;
   if (
-    FUNCTIONS.has(name.slice(0, functionNameLength)) &&
+    INTRINSICS.has(name.slice(0, functionNameLength)) &&
     ((name.length > functionNameLength && cursor.statement.hasBlankBefore(start + functionNameLength)) ||
       cursor.next === '.')
   ) {
@@ -154,7 +154,7 @@ function checkForLetterInNumber(cursor: Cursor): void {
 /** Throws the most helpful error for a place where an operand was expected, as in `A*-B` or `A +`. */
 function failMissingOperand(cursor: Cursor): never {
   const { statement, at } = cursor;
-  const previousOperator = /(\*\*|[-+*/])$/.exec(statement.shape.slice(Math.max(0, at - 2), at))?.[0];
+  const previousOperator = /(\*\*|[-+*/])$/.exec(statement.masked.slice(Math.max(0, at - 2), at))?.[0];
   const operator = cursor.take(/\*\*|[-+*/]/y);
   if (operator && previousOperator) {
     const signedOperand = statement.span(
@@ -214,8 +214,10 @@ function failMissingOperator(cursor: Cursor, left: Expression): never {
   const blank = cursor.next === '.' ? written.search(/\s+\S*$/) : -1;
   const insertionPoint =
     blank > 0 ? { ...left.span, start: left.span.start + blank, end: left.span.start + blank } : cursor.insertionPoint;
-  const callee = /([A-Z][A-Z\d]*F)\([^(),]*$/.exec(statement.shape.slice(Math.max(0, cursor.at - 200), cursor.at))?.[1];
-  if ((FUNCTIONS.get(callee ?? '')?.count ?? 1) !== 1) {
+  const callee = /([A-Z][A-Z\d]*F)\([^(),]*$/.exec(
+    statement.masked.slice(Math.max(0, cursor.at - 200), cursor.at),
+  )?.[1];
+  if ((INTRINSICS.get(callee ?? '')?.arity ?? 1) !== 1) {
     fail(`the arguments of ${callee} need a comma between them`, {
       span: cursor.spanAhead(),
       help: 'put one in',

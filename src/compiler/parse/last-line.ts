@@ -6,20 +6,20 @@
 import { collectError } from '../../text/diagnostic.js';
 import { textOf, type Line, type Source } from '../../text/source.js';
 import type { Environment } from '../environment.js';
-import { FUNCTIONS } from '../intrinsics.js';
+import { INTRINSICS } from '../intrinsics.js';
 import { statementColumn } from '../source/card-form.js';
 import type { Deck } from '../source/deck.js';
-import { squeezeLine, type Squeezed } from '../source/squeeze.js';
-import { formOf, parseBareExpression, readsAsStatement, findMistypedKeyword } from './statement.js';
+import { squeezeLine, type SqueezedStatement } from '../source/squeeze.js';
+import { findStatementForm, parseBareExpression, readsAsStatement, findMistypedKeyword } from './statement.js';
 import { hasForeignSyntax } from './statements.js';
 
 /** The variables and procedures that earlier cells have left in memory. */
 type ResidentNames = Pick<Environment, 'variables' | 'procedures'>;
 
 /** Whether a line should be treated as an expression to show. `isInUse` says whether the program has a given name. */
-function asksForValue(statement: Squeezed, isInUse: (name: string) => boolean): boolean {
-  if (statement.shape.includes('=') || statement.depth !== 0) return false;
-  const [firstName = ''] = /^[A-Z][A-Z\d]*/.exec(statement.shape) ?? [];
+function asksForValue(statement: SqueezedStatement, isInUse: (name: string) => boolean): boolean {
+  if (statement.masked.includes('=') || statement.depth !== 0) return false;
+  const [firstName = ''] = /^[A-Z][A-Z\d]*/.exec(statement.masked) ?? [];
   const hasNoBlanks = !/\s/.test(textOf(statement.span(0, firstName.length)));
   // STOP is a statement even if a variable has that name. But a variable such as CALLS is not read as CALL S.
   if (readsAsStatement(statement)) return /^CALL./.test(firstName) && hasNoBlanks && isInUse(firstName);
@@ -27,12 +27,12 @@ function asksForValue(statement: Squeezed, isInUse: (name: string) => boolean): 
   const startsWithKnownName = firstName && hasNoBlanks && isInUse(firstName);
   if (hasForeignSyntax(statement) && !(isExpression && (startsWithKnownName || !firstName))) return false;
   // No statement starts with `2.**` or `(`, so report such a line as a bad expression and not as a bad statement.
-  if (/^([\d.]+[-+*/]|\()/.test(statement.shape) && !isExpression) return true;
-  if (startsWithKnownName || (hasNoBlanks && FUNCTIONS.has(firstName))) {
-    return isExpression || !formOf(statement);
+  if (/^([\d.]+[-+*/]|\()/.test(statement.masked) && !isExpression) return true;
+  if (startsWithKnownName || (hasNoBlanks && INTRINSICS.has(firstName))) {
+    return isExpression || !findStatementForm(statement);
   }
   // An unknown first word may be a misspelt keyword, or a comment with no blank after its C.
-  if (!hasNoBlanks || firstName.startsWith('C') || formOf(statement) || findMistypedKeyword(statement)) {
+  if (!hasNoBlanks || firstName.startsWith('C') || findStatementForm(statement) || findMistypedKeyword(statement)) {
     return false;
   }
   // A statement number before a word, as in `10 X`, or numbers with blanks between them are not meant as an expression.
@@ -54,7 +54,7 @@ function takeResultLine(
   source: Source,
   lines: readonly Line[],
   environment: ResidentNames,
-): { lines: readonly Line[]; result?: Squeezed } {
+): { lines: readonly Line[]; result?: SqueezedStatement } {
   const nonBlank = lines.filter(({ text }) => text.trim() !== '');
   const last = nonBlank.at(-1);
   const secondLast = nonBlank.at(-2);
@@ -91,7 +91,11 @@ function takeResultLine(
  * If a deck ends with an expression to show, moves that from its program or data to `result`. A deck can have data or a
  * result, but not both.
  */
-export function withLastLine(source: Source, deck: Deck, resident: ResidentNames): Deck & { result?: Squeezed } {
+export function extractResultExpression(
+  source: Source,
+  deck: Deck,
+  resident: ResidentNames,
+): Deck & { result?: SqueezedStatement } {
   // A single line after END may be an expression if it starts with a letter. Any other lines there are data.
   const dataCards = deck.data?.filter(({ text }) => text.trim() !== '');
   if (dataCards && (deck.hasDataMarker || dataCards.length !== 1 || !/^\s*[A-Z]/i.test(dataCards[0].text))) return deck;

@@ -9,8 +9,8 @@ import { textOf } from '../../text/source.js';
 import type { System } from '../environment.js';
 import type {
   StatementBody,
-  Counting,
-  Declared,
+  LoopControl,
+  Declarator,
   Expression,
   Indicator,
   Label,
@@ -23,7 +23,7 @@ import { expression, reference } from './expression.js';
 export interface StatementForm {
   readonly keyword: string;
   /** How the statement is written, such as `DO n I = m1, m2, m3`. */
-  readonly form: string;
+  readonly usage: string;
   /** What the statement does, for `%help`. */
   readonly meaning: string;
   /** The first level of the language that has the statement. The manual teaches Systems 1 to 3, and 4 is everything. */
@@ -56,7 +56,7 @@ function labelList(cursor: Cursor): Label[] {
 }
 
 // loopControl = name = start , limit [, step]
-function loopControl(cursor: Cursor): Counting<Expression, Reference> {
+function loopControl(cursor: Cursor): LoopControl<Expression, Reference> {
   const index = reference(cursor);
   cursor.expect('=');
   const start = expression(cursor);
@@ -91,7 +91,7 @@ function listItem(cursor: Cursor): ParsedListItem[] {
   if (cursor.eat('(')) {
     return cursor.inParentheses(() => {
       const items = ioList(cursor, true);
-      return cursor.peek(LOOP_INDEX) ? [{ items, counting: loopControl(cursor) }] : items;
+      return cursor.peek(LOOP_INDEX) ? [{ items, loopControl: loopControl(cursor) }] : items;
     });
   }
   const value = cursor.peek(/[A-Z\d.+-]/y) ? expression(cursor) : cursor.failWithUsage('a variable should stand here');
@@ -125,7 +125,7 @@ function deviceParser(operation: DeviceStatement, parts: string) {
     const format = parts.includes('f') && !hasFormatArray ? cursor.label() : undefined;
     if (!parts.includes('l')) return { kind: 'device', operation, unit };
     if (!cursor.isAtEnd) cursor.expect(',');
-    return { kind: 'device', operation, unit, address, format, formatIn: formatArray, list: ioList(cursor, false) };
+    return { kind: 'device', operation, unit, address, format, formatArray, list: ioList(cursor, false) };
   };
 }
 
@@ -192,7 +192,7 @@ function haltParser(kind: 'pause' | 'stop') {
 }
 
 // declarator = name [( number {, number} )]
-function declarator(cursor: Cursor): Declared {
+function declarator(cursor: Cursor): Declarator {
   const start = cursor.at;
   const { name } = cursor.name();
   const size = (): number => {
@@ -259,7 +259,7 @@ function format(cursor: Cursor): StatementBody {
 }
 
 function equivalence(cursor: Cursor): StatementBody {
-  const group = (): Declared[] => {
+  const group = (): Declarator[] => {
     cursor.expect('(');
     const names = cursor.inParentheses(() => cursor.commaSeparated(() => declarator(cursor)));
     return names.length > 1
@@ -298,7 +298,7 @@ const keywordRow = (
   operandUsage: string,
   meaning: string,
   parse: StatementForm['parse'],
-): StatementForm => ({ system, keyword, form: `${keyword} ${operandUsage}`.trim(), meaning, parse });
+): StatementForm => ({ system, keyword, usage: `${keyword} ${operandUsage}`.trim(), meaning, parse });
 const deviceRow = (
   system: System,
   keyword: DeviceStatement,
@@ -315,7 +315,7 @@ export const STATEMENT_FORMS: readonly StatementForm[] = [
   keywordRow(1, 'IF', '(E) n1, n2, n3', 'Goes to n1 if E is negative, to n2 if it is zero, and to n3 if it is positive.', arithmeticIf),
   keywordRow(1, 'STOP', '', 'Ends the run. An octal number after it shows on the console.', haltParser('stop')),
   keywordRow(2, 'DIMENSION', 'A(10), B(5,5), ...', 'Sets aside arrays of one to three dimensions.', (cursor) => ({ kind: 'dimension', names: cursor.commaSeparated(() => declarator(cursor)) })),
-  keywordRow(2, 'DO', 'n I = m1, m2, m3', 'Repeats through statement n for I from m1 to m2 in steps of m3, or of 1. The range runs at least once.', (cursor) => ({ kind: 'do', last: cursor.label(true), counting: loopControl(cursor) })),
+  keywordRow(2, 'DO', 'n I = m1, m2, m3', 'Repeats through statement n for I from m1 to m2 in steps of m3, or of 1. The range runs at least once.', (cursor) => ({ kind: 'do', last: cursor.label(true), loopControl: loopControl(cursor) })),
   keywordRow(2, 'FORMAT', '(I5, F10.3, ...)', 'Lays out a card or line, with the fields Iw, Fw.d, Ew.d, Aw, Ow, wH, wX and kP, and / for a new record.', format),
   deviceRow(2, 'READ INPUT TAPE', 'i, n, A, B, ...', 'ufl', 'Reads decimal records from tape i under format n. Tape 5 is the card reader.'),
   deviceRow(2, 'WRITE OUTPUT TAPE', 'i, n, A, B, ...', 'ufl', 'Writes decimal records on tape i under format n. Tape 6 is the printer.'),

@@ -9,8 +9,8 @@ import { collectError, error, fail, warning, type Diagnostic } from '../../text/
 import { lettersToDigits, characterName } from '../../text/reading.js';
 import { textOf } from '../../text/source.js';
 import { nearestName } from '../../text/words.js';
-import { shortened } from '../intrinsics.js';
-import { TEXT_MASK, type Squeezed } from '../source/squeeze.js';
+import { shortenName } from '../intrinsics.js';
+import { TEXT_MASK, type SqueezedStatement } from '../source/squeeze.js';
 import type { StatementBody, Expression, Statement } from '../syntax.js';
 import { Cursor } from './cursor.js';
 import { expression, reference } from './expression.js';
@@ -35,18 +35,18 @@ const CHARACTER_FIXES: Readonly<Record<string, string | undefined>> = {
 };
 
 /** Throws an error for the first character, outside H fields, that is not in FORTRAN's character set. */
-function checkCharacters(statement: Squeezed): void {
-  const at = statement.shape.search(/[^A-Z\d+\-*/(),=.\0]/);
+function checkCharacters(statement: SqueezedStatement): void {
+  const at = statement.masked.search(/[^A-Z\d+\-*/(),=.\0]/);
   if (at < 0) return;
   const span = statement.span(at, at + 1);
   const fix = CHARACTER_FIXES[statement.text[at]];
-  const isInName = !fix && /[A-Z]/.test(statement.shape[at - 1] ?? '') && !statement.hasBlankBefore(at);
+  const isInName = !fix && /[A-Z]/.test(statement.masked[at - 1] ?? '') && !statement.hasBlankBefore(at);
   const name = /\b[A-Z][A-Z\d]*(_[A-Z\d]+)+\b/i.exec(textOf(statement.span()).slice(0, 200))?.[0].toUpperCase();
   if (name && statement.text[at] === '_') {
     fail('a name holds only letters and digits, so it cannot have an underscore', {
       span,
       help: 'leave it out, and keep the name to six characters',
-      rename: { name, to: shortened(name.replaceAll('_', '')) },
+      rename: { name, to: shortenName(name.replaceAll('_', '')) },
       checklistItem: '1.1, and 1.5.3 on names',
     });
   }
@@ -58,20 +58,20 @@ function checkCharacters(statement: Squeezed): void {
   });
 }
 
-const isFormula = (statement: Squeezed): boolean =>
+const isFormula = (statement: SqueezedStatement): boolean =>
   statement.findOutsideParentheses('=') >= 0 && statement.findOutsideParentheses(',') < 0;
 
 /**
  * Looks up the keyword that a statement starts with. Returns undefined for a formula, or if there is no such keyword.
  */
-export function formOf(statement: Squeezed): StatementForm | undefined {
-  return isFormula(statement) ? undefined : KEYWORDS.find(({ letters }) => statement.shape.startsWith(letters))?.form;
+export function findStatementForm(statement: SqueezedStatement): StatementForm | undefined {
+  return isFormula(statement) ? undefined : KEYWORDS.find(({ letters }) => statement.masked.startsWith(letters))?.form;
 }
 
 /** Finds the keyword that a statement would start with if a 0 or 1 had not been typed for an O or I, as in `GO T0`. */
-export function findMistypedKeyword(statement: Squeezed): (typeof KEYWORDS)[number] | undefined {
-  const digitsAsLetters = statement.shape.slice(0, 24).replaceAll('0', 'O').replaceAll('1', 'I');
-  return isFormula(statement) || formOf(statement)
+export function findMistypedKeyword(statement: SqueezedStatement): (typeof KEYWORDS)[number] | undefined {
+  const digitsAsLetters = statement.masked.slice(0, 24).replaceAll('0', 'O').replaceAll('1', 'I');
+  return isFormula(statement) || findStatementForm(statement)
     ? undefined
     : KEYWORDS.find(({ letters }) => digitsAsLetters.startsWith(letters));
 }
@@ -87,8 +87,8 @@ function formula(cursor: Cursor, equals: number): StatementBody {
   }
   if (!target || cursor.at < equals) {
     // For `2X = 1.`, this call throws the error that a name must start with a letter.
-    if (/^\d+[A-Z][A-Z\d]*=/.test(statement.shape)) cursor.name();
-    const canSwapSides = /^[A-Z][A-Z\d]*$/.test(statement.shape.slice(equals + 1)) && equals > 0;
+    if (/^\d+[A-Z][A-Z\d]*=/.test(statement.masked)) cursor.name();
+    const canSwapSides = /^[A-Z][A-Z\d]*$/.test(statement.masked.slice(equals + 1)) && equals > 0;
     fail('the left side of a formula must be a variable', {
       span: left,
       help: 'a formula is not an equation: it works out the right side and stores it in the variable on the left',
@@ -118,10 +118,10 @@ function formula(cursor: Cursor, equals: number): StatementBody {
 }
 
 /** Throws the most helpful error for a statement that is not a formula and starts with no known keyword. */
-function failUnknownStatement(statement: Squeezed): never {
+function failUnknownStatement(statement: SqueezedStatement): never {
   const span = statement.span();
   if (statement.text === '') fail('this statement number has no statement', { span: statement.label?.span });
-  if (/^[-+*/,]/.test(statement.shape)) {
+  if (/^[-+*/,]/.test(statement.masked)) {
     fail('a statement cannot start with an operator', {
       span: statement.span(0, 1),
       help: 'to continue the line above, indent this one further',
@@ -175,7 +175,7 @@ const UNSUPPORTED_FLAGS: Readonly<Record<string, { what: string; help: string } 
 };
 
 /** The error for a statement whose flag letter is not supported, or undefined if there is nothing wrong. */
-export function unsupportedFlagError({ flag }: Squeezed): Diagnostic | undefined {
+export function unsupportedFlagError({ flag }: SqueezedStatement): Diagnostic | undefined {
   const feature = flag && UNSUPPORTED_FLAGS[flag.letter];
   const message = `the ${flag?.letter} in column 1 asks for ${feature?.what}, which is not compiled here`;
   return feature && error(message, { span: flag.span, help: feature.help, cause: feature.what });
@@ -190,7 +190,7 @@ function fCard(cursor: Cursor): Statement {
   return { kind: 'passed', names, span: statement.span(), keyword: 'F' };
 }
 
-function parse(statement: Squeezed, mayHoldFormat?: Cursor['mayHoldFormat']): Statement {
+function parse(statement: SqueezedStatement, mayHoldFormat?: Cursor['mayHoldFormat']): Statement {
   checkCharacters(statement);
   const cursor = new Cursor(statement, mayHoldFormat);
   if (statement.flag?.letter === 'F') return fCard(cursor);
@@ -204,10 +204,10 @@ function parse(statement: Squeezed, mayHoldFormat?: Cursor['mayHoldFormat']): St
       checklistItem: '1.3',
     });
   }
-  const form = formOf(statement);
+  const form = findStatementForm(statement);
   const equals = statement.findOutsideParentheses('=');
   if (!form && equals < 0) failUnknownStatement(statement);
-  cursor.usage = form?.form;
+  cursor.usage = form?.usage;
   cursor.at = form?.keyword.replaceAll(' ', '').length ?? 0;
   const body = form ? form.parse(cursor) : formula(cursor, equals);
   cursor.expectEnd();
@@ -219,7 +219,7 @@ function parse(statement: Squeezed, mayHoldFormat?: Cursor['mayHoldFormat']): St
  * Warns about a statement that is legal but suspect: a DO that was read as a formula, or a character in an H field that
  * the 704's character set (BCD) does not have.
  */
-function statementWarnings(statement: Squeezed, parsed: Statement): Diagnostic[] {
+function statementWarnings(statement: SqueezedStatement, parsed: Statement): Diagnostic[] {
   const warnings: Diagnostic[] = [];
   if (parsed.kind === 'formula' && /^DO\s+\d+\s+[I-N]/i.test(textOf(parsed.target.span))) {
     warnings.push(
@@ -229,7 +229,7 @@ function statementWarnings(statement: Squeezed, parsed: Statement): Diagnostic[]
       }),
     );
   }
-  const unsupportedAt = statement.shape.includes(TEXT_MASK)
+  const unsupportedAt = statement.masked.includes(TEXT_MASK)
     ? statement.text.split('').findIndex((character) => !isBcd(character))
     : -1;
   if (unsupportedAt >= 0) {
@@ -248,7 +248,7 @@ function statementWarnings(statement: Squeezed, parsed: Statement): Diagnostic[]
 
 /** Parses one statement. Throws a `DiagnosticError` for a syntax error, and adds any warnings to `diagnostics`. */
 export function parseStatement(
-  statement: Squeezed,
+  statement: SqueezedStatement,
   mayHoldFormat: Cursor['mayHoldFormat'],
   diagnostics: Diagnostic[],
 ): Statement {
@@ -258,12 +258,12 @@ export function parseStatement(
 }
 
 /** Whether a text parses as a statement. Nothing is reported. */
-export function readsAsStatement(statement: Squeezed): boolean {
+export function readsAsStatement(statement: SqueezedStatement): boolean {
   return collectError([], () => parse(statement)) !== undefined;
 }
 
 /** Parses a text that is one expression and nothing else. */
-export function parseBareExpression(statement: Squeezed): Expression {
+export function parseBareExpression(statement: SqueezedStatement): Expression {
   checkCharacters(statement);
   const cursor = new Cursor(statement);
   const value = expression(cursor);

@@ -11,15 +11,15 @@ import { textOf, type Source } from '../../text/source.js';
 import { truncate, withThousands } from '../../text/words.js';
 import { detectDialect } from '../suggest/dialects.js';
 import { isFunctionName } from '../intrinsics.js';
-import { checkFits, leastWords } from '../size.js';
-import type { Squeezed } from '../source/squeeze.js';
-import { expressionsIn, type Statement } from '../syntax.js';
+import { checkFits, minWordsFor } from '../size.js';
+import type { SqueezedStatement } from '../source/squeeze.js';
+import { flattenExpression, type Statement } from '../syntax.js';
 import type { Shape } from '../tree.js';
 import { CONTROL_RULES } from '../foreign/control.js';
 import { COMMENT_RULES, OPERATOR_RULES } from '../foreign/operators.js';
 import { STATEMENT_RULES } from '../foreign/statements.js';
 import { ruleDetails, ruleMessage, matchRule, type CellContext } from '../foreign/rule.js';
-import { formOf, parseStatement, unsupportedFlagError } from './statement.js';
+import { findStatementForm, parseStatement, unsupportedFlagError } from './statement.js';
 
 /** The first rule that matches is used, so the order matters. */
 const FOREIGN_RULES = [...COMMENT_RULES, ...CONTROL_RULES, ...STATEMENT_RULES, ...OPERATOR_RULES];
@@ -28,7 +28,7 @@ const FOREIGN_RULES = [...COMMENT_RULES, ...CONTROL_RULES, ...STATEMENT_RULES, .
 const LOOKAHEAD = 100;
 
 /** Whether a statement, taken by itself, looks like the syntax of another language. */
-export const hasForeignSyntax = (statement: Squeezed): boolean =>
+export const hasForeignSyntax = (statement: SqueezedStatement): boolean =>
   matchRule(FOREIGN_RULES, statement, {
     following: [],
     isSet: () => false,
@@ -39,9 +39,11 @@ export const hasForeignSyntax = (statement: Squeezed): boolean =>
 /**
  * Yields each statement with up to `LOOKAHEAD` of those after it. No more are kept in memory, however long the cell.
  */
-function* withFollowing(texts: Iterable<Squeezed>): Generator<[Squeezed, readonly Squeezed[]]> {
-  const window: Squeezed[] = [];
-  for (const text of texts) if (window.push(text) > LOOKAHEAD) yield [window.shift() as Squeezed, window];
+function* withFollowing(
+  texts: Iterable<SqueezedStatement>,
+): Generator<[SqueezedStatement, readonly SqueezedStatement[]]> {
+  const window: SqueezedStatement[] = [];
+  for (const text of texts) if (window.push(text) > LOOKAHEAD) yield [window.shift() as SqueezedStatement, window];
   for (let text = window.shift(); text; text = window.shift()) yield [text, window];
 }
 
@@ -71,7 +73,7 @@ function makeCachedSearch({ text }: Source): (pattern: RegExp) => boolean {
  */
 const isValidFormula = (statement: Statement): boolean =>
   statement.kind === 'formula' &&
-  [statement.target, ...expressionsIn(statement.value)].every(
+  [statement.target, ...flattenExpression(statement.value)].every(
     (each) => each.kind !== 'reference' || each.name.length <= (isFunctionName(each.name) ? 7 : 6),
   );
 
@@ -88,7 +90,7 @@ const MAY_STORE_TEXT = /\d\s*H|[(,/\d]\s*A\s*\d|^\s*B[\d ]{5}|CALL|SUBROUTINE|FU
  * plainly too big for core (the 704's memory).
  */
 export function parseStatements(
-  texts: Iterable<Squeezed>,
+  texts: Iterable<SqueezedStatement>,
   resident: ReadonlyMap<string, Shape>,
   diagnostics: Diagnostic[],
 ): Statement[] {
@@ -111,13 +113,13 @@ export function parseStatements(
     const cardError = text.layoutError ?? unsupportedFlagError(text);
     if (cardError) {
       diagnostics.push(cardError);
-      statements.push({ kind: 'faulty', span: text.span(), keyword: '', misleads: true });
+      statements.push({ kind: 'faulty', span: text.span(), keyword: '', preventsChecking: true });
       continue;
     }
     let parsed = collectError(ownDiagnostics, () => parseStatement(text, mayHoldFormat, ownDiagnostics));
     if (parsed?.kind === 'dimension') for (const { name } of parsed.names) arrays.add(name);
     const mayBeForeign = !parsed || (parsed.kind === 'formula' && /[A-Z]\s+\w|\w\s+[A-Z]/i.test(textOf(parsed.span)));
-    const dialect = parsed ? undefined : detectDialect(text.shape);
+    const dialect = parsed ? undefined : detectDialect(text.masked);
     const [rule, match] = (mayBeForeign && matchRule(FOREIGN_RULES, text, { ...context, following })) || [];
     if (rule && match) {
       const message = ruleMessage(rule, match);
@@ -140,14 +142,14 @@ export function parseStatements(
       kind: 'faulty',
       label: text.label,
       span: text.span(),
-      keyword: formOf(text)?.keyword ?? '',
-      misleads: rule?.role !== undefined,
+      keyword: findStatementForm(text)?.keyword ?? '',
+      preventsChecking: rule?.role !== undefined,
     };
     statements.push(statement);
     if (!parsed && ++errorCount === LIMITS.errors) {
       fail(`the rest was not read, after ${withThousands(LIMITS.errors)} errors`, { span: statement.span });
     }
-    checkFits((minWords += leastWords(statement)));
+    checkFits((minWords += minWordsFor(statement)));
   }
   return statements;
 }

@@ -6,7 +6,7 @@ import type { Statement, Unit } from '../syntax.js';
  * Assigns each statement to its unit. A SUBROUTINE or FUNCTION statement starts a subprogram, and END closes a unit.
  * Every other statement belongs to the main program, which may come before or after the subprograms.
  */
-export function unitsOf(
+export function splitUnits(
   statements: readonly Statement[],
   diagnostics: Diagnostic[],
 ): { main: Unit; subprograms: Unit[] } {

@@ -16,7 +16,7 @@ export interface Card {
    * A `monitor` card has * in column 1 and is meant for the operating system. An `initial` card starts a statement. A
    * `misfit` is a line that does not fit the columns.
    */
-  readonly kind: 'comment' | 'monitor' | 'initial' | 'continuation' | 'odd';
+  readonly kind: 'comment' | 'monitor' | 'initial' | 'continuation' | 'misfit';
   /** The card has B, D, F or I in column 1, which marks a special kind of statement. */
   readonly isFlagged?: boolean;
   /** The field that holds the statement number. It may be blank. */
@@ -41,7 +41,7 @@ interface CardColumns {
 }
 
 /** One way to read some lines as cards: the columns that were assumed, and the cards that result. */
-export interface CardReading extends CardColumns {
+export interface CardLayout extends CardColumns {
   readonly cards: readonly Card[];
   /** Those of `cards` that do not fit the columns. */
   readonly misfits: readonly Card[];
@@ -109,7 +109,7 @@ function parseCard(
   if (!fits) {
     return {
       line,
-      kind: 'odd',
+      kind: 'misfit',
       number: slice(0, 0),
       statement: slice(0, hasSequenceNumber && deckHasSequenceNumbers ? end : undefined),
     };
@@ -131,7 +131,7 @@ function parseCard(
  * Reads all the lines with the given columns. Returns undefined if more than `maxMisfits` lines do not fit them, or if
  * there is no statement at all.
  */
-function tryLayout(lines: readonly Line[], columns: CardColumns, maxMisfits: number): CardReading | undefined {
+function tryLayout(lines: readonly Line[], columns: CardColumns, maxMisfits: number): CardLayout | undefined {
   const { shift, end } = columns;
   const deckHasSequenceNumbers =
     lines.length > 3 && 2 * lines.filter(({ text }) => text.trimEnd().length > shift + end).length > lines.length;
@@ -147,11 +147,11 @@ function tryLayout(lines: readonly Line[], columns: CardColumns, maxMisfits: num
       previousNumber,
     );
     if (card.kind === 'initial' && card.statement.text.trim() === '') continue;
-    if (card.kind === 'continuation' && !hasStatement) card = { ...card, kind: 'odd', statement: card.line };
-    if (card.kind === 'odd' && misfits.push(card) > maxMisfits) return undefined;
-    hasStatement ||= card.kind === 'initial' || card.kind === 'odd';
+    if (card.kind === 'continuation' && !hasStatement) card = { ...card, kind: 'misfit', statement: card.line };
+    if (card.kind === 'misfit' && misfits.push(card) > maxMisfits) return undefined;
+    hasStatement ||= card.kind === 'initial' || card.kind === 'misfit';
     // A number of one digit may not be repeated, because it would look like a continuation mark in the wrong column.
-    if (card.kind === 'initial' || card.kind === 'odd') previousNumber = card.number.text.trim().replace(/^\d$/, '');
+    if (card.kind === 'initial' || card.kind === 'misfit') previousNumber = card.number.text.trim().replace(/^\d$/, '');
     cards.push(card);
   }
   return hasStatement ? { ...columns, cards, misfits } : undefined;
@@ -165,7 +165,7 @@ const minIndent = (lines: readonly Line[]): number =>
  * Yields the layouts that use the standard columns, one for each amount by which the whole deck may have been indented.
  * None of `lines` may be blank.
  */
-export function* standardLayouts(lines: readonly Line[], maxMisfits: number): Generator<CardReading> {
+export function* standardLayouts(lines: readonly Line[], maxMisfits: number): Generator<CardLayout> {
   const indent = minIndent(lines);
   // Shifts that leave columns 1-6 empty on every card differ only in where column 72 falls, so they are worth trying
   // only if some line is that long.
@@ -194,7 +194,7 @@ export const statementColumn = (text: string): number => /^ *(\d+ +)?(?=[A-Z])/i
  * Yields layouts in which the statements start somewhere other than column 7, with continuation marks in the column
  * just before them. Tries the three columns in which statements start most often.
  */
-export function* movedLayouts(lines: readonly Line[]): Generator<CardReading> {
+export function* movedLayouts(lines: readonly Line[]): Generator<CardLayout> {
   const countByColumn = new Map<number, number>();
   for (const { text } of lines) {
     const column = statementColumn(text);
@@ -224,5 +224,5 @@ export function* movedLayouts(lines: readonly Line[]): Generator<CardReading> {
  * Counts the cards that suggest a layout is misaligned: they run past column 72, or their statement number runs into
  * column 6.
  */
-export const countMisalignedCards = ({ cards }: CardReading): number =>
+export const countMisalignedCards = ({ cards }: CardLayout): number =>
   cards.filter(({ line, overruns }) => overruns || /^[\d ]{4}\d0\s/.test(line.text)).length;

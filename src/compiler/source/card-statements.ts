@@ -2,11 +2,11 @@
  * Joins cards into statements, once source-form.ts has chosen their columns. A line that does not fit the columns is
  * read by the rules for free-form source, in typed-form.ts.
  */
-import { withPlus } from '../../machine/bcd.js';
+import { ampersandsToPlus } from '../../machine/bcd.js';
 import { error, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { spanOfLine, type Source } from '../../text/source.js';
-import { hasMarkOrSequenceNumber, type Card, type CardReading } from './card-form.js';
-import { Squeezed, squeezeLine } from './squeeze.js';
+import { hasMarkOrSequenceNumber, type Card, type CardLayout } from './card-form.js';
+import { SqueezedStatement, squeezeLine } from './squeeze.js';
 import {
   MONITOR_CARD,
   commentWarning,
@@ -51,23 +51,25 @@ function skippedCardWarnings(
  */
 export function* joinCards(
   source: Source,
-  { cards, margin, end }: CardReading,
+  { cards, margin, end }: CardLayout,
   parses: ParseTest,
   diagnostics: Diagnostic[],
   ampersandIsPlus = false,
-): Generator<Squeezed> {
+): Generator<SqueezedStatement> {
   const hasMarks = cards.some(hasMarkOrSequenceNumber);
-  let current: Squeezed | undefined;
+  let current: SqueezedStatement | undefined;
   for (const [at, card] of cards.entries()) {
     const { line, kind, number, overruns } = card;
-    const statement = ampersandIsPlus ? { ...card.statement, text: withPlus(card.statement.text) } : card.statement;
+    const statement = ampersandIsPlus
+      ? { ...card.statement, text: ampersandsToPlus(card.statement.text) }
+      : card.statement;
     if (kind === 'comment' || kind === 'monitor') {
       diagnostics.push(
         ...skippedCardWarnings(source, card, current !== undefined && !/^END/.test(current.text), parses),
       );
       continue;
     }
-    if (kind === 'odd' && isTypedComment(line.text)) continue;
+    if (kind === 'misfit' && isTypedComment(line.text)) continue;
 
     const text = statement.text.trim();
     const continuesWithoutMark: boolean =
@@ -75,7 +77,7 @@ export function* joinCards(
       current !== undefined &&
       !card.isFlagged &&
       number.text.trim() === '' &&
-      (continuesStatement(current, text, parses) || (kind === 'odd' && /^(?!\/[/*])[-+*/]/.test(text)));
+      (continuesStatement(current, text, parses) || (kind === 'misfit' && /^(?!\/[/*])[-+*/]/.test(text)));
     const firstNonBlank = line.start + line.text.search(/\S/);
     const columnHelp = {
       span: { source, start: firstNonBlank, end: firstNonBlank + 1 },
@@ -116,13 +118,13 @@ export function* joinCards(
     } else {
       if (current) yield current;
       current =
-        kind === 'odd'
+        kind === 'misfit'
           ? startTypedStatement(source, statement, diagnostics)
-          : new Squeezed(source, parseLabel(source, number), card.isFlagged ? flagOf(source, line) : undefined).add(
-              statement.text,
-              statement.start,
-              width,
-            );
+          : new SqueezedStatement(
+              source,
+              parseLabel(source, number),
+              card.isFlagged ? flagOf(source, line) : undefined,
+            ).add(statement.text, statement.start, width);
     }
     if (overruns) {
       diagnostics.push(

@@ -19,7 +19,7 @@ export interface StrippedListing {
  * Returns the lines without their numbers, or undefined unless every line has a number and they count up by ones. Blank
  * lines may be counted or not. The numbers could still be statement numbers, so the caller has to decide.
  */
-export function unnumbered(allLines: readonly Line[]): StrippedListing | undefined {
+export function stripLineNumbers(allLines: readonly Line[]): StrippedListing | undefined {
   const first = allLines.findIndex(({ text }) => text.trim() !== '');
   if (!LINE_NUMBER.test(allLines[first]?.text ?? '')) return undefined;
   const numbered: { line: Line; prefix: string; number: number }[] = [];

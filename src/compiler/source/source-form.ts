@@ -19,16 +19,16 @@ import {
   hasMarkOrSequenceNumber,
   countMisalignedCards,
   type Card,
-  type CardReading,
+  type CardLayout,
 } from './card-form.js';
 import { joinCards } from './card-statements.js';
-import type { Squeezed } from './squeeze.js';
+import type { SqueezedStatement } from './squeeze.js';
 import { joinTypedLines, isTypedComment, isWholeStatement, type ParseTest } from './typed-form.js';
 
 /** One way to read the lines. */
 interface Candidate {
   /** Undefined for the typed form. */
-  readonly layout?: CardReading;
+  readonly layout?: CardLayout;
   /** How many lines count against this candidate before anything is parsed. Each weighs as much as one error. */
   readonly penalty: number;
 }
@@ -43,13 +43,13 @@ const isEvidenceOfCards = (card: Card): boolean =>
  * Whether to treat the source as typed because a statement is longer than a card's 80 columns, and nothing else points
  * to cards.
  */
-const isTooLongForCards = ({ cards }: CardReading): boolean =>
+const isTooLongForCards = ({ cards }: CardLayout): boolean =>
   cards.some(({ line, overruns }) => overruns && line.text.trimEnd().length > 80) && !cards.some(isEvidenceOfCards);
 
 /** Yields the plausible ways to read the lines. If two have equally few errors, the earlier is preferred. */
 function* listCandidates(source: Source, lines: readonly Line[], parses: ParseTest): Generator<Candidate> {
   // A continuation mark is unlikely if its whole line, mark included, also reads as a comment or a statement.
-  const countUnlikelyMarks = ({ cards }: CardReading): number =>
+  const countUnlikelyMarks = ({ cards }: CardLayout): number =>
     cards.filter(
       ({ kind, line }) =>
         kind === 'continuation' && (isTypedComment(line.text) || isWholeStatement(source, line, parses)),
@@ -70,7 +70,7 @@ function* listCandidates(source: Source, lines: readonly Line[], parses: ParseTe
   if (someLayoutFits && !mayBeTyped) return;
 
   // If no layout fits every line, find the closest one that fits more than half of them.
-  let closest: CardReading | undefined;
+  let closest: CardLayout | undefined;
   let fewestMisfits = Infinity;
   for (const layout of someLayoutFits ? [] : standardLayouts(lines, (lines.length - 1) / 2)) {
     const misfits = layout.misfits.length + countUnlikelyMarks(layout);
@@ -95,7 +95,7 @@ function* listCandidates(source: Source, lines: readonly Line[], parses: ParseTe
  * Returns the layout of the first candidate with the fewest errors, or undefined if that candidate is the typed form.
  * If there is only one candidate, its statements are not parsed.
  */
-function chooseLayout(source: Source, lines: readonly Line[], parses: ParseTest): CardReading | undefined {
+function chooseLayout(source: Source, lines: readonly Line[], parses: ParseTest): CardLayout | undefined {
   let best: Candidate | undefined;
   let fewestErrors: number | undefined;
   const countErrors = ({ layout, penalty }: Candidate): number => {
@@ -129,42 +129,42 @@ function chooseLayout(source: Source, lines: readonly Line[], parses: ParseTest)
 }
 
 /** Whether some & stands where only a + would make sense. Business printers printed the punch for + as &. */
-function usesAmpersandForPlus(source: Source, layout: CardReading, parses: ParseTest): boolean {
+function usesAmpersandForPlus(source: Source, layout: CardLayout, parses: ParseTest): boolean {
   if (!layout.cards.some(({ statement }) => statement.text.includes('&'))) return false;
-  for (const { shape } of joinCards(source, layout, parses, [])) if (/[\w).=(,]&[\w.(]/.test(shape)) return true;
+  for (const { masked } of joinCards(source, layout, parses, [])) if (/[\w).=(,]&[\w.(]/.test(masked)) return true;
   return false;
 }
 
 const nonBlankLines = (lines: readonly Line[]): Line[] => lines.filter(({ text }) => text.trim() !== '');
 
 /** Works out which columns the lines use as cards. Returns undefined if the lines are in the typed form. */
-export function cardReadingOf(source: Source, allLines: readonly Line[], parses: ParseTest): CardReading | undefined {
+export function detectCardLayout(source: Source, allLines: readonly Line[], parses: ParseTest): CardLayout | undefined {
   const lines = nonBlankLines(allLines);
   const layout = lines.length > 0 ? chooseLayout(source, lines, parses) : undefined;
   return layout && !isTooLongForCards(layout) ? layout : undefined;
 }
 
 /** Detects the source form of some lines, and joins them into statements. */
-export function statementsOf(
+export function splitStatements(
   source: Source,
   lines: readonly Line[],
   parses: ParseTest,
   diagnostics: Diagnostic[],
-): Iterable<Squeezed> {
-  return statementsIn(cardReadingOf(source, lines, parses), source, lines, parses, diagnostics);
+): Iterable<SqueezedStatement> {
+  return splitStatementsWithLayout(detectCardLayout(source, lines, parses), source, lines, parses, diagnostics);
 }
 
 /**
  * Joins lines into statements, given the result of `detectCardLayout`. Adds a note about anything unusual in the
  * layout.
  */
-export function statementsIn(
-  layout: CardReading | undefined,
+export function splitStatementsWithLayout(
+  layout: CardLayout | undefined,
   source: Source,
   lines: readonly Line[],
   parses: ParseTest,
   diagnostics: Diagnostic[],
-): Iterable<Squeezed> {
+): Iterable<SqueezedStatement> {
   if (!layout) return joinTypedLines(source, nonBlankLines(lines), parses, diagnostics);
 
   const deck: Source = { ...source, unit: 'card' };

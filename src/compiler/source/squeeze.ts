@@ -23,17 +23,17 @@ export interface Flag {
 }
 
 /** The text of one statement, without its statement number. It is built up by calling `add` for each of its lines. */
-export class Squeezed {
+export class SqueezedStatement {
   /** The statement in capitals, with blanks only in H fields. */
   text = '';
   /** Like `text`, but the characters of H fields are `TEXT_MASK`, so that they cannot be mistaken for punctuation. */
-  shape = '';
+  masked = '';
   /** The offset in the source of each character of `text`. */
   readonly offsets: number[] = [];
   /** How many parentheses are still open. */
   depth = 0;
   /** The last character of `masked`. */
-  last = '';
+  lastCharacter = '';
   isFormat = false;
   /** A mistake in the columns of the statement's cards. If set, it is reported and the statement is not parsed. */
   layoutError: Diagnostic | undefined;
@@ -86,7 +86,7 @@ export class Squeezed {
   get isUnfinished(): boolean {
     if (/(&|\\|\.\.\.)$/.test(this.lastThree)) return true;
     if (this.hasForeignPunctuation || /(\+\+|--|\*\/)$/.test(this.lastThree)) return false;
-    return this.depth > 0 || /[-+*/,=]/.test(this.last);
+    return this.depth > 0 || /[-+*/,=]/.test(this.lastCharacter);
   }
 
   /**
@@ -111,9 +111,9 @@ export class Squeezed {
 
   /** The first index at or after `from` where `character` is outside all parentheses, or -1 if there is none. */
   findOutsideParentheses(character: string, from = 0): number {
-    for (let at = from, depth = 0; at < this.shape.length; at++) {
-      if (this.shape[at] === character && depth <= 0) return at;
-      depth += this.shape[at] === '(' ? 1 : this.shape[at] === ')' ? -1 : 0;
+    for (let at = from, depth = 0; at < this.masked.length; at++) {
+      if (this.masked[at] === character && depth <= 0) return at;
+      depth += this.masked[at] === '(' ? 1 : this.masked[at] === ')' ? -1 : 0;
     }
     return -1;
   }
@@ -132,17 +132,18 @@ export class Squeezed {
 
   private push(character: string, maskedCharacter: string, offset: number): void {
     if (maskedCharacter >= '0' && maskedCharacter <= '9') {
-      if (this.digits === '') this.beforeDigits = this.last;
+      if (this.digits === '') this.beforeDigits = this.lastCharacter;
       this.digits += maskedCharacter;
     } else this.digits = '';
     this.hasForeignPunctuation ||=
-      '#!%;{}'.includes(maskedCharacter) || (maskedCharacter === '/' && this.last === '/' && !this.isFormat);
+      '#!%;{}'.includes(maskedCharacter) || (maskedCharacter === '/' && this.lastCharacter === '/' && !this.isFormat);
     this.text += character;
-    this.shape += maskedCharacter;
-    this.last = maskedCharacter;
+    this.masked += maskedCharacter;
+    this.lastCharacter = maskedCharacter;
     this.lastThree = this.lastThree.slice(-2) + maskedCharacter;
     if (this.offsets.push(offset) === 'FORMAT('.length) this.isFormat = this.text === 'FORMAT(';
   }
 }
 
-export const squeezeLine = (source: Source, { text, start }: Line): Squeezed => new Squeezed(source).add(text, start);
+export const squeezeLine = (source: Source, { text, start }: Line): SqueezedStatement =>
+  new SqueezedStatement(source).add(text, start);

@@ -9,7 +9,7 @@ import { error, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { lettersToDigits } from '../../text/reading.js';
 import { spanOfLine, type Line, type Source } from '../../text/source.js';
 import type { Label } from '../syntax.js';
-import { Squeezed, squeezeLine, type Flag } from './squeeze.js';
+import { SqueezedStatement, squeezeLine, type Flag } from './squeeze.js';
 
 /** A known control card for the monitor (the operating system), such as `* XEQ`. These are skipped with no warning. */
 export const MONITOR_CARD = /^\*\s*(XEQ|FORTRAN|LIST8?|LABEL|ID|CARDS|SYMBOL|LIBE|PACK|PRINT|ROW|JOB|DATE)\b/i;
@@ -27,7 +27,7 @@ export function parseLabel(source: Source, field: Line): Label | undefined {
 }
 
 /** Tests whether a statement parses. It is passed in because this folder may not import the parser, a later stage. */
-export type ParseTest = (statement: Squeezed) => boolean;
+export type ParseTest = (statement: SqueezedStatement) => boolean;
 
 /** The warning for a line that was skipped as a comment but is also a valid statement, such as `C X = 1.`. */
 export function commentWarning(source: Source, line: Line): Diagnostic {
@@ -58,33 +58,34 @@ export function isWholeStatement(source: Source, { text, start }: Line, parses: 
 }
 
 /** Whether `statement` is unfinished and the line `text` is the next part of it. */
-export function continuesStatement(statement: Squeezed, text: string, parses: ParseTest): boolean {
+export function continuesStatement(statement: SqueezedStatement, text: string, parses: ParseTest): boolean {
   if (!statement.isUnfinished) return false;
   const lineStart = text.slice(0, 200);
   // An input or output list may end with a comma, so a trailing comma does not prove that more is coming.
-  const mayBeComplete = statement.depth === 0 && statement.last === ',' && !/^\w+$/.test(lineStart);
+  const mayBeComplete = statement.depth === 0 && statement.lastCharacter === ',' && !/^\w+$/.test(lineStart);
   if (mayBeComplete && isWholeStatement(statement.source, { text, start: 0 }, parses)) return false;
   // A line such as `I = 1, N)` looks like a formula, but after a comma inside parentheses it continues a list.
   return (
-    !KEYWORD_LINE.test(lineStart) && (!FORMULA_LINE.test(lineStart) || (statement.depth > 0 && statement.last === ','))
+    !KEYWORD_LINE.test(lineStart) &&
+    (!FORMULA_LINE.test(lineStart) || (statement.depth > 0 && statement.lastCharacter === ','))
   );
 }
 
 /** Starts a statement from its first line, separating any statement number or flag letter from the text. */
-export function startTypedStatement(source: Source, line: Line, diagnostics: Diagnostic[]): Squeezed {
+export function startTypedStatement(source: Source, line: Line, diagnostics: Diagnostic[]): SqueezedStatement {
   // A flag letter laid out as on a card, as in `B     X = Y`, is still a flag. Nobody types a name with five blanks.
   const [, indent, flagAndNumber] = /^(\s*)([BDFI]([\d ]{4} |[\d ]{0,4}\t))\s*[A-Z]/i.exec(line.text) ?? [];
   if (flagAndNumber) {
     const start = line.start + indent.length;
     const label = parseLabel(source, { text: flagAndNumber.slice(1), start: start + 1 });
     const flag = flagOf(source, { text: flagAndNumber, start });
-    return new Squeezed(source, label, flag).add(
+    return new SqueezedStatement(source, label, flag).add(
       line.text.slice(indent.length + flagAndNumber.length),
       start + flagAndNumber.length,
     );
   }
-  const statementAfter = (prefix: string, label?: Label): Squeezed =>
-    new Squeezed(source, label).add(line.text.slice(prefix.length), line.start + prefix.length);
+  const statementAfter = (prefix: string, label?: Label): SqueezedStatement =>
+    new SqueezedStatement(source, label).add(line.text.slice(prefix.length), line.start + prefix.length);
   const [numberField] = /^\s*\d[\d\s]*(?=[A-Z])|^\s*\d+\s*$/i.exec(line.text) ?? [''];
   const statement = statementAfter(numberField, parseLabel(source, { text: numberField, start: line.start }));
   if (!/\d$/.test(numberField) || /^\s/.test(line.text.slice(numberField.length))) return statement;
@@ -130,8 +131,8 @@ export function* joinTypedLines(
   lines: readonly Line[],
   parses: ParseTest,
   diagnostics: Diagnostic[],
-): Generator<Squeezed> {
-  let current: Squeezed | undefined;
+): Generator<SqueezedStatement> {
+  let current: SqueezedStatement | undefined;
   // Where the current statement's first line has its first character, and where it has its first letter.
   let indent = 0;
   let margin = 0;

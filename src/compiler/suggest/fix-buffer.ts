@@ -11,8 +11,8 @@ import {
   type Replacement,
 } from '../../text/diagnostic.js';
 import { spanOfLine, textOf, type Line, type Span } from '../../text/source.js';
-import type { Environment, Input } from '../environment.js';
-import { FUNCTIONS } from '../intrinsics.js';
+import type { Environment, CompilerInput } from '../environment.js';
+import { INTRINSICS } from '../intrinsics.js';
 
 /** The offset of column 73, where a card's sequence number starts. */
 const SEQUENCE_COLUMN = 72;
@@ -22,12 +22,12 @@ const MAX_NAME_LENGTH = 100;
 /** Holds a cell as it was written, and as it is after the fixes so far. */
 export class FixBuffer {
   /** The cell with all the edits so far. */
-  input: Input;
+  input: CompilerInput;
   /** The new names that renames have used so far, each mapped to the name that it replaces. */
   private readonly issuedNames = new Map<string, string>();
 
   constructor(
-    private readonly original: Input,
+    private readonly original: CompilerInput,
     private readonly resident: Environment,
   ) {
     this.input = original;
@@ -105,7 +105,7 @@ export class FixBuffer {
     const isFree = (each: string): boolean =>
       (this.issuedNames.get(each) ?? name) === name &&
       !wholeWord(each).test(source.text) &&
-      ![this.resident.variables, this.resident.procedures, FUNCTIONS].some((names) => names.has(each));
+      ![this.resident.variables, this.resident.procedures, INTRINSICS].some((names) => names.has(each));
     const newName = [to, ...[1, 2, 3, 4].map((digit) => `${to.slice(0, 5)}${digit}`)].find(isFree);
     if (!newName) return [];
     this.issuedNames.set(newName, name);

@@ -2,7 +2,7 @@
  * Tests for signs that a corrected statement compiles but does not mean what its author intended. verify.ts withholds
  * such a fix. FORTRAN's "fixed point" numbers are integers, with a magnitude of at most 131071.
  */
-import { LARGEST_FIXED } from '../../machine/word.js';
+import { MAX_FIXED } from '../../machine/word.js';
 import { addTo } from '../../util/collections.js';
 import { constantValue } from '../fold.js';
 import type { Environment } from '../environment.js';
@@ -10,7 +10,7 @@ import {
   operandsOf,
   partsOf,
   sizeOf,
-  type Checked,
+  type CheckedStatement,
   type CheckedUnit,
   type LValue,
   type TypedExpression,
@@ -19,21 +19,21 @@ import {
 /**
  * Whether a statement assigns a floating value to a fixed point variable, and may lose a fraction or overflow by it.
  */
-export function losesDigits(statement: Checked): boolean {
+export function losesDigits(statement: CheckedStatement): boolean {
   if (statement.kind !== 'formula' || statement.target.mode !== 'fixed' || statement.value.mode === 'fixed') {
     return false;
   }
   const { value } = statement;
   const constant = constantValue(value);
-  if (!Number.isNaN(constant)) return !Number.isInteger(constant) || Math.abs(constant) > LARGEST_FIXED;
-  return !(value.kind === 'known' && value.function.inLine === 'truncate') && !isWholeNumber(value);
+  if (!Number.isNaN(constant)) return !Number.isInteger(constant) || Math.abs(constant) > MAX_FIXED;
+  return !(value.kind === 'intrinsic' && value.function.inline === 'truncate') && !isWholeNumber(value);
 }
 
 /**
  * Whether a statement that was translated from another language may behave differently in FORTRAN. It may drop a
  * fraction, use a subscript that is out of bounds such as 0, or name a whole array where FORTRAN takes one element.
  */
-export function fixMayChangeMeaning(statement: Checked): boolean {
+export function fixMayChangeMeaning(statement: CheckedStatement): boolean {
   const { values } = partsOf(statement);
   if (values.some((each) => each.kind === 'lvalue' && isOutOfBounds(each))) return true;
   if (statement.kind !== 'formula' && statement.kind !== 'if') return false;
@@ -52,8 +52,8 @@ export function fixMayChangeMeaning(statement: Checked): boolean {
  * is usually floating only because a fix made it so.
  */
 const isWholeNumber = (value: TypedExpression): boolean =>
-  (value.kind === 'known' && value.function.name === 'FLOATF') ||
-  (value.kind === 'known' && !value.function.entry && value.arguments.every(isWholeNumber)) ||
+  (value.kind === 'intrinsic' && value.function.name === 'FLOATF') ||
+  (value.kind === 'intrinsic' && !value.function.entry && value.arguments.every(isWholeNumber)) ||
   (value.kind === 'constant' && Number.isInteger(constantValue(value))) ||
   (value.kind === 'chain' &&
     value.rest.every(({ operator }) => operator !== '/') &&
@@ -71,10 +71,10 @@ const isOutOfBounds = ({ variable, subscripts }: LValue): boolean =>
 export function makeUnsetNameFinder(
   { heading, body }: CheckedUnit,
   resident: Environment,
-): (statement: Checked) => string[] {
+): (statement: CheckedStatement) => string[] {
   const writesByName = new Map<string, TypedExpression[]>();
   for (const statement of body) {
-    for (const each of [...partsOf(statement).set, ...(statement.kind === 'call' ? statement.arguments : [])]) {
+    for (const each of [...partsOf(statement).assigned, ...(statement.kind === 'call' ? statement.arguments : [])]) {
       if (each.kind === 'lvalue') addTo(writesByName, each.variable.name, each);
     }
   }

@@ -91,7 +91,7 @@ function substituteArguments(formula: string, { arguments: list = [], span }: Re
  * The help for a function that the 704 lacks, or undefined if the name is not in the table. Given the `call`, it may
  * also include a fix.
  */
-export function lackingFunction(name: string, call?: Reference): DiagnosticDetails | undefined {
+export function missingFunctionAdvice(name: string, call?: Reference): DiagnosticDetails | undefined {
   const replacement = REPLACEMENT_BY_NAME.get(name) ?? REPLACEMENT_BY_NAME.get(name.replace(/F$/, ''));
   if (!replacement) return undefined;
   if (/^[a-z]/.test(replacement)) return { help: `the library of 1957 has no such function: ${replacement}` };

@@ -6,7 +6,7 @@ import type { DiagnosticDetails } from '../../text/diagnostic.js';
 import { lettersToDigits, toCapitals } from '../../text/reading.js';
 import { textOf, type Span } from '../../text/source.js';
 import { nearestName } from '../../text/words.js';
-import { builtIn, variableMode } from '../intrinsics.js';
+import { findIntrinsic, variableMode } from '../intrinsics.js';
 
 /**
  * Whether some text is a name, a number, a call or an expression in parentheses, so that it can be an operand as it is.
@@ -39,7 +39,7 @@ export function productAdvice(span: Span, isSet: (name: string) => boolean): Dia
   const name = toCapitals(written.replace(/\s/g, ''));
   const first = toCapitals(written).split(/\s+/)[0];
   const second = written.replace(/^\w+\s*/, '');
-  const builtInFunction = builtIn(first);
+  const builtInFunction = findIntrinsic(first);
   if (builtInFunction && second) {
     return {
       help: `the argument of a function goes in parentheses: ${builtInFunction.name}(${second})`,
@@ -62,7 +62,7 @@ export function productAdvice(span: Span, isSet: (name: string) => boolean): Dia
  * Suggests the known name that an unknown one may be a misspelling of. There is a fix only if the two have the same
  * characters, counting O as 0 and I or L as 1. Otherwise the meaning could change: TANF is not ATANF.
  */
-export function likeness(name: string, known: readonly string[]): DiagnosticDetails | undefined {
+export function misspellingAdvice(name: string, known: readonly string[]): DiagnosticDetails | undefined {
   const sortedCharacters = (text: string): string => [...lettersToDigits(text)].sort().join('');
   const intended = known.find((each) => lettersToDigits(each) === lettersToDigits(name)) ?? nearestName(name, known);
   return intended === undefined

@@ -61,5 +61,5 @@ function keepOnePerCause(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   });
 }
 
-export const summarised = (diagnostics: readonly Diagnostic[]): Diagnostic[] =>
+export const condenseDiagnostics = (diagnostics: readonly Diagnostic[]): Diagnostic[] =>
   collapseToDialectError(diagnostics) ?? keepOnePerCause(diagnostics);

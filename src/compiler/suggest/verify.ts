@@ -12,14 +12,14 @@
  */
 import { isError, type Diagnostic, type Replacement } from '../../text/diagnostic.js';
 import type { Span } from '../../text/source.js';
-import type { Environment, Input } from '../environment.js';
+import type { Environment, CompilerInput } from '../environment.js';
 import { constantAdvice } from './missing-intrinsics.js';
 import { fixMayChangeMeaning, losesDigits, makeUnsetNameFinder } from './fix-safety.js';
 import { FixBuffer } from './fix-buffer.js';
 import type { CheckedUnit } from '../tree.js';
 
 /** The result of parsing and checking a cell. */
-export interface Trial {
+export interface CheckResult {
   readonly units: readonly CheckedUnit[];
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -60,7 +60,7 @@ class FixAttempt {
   /** Fixes that touch `excludedLines` are skipped, because an earlier attempt found that they do not work. */
   constructor(
     private readonly initialDiagnostics: readonly Diagnostic[],
-    input: Input,
+    input: CompilerInput,
     private readonly resident: Environment,
     private readonly excludedLines: ReadonlySet<number>,
   ) {
@@ -72,14 +72,14 @@ class FixAttempt {
    * Applies fixes until there are no more. Returns the lines whose fixes did not work, so an empty list means success.
    * The list has `WHOLE_CELL` if no fix should be offered at all.
    */
-  run(check: (input: Input) => Trial): number[] {
+  run(check: (input: CompilerInput) => CheckResult): number[] {
     const { buffer } = this;
     const alreadyFailing = new Set(this.initialDiagnostics.filter(isError).map((each) => this.lineIndexOf(each)));
     const maxRounds = Math.min(
       MAX_ROUNDS,
       MAX_RECHECKED_CHARACTERS / buffer.input.fortran.reduce((sum, { text }) => sum + text.length, 1),
     );
-    let result: Trial = { units: [], diagnostics: this.initialDiagnostics };
+    let result: CheckResult = { units: [], diagnostics: this.initialDiagnostics };
     for (let round = 1; ; round++) {
       const fixable = result.diagnostics.filter(hasFix);
       if (fixable.length > MAX_FIXES || maxRounds < 1) return [WHOLE_CELL];
@@ -189,11 +189,11 @@ const TRUNCATION_NOTE = 'the name on the left starts with one of I to N, so it w
  * Returns the diagnostics with only the fixes that work, each rewritten as the final edits to its lines. The
  * diagnostics must be in source order. `check` parses and checks a corrected copy of the cell.
  */
-export function withSoundFixes(
+export function verifyFixes(
   diagnostics: Diagnostic[],
-  input: Input,
+  input: CompilerInput,
   resident: Environment,
-  check: (input: Input) => Trial,
+  check: (input: CompilerInput) => CheckResult,
 ): Diagnostic[] {
   if (!diagnostics.some(hasFix)) return diagnostics;
   const excludedLines = new Set<number>();

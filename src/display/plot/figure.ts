@@ -79,7 +79,7 @@ const asMarkdown = (svg: string): string =>
   `![plot](data:image/svg+xml;base64,${toBase64(new TextEncoder().encode(svg))})`;
 
 /** Renders a figure. The bundle has no HTML, because JupyterLab would show that in place of the chart. */
-export async function drawn(
+export async function drawFigure(
   figure: Figure,
   title: string | undefined,
   rasterise: Rasterise | undefined,

@@ -20,9 +20,9 @@ const CARRIAGE_CONTROLS: Readonly<Record<string, PrintedLine['advance'] | undefi
 };
 
 /** Works out how a record appears on the paper. */
-export function printedLine({ text, controlled }: OutputRecord): PrintedLine {
+export function applyCarriageControl({ text, hasCarriageControl }: OutputRecord): PrintedLine {
   const record = text.trimEnd();
-  const advance = controlled ? CARRIAGE_CONTROLS[text[0]] : undefined;
+  const advance = hasCarriageControl ? CARRIAGE_CONTROLS[text[0]] : undefined;
   return advance
     ? { record, text: ` ${record.slice(1)}`.trimEnd(), advance }
     : { record, text: record, advance: 'single' };

@@ -22,9 +22,9 @@ import { fail, warning } from '../../text/diagnostic.js';
 import { toCapitals } from '../../text/reading.js';
 import { withThousands } from '../../text/words.js';
 import type { PrintedLine } from './carriage.js';
-import { SECONDS, type Devices } from './devices.js';
-import { CARD_COLUMNS, READ_COLUMNS, holesOf, wordsOn, type Holes } from '../media/card.js';
-import { isBinary, wordsOf } from '../media/record.js';
+import { DEVICE_SECONDS, type Devices } from './devices.js';
+import { CARD_COLUMNS, READ_COLUMNS, holesOf, holesToWords, type Holes } from '../media/card.js';
+import { isBinary, recordWords } from '../media/record.js';
 import { PRINTER_EXIT, Printer } from './printer.js';
 import { checkCharacterSet, rulerSnippet } from '../format/read-field.js';
 import {
@@ -42,7 +42,7 @@ import type { InputRecord, Report } from '../transfer.js';
 export interface ChannelOutput {
   readonly print: (line: PrintedLine) => void;
   readonly punch: (card: Holes) => void;
-  readonly wrote: (tape: Tape) => void;
+  readonly onTapeWrite: (tape: Tape) => void;
   readonly report: Report;
 }
 
@@ -85,7 +85,7 @@ function failNoSuchUnit(operation: string, address: number, expected: string): n
 /** The connection between the CPU and the devices, for one run of a program. */
 export class Channel {
   /** How many copy instructions have been carried out. */
-  copies = 0;
+  copyCount = 0;
   /** Whether the latest select was of the card reader, and gave the end of the file. */
   isAtEndOfCards = false;
   private selected: UnitSelection | undefined;
@@ -107,7 +107,7 @@ export class Channel {
    * Carries out one instruction. `address` is its effective address, and `word` is the word at that address. If this
    * throws, the instruction can be tried again.
    */
-  serve(operation: string, address: number, word: Word): ChannelResult {
+  execute(operation: string, address: number, word: Word): ChannelResult {
     const { devices, printer } = this;
     switch (operation) {
       case 'RDS':
@@ -148,7 +148,7 @@ export class Channel {
   }
 
   /** Disconnects the selected unit. The words that were written to it become a record, a card or a line. */
-  letGo(): void {
+  disconnect(): void {
     const { selected } = this;
     this.selected = undefined;
     this.isPrinterSelected = false;
@@ -156,7 +156,7 @@ export class Channel {
   }
 
   /** Outputs the last line, which the printer holds back in case the program goes on to print its right half. */
-  settle(): void {
+  flushPrinter(): void {
     this.printer.flush();
   }
 
@@ -168,7 +168,7 @@ export class Channel {
   private tapeAt(operation: string, address: number): Tape {
     const unit = unitAt(address);
     if (!unit?.kind.endsWith('tape')) failNoSuchUnit(operation, address, 'a tape');
-    this.letGo();
+    this.disconnect();
     return this.devices.tape(unit.number);
   }
 
@@ -179,7 +179,7 @@ export class Channel {
     if (!unit?.[isWrite ? 'writes' : 'reads']) {
       failNoSuchUnit(operation, address, `one that can be ${isWrite ? 'written' : 'read'}`);
     }
-    this.letGo();
+    this.disconnect();
     this.isAtEndOfCards = unit.kind === 'card reader' && this.isWaitingForCards && devices.hopper.remaining === 0;
     switch (unit.kind) {
       case 'decimal tape':
@@ -192,11 +192,11 @@ export class Channel {
         this.selected = startRead(this.nextCard());
         return DONE;
       case 'punch':
-        devices.seconds += SECONDS.cardPunched;
+        devices.seconds += DEVICE_SECONDS.cardPunched;
         this.selected = startPunch(output.punch);
         return DONE;
       case 'printer':
-        devices.seconds += SECONDS.line;
+        devices.seconds += DEVICE_SECONDS.line;
         this.selected = startPrint(this.printer, !isWrite);
         this.isPrinterSelected = true;
         return DONE;
@@ -209,7 +209,7 @@ export class Channel {
     if (isWrite) {
       this.selected = startTapeWrite(requireRoom(tape), asBinary);
       this.lastWrittenTape = tape;
-      this.output.wrote(tape);
+      this.output.onTapeWrite(tape);
       return DONE;
     }
     const record = tape.advance();
@@ -217,7 +217,7 @@ export class Channel {
       this.checkCharacters({ text: record, name: `record ${tape.position} of tape ${tape.unit}` });
     }
     this.devices.tapeCheck ||= record !== null && isBinary(record) !== asBinary;
-    this.selected = startRead(record === null ? null : wordsOf(record, asBinary));
+    this.selected = startRead(record === null ? null : recordWords(record, asBinary));
     return { reply: 'done', mq: 0 };
   }
 
@@ -235,7 +235,7 @@ export class Channel {
       this.checkCharacters({ ...record, text: card.slice(0, READ_COLUMNS) });
       this.checkCardLength(record);
     }
-    return wordsOn(holesOf(card));
+    return holesToWords(holesOf(card));
   }
 
   private checkCharacters(record: InputRecord): void {
@@ -265,9 +265,9 @@ export class Channel {
       });
     }
     const outcome = this.selected.copy(word);
-    this.copies++;
-    if (typeof outcome === 'number') return { reply: 'gives', mq: outcome };
-    if (outcome !== 'done') this.letGo();
+    this.copyCount++;
+    if (typeof outcome === 'number') return { reply: 'word in MQ', mq: outcome };
+    if (outcome !== 'done') this.disconnect();
     return { reply: outcome };
   }
 }

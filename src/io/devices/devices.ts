@@ -15,7 +15,7 @@ import { Tape, checkTapeUnit } from './tape.js';
  * How long each operation takes, in seconds. IBM's manual gives the rates of the reader and the printer. The others are
  * those of IBM's 721 punch, 727 tape drive and 733 drum.
  */
-export const SECONDS = {
+export const DEVICE_SECONDS = {
   cardRead: 60 / 250,
   line: 60 / 150,
   cardPunched: 60 / 100,
@@ -31,20 +31,20 @@ const NO_CARDS: readonly Card[] = [];
 
 /** The peripherals of one session. Tapes and drums are created when they are first used. */
 export class Devices {
-  readonly hopper = new Hopper(() => (this.seconds += SECONDS.cardRead));
+  readonly hopper = new Hopper(() => (this.seconds += DEVICE_SECONDS.cardRead));
   readonly tapes = new Map<number, Tape>();
   /**
    * The tape numbers that stand for the card reader or the printer. A number stops being an alias once it is used as a
    * real tape.
    */
-  readonly standIns = new Map<number, 'card reader' | 'printer'>([
+  readonly tapeAliases = new Map<number, 'card reader' | 'printer'>([
     [READER_TAPE, 'card reader'],
     [PRINTER_TAPE, 'printer'],
   ]);
   /** The numbers of the tapes that have been written on or mounted, even if only as an alias of the printer. */
-  readonly used = new Set<number>();
+  readonly usedTapes = new Set<number>();
   /** The words that have been read as text, so that the runtime can tell when a subtraction is comparing text. */
-  readonly texts = new Set<Word>();
+  readonly textWords = new Set<Word>();
   /** The cards from the latest run that punched any. */
   punched = NO_CARDS;
   /** The value of `punched` when a tape or drum was last booted, to tell whether the booted program punched cards. */
@@ -59,7 +59,7 @@ export class Devices {
   feed(cards: readonly Card[], columns?: string): void {
     const rows = (): string[] => textsOn(cards) ?? fail('these cards are binary, so they have no columns to choose');
     this.hopper.load(cards, columns === undefined ? undefined : chooseColumns(rows(), columns));
-    this.standIns.set(READER_TAPE, 'card reader');
+    this.tapeAliases.set(READER_TAPE, 'card reader');
   }
 
   /** Adds cards behind those in the hopper. If all of those have been read, the new cards may start with a heading. */
@@ -69,15 +69,15 @@ export class Devices {
     hopper.dataBegun &&= hopper.remaining > 0;
     hopper.add(cards);
     hopper.isTabSeparated ||= hasTabSeparatedCard(cards);
-    this.standIns.set(READER_TAPE, 'card reader');
+    this.tapeAliases.set(READER_TAPE, 'card reader');
   }
 
   tape(unit: number): Tape {
     checkTapeUnit(unit);
     const onRecordMoved = (words: number): void => {
-      this.standIns.delete(unit);
-      this.used.add(unit);
-      this.seconds += SECONDS.tapeRecord + words * SECONDS.tapeWord;
+      this.tapeAliases.delete(unit);
+      this.usedTapes.add(unit);
+      this.seconds += DEVICE_SECONDS.tapeRecord + words * DEVICE_SECONDS.tapeWord;
     };
     const tape = this.tapes.get(unit) ?? new Tape(unit, onRecordMoved);
     this.tapes.set(unit, tape);
@@ -85,17 +85,17 @@ export class Devices {
   }
 
   /** The device that REWIND or BACKSPACE moves for a tape number. Undefined for the printer, which cannot go back. */
-  movedAs(unit: number): Hopper | Tape | undefined {
-    const alias = this.standIns.get(unit);
+  seekableDevice(unit: number): Hopper | Tape | undefined {
+    const alias = this.tapeAliases.get(unit);
     return alias === 'printer' ? undefined : alias ? this.hopper : this.tape(unit);
   }
 
   /** Returns a drum, and adds the time of one access to it. */
   drum(unit: number): Drum {
     if (unit < 1 || unit > DRUM_UNITS) fail(`there is no drum ${unit}: they are numbered 1 to ${DRUM_UNITS}`);
-    const drum = this.drums.get(unit) ?? new Drum(unit, () => (this.seconds += SECONDS.drumWord));
+    const drum = this.drums.get(unit) ?? new Drum(unit, () => (this.seconds += DEVICE_SECONDS.drumWord));
     this.drums.set(unit, drum);
-    this.seconds += SECONDS.drumAccess;
+    this.seconds += DEVICE_SECONDS.drumAccess;
     return drum;
   }
 
@@ -103,14 +103,14 @@ export class Devices {
     const { hopper, tapes, drums } = this;
     return combine([
       ...[hopper, ...tapes.values(), ...drums.values()].map((device) => device.memento()),
-      saveContents(this.standIns),
-      saveContents(this.used),
+      saveContents(this.tapeAliases),
+      saveContents(this.usedTapes),
       saveFields(this, 'punched'),
       untracked(
         combine([
           saveContents(tapes),
           saveContents(drums),
-          saveLength(this.texts),
+          saveLength(this.textWords),
           saveFields(this, 'seconds', 'tapeCheck', 'punchedBeforeBoot'),
         ]),
       ),

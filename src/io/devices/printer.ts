@@ -8,7 +8,7 @@
 import type { Word } from '../../machine/word.js';
 import { saveFields, type Memento } from '../../util/memento.js';
 import { addRecord, type PrintedLine } from './carriage.js';
-import { READ_COLUMNS, holesToText, holesFor } from '../media/card.js';
+import { READ_COLUMNS, holesToText, wordsToHoles } from '../media/card.js';
 
 /**
  * The number of each exit. `halfPage` is treated as a new page. `oneAfter` and `twoAfter` advance the paper after the
@@ -53,7 +53,7 @@ export class Printer {
 
   /** Prints a card image, either as a new line or as the right half of the pending line. */
   printImage(image: readonly Word[]): void {
-    const typed = holesToText(holesFor(image));
+    const typed = holesToText(wordsToHoles(image));
     const isRightHalf = this.wasPulsed(PRINTER_EXIT.rightHalf);
     const text = isRightHalf ? ' '.repeat(READ_COLUMNS) + typed.slice(0, TYPE_WHEELS - READ_COLUMNS) : typed;
     if (!isRightHalf && !this.wasPulsed(PRINTER_EXIT.noSpace)) {

@@ -10,8 +10,8 @@ import { saveFields, saveLength, combine, type Memento } from '../../util/mement
 import { fail } from '../../text/diagnostic.js';
 import { withThousands } from '../../text/words.js';
 import { DRUM_WORDS, type Drum } from './drum.js';
-import { CARD_WORDS, holesFor, type Holes } from '../media/card.js';
-import { wordsToFrames, recordOf } from '../media/record.js';
+import { CARD_WORDS, wordsToHoles, type Holes } from '../media/card.js';
+import { wordsToFrames, simplifyRecord } from '../media/record.js';
 import type { Printer } from './printer.js';
 import type { Tape } from './tape.js';
 
@@ -66,7 +66,7 @@ function failTooManyCopies(unit: string, copies: number, record: string): never 
 export function startPunch(deliver: (card: Holes) => void): UnitSelection {
   return startBufferedWrite(
     (words) => (words > CARD_WORDS ? failTooManyCopies('punch', CARD_WORDS, 'card') : undefined),
-    (words) => deliver(holesFor(words)),
+    (words) => deliver(wordsToHoles(words)),
   );
 }
 
@@ -77,7 +77,7 @@ export function startTapeWrite(tape: Tape, isBinary: boolean): UnitSelection {
     (words) => tape.checkRoom(wordsBeforeHead + words),
     (words) => {
       if (words.length === 0) return;
-      tape.write(isBinary ? words : recordOf(wordsToFrames(words, false)));
+      tape.write(isBinary ? words : simplifyRecord(wordsToFrames(words, false)));
       tape.isImage = true;
     },
   );

@@ -7,9 +7,16 @@ import type { Word } from '../../machine/word.js';
 import { ListPager, saveFields, saveLength, combine, untracked, type Memento } from '../../util/memento.js';
 import { fail } from '../../text/diagnostic.js';
 import { pluralize, withThousands } from '../../text/words.js';
-import { printedLine, type PrintedLine } from './carriage.js';
+import { applyCarriageControl, type PrintedLine } from './carriage.js';
 import { hasTabSeparator } from '../spreadsheet/split-row.js';
-import { isBinary, textOf, recordWordCount, wordsOf, type DataRecord, type TapeRecord } from '../media/record.js';
+import {
+  isBinary,
+  recordText,
+  recordWordCount,
+  recordWords,
+  type DataRecord,
+  type TapeRecord,
+} from '../media/record.js';
 import type { TableSniffer } from '../spreadsheet/sniff.js';
 import { EndOfFile, type InputRecord, type ItemReader, type RecordSource, type ItemWriter } from '../transfer.js';
 
@@ -58,9 +65,9 @@ export class Tape implements RecordSource {
   /** Returns the decimal records as they would appear if the tape were taken to a printer. */
   lines(): PrintedLine[] {
     return this.records
-      .map(textOf)
+      .map(recordText)
       .flatMap((text, at) =>
-        text === undefined ? [] : printedLine({ text, controlled: this.carriageControlFlags[at] }),
+        text === undefined ? [] : applyCarriageControl({ text, hasCarriageControl: this.carriageControlFlags[at] }),
       );
   }
 
@@ -112,7 +119,7 @@ export class Tape implements RecordSource {
 
   /** Reads the next record as text, for READ INPUT TAPE. */
   next(): InputRecord {
-    const text = textOf(this.nextDataRecord());
+    const text = recordText(this.nextDataRecord());
     if (text === undefined) {
       fail(`record ${this.position} of tape ${this.unit} is binary`, { help: 'read it with READ TAPE' });
     }
@@ -137,7 +144,7 @@ export class Tape implements RecordSource {
       this.position--;
       fail(`${name} is decimal`, { help: 'read it with READ INPUT TAPE' });
     }
-    const words = wordsOf(record, true);
+    const words = recordWords(record, true);
     const state = { wordsRead: 0 };
     return {
       read: (item) =>

@@ -24,7 +24,7 @@ export interface DataField {
 }
 
 /** An H field, which holds literal text. A READ replaces that text with the matching columns of the card. */
-export interface Text {
+export interface HollerithField {
   readonly kind: 'H';
   text: string;
   /** Called after a READ has replaced the text. */
@@ -34,7 +34,7 @@ export interface Text {
 /** One element of a FORMAT. P sets the scale factor, a power of ten that applies to the F and E fields after it. */
 export type EditDescriptor =
   | DataField
-  | Text
+  | HollerithField
   | { readonly kind: 'X'; readonly width: number }
   | { readonly kind: 'P'; readonly scaleFactor: number }
   | { readonly kind: '/' };
@@ -51,7 +51,7 @@ interface Group {
 type FormatItem = EditDescriptor | Group;
 
 /** A FORMAT that the program spells out. */
-export interface OwnFormat {
+export interface UserFormat {
   readonly standard?: undefined;
   readonly items: readonly FormatItem[];
 }
@@ -60,7 +60,7 @@ export interface OwnFormat {
  * A program's own FORMAT, or one of the two that are built in. Standard format 1 prints numbers like `+1.50000`, and
  * standard format 2 like `+1.50000E+00`. Both read numbers from any columns of a card.
  */
-export type Format = OwnFormat | { readonly standard: 1 | 2 };
+export type Format = UserFormat | { readonly standard: 1 | 2 };
 
 /** Throws an error about the text between two offsets in the specification. */
 export type FormatErrorHandler = (message: string, from: number, to: number, help?: string) => never;
@@ -74,8 +74,8 @@ const hasDataField = (item: FormatItem): boolean =>
   item.kind === 'group' ? item.items.some(hasDataField) : isDataField(item);
 
 /** All the H fields of a FORMAT, in order. */
-export const textsIn = ({ items }: Pick<Group, 'items'>): Text[] =>
-  items.flatMap((item) => (item.kind === 'group' ? textsIn(item) : item.kind === 'H' ? item : []));
+export const hollerithFieldsIn = ({ items }: Pick<Group, 'items'>): HollerithField[] =>
+  items.flatMap((item) => (item.kind === 'group' ? hollerithFieldsIn(item) : item.kind === 'H' ? item : []));
 
 /** An upper bound on the steps that an item can take without reaching a data field. */
 function maxStepsWithoutData(item: FormatItem): number {
@@ -86,7 +86,7 @@ function maxStepsWithoutData(item: FormatItem): number {
 const FIELDS_HELP = 'the fields are Iw, Fw.d, Ew.d, Aw, Ow, wH, wX and kP';
 
 /** Parses a specification, including its outer parentheses. Blanks outside H fields must already have been removed. */
-export function parseFormat(text: string, failAt: FormatErrorHandler): OwnFormat {
+export function parseFormat(text: string, failAt: FormatErrorHandler): UserFormat {
   let at = 0;
   let lastWasHollerith = false;
 
@@ -218,7 +218,7 @@ export type FormatStep = EditDescriptor | { readonly kind: 'reversion' | 'no-fie
  * Yields a FORMAT's steps without end. After the closing parenthesis, the FORMAT starts again from its last
  * parenthesised group, or from the beginning if it has none. FORTRAN calls this reversion.
  */
-function* generateSteps({ items }: OwnFormat): Generator<FormatStep, never> {
+function* generateSteps({ items }: UserFormat): Generator<FormatStep, never> {
   const repeatedItems = items.slice(
     Math.max(
       0,
@@ -238,7 +238,7 @@ export class FormatCursor {
   private steps: Generator<FormatStep, never>;
   private stepsTaken = 0;
 
-  constructor(private readonly format: OwnFormat) {
+  constructor(private readonly format: UserFormat) {
     this.steps = generateSteps(format);
   }
 

@@ -2,9 +2,9 @@
  * Converts the characters in one field of a card to a 704 word. Also has the helpers that other input code uses to
  * convert numbers and to show a card in a message.
  */
-import { bcdWords, foreignAt, withPlus } from '../../machine/bcd.js';
-import { floatingWord, type Decimal } from '../../machine/decimal.js';
-import { LARGEST_FIXED, SIGN, fixedWord, type Word } from '../../machine/word.js';
+import { encodeBcd, indexOfNonBcd, ampersandsToPlus } from '../../machine/bcd.js';
+import { decimalToWord, type Decimal } from '../../machine/decimal.js';
+import { MAX_FIXED, SIGN_BIT, fixedWord, type Word } from '../../machine/word.js';
 import { fail, toPrintable, warning, type DiagnosticDetails } from '../../text/diagnostic.js';
 import { toCapitals, characterName } from '../../text/reading.js';
 import { truncate } from '../../text/words.js';
@@ -37,7 +37,7 @@ export function suggestDigit(character: string): DiagnosticDetails {
 /** Converts a number to a floating point word, or fails if it is out of range. `text` is for the message. */
 export function toFloatingWord(decimal: Decimal, text: string, record: InputRecord): Word {
   return (
-    floatingWord(decimal) ??
+    decimalToWord(decimal) ??
     fail(`${truncate(text)} on ${record.name} is outside the 704's range of 1E-38 to 1E38`, {
       snippet: rulerSnippet(record),
       checklistItem: '1.14',
@@ -51,12 +51,12 @@ export function toFloatingWord(decimal: Decimal, text: string, record: InputReco
  */
 export function toFixedWord(negative: boolean, digits: string, record: InputRecord, report: Report): Word {
   const magnitude = BigInt(digits);
-  const wrapped = Number(magnitude % BigInt(LARGEST_FIXED + 1));
-  if (magnitude > LARGEST_FIXED) {
+  const wrapped = Number(magnitude % BigInt(MAX_FIXED + 1));
+  if (magnitude > MAX_FIXED) {
     report(
       'bits',
       warning(`${truncate(String(magnitude))} on ${record.name} is too large for fixed point, and became ${wrapped}`, {
-        note: `the largest is ${LARGEST_FIXED}`,
+        note: `the largest is ${MAX_FIXED}`,
       }),
     );
   }
@@ -96,7 +96,7 @@ function failBadCharacter(record: InputRecord, field: DataField, column: number)
  * its record.
  */
 export function checkCharacterSet(text: string, record: InputRecord, column: number, report: Report): void {
-  const badOffset = foreignAt(text);
+  const badOffset = indexOfNonBcd(text);
   if (badOffset < 0) return;
   report(
     'character',
@@ -120,12 +120,14 @@ export function readField(
   const text = toCapitals(record.text.slice(column, column + field.width)).padEnd(field.width);
   if (field.kind === 'A') {
     checkCharacterSet(text, record, column, report);
-    return bcdWords(text.slice(-6))[0];
+    return encodeBcd(text.slice(-6))[0];
   }
   // A blank field is read as minus zero (only the sign bit set), so that a program can tell it from a 0.
-  if (text.trim() === '') return field.kind === 'O' ? 0 : SIGN;
+  if (text.trim() === '') return field.kind === 'O' ? 0 : SIGN_BIT;
 
-  const match = FIELD_PATTERNS[field.kind === 'E' ? 'F' : field.kind].exec(withPlus(text)) as (string | undefined)[];
+  const match = FIELD_PATTERNS[field.kind === 'E' ? 'F' : field.kind].exec(ampersandsToPlus(text)) as (
+    string | undefined
+  )[];
   const [validPart = '', sign, whole = '', fraction, signAfterE, bareSign, exponent] = match;
   if (validPart.length < text.length) failBadCharacter(record, field, column + validPart.length);
   // An exponent needs a digit before it.
@@ -149,7 +151,7 @@ export function readField(
   if (field.kind === 'I') return toFixedWord(negative, blanksToZeros(whole), record, report);
   if (field.kind === 'O') {
     const word = parseInt(`0${blanksToZeros(whole).slice(-12)}`, 8);
-    return negative && word < SIGN ? word + SIGN : word;
+    return negative && word < SIGN_BIT ? word + SIGN_BIT : word;
   }
   const writtenExponent = Number(blanksToZeros(exponent)) * ((signAfterE ?? bareSign) === '-' ? -1 : 1);
   const scale = exponent !== undefined ? writtenExponent : field.kind === 'F' ? -scaleFactor : 0;

@@ -4,14 +4,14 @@
  * A program's own FORMAT takes each value from fixed columns of a card. The built-in standard formats 1 and 2 treat a
  * card as a row of a spreadsheet, and take its numbers in order wherever they stand.
  */
-import { parseDecimal, scaled, type Decimal } from '../../machine/decimal.js';
+import { parseDecimal, scaleByPowerOfTwo, type Decimal } from '../../machine/decimal.js';
 import type { Word } from '../../machine/word.js';
 import { saveFields, combine, type Memento } from '../../util/memento.js';
 import { fail, warning } from '../../text/diagnostic.js';
 import { toCapitals } from '../../text/reading.js';
 import { truncate, pluralize } from '../../text/words.js';
 import { checkIsNumber, hasAmbiguousComma, type NumberRow } from '../spreadsheet/numbers.js';
-import { FormatCursor, isDataField, type DataField, type Format, type OwnFormat, type FormatStep } from './format.js';
+import { FormatCursor, isDataField, type DataField, type Format, type UserFormat, type FormatStep } from './format.js';
 import { toFixedWord, toFloatingWord, readField, rulerSnippet } from './read-field.js';
 import { readRow } from '../spreadsheet/rows.js';
 import type { InputRecord, ListItem, ItemReader, RecordSource, Report } from '../transfer.js';
@@ -19,7 +19,7 @@ import { failNoField, checkFieldMode } from './writers.js';
 
 /** Reads by columns, under a program's own FORMAT. */
 class UserFormatReader implements ItemReader {
-  gaveText = false;
+  lastWasText = false;
   private readonly cursor: FormatCursor;
   /**
    * The step to do next. It changes only once the step is done, so a step that ran out of cards is tried again. The
@@ -31,7 +31,7 @@ class UserFormatReader implements ItemReader {
   private scaleFactor = 0;
 
   constructor(
-    format: OwnFormat,
+    format: UserFormat,
     private readonly source: RecordSource,
     private readonly report: Report,
   ) {
@@ -43,7 +43,7 @@ class UserFormatReader implements ItemReader {
     const modeWarning = checkFieldMode(field, item);
     if (modeWarning) this.report('mode', modeWarning);
     const word = readField(this.record, this.column, field, this.scaleFactor, this.report);
-    this.gaveText = field.kind === 'A';
+    this.lastWasText = field.kind === 'A';
     this.column += field.width;
     this.step = this.cursor.next();
     return word;
@@ -125,7 +125,7 @@ class StandardFormatReader implements ItemReader {
         warning(`${item.name} is fixed point, so ${truncate(text)} on ${record.name} lost its fraction`),
       );
     }
-    return toFixedWord(decimal.negative, String(scaled(decimal, 0)), record, this.report);
+    return toFixedWord(decimal.negative, String(scaleByPowerOfTwo(decimal, 0)), record, this.report);
   }
 
   /**
@@ -214,7 +214,7 @@ class StandardFormatReader implements ItemReader {
  * Creates the reader for one input statement. `isSystemOne` is true under `%system 1`, which limits a program to the
  * smallest subset of FORTRAN that IBM's manual teaches.
  */
-export function formattedReader(
+export function createFormattedReader(
   format: Format,
   source: RecordSource,
   report: Report,

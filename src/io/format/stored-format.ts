@@ -1,6 +1,6 @@
 /** Parses a FORMAT at run time, for a program that keeps one as text in an array and names it in READ or PRINT. */
 import { fail } from '../../text/diagnostic.js';
-import { parseFormat, textsIn, type OwnFormat } from './format.js';
+import { parseFormat, hollerithFieldsIn, type UserFormat } from './format.js';
 import { rulerSnippet } from './read-field.js';
 
 /** Reads a FORMAT up to its closing parenthesis, and removes the blanks that are outside H fields (literal text). */
@@ -43,11 +43,11 @@ function removeBlanks(characters: Iterable<string>): {
  * Parses the `characters` of the array called `name`. When a READ replaces the text of an H field, `writeBack` is
  * called to store the new text in the array, starting at the character offset `column`.
  */
-export function storedFormat(
+export function parseStoredFormat(
   name: string,
   characters: Iterable<string>,
   writeBack: (column: number, text: string) => void,
-): OwnFormat {
+): UserFormat {
   const { original, text, columns, hollerithStarts } = removeBlanks(characters);
   if (!text.startsWith('(')) {
     fail(`${name} is used in place of a format number, but it does not hold a FORMAT`, {
@@ -61,6 +61,8 @@ export function storedFormat(
       help,
     });
   });
-  textsIn(format).forEach((field, at) => (field.onReplaced = () => writeBack(hollerithStarts[at], field.text)));
+  hollerithFieldsIn(format).forEach(
+    (field, at) => (field.onReplaced = () => writeBack(hollerithStarts[at], field.text)),
+  );
   return format;
 }

@@ -2,8 +2,8 @@
  * Converts a 704 word to the characters of one output field. Digits are rounded from the exact value of the word, and
  * never pass through a JavaScript float.
  */
-import { bcdText } from '../../machine/bcd.js';
-import { decimalOf, roundedAt, roundedTo, type Decimal } from '../../machine/decimal.js';
+import { decodeBcd } from '../../machine/bcd.js';
+import { toDecimal, roundToExponent, roundToDigits, type Decimal } from '../../machine/decimal.js';
 import { fixedValue, fractionOf, isNegative, octal, type Mode, type Word } from '../../machine/word.js';
 import type { DataField } from './format.js';
 
@@ -19,9 +19,9 @@ const exponentText = (exponent: number, plusSign: string): string =>
 /** Formats a floating point word for an F or E field, without its sign. Zero is `0.` followed by blanks. */
 function formatMagnitude(word: Word, { kind, decimals }: DataField, scaleFactor: number): string {
   if (fractionOf(word) === 0) return `0.${' '.repeat(kind === 'E' ? decimals + 4 : decimals)}`;
-  const exact = decimalOf(word);
-  if (kind === 'F') return insertPoint(roundedAt(exact, -decimals - scaleFactor).digits, decimals);
-  const { digits, exponent } = roundedTo(exact, Math.max(1, decimals + scaleFactor));
+  const exact = toDecimal(word);
+  if (kind === 'F') return insertPoint(roundToExponent(exact, -decimals - scaleFactor).digits, decimals);
+  const { digits, exponent } = roundToDigits(exact, Math.max(1, decimals + scaleFactor));
   return insertPoint(digits, decimals) + exponentText(exponent + decimals, ' ');
 }
 
@@ -30,7 +30,7 @@ function formatMagnitude(word: Word, { kind, decimals }: DataField, scaleFactor:
  * power of ten set by the latest P in the FORMAT.
  */
 export function formatField(word: Word, field: DataField, scaleFactor: number): string {
-  if (field.kind === 'A') return bcdText(word).slice(0, field.width);
+  if (field.kind === 'A') return decodeBcd(word).slice(0, field.width);
   if (field.kind === 'O') return octal(word, field.width < 12 ? 1 : 12);
   const sign = isNegative(word) ? '-' : '';
   return sign + (field.kind === 'I' ? String(Math.abs(fixedValue(word))) : formatMagnitude(word, field, scaleFactor));
@@ -47,14 +47,14 @@ export function formatStandard(word: Word, mode: Mode, standard: 1 | 2): string 
   const exact: Decimal =
     mode === 'fixed'
       ? { negative: isNegative(word), digits: String(Math.abs(fixedValue(word))), exponent: 0 }
-      : decimalOf(word);
+      : toDecimal(word);
   if (exact.digits === '0') return standard === 1 ? '+0.00000' : '+0.00000E+00';
   const sign = exact.negative ? '-' : '+';
   if (standard === 2) {
-    const { digits, exponent } = roundedTo(exact, 6);
+    const { digits, exponent } = roundToDigits(exact, 6);
     return sign + insertPoint(digits, 5) + exponentText(exponent + 5, '+');
   }
-  const { digits } = roundedAt(roundedTo(exact, 8), -5);
+  const { digits } = roundToExponent(roundToDigits(exact, 8), -5);
   if (digits.length > 11) return undefined;
   return (digits === '0' ? '+' : sign) + insertPoint(digits, 5);
 }

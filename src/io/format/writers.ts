@@ -6,7 +6,7 @@ import { LIMITS } from '../../limits.js';
 import type { Word } from '../../machine/word.js';
 import { saveFields, combine, type Memento } from '../../util/memento.js';
 import { fail, warning, type Diagnostic } from '../../text/diagnostic.js';
-import { FormatCursor, fieldName, isDataField, type DataField, type Format, type OwnFormat } from './format.js';
+import { FormatCursor, fieldName, isDataField, type DataField, type Format, type UserFormat } from './format.js';
 import type { ListItem, OutputRecord, Report, ItemWriter } from '../transfer.js';
 import { STANDARD_WIDTH, formatField, formatStandard } from './write-field.js';
 
@@ -39,7 +39,7 @@ class UserFormatWriter implements ItemWriter {
   private recordsWritten = 0;
 
   constructor(
-    format: OwnFormat,
+    format: UserFormat,
     private readonly deliver: RecordSink,
     private readonly report: Report,
   ) {
@@ -102,7 +102,7 @@ class UserFormatWriter implements ItemWriter {
   }
 
   private endRecord(): void {
-    this.deliver({ text: this.text, controlled: this.hasCarriageControl });
+    this.deliver({ text: this.text, hasCarriageControl: this.hasCarriageControl });
     this.text = '';
     this.recordsWritten++;
   }
@@ -136,7 +136,7 @@ class StandardFormatWriter implements ItemWriter {
   }
 
   finish(): void {
-    this.deliver({ text: this.text, controlled: false });
+    this.deliver({ text: this.text, hasCarriageControl: false });
     this.text = '';
   }
 
@@ -146,7 +146,7 @@ class StandardFormatWriter implements ItemWriter {
 }
 
 /** Creates the writer for one output statement. */
-export function formattedWriter(format: Format, deliver: RecordSink, report: Report): ItemWriter {
+export function createFormattedWriter(format: Format, deliver: RecordSink, report: Report): ItemWriter {
   return format.standard
     ? new StandardFormatWriter(format.standard, deliver, report)
     : new UserFormatWriter(format, deliver, report);

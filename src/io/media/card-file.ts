@@ -9,11 +9,11 @@ import { fail } from '../../text/diagnostic.js';
 import { pluralize, withThousands } from '../../text/words.js';
 import { checkDeckSize } from '../devices/hopper.js';
 import { CARD_COLUMNS, holesOf, textsOn, type Card, type Holes } from './card.js';
-import { P7B, SIMH, failDamaged, readsAsText } from './images.js';
+import { P7B, SIMH, failDamaged, looksLikeText } from './images.js';
 
 export const CARD_BYTES = 2 * CARD_COLUMNS;
 
-export function cbnFile(cards: readonly Card[]): Uint8Array {
+export function encodeCbn(cards: readonly Card[]): Uint8Array {
   return P7B.write(
     cards.map(holesOf).map((holes) => ({
       isBinary: true,
@@ -22,7 +22,7 @@ export function cbnFile(cards: readonly Card[]): Uint8Array {
   );
 }
 
-export function binFile(cards: readonly Card[]): Uint8Array {
+export function encodeBin(cards: readonly Card[]): Uint8Array {
   const bytes = new Uint8Array(CARD_BYTES * cards.length);
   cards.forEach((card, at) =>
     bytes.set(
@@ -98,9 +98,10 @@ function looksLikeBin(bytes: Uint8Array): boolean {
  * holds text, the cards are returned as strings.
  */
 export function parseDeckImage(bytes: Uint8Array, name: string): Card[] | undefined {
-  const isCbn = P7B.fits(bytes) || (/\.cbn$/i.test(name) && bytes.length >= CARD_COLUMNS && !readsAsText(bytes));
+  const isCbn =
+    P7B.recognises(bytes) || (/\.cbn$/i.test(name) && bytes.length >= CARD_COLUMNS && !looksLikeText(bytes));
   const parse = looksLikeBin(bytes) ? parseBin : isCbn ? parseCbn : undefined;
-  if (!parse) return SIMH.fits(bytes) ? failIsTape(name) : undefined;
+  if (!parse) return SIMH.recognises(bytes) ? failIsTape(name) : undefined;
   checkDeckSize({ length: Math.floor(bytes.length / CARD_BYTES) });
   const cards = parse(bytes, name);
   return textsOn(cards) ?? cards;

@@ -21,15 +21,15 @@ export const CARD_ROWS = 12;
 export const CARD_WORDS = 2 * CARD_ROWS;
 
 /** The holes that encode a character, as a 12-bit column. */
-export const columnFor = (character: string): number =>
+export const encodeColumn = (character: string): number =>
   punchesOf(character).reduce((column, row) => column | (1 << (CARD_ROWS - 1 - row)), 0);
 
-const CHARACTER_BY_COLUMN = new Map(BCD_CHARACTERS.map((character) => [columnFor(character), character]));
+const CHARACTER_BY_COLUMN = new Map(BCD_CHARACTERS.map((character) => [encodeColumn(character), character]));
 
 /** A card's holes. A character that a keypunch cannot punch leaves its column blank. */
 export function holesOf(card: Card): Holes {
   if (typeof card !== 'string') return card;
-  return Uint16Array.from(toCapitals(card.slice(0, CARD_COLUMNS)).padEnd(CARD_COLUMNS).split(''), columnFor);
+  return Uint16Array.from(toCapitals(card.slice(0, CARD_COLUMNS)).padEnd(CARD_COLUMNS).split(''), encodeColumn);
 }
 
 /** Decodes every column. A column whose holes are not a character becomes `?`. */
@@ -52,7 +52,7 @@ export function textsOn(cards: readonly Card[]): string[] | undefined {
  * Returns a card's words in the order that the 704 reads them, a row at a time from the bottom: the left and right
  * halves of row 9, then of row 8, and so on up to row 12.
  */
-export function wordsOn(holes: Holes): Word[] {
+export function holesToWords(holes: Holes): Word[] {
   return Array.from({ length: CARD_WORDS }, (_, at) => {
     const half = holes.subarray(36 * (at % 2), 36 * (at % 2) + 36);
     return half.reduce((word, column) => 2 * word + ((column >> (at >> 1)) & 1), 0);
@@ -60,7 +60,7 @@ export function wordsOn(holes: Holes): Word[] {
 }
 
 /** The inverse of `holesToWords`. If there are fewer than 24 words, the remaining rows are blank. */
-export function holesFor(words: readonly Word[]): Holes {
+export function wordsToHoles(words: readonly Word[]): Holes {
   const holes = new Uint16Array(CARD_COLUMNS);
   words.forEach((word, at) => {
     for (let rest = word, column = 36 * (at % 2) + 35; rest > 0; rest = Math.floor(rest / 2), column--) {

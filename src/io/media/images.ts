@@ -18,7 +18,7 @@ type ImageRecord = FramedRecord | null;
 
 export interface ImageFormat {
   /** Whether a file looks as if it is in this format. The file may still be damaged. */
-  readonly fits: (bytes: Uint8Array) => boolean;
+  readonly recognises: (bytes: Uint8Array) => boolean;
   /** Parses a file. Error messages call the file `name`, and each record a `recordNoun`, such as "card". */
   readonly read: (bytes: Uint8Array, name: string, recordNoun: string) => Iterable<ImageRecord>;
   readonly write: (records: readonly ImageRecord[]) => Uint8Array;
@@ -48,7 +48,7 @@ function concatBytes(parts: readonly ArrayLike<number>[]): Uint8Array {
 }
 
 /** Whether the start of a file has line ends, and no control characters other than white space. */
-export function readsAsText(bytes: Uint8Array): boolean {
+export function looksLikeText(bytes: Uint8Array): boolean {
   const text = decodeText(bytes.subarray(0, SAMPLE_BYTES));
   return /[\r\n]/.test(text) && !/[^\P{Cc}\s]/u.test(text);
 }
@@ -75,7 +75,7 @@ function decodeRecord(bytes: Uint8Array, start: number, end: number, name: strin
 export const P7B: ImageFormat = {
   // A text file may start with a high byte too. But in text the parity changes between neighbouring characters about
   // half the time, whereas within a record it never should. So count the distinct pairs that change parity.
-  fits(bytes) {
+  recognises(bytes) {
     const sample = bytes.subarray(0, SAMPLE_BYTES);
     const startsWithRecord = sample.length >= 6 && sample[0] >= RECORD_START && sample[1] < RECORD_START;
     if (!startsWithRecord) return sample[0] === RECORD_START + FILE_MARK;
@@ -84,7 +84,7 @@ export const P7B: ImageFormat = {
     );
     const pairs = [...new Set(offsets.map((at) => 256 * sample[at - 1] + sample[at]))];
     const parityChanges = pairs.filter((pair) => HAS_ODD_PARITY[pair >> 8] !== HAS_ODD_PARITY[pair % 256]).length;
-    return readsAsText(bytes)
+    return looksLikeText(bytes)
       ? pairs.length >= 24 && 10 * parityChanges <= pairs.length
       : 4 * parityChanges <= pairs.length;
   },
@@ -138,7 +138,7 @@ function isLeftoverTail(bytes: Uint8Array, at: number): boolean {
 }
 
 export const SIMH: ImageFormat = {
-  fits(bytes) {
+  recognises(bytes) {
     const length = lengthAt(bytes, 0) ?? NaN;
     const isPlausibleLength = length % BAD_RECORD < 2 ** 16;
     return isPlausibleLength || length >= GAP || lengthAt(bytes, trailerOffset(0, length)) === length;

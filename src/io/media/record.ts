@@ -4,7 +4,7 @@
  * On a real tape, a record is a series of six-bit frames, whose parity shows whether the record is binary or decimal
  * (text). Nearly every record is a whole number of binary words or a line of text, and is kept in that simpler form.
  */
-import { bcdText, bcdWords } from '../../machine/bcd.js';
+import { decodeBcd, encodeBcd } from '../../machine/bcd.js';
 import type { Word } from '../../machine/word.js';
 import { toCapitals } from '../../text/reading.js';
 
@@ -52,8 +52,8 @@ export function wordsToFrames(words: readonly Word[], isBinary: boolean): Framed
   return { isBinary, frames: isBinary ? frames : frames.map(toTapeCode) };
 }
 
-export function framesOf(record: DataRecord): FramedRecord {
-  if (typeof record === 'string') return wordsToFrames(bcdWords(toCapitals(record).padEnd(MIN_TEXT_LENGTH)), false);
+export function recordFrames(record: DataRecord): FramedRecord {
+  if (typeof record === 'string') return wordsToFrames(encodeBcd(toCapitals(record).padEnd(MIN_TEXT_LENGTH)), false);
   return isFramed(record) ? record : wordsToFrames(record, true);
 }
 
@@ -61,9 +61,9 @@ export function framesOf(record: DataRecord): FramedRecord {
  * Returns the words that the 704 gets by reading a record in binary or decimal mode, which need not be the mode it was
  * written in. An incomplete last word is padded, with zeros in binary and blanks in decimal.
  */
-export function wordsOf(record: DataRecord, asBinary: boolean): readonly Word[] {
+export function recordWords(record: DataRecord, asBinary: boolean): readonly Word[] {
   if (asBinary && typeof record !== 'string' && !isFramed(record)) return record;
-  const { frames } = framesOf(record);
+  const { frames } = recordFrames(record);
   return Array.from({ length: Math.ceil(frames.length / 6) }, (_, at) => {
     let word = 0;
     for (let frameIndex = 6 * at; frameIndex < 6 * at + 6; frameIndex++) {
@@ -74,16 +74,16 @@ export function wordsOf(record: DataRecord, asBinary: boolean): readonly Word[] 
 }
 
 /** The text of a decimal record, or undefined for any other. A code that is not a character becomes `?`. */
-export function textOf(record: TapeRecord): string | undefined {
+export function recordText(record: TapeRecord): string | undefined {
   if (record === null || isBinary(record)) return undefined;
-  return typeof record === 'string' ? record : wordsOf(record, false).map(bcdText).join('');
+  return typeof record === 'string' ? record : recordWords(record, false).map(decodeBcd).join('');
 }
 
 /** Converts frames to words or text if that loses nothing. Otherwise returns them unchanged. */
-export function recordOf(record: FramedRecord): DataRecord {
+export function simplifyRecord(record: FramedRecord): DataRecord {
   const { isBinary, frames } = record;
   if (frames.length % 6 > 0) return record;
-  if (isBinary) return wordsOf(record, true);
-  const text = textOf(record) as string;
+  if (isBinary) return recordWords(record, true);
+  const text = recordText(record) as string;
   return text.length < MIN_TEXT_LENGTH || text.includes('?') || frames.includes(0) ? record : text;
 }

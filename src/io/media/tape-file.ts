@@ -6,14 +6,22 @@
  * and then has a line for each record: `D` and its text, `B` and its words in octal, or `EOF` for a file mark.
  */
 import { LIMITS } from '../../limits.js';
-import { foreignAt } from '../../machine/bcd.js';
+import { indexOfNonBcd } from '../../machine/bcd.js';
 import { octal } from '../../machine/word.js';
 import { fail } from '../../text/diagnostic.js';
 import { toCapitals, characterName, splitLines } from '../../text/reading.js';
 import { withThousands } from '../../text/words.js';
 import { CARD_BYTES } from './card-file.js';
-import { P7B, SIMH, failDamaged, readsAsText, type ImageFormat } from './images.js';
-import { framesOf, isFramed, recordOf, textOf, recordWordCount, type FramedRecord, type TapeRecord } from './record.js';
+import { P7B, SIMH, failDamaged, looksLikeText, type ImageFormat } from './images.js';
+import {
+  recordFrames,
+  isFramed,
+  simplifyRecord,
+  recordText,
+  recordWordCount,
+  type FramedRecord,
+  type TapeRecord,
+} from './record.js';
 
 /**
  * The first line of a text file whose records are marked `D`, `B` or `EOF`. The number is the version of the format.
@@ -23,7 +31,7 @@ const HEADER = 'fortran704 tape 1';
 /** Converts the record at index `at` to a form that a text file can hold, or fails. */
 function toTextOrWords(record: TapeRecord, at: number): Exclude<TapeRecord, FramedRecord> {
   if (!isFramed(record)) return record;
-  const text = textOf(record);
+  const text = recordText(record);
   if (text !== undefined && !text.includes('?')) return text;
   return fail(`record ${at + 1} is neither text nor whole words, so a text file cannot hold it`, {
     help: 'to save a tape image instead, end the command with `as simh` or `as p7b`',
@@ -31,7 +39,7 @@ function toTextOrWords(record: TapeRecord, at: number): Exclude<TapeRecord, Fram
 }
 
 /** Returns the contents of a text file that holds the tape. */
-export function tapeFile(tape: readonly TapeRecord[]): string {
+export function encodeTapeFile(tape: readonly TapeRecord[]): string {
   const records = tape.map(toTextOrWords);
   const first = records.at(0);
   const isPlainText =
@@ -68,16 +76,16 @@ export function parseTapeFile(text: string, name: string): TapeRecord[] {
 const MAX_IMAGE_BYTES = 16 * LIMITS.tapeWords;
 
 /** Returns the bytes of a simulator's image of the tape. Fails if a real tape could not hold one of the records. */
-export function tapeImage(records: readonly TapeRecord[], format: ImageFormat): Uint8Array {
+export function encodeTapeImage(records: readonly TapeRecord[], format: ImageFormat): Uint8Array {
   const help = 'to save a text file instead, end the command with `as text`';
   const framedRecords = records.map((record, at) => {
-    const badOffset = typeof record === 'string' ? foreignAt(toCapitals(record)) : -1;
+    const badOffset = typeof record === 'string' ? indexOfNonBcd(toCapitals(record)) : -1;
     if (badOffset >= 0) {
       fail(`record ${at + 1} has ${characterName(record as string, badOffset)}, which a 704's tape cannot hold`, {
         help,
       });
     }
-    const framed = record === null ? null : framesOf(record);
+    const framed = record === null ? null : recordFrames(record);
     if (framed?.frames.length === 0) fail(`record ${at + 1} is empty, so a 704's tape cannot hold it`, { help });
     return framed;
   });
@@ -87,8 +95,8 @@ export function tapeImage(records: readonly TapeRecord[], format: ImageFormat): 
 /** Parses a SIMH or P7B image, or returns undefined if the file is neither. Fails if it is a deck of cards. */
 export function parseTapeImage(bytes: Uint8Array, name: string): TapeRecord[] | undefined {
   const format =
-    [SIMH, P7B].find(({ fits }) => fits(bytes)) ??
-    (/\.p7b$/i.test(name) && bytes.length > 0 && !readsAsText(bytes) && P7B);
+    [SIMH, P7B].find(({ recognises }) => recognises(bytes)) ??
+    (/\.p7b$/i.test(name) && bytes.length > 0 && !looksLikeText(bytes) && P7B);
   if (!format) return undefined;
   const failTooLong = (): never =>
     fail(
@@ -99,7 +107,7 @@ export function parseTapeImage(bytes: Uint8Array, name: string): TapeRecord[] | 
   let words = 0;
   for (const framed of format.read(bytes, name, 'record')) {
     if ((words += recordWordCount(framed)) > LIMITS.tapeWords || records.length === LIMITS.tapeRecords) failTooLong();
-    records.push(framed && recordOf(framed));
+    records.push(framed && simplifyRecord(framed));
   }
   if (
     format === P7B &&

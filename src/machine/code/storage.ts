@@ -22,7 +22,7 @@ let hasSucceeded = false;
 let requestsToSkip = 0;
 
 /** Allocates a WebAssembly memory of at least this size. Returns undefined if there is no room for one. */
-export function wasmMemory(bytes: number): WebAssembly.Memory | undefined {
+export function allocateWasmMemory(bytes: number): WebAssembly.Memory | undefined {
   if (requestsToSkip-- > 0) return undefined;
   const pages = Math.ceil(bytes / PAGE_BYTES);
   try {

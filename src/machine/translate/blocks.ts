@@ -26,7 +26,7 @@ export type BasicBlock = readonly DecodedWord[];
  */
 export function decodeHotWord(hotWord: HotWord, word: Word, patchedParts: number): DecodedWord | undefined {
   const instruction = decode(opcodeOf(word), addressOf(word));
-  if (!instruction || instruction.controls || hotWord.address + 3 > ADDRESS_MASK) return undefined;
+  if (!instruction || instruction.interpreterOnly || hotWord.address + 3 > ADDRESS_MASK) return undefined;
   const y = patchedParts === 0 && (tagOf(word) === 0 || instruction.unindexed) ? addressOf(word) : undefined;
   return instruction.selectors && y === undefined ? undefined : { ...hotWord, word, instruction, patchedParts, y };
 }

@@ -48,9 +48,9 @@ export function pressLoadButton(computer: Computer, button: LoadButton, report: 
   const firstCard = button === 'cards' ? devices.hopper.records[devices.hopper.position] : undefined;
   const job = new Job(computer, { kind: 'booted', firstCard });
   job.report = (_, diagnostic) => report(diagnostic);
-  job.channel.serve('RDS', LOAD_BUTTONS[button], 0);
+  job.channel.execute('RDS', LOAD_BUTTONS[button], 0);
   for (let address = 0; address < LOADED_WORDS; address++) {
-    const { mq } = job.channel.serve('CPY', address, 0);
+    const { mq } = job.channel.execute('CPY', address, 0);
     if (mq !== undefined) cpu.write(address, (cpu.state.mq = mq));
   }
   return job;

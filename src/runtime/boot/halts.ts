@@ -5,7 +5,7 @@ import type { Cpu } from '../../machine/cpu.js';
 import { decode } from '../../machine/instructions.js';
 import { haltOf } from '../../machine/machine.js';
 import { ADDRESS_MASK, addressOf, decrementOf, octal, opcodeOf, tagOf } from '../../machine/word.js';
-import { isAtWrongSum } from '../../object-deck/absolute.js';
+import { isAtChecksumHalt } from '../../object-deck/absolute.js';
 import { error, type DiagnosticDetails } from '../../text/diagnostic.js';
 import { truncate } from '../../text/words.js';
 import type { Computer } from '../computer.js';
@@ -56,7 +56,7 @@ function notALoaderHalt(cpu: Cpu, { firstCard }: BootedProgram, address: number)
  */
 export function checkIdleBootedProgram({ cpu }: Computer, job: Job, program: BootedProgram): Halt | undefined {
   const { ic: address } = cpu.state;
-  if (job.channel.copies <= LOADED_WORDS) return notALoaderHalt(cpu, program, address);
+  if (job.channel.copyCount <= LOADED_WORDS) return notALoaderHalt(cpu, program, address);
   return unconditionalTarget(cpu, address) === address ? { reason: 'stop', address } : undefined;
 }
 
@@ -73,21 +73,22 @@ export function explainBootedHalt(
   const word = cpu.read(address);
   const reason = haltOf(cpu)?.reason;
   const snippet = [describeInstruction(cpu, address)];
-  if (isAtWrongSum((at) => cpu.read(at), address)) {
+  if (isAtChecksumHalt((at) => cpu.read(at), address)) {
     return errorHalt(address, `is damaged: the check sum of card ${hopper.position} is wrong`, {
       help: `punch the deck again; ${UNDO_HELP}`,
     });
   }
   if (reason === 'halt' && word !== 0) {
     const { ic } = cpu.state;
-    if (ic === address || unconditionalTarget(cpu, ic) === address || unconditionalTarget(cpu, ic) === ic)
+    if (ic === address || unconditionalTarget(cpu, ic) === address || unconditionalTarget(cpu, ic) === ic) {
       return { reason: 'stop', address };
+    }
     const advice = job.channel.isAtEndOfCards
       ? 'It has read to the end of the cards.'
       : `The instruction is ${disassemble(word)}, and %continue presses Start.`;
     return { reason: 'halt', address, advice };
   }
-  if (job.channel.copies <= LOADED_WORDS) return notALoaderHalt(cpu, program, address);
+  if (job.channel.copyCount <= LOADED_WORDS) return notALoaderHalt(cpu, program, address);
   const help = `%memory shows the words around it; ${UNDO_HELP}`;
   if (reason === 'divide check') return errorHalt(address, 'halted at a divide check', { snippet, help });
   const note = program.firstCard === undefined ? undefined : 'a card may be missing from the deck';

@@ -2,13 +2,13 @@
 import { variableMode } from '../../compiler/intrinsics.js';
 import type { Section } from '../../compiler/module.js';
 import { sizeOf, subscriptsAt, type Shape } from '../../compiler/tree.js';
-import { ROUTINES, libraryAddress } from '../../library/library.js';
+import { ROUTINE_LABELS, libraryAddress } from '../../library/library.js';
 import type { Loader, Site } from '../../loader/loader.js';
 import { octal, type Mode } from '../../machine/word.js';
 import { textOf, describeSpan } from '../../text/source.js';
 
 export function libraryRoutineAt(address: number): string {
-  return ROUTINES.findLast((name) => libraryAddress(name) <= address) ?? 'the calls to the host';
+  return ROUTINE_LABELS.findLast((name) => libraryAddress(name) <= address) ?? 'the calls to the host';
 }
 
 /** Describes a place in resident code, as in `statement 10 (cell 3, line 4)`. */

@@ -3,9 +3,9 @@
  * its address in index register 4, and a routine that needs that register saves it in a word of its own, called its
  * link.
  */
-import { LINK, type Annotation } from '../../compiler/module.js';
-import { NOWHERE } from '../../library/host-calls.js';
-import { ROUTINES, libraryAddress } from '../../library/library.js';
+import { LINK_LABEL, type Annotation } from '../../compiler/module.js';
+import { UNRESOLVED_ENTRY } from '../../library/host-calls.js';
+import { ROUTINE_LABELS, libraryAddress } from '../../library/library.js';
 import type { Loader, Site } from '../../loader/loader.js';
 import type { Cpu } from '../../machine/cpu.js';
 import { ADDRESS_MASK, decrementOf } from '../../machine/word.js';
@@ -26,8 +26,8 @@ export const annotationsBefore = ({ module, section, address, base }: Site): Ann
 /** The address of the call that a library routine is serving. The link is still in register 4 at a routine's entry. */
 function libraryCaller(cpu: Cpu, loader: Loader, address: number): number {
   const linkIsSaved =
-    address > libraryAddress(NOWHERE) &&
-    !ROUTINES.some((name) => libraryAddress(name) === address && !loader.inLibrary(callAddress(cpu.state.xr4)));
+    address > libraryAddress(UNRESOLVED_ENTRY) &&
+    !ROUTINE_LABELS.some((name) => libraryAddress(name) === address && !loader.inLibrary(callAddress(cpu.state.xr4)));
   return callAddress(linkIsSaved ? decrementOf(cpu.read(libraryAddress('LINK'))) : cpu.state.xr4);
 }
 
@@ -42,7 +42,7 @@ function callerOf(cpu: Cpu, { address, module, base, section }: Site): number | 
   const { operation, operand } = symbolic[section.start];
   if (isEntry && operation !== 'SXD') return callAddress(cpu.state.xr4);
   const ownLink = isEntry ? operand?.symbol : undefined;
-  const link = labels.get(ownLink ?? LINK);
+  const link = labels.get(ownLink ?? LINK_LABEL);
   return callAddress(
     module.isAssembly || link === undefined || (ownLink && address === base + section.start)
       ? cpu.state.xr4

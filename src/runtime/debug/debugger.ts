@@ -6,15 +6,15 @@
  */
 import type { Module, Section } from '../../compiler/module.js';
 import { lineAt } from '../../text/source.js';
-import type { Pause } from './paused-program.js';
+import type { PausedProgram } from './paused-program.js';
 
-export type Move = 'continue' | 'next' | 'in' | 'out';
+export type StepCommand = 'continue' | 'next' | 'in' | 'out';
 
 export type StopReason = 'breakpoint' | 'step' | 'pause' | 'exception';
 
 export interface DebuggerStop {
   readonly reason: StopReason;
-  readonly pause: Pause;
+  readonly paused: PausedProgram;
   /** The error's message, if the stop is at an error. */
   readonly text?: string;
 }
@@ -52,7 +52,7 @@ export class Debugger {
   detach(): void {
     this.lines.clear();
     this.stopsAtErrors = false;
-    this.go('continue');
+    this.resume('continue');
     this.listener = undefined;
   }
 
@@ -68,8 +68,8 @@ export class Debugger {
   }
 
   /** Lets a stopped program go on, freely or for one step. If none is stopped, this cancels any step or pause. */
-  go(move: Move): void {
-    const chain = this.stop?.pause.frames.map(({ module }) => module) ?? [];
+  resume(move: StepCommand): void {
+    const chain = this.stop?.paused.frames.map(({ module }) => module) ?? [];
     const includes = {
       continue: undefined,
       in: () => true,

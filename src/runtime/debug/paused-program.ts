@@ -3,14 +3,14 @@
  * them.
  */
 import { COMMON_TOP } from '../../assembler/assemble.js';
-import { compileExpression, mentionsIn } from '../../compiler/expression.js';
+import { compileExpression, findMentions } from '../../compiler/expression.js';
 import { variableMode } from '../../compiler/intrinsics.js';
 import type { Module } from '../../compiler/module.js';
 import { shapeText, strideOf } from '../../compiler/tree.js';
 import { environmentOf } from '../../loader/lifetimes.js';
 import type { Site } from '../../loader/loader.js';
 import { COMMON, type AllocatedVariable } from '../../loader/resident.js';
-import { numberText } from '../../machine/decimal.js';
+import { formatWordValue } from '../../machine/decimal.js';
 import { fixedValue, type Mode, type Word } from '../../machine/word.js';
 import { DiagnosticError, fail } from '../../text/diagnostic.js';
 import { normalizeText, toCapitals } from '../../text/reading.js';
@@ -31,7 +31,7 @@ const spanOf = (text: string): Span => ({
   end: text.length,
 });
 
-export class Pause {
+export class PausedProgram {
   /** The call frames, with the innermost first. */
   readonly frames: readonly Site[];
   /** Whether the user has given a variable a new value during this stop. */
@@ -50,7 +50,9 @@ export class Pause {
   scopes(module: Module): VariableNode[] {
     const { cpu } = this.computer;
     const scope = (name: string, variables: readonly LocatedVariable[]): VariableNode[] =>
-      variables.length > 0 ? [{ name, value: '', parts: () => variables.map((each) => variableNode(cpu, each)) }] : [];
+      variables.length > 0
+        ? [{ name, value: '', children: () => variables.map((each) => variableNode(cpu, each)) }]
+        : [];
     const visible = this.variablesVisibleIn(module);
     const own = visible.filter(({ name }) => module.isAssembly || module.variables.has(name));
     const common = visible.filter(({ sharing }) => sharing === 'common').sort((a, b) => b.address - a.address);
@@ -58,7 +60,7 @@ export class Pause {
       ...scope('Variables', own),
       ...scope('COMMON', common),
       ...scope('All resident', this.variablesVisibleIn(undefined)),
-      { name: '704 registers', value: '', parts: () => registerNodes(cpu) },
+      { name: '704 registers', value: '', children: () => registerNodes(cpu) },
     ];
   }
 
@@ -93,16 +95,17 @@ export class Pause {
       const address = await this.targetAddress(target, variables);
       const wanted = variableMode(toCapitals(target));
       const conversion = wanted === 'fixed' ? 'XFIXF' : 'FLOATF';
-      if (mode !== wanted)
-        ({ word, mode } = await this.evaluateExpression(`${conversion}(${numberText(word, mode)})`, variables));
+      if (mode !== wanted) {
+        ({ word, mode } = await this.evaluateExpression(`${conversion}(${formatWordValue(word, mode)})`, variables));
+      }
       this.computer.cpu.write(address, word);
       this.hasAssigned = true;
     }
-    return { name: text, value: numberText(word, mode) };
+    return { name: text, value: formatWordValue(word, mode) };
   }
 
   private async targetAddress(target: string, variables: ReadonlyMap<string, LocatedVariable>): Promise<number> {
-    const [{ name, subscripts }] = mentionsIn(
+    const [{ name, subscripts }] = findMentions(
       spanOf(target),
       environmentOf(this.computer.loader.resident, 4),
       () => true,
@@ -138,8 +141,9 @@ export class Pause {
     }
     const deadline = performance.now() + EVALUATION_TIMEOUT_MS;
     const throwIfPressed = (): void => {
-      if (performance.now() > deadline)
+      if (performance.now() > deadline) {
         fail(`the expression was given up after ${EVALUATION_TIMEOUT_MS / 1000} seconds`);
+      }
     };
     const [outcome] = await evaluateAndRollBack(
       { computer, stopButton: { throwIfPressed } },

@@ -2,11 +2,11 @@
  * Records the steps of `%step` and `%trace`. A step is one statement or one instruction. For each, the tracer gives its
  * text, the registers before and after, and the variables that it changed.
  */
-import { disassemble, symbolicText } from '../../assembler/disassemble.js';
-import type { Step } from '../../display/trace.js';
+import { disassemble, formatSymbolicWord } from '../../assembler/disassemble.js';
+import type { TraceStep } from '../../display/trace.js';
 import type { Loader } from '../../loader/loader.js';
 import type { Cpu } from '../../machine/cpu.js';
-import { numberText } from '../../machine/decimal.js';
+import { formatWordValue } from '../../machine/decimal.js';
 import { registersOf, type MachineState } from '../../machine/machine.js';
 import type { WordArray } from '../../machine/memory.js';
 import { CORE_SIZE, octal } from '../../machine/word.js';
@@ -46,7 +46,7 @@ export class Tracer {
   }
 
   /** Ends the current step and returns it, and begins the next. */
-  finishStep(): Step {
+  finishStep(): TraceStep {
     storeLoopIndex(this.cpu, this.loader);
     const step = {
       text: this.start.text,
@@ -66,11 +66,11 @@ export class Tracer {
     const symbolic = site?.module.code.symbolic[ic - site.base];
     const instruction =
       symbolic && !symbolic.operand?.patched
-        ? symbolicText(symbolic)
+        ? formatSymbolicWord(symbolic)
         : (disassemble(cpu.read(ic)) ?? octal(cpu.read(ic)));
     const statement = this.granularity === 'statement' ? callChain(cpu, loader, ic).at(0)?.section : undefined;
     const text = statement ? truncate(statementText(statement), 44) : `${octal(ic, 5)}  ${instruction}`;
-    this.start = { text, registers: registersOf(cpu.state), instructions: cpu.instructions, core: cpu.copyOfCore() };
+    this.start = { text, registers: registersOf(cpu.state), instructions: cpu.instructions, core: cpu.copyCore() };
   }
 
   /** The variables that this step changed, as in `X = 2.0`. In a booted program, any word of core is listed. */
@@ -78,13 +78,19 @@ export class Tracer {
     const { cpu } = this;
     const { core } = this.start;
     const describeStores: string[] = [];
-    for (let address = cpu.lastChange(core, CORE_SIZE); address >= 0; address = cpu.lastChange(core, address)) {
-      const variable = cpu.data[address] !== 0 ? variableAt(this.loader, address) : undefined;
+    for (
+      let address = cpu.lastChangedAddress(core, CORE_SIZE);
+      address >= 0;
+      address = cpu.lastChangedAddress(core, address)
+    ) {
+      const variable = cpu.dataRegions[address] !== 0 ? variableAt(this.loader, address) : undefined;
       if (!variable && this.programKind === 'compiled') continue;
       if (describeStores.length === MAX_EFFECTS) return [...describeStores, '...'];
       const word = cpu.read(address);
       describeStores.push(
-        variable ? `${variable.name} = ${numberText(word, variable.mode)}` : `${octal(address, 5)} = ${octal(word)}`,
+        variable
+          ? `${variable.name} = ${formatWordValue(word, variable.mode)}`
+          : `${octal(address, 5)} = ${octal(word)}`,
       );
     }
     return describeStores;

@@ -1,7 +1,7 @@
 /** Variables and registers as a tree, for the debugger's panel to unfold. */
 import { variableMode } from '../../compiler/intrinsics.js';
 import { sizeOf, strideOf } from '../../compiler/tree.js';
-import { registerTexts } from '../../display/console.js';
+import { describeRegisters } from '../../display/console.js';
 import type { Cpu } from '../../machine/cpu.js';
 import { registersOf } from '../../machine/machine.js';
 import { ADDRESS_MASK } from '../../machine/word.js';
@@ -10,7 +10,7 @@ import { valueText, type LocatedVariable } from './variables.js';
 export interface VariableNode {
   readonly name: string;
   readonly value: string;
-  readonly parts?: () => VariableNode[];
+  readonly children?: () => VariableNode[];
 }
 
 /** An array with more elements than this unfolds into groups of this many. */
@@ -25,11 +25,11 @@ const upTo = (length: number): number[] => Array.from({ length }, (_, at) => at)
  * given. In those cases the array that was passed decides the last dimension. `data` says which array each word of core
  * is in.
  */
-export function withPassedShape({ data }: Cpu, dummy: LocatedVariable): LocatedVariable {
+export function withPassedShape({ dataRegions }: Cpu, dummy: LocatedVariable): LocatedVariable {
   const { dimensions, address } = dummy;
-  if (dimensions.length === 0 || data[address] === 0) return dummy;
+  if (dimensions.length === 0 || dataRegions[address] === 0) return dummy;
   let words = 1;
-  while (data[address - words] === data[address]) words++;
+  while (dataRegions[address - words] === dataRegions[address]) words++;
   if (dimensions.at(-1) !== 1 && sizeOf(dummy) <= words) return dummy;
   const last = Math.max(1, Math.floor(words / strideOf(dummy, dimensions.length - 1)));
   return { ...dummy, dimensions: dimensions.with(-1, last) };
@@ -55,7 +55,7 @@ export function variableNode(cpu: Cpu, variable: LocatedVariable): VariableNode 
       name: nameOf([...before, `${from + 1}..${from + length}`]),
       value:
         sizes.length > 1 ? sizes.join(' by ') : [...preview, ...(length > PREVIEW_LENGTH ? ['...'] : [])].join(', '),
-      parts: () =>
+      children: () =>
         length > GROUP_SIZE
           ? upTo(Math.ceil(length / step)).map((at) =>
               rangeNode(outer, from + at * step, Math.min(step, length - at * step)),
@@ -73,4 +73,4 @@ export function variableNode(cpu: Cpu, variable: LocatedVariable): VariableNode 
 }
 
 export const registerNodes = (cpu: Cpu): VariableNode[] =>
-  registerTexts({ registers: registersOf(cpu.state), next: cpu.read(cpu.state.ic) });
+  describeRegisters({ registers: registersOf(cpu.state), next: cpu.read(cpu.state.ic) });

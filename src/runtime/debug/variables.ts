@@ -4,10 +4,10 @@ import { pointerLabel } from '../../compiler/generate/addressing.js';
 import type { Module } from '../../compiler/module.js';
 import { shapeText, sizeOf, type LValue, type Shape } from '../../compiler/tree.js';
 import { FAINT, display, paragraph, type Display, type View } from '../../display/display.js';
-import { table, type Column } from '../../display/table.js';
+import { table, type TableColumn } from '../../display/table.js';
 import type { Loader } from '../../loader/loader.js';
 import type { AllocatedVariable } from '../../loader/resident.js';
-import { numberText } from '../../machine/decimal.js';
+import { formatWordValue } from '../../machine/decimal.js';
 import { ADDRESS_MASK, addressOf, octal, type Mode, type Word } from '../../machine/word.js';
 import { warning } from '../../text/diagnostic.js';
 import { pluralize } from '../../text/words.js';
@@ -20,12 +20,12 @@ const MAX_COLUMNS = 12;
 const ELEMENTS_PER_ROW = 5;
 
 export const valueText = (word: Word | undefined, mode: Mode): string =>
-  word === undefined ? 'unset' : numberText(word, mode);
-const numberColumn = (title: string): Column => ({ title, holds: 'numbers' });
+  word === undefined ? 'unset' : formatWordValue(word, mode);
+const numberColumn = (title: string): TableColumn => ({ title, holds: 'numbers' });
 
 export function valueDisplay(word: Word, mode: Mode): Display {
   return {
-    data: { 'text/plain': numberText(word, mode) },
+    data: { 'text/plain': formatWordValue(word, mode) },
     metadata: { fortran704: { kind: 'value', mode, word: octal(word) } },
   };
 }
@@ -75,7 +75,7 @@ export function variableDisplay(loader: Loader, { variable: { name, mode }, span
   return valueDisplay(words[0] ?? 0, mode);
 }
 
-export const VARIABLE_COLUMNS: readonly Column[] = [
+export const VARIABLE_COLUMNS: readonly TableColumn[] = [
   { title: 'name' },
   { title: 'mode', faint: true },
   { title: 'value' },

@@ -4,10 +4,10 @@
  */
 import { withoutF } from '../../compiler/dummies.js';
 import { callProblem, librarySignature, modeProblem, type Signature } from '../../compiler/environment.js';
-import { FUNCTIONS, isFunctionName, resultMode } from '../../compiler/intrinsics.js';
+import { INTRINSICS, isFunctionName, resultMode } from '../../compiler/intrinsics.js';
 import type { Guard, Module } from '../../compiler/module.js';
 import type { Report } from '../../io/transfer.js';
-import { LIBRARY_SUBPROGRAMS, NOWHERE } from '../../library/host-calls.js';
+import { LIBRARY_SUBPROGRAMS, UNRESOLVED_ENTRY } from '../../library/host-calls.js';
 import { libraryAddress } from '../../library/library.js';
 import type { Loader, Site } from '../../loader/loader.js';
 import type { Cpu } from '../../machine/cpu.js';
@@ -32,7 +32,7 @@ function calleeAt(loader: Loader, address: number): Callee | undefined {
   if (entry) return { signature: entry.signature, module: site?.module };
   libraryEntries ??= new Map(
     [
-      ...[...FUNCTIONS.values()].flatMap(({ entry: name, takes: mode }): Signature[] =>
+      ...[...INTRINSICS.values()].flatMap(({ entry: name, argumentMode: mode }): Signature[] =>
         name ? [{ name, kind: 'function statement', parameters: [{ name: 'X', mode }] }] : [],
       ),
       ...LIBRARY_SUBPROGRAMS.flatMap((name) => librarySignature(name) ?? []),
@@ -53,7 +53,7 @@ function checkPassedRoutine(
   address: number,
   report: Report,
 ): Callee {
-  if (address === libraryAddress(NOWHERE)) {
+  if (address === libraryAddress(UNRESOLVED_ENTRY)) {
     fail(`the subprogram that was passed as ${dummy} is not resident`, {
       span,
       help: 'define each one that an F card lists',

@@ -10,11 +10,11 @@ import { shapeText, type LValue } from '../../compiler/tree.js';
 import type { Report } from '../../io/transfer.js';
 import type { Loader, Site } from '../../loader/loader.js';
 import type { Cpu } from '../../machine/cpu.js';
-import { numberText } from '../../machine/decimal.js';
+import { formatWordValue } from '../../machine/decimal.js';
 import { decode } from '../../machine/instructions.js';
 import { accumulatorWord, registersOf } from '../../machine/machine.js';
-import { index } from '../../machine/state.js';
-import { ADDRESS_MASK, LARGEST_FIXED, addressOf, fixedValue, opcodeOf, tagOf } from '../../machine/word.js';
+import { indexValue } from '../../machine/state.js';
+import { ADDRESS_MASK, MAX_FIXED, addressOf, fixedValue, opcodeOf, tagOf } from '../../machine/word.js';
 import { fail, warning, type DiagnosticDetails, type Diagnostic } from '../../text/diagnostic.js';
 import { squeezedText, textOf, type Span } from '../../text/source.js';
 import { didYouMean, withThousands } from '../../text/words.js';
@@ -34,7 +34,7 @@ const UNDERFLOW_HELP = '%machine underflow zero makes it zero, as the 709 and so
 /** The address that the instruction at `address` refers to, after its index register has been subtracted. */
 export function effectiveAddress(cpu: Cpu, address: number): number {
   const word = cpu.read(address);
-  return (addressOf(word) - index(cpu.state, tagOf(word))) & ADDRESS_MASK;
+  return (addressOf(word) - indexValue(cpu.state, tagOf(word))) & ADDRESS_MASK;
 }
 
 /**
@@ -69,7 +69,7 @@ export function faultWarning(cpu: Cpu): { indicator: Indicator; diagnostic: Diag
   }
   return {
     indicator,
-    diagnostic: warning(`fixed point overflow: a result is beyond ${LARGEST_FIXED}, and lost its leading bits`, {
+    diagnostic: warning(`fixed point overflow: a result is beyond ${MAX_FIXED}, and lost its leading bits`, {
       help: 'floating point has a far wider range',
     }),
   };
@@ -104,7 +104,9 @@ export class GuardChecks {
       }
     } else if (annotation.kind === 'assigned go to') {
       const word =
-        typeof annotation.variable === 'number' ? 0 : cpu.read(this.loader.follow(site.module, annotation.variable));
+        typeof annotation.variable === 'number'
+          ? 0
+          : cpu.read(this.loader.currentAddressOf(site.module, annotation.variable));
       if (annotation.choices.some((choice) => this.loader.resolve(site.module, choice) === word)) return;
       fail(`${nameOf(annotation.variable)} has not been assigned any statement in this GO TO's list`, {
         help: `use ASSIGN n TO ${nameOf(annotation.variable)} first; a formula will not do`,
@@ -112,11 +114,11 @@ export class GuardChecks {
     } else if (annotation.kind === 'jump' && !this.loader.resident.statements.has(annotation.number)) {
       fail(`statement ${annotation.number} is no longer resident`, { help: 'run the cell that has it again' });
     } else if (annotation.kind === 'fix' && Math.floor(cpu.state.ac / 2 ** 27) > MAX_FIXED_CHARACTERISTIC) {
-      const value = numberText(accumulatorWord(registersOf(cpu.state)), 'floating');
+      const value = formatWordValue(accumulatorWord(registersOf(cpu.state)), 'floating');
       this.report(
         'fix',
         warning(`${value} is too large for fixed point, and lost its leading bits`, {
-          note: `the largest is ${LARGEST_FIXED}`,
+          note: `the largest is ${MAX_FIXED}`,
         }),
       );
     }
@@ -143,8 +145,8 @@ export class GuardChecks {
     address: number,
   ): void {
     const { cpu, loader, site } = this;
-    const reached = cpu.data[address];
-    const expected = cpu.data[loader.follow(site.module, array)];
+    const reached = cpu.dataRegions[address];
+    const expected = cpu.dataRegions[loader.currentAddressOf(site.module, array)];
     if (reached !== 0 && reached === expected) return;
     const what = array.indirect
       ? 'the array that was passed'
@@ -200,7 +202,7 @@ export class GuardChecks {
 
   private valueOf(control: ControlValue, span?: Span): number {
     if (typeof control === 'number') return control;
-    const address = this.loader.follow(this.site.module, control);
+    const address = this.loader.currentAddressOf(this.site.module, control);
     if (!this.cpu.isSet(address)) this.warnUnset(control.name, control.name, span);
     return fixedValue(this.cpu.read(address)) + 0;
   }

@@ -8,18 +8,18 @@
 import { COMMON_TOP } from '../../assembler/assemble.js';
 import { callProblem, modeProblem } from '../../compiler/environment.js';
 import {
-  USUAL_STEP,
+  ASSUMED_MAX_STEP,
   type Annotation,
   type ControlValue,
   type Module,
   type VariableAddress,
 } from '../../compiler/module.js';
 import { sizeOf } from '../../compiler/tree.js';
-import { DOMAIN_WARNINGS, LIBRARY_BASE, MULTIPLIED_POWERS, library, libraryAddress } from '../../library/library.js';
+import { DOMAIN_WARNINGS, LIBRARY_BASE, INTEGER_POWER_LABELS, library, libraryAddress } from '../../library/library.js';
 import type { Loader } from '../../loader/loader.js';
 import type { Cpu } from '../../machine/cpu.js';
 import type { Watch } from '../../machine/watch.js';
-import { ADDRESS_MASK, LARGEST_FIXED } from '../../machine/word.js';
+import { ADDRESS_MASK, MAX_FIXED } from '../../machine/word.js';
 import { nodesInCycles } from '../../util/graph.js';
 import { BreakpointTable } from '../debug/breakpoints.js';
 import { MAX_FIXED_CHARACTERISTIC } from './checks.js';
@@ -35,7 +35,7 @@ const MAX_HITS = 64;
 
 /** The watches inside the library: at the places that a bad argument reaches, and on the arithmetic of powers. */
 function libraryWatches(): [number, Watch][] {
-  const [first, last] = MULTIPLIED_POWERS.map(libraryAddress);
+  const [first, last] = INTEGER_POWER_LABELS.map(libraryAddress);
   const products = library().symbolic.flatMap(({ operation }, offset) =>
     ['FMP', 'FDP', 'ALS'].includes(operation) ? LIBRARY_BASE + offset : [],
   );
@@ -70,7 +70,7 @@ export class Guards {
     const { cpu, loader, armed } = this;
     this.neverDisarm = neverDisarm;
     this.breakpoints = breakpoints;
-    for (const address of armed) cpu.watch(address, []);
+    for (const address of armed) cpu.setWatches(address, []);
     for (const stale of [armed, this.hitCounts]) stale.clear();
     this.recursive = nodesInCycles(
       new Map(loader.resident.modules.map((module) => [module, loader.resident.calleesOf(module)])),
@@ -78,7 +78,7 @@ export class Guards {
     const add = (address: number, watches: readonly Watch[]): void => {
       if (watches.length === 0) return;
       armed.add(address);
-      cpu.watch(address, cpu.watchesAt(address).concat(watches));
+      cpu.setWatches(address, cpu.watchesAt(address).concat(watches));
     };
 
     const underflowCheck = cpu.state.underflowsToZero && libraryAddress('TINY');
@@ -98,7 +98,7 @@ export class Guards {
     this.hitCounts.set(address, hits);
     const site = hits === MAX_HITS && !this.neverDisarm && this.loader.siteAt(address);
     if (!site || this.breakpoints.hitAt(address)) return;
-    this.cpu.watch(address, this.watchesAt(site.module, address - site.base, false));
+    this.cpu.setWatches(address, this.watchesAt(site.module, address - site.base, false));
   }
 
   /**
@@ -115,14 +115,22 @@ export class Guards {
     const within = (where: VariableAddress | ControlValue, least: number, most: number): Watch[] =>
       typeof where === 'number'
         ? []
-        : [{ on: 'word', address: this.loader.resolve(module, where.operand), indirect: where.indirect, least, most }];
+        : [
+            {
+              on: 'word',
+              address: this.loader.resolve(module, where.operand),
+              indirect: where.indirect,
+              min: least,
+              max: most,
+            },
+          ];
     switch (annotation.kind) {
       case 'unset':
         return includesWarnings ? [UNSET] : [];
       case 'arithmetic':
         return includesWarnings ? [FAULT] : [];
       case 'fix':
-        return includesWarnings ? [{ on: 'characteristic', most: MAX_FIXED_CHARACTERISTIC }] : [];
+        return includesWarnings ? [{ on: 'characteristic', max: MAX_FIXED_CHARACTERISTIC }] : [];
       case 'address-bounds': {
         const { operand, indirect } = annotation.array;
         const anchor = indirect && !includesWarnings ? undefined : this.loader.resolve(module, operand);
@@ -130,7 +138,7 @@ export class Guards {
           const { variable } = annotation.lvalue;
           const [most, size] =
             variable.sharing === 'common' ? [COMMON_TOP, this.loader.layout.commonSize] : [anchor, sizeOf(variable)];
-          return [{ on: 'operand', least: most + 1 - size, most }];
+          return [{ on: 'operand', min: most + 1 - size, max: most }];
         }
         return [{ on: 'address-bounds', anchor, indirect, via: annotation.argument && address + annotation.argument }];
       }
@@ -140,19 +148,19 @@ export class Guards {
         const most = Math.floor((annotation.bound - constant) / coefficient);
         if (annotation.variable === undefined) return [ARRIVAL];
         return annotation.variable === 'register'
-          ? [{ on: 'index', least, most }]
+          ? [{ on: 'index', min: least, max: most }]
           : within(annotation.variable, least, most);
       }
       case 'counting': {
         const { start, limit, step, inRegister } = annotation;
         const constants = [start, limit].map((each) => (typeof each === 'number' ? each : 0));
         const largestStep =
-          typeof step === 'number' ? step : Math.min(USUAL_STEP, ADDRESS_MASK - Math.max(...constants));
-        const most = inRegister ? ADDRESS_MASK - largestStep : LARGEST_FIXED;
+          typeof step === 'number' ? step : Math.min(ASSUMED_MAX_STEP, ADDRESS_MASK - Math.max(...constants));
+        const most = inRegister ? ADDRESS_MASK - largestStep : MAX_FIXED;
         return [
           ...within(start, 0, most),
           ...within(limit, 0, most),
-          ...within(step, 1, inRegister ? largestStep : LARGEST_FIXED),
+          ...within(step, 1, inRegister ? largestStep : MAX_FIXED),
         ];
       }
       case 'computed go to':

@@ -5,7 +5,7 @@
 import { disassemble } from '../../assembler/disassemble.js';
 import type { Loader } from '../../loader/loader.js';
 import type { Cpu } from '../../machine/cpu.js';
-import { numberText } from '../../machine/decimal.js';
+import { formatWordValue } from '../../machine/decimal.js';
 import { registersOf } from '../../machine/machine.js';
 import { ADDRESS_MASK, addressOf, fixedValue, octal, type Word } from '../../machine/word.js';
 import { fail } from '../../text/diagnostic.js';
@@ -18,8 +18,8 @@ const ARGUMENT_WORD = 0o007400000000;
 /** The forms by number: 0 is octal, 1 floating point, 2 fixed point and 3 instructions. */
 const FORMS: readonly { readonly perLine: number; readonly text: (word: Word) => string }[] = [
   { perLine: 4, text: (word) => octal(word).padStart(15) },
-  { perLine: 4, text: (word) => numberText(word, 'floating').padStart(15) },
-  { perLine: 4, text: (word) => numberText(word, 'fixed').padStart(15) },
+  { perLine: 4, text: (word) => formatWordValue(word, 'floating').padStart(15) },
+  { perLine: 4, text: (word) => formatWordValue(word, 'fixed').padStart(15) },
   { perLine: 2, text: (word) => `   ${octal(word)} ${(disassemble(word) ?? '').padEnd(17)}` },
 ];
 

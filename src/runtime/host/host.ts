@@ -7,19 +7,19 @@
  */
 import type { Annotation } from '../../compiler/module.js';
 import { sizeOf } from '../../compiler/tree.js';
-import { printedLine } from '../../io/devices/carriage.js';
-import { SECONDS } from '../../io/devices/devices.js';
+import { applyCarriageControl } from '../../io/devices/carriage.js';
+import { DEVICE_SECONDS } from '../../io/devices/devices.js';
 import type { Format } from '../../io/format/format.js';
 import { CARD_COLUMNS } from '../../io/media/card.js';
-import { formattedReader } from '../../io/format/readers.js';
-import { storedFormat } from '../../io/format/stored-format.js';
+import { createFormattedReader } from '../../io/format/readers.js';
+import { parseStoredFormat } from '../../io/format/stored-format.js';
 import type { OutputRecord, ItemReader, RecordSource, Report } from '../../io/transfer.js';
-import { formattedWriter } from '../../io/format/writers.js';
+import { createFormattedWriter } from '../../io/format/writers.js';
 import { DEVICE_CALLS, FINISH_CALL, LIST_CALL, type DeviceStatement } from '../../library/host-calls.js';
 import { libraryAddress } from '../../library/library.js';
 import type { Loader } from '../../loader/loader.js';
-import { bcdText, bcdWords } from '../../machine/bcd.js';
-import { numberText } from '../../machine/decimal.js';
+import { decodeBcd, encodeBcd } from '../../machine/bcd.js';
+import { formatWordValue } from '../../machine/decimal.js';
 import { accumulatorWord, registersOf } from '../../machine/machine.js';
 import { ADDRESS_MASK, addressOf, decrementOf, fixedValue, isNegative, octal } from '../../machine/word.js';
 import { note, fail } from '../../text/diagnostic.js';
@@ -29,7 +29,7 @@ import type { Computer } from '../computer.js';
 import { dumpLines } from './dump.js';
 import { GuardChecks, effectiveAddress } from '../guards/checks.js';
 import type { Job, Transfer } from '../job.js';
-import type { Printed } from '../../results/printouts.js';
+import type { PrintedItem } from '../../results/printouts.js';
 
 export type HostCall = DeviceStatement | 'item' | 'finish' | 'dump';
 
@@ -75,7 +75,7 @@ export class Host {
     const { cpu, loader, printouts } = this.computer;
     const parameter = (callAddress(cpu.state.xr4) + 1) & ADDRESS_MASK;
     if (call === 'dump') {
-      for (const text of dumpLines(cpu, loader, parameter)) this.print({ text, controlled: true });
+      for (const text of dumpLines(cpu, loader, parameter)) this.print({ text, hasCarriageControl: true });
       return true;
     }
     if (call !== 'item' && call !== 'finish') {
@@ -92,7 +92,7 @@ export class Host {
         const variable = loader.resident.variables.get(name);
         return variable ? loader.addressOf(variable) : 0;
       }));
-      job.printout.add(
+      job.printout.recordPrint(
         transfer.printed,
         transfer.start,
         (index) => cpu.readIfSet(addresses[index]),
@@ -116,7 +116,7 @@ export class Host {
     this.job.transfer = undefined;
     if (transfer && 'reader' in transfer) {
       transfer.rewindDevice();
-      for (const [address, word] of transfer.overwritten) cpu.putBack(address, word);
+      for (const [address, word] of transfer.overwritten) cpu.restoreWord(address, word);
     }
     return transfer?.start;
   }
@@ -129,12 +129,12 @@ export class Host {
   /** Begins an input or output statement. Returns undefined for one that has no list, such as REWIND. */
   private beginStatement(statement: DeviceStatement, parameter: number): Transfer | undefined {
     const { cpu, loader, devices, settings } = this.computer;
-    const { hopper, standIns } = devices;
+    const { hopper, tapeAliases } = devices;
     const registers = registersOf(cpu.state);
     const unit = fixedValue(accumulatorWord(registers));
     const site = loader.siteAt(parameter - 1);
     const common = { start: site ? site.base + site.section.start : parameter - 1, wordsMoved: 0 };
-    const isPrinter = standIns.get(unit) === 'printer';
+    const isPrinter = tapeAliases.get(unit) === 'printer';
 
     const input = (reading: ItemReader, putBack = (): void => undefined): Transfer => ({
       ...common,
@@ -144,13 +144,13 @@ export class Host {
     });
     const formattedInput = (source: RecordSource): Transfer => {
       const { position, dataBegun } = source;
-      return input(formattedReader(this.formatAt(parameter), source, this.report, settings.system === 1), () =>
+      return input(createFormattedReader(this.formatAt(parameter), source, this.report, settings.system === 1), () =>
         Object.assign(source, { position, dataBegun }),
       );
     };
-    const formattedOutput = (deliver: (record: OutputRecord) => void, printed?: Printed[]): Transfer => ({
+    const formattedOutput = (deliver: (record: OutputRecord) => void, printed?: PrintedItem[]): Transfer => ({
       ...common,
-      writer: formattedWriter(this.formatAt(parameter), deliver, this.report),
+      writer: createFormattedWriter(this.formatAt(parameter), deliver, this.report),
       printed,
     });
     const print = (): Transfer => formattedOutput((record) => this.print(record), this.job.printout && []);
@@ -166,12 +166,12 @@ export class Host {
         return formattedInput(this.inputTape(unit));
       case 'WRITE OUTPUT TAPE': {
         if (isPrinter) {
-          devices.used.add(unit);
+          devices.usedTapes.add(unit);
           return print();
         }
         const tape = devices.tape(unit);
         this.job.tapes.add(tape);
-        return formattedOutput(({ text, controlled }) => tape.write(text.trimEnd(), controlled));
+        return formattedOutput(({ text, hasCarriageControl }) => tape.write(text.trimEnd(), hasCarriageControl));
       }
       case 'READ TAPE': {
         const tape = devices.tape(unit);
@@ -189,7 +189,7 @@ export class Host {
         return undefined;
       case 'REWIND':
       case 'BACKSPACE':
-        devices.movedAs(unit)?.[statement === 'REWIND' ? 'rewind' : 'backspace']();
+        devices.seekableDevice(unit)?.[statement === 'REWIND' ? 'rewind' : 'backspace']();
         return undefined;
     }
   }
@@ -200,11 +200,11 @@ export class Host {
    */
   private inputTape(unit: number): RecordSource {
     const { devices } = this.computer;
-    const { hopper, standIns, used } = devices;
-    if (standIns.get(unit) === 'card reader') return hopper;
+    const { hopper, tapeAliases, usedTapes } = devices;
+    if (tapeAliases.get(unit) === 'card reader') return hopper;
     const tape = devices.tape(unit);
-    if (!used.has(unit)) {
-      standIns.set(unit, 'card reader');
+    if (!usedTapes.has(unit)) {
+      tapeAliases.set(unit, 'card reader');
       const help = `to read a file from it, mount that first with %tape ${unit} load FILE`;
       this.report(
         'input tape',
@@ -212,7 +212,7 @@ export class Host {
       );
       return hopper;
     }
-    if (standIns.has(unit)) {
+    if (tapeAliases.has(unit)) {
       fail(`tape ${unit} is the printer, so it cannot be read`, {
         help: `use another tape, or make it a real one with %tape ${unit} clear`,
       });
@@ -233,18 +233,20 @@ export class Host {
       );
     }
     function* characters(): Generator<string> {
-      for (let at = first; cpu.data[at] === cpu.data[first] && cpu.isSet(at); at--) yield* bcdText(cpu.read(at));
+      for (let at = first; cpu.dataRegions[at] === cpu.dataRegions[first] && cpu.isSet(at); at--) {
+        yield* decodeBcd(cpu.read(at));
+      }
     }
     const name =
       this.annotationsAt(parameter).find((annotation) => annotation.kind === 'item')?.column ??
       variableAt(loader, first)?.name;
-    return storedFormat(name ?? `word ${octal(first, 5)}`, characters(), (start, text) => {
+    return parseStoredFormat(name ?? `word ${octal(first, 5)}`, characters(), (start, text) => {
       for (let column = start; column < start + text.length; column++) {
         const address = first - Math.floor(column / 6);
-        const word = bcdText(cpu.read(address))
+        const word = decodeBcd(cpu.read(address))
           .split('')
           .with(column % 6, text[column - start]);
-        cpu.write(address, bcdWords(word.join(''))[0]);
+        cpu.write(address, encodeBcd(word.join(''))[0]);
       }
     });
   }
@@ -271,10 +273,12 @@ export class Host {
       if (!transfer.overwritten.has(address)) {
         transfer.overwritten.set(address, cpu.readIfSet(address));
       }
-      if (transfer.reader.gaveText && devices.texts.size < MAX_TEXT_WORDS) devices.texts.add(value);
+      if (transfer.reader.lastWasText && devices.textWords.size < MAX_TEXT_WORDS) devices.textWords.add(value);
       cpu.write(address, value);
-      const { gaveText } = transfer.reader;
-      this.job.printout?.noteRead(item.name, () => (gaveText ? bcdText(value).trim() : numberText(value, item.mode)));
+      const { lastWasText } = transfer.reader;
+      this.job.printout?.recordRead(item.name, () =>
+        lastWasText ? decodeBcd(value).trim() : formatWordValue(value, item.mode),
+      );
     } else {
       const text = transfer.writer.write(cpu.read(address), item) ?? undefined;
       transfer.printed?.push({
@@ -301,8 +305,8 @@ export class Host {
   }
 
   private print(record: OutputRecord): void {
-    this.computer.devices.seconds += SECONDS.line;
-    this.job.backlog.push(printedLine(record));
+    this.computer.devices.seconds += DEVICE_SECONDS.line;
+    this.job.backlog.push(applyCarriageControl(record));
   }
 
   private punch({ text }: OutputRecord): void {
@@ -313,7 +317,7 @@ export class Host {
         help: 'start a new card with a slash in the FORMAT',
       });
     }
-    devices.seconds += SECONDS.cardPunched;
+    devices.seconds += DEVICE_SECONDS.cardPunched;
     this.job.punch(card);
   }
 }

@@ -51,7 +51,7 @@ export class HaltedProgram {
       ]),
     ];
     this.patches = this.modules.map((module) => [module, loader.patchesOf(module)]);
-    this.core = cpu.copyOfCore();
+    this.core = cpu.copyCore();
     this.addressesAtHalt = this.currentAddresses();
   }
 
@@ -81,12 +81,13 @@ export class HaltedProgram {
       liveRangesAt(site).flatMap(({ index }) => (index ? { index, site } : [])),
     );
     if (loops.length === 0 || !this.isIntact) return;
-    const otherIndices = new Set(main.liveRanges.map(({ index }) => index && loader.follow(main, index)));
+    const otherIndices = new Set(main.liveRanges.map(({ index }) => index && loader.currentAddressOf(main, index)));
     for (const { index, site } of loops) {
       const operand = loader.resolve(site.module, index.operand);
       const address = index.indirect ? addressOf(this.wordAt(operand) ?? 0) : operand;
-      if (otherIndices.has(address) && !savedLoopIndices.has(address))
+      if (otherIndices.has(address) && !savedLoopIndices.has(address)) {
         savedLoopIndices.set(address, { name: index.name, word: cpu.read(address) });
+      }
     }
     for (const { variable } of assigned) {
       const allocated = loader.resident.variables.get(variable.name);
@@ -97,9 +98,9 @@ export class HaltedProgram {
   /** Makes the machine ready to go on. Returns a note for each change that the program will not see. */
   restore(): Diagnostic[] {
     const { cpu, loader } = this;
-    for (const [module, patches] of this.patches) loader.patch(module, patches);
+    for (const [module, patches] of this.patches) loader.reloadWithPatches(module, patches);
     for (const [start, end] of this.ownRanges()) {
-      for (let address = start; address < end; address++) cpu.putBack(address, this.wordAt(address));
+      for (let address = start; address < end; address++) cpu.restoreWord(address, this.wordAt(address));
     }
     setRegisters(cpu.state, {
       ...this.registers,

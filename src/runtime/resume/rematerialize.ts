@@ -6,16 +6,16 @@
  * variable has changed, the values that depend on it are computed again, which compilers call rematerialisation. A DO
  * loop cannot take a new value at every instruction. Where it cannot, it keeps the old one, and a note says so.
  */
-import { residue } from '../../compiler/generate/offset.js';
+import { wrapAddress } from '../../compiler/generate/offset.js';
 import type { CachedValue, LiveRange, VariableAddress, Annotation, NamedAddress } from '../../compiler/module.js';
 import { sizeOf } from '../../compiler/tree.js';
 import type { Loader, Site } from '../../loader/loader.js';
 import type { Cpu } from '../../machine/cpu.js';
 import { registersOf, setRegisters } from '../../machine/machine.js';
 import {
-  SIGN,
+  SIGN_BIT,
   decrementOf,
-  fields,
+  packFields,
   fixedValue,
   fixedWord,
   isNegative,
@@ -37,7 +37,7 @@ export function storeLoopIndex(cpu: Cpu, loader: Loader): void {
   const site = loader.siteAt(cpu.state.ic);
   const index =
     site && liveRangesAt(site).find(({ cachedValues }) => cachedValues.some(({ into }) => into === 'xr1'))?.index;
-  if (index) cpu.write(loader.follow(site.module, index), fixedWord(cpu.state.xr1));
+  if (index) cpu.write(loader.currentAddressOf(site.module, index), fixedWord(cpu.state.xr1));
 }
 
 /** Brings one statement of a halted program up to date with the variables that were changed during the halt. */
@@ -74,7 +74,7 @@ export class Rematerializer {
       ...cachedValues.flatMap(({ terms }) => terms.map(({ variable }) => variable)),
     ];
     const changed = inputs.filter((each) => this.hasChanged(each));
-    if (liveRange.restarts && !covers(liveRange.safepoints, site)) {
+    if (liveRange.canRestart && !covers(liveRange.safepoints, site)) {
       if (changed.length > 0) cpu.state.ic = site.base + liveRange.range[0];
       return changed.forEach(({ name }) => this.updatedNames.add(name));
     }
@@ -115,8 +115,8 @@ export class Rematerializer {
     const isInRegister = cachedValues.some(({ into, terms }) => into === 'xr1' && terms[0].variable.name === name);
     if (isInRegister && cpu.state.ic !== site.address) return 'the library has borrowed its register';
     const value = this.valueOf(variable);
-    const bound = bounds.find((each) => each.variable.name === name && (value < each.least || value > each.most));
-    return bound && `${name} must be from ${bound.least} to ${bound.most}`;
+    const bound = bounds.find((each) => each.variable.name === name && (value < each.min || value > each.max));
+    return bound && `${name} must be from ${bound.min} to ${bound.max}`;
   }
 
   /** Computes a cached value from the variables as they are now, and puts it in its register or instruction. */
@@ -124,9 +124,11 @@ export class Rematerializer {
     const { cpu, loader, site } = this;
     const word = cpu.read(this.addressOf(terms[0].variable));
     const start = base ? this.addressOf(base) + base.displacement : 0;
-    const sum = residue(terms.reduce((total, { variable, factor }) => total + factor * this.valueOf(variable), start));
+    const sum = wrapAddress(
+      terms.reduce((total, { variable, factor }) => total + factor * this.valueOf(variable), start),
+    );
     if (into === 'AC') {
-      setRegisters(cpu.state, { ...registersOf(cpu.state), acSign: Number(isNegative(word)), ac: word % SIGN });
+      setRegisters(cpu.state, { ...registersOf(cpu.state), acSign: Number(isNegative(word)), ac: word % SIGN_BIT });
     } else if (typeof into === 'string') cpu.state[into] = sum;
     else {
       const address = loader.resolve(site.module, into.of);
@@ -134,7 +136,7 @@ export class Rematerializer {
       const updated = {
         word,
         address: withAddress(old, sum),
-        decrement: old + fields(0, 0, sum) - fields(0, 0, decrementOf(old)),
+        decrement: old + packFields(0, 0, sum) - packFields(0, 0, decrementOf(old)),
       };
       cpu.write(address, updated[into.part]);
     }
@@ -160,6 +162,6 @@ export class Rematerializer {
   }
 
   private addressOf(variable: VariableAddress): number {
-    return this.loader.follow(this.site.module, variable);
+    return this.loader.currentAddressOf(this.site.module, variable);
   }
 }

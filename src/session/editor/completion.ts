@@ -11,12 +11,12 @@ import {
   statementEntry,
 } from '../../commands/help.js';
 import { COMMANDS, commandOn } from '../../commands/index.js';
-import { FUNCTIONS, builtIn } from '../../compiler/intrinsics.js';
+import { INTRINSICS, findIntrinsic } from '../../compiler/intrinsics.js';
 import { STATEMENT_FORMS } from '../../compiler/parse/statement-forms.js';
-import { formOf, readsAsStatement } from '../../compiler/parse/statement.js';
+import { findStatementForm, readsAsStatement } from '../../compiler/parse/statement.js';
 import { parseStatements } from '../../compiler/parse/statements.js';
-import { statementsOf } from '../../compiler/source/source-form.js';
-import { Squeezed } from '../../compiler/source/squeeze.js';
+import { splitStatements } from '../../compiler/source/source-form.js';
+import { SqueezedStatement } from '../../compiler/source/squeeze.js';
 import { display, type Display, type View } from '../../display/display.js';
 import { table } from '../../display/table.js';
 import { LIMITS } from '../../limits.js';
@@ -47,7 +47,7 @@ function cursorContext(code: string, cursor: number): { before: string; after: s
   return {
     before: code.slice(Math.max(start, cursor - MAX_CONTEXT), cursor),
     after,
-    block: splitCell('cell', normalizeText(code.slice(0, start))).open?.name,
+    block: splitCell('cell', normalizeText(code.slice(0, start))).openBlock?.name,
   };
 }
 
@@ -117,7 +117,7 @@ export function complete({ loader: { resident }, printouts }: Computer, code: st
   const functions = matching(
     word,
     'function',
-    [...FUNCTIONS.keys()].filter((each) => !resident.procedures.has(each)),
+    [...INTRINSICS.keys()].filter((each) => !resident.procedures.has(each)),
   );
   return { matches: [...keywords, ...names, ...functions], start };
 }
@@ -128,7 +128,7 @@ function describeName(computer: Computer, name: string): View[] | undefined {
   const variable = variablesOf(computer).find((each) => each.name === name);
   if (variable) return [table(VARIABLE_COLUMNS, [variableRow(computer, variable)])];
   const procedure = loader.resident.procedures.get(name);
-  const builtInFunction = builtIn(name);
+  const builtInFunction = findIntrinsic(name);
   if (!procedure) return builtInFunction && entryViews(functionEntry(builtInFunction));
   const { signature, module, offset } = procedure;
   const dummies = signature.parameters?.map((each) => each.name).join(', ');
@@ -154,7 +154,9 @@ export function inspect(computer: Computer, code: string, cursor: number): Displ
   const callee = toCapitals(/([A-Z][A-Z\d]*)\s*\((?:[^()]|\([^()]*\))*$/i.exec(before)?.[1] ?? '');
   const form = block
     ? undefined
-    : formOf(new Squeezed({ name: 'cell', text: line, unit: 'line' }).add(line.replace(/^[\s\d]*/, ''), 0));
+    : findStatementForm(
+        new SqueezedStatement({ name: 'cell', text: line, unit: 'line' }).add(line.replace(/^[\s\d]*/, ''), 0),
+      );
 
   const views =
     (instruction && entryViews(instructionEntry(instruction))) ??
@@ -171,13 +173,16 @@ export function inspect(computer: Computer, code: string, cursor: number): Displ
  * Tells a console whether to run the cell, or to ask for another line (`incomplete`). A cell is incomplete while a
  * block, statement or subprogram is unfinished, or a statement number is missing. An empty line always ends the cell.
  */
-export function completeness(code: string, { loader: { resident } }: Computer): 'complete' | 'incomplete' | 'invalid' {
+export function checkCompleteness(
+  code: string,
+  { loader: { resident } }: Computer,
+): 'complete' | 'incomplete' | 'invalid' {
   const text = normalizeText(code);
   if (/(^|\n)[ \t]*$/.test(text.slice(-MAX_CONTEXT)) || text.length > LIMITS.source) return 'complete';
-  const { source, fortran, open, requests } = splitCell('cell', text);
-  if (open) return 'incomplete';
+  const { source, fortran, openBlock, requests } = splitCell('cell', text);
+  if (openBlock) return 'incomplete';
   if (requests.some(({ name }) => !COMMANDS.has(name))) return 'invalid';
-  const texts = [...statementsOf(source, fortran, readsAsStatement, [])];
+  const texts = [...splitStatements(source, fortran, readsAsStatement, [])];
   const last = texts.at(-1);
   if (last && last.isUnfinished && !isComment(fortran[fortran.length - 1])) {
     return 'incomplete';
@@ -187,7 +192,7 @@ export function completeness(code: string, { loader: { resident } }: Computer): 
   if (!statements) return 'invalid';
   // The last line may be a bare expression whose value is to be shown, although it is not a valid statement.
   const isFinalExpression = (at: number): boolean =>
-    at === texts.length - 1 && /^[A-Z\d+\-*/(),.]+$/.test(texts[at].shape) && !formOf(texts[at]);
+    at === texts.length - 1 && /^[A-Z\d+\-*/(),.]+$/.test(texts[at].masked) && !findStatementForm(texts[at]);
   if (statements.some(({ kind }, at) => kind === 'faulty' && !isFinalExpression(at))) return 'invalid';
   const numbers = new Set(statements.map(({ label }) => label?.number));
   const hasUndefinedNumber = statements.some((statement) => {

@@ -2,10 +2,10 @@
  * Syntax highlighting for a cell. The compiler's own first stages decide what each line is (see outline.ts), so the
  * colours always agree with the compiler. This file only turns that outline into coloured ranges.
  */
-import { fieldsOf } from '../../assembler/fap.js';
-import { sapLine, type SapLine } from '../../assembler/sap-line.js';
-import { builtIn, isFunctionName } from '../../compiler/intrinsics.js';
-import { formOf } from '../../compiler/parse/statement.js';
+import { parseFapCard } from '../../assembler/fap.js';
+import { parseSapLine, type SapLine } from '../../assembler/sap-line.js';
+import { findIntrinsic, isFunctionName } from '../../compiler/intrinsics.js';
+import { findStatementForm } from '../../compiler/parse/statement.js';
 import type { Card } from '../../compiler/source/card-form.js';
 import type { Label, Statement } from '../../compiler/syntax.js';
 import { collectError } from '../../text/diagnostic.js';
@@ -31,7 +31,7 @@ interface ColouredRange {
 
 export interface Highlighting {
   /** The coloured ranges, in order. None crosses the end of a line. */
-  readonly stretches: readonly Readonly<ColouredRange>[];
+  readonly ranges: readonly Readonly<ColouredRange>[];
   /**
    * Where to draw column guides, if the source is laid out as punched cards. `lines` has the offset at which each line
    * starts. `margin` and `end` are the numbers of characters up to and including card columns 6 and 72.
@@ -71,7 +71,7 @@ class Canvas {
   /** Paints the parts of a card that are outside its statement. An `odd` card does not fit the columns. */
   paintCard({ kind, line, statement, hasSequenceNumber }: Card): void {
     if (kind === 'comment' || kind === 'monitor') return this.paintLine(line, kind === 'comment' ? 'comment' : 'aside');
-    if (kind === 'odd') return;
+    if (kind === 'misfit') return;
     this.paintLine(line, hasSequenceNumber ? 'aside' : undefined);
     this.paint({ start: line.start, end: statement.start + statement.text.length }, undefined);
     if (kind === 'continuation') {
@@ -95,15 +95,15 @@ class Canvas {
     if (flag) this.paint(flag.span, 'mark');
 
     // A card with F in column 1 only lists the names of subprograms, and has no keyword.
-    const keyword = flag?.letter === 'F' ? '' : (formOf(text)?.keyword.replaceAll(' ', '') ?? '');
+    const keyword = flag?.letter === 'F' ? '' : (findStatementForm(text)?.keyword.replaceAll(' ', '') ?? '');
     const labels = labelsIn(parsed);
     // Look for tokens only after the keyword, or after a DO's statement number. With blanks removed, either would run
     // into the name that follows, as in `DO5I`.
     const tokensStart = parsed?.kind === 'do' ? offsets.findIndex((at) => at >= parsed.last.span.end) : keyword.length;
     for (const { 0: token, 1: name, 2: parenthesis, index } of text.isFormat
       ? []
-      : text.shape.slice(tokensStart).matchAll(TOKEN)) {
-      const isFunction = parenthesis && (builtIn(name) || isFunctionName(name));
+      : text.masked.slice(tokensStart).matchAll(TOKEN)) {
+      const isFunction = parenthesis && (findIntrinsic(name) || isFunctionName(name));
       paintCharacters(
         tokensStart + index,
         (name ?? token).length,
@@ -111,8 +111,8 @@ class Canvas {
       );
     }
     paintCharacters(0, keyword.length, 'keyword');
-    if (parsed?.kind === 'assign') paintCharacters(text.shape.indexOf('TO'), 2, 'keyword');
-    for (const { 0: field, index } of text.shape.matchAll(H_FIELD)) paintCharacters(index, field.length, 'text');
+    if (parsed?.kind === 'assign') paintCharacters(text.masked.indexOf('TO'), 2, 'keyword');
+    for (const { 0: field, index } of text.masked.matchAll(H_FIELD)) paintCharacters(index, field.length, 'text');
     for (const { span } of labels) this.paint(span, 'label');
   }
 
@@ -144,7 +144,7 @@ class Canvas {
 }
 
 /** Works out the colours of a cell's text, and its column guides. */
-export function colouring(code: string): Highlighting {
+export function highlightCell(code: string): Highlighting {
   const text = normalizeKeepingOffsets(code);
   const { cell, program, cards, statements, sap, fap, data } = parseOutline(text);
   const canvas = new Canvas(text);
@@ -153,12 +153,12 @@ export function colouring(code: string): Highlighting {
   for (const line of program) canvas.paintLine(line, 'comment');
   for (const card of cards?.cards ?? []) canvas.paintCard(card);
   for (const each of statements) canvas.paintStatement(each);
-  for (const line of sap) canvas.paintAssembly(line, () => sapLine(cell.source, line));
-  for (const line of fap) canvas.paintAssembly(line, () => fieldsOf(cell.source, line));
+  for (const line of sap) canvas.paintAssembly(line, () => parseSapLine(cell.source, line));
+  for (const line of fap) canvas.paintAssembly(line, () => parseFapCard(cell.source, line));
   for (const line of data) canvas.paintLine(line, 'data');
-  for (const { start, end } of cell.commands) canvas.paint({ start, end }, 'command');
+  for (const { start, end } of cell.commandNames) canvas.paint({ start, end }, 'command');
   return {
-    stretches: canvas.toRanges(),
+    ranges: canvas.toRanges(),
     ruler: cards && {
       lines: [...program, ...fap].map(({ start }) => start),
       margin: cards.shift + cards.margin,

@@ -43,7 +43,7 @@ async function collectDiagnostics(plan: Plan, planning: Promise<void>): Promise<
   );
   return [
     ...errors.slice(0, LIMITS.errorsShown),
-    ...plan.remarks.filter(({ span }) => span).slice(0, LIMITS.errorsShown),
+    ...plan.diagnostics.filter(({ span }) => span).slice(0, LIMITS.errorsShown),
   ];
 }
 
@@ -59,7 +59,7 @@ function fixOf(diagnostic: Diagnostic): Finding['fix'] {
 }
 
 /** Checks a cell against `preview`, the state of the session, and returns what to underline. */
-export async function findingsIn(code: string, preview: Preview, files: Files): Promise<Finding[]> {
+export async function lintCell(code: string, preview: Preview, files: Files): Promise<Finding[]> {
   if (code.length > LIMITS.editorSource) return [];
   const cell = splitCell(CELL_NAME, normalizeKeepingOffsets(code));
   // A cell with %undo cannot be checked, because how far it goes back is not settled until the cell starts.
@@ -67,7 +67,7 @@ export async function findingsIn(code: string, preview: Preview, files: Files): 
   const plan = new Plan(preview, files, false);
   const firstLine: TextRange = { start: code.search(/\S|$/), end: code.search(/\S[ \t]*(\n|$)/) + 1 };
   const isInCell = (span: Span): boolean => span.source.name === CELL_NAME;
-  return (await collectDiagnostics(plan, plan.read(cell, false))).map((diagnostic) => {
+  return (await collectDiagnostics(plan, plan.build(cell, false))).map((diagnostic) => {
     const { severity, message, span, help, note } = diagnostic;
     const advice = [help, note].filter(Boolean).join('; ') || undefined;
     if (span && isInCell(span)) {

@@ -3,13 +3,13 @@
  * stages. Highlighting and breakpoints are built on this outline. It needs no session, so it can run in the editor.
  */
 import { isExecutable } from '../../compiler/check/flow.js';
-import { withLastLine } from '../../compiler/parse/last-line.js';
+import { extractResultExpression } from '../../compiler/parse/last-line.js';
 import { parseStatement, readsAsStatement } from '../../compiler/parse/statement.js';
-import type { CardReading } from '../../compiler/source/card-form.js';
+import type { CardLayout } from '../../compiler/source/card-form.js';
 import { splitDeck } from '../../compiler/source/deck.js';
-import { unnumbered } from '../../compiler/source/numbered.js';
-import { cardReadingOf, statementsIn } from '../../compiler/source/source-form.js';
-import type { Squeezed } from '../../compiler/source/squeeze.js';
+import { stripLineNumbers } from '../../compiler/source/numbered.js';
+import { detectCardLayout, splitStatementsWithLayout } from '../../compiler/source/source-form.js';
+import type { SqueezedStatement } from '../../compiler/source/squeeze.js';
 import type { Statement } from '../../compiler/syntax.js';
 import { collectError } from '../../text/diagnostic.js';
 import { lineAt, type Line } from '../../text/source.js';
@@ -20,9 +20,9 @@ export interface Outline {
   /** The lines of FORTRAN statements and comments. */
   readonly program: readonly Line[];
   /** How those lines fit the columns of punched cards. Undefined if they are typed in free form. */
-  readonly cards?: CardReading;
+  readonly cards?: CardLayout;
   /** A statement with a mistake has only its `text`. So does a last line that is an expression to be shown. */
-  readonly statements: readonly { readonly text: Squeezed; readonly parsed?: Statement }[];
+  readonly statements: readonly { readonly text: SqueezedStatement; readonly parsed?: Statement }[];
   /** The lines of assembly below `%sap`. SAP was the 704's assembler. */
   readonly sap: readonly Line[];
   /** The lines of routines in FAP, a later assembler, that stand among the FORTRAN. */
@@ -37,14 +37,14 @@ const NOTHING_RESIDENT = { variables: new Map(), procedures: new Map() };
 export function parseOutline(text: string): Outline {
   const cell = splitCell('cell', text);
   const { source, fortran, requests } = cell;
-  const withoutLineNumbers = unnumbered(fortran);
-  const deck = withLastLine(
+  const withoutLineNumbers = stripLineNumbers(fortran);
+  const deck = extractResultExpression(
     source,
     splitDeck(source, withoutLineNumbers?.isCertain ? withoutLineNumbers.lines : fortran, []),
     NOTHING_RESIDENT,
   );
-  const cards = cardReadingOf(source, deck.program, readsAsStatement);
-  const texts = [...statementsIn(cards, source, deck.program, readsAsStatement, [])];
+  const cards = detectCardLayout(source, deck.program, readsAsStatement);
+  const texts = [...splitStatementsWithLayout(cards, source, deck.program, readsAsStatement, [])];
   const linesBelow = (command: string): Line[] => requests.flatMap(({ name, body }) => (name === command ? body : []));
   return {
     cell,
@@ -67,7 +67,7 @@ export function parseOutline(text: string): Outline {
  * Returns the line on which each requested breakpoint will stand. That is the first line of the executable statement or
  * instruction that includes the requested line, or else of the next one. It is undefined if there is none.
  */
-export function breakableLines(text: string, requestedLines: readonly number[]): (number | undefined)[] {
+export function placeBreakpoints(text: string, requestedLines: readonly number[]): (number | undefined)[] {
   const { cell, statements, sap, fap } = parseOutline(text);
   const lineNumberAt = (start: number): number => lineAt({ source: cell.source, start, end: start }).number;
   const lineRanges = [

@@ -1,7 +1,7 @@
 /** Parses the operands of `%assert`, such as `X = 2.5 within 0.1` or `A = 1., 2., 3.`. */
 import { fail } from '../../../text/diagnostic.js';
 import type { Span } from '../../../text/source.js';
-import { misused, type Preview, type Request } from '../../command.js';
+import { failMisused, type Preview, type CommandLine } from '../../command.js';
 import { operandSpan, parseTerm, type Term } from './terms.js';
 
 export type Relation = '=' | '<' | '>' | '<=' | '>=';
@@ -35,7 +35,7 @@ function splitAtCommas(text: string, [start, end]: TextRange): TextRange[] {
   return [...found, [from, end]];
 }
 
-export function parseAssertion(request: Request, preview: Preview): Assertion {
+export function parseAssertion(request: CommandLine, preview: Preview): Assertion {
   const { text } = request;
   const trim = ([start, end]: TextRange): TextRange => {
     const part = text.slice(start, end);
@@ -52,7 +52,7 @@ export function parseAssertion(request: Request, preview: Preview): Assertion {
     return parseTerm(span, preview);
   };
 
-  if (text === '') misused(request);
+  if (text === '') failMisused(request);
   // Match other languages' operators too, such as `!=`, so that they get a clear error.
   const [operator, secondOperator] = [...text.matchAll(/[!/~]=|[<>=]+/g)] as (RegExpExecArray | undefined)[];
   if (!operator || !/^(==?|[<>]=?)$/.test(operator[0])) fail('%assert compares with =, <, >, <= or >=');

@@ -5,7 +5,7 @@
 import { LIMITS } from '../../../limits.js';
 import { fail } from '../../../text/diagnostic.js';
 import { joinWords, nearestName } from '../../../text/words.js';
-import { misused, type Request } from '../../command.js';
+import { failMisused, type CommandLine } from '../../command.js';
 import { checkDataSource, type DataSource } from '../query/dataset.js';
 import { OperandReader, isShowable, parseTerm, type NameScope, type Term } from './terms.js';
 
@@ -109,7 +109,7 @@ function checkCompatible(spec: PlotSpec): void {
 
 /** Parses a `%plot` command. `isPlottable` says whether a word is the name of something that could be plotted. */
 export function parsePlot(
-  request: Request,
+  request: CommandLine,
   scope: NameScope,
   isPlottable = (word: string): boolean => isShowable(scope, word),
 ): PlotSpec {
@@ -127,7 +127,7 @@ export function parsePlot(
           help: `did you mean ${suggestion.toLowerCase()}?`,
         });
       }
-      spec.ys.push(isInYList ? takeTerm() : misused(request));
+      spec.ys.push(isInYList ? takeTerm() : failMisused(request));
       continue;
     }
     const { word } = next;

@@ -2,14 +2,19 @@
  * Reads the operands of `%plot`, `%table`, `%export` and `%assert`. The operands are terms (names and FORTRAN
  * expressions), mixed with the command's own keywords. A "resident" variable is one that lasts from cell to cell.
  */
-import { compileExpression, mentionsIn, type Compiled, type Mention } from '../../../compiler/expression.js';
+import {
+  compileExpression,
+  findMentions,
+  type CompiledExpression,
+  type Mention,
+} from '../../../compiler/expression.js';
 import { environmentOf } from '../../../loader/lifetimes.js';
 import type { Resident } from '../../../loader/resident.js';
 import { fail } from '../../../text/diagnostic.js';
 import { toCapitals } from '../../../text/reading.js';
 import { squeezedText, type Span } from '../../../text/source.js';
 import { truncate } from '../../../text/words.js';
-import { misused, type Preview, type Request } from '../../command.js';
+import { failMisused, type Preview, type CommandLine } from '../../command.js';
 
 /** Terms may use all of FORTRAN, even if the session is limited to one of the manual's teaching subsets, 1 to 3. */
 const WHOLE_LANGUAGE = 4;
@@ -51,7 +56,7 @@ export const columnTerm = (text: string, span: Span): Term => ({
 });
 
 /** Compiles a term to 704 code. The mentions in `given` get their values from the caller, and the rest are resident. */
-export const compileTerm = ({ span }: Term, resident: Resident, given: Iterable<string>): Compiled =>
+export const compileTerm = ({ span }: Term, resident: Resident, given: Iterable<string>): CompiledExpression =>
   compileExpression(span, environmentOf(resident, WHOLE_LANGUAGE), new Set(given));
 
 /**
@@ -62,7 +67,9 @@ export function parseTerm(span: Span, { resident, printouts }: NameScope): Term 
   const text = squeezedText(span);
   // A printed column needs no parsing, unless it could also mean an array in memory.
   if (printouts.has(text) && !isArray(resident, text.replace(/\(.*/, ''))) return columnTerm(text, span);
-  const mentions = mentionsIn(span, environmentOf(resident, WHOLE_LANGUAGE), (name) => isArrayAnywhere(resident, name));
+  const mentions = findMentions(span, environmentOf(resident, WHOLE_LANGUAGE), (name) =>
+    isArrayAnywhere(resident, name),
+  );
   // Compile only to find errors, supposing that whatever could be printed will be.
   const given = mentions
     .filter(({ name, written }) => name === written || isArrayAnywhere(resident, name) || printouts.has(written))
@@ -73,7 +80,7 @@ export function parseTerm(span: Span, { resident, printouts }: NameScope): Term 
 }
 
 /** Returns the span of part of a command's line. `start` and `end` are offsets into the text of its operands. */
-export function operandSpan({ span, text }: Request, start: number, end: number): Span {
+export function operandSpan({ span, text }: CommandLine, start: number, end: number): Span {
   const operandsStart = span.end - text.length;
   return { ...span, start: operandsStart + start, end: operandsStart + end };
 }
@@ -87,7 +94,7 @@ const QUOTED = /"([^"]*)"|'([^']*)'|\u201c([^\u201d]*)\u201d|\u2018([^\u2019]*)\
  */
 export class OperandReader {
   constructor(
-    private readonly request: Request,
+    private readonly request: CommandLine,
     private at = 0,
   ) {
     this.moveTo(at);
@@ -137,7 +144,7 @@ export class OperandReader {
   takeTerm(): Span {
     const { request, at: start } = this;
     const { text } = request;
-    if (this.isDone) misused(request);
+    if (this.isDone) failMisused(request);
     if (/["'\u201c\u2018]/.test(text[start])) fail(`%${request.name} has quoted text where a name should be`);
     let end = start;
     let depth = 0;

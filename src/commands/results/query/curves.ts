@@ -1,7 +1,7 @@
 /** Turns the rows of a table into the named curves of a plot. */
 import type { Curve, Point } from '../../../display/plot/curves.js';
 import type { ResultValue, ResultRow } from '../../../results/columns.js';
-import { numberOf, numberText } from '../../../machine/decimal.js';
+import { numberOf, formatWordValue } from '../../../machine/decimal.js';
 import { fail } from '../../../text/diagnostic.js';
 import { SIGNIFICANT_DIGITS, type Dataset } from './dataset.js';
 
@@ -16,7 +16,7 @@ function valueAt(row: ResultRow, name: string): number | undefined {
 }
 
 const labelOf = ({ word, mode, text }: ResultValue): string =>
-  text?.trim() ?? numberText(word, mode, SIGNIFICANT_DIGITS);
+  text?.trim() ?? formatWordValue(word, mode, SIGNIFICANT_DIGITS);
 
 /**
  * Makes the curves of one column, with one for each value of `group`. With no `x`, the row number is used.

@@ -10,7 +10,7 @@ import type { Computer } from '../../../runtime/computer.js';
 import type { Printout } from '../../../results/printouts.js';
 import { fail } from '../../../text/diagnostic.js';
 import { truncate, didYouMean, joinWords } from '../../../text/words.js';
-import type { Context } from '../../command.js';
+import type { CommandContext } from '../../command.js';
 import { findIndexSpace, evaluateGrid, isSlice } from './grids.js';
 import { reportChangesSincePrinted, reportChoiceOfRuns, reportUnprintedVariables } from './source-notes.js';
 import { columnsOf, labelRuns, runsThatPrinted, canSupply, timesPrinted } from './runs.js';
@@ -127,7 +127,7 @@ export function chooseRuns(computer: Computer, terms: readonly Term[], source: D
 }
 
 /** Builds a dataset from arrays in core. The first subscript gives the row, and any others give the column. */
-async function datasetFromCore(context: Context, terms: readonly Term[]): Promise<Dataset> {
+async function datasetFromCore(context: CommandContext, terms: readonly Term[]): Promise<Dataset> {
   const space = findIndexSpace(context.computer.loader, terms);
   const columns = new Map<string, string[]>();
   const rows: Map<string, ResultValue>[] = [];
@@ -163,7 +163,7 @@ async function datasetFromCore(context: Context, terms: readonly Term[]): Promis
  * has its current value, or with `useFinalValues` the value that the run left in it.
  */
 export async function datasetFromRun(
-  context: Context,
+  context: CommandContext,
   run: Printout,
   terms: readonly Term[],
   { leading, headings }: TermRoles,
@@ -188,7 +188,7 @@ export async function datasetFromRun(
         term,
         [...columnByMention.keys()],
         inputs,
-        useFinalValues ? run.finals : undefined,
+        useFinalValues ? run.finalValues : undefined,
       );
       results = dropFaults(context, term, outcomes).map((word) => (word === undefined ? undefined : { word, mode }));
       reportUnprintedVariables(context, run, term, useFinalValues);
@@ -200,7 +200,7 @@ export async function datasetFromRun(
 
 /** Fetches a dataset for each run, or one from core if `runs` is empty. Also reports any notes about the source. */
 export async function fetchDatasets(
-  context: Context,
+  context: CommandContext,
   runs: readonly Printout[],
   allTerms: readonly Term[],
   source: DataSource,

@@ -1,10 +1,10 @@
 /** Evaluates a term (an expression in a command) on the emulated 704, once for each row of a table. */
 import type { Mode, Word } from '../../../machine/word.js';
 import { evaluateAndRollBack, type Outcome } from '../../../runtime/evaluate.js';
-import type { Words } from '../../../results/printouts.js';
+import type { WordsByName } from '../../../results/printouts.js';
 import { fail, warning } from '../../../text/diagnostic.js';
 import { pluralize, didYouMean } from '../../../text/words.js';
-import type { Context } from '../../command.js';
+import type { CommandContext } from '../../command.js';
 import { compileTerm, type Term } from '../parse/terms.js';
 
 /**
@@ -13,11 +13,11 @@ import { compileTerm, type Term } from '../parse/terms.js';
  * fault, or undefined if the row lacks one of the given values.
  */
 export async function evaluateRows(
-  context: Context,
+  context: CommandContext,
   term: Term,
   given: readonly string[],
   rows: readonly ReadonlyMap<string, Word | undefined>[],
-  overrides?: Words,
+  overrides?: WordsByName,
 ): Promise<{ mode: Mode; outcomes: (Outcome | undefined)[] }> {
   const { resident } = context.computer.loader;
   const expression = compileTerm(term, resident, given);
@@ -29,7 +29,8 @@ export async function evaluateRows(
     });
   }
   for (const each of expression.warnings) context.output.report(each);
-  const isComplete = (row: (typeof rows)[number]): row is Words => given.every((name) => row.get(name) !== undefined);
+  const isComplete = (row: (typeof rows)[number]): row is WordsByName =>
+    given.every((name) => row.get(name) !== undefined);
   const evaluated = (await evaluateAndRollBack(context, expression, rows.filter(isComplete), overrides)).values();
   return {
     mode: expression.value.mode,
@@ -42,7 +43,7 @@ export async function evaluateRows(
  * faults leave no value at all.
  */
 export function dropFaults(
-  { output }: Context,
+  { output }: CommandContext,
   { text, span }: Term,
   outcomes: readonly (Outcome | undefined)[],
 ): (Word | undefined)[] {

@@ -16,7 +16,7 @@ import type { Outcome } from '../../../runtime/evaluate.js';
 import { fail } from '../../../text/diagnostic.js';
 import type { Span } from '../../../text/source.js';
 import { withThousands } from '../../../text/words.js';
-import type { Context } from '../../command.js';
+import type { CommandContext } from '../../command.js';
 import { isArray, isReference, type Term } from '../parse/terms.js';
 import { evaluateRows } from './evaluate.js';
 
@@ -136,7 +136,7 @@ function readSlices(
  * no array of its own runs along the first dimension of that space.
  */
 export async function evaluateGrid(
-  context: Context,
+  context: CommandContext,
   term: Term,
   isIterated: typeof isSlice,
   space?: IndexSpace,

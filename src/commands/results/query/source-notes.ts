@@ -3,13 +3,13 @@
  * come either from what a run printed or from core (the 704's memory), and the two may disagree.
  */
 import { variableMode } from '../../../compiler/intrinsics.js';
-import { numberText } from '../../../machine/decimal.js';
+import { formatWordValue } from '../../../machine/decimal.js';
 import type { Computer } from '../../../runtime/computer.js';
-import { wordsNow } from '../../../results/run-inputs.js';
+import { currentValuesOf } from '../../../results/run-inputs.js';
 import type { Printout } from '../../../results/printouts.js';
 import { note, warning } from '../../../text/diagnostic.js';
 import { truncate, pluralize, joinWords } from '../../../text/words.js';
-import type { Context } from '../../command.js';
+import type { CommandContext } from '../../command.js';
 import { columnsOf, runsThatPrinted, timesPrinted } from './runs.js';
 import { isArray, type Term } from '../parse/terms.js';
 
@@ -18,7 +18,7 @@ import { isArray, type Term } from '../parse/terms.js';
  * That value is the current one, or with `useFinalValues` the one that the run left.
  */
 export function reportUnprintedVariables(
-  { computer, output }: Context,
+  { computer, output }: CommandContext,
   run: Printout,
   { mentions }: Term,
   useFinalValues: boolean,
@@ -26,17 +26,17 @@ export function reportUnprintedVariables(
   const unprinted = new Map(
     mentions.flatMap(({ written, span }) => (run.columnNameFor(written) ? [] : [[written, span]])),
   );
-  for (const [name, currentWord] of wordsNow(computer.loader, unprinted.keys())) {
-    const finalWord = run.finals.get(name);
+  for (const [name, currentWord] of currentValuesOf(computer.loader, unprinted.keys())) {
+    const finalWord = run.finalValues.get(name);
     const span = unprinted.get(name);
     const input = run.inputs.get(name);
     // An input that the run did not track as a variable belongs to a subprogram, as a CALL's argument does.
     if (finalWord === undefined && input !== undefined) {
-      const message = `${name} is taken as ${numberText(currentWord, variableMode(name))}, from core; the ${name} = ${input} of ${run.cell} belonged to a subprogram`;
+      const message = `${name} is taken as ${formatWordValue(currentWord, variableMode(name))}, from core; the ${name} = ${input} of ${run.cell} belonged to a subprogram`;
       output.report(warning(message, { span, help: `put ${name} in that subprogram's PRINT list` }));
     }
     if (finalWord === undefined) continue;
-    const [finalText, currentText] = [finalWord, currentWord].map((word) => numberText(word, variableMode(name)));
+    const [finalText, currentText] = [finalWord, currentWord].map((word) => formatWordValue(word, variableMode(name)));
     if (!useFinalValues && currentWord !== finalWord) {
       output.report(
         note(`${name} is taken as ${currentText}, as it is in core; in the run of ${run.cell} it was ${finalText}`),
@@ -55,14 +55,14 @@ function namesChangedSince({ loader }: Computer, run: Printout, terms: readonly 
     if (!variable) return false;
     const words = loader.wordsOf(variable);
     const recorded =
-      run.printedElements.get(name) ?? (run.finals.has(name) ? [[0, run.finals.get(name)] as const] : []);
+      run.printedElements.get(name) ?? (run.finalValues.has(name) ? [[0, run.finalValues.get(name)] as const] : []);
     return [...recorded].some(([offset, word]) => words[offset] !== word);
   });
 }
 
 /** Notes that the printed values and those in core differ, if they do, and says which of the two is being used. */
 export function reportChangesSincePrinted(
-  { computer, output }: Context,
+  { computer, output }: CommandContext,
   run: Printout,
   terms: readonly Term[],
   isFromCore: boolean,
@@ -88,7 +88,7 @@ export function reportChangesSincePrinted(
  * few, or the last two are alike. `runCount` is the number after `runs`, if the command has one.
  */
 export function reportChoiceOfRuns(
-  { computer, output }: Context,
+  { computer, output }: CommandContext,
   runs: readonly Printout[],
   terms: readonly Term[],
   runCount?: number,

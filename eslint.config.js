@@ -12,7 +12,7 @@ const ORDER = [
   'kernel/main.ts', 'kernel/index.ts', 'kernel/cli/', 'kernel/zeromq/', 'kernel/node/',
   'kernel/lite/', 'kernel/extension/', 'kernel/protocol/',
   'src/index.ts', 'src/session/', 'src/commands/', 'src/runtime/', 'src/results/', 'src/object-deck/', 'src/loader/',
-  'src/compiler/compile.ts', 'src/compiler/expression.ts',
+  'src/compiler/compile.ts', 'src/compiler/command-expression.ts',
   'src/compiler/generate/', 'src/compiler/check/', 'src/compiler/parse/', 'src/compiler/foreign/',
   'src/compiler/source/',
   'src/compiler/',

@@ -2,7 +2,7 @@
 import { Command, CommanderError, Option } from 'commander';
 import { PACKAGE_NAME, PACKAGE_VERSION, UsageError, printError } from '../node/package.js';
 import type { Parameter } from './parameters.js';
-import type { Destination } from './places.js';
+import type { Destination } from './paths.js';
 import type { ProgramOptions } from './run-program.js';
 
 /** The `-p NAME VALUE` pairs, which `extractParameters` collects. */

@@ -12,7 +12,7 @@ import { messageOf } from '../../src/text/words.js';
 import { PACKAGE_NAME, cacheFolder, packagePath, printError } from '../node/package.js';
 import { copyExtraFolders, writeSpec, type KernelSpec } from './install.js';
 import { buildLabArguments } from './lab-arguments.js';
-import { PYTHON_COMMANDS } from './places.js';
+import { PYTHON_COMMANDS } from './paths.js';
 
 type Command = readonly [program: string, ...args: string[]];
 

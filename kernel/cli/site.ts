@@ -7,7 +7,7 @@ import { mkdir, mkdtemp, readFile, rename, rm, rmdir, writeFile } from 'node:fs/
 import { dirname, join, resolve } from 'node:path';
 import { pluralize, messageOf } from '../../src/text/words.js';
 import { PACKAGE_NAME, UsageError, packagePath } from '../node/package.js';
-import { loadLiteFiles } from './lite-app.js';
+import { loadLiteFiles } from './lite-download.js';
 import { firstNotebook, collectContents, buildListings, readTree, type FileTree } from './site-contents.js';
 
 const DEBUGGER = '@jupyterlab/debugger-extension';

@@ -6,7 +6,7 @@ import type { IOutput } from '@jupyterlab/nbformat';
 import type { OutputArea } from '@jupyterlab/outputarea';
 import type { KernelMessage } from '@jupyterlab/services';
 import type { Control } from '../protocol/extension-messages.js';
-import type { KernelLink } from './link.js';
+import type { KernelLink } from './kernel-link.js';
 
 /** The output that holds a control. `ControlRenderer` implements it. */
 export interface ControlHost {

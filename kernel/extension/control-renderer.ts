@@ -9,7 +9,7 @@ import { CONTROL_MIME_TYPE, KERNEL_NAME, type Control } from '../protocol/extens
 import { ConsoleKeys } from './console-keys.js';
 import type { ControlHost } from './control-host.js';
 import { createElement } from './dom.js';
-import type { KernelLink, LinkFinder } from './link.js';
+import type { KernelLink, LinkFinder } from './kernel-link.js';
 import { Slider } from './slider.js';
 
 const STALE_TOOLTIP = 'Run the cell again to use this.';

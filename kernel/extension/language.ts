@@ -7,7 +7,7 @@ import { LanguageSupport, StreamLanguage } from '@codemirror/language';
 import { EditorState, StateEffect, type Text } from '@codemirror/state';
 import { Decoration, ViewPlugin, type DecorationSet, type EditorView, type ViewUpdate } from '@codemirror/view';
 import type * as Highlighter from './colouring.js';
-import type { LinkFinder } from './link.js';
+import type { LinkFinder } from './kernel-link.js';
 import { createLintExtension } from './underlines.js';
 
 /** scripts/bundle.js supplies these: this bundle's URL, and the file name of the highlighter's bundle. */

@@ -7,7 +7,7 @@ import { StateEffect, type Extension, type Text } from '@codemirror/state';
 import { ViewPlugin, tooltips, type EditorView, type ViewUpdate } from '@codemirror/view';
 import type { Finding } from '../../src/session/editor/lint.js';
 import { createElement } from './dom.js';
-import type { KernelLink, LinkFinder } from './link.js';
+import type { KernelLink, LinkFinder } from './kernel-link.js';
 
 const TYPING_PAUSE_MS = 600;
 const MAX_PREVIEW_LINES = 8;

@@ -9,7 +9,7 @@ import { IKernelClient, IKernelSpecs, type IKernel } from '@jupyterlite/services
 import { Signal } from '@lumino/signaling';
 import { messageOf } from '../../src/text/words.js';
 import { KERNEL_NAME } from '../protocol/extension-messages.js';
-import type { PageServices, RoutedMessage, ToPage, ToWorker } from './channel.js';
+import type { PageServices, RoutedMessage, ToPage, ToWorker } from './worker-messages.js';
 import { createPageServices } from './page-services.js';
 
 /** The build supplies these: this bundle's URL, kernel.json, and the worker's file name. See scripts/bundle.js. */

@@ -5,7 +5,7 @@
 import { PathExt } from '@jupyterlab/coreutils';
 import type { Contents } from '@jupyterlab/services';
 import { toBase64, fromBase64 } from '../../src/util/base64.js';
-import type { PageServices } from './channel.js';
+import type { PageServices } from './worker-messages.js';
 
 async function rasterise(svg: string, scale: number): Promise<Uint8Array> {
   const image = new Image();

@@ -9,7 +9,7 @@ import { KERNEL_NAME } from '../protocol/extension-messages.js';
 import { Kernel } from '../protocol/kernel.js';
 import { PROTOCOL_VERSION } from '../protocol/messages.js';
 import type { Transport } from '../protocol/platform.js';
-import type { PageServices, RoutedMessage, ToPage, ToWorker } from './channel.js';
+import type { PageServices, RoutedMessage, ToPage, ToWorker } from './worker-messages.js';
 
 /** The package's version, which scripts/bundle.js fills in. */
 declare const VERSION: string;

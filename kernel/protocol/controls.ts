@@ -16,7 +16,7 @@ import {
   type SliderControl,
 } from './extension-messages.js';
 import { isObject, type Message } from './messages.js';
-import { BoundedMap } from './recent.js';
+import { BoundedMap } from './bounded-map.js';
 
 const MAX_SLIDER_CELLS = 200;
 

@@ -15,7 +15,7 @@ import { lineAt } from '../../src/text/source.js';
 import { messageOf } from '../../src/text/words.js';
 import { DebugSources } from './debug-sources.js';
 import { isObject, type JsonObject } from './messages.js';
-import { BoundedMap } from './recent.js';
+import { BoundedMap } from './bounded-map.js';
 
 const THREAD_ID = 1;
 /** The id of the one exception filter, which stops the program at a run-time error. */

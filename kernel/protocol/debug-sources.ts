@@ -4,7 +4,7 @@
  */
 import { normalizeText } from '../../src/text/reading.js';
 import { murmur2 } from './murmur.js';
-import { BoundedMap } from './recent.js';
+import { BoundedMap } from './bounded-map.js';
 
 const HASH_SEED = 704;
 const SUFFIX = '.f';

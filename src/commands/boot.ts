@@ -6,7 +6,7 @@ import { display, paragraph } from '../display/display.js';
 import { table } from '../display/table.js';
 import { DEVICE_SECONDS } from '../io/devices/devices.js';
 import { CARD_BYTES, encodeCbn } from '../io/media/card-file.js';
-import { P7B, looksLikeText } from '../io/media/images.js';
+import { P7B, looksLikeText } from '../io/media/tape-image.js';
 import { Resident } from '../loader/resident.js';
 import { LOAD_BUTTONS, type LoadButton } from '../runtime/boot/boot.js';
 import type { Files } from '../runtime/events.js';

@@ -7,7 +7,7 @@
 import type { System } from '../compiler/environment.js';
 import type { Rasterise } from '../display/plot/figure.js';
 import { checkLineCount } from '../io/devices/hopper.js';
-import { P7B } from '../io/media/images.js';
+import { P7B } from '../io/media/tape-image.js';
 import type { InUse } from '../loader/lifetimes.js';
 import type { Resident } from '../loader/resident.js';
 import type { Printouts } from '../results/printouts.js';
@@ -16,7 +16,7 @@ import type { Settings } from '../runtime/computer.js';
 import type { Files } from '../runtime/events.js';
 import type { UndoHistory } from '../runtime/history/undo.js';
 import type { Operator } from '../runtime/operator.js';
-import type { StepOptions } from '../runtime/run.js';
+import type { StepOptions } from '../runtime/runner.js';
 import { fail } from '../text/diagnostic.js';
 import { decodeText, normalizeText } from '../text/reading.js';
 import type { Line, Span } from '../text/source.js';

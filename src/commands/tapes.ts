@@ -2,7 +2,7 @@
 import { FAINT, display, paragraph } from '../display/display.js';
 import { table } from '../display/table.js';
 import type { Devices } from '../io/devices/devices.js';
-import { P7B, SIMH } from '../io/media/images.js';
+import { P7B, SIMH } from '../io/media/tape-image.js';
 import { recordText, recordWords, type TapeRecord } from '../io/media/record.js';
 import { parseTapeFile, parseTapeImage, encodeTapeFile, encodeTapeImage } from '../io/media/tape-file.js';
 import { checkTapeUnit } from '../io/devices/tape.js';

@@ -29,10 +29,10 @@ import {
 import type { Module } from './module.js';
 import { extractResultExpression } from './parse/last-line.js';
 import { readsAsStatement } from './parse/statement.js';
-import { parseStatements } from './parse/statements.js';
+import { parseStatements } from './parse/cell.js';
 import { checkFits } from './size.js';
 import { splitDeck, type Deck } from './source/deck.js';
-import { stripLineNumbers } from './source/numbered.js';
+import { stripLineNumbers } from './source/line-numbers.js';
 import { splitStatements } from './source/source-form.js';
 import type { SqueezedStatement } from './source/squeeze.js';
 import { condenseDiagnostics } from './suggest/summary.js';

@@ -1,8 +1,8 @@
 /**
- * SINF, COSF and ATANF, in 704 assembly, and the tables that they use. common.ts has the shared subroutines and the
+ * SINF, COSF and ATANF, in 704 assembly, and the tables that they use. shared.ts has the shared subroutines and the
  * conventions. `Bn` means that the binary point is after bit n.
  */
-import { SAVE_REGISTERS } from './common.js';
+import { SAVE_REGISTERS } from './shared.js';
 import {
   evaluateCubic,
   cubicTables,

@@ -1,5 +1,5 @@
 /**
- * EXPF in 704 assembly, with the subroutine TWO, which `**` and TANHF also use. common.ts has the shared subroutines
+ * EXPF in 704 assembly, with the subroutine TWO, which `**` and TANHF also use. shared.ts has the shared subroutines
  * and the conventions. `Bn` means that the binary point is after bit n, and a working number is a fraction in
  * the accumulator with its scale in index register 1.
  */

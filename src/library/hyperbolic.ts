@@ -1,8 +1,8 @@
 /**
- * TANHF, the hyperbolic tangent, in 704 assembly. common.ts has the shared subroutines and the conventions. `Bn`
+ * TANHF, the hyperbolic tangent, in 704 assembly. shared.ts has the shared subroutines and the conventions. `Bn`
  * means that the binary point is after bit n.
  */
-import { SAVE_REGISTERS } from './common.js';
+import { SAVE_REGISTERS } from './shared.js';
 import { fitPolynomial, fitOddFunction, coefficientTable } from './polynomials.js';
 
 export function hyperbolicTables(): string {

@@ -8,7 +8,7 @@ import { PREBUILT } from '../prebuilt.js';
 import { renderDiagnostic, warning, type Diagnostic } from '../text/diagnostic.js';
 import { linesOf } from '../text/source.js';
 import { ANGLES, angleTables } from './angles.js';
-import { SHARED_ROUTINES } from './common.js';
+import { SHARED_ROUTINES } from './shared.js';
 import { EXPONENTIAL, exponentialTables } from './exponential.js';
 import { HOST_CALLS, LIBRARY_SUBPROGRAMS } from './host-calls.js';
 import { HYPERBOLIC, hyperbolicTables } from './hyperbolic.js';

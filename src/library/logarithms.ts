@@ -1,5 +1,5 @@
 /**
- * LOGF and LOG10F in 704 assembly, with the subroutine LOG2, which `**` also uses. common.ts has the shared subroutines
+ * LOGF and LOG10F in 704 assembly, with the subroutine LOG2, which `**` also uses. shared.ts has the shared subroutines
  * and the conventions. `Bn` means that the binary point is after bit n, and a working number is a fraction in
  * the accumulator with its scale in index register 1.
  */

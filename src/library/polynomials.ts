@@ -36,7 +36,7 @@ export function octalTable(label: string, values: readonly number[]): string {
   return `        OCT ${others.reverse().join()}\n${label.padEnd(7)} OCT ${first}`;
 }
 
-/** Writes a table of coefficients for the POLY routine in common.ts, in fixed point with one bit before the point. */
+/** Writes a table of coefficients for the POLY routine in shared.ts, in fixed point with one bit before the point. */
 export const coefficientTable = (label: string, coefficients: readonly number[]): string =>
   octalTable(
     label,

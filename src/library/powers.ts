@@ -1,7 +1,7 @@
 /**
  * The routines for FORTRAN's `**` operator, in 704 assembly. There is one for each allowed mix of fixed point (integer)
  * and floating point operands. The base arrives in the accumulator and is kept in U. The exponent arrives in the MQ
- * register and is kept in X. common.ts has the shared subroutines and the conventions.
+ * register and is kept in X. shared.ts has the shared subroutines and the conventions.
  */
 
 export const POWERS = `

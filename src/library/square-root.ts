@@ -1,5 +1,5 @@
 /**
- * SQRTF, the square root, in 704 assembly. common.ts has the conventions. A floating point word's characteristic is its
+ * SQRTF, the square root, in 704 assembly. shared.ts has the conventions. A floating point word's characteristic is its
  * binary exponent plus 128.
  */
 

@@ -15,7 +15,7 @@ import {
   signOf,
   withSign,
   type InstructionContext,
-} from './execution.js';
+} from './instruction-context.js';
 import { AC, DIVIDE_CHECK, MQ, AC_SIGN } from './memory.js';
 
 const [sum, operand, partial, quotient] = locals('sum', 'operand', 'partial', 'quotient');

@@ -15,7 +15,7 @@ import {
   signOf,
   withSign,
   type InstructionContext,
-} from './execution.js';
+} from './instruction-context.js';
 import { signalDivideCheck } from './fixed.js';
 import { AC, AC_OVERFLOW, MQ, MQ_OVERFLOW, AC_SIGN, UNDERFLOWS_TO_ZERO } from './memory.js';
 

@@ -2,7 +2,7 @@
  * The table of the 704's instructions, which the interpreter, translator, assembler and disassembler all share.
  *
  * Each row gives a mnemonic, an opcode, a cost in cycles, a description, and a function that builds the instruction's
- * code (see execution.ts and code/builder.ts). An opcode is the sign bit and bits 1-11, in octal, so IBM's -0300 is
+ * code (see instruction-context.ts and code/builder.ts). An opcode is the sign bit and bits 1-11, in octal, so IBM's -0300 is
  * written 0o4300. The cycles leave out any extra time that depends on the data.
  *
  * AC is the accumulator and MQ is the multiplier-quotient register. Y is the effective address: the address field minus
@@ -25,7 +25,7 @@ import {
   storeBits,
   testAndClear,
   type InstructionContext,
-} from './execution.js';
+} from './instruction-context.js';
 import { AC_SORT_KEY, add, addAndCarry, divide, multiply, sortKeyOf, round } from './fixed.js';
 import { floatingAdd, floatingDivide, floatingMultiply } from './floating.js';
 import { AC, AC_OVERFLOW, DIVIDE_CHECK, LIGHTS, MQ, MQ_OVERFLOW, AC_SIGN, SWITCHES, TRAP_MODE } from './memory.js';

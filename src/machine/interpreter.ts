@@ -30,7 +30,7 @@ import {
   readIndex,
   storeBits,
   type InstructionContext,
-} from './execution.js';
+} from './instruction-context.js';
 import { INSTRUCTIONS, slotsOf, type Instruction } from './instructions.js';
 import {
   ADDS_AWAY,

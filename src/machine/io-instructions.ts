@@ -3,7 +3,7 @@
  * the device does its work (see io/devices/channel.ts). The instruction then runs, and acts on the device's reply.
  */
 import { when, type Code, type Expr } from './code/builder.js';
-import type { InstructionContext } from './execution.js';
+import type { InstructionContext } from './instruction-context.js';
 import { MQ, REPLY_CODE } from './memory.js';
 import { REPLIES, type Reply } from './state.js';
 

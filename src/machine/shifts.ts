@@ -13,7 +13,7 @@ import {
   signOf,
   withSign,
   type InstructionContext,
-} from './execution.js';
+} from './instruction-context.js';
 import { AC, MQ, AC_SIGN } from './memory.js';
 
 const countOf = ({ y }: InstructionContext): Expr => y.and(0o377);

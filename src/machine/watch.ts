@@ -7,7 +7,7 @@
  * memory as it runs. The translator compiles them into its code, with the numbers as constants.
  */
 import { tableEntry, goTo, toExpr, when, type Code, type Expr } from './code/builder.js';
-import { addressField } from './execution.js';
+import { addressField } from './instruction-context.js';
 import { AC, CORE, DATA_REGIONS, FLAG, FLAGS, CHECK_LIST_AT, CHECK_LISTS, XR1, type Memory } from './memory.js';
 import { ADDRESS_MASK } from './word.js';
 

@@ -21,7 +21,7 @@ import { fail } from '../text/diagnostic.js';
 import { DATA_WORDS_PER_CARD, makeAbsoluteCards, makeLoaderCards, type CardWords } from './absolute.js';
 import { IO_CALLS, ROUTINE_FOR_ENTRY } from './calls.js';
 import { collectModules } from './contents.js';
-import { CONVERSION_SUPPORT } from './digits.js';
+import { CONVERSION_SUPPORT } from './long-number.js';
 import { PRINTING_ROUTINES } from './printing.js';
 import { READING_ROUTINES } from './reading.js';
 

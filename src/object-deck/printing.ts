@@ -3,10 +3,10 @@
  * is (5F14.5) and format 2 is (1P5E14.5). Its output must match that of io/format/write-field.ts.
  *
  * calls.ts jumps to SHOW with each number in WORD, and to SHOWN at the end of the statement. The number is converted by
- * way of the long number, a 420-bit value that digits.ts defines. Its characters are put into IMAGE as the holes of a
+ * way of the long number, a 420-bit value that long-number.ts defines. Its characters are put into IMAGE as the holes of a
  * card, which is how both the printer and the punch take a line.
  */
-import { holesLiteral } from './digits.js';
+import { holesLiteral } from './long-number.js';
 
 export const PRINTING_ROUTINES = `
 * Ends the statement, by sending the last line.

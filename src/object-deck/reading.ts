@@ -8,7 +8,7 @@
  *            | blanks sign two digits      (likewise)
  *
  * calls.ts calls ROW at the start of a READ, and jumps to TAKE for each number. Conversion goes by way of the long
- * number, a 420-bit value that digits.ts defines.
+ * number, a 420-bit value that long-number.ts defines.
  *
  * While a card is being scanned, index register 2 holds the column, and index register 1 holds the code of the
  * character there. The codes are in the order of the constants below, so one comparison can test for a class such as
@@ -16,7 +16,7 @@
  */
 import { holesOf, holesToWords } from '../io/media/card.js';
 import { octalTable } from '../library/polynomials.js';
-import { END_OF_CARD, characterCodeOf } from './digits.js';
+import { END_OF_CARD, characterCodeOf } from './long-number.js';
 
 const BAD_CARD_MESSAGE = 'THAT CARD IS NOT ALL NUMBERS, PLAIN AND IN RANGE. START SKIPS IT.';
 

@@ -3,7 +3,7 @@
  * then yields to the event loop, so that output, the heartbeat and the stop button get through.
  */
 import type { Halt } from './halts.js';
-import { SLICE_MS, type Runner } from './run.js';
+import { SLICE_MS, type Runner } from './runner.js';
 import { yieldToEventLoop } from './yield.js';
 
 /** Decides what happens between the slices of a run, and at its halts. */

@@ -2,7 +2,7 @@
  * Evaluates expressions on the 704: the last line of a cell, and the expressions of commands and of the debugger.
  * The compiler has made each one into a small program that leaves its value in the accumulator.
  */
-import type { CompiledExpression } from '../compiler/expression.js';
+import type { CompiledExpression } from '../compiler/command-expression.js';
 import { Resident, localsOf, type AllocatedVariable } from '../loader/resident.js';
 import { accumulatorWord, registersOf } from '../machine/machine.js';
 import type { Word } from '../machine/word.js';
@@ -13,7 +13,7 @@ import type { Computer } from './computer.js';
 import { Driver } from './driver.js';
 import { haltHeadline, throwIfFailed } from './halts.js';
 import { Job, startJob } from './job.js';
-import { Runner, type RunListener } from './run.js';
+import { Runner, type RunListener } from './runner.js';
 import type { StopButton } from './stop-button.js';
 
 /** The value of an expression, or the first warning that was raised in working it out. */

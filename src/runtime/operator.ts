@@ -20,7 +20,7 @@ import { throwIfFailed } from './halts.js';
 import { startJob, type Job } from './job.js';
 import { HaltedProgram } from './resume/halted-program.js';
 import { RunReport } from './run-report.js';
-import { Runner, type StepOptions } from './run.js';
+import { Runner, type StepOptions } from './runner.js';
 import { CellSupervisor } from './supervisor.js';
 
 export class Operator {

@@ -4,7 +4,7 @@
  */
 import type { Display } from '../display/display.js';
 import { textCardsDisplay, deckDisplay } from '../display/cards.js';
-import { PrinterSheet } from '../display/sheet.js';
+import { PrinterSheet } from '../display/printer-paper.js';
 import { traceDisplay, type TraceStep } from '../display/trace.js';
 import type { PrintedLine } from '../io/devices/carriage.js';
 import type { Card, Holes } from '../io/media/card.js';

@@ -14,7 +14,7 @@ import type { Halt } from './halts.js';
 import type { Job } from './job.js';
 import { HaltedProgram } from './resume/halted-program.js';
 import { storeLoopIndex } from './resume/rematerialize.js';
-import type { Runner } from './run.js';
+import type { Runner } from './runner.js';
 
 const FLUSH_EVERY_MS = 100;
 /** A run shows its console only once it has lasted this long. */

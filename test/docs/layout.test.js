@@ -15,7 +15,7 @@ describe('the layout', () => {
   });
 
   const BREACHES = [
-    ['src/loader/layout.ts', "export type { Run } from '../runtime/run.js';", /stands below src.runtime/],
+    ['src/loader/layout.ts', "export type { Run } from '../runtime/runner.js';", /stands below src.runtime/],
     ['src/compiler/source/deck.ts', "export * from '../parse/cursor.js';", /stands below src.compiler.parse/],
     ['src/compiler/tree.ts', "await import('./check/flow.js');", /stands below src.compiler.check/],
     ['src/machine/state.ts', "export type { Cpu } from './cpu.js';", /cycle/],

@@ -7,7 +7,7 @@ import { Machine } from '../../dist/src/machine/machine.js';
 import { pressLoadButton } from '../../dist/src/runtime/boot/boot.js';
 import { Computer } from '../../dist/src/runtime/computer.js';
 import { Job } from '../../dist/src/runtime/job.js';
-import { Runner } from '../../dist/src/runtime/run.js';
+import { Runner } from '../../dist/src/runtime/runner.js';
 
 const vectors = readFileSync(new URL('../fixtures/io/vectors.jsonl', import.meta.url), 'utf8')
   .trim()

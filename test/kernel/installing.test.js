@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { chmodSync, cpSync, mkdirSync, readFileSync, readdirSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { buildLabArguments } from '../../dist/kernel/cli/lab-arguments.js';
-import { findStableNodePath, userDataFolder } from '../../dist/kernel/cli/places.js';
+import { findStableNodePath, userDataFolder } from '../../dist/kernel/cli/paths.js';
 import { MAIN, ROOT, folderWith, fortran704, must } from '../support/process.js';
 
 const specIn = (prefix) => join(prefix, 'share/jupyter/kernels/fortran704/kernel.json');

@@ -26,7 +26,7 @@ import { Scope } from './scope.js';
 import { layOutStorage } from './storage.js';
 import { enforceSystem } from './systems.js';
 import { checkDefinition, checkUnit } from './unit.js';
-import { checkValue } from './value.js';
+import { checkValue } from './expression.js';
 
 /** A function statement of the main program. Later cells can call it, so it is compiled as a module of its own. */
 export interface StandaloneDefinition {

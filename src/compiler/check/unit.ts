@@ -37,7 +37,7 @@ import { checkLValue } from './lvalue.js';
 import { resolveCalledDummy } from './routines.js';
 import { Scope } from './scope.js';
 import { checkLength } from './storage.js';
-import { checkCall, checkFormula, checkValue } from './value.js';
+import { checkCall, checkFormula, checkValue } from './expression.js';
 
 const isFixedScalar = ({ variable }: LValue): boolean => variable.mode === 'fixed' && variable.dimensions.length === 0;
 

@@ -1,7 +1,7 @@
 /**
  * Rules that recognise the syntax of other languages, such as Python, C, MATLAB, BASIC and later Fortrans, so that an
  * error can say what to write instead. This file defines a rule and how it is matched. The rules are in the other files
- * of this folder, and parse/statements.ts tries them on statements that look wrong.
+ * of this folder, and parse/cell.ts tries them on statements that look wrong.
  *
  * A rule's pattern sees the statement in capitals, with one blank between two words and no blanks elsewhere. For example,
  * `for i = 1 to 9` is seen as `FOR I=1 TO 9`. Each character inside quotes or an H field (a FORTRAN string such as

@@ -14,7 +14,7 @@ import type { InlineOperation } from '../intrinsics.js';
 import type { Operator } from '../syntax.js';
 import type { Variable } from '../tree.js';
 import type { Access, Addressing, ValueLocation } from './addressing.js';
-import { tryConstantShortcut } from './by-constants.js';
+import { tryConstantShortcut } from './strength-reduction.js';
 import { absolute, at, type Emitter } from './emitter.js';
 
 /**

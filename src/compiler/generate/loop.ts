@@ -25,10 +25,10 @@ import { ASSUMED_MAX_STEP, type ControlValue, type CachedValue, type LiveRange, 
 import type { LoopControl } from '../syntax.js';
 import type { LValue, TypedExpression, Variable } from '../tree.js';
 import type { Access, TightLoop } from './addressing.js';
-import { isShared, mayAlias, type LoopContents } from './contents.js';
+import { isShared, mayAlias, type LoopContents } from './loop-effects.js';
 import { absolute, at, type SectionDraft } from './emitter.js';
 import { wrapAddress } from './offset.js';
-import type { ModuleGenerator } from './value.js';
+import type { ModuleGenerator } from './expression.js';
 
 /** One loop. Construct it, generate the body, and then call `close`. */
 export class Loop {

@@ -3,7 +3,7 @@
  * a FORMAT, or an expression whose value is to be shown.
  *
  * A call (TSX) leaves its return address in index register 4, so a procedure that uses that register saves it first.
- * value.ts describes how arguments are passed.
+ * expression.ts describes how arguments are passed.
  */
 import type { SapProgram } from '../../assembler/sap.js';
 import type { Format } from '../../io/format/format.js';
@@ -27,7 +27,7 @@ import { formatLabel } from './device.js';
 import { absolute, at } from './emitter.js';
 import { wrapAddress } from './offset.js';
 import { BodyGenerator, EPILOGUE_LABEL, statementLabel } from './statement.js';
-import { ModuleGenerator, emitsCall } from './value.js';
+import { ModuleGenerator, emitsCall } from './expression.js';
 
 type ModuleFields = Pick<Module, 'kind' | 'title' | 'origin'> & Partial<Module>;
 

@@ -17,11 +17,11 @@ import {
   type DoRange,
   type TypedExpression,
 } from '../tree.js';
-import { EffectIndex, mayAlias } from './contents.js';
+import { EffectIndex, mayAlias } from './loop-effects.js';
 import { generateDevice } from './device.js';
 import { PATCHED, absolute, at } from './emitter.js';
 import { Loop } from './loop.js';
-import { needsNoCode, type ModuleGenerator } from './value.js';
+import { needsNoCode, type ModuleGenerator } from './expression.js';
 
 export const statementLabel = (number: number): string => `${number}S`;
 /** Labels a subprogram's return code. */

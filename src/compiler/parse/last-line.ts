@@ -11,7 +11,7 @@ import { statementColumn } from '../source/card-form.js';
 import type { Deck } from '../source/deck.js';
 import { squeezeLine, type SqueezedStatement } from '../source/squeeze.js';
 import { findStatementForm, parseBareExpression, readsAsStatement, findMistypedKeyword } from './statement.js';
-import { hasForeignSyntax } from './statements.js';
+import { hasForeignSyntax } from './cell.js';
 
 /** The variables and procedures that earlier cells have left in memory. */
 type ResidentNames = Pick<Environment, 'variables' | 'procedures'>;

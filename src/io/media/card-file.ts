@@ -2,14 +2,14 @@
  * Reads and writes the binary files in which 704 simulators keep a deck of cards. Both formats use two bytes for each
  * 12-bit column, and so 160 bytes for a card.
  *
- *   CBN   Each card is a record of odd parity in the P7B tape format (see images.ts). A byte holds six bits.
+ *   CBN   Each card is a record of odd parity in the P7B tape format (see tape-image.ts). A byte holds six bits.
  *   BIN   Each column is a 16-bit number, low byte first, with the holes in its top twelve bits.
  */
 import { fail } from '../../text/diagnostic.js';
 import { pluralize, withThousands } from '../../text/words.js';
 import { checkDeckSize } from '../devices/hopper.js';
 import { CARD_COLUMNS, holesOf, textsOn, type Card, type Holes } from './card.js';
-import { P7B, SIMH, failDamaged, looksLikeText } from './images.js';
+import { P7B, SIMH, failDamaged, looksLikeText } from './tape-image.js';
 
 export const CARD_BYTES = 2 * CARD_COLUMNS;
 

@@ -1,6 +1,6 @@
 /**
  * Saves a tape to a file and loads it again, for `%tape N save` and `%tape N load`. The file is either text or a
- * simulator's binary image (see images.ts).
+ * simulator's binary image (see tape-image.ts).
  *
  * In a text file, a tape that has only decimal (text) records is just their lines. Any other tape starts with `HEADER`,
  * and then has a line for each record: `D` and its text, `B` and its words in octal, or `EOF` for a file mark.
@@ -12,7 +12,7 @@ import { fail } from '../../text/diagnostic.js';
 import { toCapitals, characterName, splitLines } from '../../text/reading.js';
 import { withThousands } from '../../text/words.js';
 import { CARD_BYTES } from './card-file.js';
-import { P7B, SIMH, failDamaged, looksLikeText, type ImageFormat } from './images.js';
+import { P7B, SIMH, failDamaged, looksLikeText, type ImageFormat } from './tape-image.js';
 import {
   recordFrames,
   isFramed,

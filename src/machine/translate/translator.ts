@@ -22,7 +22,7 @@ import {
   type Code,
   type Expr,
 } from '../code/builder.js';
-import { WORD_MASK, addressField, decrementField, readIndex, type InstructionContext } from '../execution.js';
+import { WORD_MASK, addressField, decrementField, readIndex, type InstructionContext } from '../instruction-context.js';
 import {
   BLOCK_AT,
   CORE,

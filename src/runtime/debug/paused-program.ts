@@ -3,7 +3,7 @@
  * them.
  */
 import { COMMON_TOP } from '../../assembler/assemble.js';
-import { compileExpression, findMentions } from '../../compiler/expression.js';
+import { compileExpression, findMentions } from '../../compiler/command-expression.js';
 import { variableMode } from '../../compiler/intrinsics.js';
 import type { Module } from '../../compiler/module.js';
 import { shapeText, strideOf } from '../../compiler/tree.js';

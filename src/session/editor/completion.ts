@@ -14,7 +14,7 @@ import { COMMANDS, commandOn } from '../../commands/index.js';
 import { INTRINSICS, findIntrinsic } from '../../compiler/intrinsics.js';
 import { STATEMENT_FORMS } from '../../compiler/parse/statement-forms.js';
 import { findStatementForm, readsAsStatement } from '../../compiler/parse/statement.js';
-import { parseStatements } from '../../compiler/parse/statements.js';
+import { parseStatements } from '../../compiler/parse/cell.js';
 import { splitStatements } from '../../compiler/source/source-form.js';
 import { SqueezedStatement } from '../../compiler/source/squeeze.js';
 import { display, type Display, type View } from '../../display/display.js';

@@ -7,7 +7,7 @@ import { extractResultExpression } from '../../compiler/parse/last-line.js';
 import { parseStatement, readsAsStatement } from '../../compiler/parse/statement.js';
 import type { CardLayout } from '../../compiler/source/card-form.js';
 import { splitDeck } from '../../compiler/source/deck.js';
-import { stripLineNumbers } from '../../compiler/source/numbered.js';
+import { stripLineNumbers } from '../../compiler/source/line-numbers.js';
 import { detectCardLayout, splitStatementsWithLayout } from '../../compiler/source/source-form.js';
 import type { SqueezedStatement } from '../../compiler/source/squeeze.js';
 import type { Statement } from '../../compiler/syntax.js';

@@ -7,7 +7,7 @@ import {
   findMentions,
   type CompiledExpression,
   type Mention,
-} from '../../../compiler/expression.js';
+} from '../../../compiler/command-expression.js';
 import { environmentOf } from '../../../loader/lifetimes.js';
 import type { Resident } from '../../../loader/resident.js';
 import { fail } from '../../../text/diagnostic.js';

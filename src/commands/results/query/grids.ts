@@ -6,7 +6,7 @@
  *
  * A term is one of the command's names or expressions. A mention is a variable, array or element within a term.
  */
-import type { Mention } from '../../../compiler/expression.js';
+import type { Mention } from '../../../compiler/command-expression.js';
 import { variableMode } from '../../../compiler/intrinsics.js';
 import { sameDimensions, shapeText, sizeOf, strideOf, subscriptsAt, type Shape } from '../../../compiler/tree.js';
 import type { Loader } from '../../../loader/loader.js';

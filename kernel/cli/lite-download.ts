@@ -13,7 +13,7 @@ import { allocateWasmMemory } from '../../src/machine/code/storage.js';
 import { messageOf } from '../../src/text/words.js';
 import { readBytes, writeAtomically } from '../node/files.js';
 import { PACKAGE_NAME, UsageError, cacheFolder, printError } from '../node/package.js';
-import { PYTHON_COMMANDS } from './places.js';
+import { PYTHON_COMMANDS } from './paths.js';
 
 const PYPI_PROJECT = 'jupyterlite-core';
 const LITE_VERSION = '0.8.7';

@@ -6,7 +6,7 @@ import { collectError, applyEdits, editsOf, isError, fail, type Diagnostic } fro
 import { lineAt, squeezedText, textOf, type Span } from '../text/source.js';
 import { checkFractions } from './check/modes.js';
 import { Scope } from './check/scope.js';
-import { checkValue } from './check/value.js';
+import { checkValue } from './check/expression.js';
 import type { Environment } from './environment.js';
 import { findIntrinsic, isFunctionName, variableMode } from './intrinsics.js';
 import { generateResult } from './generate/modules.js';

@@ -3,7 +3,7 @@
  * program that we compare with is not installed. docs/performance.md explains each part.
  */
 import { cpus } from 'node:os';
-import { printError } from '../kernel/node/package.js';
+import { printError } from '../kernel/node/errors.js';
 import { messageOf } from '../src/text/words.js';
 import { kernelRows } from './kernels.js';
 import { machineRows } from './machine.js';

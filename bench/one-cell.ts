@@ -4,7 +4,7 @@
  */
 import { readFileSync } from 'node:fs';
 import { Session } from '../kernel/index.js';
-import { readCore, expectCleanHalt } from './measure.js';
+import { expectCleanHalt, readCore } from './measure.js';
 
 export interface CellMeasurement {
   readonly milliseconds: number;

@@ -2,14 +2,14 @@
  * Benchmarks whole FORTRAN programs. Their running time is compared with the SIMH simulator's on the same machine code.
  * Their count of 704 cycles is compared with that of the code from IBM's own compiler.
  */
+import { csvParse } from 'd3-dsv';
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { csvParse } from 'd3-dsv';
 import { packagePath } from '../kernel/node/package.js';
 import { Session } from '../src/index.js';
 import { withThousands } from '../src/text/words.js';
-import { readCore, geometricMean, expectCleanHalt, measureMedians, type ReportRow } from './measure.js';
+import { expectCleanHalt, geometricMean, measureMedians, readCore, type ReportRow } from './measure.js';
 import type { CellMeasurement } from './one-cell.js';
 import { simhMilliseconds, type CoreImage } from './simh.js';
 

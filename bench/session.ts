@@ -5,7 +5,7 @@
 import assert from 'node:assert/strict';
 import { Machine, Session } from '../src/index.js';
 import { withThousands } from '../src/text/words.js';
-import { readCore, expectCleanHalt, measureMedians, timeMilliseconds, type ReportRow } from './measure.js';
+import { expectCleanHalt, measureMedians, readCore, timeMilliseconds, type ReportRow } from './measure.js';
 
 const eulerProgram = (passes: number, end = '1.'): string => `
    H = 0.00001

@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 /** The entry point of the `fortran704` command. It exits with status 2 for a usage error, and 1 for any other error. */
 import { messageOf } from '../src/text/words.js';
-import { PACKAGE_NAME, UsageError, printError } from './node/package.js';
+import { printError, UsageError } from './node/errors.js';
+import { PACKAGE_NAME } from './node/package.js';
 
 const [command, file = '-'] = process.argv.slice(2);
 try {

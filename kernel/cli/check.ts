@@ -10,7 +10,7 @@ import { messageOf } from '../../src/text/words.js';
 import { PACKAGE_NAME } from '../node/package.js';
 import { KernelProcess } from './client.js';
 import { installedFolders, specFolder, type KernelSpec } from './install.js';
-import { resolveDataFolder, findSysPrefix, dataFolderUnder, userDataFolder, type Destination } from './paths.js';
+import { dataFolderUnder, findSysPrefix, resolveDataFolder, userDataFolder, type Destination } from './paths.js';
 
 /** The cell includes a plot, so that the packages that are loaded only for plots are tested too. */
 const TEST_CELL = 'X = SQRTF(6.25)\nPRINT 1, X\n%plot X';

@@ -1,6 +1,7 @@
 /** Defines the subcommands and options of `fortran704`. Each subcommand imports its code only when it is run. */
 import { Command, CommanderError, Option } from 'commander';
-import { PACKAGE_NAME, PACKAGE_VERSION, UsageError, printError } from '../node/package.js';
+import { UsageError, printError } from '../node/errors.js';
+import { PACKAGE_NAME, PACKAGE_VERSION } from '../node/package.js';
 import type { Parameter } from './parameters.js';
 import type { Destination } from './paths.js';
 import type { ProgramOptions } from './run-program.js';

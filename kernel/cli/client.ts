@@ -3,17 +3,18 @@
  * JupyterLab's own. That client expects a WebSocket to a Jupyter server, so it is given an imitation that is built on
  * ZeroMQ sockets.
  */
+import { KernelConnection, type ServerConnection } from '@jupyterlab/services';
+import { deserialize, serialize } from '@jupyterlab/services/lib/kernel/serialize.js';
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { KernelConnection, type ServerConnection } from '@jupyterlab/services';
-import { deserialize, serialize } from '@jupyterlab/services/lib/kernel/serialize.js';
 import { v4 as uuid } from 'uuid';
 import { Dealer, Subscriber } from 'zeromq';
-import { MAIN_SCRIPT, PACKAGE_NAME, printError } from '../node/package.js';
+import { printError } from '../node/errors.js';
+import { MAIN_SCRIPT, PACKAGE_NAME } from '../node/package.js';
 import { PROTOCOL_VERSION, type Message } from '../protocol/messages.js';
 import { CHANNELS, Outbox, readConnection, type Connection } from '../zeromq/connection.js';
 

@@ -9,7 +9,7 @@ import { join } from 'node:path';
 import { messageOf } from '../../src/text/words.js';
 import { writeAtomically } from '../node/files.js';
 import { MAIN_SCRIPT, PACKAGE_NAME, packagePath } from '../node/package.js';
-import { resolveDataFolder, findStableNodePath, type Destination } from './paths.js';
+import { findStableNodePath, resolveDataFolder, type Destination } from './paths.js';
 
 export interface KernelSpec {
   readonly argv: readonly string[];

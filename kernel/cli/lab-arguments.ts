@@ -4,8 +4,9 @@
  */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { UsageError } from '../node/errors.js';
 import { expandHome } from '../node/files.js';
-import { UsageError, packagePath } from '../node/package.js';
+import { packagePath } from '../node/package.js';
 
 /** Matches any spelling of the named settings, such as `--root-dir`, `--root_dir=x` or `--ServerApp.root_dir=x`. */
 const optionPattern = (...names: string[]): RegExp =>

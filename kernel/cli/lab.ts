@@ -9,7 +9,8 @@ import { copyFile, mkdir, readdir, rm, symlink, writeFile } from 'node:fs/promis
 import { createRequire } from 'node:module';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { messageOf } from '../../src/text/words.js';
-import { PACKAGE_NAME, cacheFolder, packagePath, printError } from '../node/package.js';
+import { printError } from '../node/errors.js';
+import { PACKAGE_NAME, cacheFolder, packagePath } from '../node/package.js';
 import { copyExtraFolders, writeSpec, type KernelSpec } from './install.js';
 import { buildLabArguments } from './lab-arguments.js';
 import { PYTHON_COMMANDS } from './paths.js';

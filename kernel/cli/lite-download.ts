@@ -2,17 +2,18 @@
  * Gets the files of JupyterLite, the build of JupyterLab that runs wholly in a browser, for `fortran704 site`. They are
  * published only inside a Python wheel, which is downloaded once, checked against a hash, and cached.
  */
+import { gunzipSync, unzipSync } from 'fflate';
+import { parseTar } from 'nanotar';
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { gunzipSync, unzipSync } from 'fflate';
-import { parseTar } from 'nanotar';
 import { allocateWasmMemory } from '../../src/machine/code/storage.js';
 import { messageOf } from '../../src/text/words.js';
+import { printError, UsageError } from '../node/errors.js';
 import { readBytes, writeAtomically } from '../node/files.js';
-import { PACKAGE_NAME, UsageError, cacheFolder, printError } from '../node/package.js';
+import { cacheFolder, PACKAGE_NAME } from '../node/package.js';
 import { PYTHON_COMMANDS } from './paths.js';
 
 const PYPI_PROJECT = 'jupyterlite-core';

@@ -6,8 +6,9 @@ import type { ICell, INotebookContent, MultilineString } from '@jupyterlab/nbfor
 import { LosslessNumber, parse } from 'lossless-json';
 import { decodeText } from '../../src/text/reading.js';
 import { messageOf } from '../../src/text/words.js';
+import { UsageError } from '../node/errors.js';
 import { readBytes, writeAtomically } from '../node/files.js';
-import { PACKAGE_NAME, UsageError } from '../node/package.js';
+import { PACKAGE_NAME } from '../node/package.js';
 import { isObject, type JsonObject } from '../protocol/messages.js';
 
 /** A notebook may store a text as one string or as a list of lines. Returns it as one string. */

@@ -8,7 +8,7 @@ import { variableMode } from '../../src/compiler/intrinsics.js';
 import { decimalToWord, parseDecimal } from '../../src/machine/decimal.js';
 import { MAX_FIXED } from '../../src/machine/word.js';
 import { toCapitals } from '../../src/text/reading.js';
-import { UsageError, printError } from '../node/package.js';
+import { UsageError, printError } from '../node/errors.js';
 import { hasTag, joinLines } from './notebook-file.js';
 
 export type Parameter = readonly [name: string, value: string];

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, delimiter, isAbsolute, join, resolve } from 'node:path';
-import { UsageError } from '../node/package.js';
+import { UsageError } from '../node/errors.js';
 
 /** The `--sys-prefix` and `--prefix` options. With neither, the destination is the user's own data folder. */
 export interface Destination {

@@ -2,14 +2,15 @@
  * Implements `fortran704 run FILE.ipynb`. The command starts a real kernel in the notebook's folder, runs the code
  * cells in order, and prints their outputs. It can also save the executed notebook.
  */
+import type { ICodeCell, IOutput } from '@jupyterlab/nbformat';
+import type { KernelMessage } from '@jupyterlab/services';
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import type { ICodeCell, IOutput } from '@jupyterlab/nbformat';
-import type { KernelMessage } from '@jupyterlab/services';
 import type { Display } from '../../src/index.js';
+import { printError, UsageError } from '../node/errors.js';
 import { expandHome } from '../node/files.js';
-import { PACKAGE_NAME, PACKAGE_VERSION, UsageError, printError } from '../node/package.js';
+import { PACKAGE_NAME, PACKAGE_VERSION } from '../node/package.js';
 import { kernelInfo } from '../protocol/requests.js';
 import { KernelProcess } from './client.js';
 import { buildKernelSpec } from './install.js';

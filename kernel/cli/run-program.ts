@@ -3,13 +3,13 @@
  * the program prints goes to stdout, and everything else to stderr. A file with `%cell` lines runs cell by cell, as a
  * notebook does.
  */
-import { readText } from '../../src/commands/command.js';
+import { readText } from '../../src/commands/files.js';
 import { MACHINE } from '../../src/commands/machine.js';
 import { formatRunCost } from '../../src/display/console.js';
 import type { HaltReason, SessionEvent } from '../../src/index.js';
 import { messageOf } from '../../src/text/words.js';
+import { UsageError, printError } from '../node/errors.js';
 import { diskFiles, readBytes } from '../node/files.js';
-import { UsageError, printError } from '../node/package.js';
 import { Session } from '../node/session.js';
 
 /** Reads a text file or a pipe that the command line names. Throws a `UsageError` if it cannot be read. */

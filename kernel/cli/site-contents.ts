@@ -6,8 +6,8 @@ import { readFile, readdir, stat } from 'node:fs/promises';
 import { basename, join, posix, resolve } from 'node:path';
 import { decodeText } from '../../src/text/reading.js';
 import { messageOf } from '../../src/text/words.js';
+import { UsageError } from '../node/errors.js';
 import { readBytes } from '../node/files.js';
-import { UsageError } from '../node/package.js';
 
 /** The contents of some files, by relative path. Paths have `/` between folders on every system. */
 export type FileTree = Map<string, Uint8Array>;

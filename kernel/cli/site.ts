@@ -5,10 +5,11 @@
 import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, readFile, rename, rm, rmdir, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { pluralize, messageOf } from '../../src/text/words.js';
-import { PACKAGE_NAME, UsageError, packagePath } from '../node/package.js';
+import { messageOf, pluralize } from '../../src/text/words.js';
+import { UsageError } from '../node/errors.js';
+import { PACKAGE_NAME, packagePath } from '../node/package.js';
 import { loadLiteFiles } from './lite-download.js';
-import { firstNotebook, collectContents, buildListings, readTree, type FileTree } from './site-contents.js';
+import { buildListings, collectContents, firstNotebook, readTree, type FileTree } from './site-contents.js';
 
 const DEBUGGER = '@jupyterlab/debugger-extension';
 const EXTENSIONS = [PACKAGE_NAME, `${PACKAGE_NAME}-lite`, DEBUGGER];

@@ -7,8 +7,8 @@ import { IEditorLanguageRegistry } from '@jupyterlab/codemirror';
 import { IRenderMimeRegistry } from '@jupyterlab/rendermime';
 import { CONTROL_MIME_TYPE, KERNEL_NAME } from '../protocol/extension-messages.js';
 import { ControlRenderer } from './control-renderer.js';
-import { loadLanguageSupport } from './language.js';
 import { createLinkFinder } from './kernel-link.js';
+import { loadLanguageSupport } from './language.js';
 
 const plugin: JupyterFrontEndPlugin<void> = {
   id: `${KERNEL_NAME}:plugin`,

@@ -10,9 +10,9 @@ import { Signal } from '@lumino/signaling';
 import {
   KERNEL_NAME,
   type CommAnswers,
-  type ControlsState,
-  type ControlAction,
   type CommQuestion,
+  type ControlAction,
+  type ControlsState,
 } from '../protocol/extension-messages.js';
 
 /** The `changed` signal waits for this much quiet, because Run All ends many cells in quick succession. */

@@ -9,8 +9,8 @@ import { IKernelClient, IKernelSpecs, type IKernel } from '@jupyterlite/services
 import { Signal } from '@lumino/signaling';
 import { messageOf } from '../../src/text/words.js';
 import { KERNEL_NAME } from '../protocol/extension-messages.js';
-import type { PageServices, RoutedMessage, ToPage, ToWorker } from './worker-messages.js';
 import { createPageServices } from './page-services.js';
+import type { PageServices, RoutedMessage, ToPage, ToWorker } from './worker-messages.js';
 
 /** The build supplies these: this bundle's URL, kernel.json, and the worker's file name. See scripts/bundle.js. */
 declare const BUNDLE_URL: string;

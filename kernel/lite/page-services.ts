@@ -4,7 +4,7 @@
  */
 import { PathExt } from '@jupyterlab/coreutils';
 import type { Contents } from '@jupyterlab/services';
-import { toBase64, fromBase64 } from '../../src/util/base64.js';
+import { fromBase64, toBase64 } from '../../src/util/base64.js';
 import type { PageServices } from './worker-messages.js';
 
 async function rasterise(svg: string, scale: number): Promise<Uint8Array> {

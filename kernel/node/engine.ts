@@ -5,9 +5,9 @@
  *
  * V8 ignores bytecode that was made by another version or with other flags, and then compiles the script as usual.
  */
+import * as dsv from 'd3-dsv';
 import { existsSync, readFileSync } from 'node:fs';
 import { Script } from 'node:vm';
-import * as dsv from 'd3-dsv';
 import * as vega from '../../src/display/plot/vega.js';
 import type * as Portable from '../../src/index.js';
 import { packagePath } from './package.js';

@@ -1,4 +1,4 @@
-/** The package's name, version and paths, and the error reporting that all the subcommands share. */
+/** The package's name, version and paths. */
 import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
@@ -23,9 +23,3 @@ export const MAIN_SCRIPT = packagePath('dist/kernel/main.js');
  * Python redirects writes there to a private copy that other programs cannot see.
  */
 export const cacheFolder = (): string => join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), PACKAGE_NAME);
-
-/** The command line was wrong, or named something that cannot be used. The command exits with status 2. */
-export class UsageError extends Error {}
-
-/** Writes a line to stderr. Notes and progress go there too, which keeps stdout for a program's printed output. */
-export const printError = (text: string): void => void process.stderr.write(`${text}\n`);

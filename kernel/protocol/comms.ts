@@ -3,10 +3,10 @@
  * JupyterLab extension, which uses it to have a cell checked, to set a sense switch, or to ask which controls work.
  */
 import type { Session } from '../../src/index.js';
+import { BoundedMap } from './bounded-map.js';
 import type { Controls } from './controls.js';
 import { KERNEL_NAME, type CommAnswers, type CommQuestion } from './extension-messages.js';
 import { isObject, type JsonObject } from './messages.js';
-import { BoundedMap } from './bounded-map.js';
 import type { Publish } from './relay.js';
 
 /** A browser page that is closed does not close its comm, so the oldest comms are forgotten beyond this many. */

@@ -7,16 +7,16 @@
  */
 import type { Display, Session } from '../../src/index.js';
 import { isMidway } from '../../src/runtime/events.js';
+import { BoundedMap } from './bounded-map.js';
 import {
   CONTROL_MIME_TYPE,
   KERNEL_NAME,
   type Control,
-  type ControlsState,
   type ControlAction,
+  type ControlsState,
   type SliderControl,
 } from './extension-messages.js';
 import { isObject, type Message } from './messages.js';
-import { BoundedMap } from './bounded-map.js';
 
 const MAX_SLIDER_CELLS = 200;
 

@@ -6,16 +6,16 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { Module } from '../../src/compiler/module.js';
 import type { Session } from '../../src/index.js';
-import type { StepCommand, DebuggerStop } from '../../src/runtime/debug/debugger.js';
-import type { VariableNode } from '../../src/runtime/debug/variable-tree.js';
+import type { DebuggerStop, StepCommand } from '../../src/runtime/debug/debugger.js';
 import type { PausedProgram } from '../../src/runtime/debug/paused-program.js';
+import type { VariableNode } from '../../src/runtime/debug/variable-tree.js';
 import { renderDiagnostic, type Diagnostic } from '../../src/text/diagnostic.js';
 import { normalizeText } from '../../src/text/reading.js';
 import { lineAt } from '../../src/text/source.js';
 import { messageOf } from '../../src/text/words.js';
+import { BoundedMap } from './bounded-map.js';
 import { DebugSources } from './debug-sources.js';
 import { isObject, type JsonObject } from './messages.js';
-import { BoundedMap } from './bounded-map.js';
 
 const THREAD_ID = 1;
 /** The id of the one exception filter, which stops the program at a run-time error. */

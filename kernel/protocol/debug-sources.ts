@@ -3,8 +3,8 @@
  * of the cell's text. The session uses the text itself, after normalising it. No file is ever written.
  */
 import { normalizeText } from '../../src/text/reading.js';
-import { murmur2 } from './murmur.js';
 import { BoundedMap } from './bounded-map.js';
+import { murmur2 } from './murmur.js';
 
 const HASH_SEED = 704;
 const SUFFIX = '.f';

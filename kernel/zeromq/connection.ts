@@ -6,7 +6,7 @@ import { getHashes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { Writable } from 'zeromq';
 import { messageOf } from '../../src/text/words.js';
-import { UsageError } from '../node/package.js';
+import { UsageError } from '../node/errors.js';
 import { isObject, type JsonObject } from '../protocol/messages.js';
 import { WireCodec } from './wire.js';
 

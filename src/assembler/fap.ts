@@ -9,7 +9,7 @@ import { CORE_SIZE } from '../machine/word.js';
 import { collectError, fail, type Diagnostic } from '../text/diagnostic.js';
 import { toCapitals } from '../text/reading.js';
 import { spanOfLine, type Line, type Source } from '../text/source.js';
-import { truncate, pluralize, joinWords } from '../text/words.js';
+import { joinWords, pluralize, truncate } from '../text/words.js';
 import { PREFIXES } from './assemble.js';
 import {
   SAP_OPERATIONS,

@@ -8,7 +8,7 @@ import { SELECTS } from '../machine/units.js';
 import { fail } from '../text/diagnostic.js';
 import { toCapitals } from '../text/reading.js';
 import { spanOfLine, type Line, type Source, type Span } from '../text/source.js';
-import { truncate, didYouMean } from '../text/words.js';
+import { didYouMean, truncate } from '../text/words.js';
 
 export interface SapToken {
   readonly text: string;

@@ -10,7 +10,7 @@
  */
 import { fail } from '../text/diagnostic.js';
 import type { Span } from '../text/source.js';
-import { truncate, didYouMean } from '../text/words.js';
+import { didYouMean, truncate } from '../text/words.js';
 import type { ExternalKind } from './assemble.js';
 import type { SapToken } from './sap-line.js';
 

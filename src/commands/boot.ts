@@ -1,5 +1,4 @@
 /** `%deck`, which punches a program as binary cards, and `%boot`, which presses a load button. */
-import { buildObjectDeck } from '../object-deck/object-deck.js';
 import { cardView } from '../display/cards.js';
 import { formatDuration } from '../display/console.js';
 import { display, paragraph } from '../display/display.js';
@@ -8,11 +7,13 @@ import { DEVICE_SECONDS } from '../io/devices/devices.js';
 import { CARD_BYTES, encodeCbn } from '../io/media/card-file.js';
 import { P7B, looksLikeText } from '../io/media/tape-image.js';
 import { Resident } from '../loader/resident.js';
+import { buildObjectDeck } from '../object-deck/object-deck.js';
 import { LOAD_BUTTONS, type LoadButton } from '../runtime/boot/boot.js';
 import type { Files } from '../runtime/events.js';
 import { fail } from '../text/diagnostic.js';
 import { pluralize } from '../text/words.js';
-import { parseChoice, parsePath, writeBytes, type Command, type CommandContext } from './command.js';
+import { parseChoice, type Command, type CommandContext } from './command.js';
+import { parsePath, writeBytes } from './files.js';
 
 const CARDS_SHOWN = 2;
 

@@ -3,22 +3,12 @@ import { FAINT, display, paragraph } from '../display/display.js';
 import { checkDeckSize } from '../io/devices/hopper.js';
 import { encodeBin, encodeCbn, parseDeckImage } from '../io/media/card-file.js';
 import { textOn, textsOn, type Card } from '../io/media/card.js';
-import { note, fail, warning, type Diagnostic } from '../text/diagnostic.js';
+import { fail, note, warning, type Diagnostic } from '../text/diagnostic.js';
 import { splitLines } from '../text/reading.js';
 import { spanOfLine, type Line } from '../text/source.js';
 import { pluralize } from '../text/words.js';
-import {
-  parsePath,
-  readBytes,
-  settingCommand,
-  decodeTextFile,
-  writeBytes,
-  writeText,
-  type Action,
-  type Command,
-  type CommandContext,
-  type CommandLine,
-} from './command.js';
+import { settingCommand, type Action, type Command, type CommandContext, type CommandLine } from './command.js';
+import { decodeTextFile, parsePath, readBytes, writeBytes, writeText } from './files.js';
 
 const LOOKS_LIKE_FORTRAN = /^\s*(\d+\s+)?((READ|PRINT)\s*\d+\s*,\s*[A-Z(]|GO\s*TO\s*\d+\s*$|IF\s*\(.*\)\s*\d+\s*,)/i;
 

@@ -6,7 +6,7 @@ import { numberedBreakpoints } from '../runtime/debug/breakpoints.js';
 import { isMidway } from '../runtime/events.js';
 import { fail, note, warning } from '../text/diagnostic.js';
 import { joinWords } from '../text/words.js';
-import { failMisused, expectNoOperands, operandWords, type Action, type Command, type CommandLine } from './command.js';
+import { expectNoOperands, failMisused, operandWords, type Action, type Command, type CommandLine } from './command.js';
 
 const isGranularity = (word: string): boolean => /^(instruction|statement)s?$/.test(word);
 const parseGranularity = (words: readonly string[]): StepGranularity =>

@@ -12,12 +12,12 @@ import { LIBRARY_BASE, ROUTINE_LABELS, library, libraryAddress } from '../librar
 import { STANDARD_FORMATS } from '../loader/resident.js';
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
 import { octal } from '../machine/word.js';
-import { statementText } from '../runtime/debug/address-names.js';
 import type { Computer } from '../runtime/computer.js';
+import { statementText } from '../runtime/debug/address-names.js';
 import { fail } from '../text/diagnostic.js';
 import { toCapitals } from '../text/reading.js';
 import { lineAt } from '../text/source.js';
-import { truncate, pluralize, didYouMean, withThousands } from '../text/words.js';
+import { didYouMean, pluralize, truncate, withThousands } from '../text/words.js';
 import type { Command } from './command.js';
 
 const MAX_ROWS = 1500;

@@ -11,7 +11,7 @@ import { DiagnosticError, error, fail, warning, type Diagnostic } from '../text/
 import { toCapitals } from '../text/reading.js';
 import type { Span } from '../text/source.js';
 import { truncate, withThousands } from '../text/words.js';
-import { failMisused, operandWords, type Action, type Command, type Preview, type CommandLine } from './command.js';
+import { failMisused, operandWords, type Action, type Command, type CommandLine, type Preview } from './command.js';
 
 /** The word that holds a value in this variable's mode, or undefined if the variable cannot hold the value. */
 function wordFor(name: string, value: number): Word | undefined {

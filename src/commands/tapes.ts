@@ -2,26 +2,16 @@
 import { FAINT, display, paragraph } from '../display/display.js';
 import { table } from '../display/table.js';
 import type { Devices } from '../io/devices/devices.js';
-import { P7B, SIMH } from '../io/media/tape-image.js';
-import { recordText, recordWords, type TapeRecord } from '../io/media/record.js';
-import { parseTapeFile, parseTapeImage, encodeTapeFile, encodeTapeImage } from '../io/media/tape-file.js';
 import { checkTapeUnit } from '../io/devices/tape.js';
+import { recordText, recordWords, type TapeRecord } from '../io/media/record.js';
+import { encodeTapeFile, encodeTapeImage, parseTapeFile, parseTapeImage } from '../io/media/tape-file.js';
+import { P7B, SIMH } from '../io/media/tape-image.js';
 import { LIMITS } from '../limits.js';
 import { octal } from '../machine/word.js';
-import { note, fail, warning } from '../text/diagnostic.js';
-import { truncate, pluralize } from '../text/words.js';
-import {
-  failMisused,
-  parsePath,
-  readBytes,
-  decodeTextFile,
-  writeBytes,
-  writeText,
-  type Action,
-  type Command,
-  type CommandContext,
-  type CommandLine,
-} from './command.js';
+import { fail, note, warning } from '../text/diagnostic.js';
+import { pluralize, truncate } from '../text/words.js';
+import { failMisused, type Action, type Command, type CommandContext, type CommandLine } from './command.js';
+import { decodeTextFile, parsePath, readBytes, writeBytes, writeText } from './files.js';
 
 const MAX_RECORDS_SHOWN = 50;
 const USUAL_DRIVES = 10;

@@ -2,14 +2,14 @@
  * Compiles an expression in a command such as `%plot` or `%assert`, for example `ABSF(Y - EXPF(X))`. The caller runs
  * the compiled module once for each row of values, after storing that row in the module's `slots`.
  */
-import { collectError, applyEdits, editsOf, isError, fail, type Diagnostic } from '../text/diagnostic.js';
+import { applyEdits, collectError, editsOf, fail, isError, type Diagnostic } from '../text/diagnostic.js';
 import { lineAt, squeezedText, textOf, type Span } from '../text/source.js';
+import { checkValue } from './check/expression.js';
 import { checkFractions } from './check/modes.js';
 import { Scope } from './check/scope.js';
-import { checkValue } from './check/expression.js';
 import type { Environment } from './environment.js';
-import { findIntrinsic, isFunctionName, variableMode } from './intrinsics.js';
 import { generateResult } from './generate/modules.js';
+import { findIntrinsic, isFunctionName, variableMode } from './intrinsics.js';
 import type { Module } from './module.js';
 import { parseBareExpression } from './parse/statement.js';
 import { SqueezedStatement } from './source/squeeze.js';

@@ -10,14 +10,13 @@
  * that they suggest. "Resident" things are those that earlier cells left loaded.
  */
 import { LIMITS } from '../limits.js';
-import { collectError, isError, note, fail, type Diagnostic } from '../text/diagnostic.js';
+import { collectError, fail, isError, note, type Diagnostic } from '../text/diagnostic.js';
 import type { Line } from '../text/source.js';
 import { withThousands } from '../text/words.js';
 import { checkCell, checkStandalone, type CheckedCell, type StandaloneDefinition } from './check/cell.js';
 import { layOutStorage } from './check/storage.js';
 import { checkUnit } from './check/unit.js';
-import type { Environment, CompilerInput } from './environment.js';
-import { verifyFixes, type CheckResult } from './suggest/verify.js';
+import type { CompilerInput, Environment } from './environment.js';
 import { assembleModules } from './generate/assembly.js';
 import {
   generateDefinition,
@@ -27,17 +26,18 @@ import {
   generateSubprogram,
 } from './generate/modules.js';
 import type { Module } from './module.js';
+import { parseStatements } from './parse/cell.js';
 import { extractResultExpression } from './parse/last-line.js';
 import { readsAsStatement } from './parse/statement.js';
-import { parseStatements } from './parse/cell.js';
 import { checkFits } from './size.js';
 import { splitDeck, type Deck } from './source/deck.js';
 import { stripLineNumbers } from './source/line-numbers.js';
 import { splitStatements } from './source/source-form.js';
 import type { SqueezedStatement } from './source/squeeze.js';
 import { condenseDiagnostics } from './suggest/summary.js';
+import { verifyFixes, type CheckResult } from './suggest/verify.js';
 import { isFunctionStatement } from './syntax.js';
-import type { CheckedUnit, Definition, Shape, DeclaredStorage, TypedExpression } from './tree.js';
+import type { CheckedUnit, DeclaredStorage, Definition, Shape, TypedExpression } from './tree.js';
 
 /** Everything that compiling one cell produces. */
 export interface Program {

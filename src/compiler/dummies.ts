@@ -4,12 +4,12 @@
  */
 import { findIntrinsic, isFunctionName } from './intrinsics.js';
 import {
-  isFunctionStatement,
   childrenOf,
+  isFunctionStatement,
   type Executable,
   type Expression,
-  type StatementBase,
   type Reference,
+  type StatementBase,
   type Unit,
 } from './syntax.js';
 import { mapParts } from './tree.js';

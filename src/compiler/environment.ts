@@ -11,7 +11,7 @@ import type { DummyUse } from './dummies.js';
 import { isFunctionName, variableMode } from './intrinsics.js';
 import { missingFunctionAdvice } from './suggest/missing-intrinsics.js';
 import type { Formula, Heading } from './syntax.js';
-import type { Shape, DeclaredStorage } from './tree.js';
+import type { DeclaredStorage, Shape } from './tree.js';
 
 export interface CompilerInput {
   readonly source: Source;

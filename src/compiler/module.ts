@@ -11,7 +11,7 @@ import type { Mode, Word } from '../machine/word.js';
 import type { Span } from '../text/source.js';
 import type { Call, Signature } from './environment.js';
 import type { Indicator, Label, Unit } from './syntax.js';
-import type { LValue, DeclaredStorage, Subscript, Variable } from './tree.js';
+import type { DeclaredStorage, LValue, Subscript, Variable } from './tree.js';
 
 /** Where a variable is in core. If `indirect`, the word at `operand` holds the variable's address. */
 export interface VariableAddress {

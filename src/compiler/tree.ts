@@ -8,7 +8,7 @@
 import type { Mode, Word } from '../machine/word.js';
 import type { Span } from '../text/source.js';
 import type { Intrinsic } from './intrinsics.js';
-import type { Chain, LoopControl, Executable, Heading, Label, ListItem, StatementBase } from './syntax.js';
+import type { Chain, Executable, Heading, Label, ListItem, LoopControl, StatementBase } from './syntax.js';
 
 /**
  * What is known about a variable apart from its name and mode. This carries over from one notebook cell to the next.

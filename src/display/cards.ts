@@ -1,7 +1,7 @@
 /** Draws punched cards, with their holes, for the output of the card punch. */
 import { CARD_ROWS, READ_COLUMNS, holesOf, textOn, textsOn, type Card, type Holes } from '../io/media/card.js';
 import { pluralize } from '../text/words.js';
-import { FAINT, display, htmlElement, escapeHtml, type Display, type View } from './display.js';
+import { FAINT, display, escapeHtml, htmlElement, type Display, type View } from './display.js';
 import { PRE_STYLE } from './printer-paper.js';
 
 const CARD_STYLE = `${PRE_STYLE};width:630px;box-sizing:content-box;padding:3px 12px;margin:2px 0;border:1px solid rgba(190,150,70,0.6);border-radius:14px 3px 3px 3px;background-color:rgba(222,184,105,0.22)`;

@@ -11,14 +11,14 @@ import type { MachineState } from '../machine/machine.js';
 import { SECONDS_PER_CYCLE, SIGN_BIT, fractionOf, octal, type Word } from '../machine/word.js';
 import { pluralize } from '../text/words.js';
 import {
+  BORDER,
   CHANGED,
   FAINT,
   MONOSPACE,
-  BORDER,
   SHADE,
   display,
-  htmlElement,
   escapeHtml,
+  htmlElement,
   type Display,
   type View,
 } from './display.js';

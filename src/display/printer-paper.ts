@@ -1,6 +1,6 @@
 /** Draws printed lines on line-printer paper, with sprocket holes at the edges and green bars three lines deep. */
 import { toPlainLines, type PrintedLine } from '../io/devices/carriage.js';
-import { MONOSPACE, display, htmlElement, escapeHtml, type Display } from './display.js';
+import { MONOSPACE, display, escapeHtml, htmlElement, type Display } from './display.js';
 
 export const PRE_STYLE = `${MONOSPACE};margin:0;padding:0;white-space:pre;line-height:18px;color:inherit;background-color:transparent`;
 const SPROCKET_BORDER = '6px dotted rgba(128,128,128,0.4)';

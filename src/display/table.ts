@@ -1,5 +1,5 @@
 /** Renders a table both as HTML and as aligned plain text. */
-import { CHANGED, FAINT, MONOSPACE, BORDER, SHADE, htmlElement, escapeHtml, type View } from './display.js';
+import { BORDER, CHANGED, FAINT, MONOSPACE, SHADE, escapeHtml, htmlElement, type View } from './display.js';
 
 export interface TableColumn {
   readonly title: string;

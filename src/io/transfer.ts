@@ -7,8 +7,8 @@
  * binary record holds raw words.
  */
 import type { Mode, Word } from '../machine/word.js';
-import type { Memento } from '../util/memento.js';
 import type { Diagnostic } from '../text/diagnostic.js';
+import type { Memento } from '../util/memento.js';
 import type { ColumnChoice } from './spreadsheet/columns.js';
 import type { TableSniffer } from './spreadsheet/sniff.js';
 

@@ -2,15 +2,15 @@
  * SINF, COSF and ATANF, in 704 assembly, and the tables that they use. shared.ts has the shared subroutines and the
  * conventions. `Bn` means that the binary point is after bit n.
  */
-import { SAVE_REGISTERS } from './shared.js';
 import {
-  evaluateCubic,
-  cubicTables,
-  fitPolynomial,
-  fitOddFunction,
   coefficientTable,
+  cubicTables,
+  evaluateCubic,
+  fitOddFunction,
+  fitPolynomial,
   octalTable,
 } from './polynomials.js';
+import { SAVE_REGISTERS } from './shared.js';
 
 /**
  * Approximates the cosine over one segment, which is a 32nd of a quarter turn. The result is a floating point word,

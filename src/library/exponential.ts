@@ -3,7 +3,7 @@
  * and the conventions. `Bn` means that the binary point is after bit n, and a working number is a fraction in
  * the accumulator with its scale in index register 1.
  */
-import { evaluateCubic, cubicTables, fitPolynomial, coefficientTable } from './polynomials.js';
+import { coefficientTable, cubicTables, evaluateCubic, fitPolynomial } from './polynomials.js';
 
 export function exponentialTables(): string {
   // One cubic approximates 2^x over each 16th of the range 0 to 1, at B2. The 64 is half of the last place, to round.

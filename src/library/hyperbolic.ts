@@ -2,8 +2,8 @@
  * TANHF, the hyperbolic tangent, in 704 assembly. shared.ts has the shared subroutines and the conventions. `Bn`
  * means that the binary point is after bit n.
  */
+import { coefficientTable, fitOddFunction, fitPolynomial } from './polynomials.js';
 import { SAVE_REGISTERS } from './shared.js';
-import { fitPolynomial, fitOddFunction, coefficientTable } from './polynomials.js';
 
 export function hyperbolicTables(): string {
   const cosh = fitPolynomial((square) => Math.cosh(Math.sqrt(square)), 6);

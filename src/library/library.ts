@@ -8,12 +8,12 @@ import { PREBUILT } from '../prebuilt.js';
 import { renderDiagnostic, warning, type Diagnostic } from '../text/diagnostic.js';
 import { linesOf } from '../text/source.js';
 import { ANGLES, angleTables } from './angles.js';
-import { SHARED_ROUTINES } from './shared.js';
 import { EXPONENTIAL, exponentialTables } from './exponential.js';
 import { HOST_CALLS, LIBRARY_SUBPROGRAMS } from './host-calls.js';
 import { HYPERBOLIC, hyperbolicTables } from './hyperbolic.js';
 import { LOGARITHMS, logarithmTables } from './logarithms.js';
 import { POWERS } from './powers.js';
+import { SHARED_ROUTINES } from './shared.js';
 import { SQUARE_ROOT } from './square-root.js';
 
 /** The address of the library. The words below it are left free, for the 704's trapping mode and for experiments. */

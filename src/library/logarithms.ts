@@ -3,7 +3,7 @@
  * and the conventions. `Bn` means that the binary point is after bit n, and a working number is a fraction in
  * the accumulator with its scale in index register 1.
  */
-import { fitOddFunction, coefficientTable } from './polynomials.js';
+import { coefficientTable, fitOddFunction } from './polynomials.js';
 
 export const logarithmTables = (): string =>
   coefficientTable(

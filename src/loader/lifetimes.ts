@@ -16,10 +16,10 @@
 import { recompile, type Program } from '../compiler/compile.js';
 import type { Environment, Signature, System } from '../compiler/environment.js';
 import type { Module } from '../compiler/module.js';
-import { partsOf, sameDimensions, shapeText, sizeOf, type Shape, type DeclaredStorage } from '../compiler/tree.js';
+import { partsOf, sameDimensions, shapeText, sizeOf, type DeclaredStorage, type Shape } from '../compiler/tree.js';
 import { note, type Diagnostic } from '../text/diagnostic.js';
-import { truncate, joinWords } from '../text/words.js';
-import { COMMON, Resident, STANDARD_FORMATS, externalsOf, type Block, type AllocatedVariable } from './resident.js';
+import { joinWords, truncate } from '../text/words.js';
+import { COMMON, Resident, STANDARD_FORMATS, externalsOf, type AllocatedVariable, type Block } from './resident.js';
 
 /** What must be kept because of the state of the machine, which a `Resident` does not record. */
 export interface InUse {

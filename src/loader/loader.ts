@@ -3,15 +3,15 @@
  * code. Afterwards it translates between names and addresses for the runtime and the debugger.
  */
 import { COMMON_TOP, relocate, type ExternalKind, type Operand } from '../assembler/assemble.js';
-import { WORKSPACE_LABEL, type VariableAddress, type Module, type Section } from '../compiler/module.js';
+import { WORKSPACE_LABEL, type Module, type Section, type VariableAddress } from '../compiler/module.js';
 import { sizeOf } from '../compiler/tree.js';
 import { hollerithFieldsIn, type HollerithField } from '../io/format/format.js';
 import { LIBRARY_SUBPROGRAMS, UNRESOLVED_ENTRY } from '../library/host-calls.js';
 import { LIBRARY_BASE, library, libraryAddress } from '../library/library.js';
 import type { Cpu } from '../machine/cpu.js';
 import { ADDRESS_MASK, addressOf, type Word } from '../machine/word.js';
-import { saveFields, combine, untracked, type Memento } from '../util/memento.js';
 import { partitionPoint } from '../util/collections.js';
+import { combine, saveFields, untracked, type Memento } from '../util/memento.js';
 import { NO_LAYOUT, isModule, lengthOf, type Layout, type Piece } from './layout.js';
 import { findMovedVariables } from './lifetimes.js';
 import { COMMON, Resident, localsOf, type AllocatedVariable } from './resident.js';

@@ -5,25 +5,26 @@
  * stays hot for long enough is translated to WebAssembly. A translation must leave every register, word and count
  * exactly as the interpreter would have.
  */
-import { BlockPager, saveFields, itemIn, combine, untracked, type Memento } from '../util/memento.js';
-import { STOP_CODES, createInterpreter } from './interpreter.js';
+import { combine, saveFields, untracked, type Memento } from '../util/memento.js';
+import { BlockPager, itemIn } from '../util/pager.js';
+import { createInterpreter, STOP_CODES } from './interpreter.js';
 import {
   ADDS_AWAY,
-  CORE,
-  WordArray,
-  DATA_REGIONS,
-  FAULT_CODE,
   CODE_MODIFIED,
-  SKIP_FIRST_WATCH,
+  CORE,
+  DATA_REGIONS,
+  EXECUTION_COUNTS,
+  FAULT_CODE,
   Memory,
   REPLY_CODE,
+  SKIP_FIRST_WATCH,
   STOP_CODE,
   STOPPED_AT,
-  EXECUTION_COUNTS,
   TRAP_MODE,
+  WordArray,
 } from './memory.js';
-import { FAULTS, REPLIES, CpuState, type Fault, type Reply } from './state.js';
-import { Planner, DEFAULT_COMPILE_COST } from './translate/planner.js';
+import { CpuState, FAULTS, REPLIES, type Fault, type Reply } from './state.js';
+import { DEFAULT_COMPILE_COST, Planner } from './translate/planner.js';
 import { Translations } from './translate/translations.js';
 import { Watches, type Watch } from './watch.js';
 import type { Word } from './word.js';

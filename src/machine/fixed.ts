@@ -5,18 +5,18 @@
  */
 import { locals, when, type Code, type Expr } from './code/builder.js';
 import {
-  MAGNITUDE_MASK,
   AC_MASK,
+  MAGNITUDE_MASK,
   WORD_MASK,
   bits,
   magnitudeOf,
-  signalOverflow,
   setAc,
   signOf,
+  signalOverflow,
   withSign,
   type InstructionContext,
 } from './instruction-context.js';
-import { AC, DIVIDE_CHECK, MQ, AC_SIGN } from './memory.js';
+import { AC, AC_SIGN, DIVIDE_CHECK, MQ } from './memory.js';
 
 const [sum, operand, partial, quotient] = locals('sum', 'operand', 'partial', 'quotient');
 

@@ -7,6 +7,7 @@
  * multiplier-quotient register (MQ), with a characteristic that is 27 less.
  */
 import { locals, toExpr, when, type Code, type Expr } from './code/builder.js';
+import { signalDivideCheck } from './fixed.js';
 import {
   FRACTION_MASK,
   characteristicField,
@@ -16,8 +17,7 @@ import {
   withSign,
   type InstructionContext,
 } from './instruction-context.js';
-import { signalDivideCheck } from './fixed.js';
-import { AC, AC_OVERFLOW, MQ, MQ_OVERFLOW, AC_SIGN, UNDERFLOWS_TO_ZERO } from './memory.js';
+import { AC, AC_OVERFLOW, AC_SIGN, MQ, MQ_OVERFLOW, UNDERFLOWS_TO_ZERO } from './memory.js';
 
 // Scratch variables. `sum` is the fraction that is being worked on, even in a product or quotient. `gap` is a
 // difference of characteristics, and `places` is the length of a shift.

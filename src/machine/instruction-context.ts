@@ -5,7 +5,7 @@
  * Two engines use the same descriptions: the interpreter, and the translator that compiles hot code. Each supplies its
  * own `InstructionContext`.
  */
-import { locals, when, type Code, type ExprLike, type AssignableExpr, type Expr } from './code/builder.js';
+import { locals, when, type AssignableExpr, type Code, type Expr, type ExprLike } from './code/builder.js';
 import { AC, AC_OVERFLOW, AC_SIGN, XR1, XR2, XR4 } from './memory.js';
 import type { Fault } from './state.js';
 

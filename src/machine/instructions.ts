@@ -9,26 +9,26 @@
  * the index register that the instruction's tag selects. To transfer is to jump.
  */
 import { toExpr, when, type Code, type Expr } from './code/builder.js';
-import { copyWord, skipIfRequested } from './io-instructions.js';
+import { AC_SORT_KEY, add, addAndCarry, divide, multiply, round, sortKeyOf } from './fixed.js';
+import { floatingAdd, floatingDivide, floatingMultiply } from './floating.js';
 import {
   AC_MASK,
   WORD_MASK,
   addressField,
   bits,
   decrementField,
-  readIndex,
   magnitudeOf,
+  readIndex,
   setAc,
-  writeIndex,
   signOf,
-  withSign,
   storeBits,
   testAndClear,
+  withSign,
+  writeIndex,
   type InstructionContext,
 } from './instruction-context.js';
-import { AC_SORT_KEY, add, addAndCarry, divide, multiply, sortKeyOf, round } from './fixed.js';
-import { floatingAdd, floatingDivide, floatingMultiply } from './floating.js';
-import { AC, AC_OVERFLOW, DIVIDE_CHECK, LIGHTS, MQ, MQ_OVERFLOW, AC_SIGN, SWITCHES, TRAP_MODE } from './memory.js';
+import { copyWord, skipIfRequested } from './io-instructions.js';
+import { AC, AC_OVERFLOW, AC_SIGN, DIVIDE_CHECK, LIGHTS, MQ, MQ_OVERFLOW, SWITCHES, TRAP_MODE } from './memory.js';
 import { accumulatorLeft, accumulatorRight, logicalLeft, longLeft, longRight, rotateMq } from './shifts.js';
 
 interface Traits {

@@ -8,20 +8,20 @@
 import { PREBUILT } from '../prebuilt.js';
 import {
   block,
-  switchOn,
-  tableEntry,
-  goTo,
   cacheInLocals,
+  goTo,
   locals,
   loop,
+  switchOn,
+  tableEntry,
   when,
   type Case,
   type Code,
-  type ExprLike,
   type Expr,
+  type ExprLike,
 } from './code/builder.js';
 import { isWasmMemory } from './code/storage.js';
-import { instantiate, encodeModule } from './code/wasm.js';
+import { encodeModule, instantiate } from './code/wasm.js';
 import {
   WORD_MASK,
   addressField,
@@ -34,28 +34,28 @@ import {
 import { INSTRUCTIONS, slotsOf, type Instruction } from './instructions.js';
 import {
   ADDS_AWAY,
+  ALL_PARTS,
   CASE_NUMBERS,
+  CHECK_LISTS,
+  CHECK_LIST_AT,
+  CODE_MODIFIED,
   CORE,
+  EXECUTION_COUNTS,
   FAULT_CODE,
   FLAG,
   FLAGS,
-  CODE_MODIFIED,
-  IC,
-  SKIP_FIRST_WATCH,
-  CHECK_LIST_AT,
   FUEL,
+  IC,
   ONE_INSTRUCTION,
+  PART_USAGE,
+  REGISTERS,
   REPLY_CODE,
-  ALL_PARTS,
+  SKIP_FIRST_WATCH,
+  STOPPED_AT,
+  STOP_CODE,
+  TRAP_MODE,
   invalidatedBy,
   partsWrittenBy,
-  PART_USAGE,
-  STOP_CODE,
-  STOPPED_AT,
-  EXECUTION_COUNTS,
-  TRAP_MODE,
-  CHECK_LISTS,
-  REGISTERS,
   type Memory,
 } from './memory.js';
 import { FAULTS } from './state.js';

@@ -4,17 +4,17 @@
  */
 import { toExpr, when, type Code, type Expr } from './code/builder.js';
 import {
-  MAGNITUDE_MASK,
   AC_MASK,
-  WORD_MASK,
+  MAGNITUDE_MASK,
   magnitudeOf,
   ones,
   signalOverflow,
   signOf,
   withSign,
+  WORD_MASK,
   type InstructionContext,
 } from './instruction-context.js';
-import { AC, MQ, AC_SIGN } from './memory.js';
+import { AC, AC_SIGN, MQ } from './memory.js';
 
 const countOf = ({ y }: InstructionContext): Expr => y.and(0o377);
 const subtract = (from: number, amount: Expr): Expr => toExpr(from).minus(amount);

@@ -6,9 +6,9 @@
  * Most watches are encoded as checks, each of which is a kind and three numbers. The interpreter reads the checks from
  * memory as it runs. The translator compiles them into its code, with the numbers as constants.
  */
-import { tableEntry, goTo, toExpr, when, type Code, type Expr } from './code/builder.js';
+import { goTo, tableEntry, toExpr, when, type Code, type Expr } from './code/builder.js';
 import { addressField } from './instruction-context.js';
-import { AC, CORE, DATA_REGIONS, FLAG, FLAGS, CHECK_LIST_AT, CHECK_LISTS, XR1, type Memory } from './memory.js';
+import { AC, CHECK_LIST_AT, CHECK_LISTS, CORE, DATA_REGIONS, FLAG, FLAGS, XR1, type Memory } from './memory.js';
 import { ADDRESS_MASK } from './word.js';
 
 /** A condition on which to stop. The bounds `min` and `max` are inclusive. */

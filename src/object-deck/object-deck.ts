@@ -9,7 +9,7 @@
 import { COMMON_TOP, operationWord } from '../assembler/assemble.js';
 import { moduleFromAssembly } from '../compiler/generate/modules.js';
 import type { Module } from '../compiler/module.js';
-import { READ_COLUMNS, wordsToHoles, holesOf, type Holes } from '../io/media/card.js';
+import { READ_COLUMNS, holesOf, wordsToHoles, type Holes } from '../io/media/card.js';
 import { UNRESOLVED_ENTRY } from '../library/host-calls.js';
 import { LIBRARY_BASE, assembleBuiltIn, libraryAddress } from '../library/library.js';
 import { callsLibraryFunctions, isModule, layOut, lengthOf, type Layout } from '../loader/layout.js';

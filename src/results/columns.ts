@@ -6,8 +6,8 @@
  * statements and at different rates, so `buildTable` has to work out which values belong on one row.
  */
 import type { Mode, Word } from '../machine/word.js';
-import type { Memento } from '../util/memento.js';
 import { partitionPoint } from '../util/collections.js';
+import type { Memento } from '../util/memento.js';
 
 /** One value in a table of results: a 36-bit word, and its mode (fixed point, which is integer, or floating point). */
 export interface ResultValue {

@@ -4,11 +4,11 @@
  * program runs, and `%plot`, `%table`, `%export` and `%assert` read it.
  */
 import { variableMode } from '../compiler/intrinsics.js';
-import { ResultColumns, type NamedResultValue, type CallPath } from './columns.js';
 import { LIMITS } from '../limits.js';
 import { formatWordValue } from '../machine/decimal.js';
 import type { Word } from '../machine/word.js';
-import { saveContents, saveFields, saveLength, combine, untracked, type Memento } from '../util/memento.js';
+import { combine, saveContents, saveFields, saveLength, untracked, type Memento } from '../util/memento.js';
+import { ResultColumns, type CallPath, type NamedResultValue } from './columns.js';
 
 /** One value that a PRINT statement printed. */
 export interface PrintedItem extends NamedResultValue {

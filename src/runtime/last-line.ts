@@ -1,5 +1,4 @@
 /** A cell whose last line is only an expression shows its value, as a Python cell does. */
-
 import type { Program } from '../compiler/compile.js';
 import { registersOf, setRegisters } from '../machine/machine.js';
 import { createPrintout } from '../results/run-inputs.js';

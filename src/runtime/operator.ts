@@ -2,7 +2,6 @@
  * Starts the machine for a cell, in the three ways that a 704's operator could: by loading a program, by pressing a
  * load button, or by pressing Start after a halt. Each runs until the next halt, and reports it.
  */
-
 import type { Program } from '../compiler/compile.js';
 import { assignedIn } from '../compiler/tree.js';
 import { createPrintout, currentValuesOf } from '../results/run-inputs.js';

@@ -2,8 +2,8 @@
  * Collects a cell's printed lines, punched cards, trace steps and warnings, and sends them out as events in batches.
  * One message for each line would flood Jupyter.
  */
+import { deckDisplay, textCardsDisplay } from '../display/cards.js';
 import type { Display } from '../display/display.js';
-import { textCardsDisplay, deckDisplay } from '../display/cards.js';
 import { PrinterSheet } from '../display/printer-paper.js';
 import { traceDisplay, type TraceStep } from '../display/trace.js';
 import type { PrintedLine } from '../io/devices/carriage.js';

@@ -1,5 +1,5 @@
 /** Tells the user about a run: the console while it lasts, and at its end why it halted and how long a 704 would have taken. */
-import { consoleDisplay, type RunCost, type PanelState } from '../display/console.js';
+import { consoleDisplay, type PanelState, type RunCost } from '../display/console.js';
 import type { Tape } from '../io/devices/tape.js';
 import { LIMITS } from '../limits.js';
 import type { Cpu } from '../machine/cpu.js';
@@ -8,7 +8,7 @@ import { note, warning, type Diagnostic } from '../text/diagnostic.js';
 import { pluralize, withThousands } from '../text/words.js';
 import type { CellRuntime } from './cell-runtime.js';
 import type { HaltEvent, HaltReason } from './events.js';
-import { ADVICE, haltHeadline, describeAddress, type Halt } from './halts.js';
+import { ADVICE, describeAddress, haltHeadline, type Halt } from './halts.js';
 import type { Job } from './job.js';
 
 const LIMIT_HELP = 'nothing is lost, and %continue goes on';

@@ -1,9 +1,9 @@
 /**
  * Splits the text of a cell into its `%` commands, with the blocks of cards or assembly below them, and its FORTRAN.
  */
+import { parseCardsOperands } from '../commands/cards.js';
 import type { CommandLine } from '../commands/command.js';
 import { COMMANDS } from '../commands/index.js';
-import { parseCardsOperands } from '../commands/cards.js';
 import { LIMITS } from '../limits.js';
 import { linesOf, spanOfLine, type Line, type Source, type Span } from '../text/source.js';
 

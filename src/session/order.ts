@@ -2,11 +2,11 @@
  * Decides the order in which the parts of a cell take effect. That is mostly from top to bottom, but all the statements
  * run as one program, and some commands take effect before it even if they stand below it (see `Role`).
  */
+import { parseCardsOperands } from '../commands/cards.js';
 import type { CommandLine, Role } from '../commands/command.js';
 import { COMMANDS } from '../commands/index.js';
-import { parseCardsOperands } from '../commands/cards.js';
-import { addTo } from '../util/collections.js';
 import { fail } from '../text/diagnostic.js';
+import { addTo } from '../util/collections.js';
 import { isComment, type Cell } from './cell.js';
 
 /**

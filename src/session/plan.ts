@@ -6,14 +6,13 @@ import { strayDataWarnings } from '../commands/cards.js';
 import {
   expectNoOperands,
   failMisused,
-  parsePath,
-  readText,
   type Action,
   type Command,
   type CommandContext,
-  type Preview,
   type CommandLine,
+  type Preview,
 } from '../commands/command.js';
+import { parsePath, readText } from '../commands/files.js';
 import { commandForm } from '../commands/help.js';
 import { COMMANDS, commandOn } from '../commands/index.js';
 import { sliderProblems } from '../commands/slider.js';

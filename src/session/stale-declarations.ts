@@ -11,12 +11,12 @@
  * that declaration taken out.
  */
 import type { Program } from '../compiler/compile.js';
-import { isFunctionName } from '../compiler/intrinsics.js';
 import { offsetOf } from '../compiler/generate/offset.js';
+import { isFunctionName } from '../compiler/intrinsics.js';
 import { partsOf, shapeText, sizeOf, valuesIn, type LValue, type TypedExpression } from '../compiler/tree.js';
+import { COMMON, localsOf, type AllocatedVariable, type Block, type Resident } from '../loader/resident.js';
 import { warning, type Diagnostic } from '../text/diagnostic.js';
 import type { Source, Span } from '../text/source.js';
-import { COMMON, localsOf, type Block, type AllocatedVariable, type Resident } from '../loader/resident.js';
 
 /** The words of a variable's block of storage that a use may touch, from offset `from` up to but not including `to`. */
 interface Extent {

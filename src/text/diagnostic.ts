@@ -1,5 +1,5 @@
 /** Errors, warnings and notes. A diagnostic is plain data until `renderDiagnostic` turns it into text. */
-import { lineAt, describeSpan, type Line, type Span } from './source.js';
+import { describeSpan, lineAt, type Line, type Span } from './source.js';
 
 /** An edit: `text` takes the place of `span`. */
 export interface Replacement {

@@ -1,4 +1,7 @@
 /** Decodes and normalises incoming text. Programs and data both pass through here, whether from a cell or a file. */
+import { LIMITS } from '../limits.js';
+import { fail } from './diagnostic.js';
+import { withThousands } from './words.js';
 
 function encodingOf(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
@@ -68,3 +71,23 @@ export function characterName(text: string, at: number): string {
 
 /** Undoes a common scanning mistake: O was meant as 0, and I or L (a small l, in capitals) as 1. */
 export const lettersToDigits = (text: string): string => text.replaceAll('O', '0').replace(/[IL]/g, '1');
+
+/** Fails if a text or a file has more lines than could ever be used. This is checked before memory is spent on them. */
+export function checkLineCount(text: string | Uint8Array, name: string): void {
+  const counts = ['\n', '\r'].map((lineEnd) => {
+    const nextLineStart = (at: number): number =>
+      (typeof text === 'string' ? text.indexOf(lineEnd, at) : text.indexOf(lineEnd.charCodeAt(0), at)) + 1;
+    let lines = 0;
+    for (let at = nextLineStart(0); at > 0; at = nextLineStart(at)) lines++;
+    return lines;
+  });
+  const lines = Math.max(...counts);
+  if (lines > LIMITS.cards + LIMITS.source / 2) {
+    fail(
+      `${name} has ${withThousands(lines)} lines, which is too many for a program, a tape or the hopper's ${withThousands(LIMITS.cards)} cards`,
+      {
+        help: 'split it into smaller parts',
+      },
+    );
+  }
+}

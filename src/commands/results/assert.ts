@@ -5,20 +5,20 @@
 import { isText, subscriptsAt } from '../../compiler/tree.js';
 import { FAINT, display, paragraph } from '../../display/display.js';
 import { decodeBcd } from '../../machine/bcd.js';
-import { numberOf, formatWordValue } from '../../machine/decimal.js';
+import { formatWordValue, numberOf } from '../../machine/decimal.js';
 import type { Mode } from '../../machine/word.js';
 import type { Outcome } from '../../runtime/evaluate.js';
 import { CellError } from '../../runtime/output.js';
 import { DiagnosticError, error, fail, type DiagnosticDetails } from '../../text/diagnostic.js';
-import { textOf, joinSpans, type Span } from '../../text/source.js';
-import { truncate, pluralize } from '../../text/words.js';
+import { joinSpans, textOf, type Span } from '../../text/source.js';
+import { pluralize, truncate } from '../../text/words.js';
 import type { Command, CommandContext } from '../command.js';
 import { parseAssertion, type Assertion, type Relation } from './parse/assertion.js';
+import { compileTerm, isReference, type Term } from './parse/terms.js';
 import { datasetFromRun } from './query/dataset.js';
 import { evaluateGrid, isWholeArray } from './query/grids.js';
-import { reportChangesSincePrinted } from './query/source-notes.js';
 import { runsThatPrinted } from './query/runs.js';
-import { compileTerm, isReference, type Term } from './parse/terms.js';
+import { reportChangesSincePrinted } from './query/source-notes.js';
 
 /** How far two floating point values may differ and still be equal, as a fraction of the larger. */
 const RELATIVE_TOLERANCE = 1e-5;

@@ -8,19 +8,20 @@ import { drawFigure, type Figure } from '../../display/plot/figure.js';
 import { heatmapFigure } from '../../display/plot/heatmap.js';
 import { histogramFigure } from '../../display/plot/histogram.js';
 import { numberOf } from '../../machine/decimal.js';
-import type { Computer } from '../../runtime/computer.js';
 import type { Printout } from '../../results/printouts.js';
-import { collectError, note, fail, warning } from '../../text/diagnostic.js';
+import type { Computer } from '../../runtime/computer.js';
+import { collectError, fail, note, warning } from '../../text/diagnostic.js';
 import type { Span } from '../../text/source.js';
-import { truncate, pluralize, joinWords } from '../../text/words.js';
-import { writeBytes, writeText, type Command, type CommandContext, type CommandLine } from '../command.js';
+import { joinWords, pluralize, truncate } from '../../text/words.js';
+import { type Command, type CommandContext, type CommandLine } from '../command.js';
+import { writeBytes, writeText } from '../files.js';
+import { dataSourceOf, parsePlot, type PlotSpec } from './parse/plot-spec.js';
+import { columnTerm, isReference, type Term } from './parse/terms.js';
 import { buildCurves } from './query/curves.js';
 import { SIGNIFICANT_DIGITS, chooseRuns, fetchDatasets, hasArray, latestRun } from './query/dataset.js';
-import { findIndexSpace, evaluateGrid, isSlice } from './query/grids.js';
-import { timesPrinted } from './query/runs.js';
-import { isReference, columnTerm, type Term } from './parse/terms.js';
 import { dropFaults } from './query/evaluate.js';
-import { dataSourceOf, parsePlot, type PlotSpec } from './parse/plot-spec.js';
+import { evaluateGrid, findIndexSpace, isSlice } from './query/grids.js';
+import { timesPrinted } from './query/runs.js';
 
 /** A column that would split the points into more groups than this is not chosen as the default for `by`. */
 const MAX_DEFAULT_GROUPS = 20;

@@ -5,12 +5,14 @@
 import { csvFormatRows } from 'd3-dsv';
 import { FAINT, display, paragraph } from '../../display/display.js';
 import { table, type TableColumn } from '../../display/table.js';
-import type { ResultValue } from '../../results/columns.js';
 import { LIMITS } from '../../limits.js';
 import { formatWordValue } from '../../machine/decimal.js';
-import { note, fail } from '../../text/diagnostic.js';
+import type { ResultValue } from '../../results/columns.js';
+import { fail, note } from '../../text/diagnostic.js';
 import { pluralize } from '../../text/words.js';
-import { parsePath, writeText, type Command, type CommandContext, type Preview, type CommandLine } from '../command.js';
+import { type Command, type CommandContext, type CommandLine, type Preview } from '../command.js';
+import { parsePath, writeText } from '../files.js';
+import { OperandReader, columnTerm, isShowable, parseTerm, type Term } from './parse/terms.js';
 import {
   SIGNIFICANT_DIGITS,
   checkDataSource,
@@ -19,7 +21,6 @@ import {
   latestRun,
   type Dataset,
 } from './query/dataset.js';
-import { OperandReader, isShowable, parseTerm, columnTerm, type Term } from './parse/terms.js';
 
 const MAX_ROWS = 200;
 const MAX_COLUMNS = 30;

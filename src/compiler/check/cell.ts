@@ -2,31 +2,31 @@
  * The checker's entry point. It splits a cell's statements into units (the main program and any subprograms), works out
  * what will be resident (loaded) after the cell, and then checks each unit against that.
  */
-import { collectError, error, isError, fail, type Diagnostic } from '../../text/diagnostic.js';
+import { collectError, error, fail, isError, type Diagnostic } from '../../text/diagnostic.js';
 import type { Span } from '../../text/source.js';
 import { didYouMean } from '../../text/words.js';
 import { inferDummyUses } from '../dummies.js';
 import { signatureOf, type Environment, type Signature } from '../environment.js';
-import { constantAdvice } from '../suggest/missing-intrinsics.js';
 import { parseBareExpression } from '../parse/statement.js';
 import { splitUnits } from '../parse/units.js';
 import type { SqueezedStatement } from '../source/squeeze.js';
+import { constantAdvice } from '../suggest/missing-intrinsics.js';
 import { isFunctionStatement, type Expression, type Formula, type Statement, type Unit } from '../syntax.js';
 import {
   partsOf,
   type CheckedUnit,
-  type Definition,
   type DeclaredStorage,
+  type Definition,
   type TypedExpression,
   type Variable,
 } from '../tree.js';
+import { checkValue } from './expression.js';
 import { findAssignedFractions } from './fractions.js';
 import { checkFractions } from './modes.js';
 import { Scope } from './scope.js';
 import { layOutStorage } from './storage.js';
 import { enforceSystem } from './systems.js';
 import { checkDefinition, checkUnit } from './unit.js';
-import { checkValue } from './expression.js';
 
 /** A function statement of the main program. Later cells can call it, so it is compiled as a module of its own. */
 export interface StandaloneDefinition {

@@ -2,9 +2,9 @@
  * Finds the DO ranges (loop bodies) that jumps leave or enter, and reports jumps into a range. To stay fast on deeply
  * nested loops, nothing here walks the whole nest for each jump.
  */
-import { addTo, partitionPoint } from '../../util/collections.js';
-import { error, warning, type DiagnosticDetails, type Diagnostic } from '../../text/diagnostic.js';
+import { error, warning, type Diagnostic, type DiagnosticDetails } from '../../text/diagnostic.js';
 import { describeSpan } from '../../text/source.js';
+import { addTo, partitionPoint } from '../../util/collections.js';
 import type { Label, Statement } from '../syntax.js';
 import type { ControlFlow, DoRange } from '../tree.js';
 

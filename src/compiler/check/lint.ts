@@ -1,15 +1,15 @@
 /** Warns about code that is legal but probably a mistake. These checks need a whole unit that has no errors. */
 import { fixedValue } from '../../machine/word.js';
 import { warning, type Diagnostic } from '../../text/diagnostic.js';
-import { textOf, joinSpans } from '../../text/source.js';
+import { joinSpans, textOf } from '../../text/source.js';
 import { constantValue } from '../fold.js';
 import {
   partsOf,
   sizeOf,
   valuesIn,
   type CheckedUnit,
-  type LValue,
   type DeclaredStorage,
+  type LValue,
   type TypedExpression,
   type Variable,
 } from '../tree.js';

@@ -2,7 +2,7 @@
 import { LIMITS } from '../../limits.js';
 import { fail, type DiagnosticDetails } from '../../text/diagnostic.js';
 import { textOf } from '../../text/source.js';
-import { pluralize, didYouMean } from '../../text/words.js';
+import { didYouMean, pluralize } from '../../text/words.js';
 import { variableMode } from '../intrinsics.js';
 import type { Expression, Reference } from '../syntax.js';
 import { shapeText, type LValue, type Subscript, type Variable } from '../tree.js';

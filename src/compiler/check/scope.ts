@@ -3,7 +3,7 @@
  * so a variable is created when its name is first resolved.
  */
 import { LIMITS } from '../../limits.js';
-import { fail, type DiagnosticDetails, type Diagnostic } from '../../text/diagnostic.js';
+import { fail, type Diagnostic, type DiagnosticDetails } from '../../text/diagnostic.js';
 import type { Span } from '../../text/source.js';
 import { inferDummyUses, type DummyUse } from '../dummies.js';
 import type { Environment, Signature } from '../environment.js';
@@ -11,8 +11,8 @@ import { INTRINSICS, variableMode } from '../intrinsics.js';
 import type { Name, Unit } from '../syntax.js';
 import { shapeText, type Shape, type Variable } from '../tree.js';
 import {
-  findFloatingVersions,
   findAssignedFractions,
+  findFloatingVersions,
   withoutDecimalPoints,
   type FractionLikelihood,
 } from './fractions.js';

@@ -10,7 +10,7 @@ import { truncate, withThousands } from '../../text/words.js';
 import { isFunctionName, shortenName } from '../intrinsics.js';
 import { bindsTightly } from '../suggest/phrases.js';
 import type { Declarator, Name, Unit } from '../syntax.js';
-import { sizeOf, strideOf, type StorageArea, type Shape, type DeclaredStorage } from '../tree.js';
+import { sizeOf, strideOf, type DeclaredStorage, type Shape, type StorageArea } from '../tree.js';
 
 /** Throws if a name is too long. The limit is six characters, or seven for a function that ends in F. */
 export function checkLength({ name, span }: Name, maxLength = 6): void {

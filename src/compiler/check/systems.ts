@@ -7,17 +7,17 @@ import { collectError, fail, warning, type Diagnostic } from '../../text/diagnos
 import { textOf, type Span } from '../../text/source.js';
 import type { Environment, System } from '../environment.js';
 import { INTRINSICS, findIntrinsic, isFunctionName, resultMode, variableMode } from '../intrinsics.js';
-import { missingFunctionAdvice } from '../suggest/missing-intrinsics.js';
 import { STATEMENT_FORMS } from '../parse/statement-forms.js';
+import { missingFunctionAdvice } from '../suggest/missing-intrinsics.js';
 import { misspellingAdvice, productAdvice } from '../suggest/phrases.js';
 import {
   flattenExpression,
   isFunctionStatement,
   type Executable,
   type Expression,
-  type StatementBase,
   type Reference,
   type Statement,
+  type StatementBase,
 } from '../syntax.js';
 import { mapParts } from '../tree.js';
 import { isExecutable, neverFallsThrough } from './flow.js';

@@ -2,7 +2,7 @@
  * Checks one unit (a main program or a subprogram) statement by statement, and builds its typed tree. A statement with
  * an error is replaced by CONTINUE, so that the rest can still be checked.
  */
-import { collectError, error, fail, warning, type DiagnosticDetails, type Diagnostic } from '../../text/diagnostic.js';
+import { collectError, error, fail, warning, type Diagnostic, type DiagnosticDetails } from '../../text/diagnostic.js';
 import { nodesInCycles } from '../../util/graph.js';
 import { signatureOf, type Environment } from '../environment.js';
 import { INTRINSICS, isFunctionName, variableMode } from '../intrinsics.js';
@@ -13,9 +13,9 @@ import {
   type Formula,
   type Heading,
   type Name,
-  type StatementBase,
   type Reference,
   type Statement,
+  type StatementBase,
   type Unit,
 } from '../syntax.js';
 import {
@@ -23,21 +23,21 @@ import {
   valuesIn,
   type CheckedStatement,
   type CheckedUnit,
+  type DeclaredStorage,
   type Definition,
   type LValue,
   type LValueRole,
-  type DeclaredStorage,
   type TypedExpression,
   type Variable,
 } from '../tree.js';
-import { lintUnit } from './lint.js';
+import { checkCall, checkFormula, checkValue } from './expression.js';
 import { checkControlFlow, isExecutable } from './flow.js';
-import { checkFractions, toFixedAdvice } from './modes.js';
+import { lintUnit } from './lint.js';
 import { checkLValue } from './lvalue.js';
+import { checkFractions, toFixedAdvice } from './modes.js';
 import { resolveCalledDummy } from './routines.js';
 import { Scope } from './scope.js';
 import { checkLength } from './storage.js';
-import { checkCall, checkFormula, checkValue } from './expression.js';
 
 const isFixedScalar = ({ variable }: LValue): boolean => variable.mode === 'fixed' && variable.dimensions.length === 0;
 

@@ -7,21 +7,21 @@
  */
 import type { Replacement } from '../../text/diagnostic.js';
 import { lineAt } from '../../text/source.js';
-import { asPrimary } from '../suggest/phrases.js';
 import type { SqueezedStatement } from '../source/squeeze.js';
+import { asPrimary } from '../suggest/phrases.js';
 import {
   ELEMENT,
-  closesBlock,
-  rule,
   cameLater,
+  closesBlock,
   pattern,
   removeMatch,
+  rule,
   structural,
   toPatternText,
-  type RuleFix,
-  type ForeignSyntaxRule,
-  type RuleMatch,
   type CellContext,
+  type ForeignSyntaxRule,
+  type RuleFix,
+  type RuleMatch,
 } from './rule.js';
 
 export const ARITHMETIC_IF_HELP =

@@ -5,16 +5,16 @@
 import { isPrimary } from '../suggest/phrases.js';
 import { ARITHMETIC_IF_HELP } from './control.js';
 import {
+  cameLater,
   ELEMENT,
   NAME,
-  replaceWithComment,
-  rule,
-  cameLater,
   pattern,
   removeMatch,
+  replaceWithComment,
+  rule,
   structural,
-  type RuleFix,
   type ForeignSyntaxRule,
+  type RuleFix,
   type RuleMatch,
 } from './rule.js';
 

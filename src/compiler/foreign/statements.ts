@@ -5,15 +5,15 @@
  */
 import { variableMode } from '../intrinsics.js';
 import {
+  cameLater,
   ELEMENT,
   NAME,
+  pattern,
   replaceWithComment,
   rule,
-  cameLater,
-  pattern,
   structural,
-  type RuleFix,
   type ForeignSyntaxRule,
+  type RuleFix,
   type RuleMatch,
 } from './rule.js';
 

@@ -21,12 +21,12 @@
 import type { Operand } from '../../assembler/assemble.js';
 import { INSTRUCTION_NAMED } from '../../machine/instructions.js';
 import { fixedWord } from '../../machine/word.js';
-import { addTo } from '../../util/collections.js';
 import { textOf } from '../../text/source.js';
-import type { VariableAddress, NamedAddress } from '../module.js';
+import { addTo } from '../../util/collections.js';
+import type { NamedAddress, VariableAddress } from '../module.js';
 import { sizeOf, strideOf, type LValue, type TypedExpression, type Variable } from '../tree.js';
 import { PATCHED, absolute, at, type Emitter } from './emitter.js';
-import { BIAS, offsetOf, oneBitsOf, wrapAddress, sumKey, type ElementOffset } from './offset.js';
+import { BIAS, offsetOf, oneBitsOf, sumKey, wrapAddress, type ElementOffset } from './offset.js';
 import { SubscriptRegisters } from './subscript-registers.js';
 
 /** Everything needed to emit an instruction on a word in core. */

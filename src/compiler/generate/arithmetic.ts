@@ -14,8 +14,8 @@ import type { InlineOperation } from '../intrinsics.js';
 import type { Operator } from '../syntax.js';
 import type { Variable } from '../tree.js';
 import type { Access, Addressing, ValueLocation } from './addressing.js';
-import { tryConstantShortcut } from './strength-reduction.js';
 import { absolute, at, type Emitter } from './emitter.js';
+import { tryConstantShortcut } from './strength-reduction.js';
 
 /**
  * A floating point zero whose exponent puts the binary point at the right-hand end of the word. Adding it to a number

@@ -8,7 +8,7 @@ import { LIBRARY_SUBPROGRAMS } from '../../library/host-calls.js';
 import { library } from '../../library/library.js';
 import { error, type Diagnostic } from '../../text/diagnostic.js';
 import { spanOfLine, type Line } from '../../text/source.js';
-import type { Environment, CompilerInput, Signature } from '../environment.js';
+import type { CompilerInput, Environment, Signature } from '../environment.js';
 import { INTRINSICS, isFunctionName } from '../intrinsics.js';
 import type { Module } from '../module.js';
 import { isFunctionStatement, type Statement } from '../syntax.js';

@@ -6,10 +6,10 @@ import { DEVICE_CALLS, FINISH_CALL, LIST_CALL } from '../../library/host-calls.j
 import { squeezedText } from '../../text/source.js';
 import type { ListItem } from '../syntax.js';
 import { sizeOf, type CheckedStatement, type LValue, type TypedExpression } from '../tree.js';
-import { EffectIndex } from './loop-effects.js';
 import { at } from './emitter.js';
-import { Loop } from './loop.js';
 import { libraryEntry, type ModuleGenerator } from './expression.js';
+import { EffectIndex } from './loop-effects.js';
+import { Loop } from './loop.js';
 
 type IoItem = ListItem<TypedExpression, LValue>;
 

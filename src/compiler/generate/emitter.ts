@@ -8,7 +8,7 @@
 import { assemble, literalWord, type Operand, type SymbolicWord } from '../../assembler/assemble.js';
 import { encodeBcd } from '../../machine/bcd.js';
 import { fixedWord, octal, type Word } from '../../machine/word.js';
-import { WORKSPACE_LABEL, type LiveRange, type Annotation, type Module, type Section } from '../module.js';
+import { WORKSPACE_LABEL, type Annotation, type LiveRange, type Module, type Section } from '../module.js';
 import { checkFits } from '../size.js';
 
 /** A word, or a string that labels the next word. */

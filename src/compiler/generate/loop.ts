@@ -21,14 +21,14 @@
  * variables of a halted program.
  */
 import { ADDRESS_MASK, MAX_FIXED } from '../../machine/word.js';
-import { ASSUMED_MAX_STEP, type ControlValue, type CachedValue, type LiveRange, type NamedAddress } from '../module.js';
+import { ASSUMED_MAX_STEP, type CachedValue, type ControlValue, type LiveRange, type NamedAddress } from '../module.js';
 import type { LoopControl } from '../syntax.js';
 import type { LValue, TypedExpression, Variable } from '../tree.js';
 import type { Access, TightLoop } from './addressing.js';
-import { isShared, mayAlias, type LoopContents } from './loop-effects.js';
 import { absolute, at, type SectionDraft } from './emitter.js';
-import { wrapAddress } from './offset.js';
 import type { ModuleGenerator } from './expression.js';
+import { isShared, mayAlias, type LoopContents } from './loop-effects.js';
+import { wrapAddress } from './offset.js';
 
 /** One loop. Construct it, generate the body, and then call `close`. */
 export class Loop {

@@ -18,16 +18,16 @@ import {
   partsOf,
   valuesIn,
   type CheckedUnit,
-  type Definition,
   type DeclaredStorage,
+  type Definition,
   type TypedExpression,
   type Variable,
 } from '../tree.js';
 import { formatLabel } from './device.js';
 import { absolute, at } from './emitter.js';
+import { ModuleGenerator, emitsCall } from './expression.js';
 import { wrapAddress } from './offset.js';
 import { BodyGenerator, EPILOGUE_LABEL, statementLabel } from './statement.js';
-import { ModuleGenerator, emitsCall } from './expression.js';
 
 type ModuleFields = Pick<Module, 'kind' | 'title' | 'origin'> & Partial<Module>;
 

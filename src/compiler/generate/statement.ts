@@ -13,15 +13,15 @@ import {
   valuesIn,
   type CheckedStatement,
   type CheckedUnit,
-  type LValue,
   type DoRange,
+  type LValue,
   type TypedExpression,
 } from '../tree.js';
-import { EffectIndex, mayAlias } from './loop-effects.js';
 import { generateDevice } from './device.js';
 import { PATCHED, absolute, at } from './emitter.js';
-import { Loop } from './loop.js';
 import { needsNoCode, type ModuleGenerator } from './expression.js';
+import { EffectIndex, mayAlias } from './loop-effects.js';
+import { Loop } from './loop.js';
 
 export const statementLabel = (number: number): string => `${number}S`;
 /** Labels a subprogram's return code. */

@@ -9,16 +9,16 @@ import { LIMITS } from '../../limits.js';
 import { collectError, error, fail, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Source } from '../../text/source.js';
 import { truncate, withThousands } from '../../text/words.js';
-import { detectDialect } from '../suggest/dialects.js';
+import { CONTROL_RULES } from '../foreign/control.js';
+import { COMMENT_RULES, OPERATOR_RULES } from '../foreign/operators.js';
+import { matchRule, ruleDetails, ruleMessage, type CellContext } from '../foreign/rule.js';
+import { STATEMENT_RULES } from '../foreign/statements.js';
 import { isFunctionName } from '../intrinsics.js';
 import { checkFits, minWordsFor } from '../size.js';
 import type { SqueezedStatement } from '../source/squeeze.js';
+import { detectDialect } from '../suggest/dialects.js';
 import { flattenExpression, type Statement } from '../syntax.js';
 import type { Shape } from '../tree.js';
-import { CONTROL_RULES } from '../foreign/control.js';
-import { COMMENT_RULES, OPERATOR_RULES } from '../foreign/operators.js';
-import { STATEMENT_RULES } from '../foreign/statements.js';
-import { ruleDetails, ruleMessage, matchRule, type CellContext } from '../foreign/rule.js';
 import { findStatementForm, parseStatement, unsupportedFlagError } from './statement.js';
 
 /** The first rule that matches is used, so the order matters. */

@@ -10,8 +10,8 @@ import { INTRINSICS } from '../intrinsics.js';
 import { statementColumn } from '../source/card-form.js';
 import type { Deck } from '../source/deck.js';
 import { squeezeLine, type SqueezedStatement } from '../source/squeeze.js';
-import { findStatementForm, parseBareExpression, readsAsStatement, findMistypedKeyword } from './statement.js';
 import { hasForeignSyntax } from './cell.js';
+import { findMistypedKeyword, findStatementForm, parseBareExpression, readsAsStatement } from './statement.js';
 
 /** The variables and procedures that earlier cells have left in memory. */
 type ResidentNames = Pick<Environment, 'variables' | 'procedures'>;

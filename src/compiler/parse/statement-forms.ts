@@ -8,14 +8,14 @@ import { fail } from '../../text/diagnostic.js';
 import { textOf } from '../../text/source.js';
 import type { System } from '../environment.js';
 import type {
-  StatementBody,
-  LoopControl,
   Declarator,
   Expression,
   Indicator,
   Label,
   ListItem,
+  LoopControl,
   Reference,
+  StatementBody,
 } from '../syntax.js';
 import type { Cursor } from './cursor.js';
 import { expression, reference } from './expression.js';

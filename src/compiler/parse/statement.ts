@@ -6,12 +6,12 @@
  */
 import { isBcd } from '../../machine/bcd.js';
 import { collectError, error, fail, warning, type Diagnostic } from '../../text/diagnostic.js';
-import { lettersToDigits, characterName } from '../../text/reading.js';
+import { characterName, lettersToDigits } from '../../text/reading.js';
 import { textOf } from '../../text/source.js';
 import { nearestName } from '../../text/words.js';
 import { shortenName } from '../intrinsics.js';
 import { TEXT_MASK, type SqueezedStatement } from '../source/squeeze.js';
-import type { StatementBody, Expression, Statement } from '../syntax.js';
+import type { Expression, Statement, StatementBody } from '../syntax.js';
 import { Cursor } from './cursor.js';
 import { expression, reference } from './expression.js';
 import { STATEMENT_FORMS, type StatementForm } from './statement-forms.js';

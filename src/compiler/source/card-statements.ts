@@ -10,11 +10,11 @@ import { SqueezedStatement, squeezeLine } from './squeeze.js';
 import {
   MONITOR_CARD,
   commentWarning,
-  flagOf,
   continuesStatement,
+  flagOf,
   isTypedComment,
-  parseLabel,
   isWholeStatement,
+  parseLabel,
   startTypedStatement,
   type ParseTest,
 } from './typed-form.js';

@@ -7,10 +7,10 @@
  * after a `* DATA` card. If there is none, the lines after the last END are data, provided that they do not look like
  * more of the program.
  */
-import { partitionPoint } from '../../util/collections.js';
 import { error, note, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { spanOfLine, type Line, type Source } from '../../text/source.js';
 import { pluralize } from '../../text/words.js';
+import { partitionPoint } from '../../util/collections.js';
 import { END_OF_JOB, MONITORS, type Monitor } from './control-cards.js';
 
 /** The parts of a job. */

@@ -13,17 +13,17 @@ import { isError, note, type Diagnostic } from '../../text/diagnostic.js';
 import { spanOfLine, type Line, type Source } from '../../text/source.js';
 import { pluralize } from '../../text/words.js';
 import {
+  countMisalignedCards,
+  hasMarkOrSequenceNumber,
+  movedLayouts,
   STANDARD_MARGIN,
   standardLayouts,
-  movedLayouts,
-  hasMarkOrSequenceNumber,
-  countMisalignedCards,
   type Card,
   type CardLayout,
 } from './card-form.js';
 import { joinCards } from './card-statements.js';
 import type { SqueezedStatement } from './squeeze.js';
-import { joinTypedLines, isTypedComment, isWholeStatement, type ParseTest } from './typed-form.js';
+import { isTypedComment, isWholeStatement, joinTypedLines, type ParseTest } from './typed-form.js';
 
 /** One way to read the lines. */
 interface Candidate {

@@ -2,16 +2,16 @@
  * A working copy of a cell's FORTRAN, on which verify.ts tries out fixes. No fix adds or removes a line, so a line is
  * identified by its index in `input.fortran`, which stays the same through every round of edits.
  */
-import { addTo, partitionPoint } from '../../util/collections.js';
 import {
   applyEdits,
   editsOf,
-  type DiagnosticDetails,
   type Diagnostic,
+  type DiagnosticDetails,
   type Replacement,
 } from '../../text/diagnostic.js';
 import { spanOfLine, textOf, type Line, type Span } from '../../text/source.js';
-import type { Environment, CompilerInput } from '../environment.js';
+import { addTo, partitionPoint } from '../../util/collections.js';
+import type { CompilerInput, Environment } from '../environment.js';
 import { INTRINSICS } from '../intrinsics.js';
 
 /** The offset of column 73, where a card's sequence number starts. */

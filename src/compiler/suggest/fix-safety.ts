@@ -4,8 +4,8 @@
  */
 import { MAX_FIXED } from '../../machine/word.js';
 import { addTo } from '../../util/collections.js';
-import { constantValue } from '../fold.js';
 import type { Environment } from '../environment.js';
+import { constantValue } from '../fold.js';
 import {
   operandsOf,
   partsOf,

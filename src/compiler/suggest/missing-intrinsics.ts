@@ -1,8 +1,8 @@
 /** Advice for functions and constants that other languages have and the 704's FORTRAN lacks, such as TAN and PI. */
 import type { DiagnosticDetails } from '../../text/diagnostic.js';
 import { textOf } from '../../text/source.js';
-import { asPrimary } from './phrases.js';
 import type { Reference } from '../syntax.js';
+import { asPrimary } from './phrases.js';
 
 /**
  * What to write in place of each missing function. A key lists names with blanks between them. A value that starts with

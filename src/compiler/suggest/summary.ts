@@ -1,8 +1,8 @@
 /** Shortens a list of diagnostics when many of them have the same cause. This is the last step of compiling. */
-import { addTo } from '../../util/collections.js';
 import { editsOf, error, isError, type Diagnostic } from '../../text/diagnostic.js';
 import { lineAt } from '../../text/source.js';
 import { pluralize } from '../../text/words.js';
+import { addTo } from '../../util/collections.js';
 import { DIALECTS } from './dialects.js';
 
 const MAX_MESSAGES_LISTED = 8;

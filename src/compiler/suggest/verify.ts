@@ -12,11 +12,11 @@
  */
 import { isError, type Diagnostic, type Replacement } from '../../text/diagnostic.js';
 import type { Span } from '../../text/source.js';
-import type { Environment, CompilerInput } from '../environment.js';
-import { constantAdvice } from './missing-intrinsics.js';
-import { fixMayChangeMeaning, losesDigits, makeUnsetNameFinder } from './fix-safety.js';
-import { FixBuffer } from './fix-buffer.js';
+import type { CompilerInput, Environment } from '../environment.js';
 import type { CheckedUnit } from '../tree.js';
+import { FixBuffer } from './fix-buffer.js';
+import { fixMayChangeMeaning, losesDigits, makeUnsetNameFinder } from './fix-safety.js';
+import { constantAdvice } from './missing-intrinsics.js';
 
 /** The result of parsing and checking a cell. */
 export interface CheckResult {

@@ -3,8 +3,8 @@
  * histogram.ts and heatmap.ts each build a `Figure`, and `drawFigure` renders it.
  */
 import type { TopLevelSpec } from 'vega-lite';
-import { toBase64 } from '../../util/base64.js';
 import { messageOf } from '../../text/words.js';
+import { toBase64 } from '../../util/base64.js';
 import type { Display } from '../display.js';
 import { wrapTitle } from './axes.js';
 import { loadVega } from './vega.js';

@@ -3,7 +3,7 @@
  * subscript runs down, and the second runs across.
  */
 import { pluralize } from '../../text/words.js';
-import { axisEncoding, labelFormat, rangeOf, formatPlotNumber, wrapTitle } from './axes.js';
+import { axisEncoding, formatPlotNumber, labelFormat, rangeOf, wrapTitle } from './axes.js';
 import type { Figure } from './figure.js';
 
 export interface Heatmap {

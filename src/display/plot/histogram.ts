@@ -2,9 +2,9 @@
  * Builds the figure for a histogram, which counts the values in bins of equal width. Each bin includes its lower edge,
  * and the last bin also includes its upper edge.
  */
-import { addTo, partitionPoint } from '../../util/collections.js';
 import { pluralize } from '../../text/words.js';
-import { axisEncoding, colourEncoding, rangeOf, formatPlotNumber } from './axes.js';
+import { addTo, partitionPoint } from '../../util/collections.js';
+import { axisEncoding, colourEncoding, formatPlotNumber, rangeOf } from './axes.js';
 import type { Figure } from './figure.js';
 
 export interface Histogram {

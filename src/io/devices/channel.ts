@@ -17,16 +17,17 @@ import { LIMITS } from '../../limits.js';
 import type { Reply } from '../../machine/state.js';
 import { unitAt } from '../../machine/units.js';
 import { addressOf, octal, type Word } from '../../machine/word.js';
-import { saveFields, combine, type Memento } from '../../util/memento.js';
 import { fail, warning } from '../../text/diagnostic.js';
 import { toCapitals } from '../../text/reading.js';
 import { withThousands } from '../../text/words.js';
-import type { PrintedLine } from './carriage.js';
-import { DEVICE_SECONDS, type Devices } from './devices.js';
+import { combine, saveFields, type Memento } from '../../util/memento.js';
+import { checkCharacterSet, rulerSnippet } from '../format/read-field.js';
 import { CARD_COLUMNS, READ_COLUMNS, holesOf, holesToWords, type Holes } from '../media/card.js';
 import { isBinary, recordWords } from '../media/record.js';
+import type { InputRecord, Report } from '../transfer.js';
+import type { PrintedLine } from './carriage.js';
+import { DEVICE_SECONDS, type Devices } from './devices.js';
 import { PRINTER_EXIT, Printer } from './printer.js';
-import { checkCharacterSet, rulerSnippet } from '../format/read-field.js';
 import {
   startDrumTransfer,
   startPrint,
@@ -36,7 +37,6 @@ import {
   type UnitSelection,
 } from './selections.js';
 import type { Tape } from './tape.js';
-import type { InputRecord, Report } from '../transfer.js';
 
 /** Receives what the program prints and punches, the tapes that it writes on, and any warnings. */
 export interface ChannelOutput {

@@ -3,12 +3,12 @@
  * tray), the tapes, the drums and the punched cards. Also adds up the time that real devices would have taken.
  */
 import type { Word } from '../../machine/word.js';
-import { saveContents, saveFields, saveLength, combine, untracked, type Memento } from '../../util/memento.js';
 import { fail } from '../../text/diagnostic.js';
+import { combine, saveContents, saveFields, saveLength, untracked, type Memento } from '../../util/memento.js';
+import { textsOn, type Card } from '../media/card.js';
 import { chooseColumns } from '../spreadsheet/columns.js';
 import { DRUM_UNITS, Drum } from './drum.js';
 import { Hopper, checkDeckSize, hasTabSeparatedCard } from './hopper.js';
-import { textsOn, type Card } from '../media/card.js';
 import { Tape, checkTapeUnit } from './tape.js';
 
 /**

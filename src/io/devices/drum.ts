@@ -1,7 +1,8 @@
 /** A magnetic drum: secondary storage of 2,048 words. Unlike a tape, a drum can be read or written at any address. */
 import type { Word } from '../../machine/word.js';
-import { ListPager, saveFields, saveLength, type Memento } from '../../util/memento.js';
 import { fail } from '../../text/diagnostic.js';
+import { saveFields, saveLength, type Memento } from '../../util/memento.js';
+import { ListPager } from '../../util/pager.js';
 import type { ItemReader, ItemWriter } from '../transfer.js';
 
 export const DRUM_UNITS = 8;

@@ -1,12 +1,13 @@
 /** The card reader's hopper: the tray of cards that a program reads in order. Also checks that a deck fits in it. */
 import { LIMITS } from '../../limits.js';
-import { ListPager, saveFields, combine, untracked, type Memento } from '../../util/memento.js';
 import { fail } from '../../text/diagnostic.js';
 import { withThousands } from '../../text/words.js';
-import { hasTabSeparator } from '../spreadsheet/split-row.js';
-import type { ColumnChoice } from '../spreadsheet/columns.js';
+import { combine, saveFields, untracked, type Memento } from '../../util/memento.js';
+import { ListPager } from '../../util/pager.js';
 import { textOn, type Card } from '../media/card.js';
+import type { ColumnChoice } from '../spreadsheet/columns.js';
 import type { TableSniffer } from '../spreadsheet/sniff.js';
+import { hasTabSeparator } from '../spreadsheet/split-row.js';
 import { EndOfFile, type InputRecord, type RecordSource } from '../transfer.js';
 
 export function checkDeckSize({ length }: { readonly length: number }): void {
@@ -14,26 +15,6 @@ export function checkDeckSize({ length }: { readonly length: number }): void {
     fail(`${withThousands(length)} cards are more than the hopper's ${withThousands(LIMITS.cards)}`, {
       help: 'feed them in several decks',
     });
-  }
-}
-
-/** Fails if a text or a file has more lines than could ever be used. This is checked before memory is spent on them. */
-export function checkLineCount(text: string | Uint8Array, name: string): void {
-  const counts = ['\n', '\r'].map((lineEnd) => {
-    const nextLineStart = (at: number): number =>
-      (typeof text === 'string' ? text.indexOf(lineEnd, at) : text.indexOf(lineEnd.charCodeAt(0), at)) + 1;
-    let lines = 0;
-    for (let at = nextLineStart(0); at > 0; at = nextLineStart(at)) lines++;
-    return lines;
-  });
-  const lines = Math.max(...counts);
-  if (lines > LIMITS.cards + LIMITS.source / 2) {
-    fail(
-      `${name} has ${withThousands(lines)} lines, which is too many for a program, a tape or the hopper's ${withThousands(LIMITS.cards)} cards`,
-      {
-        help: 'split it into smaller parts',
-      },
-    );
   }
 }
 

@@ -7,8 +7,8 @@
  */
 import type { Word } from '../../machine/word.js';
 import { saveFields, type Memento } from '../../util/memento.js';
-import { addRecord, type PrintedLine } from './carriage.js';
 import { READ_COLUMNS, holesToText, wordsToHoles } from '../media/card.js';
+import { addRecord, type PrintedLine } from './carriage.js';
 
 /**
  * The number of each exit. `halfPage` is treated as a new page. `oneAfter` and `twoAfter` advance the paper after the

@@ -6,12 +6,12 @@
  * copies to the `UnitSelection` that it returns.
  */
 import { CORE_SIZE, type Word } from '../../machine/word.js';
-import { saveFields, saveLength, combine, type Memento } from '../../util/memento.js';
 import { fail } from '../../text/diagnostic.js';
 import { withThousands } from '../../text/words.js';
-import { DRUM_WORDS, type Drum } from './drum.js';
+import { combine, saveFields, saveLength, type Memento } from '../../util/memento.js';
 import { CARD_WORDS, wordsToHoles, type Holes } from '../media/card.js';
-import { wordsToFrames, simplifyRecord } from '../media/record.js';
+import { simplifyRecord, wordsToFrames } from '../media/record.js';
+import { DRUM_WORDS, type Drum } from './drum.js';
 import type { Printer } from './printer.js';
 import type { Tape } from './tape.js';
 

@@ -4,11 +4,10 @@
  */
 import { LIMITS } from '../../limits.js';
 import type { Word } from '../../machine/word.js';
-import { ListPager, saveFields, saveLength, combine, untracked, type Memento } from '../../util/memento.js';
 import { fail } from '../../text/diagnostic.js';
 import { pluralize, withThousands } from '../../text/words.js';
-import { applyCarriageControl, type PrintedLine } from './carriage.js';
-import { hasTabSeparator } from '../spreadsheet/split-row.js';
+import { combine, saveFields, saveLength, untracked, type Memento } from '../../util/memento.js';
+import { ListPager } from '../../util/pager.js';
 import {
   isBinary,
   recordText,
@@ -18,7 +17,9 @@ import {
   type TapeRecord,
 } from '../media/record.js';
 import type { TableSniffer } from '../spreadsheet/sniff.js';
-import { EndOfFile, type InputRecord, type ItemReader, type RecordSource, type ItemWriter } from '../transfer.js';
+import { hasTabSeparator } from '../spreadsheet/split-row.js';
+import { EndOfFile, type InputRecord, type ItemReader, type ItemWriter, type RecordSource } from '../transfer.js';
+import { applyCarriageControl, type PrintedLine } from './carriage.js';
 
 /** A 704 had only ten drives, but each site had a table that mapped tape numbers of its own choice to them. */
 const MAX_TAPE_UNIT = 99;

@@ -13,8 +13,8 @@
  * The compiler calls `parseFormat`. At run time, readers.ts and writers.ts follow the result with a `FormatCursor`.
  */
 import { LIMITS } from '../../limits.js';
-import type { Memento } from '../../util/memento.js';
 import { withThousands } from '../../text/words.js';
+import type { Memento } from '../../util/memento.js';
 
 /** A field that holds one value: I an integer, F a decimal, E a decimal with an exponent, A text, or O octal. */
 export interface DataField {

@@ -2,14 +2,14 @@
  * Converts the characters in one field of a card to a 704 word. Also has the helpers that other input code uses to
  * convert numbers and to show a card in a message.
  */
-import { encodeBcd, indexOfNonBcd, ampersandsToPlus } from '../../machine/bcd.js';
+import { ampersandsToPlus, encodeBcd, indexOfNonBcd } from '../../machine/bcd.js';
 import { decimalToWord, type Decimal } from '../../machine/decimal.js';
 import { MAX_FIXED, SIGN_BIT, fixedWord, type Word } from '../../machine/word.js';
 import { fail, toPrintable, warning, type DiagnosticDetails } from '../../text/diagnostic.js';
-import { toCapitals, characterName } from '../../text/reading.js';
+import { characterName, toCapitals } from '../../text/reading.js';
 import { truncate } from '../../text/words.js';
-import { fieldName, type DataField } from './format.js';
 import type { InputRecord, Report } from '../transfer.js';
+import { fieldName, type DataField } from './format.js';
 
 /**
  * Returns the lines that show a record in a diagnostic: a column ruler, the text, and an underline of `length` columns

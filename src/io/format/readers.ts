@@ -6,16 +6,16 @@
  */
 import { parseDecimal, scaleByPowerOfTwo, type Decimal } from '../../machine/decimal.js';
 import type { Word } from '../../machine/word.js';
-import { saveFields, combine, type Memento } from '../../util/memento.js';
 import { fail, warning } from '../../text/diagnostic.js';
 import { toCapitals } from '../../text/reading.js';
-import { truncate, pluralize } from '../../text/words.js';
+import { pluralize, truncate } from '../../text/words.js';
+import { combine, saveFields, type Memento } from '../../util/memento.js';
 import { checkIsNumber, hasAmbiguousComma, type NumberRow } from '../spreadsheet/numbers.js';
-import { FormatCursor, isDataField, type DataField, type Format, type UserFormat, type FormatStep } from './format.js';
-import { toFixedWord, toFloatingWord, readField, rulerSnippet } from './read-field.js';
 import { readRow } from '../spreadsheet/rows.js';
-import type { InputRecord, ListItem, ItemReader, RecordSource, Report } from '../transfer.js';
-import { failNoField, checkFieldMode } from './writers.js';
+import type { InputRecord, ItemReader, ListItem, RecordSource, Report } from '../transfer.js';
+import { FormatCursor, isDataField, type DataField, type Format, type FormatStep, type UserFormat } from './format.js';
+import { readField, rulerSnippet, toFixedWord, toFloatingWord } from './read-field.js';
+import { checkFieldMode, failNoField } from './writers.js';
 
 /** Reads by columns, under a program's own FORMAT. */
 class UserFormatReader implements ItemReader {

@@ -1,6 +1,6 @@
 /** Parses a FORMAT at run time, for a program that keeps one as text in an array and names it in READ or PRINT. */
 import { fail } from '../../text/diagnostic.js';
-import { parseFormat, hollerithFieldsIn, type UserFormat } from './format.js';
+import { hollerithFieldsIn, parseFormat, type UserFormat } from './format.js';
 import { rulerSnippet } from './read-field.js';
 
 /** Reads a FORMAT up to its closing parenthesis, and removes the blanks that are outside H fields (literal text). */

@@ -3,7 +3,7 @@
  * never pass through a JavaScript float.
  */
 import { decodeBcd } from '../../machine/bcd.js';
-import { toDecimal, roundToExponent, roundToDigits, type Decimal } from '../../machine/decimal.js';
+import { roundToDigits, roundToExponent, toDecimal, type Decimal } from '../../machine/decimal.js';
 import { fixedValue, fractionOf, isNegative, octal, type Mode, type Word } from '../../machine/word.js';
 import type { DataField } from './format.js';
 

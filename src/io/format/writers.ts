@@ -4,10 +4,10 @@
  */
 import { LIMITS } from '../../limits.js';
 import type { Word } from '../../machine/word.js';
-import { saveFields, combine, type Memento } from '../../util/memento.js';
 import { fail, warning, type Diagnostic } from '../../text/diagnostic.js';
+import { combine, saveFields, type Memento } from '../../util/memento.js';
+import type { ItemWriter, ListItem, OutputRecord, Report } from '../transfer.js';
 import { FormatCursor, fieldName, isDataField, type DataField, type Format, type UserFormat } from './format.js';
-import type { ListItem, OutputRecord, Report, ItemWriter } from '../transfer.js';
 import { STANDARD_WIDTH, formatField, formatStandard } from './write-field.js';
 
 /** Receives each line, card or tape record as it is completed. */

@@ -9,19 +9,19 @@ import { LIMITS } from '../../limits.js';
 import { indexOfNonBcd } from '../../machine/bcd.js';
 import { octal } from '../../machine/word.js';
 import { fail } from '../../text/diagnostic.js';
-import { toCapitals, characterName, splitLines } from '../../text/reading.js';
+import { characterName, splitLines, toCapitals } from '../../text/reading.js';
 import { withThousands } from '../../text/words.js';
 import { CARD_BYTES } from './card-file.js';
-import { P7B, SIMH, failDamaged, looksLikeText, type ImageFormat } from './tape-image.js';
 import {
-  recordFrames,
   isFramed,
-  simplifyRecord,
+  recordFrames,
   recordText,
   recordWordCount,
+  simplifyRecord,
   type FramedRecord,
   type TapeRecord,
 } from './record.js';
+import { P7B, SIMH, failDamaged, looksLikeText, type ImageFormat } from './tape-image.js';
 
 /**
  * The first line of a text file whose records are marked `D`, `B` or `EOF`. The number is the version of the format.

@@ -1,16 +1,16 @@
 /** Picks some of the columns of a spreadsheet by heading or by number, for `%cards FILE columns A, B`. */
 import { fail } from '../../text/diagnostic.js';
-import { truncate, pluralize, joinWords } from '../../text/words.js';
+import { joinWords, pluralize, truncate } from '../../text/words.js';
+import { TableSniffer } from './sniff.js';
 import {
+  classifyCell,
+  filledWidth,
+  hasTabSeparator,
+  isEmptyRow,
   MAX_ROW_LENGTH,
   splitRow,
-  filledWidth,
-  isEmptyRow,
-  hasTabSeparator,
-  classifyCell,
   type SplitRow,
 } from './split-row.js';
-import { TableSniffer } from './sniff.js';
 
 /** How many rows at the top of the data are searched for headings. */
 const MAX_HEADING_ROWS = 100;

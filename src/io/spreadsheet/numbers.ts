@@ -6,11 +6,11 @@
  * Where it does not, the card is an error, because a wrong guess would silently give a wrong answer.
  */
 import { fail, type DiagnosticDetails } from '../../text/diagnostic.js';
-import { toCapitals, characterName } from '../../text/reading.js';
+import { characterName, toCapitals } from '../../text/reading.js';
 import { truncate } from '../../text/words.js';
-import { classifyCell, type SplitRow } from './split-row.js';
-import { suggestDigit, rulerSnippet } from '../format/read-field.js';
+import { rulerSnippet, suggestDigit } from '../format/read-field.js';
 import type { InputRecord } from '../transfer.js';
+import { classifyCell, type SplitRow } from './split-row.js';
 
 /**
  * The numbers on a card, each written like `-1.5E+02`. An empty cell is `''`. A measurement, such as `12 KG`, keeps its

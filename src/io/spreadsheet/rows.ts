@@ -2,25 +2,25 @@
  * Reads one card as a row of a spreadsheet, for the built-in formats 1 and 2. `readRow` skips headings and columns of
  * labels, warns about data that may be misread, and passes the remaining cells to numbers.ts.
  */
-import { note, fail, warning } from '../../text/diagnostic.js';
+import { fail, note, warning } from '../../text/diagnostic.js';
 import { toCapitals } from '../../text/reading.js';
 import { truncate, withThousands } from '../../text/words.js';
+import { rulerSnippet } from '../format/read-field.js';
+import type { InputRecord, RecordSource, Report } from '../transfer.js';
+import { pickCells } from './columns.js';
+import { failAmbiguous, failNotANumber, parseNumbers, type NumberRow } from './numbers.js';
+import { TableSniffer } from './sniff.js';
 import {
-  MAX_ROW_LENGTH,
-  splitRow,
+  classifyCell,
   filledWidth,
   hasCurrency,
   isEmptyRow,
-  classifyCell,
   joinLabelWords,
+  MAX_ROW_LENGTH,
+  splitRow,
   withoutCurrency,
   type SplitRow,
 } from './split-row.js';
-import { pickCells } from './columns.js';
-import { failAmbiguous, failNotANumber, parseNumbers, type NumberRow } from './numbers.js';
-import { rulerSnippet } from '../format/read-field.js';
-import { TableSniffer } from './sniff.js';
-import type { InputRecord, RecordSource, Report } from '../transfer.js';
 
 /** Matches a number such as `1.250`, whose points may be thousands separators. */
 const THOUSANDS_WITH_POINTS = /^[+-]?[1-9]\d{0,2}(\.\d{3})+$/;

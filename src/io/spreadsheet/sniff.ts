@@ -6,13 +6,13 @@
  * count can stand above the data without being taken for part of it.
  */
 import {
-  MAX_ROW_LENGTH,
-  splitRow,
   classifyCell,
   joinLabelWords,
+  MAX_ROW_LENGTH,
+  splitRow,
   withoutCurrency,
-  type SplitRow,
   type CellKind,
+  type SplitRow,
 } from './split-row.js';
 
 /** Cards are analysed a batch at a time. Each analysis also includes `BATCH_OVERLAP` cards on either side. */

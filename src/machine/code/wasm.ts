@@ -8,12 +8,12 @@
 import {
   isList,
   locals,
+  type AssignableExpr,
   type Code,
+  type Expr,
+  type MemoryTable,
   type Operation,
   type Stmt,
-  type AssignableExpr,
-  type MemoryTable,
-  type Expr,
 } from './builder.js';
 import { isWasmMemory, type BackingStore } from './storage.js';
 

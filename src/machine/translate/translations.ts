@@ -7,25 +7,25 @@
  * core at run time. Every other word is compiled in as a constant, and a store into one discards all the translations.
  */
 import { isWasmMemory } from '../code/storage.js';
-import { instantiate, encodeModule } from '../code/wasm.js';
+import { encodeModule, instantiate } from '../code/wasm.js';
 import {
   ADDS_AWAY,
+  ALL_PARTS,
   BLOCK_AT,
+  BLOCK_COUNTS,
   CORE,
+  EXECUTION_COUNTS,
+  EXITED_EARLY,
   FLAG,
   FLAGS,
-  EXITED_EARLY,
-  BLOCK_COUNTS,
-  ALL_PARTS,
   invalidatedBy,
-  partsWrittenBy,
   PART_USAGE,
-  EXECUTION_COUNTS,
-  type WordArray,
+  partsWrittenBy,
   type Memory,
+  type WordArray,
 } from '../memory.js';
 import type { Watches } from '../watch.js';
-import { splitIntoBlocks, decodeHotWord, type BasicBlock, type HotWord, type DecodedWord } from './blocks.js';
+import { decodeHotWord, splitIntoBlocks, type BasicBlock, type DecodedWord, type HotWord } from './blocks.js';
 import { cyclesOf, translateBlocks } from './translator.js';
 
 /**

@@ -10,13 +10,13 @@
  */
 import {
   block,
-  switchOn,
-  tableEntry,
-  goTo,
   cacheInLocals,
+  encodeOnce,
+  goTo,
   locals,
   loop,
-  encodeOnce,
+  switchOn,
+  tableEntry,
   toExpr,
   when,
   type Code,
@@ -25,17 +25,17 @@ import {
 import { WORD_MASK, addressField, decrementField, readIndex, type InstructionContext } from '../instruction-context.js';
 import {
   BLOCK_AT,
+  BLOCK_COUNTS,
   CORE,
-  IC,
   EXITED_EARLY,
   FUEL,
+  IC,
   ONE_INSTRUCTION,
-  BLOCK_COUNTS,
   PART,
   PART_USAGE,
+  REGISTERS,
   invalidatedBy,
   partsWrittenBy,
-  REGISTERS,
   type WordArray,
 } from '../memory.js';
 import type { Watches } from '../watch.js';

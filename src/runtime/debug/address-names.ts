@@ -5,7 +5,7 @@ import { sizeOf, subscriptsAt, type Shape } from '../../compiler/tree.js';
 import { ROUTINE_LABELS, libraryAddress } from '../../library/library.js';
 import type { Loader, Site } from '../../loader/loader.js';
 import { octal, type Mode } from '../../machine/word.js';
-import { textOf, describeSpan } from '../../text/source.js';
+import { describeSpan, textOf } from '../../text/source.js';
 
 export function libraryRoutineAt(address: number): string {
   return ROUTINE_LABELS.findLast((name) => libraryAddress(name) <= address) ?? 'the calls to the host';

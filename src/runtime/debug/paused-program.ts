@@ -19,7 +19,7 @@ import { didYouMean } from '../../text/words.js';
 import type { Computer } from '../computer.js';
 import { evaluateAndRollBack } from '../evaluate.js';
 import type { HaltedProgram } from '../resume/halted-program.js';
-import { withPassedShape, registerNodes, variableNode, type VariableNode } from './variable-tree.js';
+import { registerNodes, variableNode, withPassedShape, type VariableNode } from './variable-tree.js';
 import { variablesOf, type LocatedVariable } from './variables.js';
 
 /** An expression is given up after this long, because the debugger's other requests wait for it. */

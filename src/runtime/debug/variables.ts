@@ -1,6 +1,6 @@
 /** Shows the values of variables, for a cell's last line, `%vars` and Shift-Tab. */
-import { variableMode } from '../../compiler/intrinsics.js';
 import { pointerLabel } from '../../compiler/generate/addressing.js';
+import { variableMode } from '../../compiler/intrinsics.js';
 import type { Module } from '../../compiler/module.js';
 import { shapeText, sizeOf, type LValue, type Shape } from '../../compiler/tree.js';
 import { FAINT, display, paragraph, type Display, type View } from '../../display/display.js';
@@ -11,9 +11,9 @@ import { formatWordValue } from '../../machine/decimal.js';
 import { ADDRESS_MASK, addressOf, octal, type Mode, type Word } from '../../machine/word.js';
 import { warning } from '../../text/diagnostic.js';
 import { pluralize } from '../../text/words.js';
-import { elementName } from './address-names.js';
 import type { Computer } from '../computer.js';
 import type { Output } from '../output.js';
+import { elementName } from './address-names.js';
 
 const MAX_ROWS = 100;
 const MAX_COLUMNS = 12;

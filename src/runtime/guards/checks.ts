@@ -2,8 +2,8 @@
  * The exact run-time checks. A watch in the CPU is only a quick filter (see guards.ts). When one stops the machine, the
  * code here decides whether the program goes on, goes on with a warning, or fails with an error.
  */
+import type { Annotation, ControlValue, Guard } from '../../compiler/module.js';
 import { constantAdvice } from '../../compiler/suggest/missing-intrinsics.js';
-import type { ControlValue, Guard, Annotation } from '../../compiler/module.js';
 import { productAdvice } from '../../compiler/suggest/phrases.js';
 import type { Indicator } from '../../compiler/syntax.js';
 import { shapeText, type LValue } from '../../compiler/tree.js';
@@ -15,7 +15,7 @@ import { decode } from '../../machine/instructions.js';
 import { accumulatorWord, registersOf } from '../../machine/machine.js';
 import { indexValue } from '../../machine/state.js';
 import { ADDRESS_MASK, MAX_FIXED, addressOf, fixedValue, opcodeOf, tagOf } from '../../machine/word.js';
-import { fail, warning, type DiagnosticDetails, type Diagnostic } from '../../text/diagnostic.js';
+import { fail, warning, type Diagnostic, type DiagnosticDetails } from '../../text/diagnostic.js';
 import { squeezedText, textOf, type Span } from '../../text/source.js';
 import { didYouMean, withThousands } from '../../text/words.js';
 import { elementName, variableAt } from '../debug/address-names.js';

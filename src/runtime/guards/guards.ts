@@ -15,7 +15,7 @@ import {
   type VariableAddress,
 } from '../../compiler/module.js';
 import { sizeOf } from '../../compiler/tree.js';
-import { DOMAIN_WARNINGS, LIBRARY_BASE, INTEGER_POWER_LABELS, library, libraryAddress } from '../../library/library.js';
+import { DOMAIN_WARNINGS, INTEGER_POWER_LABELS, library, LIBRARY_BASE, libraryAddress } from '../../library/library.js';
 import type { Loader } from '../../loader/loader.js';
 import type { Cpu } from '../../machine/cpu.js';
 import type { Watch } from '../../machine/watch.js';

@@ -7,7 +7,7 @@
  * loop cannot take a new value at every instruction. Where it cannot, it keeps the old one, and a note says so.
  */
 import { wrapAddress } from '../../compiler/generate/offset.js';
-import type { CachedValue, LiveRange, VariableAddress, Annotation, NamedAddress } from '../../compiler/module.js';
+import type { Annotation, CachedValue, LiveRange, NamedAddress, VariableAddress } from '../../compiler/module.js';
 import { sizeOf } from '../../compiler/tree.js';
 import type { Loader, Site } from '../../loader/loader.js';
 import type { Cpu } from '../../machine/cpu.js';
@@ -15,10 +15,10 @@ import { registersOf, setRegisters } from '../../machine/machine.js';
 import {
   SIGN_BIT,
   decrementOf,
-  packFields,
   fixedValue,
   fixedWord,
   isNegative,
+  packFields,
   withAddress,
   type Word,
 } from '../../machine/word.js';

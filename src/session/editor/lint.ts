@@ -8,7 +8,7 @@ import type { Files } from '../../runtime/events.js';
 import { CellError } from '../../runtime/output.js';
 import { DiagnosticError, applyEdits, editsOf, type Diagnostic } from '../../text/diagnostic.js';
 import { normalizeKeepingOffsets } from '../../text/reading.js';
-import { lineAt, describeSpan, type Span } from '../../text/source.js';
+import { describeSpan, lineAt, type Span } from '../../text/source.js';
 import { splitCell } from '../cell.js';
 import { Plan } from '../plan.js';
 

@@ -1,7 +1,7 @@
 /** Parses the operands of `%assert`, such as `X = 2.5 within 0.1` or `A = 1., 2., 3.`. */
 import { fail } from '../../../text/diagnostic.js';
 import type { Span } from '../../../text/source.js';
-import { failMisused, type Preview, type CommandLine } from '../../command.js';
+import { failMisused, type CommandLine, type Preview } from '../../command.js';
 import { operandSpan, parseTerm, type Term } from './terms.js';
 
 export type Relation = '=' | '<' | '>' | '<=' | '>=';

@@ -14,7 +14,7 @@ import { fail } from '../../../text/diagnostic.js';
 import { toCapitals } from '../../../text/reading.js';
 import { squeezedText, type Span } from '../../../text/source.js';
 import { truncate } from '../../../text/words.js';
-import { failMisused, type Preview, type CommandLine } from '../../command.js';
+import { failMisused, type CommandLine, type Preview } from '../../command.js';
 
 /** Terms may use all of FORTRAN, even if the session is limited to one of the manual's teaching subsets, 1 to 3. */
 const WHOLE_LANGUAGE = 4;

@@ -1,7 +1,7 @@
 /** Turns the rows of a table into the named curves of a plot. */
 import type { Curve, Point } from '../../../display/plot/curves.js';
-import type { ResultValue, ResultRow } from '../../../results/columns.js';
-import { numberOf, formatWordValue } from '../../../machine/decimal.js';
+import { formatWordValue, numberOf } from '../../../machine/decimal.js';
+import type { ResultRow, ResultValue } from '../../../results/columns.js';
 import { fail } from '../../../text/diagnostic.js';
 import { SIGNIFICANT_DIGITS, type Dataset } from './dataset.js';
 

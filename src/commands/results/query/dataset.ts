@@ -4,18 +4,18 @@
  * source, and then calls `fetchDatasets`.
  */
 import { subscriptsAt } from '../../../compiler/tree.js';
-import type { ResultValue, ResultRow } from '../../../results/columns.js';
 import type { Resident } from '../../../loader/resident.js';
-import type { Computer } from '../../../runtime/computer.js';
+import type { ResultRow, ResultValue } from '../../../results/columns.js';
 import type { Printout } from '../../../results/printouts.js';
+import type { Computer } from '../../../runtime/computer.js';
 import { fail } from '../../../text/diagnostic.js';
-import { truncate, didYouMean, joinWords } from '../../../text/words.js';
+import { didYouMean, joinWords, truncate } from '../../../text/words.js';
 import type { CommandContext } from '../../command.js';
-import { findIndexSpace, evaluateGrid, isSlice } from './grids.js';
-import { reportChangesSincePrinted, reportChoiceOfRuns, reportUnprintedVariables } from './source-notes.js';
-import { columnsOf, labelRuns, runsThatPrinted, canSupply, timesPrinted } from './runs.js';
 import { isReference, type Term } from '../parse/terms.js';
-import { evaluateRows, dropFaults } from './evaluate.js';
+import { dropFaults, evaluateRows } from './evaluate.js';
+import { evaluateGrid, findIndexSpace, isSlice } from './grids.js';
+import { canSupply, columnsOf, labelRuns, runsThatPrinted, timesPrinted } from './runs.js';
+import { reportChangesSincePrinted, reportChoiceOfRuns, reportUnprintedVariables } from './source-notes.js';
 
 /** A floating point word holds about this many decimal digits. A ninth would turn 2.3E-07 into 2.29999998E-07. */
 export const SIGNIFICANT_DIGITS = 8;

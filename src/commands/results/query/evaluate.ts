@@ -1,9 +1,9 @@
 /** Evaluates a term (an expression in a command) on the emulated 704, once for each row of a table. */
 import type { Mode, Word } from '../../../machine/word.js';
-import { evaluateAndRollBack, type Outcome } from '../../../runtime/evaluate.js';
 import type { WordsByName } from '../../../results/printouts.js';
+import { evaluateAndRollBack, type Outcome } from '../../../runtime/evaluate.js';
 import { fail, warning } from '../../../text/diagnostic.js';
-import { pluralize, didYouMean } from '../../../text/words.js';
+import { didYouMean, pluralize } from '../../../text/words.js';
 import type { CommandContext } from '../../command.js';
 import { compileTerm, type Term } from '../parse/terms.js';
 

@@ -1,10 +1,10 @@
 /** Finds the runs that printed a command's terms (its names and expressions), and labels those runs for a legend. */
 import type { Resident } from '../../../loader/resident.js';
-import type { Computer } from '../../../runtime/computer.js';
 import type { Printout } from '../../../results/printouts.js';
+import type { Computer } from '../../../runtime/computer.js';
 import { truncate } from '../../../text/words.js';
-import { isSlice } from './grids.js';
 import { isReference, type Term } from '../parse/terms.js';
+import { isSlice } from './grids.js';
 
 const MAX_INPUTS_IN_LABEL = 3;
 

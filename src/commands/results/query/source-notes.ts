@@ -4,14 +4,14 @@
  */
 import { variableMode } from '../../../compiler/intrinsics.js';
 import { formatWordValue } from '../../../machine/decimal.js';
-import type { Computer } from '../../../runtime/computer.js';
-import { currentValuesOf } from '../../../results/run-inputs.js';
 import type { Printout } from '../../../results/printouts.js';
+import { currentValuesOf } from '../../../results/run-inputs.js';
+import type { Computer } from '../../../runtime/computer.js';
 import { note, warning } from '../../../text/diagnostic.js';
-import { truncate, pluralize, joinWords } from '../../../text/words.js';
+import { joinWords, pluralize, truncate } from '../../../text/words.js';
 import type { CommandContext } from '../../command.js';
-import { columnsOf, runsThatPrinted, timesPrinted } from './runs.js';
 import { isArray, type Term } from '../parse/terms.js';
+import { columnsOf, runsThatPrinted, timesPrinted } from './runs.js';
 
 /**
  * Reports each variable in an expression that the run did not print, if the value used for it may be the wrong one.

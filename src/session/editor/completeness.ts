@@ -1,0 +1,57 @@
+/** Tells a terminal whether the lines that have been typed are ready to run, or whether it should ask for more. */
+import { COMMANDS } from '../../commands/index.js';
+import { parseStatements } from '../../compiler/parse/cell.js';
+import { findStatementForm, readsAsStatement } from '../../compiler/parse/statement.js';
+import { splitStatements } from '../../compiler/source/source-form.js';
+import { LIMITS } from '../../limits.js';
+import type { Computer } from '../../runtime/computer.js';
+import { collectError } from '../../text/diagnostic.js';
+import { normalizeText } from '../../text/reading.js';
+import { isComment, splitCell } from '../cell.js';
+import { MAX_CONTEXT } from './completion.js';
+
+/**
+ * Tells a console whether to run the cell, or to ask for another line (`incomplete`). A cell is incomplete while a
+ * block, statement or subprogram is unfinished, or a statement number is missing. An empty line always ends the cell.
+ */
+export function checkCompleteness(
+  code: string,
+  { loader: { resident } }: Computer,
+): 'complete' | 'incomplete' | 'invalid' {
+  const text = normalizeText(code);
+  if (/(^|\n)[ \t]*$/.test(text.slice(-MAX_CONTEXT)) || text.length > LIMITS.source) return 'complete';
+  const { source, fortran, openBlock, requests } = splitCell('cell', text);
+  if (openBlock) return 'incomplete';
+  if (requests.some(({ name }) => !COMMANDS.has(name))) return 'invalid';
+  const texts = [...splitStatements(source, fortran, readsAsStatement, [])];
+  const last = texts.at(-1);
+  if (last && last.isUnfinished && !isComment(fortran[fortran.length - 1])) {
+    return 'incomplete';
+  }
+
+  const statements = collectError([], () => parseStatements(texts, resident.variables, []));
+  if (!statements) return 'invalid';
+  // The last line may be a bare expression whose value is to be shown, although it is not a valid statement.
+  const isFinalExpression = (at: number): boolean =>
+    at === texts.length - 1 && /^[A-Z\d+\-*/(),.]+$/.test(texts[at].masked) && !findStatementForm(texts[at]);
+  if (statements.some(({ kind }, at) => kind === 'faulty' && !isFinalExpression(at))) return 'invalid';
+  const numbers = new Set(statements.map(({ label }) => label?.number));
+  const hasUndefinedNumber = statements.some((statement) => {
+    if (statement.kind === 'do') return !numbers.has(statement.last.number);
+    if (statement.kind === 'device') {
+      return (
+        statement.format !== undefined &&
+        !numbers.has(statement.format.number) &&
+        !resident.formats.has(statement.format.number)
+      );
+    }
+    return (
+      'targets' in statement &&
+      statement.targets.some(({ number }) => !numbers.has(number) && !resident.statements.has(number))
+    );
+  });
+  const lastUnitBoundary = statements.findLast(
+    ({ kind }) => kind === 'subroutine' || kind === 'function' || kind === 'end',
+  );
+  return hasUndefinedNumber || (lastUnitBoundary && lastUnitBoundary.kind !== 'end') ? 'incomplete' : 'complete';
+}

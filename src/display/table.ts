@@ -39,7 +39,9 @@ function cellStyle({ holds, faint }: TableColumn): string {
 
 /** Renders a table. If every column's title is empty, there is no heading row. */
 export function table(columns: readonly TableColumn[], rows: readonly TableRow[]): View {
-  const styles = columns.map(cellStyle);
+  // Where prose wraps onto several lines, the other cells of its row should stand beside its first line.
+  const alignment = columns.some(({ holds }) => holds === 'prose') ? ';vertical-align:top' : '';
+  const styles = columns.map((column) => cellStyle(column) + alignment);
   const cellHtml = (each: TableCell | undefined, at: number): string =>
     htmlElement(
       'td',

@@ -2,8 +2,8 @@
  * The entry points through which 704 code asks the host (the TypeScript runtime) to do input and output. They are
  * documented, so hand-written assembly may use them too.
  *
- * Code calls an entry by `TSX entry,4`, with any parameter word after the call. Each entry is just a halt (HPR) and a
- * return. When the machine halts there, the host does the work and then restarts the machine.
+ * Code calls an entry by `TSX entry,4`, with any parameter word after the call. Each entry for input or output is just
+ * a halt (HPR) and a return. When the machine halts there, the host does the work and then restarts the machine.
  */
 
 /** The statements that begin input or output, or that move a tape, with the entry that each calls. */

@@ -1,11 +1,15 @@
+// Tests decks in FAP, the assembly language that FORTRAN II jobs could include, and calls between FAP and FORTRAN. The
+// expected words and values are written in the tests. They follow from the 704's instruction formats and each program's
+// arithmetic.
 import assert from 'node:assert/strict';
 import { clean, fails, gives } from '../support/session.js';
 
-/** A FAP deck in its columns, from `LABEL OP FIELD` with a blank first where there is no label. */
+/** Lays out a FAP deck in its card columns. Each card is given as `LABEL OP FIELD`, or ` OP FIELD` with no label. */
 const fap = (...cards) =>
   ['*     FAP', ...cards, ' END']
     .map((card) => card.replace(/^(?!\*)(\S*) (\S*) ?/, (_, label, operation) => label.padEnd(7) + operation.padEnd(8)))
     .join('\n');
+/** A FORTRAN program on cards, followed by other decks. */
 const job = (main, ...rest) => [...main.map((card) => `      ${card}`), '      END', ...rest].join('\n');
 
 describe('FAP', () => {
@@ -48,7 +52,7 @@ describe('FAP', () => {
     assert.deepEqual(lines.toReversed(), expected);
   });
 
-  it('reaches COMMON, literals, and a place in a decrement', () =>
+  it('can use COMMON, literals, and an address in a decrement', () =>
     gives(
       job(
         ['COMMON A, B', 'A = 2.', 'CALL S'],
@@ -70,7 +74,7 @@ describe('FAP', () => {
       { B: 3.5 },
     ));
 
-  it('calls the library, and FORTRAN that keeps its index registers', () =>
+  it('calls the library and FORTRAN, which leaves its index registers as they were', () =>
     gives(
       job(
         ['COMMON N', 'N = 0', 'Y = ROOTF(9.)', 'CALL THRICE', 'N = 0'],

@@ -1,5 +1,7 @@
+// Tests %assert: which assertions hold, what it says when one fails or is malformed, and when in a cell it is checked.
+// The expected values follow from the arithmetic of SETUP and the other small programs.
 import assert from 'node:assert/strict';
-import { withDice } from '../support/random.js';
+import { forRandomSeeds } from '../support/random.js';
 import { Session, attempt, clean, fails, gives } from '../support/session.js';
 
 const SETUP =
@@ -9,7 +11,7 @@ describe('%assert', () => {
   const session = new Session();
   before(() => clean(SETUP, session));
 
-  for (const claim of [
+  for (const assertion of [
     'X = 2.5',
     'x == 2.50002',
     'X*2. = N - 2',
@@ -33,13 +35,13 @@ describe('%assert', () => {
     'Y = 9.',
     'WORD = 6HABCDEF',
   ]) {
-    it(`says in one quiet line that ${claim} holds`, async () => {
-      const { events, shown } = await clean(`%assert ${claim}`, session);
-      assert.deepEqual([events.length, shown], [1, `Holds: ${claim}`]);
+    it(`says in just one line that ${assertion} holds`, async () => {
+      const { events, shown } = await clean(`%assert ${assertion}`, session);
+      assert.deepEqual([events.length, shown], [1, `Holds: ${assertion}`]);
     });
   }
 
-  for (const [claim, message] of [
+  for (const [assertion, message] of [
     ['X = 2.5001', 'X is 2.5, and should be 2.5001'],
     ['X = A(2)', 'X is 2.5, and should be 2.0 (A(2))'],
     ['X = 2.4 within 0.09', '0.09 is allowed'],
@@ -62,12 +64,12 @@ describe('%assert', () => {
     ['X/0. = 0. within 1.E30', 'division by zero'],
     ['X = 2.5 within -1.', 'cannot be negative'],
   ]) {
-    it(`fails the cell for ${claim}`, async () => {
-      assert.equal((await fails(`%assert ${claim}`, message, session)).error.name, 'AssertionError');
+    it(`fails the cell for ${assertion}`, async () => {
+      assert.equal((await fails(`%assert ${assertion}`, message, session)).error.name, 'AssertionError');
     });
   }
 
-  for (const [claim, message] of [
+  for (const [assertion, message] of [
     ['', 'the form is %assert A = B'],
     ['X', 'compares with'],
     ['X != 1.', 'compares with'],
@@ -81,21 +83,26 @@ describe('%assert', () => {
     ['X + N = 9.5', 'mixes fixed and floating'],
     ['NOSUCH(X) = 1', 'neither an array nor a FUNCTION'],
   ]) {
-    it(`refuses \`${claim}\`, and the cell changes nothing`, async () => {
-      assert.equal((await fails(`X = 0.\n%assert ${claim}`, message, session)).error.name, 'CommandError');
+    it(`refuses \`${assertion}\`, and the cell changes nothing`, async () => {
+      assert.equal((await fails(`X = 0.\n%assert ${assertion}`, message, session)).error.name, 'CommandError');
       assert.equal(session.variable('X'), 2.5);
     });
   }
 
   it('allows 1 part in 100,000, at any size', () =>
-    withDice(60, async ({ between, pick }) => {
+    forRandomSeeds(60, async ({ between, pick }) => {
       const digits = between(1e6, 9e6);
       const power = between(-30, 25);
       const sign = pick(['', '-']);
-      const off = between(-150, 150);
-      const { error } = await attempt(`%assert ${sign}${digits}.E${power} = ${sign}${digits + off}.E${power}`, session);
-      const apart = Math.abs(off) / Math.max(digits, digits + off);
-      if (Math.abs(apart - 1e-5) > 1e-7) assert.equal(error === undefined, apart < 1e-5, error?.text);
+      const difference = between(-150, 150);
+      const { error } = await attempt(
+        `%assert ${sign}${digits}.E${power} = ${sign}${digits + difference}.E${power}`,
+        session,
+      );
+      const relativeDifference = Math.abs(difference) / Math.max(digits, digits + difference);
+      if (Math.abs(relativeDifference - 1e-5) > 1e-7) {
+        assert.equal(error === undefined, relativeDifference < 1e-5, error?.text);
+      }
     }));
 
   it('passes an array or a subprogram whole to a FUNCTION that takes one', async () => {
@@ -105,17 +112,17 @@ describe('%assert', () => {
       'FUNCTION HALVE (Z)\nHALVE = Z/2.\nEND',
       'FUNCTION TWICE (G, Z)\nTWICE = G(G(Z))\nEND',
     ];
-    const claims = [
+    const assertions = [
       'TOTAL(A, 3) = 6.',
       'TOTAL(A(2), 2) = 5.',
       'A/AVERAG(A, 3) = .5, 1., 1.5',
       'HALVE(B) = A',
       'TWICE(HALVE, A) = .25, .5, .75',
     ];
-    await clean([SETUP, 'END', ...functions, ...claims.map((claim) => `%assert ${claim}`)].join('\n'));
+    await clean([SETUP, 'END', ...functions, ...assertions.map((assertion) => `%assert ${assertion}`)].join('\n'));
   });
 
-  it('does not take a FUNCTION that sets no value at its last word', async () => {
+  it('does not use the previous result of a FUNCTION that returns without setting one', async () => {
     const stale = (await clean('FUNCTION SIZE (X)\nIF (X) 5, 5, 6\n6 SIZE = X\n5 RETURN\nEND\nSIZE(2.)')).session;
     await fails('%assert SIZE(-2.) = 2.', 'SIZE is used before', stale);
   });
@@ -149,7 +156,7 @@ describe('%assert', () => {
     assert.equal((await clean('%break 5\nX = 1.\n%assert X = 1.\n5 X = 2.')).halt.reason, 'breakpoint');
   });
 
-  it('will not stand inside a loop', async () => {
+  it('is refused inside a loop', async () => {
     await fails('DO 5 I = 1, 2\n%assert I = 1\n5 CONTINUE', 'inside a loop');
     await fails('5 READ 1, X\n%assert X = 1.\nGO TO 5', 'inside a loop');
     await gives('X = 0.\n%assert X = 0.\n5 X = X + 1.\nIF (X - 3.) 5, 6, 6\n6 STOP', { X: 3 });

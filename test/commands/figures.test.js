@@ -1,75 +1,82 @@
+// Tests the more advanced uses of %plot: expressions, histograms, heat maps, titles, and saving to SVG or PNG. The
+// expected points are computed here in JavaScript. results.test.js covers plain plots.
 import assert from 'node:assert/strict';
 import { inflateSync } from 'node:zlib';
 import { Session as PortableSession } from '../../dist/src/index.js';
-import { assertNear, plotIn, plotOf } from '../support/plots.js';
-import { MAIN, execute, folderWith } from '../support/process.js';
-import { withDice } from '../support/random.js';
+import { assertNear, runPlot, runPlotIn } from '../support/plots.js';
+import { MAIN, folderWith, runProcess } from '../support/process.js';
+import { forRandomSeeds } from '../support/random.js';
 import { Session, attempt, clean, fails, gives, runs, sessionWith, warns } from '../support/session.js';
 
 const SQUARES = 'DO 5 I = 1, 4\nX = I\nY = X*X\n5 PRINT 1, X, Y';
 const MATRIX = 'DIMENSION T(5,4), V(9)\nDO 5 I = 1, 3\nV(I) = I\nDO 5 J = 1, 4\n5 T(I,J) = 10*I + J';
-const along = (f, xs = [1, 2, 3, 4]) => xs.map((x) => [x, f(x)]);
-const only = async (source, run) => Object.values((await plotOf(source, run)).series);
+const pointsOf = (f, xs = [1, 2, 3, 4]) => xs.map((x) => [x, f(x)]);
+const plottedSeries = async (source, run) => Object.values((await runPlot(source, run)).series);
 
 describe('an expression in a plot', () => {
   it('is worked out for each printed row', async () => {
     assertNear(
-      await only(`${SQUARES}\n%plot ABSF(Y - EXPF(X)) vs X`),
-      along((x) => Math.abs(x * x - Math.exp(x))),
+      await plottedSeries(`${SQUARES}\n%plot ABSF(Y - EXPF(X)) vs X`),
+      pointsOf((x) => Math.abs(x * x - Math.exp(x))),
     );
-    assertNear(await only(`${SQUARES}\n%plot Y - X -X, 3. vs X`), [along((x) => x * x - 2 * x), along(() => 3)]);
+    assertNear(await plottedSeries(`${SQUARES}\n%plot Y - X -X, 3. vs X`), [
+      pointsOf((x) => x * x - 2 * x),
+      pointsOf(() => 3),
+    ]);
     assertNear(
-      await only(`${SQUARES}\n%plot X vs -SQRTF (Y)`),
-      along((x) => -x, [-1, -2, -3, -4]),
+      await plottedSeries(`${SQUARES}\n%plot X vs -SQRTF (Y)`),
+      pointsOf((x) => -x, [-1, -2, -3, -4]),
     );
     assertNear(
-      await only(`CUBEF(Z) = A*Z**3\nA = 2.\n${SQUARES}\n%plot CUBEF(X)/A vs X`),
-      along((x) => x ** 3),
+      await plottedSeries(`CUBEF(Z) = A*Z**3\nA = 2.\n${SQUARES}\n%plot CUBEF(X)/A vs X`),
+      pointsOf((x) => x ** 3),
     );
   });
 
-  it("is the 704's own arithmetic", async () => {
-    assert.deepEqual(await only('DO 5 I = 1, 4\n5 PRINT 1, I\n%plot I/2 vs I'), [along((i) => Math.trunc(i / 2))]);
-    assert.deepEqual(await only(`${SQUARES}\n%plot (X + 1.E-9) - X vs X`), [along(() => 0)]);
+  it("is computed with the 704's arithmetic", async () => {
+    assert.deepEqual(await plottedSeries('DO 5 I = 1, 4\n5 PRINT 1, I\n%plot I/2 vs I'), [
+      pointsOf((i) => Math.trunc(i / 2)),
+    ]);
+    assert.deepEqual(await plottedSeries(`${SQUARES}\n%plot (X + 1.E-9) - X vs X`), [pointsOf(() => 0)]);
   });
 
-  it('takes elements as the list had them, and names of a subprogram', async () => {
+  it('can use array elements as the PRINT list wrote them, and the variables of a subprogram', async () => {
     const source =
       'CALL S\nEND\nSUBROUTINE S\nDIMENSION B(4,2)\nDO 5 K = 1, 4\nB(K,1) = K\nB(K,2) = 3*K\n5 PRINT 1, K, B(K,1), B(K,2)\nEND';
     assertNear(
-      await only(`${source}\n%plot B(K,2) - B(K, 1) vs K`),
-      along((k) => 2 * k),
+      await plottedSeries(`${source}\n%plot B(K,2) - B(K, 1) vs K`),
+      pointsOf((k) => 2 * k),
     );
     assertNear(
-      await only(`${MATRIX}\nPRINT 1, (I, V(I), I = 1, 3)\n%plot V(I)*V vs I`),
-      along((i) => i * i, [1, 2, 3]),
+      await plottedSeries(`${MATRIX}\nPRINT 1, (I, V(I), I = 1, 3)\n%plot V(I)*V vs I`),
+      pointsOf((i) => i * i, [1, 2, 3]),
     );
   });
 
-  it('runs through arrays in core, and their rows and columns', async () => {
+  it('ranges over arrays in core, and their rows and columns', async () => {
     assertNear(
-      await only(`${MATRIX}\n%plot T(I,2) - V vs V`),
-      along((i) => 9 * i + 2, [1, 2, 3]),
+      await plottedSeries(`${MATRIX}\n%plot T(I,2) - V vs V`),
+      pointsOf((i) => 9 * i + 2, [1, 2, 3]),
     );
     assertNear(
-      await only(`${MATRIX}\n%plot T(2,J)`),
-      along((j) => 20 + j),
+      await plottedSeries(`${MATRIX}\n%plot T(2,J)`),
+      pointsOf((j) => 20 + j),
     );
     assertNear(
-      await only(`${MATRIX}\n%plot T(I,I) vs FLOATF(I)/2.`),
-      along((x) => 22 * x, [0.5, 1, 1.5]),
+      await plottedSeries(`${MATRIX}\n%plot T(I,I) vs FLOATF(I)/2.`),
+      pointsOf((x) => 22 * x, [0.5, 1, 1.5]),
     );
     assertNear(
-      await only(`${MATRIX}\n%plot V(I)**2 - V(I-1)**2`),
-      along((i) => 2 * i - 1, [2, 3]),
+      await plottedSeries(`${MATRIX}\n%plot V(I)**2 - V(I-1)**2`),
+      pointsOf((i) => 2 * i - 1, [2, 3]),
     );
     assertNear(
-      await only(`${MATRIX}\n%plot T(1,2*J) - V`),
-      along((j) => 10 + j, [1, 2]),
+      await plottedSeries(`${MATRIX}\n%plot T(1,2*J) - V`),
+      pointsOf((j) => 10 + j, [1, 2]),
     );
     assertNear(
-      await only(`${MATRIX}\n%plot T(I,J) - T(J,I)`),
-      [1, 2, 3].map((j) => along((i) => 9 * (i - j), [1, 2, 3])),
+      await plottedSeries(`${MATRIX}\n%plot T(I,J) - T(J,I)`),
+      [1, 2, 3].map((j) => pointsOf((i) => 9 * (i - j), [1, 2, 3])),
     );
     await fails(`${MATRIX}\n%plot T + V`, 'differ in shape');
     await fails(`${MATRIX}\n%plot T(I,5)`, 'out of bounds');
@@ -87,15 +94,15 @@ describe('an expression in a plot', () => {
       (await clean('%tape\n%listing all\n%memory', session)).shown,
     ];
     const before = await state();
-    const { series, events } = await plotIn(session, '%plot BUMP(X) vs X');
-    assert.deepEqual([Object.values(series), events.length], [[along((x) => 11 * x)], 1]);
+    const { series, events } = await runPlotIn(session, '%plot BUMP(X) vs X');
+    assert.deepEqual([Object.values(series), events.length], [[pointsOf((x) => 11 * x)], 1]);
     assert.deepEqual(await state(), before);
     await gives('%continue', { Z: 10, N: 0 }, session);
   });
 
   it('leaves out every point that has no value, and says so once', async () => {
     const source = 'DO 5 I = 1, 200\nX = XMODF(I, 2)\n5 PRINT 1, I, X\n%plot 1./X vs I';
-    const [points] = await only(source, (cell) => warns(cell, 'left out at 100 points: division by zero'));
+    const [points] = await plottedSeries(source, (cell) => warns(cell, 'left out at 100 points: division by zero'));
     assert.deepEqual(
       points,
       Array.from({ length: 100 }, (_, at) => [2 * at + 1, 1]),
@@ -118,11 +125,11 @@ describe('an expression in a plot', () => {
 describe('a histogram', () => {
   const barsOf = async (values, options) => {
     const cell = `5 READ 1, V\nPRINT 2, V\nGO TO 5\n%plot V histogram ${options}\n%cards\n${values.join('\n')}`;
-    return (await plotOf(cell)).spec.data.values;
+    return (await runPlot(cell)).spec.data.values;
   };
 
   it('counts every value once, in the bin that it falls in', () =>
-    withDice(12, async ({ times, between, pick }) => {
+    forRandomSeeds(12, async ({ times, between, pick }) => {
       const power = pick([-7, -1, 0, 3]);
       const offset = pick([0, -50, 9000]);
       const spread = pick([0, 5, 100, 999]);
@@ -153,38 +160,38 @@ describe('a histogram', () => {
   });
 
   it('takes all of a matrix as one sample', async () => {
-    const { data } = await plotOf(`${MATRIX}\n%plot histogram T bins 3 logy`);
+    const { data } = await runPlot(`${MATRIX}\n%plot histogram T bins 3 logy`);
     assert.match(data['text/plain'], /^Histogram of T\n {2}T: 12 values\n {4}11 to 18\.6+7: 4\n/);
-    const wide = await plotOf('DIMENSION T(2,70)\nDO 5 J = 1, 70\nT(1,J) = 0.\n5 T(2,J) = J\n%plot T, -T histogram');
+    const wide = await runPlot('DIMENSION T(2,70)\nDO 5 J = 1, 70\nT(1,J) = 0.\n5 T(2,J) = J\n%plot T, -T histogram');
     assert.deepEqual(wide.data['text/plain'].match(/\S+: \d+ values/g), ['T: 140 values', '-T: 140 values']);
   });
 });
 
 describe('a heat map', () => {
   const tilesOf = async (source) =>
-    (await plotOf(source)).spec.data.values.map(({ x, y, value }) => [y + 0.5, x + 0.5, value]);
-  const each = (rows, columns, f) => columns.flatMap((j) => rows.map((i) => [i, j, f(i, j)]));
+    (await runPlot(source)).spec.data.values.map(({ x, y, value }) => [y + 0.5, x + 0.5, value]);
+  const expectedTiles = (rows, columns, f) => columns.flatMap((j) => rows.map((i) => [i, j, f(i, j)]));
 
   it('has a tile for each element that is set, with I running down', async () => {
     assert.deepEqual(
       await tilesOf(`${MATRIX}\n%plot T heatmap`),
-      each([1, 2, 3], [1, 2, 3, 4], (i, j) => 10 * i + j),
+      expectedTiles([1, 2, 3], [1, 2, 3, 4], (i, j) => 10 * i + j),
     );
     assert.deepEqual(
       await tilesOf(`${MATRIX}\n%plot heatmap T - FLOATF(J)`),
-      each([1, 2, 3], [1, 2, 3, 4], (i) => 10 * i),
+      expectedTiles([1, 2, 3], [1, 2, 3, 4], (i) => 10 * i),
     );
     const cube = 'DIMENSION M(2,2,2)\nDO 5 I = 1, 2\nDO 5 J = 1, 2\nDO 5 K = 1, 2\n5 M(I,J,K) = 100*I + 10*J + K';
     assert.deepEqual(
       await tilesOf(`${cube}\n%plot M(I,2,K) heatmap`),
-      each([1, 2], [1, 2], (i, k) => 100 * i + 20 + k),
+      expectedTiles([1, 2], [1, 2], (i, k) => 100 * i + 20 + k),
     );
     await fails(`${cube}\n%plot M heatmap`, ['M has 3 dimensions', 'M(I,J,1)']);
   });
 
   it('takes means over a large matrix, and says so', async () => {
     const source = 'DIMENSION T(128,128)\nDO 5 I = 1, 128\nDO 5 J = 1, 128\n5 T(I,J) = I + J\n%plot T heatmap';
-    const { spec, data } = await plotOf(source);
+    const { spec, data } = await runPlot(source);
     assert.equal(spec.data.values.length, 64 * 64);
     for (const { x, x2, y, y2, value } of spec.data.values) assert.equal(value, (x + x2) / 2 + (y + y2) / 2);
     assert.match(data['text/plain'], /from 2 at \(1,1\) to 256 at \(128,128\)\n.*mean of 2 by 2/);
@@ -198,8 +205,8 @@ describe('a heat map', () => {
 });
 
 describe('a plot for a report', () => {
-  /** A PNG's size, and its rows as they are stored. */
-  function opened(png) {
+  /** Returns a PNG's size, and its decompressed rows of pixels. */
+  function decodePng(png) {
     const bytes = Buffer.from(png);
     assert.equal(bytes.toString('latin1', 0, 8), '\x89PNG\r\n\x1a\n');
     const parts = [];
@@ -213,7 +220,7 @@ describe('a plot for a report', () => {
 
   it('has a title and labels, which stay text', async () => {
     const title = "<b>Ohm's</b> law & \u03b8 vs $1, by runs 2";
-    const { spec, data, titles } = await plotOf(
+    const { spec, data, titles } = await runPlot(
       `${SQUARES}\n%plot Y vs X title "${title}" xlabel 'a "b"' ylabel \u201cc\u0007\u201d`,
     );
     assert.deepEqual([spec.title, titles[0], data['text/plain'].split('\n')[0]], [title, 'a "b"', title]);
@@ -224,10 +231,10 @@ describe('a plot for a report', () => {
   it('is saved as SVG or PNG, with its lettering', async () => {
     const files = {};
     const { session } = await clean(SQUARES, sessionWith(files));
-    const { data, metadata } = await plotIn(session, '%plot Y save my plot.PNG title "\u03b8"');
+    const { data, metadata } = await runPlotIn(session, '%plot Y save my plot.PNG title "\u03b8"');
     await clean('%plot Y title "\u03c9" save "b.png"\n%plot Y save c.svg', session);
-    const first = opened(files['my plot.PNG']);
-    const second = opened(files['b.png']);
+    const first = decodePng(files['my plot.PNG']);
+    const second = decodePng(files['b.png']);
     const { width, height } = metadata['image/png'];
     assert.deepEqual([first.size, first.rows.length], [[2 * width, 2 * height], 2 * height * (8 * width + 1)]);
     assert.deepEqual(second.size, first.size);
@@ -239,14 +246,14 @@ describe('a plot for a report', () => {
   it('does without a PNG where there is no way to make or write one', async () => {
     const files = { write: async () => assert.fail('wrote a file') };
     const portable = new PortableSession({ files });
-    assert.equal((await plotIn(portable, `${SQUARES}\n%plot`)).data['image/png'], undefined);
+    assert.equal((await runPlotIn(portable, `${SQUARES}\n%plot`)).data['image/png'], undefined);
     await fails('%plot save a.png', ['cannot make a PNG', 'as SVG'], portable);
     await fails(`${SQUARES}\n%plot save a.png`, 'only text files', new Session({ files }));
   });
 
   it('comes without a PNG, and says why none is saved, where WebAssembly has no room', async () => {
     const cwd = folderWith({ 'a.f': `${SQUARES}\n%plot save a.svg\n%plot save a.png` });
-    const { status, stderr } = await execute(
+    const { status, stderr } = await runProcess(
       'sh',
       ['-c', 'ulimit -v 4000000; exec "$@"', 'sh', process.execPath, MAIN, 'run', 'a.f'],
       { cwd },
@@ -257,12 +264,12 @@ describe('a plot for a report', () => {
     );
   });
 
-  it('takes variables with the names of the new words', async () => {
+  it('takes variables that have the names of its options', async () => {
     const source =
       'DO 5 I = 1, 2\nTITLE = I\nRUNS = I\nSAVE = I\nBINS = I\nXLABEL = I\n5 PRINT 1, TITLE, RUNS, SAVE, BINS, XLABEL';
     const { session } = await clean(source, sessionWith({}));
-    assert.deepEqual((await plotIn(session, '%plot TITLE vs RUNS')).titles, ['RUNS', 'TITLE']);
-    const all = await plotIn(session, '%plot SAVE RUNS BINS XLABEL vs TITLE runs 1 title "T" save a.svg');
+    assert.deepEqual((await runPlotIn(session, '%plot TITLE vs RUNS')).titles, ['RUNS', 'TITLE']);
+    const all = await runPlotIn(session, '%plot SAVE RUNS BINS XLABEL vs TITLE runs 1 title "T" save a.svg');
     assert.deepEqual([all.titles, all.spec.title], [['TITLE', 'SAVE, RUNS, BINS, XLABEL'], 'T']);
     assert.match((await runs('%table TITLE RUNS', session)).shown, /^row +TITLE +RUNS\n/);
   });

@@ -1,25 +1,28 @@
+// Tests plain uses of %plot, %table and %export, and that a user's text is escaped in HTML, plots and CSV. The expected
+// points and rows follow from the arithmetic of each small program.
 import assert from 'node:assert/strict';
 import { csvParseRows } from 'd3-dsv';
 import { Session as PortableSession } from '../../dist/src/index.js';
-import { plotOf } from '../support/plots.js';
+import { runPlot } from '../support/plots.js';
 import { clean, fails, runs, sessionWith, warns } from '../support/session.js';
 
 const SQUARES = 'DO 5 I = 1, 4\nX = I\nY = X*X\nZ = -X\n5 PRINT 1, X, Y, Z';
+/** Prints a family of three curves, one for each value of VOLT. */
 const FAMILY =
   'R = 9.\nPRINT 1, R\nDO 5 K = 1, 3\nVOLT = K\nPRINT 1, VOLT\nDO 5 I = 1, 4\nC = I\nAMP = C*VOLT\n5 PRINT 2, C, AMP';
 
-const line = (slope) => [1, 2, 3, 4].map((x) => [x, slope * x]);
+const linePoints = (slope) => [1, 2, 3, 4].map((x) => [x, slope * x]);
 
 describe('%plot', () => {
   it('gives Vega-Lite, SVG, PNG and text, with the names on the axes', async () => {
-    const { data, metadata, series, titles } = await plotOf(`${SQUARES}\n%plot Z vs X`);
+    const { data, metadata, series, titles } = await runPlot(`${SQUARES}\n%plot Z vs X`);
     assert.deepEqual(Object.keys(data).sort(), [
       'application/vnd.vegalite.v5+json',
       'image/png',
       'image/svg+xml',
       'text/plain',
     ]);
-    assert.deepEqual([metadata.fortran704.kind, titles, series], ['plot', ['X', 'Z'], { Z: line(-1) }]);
+    assert.deepEqual([metadata.fortran704.kind, titles, series], ['plot', ['X', 'Z'], { Z: linePoints(-1) }]);
     assert.match(data['image/svg+xml'], /^<svg xmlns=[^]*>X<\/text>[^]*>Z<\/text>/);
   });
 
@@ -30,58 +33,61 @@ describe('%plot', () => {
   });
 
   it('picks the obvious columns', async () => {
-    assert.deepEqual((await plotOf(`${SQUARES}\n%plot`)).titles, ['X', 'Y, Z']);
-    assert.deepEqual((await plotOf(`${SQUARES}\n%plot y`)).titles, ['X', 'Y']);
-    assert.deepEqual((await plotOf(`${SQUARES}\n%plot X`)).titles, ['row', 'X']);
-    assert.deepEqual((await plotOf(`${SQUARES}\n%plot vs Y`)).titles, ['Y', 'X, Z']);
+    assert.deepEqual((await runPlot(`${SQUARES}\n%plot`)).titles, ['X', 'Y, Z']);
+    assert.deepEqual((await runPlot(`${SQUARES}\n%plot y`)).titles, ['X', 'Y']);
+    assert.deepEqual((await runPlot(`${SQUARES}\n%plot X`)).titles, ['row', 'X']);
+    assert.deepEqual((await runPlot(`${SQUARES}\n%plot vs Y`)).titles, ['Y', 'X, Z']);
   });
 
   it('draws a curve for each value last printed for the group, even by another PRINT', async () => {
-    const curves = { '1.0': line(1), '2.0': line(2), '3.0': line(3) };
+    const curves = { '1.0': linePoints(1), '2.0': linePoints(2), '3.0': linePoints(3) };
     for (const command of ['%plot AMP vs C by VOLT', '%plot', '%plot AMP by VOLT']) {
-      const { series, spec } = await plotOf(`${FAMILY}\n${command}`);
+      const { series, spec } = await runPlot(`${FAMILY}\n${command}`);
       assert.deepEqual([series, spec.encoding.color.title], [curves, 'VOLT'], command);
     }
     const inOneList = FAMILY.replace('\nPRINT 1, VOLT', '').replace('2, C', '2, VOLT, C');
-    assert.deepEqual((await plotOf(`${inOneList}\n%plot`)).series, curves);
+    assert.deepEqual((await runPlot(`${inOneList}\n%plot`)).series, curves);
   });
 
   it('plots arrays from core, and lists with loops', async () => {
     const fill = 'DIMENSION A(9), B(9), M(4,2)\nDO 5 I = 1, 4\nA(I) = I\nB(I) = 2*I\nM(I,1) = I\n5 M(I,2) = 3*I';
-    assert.deepEqual((await plotOf(`${fill}\n%plot B vs A`)).series, { B: line(2) });
-    assert.deepEqual((await plotOf(`${fill}\n%plot B vs I`)).titles, ['subscript', 'B']);
-    assert.deepEqual((await plotOf(`${fill}\n%plot M`)).series, { 'M(I,1)': line(1), 'M(I,2)': line(3) });
-    assert.deepEqual((await plotOf(`${fill}\nPRINT 1, (A(I), B(I), I = 1, 4)\nB(1) = 0.\n%plot B vs A`)).series, {
-      B: line(2),
+    assert.deepEqual((await runPlot(`${fill}\n%plot B vs A`)).series, { B: linePoints(2) });
+    assert.deepEqual((await runPlot(`${fill}\n%plot B vs I`)).titles, ['subscript', 'B']);
+    assert.deepEqual((await runPlot(`${fill}\n%plot M`)).series, { 'M(I,1)': linePoints(1), 'M(I,2)': linePoints(3) });
+    assert.deepEqual((await runPlot(`${fill}\nPRINT 1, (A(I), B(I), I = 1, 4)\nB(1) = 0.\n%plot B vs A`)).series, {
+      B: linePoints(2),
     });
-    assert.deepEqual((await plotOf(`${fill}\nPRINT 1, (B(I), I = 1, 4)\nB(1) = 0.\n%plot B core`)).series.B[0], [1, 0]);
+    assert.deepEqual(
+      (await runPlot(`${fill}\nPRINT 1, (B(I), I = 1, 4)\nB(1) = 0.\n%plot B core`)).series.B[0],
+      [1, 0],
+    );
   });
 
   it('has log axes and points, and says what a log axis leaves out', async () => {
-    const { spec } = await plotOf(`${SQUARES}\n%plot Y vs X loglog points`);
+    const { spec } = await runPlot(`${SQUARES}\n%plot Y vs X loglog points`);
     assert.deepEqual([spec.encoding.x.scale.type, spec.encoding.y.scale.type, spec.mark.type], ['log', 'log', 'point']);
     assert.deepEqual(
       Object.keys(
-        (await plotOf(`${SQUARES}\n%plot Y, Z vs X log y`, (cell) => warns(cell, 'leaves out 4 points'))).series,
+        (await runPlot(`${SQUARES}\n%plot Y, Z vs X log y`, (cell) => warns(cell, 'leaves out 4 points'))).series,
       ),
       ['Y'],
     );
   });
 
   it('labels tiny values so that they can be read', async () => {
-    const { data } = await plotOf('DO 5 I = 22, 29\nC = FLOATF(I)*1.E-8\n5 PRINT 2, C, I\n%plot I vs C');
+    const { data } = await runPlot('DO 5 I = 22, 29\nC = FLOATF(I)*1.E-8\n5 PRINT 2, C, I\n%plot I vs C');
     assert.match(data['image/svg+xml'], />2\.4E-7</);
   });
 
   it('thins many points, and keeps a peak', async () => {
-    const { series } = await plotOf('DIMENSION A(30000)\nDO 5 I = 1, 30000\n5 A(I) = 0.\nA(12345) = 9.\n%plot A');
+    const { series } = await runPlot('DIMENSION A(30000)\nDO 5 I = 1, 30000\n5 A(I) = 0.\nA(12345) = 9.\n%plot A');
     assert.ok(series.A.length <= 4002 && series.A.some(([x, y]) => x === 12345 && y === 9));
-    const cloud = await plotOf('DIMENSION A(9000)\nDO 5 I = 1, 9000\n5 A(I) = XMODF(I, 5)\n%plot A points');
+    const cloud = await runPlot('DIMENSION A(9000)\nDO 5 I = 1, 9000\n5 A(I) = XMODF(I, 5)\n%plot A points');
     assert.deepEqual([cloud.series.A.length, cloud.series.A.filter(([, y]) => y === 2).length], [3000, 600]);
   });
 
-  it('takes a variable whose name is one of its own words', async () => {
-    assert.deepEqual((await plotOf('DO 5 LOG = 1, 4\nBY = LOG\n5 PRINT 1, LOG, BY\n%plot BY vs LOG')).titles, [
+  it('takes a variable that has the name of one of its options', async () => {
+    assert.deepEqual((await runPlot('DO 5 LOG = 1, 4\nBY = LOG\n5 PRINT 1, LOG, BY\n%plot BY vs LOG')).titles, [
       'LOG',
       'BY',
     ]);
@@ -119,10 +125,10 @@ describe('%table and %export', () => {
   it('pair arrays that were printed one after the other', async () => {
     const source = 'DIMENSION K(3), L(3)\nDO 5 I = 1, 3\nK(I) = I\n5 L(I) = 10*I\nPRINT 1, K\nPRINT 1, L';
     assert.deepEqual(await rowsOf(`${source}\n%table K, L, L/K`), ['1,10,10', '2,20,10', '3,30,10']);
-    assert.deepEqual((await plotOf(`${source}\n%plot L vs K`)).series.L, line(10).slice(0, 3));
+    assert.deepEqual((await runPlot(`${source}\n%plot L vs K`)).series.L, linePoints(10).slice(0, 3));
   });
 
-  it('set what only some passes print beside its own row', async () => {
+  it('put a value that only some passes of a loop print in the row for that pass', async () => {
     const source =
       'DO 5 I = 1, 4\nPRINT 1, I\nIF (I - 2) 4, 5, 4\n4 K = I*I\nPRINT 1, K\n5 CONTINUE\nN = 9\nPRINT 1, N';
     assert.deepEqual(await rowsOf(`${source}\n%table`), ['1,1,', '2,,', '3,9,', '4,16,', ',,9']);
@@ -165,7 +171,7 @@ describe("users' text stays text", () => {
   it('in a plot, whose fields are never named by the user', async () => {
     const source =
       'DIMENSION A(2,2)\n7 READ 5, TAG, A(1,1), A(2,1)\nPRINT 5, TAG, A(1,1), A(2,1)\nGO TO 7\n5 FORMAT (A6, 2F4.1)\n%cards\n)(.$*= 1.0 2.0\n)(.$*= 2.0 4.0\n%plot A(2,1) vs A(1,1) by TAG';
-    const { series, titles, spec, data } = await plotOf(source);
+    const { series, titles, spec, data } = await runPlot(source);
     assert.deepEqual(
       [series, titles],
       [

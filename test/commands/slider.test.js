@@ -1,3 +1,5 @@
+// Tests %slider in a session with no front end: its starting value, its step, and its warnings and errors. The expected
+// values are written in the tests. kernel/controls.test.js covers moving a slider.
 import assert from 'node:assert/strict';
 import { Session } from '../../dist/src/index.js';
 
@@ -30,7 +32,7 @@ describe('%slider', () => {
     }
   });
 
-  it('can feed a command that the statements know nothing of', async () => {
+  it('can set a variable that only a command uses', async () => {
     const events = await eventsOf('%slider G 3 4\nX = 2.\nPRINT 1, X\n%assert G*X = 6.');
     assert.deepEqual(
       events.filter(({ kind }) => kind === 'error'),

@@ -1,10 +1,12 @@
+// Tests %undo. The main test runs the same random cells in two sessions, one of which also runs extra cells and undoes
+// them. The session with no extra cells gives the expected results. The other tests state theirs directly.
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { ROOT, must } from '../support/process.js';
-import { withDice } from '../support/random.js';
+import { ROOT, runOrThrow } from '../support/process.js';
+import { forRandomSeeds } from '../support/random.js';
 import { Session, clean, fails, gives, sessionWith } from '../support/session.js';
 
-// Among them they halt in the middle of every kind of transfer, and touch every device and setting.
+// Between them, these cells halt in the middle of every kind of input and output, and use every device and setting.
 const CELLS = [
   'DIMENSION A(4)\nDO 5 I = 1, 4\n5 A(I) = I\nX = 1.\nN = 0',
   'DIMENSION A(6)\nCOMMON X, N',
@@ -34,26 +36,26 @@ const CELLS = [
   '%forget X',
   '%reset',
 ];
-const LOOK = '%vars\n%tape\n%tape 2\n%tape 3\n%registers\n%memory\n%listing all';
+const SHOW_STATE = '%vars\n%tape\n%tape 2\n%tape 3\n%registers\n%memory\n%listing all';
 
 describe('%undo', () => {
   it('leaves a session that cannot be told from one that never ran those cells', () =>
-    withDice(25, async ({ pick, between, chance }) => {
-      const [plain, undone] = [0, 1].map(() => sessionWith({ reel: '8.\n9.' }));
+    forRandomSeeds(25, async ({ pick, between, chance }) => {
+      const [reference, undone] = [0, 1].map(() => sessionWith({ reel: '8.\n9.' }));
       const log = [];
       const run = (session, cell) => session.execute(cell, { name: 'cell' });
-      const stateOf = async (session) => [await run(session, LOOK), session.runs(), session.machine.cycles];
+      const stateOf = async (session) => [await run(session, SHOW_STATE), session.runs(), session.machine.cycles];
       for (let cell = CELLS[0]; log.length < 40; cell = pick(CELLS)) {
         log.push(cell);
-        assert.deepEqual(await run(undone, cell), await run(plain, cell), log.join('\n----\n'));
+        assert.deepEqual(await run(undone, cell), await run(reference, cell), log.join('\n----\n'));
         if (chance(40)) continue;
-        // The formula makes sure that each is a step.
+        // The assignment to MARK makes sure that the detour begins with an undo step, which is named below.
         const detour = Array.from({ length: between(1, 3) }, () => pick(CELLS));
         await undone.execute('MARK = 1', { name: 'the detour' });
         for (const each of detour) await run(undone, each);
         log.push(...detour.map((each) => `(undone) ${each}`));
         while (!(await clean('%undo', undone)).shown.includes('the detour'));
-        assert.deepEqual(await stateOf(undone), await stateOf(plain), log.join('\n----\n'));
+        assert.deepEqual(await stateOf(undone), await stateOf(reference), log.join('\n----\n'));
       }
     }));
 
@@ -94,7 +96,7 @@ describe('%undo', () => {
     await gives('%undo', { N: 1 }, session);
   });
 
-  it('may open a cell, whose statements then see what it brought back', async () => {
+  it('may be the first line of a cell, whose statements then see what it brought back', async () => {
     const { session } = await clean('DIMENSION A(2)\nA(2) = 3.');
     await clean('%reset', session);
     await gives('%undo\nX = A(2)', { X: 3 }, session);
@@ -116,7 +118,7 @@ describe('%undo', () => {
   it('keeps no copy of a long tape or deck for each cell', async () => {
     // V8 keeps dead objects alive while it optimises on another thread.
     const flags = ['--expose-gc', '--no-concurrent-recompilation'];
-    const growth = JSON.parse(await must(process.execPath, [...flags, join(ROOT, 'test/support/long-tape.js')]));
+    const growth = JSON.parse(await runOrThrow(process.execPath, [...flags, join(ROOT, 'test/support/long-tape.js')]));
     for (const [cell, copies] of Object.entries(growth)) assert.ok(copies < 3, `20 of ${cell} took ${copies} copies`);
   });
 });

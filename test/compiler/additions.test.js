@@ -1,10 +1,12 @@
-// What FORTRAN II gained after 1958.
+// Tests the features that FORTRAN II gained after 1958: Boolean cards, text in variables, FORMATs in arrays,
+// subprograms as arguments, XLOCF and the dumps. It also covers the underflow option, and tapes that stand in for the
+// card reader and printer. The expected values are written in the tests, or computed here with BigInts.
 import assert from 'node:assert/strict';
 import { Session, clean, fails, gives, runs, warns } from '../support/session.js';
 
-const ALL = 2n ** 36n - 1n;
+const ALL_ONES = 2n ** 36n - 1n;
 const octal = (word) => word.toString(8).padStart(12, '0');
-const SHOW = '\n   99 FORMAT (O12)\n      PRINT 99, R';
+const PRINT_R = '\n   99 FORMAT (O12)\n      PRINT 99, R';
 
 describe('Boolean cards', () => {
   const A = 0o770077007700n;
@@ -12,23 +14,23 @@ describe('Boolean cards', () => {
   const C = 0o123456701234n;
   const words = `B     A = ${octal(A)}\nB     B = ${octal(B)}\nB     C = ${octal(C)}\n`;
   const EXPRESSIONS = {
-    '-A*B': ALL ^ (A & B),
-    '-A+B': (ALL ^ A) | B,
+    '-A*B': ALL_ONES ^ (A & B),
+    '-A+B': (ALL_ONES ^ A) | B,
     'A+B*C': A | (B & C),
     '(A+B)*(-(A*B))': A ^ B,
-    '(A*B+C)*((-C)+17*A)': ((A & B) | C) & ((ALL ^ C) | (0o17n & A)),
+    '(A*B+C)*((-C)+17*A)': ((A & B) | C) & ((ALL_ONES ^ C) | (0o17n & A)),
     '-(-A)': A,
-    '-1': ALL - 1n,
+    '-1': ALL_ONES - 1n,
     '6HABCDEF*770000000077': 0o210000000026n,
   };
   for (const [expression, word] of Object.entries(EXPRESSIONS)) {
     it(`work out ${expression}`, async () =>
-      assert.deepEqual((await clean(`${words}B     R = ${expression}${SHOW}`)).lines, [octal(word)]));
+      assert.deepEqual((await clean(`${words}B     R = ${expression}${PRINT_R}`)).lines, [octal(word)]));
   }
 
   it('keep the sign bit through functions, calls and fixed point names', async () => {
     const { lines } = await clean(
-      `B     EORF(X,Y) = X*(-Y)+Y*(-X)\n${words}B     K = EORF(SAME(A),C)\nB     CALL COPY(K*777777777770,R)${SHOW}
+      `B     EORF(X,Y) = X*(-Y)+Y*(-X)\n${words}B     K = EORF(SAME(A),C)\nB     CALL COPY(K*777777777770,R)${PRINT_R}
       END\n      FUNCTION SAME(X)\nB     SAME = X\nB     RETURN\n      END\n      SUBROUTINE COPY(X,Y)\n      Y = X\n      END`,
     );
     assert.deepEqual(lines, [octal((A ^ C) & ~7n)]);
@@ -37,7 +39,7 @@ describe('Boolean cards', () => {
   it('have decimal subscripts, in a loop too', async () => {
     const source =
       '      DIMENSION V(12)\n      DO 5 I = 1, 2\nB   5 V(I+10) = 10+\nB    1 400000000000\nB     R = V(12)*V(11)';
-    assert.deepEqual((await clean(source + SHOW)).lines, ['400000000010']);
+    assert.deepEqual((await clean(source + PRINT_R)).lines, ['400000000010']);
   });
 
   it('test for any bit', async () => {
@@ -93,7 +95,7 @@ describe('a FORMAT in an array', () => {
     await fails(`${source}(I2, F10.3`, 'never closed');
   });
 
-  it('is not what a list of numbers with no format is taken for', async () => {
+  it('is not assumed when PRINT names an array of numbers and no format', async () => {
     const { session } = await clean('DIMENSION B(1)\nB(1) = 2.');
     await fails('DIMENSION A(1)\nA(1) = 2.\nPRINT A', ['needs the number of a format', 'PRINT 1, A']);
     await fails('PRINT B', 'PRINT 1, B', session);
@@ -101,7 +103,7 @@ describe('a FORMAT in an array', () => {
 });
 
 describe('a subprogram as an argument', () => {
-  const resident = async () =>
+  const sessionWithRoutines = async () =>
     (
       await clean(`FUNCTION TWICE(G, X)\nTWICE = G(G(X))\nEND\nFUNCTION HALVE(X)\nHALVE = X/2.\nEND\nFUNCTION ONWARD(G)\nONWARD = TWICE(G, 8.)\nEND
       FUNCTION LIBRY(FUN)\nLIBRY = FUNF(16.)\nEND\nSUBROUTINE RUN(S, X)\nCALL S(X)\nEND\nSUBROUTINE SET(X)\nX = 5.\nEND`)
@@ -114,17 +116,17 @@ describe('a subprogram as an argument', () => {
         '      ',
       ),
       { Y: 2, K: 4, Z: 5 },
-      await resident(),
+      await sessionWithRoutines(),
     ));
 
   it('needs no F card where the callee calls it, and may be a function statement', async () =>
-    gives('NEXTF(X) = X + 1.\nY = TWICE(HALVE, 4.)\nK = LIBRY(NEXT)', { Y: 1, K: 17 }, await resident()));
+    gives('NEXTF(X) = X + 1.\nY = TWICE(HALVE, 4.)\nK = LIBRY(NEXT)', { Y: 1, K: 17 }, await sessionWithRoutines()));
 
   it('does not hide a built-in function behind a dummy that is a variable', () =>
     gives('CALL S(-2., Y)\nEND\nSUBROUTINE S(SIGN, Y)\nY = SIGNF(3., SIGN)\nEND', { Y: -3 }));
 
   it('is checked when it is called', async () => {
-    const session = await resident();
+    const session = await sessionWithRoutines();
     await fails('Y = ONWARD(HALVE)', ['what was passed for it is data', 'F card'], session);
     await fails('Y = TWICE(SQRT, 4.)', 'FUNF(X)', session);
     await fails('K = LIBRY(HALVE)', 'call it with no F', session);
@@ -149,7 +151,7 @@ describe('XLOCF and the dumps', () => {
       L: 0o77462 - 1,
     }));
 
-  it('print each stretch in its form, and PDUMP goes on', async () => {
+  it('print each range in the form asked for, and PDUMP goes on', async () => {
     const { lines, halt } = await clean(
       `${common}V(1) = 1.5\nV(2) = 25.\nK = 7\nCALL PDUMP(V(1), V(2), 1, K, K, 2, V(30), V(1))\nCALL DUMP(V, V, 3)\nK = 8`,
     );
@@ -186,8 +188,8 @@ describe('underflow', () => {
   });
 });
 
-describe("a site's own tapes", () => {
-  it('give the cards until they are written on, and can go back', async () => {
+describe('tapes that stand in for the card reader and the printer', () => {
+  it('read from the cards until they are written on, and can be backspaced', async () => {
     const { session, notes } = await gives(
       'REWIND 2\nREAD INPUT TAPE 2, 1, A\nBACKSPACE 2\nREAD INPUT TAPE 2, 1, B\nREAD 1, C\n%cards\n1.\n2.',
       { B: 1, C: 2 },
@@ -197,7 +199,7 @@ describe("a site's own tapes", () => {
     await fails('%tape 3 clear\nREAD INPUT TAPE 3, 1, A', 'no more records', session);
   });
 
-  it('are told of if nothing reads them, and print as the printer would have', async () => {
+  it('get a note if they are written and never read, and print as the printer would have', async () => {
     const write = (unit) =>
       `K = 123\nWRITE OUTPUT TAPE ${unit}, 8, K\nWRITE OUTPUT TAPE ${unit}, 9, K\n8 FORMAT (I3)\n9 FORMAT (1H0, I3)`;
     const { session, notes } = await clean(write(99));
@@ -209,7 +211,7 @@ describe("a site's own tapes", () => {
   });
 });
 
-it('a last slash ends a line and adds none, but takes a card', async () => {
+it('a slash at the end of a FORMAT adds no blank line in printing, but skips a card in reading', async () => {
   const source =
     'K = 1\nPRINT 7, K\nPRINT 8, K\nPRINT 7, K, K\nREAD 7, J\nREAD 7, L\n7 FORMAT (I1/)\n8 FORMAT (I1//)\n%cards\n1\n2\n3\n4';
   assert.deepEqual((await gives(source, { L: 3 })).lines, ['1', '1', '', '1', '', '1']);

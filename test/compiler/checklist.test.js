@@ -1,11 +1,16 @@
+// Tests the checklist of mistakes in Section I of IBM's 1957 Introductory Manual, and %system, which limits a cell to
+// one of the manual's three subsets of FORTRAN. The rules and their item numbers come from the manual.
 import assert from 'node:assert/strict';
 import { CHECKLIST } from '../../dist/src/commands/checklist.js';
 import { attempt, clean, fails, gives, warns } from '../support/session.js';
 
-const item = (number) => new RegExp(`checklist item [^\\n]*${number.replaceAll('.', '\\.')}\\b`);
-const underOne = (statement) => `%system 1\nA = 1.\nB = 2.\n${statement}\nSTOP`;
+const citesItem = (number) => new RegExp(`checklist item [^\\n]*${number.replaceAll('.', '\\.')}\\b`);
+const inSystemOne = (statement) => `%system 1\nA = 1.\nB = 2.\n${statement}\nSTOP`;
 
-/** The item, a statement that breaks it, the corrected statement, and whether it is wrong in the whole language too. */
+/**
+ * Each row has an item's number, a statement that breaks it in System I, the corrected statement if one is offered, and
+ * whether the statement is also an error in the whole language.
+ */
 const ERRORS = [
   ['1.1', 'X = A^2.', 'X = A**2.', true],
   ['1.1', 'X = A\u00d7B', 'X = A*B', true],
@@ -48,9 +53,9 @@ const ERRORS = [
 describe("the manual's checklist", () => {
   for (const [number, wrong, right, isAlwaysWrong] of ERRORS) {
     it(`catches ${wrong} as item ${number}`, async () => {
-      await fails(underOne(wrong), [item(number), /line 4, column/, ...(right ? [`4 | ${right}\n`] : [])]);
+      await fails(inSystemOne(wrong), [citesItem(number), /line 4, column/, ...(right ? [`4 | ${right}\n`] : [])]);
       const { error } = await attempt(`A = 1.\nB = 2.\n${wrong}`);
-      if (isAlwaysWrong) assert.match(error.text, item(number));
+      if (isAlwaysWrong) assert.match(error.text, citesItem(number));
       else assert.equal(error, undefined);
     });
   }
@@ -59,8 +64,8 @@ describe("the manual's checklist", () => {
     it(`explains item ${number} in %help${example ? ', with an example that is true' : ''}`, async () => {
       assert.ok((await clean(`%help ${number}`)).shown.includes(`\n${number} `));
       if (!example) return;
-      await fails(underOne(example[0]), item(number));
-      await clean(underOne(example[1]));
+      await fails(inSystemOne(example[0]), citesItem(number));
+      await clean(inSystemOne(example[1]));
     });
   }
 
@@ -76,20 +81,22 @@ describe("the manual's checklist", () => {
     gives('%system 1\na = 0 . 5\nGOTO25\n25 stop', { A: 0.5 }));
 
   it('sees the product in AB in the whole language too, when the run gets there', () =>
-    warns('A = 1.\nB = 2.\nX = AB', [item('1.10'), 'X = A*B']));
+    warns('A = 1.\nB = 2.\nX = AB', [citesItem('1.10'), 'X = A*B']));
 
-  it('sees a result out of range when the run gets there', () => warns(underOne('X = 1.E30*1.E30'), item('1.14')));
+  it('sees a result out of range when the run gets there', () =>
+    warns(inSystemOne('X = 1.E30*1.E30'), citesItem('1.14')));
 
   it('only warns of items 1.15 to 1.18', async () => {
-    await warns(`${underOne('READ 1, X')}\n%cards\n1.23456789012`, [item('1.15'), 'data card 1']);
-    await warns(`${underOne('READ 2, X')}\n%cards\n1.23456789 +02`, item('1.16'));
-    await warns(`${underOne('READ 2, X')}\n%cards\n1.5E2`, [item('1.16'), '1.5+02']);
-    await warns(underOne('X = 1.E6\nPRINT 1, X'), item('1.17'));
-    await warns('%system 1\nX = 1.', item('1.18'));
+    await warns(`${inSystemOne('READ 1, X')}\n%cards\n1.23456789012`, [citesItem('1.15'), 'data card 1']);
+    await warns(`${inSystemOne('READ 2, X')}\n%cards\n1.23456789 +02`, citesItem('1.16'));
+    await warns(`${inSystemOne('READ 2, X')}\n%cards\n1.5E2`, [citesItem('1.16'), '1.5+02']);
+    await warns(inSystemOne('X = 1.E6\nPRINT 1, X'), citesItem('1.17'));
+    await warns('%system 1\nX = 1.', citesItem('1.18'));
     await clean('READ 1, X\nREAD 2, Y\n%cards\n1.23456789012\n1.5E2');
   });
 
-  const HIGHER = [
+  /** Each row has a system, some source that it does not allow, and the first system that does. */
+  const LATER_FEATURES = [
     [1, 'DIMENSION A(5)', 'System II'],
     [1, 'DO 5 I = 1, 2\n5 X = 1.', 'System II'],
     [1, 'FUNF(X) = X', 'System II'],
@@ -99,7 +106,7 @@ describe("the manual's checklist", () => {
     [3, 'PAUSE', 'the complete FORTRAN'],
     [3, 'SUBROUTINE S\nEND', 'the complete FORTRAN'],
   ];
-  for (const [system, source, owner] of HIGHER) {
+  for (const [system, source, owner] of LATER_FEATURES) {
     it(`says that ${source.split('\n').at(system === 2 && source.includes('\n') ? 1 : 0)} belongs to ${owner}`, async () => {
       await fails(`%system ${system}\n${source}`, `belongs to ${owner},`);
       await clean(`%system ${system === 3 ? 'all' : system + 1}\n${source}`);
@@ -108,7 +115,7 @@ describe("the manual's checklist", () => {
 
   it('holds later cells to the system too', async () => {
     const { session } = await clean('%system 1');
-    await fails('X = 3', item('1.4'), session);
+    await fails('X = 3', citesItem('1.4'), session);
     await clean('%system all\nX = 3', session);
   });
 });

@@ -1,3 +1,6 @@
+// Tests whole card decks, with control cards, data, misplaced columns or another dialect of FORTRAN. The first group
+// compares with what IBM's FORTRAN II printed, as recorded in test/fixtures/decks. The other groups state their
+// expected values directly.
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
@@ -7,7 +10,7 @@ import { attempt, clean, fails, gives, runs, warns } from '../support/session.js
 const folder = join(ROOT, 'test/fixtures/decks');
 const read = (file) => (existsSync(join(folder, file)) ? readFileSync(join(folder, file), 'utf8') : undefined);
 const deck = (...cards) => cards.flat().join('\n');
-const errorsIn = ({ error }) => error.errors.length;
+const countErrors = ({ error }) => error.errors.length;
 
 describe("decks recorded from IBM's FORTRAN II", () => {
   const names = readdirSync(folder).flatMap((file) => /^(.*)\.f$/.exec(file)?.[1] ?? []);
@@ -19,8 +22,8 @@ describe("decks recorded from IBM's FORTRAN II", () => {
       const { records, warnings, error } = await attempt(read(`${name}.f`), undefined, {
         cards: read(`${name}.cards`),
       });
-      const refusal = read(`${name}.refused`);
-      if (refusal) assert.match(error.text, new RegExp(refusal.trim()));
+      const expectedError = read(`${name}.refused`);
+      if (expectedError) assert.match(error.text, new RegExp(expectedError.trim()));
       else assert.deepEqual([error?.text, warnings, `${records.join('\n')}\n`], [undefined, [], read(`${name}.out`)]);
     });
   }
@@ -80,12 +83,12 @@ describe('a job', () => {
     await fails('$x = 1', '`$`');
   });
 
-  it('says what lies beyond its end', () => warns(deck(MAIN, '21', '~', '22', '23'), ['2 cards', 'card 6']));
+  it('warns of cards that follow its end', () => warns(deck(MAIN, '21', '~', '22', '23'), ['2 cards', 'card 6']));
 
   it('has one error for cards between its subprograms, and none for a title among its data', async () => {
     const subroutine = ['      SUBROUTINE S', '      RETURN', '      END'];
-    assert.equal(errorsIn(await fails(deck(MAIN, '21', '22', subroutine), 'card 5')), 1);
-    assert.equal(errorsIn(await fails(deck(MAIN, 'PAGE 2', subroutine, '* DATA', '21'), 'card 5')), 1);
+    assert.equal(countErrors(await fails(deck(MAIN, '21', '22', subroutine), 'card 5')), 1);
+    assert.equal(countErrors(await fails(deck(MAIN, 'PAGE 2', subroutine, '* DATA', '21'), 'card 5')), 1);
     await gives(deck(MAIN, '21', 'FUNCTION TABLE', '22'), { K: 42 });
   });
 
@@ -94,13 +97,13 @@ describe('a job', () => {
 
   it('names each missing routine once', async () => {
     const outcome = await fails('CALL PLOT(1.)\nT = CLOCKF(1.)\nCALL PLOT(2.)\nCALL PLOT(3.)', '2 later places');
-    assert.equal(errorsIn(outcome), 2);
+    assert.equal(countErrors(outcome), 2);
   });
 });
 
 describe('the form of a deck', () => {
   const sums = Array.from({ length: 300 }, () => ['COMMENT', '      S = S +', '     12.']).flat();
-  const around = (odd) => deck('      S = 0.', sums, odd, sums);
+  const longDeckWith = (odd) => deck('      S = 0.', sums, odd, sums);
 
   it('is not changed by one odd line, which is read as typed', async () => {
     for (const [line, values] of [
@@ -109,21 +112,21 @@ describe('the form of a deck', () => {
       ['      10 I = 3', { I: 3 }],
       ['B    = 4.', { B: 4 }],
     ]) {
-      const { notes } = await gives(around(line), { S: 1200, ...values });
+      const { notes } = await gives(longDeckWith(line), { S: 1200, ...values });
       assert.match(notes.join(), /card 902/);
     }
   });
 
   it('gives one error for an odd line that makes no sense', async () => {
     for (const line of ['PAGE 7', '- 12 -', '# remark', '(continued)']) {
-      const outcome = await fails(around(line), /card 90[0-2]/);
-      assert.ok(errorsIn(outcome) <= 2 && outcome.warnings.length === 0, outcome.error.text);
+      const outcome = await fails(longDeckWith(line), /card 90[0-2]/);
+      assert.ok(countErrors(outcome) <= 2 && outcome.warnings.length === 0, outcome.error.text);
     }
   });
 
-  it('never joins a slipped mark to a number', async () => {
+  it('never reads a misplaced continuation mark as a digit of a number', async () => {
     for (const slipped of ['      12.', '       12.', '   1  2.', '    1 2.']) {
-      await fails(around(['      S = S +', slipped]), 'continuation mark in the wrong column');
+      await fails(longDeckWith(['      S = S +', slipped]), 'continuation mark in the wrong column');
     }
     await warns('S = 1. +\n1 2.', 'continuation mark');
     await warns(deck('      X = 2. +', '      13.', '      PRINT 1, X', '      END'), 'continuation mark');
@@ -136,11 +139,11 @@ describe('the form of a deck', () => {
       ['      S = S + 1.', '     GO TO 5'],
       ['      S = S + 1.', `${'     5 Y=S+1.'.padEnd(72)}LAB00060`],
     ]) {
-      assert.equal(errorsIn(await fails(around(cards), ['starts in column 6', 'card 903'])), 1);
+      assert.equal(countErrors(await fails(longDeckWith(cards), ['starts in column 6', 'card 903'])), 1);
     }
   });
 
-  it('follows statements that were moved, whatever their marks', async () => {
+  it('accepts statements that are all shifted sideways, whatever their continuation marks', async () => {
     for (const margin of [4, 5, 7, 8, 11, 16]) {
       for (const mark of '1X$*+') {
         const at = (text, number = '') => number.padEnd(margin) + text;
@@ -157,12 +160,12 @@ describe('the form of a deck', () => {
     }
   });
 
-  it('does not take a numbered statement or a comment for a moved mark', () =>
+  it('does not take a numbered statement or a comment for a shifted continuation mark', () =>
     gives(deck('        A = 1.', '        X = A', '       5 CONTINUE', '       C the end', '        Y = X'), { Y: 1 }));
 
   it('lets a continuation card repeat its number', () => gives(deck('C', '   10 X = 1. +', '   1012.'), { X: 3 }));
 
-  it('reads & as + on cards and in data, but not in typing or in a heading alone', async () => {
+  it('reads & as + on cards and in data, but not in typed source or in H text', async () => {
     await gives(
       deck(
         '      DIMENSION V(2)',
@@ -180,7 +183,7 @@ describe('the form of a deck', () => {
     assert.deepEqual((await clean('      PRINT 9\n    9 FORMAT (4H A&B)')).lines, [' A&B']);
   });
 
-  it('ends a list at its last comma', async () => {
+  it('allows a list to end with a comma', async () => {
     const { lines, halt } = await clean(
       '      K = 1\n      PRINT 9, ((K),K,),\n      SENSE LIGHT 1\n      PRINT 9,\n      PAUSE\n    9 FORMAT (1X,2I2)',
     );
@@ -189,7 +192,7 @@ describe('the form of a deck', () => {
 
   it('refuses double precision once, in either form', async () => {
     assert.equal(
-      errorsIn(
+      countErrors(
         await fails(
           deck('D     DIMENSION A(2)', 'D  10 A(1) = 1. +', 'D    1 2.', 'D     B = A(1)'),
           'double precision',
@@ -209,7 +212,7 @@ describe('another dialect', () => {
     assert.ok(outcome.error.text.split('\n').length < 20);
   });
 
-  it('has its TYPE and ACCEPT put into FORTRAN', async () => {
+  it('is offered PRINT and READ for its TYPE and ACCEPT', async () => {
     const { error } = await fails('      ACCEPT 1, X\n      TYPE 1, X', [
       "another machine's",
       'READ 1, X',
@@ -219,6 +222,6 @@ describe('another dialect', () => {
     await runs('TYPE = 1.\nTYPE1 = TYPE');
   });
 
-  it('has a function statement given its F wherever it is used', () =>
+  it('is offered a final F for a function statement, wherever that is used', () =>
     fails('AREA(R) = 3.*R*R\nX = AREA(2.)', ['FORTRAN IV', 'X = AREAF(2.)']));
 });

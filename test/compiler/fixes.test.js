@@ -1,6 +1,9 @@
+// Tests the corrected lines that errors and warnings offer. A fix must compile and compute what its author meant, and
+// none may be offered if the meaning is in doubt. The expected values are what the mistaken cell would give in ordinary
+// arithmetic, or in the language that it was borrowed from.
 import assert from 'node:assert/strict';
-import { assertFixHolds, casesIn, mended, play } from '../support/cases.js';
-import { withDice } from '../support/random.js';
+import { applyOfferedFix, assertFixWorks, loadCases, runCells } from '../support/cases.js';
+import { forRandomSeeds } from '../support/random.js';
 import { Session, attempt, clean, gives } from '../support/session.js';
 
 describe('a corrected line', () => {
@@ -30,20 +33,20 @@ describe('a corrected line', () => {
   for (const [cell, meant] of OFFERED) {
     it(`gives what was meant by ${JSON.stringify(cell)}`, async () => {
       const each = { cells: [cell], meant };
-      assert.ok(await assertFixHolds(each, await play(each.cells), 1e-6), 'no fix was offered');
+      assert.ok(await assertFixWorks(each, await runCells(each.cells), 1e-6), 'no fix was offered');
     });
   }
 
   const WITHHELD = {
-    'either grouping': [
+    'a guess at the grouping': [
       'X = 2.**3.**2.',
       'X = 3.\nY = 1./2.X',
       'X = 2.*(1. + 2.*3.',
       'X = 2.*3. + 1.)',
       'A = 1.\nB = 2.\nX = 1./AB',
     ],
-    'either number': ['X = 1,000', 'X = 1.5.2', 'K = 7/2', 'Y = 1 1/2', 'N = 1000000', 'Y = SINF(30)'],
-    'either operator': [
+    'a guess at the number': ['X = 1,000', 'X = 1.5.2', 'K = 7/2', 'Y = 1 1/2', 'N = 1000000', 'Y = SINF(30)'],
+    'a guess at the operator': [
       'X = 1.*/2.',
       'H = 2.\nX = 8. // H',
       'X = 8. // SQRT(4.)',
@@ -59,7 +62,7 @@ describe('a corrected line', () => {
       'Y = 3.\nX**2 = Y',
       'X = A(2.)',
     ],
-    'a fraction that is gone already': [
+    'a fraction that has already been lost': [
       'S = 5.\nMEAN = S/2.\nY = MEAN*2.',
       'mean = 5./2.;',
       'A = 1.\nMEAN = (A + 2.)/2',
@@ -73,35 +76,35 @@ describe('a corrected line', () => {
     ],
     'a line that would still fail': ['DIMENSION A(3)\nI = 1.5\nA(I) = 1.', 'for i in range(3):\n  s += 1.'],
   };
-  for (const [doubt, cells] of Object.entries(WITHHELD)) {
-    it(`is not offered where it hangs on ${doubt}`, async () => {
+  for (const [cause, cells] of Object.entries(WITHHELD)) {
+    it(`is not offered if it would depend on ${cause}`, async () => {
       for (const cell of cells) {
-        const { saidLast } = await play([cell]);
-        assert.match(saidLast, /help: /, cell);
-        assert.equal(mended(cell, saidLast), undefined, saidLast);
+        const { lastMessages } = await runCells([cell]);
+        assert.match(lastMessages, /help: /, cell);
+        assert.equal(applyOfferedFix(cell, lastMessages), undefined, lastMessages);
       }
     });
   }
 
-  it('compiles, whatever is done to a mistake', async () => {
-    const cells = casesIn('mistakes.jsonl').flatMap(({ cells }) => (cells.length === 1 ? cells : []));
+  it('compiles, even if the mistaken cell is randomly mutated', async () => {
+    const cells = loadCases('mistakes.jsonl').flatMap(({ cells }) => (cells.length === 1 ? cells : []));
     const session = new Session();
-    // An unknown command after the cell keeps a changed loop from running for ever.
-    const checked = (cell) => attempt(`${cell}\n%nothing`, session);
+    // The unknown command stops the cell from running, since a mutated loop might never end.
+    const compileOnly = (cell) => attempt(`${cell}\n%nothing`, session);
     let offered = 0;
-    await withDice(30, async ({ below, pick, times }) => {
+    await forRandomSeeds(30, async ({ below, pick, times }) => {
       for (let round = 0; round < 20; round++) {
         const characters = [...pick(cells)];
         times(1 + below(2), () =>
           characters.splice(below(characters.length), below(2), pick([...'()[]*/^%+-=,.;:!#"1AI ', ''])),
         );
-        const before = await checked(characters.join(''));
-        const cell = mended(characters.join(''), [...before.warnings, before.error.text].join('\n'));
+        const before = await compileOnly(characters.join(''));
+        const cell = applyOfferedFix(characters.join(''), [...before.warnings, before.error.text].join('\n'));
         if (cell === undefined) continue;
         offered++;
         const old = characters.join('').split('\n');
         const now = cell.split('\n');
-        for (const { message, place } of (await checked(cell)).error.errors) {
+        for (const { message, place } of (await compileOnly(cell)).error.errors) {
           const isOfOtherLines = /numbered|no FORMAT|no command/.test(message);
           assert.ok(
             isOfOtherLines || old[place.line - 1] === now[place.line - 1],
@@ -113,18 +116,21 @@ describe('a corrected line', () => {
     assert.ok(offered > 50, `${offered} fixes`);
   });
 
-  it('says so when it mends more than its message names', async () => {
-    assert.match((await play(['X = 1/2;'])).saidLast, /mistakes that this one hid\n +1 \| X = 1\.\/2\.$/m);
-    assert.doesNotMatch((await play(['X = 1.;'])).saidLast, /mistakes that this one hid/);
+  it('says so when it fixes more than its message names', async () => {
+    assert.match((await runCells(['X = 1/2;'])).lastMessages, /mistakes that this one hid\n +1 \| X = 1\.\/2\.$/m);
+    assert.doesNotMatch((await runCells(['X = 1.;'])).lastMessages, /mistakes that this one hid/);
   });
 
   it('is not FLOATF for a name that lost its fraction in an earlier cell', async () => {
-    const { saidLast } = await play(['MASS = 2.5', 'F = MASS*9.8']);
-    assert.deepEqual([/lost any fraction/.test(saidLast), mended('F = MASS*9.8', saidLast)], [true, undefined]);
+    const { lastMessages } = await runCells(['MASS = 2.5', 'F = MASS*9.8']);
+    assert.deepEqual(
+      [/lost any fraction/.test(lastMessages), applyOfferedFix('F = MASS*9.8', lastMessages)],
+      [true, undefined],
+    );
   });
 });
 
-describe('what looks like a habit of another language', () => {
+describe('what looks like the syntax of another language', () => {
   it('is still a variable, if the program made it one', async () => {
     for (const name of ['EXIT', 'NEXT', 'PASS', 'REM', 'LIST', 'RUN', 'BREAK', 'ELSE']) {
       assert.match((await clean(`${name} = 2\n${name}`)).result, /^2/);

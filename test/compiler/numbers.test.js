@@ -1,14 +1,18 @@
+// Tests the edge cases of arithmetic, the run-time checks (guards), and the speed of compiled code. The expected words
+// come from simulators and from IBM's system, as the titles say, or follow from the 704's number formats.
+// docs/reference/ibm-differences.md lists where we differ from IBM on purpose.
 import assert from 'node:assert/strict';
 import { Session, clean, fails, gives, runs, warns } from '../support/session.js';
 
-const wordOf = async (formula, name = 'X') => {
+/** Evaluates a formula and returns its word in octal. The first word of COMMON is always at 0o77462. */
+const computeWord = async (formula, name = 'X') => {
   const { session } = await runs(`COMMON ${name}\n${name} = ${formula}`);
   return session.machine.read(0o77462).toString(8).padStart(12, '0');
 };
 
-describe('the rulings on numbers', () => {
+describe('arithmetic and run-time checks', () => {
   it('subtracts as the simulators do: 1. less a tiny number is the next number down', async () => {
-    assert.equal(await wordOf('1. - 1.E-12'), '200777777777');
+    assert.equal(await computeWord('1. - 1.E-12'), '200777777777');
   });
 
   it("truncates decimals to the words that IBM's system made, from constants and cards alike", async () => {
@@ -20,7 +24,7 @@ describe('the rulings on numbers', () => {
       '1.E-5': '160517426542',
     };
     for (const [text, word] of Object.entries(recorded)) {
-      assert.equal(await wordOf(text), word);
+      assert.equal(await computeWord(text), word);
       const { lines } = await clean(
         `READ 1, X\nREAD 5, Y\nPRINT 6, X, Y\n5 FORMAT (E8.0)\n6 FORMAT (2O13)\n%cards\n${text}\n${text.padStart(8)}`,
       );
@@ -38,7 +42,7 @@ describe('the rulings on numbers', () => {
     }));
 
   it('keeps fixed point in the left half of a word, with 17 bits', async () => {
-    assert.equal(await wordOf('-5', 'I'), '400005000000');
+    assert.equal(await computeWord('-5', 'I'), '400005000000');
     await gives('I = 32767 + 1\nJ = 300*300\nK = 131071\nN = 7\nL = -N/2\nX = 3.9\nM = -X', {
       I: 32768,
       J: 90000,
@@ -48,13 +52,14 @@ describe('the rulings on numbers', () => {
     });
   });
 
+  /** Each row has a statement, its warning, the indicator that it lights, and the value that it stores. */
   const FAULTS = [
     ['I = 400*400', 'fixed point overflow', 'ACCUMULATOR OVERFLOW', 28928],
     ['I = 131071 + 2', 'fixed point overflow', 'ACCUMULATOR OVERFLOW', 1],
     ['I = 7**7', 'fixed point overflow', 'ACCUMULATOR OVERFLOW', 823543 % 131072],
     ['I = 7/0', 'division by zero', 'DIVIDE CHECK', 0],
     ['X = 7./0.', 'division by zero', 'DIVIDE CHECK', 0],
-    // The characteristic wraps: 2^200 becomes 2^(200-256), and 2^-200 becomes 2^56.
+    // The exponent wraps round: 2^200 becomes 2^(200-256), and 2^-200 becomes 2^56.
     ['X = 2.**100*2.**100', 'floating point overflow', 'ACCUMULATOR OVERFLOW', 2 ** -56],
     ['X = .5**100*.5**100', 'floating point underflow', 'ACCUMULATOR OVERFLOW', 2 ** 56],
     ['X = 2.**100/.5**100', 'floating point overflow', 'QUOTIENT OVERFLOW', 2 ** -56],
@@ -71,12 +76,12 @@ describe('the rulings on numbers', () => {
     });
   }
 
-  it('warns of bits lost in fixing, or in a constant', async () => {
+  it('warns of bits lost in converting to fixed point, or in a constant', async () => {
     assert.equal((await warns('I = 200000.', 'lost its leading bits')).session.variable('I'), 68928);
     assert.equal((await warns('I = 131073', 'becomes 1')).session.variable('I'), 1);
   });
 
-  it('takes the MQ indicator on a small sum or product for no fault', async () => {
+  it('does not warn when a small sum or product lights only the MQ indicator', async () => {
     const { session } = await clean('X = 1.E-17*1.E-17\nY = X + X');
     assert.equal(session.machine.getState().mqOverflow, true);
   });

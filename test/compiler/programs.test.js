@@ -1,3 +1,5 @@
+// Runs the programs in test/fixtures/programs, as they are and in other layouts. The expected output is what IBM's
+// FORTRAN II printed for them on a simulated 7090. See test/fixtures/README.md.
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
@@ -8,7 +10,7 @@ import { assertSameSheet } from '../support/sheets.js';
 const folder = join(ROOT, 'test/fixtures/programs');
 const names = readdirSync(folder).flatMap((file) => /^(.*)\.f$/.exec(file)?.[1] ?? []);
 
-/** These four do on purpose what the warnings are about. */
+/** These four programs get warnings, for things that they do on purpose. */
 const WARNED = ['card_layout', 'format_input', 'format_narrow', 'integer_wrap'];
 
 describe("programs recorded from IBM's FORTRAN II", () => {
@@ -21,7 +23,7 @@ describe("programs recorded from IBM's FORTRAN II", () => {
     }
   });
 
-  const bare = (deck) => deck.replace(/^C.*\n/gm, '');
+  const withoutComments = (deck) => deck.replace(/^C.*\n/gm, '');
   const FORMS = {
     'in small letters': (deck) => deck.toLowerCase(),
     'with sequence numbers': (deck) =>
@@ -30,15 +32,15 @@ describe("programs recorded from IBM's FORTRAN II", () => {
     ...Object.fromEntries(
       [1, 2, 3, 4, 8].map((indent) => [
         `indented by ${indent} with no comment to go by`,
-        (deck) => bare(deck).replace(/^(?=.)/gm, ' '.repeat(indent)),
+        (deck) => withoutComments(deck).replace(/^(?=.)/gm, ' '.repeat(indent)),
       ]),
     ),
   };
-  for (const [form, changed] of Object.entries(FORMS)) {
+  for (const [form, transform] of Object.entries(FORMS)) {
     it(`print the same ${form}`, async () => {
       const read = (file) => (existsSync(join(folder, file)) ? readFileSync(join(folder, file), 'utf8') : undefined);
       for (const name of names) {
-        const { records } = await runs(changed(read(`${name}.f`)), undefined, { cards: read(`${name}.cards`) });
+        const { records } = await runs(transform(read(`${name}.f`)), undefined, { cards: read(`${name}.cards`) });
         assertSameSheet(`${records.join('\n')}\n`, read(`${name}.out`));
       }
     });

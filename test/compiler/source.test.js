@@ -1,3 +1,5 @@
+// Tests the two source forms, typed (free-form) and cards (fixed columns), and the errors for common mistakes. The
+// expected values follow from each program's arithmetic. The expected messages are our own wording.
 import assert from 'node:assert/strict';
 import { clean, fails, gives, runs, warns } from '../support/session.js';
 
@@ -76,7 +78,7 @@ describe('source on cards', () => {
     assert.equal(session.variable('A'), 7);
   });
 
-  it('takes what real decks bring', async () => {
+  it('takes the control cards, tape numbers and data that real decks have', async () => {
     const deck = [
       '*     XEQ',
       '      READ INPUT TAPE 5, 9, X',
@@ -114,7 +116,7 @@ describe('source on cards', () => {
 });
 
 describe('diagnostics', () => {
-  it('show the line, mark the place, and say how to mend it', async () => {
+  it('show the line, mark the place, and say how to fix it', async () => {
     const { error } = await fails('      Y = 1.\n      X = A*-B', []);
     assert.equal(
       error.text,
@@ -168,6 +170,7 @@ describe('diagnostics', () => {
   ];
   for (const [source, ...words] of MISTAKES) it(`refuse ${source.replaceAll('\n', ' / ')}`, () => fails(source, words));
 
+  /** Statements from later Fortrans, each with what its error should suggest instead. */
   const LATER = [
     ['PRINT *, X', 'PRINT 1, X'],
     ['IF (X .GT. 1.) GO TO 5', 'IF (A - B)'],
@@ -186,7 +189,7 @@ describe('diagnostics', () => {
     it(`say that ${source} came later`, () => fails(source, ['came later', instead]));
   }
 
-  it('warn of a DO that a point has made a formula', async () => {
+  it('warn of a DO that is a formula because it has a point for its comma', async () => {
     assert.match((await runs('DO 5 I = 1.9')).warnings[0], /sets a variable named DO5I/);
   });
 });

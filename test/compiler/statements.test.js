@@ -1,3 +1,6 @@
+// Tests the statements that the recorded programs (programs.test.js) do not use, and also subprograms, %sap and FORMAT.
+// Where a title names IBM or the manual, the expected text is what IBM's FORTRAN II printed or what the 1957 manual
+// shows. The other expected values are written in the tests.
 import assert from 'node:assert/strict';
 import { Session, clean, fails, gives, runs, sessionWith, warns } from '../support/session.js';
 

@@ -1,9 +1,17 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { FORTRAN_TUTORIALS, TUTORIALS, codeCells, hasTag, shownBy, solved, sourceOf } from '../support/notebooks.js';
+import {
+  FORTRAN_TUTORIALS,
+  TUTORIALS,
+  codeCells,
+  hasTag,
+  readOutputs,
+  solvedCells,
+  sourceOf,
+} from '../support/notebooks.js';
 import { folderWith, fortran704 } from '../support/process.js';
-import { SEED, diceOf } from '../support/random.js';
+import { SEED, createRandom } from '../support/random.js';
 import { attempt, sessionWith } from '../support/session.js';
 
 /** What a student reads off a cell. Addresses, counts and the names of cells depend on what ran before. */
@@ -29,7 +37,11 @@ describe('the tutorials', () => {
       const fresh = join(folderWith({ [name]: readFileSync(committed) }), name);
       const { status, stderr } = await fortran704(['run', fresh, '--output', fresh]);
       assert.equal(status, 0, stderr);
-      assert.deepEqual(shownBy(committed), shownBy(fresh), `${name} is stale: refresh it as docs/architecture.md says`);
+      assert.deepEqual(
+        readOutputs(committed),
+        readOutputs(fresh),
+        `${name} is stale: refresh it as docs/architecture.md says`,
+      );
       const cells = codeCells(fresh);
       for (const cell of cells) {
         const fails = cell.outputs.some(({ output_type }) => output_type === 'error');
@@ -46,7 +58,7 @@ describe('the tutorials', () => {
   for (const name of FORTRAN_TUTORIALS) {
     it(`${name} passes each check only with its answer, and may be run twice and out of order`, async () => {
       const session = sessionWith({});
-      const cells = solved(name);
+      const cells = solvedCells(name);
       // A cell that goes on from the one above says so, and a check goes with its exercise.
       const passages = [];
       for (const [at, cell] of cells.entries()) {
@@ -56,7 +68,7 @@ describe('the tutorials', () => {
         if (!hasTag(cell, 'follows-previous') && !hasTag(cell, 'check')) passages.push([]);
         passages.at(-1).push([cell, first]);
       }
-      const { below } = diceOf(SEED);
+      const { below } = createRandom(SEED);
       const shuffled = passages.map((passage) => [below(1000), passage]).sort(([a], [b]) => a - b);
       for (const passage of [...shuffled.map(([, each]) => each), ...passages.toReversed()]) {
         for (const [cell, first] of passage) assert.deepEqual(await answersOf(cell, session), first);

@@ -1,12 +1,26 @@
+// Tests the 704's own input and output instructions, such as RDS, WRS and CPY, by running them in %sap. The expected
+// values are written in the tests. vectors.test.js checks the same instructions against other simulators.
 import assert from 'node:assert/strict';
 import { sap } from '../support/decks.js';
 import { Session, clean, fails, runs, warns } from '../support/session.js';
 
+/** Ends the code, and reserves a buffer that runs down from the label B. */
 const BUFFER = [' TRA OUT', ' BSS 24', 'B PZE'];
-/** Copies up to 24 words, and leaves how many in the AC, or -1 at the end of a file. */
-const READS = (select) => [` ${select}`, ' LXA =0,1', ' CPY B,1', ' TXI *-1,1,1', ' CLS =1B17', ' TMI *+2', ' PXD 0,1'];
-const counting = (select) => sap(' PXD 0,0', ...READS(select), ...BUFFER);
-const writes = (select, words, ...exits) => [
+/**
+ * Assembly that reads a record into the buffer. It leaves the number of words in the AC, or -1 at the end of a file.
+ */
+const readRecord = (select) => [
+  ` ${select}`,
+  ' LXA =0,1',
+  ' CPY B,1',
+  ' TXI *-1,1,1',
+  ' CLS =1B17',
+  ' TMI *+2',
+  ' PXD 0,1',
+];
+const countingCell = (select) => sap(' PXD 0,0', ...readRecord(select), ...BUFFER);
+/** Assembly that writes a record from the buffer, after signalling the printer's `exits` (its control lines). */
+const writeRecord = (select, words, ...exits) => [
   ` ${select}`,
   ...exits.map((exit) => ` SPR ${exit}`),
   ' LXA =0,1',
@@ -14,16 +28,18 @@ const writes = (select, words, ...exits) => [
   ' TXI *+1,1,1',
   ` TXL *-2,1,${words - 1}`,
 ];
-const echoed = (...exits) => [...READS('RCD'), ...writes('WPR', 24, ...exits)];
+const printNextCard = (...exits) => [...readRecord('RCD'), ...writeRecord('WPR', 24, ...exits)];
 
 describe("the 704's own input and output", () => {
   it('shares the hopper and the sheet with READ and PRINT, in order', async () => {
-    const code = `${sap(...echoed(), ...BUFFER)}READ 1, X\nPRINT 1, X\nJ = XTRYF(0)\n%cards\nfirst & (best)\n2.\nLAST`;
+    const code = `${sap(...printNextCard(), ...BUFFER)}READ 1, X\nPRINT 1, X\nJ = XTRYF(0)\n%cards\nfirst & (best)\n2.\nLAST`;
     assert.deepEqual((await clean(code)).lines, ['FIRST + (BEST)', '      +2.00000', 'LAST']);
   });
 
   it('shares the punch', async () => {
-    const { shown, session } = await clean(`${sap(...READS('RCD'), ...writes('WPU', 24), ...BUFFER)}%cards\n 7.5`);
+    const { shown, session } = await clean(
+      `${sap(...readRecord('RCD'), ...writeRecord('WPU', 24), ...BUFFER)}%cards\n 7.5`,
+    );
     assert.equal(shown, ' 7.5');
     assert.equal((await clean('%cards punch\nREAD 1, X\nX', session)).result, '7.5');
   });
@@ -43,13 +59,15 @@ describe("the 704's own input and output", () => {
   it('reads a line of text from tape as a card image of 14 words', async () => {
     const { session } = await runs('X = 1.\nWRITE OUTPUT TAPE 3, 1, X\nEND FILE 3\nREWIND 3');
     const counts = [];
-    for (let pass = 0; pass < 2; pass++) counts.push((await clean(counting('RTD 3'), session)).session.variable('J'));
+    for (let pass = 0; pass < 2; pass++) {
+      counts.push((await clean(countingCell('RTD 3'), session)).session.variable('J'));
+    }
     assert.deepEqual(counts, [14, -1]);
     await fails('J = XTRYF(0)', 'tape 3 has no more records', session);
   });
 
   it('waits at an empty hopper, goes on with more cards, and otherwise finds the end of the file', async () => {
-    const { halt, session } = await clean(counting('RCD'));
+    const { halt, session } = await clean(countingCell('RCD'));
     assert.deepEqual([halt.reason, /%cards add/.test(halt.advice)], ['cards', true]);
     assert.equal((await clean('%cards add\nA CARD\n%continue', session)).halt.reason, 'end');
     assert.equal(session.variable('J'), 24);
@@ -59,7 +77,7 @@ describe("the 704's own input and output", () => {
   });
 
   it('asks for a card after %reader ask', async () => {
-    const { lines } = await clean(`%reader ask\n${sap(...echoed(), ...BUFFER)}`, new Session(), {
+    const { lines } = await clean(`%reader ask\n${sap(...printNextCard(), ...BUFFER)}`, new Session(), {
       ask: async () => 'typed',
     });
     assert.deepEqual(lines, ['TYPED']);
@@ -67,8 +85,8 @@ describe("the 704's own input and output", () => {
 
   it('moves the paper by its exits', async () => {
     const code = sap(
-      ...[[], [4], [5], [3], [6], [], [9]].flatMap((exits) => echoed(...exits)),
-      ...[' WPR', ' SPR 10', ' SPR 1', ...echoed(5), ...BUFFER],
+      ...[[], [4], [5], [3], [6], [], [9]].flatMap((exits) => printNextCard(...exits)),
+      ...[' WPR', ' SPR 10', ' SPR 1', ...printNextCard(5), ...BUFFER],
     );
     const { records, lines } = await clean(`${code}%cards\n${[...'ABCDEFGH'].map((each) => ` ${each}`).join('\n')}`);
     assert.deepEqual(records, [' A', '0B', '+C', ' D', '0E', '', `0F${' '.repeat(71)}G`, '1H']);
@@ -83,15 +101,15 @@ describe("the 704's own input and output", () => {
 
   it('charges the clock for each unit', async () => {
     const seconds = async (...lines) => (await runs(`${sap(...lines, ...BUFFER)}%cards\nA`)).halt.deviceSeconds;
-    assert.equal(await seconds(...READS('RCD')), 60 / 250);
-    assert.equal(await seconds(...writes('WPR', 24)), 60 / 150);
-    assert.equal(await seconds(...writes('WPU', 24)), 60 / 100);
-    assert.equal(await seconds(...writes('WTB 1', 20)), 0.018);
-    assert.equal(await seconds(...writes('WDR 1', 20)), 0.014);
+    assert.equal(await seconds(...readRecord('RCD')), 60 / 250);
+    assert.equal(await seconds(...writeRecord('WPR', 24)), 60 / 150);
+    assert.equal(await seconds(...writeRecord('WPU', 24)), 60 / 100);
+    assert.equal(await seconds(...writeRecord('WTB 1', 20)), 0.018);
+    assert.equal(await seconds(...writeRecord('WDR 1', 20)), 0.014);
   });
 
   it('keeps its unit selected through steps, other cells and %undo', async () => {
-    const { session } = await clean(`%step 20 instruction\n${sap(...echoed(), ...BUFFER)}%cards\nHALF READ`);
+    const { session } = await clean(`%step 20 instruction\n${sap(...printNextCard(), ...BUFFER)}%cards\nHALF READ`);
     await clean('X = 1.\nPRINT 1, X', session);
     for (const code of ['%continue', '%undo\n%continue']) {
       assert.deepEqual((await clean(code, session)).lines, ['HALF READ']);
@@ -101,13 +119,16 @@ describe("the 704's own input and output", () => {
   it('shows a line while the program goes on computing', async () => {
     const session = new Session();
     const onEvent = ({ kind }) => kind === 'print' && session.interrupt();
-    await session.execute(`${sap(...echoed(), ' TRA *', ...BUFFER)}%cards\nSEEN`, { onEvent });
+    await session.execute(`${sap(...printNextCard(), ' TRA *', ...BUFFER)}%cards\nSEEN`, { onEvent });
     assert.ok(session.machine.instructions > 100_000);
   });
 
   it('loses no line when the paper runs out at the last', async () => {
     const session = new Session({ paper: 2 });
-    const first = await runs(`${sap(...echoed(), ...echoed(), ...echoed(), ...BUFFER)}%cards\nA\nB\nC`, session);
+    const first = await runs(
+      `${sap(...printNextCard(), ...printNextCard(), ...printNextCard(), ...BUFFER)}%cards\nA\nB\nC`,
+      session,
+    );
     const second = await runs('%continue', session);
     assert.deepEqual(
       [first.lines, first.halt.reason, second.lines, second.halt.reason],
@@ -123,9 +144,9 @@ describe("the 704's own input and output", () => {
   });
 
   it('warns of what a card cannot hold', async () => {
-    await warns(`${counting('RCD')}%cards\n1;2`, ['no code for `;` on card 1']);
-    await warns(`${counting('RCD')}%cards\n${'1.5'.padStart(74)}`, 'goes past column 72');
-    await clean(`${counting('RCD')}%cards\n${'1.5'.padEnd(72)}00000010`);
+    await warns(`${countingCell('RCD')}%cards\n1;2`, ['no code for `;` on card 1']);
+    await warns(`${countingCell('RCD')}%cards\n${'1.5'.padStart(74)}`, 'goes past column 72');
+    await clean(`${countingCell('RCD')}%cards\n${'1.5'.padEnd(72)}00000010`);
   });
 
   for (const [lines, message] of [
@@ -142,7 +163,7 @@ describe("the 704's own input and output", () => {
     it(`refuses${lines}`, () => fails(sap(...lines, ...BUFFER), message));
   }
 
-  it('is not worked by a wild jump into a variable', async () => {
+  it('is not carried out when a wild jump lands in a variable', async () => {
     const { session } = await clean('B     X = 076600000341');
     await fails(sap(' TRA X'), /a wild jump.* which is X/, session);
   });

@@ -1,3 +1,5 @@
+// Tests reading text as users supply it: programs and data in many encodings, and rows of numbers for the built-in
+// formats 1 and 2. Each variant must give the same values as the plain text, which are written in the tests.
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { folderWith, fortran704 } from '../support/process.js';
@@ -25,7 +27,7 @@ const FORMS = {
 
 describe('programs and data', () => {
   for (const [name, form] of Object.entries(FORMS)) {
-    it(`are read with ${name}, by every way in`, async () => {
+    it(`are read with ${name}, from a cell, a file or the command line`, async () => {
       const folder = folderWith({ 'r\u00e9sum\u00e9 1.f': form(PROGRAM), 'my data.txt': form(DATA) });
       const program = join(folder, 'r\u00e9sum\u00e9 1.f');
       const data = join(folder, 'my data.txt');
@@ -72,7 +74,7 @@ describe('programs and data', () => {
 });
 
 describe('a data sheet for formats 1 and 2', () => {
-  const reading = (cards, list = 'A, B, C', format = 1) =>
+  const cellReading = (cards, list = 'A, B, C', format = 1) =>
     `5 READ ${format}, ${list}\nPRINT 2, ${list}\nGO TO 5\n%cards\n${cards}`;
   const rowsOf = ({ session }) =>
     Object.values(session.printed())[0].map((_, at) => Object.values(session.printed()).map((column) => column[at]));
@@ -93,41 +95,43 @@ describe('a data sheet for formats 1 and 2', () => {
     ['numbers left unread', '7.5 -1 0.25 8 9'],
   ];
   for (const [what, cards] of SHEETS) {
-    it(`may have ${what}`, async () => assert.deepEqual(rowsOf(await clean(reading(cards))), [[7.5, -1, 0.25]]));
+    it(`may have ${what}`, async () => assert.deepEqual(rowsOf(await clean(cellReading(cards))), [[7.5, -1, 0.25]]));
   }
 
   it("may have its exponents in a column of their own, as the manual's has", async () => {
-    assert.deepEqual(rowsOf(await clean(reading('1.6 +02  -6.15 -02  1. +12', 'A, B, C', 2))), [[160, -0.0615, 1e12]]);
+    assert.deepEqual(rowsOf(await clean(cellReading('1.6 +02  -6.15 -02  1. +12', 'A, B, C', 2))), [
+      [160, -0.0615, 1e12],
+    ]);
   });
 
   it('may have a title and a header, which are skipped with a note', async () => {
-    const outcome = await clean(reading('Trial 3 of the roots\na,b,c\n1,2,3'));
+    const outcome = await clean(cellReading('Trial 3 of the roots\na,b,c\n1,2,3'));
     assert.deepEqual(rowsOf(outcome), [[1, 2, 3]]);
     assert.match(outcome.notes.join(), /card 1 was skipped.*Trial 3.*card 2 was skipped/s);
-    await fails(reading('1,2,3\ntotal,,6'), ['data card 2', 'not a number']);
+    await fails(cellReading('1,2,3\ntotal,,6'), ['data card 2', 'not a number']);
   });
 
   it('keeps the place of an empty cell', async () => {
     for (const cards of ['1,,3', '1;;3', '1\t\t3']) {
-      assert.deepEqual(rowsOf(await warns(reading(cards), 'B was read as zero')), [[1, 0, 3]]);
+      assert.deepEqual(rowsOf(await warns(cellReading(cards), 'B was read as zero')), [[1, 0, 3]]);
     }
-    assert.deepEqual(rowsOf(await warns(reading('\t2\t3'), 'A was read as zero')), [[0, 2, 3]]);
-    assert.deepEqual(rowsOf(await warns(reading('1 2'), 'has only 2 numbers')), [[1, 2, 0]]);
+    assert.deepEqual(rowsOf(await warns(cellReading('\t2\t3'), 'A was read as zero')), [[0, 2, 3]]);
+    assert.deepEqual(rowsOf(await warns(cellReading('1 2'), 'has only 2 numbers')), [[1, 2, 0]]);
   });
 
   it('is refused where it is ambiguous', async () => {
-    await fails(reading('1,5 2,5'), ['ambiguous', 'decimal comma']);
-    await fails(reading('1,000.5 2.'), ['ambiguous', 'thousands']);
-    await fails(reading('1 - 3'), 'right against its number');
-    await fails(reading('1E39'), 'outside');
+    await fails(cellReading('1,5 2,5'), ['ambiguous', 'decimal comma']);
+    await fails(cellReading('1,000.5 2.'), ['ambiguous', 'thousands']);
+    await fails(cellReading('1 - 3'), 'right against its number');
+    await fails(cellReading('1E39'), 'outside');
   });
 
-  it('warns when a lone 7,5 gives a list of one its 7', () => warns(reading('7,5', 'A'), 'decimal comma'));
+  it('warns when a lone 7,5 gives a list of one its 7', () => warns(cellReading('7,5', 'A'), 'decimal comma'));
 
-  it('warns when what may be an exponent is left unread', () => warns(reading('1.5 +2', 'A', 2), 'write an E'));
+  it('warns when what may be an exponent is left unread', () => warns(cellReading('1.5 +2', 'A', 2), 'write an E'));
 
   it('starts each READ on a new card, and goes on to another after five', async () => {
-    assert.deepEqual(rowsOf(await clean(reading('1 2 3 4 5\n6 99\n7 8 9 10 11\n12', 'A, B, C, D, E, K'))), [
+    assert.deepEqual(rowsOf(await clean(cellReading('1 2 3 4 5\n6 99\n7 8 9 10 11\n12', 'A, B, C, D, E, K'))), [
       [1, 2, 3, 4, 5, 6],
       [7, 8, 9, 10, 11, 12],
     ]);

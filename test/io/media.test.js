@@ -1,16 +1,30 @@
+// Tests the binary file formats for tapes (P7B and SIMH) and for decks (CBN and BIN), and the options of %cards. The
+// expected bytes come from support/decks.js, which encodes these formats independently of the product.
 import assert from 'node:assert/strict';
-import { MARK, bin, binary, cbn, columnsFor, decimal, p7b, sap, selfLoading, simh } from '../support/decks.js';
-import { withDice } from '../support/random.js';
+import {
+  FILE_MARK,
+  bin,
+  binaryRecord,
+  cbn,
+  columnsFor,
+  decimalRecord,
+  p7b,
+  sap,
+  selfLoading,
+  simh,
+} from '../support/decks.js';
+import { forRandomSeeds } from '../support/random.js';
 import { attempt, clean, fails, runs, sessionWith } from '../support/session.js';
 
 const BLANK = 0o20;
 const POINT = 0o73;
-/** 1.5 and the fixed point 3; a file mark; and the text ` 10.5`, which is not whole words. */
-const RECORDS = [binary(0o201600000000, 3 * 2 ** 18), MARK, decimal(BLANK, 1, 0o12, POINT, 5)];
-/** The columns of `2.5`. */
+/** A binary record of 1.5 and the fixed point 3, a file mark, and the text ` 10.5`, which is not a whole word. */
+const RECORDS = [binaryRecord(0o201600000000, 3 * 2 ** 18), FILE_MARK, decimalRecord(BLANK, 1, 0o12, POINT, 5)];
+/** The holes in each column of a card that reads `2.5`. */
 const TEXT_CARD = [0o0200, 0o4102, 0o0020, ...new Array(77).fill(0)];
+/** A card that loads itself, and halts with `HPR 00007`. */
 const LOADER = columnsFor(selfLoading(0o042000000007));
-const changed = (bytes, at, mask) => bytes.map((byte, place) => (place === at ? byte ^ mask : byte));
+const flipBits = (bytes, at, mask) => bytes.map((byte, index) => (index === at ? byte ^ mask : byte));
 
 describe('a tape image', () => {
   for (const [name, image] of Object.entries({ p7b, simh })) {
@@ -26,13 +40,13 @@ describe('a tape image', () => {
     });
 
     it(`in ${name} keeps any records through loading and saving`, () =>
-      withDice(40, async ({ below, between, pick, times }) => {
+      forRandomSeeds(40, async ({ below, between, pick, times }) => {
         const record = () =>
           pick([
-            MARK,
-            binary(...times(between(1, 30), () => below(2 ** 18) * 2 ** 18 + below(2 ** 18))),
-            decimal(...times(pick([6, 80, 84, 120]), () => pick([BLANK, between(1, 9), 0o61 + below(9)]))),
-            decimal(...times(between(6, 90), () => below(64))),
+            FILE_MARK,
+            binaryRecord(...times(between(1, 30), () => below(2 ** 18) * 2 ** 18 + below(2 ** 18))),
+            decimalRecord(...times(pick([6, 80, 84, 120]), () => pick([BLANK, between(1, 9), 0o61 + below(9)]))),
+            decimalRecord(...times(between(6, 90), () => below(64))),
           ]);
         const records = times(between(1, 8), record);
         const files = { in: image(...records) };
@@ -45,7 +59,7 @@ describe('a tape image', () => {
     const gap = [0xfe, 0xff, 0xff, 0xff];
     const end = [0xff, 0xff, 0xff, 0xff];
     const one = simh(RECORDS[0]);
-    const leftOver = simh(binary(...new Array(9).fill(0o101010101010))).slice(-14);
+    const leftOver = simh(binaryRecord(...new Array(9).fill(0o101010101010))).slice(-14);
     for (const bytes of [
       [...gap, 0xff, 0xff, ...gap, ...one, ...end, 1, 2],
       [...one, ...leftOver],
@@ -54,24 +68,24 @@ describe('a tape image', () => {
     }
   });
 
-  it("is not made of FORTRAN's own tape unless it is asked for, and never at a loss", async () => {
+  it('is saved from a tape that FORTRAN wrote only on request, and never if data would be lost', async () => {
     const files = {};
     const { notes, session } = await clean(
       'WRITE OUTPUT TAPE 3, 9\n9 FORMAT (3H A1)\n%tape 3 save a.tap\n%tape 3 save b as SIMH',
       sessionWith(files),
     );
     assert.match(notes.join(), /as simh/);
-    assert.deepEqual(files, { 'a.tap': ' A1\n', b: simh(decimal(BLANK, 0o61, 1, ...new Array(81).fill(BLANK))) });
-    Object.assign(files, { odd: 'a;b\n', part: simh(binary(1).slice(1)) });
+    assert.deepEqual(files, { 'a.tap': ' A1\n', b: simh(decimalRecord(BLANK, 0o61, 1, ...new Array(81).fill(BLANK))) });
+    Object.assign(files, { odd: 'a;b\n', part: simh(binaryRecord(1).slice(1)) });
     await fails('%tape 3 load odd\n%tape 3 save c.p7b', 'record 1 has `;`', session);
     await fails('%tape 3 load part\n%tape 3 save c', 'neither text nor whole words', session);
     assert.deepEqual(Object.keys(files), ['a.tap', 'b', 'odd', 'part']);
   });
 
-  for (const [what, bytes, place] of [
+  for (const [what, bytes, message] of [
     [
       'P7B with a wrong bit',
-      changed(p7b(...RECORDS), 15, 1),
+      flipBits(p7b(...RECORDS), 15, 1),
       /record 3 has a character of the wrong parity, at byte 15/,
     ],
     ['P7B that is cut', p7b(...RECORDS).slice(0, 9), /record 1 ends in the middle of a word, at byte 9/],
@@ -79,15 +93,15 @@ describe('a tape image', () => {
     ['SIMH that is cut in a length', simh(...RECORDS).slice(0, 22), /inside the length of record 2, at byte 20/],
     [
       'SIMH with a wrong length',
-      changed(simh(...RECORDS), 16, 2),
+      flipBits(simh(...RECORDS), 16, 2),
       /lengths before and after record 1 differ, at byte 16/,
     ],
-    ['SIMH with a bad record', changed(simh(...RECORDS), 3, 0x80), /record 1 is flagged as unreadable/],
-    ['SIMH with a wrong bit', changed(simh(...RECORDS), 6, 4), /record 1 .* wrong parity, at byte 6/],
+    ['SIMH with a bad record', flipBits(simh(...RECORDS), 3, 0x80), /record 1 is flagged as unreadable/],
+    ['SIMH with a wrong bit', flipBits(simh(...RECORDS), 6, 4), /record 1 .* wrong parity, at byte 6/],
   ]) {
     it(`is refused with the place, and changes nothing: ${what}`, async () => {
       const { session } = await clean('X = 4.\nWRITE TAPE 1, X', sessionWith({ in: bytes }));
-      await fails('%tape 1 load in', place, session);
+      await fails('%tape 1 load in', message, session);
       assert.equal((await clean('BACKSPACE 1\nREAD TAPE 1, Y\nY', session)).result, '4.0');
     });
   }
@@ -105,17 +119,17 @@ describe('a deck image', () => {
     });
   }
 
-  for (const [bytes, place] of [
+  for (const [bytes, message] of [
     [cbn(LOADER, LOADER).slice(0, 250), /card 2 has 90 bytes and not 160, at byte 160/],
-    [changed(cbn(LOADER, LOADER), 200, 1), /card 2 has a character of the wrong parity, at byte 200/],
-    [changed(cbn(LOADER, LOADER), 160, 0x80), /card 1 has 320 bytes/],
+    [flipBits(cbn(LOADER, LOADER), 200, 1), /card 2 has a character of the wrong parity, at byte 200/],
+    [flipBits(cbn(LOADER, LOADER), 160, 0x80), /card 1 has 320 bytes/],
     [cbn(LOADER, LOADER).slice(9), /starts in the middle of a card/],
     [bin(LOADER, LOADER).slice(0, 250), /ends inside card 2, at byte 250/],
-    [changed(bin(LOADER, LOADER), 170, 1), /card 2 has a hole outside its 12 rows, at byte 170/],
+    [flipBits(bin(LOADER, LOADER), 170, 1), /card 2 has a hole outside its 12 rows, at byte 170/],
   ]) {
-    it(`is refused, and changes nothing: ${place.source}`, async () => {
+    it(`is refused, and changes nothing: ${message.source}`, async () => {
       const { session } = await clean('%cards\n4.', sessionWith({ 'in.cbn': bytes }));
-      await fails('%cards in.cbn', place, session);
+      await fails('%cards in.cbn', message, session);
       assert.equal((await clean('READ 1, X\nX', session)).result, '4.0');
     });
   }
@@ -144,9 +158,9 @@ describe('a deck image', () => {
   });
 
   it('gives a plain error or a load, whatever is done to its bytes', () =>
-    withDice(300, async ({ below, pick }) => {
+    forRandomSeeds(300, async ({ below, pick }) => {
       const whole = pick([cbn(LOADER, TEXT_CARD), bin(LOADER, TEXT_CARD), p7b(...RECORDS), simh(...RECORDS)]);
-      const bytes = changed(whole, below(whole.length), below(256)).slice(
+      const bytes = flipBits(whole, below(whole.length), below(256)).slice(
         pick([0, 0, below(5)]),
         pick([999, below(330)]),
       );
@@ -179,7 +193,7 @@ describe('%cards', () => {
     await clean('%cards a\n5 READ 1, X', sessionWith(files));
   });
 
-  it('still takes a file whose name has one of its words', async () => {
+  it('still takes a file whose name contains one of its options', async () => {
     assert.deepEqual([await sum('%cards add on'), await sum('%cards the last')], [8, 9]);
   });
 

@@ -1,9 +1,13 @@
+// Tests reading data that was exported from a spreadsheet, with labels, headings, prices and various separators, and
+// choosing its columns. The expected values are the numbers in each sample. A sample that could be misread must be
+// refused, or get a warning.
 import assert from 'node:assert/strict';
 import { folderWith, fortran704 } from '../support/process.js';
 import { clean, fails, runs, sessionWith, warns } from '../support/session.js';
 
+/** A program that reads and prints `list` for each row of the file d.csv. */
 const program = (list, operands = '') => `5 READ 1, ${list}\nPRINT 2, ${list}\nGO TO 5\n%cards d.csv ${operands}`;
-const over = (text) => sessionWith({ 'd.csv': text });
+const sessionWithCsv = (text) => sessionWith({ 'd.csv': text });
 function rowsOf({ session }) {
   const columns = Object.values(session.printed());
   return columns[0].map((_, at) => columns.map((column) => column[at]));
@@ -19,7 +23,7 @@ describe('a spreadsheet', () => {
     'names with blanks and digits': ['Apollo 11', 'New York'],
     'quoted names': ['"Smith, J"', '"O\'Neil ""Jr"""'],
     'names in other scripts': ['Zo\u00eb', '\u674e'],
-    'names that look like slips': ['O', 'I'],
+    'names that look like mistyped digits': ['O', 'I'],
     codes: ['L1', 'E2'],
     'a name that is missing': ['Ann', ''],
     dates: ['2024-01-15', '2024-01-16'],
@@ -36,18 +40,18 @@ describe('a spreadsheet', () => {
   };
   for (const [what, [a, b]] of Object.entries(LABELS)) {
     it(`may have a column of ${what}, in any place`, async () => {
-      for (const mark of [',', ';', '\t']) {
-        for (const [head, place] of [
+      for (const separator of [',', ';', '\t']) {
+        for (const [hasHeading, labelColumn] of [
           [true, 0],
           [false, 0],
           [true, 1],
           [false, 2],
         ]) {
-          const rows = [...(head ? [[['x', 'y'], 'what']] : []), [ROWS[0], a], [ROWS[1], b]];
-          const text = rows.map(([cells, label]) => cells.toSpliced(place, 0, label).join(mark)).join('\n');
-          const outcome = await clean(program('X, Y'), over(text));
+          const rows = [...(hasHeading ? [[['x', 'y'], 'what']] : []), [ROWS[0], a], [ROWS[1], b]];
+          const text = rows.map(([cells, label]) => cells.toSpliced(labelColumn, 0, label).join(separator)).join('\n');
+          const outcome = await clean(program('X, Y'), sessionWithCsv(text));
           assert.deepEqual(rowsOf(outcome), ROWS, text);
-          assert.match(outcome.notes.join(), new RegExp(`column ${place + 1} of the data was skipped`), text);
+          assert.match(outcome.notes.join(), new RegExp(`column ${labelColumn + 1} of the data was skipped`), text);
         }
       }
     });
@@ -67,30 +71,38 @@ describe('a spreadsheet', () => {
     'eight columns': '1.5,55,3,4,5,6,7,8\n1.75,81,3,4,5,6,7,8',
   };
   for (const [what, text] of Object.entries(OTHERS)) {
-    it(`may have ${what}`, async () => assert.deepEqual(rowsOf(await clean(program('X, Y'), over(text))), ROWS));
+    it(`may have ${what}`, async () =>
+      assert.deepEqual(rowsOf(await clean(program('X, Y'), sessionWithCsv(text))), ROWS));
   }
 
   it('may have a count on a card above it', async () => {
-    const { session } = await clean('READ 1, N\nREAD 1, X, Y\n%cards d.csv', over('2\nAnn,1.5,55\nBob,1.75,81'));
+    const { session } = await clean(
+      'READ 1, N\nREAD 1, X, Y\n%cards d.csv',
+      sessionWithCsv('2\nAnn,1.5,55\nBob,1.75,81'),
+    );
     assert.deepEqual(session.variables(), { N: 2, X: 1.5, Y: 55 });
   });
 
   it('gives a long list all of a wide row, but not in System I', async () => {
     const text = '1,2,3,4,5,6,7\n8,9,10,11,12,13,14';
     assert.deepEqual(
-      rowsOf(await clean(program('A, B, C, D, E, F'), over(text))).map((row) => row.at(-1)),
+      rowsOf(await clean(program('A, B, C, D, E, F'), sessionWithCsv(text))).map((row) => row.at(-1)),
       [6, 13],
     );
-    await fails(`%system 1\n${program('A')}`, 'sixth number', over(text));
+    await fails(`%system 1\n${program('A')}`, 'sixth number', sessionWithCsv(text));
   });
 
   it('reads thousands and signs in prices, where they are clear', async () => {
-    assert.deepEqual(rowsOf(await clean(program('X'), over('"$1,250"\n-$3.50\n\u00a32'))), [[1250], [-3.5], [2]]);
-    await fails(program('X'), 'ambiguous', over('$1,250.50'));
+    assert.deepEqual(rowsOf(await clean(program('X'), sessionWithCsv('"$1,250"\n-$3.50\n\u00a32'))), [
+      [1250],
+      [-3.5],
+      [2],
+    ]);
+    await fails(program('X'), 'ambiguous', sessionWithCsv('$1,250.50'));
   });
 
   it('reads quoted thousands that can be nothing else', async () => {
-    assert.deepEqual(rowsOf(await clean(program('X, Y'), over('"1,200,000",2\n"1,200",0.5'))), [
+    assert.deepEqual(rowsOf(await clean(program('X, Y'), sessionWithCsv('"1,200,000",2\n"1,200",0.5'))), [
       [1.2e6, 2],
       [1200, 0.5],
     ]);
@@ -100,19 +112,24 @@ describe('a spreadsheet', () => {
     const wide = await warns(
       program('A, B, C, D, E, F'),
       'F was read as zero',
-      over('Ann,1,2,3,4,5,\nBob,1,2,3,4,5,6'),
+      sessionWithCsv('Ann,1,2,3,4,5,\nBob,1,2,3,4,5,6'),
     );
     assert.deepEqual(
       rowsOf(wide).map((row) => row.at(-1)),
       [0, 6],
     );
-    assert.deepEqual(rowsOf(await warns(program('X'), 'read as zero', over('Bob,3\nAnn,\nCy,5'))), [[3], [0], [5]]);
+    assert.deepEqual(rowsOf(await warns(program('X'), 'read as zero', sessionWithCsv('Bob,3\nAnn,\nCy,5'))), [
+      [3],
+      [0],
+      [5],
+    ]);
   });
 
   it('gets a warning for an exponent that may be a range', () =>
-    warns(program('X, Y'), 'if it is a range', over('0.5-1,3')));
+    warns(program('X, Y'), 'if it is a range', sessionWithCsv('0.5-1,3')));
 
-  it('gets a warning for a row of totals', () => warns(program('X'), 'labelled Total', over('Ann,1\nBob,2\nTotal,3')));
+  it('gets a warning for a row of totals', () =>
+    warns(program('X'), 'labelled Total', sessionWithCsv('Ann,1\nBob,2\nTotal,3')));
 
   const REFUSED = [
     ['1,2\nx,4\n5,6', ['card 2', 'not a number']],
@@ -135,7 +152,8 @@ describe('a spreadsheet', () => {
     [`${'Ann,1,2\n'.repeat(1500)}3,4,5`, 'has a number in it'],
   ];
   for (const [text, patterns] of REFUSED) {
-    it(`is refused with ${JSON.stringify(text.slice(0, 30))}`, () => fails(program('X, Y'), patterns, over(text)));
+    it(`is refused with ${JSON.stringify(text.slice(0, 30))}`, () =>
+      fails(program('X, Y'), patterns, sessionWithCsv(text)));
   }
 });
 
@@ -144,20 +162,23 @@ describe('%cards with columns', () => {
 
   for (const list of ['"Height, m", Mass (kg)', '4, 2', '4 2', '"HEIGHT, M",2']) {
     it(`picks ${list}`, async () =>
-      assert.deepEqual(rowsOf(await clean(program('X, Y', `columns ${list}`), over(SHEET))), ROWS));
+      assert.deepEqual(rowsOf(await clean(program('X, Y', `columns ${list}`), sessionWithCsv(SHEET))), ROWS));
   }
 
   it('takes a year for a heading', async () => {
-    assert.deepEqual(rowsOf(await clean(program('X', 'columns 1950'), over(SHEET))), [[7], [8]]);
-    assert.deepEqual(rowsOf(await clean(program('X', 'columns 1960'), over('land,1950,1960\nA,1,2\nB,3,4'))), [
-      [2],
-      [4],
-    ]);
+    assert.deepEqual(rowsOf(await clean(program('X', 'columns 1950'), sessionWithCsv(SHEET))), [[7], [8]]);
+    assert.deepEqual(
+      rowsOf(await clean(program('X', 'columns 1960'), sessionWithCsv('land,1950,1960\nA,1,2\nB,3,4'))),
+      [[2], [4]],
+    );
   });
 
   it('keeps a lone decimal comma, and columns between blanks', async () => {
-    assert.deepEqual(rowsOf(await clean(program('X', 'columns b'), over('a;b\n1;7,5'))), [[7.5]]);
-    assert.deepEqual(rowsOf(await clean(program('X, Y', 'columns b, a'), over('a b\n55 1.5\n81 1.75'))), ROWS);
+    assert.deepEqual(rowsOf(await clean(program('X', 'columns b'), sessionWithCsv('a;b\n1;7,5'))), [[7.5]]);
+    assert.deepEqual(
+      rowsOf(await clean(program('X, Y', 'columns b, a'), sessionWithCsv('a b\n55 1.5\n81 1.75'))),
+      ROWS,
+    );
   });
 
   it('works on the lines below it', async () => {
@@ -175,22 +196,22 @@ describe('%cards with columns', () => {
     assert.equal((await clean("READ 1, X\n%cards Ann's.csv columns b", session)).session.variable('X'), 2);
   });
 
-  it('names the headings there are, and leaves the hopper as it was', async () => {
-    const { session } = await runs('%cards\n9', over(SHEET));
+  it('lists the headings when a column is not found, and leaves the hopper as it was', async () => {
+    const { session } = await runs('%cards\n9', sessionWithCsv(SHEET));
     await fails(program('X', 'columns weight'), ['no column weight', 'Name, Mass (kg), 1950'], session);
     await fails(program('X', 'columns 6'), 'from 1 to 5', session);
     await fails(program('X', 'columns'), 'must be followed by headings or column numbers', session);
-    await fails(program('X', 'columns a'), 'two columns are headed', over('a,A\n1,2'));
+    await fails(program('X', 'columns a'), 'two columns are headed', sessionWithCsv('a,A\n1,2'));
     assert.equal((await clean('READ 1, X', session)).session.variable('X'), 9);
   });
 
   it('loses no row in silence', async () => {
-    await fails(program('X', 'columns b'), 'has 3 cells', over('a b\nRome 1\nNew York 2'));
-    await fails(program('X', 'columns q'), 'has 4 cells', over('name,p,q\nLee, Ann,1,2'));
-    await fails(program('X', 'columns p'), 'not a number', over('name,p,q\nAnn,absent,2\nBob,3,4'));
-    await fails(program('X', 'columns p'), 'ambiguous', over('name;p;q\nAnn;1.250;2\nBob;3;4,5'));
+    await fails(program('X', 'columns b'), 'has 3 cells', sessionWithCsv('a b\nRome 1\nNew York 2'));
+    await fails(program('X', 'columns q'), 'has 4 cells', sessionWithCsv('name,p,q\nLee, Ann,1,2'));
+    await fails(program('X', 'columns p'), 'not a number', sessionWithCsv('name,p,q\nAnn,absent,2\nBob,3,4'));
+    await fails(program('X', 'columns p'), 'ambiguous', sessionWithCsv('name;p;q\nAnn;1.250;2\nBob;3;4,5'));
     assert.deepEqual(
-      rowsOf(await warns(program('X', 'columns p'), 'read as zero', over('name,p,q\nAnn,,2\nBob,3,4'))),
+      rowsOf(await warns(program('X', 'columns p'), 'read as zero', sessionWithCsv('name,p,q\nAnn,,2\nBob,3,4'))),
       [[0], [3]],
     );
   });

@@ -1,3 +1,6 @@
+// Runs 35 small machine-code programs that work the card reader, punch, printer, tapes, drums and load buttons. The
+// expected registers, core and media were recorded from two other 704 simulators, in test/fixtures/io/vectors.jsonl.
+// See test/fixtures/README.md.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { wordsToHoles, holesToWords } from '../../dist/src/io/media/card.js';
@@ -16,18 +19,20 @@ const vectors = readFileSync(new URL('../fixtures/io/vectors.jsonl', import.meta
 const octal = (text) => parseInt(text, 8);
 const wordsIn = (words = {}) => Object.entries(words).map(([address, word]) => [octal(address), octal(word)]);
 
-function blockOf(record) {
+/** Converts a vector's tape record to its frames. A file mark is null. */
+function parseRecord(record) {
   if (record === 'mark') return null;
   return { isBinary: 'binary' in record, frames: Uint8Array.from((record.binary ?? record.bcd).match(/../g), octal) };
 }
 
-function readied({ cards = [], tapes = {}, drums = {} }) {
+/** Creates a computer whose devices hold a vector's cards, tapes and drums. */
+function createComputer({ cards = [], tapes = {}, drums = {} }) {
   const computer = new Computer(true);
   const { devices } = computer;
   computer.clear();
   devices.feed(cards.map((card) => wordsToHoles(card.map(octal))));
   for (const [unit, records] of Object.entries(tapes)) {
-    devices.tape(Number(unit)).mount(records.map(blockOf).map((block) => block && simplifyRecord(block)));
+    devices.tape(Number(unit)).mount(records.map(parseRecord).map((block) => block && simplifyRecord(block)));
   }
   for (const [unit, words] of Object.entries(drums)) {
     for (const [address, word] of wordsIn(words)) devices.drum(Number(unit)).store(address, word);
@@ -35,8 +40,9 @@ function readied({ cards = [], tapes = {}, drums = {} }) {
   return computer;
 }
 
+/** Runs a vector from its `before` state, and checks everything against its `after` state. */
 function replay({ before, after }) {
-  const computer = readied(before);
+  const computer = createComputer(before);
   const { cpu, devices } = computer;
   for (const [address, word] of wordsIn(before.mem)) cpu.write(address, word);
   if (before.ic) cpu.state.ic = octal(before.ic);
@@ -49,7 +55,7 @@ function replay({ before, after }) {
     takeBacklog: (backlog) => out.push(...backlog.splice(0)),
   });
   let halt;
-  // The recorded reader had been run out, so it never waited.
+  // In the recordings an empty card reader gave an end of file. Ours first halts to wait for cards, so go on.
   while (!halt || halt.reason === 'cards') halt = run.slice(false);
   assert.equal(halt.reason, 'halt');
 
@@ -69,7 +75,7 @@ function replay({ before, after }) {
   for (let unit = 1; unit <= 10; unit++) {
     assert.deepEqual(
       devices.tape(unit).records.map((record) => record && recordFrames(record)),
-      (after.tapes?.[unit] ?? before.tapes?.[unit] ?? []).map(blockOf),
+      (after.tapes?.[unit] ?? before.tapes?.[unit] ?? []).map(parseRecord),
     );
   }
   for (let unit = 1; unit <= 8; unit++) {
@@ -80,7 +86,7 @@ function replay({ before, after }) {
 }
 
 describe('input and output agree with the recorded vectors', () => {
-  it('which are 35, and use every such instruction but two of the senses', () => {
+  it('which are 35, and use every such instruction except SPU and SPT', () => {
     const words = vectors.flatMap(({ before }) => wordsIn(before.mem).map(([, word]) => word));
     const used = new Set(words.map((word) => decode(Math.floor(word / 2 ** 24), word % 2 ** 15)));
     const unused = INSTRUCTIONS.filter((each) => each.device && !used.has(each)).map(({ name }) => name);

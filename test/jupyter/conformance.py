@@ -1,4 +1,8 @@
-"""Samples for jupyter_kernel_test. It skips the pager and clear_output, which this kernel never uses."""
+"""Runs jupyter_kernel_test, Jupyter's conformance suite, on our kernel. clients.test.js starts this script.
+
+The suite checks the replies against the messaging protocol, and the samples below give the expected results. It skips
+the pager and clear_output, which this kernel never uses.
+"""
 import unittest
 
 import jupyter_kernel_test

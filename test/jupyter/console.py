@@ -1,4 +1,7 @@
-"""Types at `jupyter console` through a terminal."""
+"""Tests the kernel under `jupyter console`, by typing at it through a terminal. clients.test.js starts this script.
+
+Each `expect` gives the text that must appear next.
+"""
 import os
 
 import pexpect

@@ -1,3 +1,5 @@
+// Tests our extension in Chromium, in both JupyterLab and the static site: colours, underlines, the debugger, sliders
+// and the console. The expected values follow from each cell's arithmetic. Screenshots go to .cache/screenshots.
 import assert from 'node:assert/strict';
 import { FRONT_ENDS, openNotebook } from '../support/front-ends.js';
 import { startBrowser } from '../support/jupyter.js';
@@ -37,14 +39,14 @@ const MAIN = [
 const VEGA_LITE = 'application/vnd.vegalite.v5+json';
 const CONTROL = 'application/vnd.fortran704.control+json';
 
-for (const [place, start] of Object.entries(FRONT_ENDS)) {
-  describe(`the editor, the debugger and the controls, in the ${place}`, () => {
+for (const [frontEndName, start] of Object.entries(FRONT_ENDS)) {
+  describe(`the editor, the debugger and the controls, in the ${frontEndName}`, () => {
     let frontEnd, browser, opened;
     before(async () => ([frontEnd, browser] = await Promise.all([start(), startBrowser()])));
     after(() => Promise.all([browser?.close(), frontEnd?.stop()]));
     afterEach(async function () {
       if (this.currentTest.state === 'failed') {
-        await opened?.shoot(`failed-${place}-${this.currentTest.title.slice(0, 20).replace(/\W+/g, '-')}`);
+        await opened?.screenshot(`failed-${frontEndName}-${this.currentTest.title.slice(0, 20).replace(/\W+/g, '-')}`);
       }
       await opened?.page.close();
     });
@@ -58,7 +60,7 @@ for (const [place, start] of Object.entries(FRONT_ENDS)) {
       return {
         sidebar,
         frames,
-        async mark(cell, line) {
+        async setBreakpoint(cell, line) {
           const { y } = await cells
             .nth(cell)
             .locator('.cm-line')
@@ -68,8 +70,8 @@ for (const [place, start] of Object.entries(FRONT_ENDS)) {
           await page.mouse.click(x + width / 2, y + 6);
           await cells.nth(cell).locator('.cm-gutterElement:not([style*=hidden]) .cm-breakpoint-icon').first().waitFor();
         },
-        stoppedAt: (text) => panel.locator('.jp-DebuggerEditor-highlight', { hasText: text }).waitFor(),
-        shows: (name, value) =>
+        waitForStopAt: (text) => panel.locator('.jp-DebuggerEditor-highlight', { hasText: text }).waitFor(),
+        waitForVariable: (name, value) =>
           until(
             async () =>
               (await sidebar.locator('.jp-DebuggerVariables-body').first().innerText())
@@ -82,7 +84,7 @@ for (const [place, start] of Object.entries(FRONT_ENDS)) {
 
     for (const theme of ['light', 'dark']) {
       it(`colours both source forms, underlines a mistake and makes its fix (${theme})`, async () => {
-        const { page, cells, command, shoot, faults } = await open(`editor-${theme}.ipynb`, {
+        const { page, cells, command, screenshot, pageErrors } = await open(`editor-${theme}.ipynb`, {
           sources: [DECK, TYPED, ''],
           theme,
         });
@@ -98,38 +100,38 @@ for (const [place, start] of Object.entries(FRONT_ENDS)) {
         await page.keyboard.type('A = 3.\nB = 2.\nX = A*-B\nX');
         await editor.locator('.cm-lintRange-error').first().hover();
         await page.locator('.cm-tooltip', { hasText: 'two operation symbols in a row' }).first().waitFor();
-        await shoot(`${place}-editor-${theme}`);
+        await screenshot(`${frontEndName}-editor-${theme}`);
         await page.locator('.cm-diagnosticAction').click();
         assert.match(await editor.innerText(), /X = A\*\(-B\)/);
         await editor.locator('.cm-lintRange-error').waitFor({ state: 'detached' });
         await command('notebook:run-cell');
         await cells.last().locator('.jp-OutputArea-output', { hasText: '-6.0' }).last().waitFor();
-        assert.deepEqual(faults, []);
+        assert.deepEqual(pageErrors, []);
       });
 
       it(`stops in an earlier cell's subroutine, shows its variables and steps (${theme})`, async () => {
         const notebook = await open(`debug-${theme}.ipynb`, { sources: [SUBPROGRAM, MAIN], theme });
-        const { page, cells, command, run, shoot } = notebook;
+        const { page, cells, command, run, screenshot } = notebook;
         await run(0);
-        const { sidebar, frames, mark, stoppedAt, shows } = await startDebugger(notebook);
-        await mark(0, 4);
+        const { sidebar, frames, setBreakpoint, waitForStopAt, waitForVariable } = await startDebugger(notebook);
+        await setBreakpoint(0, 4);
         await run(1);
-        await stoppedAt('DO 5 K');
-        await shows('V', '1.0, 2.0, 3.0');
-        await shows('K', 'unset');
+        await waitForStopAt('DO 5 K');
+        await waitForVariable('V', '1.0, 2.0, 3.0');
+        await waitForVariable('K', 'unset');
         assert.match(
           (await frames.allInnerTexts()).join().replace(/\s+/g, ' '),
           /SUBROUTINE SCALE Cell \[1\]:4,main program Cell \[\*\]:6/,
         );
         await command('debugger:next');
-        await shows('K', '1');
+        await waitForVariable('K', '1');
         await command('debugger:next');
-        await shows('V', '2.5, 2.0, 3.0');
+        await waitForVariable('V', '2.5, 2.0, 3.0');
         await sidebar.locator('.jp-DebuggerVariables-name', { hasText: /^V$/ }).click();
-        await shows('V(3)', '3.0');
-        await shoot(`${place}-debugger-${theme}`);
+        await waitForVariable('V(3)', '3.0');
+        await screenshot(`${frontEndName}-debugger-${theme}`);
         await sidebar.locator('select').selectOption('704 registers');
-        await shows('AC', '+202500000000');
+        await waitForVariable('AC', '+202500000000');
         await sidebar.locator('select').selectOption('Variables');
 
         await command('debugger:evaluate');
@@ -137,15 +139,18 @@ for (const [place, start] of Object.entries(FRONT_ENDS)) {
         await prompt.fill('FACTOR = V(3) + 1.');
         await prompt.press('Shift+Enter');
         await page.locator('.jp-CodeConsole .jp-OutputArea-output', { hasText: '4.0' }).waitFor();
-        await shows('FACTOR', '4.0');
+        await waitForVariable('FACTOR', '4.0');
         await command('debugger:stepOut');
-        await stoppedAt('TOTAL = A(1)');
+        await waitForStopAt('TOTAL = A(1)');
         await command('debugger:continue');
         await cells.last().getByText('+22.50000').waitFor();
       });
 
       it(`redraws the circuit's curve as its slider is dragged (${theme})`, async () => {
-        const { page, cells, command, json, shoot, idle } = await open('06-ac-circuit.ipynb', { theme, height: 1000 });
+        const { page, cells, command, json, screenshot, waitForIdle } = await open('06-ac-circuit.ipynb', {
+          theme,
+          height: 1000,
+        });
         const at = (await json()).cells.findIndex(({ source }) => source.startsWith('%slider'));
         await page.evaluate((at) => {
           const { content } = globalThis.jupyterapp.shell.currentWidget;
@@ -162,13 +167,13 @@ for (const [place, start] of Object.entries(FRONT_ENDS)) {
           const { values } = (await outputs()).at(-1).data[VEGA_LITE]?.data ?? { values: [] };
           return values.toSorted((a, b) => b.y - a.y)[0]?.x;
         };
-        // The circuit resonates at 1/(4 pi^2 f^2 L), which the points come within 0.001 microfarad of.
-        const peaksAt = (hertz) =>
+        // The circuit resonates at a capacitance of 1/(4 pi^2 f^2 L). The points are 0.001 microfarad from it at most.
+        const waitForPeak = (hertz) =>
           until(
             async () => Math.abs((await peak()) - 1e6 / ((2 * Math.PI * hertz) ** 2 * 0.1)) < 0.0011,
             `the peak for ${hertz}`,
           );
-        await peaksAt(900);
+        await waitForPeak(900);
         const chart = cell.locator('.vega-embed').last();
         const picture = await chart.screenshot();
         const before = (await outputs()).length;
@@ -178,15 +183,15 @@ for (const [place, start] of Object.entries(FRONT_ENDS)) {
         await page.mouse.move(x + 6, y + height / 2);
         await page.mouse.down();
         await page.mouse.move(x + width / 2, y + height / 2, { steps: 20 });
-        await peaksAt(Number(await slider.inputValue()));
+        await waitForPeak(Number(await slider.inputValue()));
         await page.mouse.move(x + width + 20, y + height / 2, { steps: 20 });
         await page.mouse.up();
-        await peaksAt(1100);
-        await idle();
+        await waitForPeak(1100);
+        await waitForIdle();
         await until(async () => !(await chart.screenshot().catch(() => picture)).equals(picture), 'a new picture');
         assert.deepEqual([(await outputs()).length, (await outputs())[0].data[CONTROL].value], [before, 1100]);
         assert.equal(await cell.locator('.vega-embed').count(), 1);
-        await shoot(`${place}-slider-${theme}`);
+        await screenshot(`${frontEndName}-slider-${theme}`);
 
         await page.evaluate(() => globalThis.jupyterapp.shell.currentWidget.sessionContext.restartKernel());
         await until(() => slider.isDisabled(), 'the slider to be disabled');
@@ -194,7 +199,7 @@ for (const [place, start] of Object.entries(FRONT_ENDS)) {
       });
 
       it(`interrupts an endless loop, goes on with Start, and ends it with a sense switch (${theme})`, async () => {
-        const { page, panel, cells, run, idle, shoot } = await open(`endless-${theme}.ipynb`, {
+        const { page, panel, cells, run, waitForIdle, screenshot } = await open(`endless-${theme}.ipynb`, {
           sources: ['KEEP = 704\n5 IF (SENSE SWITCH 3) 6, 5\n6 PRINT 7, KEEP\n7 FORMAT (6H KEPT , I3)', 'KEEP + 1', ''],
           theme,
         });
@@ -208,14 +213,14 @@ for (const [place, start] of Object.entries(FRONT_ENDS)) {
 
         await panel.locator('[data-command="notebook:interrupt-kernel"]').click();
         await first.locator('summary', { hasText: 'Interrupted at' }).waitFor();
-        await idle();
+        await waitForIdle();
         await run(1);
         await cells.nth(1).locator('.jp-OutputArea-output', { hasText: '705' }).waitFor();
         await first.getByRole('button', { name: 'Start' }).click();
         await first.getByText('Running at').waitFor();
         await first.getByRole('switch', { name: 'Sense switch 1' }).last().click();
         await first.getByRole('switch', { name: 'Sense switch 1', checked: true }).waitFor();
-        await shoot(`${place}-console-${theme}`);
+        await screenshot(`${frontEndName}-console-${theme}`);
         await first.getByRole('switch', { name: 'Sense switch 3' }).last().click();
         await first.locator('.fortran704-printer', { hasText: 'KEPT 704' }).waitFor();
         await first.getByText('Ran to the end').waitFor();
@@ -224,23 +229,23 @@ for (const [place, start] of Object.entries(FRONT_ENDS)) {
     }
 
     it('saves just what a slider shows, moves it by key, and shows a move that never ends', async () => {
-      const { cells, run, json, idle } = await open('keys.ipynb', {
+      const { cells, run, json, waitForIdle } = await open('keys.ipynb', {
         sources: ['%slider A 1 4 1\nQ = 1./(A - 2.)\n5 IF (A - 4.) 6, 5, 6\n6 CONTINUE\nQ'],
       });
       const slider = cells.first().getByRole('slider');
       const saved = async () =>
         (await json()).cells[0].outputs.flatMap(({ name, data }) => name ?? (data['text/plain'].slice(0, 4) || []));
-      const moved = async (key, expected) => {
+      const pressAndExpect = async (key, expected) => {
         await slider.press(key);
         await until(async () => String(await saved()) === String(expected), `${expected}`);
       };
       await run(0);
       await until(() => slider.isEnabled(), 'the slider');
-      await idle();
-      await moved('ArrowRight', ['A = ', 'stderr', 'Ran ', '0.0']);
-      await moved('ArrowUp', ['A = ', 'Ran ', '1.0']);
-      await moved('ArrowRight', ['A = ', 'Runn']);
-      await moved('Home', ['A = ', 'Ran ', '-1.0']);
+      await waitForIdle();
+      await pressAndExpect('ArrowRight', ['A = ', 'stderr', 'Ran ', '0.0']);
+      await pressAndExpect('ArrowUp', ['A = ', 'Ran ', '1.0']);
+      await pressAndExpect('ArrowRight', ['A = ', 'Runn']);
+      await pressAndExpect('Home', ['A = ', 'Ran ', '-1.0']);
     });
 
     it("pauses a loop, steps into a function, and stops at a guard's error", async () => {
@@ -251,7 +256,7 @@ for (const [place, start] of Object.entries(FRONT_ENDS)) {
         ],
       });
       const { panel, cells, command, run, page } = notebook;
-      const { sidebar, frames, stoppedAt, shows } = await startDebugger(notebook);
+      const { sidebar, frames, waitForStopAt, waitForVariable } = await startDebugger(notebook);
       await run(0);
       await cells.first().getByText('Running at').waitFor();
       await command('debugger:continue');
@@ -260,7 +265,7 @@ for (const [place, start] of Object.entries(FRONT_ENDS)) {
         await command('debugger:stepIn');
         await highlight.filter({ hasNotText: line }).waitFor();
       }
-      await shows('Y', '1.0');
+      await waitForVariable('Y', '1.0');
       assert.equal(await frames.count(), 2);
       await command('kernelmenu:interrupt');
       await cells.first().locator('summary', { hasText: 'Interrupted at' }).waitFor();
@@ -268,8 +273,8 @@ for (const [place, start] of Object.entries(FRONT_ENDS)) {
       await sidebar.locator('.jp-PauseOnExceptions').click();
       await page.locator('.lm-Menu-item', { hasText: 'errors' }).click();
       await run(1);
-      await stoppedAt('B(J) = 1.');
-      await shows('J', '3');
+      await waitForStopAt('B(J) = 1.');
+      await waitForVariable('J', '3');
       await command('debugger:terminate');
       await cells.last().locator('[data-mime-type*=error], [data-mime-type*=stderr]', { hasText: 'J is 3' }).waitFor();
     });

@@ -1,3 +1,6 @@
+// Tests JupyterLab in Chromium, as `fortran704 lab` starts it: the tutorials, each kind of output in both themes,
+// completion, and notebooks that are untrusted or exported. Most checks wait for the expected text or element to
+// appear. Screenshots go to .cache/screenshots.
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -5,8 +8,9 @@ import { pathToFileURL } from 'node:url';
 import { notebookOf } from '../support/front-ends.js';
 import { PYTHON, SCREENSHOTS, jupyterEnvironment, newPage, startBrowser, startLab } from '../support/jupyter.js';
 import { TUTORIALS } from '../support/notebooks.js';
-import { folderWith, must } from '../support/process.js';
+import { folderWith, runOrThrow } from '../support/process.js';
 
+/** Cells that between them give every kind of output. */
 const GALLERY = [
   '   DO 9 K = 1, 3\n   VOLT = K\n   PRINT 1, VOLT\n   DO 9 I = 23, 27\n   FARAD = FLOATF(I)*1.E-8\n   AMP = VOLT/SQRTF(50.**2 + (628.32 - 1./(6283.2*FARAD))**2)\n 9 PRINT 2, FARAD, AMP',
   '%plot AMP vs FARAD by VOLT',
@@ -37,8 +41,8 @@ describe('in JupyterLab', () => {
     const command = (name) => page.evaluate((id) => void globalThis.jupyterapp.commands.execute(id), name);
     if (await page.locator('#filebrowser').isVisible()) await command('application:toggle-left-area');
     const cells = page.locator('.jp-NotebookPanel:not(.lm-mod-hidden) .jp-CodeCell');
-    const shoot = (name) => page.screenshot({ path: join(SCREENSHOTS, `${name}.png`) });
-    return { page, cells, command, shoot };
+    const screenshot = (name) => page.screenshot({ path: join(SCREENSHOTS, `${name}.png`) });
+    return { page, cells, command, screenshot };
   }
 
   const urlOf = (name) => `${lab.origin}/lab/workspaces/${name.replace(/\W/g, '')}/tree/${name}?token=${lab.token}`;
@@ -49,9 +53,9 @@ describe('in JupyterLab', () => {
   }
 
   it('the first tutorial opens, and a cell gives the sheet and the register dump', async () => {
-    const { page, cells, shoot } = await open(lab.url);
+    const { page, cells, screenshot } = await open(lab.url);
     const first = cells.first();
-    // A value that the saved output does not have shows that the kernel ran.
+    // Edit the data, so that the answer differs from the saved output and must have come from the kernel.
     await first.getByText('31.92').last().dblclick();
     await page.keyboard.press('End');
     await page.keyboard.type('*4.');
@@ -65,7 +69,7 @@ describe('in JupyterLab', () => {
     await first.locator('summary').click();
     assert.match(await dump.innerText(), /AC .*\u25cf[^]*MQ [^]*XR1[^]*IC [^]*divide check/);
     await dump.scrollIntoViewIfNeeded();
-    await shoot('first-tutorial');
+    await screenshot('first-tutorial');
     await page.close();
   });
 
@@ -105,7 +109,7 @@ describe('in JupyterLab', () => {
 
   for (const theme of ['light', 'dark']) {
     it(`a plot is drawn, and every kind of output shown, in the ${theme} theme`, async () => {
-      const { page, cells, command, shoot } = await openNew(`${theme}.ipynb`, GALLERY, theme);
+      const { page, cells, command, screenshot } = await openNew(`${theme}.ipynb`, GALLERY, theme);
       await page.setViewportSize({ width: 1200, height: 5200 });
       await command('notebook:run-all-cells');
       await cells.last().getByText('two operation symbols in a row').waitFor();
@@ -114,24 +118,24 @@ describe('in JupyterLab', () => {
         assert.ok(await page.locator(`.fortran704-${kind}`).first().isVisible(), kind);
       }
       assert.equal(await page.locator('body').getAttribute('data-jp-theme-light'), String(theme === 'light'));
-      await shoot(`gallery-${theme}`);
+      await screenshot(`gallery-${theme}`);
       await page.close();
     });
 
     it(`each kind of plot is drawn in the ${theme} theme`, async () => {
-      const { page, cells, command, shoot } = await openNew(`figures-${theme}.ipynb`, FIGURES, theme);
+      const { page, cells, command, screenshot } = await openNew(`figures-${theme}.ipynb`, FIGURES, theme);
       await page.setViewportSize({ width: 1200, height: 3400 });
       await command('notebook:run-all-cells');
       await cells.last().getByText('and should be 0.0').waitFor();
       await page.locator('.vega-embed canvas, .vega-embed svg.marks').nth(4).waitFor();
       assert.match(await cells.last().innerText(), /Holds: T < 30\.[^]*Back to before cell 4/);
-      await shoot(`figures-${theme}`);
+      await screenshot(`figures-${theme}`);
       await page.close();
     });
   }
 
-  it("a beginner's habits are named, and a spreadsheet is read", async () => {
-    const { page, cells, command, shoot } = await openNew('habits.ipynb', [
+  it("a beginner's mistakes are explained, and a spreadsheet is read", async () => {
+    const { page, cells, command, screenshot } = await openNew('habits.ipynb', [
       'MASS = 2.5\nX = 1/2',
       '5 READ 1, H, W\nPRINT 1, H, W\nGO TO 5\n%cards\nname,date,height,weight\nAnn,2024-01-15,1.5,55\nBob,2024-01-16,1.75,81',
       's = 0\nfor i = 1:4\n  s += tan(i)^2  % the sum\nend\nprint(s)',
@@ -141,15 +145,15 @@ describe('in JupyterLab', () => {
     await cells.last().getByText('FORTRAN has no FOR loop').waitFor();
     assert.match(await cells.first().innerText(), /AMASS = 2\.5[^]*X = 1\.\/2\./);
     assert.match(await cells.nth(1).innerText(), /\+1\.75000 +\+81\.00000/);
-    await shoot('habits');
+    await screenshot('habits');
     await page.close();
   });
 
   it('Run All goes past the checks of unsolved exercises', async () => {
-    const { page, cells, command, shoot } = await open(urlOf('10-heat-in-a-plate.ipynb'), 'dark');
+    const { page, cells, command, screenshot } = await open(urlOf('10-heat-in-a-plate.ipynb'), 'dark');
     await page.setViewportSize({ width: 1200, height: 7600 });
     await page.locator('.jp-OutputArea img').nth(4).waitFor();
-    await shoot('project-untrusted');
+    await screenshot('project-untrusted');
     await command('notebook:clear-all-cell-outputs');
     await command('notebook:run-all-cells');
     await page.locator('.vega-embed').nth(4).waitFor();
@@ -158,12 +162,12 @@ describe('in JupyterLab', () => {
   });
 
   it('Tab offers completions, and Shift-Tab explains', async () => {
-    const { page, cells, shoot } = await openNew('typing.ipynb', ['']);
+    const { page, cells, screenshot } = await openNew('typing.ipynb', ['']);
     await cells.first().locator('.cm-content').click();
     await page.keyboard.type('X = LOG');
     await page.keyboard.press('Tab');
     await page.locator('.jp-Completer-item', { hasText: 'LOGEF' }).waitFor();
-    await shoot('completion');
+    await screenshot('completion');
     await page.keyboard.press('Escape');
     await cells.first().locator('.cm-content').click();
     await page.keyboard.type('EF');
@@ -173,7 +177,7 @@ describe('in JupyterLab', () => {
   });
 
   it('an untrusted notebook keeps its paper, its lamps and its plots', async () => {
-    const { page, shoot } = await open(urlOf('06-ac-circuit.ipynb'));
+    const { page, screenshot } = await open(urlOf('06-ac-circuit.ipynb'));
     await page.setViewportSize({ width: 1200, height: 6500 });
     await page.locator('.jp-OutputArea :is(img, .vega-embed)').nth(2).waitFor();
     assert.equal(
@@ -189,15 +193,19 @@ describe('in JupyterLab', () => {
       /background-color/,
     );
     assert.ok(await page.locator('.fortran704-console details[open] pre span[style*=f59300]').first().isVisible());
-    await shoot('untrusted');
+    await screenshot('untrusted');
     await page.close();
   });
 
   it('nbconvert exports a page with the sheets and the plots', async () => {
     const folder = folderWith();
-    await must(PYTHON, ['-m', 'nbconvert', '--to', 'html', '--output-dir', folder, join(TUTORIALS, '05-euler.ipynb')], {
-      env: await jupyterEnvironment(),
-    });
+    await runOrThrow(
+      PYTHON,
+      ['-m', 'nbconvert', '--to', 'html', '--output-dir', folder, join(TUTORIALS, '05-euler.ipynb')],
+      {
+        env: await jupyterEnvironment(),
+      },
+    );
     const file = join(folder, '05-euler.html');
     assert.match(readFileSync(file, 'utf8'), /fortran704-printer/);
     const page = await newPage(browser, lab.origin);

@@ -1,8 +1,10 @@
+// Tests the kernel under a real Jupyter server, through its HTTP and WebSocket API: access, rate limits, restarts, and
+// many kernels at once. The expected values follow from each cell's arithmetic.
 import assert from 'node:assert/strict';
 import { readFileSync, readdirSync } from 'node:fs';
 import { KernelManager, ServerConnection } from '@jupyterlab/services';
 import { startLab } from '../support/jupyter.js';
-import { cell, spinning } from '../support/kernel.js';
+import { runCell, startEndlessLoop } from '../support/kernel.js';
 import { MAIN, folderWith, until } from '../support/process.js';
 
 function commandLine(pid) {
@@ -24,7 +26,7 @@ describe('under a real Jupyter server, with its default limits', () => {
     readdirSync('/proc').filter((pid) => commandLine(pid).includes(`${lab.data}/runtime/kernel-`));
 
   before(async () => {
-    // The client tells the console of every connection.
+    // The client logs every connection with console.debug.
     console.debug = () => {};
     lab = await startLab();
     const serverSettings = ServerConnection.makeSettings({
@@ -58,7 +60,7 @@ describe('under a real Jupyter server, with its default limits', () => {
   for (const printer of ['sheet', 'plain']) {
     it(`an endless PRINT stops at the paper limit with every line delivered, as ${printer}`, async () => {
       const kernel = await start();
-      const { sheet, of } = await cell(
+      const { sheet, of } = await runCell(
         kernel,
         `%printer ${printer}\nI = 0\n5 I = I + 1\nPRINT 6, I\nGO TO 5\n6 FORMAT (I132)`,
       );
@@ -78,7 +80,7 @@ describe('under a real Jupyter server, with its default limits', () => {
   it('Run All stops at the first error', async () => {
     const kernel = await start();
     const outcomes = await Promise.all(
-      ['K = (', ...Array(40).fill('K = 1')].map((code) => cell(kernel, code, { stop_on_error: true })),
+      ['K = (', ...Array(40).fill('K = 1')].map((code) => runCell(kernel, code, { stop_on_error: true })),
     );
     assert.deepEqual(
       outcomes.map(({ reply }) => reply.ename),
@@ -89,10 +91,10 @@ describe('under a real Jupyter server, with its default limits', () => {
 
   it('a restart in mid-run leaves one new process', async () => {
     const kernel = await start();
-    await spinning(kernel);
+    await startEndlessLoop(kernel);
     const before = kernelProcesses();
     await kernel.client.restart();
-    assert.equal((await cell(kernel, 'X')).reply.status, 'error');
+    assert.equal((await runCell(kernel, 'X')).reply.status, 'error');
     const after = kernelProcesses();
     assert.ok(before.length === 1 && after.length === 1 && after[0] !== before[0], `${before} became ${after}`);
     await kernel.client.shutdown();
@@ -101,11 +103,11 @@ describe('under a real Jupyter server, with its default limits', () => {
   it('a class of 30 each have a machine of their own, and leave no process behind', async () => {
     const pupils = await Promise.all(Array.from({ length: 30 }, start));
     assert.equal(kernelProcesses().length, 30);
-    const { done } = await spinning(pupils[0]);
-    await Promise.all(pupils.slice(1).map((kernel, at) => cell(kernel, `N = 0\nDO 5 I = 1, 1000\n5 N = N + ${at}`)));
+    const { done } = await startEndlessLoop(pupils[0]);
+    await Promise.all(pupils.slice(1).map((kernel, at) => runCell(kernel, `N = 0\nDO 5 I = 1, 1000\n5 N = N + ${at}`)));
     await pupils[0].client.interrupt();
     assert.equal((await done).reply.ename, 'Interrupted');
-    const answers = await Promise.all(pupils.slice(1).map((kernel) => cell(kernel, 'N')));
+    const answers = await Promise.all(pupils.slice(1).map((kernel) => runCell(kernel, 'N')));
     assert.deepEqual(
       answers.map(({ result }) => Number(result)),
       answers.map((_, at) => 1000 * at),

@@ -1,11 +1,12 @@
-// The recipes of docs/teaching.md, taken from the page and run with the real tools.
+// Tests the recipes in docs/teaching.md. Their commands are read from that page, and run with the real tools, such as
+// nbconvert, nbgrader and papermill. The expected results are written in the tests, or saved in the tutorials.
 import assert from 'node:assert/strict';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { read } from '../support/examples.js';
 import { teachersEnvironment } from '../support/jupyter.js';
-import { FORTRAN_TUTORIALS, TUTORIALS, codeCells, shownBy, sourceOf } from '../support/notebooks.js';
-import { execute, folderWith, must } from '../support/process.js';
+import { FORTRAN_TUTORIALS, TUTORIALS, codeCells, readOutputs, sourceOf } from '../support/notebooks.js';
+import { folderWith, runOrThrow, runProcess } from '../support/process.js';
 
 const PAGE = read('docs/teaching.md');
 const blocks = (language) =>
@@ -31,6 +32,7 @@ describe("the teachers' recipes", () => {
   let env;
   before(async () => (env = await teachersEnvironment()));
 
+  /** The one line of shell on the page that contains `word`. */
   function lineWith(word) {
     const lines = blocks('sh')
       .join('')
@@ -40,9 +42,9 @@ describe("the teachers' recipes", () => {
     return lines[0];
   }
 
-  /** Runs the lines of the page that have these words, in a folder with a lesson. */
-  async function follow(cwd, ...words) {
-    const stdout = await must('sh', ['-ec', words.map(lineWith).join('\n')], { cwd, env });
+  /** Runs in `cwd` the line of shell that contains each of `words`. In the result, `text` reads a file from there. */
+  async function runRecipe(cwd, ...words) {
+    const stdout = await runOrThrow('sh', ['-ec', words.map(lineWith).join('\n')], { cwd, env });
     return { stdout, text: (name) => readFileSync(join(cwd, name), 'utf8') };
   }
   const withLesson = (text) => folderWith({ 'lesson.ipynb': text });
@@ -51,8 +53,8 @@ describe("the teachers' recipes", () => {
     const cwd = withLesson(
       notebook(['SUBROUTINE P (X)\nPRINT 1, X\nRETURN\nEND'], ['CALL P (1.5)\nCALL P (2.5)\n%plot X']),
     );
-    await must('fortran704', ['run', 'lesson.ipynb', '--output', 'lesson.ipynb'], { cwd, env });
-    const { text } = await follow(cwd, '--to html', '--to markdown', '--to latex');
+    await runOrThrow('fortran704', ['run', 'lesson.ipynb', '--output', 'lesson.ipynb'], { cwd, env });
+    const { text } = await runRecipe(cwd, '--to html', '--to markdown', '--to latex');
     assert.match(text('lesson.html'), /<span class="k">CALL/);
     assert.doesNotMatch(text('lesson.md'), /base64/);
     assert.match(text(/!\[svg\]\((.*)\)/.exec(text('lesson.md'))[1]), /^<svg/);
@@ -63,8 +65,8 @@ describe("the teachers' recipes", () => {
 
   it("each tutorial's script prints the tutorial's sheets", async () => {
     for (const name of FORTRAN_TUTORIALS) {
-      const { stdout } = await follow(withLesson(tutorial(name)), '--to script', 'run lesson.f');
-      const saved = shownBy(join(TUTORIALS, name)).map(({ printer = '', stdout = '' }) => printer + stdout);
+      const { stdout } = await runRecipe(withLesson(tutorial(name)), '--to script', 'run lesson.f');
+      const saved = readOutputs(join(TUTORIALS, name)).map(({ printer = '', stdout = '' }) => printer + stdout);
       assert.equal(stdout, saved.join(''), name);
     }
   });
@@ -85,12 +87,12 @@ describe("the teachers' recipes", () => {
         ['%trace\n%assert R = 2.5', part('check', { grade: true, locked: true, points: 3 })],
       ),
     );
-    const handout = (await follow(cwd, 'generate_assignment')).text('release/week1/root.ipynb');
+    const handout = (await runRecipe(cwd, 'generate_assignment')).text('release/week1/root.ipynb');
     assert.doesNotMatch(handout, /SQRTF/);
     for (const [pupil, answer] of Object.entries({ right: 'R = A**0.5', wrong: 'R = A/2.', missing: 'C' })) {
       put(`submitted/${pupil}/week1/root.ipynb`, handout.replace('C  YOUR PROGRAM GOES HERE', answer));
     }
-    const { text } = await follow(cwd, 'autograde', 'nbgrader export');
+    const { text } = await runRecipe(cwd, 'autograde', 'nbgrader export');
     const [heading, ...rows] = text('grades.csv')
       .trim()
       .split(/\r?\n/)
@@ -102,28 +104,28 @@ describe("the teachers' recipes", () => {
 
   it('papermill and our own -p set the same parameters', async () => {
     const cwd = withLesson(notebook(['H = 0.5\nN = 1', { tags: ['parameters'] }], ['H*FLOATF(N*100)']));
-    await follow(cwd, 'ours.ipynb', 'papermill lesson');
+    await runRecipe(cwd, 'ours.ipynb', 'papermill lesson');
     for (const name of ['ours.ipynb', 'theirs.ipynb']) {
       const cells = codeCells(join(cwd, name));
       assert.deepEqual(
         cells.map(({ metadata }) => metadata.tags ?? []),
         [['parameters'], ['injected-parameters'], []],
       );
-      assert.ok(Math.abs(shownBy(join(cwd, name))[2].value - 100) < 1e-4, name);
+      assert.ok(Math.abs(readOutputs(join(cwd, name))[2].value - 100) < 1e-4, name);
       assert.equal(JSON.parse(readFileSync(join(cwd, name), 'utf8')).metadata.kernelspec.language, 'fortran');
     }
   });
 
   it('nbval passes a tutorial whose messages name its cells, and fails one that was tampered with', async () => {
     const lesson = tutorial('04-checklist.ipynb');
-    assert.match((await follow(withLesson(lesson), '--nbval')).stdout, /\b\d\d passed/);
+    assert.match((await runRecipe(withLesson(lesson), '--nbval')).stdout, /\b\d\d passed/);
     const cwd = withLesson(lesson.replace('instructions: ', 'orders: '));
-    assert.match((await execute('sh', ['-c', lineWith('--nbval')], { cwd, env })).stdout, /\b1 failed/);
+    assert.match((await runProcess('sh', ['-c', lineWith('--nbval')], { cwd, env })).stdout, /\b1 failed/);
   });
 
   it('jupytext brings back every cell as it was', async () => {
     const cwd = withLesson(tutorial('06-ac-circuit.ipynb'));
-    await follow(cwd, 'jupytext --to md', 'jupytext --to ipynb');
+    await runRecipe(cwd, 'jupytext --to md', 'jupytext --to ipynb');
     const cellsOf = (name) => codeCells(join(cwd, name)).map((cell) => [sourceOf(cell), cell.metadata.tags]);
     assert.deepEqual(cellsOf('kept.ipynb'), cellsOf('lesson.ipynb'));
   });
@@ -134,11 +136,15 @@ describe("the teachers' recipes", () => {
       { 10: 1, 9: [], '😀': {}, '\uffee': 'NUMBERS' },
     ]);
     const cwd = withLesson(odd.replace('"NUMBERS"', '[12345678901234567890123, 1.0, 1e-07, 0.5]'));
-    await must('fortran704', ['run', 'lesson.ipynb', '--output', 'ours.ipynb'], { cwd, env });
-    await must('python', ['-c', 'import nbformat; nbformat.write(nbformat.read("ours.ipynb", 4), "theirs.ipynb")'], {
-      cwd,
-      env,
-    });
+    await runOrThrow('fortran704', ['run', 'lesson.ipynb', '--output', 'ours.ipynb'], { cwd, env });
+    await runOrThrow(
+      'python',
+      ['-c', 'import nbformat; nbformat.write(nbformat.read("ours.ipynb", 4), "theirs.ipynb")'],
+      {
+        cwd,
+        env,
+      },
+    );
     const [ours, theirs] = ['ours', 'theirs'].map((name) => readFileSync(join(cwd, `${name}.ipynb`), 'utf8'));
     assert.equal(ours, theirs);
     assert.match(ours, /12345678901234567890123,\s+1\.0,/);
@@ -169,7 +175,7 @@ try:
     client.execute_interactive("N + 1", timeout=120)
 finally:
     client.shutdown(reply=True, timeout=20)`;
-    await must('python', ['-c', launch], { cwd, env });
-    assert.match(await must('python', ['-c', reconnect], { cwd, env }), /705/);
+    await runOrThrow('python', ['-c', launch], { cwd, env });
+    assert.match(await runOrThrow('python', ['-c', reconnect], { cwd, env }), /705/);
   });
 });

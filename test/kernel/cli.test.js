@@ -1,7 +1,9 @@
+// Tests the commands `fortran704 run`, `install` and `lab` as child processes: their output, exit statuses and files.
+// The expected values are written in the tests. A shell script stands in for Jupyter.
 import assert from 'node:assert/strict';
 import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { KernelProcess, cell } from '../support/kernel.js';
+import { KernelProcess, runCell } from '../support/kernel.js';
 import { MAIN, folderWith, fortran704 } from '../support/process.js';
 
 const notebookOf = (...sources) =>
@@ -51,7 +53,7 @@ describe('fortran704 run', () => {
     assert.match(wrong.stderr, /wrong\.f, line 1, columns 6-7/);
   });
 
-  it('gives 2 for a wrong call, and names the cause', async () => {
+  it('gives 2 for wrong arguments, and names the cause', async () => {
     const calls = [
       [['run'], /missing required argument/],
       [['run', 'none.f'], /cannot read none\.f: no such file/],
@@ -108,7 +110,7 @@ describe('fortran704 install', () => {
       [[process.execPath, MAIN, 'kernel', '{connection_file}'], 'FORTRAN (IBM 704)', 'message'],
     );
     const kernel = await KernelProcess.launch({ argv });
-    assert.equal((await cell(kernel, '6*7')).result, '42');
+    assert.equal((await runCell(kernel, '6*7')).result, '42');
     await kernel.shutDown();
 
     const extension = join(prefix, 'share/jupyter/labextensions/fortran704');

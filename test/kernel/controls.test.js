@@ -1,11 +1,17 @@
+// Tests the kernel's side of the live controls: sliders, the console's Start key and its sense switches. The tests send
+// the messages that the JupyterLab extension would. The expected values follow from each cell's arithmetic.
 import assert from 'node:assert/strict';
-import { localKernel } from '../support/protocol.js';
+import { createLocalKernel } from '../support/protocol.js';
 
 const CONTROL = 'application/vnd.fortran704.control+json';
 const idOf = ({ metadata }) => metadata.fortran704.control;
 
-async function withComm() {
-  const kernel = localKernel();
+/**
+ * Creates a kernel with the extension's comm open. `ask` sends a message on the comm, `move` moves a slider, and
+ * `press` presses Start.
+ */
+async function createKernelWithComm() {
+  const kernel = createLocalKernel();
   await kernel.request('shell', 'comm_open', { comm_id: 'c', target_name: 'fortran704' }).done();
   return {
     ...kernel,
@@ -17,15 +23,15 @@ async function withComm() {
 }
 
 describe('live controls', () => {
-  it("a slider's move rescues a first run that never ends", async () => {
-    const kernel = await withComm();
+  it("a slider's move replaces a first run that never ends", async () => {
+    const kernel = await createKernelWithComm();
     const first = kernel.start('%slider H -1 1\n5 IF (H) 5, 5, 6\n6 CONTINUE\nH');
     const slider = await kernel.until(() => first.of('display_data')[0]);
     assert.equal((await kernel.move(idOf(slider), 'H', 1).done()).result, '1.0');
   });
 
   it("a slider's move takes the place of the last run of its cell: in the hopper, the variables, the runs and %undo", async () => {
-    const kernel = await withComm();
+    const kernel = await createKernelWithComm();
     await kernel.run('N = 0\n%cards\n10.\n20.');
     const first = await kernel.run(
       '%slider A 1 5\nREAD 1, X\nN = N + 1\nY = A*X + FLOATF(K)\nPRINT 1, Y\n%slider K -3 3',
@@ -54,7 +60,7 @@ describe('live controls', () => {
   });
 
   it('runs only the latest of the moves that wait, and gives up one that never ends', async () => {
-    const kernel = await withComm();
+    const kernel = await createKernelWithComm();
     const id = idOf(
       (await kernel.run('%slider A 0 9\n%slider B 0 9\n5 IF (A - 9.) 6, 5, 6\n6 PRINT 1, A, B')).shown('slider')[0],
     );
@@ -74,22 +80,22 @@ describe('live controls', () => {
   });
 
   it('Start works only for the halt that %continue would go on from', async () => {
-    const kernel = await withComm();
-    const halted = async (answer) => idOf((await answer).shown('console').at(-1));
-    const first = await halted(kernel.run('X = 1.\nPAUSE\nPRINT 1, X\nPAUSE 2\nX = 5.'));
+    const kernel = await createKernelWithComm();
+    const consoleIdOf = async (answer) => idOf((await answer).shown('console').at(-1));
+    const first = await consoleIdOf(kernel.run('X = 1.\nPAUSE\nPRINT 1, X\nPAUSE 2\nX = 5.'));
     await kernel.run('X = 2.');
     assert.deepEqual((await kernel.ask({ ask: 'controls' })).live, [first]);
     const resumed = kernel.press(first).done();
     assert.deepEqual((await resumed).numbers, [2]);
     assert.equal((await kernel.press(first).done()).reply.ename, 'StaleControl');
-    assert.deepEqual((await kernel.ask({ ask: 'controls' })).live, [await halted(resumed)]);
+    assert.deepEqual((await kernel.ask({ ask: 'controls' })).live, [await consoleIdOf(resumed)]);
     await kernel.run('%undo');
     assert.deepEqual((await kernel.ask({ ask: 'controls' })).live, [first]);
     assert.equal((await kernel.move('unknown', 'X', 1).done()).reply.ename, 'StaleControl');
   });
 
   it('a switch and a check are answered while a cell runs, and nonsense is not', async () => {
-    const kernel = await withComm();
+    const kernel = await createKernelWithComm();
     const cell = kernel.start('5 IF (SENSE SWITCH 6) 6, 5\n6 CONTINUE');
     await kernel.until(() => cell.of('display_data').length);
     assert.equal((await kernel.ask({ ask: 'check', code: 'X = A*-B' })).findings.length, 1);

@@ -1,14 +1,21 @@
+// Tests the debugger by sending it the Debug Adapter Protocol requests that JupyterLab would. The expected lines and
+// values follow from each program. The hash of a cell is compared with JupyterLab's own code, and a debugged run with a
+// plain one.
 import assert from 'node:assert/strict';
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { murmur2 } from '../../dist/kernel/protocol/murmur.js';
 import { ROOT } from '../support/process.js';
-import { localKernel } from '../support/protocol.js';
-import { SEED, diceOf } from '../support/random.js';
+import { createLocalKernel } from '../support/protocol.js';
+import { SEED, createRandom } from '../support/random.js';
 
-async function attached() {
-  const kernel = localKernel();
+/**
+ * Creates a kernel with the debugger attached, and helpers to drive it. `ask` returns the whole reply to a request.
+ * `body` returns only its body, and checks that the request succeeded.
+ */
+async function attachDebugger() {
+  const kernel = createLocalKernel();
   const ask = async (command, fields = {}) =>
     (await kernel.request('control', 'debug_request', { seq: 1, command, arguments: fields }).done()).reply;
   const body = async (command, fields) => {
@@ -26,7 +33,7 @@ async function attached() {
     body,
     frames,
     children,
-    async mark(code, ...lines) {
+    async setBreakpoints(code, ...lines) {
       const { sourcePath: path } = await body('dumpCell', { code });
       const { breakpoints } = await body('setBreakpoints', {
         source: { path },
@@ -34,14 +41,17 @@ async function attached() {
       });
       return breakpoints;
     },
-    /** Gives why it stopped, and the line of each frame. Or nothing, if the cell `unless` ends first. */
-    async stopped(unless) {
-      await kernel.until(() => stops().length > seen || unless?.of('execute_reply').length);
+    /**
+     * Waits for the next stop, and returns its reason and the line of each frame. Returns undefined if `cell` ends
+     * first.
+     */
+    async waitForStop(cell) {
+      await kernel.until(() => stops().length > seen || cell?.of('execute_reply').length);
       return stops().length > seen
         ? [stops()[seen++].content.body.reason, ...(await frames()).map(({ line }) => line)]
         : undefined;
     },
-    move: async (command, unless) => (await body(command), debug.stopped(unless)),
+    step: async (command, cell) => (await body(command), debug.waitForStop(cell)),
     async scope(name, depth = 0) {
       const { scopes } = await body('scopes', { frameId: (await frames())[depth].id });
       return children(scopes.find((each) => each.name === name));
@@ -86,16 +96,16 @@ describe('the debugger', () => {
   });
 
   it('steps over, into and out of calls in an earlier cell, and shows each frame its own names', async () => {
-    const debug = await attached();
+    const debug = await attachDebugger();
     await debug.run(ROUTINES);
-    await debug.mark(MAIN, 3);
+    await debug.setBreakpoints(MAIN, 3);
     const cell = debug.start(MAIN);
-    assert.deepEqual(await debug.stopped(), ['breakpoint', 3]);
-    assert.deepEqual(await debug.move('next'), ['step', 4]);
-    assert.deepEqual(await debug.move('stepIn'), ['step', 4, 4]);
-    assert.deepEqual(await debug.move('next'), ['step', 5, 4]);
-    assert.deepEqual(await debug.move('next'), ['step', 5, 4]);
-    assert.deepEqual(await debug.move('stepIn'), ['step', 9, 5, 4]);
+    assert.deepEqual(await debug.waitForStop(), ['breakpoint', 3]);
+    assert.deepEqual(await debug.step('next'), ['step', 4]);
+    assert.deepEqual(await debug.step('stepIn'), ['step', 4, 4]);
+    assert.deepEqual(await debug.step('next'), ['step', 5, 4]);
+    assert.deepEqual(await debug.step('next'), ['step', 5, 4]);
+    assert.deepEqual(await debug.step('stepIn'), ['step', 9, 5, 4]);
     assert.deepEqual(await debug.values('Variables'), { HALVE: '0.5', X: '2.0' });
     assert.deepEqual(await debug.values('Variables', 1), {
       BASE: '10.0',
@@ -113,18 +123,18 @@ describe('the debugger', () => {
       ],
       ['1.0', '14.5', '0.5'],
     );
-    assert.deepEqual(await debug.move('stepOut'), ['step', 5, 4]);
-    assert.deepEqual(await debug.move('stepOut'), ['step', 5]);
+    assert.deepEqual(await debug.step('stepOut'), ['step', 5, 4]);
+    assert.deepEqual(await debug.step('stepOut'), ['step', 5]);
     await debug.body('continue');
     assert.deepEqual((await cell.done()).numbers, [22.5]);
   });
 
   it('stops at a breakpoint in a call that is stepped over, or that a last line makes, but not for a plot', async () => {
-    const debug = await attached();
+    const debug = await attachDebugger();
     await debug.run(`${ROUTINES}\n${MAIN}`);
-    await debug.mark(`${ROUTINES}\n${MAIN}`, 9);
+    await debug.setBreakpoints(`${ROUTINES}\n${MAIN}`, 9);
     const cell = debug.start('HALVE(3.)');
-    assert.deepEqual(await debug.stopped(), ['breakpoint', 9, 1]);
+    assert.deepEqual(await debug.waitForStop(), ['breakpoint', 9, 1]);
     assert.equal(await debug.evaluate('HALVE(X) + X'), await debug.evaluate('1.5*X'));
     await debug.body('continue');
     assert.equal((await cell.done()).result, '1.5');
@@ -132,12 +142,12 @@ describe('the debugger', () => {
   });
 
   it('moves a breakpoint to the statement that its line belongs to, or to the next that runs', async () => {
-    const debug = await attached();
+    const debug = await attachDebugger();
     const deck =
       'C     SUM\n      DIMENSION\u00a0Q(2)\n      S = 1. +\n     1 2.\n    9 FORMAT (I3)\n\n      T = S\n%cards\n1.';
-    const marks = await debug.mark(deck, 1, 4, 5, 9);
+    const placed = await debug.setBreakpoints(deck, 1, 4, 5, 9);
     assert.deepEqual(
-      marks.map(({ line, verified }) => [line, verified]),
+      placed.map(({ line, verified }) => [line, verified]),
       [
         [3, true],
         [3, true],
@@ -146,22 +156,22 @@ describe('the debugger', () => {
       ],
     );
     debug.start(deck);
-    assert.deepEqual(await debug.stopped(), ['breakpoint', 3]);
+    assert.deepEqual(await debug.waitForStop(), ['breakpoint', 3]);
     const [{ source }] = await debug.frames();
-    assert.deepEqual([source.path, (await debug.body('source', { source })).content], [marks[0].source.path, deck]);
+    assert.deepEqual([source.path, (await debug.body('source', { source })).content], [placed[0].source.path, deck]);
     const { stoppedThreads, breakpoints } = await debug.body('debugInfo');
     assert.deepEqual([stoppedThreads, breakpoints[0].breakpoints.map(({ line }) => line)], [[1], [3, 7, 9]]);
-    assert.deepEqual(await debug.move('continue'), ['breakpoint', 7]);
+    assert.deepEqual(await debug.step('continue'), ['breakpoint', 7]);
     await debug.body('disconnect');
     assert.equal((await debug.run(`${deck}\n%end\nT`)).result, '3.0');
   });
 
   it('unfolds a matrix by rows, and a long array by hundreds', async () => {
-    const debug = await attached();
+    const debug = await attachDebugger();
     const code = 'DIMENSION M(2,3), W(250)\nDO 1 I = 1, 2\nDO 1 J = 1, 3\n1 M(I,J) = 10*I + J\nW(203) = 7.\nSTOP';
-    await debug.mark(code, 6);
+    await debug.setBreakpoints(code, 6);
     debug.start(code);
-    await debug.stopped();
+    await debug.waitForStop();
     const [, , matrix, vector] = await debug.scope('Variables');
     const texts = async (item) => (await debug.children(item)).map(({ name, value }) => `${name}: ${value}`);
     assert.deepEqual(await texts(matrix), ['M(1,1..3): 11, 12, 13', 'M(2,1..3): 21, 22, 23']);
@@ -172,11 +182,11 @@ describe('the debugger', () => {
   });
 
   it('sets variables, even the index and limit of a loop, and says what is wrong with an expression', async () => {
-    const debug = await attached();
+    const debug = await attachDebugger();
     const code = 'DIMENSION A(9,2)\nN = 9\nS = 0.\nDO 5 I = 1, N\n5 S = S + FLOATF(I)\nPRINT 1, S, A(3,2)';
-    await debug.mark(code, 5);
+    await debug.setBreakpoints(code, 5);
     const cell = debug.start(code);
-    await debug.stopped();
+    await debug.waitForStop();
     for (const [expression, answer] of [
       ['I = 3.7', /^3$/],
       ['n = I + 1', /^4$/],
@@ -192,23 +202,23 @@ describe('the debugger', () => {
       assert.match(await debug.evaluate(expression), answer);
     }
     assert.equal((await debug.ask('evaluate', { expression: 'Q', context: 'hover' })).success, false);
-    await debug.mark(code);
+    await debug.setBreakpoints(code);
     await debug.body('continue');
     assert.deepEqual((await cell.done()).numbers, [7, -4]);
   });
 
   it('pauses a loop, takes a breakpoint while it runs, and gives way to the stop button with nothing lost', async () => {
-    const debug = await attached();
+    const debug = await attachDebugger();
     await debug.ask('pause');
     assert.equal((await debug.run('N = 0\nN + 1')).result, '1');
     const code = '5 N = 1 - N\nIF (SENSE SWITCH 1) 6, 5\n6 X = 4.';
     const cell = debug.start(code);
     await debug.until(() => cell.of('display_data').length);
-    assert.equal((await debug.move('pause'))[0], 'pause');
+    assert.equal((await debug.step('pause'))[0], 'pause');
     assert.equal(debug.sent.findLast(({ type }) => type === 'status').content.execution_state, 'busy');
     await debug.body('continue');
-    await debug.mark(code, 2);
-    assert.deepEqual(await debug.stopped(), ['breakpoint', 2]);
+    await debug.setBreakpoints(code, 2);
+    assert.deepEqual(await debug.waitForStop(), ['breakpoint', 2]);
     debug.interrupt();
     assert.equal((await cell.done()).reply.ename, 'Interrupted');
     assert.deepEqual((await debug.body('debugInfo')).stoppedThreads, []);
@@ -217,29 +227,29 @@ describe('the debugger', () => {
     assert.equal(debug.session.variable('X'), 4);
   });
 
-  it("stops at a guard's error if asked, and tries the statement again once a variable is mended", async () => {
-    const debug = await attached();
+  it("stops at a guard's error if asked, and tries the statement again once a variable is corrected", async () => {
+    const debug = await attachDebugger();
     const code = 'DIMENSION A(3)\nJ = 4\nA(J) = 5.\nPRINT 1, A(3)';
     assert.equal((await debug.run(code)).reply.ename, 'RunError');
     await debug.body('setExceptionBreakpoints', { filters: ['errors'] });
     const failing = debug.start(code);
-    assert.deepEqual(await debug.stopped(), ['exception', 3]);
+    assert.deepEqual(await debug.waitForStop(), ['exception', 3]);
     await debug.body('continue');
     assert.equal((await failing.done()).reply.ename, 'RunError');
-    const mended = debug.start(code);
-    await debug.stopped();
+    const corrected = debug.start(code);
+    await debug.waitForStop();
     await debug.evaluate('J = 3');
     await debug.body('continue');
-    assert.deepEqual((await mended.done()).numbers, [5]);
+    assert.deepEqual((await corrected.done()).numbers, [5]);
     assert.equal((await debug.start('%cards\nRUBBISH\n%boot cards').done()).reply.ename, 'RunError');
   });
 
   it('leaves %break, %step and %assert as they are', async () => {
-    const debug = await attached();
+    const debug = await attachDebugger();
     const code = '%break 7\nX = 1.\n%assert X = 1.\nX = 2.\n7 X = 3.\nX = 4.';
-    await debug.mark(code, 4);
+    await debug.setBreakpoints(code, 4);
     const cell = debug.start(code);
-    assert.deepEqual(await debug.stopped(), ['breakpoint', 4]);
+    assert.deepEqual(await debug.waitForStop(), ['breakpoint', 4]);
     await debug.body('continue');
     const { reply, shown } = await cell.done();
     assert.deepEqual([reply.status, shown('console').at(-1).metadata.fortran704.reason], ['ok', 'breakpoint']);
@@ -249,7 +259,7 @@ describe('the debugger', () => {
 
   it('changes nothing that a recorded program prints or costs, wherever it stops and looks', async () => {
     const folder = join(ROOT, 'test/fixtures/programs');
-    const { below } = diceOf(SEED);
+    const { below } = createRandom(SEED);
     const outcome = ({ shown }) => [
       shown('printer')
         .map(({ data }) => data['text/plain'])
@@ -260,18 +270,18 @@ describe('the debugger', () => {
     assert.ok(names.length > 40);
     for (const name of names.filter((_, at) => at % 3 === SEED % 3)) {
       const code = readFileSync(join(folder, name), 'utf8');
-      const debug = await attached();
-      await debug.mark(code, 1, 1 + below(code.split('\n').length));
+      const debug = await attachDebugger();
+      await debug.setBreakpoints(code, 1, 1 + below(code.split('\n').length));
       const cell = debug.start(code);
-      for (let stop = await debug.stopped(cell), moves = 0; stop; moves++) {
+      for (let stop = await debug.waitForStop(cell), moves = 0; stop; moves++) {
         const variables = await debug.scope('All resident').catch(() => []);
         if (variables.length > 0) await debug.evaluate(`(${variables[below(variables.length)].name})`);
-        stop = await debug.move(
+        stop = await debug.step(
           moves > 25 ? 'disconnect' : ['next', 'stepIn', 'stepIn', 'stepOut', 'continue'][below(5)],
           cell,
         );
       }
-      assert.deepEqual(outcome(await cell.done()), outcome(await localKernel().run(code)), name);
+      assert.deepEqual(outcome(await cell.done()), outcome(await createLocalKernel().run(code)), name);
     }
   });
 });

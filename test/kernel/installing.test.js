@@ -1,9 +1,11 @@
+// Tests `fortran704 check`, how the commands find Node and Jupyter's folders, and the arguments that `lab` passes to
+// Jupyter. The expected folders come from Jupyter's own source. The rest are written in the tests.
 import assert from 'node:assert/strict';
 import { chmodSync, cpSync, mkdirSync, readFileSync, readdirSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { buildLabArguments } from '../../dist/kernel/cli/lab-arguments.js';
 import { findStableNodePath, userDataFolder } from '../../dist/kernel/cli/paths.js';
-import { MAIN, ROOT, folderWith, fortran704, must } from '../support/process.js';
+import { MAIN, ROOT, folderWith, fortran704, runOrThrow } from '../support/process.js';
 
 const specIn = (prefix) => join(prefix, 'share/jupyter/kernels/fortran704/kernel.json');
 
@@ -31,10 +33,10 @@ describe('fortran704 check', () => {
     });
   }
 
-  it('notices what other users cannot read, which install mends even under umask 077', async () => {
+  it('notices what other users cannot read, which install repairs even under umask 077', async () => {
     const prefix = folderWith();
     const install = () =>
-      must('sh', ['-c', 'umask 077; exec "$@"', 'sh', process.execPath, MAIN, 'install', '--prefix', prefix]);
+      runOrThrow('sh', ['-c', 'umask 077; exec "$@"', 'sh', process.execPath, MAIN, 'install', '--prefix', prefix]);
     await install();
     chmodSync(specIn(prefix), 0o600);
     const { status, stdout } = await check(prefix);
@@ -47,22 +49,22 @@ describe('fortran704 check', () => {
   });
 });
 
-describe('the places of things', () => {
-  it("prefers Homebrew's link to Node, or one on the PATH, but not one that goes with its shell", () => {
+describe('finding Node and the folders of Jupyter', () => {
+  it("prefers Homebrew's link to Node, or one on the PATH, but not one that lasts only as long as its shell", () => {
     const root = folderWith();
     const node = join(root, 'Cellar/node@22/22.1.0/bin/node');
-    const lasting = join(root, 'bin');
-    const fleeting = join(root, 'fnm_multishells/123/bin');
-    for (const folder of [dirname(node), lasting, fleeting, join(root, 'opt')]) mkdirSync(folder, { recursive: true });
+    const stable = join(root, 'bin');
+    const temporary = join(root, 'fnm_multishells/123/bin');
+    for (const folder of [dirname(node), stable, temporary, join(root, 'opt')]) mkdirSync(folder, { recursive: true });
     writeFileSync(node, '');
-    for (const folder of [lasting, fleeting]) symlinkSync(node, join(folder, 'node'));
-    assert.equal(findStableNodePath(node, `${fleeting}:${dirname(process.execPath)}`), node);
-    assert.equal(findStableNodePath(node, `${fleeting}:${dirname(node)}:${lasting}`), join(lasting, 'node'));
+    for (const folder of [stable, temporary]) symlinkSync(node, join(folder, 'node'));
+    assert.equal(findStableNodePath(node, `${temporary}:${dirname(process.execPath)}`), node);
+    assert.equal(findStableNodePath(node, `${temporary}:${dirname(node)}:${stable}`), join(stable, 'node'));
     symlinkSync('../Cellar/node@22/22.1.0', join(root, 'opt/node@22'));
-    assert.equal(findStableNodePath(node, lasting), join(root, 'opt/node@22/bin/node'));
+    assert.equal(findStableNodePath(node, stable), join(root, 'opt/node@22/bin/node'));
   });
 
-  // These are what jupyter_core and platformdirs give, by their source.
+  // These folders were taken from the source of jupyter_core and platformdirs.
   for (const [platform, setting, folder] of [
     ['darwin', undefined, '/h/Library/Jupyter'],
     ['darwin', 'Off', '/h/Library/Jupyter'],

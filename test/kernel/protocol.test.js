@@ -1,9 +1,11 @@
+// Tests the kernel's protocol layer in this process: the order of its messages, the numbering of cells, and its queue.
+// The expected messages are written in the tests. zeromq.test.js covers the real process and its sockets.
 import assert from 'node:assert/strict';
-import { localKernel } from '../support/protocol.js';
+import { createLocalKernel } from '../support/protocol.js';
 
 describe('the protocol, over a transport with no sockets', () => {
   it('says once that it is starting, before anything else', async () => {
-    const kernel = localKernel();
+    const kernel = createLocalKernel();
     await kernel.request('control', 'kernel_info_request', {}).done();
     await kernel.run('');
     const states = kernel.sent.flatMap(({ content }) => content.execution_state ?? []);
@@ -11,7 +13,7 @@ describe('the protocol, over a transport with no sockets', () => {
   });
 
   it("puts a long run's ending after all of its sheet, and empties its live console", async () => {
-    const kernel = localKernel();
+    const kernel = createLocalKernel();
     const cell = kernel.start('5 IF (SENSE SWITCH 1) 6, 5\n6 PRINT 7\n7 FORMAT (5H DONE)');
     await kernel.until(() => cell.of('display_data').length);
     kernel.session.machine.setState({ switches: 1 });
@@ -24,8 +26,8 @@ describe('the protocol, over a transport with no sockets', () => {
     assert.deepEqual([data['text/plain'], transient], ['', cell.of('display_data')[0].transient]);
   });
 
-  it('numbers the cells of a notebook that is run with no history, but not a stray one', async () => {
-    const kernel = localKernel();
+  it('numbers the cells of a notebook that is run with no history, but not such a cell among counted ones', async () => {
+    const kernel = createLocalKernel();
     const placeOf = async (code, store_history) =>
       (await kernel.request('shell', 'execute_request', { code, store_history, stop_on_error: false }).done()).reply
         .traceback?.[1];
@@ -36,7 +38,7 @@ describe('the protocol, over a transport with no sockets', () => {
   });
 
   it("skips Quarto's options and papermill's heading, at the top of a cell alone", async () => {
-    const kernel = localKernel();
+    const kernel = createLocalKernel();
     assert.equal(
       (
         await kernel.run(
@@ -50,7 +52,7 @@ describe('the protocol, over a transport with no sockets', () => {
   });
 
   it('queues cells, cancels those behind an error, and shuts down', async () => {
-    const kernel = localKernel();
+    const kernel = createLocalKernel();
     const answers = await Promise.all(['6*7', 'X = (', '7*8'].map(kernel.run));
     assert.deepEqual(
       answers.map(({ reply, result }) => [reply.status, reply.ename ?? result]),

@@ -1,3 +1,5 @@
+// Tests `fortran704 run` on notebooks, and on scripts that are divided by %cell lines: exit statuses, saving,
+// interrupts and parameters. The expected values are written in the tests.
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -6,7 +8,10 @@ import { join } from 'node:path';
 import { codeCells, sourceOf } from '../support/notebooks.js';
 import { MAIN, folderWith, fortran704 } from '../support/process.js';
 
-/** A cell is its source, or that and its tags. Each has an old output. */
+/**
+ * Creates a folder with a notebook, n.ipynb. Each of `cells` is a source, or an array of a source and its tags. Every
+ * cell starts with an old output.
+ */
 const folderFor = (cells, metadata = {}) =>
   folderWith({
     'n.ipynb': JSON.stringify({
@@ -28,8 +33,9 @@ const folderFor = (cells, metadata = {}) =>
 
 const run = (cwd, ...args) => fortran704(['run', 'n.ipynb', '--output', 'out.ipynb', ...args], { cwd });
 const saved = (cwd) => codeCells(join(cwd, 'out.ipynb'));
-const started = (cwd) => spawn(process.execPath, [MAIN, 'run', 'n.ipynb', '--output', 'out.ipynb'], { cwd });
+const startRun = (cwd) => spawn(process.execPath, [MAIN, 'run', 'n.ipynb', '--output', 'out.ipynb'], { cwd });
 
+/** Prints more than the 10,000 lines at which a cell runs out of paper. */
 const LONG = '%printer plain\nDO 5 I = 1, 10500\n5 PRINT 6, I\n6 FORMAT (I6)';
 
 describe('fortran704 run FILE.ipynb', () => {
@@ -51,9 +57,9 @@ describe('fortran704 run FILE.ipynb', () => {
     });
   }
 
-  it('runs to the end and saves, though its reader has gone', async () => {
+  it('runs to the end and saves, though its stdout and stderr have been closed', async () => {
     const cwd = folderFor([LONG, '%continue', 'X = (']);
-    const child = started(cwd);
+    const child = startRun(cwd);
     await once(child.stdout, 'data');
     for (const pipe of [child.stdout, child.stderr]) pipe.destroy();
     assert.deepEqual([(await once(child, 'exit'))[0], saved(cwd)[2].outputs[0].ename], [1, 'CompileError']);
@@ -61,7 +67,7 @@ describe('fortran704 run FILE.ipynb', () => {
 
   it('gives 130 at control-C, and saves what it had', async () => {
     const cwd = folderFor([['X = 1.\nPRINT 1, X\n5 GO TO 5', 'raises-exception'], 'X']);
-    const child = started(cwd);
+    const child = startRun(cwd);
     await once(child.stdout, 'data');
     child.kill('SIGINT');
     assert.equal((await once(child, 'exit'))[0], 130);
@@ -86,7 +92,7 @@ describe('fortran704 run FILE.ipynb', () => {
     assert.deepEqual([status, /it is in "python"/.test(stderr)], [2, true]);
   });
 
-  it('-p sets variables in their own modes, and replaces the last such cell', async () => {
+  it('-p sets variables in their own modes, and replaces the cell that an earlier run injected', async () => {
     const cwd = folderFor([
       ['DIMENSION V(2)\nC = 1.', 'parameters'],
       ['C = 9.', 'injected-parameters'],

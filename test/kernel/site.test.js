@@ -1,10 +1,11 @@
-// What goes wrong before there is a site. test/jupyter/site.test.js writes real ones.
+// Tests the ways in which `fortran704 site` can fail before it writes anything. A local server stands in for the Python
+// package index. The expected messages are our own wording. test/jupyter/site.test.js builds real sites.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { MAIN, execute, folderWith, fortran704 } from '../support/process.js';
+import { MAIN, folderWith, fortran704, runProcess } from '../support/process.js';
 
 describe('fortran704 site', () => {
   const WHEEL = 'jupyterlite_core-0.8.7-py3-none-any.whl';
@@ -52,7 +53,7 @@ describe('fortran704 site', () => {
       const env = { PATH: '', XDG_CACHE_HOME: cwd, PIP_INDEX_URL: `http://127.0.0.1:${index.address().port}/busy` };
       const limited = ['-c', 'ulimit -v 4000000 && exec "$@"', 'sh', process.execPath, MAIN, 'site', 'public'];
       const before = readdirSync(cwd);
-      const outcome = await execute('/bin/sh', limited, { cwd, env });
+      const outcome = await runProcess('/bin/sh', limited, { cwd, env });
       assert.match(outcome.stderr, /too little address space .* no pip to try instead.*--wheel/);
       assert.deepEqual([outcome.status, readdirSync(cwd)], [1, before]);
     },

@@ -1,22 +1,26 @@
+// Tests the mathematical functions, such as SQRTF and SINF, which are written in 704 assembly. The expected values come
+// from JavaScript's `Math`. Those for arguments outside a function's domain are written in the tests.
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { check } from '../support/random.js';
+import { checkProperty } from '../support/random.js';
 import { Session, clean, gives, warns } from '../support/session.js';
 
-const unit = (value) => 2 ** (Math.floor(Math.log2(Math.abs(value))) - 26);
+/** One unit in the last place of a value's 27-bit fraction. */
+const ulp = (value) => 2 ** (Math.floor(Math.log2(Math.abs(value))) - 26);
 
-/** Numbers of 27 bits, spread evenly over their binary exponents. */
-const numbers = (least, most, signs = [1, -1]) =>
+/** Generates numbers of 27 bits, spread evenly over a range of binary exponents. */
+const numbers = (minExponent, maxExponent, signs = [1, -1]) =>
   fc
     .tuple(
       fc.constantFrom(...signs),
       fc.integer({ min: 2 ** 26, max: 2 ** 27 - 1 }),
-      fc.noBias(fc.integer({ min: least, max: most })),
+      fc.noBias(fc.integer({ min: minExponent, max: maxExponent })),
     )
     .map(([sign, fraction, power]) => sign * fraction * 2 ** (power - 27));
 
+/** Encodes a 704 floating point word: a sign, an 8-bit exponent plus 128, and a 27-bit fraction. */
 const wordOf = (value) =>
-  (value < 0 ? 2 ** 35 : 0) + (Math.log2(unit(value)) + 155) * 2 ** 27 + Math.abs(value) / unit(value);
+  (value < 0 ? 2 ** 35 : 0) + (Math.log2(ulp(value)) + 155) * 2 ** 27 + Math.abs(value) / ulp(value);
 const valueOf = (word) =>
   (word >= 2 ** 35 ? -1 : 1) * (word % 2 ** 27) * 2 ** ((Math.floor(word / 2 ** 27) % 256) - 155);
 
@@ -29,10 +33,11 @@ const ANGLES = fc.oneof(
   fc
     .integer({ min: 1, max: 400 })
     .map(
-      (quarter) => Math.round((quarter * Math.PI) / 2 / unit((quarter * Math.PI) / 2)) * unit((quarter * Math.PI) / 2),
+      (quarter) => Math.round((quarter * Math.PI) / 2 / ulp((quarter * Math.PI) / 2)) * ulp((quarter * Math.PI) / 2),
     ),
 );
 
+/** Each row has a formula, the function that it should match, and generators for X and perhaps Y. */
 const CASES = [
   ['SQRTF(X)', Math.sqrt, POSITIVE],
   ['SINF(X)', Math.sin, ANGLES],
@@ -52,23 +57,23 @@ const CASES = [
 ];
 
 describe('the functions', () => {
-  for (const [formula, right, xs, ys = fc.constant(1)] of CASES) {
+  for (const [formula, reference, xs, ys = fc.constant(1)] of CASES) {
     it(`${formula} is within 3 units of the last bit, under either rule of addition`, async () => {
       const session = new Session();
       const { machine } = session;
       // COMMON has fixed addresses, so words can go in and come out with no decimal conversion.
       await clean(`COMMON X, Y, Z\nX = 1.\nY = 1.\n5 Z = ${formula}`, session);
-      await check(
+      await checkProperty(
         600,
         fc.asyncProperty(xs, ys, fc.constantFrom('toward', 'away'), async (x, y, add) => {
           machine.write(0o77462, wordOf(x));
           machine.write(0o77461, wordOf(y));
           await clean(`%machine add ${add}\nGO TO 5`, session);
           const found = valueOf(machine.read(0o77460));
-          const wanted = formula.includes('Y') ? right(x, y) : right(x);
+          const wanted = formula.includes('Y') ? reference(x, y) : reference(x);
           assert.ok(
-            Math.abs(found - wanted) <= 3 * unit(wanted),
-            `${found} is ${(found - wanted) / unit(wanted)} units from ${wanted}`,
+            Math.abs(found - wanted) <= 3 * ulp(wanted),
+            `${found} is ${(found - wanted) / ulp(wanted)} units from ${wanted}`,
           );
         }),
       );
@@ -103,7 +108,7 @@ describe('the functions', () => {
     assert.deepEqual((await clean('X = (-17.3)**2.\nPRINT 2, X')).lines, ['  +2.99290E+02']);
   });
 
-  const OUTSIDE = [
+  const OUTSIDE_DOMAIN = [
     ['SQRTF(-4.)', 2, 'SQRTF of a negative number'],
     ['LOG10F(-100.)', 2, 'logarithm of a negative number'],
     ['LOGF(0.)', 0, 'logarithm of zero'],
@@ -112,7 +117,7 @@ describe('the functions', () => {
     ['EXPF(-100.)', 0, 'underflow'],
     ['SINF(1.E30)', 0, 'angle is too large'],
   ];
-  for (const [formula, value, warning] of OUTSIDE) {
+  for (const [formula, value, warning] of OUTSIDE_DOMAIN) {
     it(`gives ${value} for ${formula}, and warns`, async () => {
       const { session } = await warns(`X = ${formula}`, [warning, 'line 1']);
       assert.equal(Math.abs(session.variable('X')), value);

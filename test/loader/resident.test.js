@@ -1,10 +1,12 @@
+// Tests what stays resident (loaded in core) from cell to cell, by running random sequences of cells. The expected
+// variables and errors come from a small model of the session, which is in this file.
 import assert from 'node:assert/strict';
-import { withDice } from '../support/random.js';
+import { forRandomSeeds } from '../support/random.js';
 import { Session, outcomeOf } from '../support/session.js';
 
-// Each move gives a cell, changes the model as the cell should change the machine, and names the error to expect.
-// An idle cell leaves no step for %undo.
-const MOVES = {
+// Each action updates the model, and returns a `cell` that should do the same to the session, with the `error` to
+// expect, if any. An action that does not apply returns nothing.
+const ACTIONS = {
   set({ pick, between }, model) {
     const name = pick(['J', 'K', 'L']);
     const value = between(-999, 999);
@@ -18,10 +20,12 @@ const MOVES = {
       (sum, [each, words]) => sum + (each === name ? 0 : words.length),
       0,
     );
-    if (others + size > 31000) return { cell: `DIMENSION ${name}(${size})`, error: /core is full/, isIdle: true };
-    const isIdle = model.arrays[name]?.length === size;
-    if (!isIdle) model.arrays[name] = Array(size).fill(NaN);
-    return { cell: `DIMENSION ${name}(${size})`, isIdle };
+    if (others + size > 31000) {
+      return { cell: `DIMENSION ${name}(${size})`, error: /core is full/, leavesNoUndoStep: true };
+    }
+    const leavesNoUndoStep = model.arrays[name]?.length === size;
+    if (!leavesNoUndoStep) model.arrays[name] = Array(size).fill(NaN);
+    return { cell: `DIMENSION ${name}(${size})`, leavesNoUndoStep };
   },
   fill({ pick, between }, model) {
     const name = pick(Object.keys(model.arrays));
@@ -45,7 +49,7 @@ const MOVES = {
   call({ between }, model) {
     const argument = between(1, 99);
     const cell = `K = XOUTF(${argument})`;
-    if (!model.factor) return { cell, error: /no function XOUTF/, isIdle: true };
+    if (!model.factor) return { cell, error: /no function XOUTF/, leavesNoUndoStep: true };
     if (!model.addend) return { cell, error: /INNER is neither/ };
     model.scalars.K = model.factor * (argument + model.addend);
     return { cell };
@@ -54,29 +58,29 @@ const MOVES = {
     model.scalars.L = model.labelled = between(1, 999);
     return { cell: `20 L = ${model.labelled}` };
   },
-  jump(dice, model) {
+  jump(random, model) {
     if (model.labelled) model.scalars.L = model.labelled;
     return {
       cell: 'GO TO 20',
       error: model.labelled ? undefined : /no statement is numbered 20/,
-      isIdle: !model.labelled,
+      leavesNoUndoStep: !model.labelled,
     };
   },
   feed({ between, times }, model) {
     model.hopper = times(between(1, 3), () => between(1, 30000));
     return { cell: `%cards\n${model.hopper.join('\n')}` };
   },
-  read(dice, model) {
+  read(random, model) {
     if (model.hopper.length > 0) model.scalars.J = model.hopper.shift();
     return { cell: 'READ 1, J' };
   },
-  mistake(dice, model) {
+  mistake(random, model) {
     const { cell = '%reset' } =
-      MOVES[dice.pick(['set', 'dimension', 'define', 'label', 'feed', 'forget'])](dice, copyOf(model)) ?? {};
+      ACTIONS[random.pick(['set', 'dimension', 'define', 'label', 'feed', 'forget'])](random, copyOf(model)) ?? {};
     return {
       cell: `${cell}\n${cell.startsWith('%cards') ? '%end\n' : ''}X = 2.*-X`,
       error: /two operation symbols/,
-      isIdle: true,
+      leavesNoUndoStep: true,
     };
   },
   spin({ between }, model) {
@@ -91,22 +95,25 @@ const MOVES = {
   },
   reset({ chance }, model) {
     if (chance(80)) return undefined;
-    const isIdle = model.isClear;
+    const leavesNoUndoStep = model.isClear;
     Object.assign(model, emptyModel());
-    return { cell: '%reset', isIdle };
+    return { cell: '%reset', leavesNoUndoStep };
   },
   look({ pick }, model) {
     const name = pick(Object.keys(model.scalars));
     return (
-      name && { cell: pick([name, `${name} + 1`, `%assert ${name} = ${model.scalars[name]}`, '%vars']), isIdle: true }
+      name && {
+        cell: pick([name, `${name} + 1`, `%assert ${name} = ${model.scalars[name]}`, '%vars']),
+        leavesNoUndoStep: true,
+      }
     );
   },
-  undo({ between }, model, past) {
+  undo({ between }, model, undoStack) {
     const steps = between(1, 3);
     const cell = Array(steps).fill('%undo').join('\n');
-    if (steps > past.length) return { cell, error: /nothing to undo/, isIdle: true };
-    Object.assign(model, past.splice(-steps)[0]);
-    return { cell, isIdle: true };
+    if (steps > undoStack.length) return { cell, error: /nothing to undo/, leavesNoUndoStep: true };
+    Object.assign(model, undoStack.splice(-steps)[0]);
+    return { cell, leavesNoUndoStep: true };
   },
 };
 
@@ -129,28 +136,33 @@ const copyOf = (model) => ({
 
 describe('random sequences of cells, errors, redefinitions, interrupts and %undo', () => {
   it('leave resident what a model says should be', () =>
-    withDice(40, async (dice) => {
+    forRandomSeeds(40, async (random) => {
       const session = new Session();
       const model = emptyModel();
-      const past = [];
+      const undoStack = [];
       const log = [];
       while (log.length < 60) {
         const before = copyOf(model);
-        const { cell, error: expected, isEndless, isIdle } = dice.pick(Object.values(MOVES))(dice, model, past) ?? {};
+        const {
+          cell,
+          error: expected,
+          isEndless,
+          leavesNoUndoStep,
+        } = random.pick(Object.values(ACTIONS))(random, model, undoStack) ?? {};
         if (!cell) continue;
-        if (!isIdle) model.isClear = cell === '%reset';
-        if (!isIdle && past.push(before) > 30) past.shift();
+        if (!leavesNoUndoStep) model.isClear = cell === '%reset';
+        if (!leavesNoUndoStep && undoStack.push(before) > 30) undoStack.shift();
         log.push(cell);
         const running = session.execute(cell);
         if (isEndless) setImmediate(() => session.interrupt());
         const { error } = outcomeOf(await running);
-        const story = log.join('\n----\n');
-        assert.match(error?.text ?? 'none', expected ?? /^none$/, `${error?.text}\n${story}`);
+        const transcript = log.join('\n----\n');
+        assert.match(error?.text ?? 'none', expected ?? /^none$/, `${error?.text}\n${transcript}`);
         for (const name of ['J', 'K', 'L']) {
-          assert.equal(session.variable(name) ?? NaN, model.scalars[name] ?? NaN, `${name} after\n${story}`);
+          assert.equal(session.variable(name) ?? NaN, model.scalars[name] ?? NaN, `${name} after\n${transcript}`);
         }
         for (const name of ['MA', 'MB', 'MC']) {
-          assert.equal(String(session.variable(name)), String(model.arrays[name]), `${name} after\n${story}`);
+          assert.equal(String(session.variable(name)), String(model.arrays[name]), `${name} after\n${transcript}`);
         }
       }
     }));

@@ -1,11 +1,13 @@
+// Tests the emulator where resources are short: little address space, saved bytecode that does not suit the system, and
+// very many watches (conditional breakpoints). The expected values follow from the arithmetic of each test.
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { Cpu } from '../../dist/src/machine/cpu.js';
-import { ROOT, folderWith, must } from '../support/process.js';
+import { ROOT, folderWith, runOrThrow } from '../support/process.js';
 
 const [MAIN, ENTRY] = ['main', 'index'].map((name) => join(ROOT, `dist/kernel/${name}.js`));
 
-const MANY = `
+const MANY_MACHINES = `
   const { Machine, Session } = await import(process.argv[1]);
   const machines = Array.from({ length: 2000 }, () => new Machine());
   machines.forEach((machine, at) => (machine.write(0, 0o050000000005), machine.write(5, at), machine.run(5)));
@@ -15,12 +17,13 @@ const MANY = `
 
 describe('a process', () => {
   for (const limit of ['unlimited', 4_000_000, 12_000_000]) {
-    const node = (...args) => must('sh', ['-c', `ulimit -v ${limit} && exec "$@"`, 'sh', process.execPath, ...args]);
+    const node = (...args) =>
+      runOrThrow('sh', ['-c', `ulimit -v ${limit} && exec "$@"`, 'sh', process.execPath, ...args]);
     // Only Linux enforces the limit.
     const onLinux = process.platform === 'linux' ? it : it.skip;
 
     onLinux(`holds 2,000 machines under ulimit -v ${limit}`, async () => {
-      assert.equal(await node('--input-type=module', '-e', MANY, ENTRY), `${(2000 * 1999) / 2} 120000\n`);
+      assert.equal(await node('--input-type=module', '-e', MANY_MACHINES, ENTRY), `${(2000 * 1999) / 2} 120000\n`);
     });
 
     if (limit !== 4_000_000) continue;
@@ -35,22 +38,28 @@ describe('a process', () => {
     });
   }
 
-  // V8 says true or false of bytecode that it was offered.
-  const rejectsBytecode = (pretence = '') => {
-    const script = `${pretence}
+  // Loads the engine in a new process, and prints V8's `cachedDataRejected` and the result of a cell. That flag is
+  // undefined if V8 was given no bytecode.
+  const loadEngine = (preamble = '') => {
+    const script = `${preamble}
       const { script, engine } = await import(process.argv[1]);
       const session = new engine.Session();
       await session.execute('N = 6*7');
       console.log(script.cachedDataRejected, session.variable('N'));`;
-    return must(process.execPath, ['--input-type=module', '-e', script, join(ROOT, 'dist/kernel/node/engine.js')]);
+    return runOrThrow(process.execPath, [
+      '--input-type=module',
+      '-e',
+      script,
+      join(ROOT, 'dist/kernel/node/engine.js'),
+    ]);
   };
 
-  it('takes the bytecode that the build saved', async () => assert.equal(await rejectsBytecode(), 'false 42\n'));
+  it('takes the bytecode that the build saved', async () => assert.equal(await loadEngine(), 'false 42\n'));
 
   for (const property of ['platform', 'arch', 'version']) {
     it(`runs without it on another ${property}`, async () => {
-      const pretence = `Object.defineProperty(process, '${property}', { value: 'another' });`;
-      assert.equal(await rejectsBytecode(pretence), 'undefined 42\n');
+      const preamble = `Object.defineProperty(process, '${property}', { value: 'another' });`;
+      assert.equal(await loadEngine(preamble), 'undefined 42\n');
     });
   }
 });
@@ -74,7 +83,7 @@ describe('more watches than the interpreter has room for', () => {
   });
 });
 
-describe('a watch on a choice', () => {
+describe('a watch for a list of allowed words', () => {
   it('passes those words and no others', () => {
     const cpu = new Cpu();
     cpu.write(0, 0o076100000000);

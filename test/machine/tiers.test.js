@@ -1,9 +1,11 @@
+// Checks that code translated to WebAssembly behaves exactly as interpreted code does, on random instructions and
+// random compiled programs. The interpreter gives the expected registers, counts and core.
 import assert from 'node:assert/strict';
 import { Cpu } from '../../dist/src/machine/cpu.js';
 import { INSTRUCTIONS, INSTRUCTION_NAMED } from '../../dist/src/machine/instructions.js';
 import { Machine } from '../../dist/src/machine/machine.js';
 import { HELPERS, randomProgram } from '../support/random-program.js';
-import { withDice } from '../support/random.js';
+import { forRandomSeeds } from '../support/random.js';
 import { Session, attempt } from '../support/session.js';
 
 const CODE = 0o100;
@@ -27,12 +29,13 @@ const COMMONEST = [
   'LXD',
 ].map((name) => INSTRUCTION_NAMED.get(name));
 
-function randomInstruction({ below, between, chance, pick }, patching, length) {
+/** A random instruction word. `patchPercent` is the chance that a store is aimed at the code itself. */
+function randomInstruction({ below, between, chance, pick }, patchPercent, length) {
   const instruction = pick(
     chance(50) ? COMMONEST : INSTRUCTIONS.filter(({ interpreterOnly }) => !interpreterOnly || chance(5)),
   );
   const { opcode, kind, selectors, typeA, unindexed } = instruction;
-  const inCode = kind === 'transfer' || chance(kind === 'store' ? patching : 20);
+  const inCode = kind === 'transfer' || chance(kind === 'store' ? patchPercent : 20);
   const address = selectors
     ? between(...selectors)
     : kind === 'operate'
@@ -68,8 +71,8 @@ function randomWatch({ below, between, chance, pick }) {
   ]);
 }
 
-/** The interpreter, a translator that is in a hurry, and both without a WebAssembly memory. */
-const tiers = () =>
+/** Three CPUs: one only interprets, one translates almost at once, and one does both without a WebAssembly memory. */
+const createCpus = () =>
   [{ compileCost: Infinity }, { compileCost: 1 }, { compileCost: 20, plainMemory: true }].map(
     (options) => new Cpu(options),
   );
@@ -87,40 +90,40 @@ function countEntries({ translations }) {
   return count;
 }
 
-function assertAgree([plain, ...others], tallied, label) {
-  const seen = (cpu) => [
+function assertAgree([reference, ...others], countedAddresses, label) {
+  const stateOf = (cpu) => [
     Machine.of(cpu).getState(),
     cpu.instructions,
     cpu.cycles,
     cpu.stop,
     cpu.stoppedAt,
     cpu.fault,
-    tallied.map((address) => cpu.timesRun(address)),
+    countedAddresses.map((address) => cpu.timesRun(address)),
   ];
   const bytes = ({ core: { halves } }) => Buffer.from(halves.buffer, halves.byteOffset, halves.byteLength);
   for (const other of others) {
-    assert.deepEqual(seen(other), seen(plain), label);
-    assert.ok(bytes(other).equals(bytes(plain)), `core differs\n${label}`);
+    assert.deepEqual(stateOf(other), stateOf(reference), label);
+    assert.ok(bytes(other).equals(bytes(reference)), `core differs\n${label}`);
   }
 }
 
-describe('the three tiers agree', () => {
-  for (const [what, patching, watches, length] of [
+describe('the interpreter and the translator agree', () => {
+  for (const [what, patchPercent, watches, length] of [
     ['plain', 0, 0, 40],
     ['self-modifying', 30, 0, 40],
     ['watched', 10, 8, 40],
     ['long runs of', 5, 4, 300],
   ]) {
     it(`on ${what} random instructions, stopped at random`, async () => {
-      const cpus = tiers();
+      const cpus = createCpus();
       const translated = countEntries(cpus[1]);
       const addresses = Array.from({ length }, (_, at) => CODE + at);
-      const all = (change) => cpus.forEach(change);
-      await withDice(Math.ceil(4000 / length), (dice) => {
-        const { below, between, chance, pick } = dice;
-        const write = (address, word) => all((cpu) => cpu.write(address, word));
-        all((cpu) => cpu.resetTranslations());
-        for (const address of addresses) write(address, randomInstruction(dice, patching, length));
+      const forEachCpu = (change) => cpus.forEach(change);
+      await forRandomSeeds(Math.ceil(4000 / length), (random) => {
+        const { below, between, chance, pick } = random;
+        const write = (address, word) => forEachCpu((cpu) => cpu.write(address, word));
+        forEachCpu((cpu) => cpu.resetTranslations());
+        for (const address of addresses) write(address, randomInstruction(random, patchPercent, length));
         for (const address of [1, CODE + length, CODE + length + 1, CODE + length + 2]) {
           write(address, 0o002000000000 + CODE);
         }
@@ -136,23 +139,23 @@ describe('the three tiers agree', () => {
           );
         }
         for (const address of addresses) {
-          const set = below(length) < watches ? dice.times(between(1, 3), () => randomWatch(dice)) : [];
-          all((cpu) => cpu.setWatches(address, set));
+          const set = below(length) < watches ? random.times(between(1, 3), () => randomWatch(random)) : [];
+          forEachCpu((cpu) => cpu.setWatches(address, set));
         }
         const options = { underflowsToZero: chance(30), addsAway: chance(50) };
-        all((cpu) => (cpu.erase(DATA), cpu.dataRegions.fill(1, DATA, DATA + 12).fill(2, DATA, DATA + 3)));
-        all((cpu) => Object.assign(cpu.state, options));
+        forEachCpu((cpu) => (cpu.erase(DATA), cpu.dataRegions.fill(1, DATA, DATA + 12).fill(2, DATA, DATA + 3)));
+        forEachCpu((cpu) => Object.assign(cpu.state, options));
 
         for (let burst = 0; burst < 40; burst++) {
           const limit = pick([1, 3, 20, 200, 2000]);
           const ic = CODE + below(length);
           if (burst === 0 || cpus[0].state.halted || cpus[0].stop === 'device') {
-            all((cpu) => Machine.of(cpu).setState({ ic, halted: false, trapMode: false, xr: [1, 0, 2] }));
+            forEachCpu((cpu) => Machine.of(cpu).setState({ ic, halted: false, trapMode: false, xr: [1, 0, 2] }));
           }
-          if (chance(5)) write(pick(addresses), randomInstruction(dice, patching, length));
-          if (chance(3)) all((cpu) => (cpu.state.addsAway = !cpu.state.addsAway));
-          if (chance(3)) all((cpu) => cpu.erase(DATA + (burst % 16)));
-          all((cpu) => cpu.run(limit) === 'watch' && cpu.skipWatchOnce());
+          if (chance(5)) write(pick(addresses), randomInstruction(random, patchPercent, length));
+          if (chance(3)) forEachCpu((cpu) => (cpu.state.addsAway = !cpu.state.addsAway));
+          if (chance(3)) forEachCpu((cpu) => cpu.erase(DATA + (burst % 16)));
+          forEachCpu((cpu) => cpu.run(limit) === 'watch' && cpu.skipWatchOnce());
           assertAgree(cpus, addresses, `burst ${burst}`);
         }
       });
@@ -161,32 +164,32 @@ describe('the three tiers agree', () => {
   }
 
   it('on compiled programs that are stepped, stopped by guards and breakpoints, and replaced', async () => {
-    const cpus = tiers();
+    const cpus = createCpus();
     const translated = countEntries(cpus[1]);
     const sessions = cpus.map((cpu) => new Session({ cpu }));
     const library = Array.from({ length: 1500 }, (_, at) => at);
-    const inAll = async (code, cards) => {
+    const runInAll = async (code, cards) => {
       const outcomes = await Promise.all(sessions.map((session) => attempt(code, session, { cards })));
-      const [plain, ...others] = outcomes.map(({ halt, error, warnings, shown }) => [
+      const [reference, ...others] = outcomes.map(({ halt, error, warnings, shown }) => [
         halt,
         error,
         warnings,
         code.startsWith('%step') || shown,
       ]);
-      assert.deepEqual(others, [plain, plain], code);
+      assert.deepEqual(others, [reference, reference], code);
       assertAgree(cpus, library, code);
     };
-    await inAll(HELPERS);
-    await withDice(120, async (dice) => {
-      const program = randomProgram(dice);
+    await runInAll(HELPERS);
+    await forRandomSeeds(120, async (random) => {
+      const program = randomProgram(random);
       if (!program) return;
-      await inAll(`%break off\n%break ${dice.between(10, 14)}\n${program.source}`, program.cards);
-      for (const command of dice.times(4, () =>
-        dice.pick(['%continue', '%continue', '%step 3', '%step 7 instruction', 'SQRTF(A)', '%break off\n%continue']),
+      await runInAll(`%break off\n%break ${random.between(10, 14)}\n${program.source}`, program.cards);
+      for (const command of random.times(4, () =>
+        random.pick(['%continue', '%continue', '%step 3', '%step 7 instruction', 'SQRTF(A)', '%break off\n%continue']),
       )) {
-        await inAll(command);
+        await runInAll(command);
       }
-      await inAll('%listing');
+      await runInAll('%listing');
     });
     assert.ok(translated.entries > 20, `translated code ran only ${translated.entries} times`);
   });

@@ -1,16 +1,19 @@
-// An object deck has its own conversions, in 704 code. The host's, which work with whole decimal expansions, are the model.
+// Tests %deck, which punches a program on cards that boot and run on a bare 704. A deck converts numbers with its own
+// 704 code, whereas a cell has the host do that. So most tests run a program both ways, and the cell gives the expected
+// results.
 import assert from 'node:assert/strict';
 import { readFileSync, readdirSync } from 'node:fs';
-import { binary, p7b } from '../support/decks.js';
+import { binaryRecord, p7b } from '../support/decks.js';
 import { HELPERS, randomProgram } from '../support/random-program.js';
-import { withDice } from '../support/random.js';
+import { forRandomSeeds } from '../support/random.js';
 import { Session, attempt, clean, fails, runs, sessionWith } from '../support/session.js';
 
 const COMMON = 0o77462;
-const top = ({ machine }, words) => Array.from({ length: words }, (_, at) => machine.read(COMMON - at));
+/** Reads the first words of COMMON, which runs down from the top of core. */
+const readCommon = ({ machine }, words) => Array.from({ length: words }, (_, at) => machine.read(COMMON - at));
 
 /** Runs a program in a cell, and then its deck in a new session. */
-async function bothWays(source, cards = '', prepare = () => {}) {
+async function runAsCellAndDeck(source, cards = '', prepare = () => {}) {
   const files = {};
   const first = sessionWith(files);
   const second = sessionWith(files);
@@ -20,8 +23,8 @@ async function bothWays(source, cards = '', prepare = () => {}) {
   return { cell, deck, files };
 }
 
-async function agree(source, cards, prepare) {
-  const { cell, deck } = await bothWays(source, cards, prepare);
+async function assertSameOutput(source, cards, prepare) {
+  const { cell, deck } = await runAsCellAndDeck(source, cards, prepare);
   assert.deepEqual(deck.lines, cell.lines, source);
   assert.ok(cell.lines.length > 0);
   return deck;
@@ -31,15 +34,15 @@ describe('an object deck', () => {
   it('prints any word as a cell does, under both formats and in both modes', async () => {
     const edges = ['999999.94', '999999.99', '999999.996', '9.999995', '9.9999949', '.99999995', '.000005', '.0000049'];
     const constants = [...edges, '0.', '99999.999', '123456.789', '1.E-5', '9.99999951E-6', '1.E38', '1.5E-39', '.125'];
-    await agree(constants.map((each) => `X = ${each}\nY = -X\nPRINT 1, X, Y\nPRINT 2, X, Y`).join('\n'));
-    await withDice(6, async ({ below, between, pick, times }) => {
+    await assertSameOutput(constants.map((each) => `X = ${each}\nY = -X\nPRINT 1, X, Y\nPRINT 2, X, Y`).join('\n'));
+    await forRandomSeeds(6, async ({ below, between, pick, times }) => {
       const words = times(500, () => {
         const characteristic = pick([below(256), between(108, 150), between(108, 150), 0, 255]);
         const fraction = pick([between(2 ** 26, 2 ** 27 - 1), 2 ** 27 - 1, below(64) * 2 ** 21, below(2 ** below(27))]);
         return (below(2) * 256 + characteristic) * 2 ** 27 + fraction;
       });
       const source = 'DIMENSION A(500), K(500)\nCOMMON A\nEQUIVALENCE (A, K)\n';
-      await agree(`${source}PRINT 1, A, K\nPRINT 2, A, K`, '', async (session) => {
+      await assertSameOutput(`${source}PRINT 1, A, K\nPRINT 2, A, K`, '', async (session) => {
         await runs(`${source}A(1) = 0.`, session);
         words.forEach((word, at) => session.machine.write(COMMON - at, word));
       });
@@ -47,27 +50,27 @@ describe('an object deck', () => {
   });
 
   it('reads any number to the same word as a cell does', async () => {
-    await withDice(24, async ({ below, between, pick, chance, times }) => {
+    await forRandomSeeds(24, async ({ below, between, pick, chance, times }) => {
       const format = between(1, 2);
       const list = pick(['A', 'A', 'K']);
-      const digits = (most) => times(between(1, most), () => pick([below(10), below(10), 0, 9])).join('');
+      const digits = (maxDigits) => times(between(1, maxDigits), () => pick([below(10), below(10), 0, 9])).join('');
       const power = () => `${pick(['+', '-'])}${below(3)}${below(5)}`;
       const number = () => {
         const pointed = pick([`${digits(9)}.${digits(12)}`, `.${digits(9)}`, `${digits(6)}.`, '0.', '.5']);
         const tail = pick(['', '', power(), ` ${power()}`, `E${power()}`, `e${below(9)}`, `E 0${below(9)}`]);
         return pick(['', '-', '+']) + (chance(15) ? digits(7) + pick(['', 'E-3']) : pointed + tail);
       };
-      // Under format 2 that would be taken for an exponent.
-      const isHuge = / [+-][2-9]\d(?![\d.E])/;
+      // Avoid a lone signed integer such as ` +45`, which would be read as a huge exponent of the number before it.
+      const HUGE_EXPONENT = / [+-][2-9]\d(?![\d.E])/;
       const cards = times(300, () => {
         const gap = pick([' ', '   ', ', ']);
         const row = times(between(1, 7), number).join(gap);
-        return chance(5) ? '' : row.length > 72 || isHuge.test(row) ? number() : row.padStart(pick([0, 72]));
+        return chance(5) ? '' : row.length > 72 || HUGE_EXPONENT.test(row) ? number() : row.padStart(pick([0, 72]));
       });
       const source = `DIMENSION ${list}(400)\nCOMMON ${list}\nDO 5 I = 1, 393, 8\nJ = I + 7\n5 READ ${format}, (${list}(L), L = I, J)`;
-      const { cell, deck } = await bothWays(source, cards.join('\n'));
+      const { cell, deck } = await runAsCellAndDeck(source, cards.join('\n'));
       assert.deepEqual([cell.halt.reason, deck.halt.reason], ['end', 'stop'], deck.lines.join('\n'));
-      assert.deepEqual(top(deck.session, 400), top(cell.session, 400));
+      assert.deepEqual(readCommon(deck.session, 400), readCommon(cell.session, 400));
     });
   });
 
@@ -85,11 +88,11 @@ describe('an object deck', () => {
       '1.5,2.5 3.5',
       '.1',
     ];
-    await agree(
+    await assertSameOutput(
       '5 READ 1, A, B, C, D\nPRINT 2, A, B, C, D\nIF (A - 7.) 5, 6, 5\n6 READ 1\nPRINT 1\nGO TO 5',
       cards.join('\n'),
     );
-    await agree('READ 1, A\nPRINT 2, A', `.${'0'.repeat(30)}${'7'.repeat(41)}`);
+    await assertSameOutput('READ 1, A\nPRINT 2, A', `.${'0'.repeat(30)}${'7'.repeat(41)}`);
   });
 
   for (const card of [
@@ -123,13 +126,13 @@ describe('an object deck', () => {
 
   it('leaves core as the cell does, for random programs', async () => {
     let compared = 0;
-    await withDice(150, async (dice) => {
-      const program = randomProgram(dice);
+    await forRandomSeeds(150, async (random) => {
+      const program = randomProgram(random);
       if (!program || program.isOutOfBounds || program.halts.length > 0 || program.source.includes('TAPE')) return;
-      const { cell, deck } = await bothWays(program.source, program.cards.replaceAll(';', ' '), (session) =>
+      const { cell, deck } = await runAsCellAndDeck(program.source, program.cards.replaceAll(';', ' '), (session) =>
         runs(HELPERS, session),
       );
-      assert.deepEqual(top(deck.session, 600), top(cell.session, 600), program.source);
+      assert.deepEqual(readCommon(deck.session, 600), readCommon(cell.session, 600), program.source);
       compared++;
     });
     assert.ok(compared > 10, `only ${compared} programs were compared`);
@@ -140,8 +143,8 @@ describe('an object deck', () => {
     const names = readdirSync(folder).filter((name) => name.endsWith('.f'));
     assert.ok(names.length > 10);
     for (const name of names) {
-      const { cell, deck } = await bothWays(readFileSync(new URL(name, folder), 'utf8'));
-      assert.deepEqual(top(deck.session, 12_000), top(cell.session, 12_000), name);
+      const { cell, deck } = await runAsCellAndDeck(readFileSync(new URL(name, folder), 'utf8'));
+      assert.deepEqual(readCommon(deck.session, 12_000), readCommon(cell.session, 12_000), name);
     }
   });
 
@@ -152,22 +155,29 @@ describe('an object deck', () => {
       await runs('GO TO 8\n7 PRINT 1, S\n8 STOP', session);
       await runs('%sap\nFLIPF CHS\n TRA 1,4', session);
     };
-    const deck = await agree('S = S + TWICEF(V(1)) + FLIPF(V(60))\nGO TO 7', '', prepare);
+    const deck = await assertSameOutput('S = S + TWICEF(V(1)) + FLIPF(V(60))\nGO TO 7', '', prepare);
     assert.deepEqual(deck.lines, ['     +12.00000']);
   });
 
   it('takes along the statement that an earlier cell assigned', () =>
-    agree('GO TO N, (5)', '', (session) => runs('ASSIGN 5 TO N\n5 X = 1.\nPRINT 1, X', session)));
+    assertSameOutput('GO TO N, (5)', '', (session) => runs('ASSIGN 5 TO N\n5 X = 1.\nPRINT 1, X', session)));
 
   it('is never written over anything but a deck', async () => {
     const files = { 'prog.f': 'X = 1.\n' };
     const { session } = await clean('X = 1.\n%deck d\n%deck d', sessionWith(files));
     await fails('%deck prog.f', 'is a text file', session);
     assert.equal(files['prog.f'], 'X = 1.\n');
-    Object.assign(files, { 'a.ipynb': '{"cells":[]}', tape: p7b(binary(1, 2)), 'cut.cbn': files.d.slice(5, 300) });
+    Object.assign(files, {
+      'a.ipynb': '{"cells":[]}',
+      tape: p7b(binaryRecord(1, 2)),
+      'cut.cbn': files.d.slice(5, 300),
+    });
     for (const name of ['a.ipynb', 'tape']) await fails(`%deck ${name}`, 'is not a deck', session);
     await clean('%deck cut.cbn', session);
-    assert.deepEqual([files['a.ipynb'], files.tape, files['cut.cbn']], ['{"cells":[]}', p7b(binary(1, 2)), files.d]);
+    assert.deepEqual(
+      [files['a.ipynb'], files.tape, files['cut.cbn']],
+      ['{"cells":[]}', p7b(binaryRecord(1, 2)), files.d],
+    );
   });
 
   it('clears its variables on a machine that was not cleared', async () => {
@@ -193,29 +203,29 @@ IF ACCUMULATOR OVERFLOW 5, 6
 6 PUNCH 2, Y, J
 PAUSE 7
 CALL EXIT`;
-    const deck = await agree(source, '1. 2. 3.');
+    const deck = await assertSameOutput(source, '1. 2. 3.');
     assert.deepEqual(deck.lines, ['      +2.00000      +3.00000', '   +2001.00000']);
     assert.deepEqual([deck.shown, deck.halt.reason], ['  +3.00000E+00  +2.00100E+03', 'halt']);
     assert.equal((await runs('%continue', deck.session)).halt.reason, 'stop');
   });
 
   it('waits for more data, and goes on with it', async () => {
-    const { deck } = await bothWays('S = 0.\n5 READ 1, X\nS = S + X\nPRINT 1, S\nGO TO 5', '1.');
+    const { deck } = await runAsCellAndDeck('S = 0.\n5 READ 1, X\nS = S + X\nPRINT 1, S\nGO TO 5', '1.');
     assert.equal(deck.halt.reason, 'cards');
     assert.match((await clean('%continue', deck.session)).halt.advice, /end of the cards/);
     assert.deepEqual((await clean('%cards add\n2.\n%continue', deck.session)).lines, ['      +3.00000']);
   });
 
   it('halts at a card with a wrong hole, and waits if it is cut short', async () => {
-    const { files } = await bothWays('X = 1.\nPRINT 1, X');
+    const { files } = await runAsCellAndDeck('X = 1.\nPRINT 1, X');
     files.short = files.deck.subarray(0, 160 * 20);
-    // The parity stays right.
+    // Flipping a data bit and the parity bit changes one hole, and keeps the file valid.
     files.wrong = files.deck.map((byte, at) => (at === 160 * 20 + 10 ? byte ^ 0o140 : byte));
     await fails('%cards wrong\n%boot cards', 'the check sum of card 21 is wrong', sessionWith(files));
     assert.equal((await runs('%cards short\n%boot cards', sessionWith(files))).halt.reason, 'cards');
   });
 
-  it('shows its first cards and its count, and is punched of the statements even from above them', async () => {
+  it('shows its first cards and its count, and is punched from the statements of its cell, even if %deck is above them', async () => {
     const files = {};
     const { shown, displays } = await clean('%deck "a <b>.cbn"\nX = SQRTF(2.)', sessionWith(files));
     const cards = files['a <b>.cbn'].length / 160;
@@ -246,7 +256,7 @@ CALL EXIT`;
     });
   }
 
-  it('is refused for a routine that has gone, or if core has no room for READ and PRINT', async () => {
+  it('is refused if it calls a routine that was forgotten, or if core has no room for READ and PRINT', async () => {
     const { session } = await runs('SUBROUTINE S\nRETURN\nEND');
     await runs('CALL S', session);
     await fails('%forget S\n%deck', 'calls S, which is not resident', session);

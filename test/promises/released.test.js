@@ -1,15 +1,20 @@
-// What was written against a release, or stored with one, must work in every later release.
+// Tests backward compatibility: whatever was written for a release, or saved by one, must work in every later release.
+// The notebooks, examples, tapes and decks in test/fixtures/released give the expected results, and are never
+// refreshed.
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import { readFileSync, readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { checkCells, checkPrograms } from '../support/examples.js';
-import { KernelProcess, cell } from '../support/kernel.js';
-import { RELEASED, TYPESCRIPT, shownBy } from '../support/notebooks.js';
+import { KernelProcess, runCell } from '../support/kernel.js';
+import { RELEASED, TYPESCRIPT_TUTORIAL, readOutputs } from '../support/notebooks.js';
 import { ROOT, folderWith, fortran704 } from '../support/process.js';
 import { clean, gives, runs, sessionWith } from '../support/session.js';
 
-/** What each release left in its folder, besides its notebooks, library.md, decimal.tape and kernel.json. */
+/**
+ * For each release, a hash of its folder, and the files that it has besides its notebooks, library.md, decimal.tape and
+ * kernel.json.
+ */
 const RELEASES = {
   '1365eab': { hash: '24acfc72df610438', pages: ['language.md'], tapes: ['mixed.tape'], decks: [] },
   '9011bc1': {
@@ -21,8 +26,8 @@ const RELEASES = {
 };
 
 // Wording, addresses and the clock may improve. What is printed, a cell's value, and whether it fails may not change.
-const promised = (path) =>
-  shownBy(path).map(({ source, printer, stdout, execute_result, value, plot, table, error }) => ({
+const promisedOutputs = (path) =>
+  readOutputs(path).map(({ source, printer, stdout, execute_result, value, plot, table, error }) => ({
     source,
     answers: [printer, stdout, execute_result, value, plot, table],
     fails: error !== undefined,
@@ -54,12 +59,12 @@ for (const [commit, { hash, pages, tapes, decks }] of Object.entries(RELEASES)) 
       assert.equal(sum.digest('hex').slice(0, 16), hash);
     });
 
-    for (const file of files.filter((each) => each.endsWith('.ipynb') && !each.endsWith(TYPESCRIPT))) {
+    for (const file of files.filter((each) => each.endsWith('.ipynb') && !each.endsWith(TYPESCRIPT_TUTORIAL))) {
       it(`has ${file} give the same answers`, async () => {
         const copy = join(folderWith({ [basename(file)]: read(file) }), basename(file));
         const { status, stderr } = await fortran704(['run', copy, '--output', copy]);
         assert.equal(status, 0, stderr);
-        assert.deepEqual(promised(copy), promised(join(folder, file)));
+        assert.deepEqual(promisedOutputs(copy), promisedOutputs(join(folder, file)));
       });
     }
 
@@ -100,7 +105,7 @@ for (const [commit, { hash, pages, tapes, decks }] of Object.entries(RELEASES)) 
       const kernel = await KernelProcess.launch({
         argv: argv.map((word) => word.replace('{node}', process.execPath).replace('{package}', ROOT)),
       });
-      const { result } = await cell(kernel, '6*7').finally(() => kernel.shutDown());
+      const { result } = await runCell(kernel, '6*7').finally(() => kernel.shutDown());
       assert.equal(result, '42');
     });
   });

@@ -1,8 +1,10 @@
-// The manual's programs are IBM's, so they stay outside the project, in ../shared/manual.
+// Runs the programs from IBM's 1957 manual through the kernel, an object deck and the command line. Each program's
+// expected output is in the .out file beside it. The programs are IBM's, so they are kept outside the project, in
+// ../shared/manual.
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { KernelProcess, cell } from '../support/kernel.js';
+import { KernelProcess, runCell } from '../support/kernel.js';
 import { ROOT, folderWith, fortran704 } from '../support/process.js';
 import { clean, runs } from '../support/session.js';
 import { assertSameSheet } from '../support/sheets.js';
@@ -21,12 +23,12 @@ describe("the manual's programs", () => {
   it('are 11', () => assert.equal(names.length, 11));
 
   for (const name of names) {
-    // The manual's own sheets must match to the character.
+    // The sheets that are printed in the manual must match to the character.
     const compare = (sheet) => (name.startsWith('sheet') ? assert.equal : assertSameSheet)(sheet, read(`${name}.out`));
 
     it(`${name} prints its sheet through the kernel, in System I and in the whole language`, async () => {
       for (const system of ['1', 'all']) {
-        const { reply, sheet } = await cell(kernel, `%system ${system}\n${cellFor(name)}`);
+        const { reply, sheet } = await runCell(kernel, `%system ${system}\n${cellFor(name)}`);
         assert.equal(reply.status, 'ok', reply.evalue);
         compare(sheet);
       }
@@ -52,7 +54,7 @@ describe("the manual's programs", () => {
   }
 
   it('take 0.8 to 1.0 ms for a point of the Euler example', async () => {
-    const { of } = await cell(kernel, cellFor('euler_fine'));
+    const { of } = await runCell(kernel, cellFor('euler_fine'));
     const { cycles } = of('display_data').findLast(({ metadata }) => metadata.fortran704.reason === 'stop').metadata
       .fortran704;
     const milliseconds = (cycles * 0.012) / 100_012;

@@ -1,4 +1,5 @@
-// Installs what is committed, as a user would, far from this checkout.
+// Installs what is committed, from a tarball and from git, in a folder away from this checkout. Each installation must
+// run a program, a tutorial, JupyterLab and the site. The expected values are written in `assertWorks`.
 import assert from 'node:assert/strict';
 import { existsSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -6,21 +7,21 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { FRONT_ENDS, openNotebook } from '../support/front-ends.js';
 import { startBrowser } from '../support/jupyter.js';
-import { ROOT, folderWith, must } from '../support/process.js';
+import { ROOT, folderWith, runOrThrow } from '../support/process.js';
 
 describe('the package', () => {
   const base = mkdtempSync(join(tmpdir(), 'fortran704-package-'));
   const clone = join(base, 'clone');
   const url = `git+${pathToFileURL(clone)}`;
-  // A script run by npm hands its own settings down.
+  // npm passes its settings to a script in these variables. Unset them, so that the npm run here starts afresh.
   const env = Object.fromEntries(
     Object.keys(process.env).flatMap((name) =>
       /^npm_(package|lifecycle|config_local_prefix)/.test(name) ? [[name, undefined]] : [],
     ),
   );
-  const npm = (args, cwd = base) => must('npm', args, { cwd, env });
+  const npm = (args, cwd = base) => runOrThrow('npm', args, { cwd, env });
 
-  before(() => must('git', ['clone', '--quiet', ROOT, clone]));
+  before(() => runOrThrow('git', ['clone', '--quiet', ROOT, clone]));
   let browser;
   before(async () => (browser = await startBrowser()));
   after(() => browser?.close());
@@ -28,14 +29,19 @@ describe('the package', () => {
 
   async function assertWorks(command, installed) {
     const cwd = folderWith({ 'root.f': 'X = SQRTF(6.25)\nPRINT 1, X' });
-    assert.equal(await must(command, ['run', 'root.f'], { cwd }), '      +2.50000\n');
+    assert.equal(await runOrThrow(command, ['run', 'root.f'], { cwd }), '      +2.50000\n');
     assert.match(
-      await must(command, ['run', join(installed, 'notebooks/06-ac-circuit.ipynb'), '--output', 'out.ipynb'], { cwd }),
+      await runOrThrow(command, ['run', join(installed, 'notebooks/06-ac-circuit.ipynb'), '--output', 'out.ipynb'], {
+        cwd,
+      }),
       /\+5\.72219E-03/,
     );
     assert.match(readFileSync(join(cwd, 'out.ipynb'), 'utf8'), /"image\/png": "iVBOR/);
     assert.ok(existsSync(join(installed, 'notebooks/answers/06-ac-circuit.ipynb')));
-    assert.match(await must(command, ['install', '--prefix', cwd]), /Installed the kernel[^]*the JupyterLab extension/);
+    assert.match(
+      await runOrThrow(command, ['install', '--prefix', cwd]),
+      /Installed the kernel[^]*the JupyterLab extension/,
+    );
     for (const start of Object.values(FRONT_ENDS)) {
       const frontEnd = await start(command);
       try {
@@ -76,7 +82,7 @@ describe('the package', () => {
     await assertWorks(join(project, 'node_modules/.bin/fortran704'), join(project, 'node_modules/fortran704'));
     const script =
       "import('fortran704').then((library) => console.log(Object.keys(library).join(), library.Session === require('fortran704').Session))";
-    assert.equal(await must(process.execPath, ['-e', script], { cwd: project }), 'Machine,Session true\n');
+    assert.equal(await runOrThrow(process.execPath, ['-e', script], { cwd: project }), 'Machine,Session true\n');
   });
 
   it('does the same when installed globally from a git URL', async () => {

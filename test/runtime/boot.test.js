@@ -1,27 +1,30 @@
+// Tests %boot, which replaces core with a program loaded from cards, a tape or a drum. The programs are a few machine
+// words each, built with support/decks.js. The expected halts and messages follow from those words.
 import assert from 'node:assert/strict';
-import { MARK, binary, cbn, columnsFor, p7b, sap, selfLoading } from '../support/decks.js';
-import { withDice } from '../support/random.js';
+import { FILE_MARK, binaryRecord, cbn, columnsFor, p7b, sap, selfLoading } from '../support/decks.js';
+import { forRandomSeeds } from '../support/random.js';
 import { attempt, clean, fails, runs, sessionWith, warns } from '../support/session.js';
 
 const [WRS, RDS, CPY, TRA, HPR, WEF] = [0o766, 0o762, 0o700, 0o20, 0o420, 0o770].map((code) => code * 2 ** 24);
+/** A deck of one card, which loads itself and runs these words from address 4. */
 const card = (...words) => cbn(columnsFor(selfLoading(...words)));
 
-/** A session with something of every kind to lose. */
-async function busy(files) {
+/** Creates a session with things that a boot could lose: a function, a variable, a tape and a halted program. */
+async function sessionWithState(files) {
   const session = sessionWith(files);
   await runs('TWICEF(X) = X + X\nA = 21.\nWRITE TAPE 2, A\nPAUSE\nPRINT 1, A', session);
   return session;
 }
 
-async function assertComesBack(session) {
+async function assertUndoRestoresState(session) {
   await clean('%undo', session);
   assert.deepEqual((await clean('%continue', session)).lines, ['     +21.00000']);
   assert.equal((await clean('REWIND 2\nREAD TAPE 2, B\nTWICEF(B)', session)).result, '42.0');
 }
 
 describe('%boot', () => {
-  it('takes core with a note, keeps the devices and switches, and is taken back by %undo', async () => {
-    const session = await busy({ deck: card(HPR + 5) });
+  it('replaces core with a note, keeps the devices and switches, and can be undone', async () => {
+    const session = await sessionWithState({ deck: card(HPR + 5) });
     const { notes, halt } = await clean('%switch 2 down\n%machine add away\n%cards deck\n%boot cards', session);
     assert.match(notes[0], /variables, programs and results have gone[^]*%undo/);
     assert.deepEqual([halt.reason, halt.deviceSeconds, session.variables()], ['halt', 0.24, {}]);
@@ -31,7 +34,7 @@ describe('%boot', () => {
       (await clean('%tape 2\n%machine\n%memory', session)).shown,
       /1 record[^]*add +away[^]*what was booted/,
     );
-    await assertComesBack(session);
+    await assertUndoRestoresState(session);
   });
 
   it('gives core back to the next FORTRAN, but not to a command that only looks', async () => {
@@ -46,7 +49,9 @@ describe('%boot', () => {
   });
 
   it('loads from tape 1 and from drum 1, and can be stepped', async () => {
-    const session = sessionWith({ tape: p7b(binary(...selfLoading(HPR + 1)), binary(...selfLoading(HPR + 2)), MARK) });
+    const session = sessionWith({
+      tape: p7b(binaryRecord(...selfLoading(HPR + 1)), binaryRecord(...selfLoading(HPR + 2)), FILE_MARK),
+    });
     assert.match((await clean('%tape 1 load tape\n%boot tape', session)).halt.advice, /HPR 00001/);
     const second = await clean('%boot tape', session);
     assert.match(second.notes[0] + second.halt.advice, /not rewound[^]*HPR 00002/);
@@ -57,7 +62,7 @@ describe('%boot', () => {
     assert.match((await clean('%continue', session)).halt.advice, /HPR 00003/);
   });
 
-  it('never lets an earlier sheet pass for its own', async () => {
+  it('never shows the results of an earlier run as those of the booted program', async () => {
     const { session } = await clean('Y = 1.\nPRINT 1, Y\n%deck\n%cards punch\n%boot cards');
     assert.deepEqual(session.printed(), {});
     for (const code of ['%table', '%plot Y', '%assert Y = 1.', '%listing', '%deck']) {
@@ -86,7 +91,7 @@ describe('%boot', () => {
     const session = sessionWith({
       first: card(HPR + 1),
       second: card(HPR + 2),
-      tape: p7b(binary(...selfLoading(HPR))),
+      tape: p7b(binaryRecord(...selfLoading(HPR))),
     });
     const { events } = await clean('%cards first\n%boot cards\n%cards second\n%boot cards', session);
     assert.deepEqual(
@@ -98,7 +103,7 @@ describe('%boot', () => {
   });
 
   it('is refused, with nothing lost, when there is nothing to load', async () => {
-    const session = await busy({});
+    const session = await sessionWithState({});
     await fails('%boot cards', 'the hopper is empty', session);
     await fails('%boot tape', 'tape 1 is blank', session);
     await fails('%boot', 'cards | tape | drum', session);
@@ -125,17 +130,17 @@ describe('%boot', () => {
     ['endless cards', card(WRS + 0o341, CPY, TRA + 4), /out of paper/],
   ]) {
     it(`ends ${what} with a message, and %undo brings the session back`, async () => {
-      const session = await busy({ deck });
+      const session = await sessionWithState({ deck });
       const { error, warnings } = await attempt('%cards deck\n%boot cards', session);
       assert.match(error?.text ?? warnings.join(), message);
-      await assertComesBack(session);
+      await assertUndoRestoresState(session);
     });
   }
 
   it('survives random cards, which the stop button ends if nothing else does', async () => {
     const files = {};
-    const session = await busy(files);
-    await withDice(150, async ({ below, pick, times, chance }) => {
+    const session = await sessionWithState(files);
+    await forRandomSeeds(150, async ({ below, pick, times, chance }) => {
       const unit = () => pick([0o201, 0o222, 0o301, 0o321, 0o333, 0o341, 0o361, below(0o400)]);
       const device = () => pick([RDS, WRS, WEF, 0o764 * 2 ** 24, 0o772 * 2 ** 24]) + unit();
       const word = () =>

@@ -1,4 +1,8 @@
-// IBM's FORTRAN II is not ours to keep, so its tape comes from FORTRAN2_TAPE. docs/reference/ibm-compiler.md says where to find it.
+// Boots IBM's own FORTRAN II compiler on our 704, compiles programs with it, and runs the decks that it punches. The
+// expected output was recorded from IBM's compiler for the 7090, and from the simulator Sim704.
+//
+// We cannot distribute IBM's tape, so FORTRAN2_TAPE must give its path. docs/reference/ibm-compiler.md says where to
+// find it.
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync } from 'node:fs';
 import { examplesIn } from '../support/examples.js';
@@ -9,7 +13,10 @@ const { FORTRAN2_TAPE } = process.env;
 const fixture = (name) => new URL(`../fixtures/programs/${name}`, import.meta.url);
 const newSession = () => sessionWith({ 'F2_4k.tap': readFileSync(FORTRAN2_TAPE) });
 
-/** By the recipe. The units of a program are parted by their END cards, which IBM's compiler must not see. */
+/**
+ * Follows the steps in docs/reference/ibm-compiler.md. Each subprogram is compiled separately, without its END card,
+ * which IBM's compiler must not see.
+ */
 async function compileAndRun(source, cards = '', setting = 'toward') {
   const session = newSession();
   const units = source.split(/^ +END *\n/m).filter((unit) => unit.trim() !== '');
@@ -43,7 +50,7 @@ const HILBERT = `      DIMENSION H(5,5)
       STOP
 `;
 
-/** Sim704 prints the second. */
+/** What HILBERT prints under each rule of addition. Sim704 prints the value for `away`. */
 const HILBERT_GIVES = { toward: '  179227.1', away: '  179219.8' };
 
 describe('the inverse of the Hilbert matrix, by our own compiler', () => {
@@ -60,7 +67,7 @@ describe("IBM's FORTRAN II", () => {
     this.skip();
   });
 
-  // These keep to what the 704's compiler had. Their sheets were recorded from its successor.
+  // These programs use only what the 704's compiler had. Their output was recorded from the 7090's.
   for (const name of [
     'amortisation',
     'easter_dates',

@@ -1,3 +1,5 @@
+// Tests the help that a session gives an editor: completion, inspection, and whether a cell is complete. The expected
+// answers are written in the tests.
 import assert from 'node:assert/strict';
 import { clean } from '../support/session.js';
 
@@ -10,33 +12,35 @@ describe('help while typing', () => {
       )),
   );
 
-  const completed = (code) => {
+  const completionsOf = (code) => {
     const { matches, start } = session.complete(code, code.length);
     return matches.map(({ text }) => code.slice(0, start) + text);
   };
 
   it('completes statements, functions, commands and resident names', () => {
-    assert.deepEqual(completed('10 dime'), ['10 DIMENSION']);
-    assert.deepEqual(completed('WRITE OUT'), ['WRITE OUTPUT TAPE']);
-    assert.deepEqual(completed('X = 2.*SQ'), ['X = 2.*SQRTF']);
-    assert.deepEqual(completed('X = 1.\n%re'), ['X = 1.\n%reader', 'X = 1.\n%registers', 'X = 1.\n%reset']);
-    assert.deepEqual(completed('X = RO'), ['X = ROOT', 'X = ROW', 'X = ROTATE']);
-    assert.deepEqual(completed('%plot ROOT v'), ['%plot ROOT vs']);
-    assert.deepEqual(completed('%sap\n FM'), ['%sap\n FMP']);
-    assert.deepEqual(completed('%cards\nRO'), []);
+    assert.deepEqual(completionsOf('10 dime'), ['10 DIMENSION']);
+    assert.deepEqual(completionsOf('WRITE OUT'), ['WRITE OUTPUT TAPE']);
+    assert.deepEqual(completionsOf('X = 2.*SQ'), ['X = 2.*SQRTF']);
+    assert.deepEqual(completionsOf('X = 1.\n%re'), ['X = 1.\n%reader', 'X = 1.\n%registers', 'X = 1.\n%reset']);
+    assert.deepEqual(completionsOf('X = RO'), ['X = ROOT', 'X = ROW', 'X = ROTATE']);
+    assert.deepEqual(completionsOf('%plot ROOT v'), ['%plot ROOT vs']);
+    assert.deepEqual(completionsOf('%sap\n FM'), ['%sap\n FMP']);
+    assert.deepEqual(completionsOf('%cards\nRO'), []);
   });
 
-  const explained = (marked) => session.inspect(marked.replace('|', ''), marked.indexOf('|'))?.data['text/plain'];
+  /** Inspects some code, with the cursor where it has a `|`. */
+  const inspectAtBar = (codeWithBar) =>
+    session.inspect(codeWithBar.replace('|', ''), codeWithBar.indexOf('|'))?.data['text/plain'];
 
   it("explains a statement, function, command or instruction, and shows a variable's value, address and word", () => {
-    assert.match(explained('10 GO T|O 5'), /^GO TO n\nGoes on/);
-    assert.match(explained('X = SQ|RTF(2.)'), /square root/);
-    assert.match(explained('X = MAXF(1., |'), /the largest/);
-    assert.match(explained('PRINT 1, ro|ot'), /ROOT +floating, COMMON +3\.0 +77462 +202600000000/);
-    assert.match(explained('CALL ROTATE|'), /ROTATE \(A, B\)\nThe SUBROUTINE from cell 1/);
-    assert.match(explained('%pl|ot'), /Plots/);
-    assert.match(explained('%sap\n FM|P X'), /17 cycles/);
-    assert.equal(explained('Q = |1.'), undefined);
+    assert.match(inspectAtBar('10 GO T|O 5'), /^GO TO n\nGoes on/);
+    assert.match(inspectAtBar('X = SQ|RTF(2.)'), /square root/);
+    assert.match(inspectAtBar('X = MAXF(1., |'), /the largest/);
+    assert.match(inspectAtBar('PRINT 1, ro|ot'), /ROOT +floating, COMMON +3\.0 +77462 +202600000000/);
+    assert.match(inspectAtBar('CALL ROTATE|'), /ROTATE \(A, B\)\nThe SUBROUTINE from cell 1/);
+    assert.match(inspectAtBar('%pl|ot'), /Plots/);
+    assert.match(inspectAtBar('%sap\n FM|P X'), /17 cycles/);
+    assert.equal(inspectAtBar('Q = |1.'), undefined);
   });
 
   it('asks a console for more lines only while the cell is unfinished', () => {

@@ -1,3 +1,5 @@
+// Tests the structured fields of a session's events: the positions of errors and warnings, their fixes, and the parts
+// of a halt. The expected lines and columns are counted in each cell's text, from 1.
 import assert from 'node:assert/strict';
 import { attempt, clean } from '../support/session.js';
 

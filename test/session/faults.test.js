@@ -1,7 +1,9 @@
+// Tests that a session survives hard use: input at its size limits, endless loops, wild jumps, thousands of edits, and
+// failed writes. The expected limits are those that docs/cells.md states.
 import assert from 'node:assert/strict';
 import { mkdirSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { MAIN, ROOT, execute, folderWith, must } from '../support/process.js';
+import { MAIN, ROOT, folderWith, runOrThrow, runProcess } from '../support/process.js';
 import { attempt, clean, fails, gives, outcomeOf, sessionWith, warns } from '../support/session.js';
 
 describe('the limits', () => {
@@ -54,7 +56,10 @@ describe('the limits', () => {
 
   it('no paper limit on the command line', async () => {
     const folder = folderWith({ 'long.f': 'DO 5 I = 1, 25000\n5 PRINT 1, I' });
-    assert.equal((await must(process.execPath, [MAIN, 'run', 'long.f'], { cwd: folder })).split('\n').length, 25_001);
+    assert.equal(
+      (await runOrThrow(process.execPath, [MAIN, 'run', 'long.f'], { cwd: folder })).split('\n').length,
+      25_001,
+    );
   });
 
   it('500 steps of a trace', async () => {
@@ -64,7 +69,7 @@ describe('the limits', () => {
 
   it('are all reached in a heap of 256 MB', async () => {
     const endings = JSON.parse(
-      await must(process.execPath, ['--max-old-space-size=256', join(ROOT, 'test/support/heavy.js')]),
+      await runOrThrow(process.execPath, ['--max-old-space-size=256', join(ROOT, 'test/support/heavy.js')]),
     );
     const expected = {
       jumps: /inside the range/,
@@ -138,7 +143,7 @@ describe('a wild jump from %sap', () => {
     });
   }
 
-  it('that overwrites the library is mended by the next cell', async () => {
+  it('that overwrites the library is repaired by the next cell', async () => {
     const { session } = await attempt(
       '%sap\nWIPEF LXA =700,1\n STZ 764,1\n TIX *-1,1,1\n TRA 1,4\nEND\nX = WIPEF(1.)\nPRINT 1, X',
     );
@@ -162,7 +167,7 @@ describe('editing and rerunning', () => {
       }
       console.log(JSON.stringify(marks));`;
     const [[freeEarly, heapEarly], [freeLate, heapLate]] = JSON.parse(
-      await must(process.execPath, ['--expose-gc', '--input-type=module', '-e', script]),
+      await runOrThrow(process.execPath, ['--expose-gc', '--input-type=module', '-e', script]),
     );
     assert.equal(freeLate, freeEarly);
     assert.ok(heapLate - heapEarly < 2e6, `the heap grew by ${heapLate - heapEarly} bytes`);
@@ -176,7 +181,7 @@ describe('a command that writes a file', () => {
       'fill.f': 'DIMENSION A(9000)\nDO 5 I = 1, 9000\n5 A(I) = I\n%export out.csv A',
     });
     // The shell limits the size of a file, so the write really does stop in the middle.
-    const { status, stderr } = await execute(
+    const { status, stderr } = await runProcess(
       'sh',
       ['-c', 'trap "" XFSZ; ulimit -f 8; exec "$@"', 'sh', process.execPath, MAIN, 'run', 'fill.f'],
       { cwd: folder },

@@ -1,10 +1,12 @@
+// Fuzzes the parsers with mutated programs, FORMATs, data cards, commands and assembly. No particular result is
+// expected. A cell must not cause an internal error or a hang, and the session must still work afterwards.
 import assert from 'node:assert/strict';
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { ANGLES } from '../../dist/src/library/angles.js';
 import { COMMANDS } from '../../dist/src/commands/index.js';
 import { ROOT } from '../support/process.js';
-import { withDice } from '../support/random.js';
+import { forRandomSeeds } from '../support/random.js';
 import { clean, sessionWith } from '../support/session.js';
 
 const folder = join(ROOT, 'test/fixtures/programs');
@@ -16,7 +18,7 @@ const PROGRAMS = fixtures('.f');
 const DECKS = fixtures('.cards');
 const FORMATS = PROGRAMS.flatMap((source) => source.match(/(?<=FORMAT *)\(.*\)$/gm) ?? []);
 
-const SCRAPS = [
+const FRAGMENTS = [
   ...'()(),,==+-*/..0019IJXHEFAOP \t\n\n%"\';\0\u2212\u00e9\ud83d',
   '**',
   '99999999999',
@@ -29,7 +31,7 @@ const SCRAPS = [
   'constructor',
 ];
 
-function mutated({ below, between, pick }, original) {
+function mutate({ below, between, pick }, original) {
   let text = original;
   for (let changes = between(1, 4); changes > 0; changes--) {
     const at = below(text.length + 1);
@@ -38,8 +40,8 @@ function mutated({ below, between, pick }, original) {
     const lines = text.split('\n');
     text = pick([
       () => text.slice(0, at) + text.slice(at + length),
-      () => text.slice(0, at) + pick(SCRAPS) + text.slice(at),
-      () => text.slice(0, at) + pick(SCRAPS) + text.slice(at + 1),
+      () => text.slice(0, at) + pick(FRAGMENTS) + text.slice(at),
+      () => text.slice(0, at) + pick(FRAGMENTS) + text.slice(at + 1),
       () => text.slice(0, at) + text.slice(other, other + length) + text.slice(at),
       () => lines.toSpliced(below(lines.length), below(2), pick(lines)).join('\n'),
     ])();
@@ -74,41 +76,43 @@ const OPERANDS = [
 const RESIDENT =
   'DIMENSION A(3), K(2,2)\nDO 5 I = 1, 3\nA(I) = I\nX = I\nCALL S (X)\n5 PRINT 1, X, A(I)\nEND\nSUBROUTINE S (Y)\nPAUSE\nEND';
 
+/** For each parser, a function that returns a random cell and perhaps its data cards. */
 const TARGETS = {
-  'card source': (dice) => [mutated(dice, dice.pick(PROGRAMS)), dice.pick(DECKS)],
-  'typed source': (dice) => [
-    mutated(
-      dice,
-      dice
+  'card source': (random) => [mutate(random, random.pick(PROGRAMS)), random.pick(DECKS)],
+  'typed source': (random) => [
+    mutate(
+      random,
+      random
         .pick(PROGRAMS)
         .replace(/^C.*\n|\n {5}[^ 0]/gm, '')
         .replace(/^ +/gm, '')
         .split('\n')
-        .slice(0, dice.pick([3, 999]))
+        .slice(0, random.pick([3, 999]))
         .join('\n'),
     ),
-    dice.pick(DECKS),
+    random.pick(DECKS),
   ],
-  FORMAT: (dice) => [
-    `X = -1.5E9\nI = 12\n${dice.pick(['PRINT', 'READ'])} 5, X, I, X\n5 FORMAT ${mutated(dice, dice.pick(FORMATS))}`,
-    dice.pick(DECKS),
+  FORMAT: (random) => [
+    `X = -1.5E9\nI = 12\n${random.pick(['PRINT', 'READ'])} 5, X, I, X\n5 FORMAT ${mutate(random, random.pick(FORMATS))}`,
+    random.pick(DECKS),
   ],
-  card: (dice) => [
-    `5 READ ${dice.pick([1, 2, 7])}, X, I, Y\nGO TO 5\n7 FORMAT (E9.2, I4, O5, A3)`,
-    mutated(dice, dice.pick([...DECKS, 'a;b\n"1,5";2E3;;-.5 +02\n1,000.5\t2'])),
+  card: (random) => [
+    `5 READ ${random.pick([1, 2, 7])}, X, I, Y\nGO TO 5\n7 FORMAT (E9.2, I4, O5, A3)`,
+    mutate(random, random.pick([...DECKS, 'a;b\n"1,5";2E3;;-.5 +02\n1,000.5\t2'])),
   ],
-  command: (dice) => [
-    dice
+  command: (random) => [
+    random
       .times(
         3,
-        () => `%${dice.pick([...COMMANDS.keys()])} ${dice.times(dice.below(4), () => dice.pick(OPERANDS)).join(' ')}`,
+        () =>
+          `%${random.pick([...COMMANDS.keys()])} ${random.times(random.below(4), () => random.pick(OPERANDS)).join(' ')}`,
       )
-      .map((line) => (dice.chance(30) ? mutated(dice, line) : line))
-      .slice(dice.below(3))
+      .map((line) => (random.chance(30) ? mutate(random, line) : line))
+      .slice(random.below(3))
       .join('\n'),
   ],
-  assembly: (dice) => [
-    `%sap\n${mutated(dice, dice.chance(10) ? ANGLES : 'TRYF SXD T,4\n LXA =5,1\n FAD T+1 remark\n TIX *-1,1,1\n STO X\n TSX SQRTF,4\n LXD T,4\n TRA 1,4\nT OCT 1,-2\n DEC 1.5,3B17\n BCD 1ABC\nN EQU 3\n BSS N')}\nEND\nY = TRYF(2.)`,
+  assembly: (random) => [
+    `%sap\n${mutate(random, random.chance(10) ? ANGLES : 'TRYF SXD T,4\n LXA =5,1\n FAD T+1 remark\n TIX *-1,1,1\n STO X\n TSX SQRTF,4\n LXD T,4\n TRA 1,4\nT OCT 1,-2\n DEC 1.5,3B17\n BCD 1ABC\nN EQU 3\n BSS N')}\nEND\nY = TRYF(2.)`,
   ],
 };
 
@@ -117,11 +121,11 @@ describe('mutated input', () => {
     it(`never crashes or hangs the ${name} parser, or the machine after it`, async () => {
       const session = sessionWith({ A: '1 2 3' });
       const outcomes = new Set();
-      await withDice(250, async (dice) => {
-        const [cell, cards] = make(dice);
+      await forRandomSeeds(250, async (random) => {
+        const [cell, cards] = make(random);
         await session.execute(`%reset\n${RESIDENT}`);
-        if (name.endsWith('source') && dice.chance(70)) {
-          await session.execute(`%reset\n%system ${dice.pick([1, 2, 3, 'all', 'all', 'all'])}`);
+        if (name.endsWith('source') && random.chance(70)) {
+          await session.execute(`%reset\n%system ${random.pick([1, 2, 3, 'all', 'all', 'all'])}`);
         }
         // A mutant may well loop for ever.
         const timer = setTimeout(() => session.interrupt(), 40);
@@ -130,7 +134,7 @@ describe('mutated input', () => {
         assert.notEqual(error?.name, 'InternalError', `${error?.text}\n${cell}`);
         outcomes.add(error === undefined);
 
-        const cursor = dice.below(cell.length + 1);
+        const cursor = random.below(cell.length + 1);
         assert.ok(session.complete(cell, cursor).start <= cursor);
         assert.ok(session.inspect(cell, cursor)?.data['text/plain'] !== '');
         assert.match(session.completeness(cell), /^(complete|incomplete|invalid)$/);

@@ -1,11 +1,13 @@
+// Tests syntax highlighting. The expected colours are marked in the sample cells. A random test also checks that the
+// ranges stay valid in a half-typed program.
 import assert from 'node:assert/strict';
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { highlightCell } from '../../dist/src/session/editor/highlight.js';
 import { ROOT } from '../support/process.js';
-import { SEED, diceOf } from '../support/random.js';
+import { SEED, createRandom } from '../support/random.js';
 
-/** Each is a cell, with `<colour:text>` around what has one. */
+/** The lines of each sample cell, with `<colour:text>` around each piece that should be coloured. */
 const CELLS = {
   typed: [
     "<comment:C  Ann's, and C = 1. is not>",
@@ -47,7 +49,7 @@ const CELLS = {
   listing: ['<aside:1: >X = <number:1.>', '<aside:2: ><keyword:PRINT> <label:1>, X'],
 };
 
-const marked = (text) =>
+const withColourMarkup = (text) =>
   highlightCell(text).ranges.reduceRight(
     (whole, { start, end, colour }) =>
       `${whole.slice(0, start)}<${colour}:${whole.slice(start, end)}>${whole.slice(end)}`,
@@ -58,7 +60,7 @@ describe('the colours of a cell', () => {
   for (const [name, lines] of Object.entries(CELLS)) {
     it(`follow the compiler's reading: ${name}`, () => {
       const text = lines.join('\n').replace(/<\w+:([^>]*)>/g, '$1');
-      assert.deepEqual(marked(text).split('\n'), lines);
+      assert.deepEqual(withColourMarkup(text).split('\n'), lines);
       assert.equal(highlightCell(text).ruler !== undefined, name === 'cards');
     });
   }
@@ -72,7 +74,7 @@ describe('the colours of a cell', () => {
 
   it('stay in order and within their lines while a deck is being typed and cut about', () => {
     const folder = join(ROOT, 'test/fixtures/programs');
-    const { below } = diceOf(SEED);
+    const { below } = createRandom(SEED);
     for (const name of readdirSync(folder).filter((each) => each.endsWith('.f'))) {
       const whole = readFileSync(join(folder, name), 'utf8');
       for (let round = 0; round < 6; round++) {

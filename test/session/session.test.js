@@ -1,3 +1,5 @@
+// Tests a session as a notebook uses it: what stays resident (loaded in core) between cells, stepping, the commands
+// that show the machine, files, and the public methods. The expected values follow from each cell's arithmetic.
 import assert from 'node:assert/strict';
 import { Session as Portable } from '../../dist/src/index.js';
 import { Session, attempt, clean, fails, gives, runs, sessionWith, warns } from '../support/session.js';

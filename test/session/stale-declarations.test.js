@@ -1,7 +1,9 @@
+// Tests the warnings for a declaration in an earlier cell that changes what a later cell means, and the checks of a
+// call whose callee is defined later. The tables list which cells must be warned of and which must not.
 import assert from 'node:assert/strict';
 import { Session, clean, fails, gives, runs, warns } from '../support/session.js';
 
-async function after(cells) {
+async function sessionAfter(cells) {
   const session = new Session();
   for (const cell of cells) await runs(cell, session);
   return session;
@@ -9,7 +11,8 @@ async function after(cells) {
 
 describe('a declaration of an earlier cell', () => {
   const SUBROUTINE = 'END\nSUBROUTINE S\nCOMMON T\nT = 0.\nEND';
-  const CHANGES = [
+  /** Each row has some earlier cells, and a cell whose meaning they change unexpectedly. */
+  const WARNED = [
     [['EQUIVALENCE (A, B)'], 'A = 3.\nB = 4.'],
     [['EQUIVALENCE (A, B)', 'A = 3.'], 'B = 4.'],
     [['EQUIVALENCE (A, B)\nA = 1.'], 'C = A + B'],
@@ -21,12 +24,13 @@ describe('a declaration of an earlier cell', () => {
     [['DIMENSION X(2)\nX(1) = 1.'], 'X + 1.'],
     [['DIMENSION X(2)\nX(1) = 1.', 'SUBROUTINE ONE(Y)\nEND'], 'CALL ONE(X)'],
   ];
-  for (const [earlier, cell] of CHANGES) {
+  for (const [earlier, cell] of WARNED) {
     it(`is named when ${JSON.stringify(cell)} follows ${JSON.stringify(earlier[0])}`, async () =>
-      warns(cell, [/of cell 1\b/, '%forget'], await after(earlier)));
+      warns(cell, [/of cell 1\b/, '%forget'], await sessionAfter(earlier)));
   }
 
-  const EXPECTED = [
+  /** Each row has some earlier cells, and a cell that is unaffected by them or evidently expects them. */
+  const NOT_WARNED = [
     [['EQUIVALENCE (A, B)\nA = 1.'], 'B = 2.\nC = A'],
     [['EQUIVALENCE (A, B)'], 'EQUIVALENCE (A, B)\nA = 3.\nB = 4.'],
     [['DIMENSION V(3)\nEQUIVALENCE (V(2), B)'], 'B = 1.\nV(1) = 2.'],
@@ -35,16 +39,16 @@ describe('a declaration of an earlier cell', () => {
     [['DIMENSION X(2)\nX(1) = 1.\nX(2) = 2.'], 'PRINT 1, X\nY = X(2)'],
     [['DIMENSION X(2)', 'SUBROUTINE ALL(Y)\nDIMENSION Y(2)\nEND'], 'CALL ALL(X)'],
   ];
-  for (const [earlier, cell] of EXPECTED) {
+  for (const [earlier, cell] of NOT_WARNED) {
     it(`is passed over when ${JSON.stringify(cell)} follows ${JSON.stringify(earlier[0])}`, async () =>
-      clean(cell, await after(earlier)));
+      clean(cell, await sessionAfter(earlier)));
   }
 
   it('ends with %forget, as the warning says', async () =>
-    gives('%forget B\nA = 3.\nB = 4.', { A: 3, B: 4 }, await after(['EQUIVALENCE (A, B)'])));
+    gives('%forget B\nA = 3.\nB = 4.', { A: 3, B: 4 }, await sessionAfter(['EQUIVALENCE (A, B)'])));
 
   it('is noted when it makes an array of what a function statement uses', async () => {
-    const { notes } = await clean('DIMENSION G(3)', await after(['G = 2.\nPULLF(X) = G*X']));
+    const { notes } = await clean('DIMENSION G(3)', await sessionAfter(['G = 2.\nPULLF(X) = G*X']));
     assert.match(notes.join(), /PULLF of cell 1 uses G/);
   });
 });
@@ -54,24 +58,24 @@ describe('a callee that comes after its caller', () => {
     await warns(
       'CALL A(1.)',
       ['takes its I in fixed point', 'cell 2'],
-      await after(['SUBROUTINE A(X)\nCALL B(X)\nEND', 'SUBROUTINE B(I)\nEND']),
+      await sessionAfter(['SUBROUTINE A(X)\nCALL B(X)\nEND', 'SUBROUTINE B(I)\nEND']),
     );
-    await fails('Y = OUTF(1.)', 'takes its I in fixed point', await after(['OUTF(X) = TWOF(X)', 'TWOF(I) = I']));
+    await fails('Y = OUTF(1.)', 'takes its I in fixed point', await sessionAfter(['OUTF(X) = TWOF(X)', 'TWOF(I) = I']));
   });
 
-  it("is refused among a subprogram's function statements if it comes round to itself", () =>
+  it("is refused if a subprogram's function statements call each other in a cycle", () =>
     fails('FUNCTION G(Y)\nAAAF(X) = BBBF(X)\nBBBF(X) = AAAF(X)\nG = AAAF(Y)\nEND', 'in terms of itself'));
 });
 
 describe('a new array', () => {
   it('is said to change a function of an earlier cell that uses its name, once', async () => {
-    const session = await after(['X = 2.\nTIMESF(T) = T*X']);
+    const session = await sessionAfter(['X = 2.\nTIMESF(T) = T*X']);
     assert.match((await runs('DIMENSION X(3)', session)).notes.join(), /uses X, which now means the first element/);
     assert.deepEqual((await runs('Y = 1.', session)).notes, []);
   });
 
   for (const earlier of ['SUBROUTINE S\nX = 1.\nEND', 'FUNCTION F(X)\nF = X\nEND', 'TWICEF(X) = 2.*X']) {
-    it(`is nothing to the X of ${JSON.stringify(earlier)}`, async () =>
-      assert.deepEqual((await runs('DIMENSION X(3)', await after([earlier]))).notes, []));
+    it(`does not affect the X of ${JSON.stringify(earlier)}`, async () =>
+      assert.deepEqual((await runs('DIMENSION X(3)', await sessionAfter([earlier]))).notes, []));
   }
 });

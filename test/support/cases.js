@@ -1,11 +1,12 @@
-// Plays the cases of test/fixtures/cases. The README beside them has the format.
+// Loads and runs the test cases in test/fixtures/cases. A case is a list of cells and the outcome that they should
+// have. The README in that folder describes the format.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from './process.js';
 import { attempt, sessionWith } from './session.js';
 
-export function casesIn(file) {
+export function loadCases(file) {
   const text = readFileSync(join(ROOT, 'test/fixtures/cases', file), 'utf8');
   return text
     .trim()
@@ -14,9 +15,13 @@ export function casesIn(file) {
 }
 
 export const patternOf = (text) => new RegExp(text, 'is');
-const remarksOf = ({ notes, warnings, error }) => [...notes, ...warnings, ...(error ? [error.text] : [])];
+const messagesOf = ({ notes, warnings, error }) => [...notes, ...warnings, ...(error ? [error.text] : [])];
 
-export async function play(cells, files = {}) {
+/**
+ * Runs cells in a new session. Returns the last cell's outcome, with these added: `messages` has the notes, warnings
+ * and errors of all the cells, `lastMessages` has those of the last, and `printed` has all the printed lines.
+ */
+export async function runCells(cells, files = {}) {
   const session = sessionWith(files);
   const outcomes = [];
   for (const cell of cells) outcomes.push(await attempt(cell, session));
@@ -24,38 +29,45 @@ export async function play(cells, files = {}) {
   return {
     ...last,
     outcomes,
-    said: outcomes.flatMap(remarksOf).join('\n'),
-    saidLast: remarksOf(last).join('\n'),
+    messages: outcomes.flatMap(messagesOf).join('\n'),
+    lastMessages: messagesOf(last).join('\n'),
     printed: outcomes.flatMap(({ lines }) => lines).join('\n'),
   };
 }
 
-export function assertValues({ session, said }, values = {}, tolerance = 1e-6) {
+/** Checks that some variables have the given values, to within a relative tolerance. */
+export function assertValues({ session, messages }, values = {}, tolerance = 1e-6) {
   for (const [name, value] of Object.entries(values)) {
     const found = session.variable(name);
-    assert.ok(Math.abs(found - value) <= tolerance * Math.abs(value), `${name} is ${found}, not ${value}\n${said}`);
+    assert.ok(Math.abs(found - value) <= tolerance * Math.abs(value), `${name} is ${found}, not ${value}\n${messages}`);
   }
 }
 
-/** A cell with the corrected lines that its messages show, as a reader would copy them. Undefined if they show none. */
-export function mended(cell, said) {
+/**
+ * Copies into a cell the corrected lines that its messages offer under `help:`, as a user would. Returns undefined if
+ * they offer none.
+ */
+export function applyOfferedFix(cell, messages) {
   const lines = cell.split('\n');
-  let follows = false;
-  for (const line of said.split('\n')) {
-    const [, number, text] = (follows && /^ +(\d+) \| (.*)/.exec(line)) || [];
+  let isAfterHelp = false;
+  for (const line of messages.split('\n')) {
+    const [, number, text] = (isAfterHelp && /^ +(\d+) \| (.*)/.exec(line)) || [];
     if (number) lines[number - 1] = text;
-    else follows = line.startsWith('  help: ');
+    else isAfterHelp = line.startsWith('  help: ');
   }
   return lines.join('\n') === cell ? undefined : lines.join('\n');
 }
 
-/** Plays the cells again with the offered fix, which must run and give what was meant. Says whether one was offered. */
-export async function assertFixHolds({ cells, files, meant, prints }, { saidLast }, tolerance) {
-  const cell = mended(cells.at(-1), saidLast);
+/**
+ * Runs a case again with the offered fix in its last cell, and checks that it gives the values in `meant`. Returns
+ * whether a fix was offered.
+ */
+export async function assertFixWorks({ cells, files, meant, prints }, { lastMessages }, tolerance) {
+  const cell = applyOfferedFix(cells.at(-1), lastMessages);
   if (cell === undefined) return false;
-  const again = await play([...cells.slice(0, -1), cell], files);
-  assert.equal(again.error, undefined, `${again.error?.text}\nin\n${cell}`);
-  assertValues({ ...again, said: cell }, meant, tolerance);
-  if (prints) assert.match(again.printed, patternOf(prints), cell);
+  const corrected = await runCells([...cells.slice(0, -1), cell], files);
+  assert.equal(corrected.error, undefined, `${corrected.error?.text}\nin\n${cell}`);
+  assertValues({ ...corrected, messages: cell }, meant, tolerance);
+  if (prints) assert.match(corrected.printed, patternOf(prints), cell);
   return true;
 }

@@ -1,13 +1,14 @@
-// Runs the examples on a page of the docs.
+// Runs the examples on a page of the docs, and checks that they give the output that the page shows.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT, must } from './process.js';
+import { ROOT, runOrThrow } from './process.js';
 import { clean, sessionWith } from './session.js';
 
+/** Reads a file, given its path from the top of the repository. */
 export const read = (page) => readFileSync(join(ROOT, page), 'utf8');
 
-/** Each block of code in one language, with the block of output that must follow it. */
+/** Finds each block of code in one language, with the block of output that must follow it. */
 export function examplesIn(page, language) {
   const found = [
     ...read(page).matchAll(new RegExp(`^\`\`\`${language}\n([^\`]*)\`\`\`\n\`\`\`text\n([^\`]*)\`\`\``, 'gm')),
@@ -21,6 +22,7 @@ export function examplesIn(page, language) {
   return found.map(([, code, output]) => ({ code, output }));
 }
 
+/** Runs a page's FORTRAN examples in order, in one session, and checks their output. */
 export async function checkCells(page, run = clean) {
   const session = sessionWith({});
   for (const { code, output } of examplesIn(page, 'fortran')) {
@@ -32,10 +34,11 @@ export async function checkCells(page, run = clean) {
   }
 }
 
+/** Runs each of a page's JavaScript examples in its own process, and checks its output. */
 export async function checkPrograms(page) {
   for (const { code, output } of examplesIn(page, 'js')) {
     assert.equal(
-      await must(process.execPath, ['--input-type=module', '-e', code], { cwd: ROOT, env: { FORCE_COLOR: '0' } }),
+      await runOrThrow(process.execPath, ['--input-type=module', '-e', code], { cwd: ROOT, env: { FORCE_COLOR: '0' } }),
       output,
     );
   }

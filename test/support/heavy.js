@@ -1,15 +1,17 @@
-// node heavy.js: runs cells that are as large as the limits allow, or larger, and prints how each ended.
+// A script that runs cells which are at or beyond the limits on size, and prints each one's final message as JSON.
+// session/faults.test.js runs it in a process with a small heap.
 import { Session } from '../../dist/kernel/index.js';
 
-const times = (count, make) => Array.from({ length: count }, (_, at) => make(at)).join('\n');
-const named = (prefix, at) => prefix + at.toString(35).toUpperCase().replaceAll('F', 'Z');
+const linesOf = (count, make) => Array.from({ length: count }, (_, at) => make(at)).join('\n');
+/** A different variable name for each number. It avoids F, since a name that ends in F may be a function's. */
+const uniqueName = (prefix, at) => prefix + at.toString(35).toUpperCase().replaceAll('F', 'Z');
 const megabyte = (line) => line.repeat(1_040_000 / line.length);
 
 const CELLS = {
   jumps: () =>
-    `${times(1000, (at) => `IF (X) 5, 5, ${at + 10}\n${at + 10} CONTINUE`)}\n${times(1000, (at) => `DO 6 ${named('I', at)} = 1, 2`)}\n5 X = 1.\n6 CONTINUE`,
+    `${linesOf(1000, (at) => `IF (X) 5, 5, ${at + 10}\n${at + 10} CONTINUE`)}\n${linesOf(1000, (at) => `DO 6 ${uniqueName('I', at)} = 1, 2`)}\n5 X = 1.\n6 CONTINUE`,
   unknown: () =>
-    `${times(2500, (at) => `DIMENSION ${named('AA', at)}(2)`)}\n${times(2500, (at) => `X = ${named('BB', at)}(1)`)}`,
+    `${linesOf(2500, (at) => `DIMENSION ${uniqueName('AA', at)}(2)`)}\n${linesOf(2500, (at) => `X = ${uniqueName('BB', at)}(1)`)}`,
   statements: () => megabyte('X=1.\n'),
   operands: () => `X=1.${megabyte('+A')}`,
   units: () => 'END\n'.repeat(40_000),

@@ -1,4 +1,5 @@
-// Real Jupyter and a real browser, installed on first use.
+// Starts a real Jupyter and a real browser for the tests in test/jupyter and test/release, and installs them on first
+// use.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
@@ -7,7 +8,7 @@ import { chromium } from 'playwright-core';
 import { findFreePorts } from '../../dist/kernel/cli/client.js';
 import { writeSpec } from '../../dist/kernel/cli/install.js';
 import { findTslabSpec } from '../../dist/kernel/cli/lab.js';
-import { MAIN, ROOT, execute, folderWith, must, until } from './process.js';
+import { MAIN, ROOT, folderWith, runOrThrow, runProcess, until } from './process.js';
 
 const JUPYTER = join(ROOT, '.cache/venv');
 const PACKAGES = ['jupyterlab', 'nbclient', 'nbconvert', 'jupyter_kernel_test', 'jupyter_console', 'ipykernel'];
@@ -16,24 +17,25 @@ const TEACHERS_TOOLS = ['nbgrader', 'nbval', 'jupytext', 'papermill'];
 export const SCREENSHOTS = join(ROOT, '.cache/screenshots');
 export const PYTHON = join(JUPYTER, 'bin/python');
 
+/** Creates a Python virtual environment with these packages, unless an earlier run already did. */
 export async function installJupyter(venv = JUPYTER, packages = PACKAGES) {
-  const done = join(venv, packages.join('+'));
-  if (existsSync(done)) return;
-  await must('python3', ['-m', 'venv', '--clear', venv]).catch(async () => {
+  const marker = join(venv, packages.join('+'));
+  if (existsSync(marker)) return;
+  await runOrThrow('python3', ['-m', 'venv', '--clear', venv]).catch(async () => {
     await aptInstall('python3-venv');
-    await must('python3', ['-m', 'venv', '--clear', venv]);
+    await runOrThrow('python3', ['-m', 'venv', '--clear', venv]);
   });
-  await must(join(venv, 'bin/python'), ['-m', 'pip', 'install', '--quiet', ...packages]);
-  writeFileSync(done, '');
+  await runOrThrow(join(venv, 'bin/python'), ['-m', 'pip', 'install', '--quiet', ...packages]);
+  writeFileSync(marker, '');
 }
 
-/** Variables for a Jupyter that has our kernel and tslab, and nothing of the user's. */
+/** Returns the environment variables for a Jupyter that has our kernel and tslab, and none of the user's settings. */
 export async function jupyterEnvironment() {
   await installJupyter();
   const home = folderWith();
   const data = join(home, 'data');
   const settings = join(home, 'config/lab/user-settings/@jupyterlab/apputils-extension');
-  await must(process.execPath, [MAIN, 'install'], { env: { JUPYTER_DATA_DIR: data } });
+  await runOrThrow(process.execPath, [MAIN, 'install'], { env: { JUPYTER_DATA_DIR: data } });
   await writeSpec(data, 'tslab', findTslabSpec());
   mkdirSync(settings, { recursive: true });
   writeFileSync(join(settings, 'themes.jupyterlab-settings'), '{"adaptive-theme": true}');
@@ -47,17 +49,23 @@ export async function jupyterEnvironment() {
   };
 }
 
-/** The same with the teachers' tools first on the PATH. They are kept apart, since nbgrader changes JupyterLab. */
+/**
+ * Like `jupyterEnvironment`, but with the teachers' tools first on the PATH. They have their own virtual environment,
+ * because nbgrader changes JupyterLab.
+ */
 export async function teachersEnvironment() {
   const venv = join(ROOT, '.cache/teachers-venv');
   const bin = folderWith();
   const [env] = await Promise.all([jupyterEnvironment(), installJupyter(venv, TEACHERS_TOOLS)]);
-  await programNamed(['pandoc'], ['pandoc']);
+  await findOrInstall(['pandoc'], ['pandoc']);
   symlinkSync(MAIN, join(bin, 'fortran704'));
   return { ...env, PATH: [bin, join(venv, 'bin'), process.env.PATH].join(delimiter) };
 }
 
-/** `fortran704 lab`, as `npm start` runs it. The kernelspec is the one that it provides itself. */
+/**
+ * Starts `fortran704 lab`, as `npm start` does. Jupyter's data folder is empty, so the command must supply the
+ * kernelspec itself.
+ */
 export async function startLab(main = MAIN, options = [], cwd = undefined) {
   const folder = folderWith();
   const data = folderWith();
@@ -94,28 +102,28 @@ export async function startLab(main = MAIN, options = [], cwd = undefined) {
 
 async function aptInstall(...packages) {
   const [program, ...prefix] = process.getuid() === 0 ? ['apt-get'] : ['sudo', '-n', 'apt-get'];
-  // One source that cannot be reached fails the update, though the others may have all that is needed.
-  await execute(program, [...prefix, 'update']);
-  await must(program, [...prefix, 'install', '-y', '--no-install-recommends', ...packages], {
+  // The update fails if any package source is unreachable. The others may be enough, so ignore its status.
+  await runProcess(program, [...prefix, 'update']);
+  await runOrThrow(program, [...prefix, 'install', '-y', '--no-install-recommends', ...packages], {
     env: { DEBIAN_FRONTEND: 'noninteractive' },
   });
 }
 
-/** Where the first of `names` is on the PATH, after installing Debian's `packages` if none is. */
-async function programNamed(names, packages) {
-  const places = process.env.PATH.split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
-  if (!places.some(existsSync)) await aptInstall(...packages);
-  return places.find(existsSync);
+/** Finds one of these programs on the PATH. If there is none, first installs Debian's `packages`. */
+async function findOrInstall(names, packages) {
+  const candidates = process.env.PATH.split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
+  if (!candidates.some(existsSync)) await aptInstall(...packages);
+  return candidates.find(existsSync);
 }
 
 export async function startBrowser() {
   const executablePath =
     process.env.CHROMIUM ??
-    (await programNamed(['chromium', 'chromium-browser', 'google-chrome'], ['chromium', 'fonts-dejavu-core']));
+    (await findOrInstall(['chromium', 'chromium-browser', 'google-chrome'], ['chromium', 'fonts-dejavu-core']));
   return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic', '--no-proxy-server'] });
 }
 
-/** A page that can reach only the server under test. */
+/** Opens a page that can reach only the server under test. */
 export async function newPage(browser, origin, colorScheme = 'light') {
   const page = await browser.newPage({ viewport: { width: 1200, height: 1000 }, colorScheme });
   await page.route(

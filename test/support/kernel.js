@@ -1,10 +1,13 @@
-// Drives the real kernel process with @jupyterlab/services.
+// Runs cells in a real kernel, through the Jupyter client from @jupyterlab/services.
 import { KernelProcess } from '../../dist/kernel/cli/client.js';
 
 export { KernelProcess };
 
-/** Sends a cell. `done` gives its reply, and what was published for it. */
-export function send({ client }, code, options = {}, onMessage = () => {}) {
+/**
+ * Sends a cell to the kernel. `done` resolves to the reply and the messages that were published for the cell. There,
+ * `of(type)` gives the contents of the messages of one type, and `sheet` is the printed text.
+ */
+export function startCell({ client }, code, options = {}, onMessage = () => {}) {
   const future = client.requestExecute({ code, ...options });
   const messages = [];
   future.onIOPub = (message) => {
@@ -28,12 +31,13 @@ export function send({ client }, code, options = {}, onMessage = () => {}) {
   return { future, done };
 }
 
-export const cell = (kernel, code, options) => send(kernel, code, options).done;
+/** Runs a cell, and resolves as the `done` of `startCell` does. */
+export const runCell = (kernel, code, options) => startCell(kernel, code, options).done;
 
-/** Starts an endless loop, and resolves once it shows its live console. */
-export function spinning(kernel, code = 'X = 0.\n5 X = X + 1.\nGO TO 5') {
+/** Starts an endless loop, and resolves once the kernel shows the live console of a long run. */
+export function startEndlessLoop(kernel, code = 'X = 0.\n5 X = X + 1.\nGO TO 5') {
   return new Promise((resolve) => {
-    const { done } = send(kernel, code, {}, ({ content }) => content.transient && resolve({ done }));
+    const { done } = startCell(kernel, code, {}, ({ content }) => content.transient && resolve({ done }));
     done.catch(() => {});
   });
 }

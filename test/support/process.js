@@ -1,4 +1,4 @@
-// The command line, and folders to run it in.
+// Runs the `fortran704` command and other programs, and makes temporary folders to run them in.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -10,7 +10,8 @@ import { fileURLToPath } from 'node:url';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const MAIN = join(ROOT, 'dist/kernel/main.js');
 
-export async function execute(program, args, options = {}) {
+/** Runs a program, and returns its exit status and output. `options.env` adds to this process's environment. */
+export async function runProcess(program, args, options = {}) {
   const child = spawn(program, args, {
     stdio: ['ignore', 'pipe', 'pipe'],
     ...options,
@@ -21,18 +22,18 @@ export async function execute(program, args, options = {}) {
   return { status, stdout: (await stdout).join(''), stderr: (await stderr).join('') };
 }
 
-/** Runs a program that must succeed, and gives its stdout. */
-export async function must(program, args, options) {
-  const { status, stdout, stderr } = await execute(program, args, options);
+/** Runs a program and returns its stdout. Throws if the program fails. */
+export async function runOrThrow(program, args, options) {
+  const { status, stdout, stderr } = await runProcess(program, args, options);
   if (status !== 0) throw new Error(`${program} ${args.join(' ')} gave status ${status}\n${stdout}\n${stderr}`);
   return stdout;
 }
 
-export const fortran704 = (args, options) => execute(process.execPath, [MAIN, ...args], options);
+export const fortran704 = (args, options) => runProcess(process.execPath, [MAIN, ...args], options);
 
 let parent;
 
-/** A new folder holding `files`. Its path has a blank and an accent, as users' do. */
+/** Creates a temporary folder that holds `files`. Its path has a space and an accent, as users' paths often do. */
 export function folderWith(files = {}) {
   if (!parent) {
     parent = mkdtempSync(join(tmpdir(), 'fortran704-test-'));
@@ -43,7 +44,7 @@ export function folderWith(files = {}) {
   return folder;
 }
 
-/** Waits for `probe` to give something true. The limit is only there to turn a hang into a failure. */
+/** Polls until `probe` returns a truthy value, and returns that. The time limit only turns a hang into a failure. */
 export async function until(probe, what) {
   for (let tries = 0; tries < 2400; tries++) {
     const found = await probe();

@@ -1,10 +1,14 @@
-// The kernel's protocol in this process, over a transport that only keeps a list.
+// Runs the kernel's protocol layer in this process. Its transport has no sockets, and only records what is sent.
 import assert from 'node:assert/strict';
 import { setImmediate as turn } from 'node:timers/promises';
 import { Kernel } from '../../dist/kernel/protocol/kernel.js';
 import { Session } from '../../dist/src/index.js';
 
-export function localKernel() {
+/**
+ * Creates a kernel, with helpers to drive it. `run` runs a cell to its end, `start` only starts one, and `sent` has
+ * every message that the kernel has sent.
+ */
+export function createLocalKernel() {
   const sent = [];
   const session = new Session();
   let ids = 0;
@@ -21,13 +25,16 @@ export function localKernel() {
     },
   );
 
-  /** Waits for `probe` to give something true. The limit only turns a hang into a failure. */
+  /** Polls until `probe` returns a truthy value, and returns that. The time limit only turns a hang into a failure. */
   async function until(probe) {
     for (const deadline = Date.now() + 60_000; !probe(); await turn()) assert.ok(Date.now() < deadline, `${probe}`);
     return probe();
   }
 
-  /** `of` gives what has been sent for the request so far, and `done` waits for its idle. */
+  /**
+   * Sends a request. In the result, `of(...types)` gives the contents of the messages sent so far in answer to it, and
+   * `done()` waits until the kernel has finished with it.
+   */
   function request(channel, msg_type, content, metadata = {}) {
     const message = { header: { msg_type }, content, metadata };
     const of = (...wanted) =>

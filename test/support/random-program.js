@@ -1,7 +1,12 @@
-// Random programs. Each part is made as its text together with a function that does the same in the model.
-import { Beyond, OutOfBounds, converted, decimal } from './model.js';
-import { ARRAYS, Formulas, NAMES, SHIFTS, isFixedName, wordsIn } from './random-formula.js';
+// Generates random FORTRAN programs, with the results that they should give. Each statement is an object with its
+// source `lines`, and a function `run(core)` that does the same in the reference model (model.js). `core` is the
+// model's memory: it maps each variable's name to an array of its values.
+//
+// Some programs also have breakpoints, and cells for a simulated user to run at each one.
+import { OutOfBounds, OutsideModel, convertForStore, parseDecimal } from './model.js';
+import { ARRAYS, BIASES, FormulaGenerator, NAMES, isFixedName, wordsIn } from './random-formula.js';
 
+/** Subprograms that the random programs call. Statement 5 gives them a breakpoint inside a subprogram. */
 export const HELPERS = `
 FUNCTION HALVE (X)
 HALVE = X/2.
@@ -19,85 +24,87 @@ CALL SWAP (X, Y)
 END`;
 
 const INDICES = ['I', 'J', 'K'];
-const MOST_HALTS = 5;
+const MAX_HALTS = 5;
 
-class Generator extends Formulas {
+class ProgramGenerator extends FormulaGenerator {
   label = 10;
   breakpoints = [];
-  /** For each halt that the model has come to, the cells to run before going on. */
+  /** For each breakpoint that the model has reached, the cells to run before going on. */
   halts = [];
-  /** The controls of the loops that the model is in. */
-  running = [];
+  /** The limit and step of each loop that the model is inside. */
+  activeLoops = [];
 
-  /** Only a main program's indices can be reached from another cell. */
-  constructor(dice, isMain, mayHalt) {
-    super(dice);
+  /** `isMain` matters because another cell can change the loop indices of a main program only. */
+  constructor(random, isMain, mayHalt) {
+    super(random);
     Object.assign(this, { isMain, mayHalt });
     if (mayHalt) this.breakpoints.push(5);
   }
 
-  /** What a user might do at a breakpoint, in the model and as cells. */
-  interfere(core, indices) {
-    const { between, chance, pick, times } = this.dice;
-    if (!this.mayHalt || this.halts.length === MOST_HALTS) return;
+  /**
+   * Chooses what a user does at a breakpoint: assign some variables, and run a cell that should change nothing. Applies
+   * the assignments to the model, and records the cells in `halts`.
+   */
+  simulateUser(core, indices) {
+    const { between, chance, pick, times } = this.random;
+    if (!this.mayHalt || this.halts.length === MAX_HALTS) return;
     const assign = () => {
-      const [name, shift] = pick(this.isMain && indices.length > 0 && chance(40) ? indices : Object.entries(SHIFTS));
-      const value = shift + between(1, 4);
+      const [name, bias] = pick(this.isMain && indices.length > 0 && chance(40) ? indices : Object.entries(BIASES));
+      const value = bias + between(1, 4);
       const change = { name, value, old: core[name][0] };
       core[name][0] = value;
       return change;
     };
     const changes = times(between(0, 2), assign);
-    for (const controls of this.running) {
+    for (const controls of this.activeLoops) {
       for (const control of controls) {
         const first = changes.find(({ name }) => name === control.text);
         if (first && first.old !== core[first.name][0]) control.value = core[first.name][0];
       }
     }
-    const look = pick([
+    const harmlessCell = pick([
       'CALL TRADE (1., 2.)',
       'LESS(7, 2)',
       'SQRTF(2.)',
       `DO 3 ${pick(indices)?.[0] ?? 'KK'} = 1, 7\n3 Z = 1.`,
     ]);
     const cells = changes.map(({ name, value }) => `${name} = ${value}`);
-    this.halts.push(chance(50) ? [look, ...cells] : [...cells, look]);
+    this.halts.push(chance(50) ? [harmlessCell, ...cells] : [...cells, harmlessCell]);
   }
 
-  halt() {
+  breakpoint() {
     const label = this.label++;
     const indices = [...this.indices];
     this.breakpoints.push(label);
-    return { lines: ['CONTINUE', `${label} CONTINUE`], run: (core) => this.interfere(core, indices) };
+    return { lines: ['CONTINUE', `${label} CONTINUE`], run: (core) => this.simulateUser(core, indices) };
   }
 
   formula() {
-    const { chance, below } = this.dice;
+    const { chance, below } = this.random;
     const isFixed = chance(30);
-    const target = this.place(isFixed, true);
+    const target = this.lvalue(isFixed, true);
     const { text, value } = this.expression(chance(85) ? isFixed : !isFixed, below(3));
-    // Keeps most programs within range, however often they go round.
-    const tamed = isFixed && chance(70);
-    const lines = [`${target.text} = ${text}`, ...(tamed ? [`${target.text} = XMODF(${target.text}, 7) + 8`] : [])];
+    // Reducing a fixed point result to a small number keeps most programs from overflowing in their loops.
+    const isReduced = isFixed && chance(70);
+    const lines = [`${target.text} = ${text}`, ...(isReduced ? [`${target.text} = XMODF(${target.text}, 7) + 8`] : [])];
     return {
       lines,
       run(core) {
-        target.store(core, converted(value(core), isFixed));
-        if (tamed) target.store(core, (target.value(core) % 7) + 8);
+        target.store(core, convertForStore(value(core), isFixed));
+        if (isReduced) target.store(core, (target.value(core) % 7) + 8);
       },
     };
   }
 
-  /** The DO statement for a range that `inside` makes. */
-  counted(label, inside) {
-    const { between, chance, pick } = this.dice;
+  /** A DO statement and its body, which `inside` generates. The caller must put `label` on the last statement. */
+  doStatement(label, inside) {
+    const { between, chance, pick } = this.random;
     const index = INDICES[this.indices.length];
-    const shift = pick([0, 0, 0, 1956, 16000]);
-    const control = (least, most, base) =>
-      base === 0 && chance(30) ? pick(['M', 'N']) : `${base + between(least, most)}`;
-    const limit = shift === 1956 && chance(50) ? 'NYEAR' : control(1, 4, shift);
-    const texts = [control(1, 2, shift), limit, ...(chance(30) ? [control(1, 3, 0)] : [])];
-    this.indices.push([index, shift]);
+    const bias = pick([0, 0, 0, 1956, 16000]);
+    const control = (min, max, base) => (base === 0 && chance(30) ? pick(['M', 'N']) : `${base + between(min, max)}`);
+    const limit = bias === 1956 && chance(50) ? 'NYEAR' : control(1, 4, bias);
+    const texts = [control(1, 2, bias), limit, ...(chance(30) ? [control(1, 3, 0)] : [])];
+    this.indices.push([index, bias]);
     const body = inside();
     this.indices.pop();
     return {
@@ -107,31 +114,31 @@ class Generator extends Formulas {
           text,
           value: core[text]?.[0] ?? Number(text),
         }));
-        this.running.push([limit, step]);
+        this.activeLoops.push([limit, step]);
         core[index] = [start.value];
         do body.run(core);
         while ((core[index][0] += step.value) <= limit.value);
-        this.running.pop();
+        this.activeLoops.pop();
       },
     };
   }
 
   loop(depth) {
     const label = this.label++;
-    const { lines, run } = this.counted(label, () => this.block(depth - 1));
+    const { lines, run } = this.doStatement(label, () => this.block(depth - 1));
     const last = lines.pop();
-    const ending = /^\d/.test(last) || this.dice.chance(30) ? [last, `${label} CONTINUE`] : [`${label} ${last}`];
+    const ending = /^\d/.test(last) || this.random.chance(30) ? [last, `${label} CONTINUE`] : [`${label} ${last}`];
     return { lines: [...lines, ...ending], run };
   }
 
-  /** Skips the rest of a range, or does not, by one of the four kinds of jump. */
-  skipping(end, rest) {
+  /** A jump to the label `end` that sometimes skips `rest`. It uses an IF, or a plain, computed or assigned GO TO. */
+  conditionalSkip(end, rest) {
     const next = this.label++;
     const other = this.label++;
-    const name = this.dice.pick(['M', 'N', ...this.smallIndices]);
-    const skipped = this.dice.between(1, 4);
+    const name = this.random.pick(['M', 'N', ...this.unbiasedIndices]);
+    const skipped = this.random.between(1, 4);
     const test = `IF (${name} - ${skipped})`;
-    const jump = this.dice.pick([
+    const jump = this.random.pick([
       [`${test} ${next}, ${end}, ${next}`],
       [`${test} ${next}, ${other}, ${next}`, `${other} GO TO ${end}`],
       [`GO TO (${[1, 2, 3, 4].map((each) => (each === skipped ? end : next))}), ${name}`],
@@ -148,21 +155,21 @@ class Generator extends Formulas {
     };
   }
 
-  /** Two or three DOs with one end, and jumps to it from each. */
+  /** Two or three nested DO loops that share their last statement, with a jump to it from each. */
   sharedEnd(depth) {
     const end = this.label++;
-    const levels = this.dice.between(2, depth);
+    const levels = this.random.between(2, depth);
     const nest = (left) =>
-      left === 0 ? this.block(depth - levels) : this.counted(end, () => this.skipping(end, nest(left - 1)));
+      left === 0 ? this.block(depth - levels) : this.doStatement(end, () => this.conditionalSkip(end, nest(left - 1)));
     const { lines, run } = nest(levels);
     return { lines: [...lines, `${end} CONTINUE`], run };
   }
 
-  branch(depth) {
-    const test = this.expression(this.dice.chance(50), 1);
+  arithmeticIf(depth) {
+    const test = this.expression(this.random.chance(50), 1);
     const taken = this.label++;
     const skipped = this.label++;
-    const targets = this.dice.pick([
+    const targets = this.random.pick([
       [taken, skipped, skipped],
       [skipped, taken, skipped],
       [taken, taken, skipped],
@@ -180,8 +187,8 @@ class Generator extends Formulas {
     };
   }
 
-  /** A loop that a test may leave, after which its index is used. */
-  search(depth) {
+  /** A loop that an IF may leave early, followed by a use of its index. */
+  searchLoop(depth) {
     const index = INDICES[this.indices.length];
     const inside = this.label++;
     const last = this.label++;
@@ -206,11 +213,11 @@ class Generator extends Formulas {
     };
   }
 
-  choice(depth) {
-    const name = this.dice.pick(['M', 'N', ...this.smallIndices]);
+  computedGoTo(depth) {
+    const name = this.random.pick(['M', 'N', ...this.unbiasedIndices]);
     const end = this.label++;
-    const arms = this.dice.times(2, () => ({ label: this.label++, ...this.block(depth - 1) }));
-    const chosen = this.dice.times(4, () => this.dice.pick(arms));
+    const arms = this.random.times(2, () => ({ label: this.label++, ...this.block(depth - 1) }));
+    const chosen = this.random.times(4, () => this.random.pick(arms));
     const lines = arms.flatMap((arm) => [`${arm.label} CONTINUE`, ...arm.lines, `GO TO ${end}`]);
     return {
       lines: [`GO TO (${chosen.map(({ label }) => label)}), ${name}`, ...lines, `${end} CONTINUE`],
@@ -218,16 +225,16 @@ class Generator extends Formulas {
     };
   }
 
-  /** Copies by way of a tape, with a loop in each list. */
-  copy() {
-    const isFixed = this.dice.chance(30);
-    const limit = this.dice.pick(['M', 'N', '3']);
+  /** Copies values by writing them to a tape and reading them back, with an implied loop in each list. */
+  copyViaTape() {
+    const isFixed = this.random.chance(30);
+    const limit = this.random.pick(['M', 'N', '3']);
     this.indices.push(['KK', 0]);
-    const [from, to] = this.dice.times(2, () => this.dice.times(2, () => this.place(isFixed, true)));
+    const [from, to] = this.random.times(2, () => this.random.times(2, () => this.lvalue(isFixed, true)));
     this.indices.pop();
-    const list = (places) => `(${places.map(({ text }) => text)}, KK = 1, ${limit})`;
-    const each = (core, places, visit) => {
-      for (core.KK = [1]; core.KK[0] <= (core[limit]?.[0] ?? 3); core.KK[0]++) places.forEach(visit);
+    const list = (lvalues) => `(${lvalues.map(({ text }) => text)}, KK = 1, ${limit})`;
+    const each = (core, lvalues, visit) => {
+      for (core.KK = [1]; core.KK[0] <= (core[limit]?.[0] ?? 3); core.KK[0]++) lvalues.forEach(visit);
     };
     return {
       lines: [`WRITE TAPE 2, ${list(from)}`, 'BACKSPACE 2', `READ TAPE 2, ${list(to)}`],
@@ -238,7 +245,7 @@ class Generator extends Formulas {
         try {
           each(core, to, ({ store }) => store(core, record.shift()));
         } catch (thrown) {
-          // A READ that fails is undone.
+          // The runtime undoes a READ that fails, so the model must too.
           NAMES.forEach((name, at) => (core[name] = before[at]));
           throw thrown;
         }
@@ -247,34 +254,34 @@ class Generator extends Formulas {
   }
 
   statement(depth) {
-    const { below, pick } = this.dice;
+    const { below, pick } = this.random;
     const kind = below(20);
     if (kind < 7 && depth > 0) return this.loop(depth);
-    if (kind < 9 && depth > 0) return this.branch(depth);
-    if (kind === 9 && depth > 0) return this.search(depth);
-    if (kind === 10 && depth > 0) return this.choice(depth);
+    if (kind < 9 && depth > 0) return this.arithmeticIf(depth);
+    if (kind === 9 && depth > 0) return this.searchLoop(depth);
+    if (kind === 10 && depth > 0) return this.computedGoTo(depth);
     if (kind === 11 && depth > 1) return this.sharedEnd(depth);
-    if ((kind === 15 || kind === 16) && this.mayHalt) return this.halt();
-    if (kind === 17) return this.copy();
+    if ((kind === 15 || kind === 16) && this.mayHalt) return this.breakpoint();
+    if (kind === 17) return this.copyViaTape();
     if (kind === 18) {
       const name = pick(['M', 'N']);
       return { lines: [`${name} = XMODF(${name}, 4) + 1`], run: (core) => (core[name][0] = (core[name][0] % 4) + 1) };
     }
     if (kind !== 19) return this.formula();
-    const places = [this.place(false, true), this.place(false, true)];
+    const lvalues = [this.lvalue(false, true), this.lvalue(false, true)];
     const indices = [...this.indices];
     return {
-      lines: [`CALL SWAP (${places.map(({ text }) => text)})`],
+      lines: [`CALL SWAP (${lvalues.map(({ text }) => text)})`],
       run: (core) => {
-        const [[x, i], [y, j]] = places.map(({ name, offset }) => [core[name], offset(core)]);
-        this.interfere(core, indices);
+        const [[x, i], [y, j]] = lvalues.map(({ name, offset }) => [core[name], offset(core)]);
+        this.simulateUser(core, indices);
         [x[i], y[j]] = [y[j], x[i]];
       },
     };
   }
 
   block(depth) {
-    const statements = this.dice.times(this.dice.between(1, 3), () => this.statement(depth));
+    const statements = this.random.times(this.random.between(1, 3), () => this.statement(depth));
     return {
       lines: statements.flatMap(({ lines }) => lines),
       run: (core) => statements.forEach(({ run }) => run(core)),
@@ -282,24 +289,30 @@ class Generator extends Formulas {
   }
 }
 
-/** Undefined if the model cannot say how the program ends. */
-export function randomProgram(dice) {
-  const start = (name) =>
-    name in SHIFTS
-      ? `${SHIFTS[name] + dice.between(1, 4)}`
-      : `${dice.pick(['', '-'])}${dice.between(1, 9)}${isFixedName(name) ? '' : `.${dice.below(100)}`}`;
-  const data = Object.fromEntries(NAMES.map((name) => [name, dice.times(wordsIn(name), () => start(name))]));
-  const core = Object.fromEntries(NAMES.map((name) => [name, data[name].map(isFixedName(name) ? Number : decimal)]));
-  const housing = dice.pick(['main', 'main', 'dummies', 'common']);
-  const generator = new Generator(dice, housing === 'main', dice.chance(40));
+/**
+ * Generates a program. Returns its `source` and data `cards`, the final `core`, whether it ends with a subscript out of
+ * bounds, its `breakpoints`, and the cells to run at its `halts`. Returns undefined if the model cannot say how the
+ * program ends.
+ */
+export function randomProgram(random) {
+  const randomValue = (name) =>
+    name in BIASES
+      ? `${BIASES[name] + random.between(1, 4)}`
+      : `${random.pick(['', '-'])}${random.between(1, 9)}${isFixedName(name) ? '' : `.${random.below(100)}`}`;
+  const data = Object.fromEntries(NAMES.map((name) => [name, random.times(wordsIn(name), () => randomValue(name))]));
+  const core = Object.fromEntries(
+    NAMES.map((name) => [name, data[name].map(isFixedName(name) ? Number : parseDecimal)]),
+  );
+  const storage = random.pick(['main', 'main', 'dummies', 'common']);
+  const generator = new ProgramGenerator(random, storage === 'main', random.chance(40));
   const body = generator.block(3);
   let isOutOfBounds = false;
   try {
     body.run(core);
   } catch (thrown) {
-    if (!(thrown instanceof Beyond || thrown instanceof OutOfBounds)) throw thrown;
-    // A subprogram may reach past its arrays.
-    if (thrown instanceof Beyond || housing !== 'main') return undefined;
+    if (!(thrown instanceof OutsideModel || thrown instanceof OutOfBounds)) throw thrown;
+    // Dummy (parameter) and COMMON arrays may be indexed past their ends, and the model does not cover that.
+    if (thrown instanceof OutsideModel || storage !== 'main') return undefined;
     isOutOfBounds = true;
   }
 
@@ -307,8 +320,8 @@ export function randomProgram(dice) {
   const statements = ['MIXF(X, Y, Z) = X*Y - Z', ...body.lines];
   const list = NAMES.join(', ');
   const read = `READ 1, ${NAMES.join(', ')}`;
-  // The same statements must also work on dummies and on COMMON, which are reached in other ways.
-  const housings = {
+  // The variables may be the main program's own, dummies or in COMMON. The compiler addresses each differently.
+  const linesByStorage = {
     main: [dimension, read, ...statements],
     dummies: [dimension, read, `CALL WORK (${list})`, 'END', `SUBROUTINE WORK (${list})`, dimension, ...statements],
     common: [
@@ -323,7 +336,7 @@ export function randomProgram(dice) {
       ...statements,
     ],
   };
-  const source = housings[housing].join('\n');
+  const source = linesByStorage[storage].join('\n');
   const cards = NAMES.flatMap((name) => data[name])
     .map((number, at) => number + (at % 5 === 4 ? '\n' : ';'))
     .join('');

@@ -1,9 +1,15 @@
-// Runs cells, and sorts their events for a test to look at.
+// The helpers that most tests use. Each runs a cell, in a new `Session` unless one is given, checks how the cell ended,
+// and returns its outcome (see `outcomeOf`).
 import assert from 'node:assert/strict';
 import { Session } from '../../dist/kernel/index.js';
 
 export { Session };
 
+/**
+ * Sorts a cell's events by kind, and fails the test on an internal error. `records` are the printed lines as the
+ * program sent them, with the character that controls the paper. `lines` are as they appear on the page. `result` is
+ * the value of the cell's last line, and `shown` is the plain text of all its displays.
+ */
 export function outcomeOf(events) {
   const of = (kind) => events.filter((event) => event.kind === kind);
   const displays = of('display').map(({ display }) => display);
@@ -23,7 +29,7 @@ export function outcomeOf(events) {
   };
 }
 
-/** Runs a cell that may do anything. */
+/** Runs a cell that may succeed, warn or fail. */
 export async function attempt(code, session = new Session(), options = {}) {
   return { ...outcomeOf(await session.execute(code, options)), session };
 }
@@ -57,7 +63,7 @@ export async function fails(code, patterns, session, options) {
   return outcome;
 }
 
-/** Runs a cell that must give exactly one warning. */
+/** Runs a cell that must give exactly one warning, with each of `patterns` in it. */
 export async function warns(code, patterns, session, options) {
   const outcome = await runs(code, session, options);
   assert.equal(outcome.warnings.length, 1, `${outcome.warnings.join('\n')}\nin\n${code.slice(0, 2000)}`);
@@ -65,7 +71,7 @@ export async function warns(code, patterns, session, options) {
   return outcome;
 }
 
-/** Checks some variables after a clean run. */
+/** Runs a cell that must neither fail nor warn, and checks the values of some variables. */
 export async function gives(code, expected, session) {
   const outcome = await clean(code, session);
   assert.deepEqual(
@@ -76,7 +82,7 @@ export async function gives(code, expected, session) {
   return outcome;
 }
 
-/** A session whose files are the entries of an object. */
+/** Creates a session whose files are the entries of an object. Files that it writes go into the same object. */
 export function sessionWith(files) {
   const read = async (path) => (path in files ? Buffer.from(files[path]) : Promise.reject(new Error('no such file')));
   const write = async (path, contents) => void (files[path] = contents);

@@ -11,6 +11,7 @@ import { fail } from '../text/diagnostic.js';
 import { toCapitals } from '../text/reading.js';
 import { didYouMean, pluralize, truncate } from '../text/words.js';
 import { CHECKLIST } from './checklist.js';
+import { GLOSSARY } from './glossary.js';
 import type { Command, CommandGroup } from './command.js';
 
 /** One entry of help: how something is written, and what it does. */
@@ -21,7 +22,7 @@ export const commandForm = ({ name, operands }: Command): string => `%${name} ${
 
 export const statementEntry = ({ usage, meaning, system }: StatementForm): HelpEntry => [
   usage,
-  `${meaning} From ${SYSTEM_NAMES[system]}.`,
+  `${meaning} Part of ${SYSTEM_NAMES[system]}.`,
 ];
 
 export function functionEntry({ name, argumentMode, arity: wanted, meaning, entry }: Intrinsic): HelpEntry {
@@ -53,7 +54,7 @@ export const SELECT_ENTRIES: ReadonlyMap<string, HelpEntry> = new Map(
 
 const FORMULA: HelpEntry = [
   'A = B*C + D**2',
-  'Works out the right side and stores it in the variable on the left. From System I.',
+  'Works out the right side and stores it in the variable on the left. Part of System I.',
 ];
 
 const codeBlock = (code: string): View => paragraph(code, `${MONOSPACE};${SHADE};padding:4px 8px`);
@@ -101,12 +102,10 @@ function overviewViews(groups: readonly CommandGroup[]): View[] {
   ]);
   return [
     paragraph('Type FORTRAN in a cell, and it runs on an IBM 704 that keeps its variables from cell to cell.'),
-    paragraph('A last line such as ROOT shows a value. A line that starts with % is one of these commands.'),
+    paragraph('A last line such as X + 1. shows its value. A line that starts with % is one of these commands.'),
     entryTable(rows),
-    paragraph(
-      '%help plot explains one command, with an example. %help statements lists the FORTRAN statements.',
-      FAINT,
-    ),
+    paragraph('%help plot explains one command, with an example.', FAINT),
+    paragraph('%help statements lists the FORTRAN statements, and %help words explains terms such as core.', FAINT),
     paragraph('Tab completes a name, and Shift-Tab explains it.', FAINT),
   ];
 }
@@ -114,6 +113,7 @@ function overviewViews(groups: readonly CommandGroup[]): View[] {
 export function helpViews(text: string, groups: readonly CommandGroup[]): View[] {
   const topic = toCapitals(text).replace(/\s+/g, '');
   if (topic === '' || topic === 'COMMANDS') return overviewViews(groups);
+  if (topic === 'WORDS') return [entryTable([...GLOSSARY])];
   if (topic === 'STATEMENTS') return [entryTable([FORMULA, ...STATEMENT_FORMS.map(statementEntry)])];
   if (topic === 'CHECKLIST') return [entryTable([...CHECKLIST].map(([number, { rule }]) => [number, rule]))];
   const [, item] = /^(?:CHECKLIST)?(?:ITEM)?(\d+(?:\.\d+)+)\.?$/.exec(topic) ?? [];
@@ -136,6 +136,8 @@ export function helpViews(text: string, groups: readonly CommandGroup[]): View[]
     ...(fn ? entryViews(functionEntry(fn)) : []),
     ...(instruction ? entryViews(instructionEntry(instruction)) : []),
   ];
+  const terms = [...GLOSSARY].filter(([term]) => toCapitals(term).replaceAll(' ', '') === topic);
+  views.push(...terms.flatMap(entryViews));
   const selects = [...SELECT_ENTRIES].flatMap(([name, entry]) =>
     name === topic || SELECTS.get(name)?.operation === topic ? [entry] : [],
   );
@@ -149,6 +151,7 @@ export function helpViews(text: string, groups: readonly CommandGroup[]): View[]
     'FUNCTIONS',
     'INSTRUCTIONS',
     'CHECKLIST',
+    'WORDS',
   ];
   return fail(`there is no help on ${truncate(text)}`, { help: didYouMean(topic, known) });
 }

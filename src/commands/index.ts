@@ -75,20 +75,21 @@ const CELL: Command = {
 
 const HELP: Command = {
   name: 'help',
-  operands: '[statements | functions | instructions | checklist | NAME | ITEM]',
+  operands: '[statements | functions | instructions | checklist | words | NAME | ITEM]',
   help: {
     summary: 'Lists the commands, or explains one thing, as in %help plot.',
     options: [
-      ['NAME', 'Explains a command, a statement, a function or an instruction.'],
+      ['NAME', 'Explains a command, a statement, a function, an instruction or a term.'],
       ['ITEM', "Explains an item of the manual's checklist, such as 1.5."],
       ['statements', 'Lists the FORTRAN statements.'],
       ['functions', 'Lists the built-in functions.'],
       ['instructions', "Lists the 704's instructions."],
       ['checklist', "Lists the rules of the manual's checklist."],
+      ['words', 'Explains the terms of 1957, such as core and hopper.'],
     ],
     example: ['%help SQRTF'],
   },
-  words: ['statements', 'functions', 'instructions', 'checklist'],
+  words: ['statements', 'functions', 'instructions', 'checklist', 'words'],
   prepare({ text }) {
     const views = helpViews(text, COMMAND_GROUPS);
     return ({ output }) => output.show(display('help', views));

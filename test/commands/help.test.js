@@ -72,6 +72,12 @@ describe('%help', () => {
     assert.match((await clean('%help continue')).shown, /^CONTINUE\n[^]*^%continue\n/m);
   });
 
+  it('explains the words of 1957, together or one at a time', async () => {
+    assert.match((await clean('%help words')).shown, /^card +[^]*^hopper +[^]*^core +/m);
+    assert.match((await clean('%help Sense Switch')).shown, /^sense switch\nOne of six switches/m);
+    assert.match((await clean('%help tape')).shown, /^%tape [^]*^tape\nA reel/m);
+  });
+
   for (const name of [...COMMANDS.keys()].filter((each) => each !== 'cell')) {
     it(`${name} has an example that works`, async () => {
       const cells = await exampleOf(name);

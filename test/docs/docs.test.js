@@ -1,7 +1,8 @@
+// The examples in the docs are run, and must show what their pages say.
 import assert from 'node:assert/strict';
 import { INTRINSICS } from '../../dist/src/compiler/intrinsics.js';
 import { STATEMENT_FORMS } from '../../dist/src/compiler/parse/statement-forms.js';
-import { COMMAND_REFERENCE } from '../support/command-reference.js';
+import { HELP_PAGES } from '../support/help-pages.js';
 import { checkCells, checkPrograms, examplesIn, read } from '../support/examples.js';
 import { attempt } from '../support/session.js';
 
@@ -37,9 +38,9 @@ describe('the docs', () => {
     for (const name of INTRINSICS.keys()) assert.ok(read('docs/language.md').includes(`\`${name}\``), name);
   });
 
-  it('have the table of commands as it is in the code', () => {
-    assert.equal(read('docs/commands.md'), COMMAND_REFERENCE, 'refresh it with node test/support/command-reference.js');
-  });
+  for (const [page, text] of Object.entries(HELP_PAGES)) {
+    it(`${page} says what %help says`, () => assert.equal(read(page), text, 'run node test/support/help-pages.js'));
+  }
 
   it('docs/guide.md quotes the error that its mistake gives', async () => {
     const [, quoted, line] = /```text\n(error: [^]*? \| (X = .*)[^]*?)\n```/.exec(read('docs/guide.md'));

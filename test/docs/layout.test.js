@@ -1,3 +1,4 @@
+// The folders are all on the map in architecture.md, and ESLint enforces the rules about imports.
 import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';

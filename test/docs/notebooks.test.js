@@ -1,3 +1,4 @@
+// The tutorials must show what the kernel gives today, and their checks must pass only with the worked answers.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';

@@ -69,7 +69,7 @@ describe('the limits', () => {
 
   it('are all reached in a heap of 256 MB', async () => {
     const endings = JSON.parse(
-      await runOrThrow(process.execPath, ['--max-old-space-size=256', join(ROOT, 'test/support/heavy.js')]),
+      await runOrThrow(process.execPath, ['--max-old-space-size=256', join(ROOT, 'test/support/oversized-cells.js')]),
     );
     const expected = {
       jumps: /inside the range/,

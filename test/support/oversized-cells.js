@@ -1,5 +1,5 @@
 // A script that runs cells which are at or beyond the limits on size, and prints each one's final message as JSON.
-// session/faults.test.js runs it in a process with a small heap.
+// session/robustness.test.js runs it in a process with a small heap.
 import { Session } from '../../dist/kernel/index.js';
 
 const linesOf = (count, make) => Array.from({ length: count }, (_, at) => make(at)).join('\n');

@@ -94,6 +94,7 @@ export type Executable<V, L> =
     }
   /** SENSE LIGHT, which turns on one of the console's lights. Number 0 turns them all off. */
   | { readonly kind: 'light'; readonly number: number }
+  /** `code` is the octal number that the console shows, or 0 if the statement has none. */
   | { readonly kind: 'pause' | 'stop'; readonly code: number }
   /** `last` is the number of the last statement in the loop. */
   | { readonly kind: 'do'; readonly last: Label; readonly loopControl: LoopControl<V, L> }
@@ -177,7 +178,7 @@ export interface Unit {
 
 /**
  * Whether a statement defines a one-line function, as `NAMEF(X) = ...` does. It cannot be an assignment to an element,
- * because no array may have a name of that kind.
+ * because no array may have a function's kind of name, which ends in F.
  */
 export function isFunctionStatement(statement: Statement): statement is Formula {
   return (

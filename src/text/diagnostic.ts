@@ -30,7 +30,7 @@ export interface DiagnosticDetails {
   /** Extra lines to show unchanged, such as a data card under a column ruler. */
   readonly snippet?: readonly string[];
   readonly note?: string;
-  /** The number of the item in the manual's checklist that was broken, such as `1.11`. */
+  /** The number of the broken rule, such as `1.11`, in the manual's checklist of common mistakes. */
   readonly checklistItem?: string;
 }
 

@@ -8,9 +8,10 @@ function encodingOf(bytes: Uint8Array): string {
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   // With no byte-order mark, UTF-16 can be recognised because every other byte is usually zero.
   const sample = bytes.subarray(0, 400);
-  const zeros = (side: number): number => sample.filter((byte, at) => byte === 0 && at % 2 === side).length;
-  if (zeros(1) > sample.length / 4 && zeros(0) < zeros(1) / 4) return 'utf-16le';
-  if (zeros(0) > sample.length / 4 && zeros(1) < zeros(0) / 4) return 'utf-16be';
+  const evenZeros = sample.filter((byte, at) => byte === 0 && at % 2 === 0).length;
+  const oddZeros = sample.filter((byte, at) => byte === 0 && at % 2 === 1).length;
+  if (oddZeros > sample.length / 4 && evenZeros < oddZeros / 4) return 'utf-16le';
+  if (evenZeros > sample.length / 4 && oddZeros < evenZeros / 4) return 'utf-16be';
   return 'utf-8';
 }
 
@@ -69,11 +70,12 @@ export function characterName(text: string, at: number): string {
   return code > 32 && code < 127 ? name : `${name} (U+${code.toString(16).toUpperCase().padStart(4, '0')})`;
 }
 
-/** Undoes a common scanning mistake: O was meant as 0, and I or L (a small l, in capitals) as 1. */
+/** Undoes a common mistake of typing or scanning: O becomes 0, and I or L (from a small l) becomes 1. */
 export const lettersToDigits = (text: string): string => text.replaceAll('O', '0').replace(/[IL]/g, '1');
 
 /** Fails if a text or a file has more lines than could ever be used. This is checked before memory is spent on them. */
 export function checkLineCount(text: string | Uint8Array, name: string): void {
+  // Lines may end with either character or with both, so count each and take the larger count.
   const counts = ['\n', '\r'].map((lineEnd) => {
     const nextLineStart = (at: number): number =>
       (typeof text === 'string' ? text.indexOf(lineEnd, at) : text.indexOf(lineEnd.charCodeAt(0), at)) + 1;
@@ -82,6 +84,7 @@ export function checkLineCount(text: string | Uint8Array, name: string): void {
     return lines;
   });
   const lines = Math.max(...counts);
+  // The most that could be used is a full load of data cards, and a program with two characters to a line.
   if (lines > LIMITS.cards + LIMITS.source / 2) {
     fail(
       `${name} has ${withThousands(lines)} lines, which is too many for a program, a tape or the hopper's ${withThousands(LIMITS.cards)} cards`,

@@ -22,6 +22,7 @@ export interface Line {
   readonly start: number;
 }
 
+/** Yields each line of a text. If the text is empty or finishes with a line end, the last line is empty. */
 export function* linesOf(text: string): Generator<Line> {
   for (let start = 0, end = 0; end < text.length || start === 0; start = end + 1) {
     end = text.indexOf('\n', start);
@@ -40,6 +41,7 @@ export function spanOfLine(source: Source, { text, start }: Line): Span {
   return { source, start: start + text.length - text.trimStart().length, end: start + text.trimEnd().length };
 }
 
+/** A cache of the offset at which each line of a source starts. */
 const lineStarts = new WeakMap<Source, Int32Array>();
 
 function findLineStarts(source: Source): Int32Array {

@@ -24,6 +24,7 @@ export function truncate(text: string, maxLength = 40): string {
 
 /** The fewest changes, insertions, deletions and swaps of neighbours that turn one word into the other. */
 function editDistance(a: string, b: string): number {
+  // `table[i][j]` is the distance from `a`'s first i characters to `b`'s first j. i + j is right if either is 0.
   const table = Array.from({ length: a.length + 1 }, (_, i) => Array.from({ length: b.length + 1 }, (_, j) => i + j));
   for (let i = 1; i <= a.length; i++) {
     for (let j = 1; j <= b.length; j++) {
@@ -43,13 +44,14 @@ function editDistance(a: string, b: string): number {
 /** The known name that a misspelt one most likely means. A short name must match more closely than a long one. */
 export function nearestName(name: string, known: Iterable<string>): string | undefined {
   let best: string | undefined;
+  // A candidate's distance must be less than this.
   let bound = name.length < 3 ? 1 : name.length < 6 ? 2 : 3;
   for (const candidate of known) {
     if (candidate === name || Math.abs(candidate.length - name.length) >= bound) continue;
-    const apart = editDistance(name, candidate);
-    if (apart < bound) {
+    const distance = editDistance(name, candidate);
+    if (distance < bound) {
       best = candidate;
-      bound = apart;
+      bound = distance;
     }
   }
   return best;

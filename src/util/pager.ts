@@ -1,4 +1,4 @@
-/** Saves a long list, such as core or a tape, in pages, so that the mementos for `%undo` share what has not changed. */
+/** Saves a long list, such as core or a tape, in pages, so that the copies kept for `%undo` share unchanged parts. */
 import type { Memento } from './memento.js';
 
 const PAGE_SIZE = 1024;
@@ -28,6 +28,7 @@ abstract class Pager<T, List extends ArrayLike<T> & { slice(start: number, end: 
     return { changeKeys: pages, restore, pages };
   }
 
+  /** Whether the list, from index `start`, has the same items as a page. */
   protected abstract matches(page: List, start: number): boolean;
 
   protected abstract restorePages(pages: readonly List[]): void;
@@ -64,12 +65,13 @@ export class ListPager<T> extends Pager<T, T[]> {
   }
 }
 
+/** The item at index `at` of a list that was saved as `pages`. */
 export const itemIn = (pages: readonly Int32Array[], at: number): number =>
   pages[Math.floor(at / PAGE_SIZE)][at % PAGE_SIZE];
 
 /** A pager for an array of fixed size, such as core. */
 export class BlockPager extends Pager<number, Int32Array> {
-  /** Whether one place is still as it was in some copy. */
+  /** Whether the item at index `at` is the same as it was when `pages` were saved. */
   isUnchangedSince(pages: readonly Int32Array[], at: number): boolean {
     return itemIn(pages, at) === this.list[at];
   }

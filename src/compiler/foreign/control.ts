@@ -1,6 +1,10 @@
 /**
  * Rules that recognise the loops, conditions and blocks of other languages. Each rule is a pattern, a message, its
- * help, and perhaps a fix; rule.ts says what text the patterns see. The first rule that matches is used.
+ * help, and perhaps a fix; rule.ts says what text the patterns see. The first rule that matches is used. A
+ * comment above a rule gives examples of what it matches.
+ *
+ * After a rule marked `preventsChecking` or `partOfBlock` has matched, the rest of the cell is parsed but not checked.
+ * `partOfBlock` is for the likes of END IF, which are not reported if the start of the block already has been.
  *
  * This FORTRAN has no blocks and no comparisons. It has a counting DO loop, GO TO, and the arithmetic IF, which jumps
  * to one of three statements according to the sign of an expression. The fixes here translate into those.
@@ -12,11 +16,11 @@ import { asPrimary } from '../suggest/phrases.js';
 import {
   ELEMENT,
   cameLater,
-  closesBlock,
+  partOfBlock,
   pattern,
   removeMatch,
   rule,
-  structural,
+  preventsChecking,
   toPatternText,
   type CellContext,
   type ForeignSyntaxRule,
@@ -45,7 +49,7 @@ function ensureNumbered(statement: SqueezedStatement, { newNumber }: CellContext
 
 /**
  * Rewrites a counted loop as a DO, and its last line as a CONTINUE. A DO always runs at least once, so this is safe
- * only if the bounds are constants and in order.
+ * only if the bounds are constants and in order. A DO also cannot start below 1.
  */
 function fixCountedLoop(match: RuleMatch): RuleFix {
   const [, index, start, basicEnd, basicStep, matlabStep, matlabEnd, fortranEnd, fortranStep] =
@@ -53,6 +57,7 @@ function fixCountedLoop(match: RuleMatch): RuleFix {
   const end = basicEnd ?? matlabEnd ?? fortranEnd;
   const step = basicStep ?? matlabStep ?? fortranStep;
   if (!index || Number(start) < 1 || Number(start) > Number(end)) return undefined;
+  // Find the statement that ends this loop, passing over any loops inside it.
   let depth = 1;
   const loopEnd = match.following.find((each) => {
     const { text } = toPatternText(each);
@@ -63,6 +68,7 @@ function fixCountedLoop(match: RuleMatch): RuleFix {
   const [number, edits] = ensureNumbered(loopEnd, match);
   const doStatement = `DO ${number} ${index} = ${start}, ${end}${step ? `, ${step}` : ''}`;
   const loopEndSpan = loopEnd.span();
+  // Any new statement number is merged into the edit that writes CONTINUE.
   return [
     { span: match.statement.span(), text: doStatement },
     {
@@ -98,6 +104,7 @@ function toArithmeticIf(
   { groups, written }: RuleMatch,
   chooseTargets: (truthTable: string) => readonly (string | number)[] | undefined,
 ): string | undefined {
+  // `groups` is in capitals without blanks, for testing. `written` is the user's own text, for building the fix.
   const firstGroup = groups[1] ? 1 : 4;
   const left = written[firstGroup];
   const right = written[firstGroup + 2];
@@ -114,7 +121,8 @@ const branchTo = (ifTrue: string, ifFalse: string | number) => (truthTable: stri
 function fixIfWithNumbers(match: RuleMatch): RuleFix {
   const numbers = match.groups[7].split(',');
   if (numbers.length === 2) return toArithmeticIf(match, branchTo(numbers[0], numbers[1]));
-  // With three numbers, only `IF (A = B) 10, 20, 30` is clear: the = was written in place of a minus sign.
+  // With three numbers, only `IF (A = B) 10, 20, 30` is clear: the = was written in place of a minus sign. If two
+  // neighbouring numbers are the same, the user may have had "true" and "false" in mind, so there is no fix.
   return toArithmeticIf(match, (truthTable) =>
     truthTable === 'NYN' && numbers[0] !== numbers[1] && numbers[1] !== numbers[2] ? numbers : undefined,
   );
@@ -132,35 +140,43 @@ function fixIfWithGoTo(match: RuleMatch): RuleFix {
 const replaceWithComma = (match: RuleMatch): RuleFix => removeMatch(match).map((edit) => ({ ...edit, text: ',' }));
 
 export const CONTROL_RULES: readonly ForeignSyntaxRule[] = [
-  rule(/^DO ?WHILE\(/, cameLater('DO WHILE', 'Fortran 90'), WHILE_HELP, structural),
+  rule(/^DO ?WHILE\(/, cameLater('DO WHILE', 'Fortran 90'), WHILE_HELP, preventsChecking),
+  // `while x > 0:`, but not an assignment to an array, such as `WHILE(I) = 1.`
   rule(
     /^(DO )?WHILE[ (](?!.*\)=)|^REPEAT$|^DO\{?$|^DO UNTIL/,
     'FORTRAN has no WHILE loop, nor any loop but the counting DO',
     WHILE_HELP,
-    structural,
+    preventsChecking,
   ),
+  // `for i in range(9):`, `for (i = 0; i < 9; i++)`
   rule(
     /^FOR (\w+) IN\b|^FOR ?\(.*[;:]|^FOR ?EACH/,
     'FORTRAN has no FOR loop',
     `${FOR_HELP}. Subscripts start at 1`,
-    structural,
+    preventsChecking,
   ),
-  rule(/^FOR [A-Z]\w*=.*(\bTO\b|:|\[).*/, 'FORTRAN has no FOR loop', FOR_HELP, { ...structural, fix: fixCountedLoop }),
-  rule(/^DO [A-Z]\w*=.*,.*/, cameLater('a DO without a statement number', 'Fortran 90'), DO_HELP, {
-    ...structural,
+  // `FOR I = 1 TO 9`, `for i = 1:9`
+  rule(/^FOR [A-Z]\w*=.*(\bTO\b|:|\[).*/, 'FORTRAN has no FOR loop', FOR_HELP, {
+    ...preventsChecking,
     fix: fixCountedLoop,
   }),
+  rule(/^DO [A-Z]\w*=.*,.*/, cameLater('a DO without a statement number', 'Fortran 90'), DO_HELP, {
+    ...preventsChecking,
+    fix: fixCountedLoop,
+  }),
+  // `DO 10 I = 1 TO 9`, `DO 10 I = 1:9`
   rule(
     /(?<=^DO ?\d+ ?\w+=[\w.]+) ?(TO\b|:)(?= ?\w+( STEP \w+)?$)/,
     'a DO has a comma between its start and its limit, not $1',
     'write DO 10 I = 1, N',
-    { ...structural, fix: replaceWithComma },
+    { ...preventsChecking, fix: replaceWithComma },
   ),
+  // `DO 10 I = 1, 9 STEP 2`
   rule(
     /(?<=^DO ?\d+ ?\w+=.*\w) ?STEP ?(?=\w+$)/,
     'a DO has a comma before its step, and not the word STEP',
     'write DO 10 I = 1, 9, 2',
-    { ...structural, fix: replaceWithComma },
+    { ...preventsChecking, fix: replaceWithComma },
   ),
   rule(
     /^(EXIT|QUIT)(\(\d*\))?;?$/,
@@ -174,12 +190,14 @@ export const CONTROL_RULES: readonly ForeignSyntaxRule[] = [
   ),
   rule(/^PASS$/, 'FORTRAN has no PASS', 'the statement that does nothing is CONTINUE', { fix: 'CONTINUE' }),
 
+  // `IF (A < B) 10, 20`. The sign is in group 2 or group 5, and the other group is empty.
   rule(
     pattern`${COMPARISON}(\d+(?:,\d+){1,2})$`,
     'an IF tests the sign of an expression, so it has no comparison sign such as $2$5',
     ARITHMETIC_IF_HELP,
     { fix: fixIfWithNumbers },
   ),
+  // `IF (A .LT. B) GO TO 10`, `IF A < B THEN 10`
   rule(
     pattern`${COMPARISON} ?(?:THEN ?|(?:THEN )?GO ?TO ?)(\d+)$`,
     cameLater('the logical IF, with a comparison sign and then a statement,', 'FORTRAN IV'),
@@ -190,65 +208,68 @@ export const CONTROL_RULES: readonly ForeignSyntaxRule[] = [
     /^IF.*(&&|\|\||[ .)](AND|OR)[ .(]|[ .(]NOT[ .(])/,
     cameLater('a logical operator', 'FORTRAN IV'),
     `use one IF for each comparison, and ${ARITHMETIC_IF_HELP}`,
-    structural,
+    preventsChecking,
   ),
-  rule(/^IF[ (].*(\bTHEN|[:{])$/, cameLater('the block IF', 'FORTRAN 77'), ARITHMETIC_IF_HELP, structural),
+  rule(/^IF[ (].*(\bTHEN|[:{])$/, cameLater('the block IF', 'FORTRAN 77'), ARITHMETIC_IF_HELP, preventsChecking),
+  // `IF (A < B) X = 1.`, `if a < b: print(a)`
   rule(
     pattern`^IF(\(.*\)|.*\bTHEN ?|.*:)(GO ?TO|CALL|PRINT|STOP|RETURN|BREAK|EXIT|CYCLE|${ELEMENT}=(?!=))`,
     cameLater('an IF with a statement after it', 'FORTRAN IV'),
     ARITHMETIC_IF_HELP,
-    structural,
+    preventsChecking,
   ),
+  // Any other IF that has a comparison, such as `IF (A < B)`
   rule(
     pattern`(?<=^IF[ (].*)(${RELATION})`,
-    cameLater('a comparison sign or logical operator, such as $1,', 'FORTRAN IV or after'),
+    cameLater('a comparison sign, such as $1,', 'FORTRAN IV or after'),
     ARITHMETIC_IF_HELP,
-    structural,
+    preventsChecking,
   ),
   rule(
     /^(SWITCH[ (]|SELECT ?CASE|MATCH \w+:)/,
     'FORTRAN has no SWITCH or CASE',
     'the computed GO TO (10, 20, 30), K goes to the Kth of its statements',
-    structural,
+    preventsChecking,
   ),
   rule(/^ON (\w+) GO ?TO ?([\d,]+)$/, 'FORTRAN has no ON ... GOTO', 'write a computed GO TO', {
     fix: 'GO TO ($2), $1',
   }),
-  rule(/^GOSUB/, 'FORTRAN has no GOSUB', 'write a SUBROUTINE, and CALL it', structural),
+  rule(/^GOSUB/, 'FORTRAN has no GOSUB', 'write a SUBROUTINE, and CALL it', preventsChecking),
   rule(
     /^(TRY:|EXCEPT\b.*:|TRY\{?$|CATCH\b)/,
     'FORTRAN has no exceptions to try or catch',
     'test with an IF first',
-    structural,
+    preventsChecking,
   ),
   rule(
     /^\}?(ELSE|ELIF|ELSEIF)\b(?!=)|^END ?IF$/,
     cameLater('the block IF, with its ELSE and END IF,', 'FORTRAN 77'),
     ARITHMETIC_IF_HELP,
-    closesBlock,
+    partOfBlock,
   ),
   rule(
     /^(NEXT( [\w,]+)?|END ?(DO|FOR|WHILE)|WEND|LOOP( .*)?|UNTIL[ (].*)$/,
     '$1 ends a kind of loop that FORTRAN does not have',
     DO_HELP,
-    { ...closesBlock, fix: ({ statement }) => statement.label && 'CONTINUE' },
+    { ...partOfBlock, fix: ({ statement }) => statement.label && 'CONTINUE' },
   ),
   rule(
     /^(CASE[ (].*|DEFAULT:|OTHERWISE|END ?SELECT)$/,
     'FORTRAN has no SWITCH or CASE',
     'use a computed GO TO',
-    closesBlock,
+    partOfBlock,
   ),
   rule(
     /^[{}]|\{$/,
     'FORTRAN has no braces, and no blocks',
     'statement numbers mark where a DO ends and where an IF goes',
-    closesBlock,
+    partOfBlock,
   ),
+  // `again: X = X + 1.`, but not `X := 1.` or `REAL :: X`
   rule(
     /^[A-Z]\w*:(?!=)(?!:)/,
     'a label is a statement number, not a name',
     'put a number before the statement, as in 10 X = 1., and GO TO 10',
-    structural,
+    preventsChecking,
   ),
 ];

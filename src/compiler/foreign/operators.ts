@@ -1,6 +1,10 @@
 /**
  * Rules that recognise the comments, operators, brackets and constants of other languages. Each rule is a pattern, a
  * message, its help, and perhaps a fix; rule.ts says what text the patterns see. The first rule that matches is used.
+ * A comment above a rule gives examples of what it matches.
+ *
+ * In a message or a fix, two groups in a row such as `$1$2` are alternatives, of which one is empty. `checklistItem` is
+ * the number of the broken rule in the manual's checklist of common mistakes.
  */
 import { isPrimary } from '../suggest/phrases.js';
 import { ARITHMETIC_IF_HELP } from './control.js';
@@ -12,7 +16,7 @@ import {
   removeMatch,
   replaceWithComment,
   rule,
-  structural,
+  preventsChecking,
   type ForeignSyntaxRule,
   type RuleFix,
   type RuleMatch,
@@ -27,7 +31,7 @@ const isFixedPoint = (operand: string): boolean => /^([I-N]|\d+$)/.test(operand)
 
 /**
  * Whether a % or // may be an operator, and not the start of a comment. It is taken as a comment if all that follows is
- * one word of three or more characters that names no variable.
+ * one word of three or more characters that names no variable. The rule must capture that word in group 2.
  */
 const mayBeOperator = ({ groups: [, , word], statement, isSet }: RuleMatch): boolean =>
   !/^[A-Z]\w{2,}$/.test(word) || isSet(word) || !statement.text.endsWith(word);
@@ -59,6 +63,7 @@ export const COMMENT_RULES: readonly ForeignSyntaxRule[] = [
     'this kernel runs no shell commands after !',
     "use a terminal from JupyterLab's File menu",
     {
+      // With a blank after the !, as in `! head count`, the line is a comment.
       when: ({ written }) => !/\s/.test(written[0]),
     },
   ),
@@ -71,24 +76,29 @@ export const COMMENT_RULES: readonly ForeignSyntaxRule[] = [
   rule(/^"""(.+)"""$/, 'a comment is not written in quotes', COMMENT_HELP, {
     fix: (match) => replaceWithComment(match, match.written[1]),
   }),
+  // The first or last line of a longer comment: `/* from here`, `to here */`
   rule(
     /^(\/\*|""")|\*\/$(?<!\/\*.*)/,
     'a comment cannot run over several lines',
     'start each line of it with C and a blank',
   ),
+  // `# note`, `// note`, `% note`, `' note`, `-- a note`, `REM note`
   rule(/^(#+|\/\/+|%+|'|--(?=\w+ )|REM\b(?![=(]))\x20?(.*)/, 'a comment does not start with $1', COMMENT_HELP, {
     fix: (match) => replaceWithComment(match, match.written[2]),
   }),
   rule(/\/\*.*?\*\//, 'a comment is not written between /* and */', COMMENT_HELP, { fix: removeMatch }),
+  // BASIC's `N% = 4`, `Y = X# + 1.`, `X! = 1.`
   rule(
     /(?<=\b[A-Z]\w*)[%#](?=[-+*/=),]|$)|(?<=^[A-Z]\w*)!(?==)/,
     'a name has no suffix to declare its type',
     'a name that starts with I to N is fixed point, and any other is floating',
   ),
   rule(/(?<=[\w)])!(?=[-+*/)]|$)/, 'FORTRAN has no ! for a factorial', 'multiply the numbers together in a DO loop'),
+  // `X = 1. ! note`, but not the operator !=
   rule(/(?<=[\w).;:,{}"&\]])!(?!=).*/, cameLater('a comment after !', 'Fortran 90'), COMMENT_HELP, {
     fix: removeMatch,
   }),
+  // `K = N // 2`, `K = I // J`
   rule(
     pattern`(?<=[\w).])(\/\/)(?=-?(?:[\d(.]|(${NAME})$|${NAME}[^\w ]))`,
     '// is neither a comment nor a division in FORTRAN',
@@ -96,6 +106,7 @@ export const COMMENT_RULES: readonly ForeignSyntaxRule[] = [
     { when: mayBeOperator },
   ),
   rule(/(?<=[\d.])%(?=$|[-+*/);])/, 'FORTRAN has no % for per cent', 'divide by 100., so that 5% is 0.05'),
+  // `K = N % 2`, where both operands are simple and no operator beside them binds more tightly, so a fix is safe
   rule(
     pattern`(?<=[=(+,]|[\w).]-|^)(${OPERAND})%(${OPERAND})(?=$|[-+/),;=<>!]|\*(?!\*))`,
     '% is neither a remainder nor a comment in FORTRAN',
@@ -107,12 +118,14 @@ export const COMMENT_RULES: readonly ForeignSyntaxRule[] = [
       isGuess: true,
     },
   ),
+  // Any other remainder, which gets no fix: `K = (I + J) % 2`
   rule(
     pattern`(?<=[\w).])(%)(?=-?(?:[\d(.]|(${NAME})$|${NAME}[^\w ]))`,
     '% is neither a remainder nor a comment in FORTRAN',
     `the remainder is MODF(A, B), or XMODF(I, J) in fixed point; ${COMMENT_HELP}`,
     { when: mayBeOperator },
   ),
+  // `X = 1. # note`, `X = 1. // a note`, `X = 1. ' note`. In a FORMAT, // is valid and skips a line.
   rule(
     /(?<=[\w).;:{}"\]])(#|\/\/|%|:REM\b|'(?=\w+ ?[^']*$)).*/,
     '$1 does not start a comment, and a comment cannot follow a statement',
@@ -151,12 +164,14 @@ export const OPERATOR_RULES: readonly ForeignSyntaxRule[] = [
     fix: removeMatch,
     checklistItem: '1.1',
   }),
+  // `PRINT 1, X; Y`
   rule(
     pattern`(?<=^(PRINT|READ|PUNCH)[^=]*);(?=${ELEMENT}($|[,;]))`,
     'the items of a list are separated by commas, not semicolons',
     'write a comma',
     { fix: ',', checklistItem: '1.1' },
   ),
+  // `X = 1.; Y = 2.`, `X = 1., Y = 2.`. The lookbehinds rule out brackets, and the statements that have commas.
   rule(
     pattern`(?<![[(][^\])]*)[;:,](?=${ELEMENT}=|(PRINT|READ|GO ?TO|STOP|END)\b)(?<!^(DO|READ|PRINT|WRITE|PUNCH|${NAME},).*)`,
     'a line holds only one statement, so $0 cannot be used to separate two',
@@ -174,14 +189,20 @@ export const OPERATOR_RULES: readonly ForeignSyntaxRule[] = [
     'name the variable on both sides, as in S = S + X',
     { fix: fixCompoundAssignment },
   ),
+  // A whole statement: `++N`, `N--`
   rule(
     pattern`^(?:(\+\+|--)(${ELEMENT})|(${ELEMENT})(\+\+|--))$`,
     'FORTRAN has no $1$4 operator to step a variable',
     'name the variable on both sides, as in N = N + 1',
     {
-      fix: ({ written: [, before, a, b, after] }) => `${a + b} = ${a + b} ${(before + after)[0]} 1`,
+      fix: ({ written: [, prefix, afterPrefix, beforeSuffix, suffix] }) => {
+        const variable = afterPrefix || beforeSuffix;
+        const [sign] = prefix || suffix;
+        return `${variable} = ${variable} ${sign} 1`;
+      },
     },
   ),
+  // Inside a formula: `X = A(I++)`, `K = ++N`
   rule(
     /(?<=\w)(\+\+|--)(?=$|[)\]*/,])|(?<==)(\+\+|--)(?=[A-Z])/,
     'FORTRAN has no $0 operator to step a variable',
@@ -206,11 +227,13 @@ export const OPERATOR_RULES: readonly ForeignSyntaxRule[] = [
     cameLater('a comparison sign', 'Fortran 90'),
     `one = sets a variable; to compare, ${ARITHMETIC_IF_HELP}`,
   ),
+  // `K = N MOD 2`, but not a call such as `K = MOD(N, 2)`
   rule(
     /(?<=[\w)]) ?\bMOD\b ?(?=[\w(])(?<![=(+*/,-]MOD)/,
     'MOD is not an operator in FORTRAN',
     'the remainder is MODF(A, B), or XMODF(I, J) in fixed point',
   ),
+  // MATLAB's `Z = X.*Y`, but not `2.*Y`
   rule(
     /(?<=\b[A-Z]\w*|\))\.(\*\*|[*/^])/,
     'FORTRAN has no element-wise operator $0',
@@ -237,12 +260,15 @@ export const OPERATOR_RULES: readonly ForeignSyntaxRule[] = [
     { fix: '' },
   ),
   rule(/\((DOUBLE|FLOAT|INT|LONG)\)(?=[\w(])/, 'FORTRAN has no casts', 'convert with FLOATF(N) or XFIXF(X)'),
+  // `A = [1, 2]`, `A = {1, 2}`, `A = (/1, 2/)`, `A = (1, 2)`, `A = [0]*N`. These leave A with no DIMENSION, so
+  // checking the rest of the cell would only give misleading errors.
   rule(
     /(?<==)(\[.*[,; ].*\]|\[[^\]]*\]$|\[[^-+*/]*\]|\{.*,.*\}|\(\/.*\/\)|\([^()]*,[^()]*\))(\*\w+)?$/,
     'an array cannot be given as a list of values',
     'declare it with DIMENSION, and then set each element, as in A(1) = 2., or READ them all',
-    structural,
+    preventsChecking,
   ),
+  // `X = A(1:5)`, `X = 1:5`
   rule(
     pattern`(?<=[([][\w,+-]*):|(?<==[-\w.]+):(?=[-\w.])`,
     'FORTRAN has no colon for a range or a slice of an array',
@@ -260,6 +286,7 @@ export const OPERATOR_RULES: readonly ForeignSyntaxRule[] = [
     'use parentheses at every level',
     { fix: '($1$2)', checklistItem: '1.1' },
   ),
+  // `Y = |X|`, but only if the statement has no other bars, which could pair up differently
   rule(/\|([^|]+)\|(?!.*\|)(?<=^[^|]*\|[^|]+\|)/, 'FORTRAN has no bars for an absolute value', 'write ABSF(X)', {
     fix: 'ABSF($1)',
     checklistItem: '1.1',
@@ -276,12 +303,14 @@ export const OPERATOR_RULES: readonly ForeignSyntaxRule[] = [
   rule(/\u00b0/, 'FORTRAN has no sign for degrees', 'angles are in radians: multiply degrees by 0.017453293', {
     checklistItem: '1.1',
   }),
+  // An & at the end of a line, or beside an operator once the lines have been joined: `X = A + &`, `X = A & + B`
   rule(
     /&$|&(?=.)(?<=[-+*/,=(]&)|&(?=[-+*/,)])/,
     cameLater('continuing a line with &', 'Fortran 90'),
     'to continue a statement, end the line with an operator or a comma, or mark column 6 of the next card',
     { fix: removeMatch },
   ),
+  // Likewise for Python's `X = A + \` and MATLAB's `X = A + ...`
   rule(
     /(\\|\.\.\.)($|(?<=[-+*/,=(](\\|\.\.\.))|(?=[-+*/]))/,
     '$0 does not continue a statement on the next line',
@@ -294,6 +323,7 @@ export const OPERATOR_RULES: readonly ForeignSyntaxRule[] = [
     'divide with /, which drops the fraction if both numbers are fixed point (integers)',
     { checklistItem: '1.1' },
   ),
+  // `X = 1.5D0`
   rule(
     /(?<![\w.])(\d+\.?\d*|\.\d+)D([+-]?\d)/,
     cameLater('a double precision constant', 'FORTRAN IV'),
@@ -303,6 +333,7 @@ export const OPERATOR_RULES: readonly ForeignSyntaxRule[] = [
       when: ({ statement }) => !statement.isFormat,
     },
   ),
+  // `X = 1.5f`, `X = 1.5_dp`. If there is a variable F, then 1.5*F may be meant, so there is no fix.
   rule(
     /(?<![\w.])(\d+\.\d*|\.\d+)(F|_[A-Z]\w*|_[48])\b(?!\()/,
     'a constant has no suffix for its kind, such as $2',
@@ -313,6 +344,7 @@ export const OPERATOR_RULES: readonly ForeignSyntaxRule[] = [
     },
   ),
   rule(/(?<![\w.])0[XB][\dA-F]+\b/, 'a constant cannot be hexadecimal or binary', 'write it in decimal'),
+  // `N = 10_000`, `X = 10,000.`, `X = 1,000,000`
   rule(
     /(?<![\w.])\d+(_\d+)+|(?<==-?)\d{1,3}(,\d{3})+(?=\.)|(?<==-?)\d{1,3}(,\d{3}){2,}/,
     'a number has no commas or other separators for its thousands',
@@ -322,10 +354,11 @@ export const OPERATOR_RULES: readonly ForeignSyntaxRule[] = [
       when: ({ statement }) => !/^DO\d/.test(statement.masked),
     },
   ),
+  // BASIC's `A$ = "HI"`
   rule(
     /\b[A-Z]\w*\$(?=="|=[A-Z]\w*\$)/,
     'FORTRAN has no string variables',
-    'to print text, use an H field, which is a length, an H and the text: FORMAT (6H HELLO)',
+    'to print text, use an H field, as in FORMAT (6H HELLO), where 6 counts the blank and HELLO',
   ),
   rule(
     /(?<=^FORMAT\(.*)"\0+"/,
@@ -338,6 +371,6 @@ export const OPERATOR_RULES: readonly ForeignSyntaxRule[] = [
   rule(
     /['"\u2018\u2019\u201c\u201d]/,
     cameLater('text in quotation marks', 'FORTRAN 77'),
-    'use an H field (a length, an H and the text), as in FORMAT (6H HELLO); variables hold numbers',
+    'use an H field, as in FORMAT (6H HELLO), where 6 counts the blank and HELLO; variables hold numbers',
   ),
 ];

@@ -55,10 +55,10 @@ export interface ForeignSyntaxRule {
   readonly checklistItem?: string;
   /**
    * Set if the syntax affects the rest of the program, as a loop, a block or a declaration does. The cell is then not
-   * checked, because the errors would only mislead. `closes-block` is for syntax such as END IF, which is not reported
-   * if a rule with a role has matched earlier in the cell.
+   * checked, because the errors would only mislead. `part-of-block` is for syntax such as ELSE and END IF. It has
+   * the same effect, but is not reported if a rule with either role has matched earlier in the cell.
    */
-  readonly role?: 'structural' | 'closes-block';
+  readonly role?: 'prevents-checking' | 'part-of-block';
 }
 
 /** Makes a rule. The `d` flag makes the pattern report where each group matched. */
@@ -74,9 +74,10 @@ export const rule = (
   ...options,
 });
 
-/** Options for `rule` that set its `role`. */
-export const structural = { role: 'structural' } as const;
-export const closesBlock = { role: 'closes-block' } as const;
+/** An option for `rule`: after this mistake, the checker's errors about the rest of the cell would only mislead. */
+export const preventsChecking = { role: 'prevents-checking' } as const;
+/** Like `preventsChecking`, but the mistake is not reported if the start of a block or the like already has been. */
+export const partOfBlock = { role: 'part-of-block' } as const;
 
 export const cameLater = (what: string, language: string): string => `${what} came later, with ${language}`;
 
@@ -96,7 +97,7 @@ const MAX_MATCH_LENGTH = 300;
 
 /**
  * Converts a statement to the text that patterns see. `indexMap` gives, for each character of that text, its index in
- * the squeezed statement.
+ * `statement.text`, which has no blanks.
  */
 export function toPatternText(statement: SqueezedStatement): { text: string; indexMap: number[] } {
   const { masked } = statement;
@@ -122,7 +123,7 @@ export function matchRule(
   context: CellContext,
 ): [ForeignSyntaxRule, RuleMatch] | undefined {
   const { text, indexMap } = toPatternText(statement);
-  // The source span of a range of `text`. A blank at the end of the range is left out.
+  // The source span of a range of `text`. If the range ends with a blank, the span ends one character earlier.
   const spanOf = ([from, to] = [0, 0]): Span =>
     statement.span(indexMap[from], indexMap[to - (/\s/.test(text[to - 1]) ? 2 : 1)] + 1);
   for (const each of rules) {

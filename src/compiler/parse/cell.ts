@@ -26,8 +26,13 @@ const FOREIGN_RULES = [...COMMENT_RULES, ...CONTROL_RULES, ...STATEMENT_RULES, .
 
 /** How many statements ahead a fix may look for the end of a loop. */
 const LOOKAHEAD = 100;
+/** How many characters of the cell are searched for an assignment to a name, so that a long cell is not slow. */
+const MAX_SEARCH_LENGTH = 20_000;
 
-/** Whether a statement, taken by itself, looks like the syntax of another language. */
+/**
+ * Whether a statement, taken by itself, looks like the syntax of another language. The context stands for an empty
+ * cell, and its `newNumber` is never called, since no fix is built.
+ */
 export const hasForeignSyntax = (statement: SqueezedStatement): boolean =>
   matchRule(FOREIGN_RULES, statement, {
     following: [],
@@ -43,7 +48,10 @@ function* withFollowing(
   texts: Iterable<SqueezedStatement>,
 ): Generator<[SqueezedStatement, readonly SqueezedStatement[]]> {
   const window: SqueezedStatement[] = [];
-  for (const text of texts) if (window.push(text) > LOOKAHEAD) yield [window.shift() as SqueezedStatement, window];
+  for (const text of texts) {
+    window.push(text);
+    if (window.length > LOOKAHEAD) yield [window.shift() as SqueezedStatement, window];
+  }
   for (let text = window.shift(); text; text = window.shift()) yield [text, window];
 }
 
@@ -54,6 +62,7 @@ function makeNumberAllocator({ text }: Source): () => number {
   let last = 0;
   let used: Set<number> | undefined;
   return () => {
+    // Every whole number in the cell that ends in 0, whether or not it is a statement number.
     used ??= new Set(text.match(/(?<![\d.])\d+0(?![\d.])/g)?.map(Number));
     do last += 10;
     while (used.has(last));
@@ -98,15 +107,17 @@ export function parseStatements(
   const arrays = new Set<string>();
   const mayHoldFormat = (name: string): boolean =>
     Boolean(resident.get(name)?.dimensions.length || (arrays.has(name) && context?.cellHas(MAY_STORE_TEXT)));
+  // A lower bound on the words of core that the statements so far will need.
   let minWords = 0;
   let errorCount = 0;
-  let hasSeenStructure = false;
+  let hasSeenForeignStructure = false;
   let context: Omit<CellContext, 'following'> | undefined;
   for (const [text, following] of withFollowing(texts)) {
     const ownDiagnostics: Diagnostic[] = [];
     const { source } = text;
     context ??= {
-      isSet: (name) => resident.has(name) || new RegExp(`\\b${name}\\s*=`, 'i').test(source.text.slice(0, 20_000)),
+      isSet: (name) =>
+        resident.has(name) || new RegExp(`\\b${name}\\s*=`, 'i').test(source.text.slice(0, MAX_SEARCH_LENGTH)),
       newNumber: makeNumberAllocator(source),
       cellHas: makeCachedSearch(source),
     };
@@ -118,9 +129,11 @@ export function parseStatements(
     }
     let parsed = collectError(ownDiagnostics, () => parseStatement(text, mayHoldFormat, ownDiagnostics));
     if (parsed?.kind === 'dimension') for (const { name } of parsed.names) arrays.add(name);
-    const mayBeForeign = !parsed || (parsed.kind === 'formula' && /[A-Z]\s+\w|\w\s+[A-Z]/i.test(textOf(parsed.span)));
+    const hasBlankInName = parsed?.kind === 'formula' && /[A-Z]\s+\w|\w\s+[A-Z]/i.test(textOf(parsed.span));
+    const mayBeForeign = !parsed || hasBlankInName;
     const dialect = parsed ? undefined : detectDialect(text.masked);
-    const [rule, match] = (mayBeForeign && matchRule(FOREIGN_RULES, text, { ...context, following })) || [];
+    const found = mayBeForeign ? matchRule(FOREIGN_RULES, text, { ...context, following }) : undefined;
+    const [rule, match] = found ?? [];
     if (rule && match) {
       const message = ruleMessage(rule, match);
       const details = ruleDetails(rule, match);
@@ -131,11 +144,11 @@ export function parseStatements(
       } else {
         parsed = undefined;
         // Once the start of a foreign loop or block has been reported, its end needs no error of its own.
-        if (rule.role !== 'closes-block' || !hasSeenStructure) {
+        if (rule.role !== 'part-of-block' || !hasSeenForeignStructure) {
           diagnostics.push(error(message, { ...details, dialect }));
         }
       }
-      hasSeenStructure ||= rule.role !== undefined;
+      hasSeenForeignStructure ||= rule.role !== undefined;
     } else diagnostics.push(...ownDiagnostics.map((each) => ({ ...each, dialect })));
 
     const statement = parsed ?? {
@@ -149,7 +162,8 @@ export function parseStatements(
     if (!parsed && ++errorCount === LIMITS.errors) {
       fail(`the rest was not read, after ${withThousands(LIMITS.errors)} errors`, { span: statement.span });
     }
-    checkFits((minWords += minWordsFor(statement)));
+    minWords += minWordsFor(statement);
+    checkFits(minWords);
   }
   return statements;
 }

@@ -76,7 +76,8 @@ export class Cursor {
     const usageHelp = this.usage === undefined ? {} : { help: `the form is ${this.usage}`, checklistItem: '1.13' };
     // Offer to remove a stray comma, unless that would run two tokens together, as in `A, B` or `10, 20`.
     const commaSeparatesTokens = /^([A-Z],\w|[\d.],[\d.])/.test(this.statement.masked.slice(this.at - 1, this.at + 2));
-    const removeComma = this.next === ',' && !details.span && this.usage && !commaSeparatesTokens ? { fix: '' } : {};
+    const isStrayComma = this.next === ',' && !details.span && this.usage && !commaSeparatesTokens;
+    const removeComma = isStrayComma ? { fix: '' } : {};
     fail(message, { span: this.spanAhead(), ...usageHelp, ...removeComma, ...details });
   }
 
@@ -84,28 +85,24 @@ export class Cursor {
   expect(text: string): void {
     if (this.eat(text)) return;
     const name = { ',': 'a comma', '(': 'an opening parenthesis', ')': 'a closing parenthesis' }[text] ?? `\`${text}\``;
-    // The fix is to insert the missing text, or to replace a point that was typed for a comma.
-    const isPointForComma = text === ',' && this.next === '.';
-    this.failWithUsage(
-      `${name} is missing`,
-      isPointForComma
-        ? { fix: ',' }
-        : this.next === ',' || text === '('
-          ? {}
-          : { fix: { span: this.insertionPoint, text } },
-    );
+    const message = `${name} is missing`;
+    if (text === ',' && this.next === '.') this.failWithUsage(message, { fix: ',' });
+    // Insert nothing before a comma, which may itself be the mistake. Never insert `(`, which would need closing too.
+    if (this.next === ',' || text === '(') this.failWithUsage(message);
+    this.failWithUsage(message, { fix: { span: this.insertionPoint, text } });
   }
 
-  /** Throws an error if any of the statement is left. */
-  expectEnd(): void {
+  /** Throws an error if any of the statement is left. `details` can give that error some help. */
+  expectEnd(details: DiagnosticDetails = {}): void {
     if (this.next === ')') {
+      // Offer to remove it only after at most one operator. With more, it may have been meant to group some of them.
       fail('this parenthesis closes nothing', {
         span: this.spanAhead(),
         fix: this.countOperatorsFrom(this.statement.findOutsideParentheses('=') + 1) <= 1 ? '' : undefined,
         help: 'take it out, or add the one that opens it',
       });
     }
-    if (!this.isAtEnd) this.failWithUsage('the statement should have ended before this');
+    if (!this.isAtEnd) this.failWithUsage('the statement should have ended before this', details);
   }
 
   /**
@@ -159,6 +156,7 @@ export class Cursor {
   number(what: string, min: number, max: number, allowsLetterAfter = false): number {
     const start = this.at;
     const lookalikes = this.peek(/[\dOIL]+(?![A-Z\d])/y);
+    // In `PRINT 1 I`, the blank shows that the I is a name, and that the mistake is a missing comma.
     const hasBlankBeforeLetter = (text: string): boolean =>
       this.statement.hasBlankBefore(start + text.search(/[OIL]/)) && /^\d/.test(text);
     if (lookalikes && /[OIL]/.test(lookalikes) && !allowsLetterAfter && !hasBlankBeforeLetter(lookalikes)) {

@@ -1,6 +1,7 @@
 /**
  * A recursive-descent parser for expressions, with one function for each rule of the grammar. The functions at the end
- * of the file explain a syntax error and, where they can, suggest a fix.
+ * of the file explain a syntax error and, where they can, suggest a fix. An error's `checklistItem` is the number of
+ * the broken rule in the manual's checklist of common mistakes.
  */
 import { fail } from '../../text/diagnostic.js';
 import { lettersToDigits } from '../../text/reading.js';
@@ -11,6 +12,8 @@ import { bindsTightly } from '../suggest/phrases.js';
 import type { Expression, Operator, Reference } from '../syntax.js';
 import type { Cursor } from './cursor.js';
 
+/** The start of an H constant, whose characters the cursor sees as `\0`. An editor may have trimmed them if blank. */
+const H_CONSTANT = /\d+H\0|[1-6]H$/y;
 const NUMBER = /(\d+\.?\d*|\.\d+)(E[+-]?\d+)?/y;
 /**
  * A rough match for one operand, without nested parentheses. It is used only to find how much text a fix should cover.
@@ -79,7 +82,7 @@ function primary(cursor: Cursor): Expression {
   let result: Expression;
   if (cursor.eat('(')) {
     result = { kind: 'group', operand: cursor.inParentheses(() => expression(cursor)), span: cursor.spanFrom(start) };
-  } else if (cursor.peek(/\d+H\0|[1-6]H$/y)) result = text(cursor);
+  } else if (cursor.peek(H_CONSTANT)) result = text(cursor);
   else if (cursor.peek(/[A-Z]/y)) result = reference(cursor);
   else {
     result = { kind: 'number', text: cursor.take(NUMBER) ?? failMissingOperand(cursor), span: cursor.spanFrom(start) };
@@ -94,7 +97,7 @@ function text(cursor: Cursor): Expression {
   const count = Number(cursor.take(/\d+/y));
   const from = cursor.at + 1;
   cursor.at = Math.min(from + count, cursor.statement.text.length);
-  // A constant of one word may end early, because an editor may have trimmed its trailing blanks from the line.
+  // A constant of up to six characters (one word) may end early, as an editor may have trimmed its trailing blanks.
   if (cursor.at < from + count && (count > 6 || cursor.statement.depth > 0)) {
     fail(`this H field's count of ${count} runs past the end of the statement`, {
       span: cursor.statement.span(start, from),
@@ -116,19 +119,21 @@ export function reference(cursor: Cursor): Reference {
     return { kind: 'reference', name, nameSpan, arguments: list, span: cursor.spanFrom(start) };
   }
   // With its blanks gone, `SINF X` looks like a variable SINFX. A function's name has at least 4 letters and ends in F.
+  // In `SINF .5`, the name stops at the point.
   const functionNameLength = name.indexOf('F', 3) + 1;
+  const functionName = name.slice(0, functionNameLength);
   if (
-    INTRINSICS.has(name.slice(0, functionNameLength)) &&
+    INTRINSICS.has(functionName) &&
     ((name.length > functionNameLength && cursor.statement.hasBlankBefore(start + functionNameLength)) ||
       cursor.next === '.')
   ) {
     cursor.at = start + functionNameLength;
     const argument = cursor.spanAhead(cursor.peek(OPERAND)?.length ?? 0);
-    fail(`the argument of ${name.slice(0, functionNameLength)} must be in parentheses`, {
+    fail(`the argument of ${functionName} must be in parentheses`, {
       span: { ...argument, start: nameSpan.start },
       help: 'put it in parentheses',
       // Offer no fix for `SINF 2.*X`, where it is unclear how far the argument extends.
-      fix: cursor.peek(LONE_ARGUMENT) ? `${name.slice(0, functionNameLength)}(${textOf(argument)})` : undefined,
+      fix: cursor.peek(LONE_ARGUMENT) ? `${functionName}(${textOf(argument)})` : undefined,
       checklistItem: '1.7',
     });
   }
@@ -140,7 +145,7 @@ function checkForLetterInNumber(cursor: Cursor): void {
   const word = cursor.peek(/([\dOIL]+\.[\dOIL]*|\.[\dOIL]+|\d[\dO]*)(?![A-Z\d(])/y);
   if (!word || !/[OIL]/.test(word)) return;
   const span = cursor.spanAhead(word.length);
-  // `2.I` is more likely to be `2.*I` than `2.1`.
+  // `2.I` is more likely to be `2.*I` than `2.1`. But a small l does look like a 1.
   if (/^\d+\.[IL]$/.test(word) && !textOf(span).endsWith('l')) return;
   const fix = lettersToDigits(word);
   fail(`\`${truncate(textOf(span))}\` has the letter ${/[OIL]/i.exec(textOf(span))?.[0]} where a digit should be`, {
@@ -188,6 +193,7 @@ function failMissingOperand(cursor: Cursor): never {
 function failMissingOperator(cursor: Cursor, left: Expression): never {
   const { statement } = cursor;
   const written = textOf(left.span);
+  // A point touches the end of a name, as in `A.B`.
   if (
     cursor.next === '.' &&
     left.kind === 'reference' &&
@@ -214,6 +220,7 @@ function failMissingOperator(cursor: Cursor, left: Expression): never {
   const blank = cursor.next === '.' ? written.search(/\s+\S*$/) : -1;
   const insertionPoint =
     blank > 0 ? { ...left.span, start: left.span.start + blank, end: left.span.start + blank } : cursor.insertionPoint;
+  // In the first argument of a function that takes several, as in `MODF(5. B)`, what is missing is a comma.
   const callee = /([A-Z][A-Z\d]*F)\([^(),]*$/.exec(
     statement.masked.slice(Math.max(0, cursor.at - 200), cursor.at),
   )?.[1];

@@ -40,6 +40,7 @@ function ifTargets(cursor: Cursor, count: number): Label[] {
   const numbers = cursor.commaSeparated(() => cursor.label());
   if (numbers.length === count) return numbers;
   const span = cursor.spanFrom(start);
+  // Blanks mean nothing, so `10 20 30` was read as one number. If the user wrote enough numbers, add the commas.
   const words = textOf(span).split(/[\s,]+/);
   return cursor.failWithUsage(
     `this IF needs ${count === 2 ? 'two' : 'three'} statement numbers, and has ${numbers.length}`,
@@ -76,10 +77,13 @@ const LOOP_INDEX = /[A-Z][A-Z\d]*=/y;
 // ioList = {listItem ,} [listItem]      The comma may be left out after a closing parenthesis.
 function ioList(cursor: Cursor, isNested: boolean): ParsedListItem[] {
   const items: ParsedListItem[][] = [];
-  while (!cursor.isAtEnd && !(isNested && items.length > 0 && (cursor.next === ')' || cursor.peek(LOOP_INDEX)))) {
+  const isAtEndOfGroup = (): boolean =>
+    isNested && items.length > 0 && (cursor.next === ')' || cursor.peek(LOOP_INDEX) !== undefined);
+  while (!cursor.isAtEnd && !isAtEndOfGroup()) {
     const isGroup = cursor.next === '(';
     items.push(listItem(cursor));
     if (cursor.eat(',') || (isGroup && cursor.peek(/[A-Z(]/y))) continue;
+    // No comma comes next, so this call always throws.
     if (isNested && cursor.next !== ')') cursor.expect(',');
     break;
   }
@@ -136,6 +140,7 @@ function goTo(cursor: Cursor): StatementBody {
     cursor.expect(',');
     return { kind: 'computed go to', targets, variable: reference(cursor) };
   }
+  // `GO TO IO` is taken as a mistyped `GO TO 10`, which `label` reports.
   if (!cursor.peek(/[A-Z]/y) || cursor.peek(/[\dOIL]+$/y)) return { kind: 'go to', targets: [cursor.label()] };
   cursor.usage = 'GO TO n, or GO TO I, (n1, n2, ...) after an ASSIGN';
   const { name, span } = cursor.name();
@@ -154,6 +159,7 @@ function arithmeticIf(cursor: Cursor): StatementBody {
   const start = cursor.at;
   if (!cursor.eat('(')) {
     const rest = cursor.statement.span(start);
+    // The fix turns `IF X - 1. 10, 20, 30` into `IF (X - 1.) 10, 20, 30`.
     const [, formula, numbers] = /^(.*?\S)[\s,]+(\d+\s*,\s*\d+\s*,\s*\d+)$/.exec(textOf(rest).slice(0, 200)) ?? [];
     cursor.failWithUsage('the expression of an IF must be in parentheses', {
       span: rest,
@@ -169,6 +175,7 @@ function arithmeticIf(cursor: Cursor): StatementBody {
  */
 function indicatorIfParser(indicator: Indicator, maxNumber: number) {
   return (cursor: Cursor): StatementBody => {
+    // The opening parenthesis has already been read, as part of a keyword such as `IF (SENSE LIGHT`.
     const number =
       maxNumber > 0
         ? cursor.inParentheses(() => cursor.number(`the number of a ${indicator.toLowerCase()}`, 1, maxNumber))
@@ -307,6 +314,7 @@ const deviceRow = (
   meaning: string,
 ): StatementForm => keywordRow(system, keyword, operandUsage, meaning, deviceParser(keyword, parts));
 
+/** The number that starts each row is its `system`. `deviceParser` explains the letters such as 'ufl'. */
 // prettier-ignore
 export const STATEMENT_FORMS: readonly StatementForm[] = [
   deviceRow(1, 'READ', 'n, A, B, ...', 'fl', 'Reads numbers from cards under format n. Each READ starts a new card.'),

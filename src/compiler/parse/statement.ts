@@ -3,6 +3,8 @@
  * punctuation decides. A formula (an assignment) has an = outside parentheses and no comma there: `DO 5 I = 1, 9` is a
  * loop, but `DO 5 I = 1.9` sets a variable named DO5I. Any other statement is known by its keyword, from the table in
  * statement-forms.ts.
+ *
+ * An error's `checklistItem` is the number of the broken rule in the manual's checklist of common mistakes.
  */
 import { isBcd } from '../../machine/bcd.js';
 import { collectError, error, fail, warning, type Diagnostic } from '../../text/diagnostic.js';
@@ -41,6 +43,7 @@ function checkCharacters(statement: SqueezedStatement): void {
   const span = statement.span(at, at + 1);
   const fix = CHARACTER_FIXES[statement.text[at]];
   const isInName = !fix && /[A-Z]/.test(statement.masked[at - 1] ?? '') && !statement.hasBlankBefore(at);
+  // The first name that has an underscore, such as MAX_VALUE.
   const name = /\b[A-Z][A-Z\d]*(_[A-Z\d]+)+\b/i.exec(textOf(statement.span()).slice(0, 200))?.[0].toUpperCase();
   if (name && statement.text[at] === '_') {
     fail('a name holds only letters and digits, so it cannot have an underscore', {
@@ -110,6 +113,7 @@ function formula(cursor: Cursor, equals: number): StatementBody {
     fail('a comma cannot stand in a number', {
       span: cursor.spanAhead(),
       help: 'write a decimal point for a fraction, and leave out any separators for thousands',
+      // `1,5` means 1.5, but `1,500` could mean either 1.5 or 1500.
       fix: cursor.peek(/,\d{3}$/y) ? undefined : '.',
       checklistItem: '1.4',
     });
@@ -161,6 +165,7 @@ function failUnknownStatement(statement: SqueezedStatement): never {
   fail('this is not a FORTRAN statement', {
     span,
     help: 'a formula needs an =, a comment starts with C and a blank, and data goes after a %cards line',
+    note: "to see a value, put one expression alone on the cell's last line; to see several, use PRINT 1, X, Y",
     checklistItem: '1.13',
   });
 }
@@ -177,8 +182,9 @@ const UNSUPPORTED_FLAGS: Readonly<Record<string, { what: string; help: string } 
 /** The error for a statement whose flag letter is not supported, or undefined if there is nothing wrong. */
 export function unsupportedFlagError({ flag }: SqueezedStatement): Diagnostic | undefined {
   const feature = flag && UNSUPPORTED_FLAGS[flag.letter];
-  const message = `the ${flag?.letter} in column 1 asks for ${feature?.what}, which is not compiled here`;
-  return feature && error(message, { span: flag.span, help: feature.help, cause: feature.what });
+  if (!feature) return undefined;
+  const message = `the ${flag.letter} in column 1 asks for ${feature.what}, which is not compiled here`;
+  return error(message, { span: flag.span, help: feature.help, cause: feature.what });
 }
 
 // fCard = name {, name}      A card with F in column 1 lists the subprograms that are passed as arguments.
@@ -211,6 +217,7 @@ function parse(statement: SqueezedStatement, mayHoldFormat?: Cursor['mayHoldForm
   cursor.at = form?.keyword.replaceAll(' ', '').length ?? 0;
   const body = form ? form.parse(cursor) : formula(cursor, equals);
   cursor.expectEnd();
+  // A B in column 1 makes the operators work on bits, but only in these three kinds of statement.
   const isBoolean = statement.flag?.letter === 'B' && ['formula', 'if', 'call'].includes(body.kind);
   return { ...body, label: statement.label, span: statement.span(), keyword: form?.keyword ?? '', isBoolean };
 }
@@ -267,6 +274,6 @@ export function parseBareExpression(statement: SqueezedStatement): Expression {
   checkCharacters(statement);
   const cursor = new Cursor(statement);
   const value = expression(cursor);
-  cursor.expectEnd();
+  cursor.expectEnd({ help: 'only one expression can go here; to see several values, use PRINT 1, X, Y' });
   return value;
 }

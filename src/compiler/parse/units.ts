@@ -15,7 +15,8 @@ export function splitUnits(
   let current: Unit | undefined;
   for (const statement of statements) {
     if (statement.kind === 'subroutine' || statement.kind === 'function') {
-      subprograms.push((current = { heading: statement, statements: [] }));
+      current = { heading: statement, statements: [] };
+      subprograms.push(current);
       continue;
     }
     // An unparsable line between units has already been reported, and must not count as starting a main program.

@@ -63,11 +63,13 @@ export const hasMarkOrSequenceNumber = ({ kind, hasSequenceNumber }: Card): bool
  * more of the statement in `field`, such as `+ B` or the end of a name that began in column 72.
  */
 function isSequenceNumber(field: string, tail: string, othersHaveOne: boolean): boolean {
+  // If most cards have a sequence number, accept almost anything that ends in two digits.
   if (othersHaveOne && /^[^=,]{3,12}\d\d$/.test(tail)) return true;
   if (tail.length > 8) return false;
   const statement = field.trimEnd();
   const mayContinue = /[-+*/=(,]$/.test(statement) || statement.length === field.length;
   // If the statement may continue past column 72, the tail must be long and end in digits to count as a number.
+  // Otherwise any letters and digits will do, unless they start like more of a formula, as `.5` and `- B` do.
   return mayContinue
     ? /^[A-Z\d ]{4,7}\d$|^[A-Z\d][A-Z\d -]{4}\d{3}$/i.test(tail)
     : /^[A-Z\d ][A-Z\d .-]*$/i.test(tail) && !/^ *[.-]/.test(tail);
@@ -91,7 +93,7 @@ function parseCard(
   const isFlagged = /^[BDFI]/i.test(line.text);
   const text = isFlagged ? ` ${line.text.slice(1)}` : line.text;
   // A tab skips to column 7. A digit right after the tab is a continuation mark, unless it looks like a statement
-  // number with a statement after it.
+  // number with a statement after it, as in `<tab>10 X = 1.`. Group 1 is what precedes the tab, and 2 is the mark.
   const tab = /^([\d ]{0,5})\t([1-9](?!\d*\s+[A-Z]+\s*(?:[=(\d]|[A-Z]+\s*\d|$)))?/i.exec(text) as
     (string | undefined)[] | null;
   const fieldStart = tab?.[0]?.length ?? margin;
@@ -101,7 +103,8 @@ function parseCard(
   const field = slice(fieldStart, fieldStart + end - margin);
   const tail = text.slice(fieldStart + end - margin).trimEnd();
   const hasSequenceNumber = tail !== '' && !tab && isSequenceNumber(field.text, tail, deckHasSequenceNumbers);
-  // In `B    = 1.` the B is a variable and not a flag, and the = is not a continuation mark.
+  // A continuation card has no number of its own. `B    = 1.` is not one: B is a variable, and = is not a mark.
+  // Any other card has only digits in its number field, and then a statement that starts with a letter, or is blank.
   const fits = isContinuation
     ? ['', previousNumber].includes(number.text.trim()) && !(isFlagged && /[=(]/.test(text[margin - 1]))
     : /^[\d ]*$/.test(number.text) &&
@@ -133,6 +136,7 @@ function parseCard(
  */
 function tryLayout(lines: readonly Line[], columns: CardColumns, maxMisfits: number): CardLayout | undefined {
   const { shift, end } = columns;
+  // The deck has sequence numbers if most of its lines have something past the statement's field.
   const deckHasSequenceNumbers =
     lines.length > 3 && 2 * lines.filter(({ text }) => text.trimEnd().length > shift + end).length > lines.length;
   const cards: Card[] = [];
@@ -148,7 +152,10 @@ function tryLayout(lines: readonly Line[], columns: CardColumns, maxMisfits: num
     );
     if (card.kind === 'initial' && card.statement.text.trim() === '') continue;
     if (card.kind === 'continuation' && !hasStatement) card = { ...card, kind: 'misfit', statement: card.line };
-    if (card.kind === 'misfit' && misfits.push(card) > maxMisfits) return undefined;
+    if (card.kind === 'misfit') {
+      misfits.push(card);
+      if (misfits.length > maxMisfits) return undefined;
+    }
     hasStatement ||= card.kind === 'initial' || card.kind === 'misfit';
     // A number of one digit may not be repeated, because it would look like a continuation mark in the wrong column.
     if (card.kind === 'initial' || card.kind === 'misfit') previousNumber = card.number.text.trim().replace(/^\d$/, '');
@@ -157,9 +164,14 @@ function tryLayout(lines: readonly Line[], columns: CardColumns, maxMisfits: num
   return hasStatement ? { ...columns, cards, misfits } : undefined;
 }
 
-/** The indentation that all the lines share, up to 40 blanks. */
+/** A deck is assumed not to have been moved further to the right than this. */
+const MAX_INDENT = 40;
+/** The least offset at which a moved statement may start, leaving room for a statement number and a mark. */
+const MIN_MARGIN = 4;
+
+/** The indentation that all the lines share, up to `MAX_INDENT`. */
 const minIndent = (lines: readonly Line[]): number =>
-  lines.reduce((min, { text }) => Math.min(min, text.search(/\S/)), 40);
+  lines.reduce((min, { text }) => Math.min(min, text.search(/\S/)), MAX_INDENT);
 
 /**
  * Yields the layouts that use the standard columns, one for each amount by which the whole deck may have been indented.
@@ -171,7 +183,7 @@ export function* standardLayouts(lines: readonly Line[], maxMisfits: number): Ge
   // only if some line is that long.
   const hasLongLine = lines.some(({ text }) => text.length > 72);
   const shifts = Array.from({ length: indent + 1 }, (_, shift) => shift).filter(
-    (shift) => hasLongLine || shift === 0 || shift >= indent - 6,
+    (shift) => hasLongLine || shift === 0 || shift >= indent - STANDARD_MARGIN,
   );
   // A comment or monitor card at the left edge shows that column 1 is there, so try the largest shift first.
   if (lines.some(({ text }) => /^(C\s+[^\s=(]|C\s*$|\*\s*[A-Z]{3})/i.test(text.slice(indent)))) shifts.reverse();
@@ -198,10 +210,11 @@ export function* movedLayouts(lines: readonly Line[]): Generator<CardLayout> {
   const countByColumn = new Map<number, number>();
   for (const { text } of lines) {
     const column = statementColumn(text);
-    if (column >= 4 && column <= 40 && column !== STANDARD_MARGIN) {
+    if (column >= MIN_MARGIN && column <= MAX_INDENT && column !== STANDARD_MARGIN) {
       countByColumn.set(column, (countByColumn.get(column) ?? 0) + 1);
     }
   }
+  // Keep a column only if some line starts just to its left, where a continuation mark would be.
   const firstNonBlanks = new Set(lines.map(({ text }) => text.search(/[^ ]/)));
   const columns = [...countByColumn]
     .filter(([column]) => firstNonBlanks.has(column - 1))
@@ -214,7 +227,8 @@ export function* movedLayouts(lines: readonly Line[]): Generator<CardLayout> {
       ? [margin + STATEMENT_COLUMNS, 72]
       : [margin + STATEMENT_COLUMNS];
     for (const end of new Set(ends)) {
-      const layout = tryLayout(lines, { shift, margin, end }, lines.length / 10);
+      const maxMisfits = lines.length / 10;
+      const layout = tryLayout(lines, { shift, margin, end }, maxMisfits);
       if (layout?.cards.some(({ kind }) => kind === 'continuation')) yield layout;
     }
   }
@@ -222,7 +236,7 @@ export function* movedLayouts(lines: readonly Line[]): Generator<CardLayout> {
 
 /**
  * Counts the cards that suggest a layout is misaligned: they run past column 72, or their statement number runs into
- * column 6.
+ * column 6. Only a final 0 needs testing for, since any other digit there is read as a continuation mark.
  */
 export const countMisalignedCards = ({ cards }: CardLayout): number =>
   cards.filter(({ line, overruns }) => overruns || /^[\d ]{4}\d0\s/.test(line.text)).length;

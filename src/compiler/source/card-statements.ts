@@ -34,9 +34,9 @@ function skippedCardWarnings(
       ? [commentWarning(source, statement)]
       : [];
   }
-  if (!isInsideUnit || !/^\*\s*[\w.(]\S*(\s*[-+*/].*)?$/.test(line.text.trimEnd()) || MONITOR_CARD.test(line.text)) {
-    return [];
-  }
+  // `* B` and `* B + C` could continue a formula, but `* SOME WORDS` could not.
+  const mayContinueFormula = /^\*\s*[\w.(]\S*(\s*[-+*/].*)?$/.test(line.text.trimEnd());
+  if (!isInsideUnit || !mayContinueFormula || MONITOR_CARD.test(line.text)) return [];
   return [
     warning('this card was skipped, since a * in column 1 marks a control card for the operating system', {
       span: spanOfLine(source, line),
@@ -64,14 +64,15 @@ export function* joinCards(
       ? { ...card.statement, text: ampersandsToPlus(card.statement.text) }
       : card.statement;
     if (kind === 'comment' || kind === 'monitor') {
-      diagnostics.push(
-        ...skippedCardWarnings(source, card, current !== undefined && !/^END/.test(current.text), parses),
-      );
+      const isInsideUnit = current !== undefined && !/^END/.test(current.text);
+      diagnostics.push(...skippedCardWarnings(source, card, isInsideUnit, parses));
       continue;
     }
     if (kind === 'misfit' && isTypedComment(line.text)) continue;
 
     const text = statement.text.trim();
+    // Even with no mark, a card continues a statement that is unfinished. A misfit also does if it starts with an
+    // operator, other than the `//` or `/*` of a comment.
     const continuesWithoutMark: boolean =
       kind !== 'continuation' &&
       current !== undefined &&
@@ -104,6 +105,7 @@ export function* joinCards(
       !current.endsInsideHField &&
       isWholeStatement(source, { ...line, text: line.text.slice(0, margin) + card.statement.text }, parses)
     ) {
+      // Accept the card as a continuation if it also parses as one, unless the statement above is a complete FORMAT.
       if (current.isFormat || !parses(squeezeLine(source, { text: current.text + statement.text, start: 0 }))) {
         current.layoutError ??= error(
           `this statement starts in column ${margin}, which makes its card a continuation of the one above`,

@@ -24,15 +24,18 @@ export interface Deck {
   readonly hasDataMarker?: boolean;
 }
 
-/** The first 200 characters of a line, in capitals, with no blanks and no sequence number (columns 73 onward). */
+/** Only this much of a line is examined, so that a very long line cannot make the patterns slow. */
+const MAX_EXAMINED_LENGTH = 200;
+
+/** A card's sequence number: a short last word that starts past column 73, or a few characters after a blank in 72. */
+const SEQUENCE_NUMBER = /(?<=^.{72,}\s)\S{1,8}\s*$|(?<=^.{71}\s).{1,12}$/;
+
+/** A line in capitals, with no blanks and no sequence number. */
 const squeezeCard = ({ text }: Line): string =>
-  text
-    .slice(0, 200)
-    .replace(/(?<=^.{72,}\s)\S{1,8}\s*$|(?<=^.{71}\s).{1,12}$/, '')
-    .replace(/\s+/g, '')
-    .toUpperCase();
+  text.slice(0, MAX_EXAMINED_LENGTH).replace(SEQUENCE_NUMBER, '').replace(/\s+/g, '').toUpperCase();
 
 const isEnd = (line: Line): boolean => /^\d*END(\([\d,]*\))?$/.test(squeezeCard(line));
+/** Whether a line is the first statement of a subprogram. */
 const isHeading = (line: Line): boolean => /^(SUBROUTINE|FUNCTION)[A-Z][^=]*$/.test(squeezeCard(line));
 /** Whether a line is blank, is a comment, or has * in column 1. */
 const isCommentOrBlank = ({ text }: Line): boolean => /^[C*]|^\s*(C\s|C?$)/i.test(text);
@@ -44,6 +47,7 @@ const isBlank = ({ text }: Line): boolean => text.trim() === '';
 const OBVIOUS_STATEMENT =
   /^\d*(FORMAT\(.*\)$|DIMENSION\w+\(\d|GOTO\d+$|IF\(.*\)\d+,\d+|(PRINT|READ)\d+,[A-Z(]|DO\d+\w+=\w+,|RETURN$)/;
 const isObviousStatement = (line: Line): boolean => OBVIOUS_STATEMENT.test(squeezeCard(line));
+/** Whether a line looks like a formula (an assignment) that starts in column 7 or later. */
 const isFormulaCard = ({ text }: Line): boolean => /^\s{6}.*=/.test(text);
 
 /** Goes through the lines of a job once, and sorts them into the parts of a `Deck`. */
@@ -59,9 +63,11 @@ class DeckSplitter {
   private readonly indicesByTest = new Map<(line: Line) => boolean, number[]>();
   /** The index of the next line to read. */
   private at = 0;
+  /** No statement has come since the start or the last END. A unit is a main program or a subprogram. */
   private isBetweenUnits = true;
   /** The number of ENDs minus the number of subprogram headings. It is positive once the main program has ended. */
   private unmatchedEnds = 0;
+  /** The program has a READ, so it expects data. */
   private hasReadStatement = false;
 
   constructor(
@@ -81,6 +87,7 @@ class DeckSplitter {
       if (this.skipControlCard(line)) continue;
       if (this.startsFap(line)) this.takeFapDeck(line);
       else if (!this.takeProgramLine(line)) continue;
+      // An END has just been passed, in the assembly or in the FORTRAN.
       this.isBetweenUnits = true;
       if (this.advanceToData()) return { program, fap, data: this.takeData() };
     }
@@ -107,7 +114,7 @@ class DeckSplitter {
 
   /** The operating system that a line is a control card for, or undefined if the line is not a control card. */
   private findMonitor(line: Line): Monitor | undefined {
-    const text = this.unindent(line).text.slice(0, 200);
+    const text = this.unindent(line).text.slice(0, MAX_EXAMINED_LENGTH);
     // A lone word on the last line may be a variable whose value the user wants to see.
     if (/^\w+\s*$/.test(text) && this.seenMonitors.size === 0 && line === this.lastLine) {
       return undefined;
@@ -124,7 +131,7 @@ class DeckSplitter {
     return [...this.seenMonitors].find(({ anywhere, ambiguous }) => anywhere?.test(text) || ambiguous?.test(text));
   }
 
-  /** Returns whether a line is a control card. The first one that is for another machine gets a note. */
+  /** Returns whether a line is a control card, and adds a note the first time that one is for another computer. */
   private skipControlCard(line: Line): boolean {
     const monitor = this.findMonitor(line);
     if (!monitor) return false;
@@ -154,6 +161,7 @@ class DeckSplitter {
     while (this.at < lines.length) {
       const card = this.unindent(lines[this.at++]);
       deck.push(card);
+      // FAP's END may have a label before it and an operand after it. A card that starts with * is a comment.
       if (/^(?!\*)\S{0,6}\s+END(\s|$)|^END\s*$/i.test(card.text.slice(0, 72))) return;
     }
     this.diagnostics.push(error('this FAP deck has no END card', { span: spanOfLine(this.source, fapCard) }));
@@ -175,12 +183,13 @@ class DeckSplitter {
       else if (!isCommentOrBlank(lines[first])) break;
     }
     if (first === lines.length || isHeading(lines[first])) return false;
-    // Until the main program has had its END, the next line may be the start of the main program.
+    // A line with words is taken as FORTRAN if it is a formula, or if the main program may be still to come.
     const isFormula = /^\d*[A-Z][A-Z\d]*(\([^=]*\))?=/.test(squeezeCard(lines[first]));
     if (!isNumeric(lines[first]) && (this.unmatchedEnds <= 0 || isFormula)) return false;
 
     const nextMarker = this.findNext(isDataMarker, first + 1);
     const nextUnit = Math.min(this.findNext(isHeading, first), this.findNext(this.startsFap, first), nextMarker);
+    // An END or an = could be part of a title in the data, so it takes both to show that there is more FORTRAN.
     const containsProgram = (from: number, to: number): boolean =>
       this.findNext(isObviousStatement, from) < to ||
       (this.findNext(isEnd, from) < to && this.findNext(isFormulaCard, from) < to);
@@ -195,6 +204,7 @@ class DeckSplitter {
       this.at = nextUnit;
       return false;
     }
+    // Data cannot start here if a later card marks its start. Words count as data only if there is a READ for them.
     if (nextMarker < lines.length || !(this.hasReadStatement || isNumeric(lines[first]))) return false;
     for (; this.at < dataStart; this.at++) this.skipControlCard(lines[this.at]);
     return true;
@@ -206,7 +216,7 @@ class DeckSplitter {
   private takeData(): Line[] {
     const rest = this.lines.slice(this.at);
     const isControl = (line: Line): boolean => {
-      const text = this.unindent(line).text.slice(0, 200);
+      const text = this.unindent(line).text.slice(0, MAX_EXAMINED_LENGTH);
       return END_OF_JOB.test(text) || this.findSeenMonitor(text) !== undefined;
     };
     const end = rest.findIndex(isControl);

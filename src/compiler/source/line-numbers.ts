@@ -26,11 +26,12 @@ export function stripLineNumbers(allLines: readonly Line[]): StrippedListing | u
   let blanks = 0;
   for (const line of allLines.slice(first)) {
     const [prefix, digits] = LINE_NUMBER.exec(line.text) ?? [];
+    // How far the number has gone up since the line before. For the first line, this comes to 1.
     const step = Number(digits) - (numbered.at(-1)?.number ?? Number(digits) - 1);
     if (line.text.trim() === '') blanks++;
     else if (prefix === undefined || (step !== 1 && step !== blanks + 1)) return undefined;
     else {
-      numbered[numbered.length] = { line, prefix, number: Number(digits) };
+      numbered.push({ line, prefix, number: Number(digits) });
       blanks = 0;
     }
   }

@@ -54,6 +54,7 @@ function* listCandidates(source: Source, lines: readonly Line[], parses: ParseTe
       ({ kind, line }) =>
         kind === 'continuation' && (isTypedComment(line.text) || isWholeStatement(source, line, parses)),
     ).length;
+  // First come the layouts whose statements are not in column 7, and then the standard ones that fit every line.
   for (const layout of movedLayouts(lines)) {
     yield { layout, penalty: countMisalignedCards(layout) + layout.misfits.length + countUnlikelyMarks(layout) };
   }
@@ -97,20 +98,20 @@ function* listCandidates(source: Source, lines: readonly Line[], parses: ParseTe
  */
 function chooseLayout(source: Source, lines: readonly Line[], parses: ParseTest): CardLayout | undefined {
   let best: Candidate | undefined;
+  // The number of errors in `best`. It is not counted until there is a second candidate to compare with.
   let fewestErrors: number | undefined;
   const countErrors = ({ layout, penalty }: Candidate): number => {
     const found: Diagnostic[] = [];
     let errorCount = penalty;
-    // Stop counting once this candidate cannot beat the best so far.
-    for (const each of layout
+    // Read each & as +, so that a deck is not penalised for them (see `usesAmpersandForPlus`).
+    const statements = layout
       ? joinCards(source, layout, parses, found, true)
-      : joinTypedLines(source, lines, parses, found)) {
-      if (
-        (each.layoutError !== undefined || !parses(each)) &&
-        ++errorCount >= (fewestErrors ?? penalty + LIMITS.errors)
-      ) {
-        break;
-      }
+      : joinTypedLines(source, lines, parses, found);
+    for (const statement of statements) {
+      if (statement.layoutError === undefined && parses(statement)) continue;
+      errorCount++;
+      // Stop counting once this candidate cannot beat the best so far.
+      if (errorCount >= (fewestErrors ?? penalty + LIMITS.errors)) break;
     }
     return errorCount + found.filter(isError).length;
   };
@@ -128,7 +129,7 @@ function chooseLayout(source: Source, lines: readonly Line[], parses: ParseTest)
   return best?.layout;
 }
 
-/** Whether some & stands where only a + would make sense. Business printers printed the punch for + as &. */
+/** Whether an & stands where only + makes sense, as in `A&B`. Business printers printed a card's + as &. */
 function usesAmpersandForPlus(source: Source, layout: CardLayout, parses: ParseTest): boolean {
   if (!layout.cards.some(({ statement }) => statement.text.includes('&'))) return false;
   for (const { masked } of joinCards(source, layout, parses, [])) if (/[\w).=(,]&[\w.(]/.test(masked)) return true;

@@ -69,6 +69,7 @@ export class SqueezedStatement {
       } else if (character !== ' ' && character !== '\t') {
         if (character === 'H' && this.digits && this.digitsMayBeHCount) this.hFieldRemaining = Number(this.digits);
         this.depth += character === '(' ? 1 : character === ')' ? -1 : 0;
+        // A real NUL in the source is masked as ?, so that it is not taken for part of an H field.
         this.push(character, character === TEXT_MASK ? '?' : character, offset);
       }
     }
@@ -85,6 +86,7 @@ export class SqueezedStatement {
    */
   get isUnfinished(): boolean {
     if (/(&|\\|\.\.\.)$/.test(this.lastThree)) return true;
+    // `I++`, `I--` and the end of a C comment finish with an operator, but are complete in their own language.
     if (this.hasForeignPunctuation || /(\+\+|--|\*\/)$/.test(this.lastThree)) return false;
     return this.depth > 0 || /[-+*/,=]/.test(this.lastCharacter);
   }
@@ -95,7 +97,8 @@ export class SqueezedStatement {
    */
   span(from = 0, to = this.offsets.length): Span {
     const { offsets, source } = this;
-    const after = (offsets.at(-1) ?? (this.label?.span.end ?? 1) - 1) + 1;
+    const lastOffset = offsets.at(-1);
+    const after = lastOffset === undefined ? (this.label?.span.end ?? 1) : lastOffset + 1;
     const start = offsets.at(from) ?? after;
     return {
       source,
@@ -141,7 +144,8 @@ export class SqueezedStatement {
     this.masked += maskedCharacter;
     this.lastCharacter = maskedCharacter;
     this.lastThree = this.lastThree.slice(-2) + maskedCharacter;
-    if (this.offsets.push(offset) === 'FORMAT('.length) this.isFormat = this.text === 'FORMAT(';
+    this.offsets.push(offset);
+    if (this.offsets.length === 'FORMAT('.length) this.isFormat = this.text === 'FORMAT(';
   }
 }
 

@@ -40,7 +40,7 @@ export function commentWarning(source: Source, line: Line): Diagnostic {
   });
 }
 
-/** The flag letter in column 1 of a line. */
+/** The letter in column 1 of a line that marks a special kind of statement, such as B for Boolean. */
 export const flagOf = (source: Source, { text, start }: Line): Flag => ({
   letter: text[0].toUpperCase(),
   span: { source, start, end: start + 1 },
@@ -61,7 +61,8 @@ export function isWholeStatement(source: Source, { text, start }: Line, parses: 
 export function continuesStatement(statement: SqueezedStatement, text: string, parses: ParseTest): boolean {
   if (!statement.isUnfinished) return false;
   const lineStart = text.slice(0, 200);
-  // An input or output list may end with a comma, so a trailing comma does not prove that more is coming.
+  // An input or output list may end with a comma, so a trailing comma does not prove that more is coming. But a lone
+  // word on the next line is taken as part of the list, unless it is a keyword such as STOP.
   const mayBeComplete = statement.depth === 0 && statement.lastCharacter === ',' && !/^\w+$/.test(lineStart);
   if (mayBeComplete && isWholeStatement(statement.source, { text, start: 0 }, parses)) return false;
   // A line such as `I = 1, N)` looks like a formula, but after a comma inside parentheses it continues a list.
@@ -86,6 +87,7 @@ export function startTypedStatement(source: Source, line: Line, diagnostics: Dia
   }
   const statementAfter = (prefix: string, label?: Label): SqueezedStatement =>
     new SqueezedStatement(source, label).add(line.text.slice(prefix.length), line.start + prefix.length);
+  // The digits and blanks before the first letter, or a number that is alone on its line.
   const [numberField] = /^\s*\d[\d\s]*(?=[A-Z])|^\s*\d+\s*$/i.exec(line.text) ?? [''];
   const statement = statementAfter(numberField, parseLabel(source, { text: numberField, start: line.start }));
   if (!/\d$/.test(numberField) || /^\s/.test(line.text.slice(numberField.length))) return statement;
@@ -106,6 +108,7 @@ export function startTypedStatement(source: Source, line: Line, diagnostics: Dia
     );
     return statementAfter(word, { number: Number(fix), span });
   }
+  // `10PRINT 1, X` and `10DO5I = 1, 9` are just numbered statements with their blanks left out.
   if (!/^\s*\w+\s*=/.test(line.text) || /^DO\d/.test(statement.text)) return statement;
   diagnostics.push(
     error('a name must start with a letter', {
@@ -143,7 +146,8 @@ export function* joinTypedLines(
     const isComment = isTypedComment(text) && !(continuesUnfinished && /^C\s*($|[-+*/,)](?![-=]|\*\*))/i.test(text));
     if (isComment) {
       if (/^C \w+ *=/i.test(text) && parses(squeezeLine(source, line))) diagnostics.push(commentWarning(source, line));
-      // `C += 1`, `C ++` and `C [I] = 1` are statements of other languages. Without the blank they get a proper error.
+      // `C += 1`, `C ++` and `C [I] = 1` are statements of other languages. The fix removes the blank after the C, so
+      // that the line is no longer a comment and the rules in foreign/ can correct it.
       const [blank] =
         /(?<=^\s*C)\s+(?=[-+*/^:]=\s*[-\w(.]|(\+\+|--)\s*;?\s*$|\[.{1,40}\]\s*=)/i.exec(line.text.slice(0, 200)) ?? [];
       if (blank) {
@@ -158,9 +162,11 @@ export function* joinTypedLines(
     }
     if (MONITOR_CARD.test(line.text) && !continuesUnfinished) continue;
 
+    // A leading operator continues the statement, unless it is another language's `//`, `/*`, `++` or `--`.
     const isContinuation =
       continuesUnfinished ||
       (current !== undefined && /^(?!\/[/*]|\+\+|--)[-+*/]/.test(text) && line.text.search(/\S/) > indent);
+    // This form has no continuation marks, so warn if the user seems to have written one, in column 6 or elsewhere.
     if (current && /^ {5}[^ 0]/.test(line.text) && (isContinuation || !/^(\d+\s+)?[A-Z]/i.test(text))) {
       diagnostics.push(
         warning('column 6 looks like a continuation mark, but was read as part of the statement', {

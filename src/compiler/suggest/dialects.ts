@@ -21,6 +21,8 @@ export const DIALECTS: readonly Dialect[] = [
   },
   {
     name: 'FORTRAN IV or a later Fortran',
+    // Such as `WRITE(6,10)X`, `PRINT*,X`, `.EQ.`, `REALX`, `DATAX/1./`, `COMMON/B/X` or quotes in a FORMAT. A
+    // declaration with a semicolon is left out, since that is more likely to be C or Pascal.
     pattern:
       /^(READ|WRITE)\([\w*]+[,)]|^(READ|PRINT)\*|\.(EQ|NE|[LG][TE]|AND|OR|NOT|TRUE|FALSE)\.|^(REAL|INTEGER|LOGICAL|COMPLEX|DOUBLEPRECISION|CHARACTER|IMPLICIT|EXTERNAL|NAMELIST|PROGRAM|BLOCKDATA|END(IF|DO))[^;]*$|^DATA.*\/|^COMMON.*[/(]|^FORMAT\(.*'/,
     minMatches: 3,

@@ -16,8 +16,9 @@ import { INTRINSICS } from '../intrinsics.js';
 
 /** The offset of column 73, where a card's sequence number starts. */
 const SEQUENCE_COLUMN = 72;
-/** A longer name is not renamed. */
+/** A longer name is not renamed, because the name is made into a regular expression. */
 const MAX_NAME_LENGTH = 100;
+const COMMENT_OR_FORMAT = /^(C\s+[^\s=(]|[\d\s]*FORMAT\s*\()/i;
 
 /** Holds a cell as it was written, and as it is after the fixes so far. */
 export class FixBuffer {
@@ -65,12 +66,17 @@ export class FixBuffer {
 
     const { source, fortran, assembly } = this.input;
     let text = '';
-    const appendLine = (line: string): Line => ({ text: line, start: (text += `${line}\n`).length - line.length - 1 });
+    const appendLine = (line: string): Line => {
+      const start = text.length;
+      text += `${line}\n`;
+      return { text: line, start };
+    };
     this.input = {
       fortran: fortran.map((line, lineIndex) =>
         appendLine(applyKeepingSequenceNumber(line, byLine.get(lineIndex) ?? [])),
       ),
       assembly: assembly.map((lines) => lines.map((line) => appendLine(line.text))),
+      // This must come last, once `appendLine` has built up `text`.
       source: { ...source, text },
     };
   }
@@ -102,6 +108,7 @@ export class FixBuffer {
     const { source } = this.input;
     if (name.length > MAX_NAME_LENGTH) return [];
     const wholeWord = (each: string): RegExp => new RegExp(`(?<![\\w.])${each}(?!\\w)`, 'gi');
+    // A name that an earlier rename issued is free only for that same rename.
     const isFree = (each: string): boolean =>
       (this.issuedNames.get(each) ?? name) === name &&
       !wholeWord(each).test(source.text) &&
@@ -111,10 +118,11 @@ export class FixBuffer {
     this.issuedNames.set(newName, name);
     const spans = within ?? this.input.fortran.map((line) => spanOfLine(source, line));
     return spans
-      .filter((span) => !/^(C\s+[^\s=(]|[\d\s]*FORMAT\s*\()/i.test(textOf(span)))
+      .filter((span) => !COMMENT_OR_FORMAT.test(textOf(span)))
       .flatMap((span) =>
         [...textOf(span).matchAll(wholeWord(name))].map(({ index, 0: written }) => ({
           span: { source, start: span.start + index, end: span.start + index + written.length },
+          // Keep to small letters if the user wrote the name in them.
           text: /[A-Z]/.test(written) ? newName : newName.toLowerCase(),
         })),
       );

@@ -26,7 +26,8 @@ export function losesDigits(statement: CheckedStatement): boolean {
   const { value } = statement;
   const constant = constantValue(value);
   if (!Number.isNaN(constant)) return !Number.isInteger(constant) || Math.abs(constant) > MAX_FIXED;
-  return !(value.kind === 'intrinsic' && value.function.inline === 'truncate') && !isWholeNumber(value);
+  const isTruncatedOnPurpose = value.kind === 'intrinsic' && value.function.inline === 'truncate';
+  return !isTruncatedOnPurpose && !isWholeNumber(value);
 }
 
 /**
@@ -42,6 +43,7 @@ export function fixMayChangeMeaning(statement: CheckedStatement): boolean {
     each.kind === 'chain' && each.mode === 'fixed' && each.rest.some(({ operator }) => operator === '/');
   const isWholeArray = (each: TypedExpression): boolean =>
     each.kind === 'lvalue' && each.subscripts.length < each.variable.dimensions.length && !callArguments.has(each);
+  // Many languages keep the fraction of `I/J`. A constant such as `7/2` is left out, as it gets its own warning.
   const wantsFraction =
     (statement.kind === 'if' || statement.target.mode === 'floating') && Number.isNaN(constantValue(statement.value));
   return losesDigits(statement) || (wantsFraction && values.some(isIntegerDivision)) || values.some(isWholeArray);
@@ -53,6 +55,7 @@ export function fixMayChangeMeaning(statement: CheckedStatement): boolean {
  */
 const isWholeNumber = (value: TypedExpression): boolean =>
   (value.kind === 'intrinsic' && value.function.name === 'FLOATF') ||
+  // A function with no `entry` in the library is a simple one, such as ABSF or MODF, which keeps whole numbers whole.
   (value.kind === 'intrinsic' && !value.function.entry && value.arguments.every(isWholeNumber)) ||
   (value.kind === 'constant' && Number.isInteger(constantValue(value))) ||
   (value.kind === 'chain' &&
@@ -86,6 +89,7 @@ export function makeUnsetNameFinder(
       const isSet = writesByName
         .get(name)
         ?.some((each) => each === lvalue || statement.kind !== 'formula' || each !== statement.target);
-      return isSet || home !== 'storage' || sharing || (!heading && resident.variables.has(name)) ? [] : name;
+      const isAssumedSet = home !== 'storage' || sharing !== undefined || (!heading && resident.variables.has(name));
+      return isSet || isAssumedSet ? [] : [name];
     });
 }

@@ -71,6 +71,7 @@ const FORTRAN_IV_NAMES = /^(ALOG|ALOG10|IABS|IFIX|AINT|AMOD|AMAX1|AMIN1|ISIGN|ID
 function substituteArguments(formula: string, { arguments: list = [], span }: Reference): string | undefined {
   if (list.length !== (/\bY\b/.test(formula) ? 2 : 1)) return undefined;
   const [x, y] = list.map((each) => textOf(each.span));
+  // An X or Y with both `before` and `after` is a whole argument, as in `SINF(X)`, so it needs no parentheses.
   const text = formula.replace(
     /(\(|, )?\b([XY])\b(?=([,)])?)/g,
     (_, before: string | undefined, name: string, after: string | undefined) => {
@@ -81,6 +82,7 @@ function substituteArguments(formula: string, { arguments: list = [], span }: Re
     },
   );
   const { source, start, end } = span;
+  // The result needs no parentheses if the call is all of a right side, an argument or a group.
   const isWholeExpression =
     /[=(,]\s*$/.test(source.text.slice(Math.max(0, start - 20), start)) &&
     /^[ \t]*($|[\n),])/.test(source.text.slice(end, end + 20));

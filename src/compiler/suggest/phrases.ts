@@ -14,6 +14,7 @@ import { findIntrinsic, variableMode } from '../intrinsics.js';
 export function isPrimary(text: string): boolean {
   const [leadingWord = ''] = /^[\w\s.]*/.exec(text) ?? [];
   let depth = 0;
+  // After any name, one pair of parentheses must enclose all the rest. In `(A)*(B)`, the first pair closes too early.
   const closesEarly = [...text.slice(leadingWord.length, -1)].some(
     (character) => (depth += character === '(' ? 1 : character === ')' ? -1 : 0) <= 0,
   );
@@ -46,6 +47,7 @@ export function productAdvice(span: Span, isSet: (name: string) => boolean): Dia
       checklistItem: '1.7',
     };
   }
+  // Split the name where the user left a blank, or else try each place in a name of six characters.
   const splitPoints = second ? [first.length] : [1, 2, 3, 4, 5];
   const parts = splitPoints.map((at) => [name.slice(0, at), name.slice(at)]).find((each) => each.every(isSet));
   if (!parts) return undefined;

@@ -22,6 +22,7 @@ function collapseToDialectError(diagnostics: readonly Diagnostic[]): Diagnostic[
   );
   if (!dialect) return undefined;
 
+  // Group the errors by message, with those that show a dialect first.
   const byMessage = new Map<string, Diagnostic[]>();
   for (const each of [...errors.filter(({ dialect }) => dialect), ...errors.filter(({ dialect }) => !dialect)]) {
     if (each.span) addTo(byMessage, each.message, each);
@@ -32,12 +33,13 @@ function collapseToDialectError(diagnostics: readonly Diagnostic[]): Diagnostic[
     ...(help ? [`  ${help}`] : []),
   ]);
   const unlistedCount = errors.length - shown.flat().length;
-  const fix = errors.flatMap(editsOf);
+  const hasTranslation = errors.some(({ isForeign, fix }) => isForeign && fix);
+  const translation = hasTranslation ? { fix: errors.flatMap(editsOf), help: 'for the 704, write it like this' } : {};
   return [
     error(`this is ${dialect.name}, and not the FORTRAN II of the 704`, {
       span: errorsInDialect(dialect.name)[0].span,
       snippet,
-      ...(errors.some(({ isForeign, fix }) => isForeign && fix) && { fix, help: 'for the 704, write it like this' }),
+      ...translation,
       note:
         unlistedCount > 0
           ? `there ${unlistedCount > 1 ? 'are' : 'is'} ${pluralize(unlistedCount, 'other error')} too`

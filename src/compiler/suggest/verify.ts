@@ -8,7 +8,7 @@
  *
  * A cell that has the syntax of another language gets fixes only if they turn all of it into correct FORTRAN.
  *
- * Lines are identified by their indices in `Input.fortran`.
+ * Lines are identified by their indices in `CompilerInput.fortran`.
  */
 import { isError, type Diagnostic, type Replacement } from '../../text/diagnostic.js';
 import type { Span } from '../../text/source.js';
@@ -75,6 +75,7 @@ class FixAttempt {
   run(check: (input: CompilerInput) => CheckResult): number[] {
     const { buffer } = this;
     const alreadyFailing = new Set(this.initialDiagnostics.filter(isError).map((each) => this.lineIndexOf(each)));
+    // The sum starts at 1 so that it is never zero.
     const maxRounds = Math.min(
       MAX_ROUNDS,
       MAX_RECHECKED_CHARACTERS / buffer.input.fortran.reduce((sum, { text }) => sum + text.length, 1),
@@ -142,11 +143,12 @@ class FixAttempt {
         const line = this.lineIndexOf(statement);
         const isChanged = changed.has(line);
         if (isChanged && losesDigits(statement)) this.truncatingLines.add(line);
+        // An unset name counts against a fix that is a guess, and against any fix if it is a constant such as PI.
         const usesUnsetName =
           isChanged && unsetNamesIn(statement).some((name) => this.guessedLines.has(line) || constantAdvice(name));
-        return usesUnsetName || this.truncatingLines.has(line) || (this.isForeign && fixMayChangeMeaning(statement))
-          ? line
-          : [];
+        const isUnsafe =
+          usesUnsetName || this.truncatingLines.has(line) || (this.isForeign && fixMayChangeMeaning(statement));
+        return isUnsafe ? [line] : [];
       });
     });
   }
@@ -167,6 +169,7 @@ class FixAttempt {
         diagnostic: overlapping[0].diagnostic,
         lines: new Set(overlapping.flatMap(({ lines }) => [...lines])),
       };
+      // The merged group takes the place of its first member, and the other members are dropped.
       groups = [...groups, suggestion].flatMap((each) =>
         each === overlapping[0] ? group : overlapping.includes(each) ? [] : each,
       );
@@ -216,7 +219,7 @@ export function verifyFixes(
     const fix = fixes?.get(each);
     const note = each.span && truncatingLines.has(original.lineIndexOf(each.span)) ? TRUNCATION_NOTE : each.note;
     const helpSuffix = fix?.some(({ span }) => linesWithFurtherFixes.has(original.lineIndexOf(span)))
-      ? '; the correction below also fixes the mistakes that this one hid'
+      ? '; the correction below also fixes other mistakes that would show up next'
       : '';
     return {
       ...each,

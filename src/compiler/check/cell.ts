@@ -106,14 +106,10 @@ export function checkCell(
   diagnostics: Diagnostic[],
 ): CheckedCell | undefined {
   const statements = enforceSystem(parsed, resident, diagnostics);
-  if (
-    statements.some(
-      (each) =>
-        each.kind === 'faulty' && (each.preventsChecking || /^(DIMENSION|SUBROUTINE|FUNCTION)/.test(each.keyword)),
-    )
-  ) {
-    return undefined;
-  }
+  // Without a declaration that failed to parse, the statements that rely on it would give false errors.
+  const wouldMislead = (each: Statement): boolean | undefined =>
+    each.kind === 'faulty' && (each.preventsChecking || /^(DIMENSION|SUBROUTINE|FUNCTION)/.test(each.keyword));
+  if (statements.some(wouldMislead)) return undefined;
 
   const {
     main: { statements: mainStatements },
@@ -146,14 +142,14 @@ export function checkCell(
     storage: storages[index],
     checked: checkUnit(unit, storages[index], environment, diagnostics),
   }));
+  // Add the scalars that the cell mentions for the first time. `shapes` is `environment.variables`, so that grows too.
   for (const { variables } of [units[0].checked, ...definitions]) {
     for (const name of variables.keys()) if (!shapes.has(name)) shapes.set(name, { dimensions: [] });
   }
   // Remember which variables may have lost a fraction, so that a later cell's errors can give the right advice.
   const fractions = findAssignedFractions(main);
-  for (const {
-    variable: { name },
-  } of units[0].checked.body.flatMap((each) => partsOf(each).assigned)) {
+  for (const { variable } of units[0].checked.body.flatMap((each) => partsOf(each).assigned)) {
+    const { name } = variable;
     const shape = shapes.get(name);
     const mayHaveLostFraction = fractions.get(name) !== undefined;
     if (shape && Boolean(shape.mayHaveLostFraction) !== mayHaveLostFraction) {

@@ -1,4 +1,10 @@
-/** Checks constants and converts each to a 36-bit word: decimal numbers, octal numbers and H (Hollerith) text. */
+/**
+ * Checks constants and converts each to a 36-bit word: decimal numbers, octal numbers and H (Hollerith) text. Each also
+ * gets a `text`, which is how the listing spells it. A `checklistItem` cites a rule in IBM's Introductory Manual.
+ *
+ * Octal and H constants are raw bits, but every expression needs a mode. They count as floating point, so that storing
+ * one in a floating point variable copies its bits unchanged.
+ */
 import { encodeBcd } from '../../machine/bcd.js';
 import { decimalToWord, parseDecimal, type Decimal } from '../../machine/decimal.js';
 import { MAX_FIXED, fixedWord } from '../../machine/word.js';
@@ -11,13 +17,14 @@ import type { Scope } from './scope.js';
 /** A number made only of digits is fixed point (an integer). Any other is floating point. */
 export function checkNumber(scope: Scope, text: string, span: Span): TypedExpression {
   if (/^\d+$/.test(text)) {
-    // Fixed point wraps at 2**17. That divides 10**17, so only the last 17 digits matter.
+    // Fixed point keeps a number modulo 2**17. Any digits before the last 17 add a multiple of 10**17, which is also a
+    // multiple of 2**17, so they can be ignored.
     const wrapped = Number(BigInt(text.slice(-17)) % BigInt(MAX_FIXED + 1));
     if (Number(text) > MAX_FIXED) {
       scope.diagnostics.push(
         warning(`${truncate(text)} is too large for fixed point, and becomes ${wrapped}`, {
           span,
-          help: 'give it a decimal point, and store it only in a variable whose name does not start with I to N',
+          help: 'give it a decimal point, and do not store it in a fixed point variable (one that starts with I to N)',
           fix: `${text}.`,
           checklistItem: '1.4',
         }),
@@ -32,6 +39,7 @@ export function checkNumber(scope: Scope, text: string, span: Span): TypedExpres
     kind: 'constant',
     mode: 'floating',
     word,
+    // A very long number is listed with nine digits, which is about all that a word holds.
     text: text.length > 14 ? Number(text).toExponential(8).toUpperCase() : text,
     span,
   };
@@ -50,7 +58,8 @@ export function checkOctal(text: string, span: Span): TypedExpression {
 
 /** Checks text such as `3HABC` in a formula, where it must fit in one word of six characters. */
 export function checkText(scope: Scope, text: string, span: Span): TypedExpression {
-  // `2H*X` parses as two characters of text. If H is a variable, a product was probably meant.
+  // `2H*X` parses as the text `*X`, but if H is a variable, 2 times H*X was probably meant. So put the H back, and see
+  // whether a name starts there and ends at an operator. One character, as in `1H*`, is taken to be text.
   const [factor] = /^H[A-Z\d]*(?=$|[-+*/ )])/.exec(`H${text}`) ?? [];
   if (factor && text.length > 1 && scope.isKnownVariable(factor)) {
     scope.diagnostics.push(

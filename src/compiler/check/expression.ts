@@ -22,7 +22,7 @@ import type { Scope } from './scope.js';
 import { checkLength } from './storage.js';
 
 /** A function's arguments are passed at the top of core. This limit keeps them from running down into COMMON. */
-const MAX_ARGUMENTS = 100;
+export const MAX_ARGUMENTS = 100;
 
 /**
  * Advice for an intrinsic's arguments of the wrong mode. It suggests the function's counterpart in the other mode
@@ -70,6 +70,7 @@ function checkIntrinsicCall(
 ): TypedExpression {
   const values = args.map((each) => checkValue(scope, each));
   if (fn.arity === 'many' ? values.length < 2 : values.length !== fn.arity) {
+    // A blank between two operands, as in `MAXF(A B)`.
     const lacksComma = values.length === 1 && /[\w.)]\s+[-+\w.]/.test(textOf(args[0].span));
     const wanted = fn.arity === 'many' ? 'two or more arguments' : pluralize(fn.arity, 'argument');
     fail(`${fn.name} takes ${wanted}, but is given ${values.length}`, {
@@ -96,7 +97,9 @@ function checkIntrinsicCall(
 /** Guesses what was meant by a call of an unknown name: another language's function, a misspelling, or a product. */
 function unknownCalleeAdvice(scope: Scope, callee: Name | Reference): DiagnosticDetails {
   const { name } = callee;
+  // A bare `Name` comes from a CALL statement, so it can only be meant for a procedure.
   if (!('kind' in callee)) return misspellingAdvice(name, scope.spellingCandidates('procedures')) ?? {};
+  // An earlier error may already suggest renaming this name, which would correct the call too.
   if (scope.diagnostics.slice(0, LIMITS.errorsShown).some(({ cause, rename }) => cause === name && rename)) return {};
   const replacement = missingFunctionAdvice(name, callee);
   if (replacement) return { ...replacement, checklistItem: '1.6' };
@@ -106,14 +109,16 @@ function unknownCalleeAdvice(scope: Scope, callee: Name | Reference): Diagnostic
     ...scope.spellingCandidates('arrays'),
   ]);
   if (suggestion || isFunctionName(name)) {
-    return { ...suggestion, checklistItem: /F\?$/.test(suggestion?.help ?? 'F?') ? '1.6' : undefined };
+    // Cite the manual's rule for function names, unless the help suggests something else, as "did you mean SORT?" does.
+    const isAboutFunction = suggestion?.help?.endsWith('F?') ?? true;
+    return { ...suggestion, checklistItem: isAboutFunction ? '1.6' : undefined };
   }
   // `A(X + 1.)` may be a product without its `*`, but `A(I)` is more likely an array that was never declared.
   const [argument, second] = callee.arguments ?? [];
   const isProduct =
     !second &&
     !bindsTightly(callee.span) &&
-    !/^[I-N]/.test(name) &&
+    variableMode(name) === 'floating' &&
     flattenExpression(argument).some((each) =>
       each.kind === 'number'
         ? each.text.includes('.')
@@ -128,7 +133,10 @@ function unknownCalleeAdvice(scope: Scope, callee: Name | Reference): Diagnostic
     : {};
 }
 
-/** Checks a call of a subprogram or function statement, and returns the checked arguments. */
+/**
+ * Checks a call of a subprogram or function statement, and returns the checked arguments. The callee is a `Name` in a
+ * CALL statement, and a `Reference` in a formula.
+ */
 export function checkCall(
   scope: Scope,
   callee: Name | Reference,
@@ -147,6 +155,8 @@ export function checkCall(
       ...(signature ? {} : { ...unknownCalleeAdvice(scope, callee), cause: name }),
     });
   }
+  // Other problems can wait until the call runs, as a later cell may redefine the callee. A subprogram's own function
+  // statement cannot be redefined.
   if (problem && scope.definitions.has(name)) fail(problem.message, { span, help: problem.help });
   // A function whose name ends in F is passed values. Any other procedure is passed addresses.
   const takesValues = by === 'formula' && isFunctionName(name);
@@ -160,7 +170,8 @@ export function checkCall(
     const value =
       (takesValues ? undefined : checkRoutineArgument(scope, expression, signature, position)) ??
       checkValue(scope, expression);
-    const message = signature && !problem && !value.skipsModeCheck && modeProblem(signature, position, value.mode);
+    if (!signature || problem || value.skipsModeCheck) return value;
+    const message = modeProblem(signature, position, value.mode);
     if (!message) return value;
     // A mismatch is an error for a function statement. A subprogram might just copy the word, so gets a warning.
     if (takesValues) fail(message, conversionAdvice(scope, value));
@@ -186,9 +197,9 @@ function checkReference(scope: Scope, node: Reference): TypedExpression {
   const fn = through || procedure ? undefined : findIntrinsic(name);
   if (fn) return checkIntrinsicCall(fn, node, scope);
   // XLOCF returns its argument's address, so it is called like a FUNCTION, under another name.
-  const isLocation = name === 'XLOCF' && !through && !procedure;
-  if (isLocation && args.length > 1) fail(`XLOCF takes 1 argument, but is given ${args.length}`, { span });
-  const callee = isLocation ? XLOCF_ENTRY : name;
+  const isXlocf = name === 'XLOCF' && !through && !procedure;
+  if (isXlocf && args.length > 1) fail(`XLOCF takes 1 argument, but is given ${args.length}`, { span });
+  const callee = isXlocf ? XLOCF_ENTRY : name;
   return {
     kind: 'call',
     name: callee,
@@ -231,6 +242,7 @@ export const checkFormula = (scope: Scope, expression: Expression): TypedExpress
 
 export function checkValue(scope: Scope, expression: Expression): TypedExpression {
   const { span } = expression;
+  // Numbers and H constants both have a `text`, so this picks out the operations and the parentheses.
   if (scope.isBoolean && expression.kind !== 'reference' && !('text' in expression)) {
     return checkBitwise(scope, expression);
   }

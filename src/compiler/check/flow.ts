@@ -6,7 +6,9 @@ import { isFunctionStatement, type Label, type Statement, type Unit } from '../s
 import type { ControlFlow, DoRange } from '../tree.js';
 import { checkJumps, type Jump } from './jumps.js';
 
+/** The kinds of statement that only declare something. `passed` is a line with F in column 1. */
 const SPECIFICATIONS = ['format', 'dimension', 'common', 'equivalence', 'frequency', 'passed'];
+/** The kinds of statement that never simply go on to the next. `test` is an IF on an indicator, such as a switch. */
 const TRANSFERS = ['go to', 'computed go to', 'assigned go to', 'if', 'test', 'stop', 'return'];
 
 /**
@@ -60,6 +62,7 @@ function findRanges(
   diagnostics: Diagnostic[],
 ): { ranges: DoRange[]; innermost: (DoRange | undefined)[] } {
   const ranges: DoRange[] = [];
+  // The innermost range that has started and not yet ended.
   let open: DoRange | undefined;
   const innermost = body.map((statement, at) => {
     while (open && open.last < at) open = open.outer;
@@ -90,7 +93,10 @@ function findRanges(
           help: `move the number ${number} to a CONTINUE after it`,
         }),
       );
-    } else ranges.push((open = { first: at, last, outer, hasJumpOut: false, hasJumpIn: false }));
+    } else {
+      open = { first: at, last, outer, hasJumpOut: false, hasJumpIn: false };
+      ranges.push(open);
+    }
     return outer;
   });
   return { ranges, innermost };
@@ -152,6 +158,7 @@ export function checkControlFlow(unit: Unit, environment: Environment, diagnosti
 
   body.forEach((statement, at) => {
     if (statement.kind === 'assign') {
+      // ASSIGN names a statement but does not jump to it.
       if (!positions.has(statement.targets[0].number)) reportMissing(statement.targets[0]);
     } else if ('targets' in statement) for (const label of statement.targets) addJump(at, label);
     else if (statement.kind === 'device' && statement.format) checkFormat(statement.format);

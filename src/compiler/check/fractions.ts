@@ -14,9 +14,11 @@ function fractionOf(expression: Expression): FractionLikelihood | undefined {
   if (expression.kind === 'reference') {
     const { name, arguments: args } = expression;
     const mode = args ? resultMode(findIntrinsic(name)?.name ?? name) : variableMode(name);
-    return mode === 'floating' && !(args && /^(INT|FLOAT)F?$/.test(name)) ? 'possible' : undefined;
+    const returnsWholeNumber = args && /^(INT|FLOAT)F?$/.test(name);
+    return mode === 'floating' && !returnsWholeNumber ? 'possible' : undefined;
   }
   if ('operand' in expression) return fractionOf(expression.operand);
+  // Even whole floating point constants can give a fraction, as `7./2.` does.
   const isFloating = (part: Expression): boolean =>
     (part.kind === 'number' && !/^\d+$/.test(part.text)) || fractionOf(part) !== undefined;
   return childrenOf(expression).some(isFloating) ? 'possible' : undefined;
@@ -39,7 +41,7 @@ export const withoutDecimalPoints = (span: Span): string => textOf(span).replace
 /** Finds the right-hand sides made only of floating constants, and returns their fixed forms: `7./2.` gives `7/2`. */
 export function findFloatingVersions({ statements }: Unit): Set<string> {
   const rightSides = statements.flatMap((each) => (each.kind === 'formula' ? each.value.span : []));
-  return new Set(
-    rightSides.filter((span) => /^[^A-Z]*\.[^A-Z]*$/i.test(textOf(span).slice(0, 100))).map(withoutDecimalPoints),
-  );
+  // Look for a decimal point and no letters. To save time, only the start of a long formula is examined.
+  const isFloatingConstants = (span: Span): boolean => /^[^A-Z]*\.[^A-Z]*$/i.test(textOf(span).slice(0, 100));
+  return new Set(rightSides.filter(isFloatingConstants).map(withoutDecimalPoints));
 }

@@ -25,7 +25,7 @@ function findCrossedRanges(
   pairs: readonly (readonly [near: DoRange | undefined, far: number])[],
   ranges: readonly DoRange[],
 ): DoRange[] {
-  // Only the lowest and highest far ends matter. Each range passes its own on to the range around it.
+  // A range is crossed if its lowest or highest far end lies outside it. Inner ranges pass those two outward.
   const farEnds = new Map<DoRange | undefined, [min: number, max: number]>();
   const widen = (range: DoRange | undefined, far: number): void => {
     const [min, max] = farEnds.get(range) ?? [far, far];
@@ -56,24 +56,17 @@ export function checkJumps(
     const { from, to, label } = jump;
     const range = innermost[to];
     if (!range || contains(range, from)) continue;
-    // If the target also ends a loop that the jump is inside, this is not a jump in: it goes on with that loop.
-    const endingHere = (body[to].kind === 'continue' && endingAt.get(to)) || [];
+    // If the target is a CONTINUE that also ends a loop around the jump, this is not a jump in: it goes on with the
+    // innermost such loop. `endingHere` lists outer loops first, so the ones around the jump are at its start.
+    const endingHere = body[to].kind === 'continue' ? (endingAt.get(to) ?? []) : [];
     const enclosingCount = partitionPoint(endingHere, (each) => contains(each, from));
     if (enclosingCount > 0) redirected.set(label, endingHere[enclosingCount - 1]);
     else jumpsIn.push({ ...jump, range });
   }
-  for (const range of findCrossedRanges(
-    jumps.map(({ from, to }) => [innermost[from], to]),
-    ranges,
-  )) {
-    range.hasJumpOut = true;
-  }
-  for (const range of findCrossedRanges(
-    jumpsIn.map(({ from, range }) => [range, from]),
-    ranges,
-  )) {
-    range.hasJumpIn = true;
-  }
+  const exits = jumps.map(({ from, to }) => [innermost[from], to] as const);
+  for (const range of findCrossedRanges(exits, ranges)) range.hasJumpOut = true;
+  const entries = jumpsIn.map(({ from, range }) => [range, from] as const);
+  for (const range of findCrossedRanges(entries, ranges)) range.hasJumpIn = true;
 
   // A program may jump out of a range and later jump back in, so a jump in is an error only if nothing jumps out. For
   // each range, find the innermost range with no jump out, among itself and those around it.

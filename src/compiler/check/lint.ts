@@ -1,4 +1,7 @@
-/** Warns about code that is legal but probably a mistake. These checks need a whole unit that has no errors. */
+/**
+ * Warns about code that is legal but probably a mistake, and rejects a DO with a step of 0. These checks need a whole
+ * unit (a main program or subprogram) that has no errors.
+ */
 import { fixedValue } from '../../machine/word.js';
 import { warning, type Diagnostic } from '../../text/diagnostic.js';
 import { joinSpans, textOf } from '../../text/source.js';
@@ -90,6 +93,7 @@ export function lintUnit({ heading, body, flow, variables }: CheckedUnit, storag
     ),
   );
   for (const { variable, span } of parts.flatMap(({ assigned }) => assigned)) {
+    // Deleting the name makes sure that there is only one warning for it.
     if (calledFunctions.delete(`${variable.name}F`)) {
       found.push(
         warning(
@@ -100,10 +104,9 @@ export function lintUnit({ heading, body, flow, variables }: CheckedUnit, storag
     }
   }
   const result = heading?.kind === 'function' ? variables.get(heading.name.name) : undefined;
-  if (
-    result &&
-    !parts.some(({ values }) => values.some((value) => value.kind === 'lvalue' && value.variable === result))
-  ) {
+  // Any mention of the result counts as setting it, since it may be passed to a subprogram that does so.
+  const isResult = (value: TypedExpression): boolean => value.kind === 'lvalue' && value.variable === result;
+  if (result && !parts.some(({ values }) => values.some(isResult))) {
     found.push(
       warning(`FUNCTION ${result.name} never sets its value`, {
         span: heading?.span,

@@ -32,6 +32,7 @@ function failMalformedSubscript(expression: Expression): never {
     });
   }
   const [left, operator, right] = splitBinary(expression, '+*') ?? [];
+  // `1+I` and `I*2` are allowed only the other way round.
   const isReversed =
     left &&
     right &&
@@ -50,6 +51,7 @@ function checkSubscript(scope: Scope, expression: Expression): Subscript {
   const onlyConstant = checkSubscriptConstant(expression);
   if (onlyConstant !== undefined) return { coefficient: 0, constant: onlyConstant, span };
 
+  // For `2*I+1`, `term` is `2*I`, `addend` is 1, `factor` is 2 and `name` is I. Only `name` must be present.
   const [term = expression, sign, addend] = splitBinary(expression, '+-') ?? [];
   const [factor, , name = term] = splitBinary(term, '*') ?? [];
   const constant = addend ? (checkSubscriptConstant(addend) ?? failMalformedSubscript(expression)) : 0;
@@ -80,13 +82,14 @@ function functionStatementAdvice(
   { name, span, arguments: args = [] }: Reference,
 ): DiagnosticDetails | undefined {
   const names = args.flatMap((each) => (each.kind === 'reference' && !each.arguments ? each.name : []));
-  const isTarget = /^\s*=/.test(span.source.text.slice(span.end, span.end + 20));
-  if (!isTarget || names.length < args.length || names.every((each) => variableMode(each) === 'fixed')) {
+  const isBeforeEquals = /^\s*=/.test(span.source.text.slice(span.end, span.end + 20));
+  if (!isBeforeEquals || names.length < args.length || names.every((each) => variableMode(each) === 'fixed')) {
     return undefined;
   }
   // A function's name has 4 to 7 characters, ends in F, and starts with X only if the result is fixed point.
   const prefix = variableMode(name) === 'fixed' ? 'X' : name.startsWith('X') ? 'F' : '';
   const to = `${prefix}${name}${name.length < 3 ? 'FN' : ''}`.slice(0, 6) + 'F';
+  // If the name appears anywhere without a `(` after it, a rename would change that variable too.
   const isAlsoVariable = scope.spans.some((each) => new RegExp(`\\b${name}\\b(?!\\s*\\()`, 'i').test(textOf(each)));
   return {
     help: 'to define a function, give it a name of 4 to 7 characters that ends in F',
@@ -103,6 +106,7 @@ function failNotAnArray(scope: Scope, reference: Reference): never {
     help:
       didYouMean(name, candidates) ??
       `declare it, as in DIMENSION ${name}(10); or, to define a function, give it a name of 4 to 7 characters that ends in F`,
+    // This advice searches the whole unit, so skip it once there are too many errors to show.
     ...(scope.diagnostics.length < LIMITS.errorsShown && functionStatementAdvice(scope, reference)),
     cause: name,
     checklistItem: '1.9',

@@ -25,6 +25,7 @@ const floatingFix = ({ kind, span }: TypedExpression): Replacement =>
 
 /** Suggests renaming a fixed point variable throughout its unit, so that its first letter makes it floating point. */
 function floatingRenameAdvice(scope: Scope, { name, home, sharing }: Variable): DiagnosticDetails {
+  // The name of a dummy, of a shared variable or of the FUNCTION itself is left for the user to change.
   const canRename = home === 'storage' && !sharing && name !== scope.unit.heading?.name.name;
   return {
     help: 'give it a name that does not start with I to N',
@@ -41,6 +42,7 @@ export function toFloatingAdvice(scope: Scope, values: readonly TypedExpression[
   const operands = values.flatMap(fixedOperandsOf);
   const lvalues = operands.filter((operand) => operand.kind === 'lvalue');
   const truncated = lvalues.find(({ variable }) => scope.fractionIn(variable.name));
+  // Underline the likeliest cause: a variable that lost a fraction, or else a constant with no decimal point.
   const { span } = truncated ?? operands.find(({ kind }) => kind === 'constant') ?? operands[0];
   const example = truncated ?? lvalues.at(0);
   const note = example && `${example.variable.name} is fixed point because it starts with one of I to N`;
@@ -67,6 +69,7 @@ export function toFloatingAdvice(scope: Scope, values: readonly TypedExpression[
 /** Suggests how to make a value fixed point. Only a whole constant gets a fix, as anything else may lose a fraction. */
 export function toFixedAdvice({ span }: TypedExpression): DiagnosticDetails {
   const typed = textOf(span);
+  // A whole constant is one such as `3.` or `-3.00`.
   return /^-?\d+\.0*$/.test(typed)
     ? { span, help: 'remove the decimal point from the constant', fix: typed.replace(/\.0*$/, '') }
     : { span, help: 'XFIXF converts it, and drops any fraction' };
@@ -112,15 +115,18 @@ const formatNumber = (number: number): string => String(Number(number.toPrecisio
  */
 export function checkFractions(scope: Scope, value: TypedExpression, target?: LValue): void {
   const losses: LostFraction[] = [];
-  const total = constantValue(value, losses);
-  for (const { span, exact } of losses.filter(({ span }) => !scope.hasFloatingVersion(span)).slice(0, 1)) {
+  const result = constantValue(value, losses);
+  const loss = losses.find(({ span }) => !scope.hasFloatingVersion(span));
+  if (loss) {
+    const { span, exact } = loss;
+    // The largest fixed point subexpression around the loss. All of it must be converted, or it would mix modes.
     const fixedPart = valuesIn(value).find(
       ({ mode, span: { start, end } }) => mode === 'fixed' && start <= span.start && span.end <= end,
     );
     const isStoredFixed = fixedPart === value && target?.mode === 'fixed';
     scope.diagnostics.push(
       warning(
-        `${truncate(textOf(span))} is ${Math.trunc(exact) + 0}, not ${formatNumber(exact)}: fixed point arithmetic drops the fraction`,
+        `${truncate(textOf(span))} is ${Math.trunc(exact)}, not ${formatNumber(exact)}: fixed point arithmetic drops the fraction`,
         {
           span,
           help: isStoredFixed
@@ -144,11 +150,11 @@ export function checkFractions(scope: Scope, value: TypedExpression, target?: LV
         help: `${TEXT_HELP}, or copy it as it is with a B in column 1`,
       }),
     );
-  } else if (target?.mode === 'fixed' && isLiteral(value) && !Number.isInteger(total)) {
+  } else if (target?.mode === 'fixed' && isLiteral(value) && !Number.isInteger(result)) {
     const { variable, span } = target;
     scope.diagnostics.push(
       warning(
-        `${variable.name} is fixed point, so it keeps only the ${Math.trunc(total) + 0} of ${formatNumber(total)}`,
+        `${variable.name} is fixed point, so it keeps only the ${Math.trunc(result)} of ${formatNumber(result)}`,
         {
           span,
           label: 'a name that starts with I to N holds a whole number',

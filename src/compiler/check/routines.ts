@@ -33,6 +33,7 @@ export function checkRoutineArgument(
   const parameter = callee?.parameters?.[position];
   const isOnFCard = scope.fCardNames.has(name);
   if (!isOnFCard && (parameter?.use !== 'called' || scope.isArray(name))) return undefined;
+  // A subprogram has no mode, so `mode` is a placeholder that is never checked.
   const routine = { kind: 'routine', mode: 'floating', span, skipsModeCheck: true } as const;
   if (parameter?.use === 'variable' || parameter?.use === 'array') {
     scope.diagnostics.push(
@@ -63,5 +64,6 @@ export function checkRoutineArgument(
       note: 'an F card (a line with F in column 1) lists this name as a subprogram',
     });
   }
+  // This code does not run yet, so a later cell can still define the subprogram.
   return { ...routine, name, home: 'procedure' };
 }

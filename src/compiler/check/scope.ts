@@ -31,6 +31,7 @@ export class Scope {
   readonly dummies: ReadonlyMap<string, DummyUse>;
   /** The subprograms that the unit says it passes as arguments, by listing them on a line with F in column 1. */
   readonly fCardNames: ReadonlySet<string>;
+  // These three are worked out when they are first needed.
   private floatingVersions: ReadonlySet<string> | undefined;
   private cachedSpans: readonly Span[] | undefined;
   private fractions: ReadonlyMap<string, FractionLikelihood | undefined> | undefined;
@@ -62,7 +63,7 @@ export class Scope {
     ]);
   }
 
-  /** Whether the unit has `7./2.` as well as the `7/2` at `span`. If so, it is comparing the two on purpose. */
+  /** Given a span such as `7/2`, whether the unit also computes `7./2.`. If so, it is comparing the two on purpose. */
   hasFloatingVersion(span: Span): boolean {
     return (this.floatingVersions ??= findFloatingVersions(this.unit)).has(withoutDecimalPoints(span));
   }
@@ -98,6 +99,7 @@ export class Scope {
     if (!shape || !this.isArray(name)) return {};
     const note = `${name} is the array ${shapeText(name, shape)}`;
     const origin = shape.dimensionedAt?.source;
+    // Name the cell that declared the array, unless that is this cell or an earlier run of it.
     return !origin || origin.text === span.source.text
       ? { note }
       : { note: `${note} of ${origin.name}`, help: `%forget ${name} frees the name` };
@@ -120,14 +122,14 @@ export class Scope {
     }
     checkLength({ name, span });
     const { dimensions = [], sharing } = this.shapes.get(name) ?? {};
-    const resolveVariable: Variable = {
+    const variable: Variable = {
       name,
       mode: variableMode(name),
       dimensions,
       sharing,
       home: this.dummies.has(name) ? 'dummy' : 'storage',
     };
-    this.variables.set(name, resolveVariable);
-    return resolveVariable;
+    this.variables.set(name, variable);
+    return variable;
   }
 }

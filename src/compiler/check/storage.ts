@@ -15,6 +15,7 @@ import { sizeOf, strideOf, type DeclaredStorage, type Shape, type StorageArea } 
 /** Throws if a name is too long. The limit is six characters, or seven for a function that ends in F. */
 export function checkLength({ name, span }: Name, maxLength = 6): void {
   if (name.length <= maxLength) return;
+  // `RATE TIME` is more likely a product without its `*` than one long name.
   const hasBlanks = /\w\s+\w/.test(textOf(span));
   fail(`the name ${truncate(name)} is longer than ${maxLength === 6 ? 'six' : 'seven'} characters`, {
     span,
@@ -96,6 +97,7 @@ export function layOutStorage(
 
   /** Merges the groups of two names, so that the two named elements fall on the same word. */
   function equate(first: Declarator, second: Declarator): void {
+    // For each name, find its group (or start one), and the offset in that group of the named element.
     const [[firstGroup, firstOffset], [secondGroup, secondOffset]] = [first, second].map((each) => {
       checkShareable(each);
       const group = groupOf.get(each.name) ?? new Map([[each.name, 0]]);
@@ -115,9 +117,13 @@ export function layOutStorage(
       firstGroup.size < secondGroup.size
         ? [secondGroup, firstGroup, secondOffset - firstOffset]
         : [firstGroup, secondGroup, firstOffset - secondOffset];
-    for (const [name, offset] of smaller) groupOf.set(name, larger.set(name, offset + shift));
+    for (const [name, offset] of smaller) {
+      larger.set(name, offset + shift);
+      groupOf.set(name, larger);
+    }
   }
 
+  /** Shifts a group's offsets so that the smallest is 0, and works out the group's size. */
   function toArea(group: ReadonlyMap<string, number>): StorageArea {
     const top = [...group.values()].reduce((min, offset) => Math.min(min, offset));
     const offsets = new Map([...group].map(([name, offset]) => [name, offset - top]));
@@ -136,6 +142,7 @@ export function layOutStorage(
       collectError(diagnostics, () => (statement.kind === 'dimension' ? declareArray : declareCommon)(declared));
     }
   }
+  // EQUIVALENCE comes second, wherever it was written, because it needs the dimensions.
   for (const statement of unit.statements) {
     if (statement.kind !== 'equivalence') continue;
     for (const [first, ...others] of statement.groups) {

@@ -1,7 +1,7 @@
 /**
  * Enforces the `%system` setting. The manual teaches FORTRAN in three growing subsets, Systems I to III, and system 4
  * here means the whole language. A cell may use only the features of the chosen system. In System I it must also follow
- * the rules of the manual's checklist.
+ * the rules of the checklist in IBM's Introductory Manual, and a message cites its rule by `checklistItem`.
  */
 import { collectError, fail, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
@@ -49,6 +49,7 @@ function checkVariable({ name, span }: Reference, isSet: (name: string) => boole
       checklistItem: '1.5.4',
     });
   }
+  // Blanks are ignored, so `SQRTF X` arrives here as a variable named SQRTFX.
   const functionPrefix = [...INTRINSICS.keys()].find((each) => name.startsWith(each));
   if (functionPrefix && !isSet(name)) {
     fail(`the argument of ${functionPrefix} must be in parentheses`, {
@@ -75,7 +76,10 @@ function checkVariable({ name, span }: Reference, isSet: (name: string) => boole
 function checkFunction(call: Reference, environment: Environment): void {
   const { name, nameSpan: span } = call;
   const fn = INTRINSICS.get(name);
-  if (fn) return requireSystem(fn.argumentMode === 'fixed' || resultMode(name) === 'fixed' ? 2 : 1, 1, name, span);
+  if (fn) {
+    if (fn.argumentMode === 'fixed' || resultMode(name) === 'fixed') requireSystem(2, 1, name, span);
+    return;
+  }
   if (environment.variables.get(name)?.dimensions.length) requireSystem(2, 1, 'an array', span);
   if (environment.procedures.has(name)) return;
   const advice = INTRINSICS.has(`${name}F`)
@@ -93,6 +97,7 @@ function checkConstant(text: string, span: Span): void {
     fail('in System I every constant has a decimal point', {
       span,
       help: 'add a decimal point',
+      // The point goes before any exponent: `5` becomes `5.`, and `5E3` becomes `5.E3`.
       fix: textOf(span).replace(/(?=\s*E)|$/i, '.'),
       checklistItem: '1.4',
     });
@@ -121,7 +126,7 @@ function checkSystemOne(
     if (statement.format && statement.format.number > 2) {
       requireSystem(2, 1, 'a format other than 1 or 2', statement.format.span);
     }
-    if (statement.list?.some((checklistItem) => 'items' in checklistItem)) {
+    if (statement.list?.some((item) => 'items' in item)) {
       requireSystem(2, 1, 'a loop in a list', statement.span);
     }
   }
@@ -158,12 +163,9 @@ function checkStatement(statement: Statement, environment: Environment, insideDo
   }
   // END only marks the end of a program's cards, so every system allows it.
   if (keyword !== 'END') {
-    requireSystem(
-      STATEMENT_FORMS.find((form) => form.keyword === keyword)?.system ?? 1,
-      current,
-      keyword.replace('(', ''),
-      span,
-    );
+    const required = STATEMENT_FORMS.find((form) => form.keyword === keyword)?.system ?? 1;
+    // A keyword such as `IF (SENSE LIGHT` has a parenthesis, which the message leaves out.
+    requireSystem(required, current, keyword.replace('(', ''), span);
   }
   if (statement.isBoolean || statement.kind === 'passed') requireSystem(4, current, 'a letter in column 1', span);
   if (statement.kind === 'device' && statement.formatArray) {
@@ -215,12 +217,11 @@ export function enforceSystem(
   for (const statement of statements) {
     if (statement.kind === 'formula') assignedNames.add(statement.target.name);
     if (statement.kind === 'device' && statement.operation === 'READ') {
-      statement.list?.forEach(
-        (checklistItem) => 'lvalue' in checklistItem && assignedNames.add(checklistItem.lvalue.name),
-      );
+      for (const item of statement.list ?? []) if ('lvalue' in item) assignedNames.add(item.lvalue.name);
     }
   }
 
+  // The statement numbers at which the DO loops around the current statement end.
   const openRanges = new Set<number>();
   const checked = statements.map((statement): Statement => {
     const diagnosticsBefore = diagnostics.length;

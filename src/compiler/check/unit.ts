@@ -30,7 +30,7 @@ import {
   type TypedExpression,
   type Variable,
 } from '../tree.js';
-import { checkCall, checkFormula, checkValue } from './expression.js';
+import { checkCall, checkFormula, checkValue, MAX_ARGUMENTS } from './expression.js';
 import { checkControlFlow, isExecutable } from './flow.js';
 import { lintUnit } from './lint.js';
 import { checkLValue } from './lvalue.js';
@@ -41,6 +41,7 @@ import { checkLength } from './storage.js';
 
 const isFixedScalar = ({ variable }: LValue): boolean => variable.mode === 'fixed' && variable.dimensions.length === 0;
 
+/** Advice for a value that `checkControl` rejects. */
 function controlAdvice(value: TypedExpression): DiagnosticDetails {
   if (value.kind === 'negate') {
     return {
@@ -91,6 +92,7 @@ function checkStatement(scope: Scope, statement: Statement, unit: Unit): Checked
   scope.isBoolean = statement.isBoolean ?? false;
   if (statement.kind === 'call') {
     const { callee, arguments: args } = statement;
+    // CALL EXIT is another way to write STOP, unless the program has an EXIT of its own.
     if (callee.name === 'EXIT' && !scope.procedure('EXIT') && !resolveCalledDummy(scope, callee)) {
       return { kind: 'stop', code: 0, label, span, keyword };
     }
@@ -130,7 +132,7 @@ export function checkDefinition(scope: Scope, statement: Formula): Definition {
   );
   names.forEach((each) => checkLength(each));
   checkDistinct(names);
-  if (names.length > 100) fail(`${name} has more than 100 arguments`, { span: nameSpan });
+  if (names.length > MAX_ARGUMENTS) fail(`${name} has more than ${MAX_ARGUMENTS} arguments`, { span: nameSpan });
   if (INTRINSICS.has(name)) {
     scope.diagnostics.push(
       warning(`this defines a new function ${name}, which hides the library's`, {
@@ -192,16 +194,22 @@ function checkDefinitions(scope: Scope, statements: readonly Formula[]): Definit
 function checkHeading(scope: Scope, { kind, name, parameters }: Heading): void {
   checkLength(name);
   if (kind === 'function' && isFunctionName(name.name)) {
-    fail(`a FUNCTION cannot be named ${name.name}: names like that are for function statements`, {
-      span: name.span,
-      help: 'take off the final F',
-    });
+    fail(
+      `a FUNCTION cannot be named ${name.name}: a name of 4 or more characters that ends in F is for a function statement`,
+      {
+        span: name.span,
+        help: 'take off the final F',
+      },
+    );
   }
   checkDistinct([name, ...parameters]);
   for (const each of kind === 'function' ? [name, ...parameters] : parameters) scope.resolveVariable(each);
 }
 
-/** Checks a unit. A main program takes its shapes from `environment`, which must already include its declarations. */
+/**
+ * Checks a unit. A main program takes its shapes from `environment`, which must already include its declarations.
+ * `runsNow` means that everything the unit calls must already exist.
+ */
 export function checkUnit(
   unit: Unit,
   storage: DeclaredStorage,
@@ -214,6 +222,7 @@ export function checkUnit(
   const scope = new Scope(environment, heading ? storage.shapes : environment.variables, unit, runsNow, diagnostics);
   if (heading) collectError(diagnostics, () => checkHeading(scope, heading));
 
+  // A main program's function statements are checked in cell.ts, since each becomes a module of its own.
   const definitions = heading ? checkDefinitions(scope, statements.filter(isFunctionStatement)) : [];
   const body = statements
     .filter(isExecutable)

@@ -7,8 +7,8 @@
  *
  *   in general         The subscripts are multiplied out before the statement starts, each into its own register if
  *                      there are enough (subscript-registers.ts). If not, one is loaded just before each access.
- *   in a tight loop    Register 1 holds the DO's index, and register 2 one multiple of it. Subscripts that do not
- *                      change are folded into the instruction's address once, before the loop.
+ *   in a tight loop    This is an innermost DO with no calls. Register 1 holds its index, and register 2 one multiple
+ *                      of that. Subscripts that do not change are folded into the address once, before the loop.
  *   as an argument     The element's address is stored into the calling sequence before the statement starts.
  *
  * The 704 has no indirect addressing, so code patches its own instructions. As in IBM's compiler, a subprogram's
@@ -111,9 +111,11 @@ export class Addressing {
     if (tag) this.registers.noteUse(tag);
     if (lvalue) this.guardAddress(lvalue);
     if (fetchedVariable) code.annotate({ kind: 'fetch', variable: this.namedAddressOf(fetchedVariable) });
+    // Check that a variable has been set before it is read. CAS compares with a word, so it reads that word too.
     if (lvalue && (INSTRUCTION_NAMED.get(operation)?.kind === 'read' || operation === 'CAS')) {
       code.annotate({ kind: 'unset', lvalue, variable: this.locationOf(lvalue.variable) });
     }
+    // This instruction uses the loop's index in core, so the loop must keep that word up to date.
     if (lvalue && lvalue.variable === this.tightLoop?.index) this.tightLoop.needsStore = true;
     if (patches) {
       const patchLabel = code.newLabel();
@@ -194,17 +196,17 @@ export class Addressing {
           ? this.directAccess(array, offset.displacement)
           : this.accessInTightLoop(array, offset);
       if (!access && passed?.has(lvalue)) {
-        access = { operand: PATCHED, label: this.code.newLabel() };
-        this.storeAddresses([{ array, offset, patches: [access.label as string] }]);
+        const label = this.code.newLabel();
+        access = { operand: PATCHED, label };
+        this.storeAddresses([{ array, offset, patches: [label] }]);
       }
       if (access) this.prepared.set(lvalue, { ...access, lvalue });
       else indexed.set(lvalue, offset);
     }
     const offsets = new Map([...indexed.values()].map((offset) => [sumKey(offset), offset]));
-    const tags = this.registers.allocate(
-      offsets,
-      offsets.size > free.length ? free.filter((tag) => tag !== scratch) : free,
-    );
+    // If there are too few registers to go round, keep `scratch` back for the sums that get none.
+    const available = offsets.size > free.length ? free.filter((tag) => tag !== scratch) : free;
+    const tags = this.registers.allocate(offsets, available);
     const indexAccesses = new Map(
       [...offsets].map(([key, offset]) => [key, this.prepareIndex(offset, tags.get(key), scratch, makesCalls)]),
     );
@@ -241,6 +243,8 @@ export class Addressing {
       for (const array of arrays) {
         const forArray = sameSum.filter((each) => each.array === array);
         const { operand, indirect } = this.locationOf(array);
+        // A dummy's address is in a word that the prologue sets, so its displacement must be subtracted afterwards. Any
+        // other array's address is a constant, which can include the first displacement. Both carry BIAS.
         let currentDisplacement = indirect ? 0 : forArray[0].offset.displacement;
         if (array !== arrays[0]) code.emit('CLA', sum);
         code.emit('SUB', indirect ? operand : code.addressLiteral({ ...operand, offset: currentDisplacement }, BIAS));
@@ -317,11 +321,14 @@ export class Addressing {
     return { ...this.directAccess(variable), fetchedVariable: variable };
   }
 
+  /** Attaches a range check of each subscript to the next word, unless the subscript is a constant that is in range. */
   private guardSubscripts(lvalue: LValue): void {
     const array = lvalue.variable;
     lvalue.subscripts.forEach((subscript, dimension) => {
       const stride = strideOf(array, dimension);
       const isLast = dimension === lvalue.subscripts.length - 1;
+      // An array that may exceed its bounds is limited only by the size of core. Otherwise the last subscript that is
+      // written may run to the array's end, so `A(15)` is allowed for `A(5,3)`.
       const bound = mayExceedBounds(array)
         ? Math.floor(32767 / stride)
         : isLast
@@ -349,7 +356,11 @@ export class Addressing {
     const invariant = terms.filter(({ variable }) => variable !== tightLoop.index);
     if (invariant.some(({ variable }) => tightLoop.changes(variable))) return undefined;
     const factor = terms.find(({ variable }) => variable === tightLoop.index)?.factor ?? 0;
-    if (factor > 1 && (tightLoop.stride ??= factor) !== factor) return undefined;
+    if (factor > 1) {
+      // Register 2 can follow only one multiple of the index. The first subscript that needs one chooses it.
+      tightLoop.stride ??= factor;
+      if (tightLoop.stride !== factor) return undefined;
+    }
 
     // Use no register if the subscripts ignore the index, register 1 for the index itself, and 2 for a multiple.
     const tag = Math.min(factor, 2);

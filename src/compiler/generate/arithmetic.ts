@@ -8,6 +8,8 @@
  *   CLA, STO   load and store the AC          ALS, ARS   shift the AC left or right
  *   LDQ, STQ   load and store the MQ          LLS, LRS   shift the AC and MQ together; by 0, copy only the sign
  *   PXD        with no tag, clear the AC      CLM        clear the AC but keep its sign
+ *
+ * The operand `at('*', 2)` is the instruction's own address plus 2, so a jump to it skips one instruction.
  */
 import type { Mode } from '../../machine/word.js';
 import type { InlineOperation } from '../intrinsics.js';
@@ -49,10 +51,14 @@ export class Arithmetic {
     const access = this.toCore(location);
     const variable = access.lvalue?.variable;
     if (variable && variable === code.inAccumulator?.variable) {
+      // No load is needed. But the user could change the variable during a halt between the store and here, so record
+      // that the AC holds a copy, which the runtime must then reload.
       const range = [code.inAccumulator.since, code.defineHiddenLabel()] as const;
       const terms = [{ variable: addressing.namedAddressOf(variable), factor: 1 }];
       code.liveRanges.push({ range, safepoints: range, cachedValues: [{ into: 'AC', terms }], bounds: [] });
     } else if (variable && variable === addressing.tightLoop?.index) {
+      // The innermost DO keeps this variable in index register 1, which PXD copies to the AC. The annotation tells the
+      // runtime that the variable is read here.
       code.annotate({ kind: 'fetch', variable: addressing.namedAddressOf(variable) });
       code.emit('PXD', absolute(0), { tag: 1, comment: variable.name });
     } else addressing.emit('CLA', access);
@@ -61,7 +67,8 @@ export class Arithmetic {
 
   /** Records that the AC has just been stored in a variable, so that a load of that variable can be skipped. */
   noteStore(variable: Variable): void {
-    // This is unsafe for fixed point, since the AC has two overflow bits that the stored word lacks.
+    // Only a floating scalar with a word of its own is tracked. In fixed point the AC has two overflow bits that the
+    // stored word lacks, and for an array the variable does not say which element was stored.
     if (variable.mode === 'floating' && variable.home !== 'dummy' && variable.dimensions.length === 0) {
       this.code.inAccumulator = { variable, since: this.code.defineHiddenLabel() };
     }
@@ -94,7 +101,7 @@ export class Arithmetic {
       if (floating) this.emitGuarded('FMP', second);
       else {
         this.addressing.emit('MPY', second);
-        // Move the product back to the left half of the AC.
+        // MPY leaves the product 1 bit up in the AC, and a fixed point number belongs 18 bits up.
         this.emitGuarded('ALS', { operand: absolute(17) });
       }
       return 'AC';
@@ -120,10 +127,12 @@ export class Arithmetic {
     const exponent = code.octalLiteral(INTEGER_EXPONENT);
     this.toAc(location);
     if (to === 'floating') {
+      // Move the integer to the low bits, give it an exponent, and add zero to normalise it.
       code.emit('ARS', absolute(18), { comment: 'to floating point' });
       code.emit('ORA', exponent);
       code.emit('FAD', exponent);
     } else {
+      // Ask the runtime to check that the number fits in fixed point.
       code.annotate({ kind: 'fix' });
       code.emit('UFA', exponent, { comment: 'to fixed point' });
       // Keep the low 17 bits. ANA clears the sign, so the sign is saved in the MQ around it.
@@ -135,7 +144,10 @@ export class Arithmetic {
     return 'AC';
   }
 
-  /** Emits an inline intrinsic. Only the first argument may be in a register, and not for a floating remainder. */
+  /**
+   * Emits an intrinsic function, such as ABSF, without a call. The first argument may be in a register, but the others
+   * must be in core. MODF, the floating remainder, reads its first argument twice, so that must be in core too.
+   */
   emitInline(operation: InlineOperation, mode: Mode, [first, ...others]: readonly ValueLocation[]): ValueLocation {
     const { code, addressing } = this;
     const rest = others.map((each) => this.toCore(each));
@@ -160,11 +172,13 @@ export class Arithmetic {
         }
         break;
       case 'sign':
+        // SIGNF: give the first argument the sign of the second.
         this.toAc(first);
         addressing.emit('LDQ', rest[0]);
         code.emit('LLS', absolute(0));
         break;
       case 'difference':
+        // DIMF: subtract, and then clear the AC unless the result is plus.
         this.operate('-', mode, first, rest[0]);
         code.emit('TPL', at('*', 2));
         code.emit('PXD', absolute(0));
@@ -193,6 +207,7 @@ export class Arithmetic {
   /** Divides in fixed point. Leaves the remainder in the AC, and the quotient at the right-hand end of the MQ. */
   private divideFixed(dividend: ValueLocation, divisor: Access): void {
     const { code } = this;
+    // DVP divides the AC and MQ as one long number. So put the dividend in the MQ, with a zero of its sign in the AC.
     if (dividend === 'AC') {
       code.emit('LRS', absolute(35), { comment: 'to the MQ' });
       code.emit('CLM');
@@ -204,7 +219,7 @@ export class Arithmetic {
     this.emitGuarded('DVP', divisor);
   }
 
-  /** Emits an instruction with a run-time check for overflow, underflow and division by zero. */
+  /** Emits an instruction and asks the runtime to check it for overflow, underflow and division by zero. */
   emitGuarded(operation: string, access: Access, comment?: string): void {
     this.addressing.loadIndex(access);
     this.code.annotate({ kind: 'arithmetic' });

@@ -19,6 +19,7 @@ function sapResolver({ procedures, variables }: Environment): ExternalResolver {
   return (name) => {
     if (procedures.has(name)) return { kind: 'procedure', name };
     if (variables.has(name)) return { kind: 'variable', name };
+    // Only the library's entries, such as SQRTF and (PRINT), can be named. Its other labels are private.
     return /F$|^\(/.test(name) && library().labels.has(name) ? { kind: 'library', name } : undefined;
   };
 }
@@ -51,14 +52,12 @@ export function assembleModules(
 ): Module[] {
   const resolveAnything: ExternalResolver = (name) => ({ kind: 'variable', name });
   const functionStatements = new Set(statements.filter(isFunctionStatement).map(({ target }) => target.name));
+  /** Assembles one block of SAP or one FAP deck. Reports it and returns undefined if it has no entry point. */
   function assembleLines(lines: readonly Line[], isFap: boolean): SapProgram | undefined {
-    const resolver = environment
-      ? isFap
-        ? fapResolver(environment, statements)
-        : sapResolver(environment)
-      : resolveAnything;
+    let resolver = resolveAnything;
+    if (environment) resolver = isFap ? fapResolver(environment, statements) : sapResolver(environment);
     const program = assembleSap(isFap ? { ...source, unit: 'card' } : source, lines, resolver, diagnostics, isFap);
-    if (program?.entries.length !== 0) return program;
+    if (!program || program.entries.length > 0) return program;
     const span = program.lines.at(0)?.span ?? (isFap ? spanOfLine(source, lines[0]) : undefined);
     diagnostics.push(
       isFap

@@ -53,7 +53,8 @@ export function generateDevice(
       column: spellings.get(variable.name)?.size === 1 ? variable.name : squeezedText(lvalue.span),
       written: squeezedText(lvalue.span),
     });
-    // The word after the call describes the item. Its sign gives the mode, and its decrement a whole array's size.
+    // The word after the call gives the item's address. It is minus (MZE) for fixed point and plus (PZE) for floating.
+    // Its decrement is the size of a whole array, or 0. The index register is loaded already, so `index` is dropped.
     addressing.emit(
       mode === 'fixed' ? 'MZE' : 'PZE',
       { ...access, index: undefined },
@@ -71,6 +72,7 @@ export function generateDevice(
       }
       const lvalues = lvaluesIn(item.items);
       const start = code.draft.entries.length;
+      // Describe the implied loop's body to `Loop` as if it were one statement, at position 0.
       const effects = new EffectIndex();
       effects.record(0, 'loops or halts');
       effects.recordParts(0, {
@@ -84,9 +86,11 @@ export function generateDevice(
   }
 
   code.forgetRegisters();
+  // The opening call takes a drum address in the MQ, and a tape's or drum's number in the AC.
   if (address) arithmetic.toMq(gen.evaluate(address));
   if (unit) arithmetic.toAc(gen.evaluate(unit));
   code.emit('TSX', libraryEntry(DEVICE_CALLS[operation]), { tag: 4, comment: `begin the ${operation}` });
+  // The word after the call gives the FORMAT's address, or is zero if there is none. A minus sign marks an array.
   if (formatArray) {
     const { variable } = formatArray;
     code.annotate({ kind: 'item', lvalue: formatArray, array: addressing.locationOf(variable), column: variable.name });

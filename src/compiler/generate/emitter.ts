@@ -31,7 +31,9 @@ export const absolute = (offset: number): Operand => ({ offset });
 export const PATCHED: Operand = { offset: 0, patched: true };
 
 const HIDDEN_PREFIX = '@';
+/** One shared empty list, which saves making a new one for every word. */
 const NONE: readonly never[] = [];
+/** After any instruction but these, the emitter forgets what is in the AC. */
 const PRESERVES_AC = ['LXD', 'LXA', 'LDQ', 'STQ'];
 
 export class Emitter {
@@ -56,7 +58,6 @@ export class Emitter {
   private temporaryCount = 0;
   private reservedTemporaries = 0;
 
-  /** Starts a section. */
   openSection(header: SectionHeader): SectionDraft {
     this.current = { header, entries: [] };
     this.drafts.push(this.current);
@@ -126,7 +127,7 @@ export class Emitter {
     return this.defineOnce(this.constants, `=${text}`, literalWord(text, word));
   }
 
-  /** A FORTRAN fixed point constant, which lies in the left half of its word. */
+  /** A FORTRAN fixed point constant. It lies in the left half of its word, which assembly writes as `B17`. */
   fixedLiteral(value: number): Operand {
     return this.literal(`${value}B17`, fixedWord(value));
   }
@@ -140,7 +141,7 @@ export class Emitter {
     return this.literal(`O${octal(word, 1)}`, word);
   }
 
-  /** A constant that holds an address. */
+  /** A constant that holds an address, with a label such as `(A+1)`. PZE is a word with no operation. */
   addressLiteral(operand: Operand, decrement = 0): Operand {
     const { symbol = '', offset } = operand;
     return this.defineOnce(this.constants, `(${symbol}${offset ? `${offset > 0 ? '+' : ''}${offset}` : ''})`, {
@@ -176,6 +177,7 @@ export class Emitter {
     const label = this.newLabel();
     const words = [...encodeBcd(text), 2 ** 36 - 1];
     const blankWord = (): DraftEntry => ({ operation: 'PZE', annotations: [] });
+    // The label goes on the text's first word, which is the last to be reserved if the copy runs downward.
     const entries = words.map(blankWord).toSpliced(isAscending ? 0 : -1, 0, label);
     for (const entry of entries) this.workspace.entries.push(entry);
     words.forEach((word, n) => {
@@ -191,6 +193,7 @@ export class Emitter {
     encodeBcd(text).forEach((word, n) => {
       this.current.entries.push({
         operation: 'BCD',
+        // In assembly, a BCD operand starts with the number of words that it fills.
         data: { word, text: `1${text.slice(6 * n, 6 * n + 6)}` },
         annotations: this.pendingAnnotations,
       });

@@ -42,6 +42,7 @@ export const emitsCall = (value: TypedExpression): boolean =>
   (value.kind === 'power' && !inlineExponent(value.exponent));
 
 interface Callee extends Name {
+  /** The dummy that stands for the callee, if the callee was passed in as an argument. */
   readonly through?: LValue;
   readonly arguments: readonly TypedExpression[];
 }
@@ -112,9 +113,9 @@ export class ModuleGenerator {
           ? value.arguments.toSorted((a, b) => Number(needsNoCode(a)) - Number(needsNoCode(b)))
           : value.arguments;
         const [first, ...others] = this.evaluateAll(args);
-        const isUsedTwice = inline === 'remainder' && argumentMode === 'floating';
+        const readsFirstTwice = inline === 'remainder' && argumentMode === 'floating';
         const result = arithmetic.emitInline(inline, argumentMode, [
-          isUsedTwice ? arithmetic.toCore(first) : first,
+          readsFirstTwice ? arithmetic.toCore(first) : first,
           ...others,
         ]);
         return arithmetic.convert(result, argumentMode, value.mode);
@@ -167,7 +168,7 @@ export class ModuleGenerator {
     return this.arithmetic.toCore(this.evaluate(value));
   }
 
-  /** Describes a control for a run-time guard: a constant's value, or a variable's address. */
+  /** Describes a control, such as a DO's limit, for a run-time guard. A control is a constant or a scalar. */
   controlValueOf(value: TypedExpression): ControlValue {
     if (value.kind !== 'lvalue') return value.kind === 'constant' ? fixedValue(value.word) : 0;
     return this.addressing.namedAddressOf(value.variable);
@@ -187,11 +188,15 @@ export class ModuleGenerator {
         ? this.evaluateToCore(value)
         : arithmetic.toCore(arithmetic.toAc(this.evaluate(value))),
     );
-    words.forEach(({ lvalue }, position) => lvalue && addressing.guardAddress(lvalue, position + 1));
+    words.forEach(({ lvalue }, position) => {
+      if (lvalue) addressing.guardAddress(lvalue, position + 1);
+    });
     this.emitCall(callee, by);
+    // Each address goes in a TSX with no tag, which is never executed. The call above already carries its guard.
     for (const access of words) addressing.emit('TSX', { ...access, lvalue: undefined }, { comment: 'an argument' });
   }
 
+  /** Stores the raw bits that `evaluateLogical` left in the AC, in a temporary. */
   private storeLogical(): Access {
     const operand = this.code.temporary();
     this.code.emit('SLW', operand);
@@ -232,6 +237,7 @@ export class ModuleGenerator {
     isLogical = false,
   ): ValueLocation {
     const { code, arithmetic } = this;
+    // Stores an argument after the second. `position` is 0 for the third argument.
     const pass = (location: ValueLocation, position: number): void => {
       if (location !== 'MQ') arithmetic.toAc(location);
       code.emit(location === 'MQ' ? 'STQ' : 'STO', absolute(THIRD_ARGUMENT - position), {
@@ -246,7 +252,7 @@ export class ModuleGenerator {
     if (isLogical) this.addressing.emit('CAL', arithmetic.toCore(first));
     else arithmetic.toAc(first);
     if (second) arithmetic.toMq(second);
-    // Library routines use the index registers, so if one halts, the loop's index must be available in core.
+    // A library routine borrows the index registers. In case it halts, a loop must keep its index in core too.
     if (this.addressing.tightLoop) this.addressing.tightLoop.needsStore = true;
     if (typeof entry === 'function') entry();
     else code.emit('TSX', entry, { tag: 4 });
@@ -256,6 +262,7 @@ export class ModuleGenerator {
   private evaluatePower(base: TypedExpression, exponent: TypedExpression): ValueLocation {
     const times = inlineExponent(exponent);
     if (!times) {
+      // The library has three routines: for I**J, for X**J and for X**Y.
       return this.callFunction(
         libraryEntry(base.mode === 'fixed' ? '(EXP1)' : exponent.mode === 'fixed' ? '(EXP2)' : '(EXP3)'),
         [base, exponent],
@@ -263,6 +270,7 @@ export class ModuleGenerator {
     }
     const location = this.evaluate(base);
     const factor = this.arithmetic.toCore(location);
+    // A multiplication starts from the MQ, so a base that is still there need not be loaded again.
     const square = this.arithmetic.operate('*', base.mode, location === 'MQ' ? location : factor, factor);
     return times === 2 ? square : this.arithmetic.operate('*', base.mode, square, factor);
   }

@@ -8,7 +8,7 @@ import type { TypedExpression, Variable, partsOf } from '../tree.js';
 
 /**
  * Something that a statement does. `loops or halts` covers an inner loop, a PAUSE, and input or output. The last three
- * apply to a variable, and `sets` includes setting any possible alias of that variable.
+ * apply to a variable: the statement sets it (or a possible alias), uses it in a subscript, or passes it in a call.
  */
 export type Effect = 'loops or halts' | 'returns' | 'calls' | 'sets' | 'subscripts with' | 'passes';
 
@@ -28,7 +28,11 @@ export const isShared = ({ sharing, home }: Variable): boolean => sharing !== un
  */
 const aliasClassOf = (variable: Variable): string =>
   isShared(variable) ? `${variable.mode} ${variable.home === 'dummy' ? 'dummy' : 'shared'}` : `the ${variable.name}`;
-/** The alias classes that may overlap a variable. A dummy is assumed to have the same mode as its argument. */
+
+/**
+ * The alias classes that may overlap a variable. COMMON and EQUIVALENCE can put the two modes in one word, but a dummy
+ * is assumed to have the same mode as its argument.
+ */
 function overlappingClasses(variable: Variable): string[] {
   const { mode, home } = variable;
   if (!isShared(variable)) return [aliasClassOf(variable)];
@@ -67,6 +71,7 @@ export class EffectIndex {
   between(first: number, last: number): LoopContents['does'] {
     const isRecorded = (key: string): boolean => {
       const positions = this.positions.get(key) ?? [];
+      // Find the first position from `first` on. If there is none, comparing undefined gives false.
       return positions[partitionPoint(positions, (position) => position < first)] <= last;
     };
     return (effect, variable) =>

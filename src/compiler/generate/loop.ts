@@ -48,24 +48,27 @@ export class Loop {
    */
   constructor(
     private readonly gen: ModuleGenerator,
-    private readonly counting: LoopControl<TypedExpression, LValue>,
+    private readonly loopControl: LoopControl<TypedExpression, LValue>,
     { does, hasJumpOut, hasJumpIn }: LoopContents,
   ) {
     const { code } = gen;
-    const index = (this.index = counting.index.variable);
+    const index = (this.index = loopControl.index.variable);
     this.top = code.newLabel();
     this.bottom = code.newLabel();
     this.draft = code.draft;
     this.controls = {
-      start: gen.controlValueOf(counting.start),
-      limit: gen.controlValueOf(counting.limit),
-      step: gen.controlValueOf(counting.step),
+      start: gen.controlValueOf(loopControl.start),
+      limit: gen.controlValueOf(loopControl.limit),
+      step: gen.controlValueOf(loopControl.step),
     };
 
-    const [start, limit, step] = [counting.start, counting.limit, counting.step].map((each) => gen.maxValueOf(each));
-    this.inRegister =
-      Math.max(start ?? 0, limit ?? 0) + (step ?? 1) <= 32767 &&
-      (does('subscripts with', index) || (start !== undefined && limit !== undefined && step !== undefined));
+    // Each maximum is undefined if it is not known. An index that is used as a subscript is assumed to be small.
+    const maxStart = gen.maxValueOf(loopControl.start);
+    const maxLimit = gen.maxValueOf(loopControl.limit);
+    const maxStep = gen.maxValueOf(loopControl.step);
+    const areAllKnown = maxStart !== undefined && maxLimit !== undefined && maxStep !== undefined;
+    const mayFit = Math.max(maxStart ?? 0, maxLimit ?? 0) + (maxStep ?? 1) <= ADDRESS_MASK;
+    this.inRegister = mayFit && (areAllKnown || does('subscripts with', index));
 
     // Advancing the index also changes any variable that may be an alias of the index.
     const changes = (variable: Variable): boolean =>
@@ -73,8 +76,8 @@ export class Loop {
     const calleeMaySetIndex = does('passes', index) || (does('calls') && isShared(index));
     this.privateCounter =
       changes(index) || calleeMaySetIndex ? { operand: code.namedWord(`${this.top}.N`) } : undefined;
-    if (start !== undefined && limit !== undefined && !hasJumpIn && !this.privateCounter) {
-      gen.maxIndexValues.set(index, Math.max(start, limit));
+    if (maxStart !== undefined && maxLimit !== undefined && !hasJumpIn && !this.privateCounter) {
+      gen.maxIndexValues.set(index, Math.max(maxStart, maxLimit));
     }
     const isTight = this.inRegister && !hasJumpIn && !does('loops or halts') && !does('calls') && !this.privateCounter;
     this.tightLoop = gen.addressing.tightLoop = isTight
@@ -82,12 +85,15 @@ export class Loop {
       : undefined;
   }
 
-  /** Writes the set-up code and the closing test. `start` is where in the loop's first section the set-up code goes. */
-  close(start = this.draft.entries.length): void {
+  /**
+   * Writes the set-up code and the closing test. The set-up code is inserted at entry `setUpAt` of the loop's first
+   * section. For a DO that is the end, but an implied loop has its body in the same section.
+   */
+  close(setUpAt = this.draft.entries.length): void {
     const { code, addressing } = this.gen;
     addressing.tightLoop = undefined;
     this.gen.maxIndexValues.delete(this.index);
-    const bodyEntries = this.draft.entries.splice(start);
+    const bodyEntries = this.draft.entries.splice(setUpAt);
     let bodyStart = this.top;
     code.reopenSection(this.draft, () => {
       code.annotate({ kind: 'counting', ...this.controls, inRegister: this.inRegister });
@@ -116,6 +122,7 @@ export class Loop {
     const { stride, hoisted } = this.tightLoop ?? {};
     const cached = (variable: ControlValue, into: CachedValue['into'], factor = 1): CachedValue[] =>
       typeof variable === 'number' ? [] : [{ into, terms: [{ variable, factor }] }];
+    // The closing TXL is at offset 0, and the two TXIs are just before it. See `openInRegister`.
     const decrement = (offset: number): CachedValue['into'] => ({ part: 'decrement', of: at(`${this.top}.T`, offset) });
     const word = ({ operand }: Access): CachedValue['into'] => ({ part: 'word', of: operand });
     const addresses = [...(hoisted?.values() ?? [])].flatMap(({ array, offset: { terms, displacement }, patches }) =>
@@ -157,7 +164,7 @@ export class Loop {
 
   /** An access to the start, limit or step. It has no guard, as the loop's `counting` guard checks all three. */
   private controlAccess(which: 'start' | 'limit' | 'step'): Access {
-    const { lvalue, ...access } = this.gen.evaluateToCore(this.counting[which]);
+    const { lvalue, ...access } = this.gen.evaluateToCore(this.loopControl[which]);
     return { ...access, fetchedVariable: lvalue?.variable };
   }
 
@@ -193,9 +200,10 @@ export class Loop {
       code.emit('PAX', absolute(0), { tag: 2 });
     }
     addressing.emit('LXD', this.controlAccess('start'), { tag: 1 });
+    // SXD stores only the decrement field, so clear the rest of the word first.
     addressing.emit('STZ', this.counter);
     code.defineJumpTarget(this.top);
-    if (this.tightLoop?.needsStore !== false) addressing.emit('SXD', this.counter, { tag: 1 });
+    if (!this.tightLoop || this.tightLoop.needsStore) addressing.emit('SXD', this.counter, { tag: 1 });
     if (this.privateCounter) {
       code.emit('PXD', absolute(0), { tag: 1 });
       addressing.emit('STO', addressing.directAccess(this.index));
@@ -204,6 +212,7 @@ export class Loop {
 
   private closeInRegister(): void {
     const { code, addressing } = this.gen;
+    // The zero is a placeholder. The set-up code patches in a variable's value.
     const constantOrZero = (control: ControlValue): number => (typeof control === 'number' ? control : 0);
     const { limit, step } = this.controls;
     const { name } = this.index;
@@ -224,12 +233,11 @@ export class Loop {
       comment: `again, unless ${name} is past its limit`,
     });
     code.defineLabel(this.bottom);
-    if (this.privateCounter) code.emit('PXD', absolute(0), { tag: 1 });
-    addressing.emit(
-      this.privateCounter ? 'STO' : 'SXD',
-      addressing.directAccess(this.index),
-      this.privateCounter ? {} : { tag: 1 },
-    );
+    // After the loop, leave the index's final value in its variable.
+    if (this.privateCounter) {
+      code.emit('PXD', absolute(0), { tag: 1 });
+      addressing.emit('STO', addressing.directAccess(this.index));
+    } else addressing.emit('SXD', addressing.directAccess(this.index), { tag: 1 });
   }
 
   /**
@@ -250,6 +258,7 @@ export class Loop {
       addressing.emit('STO', this.savedControl(which));
     }
     addressing.emit('CLA', this.controlAccess('start'));
+    // Drop the start's sign, as loading an index register would. The step's sign is ignored too, by ADM.
     if (typeof this.controls.start !== 'number') code.emit('SSP');
     addressing.emit('STO', this.counter);
     if (this.privateCounter) addressing.emit('STO', addressing.directAccess(this.index));

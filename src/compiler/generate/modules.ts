@@ -98,8 +98,10 @@ function emitDefinition(
   });
   gen.prepare(values);
   const mode = resultMode(name);
+  // The raw bits of a Boolean expression are returned without conversion.
   arithmetic.toAc(arithmetic.convert(gen.evaluate(body), body.kind === 'boolean' ? mode : body.mode, mode));
   if (overwritesRegister4) code.emit('LXD', at(linkLabel), { tag: 4 });
+  // Return. With tag 4, an address counts from the call, so 1 is the word after it.
   code.emit('TRA', absolute(1), { tag: 4 });
   code.reserveTemporaries();
 }
@@ -113,6 +115,7 @@ function emitPrologue({ code, addressing }: ModuleGenerator, dummies: readonly V
   dummies.forEach((dummy, position) => {
     code.emit('CLA', absolute(position + 1), { tag: 4, comment: `the address of ${dummy.name}` });
     code.emit('STA', addressing.locationOf(dummy).operand);
+    // An element such as `A(3)` is at a fixed displacement from the argument. Step the AC from each to the next.
     let currentDisplacement = 0;
     for (const [displacement, labels] of addressing.dummyPatches.get(dummy) ?? []) {
       if (labels.length === 0) continue;
@@ -175,8 +178,9 @@ export function generateSubprogram(
     each.kind === 'format' && each.label ? { ...each, number: each.label.number } : [],
   );
   for (const definition of checked.definitions) emitDefinition(gen, definition, `${definition.name}.`);
-  const start = code.newLabel();
-  code.defineJumpTarget(start);
+  // The function statements lie between the prologue and the body, so the prologue jumps over them to this label.
+  const bodyStart = code.newLabel();
+  code.defineJumpTarget(bodyStart);
   new BodyGenerator(gen, checked, new Set(formats.map(({ number }) => number))).generate();
 
   // Assembly callers may expect a subprogram with no loop to preserve register 2, so save it if a subscript uses it.
@@ -198,6 +202,7 @@ export function generateSubprogram(
   }
   for (const tag of preserved) code.emit('LXD', code.namedWord(`XR${tag}.`), { tag });
   code.emit('LXD', code.namedWord(LINK_LABEL), { tag: 4 });
+  // Return to the word after the call's argument words.
   code.emit('TRA', absolute(heading.parameters.length + 1), { tag: 4 });
   for (const { format, text, number, span, label } of formats) emitFormat(gen, format, text, number, span, label);
   code.reopenSection(prologue, () => {
@@ -206,7 +211,7 @@ export function generateSubprogram(
       heading.parameters.map(({ name }) => variable(name)),
     );
     for (const tag of preserved) code.emit('SXD', code.namedWord(`XR${tag}.`), { tag });
-    if (checked.definitions.length > 0) code.emit('TRA', at(start));
+    if (checked.definitions.length > 0) code.emit('TRA', at(bodyStart));
   });
 
   const fields = {
@@ -270,6 +275,7 @@ export function moduleFromAssembly(
   origin: string,
   signaturesOf: (entry: string) => Signature[],
 ): Module {
+  // The assembler puts literals such as `=1.5` after the last line.
   const literalsStart = code.symbolic.findIndex(({ labels }) => labels.some((label) => label.startsWith('=')));
   const end = literalsStart < 0 ? code.words.length : literalsStart;
   const sections = lines.map(({ span, start }, position) => ({

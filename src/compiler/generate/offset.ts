@@ -12,7 +12,7 @@
 import { CORE_SIZE } from '../../machine/word.js';
 import { strideOf, type LValue, type Variable } from '../tree.js';
 
-/** The bias as it is written in a word's decrement field, which is 18 bits up. The whole word is then 3 * 2**31. */
+/** This goes in a word's decrement field, which is 18 bits up, so the amount that is really added is 3 * 2**31. */
 export const BIAS = 0o60000;
 
 /** Reduces a number modulo 32768, to a result that is never negative. */
@@ -37,11 +37,13 @@ export function offsetOf({ variable: array, subscripts }: LValue): ElementOffset
   subscripts.forEach(({ coefficient, variable, constant }, dimension) => {
     const stride = strideOf(array, dimension);
     if (variable) factors.set(variable, wrapAddress((factors.get(variable) ?? 0) + coefficient * stride));
+    // Subscripts count from 1 and arrays run downward, so `A(I+2)` is at the address of A, minus 1, minus I.
     displacement += (1 - constant) * stride;
   });
   return {
     terms: [...factors].flatMap(([variable, factor]) => (factor === 0 ? [] : { variable, factor })),
     displacement: displacement % CORE_SIZE,
+    // If `constant` exceeds `coefficient`, the subscript can be in bounds while its variable is negative.
     mayBeNegative: subscripts.some(({ coefficient, variable, constant }) => variable && constant > coefficient),
   };
 }

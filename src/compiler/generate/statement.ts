@@ -37,6 +37,7 @@ const rangeEndLabel = ({ first }: DoRange): string => `E.${first}`;
  */
 function canCompareWith(value: TypedExpression): boolean {
   if (value.kind !== 'constant' || value.word === 0 || isText(value)) return false;
+  // The characteristic is the exponent of 2, plus 128. So this allows roughly 1E-30 to 1E30.
   return value.mode === 'fixed' || Math.abs(characteristicOf(value.word) - 128) < 100;
 }
 
@@ -64,7 +65,7 @@ export class BodyGenerator {
     const { body, flow } = this.unit;
     const rangeStartingAt = new Map(flow.ranges.map((range) => [range.first, range]));
     const redirectTargets = new Set(flow.redirected.values());
-    const openLoops: [DoRange, Loop][] = [];
+    const openLoops: { range: DoRange; loop: Loop }[] = [];
     const joinPoints = this.findJoinPoints();
     body.forEach((statement, position) => {
       const { label, span } = statement;
@@ -74,13 +75,8 @@ export class BodyGenerator {
       this.nextNumber = body.at(position + 1)?.label?.number;
       const range = rangeStartingAt.get(position);
       if (statement.kind === 'do' && range) {
-        openLoops.push([
-          range,
-          new Loop(this.gen, statement.loopControl, {
-            ...range,
-            does: this.effects.between(range.first + 1, range.last),
-          }),
-        ]);
+        const does = this.effects.between(range.first + 1, range.last);
+        openLoops.push({ range, loop: new Loop(this.gen, statement.loopControl, { ...range, does }) });
         code.forgetRegisters();
         return;
       }
@@ -89,9 +85,10 @@ export class BodyGenerator {
       this.gen.addressing.registers.invalidate((variable) =>
         assigned.some((each) => mayAlias(variable, each.variable)),
       );
-      for (let last = openLoops.at(-1); last?.[0].last === position; last = openLoops.at(-1)) {
-        if (redirectTargets.has(last[0])) code.defineJumpTarget(rangeEndLabel(last[0]));
-        last[1].close();
+      // Close every loop that ends at this statement, innermost first.
+      for (let open = openLoops.at(-1); open?.range.last === position; open = openLoops.at(-1)) {
+        if (redirectTargets.has(open.range)) code.defineJumpTarget(rangeEndLabel(open.range));
+        open.loop.close();
         openLoops.pop();
       }
       // Every statement needs at least one word of its own, so that a breakpoint can be set on it.
@@ -105,6 +102,7 @@ export class BodyGenerator {
   private findJoinPoints(): Set<number> {
     const { body, flow, heading } = this.unit;
     const targets = body.flatMap((statement, position) => {
+      // An IF that goes to the next statement leaves the registers as they would be without a jump.
       const next = statement.kind === 'if' ? body.at(position + 1)?.label?.number : undefined;
       return 'targets' in statement ? statement.targets.filter(({ number }) => number !== next) : [];
     });
@@ -115,11 +113,9 @@ export class BodyGenerator {
     const { gen } = this;
     const { code, addressing } = gen;
     if (statement.kind === 'device') return generateDevice(gen, statement, this.ownFormats);
-    gen.prepare(
-      values,
-      addressing.tightLoop ? [4] : [4, 2],
-      statement.kind === 'call' ? statement.arguments : undefined,
-    );
+    // A loop that keeps its index in register 1 (see loop.ts) may use register 2 as well, which leaves only 4.
+    const freeRegisters = addressing.tightLoop ? [4] : [4, 2];
+    gen.prepare(values, freeRegisters, statement.kind === 'call' ? statement.arguments : undefined);
     switch (statement.kind) {
       case 'formula':
         return this.emitFormula(statement.target, statement.value);
@@ -152,6 +148,7 @@ export class BodyGenerator {
           this.emitJump('TZE', target);
         }
         addressing.emit('CLA', addressing.access(statement.variable));
+        // Store the assigned address into the next instruction, which jumps to it.
         code.emit('STA', at('*', 1));
         return code.emit('TRA', PATCHED);
       case 'if':
@@ -173,6 +170,8 @@ export class BodyGenerator {
         return code.emit('TRA', at(EPILOGUE_LABEL));
       case 'do':
       case 'continue':
+        // CONTINUE needs no code, and `generate` deals with DO.
+        return;
     }
   }
 
@@ -201,6 +200,7 @@ export class BodyGenerator {
     const last = value.kind === 'chain' ? value.rest[value.rest.length - 1] : undefined;
     if (value.kind === 'chain' && last?.operator === '-') {
       const { mode, first } = value;
+      // A fixed point subtraction is quick, so CAS replaces it only if the negative case needs no jump.
       if (canCompareWith(last.operand) && (mode === 'floating' || negative.number === this.nextNumber)) {
         arithmetic.toAc(gen.evaluateChain({ first, rest: value.rest.slice(0, -1) }, mode));
         gen.addressing.emit('CAS', gen.evaluateToCore(last.operand), { comment: 'compare, and skip two if less' });
@@ -208,6 +208,7 @@ export class BodyGenerator {
         this.emitJump('TRA', zero, 'if equal');
         return this.jumpUnlessNext(negative);
       }
+      // For `A - B*C`, compute `B*C - A`, which needs no temporary, and swap the targets to match.
       if (value.rest.length === 1 && needsNoCode(first) && !needsNoCode(last.operand)) {
         arithmetic.operate('-', mode, gen.evaluate(last.operand), gen.evaluate(first));
         return this.branchOnSign([positive, zero, negative]);
@@ -219,8 +220,12 @@ export class BodyGenerator {
 
   private loadForTest(value: TypedExpression): void {
     const { gen } = this;
-    if (value.kind !== 'boolean') return void gen.arithmetic.toAc(gen.evaluate(value));
+    if (value.kind !== 'boolean') {
+      gen.arithmetic.toAc(gen.evaluate(value));
+      return;
+    }
     gen.evaluateLogical(value);
+    // NOT also inverts Q, an overflow bit of the AC, which would stop a word of zeros from testing as zero.
     if (valuesIn(value).some((each) => each.kind === 'boolean' && each.operation === 'NOT')) {
       gen.code.emit('ANA', gen.code.octalLiteral(WORD_LIMIT - 1), { comment: 'clear bit Q' });
     }

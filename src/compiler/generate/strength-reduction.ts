@@ -1,7 +1,8 @@
 /**
  * Strength reduction. Replaces fixed point multiplication, division and remainder by a constant with shifts and
  * additions, which are about ten times as fast on the 704. Each shortcut gives the same word as the full instruction,
- * and turns on the same overflow indicator. The AC is the accumulator.
+ * and turns on the same overflow indicator. A fixed point number lies 18 bits up in its word. arithmetic.ts lists the
+ * shift instructions.
  */
 import type { Mode } from '../../machine/word.js';
 import type { Operator } from '../syntax.js';
@@ -34,14 +35,15 @@ function tryMultiplyByShifts(
   const shift = (count: number, comment?: string): void =>
     arithmetic.emitGuarded('ALS', { operand: absolute(count) }, comment);
   if (lowerBits.length === 0) {
-    // Old programs multiply by a power of two to shift text, and rely on MPY clearing the right half of the word.
+    // One left shift would do for a number. But old programs multiply by a power of two to shift text, and rely on the
+    // multiply (MPY, and then a left shift of 17) to drop the low bits. These two shifts drop the same bits.
     arithmetic.toAc(location);
     arithmetic.code.emit('ARS', absolute(17 - topBit), { comment: 'clear the right half, as MPY would' });
     shift(17, `times ${factor}`);
     return 'AC';
   }
   const operand: Access = arithmetic.toCore(location);
-  arithmetic.toAc(location === 'AC' ? location : operand);
+  if (location !== 'AC') arithmetic.toAc(operand);
   let currentBit = topBit;
   for (const bit of lowerBits) {
     shift(currentBit - bit);
@@ -69,6 +71,7 @@ export function tryConstantShortcut(
     const [location, factor] = constantIn(right) > 0 ? [left, constantIn(right)] : [right, constantIn(left)];
     return factor > 0 ? tryMultiplyByShifts(arithmetic, location, factor) : undefined;
   }
+  // This is a whole number only if the right operand is a constant power of two.
   const power = Math.log2(constantIn(right));
   if (!Number.isInteger(power) || operator === '+' || operator === '-') return undefined;
   if (operator === '/') {
@@ -78,6 +81,7 @@ export function tryConstantShortcut(
     code.emit('ALS', absolute(18), { comment: 'without the fraction' });
   } else {
     arithmetic.toAc(left);
+    // Shift the remainder's bits out into the MQ, clear what is left in the AC, and shift them back.
     code.emit('LRS', absolute(18 + power), { comment: `modulo ${2 ** power}` });
     code.emit('CLM');
     code.emit('LLS', absolute(18 + power));

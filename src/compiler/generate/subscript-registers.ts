@@ -25,15 +25,19 @@ export class SubscriptRegisters {
   constructor(private readonly code: Emitter) {}
 
   /**
-   * Assigns `free` registers to offsets, by key. An offset that is already in a register stays there, and empty
+   * Assigns `free` registers to offsets, by `sumKey`. An offset that is already in a register stays there, and empty
    * registers are used before occupied ones. If the registers run out, the remaining offsets get none.
    */
   allocate(offsets: ReadonlyMap<string, ElementOffset>, free: readonly number[]): Map<string, number> {
-    const keyIn = (tag: number): string | undefined =>
-      this.validContents(tag) && sumKey((this.contents.get(tag) as LoadedSubscript).offset);
-    const tags = new Map(
-      free.flatMap((tag) => (offsets.has(keyIn(tag) ?? '') ? [[keyIn(tag) as string, tag] as const] : [])),
-    );
+    const keyIn = (tag: number): string | undefined => {
+      const contents = this.validContents(tag);
+      return contents && sumKey(contents.offset);
+    };
+    const tags = new Map<string, number>();
+    for (const tag of free) {
+      const key = keyIn(tag);
+      if (key !== undefined && offsets.has(key)) tags.set(key, tag);
+    }
     const spare = free.filter((tag) => ![...tags.values()].includes(tag));
     spare.sort((a, b) => Number(keyIn(a) !== undefined) - Number(keyIn(b) !== undefined));
     for (const key of offsets.keys()) if (!tags.has(key) && spare.length > 0) tags.set(key, spare.shift() as number);

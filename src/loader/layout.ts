@@ -1,11 +1,11 @@
 /**
  * Decides where code and data go in core, the 704's memory. The addresses here are octal:
  *
- *   00100 library | code, growing up ...   free   ... data, growing down | COMMON 77462 | arguments
+ *   00100 library | code, growing up ...   free   ... data, growing down | COMMON, from 77462 down | arguments
  *
- * Whatever is already in core keeps its address, unless COMMON grows over it. If a new program does not fit, everything
- * is packed together. If it still does not fit, and nothing calls the library's functions, those functions are left
- * out.
+ * If a new program does not fit, everything is packed together. If it still does not fit, and nothing calls the
+ * library's mathematical functions, those are left out. Otherwise whatever is already in core keeps its address, unless
+ * COMMON grows over it, or the mathematical functions come back and need its words.
  */
 import { COMMON_TOP } from '../assembler/assemble.js';
 import type { Module } from '../compiler/module.js';
@@ -31,14 +31,14 @@ export const NO_LAYOUT: Layout = { starts: new Map(), commonSize: 0, libraryEnd:
 
 export const isModule = (piece: Piece): piece is Module => 'code' in piece;
 
-/** Whether a module calls a mathematical function. In the library, those all come after the entry NOWHERE. */
+/** Whether a module calls a mathematical function. In the library, those all come after `UNRESOLVED_ENTRY`. */
 export function callsLibraryFunctions({ code }: Module): boolean {
   return code.relocations.some(
     ({ external }) => external?.kind === 'library' && libraryAddress(external.name) > libraryAddress(UNRESOLVED_ENTRY),
   );
 }
 
-/** A piece's length in words. Assembly gets an extra zero word, which halts code that runs off its end. */
+/** A piece's length in words. A module written in assembly ends with an extra zero, a halt, in case it runs on. */
 export const lengthOf = (piece: Piece): number =>
   isModule(piece) ? piece.code.words.length + (piece.isAssembly ? 1 : 0) : piece.size;
 
@@ -70,8 +70,8 @@ function tryFit(
   const ceiling = COMMON_TOP + 1 - commonSize;
   const starts = new Map<Piece, number>();
   for (const piece of pieces) {
-    const start = previous.get(piece) ?? Infinity;
-    if (start >= libraryEnd && start + lengthOf(piece) <= ceiling) starts.set(piece, start);
+    const start = previous.get(piece);
+    if (start !== undefined && start >= libraryEnd && start + lengthOf(piece) <= ceiling) starts.set(piece, start);
   }
   if (ceiling < libraryEnd) return undefined;
   const gaps = gapsAround(starts, libraryEnd, ceiling);
@@ -129,11 +129,13 @@ export function layOut(resident: Resident, previous: Layout): Layout {
   const pieces = [...resident.modules, ...blocks];
   // COMMON shrinks only if the room is needed, so that it keeps the values that earlier cells put there.
   const retainedCommonSize = Math.max(commonSize, previous.commonSize);
+  // Try with every piece where it was, then with the pieces packed together, and then with COMMON shrunk too.
   const tryLayouts = (libraryEnd: number): Layout | undefined =>
     tryFit(pieces, previous.starts, retainedCommonSize, libraryEnd) ??
     tryFit(pieces, new Map(), retainedCommonSize, libraryEnd) ??
     tryFit(pieces, new Map(), commonSize, libraryEnd);
   const fullLibraryEnd = LIBRARY_BASE + library().words.length;
+  // The mathematical functions are the library's last part, so ending it after `UNRESOLVED_ENTRY` leaves them out.
   const minLibraryEnd = (): number =>
     resident.modules.some(callsLibraryFunctions) ? fullLibraryEnd : libraryAddress(UNRESOLVED_ENTRY) + 1;
   return (

@@ -97,6 +97,7 @@ function variablesAfter(
   }
 
   const variables = new Map(resident.variables);
+  // A new procedure takes its name from any old variable. The loop below puts back the variables that are in `shapes`.
   for (const { signature } of modules.flatMap(({ procedures }) => procedures)) variables.delete(signature.name);
   const leftCommon: string[] = [];
   const assignedNames = new Set(
@@ -120,8 +121,9 @@ function variablesAfter(
   return variables;
 }
 
-/** Drops the modules that nothing can reach, because everything that they define has been redefined. */
+/** Drops the modules that nothing can reach, because all that they define has been redefined. `pinned` ones stay. */
 function dropUnreachable(modules: readonly Module[], pinned: readonly Module[]): Module[] {
+  // A `Resident` with no variables is enough to find the latest definition of each name and number.
   const { procedures, statements, formats } = new Resident(new Map(), modules);
   const latest = [...procedures.values(), ...statements.values()].map(({ module }) => module);
   const live = new Set([
@@ -134,6 +136,7 @@ function dropUnreachable(modules: readonly Module[], pinned: readonly Module[]):
   return modules.filter((module) => live.has(module));
 }
 
+/** The session's variables that a module uses. A subprogram, which has its own `storage`, uses none. */
 const namesUsedBy = (module: Module): Iterable<string> =>
   module.storage ? [] : module.isAssembly ? externalsOf(module, 'variable') : module.variables.keys();
 
@@ -150,8 +153,9 @@ function reconcile(
 ): Resident {
   const isStale = ({ unit, variables: used }: Module): boolean =>
     unit !== undefined && [...used].some(([name, shape]) => !sameShape(variables.get(name), shape));
+  // Recompile in the whole language (system 4), whatever `%system` has been set to since.
   const environment = modules.some(isStale) ? environmentOf(new Resident(variables, modules), 4) : undefined;
-  const current = modules.flatMap((module) => {
+  const upToDate = modules.flatMap((module) => {
     if (!environment || !isStale(module)) return module;
     const recompiled = recompile(module, environment);
     if (!recompiled && module.kind === 'procedure') {
@@ -170,18 +174,19 @@ function reconcile(
     return recompiled ?? [];
   });
 
-  const used = new Set(current.flatMap((module) => [...namesUsedBy(module)]));
+  const used = new Set(upToDate.flatMap((module) => [...namesUsedBy(module)]));
   for (const name of used) if (!variables.has(name)) variables.set(name, allocateAlone(name, { dimensions: [] }));
   for (const [name, variable] of variables) {
     if (!used.has(name) && variable.dimensions.length === 0 && !variable.sharing && !inUse.isSet(variable)) {
       variables.delete(name);
     }
   }
-  return new Resident(variables, current);
+  return new Resident(variables, upToDate);
 }
 
 /** What will be resident once a program is loaded. Adds to `notes` any side effects that the user should know of. */
 export function afterLoading(resident: Resident, program: Program, inUse: InUse, notes: Diagnostic[]): Resident {
+  // A variable that the cell only shows is used by no module. Count it as set, or `reconcile` might remove it.
   const shown = program.result?.value;
   const isSet = (variable: AllocatedVariable): boolean =>
     inUse.isSet(variable) ||
@@ -205,7 +210,8 @@ export function afterForgetting(
     module.procedures.some(({ signature }) => signature.name === name) ||
     module.statements.has(Number(name)) ||
     (module.formats.includes(Number(name)) && !STANDARD_FORMATS.includes(module));
-  if (!variables.delete(name) && !resident.modules.some(defines)) return undefined;
+  const wasVariable = variables.delete(name);
+  if (!wasVariable && !resident.modules.some(defines)) return undefined;
   // Drop old main programs and expressions that use the variable, or `reconcile` would create it again.
   const uses = (module: Module): boolean =>
     (module.kind === 'main' || module.kind === 'result') && module.variables.has(name);

@@ -27,11 +27,12 @@ export interface Site {
 /** The words of a module that have changed since it was linked, by offset. 704 code modifies itself as it runs. */
 export type Patches = ReadonlyMap<number, Word>;
 
+/** The library's words, relocated to `LIBRARY_BASE` when they are first needed. */
 let libraryImage: readonly Word[] | undefined;
 
 /** Binary search for the last item that passes a test. The items that pass must come first. */
-const lastOf = <T>(items: readonly T[], isAtOrBelow: (item: T) => boolean): T | undefined =>
-  items[partitionPoint(items, isAtOrBelow) - 1];
+const lastOf = <T>(items: readonly T[], passes: (item: T) => boolean): T | undefined =>
+  items[partitionPoint(items, passes) - 1];
 
 const hollerithFieldsCache = new WeakMap<Module, HollerithField[]>();
 
@@ -53,6 +54,7 @@ export class Loader {
   layout = NO_LAYOUT;
   /** Each module's words as they were when it was linked. */
   private images = new Map<Module, readonly Word[]>();
+  /** The loaded modules, in order of address. */
   private byAddress: Module[] = [];
 
   constructor(private readonly cpu: Cpu) {}
@@ -135,6 +137,7 @@ export class Loader {
     const old = this.layout;
     const hasMoved = (piece: Piece): boolean => old.starts.get(piece) !== layout.starts.get(piece);
 
+    // First read everything that must survive, since a piece's new words may overlap another's old ones.
     const assemblyPatches = resident.modules
       .filter(({ isAssembly }) => isAssembly)
       .map((module) => [module, this.patchesOf(module)] as const);
@@ -151,6 +154,7 @@ export class Loader {
       words: this.wordsOf(from),
     }));
 
+    // Zero the words that are given up, including any that COMMON loses. Words that COMMON gains start as never set.
     for (const [piece, start] of old.starts) if (hasMoved(piece)) this.clear(start, lengthOf(piece));
     this.clear(COMMON_TOP + 1 - old.commonSize, old.commonSize - layout.commonSize);
     for (let offset = old.commonSize; offset < layout.commonSize; offset++) cpu.erase(COMMON_TOP - offset);
@@ -195,6 +199,7 @@ export class Loader {
       this.byAddress = byAddress;
       this.numberDataPieces();
     };
+    // A READ can overwrite the H text in a FORMAT, so that text is restored too.
     const savedFields = modules.flatMap(hollerithFieldsOf).map((field) => saveFields(field, 'text'));
     return combine([{ changeKeys, restore }, untracked(combine(savedFields))]);
   }
@@ -202,6 +207,7 @@ export class Loader {
   private link(): void {
     const write = (base: number, words: readonly Word[]): void =>
       words.forEach((word, offset) => this.cpu.write(base + offset, word));
+    // The library has no external names, so the look-up function is never called.
     libraryImage ??= relocate(library(), LIBRARY_BASE, () => 0);
     write(LIBRARY_BASE, libraryImage.slice(0, Math.max(0, this.layout.libraryEnd - LIBRARY_BASE)));
     this.byAddress = this.resident.modules
@@ -213,6 +219,7 @@ export class Loader {
         relocate(module.code, this.startOf(module), (kind, name) => this.lookUp(module, kind, name)),
       ]),
     );
+    // The zero after a module in assembly is a halt. See `lengthOf`.
     for (const [module, image] of this.images) write(this.startOf(module), module.isAssembly ? [...image, 0] : image);
   }
 
@@ -221,13 +228,12 @@ export class Loader {
     const { procedures, statements, formats } = this.resident;
     if (kind === 'library') return libraryAddress(name);
     if (kind === 'variable') return this.addressOf(this.resident.scopeOf(module).get(name) as AllocatedVariable);
-    const format = kind === 'format' ? formats.get(parseInt(name, 10)) : undefined;
+    // The name of a statement or FORMAT is its number and a letter, such as `10S` or `10F`.
+    const number = parseInt(name, 10);
+    const format = kind === 'format' ? formats.get(number) : undefined;
+    if (format) return this.startOf(format);
     const entry =
-      kind === 'procedure'
-        ? procedures.get(name)
-        : kind === 'statement'
-          ? statements.get(parseInt(name, 10))
-          : format && { module: format, offset: 0 };
+      kind === 'procedure' ? procedures.get(name) : kind === 'statement' ? statements.get(number) : undefined;
     if (entry) return this.startOf(entry.module) + entry.offset;
     return libraryAddress(LIBRARY_SUBPROGRAMS.includes(name) ? name : UNRESOLVED_ENTRY);
   }
@@ -240,10 +246,13 @@ export class Loader {
   private numberDataPieces(): void {
     const { dataRegions } = this.cpu;
     let count = 0;
-    const numberPiece = (top: number, size: number): unknown => dataRegions.fill(++count, top + 1 - size, top + 1);
+    const numberPiece = (top: number, size: number): void => {
+      dataRegions.fill(++count, top + 1 - size, top + 1);
+    };
     dataRegions.fill(0);
     numberPiece(COMMON_TOP, this.layout.commonSize);
     for (const [piece, start] of this.layout.starts) {
+      // Compiled code ends where its working storage starts. A block, or a module in assembly, is all counted as data.
       const codeLength =
         isModule(piece) && !piece.isAssembly ? (piece.code.labels.get(WORKSPACE_LABEL) ?? lengthOf(piece)) : 0;
       numberPiece(start + lengthOf(piece) - 1, lengthOf(piece) - codeLength);

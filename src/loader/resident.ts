@@ -20,7 +20,7 @@ export interface Block {
 export interface AllocatedVariable extends Shape {
   readonly block: Block;
   readonly offset: number;
-  /** The variable is in COMMON or an EQUIVALENCE, and was set by a cell that does not declare that itself. */
+  /** The variable is in COMMON or an EQUIVALENCE, and was set by a cell that has no such declaration of its own. */
   readonly isSetWithoutDeclaration?: boolean;
 }
 
@@ -44,7 +44,8 @@ const localsCache = new WeakMap<Module, ReadonlyMap<string, AllocatedVariable>>(
 export function localsOf(module: Module): ReadonlyMap<string, AllocatedVariable> {
   const { storage, variables, title } = module;
   const cached = localsCache.get(module);
-  if (cached || !storage) return cached ?? new Map();
+  if (cached) return cached;
+  if (!storage) return new Map();
   const locals = new Map<string, AllocatedVariable>();
   const block = { size: 0, title: `the variables of ${title}` };
   const groupOffsets = new Map<string, number>();
@@ -55,6 +56,7 @@ export function localsOf(module: Module): ReadonlyMap<string, AllocatedVariable>
   for (const [name, variable] of variables) {
     if (variable.home !== 'storage') continue;
     const inCommon = storage.common.offsets.get(name);
+    // A variable in COMMON or an EQUIVALENCE has its offset already. Any other is added to the end of the block.
     const offset = inCommon ?? groupOffsets.get(name);
     locals.set(name, { ...variable, block: inCommon === undefined ? block : COMMON, offset: offset ?? block.size });
     if (offset === undefined) block.size += sizeOf(variable);
@@ -68,7 +70,7 @@ export function externalsOf({ code }: Module, kind: ExternalKind): string[] {
   return [...new Set(code.relocations.flatMap(({ external }) => (external?.kind === kind ? external.name : [])))];
 }
 
-/** The procedures that a module passes as arguments. A word that calls one has a tag (index register); these do not. */
+/** The procedures that a module passes as arguments. A call has a tag (index register), but an argument has none. */
 const proceduresPassedBy = ({ code }: Module): string[] =>
   code.symbolic.flatMap(({ operand, tag }) =>
     operand?.external === 'procedure' && !tag ? (operand.symbol ?? []) : [],
@@ -136,6 +138,7 @@ export class Resident {
   /** A module, and every procedure that it may call directly or indirectly. */
   reachedFrom(start: Module): Set<Module> {
     const reached = new Set([start]);
+    // Looping over a Set also visits what is added along the way.
     for (const module of reached) {
       for (const callee of this.calleesOf(module)) reached.add(callee);
     }

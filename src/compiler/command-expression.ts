@@ -34,6 +34,7 @@ export interface CompiledExpression {
 }
 
 function parseSpan(span: Span): Expression {
+  // The parser reads "squeezed" text, which has had its blanks removed.
   const text = new SqueezedStatement(span.source);
   // Pretend that an `=` came before, so that the expression may start with an H text constant.
   text.lastCharacter = '=';
@@ -135,6 +136,7 @@ function withVerifiedFix<T>(span: Span, work: (span: Span) => T): T {
   const [{ message, ...details }] = errors;
   const line = lineAt(span);
   const text = applyEdits(line, editsOf(details));
+  // The same span, in a new source that is just the corrected line.
   const corrected = {
     source: { ...span.source, text },
     start: span.start - line.start,
@@ -153,10 +155,11 @@ export function compileExpression(
   given: ReadonlySet<string>,
 ): CompiledExpression {
   return withVerifiedFix(original, (span) => {
-    const warnings: Diagnostic[] = [];
+    const diagnostics: Diagnostic[] = [];
+    // A command may use the whole language, whatever `%system` says.
     const environment: Environment = { ...resident, system: 4 };
-    const scope = new Scope(environment, environment.variables, { statements: [], result: span }, true, warnings);
-    // Each given value becomes a scalar inside the module. That scalar must not hide an array of the same name.
+    const scope = new Scope(environment, environment.variables, { statements: [], result: span }, true, diagnostics);
+    // Each given value becomes a scalar inside the module. One from an array A is named `A()`, so as not to hide A.
     const nameFor = (written: string): string => (scope.isArray(written) ? `${written}()` : written);
     const labels = [...given].map((written, at) => [written, `GIVEN.${at}`] as const);
     const parameters = labels.map(([written, label]): Variable => ({
@@ -174,13 +177,15 @@ export function compileExpression(
     scope.parameters = parameters;
     const value = checkValue(scope, expression);
     checkFractions(scope, value);
-    const firstError = warnings.find(isError);
+    const firstError = diagnostics.find(isError);
     if (firstError) fail(firstError.message, firstError);
     const module = generateResult(value, scope.variables);
-    const slots = labels.flatMap(([name, label]) => {
+    const slots = labels.flatMap(([written, label]) => {
       const offset = module.code.labels.get(label);
-      return offset === undefined ? [] : [[name, offset] as const];
+      return offset === undefined ? [] : [[written, offset] as const];
     });
-    return { value, module, slots: new Map(slots), warnings: warnings.map((each) => ({ ...each, fix: undefined })) };
+    // The warnings' fixes have not been tested, so they are not offered.
+    const warnings = diagnostics.map((each) => ({ ...each, fix: undefined }));
+    return { value, module, slots: new Map(slots), warnings };
   });
 }

@@ -65,6 +65,7 @@ function splitInput(
   diagnostics: Diagnostic[],
 ): Deck & { result?: SqueezedStatement } {
   const deck = splitDeck(source, fortran, diagnostics);
+  // Count the characters, with one line end between each two lines. `fap` holds any decks of FAP assembly.
   const size = [deck.program, ...deck.fap, ...assembly].flat().reduce((sum, { text }) => sum + text.length + 1, -1);
   if (size > LIMITS.source) {
     fail(`${source.name} has more than 1 MB of source (${withThousands(size)} characters)`, {
@@ -91,6 +92,7 @@ function analyse(input: CompilerInput, resident: Environment): Analysis {
       resident.variables,
       diagnostics,
     );
+    // This first assembly only finds out which routines the cell defines. `generate` assembles them again.
     const assemblyErrors: Diagnostic[] = [];
     const routines = assembleModules(input, deck.fap, statements, undefined, assemblyErrors).flatMap(({ procedures }) =>
       procedures.map(({ signature }) => signature),
@@ -118,7 +120,10 @@ function analyseWithOrWithoutLineNumbers(
   if (!listing || (errorCount(asTyped) === 0 && !listing.isCertain)) return asTyped;
   const stripped = { ...input, fortran: listing.lines };
   const asListing = { ...analyse(stripped, resident), input: stripped };
-  if (errorCount(asListing) >= errorCount(asTyped) + Number(listing.isCertain)) return asTyped;
+  const errorsRemoved = errorCount(asTyped) - errorCount(asListing);
+  // A tie goes to the stripped lines only if the numbers cannot be statement numbers.
+  const isBetter = listing.isCertain ? errorsRemoved >= 0 : errorsRemoved > 0;
+  if (!isBetter) return asTyped;
   asListing.diagnostics.push(
     note('the numbers at the start of these lines look like line numbers, so they were ignored'),
   );
@@ -138,7 +143,8 @@ function generate(
   const modules: Module[] = [];
   let words = 0;
   const addModule = (module: Module): Module => {
-    checkFits((words += module.code.words.length));
+    words += module.code.words.length;
+    checkFits(words);
     modules.push(module);
     return module;
   };
@@ -209,12 +215,9 @@ export function recompile({ kind, origin, unit }: Module, environment: Environme
     const standalone = checkStandalone(first, environment, diagnostics);
     return standalone && generateStandalone(standalone);
   }
-  const checked = checkUnit(
-    unit,
-    layOutStorage({ statements: [] }, () => undefined, []),
-    environment,
-    diagnostics,
-    false,
-  );
+  // The shapes come from `environment`, so the program's own declarations are ignored.
+  const noDeclarations = layOutStorage({ statements: [] }, () => undefined, []);
+  const runsNow = false;
+  const checked = checkUnit(unit, noDeclarations, environment, diagnostics, runsNow);
   return diagnostics.some(isError) ? undefined : generateMain(checked, unit, origin);
 }

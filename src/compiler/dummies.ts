@@ -33,8 +33,14 @@ export function inferDummyUses({ heading, statements }: Unit): Map<string, Dummy
   function visit(expression: Expression, isPassed = false): void {
     if (expression.kind !== 'reference') return childrenOf(expression).forEach((part) => visit(part));
     const { name, arguments: args } = expression;
-    (args ? called : isPassed ? passed : variables).add(name);
-    args?.forEach((each) => visit(each, !arrays.has(name) && !isFunctionName(name) && !findIntrinsic(name)));
+    if (!args) {
+      (isPassed ? passed : variables).add(name);
+      return;
+    }
+    // An array element is added here too, but `useOf` looks at `variables` first.
+    called.add(name);
+    const isSubprogram = !arrays.has(name) && !isFunctionName(name) && !findIntrinsic(name);
+    for (const each of args) visit(each, isSubprogram);
   }
 
   for (const statement of heading?.parameters.length ? statements : []) {
@@ -47,6 +53,8 @@ export function inferDummyUses({ heading, statements }: Unit): Map<string, Dummy
 
   function useOf(name: string): DummyUse {
     if (variables.has(name)) return arrays.has(name) ? 'array' : 'variable';
+    // A dummy FUN may be called as `FUN(X)` or `FUNF(X)`. Such a call is not of the dummy if it names a function
+    // statement, or if it names an intrinsic and the dummy is also passed on.
     const isCalled = (each: string): boolean =>
       called.has(each) &&
       [each, withoutF(each)].includes(name) &&

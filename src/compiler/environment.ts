@@ -75,6 +75,7 @@ export function callProblem(
     };
   }
   const { kind, parameters } = signature;
+  // An assembly routine may be used either way, unless its name marks it as a function.
   if (by === 'CALL' && kind !== 'SUBROUTINE' && (kind === 'FUNCTION' || isFunctionName(name))) {
     return { message: `${name} is a function, so it cannot be CALLed`, help: `use it in a formula: Y = ${name}(...)` };
   }
@@ -123,6 +124,7 @@ export function signatureOf(statement: Heading | Formula, uses?: ReadonlyMap<str
   return {
     name,
     kind: 'function statement',
+    // The `?` stands for a parameter that is not a name, which the checker reports.
     parameters: parameters.map((each) => parameter(each.kind === 'reference' ? each.name : '?')),
   };
 }

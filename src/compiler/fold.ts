@@ -34,6 +34,7 @@ export function constantValue(value: TypedExpression, losses: LostFraction[] = [
     case 'negate':
       return -first;
     case 'power':
+      // Test for an unknown base, because JavaScript makes `NaN ** 0` equal to 1.
       return Number.isNaN(first) ? NaN : truncateIfFixed(first ** others[0], value.span);
     case 'chain':
       return value.rest.reduce(

@@ -23,11 +23,11 @@ export interface Intrinsic {
 
 const inlineFunction = (
   name: string,
-  takes: Mode,
-  count: Intrinsic['arity'],
-  operation: InlineOperation,
+  argumentMode: Mode,
+  arity: Intrinsic['arity'],
+  inline: InlineOperation,
   meaning: string,
-): Intrinsic => ({ name, argumentMode: takes, arity: count, meaning, inline: operation });
+): Intrinsic => ({ name, argumentMode, arity, meaning, inline });
 const libraryFunction = (name: string, meaning: string, entry = name): Intrinsic => ({
   name,
   argumentMode: 'floating',
@@ -71,6 +71,7 @@ const ALL: readonly Intrinsic[] = [
   inlineFunction('XSIGNF', 'fixed', 2, 'sign', 'the first, with the sign of the second'),
   inlineFunction('DIMF', 'floating', 2, 'difference', 'the first minus the second, or zero if that is negative'),
   inlineFunction('XDIMF', 'fixed', 2, 'difference', 'the first minus the second, or zero if that is negative'),
+  // MAXF, MAX1F, XMAX1F, MAX0F and XMAX0F, and the same for MIN. A 0 in the name means fixed point arguments.
   ...(['largest', 'smallest'] as const).flatMap((operation) => {
     const stem = operation === 'largest' ? 'MAX' : 'MIN';
     const names = [`${stem}F`, `${stem}1F`, `X${stem}1F`, `${stem}0F`, `X${stem}0F`];
@@ -102,7 +103,8 @@ export function resultMode(name: string): Mode {
 }
 
 /**
- * Cuts a long name to `maxLength`. The last character is kept, as it often tells names apart: SAMPLES1 gives SAMPL1.
+ * Cuts a long name to `maxLength`, keeping its first five characters and its end. The end often tells names apart:
+ * SAMPLES1 gives SAMPL1.
  */
 export const shortenName = (name: string, maxLength = 6): string =>
   name.length > maxLength ? name.slice(0, 5) + name.slice(5 - maxLength) : name;

@@ -26,7 +26,7 @@ export interface NamedAddress extends VariableAddress {
 /** A fixed point constant or variable that controls a statement, such as a DO's limit or a computed GO TO's index. */
 export type ControlValue = number | NamedAddress;
 
-/** A run-time check that is attached to an instruction. The emulator makes the check, so the program pays nothing. */
+/** A run-time check that is attached to an instruction. runtime/guards/ makes the check, so it adds no 704 code. */
 export type Guard =
   /** The instruction reads a variable, which should have been set. */
   | { readonly kind: 'unset'; readonly lvalue: LValue; readonly variable: VariableAddress }
@@ -84,8 +84,8 @@ export type Annotation =
   /** A halt instruction. `code` is the number after STOP or PAUSE. */
   | { readonly kind: 'halt'; readonly reason: 'stop' | 'pause' | 'end'; readonly code: number }
   /**
-   * The word that passes one item of an input or output list to the host. `column` is the item's name among the printed
-   * results, and `written` is its source text.
+   * The word that passes one item of an input or output list to the host. `column` is the name of the item's column in
+   * the printed results, and `written` is its source text.
    */
   | {
       readonly kind: 'item';
@@ -94,7 +94,10 @@ export type Annotation =
       readonly column: string;
       readonly written?: string;
     }
-  /** The word reads a subscript's variable or a loop's control. A later change to that variable has no effect here. */
+  /**
+   * The word reads a subscript's variable, or a loop's index or control. If the user changes that variable during a
+   * halt, this lets the runtime see that the statement has already used the old value.
+   */
   | { readonly kind: 'fetch'; readonly variable: NamedAddress }
   /** The first word of a FORMAT's text. */
   | { readonly kind: 'format'; readonly format: Format };
@@ -144,7 +147,7 @@ export interface LiveRange<At> {
    */
   readonly canRestart?: true;
   readonly cachedValues: readonly CachedValue[];
-  /** Limits on the new values that variables may be given during a halt. The code cannot go on with others. */
+  /** The values that variables may be given during a halt. The code cannot use a new value outside these limits. */
   readonly bounds: readonly { readonly variable: NamedAddress; readonly min: number; readonly max: number }[];
   /** The loop's index, if the range is a loop. When index register 1 caches the index, core may be out of date. */
   readonly index?: NamedAddress;

@@ -16,11 +16,12 @@ export function checkFits(words: number): void {
 }
 
 function minExpressionWords(expression: Expression): number {
-  // A short reference may be an array element, whose subscripts can take no words at all.
+  // A reference of under 40 characters may be an array element, whose subscripts can take no words at all.
   if (expression.kind === 'reference' && expression.span.end - expression.span.start < 40) return 1;
   return childrenOf(expression).reduce((sum, part) => sum + minExpressionWords(part), 0) || 1;
 }
 
+/** An item of an input or output list takes two words, and an implied DO loop takes at least five more. */
 const minListWords = (items: readonly ListItem<Expression, Reference>[]): number =>
   items.reduce((sum, item) => sum + ('lvalue' in item ? 2 : 5 + minListWords(item.items)), 0);
 
@@ -30,6 +31,7 @@ export function minWordsFor(statement: Statement): number {
   if (statement.kind === 'call') return statement.arguments.reduce((sum, each) => sum + minExpressionWords(each), 1);
   if (statement.kind === 'device') return 2 + minListWords(statement.list ?? []);
   if (statement.kind === 'computed go to') return statement.targets.length;
+  // A declaration has no code, but its variables need room. Half a word for each name keeps the estimate low.
   if ('names' in statement) return statement.names.length / 2;
   return statement.kind === 'do' ? 5 : 1;
 }

@@ -69,7 +69,7 @@ export interface LValue extends Typed {
 export type TypedExpression =
   | LValue
   | (Typed &
-      /** For a `constant`, `text` is its spelling as a literal in SAP, the 704's assembly language. */
+      /** A `constant`'s `text` is its spelling in 704 assembly: `1.5`, octal `O777`, or text `HABCDEF`. */
       (
         | { readonly kind: 'constant'; readonly word: Word; readonly text: string }
         /** A text constant of any length, as an argument. Its words run downward in core unless `isAscending`. */
@@ -77,7 +77,7 @@ export type TypedExpression =
         | { readonly kind: 'negate' | 'group'; readonly operand: TypedExpression }
         | { readonly kind: 'power'; readonly base: TypedExpression; readonly exponent: TypedExpression }
         | { readonly kind: 'intrinsic'; readonly function: Intrinsic; readonly arguments: readonly TypedExpression[] }
-        /** A bitwise operation on all 36 bits of a word. An OR with one operand gives that operand unchanged. */
+        /** A bitwise operation on all 36 bits of a word. Parentheses become an OR with just one operand. */
         | {
             readonly kind: 'boolean';
             readonly operation: 'AND' | 'OR' | 'NOT';
@@ -93,7 +93,7 @@ export type TypedExpression =
             readonly isLocal: boolean;
             /** The dummy that stands for the callee, if the callee was passed in as an argument. */
             readonly through?: LValue;
-            /** A call from a Boolean statement to assembly. The top bit travels in accumulator bit P, not the sign. */
+            /** A call to assembly from a statement with B in column 1. A word's top bit goes in the AC's bit P. */
             readonly isLogical?: boolean;
             readonly arguments: readonly TypedExpression[];
           }
@@ -208,7 +208,8 @@ export function operandsOf(value: TypedExpression): readonly TypedExpression[] {
 export type ValueRole = 'formula' | 'argument' | 'control';
 /**
  * How a statement uses an lvalue. A `target` is the left side of a formula. An `index` is set by DO or ASSIGN, and a
- * `selector` is read by GO TO.
+ * `selector` is read by GO TO. An `input` is set by READ. Anything else that is only read counts as `output`: an item
+ * that is written out, an array that holds a FORMAT, or a dummy that is called.
  */
 export type LValueRole = 'target' | 'input' | 'output' | 'index' | 'selector';
 
@@ -227,7 +228,7 @@ export function mapParts<V, P, W, Q>(
   map: PartMapper<V, P, W, Q>,
 ): StatementBase & Executable<W, Q> {
   const mapControl = (value: V): W => map.value(value, 'control');
-  const mapCounting = ({ index, start, limit, step }: LoopControl<V, P>): LoopControl<W, Q> => ({
+  const mapLoopControl = ({ index, start, limit, step }: LoopControl<V, P>): LoopControl<W, Q> => ({
     index: map.lvalue(index, 'index'),
     start: mapControl(start),
     limit: mapControl(limit),
@@ -237,7 +238,7 @@ export function mapParts<V, P, W, Q>(
     items.map((item) =>
       'lvalue' in item
         ? { lvalue: map.lvalue(item.lvalue, role) }
-        : { loopControl: mapCounting(item.loopControl), items: mapList(item.items, role) },
+        : { loopControl: mapLoopControl(item.loopControl), items: mapList(item.items, role) },
     );
 
   switch (statement.kind) {
@@ -257,7 +258,7 @@ export function mapParts<V, P, W, Q>(
     case 'if':
       return { ...statement, value: map.value(statement.value, 'formula') };
     case 'do':
-      return { ...statement, loopControl: mapCounting(statement.loopControl) };
+      return { ...statement, loopControl: mapLoopControl(statement.loopControl) };
     case 'call':
       return {
         ...statement,
@@ -309,7 +310,9 @@ export function assignedIn({ body }: CheckedUnit): LValue[] {
   for (const statement of body) {
     mapParts(statement, {
       value: () => undefined,
-      lvalue: (lvalue, role) => (role === 'target' || role === 'input') && lvalues.push(lvalue),
+      lvalue: (lvalue, role) => {
+        if (role === 'target' || role === 'input') lvalues.push(lvalue);
+      },
     });
   }
   return lvalues;

@@ -13,8 +13,8 @@ export const COMMON_TOP = 0o77462;
 
 /**
  * Mnemonics that set the opcode bits (S and 1-11) without naming one instruction. Most give just the first three bits,
- * for a word of data: PZE is "plus zero", and MON is "minus one". PSE and MSE name the two opcodes whose operation is
- * chosen by the address.
+ * for a word of data: PZE is "plus zero", and MON is "minus one". FOR, FVE, SIX and SVN give the same bits as a number
+ * from 4 to 7. PSE and MSE name the two opcodes whose operation is chosen by the address.
  */
 // prettier-ignore
 export const PREFIXES: Readonly<Record<string, number>> = {
@@ -23,6 +23,9 @@ export const PREFIXES: Readonly<Record<string, number>> = {
   FOR: 0o4000, FVE: 0o5000, SIX: 0o6000, SVN: 0o7000,
   PSE: 0o0760, MSE: 0o4760,
 };
+
+/** The value of an opcode's lowest bit within a word. */
+const OPCODE_UNIT = 2 ** 24;
 
 /** The kinds of name that the loader resolves. Each kind is a separate namespace. */
 export type ExternalKind = 'variable' | 'procedure' | 'library' | 'statement' | 'format';
@@ -69,19 +72,20 @@ export interface ObjectCode {
 
 /** Makes the data word for a literal. The literal is decimal (`1.5`), octal (`O777`) or six characters (`HABCDEF`). */
 export function literalWord(literal: string, word: Word): Omit<SymbolicWord, 'labels'> {
+  // BCD's operand starts with a count of words, so `HABCDEF` is listed as `BCD 1ABCDEF`.
   if (literal.startsWith('H')) return { operation: 'BCD', data: { word, text: `1${literal.slice(1)}` } };
   return { operation: literal.startsWith('O') ? 'OCT' : 'DEC', data: { word, text: literal.replace(/^O/, '') } };
 }
 
 /** The word for a mnemonic, before its operand is added. */
 export function operationWord(operation: string): Word {
-  if (Object.hasOwn(PREFIXES, operation)) return PREFIXES[operation] * 2 ** 24;
+  if (Object.hasOwn(PREFIXES, operation)) return PREFIXES[operation] * OPCODE_UNIT;
   const instruction = INSTRUCTION_NAMED.get(operation);
   if (!instruction) throw new Error(`no instruction ${operation}`);
+  // Operations that share an opcode are told apart by their address. Where one has a range of addresses, its operand
+  // counts from 1 (`SLN 1` turns on the first sense light), so start from the address just below the range.
   const [first, last] = instruction.selectors ?? [0, 0];
-  // Some operations are selected by a range of addresses. Their operands count from 1 (`SLN 1` turns on the first sense
-  // light), so start from the address just below the range.
-  return instruction.opcode * 2 ** 24 + (first === last ? first : first - 1);
+  return instruction.opcode * OPCODE_UNIT + (first === last ? first : first - 1);
 }
 
 /** Encodes the words, and records their labels and relocations. */
@@ -92,7 +96,8 @@ export function assemble(symbolic: readonly SymbolicWord[]): ObjectCode {
   function resolveOperand({ symbol, external, offset }: Operand, at: number): number {
     if (symbol === undefined) return offset;
     relocations.push({ at, external: external && { kind: external, name: symbol } });
-    const base = external ? 0 : symbol === '*' ? at : labels.get(symbol);
+    if (external) return offset; // `relocate` adds the name's address
+    const base = symbol === '*' ? at : labels.get(symbol);
     if (base === undefined) throw new Error(`no label ${symbol}`);
     return base + offset;
   }

@@ -45,10 +45,14 @@ export function parseFapCard(source: Source, card: Line): SapLine | undefined {
     line.text.slice(0, span.start - line.start).replace(/[^\t]*\t/g, (run) => run.padEnd(8 * Math.ceil(run.length / 8)))
       .length + 1;
   const [first, second] = tokens as [SapToken, SapToken?];
+  // In columns 1-6, even an operation's name is a label, provided that another operation follows it.
   const isLabel = columnOf(first) <= 6 && (!isOperation(first) || (second !== undefined && isOperation(second)));
   const label = isLabel ? tokens.shift() : undefined;
+  // A label may start with a digit, as `1A` does, but must not be all digits.
   if (label && !/^(?!\d+$)[A-Z\d().]+$/.test(label.text)) {
-    fail('a label is letters, digits, points and parentheses', { span: label.span });
+    fail('a label may have only letters, digits, points and parentheses, and cannot be all digits', {
+      span: label.span,
+    });
   }
   const span = spanOfLine(source, line);
   // A card with no operation is taken as PZE, which makes a word from the operand fields alone.
@@ -57,10 +61,11 @@ export function parseFapCard(source: Source, card: Line): SapLine | undefined {
     ? { text: 'PZE', span: { ...first.span, end: first.span.start } }
     : (tokens.shift() as SapToken);
   const next = tokens.at(0);
+  // The operand must start by column 17, or within eight columns of the operation's start. Anything later is a comment.
   const isField =
     next && operation.text !== 'BCD' && columnOf(next) <= (hasNoOperation ? 17 : Math.max(17, columnOf(operation) + 8));
   let field = isField ? next : { text: '', span: hasNoOperation ? first.span : operation.span };
-  // A text literal is always six characters long, and may include blanks.
+  // A text literal is always `=H` and six characters, which may include blanks.
   if (field.text.startsWith('=H')) {
     const text = toCapitals(line.text.slice(field.span.start - line.start)).slice(0, 8);
     field = { text: text.padEnd(8), span: { ...field.span, end: field.span.start + text.length } };
@@ -87,7 +92,7 @@ function expandToSap(line: SapLine): SapLine[] {
   }
   switch (operation.text) {
     case 'BCI': {
-      // Text, such as `BCI 2,HELLO, WORLD`. The count of words is 10 if it is left out.
+      // Text, such as `BCI 2,HELLO, WORLD`. The count of words is 10 by default. Each word becomes a `BCD 1` line.
       const [, wordCount, text] =
         /^(\d{0,2}),(.*)$/.exec(field.text + rest) ??
         fail('BCI takes a count of words, a comma and the text', { span: field.span });
@@ -103,6 +108,7 @@ function expandToSap(line: SapLine): SapLine[] {
       if (!/^[0-7]{1,6}$/.test(field.text)) fail('BOOL takes up to six octal digits', { span: field.span });
       return [rewriteAs('EQU', String(parseInt(field.text, 8)))];
     case 'CALL': {
+      // `CALL F,A,B` becomes `TSX $F,4`, `TSX A` and `TSX B`.
       const [name, ...args] = field.text.split(',');
       return [
         rewriteAs('TSX', `$${name.replace(/^\$/, '')},4`),
@@ -111,7 +117,7 @@ function expandToSap(line: SapLine): SapLine[] {
     }
     case 'DEC':
     case 'OCT':
-      // An empty item in the list means zero.
+      // An empty item in the list means zero, so `1,,2,` becomes `1,0,2,0`.
       return [rewriteAs(operation.text, field.text.replace(/(?<=^|,)(?=,|$)/g, '0'))];
     default:
       return [rewriteAs(SYNONYMS[operation.text] ?? operation.text)];
@@ -132,7 +138,8 @@ function expandDups(lines: readonly SapLine[], diagnostics: Diagnostic[]): SapLi
         /^(\d+),(\d+)$/.exec(field.text) ??
         fail(`DUP takes two numbers, not \`${truncate(field.text)}\``, { span: field.span })
       ).map(Number);
-      if (all.length + cards * times > CORE_SIZE) fail('this makes more words than core has', { span: field.span });
+      if (all.length + cards * times > CORE_SIZE) fail('this DUP makes more words than core has', { span: field.span });
+      // The DUP's own label becomes `label EQU *`.
       if (label) all.push({ ...lines[at], operation: { ...operation, text: 'EQU' }, field: { ...field, text: '*' } });
       const repeated = lines.slice(at + 1, at + 1 + cards);
       for (let pass = 0; pass < times && cards > 0; pass++) {

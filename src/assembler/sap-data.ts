@@ -8,10 +8,8 @@ import { truncate } from '../text/words.js';
 
 /** Parses up to 12 octal digits, with an optional sign. */
 export function parseOctalConstant(text: string, span: Span): Word {
-  const word = /^[+-]?[0-7]{1,12}$/.test(text)
-    ? Math.abs(parseInt(text, 8)) + (text[0] === '-' ? SIGN_BIT : 0)
-    : WORD_LIMIT;
-  if (word >= WORD_LIMIT) {
+  const word = Math.abs(parseInt(text, 8)) + (text[0] === '-' ? SIGN_BIT : 0);
+  if (!/^[+-]?[0-7]{1,12}$/.test(text) || word >= WORD_LIMIT) {
     fail(`\`${truncate(text)}\` is not an octal word`, { span, help: 'write up to 12 digits from 0 to 7' });
   }
   return word;
@@ -30,6 +28,7 @@ export function parseDecimalConstant(text: string, span: Span): Word {
   let word: Word | undefined;
   if (!binaryPoint && /[.E]/.test(number)) word = decimalToWord(decimal);
   else if (Math.abs(decimal.exponent) < 200) {
+    // An integer's binary point is after bit 35. The limit on the exponent only saves working out a huge power of ten.
     const magnitude = Number(scaleByPowerOfTwo(decimal, 35 - Number(binaryPoint ?? 35)));
     if (magnitude < SIGN_BIT) word = magnitude + (decimal.negative ? SIGN_BIT : 0);
   }

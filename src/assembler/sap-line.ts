@@ -37,7 +37,10 @@ export const SAP_OPERATIONS: ReadonlySet<string> = new Set([
 const isDeviceOperation = (operation: string): boolean =>
   SELECTS.has(operation) || INSTRUCTION_NAMED.get(operation)?.device === true;
 
-/** Whether an operation never has an operand. Any text after such an operation is a comment. */
+/**
+ * Whether an operation never has an operand, because its mnemonic settles its address, as with CHS (change sign) and
+ * RCD (read the only card reader). Any text after such an operation is a comment.
+ */
 export function takesNoField(operation: string): boolean {
   const { selectors } = INSTRUCTION_NAMED.get(operation) ?? {};
   return selectors ? selectors[0] === selectors[1] : SELECTS.get(operation)?.units === 1;
@@ -52,6 +55,7 @@ const INSTRUCTIONS_OF_709: ReadonlySet<string> = new Set([
 /** The 709's instructions and commands for its data channels. Most end in a channel's letter, A to H. */
 const CHANNEL_OPERATION =
   /^((RCH|LCH|SCH|TCO|TCN|TRC|TEF|BTT|ETT|RDC|[RW]T[BD]|BS[RF]|REW|WEF|RUN|RCD|WPU|[RW]PR|SPR)[A-H]|IO[CRS][DPT]N?|TCH)$/;
+/** The 7094's additions, most of which are for double precision. */
 const INSTRUCTIONS_OF_7094 = /^(DLD|DST|D[FU](AD|SB|MP|DP|DH|AM|SM|FA|FS|FM)|SC[AD]|PC[AD]|[EL]MTM)$/;
 
 /** If an operation needs a later machine than the 704, returns a clause that says so, for an error message. */
@@ -83,6 +87,19 @@ export const tokenize = (source: Source, line: Line): SapToken[] =>
     span: { source, start: line.start + index, end: line.start + index + text.length },
   }));
 
+/** Decides whether a line's first token is a label or an operation. */
+function startsWithLabel(tokens: readonly SapToken[], isInColumnOne: boolean): boolean {
+  const [first, second = ''] = tokens.map(({ text }) => text);
+  if (SAP_OPERATIONS.has(first)) {
+    // Of the operations, only those for devices may also be labels, as in `REW CLA X`. If both tokens are such
+    // operations, as in `CPY REW`, the first is a label only in column 1.
+    return isDeviceOperation(first) && SAP_OPERATIONS.has(second) && (!isDeviceOperation(second) || isInColumnOne);
+  }
+  if (SAP_OPERATIONS.has(second) || describeLaterFeature(second) !== undefined) return true;
+  // Neither token is an operation, so this only decides which of them the error is about.
+  return tokens.length > 2 && isInColumnOne;
+}
+
 /**
  * Parses a line of a `%sap` block, whose fields may be in any columns. Returns undefined for a blank or comment line.
  */
@@ -90,21 +107,11 @@ export function parseSapLine(source: Source, line: Line): SapLine | undefined {
   const span = spanOfLine(source, line);
   const tokens = tokenize(source, line);
   if (tokens.length === 0 || tokens[0].text.startsWith('*')) return undefined;
-  const [first, second = ''] = tokens.map(({ text }) => text);
-  // The first token is a label if an operation follows it, or if it is in column 1 with at least two more tokens.
-  // An operation's name cannot be a label, except for a device's mnemonic, such as REW.
-  const hasLabel = SAP_OPERATIONS.has(first)
-    ? isDeviceOperation(first) &&
-      SAP_OPERATIONS.has(second) &&
-      (!isDeviceOperation(second) || span.start === line.start)
-    : SAP_OPERATIONS.has(second) ||
-      describeLaterFeature(second) !== undefined ||
-      (tokens.length > 2 && span.start === line.start);
-  const label = hasLabel ? tokens.shift() : undefined;
+  const label = startsWithLabel(tokens, span.start === line.start) ? tokens.shift() : undefined;
   const [operation, next] = tokens as [SapToken, SapToken?];
   if (!SAP_OPERATIONS.has(operation.text)) failUnknownOperation(operation, SAP_OPERATIONS);
   if (label && !/^[A-Z(][A-Z0-9().]*$/.test(label.text)) {
-    fail('a label is letters and digits, with a letter first', { span: label.span });
+    fail('a label must start with a letter, and have only letters and digits', { span: label.span });
   }
   if (label && /^(ENTRY|REM|END)$/.test(operation.text)) {
     fail(`${operation.text} makes no word, so it cannot have a label`, { span: label.span });
@@ -113,6 +120,7 @@ export function parseSapLine(source: Source, line: Line): SapLine | undefined {
   const hasField = !/^(NOP|BCD)$/.test(operation.text) && !takesNoField(operation.text);
   const field = (hasField ? next : undefined) ?? { text: '', span: operation.span };
   const isInstruction = INSTRUCTION_NAMED.has(operation.text) || SELECTS.has(operation.text);
+  // The halts and PXD are often written with no address. An operation with `selectors` is checked by sap.ts.
   const needsAddress = hasField && isInstruction && !/^(HPR|HTR|PXD)$/.test(operation.text) && !selectors;
   if (needsAddress && !next) fail(`${operation.text} needs an address`, { span: operation.span });
   if (field.text.endsWith(',') && !/^(DEC|OCT|REM)$/.test(operation.text)) {

@@ -8,6 +8,9 @@
  *
  * The main pseudo-operations are DEC, OCT and BCD (decimal, octal and text constants), BSS (reserves words), EQU
  * (defines a symbol) and ENTRY (exports a label).
+ *
+ * A symbol's `relocationCount` is 1 if it is an address in the program, which moves when the program is loaded, and 0
+ * if it is a plain number.
  */
 import { encodeBcd } from '../machine/bcd.js';
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
@@ -59,6 +62,7 @@ class Assembler {
     if (label && operation.text === 'EQU' && /^\d+$/.test(field.text)) {
       this.symbols.defined.set(label.text, { value: Number(field.text), relocationCount: 0 });
     }
+    // Names are declared external by `EXTERN A,B`, or by a `$` in any operand, as in `TSX $SQRT,4`.
     const externals = operation.text === 'EXTERN' ? field.text.split(',') : field.text.match(/(?<=\$)[A-Z\d().]+/g);
     for (const name of externals ?? []) this.symbols.declaredExternals.add(name);
   }
@@ -69,6 +73,7 @@ class Assembler {
     let address: AddressValue = { value: this.here, relocationCount: 1 };
     if (operation.text === 'EQU') address = this.symbols.evaluate(field, this.here);
     if (operation.text === 'COMMON') {
+      // `X COMMON n` gives X the next address in COMMON, and then moves down n words. A negative n moves back up.
       address = { value: this.nextCommon, relocationCount: 0 };
       const wordCount = this.parseNumber(field, this.nextCommon, -ADDRESS_MASK);
       this.nextCommon = Math.min(ADDRESS_MASK, this.nextCommon - wordCount);
@@ -99,6 +104,7 @@ class Assembler {
         return encodeBcd(characters).map((word, at) => literalWord(`H${characters.slice(6 * at, 6 * at + 6)}`, word));
       }
       case 'BSS':
+        // Each reserved word is a zero, and is listed as `BSS 1`.
         return Array.from({ length: this.wordCountOf(line) }, () => ({ operation, data: { word: 0, text: '1' } }));
       default:
         return MAKES_NO_WORD.test(operation) ? [] : [this.assembleInstruction(line)];
@@ -125,8 +131,8 @@ class Assembler {
     if (Math.abs(value) >= CORE_SIZE) fail(`${truncate(text)} does not fit in 15 bits`, { span });
     if (relocationCount === 0) return { symbol, external, offset: value };
     // Keep the label if it marks a word of the program. Otherwise give the address relative to this line.
-    const base = this.symbols.defined.get(symbol ?? '')?.value ?? -1;
-    return base >= 0 && base < this.size
+    const base = this.symbols.defined.get(symbol ?? '')?.value;
+    return base !== undefined && base >= 0 && base < this.size
       ? { symbol, offset: value - base }
       : { symbol: '*', offset: value - this.here };
   }
@@ -141,11 +147,14 @@ class Assembler {
   }
 
   private assembleInstruction({ operation: { text: operation }, field, rest }: SapLine): UnlabelledWord {
-    // Type A instructions have a decrement. So do prefixes such as PZE, except for PSE and MSE.
-    const { selectors, typeA } = INSTRUCTION_NAMED.get(operation) ?? { typeA: !operation.endsWith('SE') };
+    const instruction = INSTRUCTION_NAMED.get(operation);
+    const selectors = instruction?.selectors;
+    // Type A instructions, such as TXI, have a decrement. So do prefixes such as PZE, except for PSE and MSE.
+    const hasDecrement = instruction ? instruction.typeA : !operation.endsWith('SE');
     const comment = rest.trim();
     const select = SELECTS.get(operation);
     if (select) {
+      // A mnemonic such as `RTD 3` stands for RDS or WRS with the address of that unit.
       const unitNumber = select.units > 1 ? this.parseNumber(field, select.units, 1) : 1;
       return { operation: select.operation, operand: { offset: select.first + unitNumber - 1 }, comment };
     }
@@ -155,13 +164,13 @@ class Assembler {
     }
     if (field.text === '' && (operation === 'NOP' || takesNoField(operation))) return { operation, comment };
     if (selectors) {
+      // The operand numbers a sense light, a switch or the like, from 1.
       return { operation, operand: { offset: this.parseNumber(field, selectors[1] - selectors[0] + 1, 1) }, comment };
     }
-    const parts = field.text.startsWith('=H') ? [field.text] : field.text.split(',');
-    if (parts.length > (typeA ? 3 : 2)) {
-      fail(`${operation} takes ${typeA ? 'an address, a tag and a decrement' : 'an address and a tag'}, and no more`, {
-        span: field.span,
-      });
+    const parts = field.text.startsWith('=H') ? [field.text] : field.text.split(','); // a text literal may have commas
+    if (parts.length > (hasDecrement ? 3 : 2)) {
+      const allowed = hasDecrement ? 'an address, a tag and a decrement' : 'an address and a tag';
+      fail(`${operation} takes ${allowed}, and no more`, { span: field.span });
     }
     const [address, tag, decrement] = [0, 1, 2].map((at) => ({ ...field, text: parts[at] ?? '' }));
     const { value, relocationCount } = this.symbols.evaluate(decrement, this.here);
@@ -185,7 +194,10 @@ function parseBcdText({ rest, operation: { span } }: SapLine): string {
   return characters.padEnd(6 * Number(wordCount)).slice(0, 6 * Number(wordCount));
 }
 
-/** Finds the entry points: the labels named by ENTRY. A `%sap` block with none is entered at its first label. */
+/**
+ * Finds the entry points: the labels named by ENTRY. `ENTRY 0` names no label, and is ignored. A `%sap` block with no
+ * ENTRY is entered at its first label.
+ */
 function findEntries(lines: readonly SapLine[], isFap: boolean): SapToken[] {
   const named = lines.filter(({ operation }) => operation.text === 'ENTRY').map(({ field }) => field);
   return named.length > 0 || isFap
@@ -208,14 +220,19 @@ export function assembleSap(
   const assembler = new Assembler(new SymbolTable(resolveExternal, isFap));
   const { defined } = assembler.symbols;
   for (const line of parsed) assembler.predeclare(line);
+  // The first pass. A line that has an error gets no start, and so is left out of the second pass.
   const starts = new Map<SapLine, number>();
   for (const line of parsed) {
     const start = assembler.here;
-    if (collectError(diagnostics, () => (assembler.defineLine(line), true))) starts.set(line, start);
+    collectError(diagnostics, () => {
+      assembler.defineLine(line);
+      starts.set(line, start);
+    });
     if (assembler.here >= CORE_SIZE) return undefined;
   }
   assembler.size = assembler.here;
 
+  // The second pass.
   const labelsAt = new Map<number, string[]>();
   for (const [label, { value, relocationCount }] of defined) if (relocationCount === 1) addTo(labelsAt, value, label);
   const symbolic: SymbolicWord[] = [];
@@ -223,6 +240,7 @@ export function assembleSap(
   for (const [line, start] of starts) {
     assembler.here = start;
     const words = collectError(diagnostics, () => assembler.assembleLine(line)) ?? [];
+    // One FAP card can expand to several lines with the same span. Only the first is recorded.
     if (words.length > 0 && lines.at(-1)?.span !== line.span) lines.push({ span: line.span, start });
     words.forEach((word, at) => symbolic.push({ ...word, labels: labelsAt.get(start + at) ?? [] }));
   }
@@ -234,7 +252,9 @@ export function assembleSap(
   for (const { text: name, span } of entries) {
     const { relocationCount, value = 0 } = defined.get(name) ?? {};
     if (relocationCount !== 1 || value < 0 || value >= assembler.size) {
-      diagnostics.push(error(`ENTRY names ${truncate(name)}, which labels no line`, { span }));
+      diagnostics.push(
+        error(`ENTRY names ${truncate(name)}, which is not the label of a word in this routine`, { span }),
+      );
     }
   }
   if (diagnostics.length > diagnosticsBefore) return undefined;

@@ -23,12 +23,12 @@ export interface AddressValue {
   readonly value: number;
   /** How many times to add the program's base address: 1 for a label, 0 for a number or a difference of labels. */
   readonly relocationCount: number;
-  /** The first label or external name in the expression. */
+  /** The first label or external name that the expression adds. */
   readonly symbol?: string;
   readonly external?: ExternalKind;
 }
 
-const NOT_RELOCATABLE = 'an address must come to a number, or to one label plus or minus a number';
+const NOT_RELOCATABLE = 'an address must work out to a number, or to one label plus or minus a number';
 
 export class SymbolTable {
   readonly defined = new Map<string, AddressValue>();
@@ -46,20 +46,23 @@ export class SymbolTable {
     const failUnreadable = (): never =>
       fail(`cannot read the address \`${truncate(text)}\``, { span, help: 'write it like X, X+1, *-2, 100 or =1.5' });
     let sum: AddressValue = { value: 0, relocationCount: 0 };
+    // Split before each sign, so that `X+2*N-1` gives `X`, `+2*N` and `-1`.
     for (const termText of text.split(/(?=[+-])/)) {
       const sign = termText.startsWith('-') ? -1 : 1;
       let term: AddressValue | undefined;
       let remaining = termText.replace(/^[+-]/, '');
       if (remaining === '' && termText !== '') failUnreadable();
       while (!term || remaining !== '') {
-        // Match one element. Every element but the first of a term has `*` or `/` before it.
+        // Match an operator and an element. The first element of a term has no operator, hence the empty group.
         const [matched, operator, name] =
           (term ? /^([*/])(\*|\$?[A-Z\d().]*)/ : /^()(\*|\$?[A-Z\d().]*)/).exec(remaining) ?? failUnreadable();
         const element = this.evaluateElement(name, span, here);
         term = term ? multiplyOrDivide(term, operator, element, span) : element;
         remaining = remaining.slice(matched.length);
       }
+      // An external name can only be added, and only to plain numbers.
       if ((term.external && (sign < 0 || sum.symbol)) || (sum.external && term.symbol)) fail(NOT_RELOCATABLE, { span });
+      // The sum keeps the first symbol that is added, as opposed to subtracted.
       const withSymbol = sum.symbol || sign < 0 ? sum : term;
       sum = {
         ...withSymbol,
@@ -68,6 +71,7 @@ export class SymbolTable {
       };
     }
     if (sum.relocationCount !== 0 && sum.relocationCount !== 1) fail(NOT_RELOCATABLE, { span });
+    // A difference of labels, such as `END-START`, is a plain number, so it loses its symbol.
     return sum.relocationCount === 0 && !sum.external ? { value: sum.value, relocationCount: 0 } : sum;
   }
 
@@ -95,8 +99,9 @@ export class SymbolTable {
 }
 
 function multiplyOrDivide(left: AddressValue, operator: string, right: AddressValue, span: Span): AddressValue {
+  // A label may be multiplied by zero. That is what makes `**` zero: it is the element `*`, times an empty element.
   const isZero = operator === '*' && [left, right].some(({ value, symbol }) => value === 0 && !symbol);
   if (!isZero && (left.symbol || right.symbol)) fail('a label cannot be multiplied or divided', { span });
-  const value = operator === '*' ? left.value * right.value : Math.trunc(left.value / (right.value || 1));
+  const value = operator === '*' ? left.value * right.value : Math.trunc(left.value / (right.value || 1)); // x/0 is x
   return { value, relocationCount: 0 };
 }

@@ -19,6 +19,7 @@ import { SAVE_REGISTERS } from './shared.js';
  */
 function fitCosineSegment(segment: number): { base: number; cubic: number[] } {
   const cosine = (position: number): number => Math.cos(((segment + position) * Math.PI) / 64);
+  // The value of the last of the 27 bits in a floating point number's fraction.
   const lastPlace = (value: number): number => 2 ** (Math.floor(Math.log2(value)) - 26);
   // The final addition truncates, so adding half of the last place beforehand makes it round. The 2^-31 makes up for
   // the small amount that truncation adds to the cubic.
@@ -26,10 +27,12 @@ function fitCosineSegment(segment: number): { base: number; cubic: number[] } {
     (position) => cosine(position) + lastPlace(cosine(1)) / 2 - 2 ** -31,
     4,
   );
+  // The base is a little below the segment's lowest value, so that the cubic stays positive.
   const baseFraction = Math.floor(cosine(1) / lastPlace(constantTerm)) - 4;
   return {
+    // A word whose last place is 2^n has the characteristic n + 128 + 27.
     base: (Math.log2(lastPlace(constantTerm)) + 155) * 2 ** 27 + baseFraction,
-    // The constant term also carries the characteristic 124, so that adding it makes a floating point word.
+    // The constant term carries the characteristic 124 (last place 2^-31), so adding it makes a floating point word.
     cubic: [
       124 * 2 ** 27 + (constantTerm - baseFraction * lastPlace(constantTerm)) * 2 ** 31,
       ...otherTerms.map((each) => each * 2 ** 39),
@@ -38,6 +41,7 @@ function fitCosineSegment(segment: number): { base: number; cubic: number[] } {
 }
 
 export function angleTables(): string {
+  // The last of the 32 segments, where the cosine nears zero, is left to the series SINES.
   const segments = Array.from({ length: 31 }, (_, segment) => fitCosineSegment(segment));
   return [
     octalTable(
@@ -90,6 +94,7 @@ SINF    SXD LINK,4
         TRA 1,4
 SIN3    CLA X
         TRA 1,4
+* SIN1 comes here for a large angle. From 2**27 up, the angle's last bit is worth 2 radians, so SINBIG returns zero.
 SIN4    TXH SINBIG,4,155
         STQ T           from 16 radians on, 2/pi needs its second word
         MPY TWOPI+1
@@ -100,7 +105,7 @@ SIN4    TXH SINBIG,4,155
         TRA SIN2
 
 * Convert to quarter turns, and find the distance to the nearest peak or trough of the sine.
-* The result's magnitude is the cosine of that distance, which comes from the tables FLOORS and FALL.
+* The result's magnitude is the cosine of that distance: a base from the table FLOORS, plus a cubic from FALL.
 SIN1    STQ V
         LDQ =0
         LRS 27

@@ -6,7 +6,8 @@
 import { coefficientTable, cubicTables, evaluateCubic, fitPolynomial } from './polynomials.js';
 
 export function exponentialTables(): string {
-  // One cubic approximates 2^x over each 16th of the range 0 to 1, at B2. The 64 is half of the last place, to round.
+  // One cubic approximates 2^x over each 16th of the range 0 to 1. The factor of 2^33 puts it at B2. EXPF drops the
+  // result's low seven bits, so adding 64 makes that round.
   const cubics = Array.from({ length: 16 }, (_, segment) =>
     fitPolynomial((position) => 2 ** (33 + (segment + position) / 16) + 64, 4),
   );
@@ -41,6 +42,7 @@ TWO     SXD INNER,4
         CLA U
         LRS **          the whole part in the AC, the fraction in the MQ
         PAX 0,1
+* Index register 1 has the whole part, and the MQ has the fraction F. 2**F is exp(F ln 2).
 TWO1    MPY =${Math.LN2}B0
         STO Z
         LDQ X
@@ -87,6 +89,7 @@ EXPF    SXD LINK,4
         STO Z
         LDQ Z
         CLA T
+* The AC counts 16ths. Adding 129 to the whole part makes it the result's characteristic, which waits in T.
 EXPF1   ADD =${129 * 16}
         STO T
         ANA =15

@@ -41,7 +41,7 @@ export const FINISH_CALL = '(FIN)';
 /** The address given to a jump or call whose target is not loaded. A run-time check stops the program before it. */
 export const UNRESOLVED_ENTRY = '(NONE)';
 
-/** The entry for XLOCF. Unlike other library functions, it must be passed its argument's address. */
+/** The entry for the function XLOCF, which gives a variable's address. So it is passed an address, and not a value. */
 export const XLOCF_ENTRY = '(XLOC)';
 
 /** The library routines that are called as a SUBROUTINE or FUNCTION is. A user's subprogram can override one. */
@@ -53,6 +53,7 @@ EXIT    HPR
         TRA EXIT
 
 * PDUMP takes any number of arguments. Each is a TSX word with no tag, so it returns to the first word that is not.
+* PDUMP2 is a mask for the operation and tag, and the word after it is what those are in an argument.
 PDUMP   HPR
 PDUMP1  CAL 1,4
         ANA PDUMP2

@@ -1,6 +1,6 @@
 /**
  * TANHF, the hyperbolic tangent, in 704 assembly. shared.ts has the shared subroutines and the conventions. `Bn`
- * means that the binary point is after bit n.
+ * means that the binary point is after bit n. Index register 1 holds a number's scale: its binary exponent plus 1152.
  */
 import { coefficientTable, fitOddFunction, fitPolynomial } from './polynomials.js';
 import { SAVE_REGISTERS } from './shared.js';
@@ -27,6 +27,7 @@ TANHF   ${SAVE_REGISTERS}
         DVP V
         MPY U
         TXI PACK,1,1
+* The magnitude is 1 or more. TWO computes E as 2**(-|x| * 2 log2 e). If E is below 2**-35, it is taken as zero.
 TANH1   CLA SIGN
         SSM
         STO X

@@ -67,7 +67,10 @@ export const DOMAIN_WARNINGS: Readonly<Record<string, Diagnostic>> = {
   }),
 };
 
-/** The labels around the code that computes powers by multiplying. It can overflow, as any multiplication can. */
+/**
+ * The first and last labels of the code that computes powers by repeated multiplying. The runtime watches the
+ * arithmetic between them for overflow, as it does in compiled code.
+ */
 export const INTEGER_POWER_LABELS = ['(EXP2)', 'EXP13'] as const;
 
 /**
@@ -83,16 +86,20 @@ export function assembleBuiltIn(name: string, text: string): SapProgram {
 export function assembleLibrary(): ObjectCode {
   const routines = [HOST_CALLS, SQUARE_ROOT, LOGARITHMS, EXPONENTIAL, HYPERBOLIC, POWERS, ANGLES, SHARED_ROUTINES];
   const tables = [exponentialTables(), logarithmTables(), hyperbolicTables(), angleTables()];
+  // `BSS 0` reserves no words. It only carries the label that marks where the tables start.
   return assembleBuiltIn('library', [...routines, 'TABLES  BSS 0', ...tables].join('\n')).code;
+}
+
+function parsePrebuilt(json: string): ObjectCode {
+  const code = JSON.parse(json) as ObjectCode;
+  return { ...code, labels: new Map(code.labels) }; // JSON holds the map as a list of pairs
 }
 
 let cachedLibrary: ObjectCode | undefined;
 
 /** Returns the assembled library. It comes from the build if possible, and is otherwise assembled on first use. */
 export function library(): ObjectCode {
-  if (cachedLibrary || !PREBUILT.library) return (cachedLibrary ??= assembleLibrary());
-  const code = JSON.parse(PREBUILT.library) as ObjectCode;
-  return (cachedLibrary = { ...code, labels: new Map(code.labels) });
+  return (cachedLibrary ??= PREBUILT.library ? parsePrebuilt(PREBUILT.library) : assembleLibrary());
 }
 
 export function libraryAddress(label: string): number {

@@ -20,6 +20,7 @@ export function fitPolynomial(target: (x: number) => number, terms: number, min 
       differences[at] = (differences[at] - differences[at - 1]) / (points[at] - points[at - order]);
     }
   }
+  // Each step multiplies the polynomial so far by (x - points[at]), and adds the difference.
   return differences.reduceRight<number[]>(
     (coefficients, difference, at) =>
       [difference, ...coefficients].map((lower, power) => lower - points[at] * (coefficients[power] ?? 0)),

@@ -2,6 +2,8 @@
  * The routines for FORTRAN's `**` operator, in 704 assembly. There is one for each allowed mix of fixed point (integer)
  * and floating point operands. The base arrives in the accumulator and is kept in U. The exponent arrives in the MQ
  * register and is kept in X. shared.ts has the shared subroutines and the conventions.
+ *
+ * The NOPs at EXP3N and ZERON mark where the runtime gives a warning (see `DOMAIN_WARNINGS` in library.ts).
  */
 
 export const POWERS = `
@@ -15,6 +17,7 @@ export const POWERS = `
         CAS =131072.
         NOP
         TRA EXP33
+* The UFA cuts off the exponent's fraction, and the FAD normalises what is left. If that equals X, X is whole.
         UFA =O233000000000
         STO V
         FAD =O233000000000
@@ -43,6 +46,7 @@ EXP33   CAS =O233777777777
         TRA EXP34
         CLA U           odd
         TRA EXP35
+* The exponent is not whole, so a negative base gets a warning.
 EXP31   CLA U
         TZE EXP34
         TPL EXP34
@@ -93,6 +97,7 @@ ZERO1   PXD 0,0
         STQ U
         CLS X
         STO X
+* Y is the result so far. For each bit of the exponent in V, multiply Y by U if the bit is set, and then square U.
 EXP24   CLA =1.
         STO Y
         CLA X
@@ -137,6 +142,7 @@ EXP23   CLA Y
         TZE EXP10
         CLS =0
         TRA 1,4
+* The same loop as at EXP21, in fixed point.
 EXP10   CLA X
         ARS 18
 EXP11   STO V

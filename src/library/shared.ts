@@ -16,6 +16,13 @@
  *
  * Notation. `Bn` means that the binary point is after bit n. So a number at B0 is below 1, and one at B1 is below 2.
  *
+ * Idioms.
+ *   PXD 0,0       clears the AC
+ *   TXI *+1,1,n   adds n to index register 1
+ *   LLS 0         gives the AC the MQ's sign, and LRS 0 does the reverse
+ *   CAS X         skips no instruction if the AC is above X, one if it equals X, and two if it is below
+ *   **            stands for an address that an STA fills in as the program runs
+ *
  * A remark on the same line as an instruction is shown to users by `%listing`. A line that starts with `*` is not.
  */
 
@@ -83,7 +90,7 @@ SQUAR1  STO T
         TRA 1,4
 
 * Rounds a positive working number to floating point, gives it the sign of SIGN, and returns from the function.
-* A result that is too large ends at HUGE, and one that is too small at TINY.
+* Scales from 1024 to 1279 fit in a characteristic. A result above those ends at HUGE, and one below at TINY.
 PACK    TSX NORM,4
         TZE PACK1
         LRS 8

@@ -14,6 +14,7 @@ const NEWTON_STEP = `CLA X
 export const SQUARE_ROOT = `
 * Scale the argument to between 1/2 and 2. Shifting its word right by one bit halves the characteristic, which
 * gives a first guess within 6 per cent. Three Newton steps refine that, and then the scaling is undone.
+* V is the argument, X the scaled argument, and Y the guess. The runtime warns of a negative argument at SQRTN.
 SQRTF   SXD LINK,4
         TZE 1,4
         TPL SQRT1
@@ -34,6 +35,7 @@ SQRT1   STO V
         STO Y
         ${NEWTON_STEP}
         STO Y
+* Undo the scaling, by adding half of the exponent that was taken out.
         CLA V
         ANA =O376000000000
         ARS 1           half of the even part of the characteristic

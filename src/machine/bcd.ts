@@ -40,12 +40,13 @@ export function encodeBcd(text: string): Word[] {
 export function punchesOf(character: string): number[] {
   const code = codeOf(character);
   if (code === BLANK) return [];
-  if (code === 0) return [2];
+  if (code === 0) return [2]; // the digit 0 is a hole in row 0
   // The top two bits choose a hole in row 12, 11 or 0. The low four are a digit, punched as 8 plus the rest if above 9.
   const zone = code >> 4;
   const digit = code & 15;
   const digits = digit > 9 ? [8, digit - 8] : digit > 0 ? [digit] : [];
-  return [...(zone > 0 ? [zone - 1] : []), ...digits.map((each) => each + 2)];
+  const digitRows = digits.map((each) => each + 2); // rows 12 and 11 are above row 0
+  return zone > 0 ? [zone - 1, ...digitRows] : digitRows;
 }
 
 /** Unpacks a word into its six characters. */

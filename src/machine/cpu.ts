@@ -9,7 +9,7 @@ import { combine, saveFields, untracked, type Memento } from '../util/memento.js
 import { BlockPager, itemIn } from '../util/pager.js';
 import { createInterpreter, STOP_CODES } from './interpreter.js';
 import {
-  ADDS_AWAY,
+  ADDS_AWAY_FROM_ZERO,
   CODE_MODIFIED,
   CORE,
   DATA_REGIONS,
@@ -30,10 +30,16 @@ import { Watches, type Watch } from './watch.js';
 import type { Word } from './word.js';
 
 /**
- * Why `run` returned. For `watch` and `device`, the instruction at `stoppedAt` has not run yet. For `fault`, it has.
- * `limit` means that all the instructions that were asked for have run.
+ * Why `run` returned. `limit` means that all the instructions that were asked for have run. The others are about the
+ * word at `stoppedAt`:
+ *
+ * - `halt`: it ran, and halted the machine.
+ * - `fault`: it ran, and had an arithmetic fault that was being watched for.
+ * - `illegal`: it is not an instruction. This too halts the machine.
+ * - `watch`: it has not run, because one of its watches (conditional breakpoints) tripped.
+ * - `device`: it has not run, because it does input or output and needs a device's reply. See `completeIo`.
  */
-export type StopCause = Exclude<(typeof STOP_CODES)[number], 'needs checks'>;
+export type StopCause = Exclude<(typeof STOP_CODES)[number], 'needs check list'>;
 
 /** The most instructions to run in one call to WebAssembly. V8 switches to optimised code only between calls. */
 const MAX_BURST = 100_000;
@@ -113,6 +119,7 @@ export class Cpu {
 
   /** Makes a word zero, and marks it as never set. */
   erase(address: number): void {
+    // A translation leaves out the never-set check for any word that was set when the translation was made.
     if (this.isSet(address)) this.translations.discard();
     this.core.erase(address);
   }
@@ -125,6 +132,7 @@ export class Cpu {
   snapshotCore(): (address: number) => Word {
     this.pagers.core.isStale = true;
     const { pages } = this.pagers.core.memento();
+    // The pages hold each word as two 32-bit halves, which a one-word `WordArray` joins.
     return (address) => new WordArray(Int32Array.of(itemIn(pages, 2 * address), itemIn(pages, 2 * address + 1))).get(0);
   }
 
@@ -175,16 +183,18 @@ export class Cpu {
   }
 
   /**
-   * Saves core, the registers and the counts. Only the switches, lights and options count as a change for `%undo`.
-   * `isWordUnchanged` tells whether a word of core still has its saved value.
+   * Saves core, the registers and the counts, all of which `restore` puts back. But the `changeKeys`, by which `%undo`
+   * judges whether a cell changed anything, cover only the switches, lights and options. To check a word of core, call
+   * `isWordUnchanged`.
    */
   memento(): Memento & { readonly isWordUnchanged: (address: number) => boolean } {
     const { state, pagers } = this;
-    const syncPagers = (): void => {
+    // Generated code writes to memory without telling the pagers, so they must assume that it has changed.
+    const markPagersStale = (): void => {
       this.translations.flushCounts();
       pagers.core.isStale = pagers.counts.isStale = true;
     };
-    syncPagers();
+    markPagersStale();
     const core = pagers.core.memento();
     const otherFields = [saveFields(state), saveFields(this, 'instructions', 'cycles', 'stop', 'stoppedAt', 'fault')];
     const all = combine([
@@ -192,7 +202,7 @@ export class Cpu {
       untracked(combine([core, pagers.counts.memento(), ...otherFields])),
     ]);
     const restore = (): void => {
-      syncPagers();
+      markPagersStale();
       this.resetTranslations();
       this.skipWatchAt = -1;
       all.restore();
@@ -210,13 +220,13 @@ export class Cpu {
     const end = this.instructions + limit;
     this.stop = 'limit';
     // Translations have the rule for floating point addition compiled in, so they are stale if it has changed.
-    if (memory.get(ADDS_AWAY) !== Number(state.addsAway)) this.translations.discard();
+    if (memory.get(ADDS_AWAY_FROM_ZERO) !== Number(state.addsAway)) this.translations.discard();
     memory.loadRegisters(state);
     while (this.stop === 'limit' && this.instructions < end) {
-      const budget = Math.min(end - this.instructions, MAX_BURST);
-      memory.setFuel(budget, 0);
+      const burstLength = Math.min(end - this.instructions, MAX_BURST);
+      memory.setFuel(burstLength);
       const interpretedCost = this.runBurst();
-      this.instructions += budget - memory.instructionsLeft;
+      this.instructions += burstLength - memory.instructionsLeft;
       this.cycles += memory.cyclesSpent;
       this.planner ??= new Planner(this.translations, this.executionCounts, this.compileCost);
       this.planner.recordBurst(interpretedCost);
@@ -230,19 +240,22 @@ export class Cpu {
     this.memory.set(REPLY_CODE, REPLIES.indexOf(reply));
     this.skipWatchOnce();
     this.run(1);
-    this.memory.set(REPLY_CODE, 0);
+    this.memory.set(REPLY_CODE, REPLIES.indexOf('none yet'));
   }
 
   /**
-   * Runs until the fuel (the budget of instructions) is spent or the machine stops. Returns the cost of the work that
-   * was done outside translated code, measured in interpreted instructions.
+   * Runs until `memory.instructionsLeft` is zero or the machine stops, switching between the engines as needed. Returns
+   * the cost of the work that was done outside translated code, measured in interpreted instructions.
    */
   private runBurst(): number {
     const { memory, translations } = this;
-    let interpretedCost = -SWITCH_COST;
+    let interpretedCost = -SWITCH_COST; // every pass of the loop counts as a switch, except the first
     do {
       interpretedCost += SWITCH_COST;
-      if (this.skipWatchAt < 0 && memory.get(TRAP_MODE) === 0 && translations.enter()) continue;
+      // Only the interpreter can skip a watch or run in trapping mode. Otherwise, try translated code first: `enter`
+      // runs it, and returns false if the next instruction is left to the interpreter.
+      const needsInterpreter = this.skipWatchAt >= 0 || memory.get(TRAP_MODE) !== 0;
+      if (!needsInterpreter && translations.enter()) continue;
       const leftBefore = memory.instructionsLeft;
       this.interpret();
       interpretedCost += leftBefore - memory.instructionsLeft;
@@ -259,11 +272,12 @@ export class Cpu {
     if (memory.get(CODE_MODIFIED) !== 0) this.translations.discard();
     memory.set(CODE_MODIFIED, 0);
     const stop = STOP_CODES[memory.get(STOP_CODE)];
-    // The skip is used up, unless the interpreter only asked for checks and has yet to run anything.
-    if (stop !== 'needs checks' || memory.instructionsLeft < leftBefore) this.skipWatchAt = -1;
+    // `needs check list` is no real stop: the interpreter wants an instruction's watches written into memory first. If
+    // that happened before anything ran, a `skipWatchOnce` still stands. In every other case it is used up.
+    if (stop !== 'needs check list' || memory.instructionsLeft < leftBefore) this.skipWatchAt = -1;
     if (stop === 'limit') return;
     memory.set(STOP_CODE, 0);
-    if (stop === 'needs checks') return this.watches.writeCheckList(memory.ic);
+    if (stop === 'needs check list') return this.watches.writeCheckList(memory.ic);
     this.stop = stop;
     this.stoppedAt = memory.get(STOPPED_AT);
     if (stop === 'fault') this.fault = FAULTS[memory.get(FAULT_CODE)];

@@ -24,6 +24,7 @@ const bitLength = (value: bigint): number => value.toString(2).length;
 
 /** Parses a number such as `-1.5E3`. Returns undefined if the text is not a number. */
 export function parseDecimal(text: string): Decimal | undefined {
+  // The lookahead demands a digit, so `5.` and `.5` match, but `.` does not.
   const match = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:E([+-]?\d+))?$/i.exec(text);
   if (!match) return undefined;
   const [, sign, whole, fraction = '', exponent = '0'] = match;
@@ -45,7 +46,7 @@ export function decimalToWord(decimal: Decimal): Word | undefined {
   const significant = decimal.digits.replace(/^0+/, '');
   if (significant === '') return sign;
   const orderOfMagnitude = significant.length + decimal.exponent;
-  if (Math.abs(orderOfMagnitude) > 40) return undefined;
+  if (Math.abs(orderOfMagnitude) > 40) return undefined; // words range only from about 1E-39 to 1E38
 
   const digits = significant.slice(0, MAX_SIGNIFICANT_DIGITS);
   // Scale the number to an integer of about 40 bits. Its top 27 bits are the fraction.
@@ -61,6 +62,7 @@ export function decimalToWord(decimal: Decimal): Word | undefined {
 export function toDecimal(word: Word): Decimal {
   const power = characteristicOf(word) - 128 - 27;
   const fraction = BigInt(fractionOf(word));
+  // 2^-n is 5^n x 10^-n.
   const digits = power >= 0 ? fraction << BigInt(power) : fraction * 5n ** BigInt(-power);
   return { negative: isNegative(word), digits: digits.toString(), exponent: Math.min(power, 0) };
 }
@@ -76,6 +78,7 @@ export function roundToExponent(decimal: Decimal, exponent: number): Decimal {
 /** Rounds a non-zero number to exactly `count` significant digits. */
 export function roundToDigits(decimal: Decimal, count: number): Decimal {
   const rounded = roundToExponent(decimal, decimal.exponent + decimal.digits.length - count);
+  // A carry adds a digit, as when 999 rounds to 100 x 10.
   return rounded.digits.length > count ? roundToExponent(rounded, rounded.exponent + 1) : rounded;
 }
 
@@ -86,7 +89,9 @@ export function shortestValue(word: Word): number {
   // Conversion truncates, so the word stands for every number from itself up to the next word.
   const lowerBound = Math.abs(value);
   const lastBit = Math.abs(value) / fractionOf(word);
-  for (let digits = 1; digits <= 10 && fractionOf(word) >= 2 ** 26; digits++) {
+  const isNormalised = fractionOf(word) >= 2 ** 26;
+  for (let digits = 1; digits <= 10 && isNormalised; digits++) {
+    // Round the bottom of that interval, and then its middle, and take the first result that lies inside it.
     for (const target of [lowerBound, lowerBound + lastBit / 2]) {
       const candidate = Number(target.toPrecision(digits));
       if (candidate >= lowerBound && candidate < lowerBound + lastBit) return Math.sign(value) * candidate;
@@ -97,6 +102,7 @@ export function shortestValue(word: Word): number {
 
 /** A word's value as a person would write it: with no more digits than it needs, and never minus zero. */
 export function numberOf(word: Word, mode: Mode, maxDigits = 10): number {
+  // Both adding 0 and `toPrecision` turn minus zero into zero.
   return mode === 'fixed' ? fixedValue(word) + 0 : Number(shortestValue(word).toPrecision(maxDigits));
 }
 
@@ -108,5 +114,6 @@ export function formatWordValue(word: Word, mode: Mode, maxDigits?: number): str
   const needsNoExponent = magnitude === 0 || (magnitude >= 1e-4 && magnitude < 1e9);
   const text = needsNoExponent ? String(magnitude) : magnitude.toExponential();
   const [digits, power] = text.split('e') as [string, string?];
-  return `${sign}${digits}${digits.includes('.') ? '' : '.0'}${power ? `E${power[0]}${power.slice(1).padStart(2, '0')}` : ''}`;
+  const exponent = power ? `E${power[0]}${power.slice(1).padStart(2, '0')}` : ''; // `-7` becomes `E-07`
+  return `${sign}${digits}${digits.includes('.') ? '' : '.0'}${exponent}`;
 }

@@ -28,6 +28,7 @@ export function add(ctx: InstructionContext, sign: Expr, magnitude = magnitudeOf
       when(magnitudeOf(AC).plus(magnitude).above(MAGNITUDE_MASK), signalOverflow(ctx)),
       AC.set(AC.plus(magnitude).and(AC_MASK)),
     ],
+    // The signs differ, so subtract. If the difference is negative, flip the sign and subtract the other way round.
     [sum.set(AC.minus(magnitude)), setAc(AC_SIGN.xor(sum.below(0)), sum.below(0).select(magnitude.minus(AC), sum))],
   );
 }
@@ -39,7 +40,7 @@ export const round = (ctx: InstructionContext): Code => add(ctx, AC_SIGN, bits(M
 export function addAndCarry(word: Expr): Code {
   return [
     sum.set(AC.and(WORD_MASK).plus(word)),
-    AC.set(AC.and(2 ** 36).or(sum.plus(sum.shiftRight(36)).and(WORD_MASK))),
+    AC.set(AC.and(2 ** 36).or(sum.plus(sum.shiftRight(36)).and(WORD_MASK))), // 2 ** 36 is bit Q, which is kept
   ];
 }
 
@@ -83,14 +84,17 @@ export function divide(ctx: InstructionContext, halts: boolean): Code {
   };
   return [
     operand.set(magnitudeOf(ctx.word)),
-    ctx.ifRare(AC.plus(1).above(operand), () => signalDivideCheck(ctx, halts), [
+    ctx.ifRare(AC.notBelow(operand), () => signalDivideCheck(ctx, halts), [
       [quotient.set(0), divideStep(1, 17), divideStep(18, 35)],
       MQ.set(withSign(AC_SIGN.xor(signOf(ctx.word)), quotient)),
     ]),
   ];
 }
 
-/** Maps a sign and magnitude to an integer that compares as the 704 does, with plus zero above minus zero. */
+/**
+ * Maps a sign and magnitude to an integer that compares as the 704 does, with plus zero above minus zero. A negative
+ * number has its bits inverted, so -0 becomes -1, and -5 becomes -6.
+ */
 const sortKey = (sign: Expr, magnitude: Expr): Expr => magnitude.xor(sign.times(-1));
 export const AC_SORT_KEY = sortKey(AC_SIGN, AC);
 export const sortKeyOf = (word: Expr): Expr => sortKey(signOf(word), magnitudeOf(word));

@@ -32,7 +32,7 @@ type FloatParts = readonly [characteristic: Expr, fraction: Expr];
 /**
  * Writes an operation's results to the AC and MQ. A characteristic outside 0-255 wraps, and turns on that register's
  * overflow indicator. `result` is whichever of `ac` and `mq` holds the answer, and only that one can raise a fault. The
- * other holds just a remainder or the low-order part.
+ * other holds just a remainder or the low-order part. The MQ's sign comes from the local `sign`.
  */
 function writeResult(
   ctx: InstructionContext,
@@ -48,8 +48,10 @@ function writeResult(
   const outOfRange = (): Code => [
     when(result[0].above(255), ctx.fault('overflow')),
     when(result[0].below(0), when(UNDERFLOWS_TO_ZERO.is(0), ctx.fault('underflow'))),
+    // A register that underflows to zero is out of range, but the `xor` keeps its indicator off.
     when(ac[0].outside(0, 255).xor(underflowsToZero(ac)), AC_OVERFLOW.set(1)),
     when(mq[0].outside(0, 255).xor(underflowsToZero(mq)), MQ_OVERFLOW.set(1)),
+    // The characteristic wraps at 8 bits in the MQ, and at 10 in the AC, which has two overflow bits.
     [setAc(acSign, packWrapped(ac, 0o1777)), MQ.set(withSign(sign, packWrapped(mq, 0o377)))],
   ];
   return ctx.ifRare(isOutOfRange, outOfRange, [
@@ -62,6 +64,7 @@ function writeResult(
 function writeSum(ctx: InstructionContext): Code {
   const upper: FloatParts = [characteristic, sum.shiftRight(27)];
   const lower: FloatParts = [characteristic.minus(27), fractionField(sum)];
+  // Below 27, it is the MQ's characteristic that is out of range.
   return writeResult(ctx, characteristic.outside(27, 255), sign, upper, lower, upper);
 }
 
@@ -80,6 +83,8 @@ function subtractAwayFromZero(ctx: InstructionContext, normalised: boolean): Cod
     sum.set(sum.shiftRight(27).minus(operand.shiftRight(27))),
     operand.set(fractionField(operand)),
   ];
+  // Shift the difference up to 54 bits (10 leading zeros). Then round its upper half up, and keep the excess.
+  // An exact power of two goes one place further, because of the `minus(1)`, and `takeCarry` brings it back.
   const normalise = [
     sum.set(sum.minus(operand)),
     places.set(sum.minus(1).leadingZeros().minus(10)),
@@ -90,6 +95,7 @@ function subtractAwayFromZero(ctx: InstructionContext, normalised: boolean): Cod
   return [
     [greaterSign.set(sign), sign.set(operandSign)],
     [normalised ? normalise : subtractHalves, gap.set(characteristic.minus(27)), normalised ? takeCarry : []],
+    // The OR of two characteristics is out of range if either of them is.
     writeResult(ctx, characteristic.or(gap).outside(0, 255), greaterSign, upper, lower, upper),
   ];
 }
@@ -110,6 +116,7 @@ export function floatingAdd(ctx: InstructionContext, wordSign: Expr, normalised:
     gap.set(characteristicField(word).minus(AC.shiftRight(27))),
     when(
       gap.below(0),
+      // If the AC has overflowed, its bit P (`signOf(AC)`) acts as a minus sign, and the gap wraps at nine bits.
       [
         chooseOperands(AC, AC_SIGN.or(signOf(AC)), word, wordSign),
         gap.set(characteristic.minus(characteristicField(word)).and(0o777)),
@@ -120,10 +127,11 @@ export function floatingAdd(ctx: InstructionContext, wordSign: Expr, normalised:
   ];
   const addFractions = when(sign.is(operandSign), sum.add(operand), [
     sum.set(sum.minus(operand)),
+    // A negative or zero difference takes the sign of `operand`.
     when(sum.below(1), [sign.set(operandSign), sum.set(toExpr(0).minus(sum))]),
   ]);
   const takeCarry = [places.set(sum.shiftRight(54)), sum.set(sum.shiftRight(places)), characteristic.add(places)];
-  // Shift up until the sum is 63 bits long, and then down to 54 bits. This also deals with a carry.
+  // Shift up until the sum is 63 bits long, and then down to 54 bits (10 leading zeros). This also deals with a carry.
   const normalise = [
     places.set(sum.leadingZeros()),
     sum.set(sum.shiftLeft(places.minus(1)).shiftRight(9)),
@@ -134,7 +142,7 @@ export function floatingAdd(ctx: InstructionContext, wordSign: Expr, normalised:
     normalised ? when(sum.is(0), writeZero(), [normalise, writeSum(ctx)]) : [takeCarry, writeSum(ctx)],
   ];
   // The Manual's rule applies only if the signs differ, and the upper half of `sum` exceeds that of `operand`.
-  const truncatesAway = ctx.addsAway.select(
+  const truncatesAway = ctx.addsAwayFromZero.select(
     sign.xor(operandSign).and(sum.shiftRight(27).above(operand.shiftRight(27))),
     0,
   );
@@ -157,6 +165,7 @@ export function floatingMultiply(ctx: InstructionContext, normalised: boolean): 
   ];
   return [
     multiplyFractions,
+    // FMP gives zero if the upper half of the product is zero.
     normalised ? when(sum.above(FRACTION_MASK), [normalise, writeSum(ctx)], writeZero()) : writeSum(ctx),
   ];
 }
@@ -168,7 +177,7 @@ export function floatingDivide(ctx: InstructionContext, halts: boolean): Code {
   const remainder: FloatParts = [characteristic.minus(27), sum.minus(quotient.times(operand))];
   const division = [
     // The dividend is halved if the quotient would reach 1.
-    places.set(sum.plus(1).above(operand)),
+    places.set(sum.notBelow(operand)),
     characteristic.set(characteristicField(AC).plus(places)),
     gap.set(characteristic.minus(characteristicField(word))),
     sum.set(sum.shiftLeft(27).shiftRight(places)),
@@ -178,8 +187,9 @@ export function floatingDivide(ctx: InstructionContext, halts: boolean): Code {
   const clearMq = MQ.set(withSign(sign, 0));
   return [
     [sign.set(AC_SIGN.xor(signOf(word))), sum.set(fractionField(AC)), operand.set(fractionField(word))],
+    // The division fails if the quotient of the fractions would be 2 or more, as it is when the divisor is zero.
     ctx.ifRare(
-      sum.plus(1).above(operand.shiftLeft(1)),
+      sum.notBelow(operand.shiftLeft(1)),
       () => [clearMq, signalDivideCheck(ctx, halts)],
       when(sum.is(0), [clearMq, AC.set(0)], division),
     ),

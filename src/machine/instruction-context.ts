@@ -28,7 +28,7 @@ export interface InstructionContext {
   /** The word at Y. */
   readonly word: Expr;
   /** Non-zero if floating point sums of unlike signs are truncated away from zero, and not toward it. */
-  readonly addsAway: Expr;
+  readonly addsAwayFromZero: Expr;
   /** Replaces the word at Y. */
   readonly store: (word: ExprLike) => Code;
   /** Jumps to Y. This must be the last thing that the instruction does. */
@@ -37,7 +37,7 @@ export interface InstructionContext {
   readonly skip: (instructions: number) => Code;
   /** Halts the machine. It will resume at `next`. */
   readonly halt: (next: Expr) => Code;
-  /** Reports an arithmetic fault, which stops the machine if the instruction has a `fault` watch. */
+  /** Reports an arithmetic fault, which stops the machine if the instruction is watched for faults (see watch.ts). */
   readonly fault: (fault: Fault) => Code;
   /** An `if` statement whose test is seldom true. Only the interpreter has code for the `unusual` branch. */
   readonly ifRare: (test: Expr, unusual: () => Code, usual?: Code) => Code;
@@ -86,7 +86,7 @@ export const readIndex = (tag: Expr): Expr =>
 
 const [newIndex] = locals('newIndex');
 
-/** Sets every index register that a tag selects. */
+/** Sets every index register that a tag selects. `value` may read those registers, so it goes into a local first. */
 export function writeIndex(tag: Expr, value: Expr): Code {
   return [newIndex.set(value), [XR1, XR2, XR4].map((each, at) => each.set(tag.and(1 << at).select(newIndex, each)))];
 }

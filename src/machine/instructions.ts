@@ -2,8 +2,8 @@
  * The table of the 704's instructions, which the interpreter, translator, assembler and disassembler all share.
  *
  * Each row gives a mnemonic, an opcode, a cost in cycles, a description, and a function that builds the instruction's
- * code (see instruction-context.ts and code/builder.ts). An opcode is the sign bit and bits 1-11, in octal, so IBM's -0300 is
- * written 0o4300. The cycles leave out any extra time that depends on the data.
+ * code (see instruction-context.ts and code/builder.ts). An opcode is the sign bit and bits 1-11, in octal, so IBM's
+ * -0300 is written 0o4300. The cycles leave out any extra time that depends on the data.
  *
  * AC is the accumulator and MQ is the multiplier-quotient register. Y is the effective address: the address field minus
  * the index register that the instruction's tag selects. To transfer is to jump.
@@ -93,6 +93,8 @@ const decrementIndex = ({ tag, decrement }: InstructionContext): Code =>
 const mergeIndexes = ({ tag }: InstructionContext): Code => writeIndex(tag, readIndex(tag));
 /** The bit in `LIGHTS` for the sense light that Y selects. Addresses 0o141 to 0o144 select lights 1 to 4. */
 const lightBit = ({ y }: InstructionContext): Expr => toExpr(1).shiftLeft(y.minus(0o141));
+/** Whether the sense switch that Y selects is down. Addresses 0o161 to 0o166 select switches 1 to 6. */
+const isSwitchDown = ({ y }: InstructionContext): Expr => SWITCHES.shiftRight(y.minus(0o161)).and(1);
 
 // prettier-ignore
 export const INSTRUCTIONS: readonly Instruction[] = [
@@ -143,7 +145,9 @@ export const INSTRUCTIONS: readonly Instruction[] = [
   operate('RQL', 0o4773, 2, 'rotate MQ left', rotateMq),
 
   transfer('TRA', 0o0020, 2, 'transfer', (ctx) => ctx.transfer),
+  // TTR differs from TRA only in that trapping mode does not affect it (see interpreter.ts).
   transfer('TTR', 0o0021, 2, 'trap transfer', (ctx) => ctx.transfer),
+  // TSX calls a subroutine. It puts minus its own address in an index register, so `TRA 1,4` returns from `TSX X,4`.
   transfer('TSX', 0o0074, 2, 'transfer and set index', (ctx) => [writeIndex(ctx.tag, addressField(ctx.here.times(-1))), ctx.transfer], UNINDEXED),
   transfer('TLQ', 0o0040, 2, 'transfer on low MQ', (ctx) => when(sortKeyOf(MQ).below(AC_SORT_KEY), ctx.transfer)),
   transfer('TZE', 0o0100, 2, 'transfer on zero', (ctx) => when(AC.is(0), ctx.transfer)),
@@ -182,12 +186,13 @@ export const INSTRUCTIONS: readonly Instruction[] = [
   skip('DCT', 0o0760, 2, 'divide check test', ({ skip }) => testAndClear(DIVIDE_CHECK, [], skip(1)), withSelectors(0o12)),
   operate('SLF', 0o0760, 2, 'sense lights off', () => LIGHTS.set(0), withSelectors(0o140)),
   operate('SLN', 0o0760, 2, 'sense light on', (ctx) => LIGHTS.set(LIGHTS.or(lightBit(ctx))), withSelectors(0o141, 0o144)),
-  skip('SWT', 0o0760, 2, 'sense switch test', ({ skip, y }) => when(SWITCHES.shiftRight(y.minus(0o161)).and(1), skip(1)), withSelectors(0o161, 0o166)),
+  skip('SWT', 0o0760, 2, 'sense switch test', (ctx) => when(isSwitchDown(ctx), ctx.skip(1)), withSelectors(0o161, 0o166)),
   skip('PBT', 0o4760, 2, 'P bit test', ({ skip }) => when(bits(AC, 0), skip(1)), withSelectors(1)),
   operate('SSM', 0o4760, 2, 'set sign minus', () => AC_SIGN.set(MINUS), withSelectors(3)),
   operate('LTM', 0o4760, 2, 'leave trapping mode', () => TRAP_MODE.set(0), withSelectors(7)),
   skip('SLT', 0o4760, 2, 'sense light test', (ctx) => when(LIGHTS.and(lightBit(ctx)), [LIGHTS.set(LIGHTS.xor(lightBit(ctx))), ctx.skip(1)]), withSelectors(0o141, 0o144)),
 
+  // The device does the work of these before they run, so most have no code.
   operate('RDS', 0o0762, 2, 'read select', () => [], DEVICE),
   operate('WRS', 0o0766, 2, 'write select', () => [], DEVICE),
   skip('CPY', 0o0700, 2, 'copy a word; skip two after a record, or one at the end of a file', copyWord, DEVICE),
@@ -208,14 +213,15 @@ export const INSTRUCTION_NAMED: ReadonlyMap<string, Instruction> = new Map(
 );
 
 /**
- * The instructions, indexed by opcode. From 0o10000 on come the operations that share the opcode 0760 or -0760, indexed
- * by sign and selector.
+ * The instructions, indexed by opcode. The operations that share the opcode 0760 or -0760 come after those, from
+ * 0o10000 on: 256 slots for each sign, indexed by the address that selects the operation.
  */
 const DECODE_TABLE = new Array<Instruction | undefined>(0o11000).fill(undefined);
 const selectorSlot = (opcode: number, y: number): number => 0o10000 + ((opcode >> 11) << 8) + y;
 
 /** The range of indices that an instruction fills in a decoding table. `end` is exclusive. */
 export function slotsOf({ opcode, selectors, typeA }: Instruction): [start: number, end: number] {
+  // A type A instruction fills 0o1000 slots, because the low nine bits of its "opcode" are part of its decrement.
   if (!selectors) return [opcode, opcode + (typeA ? 0o1000 : 1)];
   return [selectorSlot(opcode, selectors[0]), selectorSlot(opcode, selectors[1]) + 1];
 }
@@ -224,6 +230,6 @@ for (const instruction of INSTRUCTIONS) DECODE_TABLE.fill(instruction, ...slotsO
 
 /** Finds the instruction that has this opcode and effective address. Returns undefined if the 704 has none. */
 export function decode(opcode: number, y: number): Instruction | undefined {
-  if ((opcode & 0o3777) !== 0o760) return DECODE_TABLE[opcode];
+  if (opcode !== 0o0760 && opcode !== 0o4760) return DECODE_TABLE[opcode];
   return y <= 0o377 ? DECODE_TABLE[selectorSlot(opcode, y)] : undefined;
 }

@@ -4,6 +4,7 @@
  *
  * `Cpu` calls the function. It returns when its fuel (its budget of instructions) runs out, when the machine must stop,
  * or when it reaches code that has been translated. Most functions here build that code, and do not run it.
+ * In that code, a jump to `next` starts the next instruction, and a jump to `out` returns.
  */
 import { PREBUILT } from '../prebuilt.js';
 import {
@@ -33,7 +34,7 @@ import {
 } from './instruction-context.js';
 import { INSTRUCTIONS, slotsOf, type Instruction } from './instructions.js';
 import {
-  ADDS_AWAY,
+  ADDS_AWAY_FROM_ZERO,
   ALL_PARTS,
   CASE_NUMBERS,
   CHECK_LISTS,
@@ -62,10 +63,11 @@ import { FAULTS } from './state.js';
 import { CHECK_LENGTH, buildCheckCases } from './watch.js';
 
 /**
- * The reasons for stopping. `STOP_CODE` holds an index into this list. `needs checks` is internal: it asks the CPU to
- * write the list of checks for the instruction at `STOPPED_AT` into memory, and then to carry on.
+ * The reasons for stopping, which `StopCause` in cpu.ts explains. `STOP_CODE` holds an index into this list, so it is 0
+ * until something stops the machine. `needs check list` is internal: it asks the CPU to write the watches of the
+ * instruction at `STOPPED_AT` into memory, and then to carry on.
  */
-export const STOP_CODES = ['limit', 'halt', 'illegal', 'watch', 'fault', 'device', 'needs checks'] as const;
+export const STOP_CODES = ['limit', 'halt', 'illegal', 'watch', 'fault', 'device', 'needs check list'] as const;
 
 const [instruction, y, word, caseNumber, checkList, fuelAtStart] = locals(
   'instruction',
@@ -131,7 +133,7 @@ const WORD_ZERO = {
 
 /** Builds the case that executes one kind of instruction. */
 function buildCase({ name, kind, cycles, device, semantics }: Instruction): Case {
-  let mayFault = false;
+  let mayFault = false; // becomes true if `semantics` calls `ctx.fault`
   // In trapping mode, a transfer (a jump) records its own address in word 0, and goes to word 1 instead of its target.
   const traps = kind === 'transfer' && name !== 'TTR';
   const ctx: InstructionContext = {
@@ -140,7 +142,7 @@ function buildCase({ name, kind, cycles, device, semantics }: Instruction): Case
     decrement: decrementField(instruction),
     y,
     word: word.and(WORD_MASK),
-    addsAway: ADDS_AWAY,
+    addsAwayFromZero: ADDS_AWAY_FROM_ZERO,
     store: (value) => storeAt(y, value, partsWrittenBy(name)),
     transfer: continueAt(traps ? TRAP_MODE.select(1, y) : y),
     skip: (instructions) => continueAt(IC.plus(1 + instructions)),
@@ -155,9 +157,10 @@ function buildCase({ name, kind, cycles, device, semantics }: Instruction): Case
   const body = [
     // Until the device has replied, stop, and undo the count: the instruction will be started again.
     device ? when(REPLY_CODE.is(0), [tableEntry(EXECUTION_COUNTS, IC).add(-1), stopWith('device')]) : [],
-    FUEL.add(cycles - ONE_INSTRUCTION),
-    traps ? when(TRAP_MODE, storeBits(WORD_ZERO, IC, 21, 35)) : [],
+    FUEL.add(cycles - ONE_INSTRUCTION), // more cycles spent, and one instruction fewer left
+    traps ? when(TRAP_MODE, storeBits(WORD_ZERO, IC, 21, 35)) : [], // bits 21-35 are the address field
     semanticsCode,
+    // A watched fault stops the machine only here, when the instruction has finished.
     mayFault ? when(STOP_CODE, [IC.set(addressField(IC.plus(1))), goTo('out')]) : [],
     continueAt(IC.plus(1)),
   ];
@@ -171,7 +174,8 @@ function buildWatchChecks(): Code {
     body: [check, checkList.add(CHECK_LENGTH), goTo('checking')],
   }));
   return block('checked', [
-    [checkList.set(tableEntry(CHECK_LIST_AT, IC)), when(checkList.is(0), stopWith('needs checks'))],
+    [checkList.set(tableEntry(CHECK_LIST_AT, IC)), when(checkList.is(0), stopWith('needs check list'))],
+    // Kinds are counted from 1. The 0 at the end of the list matches no case, and so leaves the loop.
     loop('checking', switchOn(tableEntry(CHECK_LISTS, checkList).minus(1), checks, 'checked')),
   ]);
 }
@@ -182,6 +186,7 @@ function buildStep(): Code {
   const caseBySelector = tableEntry(CASE_NUMBERS, bits(instruction, 0).shiftLeft(8).plus(y).plus(0o10000));
   return [
     when(FUEL.below(ONE_INSTRUCTION), goTo('out')),
+    // Fetch and decode.
     [
       instruction.set(tableEntry(CORE, IC)),
       caseNumber.set(tableEntry(CASE_NUMBERS, bits(instruction, 0, 11))),
@@ -192,6 +197,7 @@ function buildStep(): Code {
       when(caseNumber.is(BY_SELECTOR), when(y.above(0o377), caseNumber.set(ILLEGAL), caseNumber.set(caseBySelector))),
       when(caseNumber.is(ILLEGAL), stopWith('illegal')),
     ]),
+    // Hand over to translated code if there is any here, and otherwise test the watches.
     when(flags.and(FLAG.hasChecks | FLAG.translated), [
       when(flags.and(FLAG.translated), when(isFirstInstruction.is(0), goTo('out'))),
       when(flags.and(FLAG.hasChecks), unlessWatchSkipped(buildWatchChecks())),
@@ -230,7 +236,7 @@ const compiledModules = new Map<boolean, WebAssembly.Module>();
 function warmUp(run: () => void, memory: Memory): void {
   const [core, counts] = [CORE, EXECUTION_COUNTS].map((table) => memory.wordArray(table));
   core.set(0, TRANSFER_TO_ZERO);
-  memory.setFuel(WARM_UP_INSTRUCTIONS, 0);
+  memory.setFuel(WARM_UP_INSTRUCTIONS);
   run();
   for (const array of [core, counts]) array.set(0, 0);
 }
@@ -242,7 +248,8 @@ export function createInterpreter(memory: Memory): () => void {
   memory.view(Uint8Array, CASE_NUMBERS).set((cachedCaseNumbers ??= buildCaseNumbers()));
   const compiled = compiledModules.get(hasWasmMemory);
   if (compiled) return instantiate(compiled, backingStore);
-  const prebuilt = hasWasmMemory && PREBUILT.interpreter;
+  // The build encodes only the usual interpreter, which has a WebAssembly memory.
+  const prebuilt = hasWasmMemory ? PREBUILT.interpreter : undefined;
   const module = new WebAssembly.Module(
     prebuilt ? new Uint8Array(JSON.parse(prebuilt) as number[]) : encodeInterpreter(hasWasmMemory),
   );

@@ -41,7 +41,7 @@ export function haltOf(cpu: Cpu): MachineHalt | undefined {
   if (!cpu.state.halted) return undefined;
   if (stop === 'illegal') return { reason: 'no instruction', address };
   if (stop === 'device') return { reason: 'input or output', address };
-  // The only instructions that both read an operand and halt are the divisions.
+  // The only instructions that both read an operand and halt are the divisions. Decoding them needs no address.
   const isDivision = decode(opcodeOf(cpu.read(address)), 0)?.kind === 'read';
   return stop === 'halt' ? { reason: isDivision ? 'divide check' : 'halt', address } : undefined;
 }
@@ -145,6 +145,7 @@ export class Machine {
       ic: checkInteger('ic', fieldOf('ic'), CORE_SIZE),
       halted: checkBoolean('halted', fieldOf('halted')),
     });
+    // Forget why the CPU last stopped, so that `halt` does not give that as the reason for a halt that was set here.
     if (!current.halted) this.#cpu.stop = 'limit';
   }
 

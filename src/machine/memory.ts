@@ -39,6 +39,7 @@ export const IC = allocate64();
  * still run, and the low 32 bits are the cycles spent.
  */
 export const FUEL = allocate64();
+/** What one instruction takes from `FUEL`: a 1 in the high half. */
 export const ONE_INSTRUCTION = 2 ** 32;
 export const REGISTERS = [AC_SIGN, AC, MQ, XR1, XR2, XR4, IC, FUEL];
 
@@ -52,7 +53,7 @@ export const TRAP_MODE = allocate32();
 export const LIGHTS = allocate32();
 export const SWITCHES = allocate32();
 export const UNDERFLOWS_TO_ZERO = allocate32();
-export const ADDS_AWAY = allocate32();
+export const ADDS_AWAY_FROM_ZERO = allocate32();
 
 /** Why the interpreter stopped, as an index into `STOP_CODES` in interpreter.ts. */
 export const STOP_CODE = allocate32();
@@ -73,13 +74,17 @@ export const CORE = allocateTable(8, CORE_SIZE);
 export const EXECUTION_COUNTS = allocateTable(8, CORE_SIZE);
 /** The number of the data region that each word is in, or 0 if the word is not data. See `Cpu.dataRegions`. */
 export const DATA_REGIONS = allocateTable(2, CORE_SIZE);
-/** For each opcode, the number of its case in the interpreter. The indices come from `slotsOf` in instructions.ts. */
+/** For each opcode, the number of its case in the interpreter. Indexed like `DECODE_TABLE` in instructions.ts. */
 export const CASE_NUMBERS = allocateTable(1, 0o11000);
 
 /** For each address, the `FLAG` bits that tell the interpreter what is special about the instruction there. */
 export const FLAGS = allocateTable(1, CORE_SIZE);
-/** The instruction has an `unset` watch, a `fault` watch, or other watches; or a translated block starts at it. */
-export const FLAG = { unset: 1, fault: 2, hasChecks: 4, translated: 8 } as const;
+export const FLAG = {
+  unset: 1, // it has an `unset` watch
+  fault: 2, // it has a `fault` watch
+  hasChecks: 4, // it has watches of other kinds
+  translated: 8, // a translated block starts at it
+} as const;
 /** For each address, where its list of checks starts in `CHECK_LISTS`, or 0 if that list has not been written yet. */
 export const CHECK_LIST_AT = allocateTable(2, CORE_SIZE);
 /** The watches, encoded as lists of checks for the interpreter. watch.ts defines the format. */
@@ -99,10 +104,11 @@ export const invalidatedBy = (parts: number): number => parts << 2;
 export const partsWrittenBy = (mnemonic: string): number => (mnemonic === 'STA' ? PART.address : ALL_PARTS);
 /** For each address, the number of the translated basic block that starts there, or 0. */
 export const BLOCK_AT = allocateTable(2, CORE_SIZE);
-/** How often each translated block has been entered, by block number. */
+/** How often each translated block has been entered, by block number. Its length limits the number of blocks. */
 export const BLOCK_COUNTS = allocateTable(8, 0x2000);
 
 const HIGH_HALF_UNIT = 2 ** 32;
+/** The never-set mark, as the sign bit of an entry's high half. */
 const NEVER_SET = -(2 ** 31);
 
 /** An array of 64-bit entries, such as core. Each is accessed as two 32-bit halves, since BigInts are far slower. */
@@ -115,7 +121,7 @@ export class WordArray {
 
   set(at: number, value: number): void {
     this.halves[2 * at] = value % HIGH_HALF_UNIT;
-    this.halves[2 * at + 1] = value / HIGH_HALF_UNIT;
+    this.halves[2 * at + 1] = value / HIGH_HALF_UNIT; // the typed array drops the fraction
   }
 
   isSet(at: number): boolean {
@@ -148,7 +154,10 @@ export class WordArray {
   }
 }
 
-/** The index of a register or flag in an `Int32Array` over the memory. For a 64-bit one, this is its low half. */
+/**
+ * The index of a register or flag in an `Int32Array` over the memory. For a 64-bit one, this is its low half. Every
+ * register and flag is a table entry, so the 0 is there only for the type checker.
+ */
 const halfIndexOf = ({ node }: AssignableExpr): number => (node.kind === 'table entry' ? node.table.start / 4 : 0);
 const IC_INDEX = halfIndexOf(IC);
 const FUEL_INDEX = halfIndexOf(FUEL);
@@ -198,7 +207,7 @@ export class Memory {
     return this.halves[FUEL_INDEX];
   }
 
-  setFuel(instructionsLeft: number, cyclesSpent: number): void {
+  setFuel(instructionsLeft: number, cyclesSpent = 0): void {
     this.halves[FUEL_INDEX + 1] = instructionsLeft;
     this.halves[FUEL_INDEX] = cyclesSpent;
   }
@@ -215,7 +224,7 @@ export class Memory {
     this.set(LIGHTS, state.lights);
     this.set(SWITCHES, state.switches);
     this.set(UNDERFLOWS_TO_ZERO, state.underflowsToZero);
-    this.set(ADDS_AWAY, state.addsAway);
+    this.set(ADDS_AWAY_FROM_ZERO, state.addsAway);
   }
 
   /** Copies the registers and indicators back out of memory, after a run. */

@@ -1,6 +1,7 @@
 /**
  * Builds the code for the 704's shift instructions. They work on the accumulator (AC) and on the multiplier-quotient
  * register (MQ), which extends the AC on the right. The shift count is the effective address modulo 256.
+ * WebAssembly takes a count modulo 64, so counts are capped at 63, which still shifts every bit out.
  */
 import { toExpr, when, type Code, type Expr } from './code/builder.js';
 import {
@@ -30,6 +31,7 @@ const shiftBy = (value: Expr, places: Expr): Expr =>
 function shiftAcLeft(ctx: InstructionContext, mqWidth: number): Code {
   const count = countOf(ctx);
   const mqBits = mqWidth === 0 ? toExpr(0) : MQ.and(ones(mqWidth));
+  // The bits of `value` that are shifted as far as P. Its lowest bit is `distance` places below P.
   const bitsReachingP = (value: Expr, distance: number): Expr =>
     value.shiftRight(subtract(distance, count).atLeast(0).atMost(63));
   return [
@@ -60,7 +62,7 @@ export function longRight(ctx: InstructionContext): Code {
 }
 
 export function rotateMq(ctx: InstructionContext): Code {
-  const places = countOf(ctx).minus(countOf(ctx).dividedBy(36).times(36));
+  const places = countOf(ctx).minus(countOf(ctx).dividedBy(36).times(36)); // the count modulo 36
   return MQ.set(
     MQ.shiftLeft(places)
       .or(MQ.shiftRight(subtract(36, places)))

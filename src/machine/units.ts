@@ -6,6 +6,7 @@
  */
 
 export interface UnitKind {
+  /** `delay` is not a device. Selecting it makes the machine wait until the last device has finished with the MQ. */
   readonly kind: 'decimal tape' | 'binary tape' | 'drum' | 'card reader' | 'punch' | 'printer' | 'delay';
   /** The units of one kind have consecutive addresses, starting here. */
   readonly first: number;

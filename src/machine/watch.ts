@@ -18,9 +18,10 @@ export type Watch =
   /** The instruction's operand was never set. */
   | { readonly on: 'unset' }
   /**
-   * The instruction's operand is not in a data region (see `Cpu.dataRegions`), or is not in the same region as the word
-   * at `anchor`. If `indirect`, the word at `anchor` holds the real anchor's address. If `via` is given, the address
-   * that is held in the word at `via` is tested instead of the operand's.
+   * The instruction's operand is outside every data region (see `Cpu.dataRegions`), as when a subscript is too large.
+   * - `anchor` is an address in the intended region. If it is given, any other region is wrong too.
+   * - `indirect` means that the word at `anchor` only points to that address.
+   * - `via` is the address of a pointer. If it is given, the pointer's target is tested instead of the operand.
    */
   | { readonly on: 'address-bounds'; readonly anchor?: number; readonly indirect?: boolean; readonly via?: number }
   /** The instruction's effective address is outside the bounds. */
@@ -76,6 +77,7 @@ const CHECK_BUILDERS = {
   characteristic: (trip, _y, max) => when(AC.shiftRight(27).above(max), trip),
 } satisfies Record<string, (trip: Code, y: Expr, ...numbers: Expr[]) => Code>;
 
+/** A kind of check, and the numbers for its builder. A number that the kind does not use is 0. */
 type Check = readonly [kind: keyof typeof CHECK_BUILDERS, first: number, second: number, third: number];
 const CHECK_KINDS = Object.keys(CHECK_BUILDERS) as Check[0][];
 /** The number of entries that one check takes in `CHECK_LISTS`. */
@@ -106,9 +108,11 @@ function encodeChecks(watch: Watch): Check[] {
         encodeLocation(watch.address, watch.indirect),
       ]);
     }
-    default: {
+    case 'operand':
+    case 'index':
+    case 'word': {
       const min = Math.max(watch.min, 0);
-      if (min > watch.max) return [['arrival', 0, 0, 0]];
+      if (min > watch.max) return [['arrival', 0, 0, 0]]; // no value is within the bounds, so always stop
       return [[watch.on, min, watch.max, watch.on === 'word' ? encodeLocation(watch.address, watch.indirect) : 0]];
     }
   }
@@ -123,6 +127,12 @@ export function buildCheckCases(check: Expr, y: Expr, trip: Code): Code[] {
   return CHECK_KINDS.map((kind) => CHECK_BUILDERS[kind](trip, y, first, second, third));
 }
 
+/** A key for what a watch tests. Watches have the same key if they are identical, or differ only in their bounds. */
+function subjectOf(watch: Watch): string {
+  if (watch.on === 'word') return `word ${watch.address} ${watch.indirect}`;
+  return 'min' in watch ? watch.on : JSON.stringify(watch);
+}
+
 /** The watches of one machine. */
 export class Watches {
   private readonly byAddress = new Map<number, readonly Watch[]>();
@@ -131,6 +141,7 @@ export class Watches {
   private readonly lists: Uint32Array;
   /** Where each list starts in `lists`, keyed by its contents. Most lists are shared by several instructions. */
   private readonly listOffsets = new Map<string, number>();
+  /** The first unused entry of `lists`. Entry 0 is never used, since 0 in `listAt` means no list. */
   private nextFree = 1;
 
   constructor(memory: Memory) {
@@ -151,7 +162,7 @@ export class Watches {
   set(address: number, watches: readonly Watch[]): void {
     if (watches.length > 0) this.byAddress.set(address, watches);
     else this.byAddress.delete(address);
-    this.flags[address] &= FLAG.translated;
+    this.flags[address] &= FLAG.translated; // clears the flags of the old watches
     for (const { on } of watches) this.flags[address] |= on === 'unset' || on === 'fault' ? FLAG[on] : FLAG.hasChecks;
     this.listAt[address] = 0;
   }
@@ -168,6 +179,7 @@ export class Watches {
    * the other lists are dropped, to be written again on demand.
    */
   writeCheckList(address: number): void {
+    // Kinds are counted from 1, and a 0 ends the list.
     const numbers = [
       ...this.mergedChecks(address).flatMap(([kind, ...rest]) => [1 + CHECK_KINDS.indexOf(kind), ...rest]),
       0,
@@ -191,10 +203,7 @@ export class Watches {
     if ((this.flags[address] & FLAG.hasChecks) === 0) return [];
     const bySubject = new Map<string, Watch>();
     for (const watch of this.at(address)) {
-      const subject =
-        'min' in watch
-          ? `${watch.on} ${watch.on === 'word' && [watch.address, watch.indirect].join()}`
-          : JSON.stringify(watch);
+      const subject = subjectOf(watch);
       const other = bySubject.get(subject);
       const areBothRanges = 'min' in watch && other && 'min' in other;
       bySubject.set(

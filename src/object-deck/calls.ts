@@ -3,8 +3,9 @@
  * in library/host-calls.ts, and TypeScript does the work. A deck must run on a bare 704, so it carries these instead.
  *
  * A READ or PRINT statement makes one call to begin, one call to LIST for each item, and one call to FINISH. The first
- * call chooses two routines: one to move each word, and one to run at the end. The first of those gives or takes its
- * word in WORD, and then jumps to MOVED. Every entry preserves the registers, as the TypeScript versions do.
+ * call chooses two routines, and stores their addresses in the jumps at ONWORD and ONEND. ONWORD's routine reads or
+ * writes the one word in WORD, and then jumps to MOVED. ONEND's routine ends the statement. Every entry preserves the
+ * registers, as the TypeScript versions do. `**` is an address that is filled in as the program runs.
  *
  * The routines for reading and printing numbers are in reading.ts and printing.ts.
  */
@@ -48,6 +49,7 @@ RDRUM   ${PROLOGUE}
         TRA DRUM
 WDRUM   ${PROLOGUE}
         CLA DRUMUP
+* The drum's number arrived in the accumulator, and the address on the drum in the MQ.
 DRUM    STO SPIN
         CLA SAVEAC
         ARS 18
@@ -58,6 +60,7 @@ DRUM    STO SPIN
         ARS 18
         STO SPOT
         CLA DRUMS
+* The accumulator holds READS, WRITES or DRUMS.
 BEGUN   STA ONWORD
         ARS 18
         STA ONEND
@@ -98,7 +101,7 @@ LIST    ${PROLOGUE}
         STO T
         CAL ITEM
         ANA =O77777
-        ADD =O200000
+        ADD =O200000    keep the address positive, when the index is subtracted
         SUB T
         LXD ITEM,1
 LIST1   STO PLACE
@@ -120,7 +123,8 @@ FINISH  TXI *+1,4,1     adjust the return, since this call has no parameter word
         ${PROLOGUE}
 ONEND   TRA **
 
-* Finds which standard format the call uses, from the start of its text. FORM1 is zero only for format 2.
+* Finds which standard format the call uses, by comparing its first six characters with those of (1P5E14.5).
+* FORM1 is zero for that, which is format 2, and is not zero for format 1.
 WHICH   LXD LINK,1
         CLA 1,1
         STA *+1

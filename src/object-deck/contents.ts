@@ -26,6 +26,7 @@ const CUSTOM_FORMAT: Problem = {
 function findProblem({ code }: Module, at: number, resident: Resident): Problem | undefined {
   const { symbol: name = '', external } = code.symbolic[at].operand ?? {};
   const isResidentProcedure = external === 'procedure' && resident.procedures.has(name);
+  // A FORMAT is checked below, at the call that uses it.
   if (external === 'variable' || external === 'format' || isResidentProcedure) return undefined;
   if (external === 'statement') {
     const number = parseInt(name, 10);
@@ -38,17 +39,19 @@ function findProblem({ code }: Module, at: number, resident: Resident): Problem 
     return LIBRARY_SUBPROGRAMS.includes(name) ? undefined : { reason: `it calls ${name}, which is not resident` };
   }
   if (TAPE_ENTRIES.includes(name)) return { reason: 'it uses a tape, and a deck has no routines for tapes' };
+  if (!FORMATTED_ENTRIES.includes(name)) return undefined;
   // In a call that begins a READ, PRINT or PUNCH, the next word names the FORMAT.
   const format = code.symbolic.at(at + 1)?.operand;
   const isStandard =
     format?.external === 'format' &&
     STANDARD_FORMATS.includes(resident.formats.get(parseInt(format.symbol ?? '', 10)) as Module);
-  return FORMATTED_ENTRIES.includes(name) && !isStandard ? CUSTOM_FORMAT : undefined;
+  return isStandard ? undefined : CUSTOM_FORMAT;
 }
 
 /** Returns a main program and every module that it can call or jump to. Throws if any of them cannot go in a deck. */
 export function collectModules(main: Module, resident: Resident): Module[] {
   const modules = new Set([main]);
+  // The loop also visits the modules that it adds.
   for (const module of modules) {
     for (const { at, external } of module.code.relocations) {
       const problem = external && findProblem(module, at, resident);

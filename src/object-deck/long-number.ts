@@ -27,7 +27,8 @@ WIPE    LXA =12,1
         TRA 1,4
 
 * Multiplies the long number by ten, and adds the accumulator to it. It starts at the word that index register 1
-* gives, and leaves lower words alone. Any overflow is left in the accumulator.
+* gives, and leaves lower words alone: 1 takes in the whole number, and 6 only the part before the point.
+* Any overflow is left in the accumulator.
 TENFOLD STO CARRY
 TEN1    CLA LONG,1
         ADD CARRY

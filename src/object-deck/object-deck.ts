@@ -48,6 +48,7 @@ let cachedIoModule: Module | undefined;
 function ioModule(): Module {
   const title = IO_MODULE_TITLE;
   const source = IO_CALLS + READING_ROUTINES + PRINTING_ROUTINES + CONVERSION_SUPPORT;
+  // FORTRAN cannot call these routines by name, so they have no signatures.
   cachedIoModule ??= { ...moduleFromAssembly(assembleBuiltIn(title, source), title, () => []), title };
   return cachedIoModule;
 }
@@ -56,6 +57,7 @@ const callsHost = (module: Module): boolean => externalsOf(module, 'library').so
 
 /** Links just these modules in a new machine, and patches the code so that it never halts for the host. */
 function linkInSpareMachine({ resident, layout }: Loader, modules: readonly Module[]): { cpu: Cpu; loader: Loader } {
+  // Find the session's variables that the program uses. A module with `storage` is a subprogram, whose own are local.
   const used = new Set(modules.flatMap((module) => (module.storage ? [] : externalsOf(module, 'variable'))));
   const deckResident = new Resident(new Map([...resident.variables].filter(([name]) => used.has(name))), modules);
   const cpu = new Cpu();
@@ -69,8 +71,10 @@ function linkInSpareMachine({ resident, layout }: Loader, modules: readonly Modu
       if (isEnd) cpu.write(base + offset, operationWord('HTR') + base + offset);
     }
   }
-  for (const [entry, symbol] of Object.entries(modules.some(callsHost) ? ROUTINE_FOR_ENTRY : {})) {
-    cpu.write(libraryAddress(entry), operationWord('TRA') + loader.resolve(ioModule(), { symbol, offset: 0 }));
+  if (modules.some(callsHost)) {
+    for (const [entry, symbol] of Object.entries(ROUTINE_FOR_ENTRY)) {
+      cpu.write(libraryAddress(entry), operationWord('TRA') + loader.resolve(ioModule(), { symbol, offset: 0 }));
+    }
   }
   return { cpu, loader };
 }
@@ -79,7 +83,8 @@ function linkInSpareMachine({ resident, layout }: Loader, modules: readonly Modu
 function makeValueCards({ starts, commonSize }: Layout, initialCore: InitialCore): CardWords[] {
   const values = new Map<number, Word>();
   const copyValues = (to: number, from: number | undefined, size: number): void => {
-    for (let offset = 0; offset < size && from !== undefined; offset++) {
+    if (from === undefined) return; // this data had no place in core when the program began
+    for (let offset = 0; offset < size; offset++) {
       const word = initialCore.wordAt(from + offset);
       if (word !== 0) values.set(to + offset, word);
     }
@@ -93,7 +98,8 @@ function makeValueCards({ starts, commonSize }: Layout, initialCore: InitialCore
   // Group the values into runs that each fit on one card, and fill the gaps within a run with zeros.
   const runs: { first: number; words: Word[] }[] = [];
   for (const [address, word] of [...values].sort(([a], [b]) => a - b)) {
-    if (address - (runs.at(-1)?.first ?? -Infinity) >= DATA_WORDS_PER_CARD) runs.push({ first: address, words: [] });
+    const lastRun = runs.at(-1);
+    if (!lastRun || address - lastRun.first >= DATA_WORDS_PER_CARD) runs.push({ first: address, words: [] });
     const { first, words } = runs[runs.length - 1];
     words.push(...new Array<Word>(address - first - words.length).fill(0), word);
   }
@@ -129,6 +135,7 @@ export function buildObjectDeck(sessionLoader: Loader, initialCore: InitialCore 
     COMMON_TOP + 1 - layout.commonSize,
   );
   const loaderCards = makeLoaderCards(lowestDataAddress, loader.startOf(main));
+  // Without its mathematical functions, the library ends with the one word at `UNRESOLVED_ENTRY`.
   const hasFunctions = program.some(callsLibraryFunctions);
   const parts: DeckPart[] = [
     ['the loader', loaderCards.loader],

@@ -3,8 +3,10 @@
  * is (5F14.5) and format 2 is (1P5E14.5). Its output must match that of io/format/write-field.ts.
  *
  * calls.ts jumps to SHOW with each number in WORD, and to SHOWN at the end of the statement. The number is converted by
- * way of the long number, a 420-bit value that long-number.ts defines. Its characters are put into IMAGE as the holes of a
- * card, which is how both the printer and the punch take a line.
+ * way of the long number, a 420-bit value that long-number.ts defines. Its characters are put into IMAGE as the holes
+ * of a card, which is how both the printer and the punch take a line.
+ *
+ * Two words come from calls.ts. ITEM is negative if the number is an integer, and FORM1 is zero for format 2.
  */
 import { holesLiteral } from './long-number.js';
 
@@ -40,6 +42,7 @@ SHOW1   ANA =O777777777
         CLA WORD
         SSP
         ARS 27
+* A fraction's lowest bit is worth 2**(characteristic - 155), and the long number has 175 bits after its point.
 SHOW2   ADD =20         the position of the fraction's lowest bit in the long number
         LRS 35
         DVP =35
@@ -188,6 +191,7 @@ DIGIT1  LDQ NUMBER
         CLA KEYS,2
 
 * Writes the character whose holes are in the accumulator, in the next column to the left.
+* MASK picks that column out of a word of IMAGE. The loop at PUT2 sets it in each row that has a hole.
 PUT     STO HOLES
         CLA COLUMN
         SUB =1

@@ -8,11 +8,12 @@
  *            | blanks sign two digits      (likewise)
  *
  * calls.ts calls ROW at the start of a READ, and jumps to TAKE for each number. Conversion goes by way of the long
- * number, a 420-bit value that long-number.ts defines.
+ * number, a 420-bit value that long-number.ts defines. Two words come from calls.ts: ITEM is negative if an integer is
+ * wanted, and FORM1 is zero for format 2.
  *
  * While a card is being scanned, index register 2 holds the column, and index register 1 holds the code of the
- * character there. The codes are in the order of the constants below, so one comparison can test for a class such as
- * the digits.
+ * character there. The codes are in the order of the constants below, so one comparison can test for a class. TXL jumps
+ * if the code is at most a constant, and TXH if it is above: `TXH BAD,1,${NINE}` rejects anything but a digit.
  */
 import { holesOf, holesToWords } from '../io/media/card.js';
 import { octalTable } from '../library/polynomials.js';
@@ -186,7 +187,7 @@ AFTER   CLA SEEN
         TXH NONE,1,${NINE}
         TSX NEXT,4
         TXL NONE,1,${MINUS}
-        TXI *+1,2,-4
+        TXI *+1,2,-4    it is an exponent, so go back to just before its sign
 LETTER  TSX NEXT,4
         TSX SPACES,4
 EXPO    TSX SIGNED,4
@@ -243,7 +244,7 @@ PACK    CLA ANY
         STQ U
         CLA LONG,1
         LDQ LONG+1,1
-        LXA =47,1
+        LXA =47,1       the 175 bits after the point, less the characteristic's 128
 PACK1   CAS =O177777777777
         TRA PACK2
         NOP
@@ -284,7 +285,7 @@ BAD     CLA TYPE
         STO EMIT
         TSX EMIT,4
         LXA =24,1
-        CLA GRUMBLE+1,1
+        CLA MESSAGE+1,1
         STO IMAGE+1,1
         TIX *-2,1,1
         TSX EMIT,4
@@ -310,7 +311,8 @@ SPACES  CLA CODES,2
         TXH PEEK,1,${BLANK}
         TXI SPACES,2,1
 
-${octalTable('GRUMBLE', holesToWords(holesOf(BAD_CARD_MESSAGE)))}
+* Each table runs downward from its label. CODES has a code for each of the 72 columns, and then one for the end.
+${octalTable('MESSAGE', holesToWords(holesOf(BAD_CARD_MESSAGE)))}
         PZE 0,0,${END_OF_CARD}
         BSS 71
 CODES   BSS 1

@@ -25,6 +25,7 @@ const CONSTANT_FOLDERS = {
   isNot: (a, b) => a !== b,
   below: (a, b) => a < b,
   above: (a, b) => a > b,
+  // Read as unsigned, a negative number is above every number that is not.
   aboveUnsigned: (a, b) => (a < 0 === b < 0 ? a > b : a < 0),
 } satisfies Record<string, (a: number, b: number) => number | boolean>;
 
@@ -89,7 +90,7 @@ export class Expr {
     return buildOperation('xor', this, other);
   }
 
-  /** For both shifts, the number of places is taken modulo 64. */
+  /** For both shifts, the number of places is taken modulo 64. A right shift keeps the sign. */
   shiftLeft(places: ExprLike): Expr {
     return buildOperation('shiftLeft', this, places);
   }
@@ -114,11 +115,17 @@ export class Expr {
     return buildOperation('above', this, other);
   }
 
+  /** Tests `this >= other`. */
+  notBelow(other: ExprLike): Expr {
+    return this.plus(1).above(other);
+  }
+
   /**
    * Tests whether this is outside the range from `min` to `max`, inclusive. If `min` is greater than `max`, the range
    * wraps round, so that only the values strictly between `max` and `min` are outside it.
    */
   outside(min: ExprLike, max: ExprLike): Expr {
+    // One unsigned comparison tests both ends, since a value below `min` becomes huge when `min` is subtracted.
     return buildOperation('aboveUnsigned', this.minus(min), toExpr(max).minus(min));
   }
 
@@ -166,11 +173,10 @@ export const tableEntry = (table: MemoryTable, index: ExprLike): AssignableExpr 
 /** Builds a binary operation, and simplifies it where an operand is constant. */
 function buildOperation(operation: Operation, a: Expr, other: ExprLike): Expr {
   const b = toExpr(other);
-  const folded =
-    a.constant === undefined || b.constant === undefined
-      ? NaN
-      : Number(CONSTANT_FOLDERS[operation](a.constant, b.constant));
-  if (Number.isSafeInteger(folded)) return toExpr(folded);
+  if (a.constant !== undefined && b.constant !== undefined) {
+    const folded = Number(CONSTANT_FOLDERS[operation](a.constant, b.constant));
+    if (Number.isSafeInteger(folded)) return toExpr(folded);
+  }
   if (b.constant === 0 && ZERO_IS_IDENTITY.includes(operation)) return a;
   if (a.constant === 0 && operation === 'or') return b;
   // Simplify (x & mask) & b and (x & mask) >> b, so that taking a field of a field needs only one mask.
@@ -238,8 +244,8 @@ export const goTo = (label: string): Stmt => ({ kind: 'go to', label });
  * A `switch` statement. It starts at the case whose index is `selector`, or jumps to the label `otherwise` if there is
  * no such case. Each case falls through into the next, and may also jump to the label of any later case.
  */
-export function switchOn(selector: Expr, all: readonly Case[], otherwise: string): Stmt {
-  return { kind: 'switch', selector, cases: all, otherwise };
+export function switchOn(selector: Expr, cases: readonly Case[], otherwise: string): Stmt {
+  return { kind: 'switch', selector, cases, otherwise };
 }
 
 export const isList = (code: Code): code is readonly Code[] => Array.isArray(code);

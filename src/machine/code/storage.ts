@@ -26,6 +26,7 @@ export function allocateWasmMemory(bytes: number): WebAssembly.Memory | undefine
   if (requestsToSkip-- > 0) return undefined;
   const pages = Math.ceil(bytes / PAGE_BYTES);
   try {
+    // Any memories after the first only prove that there is room, and are left to the garbage collector.
     const [memory] = Array.from(
       { length: hasSucceeded ? 1 : MIN_MEMORIES },
       () => new WebAssembly.Memory({ initial: pages, maximum: pages }),
@@ -33,6 +34,7 @@ export function allocateWasmMemory(bytes: number): WebAssembly.Memory | undefine
     hasSucceeded = true;
     return memory;
   } catch {
+    // If even the first request failed, never try again.
     requestsToSkip = hasSucceeded ? REQUESTS_SKIPPED_AFTER_FAILURE : Infinity;
     return undefined;
   }

@@ -55,10 +55,13 @@ const I32 = 0x7f;
 const I64 = 0x7e;
 const DOUBLE = 0x7c;
 const FUNCTION = 0x60;
+const NO_ALIGNMENT_HINT = 0;
 
 /** The magic number `\0asm`, and version 1. */
 const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const SECTION = { type: 1, import: 2, function: 3, export: 7, code: 10 };
+/** The kinds of thing that a module can import or export. */
+const KIND = { function: 0, memory: 2 };
 
 /**
  * The widths of loads and stores, in bytes. The imported functions are a load for each width, then a store for each.
@@ -72,6 +75,7 @@ function pushUnsigned(bytes: number[], value: number): number[] {
   return bytes;
 }
 
+/** Appends a number in signed LEB128. The value may need more than 32 bits, so this divides instead of shifting. */
 function pushSigned(bytes: number[], value: number): void {
   for (; value > 63 || value < -64; value = Math.floor(value / 128)) bytes.push((value & 0x7f) | 0x80);
   bytes.push(value & 0x7f);
@@ -117,6 +121,7 @@ class BodyEncoder {
       case 'when': {
         const { test, yes, no } = statement;
         this.emitCondition(test);
+        // `if (test) goto label` takes only one instruction.
         if (!no && !isList(yes) && yes.kind === 'go to') return this.emitInstruction(BR_IF, this.depthOf(yes.label));
         this.open(IF);
         this.emitCode(yes);
@@ -131,10 +136,13 @@ class BodyEncoder {
         return this.close();
       case 'encode once': {
         const encoded = this.encodedBytes.get(statement);
-        const start = bytes.length;
-        if (encoded) return void bytes.push(...encoded);
-        this.emitCode(statement.body);
-        return void this.encodedBytes.set(statement, bytes.slice(start));
+        if (encoded) bytes.push(...encoded);
+        else {
+          const start = bytes.length;
+          this.emitCode(statement.body);
+          this.encodedBytes.set(statement, bytes.slice(start));
+        }
+        return;
       }
       case 'go to':
         return this.emitInstruction(BR, this.depthOf(statement.label));
@@ -144,6 +152,7 @@ class BodyEncoder {
         for (const { label } of cases.toReversed()) this.open(BLOCK, label);
         this.emitExpr(selector);
         bytes.push(TO_I32);
+        // Case n is n levels out, so the table of depths is just 0, 1, 2 and so on.
         this.emitInstruction(BR_TABLE, cases.length, ...cases.keys(), this.depthOf(otherwise));
         for (const { body } of cases) {
           this.close();
@@ -182,7 +191,7 @@ class BodyEncoder {
     }
   }
 
-  /** Emits a condition, which must be an i32. A comparison gives an i32, so this drops the final widening to i64. */
+  /** Emits a condition as the i32 that WebAssembly needs, by emitting a comparison and dropping its final `TO_I64`. */
   private emitCondition(value: Expr): void {
     this.emitExpr(value.isComparison ? value : value.isNot(0));
     this.bytes.pop();
@@ -191,6 +200,7 @@ class BodyEncoder {
   /** Emits a load from a table entry or, if `stored` is given, a store to it. */
   private emitAccess({ start, entryBytes: width }: MemoryTable, index: Expr, stored?: Expr): void {
     const { bytes, hasWasmMemory } = this;
+    // The address is a constant offset plus, if the index is not a constant, the index times the width.
     const offset = start + width * (index.constant ?? 0);
     if (index.constant === undefined) {
       this.emitExpr(index);
@@ -202,7 +212,7 @@ class BodyEncoder {
       bytes.push(I32_ADD);
     }
     if (stored) this.emitExpr(stored);
-    if (hasWasmMemory) this.emitInstruction((stored ? STORES : LOADS)[width], 0, offset);
+    if (hasWasmMemory) this.emitInstruction((stored ? STORES : LOADS)[width], NO_ALIGNMENT_HINT, offset);
     else if (stored) bytes.push(TO_DOUBLE, CALL, WIDTHS.length + WIDTHS.indexOf(width));
     else bytes.push(CALL, WIDTHS.indexOf(width), FROM_DOUBLE);
   }
@@ -249,22 +259,26 @@ const encodeImport = (field: string, ...descriptor: number[]): number[] => [
 export function encodeModule(code: Code, hasWasmMemory: boolean): Uint8Array<ArrayBuffer> {
   const body = new BodyEncoder(hasWasmMemory);
   body.emitCode(code);
-  // The signatures of `run`, of a load and of a store.
+  // Each signature is a count of parameters and their types, and then a count of results and their types.
   const types = [
-    [FUNCTION, 0, 0],
-    [FUNCTION, 1, I32, 1, DOUBLE],
-    [FUNCTION, 2, I32, DOUBLE, 0],
+    [FUNCTION, 0, 0], // type 0: `run`
+    [FUNCTION, 1, I32, 1, DOUBLE], // type 1: a load
+    [FUNCTION, 2, I32, DOUBLE, 0], // type 2: a store
   ];
-  const functions = hasWasmMemory
+  const accessorImports = hasWasmMemory
     ? []
-    : ['load', 'store'].flatMap((verb, at) => WIDTHS.map((width) => encodeImport(`${verb}${width}`, 0, 1 + at)));
-  const declarations = [...pushUnsigned([1], body.localIndices.size), I64];
+    : ['load', 'store'].flatMap((verb, at) =>
+        WIDTHS.map((width) => encodeImport(`${verb}${width}`, KIND.function, 1 + at)),
+      );
+  const memoryImport = encodeImport('memory', KIND.memory, 0, 1); // no maximum size, and at least one page
+  const runIndex = accessorImports.length; // imported functions are numbered first
+  const declarations = [...pushUnsigned([1], body.localIndices.size), I64]; // one group of locals, all i64
   return new Uint8Array(
     HEADER.concat(
       encodeSection(SECTION.type, ...types),
-      encodeSection(SECTION.import, ...(hasWasmMemory ? [encodeImport('memory', 2, 0, 1)] : functions)),
-      encodeSection(SECTION.function, [0]), // `run` has the first type
-      encodeSection(SECTION.export, [...encodeName('run'), 0, functions.length]),
+      encodeSection(SECTION.import, ...(hasWasmMemory ? [memoryImport] : accessorImports)),
+      encodeSection(SECTION.function, [0]), // `run` has type 0
+      encodeSection(SECTION.export, [...encodeName('run'), KIND.function, runIndex]),
       encodeSection(SECTION.code, withLength(declarations.concat(body.bytes, END))),
     ),
   );

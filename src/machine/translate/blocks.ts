@@ -26,8 +26,10 @@ export type BasicBlock = readonly DecodedWord[];
  */
 export function decodeHotWord(hotWord: HotWord, word: Word, patchedParts: number): DecodedWord | undefined {
   const instruction = decode(opcodeOf(word), addressOf(word));
-  if (!instruction || instruction.interpreterOnly || hotWord.address + 3 > ADDRESS_MASK) return undefined;
-  const y = patchedParts === 0 && (tagOf(word) === 0 || instruction.unindexed) ? addressOf(word) : undefined;
+  const furthestSkipTarget = hotWord.address + 3;
+  if (!instruction || instruction.interpreterOnly || furthestSkipTarget > ADDRESS_MASK) return undefined;
+  const isIndexed = tagOf(word) !== 0 && !instruction.unindexed;
+  const y = patchedParts === 0 && !isIndexed ? addressOf(word) : undefined;
   return instruction.selectors && y === undefined ? undefined : { ...hotWord, word, instruction, patchedParts, y };
 }
 
@@ -52,7 +54,8 @@ export function splitIntoBlocks(instructions: readonly DecodedWord[]): BasicBloc
   const blocks: DecodedWord[][] = [];
   let previous: DecodedWord | undefined;
   for (const each of instructions) {
-    // A word that has run more often than the one before it must also be reached from elsewhere, as by a return.
+    // A word that has run more often than the one before it must also be reached from elsewhere, as by a return. One
+    // extra run is allowed, since the counts may have been taken in the middle of the block.
     const continuesBlock = previous?.address === each.address - 1 && each.times <= previous.times + 1;
     if (!continuesBlock || targets.has(each.address)) blocks.push([]);
     blocks[blocks.length - 1].push(each);

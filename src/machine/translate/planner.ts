@@ -60,6 +60,7 @@ export class Planner {
    */
   recordBurst(cost: number): void {
     this.interpretedCost += cost;
+    // No review comes before half the cost of the smallest possible plan has been spent.
     const threshold = Math.max(this.nextReviewAt, (this.compileCost * MIN_CHARGED_WORDS) / 2);
     if (this.pendingBatches.length === 0 && this.interpretedCost >= threshold) this.review();
     const batch = this.pendingBatches.shift();
@@ -71,18 +72,23 @@ export class Planner {
   /** Finds the hot words, and plans their translation if it would pay. The first review only takes a baseline. */
   private review(): void {
     this.translations.flushCounts();
-    const { baseline } = this;
-    const hotWords = baseline ? this.findHotWords(baseline) : [];
+    if (!this.baseline) {
+      this.baseline = this.executionCounts.copy();
+      this.nextReviewAt = 2 * this.interpretedCost;
+      return;
+    }
+    const hotWords = this.findHotWords(this.baseline);
     // The plan counts as new if more than a tenth of its words were not in the last one.
     const hasNewWords =
       10 * hotWords.filter(({ address }) => !this.plannedAddresses.has(address)).length > hotWords.length;
     const planCost = this.compileCost * chargedWords(hotWords.length) * (hasNewWords ? 1 : this.backoff);
-    this.nextReviewAt = Math.min(hotWords.length > 0 ? planCost : Infinity, (baseline ? 4 : 2) * this.interpretedCost);
-    if (baseline && (this.interpretedCost < planCost || hotWords.length === 0)) return;
+    // Look again when this plan would pay, or when the cost has grown fourfold, since the hot words may have changed.
+    this.nextReviewAt = Math.min(hotWords.length > 0 ? planCost : Infinity, 4 * this.interpretedCost);
+    if (this.interpretedCost < planCost || hotWords.length === 0) return;
     this.baseline = this.executionCounts.copy();
-    if (!baseline) return;
     this.backoff = hasNewWords ? 2 : 2 * this.backoff;
     this.plannedAddresses = new Set(hotWords.map(({ address }) => address));
+    // Use as few functions as possible, all of about the same size.
     const batchSize = Math.ceil(hotWords.length / Math.ceil(hotWords.length / MAX_FUNCTION_WORDS));
     for (let at = 0; at < hotWords.length; at += batchSize) {
       this.pendingBatches.push(hotWords.slice(at, at + batchSize));
@@ -102,6 +108,7 @@ export class Planner {
     let negligibleWork = NEGLIGIBLE_SHARE * counts.reduce((sum, times) => sum + times, 0);
     const coldestWorthKeeping = counts.find((times) => (negligibleWork -= times) < 0) ?? 0;
     const hottestOverLimit = counts.at(-1 - MAX_TOTAL_WORDS) ?? -1;
+    // The counts within one block can differ by one, so both limits have a margin of one.
     const minTimes = Math.max(coldestWorthKeeping - 1, hottestOverLimit + 2);
     return executed.filter(({ times }) => times >= minTimes).reverse();
   }

@@ -9,7 +9,7 @@
 import { isWasmMemory } from '../code/storage.js';
 import { encodeModule, instantiate } from '../code/wasm.js';
 import {
-  ADDS_AWAY,
+  ADDS_AWAY_FROM_ZERO,
   ALL_PARTS,
   BLOCK_AT,
   BLOCK_COUNTS,
@@ -96,7 +96,8 @@ export class Translations {
       hotWords.flatMap(
         (each) => decodeHotWord(each, core.get(each.address), partUsage[each.address] & ALL_PARTS) ?? [],
       );
-    // A store to a constant address is not checked at run time, so mark its target as patched before compiling.
+    // A store to a constant address is not checked at run time, so mark its target as patched before compiling. That
+    // changes how the target decodes, so the words are then decoded again.
     for (const { instruction, y } of decodeAll()) {
       if (instruction.kind !== 'store' || y === undefined) continue;
       this.beforeWrite(y, partsWrittenBy(instruction.name));
@@ -105,7 +106,7 @@ export class Translations {
     const blocks = splitIntoBlocks(decodeAll());
     if (blocks.length === 0) return;
     if (this.blocks.length + blocks.length > BLOCK_COUNTS.length) this.discard();
-    const code = translateBlocks(blocks, this.blocks.length, core, this.watches, memory.get(ADDS_AWAY));
+    const code = translateBlocks(blocks, this.blocks.length, core, this.watches, memory.get(ADDS_AWAY_FROM_ZERO));
     const module = new WebAssembly.Module(encodeModule(code, isWasmMemory(memory.backingStore)));
     const run = instantiate(module, memory.backingStore);
     const tails = new Map<number, BlockTail>();
@@ -114,7 +115,7 @@ export class Translations {
       block.forEach(({ address, instruction, patchedParts }, at) => {
         tails.set(address, { instructions: block.length - at, cycles, earlyExits: 0 });
         cycles -= instruction.cycles;
-        this.setBlockAt(address, at === 0 ? this.blocks.length : 0);
+        this.setBlockAt(address, at === 0 ? this.blocks.length : 0); // also removes an older block that started here
         partUsage[address] |= invalidatedBy(ALL_PARTS - patchedParts);
       });
       this.blocks.push({ block, run, tails });
@@ -127,7 +128,7 @@ export class Translations {
    */
   beforeWrite(address: number, parts = ALL_PARTS): void {
     if ((this.partUsage[address] & invalidatedBy(parts)) === 0) return;
-    this.partUsage[address] |= parts;
+    this.partUsage[address] |= parts; // the next translation will treat these parts as patched
     this.discard();
   }
 
@@ -137,7 +138,7 @@ export class Translations {
     this.flushCounts();
     for (const { address } of this.blocks.flatMap((each) => each?.block ?? [])) {
       this.setBlockAt(address, 0);
-      this.partUsage[address] &= ALL_PARTS;
+      this.partUsage[address] &= ALL_PARTS; // clears the `invalidatedBy` bits
     }
     this.blocks = [undefined];
   }
@@ -157,7 +158,7 @@ export class Translations {
       if (!each || times === 0) return;
       for (const { address } of each.block) {
         const tail = each.tails.get(address) as BlockTail;
-        times = times - tail.earlyExits;
+        times -= tail.earlyExits; // an early exit misses this instruction and all the later ones
         tail.earlyExits = 0;
         executionCounts.set(address, executionCounts.get(address) + times);
       }

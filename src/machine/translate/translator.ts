@@ -54,7 +54,7 @@ export function translateBlocks(
   firstBlockNumber: number,
   core: WordArray,
   watches: Watches,
-  addsAway: number,
+  addsAwayFromZero: number,
 ): Code {
   const indexByAddress = new Map(blocks.map(([{ address }], at) => [address, at]));
 
@@ -67,6 +67,7 @@ export function translateBlocks(
     return to > from ? goTo(`at${to}`) : [blockIndex.set(indexByAddress.get(to) as number), goTo('dispatch')];
   }
 
+  // If no block of this function starts at `IC`, the index matches no case, and the function returns.
   const lookUpBlock = blockIndex.set(tableEntry(BLOCK_AT, IC).minus(firstBlockNumber));
 
   /** Builds the jump of a transfer instruction, whose target `y` may be known only at run time. */
@@ -92,6 +93,7 @@ export function translateBlocks(
     ctx: InstructionContext,
   ): Code {
     if (kind !== 'read') return semantics(ctx);
+    // The code also depends on the tag, if that names a register to load, and on whether faults are watched for.
     const key = `${name} ${unindexed && tagOf(word)} ${watches.has(address, 'fault')}`;
     if (!sharedCode.has(key)) sharedCode.set(key, encodeOnce(semantics(ctx)));
     return sharedCode.get(key) as Code;
@@ -99,6 +101,7 @@ export function translateBlocks(
 
   function buildInstruction(decoded: DecodedWord): Code {
     const { address, instruction, patchedParts } = decoded;
+    // The fields of a patched word are read from core at run time. Those of any other word are constants.
     const fields = patchedParts === 0 ? toExpr(decoded.word) : patchedWord;
     const tag = toExpr(tagOf(decoded.word));
     const y = decoded.y === undefined ? effectiveAddress : toExpr(decoded.y);
@@ -121,7 +124,8 @@ export function translateBlocks(
       decrement: decrementField(fields),
       y,
       word: operand.and(WORD_MASK),
-      addsAway: toExpr(addsAway),
+      addsAwayFromZero: toExpr(addsAwayFromZero),
+      // Only the interpreter may store into translated code. `Translations.add` has already checked constant addresses.
       store: (word) => [
         decoded.y === undefined
           ? when(tableEntry(PART_USAGE, y).and(invalidatedBy(partsWrittenBy(instruction.name))), EXIT_EARLY)
@@ -154,6 +158,7 @@ export function translateBlocks(
       instructions.map(buildInstruction),
       buildJump(address, next),
     ];
+    // Each case has its own `exit` label, so that code shared by `encodeOnce` finds it at the same depth everywhere.
     return { label: `at${address}`, body: [block('exit', body), goTo('early')] };
   });
   return cacheInLocals(

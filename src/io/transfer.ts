@@ -60,7 +60,7 @@ export interface InputRecord {
 
 /**
  * The card reader's hopper (its tray of cards) or a tape, as formatted input sees it. The last four members serve the
- * built-in formats 1 and 2, which read each record as a row of a spreadsheet.
+ * standard formats 1 and 2, which read each record as a row of a spreadsheet.
  */
 export interface RecordSource {
   /** Reads the next record. Throws `EndOfFile` if the hopper is empty or the tape is at a file mark. */

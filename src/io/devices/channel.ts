@@ -71,10 +71,13 @@ function requireRoom(tape: Tape): Tape {
   });
 }
 
-/** Fails because `address` is not a suitable unit. A likely cause is an octal address that was written as decimal. */
+/**
+ * Fails because `address` is not a suitable unit. A likely cause is an octal address that was written as decimal, as in
+ * `RDS 321` for the card reader, which is 209.
+ */
 function failNoSuchUnit(operation: string, address: number, expected: string): never {
-  const asOctal = /^[0-7]+$/.test(String(address)) ? parseInt(String(address), 8) : 0;
-  const intendedUnit = asOctal < 0o400 && unitAt(asOctal);
+  const asOctal = /^[0-7]+$/.test(String(address)) ? parseInt(String(address), 8) : 0; // No unit has the address 0.
+  const intendedUnit = asOctal < 0o400 ? unitAt(asOctal) : undefined;
   fail(`${operation} names unit ${octal(address, 3)} in octal, which is not ${expected}`, {
     help: intendedUnit
       ? `numbers in assembly are decimal, so for octal ${address}, the ${intendedUnit.kind}, write ${asOctal}`
@@ -201,6 +204,7 @@ export class Channel {
         this.isPrinterSelected = true;
         return DONE;
       case 'delay':
+        // This is IOD (input-output delay), which selects no device. It only waits for the previous unit to disconnect.
         return DONE;
     }
   }
@@ -218,7 +222,7 @@ export class Channel {
     }
     this.devices.tapeCheck ||= record !== null && isBinary(record) !== asBinary;
     this.selected = startRead(record === null ? null : recordWords(record, asBinary));
-    return { reply: 'done', mq: 0 };
+    return { reply: 'done', mq: 0 }; // Selecting a tape for reading clears the MQ.
   }
 
   /**
@@ -248,6 +252,7 @@ export class Channel {
    */
   private checkCardLength(record: InputRecord): void {
     const { text, name } = record;
+    // The card holds only numbers, and its last columns have a point, a comma, or too few digits for a sequence number.
     const isData = /^[-+\d.,E ]*$/i.test(text) && /[.,]|^\d{1,4}$/.test(text.slice(READ_COLUMNS).trim());
     if (text.length <= CARD_COLUMNS && !isData) return;
     this.output.report(

@@ -87,7 +87,8 @@ export class Devices {
   /** The device that REWIND or BACKSPACE moves for a tape number. Undefined for the printer, which cannot go back. */
   seekableDevice(unit: number): Hopper | Tape | undefined {
     const alias = this.tapeAliases.get(unit);
-    return alias === 'printer' ? undefined : alias ? this.hopper : this.tape(unit);
+    if (alias === 'printer') return undefined;
+    return alias === 'card reader' ? this.hopper : this.tape(unit);
   }
 
   /** Returns a drum, and adds the time of one access to it. */

@@ -10,6 +10,7 @@ export const DRUM_WORDS = 2048;
 
 export class Drum {
   private readonly words = new Array<Word>(DRUM_WORDS).fill(0);
+  /** Keeps copies of the words for `%undo`, and must be marked stale after each change. */
   private readonly pager = new ListPager(this.words);
 
   /** `onWordMoved` is called once for each word that is read or written. */

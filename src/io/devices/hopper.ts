@@ -30,6 +30,7 @@ export class Hopper implements RecordSource {
   sniffer: TableSniffer | undefined;
   columnChoice: ColumnChoice | undefined;
   readonly records: Card[] = [];
+  /** Keeps copies of the deck for `%undo`, and must be marked stale after each change. */
   private readonly pager = new ListPager(this.records);
 
   /** `onCardRead` is called once for each card that is read. */

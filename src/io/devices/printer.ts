@@ -62,7 +62,8 @@ export class Printer {
     const { pendingLine, linesAdvanced, isNewPage } = this;
     this.linesAdvanced = 0;
     this.isNewPage = false;
-    if (pendingLine && isRightHalf && linesAdvanced === 0 && !isNewPage && pendingLine.text.length <= READ_COLUMNS) {
+    const hasPaperMoved = linesAdvanced > 0 || isNewPage;
+    if (pendingLine && isRightHalf && !hasPaperMoved && pendingLine.text.length <= READ_COLUMNS) {
       this.pendingLine = { ...pendingLine, text: (pendingLine.text + text.slice(pendingLine.text.length)).trimEnd() };
       return;
     }

@@ -41,7 +41,7 @@ export function startRead(words: readonly Word[] | null): UnitSelection {
 
 /** Starts a write that collects words, and passes them to `deliver` when the unit disconnects. */
 function startBufferedWrite(
-  checkRoom: (words: number) => void,
+  checkRoom: (wordCount: number) => void,
   deliver: (words: readonly Word[]) => void,
 ): UnitSelection {
   const words: Word[] = [];
@@ -65,7 +65,9 @@ function failTooManyCopies(unit: string, copies: number, record: string): never 
 /** Starts to punch a card. If no copies follow, the card comes out blank. */
 export function startPunch(deliver: (card: Holes) => void): UnitSelection {
   return startBufferedWrite(
-    (words) => (words > CARD_WORDS ? failTooManyCopies('punch', CARD_WORDS, 'card') : undefined),
+    (count) => {
+      if (count > CARD_WORDS) failTooManyCopies('punch', CARD_WORDS, 'card');
+    },
     (words) => deliver(wordsToHoles(words)),
   );
 }
@@ -74,7 +76,7 @@ export function startPunch(deliver: (card: Holes) => void): UnitSelection {
 export function startTapeWrite(tape: Tape, isBinary: boolean): UnitSelection {
   const { wordsBeforeHead } = tape;
   return startBufferedWrite(
-    (words) => tape.checkRoom(wordsBeforeHead + words),
+    (count) => tape.checkRoom(wordsBeforeHead + count),
     (words) => {
       if (words.length === 0) return;
       tape.write(isBinary ? words : simplifyRecord(wordsToFrames(words, false)));
@@ -87,8 +89,11 @@ export function startTapeWrite(tape: Tape, isBinary: boolean): UnitSelection {
 export function startDrumTransfer(drum: Drum, isWrite: boolean): UnitSelection {
   const state = { address: 0, copies: 0 };
   return {
-    locate: (address) => void (state.address = address % DRUM_WORDS),
+    locate(address) {
+      state.address = address % DRUM_WORDS;
+    },
     copy(word) {
+      // A drum never ends a transfer, so take more copies than core has words as the sign of an endless loop.
       if (state.copies === CORE_SIZE) {
         fail(
           `${withThousands(CORE_SIZE)} words were copied since the drum was selected, and a drum holds only ${withThousands(DRUM_WORDS)}`,
@@ -99,7 +104,7 @@ export function startDrumTransfer(drum: Drum, isWrite: boolean): UnitSelection {
       }
       const { address } = state;
       state.address = (address + 1) % DRUM_WORDS;
-      state.copies = state.copies + 1;
+      state.copies++;
       if (!isWrite) return drum.wordAt(address);
       drum.store(address, word);
       return 'done';
@@ -118,6 +123,7 @@ interface Echo {
   readonly none?: readonly number[];
 }
 
+/** The echo of one row, leaving out the columns that also have a hole in any of the rows in `none`. */
 const echo = (row: number, ...none: number[]): Echo => ({ all: [row], none });
 
 /**
@@ -141,7 +147,8 @@ export function startPrint(printer: Printer, withEcho: boolean): UnitSelection {
       const step = cycle.at(state.copies >> 1) ?? failTooManyCopies('printer', state.copies, 'line');
       const half = state.copies++ % 2;
       if (typeof step === 'number') {
-        if (image.push(word) === CARD_WORDS) printer.printImage(image);
+        image.push(word);
+        if (image.length === CARD_WORDS) printer.printImage(image);
         return 'done';
       }
       const sentRow = (row: number): bigint => BigInt(image[2 * PLAIN_CYCLE.indexOf(row) + half]);

@@ -46,6 +46,7 @@ export class Tape implements RecordSource {
   isImage = false;
   /** For each record, whether its first character may control the printer's paper. False if it starts with a number. */
   private readonly carriageControlFlags: boolean[] = [];
+  /** These keep copies of the two lists for `%undo`, and must be marked stale after each change. */
   private readonly pagers = [new ListPager(this.records, haveSameWords), new ListPager(this.carriageControlFlags)];
 
   /** `onRecordMoved` is called with the size of each record that passes the head. */
@@ -59,6 +60,7 @@ export class Tape implements RecordSource {
     return !this.isRead && this.records.some((record) => record !== null && !isBinary(record));
   }
 
+  /** This is counted back from the end of the tape, because that is where the head usually is when writing. */
   get wordsBeforeHead(): number {
     return this.records.slice(this.position).reduce((total: number, each) => total - recordWordCount(each), this.words);
   }
@@ -76,10 +78,12 @@ export class Tape implements RecordSource {
   write(record: TapeRecord, hasCarriageControl = true): void {
     const words = this.wordsBeforeHead + recordWordCount(record);
     this.checkRoom(words);
-    this.isRead &&= this.position > 0;
+    // Writing at the start replaces the whole tape with contents that nothing has read.
+    if (this.position === 0) this.isRead = false;
     this.eraseRest();
     this.carriageControlFlags.push(hasCarriageControl);
-    this.position = this.records.push(record);
+    this.records.push(record);
+    this.position = this.records.length;
     this.words = words;
     this.isTabSeparated ||= typeof record === 'string' && hasTabSeparator(record);
     this.onRecordMoved(recordWordCount(record));
@@ -131,7 +135,10 @@ export class Tape implements RecordSource {
   binaryWriter(): ItemWriter {
     const words: Word[] = [];
     return {
-      write: (word) => this.checkRoom(words.push(word)),
+      write: (word) => {
+        words.push(word);
+        this.checkRoom(words.length);
+      },
       finish: () => this.write([...words]),
       memento: () => saveLength(words),
     };
@@ -142,7 +149,7 @@ export class Tape implements RecordSource {
     const record = this.nextDataRecord();
     const name = `record ${this.position} of tape ${this.unit}`;
     if (!isBinary(record)) {
-      this.position--;
+      this.position--; // Leave the record for the right statement to read.
       fail(`${name} is decimal`, { help: 'read it with READ INPUT TAPE' });
     }
     const words = recordWords(record, true);

@@ -50,7 +50,7 @@ interface Group {
 
 type FormatItem = EditDescriptor | Group;
 
-/** A FORMAT that the program spells out. */
+/** A FORMAT that the program spells out. It has no `standard` number, which is how it is told from a standard one. */
 export interface UserFormat {
   readonly standard?: undefined;
   readonly items: readonly FormatItem[];
@@ -83,6 +83,7 @@ function maxStepsWithoutData(item: FormatItem): number {
   return item.items.reduce((sum, each) => sum + maxStepsWithoutData(each), 1) * (hasDataField(item) ? 1 : item.count);
 }
 
+const MAX_NUMBER_DIGITS = 5;
 const FIELDS_HELP = 'the fields are Iw, Fw.d, Ew.d, Aw, Ow, wH, wX and kP';
 
 /** Parses a specification, including its outer parentheses. Blanks outside H fields must already have been removed. */
@@ -93,7 +94,7 @@ export function parseFormat(text: string, failAt: FormatErrorHandler): UserForma
   function parseNumber(): number | undefined {
     const start = at;
     while (text[at] >= '0' && text[at] <= '9') at++;
-    if (at - start > 5) failAt('this number is too large for a FORMAT', start, at);
+    if (at - start > MAX_NUMBER_DIGITS) failAt('this number is too large for a FORMAT', start, at);
     return at > start ? Number(text.slice(start, at)) : undefined;
   }
 
@@ -137,7 +138,7 @@ export function parseFormat(text: string, failAt: FormatErrorHandler): UserForma
     }
     if (sign) failAt('only a scale factor can have a sign', start, at);
     if (letter === '/' && count === undefined) return { kind: '/' };
-    if (letter === 'X') return { kind: 'X', width: checkWidth(count || 1, start, '5X') };
+    if (letter === 'X') return { kind: 'X', width: checkWidth(count || 1, start, '5X') }; // X and 0X mean 1X
     if (letter === 'H') {
       const length = checkWidth(count, start, '5HTOTAL');
       at += length;
@@ -193,6 +194,7 @@ export function parseFormat(text: string, failAt: FormatErrorHandler): UserForma
   }
   const whole: Group = { kind: 'group', count: 1, items: items(1), parenthesised: true };
   if (at < text.length) failAt('there is more after the closing parenthesis', at, text.length);
+  // Nested counts multiply, so a FORMAT as short as `(9999(9999(/)))` could take far too long to get through.
   if (maxStepsWithoutData(whole) > LIMITS.paper) {
     failAt(`this FORMAT has more than ${withThousands(LIMITS.paper)} fields and slashes`, 0, text.length);
   }
@@ -219,12 +221,8 @@ export type FormatStep = EditDescriptor | { readonly kind: 'reversion' | 'no-fie
  * parenthesised group, or from the beginning if it has none. FORTRAN calls this reversion.
  */
 function* generateSteps({ items }: UserFormat): Generator<FormatStep, never> {
-  const repeatedItems = items.slice(
-    Math.max(
-      0,
-      items.findLastIndex((item) => item.kind === 'group' && item.parenthesised),
-    ),
-  );
+  const lastGroup = items.findLastIndex((item) => item.kind === 'group' && item.parenthesised);
+  const repeatedItems = items.slice(Math.max(0, lastGroup));
   const end: FormatStep = { kind: repeatedItems.some(hasDataField) ? 'reversion' : 'no-fields' };
   yield* expandGroups(items);
   for (;;) {

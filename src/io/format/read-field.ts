@@ -12,8 +12,9 @@ import type { InputRecord, Report } from '../transfer.js';
 import { fieldName, type DataField } from './format.js';
 
 /**
- * Returns the lines that show a record in a diagnostic: a column ruler, the text, and an underline of `length` columns
- * that starts at the offset `from`. A long record is scrolled so that the underline is in view.
+ * Returns the lines that show a record in a diagnostic: a column ruler (`....+...10....+...20`), the text, and an
+ * underline of `length` columns that starts at the offset `from`. A long record is scrolled so that the underline is in
+ * view.
  */
 export function rulerSnippet({ text }: InputRecord, from = 0, length = 0): string[] {
   const start = Math.max(0, Math.floor((from - 60) / 10) * 10);
@@ -120,7 +121,7 @@ export function readField(
   const text = toCapitals(record.text.slice(column, column + field.width)).padEnd(field.width);
   if (field.kind === 'A') {
     checkCharacterSet(text, record, column, report);
-    return encodeBcd(text.slice(-6))[0];
+    return encodeBcd(text.slice(-6))[0]; // A word holds six characters, so a wider field gives its last six.
   }
   // A blank field is read as minus zero (only the sign bit set), so that a program can tell it from a 0.
   if (text.trim() === '') return field.kind === 'O' ? 0 : SIGN_BIT;
@@ -130,12 +131,12 @@ export function readField(
   )[];
   const [validPart = '', sign, whole = '', fraction, signAfterE, bareSign, exponent] = match;
   if (validPart.length < text.length) failBadCharacter(record, field, column + validPart.length);
-  // An exponent needs a digit before it.
+  // An exponent needs a digit before it. Point at the first E, or at the first character that is followed by a sign.
   if (exponent !== undefined && !/\d/.test(whole + (fraction ?? ''))) {
     failBadCharacter(record, field, column + text.search(/[^ +.-]|.[+-]/));
   }
 
-  // Warn only of blanks that change the value. Those after the last decimal place do not.
+  // Warn only of blanks that change the value, as in `12 `, `1 2.5`, `1. 5` and `1.5E2 `. Those in `1.5  ` do not.
   const significantParts = [fraction === undefined ? whole : whole + fraction.trimEnd(), exponent ?? ''];
   if (significantParts.some((digits) => /[1-9].* /.test(digits)) || /^\d* +\d/.test(fraction ?? '')) {
     report(
@@ -150,10 +151,12 @@ export function readField(
   const negative = sign === '-';
   if (field.kind === 'I') return toFixedWord(negative, blanksToZeros(whole), record, report);
   if (field.kind === 'O') {
+    // A word holds 12 octal digits. A minus sets its sign bit, unless the digits have already set it.
     const word = parseInt(`0${blanksToZeros(whole).slice(-12)}`, 8);
     return negative && word < SIGN_BIT ? word + SIGN_BIT : word;
   }
   const writtenExponent = Number(blanksToZeros(exponent)) * ((signAfterE ?? bareSign) === '-' ? -1 : 1);
+  // P scales only an F field with no exponent. If the number has no point, the field's last digits are its decimals.
   const scale = exponent !== undefined ? writtenExponent : field.kind === 'F' ? -scaleFactor : 0;
   const decimal = {
     negative,

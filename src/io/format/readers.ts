@@ -1,11 +1,11 @@
 /**
  * Carries out formatted input (READ and READ INPUT TAPE), one word at a time.
  *
- * A program's own FORMAT takes each value from fixed columns of a card. The built-in standard formats 1 and 2 treat a
- * card as a row of a spreadsheet, and take its numbers in order wherever they stand.
+ * A program's own FORMAT takes each value from fixed columns of a card. The standard formats 1 and 2, which need no
+ * FORMAT statement, treat a card as a row of a spreadsheet, and take its numbers in order wherever they stand.
  */
 import { parseDecimal, scaleByPowerOfTwo, type Decimal } from '../../machine/decimal.js';
-import type { Word } from '../../machine/word.js';
+import { SIGN_BIT, type Word } from '../../machine/word.js';
 import { fail, warning } from '../../text/diagnostic.js';
 import { toCapitals } from '../../text/reading.js';
 import { pluralize, truncate } from '../../text/words.js';
@@ -70,7 +70,8 @@ class UserFormatReader implements ItemReader {
         this.column = 0;
       } else if (step.kind === 'H') {
         const { length } = step.text;
-        step.text = toCapitals(this.record.text.slice(this.column, (this.column += length))).padEnd(length);
+        step.text = toCapitals(this.record.text.slice(this.column, this.column + length)).padEnd(length);
+        this.column += length;
         step.onReplaced?.();
       } else if (step.kind === 'X') this.column += step.width;
       else if (step.kind === 'P') this.scaleFactor = step.scaleFactor;
@@ -92,7 +93,7 @@ class StandardFormatReader implements ItemReader {
   private cellsRead = 0;
 
   constructor(
-    private readonly standard: 1 | 2,
+    private readonly formatNumber: 1 | 2,
     private readonly source: RecordSource,
     private readonly report: Report,
     private readonly isSystemOne: boolean,
@@ -118,14 +119,15 @@ class StandardFormatReader implements ItemReader {
     if (this.isSystemOne) this.checkSystemOneRules(text, record);
     const word = toFloatingWord(decimal, text, record);
     if (item.mode === 'floating') return word;
-    if (word % 2 ** 35 === 0) return word; // zero, with either sign, is the same word in both modes
+    if (word % SIGN_BIT === 0) return word; // zero, with either sign, is the same word in both modes
     if (decimal.exponent < 0 && /[1-9]/.test(decimal.digits.slice(decimal.exponent))) {
       this.report(
         'fraction',
         warning(`${item.name} is fixed point, so ${truncate(text)} on ${record.name} lost its fraction`),
       );
     }
-    return toFixedWord(decimal.negative, String(scaleByPowerOfTwo(decimal, 0)), record, this.report);
+    const wholePart = scaleByPowerOfTwo(decimal, 0);
+    return toFixedWord(decimal.negative, String(wholePart), record, this.report);
   }
 
   /**
@@ -134,6 +136,8 @@ class StandardFormatReader implements ItemReader {
    */
   finish(): void {
     const record = this.record ?? this.nextRow();
+    const unread = this.row.at(this.cellsRead) ?? '';
+    const looksLikeExponent = (this.formatNumber === 1 ? /^[+-]\d\d$/ : /^[+-]\d\d?$/).test(unread);
     if (this.cellsRead === 1 && !this.source.columnChoice && hasAmbiguousComma(record)) {
       this.report(
         'comma',
@@ -141,13 +145,10 @@ class StandardFormatReader implements ItemReader {
           help: 'if that is a decimal comma, write a point, or end the card with a semicolon',
         }),
       );
-    } else if (
-      (this.standard === 1 ? /^[+-]\d\d$/ : /^[+-]\d\d?$/).test(this.row[this.cellsRead] ?? '') &&
-      record.text.includes(`${this.row[this.cellsRead - 1]} ${this.row[this.cellsRead]}`)
-    ) {
+    } else if (looksLikeExponent && record.text.includes(`${this.row[this.cellsRead - 1]} ${unread}`)) {
       this.report(
         'exponent',
-        warning(`${this.row[this.cellsRead]} on ${record.name} was treated as a separate number, and was not read`, {
+        warning(`${unread} on ${record.name} was treated as a separate number, and was not read`, {
           help: 'if it is an exponent, write an E before it',
         }),
       );
@@ -162,10 +163,10 @@ class StandardFormatReader implements ItemReader {
   private nextRow(): InputRecord {
     for (;;) {
       const record = this.source.next();
-      const row = readRow(record, this.standard, this.source, this.report);
+      const row = readRow(record, this.formatNumber, this.source, this.report);
       if (row.length > NUMBERS_PER_CARD && this.isSystemOne) {
         fail(
-          `${record.name} has a sixth number, but in System I, format ${this.standard} reads only five from a card`,
+          `${record.name} has a sixth number, but in System I, format ${this.formatNumber} reads only five from a card`,
           {
             snippet: rulerSnippet(record),
             help: 'put the rest of the numbers on the next card',
@@ -182,24 +183,27 @@ class StandardFormatReader implements ItemReader {
     }
   }
 
-  /** Warns if a number breaks the rules for data sheets in IBM's manual. They are enforced only under `%system 1`. */
+  /**
+   * Warns if a number breaks the rules for data sheets, which are items 1.4, 1.15 and 1.16 of the checklist in IBM's
+   * manual. They are enforced only under `%system 1`.
+   */
   private checkSystemOneRules(text: string, record: InputRecord): void {
     const [mantissa, exponent] = text.split('E') as [string, string?];
-    const [maxDigits, digitsRule] = this.standard === 1 ? [10, '1.15'] : [8, '1.16'];
-    const warn = (topic: string, problem: string, help: string, rule = digitsRule): void =>
+    const [maxDigits, digitsChecklistItem] = this.formatNumber === 1 ? [10, '1.15'] : [8, '1.16'];
+    const warn = (topic: string, problem: string, help: string, checklistItem = digitsChecklistItem): void =>
       this.report(
         topic,
         warning(`${truncate(mantissa)} on ${record.name} ${problem}`, {
           snippet: rulerSnippet(record),
           help,
-          checklistItem: rule,
+          checklistItem,
         }),
       );
     if (mantissa.replace(/\D/g, '').length > maxDigits) {
       warn('digits', `has more than ${maxDigits} digits`, 'round it: the 704 keeps only about 8');
     }
     if (!mantissa.includes('.')) warn('point', 'has no decimal point', `write ${truncate(mantissa)}.`, '1.4');
-    if (this.standard === 2 && !/^[+-]\d\d$/.test(exponent ?? '')) {
+    if (this.formatNumber === 2 && !/^[+-]\d\d$/.test(exponent ?? '')) {
       const power = Number(exponent ?? 0);
       warn(
         'exponent form',

@@ -17,7 +17,7 @@ function removeBlanks(characters: Iterable<string>): {
   const hollerithStarts: number[] = [];
   let original = '';
   let text = '';
-  let digits = '';
+  let countDigits = ''; // The digits just before this character. If it is an H, they give the length of its text.
   let depth = 0;
   let hollerithLeft = 0;
   for (const character of characters) {
@@ -28,10 +28,10 @@ function removeBlanks(characters: Iterable<string>): {
     if (hollerithLeft > 0) hollerithLeft--;
     else {
       if (character === 'H') {
-        hollerithLeft = Number(digits);
-        hollerithStarts[hollerithStarts.length] = original.length;
+        hollerithLeft = Number(countDigits);
+        hollerithStarts.push(original.length);
       }
-      digits = /\d/.test(character) ? digits + character : '';
+      countDigits = /\d/.test(character) ? countDigits + character : '';
       depth += character === '(' ? 1 : character === ')' ? -1 : 0;
       if (depth <= 0) break;
     }
@@ -61,8 +61,8 @@ export function parseStoredFormat(
       help,
     });
   });
-  hollerithFieldsIn(format).forEach(
-    (field, at) => (field.onReplaced = () => writeBack(hollerithStarts[at], field.text)),
-  );
+  for (const [at, field] of hollerithFieldsIn(format).entries()) {
+    field.onReplaced = () => writeBack(hollerithStarts[at], field.text);
+  }
   return format;
 }

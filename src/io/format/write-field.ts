@@ -16,9 +16,12 @@ function insertPoint(digits: string, decimals: number): string {
 const exponentText = (exponent: number, plusSign: string): string =>
   `E${exponent < 0 ? '-' : plusSign}${String(Math.abs(exponent)).padStart(2, '0')}`;
 
-/** Formats a floating point word for an F or E field, without its sign. Zero is `0.` followed by blanks. */
+/**
+ * Formats a floating point word for an F or E field, without its sign. An E field has a blank for the exponent's plus
+ * sign, as in `0.15E 03`. Zero is `0.`, with blanks in place of the decimals and any exponent.
+ */
 function formatMagnitude(word: Word, { kind, decimals }: DataField, scaleFactor: number): string {
-  if (fractionOf(word) === 0) return `0.${' '.repeat(kind === 'E' ? decimals + 4 : decimals)}`;
+  if (fractionOf(word) === 0) return `0.${' '.repeat(kind === 'E' ? decimals + 'E 00'.length : decimals)}`;
   const exact = toDecimal(word);
   if (kind === 'F') return insertPoint(roundToExponent(exact, -decimals - scaleFactor).digits, decimals);
   const { digits, exponent } = roundToDigits(exact, Math.max(1, decimals + scaleFactor));
@@ -31,30 +34,34 @@ function formatMagnitude(word: Word, { kind, decimals }: DataField, scaleFactor:
  */
 export function formatField(word: Word, field: DataField, scaleFactor: number): string {
   if (field.kind === 'A') return decodeBcd(word).slice(0, field.width);
+  // A word has 12 octal digits. Its leading zeros are shown only in a field that has room for them all.
   if (field.kind === 'O') return octal(word, field.width < 12 ? 1 : 12);
   const sign = isNegative(word) ? '-' : '';
   return sign + (field.kind === 'I' ? String(Math.abs(fixedValue(word))) : formatMagnitude(word, field, scaleFactor));
 }
 
-/** The columns that each number takes in the two built-in formats, called standard formats 1 and 2. */
+/**
+ * The columns that each number takes in the standard formats 1 and 2, which a program can use without defining them.
+ */
 export const STANDARD_WIDTH = 14;
 
 /**
  * Formats a word in standard format 1 (`+150579.10000`) or 2 (`+1.50579E+05`), as the sample output in IBM's manual
  * shows them. Returns undefined if the number is too large for format 1, which stops short of a million.
  */
-export function formatStandard(word: Word, mode: Mode, standard: 1 | 2): string | undefined {
+export function formatStandard(word: Word, mode: Mode, formatNumber: 1 | 2): string | undefined {
   const exact: Decimal =
     mode === 'fixed'
       ? { negative: isNegative(word), digits: String(Math.abs(fixedValue(word))), exponent: 0 }
       : toDecimal(word);
-  if (exact.digits === '0') return standard === 1 ? '+0.00000' : '+0.00000E+00';
+  if (exact.digits === '0') return formatNumber === 1 ? '+0.00000' : '+0.00000E+00';
   const sign = exact.negative ? '-' : '+';
-  if (standard === 2) {
+  if (formatNumber === 2) {
     const { digits, exponent } = roundToDigits(exact, 6);
     return sign + insertPoint(digits, 5) + exponentText(exponent + 5, '+');
   }
+  // Keep the 8 digits that a word holds, and at most 5 decimal places. There is room for 6 digits before the point.
   const { digits } = roundToExponent(roundToDigits(exact, 8), -5);
-  if (digits.length > 11) return undefined;
+  if (digits.length > 6 + 5) return undefined;
   return (digits === '0' ? '+' : sign) + insertPoint(digits, 5);
 }

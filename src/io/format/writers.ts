@@ -1,6 +1,6 @@
 /**
  * Carries out formatted output (PRINT, PUNCH and WRITE OUTPUT TAPE), one word at a time. The layout comes from the
- * program's own FORMAT, or from one of the built-in standard formats 1 and 2.
+ * program's own FORMAT, or from the standard format 1 or 2, which needs no FORMAT statement.
  */
 import { LIMITS } from '../../limits.js';
 import type { Word } from '../../machine/word.js';
@@ -68,6 +68,7 @@ class UserFormatWriter implements ItemWriter {
 
   finish(): void {
     this.advanceToField(undefined);
+    // Every statement writes at least one record, but a final slash does not add an empty one.
     if (this.text !== '' || this.recordsWritten === 0) this.endRecord();
   }
 
@@ -115,14 +116,15 @@ class StandardFormatWriter implements ItemWriter {
   private text = '';
 
   constructor(
-    private readonly standard: 1 | 2,
+    private readonly formatNumber: 1 | 2,
     private readonly deliver: RecordSink,
     private readonly report: Report,
   ) {}
 
   write(word: Word, { name, mode }: ListItem): void {
-    if (this.text.length === NUMBERS_PER_LINE * STANDARD_WIDTH) this.finish();
-    const text = formatStandard(word, mode, this.standard);
+    const isLineFull = this.text.length === NUMBERS_PER_LINE * STANDARD_WIDTH;
+    if (isLineFull) this.finish();
+    const text = formatStandard(word, mode, this.formatNumber);
     if (text === undefined) {
       this.report(
         'narrow',

@@ -17,6 +17,7 @@ export function encodeCbn(cards: readonly Card[]): Uint8Array {
   return P7B.write(
     cards.map(holesOf).map((holes) => ({
       isBinary: true,
+      // The upper six rows of each column come first, and then the lower six.
       frames: new Uint8Array(CARD_BYTES).map((_, at) => (at % 2 === 0 ? holes[at >> 1] >> 6 : holes[at >> 1] % 64)),
     })),
   );
@@ -42,6 +43,7 @@ const decodeColumns = (bytes: Uint8Array, decodePair: (first: number, second: nu
 
 function parseCbn(bytes: Uint8Array, name: string): Holes[] {
   return Array.from(P7B.read(bytes, name, 'card'), (record, at) => {
+    // A file mark has no place in a deck. Treat it as the one byte that it is, so that the checks below reject it.
     const { isBinary = false, frames = Uint8Array.of(0) } = record ?? {};
     const cardName = `card ${withThousands(at + 1)}`;
     // A tape uses the same format. Assume one if the first of several records is not the size of a card.

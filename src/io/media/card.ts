@@ -54,8 +54,10 @@ export function textsOn(cards: readonly Card[]): string[] | undefined {
  */
 export function holesToWords(holes: Holes): Word[] {
   return Array.from({ length: CARD_WORDS }, (_, at) => {
-    const half = holes.subarray(36 * (at % 2), 36 * (at % 2) + 36);
-    return half.reduce((word, column) => 2 * word + ((column >> (at >> 1)) & 1), 0);
+    const rowBit = at >> 1;
+    const firstColumn = 36 * (at % 2);
+    const half = holes.subarray(firstColumn, firstColumn + 36);
+    return half.reduce((word, column) => 2 * word + ((column >> rowBit) & 1), 0);
   });
 }
 
@@ -63,8 +65,10 @@ export function holesToWords(holes: Holes): Word[] {
 export function wordsToHoles(words: readonly Word[]): Holes {
   const holes = new Uint16Array(CARD_COLUMNS);
   words.forEach((word, at) => {
-    for (let rest = word, column = 36 * (at % 2) + 35; rest > 0; rest = Math.floor(rest / 2), column--) {
-      holes[column] |= (rest % 2) << (at >> 1);
+    const rowBit = at >> 1;
+    const lastColumn = 36 * (at % 2) + 35;
+    for (let rest = word, column = lastColumn; rest > 0; rest = Math.floor(rest / 2), column--) {
+      holes[column] |= (rest % 2) << rowBit;
     }
   });
   return holes;

@@ -30,7 +30,9 @@ export const isFramed = (record: TapeRecord): record is FramedRecord => record i
 export const isBinary = (record: DataRecord): boolean =>
   isFramed(record) ? record.isBinary : typeof record !== 'string';
 
-/** How many words of tape a record takes. A file mark or an empty record counts as one. */
+/**
+ * How many words of tape a record takes, at six characters or frames a word. A file mark or empty record counts as one.
+ */
 export function recordWordCount(record: TapeRecord): number {
   const { length } = isFramed(record) ? record.frames : (record ?? []);
   return Math.max(1, Array.isArray(record) ? length : Math.ceil(length / 6));
@@ -85,5 +87,6 @@ export function simplifyRecord(record: FramedRecord): DataRecord {
   if (frames.length % 6 > 0) return record;
   if (isBinary) return recordWords(record, true);
   const text = recordText(record) as string;
+  // Text would be written back differently if it would be padded, or came from a code that no character is written as.
   return text.length < MIN_TEXT_LENGTH || text.includes('?') || frames.includes(0) ? record : text;
 }

@@ -42,6 +42,7 @@ function toTextOrWords(record: TapeRecord, at: number): Exclude<TapeRecord, Fram
 export function encodeTapeFile(tape: readonly TapeRecord[]): string {
   const records = tape.map(toTextOrWords);
   const first = records.at(0);
+  // A first line that looks like the header would be misread, so such a tape gets a real header.
   const isPlainText =
     records.every((record) => typeof record === 'string') &&
     !(typeof first === 'string' && first.startsWith('fortran704 tape '));
@@ -72,7 +73,7 @@ export function parseTapeFile(text: string, name: string): TapeRecord[] {
   });
 }
 
-/** The largest image that could fit on a reel: one-word records, each with its two lengths. */
+/** No image that fits on a reel is larger than this. At worst, each word is a SIMH record, which takes 14 bytes. */
 const MAX_IMAGE_BYTES = 16 * LIMITS.tapeWords;
 
 /** Returns the bytes of a simulator's image of the tape. Fails if a real tape could not hold one of the records. */
@@ -94,9 +95,8 @@ export function encodeTapeImage(records: readonly TapeRecord[], format: ImageFor
 
 /** Parses a SIMH or P7B image, or returns undefined if the file is neither. Fails if it is a deck of cards. */
 export function parseTapeImage(bytes: Uint8Array, name: string): TapeRecord[] | undefined {
-  const format =
-    [SIMH, P7B].find(({ recognises }) => recognises(bytes)) ??
-    (/\.p7b$/i.test(name) && bytes.length > 0 && !looksLikeText(bytes) && P7B);
+  const formatFromName = /\.p7b$/i.test(name) && bytes.length > 0 && !looksLikeText(bytes) ? P7B : undefined;
+  const format = [SIMH, P7B].find(({ recognises }) => recognises(bytes)) ?? formatFromName;
   if (!format) return undefined;
   const failTooLong = (): never =>
     fail(
@@ -106,7 +106,8 @@ export function parseTapeImage(bytes: Uint8Array, name: string): TapeRecord[] | 
   const records: TapeRecord[] = [];
   let words = 0;
   for (const framed of format.read(bytes, name, 'record')) {
-    if ((words += recordWordCount(framed)) > LIMITS.tapeWords || records.length === LIMITS.tapeRecords) failTooLong();
+    words += recordWordCount(framed);
+    if (words > LIMITS.tapeWords || records.length === LIMITS.tapeRecords) failTooLong();
     records.push(framed && simplifyRecord(framed));
   }
   if (

@@ -43,7 +43,11 @@ const withParity = ({ isBinary, frames }: FramedRecord): Uint8Array =>
 
 function concatBytes(parts: readonly ArrayLike<number>[]): Uint8Array {
   const bytes = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
-  parts.reduce((at, part) => (bytes.set(part, at), at + part.length), 0);
+  let at = 0;
+  for (const part of parts) {
+    bytes.set(part, at);
+    at += part.length;
+  }
   return bytes;
 }
 
@@ -84,6 +88,7 @@ export const P7B: ImageFormat = {
     );
     const pairs = [...new Set(offsets.map((at) => 256 * sample[at - 1] + sample[at]))];
     const parityChanges = pairs.filter((pair) => HAS_ODD_PARITY[pair >> 8] !== HAS_ODD_PARITY[pair % 256]).length;
+    // Allow for some damage: changes in a quarter of the pairs, or in a tenth of many pairs if the file could be text.
     return looksLikeText(bytes)
       ? pairs.length >= 24 && 10 * parityChanges <= pairs.length
       : 4 * parityChanges <= pairs.length;
@@ -139,9 +144,11 @@ function isLeftoverTail(bytes: Uint8Array, at: number): boolean {
 
 export const SIMH: ImageFormat = {
   recognises(bytes) {
-    const length = lengthAt(bytes, 0) ?? NaN;
+    const length = lengthAt(bytes, 0);
+    if (length === undefined) return false;
     const isPlausibleLength = length % BAD_RECORD < 2 ** 16;
-    return isPlausibleLength || length >= GAP || lengthAt(bytes, trailerOffset(0, length)) === length;
+    const isGapOrEnd = length === GAP || length === END_OF_TAPE;
+    return isPlausibleLength || isGapOrEnd || lengthAt(bytes, trailerOffset(0, length)) === length;
   },
 
   *read(bytes, name, recordNoun) {
@@ -155,6 +162,7 @@ export const SIMH: ImageFormat = {
       }
       if (isLeftoverTail(bytes, at)) return;
       if (length >= BAD_RECORD) failDamaged(name, `${recordName} is flagged as unreadable`, at);
+      // A file mark has only one length, which serves as its own trailer.
       const trailer = length === 0 ? at : trailerOffset(at, length);
       const trailingLength =
         lengthAt(bytes, trailer) ??
@@ -162,7 +170,7 @@ export const SIMH: ImageFormat = {
       if (trailingLength !== length) failDamaged(name, `the lengths before and after ${recordName} differ`, trailer);
       yield length === 0 ? null : decodeRecord(bytes, at + 4, at + 4 + length, name, recordName);
       at = trailer + 4;
-      number = number + 1;
+      number++;
     }
   },
 

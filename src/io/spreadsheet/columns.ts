@@ -41,7 +41,7 @@ function findColumn(wanted: string, headings: readonly string[], width: number):
   });
 }
 
-/** The columns that READ is to take under the built-in formats 1 and 2. */
+/** The columns that READ is to take under the standard formats 1 and 2, which read each card as a row. */
 export interface ColumnChoice {
   /** The indices of the chosen columns, in the order in which they are read. */
   readonly columns: readonly number[];
@@ -58,6 +58,7 @@ export function chooseColumns(cards: readonly string[], list: string): ColumnCho
   const topRows = cards
     .slice(0, MAX_HEADING_ROWS)
     .map((card) => splitRow(card.slice(0, MAX_ROW_LENGTH), isTabSeparated));
+  // Split the list at the commas that are outside quotes.
   const items = (list.match(/\s*"[^"]*"|[^,]+/g) ?? []).map((each) => each.trim());
   const appearsInTopRows = (name: string): boolean =>
     topRows.some(({ cells }) => cells.some((cell) => normaliseHeading(cell) === normaliseHeading(name)));
@@ -67,7 +68,8 @@ export function chooseColumns(cards: readonly string[], list: string): ColumnCho
   const wanted = items.flatMap((item) => (namesSeveralColumns(item) ? item.split(/\s+/) : item)).filter(Boolean);
   if (wanted.length === 0) fail('`columns` must be followed by headings or column numbers');
 
-  // A row that has all the requested names is the heading, even if its other cells look like data, as years do.
+  // A row that has all the requested names is the heading, even if its other cells look like data, as years do. A
+  // number of up to three digits is not a name. `namedRow` is -1 if there is no such row.
   const names = wanted.filter((name) => !/^\d{1,3}$/.test(name)).map(normaliseHeading);
   const namedRow =
     names.length === 0
@@ -82,13 +84,12 @@ export function chooseColumns(cards: readonly string[], list: string): ColumnCho
     namedRow >= 0 && namedRow <= rowsAboveData
       ? namedRow + 1 + Number(isUnitsRow(topRows.at(namedRow + 1)))
       : rowsAboveData;
-  const headings =
-    (namedRow >= 0 && namedRow < firstDataRow
-      ? topRows[namedRow]
-      : topRows.slice(0, firstDataRow).findLast((row) => !isEmptyRow(row))
-    )?.cells ?? [];
+  const lastRowAboveData = topRows.slice(0, firstDataRow).findLast((row) => !isEmptyRow(row));
+  const headingRow = namedRow >= 0 && namedRow < firstDataRow ? topRows[namedRow] : lastRowAboveData;
+  const headings = headingRow?.cells ?? [];
   // A heading of one cell may be only a title, so in that case the first row of data also counts toward the width.
-  const width = Math.max(headings.length, headings.length > 1 ? 0 : (topRows.at(firstDataRow)?.cells.length ?? 0));
+  const dataWidth = topRows.at(firstDataRow)?.cells.length ?? 0;
+  const width = headings.length > 1 ? headings.length : Math.max(headings.length, dataWidth);
   return { columns: wanted.map((each) => findColumn(each, headings, width)), width, firstDataRow };
 }
 
@@ -99,6 +100,7 @@ export function pickCells(
   cardName: string,
 ): string[] {
   const filled = filledWidth(cells);
+  // A short row is wrong only if it was split at blanks, since then there is no telling which cell is missing.
   if (filled > width || (delimiter === ' ' && filled < width)) {
     fail(`${cardName} has ${pluralize(filled, 'cell')}, and the table has ${pluralize(width, 'column')}`, {
       help: 'separate the cells with commas or tabs, and put quotes around any cell that has a comma in it',

@@ -1,6 +1,8 @@
 /**
- * Turns the cells of a card into numbers in one notation, for the built-in formats 1 and 2. The card may come from a
- * spreadsheet, or be written like the data sheets (the forms for keypunching) in IBM's 1957 manual.
+ * Turns the cells of a card into numbers in one notation, for the standard formats 1 and 2. A program can use those
+ * without defining them, as in `READ 1, X`. Format 1 is meant for numbers with no exponent, and format 2 for numbers
+ * with one. The card may come from a spreadsheet, or be written like the data sheets (the forms for keypunching) in
+ * IBM's 1957 manual.
  *
  * A comma may separate two numbers, be a decimal point, or mark thousands. The rest of the card usually shows which.
  * Where it does not, the card is an error, because a wrong guess would silently give a wrong answer.
@@ -13,8 +15,8 @@ import type { InputRecord } from '../transfer.js';
 import { classifyCell, type SplitRow } from './split-row.js';
 
 /**
- * The numbers on a card, each written like `-1.5E+02`. An empty cell is `''`. A measurement, such as `12 KG`, keeps its
- * unit, and is rejected later by `checkIsNumber`.
+ * The numbers on a card, with a point for decimals and an E before any exponent: `7`, `-1.5`, `1.5E+02`. An empty cell
+ * is `''`. A measurement, such as `12 KG`, keeps its unit, and is rejected later by `checkIsNumber`.
  */
 export type NumberRow = readonly string[];
 
@@ -39,7 +41,11 @@ export function failAmbiguous(record: InputRecord, text: string, alternatives: s
   });
 }
 
-/** On a card whose delimiter is the comma, fails if a comma could also be a decimal comma or mark thousands. */
+/**
+ * On a card that is split at commas, fails if something suggests that a comma is really inside a number. That is so if
+ * blanks also separate things (`1,5 2,5`), or if a zero follows what may be a thousands comma (`1,050`). A lone `1,250`
+ * or `7,5` passes as two numbers, and `hasAmbiguousComma` allows a later warning about it.
+ */
 function checkSeparatorCommas(record: InputRecord, outsideQuotes: string): void {
   const groups = outsideQuotes
     .trim()
@@ -59,13 +65,14 @@ function checkSeparatorCommas(record: InputRecord, outsideQuotes: string): void 
  * Splits a cell at blanks, but keeps each exponent with its number. The manual's data sheets put the exponent in a
  * column of its own (`1.5 +02`), and IBM's E field prints a blank for its plus sign (`1.5E 02`).
  */
-function splitKeepingExponents(cell: string, standard: 1 | 2): string[] {
+function splitKeepingExponents(cell: string, formatNumber: 1 | 2): string[] {
   const words: string[] = [];
   for (const word of cell.trim().split(/\s+/)) {
     const previous = words.at(-1) ?? '';
     // Format 1 is for numbers with no exponent, so there `5. -12` is two numbers. But `-02` is an exponent in both
     // formats, because nobody writes a number that way.
-    const isExponent = /^[+-]0\d$/.test(word) || (standard === 2 && /^[+-]\d\d$/.test(word) && previous.includes('.'));
+    const isExponent =
+      /^[+-]0\d$/.test(word) || (formatNumber === 2 && /^[+-]\d\d$/.test(word) && previous.includes('.'));
     const joinsPrevious =
       (isExponent && MANTISSA.test(previous)) || (/[\d.]E$/.test(previous) && /^[+-]?\d+$/.test(word));
     if (joinsPrevious) words[words.length - 1] += word;
@@ -83,18 +90,24 @@ function resolveCommas(record: InputRecord, words: readonly string[], delimiter:
   const hasDollarsOrPounds = /[$\u00a3]/.test(record.text);
   const usesDecimalCommas = hasSemicolons || words.some((word) => DECIMAL_COMMA.test(word) && !THOUSANDS.test(word));
   const hasPoints = words.some((word) => word.includes('.') && !word.includes(','));
+  const usesDecimalPoints = (hasDollarsOrPounds || hasPoints) && !hasSemicolons;
   return words.flatMap((word) => {
     if (!word.includes(',')) return word;
     if (THOUSANDS_WITH_DECIMAL_COMMA.test(word)) return word.replaceAll('.', '').replace(',', '.');
-    const isThousands = !DECIMAL_COMMA.test(word) || ((hasDollarsOrPounds || hasPoints) && !hasSemicolons);
-    if (THOUSANDS.test(word) && isThousands) return word.replaceAll(',', '');
-    if (THOUSANDS.test(word) && !usesDecimalCommas) {
-      failAmbiguous(record, word, 'a number with a decimal comma or a thousands separator');
+    const mayHaveDecimalComma = DECIMAL_COMMA.test(word);
+    if (THOUSANDS.test(word)) {
+      // `1,250,000` has only one meaning, but for `1,250` the rest of the card must decide.
+      if (!mayHaveDecimalComma || usesDecimalPoints) return word.replaceAll(',', '');
+      if (!usesDecimalCommas) failAmbiguous(record, word, 'a number with a decimal comma or a thousands separator');
     }
-    if (!DECIMAL_COMMA.test(word) && delimiter === ',') {
-      failAmbiguous(record, word, 'several numbers, or one with commas between groups of digits');
+    if (!mayHaveDecimalComma) {
+      // `1,2,3` is several numbers. But if commas split the card, it was quoted, and so may be meant as one.
+      if (delimiter === ',') {
+        failAmbiguous(record, word, 'several numbers, or one with commas between groups of digits');
+      }
+      return word.replace(/^,|,$/g, '').split(',');
     }
-    if (!DECIMAL_COMMA.test(word)) return word.replace(/^,|,$/g, '').split(',');
+    // All that is left is a word such as `7,5`.
     if (hasPoints) {
       failAmbiguous(record, word, 'two numbers, or one with a decimal comma on a card that also has points');
     }
@@ -108,17 +121,18 @@ export function failNotANumber(record: InputRecord, word: string, details: Diagn
   const badOffset = word.search(/[^\d.+E-]/);
   const column = start + badOffset;
   const hasBadCharacter = start >= 0 && badOffset >= 0;
+  const mayHaveLetterForDigit = hasBadCharacter && /[\d.]|^.$/.test(word); // `1.O` or a lone `O`, but not `OSLO`
+  const hasExponentWithoutPoint = /^[+-]?\d+[+-]\d+$/.test(word); // `15-2`
+  const isLoneSign = word === '+' || word === '-';
   fail(
     `${record.name} has \`${truncate(word)}\`, which is not a number${hasBadCharacter ? `: column ${column + 1} holds ${characterName(record.text, column)}` : ''}`,
     {
       snippet: hasBadCharacter
         ? rulerSnippet(record, column, 1)
         : rulerSnippet(record, Math.max(start, 0), start < 0 ? 0 : word.length),
-      ...(hasBadCharacter && /[\d.]|^.$/.test(word) ? suggestDigit(record.text[column]) : {}),
-      ...(/^[+-]?\d+[+-]\d+$/.test(word)
-        ? { help: 'an exponent needs an E, or else a point in the number before it' }
-        : {}),
-      ...(/^[+-]$/.test(word) ? { help: 'put a sign right against its number, and write 0 for a missing one' } : {}),
+      ...(mayHaveLetterForDigit ? suggestDigit(record.text[column]) : {}),
+      ...(hasExponentWithoutPoint ? { help: 'an exponent needs an E, or else a point in the number before it' } : {}),
+      ...(isLoneSign ? { help: 'put a sign right against its number, and write 0 for a missing one' } : {}),
       ...details,
     },
   );
@@ -134,7 +148,7 @@ export function checkIsNumber(record: InputRecord, word: string): void {
   const fraction = Number((Number(percent?.replace(',', '.')) / 100).toPrecision(8));
   failNotANumber(record, word, {
     help: percent
-      ? `a per cent may stand for ${percent} or for ${fraction}: take out the % signs, and divide by 100. in the program if need be`
+      ? `a per cent may stand for ${percent} or for ${fraction}: take out the % signs, and for the fraction write \`/100.\` in the program`
       : 'write only the number, with a minus sign if it is negative; a unit belongs in the heading; to skip the column, use %cards FILE columns',
   });
 }
@@ -147,7 +161,7 @@ export function parseNumbers(
   record: InputRecord,
   keptCells: readonly string[],
   { delimiter, outsideQuotes }: SplitRow,
-  standard: 1 | 2,
+  formatNumber: 1 | 2,
   hasKnownColumns: boolean,
 ): NumberRow {
   if (delimiter === ',' && !hasKnownColumns) checkSeparatorCommas(record, toCapitals(outsideQuotes));
@@ -157,11 +171,12 @@ export function parseNumbers(
     delimiter === ' ' && !hasKnownColumns && !outsideQuotes.includes('"') && !keptCells.some(isMeasurement)
       ? [keptCells.join(' ')]
       : keptCells;
-  const spaced = delimiter !== ' ' && cells.find((cell) => SPACED_THOUSANDS.test(cell));
+  const spaced = delimiter === ' ' ? undefined : cells.find((cell) => SPACED_THOUSANDS.test(cell));
   if (spaced) failAmbiguous(record, spaced, 'several numbers, or one with blanks as thousands separators');
 
+  // A measurement's value is never used. Its commas go so that `resolveCommas` does not split or reject it.
   const words = cells.flatMap((cell) =>
-    isMeasurement(cell) ? cell.replaceAll(',', '.') : splitKeepingExponents(cell, standard),
+    isMeasurement(cell) ? cell.replaceAll(',', '.') : splitKeepingExponents(cell, formatNumber),
   );
   return resolveCommas(record, words, delimiter).map((word) => {
     if (word === '' || isMeasurement(word)) return word;

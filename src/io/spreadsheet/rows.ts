@@ -1,6 +1,7 @@
 /**
- * Reads one card as a row of a spreadsheet, for the built-in formats 1 and 2. `readRow` skips headings and columns of
- * labels, warns about data that may be misread, and passes the remaining cells to numbers.ts.
+ * Reads one card as a row of a spreadsheet, for the standard formats 1 and 2, which a program can use without defining
+ * them. `readRow` skips headings and columns of labels, warns about data that may be misread, and passes the remaining
+ * cells to numbers.ts.
  */
 import { fail, note, warning } from '../../text/diagnostic.js';
 import { toCapitals } from '../../text/reading.js';
@@ -84,13 +85,15 @@ function checkSuspectCells(
     );
   }
   if (hasCurrency(record.text)) {
+    // Look for a price such as `$1,250`. The card is split again, because the row has lost its currency signs.
     const [price] = /\p{Sc}\d{1,3},\d{3}\b/u.exec(splitRow(record.text, false).outsideQuotes) ?? [];
     if (price && delimiter === ',') {
       failAmbiguous(record, price, 'two numbers, or one price with a thousands separator');
     }
     report('currency', note(`the currency signs in the data were ignored, from ${record.name} on`));
   }
-  for (const cell of delimiter === ' ' ? [] : keptCells) {
+  if (delimiter === ' ') return;
+  for (const cell of keptCells) {
     if (delimiter !== ',' && THOUSANDS_WITH_POINTS.test(cell) && snifferFor(source).hasDecimalCommas) {
       failAmbiguous(
         record,
@@ -99,8 +102,8 @@ function checkSuspectCells(
       );
     }
     // FORTRAN reads `0.5-1` as 0.5E-1, but the user may have meant the range from 0.5 to 1.
-    const [, from, to] = /^(\d*\.\d*)-([1-9]\d?)$/.exec(cell) ?? [];
-    if (Number(from) < Number(to)) {
+    const [isLikeRange, from, to] = /^(\d*\.\d*)-([1-9]\d?)$/.exec(cell) ?? [];
+    if (isLikeRange && Number(from) < Number(to)) {
       report(
         'range',
         warning(`\`${cell}\` on ${record.name} was read as ${from}E-${to}`, {
@@ -111,17 +114,16 @@ function checkSuspectCells(
   }
 }
 
-/**
- * Returns the numbers on the card that was just read from `source`, or none if the card is empty or is a heading.
- * `standard` says which of the two built-in formats is in use.
- */
-export function readRow(record: InputRecord, standard: 1 | 2, source: RecordSource, report: Report): NumberRow {
+/** Returns the numbers on the card that was just read from `source`, or none if the card is empty or is a heading. */
+export function readRow(record: InputRecord, formatNumber: 1 | 2, source: RecordSource, report: Report): NumberRow {
   const { columnChoice } = source;
   if (record.text.length > MAX_ROW_LENGTH) {
     fail(`${record.name} is more than ${withThousands(MAX_ROW_LENGTH)} characters long`);
   }
   const row = splitRow(hasCurrency(record.text) ? withoutCurrency(record.text) : record.text, source.isTabSeparated);
-  if (isEmptyRow(row) || (columnChoice && source.position <= columnChoice.firstDataRow)) return [];
+  const isAboveData = columnChoice !== undefined && source.position - 1 < columnChoice.firstDataRow;
+  if (isEmptyRow(row) || isAboveData) return [];
+  // There is nothing to infer if the user chose the columns, or if every cell is a number.
   const sniffer =
     columnChoice || row.cells.every((cell) => classifyCell(cell) === 'number') ? undefined : snifferFor(source);
   if (!source.dataBegun && sniffer?.isHeading(row)) {
@@ -131,8 +133,10 @@ export function readRow(record: InputRecord, standard: 1 | 2, source: RecordSour
     report(record.name, note(`${record.name} was skipped as a heading: ${truncate(record.text.trim(), 60)}`));
     return [];
   }
-  // A quotation mark is stray if it has no partner, or if the quoted text is only part of its cell.
-  if (/["]/.test(row.outsideQuotes.replaceAll('""', '')) || /[^\s,;"]""|""[^\s,;"]/.test(row.outsideQuotes)) {
+  // In `outsideQuotes`, each quoted part has become `""`. It must fill its cell, so `5"a"` is wrong.
+  const hasTextBesideQuotes = /[^\s,;"]""|""[^\s,;"]/.test(row.outsideQuotes);
+  const hasUnpairedQuote = row.outsideQuotes.replaceAll('""', '').includes('"');
+  if (hasTextBesideQuotes || hasUnpairedQuote) {
     fail(`${record.name} has a stray quotation mark`, { snippet: rulerSnippet(record) });
   }
 
@@ -144,5 +148,5 @@ export function readRow(record: InputRecord, standard: 1 | 2, source: RecordSour
   checkSuspectCells(record, row, keptCells, source, report);
   const hasKnownColumns =
     columnChoice !== undefined || (keptCells.length < row.cells.length && sniffer?.tableOf(row).hasHeading === true);
-  return parseNumbers(record, keptCells.map(toCapitals), row, standard, hasKnownColumns);
+  return parseNumbers(record, keptCells.map(toCapitals), row, formatNumber, hasKnownColumns);
 }

@@ -69,7 +69,10 @@ export class TableSniffer {
   private mainTable = new TableStats();
   private nonEmptyRows = 0;
 
-  /** Analyses the batch that contains `records[index]`. Records that are not text are ignored. */
+  /**
+   * Analyses the batch that contains `records[index]`. The records are a deck's cards or a tape's blocks, and any that
+   * is not text is ignored.
+   */
   constructor(records: readonly unknown[], index: number, isTabSeparated: boolean) {
     this.batch = Math.floor(index / BATCH_SIZE);
     const end = Math.min(records.length, (this.batch + 1) * BATCH_SIZE + BATCH_OVERLAP);
@@ -116,11 +119,13 @@ export class TableSniffer {
     if (!hasValue(kinds)) return true;
     if (table !== this.mainTable) return isMostlyWords(row);
     // A row with the shape of the main table is data with a bad cell, unless that table has no heading yet and this row
-    // looks like one.
+    // looks like one. It does if it is the only row of years, or if it has labels in at least half the columns of
+    // numbers.
     if (table.hasHeading) return false;
     if (hasOnlyRisingYears(row) && table.yearRows === 1 && table.valueRows > 1) return true;
-    const dataKinds = kinds.filter((_, column) => !this.holdsLabels(table, column));
-    return 2 * dataKinds.filter((kind) => kind === 'label').length >= dataKinds.length && isMostlyWords(row);
+    const kindsInNumberColumns = kinds.filter((_, column) => !this.holdsLabels(table, column));
+    const misplacedLabels = kindsInNumberColumns.filter((kind) => kind === 'label').length;
+    return misplacedLabels >= kindsInNumberColumns.length / 2 && isMostlyWords(row);
   }
 
   private addRow(row: SplitRow, index: number): void {
@@ -132,7 +137,7 @@ export class TableSniffer {
     table.hasHeading ||= !hasValue(kinds) && !kinds.includes('empty');
     if (!hasValue(kinds)) return;
     if (++table.valueRows >= this.mainTable.valueRows) this.mainTable = table;
-    table.yearRows += Number(hasOnlyRisingYears(row));
+    if (hasOnlyRisingYears(row)) table.yearRows++;
     this.hasDecimalCommas ||=
       /[;\t]/.test(row.delimiter) && row.cells.some((cell) => /^[-+\d.]+,\d+$/.test(withoutCurrency(cell)));
     kinds.forEach((kind, column) => {

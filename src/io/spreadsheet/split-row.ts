@@ -33,9 +33,8 @@ export function splitRow(card: string, isTabSeparated: boolean): SplitRow {
   const candidates = ([';', '\t', ','] as const).filter((each) => outsideQuotes.includes(each));
   const splitsOffNumber = (candidate: string): boolean =>
     outsideQuotes.split(candidate).some((cell) => classifyCell(cell.trim()) === 'number');
-  const delimiter =
-    (candidates.length > 1 && /\p{L}/u.test(outsideQuotes) && candidates.find(splitsOffNumber)) ||
-    (candidates[0] ?? ' ');
+  const mayBeInLabel = candidates.length > 1 && /\p{L}/u.test(outsideQuotes);
+  const delimiter = (mayBeInLabel ? candidates.find(splitsOffNumber) : undefined) ?? candidates.at(0) ?? ' ';
   // Collapse runs of blanks, and remove those between a quote and a delimiter, which would confuse the parser.
   const normalised = text
     .replace(/ +/g, ' ')
@@ -57,24 +56,32 @@ export function splitRow(card: string, isTabSeparated: boolean): SplitRow {
  */
 export type CellKind = 'empty' | 'dash' | 'number' | 'measurement' | 'label';
 
-const MONTH = '(JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)';
-/**
- * Matches labels that start like a number. These examples are in the order of the alternatives:
- *   2024-01, 9:30, 2024Q1, 1ST, 15 JAN, 9 AM, 65+, <5, 15.01.2024, 0.5-1.5, 1 TO 2, 12 HIGH STREET
- */
-const NUMERIC_LABEL = new RegExp(
-  `^(\\d+([-/:]\\d|[-/ ]?[QW]\\d|(ST|ND|RD|TH)\\b|[-/. ]+${MONTH}| ?[AP]M$)|\\d+\\+$|[<>]=? ?\\d|\\d+\\.\\d+\\.\\d{2,4}$|\\d[\\d.]* ?(-|TO) ?\\d+\\.\\d|\\d[\\d.]* (-|TO) \\d|\\d+ \\p{L}+ \\p{L})`,
-  'u',
-);
+/** The kinds of label that start like a number. */
+const NUMERIC_LABELS = [
+  /^\d+[-/:]\d/, // 2024-01, 9:30
+  /^\d+[-/ ]?[QW]\d/, // 2024Q1
+  /^\d+(ST|ND|RD|TH)\b/, // 1ST
+  /^\d+[-/. ]+(JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)/, // 15 JAN
+  /^\d+ ?[AP]M$/, // 9 AM
+  /^\d+\+$/, // 65+
+  /^[<>]=? ?\d/, // <5
+  /^\d+\.\d+\.\d{2,4}$/, // 15.01.2024
+  /^\d[\d.]* ?(-|TO) ?\d+\.\d/, // 0.5-1.5
+  /^\d[\d.]* (-|TO) \d/, // 1 TO 2
+  /^\d+ \p{L}+ \p{L}/u, // 12 HIGH STREET
+];
+const NUMERIC_LABEL = new RegExp(NUMERIC_LABELS.map(({ source }) => source).join('|'), 'u');
 /** Matches what spreadsheets write in place of a missing number, such as `#DIV/0!`, `N/A` or `NAN`. */
 const MISSING_VALUE = /^(#[A-Z\d/]+[!?]|#?N\/?A|NAN|NULL|[-+]?INF)$/;
 
-/** Whether text is a number, even with a letter typed for a digit, as in `1.O` or `O.5`. A code such as `L1` is not. */
+/** Whether text is a number, even with a letter typed for a digit, as in `1.O` or `O.5`. */
 const resemblesNumber = (text: string): boolean =>
-  /^[-+ ,.\dEOIL]+$/.test(text) && /^[-+]?[OIL]?[.,]?\d|^[OIL]\.O*$/.test(text) && !/^[OIL]\d+$/.test(text);
+  /^[-+ ,.\dEOIL]+$/.test(text) && // It has only the characters of a number, and the letters that look like digits.
+  /^[-+]?[OIL]?[.,]?\d|^[OIL]\.O*$/.test(text) && // It has a digit near its start, or is like `I.OO`.
+  !/^[OIL]\d+$/.test(text); // It is not a code such as `L1`.
 
 export function classifyCell(cell: string): CellKind {
-  if (/^[-+]?\d+(\.\d*)?$/.test(cell)) return 'number';
+  if (/^[-+]?\d+(\.\d*)?$/.test(cell)) return 'number'; // a short cut for the usual case
   const text = toCapitals(withoutCurrency(cell));
   if (text === '') return 'empty';
   if (/^[-+?]+$/.test(text)) return 'dash';

@@ -8,6 +8,8 @@ const CARD_STYLE = `${PRE_STYLE};width:630px;box-sizing:content-box;padding:3px 
 
 /** The twelve rows of a card, from the top. */
 const ROW_NAMES = ['12', '11', ...'0123456789'];
+/** A narrow upright block. */
+const HOLE = '\u258c';
 
 /** Draws one line for each row of a card. `hole` is the character for a hole, and `unpunched` gives the others. */
 const drawRows = (holes: Holes, hole: string, unpunched: (name: string) => string): string[] =>
@@ -22,7 +24,8 @@ const drawRows = (holes: Holes, hole: string, unpunched: (name: string) => strin
 export function cardView(card: Card): View {
   const holes = holesOf(card);
   const topText = textOn(card) ?? (' '.repeat(READ_COLUMNS) + (textOn(holes.subarray(READ_COLUMNS)) ?? '')).trimEnd();
-  const htmlRows = drawRows(holes, '\u258c', (name) => (name.length > 1 ? ' ' : name)).map((line) =>
+  // A real card has a digit printed in each position, except in rows 12 and 11.
+  const htmlRows = drawRows(holes, HOLE, (name) => (name.length > 1 ? ' ' : name)).map((line) =>
     line.replace(/\d+/g, (digits) => htmlElement('span', 'opacity:0.25', digits)),
   );
   const textRows = drawRows(holes, '#', () => '.').map((line, row) => `${ROW_NAMES[row].padStart(2)} ${line}`);

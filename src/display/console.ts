@@ -50,6 +50,7 @@ interface PanelRow {
 }
 
 const toBinary = (value: number, width: number): string => value.toString(2).padStart(width, '0');
+const isRightHalfZero = (word: Word): boolean => word % 2 ** 18 === 0;
 const groupInThrees = (digits: string): string => digits.replace(/\B(?=(\d{3})+$)/g, ' ');
 /** The numbers of the bits that are set, counting the lowest bit as 1. */
 const setBitNumbers = (value: number, width: number): number[] =>
@@ -57,18 +58,20 @@ const setBitNumbers = (value: number, width: number): number[] =>
 
 /**
  * Formats a word as the number that it most likely holds, or returns '' if it looks like neither kind. A word has no
- * type, but FORTRAN's floating point numbers are normalised, and its fixed point ones leave the right half zero.
+ * type, but FORTRAN's floating point numbers are normalised, and its fixed point ones use only bits 3 to 17.
  */
 export function guessValue(word: Word): string {
   if (word % SIGN_BIT === 0) return formatWordValue(word, 'fixed');
-  if (fractionOf(word) >= 2 ** 26 && word % SIGN_BIT >= 2 ** 33) return formatWordValue(word, 'floating');
-  return word % 2 ** 18 === 0 && word % SIGN_BIT < 2 ** 33 ? formatWordValue(word, 'fixed') : '';
+  const isNormalised = fractionOf(word) >= 2 ** 26;
+  const isTooLargeForFixed = word % SIGN_BIT >= 2 ** 33;
+  if (isTooLargeForFixed) return isNormalised ? formatWordValue(word, 'floating') : '';
+  return isRightHalfZero(word) ? formatWordValue(word, 'fixed') : '';
 }
 
 /** The row for the AC or the MQ. It shows a fixed point value too, if the word could be one. */
 function wordRow(name: string, signBit: number, overflowBits: string, magnitude: number): PanelRow {
   const word = signBit * SIGN_BIT + (magnitude % SIGN_BIT);
-  const fixed = word % 2 ** 18 === 0 ? `, fixed ${formatWordValue(word, 'fixed')}` : '';
+  const fixed = isRightHalfZero(word) ? `, fixed ${formatWordValue(word, 'fixed')}` : '';
   return {
     name,
     bits: `${signBit} ${overflowBits} ${groupInThrees(toBinary(magnitude % SIGN_BIT, 35))}`,
@@ -86,7 +89,7 @@ function registerRows({ acSign, ac, mq, xr, ic }: MachineState, next: Word): Pan
   });
   return [
     wordRow('AC', acSign, toBinary(Math.floor(ac / SIGN_BIT), 2), ac),
-    wordRow('MQ', mq >= SIGN_BIT ? 1 : 0, '  ', mq % SIGN_BIT),
+    wordRow('MQ', mq >= SIGN_BIT ? 1 : 0, '  ', mq % SIGN_BIT), // The MQ has no overflow bits.
     ...xr.map((value, at) => shortRow(`XR${2 ** at}`, value, String(value))),
     shortRow('IC', ic, `next: ${disassemble(next) ?? 'no instruction'}`),
   ];
@@ -126,7 +129,10 @@ export function describeRegisters({ registers, next }: PanelState): { name: stri
   }));
 }
 
-/** Turns ones and zeros into lit and dark lamps. The lookbehind skips the zeros in the lit lamps' colour code. */
+/**
+ * Turns ones and zeros into lit and dark lamps. The second pattern's lookbehind keeps it from matching the zeros in
+ * `#f59300`, which the first has just put in.
+ */
 const drawLamps = (pattern: string): string =>
   pattern
     .replace(/1[1 ]*/g, (lit) => `<span style="color:#f59300">${lit.replaceAll('1', '\u25cf')}</span>`)
@@ -142,6 +148,7 @@ function panelView({ registers, next, before }: PanelState): View {
     hasChanged(each) ? htmlElement('span', CHANGED, html) : html;
   const dim = (html: string): string => htmlElement('span', 'color:rgba(128,128,128,0.75)', html);
 
+  // The legend names some of the AC's bits, each above its lamp. That row of lamps is the widest, at 51 characters.
   const legend = htmlElement('span', FAINT, `     S QP ${'1'.padEnd(12)}${'9'.padEnd(32)}35`);
   const rows = current.map(
     (each) =>
@@ -165,6 +172,7 @@ function panelView({ registers, next, before }: PanelState): View {
 /** Formats a time in a unit that suits its size, such as `1.25 ms` or `2 min 5 s`. */
 export function formatDuration(seconds: number): string {
   if (seconds < 1e-3) return `${Math.round(seconds * 1e6)} \u00b5s`;
+  // These two limits are where three digits would round up to 1000 ms and to 60.0 s.
   if (seconds < 0.9995) return `${(seconds * 1e3).toPrecision(3)} ms`;
   if (seconds < 59.95) return `${seconds.toPrecision(3)} s`;
   const wholeSeconds = Math.round(seconds);

@@ -26,9 +26,12 @@ export class PrinterSheet {
     const blocks: { style: string; texts: string[] }[] = [];
     const addLine = (text: string, advance: PrintedLine['advance']): void => {
       const isFirst = blocks.length === 0;
+      // The first line of a chunk cannot overprint, because the line before it is in another display.
       const overprints = advance === 'none' && !isFirst;
-      const bar = !overprints && Math.floor(this.linesPrinted++ / 3) % 2 === 0 ? GREEN_BAR : '';
-      const style = bar + ((advance === 'page' ? this.linesPrinted > 1 : overprints) ? ADVANCE_STYLES[advance] : '');
+      const breaksPage = advance === 'page' && this.linesPrinted > 0;
+      const bar = !overprints && Math.floor(this.linesPrinted / 3) % 2 === 0 ? GREEN_BAR : '';
+      const style = bar + (breaksPage || overprints ? ADVANCE_STYLES[advance] : '');
+      if (!overprints) this.linesPrinted++;
       if (isFirst || overprints || blocks[blocks.length - 1].style !== style) blocks.push({ style, texts: [] });
       blocks[blocks.length - 1].texts.push(text);
       this.widthInColumns = Math.max(this.widthInColumns, text.length + 2);

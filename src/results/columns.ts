@@ -71,6 +71,7 @@ export class ResultColumns {
     for (const { name, word, mode, text } of values) {
       const column = this.columns.get(name) ?? { mode, callPath: callPath(), words: [], rows: [], texts: [] };
       this.columns.set(name, column);
+      // Use the first row of this PRINT in which the column has no value yet.
       const row = Math.max(firstRow, (column.rows.at(-1) ?? -1) + 1);
       if (text !== undefined) column.texts[column.words.length] = text;
       column.words.push(word);
@@ -113,18 +114,19 @@ export class ResultColumns {
     const anchorRows =
       leadingColumns.at(0)?.rows.map((_, at) => Math.max(...leadingColumns.map(({ rows }) => rows[at]))) ?? [];
     const valuesByRow = new Array<[string, ResultValue][] | undefined>(this.rowCount);
-    const trailingNames: string[] = [];
+    const subtotalNames: string[] = [];
     for (const [name, { rows, callPath }] of this.columns) {
       if (!names.includes(name)) continue;
       const isPaired = rows.length === anchorRows.length;
+      // The name was first printed between two anchors, and by a statement below the one that prints the leading names.
       const isLaterInLoop =
         rows[0] > anchorRows[0] &&
         rows[0] < anchorRows[anchorRows.length - 1] &&
         isAfter(callPath, leadingColumns[0].callPath);
-      const isTrailing = !isPaired && isLaterInLoop && !headings.includes(name);
-      if (isTrailing) trailingNames.push(name);
+      const isSubtotal = !isPaired && isLaterInLoop && !headings.includes(name);
+      if (isSubtotal) subtotalNames.push(name);
       const targetRowOf = (at: number): number => {
-        if (!isTrailing) return isPaired ? anchorRows[at] : rows[at];
+        if (!isSubtotal) return isPaired ? anchorRows[at] : rows[at];
         const previousAnchor = anchorRows[partitionPoint(anchorRows, (row) => row <= rows[at]) - 1];
         // Only the first value after an anchor joins that anchor's row.
         return at > 0 && rows[at - 1] >= previousAnchor ? rows[at] : previousAnchor;
@@ -138,8 +140,9 @@ export class ResultColumns {
     const latest = new Map<string, ResultValue>();
     let pending = new Map<string, ResultValue>();
     const flushRow = (): void => {
+      // Only a row that has the leading names repeats the earlier values. A subtotal is never repeated.
       if (pending.size > 0) table.push(new Map(pending.has(leading[0]) ? latest : pending));
-      for (const name of trailingNames) latest.delete(name);
+      for (const name of subtotalNames) latest.delete(name);
       pending = new Map();
     };
     for (const values of valuesByRow.filter((row) => row !== undefined)) {
@@ -148,7 +151,7 @@ export class ResultColumns {
         pending.set(name, result);
         latest.set(name, result);
       }
-      if (pending.has(leading[0]) || trailingNames.some((name) => pending.has(name))) flushRow();
+      if (pending.has(leading[0]) || subtotalNames.some((name) => pending.has(name))) flushRow();
     }
     flushRow();
     return table;

@@ -12,7 +12,7 @@ import { ResultColumns, type CallPath, type NamedResultValue } from './columns.j
 
 /** One value that a PRINT statement printed. */
 export interface PrintedItem extends NamedResultValue {
-  /** The item as the PRINT list has it, such as `A(I)` where the name is `A`. */
+  /** The item as it is written in the PRINT list, such as `A(I)`. The `name` of that item is just `A`. */
   readonly written?: string;
   /** For an element of a resident array (one that lasts from cell to cell), its offset in that array. */
   readonly offset?: number;
@@ -75,7 +75,7 @@ export class Printout {
     return (
       this.results.size +
       printedElements +
-      this.scalars.length * (this.scalarsAtFirstPrint.size + 2) +
+      this.scalars.length * (this.scalarsAtFirstPrint.size + 2) + // The 2 is for the initial and final values.
       this.statedInputs.size
     );
   }
@@ -110,8 +110,9 @@ export class Printout {
         statementAddress,
         scalars.map((_, index) => scalarAt(index)),
       );
+      return;
     }
-    firstWords?.forEach((word, index) => {
+    firstWords.forEach((word, index) => {
       if (word !== undefined && word !== scalarAt(index)) changedScalars.add(scalars[index]);
     });
   }
@@ -154,7 +155,8 @@ export class Printouts {
    */
   keep(printout: Printout): void {
     if (printout === this.latest) return;
-    const earlier = this.all.filter((each) => each !== printout).slice(1 - LIMITS.runs);
+    const earlier = this.all.filter((each) => each !== printout).slice(-(LIMITS.runs - 1));
+    // Go back from the newest until the room is used up. That printout is dropped, with all those before it.
     let room: number = LIMITS.runValues;
     const lastDropped = earlier.findLastIndex(({ storedValueCount }) => (room -= storedValueCount) < 0);
     this.all = [...earlier.slice(lastDropped + 1), printout];

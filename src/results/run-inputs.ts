@@ -17,6 +17,7 @@ import { Printout, type WordsByName } from './printouts.js';
  */
 function reachableScalars(resident: Resident, main: Module): string[] {
   const modules = new Set([main]);
+  // The loop also visits the modules that it adds to the set.
   for (const module of modules) {
     const jumps = externalsOf(module, 'statement').flatMap((to) => resident.statements.get(parseInt(to))?.module ?? []);
     for (const next of [...resident.calleesOf(module), ...jumps]) modules.add(next);
@@ -48,6 +49,7 @@ export function currentValuesOf(loader: Loader, names: Iterable<string>): WordsB
 function constantText(value: TypedExpression): string | undefined {
   if (valuesIn(value).some(({ kind }) => kind === 'lvalue' || kind === 'call' || kind === 'routine')) return undefined;
   const [sign, magnitude] = value.kind === 'negate' ? ['-', value.operand] : ['', value];
+  // The `text` of an octal or text constant starts with O or H.
   const isNumber = magnitude.kind === 'constant' && /^[\d.]/.test(magnitude.text);
   return isNumber ? sign + formatWordValue(magnitude.word, magnitude.mode) : squeezedText(value.span);
 }
@@ -67,9 +69,9 @@ function assignmentsIn(
 }
 
 /**
- * Creates the empty printout for a program that is loaded and about to start, and finds the inputs in `body`, its
- * statements. An input is a name that is first given a constant, or a variable that is read while it still has a value
- * from an earlier cell.
+ * Creates the empty `Printout` (the record of a run) for a program that is loaded and about to start, and finds the
+ * inputs in `body`, its statements. An input is a name that is first given a constant, or a variable that is read while
+ * it still has a value from an earlier cell.
  */
 export function createPrintout(loader: Loader, main: Module, body: readonly CheckedStatement[]): Printout {
   const scalars = reachableScalars(loader.resident, main);
@@ -88,6 +90,7 @@ export function createPrintout(loader: Loader, main: Module, body: readonly Chec
     for (const { variable } of lvalues.filter((lvalue) => !assigned.includes(lvalue))) {
       unreadConstants.delete(variable.name);
     }
+    // A variable that is read before the program assigns it is an input, with the value that an earlier cell left.
     for (const { variable } of lvalues.filter((lvalue) => !maybeWritten.has(lvalue))) {
       const initial = initialValues.get(variable.name);
       if (initial !== undefined && !statedInputs.has(variable.name)) {
@@ -95,7 +98,9 @@ export function createPrintout(loader: Loader, main: Module, body: readonly Chec
       }
     }
     for (const [name, value] of assignmentsIn(statement, loader.resident)) {
-      const text = statedInputs.has(name) && !unreadConstants.has(name) ? undefined : constantText(value);
+      const isSettled = statedInputs.has(name) && !unreadConstants.has(name);
+      if (isSettled) continue;
+      const text = constantText(value);
       if (text === undefined) continue;
       statedInputs.set(name, text);
       if (statement.kind === 'formula') unreadConstants.add(name);

@@ -20,9 +20,9 @@ export const rangeText = (values: readonly number[]): string => rangeOf(values).
 /** Breaks a long title into lines of at most `maxLength` characters, at blanks where possible. */
 export function wrapTitle(text: string, maxLength: number): string | string[] {
   if (text.length <= maxLength) return text;
-  return (text.match(new RegExp(`\\S.{0,${maxLength - 1}}(?!\\S)|\\S{1,${maxLength}}`, 'gu')) ?? []).map((line) =>
-    line.trim(),
-  );
+  const wholeWords = `\\S.{0,${maxLength - 1}}(?!\\S)`;
+  const partOfLongWord = `\\S{1,${maxLength}}`;
+  return (text.match(new RegExp(`${wholeWords}|${partOfLongWord}`, 'gu')) ?? []).map((line) => line.trim());
 }
 
 /** Returns the Vega-Lite properties that format the labels of an axis or a legend, to suit the size of `values`. */
@@ -30,6 +30,7 @@ export function labelFormat(values: readonly number[], isLog: boolean): object {
   const [min, max] = rangeOf(values);
   const magnitude = Math.max(-min, max);
   const useExponents = magnitude >= 1e6 || (isLog ? min < 1e-3 : magnitude < 1e-3 && magnitude > 0);
+  // These are d3 formats: `e` always has an exponent, `g` may have one, `r` never does, and `~` drops trailing zeros.
   return {
     ...(useExponents || isLog
       ? { format: useExponents ? '.7~e' : '.8~g', labelExpr: "datum.value === 0 ? '0' : upper(datum.label)" }

@@ -72,6 +72,7 @@ function buildSpec(
     })),
   );
   const names = [...new Set(curves.map(({ name }) => name))];
+  // Mark the points if they are few, or if a curve has only one and so would be invisible.
   const showDots =
     curves.every(({ points }) => points.length <= 30) || curves.some(({ points }) => points.length === 1);
   return {
@@ -93,6 +94,7 @@ function buildSpec(
         logY,
       ),
       ...colourEncoding(names, legend),
+      // Draw a separate line for each curve, and join its points in the order given. Vega-Lite would sort them by x.
       ...(pointsOnly
         ? {}
         : { detail: { field: 'curve', type: 'nominal' }, order: { field: 'order', type: 'quantitative' } }),

@@ -61,7 +61,7 @@ async function renderSvg(spec: object): Promise<string> {
   const view = new View(parse(compile(structuredClone(spec) as TopLevelSpec).spec), { renderer: 'none' });
   const svg = await view.toSVG();
   view.finalize();
-  // Cut the coordinates in paths to two decimal places, to make the file smaller.
+  // Cut the coordinates in paths to two decimal places, to make the file smaller. Leave any that has an exponent.
   const shortened = svg.replace(/<path [^>]*>/g, (path) => path.replace(/(\.\d\d)\d+(?!\d*e)/g, '$1'));
   // XML forbids control characters, lone surrogates, U+FFFE and U+FFFF, even as character references.
   return shortened.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ');
@@ -87,9 +87,9 @@ export async function drawFigure(
   const uncolouredSvg = await renderSvg(buildFullSpec(figure, title, 'currentColor'));
   const screenSvg = applyInk(uncolouredSvg, SCREEN_INK);
   const svg = applyInk(uncolouredSvg, PAPER_INK, '<rect width="100%" height="100%" fill="white"/>');
-  const png =
-    (await rasterise?.(svg, PNG_SCALE).catch((thrown: unknown) => `no PNG can be made here: ${messageOf(thrown)}`)) ??
-    'this session cannot make a PNG';
+  const png = rasterise
+    ? await rasterise(svg, PNG_SCALE).catch((thrown: unknown) => `no PNG can be made here: ${messageOf(thrown)}`)
+    : 'this session cannot make a PNG';
   const [width, height] = (/width="(\d+)" height="(\d+)"/.exec(svg) ?? []).slice(1).map(Number);
   const hasPng = typeof png !== 'string';
   const data = {

@@ -27,6 +27,7 @@ export function heatmapFigure({ name, xTitle, yTitle, height, values }: Heatmap)
   const elements = values.flatMap((value, at) =>
     value === undefined ? [] : { row: (at % height) + 1, column: Math.floor(at / height) + 1, value },
   );
+  // Draw only as far as the last row and the last column in which something is set.
   const rows = rangeOf(elements.map(({ row }) => row))[1];
   const columns = rangeOf(elements.map(({ column }) => column))[1];
   let rowsPerTile = 1;
@@ -40,9 +41,11 @@ export function heatmapFigure({ name, xTitle, yTitle, height, values }: Heatmap)
   for (const { row, column, value } of elements) {
     const top = row - ((row - 1) % rowsPerTile);
     const left = column - ((column - 1) % columnsPerTile);
-    const block = blocks.get(left * height + top) ?? { top, left, sum: 0, count: 0 };
-    blocks.set(left * height + top, { ...block, sum: block.sum + value, count: block.count + 1 });
+    const key = left * height + top;
+    const block = blocks.get(key) ?? { top, left, sum: 0, count: 0 };
+    blocks.set(key, { ...block, sum: block.sum + value, count: block.count + 1 });
   }
+  // An element is centred on its subscripts, so it reaches 0.5 to each side.
   const tiles = [...blocks.values()].map(({ top, left, sum, count }) => ({
     x: left - 0.5,
     x2: Math.min(left + columnsPerTile, columns + 1) - 0.5,

@@ -27,12 +27,14 @@ const dropRoundingError = (value: number): number => Number(value.toPrecision(12
 /** Returns the edges of the bins, in rising order. By default, integers in a narrow range get one bin each. */
 function chooseBinEdges(values: readonly number[], bins: number | undefined): number[] {
   const [min, max] = rangeOf(values);
+  // An edge that misses zero only by a rounding error is made exactly zero.
   const evenEdges = (first: number, width: number, count: number): number[] =>
     Array.from({ length: count + 1 }, (_, at) =>
       Math.abs(first + at * width) < width / 1e9 ? 0 : dropRoundingError(first + at * width),
     );
   const areIntegers = values.every(Number.isInteger) && Math.max(-min, max) < 1e9;
   if (min === max) {
+    // Make one bin, centred on the only value.
     return areIntegers ? evenEdges(min - 0.5, 1, 1) : evenEdges(min - Math.abs(min) / 20, Math.abs(min) / 10, 1);
   }
   if (bins) return evenEdges(min, (max - min) / bins, bins);
@@ -45,6 +47,7 @@ function chooseBinEdges(values: readonly number[], bins: number | undefined): nu
     power * (roughWidth < 1.5 * power ? 1 : roughWidth < 3.3 * power ? 2 : roughWidth < 7.5 * power ? 5 : 10);
   const first = Math.floor(dropRoundingError(min / width));
   const last = dropRoundingError(max / width);
+  // An integer on the top edge gets a new bin, so that the last bin does not cover one more integer than the others.
   return evenEdges(first * width, width, (areIntegers ? Math.floor(last) + 1 : Math.ceil(last)) - first);
 }
 
@@ -76,7 +79,7 @@ export function histogramFigure({ xTitle, yTitle, legend, samples, bins, logY }:
   });
 
   const heights = bars.map(({ y }) => y);
-  const baseline = logY ? 0.5 : 0;
+  const baseline = logY ? 0.5 : 0; // A log axis has no zero, and a count of 1 must still have a bar.
   const tallest = rangeOf(heights)[1];
   const spec = {
     data: { values: bars },

@@ -1,6 +1,8 @@
 /**
  * The `%assert` command. It evaluates both sides of a comparison on the emulated 704. If the comparison holds, it says
  * so in one faint line. If not, it fails the cell with a message that gives both values.
+ *
+ * Each side is a term (a name or an expression), and the right side may be a list of terms.
  */
 import { isText, subscriptsAt } from '../../compiler/tree.js';
 import { FAINT, display, paragraph } from '../../display/display.js';
@@ -14,7 +16,7 @@ import { joinSpans, textOf, type Span } from '../../text/source.js';
 import { pluralize, truncate } from '../../text/words.js';
 import type { Command, CommandContext } from '../command.js';
 import { parseAssertion, type Assertion, type Relation } from './parse/assertion.js';
-import { compileTerm, isReference, type Term } from './parse/terms.js';
+import { compileTerm, isNameOrElement, type Term } from './parse/terms.js';
 import { datasetFromRun } from './query/dataset.js';
 import { evaluateGrid, isWholeArray } from './query/grids.js';
 import { runsThatPrinted } from './query/runs.js';
@@ -83,26 +85,29 @@ async function sideFromPrintout(context: CommandContext, term: Term): Promise<Si
     runsThatPrinted(context.computer, [term]).at(-1) ??
     failAssertion(`${text} has not been printed, and is not an array`, {
       span,
-      note: 'a list is compared with one or the other',
+      note: 'a list can be compared only with printed values or with an array',
     });
   reportChangesSincePrinted(context, run, [term], false);
   const { rows } = await datasetFromRun(context, run, [term], { leading: [term], headings: [] }, false);
-  const comparands = rows.map((row, at) =>
-    toComparand(`printed value ${at + 1} of ${text}`, span, row.get(text)?.mode ?? 'floating', row.get(text)?.word),
-  );
+  const comparands = rows.map((row, at) => {
+    // A row with no word fails the assertion, so its default mode is never used.
+    const { word, mode = 'floating' } = row.get(text) ?? {};
+    return toComparand(`printed value ${at + 1} of ${text}`, span, mode, word);
+  });
   return { comparands, isMany: true };
 }
 
 /**
- * Evaluates a term (a name or expression) from memory. A scalar's printed values are used instead if it is compared
- * with a list, or if it is known only from being printed.
+ * Evaluates a term from core. A scalar's printed values are used instead if it is compared with a list, or if it is
+ * known only from being printed.
  */
 async function evaluateSide(context: CommandContext, term: Term, isComparedWithList: boolean): Promise<Side> {
   const { loader, printouts } = context.computer;
   const { text, span, mentions } = term;
   const isMany = mentions.some((mention) => isWholeArray(loader.resident, mention));
   // A subprogram's variable cannot be reached by name, so only its printed values are available.
-  const isOnlyPrinted = isReference(term) && !loader.resident.variables.has(mentions[0].name) && printouts.has(text);
+  const isOnlyPrinted =
+    isNameOrElement(term) && !loader.resident.variables.has(mentions[0].name) && printouts.has(text);
   if (!isMany && (isComparedWithList || isOnlyPrinted)) return sideFromPrintout(context, term);
 
   const grid = await evaluateGrid(context, term, isWholeArray);
@@ -113,7 +118,7 @@ async function evaluateSide(context: CommandContext, term: Term, isComparedWithL
   );
   const nameAt = (offset: number): string => {
     const subscripts = subscriptsAt(grid, offset).join();
-    return !isMany ? text : isReference(term) ? `${text}(${subscripts})` : `element (${subscripts}) of ${text}`;
+    return !isMany ? text : isNameOrElement(term) ? `${text}(${subscripts})` : `element (${subscripts}) of ${text}`;
   };
   const comparands = outcomes.map((outcome, offset) =>
     // The only possible fault in a single name or element is that it has not been set, so report it as that.
@@ -121,7 +126,7 @@ async function evaluateSide(context: CommandContext, term: Term, isComparedWithL
       nameAt(offset),
       span,
       grid.mode,
-      isReference(term) && typeof outcome === 'object' ? undefined : outcome,
+      isNameOrElement(term) && typeof outcome === 'object' ? undefined : outcome,
     ),
   );
   const isTextConstant = mentions.length === 0 && isText(compileTerm(term, loader.resident, []).value);
@@ -143,9 +148,10 @@ function compare(a: Comparand, b: Comparand, { relation, span }: Assertion, with
   const difference = Math.abs(a.value - b.value);
   const larger = Math.max(Math.abs(a.value), Math.abs(b.value));
   const allowed = within ?? RELATIVE_TOLERANCE * larger;
-  // The last term allows for JavaScript's own rounding, so that 1.5 is within 0.1 of 1.4.
+  // A little more is allowed for JavaScript's own rounding, so that 1.5 is within 0.1 of 1.4.
   const isNear = difference <= allowed + 4 * Number.EPSILON * larger;
-  if (asText ? a.characters === b.characters : isExact ? RELATIONS[relation].holds(a.value, b.value) : isNear) return;
+  const holdsForNumbers = isExact ? RELATIONS[relation].holds(a.value, b.value) : isNear;
+  if (asText ? a.characters === b.characters : holdsForNumbers) return;
 
   const shown = ({ text, characters }: Comparand): string => (asText ? `6H${characters}` : text);
   // Say where the expected value came from, unless it was written as a constant.
@@ -178,7 +184,8 @@ async function checkAssertion(context: CommandContext, assertion: Assertion): Pr
     }
     sides.push(side);
   }
-  const within = assertion.within && sides.pop()?.comparands[0].value;
+  // The distance after `within` was evaluated last, and is not part of the right side.
+  const within = assertion.within ? sides.pop()?.comparands[0].value : undefined;
   if (within !== undefined && within < 0) {
     fail('the distance after within cannot be negative', { span: assertion.within?.span });
   }

@@ -1,6 +1,7 @@
 /**
  * The `%plot` command. It parses its operands, chooses any columns that the user left out, and fetches the numbers from
- * printed results or from arrays in core (the 704's memory). Then it draws curves, a histogram or a heat map.
+ * arrays in core or from a `Printout`, the record of what one run printed. Then it draws curves, a histogram or a heat
+ * map.
  */
 import { variableMode } from '../../compiler/intrinsics.js';
 import { curvesFigure, type Curve, type Point } from '../../display/plot/curves.js';
@@ -16,7 +17,7 @@ import { joinWords, pluralize, truncate } from '../../text/words.js';
 import { type Command, type CommandContext, type CommandLine } from '../command.js';
 import { writeBytes, writeText } from '../files.js';
 import { dataSourceOf, parsePlot, type PlotSpec } from './parse/plot-spec.js';
-import { columnTerm, isReference, type Term } from './parse/terms.js';
+import { columnTerm, isNameOrElement, type Term } from './parse/terms.js';
 import { buildCurves } from './query/curves.js';
 import { SIGNIFICANT_DIGITS, chooseRuns, fetchDatasets, hasArray, latestRun } from './query/dataset.js';
 import { dropFaults } from './query/evaluate.js';
@@ -49,20 +50,22 @@ function chooseDefaults(spec: PlotSpec, run: Printout, span: Span): PlotSpec {
   let [x, group] = [spec.x, spec.group].map(columnOf);
   const varying = mainColumns.filter((name) => changeCount(name) > 0 && name !== group);
 
-  // A column that rarely changes, such as an outer loop's index or a heading, is used to group the points into curves.
+  // A column that changes in fewer than half the rows, such as an outer loop's index or a heading, can group the points
+  // into curves.
   const changesRarely = (name: string): boolean =>
     changeCount(name) > 0 &&
     changeCount(name) < MAX_DEFAULT_GROUPS &&
     2 * changeCount(name) < times(mainColumns[0]) - 1;
-  const outerLoopColumn =
-    varying.length > 2 && changesRarely(varying[0]) && varying[0] !== x ? varying.shift() : undefined;
+  // Take an outer loop's index out of the candidates, if that still leaves an x and a y.
+  const startsWithOuterLoop = varying.length > 2 && changesRarely(varying[0]) && varying[0] !== x;
+  const outerLoopColumn = startsWithOuterLoop ? varying.shift() : undefined;
   if (hasNoYs && x === undefined) {
     group ??= outerLoopColumn ?? numeric.findLast((name) => !mainColumns.includes(name) && changesRarely(name));
   }
   if (x === undefined && varying.length > 1 && !spec.ys.map(columnOf).includes(varying[0])) x = varying[0];
-  const ys = (varying.some((name) => name !== x) ? varying : mainColumns).filter(
-    (name) => name !== x && name !== group,
-  );
+  // If nothing but x varies, plot the columns that stay constant.
+  const yCandidates = varying.some((name) => name !== x) ? varying : mainColumns;
+  const ys = yCandidates.filter((name) => name !== x && name !== group);
 
   const termOf = (name: string | undefined): Term | undefined =>
     name === undefined ? undefined : columnTerm(name, span);
@@ -85,16 +88,17 @@ function resolvePlot(computer: Computer, requested: PlotSpec, span: Span): { spe
   // `A vs I` plots an array in core against its subscript, whichever integer name stands in place of I.
   const isSubscript =
     x !== undefined &&
-    isReference(x) &&
+    isNameOrElement(x) &&
     variableMode(x.text) === 'fixed' &&
     !hasArray(resident, x) &&
     !source.runCount &&
     !hasSeriesIn(computer.printouts.latest) &&
-    ys.every((y) => hasArray(resident, y) || !isReference(y)) &&
+    ys.every((y) => hasArray(resident, y) || !isNameOrElement(y)) &&
     (ys.length === 0 || ys.some((y) => hasArray(resident, y)));
   let spec = isSubscript ? { ...requested, x: undefined } : requested;
 
-  // Take the defaults from the newest run that can supply the terms that were named.
+  // Take the defaults from the newest run that can supply the terms that were named. If those terms are in core, and
+  // there are no y terms yet, take them from the latest run.
   const named = termsOf(spec);
   const newest = named.length > 0 ? chooseRuns(computer, named, source).at(-1) : latestRun(computer);
   const run = newest ?? (ys.length === 0 && !source.inCore ? latestRun(computer) : undefined);
@@ -102,10 +106,9 @@ function resolvePlot(computer: Computer, requested: PlotSpec, span: Span): { spe
   if (spec.ys.length === 0) {
     fail('there is no printed number to plot', { help: 'name what to plot, as in %plot Y vs X' });
   }
-  return {
-    spec,
-    runs: ys.length === 0 && !source.runCount && run ? [run] : chooseRuns(computer, termsOf(spec), source),
-  };
+  // If the y terms were chosen from a run, plot that same run.
+  if (run && ys.length === 0 && !source.runCount) return { spec, runs: [run] };
+  return { spec, runs: chooseRuns(computer, termsOf(spec), source) };
 }
 
 /** Leaves out, with a warning, the points that a log axis cannot show. Throws if no point is left. */
@@ -143,7 +146,12 @@ async function buildChart(context: CommandContext, requested: PlotSpec, span: Sp
   const x = spec.x?.text;
   const group = spec.group?.text;
   const curves = buildCurves(datasets, ys, x, group, keywords.has('HISTOGRAM'));
-  if (curves.length === 0) fail(`${joinWords(ys)} and ${x} have no values that go together`);
+  if (curves.length === 0) {
+    if (x !== undefined) fail(`${joinWords(ys)} and ${x} have no values that go together`);
+    fail(`there are no values of ${joinWords(ys, 'or')} to plot`, {
+      help: runs.length > 0 ? 'put all the names that an expression uses in one PRINT list' : undefined,
+    });
+  }
 
   const names = truncate(ys.join(', '), 60);
   const legend = spec.runCount ? undefined : group;
@@ -208,7 +216,7 @@ export const PLOT: Command = {
   help: {
     summary: 'Plots printed results or arrays, as in %plot Y vs X.',
     details: [
-      'Each Y is a printed name, an array, or an expression of them such as LOGF(Y). With no names, it plots the names that the latest run printed most often. The first of them that changes becomes the x axis.',
+      'Each Y is a variable that the program printed, an array, or an expression of them such as LOGF(Y). With no names, it plots the names that the latest run printed most often. The first of them that changes becomes the x axis.',
     ],
     options: [
       ['vs X', 'Puts X on the x axis.'],
@@ -227,7 +235,8 @@ export const PLOT: Command = {
   words: 'vs by runs logx logy loglog points core histogram bins heatmap title xlabel ylabel save'.split(' '),
   prepare(request, preview) {
     // Whether a word such as LOG is a variable or a keyword is not settled until the cell's statements have run. So
-    // fail here only if both readings fail. `runPlot` parses the line again.
+    // first parse as if every known variable could be plotted. Only if that fails, parse in the usual way and let any
+    // error be thrown. `runPlot` parses the line again.
     const mayBeVariable = (word: string): boolean =>
       preview.resident.modules.some(({ variables }) => variables.has(word)) || preview.resident.variables.has(word);
     if (!collectError([], () => parsePlot(request, preview, mayBeVariable))) parsePlot(request, preview);

@@ -1,6 +1,7 @@
 /**
- * The `%table` and `%export` commands. Both build the same table, from printed results or from arrays in core (the
- * 704's memory). `%table` shows the start of it, and `%export` writes all of it as CSV.
+ * The `%table` and `%export` commands. Both fetch the same values, from printed results or from arrays in core.
+ * `%table` shows the first rows and columns, with row numbers. `%export` writes all the values as CSV, without row
+ * numbers.
  */
 import { csvFormatRows } from 'd3-dsv';
 import { FAINT, display, paragraph } from '../../display/display.js';
@@ -25,13 +26,19 @@ import {
 const MAX_ROWS = 200;
 const MAX_COLUMNS = 30;
 
-/** What a `%table` or `%export` command asks for. With no terms, it means all that the latest run printed. */
+/**
+ * What a `%table` or `%export` command asks for. The terms are the names and expressions to show. With none, the
+ * command shows all that the latest run printed.
+ */
 interface TableSpec {
   readonly terms: readonly Term[];
   readonly runCount?: number;
 }
 
-/** Parses the terms and any `runs N`, from offset `start` in the operands. A final `core` is kept as a term. */
+/**
+ * Parses the terms and any `runs N`, from offset `start` in the operands. A final `core` is parsed as a term, because
+ * only `fetchTable`, once the cell has run, can tell whether it is the keyword or a variable.
+ */
 function parseTable(request: CommandLine, start: number, preview: Preview): TableSpec {
   const operands = new OperandReader(request, start);
   const terms: Term[] = [];
@@ -59,18 +66,19 @@ interface TableData {
 async function fetchTable(context: CommandContext, { span }: CommandLine, spec: TableSpec): Promise<TableData> {
   const { computer } = context;
   // A final `core` is the keyword, unless it is the only term or the program has something called CORE to show.
-  const isCoreAName = isShowable({ resident: computer.loader.resident, printouts: computer.printouts }, 'CORE');
-  const inCore = spec.terms.length > 1 && spec.terms.at(-1)?.text === 'CORE' && !isCoreAName;
+  const scope = { resident: computer.loader.resident, printouts: computer.printouts };
+  const inCore = spec.terms.length > 1 && spec.terms.at(-1)?.text === 'CORE' && !isShowable(scope, 'CORE');
   const source = { inCore, runCount: spec.runCount };
   checkDataSource(source);
-  const latest = spec.terms.length === 0 ? latestRun(computer) : undefined;
-  const terms =
-    latest?.results.names.map((name) => columnTerm(name, span)) ?? spec.terms.slice(0, inCore ? -1 : undefined);
-  const runs = latest && !spec.runCount ? [latest] : chooseRuns(computer, terms, source);
+  const named = inCore ? spec.terms.slice(0, -1) : spec.terms;
+  const defaultRun = named.length === 0 ? latestRun(computer) : undefined;
+  const terms = defaultRun ? defaultRun.results.names.map((name) => columnTerm(name, span)) : named;
+  const runs = defaultRun && !spec.runCount ? [defaultRun] : chooseRuns(computer, terms, source);
   const datasets = await fetchDatasets(context, runs, terms, source);
   const [{ columns, indexTitle }] = datasets;
   const titles = [...columns.values()].flat();
   const rows = datasets.flatMap(({ rows, label }) => {
+    // A value that has `text` is shown as that text, so the label's word and mode are never used.
     const labelColumn: ResultValue[] = label === undefined ? [] : [{ word: 0, mode: 'fixed', text: label }];
     return rows.map((row, at) => ({
       number: at + 1,
@@ -95,7 +103,7 @@ export const TABLE: Command = {
   help: {
     summary: 'Shows printed results or arrays as a table.',
     details: [
-      'Each NAME is a printed name, an array, or an expression of them. With no names, the table has all that the latest run printed.',
+      'Each NAME is a variable that the program printed, an array, or an expression of them. With no names, the table has everything that the latest run printed.',
     ],
     options: [
       ['runs N', 'Shows the last N runs, with a column that tells them apart.'],
@@ -115,7 +123,7 @@ export const TABLE: Command = {
       const body = rows
         .slice(0, MAX_ROWS)
         .map(({ number, values }) => [String(number), ...values.slice(0, MAX_COLUMNS).map(valueText)]);
-      const truncationNotice = `This is the start of ${pluralize(rows.length, 'row')} and ${pluralize(titles.length, 'column')}. %export FILE.csv writes them all.`;
+      const truncationNotice = `The whole table has ${pluralize(rows.length, 'row')} and ${pluralize(titles.length, 'column')}, too many to show. %export FILE.csv writes them all.`;
       context.output.show(
         display('table', [
           table(columns, body),
@@ -131,7 +139,7 @@ export const EXPORT: Command = {
   operands: 'FILE.csv [NAME ...] [runs N] [core]',
   help: {
     summary: 'Writes printed results or arrays to a CSV file.',
-    details: ['Writes the table that %table would show. It takes the same names and options.'],
+    details: ['Takes the same names and options as %table. The file has no row numbers, and is never cut short.'],
     example: ['  DO 5 I = 1, 3\n  X = I\n5 PRINT 1, X\n%export squares.csv X, X*X'],
   },
   words: ['runs', 'core'],

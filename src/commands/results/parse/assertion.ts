@@ -11,7 +11,7 @@ export interface Assertion {
   readonly span: Span;
   readonly left: Term;
   readonly relation: Relation;
-  /** One term, or the items of a list. */
+  /** One term (a name or an expression), or the items of a list. */
   readonly right: readonly Term[];
   /** Whether the right side is a list. A list of one item is written `[2.]`. */
   readonly isList: boolean;
@@ -45,7 +45,8 @@ export function parseAssertion(request: CommandLine, preview: Preview): Assertio
     const [start, end] = trim(range);
     if (start >= end) fail(`%assert needs a value ${where}`);
     const span = operandSpan(request, start, end);
-    // FORTRAN ignores blanks, and would read `1 2 3` as 123. Only the digits after a point may be written in groups.
+    // FORTRAN ignores blanks, and would read `1 2 3` as 123. So reject `1 2`, `1. 2` and `1.5 2.5`. Only the digits
+    // after a point may be written in groups, as in `3.141 592`.
     if (/(^|[^\w.\s])\s*\d+\.?\s+\d|\.\d*\s+\d*\./.test(text.slice(start, end))) {
       fail('these numbers have no comma between them', { span, help: 'a list is written 1., 2., 3.' });
     }
@@ -61,7 +62,7 @@ export function parseAssertion(request: CommandLine, preview: Preview): Assertio
   const rightStart = operator.index + operator[0].length;
   if (splitAtCommas(text, [0, operator.index]).length > 1) fail('%assert takes a list only on the right');
 
-  // WITHIN is the keyword only if it follows a complete value, since a variable may also have that name.
+  // WITHIN is the keyword only if it follows a complete value, as in `2. within`. In `2.*WITHIN` it is a variable.
   const withinKeyword = /(?<=[\w.)\]]\s+)within(?!\w)/gi;
   withinKeyword.lastIndex = rightStart;
   const end = withinKeyword.exec(text)?.index ?? text.length;

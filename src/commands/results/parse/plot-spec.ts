@@ -25,6 +25,7 @@ export interface PlotSpec {
   /** The number after `runs`: how many of the latest runs to plot. */
   runCount?: number;
   bins?: number;
+  /** The quoted text after the keywords of these names. */
   TITLE?: string;
   XLABEL?: string;
   YLABEL?: string;
@@ -39,6 +40,7 @@ const OPENING_QUOTE = /^\s*["'\u201c\u2018]/;
 
 /**
  * What each keyword's argument looks like. A word followed by a match is the keyword, even if a variable has its name.
+ * Here and below, `(?![^\s,])` means that a blank, a comma or the end of the line comes next.
  */
 const ARGUMENT_PATTERNS: Readonly<Record<string, RegExp | undefined>> = {
   RUNS: /^\s+\d+(?![^\s,])/,
@@ -119,15 +121,17 @@ export function parsePlot(
   for (let isInYList = true; !operands.isDone;) {
     const { next } = operands;
     const isFirst: boolean = isInYList && spec.ys.length === 0;
-    const wasPrinted = isFirst && /^\s+vs\s/i.test(next.after) && scope.printouts.has(next.word);
-    if (!isKeyword(next, isFirst, isInYList && (isPlottable(next.word) || wasPrinted))) {
+    // In `%plot LOG vs X`, LOG is a name if any run printed it, and not only if the latest did.
+    const isPrintedNameBeforeVs = isFirst && /^\s+vs\s/i.test(next.after) && scope.printouts.has(next.word);
+    if (!isKeyword(next, isFirst, isInYList && (isPlottable(next.word) || isPrintedNameBeforeVs))) {
       const suggestion = next.word.length > 3 ? nearestName(next.word, KEYWORDS) : undefined;
       if (!isInYList && suggestion) {
         fail(`%plot has no option called ${next.word.toLowerCase()}`, {
           help: `did you mean ${suggestion.toLowerCase()}?`,
         });
       }
-      spec.ys.push(isInYList ? takeTerm() : failMisused(request));
+      if (!isInYList) failMisused(request);
+      spec.ys.push(takeTerm());
       continue;
     }
     const { word } = next;

@@ -16,7 +16,9 @@ import { squeezedText, type Span } from '../../../text/source.js';
 import { truncate } from '../../../text/words.js';
 import { failMisused, type CommandLine, type Preview } from '../../command.js';
 
-/** Terms may use all of FORTRAN, even if the session is limited to one of the manual's teaching subsets, 1 to 3. */
+/**
+ * The level of `%system` that allows all of FORTRAN. Terms use it even if the session is limited to a subset, 1 to 3.
+ */
 const WHOLE_LANGUAGE = 4;
 
 /** A name or expression that a command is to show or check, such as `Y`, `A(I,3)` or `EXPF(X) - Y`. */
@@ -29,7 +31,7 @@ export interface Term {
 }
 
 /** Whether a term is a single name or array element, with no arithmetic to do. */
-export const isReference = ({ text, mentions }: Term): boolean => mentions.at(0)?.written === text;
+export const isNameOrElement = ({ text, mentions }: Term): boolean => mentions.at(0)?.written === text;
 
 export const isArray = ({ variables }: Resident, name: string): boolean =>
   (variables.get(name)?.dimensions.length ?? 0) > 0;
@@ -107,7 +109,7 @@ export class OperandReader {
   /** Looks at the next name or keyword without consuming it. Gives that word in capitals, and the text after it. */
   get next(): { word: string; after: string } {
     const rest = this.request.text.slice(this.at);
-    const [word] = /^[A-Z][A-Z\d]*|/i.exec(rest) ?? [''];
+    const [word] = /^[A-Z][A-Z\d]*/i.exec(rest) ?? [''];
     return { word: toCapitals(word), after: rest.slice(word.length) };
   }
 
@@ -151,8 +153,8 @@ export class OperandReader {
     for (; end < text.length; end++) {
       depth += text[end] === '(' ? 1 : text[end] === ')' ? -1 : 0;
       if (depth > 0 || !/[\s,]/.test(text[end])) continue;
-      const isJoined = /[-+*/^]\s*$/.test(text.slice(start, end)) || /^\s*[-+*/^(]/.test(text.slice(end));
-      if (text[end] === ',' || !isJoined) break;
+      const isBesideOperator = /[-+*/^]\s*$/.test(text.slice(start, end)) || /^\s*[-+*/^(]/.test(text.slice(end));
+      if (text[end] === ',' || !isBesideOperator) break;
     }
     this.moveTo(end);
     return operandSpan(request, start, end);

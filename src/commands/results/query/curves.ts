@@ -43,7 +43,8 @@ function splitByGroup(
     const label = groupValue ? labelOf(groupValue) : group === undefined ? '' : '(not yet printed)';
     let line = currentLines.get(label);
     if (!line || (label !== previousLabel && line.streak > 1)) {
-      currentLines.set(label, (line = { points: [], streak: 0 }));
+      line = { points: [], streak: 0 };
+      currentLines.set(label, line);
       curves.push({ name: nameOf(label), points: line.points });
     }
     line.streak = label === previousLabel ? line.streak + 1 : 1;
@@ -72,12 +73,12 @@ export function buildCurves(
     return poolColumns ? { name, titles } : titles.map((title) => ({ name: title, titles: [title] }));
   });
   const curveName = (y: string, runLabel: string | undefined, groupValue: string): string => {
-    const parts = [
-      runLabel ?? [],
-      group === undefined ? [] : runLabel ? `${group} = ${groupValue}` : groupValue,
-    ].flat();
+    const parts = runLabel === undefined ? [] : [runLabel];
+    // With only one run, the group's name is the title of the legend, and need not be repeated.
+    if (group !== undefined) parts.push(runLabel ? `${group} = ${groupValue}` : groupValue);
     return (series.length > 1 || parts.length === 0 ? [y, ...parts] : parts).join(', ');
   };
+  // One series beyond the limit is enough to raise the error below, so the rest are not built.
   const curves = datasets.flatMap(({ rows, label }) =>
     series
       .slice(0, MAX_CURVES + 1)

@@ -1,7 +1,9 @@
 /**
- * Fetches the numbers for `%plot`, `%table` and `%export`. They come either from what some runs printed, or from arrays
- * in core (the 704's memory). A command parses its terms (names and expressions), calls `chooseRuns` to decide on the
- * source, and then calls `fetchDatasets`.
+ * Fetches the numbers for `%plot`, `%table` and `%export`. They come either from arrays in core, or from what some runs
+ * printed, which is kept in a `Printout` for each run. A command parses its terms (names and expressions), calls
+ * `chooseRuns` to decide on the source, and then calls `fetchDatasets`.
+ *
+ * A term's `mentions` are the variables, arrays and elements in it.
  */
 import { subscriptsAt } from '../../../compiler/tree.js';
 import type { Resident } from '../../../loader/resident.js';
@@ -11,7 +13,7 @@ import type { Computer } from '../../../runtime/computer.js';
 import { fail } from '../../../text/diagnostic.js';
 import { didYouMean, joinWords, truncate } from '../../../text/words.js';
 import type { CommandContext } from '../../command.js';
-import { isReference, type Term } from '../parse/terms.js';
+import { isNameOrElement, type Term } from '../parse/terms.js';
 import { dropFaults, evaluateRows } from './evaluate.js';
 import { evaluateGrid, findIndexSpace, isSlice } from './grids.js';
 import { canSupply, columnsOf, labelRuns, runsThatPrinted, timesPrinted } from './runs.js';
@@ -78,7 +80,8 @@ function failForMissingData(
   }
   const wasPrinted = (term: Term): boolean => printouts.all.some((run) => timesPrinted(run, term) > 0);
   const unavailable = terms.filter((term) => !wasPrinted(term) && (source.runCount || !hasArray(resident, term)));
-  const term = unavailable.find(isReference) ?? (terms.some(wasPrinted) ? undefined : unavailable.at(0));
+  // Blame one term if possible, and by preference a plain name. Otherwise the fault is in the combination.
+  const term = unavailable.find(isNameOrElement) ?? (terms.some(wasPrinted) ? undefined : unavailable.at(0));
   if (!term) {
     const why = terms.every(wasPrinted)
       ? 'no run printed them all'
@@ -107,9 +110,9 @@ export function chooseRuns(computer: Computer, terms: readonly Term[], source: D
   const { printouts, loader } = computer;
   const { latest } = printouts;
   // An expression such as `FLOATF(I)*H` has no array of its own, but can be evaluated alongside the arrays. Unless the
-  // command says `core`, it must not use a printed series other than I, J or K.
+  // command says `core`, it must not use a name that some run printed several times, other than I, J or K.
   const canFollowArrays = (term: Term): boolean =>
-    !isReference(term) &&
+    !isNameOrElement(term) &&
     (source.inCore ||
       term.mentions.every(
         ({ written }) =>
@@ -174,12 +177,14 @@ export async function datasetFromRun(
   const rows = printed.map(() => new Map<string, ResultValue>());
   for (const term of terms) {
     const columnByMention = new Map(
-      term.mentions.flatMap(({ written }) =>
-        run.columnNameFor(written) ? [[written, run.columnNameFor(written) ?? '']] : [],
-      ),
+      term.mentions.flatMap(({ written }) => {
+        const column = run.columnNameFor(written);
+        return column ? [[written, column]] : [];
+      }),
     );
+    // A name or element is copied from its column. An expression has none, and is evaluated for each row.
     let results = printed.map((row) => row.get(columnByMention.get(term.text) ?? ''));
-    if (!isReference(term)) {
+    if (!isNameOrElement(term)) {
       const inputs = printed.map(
         (row) => new Map([...columnByMention].map(([written, name]) => [written, row.get(name)?.word])),
       );
@@ -193,7 +198,7 @@ export async function datasetFromRun(
       results = dropFaults(context, term, outcomes).map((word) => (word === undefined ? undefined : { word, mode }));
       reportUnprintedVariables(context, run, term, useFinalValues);
     }
-    results.forEach((result, at) => result && rows[at].set(term.text, result));
+    for (const [at, result] of results.entries()) if (result) rows[at].set(term.text, result);
   }
   return { columns: new Map(terms.map(({ text }) => [text, [text]])), rows, indexTitle: 'row' };
 }

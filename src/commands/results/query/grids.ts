@@ -17,7 +17,7 @@ import { fail } from '../../../text/diagnostic.js';
 import type { Span } from '../../../text/source.js';
 import { withThousands } from '../../../text/words.js';
 import type { CommandContext } from '../../command.js';
-import { isArray, isReference, type Term } from '../parse/terms.js';
+import { isArray, isNameOrElement, type Term } from '../parse/terms.js';
 import { evaluateRows } from './evaluate.js';
 
 /** The values of a term for every combination of its indices. A term with no array has no dimensions and one value. */
@@ -68,7 +68,7 @@ interface Slice {
 function readSlice(loader: Loader, { name, subscripts: written, span }: Mention, indexNames: readonly string[]): Slice {
   const array = loader.resident.variables.get(name) as AllocatedVariable;
   const subscripts = (written.length > 0 ? written : indexNames).map((each, at) => ({
-    ...(parseSubscript(each) ?? { factor: 0, constant: 0 }),
+    ...(parseSubscript(each) ?? { factor: 0, constant: 0 }), // `isSlice` has checked that every subscript parses.
     bound: array.dimensions[at],
     stride: strideOf(array, at),
   }));
@@ -110,13 +110,10 @@ function readSlices(
   const wholeArrays = arrays.flatMap(({ written }) => loader.resident.variables.get(written) ?? []);
   const usedNames = INDEX_NAMES.filter((letter) => arrays.some((mention) => indexNamesIn(mention).includes(letter)));
   const indexNames = usedNames.length > 0 ? usedNames : INDEX_NAMES.slice(0, wholeArrays.at(0)?.dimensions.length ?? 0);
-  if (
-    wholeArrays.some(
-      (each) =>
-        each.dimensions.length !== indexNames.length ||
-        (indexNames.length > 1 && !sameDimensions(each, wholeArrays[0])),
-    )
-  ) {
+  // Arrays of one dimension may differ in length, and the shortest sets the limit. Others must match exactly.
+  const hasWrongShape = (array: AllocatedVariable): boolean =>
+    array.dimensions.length !== indexNames.length || (indexNames.length > 1 && !sameDimensions(array, wholeArrays[0]));
+  if (wholeArrays.some(hasWrongShape)) {
     fail('these arrays differ in shape, so they cannot be taken element by element', { span });
   }
   const slices = new Map(arrays.map((mention) => [mention.written, readSlice(loader, mention, indexNames)]));
@@ -147,12 +144,12 @@ export async function evaluateGrid(
   const shape =
     space && arrays.length === 0 ? { dimensions: [space.dimensions[0]], indexNames: [space.indexNames[0]] } : ownSpace;
   const allIndices = Array.from({ length: sizeOf(shape) }, (_, offset) => subscriptsAt(shape, offset));
-  const bareSlice = isReference(term) && slices.get(term.text);
+  // A term that is only `A` or `A(I,3)` needs no evaluation.
+  const bareSlice = isNameOrElement(term) ? slices.get(term.text) : undefined;
   if (bareSlice) return { ...shape, mode: variableMode(term.text), outcomes: allIndices.map(bareSlice.wordAt) };
 
-  const indicesUsed = shape.indexNames.filter(
-    (letter) => space && term.mentions.some(({ written }) => written === letter),
-  );
+  const isMentioned = (letter: string): boolean => term.mentions.some(({ written }) => written === letter);
+  const indicesUsed = space ? shape.indexNames.filter(isMentioned) : [];
   const rows = allIndices.map((indices) => {
     const row = new Map([...slices].map(([written, { wordAt }]) => [written, wordAt(indices)]));
     for (const letter of indicesUsed) row.set(letter, fixedWord(indices[shape.indexNames.indexOf(letter)]));

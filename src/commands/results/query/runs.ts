@@ -1,9 +1,12 @@
-/** Finds the runs that printed a command's terms (its names and expressions), and labels those runs for a legend. */
+/**
+ * Finds the runs that printed a command's terms (its names and expressions), and labels those runs for a legend. A
+ * `Printout` is the record of one run, and a term's `mentions` are the variables, arrays and elements in it.
+ */
 import type { Resident } from '../../../loader/resident.js';
 import type { Printout } from '../../../results/printouts.js';
 import type { Computer } from '../../../runtime/computer.js';
 import { truncate } from '../../../text/words.js';
-import { isReference, type Term } from '../parse/terms.js';
+import { isNameOrElement, type Term } from '../parse/terms.js';
 import { isSlice } from './grids.js';
 
 const MAX_INPUTS_IN_LABEL = 3;
@@ -24,7 +27,8 @@ export const canSupply = (run: Printout, resident: Resident, terms: readonly Ter
   terms.some((term) => timesPrinted(run, term) > 0) &&
   terms.every((term) =>
     term.mentions.every(
-      (mention) => run.columnNameFor(mention.written) ?? !(isReference(term) || isSlice(resident, mention)),
+      (mention) =>
+        run.columnNameFor(mention.written) !== undefined || !(isNameOrElement(term) || isSlice(resident, mention)),
     ),
   );
 
@@ -36,7 +40,7 @@ export function runsThatPrinted({ printouts, loader }: Computer, terms: readonly
   };
   const candidates = printouts.all.filter((run) => canSupply(run, loader.resident, terms));
   const withMostTerms = highestScoring(candidates, (run) => terms.filter((term) => timesPrinted(run, term) > 0).length);
-  // Skip a run that printed just some of an expression's names, once each. That was only a quick look at them.
+  // Skip a run that printed just some of an expression's names, once each. Its user was probably only checking a value.
   const withMostColumns = highestScoring(withMostTerms, (run) => terms.flatMap((term) => columnsOf(run, term)).length);
   return withMostTerms.filter(
     (run) => withMostColumns.includes(run) || terms.some((term) => timesPrinted(run, term) > 1),

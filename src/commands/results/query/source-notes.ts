@@ -1,6 +1,7 @@
 /**
  * Reports notes and warnings about where a command's numbers came from, when that might surprise the user. The numbers
- * come either from what a run printed or from core (the 704's memory), and the two may disagree.
+ * for its terms (names and expressions) come either from core or from a `Printout`, the record of what one run printed,
+ * and the two may disagree.
  */
 import { variableMode } from '../../../compiler/intrinsics.js';
 import { formatWordValue } from '../../../machine/decimal.js';
@@ -54,6 +55,7 @@ function namesChangedSince({ loader }: Computer, run: Printout, terms: readonly 
     const variable = loader.resident.variables.get(name);
     if (!variable) return false;
     const words = loader.wordsOf(variable);
+    // These are pairs of an offset and a word. A scalar has one word, at offset 0.
     const recorded =
       run.printedElements.get(name) ?? (run.finalValues.has(name) ? [[0, run.finalValues.get(name)] as const] : []);
     return [...recorded].some(([offset, word]) => words[offset] !== word);
@@ -105,9 +107,7 @@ export function reportChoiceOfRuns(
     output.report(note(`this is all that ${newest.cell} printed`, { help: '`runs 2` adds the run before it' }));
   } else if (runs.length < runCount) {
     const names = truncate(joinWords(terms.map(({ text }) => text)), 80);
-    output.report(
-      note(`only ${pluralize(runs.length, 'run')} that printed ${names} ${runs.length > 1 ? 'are' : 'is'} kept`),
-    );
+    output.report(note(`\`runs ${runCount}\` found only ${pluralize(runs.length, 'run')} that printed ${names}`));
   } else if (runCount > 1 && previous && fingerprintOf(previous) === fingerprintOf(newest)) {
     output.report(
       note('the last two runs printed the same values', { help: `\`runs ${runCount + 1}\` goes further back` }),

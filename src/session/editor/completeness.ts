@@ -11,15 +11,17 @@ import { isComment, splitCell } from '../cell.js';
 import { MAX_CONTEXT } from './completion.js';
 
 /**
- * Tells a console whether to run the cell, or to ask for another line (`incomplete`). A cell is incomplete while a
- * block, statement or subprogram is unfinished, or a statement number is missing. An empty line always ends the cell.
+ * Says whether to run the cell, or to ask for another line (`incomplete`). A cell is incomplete while a block,
+ * statement or subprogram is unfinished, or it refers to a statement number that is not yet defined. An empty line
+ * always ends the cell.
  */
 export function checkCompleteness(
   code: string,
   { loader: { resident } }: Computer,
 ): 'complete' | 'incomplete' | 'invalid' {
   const text = normalizeText(code);
-  if (/(^|\n)[ \t]*$/.test(text.slice(-MAX_CONTEXT)) || text.length > LIMITS.source) return 'complete';
+  const endsWithEmptyLine = /(^|\n)[ \t]*$/.test(text.slice(-MAX_CONTEXT));
+  if (endsWithEmptyLine || text.length > LIMITS.source) return 'complete';
   const { source, fortran, openBlock, requests } = splitCell('cell', text);
   if (openBlock) return 'incomplete';
   if (requests.some(({ name }) => !COMMANDS.has(name))) return 'invalid';
@@ -37,7 +39,9 @@ export function checkCompleteness(
   if (statements.some(({ kind }, at) => kind === 'faulty' && !isFinalExpression(at))) return 'invalid';
   const numbers = new Set(statements.map(({ label }) => label?.number));
   const hasUndefinedNumber = statements.some((statement) => {
+    // A DO must end in this cell, but a FORMAT or the target of a jump may come from an earlier one.
     if (statement.kind === 'do') return !numbers.has(statement.last.number);
+    // A `device` statement is one for input or output, such as READ or PRINT.
     if (statement.kind === 'device') {
       return (
         statement.format !== undefined &&
@@ -53,5 +57,6 @@ export function checkCompleteness(
   const lastUnitBoundary = statements.findLast(
     ({ kind }) => kind === 'subroutine' || kind === 'function' || kind === 'end',
   );
-  return hasUndefinedNumber || (lastUnitBoundary && lastUnitBoundary.kind !== 'end') ? 'incomplete' : 'complete';
+  const isInSubprogram = lastUnitBoundary !== undefined && lastUnitBoundary.kind !== 'end';
+  return hasUndefinedNumber || isInSubprogram ? 'incomplete' : 'complete';
 }

@@ -12,6 +12,7 @@ import { splitCell } from '../cell.js';
 export const MAX_CONTEXT = 200;
 
 export interface Completions {
+  /** Each `type` is Jupyter's word, and chooses an icon: `magic` is a % command, and `instance` is a variable. */
   readonly matches: readonly { readonly text: string; readonly type: 'magic' | 'keyword' | 'function' | 'instance' }[];
   /** Where the text that a match replaces starts. That text ends at the cursor. */
   readonly start: number;
@@ -44,6 +45,7 @@ export function complete({ loader: { resident }, printouts }: Computer, code: st
       .sort()
       .map((text) => ({ text, type }));
 
+  // The line so far is the start of a command's name, such as `%pl`.
   const [, percentSigns, name] = /^\s*(%%?)(\w*)$/.exec(before) ?? [];
   if (percentSigns) {
     return {
@@ -63,19 +65,21 @@ export function complete({ loader: { resident }, printouts }: Computer, code: st
   ];
   const command = commandOn(before);
   if (command) {
-    const printed = /plot|table|export|assert/.test(command.name)
+    // These commands can also use a name that an earlier run printed, even if no such variable is resident.
+    const printedNames = /plot|table|export|assert/.test(command.name)
       ? printouts.all.flatMap(({ results }) => results.names).filter((each) => !resident.variables.has(each))
       : [];
     // The usage text shows whether the command takes variables: `NAME`, the `Y,` of %plot, or the `A` of %assert.
     const takesNames = /NAME|Y,|^A /.test(command.operands);
     return {
       matches: [
-        ...(takesNames ? [...names, ...matching(word, 'instance', printed)] : []),
+        ...(takesNames ? [...names, ...matching(word, 'instance', printedNames)] : []),
         ...matching(word, 'keyword', command.words ?? []),
       ],
       start,
     };
   }
+  // Assembly takes operation codes and names. A data card takes nothing.
   if (block) {
     return {
       matches:
@@ -87,7 +91,7 @@ export function complete({ loader: { resident }, printouts }: Computer, code: st
   }
 
   // A keyword of several words, such as GO TO, is matched from the start of the statement, but only the text from the
-  // current word on is offered. The default `?` matches no keyword.
+  // current word on is offered: `5 GO T` offers `TO`. The default, `?`, is a placeholder that matches no keyword.
   const [, statementStart = '?'] = /^[\s\d]*([A-Z( ]*)$/i.exec(before) ?? [];
   const keywords = matching(
     statementStart,

@@ -41,7 +41,7 @@ export interface Highlighting {
 
 /** A name with any opening parenthesis after it, or a number. */
 const TOKEN = /([A-Z][A-Z\d]*)(\(?)|(?:\d+\.?\d*|\.\d+)(?:E[-+]?\d+)?/g;
-/** A text constant such as `5HHELLO`. In a statement's `shape`, each of its characters is masked as NUL. */
+/** A text constant such as `5HHELLO`. In a statement's `masked` text, each character after the H is a NUL. */
 const H_FIELD = /\d+H\0+/g;
 
 /** Returns the statement numbers that a statement refers to. */
@@ -68,10 +68,14 @@ class Canvas {
     this.paint({ start: start + text.length - text.trimStart().length, end: start + text.trimEnd().length }, colour);
   }
 
-  /** Paints the parts of a card that are outside its statement. An `odd` card does not fit the columns. */
+  /**
+   * Paints the parts of a card that are outside its statement. A `monitor` card is meant for the operating system, and
+   * a `misfit` does not fit the columns.
+   */
   paintCard({ kind, line, statement, hasSequenceNumber }: Card): void {
     if (kind === 'comment' || kind === 'monitor') return this.paintLine(line, kind === 'comment' ? 'comment' : 'aside');
     if (kind === 'misfit') return;
+    // Paint the whole line, and then clear it up to the end of the statement. That leaves only the sequence number.
     this.paintLine(line, hasSequenceNumber ? 'aside' : undefined);
     this.paint({ start: line.start, end: statement.start + statement.text.length }, undefined);
     if (kind === 'continuation') {
@@ -79,7 +83,10 @@ class Canvas {
     }
   }
 
-  /** Paints a statement. Its `shape` is its text without blanks, and `offsets` maps each character back to the cell. */
+  /**
+   * Paints a statement. The compiler reads a statement with its blanks removed, and `offsets` maps each character that
+   * is left back to the cell.
+   */
   paintStatement({ text, parsed }: Outline['statements'][number]): void {
     const { offsets, label, flag } = text;
     const paintCharacters = (from: number, length: number, colour: Colour | undefined): void =>
@@ -89,6 +96,7 @@ class Canvas {
       const next = offsets.at(at + 1) ?? start;
       this.paint({ start, end: this.text.slice(start, next).includes('\n') ? start + 1 : next + 1 }, undefined);
     }
+    // Also clear whatever is in front of the statement, from the letter in column 1 or from the statement number.
     const prefix = flag ?? label;
     if (prefix) this.paint({ start: prefix.span.start, end: offsets.at(0) ?? 0 }, undefined);
     if (label) this.paint(label.span, 'label');
@@ -100,15 +108,11 @@ class Canvas {
     // Look for tokens only after the keyword, or after a DO's statement number. With blanks removed, either would run
     // into the name that follows, as in `DO5I`.
     const tokensStart = parsed?.kind === 'do' ? offsets.findIndex((at) => at >= parsed.last.span.end) : keyword.length;
-    for (const { 0: token, 1: name, 2: parenthesis, index } of text.isFormat
-      ? []
-      : text.masked.slice(tokensStart).matchAll(TOKEN)) {
+    const tokens = text.isFormat ? [] : text.masked.slice(tokensStart).matchAll(TOKEN);
+    for (const { 0: token, 1: name, 2: parenthesis, index } of tokens) {
       const isFunction = parenthesis && (findIntrinsic(name) || isFunctionName(name));
-      paintCharacters(
-        tokensStart + index,
-        (name ?? token).length,
-        name ? (isFunction ? 'function' : undefined) : 'number',
-      );
+      if (name) paintCharacters(tokensStart + index, name.length, isFunction ? 'function' : undefined);
+      else paintCharacters(tokensStart + index, token.length, 'number');
     }
     paintCharacters(0, keyword.length, 'keyword');
     if (parsed?.kind === 'assign') paintCharacters(text.masked.indexOf('TO'), 2, 'keyword');
@@ -118,11 +122,12 @@ class Canvas {
 
   /** Paints a line of assembly. Whatever follows its fields is a comment. A line with a mistake is left plain. */
   paintAssembly(line: Line, parse: () => SapLine | undefined): void {
+    // `parsed` is undefined after a mistake. `fields` is undefined for a line that is only a comment.
     const parsed = collectError([], () => ({ fields: parse() }));
-    this.paintLine(line, parsed && 'comment');
+    this.paintLine(line, parsed ? 'comment' : undefined);
     if (!parsed?.fields) return;
     const { label, operation, field, span } = parsed.fields;
-    if (operation.text === 'REM') return;
+    if (operation.text === 'REM') return; // A remark, so it stays a comment.
     this.paint({ start: span.start, end: Math.max(operation.span.end, field.span.end) }, undefined);
     // The operand of BCD or BCI is text.
     if (/^BC[DI]$/.test(operation.text)) this.paint({ start: operation.span.end + 1, end: span.end }, 'text');
@@ -148,6 +153,7 @@ export function highlightCell(code: string): Highlighting {
   const text = normalizeKeepingOffsets(code);
   const { cell, program, cards, statements, sap, fap, data } = parseOutline(text);
   const canvas = new Canvas(text);
+  // Each pass paints over the last. Only a line that the compiler skips stays `aside`.
   for (const line of [...cell.preamble, ...cell.fortran]) canvas.paintLine(line, 'aside');
   // Whatever turns out to be no part of a statement is a comment.
   for (const line of program) canvas.paintLine(line, 'comment');

@@ -46,22 +46,23 @@ export function inspect(computer: Computer, code: string, cursor: number): Displ
   const word = toCapitals((/[A-Z][A-Z\d]*$/i.exec(before)?.[0] ?? '') + (/^[A-Z\d]*/i.exec(after)?.[0] ?? ''));
   const command = commandOn(line);
   const instruction = block === 'sap' ? INSTRUCTION_NAMED.get(word) : undefined;
-  // A select instruction chooses an input or output unit.
+  // The assembler has short names that select a device, such as RCD for the card reader.
   const selectEntry = block === 'sap' ? SELECT_ENTRIES.get(word) : undefined;
-  // The name before a parenthesis that is still open at the cursor.
+  // The name before a parenthesis that is still open at the cursor: MAX1F in `MAX1F(A(I), B`.
   const callee = toCapitals(/([A-Z][A-Z\d]*)\s*\((?:[^()]|\([^()]*\))*$/i.exec(before)?.[1] ?? '');
+  // The kind of statement on this line, found from its text without the statement number.
   const form = block
     ? undefined
     : findStatementForm(
         new SqueezedStatement({ name: 'cell', text: line, unit: 'line' }).add(line.replace(/^[\s\d]*/, ''), 0),
       );
 
+  const isOnCommandName = command !== undefined && /^\s*%*\w*$/.test(before);
+  // The first of these that applies is shown.
   const views =
     (instruction && entryViews(instructionEntry(instruction))) ??
     (selectEntry && entryViews(selectEntry)) ??
-    (command && /^\s*%*\w*$/.test(before)
-      ? undefined
-      : (describeName(computer, word) ?? describeName(computer, callee))) ??
+    (isOnCommandName ? undefined : (describeName(computer, word) ?? describeName(computer, callee))) ??
     (command && commandViews(command)) ??
     (form && entryViews(statementEntry(form)));
   return views && display('help', views);

@@ -64,10 +64,11 @@ export async function lintCell(code: string, preview: Preview, files: Files): Pr
   const cell = splitCell(CELL_NAME, normalizeKeepingOffsets(code));
   // A cell with %undo cannot be checked, because how far it goes back is not settled until the cell starts.
   if (cell.requests.some(({ name }) => name === 'undo')) return [];
-  const plan = new Plan(preview, files, false);
+  const plan = new Plan(preview, files, /* hasCards */ false);
+  // The first line that is not empty, without the blanks at its ends.
   const firstLine: TextRange = { start: code.search(/\S|$/), end: code.search(/\S[ \t]*(\n|$)/) + 1 };
   const isInCell = (span: Span): boolean => span.source.name === CELL_NAME;
-  return (await collectDiagnostics(plan, plan.build(cell, false))).map((diagnostic) => {
+  return (await collectDiagnostics(plan, plan.build(cell, /* valueOnly */ false))).map((diagnostic) => {
     const { severity, message, span, help, note } = diagnostic;
     const advice = [help, note].filter(Boolean).join('; ') || undefined;
     if (span && isInCell(span)) {

@@ -34,9 +34,13 @@ export interface Outline {
 /** Stands in for a session in which no earlier cell has defined anything. */
 const NOTHING_RESIDENT = { variables: new Map(), procedures: new Map() };
 
+/** Without a session, any name could be an array that holds a FORMAT, as FMT does in `PRINT FMT, X`. */
+const mayHoldFormat = (name: string): boolean => name !== '';
+
 export function parseOutline(text: string): Outline {
   const cell = splitCell('cell', text);
   const { source, fortran, requests } = cell;
+  // Text pasted from a listing may have a number on every line.
   const withoutLineNumbers = stripLineNumbers(fortran);
   const deck = extractResultExpression(
     source,
@@ -53,7 +57,7 @@ export function parseOutline(text: string): Outline {
     statements: [
       ...texts.map((each) => ({
         text: each,
-        parsed: collectError([], () => parseStatement(each, (name) => name !== '', [])),
+        parsed: collectError([], () => parseStatement(each, mayHoldFormat, [])),
       })),
       ...(deck.result ? [{ text: deck.result }] : []),
     ],
@@ -70,9 +74,11 @@ export function parseOutline(text: string): Outline {
 export function placeBreakpoints(text: string, requestedLines: readonly number[]): (number | undefined)[] {
   const { cell, statements, sap, fap } = parseOutline(text);
   const lineNumberAt = (start: number): number => lineAt({ source: cell.source, start, end: start }).number;
+  // A line of assembly that is blank or starts with * has no instruction.
+  const mayBeInstruction = (line: Line): boolean => /^\s*[^\s*]/.test(line.text);
   const lineRanges = [
     ...statements.flatMap(({ parsed }) => (parsed && isExecutable(parsed) ? parsed.span : [])),
-    ...[...sap, ...fap].filter(({ text }) => /^\s*[^\s*]/.test(text)).map(({ start }) => ({ start, end: start })),
+    ...[...sap, ...fap].filter(mayBeInstruction).map(({ start }) => ({ start, end: start })),
   ]
     .map(({ start, end }) => [lineNumberAt(start), lineNumberAt(end)])
     .sort(([a], [b]) => a - b);

@@ -31,8 +31,10 @@ const listTree = (folder: string, recursive = true): string[] =>
  */
 function isClosedToOthers(path: string): boolean {
   const stats = statSync(path, { throwIfNoEntry: false });
-  const neededBit = stats?.isDirectory() ? 0o001 : 0o004;
-  return stats !== undefined && !(stats.mode & neededBit) && !(stats.gid !== 0 && stats.mode & (neededBit << 3));
+  if (!stats) return false;
+  const othersBit = stats.isDirectory() ? 0o001 : 0o004; // Search a folder, or read a file.
+  const groupBit = othersBit << 3;
+  return !(stats.mode & othersBit) && !(stats.gid !== 0 && stats.mode & groupBit);
 }
 
 /**
@@ -47,6 +49,7 @@ function findUnreadablePath(dataFolder: string, [node, main]: readonly string[])
   ) {
     return undefined;
   }
+  // The data folder is PREFIX/share/jupyter, and the main script is ROOT/dist/kernel/main.js.
   const prefix = resolve(dataFolder, '../..');
   const packageRoot = resolve(main, '../../..');
   const installedPaths = installedFolders(dataFolder).flatMap((folder) => [
@@ -97,8 +100,10 @@ async function findProblem(dataFolder: string): Promise<string | undefined> {
 
 /** Checks the installation at `destination`, or all of them if no option was given. Returns the exit status. */
 export async function check(destination: Destination): Promise<number> {
-  const prefixes = [findSysPrefix(), '/usr/local', '/usr'].flatMap((prefix) => (prefix ? dataFolderUnder(prefix) : []));
-  const allDataFolders = [...(process.env.JUPYTER_PATH?.split(delimiter) ?? []), userDataFolder(), ...prefixes];
+  const systemFolders = [findSysPrefix(), '/usr/local', '/usr'].flatMap((prefix) =>
+    prefix ? dataFolderUnder(prefix) : [],
+  );
+  const allDataFolders = [...(process.env.JUPYTER_PATH?.split(delimiter) ?? []), userDataFolder(), ...systemFolders];
   const searched = Object.keys(destination).length > 0 ? [resolveDataFolder(destination)] : allDataFolders;
   const found = [...new Set(searched.map((dataFolder) => resolve(dataFolder)))].filter((dataFolder) =>
     existsSync(specFolder(dataFolder)),

@@ -111,6 +111,7 @@ program
 export async function runCommandLine(): Promise<void> {
   await program.parseAsync(extractParameters(process.argv)).catch((thrown: unknown) => {
     if (!(thrown instanceof CommanderError)) throw thrown;
+    // Commander has already printed its message. It also throws after --help and --version, with a code of 0.
     process.exit(thrown.exitCode === 0 ? 0 : 2);
   });
 }

@@ -20,6 +20,7 @@ import { CHANNELS, Outbox, readConnection, type Connection } from '../zeromq/con
 
 const SHUTDOWN_TIMEOUT_MS = 5000;
 const REPLY_TIMEOUT_MS = 120_000;
+const MAX_LOG_CHARACTERS = 10_000;
 
 type RequestChannel = 'shell' | 'control' | 'stdin';
 
@@ -118,7 +119,7 @@ export class KernelProcess {
       serverSettings,
       handleComms: false,
     });
-    child.stderr?.on('data', (chunk) => (this.log = `${this.log}${chunk}`.slice(0, 10_000)));
+    child.stderr?.on('data', (chunk) => (this.log = `${this.log}${chunk}`.slice(0, MAX_LOG_CHARACTERS)));
     this.exited = once(child, 'close').finally(() => rm(folder, { recursive: true, force: true }));
   }
 
@@ -157,6 +158,7 @@ export class KernelProcess {
   /** Waits for a promise, but rejects if the kernel dies first. */
   async whileAlive<T>(promise: Promise<T>): Promise<T> {
     const died = this.exited.then(() => {
+      // Quote the first line of the log that is like `TypeError: ...` or `fortran704: ...`.
       const [cause] = /^(\w*Error\b|fortran704:).*/m.exec(this.log) ?? [];
       throw new Error(`the kernel process ended${cause ? ` (${cause})` : ''}`);
     });
@@ -183,7 +185,7 @@ export class KernelProcess {
       version: PROTOCOL_VERSION,
     };
     const message = { channel: 'control', header, parent_header: {}, metadata: {}, content };
-    return (await this.client.sendControlMessage(message as never, true).done).content;
+    return (await this.client.sendControlMessage(message as never, /* expectReply */ true).done).content;
   }
 
   /** Asks the kernel to shut down, and kills it if it has not done so after a few seconds. */

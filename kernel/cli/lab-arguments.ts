@@ -28,6 +28,7 @@ export function buildLabArguments(
   firstTutorial: string,
 ): { args: string[]; usesTutorials: boolean } {
   const isGiven = (setting: RegExp): boolean => options.some((option) => setting.test(option));
+  // Whether a word is the value of the option before it, as 8888 is in `--port 8888`.
   const isOptionValue = (at: number): boolean =>
     /^-[^=]*$/.test(options[at - 1] ?? '') && !OPTION_WITHOUT_VALUE.test(options[at - 1]);
   const pathIndex = options.findIndex(

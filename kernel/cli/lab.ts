@@ -17,6 +17,7 @@ import { PYTHON_COMMANDS } from './paths.js';
 
 type Command = readonly [program: string, ...args: string[]];
 
+/** Runs a command, and returns whether it exits with status 0. `showOutput` sends all its output to stderr. */
 const succeeds = ([program, ...args]: Command, showOutput = false): boolean =>
   spawnSync(program, args, { stdio: showOutput ? ['ignore', 2, 2] : 'ignore' }).status === 0;
 
@@ -29,6 +30,7 @@ const FIRST_TUTORIAL = '01-quadratic.ipynb';
 /** Copies the tutorials and their answers into a folder. A file that is already there is never overwritten. */
 async function copyTutorials(folder: string): Promise<void> {
   const all = await readdir(packagePath('notebooks'), { recursive: true });
+  // The dot after `answers` matches either system's path separator.
   const names = all.filter((name) => /^(answers.)?[\w-]+\.ipynb$/.test(name));
   await mkdir(join(folder, 'answers'), { recursive: true });
   for (const name of names) {
@@ -141,7 +143,9 @@ export async function runLab(directory: string, options: readonly string[]): Pro
   printError(`${usesTutorials ? `The tutorials are in ${folder}. ` : ''}Press control-C twice to stop JupyterLab.`);
   const server = spawn(command[0], [...command.slice(1), ...args], { env, stdio: 'inherit' });
   // In a terminal, control-C also reaches JupyterLab, which asks whether to stop. Otherwise, stop it from here.
-  process.on('SIGINT', () => process.stdin.isTTY || server.kill('SIGTERM'));
+  process.on('SIGINT', () => {
+    if (!process.stdin.isTTY) server.kill('SIGTERM');
+  });
   for (const signal of ['SIGTERM', 'SIGHUP']) process.on(signal, () => server.kill('SIGTERM'));
   const [status] = (await once(server, 'exit')) as [number | null];
   return status ?? 0;

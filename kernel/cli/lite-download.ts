@@ -109,8 +109,8 @@ async function loadWheel(): Promise<Uint8Array> {
 }
 
 /**
- * Returns JupyterLite's files, by their paths in a site. Source maps are left out, since they would triple its size.
- * `wheelPath` is the value of `--wheel`, if that was given.
+ * Returns JupyterLite's files, by their paths in a site. Source maps, which would triple the site's size, are left out,
+ * and so are the files of its build tool, rspack. `wheelPath` is the value of `--wheel`, if that was given.
  */
 export async function loadLiteFiles(wheelPath: string | undefined): Promise<Map<string, Uint8Array>> {
   const bytes =
@@ -124,6 +124,7 @@ export async function loadLiteFiles(wheelPath: string | undefined): Promise<Map<
   const wheelFiles = Object.entries(unzipSync(bytes));
   const fileEndingWith = (ending: string): Uint8Array => wheelFiles.filter(([name]) => name.endsWith(ending))[0][1];
   const files = new Map([['jupyterlite-licence.txt', fileEndingWith('dist-info/licenses/LICENSE')]]);
+  // The wheel is a zip file. Inside it is an npm tarball, whose `package/` folder is the site.
   for (const { name, type, data = new Uint8Array() } of parseTar(gunzipSync(fileEndingWith('.tgz')))) {
     if (type === 'file' && !/\.map$|^package\/rspack/.test(name)) files.set(name.replace(/^package\//, ''), data);
   }

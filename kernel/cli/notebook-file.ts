@@ -28,6 +28,7 @@ function formatNumber(value: number): string {
 /** Takes a notebook's metadata. If the notebook is for another kernel or language, returns a message that says so. */
 function describeWrongLanguage({ kernelspec, language_info }: JsonObject): string | undefined {
   const { name, language } = isObject(kernelspec) ? kernelspec : {};
+  // The language is the kernelspec's, or else the one in `language_info`.
   const languageName = [language, isObject(language_info) && language_info.name].find(
     (each) => each && typeof each === 'string',
   );
@@ -99,6 +100,7 @@ function formatJson(value: unknown, indent = ''): string {
     ? value.map((each) => formatJson(each, inner))
     : Object.entries(value)
         .filter(([, each]) => each !== undefined)
+        // Python sorts by code point. UTF-8 bytes have that order, and JavaScript's strings do not.
         .sort(([a], [b]) => Buffer.compare(Buffer.from(a), Buffer.from(b)))
         .map(([key, each]) => `${JSON.stringify(key)}: ${formatJson(each, inner)}`);
   const [open, close] = Array.isArray(value) ? '[]' : '{}';

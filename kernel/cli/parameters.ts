@@ -47,6 +47,7 @@ function buildAssignment([typedName, value]: Parameter): string {
 export function injectParameters({ cells, nbformat_minor }: INotebookContent, parameters: readonly Parameter[]): void {
   const injected: ICodeCell = {
     cell_type: 'code',
+    // A cell has an id only from format 4.5 on.
     ...(nbformat_minor >= 5 && { id: uuid().slice(0, 8) }),
     metadata: { tags: [INJECTED_TAG] },
     source: parameters.map(buildAssignment).join('\n'),
@@ -70,5 +71,5 @@ export function injectParameters({ cells, nbformat_minor }: INotebookContent, pa
     );
   }
   if (injectedIndex >= 0) cells[injectedIndex] = injected;
-  else cells.splice(defaultsIndex + 1, 0, injected);
+  else cells.splice(defaultsIndex + 1, 0, injected); // With no `parameters` cell, this is index 0.
 }

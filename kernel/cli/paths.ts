@@ -29,13 +29,15 @@ export function userDataFolder({ platform, env }: System = process, home = homed
   return env.APPDATA ? join(env.APPDATA, 'jupyter') : join(home, '.jupyter', 'data');
 }
 
+/** Returns the folder of the active Python environment, which Python calls `sys.prefix`. */
 export function findSysPrefix(): string | undefined {
   // Ask for JSON, which is ASCII whatever code page Python prints in.
   function askPython(python: string): string | undefined {
     const { status, stdout } = spawnSync(python, ['-c', 'import json, sys; print(json.dumps(sys.prefix))'], {
       encoding: 'utf8',
     });
-    const [text] = (status === 0 && /^".*"/m.exec(stdout)) || [];
+    if (status !== 0) return undefined;
+    const text = /^".*"/m.exec(stdout)?.[0];
     return text && (JSON.parse(text) as string);
   }
   return process.env.VIRTUAL_ENV || process.env.CONDA_PREFIX || PYTHON_COMMANDS.map(askPython).find(Boolean);
@@ -68,6 +70,7 @@ function realPath(path: string): string | undefined {
  * upgrade may delete it. In that case this prefers a link to it: Homebrew's, or one on the PATH.
  */
 export function findStableNodePath(node = process.execPath, path = process.env.PATH ?? ''): string {
+  // Turns .../Cellar/node/22.1.0/bin/node into .../opt/node/bin/node.
   const homebrew = node.replace(/\/Cellar\/([^/]+)\/[^/]+\//, '/opt/$1/');
   const onPath = path
     .split(delimiter)
@@ -75,6 +78,7 @@ export function findStableNodePath(node = process.execPath, path = process.env.P
     .map((folder) => join(folder, basename(node)));
   const isLastingLink = (each: string): boolean =>
     each !== node && !TEMPORARY_LINK.test(each) && realPath(each) === node;
-  const hasVersion = /\d/.test(node);
-  return (hasVersion && [homebrew, ...onPath].find(isLastingLink)) || node;
+  const mayHaveVersion = /\d/.test(node);
+  if (!mayHaveVersion) return node;
+  return [homebrew, ...onPath].find(isLastingLink) ?? node;
 }

@@ -53,6 +53,7 @@ async function runCell(kernel: KernelProcess, cell: ICodeCell): Promise<boolean>
     const output = { output_type: type, ...content } as IOutput;
     const last = cell.outputs.at(-1);
     printOutput(output);
+    // Join consecutive writes to one stream into one output, as Jupyter does.
     if (type === 'stream' && last && last.name === output.name) {
       last.text = `${last.text as string}${output.text as string}`;
     } else cell.outputs.push(output);
@@ -73,8 +74,9 @@ function findTruncatedCell(cells: readonly ICodeCell[]): ICodeCell | undefined {
       ({ metadata }) => (metadata as Display['metadata'] | undefined)?.fortran704.reason,
     );
     const resumeCommand = /^\s*%%?(continue|step|trace)\b/im.exec(joinLines(cell.source))?.[1].toLowerCase();
+    const anotherProgramHalted = !resumeCommand && haltReasons.some((reason) => reason && reason !== 'end');
     if (resumeCommand === 'continue') truncated = undefined;
-    else if (truncated && !resumeCommand && haltReasons.some((reason) => reason && reason !== 'end')) break;
+    else if (truncated && anotherProgramHalted) break;
     // Look for the warning, because after `%console off` there is no display to give the reason for a halt.
     const isOutOfPaper = cell.outputs.some(
       ({ name, text }) => name === 'stderr' && /^warning: out of paper/m.test(text as string),
@@ -114,7 +116,9 @@ export async function runNotebook(
       const source = joinLines(cell.source);
       if (narrate) console.log(`\n${source.replace(/^/gm, cell.cell_type === 'code' ? '  | ' : '')}\n`);
       if (status !== 0 || !codeCells.includes(cell as ICodeCell) || source.trim() === '') continue;
-      if (!(await runCell(kernel, cell as ICodeCell)) && !hasTag(cell, 'raises-exception')) status ||= 1;
+      const succeeded = await runCell(kernel, cell as ICodeCell);
+      // `||=` keeps the status of a control-C that came while the cell ran.
+      if (!succeeded && !hasTag(cell, 'raises-exception')) status ||= 1;
     }
   } catch (thrown) {
     // Control-C in a terminal also reaches the kernel, and kills it if it is still starting.

@@ -57,11 +57,10 @@ export async function runProgram(path: string, { cards, columns, raw, machine = 
   const source = await readArgumentFile(path);
   const dataCards = cards === undefined ? undefined : await readArgumentFile(cards);
   const cells = splitIntoCells(source);
-  // Keep the printed values only if the file has a % command that could ask for them. A long run can print more than
-  // memory holds.
   const session = new Session({
-    paper: Infinity,
+    paper: Infinity, // No limit on the lines printed.
     printsTapes: !cells,
+    // Keep the printed values only if a % command could ask for them. A long run can print more than memory holds.
     keepsHistory: /^\s*%/m.test(source),
   });
   const outcome: { status: number; halt?: HaltReason } = { status: 0 };
@@ -82,6 +81,7 @@ export async function runProgram(path: string, { cards, columns, raw, machine = 
 
   for (const setting of machine) {
     const events = await session.execute(`%machine ${setting.replace(/[\s=]+/g, ' ')}`);
+    // %machine is silent when it accepts a setting.
     if (events.length > 0) {
       // Turns the command's syntax, `[a] [b]`, into `a, or b`.
       const choices = MACHINE.operands.slice(1, -1).replace('] [', ', or ');
@@ -94,7 +94,9 @@ export async function runProgram(path: string, { cards, columns, raw, machine = 
   });
   if (cells) {
     for (const [at, { code, mayFail }] of cells.entries()) {
-      await session.execute(code, { name: path, onEvent, ...(at === 0 && { cards: dataCards, columns }) });
+      // The data cards go into the hopper once, with the first cell.
+      const cardOptions = at === 0 ? { cards: dataCards, columns } : {};
+      await session.execute(code, { name: path, onEvent, ...cardOptions });
       if (mayFail && outcome.status === 1) outcome.status = 0;
       if (outcome.status !== 0) break;
     }

@@ -92,6 +92,7 @@ export function buildListings(tree: FileTree): Map<string, object> {
     };
   };
   const folders = new Map<string, object[]>([['', []]]);
+  // Lists an entry in its folder. A folder that is met for the first time is listed in its own parent too.
   function addToParent(path: string, entry: object): void {
     const parent = path.slice(0, Math.max(0, path.lastIndexOf('/')));
     if (!folders.has(parent)) addToParent(parent, model(parent, 'directory'));

@@ -38,6 +38,7 @@ async function addSiteFiles(site: FileTree, contents: FileTree): Promise<void> {
     settingsOverrides: { '@jupyterlab/apputils-extension:themes': { 'adaptive-theme': true } },
   });
   site.set('jupyter-lite.json', encodeJson(config));
+  // The next files stand in for a Jupyter server's answers: the debugger's settings, and the list of languages.
   const schema = decodeJson(site.get(`extensions/${DEBUGGER}/schema.json`));
   const { version } = manifestOf(DEBUGGER);
   site.set(
@@ -65,13 +66,14 @@ async function readUserAddedFiles(folder: string): Promise<FileTree> {
  */
 async function writeSiteFolder(folder: string, site: FileTree): Promise<void> {
   const topLevelNames = [...new Set([MARKER_FILE, ...[...site.keys()].map((path) => path.split('/')[0])])];
-  // The marker comes first in the list, so any other clash means that the folder has no marker.
+  // The marker comes first in the list, so any other clash means that the folder has no marker and is not ours.
   const clash = topLevelNames.find((top) => top !== '.nojekyll' && existsSync(join(folder, top)));
   if (clash && clash !== MARKER_FILE) {
     throw new UsageError(
       `${folder} is not a site that ${PACKAGE_NAME} wrote, and its ${clash} would be lost; name a new folder`,
     );
   }
+  // `mkdir` returns a path only if it had to create a folder.
   const isNew = (await mkdir(folder, { recursive: true })) !== undefined;
   const staging = await mkdtemp(join(folder, `.${PACKAGE_NAME}-`));
   try {
@@ -85,6 +87,7 @@ async function writeSiteFolder(folder: string, site: FileTree): Promise<void> {
     }
   } finally {
     await rm(staging, { recursive: true, force: true });
+    // After a failure, do not leave behind an empty folder of our making.
     if (isNew && !existsSync(join(folder, MARKER_FILE))) await rmdir(folder);
   }
 }

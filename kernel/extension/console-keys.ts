@@ -59,8 +59,8 @@ export class ConsoleKeys {
     // The cell may be cleared or run again while the program runs, which removes this control from the output area.
     const isDetached = (): boolean => !this.host.area;
     future.onIOPub = createOutputHandler((output, at) => {
-      if (isDetached()) return 0;
-      if (at === undefined) return model.add(output) - 1;
+      if (isDetached()) return 0; // Nothing more will be stored, so the index does not matter.
+      if (at === undefined) return model.add(output) - 1; // `add` returns the new length.
       model.set(at, output);
       return at;
     });

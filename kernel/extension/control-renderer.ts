@@ -1,6 +1,7 @@
 /**
- * Renders an output that has a live control: a slider, or the keys under a picture of the 704's console. The control is
- * disabled until the kernel confirms that it works, since a saved notebook may hold controls of an earlier kernel.
+ * Renders an output that has a control: a slider, or the keys under a picture of the 704's console. The control is
+ * disabled until the kernel confirms that it is live (still works), since a saved notebook may hold controls of an
+ * earlier kernel.
  */
 import { OutputArea } from '@jupyterlab/outputarea';
 import type { IRenderMime } from '@jupyterlab/rendermime';
@@ -55,7 +56,10 @@ export class ControlRenderer extends Panel implements IRenderMime.IRenderer, Con
     } else this.ensureView(ConsoleKeys).show(control);
     if (isNew) void this.refresh();
     if (control.kind === 'slider') return;
-    if (!this.htmlRenderer) this.insertWidget(0, (this.htmlRenderer = this.createHtmlRenderer()));
+    if (!this.htmlRenderer) {
+      this.htmlRenderer = this.createHtmlRenderer();
+      this.insertWidget(0, this.htmlRenderer);
+    }
     await this.htmlRenderer.renderModel(model);
   }
 
@@ -71,7 +75,10 @@ export class ControlRenderer extends Panel implements IRenderMime.IRenderer, Con
   }
 
   protected override onAfterAttach(): void {
-    if (!this.link) (this.link = this.findLink(this.node))?.changed.connect(() => void this.refresh(), this);
+    if (!this.link) {
+      this.link = this.findLink(this.node);
+      this.link?.changed.connect(() => void this.refresh(), this);
+    }
     void this.refresh();
   }
 

@@ -1,6 +1,7 @@
 /**
  * The entry point of the JupyterLab extension. It registers an editor language, which gives highlighting and error
- * underlines, and a renderer for live controls. It affects only notebooks and consoles that use this kernel.
+ * underlines, and a renderer for controls (sliders, and the keys of the 704's console). It affects only notebooks and
+ * Jupyter consoles that use this kernel.
  */
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { IEditorLanguageRegistry } from '@jupyterlab/codemirror';
@@ -28,7 +29,7 @@ const plugin: JupyterFrontEndPlugin<void> = {
       // This is safe in an untrusted notebook. A control holds only text and numbers, and the HTML around it goes
       // through JupyterLab's own renderer.
       safe: true,
-      defaultRank: 0,
+      defaultRank: 0, // The lowest rank wins, so this renderer is chosen over the one for the display's HTML.
       createRenderer: () => new ControlRenderer(() => rendermime.createRenderer('text/html'), findLink),
     });
   },

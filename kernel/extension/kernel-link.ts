@@ -31,16 +31,16 @@ export class KernelLink {
 
   constructor(private readonly context: ISessionContext) {
     let wasUp = this.kernel !== undefined;
-    const onStatus = (): void => {
+    const checkUpOrDown = (): void => {
       if (wasUp === (this.kernel !== undefined)) return;
       wasUp = !wasUp;
       this.comm = undefined;
       this.scheduleChanged();
     };
-    context.statusChanged.connect(onStatus);
-    context.connectionStatusChanged.connect(onStatus);
+    context.statusChanged.connect(checkUpOrDown);
+    context.connectionStatusChanged.connect(checkUpOrDown);
     context.kernelChanged.connect(() => {
-      onStatus();
+      checkUpOrDown();
       this.scheduleChanged();
     });
     context.iopubMessage.connect((_, message) => {
@@ -71,7 +71,7 @@ export class KernelLink {
           session: kernel.clientId,
           content,
         } as never),
-        false,
+        /* expectReply */ false,
       );
     let answer: unknown;
     try {
@@ -80,11 +80,14 @@ export class KernelLink {
         send('comm_open', { comm_id: this.comm.id, target_name: KERNEL_NAME, data: {} });
       }
       const future = send('comm_msg', { comm_id: this.comm.id, data: question });
-      future.onIOPub = (message) => void (KernelMessage.isCommMsgMsg(message) && (answer = message.content.data));
+      future.onIOPub = (message) => {
+        if (KernelMessage.isCommMsgMsg(message)) answer = message.content.data;
+      };
       await future.done;
     } catch {
       // The kernel died before it answered.
     }
+    // The kernel may have forgotten the comm, so open a new one next time.
     if (!answer) this.comm = undefined;
     return answer as CommAnswers[Q['ask']] | undefined;
   }
@@ -102,7 +105,7 @@ export class KernelLink {
     action: ControlAction,
   ): Kernel.IShellFuture<KernelMessage.IExecuteRequestMsg, KernelMessage.IExecuteReplyMsg> | undefined {
     const content = { code: '', store_history: false, stop_on_error: false, allow_stdin: !action.slider };
-    return this.kernel?.requestExecute(content, true, { [KERNEL_NAME]: action as never });
+    return this.kernel?.requestExecute(content, /* disposeOnDone */ true, { [KERNEL_NAME]: action as never });
   }
 
   private scheduleChanged(): void {

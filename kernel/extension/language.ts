@@ -81,7 +81,10 @@ export async function loadLanguageSupport(findLink: LinkFinder): Promise<Languag
   // A parser that does nothing. A character's meaning depends on the whole cell, so `HighlightPlugin` does the work.
   const language = StreamLanguage.define({
     name: 'fortran704',
-    token: (stream) => (stream.skipToEnd(), null),
+    token(stream) {
+      stream.skipToEnd();
+      return null;
+    },
     languageData: { closeBrackets: { brackets: ['('] } },
   });
   return new LanguageSupport(language, [

@@ -33,19 +33,21 @@ export class Slider {
   constructor(private readonly host: ControlHost) {
     this.input.addEventListener('input', () => void this.move());
     // Keep the arrow keys from the notebook, which would use them to move between cells.
-    this.input.addEventListener('keydown', (event) => event.key.startsWith('Arrow') && event.stopPropagation());
+    this.input.addEventListener('keydown', (event) => {
+      if (event.key.startsWith('Arrow')) event.stopPropagation();
+    });
   }
 
   show({ name, low, high, step, value }: SliderControl): void {
     this.name.textContent = name;
     this.outputsValue = value;
-    if (this.pendingMoves > 0) return;
+    if (this.pendingMoves > 0) return; // Do not pull the slider away from where the user has dragged it.
     Object.assign(this.input, { min: low, max: high, step, value });
     this.showValue(value);
   }
 
   private showValue(value: number): void {
-    this.readout.textContent = String(value).toUpperCase();
+    this.readout.textContent = String(value).toUpperCase(); // FORTRAN writes an exponent with a capital E.
   }
 
   private async move(): Promise<void> {
@@ -66,12 +68,15 @@ export class Slider {
         replaceOutputs(host.area.model, outputs);
       }
     };
-    this.readout.ariaBusy = String(++this.pendingMoves > 0);
+    this.pendingMoves++;
+    this.readout.ariaBusy = 'true';
     const reply = await future.done.catch(() => undefined);
+    // A later move makes the kernel cancel or interrupt this one, whose outputs are then not worth showing.
     const wasSuperseded = this.pendingMoves > 1 && reply?.content.status !== 'ok';
     if (outputs.length > 0 && !wasSuperseded && host.area) replaceOutputs(host.area.model, outputs);
-    this.readout.ariaBusy = String(--this.pendingMoves > 0);
+    this.pendingMoves--;
     if (this.pendingMoves > 0) return;
+    this.readout.ariaBusy = 'false';
     input.valueAsNumber = this.outputsValue;
     this.showValue(this.outputsValue);
   }

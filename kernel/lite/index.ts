@@ -48,7 +48,8 @@ class WorkerKernel implements IKernel {
 
   /** Resolves at once, because JupyterLite holds back other messages until it does. The worker does the queueing. */
   handleMessage(message: KernelMessage.IMessage): Promise<void> {
-    return Promise.resolve(this.post({ kind: 'message', message: message as unknown as RoutedMessage }));
+    this.post({ kind: 'message', message: message as unknown as RoutedMessage });
+    return Promise.resolve();
   }
 
   post(message: ToWorker): void {
@@ -110,7 +111,8 @@ const firstNotebookPlugin: JupyterFrontEndPlugin<void> = {
       return;
     }
     void app.restored.then(() => {
-      if ([...app.shell.widgets('main')].some((widget) => 'context' in widget)) return;
+      const hasOpenDocument = [...app.shell.widgets('main')].some((widget) => 'context' in widget);
+      if (hasOpenDocument) return;
       // Ignore a failure, since the visitor may have deleted the notebook.
       app.commands.execute('docmanager:open', { path }).catch(() => undefined);
     });

@@ -62,14 +62,15 @@ const kernel = new Kernel(transport, {
   newId: () => newId(),
   log,
   openSession: () => Promise.resolve(new Session({ files, rasterise: proxyToPage('rasterise') })),
-  exit: () => Promise.resolve(close()),
+  exit: () => Promise.resolve(close()), // The global `close` ends this worker.
 });
 
 addEventListener('message', ({ data }: MessageEvent<ToWorker>) => {
   if (data.kind === 'interrupt') return kernel.interrupt();
   if (data.kind === 'served') {
     pendingCalls.get(data.callId)?.(data);
-    return void pendingCalls.delete(data.callId);
+    pendingCalls.delete(data.callId);
+    return;
   }
   const { message } = data;
   lastClientSession = message.header.session;

@@ -9,8 +9,9 @@ const readDependencyFile = (path: string): Promise<Uint8Array> =>
   readFile(createRequire(import.meta.url).resolve(path));
 
 async function loadRenderer(): Promise<Rasterise> {
-  // Allocate two WebAssembly memories, so that a tight `ulimit -v` causes an ordinary exception here. Otherwise loading
-  // the renderer would start Node's HTTP parser, which is WebAssembly too, and whose failure cannot be caught.
+  // Loading the renderer also starts Node's HTTP parser. Both use WebAssembly, and the parser's failure to get memory
+  // cannot be caught. So first allocate two memories and discard them: under a tight `ulimit -v`, that throws an
+  // ordinary exception.
   Array.from({ length: 2 }, () => new WebAssembly.Memory({ initial: 1 }));
   const [{ Resvg, initWasm }, wasm, ...fontBuffers] = await Promise.all([
     import('@resvg/resvg-wasm'),

@@ -5,8 +5,8 @@ import { diskFiles } from './files.js';
 import { rasterise } from './png.js';
 
 /**
- * One IBM 704, whose core (main memory), registers and devices last from cell to cell. It reads and writes files on
- * disk, unless `options.files` is given.
+ * One IBM 704, whose core, registers and devices last from cell to cell. It reads and writes files on disk, unless
+ * `options.files` is given.
  */
 export class Session extends engine.Session {
   constructor(options: SessionOptions = {}) {

@@ -46,22 +46,19 @@ export class Comms {
     if (answer) publish('comm_msg', { comm_id, data: answer });
   }
 
-  private async answer(
-    question: CommQuestion,
-    getSession: Session,
-  ): Promise<CommAnswers[keyof CommAnswers] | undefined> {
+  private async answer(question: CommQuestion, session: Session): Promise<CommAnswers[keyof CommAnswers] | undefined> {
     switch (question.ask) {
       case 'check':
-        return { findings: await getSession.check(String(question.code)) };
+        return { findings: await session.check(String(question.code)) };
       case 'switch': {
-        // The 704's console has six sense switches, which a program can test. Any other number changes nothing.
+        // Switch 1 is bit 0. A number that is not one of the six sense switches changes nothing.
         const bit = [1, 2, 3, 4, 5, 6].includes(question.number) ? 1 << (question.number - 1) : 0;
-        const { switches } = getSession.machine.getState();
-        getSession.machine.setState({ switches: question.down ? switches | bit : switches & ~bit });
-        return this.controls.currentState(getSession);
+        const { switches } = session.machine.getState();
+        session.machine.setState({ switches: question.down ? switches | bit : switches & ~bit });
+        return this.controls.currentState(session);
       }
       case 'controls':
-        return this.controls.currentState(getSession);
+        return this.controls.currentState(session);
       default:
         return undefined;
     }

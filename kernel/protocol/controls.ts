@@ -1,7 +1,8 @@
 /**
- * Keeps track of the live controls that the kernel has shown, and works out what to run when one is used. There are two
- * kinds. Moving a slider runs its cell again. A picture of the 704's console has sense switches, which a running
- * program can test, and a Start key, which continues a halted program.
+ * Keeps track of the controls that the kernel has shown, and works out what to run when one is used. A control is an
+ * interactive part of a cell's output, and there are two kinds. Moving a slider runs its cell again. A picture of the
+ * 704's console has sense switches, which a running program can test, and a Start key, which continues a halted
+ * program.
  *
  * Each control has an id. The JupyterLab extension draws the control, and sends the id back when the user acts on it.
  */
@@ -58,7 +59,7 @@ export class Controls {
   constructor(private readonly newId: () => string) {}
 
   /**
-   * Returns a function to apply to each display of one cell. That function registers a slider or a console as a live
+   * Returns a function to apply to each display of one cell. That function registers a slider or a console as a working
    * control, and adds the control's data and id to the display. Other displays pass through unchanged.
    */
   createDecorator(session: Session, run: CellRun): (display: Display) => Display {
@@ -71,13 +72,16 @@ export class Controls {
       });
       if (kind === 'slider') {
         const slider = { kind, ...sliderFields } as SliderControl;
-        const cell = this.sliderCells.get((slidersId ??= this.newId())) ?? {
+        slidersId ??= this.newId();
+        const cell = this.sliderCells.get(slidersId) ?? {
           ...run,
           slidersId,
           sliderValues: new Map<string, number>(),
         };
+        // A value that is already there is kept, because it may come from a move that is later than this run.
         if (!cell.sliderValues.has(slider.name)) cell.sliderValues.set(slider.name, slider.value);
-        this.sliderCells.set((this.runningSlidersId = slidersId), cell);
+        this.sliderCells.set(slidersId, cell);
+        this.runningSlidersId = slidersId;
         return withControl(slidersId, slider);
       }
       if (kind !== 'console') return display;
@@ -87,6 +91,7 @@ export class Controls {
         this.runningConsoleId = undefined;
         return display;
       }
+      // All the consoles of one run share an id. When the program halts, the id passes to the halted program.
       const id = this.runningConsoleId ?? this.newId();
       this.runningConsoleId = isHalted ? undefined : id;
       if (isHalted && session.halt) this.consoleIdByHalt.set(session.halt, id);
@@ -112,7 +117,7 @@ export class Controls {
       : undefined;
   }
 
-  /** Call this after every cell. A cell that fails may never show the final console that would clear the running id. */
+  /** Call this after every cell. A cell that fails may never show the last console, which clears `runningConsoleId`. */
   cellEnded(): void {
     this.runningConsoleId = this.runningSlidersId = undefined;
   }

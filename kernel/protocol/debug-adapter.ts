@@ -18,6 +18,8 @@ import { DebugSources } from './debug-sources.js';
 import { isObject, type JsonObject } from './messages.js';
 
 const THREAD_ID = 1;
+/** DAP's `variablesReference` for a value that cannot be expanded. */
+const NO_CHILDREN = 0;
 /** The id of the one exception filter, which stops the program at a run-time error. */
 const ERROR_FILTER = 'errors';
 
@@ -100,8 +102,13 @@ export class DebugAdapter {
       setExceptionBreakpoints: ({ filters }) => {
         if (this.session) this.session.debugger.stopsAtErrors = asArray(filters).includes(ERROR_FILTER);
       },
-      pause: () => void (this.debuggee.isRunning() && this.session?.debugger.requestPause()),
-      continue: () => (this.resume('continue'), { allThreadsContinued: true }),
+      pause: () => {
+        if (this.debuggee.isRunning()) this.session?.debugger.requestPause();
+      },
+      continue: () => {
+        this.resume('continue');
+        return { allThreadsContinued: true };
+      },
       next: () => this.resume('next'),
       stepIn: () => this.resume('in'),
       stepOut: () => this.resume('out'),
@@ -127,18 +134,21 @@ export class DebugAdapter {
     const responseFields = { type: 'response', seq: ++this.lastId, request_seq: Number(seq), command: String(command) };
     const handler =
       this.commands.get(responseFields.command) ?? (() => fail(`${responseFields.command} is not supported`));
-    return (this.queue = this.queue
+    const response = this.queue
       .then(() => handler(isObject(fields) ? fields : {}))
       .then(
         (body) => ({ ...responseFields, success: true, body: body ?? {} }),
         (thrown: unknown) => ({ ...responseFields, success: false, message: describeError(thrown), body: {} }),
-      ));
+      );
+    this.queue = response;
+    return response;
   }
 
   private get pausedProgram(): PausedProgram | undefined {
     return this.session?.debugger.stop?.paused;
   }
 
+  /** Returns the text of a cell. One that has breakpoints is kept even after `sources` has dropped it. */
   private codeAt(path: string): string | undefined {
     return this.breakpoints.get(path)?.code ?? this.sources.codeAt(path);
   }
@@ -206,9 +216,9 @@ export class DebugAdapter {
     };
   }
 
-  private resume(move: StepCommand): void {
+  private resume(step: StepCommand): void {
     if (!this.pausedProgram) fail('the program is not stopped');
-    this.session?.debugger.resume(move);
+    this.session?.debugger.resume(step);
   }
 
   private stackTrace(): Dap.StackTraceResponse['body'] {
@@ -240,7 +250,7 @@ export class DebugAdapter {
   private toDapVariables(nodes: readonly VariableNode[] = []): Dap.Variable[] {
     return nodes.map(({ name, value, children }) => {
       if (children) this.childrenByReference.set(++this.lastId, children);
-      return { name, value, evaluateName: name, variablesReference: children ? this.lastId : 0 };
+      return { name, value, evaluateName: name, variablesReference: children ? this.lastId : NO_CHILDREN };
     });
   }
 
@@ -254,7 +264,7 @@ export class DebugAdapter {
       return { result: value, variablesReference };
     } catch (thrown) {
       // JupyterLab's debug console does not show the message of a failed request, so send the error as the result.
-      if (context === 'repl') return { result: describeError(thrown), variablesReference: 0 };
+      if (context === 'repl') return { result: describeError(thrown), variablesReference: NO_CHILDREN };
       throw thrown;
     }
   }

@@ -35,10 +35,12 @@ function matchesGlob(pattern: string, text: string): boolean {
       textAt++;
     } else if (lastStar < 0) return false;
     else {
+      // Let the last star take one more character, and try again from there.
       patternAt = lastStar + 1;
       textAt = ++starMatchEnd;
     }
   }
+  // The text is used up, so only stars may be left in the pattern.
   return /^\**$/.test(pattern.slice(patternAt));
 }
 
@@ -58,7 +60,9 @@ export class History {
   /** Takes the content of a history_request, and returns the `history` field of the reply. */
   answer({ hist_access_type: access, n, session, start, stop, pattern, unique, output }: JsonObject): unknown[] {
     let found = this.entries;
+    // The third kind of access, 'tail', needs only the limit `n` below.
     if (access === 'range') {
+      // In a request, session 0 means the current one.
       const isThisSession = !session || session === SESSION_NUMBER;
       found = found.filter(
         ({ count }) => isThisSession && count >= Number(start ?? 0) && count < Number(stop || Infinity),

@@ -2,9 +2,9 @@
  * Dispatches Jupyter's requests. The kernel takes them from a transport (ZeroMQ sockets, or a Web Worker's messages),
  * decides when each one runs, and sends the reply and the busy and idle statuses.
  *
- * Requests on the shell channel run one at a time, in order. Control requests, comm messages and debug requests skip
- * the queue. They can be answered while a cell runs, because the emulator yields to the event loop every few
- * milliseconds.
+ * Requests on the shell channel run one at a time, in order. Requests on the control channel, comm messages and debug
+ * requests skip the queue. They can be answered while a cell runs, because the emulator yields to the event loop every
+ * few milliseconds.
  */
 import { messageOf } from '../../src/text/words.js';
 import { Comms } from './comms.js';
@@ -20,6 +20,9 @@ import { Requests, kernelInfo } from './requests.js';
  * All sends its cells one by one, and the first may fail before the last has arrived.
  */
 const QUIET_PERIOD_MS = 50;
+const QUIET_POLL_MS = 10;
+/** If cells keep arriving, the wait ends after this many polls, which is about a second. */
+const MAX_QUIET_POLLS = 100;
 
 /** When a slider moves during a run of its cell, that run gets this long to finish before it is interrupted. */
 const STALE_RUN_GRACE_MS = 1000;
@@ -27,7 +30,7 @@ const STALE_RUN_GRACE_MS = 1000;
 const SHUTDOWN_GRACE_MS = 1000;
 
 const NEEDS_CODE = /^(execute|complete|inspect|is_complete)_request$/;
-const ALLOWED_ON_CONTROL = /^(kernel_info|interrupt|shutdown|debug)_request$/;
+const ALLOWED_ON_CONTROL_CHANNEL = /^(kernel_info|interrupt|shutdown|debug)_request$/;
 const SKIPS_QUEUE = /^(comm_(open|msg|close)|debug_request)$/;
 
 const ABORTED_REPLY = { status: 'error', ename: 'ExecutionAborted', evalue: 'this cell was not run', traceback: [] };
@@ -67,7 +70,13 @@ export class Kernel<M extends Message> {
     ['comm_msg', (request) => this.comms.handleMessage(request.content, this.publisherFor(request))],
     ['comm_close', ({ content }) => this.comms.handleClose(content)],
     ['debug_request', ({ content }) => this.debugAdapter.answer(content)],
-    ['interrupt_request', () => (this.interrupt(), { status: 'ok' })],
+    [
+      'interrupt_request',
+      () => {
+        this.interrupt();
+        return { status: 'ok' };
+      },
+    ],
     ['shutdown_request', ({ content }) => ({ status: 'ok', restart: content.restart === true })],
   ]);
 
@@ -96,10 +105,11 @@ export class Kernel<M extends Message> {
       if (type !== 'input_reply' || typeof request.content.value !== 'string') {
         throw new Error('it is not an input_reply with a value');
       }
-      return this.answerPrompt?.(request.content.value);
+      this.answerPrompt?.(request.content.value);
+      return;
     }
     const handler = this.handlers.get(type);
-    if (!handler || (channel === 'control' && !ALLOWED_ON_CONTROL.test(type))) {
+    if (!handler || (channel === 'control' && !ALLOWED_ON_CONTROL_CHANNEL.test(type))) {
       throw new Error(`${JSON.stringify(type.slice(0, 40))} is not a request that this channel accepts`);
     }
     if (NEEDS_CODE.test(type) && typeof request.content.code !== 'string') throw new Error(`the ${type} has no code`);
@@ -110,6 +120,7 @@ export class Kernel<M extends Message> {
       this.waiting.add(request);
       this.lastArrivalTime = performance.now();
     }
+    // A shutdown or an interrupt does not even wait for a client to be listening.
     if (type === 'shutdown_request') void answer().then(() => this.stop());
     else if (type === 'interrupt_request') void answer();
     else if (channel === 'control' || SKIPS_QUEUE.test(type)) void this.started.then(answer);
@@ -143,8 +154,11 @@ export class Kernel<M extends Message> {
     const isStale = (other: M): boolean => controlActionOf(other)?.control === action.control;
     for (const each of this.waiting) if (isStale(each)) this.cancelled.add(each);
     const { runningRequest } = this;
+    // The running request is out of date if it is an earlier move, or the ordinary run that showed these sliders.
     if (runningRequest && (isStale(runningRequest) || controls.runningSlidersId === action.control)) {
-      setTimeout(() => this.runningRequest === runningRequest && this.interrupt(), STALE_RUN_GRACE_MS);
+      setTimeout(() => {
+        if (this.runningRequest === runningRequest) this.interrupt();
+      }, STALE_RUN_GRACE_MS);
     }
   }
 
@@ -190,9 +204,9 @@ export class Kernel<M extends Message> {
     const { stop_on_error, silent } = request.content;
     if (reply.status === 'error' && stop_on_error !== false && silent !== true && !controlActionOf(request)) {
       // A cell that arrives before this reply is sent was submitted without knowing of the error, so cancel it too.
-      // If cells keep arriving, stop waiting after about a second.
       const isQuiet = (): boolean => performance.now() - this.lastArrivalTime >= QUIET_PERIOD_MS;
-      for (let rounds = 0; !isQuiet() && rounds < 100; rounds++) await sleep(QUIET_PERIOD_MS / 5);
+      for (let polls = 0; !isQuiet() && polls < MAX_QUIET_POLLS; polls++) await sleep(QUIET_POLL_MS);
+      // A slider move or a press of Start does not depend on the failed cell, and still runs.
       for (const each of waiting) if (!controlActionOf(each)) this.cancelled.add(each);
     }
     return reply;

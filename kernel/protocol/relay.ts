@@ -21,7 +21,7 @@ export class EventRelay {
     private readonly publish: Publish,
     private readonly executionCount: number,
     private readonly newId: () => string,
-    /** Adds the data for a live control to a display of a slider or a console. */
+    /** Makes a display of a slider or of the 704's console interactive. Returns any other display unchanged. */
     private readonly addControls: (display: Display) => Display,
   ) {}
 
@@ -29,9 +29,8 @@ export class EventRelay {
     const { publish, addControls } = this;
     switch (event.kind) {
       case 'print':
-        return event.display
-          ? publish('display_data', event.display)
-          : publish('stream', { name: 'stdout', text: `${event.lines.join('\n')}\n` });
+        if (event.display) return publish('display_data', event.display);
+        return publish('stream', { name: 'stdout', text: `${event.lines.join('\n')}\n` });
       // Notes do not go to stderr, because grading tools treat any output there as a failure.
       case 'note':
         return publish('display_data', noteDisplay(event.text));
@@ -44,17 +43,17 @@ export class EventRelay {
         return publish('execute_result', { ...event.display, execution_count: this.executionCount });
       case 'progress': {
         const type = this.progressDisplay ? 'update_display_data' : 'display_data';
-        return publish(type, {
-          ...addControls(event.display),
-          transient: (this.progressDisplay ??= { display_id: this.newId() }),
-        });
+        const display = addControls(event.display);
+        this.progressDisplay ??= { display_id: this.newId() };
+        return publish(type, { ...display, transient: this.progressDisplay });
       }
-      // Blank the progress display, and publish the final console as a new display. An update would not do: terminal
-      // clients ignore updates, and more lines may have been printed below the progress display.
+      // Blank the progress display, and publish the last picture of the 704's console as a new output. Updating the
+      // progress display would put that picture above any lines printed since, and terminal clients ignore updates.
       case 'halt':
         if (this.progressDisplay) publish('update_display_data', { ...BLANK_DISPLAY, transient: this.progressDisplay });
         this.progressDisplay = undefined;
-        return event.display && publish('display_data', addControls(event.display));
+        if (event.display) publish('display_data', addControls(event.display));
+        return;
       case 'error':
         this.error = errorContent(event);
         return publish('error', this.error);

@@ -96,16 +96,19 @@ export class Requests {
     }
     const addControls = this.controls.createDecorator(session, run);
     const relay = new EventRelay(silent ? () => undefined : publish, execution_count, this.platform.newId, addControls);
+    // A client that keeps no history is a tool that compares outputs, and progress displays differ from run to run.
+    const showsProgress = storesHistory || action !== undefined;
     const finished = session.execute(run.code, {
       name: run.name,
       sliderValues: run.sliderValues,
       isDebugged: !silent && !run.sliderValues,
-      // Leave out progress displays for a client that keeps no history. Such a client is a tool that compares outputs,
-      // and progress differs from run to run.
-      onEvent: (event) => (event.kind !== 'progress' || storesHistory || action) && relay.publishEvent(event),
+      onEvent: (event) => {
+        if (event.kind !== 'progress' || showsProgress) relay.publishEvent(event);
+      },
       ask: content.allow_stdin === true ? ask : undefined,
     });
     signal.addEventListener('abort', () => session.interrupt());
+    // An interrupt may have arrived while the session was being opened.
     if (signal.aborted) session.interrupt();
     await finished;
     this.controls.cellEnded();
@@ -144,8 +147,9 @@ export class Requests {
   }
 
   /**
-   * Chooses what diagnostics call a cell that has no execution count. nbval runs a whole notebook that way, and expects
-   * the saved outputs, which say `cell 1`, `cell 2` and so on. So such cells are numbered until a counted cell has run.
+   * Chooses what diagnostics call a cell that has no execution count. The testing tool nbval runs a whole notebook that
+   * way, and expects the saved outputs, which say `cell 1`, `cell 2` and so on. So such cells are numbered, as long as
+   * no cell has had an execution count.
    */
   private nameUncountedCell(code: string, silent: boolean): string {
     return this.executionCount === 0 && !silent && code.trim() !== ''

@@ -15,6 +15,7 @@ function isAlive(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (thrown) {
+    // EPERM means that the process exists, but belongs to another user.
     return (thrown as NodeJS.ErrnoException).code === 'EPERM';
   }
 }
@@ -28,13 +29,17 @@ function isAlive(pid: number): boolean {
  */
 function watchParents(onParentExit: () => void): void {
   const { ppid, pid, platform, env } = process;
+  const hasOwnProcessGroup = (): boolean => isAlive(-pid);
   // On Windows the variable holds a handle and not a process id, so use the parent's id.
   const jupyterPid = platform === 'win32' ? env.JPY_PARENT_PID && ppid : Number(env.JPY_PARENT_PID);
-  const diesWithParent = jupyterPid === ppid || (platform !== 'win32' && !isAlive(-pid));
-  const watchedPids = [diesWithParent ? ppid : 0, Number(jupyterPid)].filter((each) => each > 1 && isAlive(each));
+  const endsWithParent = jupyterPid === ppid || (platform !== 'win32' && !hasOwnProcessGroup());
+  // `each > 1` leaves out a missing id (0 or NaN), and init, which never ends.
+  const watchedPids = [endsWithParent ? ppid : 0, Number(jupyterPid)].filter((each) => each > 1 && isAlive(each));
   // On Unix an orphan gets a new parent. On Windows it keeps the id of its dead parent.
-  const isOrphaned = (): boolean => (diesWithParent && process.ppid !== ppid) || !watchedPids.every(isAlive);
-  setInterval(() => isOrphaned() && onParentExit(), PARENT_POLL_MS);
+  const isOrphaned = (): boolean => (endsWithParent && process.ppid !== ppid) || !watchedPids.every(isAlive);
+  setInterval(() => {
+    if (isOrphaned()) onParentExit();
+  }, PARENT_POLL_MS);
 }
 
 /** Loads the compiler and the emulator on demand. They are most of the code, and kernel_info does not need them. */

@@ -31,8 +31,8 @@ export class Sockets {
     control: new Router({ linger: LINGER_MS, sendHighWaterMark: 0 }),
     stdin: new Router({ linger: 0 }),
     hb: new Router({ linger: 0 }),
-    // No high-water mark, or a slow reader would lose output. The limit on the lines that a cell may print bounds the
-    // queue instead.
+    // A high-water mark of 0 means no limit on the queue, so a slow reader loses no output. The limit on the lines that
+    // a cell may print bounds the queue instead. `allSubs` reports every new subscriber, and not just the first.
     iopub: new XPublisher({ linger: LINGER_MS, sendHighWaterMark: 0, verbosity: 'allSubs' }),
   };
   private readonly outboxes = new Map(
@@ -62,6 +62,7 @@ export class Sockets {
         throw new UsageError(`cannot listen at ${addresses[channel]}: ${messageOf(thrown)}`);
       });
     }
+    // The heartbeat echoes whatever it receives.
     void this.listen('hb', (frames) => this.outboxes.get('hb')?.send(frames));
     void this.listen('iopub', ([frame]) => this.welcomeSubscriber(frame));
     for (const channel of ['shell', 'control', 'stdin'] as const) {
@@ -69,9 +70,7 @@ export class Sockets {
     }
   }
 
-  /**
-   * Sends a message. Its parent header and its route both come from the request `parent`, so neither can be forgotten.
-   */
+  /** Sends a message, with the parent header and the route of the request `parent`. Only IOPub uses the `topic`. */
   send(channel: Channel, parent: Envelope | undefined, type: string, content: object, topic = type): void {
     const header = {
       msg_id: newId(),

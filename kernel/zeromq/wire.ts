@@ -6,6 +6,7 @@ import { createHmac, timingSafeEqual } from 'node:crypto';
 import { isObject, type Message } from '../protocol/messages.js';
 
 const DELIMITER = '<IDS|MSG>';
+const JSON_FRAME_COUNT = 4;
 
 /** A message, with the identities that route a reply to its sender. On IOPub the only identity is the topic. */
 export interface Envelope extends Message {
@@ -29,9 +30,8 @@ export class WireCodec {
     const delimiterAt = frames.findIndex(
       (frame) => frame.length === DELIMITER.length && frame.toString() === DELIMITER,
     );
-    if (delimiterAt < 0 || frames.length < delimiterAt + 6) throw new Error('it lacks some of its frames');
-    const signature = frames[delimiterAt + 1];
-    const parts = frames.slice(delimiterAt + 2, delimiterAt + 6);
+    const [signature, ...parts] = frames.slice(delimiterAt + 1, delimiterAt + 2 + JSON_FRAME_COUNT);
+    if (delimiterAt < 0 || parts.length < JSON_FRAME_COUNT) throw new Error('it lacks some of its frames');
     const expected = Buffer.from(this.sign(parts));
     if (this.key !== '' && !(signature.length === expected.length && timingSafeEqual(signature, expected))) {
       throw new Error('its signature is wrong');

@@ -45,6 +45,5 @@ export function expectCleanHalt(events: readonly SessionEvent[]): Extract<Sessio
   return events.find((event) => event.kind === 'halt') ?? assert.fail('nothing ran');
 }
 
-/** Returns every word of core, the 704's main memory. */
 export const readCore = (machine: Machine): number[] =>
   Array.from({ length: CORE_SIZE }, (_, address) => machine.read(address));

@@ -15,7 +15,7 @@ export interface CellMeasurement {
   readonly core: readonly number[];
 }
 
-const source = readFileSync(0, 'utf8');
+const source = readFileSync(0, 'utf8'); // Standard input.
 const isRunOnly = process.argv[2] === 'run-only';
 let start = performance.now();
 const session = new Session();
@@ -26,7 +26,7 @@ if (isRunOnly) {
 }
 const { instructions } = expectCleanHalt(await session.execute(isRunOnly ? '%continue' : source));
 const milliseconds = performance.now() - start;
-const megabytes = process.resourceUsage().maxRSS / 1024;
+const megabytes = process.resourceUsage().maxRSS / 1024; // `maxRSS` is in kilobytes.
 console.log(
   JSON.stringify({ milliseconds, megabytes, instructions, core: readCore(session.machine) } satisfies CellMeasurement),
 );

@@ -23,8 +23,10 @@ function runInNewProcess(source: string, ...flags: string[]): CellMeasurement {
 }
 
 /**
- * Compiles a program into a memory image for SIMH, with the words that SIMH must change just as we do. Stepping one
- * instruction loads the program and leaves memory unchanged. SIMH starts one word back, and repeats that instruction.
+ * Compiles a program into an image of core for SIMH. The image's `expected` words are those that our own run changes.
+ *
+ * `%step 1 instruction` is used to load the program. That first instruction changes nothing in core, so SIMH can start
+ * one word back and repeat it.
  */
 async function buildImage(source: string): Promise<CoreImage> {
   const session = new Session();
@@ -71,27 +73,28 @@ export async function* workloadRows(): AsyncGenerator<ReportRow> {
   yield { work: '**geometric mean**', ratio: geometricMean(ratios) };
 }
 
+const LONG_RUN_INSTRUCTIONS = 100e6;
+const VARIABLE_COUNT = 97;
+
 /**
  * Generates a program whose loop compiles to about `words` instructions, at five for each statement. The formulas keep
  * the variables near 1, so that nothing overflows.
  */
 function buildLongLoop(words: number): string {
-  const name = (at: number): string => `V${at % 97}`;
+  const name = (at: number): string => `V${at % VARIABLE_COUNT}`;
   const formulas = [
     (at: number): string => `${name(at)} = ${name(7 * at + 1)}*.5 + ${name(3 * at + 2)} - ${name(at + 5)}`,
     (at: number): string => `${name(at)} = ${name(5 * at + 3)}*.25 - .125 + .875`,
     (at: number): string => `${name(at)} = (${name(at + 9)} + 3.)/4.\nK = K`,
   ];
   const lines = [
-    ...Array.from({ length: 97 }, (_, at) => `${name(at)} = 1.${at}`),
+    ...Array.from({ length: VARIABLE_COUNT }, (_, at) => `${name(at)} = 1.${at}`),
     `K = 0\nDO 9 N = 1, ${Math.round(LONG_RUN_INSTRUCTIONS / words)}`,
     ...Array.from({ length: words / 5 }, (_, at) => formulas[at % 3](at)),
     '9 CONTINUE\nSTOP',
   ];
   return lines.join('\n');
 }
-
-const LONG_RUN_INSTRUCTIONS = 100e6;
 
 export async function* longLoopRows(): AsyncGenerator<ReportRow> {
   for (const words of [5000, 19_000]) {
@@ -100,6 +103,7 @@ export async function* longLoopRows(): AsyncGenerator<ReportRow> {
   }
 }
 
+/** Compares the 704 cycles that each program takes with the figure recorded for the code from IBM's compiler. */
 export async function* objectCodeRows(): AsyncGenerator<ReportRow> {
   const ratios: number[] = [];
   for (const { program, cycles: ibm } of csvParse(readFileSync(`${CODE_FOLDER}/ibm.csv`, 'utf8'))) {

@@ -7,6 +7,7 @@ import { Machine, Session } from '../src/index.js';
 import { withThousands } from '../src/text/words.js';
 import { expectCleanHalt, measureMedians, readCore, timeMilliseconds, type ReportRow } from './measure.js';
 
+/** Solves y' = xy + 1 by Euler's method, from x = 0 to `end` in steps of 0.00001, and does so `passes` times. */
 const eulerProgram = (passes: number, end = '1.'): string => `
    H = 0.00001
    DO 4 K = 1, ${passes}
@@ -17,6 +18,7 @@ const eulerProgram = (passes: number, end = '1.'): string => `
    IF (X - ${end}) 3, 4, 4
  4 CONTINUE`;
 
+/** Works out `rows` by `rows` elements of a matrix product, each a sum of `depth` terms, and does so `passes` times. */
 const matrixProgram = (passes: number, rows: number, depth: number): string => `
    DIMENSION A(60,60), B(60,60), C(60,60)
    DO 3 I = 1, 60
@@ -49,8 +51,8 @@ const SIEVE = `
  7 Y = N`;
 
 /**
- * Each program must leave the value `y` in Y. Euler's value comes from other simulators, and the sieve's is the number
- * of primes below 20,000.
+ * Each program must leave the value `y` in Y. The Euler program's value comes from other simulators, and the sieve's is
+ * the number of primes below 20,000.
  */
 const PROGRAMS: readonly (readonly [name: string, source: string, y: number])[] = [
   ['Euler', eulerProgram(100), 1.41049165],
@@ -71,6 +73,7 @@ async function measureGuards(name: string, source: string, expectedY: number): P
   async function timeBareMachine(): Promise<number> {
     const session = new Session();
     const machine = new Machine();
+    // Load the program and stop after its first statement. Then copy the session's machine to the bare one.
     await session.execute(`%step\n${source}`);
     readCore(session.machine).forEach((word, address) => machine.write(address, word));
     machine.setState({ ...session.machine.getState(), halted: false });
@@ -78,12 +81,12 @@ async function measureGuards(name: string, source: string, expectedY: number): P
     assert.deepEqual(readCore(machine), finalCore);
     return time;
   }
-  const [withGuards, without] = await measureMedians(timeWithGuards, timeBareMachine);
+  const [withGuards, withoutGuards] = await measureMedians(timeWithGuards, timeBareMachine);
   return {
     work: `${name}, Session with guards`,
     ours: `${withGuards.toFixed(0)} ms`,
-    peer: `no guards ${without.toFixed(0)} ms`,
-    ratio: withGuards / without,
+    peer: `no guards ${withoutGuards.toFixed(0)} ms`,
+    ratio: withGuards / withoutGuards,
   };
 }
 
@@ -100,6 +103,7 @@ export async function* cycleRows(): AsyncGenerator<ReportRow> {
     peer: `IBM ${ibm}`,
     ratio: ours / ibm,
   });
+  // With steps of .00001, these two ends give three points and two.
   yield row(
     'a point of the Euler loop',
     (await cycles(eulerProgram(1, '.000025'))) - (await cycles(eulerProgram(1, '.000015'))),

@@ -8,7 +8,7 @@ import { timeMilliseconds } from './measure.js';
 
 export type WordsByAddress = ReadonlyMap<number, number>;
 
-/** A program as words in core (the 704's memory), its start address, and the words that it must leave behind. */
+/** A program as words in core, its start address, and the words that it must leave behind. */
 export interface CoreImage {
   readonly words: WordsByAddress;
   readonly start: number;
@@ -23,7 +23,8 @@ const toOctal = (value: number): string => value.toString(8);
 async function runSimh({ words, start, expected }: CoreImage, shouldRun: boolean): Promise<number> {
   const folder = mkdtempSync(join(tmpdir(), 'fortran704-bench-'));
   const script = join(folder, 'program.ini');
-  // In SIMH's commands, `d` deposits a value and `e` examines one.
+  // In SIMH's commands, `d` deposits a value and `e` examines one. To be like a 704, the 7090 has its floating point
+  // trap turned off (FTRAP), and lets one instruction select several index registers (MULTI).
   const lines = [
     ['set cpu 7090', 'd FTRAP 0', 'd MULTI 1', `d PC ${toOctal(start)}`],
     [...words].map(([address, word]) => `d ${toOctal(address)} ${toOctal(word)}`),
@@ -36,6 +37,7 @@ async function runSimh({ words, start, expected }: CoreImage, shouldRun: boolean
   const time = await timeMilliseconds(
     () => (output = execFileSync('i7094', [script], { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] })),
   ).finally(() => rmSync(folder, { recursive: true }));
+  // Each `e` prints a line of the form `ADDRESS: WORD`, in octal.
   const found = [...output.matchAll(/^(\d+):\s+(\d+)$/gm)].map(([, at, word]) => [parseInt(at, 8), parseInt(word, 8)]);
   if (shouldRun) assert.deepEqual(found, [...expected], 'i7094 left different words in core');
   return time;

@@ -9,14 +9,19 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const compiler = 'node_modules/typescript/bin/tsc';
 const modifiedTime = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
+/** Runs a script with all its output on stderr, and ends the build if the script fails. */
 function runNode(...args) {
   const { status } = spawnSync(process.execPath, args, { stdio: ['ignore', 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
 }
 
+// npm writes its own lockfile in node_modules when it installs. A package-lock.json that is clearly newer than that
+// means that the dependencies have changed since.
+const LOCKFILE_SLACK_MS = 2000;
 const isInstalling = process.env.npm_lifecycle_event === 'prepare';
 const isStale =
-  !isInstalling && modifiedTime('package-lock.json') > modifiedTime('node_modules/.package-lock.json') + 2000;
+  !isInstalling &&
+  modifiedTime('package-lock.json') > modifiedTime('node_modules/.package-lock.json') + LOCKFILE_SLACK_MS;
 if (!modifiedTime(compiler) || isStale) {
   // A global install from git passes its own npm flags down, and they would leave out TypeScript. So override them.
   runNode(

@@ -24,6 +24,7 @@ const COMMON_OPTIONS = {
   logLevel: 'warning',
 };
 
+/** An esbuild plugin that leaves those packages out. Its filter is only a quick test of the first character. */
 const externalShared = {
   name: 'external shared packages',
   setup: ({ onResolve }) =>
@@ -44,7 +45,8 @@ function registerExtension({ name, dependencies, css }, runBundle) {
     async get() {
       const load = async (dependency) => {
         const copies = Object.values(sharedScope[dependency]);
-        // Another extension may have brought its own copy. Prefer one that is already loaded, and then JupyterLab's.
+        // Another extension may have brought its own copy. Prefer one that is already loaded, and then the one from the
+        // application itself, whose name contains CORE_OUTPUT or application-top.
         const copy =
           copies.find(({ loaded }) => loaded) ??
           copies.find(({ from }) => /CORE_OUTPUT|application-top/.test(from)) ??
@@ -65,6 +67,7 @@ function registerExtension({ name, dependencies, css }, runBundle) {
 /** Returns the licences of all the packages that some bundles took code from. */
 function collectLicences(metafiles) {
   const paths = metafiles.flatMap(({ inputs }) => Object.keys(inputs));
+  // Cuts each path down to its package's folder, such as node_modules/@codemirror/lint.
   const packages = new Set(paths.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
   const licenceText = (folder) => {
     const { name, version, license, author } = readJson(join(folder, 'package.json'));
@@ -101,6 +104,7 @@ async function buildExtension(name, { entry, style, define, sideModules = [], ma
   const dependencies = [...new Set(Object.values(script.metafile.outputs)[0].imports.map(({ path }) => path))];
   const registration = JSON.stringify({ name, dependencies, css: css?.outputFiles[0].text ?? '' });
   const code = script.outputFiles[0].text;
+  // The script calls `registerExtension`, and passes it the bundle wrapped in a function.
   const text = `(${registerExtension})(${registration}, (module, require, BUNDLE_URL) => {${code}});\n`;
   const load = `static/remoteEntry.${createHash('sha256').update(text).digest('hex').slice(0, 16)}.js`;
   const manifest = {

@@ -11,7 +11,7 @@ export async function prebuild() {
   const library = assembleLibrary();
   const results = {
     library: JSON.stringify({ ...library, labels: [...library.labels] }),
-    interpreter: JSON.stringify([...encodeInterpreter(true)]),
+    interpreter: JSON.stringify([...encodeInterpreter(/* hasWasmMemory */ true)]),
   };
   writeFileSync(PREBUILT_FILE, `export const PREBUILT = ${JSON.stringify(results)};\n`);
 }

@@ -7,14 +7,17 @@ import type { Halt } from './halts.js';
 /** A terminal sends control-D as this character. */
 const END_OF_INPUT = '\x04';
 
-/** Returns undefined once a card is in the hopper. Otherwise returns the halt that ends the run. */
+/**
+ * Asks for a card after the halt `outOfCards`. Returns undefined once a card is in the hopper, and otherwise the halt
+ * that ends the run.
+ */
 export async function promptForCard(
   { computer, output, stopButton, ask }: CellRuntime,
   outOfCards: Halt,
 ): Promise<Halt | undefined> {
   const { hopper } = computer.devices;
   if (!ask) {
-    const problem = error('the hopper is empty, and this front end cannot be asked for a card', {
+    const problem = error('the hopper is empty, and you cannot be asked for a card in this front end', {
       help: 'give the data with %cards, or turn asking off with %reader off',
     });
     return { ...outOfCards, reason: 'error', error: problem };

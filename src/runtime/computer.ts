@@ -43,6 +43,7 @@ export class Computer {
   readonly guards: Guards;
   devices = new Devices();
   settings = new Settings();
+  /** The values that each run printed, kept for plots and tables. */
   printouts = new Printouts();
   /** The statement numbers that `%break` halts before. */
   readonly breakStatements = new Set<number>();
@@ -73,7 +74,7 @@ export class Computer {
     return { modules: this.haltedProgram?.modules ?? [], isSet: (variable) => this.loader.isSet(variable) };
   }
 
-  /** Lays out and links a new set of resident programs and variables. A booted program is cleared away first. */
+  /** Lays out and links a new set of resident programs and variables. Any booted program is cleared from core first. */
   install(resident: Resident): void {
     const layout = layOut(resident, this.loader.layout);
     if (this.haltedProgram && this.isBooted) {
@@ -92,10 +93,11 @@ export class Computer {
   }
 
   /**
-   * Makes a compiled cell resident. If it does not fit beside the halted program, the halted program's code is dropped.
+   * Makes a compiled cell resident, and adds to `notes` anything that the user should be told. If the cell does not fit
+   * beside the halted program, the halted program's code is dropped.
    */
   load(program: Program, notes: Diagnostic[]): void {
-    if (this.isBooted) notes.push(note('what was booted has been cleared from core, to make room for this cell'));
+    if (this.isBooted) notes.push(note('the booted program was cleared from core, to make room for this cell'));
     try {
       this.install(afterLoading(this.loader.resident, program, this.inUse, notes));
     } catch (thrown) {
@@ -108,6 +110,10 @@ export class Computer {
     if (this.keepsHistory) this.startState = { layout: this.loader.layout, wordAt: this.cpu.snapshotCore() };
   }
 
+  /**
+   * Saves all the state, for `%undo` or to roll back an expression. A change to an `untracked` part is restored too,
+   * but does not by itself make a step to undo.
+   */
   snapshot(): Snapshot {
     const { loader, settings } = this;
     const cpu = this.cpu.memento();
@@ -137,8 +143,8 @@ export class Computer {
     ) {
       return false;
     }
-    const isRangeUnchanged = (top: number, size: number): boolean => {
-      for (let offset = 0; offset < size; offset++) if (!before.isWordUnchanged(top - offset)) return false;
+    const isRangeUnchanged = (highest: number, size: number): boolean => {
+      for (let offset = 0; offset < size; offset++) if (!before.isWordUnchanged(highest - offset)) return false;
       return true;
     };
     return (

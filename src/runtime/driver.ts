@@ -32,8 +32,8 @@ export class Driver {
         supervisor.betweenSlices();
       }
       const halt = runner.slice(supervisor.isInterrupted);
-      const final = halt && (await supervisor.onHalt(halt, runner));
-      if (final) return final;
+      const finalHalt = halt && (await supervisor.onHalt(halt, runner));
+      if (finalHalt) return finalHalt;
     }
   }
 }

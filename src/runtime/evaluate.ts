@@ -28,7 +28,7 @@ export async function runExpression(
   span: Span,
 ): Promise<Word> {
   const { cpu, loader } = computer;
-  const halt = await driver.runToHalt(new Runner(computer, job, listener, undefined, false));
+  const halt = await driver.runToHalt(new Runner(computer, job, listener));
   if (halt.reason === 'end') return accumulatorWord(registersOf(cpu.state));
   const cause = haltHeadline(cpu, loader, halt);
   throwIfFailed(halt, cause);
@@ -38,20 +38,21 @@ export async function runExpression(
 /**
  * Evaluates an expression once for each of `rows`, and then puts the whole machine back as it was.
  *
- * A row gives a word for each of the expression's slots, which are the names that vary from row to row. `variables`
- * gives other values to some resident variables for as long as this lasts. With a `scope`, the expression's names
- * refer to the variables in it, and not to the resident ones.
+ * The expression's `slots` are the words that hold the names which vary from row to row, and each row gives their
+ * values. `overrides` gives temporary values to some resident variables. With a `scope`, the expression's names refer
+ * to the variables in that scope, and not to the resident ones.
  */
 export async function evaluateAndRollBack(
   { computer, stopButton }: { computer: Computer; stopButton: Pick<StopButton, 'throwIfPressed'> },
   { module, slots, value }: CompiledExpression,
   rows: readonly WordsByName[],
-  variables: WordsByName = new Map(),
+  overrides: WordsByName = new Map(),
   scope?: ReadonlyMap<string, AllocatedVariable>,
 ): Promise<Outcome[]> {
   const { cpu, loader, guards } = computer;
   const before = computer.snapshot();
-  const functionValues = [...loader.resident.procedures].flatMap(([name, { module, signature }]) =>
+  // A FUNCTION returns its value in a local variable that has the function's own name.
+  const functionResults = [...loader.resident.procedures].flatMap(([name, { module, signature }]) =>
     signature.kind === 'FUNCTION' && !scope?.has(name) ? (localsOf(module).get(name) ?? []) : [],
   );
   const driver = new Driver({
@@ -63,10 +64,13 @@ export async function evaluateAndRollBack(
   async function evaluateRow(row: WordsByName): Promise<Outcome> {
     for (const [name, offset] of slots) cpu.write(loader.startOf(module) + offset, row.get(name) ?? 0);
     // A FUNCTION that fails to set its value must not seem to work by returning the value of its last call.
-    for (const value of functionValues) cpu.erase(loader.addressOf(value));
+    for (const result of functionResults) cpu.erase(loader.addressOf(result));
     const warnings: Diagnostic[] = [];
+    // Keeps the warnings, and discards notes and anything that is printed.
     const listener: RunListener = {
-      report: (each) => void (each.severity !== 'note' && warnings.push(each)),
+      report(each) {
+        if (each.severity !== 'note') warnings.push(each);
+      },
       takeBacklog: (backlog) => void backlog.splice(0),
       addStep: () => undefined,
     };
@@ -77,12 +81,12 @@ export async function evaluateAndRollBack(
   try {
     const { resident } = loader;
     // An argument may be in its caller's working storage, which loading clears. So it is saved and put back.
-    const passed = [...(scope?.values() ?? [])].map(
+    const savedArguments = [...(scope?.values() ?? [])].map(
       (each) => [loader.addressOf(each), loader.firstWordOf(each)] as const,
     );
     computer.install(new Resident(resident.variables, [...resident.modules, module], scope && { module, scope }));
-    for (const [address, word] of passed) cpu.restoreWord(address, word);
-    for (const [name, word] of variables) {
+    for (const [address, word] of savedArguments) cpu.restoreWord(address, word);
+    for (const [name, word] of overrides) {
       const variable = resident.variables.get(name);
       if (variable?.dimensions.length === 0) cpu.write(loader.addressOf(variable), word);
     }

@@ -19,12 +19,12 @@ export type HaltReason =
   | 'interrupt'
   | 'error';
 
-const MIDWAY: readonly HaltReason[] = ['pause', 'halt', 'breakpoint', 'step', 'trace', 'interrupt', 'paper'];
+const MIDWAY_REASONS: readonly HaltReason[] = ['pause', 'halt', 'breakpoint', 'step', 'trace', 'interrupt', 'paper'];
 
 /**
  * @internal Whether a program that halted for this reason is in the middle of its work, and needs nothing new to go on.
  */
-export const isMidway = (reason: unknown): boolean => MIDWAY.includes(reason as HaltReason);
+export const isMidway = (reason: unknown): boolean => MIDWAY_REASONS.includes(reason as HaltReason);
 
 /** Some more lines from the printer. */
 export interface PrintEvent {

@@ -15,7 +15,7 @@ import { CellError } from './output.js';
 
 export interface Halt {
   readonly reason: HaltReason;
-  /** The address of the instruction at which the halt is reported. */
+  /** The address at which the halt is reported. */
   readonly address: number;
   /** The number after a STOP or PAUSE, or the unit of the tape that reached a file mark. */
   readonly code?: number;
@@ -34,21 +34,21 @@ export function throwIfFailed(halt: Halt, message: string): void {
   }
 }
 
-const withCode = (word: string, code = 0): string => (code ? `${word} ${octal(code, 1)}` : word);
+const withCode = (keyword: string, code = 0): string => (code ? `${keyword} ${octal(code, 1)}` : keyword);
 
-const HEADLINES: Readonly<Record<HaltReason, (place: string, code?: number) => string>> = {
+const HEADLINES: Readonly<Record<HaltReason, (location: string, code?: number) => string>> = {
   end: () => 'Ran to the end.',
-  stop: (place, code) => `${withCode('STOP', code)} at ${place}.`,
-  pause: (place, code) => `${withCode('PAUSE', code)} at ${place}.`,
-  halt: (place) => `Halted at ${place}.`,
-  cards: (place) => `Out of cards at ${place}.`,
-  'file mark': (place, unit) => `End of file on tape ${unit} at ${place}.`,
-  paper: (place) => `Out of paper at ${place}.`,
-  breakpoint: (place) => `Breakpoint before ${place}.`,
-  step: (place) => `Stepped to ${place}.`,
-  trace: (place) => `Traced ${withThousands(LIMITS.trace)} steps, to ${place}.`,
-  interrupt: (place) => `Interrupted at ${place}.`,
-  error: (place) => `Stopped by an error at ${place}.`,
+  stop: (location, code) => `${withCode('STOP', code)} at ${location}.`,
+  pause: (location, code) => `${withCode('PAUSE', code)} at ${location}.`,
+  halt: (location) => `Halted at ${location}.`,
+  cards: (location) => `Out of cards at ${location}.`,
+  'file mark': (location, unit) => `End of file on tape ${unit} at ${location}.`,
+  paper: (location) => `Out of paper at ${location}.`,
+  breakpoint: (location) => `Breakpoint before ${location}.`,
+  step: (location) => `Stepped to ${location}.`,
+  trace: (location) => `Traced ${withThousands(LIMITS.trace)} steps, to ${location}.`,
+  interrupt: (location) => `Interrupted at ${location}.`,
+  error: (location) => `Stopped by an error at ${location}.`,
 };
 
 const GO_ON = '%continue goes on.';
@@ -87,6 +87,7 @@ export function explainHalt(cpu: Cpu, loader: Loader, address: number): Halt {
   const annotation = site?.module.annotations.get(address - site.base)?.find((each) => each.kind === 'halt');
   if (annotation) return { reason: annotation.reason, code: annotation.code, address };
   if (address === libraryAddress('EXIT')) return { reason: 'stop', address };
+  // HPR and HTR are the 704's two halt instructions.
   if (
     site?.module.isAssembly &&
     site.section.executable &&
@@ -94,31 +95,33 @@ export function explainHalt(cpu: Cpu, loader: Loader, address: number): Halt {
   ) {
     return { reason: 'pause', address };
   }
+  // DVH and FDH divide, and halt the machine if they cannot.
   if (site?.section.executable && /^(DVH|FDH)/.test(disassemble(word) ?? '')) {
     return {
       reason: 'error',
       address,
-      error: error('division by zero, or a quotient too large: this instruction halts at a divide check'),
+      error: error('division by zero, or a quotient too large, so this divide instruction halted the machine'),
     };
   }
 
-  const previous = loader.siteAt(address - 1)?.module;
+  const moduleBefore = loader.siteAt(address - 1)?.module;
   const contents =
     variableAt(loader, address)?.name ??
     (site
       ? `data of ${site.module.title}`
-      : previous?.isAssembly
-        ? `just past the end of ${previous.title}`
+      : moduleBefore?.isAssembly
+        ? `just past the end of ${moduleBefore.title}`
         : 'not part of any program');
-  const call = loader.siteAt(callAddress(cpu.state.xr4));
-  const isCall = call !== undefined && opcodeOf(cpu.read(call.address)) === TSX;
+  // Index register 4 still points at the latest call, unless the program has used it for something else.
+  const callSite = loader.siteAt(callAddress(cpu.state.xr4));
+  const isCall = callSite !== undefined && opcodeOf(cpu.read(callSite.address)) === TSX;
   return {
     reason: 'error',
     address,
     error: error(`a wild jump: the machine halted at ${octal(address, 5)}, which is ${contents}`, {
-      span: isCall ? call.section.span : undefined,
+      span: isCall ? callSite.section.span : undefined,
       label: 'the last call was made here',
-      help: 'a routine goes back with TRA n,4, where n is 1 more than its number of arguments, or 1 if its name ends in F',
+      help: "return with TRA n,4, where n is the number of arguments plus 1; if the routine's name ends in F, n is 1",
       note: `the word there is ${octal(word)}`,
     }),
   };

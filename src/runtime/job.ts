@@ -27,12 +27,16 @@ export type Transfer = {
       /** The old contents of each word that this READ has set, or undefined if the word was unset. */
       readonly overwritten: Map<number, Word | undefined>;
       /** Moves the hopper or tape back to where it was before this READ. */
-      readonly rewindDevice: () => void;
+      readonly restorePosition: () => void;
     }
-  | { readonly writer: ItemWriter; readonly printed?: PrintedItem[] }
+  | {
+      readonly writer: ItemWriter;
+      /** The items that a PRINT has written so far. It is missing if they are not being kept for plots and tables. */
+      readonly printed?: PrintedItem[];
+    }
 );
 
-const saveProgress = (transfer: Transfer): Memento[] =>
+const saveTransfer = (transfer: Transfer): Memento[] =>
   'reader' in transfer
     ? [transfer.reader.memento(), saveContents(transfer.overwritten)]
     : [transfer.writer.memento(), saveLength(transfer.printed ?? [])];
@@ -66,7 +70,9 @@ export class Job {
   readonly punched: Card[] = [];
   /** The tapes on which the job may have written decimal records. */
   readonly tapes = new Set<Tape>();
-  /** Printed lines and punched cards that are waiting to be shown. They wait here when the cell is out of paper. */
+  /**
+   * Printed lines and punched cards that have not been shown yet. They stay here if the cell reaches its line limit.
+   */
   backlog: (PrintedLine | Card)[] = [];
   transfer: Transfer | undefined;
   /** Reports a warning. Each `Runner` of this job sets it, so that warnings reach the cell that is running now. */
@@ -75,7 +81,7 @@ export class Job {
   /** Carries out the 704's own input and output instructions. */
   readonly channel: Channel;
 
-  /** With no `printout`, the values that the job prints are not kept for plots and tables. */
+  /** `printout` is the record of the values that the job prints, for plots and tables. Without it, none are kept. */
   constructor(
     private readonly computer: JobEquipment,
     readonly program: JobProgram,
@@ -90,6 +96,7 @@ export class Job {
   }
 
   punch(card: Card): void {
+    // This job's cards become the deck that `%cards punch` takes.
     this.computer.devices.punched = this.punched;
     if (this.computer.keepsHistory) this.punched.push(card);
     this.backlog.push(card);
@@ -105,7 +112,7 @@ export class Job {
       saveLength(this.tapes),
       this.printout?.memento(),
       this.channel.memento(),
-      ...(transfer ? [saveFields(transfer, 'wordsMoved'), ...saveProgress(transfer)] : []),
+      ...(transfer ? [saveFields(transfer, 'wordsMoved'), ...saveTransfer(transfer)] : []),
     ]);
   }
 }

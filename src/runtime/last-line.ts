@@ -9,7 +9,7 @@ import { runExpression } from './evaluate.js';
 import { startJob } from './job.js';
 import { CellSupervisor } from './supervisor.js';
 
-/** Nothing is rolled back: a function that the line calls may print, or set variables, as it would in a program. */
+/** Shows that value. Nothing is rolled back, so a function that the line calls may print or set variables. */
 export async function showLastLine(
   cell: CellRuntime,
   { value, module }: NonNullable<Program['result']>,

@@ -25,7 +25,7 @@ import { CellSupervisor } from './supervisor.js';
 export class Operator {
   constructor(private readonly cell: CellRuntime) {}
 
-  /** Loads a compiled cell, and runs its main program if it has one. */
+  /** Loads a compiled cell, and runs its main program if it has one. `actions` are carried out at given statements. */
   async start(program: Program, stepping?: StepOptions, actions: readonly StatementAction[] = []): Promise<void> {
     const { computer, output } = this.cell;
     const notes: Diagnostic[] = [];
@@ -41,8 +41,8 @@ export class Operator {
       main,
       computer.keepsHistory ? createPrintout(computer.loader, main, checked.body) : undefined,
     );
-    const breakpoints = actions.map((action) => temporaryBreakpoint(computer.loader, main, action));
-    await this.runToHalt(job, stepping ?? this.takeTrace(), false, breakpoints);
+    const temporaryBreakpoints = actions.map((action) => temporaryBreakpoint(computer.loader, main, action));
+    await this.runToHalt(job, stepping ?? this.takeTrace(), { temporaryBreakpoints });
   }
 
   /** Presses a load button, and runs what it reads in. */
@@ -51,7 +51,7 @@ export class Operator {
     computer.devices.seconds = 0;
     const job = pressLoadButton(computer, button, (each) => output.report(each));
     output.flush();
-    await this.runToHalt(job, stepping ?? this.takeTrace(), false);
+    await this.runToHalt(job, stepping ?? this.takeTrace());
   }
 
   /** Goes on with the halted program. */
@@ -64,16 +64,18 @@ export class Operator {
       });
     }
     if (!haltedProgram.isIntact) {
-      fail('the halted program cannot go on: its code or its arrays have been replaced since', {
+      fail('the halted program cannot go on: a later cell has replaced its code or its arrays', {
         help: 'run its cell again',
       });
     }
-    const isStopped = haltedProgram.reason === 'stop';
-    if (isStopped) output.report(note('after STOP the machine only halts again; PAUSE is the halt that goes on'));
+    const isAfterStop = haltedProgram.reason === 'stop';
+    if (isAfterStop) output.report(note('a program cannot go on past STOP, so it halts again; use PAUSE instead'));
     for (const each of haltedProgram.restore()) output.report(each);
     computer.haltedProgram = undefined;
     computer.devices.seconds = 0;
-    await this.runToHalt(haltedProgram.job, isStopped ? undefined : (stepping ?? this.takeTrace()), true);
+    await this.runToHalt(haltedProgram.job, isAfterStop ? undefined : (stepping ?? this.takeTrace()), {
+      isResumed: true,
+    });
   }
 
   /** Returns what `%trace` has asked for, and turns tracing off if it was for one run only. */
@@ -87,8 +89,7 @@ export class Operator {
   private async runToHalt(
     job: Job,
     stepping: StepOptions | undefined,
-    isResumed: boolean,
-    temporaryBreakpoints: readonly Breakpoint[] = [],
+    { isResumed = false, temporaryBreakpoints = [] }: { isResumed?: boolean; temporaryBreakpoints?: Breakpoint[] } = {},
   ): Promise<void> {
     const { cell } = this;
     const { computer } = cell;

@@ -45,13 +45,13 @@ export class CellError extends Error {
     readonly errors: readonly Diagnostic[],
   ) {
     super(errors[0].message);
-    const more =
+    const overflowLine =
       errors.length > LIMITS.errorsShown ? [`and ${pluralize(errors.length - LIMITS.errorsShown, 'more error')}`] : [];
     this.event = {
       kind: 'error',
       name,
       message: this.message,
-      text: [...errors.slice(0, LIMITS.errorsShown).map(renderDiagnostic), ...more].join('\n\n'),
+      text: [...errors.slice(0, LIMITS.errorsShown).map(renderDiagnostic), ...overflowLine].join('\n\n'),
       errors: errors.slice(0, LIMITS.errorsShown).map(toRemark),
     };
   }
@@ -94,7 +94,7 @@ export class Output {
   report(diagnostic: Diagnostic): void {
     if (++this.messageCount <= MAX_MESSAGES) this.messages.push(diagnostic);
     else if (this.messageCount === MAX_MESSAGES + 1) {
-      this.messages.push(note(`after ${MAX_MESSAGES} warnings and notes, this cell's others are not shown`));
+      this.messages.push(note(`only the first ${MAX_MESSAGES} warnings and notes of a cell are shown`));
     }
   }
 

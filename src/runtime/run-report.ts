@@ -11,7 +11,7 @@ import type { HaltEvent, HaltReason } from './events.js';
 import { ADVICE, describeAddress, haltHeadline, type Halt } from './halts.js';
 import type { Job } from './job.js';
 
-const LIMIT_HELP = 'nothing is lost, and %continue goes on';
+const LIMIT_HELP = 'nothing is lost, and %continue runs the rest';
 const LIMIT_WARNINGS: Partial<Record<HaltReason, Diagnostic>> = {
   paper: warning(`out of paper, after ${withThousands(LIMITS.paper)} lines in one cell`, {
     help: LIMIT_HELP,
@@ -20,12 +20,12 @@ const LIMIT_WARNINGS: Partial<Record<HaltReason, Diagnostic>> = {
   trace: warning(`the trace stopped the machine after ${withThousands(LIMITS.trace)} steps`, { help: LIMIT_HELP }),
 };
 
-const NO_CARDS = note('the hopper is empty', {
+const NO_CARDS_NOTE = note('the hopper is empty', {
   help: 'put the data below a %cards line; %continue then goes on from this READ',
 });
 
 /** The halts after which a program has usually finished its work. */
-const ENDINGS: readonly HaltReason[] = ['end', 'stop', 'halt', 'cards', 'file mark', 'error'];
+const FINAL_REASONS: readonly HaltReason[] = ['end', 'stop', 'halt', 'cards', 'file mark', 'error'];
 
 const unreadTapeNote = ({ unit, records }: Tape): Diagnostic =>
   note(`tape ${unit} holds ${pluralize(records.length, 'record')} that nothing has read`, {
@@ -42,7 +42,7 @@ export const panelOf = (cpu: Cpu, before?: MachineState): PanelState => ({
 export class RunReport {
   private readonly start: { instructions: number; cycles: number; registers?: MachineState };
 
-  /** Make one just before the run starts. A run that `isStepped` has the registers that it changed highlighted. */
+  /** Call this just before the run starts. If `isStepped`, the console highlights the registers that change. */
   constructor(
     private readonly cell: CellRuntime,
     isStepped: boolean,
@@ -51,12 +51,12 @@ export class RunReport {
     this.start = { instructions, cycles, registers: isStepped ? registersOf(state) : undefined };
   }
 
-  /** Shows the console of a run that is not over. `state` opens its headline, as in "Running at statement 5". */
-  sendProgress(state: string): void {
+  /** Shows the console of a run that is not over. `activity` opens its headline, as in "Running at statement 5". */
+  sendProgress(activity: string): void {
     const { cpu, loader, settings } = this.cell.computer;
     if (!settings.console) return;
-    const line = `${state} at ${describeAddress(cpu, loader, cpu.state.ic)}.`;
-    const display = consoleDisplay(line, 'running', this.clock(), panelOf(cpu), true);
+    const headline = `${activity} at ${describeAddress(cpu, loader, cpu.state.ic)}.`;
+    const display = consoleDisplay(headline, 'running', this.costSoFar(), panelOf(cpu), true);
     this.cell.output.send({ kind: 'progress', display });
   }
 
@@ -71,26 +71,28 @@ export class RunReport {
     const message = texts.advice ? `${texts.headline} ${texts.advice}` : texts.headline;
     const isUnfolded = reason === 'step' || reason === 'breakpoint';
     const display = settings.console
-      ? consoleDisplay(message, reason, this.clock(), panelOf(cpu, this.start.registers), isUnfolded)
+      ? consoleDisplay(message, reason, this.costSoFar(), panelOf(cpu, this.start.registers), isUnfolded)
       : undefined;
-    const event: HaltEvent = { kind: 'halt', reason, message, ...texts, ...this.clock(), display };
+    const event: HaltEvent = { kind: 'halt', reason, message, ...texts, ...this.costSoFar(), display };
     output.send(event);
     return event;
   }
 
   private closingNotes(reason: HaltReason, job: Job): Diagnostic[] {
     const { cpu, devices, settings, printsTapes } = this.cell.computer;
-    const limit = LIMIT_WARNINGS[reason];
-    if (limit) return [limit];
-    // A READ that runs out of cards has usually finished, but the 704's own read instruction is only waiting for more.
+    const limitWarning = LIMIT_WARNINGS[reason];
+    if (limitWarning) return [limitWarning];
+    // A FORTRAN program that runs out of cards has usually finished. One that is halted at the 704's own read
+    // instruction is only waiting for more.
     const isWaitingForCards = reason === 'cards' && cpu.stop === 'device';
-    if (!ENDINGS.includes(reason) || isWaitingForCards) return [];
+    if (!FINAL_REASONS.includes(reason) || isWaitingForCards) return [];
+    // No device has taken any time, so not one card was read.
     const hadNoCards = reason === 'cards' && devices.seconds === 0 && !settings.promptsForCards;
     const unreadTapes = printsTapes ? [] : [...job.tapes].filter((tape) => tape.awaitsPrinting);
-    return [...(hadNoCards ? [NO_CARDS] : []), ...unreadTapes.map(unreadTapeNote)];
+    return [...(hadNoCards ? [NO_CARDS_NOTE] : []), ...unreadTapes.map(unreadTapeNote)];
   }
 
-  private clock(): RunCost {
+  private costSoFar(): RunCost {
     const { cpu, devices } = this.cell.computer;
     return {
       instructions: cpu.instructions - this.start.instructions,

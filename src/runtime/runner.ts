@@ -41,13 +41,13 @@ export interface StepOptions {
 }
 
 const MORE_CARDS_ADVICE =
-  '%cards add gives the reader more cards, and %continue goes on. With no more cards, it gives an end of file.';
+  '%cards add gives the reader more cards, and %continue goes on. Without more, the program gets an end of file.';
 
 export type RunListener = Pick<Output, 'report' | 'takeBacklog' | 'addStep'>;
 
 /**
- * The address at which to retry a failed statement. It is undefined for assembly, for a jump to another cell, and once
- * the statement has made a call, which would be wrong to make twice.
+ * The address at which to retry a failed statement. There is none for assembly, for a jump to another cell, or once the
+ * statement has made a call, since that call must not be made twice.
  */
 function retryAddress(site: Site | undefined): number | undefined {
   if (!site?.section.executable || site.module.isAssembly) return undefined;
@@ -66,7 +66,10 @@ export class Runner {
   private testedIndicators: ReadonlySet<Indicator> | undefined;
   /** The call to the host that is in progress, if any. */
   private hostCall: HostCall | undefined;
-  /** The instruction count when the program was resumed, so that it does not stop at the same breakpoint again. */
+  /**
+   * The instruction count at which the run began or went on, or -1. A breakpoint at that very point is passed over, so
+   * that `%continue` and `%step` can get away from it.
+   */
   private resumedAtCount: number;
   /** The instruction count when a device was last used. */
   private deviceUsedAtCount: number;
@@ -75,8 +78,8 @@ export class Runner {
     private readonly computer: Computer,
     readonly job: Job,
     private readonly output: RunListener,
-    private readonly stepping: StepOptions | undefined,
-    isResumed: boolean,
+    private readonly stepping?: StepOptions,
+    isResumed = false,
   ) {
     const { cpu, loader } = computer;
     this.host = new Host(computer, job);
@@ -87,22 +90,22 @@ export class Runner {
   }
 
   /**
-   * Runs for a few milliseconds. Returns the halt, or undefined if the program is still running. With `interrupt`, the
-   * program halts at its next statement, or at the end of the slice if it reaches none.
+   * Runs for a few milliseconds. Returns the halt, or undefined if the program is still running. If `isInterrupted`,
+   * the program halts at its next statement, or at the end of the slice if it reaches none.
    */
-  slice(interrupt: boolean): Halt | undefined {
+  slice(isInterrupted: boolean): Halt | undefined {
     const { cpu, loader } = this.computer;
     const deadline = performance.now() + SLICE_MS;
     let halt: Halt | undefined;
     try {
       do {
-        if (interrupt && !this.hostCall && startsStatement(loader.siteAt(cpu.state.ic))) break;
-        halt = this.advance(interrupt || this.tracer ? 1 : BURST_INSTRUCTIONS);
+        if (isInterrupted && !this.hostCall && startsStatement(loader.siteAt(cpu.state.ic))) break;
+        halt = this.advance(isInterrupted || this.tracer ? 1 : BURST_INSTRUCTIONS);
       } while (!halt && performance.now() < deadline);
     } catch (thrown) {
       halt = this.haltForThrown(thrown);
     }
-    if (interrupt) halt ??= { reason: 'interrupt', address: this.hostCall ? cpu.stoppedAt : cpu.state.ic };
+    if (isInterrupted) halt ??= { reason: 'interrupt', address: this.hostCall ? cpu.stoppedAt : cpu.state.ic };
     return halt;
   }
 
@@ -112,6 +115,7 @@ export class Runner {
     if (reason !== 'paper') this.job.channel.flushPrinter();
     this.output.takeBacklog(this.job.backlog);
     if (this.tracer?.hasMoved) this.output.addStep(this.tracer.finishStep());
+    // Go back to the halt of an unfinished call to the host, so that the call is served again on resuming.
     if (this.hostCall) cpu.state.ic = cpu.stoppedAt;
     cpu.state.halted = true;
   }
@@ -125,10 +129,11 @@ export class Runner {
   }
 
   /** Does the next piece of work: part of a call to the host, the end of a step, or some instructions. */
-  private advance(instructions: number): Halt | undefined {
+  private advance(maxInstructions: number): Halt | undefined {
     const { cpu } = this.computer;
     const { backlog } = this.job;
     if (backlog.length > 0) this.output.takeBacklog(backlog);
+    // Anything that is still in the backlog is over the cell's limit of lines.
     if (backlog.length > 0) return { reason: 'paper', address: this.hostCall ? cpu.stoppedAt : cpu.state.ic };
     if (this.hostCall) {
       if (this.host.serve(this.hostCall)) {
@@ -143,7 +148,7 @@ export class Runner {
         return { reason: this.stepping?.steps ? 'step' : 'trace', address: cpu.state.ic };
       }
     }
-    switch (cpu.run(instructions)) {
+    switch (cpu.run(maxInstructions)) {
       case 'limit':
         return cpu.instructions - this.deviceUsedAtCount >= IDLE_INSTRUCTIONS ? this.onIdle() : undefined;
       case 'watch':
@@ -158,27 +163,30 @@ export class Runner {
     }
   }
 
+  /** Has the channel carry out one of the 704's own input or output instructions. */
   private onDeviceInstruction(address: number): Halt | undefined {
     const { cpu, loader } = this.computer;
     // A wild jump may reach a variable whose value looks like an input or output instruction.
     if (cpu.dataRegions[address] !== 0 && !loader.siteAt(address)?.module.isAssembly) {
       return this.onHaltInstruction(address);
     }
-    const y = effectiveAddress(cpu, address);
-    const { name } = decode(opcodeOf(cpu.read(address)), y) as Instruction;
-    const { reply, mq = cpu.state.mq } = this.job.channel.execute(name, y, cpu.read(y));
+    const operand = effectiveAddress(cpu, address);
+    const { name } = decode(opcodeOf(cpu.read(address)), operand) as Instruction;
+    const { reply, mq = cpu.state.mq } = this.job.channel.execute(name, operand, cpu.read(operand));
     cpu.state.mq = mq;
     cpu.completeIo(reply);
     this.deviceUsedAtCount = cpu.instructions;
     return undefined;
   }
 
+  /** Called when the program has used no device for a long time. */
   private onIdle(): Halt | undefined {
     this.job.channel.flushPrinter();
     const { program } = this.job;
     return program.kind === 'booted' ? checkIdleBootedProgram(this.computer, this.job, program) : undefined;
   }
 
+  /** Deals with a halt instruction or an illegal one. Returns undefined if it is a call to the host. */
   private onHaltInstruction(address: number): Halt | undefined {
     const { cpu, loader } = this.computer;
     const { program, channel, backlog } = this.job;
@@ -212,6 +220,7 @@ export class Runner {
     return undefined;
   }
 
+  /** Warns of an overflow, an underflow or a division by zero, unless the program expects it. */
   private onFault(address: number): undefined {
     const { cpu, loader, guards } = this.computer;
     const { indicator, diagnostic } = faultWarning(cpu);
@@ -277,9 +286,9 @@ export class Runner {
     const halt = this.locateError({ reason: 'error', address, error: thrown.diagnostic });
     this.output.takeBacklog(this.job.backlog);
     // A statement that failed starts again from its beginning, so that it sees any variable that the user corrects.
-    const start = this.host.abandon() ?? retryAddress(callChain(cpu, loader, address).at(0));
-    if (start !== undefined) {
-      cpu.state.ic = start;
+    const restartAddress = this.host.abandon() ?? retryAddress(callChain(cpu, loader, address).at(0));
+    if (restartAddress !== undefined) {
+      cpu.state.ic = restartAddress;
       this.hostCall = undefined;
     }
     return halt;

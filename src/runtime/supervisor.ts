@@ -35,7 +35,7 @@ export class CellSupervisor implements Supervisor {
     private readonly cell: CellRuntime,
     private readonly job: Job,
     private breakpoints: readonly Breakpoint[] = [],
-    private readonly showProgress?: (state: 'Running' | 'Stopped by the debugger') => void,
+    private readonly showProgress?: (activity: 'Running' | 'Stopped by the debugger') => void,
   ) {
     this.arm();
   }
@@ -57,14 +57,18 @@ export class CellSupervisor implements Supervisor {
     if (this.cell.debug?.hasChanged) this.arm();
   }
 
-  async onHalt(first: Halt, runner: Runner): Promise<Halt | undefined> {
+  async onHalt(original: Halt, runner: Runner): Promise<Halt | undefined> {
     const { cpu, loader, settings } = this.cell.computer;
-    const halt = first.reason === 'cards' && settings.promptsForCards ? await promptForCard(this.cell, first) : first;
+    // If the user types a card, there is no halt left to deal with.
+    const halt =
+      original.reason === 'cards' && settings.promptsForCards ? await promptForCard(this.cell, original) : original;
     if (halt) {
       runner.finish(halt);
       storeLoopIndex(cpu, loader);
-      const final = halt.breakpoint ? await this.onBreakpoint(halt, halt.breakpoint) : await this.offerError(halt);
-      if (final) return final;
+      const finalHalt = halt.breakpoint
+        ? await this.onBreakpoint(halt, halt.breakpoint)
+        : await this.offerErrorToDebugger(halt);
+      if (finalHalt) return finalHalt;
       // Another breakpoint may stand at the same statement as a temporary one, and must still be hit.
       runner.goOn({ passesBreakpoints: !halt.breakpoint?.isTemporary });
     }
@@ -72,24 +76,27 @@ export class CellSupervisor implements Supervisor {
     return undefined;
   }
 
-  /** At one statement, an `%assert` is checked first. Then the debugger stops, or else `%break` halts the program. */
+  /**
+   * Installs the guards and breakpoints. The order of the table matters where several share a statement: an `%assert`
+   * is checked first, and then the debugger stops, or else `%break` halts the program.
+   */
   private arm(): void {
     const { computer, debug } = this.cell;
     const temporary = this.breakpoints.filter(({ isTemporary }) => isTemporary);
     const lasting = this.breakpoints.filter(({ isTemporary }) => !isTemporary);
-    const debugged = debug?.isAttached ? this.breakpointsOf(debug) : [];
-    computer.guards.arm({ breakpoints: new BreakpointTable([...temporary, ...debugged, ...lasting]) });
+    const forDebugger = debug?.isAttached ? this.debuggerBreakpoints(debug) : [];
+    computer.guards.arm({ breakpoints: new BreakpointTable([...temporary, ...forDebugger, ...lasting]) });
     if (debug) debug.hasChanged = false;
   }
 
-  private breakpointsOf(debug: Debugger): Breakpoint[] {
+  private debuggerBreakpoints(debug: Debugger): Breakpoint[] {
     return statementSites(this.cell.computer.loader).flatMap(({ address, module, section }) => {
       const reason = debug.stopReasonAt(module, section);
       return reason ? { address, action: () => this.suspend(debug, reason, 'breakpoint') } : [];
     });
   }
 
-  /** Returns undefined if the program is to go on. */
+  /** Carries out a breakpoint's action. Returns the halt that ends the run, or undefined if the program is to go on. */
   private async onBreakpoint(halt: Halt, breakpoint: Breakpoint): Promise<Halt | undefined> {
     if (!breakpoint.action) return halt;
     if (breakpoint.isTemporary) this.breakpoints = this.breakpoints.filter((each) => each !== breakpoint);
@@ -98,7 +105,7 @@ export class CellSupervisor implements Supervisor {
   }
 
   /** Lets the debugger stop at an error. Returns undefined if the user sets a variable there, to try the statement again. */
-  private async offerError(halt: Halt): Promise<Halt | undefined> {
+  private async offerErrorToDebugger(halt: Halt): Promise<Halt | undefined> {
     const { debug, output } = this.cell;
     // A booted program has no statement for the debugger to show.
     if (!halt.error || !debug?.stopsAtErrors || this.job.program.kind === 'booted' || this.isInterrupted) return halt;
@@ -114,11 +121,11 @@ export class CellSupervisor implements Supervisor {
     output.flush();
     this.showProgress?.('Stopped by the debugger');
     const program = new HaltedProgram(computer.cpu, computer.loader, this.job, haltReason);
-    const pause = new PausedProgram(computer, program);
+    const paused = new PausedProgram(computer, program);
     stopButton.onPress = () => debug.resume('continue');
-    await debug.suspend({ reason, paused: pause, text });
-    await pause.idle;
-    if (pause.hasAssigned) for (const each of program.applyChangedVariables()) output.report(each);
-    return pause.hasAssigned;
+    await debug.suspend({ reason, paused, text });
+    await paused.idle;
+    if (paused.hasAssigned) for (const each of program.applyChangedVariables()) output.report(each);
+    return paused.hasAssigned;
   }
 }

@@ -11,9 +11,9 @@ export type LoadButton = keyof typeof LOAD_BUTTONS;
 /** A button reads only this many words. They must be instructions that read in the rest. */
 export const LOADED_WORDS = 2;
 
-export const UNDO_HELP = '%undo brings back what was resident';
+export const UNDO_HELP = '%undo brings back your variables and programs';
 
-function checkReady({ devices }: Computer, button: LoadButton): void {
+function checkHasInput({ devices }: Computer, button: LoadButton): void {
   const tape = devices.tapes.get(1);
   if (button === 'cards' && devices.hopper.remaining === 0) {
     fail('the hopper is empty, so there is nothing to load', { help: 'put a deck in it with %cards FILE' });
@@ -21,6 +21,7 @@ function checkReady({ devices }: Computer, button: LoadButton): void {
   if (button === 'tape' && !tape?.records.length) {
     fail('tape 1 is blank, so there is nothing to load', { help: 'mount one with %tape 1 load FILE' });
   }
+  // A file mark is stored as null.
   if (button === 'tape' && tape && (tape.records.at(tape.position) ?? null) === null) {
     fail(
       `tape 1 is at ${tape.position < tape.records.length ? 'a file mark' : 'its end'}, so there is nothing to load`,
@@ -34,11 +35,13 @@ function checkReady({ devices }: Computer, button: LoadButton): void {
 /** Clears core and copies two words to addresses 0 and 1. The job starts at 0, with the device still selected. */
 export function pressLoadButton(computer: Computer, button: LoadButton, report: (diagnostic: Diagnostic) => void): Job {
   const { cpu, loader, devices } = computer;
-  checkReady(computer, button);
+  checkHasInput(computer, button);
   const { variables, modules } = loader.resident;
   if (variables.size > 0 || modules.length > STANDARD_FORMATS.length) {
     report(
-      note('what is booted takes all of core, so the variables, programs and results have gone', { help: UNDO_HELP }),
+      note('a booted program takes all of core, so your variables, programs and results have gone', {
+        help: UNDO_HELP,
+      }),
     );
   }
   const position = devices.tapes.get(1)?.position;
@@ -48,10 +51,13 @@ export function pressLoadButton(computer: Computer, button: LoadButton, report: 
   const firstCard = button === 'cards' ? devices.hopper.records[devices.hopper.position] : undefined;
   const job = new Job(computer, { kind: 'booted', firstCard });
   job.report = (_, diagnostic) => report(diagnostic);
+  // RDS selects the device, and each CPY reads one word. The last argument matters only for writing.
   job.channel.execute('RDS', LOAD_BUTTONS[button], 0);
   for (let address = 0; address < LOADED_WORDS; address++) {
     const { mq } = job.channel.execute('CPY', address, 0);
-    if (mq !== undefined) cpu.write(address, (cpu.state.mq = mq));
+    if (mq === undefined) continue;
+    cpu.state.mq = mq;
+    cpu.write(address, mq);
   }
   return job;
 }

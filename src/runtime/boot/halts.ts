@@ -23,6 +23,7 @@ export function describeInstruction(cpu: Cpu, address: number): string {
 function unconditionalTarget(cpu: Cpu, address: number): number | undefined {
   const word = cpu.read(address);
   const name = decode(opcodeOf(word), 0)?.name ?? '';
+  // TXL jumps if its index register is at most the decrement, and so does TNX. With tag 0, the register counts as 0.
   const isUnconditional =
     name === 'TXI' ||
     (name === 'TXL' && decrementOf(word) === ADDRESS_MASK) ||
@@ -33,20 +34,20 @@ function unconditionalTarget(cpu: Cpu, address: number): number | undefined {
 const errorHalt = (address: number, problem: string, details: DiagnosticDetails): Halt => ({
   reason: 'error',
   address,
-  error: error(`what was booted ${problem}`, details),
+  error: error(`the booted program ${problem}`, details),
 });
 
 /** The error for a boot whose first two words did not go on to read anything more. */
 function notALoaderHalt(cpu: Cpu, { firstCard }: BootedProgram, address: number): Halt {
   const text = firstCard === undefined ? undefined : textOn(firstCard)?.trim();
-  const cause =
+  const firstCardProblem =
     text === undefined
-      ? "is binary; a subprogram's deck goes inside a main program's"
-      : `is ${text ? `the text \`${truncate(text)}\`` : 'blank'}, and %deck punches one that loads itself`;
-  return errorHalt(address, 'is no loader: its first two words did not read in the rest', {
+      ? "is binary; if this is a subprogram's deck, it must go inside a main program's deck"
+      : `is ${text ? `the text \`${truncate(text)}\`` : 'blank'}; %deck punches a deck that can be booted`;
+  return errorHalt(address, 'did not load: its first two words must read in the rest, and they did not', {
     snippet: [0, 1].map((each) => describeInstruction(cpu, each)),
     help: UNDO_HELP,
-    note: firstCard === undefined ? undefined : `the first card ${cause}`,
+    note: firstCard === undefined ? undefined : `the first card ${firstCardProblem}`,
   });
 }
 
@@ -61,8 +62,8 @@ export function checkIdleBootedProgram({ cpu }: Computer, job: Job, program: Boo
 }
 
 /**
- * Explains a halt instruction, or a word that is no instruction. A halt that Start would lead straight back to is a
- * STOP.
+ * Explains a halt instruction, or a word that is not an instruction. If pressing Start would lead straight back to the
+ * same halt, or into a jump to itself, the halt counts as a STOP.
  */
 export function explainBootedHalt(
   { cpu, devices: { hopper } }: Computer,
@@ -78,6 +79,7 @@ export function explainBootedHalt(
       help: `punch the deck again; ${UNDO_HELP}`,
     });
   }
+  // A word of zeros is also a halt instruction (HTR 0), but far more likely means a jump into empty core.
   if (reason === 'halt' && word !== 0) {
     const { ic } = cpu.state;
     if (ic === address || unconditionalTarget(cpu, ic) === address || unconditionalTarget(cpu, ic) === ic) {
@@ -92,7 +94,7 @@ export function explainBootedHalt(
   const help = `%memory shows the words around it; ${UNDO_HELP}`;
   if (reason === 'divide check') return errorHalt(address, 'halted at a divide check', { snippet, help });
   const note = program.firstCard === undefined ? undefined : 'a card may be missing from the deck';
-  return errorHalt(address, `came to a word that is ${word === 0 ? 'empty' : 'no instruction'}`, {
+  return errorHalt(address, `came to a word that is ${word === 0 ? 'empty' : 'not an instruction'}`, {
     snippet,
     help,
     note,

@@ -23,7 +23,11 @@ export const annotationsBefore = ({ module, section, address, base }: Site): Ann
     (_, at) => module.annotations.get(section.start + at) ?? [],
   ).flat();
 
-/** The address of the call that a library routine is serving. The link is still in register 4 at a routine's entry. */
+/**
+ * The address of the call that a library routine is serving. A routine saves its link at LINK, except that the link is
+ * still in register 4 during a call to the host, and at the first instruction of a routine that a program has just
+ * called. The entries for calls to the host come first in the library, and end at `UNRESOLVED_ENTRY`.
+ */
 function libraryCaller(cpu: Cpu, loader: Loader, address: number): number {
   const linkIsSaved =
     address > libraryAddress(UNRESOLVED_ENTRY) &&
@@ -37,23 +41,23 @@ function libraryCaller(cpu: Cpu, loader: Loader, address: number): number {
 function callerOf(cpu: Cpu, { address, module, base, section }: Site): number | undefined {
   if (module.kind !== 'procedure') return undefined;
   const { labels, symbolic } = module.code;
-  // Each function statement inside a subprogram saves a link of its own, unless it leaves register 4 alone.
-  const isEntry = !section.executable && section.span !== undefined;
+  // A subprogram's prologue, and each function statement (such as `SQRF(X) = X*X`), starts with an SXD that saves its
+  // own link. A function statement that leaves register 4 alone has no SXD.
+  const isPrologueOrDefinition = !section.executable && section.span !== undefined;
   const { operation, operand } = symbolic[section.start];
-  if (isEntry && operation !== 'SXD') return callAddress(cpu.state.xr4);
-  const ownLink = isEntry ? operand?.symbol : undefined;
+  if (isPrologueOrDefinition && operation !== 'SXD') return callAddress(cpu.state.xr4);
+  const ownLink = isPrologueOrDefinition ? operand?.symbol : undefined;
   const link = labels.get(ownLink ?? LINK_LABEL);
-  return callAddress(
-    module.isAssembly || link === undefined || (ownLink && address === base + section.start)
-      ? cpu.state.xr4
-      : decrementOf(cpu.read(base + link)),
-  );
+  const isAboutToSave = ownLink && address === base + section.start;
+  if (module.isAssembly || link === undefined || isAboutToSave) return callAddress(cpu.state.xr4);
+  return callAddress(decrementOf(cpu.read(base + link)));
 }
 
 /** The statement that an address belongs to, then the statement that called it, and so on out to the main program. */
 export function callChain(cpu: Cpu, loader: Loader, address: number): Site[] {
   const chain: Site[] = [];
   let site = loader.siteAt(loader.inLibrary(address) ? libraryCaller(cpu, loader, address) : address);
+  // A stale link could lead round in a cycle, so stop at a statement that is already in the chain.
   while (site && !chain.some(({ section }) => section === site?.section)) {
     chain.push(site);
     const caller = callerOf(cpu, site);

@@ -68,16 +68,18 @@ export class Debugger {
   }
 
   /** Lets a stopped program go on, freely or for one step. If none is stopped, this cancels any step or pause. */
-  resume(move: StepCommand): void {
-    const chain = this.stop?.paused.frames.map(({ module }) => module) ?? [];
+  resume(command: StepCommand): void {
+    const activeModules = this.stop?.paused.frames.map(({ module }) => module) ?? [];
+    // The modules in which the step may end. `activeModules` has the innermost first.
     const includes = {
       continue: undefined,
       in: () => true,
       // Every main program counts, since one may jump to another cell's.
-      next: (module: Module) => module.kind === 'main' || chain.includes(module),
-      out: (module: Module) => chain.indexOf(module) > 0 || (module.kind === 'main' && chain.length > 1),
-    }[move];
-    this.setTarget(this.stop && includes && { reason: 'step', includes });
+      next: (module: Module) => module.kind === 'main' || activeModules.includes(module),
+      out: (module: Module) =>
+        activeModules.indexOf(module) > 0 || (module.kind === 'main' && activeModules.length > 1),
+    }[command];
+    this.setTarget(this.stop && includes ? { reason: 'step', includes } : undefined);
     if (!this.stop) return;
     this.stop = undefined;
     this.listener?.(undefined);

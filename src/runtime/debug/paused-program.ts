@@ -25,6 +25,9 @@ import { variablesOf, type LocatedVariable } from './variables.js';
 /** An expression is given up after this long, because the debugger's other requests wait for it. */
 const EVALUATION_TIMEOUT_MS = 5000;
 
+/** The debugger's expressions may use the whole language, whatever `%system` has set. */
+const WHOLE_LANGUAGE = 4;
+
 const spanOf = (text: string): Span => ({
   source: { name: 'the expression', text, unit: 'line' },
   start: 0,
@@ -73,7 +76,10 @@ export class PausedProgram {
     return result;
   }
 
-  /** The data that a subprogram can see. For a main program, or with no module, these are the resident variables. */
+  /**
+   * The variables that a subprogram can see, leaving out any dummy that stands for a routine. For a main program, or
+   * with no module, these are the resident variables.
+   */
   private variablesVisibleIn(module: Module | undefined): LocatedVariable[] {
     const { cpu, loader } = this.computer;
     const owner = module?.storage ? module : undefined;
@@ -89,13 +95,14 @@ export class PausedProgram {
     const variables = new Map(this.variablesVisibleIn(module).map((each) => [each.name, each]));
     const named = variables.get(toCapitals(text));
     if (named) return variableNode(this.computer.cpu, named);
+    // Splits an assignment such as `A(I+1) = 2.*X`. Any other text is all formula.
     const [, target, formula = text] = /^([A-Z][A-Z\d]*\s*(?:\([^=]*\))?)\s*=(?!=)(.*)$/i.exec(text) ?? [];
     let { word, mode } = await this.evaluateExpression(formula, variables);
     if (target !== undefined) {
       const address = await this.targetAddress(target, variables);
-      const wanted = variableMode(toCapitals(target));
-      const conversion = wanted === 'fixed' ? 'XFIXF' : 'FLOATF';
-      if (mode !== wanted) {
+      const targetMode = variableMode(toCapitals(target));
+      const conversion = targetMode === 'fixed' ? 'XFIXF' : 'FLOATF';
+      if (mode !== targetMode) {
         ({ word, mode } = await this.evaluateExpression(`${conversion}(${formatWordValue(word, mode)})`, variables));
       }
       this.computer.cpu.write(address, word);
@@ -107,19 +114,19 @@ export class PausedProgram {
   private async targetAddress(target: string, variables: ReadonlyMap<string, LocatedVariable>): Promise<number> {
     const [{ name, subscripts }] = findMentions(
       spanOf(target),
-      environmentOf(this.computer.loader.resident, 4),
+      environmentOf(this.computer.loader.resident, WHOLE_LANGUAGE),
       () => true,
     );
     const variable = variables.get(name) ?? failUnknown(name, variables);
     const { dimensions } = variable;
     if (subscripts.length !== dimensions.length) {
-      fail(`${target.trim()} is no element of ${shapeText(name, variable)}`);
+      fail(`${target.trim()} is not an element of ${shapeText(name, variable)}`);
     }
     let { address } = variable;
     for (const [at, subscript] of subscripts.entries()) {
       const { word, mode } = await this.evaluateExpression(subscript, variables);
       if (mode !== 'fixed' || fixedValue(word) < 1 || fixedValue(word) > dimensions[at]) {
-        fail(`${target.trim()} is no element of ${shapeText(name, variable)}`);
+        fail(`${target.trim()} is not an element of ${shapeText(name, variable)}`);
       }
       address -= (fixedValue(word) - 1) * strideOf(variable, at);
     }
@@ -131,7 +138,7 @@ export class PausedProgram {
     variables: ReadonlyMap<string, LocatedVariable>,
   ): Promise<{ word: Word; mode: Mode }> {
     const { computer } = this;
-    const environment = { ...environmentOf(computer.loader.resident, 4), variables };
+    const environment = { ...environmentOf(computer.loader.resident, WHOLE_LANGUAGE), variables };
     const compiled = compileExpression(spanOf(text.trim()), environment, new Set());
     // The expression reaches each variable as an offset from the top of COMMON, since that can name any word of core.
     const scope = new Map<string, AllocatedVariable>();
@@ -140,11 +147,13 @@ export class PausedProgram {
       scope.set(name, { ...variable, block: COMMON, offset: COMMON_TOP - variable.address });
     }
     const deadline = performance.now() + EVALUATION_TIMEOUT_MS;
+    // The time limit takes the place of the stop button.
     const throwIfPressed = (): void => {
       if (performance.now() > deadline) {
         fail(`the expression was given up after ${EVALUATION_TIMEOUT_MS / 1000} seconds`);
       }
     };
+    // There is one row with no slots to fill, and no variable is overridden.
     const [outcome] = await evaluateAndRollBack(
       { computer, stopButton: { throwIfPressed } },
       compiled,

@@ -17,7 +17,9 @@ import { storeLoopIndex } from '../resume/rematerialize.js';
 import { statementText, variableAt } from './address-names.js';
 import { callChain, startsStatement } from './call-chain.js';
 
+/** A step lists at most this many of the words that it changed. */
 const MAX_EFFECTS = 5;
+const MAX_STATEMENT_WIDTH = 44;
 
 export class Tracer {
   steps = 0;
@@ -64,12 +66,15 @@ export class Tracer {
     const { ic } = cpu.state;
     const site = loader.siteAt(ic);
     const symbolic = site?.module.code.symbolic[ic - site.base];
+    // An instruction whose address the program overwrites is shown as it is now in core.
     const instruction =
       symbolic && !symbolic.operand?.patched
         ? formatSymbolicWord(symbolic)
         : (disassemble(cpu.read(ic)) ?? octal(cpu.read(ic)));
     const statement = this.granularity === 'statement' ? callChain(cpu, loader, ic).at(0)?.section : undefined;
-    const text = statement ? truncate(statementText(statement), 44) : `${octal(ic, 5)}  ${instruction}`;
+    const text = statement
+      ? truncate(statementText(statement), MAX_STATEMENT_WIDTH)
+      : `${octal(ic, 5)}  ${instruction}`;
     this.start = { text, registers: registersOf(cpu.state), instructions: cpu.instructions, core: cpu.copyCore() };
   }
 
@@ -77,7 +82,7 @@ export class Tracer {
   private describeStores(): string[] {
     const { cpu } = this;
     const { core } = this.start;
-    const describeStores: string[] = [];
+    const effects: string[] = [];
     for (
       let address = cpu.lastChangedAddress(core, CORE_SIZE);
       address >= 0;
@@ -85,14 +90,14 @@ export class Tracer {
     ) {
       const variable = cpu.dataRegions[address] !== 0 ? variableAt(this.loader, address) : undefined;
       if (!variable && this.programKind === 'compiled') continue;
-      if (describeStores.length === MAX_EFFECTS) return [...describeStores, '...'];
+      if (effects.length === MAX_EFFECTS) return [...effects, '...'];
       const word = cpu.read(address);
-      describeStores.push(
+      effects.push(
         variable
           ? `${variable.name} = ${formatWordValue(word, variable.mode)}`
           : `${octal(address, 5)} = ${octal(word)}`,
       );
     }
-    return describeStores;
+    return effects;
   }
 }

@@ -22,17 +22,17 @@ const upTo = (length: number): number[] => Array.from({ length }, (_, at) => at)
 
 /**
  * Corrects the shape of a dummy array. A subprogram may declare it as `A(1)`, or larger than the array that it was
- * given. In those cases the array that was passed decides the last dimension. `data` says which array each word of core
- * is in.
+ * given. In those cases the array that was passed decides the last dimension. `dataRegions` says which array each word
+ * of core is in, or has 0 for none.
  */
 export function withPassedShape({ dataRegions }: Cpu, dummy: LocatedVariable): LocatedVariable {
   const { dimensions, address } = dummy;
   if (dimensions.length === 0 || dataRegions[address] === 0) return dummy;
-  let words = 1;
-  while (dataRegions[address - words] === dataRegions[address]) words++;
-  if (dimensions.at(-1) !== 1 && sizeOf(dummy) <= words) return dummy;
-  const last = Math.max(1, Math.floor(words / strideOf(dummy, dimensions.length - 1)));
-  return { ...dummy, dimensions: dimensions.with(-1, last) };
+  let passedWords = 1;
+  while (dataRegions[address - passedWords] === dataRegions[address]) passedWords++;
+  if (dimensions.at(-1) !== 1 && sizeOf(dummy) <= passedWords) return dummy;
+  const lastDimension = Math.max(1, Math.floor(passedWords / strideOf(dummy, dimensions.length - 1)));
+  return { ...dummy, dimensions: dimensions.with(-1, lastDimension) };
 }
 
 /** The tree for one variable. A matrix unfolds into its rows, as it would be written on paper. */
@@ -47,18 +47,18 @@ export function variableNode(cpu: Cpu, variable: LocatedVariable): VariableNode 
 
   /** The node for a range of one subscript. `outer` has the values of the subscripts before it. All count from 0. */
   function rangeNode(outer: readonly number[], from: number, length: number): VariableNode {
-    const before = outer.map((index) => index + 1);
+    const outerSubscripts = outer.map((index) => index + 1);
     const preview = upTo(Math.min(length, PREVIEW_LENGTH)).map((at) => valueAt([...outer, from + at]));
     const sizes = [length, ...dimensions.slice(outer.length + 1)];
-    const step = length > GROUP_SIZE ** 2 ? GROUP_SIZE ** 2 : GROUP_SIZE;
+    const groupSize = length > GROUP_SIZE ** 2 ? GROUP_SIZE ** 2 : GROUP_SIZE;
     return {
-      name: nameOf([...before, `${from + 1}..${from + length}`]),
+      name: nameOf([...outerSubscripts, `${from + 1}..${from + length}`]),
       value:
         sizes.length > 1 ? sizes.join(' by ') : [...preview, ...(length > PREVIEW_LENGTH ? ['...'] : [])].join(', '),
       children: () =>
         length > GROUP_SIZE
-          ? upTo(Math.ceil(length / step)).map((at) =>
-              rangeNode(outer, from + at * step, Math.min(step, length - at * step)),
+          ? upTo(Math.ceil(length / groupSize)).map((at) =>
+              rangeNode(outer, from + at * groupSize, Math.min(groupSize, length - at * groupSize)),
             )
           : upTo(length).map((at) => nodeAt([...outer, from + at])),
     };

@@ -18,6 +18,8 @@ import { elementName } from './address-names.js';
 const MAX_ROWS = 100;
 const MAX_COLUMNS = 12;
 const ELEMENTS_PER_ROW = 5;
+/** How many of an array's elements `%vars` shows. */
+const PREVIEW_LENGTH = 4;
 
 export const valueText = (word: Word | undefined, mode: Mode): string =>
   word === undefined ? 'unset' : formatWordValue(word, mode);
@@ -30,33 +32,36 @@ export function valueDisplay(word: Word, mode: Mode): Display {
   };
 }
 
-/** An array as a table. A vector has five elements to a row, and a matrix is shown by its rows and columns. */
+/**
+ * An array as a table. A vector has five elements to a row, and a matrix is shown by its rows and columns. An array of
+ * three dimensions is shown as one matrix below another.
+ */
 function arrayViews(name: string, variable: AllocatedVariable, words: readonly (Word | undefined)[]): View[] {
   const textAt = (offset: number): string =>
     offset < words.length ? valueText(words[offset], variableMode(name)) : '';
   const [height, width = 0, depth = 0] = variable.dimensions;
-  const [rows, columns] =
-    width === 0
-      ? [Math.ceil(height / ELEMENTS_PER_ROW), Math.min(height, ELEMENTS_PER_ROW)]
-      : [height * Math.max(depth, 1), width];
-  const across = Array.from({ length: Math.min(columns, MAX_COLUMNS) }, (_, column) => column);
-  const body = Array.from({ length: Math.min(rows, MAX_ROWS) }, (_, row) => {
-    if (width === 0) {
+  const isVector = width === 0;
+  const [rowCount, columnCount] = isVector
+    ? [Math.ceil(height / ELEMENTS_PER_ROW), Math.min(height, ELEMENTS_PER_ROW)]
+    : [height * Math.max(depth, 1), width];
+  const columnIndices = Array.from({ length: Math.min(columnCount, MAX_COLUMNS) }, (_, column) => column);
+  const body = Array.from({ length: Math.min(rowCount, MAX_ROWS) }, (_, row) => {
+    if (isVector) {
       return [
         elementName(name, variable, row * ELEMENTS_PER_ROW),
-        ...across.map((column) => textAt(row * ELEMENTS_PER_ROW + column)),
+        ...columnIndices.map((column) => textAt(row * ELEMENTS_PER_ROW + column)),
       ];
     }
     const i = row % height;
     const k = Math.floor(row / height);
     return [
       `${name}(${i + 1},J${depth ? `,${k + 1}` : ''})`,
-      ...across.map((column) => textAt(i + height * (column + width * k))),
+      ...columnIndices.map((column) => textAt(i + height * (column + width * k))),
     ];
   });
-  const titles = across.map((column) => numberColumn(width === 0 ? '' : `J=${column + 1}`));
+  const titles = columnIndices.map((column) => numberColumn(isVector ? '' : `J=${column + 1}`));
   const truncationNote =
-    rows > MAX_ROWS || columns > MAX_COLUMNS
+    rowCount > MAX_ROWS || columnCount > MAX_COLUMNS
       ? [
           paragraph(
             `This is only the start of ${shapeText(name, variable)}. %export FILE.csv ${name} writes all of it.`,
@@ -95,18 +100,19 @@ export interface LocatedVariable extends Shape {
 export function variablesOf({ loader, haltedProgram }: Pick<Computer, 'loader' | 'haltedProgram'>): LocatedVariable[] {
   const { resident } = loader;
   const byName = (a: LocatedVariable, b: LocatedVariable): number => (a.name < b.name ? -1 : 1);
-  const main: LocatedVariable[] = [...resident.variables].map(([name, variable]) => ({
+  const mainVariables: LocatedVariable[] = [...resident.variables].map(([name, variable]) => ({
     ...variable,
     name,
     address: loader.addressOf(variable),
   }));
-  const halted =
+  const haltedSubprograms =
     haltedProgram?.isIntact && haltedProgram.reason !== 'stop'
       ? haltedProgram.modules.filter(({ storage }) => storage)
       : [];
   const localsIn = (owner: Module): LocatedVariable[] =>
     [...owner.variables].map(([name, variable]) => {
       const allocated = resident.scopeOf(owner).get(name);
+      // A dummy has no storage of its own. Its address is in a pointer word, which the latest call filled in.
       const pointer = loader.startOf(owner) + (owner.code.labels.get(pointerLabel(variable)) ?? 0);
       return {
         ...variable,
@@ -114,21 +120,25 @@ export function variablesOf({ loader, haltedProgram }: Pick<Computer, 'loader' |
         address: allocated ? loader.addressOf(allocated) : addressOf(haltedProgram?.wordAt(pointer) ?? 0),
       };
     });
-  return [main, ...halted.map(localsIn)].flatMap((scope) => scope.sort(byName));
+  return [mainVariables, ...haltedSubprograms.map(localsIn)].flatMap((scope) => scope.sort(byName));
 }
 
 /** A row under `VARIABLE_COLUMNS`. For an array, the address and the word are those of its first element. */
 export function variableRow({ cpu, loader, haltedProgram }: Computer, variable: LocatedVariable): string[] {
   const { name, address, owner } = variable;
   const read = (at: number): Word | undefined => {
+    // Another cell may have called the halted subprogram since, so its own words are read from the halt's copy of core.
     const isSavedAtHalt = owner && haltedProgram && (haltedProgram.owns(at) || loader.siteAt(at));
     return isSavedAtHalt ? haltedProgram.wordAt(at) : cpu.readIfSet(at);
   };
   const mode = variableMode(name);
   const size = sizeOf(variable);
-  const words = Array.from({ length: Math.min(size, 4) }, (_, offset) => read((address - offset) & ADDRESS_MASK));
+  const words = Array.from({ length: Math.min(size, PREVIEW_LENGTH) }, (_, offset) =>
+    read((address - offset) & ADDRESS_MASK),
+  );
   const value =
-    words.map((word) => valueText(word, mode)).join(', ') + (size > 4 ? `, ... (${pluralize(size, 'word')})` : '');
+    words.map((word) => valueText(word, mode)).join(', ') +
+    (size > PREVIEW_LENGTH ? `, ... (${pluralize(size, 'word')})` : '');
   const sharing = variable.sharing ? `, ${variable.sharing.toUpperCase()}` : '';
   return [
     shapeText(name, variable),

@@ -56,7 +56,7 @@ function checkPassedRoutine(
   if (address === libraryAddress(UNRESOLVED_ENTRY)) {
     fail(`the subprogram that was passed as ${dummy} is not resident`, {
       span,
-      help: 'define each one that an F card lists',
+      help: 'define every subprogram that is named on an F card',
     });
   }
   const callee =
@@ -65,11 +65,12 @@ function checkPassedRoutine(
       `${dummy} is ${call.by === 'CALL' ? 'not a SUBROUTINE' : 'neither an array nor a FUNCTION'}: what was passed for it is data`,
       {
         span,
-        help: 'an array needs a DIMENSION statement in each program that uses it, and a subprogram that is passed needs an F card in the caller',
+        help: 'an array needs a DIMENSION in each program that uses it; to pass a subprogram, name it on an F card',
       },
     );
   const { name, kind } = callee.signature;
   if (kind === 'assembly routine') return callee;
+  // `isFunctionName` is true of a name such as SINF, which ends in F.
   if (call.by === 'formula' && kind !== 'SUBROUTINE' && isFunctionName(name) !== isFunctionName(call.name)) {
     fail(
       `${name} was passed as ${dummy}, and its name ${isFunctionName(name) ? 'ends' : 'does not end'} in F, so it takes its arguments in another way`,
@@ -85,10 +86,10 @@ function checkPassedRoutine(
     report(
       `result ${dummy}`,
       warning(
-        `${name} gives a ${resultMode(name)} point result, and ${call.name} is taken to give a ${resultMode(call.name)} one`,
+        `${name} gives a ${resultMode(name)} point result, but it is called as ${call.name}, whose name means ${resultMode(call.name)} point`,
         {
           span,
-          help: 'give the dummy a first letter of the same mode',
+          help: 'rename the dummy, so that its first letter gives the same mode',
         },
       ),
     );
@@ -96,6 +97,7 @@ function checkPassedRoutine(
   return callee;
 }
 
+/** Checks the call instruction at `site`. Throws an error, or passes a warning to `report`. */
 export function checkCall(cpu: Cpu, loader: Loader, site: Site, guard: CallGuard, report: Report): void {
   const { call, modes, span, dummy } = guard;
   const callee = dummy
@@ -104,8 +106,8 @@ export function checkCall(cpu: Cpu, loader: Loader, site: Site, guard: CallGuard
   const name = callee?.signature.name ?? call.name;
   const problem = callProblem({ ...call, name }, callee?.signature);
   if (problem) fail(problem.message, { span, help: problem.help, note: dummy && `it was passed as ${dummy}` });
-  const message = callee && modes.map((mode, at) => modeProblem(callee.signature, at, mode)).find(Boolean);
-  if (message) {
+  const modeMessage = callee && modes.map((mode, at) => modeProblem(callee.signature, at, mode)).find(Boolean);
+  if (modeMessage) {
     const details = {
       span,
       help: "make the two agree, and run the caller's cell again",
@@ -113,21 +115,23 @@ export function checkCall(cpu: Cpu, loader: Loader, site: Site, guard: CallGuard
         ? `it was passed as ${dummy}`
         : `${name} was defined in ${callee.module?.origin}, after this call was compiled`,
     };
-    if (call.by === 'formula' && isFunctionName(name)) fail(message, details);
-    report(`mode ${name}`, warning(message, details));
+    if (call.by === 'formula' && isFunctionName(name)) fail(modeMessage, details);
+    report(`mode ${name}`, warning(modeMessage, details));
   }
+
+  // Check for recursion.
   const running = callChain(cpu, loader, site.address).map(({ module }) => module);
   const recursionDepth = running.findIndex((module) => module === callee?.module);
   if (recursionDepth < 0) return;
-  const through = [...new Set(running.slice(0, recursionDepth))]
+  const intermediates = [...new Set(running.slice(0, recursionDepth))]
     .filter((module) => module !== callee?.module)
     .reverse();
   fail(
-    `${name} is already running, and cannot call itself${through.length > 0 ? ` through ${joinWords(through.map(({ title }) => title))}` : ''}`,
+    `${name} is already running, and cannot call itself${intermediates.length > 0 ? ` through ${joinWords(intermediates.map(({ title }) => title))}` : ''}`,
     {
       span,
       help: 'use a loop',
-      note: 'FORTRAN II has no recursion: a subprogram has one word to remember its caller in',
+      note: 'FORTRAN II has no recursion: a subprogram has room to remember only one caller',
     },
   );
 }

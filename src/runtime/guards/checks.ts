@@ -29,7 +29,7 @@ const MAX_CANDIDATES = 300;
 /** A floating point number with a larger characteristic (its exponent plus 128) does not fit in 17 bits of fixed point. */
 export const MAX_FIXED_CHARACTERISTIC = 128 + 17;
 
-const UNDERFLOW_HELP = '%machine underflow zero makes it zero, as the 709 and some 704s did';
+const UNDERFLOW_HELP = '%machine underflow zero makes it zero, as some 704s and the later 709 did';
 
 /** The address that the instruction at `address` refers to, after its index register has been subtracted. */
 export function effectiveAddress(cpu: Cpu, address: number): number {
@@ -38,29 +38,33 @@ export function effectiveAddress(cpu: Cpu, address: number): number {
 }
 
 /**
- * The warning for the instruction that has just overflowed or divided by zero, and the indicator that this turned on.
+ * The warning for the instruction that has just overflowed, underflowed or divided by zero. Also returns the indicator
+ * that this turned on, which is a flag that a program can test with an IF statement.
  */
 export function faultWarning(cpu: Cpu): { indicator: Indicator; diagnostic: Diagnostic } {
   const { fault } = cpu;
   const name = decode(opcodeOf(cpu.read(cpu.stoppedAt)), 0)?.name ?? '';
   const indicator =
     fault === 'divide check' ? 'DIVIDE CHECK' : name === 'FDP' ? 'QUOTIENT OVERFLOW' : 'ACCUMULATOR OVERFLOW';
-  const help = `IF ${indicator} lets a program deal with it`;
   const wrongExponentDetails = {
-    help,
+    help: `to test for this, add IF ${indicator} n1, n2 below; it goes to n1 after an overflow`,
     note: 'the 704 went on with a wrong exponent, so later results may mean nothing',
     checklistItem: '1.14',
   };
   if (fault === 'divide check') {
     return {
       indicator,
-      diagnostic: warning('division by zero', { help, note: 'the 704 lit its divide check lamp, and went on' }),
+      diagnostic: warning('division by zero', {
+        help: 'test the divisor first, or add IF DIVIDE CHECK n1, n2 below; it goes to n1 after a division by zero',
+        note: 'the 704 lit its divide check lamp and went on, so later results may mean nothing',
+      }),
     };
   }
   if (fault === 'underflow') {
-    const details = { ...wrongExponentDetails, help: `${UNDERFLOW_HELP}; or else ${help}` };
+    const details = { ...wrongExponentDetails, help: `${UNDERFLOW_HELP}; IF ${indicator} tests for it` };
     return { indicator, diagnostic: warning('floating point underflow: a result is below 1.5E-39', details) };
   }
+  // The names of the floating point instructions start with F.
   if (name.startsWith('F')) {
     return {
       indicator,
@@ -109,16 +113,20 @@ export class GuardChecks {
           : cpu.read(this.loader.currentAddressOf(site.module, annotation.variable));
       if (annotation.choices.some((choice) => this.loader.resolve(site.module, choice) === word)) return;
       fail(`${nameOf(annotation.variable)} has not been assigned any statement in this GO TO's list`, {
-        help: `use ASSIGN n TO ${nameOf(annotation.variable)} first; a formula will not do`,
+        help: `use ASSIGN n TO ${nameOf(annotation.variable)} first; ${nameOf(annotation.variable)} = n does not work for this`,
       });
     } else if (annotation.kind === 'jump' && !this.loader.resident.statements.has(annotation.number)) {
-      fail(`statement ${annotation.number} is no longer resident`, { help: 'run the cell that has it again' });
-    } else if (annotation.kind === 'fix' && Math.floor(cpu.state.ac / 2 ** 27) > MAX_FIXED_CHARACTERISTIC) {
+      fail(`statement ${annotation.number} is no longer resident`, {
+        help: 'run the cell that has that statement again',
+      });
+    } else if (annotation.kind === 'fix') {
+      // A conversion to fixed point. The characteristic stands above the 27 bits of the fraction.
+      if (Math.floor(cpu.state.ac / 2 ** 27) <= MAX_FIXED_CHARACTERISTIC) return;
       const value = formatWordValue(accumulatorWord(registersOf(cpu.state)), 'floating');
       this.report(
         'fix',
         warning(`${value} is too large for fixed point, and lost its leading bits`, {
-          note: `the largest is ${MAX_FIXED}`,
+          note: `the largest fixed point number is ${MAX_FIXED}`,
         }),
       );
     }
@@ -136,29 +144,29 @@ export class GuardChecks {
   }
 
   /**
-   * Checks that a subscripted address is inside its array. `cpu.data` says which array each word of core is in. Old
-   * programs index past a dummy or COMMON array on purpose, so that is allowed as long as the address is still in some
-   * data.
+   * Checks that a subscripted address is inside its array. `cpu.dataRegions` says which array each word of core is in,
+   * or has 0 for none. Old programs overrun some arrays on purpose. So all of COMMON counts as one array, and running
+   * past a dummy array (`array.indirect`) into other data is only a warning.
    */
   checkAddress(
     { lvalue: { variable, span }, array }: Pick<GuardOf<'address-bounds'>, 'lvalue' | 'array'>,
     address: number,
   ): void {
     const { cpu, loader, site } = this;
-    const reached = cpu.dataRegions[address];
-    const expected = cpu.dataRegions[loader.currentAddressOf(site.module, array)];
-    if (reached !== 0 && reached === expected) return;
-    const what = array.indirect
+    const region = cpu.dataRegions[address];
+    const arrayRegion = cpu.dataRegions[loader.currentAddressOf(site.module, array)];
+    if (region !== 0 && region === arrayRegion) return;
+    const limitName = array.indirect
       ? 'the array that was passed'
       : variable.sharing === 'common'
         ? 'COMMON'
         : variable.name;
     const beyond =
-      reached === 0 ? 'and past all other data' : `into ${variableAt(loader, address)?.name ?? 'other data'}`;
-    const message = `the subscript of ${textOf(span)} is out of bounds: it reaches past ${what}, ${beyond}`;
+      region === 0 ? 'and past all other data' : `into ${variableAt(loader, address)?.name ?? 'other data'}`;
+    const message = `the subscript of ${textOf(span)} is out of bounds: it reaches past ${limitName}, ${beyond}`;
     const details = { span, note: `${shapeText(variable.name, variable)} is how it was declared` };
-    if (reached === 0 || !array.indirect) fail(message, details);
-    this.report(`stray ${variable.name}`, warning(message, details));
+    if (region === 0 || !array.indirect) fail(message, details);
+    this.report(`bounds ${variable.name}`, warning(message, details));
   }
 
   private operandAddress(): number {
@@ -178,32 +186,35 @@ export class GuardChecks {
     );
   }
 
-  /** Advice about a name that was never set, and so may be a slip: a product with no `*`, or a misspelling. */
+  /** Advice about a name that was never set. It may be a slip, such as AB for A*B, or a misspelling. */
   private suggestName(name: string, span: Span | undefined): DiagnosticDetails {
     const { loader, site } = this;
     const scope = loader.resident.scopeOf(site.module);
-    const known = (scope.size > MAX_CANDIDATES ? [] : [...scope]).flatMap(([each, allocated]) =>
+    const setNames = (scope.size > MAX_CANDIDATES ? [] : [...scope]).flatMap(([each, allocated]) =>
       loader.isSet(allocated) ? each : [],
     );
-    const product = span && productAdvice(span, (each) => known.includes(each));
+    const product = span && productAdvice(span, (each) => setNames.includes(each));
     // A product can replace the name only in a formula, and not in an input or output list.
     const isFormula = site.module.annotations
       .get(site.address - site.base)
       ?.some((annotation) => annotation.kind === 'unset' && annotation.lvalue.span === span);
     if (product) return isFormula ? product : { help: 'if that is two names, a list needs a comma between them' };
     if (constantAdvice(name)) return { help: constantAdvice(name) };
-    const lookalike = known.find(
+    // Look for a name that differs only by O for 0, or by I for 1.
+    const lookalike = setNames.find(
       (each) => each.replaceAll('O', '0').replaceAll('I', '1') === name.replaceAll('O', '0').replaceAll('I', '1'),
     );
     if (lookalike && lookalike !== name) return { help: `did you mean ${lookalike}?`, checklistItem: '1.3' };
     if (name === 'O') return { help: 'that is the letter O; did you mean the digit 0?', checklistItem: '1.3' };
-    return { help: didYouMean(name, known) ?? 'give it a value first, with a formula or a READ' };
+    return { help: didYouMean(name, setNames) ?? 'give it a value first, with a formula or a READ' };
   }
 
+  /** The value of a constant or an integer variable. Warns if the variable was never set. */
   private valueOf(control: ControlValue, span?: Span): number {
     if (typeof control === 'number') return control;
     const address = this.loader.currentAddressOf(this.site.module, control);
     if (!this.cpu.isSet(address)) this.warnUnset(control.name, control.name, span);
+    // Adding 0 turns the 704's minus zero into plain zero.
     return fixedValue(this.cpu.read(address)) + 0;
   }
 
@@ -211,24 +222,26 @@ export class GuardChecks {
     lvalue,
     subscript: { coefficient, constant, variable, span },
     bound,
-    variable: where,
+    variable: variableLocation,
   }: GuardOf<'subscript'>): void {
     const variableValue =
-      where === 'register'
+      variableLocation === 'register'
         ? this.cpu.state.xr1
-        : where && variable
-          ? this.valueOf({ ...where, name: variable.name }, span)
+        : variableLocation && variable
+          ? this.valueOf({ ...variableLocation, name: variable.name }, span)
           : 0;
     const value = coefficient * variableValue + constant;
     if (value >= 1 && value <= bound) return;
     const array = shapeText(lvalue.variable.name, lvalue.variable);
-    const written = squeezedText(span);
+    const subscriptText = squeezedText(span);
+    // For an array that may be overrun on purpose, the compiler gives a huge bound, which is not worth quoting.
+    const upperBound = value < 1 && bound > 32767 / 2 ? 'its size' : bound;
     fail(
-      `subscript out of bounds: ${variable ? `${written} is ${value}` : `it is ${value}`}, and ${array} allows 1 to ${value < 1 && bound > 32767 / 2 ? 'its size' : bound}`,
+      `subscript out of bounds: ${variable ? `${subscriptText} is ${value}` : `it is ${value}`}, and ${array} allows 1 to ${upperBound}`,
       {
         span,
         label: value < 1 ? 'subscripts start at 1' : `the bound is ${bound}`,
-        note: 'the machine stopped before the access',
+        note: 'the machine stopped before it read or changed that element',
       },
     );
   }
@@ -244,16 +257,16 @@ export class GuardChecks {
       if (value < 0) {
         this.report(
           'negative',
-          warning(`${nameOf(control)} is ${value}, and a DO takes no notice of the sign`, {
-            note: 'it can only count upward, from zero or more',
+          warning(`${nameOf(control)} is ${value}, but a DO loop ignores the minus sign`, {
+            note: 'a DO loop can only count upward, from zero or more',
           }),
         );
       }
     }
     if (inRegister && Math.max(Math.abs(start), limit) + Math.abs(step) > ADDRESS_MASK) {
       fail(
-        `this loop would count from ${start} to ${limit} by ${step}, and an index register ends at ${withThousands(ADDRESS_MASK)}`,
-        { note: 'its index is a subscript, so it is kept in a register' },
+        `this loop would count from ${start} to ${limit} by ${step}, but an index register holds at most ${withThousands(ADDRESS_MASK)}`,
+        { note: "the loop's index is used as a subscript, so it is kept in a register" },
       );
     }
   }

@@ -33,15 +33,18 @@ const FAULT: Watch = { on: 'fault' };
  */
 const MAX_HITS = 64;
 
-/** The watches inside the library: at the places that a bad argument reaches, and on the arithmetic of powers. */
+/**
+ * The watches inside the library: at each place that only a bad argument reaches, and on the multiplications, divisions
+ * and shifts that compute integer powers.
+ */
 function libraryWatches(): [number, Watch][] {
   const [first, last] = INTEGER_POWER_LABELS.map(libraryAddress);
-  const products = library().symbolic.flatMap(({ operation }, offset) =>
+  const arithmetic = library().symbolic.flatMap(({ operation }, offset) =>
     ['FMP', 'FDP', 'ALS'].includes(operation) ? LIBRARY_BASE + offset : [],
   );
   return [
     ...Object.keys(DOMAIN_WARNINGS).map((label): [number, Watch] => [libraryAddress(label), ARRIVAL]),
-    ...products
+    ...arithmetic
       .filter((address) => address >= first && address < last)
       .map((address): [number, Watch] => [address, FAULT]),
   ];
@@ -81,9 +84,10 @@ export class Guards {
       cpu.setWatches(address, cpu.watchesAt(address).concat(watches));
     };
 
-    const underflowCheck = cpu.state.underflowsToZero && libraryAddress('TINY');
+    // The library goes to TINY at an underflow, which needs no warning after `%machine underflow zero`.
+    const silencedAddress = cpu.state.underflowsToZero ? libraryAddress('TINY') : undefined;
     for (const [address, watch] of this.watchesInLibrary) {
-      if (address !== underflowCheck && loader.inLibrary(address)) add(address, [watch]);
+      if (address !== silencedAddress && loader.inLibrary(address)) add(address, [watch]);
     }
     for (const module of loader.resident.modules) {
       const base = loader.startOf(module);
@@ -96,7 +100,8 @@ export class Guards {
   countHit(address: number): void {
     const hits = (this.hitCounts.get(address) ?? 0) + 1;
     this.hitCounts.set(address, hits);
-    const site = hits === MAX_HITS && !this.neverDisarm && this.loader.siteAt(address);
+    if (hits !== MAX_HITS || this.neverDisarm) return;
+    const site = this.loader.siteAt(address);
     if (!site || this.breakpoints.hitAt(address)) return;
     this.cpu.setWatches(address, this.watchesAt(site.module, address - site.base, false));
   }
@@ -111,17 +116,18 @@ export class Guards {
     );
   }
 
+  /** The watches for one annotation. `ARRIVAL` always fires, which leaves the whole decision to checks.ts. */
   private watchesFor(annotation: Annotation, module: Module, address: number, includesWarnings: boolean): Watch[] {
-    const within = (where: VariableAddress | ControlValue, least: number, most: number): Watch[] =>
-      typeof where === 'number'
+    const watchRange = (location: VariableAddress | ControlValue, min: number, max: number): Watch[] =>
+      typeof location === 'number'
         ? []
         : [
             {
               on: 'word',
-              address: this.loader.resolve(module, where.operand),
-              indirect: where.indirect,
-              min: least,
-              max: most,
+              address: this.loader.resolve(module, location.operand),
+              indirect: location.indirect,
+              min,
+              max,
             },
           ];
     switch (annotation.kind) {
@@ -133,38 +139,43 @@ export class Guards {
         return includesWarnings ? [{ on: 'characteristic', max: MAX_FIXED_CHARACTERISTIC }] : [];
       case 'address-bounds': {
         const { operand, indirect } = annotation.array;
+        // The anchor says which array the address must be in. A dummy array (`indirect`) that runs into other data is
+        // only a warning, so without warnings it has no anchor.
         const anchor = indirect && !includesWarnings ? undefined : this.loader.resolve(module, operand);
+        // An array at a fixed address needs only a test of a range. Arrays run downward from their first word.
         if (anchor !== undefined && !indirect && !annotation.argument) {
           const { variable } = annotation.lvalue;
-          const [most, size] =
+          const [max, size] =
             variable.sharing === 'common' ? [COMMON_TOP, this.loader.layout.commonSize] : [anchor, sizeOf(variable)];
-          return [{ on: 'operand', min: most + 1 - size, max: most }];
+          return [{ on: 'operand', min: max + 1 - size, max }];
         }
         return [{ on: 'address-bounds', anchor, indirect, via: annotation.argument && address + annotation.argument }];
       }
       case 'subscript': {
+        // Solve 1 <= coefficient * variable + constant <= bound for the variable.
         const { coefficient, constant } = annotation.subscript;
-        const least = Math.max(0, Math.ceil((1 - constant) / coefficient));
-        const most = Math.floor((annotation.bound - constant) / coefficient);
+        const min = Math.max(0, Math.ceil((1 - constant) / coefficient));
+        const max = Math.floor((annotation.bound - constant) / coefficient);
         if (annotation.variable === undefined) return [ARRIVAL];
         return annotation.variable === 'register'
-          ? [{ on: 'index', min: least, max: most }]
-          : within(annotation.variable, least, most);
+          ? [{ on: 'index', min, max }]
+          : watchRange(annotation.variable, min, max);
       }
       case 'counting': {
+        // A DO loop is starting. If its index is in a register, that must have room for one step past the limit.
         const { start, limit, step, inRegister } = annotation;
         const constants = [start, limit].map((each) => (typeof each === 'number' ? each : 0));
         const largestStep =
           typeof step === 'number' ? step : Math.min(ASSUMED_MAX_STEP, ADDRESS_MASK - Math.max(...constants));
-        const most = inRegister ? ADDRESS_MASK - largestStep : MAX_FIXED;
+        const max = inRegister ? ADDRESS_MASK - largestStep : MAX_FIXED;
         return [
-          ...within(start, 0, most),
-          ...within(limit, 0, most),
-          ...within(step, 1, inRegister ? largestStep : MAX_FIXED),
+          ...watchRange(start, 0, max),
+          ...watchRange(limit, 0, max),
+          ...watchRange(step, 1, inRegister ? largestStep : MAX_FIXED),
         ];
       }
       case 'computed go to':
-        return within(annotation.variable, 1, annotation.choices);
+        return watchRange(annotation.variable, 1, annotation.choices);
       case 'assigned go to': {
         if (typeof annotation.variable === 'number') return [ARRIVAL];
         const { operand, indirect } = annotation.variable;
@@ -184,6 +195,7 @@ export class Guards {
       }
       case 'jump':
         return this.loader.resident.statements.has(annotation.number) ? [] : [ARRIVAL];
+      // These annotations only give information, and are not guards.
       case 'halt':
       case 'item':
       case 'fetch':

@@ -23,16 +23,14 @@ export class UndoHistory {
     const last = steps.at(-1);
     const snapshot = computer.snapshot();
     if (last && computer.isUnchanged(last.snapshot, snapshot)) steps.pop();
-    if (steps.push({ snapshot, cell, firstLine }) > LIMITS.undo + 1) {
+    steps.push({ snapshot, cell, firstLine });
+    if (steps.length > LIMITS.undo + 1) {
       steps.shift();
       this.hasDroppedSteps = true;
     }
   }
 
-  /**
-   * The step from before the latest change, if `changes` is 1, from before the change before that if it is 2, and so
-   * on.
-   */
+  /** The step to return to in order to take back this many `changes`. For 0, it is the start of the running cell. */
   stepBack(changes: number): UndoStep | undefined {
     return this.steps.at(-1 - changes);
   }

@@ -23,6 +23,7 @@ const FORMS: readonly { readonly perLine: number; readonly text: (word: Word) =>
   { perLine: 2, text: (word) => `   ${octal(word)} ${(disassemble(word) ?? '').padEnd(17)}` },
 ];
 
+/** The addresses of a call's arguments. They end at the first word that is not a plain `TSX address`. */
 function argumentsAt(cpu: Cpu, first: number): number[] {
   const addresses: number[] = [];
   for (let at = first; at <= ADDRESS_MASK && cpu.read(at) - addressOf(cpu.read(at)) === ARGUMENT_WORD; at++) {
@@ -42,9 +43,10 @@ function dumpRange(cpu: Cpu, loader: Loader, ends: readonly number[], form: numb
   for (let at = low; at <= high;) {
     let repeats = 1;
     while (at + repeats <= high && cpu.read(at + repeats) === cpu.read(at)) repeats++;
+    // A long run of equal words is shown once, with a count.
     const isRepeated = repeats > 2 * perLine;
     const length = isRepeated ? repeats : Math.min(perLine, high + 1 - at);
-    const words = Array.from({ length: isRepeated ? 1 : length }, (_, place) => text(cpu.read(at + place)));
+    const words = Array.from({ length: isRepeated ? 1 : length }, (_, offset) => text(cpu.read(at + offset)));
     const names = new Set([at, at + length - 1].flatMap((each) => variableAt(loader, each)?.name ?? []));
     const body = words.join('') + (isRepeated ? `  IN ${pluralize(length, 'word').toUpperCase()}` : '');
     lines.push(` ${octal(at, 5)}${body.padEnd(60)}  ${[...names].join(' TO ')}`);
@@ -55,20 +57,23 @@ function dumpRange(cpu: Cpu, loader: Loader, ends: readonly number[], form: numb
 
 /** The lines for one call. `first` is the address of the word after the call, where its arguments begin. */
 export function dumpLines(cpu: Cpu, loader: Loader, first: number): string[] {
-  const given = argumentsAt(cpu, first);
-  if (given.length % 3 === 1) {
+  const argumentAddresses = argumentsAt(cpu, first);
+  if (argumentAddresses.length % 3 === 1) {
     fail('a dump needs both ends of each range of core', { help: 'write it like CALL PDUMP (A(1), A(10), 1)' });
   }
   const { acSign, ac, mq, xr } = registersOf(cpu.state);
-  const indices = xr.map((each) => octal(each, 5)).join(' ');
+  const indexRegisters = xr.map((each) => octal(each, 5)).join(' ');
   let lines = [
-    ` DUMP FROM ${octal(first - 1, 5)}   AC ${'+-'[acSign]}${octal(ac, 13)}   MQ ${octal(mq)}   XR ${indices}`,
+    ` DUMP FROM ${octal(first - 1, 5)}   AC ${'+-'[acSign]}${octal(ac, 13)}   MQ ${octal(mq)}   XR ${indexRegisters}`,
   ];
-  const list = given.length > 0 ? given : [0, ADDRESS_MASK];
-  for (let at = 0; at < list.length; at += 3) {
-    const word = at + 2 < list.length ? cpu.read(list[at + 2]) : 0;
+  // With no arguments, all of core is dumped. A last range with no form is in octal, which is form 0.
+  const addresses = argumentAddresses.length > 0 ? argumentAddresses : [0, ADDRESS_MASK];
+  for (let at = 0; at < addresses.length; at += 3) {
+    const formWord = at + 2 < addresses.length ? cpu.read(addresses[at + 2]) : 0;
     // FORTRAN keeps an integer in the left half of a word, but a caller in assembly keeps it at the right-hand end.
-    lines = lines.concat(dumpRange(cpu, loader, list.slice(at, at + 2), fixedValue(word) || addressOf(word)));
+    lines = lines.concat(
+      dumpRange(cpu, loader, addresses.slice(at, at + 2), fixedValue(formWord) || addressOf(formWord)),
+    );
   }
   return lines;
 }

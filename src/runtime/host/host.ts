@@ -22,7 +22,7 @@ import { decodeBcd, encodeBcd } from '../../machine/bcd.js';
 import { formatWordValue } from '../../machine/decimal.js';
 import { accumulatorWord, registersOf } from '../../machine/machine.js';
 import { ADDRESS_MASK, addressOf, decrementOf, fixedValue, isNegative, octal } from '../../machine/word.js';
-import type { PrintedItem } from '../../results/printouts.js';
+import type { PrintedItem, Printout } from '../../results/printouts.js';
 import { fail, note } from '../../text/diagnostic.js';
 import type { Computer } from '../computer.js';
 import { variableAt } from '../debug/address-names.js';
@@ -33,11 +33,11 @@ import { dumpLines } from './dump.js';
 
 export type HostCall = DeviceStatement | 'item' | 'finish' | 'dump';
 
-let entries: ReadonlyMap<number, HostCall> | undefined;
+let callsByAddress: ReadonlyMap<number, HostCall> | undefined;
 
 /** The call to the host whose halt is at an address, if there is one. */
 export function hostCallAt(loader: Loader, address: number): HostCall | undefined {
-  entries ??= new Map<number, HostCall>([
+  callsByAddress ??= new Map<number, HostCall>([
     ...Object.entries(DEVICE_CALLS).map(
       ([statement, entry]) => [libraryAddress(entry), statement as DeviceStatement] as const,
     ),
@@ -46,11 +46,12 @@ export function hostCallAt(loader: Loader, address: number): HostCall | undefine
     [libraryAddress('DUMP'), 'dump'],
     [libraryAddress('PDUMP'), 'dump'],
   ]);
-  return loader.inLibrary(address) ? entries.get(address) : undefined;
+  return loader.inLibrary(address) ? callsByAddress.get(address) : undefined;
 }
 
 /**
- * Words that were read as text are remembered, so that comparing them gives no overflow warning. This many are enough.
+ * Words that were read as text are remembered, so that comparing them by subtraction gives no overflow warning. This
+ * limits how many are remembered.
  */
 const MAX_TEXT_WORDS = 100_000;
 
@@ -72,13 +73,14 @@ export class Host {
    */
   serve(call: HostCall): boolean {
     const { job } = this;
-    const { cpu, loader, printouts } = this.computer;
+    const { cpu, loader } = this.computer;
     const parameter = (callAddress(cpu.state.xr4) + 1) & ADDRESS_MASK;
     if (call === 'dump') {
       for (const text of dumpLines(cpu, loader, parameter)) this.print({ text, hasCarriageControl: true });
       return true;
     }
     if (call !== 'item' && call !== 'finish') {
+      // Cleared first, so that if `beginStatement` throws, `abandon` does not undo an earlier, unfinished statement.
       job.transfer = undefined;
       job.transfer = this.beginStatement(call, parameter);
       return true;
@@ -88,20 +90,7 @@ export class Host {
     if (call === 'item') return this.moveWord(transfer, parameter);
     ('reader' in transfer ? transfer.reader : transfer.writer).finish();
     if (job.printout && 'printed' in transfer && transfer.printed?.length) {
-      const addresses = (this.scalarAddresses ??= job.printout.scalars.map((name) => {
-        const variable = loader.resident.variables.get(name);
-        return variable ? loader.addressOf(variable) : 0;
-      }));
-      job.printout.recordPrint(
-        transfer.printed,
-        transfer.start,
-        (index) => cpu.readIfSet(addresses[index]),
-        () =>
-          callChain(cpu, loader, cpu.stoppedAt)
-            .map(({ address }) => address)
-            .reverse(),
-      );
-      printouts.keep(job.printout);
+      this.recordPrint(job.printout, transfer.printed, transfer.start);
     }
     job.transfer = undefined;
     return true;
@@ -115,10 +104,26 @@ export class Host {
     const { transfer } = this.job;
     this.job.transfer = undefined;
     if (transfer && 'reader' in transfer) {
-      transfer.rewindDevice();
+      transfer.restorePosition();
       for (const [address, word] of transfer.overwritten) cpu.restoreWord(address, word);
     }
     return transfer?.start;
+  }
+
+  /** Adds the items of a finished PRINT to `printout`, the job's record of printed values for plots and tables. */
+  private recordPrint(printout: Printout, items: readonly PrintedItem[], statementAddress: number): void {
+    const { cpu, loader, printouts } = this.computer;
+    const addresses = (this.scalarAddresses ??= printout.scalars.map((name) => {
+      const variable = loader.resident.variables.get(name);
+      // A name that is not resident gets the placeholder address 0, where no variable is ever put.
+      return variable ? loader.addressOf(variable) : 0;
+    }));
+    const callPath = (): number[] =>
+      callChain(cpu, loader, cpu.stoppedAt)
+        .map(({ address }) => address)
+        .reverse();
+    printout.recordPrint(items, statementAddress, (index) => cpu.readIfSet(addresses[index]), callPath);
+    printouts.keep(printout);
   }
 
   private annotationsAt(address: number): readonly Annotation[] {
@@ -126,7 +131,10 @@ export class Host {
     return site?.module.annotations.get(address - site.base) ?? [];
   }
 
-  /** Begins an input or output statement. Returns undefined for one that has no list, such as REWIND. */
+  /**
+   * Begins an input or output statement. Returns undefined for one that has no list, such as REWIND. The program passes
+   * a unit number in the AC, and a drum address in the MQ.
+   */
   private beginStatement(statement: DeviceStatement, parameter: number): Transfer | undefined {
     const { cpu, loader, devices, settings } = this.computer;
     const { hopper, tapeAliases } = devices;
@@ -136,11 +144,11 @@ export class Host {
     const common = { start: site ? site.base + site.section.start : parameter - 1, wordsMoved: 0 };
     const isPrinter = tapeAliases.get(unit) === 'printer';
 
-    const input = (reading: ItemReader, putBack = (): void => undefined): Transfer => ({
+    const input = (reader: ItemReader, restorePosition = (): void => undefined): Transfer => ({
       ...common,
-      reader: reading,
+      reader,
       overwritten: new Map(),
-      rewindDevice: putBack,
+      restorePosition,
     });
     const formattedInput = (source: RecordSource): Transfer => {
       const { position, dataBegun } = source;
@@ -153,7 +161,8 @@ export class Host {
       writer: createFormattedWriter(this.formatAt(parameter), deliver, this.report),
       printed,
     });
-    const print = (): Transfer => formattedOutput((record) => this.print(record), this.job.printout && []);
+    // The printed items are collected only if the job keeps them, in its `printout`.
+    const print = (): Transfer => formattedOutput((record) => this.print(record), this.job.printout ? [] : undefined);
 
     switch (statement) {
       case 'READ':
@@ -185,6 +194,7 @@ export class Host {
       case 'WRITE DRUM':
         return { ...common, writer: devices.drum(unit).writer(fixedValue(registers.mq)) };
       case 'END FILE':
+        // A null record is a file mark.
         if (!isPrinter) devices.tape(unit).write(null);
         return undefined;
       case 'REWIND':
@@ -205,16 +215,16 @@ export class Host {
     const tape = devices.tape(unit);
     if (!usedTapes.has(unit)) {
       tapeAliases.set(unit, 'card reader');
-      const help = `to read a file from it, mount that first with %tape ${unit} load FILE`;
+      const help = `to read a file from this tape, first mount the file with %tape ${unit} load FILE`;
       this.report(
         'input tape',
-        note(`nothing was written or mounted on tape ${unit}, so it gives the data cards`, { help }),
+        note(`nothing was written or mounted on tape ${unit}, so the data cards were read in its place`, { help }),
       );
       return hopper;
     }
     if (tapeAliases.has(unit)) {
-      fail(`tape ${unit} is the printer, so it cannot be read`, {
-        help: `use another tape, or make it a real one with %tape ${unit} clear`,
+      fail(`tape ${unit} stands for the printer, so it cannot be read`, {
+        help: `use another tape, or make this one a real tape with %tape ${unit} clear`,
       });
     }
     return tape;
@@ -229,7 +239,7 @@ export class Host {
     if (!isNegative(cpu.read(parameter))) {
       return (
         this.annotationsAt(first).find((annotation) => annotation.kind === 'format')?.format ??
-        fail('the FORMAT of this statement is no longer resident', { help: 'run the cell that has it again' })
+        fail('the FORMAT of this statement is no longer resident', { help: 'run the cell that has that FORMAT again' })
       );
     }
     function* characters(): Generator<string> {
@@ -237,10 +247,12 @@ export class Host {
         yield* decodeBcd(cpu.read(at));
       }
     }
+    // An item's `column` is the name under which it appears among the printed results.
     const name =
       this.annotationsAt(parameter).find((annotation) => annotation.kind === 'item')?.column ??
       variableAt(loader, first)?.name;
-    return parseStoredFormat(name ?? `word ${octal(first, 5)}`, characters(), (start, text) => {
+    // A READ may replace the text of an H field, which must then be stored in the array, at six characters to a word.
+    function writeBack(start: number, text: string): void {
       for (let column = start; column < start + text.length; column++) {
         const address = first - Math.floor(column / 6);
         const word = decodeBcd(cpu.read(address))
@@ -248,10 +260,15 @@ export class Host {
           .with(column % 6, text[column - start]);
         cpu.write(address, encodeBcd(word.join(''))[0]);
       }
-    });
+    }
+    return parseStoredFormat(name ?? `word ${octal(first, 5)}`, characters(), writeBack);
   }
 
-  /** Moves one word of a list item, and returns whether it was the item's last. */
+  /**
+   * Moves one word of a list item, and returns whether it was the item's last. The parameter word gives the item's
+   * address and tag as an instruction does. Its decrement is the number of words, and its sign is minus for fixed
+   * point.
+   */
   private moveWord(transfer: Transfer, parameter: number): boolean {
     const { cpu, loader, devices } = this.computer;
     const word = cpu.read(parameter);

@@ -34,6 +34,7 @@ export class HaltedProgram {
    */
   private readonly savedLoopIndices = new Map<number, { name: string; word: Word }>();
   private readonly addressesAtHalt: string;
+  /** The job cannot change while it is halted, so one memento of it serves every snapshot. */
   private jobAtHalt: Memento | undefined;
 
   constructor(
@@ -71,9 +72,9 @@ export class HaltedProgram {
   }
 
   /**
-   * Call this before running another cell's `main` while this program is halted. If that cell uses one of our DO
-   * indices as its own, the index is saved, and put back at `%continue`. An index that the cell has `assigned` keeps
-   * its new value.
+   * Call this before running another cell's `main` while this program is halted. If a loop in that cell uses one of
+   * this program's DO indices, the index is saved, and put back at `%continue`. An index that the cell has `assigned`
+   * keeps its new value.
    */
   saveLoopIndices(main: Module, assigned: readonly LValue[]): void {
     const { cpu, loader, savedLoopIndices } = this;
@@ -84,6 +85,7 @@ export class HaltedProgram {
     const otherIndices = new Set(main.liveRanges.map(({ index }) => index && loader.currentAddressOf(main, index)));
     for (const { index, site } of loops) {
       const operand = loader.resolve(site.module, index.operand);
+      // For an index that is a dummy, the word at `operand` holds its address.
       const address = index.indirect ? addressOf(this.wordAt(operand) ?? 0) : operand;
       if (otherIndices.has(address) && !savedLoopIndices.has(address)) {
         savedLoopIndices.set(address, { name: index.name, word: cpu.read(address) });
@@ -102,6 +104,7 @@ export class HaltedProgram {
     for (const [start, end] of this.ownRanges()) {
       for (let address = start; address < end; address++) cpu.restoreWord(address, this.wordAt(address));
     }
+    // The sense switches and sense lights keep any changes that were made during the halt.
     setRegisters(cpu.state, {
       ...this.registers,
       switches: cpu.state.switches,
@@ -112,7 +115,9 @@ export class HaltedProgram {
     const notes = [...this.savedLoopIndices].flatMap(([address, { name, word }]) => {
       if (word === cpu.read(address)) return [];
       cpu.write(address, word);
-      return note(`${name} was put back to ${fixedValue(word)}: another cell's loop had only borrowed it`);
+      return note(
+        `${name} was put back to ${fixedValue(word)}: a loop in another cell had only borrowed it as its index`,
+      );
     });
     return [...notes, ...this.applyChangedVariables()];
   }

@@ -74,9 +74,11 @@ export class Rematerializer {
       ...cachedValues.flatMap(({ terms }) => terms.map(({ variable }) => variable)),
     ];
     const changed = inputs.filter((each) => this.hasChanged(each));
+    // Before its first safepoint, such a range has only loaded cached values, so it can simply start again.
     if (liveRange.canRestart && !covers(liveRange.safepoints, site)) {
       if (changed.length > 0) cpu.state.ic = site.base + liveRange.range[0];
-      return changed.forEach(({ name }) => this.updatedNames.add(name));
+      for (const { name } of changed) this.updatedNames.add(name);
+      return;
     }
     const rejected = new Set<string>();
     for (const variable of changed) {
@@ -94,8 +96,8 @@ export class Rematerializer {
     }
     for (const cached of cachedValues) {
       const variables = cached.terms.map(({ variable }) => variable);
-      // A statement that is being retried has lost its AC, so the AC is loaded again. One that has made a call no
-      // longer needs it.
+      // If the program goes on from this very site, the AC is always reloaded, since a retried statement has lost it.
+      // Otherwise the site is a call in progress, and the cached AC is no longer needed.
       const isStale =
         cached.into === 'AC' ? cpu.state.ic === site.address : variables.some((each) => this.hasChanged(each));
       if (!isStale || variables.some(({ name }) => rejected.has(name))) continue;
@@ -113,7 +115,7 @@ export class Rematerializer {
     const { name } = variable;
     if (!covers(safepoints, site)) return 'the loop is between two passes';
     const isInRegister = cachedValues.some(({ into, terms }) => into === 'xr1' && terms[0].variable.name === name);
-    if (isInRegister && cpu.state.ic !== site.address) return 'the library has borrowed its register';
+    if (isInRegister && cpu.state.ic !== site.address) return "a library function is using the index's register";
     const value = this.valueOf(variable);
     const bound = bounds.find((each) => each.variable.name === name && (value < each.min || value > each.max));
     return bound && `${name} must be from ${bound.min} to ${bound.max}`;
@@ -127,23 +129,25 @@ export class Rematerializer {
     const sum = wrapAddress(
       terms.reduce((total, { variable, factor }) => total + factor * this.valueOf(variable), start),
     );
+    // The AC or a whole word takes a copy of the one variable's `word`. An index register or a field takes the `sum`.
     if (into === 'AC') {
       setRegisters(cpu.state, { ...registersOf(cpu.state), acSign: Number(isNegative(word)), ac: word % SIGN_BIT });
     } else if (typeof into === 'string') cpu.state[into] = sum;
     else {
       const address = loader.resolve(site.module, into.of);
       const old = cpu.read(address);
-      const updated = {
+      const updatedByPart = {
         word,
         address: withAddress(old, sum),
         decrement: old + packFields(0, 0, sum) - packFields(0, 0, decrementOf(old)),
       };
-      cpu.write(address, updated[into.part]);
+      cpu.write(address, updatedByPart[into.part]);
     }
   }
 
   /** If the annotated instruction read a variable that has changed since the halt, returns that variable's name. */
   private changedSinceRead(annotation: Annotation): string | undefined {
+    // `fetch` marks a read of a subscript or a loop's control, and `unset` guards any other read of a variable.
     if (annotation.kind === 'fetch') return this.hasChanged(annotation.variable) ? annotation.variable.name : undefined;
     if (annotation.kind !== 'unset') return undefined;
     const { variable } = annotation.lvalue;

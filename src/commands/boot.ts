@@ -19,9 +19,10 @@ const CARDS_SHOWN = 2;
 
 /** Fails if a file exists and is not a deck. A user may well write `%deck prog.f` to mean "punch this source file". */
 async function checkMayOverwrite(files: Files, path: string): Promise<void> {
-  const old = await files.read(path).catch(() => undefined);
-  if (!old?.length || (P7B.recognises(old) && old.length % CARD_BYTES === 0)) return;
-  const isText = looksLikeText(old);
+  const existing = await files.read(path).catch(() => undefined);
+  // A deck is stored in the same P7B format as a tape, but is a whole number of cards long.
+  if (!existing?.length || (P7B.recognises(existing) && existing.length % CARD_BYTES === 0)) return;
+  const isText = looksLikeText(existing);
   // A damaged deck may be replaced. It can be recognised only by its name.
   if (!isText && /\.cbn$/i.test(path)) return;
   fail(`${path} is ${isText ? 'a text file' : 'not a deck'}, and %deck would write over it`, {
@@ -31,12 +32,16 @@ async function checkMayOverwrite(files: Files, path: string): Promise<void> {
 
 async function punchDeck({ computer, files, output }: CommandContext, path: string): Promise<void> {
   const { title, cards, parts } = buildObjectDeck(computer.loader, computer.startState);
-  if (path !== '') await checkMayOverwrite(files, path).then(() => writeBytes(files, path, encodeCbn(cards)));
+  if (path !== '') {
+    await checkMayOverwrite(files, path);
+    await writeBytes(files, path, encodeCbn(cards));
+  }
   computer.devices.punched = cards;
-  let next = 1;
+  let nextCard = 1;
   const rows = parts.map((part) => {
-    const first = next;
-    const last = (next += part.cards) - 1;
+    const first = nextCard;
+    nextCard += part.cards;
+    const last = nextCard - 1;
     return [first === last ? String(first) : `${first}-${last}`, part.title];
   });
   const time = formatDuration(cards.length * DEVICE_SECONDS.cardPunched);
@@ -56,10 +61,13 @@ export const DECK: Command = {
   help: {
     summary: 'Punches the latest program as a deck of binary cards.',
     details: [
-      'The deck holds the program and all that it calls, and it loads itself when it is booted. %cards punch puts it in the hopper.',
+      'The deck holds the program and all that it calls, so it can run on its own. To run it, put it in the hopper with %cards punch, and then use %boot cards.',
     ],
     options: [
-      ['FILE', 'Also writes the deck to a file, as a CBN card image, for %cards FILE or for another simulator.'],
+      [
+        'FILE',
+        'Also writes the deck to a file, in the CBN format for binary cards, for %cards FILE or for another simulator.',
+      ],
     ],
     example: ['X = 1.5\nPRINT 1, X\n%deck first.cbn'],
   },
@@ -84,8 +92,8 @@ export const BOOT: Command = {
   },
   words: BUTTON_NAMES,
   role: () => 'boot',
-  prepare(request, preview) {
-    const button = parseChoice(request, Object.fromEntries(BUTTON_NAMES.map((word) => [word, word])));
+  prepare(commandLine, preview) {
+    const button = parseChoice(commandLine, Object.fromEntries(BUTTON_NAMES.map((word) => [word, word])));
     preview.resident = new Resident();
     return ({ operator, stepping }) => operator.boot(button, stepping);
   },

@@ -10,8 +10,10 @@ import { pluralize } from '../text/words.js';
 import { settingCommand, type Action, type Command, type CommandContext, type CommandLine } from './command.js';
 import { decodeTextFile, parsePath, readBytes, writeBytes, writeText } from './files.js';
 
+/** Matches a line that can hardly be data, such as `PRINT 1, X`, `GO TO 5` or `IF (X) 1, 2, 3`. */
 const LOOKS_LIKE_FORTRAN = /^\s*(\d+\s+)?((READ|PRINT)\s*\d+\s*,\s*[A-Z(]|GO\s*TO\s*\d+\s*$|IF\s*\(.*\)\s*\d+\s*,)/i;
 
+/** Matches a line of nothing but numbers, such as `1.5, -2.E3`. */
 const LOOKS_LIKE_DATA = /^\s*[-+.]*\d[-+\d.,E\s]*$/i;
 
 export interface CardsOperands {
@@ -19,6 +21,7 @@ export interface CardsOperands {
   readonly adds?: true;
   /** A file's name, or `punch`. It is empty if the cards are the lines below the command. */
   readonly from: string;
+  /** Takes only the last card, or all the others. */
   readonly part?: 'last' | 'but last';
   readonly columns?: string;
   /** The file to write the punched cards to. */
@@ -28,20 +31,22 @@ export interface CardsOperands {
 export function parseCardsOperands(text: string): CardsOperands {
   const [, save] = /^punch\s+save\s+(\S.*)$/i.exec(text) ?? [];
   if (save) return { from: 'punch', save };
-  const [, rest] = /^add(\s.*|)$/i.exec(text) ?? [];
-  const source = rest?.trim() ?? text;
-  const adds = rest === undefined ? undefined : true;
+  const [, afterAdd] = /^add(\s.*|)$/i.exec(text) ?? [];
+  const source = afterAdd?.trim() ?? text;
+  const adds = afterAdd === undefined ? undefined : true;
+  // Splits `data.csv columns A, B` into the file, which may be quoted or missing, and the list of columns.
   const [, from, columns] = /^("[^"]*"|'[^']*'|(?!["']).*?)\s*(?<!\S)columns?(?:\s+(.*))?$/i.exec(source) ?? [];
-  const isFile = from === undefined || (from === '' && /^$|\.[a-z]+$/i.test(columns ?? ''));
-  if (!isFile) return { adds, from, columns: columns ?? '' };
-  const [, whole, but] = /^(\S.*?)\s+(but\s+)?last$/i.exec(source) ?? [];
-  return whole ? { adds, from: whole, part: but ? 'but last' : 'last' } : { adds, from: source };
+  // In `%cards columns` or `%cards column data.csv`, the word is part of a file's name.
+  const isFileName = from === '' && /^$|\.[a-z]+$/i.test(columns ?? '');
+  if (from !== undefined && !isFileName) return { adds, from, columns: columns ?? '' };
+  const [, beforeLast, but] = /^(\S.*?)\s+(but\s+)?last$/i.exec(source) ?? [];
+  return beforeLast ? { adds, from: beforeLast, part: but ? 'but last' : 'last' } : { adds, from: source };
 }
 
 /** Warns of numbers just below `%cards FILE`. The user meant them as data, but the cell goes on with FORTRAN there. */
-export function strayDataWarnings(requests: readonly CommandLine[], fortran: readonly Line[]): Diagnostic[] {
+export function strayDataWarnings(commandLines: readonly CommandLine[], fortran: readonly Line[]): Diagnostic[] {
   const line = fortran.find(({ text }) => text.trim() !== '');
-  const above = line && requests.findLast(({ span }) => span.start < line.start);
+  const above = line && commandLines.findLast(({ span }) => span.start < line.start);
   const text = line?.text.slice(0, 200) ?? '';
   if (!line || above?.name !== 'cards' || above.body.length > 0 || !LOOKS_LIKE_DATA.test(text)) return [];
   const details = { span: spanOfLine(above.span.source, line), help: 'put a line %cards add above it' };
@@ -57,7 +62,7 @@ function lastPunched({ computer: { devices }, output }: CommandContext): readonl
   if (punched.length === 0) fail('no cards have been punched');
   if (punched === devices.punchedBeforeBoot) {
     output.report(
-      warning('the system that was last booted has punched nothing, so these cards are from an earlier job'),
+      warning('the program that was last booted has punched nothing, so these cards are from an earlier job'),
     );
   }
   const texts = textsOn(punched);
@@ -102,32 +107,34 @@ async function loadDeck(
     ];
   } catch (thrown) {
     // A word such as `add` or `last` may be part of the file's name, so try the whole text as a name.
-    const whole = from === text ? undefined : await readCardFile(context, parsePath(text)).catch(() => undefined);
-    if (!whole) throw thrown;
-    return [whole, { from: text }];
+    const fileCards = from === text ? undefined : await readCardFile(context, parsePath(text)).catch(() => undefined);
+    if (!fileCards) throw thrown;
+    return [fileCards, { from: text }];
   }
 }
 
-function prepareCards(request: CommandLine): Action {
-  const { text, body, span } = request;
+function prepareCards(commandLine: CommandLine): Action {
+  const { text, body, span } = commandLine;
   checkDeckSize(body);
   const { save } = parseCardsOperands(text);
   if (save) return (context) => saveCards(context, parsePath(save));
   return async (context) => {
     const { computer, output, nextRunKind } = context;
     const { devices } = computer;
-    const [deck, { adds, part, columns }] = await loadDeck(context, request);
+    const [deck, { adds, part, columns }] = await loadDeck(context, commandLine);
     checkDeckSize(deck);
-    if (adds && columns !== undefined) fail('columns are chosen for the whole hopper, so not with add');
+    if (adds && columns !== undefined) {
+      fail('columns cannot be used with add, because the choice of columns applies to the whole hopper');
+    }
     const cards = part === 'last' ? deck.slice(-1) : part ? deck.slice(0, -1) : deck;
     if (adds) devices.feedMore(cards);
     else devices.feed(cards, columns);
-    const statement = body.find((line) => LOOKS_LIKE_FORTRAN.test(line.text.slice(0, 200)));
-    // A booted program may well be a compiler, whose data is FORTRAN. So may a tape image that is waiting on tape 1.
-    if (statement && nextRunKind !== 'boot' && !devices.tapes.get(1)?.isImage) {
+    const fortranLine = body.find((line) => LOOKS_LIKE_FORTRAN.test(line.text.slice(0, 200)));
+    // FORTRAN is proper data for a compiler. So do not warn if the cell boots next, or if tape 1 has an image to boot.
+    if (fortranLine && nextRunKind !== 'boot' && !devices.tapes.get(1)?.isImage) {
       output.report(
         warning('this line is below %cards, so it was taken as a data card', {
-          span: spanOfLine(span.source, statement),
+          span: spanOfLine(span.source, fortranLine),
           help: 'put the program above %cards, or close the cards with %end',
         }),
       );

@@ -25,7 +25,7 @@ export const CHECKLIST: ReadonlyMap<string, ChecklistItem> = new Map<string, Che
   [
     '1.4',
     {
-      rule: 'Write each constant with a decimal point. One without it is an integer, of System II.',
+      rule: 'Write each constant with a decimal point. Without one it is an integer, which needs System II.',
       example: ['X = 2*A', 'X = 2.*A'],
     },
   ],
@@ -33,7 +33,7 @@ export const CHECKLIST: ReadonlyMap<string, ChecklistItem> = new Map<string, Che
   ['1.5.1', { rule: 'It starts with a letter.', example: ['2X = 1.', 'X2 = 1.'] }],
   ['1.5.2', { rule: 'That letter is not one of I to N, which mark integers.', example: ['LOAD = 1.', 'ALOAD = 1.'] }],
   ['1.5.3', { rule: 'Only letters and digits follow.', example: ['A_B = 1.', 'AB = 1.'] }],
-  ['1.5.4', { rule: "It is not a function's name, with its last F or without.", example: ['SIN = 1.', 'SINE = 1.'] }],
+  ['1.5.4', { rule: "It is not a function's name, with or without the final F.", example: ['SIN = 1.', 'SINE = 1.'] }],
   [
     '1.6',
     {
@@ -64,7 +64,7 @@ export const CHECKLIST: ReadonlyMap<string, ChecklistItem> = new Map<string, Che
   [
     '1.14',
     {
-      rule: 'Every number but zero, be it a constant or a result, lies between 1.E-38 and 1.E38 in size.',
+      rule: 'Every constant and every result must be zero, or lie between 1.E-38 and 1.E38 in size.',
       example: ['X = 1.E39', 'X = 1.E37'],
     },
   ],

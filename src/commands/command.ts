@@ -31,8 +31,8 @@ export interface CommandLine {
 }
 
 /**
- * How the session will stand once the cell has got this far. `prepare` reads it, and updates it for the commands that
- * follow.
+ * The state that the session will be in once the cell has got this far. Each `prepare` reads it, and updates it for the
+ * commands that follow.
  */
 export interface Preview {
   resident: Resident;
@@ -70,11 +70,11 @@ export type Action = (context: CommandContext) => void | Promise<void>;
  *   setting           Before the program, usually even if it stands below it.
  *   input             Before the program, always.
  *   cards             Just before the first thing that can read cards.
- *   resume            Starts the halted program, or steps the program below it.
- *   changes-resident  Changes what is resident, so it cannot stand among the statements.
- *   boot              The same, and it starts the machine.
- *   undo              Must come before anything in the cell that changes something.
- *   check             Among the statements, when the program reaches it.
+ *   resume            Where it stands. It resumes the halted program, or steps the program below it.
+ *   changes-resident  Where it stands, which cannot be among the statements, since it changes what is resident.
+ *   boot              As for changes-resident. It also starts the machine.
+ *   undo              Where it stands, which must be above anything in the cell that changes something.
+ *   check             When the program reaches it, if it stands among the statements.
  *   after-compile     After the program, even if it stands above it.
  */
 export type Role =
@@ -103,12 +103,12 @@ export interface Command {
   readonly help: CommandHelp;
   /** The keywords among the operands, for completion. */
   readonly words?: readonly string[];
-  readonly role?: (request: CommandLine) => Role | undefined;
+  readonly role?: (commandLine: CommandLine) => Role | undefined;
   /**
    * Checks the line and returns the action. `%load` and `%sap` have none, because the plan compiles their source
    * itself.
    */
-  readonly prepare?: (request: CommandLine, preview: Preview) => Action;
+  readonly prepare?: (commandLine: CommandLine, preview: Preview) => Action;
 }
 
 export const operandWords = ({ text }: CommandLine): string[] =>
@@ -117,19 +117,19 @@ export const operandWords = ({ text }: CommandLine): string[] =>
     .split(/[\s,]+/)
     .filter((word) => word !== '');
 
-/** Fails because a command's operands are wrong. The plan adds the command's form to the message. */
+/** Fails because a command's operands are wrong. session/plan.ts adds the command's form to the message. */
 export function failMisused({ name, text }: CommandLine): never {
   fail(text === '' ? `%${name} needs something after it` : `%${name} does not understand \`${truncate(text)}\``);
 }
 
-export function expectNoOperands(request: CommandLine): void {
-  if (request.text !== '') failMisused(request);
+export function expectNoOperands(commandLine: CommandLine): void {
+  if (commandLine.text !== '') failMisused(commandLine);
 }
 
 /** Reads a command's only word, and returns what `meanings` has for it. The key `''` stands for no word at all. */
-export function parseChoice<T>(request: CommandLine, meanings: Readonly<Record<string, T>>): T {
-  const word = operandWords(request).join(' ');
-  return Object.hasOwn(meanings, word) ? meanings[word] : failMisused(request);
+export function parseChoice<T>(commandLine: CommandLine, meanings: Readonly<Record<string, T>>): T {
+  const word = operandWords(commandLine).join(' ');
+  return Object.hasOwn(meanings, word) ? meanings[word] : failMisused(commandLine);
 }
 
 /** Makes a command that sets one setting to one of a few values. */
@@ -140,9 +140,11 @@ export function settingCommand<K extends keyof Settings>(
   help: CommandHelp,
 ): Command {
   const words = Object.keys(values);
-  function prepare(request: CommandLine): Action {
-    const value = parseChoice(request, values);
-    return ({ computer }) => void (computer.settings[setting] = value);
+  function prepare(commandLine: CommandLine): Action {
+    const value = parseChoice(commandLine, values);
+    return ({ computer }) => {
+      computer.settings[setting] = value;
+    };
   }
   return { name, operands: words.join(' | '), help, words, role: () => 'setting', prepare };
 }

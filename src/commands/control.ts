@@ -12,40 +12,41 @@ const isGranularity = (word: string): boolean => /^(instruction|statement)s?$/.t
 const parseGranularity = (words: readonly string[]): StepGranularity =>
   words.some((word) => word.startsWith('instruction')) ? 'instruction' : 'statement';
 
-function parseNumbers(request: CommandLine, words: readonly string[], what: string, max: number): number[] {
+function parseNumbers(commandLine: CommandLine, words: readonly string[], what: string, max: number): number[] {
   return words.map((word) => {
-    if (!/^\d+$/.test(word)) failMisused(request);
+    if (!/^\d+$/.test(word)) failMisused(commandLine);
     return Number(word) >= 1 && Number(word) <= max ? Number(word) : fail(`${what} must be from 1 to ${max}`);
   });
 }
 
-function prepareBreak(request: CommandLine): Action {
-  const words = operandWords(request);
-  const off = words.includes('off');
+function prepareBreak(commandLine: CommandLine): Action {
+  const words = operandWords(commandLine);
+  const isOff = words.includes('off');
   const numbers = parseNumbers(
-    request,
+    commandLine,
     words.filter((word) => word !== 'off'),
     'a statement number',
     99999,
   );
   return ({ computer, output, nextRunKind }) => {
-    const { breakStatements: breakpoints, loader } = computer;
-    if (off && numbers.length === 0) breakpoints.clear();
-    for (const number of numbers) breakpoints[off ? 'delete' : 'add'](number);
+    const { breakStatements, loader } = computer;
+    if (isOff && numbers.length === 0) breakStatements.clear();
+    for (const number of numbers) breakStatements[isOff ? 'delete' : 'add'](number);
+    // Nothing is shown if a run follows in this cell, unless a bare `%break` has asked for the list.
     if (nextRunKind && words.length > 0) return;
     const help = computer.isBooted
-      ? 'a breakpoint cannot be an address in what was booted, but %step and %trace work'
+      ? 'a booted program has no statements to break at, but %step and %trace work'
       : undefined;
-    for (const number of off ? [] : numbers) {
+    for (const number of isOff ? [] : numbers) {
       if (numberedBreakpoints(loader, new Set([number])).length > 0) continue;
       output.report(warning(`no resident statement is numbered ${number} yet`, { help }));
     }
-    const all = [...breakpoints].sort((a, b) => a - b).map(String);
+    const sorted = [...breakStatements].sort((a, b) => a - b).map(String);
     output.show(
       display('breakpoints', [
         paragraph(
-          all.length > 0
-            ? `The machine halts before statement${all.length > 1 ? 's' : ''} ${joinWords(all)}.`
+          sorted.length > 0
+            ? `The machine halts before statement${sorted.length > 1 ? 's' : ''} ${joinWords(sorted)}.`
             : 'No breakpoints.',
         ),
       ]),
@@ -53,27 +54,27 @@ function prepareBreak(request: CommandLine): Action {
   };
 }
 
-function prepareStep(request: CommandLine): Action {
-  const words = operandWords(request);
+function prepareStep(commandLine: CommandLine): Action {
+  const words = operandWords(commandLine);
   const counts = parseNumbers(
-    request,
+    commandLine,
     words.filter((word) => !isGranularity(word)),
     'the number of steps',
     LIMITS.trace,
   );
-  if (counts.length > 1) failMisused(request);
+  if (counts.length > 1) failMisused(commandLine);
   const stepping = { granularity: parseGranularity(words), steps: counts.at(0) ?? 1 };
-  return (context) =>
-    context.nextRunKind === 'start' || context.nextRunKind === 'boot'
-      ? void (context.stepping = stepping)
-      : context.operator.resume(stepping);
+  return async (context) => {
+    if (context.nextRunKind === 'start' || context.nextRunKind === 'boot') context.stepping = stepping;
+    else await context.operator.resume(stepping);
+  };
 }
 
-function prepareTrace(request: CommandLine): Action {
-  const words = operandWords(request);
-  const modes = words.filter((word) => !isGranularity(word));
-  if (!['', 'on', 'off'].includes(modes.join(' '))) failMisused(request);
-  const trace = modes[0] === 'off' ? undefined : { granularity: parseGranularity(words), once: modes.length === 0 };
+function prepareTrace(commandLine: CommandLine): Action {
+  const words = operandWords(commandLine);
+  const onOff = words.filter((word) => !isGranularity(word));
+  if (!['', 'on', 'off'].includes(onOff.join(' '))) failMisused(commandLine);
+  const trace = onOff[0] === 'off' ? undefined : { granularity: parseGranularity(words), once: onOff.length === 0 };
   return async ({ computer, operator, output, nextRunKind }) => {
     computer.settings.trace = trace;
     if (nextRunKind || !trace?.once) return;
@@ -93,18 +94,19 @@ const IS_DOWN = new Map([
 ]);
 
 /**
- * Each of `down` and `up` applies to the numbers before it, or to all six switches if there are none. Numbers at the
- * end go down.
+ * Reads operands such as `1 2 down 3 up`. Each `down` or `up` applies to the numbers before it, or to all six switches
+ * if there are none. Numbers with neither word after them are `pending` at the end, and are put down.
  */
-function prepareSwitch(request: CommandLine): Action {
-  const words = operandWords(request);
+function prepareSwitch(commandLine: CommandLine): Action {
+  const words = operandWords(commandLine);
   let down = 0;
   let up = 0;
   let pending = 0;
   for (const word of words) {
     const isDown = IS_DOWN.get(word);
-    if (isDown === undefined) pending |= 1 << (parseNumbers(request, [word], 'the number of a sense switch', 6)[0] - 1);
-    else if (isDown) {
+    if (isDown === undefined) {
+      pending |= 1 << (parseNumbers(commandLine, [word], 'the number of a sense switch', 6)[0] - 1);
+    } else if (isDown) {
       down |= pending || ALL_SWITCHES;
       pending = 0;
     } else {
@@ -115,10 +117,12 @@ function prepareSwitch(request: CommandLine): Action {
   return ({ computer: { cpu }, output, nextRunKind }) => {
     cpu.state.switches = (cpu.state.switches & ~up) | down | pending;
     if (nextRunKind && words.length > 0) return;
-    const all = [1, 2, 3, 4, 5, 6].filter((number) => (cpu.state.switches >> (number - 1)) & 1).map(String);
+    const downNumbers = [1, 2, 3, 4, 5, 6].filter((number) => (cpu.state.switches >> (number - 1)) & 1).map(String);
     output.show(
       display('switches', [
-        paragraph(all.length > 0 ? `Sense switches down: ${joinWords(all)}.` : 'All sense switches are up.'),
+        paragraph(
+          downNumbers.length > 0 ? `Sense switches down: ${joinWords(downNumbers)}.` : 'All sense switches are up.',
+        ),
       ]),
     );
   };
@@ -130,7 +134,7 @@ export const BREAK: Command = {
   help: {
     summary: 'Halts the program before a numbered statement, as in %break 10.',
     details: [
-      'Halts before every statement numbered N, in this cell and in later ones, until it is turned off. With no number, it lists the breakpoints.',
+      'Halts before every statement numbered N, in this cell and in later ones. It lasts until %break off. With no number, it lists the breakpoints.',
     ],
     options: [['off', 'Removes the breakpoints that are named, or all of them.']],
     example: ['%break 10\n   X = 2.\n10 Y = X*X\n%vars'],
@@ -170,8 +174,8 @@ export const CONTINUE: Command = {
     example: ['X = 1.\nPAUSE\nPRINT 1, X', 'X = 5.\n%continue'],
   },
   role: () => 'resume',
-  prepare(request) {
-    expectNoOperands(request);
+  prepare(commandLine) {
+    expectNoOperands(commandLine);
     return ({ operator }) => operator.resume();
   },
 };
@@ -185,7 +189,7 @@ export const TRACE: Command = {
       'Shows the registers, and the variables that changed, after each statement of the next run. Alone in a cell, it traces the rest of a halted program.',
     ],
     options: [
-      ['on, off', 'Traces every run, until it is turned off.'],
+      ['on, off', '%trace on traces every run, until %trace off.'],
       ['instruction', 'Traces 704 instructions, and not statements.'],
     ],
     example: ['%trace\nX = 2.\nY = X*X'],

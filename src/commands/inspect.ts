@@ -22,7 +22,7 @@ import { expectNoOperands, operandWords, type Command } from './command.js';
 
 const MAX_ROWS = 256;
 const BOOTED_MESSAGE =
-  'All of core belongs to what was booted. Give some addresses to see its words, as in %memory 0-27.';
+  'All of core belongs to the booted program. Give some addresses to see its words, as in %memory 0-27.';
 
 interface Region {
   readonly start: number;
@@ -40,22 +40,25 @@ function coreMap({ layout }: Loader): View[] {
       start,
       length: lengthOf(piece),
       title: piece.title,
+      // A plain variable's title is its bare name.
       isScalar: !isModule(piece) && /^\w+$/.test(piece.title),
     })),
     { start: COMMON_TOP + 1 - layout.commonSize, length: layout.commonSize, title: 'COMMON' },
     { start: COMMON_TOP + 1, length: ADDRESS_MASK - COMMON_TOP, title: 'arguments of functions' },
   ];
   const regions: Region[] = [];
-  let next = 0;
-  let free = 0;
+  let nextAddress = 0;
+  let freeWords = 0;
   for (const each of used.filter(({ length }) => length > 0).sort((a, b) => a.start - b.start)) {
-    if (each.start > next) regions.push({ start: next, length: each.start - next, title: '(free)' });
-    free += each.start - next;
-    next = each.start + each.length;
-    const last = regions.at(-1);
-    if (each.isScalar && last?.isScalar && last.length < 10) {
-      last.length = last.length + 1;
-      last.title = `${last.title}, ${each.title}`;
+    if (each.start > nextAddress) {
+      regions.push({ start: nextAddress, length: each.start - nextAddress, title: '(free)' });
+    }
+    freeWords += each.start - nextAddress;
+    nextAddress = each.start + each.length;
+    const previous = regions.at(-1);
+    if (each.isScalar && previous?.isScalar && previous.length < 10) {
+      previous.length++;
+      previous.title = `${previous.title}, ${each.title}`;
     } else regions.push(each);
   }
   const rows = regions.map(({ start, length, title }) => [
@@ -73,7 +76,7 @@ function coreMap({ layout }: Loader): View[] {
   return [
     table(columns, rows),
     paragraph(
-      `${withThousands(free)} of ${pluralize(ADDRESS_MASK + 1, 'word')} are free. Addresses are in octal.`,
+      `${withThousands(freeWords)} of ${pluralize(ADDRESS_MASK + 1, 'word')} are free. Addresses are in octal.`,
       FAINT,
     ),
   ];
@@ -97,12 +100,12 @@ const WORD_COLUMNS: readonly TableColumn[] = [
   { title: 'as text' },
 ];
 
-/** A table of `length` words, from `first` upward or downward, each read in every possible way. */
+/** A table of `length` words, from `first` upward or downward. Each is shown as numbers, an instruction and text. */
 function wordViews({ cpu, loader }: Computer, first: number, length: number, direction: 1 | -1): View[] {
   const rows = Array.from({ length: Math.min(length, MAX_ROWS) }, (_, at) => {
     const address = first + direction * at;
     const word = cpu.read(address);
-    const holder = loader.inLibrary(address)
+    const owner = loader.inLibrary(address)
       ? libraryRoutineAt(address)
       : (variableAt(loader, address)?.name ?? loader.siteAt(address)?.module.title ?? '');
     const interpretations = [
@@ -111,7 +114,7 @@ function wordViews({ cpu, loader }: Computer, first: number, length: number, dir
       disassemble(word) ?? '',
       decodeBcd(word),
     ];
-    return [octal(address, 5), holder, octal(word), ...(cpu.isSet(address) ? interpretations : ['unset'])];
+    return [octal(address, 5), owner, octal(word), ...(cpu.isSet(address) ? interpretations : ['unset'])];
   });
   const isFloating = length === 1 && cpu.isSet(first) && variableAt(loader, first)?.mode === 'floating';
   const footnote = isFloating
@@ -122,11 +125,12 @@ function wordViews({ cpu, loader }: Computer, first: number, length: number, dir
   return [table(WORD_COLUMNS, rows), ...(footnote ? [paragraph(footnote, FAINT)] : [])];
 }
 
-function memoryViews(computer: Computer, what: string): View[] {
+function memoryViews(computer: Computer, operand: string): View[] {
   const { loader } = computer;
   const { variables, procedures } = loader.resident;
-  if (what === '') return computer.isBooted ? [paragraph(BOOTED_MESSAGE)] : coreMap(loader);
-  const [, from, to = from] = (/^(\d+)(?:(?:\s*[-,]\s*|\s+(?:TO\s+)?)(\d+))?$/.exec(what) ?? []) as (
+  if (operand === '') return computer.isBooted ? [paragraph(BOOTED_MESSAGE)] : coreMap(loader);
+  // One address, or a range such as `100-107`, `100, 107` or `100 TO 107`.
+  const [, from, to = from] = (/^(\d+)(?:(?:\s*[-,]\s*|\s+(?:TO\s+)?)(\d+))?$/.exec(operand) ?? []) as (
     string | undefined
   )[];
   if (from !== undefined && to !== undefined) {
@@ -135,17 +139,17 @@ function memoryViews(computer: Computer, what: string): View[] {
     const last = parseInt(to, 8);
     return wordViews(computer, first, Math.abs(last - first) + 1, last < first ? -1 : 1);
   }
-  const variable = variables.get(what);
-  const module = procedures.get(what)?.module;
+  const variable = variables.get(operand);
+  const module = procedures.get(operand)?.module;
   if (variable) return wordViews(computer, loader.addressOf(variable), sizeOf(variable), -1);
   if (module) return wordViews(computer, loader.startOf(module), module.code.words.length, 1);
-  if (what === 'COMMON') {
+  if (operand === 'COMMON') {
     return loader.layout.commonSize > 0
       ? wordViews(computer, COMMON_TOP, loader.layout.commonSize, -1)
       : [paragraph('COMMON is empty.')];
   }
-  return fail(`nothing resident is called ${truncate(what)}`, {
-    help: didYouMean(what, [...variables.keys(), ...procedures.keys()]),
+  return fail(`nothing resident is called ${truncate(operand)}`, {
+    help: didYouMean(operand, [...variables.keys(), ...procedures.keys()]),
   });
 }
 
@@ -173,8 +177,8 @@ export const REGISTERS: Command = {
     details: ['Shows each register as lamps, in octal, and as the number that it holds.'],
     example: ['X = 1.5\n%registers'],
   },
-  prepare(request) {
-    expectNoOperands(request);
+  prepare(commandLine) {
+    expectNoOperands(commandLine);
     return ({ computer, output }) => output.show(registersDisplay(panelOf(computer.cpu)));
   },
 };
@@ -211,7 +215,7 @@ export const VARS: Command = {
     example: ['X = 1.5\nN = 3\n%vars'],
   },
   prepare:
-    (request) =>
+    (commandLine) =>
     ({ computer, output }) =>
-      output.show(display('variables', variableViews(computer, operandWords(request).map(toCapitals)))),
+      output.show(display('variables', variableViews(computer, operandWords(commandLine).map(toCapitals)))),
 };

@@ -54,33 +54,34 @@ class Lister {
       const address = base + start + at;
       const instruction = instructionOf(symbolic);
       const isNext = haltedProgram?.reason !== 'stop' && haltedProgram?.registers.ic === address;
+      // A word may have several labels. One such as 10S, which stands for statement 10, is preferred.
       const label = symbolic.labels.find((each) => /^\d+S$/.test(each)) ?? symbolic.labels.at(-1) ?? '';
       const timing = instruction ? [String(instruction.cycles), withThousands(cpu.timesRun(address))] : ['', ''];
-      const describeSection = symbolic.comment || (instruction?.meaning ?? '');
+      const remark = symbolic.comment || (instruction?.meaning ?? '');
       return [
         octal(address, 5),
         octal(cpu.read(address)),
         label,
         isNext ? { text: formatSymbolicWord(symbolic), changed: true } : formatSymbolicWord(symbolic),
         ...timing,
-        isNext ? `next: ${describeSection}` : describeSection,
+        isNext ? `next: ${remark}` : remark,
       ];
     });
   }
 
-  moduleViews(moduleViews: Module, sections: readonly Section[]): View[] {
-    const base = this.computer.loader.startOf(moduleViews);
-    const { symbolic } = moduleViews.code;
+  moduleViews(module: Module, sections: readonly Section[]): View[] {
+    const base = this.computer.loader.startOf(module);
+    const { symbolic } = module.code;
     const rows = sections.flatMap((section) => {
       const wordRows = this.wordRows(symbolic, base, section.start, section.end);
-      return moduleViews.isAssembly || wordRows.length === 0
+      return module.isAssembly || wordRows.length === 0
         ? wordRows
         : [
             { banner: truncate(statementText(section), 100), remark: this.describeSection(section, symbolic, base) },
             ...wordRows,
           ];
     });
-    const title = `${moduleViews.title[0].toUpperCase()}${moduleViews.title.slice(1)}: ${pluralize(symbolic.length, 'word')} from ${octal(base, 5)}`;
+    const title = `${module.title[0].toUpperCase()}${module.title.slice(1)}: ${pluralize(symbolic.length, 'word')} from ${octal(base, 5)}`;
     return rows.length > 0 ? [paragraph(title, 'font-weight:bold'), table(COLUMNS, rows)] : [];
   }
 
@@ -90,15 +91,15 @@ class Lister {
     base: number,
   ): string {
     const { cpu } = this.computer;
-    const place = span ? `${span.source.unit} ${lineAt(span).number}` : '';
-    if (!executable) return place;
-    const spent = code
+    const location = span ? `${span.source.unit} ${lineAt(span).number}` : '';
+    if (!executable) return location;
+    const cycles = code
       .slice(start, end)
       .reduce((sum, each, at) => sum + (instructionOf(each)?.cycles ?? 0) * cpu.timesRun(base + start + at), 0);
     const times = cpu.timesRun(base + start);
     return times > 0
-      ? `${place}, ran ${pluralize(times, 'time')}, ${pluralize(spent, 'cycle')} in all`
-      : `${place}, has not run`;
+      ? `${location}, ran ${pluralize(times, 'time')}, ${pluralize(cycles, 'cycle')} in all`
+      : `${location}, has not run`;
   }
 }
 
@@ -112,36 +113,38 @@ function libraryRange(name: string): [start: number, end: number] | undefined {
   ];
 }
 
-function listingViews(lister: Lister, { loader: { resident } }: Computer, what: string): View[] {
-  const own = resident.modules.filter((module) => !STANDARD_FORMATS.includes(module));
-  const programs = own.filter(({ kind }) => kind !== 'result');
-  if (what === '' || what === 'ALL') {
-    const { origin } = programs.at(-1) ?? own.at(-1) ?? fail('nothing has been compiled yet');
-    return own
-      .filter((module) => what === 'ALL' || module.origin === origin)
+function listingViews(lister: Lister, { loader: { resident } }: Computer, operand: string): View[] {
+  const userModules = resident.modules.filter((module) => !STANDARD_FORMATS.includes(module));
+  const programs = userModules.filter(({ kind }) => kind !== 'result');
+  if (operand === '' || operand === 'ALL') {
+    const { origin } = programs.at(-1) ?? userModules.at(-1) ?? fail('nothing has been compiled yet');
+    return userModules
+      .filter((module) => operand === 'ALL' || module.origin === origin)
       .flatMap((module) => lister.moduleViews(module, module.sections));
   }
-  if (/^\d+$/.test(what)) {
-    const hasNumber = ({ label }: Section): boolean => label?.number === Number(what);
+  if (/^\d+$/.test(operand)) {
+    const hasNumber = ({ label }: Section): boolean => label?.number === Number(operand);
     const module =
       resident.modules.findLast(({ sections }) => sections.some(hasNumber)) ??
-      fail(`no resident statement is numbered ${truncate(what)}`);
+      fail(`no resident statement is numbered ${truncate(operand)}`);
     return lister.moduleViews(module, module.sections.filter(hasNumber));
   }
-  const { module } = resident.procedures.get(what) ?? {};
+  const { module } = resident.procedures.get(operand) ?? {};
   if (module) return lister.moduleViews(module, module.sections);
-  const range = libraryRange(what);
+  const range = libraryRange(operand);
   if (range) {
     return [
-      paragraph(`${what}, in the library`, 'font-weight:bold'),
+      paragraph(`${operand}, in the library`, 'font-weight:bold'),
       table(COLUMNS, lister.wordRows(library().symbolic, LIBRARY_BASE, ...range)),
     ];
   }
-  if (INTRINSICS.has(what)) {
-    fail(`${what} is compiled in line, so it has no routine of its own`, { help: 'list a statement that uses it' });
+  if (INTRINSICS.has(operand)) {
+    fail(`${operand} has no routine of its own: it is compiled in line, into each statement that uses it`, {
+      help: 'list a statement that uses it',
+    });
   }
-  return fail(`no subprogram or function is called ${truncate(what)}`, {
-    help: didYouMean(what, [...resident.procedures.keys(), ...INTRINSICS.keys()]),
+  return fail(`no subprogram or function is called ${truncate(operand)}`, {
+    help: didYouMean(operand, [...resident.procedures.keys(), ...INTRINSICS.keys()]),
   });
 }
 

@@ -16,7 +16,7 @@ const OPTIONS = [
     flag: 'addsAway',
     values: ['toward', 'away'],
     meanings: [
-      'a floating sum of unlike signs is cut toward zero, as on the 7090',
+      'a floating sum of unlike signs is cut toward zero, as on the later 7090',
       "a floating sum of unlike signs is cut away from zero, as the 704's Manual of Operation has it",
     ],
   },
@@ -32,16 +32,19 @@ export const MACHINE: Command = {
     ],
     options: [
       ['underflow wrap', 'A result that is too small gets a wrong exponent, as on a plain 704. This is the default.'],
-      ['underflow zero', 'Such a result becomes zero, as with the floating point trap of the 709.'],
-      ['add toward', 'A sum of unlike signs is cut toward zero, as on the 7090. This is the default.'],
+      ['underflow zero', 'Such a result becomes zero, as with the floating point trap of the later 709.'],
+      [
+        'add toward',
+        'The sum of a positive and a negative number is cut toward zero, as on the later 7090. This is the default.',
+      ],
       ['add away', "Such a sum is cut away from zero, as the 704's Manual of Operation says."],
     ],
     example: ['%machine underflow zero\n2. + 1.E-25*1.E-25'],
   },
   words: OPTIONS.flatMap(({ name, values }) => [name, ...values]),
   role: ({ text }) => (text === '' ? undefined : 'setting'),
-  prepare(request) {
-    const words = operandWords(request);
+  prepare(commandLine) {
+    const words = operandWords(commandLine);
     if (words.length === 0) {
       return ({ computer: { cpu }, output }) => {
         const rows = OPTIONS.map(({ name, flag, values, meanings }) => {
@@ -51,12 +54,15 @@ export const MACHINE: Command = {
         output.show(display('machine', [table([{ title: 'option' }, { title: 'value' }, { title: 'so' }], rows)]));
       };
     }
+    // The words come in pairs, such as `underflow zero`.
     const settings = words.flatMap((word, at) => {
       if (at % 2 > 0) return [];
       const option = OPTIONS.find(({ name }) => name === word);
       const chosen = option?.values.findIndex((value) => value === words[at + 1]) ?? -1;
-      return option && chosen >= 0 ? [[option.flag, chosen > 0] as const] : failMisused(request);
+      return option && chosen >= 0 ? [[option.flag, chosen > 0] as const] : failMisused(commandLine);
     });
-    return ({ computer: { cpu } }) => settings.forEach(([flag, isOn]) => (cpu.state[flag] = isOn));
+    return ({ computer: { cpu } }) => {
+      for (const [flag, isOn] of settings) cpu.state[flag] = isOn;
+    };
   },
 };

@@ -8,11 +8,11 @@ import { expectNoOperands, failMisused, operandWords, type Command } from './com
 
 function forgetAll(resident: Resident, names: readonly string[], inUse: InUse, notes: Diagnostic[]): Resident {
   const known = [...resident.variables.keys(), ...resident.procedures.keys()];
-  return names.reduce((left, name) => {
+  return names.reduce((current, name) => {
     // Forgetting one name can take another with it, so a name that was known at the start is not an error.
-    const rest = afterForgetting(left, name, inUse, notes) ?? (known.includes(name) ? left : undefined);
+    const next = afterForgetting(current, name, inUse, notes) ?? (known.includes(name) ? current : undefined);
     return (
-      rest ??
+      next ??
       fail(`nothing resident is called ${truncate(name)}`, {
         help: didYouMean(name, known) ?? '%vars and %memory show what is there',
       })
@@ -26,14 +26,14 @@ export const FORGET: Command = {
   help: {
     summary: 'Removes a variable, an array or a subprogram from core.',
     details: [
-      'Frees each name, and ends any DIMENSION, EQUIVALENCE or COMMON that it was declared in. A number frees the FORMAT with that number, or the program that has that statement.',
+      'Frees each name for a new use, and ends any DIMENSION, EQUIVALENCE or COMMON that it was declared in. A number in place of a name removes the FORMAT with that number, or the program that has that statement.',
     ],
     example: ['DIMENSION A(10)\nA(1) = 1.\nB = 2.', '%forget A\n%vars'],
   },
   role: () => 'changes-resident',
-  prepare(request, preview) {
-    const names = [...new Set(operandWords(request).map(toCapitals))];
-    if (names.length === 0) failMisused(request);
+  prepare(commandLine, preview) {
+    const names = [...new Set(operandWords(commandLine).map(toCapitals))];
+    if (names.length === 0) failMisused(commandLine);
     preview.resident = forgetAll(preview.resident, names, preview.inUse, []);
     return ({ computer, output }) => {
       const notes: Diagnostic[] = [];
@@ -52,10 +52,10 @@ export const RESET: Command = {
     example: ['X = 1.', '%reset\n%vars'],
   },
   role: () => 'changes-resident',
-  prepare(request, preview) {
-    expectNoOperands(request);
+  prepare(commandLine, preview) {
+    expectNoOperands(commandLine);
     preview.resident = new Resident();
-    preview.system = 4;
+    preview.system = 4; // The whole language.
     return ({ computer }) => computer.reset();
   },
 };

@@ -4,6 +4,7 @@ import type { System } from '../compiler/environment.js';
 import { display, paragraph } from '../display/display.js';
 import { parseChoice, settingCommand, type Command } from './command.js';
 
+/** The operands of `%system`. System 4 is the whole language. With no operand, the command only shows the setting. */
 const SYSTEMS: Readonly<Record<string, System | undefined>> = {
   1: 1,
   2: 2,
@@ -28,12 +29,12 @@ export const SYSTEM: Command = {
   },
   words: ['1', '2', '3', 'all'],
   role: () => 'setting',
-  prepare(request, preview) {
-    const system = parseChoice(request, SYSTEMS);
+  prepare(commandLine, preview) {
+    const system = parseChoice(commandLine, SYSTEMS);
     preview.system = system ?? preview.system;
     return ({ computer: { settings }, output }) => {
       if (system) settings.system = system;
-      else output.show(display('system', [paragraph(`Cells are held to ${SYSTEM_NAMES[settings.system]}.`)]));
+      else output.show(display('system', [paragraph(`Cells may use ${SYSTEM_NAMES[settings.system]}.`)]));
     };
   },
 };

@@ -44,23 +44,30 @@ function checkName(name: string, { resident, sliders, undoCount }: Preview): voi
   if (undoCount > 0) fail('a slider runs its cell again and again, so it cannot follow %undo');
 }
 
-function prepare(request: CommandLine, preview: Preview): Action {
-  const [name = '', ...texts] = operandWords(request).map(toCapitals);
-  if (!/^[A-Z][A-Z\d]*$/.test(name) || texts.length < 2 || texts.length > 3 || !texts.every(parseDecimal)) {
-    failMisused(request);
+function prepare(commandLine: CommandLine, preview: Preview): Action {
+  const [name = '', ...numberTexts] = operandWords(commandLine).map(toCapitals);
+  if (
+    !/^[A-Z][A-Z\d]*$/.test(name) ||
+    numberTexts.length < 2 ||
+    numberTexts.length > 3 ||
+    !numberTexts.every(parseDecimal)
+  ) {
+    failMisused(commandLine);
   }
   checkName(name, preview);
   const mode = variableMode(name);
-  const unfit = texts.find((text) => wordFor(name, Number(text)) === undefined);
-  if (unfit) {
-    const holds = mode === 'fixed' ? `whole numbers up to ${withThousands(MAX_FIXED)}` : 'numbers from 1E-38 to 1E38';
-    fail(`${name} cannot be ${truncate(unfit)}: it is ${mode} point, and holds only ${holds}`, {
+  const badText = numberTexts.find((text) => wordFor(name, Number(text)) === undefined);
+  if (badText) {
+    const capacity =
+      mode === 'fixed' ? `whole numbers up to ${withThousands(MAX_FIXED)}` : 'numbers from 1E-38 to 1E38';
+    fail(`${name} cannot be ${truncate(badText)}: it is ${mode} point, and holds only ${capacity}`, {
       help: mode === 'fixed' ? 'choose a name that does not start with I to N' : undefined,
     });
   }
-  const [low, high, given] = texts.map(Number) as [number, number, number?];
+  const [low, high, givenStep] = numberTexts.map(Number) as [number, number, number?];
   if (low >= high) fail('%slider needs its LOW to be less than its HIGH');
-  const step = given ?? (mode === 'fixed' ? 1 : roundStep(high - low));
+  const step = givenStep ?? (mode === 'fixed' ? 1 : roundStep(high - low));
+  // The factor allows for rounding in the subtraction.
   if (step <= 0 || step > (high - low) * (1 + 1e-9)) {
     fail('%slider needs a STEP above zero that fits between LOW and HIGH');
   }
@@ -69,6 +76,7 @@ function prepare(request: CommandLine, preview: Preview): Action {
   preview.sliders.add(name);
   preview.resident = withVariable(preview.resident, name);
   const { block } = preview.resident.variables.get(name) as AllocatedVariable;
+  // The variable will have a value by the time the program is loaded, so the loader must not reclaim it.
   preview.inUse = { ...inUse, isSet: (variable) => variable.block === block || inUse.isSet(variable) };
 
   return ({ computer, output, sliderValues }) => {
@@ -78,6 +86,7 @@ function prepare(request: CommandLine, preview: Preview): Action {
     const current = cpu.readIfSet(address);
     const isInRange = (value: number | undefined): value is number =>
       value !== undefined && value >= low && value <= high && wordFor(name, value) !== undefined;
+    // Use the slider's position, or else the variable's present value, or else LOW.
     const value =
       [sliderValues?.get(name), current === undefined ? current : numberOf(current, mode)].find(isInRange) ?? low;
     cpu.write(address, wordFor(name, value) ?? 0);
@@ -105,7 +114,7 @@ export function sliderProblems(names: ReadonlySet<string>, { shapes, checked }: 
       if (mentions.length === 0) continue;
       return warning(`this sets ${name} before anything has used it, so its slider does nothing`, {
         span: mentions[0].span,
-        help: `take it out: %slider gives ${name} its value`,
+        help: `remove this; %slider already gives ${name} its value`,
       });
     }
     return [];

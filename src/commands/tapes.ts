@@ -16,7 +16,7 @@ import { decodeTextFile, parsePath, readBytes, writeBytes, writeText } from './f
 const MAX_RECORDS_SHOWN = 50;
 const USUAL_DRIVES = 10;
 
-function recordCells(record: TapeRecord): string[] {
+function recordColumns(record: TapeRecord): string[] {
   if (record === null) return ['file mark', ''];
   const text = recordText(record);
   if (text !== undefined) return ['decimal', truncate(text.trimEnd(), LIMITS.record)];
@@ -37,13 +37,13 @@ function describeTape({ tapes, tapeAliases }: Devices, unit: number): string {
   const tape = tapes.get(unit);
   if (tapeAliases.has(unit)) return `stands for the ${tapeAliases.get(unit)}`;
   if (!tape?.records.length) return 'blank';
-  const place =
+  const position =
     tape.position === 0
       ? 'rewound'
       : tape.position === tape.records.length
         ? 'at its end'
         : `after record ${tape.position}`;
-  return `${pluralize(tape.records.length, 'record')} in ${pluralize(tape.words, 'word')}, ${place}`;
+  return `${pluralize(tape.records.length, 'record')} in ${pluralize(tape.words, 'word')}, ${position}`;
 }
 
 function showTapes({ computer: { devices }, output }: CommandContext): void {
@@ -58,7 +58,7 @@ function showTapes({ computer: { devices }, output }: CommandContext): void {
 
 function showTape({ computer: { devices }, output }: CommandContext, unit: number): void {
   const records = devices.tapeAliases.has(unit) ? [] : (devices.tapes.get(unit)?.records ?? []);
-  const rows = records.slice(0, MAX_RECORDS_SHOWN).map((record, at) => [String(at + 1), ...recordCells(record)]);
+  const rows = records.slice(0, MAX_RECORDS_SHOWN).map((record, at) => [String(at + 1), ...recordColumns(record)]);
   const views = [paragraph(`Tape ${unit}: ${describeTape(devices, unit)}.`)];
   if (rows.length > 0) {
     views.push(
@@ -87,6 +87,7 @@ function printTape({ computer: { devices }, output }: CommandContext, unit: numb
   if (lines.length === 0) {
     fail(`tape ${unit} has no decimal records to print`, { help: '%tape shows what each holds' });
   }
+  // This removes from `lines` all that there is paper for.
   output.takeBacklog(lines);
   if (lines.length > 0) {
     output.reportAlways(
@@ -114,33 +115,36 @@ async function saveTape(
   unit: number,
   operands: string,
 ): Promise<void> {
-  const [, file, asked] = /^(.*?)(?:\s+as\s+(p7b|simh|text))?$/i.exec(operands) as (string | undefined)[];
+  const [, file, askedFormat] = /^(.*?)(?:\s+as\s+(p7b|simh|text))?$/i.exec(operands) as (string | undefined)[];
   const path = parsePath(file ?? '');
   const { records = [], isImage = false } = devices.tapes.get(unit) ?? {};
   if (records.length === 0) fail(`tape ${unit} has nothing on it, so ${path} was left alone`);
   const isTap = /\.tap$/i.test(path);
-  const form = asked?.toLowerCase() ?? (/\.p7b$/i.test(path) ? 'p7b' : isTap && isImage ? 'simh' : 'text');
-  const format = IMAGE_FORMATS[form as keyof typeof IMAGE_FORMATS];
+  const formatName = askedFormat?.toLowerCase() ?? (/\.p7b$/i.test(path) ? 'p7b' : isTap && isImage ? 'simh' : 'text');
+  const format = IMAGE_FORMATS[formatName as keyof typeof IMAGE_FORMATS];
   await (format
     ? writeBytes(files, path, encodeTapeImage(records, format))
     : writeText(files, path, encodeTapeFile(records)));
   devices.tape(unit).isRead = true;
-  const asImage = format ? `, as a ${form.toUpperCase()} image` : '';
+  const asImage = format ? `, as a ${formatName.toUpperCase()} image` : '';
   const help =
-    isTap && !format && !asked ? 'that is a text file; for a simulator, end the line with as simh' : undefined;
+    isTap && !format && !askedFormat
+      ? 'it was saved as text; for a simulator, add `as simh` to the command'
+      : undefined;
   output.report(note(`wrote ${pluralize(records.length, 'record')} to ${path}${asImage}`, { help }));
 }
 
+/** Matches operands such as `3`, `3 load FILE` and `3 rewind`. */
 const TAPE_LINE = /^(\d{1,9})(?:\s+(?:(load|save)\s+(\S.*)|(print|rewind|clear)))?$/i;
 
-function prepareTape(request: CommandLine): Action {
-  if (request.text === '') return showTapes;
-  const [, digits, transfer, file = '', motion] = (TAPE_LINE.exec(request.text) ?? failMisused(request)) as (
+function prepareTape(commandLine: CommandLine): Action {
+  if (commandLine.text === '') return showTapes;
+  const [, digits, fileVerb, file = '', plainVerb] = (TAPE_LINE.exec(commandLine.text) ?? failMisused(commandLine)) as (
     string | undefined
   )[];
   const unit = Number(digits);
   checkTapeUnit(unit);
-  switch ((transfer ?? motion)?.toLowerCase()) {
+  switch ((fileVerb ?? plainVerb)?.toLowerCase()) {
     case 'load':
       return (context) => loadTape(context, unit, parsePath(file));
     case 'save':
@@ -166,8 +170,8 @@ export const TAPE: Command = {
     ],
     options: [
       ['load FILE', 'Mounts a text file, or a P7B or SIMH tape image.'],
-      ['save FILE', 'Writes the tape to a file. Add as p7b, as simh or as text to choose the format.'],
-      ['print', "Prints the tape's decimal records."],
+      ['save FILE', 'Writes the tape to a file. To choose the format, add "as p7b", "as simh" or "as text".'],
+      ['print', "Prints the tape's decimal records, which are the ones that hold text."],
       ['rewind', 'Goes back to the start of the tape.'],
       ['clear', 'Mounts a blank tape.'],
     ],

@@ -15,12 +15,12 @@ export const UNDO: Command = {
     example: ['X = 1.', 'X = 2.', '%undo\nX'],
   },
   role: () => 'undo',
-  prepare(request, preview) {
+  prepare(commandLine, preview) {
     const { undoHistory } = preview;
-    if (/^\d+$/.test(request.text)) fail('%undo takes no number', { help: 'each %undo goes back one more cell' });
-    if (request.text !== '') failMisused(request);
+    if (/^\d+$/.test(commandLine.text)) fail('%undo takes no number', { help: 'each %undo goes back one more cell' });
+    if (commandLine.text !== '') failMisused(commandLine);
     if (preview.hasChanges) {
-      fail('%undo takes back an earlier cell, so it cannot follow what this one changes', {
+      fail('%undo takes back an earlier cell, so it must come before anything that this cell changes', {
         help: 'move it to the top, or to a cell of its own',
       });
     }
@@ -29,7 +29,7 @@ export const UNDO: Command = {
       fail('there is nothing to undo', {
         help: undoHistory.hasDroppedSteps
           ? `only the last ${LIMITS.undo} cells that changed something are kept`
-          : 'the machine is as it began',
+          : 'the machine is as it was when the session began',
       });
     preview.resident = step.snapshot.resident;
     preview.system = step.snapshot.system;

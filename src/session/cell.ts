@@ -21,14 +21,16 @@ export interface Cell {
   readonly openBlock?: CommandLine;
 }
 
+/** Splits a line such as `  %break 10` into its indent, its name and the rest. `%%break` is accepted too. */
 const COMMAND = /^(\s*)%%?([A-Za-z]\w*)(.*)$/;
 
+/** A line that opens or closes a Markdown code block, perhaps with the name of a language. */
 const FENCE = /^(`{3,}|~{3,})\s*\{?[\w.-]*\}?$/;
 
-/** Matches one of Quarto's options, or the heading of the cell that papermill adds. */
+/** Matches one of Quarto's options, such as `#| echo: false`, or the heading of the cell that papermill adds. */
 const PREAMBLE = /^([!#] ?\||# Parameters\s*$)/;
 
-/** Whether a line is blank or a comment. A comment is a C and a blank, unless `=` or `(` follows. */
+/** Whether a line is blank or a comment. A comment is a C and a blank, unless `=` or `(` follows, as in `C = 1.`. */
 export const isComment = ({ text }: Line): boolean => /^\s*(C(\s+[^\s=(].*)?)?\s*$/i.test(text.slice(0, 200));
 
 export function withoutIndent(line: Line, indent: string): Line {
@@ -38,30 +40,36 @@ export function withoutIndent(line: Line, indent: string): Line {
 
 export function splitCell(cellName: string, text: string): Cell {
   const source: Source = { name: cellName, text, unit: 'line' };
-  const requests: CommandLine[] = [];
+  const commandLines: CommandLine[] = [];
   const commandNames: Span[] = [];
   const fortran: Line[] = [];
   const preamble: Line[] = [];
-  const top = text.search(/\S/);
+  const textStart = text.search(/\S/);
   let openBlock: CommandLine | undefined;
   let blockIndent = '';
+  // Whether a `* DATA` line has been passed. In an old deck, the lines after it are data cards.
   let inData = false;
   let isFenced = false;
   for (const line of linesOf(text.replace(/\n$/, ''))) {
-    const [, indent = '', typed = '', rest = ''] = COMMAND.exec(line.text) ?? [];
-    const name = typed.toLowerCase();
-    const above = preamble.at(-1);
-    if (line.start === (above ? above.start + above.text.length + 1 : top) && PREAMBLE.test(line.text)) {
+    const [, indent = '', typedName = '', rest = ''] = COMMAND.exec(line.text) ?? [];
+    const name = typedName.toLowerCase();
+    const lastPreambleLine = preamble.at(-1);
+    const preambleEnd = lastPreambleLine ? lastPreambleLine.start + lastPreambleLine.text.length + 1 : textStart;
+    if (line.start === preambleEnd && PREAMBLE.test(line.text)) {
       preamble.push(line);
-    } else if (FENCE.test(line.text.trim()) && (!openBlock || isFenced) && (!inData || isFenced)) isFenced = true;
-    // A % that starts no known command may be a continuation mark in column 6, or the start of a data card.
-    else if (COMMANDS.has(name) || (name !== '' && indent !== '     ' && !inData)) {
-      const request: CommandLine = { name, text: rest.trim(), span: spanOfLine(source, line), body: [] };
-      commandNames.push({ ...request.span, end: line.start + line.text.length - rest.length });
-      if (name !== 'end' || !openBlock) requests.push(request);
+    } else if (FENCE.test(line.text.trim()) && (isFenced || (!openBlock && !inData))) {
+      // Among data or assembly, a fence counts only if it closes an earlier one.
+      isFenced = true;
+    } else if (COMMANDS.has(name) || (name !== '' && indent !== '     ' && !inData)) {
+      // An unknown name counts as a command, unless its % may be a continuation mark in column 6, or part of the data.
+      const commandLine: CommandLine = { name, text: rest.trim(), span: spanOfLine(source, line), body: [] };
+      commandNames.push({ ...commandLine.span, end: line.start + line.text.length - rest.length });
+      if (name !== 'end' || !openBlock) commandLines.push(commandLine);
+      // `%cards` opens a block only if it names no file.
       openBlock =
-        name === 'sap' || (name === 'cards' && parseCardsOperands(request.text.slice(0, LIMITS.command)).from === '')
-          ? request
+        name === 'sap' ||
+        (name === 'cards' && parseCardsOperands(commandLine.text.slice(0, LIMITS.command)).from === '')
+          ? commandLine
           : undefined;
       blockIndent = name === 'cards' ? indent : '';
     } else if (openBlock) {
@@ -72,5 +80,5 @@ export function splitCell(cellName: string, text: string): Cell {
       inData ||= /^\s*\*\s*DATA\b/i.test(line.text);
     }
   }
-  return { source, requests, commandNames, fortran, preamble, isFenced, openBlock };
+  return { source, requests: commandLines, commandNames, fortran, preamble, isFenced, openBlock };
 }

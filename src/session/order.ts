@@ -15,14 +15,15 @@ import { isComment, type Cell } from './cell.js';
  */
 type CellPart = CommandLine | 'statements' | 'value';
 
-export const roleOf = (request: CommandLine): Role | undefined => COMMANDS.get(request.name)?.role?.(request);
+export const roleOf = (commandLine: CommandLine): Role | undefined =>
+  COMMANDS.get(commandLine.name)?.role?.(commandLine);
 
 const hasRole = (part: CellPart, ...roles: Role[]): boolean =>
   typeof part !== 'string' && roles.some((role) => roleOf(part) === role);
 
 /**
- * Puts each `%cards` just before the first part that can read cards. In a cell that boots, it goes before the next
- * `%boot` below it, or failing that before the next command that resumes.
+ * Puts each `%cards` just before the first part that can read cards. In a cell that boots, a `%cards` goes before the
+ * next `%boot` below it, or else the next command below it that resumes, or else the last `%boot`.
  */
 function insertCards(parts: readonly CellPart[], cards: readonly CommandLine[], hasCode: boolean): CellPart[] {
   const reads = (part: CellPart): boolean =>
@@ -33,36 +34,43 @@ function insertCards(parts: readonly CellPart[], cards: readonly CommandLine[], 
     const isBelow = (part: CellPart): boolean => typeof part !== 'string' && part.span.start > span.start;
     return boots.length === 0 ? firstReader : (boots.find(isBelow) ?? resumes.find(isBelow) ?? boots.at(-1));
   }
-  const groups = new Map<CellPart | undefined, CommandLine[]>();
-  for (const request of cards) addTo(groups, readerOf(request), request);
+  const cardsByReader = new Map<CellPart | undefined, CommandLine[]>();
+  for (const commandLine of cards) addTo(cardsByReader, readerOf(commandLine), commandLine);
+  // Cards that no part reads are filed under undefined, and go last.
   return [...parts, undefined].flatMap((part) => {
-    const itsCards = groups.get(part) ?? [];
-    const second = itsCards.slice(1).find(({ text }) => !parseCardsOperands(text).adds);
-    if (second) {
+    const cardsForPart = cardsByReader.get(part) ?? [];
+    const extra = cardsForPart.slice(1).find(({ text }) => !parseCardsOperands(text).adds);
+    if (extra) {
       fail('a cell can have only one %cards that replaces the hopper', {
-        span: second.span,
+        span: extra.span,
         help: '%cards add puts more cards behind the others',
       });
     }
-    return part ? [...itsCards, part] : itsCards;
+    return part ? [...cardsForPart, part] : cardsForPart;
   });
 }
 
+/** Returns the parts of a cell in the order in which they take effect. */
 export function orderParts({ requests, fortran }: Cell): CellPart[] {
-  const code = [
+  const codeLines = [
     ...fortran.filter((line) => !isComment(line)),
     ...requests.flatMap(({ name, body }) => (name === 'sap' ? body.slice(0, 1) : [])),
   ];
-  const [first, last] = code.reduce(
+  // In a cell with no code, `codeStart` is Infinity, so every command counts as being above the code.
+  const [codeStart, lastCodeLineStart] = codeLines.reduce(
     ([min, max], { start }) => [Math.min(min, start), Math.max(max, start)],
     [Infinity, -1],
   );
-  const cards = requests.filter((request) => roleOf(request) === 'cards');
+  const cards = requests.filter((commandLine) => roleOf(commandLine) === 'cards');
   const between = (from: number, to: number): CommandLine[] =>
-    requests.filter((request) => request.span.start > from && request.span.start < to && !hasRole(request, 'cards'));
-  const above = between(-1, first);
-  const below = between(first, Infinity);
-  const amidStatements = between(first, last).find((request) => hasRole(request, 'changes-resident', 'boot'));
+    requests.filter(
+      (commandLine) => commandLine.span.start > from && commandLine.span.start < to && !hasRole(commandLine, 'cards'),
+    );
+  const above = between(-1, codeStart);
+  const below = between(codeStart, Infinity);
+  const amidStatements = between(codeStart, lastCodeLineStart).find((commandLine) =>
+    hasRole(commandLine, 'changes-resident', 'boot'),
+  );
   if (amidStatements) {
     fail(`%${amidStatements.name} stands among the statements, which are compiled and run as one program`, {
       span: amidStatements.span,
@@ -70,23 +78,25 @@ export function orderParts({ requests, fortran }: Cell): CellPart[] {
     });
   }
 
-  // A setting below the statements is taken to be meant for them. The exceptions are a setting that is also made above
-  // them, which this one turns back, and a setting in a cell that resumes or boots later.
-  const resumesLater = below.some((request) => hasRole(request, 'resume', 'boot'));
+  // A setting below the statements is taken to be meant for them, so it takes effect early. There are two exceptions.
+  // The same command also stands above them, so this one turns the setting back. Or the cell later resumes or boots.
+  const resumesLater = below.some((commandLine) => hasRole(commandLine, 'resume', 'boot'));
   const setAbove = new Set(above.map(({ name }) => name));
-  const isEarly = (request: CommandLine): boolean =>
-    roleOf(request) === 'input' || (roleOf(request) === 'setting' && !resumesLater && !setAbove.has(request.name));
+  const isEarly = (commandLine: CommandLine): boolean =>
+    roleOf(commandLine) === 'input' ||
+    (roleOf(commandLine) === 'setting' && !resumesLater && !setAbove.has(commandLine.name));
   const early = below.filter(isEarly);
-  const late = below.filter((request) => !isEarly(request));
-  const needsCompiledProgram = (request: CommandLine): boolean => code.length > 0 && hasRole(request, 'after-compile');
+  const late = below.filter((commandLine) => !isEarly(commandLine));
+  const needsCompiledProgram = (commandLine: CommandLine): boolean =>
+    codeLines.length > 0 && hasRole(commandLine, 'after-compile');
   const parts: CellPart[] = [
-    ...above.filter((request) => !needsCompiledProgram(request)),
+    ...above.filter((commandLine) => !needsCompiledProgram(commandLine)),
     ...early,
     'statements',
     ...above.filter(needsCompiledProgram),
-    ...late.filter(({ span }) => span.start < last),
+    ...late.filter(({ span }) => span.start < lastCodeLineStart),
     'value',
-    ...late.filter(({ span }) => span.start > last),
+    ...late.filter(({ span }) => span.start > lastCodeLineStart),
   ];
-  return insertCards(parts, cards, code.length > 0);
+  return insertCards(parts, cards, codeLines.length > 0);
 }

@@ -48,10 +48,11 @@ interface PlacedAssertion {
 
 /** The data cards at the end of a deck. If the whole deck is indented, that indent is taken off them. */
 function dataCards(data: readonly Line[], fortran: readonly Line[]): string[] {
-  const inColumnOne =
+  // `* DATA` and comments belong in column 1, so any indent on such a line is the indent of the whole deck.
+  const columnOneLine =
     fortran.find(({ text }) => /^\s*\*\s*DATA\b/i.test(text)) ??
     fortran.find((line) => line.text.trim() !== '' && isComment(line));
-  const indent = /^\s*/.exec(inColumnOne?.text ?? '')?.[0] ?? '';
+  const indent = /^\s*/.exec(columnOneLine?.text ?? '')?.[0] ?? '';
   const isIndented = fortran.every(({ text }) => text.trim() === '' || text.startsWith(indent));
   return data.map((line) => withoutIndent(line, isIndented ? indent : '').text);
 }
@@ -88,18 +89,21 @@ export class Plan {
     private hasCards: boolean,
   ) {}
 
-  /** Checks and compiles a cell, and fills `tasks`. Throws a `CellError` with every mistake that it can find. */
+  /**
+   * Checks and compiles a cell, and fills `tasks`. Throws a `CellError` with every mistake that it can find. With
+   * `valueOnly`, the cell must be a single expression.
+   */
   async build(cell: Cell, valueOnly: boolean): Promise<void> {
     if (valueOnly && cell.requests.length > 0) fail('a command has no value');
-    const program = await this.addCell(cell, false);
+    const program = await this.addCell(cell, { isFromFile: false });
     if (this.errors.length > 0) throw new CellError(this.failsToCompile ? 'CompileError' : 'CommandError', this.errors);
     if (valueOnly && (!program?.result || program.modules.some(({ kind }) => kind !== 'result'))) {
       fail('this is not an expression');
     }
   }
 
-  private async addCell(cell: Cell, isFromFile: boolean): Promise<Program | undefined> {
-    this.hasCards ||= cell.requests.some((request) => roleOf(request) === 'cards');
+  private async addCell(cell: Cell, { isFromFile }: { isFromFile: boolean }): Promise<Program | undefined> {
+    this.hasCards ||= cell.requests.some((commandLine) => roleOf(commandLine) === 'cards');
     if (cell.isFenced) this.diagnostics.push(note('the Markdown fences around this program were left out'));
     this.diagnostics.push(...strayDataWarnings(cell.requests, cell.fortran));
     let program: Program | undefined;
@@ -117,34 +121,35 @@ export class Plan {
   }
 
   private async addCommand(
-    request: CommandLine,
+    commandLine: CommandLine,
     isFromFile: boolean,
     program: Program | undefined,
     assertions: PlacedAssertion[],
   ): Promise<void> {
-    const { name, text, span } = request;
+    const { name, text, span } = commandLine;
     try {
-      const { prepare } = findCommand(request);
+      const { prepare } = findCommand(commandLine);
       if (text.length > LIMITS.command) fail(`this command is longer than ${withThousands(LIMITS.command)} characters`);
       if (prepare) {
-        const action = prepare(request, this.preview);
-        const role = roleOf(request);
+        const action = prepare(commandLine, this.preview);
+        const role = roleOf(commandLine);
         // An `%assert` is also a task of its own, so that it is checked at the end if its statement is never reached.
         const perform = role === 'check' ? once(action) : action;
         const before = role === 'check' && program && statementBelow(program.checked, span);
         if (before) assertions.push({ before, perform });
         this.tasks.push({ perform, runKind: role === 'resume' || role === 'boot' ? role : undefined, span });
         this.preview.hasChanges ||= role !== undefined && role !== 'check' && role !== 'undo' && role !== 'cards';
-      } else if (name === 'sap') expectNoOperands(request);
+      } else if (name === 'sap') expectNoOperands(commandLine);
       else if (isFromFile) fail('a file that is being loaded cannot load another');
       else {
-        const path = parsePath(text) || failMisused(request);
-        await this.addCell(splitCell(path, await readText(this.files, path)), true);
+        // This is `%load`, the only other command that has no `prepare`.
+        const path = parsePath(text) || failMisused(commandLine);
+        await this.addCell(splitCell(path, await readText(this.files, path)), { isFromFile: true });
       }
     } catch (thrown) {
       if (!(thrown instanceof DiagnosticError)) throw thrown;
-      // The command names something undefined, which the statements that failed to compile may have been meant to
-      // define.
+      // An error with a `cause` is about an undefined name. If the statements failed to compile, they may have been
+      // meant to define that name, so the error is left out.
       if (this.failsToCompile && thrown.diagnostic.cause) return;
       this.errors.push(locateAtCommand(thrown.diagnostic, span));
     }
@@ -178,6 +183,7 @@ export class Plan {
     }
     try {
       checkDeckSize(cards ?? []);
+      // A trial load, which throws if the program cannot fit in core.
       preview.resident = afterLoading(preview.resident, program, { ...preview.inUse, modules: [] }, []);
       layOut(preview.resident, NO_LAYOUT);
     } catch (thrown) {
@@ -199,8 +205,8 @@ export class Plan {
 }
 
 /**
- * Points an error that has no place at its command. If the error is about the command's operands, the help gives their
- * form.
+ * Gives an error that has no span the span of its command. If the error is about the command's operands, its help also
+ * gives their form.
  */
 export function locateAtCommand(diagnostic: Diagnostic, span: Span | undefined): Diagnostic {
   if (diagnostic.span || !span) return diagnostic;

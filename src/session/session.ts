@@ -127,11 +127,11 @@ export class Session {
   /** @internal */
   readonly debugger = new Debugger();
   readonly #computer: Computer;
-  readonly #timeline: UndoHistory;
+  readonly #undoHistory: UndoHistory;
   readonly #files: Files;
   readonly #rasterise: Rasterise | undefined;
   readonly #paper: number;
-  #cells = 0;
+  #cellCount = 0;
   #queue: Promise<unknown> = Promise.resolve();
   /** A stop button for each cell that is running or waiting to run. */
   readonly #stopButtons = new Set<StopButton>();
@@ -139,7 +139,7 @@ export class Session {
   constructor(options: SessionOptions = {}) {
     this.#computer = new Computer(options.keepsHistory ?? true, options.cpu);
     this.#computer.printsTapes = options.printsTapes ?? false;
-    this.#timeline = new UndoHistory(this.#computer);
+    this.#undoHistory = new UndoHistory(this.#computer);
     this.#rasterise = options.rasterise;
     this.#paper = options.paper ?? LIMITS.paper;
     this.#files = options.files ?? { read: noFiles, write: noFiles };
@@ -168,11 +168,11 @@ export class Session {
       rasterise: this.#rasterise,
     };
     this.#stopButtons.add(stopButton);
-    const turn = this.#queue
+    const thisRun = this.#queue
       .then(() => this.#run(code, options, context))
       .finally(() => this.#stopButtons.delete(stopButton));
-    this.#queue = turn.catch(() => undefined);
-    await turn;
+    this.#queue = thisRun.catch(() => undefined);
+    await thisRun;
     return events;
   }
 
@@ -203,8 +203,7 @@ export class Session {
   }
 
   /**
-   * The values that the latest run to print gave under each name in its PRINT lists, in order. An A field gives its
-   * text.
+   * The values that were printed under each name, in order, by the latest run that printed. An A field gives its text.
    */
   printed(): Record<string, (number | string)[]> {
     const { latest } = this.#computer.printouts;
@@ -272,7 +271,7 @@ export class Session {
       system: settings.system,
       inUse,
       printouts,
-      undoHistory: this.#timeline,
+      undoHistory: this.#undoHistory,
       undoCount: 0,
       sliders: new Set(),
       hasChanges: false,
@@ -281,12 +280,12 @@ export class Session {
 
   async #run(
     code: string,
-    { name = `cell ${++this.#cells}`, cards, columns, valueOnly = false }: ExecuteOptions,
+    { name = `cell ${++this.#cellCount}`, cards, columns, valueOnly = false }: ExecuteOptions,
     context: CommandContext,
   ): Promise<void> {
     const { computer, output, stopButton } = context;
-    if (computer.keepsHistory) this.#timeline.beginCell(name, firstLineOf(code));
-    if (context.sliderValues) this.#timeline.replacePreviousRun();
+    if (computer.keepsHistory) this.#undoHistory.beginCell(name, firstLineOf(code));
+    if (context.sliderValues) this.#undoHistory.replacePreviousRun();
     const plan = new Plan(this.#preview(), this.#files, cards !== undefined);
     const reportAll = (diagnostics: Diagnostic[]): void => diagnostics.splice(0).forEach((each) => output.report(each));
     let span: Span | undefined;
@@ -299,22 +298,23 @@ export class Session {
       reportAll(plan.diagnostics);
       output.flush();
       if (deck) computer.devices.feed(deck, columns);
-      const runKinds = plan.tasks.flatMap((task) => task.runKind ?? []).reverse();
+      // Some commands act differently if the cell starts the machine later. The next start is last in this list.
+      const runsToCome = plan.tasks.flatMap((task) => task.runKind ?? []).reverse();
       for (const task of plan.tasks) {
         stopButton.throwIfPressed();
         span = task.span;
-        if (task.runKind) runKinds.pop();
-        context.nextRunKind = runKinds.at(-1);
+        if (task.runKind) runsToCome.pop();
+        context.nextRunKind = runsToCome.at(-1);
         await task.perform(context);
       }
       output.flush();
     } catch (thrown) {
       reportAll(plan.diagnostics);
-      const failure = toCellError(thrown, span);
-      if (computer.isBooted && needsResident(failure)) {
-        output.report(note('what was booted has no names, statements or results', { help: UNDO_HELP }));
+      const cellError = toCellError(thrown, span);
+      if (computer.isBooted && needsResident(cellError)) {
+        output.report(note('a booted program has no names, statements or results', { help: UNDO_HELP }));
       }
-      output.send(failure.event);
+      output.send(cellError.event);
     } finally {
       // A step or a pause that the debugger asked for must not carry over into the next cell.
       this.debugger.resume('continue');

@@ -19,14 +19,14 @@ import { warning, type Diagnostic } from '../text/diagnostic.js';
 import type { Source, Span } from '../text/source.js';
 
 /** The words of a variable's block of storage that a use may touch, from offset `from` up to but not including `to`. */
-interface Extent {
+interface StorageRange {
   readonly allocated: AllocatedVariable;
   readonly from: number;
   readonly to: number;
 }
 
 /** One use of a variable in this cell. */
-interface VariableUse extends Extent {
+interface VariableUse extends StorageRange {
   readonly lvalue: LValue;
 }
 
@@ -37,9 +37,9 @@ type StatementParts = readonly ReturnType<typeof partsOf>[];
 const MAX_USES_COMPARED = 100;
 
 const cellNameOf = (span: Span | undefined): string => span?.source.name ?? 'an earlier cell';
-const overlaps = (a: Extent, b: Extent): boolean =>
+const overlaps = (a: StorageRange, b: StorageRange): boolean =>
   a.allocated.block === b.allocated.block && a.from < b.to && b.from < a.to;
-const wholeExtentOf = (allocated: AllocatedVariable): Extent => ({
+const wholeRangeOf = (allocated: AllocatedVariable): StorageRange => ({
   allocated,
   from: allocated.offset,
   to: allocated.offset + sizeOf(allocated),
@@ -58,7 +58,7 @@ function findUses(values: readonly TypedExpression[], resident: Resident): Varia
     const from = allocated.offset - displacement;
     return lvalue.subscripts.length > 0 && terms.length === 0
       ? { lvalue, allocated, from, to: from + 1 }
-      : { lvalue, ...wholeExtentOf(allocated) };
+      : { lvalue, ...wholeRangeOf(allocated) };
   });
 }
 
@@ -78,12 +78,12 @@ function staleArrayWarnings(
     ...allValues.filter((value) => value.kind === 'call'),
   ];
   const passedAsArrays = new Set(
-    calls.flatMap(({ name, arguments: list }) => {
+    calls.flatMap(({ name, arguments: args }) => {
       const { module, signature } = resident.procedures.get(name) ?? {};
       // A parameter that nothing is known about, as in assembly, is assumed to take an array.
       const takesArray = (at: number): boolean =>
         module?.variables.get(signature?.parameters?.[at]?.name ?? '')?.dimensions.length !== 0;
-      return isFunctionName(name) ? [] : list.filter((_, at) => takesArray(at));
+      return isFunctionName(name) ? [] : args.filter((_, at) => takesArray(at));
     }),
   );
   const uses = findUses(allValues, resident);
@@ -162,10 +162,13 @@ function staleSharingWarnings(
   if (uses.length === 0) return [];
 
   const warningByBlock = new Map<Block, Diagnostic>();
-  function warnOfOverlaps(candidates: readonly VariableUse[], others: readonly (readonly [string, Extent])[]): void {
+  function warnOfOverlaps(
+    candidates: readonly VariableUse[],
+    others: readonly (readonly [string, StorageRange])[],
+  ): void {
     for (const use of candidates.slice(0, MAX_USES_COMPARED)) {
       const { name } = use.lvalue.variable;
-      const [other] = others.find(([each, extent]) => each !== name && overlaps(use, extent)) ?? [];
+      const [other] = others.find(([each, range]) => each !== name && overlaps(use, range)) ?? [];
       if (other && !warningByBlock.has(use.allocated.block)) {
         warningByBlock.set(use.allocated.block, sharingWarning(use, other));
       }
@@ -181,7 +184,7 @@ function staleSharingWarnings(
   );
   warnOfOverlaps(assigned, [
     ...withNames(assigned),
-    ...assignedEarlier.map(([name, allocated]) => [name, wholeExtentOf(allocated)] as const),
+    ...assignedEarlier.map(([name, allocated]) => [name, wholeRangeOf(allocated)] as const),
   ]);
   // Two names for the same storage are both read in one assignment.
   checked.body.forEach((statement, at) => {
@@ -199,7 +202,7 @@ function staleSharingWarnings(
   );
   warnOfOverlaps(
     uses.filter(({ lvalue }) => !namesInCommon.has(lvalue.variable.name)),
-    inSubprograms.map(({ name, allocated, module }) => [`${name} of ${module.title}`, wholeExtentOf(allocated)]),
+    inSubprograms.map(({ name, allocated, module }) => [`${name} of ${module.title}`, wholeRangeOf(allocated)]),
   );
 
   // This cell is an edited copy of the one that declared the sharing.

@@ -124,14 +124,14 @@ async function buildExtension(name, { entry, style, define, sideModules = [], ma
 export async function bundle() {
   rmSync(OUT_FOLDER, { recursive: true, force: true });
 
-  const colouring = await buildSideModule('fortran704', 'kernel/extension/colouring.ts', {
+  const highlighter = await buildSideModule('fortran704', 'kernel/extension/highlighter.ts', {
     external: ['vega', 'vega-lite'],
   });
   await buildExtension('fortran704', {
     entry: 'kernel/extension/index.ts',
     style: 'kernel/extension/style.css',
-    define: { COLOURING_FILE: colouring.file },
-    sideModules: [colouring],
+    define: { HIGHLIGHTER_FILE: highlighter.file },
+    sideModules: [highlighter],
     manifestFields: { version, description: 'Colours, underlines and live controls for FORTRAN on the IBM 704' },
   });
 

@@ -6,13 +6,13 @@
 import { LanguageSupport, StreamLanguage } from '@codemirror/language';
 import { EditorState, StateEffect, type Text } from '@codemirror/state';
 import { Decoration, ViewPlugin, type DecorationSet, type EditorView, type ViewUpdate } from '@codemirror/view';
-import type * as Highlighter from './colouring.js';
+import type * as Highlighter from './highlighter.js';
 import type { LinkFinder } from './kernel-link.js';
 import { createLintExtension } from './underlines.js';
 
 /** scripts/bundle.js supplies these: this bundle's URL, and the file name of the highlighter's bundle. */
 declare const BUNDLE_URL: string;
-declare const COLOURING_FILE: string;
+declare const HIGHLIGHTER_FILE: string;
 
 /** If highlighting a long cell takes more than this, the cell keeps its old colours until the user pauses in typing. */
 const SLOW_HIGHLIGHT_MS = 12;
@@ -38,7 +38,7 @@ function computeDecorations(
 }
 
 export async function loadLanguageSupport(findLink: LinkFinder): Promise<LanguageSupport> {
-  const highlighter = (await import(new URL(COLOURING_FILE, BUNDLE_URL).href)) as typeof Highlighter;
+  const highlighter = (await import(new URL(HIGHLIGHTER_FILE, BUNDLE_URL).href)) as typeof Highlighter;
 
   class HighlightPlugin {
     decorations = Decoration.none;

@@ -24,7 +24,7 @@ const LOAD: Command = {
   help: {
     summary: 'Runs a source file as if it were a cell.',
     details: [
-      'The file may hold FORTRAN, data and commands, but not another %load. Its path is relative to the notebook.',
+      'The file may hold FORTRAN, data and commands, but not another %load. Its path is relative to the notebook. The example needs a file of your own called area.f.',
     ],
     example: ['%load area.f'],
   },

@@ -13,7 +13,7 @@ const OPTIONS = [
   },
   {
     name: 'add',
-    flag: 'addsAway',
+    flag: 'addsAwayFromZero',
     values: ['toward', 'away'],
     meanings: [
       'a floating sum of unlike signs is cut toward zero, as on the later 7090',

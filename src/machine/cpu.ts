@@ -143,12 +143,12 @@ export class Cpu {
 
   /** Resets core, the registers and the counts. The sense switches and the arithmetic options are kept. */
   clear(): void {
-    const { switches, underflowsToZero, addsAway } = this.state;
+    const { switches, underflowsToZero, addsAwayFromZero } = this.state;
     this.resetTranslations();
     this.core.clear();
     this.executionCounts.clear();
     this.instructions = this.cycles = 0;
-    Object.assign(this.state, new CpuState(), { switches, underflowsToZero, addsAway });
+    Object.assign(this.state, new CpuState(), { switches, underflowsToZero, addsAwayFromZero });
   }
 
   watchesAt(address: number): readonly Watch[] {
@@ -198,7 +198,7 @@ export class Cpu {
     const core = pagers.core.memento();
     const otherFields = [saveFields(state), saveFields(this, 'instructions', 'cycles', 'stop', 'stoppedAt', 'fault')];
     const all = combine([
-      saveFields(state, 'switches', 'lights', 'underflowsToZero', 'addsAway'),
+      saveFields(state, 'switches', 'lights', 'underflowsToZero', 'addsAwayFromZero'),
       untracked(combine([core, pagers.counts.memento(), ...otherFields])),
     ]);
     const restore = (): void => {
@@ -220,7 +220,7 @@ export class Cpu {
     const end = this.instructions + limit;
     this.stop = 'limit';
     // Translations have the rule for floating point addition compiled in, so they are stale if it has changed.
-    if (memory.get(ADDS_AWAY_FROM_ZERO) !== Number(state.addsAway)) this.translations.discard();
+    if (memory.get(ADDS_AWAY_FROM_ZERO) !== Number(state.addsAwayFromZero)) this.translations.discard();
     memory.loadRegisters(state);
     while (this.stop === 'limit' && this.instructions < end) {
       const burstLength = Math.min(end - this.instructions, MAX_BURST);

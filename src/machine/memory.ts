@@ -224,7 +224,7 @@ export class Memory {
     this.set(LIGHTS, state.lights);
     this.set(SWITCHES, state.switches);
     this.set(UNDERFLOWS_TO_ZERO, state.underflowsToZero);
-    this.set(ADDS_AWAY_FROM_ZERO, state.addsAway);
+    this.set(ADDS_AWAY_FROM_ZERO, state.addsAwayFromZero);
   }
 
   /** Copies the registers and indicators back out of memory, after a run. */

@@ -48,7 +48,7 @@ export class CpuState {
    * An option: the sum of floating point numbers with unlike signs is truncated away from zero, as the 704's Manual of
    * Operation says. Otherwise it is truncated toward zero.
    */
-  addsAway = false;
+  addsAwayFromZero = false;
 }
 
 /** The value of the index register that a tag selects. If the tag selects several, their values are ORed. */

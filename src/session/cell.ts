@@ -9,7 +9,7 @@ import { linesOf, spanOfLine, type Line, type Source, type Span } from '../text/
 
 export interface Cell {
   readonly source: Source;
-  readonly requests: readonly CommandLine[];
+  readonly commandLines: readonly CommandLine[];
   /** The span of each command's name, with its `%`, for the editor to colour. */
   readonly commandNames: readonly Span[];
   readonly fortran: readonly Line[];
@@ -80,5 +80,5 @@ export function splitCell(cellName: string, text: string): Cell {
       inData ||= /^\s*\*\s*DATA\b/i.test(line.text);
     }
   }
-  return { source, requests: commandLines, commandNames, fortran, preamble, isFenced, openBlock };
+  return { source, commandLines, commandNames, fortran, preamble, isFenced, openBlock };
 }

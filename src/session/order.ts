@@ -51,19 +51,19 @@ function insertCards(parts: readonly CellPart[], cards: readonly CommandLine[], 
 }
 
 /** Returns the parts of a cell in the order in which they take effect. */
-export function orderParts({ requests, fortran }: Cell): CellPart[] {
+export function orderParts({ commandLines, fortran }: Cell): CellPart[] {
   const codeLines = [
     ...fortran.filter((line) => !isComment(line)),
-    ...requests.flatMap(({ name, body }) => (name === 'sap' ? body.slice(0, 1) : [])),
+    ...commandLines.flatMap(({ name, body }) => (name === 'sap' ? body.slice(0, 1) : [])),
   ];
   // In a cell with no code, `codeStart` is Infinity, so every command counts as being above the code.
   const [codeStart, lastCodeLineStart] = codeLines.reduce(
     ([min, max], { start }) => [Math.min(min, start), Math.max(max, start)],
     [Infinity, -1],
   );
-  const cards = requests.filter((commandLine) => roleOf(commandLine) === 'cards');
+  const cards = commandLines.filter((commandLine) => roleOf(commandLine) === 'cards');
   const between = (from: number, to: number): CommandLine[] =>
-    requests.filter(
+    commandLines.filter(
       (commandLine) => commandLine.span.start > from && commandLine.span.start < to && !hasRole(commandLine, 'cards'),
     );
   const above = between(-1, codeStart);

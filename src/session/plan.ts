@@ -94,7 +94,7 @@ export class Plan {
    * `valueOnly`, the cell must be a single expression.
    */
   async build(cell: Cell, valueOnly: boolean): Promise<void> {
-    if (valueOnly && cell.requests.length > 0) fail('a command has no value');
+    if (valueOnly && cell.commandLines.length > 0) fail('a command has no value');
     const program = await this.addCell(cell, { isFromFile: false });
     if (this.errors.length > 0) throw new CellError(this.failsToCompile ? 'CompileError' : 'CommandError', this.errors);
     if (valueOnly && (!program?.result || program.modules.some(({ kind }) => kind !== 'result'))) {
@@ -103,9 +103,9 @@ export class Plan {
   }
 
   private async addCell(cell: Cell, { isFromFile }: { isFromFile: boolean }): Promise<Program | undefined> {
-    this.hasCards ||= cell.requests.some((commandLine) => roleOf(commandLine) === 'cards');
+    this.hasCards ||= cell.commandLines.some((commandLine) => roleOf(commandLine) === 'cards');
     if (cell.isFenced) this.diagnostics.push(note('the Markdown fences around this program were left out'));
-    this.diagnostics.push(...strayDataWarnings(cell.requests, cell.fortran));
+    this.diagnostics.push(...strayDataWarnings(cell.commandLines, cell.fortran));
     let program: Program | undefined;
     const assertions: PlacedAssertion[] = [];
     for (const part of orderParts(cell)) {
@@ -160,11 +160,11 @@ export class Plan {
    * added.
    */
   private addStatements(
-    { source, fortran, requests }: Cell,
+    { source, fortran, commandLines }: Cell,
     assertions: readonly PlacedAssertion[],
   ): Program | undefined {
     const { preview } = this;
-    const assembly = requests.filter(({ name }) => name === 'sap').map(({ body }) => body);
+    const assembly = commandLines.filter(({ name }) => name === 'sap').map(({ body }) => body);
     if (assembly.length === 0 && fortran.every(({ text }) => text.trim() === '')) return undefined;
     preview.hasChanges ||= assembly.length > 0 || !fortran.every(isComment);
     const { program, diagnostics } = compile(

@@ -100,6 +100,12 @@ describe('%plot', () => {
     await fails(`${SQUARES}\n%plot Y vs`, 'the form is %plot');
     await fails('DO 5 I = 1, 100\n5 PRINT 1, I\n%plot I by I', 'more than 60 curves');
   });
+
+  it('says so when the names in a plot were never printed together', async () => {
+    const apart = 'DO 5 I = 1, 3\nX = I\n5 PRINT 1, X\nDO 6 I = 1, 2\nY = I\n6 PRINT 1, Y';
+    await fails(`${apart}\n%plot X+Y`, ['there are no values of X+Y to plot', 'in one PRINT list']);
+    await fails(`${apart}\n%plot X vs Y`, 'X and Y have no values that go together');
+  });
 });
 
 describe('%table and %export', () => {

@@ -117,8 +117,11 @@ describe('a corrected line', () => {
   });
 
   it('says so when it fixes more than its message names', async () => {
-    assert.match((await runCells(['X = 1/2;'])).lastMessages, /mistakes that this one hid\n +1 \| X = 1\.\/2\.$/m);
-    assert.doesNotMatch((await runCells(['X = 1.;'])).lastMessages, /mistakes that this one hid/);
+    assert.match(
+      (await runCells(['X = 1/2;'])).lastMessages,
+      /mistakes that would show up next\n +1 \| X = 1\.\/2\.$/m,
+    );
+    assert.doesNotMatch((await runCells(['X = 1.;'])).lastMessages, /mistakes that would show up next/);
   });
 
   it('is not FLOATF for a name that lost its fraction in an earlier cell', async () => {

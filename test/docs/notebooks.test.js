@@ -83,10 +83,7 @@ describe('the tutorials', () => {
         else assert.deepEqual(second, first);
       }
       const { shown, events } = await attempt('%system\n%break\nX = 1.', twice);
-      assert.deepEqual(
-        [shown, events.at(-1).reason],
-        ['Cells are held to the complete FORTRAN.\nNo breakpoints.', 'end'],
-      );
+      assert.deepEqual([shown, events.at(-1).reason], ['Cells may use the complete FORTRAN.\nNo breakpoints.', 'end']);
     });
   }
 });

@@ -191,7 +191,7 @@ describe('the debugger', () => {
       ['I = 3.7', /^3$/],
       ['n = I + 1', /^4$/],
       ['A(I,N/2) = -N', /^-4\.0$/],
-      ['A(10,1) = 1.', /no element of A\(9,2\)/],
+      ['A(10,1) = 1.', /not an element of A\(9,2\)/],
       ['A(N+9,1)', /out of bounds/],
       ['A(1,1) + 1.', /before anything has set it/],
       ['SS = 1.', /no variable SS here/],

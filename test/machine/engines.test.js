@@ -142,7 +142,7 @@ describe('the interpreter and the translator agree', () => {
           const set = below(length) < watches ? random.times(between(1, 3), () => randomWatch(random)) : [];
           forEachCpu((cpu) => cpu.setWatches(address, set));
         }
-        const options = { underflowsToZero: chance(30), addsAway: chance(50) };
+        const options = { underflowsToZero: chance(30), addsAwayFromZero: chance(50) };
         forEachCpu((cpu) => (cpu.erase(DATA), cpu.dataRegions.fill(1, DATA, DATA + 12).fill(2, DATA, DATA + 3)));
         forEachCpu((cpu) => Object.assign(cpu.state, options));
 
@@ -153,7 +153,7 @@ describe('the interpreter and the translator agree', () => {
             forEachCpu((cpu) => Machine.of(cpu).setState({ ic, halted: false, trapMode: false, xr: [1, 0, 2] }));
           }
           if (chance(5)) write(pick(addresses), randomInstruction(random, patchPercent, length));
-          if (chance(3)) forEachCpu((cpu) => (cpu.state.addsAway = !cpu.state.addsAway));
+          if (chance(3)) forEachCpu((cpu) => (cpu.state.addsAwayFromZero = !cpu.state.addsAwayFromZero));
           if (chance(3)) forEachCpu((cpu) => cpu.erase(DATA + (burst % 16)));
           forEachCpu((cpu) => cpu.run(limit) === 'watch' && cpu.skipWatchOnce());
           assertAgree(cpus, addresses, `burst ${burst}`);

@@ -30,14 +30,14 @@ function parseRegisters(recorded) {
 const ENGINES = { interpreted: new Cpu(), 'in plain memory': new Cpu({ plainMemory: true }), translated: new Cpu() };
 
 /** Runs a vector's one instruction in each engine, and checks the registers and memory afterwards. */
-function replay({ word, before, after }, extra = {}, addsAway = false) {
+function replay({ word, before, after }, extra = {}, addsAwayFromZero = false) {
   const words = { 100: word, ...before.mem };
   const start = { ...CLEAR, ...parseRegisters(before), ic: 0o100 };
   for (const [engine, cpu] of Object.entries(ENGINES)) {
     const machine = Machine.of(cpu);
     cpu.resetTranslations();
     // A run of no instructions tells the translator which rule of addition is in force.
-    Object.assign(cpu.state, { addsAway, halted: false });
+    Object.assign(cpu.state, { addsAwayFromZero, halted: false });
     cpu.run(0);
     // Load each zero as a word that was never set, since that must behave as zero.
     for (const [address, value] of Object.entries(words)) cpu.restoreWord(octal(address), octal(value) || undefined);

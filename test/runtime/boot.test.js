@@ -32,7 +32,7 @@ describe('%boot', () => {
     assert.deepEqual([session.machine.read(0o100), session.machine.getState().switches], [0, 2]);
     assert.match(
       (await clean('%tape 2\n%machine\n%memory', session)).shown,
-      /1 record[^]*add +away[^]*what was booted/,
+      /1 record[^]*add +away[^]*the booted program/,
     );
     await assertUndoRestoresState(session);
   });
@@ -66,7 +66,7 @@ describe('%boot', () => {
     const { session } = await clean('Y = 1.\nPRINT 1, Y\n%deck\n%cards punch\n%boot cards');
     assert.deepEqual(session.printed(), {});
     for (const code of ['%table', '%plot Y', '%assert Y = 1.', '%listing', '%deck']) {
-      assert.match((await fails(code, [], session)).notes.join(), /booted has no names[^]*%undo/, code);
+      assert.match((await fails(code, [], session)).notes.join(), /booted program has no names[^]*%undo/, code);
     }
   });
 
@@ -85,7 +85,7 @@ describe('%boot', () => {
   }
 
   it('does not take a blank record for a file mark', () =>
-    fails('%tape 1 load text\n%boot tape', 'what was booted', sessionWith({ text: '\nA\n' })));
+    fails('%tape 1 load text\n%boot tape', 'the booted program', sessionWith({ text: '\nA\n' })));
 
   it('gives each %cards to the boot below it, and warns of cards that an earlier job punched', async () => {
     const session = sessionWith({
@@ -112,10 +112,10 @@ describe('%boot', () => {
   });
 
   for (const [what, deck, message] of [
-    ['a card of text', 'READ 1, A\n', /no loader[^]*the text `READ 1, A`/],
-    ['a blank card', '\n', /no loader[^]*blank/],
-    ['a card whose first word goes to itself', 'XYZ\n', /no loader[^]*TXI 00000/],
-    ['a word that is no instruction', card(0o077700000000), /no instruction[^]*at 00004: 077700000000/],
+    ['a card of text', 'READ 1, A\n', /did not load[^]*the text `READ 1, A`/],
+    ['a blank card', '\n', /did not load[^]*blank/],
+    ['a card whose first word goes to itself', 'XYZ\n', /did not load[^]*TXI 00000/],
+    ['a word that is no instruction', card(0o077700000000), /not an instruction[^]*at 00004: 077700000000/],
     ['a jump into empty core', card(TRA + 0o500), /empty[^]*at 00500/],
     ['a divide check', card(0o022000000003), /divide check/],
     ['a copy with no unit', card(CPY), /a copy finds no unit selected[^]*at 00004/],

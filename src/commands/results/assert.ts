@@ -245,8 +245,8 @@ export const ASSERT: Command = {
   },
   words: ['within'],
   role: () => 'check',
-  prepare(request, preview) {
-    const assertion = parseAssertion(request, preview);
+  prepare(commandLine, preview) {
+    const assertion = parseAssertion(commandLine, preview);
     return async (context) => {
       // Any error in evaluating the assertion counts as its failure.
       await checkAssertion(context, assertion).catch((thrown: unknown) => {

@@ -194,12 +194,12 @@ async function buildHeatmap(context: CommandContext, { ys: [term], XLABEL, YLABE
   });
 }
 
-async function runPlot(request: CommandLine, context: CommandContext): Promise<void> {
+async function runPlot(commandLine: CommandLine, context: CommandContext): Promise<void> {
   const { computer, output, files, rasterise } = context;
-  const spec = parsePlot(request, { resident: computer.loader.resident, printouts: computer.printouts });
+  const spec = parsePlot(commandLine, { resident: computer.loader.resident, printouts: computer.printouts });
   const figure = await (spec.keywords.has('HEATMAP')
     ? buildHeatmap(context, spec)
-    : buildChart(context, spec, request.span));
+    : buildChart(context, spec, commandLine.span));
   const { display, svg, png } = await drawFigure(figure, spec.TITLE, rasterise);
   output.show(display);
   const { file } = spec;
@@ -233,13 +233,13 @@ export const PLOT: Command = {
     example: ['  DO 5 I = 1, 4\n  X = I\n  Y = X*X\n5 PRINT 1, X, Y\n%plot Y vs X title "Squares"'],
   },
   words: 'vs by runs logx logy loglog points core histogram bins heatmap title xlabel ylabel save'.split(' '),
-  prepare(request, preview) {
+  prepare(commandLine, preview) {
     // Whether a word such as LOG is a variable or a keyword is not settled until the cell's statements have run. So
     // first parse as if every known variable could be plotted. Only if that fails, parse in the usual way and let any
     // error be thrown. `runPlot` parses the line again.
     const mayBeVariable = (word: string): boolean =>
       preview.resident.modules.some(({ variables }) => variables.has(word)) || preview.resident.variables.has(word);
-    if (!collectError([], () => parsePlot(request, preview, mayBeVariable))) parsePlot(request, preview);
-    return (context) => runPlot(request, context);
+    if (!collectError([], () => parsePlot(commandLine, preview, mayBeVariable))) parsePlot(commandLine, preview);
+    return (context) => runPlot(commandLine, context);
   },
 };

@@ -39,8 +39,8 @@ interface TableSpec {
  * Parses the terms and any `runs N`, from offset `start` in the operands. A final `core` is parsed as a term, because
  * only `fetchTable`, once the cell has run, can tell whether it is the keyword or a variable.
  */
-function parseTable(request: CommandLine, start: number, preview: Preview): TableSpec {
-  const operands = new OperandReader(request, start);
+function parseTable(commandLine: CommandLine, start: number, preview: Preview): TableSpec {
+  const operands = new OperandReader(commandLine, start);
   const terms: Term[] = [];
   let runCount: number | undefined;
   while (!operands.isDone) {
@@ -112,10 +112,10 @@ export const TABLE: Command = {
     example: ['  DO 5 I = 1, 3\n  X = I\n5 PRINT 1, X\n%table X, X*X'],
   },
   words: ['runs', 'core'],
-  prepare(request, preview) {
-    const spec = parseTable(request, 0, preview);
+  prepare(commandLine, preview) {
+    const spec = parseTable(commandLine, 0, preview);
     return async (context) => {
-      const { titles, rows, indexTitle } = await fetchTable(context, request, spec);
+      const { titles, rows, indexTitle } = await fetchTable(context, commandLine, spec);
       const columns: TableColumn[] = [
         { title: indexTitle, holds: 'numbers', faint: true },
         ...titles.slice(0, MAX_COLUMNS).map((title): TableColumn => ({ title, holds: 'numbers' })),
@@ -143,12 +143,12 @@ export const EXPORT: Command = {
     example: ['  DO 5 I = 1, 3\n  X = I\n5 PRINT 1, X\n%export squares.csv X, X*X'],
   },
   words: ['runs', 'core'],
-  prepare(request, preview) {
+  prepare(commandLine, preview) {
     const [file] =
-      /^.+?\.csv["']?(?!\S)/i.exec(request.text) ?? fail('%export needs the name of a file that ends in .csv');
-    const spec = parseTable(request, file.length, preview);
+      /^.+?\.csv["']?(?!\S)/i.exec(commandLine.text) ?? fail('%export needs the name of a file that ends in .csv');
+    const spec = parseTable(commandLine, file.length, preview);
     return async (context) => {
-      const { titles, rows } = await fetchTable(context, request, spec);
+      const { titles, rows } = await fetchTable(context, commandLine, spec);
       const csv = csvFormatRows([titles.map(escapeFormula), ...rows.map(({ values }) => values.map(csvText))]);
       await writeText(context.files, parsePath(file), `${csv}\n`);
       context.output.report(note(`wrote ${pluralize(rows.length, 'row')} to ${parsePath(file)}`));

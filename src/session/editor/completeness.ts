@@ -22,9 +22,9 @@ export function checkCompleteness(
   const text = normalizeText(code);
   const endsWithEmptyLine = /(^|\n)[ \t]*$/.test(text.slice(-MAX_CONTEXT));
   if (endsWithEmptyLine || text.length > LIMITS.source) return 'complete';
-  const { source, fortran, openBlock, requests } = splitCell('cell', text);
+  const { source, fortran, openBlock, commandLines } = splitCell('cell', text);
   if (openBlock) return 'incomplete';
-  if (requests.some(({ name }) => !COMMANDS.has(name))) return 'invalid';
+  if (commandLines.some(({ name }) => !COMMANDS.has(name))) return 'invalid';
   const texts = [...splitStatements(source, fortran, readsAsStatement, [])];
   const last = texts.at(-1);
   if (last && last.isUnfinished && !isComment(fortran[fortran.length - 1])) {

@@ -63,7 +63,7 @@ export async function lintCell(code: string, preview: Preview, files: Files): Pr
   if (code.length > LIMITS.editorSource) return [];
   const cell = splitCell(CELL_NAME, normalizeKeepingOffsets(code));
   // A cell with %undo cannot be checked, because how far it goes back is not settled until the cell starts.
-  if (cell.requests.some(({ name }) => name === 'undo')) return [];
+  if (cell.commandLines.some(({ name }) => name === 'undo')) return [];
   const plan = new Plan(preview, files, /* hasCards */ false);
   // The first line that is not empty, without the blanks at its ends.
   const firstLine: TextRange = { start: code.search(/\S|$/), end: code.search(/\S[ \t]*(\n|$)/) + 1 };
@@ -75,7 +75,7 @@ export async function lintCell(code: string, preview: Preview, files: Files): Pr
       return { start: span.start, end: span.end, severity, message, help: advice, fix: fixOf(diagnostic) };
     }
     // The problem has no place in this cell. Show it on the %load of its file, or else on the first line.
-    const loads = cell.requests.filter(({ name }) => name === 'load');
+    const loads = cell.commandLines.filter(({ name }) => name === 'load');
     const { start, end } = (span && loads.find(({ text }) => text.includes(span.source.name))?.span) ?? firstLine;
     return { start, end, severity, message: span ? `${describeSpan(span)}: ${message}` : message, help: advice };
   });

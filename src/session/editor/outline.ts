@@ -39,7 +39,7 @@ const mayHoldFormat = (name: string): boolean => name !== '';
 
 export function parseOutline(text: string): Outline {
   const cell = splitCell('cell', text);
-  const { source, fortran, requests } = cell;
+  const { source, fortran, commandLines } = cell;
   // Text pasted from a listing may have a number on every line.
   const withoutLineNumbers = stripLineNumbers(fortran);
   const deck = extractResultExpression(
@@ -49,7 +49,8 @@ export function parseOutline(text: string): Outline {
   );
   const cards = detectCardLayout(source, deck.program, readsAsStatement);
   const texts = [...splitStatementsWithLayout(cards, source, deck.program, readsAsStatement, [])];
-  const linesBelow = (command: string): Line[] => requests.flatMap(({ name, body }) => (name === command ? body : []));
+  const linesBelow = (command: string): Line[] =>
+    commandLines.flatMap(({ name, body }) => (name === command ? body : []));
   return {
     cell,
     program: deck.program,

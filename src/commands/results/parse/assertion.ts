@@ -35,8 +35,8 @@ function splitAtCommas(text: string, [start, end]: TextRange): TextRange[] {
   return [...found, [from, end]];
 }
 
-export function parseAssertion(request: CommandLine, preview: Preview): Assertion {
-  const { text } = request;
+export function parseAssertion(commandLine: CommandLine, preview: Preview): Assertion {
+  const { text } = commandLine;
   const trim = ([start, end]: TextRange): TextRange => {
     const part = text.slice(start, end);
     return [start + part.length - part.trimStart().length, start + part.trimEnd().length];
@@ -44,7 +44,7 @@ export function parseAssertion(request: CommandLine, preview: Preview): Assertio
   const parseOperand = (range: TextRange, where: string): Term => {
     const [start, end] = trim(range);
     if (start >= end) fail(`%assert needs a value ${where}`);
-    const span = operandSpan(request, start, end);
+    const span = operandSpan(commandLine, start, end);
     // FORTRAN ignores blanks, and would read `1 2 3` as 123. So reject `1 2`, `1. 2` and `1.5 2.5`. Only the digits
     // after a point may be written in groups, as in `3.141 592`.
     if (/(^|[^\w.\s])\s*\d+\.?\s+\d|\.\d*\s+\d*\./.test(text.slice(start, end))) {
@@ -53,7 +53,7 @@ export function parseAssertion(request: CommandLine, preview: Preview): Assertio
     return parseTerm(span, preview);
   };
 
-  if (text === '') failMisused(request);
+  if (text === '') failMisused(commandLine);
   // Match other languages' operators too, such as `!=`, so that they get a clear error.
   const [operator, secondOperator] = [...text.matchAll(/[!/~]=|[<>=]+/g)] as (RegExpExecArray | undefined)[];
   if (!operator || !/^(==?|[<>]=?)$/.test(operator[0])) fail('%assert compares with =, <, >, <= or >=');
@@ -75,7 +75,7 @@ export function parseAssertion(request: CommandLine, preview: Preview): Assertio
   const isList = isBracketed || list.length > 1;
   if (list.length > 1 && text.slice(...list[list.length - 1]).trim() === '') list.pop();
   return {
-    span: operandSpan(request, 0, text.length),
+    span: operandSpan(commandLine, 0, text.length),
     left: parseOperand([0, operator.index], 'on the left'),
     relation,
     right: list.map((item) => parseOperand(item, isList ? 'in each place of its list' : 'on the right')),

@@ -111,12 +111,12 @@ function checkCompatible(spec: PlotSpec): void {
 
 /** Parses a `%plot` command. `isPlottable` says whether a word is the name of something that could be plotted. */
 export function parsePlot(
-  request: CommandLine,
+  commandLine: CommandLine,
   scope: NameScope,
   isPlottable = (word: string): boolean => isShowable(scope, word),
 ): PlotSpec {
   const spec: PlotSpec = { ys: [], keywords: new Set() };
-  const operands = new OperandReader(request);
+  const operands = new OperandReader(commandLine);
   const takeTerm = (): Term => parseTerm(operands.takeTerm(), scope);
   for (let isInYList = true; !operands.isDone;) {
     const { next } = operands;
@@ -130,7 +130,7 @@ export function parsePlot(
           help: `did you mean ${suggestion.toLowerCase()}?`,
         });
       }
-      if (!isInYList) failMisused(request);
+      if (!isInYList) failMisused(commandLine);
       spec.ys.push(takeTerm());
       continue;
     }

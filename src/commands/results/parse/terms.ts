@@ -96,19 +96,19 @@ const QUOTED = /"([^"]*)"|'([^']*)'|\u201c([^\u201d]*)\u201d|\u2018([^\u2019]*)\
  */
 export class OperandReader {
   constructor(
-    private readonly request: CommandLine,
+    private readonly commandLine: CommandLine,
     private at = 0,
   ) {
     this.moveTo(at);
   }
 
   get isDone(): boolean {
-    return this.at >= this.request.text.length;
+    return this.at >= this.commandLine.text.length;
   }
 
   /** Looks at the next name or keyword without consuming it. Gives that word in capitals, and the text after it. */
   get next(): { word: string; after: string } {
-    const rest = this.request.text.slice(this.at);
+    const rest = this.commandLine.text.slice(this.at);
     const [word] = /^[A-Z][A-Z\d]*/i.exec(rest) ?? [''];
     return { word: toCapitals(word), after: rest.slice(word.length) };
   }
@@ -118,7 +118,7 @@ export class OperandReader {
    * match.
    */
   take(pattern: RegExp): string | undefined {
-    const { text } = this.request;
+    const { text } = this.commandLine;
     pattern.lastIndex = this.at;
     const found = pattern.exec(text);
     if (!found) return undefined;
@@ -136,7 +136,7 @@ export class OperandReader {
 
   /** Consumes the whole number after a keyword such as `runs`, and checks that it is from 1 to `max`. */
   takeCount(word: string, max: number): number {
-    const { name } = this.request;
+    const { name } = this.commandLine;
     const digits = this.take(/\d+(?![^\s,])/y) ?? fail(`%${name} needs a whole number after \`${word}\``);
     if (Number(digits) < 1 || Number(digits) > max) fail(`${word} must be from 1 to ${max}, not ${truncate(digits)}`);
     return Number(digits);
@@ -144,10 +144,10 @@ export class OperandReader {
 
   /** Consumes the text of one term, and returns its span. */
   takeTerm(): Span {
-    const { request, at: start } = this;
-    const { text } = request;
-    if (this.isDone) failMisused(request);
-    if (/["'\u201c\u2018]/.test(text[start])) fail(`%${request.name} has quoted text where a name should be`);
+    const { commandLine, at: start } = this;
+    const { text } = commandLine;
+    if (this.isDone) failMisused(commandLine);
+    if (/["'\u201c\u2018]/.test(text[start])) fail(`%${commandLine.name} has quoted text where a name should be`);
     let end = start;
     let depth = 0;
     for (; end < text.length; end++) {
@@ -157,11 +157,11 @@ export class OperandReader {
       if (text[end] === ',' || !isBesideOperator) break;
     }
     this.moveTo(end);
-    return operandSpan(request, start, end);
+    return operandSpan(commandLine, start, end);
   }
 
   /** Moves to an offset, and then past any blanks and commas there. */
   private moveTo(offset: number): void {
-    for (this.at = offset; /[\s,]/.test(this.request.text.charAt(this.at));) this.at++;
+    for (this.at = offset; /[\s,]/.test(this.commandLine.text.charAt(this.at));) this.at++;
   }
 }

@@ -7,14 +7,19 @@ export const LIMITS = {
   editorSource: 200_000,
   /** Characters after a command's name. */
   command: 2000,
+  /** How deeply parentheses may be nested. */
   parentheses: 200,
   /** The parser gives up after this many errors. */
   errors: 1000,
+  /** Errors that one cell shows. */
   errorsShown: 20,
+  /** Cards in the hopper. */
   cards: 1_000_000,
+  /** Words on one tape. */
   tapeWords: 1_000_000,
   /**
-   * Records on a tape image, or on a tape that the 704's own instructions write. A real reel had room for 38,000 gaps.
+   * Records on one tape that is loaded from an image, or written by assembly. This is ample, since the blank gaps
+   * between records would fill a real reel after 38,000. FORTRAN's own writes are limited only by `tapeWords`.
    */
   tapeRecords: 100_000,
   /** Lines that the printer, and cards that the punch, will take in one cell. */
@@ -23,8 +28,9 @@ export const LIMITS = {
   record: 132,
   /** Steps that one `%trace` shows. */
   trace: 500,
-  /** How many runs have their printed results kept, and how many values the runs before the latest may hold in all. */
+  /** Runs of a program whose printed values are kept, for plots that compare runs. */
   runs: 100,
+  /** Printed values that are kept in all, not counting those of the latest run. */
   runValues: 1_000_000,
   /** Cells that `%undo` can take back. */
   undo: 30,

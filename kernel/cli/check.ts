@@ -12,7 +12,7 @@ import { KernelProcess } from './client.js';
 import { installedFolders, specFolder, type KernelSpec } from './install.js';
 import { dataFolderUnder, findSysPrefix, resolveDataFolder, userDataFolder, type Destination } from './paths.js';
 
-/** The cell includes a plot, so that the packages that are loaded only for plots are tested too. */
+/** Format 1 is built in. The plot is there so that the packages that are loaded only for plots are tested too. */
 const TEST_CELL = 'X = SQRTF(6.25)\nPRINT 1, X\n%plot X';
 
 /** The folders that contain a path, starting from the root. */
@@ -26,8 +26,8 @@ const listTree = (folder: string, recursive = true): string[] =>
     : [];
 
 /**
- * Whether other users are unable to read a file, or to enter a folder. Permission for the file's group is enough,
- * unless the group is root's, because the group may hold the students.
+ * Whether other users are unable to read a file, or to enter a folder. A path that its group can read counts as open,
+ * since an administrator may have put all the users in that group. Root's own group does not count.
  */
 function isClosedToOthers(path: string): boolean {
   const stats = statSync(path, { throwIfNoEntry: false });
@@ -53,6 +53,7 @@ function findUnreadablePath(dataFolder: string, [node, main]: readonly string[])
   const prefix = resolve(dataFolder, '../..');
   const packageRoot = resolve(main, '../../..');
   const installedPaths = installedFolders(dataFolder).flatMap((folder) => [
+    // These are the folders between the prefix and this one. Each has a longer path than the prefix.
     ...ancestorsOf(folder).filter((each) => each.length > prefix.length),
     ...listTree(folder),
   ]);
@@ -61,7 +62,7 @@ function findUnreadablePath(dataFolder: string, [node, main]: readonly string[])
     ...listTree(join(packageRoot, 'dist')),
     ...listTree(join(packageRoot, 'node_modules'), false),
   ];
-  // A prefix that others cannot enter is for one user, so it does not matter whether others can reach Node.
+  // Node and the package often lie under a private home folder. That matters only if others can reach the prefix.
   const isPrefixPublic = ![...ancestorsOf(prefix), prefix].some(isClosedToOthers);
   const programPaths = isPrefixPublic
     ? [node, realpathSync(node), main].flatMap((path) => [...ancestorsOf(path), path])
@@ -71,6 +72,7 @@ function findUnreadablePath(dataFolder: string, [node, main]: readonly string[])
 
 /** Starts the kernel and runs the test cell. Throws the reason if that fails. */
 async function runTestCell(argv: readonly string[]): Promise<void> {
+  // The kernel's stderr is kept, so that a failure to start can quote its cause.
   const kernel = await KernelProcess.launch({ argv, log: 'keep' });
   try {
     const future = kernel.client.requestExecute({ code: TEST_CELL, allow_stdin: false });
@@ -89,7 +91,7 @@ async function findProblem(dataFolder: string): Promise<string | undefined> {
     if (missing) return `is stale: ${missing} is no longer there. Install it again.`;
     const unreadable = findUnreadablePath(dataFolder, argv);
     if (unreadable) {
-      return `will fail for other users, who cannot read ${unreadable}. Use chmod -R a+rX, or install it elsewhere.`;
+      return `will fail for other users, who cannot read ${unreadable}. Open that path with chmod a+rX, or install elsewhere.`;
     }
     await runTestCell(argv);
     return undefined;

@@ -12,6 +12,7 @@ import { loadLiteFiles } from './lite-download.js';
 import { buildListings, collectContents, firstNotebook, readTree, type FileTree } from './site-contents.js';
 
 const DEBUGGER = '@jupyterlab/debugger-extension';
+/** The site loads our editor extension, our kernel for JupyterLite, and JupyterLab's own debugger. */
 const EXTENSIONS = [PACKAGE_NAME, `${PACKAGE_NAME}-lite`, DEBUGGER];
 
 /** This file marks a folder as a site that we wrote, and lists the notebooks and data files that we put there. */
@@ -20,7 +21,7 @@ const MARKER_FILE = `${PACKAGE_NAME}-site.json`;
 const encodeJson = (value: unknown): Uint8Array => Buffer.from(`${JSON.stringify(value, undefined, 2)}\n`);
 const decodeJson = <T>(bytes: Uint8Array | undefined): T => JSON.parse(new TextDecoder().decode(bytes)) as T;
 
-/** Adds our extensions, the user's `contents` and the configuration to `site`, which holds JupyterLite's own files. */
+/** Adds the extensions, the user's `contents` and the configuration to `site`, which holds JupyterLite's own files. */
 async function addSiteFiles(site: FileTree, contents: FileTree): Promise<void> {
   for (const [path, bytes] of await readTree(packagePath('dist/browser'))) site.set(`extensions/${path}`, bytes);
   for (const [path, bytes] of contents) site.set(`files/${path}`, bytes);
@@ -66,9 +67,10 @@ async function readUserAddedFiles(folder: string): Promise<FileTree> {
  */
 async function writeSiteFolder(folder: string, site: FileTree): Promise<void> {
   const topLevelNames = [...new Set([MARKER_FILE, ...[...site.keys()].map((path) => path.split('/')[0])])];
-  // The marker comes first in the list, so any other clash means that the folder has no marker and is not ours.
+  const isOurSite = existsSync(join(folder, MARKER_FILE));
+  // `.nojekyll` is an empty flag for GitHub Pages, so nothing is lost by writing over one.
   const clash = topLevelNames.find((top) => top !== '.nojekyll' && existsSync(join(folder, top)));
-  if (clash && clash !== MARKER_FILE) {
+  if (clash && !isOurSite) {
     throw new UsageError(
       `${folder} is not a site that ${PACKAGE_NAME} wrote, and its ${clash} would be lost; name a new folder`,
     );
@@ -92,7 +94,10 @@ async function writeSiteFolder(folder: string, site: FileTree): Promise<void> {
   }
 }
 
-/** Builds a site from the notebooks, files and folders in `paths`, or from the tutorials if there are none. */
+/**
+ * Builds a site from the notebooks, files and folders in `paths`, or from the tutorials if there are none. JupyterLite's
+ * own files are published as a Python wheel. `wheel` names a local copy of that, and otherwise it is downloaded.
+ */
 export async function writeSite(
   directory: string,
   paths: readonly string[],
@@ -100,7 +105,9 @@ export async function writeSite(
 ): Promise<void> {
   const folder = resolve(directory);
   if (/\.ipynb$/i.test(folder)) {
-    throw new UsageError(`name the site's folder first, as in ${PACKAGE_NAME} site public ${directory}`);
+    throw new UsageError(
+      `name the site's folder first, before the notebooks: ${PACKAGE_NAME} site FOLDER ${directory}`,
+    );
   }
   const chosen = await collectContents(paths.length > 0 ? paths : [packagePath('notebooks')], folder);
   const contents = new Map([
@@ -115,5 +122,7 @@ export async function writeSite(
   await writeSiteFolder(folder, site).catch((thrown: unknown) => {
     throw thrown instanceof UsageError ? thrown : new Error(`cannot write the site in ${folder}: ${messageOf(thrown)}`);
   });
-  console.log(`Wrote a site with ${pluralize(contents.size, 'file')} in ${folder}. Put that folder on any web server.`);
+  console.log(
+    `Wrote a site with ${pluralize(contents.size, 'file')} of notebooks and data in ${folder}. Put that folder on any web server.`,
+  );
 }

@@ -1,7 +1,9 @@
 /**
- * CodeMirror support for FORTRAN cells. It colours the text, and adds column guides if the cell is laid out as punched
- * cards (column 6 marks a continuation, and a statement ends at column 72). This file only draws: the rules are in
- * `src/session/editor/highlight.ts`.
+ * CodeMirror support for FORTRAN cells: colours, toggling comments, and underlines. If the cell is laid out as punched
+ * cards, it also draws a ruler, which shades column 6 (for continuation marks) and puts a line after column 72.
+ *
+ * The rules for colours are in `src/session/editor/highlight.ts`. They need much of the compiler, so highlighter.ts
+ * puts them in a bundle of their own, which is loaded only when there is a FORTRAN cell.
  */
 import { LanguageSupport, StreamLanguage } from '@codemirror/language';
 import { EditorState, StateEffect, type Text } from '@codemirror/state';
@@ -14,7 +16,10 @@ import { createLintExtension } from './underlines.js';
 declare const BUNDLE_URL: string;
 declare const HIGHLIGHTER_FILE: string;
 
-/** If highlighting a long cell takes more than this, the cell keeps its old colours until the user pauses in typing. */
+/**
+ * If a cell has over `LONG_CELL_LINES` lines, and colouring it takes over `SLOW_HIGHLIGHT_MS`, it keeps its old colours
+ * until the user has stopped typing for `TYPING_PAUSE_MS`.
+ */
 const SLOW_HIGHLIGHT_MS = 12;
 const LONG_CELL_LINES = 40;
 const TYPING_PAUSE_MS = 300;
@@ -25,6 +30,7 @@ function computeDecorations(
   { highlightCell, LIMITS }: typeof Highlighter,
   doc: Text,
 ): { decorations: DecorationSet; isOnCards: boolean } {
+  // A cell that is too long to colour is treated as empty.
   const { ranges, ruler } = highlightCell(doc.length > LIMITS.editorSource ? '' : doc.toString());
   const marks = ranges.map(({ start, end, colour }) =>
     Decoration.mark({ class: `fortran704-is-${colour}` }).range(start, end),
@@ -33,10 +39,12 @@ function computeDecorations(
     class: 'fortran704-card',
     attributes: { style: `--margin: ${ruler?.margin}ch; --end: ${ruler?.end}ch` },
   });
+  // The ruler lists the offset at which each card starts.
   const cardLines = (ruler?.lines ?? []).map((start) => cardLine.range(doc.lineAt(start).from));
   return { decorations: Decoration.set([...marks, ...cardLines], true), isOnCards: ruler !== undefined };
 }
 
+/** Makes the editor's language. `findLink` gives an editor's connection to its kernel, which checks the cell for mistakes. */
 export async function loadLanguageSupport(findLink: LinkFinder): Promise<LanguageSupport> {
   const highlighter = (await import(new URL(HIGHLIGHTER_FILE, BUNDLE_URL).href)) as typeof Highlighter;
 

@@ -22,7 +22,7 @@ import { expectNoOperands, operandWords, type Command } from './command.js';
 
 const MAX_ROWS = 256;
 const BOOTED_MESSAGE =
-  'All of core belongs to the booted program. Give some addresses to see its words, as in %memory 0-27.';
+  'After %boot, all of core belongs to the booted program. Give addresses to see words, as in %memory 0-27.';
 
 interface Region {
   readonly start: number;
@@ -34,6 +34,7 @@ interface Region {
 /** What each part of core holds. Up to ten neighbouring plain variables share a row. */
 function coreMap({ layout }: Loader): View[] {
   const used: Region[] = [
+    // In its trapping mode, the 704 jumps to address 1 at every transfer, so the lowest words are kept free.
     { start: 0, length: LIBRARY_BASE, title: 'left for trapping mode' },
     { start: LIBRARY_BASE, length: layout.libraryEnd - LIBRARY_BASE, title: 'the library' },
     ...[...layout.starts].map(([piece, start]) => ({
@@ -141,6 +142,7 @@ function memoryViews(computer: Computer, operand: string): View[] {
   }
   const variable = variables.get(operand);
   const module = procedures.get(operand)?.module;
+  // Arrays and COMMON run downward in core from their first word, but code runs upward.
   if (variable) return wordViews(computer, loader.addressOf(variable), sizeOf(variable), -1);
   if (module) return wordViews(computer, loader.startOf(module), module.code.words.length, 1);
   if (operand === 'COMMON') {
@@ -148,7 +150,7 @@ function memoryViews(computer: Computer, operand: string): View[] {
       ? wordViews(computer, COMMON_TOP, loader.layout.commonSize, -1)
       : [paragraph('COMMON is empty.')];
   }
-  return fail(`nothing resident is called ${truncate(operand)}`, {
+  return fail(`there is no variable or subprogram called ${truncate(operand)}`, {
     help: didYouMean(operand, [...variables.keys(), ...procedures.keys()]),
   });
 }
@@ -162,6 +164,7 @@ function variableViews(computer: Computer, names: readonly string[]): View[] {
   if (shown.length === 0) return [paragraph('No variables yet.')];
   const rows = shown.flatMap((each, at): TableRow[] => {
     const row = variableRow(computer, each);
+    // Only the variables of a halted subprogram have an owner. A banner goes above the first of them.
     return each.owner && each.owner !== shown[at - 1]?.owner
       ? [{ banner: each.owner.title, remark: 'is halted' }, row]
       : [row];
@@ -193,7 +196,7 @@ export const MEMORY: Command = {
     ],
     options: [
       ['NAME', 'Shows the words of a variable, an array or a subprogram.'],
-      ['ADDRESS-ADDRESS', 'Shows one word, or a range of them. Addresses are in octal.'],
+      ['ADDRESS-ADDRESS', 'Shows a range of words, or with one address a single word. Addresses are in octal.'],
       ['COMMON', 'Shows the words of COMMON.'],
     ],
     example: ['X = 1.5\n%memory X'],

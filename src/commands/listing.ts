@@ -154,7 +154,7 @@ export const LISTING: Command = {
   help: {
     summary: 'Shows the 704 instructions that each statement became.',
     details: [
-      'Shows the statements of the latest cell beside their instructions, with the cycles that each takes and how often it ran.',
+      'Shows the statements of the latest cell beside their instructions, with the word in octal, the cycles that each takes and how often it ran.',
     ],
     options: [
       ['NAME', 'Lists a subprogram, a function statement or a library function.'],

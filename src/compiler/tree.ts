@@ -280,7 +280,7 @@ export function mapParts<V, P, W, Q>(
   }
 }
 
-type StatementParts = Readonly<{ values: readonly TypedExpression[]; assigned: readonly LValue[] }>;
+export type StatementParts = Readonly<{ values: readonly TypedExpression[]; assigned: readonly LValue[] }>;
 
 /** Every stage calls `partsOf`. Without this cache, those calls take a tenth of a long program's compile time. */
 const partsCache = new WeakMap<CheckedStatement, StatementParts>();

@@ -68,7 +68,7 @@ BEGUN   STA ONWORD
 
 * Each of these words names two routines: one to move a word (in the address), and one to finish (in the decrement).
 READS   PZE TAKE,0,LEAVE
-WRITES  PZE SHOW,0,SHOWN
+WRITES  PZE SHOW,0,SHOWEND
 DRUMS   PZE SPIN,0,LEAVE
 
 * These instructions select a device. They are copied into EMIT or SPIN.

@@ -2,17 +2,23 @@
  * The 704 assembly with which an object deck prints or punches numbers. It handles only the standard formats: format 1
  * is (5F14.5) and format 2 is (1P5E14.5). Its output must match that of io/format/write-field.ts.
  *
- * calls.ts jumps to SHOW with each number in WORD, and to SHOWN at the end of the statement. The number is converted by
- * way of the long number, a 420-bit value that long-number.ts defines. Its characters are put into IMAGE as the holes
- * of a card, which is how both the printer and the punch take a line.
+ * calls.ts jumps to SHOW with each number in WORD, and to SHOWEND at the end of the statement. The number is converted in
+ * LONG, a work area that holds one fixed point number of 420 bits. Its word LONG-6 holds the units, and LONG-7 onward
+ * the higher parts. The characters are put into IMAGE as the holes of a card, which is how both the printer and the
+ * punch take a line.
  *
- * Two words come from calls.ts. ITEM is negative if the number is an integer, and FORM1 is zero for format 2.
+ * These symbols are defined in other files:
+ *
+ *   calls.ts         WORD is the number, ITEM is negative if it is an integer, and FORM1 is non-zero for format 1.
+ *                    MOVED goes on to the next number, and LEAVE returns to the program.
+ *   long-number.ts   WIPE clears LONG, TENTH divides it by ten, and TENFOLD multiplies it by ten. KEYS is the table of
+ *                    each character's holes. IMAGE, POWER, SIGN, COLUMN, HOLES, MASK, T and U are storage.
  */
 import { holesLiteral } from './long-number.js';
 
 export const PRINTING_ROUTINES = `
 * Ends the statement, by sending the last line.
-SHOWN   TSX EMIT,4
+SHOWEND TSX EMIT,4
         TRA LEAVE
 
 * Writes one number in the next field of 14 columns, from right to left. A full line is sent first.
@@ -43,6 +49,7 @@ SHOW1   ANA =O777777777
         SSP
         ARS 27
 * A fraction's lowest bit is worth 2**(characteristic - 155), and the long number has 175 bits after its point.
+* Dividing that bit's position by 35 gives the word to store into, and the shift that is patched into SHOW3.
 SHOW2   ADD =20         the position of the fraction's lowest bit in the long number
         LRS 35
         DVP =35
@@ -92,6 +99,7 @@ ROUND   LDQ =10
         ADD LONG-6
         STO T
         SUB =1000000000
+* If rounding has carried into a tenth digit, the digits become 100000000 and the exponent goes up by one.
         TMI *+6
         CLA =100000000
         STO T
@@ -124,6 +132,7 @@ ROUND1  STO NUMBER
         TRA POINTED
 
 * Format 1 shows five decimal places. So the eight digits either need zeros after them, or must be rounded again.
+* A negative ZEROS counts the digits to drop. FIXED1 drops one at a time, and adds 5 before the last to round.
 FIXED   CLA POWER
         SUB =6
         TPL STARS
@@ -215,7 +224,7 @@ PUT3    ARS 1
         TZE 1,4
         TXI PUT2,2,2
 
-* Prints or punches IMAGE, and then clears it. The first instruction is overwritten to select the device.
+* Prints or punches IMAGE, and then clears it. Callers overwrite the first instruction, to select the device.
 EMIT    WPR
         LXA =0,1
         CPY IMAGE,1

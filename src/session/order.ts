@@ -7,7 +7,7 @@ import type { CommandLine, Role } from '../commands/command.js';
 import { COMMANDS } from '../commands/index.js';
 import { fail } from '../text/diagnostic.js';
 import { addTo } from '../util/collections.js';
-import { isComment, type Cell } from './cell.js';
+import { isBlankOrComment, type Cell } from './cell.js';
 
 /**
  * A command, or `statements` for all the FORTRAN and assembly of the cell, or `value` for the expression on its last
@@ -53,7 +53,7 @@ function insertCards(parts: readonly CellPart[], cards: readonly CommandLine[], 
 /** Returns the parts of a cell in the order in which they take effect. */
 export function orderParts({ commandLines, fortran }: Cell): CellPart[] {
   const codeLines = [
-    ...fortran.filter((line) => !isComment(line)),
+    ...fortran.filter((line) => !isBlankOrComment(line)),
     ...commandLines.flatMap(({ name, body }) => (name === 'sap' ? body.slice(0, 1) : [])),
   ];
   // In a cell with no code, `codeStart` is Infinity, so every command counts as being above the code.

@@ -28,7 +28,7 @@ import { DiagnosticError, fail, isError, note, warning, type Diagnostic } from '
 import { textOf, type Line, type Span } from '../text/source.js';
 import { nearestName, truncate, withThousands } from '../text/words.js';
 import { statementBelow } from './assert-placement.js';
-import { isComment, splitCell, withoutIndent, type Cell } from './cell.js';
+import { isBlankOrComment, splitCell, withoutIndent, type Cell } from './cell.js';
 import { orderParts, roleOf } from './order.js';
 import { staleDeclarationWarnings } from './stale-declarations.js';
 
@@ -51,7 +51,7 @@ function dataCards(data: readonly Line[], fortran: readonly Line[]): string[] {
   // `* DATA` and comments belong in column 1, so any indent on such a line is the indent of the whole deck.
   const columnOneLine =
     fortran.find(({ text }) => /^\s*\*\s*DATA\b/i.test(text)) ??
-    fortran.find((line) => line.text.trim() !== '' && isComment(line));
+    fortran.find((line) => line.text.trim() !== '' && isBlankOrComment(line));
   const indent = /^\s*/.exec(columnOneLine?.text ?? '')?.[0] ?? '';
   const isIndented = fortran.every(({ text }) => text.trim() === '' || text.startsWith(indent));
   return data.map((line) => withoutIndent(line, isIndented ? indent : '').text);
@@ -166,7 +166,7 @@ export class Plan {
     const { preview } = this;
     const assembly = commandLines.filter(({ name }) => name === 'sap').map(({ body }) => body);
     if (assembly.length === 0 && fortran.every(({ text }) => text.trim() === '')) return undefined;
-    preview.hasChanges ||= assembly.length > 0 || !fortran.every(isComment);
+    preview.hasChanges ||= assembly.length > 0 || !fortran.every(isBlankOrComment);
     const { program, diagnostics } = compile(
       { source, fortran, assembly },
       environmentOf(preview.resident, preview.system),

@@ -1,6 +1,7 @@
 /**
  * Warns about code that is legal but probably a mistake, and rejects a DO with a step of 0. These checks need a whole
- * unit (a main program or subprogram) that has no errors.
+ * unit (a main program or subprogram) that has no errors. A `checklistItem` is the number of a rule in the checklist of
+ * IBM's introductory manual, which the warning then cites.
  */
 import { fixedValue } from '../../machine/word.js';
 import { warning, type Diagnostic } from '../../text/diagnostic.js';
@@ -13,6 +14,7 @@ import {
   type CheckedUnit,
   type DeclaredStorage,
   type LValue,
+  type StatementParts,
   type TypedExpression,
   type Variable,
 } from '../tree.js';
@@ -35,6 +37,7 @@ function lintSpellings(value: TypedExpression): Diagnostic[] {
     const details = {
       span: lvalue.span,
       help: 'if you meant two different variables, rename one of them',
+      // Telling R from r suggests that the cell was written in another language.
       isForeign: true,
       checklistItem: '1.2',
     } as const;
@@ -43,9 +46,23 @@ function lintSpellings(value: TypedExpression): Diagnostic[] {
   return [];
 }
 
-export function lintUnit({ heading, body, flow, variables }: CheckedUnit, storage: DeclaredStorage): Diagnostic[] {
+/** All the warnings for one main program or subprogram. */
+export function lintUnit(unit: CheckedUnit, storage: DeclaredStorage): Diagnostic[] {
+  const parts = unit.body.map(partsOf);
+  return [
+    ...lintFormulasAndLoops(unit, parts, storage),
+    ...lintNamesOfFunctions(parts),
+    ...lintUnsetResult(unit, parts),
+  ];
+}
+
+/** The checks of single statements, made in the order of the statements. `parts` has an entry for each of them. */
+function lintFormulasAndLoops(
+  { body, flow }: CheckedUnit,
+  parts: readonly StatementParts[],
+  storage: DeclaredStorage,
+): Diagnostic[] {
   const found: Diagnostic[] = [];
-  const parts = body.map(partsOf);
   const subscripted = new Set(
     parts.flatMap(({ values }) =>
       values.flatMap((each) => (each.kind === 'lvalue' && each.subscripts.length > 0 ? each.variable : [])),
@@ -63,7 +80,7 @@ export function lintUnit({ heading, body, flow, variables }: CheckedUnit, storag
     for (const { variable, span } of parts[at].assigned) {
       if ((activeUntil.get(variable) ?? -1) < at) continue;
       found.push(
-        warning(`${variable.name} is the index of a DO around this statement`, {
+        warning(`this statement changes ${variable.name}, which is the index of a DO around it`, {
           span,
           note: 'changing it does not change how many times the loop runs',
         }),
@@ -73,6 +90,7 @@ export function lintUnit({ heading, body, flow, variables }: CheckedUnit, storag
     if (statement.kind === 'formula' && isWholeArray(statement.target)) found.push(wholeArrayWarning(statement.target));
     if (statement.kind !== 'do') return;
     const { index, start, limit, step } = statement.loopControl;
+    // A start or limit that is not constant gives NaN, and so no warning.
     if (constantValue(start) > constantValue(limit)) {
       found.push(
         warning('this DO runs just once, as its start is above its limit', {
@@ -86,7 +104,13 @@ export function lintUnit({ heading, body, flow, variables }: CheckedUnit, storag
       found.push({ severity: 'error', message: 'with a step of 0 this DO would never end', span: step.span });
     }
   });
+  return found;
+}
 
+/** Warns of a variable such as SIN in a unit that also calls the library function SINF. */
+function lintNamesOfFunctions(parts: readonly StatementParts[]): Diagnostic[] {
+  const found: Diagnostic[] = [];
+  // Only a function in the library has an `entry`. The others are compiled in line.
   const calledFunctions = new Set(
     parts.flatMap(({ values }) =>
       values.flatMap((value) => (value.kind === 'intrinsic' && value.function.entry ? value.function.name : [])),
@@ -98,21 +122,19 @@ export function lintUnit({ heading, body, flow, variables }: CheckedUnit, storag
       found.push(
         warning(
           `${variable.name} is too similar to the function ${variable.name}F: IBM's compiler refused it as a variable`,
-          { span, checklistItem: '1.5.4' },
+          { span, help: 'it works here, but a real 704 would need another name', checklistItem: '1.5.4' },
         ),
       );
     }
   }
+  return found;
+}
+
+function lintUnsetResult({ heading, variables }: CheckedUnit, parts: readonly StatementParts[]): Diagnostic[] {
   const result = heading?.kind === 'function' ? variables.get(heading.name.name) : undefined;
   // Any mention of the result counts as setting it, since it may be passed to a subprogram that does so.
   const isResult = (value: TypedExpression): boolean => value.kind === 'lvalue' && value.variable === result;
-  if (result && !parts.some(({ values }) => values.some(isResult))) {
-    found.push(
-      warning(`FUNCTION ${result.name} never sets its value`, {
-        span: heading?.span,
-        help: `assign to ${result.name} before RETURN`,
-      }),
-    );
-  }
-  return found;
+  if (!result || parts.some(({ values }) => values.some(isResult))) return [];
+  const details = { span: heading?.span, help: `assign to ${result.name} before RETURN` };
+  return [warning(`FUNCTION ${result.name} never sets its value`, details)];
 }

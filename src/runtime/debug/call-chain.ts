@@ -1,7 +1,10 @@
 /**
  * Works out the chain of calls that led to an address, like a stack trace. The 704 has no stack. A call (TSX) leaves
- * its address in index register 4, and a routine that needs that register saves it in a word of its own, called its
- * link.
+ * the negative of its own address in index register 4. That value is called the link, and a routine that needs the
+ * register saves the link in a word of its own, with the instruction SXD.
+ *
+ * A `Site` is an address together with its module and its section. A section is the code of one statement, and it is
+ * `executable` in FORTRAN's sense: a formula or a CALL is, but a SUBROUTINE heading or a function statement is not.
  */
 import { LINK_LABEL, type Annotation } from '../../compiler/module.js';
 import { UNRESOLVED_ENTRY } from '../../library/host-calls.js';
@@ -23,16 +26,15 @@ export const annotationsBefore = ({ module, section, address, base }: Site): Ann
     (_, at) => module.annotations.get(section.start + at) ?? [],
   ).flat();
 
-/**
- * The address of the call that a library routine is serving. A routine saves its link at LINK, except that the link is
- * still in register 4 during a call to the host, and at the first instruction of a routine that a program has just
- * called. The entries for calls to the host come first in the library, and end at `UNRESOLVED_ENTRY`.
- */
+/** The address of the call that a library routine is serving. */
 function libraryCaller(cpu: Cpu, loader: Loader, address: number): number {
-  const linkIsSaved =
-    address > libraryAddress(UNRESOLVED_ENTRY) &&
-    !ROUTINE_LABELS.some((name) => libraryAddress(name) === address && !loader.inLibrary(callAddress(cpu.state.xr4)));
-  return callAddress(linkIsSaved ? decrementOf(cpu.read(libraryAddress('LINK'))) : cpu.state.xr4);
+  const callInRegister = callAddress(cpu.state.xr4);
+  // The entries for input and output come first in the library, up to `UNRESOLVED_ENTRY`. They never save their link.
+  const isInputOrOutput = address <= libraryAddress(UNRESOLVED_ENTRY);
+  const wasJustCalledByProgram =
+    ROUTINE_LABELS.some((name) => libraryAddress(name) === address) && !loader.inLibrary(callInRegister);
+  if (isInputOrOutput || wasJustCalledByProgram) return callInRegister;
+  return callAddress(decrementOf(cpu.read(libraryAddress('LINK'))));
 }
 
 /**
@@ -46,11 +48,11 @@ function callerOf(cpu: Cpu, { address, module, base, section }: Site): number | 
   const isPrologueOrDefinition = !section.executable && section.span !== undefined;
   const { operation, operand } = symbolic[section.start];
   if (isPrologueOrDefinition && operation !== 'SXD') return callAddress(cpu.state.xr4);
-  const ownLink = isPrologueOrDefinition ? operand?.symbol : undefined;
-  const link = labels.get(ownLink ?? LINK_LABEL);
-  const isAboutToSave = ownLink && address === base + section.start;
-  if (module.isAssembly || link === undefined || isAboutToSave) return callAddress(cpu.state.xr4);
-  return callAddress(decrementOf(cpu.read(base + link)));
+  const ownLinkLabel = isPrologueOrDefinition ? operand?.symbol : undefined;
+  const linkOffset = labels.get(ownLinkLabel ?? LINK_LABEL);
+  const isAboutToSave = ownLinkLabel && address === base + section.start;
+  if (module.isAssembly || linkOffset === undefined || isAboutToSave) return callAddress(cpu.state.xr4);
+  return callAddress(decrementOf(cpu.read(base + linkOffset)));
 }
 
 /** The statement that an address belongs to, then the statement that called it, and so on out to the main program. */

@@ -5,35 +5,38 @@ import { findStatementForm, readsAsStatement } from '../../compiler/parse/statem
 import { splitStatements } from '../../compiler/source/source-form.js';
 import { LIMITS } from '../../limits.js';
 import type { Computer } from '../../runtime/computer.js';
-import { collectError } from '../../text/diagnostic.js';
+import { collectError, type Diagnostic } from '../../text/diagnostic.js';
 import { normalizeText } from '../../text/reading.js';
-import { isComment, splitCell } from '../cell.js';
+import { isBlankOrComment, splitCell } from '../cell.js';
 import { MAX_CONTEXT } from './completion.js';
 
 /**
- * Says whether to run the cell, or to ask for another line (`incomplete`). A cell is incomplete while a block,
- * statement or subprogram is unfinished, or it refers to a statement number that is not yet defined. An empty line
- * always ends the cell.
+ * Gives Jupyter's three answers. A cell is `incomplete` while a block, statement or subprogram is unfinished, or while
+ * it refers to a statement number that neither it nor an earlier cell defines. It is `invalid` if it has a mistake that
+ * more lines cannot mend, and the terminal then runs it to show the error. An empty line always makes it `complete`,
+ * and so does a cell that is too long to check.
  */
 export function checkCompleteness(
   code: string,
   { loader: { resident } }: Computer,
 ): 'complete' | 'incomplete' | 'invalid' {
   const text = normalizeText(code);
+  // Only the end is searched, so that a huge cell cannot make the pattern slow.
   const endsWithEmptyLine = /(^|\n)[ \t]*$/.test(text.slice(-MAX_CONTEXT));
   if (endsWithEmptyLine || text.length > LIMITS.source) return 'complete';
   const { source, fortran, openBlock, commandLines } = splitCell('cell', text);
   if (openBlock) return 'incomplete';
   if (commandLines.some(({ name }) => !COMMANDS.has(name))) return 'invalid';
-  const texts = [...splitStatements(source, fortran, readsAsStatement, [])];
+  const ignored: Diagnostic[] = [];
+  const texts = [...splitStatements(source, fortran, readsAsStatement, ignored)];
   const last = texts.at(-1);
-  if (last && last.isUnfinished && !isComment(fortran[fortran.length - 1])) {
-    return 'incomplete';
-  }
+  // A statement such as `X = A +` waits for more only while the user is still on its last line.
+  if (last?.isUnfinished && !isBlankOrComment(fortran[fortran.length - 1])) return 'incomplete';
 
-  const statements = collectError([], () => parseStatements(texts, resident.variables, []));
+  const statements = collectError(ignored, () => parseStatements(texts, resident.variables, []));
   if (!statements) return 'invalid';
-  // The last line may be a bare expression whose value is to be shown, although it is not a valid statement.
+  // The last line may be a bare expression whose value is to be shown, although it is not a valid statement. Such
+  // a line has only names, numbers and operators, and starts with no keyword.
   const isFinalExpression = (at: number): boolean =>
     at === texts.length - 1 && /^[A-Z\d+\-*/(),.]+$/.test(texts[at].masked) && !findStatementForm(texts[at]);
   if (statements.some(({ kind }, at) => kind === 'faulty' && !isFinalExpression(at))) return 'invalid';

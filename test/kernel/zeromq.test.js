@@ -4,6 +4,7 @@ import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { createHmac, randomUUID } from 'node:crypto';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Dealer, Request, Subscriber } from 'zeromq';
 import { KernelProcess, runCell, startCell, startEndlessLoop } from '../support/kernel.js';
 import { MAIN, folderWith, isAlive } from '../support/process.js';
@@ -217,6 +218,8 @@ describe('the kernel', () => {
     kernel.child.kill('SIGINT');
     assert.equal((await done).reply.ename, 'Interrupted');
     kernel.child.kill('SIGINT');
+    // Nothing acknowledges a signal, and on a busy machine one can arrive after the next cell has started.
+    await sleep(500);
     await kernel.control('interrupt_request');
     assert.equal((await runCell(kernel, 'DO 5 I = 1, 3000\nDO 5 J = 1, 3000\n5 X = 1.')).reply.status, 'ok');
   });

@@ -2,7 +2,7 @@
 import { display, paragraph } from '../display/display.js';
 import { LIMITS } from '../limits.js';
 import type { StepGranularity } from '../runtime/computer.js';
-import { numberedBreakpoints } from '../runtime/debug/breakpoints.js';
+import { statementSites } from '../runtime/debug/breakpoints.js';
 import { isMidway } from '../runtime/events.js';
 import { fail, note, warning } from '../text/diagnostic.js';
 import { joinWords } from '../text/words.js';
@@ -37,8 +37,9 @@ function prepareBreak(commandLine: CommandLine): Action {
     const help = computer.isBooted
       ? 'a booted program has no statements to break at, but %step and %trace work'
       : undefined;
+    const residentNumbers = new Set(statementSites(loader).map(({ section }) => section.label?.number));
     for (const number of isOff ? [] : numbers) {
-      if (numberedBreakpoints(loader, new Set([number])).length > 0) continue;
+      if (residentNumbers.has(number)) continue;
       output.report(warning(`no resident statement is numbered ${number} yet`, { help }));
     }
     const sorted = [...breakStatements].sort((a, b) => a - b).map(String);

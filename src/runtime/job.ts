@@ -3,6 +3,7 @@
  * survive a halt: the input or output statement in progress, and output that has not been shown yet.
  */
 import type { Module } from '../compiler/module.js';
+import type { CheckedStatement } from '../compiler/tree.js';
 import type { PrintedLine } from '../io/devices/carriage.js';
 import { Channel } from '../io/devices/channel.js';
 import type { Devices } from '../io/devices/devices.js';
@@ -13,6 +14,7 @@ import type { Loader } from '../loader/loader.js';
 import type { Cpu } from '../machine/cpu.js';
 import type { Word } from '../machine/word.js';
 import type { PrintedItem, Printout } from '../results/printouts.js';
+import { createPrintout } from '../results/run-inputs.js';
 import { combine, saveContents, saveFields, saveLength, type Memento } from '../util/memento.js';
 
 /** A transfer is an input or output statement that has begun and has not finished. */
@@ -50,12 +52,16 @@ export interface BootedProgram {
   readonly firstCard?: Card;
 }
 
-/** Points the CPU at the start of a resident main program, and returns a job for running it. */
+/**
+ * Points the CPU at the start of a resident main program, and returns a job for running it. The values that the job
+ * prints are recorded for plots only if `statements` is given. Those are searched for the inputs that label the run.
+ */
 export function startJob(
   computer: JobEquipment & { cpu: Cpu; loader: Loader },
   main: Module,
-  printout?: Printout,
+  statements?: readonly CheckedStatement[],
 ): Job {
+  const printout = statements && computer.keepsHistory ? createPrintout(computer.loader, main, statements) : undefined;
   Object.assign(computer.cpu.state, { ic: computer.loader.startOf(main), halted: false, trapMode: false });
   return new Job(computer, { kind: 'compiled', main }, printout);
 }

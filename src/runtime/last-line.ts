@@ -1,7 +1,6 @@
 /** A cell whose last line is only an expression shows its value, as a Python cell does. */
 import type { Program } from '../compiler/compile.js';
 import { registersOf, setRegisters } from '../machine/machine.js';
-import { createPrintout } from '../results/run-inputs.js';
 import type { CellRuntime } from './cell-runtime.js';
 import { valueDisplay, variableDisplay } from './debug/variables.js';
 import { Driver } from './driver.js';
@@ -22,7 +21,7 @@ export async function showLastLine(
     return;
   }
   const registers = registersOf(cpu.state);
-  const job = startJob(computer, module, computer.keepsHistory ? createPrintout(loader, module, []) : undefined);
+  const job = startJob(computer, module, []);
   const driver = new Driver(new CellSupervisor(cell, job));
   const word = await runExpression(computer, driver, job, output, value.span).finally(() => {
     // Looking at the variables of a halted program should not change what its console shows.

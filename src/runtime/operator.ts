@@ -4,7 +4,7 @@
  */
 import type { Program } from '../compiler/compile.js';
 import { assignedIn } from '../compiler/tree.js';
-import { createPrintout, currentValuesOf } from '../results/run-inputs.js';
+import { currentValuesOf } from '../results/run-inputs.js';
 import { fail, note, type Diagnostic } from '../text/diagnostic.js';
 import { pressLoadButton, type LoadButton } from './boot/boot.js';
 import type { CellRuntime } from './cell-runtime.js';
@@ -36,11 +36,7 @@ export class Operator {
     computer.haltedProgram?.saveLoopIndices(main, assignedIn(checked));
     computer.saveStartState();
     computer.devices.seconds = 0;
-    const job = startJob(
-      computer,
-      main,
-      computer.keepsHistory ? createPrintout(computer.loader, main, checked.body) : undefined,
-    );
+    const job = startJob(computer, main, checked.body);
     const temporaryBreakpoints = actions.map((action) => temporaryBreakpoint(computer.loader, main, action));
     await this.runToHalt(job, stepping ?? this.takeTrace(), { temporaryBreakpoints });
   }

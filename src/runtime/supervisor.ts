@@ -72,7 +72,8 @@ export class CellSupervisor implements Supervisor {
       // Another breakpoint may stand at the same statement as a temporary one, and must still be hit.
       runner.goOn({ passesBreakpoints: !halt.breakpoint?.isTemporary });
     }
-    this.arm();
+    // A breakpoint's action may have armed the guards for an expression of its own. A typed card leaves them alone.
+    if (halt || this.cell.debug?.hasChanged) this.arm();
     return undefined;
   }
 

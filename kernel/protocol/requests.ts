@@ -96,7 +96,7 @@ export class Requests {
     }
     const addControls = this.controls.createDecorator(session, run);
     const relay = new EventRelay(silent ? () => undefined : publish, execution_count, this.platform.newId, addControls);
-    // A client that keeps no history is a tool that compares outputs, and progress displays differ from run to run.
+    // Tools that compare outputs run cells without storing history. They get no progress, which differs from run to run.
     const showsProgress = storesHistory || action !== undefined;
     const finished = session.execute(run.code, {
       name: run.name,

@@ -149,7 +149,8 @@ class Assembler {
   private assembleInstruction({ operation: { text: operation }, field, rest }: SapLine): UnlabelledWord {
     const instruction = INSTRUCTION_NAMED.get(operation);
     const selectors = instruction?.selectors;
-    // Type A instructions, such as TXI, have a decrement. So do prefixes such as PZE, except for PSE and MSE.
+    // Type A instructions, such as TXI, have a decrement. The operations that are not in the table of instructions are
+    // the prefixes, such as PZE, which have one too, and PSE and MSE, which do not.
     const hasDecrement = instruction ? instruction.typeA : !operation.endsWith('SE');
     const comment = rest.trim();
     const select = SELECTS.get(operation);
@@ -164,7 +165,7 @@ class Assembler {
     }
     if (field.text === '' && (operation === 'NOP' || takesNoField(operation))) return { operation, comment };
     if (selectors) {
-      // The operand numbers a sense light, a switch or the like, from 1.
+      // The operand is the number of a sense light, a switch or the like, counted from 1.
       return { operation, operand: { offset: this.parseNumber(field, selectors[1] - selectors[0] + 1, 1) }, comment };
     }
     const parts = field.text.startsWith('=H') ? [field.text] : field.text.split(','); // a text literal may have commas
@@ -186,11 +187,11 @@ class Assembler {
   }
 }
 
-/** The text of a line such as `BCD 2HELLO, WORLD`, padded or cut to the given count of six-character words. */
+/** The text of a line such as `BCD 2GOOD MORNING`, padded or cut to the given count of six-character words. */
 function parseBcdText({ rest, operation: { span } }: SapLine): string {
   const [, wordCount, characters] =
     /^\s*([1-9])(.*)$/.exec(toCapitals(rest)) ??
-    fail('BCD takes a count of words and then the text, as in BCD 2HELLO, WORLD', { span });
+    fail('BCD takes a count of words and then the text, as in BCD 2GOOD MORNING', { span });
   return characters.padEnd(6 * Number(wordCount)).slice(0, 6 * Number(wordCount));
 }
 

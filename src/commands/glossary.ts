@@ -43,7 +43,7 @@ export const GLOSSARY: ReadonlyMap<string, string> = new Map([
   ['tag', 'The three bits of an instruction that choose an index register.'],
   [
     'decrement',
-    'A field of 15 bits in the left half of a word. It holds a count, and FORTRAN keeps its integers there.',
+    'A field of 15 bits in the left half of a word. It holds a count, and FORTRAN keeps an integer there and in the two bits above.',
   ],
   ['indicator', 'A lamp that an overflow or a division by zero turns on, and that a program can test.'],
   [

@@ -28,7 +28,7 @@ export const MACHINE: Command = {
   help: {
     summary: 'Chooses how the 704 treats underflow and floating point addition.',
     details: [
-      'Real machines differed in two details of their arithmetic. With nothing after it, the command shows the present choices.',
+      'The 704 and its successors treated underflow differently, and the sources disagree on how the 704 added. With nothing after it, the command shows the present choices.',
     ],
     options: [
       ['underflow wrap', 'A result that is too small gets a wrong exponent, as on a plain 704. This is the default.'],

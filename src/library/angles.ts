@@ -1,6 +1,7 @@
 /**
  * SINF, COSF and ATANF, in 704 assembly, and the tables that they use. shared.ts has the shared subroutines and the
- * conventions. `Bn` means that the binary point is after bit n.
+ * conventions. `Bn` means that the binary point is after bit n. In ATANF, index register 1 holds a number's scale,
+ * which is its binary exponent plus 1152.
  */
 import {
   coefficientTable,
@@ -14,15 +15,15 @@ import { SAVE_REGISTERS } from './shared.js';
 
 /**
  * Approximates the cosine over one segment, which is a 32nd of a quarter turn. The result is a floating point word,
- * `base`, plus a cubic whose coefficients are scaled by 2^39. The two are both positive, so their sum is the same under
- * either of the emulator's rules for floating point addition.
+ * `base`, plus a cubic. The cubic's constant term is scaled by 2^31, and its other terms by 2^39. The base and the
+ * cubic are both positive, so their sum is the same under either of the emulator's rules for floating point addition.
  */
 function fitCosineSegment(segment: number): { base: number; cubic: number[] } {
   const cosine = (position: number): number => Math.cos(((segment + position) * Math.PI) / 64);
   // The value of the last of the 27 bits in a floating point number's fraction.
   const lastPlace = (value: number): number => 2 ** (Math.floor(Math.log2(value)) - 26);
-  // The final addition truncates, so adding half of the last place beforehand makes it round. The 2^-31 makes up for
-  // the small amount that truncation adds to the cubic.
+  // The final addition truncates, so adding half of the last place beforehand makes it round. The cubic falls, so
+  // its products are negative, and truncating them raises it slightly. The 2^-31 makes up for that.
   const [constantTerm, ...otherTerms] = fitPolynomial(
     (position) => cosine(position) + lastPlace(cosine(1)) / 2 - 2 ** -31,
     4,
@@ -67,13 +68,13 @@ export const ANGLES = `
 COSF    SXD LINK,4
         STO X
         SSP
-        LDQ =1B2        the cosine is the sine of one more
+        LDQ =1B2        add one quarter turn
         TRA SIN1
 SINF    SXD LINK,4
         STO X
         LDQ =0
         TPL *+3
-        LDQ =2B2        and a negative angle's is that of two more
+        LDQ =2B2        a negative angle adds two quarter turns
         SSP
         CAS =.0625
         TRA SIN1
@@ -119,7 +120,7 @@ SIN2    MPY TWOPI
         SLW U           bit 1 is the sine's sign
         ANA =O177777777777
         SUB =1B2
-        SSP             the way to the nearest peak
+        SSP             the distance to the nearest peak
         LRS 28
         PAX 0,4         in 32nds, and the rest in the MQ
         TXH SIN5,4,30

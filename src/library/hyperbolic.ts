@@ -27,7 +27,7 @@ TANHF   ${SAVE_REGISTERS}
         DVP V
         MPY U
         TXI PACK,1,1
-* The magnitude is 1 or more. TWO computes E as 2**(-|x| * 2 log2 e). If E is below 2**-35, it is taken as zero.
+* The magnitude is 1 or more. The subroutine TWO computes E as 2**(-|x| * 2 log2 e). An E below 2**-35 is taken as zero.
 TANH1   CLA SIGN
         SSM
         STO X

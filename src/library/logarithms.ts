@@ -1,7 +1,7 @@
 /**
  * LOGF and LOG10F in 704 assembly, with the subroutine LOG2, which `**` also uses. shared.ts has the shared subroutines
  * and the conventions. `Bn` means that the binary point is after bit n, and a working number is a fraction in
- * the accumulator with its scale in index register 1.
+ * the accumulator with its scale, which is its binary exponent plus 1152, in index register 1.
  */
 import { coefficientTable, fitOddFunction } from './polynomials.js';
 
@@ -73,7 +73,8 @@ LOG24   ADD =O377777777777
         SUB =1
         TRA LOG22
 
-* Each function multiplies the base 2 logarithm by a constant. LOGZ handles zero, and LOGN a negative argument.
+* Each function multiplies the base 2 logarithm by a constant. Zero gives zero, at LOGZ. A negative argument
+* loses its sign, at LOGN.
 LOG10F  SXD LINK,4
         LDQ =${Math.LOG10E * Math.LN2}B0
         TRA LOG1

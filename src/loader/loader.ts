@@ -171,7 +171,7 @@ export class Loader {
     for (const module of resident.modules.filter(hasMoved)) {
       cpu.clearExecutionCounts(this.startOf(module), this.startOf(module) + lengthOf(module));
     }
-    this.numberDataPieces();
+    this.numberDataRegions();
     cpu.resetTranslations();
   }
 
@@ -197,7 +197,7 @@ export class Loader {
       this.layout = layout;
       this.images = images;
       this.byAddress = byAddress;
-      this.numberDataPieces();
+      this.numberDataRegions();
     };
     // A READ can overwrite the H text in a FORMAT, so that text is restored too.
     const savedFields = modules.flatMap(hollerithFieldsOf).map((field) => saveFields(field, 'text'));
@@ -219,7 +219,7 @@ export class Loader {
         relocate(module.code, this.startOf(module), (kind, name) => this.lookUp(module, kind, name)),
       ]),
     );
-    // The zero after a module in assembly is a halt. See `lengthOf`.
+    // A module in assembly gets a zero after it. That is a halt instruction, in case the code runs off its end.
     for (const [module, image] of this.images) write(this.startOf(module), module.isAssembly ? [...image, 0] : image);
   }
 
@@ -239,28 +239,28 @@ export class Loader {
   }
 
   /**
-   * Gives each piece of data a number, and records it for each word, so that a guard can tell when a subscript reaches
-   * from one piece into another. The pieces are COMMON, each variable or EQUIVALENCE group, and each module's working
+   * Gives each region of data a number, and records it for each word, so that a guard can tell when a subscript reaches
+   * from one region into another. The regions are COMMON, each variable or EQUIVALENCE group, and each module's working
    * storage.
    */
-  private numberDataPieces(): void {
+  private numberDataRegions(): void {
     const { dataRegions } = this.cpu;
     let count = 0;
-    const numberPiece = (top: number, size: number): void => {
+    const numberRegion = (top: number, size: number): void => {
       dataRegions.fill(++count, top + 1 - size, top + 1);
     };
     dataRegions.fill(0);
-    numberPiece(COMMON_TOP, this.layout.commonSize);
+    numberRegion(COMMON_TOP, this.layout.commonSize);
     for (const [piece, start] of this.layout.starts) {
       // Compiled code ends where its working storage starts. A block, or a module in assembly, is all counted as data.
       const codeLength =
         isModule(piece) && !piece.isAssembly ? (piece.code.labels.get(WORKSPACE_LABEL) ?? lengthOf(piece)) : 0;
-      numberPiece(start + lengthOf(piece) - 1, lengthOf(piece) - codeLength);
+      numberRegion(start + lengthOf(piece) - 1, lengthOf(piece) - codeLength);
     }
     // A subprogram's variables share one block, but each needs its own number.
     for (const module of this.resident.modules) {
       for (const variable of localsOf(module).values()) {
-        if (!variable.sharing) numberPiece(this.addressOf(variable), sizeOf(variable));
+        if (!variable.sharing) numberRegion(this.addressOf(variable), sizeOf(variable));
       }
     }
   }

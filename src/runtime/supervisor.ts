@@ -69,10 +69,10 @@ export class CellSupervisor implements Supervisor {
         ? await this.onBreakpoint(halt, halt.breakpoint)
         : await this.offerErrorToDebugger(halt);
       if (finalHalt) return finalHalt;
-      // Another breakpoint may stand at the same statement as a temporary one, and must still be hit.
+      // The breakpoint of an `%assert` is temporary. A `%break` at the same statement must still halt the program.
       runner.goOn({ passesBreakpoints: !halt.breakpoint?.isTemporary });
     }
-    // A breakpoint's action may have armed the guards for an expression of its own. A typed card leaves them alone.
+    // Arm the guards again after a halt, since evaluating an expression there replaces them. A prompt for a card does not.
     if (halt || this.cell.debug?.hasChanged) this.arm();
     return undefined;
   }

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { GLOSSARY } from '../../dist/src/commands/glossary.js';
 import { commandForm } from '../../dist/src/commands/help.js';
-import { COMMAND_GROUPS } from '../../dist/src/commands/index.js';
+import { COMMANDS, COMMAND_GROUPS } from '../../dist/src/commands/index.js';
 import { ROOT } from './process.js';
 
 const INTRODUCTION = `# Commands
@@ -14,7 +14,16 @@ In the form of a command, capitals stand for something that you supply, \`[ ]\` 
 explains words such as core and hopper.`;
 
 const indented = (code) => code.replace(/^/gm, '    ');
-const marked = (text) => text.replace(/%[a-z]+/g, '`$&`');
+
+/** Sets each command in a text as code, together with the operands that follow it. */
+function marked(text) {
+  return text.replace(/%([a-z]+)([^%,]*)/g, (_, name, rest) => {
+    const keywords = [...(COMMANDS.get(name)?.words ?? []), ...(name === 'help' ? ['plot'] : [])];
+    const operand = [...keywords, '[A-Z]+', '=', '\\d+(?:\\.\\d+)?'].join('|');
+    const [operands] = new RegExp(`^(?: (?:${operand})(?!\\w))*`).exec(rest);
+    return `\`%${name}${operands}\`${rest.slice(operands.length)}`;
+  });
+}
 
 function section(command) {
   const { summary, details = [], options, example } = command.help;

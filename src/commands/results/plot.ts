@@ -34,7 +34,8 @@ const termsOf = ({ ys, x, group }: PlotSpec): Term[] => [...ys, x ?? [], group ?
  * Chooses the y, x and group terms that the command left out, from the columns that a run printed.
  *
  * The candidates are the numeric columns that were printed most often, or as often as the first y term if there is one.
- * The first candidate that varies becomes x, and the others that vary become the y terms.
+ * If several candidates vary, the first becomes x and the others the y terms. One that changes rarely may become the
+ * group.
  */
 function chooseDefaults(spec: PlotSpec, run: Printout, span: Span): PlotSpec {
   const { results } = run;
@@ -97,8 +98,8 @@ function resolvePlot(computer: Computer, requested: PlotSpec, span: Span): { spe
     (ys.length === 0 || ys.some((y) => hasArray(resident, y)));
   let spec = isSubscript ? { ...requested, x: undefined } : requested;
 
-  // Take the defaults from the newest run that can supply the terms that were named. If those terms are in core, and
-  // there are no y terms yet, take them from the latest run.
+  // Choose defaults from the last run that printed the named terms. If those terms come from core and no y was given,
+  // choose defaults from the last run that printed anything.
   const named = termsOf(spec);
   const newest = named.length > 0 ? chooseRuns(computer, named, source).at(-1) : latestRun(computer);
   const run = newest ?? (ys.length === 0 && !source.inCore ? latestRun(computer) : undefined);
@@ -216,7 +217,7 @@ export const PLOT: Command = {
   help: {
     summary: 'Plots printed results or arrays, as in %plot Y vs X.',
     details: [
-      'Each Y is a variable that the program printed, an array, or an expression of them such as LOGF(Y). With no names, it plots the names that the latest run printed most often. The first of them that changes becomes the x axis.',
+      'Each Y is a variable that the program printed, an array, or an expression of them such as LOGF(Y). With no names, it plots the names that the latest run printed most often. If several of them change, the first becomes the x axis. One that changes rarely, such as the index of an outer loop, splits the points into curves.',
     ],
     options: [
       ['vs X', 'Puts X on the x axis.'],
@@ -235,8 +236,8 @@ export const PLOT: Command = {
   words: 'vs by runs logx logy loglog points core histogram bins heatmap title xlabel ylabel save'.split(' '),
   prepare(commandLine, preview) {
     // Whether a word such as LOG is a variable or a keyword is not settled until the cell's statements have run. So
-    // first parse as if every known variable could be plotted. Only if that fails, parse in the usual way and let any
-    // error be thrown. `runPlot` parses the line again.
+    // the line is refused now only if it fails both ways: with every known name taken as a variable, and with only the
+    // names that can be plotted already. `runPlot` parses the line again.
     const mayBeVariable = (word: string): boolean =>
       preview.resident.modules.some(({ variables }) => variables.has(word)) || preview.resident.variables.has(word);
     if (!collectError([], () => parsePlot(commandLine, preview, mayBeVariable))) parsePlot(commandLine, preview);

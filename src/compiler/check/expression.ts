@@ -148,6 +148,7 @@ export function checkCall(
   const isDummy = resolveCalledDummy(scope, callee) !== undefined;
   const signature = isDummy ? undefined : (scope.procedure(name) ?? librarySignature(name));
   const problem = isDummy ? undefined : callProblem({ name, by, argumentCount: args.length }, signature);
+  // Code that runs now must be right now. In other code a bad call can wait, as a later cell may redefine the callee.
   if (problem && scope.runsNow) {
     fail(problem.message, {
       span,
@@ -155,8 +156,7 @@ export function checkCall(
       ...(signature ? {} : { ...unknownCalleeAdvice(scope, callee), cause: name }),
     });
   }
-  // Other problems can wait until the call runs, as a later cell may redefine the callee. A subprogram's own function
-  // statement cannot be redefined.
+  // No later cell can redefine a subprogram's own function statement, so a bad call of one is always an error.
   if (problem && scope.definitions.has(name)) fail(problem.message, { span, help: problem.help });
   // A function whose name ends in F is passed values. Any other procedure is passed addresses.
   const takesValues = by === 'formula' && isFunctionName(name);
@@ -196,7 +196,7 @@ function checkReference(scope: Scope, node: Reference): TypedExpression {
   // Real programs write SQRT for SQRTF, so both are accepted. A program's own definition takes priority.
   const fn = through || procedure ? undefined : findIntrinsic(name);
   if (fn) return checkIntrinsicCall(fn, node, scope);
-  // XLOCF returns its argument's address, so it is called like a FUNCTION, under another name.
+  // XLOCF needs its argument's address, but a name that ends in F is passed values. So it is called by another name.
   const isXlocf = name === 'XLOCF' && !through && !procedure;
   if (isXlocf && args.length > 1) fail(`XLOCF takes 1 argument, but is given ${args.length}`, { span });
   const callee = isXlocf ? XLOCF_ENTRY : name;
@@ -217,7 +217,7 @@ function checkBitwise(scope: Scope, expression: Expression): TypedExpression {
   const operators = expression.kind === 'chain' ? expression.rest.map(({ operator }) => operator) : [];
   const unsupported = expression.kind === 'power' ? '**' : operators.find((each) => each === '-' || each === '/');
   if (unsupported) {
-    fail(`a Boolean card has no ${unsupported} between two words`, {
+    fail(`${unsupported} cannot stand between two operands on a Boolean card`, {
       span: expression.span,
       help: '* is AND, + is OR, and a leading - is NOT, as in A*(-B)',
       note: 'the B in column 1 makes it a Boolean card',

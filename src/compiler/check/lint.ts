@@ -37,7 +37,7 @@ function lintSpellings(value: TypedExpression): Diagnostic[] {
     const details = {
       span: lvalue.span,
       help: 'if you meant two different variables, rename one of them',
-      // Telling R from r suggests that the cell was written in another language.
+      // A cell that uses R and r as different variables was probably written in another language.
       isForeign: true,
       checklistItem: '1.2',
     } as const;

@@ -12,7 +12,10 @@ import { bindsTightly } from '../suggest/phrases.js';
 import type { Expression, Operator, Reference } from '../syntax.js';
 import type { Cursor } from './cursor.js';
 
-/** The start of an H constant, whose characters the cursor sees as `\0`. An editor may have trimmed them if blank. */
+/**
+ * The start of an H constant, whose characters the cursor sees as `\0`. The second alternative is a constant of blanks
+ * at the end of a statement, where an editor has trimmed them.
+ */
 const H_CONSTANT = /\d+H\0|[1-6]H$/y;
 const NUMBER = /(\d+\.?\d*|\.\d+)(E[+-]?\d+)?/y;
 /**

@@ -54,6 +54,7 @@ export class Translations {
   private readonly core: WordArray;
   private readonly executionCounts: WordArray;
   private readonly blockCounts: WordArray;
+  /** For each word, which of its fields the program has patched, and which a translation has taken as constants. */
   private readonly partUsage: Uint8Array;
   private readonly flags: Uint8Array;
   private readonly blockAt: Uint16Array;

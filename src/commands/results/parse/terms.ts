@@ -62,8 +62,8 @@ export const compileTerm = ({ span }: Term, resident: Resident, given: Iterable<
   compileExpression(span, environmentOf(resident, WHOLE_LANGUAGE), new Set(given));
 
 /**
- * Parses a term. Throws if the term could not be evaluated whatever the program goes on to print, as when it has a
- * syntax error or calls an unknown function.
+ * Parses a term. Throws for any mistake that does not depend on what the program will print, such as a syntax error or
+ * an unknown function.
  */
 export function parseTerm(span: Span, { resident, printouts }: NameScope): Term {
   const text = squeezedText(span);
@@ -72,7 +72,7 @@ export function parseTerm(span: Span, { resident, printouts }: NameScope): Term 
   const mentions = findMentions(span, environmentOf(resident, WHOLE_LANGUAGE), (name) =>
     isArrayAnywhere(resident, name),
   );
-  // Compile only to find errors, supposing that whatever could be printed will be.
+  // Compile only to find errors. Assume that each name and array element will have a printed value.
   const given = mentions
     .filter(({ name, written }) => name === written || isArrayAnywhere(resident, name) || printouts.has(written))
     .map(({ written }) => written);

@@ -1,6 +1,7 @@
 // Bundles the code that runs under Node, because Node takes about a millisecond and 20 KB to load each module. The
 // command becomes a few chunks. All of src/ becomes one script, whose V8 bytecode is saved beside it.
 import { rmSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { withPrebuilt } from './prebuild.js';
 
@@ -70,6 +71,8 @@ export async function bundleForNode() {
   };
   await build({
     ...COMMON_OPTIONS,
+    // The few functions that we use of Valibot go in the bundle, which is quicker than loading all of it.
+    alias: { valibot: fileURLToPath(import.meta.resolve('valibot')) },
     entryPoints: ['src/index.ts'],
     format: 'cjs',
     outfile: `${OUT_FOLDER}/engine.cjs`,

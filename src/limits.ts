@@ -34,4 +34,10 @@ export const LIMITS = {
   runValues: 1_000_000,
   /** Cells that `%undo` can take back. */
   undo: 30,
+  /** Bytes that undo steps and the recordings of runs may take together, beyond what the session itself holds. */
+  historyBytes: 64 * 2 ** 20,
+  /** Main programs whose starting values are kept for `%deck`. */
+  starts: 10,
+  /** Bytes in a saved session. */
+  savedSession: 128 * 2 ** 20,
 } as const;

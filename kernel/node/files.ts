@@ -42,6 +42,8 @@ export async function writeAtomically(path: string, contents: string | Uint8Arra
   if (existing && !existing.isFile()) {
     throw new Error(existing.isDirectory() ? 'it is a folder' : 'it is not an ordinary file');
   }
+  // Renaming needs no permission on the target itself, so that must be checked here.
+  if (existing && (existing.mode & 0o222) === 0) throw new Error('it is read-only');
   const temporary = join(dirname(target), `.fortran704-${uuid()}`);
   try {
     await writeFile(temporary, contents, { flush: true });

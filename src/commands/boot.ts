@@ -10,8 +10,9 @@ import { Resident } from '../loader/resident.js';
 import { buildObjectDeck } from '../object-deck/object-deck.js';
 import { LOAD_BUTTONS, type LoadButton } from '../runtime/boot/boot.js';
 import type { Files } from '../runtime/events.js';
-import { fail } from '../text/diagnostic.js';
+import { fail, warning } from '../text/diagnostic.js';
 import { pluralize } from '../text/words.js';
+import { pagedList } from '../util/paged-list.js';
 import { parseChoice, type Command, type CommandContext } from './command.js';
 import { parsePath, writeBytes } from './files.js';
 
@@ -31,12 +32,20 @@ async function checkMayOverwrite(files: Files, path: string): Promise<void> {
 }
 
 async function punchDeck({ computer, files, output }: CommandContext, path: string): Promise<void> {
-  const { title, cards, parts } = buildObjectDeck(computer.loader, computer.startState);
+  const main =
+    computer.loader.resident.modules.findLast(({ kind }) => kind === 'main') ??
+    fail('there is no program to punch', { help: 'run its cell first, or put %deck in that cell' });
+  const start = computer.starts.find(({ cell }) => cell === main.cell);
+  const { title, cards, parts } = buildObjectDeck(computer.loader, main, start?.values);
+  if (!start) {
+    const message = `the values that ${title} started with are no longer kept, so the deck starts from zeros`;
+    output.report(warning(message, { help: 'run its cell again, and then punch the deck' }));
+  }
   if (path !== '') {
     await checkMayOverwrite(files, path);
     await writeBytes(files, path, encodeCbn(cards));
   }
-  computer.devices.punched = cards;
+  computer.devices.setPunched(pagedList(cards));
   let nextCard = 1;
   const rows = parts.map((part) => {
     const first = nextCard;

@@ -7,6 +7,7 @@ import { fail, note, warning, type Diagnostic } from '../text/diagnostic.js';
 import { splitLines } from '../text/reading.js';
 import { spanOfLine, type Line } from '../text/source.js';
 import { pluralize } from '../text/words.js';
+import { itemsOf } from '../util/paged-list.js';
 import { settingCommand, type Action, type Command, type CommandContext, type CommandLine } from './command.js';
 import { decodeTextFile, parsePath, readBytes, writeBytes, writeText } from './files.js';
 
@@ -58,9 +59,9 @@ export function strayDataWarnings(commandLines: readonly CommandLine[], fortran:
  * of the punch, and those are left out.
  */
 function lastPunched({ computer: { devices }, output }: CommandContext): readonly Card[] {
-  const { punched } = devices;
+  const punched = itemsOf(devices.state.punched);
   if (punched.length === 0) fail('no cards have been punched');
-  if (punched === devices.punchedBeforeBoot) {
+  if (devices.state.wasBootedSincePunching) {
     output.report(
       warning('the program that was last booted has punched nothing, so these cards are from an earlier job'),
     );
@@ -131,7 +132,7 @@ function prepareCards(commandLine: CommandLine): Action {
     else devices.feed(cards, columns);
     const fortranLine = body.find((line) => LOOKS_LIKE_FORTRAN.test(line.text.slice(0, 200)));
     // FORTRAN is proper data for a compiler. So do not warn if the cell boots next, or if tape 1 has an image to boot.
-    if (fortranLine && nextRunKind !== 'boot' && !devices.tapes.get(1)?.isImage) {
+    if (fortranLine && nextRunKind !== 'boot' && !devices.state.tapes.get(1)?.isImage) {
       output.report(
         warning('this line is below %cards, so it was taken as a data card', {
           span: spanOfLine(span.source, fortranLine),

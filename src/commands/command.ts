@@ -4,17 +4,20 @@
  * A command works in two phases. `prepare` checks its line while the cell is planned, before anything has changed, and
  * returns an action. The actions are carried out only if the whole cell is free of mistakes.
  */
+import { COMMON } from '../compiler/allocation.js';
 import type { System } from '../compiler/environment.js';
 import type { Rasterise } from '../display/plot/figure.js';
+import { addressIn } from '../loader/layout.js';
 import type { InUse } from '../loader/lifetimes.js';
-import type { Resident } from '../loader/resident.js';
-import type { Printouts } from '../results/printouts.js';
+import { Resident } from '../loader/resident.js';
+import { wordIn } from '../machine/pages.js';
+import { Printouts } from '../results/printouts.js';
 import type { CellRuntime } from '../runtime/cell-runtime.js';
-import type { Settings } from '../runtime/computer.js';
 import type { Files } from '../runtime/events.js';
-import type { UndoHistory } from '../runtime/history/undo.js';
+import type { History } from '../runtime/history/history.js';
 import type { Operator } from '../runtime/operator.js';
 import type { StepOptions } from '../runtime/runner.js';
+import type { SessionState, Settings } from '../runtime/state.js';
 import { fail } from '../text/diagnostic.js';
 import type { Line, Span } from '../text/source.js';
 import { truncate } from '../text/words.js';
@@ -30,16 +33,36 @@ export interface CommandLine {
   readonly body: Line[];
 }
 
+/** The part of a session's state that a cell is checked against. */
+export interface PreviewedState {
+  resident: Resident;
+  system: System;
+  inUse: InUse;
+  printouts: Printouts;
+}
+
+/** The preview for the rest of a cell, after a command that takes the session to `state`. */
+export const previewOf = ({ loaded, cpu, settings, printouts }: SessionState): PreviewedState => ({
+  resident: new Resident(loaded.variables, loaded.modules),
+  system: settings.system,
+  inUse: {
+    modules: [],
+    isSet: (variable) =>
+      variable.block !== COMMON &&
+      loaded.layout.starts.has(variable.block) &&
+      wordIn(cpu.core, addressIn(loaded.layout, variable)) !== undefined,
+  },
+  printouts: new Printouts(printouts),
+});
+
 /**
  * The state that the session will be in once the cell has got this far. Each `prepare` reads it, and updates it for the
  * commands that follow.
  */
-export interface Preview {
-  resident: Resident;
-  system: System;
-  inUse: InUse;
-  readonly printouts: Printouts;
-  readonly undoHistory: UndoHistory;
+export interface Preview extends PreviewedState {
+  readonly history: History;
+  /** What the cell's `%save` commands will have written so far, by file name. */
+  readonly savedFiles: Map<string, PreviewedState>;
   /** How many `%undo` commands the cell has had so far. */
   undoCount: number;
   /** The variables that the cell has sliders for. */
@@ -108,7 +131,7 @@ export interface Command {
    * Checks the line and returns the action. `%load` and `%sap` have none, because the plan compiles their source
    * itself.
    */
-  readonly prepare?: (commandLine: CommandLine, preview: Preview) => Action;
+  readonly prepare?: (commandLine: CommandLine, preview: Preview, files: Files) => Action | Promise<Action>;
 }
 
 export const operandWords = ({ text }: CommandLine): string[] =>

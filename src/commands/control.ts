@@ -1,9 +1,9 @@
 /** `%break`, `%step`, `%continue` and `%trace`, which control a run, and `%switch`, which sets the sense switches. */
 import { display, paragraph } from '../display/display.js';
 import { LIMITS } from '../limits.js';
-import type { StepGranularity } from '../runtime/computer.js';
 import { statementSites } from '../runtime/debug/breakpoints.js';
 import { isMidway } from '../runtime/events.js';
+import type { StepGranularity } from '../runtime/state.js';
 import { fail, note, warning } from '../text/diagnostic.js';
 import { joinWords } from '../text/words.js';
 import { expectNoOperands, failMisused, operandWords, type Action, type Command, type CommandLine } from './command.js';
@@ -29,9 +29,10 @@ function prepareBreak(commandLine: CommandLine): Action {
     99999,
   );
   return ({ computer, output, nextRunKind }) => {
-    const { breakStatements, loader } = computer;
-    if (isOff && numbers.length === 0) breakStatements.clear();
-    for (const number of numbers) breakStatements[isOff ? 'delete' : 'add'](number);
+    const { settings, loader } = computer;
+    const chosen = new Set(isOff && numbers.length === 0 ? [] : settings.breakStatements);
+    for (const number of numbers) chosen[isOff ? 'delete' : 'add'](number);
+    settings.breakStatements = [...chosen].sort((a, b) => a - b);
     // Nothing is shown if a run follows in this cell, unless a bare `%break` has asked for the list.
     if (nextRunKind && words.length > 0) return;
     const help = computer.isBooted
@@ -42,7 +43,7 @@ function prepareBreak(commandLine: CommandLine): Action {
       if (residentNumbers.has(number)) continue;
       output.report(warning(`no resident statement is numbered ${number} yet`, { help }));
     }
-    const sorted = [...breakStatements].sort((a, b) => a - b).map(String);
+    const sorted = settings.breakStatements.map(String);
     output.show(
       display('breakpoints', [
         paragraph(

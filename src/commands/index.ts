@@ -13,6 +13,7 @@ import { FORGET, RESET } from './reset.js';
 import { ASSERT } from './results/assert.js';
 import { PLOT } from './results/plot.js';
 import { EXPORT, TABLE } from './results/tables.js';
+import { RESTORE, SAVE } from './save.js';
 import { CONSOLE, PRINTER, SYSTEM } from './settings.js';
 import { SLIDER } from './slider.js';
 import { TAPE } from './tapes.js';
@@ -100,7 +101,7 @@ const HELP: Command = {
 export const COMMAND_GROUPS: readonly CommandGroup[] = [
   { title: 'Data and results', commands: [CARDS, PLOT, TABLE, EXPORT, SLIDER, ASSERT] },
   { title: 'Exploring a program step by step', commands: [VARS, STEP, BREAK, CONTINUE, TRACE] },
-  { title: 'Help, and starting again', commands: [HELP, UNDO, FORGET, RESET] },
+  { title: 'Help, saving and starting again', commands: [HELP, UNDO, SAVE, RESTORE, FORGET, RESET] },
   { title: 'Looking inside the 704', commands: [LISTING, REGISTERS, MEMORY, SAP] },
   { title: 'Settings', commands: [SYSTEM, PRINTER, CONSOLE, READER, SWITCH, MACHINE] },
   { title: 'Files, tapes and decks', commands: [LOAD, TAPE, DECK, BOOT, END, CELL] },

@@ -9,7 +9,7 @@ import type { Module, Section } from '../compiler/module.js';
 import { FAINT, display, paragraph, type View } from '../display/display.js';
 import { table, type TableColumn, type TableRow } from '../display/table.js';
 import { LIBRARY_BASE, ROUTINE_LABELS, library, libraryAddress } from '../library/library.js';
-import { STANDARD_FORMATS } from '../loader/resident.js';
+import { isStandardFormat } from '../loader/resident.js';
 import { INSTRUCTION_NAMED } from '../machine/instructions.js';
 import { octal } from '../machine/word.js';
 import type { Computer } from '../runtime/computer.js';
@@ -53,7 +53,7 @@ class Lister {
     return shown.map((symbolic, at) => {
       const address = base + start + at;
       const instruction = instructionOf(symbolic);
-      const isNext = haltedProgram?.reason !== 'stop' && haltedProgram?.registers.ic === address;
+      const isNext = haltedProgram?.reason !== 'stop' && haltedProgram?.state.registers.ic === address;
       // A word may have several labels. One such as 10S, which stands for statement 10, is preferred.
       const label = symbolic.labels.find((each) => /^\d+S$/.test(each)) ?? symbolic.labels.at(-1) ?? '';
       const timing = instruction ? [String(instruction.cycles), withThousands(cpu.timesRun(address))] : ['', ''];
@@ -114,7 +114,7 @@ function libraryRange(name: string): [start: number, end: number] | undefined {
 }
 
 function listingViews(lister: Lister, { loader: { resident } }: Computer, operand: string): View[] {
-  const userModules = resident.modules.filter((module) => !STANDARD_FORMATS.includes(module));
+  const userModules = resident.modules.filter((module) => !isStandardFormat(module));
   const programs = userModules.filter(({ kind }) => kind !== 'result');
   if (operand === '' || operand === 'ALL') {
     const { origin } = programs.at(-1) ?? userModules.at(-1) ?? fail('nothing has been compiled yet');

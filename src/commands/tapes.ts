@@ -10,6 +10,7 @@ import { LIMITS } from '../limits.js';
 import { octal } from '../machine/word.js';
 import { fail, note, warning } from '../text/diagnostic.js';
 import { pluralize, truncate } from '../text/words.js';
+import { countOf, itemsOf } from '../util/paged-list.js';
 import { failMisused, type Action, type Command, type CommandContext, type CommandLine } from './command.js';
 import { decodeTextFile, parsePath, readBytes, writeBytes, writeText } from './files.js';
 
@@ -33,31 +34,28 @@ function recordColumns(record: TapeRecord): string[] {
   ];
 }
 
-function describeTape({ tapes, tapeAliases }: Devices, unit: number): string {
+function describeTape({ state: { tapes, tapeAliases } }: Devices, unit: number): string {
   const tape = tapes.get(unit);
   if (tapeAliases.has(unit)) return `stands for the ${tapeAliases.get(unit)}`;
-  if (!tape?.records.length) return 'blank';
+  const length = tape ? countOf(tape.records) : 0;
+  if (!tape || length === 0) return 'blank';
   const position =
-    tape.position === 0
-      ? 'rewound'
-      : tape.position === tape.records.length
-        ? 'at its end'
-        : `after record ${tape.position}`;
-  return `${pluralize(tape.records.length, 'record')} in ${pluralize(tape.words, 'word')}, ${position}`;
+    tape.position === 0 ? 'rewound' : tape.position === length ? 'at its end' : `after record ${tape.position}`;
+  return `${pluralize(length, 'record')} in ${pluralize(tape.words, 'word')}, ${position}`;
 }
 
 function showTapes({ computer: { devices }, output }: CommandContext): void {
   const units = new Set([
     ...Array.from({ length: USUAL_DRIVES }, (_, at) => at + 1),
-    ...devices.usedTapes,
-    ...devices.tapeAliases.keys(),
+    ...devices.state.usedTapes,
+    ...devices.state.tapeAliases.keys(),
   ]);
   const rows = [...units].sort((a, b) => a - b).map((unit) => [String(unit), describeTape(devices, unit)]);
   output.show(display('tape', [table([{ title: 'tape', holds: 'numbers' }, { title: 'state' }], rows)]));
 }
 
 function showTape({ computer: { devices }, output }: CommandContext, unit: number): void {
-  const records = devices.tapeAliases.has(unit) ? [] : (devices.tapes.get(unit)?.records ?? []);
+  const records = devices.state.tapeAliases.has(unit) ? [] : itemsOf(devices.tape(unit).state.records);
   const rows = records.slice(0, MAX_RECORDS_SHOWN).map((record, at) => [String(at + 1), ...recordColumns(record)]);
   const views = [paragraph(`Tape ${unit}: ${describeTape(devices, unit)}.`)];
   if (rows.length > 0) {
@@ -78,12 +76,12 @@ function mount(
   isImage = false,
 ): void {
   devices.tape(unit).mount(records, isImage);
-  devices.tapeAliases.delete(unit);
-  devices.usedTapes.add(unit);
+  devices.state.tapeAliases.delete(unit);
+  devices.state.usedTapes.add(unit);
 }
 
 function printTape({ computer: { devices }, output }: CommandContext, unit: number): void {
-  const lines = devices.tapeAliases.has(unit) ? [] : devices.tape(unit).lines();
+  const lines = devices.state.tapeAliases.has(unit) ? [] : devices.tape(unit).lines();
   if (lines.length === 0) {
     fail(`tape ${unit} has no decimal records to print`, { help: '%tape shows what each holds' });
   }
@@ -95,7 +93,7 @@ function printTape({ computer: { devices }, output }: CommandContext, unit: numb
         help: `%tape ${unit} save FILE writes them all`,
       }),
     );
-  } else devices.tape(unit).isRead = true;
+  } else devices.tape(unit).state.isRead = true;
 }
 
 async function loadTape(context: CommandContext, unit: number, path: string): Promise<void> {
@@ -117,15 +115,17 @@ async function saveTape(
 ): Promise<void> {
   const [, file, askedFormat] = /^(.*?)(?:\s+as\s+(p7b|simh|text))?$/i.exec(operands) as (string | undefined)[];
   const path = parsePath(file ?? '');
-  const { records = [], isImage = false } = devices.tapes.get(unit) ?? {};
+  const { state } = devices.tape(unit);
+  const records = itemsOf(state.records);
   if (records.length === 0) fail(`tape ${unit} has nothing on it, so ${path} was left alone`);
   const isTap = /\.tap$/i.test(path);
-  const formatName = askedFormat?.toLowerCase() ?? (/\.p7b$/i.test(path) ? 'p7b' : isTap && isImage ? 'simh' : 'text');
+  const formatName =
+    askedFormat?.toLowerCase() ?? (/\.p7b$/i.test(path) ? 'p7b' : isTap && state.isImage ? 'simh' : 'text');
   const format = IMAGE_FORMATS[formatName as keyof typeof IMAGE_FORMATS];
   await (format
     ? writeBytes(files, path, encodeTapeImage(records, format))
     : writeText(files, path, encodeTapeFile(records)));
-  devices.tape(unit).isRead = true;
+  state.isRead = true;
   const asImage = format ? `, as a ${formatName.toUpperCase()} image` : '';
   const help =
     isTap && !format && !askedFormat

@@ -1,8 +1,8 @@
 /** `%undo` takes back the latest cell that changed anything. */
 import { FAINT, display, paragraph } from '../display/display.js';
-import { LIMITS } from '../limits.js';
+import { LIMIT_TEXTS } from '../runtime/history/history.js';
 import { fail } from '../text/diagnostic.js';
-import { failMisused, type Command } from './command.js';
+import { failMisused, previewOf, type Command } from './command.js';
 
 export const UNDO: Command = {
   name: 'undo',
@@ -16,7 +16,7 @@ export const UNDO: Command = {
   },
   role: () => 'undo',
   prepare(commandLine, preview) {
-    const { undoHistory } = preview;
+    const { history } = preview;
     if (/^\d+$/.test(commandLine.text)) fail('%undo takes no number', { help: 'each %undo goes back one more cell' });
     if (commandLine.text !== '') failMisused(commandLine);
     if (preview.hasChanges) {
@@ -25,16 +25,15 @@ export const UNDO: Command = {
       });
     }
     const step =
-      undoHistory.stepBack(++preview.undoCount) ??
+      history.stepBack(++preview.undoCount) ??
       fail('there is nothing to undo', {
-        help: undoHistory.hasDroppedSteps
-          ? `only the last ${LIMITS.undo} cells that changed something are kept`
+        help: history.limitReached
+          ? LIMIT_TEXTS[history.limitReached]
           : 'the machine is as it was when the session began',
       });
-    preview.resident = step.snapshot.resident;
-    preview.system = step.snapshot.system;
+    Object.assign(preview, previewOf(step.state));
     return ({ output }) => {
-      undoHistory.returnTo(step);
+      history.returnTo(step);
       output.show(display('undo', [paragraph(`Back to before ${step.cell}: ${step.firstLine}`, FAINT)]));
     };
   },

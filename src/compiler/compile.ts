@@ -11,12 +11,13 @@
  */
 import { LIMITS } from '../limits.js';
 import { collectError, fail, isError, note, type Diagnostic } from '../text/diagnostic.js';
+import { toCapitals } from '../text/reading.js';
 import type { Line } from '../text/source.js';
 import { withThousands } from '../text/words.js';
 import { checkCell, checkStandalone, type CheckedCell, type StandaloneDefinition } from './check/cell.js';
 import { layOutStorage } from './check/storage.js';
 import { checkUnit } from './check/unit.js';
-import type { CompilerInput, Environment } from './environment.js';
+import { declarationsMentioned, type CompilerInput, type Environment } from './environment.js';
 import { assembleModules } from './generate/assembly.js';
 import {
   generateDefinition,
@@ -25,7 +26,7 @@ import {
   generateResult,
   generateSubprogram,
 } from './generate/modules.js';
-import type { Module } from './module.js';
+import type { CompiledCell, Module } from './module.js';
 import { parseStatements } from './parse/cell.js';
 import { extractResultExpression } from './parse/last-line.js';
 import { readsAsStatement } from './parse/statement.js';
@@ -77,7 +78,9 @@ function splitInput(
 
 interface Analysis {
   readonly cell?: CheckedCell;
-  readonly deck?: Deck;
+  readonly deck?: ReturnType<typeof splitInput>;
+  /** The text of each statement, without blanks. */
+  readonly statementTexts: readonly string[];
   readonly diagnostics: Diagnostic[];
 }
 
@@ -85,10 +88,17 @@ interface Analysis {
 function analyse(input: CompilerInput, resident: Environment): Analysis {
   const { source } = input;
   const diagnostics: Diagnostic[] = [];
+  const statementTexts: string[] = [];
+  function* keepingTexts(statements: Iterable<SqueezedStatement>): Generator<SqueezedStatement> {
+    for (const statement of statements) {
+      statementTexts.push(statement.text);
+      yield statement;
+    }
+  }
   const found = collectError(diagnostics, () => {
     const deck = splitInput(input, resident, diagnostics);
     const statements = parseStatements(
-      splitStatements(source, deck.program, readsAsStatement, diagnostics),
+      keepingTexts(splitStatements(source, deck.program, readsAsStatement, diagnostics)),
       resident.variables,
       diagnostics,
     );
@@ -103,7 +113,7 @@ function analyse(input: CompilerInput, resident: Environment): Analysis {
       deck,
     };
   });
-  return { ...found, diagnostics };
+  return { ...found, statementTexts, diagnostics };
 }
 
 /**
@@ -137,12 +147,14 @@ function generate(
   input: CompilerInput,
   { fap, data }: Deck,
   { units, definitions, result, environment }: CheckedCell,
+  cell: CompiledCell,
   diagnostics: Diagnostic[],
 ): Program {
   const [{ unit: main, checked, storage }, ...subprograms] = units;
   const modules: Module[] = [];
   let words = 0;
-  const addModule = (module: Module): Module => {
+  const addModule = (generated: Module): Module => {
+    const module = { ...generated, cell };
     words += module.code.words.length;
     checkFits(words);
     modules.push(module);
@@ -182,15 +194,29 @@ function generate(
   };
 }
 
+/** Gathers what is needed to compile a cell again. */
+function describeCell(
+  input: CompilerInput,
+  { fap, result }: NonNullable<Analysis['deck']>,
+  statementTexts: readonly string[],
+  resident: Environment,
+): CompiledCell {
+  const assemblyTexts = [...input.assembly, ...fap].flat().map(({ text }) => toCapitals(text));
+  const squeezed = [...statementTexts, result?.text, ...assemblyTexts].join('\n');
+  return { input, squeezed, declarations: declarationsMentioned(resident, squeezed) };
+}
+
 /** Compiles a cell. The diagnostics are in source order. If any of them is an error, there is no program. */
 export function compile(
   original: CompilerInput,
   resident: Environment,
 ): { program?: Program; diagnostics: Diagnostic[] } {
-  const { input, cell, deck, diagnostics } = analyseWithOrWithoutLineNumbers(original, resident);
+  const { input, cell, deck, statementTexts, diagnostics } = analyseWithOrWithoutLineNumbers(original, resident);
   const program =
     cell && deck && !diagnostics.some(isError)
-      ? collectError(diagnostics, () => generate(input, deck, cell, diagnostics))
+      ? collectError(diagnostics, () =>
+          generate(input, deck, cell, describeCell(original, deck, statementTexts, resident), diagnostics),
+        )
       : undefined;
   diagnostics.sort((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0));
   const checkCorrected = (corrected: CompilerInput): CheckResult => {
@@ -207,17 +233,18 @@ export function compile(
  * Recompiles a resident main program or function statement after its variables have changed shape. Returns undefined if
  * the code is no longer valid.
  */
-export function recompile({ kind, origin, unit }: Module, environment: Environment): Module | undefined {
-  if (!unit) return undefined;
+export function recompile({ kind, origin, unit, cell }: Module, environment: Environment): Module | undefined {
+  if (!unit || !cell) return undefined;
+  const provenance = { cell, recompiledWith: declarationsMentioned(environment, cell.squeezed) };
   const diagnostics: Diagnostic[] = [];
   const [first] = unit.statements;
   if (kind === 'procedure' && isFunctionStatement(first)) {
     const standalone = checkStandalone(first, environment, diagnostics);
-    return standalone && generateStandalone(standalone);
+    return standalone && { ...generateStandalone(standalone), ...provenance };
   }
   // The shapes come from `environment`, so the program's own declarations are ignored.
   const noDeclarations = layOutStorage({ statements: [] }, () => undefined, []);
   const runsNow = false;
   const checked = checkUnit(unit, noDeclarations, environment, diagnostics, runsNow);
-  return diagnostics.some(isError) ? undefined : generateMain(checked, unit, origin);
+  return diagnostics.some(isError) ? undefined : { ...generateMain(checked, unit, origin), ...provenance };
 }

@@ -47,6 +47,29 @@ export interface Environment {
   readonly shapesAfter: (storage: DeclaredStorage, defined: ReadonlyMap<string, Signature>) => Map<string, Shape>;
 }
 
+/** The part of an `Environment` that one cell's code can depend on, as plain data. */
+export interface Declarations {
+  readonly variables: ReadonlyMap<string, Pick<Shape, 'dimensions' | 'sharing'>>;
+  readonly procedures: readonly Omit<Signature, 'forwardedArguments'>[];
+  readonly statements: readonly number[];
+  readonly formats: readonly number[];
+}
+
+/** Picks out the declarations whose names or numbers occur in `squeezed`. To pick a few too many does no harm. */
+export function declarationsMentioned(environment: Environment, squeezed: string): Declarations {
+  // A function that is passed as an argument, or called from FAP, is named without its final F.
+  const isMentioned = (name: string | number): boolean => squeezed.includes(String(name).replace(/(?<=.)F$/, ''));
+  const variables = [...environment.variables].filter(([name]) => isMentioned(name));
+  return {
+    variables: new Map(variables.map(([name, { dimensions, sharing }]) => [name, { dimensions, sharing }])),
+    procedures: [...environment.procedures.values()]
+      .filter(({ name }) => isMentioned(name))
+      .map(({ name, kind, isFap, parameters }) => ({ name, kind, isFap, parameters })),
+    statements: [...environment.statements.keys()].filter(isMentioned),
+    formats: [...environment.formats].filter(isMentioned),
+  };
+}
+
 /** One call of a procedure, made either by a CALL statement or from within a formula. */
 export interface Call {
   readonly name: string;

@@ -9,7 +9,8 @@ import type { ObjectCode, Operand } from '../assembler/assemble.js';
 import type { Format } from '../io/format/format.js';
 import type { Mode, Word } from '../machine/word.js';
 import type { Span } from '../text/source.js';
-import type { Call, Signature } from './environment.js';
+import type { AllocatedVariable } from './allocation.js';
+import type { Call, CompilerInput, Declarations, Signature } from './environment.js';
 import type { Indicator, Label, Unit } from './syntax.js';
 import type { DeclaredStorage, LValue, Subscript, Variable } from './tree.js';
 
@@ -153,6 +154,14 @@ export interface LiveRange<At> {
   readonly index?: NamedAddress;
 }
 
+/** A cell, with all that is needed to compile it again to the same code. A saved session holds this in place of code. */
+export interface CompiledCell {
+  readonly input: CompilerInput;
+  /** The cell's code in capitals and without blanks, in which to look for the names that it mentions. */
+  readonly squeezed: string;
+  readonly declarations: Declarations;
+}
+
 /** A separately loaded piece of code: a main program, an expression to show (`result`), a procedure or a FORMAT. */
 export interface Module {
   readonly kind: 'main' | 'result' | 'procedure' | 'format';
@@ -160,6 +169,10 @@ export interface Module {
   readonly title: string;
   /** The name of the cell or file that the module came from. */
   readonly origin: string;
+  /** The cell that the module was compiled from. The standard formats, and expressions of commands, have none. */
+  readonly cell?: CompiledCell;
+  /** What was declared when the module was last recompiled, if it has been. */
+  readonly recompiledWith?: Declarations;
   readonly code: ObjectCode;
   readonly sections: readonly Section[];
   /** The annotations of each word, by offset. */
@@ -169,6 +182,10 @@ export interface Module {
   readonly variables: ReadonlyMap<string, Variable>;
   /** A subprogram's declarations. Other modules have none. */
   readonly storage?: DeclaredStorage;
+  /** A subprogram's variables, apart from its dummies. Other modules have none. */
+  readonly locals: ReadonlyMap<string, AllocatedVariable>;
+  /** Those of a subprogram's variables whose values cannot matter to its next call. */
+  readonly scratchVariables?: ReadonlySet<string>;
   /** How many words of COMMON a subprogram uses. */
   readonly commonSize?: number;
   /** The procedures that the module defines, with the offsets of their entry points. */

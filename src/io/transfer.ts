@@ -3,12 +3,14 @@
  *
  * A transfer is one execution of a statement such as READ or PRINT. The runtime creates an `ItemReader` or an
  * `ItemWriter` for the statement, calls it once for each 36-bit word in the statement's list of variables, and then
- * calls `finish`. A record is one card, one printed line or one block on a tape. A decimal record holds text, and a
+ * calls `finish`. Each keeps its progress in a record of plain data, so that a halted statement can be copied and saved.
+ *
+ * A record is one card, one printed line or one block on a tape. A decimal record holds text, and a
  * binary record holds raw words.
  */
 import type { Mode, Word } from '../machine/word.js';
 import type { Diagnostic } from '../text/diagnostic.js';
-import type { Memento } from '../util/memento.js';
+import type { PagedList } from '../util/paged-list.js';
 import type { ColumnChoice } from './spreadsheet/columns.js';
 import type { TableSniffer } from './spreadsheet/sniff.js';
 
@@ -26,7 +28,6 @@ export interface ItemWriter {
   /** Writes one word. Returns the word's characters if it was written as text (by an A field) and not as a number. */
   write(word: Word, item: ListItem): string | void;
   finish(): void;
-  memento(): Memento;
 }
 
 /**
@@ -38,7 +39,6 @@ export interface ItemReader {
   /** Whether the latest word was read as text (by an A field) and not as a number. */
   readonly lastWasText?: boolean;
   finish(): void;
-  memento(): Memento;
 }
 
 /** A printed line, a punched card or a decimal tape record. */
@@ -58,25 +58,27 @@ export interface InputRecord {
   readonly name: string;
 }
 
-/**
- * The card reader's hopper (its tray of cards) or a tape, as formatted input sees it. The last four members serve the
- * standard formats 1 and 2, which read each record as a row of a spreadsheet.
- */
-export interface RecordSource {
-  /** Reads the next record. Throws `EndOfFile` if the hopper is empty or the tape is at a file mark. */
-  next(): InputRecord;
+/** The state of the hopper or a tape. The last three members serve formats 1 and 2, which read spreadsheets. */
+export interface SourceState<T = unknown> {
   /** All the records, read or not. A record of text is a string. */
-  readonly records: readonly unknown[];
+  records: PagedList<T>;
   /** How many records have been read. */
   position: number;
-  /** A cached analysis of the nearby records. It is discarded when the records change. */
-  sniffer: TableSniffer | undefined;
   /** The columns that the user picked with `%cards FILE columns`, if any. */
-  readonly columnChoice?: ColumnChoice;
+  columnChoice?: ColumnChoice;
   /** Whether tabs separate the cells. If so, a leading tab marks an empty cell and is not an indent. */
-  readonly isTabSeparated: boolean;
+  isTabSeparated: boolean;
   /** Whether a row of numbers has been read. After that, a row of text can no longer be a heading. */
   dataBegun: boolean;
+}
+
+/** The card reader's hopper (its tray of cards) or a tape, as formatted input sees it. */
+export interface RecordSource {
+  readonly state: SourceState;
+  /** Reads the next record. Throws `EndOfFile` if the hopper is empty or the tape is at a file mark. */
+  next(): InputRecord;
+  /** A cached analysis of the nearby records. It is discarded when the records change. */
+  sniffer: TableSniffer | undefined;
 }
 
 /**

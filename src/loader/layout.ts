@@ -8,13 +8,14 @@
  * COMMON grows over it, or the mathematical functions come back and need its words.
  */
 import { COMMON_TOP } from '../assembler/assemble.js';
+import { COMMON, type AllocatedVariable, type Block } from '../compiler/allocation.js';
 import type { Module } from '../compiler/module.js';
 import { sizeOf } from '../compiler/tree.js';
 import { UNRESOLVED_ENTRY } from '../library/host-calls.js';
 import { LIBRARY_BASE, library, libraryAddress } from '../library/library.js';
 import { fail } from '../text/diagnostic.js';
 import { pluralize, withThousands } from '../text/words.js';
-import { COMMON, type Block, type Resident } from './resident.js';
+import type { Resident } from './resident.js';
 
 /** Something that needs consecutive words of core: a module of code, or a block of data. */
 export type Piece = Module | Block;
@@ -28,6 +29,10 @@ export interface Layout {
 }
 
 export const NO_LAYOUT: Layout = { starts: new Map(), commonSize: 0, libraryEnd: 0 };
+
+/** The address of a variable's first word. An array's other words are at lower addresses. */
+export const addressIn = ({ starts }: Layout, { block, offset }: AllocatedVariable): number =>
+  (block === COMMON ? COMMON_TOP : (starts.get(block) ?? -1) + block.size - 1) - offset;
 
 export const isModule = (piece: Piece): piece is Module => 'code' in piece;
 
@@ -141,6 +146,6 @@ export function layOut(resident: Resident, previous: Layout): Layout {
   return (
     tryLayouts(fullLibraryEnd) ??
     tryLayouts(minLibraryEnd()) ??
-    failCoreFull([...pieces, { ...COMMON, size: commonSize }], minLibraryEnd())
+    failCoreFull([...pieces, { title: COMMON, size: commonSize }], minLibraryEnd())
   );
 }

@@ -14,12 +14,13 @@
  * `%forget` removes any of them.
  */
 import { recompile, type Program } from '../compiler/compile.js';
-import type { Environment, Signature, System } from '../compiler/environment.js';
+import type { Declarations, Environment, Signature, System } from '../compiler/environment.js';
 import type { Module } from '../compiler/module.js';
 import { partsOf, sameDimensions, shapeText, sizeOf, type DeclaredStorage, type Shape } from '../compiler/tree.js';
 import { note, type Diagnostic } from '../text/diagnostic.js';
 import { joinWords, truncate } from '../text/words.js';
-import { COMMON, Resident, STANDARD_FORMATS, externalsOf, type AllocatedVariable, type Block } from './resident.js';
+import { Resident, externalsOf, isStandardFormat } from './resident.js';
+import { COMMON, type AllocatedVariable } from '../compiler/allocation.js';
 
 /** What must be kept because of the state of the machine, which a `Resident` does not record. */
 export interface InUse {
@@ -70,6 +71,18 @@ export function environmentOf({ variables, procedures, statements, formats }: Re
   };
 }
 
+/** The environment in which a cell compiles as it did before, given the declarations that it was compiled with. */
+export function environmentFrom({ variables, procedures, statements, formats }: Declarations): Environment {
+  return {
+    variables,
+    procedures: new Map(procedures.map((signature) => [signature.name, signature])),
+    statements: new Map(statements.map((number) => [number, 'an earlier cell'])),
+    formats: new Set(formats),
+    system: 4, // The whole language.
+    shapesAfter: (storage, defined) => shapesAfter(storage, variables, defined),
+  };
+}
+
 /** Finds the variables that have moved to other storage with the same dimensions. The loader copies their values. */
 export function findMovedVariables(
   before: Resident,
@@ -89,7 +102,7 @@ function variablesAfter(
   { shapes, storage, modules, checked }: Program,
   notes: Diagnostic[],
 ): Map<string, AllocatedVariable> {
-  const declared = new Map<string, { block: Block; offset: number }>();
+  const declared = new Map<string, Pick<AllocatedVariable, 'block' | 'offset'>>();
   for (const [name, offset] of storage.common.offsets) declared.set(name, { block: COMMON, offset });
   for (const { offsets, size } of storage.groups) {
     const block = { size, title: `EQUIVALENCE (${truncate([...offsets.keys()].join(', '))})` };
@@ -127,7 +140,7 @@ function dropUnreachable(modules: readonly Module[], pinned: readonly Module[]):
   const { procedures, statements, formats } = new Resident(new Map(), modules);
   const latest = [...procedures.values(), ...statements.values()].map(({ module }) => module);
   const live = new Set([
-    ...STANDARD_FORMATS,
+    ...modules.filter(isStandardFormat),
     ...pinned,
     ...latest,
     ...formats.values(),
@@ -209,7 +222,7 @@ export function afterForgetting(
   const defines = (module: Module): boolean =>
     module.procedures.some(({ signature }) => signature.name === name) ||
     module.statements.has(Number(name)) ||
-    (module.formats.includes(Number(name)) && !STANDARD_FORMATS.includes(module));
+    (module.formats.includes(Number(name)) && !isStandardFormat(module));
   const wasVariable = variables.delete(name);
   if (!wasVariable && !resident.modules.some(defines)) return undefined;
   // Drop old main programs and expressions that use the variable, or `reconcile` would create it again.

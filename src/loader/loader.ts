@@ -5,16 +5,16 @@
 import { COMMON_TOP, relocate, type ExternalKind, type Operand } from '../assembler/assemble.js';
 import { WORKSPACE_LABEL, type Module, type Section, type VariableAddress } from '../compiler/module.js';
 import { sizeOf } from '../compiler/tree.js';
-import { hollerithFieldsIn, type HollerithField } from '../io/format/format.js';
+import type { UserFormat } from '../io/format/format.js';
 import { LIBRARY_SUBPROGRAMS, UNRESOLVED_ENTRY } from '../library/host-calls.js';
 import { LIBRARY_BASE, library, libraryAddress } from '../library/library.js';
 import type { Cpu } from '../machine/cpu.js';
 import { ADDRESS_MASK, addressOf, type Word } from '../machine/word.js';
 import { partitionPoint } from '../util/collections.js';
-import { combine, saveFields, untracked, type Memento } from '../util/memento.js';
-import { NO_LAYOUT, isModule, lengthOf, type Layout, type Piece } from './layout.js';
+import { NO_LAYOUT, addressIn, isModule, lengthOf, type Layout, type Piece } from './layout.js';
 import { findMovedVariables } from './lifetimes.js';
-import { COMMON, Resident, localsOf, type AllocatedVariable } from './resident.js';
+import { Resident } from './resident.js';
+import { COMMON, type AllocatedVariable } from '../compiler/allocation.js';
 
 /** An address in loaded code, with the module and the section that contain it. `base` is the module's first address. */
 export interface Site {
@@ -34,26 +34,26 @@ let libraryImage: readonly Word[] | undefined;
 const lastOf = <T>(items: readonly T[], passes: (item: T) => boolean): T | undefined =>
   items[partitionPoint(items, passes) - 1];
 
-const hollerithFieldsCache = new WeakMap<Module, HollerithField[]>();
+export const userFormatsOf = ({ annotations }: Module): UserFormat[] =>
+  [...annotations.values()]
+    .flat()
+    .flatMap((each) => (each.kind === 'format' && !each.format.standard ? each.format : []));
 
-/** The H (literal text) fields of a module's FORMATs. A READ can overwrite their text. */
-function hollerithFieldsOf(module: Module): HollerithField[] {
-  const fields =
-    hollerithFieldsCache.get(module) ??
-    [...module.annotations.values()]
-      .flat()
-      .flatMap((annotation) =>
-        annotation.kind === 'format' && !annotation.format.standard ? hollerithFieldsIn(annotation.format) : [],
-      );
-  hollerithFieldsCache.set(module, fields);
-  return fields;
+/** What is loaded and where, as plain data that is never changed. The contents of core are the CPU's. */
+export interface LoadedState {
+  readonly variables: Resident['variables'];
+  readonly modules: Resident['modules'];
+  readonly layout: Layout;
+  readonly formatTexts: ReadonlyMap<UserFormat, readonly string[]>;
 }
 
 export class Loader {
   resident = new Resident();
   layout = NO_LAYOUT;
-  /** Each module's words as they were when it was linked. */
-  private images = new Map<Module, readonly Word[]>();
+  /** The text of each H field, for those FORMATs into which a READ has put new text. This is replaced, never changed. */
+  private formatTexts: LoadedState['formatTexts'] = new Map();
+  /** A cache of each module's words as they are when it is linked. */
+  private readonly images = new Map<Module, readonly Word[]>();
   /** The loaded modules, in order of address. */
   private byAddress: Module[] = [];
 
@@ -61,7 +61,7 @@ export class Loader {
 
   /** Whether the loader has nothing in core, not even the library. This is the case after a boot. */
   get isEmpty(): boolean {
-    return this.layout === NO_LAYOUT;
+    return this.layout.libraryEnd === 0;
   }
 
   /** The lowest address of a module or block, or -1 if it is not in core. */
@@ -70,12 +70,13 @@ export class Loader {
   }
 
   /** The address of a variable's first word. An array's other words are at lower addresses. */
-  addressOf({ block, offset }: AllocatedVariable): number {
-    return (block === COMMON ? COMMON_TOP : this.startOf(block) + block.size - 1) - offset;
+  addressOf(variable: AllocatedVariable): number {
+    return addressIn(this.layout, variable);
   }
 
   isSet(variable: AllocatedVariable): boolean {
-    return this.layout.starts.has(variable.block) && this.cpu.isSet(this.addressOf(variable));
+    const { block } = variable;
+    return block !== COMMON && this.layout.starts.has(block) && this.cpu.isSet(this.addressOf(variable));
   }
 
   /** All the words of a variable, with undefined for any that has never been set. */
@@ -113,10 +114,19 @@ export class Loader {
     return section && address < base + section.end ? { address, module, base, section } : undefined;
   }
 
+  /** The present text of each of a FORMAT's H (literal text) fields. */
+  textsOf(format: UserFormat): readonly string[] {
+    return this.formatTexts.get(format) ?? format.texts;
+  }
+
+  setTexts(format: UserFormat, texts: readonly string[]): void {
+    this.formatTexts = new Map(this.formatTexts).set(format, texts);
+  }
+
   patchesOf(module: Module): Patches {
     const patches = new Map<number, Word>();
     const base = this.startOf(module);
-    this.images.get(module)?.forEach((word, offset) => {
+    this.imageOf(module).forEach((word, offset) => {
       if (this.cpu.read(base + offset) !== word) patches.set(offset, this.cpu.read(base + offset));
     });
     return patches;
@@ -125,7 +135,7 @@ export class Loader {
   /** Restores a module's words to what they were when it was linked, and then applies `patches`. */
   reloadWithPatches(module: Module, patches: Patches): void {
     const base = this.startOf(module);
-    this.images.get(module)?.forEach((word, offset) => this.cpu.write(base + offset, patches.get(offset) ?? word));
+    this.imageOf(module).forEach((word, offset) => this.cpu.write(base + offset, patches.get(offset) ?? word));
   }
 
   /**
@@ -158,8 +168,11 @@ export class Loader {
     for (const [piece, start] of old.starts) if (hasMoved(piece)) this.clear(start, lengthOf(piece));
     this.clear(COMMON_TOP + 1 - old.commonSize, old.commonSize - layout.commonSize);
     for (let offset = old.commonSize; offset < layout.commonSize; offset++) cpu.erase(COMMON_TOP - offset);
-    this.resident = resident;
-    this.layout = layout;
+    this.adopt(resident, layout);
+    if (this.formatTexts.size > 0) {
+      const formats = new Set(resident.modules.flatMap(userFormatsOf));
+      this.formatTexts = new Map([...this.formatTexts].filter(([format]) => formats.has(format)));
+    }
     for (const { piece, top, words } of movedBlocks) {
       for (let offset = 0; offset < piece.size; offset++) cpu.erase(top - offset);
       this.fillUnset(top, words);
@@ -171,37 +184,38 @@ export class Loader {
     for (const module of resident.modules.filter(hasMoved)) {
       cpu.clearExecutionCounts(this.startOf(module), this.startOf(module) + lengthOf(module));
     }
-    this.numberDataRegions();
     cpu.resetTranslations();
   }
 
-  /**
-   * Saves the symbol tables and the layout. The CPU saves the contents of core. A module that was loaded only to
-   * evaluate an expression does not count as a change for `%undo`.
-   */
-  memento(): Memento {
-    const { resident, layout, images, byAddress } = this;
-    const { modules, procedures, statements, formats, variables } = resident;
-    const changeKeys = [
-      modules.findLast(({ kind }) => kind === 'main'),
-      ...[...procedures.values(), ...statements.values()].map(({ module }) => module),
-      ...formats.values(),
-      ...[...variables].flatMap(([name, variable]) =>
-        variable.dimensions.length > 0 || variable.sharing || this.isSet(variable)
-          ? [name, variable.block, variable.offset, variable.dimensions.join()]
-          : [],
-      ),
-    ];
-    const restore = (): void => {
-      this.resident = resident;
-      this.layout = layout;
-      this.images = images;
-      this.byAddress = byAddress;
-      this.numberDataRegions();
-    };
-    // A READ can overwrite the H text in a FORMAT, so that text is restored too.
-    const savedFields = modules.flatMap(hollerithFieldsOf).map((field) => saveFields(field, 'text'));
-    return combine([{ changeKeys, restore }, untracked(combine(savedFields))]);
+  snapshot(): LoadedState {
+    const { resident, layout, formatTexts } = this;
+    return { variables: resident.variables, modules: resident.modules, layout, formatTexts };
+  }
+
+  restore({ variables, modules, layout, formatTexts }: LoadedState): void {
+    this.formatTexts = formatTexts;
+    this.adopt(new Resident(variables, modules), layout);
+  }
+
+  /** Takes on a new set of residents and their addresses, without touching core. */
+  private adopt(resident: Resident, layout: Layout): void {
+    this.resident = resident;
+    this.layout = layout;
+    this.images.clear();
+    this.byAddress = resident.modules
+      .filter((module) => layout.starts.has(module))
+      .sort((a, b) => this.startOf(a) - this.startOf(b));
+    this.numberDataRegions();
+  }
+
+  /** A module's words as they are when it is linked. A module that is not in core has none. */
+  private imageOf(module: Module): readonly Word[] {
+    if (!this.layout.starts.has(module)) return [];
+    const image =
+      this.images.get(module) ??
+      relocate(module.code, this.startOf(module), (kind, name) => this.lookUp(module, kind, name));
+    this.images.set(module, image);
+    return image;
   }
 
   private link(): void {
@@ -210,17 +224,10 @@ export class Loader {
     // The library has no external names, so the look-up function is never called.
     libraryImage ??= relocate(library(), LIBRARY_BASE, () => 0);
     write(LIBRARY_BASE, libraryImage.slice(0, Math.max(0, this.layout.libraryEnd - LIBRARY_BASE)));
-    this.byAddress = this.resident.modules
-      .filter((module) => this.layout.starts.has(module))
-      .sort((a, b) => this.startOf(a) - this.startOf(b));
-    this.images = new Map(
-      this.byAddress.map((module) => [
-        module,
-        relocate(module.code, this.startOf(module), (kind, name) => this.lookUp(module, kind, name)),
-      ]),
-    );
     // A module in assembly gets a zero after it. That is a halt instruction, in case the code runs off its end.
-    for (const [module, image] of this.images) write(this.startOf(module), module.isAssembly ? [...image, 0] : image);
+    for (const module of this.byAddress) {
+      write(this.startOf(module), module.isAssembly ? [...this.imageOf(module), 0] : this.imageOf(module));
+    }
   }
 
   /** The address of an external name. A missing procedure, statement or FORMAT resolves to a halt in the library. */
@@ -259,7 +266,7 @@ export class Loader {
     }
     // A subprogram's variables share one block, but each needs its own number.
     for (const module of this.resident.modules) {
-      for (const variable of localsOf(module).values()) {
+      for (const variable of module.locals.values()) {
         if (!variable.sharing) numberRegion(this.addressOf(variable), sizeOf(variable));
       }
     }

@@ -4,28 +4,10 @@
  * anything in core changes. layout.ts assigns the addresses.
  */
 import type { ExternalKind } from '../assembler/assemble.js';
+import type { AllocatedVariable } from '../compiler/allocation.js';
 import { librarySignature, type Signature } from '../compiler/environment.js';
 import { generateFormat } from '../compiler/generate/modules.js';
 import type { Module } from '../compiler/module.js';
-import { sizeOf, type Shape } from '../compiler/tree.js';
-
-/** Consecutive words of data that are placed as a whole: a variable, an EQUIVALENCE group or a subprogram's locals. */
-export interface Block {
-  readonly size: number;
-  /** What to call the block in a map of core. */
-  readonly title: string;
-}
-
-/** A variable with storage. Its first word is `offset` words below the top of its block. */
-export interface AllocatedVariable extends Shape {
-  readonly block: Block;
-  readonly offset: number;
-  /** The variable is in COMMON or an EQUIVALENCE, and was set by a cell that has no such declaration of its own. */
-  readonly isSetWithoutDeclaration?: boolean;
-}
-
-/** The block for COMMON storage. Its top is at a fixed address, and its real size is in the `Layout`. */
-export const COMMON: Block = { size: 0, title: 'COMMON' };
 
 export interface EntryPoint {
   readonly module: Module;
@@ -38,32 +20,7 @@ export const STANDARD_FORMATS: readonly Module[] = [
   generateFormat({ standard: 2 }, '(1P5E14.5)', 2),
 ];
 
-const localsCache = new WeakMap<Module, ReadonlyMap<string, AllocatedVariable>>();
-
-/** Allocates a subprogram's variables. Those that are not in COMMON share one block. Other modules have no locals. */
-export function localsOf(module: Module): ReadonlyMap<string, AllocatedVariable> {
-  const { storage, variables, title } = module;
-  const cached = localsCache.get(module);
-  if (cached) return cached;
-  if (!storage) return new Map();
-  const locals = new Map<string, AllocatedVariable>();
-  const block = { size: 0, title: `the variables of ${title}` };
-  const groupOffsets = new Map<string, number>();
-  for (const { offsets, size } of storage.groups) {
-    for (const [name, offset] of offsets) groupOffsets.set(name, block.size + offset);
-    block.size += size;
-  }
-  for (const [name, variable] of variables) {
-    if (variable.home !== 'storage') continue;
-    const inCommon = storage.common.offsets.get(name);
-    // A variable in COMMON or an EQUIVALENCE has its offset already. Any other is added to the end of the block.
-    const offset = inCommon ?? groupOffsets.get(name);
-    locals.set(name, { ...variable, block: inCommon === undefined ? block : COMMON, offset: offset ?? block.size });
-    if (offset === undefined) block.size += sizeOf(variable);
-  }
-  localsCache.set(module, locals);
-  return locals;
-}
+export const isStandardFormat = ({ kind, cell }: Module): boolean => kind === 'format' && !cell;
 
 /** The external names of one kind that a module uses, and that the loader must resolve. */
 export function externalsOf({ code }: Module, kind: ExternalKind): string[] {
@@ -104,14 +61,14 @@ export class Resident {
   /** The variables that a module's names refer to. */
   scopeOf(module: Module | undefined): ReadonlyMap<string, AllocatedVariable> {
     if (this.borrower && module === this.borrower.module) return this.borrower.scope;
-    return module?.storage ? localsOf(module) : this.variables;
+    return module?.storage ? module.locals : this.variables;
   }
 
   /** Every scope: first the variables that main programs share, and then each subprogram's locals. */
   scopes(): { owner?: Module; variables: ReadonlyMap<string, AllocatedVariable> }[] {
     return [
       { variables: this.variables },
-      ...this.modules.filter(({ storage }) => storage).map((owner) => ({ owner, variables: localsOf(owner) })),
+      ...this.modules.filter(({ storage }) => storage).map((owner) => ({ owner, variables: owner.locals })),
     ];
   }
 

@@ -5,8 +5,6 @@
  * stays hot for long enough is translated to WebAssembly. A translation must leave every register, word and count
  * exactly as the interpreter would have.
  */
-import { combine, saveFields, untracked, type Memento } from '../util/memento.js';
-import { BlockPager, itemIn } from '../util/pager.js';
 import { createInterpreter, STOP_CODES } from './interpreter.js';
 import {
   ADDS_AWAY_FROM_ZERO,
@@ -16,13 +14,18 @@ import {
   EXECUTION_COUNTS,
   FAULT_CODE,
   Memory,
+  PARKED_FUEL,
+  PART_USAGE,
   REPLY_CODE,
   SKIP_FIRST_WATCH,
   STOP_CODE,
   STOPPED_AT,
+  STORED_AT,
   TRAP_MODE,
+  WATCHED,
   WordArray,
 } from './memory.js';
+import { fromPages, toPages, type Pages } from './pages.js';
 import { CpuState, FAULTS, REPLIES, type Fault, type Reply } from './state.js';
 import { DEFAULT_COMPILE_COST, Planner } from './translate/planner.js';
 import { Translations } from './translate/translations.js';
@@ -38,8 +41,25 @@ import type { Word } from './word.js';
  * - `illegal`: it is not an instruction. This too halts the machine.
  * - `watch`: it has not run, because one of its watches (conditional breakpoints) tripped.
  * - `device`: it has not run, because it does input or output and needs a device's reply. See `completeIo`.
+ *
+ * `store` means that the latest instruction stored into a word that is being watched. See `watchStores`.
  */
-export type StopCause = Exclude<(typeof STOP_CODES)[number], 'needs check list'>;
+export type StopCause = Exclude<(typeof STOP_CODES)[number], 'needs check list'> | 'store';
+
+/** The stops that leave the machine waiting. Any other is dealt with at once, and so is no part of its state. */
+export const LASTING_STOPS = ['halt', 'illegal', 'device'] as const;
+
+/** The processor and core at one moment, as plain data. */
+export interface CpuSnapshot {
+  readonly registers: Readonly<CpuState>;
+  readonly instructions: number;
+  readonly cycles: number;
+  /** What the machine is waiting at, if anything. */
+  readonly stop?: { readonly cause: (typeof LASTING_STOPS)[number]; readonly address: number };
+  readonly core: Pages;
+  /** How often each instruction has run. */
+  readonly counts: Pages;
+}
 
 /** The most instructions to run in one call to WebAssembly. V8 switches to optimised code only between calls. */
 const MAX_BURST = 100_000;
@@ -62,6 +82,10 @@ export class Cpu {
   stop: StopCause = 'limit';
   stoppedAt = 0;
   fault: Fault | undefined = undefined;
+  /** Set when a user of the library changes core or a register, so that a run that is being recorded can log it. */
+  isChangedFromOutside = false;
+  /** The watched words that have been stored into, in order. Whoever reads this list empties it. */
+  readonly watchedStores: number[] = [];
   /**
    * For each word, the number of the data region that it is in, or 0 if it is not data. A region is COMMON, a variable
    * or a module's working storage. The loader fills this in, and `address-bounds` watches read it.
@@ -74,8 +98,10 @@ export class Cpu {
   private readonly executionCounts: WordArray;
   private readonly watches: Watches;
   private readonly compileCost: number;
-  /** These take copies of core and of the counts, and share unchanged pages between the copies. */
-  private readonly pagers: Readonly<Record<'core' | 'counts', BlockPager>>;
+  private watchedWords: ReadonlySet<number> = new Set();
+  /** The latest copies of core and of the counts, with which the next copies share their unchanged pages. */
+  private corePages: Pages = [];
+  private countPages: Pages = [];
   private planner: Planner | undefined;
   private readonly interpreter: () => void;
   /** The address that `skipWatchOnce` applies to, or -1. */
@@ -90,7 +116,6 @@ export class Cpu {
     this.dataRegions = memory.view(Uint16Array, DATA_REGIONS);
     this.watches = new Watches(memory);
     this.translations = new Translations(memory, this.watches);
-    this.pagers = { core: new BlockPager(this.core.halves), counts: new BlockPager(this.executionCounts.halves) };
   }
 
   read(address: number): Word {
@@ -100,6 +125,7 @@ export class Cpu {
   write(address: number, word: Word): void {
     if (word !== this.core.get(address)) this.translations.beforeWrite(address);
     this.core.set(address, word);
+    if (this.watchedWords.size > 0 && this.watchedWords.has(address)) this.watchedStores.push(address);
   }
 
   isSet(address: number): boolean {
@@ -128,12 +154,9 @@ export class Cpu {
     return this.core.copy();
   }
 
-  /** Returns a function that reads core as it is now. Pages that do not change are shared with other snapshots. */
-  snapshotCore(): (address: number) => Word {
-    this.pagers.core.isStale = true;
-    const { pages } = this.pagers.core.memento();
-    // The pages hold each word as two 32-bit halves, which a one-word `WordArray` joins.
-    return (address) => new WordArray(Int32Array.of(itemIn(pages, 2 * address), itemIn(pages, 2 * address + 1))).get(0);
+  /** A copy of core that shares its unchanged pages with the previous one. */
+  snapshotCore(): Pages {
+    return (this.corePages = toPages(this.core, this.corePages));
   }
 
   /** The highest address below `end` whose word differs from that in a copy of core, or -1. */
@@ -161,6 +184,15 @@ export class Cpu {
     this.watches.set(address, watches);
   }
 
+  /**
+   * Replaces the set of watched words. Any store into one is added to `watchedStores`, even if it changes nothing, and
+   * `run` then returns. Code that stores into no watched word runs at full speed.
+   */
+  watchStores(addresses: Iterable<number>): void {
+    this.watchedWords = new Set(addresses);
+    this.resetTranslations();
+  }
+
   /** Lets the next instruction run even if one of its watches trips. */
   skipWatchOnce(): void {
     this.skipWatchAt = this.state.ic;
@@ -170,6 +202,8 @@ export class Cpu {
   resetTranslations(): void {
     this.translations.reset();
     this.planner = undefined;
+    // The marks of watched words share the table that has just been cleared.
+    for (const address of this.watchedWords) this.memory.view(Uint8Array, PART_USAGE)[address] = WATCHED;
   }
 
   timesRun(address: number): number {
@@ -182,35 +216,31 @@ export class Cpu {
     this.executionCounts.clear(start, end);
   }
 
-  /**
-   * Saves core, the registers and the counts, all of which `restore` puts back. But the `changeKeys`, by which `%undo`
-   * judges whether a cell changed anything, cover only the switches, lights and options. To check a word of core, call
-   * `isWordUnchanged`.
-   */
-  memento(): Memento & { readonly isWordUnchanged: (address: number) => boolean } {
-    const { state, pagers } = this;
-    // Generated code writes to memory without telling the pagers, so they must assume that it has changed.
-    const markPagersStale = (): void => {
-      this.translations.flushCounts();
-      pagers.core.isStale = pagers.counts.isStale = true;
+  snapshot(): CpuSnapshot {
+    const { instructions, cycles } = this;
+    const cause = LASTING_STOPS.find((each) => each === this.stop);
+    this.translations.flushCounts();
+    this.countPages = toPages(this.executionCounts, this.countPages);
+    return {
+      registers: { ...this.state },
+      instructions,
+      cycles,
+      stop: cause && { cause, address: this.stoppedAt },
+      core: this.snapshotCore(),
+      counts: this.countPages,
     };
-    markPagersStale();
-    const core = pagers.core.memento();
-    const otherFields = [saveFields(state), saveFields(this, 'instructions', 'cycles', 'stop', 'stoppedAt', 'fault')];
-    const all = combine([
-      saveFields(state, 'switches', 'lights', 'underflowsToZero', 'addsAwayFromZero'),
-      untracked(combine([core, pagers.counts.memento(), ...otherFields])),
-    ]);
-    const restore = (): void => {
-      markPagersStale();
-      this.resetTranslations();
-      this.skipWatchAt = -1;
-      all.restore();
-    };
-    const isWordUnchanged = (address: number): boolean =>
-      pagers.core.isUnchangedSince(core.pages, 2 * address) &&
-      pagers.core.isUnchangedSince(core.pages, 2 * address + 1);
-    return { changeKeys: all.changeKeys, restore, isWordUnchanged };
+  }
+
+  restore({ registers, instructions, cycles, stop, core, counts }: CpuSnapshot): void {
+    this.resetTranslations();
+    this.skipWatchAt = -1;
+    Object.assign(this.state, registers);
+    this.instructions = instructions;
+    this.cycles = cycles;
+    this.stop = stop?.cause ?? 'limit';
+    this.stoppedAt = stop?.address ?? 0;
+    fromPages((this.corePages = core), this.core);
+    fromPages((this.countPages = counts), this.executionCounts);
   }
 
   /** Runs at most `limit` instructions. */
@@ -271,6 +301,7 @@ export class Cpu {
     this.interpreter();
     if (memory.get(CODE_MODIFIED) !== 0) this.translations.discard();
     memory.set(CODE_MODIFIED, 0);
+    if (memory.get(STORED_AT) !== 0) this.noteWatchedStore();
     const stop = STOP_CODES[memory.get(STOP_CODE)];
     // `needs check list` is no real stop: the interpreter wants an instruction's watches written into memory first. If
     // that happened before anything ran, a `skipWatchOnce` still stands. In every other case it is used up.
@@ -282,5 +313,14 @@ export class Cpu {
     this.stoppedAt = memory.get(STOPPED_AT);
     if (stop === 'fault') this.fault = FAULTS[memory.get(FAULT_CODE)];
     this.state.halted = stop === 'halt' || stop === 'illegal';
+  }
+
+  /** Records the store that made the interpreter return, and gives back the fuel that it set aside to do so. */
+  private noteWatchedStore(): void {
+    const { memory } = this;
+    this.watchedStores.push(memory.get(STORED_AT) - 1);
+    this.stop = 'store';
+    memory.set(STORED_AT, 0);
+    memory.setFuel(memory.get(PARKED_FUEL), memory.cyclesSpent);
   }
 }

@@ -15,6 +15,7 @@ import {
   loop,
   switchOn,
   tableEntry,
+  toExpr,
   when,
   type Case,
   type Code,
@@ -48,13 +49,16 @@ import {
   FUEL,
   IC,
   ONE_INSTRUCTION,
+  PARKED_FUEL,
   PART_USAGE,
   REGISTERS,
   REPLY_CODE,
   SKIP_FIRST_WATCH,
   STOPPED_AT,
   STOP_CODE,
+  STORED_AT,
   TRAP_MODE,
+  WATCHED,
   invalidatedBy,
   partsWrittenBy,
   type Memory,
@@ -114,12 +118,21 @@ const unlessWatchSkipped = (code: Code): Code => when(isFirstInstruction.and(SKI
 
 /**
  * Stores a word, and records which parts of it were written. If a translation depends on those parts, this sets
- * `CODE_MODIFIED`, so that the CPU discards the translation.
+ * `CODE_MODIFIED`, so that the CPU discards the translation. If the word is watched, this sets the remaining fuel aside,
+ * which makes the interpreter return after this instruction with no further test.
  */
 function storeAt(address: ExprLike, value: ExprLike, parts: number): Code {
   const usage = tableEntry(PART_USAGE, address);
+  const reportStore = [
+    STORED_AT.set(toExpr(address).plus(1)),
+    PARKED_FUEL.set(FUEL.shiftRight(32)),
+    FUEL.set(FUEL.and(ONE_INSTRUCTION - 1)),
+  ];
   return [
-    when(usage.and(invalidatedBy(parts)), CODE_MODIFIED.set(1)),
+    when(usage.and(invalidatedBy(parts) | WATCHED), [
+      when(usage.and(invalidatedBy(parts)), CODE_MODIFIED.set(1)),
+      when(usage.and(WATCHED), reportStore),
+    ]),
     usage.set(usage.or(parts)),
     tableEntry(CORE, address).set(value),
   ];

@@ -116,6 +116,7 @@ export class Machine {
   /** Stores a word, an integer below 2^36. */
   write(address: number, word: number): void {
     this.#cpu.write(checkInteger('address', address, CORE_SIZE), checkInteger('word', word, WORD_LIMIT));
+    this.#cpu.isChangedFromOutside = true;
   }
 
   /** A copy of the registers and indicators. */
@@ -145,6 +146,7 @@ export class Machine {
       ic: checkInteger('ic', fieldOf('ic'), CORE_SIZE),
       halted: checkBoolean('halted', fieldOf('halted')),
     });
+    this.#cpu.isChangedFromOutside = true;
     // Forget why the CPU last stopped, so that `halt` does not give that as the reason for a halt that was set here.
     if (!current.halted) this.#cpu.stop = 'limit';
   }
@@ -158,6 +160,7 @@ export class Machine {
     if (maxInstructions !== Infinity) checkInteger('maxInstructions', maxInstructions, Number.MAX_SAFE_INTEGER + 1);
     const cpu = this.#cpu;
     const start = cpu.instructions;
+    cpu.isChangedFromOutside = true;
     // Watches belong to a session's run-time checks. They are no part of the 704, so run past them.
     while (cpu.instructions - start < maxInstructions && !cpu.state.halted) {
       const stop = cpu.run(maxInstructions - (cpu.instructions - start));

@@ -64,6 +64,10 @@ export const FAULT_CODE = allocate32();
 export const SKIP_FIRST_WATCH = allocate32();
 /** Set by the interpreter when it stores into an instruction that has been translated to WebAssembly. */
 export const CODE_MODIFIED = allocate32();
+/** Set by the interpreter, to the address plus 1, when it stores into a word that is `WATCHED`. */
+export const STORED_AT = allocate32();
+/** The number of instructions that could still run when that store made the interpreter return. */
+export const PARKED_FUEL = allocate32();
 /** Set by translated code when it exits without finishing a basic block. */
 export const EXITED_EARLY = allocate32();
 /** A device's answer to the current instruction, as an index into `REPLIES` in state.ts. */
@@ -100,6 +104,8 @@ export const PART = { address: 1, rest: 2 } as const;
 export const ALL_PARTS = PART.address | PART.rest;
 /** The high bits of `PART_USAGE` for these parts. If any is set, a store into the parts invalidates a translation. */
 export const invalidatedBy = (parts: number): number => parts << 2;
+/** A fifth bit of `PART_USAGE`: a store into this word must be reported. Every store tests that table anyway. */
+export const WATCHED = 16;
 /** The parts of a word that a store instruction is taken to change. STA (store address) changes only the address. */
 export const partsWrittenBy = (mnemonic: string): number => (mnemonic === 'STA' ? PART.address : ALL_PARTS);
 /** For each address, the number of the translated basic block that starts there, or 0. */

@@ -4,7 +4,7 @@
  */
 import type { Module } from '../compiler/module.js';
 import { DEVICE_CALLS, LIBRARY_SUBPROGRAMS } from '../library/host-calls.js';
-import { STANDARD_FORMATS, externalsOf, type Resident } from '../loader/resident.js';
+import { externalsOf, isStandardFormat, type Resident } from '../loader/resident.js';
 import { fail } from '../text/diagnostic.js';
 import { ROUTINE_FOR_ENTRY } from './calls.js';
 
@@ -42,10 +42,8 @@ function findProblem({ code }: Module, at: number, resident: Resident): Problem 
   if (!FORMATTED_ENTRIES.includes(name)) return undefined;
   // In a call that begins a READ, PRINT or PUNCH, the next word names the FORMAT.
   const format = code.symbolic.at(at + 1)?.operand;
-  const isStandard =
-    format?.external === 'format' &&
-    STANDARD_FORMATS.includes(resident.formats.get(parseInt(format.symbol ?? '', 10)) as Module);
-  return isStandard ? undefined : CUSTOM_FORMAT;
+  const module = format?.external === 'format' && resident.formats.get(parseInt(format.symbol ?? '', 10));
+  return module && isStandardFormat(module) ? undefined : CUSTOM_FORMAT;
 }
 
 /** Returns a main program and every module that it can call or jump to. Throws if any of them cannot go in a deck. */

@@ -14,22 +14,16 @@ import { UNRESOLVED_ENTRY } from '../library/host-calls.js';
 import { LIBRARY_BASE, assembleBuiltIn, libraryAddress } from '../library/library.js';
 import { callsLibraryFunctions, isModule, layOut, lengthOf, type Layout } from '../loader/layout.js';
 import { Loader } from '../loader/loader.js';
-import { Resident, STANDARD_FORMATS, externalsOf } from '../loader/resident.js';
+import { Resident, externalsOf, isStandardFormat } from '../loader/resident.js';
+import { writeValues, type ResidentValues } from '../loader/values.js';
 import { Cpu } from '../machine/cpu.js';
 import type { Word } from '../machine/word.js';
-import { fail } from '../text/diagnostic.js';
 import { DATA_WORDS_PER_CARD, makeAbsoluteCards, makeLoaderCards, type CardWords } from './absolute.js';
 import { IO_CALLS, ROUTINE_FOR_ENTRY } from './calls.js';
 import { collectModules } from './contents.js';
 import { CONVERSION_SUPPORT } from './long-number.js';
 import { PRINTING_ROUTINES } from './printing.js';
 import { READING_ROUTINES } from './reading.js';
-
-/** The layout and contents of core at the moment when a program began to run. */
-export interface InitialCore {
-  readonly layout: Layout;
-  readonly wordAt: (address: number) => Word;
-}
 
 export interface ObjectDeck {
   readonly title: string;
@@ -79,21 +73,14 @@ function linkInSpareMachine({ resident, layout }: Loader, modules: readonly Modu
   return { cpu, loader };
 }
 
-/** Makes the cards that load the values that the program's variables had when it began. Zeros need no cards. */
-function makeValueCards({ starts, commonSize }: Layout, initialCore: InitialCore): CardWords[] {
+/** Makes the cards that load the values of the variables in a machine's core. Zeros need no cards. */
+function makeValueCards(cpu: Cpu, { starts, commonSize }: Layout): CardWords[] {
   const values = new Map<number, Word>();
-  const copyValues = (to: number, from: number | undefined, size: number): void => {
-    if (from === undefined) return; // this data had no place in core when the program began
-    for (let offset = 0; offset < size; offset++) {
-      const word = initialCore.wordAt(from + offset);
-      if (word !== 0) values.set(to + offset, word);
-    }
+  const copyValues = (start: number, size: number): void => {
+    for (let at = start; at < start + size; at++) if (cpu.read(at) !== 0) values.set(at, cpu.read(at));
   };
-  const sharedCommonSize = Math.min(commonSize, initialCore.layout.commonSize);
-  copyValues(COMMON_TOP + 1 - sharedCommonSize, COMMON_TOP + 1 - sharedCommonSize, sharedCommonSize);
-  for (const [piece, at] of starts) {
-    if (!isModule(piece)) copyValues(at, initialCore.layout.starts.get(piece), piece.size);
-  }
+  copyValues(COMMON_TOP + 1 - commonSize, commonSize);
+  for (const [piece, start] of starts) if (!isModule(piece)) copyValues(start, piece.size);
 
   // Group the values into runs that each fit on one card, and fill the gaps within a run with zeros.
   const runs: { first: number; words: Word[] }[] = [];
@@ -113,14 +100,15 @@ function punchWithSerialNumber(words: CardWords, at: number): Holes {
   return holes;
 }
 
-/** Builds the deck for the latest main program. Throws if there is none, or if it cannot go in a deck. */
-export function buildObjectDeck(sessionLoader: Loader, initialCore: InitialCore | undefined): ObjectDeck {
-  const main =
-    sessionLoader.resident.modules.findLast(({ kind }) => kind === 'main') ??
-    fail('there is no program to punch', { help: 'run its cell first, or put %deck in that cell' });
-  const program = collectModules(main, sessionLoader.resident);
-  const modules = program.some(callsHost) ? [...STANDARD_FORMATS, ...program, ioModule()] : program;
+/** Builds the deck for a resident main program, which is to start with `values`. Throws if it cannot go in a deck. */
+export function buildObjectDeck(sessionLoader: Loader, main: Module, values: ResidentValues | undefined): ObjectDeck {
+  const { resident } = sessionLoader;
+  const program = collectModules(main, resident);
+  const modules = program.some(callsHost)
+    ? [...resident.modules.filter(isStandardFormat), ...program, ioModule()]
+    : program;
   const { cpu, loader } = linkInSpareMachine(sessionLoader, modules);
+  if (values) writeValues(cpu, loader, values);
   const { layout } = loader;
   const cardsForRange = (first: number, end: number): CardWords[] =>
     makeAbsoluteCards(
@@ -141,7 +129,7 @@ export function buildObjectDeck(sessionLoader: Loader, initialCore: InitialCore 
     ['the loader', loaderCards.loader],
     ['a routine that clears the variables', loaderCards.clearing],
     // Values are loaded before code, because a card of values may write zeros over what lies between two variables.
-    ['the values that the program started with', initialCore ? makeValueCards(layout, initialCore) : []],
+    ['the values that the program started with', makeValueCards(cpu, layout)],
     [
       hasFunctions ? 'the library: SQRTF and the other functions' : "the library's entries",
       cardsForRange(LIBRARY_BASE, hasFunctions ? layout.libraryEnd : libraryAddress(UNRESOLVED_ENTRY) + 1),

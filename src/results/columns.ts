@@ -2,12 +2,12 @@
  * Stores the values that one run of a program printed, in a column for each name in its PRINT lists. `%plot`, `%table`,
  * `%export` and `%assert` read the columns back as a table.
  *
- * Each value is stored with a row number that records when it was printed. A program may print its names in different
+ * Each value is stored with a time, a count that says when it was printed. A program may print its names in different
  * statements and at different rates, so `buildTable` has to work out which values belong on one row.
  */
 import type { Mode, Word } from '../machine/word.js';
-import { partitionPoint } from '../util/collections.js';
-import type { Memento } from '../util/memento.js';
+import { addTo, partitionPoint } from '../util/collections.js';
+import { append, countOf, itemAt, itemsOf, pagedList, type PagedList } from '../util/paged-list.js';
 
 /** One value in a table of results: a 36-bit word, and its mode (fixed point, which is integer, or floating point). */
 export interface ResultValue {
@@ -19,8 +19,11 @@ export interface ResultValue {
 
 export type NamedResultValue = ResultValue & { readonly name: string };
 
-/** One row of a table of results, by column name. */
-export type ResultRow = ReadonlyMap<string, ResultValue>;
+/** A table of results. Its values are looked up as they are wanted, since an object for each row would take too much memory. */
+export interface ResultTable {
+  readonly rowCount: number;
+  readonly valueAt: (name: string, row: number) => ResultValue | undefined;
+}
 
 /**
  * Locates a statement in a running program: the address of each call that led to it, from the main program down, and
@@ -35,56 +38,118 @@ function isAfter(a: CallPath, b: CallPath): boolean {
 }
 
 /** The values printed under one name. They are held in parallel lists to save memory, since many runs are kept. */
-interface Column {
+export interface Column {
   readonly mode: Mode;
   /** The PRINT statement that first printed this name. */
   readonly callPath: CallPath;
-  readonly words: Word[];
-  /** The row number of each word, in rising order. */
+  readonly words: PagedList<Word>;
+  /** The time of each word, in rising order. */
+  readonly times: PagedList<number>;
+  /** The text of each word that was printed as text, or null. The list ends at the last word that has a text. */
+  readonly texts: PagedList<string | null>;
+}
+
+export interface ColumnsState {
+  /** The time of the next PRINT. Values that were printed side by side have the same time. */
+  nextTime: number;
+  /** The columns by name, in the order in which they were first printed. */
+  readonly columns: Map<string, Column>;
+}
+
+function valueIn({ mode, words, texts }: Column, at: number): ResultValue {
+  const text = at < countOf(texts) ? itemAt(texts, at) : null;
+  return { word: itemAt(words, at), mode, text: text ?? undefined };
+}
+
+/** A column whose values are being fitted into the rows of a table. */
+interface ColumnInTable {
+  readonly column: Column;
+  readonly isSubtotal: boolean;
+  /** For each value, the time at which it joins the table. These are in rising order. */
+  readonly joinTimes: readonly number[];
+  /** For each value that has joined so far, its row. */
   readonly rows: number[];
-  /** The text of each word that was printed as text. The list has holes for the others. */
-  readonly texts: string[];
+}
+
+/**
+ * Takes the values in order of time, and gives each its row. A row ends once it has a value of the `leading` column or
+ * a subtotal, or when some column has a second value for it. Returns, for each row, whether it has the leading column.
+ */
+function assignRows(columns: readonly ColumnInTable[], leading: ColumnInTable | undefined): boolean[] {
+  const hasLeading: boolean[] = [];
+  let isRowEmpty = true;
+  const isInRow = (each: ColumnInTable | undefined): boolean => each?.rows.at(-1) === hasLeading.length;
+  function endRow(): void {
+    if (!isRowEmpty) hasLeading.push(isInRow(leading));
+    isRowEmpty = true;
+  }
+  // Each column waits here under the time of its next value.
+  const waiting = new Map<number, ColumnInTable[]>();
+  for (const each of columns) addTo(waiting, each.joinTimes[0], each);
+  for (let time = 0; waiting.size > 0; time++) {
+    const due = waiting.get(time);
+    if (!due) continue;
+    waiting.delete(time);
+    if (due.some(isInRow)) endRow();
+    for (const each of due) {
+      const joined = each.rows.push(hasLeading.length);
+      if (joined < each.joinTimes.length) addTo(waiting, each.joinTimes[joined], each);
+    }
+    isRowEmpty = false;
+    if (due.some((each) => each === leading || each.isSubtotal)) endRow();
+  }
+  endRow();
+  return hasLeading;
 }
 
 /** All the values that one run printed, by name. */
 export class ResultColumns {
-  /** The number of values in all the columns together. */
-  size = 0;
-  private rowCount = 0;
-  private readonly columns = new Map<string, Column>();
+  constructor(private readonly state: ColumnsState) {}
 
   /** The names of the columns, in the order in which they were first printed. */
   get names(): string[] {
-    return [...this.columns.keys()];
+    return [...this.state.columns.keys()];
+  }
+
+  /** The number of values in all the columns together. */
+  get size(): number {
+    return this.names.reduce((sum, name) => sum + this.timesPrinted(name), 0);
   }
 
   timesPrinted(name: string): number {
-    return this.columns.get(name)?.words.length ?? 0;
+    const column = this.state.columns.get(name);
+    return column ? countOf(column.words) : 0;
   }
 
   /**
    * Adds the values from one execution of a PRINT. A name that comes several times, from an array or a loop in the
-   * list, makes several rows: the first value of each name, then the second, and so on.
+   * list, takes several times: the first value of each name shares one, then the second, and so on.
    */
   add(values: readonly NamedResultValue[], callPath: () => CallPath): void {
-    const firstRow = this.rowCount;
+    const { state } = this;
+    const firstTime = state.nextTime;
     for (const { name, word, mode, text } of values) {
-      const column = this.columns.get(name) ?? { mode, callPath: callPath(), words: [], rows: [], texts: [] };
-      this.columns.set(name, column);
-      // Use the first row of this PRINT in which the column has no value yet.
-      const row = Math.max(firstRow, (column.rows.at(-1) ?? -1) + 1);
-      if (text !== undefined) column.texts[column.words.length] = text;
-      column.words.push(word);
-      column.rows.push(row);
-      this.rowCount = Math.max(this.rowCount, row + 1);
+      let column = state.columns.get(name);
+      if (!column) {
+        column = { mode, callPath: callPath(), words: pagedList(), times: pagedList(), texts: pagedList() };
+        state.columns.set(name, column);
+      }
+      const count = countOf(column.words);
+      const time = count > 0 ? Math.max(firstTime, itemAt(column.times, count - 1) + 1) : firstTime;
+      if (text !== undefined) {
+        while (countOf(column.texts) < count) append(column.texts, null);
+        append(column.texts, text);
+      }
+      append(column.words, word);
+      append(column.times, time);
+      state.nextTime = Math.max(state.nextTime, time + 1);
     }
-    this.size += values.length;
   }
 
   /** Returns every value that was printed under a name, in order. */
   column(name: string): ResultValue[] {
-    const column = this.columns.get(name);
-    return column?.words.map((word, at) => ({ word, mode: column.mode, text: column.texts.at(at) })) ?? [];
+    const column = this.state.columns.get(name);
+    return column ? Array.from({ length: countOf(column.words) }, (_, at) => valueIn(column, at)) : [];
   }
 
   /** Returns those of `names` that were printed most often. The others are usually headings and totals. */
@@ -108,66 +173,42 @@ export class ResultColumns {
     names: readonly string[],
     leading = this.mostPrinted(names),
     headings: readonly string[] = [],
-  ): ResultRow[] {
-    // First decide which row each value goes in. An anchor is a row that completes one set of the leading names.
-    const leadingColumns = leading.flatMap((name) => this.columns.get(name) ?? []);
-    const anchorRows =
-      leadingColumns.at(0)?.rows.map((_, at) => Math.max(...leadingColumns.map(({ rows }) => rows[at]))) ?? [];
-    const valuesByRow = new Array<[string, ResultValue][] | undefined>(this.rowCount);
-    const subtotalNames: string[] = [];
-    for (const [name, { rows, callPath }] of this.columns) {
+  ): ResultTable {
+    const { columns } = this.state;
+    // Anchor k is the time by which every leading name has been printed k times.
+    const leadingColumns = leading.flatMap((name) => columns.get(name) ?? []);
+    const anchors = Array.from({ length: this.timesPrinted(leading[0]) }, (_, at) =>
+      leadingColumns.reduce((latest, { times }) => Math.max(latest, itemAt(times, at)), 0),
+    );
+    const inTable = new Map<string, ColumnInTable>();
+    for (const [name, column] of columns) {
       if (!names.includes(name)) continue;
-      const isPaired = rows.length === anchorRows.length;
+      const times = itemsOf(column.times);
+      const isPaired = times.length === anchors.length;
       // The name was first printed between two anchors, and by a statement below the one that prints the leading names.
       const isLaterInLoop =
-        rows[0] > anchorRows[0] &&
-        rows[0] < anchorRows[anchorRows.length - 1] &&
-        isAfter(callPath, leadingColumns[0].callPath);
+        times[0] > anchors[0] &&
+        times[0] < anchors[anchors.length - 1] &&
+        isAfter(column.callPath, leadingColumns[0].callPath);
       const isSubtotal = !isPaired && isLaterInLoop && !headings.includes(name);
-      if (isSubtotal) subtotalNames.push(name);
-      const targetRowOf = (at: number): number => {
-        if (!isSubtotal) return isPaired ? anchorRows[at] : rows[at];
-        const previousAnchor = anchorRows[partitionPoint(anchorRows, (row) => row <= rows[at]) - 1];
+      const joinTimeOfSubtotal = (time: number, at: number): number => {
+        const previousAnchor = anchors[partitionPoint(anchors, (anchor) => anchor <= time) - 1];
         // Only the first value after an anchor joins that anchor's row.
-        return at > 0 && rows[at - 1] >= previousAnchor ? rows[at] : previousAnchor;
+        return at > 0 && times[at - 1] >= previousAnchor ? time : previousAnchor;
       };
-      this.column(name).forEach((result, at) => (valuesByRow[targetRowOf(at)] ??= []).push([name, result]));
+      const joinTimes = isPaired ? anchors : isSubtotal ? times.map(joinTimeOfSubtotal) : times;
+      inTable.set(name, { column, isSubtotal, joinTimes, rows: [] });
     }
 
-    // Then merge those rows into the table's. `pending` has the values that are waiting for a row of the table, and
-    // `latest` has the last value of each name, to be repeated in later rows.
-    const table: ResultRow[] = [];
-    const latest = new Map<string, ResultValue>();
-    let pending = new Map<string, ResultValue>();
-    const flushRow = (): void => {
-      // Only a row that has the leading names repeats the earlier values. A subtotal is never repeated.
-      if (pending.size > 0) table.push(new Map(pending.has(leading[0]) ? latest : pending));
-      for (const name of subtotalNames) latest.delete(name);
-      pending = new Map();
-    };
-    for (const values of valuesByRow.filter((row) => row !== undefined)) {
-      if (values.some(([name]) => pending.has(name))) flushRow();
-      for (const [name, result] of values) {
-        pending.set(name, result);
-        latest.set(name, result);
-      }
-      if (pending.has(leading[0]) || subtotalNames.some((name) => pending.has(name))) flushRow();
+    const hasLeading = assignRows([...inTable.values()], inTable.get(leading[0]));
+    function valueAt(name: string, row: number): ResultValue | undefined {
+      const found = inTable.get(name);
+      const latest = found ? partitionPoint(found.rows, (each) => each <= row) - 1 : -1;
+      if (!found || latest < 0) return undefined;
+      // Only a row that has the leading names repeats an earlier value. A subtotal is never repeated.
+      const isRepeated = hasLeading[row] && !found.isSubtotal;
+      return found.rows[latest] === row || isRepeated ? valueIn(found.column, latest) : undefined;
     }
-    flushRow();
-    return table;
-  }
-
-  memento(): Memento {
-    const { size, rowCount } = this;
-    const restore = (): void => {
-      this.size = size;
-      this.rowCount = rowCount;
-      for (const [name, column] of this.columns) {
-        const kept = partitionPoint(column.rows, (row) => row < rowCount);
-        for (const list of [column.words, column.rows, column.texts]) list.length = Math.min(list.length, kept);
-        if (kept === 0) this.columns.delete(name);
-      }
-    };
-    return { changeKeys: [size], restore };
+    return { rowCount: hasLeading.length, valueAt };
   }
 }

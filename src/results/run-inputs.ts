@@ -9,7 +9,7 @@ import { externalsOf, type Resident } from '../loader/resident.js';
 import { formatWordValue } from '../machine/decimal.js';
 import type { Word } from '../machine/word.js';
 import { squeezedText } from '../text/source.js';
-import { Printout, type WordsByName } from './printouts.js';
+import { emptyPrintout, type PrintoutState, type WordsByName } from './printouts.js';
 
 /**
  * Lists the resident variables (those that last from cell to cell), other than arrays, that a program can reach. That
@@ -69,11 +69,11 @@ function assignmentsIn(
 }
 
 /**
- * Creates the empty `Printout` (the record of a run) for a program that is loaded and about to start, and finds the
+ * Creates the empty printout (the record of a run) for a program that is loaded and about to start, and finds the
  * inputs in `body`, its statements. An input is a name that is first given a constant, or a variable that is read while
  * it still has a value from an earlier cell.
  */
-export function createPrintout(loader: Loader, main: Module, body: readonly CheckedStatement[]): Printout {
+export function createPrintout(loader: Loader, main: Module, body: readonly CheckedStatement[]): PrintoutState {
   const scalars = reachableScalars(loader.resident, main);
   const initialValues = new Map(currentValuesOf(loader, scalars));
   const statedInputs = new Map<string, string>();
@@ -107,5 +107,5 @@ export function createPrintout(loader: Loader, main: Module, body: readonly Chec
     }
     for (const { variable } of assigned) initialValues.delete(variable.name);
   }
-  return new Printout(main.origin, scalars, statedInputs, initialValues);
+  return emptyPrintout(main.origin, scalars, statedInputs, initialValues);
 }

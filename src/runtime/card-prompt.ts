@@ -3,6 +3,7 @@ import { error } from '../text/diagnostic.js';
 import { normalizeText } from '../text/reading.js';
 import type { CellRuntime } from './cell-runtime.js';
 import type { Halt } from './halts.js';
+import type { Recorder } from './history/recorder.js';
 
 /** A terminal sends control-D as this character. */
 const END_OF_INPUT = '\x04';
@@ -14,6 +15,7 @@ const END_OF_INPUT = '\x04';
 export async function promptForCard(
   { computer, output, stopButton, ask }: CellRuntime,
   outOfCards: Halt,
+  recorder: Recorder | undefined,
 ): Promise<Halt | undefined> {
   const { hopper } = computer.devices;
   if (!ask) {
@@ -24,10 +26,12 @@ export async function promptForCard(
   }
   output.flush();
   const pressed = new Promise<string>((resolve) => (stopButton.onPress = () => resolve('')));
-  const prompt = `Card ${hopper.position + 1} (or nothing, to stop): `;
+  const prompt = `Card ${hopper.state.position + 1} (or nothing, to stop): `;
   const card = stopButton.isPressed ? '' : normalizeText(await Promise.race([ask(prompt), pressed]));
   if (stopButton.isPressed) return { ...outOfCards, reason: 'interrupt' };
   if (card.trim() === '' || card === END_OF_INPUT) return outOfCards;
-  hopper.add(card.split('\n'));
+  const cards = card.split('\n');
+  hopper.add(cards);
+  recorder?.logCards(cards);
   return undefined;
 }

@@ -1,58 +1,48 @@
-/** One 704 with its devices and settings: all the state that lasts from one cell to the next. */
-import { COMMON_TOP } from '../assembler/assemble.js';
+/** One 704 with its devices and settings. It holds all the state of a session, which state.ts describes. */
 import type { Program } from '../compiler/compile.js';
-import type { System } from '../compiler/environment.js';
-import { sizeOf } from '../compiler/tree.js';
+import type { Module } from '../compiler/module.js';
+import type { CheckedStatement } from '../compiler/tree.js';
+import { Channel } from '../io/devices/channel.js';
 import { Devices } from '../io/devices/devices.js';
+import type { Card } from '../io/media/card.js';
+import type { Report } from '../io/transfer.js';
 import { NO_LAYOUT, layOut } from '../loader/layout.js';
 import { afterLoading, type InUse } from '../loader/lifetimes.js';
 import { Loader } from '../loader/loader.js';
 import { Resident } from '../loader/resident.js';
+import { readValues } from '../loader/values.js';
+import { LIMITS } from '../limits.js';
 import { Cpu } from '../machine/cpu.js';
 import { CpuState } from '../machine/state.js';
-import type { InitialCore } from '../object-deck/object-deck.js';
-import { Printouts } from '../results/printouts.js';
+import { Printouts, type PrintoutState } from '../results/printouts.js';
+import { createPrintout, currentValuesOf } from '../results/run-inputs.js';
 import { DiagnosticError, note, type Diagnostic } from '../text/diagnostic.js';
-import { combine, saveContents, saveFields, untracked, type Memento } from '../util/memento.js';
+import { append } from '../util/paged-list.js';
+import { copyData } from '../util/plain-data.js';
+import type { HaltReason } from './events.js';
 import { Guards } from './guards/guards.js';
-import type { HaltedProgram } from './resume/halted-program.js';
+import { IDLE_INSTRUCTIONS, newJob, type Job } from './job.js';
+import { HaltedProgram, captureHalt } from './resume/halted-program.js';
+import { defaultSettings, type SessionState } from './state.js';
 
-export type StepGranularity = 'statement' | 'instruction';
-
-/** What `%system`, `%printer`, `%console`, `%reader` and `%trace` have set. */
-export class Settings {
-  /** The manual teaches FORTRAN in three growing subsets, Systems 1 to 3. System 4 is the whole language. */
-  system: System = 4;
-  printer: 'sheet' | 'plain' = 'sheet';
-  console = true;
-  /** Whether an empty hopper prompts the user for a card. */
-  promptsForCards = false;
-  trace: { readonly granularity: StepGranularity; readonly once: boolean } | undefined;
-}
-
-/** The whole computer at one moment. `restore` puts it back as it was then. */
-export interface Snapshot extends Memento {
-  readonly resident: Resident;
-  readonly system: System;
-  /** Whether a word of core is the same now as it was in the snapshot. */
-  readonly isWordUnchanged: (address: number) => boolean;
+/** Copies a job. Its printout is among the `printouts` once it has printed, and the copy then takes its place there. */
+function copyJob(job: Job | undefined, printouts: readonly PrintoutState[]): Pick<SessionState, 'job' | 'printouts'> {
+  const copy = copyData(job);
+  const at = job?.printout ? printouts.indexOf(job.printout) : -1;
+  return { job: copy, printouts: copy?.printout && at >= 0 ? printouts.with(at, copy.printout) : printouts };
 }
 
 export class Computer {
   readonly loader: Loader;
   readonly guards: Guards;
   devices = new Devices();
-  settings = new Settings();
-  /** The values that each run printed, kept for plots and tables. */
+  settings = defaultSettings();
   printouts = new Printouts();
-  /** The statement numbers that `%break` halts before. */
-  readonly breakStatements = new Set<number>();
+  starts: SessionState['starts'] = [];
+  job: SessionState['job'];
+  halt: SessionState['halt'];
   /** Whether the caller will print the written tapes at the end. If so, a run does not remind the user of them. */
   printsTapes = false;
-  /** The program that `%continue` goes on with. */
-  haltedProgram: HaltedProgram | undefined;
-  /** Core as it was when the latest program started. `%deck` punches the starting values of variables from this. */
-  startState: InitialCore | undefined;
 
   /** `keepsHistory` says whether to keep printed values, punched cards and undo steps, all of which take memory. */
   constructor(
@@ -64,9 +54,49 @@ export class Computer {
     this.install(new Resident());
   }
 
+  /**
+   * Returns the whole state. The devices, the settings and the running job change in place, so they are copied. All the
+   * rest is only ever replaced. A tape or deck that is the same as in `previous` shares its memory.
+   */
+  snapshot(previous?: SessionState): SessionState {
+    return {
+      cpu: this.cpu.snapshot(),
+      loaded: this.loader.snapshot(),
+      devices: copyData(this.devices.state, previous?.devices),
+      settings: copyData(this.settings),
+      ...copyJob(this.job, this.printouts.states),
+      starts: this.starts,
+      halt: this.halt,
+    };
+  }
+
+  /** Takes on a state, whether earlier or later, and whether this computer's or another's. */
+  restore(state: SessionState): void {
+    const { job, printouts } = copyJob(state.job, state.printouts);
+    this.cpu.restore(state.cpu);
+    this.loader.restore(state.loaded);
+    this.devices = new Devices(copyData(state.devices));
+    this.settings = copyData(state.settings);
+    this.job = job;
+    this.printouts = new Printouts(printouts);
+    this.starts = state.starts;
+    this.halt = state.halt;
+  }
+
   /** Whether core belongs to a booted program. Nothing is resident then, not even the library, until a cell has FORTRAN. */
   get isBooted(): boolean {
     return this.loader.isEmpty;
+  }
+
+  /** The program that `%continue` can go on with. */
+  get haltedProgram(): HaltedProgram | undefined {
+    return typeof this.halt === 'object' ? new HaltedProgram(this.cpu, this.loader, this.halt) : undefined;
+  }
+
+  /** The job that is running. Ask again after anything that may restore a snapshot, since that replaces it. */
+  get runningJob(): Job {
+    if (!this.job) throw new Error('no job is running');
+    return this.job;
   }
 
   /** What the loader must not reclaim: the code of the halted program, and the variables that have values. */
@@ -77,19 +107,32 @@ export class Computer {
   /** Lays out and links a new set of resident programs and variables. Any booted program is cleared from core first. */
   install(resident: Resident): void {
     const layout = layOut(resident, this.loader.layout);
-    if (this.haltedProgram && this.isBooted) {
-      this.haltedProgram = undefined;
+    if (this.halt && this.isBooted) {
+      this.halt = undefined;
       this.cpu.clear();
     }
+    const { haltedProgram } = this;
+    const addressesBefore = haltedProgram?.currentAddresses();
     this.loader.install(resident, layout);
+    if (haltedProgram?.currentAddresses() !== addressesBefore) this.halt = 'lost';
   }
 
   /** Empties core, as the console's Clear key did. The devices, sense switches and settings are left alone. */
   clear(): void {
-    this.haltedProgram = this.startState = undefined;
+    this.halt = undefined;
+    this.starts = [];
     this.printouts = new Printouts();
     this.loader.install(new Resident(), NO_LAYOUT);
     this.cpu.clear();
+  }
+
+  /** Puts everything back as it is in a new session, for `%reset`. */
+  reset(): void {
+    this.devices = new Devices();
+    this.settings = defaultSettings();
+    this.clear();
+    Object.assign(this.cpu.state, new CpuState());
+    this.install(new Resident());
   }
 
   /**
@@ -106,60 +149,58 @@ export class Computer {
     }
   }
 
-  saveStartState(): void {
-    if (this.keepsHistory) this.startState = { layout: this.loader.layout, wordAt: this.cpu.snapshotCore() };
+  /** Keeps the present values as those that a main program starts from. */
+  saveStart({ cell }: Module): void {
+    if (!this.keepsHistory || !cell) return;
+    const mains = new Set(this.loader.resident.modules.map((each) => each.kind === 'main' && each.cell));
+    const earlier = this.starts.filter((start) => mains.has(start.cell));
+    this.starts = [...earlier, { cell, values: readValues(this.cpu, this.loader) }].slice(-LIMITS.starts);
   }
 
   /**
-   * Saves all the state, for `%undo` or to roll back an expression. A change to an `untracked` part is restored too,
-   * but does not by itself make a step to undo.
+   * Points the CPU at the start of a resident main program, and makes a job for running it. The values that the job
+   * prints are recorded for plots only if `statements` is given. Those are searched for the inputs that label the run.
    */
-  snapshot(): Snapshot {
-    const { loader, settings } = this;
-    const cpu = this.cpu.memento();
-    const all = combine([
-      cpu,
-      loader.memento(),
-      untracked(saveFields(this, 'devices', 'settings', 'printouts', 'startState')),
-      this.devices.memento(),
-      saveFields(settings),
-      saveFields(this.printouts, 'all'),
-      saveContents(this.breakStatements),
-      saveFields(this, 'haltedProgram'),
-      this.haltedProgram?.memento(),
-    ]);
-    return { ...all, resident: loader.resident, system: settings.system, isWordUnchanged: cpu.isWordUnchanged };
+  startJob(main: Module, statements?: readonly CheckedStatement[]): void {
+    const address = this.loader.startOf(main);
+    const printout = statements && this.keepsHistory ? createPrintout(this.loader, main, statements) : undefined;
+    Object.assign(this.cpu.state, { ic: address, halted: false, trapMode: false });
+    this.job = newJob({ kind: 'compiled', address }, printout);
   }
 
-  /**
-   * Whether nothing that `%undo` should take back has happened between two snapshots, of which `after` is the present.
-   * Evaluating an expression disturbs registers and working storage, but counts as a change only if it sets a variable.
-   */
-  isUnchanged(before: Snapshot, after: Snapshot): boolean {
-    const { loader } = this;
-    if (
-      before.changeKeys.length !== after.changeKeys.length ||
-      before.changeKeys.some((key, at) => key !== after.changeKeys[at])
-    ) {
-      return false;
-    }
-    const isRangeUnchanged = (highest: number, size: number): boolean => {
-      for (let offset = 0; offset < size; offset++) if (!before.isWordUnchanged(highest - offset)) return false;
-      return true;
-    };
-    return (
-      isRangeUnchanged(COMMON_TOP, loader.layout.commonSize) &&
-      [...loader.resident.variables.values()].every((each) => isRangeUnchanged(loader.addressOf(each), sizeOf(each)))
-    );
+  /** Makes the halted program's job the running one. It is copied, since the snapshots of the halt share the original. */
+  resumeJob({ state }: HaltedProgram): void {
+    const { job, printouts } = copyJob(state.job, this.printouts.states);
+    this.job = job;
+    this.printouts = new Printouts(printouts);
+    this.runningJob.idleAt = state.job.instructions + IDLE_INSTRUCTIONS;
+    this.halt = undefined;
   }
 
-  /** Puts everything back as it is in a new session, for `%reset`. */
-  reset(): void {
-    this.devices = new Devices();
-    this.settings = new Settings();
-    this.breakStatements.clear();
-    this.clear();
-    Object.assign(this.cpu.state, new CpuState());
-    this.install(new Resident());
+  /** Puts the running job aside. Unless it ran to its end, it becomes the halted program. */
+  endJob(reason: HaltReason): void {
+    const job = this.runningJob;
+    if (job.printout) job.printout.finalValues = currentValuesOf(this.loader, job.printout.scalars);
+    if (reason !== 'end') this.halt = captureHalt(this.cpu, this.loader, job, reason);
+    this.job = undefined;
+  }
+
+  /** Punches a card for the running job, whose cards become the deck that `%cards punch` takes. */
+  punch(card: Card): void {
+    const { punched, backlog } = this.runningJob;
+    this.devices.setPunched(punched);
+    if (this.keepsHistory) append(punched, card);
+    backlog.push(card);
+  }
+
+  /** The channel that carries out the running job's own input and output instructions. */
+  channel(report: Report): Channel {
+    const job = this.runningJob;
+    return new Channel(job.channel, this.devices, {
+      print: (line) => job.backlog.push(line),
+      punch: (card) => this.punch(card),
+      onTapeWrite: (unit) => job.tapes.add(unit),
+      report,
+    });
   }
 }

@@ -3,7 +3,8 @@
  * The compiler has made each one into a small program that leaves its value in the accumulator.
  */
 import type { CompiledExpression } from '../compiler/command-expression.js';
-import { Resident, localsOf, type AllocatedVariable } from '../loader/resident.js';
+import { Resident } from '../loader/resident.js';
+import type { AllocatedVariable } from '../compiler/allocation.js';
 import { accumulatorWord, registersOf } from '../machine/machine.js';
 import type { Word } from '../machine/word.js';
 import type { WordsByName } from '../results/printouts.js';
@@ -12,23 +13,29 @@ import type { Span } from '../text/source.js';
 import type { Computer } from './computer.js';
 import { Driver } from './driver.js';
 import { haltHeadline, throwIfFailed } from './halts.js';
-import { Job, startJob } from './job.js';
 import { Runner, type RunListener } from './runner.js';
 import type { StopButton } from './stop-button.js';
 
 /** The value of an expression, or the first warning that was raised in working it out. */
 export type Outcome = Word | Diagnostic;
 
-/** Runs an expression's code to its end, and returns its value. Any other halt is an error. */
+/** The rows of values for which an expression is evaluated. */
+export interface Rows {
+  /** The names and elements, as they are written, whose values vary from row to row. */
+  readonly given: readonly string[];
+  readonly rowCount: number;
+  readonly wordAt: (written: string, row: number) => Word | undefined;
+}
+
+/** Runs the computer's job, which is an expression's code, to its end, and returns its value. Any other halt is an error. */
 export async function runExpression(
   computer: Computer,
   driver: Driver,
-  job: Job,
   listener: RunListener,
   span: Span,
 ): Promise<Word> {
   const { cpu, loader } = computer;
-  const halt = await driver.runToHalt(new Runner(computer, job, listener));
+  const halt = await driver.runToHalt(new Runner(computer, listener));
   if (halt.reason === 'end') return accumulatorWord(registersOf(cpu.state));
   const cause = haltHeadline(cpu, loader, halt);
   throwIfFailed(halt, cause);
@@ -36,33 +43,40 @@ export async function runExpression(
 }
 
 /**
- * Evaluates an expression once for each of `rows`, and then puts the whole machine back as it was.
+ * Evaluates an expression once for each of `rows`, and then puts the whole machine back as it was. A row that lacks one
+ * of the given values has no outcome.
  *
  * The expression's `slots` are the words that hold the names which vary from row to row, and each row gives their
  * values. `overrides` gives temporary values to some resident variables. With a `scope`, the expression's names refer
  * to the variables in that scope, and not to the resident ones.
  */
 export async function evaluateAndRollBack(
-  { computer, stopButton }: { computer: Computer; stopButton: Pick<StopButton, 'throwIfPressed'> },
+  { computer, stopButton }: { computer: Computer; stopButton: Pick<StopButton, 'throwIfPressed' | 'instructionsLeft'> },
   { module, slots, value }: CompiledExpression,
-  rows: readonly WordsByName[],
+  { given, rowCount, wordAt }: Rows,
   overrides: WordsByName = new Map(),
   scope?: ReadonlyMap<string, AllocatedVariable>,
-): Promise<Outcome[]> {
+): Promise<(Outcome | undefined)[]> {
   const { cpu, loader, guards } = computer;
   const before = computer.snapshot();
   // A FUNCTION returns its value in a local variable that has the function's own name.
   const functionResults = [...loader.resident.procedures].flatMap(([name, { module, signature }]) =>
-    signature.kind === 'FUNCTION' && !scope?.has(name) ? (localsOf(module).get(name) ?? []) : [],
+    signature.kind === 'FUNCTION' && !scope?.has(name) ? (module.locals.get(name) ?? []) : [],
   );
-  const driver = new Driver({
-    isInterrupted: false,
-    betweenSlices: () => stopButton.throwIfPressed(),
-    onHalt: (halt) => halt,
-  });
+  const driver = new Driver(
+    {
+      isInterrupted: false,
+      betweenSlices: () => stopButton.throwIfPressed(),
+      onHalt: (halt) => halt,
+    },
+    stopButton,
+  );
+  // Rows that have the same fault share one diagnostic, since there may be a million of them.
+  const faults = new Map<string, Diagnostic>();
 
-  async function evaluateRow(row: WordsByName): Promise<Outcome> {
-    for (const [name, offset] of slots) cpu.write(loader.startOf(module) + offset, row.get(name) ?? 0);
+  async function evaluateRow(row: number): Promise<Outcome | undefined> {
+    if (given.some((written) => wordAt(written, row) === undefined)) return undefined;
+    for (const [name, offset] of slots) cpu.write(loader.startOf(module) + offset, wordAt(name, row) ?? 0);
     // A FUNCTION that fails to set its value must not seem to work by returning the value of its last call.
     for (const result of functionResults) cpu.erase(loader.addressOf(result));
     const warnings: Diagnostic[] = [];
@@ -74,8 +88,11 @@ export async function evaluateAndRollBack(
       takeBacklog: (backlog) => void backlog.splice(0),
       addStep: () => undefined,
     };
-    const word = await runExpression(computer, driver, startJob(computer, module), listener, value.span);
-    return warnings.at(0) ?? word;
+    computer.startJob(module);
+    const word = await runExpression(computer, driver, listener, value.span);
+    const fault = warnings.at(0);
+    if (fault && !faults.has(fault.message)) faults.set(fault.message, fault);
+    return fault ? faults.get(fault.message) : word;
   }
 
   try {
@@ -91,10 +108,10 @@ export async function evaluateAndRollBack(
       if (variable?.dimensions.length === 0) cpu.write(loader.addressOf(variable), word);
     }
     guards.arm({ neverDisarm: true });
-    const outcomes: Outcome[] = [];
-    for (const row of rows) outcomes.push(await evaluateRow(row));
+    const outcomes: (Outcome | undefined)[] = [];
+    for (let row = 0; row < rowCount; row++) outcomes.push(await evaluateRow(row));
     return outcomes;
   } finally {
-    before.restore();
+    computer.restore(before);
   }
 }

@@ -5,7 +5,6 @@ import type { CellRuntime } from './cell-runtime.js';
 import { valueDisplay, variableDisplay } from './debug/variables.js';
 import { Driver } from './driver.js';
 import { runExpression } from './evaluate.js';
-import { startJob } from './job.js';
 import { CellSupervisor } from './supervisor.js';
 
 /** Shows that value. Nothing is rolled back, so a function that the line calls may print or set variables. */
@@ -21,9 +20,10 @@ export async function showLastLine(
     return;
   }
   const registers = registersOf(cpu.state);
-  const job = startJob(computer, module, []);
-  const driver = new Driver(new CellSupervisor(cell, job));
-  const word = await runExpression(computer, driver, job, output, value.span).finally(() => {
+  computer.startJob(module, []);
+  const driver = new Driver(new CellSupervisor(cell), cell.stopButton);
+  const word = await runExpression(computer, driver, output, value.span).finally(() => {
+    computer.job = undefined;
     // Looking at the variables of a halted program should not change what its console shows.
     if (haltedProgram && haltedProgram.reason !== 'stop') setRegisters(cpu.state, registers);
   });

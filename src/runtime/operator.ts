@@ -4,7 +4,6 @@
  */
 import type { Program } from '../compiler/compile.js';
 import { assignedIn } from '../compiler/tree.js';
-import { currentValuesOf } from '../results/run-inputs.js';
 import { fail, note, type Diagnostic } from '../text/diagnostic.js';
 import { pressLoadButton, type LoadButton } from './boot/boot.js';
 import type { CellRuntime } from './cell-runtime.js';
@@ -16,8 +15,7 @@ import {
 } from './debug/breakpoints.js';
 import { Driver } from './driver.js';
 import { throwIfFailed } from './halts.js';
-import { startJob, type Job } from './job.js';
-import { HaltedProgram } from './resume/halted-program.js';
+import type { Job } from './job.js';
 import { RunReport } from './run-report.js';
 import { Runner, type StepOptions } from './runner.js';
 import { CellSupervisor } from './supervisor.js';
@@ -33,44 +31,45 @@ export class Operator {
     for (const each of notes) output.report(each);
     const { main, checked } = program;
     if (!main) return;
-    computer.haltedProgram?.saveLoopIndices(main, assignedIn(checked));
-    computer.saveStartState();
-    computer.devices.seconds = 0;
-    const job = startJob(computer, main, checked.body);
+    const { haltedProgram } = computer;
+    if (haltedProgram) computer.halt = haltedProgram.withLoopIndicesSaved(main, assignedIn(checked));
+    computer.saveStart(main);
+    computer.devices.state.seconds = 0;
+    computer.startJob(main, checked.body);
     const temporaryBreakpoints = actions.map((action) => temporaryBreakpoint(computer.loader, main, action));
-    await this.runToHalt(job, stepping ?? this.takeTrace(), { temporaryBreakpoints });
+    await this.runToHalt(stepping ?? this.takeTrace(), { temporaryBreakpoints });
   }
 
   /** Presses a load button, and runs what it reads in. */
   async boot(button: LoadButton, stepping?: StepOptions): Promise<void> {
     const { computer, output } = this.cell;
-    computer.devices.seconds = 0;
-    const job = pressLoadButton(computer, button, (each) => output.report(each));
+    computer.devices.state.seconds = 0;
+    pressLoadButton(computer, button, (each) => output.report(each));
     output.flush();
-    await this.runToHalt(job, stepping ?? this.takeTrace());
+    await this.runToHalt(stepping ?? this.takeTrace());
   }
 
   /** Goes on with the halted program. */
   async resume(stepping?: StepOptions): Promise<void> {
     const { computer, output } = this.cell;
     const { haltedProgram } = computer;
+    if (computer.halt === 'lost') {
+      fail('the halted program cannot go on: a later cell has replaced its code or its arrays', {
+        help: 'run its cell again',
+      });
+    }
     if (!haltedProgram) {
       fail('no program is halted, so there is nothing to go on with', {
         help: 'to step through a program, put %step above it in its cell',
       });
     }
-    if (!haltedProgram.isIntact) {
-      fail('the halted program cannot go on: a later cell has replaced its code or its arrays', {
-        help: 'run its cell again',
-      });
-    }
     const isAfterStop = haltedProgram.reason === 'stop';
     if (isAfterStop) output.report(note('a program cannot go on past STOP, so it halts again; use PAUSE instead'));
     for (const each of haltedProgram.restore()) output.report(each);
-    computer.haltedProgram = undefined;
-    computer.devices.seconds = 0;
-    await this.runToHalt(haltedProgram.job, isAfterStop ? undefined : (stepping ?? this.takeTrace()), {
-      isResumed: true,
+    computer.resumeJob(haltedProgram);
+    computer.devices.state.seconds = 0;
+    await this.runToHalt(isAfterStop ? undefined : (stepping ?? this.takeTrace()), {
+      haltedJob: haltedProgram.state.job,
     });
   }
 
@@ -82,21 +81,23 @@ export class Operator {
     return trace;
   }
 
+  /** Runs the computer's job. `haltedJob` is that job as it was at its halt, if it is being resumed. */
   private async runToHalt(
-    job: Job,
     stepping: StepOptions | undefined,
-    { isResumed = false, temporaryBreakpoints = [] }: { isResumed?: boolean; temporaryBreakpoints?: Breakpoint[] } = {},
+    { haltedJob, temporaryBreakpoints = [] }: { haltedJob?: Job; temporaryBreakpoints?: Breakpoint[] } = {},
   ): Promise<void> {
     const { cell } = this;
-    const { computer } = cell;
-    const { cpu, loader } = computer;
+    const { computer, history, output, stopButton } = cell;
     const report = new RunReport(cell, stepping !== undefined);
-    const breakpoints = [...temporaryBreakpoints, ...numberedBreakpoints(loader, computer.breakStatements)];
-    const supervisor = new CellSupervisor(cell, job, breakpoints, (state) => report.sendProgress(state));
-    const halt = await new Driver(supervisor).runToHalt(new Runner(computer, job, cell.output, stepping, isResumed));
-
-    if (job.printout) job.printout.finalValues = currentValuesOf(loader, job.printout.scalars);
-    if (halt.reason !== 'end') computer.haltedProgram = new HaltedProgram(cpu, loader, job, halt.reason);
+    const numbered = numberedBreakpoints(computer.loader, computer.settings.breakStatements);
+    const recorder = history?.startRecording(stepping?.granularity, haltedJob);
+    const supervisor = new CellSupervisor(cell, recorder, [...temporaryBreakpoints, ...numbered], (activity) =>
+      report.sendProgress(activity),
+    );
+    const runner = new Runner(computer, output, stepping, haltedJob !== undefined);
+    const halt = await new Driver(supervisor, stopButton).runToHalt(runner).finally(() => recorder?.finish());
+    const { job } = runner;
+    computer.endJob(halt.reason);
     throwIfFailed(halt, report.sendHalt(halt, job).message);
   }
 }

@@ -27,8 +27,8 @@ const NO_CARDS_NOTE = note('the hopper is empty', {
 /** The halts after which a program has usually finished its work. */
 const FINAL_REASONS: readonly HaltReason[] = ['end', 'stop', 'halt', 'cards', 'file mark', 'error'];
 
-const unreadTapeNote = ({ unit, records }: Tape): Diagnostic =>
-  note(`tape ${unit} holds ${pluralize(records.length, 'record')} that nothing has read`, {
+const unreadTapeNote = ({ unit, length }: Tape): Diagnostic =>
+  note(`tape ${unit} holds ${pluralize(length, 'record')} that nothing has read`, {
     help: `%tape ${unit} print shows them`,
   });
 
@@ -87,8 +87,10 @@ export class RunReport {
     const isWaitingForCards = reason === 'cards' && cpu.stop === 'device';
     if (!FINAL_REASONS.includes(reason) || isWaitingForCards) return [];
     // No device has taken any time, so not one card was read.
-    const hadNoCards = reason === 'cards' && devices.seconds === 0 && !settings.promptsForCards;
-    const unreadTapes = printsTapes ? [] : [...job.tapes].filter((tape) => tape.awaitsPrinting);
+    const hadNoCards = reason === 'cards' && devices.state.seconds === 0 && !settings.promptsForCards;
+    const unreadTapes = printsTapes
+      ? []
+      : [...job.tapes].map((unit) => devices.tape(unit)).filter((tape) => tape.awaitsPrinting);
     return [...(hadNoCards ? [NO_CARDS_NOTE] : []), ...unreadTapes.map(unreadTapeNote)];
   }
 
@@ -97,7 +99,7 @@ export class RunReport {
     return {
       instructions: cpu.instructions - this.start.instructions,
       cycles: cpu.cycles - this.start.cycles,
-      deviceSeconds: Number(devices.seconds.toFixed(4)),
+      deviceSeconds: Number(devices.state.seconds.toFixed(4)),
     };
   }
 }

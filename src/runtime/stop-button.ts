@@ -7,6 +7,9 @@ export class StopButton {
   /** Ends the cell's current wait, for a typed card or for the debugger. Whatever starts a wait sets this. */
   onPress = (): void => undefined;
 
+  /** The cell is also interrupted once it has run `instructionsLeft` instructions, which the driver counts down. */
+  constructor(public instructionsLeft = Infinity) {}
+
   press(): void {
     this.isPressed = true;
     this.onPress();

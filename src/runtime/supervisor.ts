@@ -11,8 +11,8 @@ import { PausedProgram } from './debug/paused-program.js';
 import type { Supervisor } from './driver.js';
 import type { HaltReason } from './events.js';
 import type { Halt } from './halts.js';
-import type { Job } from './job.js';
-import { HaltedProgram } from './resume/halted-program.js';
+import type { Recorder } from './history/recorder.js';
+import { HaltedProgram, captureHalt } from './resume/halted-program.js';
 import { storeLoopIndex } from './resume/rematerialize.js';
 import type { Runner } from './runner.js';
 
@@ -28,12 +28,12 @@ export class CellSupervisor implements Supervisor {
   private nextProgress = performance.now() + PROGRESS_AFTER_MS;
 
   /**
-   * Arms the guards and `breakpoints`, together with any breakpoints of the debugger's. `showProgress` shows the
-   * console of a run that is not over.
+   * Arms the guards and `breakpoints`, together with any breakpoints of the debugger's. `recorder` is told of all that
+   * reaches the run from outside. `showProgress` shows the console of a run that is not over.
    */
   constructor(
     private readonly cell: CellRuntime,
-    private readonly job: Job,
+    private readonly recorder?: Recorder,
     private breakpoints: readonly Breakpoint[] = [],
     private readonly showProgress?: (activity: 'Running' | 'Stopped by the debugger') => void,
   ) {
@@ -57,11 +57,17 @@ export class CellSupervisor implements Supervisor {
     if (this.cell.debug?.hasChanged) this.arm();
   }
 
+  beforeSlice(): void {
+    this.recorder?.beforeSlice();
+  }
+
   async onHalt(original: Halt, runner: Runner): Promise<Halt | undefined> {
     const { cpu, loader, settings } = this.cell.computer;
     // If the user types a card, there is no halt left to deal with.
     const halt =
-      original.reason === 'cards' && settings.promptsForCards ? await promptForCard(this.cell, original) : original;
+      original.reason === 'cards' && settings.promptsForCards
+        ? await promptForCard(this.cell, original, this.recorder)
+        : original;
     if (halt) {
       runner.finish(halt);
       storeLoopIndex(cpu, loader);
@@ -71,6 +77,7 @@ export class CellSupervisor implements Supervisor {
       if (finalHalt) return finalHalt;
       // The breakpoint of an `%assert` is temporary. A `%break` at the same statement must still halt the program.
       runner.goOn({ passesBreakpoints: !halt.breakpoint?.isTemporary });
+      this.recorder?.logChange();
     }
     // Arm the guards again after a halt, since evaluating an expression there replaces them. A prompt for a card does not.
     if (halt || this.cell.debug?.hasChanged) this.arm();
@@ -107,9 +114,10 @@ export class CellSupervisor implements Supervisor {
 
   /** Lets the debugger stop at an error. Returns undefined if the user sets a variable there, to try the statement again. */
   private async offerErrorToDebugger(halt: Halt): Promise<Halt | undefined> {
-    const { debug, output } = this.cell;
+    const { computer, debug, output } = this.cell;
     // A booted program has no statement for the debugger to show.
-    if (!halt.error || !debug?.stopsAtErrors || this.job.program.kind === 'booted' || this.isInterrupted) return halt;
+    if (!halt.error || !debug?.stopsAtErrors || computer.runningJob.program.kind === 'booted' || this.isInterrupted)
+      return halt;
     const { message } = halt.error;
     output.reportAlways(note(`the debugger has stopped at an error: ${message}`, { help: RETRY_HELP }));
     const hasAssigned = await this.suspend(debug, 'exception', 'error', message);
@@ -121,7 +129,8 @@ export class CellSupervisor implements Supervisor {
     const { computer, output, stopButton } = this.cell;
     output.flush();
     this.showProgress?.('Stopped by the debugger');
-    const program = new HaltedProgram(computer.cpu, computer.loader, this.job, haltReason);
+    const { cpu, loader, runningJob } = computer;
+    const program = new HaltedProgram(cpu, loader, captureHalt(cpu, loader, runningJob, haltReason));
     const paused = new PausedProgram(computer, program);
     stopButton.onPress = () => debug.resume('continue');
     await debug.suspend({ reason, paused, text });

@@ -131,7 +131,7 @@ export class Plan {
       const { prepare } = findCommand(commandLine);
       if (text.length > LIMITS.command) fail(`this command is longer than ${withThousands(LIMITS.command)} characters`);
       if (prepare) {
-        const action = prepare(commandLine, this.preview);
+        const action = await prepare(commandLine, this.preview, this.files);
         const role = roleOf(commandLine);
         // An `%assert` is also a task of its own, so that it is checked at the end if its statement is never reached.
         const perform = role === 'check' ? once(action) : action;

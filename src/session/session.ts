@@ -19,10 +19,12 @@ import { Debugger } from '../runtime/debug/debugger.js';
 import { variableNode, type VariableNode } from '../runtime/debug/variable-tree.js';
 import { variablesOf } from '../runtime/debug/variables.js';
 import type { Files, SessionEvent } from '../runtime/events.js';
-import { UndoHistory } from '../runtime/history/undo.js';
+import { History } from '../runtime/history/history.js';
+import { Replay } from '../runtime/history/replay.js';
 import { Operator } from '../runtime/operator.js';
 import { CellError, Output } from '../runtime/output.js';
 import { StopButton } from '../runtime/stop-button.js';
+import { saveSession } from '../saved-session/save.js';
 import { DiagnosticError, error, note, type Diagnostic } from '../text/diagnostic.js';
 import { checkLineCount, normalizeText, splitLines, toCapitals } from '../text/reading.js';
 import { lineAt, type Span } from '../text/source.js';
@@ -65,6 +67,10 @@ export interface ExecuteOptions {
   readonly valueOnly?: boolean;
   /** @internal The values that the cell's sliders have been moved to, if that is why it is being run again. */
   readonly sliderValues?: ReadonlyMap<string, number>;
+  /** @internal Where this one cell finds files. */
+  readonly files?: Files;
+  /** @internal Interrupts the cell once it has run exactly this many instructions. */
+  readonly maxInstructions?: number;
   /** @internal Whether the debugger may stop this cell. */
   readonly isDebugged?: boolean;
 }
@@ -126,8 +132,9 @@ export class Session {
   readonly machine: Machine;
   /** @internal */
   readonly debugger = new Debugger();
-  readonly #computer: Computer;
-  readonly #undoHistory: UndoHistory;
+  /** @internal */
+  readonly computer: Computer;
+  readonly #history: History;
   readonly #files: Files;
   readonly #rasterise: Rasterise | undefined;
   readonly #paper: number;
@@ -137,24 +144,25 @@ export class Session {
   readonly #stopButtons = new Set<StopButton>();
 
   constructor(options: SessionOptions = {}) {
-    this.#computer = new Computer(options.keepsHistory ?? true, options.cpu);
-    this.#computer.printsTapes = options.printsTapes ?? false;
-    this.#undoHistory = new UndoHistory(this.#computer);
+    this.computer = new Computer(options.keepsHistory ?? true, options.cpu);
+    this.computer.printsTapes = options.printsTapes ?? false;
+    this.#history = new History(this.computer);
     this.#rasterise = options.rasterise;
     this.#paper = options.paper ?? LIMITS.paper;
     this.#files = options.files ?? { read: noFiles, write: noFiles };
-    this.machine = Machine.of(this.#computer.cpu);
+    this.machine = Machine.of(this.computer.cpu);
   }
 
   /** Runs a cell, after any that are still running. A mistake in it is an `error` event, not an exception. */
   async execute(code: string, options: ExecuteOptions = {}): Promise<SessionEvent[]> {
     if (typeof code !== 'string') throw new TypeError(`a cell must be a string, not ${typeof code}`);
-    const computer = this.#computer;
+    const computer = this.computer;
     const events: SessionEvent[] = [];
     const output = new Output(options.onEvent ?? ((event) => events.push(event)), computer, this.#paper);
-    const stopButton = new StopButton();
+    const stopButton = new StopButton(options.maxInstructions);
     const cell = {
       computer,
+      history: computer.keepsHistory ? this.#history : undefined,
       output,
       stopButton,
       ask: options.ask,
@@ -164,15 +172,31 @@ export class Session {
       ...cell,
       operator: new Operator(cell),
       sliderValues: options.sliderValues,
-      files: this.#files,
+      files: options.files ?? this.#files,
       rasterise: this.#rasterise,
     };
     this.#stopButtons.add(stopButton);
-    const thisRun = this.#queue
-      .then(() => this.#run(code, options, context))
-      .finally(() => this.#stopButtons.delete(stopButton));
-    this.#queue = thisRun.catch(() => undefined);
-    await thisRun;
+    await this.#enqueue(() => this.#run(code, options, context).finally(() => this.#stopButtons.delete(stopButton)));
+    return events;
+  }
+
+  /** Resolves to the text that `%save` would write, once any cells that are running or waiting have ended. */
+  save(): Promise<string> {
+    return this.#enqueue(() => saveSession(this.computer));
+  }
+
+  /**
+   * Replaces the session with one that `save` or `%save` made, as `%restore` does. Resolves to events, with a warning
+   * for anything that could not be kept. If `saved` is not a whole saved session, it rejects and nothing changes.
+   */
+  async restore(saved: string | Uint8Array): Promise<SessionEvent[]> {
+    const bytes = typeof saved === 'string' ? new TextEncoder().encode(saved) : saved;
+    if (!ArrayBuffer.isView(bytes))
+      throw new TypeError(`a saved session must be a string or bytes, not ${typeof saved}`);
+    const files = { read: () => Promise.resolve(bytes), write: noFiles };
+    const events = await this.execute('%restore the given data', { name: 'the call of restore', files });
+    const failure = events.find((event) => event.kind === 'error');
+    if (failure) throw new Error(failure.message);
     return events;
   }
 
@@ -186,7 +210,7 @@ export class Session {
    * NaN.
    */
   variable(name: string): number | number[] | undefined {
-    const { loader } = this.#computer;
+    const { loader } = this.computer;
     const variable = loader.resident.variables.get(toCapitals(name));
     if (!variable) return undefined;
     const values = loader
@@ -198,7 +222,7 @@ export class Session {
   /** Every resident variable, by name. */
   variables(): Record<string, number | number[]> {
     return Object.fromEntries(
-      [...this.#computer.loader.resident.variables.keys()].map((name) => [name, this.variable(name) ?? NaN]),
+      [...this.computer.loader.resident.variables.keys()].map((name) => [name, this.variable(name) ?? NaN]),
     );
   }
 
@@ -206,13 +230,13 @@ export class Session {
    * The values that were printed under each name, in order, by the latest run that printed. An A field gives its text.
    */
   printed(): Record<string, (number | string)[]> {
-    const { latest } = this.#computer.printouts;
+    const { latest } = this.computer.printouts;
     return latest ? printedValues(latest) : {};
   }
 
   /** The runs that printed and are still kept, oldest first. */
   runs(): PrintedRun[] {
-    return this.#computer.printouts.all.map((run) => ({
+    return this.computer.printouts.all.map((run) => ({
       cell: run.cell,
       inputs: Object.fromEntries(run.inputs),
       printed: printedValues(run),
@@ -221,23 +245,28 @@ export class Session {
 
   /** @internal The decimal tapes that were written and never read. */
   tapesToPrint(): number[] {
-    const tapes = [...this.#computer.devices.tapes.values()];
-    return tapes.flatMap(({ unit, awaitsPrinting }) => (awaitsPrinting ? unit : [])).sort((a, b) => a - b);
+    const { devices } = this.computer;
+    return [...devices.state.tapes.keys()].filter((unit) => devices.tape(unit).awaitsPrinting).sort((a, b) => a - b);
+  }
+
+  /** @internal Begins a replay of the latest run, or of an earlier one. Throws if its recording is not kept. */
+  replay(runsBack = 0): Replay {
+    return new Replay(this.#history, runsBack);
   }
 
   /** @internal */
   complete(code: string, cursor: number): Completions {
-    return complete(this.#computer, code, cursor);
+    return complete(this.computer, code, cursor);
   }
 
   /** @internal */
   inspect(code: string, cursor: number): Display | undefined {
-    return inspect(this.#computer, code, cursor);
+    return inspect(this.computer, code, cursor);
   }
 
   /** @internal */
   completeness(code: string): ReturnType<typeof checkCompleteness> {
-    return checkCompleteness(code, this.#computer);
+    return checkCompleteness(code, this.computer);
   }
 
   /**
@@ -254,24 +283,31 @@ export class Session {
 
   /** @internal The resident variables, for a debugger. */
   variableNodes(): VariableNode[] {
-    const { cpu, loader } = this.#computer;
+    const { cpu, loader } = this.computer;
     return variablesOf({ loader, haltedProgram: undefined }).map((each) => variableNode(cpu, each));
   }
 
   /** @internal An object that identifies the halt that `%continue` would go on from. Only its identity matters. */
   get halt(): object | undefined {
-    const { haltedProgram } = this.#computer;
-    return haltedProgram?.isIntact ? haltedProgram : undefined;
+    return this.computer.haltedProgram?.state.job;
+  }
+
+  /** Does some work after all that has been asked for before it. */
+  #enqueue<T>(work: () => T | Promise<T>): Promise<T> {
+    const result = this.#queue.then(work);
+    this.#queue = result.catch(() => undefined);
+    return result;
   }
 
   #preview(): Preview {
-    const { loader, settings, inUse, printouts } = this.#computer;
+    const { loader, settings, inUse, printouts } = this.computer;
     return {
       resident: loader.resident,
       system: settings.system,
       inUse,
       printouts,
-      undoHistory: this.#undoHistory,
+      history: this.#history,
+      savedFiles: new Map(),
       undoCount: 0,
       sliders: new Set(),
       hasChanges: false,
@@ -284,9 +320,9 @@ export class Session {
     context: CommandContext,
   ): Promise<void> {
     const { computer, output, stopButton } = context;
-    if (computer.keepsHistory) this.#undoHistory.beginCell(name, firstLineOf(code));
-    if (context.sliderValues) this.#undoHistory.replacePreviousRun();
-    const plan = new Plan(this.#preview(), this.#files, cards !== undefined);
+    if (computer.keepsHistory) this.#history.beginCell(name, firstLineOf(code));
+    if (context.sliderValues) this.#history.replacePreviousRun();
+    const plan = new Plan(this.#preview(), context.files, cards !== undefined);
     const reportAll = (diagnostics: Diagnostic[]): void => diagnostics.splice(0).forEach((each) => output.report(each));
     let span: Span | undefined;
     try {
@@ -316,6 +352,8 @@ export class Session {
       }
       output.send(cellError.event);
     } finally {
+      // A run that was ended by a failed `%assert` has not put its job aside.
+      computer.job = undefined;
       // A step or a pause that the debugger asked for must not carry over into the next cell.
       this.debugger.resume('continue');
     }

@@ -14,7 +14,8 @@ import type { Program } from '../compiler/compile.js';
 import { offsetOf } from '../compiler/generate/offset.js';
 import { isFunctionName } from '../compiler/intrinsics.js';
 import { partsOf, shapeText, sizeOf, valuesIn, type LValue, type TypedExpression } from '../compiler/tree.js';
-import { COMMON, localsOf, type AllocatedVariable, type Block, type Resident } from '../loader/resident.js';
+import type { Resident } from '../loader/resident.js';
+import { COMMON, type AllocatedVariable } from '../compiler/allocation.js';
 import { warning, type Diagnostic } from '../text/diagnostic.js';
 import type { Source, Span } from '../text/source.js';
 
@@ -161,7 +162,7 @@ function staleSharingWarnings(
   const uses = staleUsesIn(parts.flatMap(({ values }) => values));
   if (uses.length === 0) return [];
 
-  const warningByBlock = new Map<Block, Diagnostic>();
+  const warningByBlock = new Map<AllocatedVariable['block'], Diagnostic>();
   function warnOfOverlaps(
     candidates: readonly VariableUse[],
     others: readonly (readonly [string, StorageRange])[],
@@ -195,7 +196,7 @@ function staleSharingWarnings(
 
   // A subprogram in this cell has another name for the storage.
   const inSubprograms = modules.flatMap((module) =>
-    [...localsOf(module)].map(([name, allocated]) => ({ name, allocated, module })),
+    [...module.locals].map(([name, allocated]) => ({ name, allocated, module })),
   );
   const namesInCommon = new Set(
     inSubprograms.flatMap(({ name, allocated }) => (allocated.block === COMMON ? name : [])),

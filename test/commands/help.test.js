@@ -19,6 +19,8 @@ const RESULTS = {
   trace: /X = 2\.0[^]*Y = 4\.0/,
   help: /square root/,
   undo: /^1\.0$/m,
+  save: /^2\.0$/m,
+  restore: /halted program, from .*line 3[^]*\+2\.00000/,
   forget: /^name.*\nB .*$/,
   reset: /No variables/,
   listing: /FMP X/,

@@ -2,7 +2,7 @@
 // kept. Most programs here solve dy/dx = y by Euler's method, so the expected points come from a formula.
 import assert from 'node:assert/strict';
 import { csvParseRows } from 'd3-dsv';
-import { Printout, Printouts } from '../../dist/src/results/printouts.js';
+import { Printout, Printouts, emptyPrintout } from '../../dist/src/results/printouts.js';
 import { assertNear, runPlotIn } from '../support/plots.js';
 import { Session, clean, fails, sessionWith } from '../support/session.js';
 
@@ -173,14 +173,14 @@ describe('earlier runs', () => {
   it('are dropped, oldest first, when those before the latest hold over a million values', () => {
     const printouts = new Printouts();
     const kept = [10, 600_000, 300_000, 200_000, 10].map((length, at) => {
-      const printout = new Printout(String(at), [], new Map(), new Map());
+      const printout = new Printout(emptyPrintout(String(at), [], new Map(), new Map()));
       printout.recordPrint(
         Array(length).fill({ name: 'K', word: 0, mode: 'fixed' }),
         0,
         () => 0,
         () => [],
       );
-      printouts.keep(printout);
+      printouts.keep(printout.state);
       return printouts.all.map(({ cell }) => cell).join('');
     });
     assert.deepEqual(kept, ['0', '01', '012', '0123', '234']);

@@ -4,58 +4,25 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { ROOT, runOrThrow } from '../support/process.js';
 import { forRandomSeeds } from '../support/random.js';
-import { Session, clean, fails, gives, sessionWith } from '../support/session.js';
-
-// Between them, these cells halt in the middle of every kind of input and output, and use every device and setting.
-const CELLS = [
-  'DIMENSION A(4)\nDO 5 I = 1, 4\n5 A(I) = I\nX = 1.\nN = 0',
-  'DIMENSION A(6)\nCOMMON X, N',
-  'X = X + 1.\nPRINT 1, X\nPUNCH 1, X',
-  '6 READ 1, X, (A(I), I = 1, 4), Y, Z\nPRINT 1, X, Z\nGO TO 6',
-  'READ 7, A\nPRINT 7, A\n7 FORMAT (3HABC, F3.0/F3.0)',
-  'PRINT 7, X',
-  '%cards\n1 2 3 4 5',
-  '%cards\n67 89 1\n2 3 4 5 6 7',
-  '%cards punch',
-  '%continue',
-  '%continue',
-  '%step 3 instruction',
-  '%step 9 instruction\nPRINT 8, (A(I), X, I = 1, 4)\n8 FORMAT (3F5.1)',
-  '%step 8 instruction\nWRITE TAPE 2, X, N, X\nBACKSPACE 2\nREAD TAPE 2, Y, K, Z',
-  '%step 9 instruction\nWRITE DRUM 1, 5, X, X\nREAD DRUM 1, 5, Y, Z',
-  'WRITE OUTPUT TAPE 3, 1, X\nEND FILE 2',
-  'REWIND 3\nREAD INPUT TAPE 3, 1, Y',
-  'REWIND 2\nWRITE TAPE 2, A',
-  '%tape 3 load reel',
-  'READ DRUM 1, 5, Y',
-  'SUBROUTINE S (V)\nDO 9 J = 1, 3\nV = V + 1.\nPRINT 1, J\n9 PAUSE\nEND',
-  'DO 4 I = 1, 2\n4 CALL S (X)',
-  'DO 4 I = 1, 7\n4 N = N + I\nSENSE LIGHT 2',
-  '%break 4\n%switch 1\n%machine underflow zero',
-  '%printer plain\n%trace',
-  '%forget X',
-  '%reset',
-];
-const SHOW_STATE = '%vars\n%tape\n%tape 2\n%tape 3\n%registers\n%memory\n%listing all';
+import { CELLS, filesForCells, observe, runCell } from '../support/cell-sequences.js';
+import { Session, clean, fails, gives, runs, sessionWith } from '../support/session.js';
 
 describe('%undo', () => {
   it('leaves a session that cannot be told from one that never ran those cells', () =>
     forRandomSeeds(25, async ({ pick, between, chance }) => {
-      const [reference, undone] = [0, 1].map(() => sessionWith({ reel: '8.\n9.' }));
+      const [reference, undone] = [0, 1].map(() => sessionWith(filesForCells()));
       const log = [];
-      const run = (session, cell) => session.execute(cell, { name: 'cell' });
-      const stateOf = async (session) => [await run(session, SHOW_STATE), session.runs(), session.machine.cycles];
       for (let cell = CELLS[0]; log.length < 40; cell = pick(CELLS)) {
         log.push(cell);
-        assert.deepEqual(await run(undone, cell), await run(reference, cell), log.join('\n----\n'));
+        assert.deepEqual(await runCell(undone, cell), await runCell(reference, cell), log.join('\n----\n'));
         if (chance(40)) continue;
         // The assignment to MARK makes sure that the detour begins with an undo step, which is named below.
         const detour = Array.from({ length: between(1, 3) }, () => pick(CELLS));
         await undone.execute('MARK = 1', { name: 'the detour' });
-        for (const each of detour) await run(undone, each);
+        for (const each of detour) await runCell(undone, each);
         log.push(...detour.map((each) => `(undone) ${each}`));
         while (!(await clean('%undo', undone)).shown.includes('the detour'));
-        assert.deepEqual(await stateOf(undone), await stateOf(reference), log.join('\n----\n'));
+        assert.deepEqual(await observe(undone), await observe(reference), log.join('\n----\n'));
       }
     }));
 
@@ -94,6 +61,37 @@ describe('%undo', () => {
     await fails('N = 0\nREAD TAPE 9, X', 'no more records', session);
     await gives('%undo', { N: 5 }, session);
     await gives('%undo', { N: 1 }, session);
+  });
+
+  it('counts a call as a change if the function remembers something, wherever it keeps it', async () => {
+    const counters = {
+      'a variable': 'FUNCTION NEXT (K)\nN = N + K\nNEXT = N\nEND',
+      'its own name': 'FUNCTION NEXT (K)\nNEXT = NEXT + K\nEND',
+      'an array': 'FUNCTION NEXT (K)\nDIMENSION N(2)\nN(1) = 0\nN(2) = N(2) + K\nNEXT = N(2)\nEND',
+      'a variable whose setting is jumped over':
+        'FUNCTION NEXT (K)\nIF (K) 3, 4, 4\n3 N = 0\n4 N = N + K\nNEXT = N\nEND',
+      'a name that shares storage': 'FUNCTION NEXT (K)\nEQUIVALENCE (M, N)\nM = N + K\nNEXT = M\nEND',
+      'a subroutine that it calls':
+        'FUNCTION NEXT (K)\nCALL ADD (K, NEXT)\nEND\nSUBROUTINE ADD (K, L)\nN = N + K\nL = N\nEND',
+      assembly: '%sap\nNEXT CLA N\n ADD =1B17\n STO N\n TRA 2,4\nN DEC 0\n END',
+    };
+    for (const [where, counter] of Object.entries(counters)) {
+      const session = new Session();
+      for (const cell of [counter, 'X = 5.', 'NEXT(1)', 'NEXT(1)']) await runs(cell, session);
+      assert.deepEqual([(await runs('%undo\nNEXT(1)', session)).result, session.variable('X')], ['2', 5], where);
+    }
+  });
+
+  it('passes over a call whose function sets each of its variables before it uses it', async () => {
+    const { session } = await clean('FUNCTION SUM (N)\nSUM = 0.\nDO 5 I = 1, N\nT = I\n5 SUM = SUM + T\nEND');
+    for (const cell of ['X = 1.', 'X = 2.', 'SUM(3)', 'SUM(4)']) await clean(cell, session);
+    await gives('%undo', { X: 1 }, session);
+  });
+
+  it('lets the commands below it see the results that it brought back', async () => {
+    const { session } = await clean('CALL S\nEND\nSUBROUTINE S\nDIMENSION V(2)\nV(2) = 7.\nPRINT 1, V(2)\nEND');
+    await clean('%reset', session);
+    assert.match((await clean('%undo\n%table V(2)', session)).shown, /7\.0/);
   });
 
   it('may be the first line of a cell, whose statements then see what it brought back', async () => {

@@ -9,8 +9,9 @@ import { INSTRUCTIONS, decode } from '../../dist/src/machine/instructions.js';
 import { Machine } from '../../dist/src/machine/machine.js';
 import { pressLoadButton } from '../../dist/src/runtime/boot/boot.js';
 import { Computer } from '../../dist/src/runtime/computer.js';
-import { Job } from '../../dist/src/runtime/job.js';
+import { newJob } from '../../dist/src/runtime/job.js';
 import { Runner } from '../../dist/src/runtime/runner.js';
+import { itemsOf } from '../../dist/src/util/paged-list.js';
 
 const vectors = readFileSync(new URL('../fixtures/io/vectors.jsonl', import.meta.url), 'utf8')
   .trim()
@@ -46,11 +47,10 @@ function replay({ before, after }) {
   const { cpu, devices } = computer;
   for (const [address, word] of wordsIn(before.mem)) cpu.write(address, word);
   if (before.ic) cpu.state.ic = octal(before.ic);
-  const job = before.button
-    ? pressLoadButton(computer, before.button, assert.fail)
-    : new Job(computer, { kind: 'booted' });
+  if (before.button) pressLoadButton(computer, before.button, assert.fail);
+  else computer.job = newJob({ kind: 'booted' });
   const out = [];
-  const run = new Runner(computer, job, {
+  const run = new Runner(computer, {
     report: assert.fail,
     takeBacklog: (backlog) => out.push(...backlog.splice(0)),
   });
@@ -69,12 +69,12 @@ function replay({ before, after }) {
     after.printed ?? [],
   );
   assert.deepEqual(
-    devices.punched.map(holesToWords),
+    itemsOf(devices.state.punched).map(holesToWords),
     (after.punched ?? []).map((card) => card.map(octal)),
   );
   for (let unit = 1; unit <= 10; unit++) {
     assert.deepEqual(
-      devices.tape(unit).records.map((record) => record && recordFrames(record)),
+      itemsOf(devices.tape(unit).state.records).map((record) => record && recordFrames(record)),
       (after.tapes?.[unit] ?? before.tapes?.[unit] ?? []).map(parseRecord),
     );
   }

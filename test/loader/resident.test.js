@@ -153,9 +153,8 @@ describe('random sequences of cells, errors, redefinitions, interrupts and %undo
         if (!leavesNoUndoStep) model.isClear = cell === '%reset';
         if (!leavesNoUndoStep && undoStack.push(before) > 30) undoStack.shift();
         log.push(cell);
-        const running = session.execute(cell);
-        if (isEndless) setImmediate(() => session.interrupt());
-        const { error } = outcomeOf(await running);
+        const maxInstructions = isEndless ? random.between(1000, 2000) : undefined;
+        const { error } = outcomeOf(await session.execute(cell, { maxInstructions }));
         const transcript = log.join('\n----\n');
         assert.match(error?.text ?? 'none', expected ?? /^none$/, `${error?.text}\n${transcript}`);
         for (const name of ['J', 'K', 'L']) {

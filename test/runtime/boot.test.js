@@ -137,7 +137,7 @@ describe('%boot', () => {
     });
   }
 
-  it('survives random cards, which the stop button ends if nothing else does', async () => {
+  it('survives random cards, which a limit on instructions ends if nothing else does', async () => {
     const files = {};
     const session = await sessionWithState(files);
     await forRandomSeeds(150, async ({ below, pick, times, chance }) => {
@@ -146,9 +146,7 @@ describe('%boot', () => {
       const word = () =>
         pick([device(), CPY + below(30), CPY + below(30), TRA + below(24), below(2 ** 18) * 2 ** 18 + below(40)]);
       files.deck = cbn(...times(3, () => columnsFor(chance(80) ? selfLoading(...times(20, word)) : times(24, word))));
-      const timer = setTimeout(() => session.interrupt(), 10);
-      const { halt } = await attempt('%cards deck\n%boot cards', session);
-      clearTimeout(timer);
+      const { halt } = await attempt('%cards deck\n%boot cards', session, { maxInstructions: 250_000 });
       assert.ok(halt.message);
       await clean('%undo', session);
     });

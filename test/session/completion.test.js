@@ -21,7 +21,12 @@ describe('help while typing', () => {
     assert.deepEqual(completionsOf('10 dime'), ['10 DIMENSION']);
     assert.deepEqual(completionsOf('WRITE OUT'), ['WRITE OUTPUT TAPE']);
     assert.deepEqual(completionsOf('X = 2.*SQ'), ['X = 2.*SQRTF']);
-    assert.deepEqual(completionsOf('X = 1.\n%re'), ['X = 1.\n%reader', 'X = 1.\n%registers', 'X = 1.\n%reset']);
+    assert.deepEqual(completionsOf('X = 1.\n%re'), [
+      'X = 1.\n%reader',
+      'X = 1.\n%registers',
+      'X = 1.\n%reset',
+      'X = 1.\n%restore',
+    ]);
     assert.deepEqual(completionsOf('X = RO'), ['X = ROOT', 'X = ROW', 'X = ROTATE']);
     assert.deepEqual(completionsOf('%plot ROOT v'), ['%plot ROOT vs']);
     assert.deepEqual(completionsOf('%sap\n FM'), ['%sap\n FMP']);

@@ -128,9 +128,8 @@ describe('mutated input', () => {
           await session.execute(`%reset\n%system ${random.pick([1, 2, 3, 'all', 'all', 'all'])}`);
         }
         // A mutant may well loop for ever.
-        const timer = setTimeout(() => session.interrupt(), 40);
-        const error = (await session.execute(cell, { cards })).find(({ kind }) => kind === 'error');
-        clearTimeout(timer);
+        const events = await session.execute(cell, { cards, maxInstructions: 100_000 });
+        const error = events.find(({ kind }) => kind === 'error');
         assert.notEqual(error?.name, 'InternalError', `${error?.text}\n${cell}`);
         outcomes.add(error === undefined);
 

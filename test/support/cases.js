@@ -18,13 +18,17 @@ export const patternOf = (text) => new RegExp(text, 'is');
 const messagesOf = ({ notes, warnings, error }) => [...notes, ...warnings, ...(error ? [error.text] : [])];
 
 /**
- * Runs cells in a new session. Returns the last cell's outcome, with these added: `messages` has the notes, warnings
+ * Runs cells in a new session. A null among them starts another, with the same files. Returns the last cell's outcome, with these added: `messages` has the notes, warnings
  * and errors of all the cells, `lastMessages` has those of the last, and `printed` has all the printed lines.
  */
 export async function runCells(cells, files = {}) {
-  const session = sessionWith(files);
+  const disk = { ...files };
+  let session = sessionWith(disk);
   const outcomes = [];
-  for (const cell of cells) outcomes.push(await attempt(cell, session));
+  for (const cell of cells) {
+    if (cell === null) session = sessionWith(disk);
+    else outcomes.push(await attempt(cell, session));
+  }
   const last = outcomes.at(-1);
   return {
     ...last,

@@ -8,7 +8,7 @@ import { isText, subscriptsAt } from '../../compiler/tree.js';
 import { FAINT, display, paragraph } from '../../display/display.js';
 import { decodeBcd } from '../../machine/bcd.js';
 import { formatWordValue, numberOf } from '../../machine/decimal.js';
-import type { Mode } from '../../machine/word.js';
+import type { Mode, Word } from '../../machine/word.js';
 import type { Outcome } from '../../runtime/evaluate.js';
 import { CellError } from '../../runtime/output.js';
 import { DiagnosticError, error, fail, type DiagnosticDetails } from '../../text/diagnostic.js';
@@ -39,12 +39,8 @@ interface Comparand {
   /** What a message calls the value, such as `A(2)` or `printed value 3 of Y`. */
   readonly name: string;
   readonly span: Span;
-  readonly value: number;
+  readonly word: Word;
   readonly mode: Mode;
-  /** The number as a message shows it. */
-  readonly text: string;
-  /** The same word read as text. A 704 word holds six characters. */
-  readonly characters: string;
   /** Whether the value was written as a text constant, such as `6HABCDEF`. */
   readonly isText?: boolean;
 }
@@ -68,15 +64,10 @@ function failAssertion(message: string, details: DiagnosticDetails): never {
 function toComparand(name: string, span: Span, mode: Mode, outcome: Outcome | undefined): Comparand {
   if (outcome === undefined) failAssertion(`${name} has not been set`, { span });
   if (typeof outcome === 'object') failAssertion(`${name} has no value: ${outcome.message}`, { span });
-  return {
-    name,
-    span,
-    mode,
-    value: numberOf(outcome, mode),
-    text: formatWordValue(outcome, mode),
-    characters: decodeBcd(outcome),
-  };
+  return { name, span, word: outcome, mode };
 }
+
+const valueOf = ({ word, mode }: Comparand): number => numberOf(word, mode);
 
 /** Gets a term's values from the latest run that printed it. */
 async function sideFromPrintout(context: CommandContext, term: Term): Promise<Side> {
@@ -88,10 +79,10 @@ async function sideFromPrintout(context: CommandContext, term: Term): Promise<Si
       note: 'a list can be compared only with printed values or with an array',
     });
   reportChangesSincePrinted(context, run, [term], false);
-  const { rows } = await datasetFromRun(context, run, [term], { leading: [term], headings: [] }, false);
-  const comparands = rows.map((row, at) => {
+  const { rowCount, valueAt } = await datasetFromRun(context, run, [term], { leading: [term], headings: [] }, false);
+  const comparands = Array.from({ length: rowCount }, (_, at) => {
     // A row with no word fails the assertion, so its default mode is never used.
-    const { word, mode = 'floating' } = row.get(text) ?? {};
+    const { word, mode = 'floating' } = valueAt(text, at) ?? {};
     return toComparand(`printed value ${at + 1} of ${text}`, span, mode, word);
   });
   return { comparands, isMany: true };
@@ -145,19 +136,20 @@ const toThreeDigits = (value: number): string => String(Number(value.toPrecision
 function compare(a: Comparand, b: Comparand, { relation, span }: Assertion, within: number | undefined): void {
   const asText = relation === '=' && (a.isText === true || b.isText === true);
   const isExact = relation !== '=' || (within === undefined && a.mode === 'fixed' && b.mode === 'fixed');
-  const difference = Math.abs(a.value - b.value);
-  const larger = Math.max(Math.abs(a.value), Math.abs(b.value));
+  const [actual, expected] = [a, b].map(valueOf);
+  const difference = Math.abs(actual - expected);
+  const larger = Math.max(Math.abs(actual), Math.abs(expected));
   const allowed = within ?? RELATIVE_TOLERANCE * larger;
   // A little more is allowed for JavaScript's own rounding, so that 1.5 is within 0.1 of 1.4.
   const isNear = difference <= allowed + 4 * Number.EPSILON * larger;
-  const holdsForNumbers = isExact ? RELATIONS[relation].holds(a.value, b.value) : isNear;
-  if (asText ? a.characters === b.characters : holdsForNumbers) return;
+  const holdsForNumbers = isExact ? RELATIONS[relation].holds(actual, expected) : isNear;
+  if (asText ? decodeBcd(a.word) === decodeBcd(b.word) : holdsForNumbers) return;
 
-  const shown = ({ text, characters }: Comparand): string => (asText ? `6H${characters}` : text);
+  const shown = ({ word, mode }: Comparand): string => (asText ? `6H${decodeBcd(word)}` : formatWordValue(word, mode));
   // Say where the expected value came from, unless it was written as a constant.
   const expectedName = Number.isNaN(Number(b.name)) && !b.isText ? ` (${truncate(b.name)})` : '';
   const toleranceText = within === undefined ? '1 part in 100,000' : toThreeDigits(within);
-  const isNearZero = !isExact && within === undefined && (a.value === 0 || b.value === 0);
+  const isNearZero = !isExact && within === undefined && (actual === 0 || expected === 0);
   failAssertion(
     `${truncate(a.name, 60)} is ${shown(a)}, and should be ${RELATIONS[relation].phrase}${shown(b)}${expectedName}`,
     {
@@ -185,7 +177,7 @@ async function checkAssertion(context: CommandContext, assertion: Assertion): Pr
     sides.push(side);
   }
   // The distance after `within` was evaluated last, and is not part of the right side.
-  const within = assertion.within ? sides.pop()?.comparands[0].value : undefined;
+  const within = assertion.within && sides.pop()?.comparands.map(valueOf)[0];
   if (within !== undefined && within < 0) {
     fail('the distance after within cannot be negative', { span: assertion.within?.span });
   }
@@ -212,7 +204,7 @@ async function checkAssertion(context: CommandContext, assertion: Assertion): Pr
       truncate(
         comparands
           .slice(0, 40)
-          .map(({ text }) => text)
+          .map(({ word, mode }) => formatWordValue(word, mode))
           .join(', '),
         100,
       );

@@ -3,7 +3,7 @@
  * `%table` shows the first rows and columns, with row numbers. `%export` writes all the values as CSV, without row
  * numbers.
  */
-import { csvFormatRows } from 'd3-dsv';
+import { csvFormatRow } from 'd3-dsv';
 import { FAINT, display, paragraph } from '../../display/display.js';
 import { table, type TableColumn } from '../../display/table.js';
 import { LIMITS } from '../../limits.js';
@@ -60,7 +60,9 @@ function parseTable(commandLine: CommandLine, start: number, preview: Preview): 
 interface TableData {
   readonly indexTitle: Dataset['indexTitle'];
   readonly titles: readonly string[];
-  readonly rows: readonly { readonly number: number; readonly values: readonly (ResultValue | undefined)[] }[];
+  readonly rowCount: number;
+  /** Each row is made only when it is asked for, since there may be a million. */
+  readonly rows: Iterable<{ readonly number: number; readonly values: readonly (ResultValue | undefined)[] }>;
 }
 
 async function fetchTable(context: CommandContext, { span }: CommandLine, spec: TableSpec): Promise<TableData> {
@@ -77,15 +79,17 @@ async function fetchTable(context: CommandContext, { span }: CommandLine, spec: 
   const datasets = await fetchDatasets(context, runs, terms, source);
   const [{ columns, indexTitle }] = datasets;
   const titles = [...columns.values()].flat();
-  const rows = datasets.flatMap(({ rows, label }) => {
-    // A value that has `text` is shown as that text, so the label's word and mode are never used.
-    const labelColumn: ResultValue[] = label === undefined ? [] : [{ word: 0, mode: 'fixed', text: label }];
-    return rows.map((row, at) => ({
-      number: at + 1,
-      values: [...labelColumn, ...titles.map((title) => row.get(title))],
-    }));
-  });
-  return { indexTitle, titles: spec.runCount ? ['run', ...titles] : titles, rows };
+  function* rows(): TableData['rows'] {
+    for (const { rowCount, valueAt, label } of datasets) {
+      // A value that has `text` is shown as that text, so the label's word and mode are never used.
+      const labelColumn: ResultValue[] = label === undefined ? [] : [{ word: 0, mode: 'fixed', text: label }];
+      for (let row = 0; row < rowCount; row++) {
+        yield { number: row + 1, values: [...labelColumn, ...titles.map((title) => valueAt(title, row))] };
+      }
+    }
+  }
+  const rowCount = datasets.reduce((sum, each) => sum + each.rowCount, 0);
+  return { indexTitle, titles: spec.runCount ? ['run', ...titles] : titles, rowCount, rows: rows() };
 }
 
 const valueText = (result: ResultValue | undefined): string =>
@@ -115,19 +119,20 @@ export const TABLE: Command = {
   prepare(commandLine, preview) {
     const spec = parseTable(commandLine, 0, preview);
     return async (context) => {
-      const { titles, rows, indexTitle } = await fetchTable(context, commandLine, spec);
+      const { titles, rows, rowCount, indexTitle } = await fetchTable(context, commandLine, spec);
       const columns: TableColumn[] = [
         { title: indexTitle, holds: 'numbers', faint: true },
         ...titles.slice(0, MAX_COLUMNS).map((title): TableColumn => ({ title, holds: 'numbers' })),
       ];
-      const body = rows
-        .slice(0, MAX_ROWS)
-        .map(({ number, values }) => [String(number), ...values.slice(0, MAX_COLUMNS).map(valueText)]);
-      const truncationNotice = `The whole table has ${pluralize(rows.length, 'row')} and ${pluralize(titles.length, 'column')}, too many to show. %export FILE.csv writes them all.`;
+      const body: string[][] = [];
+      for (const { number, values } of rows) {
+        if (body.push([String(number), ...values.slice(0, MAX_COLUMNS).map(valueText)]) === MAX_ROWS) break;
+      }
+      const truncationNotice = `The whole table has ${pluralize(rowCount, 'row')} and ${pluralize(titles.length, 'column')}, too many to show. %export FILE.csv writes them all.`;
       context.output.show(
         display('table', [
           table(columns, body),
-          ...(rows.length > MAX_ROWS || titles.length > MAX_COLUMNS ? [paragraph(truncationNotice, FAINT)] : []),
+          ...(rowCount > MAX_ROWS || titles.length > MAX_COLUMNS ? [paragraph(truncationNotice, FAINT)] : []),
         ]),
       );
     };
@@ -148,10 +153,14 @@ export const EXPORT: Command = {
       /^.+?\.csv["']?(?!\S)/i.exec(commandLine.text) ?? fail('%export needs the name of a file that ends in .csv');
     const spec = parseTable(commandLine, file.length, preview);
     return async (context) => {
-      const { titles, rows } = await fetchTable(context, commandLine, spec);
-      const csv = csvFormatRows([titles.map(escapeFormula), ...rows.map(({ values }) => values.map(csvText))]);
-      await writeText(context.files, parsePath(file), `${csv}\n`);
-      context.output.report(note(`wrote ${pluralize(rows.length, 'row')} to ${parsePath(file)}`));
+      const { titles, rows, rowCount } = await fetchTable(context, commandLine, spec);
+      const lines = Array.from(rows, ({ values }) => csvFormatRow(values.map(csvText)));
+      await writeText(
+        context.files,
+        parsePath(file),
+        [csvFormatRow(titles.map(escapeFormula)), ...lines, ''].join('\n'),
+      );
+      context.output.report(note(`wrote ${pluralize(rowCount, 'row')} to ${parsePath(file)}`));
     };
   },
 };

@@ -9,6 +9,8 @@ import type { SapProgram } from '../../assembler/sap.js';
 import type { Format } from '../../io/format/format.js';
 import { THIRD_ARGUMENT } from '../../library/library.js';
 import type { Span } from '../../text/source.js';
+import { allocateLocals } from '../allocation.js';
+import { findScratchVariables } from '../check/scratch.js';
 import { inferDummyUses } from '../dummies.js';
 import { signatureOf, type Signature } from '../environment.js';
 import { resultMode } from '../intrinsics.js';
@@ -34,6 +36,7 @@ type ModuleFields = Pick<Module, 'kind' | 'title' | 'origin'> & Partial<Module>;
 const EMPTY_MODULE = {
   liveRanges: [],
   variables: new Map(),
+  locals: new Map(),
   procedures: [],
   statements: new Map(),
   formats: [],
@@ -214,11 +217,14 @@ export function generateSubprogram(
     if (checked.definitions.length > 0) code.emit('TRA', at(bodyStart));
   });
 
+  const title = `${signature.kind} ${signature.name}`;
   const fields = {
-    title: `${signature.kind} ${signature.name}`,
+    title,
     origin: heading.span.source.name,
     variables,
     storage,
+    locals: allocateLocals(title, variables, storage),
+    scratchVariables: findScratchVariables(checked),
     commonSize: storage.common.size,
     procedures: [{ signature, offset: 0 }],
   };

@@ -20,29 +20,22 @@ import { addressOf, octal, type Word } from '../../machine/word.js';
 import { fail, warning } from '../../text/diagnostic.js';
 import { toCapitals } from '../../text/reading.js';
 import { withThousands } from '../../text/words.js';
-import { combine, saveFields, type Memento } from '../../util/memento.js';
 import { checkCharacterSet, rulerSnippet } from '../format/read-field.js';
 import { CARD_COLUMNS, READ_COLUMNS, holesOf, holesToWords, type Holes } from '../media/card.js';
 import { isBinary, recordWords } from '../media/record.js';
 import type { InputRecord, Report } from '../transfer.js';
 import type { PrintedLine } from './carriage.js';
 import { DEVICE_SECONDS, type Devices } from './devices.js';
-import { PRINTER_EXIT, Printer } from './printer.js';
-import {
-  startDrumTransfer,
-  startPrint,
-  startPunch,
-  startRead,
-  startTapeWrite,
-  type UnitSelection,
-} from './selections.js';
+import { DRUM_WORDS } from './drum.js';
+import { PRINTER_EXIT, Printer, type PrinterState } from './printer.js';
+import { copyWord, disconnect, type Selection } from './selections.js';
 import type { Tape } from './tape.js';
 
 /** Receives what the program prints and punches, the tapes that it writes on, and any warnings. */
 export interface ChannelOutput {
   readonly print: (line: PrintedLine) => void;
   readonly punch: (card: Holes) => void;
-  readonly onTapeWrite: (tape: Tape) => void;
+  readonly onTapeWrite: (unit: number) => void;
   readonly report: Report;
 }
 
@@ -60,12 +53,12 @@ const skipIf = (condition: boolean): ChannelResult => (condition ? { reply: 'ski
 const FIRST_EXIT_ADDRESS = 0o361;
 
 /** Whether ETT should report the end of the reel. It does so early, so that the program has room to finish. */
-const isNearlyFull = ({ words, position }: Tape): boolean =>
+const isNearlyFull = ({ state: { words, position } }: Tape): boolean =>
   words >= 0.99 * LIMITS.tapeWords || position >= 0.99 * LIMITS.tapeRecords;
 
 /** Returns the tape, or fails if the reel has no room for another record. */
 function requireRoom(tape: Tape): Tape {
-  if (tape.position < LIMITS.tapeRecords) return tape;
+  if (tape.state.position < LIMITS.tapeRecords) return tape;
   return fail(`tape ${tape.unit} is full: a reel holds ${withThousands(LIMITS.tapeRecords)} records`, {
     help: 'is the write in an endless loop?',
   });
@@ -85,25 +78,36 @@ function failNoSuchUnit(operation: string, address: number, expected: string): n
   });
 }
 
+export interface ChannelState {
+  /** How many copy instructions have been carried out. */
+  copyCount: number;
+  /** Whether the latest select was of the card reader, and gave the end of the file. */
+  isAtEndOfCards: boolean;
+  /** Whether the reader has stopped at an empty hopper, and has read no card since. */
+  isWaitingForCards: boolean;
+  selected?: Selection;
+  /** The number of the tape that was last selected for writing, which is the one that ETT tests. */
+  lastWrittenTape?: number;
+  readonly printer: PrinterState;
+}
+
+export const newChannelState = (): ChannelState => ({
+  copyCount: 0,
+  isAtEndOfCards: false,
+  isWaitingForCards: false,
+  printer: { pulses: 0, linesAdvanced: 0, isNewPage: false },
+});
+
 /** The connection between the CPU and the devices, for one run of a program. */
 export class Channel {
-  /** How many copy instructions have been carried out. */
-  copyCount = 0;
-  /** Whether the latest select was of the card reader, and gave the end of the file. */
-  isAtEndOfCards = false;
-  private selected: UnitSelection | undefined;
-  private isPrinterSelected = false;
-  /** The tape that was last selected for writing, which is the one that ETT tests. */
-  private lastWrittenTape: Tape | undefined;
-  /** Whether the reader has stopped at an empty hopper, and has read no card since. */
-  private isWaitingForCards = false;
   private readonly printer: Printer;
 
   constructor(
+    private readonly state: ChannelState,
     private readonly devices: Devices,
     private readonly output: ChannelOutput,
   ) {
-    this.printer = new Printer(output.print);
+    this.printer = new Printer(state.printer, output.print);
   }
 
   /**
@@ -111,7 +115,7 @@ export class Channel {
    * throws, the instruction can be tried again.
    */
   execute(operation: string, address: number, word: Word): ChannelResult {
-    const { devices, printer } = this;
+    const { state, devices, printer } = this;
     switch (operation) {
       case 'RDS':
       case 'WRS':
@@ -120,8 +124,8 @@ export class Channel {
       case 'CAD':
         return this.copy(word);
       case 'LDA':
-        if (!this.selected?.locate) fail('LDA finds no drum selected', { help: 'put RDR or WDR before it' });
-        this.selected.locate(addressOf(word));
+        if (state.selected?.kind !== 'drum') fail('LDA finds no drum selected', { help: 'put RDR or WDR before it' });
+        state.selected.address = addressOf(word) % DRUM_WORDS;
         return DONE;
       case 'BST':
         this.tapeAt(operation, address).backspace();
@@ -133,14 +137,14 @@ export class Channel {
         this.tapeAt(operation, address).rewind();
         return DONE;
       case 'RTT': {
-        const wasOn = devices.tapeCheck;
-        devices.tapeCheck = false;
+        const wasOn = devices.state.tapeCheck;
+        devices.state.tapeCheck = false;
         return skipIf(!wasOn);
       }
       case 'ETT':
-        return skipIf(!this.lastWrittenTape || !isNearlyFull(this.lastWrittenTape));
+        return skipIf(!state.lastWrittenTape || !isNearlyFull(devices.tape(state.lastWrittenTape)));
       case 'SPR':
-        if (this.isPrinterSelected) printer.pulse(address - FIRST_EXIT_ADDRESS + 1);
+        if (state.selected?.kind === 'printer') printer.pulse(address - FIRST_EXIT_ADDRESS + 1);
         return DONE;
       case 'SPT':
         return skipIf(printer.wasPulsed(PRINTER_EXIT.sensed));
@@ -152,19 +156,14 @@ export class Channel {
 
   /** Disconnects the selected unit. The words that were written to it become a record, a card or a line. */
   disconnect(): void {
-    const { selected } = this;
-    this.selected = undefined;
-    this.isPrinterSelected = false;
-    selected?.disconnect?.();
+    const { selected } = this.state;
+    this.state.selected = undefined;
+    if (selected) disconnect(selected, this.devices, this.printer, this.output.punch);
   }
 
   /** Outputs the last line, which the printer holds back in case the program goes on to print its right half. */
   flushPrinter(): void {
     this.printer.flush();
-  }
-
-  memento(): Memento {
-    return combine([saveFields(this), this.selected?.memento(), this.printer.memento()]);
   }
 
   /** Disconnects the selected unit, and returns the tape that has the unit address `address`. */
@@ -176,32 +175,32 @@ export class Channel {
   }
 
   private select(operation: 'RDS' | 'WRS', address: number): ChannelResult {
-    const { devices, output } = this;
+    const { state, devices } = this;
     const unit = unitAt(address);
     const isWrite = operation === 'WRS';
     if (!unit?.[isWrite ? 'writes' : 'reads']) {
       failNoSuchUnit(operation, address, `one that can be ${isWrite ? 'written' : 'read'}`);
     }
     this.disconnect();
-    this.isAtEndOfCards = unit.kind === 'card reader' && this.isWaitingForCards && devices.hopper.remaining === 0;
+    state.isAtEndOfCards = unit.kind === 'card reader' && state.isWaitingForCards && devices.hopper.remaining === 0;
     switch (unit.kind) {
       case 'decimal tape':
       case 'binary tape':
         return this.selectTape(devices.tape(unit.number), unit.kind === 'binary tape', isWrite);
       case 'drum':
-        this.selected = startDrumTransfer(devices.drum(unit.number), isWrite);
+        devices.selectDrum(unit.number);
+        state.selected = { kind: 'drum', unit: unit.number, isWrite, address: 0, copies: 0 };
         return DONE;
       case 'card reader':
-        this.selected = startRead(this.nextCard());
+        state.selected = { kind: 'read', words: this.nextCard(), wordsRead: 0 };
         return DONE;
       case 'punch':
-        devices.seconds += DEVICE_SECONDS.cardPunched;
-        this.selected = startPunch(output.punch);
+        devices.state.seconds += DEVICE_SECONDS.cardPunched;
+        state.selected = { kind: 'punch', words: [] };
         return DONE;
       case 'printer':
-        devices.seconds += DEVICE_SECONDS.line;
-        this.selected = startPrint(this.printer, !isWrite);
-        this.isPrinterSelected = true;
+        devices.state.seconds += DEVICE_SECONDS.line;
+        state.selected = { kind: 'printer', withEcho: !isWrite, image: [], copies: 0 };
         return DONE;
       case 'delay':
         // This is IOD (input-output delay), which selects no device. It only waits for the previous unit to disconnect.
@@ -210,18 +209,20 @@ export class Channel {
   }
 
   private selectTape(tape: Tape, asBinary: boolean, isWrite: boolean): ChannelResult {
+    const { state } = this;
     if (isWrite) {
-      this.selected = startTapeWrite(requireRoom(tape), asBinary);
-      this.lastWrittenTape = tape;
-      this.output.onTapeWrite(tape);
+      const { unit, wordsBeforeHead } = requireRoom(tape);
+      state.selected = { kind: 'tape', unit, isBinary: asBinary, wordsBeforeHead, words: [] };
+      state.lastWrittenTape = unit;
+      this.output.onTapeWrite(unit);
       return DONE;
     }
     const record = tape.advance();
     if (typeof record === 'string') {
-      this.checkCharacters({ text: record, name: `record ${tape.position} of tape ${tape.unit}` });
+      this.checkCharacters({ text: record, name: tape.lastRecordName });
     }
-    this.devices.tapeCheck ||= record !== null && isBinary(record) !== asBinary;
-    this.selected = startRead(record === null ? null : recordWords(record, asBinary));
+    this.devices.state.tapeCheck ||= record !== null && isBinary(record) !== asBinary;
+    state.selected = { kind: 'read', words: record === null ? null : recordWords(record, asBinary), wordsRead: 0 };
     return { reply: 'done', mq: 0 }; // Selecting a tape for reading clears the MQ.
   }
 
@@ -231,11 +232,11 @@ export class Channel {
    */
   private nextCard(): Word[] | null {
     const { hopper } = this.devices;
-    if (this.isAtEndOfCards) return null;
-    this.isWaitingForCards = hopper.remaining === 0;
+    if (this.state.isAtEndOfCards) return null;
+    this.state.isWaitingForCards = hopper.remaining === 0;
     const card = hopper.take();
     if (typeof card === 'string') {
-      const record = { text: card.trimEnd(), name: `card ${hopper.position}` };
+      const record = { text: card.trimEnd(), name: `card ${hopper.state.position}` };
       this.checkCharacters({ ...record, text: card.slice(0, READ_COLUMNS) });
       this.checkCardLength(record);
     }
@@ -264,13 +265,14 @@ export class Channel {
   }
 
   private copy(word: Word): ChannelResult {
-    if (!this.selected) {
+    const { selected } = this.state;
+    if (!selected) {
       fail('read-write check: a copy finds no unit selected', {
         help: 'put RDS or WRS before the copy; a unit is no longer selected once a copy has skipped',
       });
     }
-    const outcome = this.selected.copy(word);
-    this.copyCount++;
+    const outcome = copyWord(selected, word, this.devices, this.printer);
+    this.state.copyCount++;
     if (typeof outcome === 'number') return { reply: 'word in MQ', mq: outcome };
     if (outcome !== 'done') this.disconnect();
     return { reply: outcome };

@@ -4,12 +4,13 @@
  */
 import type { Word } from '../../machine/word.js';
 import { fail } from '../../text/diagnostic.js';
-import { combine, saveContents, saveFields, saveLength, untracked, type Memento } from '../../util/memento.js';
+import { append, itemsOf, pagedList, type PagedList } from '../../util/paged-list.js';
 import { textsOn, type Card } from '../media/card.js';
 import { chooseColumns } from '../spreadsheet/columns.js';
-import { DRUM_UNITS, Drum } from './drum.js';
-import { Hopper, checkDeckSize, hasTabSeparatedCard } from './hopper.js';
-import { Tape, checkTapeUnit } from './tape.js';
+import type { SourceState } from '../transfer.js';
+import { DRUM_UNITS, DRUM_WORDS, Drum } from './drum.js';
+import { Hopper, emptyHopper } from './hopper.js';
+import { Tape, blankTape, checkTapeUnit, type TapeState } from './tape.js';
 
 /**
  * How long each operation takes, in seconds. IBM's manual gives the rates of the reader and the printer. The others are
@@ -27,94 +28,126 @@ export const DEVICE_SECONDS = {
 
 const READER_TAPE = 5;
 const PRINTER_TAPE = 6;
-const NO_CARDS: readonly Card[] = [];
 
-/** The peripherals of one session. Tapes and drums are created when they are first used. */
-export class Devices {
-  readonly hopper = new Hopper(() => (this.seconds += DEVICE_SECONDS.cardRead));
-  readonly tapes = new Map<number, Tape>();
+/** The most words of text to remember. */
+const MAX_TEXT_WORDS = 100_000;
+
+/** The state of all the peripherals, as plain data. Tapes and drums are added when they are first used. */
+export interface DeviceState {
+  readonly hopper: SourceState<Card>;
+  readonly tapes: Map<number, TapeState>;
+  readonly drums: Map<number, Word[]>;
   /**
    * The tape numbers that stand for the card reader or the printer. A number stops being an alias once it is used as a
    * real tape.
    */
-  readonly tapeAliases = new Map<number, 'card reader' | 'printer'>([
+  readonly tapeAliases: Map<number, 'card reader' | 'printer'>;
+  /** The numbers of the tapes that have been written on or mounted, even if only as an alias of the printer. */
+  readonly usedTapes: Set<number>;
+  /** The words that have been read as text, so that the runtime can tell when a subtraction is comparing text. */
+  readonly textWords: PagedList<Word>;
+  /** The cards from the latest run that punched any. */
+  punched: PagedList<Card>;
+  /** Whether a tape or drum has been booted since those cards were punched. */
+  wasBootedSincePunching: boolean;
+  /** The tape check indicator, which goes on when a binary record is read as decimal, or the reverse. */
+  tapeCheck: boolean;
+  /** The time that the devices have taken. The runtime resets it for each run. */
+  seconds: number;
+}
+
+const newDeviceState = (): DeviceState => ({
+  hopper: emptyHopper(),
+  tapes: new Map(),
+  drums: new Map(),
+  tapeAliases: new Map([
     [READER_TAPE, 'card reader'],
     [PRINTER_TAPE, 'printer'],
-  ]);
-  /** The numbers of the tapes that have been written on or mounted, even if only as an alias of the printer. */
-  readonly usedTapes = new Set<number>();
-  /** The words that have been read as text, so that the runtime can tell when a subtraction is comparing text. */
-  readonly textWords = new Set<Word>();
-  /** The cards from the latest run that punched any. */
-  punched = NO_CARDS;
-  /** The value of `punched` when a tape or drum was last booted, to tell whether the booted program punched cards. */
-  punchedBeforeBoot = NO_CARDS;
-  /** The tape check indicator, which goes on when a binary record is read as decimal, or the reverse. */
-  tapeCheck = false;
-  /** The time that the devices have taken. The runtime resets it for each run. */
-  seconds = 0;
-  private readonly drums = new Map<number, Drum>();
+  ]),
+  usedTapes: new Set(),
+  textWords: pagedList(),
+  punched: pagedList(),
+  wasBootedSincePunching: false,
+  tapeCheck: false,
+  seconds: 0,
+});
+
+/** Works the peripherals of one session. All that they hold is in `state`. */
+export class Devices {
+  readonly hopper: Hopper;
+  /** The drive of each tape that has been asked for. Each is kept for the sake of its cached analysis. */
+  private readonly drives = new Map<number, Tape>();
+  /** The same words as `state.textWords`, for looking up. */
+  private textWordSet: Set<Word> | undefined;
+
+  constructor(readonly state: DeviceState = newDeviceState()) {
+    this.hopper = new Hopper(state.hopper, () => (state.seconds += DEVICE_SECONDS.cardRead));
+  }
 
   /** Replaces the cards in the hopper. `columns` lists the spreadsheet columns to read, as the user typed them. */
   feed(cards: readonly Card[], columns?: string): void {
     const rows = (): string[] => textsOn(cards) ?? fail('these cards are binary, so they have no columns to choose');
     this.hopper.load(cards, columns === undefined ? undefined : chooseColumns(rows(), columns));
-    this.tapeAliases.set(READER_TAPE, 'card reader');
+    this.state.tapeAliases.set(READER_TAPE, 'card reader');
   }
 
-  /** Adds cards behind those in the hopper. If all of those have been read, the new cards may start with a heading. */
+  /** Adds cards behind those in the hopper. */
   feedMore(cards: readonly Card[]): void {
-    const { hopper } = this;
-    checkDeckSize({ length: hopper.records.length + cards.length });
-    hopper.dataBegun &&= hopper.remaining > 0;
-    hopper.add(cards);
-    hopper.isTabSeparated ||= hasTabSeparatedCard(cards);
-    this.tapeAliases.set(READER_TAPE, 'card reader');
+    this.hopper.loadMore(cards);
+    this.state.tapeAliases.set(READER_TAPE, 'card reader');
   }
 
+  /** Makes these cards the deck that `%cards punch` takes. */
+  setPunched(cards: PagedList<Card>): void {
+    this.state.punched = cards;
+    this.state.wasBootedSincePunching = false;
+  }
+
+  wasReadAsText(word: Word): boolean {
+    return (this.textWordSet ??= new Set(itemsOf(this.state.textWords))).has(word);
+  }
+
+  noteTextWord(word: Word): void {
+    if (this.wasReadAsText(word) || this.textWordSet?.size === MAX_TEXT_WORDS) return;
+    this.textWordSet?.add(word);
+    append(this.state.textWords, word);
+  }
+
+  /** The tape that has this number, which is blank if nothing has used it yet. */
   tape(unit: number): Tape {
+    const { state, drives } = this;
+    const known = drives.get(unit);
+    if (known) return known;
     checkTapeUnit(unit);
-    const onRecordMoved = (words: number): void => {
-      this.tapeAliases.delete(unit);
-      this.usedTapes.add(unit);
-      this.seconds += DEVICE_SECONDS.tapeRecord + words * DEVICE_SECONDS.tapeWord;
-    };
-    const tape = this.tapes.get(unit) ?? new Tape(unit, onRecordMoved);
-    this.tapes.set(unit, tape);
+    const reel = state.tapes.get(unit) ?? blankTape();
+    const tape = new Tape(unit, reel, (words) => {
+      state.tapeAliases.delete(unit);
+      state.usedTapes.add(unit);
+      state.seconds += DEVICE_SECONDS.tapeRecord + words * DEVICE_SECONDS.tapeWord;
+    });
+    state.tapes.set(unit, reel);
+    drives.set(unit, tape);
     return tape;
   }
 
   /** The device that REWIND or BACKSPACE moves for a tape number. Undefined for the printer, which cannot go back. */
   seekableDevice(unit: number): Hopper | Tape | undefined {
-    const alias = this.tapeAliases.get(unit);
+    const alias = this.state.tapeAliases.get(unit);
     if (alias === 'printer') return undefined;
     return alias === 'card reader' ? this.hopper : this.tape(unit);
   }
 
-  /** Returns a drum, and adds the time of one access to it. */
   drum(unit: number): Drum {
+    const { state } = this;
     if (unit < 1 || unit > DRUM_UNITS) fail(`there is no drum ${unit}: they are numbered 1 to ${DRUM_UNITS}`);
-    const drum = this.drums.get(unit) ?? new Drum(unit, () => (this.seconds += DEVICE_SECONDS.drumWord));
-    this.drums.set(unit, drum);
-    this.seconds += DEVICE_SECONDS.drumAccess;
-    return drum;
+    const words = state.drums.get(unit) ?? new Array<Word>(DRUM_WORDS).fill(0);
+    state.drums.set(unit, words);
+    return new Drum(unit, words, () => (state.seconds += DEVICE_SECONDS.drumWord));
   }
 
-  memento(): Memento {
-    const { hopper, tapes, drums } = this;
-    return combine([
-      ...[hopper, ...tapes.values(), ...drums.values()].map((device) => device.memento()),
-      saveContents(this.tapeAliases),
-      saveContents(this.usedTapes),
-      saveFields(this, 'punched'),
-      untracked(
-        combine([
-          saveContents(tapes),
-          saveContents(drums),
-          saveLength(this.textWords),
-          saveFields(this, 'seconds', 'tapeCheck', 'punchedBeforeBoot'),
-        ]),
-      ),
-    ]);
+  /** Begins a transfer to or from a drum: checks its number, and adds the time that it takes to come round. */
+  selectDrum(unit: number): void {
+    this.drum(unit);
+    this.state.seconds += DEVICE_SECONDS.drumAccess;
   }
 }

@@ -1,21 +1,31 @@
 /** A magnetic drum: secondary storage of 2,048 words. Unlike a tape, a drum can be read or written at any address. */
 import type { Word } from '../../machine/word.js';
 import { fail } from '../../text/diagnostic.js';
-import { saveFields, saveLength, type Memento } from '../../util/memento.js';
-import { ListPager } from '../../util/pager.js';
 import type { ItemReader, ItemWriter } from '../transfer.js';
 
 export const DRUM_UNITS = 8;
 export const DRUM_WORDS = 2048;
 
-export class Drum {
-  private readonly words = new Array<Word>(DRUM_WORDS).fill(0);
-  /** Keeps copies of the words for `%undo`, and must be marked stale after each change. */
-  private readonly pager = new ListPager(this.words);
+/** A READ DRUM statement in progress. `address` is that of the next word. */
+export interface DrumRead {
+  readonly kind: 'read drum';
+  readonly unit: number;
+  address: number;
+}
 
+/** A WRITE DRUM statement in progress. Nothing is stored at `start` until the whole list is known to fit. */
+export interface DrumWrite {
+  readonly kind: 'write drum';
+  readonly unit: number;
+  readonly start: number;
+  readonly words: Word[];
+}
+
+export class Drum {
   /** `onWordMoved` is called once for each word that is read or written. */
   constructor(
     private readonly unit: number,
+    private readonly words: Word[],
     private readonly onWordMoved: () => void,
   ) {}
 
@@ -27,12 +37,9 @@ export class Drum {
   store(address: number, word: Word): void {
     this.accessWord(address);
     this.words[address] = word;
-    this.pager.isStale = true;
   }
 
-  /** Starts a READ DRUM statement at the address `start`. */
-  reader(start: number): ItemReader {
-    const state = { address: start };
+  reader(state: DrumRead): ItemReader {
     return {
       read: () => {
         const word = this.wordAt(state.address);
@@ -40,28 +47,17 @@ export class Drum {
         return word;
       },
       finish: () => undefined,
-      memento: () => saveFields(state),
     };
   }
 
-  /** Starts a WRITE DRUM statement at the address `start`. Nothing is stored until the whole list is known to fit. */
-  writer(start: number): ItemWriter {
-    const written: Word[] = [];
+  writer({ start, words }: DrumWrite): ItemWriter {
     return {
       write: (word) => {
-        this.accessWord(start + written.length);
-        written.push(word);
+        this.accessWord(start + words.length);
+        words.push(word);
       },
-      finish: () => {
-        this.words.splice(start, written.length, ...written);
-        this.pager.isStale = true;
-      },
-      memento: () => saveLength(written),
+      finish: () => void this.words.splice(start, words.length, ...words),
     };
-  }
-
-  memento(): Memento {
-    return this.pager.memento();
   }
 
   /** Checks an address, and accounts for the time of moving one word. */

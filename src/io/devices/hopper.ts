@@ -2,13 +2,12 @@
 import { LIMITS } from '../../limits.js';
 import { fail } from '../../text/diagnostic.js';
 import { withThousands } from '../../text/words.js';
-import { combine, saveFields, untracked, type Memento } from '../../util/memento.js';
-import { ListPager } from '../../util/pager.js';
+import { append, countOf, itemAt, pagedList } from '../../util/paged-list.js';
 import { textOn, type Card } from '../media/card.js';
 import type { ColumnChoice } from '../spreadsheet/columns.js';
 import type { TableSniffer } from '../spreadsheet/sniff.js';
 import { hasTabSeparator } from '../spreadsheet/split-row.js';
-import { EndOfFile, type InputRecord, type RecordSource } from '../transfer.js';
+import { EndOfFile, type InputRecord, type RecordSource, type SourceState } from '../transfer.js';
 
 export function checkDeckSize({ length }: { readonly length: number }): void {
   if (length > LIMITS.cards) {
@@ -18,73 +17,73 @@ export function checkDeckSize({ length }: { readonly length: number }): void {
   }
 }
 
-export const hasTabSeparatedCard = (cards: readonly Card[]): boolean =>
+const hasTabSeparatedCard = (cards: readonly Card[]): boolean =>
   cards.some((card) => typeof card === 'string' && hasTabSeparator(card));
+
+export const emptyHopper = (): SourceState<Card> => ({
+  records: pagedList(),
+  position: 0,
+  isTabSeparated: false,
+  dataBegun: false,
+});
 
 /** The deck in the card reader. Cards that have been read are kept, so that the deck can be rewound. */
 export class Hopper implements RecordSource {
-  /** How many cards have been read. */
-  position = 0;
-  dataBegun = false;
-  isTabSeparated = false;
   sniffer: TableSniffer | undefined;
-  columnChoice: ColumnChoice | undefined;
-  readonly records: Card[] = [];
-  /** Keeps copies of the deck for `%undo`, and must be marked stale after each change. */
-  private readonly pager = new ListPager(this.records);
 
   /** `onCardRead` is called once for each card that is read. */
-  constructor(private readonly onCardRead: () => void) {}
+  constructor(
+    readonly state: SourceState<Card>,
+    private readonly onCardRead: () => void,
+  ) {}
 
   get remaining(): number {
-    return this.records.length - this.position;
+    return countOf(this.state.records) - this.state.position;
   }
 
   /** Replaces the deck. */
   load(cards: readonly Card[], columnChoice?: ColumnChoice): void {
-    this.columnChoice = columnChoice;
-    this.records.length = 0;
-    this.add(cards);
-    this.isTabSeparated = hasTabSeparatedCard(cards);
-    this.rewind();
+    Object.assign(this.state, emptyHopper(), { columnChoice });
+    this.loadMore(cards);
+  }
+
+  /** Puts a deck behind the cards that are there. If all of those have been read, it may start with a heading. */
+  loadMore(cards: readonly Card[]): void {
+    const { state } = this;
+    checkDeckSize({ length: countOf(state.records) + cards.length });
+    state.dataBegun &&= this.remaining > 0;
+    state.isTabSeparated ||= hasTabSeparatedCard(cards);
+    // A card may be a slice of a long file, and would keep all of that file in memory for `%undo`. A clone does not.
+    this.add(structuredClone(cards));
   }
 
   /** Goes back to the first card. A program can do this by rewinding tape 5, which stands for the card reader. */
   rewind(): void {
-    this.position = 0;
-    this.dataBegun = false;
+    this.state.position = 0;
+    this.state.dataBegun = false;
   }
 
   backspace(): void {
-    this.position = Math.max(0, this.position - 1);
+    this.state.position = Math.max(0, this.state.position - 1);
   }
 
-  /** Adds cards at the end of the deck. */
+  /** Adds cards that go on with the same deck, as typed cards do. */
   add(cards: readonly Card[]): void {
-    for (const card of cards) this.records.push(card);
+    for (const card of cards) append(this.state.records, card);
     this.sniffer = undefined;
-    this.pager.isStale = true;
-  }
-
-  memento(): Memento {
-    return combine([
-      this.pager.memento(),
-      saveFields(this, 'position', 'columnChoice'),
-      untracked(saveFields(this, 'dataBegun', 'isTabSeparated', 'sniffer')),
-    ]);
   }
 
   /** Takes the next card, text or binary. Throws `EndOfFile` if there is none. */
   take(): Card {
     if (this.remaining <= 0) throw new EndOfFile();
     this.onCardRead();
-    return this.records[this.position++];
+    return itemAt(this.state.records, this.state.position++);
   }
 
   /** Takes the next card as text, for a READ statement. */
   next(): InputRecord {
     const text = textOn(this.take());
-    const name = `data card ${this.position}`;
+    const name = `data card ${this.state.position}`;
     if (text === undefined) {
       fail(`${name} is binary, so READ cannot take it`, {
         help: 'if the cards hold a program, load it with %boot cards',

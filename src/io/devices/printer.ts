@@ -6,7 +6,6 @@
  * called exits. Each site wired the exits on a plugboard, and this printer is wired as FORTRAN II expects.
  */
 import type { Word } from '../../machine/word.js';
-import { saveFields, type Memento } from '../../util/memento.js';
 import { READ_COLUMNS, holesToText, wordsToHoles } from '../media/card.js';
 import { addRecord, type PrintedLine } from './carriage.js';
 
@@ -30,25 +29,30 @@ const TYPE_WHEELS = 120;
 /** The paper never advances by more than this between two lines. */
 const LINES_PER_PAGE = 66;
 
+export interface PrinterState {
+  /** A bit for each exit that has been pulsed since the printer was selected. */
+  pulses: number;
+  /** How far the paper has moved since the last line was printed. */
+  linesAdvanced: number;
+  isNewPage: boolean;
+  /** The last line printed. It is held back in case its right half follows. */
+  pendingLine?: Omit<PrintedLine, 'record'>;
+}
+
 /** Turns card images and pulses into printed lines, which it passes to `deliver`. */
 export class Printer {
-  /** A bit for each exit that has been pulsed since the printer was selected. */
-  private pulses = 0;
-  /** How far the paper has moved since the last line was printed. */
-  private linesAdvanced = 0;
-  private isNewPage = false;
-  /** The last line printed. It is held back in case its right half follows. */
-  private pendingLine: Omit<PrintedLine, 'record'> | undefined;
-
-  constructor(private readonly deliver: (line: PrintedLine) => void) {}
+  constructor(
+    private readonly state: PrinterState,
+    private readonly deliver: (line: PrintedLine) => void,
+  ) {}
 
   pulse(exit: number): void {
-    this.pulses |= 1 << exit;
-    this.isNewPage ||= exit === PRINTER_EXIT.newPage || exit === PRINTER_EXIT.halfPage;
+    this.state.pulses |= 1 << exit;
+    this.state.isNewPage ||= exit === PRINTER_EXIT.newPage || exit === PRINTER_EXIT.halfPage;
   }
 
   wasPulsed(exit: number): boolean {
-    return ((this.pulses >> exit) & 1) === 1;
+    return ((this.state.pulses >> exit) & 1) === 1;
   }
 
   /** Prints a card image, either as a new line or as the right half of the pending line. */
@@ -57,14 +61,17 @@ export class Printer {
     const isRightHalf = this.wasPulsed(PRINTER_EXIT.rightHalf);
     const text = isRightHalf ? ' '.repeat(READ_COLUMNS) + typed.slice(0, TYPE_WHEELS - READ_COLUMNS) : typed;
     if (!isRightHalf && !this.wasPulsed(PRINTER_EXIT.noSpace)) {
-      this.linesAdvanced += this.wasPulsed(PRINTER_EXIT.doubleSpace) ? 2 : 1;
+      this.state.linesAdvanced += this.wasPulsed(PRINTER_EXIT.doubleSpace) ? 2 : 1;
     }
-    const { pendingLine, linesAdvanced, isNewPage } = this;
-    this.linesAdvanced = 0;
-    this.isNewPage = false;
+    const { pendingLine, linesAdvanced, isNewPage } = this.state;
+    this.state.linesAdvanced = 0;
+    this.state.isNewPage = false;
     const hasPaperMoved = linesAdvanced > 0 || isNewPage;
     if (pendingLine && isRightHalf && !hasPaperMoved && pendingLine.text.length <= READ_COLUMNS) {
-      this.pendingLine = { ...pendingLine, text: (pendingLine.text + text.slice(pendingLine.text.length)).trimEnd() };
+      this.state.pendingLine = {
+        ...pendingLine,
+        text: (pendingLine.text + text.slice(pendingLine.text.length)).trimEnd(),
+      };
       return;
     }
     this.flush();
@@ -73,25 +80,21 @@ export class Printer {
       this.deliver({ record: '', text: '', advance: 'single' });
     }
     const advance = isNewPage ? 'page' : linesAdvanced === 0 ? 'none' : linesAdvanced === 1 ? 'single' : 'double';
-    this.pendingLine = { text: text.trimEnd(), advance };
+    this.state.pendingLine = { text: text.trimEnd(), advance };
   }
 
   /** Ends the print cycle that a select began: applies any spacing after the line, and clears the pulses. */
   endCycle(): void {
     const linesAfter = this.wasPulsed(PRINTER_EXIT.twoAfter) ? 2 : Number(this.wasPulsed(PRINTER_EXIT.oneAfter));
-    this.linesAdvanced = Math.min(this.linesAdvanced + linesAfter, LINES_PER_PAGE);
-    this.pulses = 0;
+    this.state.linesAdvanced = Math.min(this.state.linesAdvanced + linesAfter, LINES_PER_PAGE);
+    this.state.pulses = 0;
   }
 
   /** Delivers the pending line without waiting any longer for its right half. */
   flush(): void {
-    const { pendingLine } = this;
+    const { pendingLine } = this.state;
     if (!pendingLine) return;
-    this.pendingLine = undefined;
+    this.state.pendingLine = undefined;
     this.deliver(addRecord(pendingLine));
-  }
-
-  memento(): Memento {
-    return saveFields(this);
   }
 }

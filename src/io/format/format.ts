@@ -10,11 +10,12 @@
  *   /          the end of a record
  *   I5         a data field that holds an integer in 5 columns
  *
- * The compiler calls `parseFormat`. At run time, readers.ts and writers.ts follow the result with a `FormatCursor`.
+ * The compiler calls `parseFormat`. At run time, readers.ts and writers.ts count their steps through the
+ * result, and `stepAt` says what each step is.
  */
 import { LIMITS } from '../../limits.js';
 import { withThousands } from '../../text/words.js';
-import type { Memento } from '../../util/memento.js';
+import { partitionPoint } from '../../util/collections.js';
 
 /** A field that holds one value: I an integer, F a decimal, E a decimal with an exponent, A text, or O octal. */
 export interface DataField {
@@ -26,9 +27,8 @@ export interface DataField {
 /** An H field, which holds literal text. A READ replaces that text with the matching columns of the card. */
 export interface HollerithField {
   readonly kind: 'H';
-  text: string;
-  /** Called after a READ has replaced the text. */
-  onReplaced?: () => void;
+  /** Which of the FORMAT's H fields this is, counted from 0. It is the index of the field's text in `texts`. */
+  readonly index: number;
 }
 
 /** One element of a FORMAT. P sets the scale factor, a power of ten that applies to the F and E fields after it. */
@@ -44,6 +44,8 @@ interface Group {
   readonly kind: 'group';
   readonly count: number;
   readonly items: readonly FormatItem[];
+  /** For each item, how many steps one pass of the group has taken by the end of that item. */
+  readonly ends: readonly number[];
   /** False for a plain repeat count, as in `5I4`. */
   readonly parenthesised: boolean;
 }
@@ -53,7 +55,13 @@ type FormatItem = EditDescriptor | Group;
 /** A FORMAT that the program spells out. It has no `standard` number, which is how it is told from a standard one. */
 export interface UserFormat {
   readonly standard?: undefined;
-  readonly items: readonly FormatItem[];
+  /** The text that was parsed, with its outer parentheses. */
+  readonly specification: string;
+  readonly whole: Group;
+  /** The text of each H field, as the specification has it. */
+  readonly texts: readonly string[];
+  /** The step that the FORMAT goes back to after its closing parenthesis, and whether any data field follows that. */
+  readonly reversion: { readonly step: number; readonly hasDataField: boolean };
 }
 
 /**
@@ -73,9 +81,13 @@ export const fieldName = ({ kind, width, decimals }: DataField): string =>
 const hasDataField = (item: FormatItem): boolean =>
   item.kind === 'group' ? item.items.some(hasDataField) : isDataField(item);
 
-/** All the H fields of a FORMAT, in order. */
-export const hollerithFieldsIn = ({ items }: Pick<Group, 'items'>): HollerithField[] =>
-  items.flatMap((item) => (item.kind === 'group' ? hollerithFieldsIn(item) : item.kind === 'H' ? item : []));
+const stepsInOnePass = ({ ends }: Group): number => ends.at(-1) ?? 0;
+
+function groupOf(count: number, items: readonly FormatItem[], parenthesised: boolean): Group {
+  let steps = 0;
+  const ends = items.map((item) => (steps += item.kind === 'group' ? item.count * stepsInOnePass(item) : 1));
+  return { kind: 'group', count, items, ends, parenthesised };
+}
 
 /** An upper bound on the steps that an item can take without reaching a data field. */
 function maxStepsWithoutData(item: FormatItem): number {
@@ -90,6 +102,7 @@ const FIELDS_HELP = 'the fields are Iw, Fw.d, Ew.d, Aw, Ow, wH, wX and kP';
 export function parseFormat(text: string, failAt: FormatErrorHandler): UserFormat {
   let at = 0;
   let lastWasHollerith = false;
+  const texts: string[] = [];
 
   function parseNumber(): number | undefined {
     const start = at;
@@ -150,13 +163,13 @@ export function parseFormat(text: string, failAt: FormatErrorHandler): UserForma
           'count the characters after the H again, including blanks',
         );
       }
-      return { kind: 'H', text: text.slice(at - length, at) };
+      return { kind: 'H', index: texts.push(text.slice(at - length, at)) - 1 };
     }
     if (count === 0) failAt('a repeat count must be at least 1', start, at);
-    if (letter === '(') return { kind: 'group', count: count ?? 1, items: items(depth + 1), parenthesised: true };
+    if (letter === '(') return groupOf(count ?? 1, items(depth + 1), true);
     if (letter === 'I' || letter === 'F' || letter === 'E' || letter === 'A' || letter === 'O') {
       const single = field(letter, start);
-      return count === undefined ? single : { kind: 'group', count, items: [single], parenthesised: false };
+      return count === undefined ? single : groupOf(count, [single], false);
     }
     return failAt(
       'this is not a field of a FORMAT',
@@ -192,21 +205,20 @@ export function parseFormat(text: string, failAt: FormatErrorHandler): UserForma
   if (text[at++] !== '(') {
     failAt('the fields of a FORMAT go in parentheses', 0, text.length, 'write it like FORMAT (I5, F10.3)');
   }
-  const whole: Group = { kind: 'group', count: 1, items: items(1), parenthesised: true };
+  const whole = groupOf(1, items(1), true);
   if (at < text.length) failAt('there is more after the closing parenthesis', at, text.length);
   // Nested counts multiply, so a FORMAT as short as `(9999(9999(/)))` could take far too long to get through.
   if (maxStepsWithoutData(whole) > LIMITS.paper) {
     failAt(`this FORMAT has more than ${withThousands(LIMITS.paper)} fields and slashes`, 0, text.length);
   }
-  return { items: whole.items };
-}
-
-/** Yields the descriptors in order, with every repeat count written out. */
-function* expandGroups(items: readonly FormatItem[]): Generator<EditDescriptor, void> {
-  for (const item of items) {
-    if (item.kind !== 'group') yield item;
-    else for (let pass = 0; pass < item.count; pass++) yield* expandGroups(item.items);
-  }
+  // After the closing parenthesis, a FORMAT starts again from its last parenthesised group, or from the beginning if it
+  // has none. FORTRAN calls this reversion.
+  const lastGroup = whole.items.findLastIndex((each) => each.kind === 'group' && each.parenthesised);
+  const reversion = {
+    step: whole.ends[lastGroup - 1] ?? 0,
+    hasDataField: whole.items.slice(Math.max(0, lastGroup)).some(hasDataField),
+  };
+  return { specification: text, whole, texts, reversion };
 }
 
 /**
@@ -216,45 +228,30 @@ function* expandGroups(items: readonly FormatItem[]): Generator<EditDescriptor, 
  */
 export type FormatStep = EditDescriptor | { readonly kind: 'reversion' | 'no-fields' };
 
-/**
- * Yields a FORMAT's steps without end. After the closing parenthesis, the FORMAT starts again from its last
- * parenthesised group, or from the beginning if it has none. FORTRAN calls this reversion.
- */
-function* generateSteps({ items }: UserFormat): Generator<FormatStep, never> {
-  const lastGroup = items.findLastIndex((item) => item.kind === 'group' && item.parenthesised);
-  const repeatedItems = items.slice(Math.max(0, lastGroup));
-  const end: FormatStep = { kind: repeatedItems.some(hasDataField) ? 'reversion' : 'no-fields' };
-  yield* expandGroups(items);
-  for (;;) {
-    yield end;
-    yield* expandGroups(repeatedItems);
-  }
+/** The descriptor that would be at index `step` if every repeat count in a group were written out. */
+function descriptorAt(group: Group, step: number): EditDescriptor {
+  const stepInPass = step % stepsInOnePass(group);
+  const at = partitionPoint(group.ends, (end) => end <= stepInPass);
+  const item = group.items[at];
+  return item.kind === 'group' ? descriptorAt(item, stepInPass - (at > 0 ? group.ends[at - 1] : 0)) : item;
 }
 
-/** A position in the endless sequence of a FORMAT's steps. */
-export class FormatCursor {
-  private steps: Generator<FormatStep, never>;
-  private stepsTaken = 0;
+/** One step, counted from 0, in the endless sequence of a FORMAT's steps. */
+export function stepAt({ whole, reversion }: UserFormat, step: number): FormatStep {
+  const firstEnd = stepsInOnePass(whole);
+  if (step < firstEnd) return descriptorAt(whole, step);
+  // Each later pass is the closing parenthesis, followed by the steps that are repeated.
+  const stepInPass = (step - firstEnd) % (1 + firstEnd - reversion.step);
+  if (stepInPass > 0) return descriptorAt(whole, reversion.step + stepInPass - 1);
+  return { kind: reversion.hasDataField ? 'reversion' : 'no-fields' };
+}
 
-  constructor(private readonly format: UserFormat) {
-    this.steps = generateSteps(format);
-  }
-
-  next(): FormatStep {
-    this.stepsTaken++;
-    return this.steps.next().value;
-  }
-
-  /** A generator cannot go back, so restoring an earlier position replays the steps from the start. */
-  memento(): Memento {
-    const { stepsTaken } = this;
-    const restore = (): void => {
-      if (this.stepsTaken > stepsTaken) {
-        this.steps = generateSteps(this.format);
-        this.stepsTaken = 0;
-      }
-      while (this.stepsTaken < stepsTaken) this.next();
-    };
-    return { changeKeys: [stepsTaken], restore };
-  }
+/** How far a READ or a PRINT has got through a program's own FORMAT. */
+export interface FormatProgress {
+  readonly specification: string;
+  /** The present text of each H field, which a READ may have replaced. */
+  readonly texts: string[];
+  /** The number of the step to do next. */
+  step: number;
+  scaleFactor: number;
 }

@@ -9,43 +9,73 @@ import { SIGN_BIT, type Word } from '../../machine/word.js';
 import { fail, warning } from '../../text/diagnostic.js';
 import { toCapitals } from '../../text/reading.js';
 import { pluralize, truncate } from '../../text/words.js';
-import { combine, saveFields, type Memento } from '../../util/memento.js';
 import { checkIsNumber, hasAmbiguousComma, type NumberRow } from '../spreadsheet/numbers.js';
 import { readRow } from '../spreadsheet/rows.js';
 import type { InputRecord, ItemReader, ListItem, RecordSource, Report } from '../transfer.js';
-import { FormatCursor, isDataField, type DataField, type Format, type FormatStep, type UserFormat } from './format.js';
+import { isDataField, stepAt, type DataField, type Format, type FormatProgress, type UserFormat } from './format.js';
 import { readField, rulerSnippet, toFixedWord, toFloatingWord } from './read-field.js';
 import { checkFieldMode, failNoField } from './writers.js';
 
-/** Reads by columns, under a program's own FORMAT. */
-class UserFormatReader implements ItemReader {
-  lastWasText = false;
-  private readonly cursor: FormatCursor;
-  /**
-   * The step to do next. It changes only once the step is done, so a step that ran out of cards is tried again. The
-   * first step is a slash, which reads the first record.
-   */
-  private step: FormatStep = { kind: '/' };
-  private record: InputRecord = { text: '', name: '' };
-  private column = 0;
-  private scaleFactor = 0;
+/**
+ * A READ in progress under a program's own FORMAT. Its `step` changes only once the step is done, so a step that ran
+ * out of cards is tried again. It starts at -1, which reads the first record.
+ */
+export interface UserFormatRead extends FormatProgress {
+  readonly kind: 'read by format';
+  /** The number of the tape that is read, or undefined for the hopper. */
+  readonly tape?: number;
+  record: InputRecord;
+  column: number;
+}
 
+/** A READ in progress under standard format 1 or 2. */
+export interface StandardFormatRead {
+  readonly kind: 'read numbers';
+  readonly tape?: number;
+  readonly formatNumber: 1 | 2;
+  /** True under `%system 1`, which limits a program to the smallest subset of FORTRAN that IBM's manual teaches. */
+  readonly isSystemOne: boolean;
+  record?: InputRecord;
+  row: NumberRow;
+  cellsRead: number;
+}
+
+/** Begins an input statement. `texts` are the present texts of the FORMAT's H fields. */
+export function beginFormattedRead(
+  format: Format,
+  texts: readonly string[],
+  tape: number | undefined,
+  isSystemOne: boolean,
+): UserFormatRead | StandardFormatRead {
+  if (format.standard) {
+    return { kind: 'read numbers', tape, formatNumber: format.standard, isSystemOne, row: [], cellsRead: 0 };
+  }
+  const progress = { specification: format.specification, texts: [...texts], step: -1, scaleFactor: 0 };
+  return { kind: 'read by format', tape, ...progress, record: { text: '', name: '' }, column: 0 };
+}
+
+/** Reads by columns, under a program's own FORMAT. */
+export class UserFormatReader implements ItemReader {
+  lastWasText = false;
+
+  /** `onTextRead` is called when the text of an H field has been replaced. */
   constructor(
-    format: UserFormat,
+    private readonly state: UserFormatRead,
+    private readonly format: UserFormat,
     private readonly source: RecordSource,
     private readonly report: Report,
-  ) {
-    this.cursor = new FormatCursor(format);
-  }
+    private readonly onTextRead: (index: number, text: string) => void,
+  ) {}
 
   read(item: ListItem): Word {
+    const { state } = this;
     const field = this.advanceToField(item) ?? failNoField(item);
     const modeWarning = checkFieldMode(field, item);
     if (modeWarning) this.report('mode', modeWarning);
-    const word = readField(this.record, this.column, field, this.scaleFactor, this.report);
+    const word = readField(state.record, state.column, field, state.scaleFactor, this.report);
     this.lastWasText = field.kind === 'A';
-    this.column += field.width;
-    this.step = this.cursor.next();
+    state.column += field.width;
+    state.step++;
     return word;
   }
 
@@ -53,28 +83,26 @@ class UserFormatReader implements ItemReader {
     this.advanceToField(undefined);
   }
 
-  memento(): Memento {
-    return combine([saveFields(this), this.cursor.memento()]);
-  }
-
   /**
    * Carries out steps up to the next data field, and returns that field, or undefined if there is none. With no `item`
    * left to read, it also stops at the FORMAT's closing parenthesis.
    */
   private advanceToField(item: ListItem | undefined): DataField | undefined {
-    for (; ; this.step = this.cursor.next()) {
-      const { step } = this;
+    const { state } = this;
+    for (; ; state.step++) {
+      const step = state.step < 0 ? ({ kind: '/' } as const) : stepAt(this.format, state.step);
       if (step.kind === 'no-fields' || (step.kind === 'reversion' && !item)) return undefined;
       if (step.kind === 'reversion' || step.kind === '/') {
-        this.record = this.source.next();
-        this.column = 0;
+        state.record = this.source.next();
+        state.column = 0;
       } else if (step.kind === 'H') {
-        const { length } = step.text;
-        step.text = toCapitals(this.record.text.slice(this.column, this.column + length)).padEnd(length);
-        this.column += length;
-        step.onReplaced?.();
-      } else if (step.kind === 'X') this.column += step.width;
-      else if (step.kind === 'P') this.scaleFactor = step.scaleFactor;
+        const { length } = state.texts[step.index];
+        const text = toCapitals(state.record.text.slice(state.column, state.column + length)).padEnd(length);
+        state.texts[step.index] = text;
+        state.column += length;
+        this.onTextRead(step.index, text);
+      } else if (step.kind === 'X') state.column += step.width;
+      else if (step.kind === 'P') state.scaleFactor = step.scaleFactor;
       else if (isDataField(step)) return step;
     }
   }
@@ -87,27 +115,23 @@ class UserFormatReader implements ItemReader {
 const NUMBERS_PER_CARD = 5;
 
 /** Reads under standard format 1 or 2. A number that is missing from a row is read as zero, with a warning. */
-class StandardFormatReader implements ItemReader {
-  private record: InputRecord | undefined;
-  private row: NumberRow = [];
-  private cellsRead = 0;
-
+export class StandardFormatReader implements ItemReader {
   constructor(
-    private readonly formatNumber: 1 | 2,
+    private readonly state: StandardFormatRead,
     private readonly source: RecordSource,
     private readonly report: Report,
-    private readonly isSystemOne: boolean,
   ) {}
 
   read(item: ListItem): Word {
-    const record =
-      this.record && this.cellsRead < Math.max(NUMBERS_PER_CARD, this.row.length) ? this.record : this.nextRow();
-    const text = this.row.at(this.cellsRead++);
+    const { state } = this;
+    const hasMoreCells = state.cellsRead < Math.max(NUMBERS_PER_CARD, state.row.length);
+    const record = state.record && hasMoreCells ? state.record : this.nextRow();
+    const text = state.row.at(state.cellsRead++);
     if (!text) {
       const problem =
         text === undefined
-          ? `has only ${pluralize(this.row.length, 'number')}`
-          : `has an empty cell at position ${this.cellsRead}`;
+          ? `has only ${pluralize(state.row.length, 'number')}`
+          : `has an empty cell at position ${state.cellsRead}`;
       this.report(
         'few',
         warning(`${record.name} ${problem}, so ${item.name} was read as zero`, { snippet: rulerSnippet(record) }),
@@ -116,7 +140,7 @@ class StandardFormatReader implements ItemReader {
     }
     checkIsNumber(record, text);
     const decimal = parseDecimal(text) as Decimal;
-    if (this.isSystemOne) this.checkSystemOneRules(text, record);
+    if (state.isSystemOne) this.checkSystemOneRules(text, record);
     const word = toFloatingWord(decimal, text, record);
     if (item.mode === 'floating') return word;
     if (word % SIGN_BIT === 0) return word; // zero, with either sign, is the same word in both modes
@@ -135,17 +159,18 @@ class StandardFormatReader implements ItemReader {
    * what was meant, as with the 7 of `7,5` or the 1.5 of `1.5 +2`.
    */
   finish(): void {
-    const record = this.record ?? this.nextRow();
-    const unread = this.row.at(this.cellsRead) ?? '';
-    const looksLikeExponent = (this.formatNumber === 1 ? /^[+-]\d\d$/ : /^[+-]\d\d?$/).test(unread);
-    if (this.cellsRead === 1 && !this.source.columnChoice && hasAmbiguousComma(record)) {
+    const record = this.state.record ?? this.nextRow();
+    const { row, cellsRead, formatNumber } = this.state;
+    const unread = row.at(cellsRead) ?? '';
+    const looksLikeExponent = (formatNumber === 1 ? /^[+-]\d\d$/ : /^[+-]\d\d?$/).test(unread);
+    if (cellsRead === 1 && !this.source.state.columnChoice && hasAmbiguousComma(record)) {
       this.report(
         'comma',
-        warning(`only the ${this.row[0]} of \`${truncate(record.text.trim())}\` on ${record.name} was read`, {
+        warning(`only the ${row[0]} of \`${truncate(record.text.trim())}\` on ${record.name} was read`, {
           help: 'if that is a decimal comma, write a point, or end the card with a semicolon',
         }),
       );
-    } else if (looksLikeExponent && record.text.includes(`${this.row[this.cellsRead - 1]} ${unread}`)) {
+    } else if (looksLikeExponent && record.text.includes(`${row[cellsRead - 1]} ${unread}`)) {
       this.report(
         'exponent',
         warning(`${unread} on ${record.name} was treated as a separate number, and was not read`, {
@@ -155,18 +180,14 @@ class StandardFormatReader implements ItemReader {
     }
   }
 
-  memento(): Memento {
-    return saveFields(this);
-  }
-
   /** Moves to the next record that has numbers, past any empty rows and headings. */
   private nextRow(): InputRecord {
     for (;;) {
       const record = this.source.next();
-      const row = readRow(record, this.formatNumber, this.source, this.report);
-      if (row.length > NUMBERS_PER_CARD && this.isSystemOne) {
+      const row = readRow(record, this.state.formatNumber, this.source, this.report);
+      if (row.length > NUMBERS_PER_CARD && this.state.isSystemOne) {
         fail(
-          `${record.name} has a sixth number, but in System I, format ${this.formatNumber} reads only five from a card`,
+          `${record.name} has a sixth number, but in System I, format ${this.state.formatNumber} reads only five from a card`,
           {
             snippet: rulerSnippet(record),
             help: 'put the rest of the numbers on the next card',
@@ -174,10 +195,10 @@ class StandardFormatReader implements ItemReader {
         );
       }
       if (row.length > 0) {
-        this.source.dataBegun = true;
-        this.record = record;
-        this.row = row;
-        this.cellsRead = 0;
+        this.source.state.dataBegun = true;
+        this.state.record = record;
+        this.state.row = row;
+        this.state.cellsRead = 0;
         return record;
       }
     }
@@ -189,7 +210,7 @@ class StandardFormatReader implements ItemReader {
    */
   private checkSystemOneRules(text: string, record: InputRecord): void {
     const [mantissa, exponent] = text.split('E') as [string, string?];
-    const [maxDigits, digitsChecklistItem] = this.formatNumber === 1 ? [10, '1.15'] : [8, '1.16'];
+    const [maxDigits, digitsChecklistItem] = this.state.formatNumber === 1 ? [10, '1.15'] : [8, '1.16'];
     const warn = (topic: string, problem: string, help: string, checklistItem = digitsChecklistItem): void =>
       this.report(
         topic,
@@ -203,7 +224,7 @@ class StandardFormatReader implements ItemReader {
       warn('digits', `has more than ${maxDigits} digits`, 'round it: the 704 keeps only about 8');
     }
     if (!mantissa.includes('.')) warn('point', 'has no decimal point', `write ${truncate(mantissa)}.`, '1.4');
-    if (this.formatNumber === 2 && !/^[+-]\d\d$/.test(exponent ?? '')) {
+    if (this.state.formatNumber === 2 && !/^[+-]\d\d$/.test(exponent ?? '')) {
       const power = Number(exponent ?? 0);
       warn(
         'exponent form',
@@ -212,19 +233,4 @@ class StandardFormatReader implements ItemReader {
       );
     }
   }
-}
-
-/**
- * Creates the reader for one input statement. `isSystemOne` is true under `%system 1`, which limits a program to the
- * smallest subset of FORTRAN that IBM's manual teaches.
- */
-export function createFormattedReader(
-  format: Format,
-  source: RecordSource,
-  report: Report,
-  isSystemOne: boolean,
-): ItemReader {
-  return format.standard
-    ? new StandardFormatReader(format.standard, source, report, isSystemOne)
-    : new UserFormatReader(format, source, report);
 }

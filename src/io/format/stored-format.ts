@@ -1,6 +1,6 @@
 /** Parses a FORMAT at run time, for a program that keeps one as text in an array and names it in READ or PRINT. */
 import { fail } from '../../text/diagnostic.js';
-import { hollerithFieldsIn, parseFormat, type UserFormat } from './format.js';
+import { parseFormat, type UserFormat } from './format.js';
 import { rulerSnippet } from './read-field.js';
 
 /** Reads a FORMAT up to its closing parenthesis, and removes the blanks that are outside H fields (literal text). */
@@ -40,14 +40,13 @@ function removeBlanks(characters: Iterable<string>): {
 }
 
 /**
- * Parses the `characters` of the array called `name`. When a READ replaces the text of an H field, `writeBack` is
- * called to store the new text in the array, starting at the character offset `column`.
+ * Parses the `characters` of the array called `name`. Also returns the offset among those characters of each H field's
+ * text, since a READ may replace that text.
  */
 export function parseStoredFormat(
   name: string,
   characters: Iterable<string>,
-  writeBack: (column: number, text: string) => void,
-): UserFormat {
+): { format: UserFormat; hollerithStarts: number[] } {
   const { original, text, columns, hollerithStarts } = removeBlanks(characters);
   if (!text.startsWith('(')) {
     fail(`${name} is used in place of a format number, but it does not hold a FORMAT`, {
@@ -61,8 +60,5 @@ export function parseStoredFormat(
       help,
     });
   });
-  for (const [at, field] of hollerithFieldsIn(format).entries()) {
-    field.onReplaced = () => writeBack(hollerithStarts[at], field.text);
-  }
-  return format;
+  return { format, hollerithStarts };
 }

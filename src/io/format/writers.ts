@@ -5,9 +5,16 @@
 import { LIMITS } from '../../limits.js';
 import type { Word } from '../../machine/word.js';
 import { fail, warning, type Diagnostic } from '../../text/diagnostic.js';
-import { combine, saveFields, type Memento } from '../../util/memento.js';
 import type { ItemWriter, ListItem, OutputRecord, Report } from '../transfer.js';
-import { FormatCursor, fieldName, isDataField, type DataField, type Format, type UserFormat } from './format.js';
+import {
+  fieldName,
+  isDataField,
+  stepAt,
+  type DataField,
+  type Format,
+  type FormatProgress,
+  type UserFormat,
+} from './format.js';
 import { STANDARD_WIDTH, formatField, formatStandard } from './write-field.js';
 
 /** Receives each line, card or tape record as it is completed. */
@@ -28,29 +35,53 @@ export function failNoField({ name }: ListItem): never {
   });
 }
 
-/** Writes under a program's own FORMAT. */
-class UserFormatWriter implements ItemWriter {
-  private readonly cursor: FormatCursor;
-  /** The record that is being built. */
-  private text = '';
-  /** Whether the record's first character came from an H or X field, and so may move the printer's paper. */
-  private hasCarriageControl = false;
-  private scaleFactor = 0;
-  private recordsWritten = 0;
+/** Where formatted output goes. A number is that of a tape. */
+export type Destination = 'printer' | 'punch' | number;
 
+/** An output statement in progress under a program's own FORMAT. */
+export interface UserFormatWrite extends FormatProgress {
+  readonly kind: 'write by format';
+  readonly to: Destination;
+  /** The record that is being built. */
+  text: string;
+  /** Whether the record's first character came from an H or X field, and so may move the printer's paper. */
+  hasCarriageControl: boolean;
+  recordsWritten: number;
+}
+
+/** An output statement in progress under standard format 1 or 2. */
+export interface StandardFormatWrite {
+  readonly kind: 'write numbers';
+  readonly to: Destination;
+  readonly formatNumber: 1 | 2;
+  text: string;
+}
+
+/** Begins an output statement. `texts` are the present texts of the FORMAT's H fields. */
+export function beginFormattedWrite(
+  format: Format,
+  texts: readonly string[],
+  to: Destination,
+): UserFormatWrite | StandardFormatWrite {
+  if (format.standard) return { kind: 'write numbers', to, formatNumber: format.standard, text: '' };
+  const progress = { specification: format.specification, texts: [...texts], step: 0, scaleFactor: 0 };
+  return { kind: 'write by format', to, ...progress, text: '', hasCarriageControl: false, recordsWritten: 0 };
+}
+
+/** Writes under a program's own FORMAT. */
+export class UserFormatWriter implements ItemWriter {
   constructor(
-    format: UserFormat,
+    private readonly state: UserFormatWrite,
+    private readonly format: UserFormat,
     private readonly deliver: RecordSink,
     private readonly report: Report,
-  ) {
-    this.cursor = new FormatCursor(format);
-  }
+  ) {}
 
   write(word: Word, item: ListItem): string | undefined {
     const field = this.advanceToField(item) ?? failNoField(item);
     const modeWarning = checkFieldMode(field, item);
     if (modeWarning) this.report('mode', modeWarning);
-    const fullText = formatField(word, field, this.scaleFactor);
+    const fullText = formatField(word, field, this.state.scaleFactor);
     const lost = fullText.slice(0, Math.max(0, fullText.length - field.width));
     // Losing only the zero of `0.5` does no harm.
     if (lost !== '' && !(lost === '0' && fullText[1] === '.')) {
@@ -69,11 +100,7 @@ class UserFormatWriter implements ItemWriter {
   finish(): void {
     this.advanceToField(undefined);
     // Every statement writes at least one record, but a final slash does not add an empty one.
-    if (this.text !== '' || this.recordsWritten === 0) this.endRecord();
-  }
-
-  memento(): Memento {
-    return combine([saveFields(this), this.cursor.memento()]);
+    if (this.state.text !== '' || this.state.recordsWritten === 0) this.endRecord();
   }
 
   /**
@@ -82,20 +109,20 @@ class UserFormatWriter implements ItemWriter {
    */
   private advanceToField(item: ListItem | undefined): DataField | undefined {
     for (;;) {
-      const step = this.cursor.next();
+      const step = stepAt(this.format, this.state.step++);
       if (step.kind === 'no-fields' || (step.kind === 'reversion' && !item)) return undefined;
       if (step.kind === 'reversion' || step.kind === '/') this.endRecord();
-      else if (step.kind === 'H') this.append(step.text, true);
+      else if (step.kind === 'H') this.append(this.state.texts[step.index], true);
       else if (step.kind === 'X') this.append(' '.repeat(step.width), true);
-      else if (step.kind === 'P') this.scaleFactor = step.scaleFactor;
+      else if (step.kind === 'P') this.state.scaleFactor = step.scaleFactor;
       else if (isDataField(step)) return step;
     }
   }
 
   private append(text: string, canControlCarriage: boolean): void {
-    if (this.text === '') this.hasCarriageControl = canControlCarriage;
-    this.text += text;
-    if (this.text.length > LIMITS.record) {
+    if (this.state.text === '') this.state.hasCarriageControl = canControlCarriage;
+    this.state.text += text;
+    if (this.state.text.length > LIMITS.record) {
       fail(`this line would be longer than ${LIMITS.record} characters`, {
         help: 'start a new line with a slash in the FORMAT',
       });
@@ -103,28 +130,26 @@ class UserFormatWriter implements ItemWriter {
   }
 
   private endRecord(): void {
-    this.deliver({ text: this.text, hasCarriageControl: this.hasCarriageControl });
-    this.text = '';
-    this.recordsWritten++;
+    this.deliver({ text: this.state.text, hasCarriageControl: this.state.hasCarriageControl });
+    this.state.text = '';
+    this.state.recordsWritten++;
   }
 }
 
 const NUMBERS_PER_LINE = 5;
 
 /** Writes under standard format 1 or 2. A number that does not fit is shown as asterisks. */
-class StandardFormatWriter implements ItemWriter {
-  private text = '';
-
+export class StandardFormatWriter implements ItemWriter {
   constructor(
-    private readonly formatNumber: 1 | 2,
+    private readonly state: StandardFormatWrite,
     private readonly deliver: RecordSink,
     private readonly report: Report,
   ) {}
 
   write(word: Word, { name, mode }: ListItem): void {
-    const isLineFull = this.text.length === NUMBERS_PER_LINE * STANDARD_WIDTH;
+    const isLineFull = this.state.text.length === NUMBERS_PER_LINE * STANDARD_WIDTH;
     if (isLineFull) this.finish();
-    const text = formatStandard(word, mode, this.formatNumber);
+    const text = formatStandard(word, mode, this.state.formatNumber);
     if (text === undefined) {
       this.report(
         'narrow',
@@ -134,22 +159,11 @@ class StandardFormatWriter implements ItemWriter {
         }),
       );
     }
-    this.text += (text ?? '*'.repeat(STANDARD_WIDTH - 1)).padStart(STANDARD_WIDTH);
+    this.state.text += (text ?? '*'.repeat(STANDARD_WIDTH - 1)).padStart(STANDARD_WIDTH);
   }
 
   finish(): void {
-    this.deliver({ text: this.text, hasCarriageControl: false });
-    this.text = '';
+    this.deliver({ text: this.state.text, hasCarriageControl: false });
+    this.state.text = '';
   }
-
-  memento(): Memento {
-    return saveFields(this);
-  }
-}
-
-/** Creates the writer for one output statement. */
-export function createFormattedWriter(format: Format, deliver: RecordSink, report: Report): ItemWriter {
-  return format.standard
-    ? new StandardFormatWriter(format.standard, deliver, report)
-    : new UserFormatWriter(format, deliver, report);
 }

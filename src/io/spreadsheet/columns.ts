@@ -1,6 +1,7 @@
 /** Picks some of the columns of a spreadsheet by heading or by number, for `%cards FILE columns A, B`. */
 import { fail } from '../../text/diagnostic.js';
 import { joinWords, pluralize, truncate } from '../../text/words.js';
+import { pagedList } from '../../util/paged-list.js';
 import { TableSniffer } from './sniff.js';
 import {
   classifyCell,
@@ -54,7 +55,7 @@ export interface ColumnChoice {
 /** Finds the headings in `cards`, and looks up the columns in `list`, which is the text after `columns`. */
 export function chooseColumns(cards: readonly string[], list: string): ColumnChoice {
   const isTabSeparated = cards.some(hasTabSeparator);
-  const sniffer = new TableSniffer(cards, 0, isTabSeparated);
+  const sniffer = new TableSniffer(pagedList(cards), 0, isTabSeparated);
   const topRows = cards
     .slice(0, MAX_HEADING_ROWS)
     .map((card) => splitRow(card.slice(0, MAX_ROW_LENGTH), isTabSeparated));

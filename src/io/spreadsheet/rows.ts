@@ -32,8 +32,9 @@ const TOTAL_LABEL = /^(grand )?(totals?|sum|mean|average)\W*$/i;
  * numbers and never need one.
  */
 function snifferFor(source: RecordSource): TableSniffer {
-  const index = source.position - 1;
-  if (!source.sniffer?.covers(index)) source.sniffer = new TableSniffer(source.records, index, source.isTabSeparated);
+  const { records, position, isTabSeparated } = source.state;
+  const index = position - 1;
+  if (!source.sniffer?.covers(index)) source.sniffer = new TableSniffer(records, index, isTabSeparated);
   return source.sniffer;
 }
 
@@ -116,17 +117,17 @@ function checkSuspectCells(
 
 /** Returns the numbers on the card that was just read from `source`, or none if the card is empty or is a heading. */
 export function readRow(record: InputRecord, formatNumber: 1 | 2, source: RecordSource, report: Report): NumberRow {
-  const { columnChoice } = source;
+  const { columnChoice, isTabSeparated, position, dataBegun } = source.state;
   if (record.text.length > MAX_ROW_LENGTH) {
     fail(`${record.name} is more than ${withThousands(MAX_ROW_LENGTH)} characters long`);
   }
-  const row = splitRow(hasCurrency(record.text) ? withoutCurrency(record.text) : record.text, source.isTabSeparated);
-  const isAboveData = columnChoice !== undefined && source.position - 1 < columnChoice.firstDataRow;
+  const row = splitRow(hasCurrency(record.text) ? withoutCurrency(record.text) : record.text, isTabSeparated);
+  const isAboveData = columnChoice !== undefined && position - 1 < columnChoice.firstDataRow;
   if (isEmptyRow(row) || isAboveData) return [];
   // There is nothing to infer if the user chose the columns, or if every cell is a number.
   const sniffer =
     columnChoice || row.cells.every((cell) => classifyCell(cell) === 'number') ? undefined : snifferFor(source);
-  if (!source.dataBegun && sniffer?.isHeading(row)) {
+  if (!dataBegun && sniffer?.isHeading(row)) {
     if (sniffer.isAllText) {
       fail(`${record.name} has no number, and neither do the rows after it`, { snippet: rulerSnippet(record) });
     }

@@ -5,6 +5,7 @@
  * Rows that have the same delimiter and the same number of cells are treated as one table. So a card that holds only a
  * count can stand above the data without being taken for part of it.
  */
+import { countOf, itemAt, type PagedList } from '../../util/paged-list.js';
 import {
   classifyCell,
   joinLabelWords,
@@ -70,14 +71,14 @@ export class TableSniffer {
   private nonEmptyRows = 0;
 
   /**
-   * Analyses the batch that contains `records[index]`. The records are a deck's cards or a tape's blocks, and any that
+   * Analyses the batch that contains the record at `index`. The records are a deck's cards or a tape's blocks, and any that
    * is not text is ignored.
    */
-  constructor(records: readonly unknown[], index: number, isTabSeparated: boolean) {
+  constructor(records: PagedList<unknown>, index: number, isTabSeparated: boolean) {
     this.batch = Math.floor(index / BATCH_SIZE);
-    const end = Math.min(records.length, (this.batch + 1) * BATCH_SIZE + BATCH_OVERLAP);
+    const end = Math.min(countOf(records), (this.batch + 1) * BATCH_SIZE + BATCH_OVERLAP);
     for (let at = Math.max(0, this.batch * BATCH_SIZE - BATCH_OVERLAP); at < end; at++) {
-      const text = records[at];
+      const text = itemAt(records, at);
       if (typeof text === 'string' && text.length <= MAX_ROW_LENGTH) this.addRow(splitRow(text, isTabSeparated), at);
     }
   }

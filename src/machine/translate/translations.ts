@@ -21,6 +21,7 @@ import {
   invalidatedBy,
   PART_USAGE,
   partsWrittenBy,
+  WATCHED,
   type Memory,
   type WordArray,
 } from '../memory.js';
@@ -104,7 +105,10 @@ export class Translations {
       this.beforeWrite(y, partsWrittenBy(instruction.name));
       partUsage[y] |= partsWrittenBy(instruction.name);
     }
-    const blocks = splitIntoBlocks(decodeAll());
+    // A store into a watched word is left to the interpreter, which reports it.
+    const storesIntoWatched = ({ instruction, y }: DecodedWord): boolean =>
+      instruction.kind === 'store' && y !== undefined && (partUsage[y] & WATCHED) !== 0;
+    const blocks = splitIntoBlocks(decodeAll().filter((each) => !storesIntoWatched(each)));
     if (blocks.length === 0) return;
     if (this.blocks.length + blocks.length > BLOCK_COUNTS.length) this.discard();
     const code = translateBlocks(blocks, this.blocks.length, core, this.watches, memory.get(ADDS_AWAY_FROM_ZERO));
@@ -139,7 +143,7 @@ export class Translations {
     this.flushCounts();
     for (const { address } of this.blocks.flatMap((each) => each?.block ?? [])) {
       this.setBlockAt(address, 0);
-      this.partUsage[address] &= ALL_PARTS; // clears the `invalidatedBy` bits
+      this.partUsage[address] &= ~invalidatedBy(ALL_PARTS);
     }
     this.blocks = [undefined];
   }

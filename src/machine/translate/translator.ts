@@ -34,6 +34,7 @@ import {
   PART,
   PART_USAGE,
   REGISTERS,
+  WATCHED,
   invalidatedBy,
   partsWrittenBy,
   type WordArray,
@@ -125,10 +126,11 @@ export function translateBlocks(
       y,
       word: operand.and(WORD_MASK),
       addsAwayFromZero: toExpr(addsAwayFromZero),
-      // Only the interpreter may store into translated code. `Translations.add` has already checked constant addresses.
+      // Only the interpreter may store into translated code or a watched word. `Translations.add` has already checked
+      // constant addresses.
       store: (word) => [
         decoded.y === undefined
-          ? when(tableEntry(PART_USAGE, y).and(invalidatedBy(partsWrittenBy(instruction.name))), EXIT_EARLY)
+          ? when(tableEntry(PART_USAGE, y).and(invalidatedBy(partsWrittenBy(instruction.name)) | WATCHED), EXIT_EARLY)
           : [],
         tableEntry(CORE, y).set(word),
       ],

@@ -75,7 +75,7 @@ export function explainBootedHalt(
   const reason = haltOf(cpu)?.reason;
   const snippet = [describeInstruction(cpu, address)];
   if (isAtChecksumHalt((at) => cpu.read(at), address)) {
-    return errorHalt(address, `is damaged: the check sum of card ${hopper.position} is wrong`, {
+    return errorHalt(address, `is damaged: the check sum of card ${hopper.state.position} is wrong`, {
       help: `punch the deck again; ${UNDO_HELP}`,
     });
   }

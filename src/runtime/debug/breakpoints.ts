@@ -26,8 +26,9 @@ export function statementSites(loader: Loader): Site[] {
 }
 
 /** The breakpoints of `%break`: one before every resident statement that has one of these numbers. */
-export function numberedBreakpoints(loader: Loader, numbers: ReadonlySet<number>): Breakpoint[] {
-  if (numbers.size === 0) return [];
+export function numberedBreakpoints(loader: Loader, list: readonly number[]): Breakpoint[] {
+  if (list.length === 0) return [];
+  const numbers = new Set(list);
   return statementSites(loader)
     .filter(({ section: { label } }) => label && numbers.has(label.number))
     .map(({ address }) => ({ address }));

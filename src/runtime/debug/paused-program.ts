@@ -9,7 +9,7 @@ import type { Module } from '../../compiler/module.js';
 import { shapeText, strideOf } from '../../compiler/tree.js';
 import { environmentOf } from '../../loader/lifetimes.js';
 import type { Site } from '../../loader/loader.js';
-import { COMMON, type AllocatedVariable } from '../../loader/resident.js';
+import { COMMON, type AllocatedVariable } from '../../compiler/allocation.js';
 import { formatWordValue } from '../../machine/decimal.js';
 import { fixedValue, type Mode, type Word } from '../../machine/word.js';
 import { DiagnosticError, fail } from '../../text/diagnostic.js';
@@ -154,14 +154,14 @@ export class PausedProgram {
       }
     };
     // There is one row with no slots to fill, and no variable is overridden.
-    const [outcome] = await evaluateAndRollBack(
-      { computer, stopButton: { throwIfPressed } },
+    const [outcome = 0] = await evaluateAndRollBack(
+      { computer, stopButton: { throwIfPressed, instructionsLeft: Infinity } },
       compiled,
-      [new Map()],
+      { given: [], rowCount: 1, wordAt: () => undefined },
       new Map(),
       scope,
     );
-    if (typeof outcome !== 'number') throw new DiagnosticError({ ...outcome, severity: 'error' });
+    if (typeof outcome === 'object') throw new DiagnosticError({ ...outcome, severity: 'error' });
     return { word: outcome, mode: compiled.value.mode };
   }
 }

@@ -11,9 +11,9 @@ import { registersOf, type MachineState } from '../../machine/machine.js';
 import type { WordArray } from '../../machine/memory.js';
 import { CORE_SIZE, octal } from '../../machine/word.js';
 import { truncate } from '../../text/words.js';
-import type { StepGranularity } from '../computer.js';
 import type { JobProgram } from '../job.js';
 import { storeLoopIndex } from '../resume/rematerialize.js';
+import type { StepGranularity } from '../state.js';
 import { statementText, variableAt } from './address-names.js';
 import { callChain, startsStatement } from './call-chain.js';
 

@@ -6,7 +6,7 @@ import { shapeText, sizeOf, type LValue, type Shape } from '../../compiler/tree.
 import { FAINT, display, paragraph, type Display, type View } from '../../display/display.js';
 import { table, type TableColumn } from '../../display/table.js';
 import type { Loader } from '../../loader/loader.js';
-import type { AllocatedVariable } from '../../loader/resident.js';
+import type { AllocatedVariable } from '../../compiler/allocation.js';
 import { formatWordValue } from '../../machine/decimal.js';
 import { ADDRESS_MASK, addressOf, octal, type Mode, type Word } from '../../machine/word.js';
 import { warning } from '../../text/diagnostic.js';
@@ -106,9 +106,7 @@ export function variablesOf({ loader, haltedProgram }: Pick<Computer, 'loader' |
     address: loader.addressOf(variable),
   }));
   const haltedSubprograms =
-    haltedProgram?.isIntact && haltedProgram.reason !== 'stop'
-      ? haltedProgram.modules.filter(({ storage }) => storage)
-      : [];
+    haltedProgram && haltedProgram.reason !== 'stop' ? haltedProgram.modules.filter(({ storage }) => storage) : [];
   const localsIn = (owner: Module): LocatedVariable[] =>
     [...owner.variables].map(([name, variable]) => {
       const allocated = resident.scopeOf(owner).get(name);

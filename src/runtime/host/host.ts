@@ -5,33 +5,35 @@
  * finishes it. Each call reaches a halt in the library (see library/host-calls.ts), and the runner then calls `serve`.
  * The word after a call is its parameter, such as the address of a FORMAT or of a list item.
  */
-import type { Annotation } from '../../compiler/module.js';
 import { sizeOf } from '../../compiler/tree.js';
 import { applyCarriageControl } from '../../io/devices/carriage.js';
 import { DEVICE_SECONDS } from '../../io/devices/devices.js';
-import type { Format } from '../../io/format/format.js';
-import { createFormattedReader } from '../../io/format/readers.js';
-import { parseStoredFormat } from '../../io/format/stored-format.js';
-import { createFormattedWriter } from '../../io/format/writers.js';
+import { checkTapeUnit, tapeReader, tapeWriter } from '../../io/devices/tape.js';
+import { StandardFormatReader, UserFormatReader, beginFormattedRead } from '../../io/format/readers.js';
+import {
+  StandardFormatWriter,
+  UserFormatWriter,
+  beginFormattedWrite,
+  type Destination,
+} from '../../io/format/writers.js';
 import { CARD_COLUMNS } from '../../io/media/card.js';
-import type { ItemReader, OutputRecord, RecordSource, Report } from '../../io/transfer.js';
+import type { ItemReader, ItemWriter, OutputRecord, RecordSource, Report } from '../../io/transfer.js';
 import { DEVICE_CALLS, FINISH_CALL, LIST_CALL, type DeviceStatement } from '../../library/host-calls.js';
 import { libraryAddress } from '../../library/library.js';
 import type { Loader } from '../../loader/loader.js';
-import { decodeBcd, encodeBcd } from '../../machine/bcd.js';
+import { decodeBcd } from '../../machine/bcd.js';
 import { formatWordValue } from '../../machine/decimal.js';
 import { accumulatorWord, registersOf } from '../../machine/machine.js';
-import { ADDRESS_MASK, addressOf, decrementOf, fixedValue, isNegative, octal } from '../../machine/word.js';
-import type { PrintedItem, Printout } from '../../results/printouts.js';
+import { ADDRESS_MASK, decrementOf, fixedValue, isNegative, octal } from '../../machine/word.js';
+import { Printout, type PrintedItem } from '../../results/printouts.js';
 import { fail, note } from '../../text/diagnostic.js';
+import { append, countOf, itemsOf, pagedList } from '../../util/paged-list.js';
 import type { Computer } from '../computer.js';
-import { variableAt } from '../debug/address-names.js';
 import { callAddress, callChain } from '../debug/call-chain.js';
 import { GuardChecks, effectiveAddress } from '../guards/checks.js';
-import type { Job, Transfer } from '../job.js';
 import { dumpLines } from './dump.js';
-
-export type HostCall = DeviceStatement | 'item' | 'finish' | 'dump';
+import { RunTimeFormats } from './formats.js';
+import type { HostCall, Transfer } from './transfer.js';
 
 let callsByAddress: ReadonlyMap<number, HostCall> | undefined;
 
@@ -49,22 +51,18 @@ export function hostCallAt(loader: Loader, address: number): HostCall | undefine
   return loader.inLibrary(address) ? callsByAddress.get(address) : undefined;
 }
 
-/**
- * Words that were read as text are remembered, so that comparing them by subtraction gives no overflow warning. This
- * limits how many are remembered.
- */
-const MAX_TEXT_WORDS = 100_000;
-
 export class Host {
-  private readonly report: Report;
   /** The addresses of the plain variables whose values are recorded at each PRINT. */
   private scalarAddresses: number[] | undefined;
+  /** A cache of the reader or writer that carries out the latest transfer. */
+  private opened: { readonly transfer: Transfer; readonly mover: ItemReader | ItemWriter } | undefined;
+  private readonly formats: RunTimeFormats;
 
   constructor(
     private readonly computer: Computer,
-    private readonly job: Job,
+    private readonly report: Report,
   ) {
-    this.report = (topic, diagnostic) => job.report(topic, diagnostic);
+    this.formats = new RunTimeFormats(computer.cpu, computer.loader);
   }
 
   /**
@@ -72,8 +70,7 @@ export class Host {
    * can be served again once there is more input.
    */
   serve(call: HostCall): boolean {
-    const { job } = this;
-    const { cpu, loader } = this.computer;
+    const { cpu, loader, runningJob: job } = this.computer;
     const parameter = (callAddress(cpu.state.xr4) + 1) & ADDRESS_MASK;
     if (call === 'dump') {
       for (const text of dumpLines(cpu, loader, parameter)) this.print({ text, hasCarriageControl: true });
@@ -88,9 +85,9 @@ export class Host {
     const transfer =
       job.transfer ?? fail(`${call === 'item' ? LIST_CALL : FINISH_CALL} was called with no input or output under way`);
     if (call === 'item') return this.moveWord(transfer, parameter);
-    ('reader' in transfer ? transfer.reader : transfer.writer).finish();
-    if (job.printout && 'printed' in transfer && transfer.printed?.length) {
-      this.recordPrint(job.printout, transfer.printed, transfer.start);
+    this.moverFor(transfer).finish();
+    if (job.printout && transfer.printed && countOf(transfer.printed) > 0) {
+      this.recordPrint(new Printout(job.printout), itemsOf(transfer.printed), transfer.start);
     }
     job.transfer = undefined;
     return true;
@@ -100,20 +97,24 @@ export class Host {
    * Abandons the current transfer. A READ is undone, as if it had never begun. Returns the address of its statement.
    */
   abandon(): number | undefined {
-    const { cpu } = this.computer;
-    const { transfer } = this.job;
-    this.job.transfer = undefined;
-    if (transfer && 'reader' in transfer) {
-      transfer.restorePosition();
-      for (const [address, word] of transfer.overwritten) cpu.restoreWord(address, word);
+    const { cpu, runningJob: job } = this.computer;
+    const { transfer } = job;
+    job.transfer = undefined;
+    if (transfer?.origin) {
+      const { tape, position, dataBegun } = transfer.origin;
+      const { state } = this.sourceAt(tape);
+      // The cards or the tape may have been replaced by fewer during a halt.
+      state.position = Math.min(position, countOf(state.records));
+      state.dataBegun = dataBegun;
     }
+    for (const [address, word] of transfer?.overwritten ?? []) cpu.restoreWord(address, word ?? undefined);
     return transfer?.start;
   }
 
   /** Adds the items of a finished PRINT to `printout`, the job's record of printed values for plots and tables. */
   private recordPrint(printout: Printout, items: readonly PrintedItem[], statementAddress: number): void {
     const { cpu, loader, printouts } = this.computer;
-    const addresses = (this.scalarAddresses ??= printout.scalars.map((name) => {
+    const addresses = (this.scalarAddresses ??= printout.state.scalars.map((name) => {
       const variable = loader.resident.variables.get(name);
       // A name that is not resident gets the placeholder address 0, where no variable is ever put.
       return variable ? loader.addressOf(variable) : 0;
@@ -123,12 +124,7 @@ export class Host {
         .map(({ address }) => address)
         .reverse();
     printout.recordPrint(items, statementAddress, (index) => cpu.readIfSet(addresses[index]), callPath);
-    printouts.keep(printout);
-  }
-
-  private annotationsAt(address: number): readonly Annotation[] {
-    const site = this.computer.loader.siteAt(address);
-    return site?.module.annotations.get(address - site.base) ?? [];
+    printouts.keep(printout.state);
   }
 
   /**
@@ -136,63 +132,53 @@ export class Host {
    * a unit number in the AC, and a drum address in the MQ.
    */
   private beginStatement(statement: DeviceStatement, parameter: number): Transfer | undefined {
-    const { cpu, loader, devices, settings } = this.computer;
-    const { hopper, tapeAliases } = devices;
+    const { cpu, loader, devices, settings, runningJob: job } = this.computer;
     const registers = registersOf(cpu.state);
     const unit = fixedValue(accumulatorWord(registers));
     const site = loader.siteAt(parameter - 1);
-    const common = { start: site ? site.base + site.section.start : parameter - 1, wordsMoved: 0 };
-    const isPrinter = tapeAliases.get(unit) === 'printer';
+    const start = site ? site.base + site.section.start : parameter - 1;
+    const common = { start, wordsMoved: 0, overwritten: new Map() };
+    const isPrinter = devices.state.tapeAliases.get(unit) === 'printer';
 
-    const input = (reader: ItemReader, restorePosition = (): void => undefined): Transfer => ({
-      ...common,
-      reader,
-      overwritten: new Map(),
-      restorePosition,
-    });
-    const formattedInput = (source: RecordSource): Transfer => {
-      const { position, dataBegun } = source;
-      return input(createFormattedReader(this.formatAt(parameter), source, this.report, settings.system === 1), () =>
-        Object.assign(source, { position, dataBegun }),
-      );
+    const originOf = (tape: number | undefined): Transfer['origin'] => {
+      const { position, dataBegun } = this.sourceAt(tape).state;
+      return { tape, position, dataBegun };
     };
-    const formattedOutput = (deliver: (record: OutputRecord) => void, printed?: PrintedItem[]): Transfer => ({
-      ...common,
-      writer: createFormattedWriter(this.formatAt(parameter), deliver, this.report),
-      printed,
-    });
-    // The printed items are collected only if the job keeps them, in its `printout`.
-    const print = (): Transfer => formattedOutput((record) => this.print(record), this.job.printout ? [] : undefined);
+    const formattedInput = (tape?: number): Transfer => {
+      const { format, texts, home } = this.formats.at(parameter);
+      const progress = beginFormattedRead(format, texts, tape, settings.system === 1);
+      return { ...common, progress, formatHome: home, origin: originOf(tape) };
+    };
+    const formattedOutput = (to: Destination): Transfer => {
+      const { format, texts } = this.formats.at(parameter);
+      // The printed items are collected only if the job keeps them, in its `printout`.
+      const printed = to === 'printer' && job.printout ? pagedList<PrintedItem>() : undefined;
+      return { ...common, progress: beginFormattedWrite(format, texts, to), printed };
+    };
 
     switch (statement) {
       case 'READ':
-        return formattedInput(hopper);
+        return formattedInput();
       case 'PRINT':
-        return print();
+        return formattedOutput('printer');
       case 'PUNCH':
-        return formattedOutput((record) => this.punch(record));
+        return formattedOutput('punch');
       case 'READ INPUT TAPE':
         return formattedInput(this.inputTape(unit));
-      case 'WRITE OUTPUT TAPE': {
-        if (isPrinter) {
-          devices.usedTapes.add(unit);
-          return print();
-        }
-        const tape = devices.tape(unit);
-        this.job.tapes.add(tape);
-        return formattedOutput(({ text, hasCarriageControl }) => tape.write(text.trimEnd(), hasCarriageControl));
-      }
-      case 'READ TAPE': {
-        const tape = devices.tape(unit);
-        const { position } = tape;
-        return input(tape.binaryReader(), () => (tape.position = position));
-      }
+      case 'WRITE OUTPUT TAPE':
+        if (isPrinter) devices.state.usedTapes.add(unit);
+        else job.tapes.add(devices.tape(unit).unit);
+        return formattedOutput(isPrinter ? 'printer' : unit);
+      case 'READ TAPE':
+        return { ...common, origin: originOf(unit), progress: devices.tape(unit).beginBinaryRead() };
       case 'WRITE TAPE':
-        return { ...common, writer: devices.tape(unit).binaryWriter() };
+        return { ...common, progress: { kind: 'write tape', unit: devices.tape(unit).unit, words: [] } };
       case 'READ DRUM':
-        return input(devices.drum(unit).reader(fixedValue(registers.mq)));
+        devices.selectDrum(unit);
+        return { ...common, progress: { kind: 'read drum', unit, address: fixedValue(registers.mq) } };
       case 'WRITE DRUM':
-        return { ...common, writer: devices.drum(unit).writer(fixedValue(registers.mq)) };
+        devices.selectDrum(unit);
+        return { ...common, progress: { kind: 'write drum', unit, start: fixedValue(registers.mq), words: [] } };
       case 'END FILE':
         // A null record is a file mark.
         if (!isPrinter) devices.tape(unit).write(null);
@@ -205,14 +191,14 @@ export class Host {
   }
 
   /**
-   * The source for READ INPUT TAPE. Each computing centre chose its own tape for data cards, so a tape that has had no
-   * other use is taken to stand for the card reader.
+   * The tape that READ INPUT TAPE reads, or undefined for the hopper. Each computing centre chose its own tape for data
+   * cards, so a tape that has had no other use is taken to stand for the card reader.
    */
-  private inputTape(unit: number): RecordSource {
+  private inputTape(unit: number): number | undefined {
     const { devices } = this.computer;
-    const { hopper, tapeAliases, usedTapes } = devices;
-    if (tapeAliases.get(unit) === 'card reader') return hopper;
-    const tape = devices.tape(unit);
+    const { tapeAliases, usedTapes } = devices.state;
+    if (tapeAliases.get(unit) === 'card reader') return undefined;
+    checkTapeUnit(unit);
     if (!usedTapes.has(unit)) {
       tapeAliases.set(unit, 'card reader');
       const help = `to read a file from this tape, first mount the file with %tape ${unit} load FILE`;
@@ -220,48 +206,58 @@ export class Host {
         'input tape',
         note(`nothing was written or mounted on tape ${unit}, so the data cards were read in its place`, { help }),
       );
-      return hopper;
+      return undefined;
     }
     if (tapeAliases.has(unit)) {
       fail(`tape ${unit} stands for the printer, so it cannot be read`, {
         help: `use another tape, or make this one a real tape with %tape ${unit} clear`,
       });
     }
-    return tape;
+    return unit;
   }
 
-  /**
-   * The FORMAT that a parameter word points at. A negative parameter points at an array that holds the FORMAT as text.
-   */
-  private formatAt(parameter: number): Format {
-    const { cpu, loader } = this.computer;
-    const first = addressOf(cpu.read(parameter));
-    if (!isNegative(cpu.read(parameter))) {
-      return (
-        this.annotationsAt(first).find((annotation) => annotation.kind === 'format')?.format ??
-        fail('the FORMAT of this statement is no longer resident', { help: 'run the cell that has that FORMAT again' })
-      );
-    }
-    function* characters(): Generator<string> {
-      for (let at = first; cpu.dataRegions[at] === cpu.dataRegions[first] && cpu.isSet(at); at--) {
-        yield* decodeBcd(cpu.read(at));
+  private sourceAt(tape: number | undefined): RecordSource {
+    const { devices } = this.computer;
+    return tape === undefined ? devices.hopper : devices.tape(tape);
+  }
+
+  /** The reader or writer that carries out a transfer. */
+  private moverFor(transfer: Transfer): ItemReader | ItemWriter {
+    if (this.opened?.transfer !== transfer) this.opened = { transfer, mover: this.createMover(transfer) };
+    return this.opened.mover;
+  }
+
+  private createMover({ progress, formatHome }: Transfer): ItemReader | ItemWriter {
+    const { computer, report, formats } = this;
+    const { devices } = computer;
+    switch (progress.kind) {
+      case 'read by format': {
+        const { specification, tape } = progress;
+        const onTextRead = (index: number, text: string): void =>
+          formatHome && formats.storeText(formatHome, specification, index, text);
+        return new UserFormatReader(progress, formats.parse(specification), this.sourceAt(tape), report, onTextRead);
       }
+      case 'read numbers':
+        return new StandardFormatReader(progress, this.sourceAt(progress.tape), report);
+      case 'read tape':
+        return tapeReader(progress);
+      case 'read drum':
+        return devices.drum(progress.unit).reader(progress);
+      case 'write by format':
+        return new UserFormatWriter(progress, formats.parse(progress.specification), this.sinkFor(progress.to), report);
+      case 'write numbers':
+        return new StandardFormatWriter(progress, this.sinkFor(progress.to), report);
+      case 'write tape':
+        return tapeWriter(progress, devices.tape(progress.unit));
+      case 'write drum':
+        return devices.drum(progress.unit).writer(progress);
     }
-    // An item's `column` is the name under which it appears among the printed results.
-    const name =
-      this.annotationsAt(parameter).find((annotation) => annotation.kind === 'item')?.column ??
-      variableAt(loader, first)?.name;
-    // A READ may replace the text of an H field, which must then be stored in the array, at six characters to a word.
-    function writeBack(start: number, text: string): void {
-      for (let column = start; column < start + text.length; column++) {
-        const address = first - Math.floor(column / 6);
-        const word = decodeBcd(cpu.read(address))
-          .split('')
-          .with(column % 6, text[column - start]);
-        cpu.write(address, encodeBcd(word.join(''))[0]);
-      }
-    }
-    return parseStoredFormat(name ?? `word ${octal(first, 5)}`, characters(), writeBack);
+  }
+
+  private sinkFor(to: Destination): (record: OutputRecord) => void {
+    if (to === 'printer') return (record) => this.print(record);
+    if (to === 'punch') return (record) => this.punch(record);
+    return ({ text, hasCarriageControl }) => this.computer.devices.tape(to).write(text.trimEnd(), hasCarriageControl);
   }
 
   /**
@@ -270,7 +266,8 @@ export class Host {
    * point.
    */
   private moveWord(transfer: Transfer, parameter: number): boolean {
-    const { cpu, loader, devices } = this.computer;
+    const { cpu, loader, devices, runningJob: job } = this.computer;
+    const mover = this.moverFor(transfer);
     const word = cpu.read(parameter);
     const address = (effectiveAddress(cpu, parameter) - transfer.wordsMoved) & ADDRESS_MASK;
     const site = loader.siteAt(parameter);
@@ -282,29 +279,23 @@ export class Host {
     if (site && annotation) {
       const checks = new GuardChecks(cpu, loader, site, this.report);
       checks.checkAddress(annotation, address);
-      if ('writer' in transfer) checks.checkSet(annotation.lvalue, address);
+      if ('write' in mover) checks.checkSet(annotation.lvalue, address);
     }
 
-    if ('reader' in transfer) {
-      const value = transfer.reader.read(item);
-      if (!transfer.overwritten.has(address)) {
-        transfer.overwritten.set(address, cpu.readIfSet(address));
-      }
-      if (transfer.reader.lastWasText && devices.textWords.size < MAX_TEXT_WORDS) devices.textWords.add(value);
+    if ('read' in mover) {
+      const value = mover.read(item);
+      if (!transfer.overwritten.has(address)) transfer.overwritten.set(address, cpu.readIfSet(address) ?? null);
+      if (mover.lastWasText) devices.noteTextWord(value);
       cpu.write(address, value);
-      const { lastWasText } = transfer.reader;
-      this.job.printout?.recordRead(item.name, () =>
-        lastWasText ? decodeBcd(value).trim() : formatWordValue(value, item.mode),
-      );
+      const text = (): string => (mover.lastWasText ? decodeBcd(value).trim() : formatWordValue(value, item.mode));
+      if (job.printout) new Printout(job.printout).recordRead(item.name, text);
     } else {
-      const text = transfer.writer.write(cpu.read(address), item) ?? undefined;
-      transfer.printed?.push({
-        ...item,
-        word: cpu.read(address),
-        text,
-        written: annotation?.written,
-        offset: this.offsetIn(item.name, address),
-      });
+      const text = mover.write(cpu.read(address), item) ?? undefined;
+      if (transfer.printed) {
+        const { name, mode } = item;
+        const offset = this.offsetIn(name, address);
+        append(transfer.printed, { name, mode, word: cpu.read(address), text, written: annotation?.written, offset });
+      }
     }
     if (++transfer.wordsMoved < decrementOf(word)) return false;
     transfer.wordsMoved = 0;
@@ -322,8 +313,8 @@ export class Host {
   }
 
   private print(record: OutputRecord): void {
-    this.computer.devices.seconds += DEVICE_SECONDS.line;
-    this.job.backlog.push(applyCarriageControl(record));
+    this.computer.devices.state.seconds += DEVICE_SECONDS.line;
+    this.computer.runningJob.backlog.push(applyCarriageControl(record));
   }
 
   private punch({ text }: OutputRecord): void {
@@ -334,7 +325,7 @@ export class Host {
         help: 'start a new card with a slash in the FORMAT',
       });
     }
-    devices.seconds += DEVICE_SECONDS.cardPunched;
-    this.job.punch(card);
+    devices.state.seconds += DEVICE_SECONDS.cardPunched;
+    this.computer.punch(card);
   }
 }

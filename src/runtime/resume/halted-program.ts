@@ -9,61 +9,69 @@ import type { Module } from '../../compiler/module.js';
 import type { LValue } from '../../compiler/tree.js';
 import { LIBRARY_BASE } from '../../library/library.js';
 import type { Loader, Patches, Site } from '../../loader/loader.js';
-import { COMMON, localsOf } from '../../loader/resident.js';
+import { COMMON } from '../../compiler/allocation.js';
 import type { Cpu } from '../../machine/cpu.js';
 import { registersOf, setRegisters, type MachineState } from '../../machine/machine.js';
-import type { WordArray } from '../../machine/memory.js';
+import { wordIn, type Pages } from '../../machine/pages.js';
 import { CORE_SIZE, addressOf, fixedValue, type Word } from '../../machine/word.js';
 import { note, type Diagnostic } from '../../text/diagnostic.js';
-import { combine, saveContents, untracked, type Memento } from '../../util/memento.js';
 import { callChain } from '../debug/call-chain.js';
 import type { HaltReason } from '../events.js';
 import type { Job } from '../job.js';
 import { Rematerializer, liveRangesAt } from './rematerialize.js';
 
+/** A halted program, as plain data that is never changed. */
+export interface HaltState {
+  readonly job: Job;
+  readonly reason: HaltReason;
+  readonly registers: MachineState;
+  readonly core: Pages;
+  /** The address at which the program halted, and then that of each call that led there. */
+  readonly chain: readonly number[];
+  /**
+   * The instructions that the program had modified, as 704 code does to reach its arguments. The key is the address of
+   * their module.
+   */
+  readonly patches: ReadonlyMap<number, Patches>;
+  /** The program's DO indices that other cells' loops have used since the halt, by address, with their old values. */
+  readonly savedLoopIndices: ReadonlyMap<number, { readonly name: string; readonly word: Word }>;
+}
+
+/** The job's main program, and the modules that hold the addresses in `chain`. */
+function modulesOf(loader: Loader, { program }: Job, chain: readonly number[]): Module[] {
+  const addresses = program.kind === 'compiled' ? [program.address, ...chain] : chain;
+  return [...new Set(addresses.flatMap((address) => loader.siteAt(address)?.module ?? []))];
+}
+
+export function captureHalt(cpu: Cpu, loader: Loader, job: Job, reason: HaltReason): HaltState {
+  const chain = callChain(cpu, loader, cpu.state.ic).map(({ address }) => address);
+  const patches = new Map(modulesOf(loader, job, chain).map((each) => [loader.startOf(each), loader.patchesOf(each)]));
+  const registers = registersOf(cpu.state);
+  return { job, reason, registers, core: cpu.snapshotCore(), chain, patches, savedLoopIndices: new Map() };
+}
+
+/** Looks into a halt, and goes on from it. The program's code must be where it was when it halted. */
 export class HaltedProgram {
   /** The statement at which the program halted, and then its callers. */
   readonly chain: readonly Site[];
   readonly modules: readonly Module[];
-  readonly registers: MachineState;
-  /** The instructions that the program had modified in each module, as 704 code does to reach its arguments. */
-  private readonly patches: readonly (readonly [Module, Patches])[];
-  private readonly core: WordArray;
-  /**
-   * The DO indices of this program that other cells' loops have used since the halt, by address, with their old values.
-   */
-  private readonly savedLoopIndices = new Map<number, { name: string; word: Word }>();
-  private readonly addressesAtHalt: string;
-  /** The job cannot change while it is halted, so one memento of it serves every snapshot. */
-  private jobAtHalt: Memento | undefined;
 
   constructor(
     private readonly cpu: Cpu,
     private readonly loader: Loader,
-    readonly job: Job,
-    readonly reason: HaltReason,
+    readonly state: HaltState,
   ) {
-    this.registers = registersOf(cpu.state);
-    this.chain = callChain(cpu, loader, cpu.state.ic);
-    this.modules = [
-      ...new Set([
-        ...(job.program.kind === 'compiled' ? [job.program.main] : []),
-        ...this.chain.map(({ module }) => module),
-      ]),
-    ];
-    this.patches = this.modules.map((module) => [module, loader.patchesOf(module)]);
-    this.core = cpu.copyCore();
-    this.addressesAtHalt = this.currentAddresses();
+    this.chain = state.chain.flatMap((address) => loader.siteAt(address) ?? []);
+    this.modules = modulesOf(loader, state.job, state.chain);
   }
 
-  /** Whether the program can still go on. It cannot once its code or data has been moved, replaced or forgotten. */
-  get isIntact(): boolean {
-    return this.currentAddresses() === this.addressesAtHalt;
+  get reason(): HaltReason {
+    return this.state.reason;
   }
 
   /** A word as it was at the halt, or undefined if it was unset. */
   wordAt(address: number): Word | undefined {
-    return this.core.getIfSet(address);
+    return wordIn(this.state.core, address);
   }
 
   /** Whether a word belongs to the program alone, so that `restore` will put it back. */
@@ -72,16 +80,17 @@ export class HaltedProgram {
   }
 
   /**
-   * Call this before running another cell's `main` while this program is halted. If a loop in that cell uses one of
-   * this program's DO indices, the index is saved, and put back at `%continue`. An index that the cell has `assigned`
-   * keeps its new value.
+   * Returns the halt as it must be while another cell's `main` runs. If a loop in that cell uses one of this program's
+   * DO indices, the index is saved, and put back at `%continue`. An index that the cell has `assigned` keeps its new
+   * value.
    */
-  saveLoopIndices(main: Module, assigned: readonly LValue[]): void {
-    const { cpu, loader, savedLoopIndices } = this;
+  withLoopIndicesSaved(main: Module, assigned: readonly LValue[]): HaltState {
+    const { cpu, loader, state } = this;
     const loops = this.chain.flatMap((site) =>
       liveRangesAt(site).flatMap(({ index }) => (index ? { index, site } : [])),
     );
-    if (loops.length === 0 || !this.isIntact) return;
+    if (loops.length === 0) return state;
+    const savedLoopIndices = new Map(state.savedLoopIndices);
     const otherIndices = new Set(main.liveRanges.map(({ index }) => index && loader.currentAddressOf(main, index)));
     for (const { index, site } of loops) {
       const operand = loader.resolve(site.module, index.operand);
@@ -95,24 +104,26 @@ export class HaltedProgram {
       const allocated = loader.resident.variables.get(variable.name);
       if (allocated) savedLoopIndices.delete(loader.addressOf(allocated));
     }
+    return { ...state, savedLoopIndices };
   }
 
   /** Makes the machine ready to go on. Returns a note for each change that the program will not see. */
   restore(): Diagnostic[] {
     const { cpu, loader } = this;
-    for (const [module, patches] of this.patches) loader.reloadWithPatches(module, patches);
+    const { patches, registers, savedLoopIndices } = this.state;
+    for (const each of this.modules) loader.reloadWithPatches(each, patches.get(loader.startOf(each)) ?? new Map());
     for (const [start, end] of this.ownRanges()) {
       for (let address = start; address < end; address++) cpu.restoreWord(address, this.wordAt(address));
     }
     // The sense switches and sense lights keep any changes that were made during the halt.
     setRegisters(cpu.state, {
-      ...this.registers,
+      ...registers,
       switches: cpu.state.switches,
       lights: cpu.state.lights,
       halted: false,
     });
 
-    const notes = [...this.savedLoopIndices].flatMap(([address, { name, word }]) => {
+    const notes = [...savedLoopIndices].flatMap(([address, { name, word }]) => {
       if (word === cpu.read(address)) return [];
       cpu.write(address, word);
       return note(
@@ -128,26 +139,24 @@ export class HaltedProgram {
     return this.chain.flatMap((site) => new Rematerializer(this.cpu, this.loader, site, wordAtHalt).rematerialize());
   }
 
-  memento(): Memento {
-    return untracked(combine([saveContents(this.savedLoopIndices), (this.jobAtHalt ??= this.job.memento())]));
-  }
-
   /**
    * The ranges of core that belong to the program alone: the arguments of functions at the top of core, the variables
    * of the subprograms that it is inside, and the library if it halted there.
    */
   private ownRanges(): (readonly [start: number, end: number])[] {
-    const blocks = new Set(this.modules.flatMap((module) => [...localsOf(module).values()].map(({ block }) => block)));
-    blocks.delete(COMMON);
+    const locals = this.modules.flatMap((module) => [...module.locals.values()]);
+    const blocks = new Set(locals.flatMap(({ block }) => (block === COMMON ? [] : block)));
     return [
       [COMMON_TOP + 1, CORE_SIZE],
       ...[...blocks].map((block) => [this.loader.startOf(block), this.loader.startOf(block) + block.size] as const),
-      ...(this.loader.inLibrary(this.registers.ic) ? [[LIBRARY_BASE, this.loader.layout.libraryEnd] as const] : []),
+      ...(this.loader.inLibrary(this.state.registers.ic)
+        ? [[LIBRARY_BASE, this.loader.layout.libraryEnd] as const]
+        : []),
     ];
   }
 
-  /** Where the program's code and variables are now, as one string that is easy to compare. */
-  private currentAddresses(): string {
+  /** Where the program's code and variables are now, as one string. If this changes, the program cannot go on. */
+  currentAddresses(): string {
     const { loader } = this;
     const variablesOf = (module: Module): (number | undefined)[] =>
       [...module.variables.keys()]

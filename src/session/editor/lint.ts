@@ -62,8 +62,8 @@ function fixOf(diagnostic: Diagnostic): Finding['fix'] {
 export async function lintCell(code: string, preview: Preview, files: Files): Promise<Finding[]> {
   if (code.length > LIMITS.editorSource) return [];
   const cell = splitCell(CELL_NAME, normalizeKeepingOffsets(code));
-  // A cell with %undo cannot be checked, because how far it goes back is not settled until the cell starts.
-  if (cell.commandLines.some(({ name }) => name === 'undo')) return [];
+  // How far %undo goes back is not settled until the cell starts, and %restore is too slow to repeat at every keystroke.
+  if (cell.commandLines.some(({ name }) => name === 'undo' || name === 'restore')) return [];
   const plan = new Plan(preview, files, /* hasCards */ false);
   // The first line that is not empty, without the blanks at its ends.
   const firstLine: TextRange = { start: code.search(/\S|$/), end: code.search(/\S[ \t]*(\n|$)/) + 1 };

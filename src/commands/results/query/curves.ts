@@ -1,7 +1,7 @@
 /** Turns the rows of a table into the named curves of a plot. */
 import type { Curve, Point } from '../../../display/plot/curves.js';
 import { formatWordValue, numberOf } from '../../../machine/decimal.js';
-import type { ResultRow, ResultValue } from '../../../results/columns.js';
+import type { ResultTable, ResultValue } from '../../../results/columns.js';
 import { fail } from '../../../text/diagnostic.js';
 import { SIGNIFICANT_DIGITS, type Dataset } from './dataset.js';
 
@@ -9,8 +9,8 @@ import { SIGNIFICANT_DIGITS, type Dataset } from './dataset.js';
 const MAX_CURVES = 60;
 
 /** Returns the number in one column of a row, if it has one. Throws if the value was printed as text. */
-function valueAt(row: ResultRow, name: string): number | undefined {
-  const result = row.get(name);
+function numberAt(table: ResultTable, name: string, row: number): number | undefined {
+  const result = table.valueAt(name, row);
   if (result?.text !== undefined) fail(`${name} was printed as text, so it cannot be plotted on an axis`);
   return result && numberOf(result.word, result.mode, SIGNIFICANT_DIGITS);
 }
@@ -25,7 +25,7 @@ const labelOf = ({ word, mode, text }: ResultValue): string =>
  * and comes back later (1, 1, 2, 2, 1, 1) starts a new line under the same name.
  */
 function splitByGroup(
-  rows: readonly ResultRow[],
+  table: ResultTable,
   y: string,
   x: string | undefined,
   group: string | undefined,
@@ -35,11 +35,11 @@ function splitByGroup(
   // `streak` is how many successive points the line got when its group last came up.
   const currentLines = new Map<string, { points: Point[]; streak: number }>();
   let previousLabel: string | undefined;
-  rows.forEach((row, at) => {
-    const xValue = x === undefined ? at + 1 : valueAt(row, x);
-    const yValue = valueAt(row, y);
-    const groupValue = group === undefined ? undefined : row.get(group);
-    if (xValue === undefined || yValue === undefined) return;
+  for (let row = 0; row < table.rowCount; row++) {
+    const xValue = x === undefined ? row + 1 : numberAt(table, x, row);
+    const yValue = numberAt(table, y, row);
+    const groupValue = group === undefined ? undefined : table.valueAt(group, row);
+    if (xValue === undefined || yValue === undefined) continue;
     const label = groupValue ? labelOf(groupValue) : group === undefined ? '' : '(not yet printed)';
     let line = currentLines.get(label);
     if (!line || (label !== previousLabel && line.streak > 1)) {
@@ -50,7 +50,7 @@ function splitByGroup(
     line.streak = label === previousLabel ? line.streak + 1 : 1;
     line.points.push([xValue, yValue]);
     previousLabel = label;
-  });
+  }
   return curves;
 }
 
@@ -79,11 +79,13 @@ export function buildCurves(
     return (series.length > 1 || parts.length === 0 ? [y, ...parts] : parts).join(', ');
   };
   // One series beyond the limit is enough to raise the error below, so the rest are not built.
-  const curves = datasets.flatMap(({ rows, label }) =>
+  const curves = datasets.flatMap((dataset) =>
     series
       .slice(0, MAX_CURVES + 1)
       .flatMap(({ name, titles }) =>
-        titles.flatMap((y) => splitByGroup(rows, y, x, group, (groupValue) => curveName(name, label, groupValue))),
+        titles.flatMap((y) =>
+          splitByGroup(dataset, y, x, group, (groupValue) => curveName(name, dataset.label, groupValue)),
+        ),
       ),
   );
   if (new Set(curves.map(({ name }) => name)).size > MAX_CURVES) {

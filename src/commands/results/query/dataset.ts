@@ -7,7 +7,8 @@
  */
 import { subscriptsAt } from '../../../compiler/tree.js';
 import type { Resident } from '../../../loader/resident.js';
-import type { ResultRow, ResultValue } from '../../../results/columns.js';
+import type { Word } from '../../../machine/word.js';
+import type { ResultTable, ResultValue } from '../../../results/columns.js';
 import type { Printout } from '../../../results/printouts.js';
 import type { Computer } from '../../../runtime/computer.js';
 import { fail } from '../../../text/diagnostic.js';
@@ -23,10 +24,9 @@ import { reportChangesSincePrinted, reportChoiceOfRuns, reportUnprintedVariables
 export const SIGNIFICANT_DIGITS = 8;
 
 /** A table of values for a command's terms, from one run or from core. */
-export interface Dataset {
+export interface Dataset extends ResultTable {
   /** The titles of the columns for each term, by the term's text. A matrix has several. */
   readonly columns: ReadonlyMap<string, readonly string[]>;
-  readonly rows: readonly ResultRow[];
   /** What to call the row numbers, which are subscripts if the values came from core. */
   readonly indexTitle: 'row' | 'subscript';
   /** The run's label for a legend, if the command said `runs N`. */
@@ -158,7 +158,7 @@ async function datasetFromCore(context: CommandContext, terms: readonly Term[]):
   }
   if (usedRowCount === 0) fail(`nothing has set ${joinWords([...columns.keys()], 'or')} yet`);
   // Drop the unset rows at the end, since an array is often declared larger than a problem needs.
-  return { columns, rows: rows.slice(0, usedRowCount), indexTitle: 'subscript' };
+  return { columns, rowCount: usedRowCount, valueAt: (title, row) => rows[row].get(title), indexTitle: 'subscript' };
 }
 
 /**
@@ -174,33 +174,26 @@ export async function datasetFromRun(
 ): Promise<Dataset> {
   const namesIn = (some: readonly Term[]): string[] => [...new Set(some.flatMap((term) => columnsOf(run, term)))];
   const printed = run.results.buildTable(namesIn(terms), run.results.mostPrinted(namesIn(leading)), namesIn(headings));
-  const rows = printed.map(() => new Map<string, ResultValue>());
+  const { rowCount } = printed;
+  const readers = new Map<string, (row: number) => ResultValue | undefined>();
   for (const term of terms) {
-    const columnByMention = new Map(
-      term.mentions.flatMap(({ written }) => {
-        const column = run.columnNameFor(written);
-        return column ? [[written, column]] : [];
-      }),
-    );
-    // A name or element is copied from its column. An expression has none, and is evaluated for each row.
-    let results = printed.map((row) => row.get(columnByMention.get(term.text) ?? ''));
-    if (!isNameOrElement(term)) {
-      const inputs = printed.map(
-        (row) => new Map([...columnByMention].map(([written, name]) => [written, row.get(name)?.word])),
-      );
-      const { mode, outcomes } = await evaluateRows(
-        context,
-        term,
-        [...columnByMention.keys()],
-        inputs,
-        useFinalValues ? run.finalValues : undefined,
-      );
-      results = dropFaults(context, term, outcomes).map((word) => (word === undefined ? undefined : { word, mode }));
-      reportUnprintedVariables(context, run, term, useFinalValues);
+    // A name or element is read from its column. An expression has none, and is evaluated for each row.
+    if (isNameOrElement(term)) {
+      const name = run.columnNameFor(term.text) ?? '';
+      readers.set(term.text, (row) => printed.valueAt(name, row));
+      continue;
     }
-    for (const [at, result] of results.entries()) if (result) rows[at].set(term.text, result);
+    const given = [...new Set(term.mentions.map(({ written }) => written))].filter((each) => run.columnNameFor(each));
+    const wordAt = (written: string, row: number): Word | undefined =>
+      printed.valueAt(run.columnNameFor(written) ?? '', row)?.word;
+    const overrides = useFinalValues ? run.state.finalValues : undefined;
+    const { mode, outcomes } = await evaluateRows(context, term, { given, rowCount, wordAt }, overrides);
+    const words = dropFaults(context, term, outcomes);
+    readers.set(term.text, (row) => (words[row] === undefined ? undefined : { word: words[row], mode }));
+    reportUnprintedVariables(context, run, term, useFinalValues);
   }
-  return { columns: new Map(terms.map(({ text }) => [text, [text]])), rows, indexTitle: 'row' };
+  const columns = new Map(terms.map(({ text }) => [text, [text]]));
+  return { columns, rowCount, valueAt: (title, row) => readers.get(title)?.(row), indexTitle: 'row' };
 }
 
 /** Fetches a dataset for each run, or one from core if `runs` is empty. Also reports any notes about the source. */

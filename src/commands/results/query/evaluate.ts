@@ -1,26 +1,25 @@
 /** Evaluates a term (an expression in a command) on the emulated 704, once for each row of a table. */
 import type { Mode, Word } from '../../../machine/word.js';
 import type { WordsByName } from '../../../results/printouts.js';
-import { evaluateAndRollBack, type Outcome } from '../../../runtime/evaluate.js';
+import { evaluateAndRollBack, type Outcome, type Rows } from '../../../runtime/evaluate.js';
 import { fail, warning } from '../../../text/diagnostic.js';
 import { didYouMean, pluralize } from '../../../text/words.js';
 import type { CommandContext } from '../../command.js';
 import { compileTerm, type Term } from '../parse/terms.js';
 
 /**
- * Evaluates a term for each row. `given` lists the names and elements whose values come from the row. Other variables
- * have their current values, unless `overrides` has values for them. Each outcome is a word, or the diagnostic for a
+ * Evaluates a term for each row. Variables that the rows do not give have their current values, unless `overrides` has
+ * values for them. Each outcome is a word, or the diagnostic for a
  * fault, or undefined if the row lacks one of the given values.
  */
 export async function evaluateRows(
   context: CommandContext,
   term: Term,
-  given: readonly string[],
-  rows: readonly ReadonlyMap<string, Word | undefined>[],
+  rows: Rows,
   overrides?: WordsByName,
 ): Promise<{ mode: Mode; outcomes: (Outcome | undefined)[] }> {
   const { resident } = context.computer.loader;
-  const expression = compileTerm(term, resident, given);
+  const expression = compileTerm(term, resident, rows.given);
   for (const name of expression.module.variables.keys()) {
     if (resident.variables.has(name)) continue;
     fail(`${name} has not been set`, {
@@ -29,13 +28,7 @@ export async function evaluateRows(
     });
   }
   for (const each of expression.warnings) context.output.report(each);
-  const isComplete = (row: (typeof rows)[number]): row is WordsByName =>
-    given.every((name) => row.get(name) !== undefined);
-  const evaluated = (await evaluateAndRollBack(context, expression, rows.filter(isComplete), overrides)).values();
-  return {
-    mode: expression.value.mode,
-    outcomes: rows.map((row) => (isComplete(row) ? evaluated.next().value : undefined)),
-  };
+  return { mode: expression.value.mode, outcomes: await evaluateAndRollBack(context, expression, rows, overrides) };
 }
 
 /**

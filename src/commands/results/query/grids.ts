@@ -10,7 +10,8 @@ import type { Mention } from '../../../compiler/command-expression.js';
 import { variableMode } from '../../../compiler/intrinsics.js';
 import { sameDimensions, shapeText, sizeOf, strideOf, subscriptsAt, type Shape } from '../../../compiler/tree.js';
 import type { Loader } from '../../../loader/loader.js';
-import type { AllocatedVariable, Resident } from '../../../loader/resident.js';
+import type { Resident } from '../../../loader/resident.js';
+import type { AllocatedVariable } from '../../../compiler/allocation.js';
 import { fixedWord, type Mode, type Word } from '../../../machine/word.js';
 import type { Outcome } from '../../../runtime/evaluate.js';
 import { fail } from '../../../text/diagnostic.js';
@@ -150,12 +151,12 @@ export async function evaluateGrid(
 
   const isMentioned = (letter: string): boolean => term.mentions.some(({ written }) => written === letter);
   const indicesUsed = space ? shape.indexNames.filter(isMentioned) : [];
-  const rows = allIndices.map((indices) => {
-    const row = new Map([...slices].map(([written, { wordAt }]) => [written, wordAt(indices)]));
-    for (const letter of indicesUsed) row.set(letter, fixedWord(indices[shape.indexNames.indexOf(letter)]));
-    return row;
-  });
-  return { ...shape, ...(await evaluateRows(context, term, [...slices.keys(), ...indicesUsed], rows)) };
+  const wordAt = (written: string, row: number): Word | undefined =>
+    indicesUsed.includes(written)
+      ? fixedWord(allIndices[row][shape.indexNames.indexOf(written)])
+      : slices.get(written)?.wordAt(allIndices[row]);
+  const rows = { given: [...slices.keys(), ...indicesUsed], rowCount: allIndices.length, wordAt };
+  return { ...shape, ...(await evaluateRows(context, term, rows)) };
 }
 
 /** Returns the index space of the first term that runs through an array, if any does. */

@@ -28,7 +28,7 @@ export function reportUnprintedVariables(
     mentions.flatMap(({ written, span }) => (run.columnNameFor(written) ? [] : [[written, span]])),
   );
   for (const [name, currentWord] of currentValuesOf(computer.loader, unprinted.keys())) {
-    const finalWord = run.finalValues.get(name);
+    const finalWord = run.state.finalValues.get(name);
     const span = unprinted.get(name);
     const input = run.inputs.get(name);
     // An input that the run did not track as a variable belongs to a subprogram, as a CALL's argument does.
@@ -42,7 +42,7 @@ export function reportUnprintedVariables(
       output.report(
         note(`${name} is taken as ${currentText}, as it is in core; in the run of ${run.cell} it was ${finalText}`),
       );
-    } else if (run.changedScalars.has(name)) {
+    } else if (run.state.changedScalars.has(name)) {
       const message = `${name} changed during the run, but was not printed, so its last value, ${finalText}, is used throughout`;
       output.report(warning(message, { span, help: `put ${name} in the PRINT list, and run the program again` }));
     }
@@ -57,7 +57,8 @@ function namesChangedSince({ loader }: Computer, run: Printout, terms: readonly 
     const words = loader.wordsOf(variable);
     // These are pairs of an offset and a word. A scalar has one word, at offset 0.
     const recorded =
-      run.printedElements.get(name) ?? (run.finalValues.has(name) ? [[0, run.finalValues.get(name)] as const] : []);
+      run.state.printedElements.get(name) ??
+      (run.state.finalValues.has(name) ? [[0, run.state.finalValues.get(name)] as const] : []);
     return [...recorded].some(([offset, word]) => words[offset] !== word);
   });
 }

@@ -9,6 +9,7 @@ import { kernelRows } from './kernels.js';
 import { machineRows } from './machine.js';
 import { RUNS, type ReportRow } from './measure.js';
 import { longLoopRows, objectCodeRows, workloadRows } from './programs.js';
+import { recordingRows } from './recording.js';
 import { cycleRows, growthRows, guardRows } from './session.js';
 
 const PARTS = new Map<string, () => AsyncGenerator<ReportRow>>([
@@ -16,6 +17,7 @@ const PARTS = new Map<string, () => AsyncGenerator<ReportRow>>([
   ['long', longLoopRows],
   ['machine', machineRows],
   ['guards', guardRows],
+  ['recording', recordingRows],
   ['code', objectCodeRows],
   ['cycles', cycleRows],
   ['kernels', kernelRows],

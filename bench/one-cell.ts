@@ -1,6 +1,7 @@
 /**
- * `node one-cell.js [run-only] < PROGRAM` runs a FORTRAN program in a new session, and prints a `CellMeasurement` as
+ * `node one-cell.js [run-only | no-history] < PROGRAM` runs a FORTRAN program in a new session, and prints a `CellMeasurement` as
  * JSON. `programs.ts` starts it, so that each timing is of a fresh process. With `run-only`, compiling is not timed.
+ * With `no-history`, the session records nothing.
  */
 import { readFileSync } from 'node:fs';
 import { Session } from '../kernel/index.js';
@@ -18,7 +19,7 @@ export interface CellMeasurement {
 const source = readFileSync(0, 'utf8'); // Standard input.
 const isRunOnly = process.argv[2] === 'run-only';
 let start = performance.now();
-const session = new Session();
+const session = new Session({ keepsHistory: process.argv[2] !== 'no-history' });
 if (isRunOnly) {
   // Compile and load the program, and stop after its first statement.
   await session.execute(`%step\n${source}`);

@@ -13,9 +13,10 @@ import { expectCleanHalt, geometricMean, measureMedians, readCore, type ReportRo
 import type { CellMeasurement } from './one-cell.js';
 import { simhMilliseconds, type CoreImage } from './simh.js';
 
-const [WORKLOADS_FOLDER, CODE_FOLDER] = ['workloads', 'code'].map((name) => packagePath(`test/fixtures/${name}`));
+export const WORKLOADS_FOLDER = packagePath('test/fixtures/workloads');
+const CODE_FOLDER = packagePath('test/fixtures/code');
 
-function runInNewProcess(source: string, ...flags: string[]): CellMeasurement {
+export function runInNewProcess(source: string, ...flags: string[]): CellMeasurement {
   const program = fileURLToPath(new URL('one-cell.js', import.meta.url));
   return JSON.parse(
     execFileSync(process.execPath, [program, ...flags], { input: source, encoding: 'utf8' }),

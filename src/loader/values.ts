@@ -5,18 +5,15 @@
 import { COMMON_TOP } from '../assembler/assemble.js';
 import { COMMON, type AllocatedVariable } from '../compiler/allocation.js';
 import type { Module } from '../compiler/module.js';
-import { sameDimensions, sizeOf } from '../compiler/tree.js';
+import { sameDimensions, sizeOf, strideOf, subscriptsAt, type Shape } from '../compiler/tree.js';
 import type { Cpu } from '../machine/cpu.js';
-import type { Word } from '../machine/word.js';
+import { UNSET } from '../machine/memory.js';
 import type { Loader, Patches } from './loader.js';
-
-/** Stands for a word that was never set. Unlike undefined, it lets V8 keep a list of words compactly. */
-export const UNSET = -1;
 
 export interface VariableValue {
   readonly dimensions: readonly number[];
-  /** The elements in order, with the first subscript varying fastest. */
-  readonly words: readonly Word[];
+  /** The elements in order, with the first subscript varying fastest. One that was never set is `UNSET`. */
+  readonly words: Float64Array;
 }
 
 /** What a subprogram or an assembly routine holds by itself. */
@@ -29,23 +26,18 @@ export interface OwnValues {
 
 export interface ResidentValues {
   /** All of COMMON, from its top down. Some of its words may have no name at present. */
-  readonly common: readonly Word[];
+  readonly common: Float64Array;
   /** The variables of the main programs. */
   readonly variables: ReadonlyMap<string, VariableValue>;
   readonly procedures: ReadonlyMap<Module, OwnValues>;
 }
 
 export function readValues(cpu: Cpu, loader: Loader): ResidentValues {
-  function readDown(top: number, size: number): Word[] {
-    const words: Word[] = [];
-    for (let address = top; address > top - size; address--) words.push(cpu.isSet(address) ? cpu.read(address) : UNSET);
-    return words.slice(); // Copying drops the spare capacity that `push` leaves.
-  }
   const readAll = (variables: readonly [string, AllocatedVariable][]): Map<string, VariableValue> =>
     new Map(
       variables.map(([name, each]) => [
         name,
-        { dimensions: each.dimensions, words: readDown(loader.addressOf(each), sizeOf(each)) },
+        { dimensions: each.dimensions, words: cpu.readDown(loader.addressOf(each), sizeOf(each)) },
       ]),
     );
   const ownValues = (module: Module): OwnValues => ({
@@ -55,20 +47,32 @@ export function readValues(cpu: Cpu, loader: Loader): ResidentValues {
   const { variables, modules } = loader.resident;
   const procedures = modules.filter(({ locals, isAssembly }) => locals.size > 0 || isAssembly);
   return {
-    common: readDown(COMMON_TOP, loader.layout.commonSize),
+    common: cpu.readDown(COMMON_TOP, loader.layout.commonSize),
     variables: readAll([...variables]),
     procedures: new Map(procedures.map((module) => [module, ownValues(module)])),
   };
 }
 
-/** Writes values into whatever is resident under the same name and has the same dimensions. The rest are left out. */
+/** Moves each element to the same subscripts in another shape. A missing subscript is 1, so a scalar is a first element. */
+function reshape(value: VariableValue, shape: Shape): Float64Array {
+  if (sameDimensions(value, shape)) return value.words;
+  const words = new Float64Array(sizeOf(shape)).fill(UNSET);
+  value.words.forEach((word, offset) => {
+    const subscripts = subscriptsAt(value, offset);
+    if (subscripts.some((each, at) => each > (shape.dimensions.at(at) ?? 1))) return;
+    words[subscripts.reduce((sum, each, at) => sum + (each - 1) * strideOf(shape, at), 0)] = word;
+  });
+  return words;
+}
+
+/** Writes values into whatever is resident under the same names. The rest are left out. */
 export function writeValues(cpu: Cpu, loader: Loader, { common, variables, procedures }: ResidentValues): void {
-  const writeDown = (top: number, words: readonly Word[]): void =>
+  const writeDown = (top: number, words: Float64Array): void =>
     words.forEach((word, offset) => cpu.restoreWord(top - offset, word === UNSET ? undefined : word));
   function writeAll(scope: ReadonlyMap<string, AllocatedVariable>, values: ReadonlyMap<string, VariableValue>): void {
     for (const [name, value] of values) {
       const variable = scope.get(name);
-      if (variable && sameDimensions(variable, value)) writeDown(loader.addressOf(variable), value.words);
+      if (variable) writeDown(loader.addressOf(variable), reshape(value, variable));
     }
   }
   // COMMON goes first, so that a variable that has moved into it since keeps its own value.

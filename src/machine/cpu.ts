@@ -137,6 +137,11 @@ export class Cpu {
     return this.core.getIfSet(address);
   }
 
+  /** Reads the words of an array, which runs downward from `top`. Any that was never set is `UNSET`. */
+  readDown(top: number, size: number): Float64Array {
+    return this.core.getDown(top, size);
+  }
+
   /** Restores a word to what `readIfSet` returned for it. */
   restoreWord(address: number, word: Word | undefined): void {
     if (word === undefined) this.erase(address);

@@ -117,6 +117,9 @@ const HIGH_HALF_UNIT = 2 ** 32;
 /** The never-set mark, as the sign bit of an entry's high half. */
 const NEVER_SET = -(2 ** 31);
 
+/** Stands for a word that was never set, in a list that can hold only numbers. */
+export const UNSET = -1;
+
 /** An array of 64-bit entries, such as core. Each is accessed as two 32-bit halves, since BigInts are far slower. */
 export class WordArray {
   constructor(readonly halves: Int32Array) {}
@@ -146,6 +149,15 @@ export class WordArray {
 
   clear(start = 0, end = this.halves.length / 2): void {
     this.halves.fill(0, 2 * start, 2 * end);
+  }
+
+  /** The `size` entries from index `top` downward, with `UNSET` for any that was never set. */
+  getDown(top: number, size: number): Float64Array {
+    const words = new Float64Array(size);
+    for (let offset = 0; offset < size; offset++) {
+      words[offset] = this.isSet(top - offset) ? this.get(top - offset) : UNSET;
+    }
+    return words;
   }
 
   copy(): WordArray {

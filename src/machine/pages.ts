@@ -9,9 +9,14 @@ const PAGE_HALVES = 2 * PAGE_WORDS;
 /** One word for each address. Neither the list nor its pages are ever changed. */
 export type Pages = readonly Int32Array[];
 
+/** Every cell compares all of core more than once, so this takes two words at a time. */
 function matches(halves: Int32Array, start: number, page: Int32Array | undefined): boolean {
   if (!page) return false;
-  for (let at = 0; at < PAGE_HALVES; at++) if (page[at] !== halves[start + at]) return false;
+  for (let at = 0, other = start; at < PAGE_HALVES; at += 4, other += 4) {
+    const first = (page[at] ^ halves[other]) | (page[at + 1] ^ halves[other + 1]);
+    const second = (page[at + 2] ^ halves[other + 2]) | (page[at + 3] ^ halves[other + 3]);
+    if ((first | second) !== 0) return false;
+  }
   return true;
 }
 

@@ -116,8 +116,9 @@ export class CellSupervisor implements Supervisor {
   private async offerErrorToDebugger(halt: Halt): Promise<Halt | undefined> {
     const { computer, debug, output } = this.cell;
     // A booted program has no statement for the debugger to show.
-    if (!halt.error || !debug?.stopsAtErrors || computer.runningJob.program.kind === 'booted' || this.isInterrupted)
+    if (!halt.error || !debug?.stopsAtErrors || computer.runningJob.program.kind === 'booted' || this.isInterrupted) {
       return halt;
+    }
     const { message } = halt.error;
     output.reportAlways(note(`the debugger has stopped at an error: ${message}`, { help: RETRY_HELP }));
     const hasAssigned = await this.suspend(debug, 'exception', 'error', message);

@@ -14,6 +14,8 @@ import { SAVED_SESSION, type SavedSession } from './schema/session.js';
 const VERSION = 1;
 const FIRST_LINE = /^fortran704 session (\d{1,9})\n/;
 const LAST_LINE = /\nchecksum ([\da-f]{8})\s*$/;
+/** A file is read back before it is written, unless it is so long that a second copy of the session might not fit in memory. */
+const MAX_CHECKED_LENGTH = 4 * 2 ** 20;
 const SIZE_LIMIT = `${LIMITS.savedSession / 2 ** 20} MB`;
 
 export const failDamaged = (name: string, problem: string): never =>
@@ -57,9 +59,11 @@ export function encodeFile(contents: object): string {
     return line;
   });
   const json = `{\n${lines.join(',\n')}\n}`;
-  parseContents(JSON.parse(json), (path) => {
-    throw new Error(`the session was not saved, since its ${path} could not have been restored`);
-  });
+  if (json.length <= MAX_CHECKED_LENGTH) {
+    parseContents(JSON.parse(json), (path) => {
+      throw new Error(`the session was not saved, since its ${path} could not have been restored`);
+    });
+  }
   return `fortran704 session ${VERSION}\n${json}\nchecksum ${crc32(json)}\n`;
 }
 

@@ -10,9 +10,10 @@ import { NO_LAYOUT, layOut, lengthOf, type Layout, type Piece } from '../loader/
 import { environmentFrom } from '../loader/lifetimes.js';
 import type { Loader } from '../loader/loader.js';
 import { Resident, STANDARD_FORMATS, externalsOf } from '../loader/resident.js';
-import { UNSET, type ResidentValues } from '../loader/values.js';
-import { fromPages, toPages, type Pages } from '../machine/pages.js';
+import type { ResidentValues } from '../loader/values.js';
 import type { Cpu } from '../machine/cpu.js';
+import { UNSET } from '../machine/memory.js';
+import { fromPages, toPages, type Pages } from '../machine/pages.js';
 import { HaltedProgram, type HaltState } from '../runtime/resume/halted-program.js';
 import type { SessionState } from '../runtime/state.js';
 import { warning, type Diagnostic } from '../text/diagnostic.js';
@@ -140,8 +141,9 @@ class Restorer {
     const variables = new Map<string, AllocatedVariable>();
     for (const [name, each] of this.saved.variables) {
       const block = each.block === COMMON ? COMMON : this.itemOf(this.blocks, each.block, 'variables');
-      if (block !== COMMON && each.offset + sizeOf({ dimensions: each.dimensions }) > block.size)
+      if (block !== COMMON && each.offset + sizeOf({ dimensions: each.dimensions }) > block.size) {
         this.failInconsistent('variables');
+      }
       variables.set(name, {
         ...each,
         block,

@@ -2,7 +2,8 @@
 import { COMMON, type Block } from '../compiler/allocation.js';
 import type { CompiledCell, Module } from '../compiler/module.js';
 import type { Loader } from '../loader/loader.js';
-import { UNSET, readValues, type ResidentValues } from '../loader/values.js';
+import { readValues, type ResidentValues } from '../loader/values.js';
+import { UNSET } from '../machine/memory.js';
 import { wordIn, type Pages } from '../machine/pages.js';
 import { CORE_SIZE } from '../machine/word.js';
 import type { Computer } from '../runtime/computer.js';

@@ -191,8 +191,9 @@ export class Session {
    */
   async restore(saved: string | Uint8Array): Promise<SessionEvent[]> {
     const bytes = typeof saved === 'string' ? new TextEncoder().encode(saved) : saved;
-    if (!ArrayBuffer.isView(bytes))
+    if (!ArrayBuffer.isView(bytes)) {
       throw new TypeError(`a saved session must be a string or bytes, not ${typeof saved}`);
+    }
     const files = { read: () => Promise.resolve(bytes), write: noFiles };
     const events = await this.execute('%restore the given data', { name: 'the call of restore', files });
     const failure = events.find((event) => event.kind === 'error');

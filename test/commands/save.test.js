@@ -201,8 +201,9 @@ describe('%restore', () => {
       });
       const session = sessionWith({ day });
       outcomes.add((await attempt('%restore day', session)).error === undefined);
-      for (const cell of ['%vars\n%memory', '%continue', '%table', 'A = 1.', '%save again'])
+      for (const cell of ['%vars\n%memory', '%continue', '%table', 'A = 1.', '%save again']) {
         outcomeOf(await runCell(session, cell));
+      }
     });
     assert.equal(outcomes.size, 2, 'some files should be accepted, and some refused');
   });

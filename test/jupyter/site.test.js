@@ -57,6 +57,9 @@ describe('the static site', () => {
         '%cards ../../x.txt',
         '%export nowhere/out.csv X',
         '%load lost.f',
+        'W = 4.\nPAUSE\nPRINT 1, W\n%save day.704',
+        '%reset',
+        '%restore day.704\n%continue',
       ],
     });
     const text = (content) => ({ type: 'file', format: 'text', content });
@@ -81,6 +84,9 @@ describe('the static site', () => {
     await runAndExpect(4, "outside the site's files");
     await runAndExpect(5, 'cannot write nowhere/out.csv: no such file');
     await runAndExpect(6, 'cannot read lost.f: no such file');
+    await runAndExpect(7, 'saved the session');
+    await run(8);
+    await runAndExpect(9, '+4.00000');
     await waitForIdle();
 
     await page.reload();

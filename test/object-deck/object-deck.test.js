@@ -162,6 +162,32 @@ describe('an object deck', () => {
   it('takes along the statement that an earlier cell assigned', () =>
     assertSameOutput('GO TO N, (5)', '', (session) => runs('ASSIGN 5 TO N\n5 X = 1.\nPRINT 1, X', session)));
 
+  it('starts as its program did, whatever later cells have done to the variables', async () => {
+    const before = 'DIMENSION A(2,2)\nA(1,2) = 5.\nX = 3.\nEND\nFUNCTION TOT (V)\nS = S + V\nTOT = S\nEND';
+    for (const later of [
+      'COMMON A, X',
+      'EQUIVALENCE (X, Z)',
+      'DIMENSION X(4), A(3,3)',
+      'DIMENSION BIG(30000)',
+      'TOT(100.)',
+      'X = 0.\nN = 1\n%forget N',
+      '%save day\n%reset\n%restore day',
+    ]) {
+      const session = sessionWith({});
+      for (const cell of [before, 'TOT(1.)', '10 Y = TOT(X) + A(1,2)\nX = 50.\nPRINT 1, Y', later]) {
+        await runs(cell, session);
+      }
+      assert.deepEqual((await clean('%deck\n%cards punch\n%boot cards', session)).lines, ['      +9.00000'], later);
+    }
+  });
+
+  it('says so if the values that its program started with are no longer kept', async () => {
+    const session = new Session();
+    for (let number = 10; number <= 20; number++) await clean(`${number} X = ${number}.`, session);
+    const { warnings } = await runs('%forget 11 12 13 14 15 16 17 18 19 20\n%deck', session);
+    assert.match(warnings.join(), /program of cell 1 started with are no longer kept/);
+  });
+
   it('is never written over anything but a deck', async () => {
     const files = { 'prog.f': 'X = 1.\n' };
     const { session } = await clean('X = 1.\n%deck d\n%deck d', sessionWith(files));

@@ -7,8 +7,9 @@ const WORK = {
   async tape() {
     const session = sessionWith({});
     await runs('DIMENSION K(30000)\nDO 3 I = 1, 30000\n3 K(I) = I\nN = 0', session);
-    for (let run = 1; run <= 17; run++)
+    for (let run = 1; run <= 17; run++) {
       await runs('N = N + 1\nK(1) = N\nREWIND 2\nDO 5 I = 1, 33\n5 WRITE TAPE 2, K', session);
+    }
     let outcome;
     while (!(outcome = await attempt('%undo', session)).error);
     await runs('REWIND 2\nREAD TAPE 2, M', session);

@@ -41,9 +41,10 @@ const bytesCache = new WeakMap<SessionState, WeakMap<SessionState, number>>();
 
 /** The memory that a state takes beyond what it shares with the next one that is kept. */
 function bytesBeyond(state: SessionState, next: SessionState): number {
-  const known = bytesCache.get(state) ?? new WeakMap<SessionState, number>();
-  const bytes = known.get(next) ?? unsharedBytes(state, next, moduleBytes);
-  bytesCache.set(state, known.set(next, bytes));
+  let bytes = bytesCache.get(state)?.get(next);
+  if (bytes !== undefined) return bytes;
+  bytes = unsharedBytes(state, next, moduleBytes);
+  bytesCache.set(state, (bytesCache.get(state) ?? new WeakMap<SessionState, number>()).set(next, bytes));
   return bytes;
 }
 
@@ -125,10 +126,18 @@ export class History {
 
   /** Estimates the memory that the steps and some of their log entries take, beyond the `present` state. */
   private bytesHeld(present: SessionState, isCounted: (entry: LogEntry) => boolean): number {
-    const held = this.steps.flatMap((step) => [step, ...step.segments.flatMap(({ log }) => log.filter(isCounted))]);
-    const states = held.flatMap((each) => ('state' in each ? each.state : []));
-    const cardBytes = TYPED_CARD_BYTES * (held.length - states.length);
-    return states.reduce((sum, state, at) => sum + bytesBeyond(state, states.at(at + 1) ?? present), cardBytes);
+    const states: SessionState[] = [];
+    let bytes = 0;
+    for (const { state, segments } of this.steps) {
+      states.push(state);
+      for (const { log } of segments) {
+        for (const entry of log.filter(isCounted)) {
+          if (entry.kind === 'typed cards') bytes += TYPED_CARD_BYTES;
+          else states.push(entry.state);
+        }
+      }
+    }
+    return states.reduce((sum, state, at) => sum + bytesBeyond(state, states.at(at + 1) ?? present), bytes);
   }
 
   /** Drops what does not fit in `LIMITS.historyBytes`, oldest first. The latest change can always be undone. */

@@ -56,8 +56,9 @@ export class Replay {
     private readonly stopButton = new StopButton(),
   ) {
     const recording = history.recordings().at(-1 - runsBack);
-    if (!recording && !history.limitReached)
+    if (!recording && !history.limitReached) {
       fail('there is no such run to look back at', { help: 'run a program first' });
+    }
     const segments = recording?.slice(recording.findLastIndex(({ log }) => log.length === 0) + 1) ?? [];
     if (segments.length === 0) {
       fail('the recording of that run is no longer kept', {
@@ -160,9 +161,9 @@ export class Replay {
       }
       if (this.halt) throw new Error('a replay halted where its run did not');
       // At the last instruction, stop before any call to the host, since the event may come in the middle of that call.
-      if (job.instructions < instructions)
+      if (job.instructions < instructions) {
         until = event.instructions < instructions ? event : { instructions, ioSteps: 0 };
-      else until = event.instructions === instructions ? event : { instructions };
+      } else until = event.instructions === instructions ? event : { instructions };
       const halt = await driver.runToHalt(this.runner);
       this.halt = halt.reason === 'interrupt' ? undefined : halt;
     }

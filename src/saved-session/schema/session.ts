@@ -9,14 +9,28 @@ import * as v from 'valibot';
 import { COMMON } from '../../compiler/allocation.js';
 import type { Declarations } from '../../compiler/environment.js';
 import { sizeOf } from '../../compiler/tree.js';
-import { UNSET, type OwnValues, type VariableValue } from '../../loader/values.js';
+import type { OwnValues, VariableValue } from '../../loader/values.js';
+import { UNSET } from '../../machine/memory.js';
 import type { CpuState } from '../../machine/state.js';
 import { CORE_SIZE, WORD_LIMIT } from '../../machine/word.js';
 import type { Settings } from '../../runtime/state.js';
 import { devices } from './devices.js';
 import { job } from './job.js';
 import { printout } from './printouts.js';
-import { address, consistent, count, flag, integer, integers, mapOf, mode, text, word, type Schema } from './values.js';
+import {
+  address,
+  consistent,
+  converted,
+  count,
+  flag,
+  integer,
+  integers,
+  mapOf,
+  mode,
+  text,
+  word,
+  type Schema,
+} from './values.js';
 
 const optionalFlag = v.optional(flag);
 const statementNumbers = integers(1, 99999);
@@ -24,6 +38,7 @@ const variableName = v.pipe(text, v.regex(/^[A-Z][A-Z\d]*$/));
 const dimensions = consistent(integers(1, CORE_SIZE, 3), (each) => sizeOf({ dimensions: each }) <= CORE_SIZE);
 const shapeFields = { dimensions, sharing: v.optional(v.picklist(['common', 'equivalence'])) };
 const wordsOrUnset = integers(UNSET, WORD_LIMIT - 1, CORE_SIZE);
+const valueWords = converted(wordsOrUnset, (list) => Float64Array.from(list));
 
 /** Whole lines of a source, as ranges of offsets. */
 const lineRanges = v.array(v.strictTuple([count, count]));
@@ -47,10 +62,10 @@ const declarations: Schema<Declarations> = v.strictObject({
 
 const variableValues: Schema<Map<string, VariableValue>> = mapOf(
   variableName,
-  consistent(v.strictObject({ dimensions, words: wordsOrUnset }), (each) => each.words.length === sizeOf(each)),
+  consistent(v.strictObject({ dimensions, words: valueWords }), (each) => each.words.length === sizeOf(each)),
 );
 const ownValues: Schema<OwnValues> = v.strictObject({ variables: variableValues, patches: mapOf(address, word) });
-const values = v.strictObject({ common: wordsOrUnset, variables: variableValues, procedures: mapOf(count, ownValues) });
+const values = v.strictObject({ common: valueWords, variables: variableValues, procedures: mapOf(count, ownValues) });
 
 /** Runs of consecutive entries of a table such as core, each with its first address. */
 const runsOf = (entries: Schema<number[]>): Schema<[number, number[]][]> =>

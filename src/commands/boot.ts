@@ -11,7 +11,7 @@ import { buildObjectDeck } from '../object-deck/object-deck.js';
 import { LOAD_BUTTONS, type LoadButton } from '../runtime/boot/boot.js';
 import type { Files } from '../runtime/events.js';
 import { fail, warning } from '../text/diagnostic.js';
-import { pluralize } from '../text/words.js';
+import { joinWords, pluralize, truncate } from '../text/words.js';
 import { pagedList } from '../util/paged-list.js';
 import { parseChoice, type Command, type CommandContext } from './command.js';
 import { parsePath, writeBytes } from './files.js';
@@ -36,10 +36,17 @@ async function punchDeck({ computer, files, output }: CommandContext, path: stri
     computer.loader.resident.modules.findLast(({ kind }) => kind === 'main') ??
     fail('there is no program to punch', { help: 'run its cell first, or put %deck in that cell' });
   const start = computer.starts.find(({ cell }) => cell === main.cell);
-  const { title, cards, parts } = buildObjectDeck(computer.loader, main, start?.values);
+  const { title, cards, parts, altered } = buildObjectDeck(computer.loader, main, start?.values);
+  const help = 'run its cell again, and then punch the deck';
   if (!start) {
-    const message = `the values that ${title} started with are no longer kept, so the deck starts from zeros`;
-    output.report(warning(message, { help: 'run its cell again, and then punch the deck' }));
+    output.report(
+      warning(`the values that ${title} started with are no longer kept, so the deck starts from zeros`, { help }),
+    );
+  } else if (altered.length > 0) {
+    const names = truncate(joinWords(altered), 80);
+    output.report(
+      warning(`a later cell has declared ${names} differently, so the deck does not start as ${title} did`, { help }),
+    );
   }
   if (path !== '') {
     await checkMayOverwrite(files, path);

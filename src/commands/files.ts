@@ -1,6 +1,7 @@
 /** Reading and writing the files that commands name, with errors that say which file failed and why. */
 import { P7B } from '../io/media/tape-image.js';
 import type { Files } from '../runtime/events.js';
+import { isSavedSession } from '../saved-session/file.js';
 import { fail } from '../text/diagnostic.js';
 import { checkLineCount, decodeText, normalizeText } from '../text/reading.js';
 import { messageOf } from '../text/words.js';
@@ -23,6 +24,7 @@ export function decodeTextFile(bytes: Uint8Array, path: string): string {
       help: '%cards FILE takes a deck, and %boot cards runs it; %tape 1 load FILE mounts a tape',
     });
   }
+  if (isSavedSession(bytes)) fail(`${path} is a saved session`, { help: `%restore ${path} brings it back` });
   checkLineCount(bytes, path);
   const text = decodeText(bytes);
   if (text.includes('\0')) {

@@ -84,3 +84,16 @@ export function writeValues(cpu: Cpu, loader: Loader, { common, variables, proce
     if (module.isAssembly) loader.reloadWithPatches(module, own.patches);
   }
 }
+
+/**
+ * After `writeValues`, the names of the main programs' variables that are not as they were: their shape has changed, or
+ * they now share a word with a variable that had another value.
+ */
+export function findAlteredVariables(cpu: Cpu, loader: Loader, { variables }: ResidentValues): string[] {
+  return [...loader.resident.variables].flatMap(([name, variable]) => {
+    const value = variables.get(name);
+    const words = cpu.readDown(loader.addressOf(variable), sizeOf(variable));
+    const isSame = (word: number, offset: number): boolean => word === UNSET || word === words[offset];
+    return !value || (sameDimensions(value, variable) && value.words.every(isSame)) ? [] : name;
+  });
+}

@@ -15,7 +15,7 @@ import { LIBRARY_BASE, assembleBuiltIn, libraryAddress } from '../library/librar
 import { callsLibraryFunctions, isModule, layOut, lengthOf, type Layout } from '../loader/layout.js';
 import { Loader } from '../loader/loader.js';
 import { Resident, externalsOf, isStandardFormat } from '../loader/resident.js';
-import { writeValues, type ResidentValues } from '../loader/values.js';
+import { findAlteredVariables, writeValues, type ResidentValues } from '../loader/values.js';
 import { Cpu } from '../machine/cpu.js';
 import type { Word } from '../machine/word.js';
 import { DATA_WORDS_PER_CARD, makeAbsoluteCards, makeLoaderCards, type CardWords } from './absolute.js';
@@ -28,6 +28,8 @@ import { READING_ROUTINES } from './reading.js';
 export interface ObjectDeck {
   readonly title: string;
   readonly cards: readonly Holes[];
+  /** The variables that cannot start as they did, because later cells have declared them differently. */
+  readonly altered: readonly string[];
   /** The parts of the deck in order, each with its number of cards. */
   readonly parts: readonly { readonly title: string; readonly cards: number }[];
 }
@@ -140,6 +142,7 @@ export function buildObjectDeck(sessionLoader: Loader, main: Module, values: Res
   ];
   return {
     title: main.title,
+    altered: values ? findAlteredVariables(cpu, loader, values) : [],
     cards: parts.flatMap(([, cards]) => cards).map(punchWithSerialNumber),
     parts: parts.flatMap(([title, { length }]) => (length > 0 ? { title, cards: length } : [])),
   };

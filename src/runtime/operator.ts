@@ -54,9 +54,12 @@ export class Operator {
     const { computer, output } = this.cell;
     const { haltedProgram } = computer;
     if (computer.halt === 'lost') {
-      fail('the halted program cannot go on: a later cell has replaced its code or its arrays', {
-        help: 'run its cell again',
-      });
+      fail(
+        'the halted program cannot go on: a later cell has replaced its code or its arrays, or has moved them to make room',
+        {
+          help: 'run its cell again',
+        },
+      );
     }
     if (!haltedProgram) {
       fail('no program is halted, so there is nothing to go on with', {

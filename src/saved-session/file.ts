@@ -23,7 +23,7 @@ export const failDamaged = (name: string, problem: string): never =>
 
 /** Whether a file starts as a saved session does, of whatever version. */
 export const isSavedSession = (bytes: Uint8Array): boolean =>
-  decodeText(bytes.subarray(0, 64)).startsWith('fortran704 session ');
+  /^fortran704 session \d/.test(decodeText(bytes.subarray(0, 64)));
 
 /** Writes every kind of collection as an array. A map becomes an array of pairs. */
 function toArrays(this: Record<string, unknown>, key: string): unknown {

@@ -119,6 +119,10 @@ describe('%restore', () => {
     });
   }
 
+  it('is suggested when a saved session is given to %load', async () => {
+    await fails('%load day', '%restore day brings it back', sessionWith({ day: await savedAfter(HALTED) }));
+  });
+
   it('reads a file whose line ends or encoding have been changed', async () => {
     const file = await savedAfter(HALTED);
     for (const day of [
@@ -160,7 +164,7 @@ describe('%restore', () => {
       ['', 'day is empty'],
       ['X = 1.', 'not a saved session'],
       [filesForCells().deck, 'not a saved session'],
-      ...[19, 21, 500, file.length - 19, file.length - 2].map((length) => [
+      ...[20, 21, 500, file.length - 19, file.length - 2].map((length) => [
         file.slice(0, length),
         'its end is missing',
       ]),

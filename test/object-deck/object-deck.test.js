@@ -6,7 +6,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { binaryRecord, p7b } from '../support/decks.js';
 import { HELPERS, randomProgram } from '../support/random-program.js';
 import { forRandomSeeds } from '../support/random.js';
-import { Session, attempt, clean, fails, runs, sessionWith } from '../support/session.js';
+import { Session, attempt, clean, fails, runs, sessionWith, warns } from '../support/session.js';
 
 const COMMON = 0o77462;
 /** Reads the first words of COMMON, which runs down from the top of core. */
@@ -167,7 +167,6 @@ describe('an object deck', () => {
     for (const later of [
       'COMMON A, X',
       'EQUIVALENCE (X, Z)',
-      'DIMENSION X(4), A(3,3)',
       'DIMENSION BIG(30000)',
       'TOT(100.)',
       'X = 0.\nN = 1\n%forget N',
@@ -178,6 +177,19 @@ describe('an object deck', () => {
         await runs(cell, session);
       }
       assert.deepEqual((await clean('%deck\n%cards punch\n%boot cards', session)).lines, ['      +9.00000'], later);
+    }
+  });
+
+  it('warns if a later declaration keeps it from starting as its program did', async () => {
+    for (const [later, names, lines] of [
+      ['DIMENSION X(4), A(3,3)', 'A and X', ['      +8.00000']],
+      ['EQUIVALENCE (X, A(3))', 'A', ['      +6.00000']],
+    ]) {
+      const session = new Session();
+      for (const cell of ['DIMENSION A(2,2)\nA(1,2) = 5.\nX = 3.', 'Y = X + A(1,2)\nPRINT 1, Y', later])
+        await runs(cell, session);
+      const deck = await warns('%deck\n%cards punch\n%boot cards', `declared ${names} differently`, session);
+      assert.deepEqual(deck.lines, lines);
     }
   });
 

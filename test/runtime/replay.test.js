@@ -138,6 +138,27 @@ describe('a replay', () => {
     assert.equal(await session.save(), expected);
   });
 
+  it('follows a variable that was set in the debugger', async () => {
+    const session = new Session();
+    const program = 'N = 0\nDO 3 I = 1, 3\n3 N = N + I\nK = N';
+    const { debugger: debug } = session;
+    debug.attach((stop) => stop?.paused.evaluate('N = 10*N', undefined).then(() => debug.resume('continue')));
+    debug.setLines(program, [3]);
+    await clean(program, session, { isDebugged: true });
+    const replay = session.replay();
+    const stored = [];
+    await replay.runTo(replay.last, watching(session, replay, ['N'], stored));
+    assert.deepEqual(stored, ['N = 0', 'N = 1', 'N = 10 from outside', 'N = 12', 'N = 120 from outside', 'N = 123']);
+  });
+
+  it('goes on past the halts for want of paper, with nothing printed twice', async () => {
+    const { session } = await runs('%printer plain\nDO 3 I = 1, 2500\n3 PRINT 4, (J, J = 1, 5)\n4 FORMAT (I2)');
+    await clean('%continue', session);
+    const replay = session.replay();
+    await replay.runTo(replay.last, { addresses: [], onStore: assert.fail });
+    assert.equal(replay.computer.printouts.latest.results.timesPrinted('J'), 12_500);
+  });
+
   it('leaves no trace in the session', async () => {
     const { session } = await clean('READ 1, X\nPRINT 1, X\nWRITE TAPE 2, X\nPAUSE\n%cards\n1.\n2.');
     const before = await session.save();

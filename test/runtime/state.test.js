@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync, readdirSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { isEqual } from '../../dist/src/util/plain-data.js';
 import { loadCases } from '../support/cases.js';
 import { CELLS, STORIES, filesForCells, observe, runCell } from '../support/cell-sequences.js';
 import { ROOT } from '../support/process.js';
@@ -14,6 +15,15 @@ const CARRIERS = {
   structuredClone: (from, to) => to.computer.restore(structuredClone(from.computer.snapshot())),
   'a saved file': async (from, to) => assert.deepEqual(outcomeOf(await to.restore(await from.save())).warnings, []),
 };
+
+/** The data that the machine works on, read without a snapshot. Some of it would show in an event only rarely. */
+const workingDataOf = ({ computer: { cpu, devices, settings, printouts, halt } }) => [
+  { ...cpu.state },
+  devices.state,
+  settings,
+  printouts.states,
+  halt,
+];
 
 const coreOf = ({ machine }) => Array.from({ length: 32768 }, (_, address) => machine.read(address)).join();
 
@@ -27,6 +37,7 @@ async function assertSameWhenCarried(cells, chooseCarrier, files = filesForCells
     assert.deepEqual(await runCell(carried, cell), expected, log);
     const next = sessionWith(disk);
     await chooseCarrier()(carried, next);
+    assert.ok(isEqual(workingDataOf(next), workingDataOf(reference)), log);
     carried = next;
   }
   assert.deepEqual(await observe(carried), await observe(reference), cells.join('\n----\n'));
@@ -47,6 +58,14 @@ describe("a session's state", () => {
         () => pick(Object.values(CARRIERS)),
       ),
     ));
+
+  for (const [name, carrier] of Object.entries(CARRIERS)) {
+    it(`keeps the lines that there was no paper for through ${name}`, () =>
+      assertSameWhenCarried(
+        ['%printer plain\nDO 4 I = 1, 4\n4 PRINT 3\n3 FORMAT (1500(2H A/2H B/))', '%continue'],
+        () => carrier,
+      ));
+  }
 
   it('keeps the cases of resident.jsonl through a saved file', async () => {
     for (const { cells, files } of loadCases('resident.jsonl')) {

@@ -7,6 +7,7 @@ const [WRS, CPY, HPR] = [0o766, 0o700, 0o420].map((code) => code * 2 ** 24);
 /** The deck punches a card, with a halt in the middle of it. The tape holds a program that only halts. */
 export const filesForCells = () => ({
   reel: '8.\n9.',
+  tabs: '\t2\nname\tsize',
   deck: cbn(columnsFor(selfLoading(WRS + 0o341, CPY + 1, HPR, CPY + 2, HPR + 1))),
   system: p7b(binaryRecord(...selfLoading(HPR + 5))),
 });
@@ -68,7 +69,7 @@ export const STORIES = {
     'READ F, J, K\nPRINT F, J, K',
     '%cards\nOSLO 5\n%continue',
   ],
-  'text that was read': ['READ 12, T, U\n12 FORMAT (2A6)\n%cards\nIIIIIIZZZZZZ', 'V = T - U'],
+  'text that was read': ['READ 12, T, U\n12 FORMAT (2A6)\n%cards\nIIIIIIZZZZZZ', 'V = T - U\nW = U - T'],
   'a PRINT': [
     'DIMENSION A(4)\nDO 5 I = 1, 4\n5 A(I) = I\nX = 1.\nN = 0',
     '%step 9 instruction\nPRINT 8, (A(I), X, I = 1, 4)\n8 FORMAT (1H0, 3F5.1)',
@@ -92,6 +93,14 @@ export const STORIES = {
     'WRITE OUTPUT TAPE 6, 1, X\nREAD INPUT TAPE 7, 1, X',
     'READ INPUT TAPE 6, 1, X',
   ],
+  'a READ that fails after a halt': [
+    'X = 7.\n%cards\n1 2 3 4 5\n6%',
+    '%step 9 instruction\nREAD 1, X, Y, Y, Y, Y, Z',
+    '%continue',
+    'X',
+  ],
+  'a tape with tabs': ['%tape 3 load tabs', 'READ INPUT TAPE 3, 1, X, Y', 'READ INPUT TAPE 3, 1, X'],
+  'a punched deck': ['PUNCH 1, X\nPAUSE\nPUNCH 2, X', 'PUNCH 1, X, X', '%continue', '%cards punch'],
   drums: [
     'X = 1.',
     '%step 9 instruction\nWRITE DRUM 1, 5, X, X\nREAD DRUM 1, 5, Y, Z',

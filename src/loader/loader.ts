@@ -34,7 +34,7 @@ let libraryImage: readonly Word[] | undefined;
 const lastOf = <T>(items: readonly T[], passes: (item: T) => boolean): T | undefined =>
   items[partitionPoint(items, passes) - 1];
 
-export const userFormatsOf = ({ annotations }: Module): UserFormat[] =>
+const userFormatsOf = ({ annotations }: Module): UserFormat[] =>
   [...annotations.values()]
     .flat()
     .flatMap((each) => (each.kind === 'format' && !each.format.standard ? each.format : []));

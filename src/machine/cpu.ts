@@ -47,7 +47,7 @@ import type { Word } from './word.js';
 export type StopCause = Exclude<(typeof STOP_CODES)[number], 'needs check list'> | 'store';
 
 /** The stops that leave the machine waiting. Any other is dealt with at once, and so is no part of its state. */
-export const LASTING_STOPS = ['halt', 'illegal', 'device'] as const;
+const LASTING_STOPS = ['halt', 'illegal', 'device'] as const;
 
 /** The processor and core at one moment, as plain data. */
 export interface CpuSnapshot {

@@ -2,6 +2,9 @@
  * Copies, compares and measures plain data: numbers, strings, objects, arrays, maps, sets, typed arrays and paged
  * lists, with no functions or classes among them. A typed array is taken never to change, and so is a key of a map or
  * a member of a set.
+ *
+ * Arrays are read here with `at`, and not with brackets. When one pair of brackets sees arrays of both numbers and
+ * objects, V8 converts the arrays of numbers to the other kind, which triples the memory that a tape takes.
  */
 import { isPagedList, type PagedList } from './paged-list.js';
 
@@ -10,15 +13,14 @@ const isObject = (value: unknown): value is Record<string, unknown> => typeof va
 const isTypedArray = (value: unknown): value is Uint8Array => ArrayBuffer.isView(value);
 
 /** Whether a value is an array of numbers. Our arrays do not mix numbers with objects, so the first item tells. */
-const isNumberList = (value: unknown): value is number[] => Array.isArray(value) && typeof value[0] === 'number';
+const isNumberList = (value: unknown): value is number[] => Array.isArray(value) && typeof value.at(0) === 'number';
 
 export function isEqual(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (!isObject(a) || !isObject(b) || a.constructor !== b.constructor) return false;
   if (Array.isArray(a) || isTypedArray(a)) {
-    if (a.length !== b.length) return false;
-    for (let at = 0; at < a.length; at++) if (a[at] !== b[at] && !isEqual(a[at], b[at])) return false;
-    return true;
+    const other = b as unknown as readonly unknown[];
+    return a.length === other.length && a.every((item: unknown, at: number) => isEqual(item, other.at(at)));
   }
   if (a instanceof Map || a instanceof Set) return isEqual([...a], [...(b as unknown as Iterable<unknown>)]);
   return Object.keys({ ...a, ...b }).every((key) => isEqual(a[key], b[key]));
@@ -62,6 +64,8 @@ export function copyData(value: unknown, previous?: unknown): unknown {
 const HEADER_BYTES = 48;
 const FIELD_BYTES = 8;
 const ENTRY_BYTES = 48;
+/** A paged list may hold anything, so V8 makes an object of each large number in it. */
+const BOXED_NUMBER_BYTES = 16;
 
 /** Measures a value that shares nothing with any other, as an item of a paged list does. */
 function measureItem(item: unknown): number {
@@ -72,17 +76,20 @@ function measureItem(item: unknown): number {
   return Object.values(item).reduce((sum: number, field) => sum + FIELD_BYTES + measureItem(field), HEADER_BYTES);
 }
 
+const measurePage = (page: readonly unknown[]): number =>
+  measureItem(page) + (isNumberList(page) ? BOXED_NUMBER_BYTES * page.length : 0);
+
 const pageBytes = new WeakMap<object, number>();
 
 function measureList({ pages, tail }: PagedList<unknown>, other: PagedList<unknown> | undefined): number {
   let bytes = 0;
   for (const page of pages.filter((each, at) => each !== other?.pages[at])) {
-    if (!pageBytes.has(page)) pageBytes.set(page, measureItem(page));
+    if (!pageBytes.has(page)) pageBytes.set(page, measurePage(page));
     bytes += pageBytes.get(page) ?? 0;
   }
   // Two equal strings may well be two copies, so only objects count as shared.
   const unshared = tail === other?.tail ? [] : tail.filter((item, at) => !isObject(item) || item !== other?.tail[at]);
-  return bytes + measureItem(unshared);
+  return bytes + measurePage(unshared);
 }
 
 /**
@@ -115,7 +122,7 @@ export function unsharedBytes(
       // An item may have moved, as when an earlier one has been dropped.
       const others = Array.isArray(other) ? (other as unknown[]) : [];
       const kept = new Set<unknown>(others.filter(isObject));
-      value.forEach((item: object, at) => (bytes += FIELD_BYTES + (kept.has(item) ? 0 : measure(item, others[at]))));
+      value.forEach((item: object, at) => (bytes += FIELD_BYTES + (kept.has(item) ? 0 : measure(item, others.at(at)))));
     } else {
       for (const key in value) bytes += FIELD_BYTES + measure(value[key], isObject(other) && other[key]);
     }

@@ -148,8 +148,9 @@ export class Tape implements RecordSource {
     this.checkRoom(records.reduce((sum: number, each) => sum + recordWordCount(each), 0));
     Object.assign(this.state, blankTape());
     this.sniffer = undefined;
-    // A record may be a slice of a long file, and would keep all of that file in memory for `%undo`. A clone does not.
-    for (const record of structuredClone(records)) this.write(record);
+    // A line may be a slice of a long file, and would keep all of that file in memory for `%undo`. A clone does not.
+    const lines = structuredClone(records.map((record) => (typeof record === 'string' ? record : undefined)));
+    records.forEach((record, at) => this.write(lines[at] ?? record));
     this.rewind();
     this.state.isRead = true;
     this.state.isImage = isImage;

@@ -186,8 +186,9 @@ describe('an object deck', () => {
       ['EQUIVALENCE (X, A(3))', 'A', ['      +6.00000']],
     ]) {
       const session = new Session();
-      for (const cell of ['DIMENSION A(2,2)\nA(1,2) = 5.\nX = 3.', 'Y = X + A(1,2)\nPRINT 1, Y', later])
+      for (const cell of ['DIMENSION A(2,2)\nA(1,2) = 5.\nX = 3.', 'Y = X + A(1,2)\nPRINT 1, Y', later]) {
         await runs(cell, session);
+      }
       const deck = await warns('%deck\n%cards punch\n%boot cards', `declared ${names} differently`, session);
       assert.deepEqual(deck.lines, lines);
     }

@@ -1,7 +1,7 @@
 /**
- * `node one-cell.js [run-only | no-history] < PROGRAM` runs a FORTRAN program in a new session, and prints a `CellMeasurement` as
- * JSON. `programs.ts` starts it, so that each timing is of a fresh process. With `run-only`, compiling is not timed.
- * With `no-history`, the session records nothing.
+ * `node one-cell.js [run-only | no-history] < PROGRAM` runs a FORTRAN program in a new session, and prints a
+ * `CellMeasurement` as JSON. `programs.ts` starts it, so that each timing is of a fresh process. With `run-only`,
+ * compiling is not timed. With `no-history`, the session records nothing.
  */
 import { readFileSync } from 'node:fs';
 import { Session } from '../kernel/index.js';

@@ -4,20 +4,17 @@
  * A command works in two phases. `prepare` checks its line while the cell is planned, before anything has changed, and
  * returns an action. The actions are carried out only if the whole cell is free of mistakes.
  */
-import { COMMON } from '../compiler/allocation.js';
 import type { System } from '../compiler/environment.js';
 import type { Rasterise } from '../display/plot/figure.js';
-import { addressIn } from '../loader/layout.js';
 import type { InUse } from '../loader/lifetimes.js';
 import { Resident } from '../loader/resident.js';
-import { wordIn } from '../machine/pages.js';
 import { Printouts } from '../results/printouts.js';
 import type { CellRuntime } from '../runtime/cell-runtime.js';
 import type { Files } from '../runtime/events.js';
 import type { History } from '../runtime/history/history.js';
 import type { Operator } from '../runtime/operator.js';
 import type { StepOptions } from '../runtime/runner.js';
-import type { SessionState, Settings } from '../runtime/state.js';
+import { isSetIn, type SessionState, type Settings } from '../runtime/state.js';
 import { fail } from '../text/diagnostic.js';
 import type { Line, Span } from '../text/source.js';
 import { truncate } from '../text/words.js';
@@ -42,17 +39,11 @@ export interface PreviewedState {
 }
 
 /** The preview for the rest of a cell, after a command that takes the session to `state`. */
-export const previewOf = ({ loaded, cpu, settings, printouts }: SessionState): PreviewedState => ({
-  resident: new Resident(loaded.variables, loaded.modules),
-  system: settings.system,
-  inUse: {
-    modules: [],
-    isSet: (variable) =>
-      variable.block !== COMMON &&
-      loaded.layout.starts.has(variable.block) &&
-      wordIn(cpu.core, addressIn(loaded.layout, variable)) !== undefined,
-  },
-  printouts: new Printouts(printouts),
+export const previewOf = (state: SessionState): PreviewedState => ({
+  resident: new Resident(state.loaded.variables, state.loaded.modules),
+  system: state.settings.system,
+  inUse: { modules: [], isSet: (variable) => isSetIn(state, variable) },
+  printouts: new Printouts(state.printouts),
 });
 
 /**

@@ -1,4 +1,5 @@
 /** `%forget` and `%reset`, which remove one name from core, or everything. */
+import { WHOLE_LANGUAGE } from '../compiler/environment.js';
 import { afterForgetting, type InUse } from '../loader/lifetimes.js';
 import { Resident } from '../loader/resident.js';
 import { fail, type Diagnostic } from '../text/diagnostic.js';
@@ -55,7 +56,7 @@ export const RESET: Command = {
   prepare(commandLine, preview) {
     expectNoOperands(commandLine);
     preview.resident = new Resident();
-    preview.system = 4; // The whole language.
+    preview.system = WHOLE_LANGUAGE;
     return ({ computer }) => computer.reset();
   },
 };

@@ -31,13 +31,20 @@ function describeContents({ loader: { resident }, printouts, isBooted }: Compute
   return isBooted ? 'a booted program' : joinWords(parts) || 'no variables';
 }
 
+/** A sentence that says where `%continue` would go on from, or none if no program is halted in mid-run. */
+function adviseOnHalt({ cpu, loader, haltedProgram }: Computer): string[] {
+  if (!haltedProgram || !isMidway(haltedProgram.reason)) return [];
+  const address = haltedProgram.chain.at(0)?.address ?? haltedProgram.state.registers.ic;
+  return [`%continue goes on with the halted program, from ${describeAddress(cpu, loader, address)}.`];
+}
+
 export const SAVE: Command = {
   name: 'save',
   operands: 'FILE',
   help: {
     summary: 'Writes the whole session to a file, to go on with later.',
     details: [
-      'Saves the variables, programs, cards, tapes, settings and printed results, and any halted program. %restore brings them back, in any notebook and in any later release. It never writes over a file that is not a saved session.',
+      'Saves the variables, programs, cards, tapes, settings and printed results, and any halted program. %restore brings them back, in any notebook and in any later release. %save never writes over a file that is not a saved session.',
     ],
     example: ['X = 2.\n%save day.704', '%reset', '%restore day.704\nX'],
   },
@@ -73,16 +80,8 @@ export const RESTORE: Command = {
     return async ({ computer, output }) => {
       const { state, warnings } = saved ?? (await read());
       computer.restore(state);
-      const { cpu, loader, haltedProgram } = computer;
-      const halt = haltedProgram && isMidway(haltedProgram.reason) ? haltedProgram : undefined;
-      const place = halt && (halt.chain.at(0)?.address ?? halt.state.registers.ic);
-      const advice =
-        place === undefined
-          ? ''
-          : ` %continue goes on with the halted program, from ${describeAddress(cpu, loader, place)}.`;
-      output.show(
-        display('restore', [paragraph(`Restored ${path}, with ${describeContents(computer)}.${advice}`, FAINT)]),
-      );
+      const sentences = [`Restored ${path}, with ${describeContents(computer)}.`, ...adviseOnHalt(computer)];
+      output.show(display('restore', [paragraph(sentences.join(' '), FAINT)]));
       for (const each of warnings) output.report(each);
     };
   },

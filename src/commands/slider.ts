@@ -1,10 +1,10 @@
 /** `%slider`. The front end draws the slider, and moves it by running the cell again with other `sliderValues`. */
+import type { AllocatedVariable } from '../compiler/allocation.js';
 import type { Program } from '../compiler/compile.js';
 import { INTRINSICS, variableMode } from '../compiler/intrinsics.js';
 import { partsOf } from '../compiler/tree.js';
 import { FAINT, display, paragraph } from '../display/display.js';
 import { withVariable } from '../loader/lifetimes.js';
-import type { AllocatedVariable } from '../compiler/allocation.js';
 import { decimalToWord, numberOf, parseDecimal } from '../machine/decimal.js';
 import { MAX_FIXED, fixedWord, type Word } from '../machine/word.js';
 import { DiagnosticError, error, fail, warning, type Diagnostic } from '../text/diagnostic.js';

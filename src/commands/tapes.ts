@@ -2,7 +2,7 @@
 import { FAINT, display, paragraph } from '../display/display.js';
 import { table } from '../display/table.js';
 import type { Devices } from '../io/devices/devices.js';
-import { checkTapeUnit } from '../io/devices/tape.js';
+import { blankTape, checkTapeUnit } from '../io/devices/tape.js';
 import { recordText, recordWords, type TapeRecord } from '../io/media/record.js';
 import { encodeTapeFile, encodeTapeImage, parseTapeFile, parseTapeImage } from '../io/media/tape-file.js';
 import { P7B, SIMH } from '../io/media/tape-image.js';
@@ -55,15 +55,15 @@ function showTapes({ computer: { devices }, output }: CommandContext): void {
 }
 
 function showTape({ computer: { devices }, output }: CommandContext, unit: number): void {
-  const records = devices.state.tapeAliases.has(unit) ? [] : itemsOf(devices.tape(unit).state.records);
-  const rows = records.slice(0, MAX_RECORDS_SHOWN).map((record, at) => [String(at + 1), ...recordColumns(record)]);
+  const { records } = devices.state.tapeAliases.has(unit) ? blankTape() : devices.tape(unit).state;
+  const rows = itemsOf(records, 0, MAX_RECORDS_SHOWN).map((record, at) => [String(at + 1), ...recordColumns(record)]);
   const views = [paragraph(`Tape ${unit}: ${describeTape(devices, unit)}.`)];
   if (rows.length > 0) {
     views.push(
       table([{ title: 'record', holds: 'numbers' }, { title: 'kind', faint: true }, { title: 'holds' }], rows),
     );
   }
-  if (records.length > rows.length) {
+  if (countOf(records) > rows.length) {
     views.push(paragraph(`These are the first ${MAX_RECORDS_SHOWN}. %tape ${unit} save FILE writes them all.`, FAINT));
   }
   output.show(display('tape', views));

@@ -7,7 +7,7 @@ import { lineAt, squeezedText, textOf, type Span } from '../text/source.js';
 import { checkValue } from './check/expression.js';
 import { checkFractions } from './check/modes.js';
 import { Scope } from './check/scope.js';
-import type { Environment } from './environment.js';
+import { WHOLE_LANGUAGE, type Environment } from './environment.js';
 import { generateResult } from './generate/modules.js';
 import { findIntrinsic, isFunctionName, variableMode } from './intrinsics.js';
 import type { Module } from './module.js';
@@ -157,7 +157,7 @@ export function compileExpression(
   return withVerifiedFix(original, (span) => {
     const diagnostics: Diagnostic[] = [];
     // A command may use the whole language, whatever `%system` says.
-    const environment: Environment = { ...resident, system: 4 };
+    const environment: Environment = { ...resident, system: WHOLE_LANGUAGE };
     const scope = new Scope(environment, environment.variables, { statements: [], result: span }, true, diagnostics);
     // Each given value becomes a scalar inside the module. One from an array A is named `A()`, so as not to hide A.
     const nameFor = (written: string): string => (scope.isArray(written) ? `${written}()` : written);

@@ -23,6 +23,9 @@ export interface CompilerInput {
 /** A level of the language. The manual teaches three growing subsets, Systems I to III; 4 is the whole language. */
 export type System = 1 | 2 | 3 | 4;
 
+/** The expressions of commands and of the debugger use this level, whatever `%system` has set. */
+export const WHOLE_LANGUAGE: System = 4;
+
 /** What a caller needs to know about a procedure. */
 export interface Signature {
   readonly name: string;

@@ -5,8 +5,8 @@
  * `ItemWriter` for the statement, calls it once for each 36-bit word in the statement's list of variables, and then
  * calls `finish`. Each keeps its progress in a record of plain data, so that a halted statement can be copied and saved.
  *
- * A record is one card, one printed line or one block on a tape. A decimal record holds text, and a
- * binary record holds raw words.
+ * A record is one card, one printed line or one block on a tape. A decimal record holds text, and a binary record
+ * holds raw words.
  */
 import type { Mode, Word } from '../machine/word.js';
 import type { Diagnostic } from '../text/diagnostic.js';

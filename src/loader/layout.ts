@@ -34,6 +34,13 @@ export const NO_LAYOUT: Layout = { starts: new Map(), commonSize: 0, libraryEnd:
 export const addressIn = ({ starts }: Layout, { block, offset }: AllocatedVariable): number =>
   (block === COMMON ? COMMON_TOP : (starts.get(block) ?? -1) + block.size - 1) - offset;
 
+/** Whether a variable outside COMMON has been given a value. `isWordSet` says that of the word at an address. */
+export const isVariableSet = (
+  layout: Layout,
+  variable: AllocatedVariable,
+  isWordSet: (address: number) => boolean,
+): boolean => variable.block !== COMMON && layout.starts.has(variable.block) && isWordSet(addressIn(layout, variable));
+
 export const isModule = (piece: Piece): piece is Module => 'code' in piece;
 
 /** Whether a module calls a mathematical function. In the library, those all come after `UNRESOLVED_ENTRY`. */

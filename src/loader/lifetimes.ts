@@ -13,14 +13,20 @@
  *
  * `%forget` removes any of them.
  */
+import { COMMON, type AllocatedVariable } from '../compiler/allocation.js';
 import { recompile, type Program } from '../compiler/compile.js';
-import type { Declarations, Environment, Signature, System } from '../compiler/environment.js';
+import {
+  WHOLE_LANGUAGE,
+  type Declarations,
+  type Environment,
+  type Signature,
+  type System,
+} from '../compiler/environment.js';
 import type { Module } from '../compiler/module.js';
 import { partsOf, sameDimensions, shapeText, sizeOf, type DeclaredStorage, type Shape } from '../compiler/tree.js';
 import { note, type Diagnostic } from '../text/diagnostic.js';
 import { joinWords, truncate } from '../text/words.js';
 import { Resident, externalsOf, isStandardFormat } from './resident.js';
-import { COMMON, type AllocatedVariable } from '../compiler/allocation.js';
 
 /** What must be kept because of the state of the machine, which a `Resident` does not record. */
 export interface InUse {
@@ -78,7 +84,7 @@ export function environmentFrom({ variables, procedures, statements, formats }: 
     procedures: new Map(procedures.map((signature) => [signature.name, signature])),
     statements: new Map(statements.map((number) => [number, 'an earlier cell'])),
     formats: new Set(formats),
-    system: 4, // The whole language.
+    system: WHOLE_LANGUAGE,
     shapesAfter: (storage, defined) => shapesAfter(storage, variables, defined),
   };
 }

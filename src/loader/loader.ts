@@ -3,6 +3,7 @@
  * code. Afterwards it translates between names and addresses for the runtime and the debugger.
  */
 import { COMMON_TOP, relocate, type ExternalKind, type Operand } from '../assembler/assemble.js';
+import type { AllocatedVariable } from '../compiler/allocation.js';
 import { WORKSPACE_LABEL, type Module, type Section, type VariableAddress } from '../compiler/module.js';
 import { sizeOf } from '../compiler/tree.js';
 import type { UserFormat } from '../io/format/format.js';
@@ -11,10 +12,9 @@ import { LIBRARY_BASE, library, libraryAddress } from '../library/library.js';
 import type { Cpu } from '../machine/cpu.js';
 import { ADDRESS_MASK, addressOf, type Word } from '../machine/word.js';
 import { partitionPoint } from '../util/collections.js';
-import { NO_LAYOUT, addressIn, isModule, lengthOf, type Layout, type Piece } from './layout.js';
+import { NO_LAYOUT, addressIn, isModule, isVariableSet, lengthOf, type Layout, type Piece } from './layout.js';
 import { findMovedVariables } from './lifetimes.js';
 import { Resident } from './resident.js';
-import { COMMON, type AllocatedVariable } from '../compiler/allocation.js';
 
 /** An address in loaded code, with the module and the section that contain it. `base` is the module's first address. */
 export interface Site {
@@ -75,8 +75,15 @@ export class Loader {
   }
 
   isSet(variable: AllocatedVariable): boolean {
-    const { block } = variable;
-    return block !== COMMON && this.layout.starts.has(block) && this.cpu.isSet(this.addressOf(variable));
+    return isVariableSet(this.layout, variable, (address) => this.cpu.isSet(address));
+  }
+
+  /** The address of each variable that a module names. A subprogram's parameter has none. */
+  variableAddressesOf(module: Module): (number | undefined)[] {
+    const scope = this.resident.scopeOf(module);
+    return [...module.variables.keys()]
+      .map((name) => scope.get(name))
+      .map((variable) => variable && this.addressOf(variable));
   }
 
   /** All the words of a variable, with undefined for any that has never been set. */

@@ -2,9 +2,9 @@
  * Evaluates expressions on the 704: the last line of a cell, and the expressions of commands and of the debugger.
  * The compiler has made each one into a small program that leaves its value in the accumulator.
  */
+import type { AllocatedVariable } from '../compiler/allocation.js';
 import type { CompiledExpression } from '../compiler/command-expression.js';
 import { Resident } from '../loader/resident.js';
-import type { AllocatedVariable } from '../compiler/allocation.js';
 import { accumulatorWord, registersOf } from '../machine/machine.js';
 import type { Word } from '../machine/word.js';
 import type { WordsByName } from '../results/printouts.js';
@@ -13,7 +13,7 @@ import type { Span } from '../text/source.js';
 import type { Computer } from './computer.js';
 import { Driver } from './driver.js';
 import { haltHeadline, throwIfFailed } from './halts.js';
-import { Runner, type RunListener } from './runner.js';
+import { Runner, SILENT_LISTENER, type RunListener } from './runner.js';
 import type { StopButton } from './stop-button.js';
 
 /** The value of an expression, or the first warning that was raised in working it out. */
@@ -82,11 +82,10 @@ export async function evaluateAndRollBack(
     const warnings: Diagnostic[] = [];
     // Keeps the warnings, and discards notes and anything that is printed.
     const listener: RunListener = {
+      ...SILENT_LISTENER,
       report(each) {
         if (each.severity !== 'note') warnings.push(each);
       },
-      takeBacklog: (backlog) => void backlog.splice(0),
-      addStep: () => undefined,
     };
     computer.startJob(module);
     const word = await runExpression(computer, driver, listener, value.span);

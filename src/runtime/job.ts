@@ -36,7 +36,7 @@ export interface Job extends Position {
   readonly program: JobProgram;
   instructions: number;
   ioSteps: number;
-  /** The count of `instructions` at which the program is next looked at for having used no device. */
+  /** The count of `instructions` at which the program counts as idle, unless it uses a device before then. */
   idleAt: number;
   /** The call to the host that is being served, if any. */
   hostCall?: HostCall;

@@ -49,6 +49,13 @@ export interface RunListener extends Pick<Output, 'report' | 'takeBacklog' | 'ad
   readonly onStore?: (address: number) => void;
 }
 
+/** A listener for a run whose output and warnings are not wanted. */
+export const SILENT_LISTENER: RunListener = {
+  report: () => undefined,
+  takeBacklog: (backlog) => void backlog.splice(0),
+  addStep: () => undefined,
+};
+
 /** A point at which to stop a run. With no `ioSteps`, it is when all that those instructions asked for has been done. */
 export interface StopPoint {
   readonly instructions: number;

@@ -4,12 +4,15 @@
  *
  * A snapshot is never changed, and shares with other snapshots all that is large and the same.
  */
-import type { System } from '../compiler/environment.js';
+import type { AllocatedVariable } from '../compiler/allocation.js';
+import { WHOLE_LANGUAGE, type System } from '../compiler/environment.js';
 import type { CompiledCell } from '../compiler/module.js';
 import type { DeviceState } from '../io/devices/devices.js';
+import { isVariableSet } from '../loader/layout.js';
 import type { LoadedState } from '../loader/loader.js';
 import type { ResidentValues } from '../loader/values.js';
 import type { CpuSnapshot } from '../machine/cpu.js';
+import { wordIn } from '../machine/pages.js';
 import type { PrintoutState } from '../results/printouts.js';
 import type { Job } from './job.js';
 import type { HaltState } from './resume/halted-program.js';
@@ -30,7 +33,7 @@ export interface Settings {
 }
 
 export const defaultSettings = (): Settings => ({
-  system: 4,
+  system: WHOLE_LANGUAGE,
   printer: 'sheet',
   console: true,
   promptsForCards: false,
@@ -57,3 +60,7 @@ export interface SessionState {
   /** The program that `%continue` goes on with. It is `lost` if its code or its data has since moved or gone. */
   readonly halt?: HaltState | 'lost';
 }
+
+/** Whether a variable outside COMMON has a value in this state. */
+export const isSetIn = ({ loaded, cpu }: SessionState, variable: AllocatedVariable): boolean =>
+  isVariableSet(loaded.layout, variable, (address) => wordIn(cpu.core, address) !== undefined);

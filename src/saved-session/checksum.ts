@@ -27,10 +27,10 @@ export function crc32(text: string): string {
  * ours, so its checksum is the same in every release.
  */
 export function codeChecksum(loader: Loader, modules: readonly Module[]): string {
-  const addressesOfVariables = (module: Module): (number | undefined)[] =>
-    [...module.variables.keys()]
-      .map((name) => loader.resident.scopeOf(module).get(name))
-      .map((variable) => variable && loader.addressOf(variable));
-  const parts = modules.map((module) => [loader.startOf(module), module.code.words, addressesOfVariables(module)]);
+  const parts = modules.map((module) => [
+    loader.startOf(module),
+    module.code.words,
+    loader.variableAddressesOf(module),
+  ]);
   return crc32(loader.isEmpty ? '' : [library().words, ...parts].join(';'));
 }

@@ -42,7 +42,7 @@ function parseContents(json: unknown, failAt: (path: string) => never): SavedSes
   return parsed.success ? parsed.output : failAt(truncate(v.getDotPath(parsed.issues[0]) ?? 'JSON', 80));
 }
 
-/** Throws if the file would be refused. It is far better to learn that now than on the day that it is needed. */
+/** Returns the text of a file. Throws if `decodeFile` would refuse it, so that the user finds out while saving. */
 export function encodeFile(contents: object): string {
   let size = 0;
   // Each part gets a line of its own.

@@ -10,12 +10,20 @@
  * There is also a warning if the cell looks like an edited copy of the one that had the EQUIVALENCE or COMMON, with
  * that declaration taken out.
  */
+import { COMMON, type AllocatedVariable } from '../compiler/allocation.js';
 import type { Program } from '../compiler/compile.js';
 import { offsetOf } from '../compiler/generate/offset.js';
 import { isFunctionName } from '../compiler/intrinsics.js';
-import { partsOf, shapeText, sizeOf, valuesIn, type LValue, type TypedExpression } from '../compiler/tree.js';
+import {
+  partsOf,
+  shapeText,
+  sizeOf,
+  valuesIn,
+  type LValue,
+  type StatementParts,
+  type TypedExpression,
+} from '../compiler/tree.js';
 import type { Resident } from '../loader/resident.js';
-import { COMMON, type AllocatedVariable } from '../compiler/allocation.js';
 import { warning, type Diagnostic } from '../text/diagnostic.js';
 import type { Source, Span } from '../text/source.js';
 
@@ -30,9 +38,6 @@ interface StorageRange {
 interface VariableUse extends StorageRange {
   readonly lvalue: LValue;
 }
-
-/** For each statement of the main program, the values that it mentions and the lvalues that it sets. */
-type StatementParts = readonly ReturnType<typeof partsOf>[];
 
 /** Only this many uses in a list are checked for overlaps, because each is compared with all the others. */
 const MAX_USES_COMPARED = 100;
@@ -66,7 +71,7 @@ function findUses(values: readonly TypedExpression[], resident: Resident): Varia
 /** Warns, once for each name, where an earlier cell's array is used as if it were a single number. */
 function staleArrayWarnings(
   { checked, definitions, result, storage }: Program,
-  parts: StatementParts,
+  parts: readonly StatementParts[],
   resident: Resident,
 ): Diagnostic[] {
   // The values in the cell's function statements, and in a last line that is an expression to show.
@@ -151,7 +156,7 @@ function isEditOf(earlier: Source, cell: Source): boolean {
 /** Warns, once for each block of storage, where an earlier cell's COMMON or EQUIVALENCE seems to be forgotten. */
 function staleSharingWarnings(
   { checked, storage, modules }: Program,
-  parts: StatementParts,
+  parts: readonly StatementParts[],
   resident: Resident,
 ): Diagnostic[] {
   // Finds the uses of shared variables whose sharing this cell does not declare.

@@ -164,20 +164,22 @@ function compare(a: Comparand, b: Comparand, { relation, span }: Assertion, with
   );
 }
 
+/** Evaluates a term that must not be an array: an item of a list, or the distance after `within`. */
+async function evaluateOne(context: CommandContext, term: Term): Promise<Side> {
+  const side = await evaluateSide(context, term, false);
+  if (side.isMany) fail(`${term.text} is an array, where one value should be`, { span: term.span });
+  return side;
+}
+
 /** Evaluates both sides, checks that their shapes and lengths match, and compares them value by value. */
 async function checkAssertion(context: CommandContext, assertion: Assertion): Promise<void> {
   const { left, right, isList, span } = assertion;
   const actual = await evaluateSide(context, left, isList);
   const sides: Side[] = [];
-  for (const term of [...right, ...(assertion.within ? [assertion.within] : [])]) {
-    const side = await evaluateSide(context, term, false);
-    if (side.isMany && (isList || term === assertion.within)) {
-      fail(`${term.text} is an array, where one value should be`, { span: term.span });
-    }
-    sides.push(side);
+  for (const term of right) {
+    sides.push(await (isList ? evaluateOne(context, term) : evaluateSide(context, term, false)));
   }
-  // The distance after `within` was evaluated last, and is not part of the right side.
-  const within = assertion.within && sides.pop()?.comparands.map(valueOf)[0];
+  const within = assertion.within && (await evaluateOne(context, assertion.within)).comparands.map(valueOf)[0];
   if (within !== undefined && within < 0) {
     fail('the distance after within cannot be negative', { span: assertion.within?.span });
   }

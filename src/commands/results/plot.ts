@@ -217,7 +217,7 @@ export const PLOT: Command = {
   help: {
     summary: 'Plots printed results or arrays, as in %plot Y vs X.',
     details: [
-      'Each Y is a variable that the program printed, an array, or an expression of them such as LOGF(Y). With no names, it plots the names that the latest run printed most often. If several of them change, the first becomes the x axis. One that changes rarely, such as the index of an outer loop, splits the points into curves.',
+      'Each Y is a variable that the program printed, an array, or an expression of them such as LOGF(Y). With no names, it plots the names that the latest run printed most often. If several of them change, the first becomes the x axis. A name that changes rarely, such as the index of an outer loop, splits the points into curves.',
     ],
     options: [
       ['vs X', 'Puts X on the x axis.'],

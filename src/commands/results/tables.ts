@@ -126,7 +126,8 @@ export const TABLE: Command = {
       ];
       const body: string[][] = [];
       for (const { number, values } of rows) {
-        if (body.push([String(number), ...values.slice(0, MAX_COLUMNS).map(valueText)]) === MAX_ROWS) break;
+        body.push([String(number), ...values.slice(0, MAX_COLUMNS).map(valueText)]);
+        if (body.length === MAX_ROWS) break;
       }
       const truncationNotice = `The whole table has ${pluralize(rowCount, 'row')} and ${pluralize(titles.length, 'column')}, too many to show. %export FILE.csv writes them all.`;
       context.output.show(

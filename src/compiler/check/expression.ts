@@ -148,7 +148,7 @@ export function checkCall(
   const isDummy = resolveCalledDummy(scope, callee) !== undefined;
   const signature = isDummy ? undefined : (scope.procedure(name) ?? librarySignature(name));
   const problem = isDummy ? undefined : callProblem({ name, by, argumentCount: args.length }, signature);
-  // Code that runs now must be right now. In other code a bad call can wait, as a later cell may redefine the callee.
+  // A bad call is an error only in code that is about to run. Otherwise a later cell may still redefine the callee.
   if (problem && scope.runsNow) {
     fail(problem.message, {
       span,

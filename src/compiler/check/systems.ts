@@ -5,7 +5,7 @@
  */
 import { collectError, fail, warning, type Diagnostic } from '../../text/diagnostic.js';
 import { textOf, type Span } from '../../text/source.js';
-import type { Environment, System } from '../environment.js';
+import { WHOLE_LANGUAGE, type Environment, type System } from '../environment.js';
 import { INTRINSICS, findIntrinsic, isFunctionName, resultMode, variableMode } from '../intrinsics.js';
 import { STATEMENT_FORMS } from '../parse/statement-forms.js';
 import { missingFunctionAdvice } from '../suggest/missing-intrinsics.js';
@@ -212,7 +212,7 @@ export function enforceSystem(
   environment: Environment,
   diagnostics: Diagnostic[],
 ): readonly Statement[] {
-  if (environment.system === 4) return statements;
+  if (environment.system === WHOLE_LANGUAGE) return statements;
   const assignedNames = new Set(environment.variables.keys());
   for (const statement of statements) {
     if (statement.kind === 'formula') assignedNames.add(statement.target.name);

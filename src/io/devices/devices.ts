@@ -29,7 +29,7 @@ export const DEVICE_SECONDS = {
 const READER_TAPE = 5;
 const PRINTER_TAPE = 6;
 
-/** The most words of text to remember. */
+/** `textWords` stops growing at this length, so that reading a long text cannot fill memory. */
 const MAX_TEXT_WORDS = 100_000;
 
 /** The state of all the peripherals, as plain data. Tapes and drums are added when they are first used. */
@@ -75,10 +75,10 @@ const newDeviceState = (): DeviceState => ({
 /** Works the peripherals of one session. All that they hold is in `state`. */
 export class Devices {
   readonly hopper: Hopper;
-  /** The drive of each tape that has been asked for. Each is kept for the sake of its cached analysis. */
+  /** The drive of each tape that has been asked for. Each is kept, since it caches its guess at the tape's columns. */
   private readonly drives = new Map<number, Tape>();
-  /** The same words as `state.textWords`, for looking up. */
-  private textWordSet: Set<Word> | undefined;
+  /** The words of `state.textWords` as a set, which is built when it is first needed. */
+  private textWordCache: Set<Word> | undefined;
 
   constructor(readonly state: DeviceState = newDeviceState()) {
     this.hopper = new Hopper(state.hopper, () => (state.seconds += DEVICE_SECONDS.cardRead));
@@ -104,13 +104,17 @@ export class Devices {
   }
 
   wasReadAsText(word: Word): boolean {
-    return (this.textWordSet ??= new Set(itemsOf(this.state.textWords))).has(word);
+    return this.textWordSet.has(word);
   }
 
   noteTextWord(word: Word): void {
-    if (this.wasReadAsText(word) || this.textWordSet?.size === MAX_TEXT_WORDS) return;
-    this.textWordSet?.add(word);
+    if (this.wasReadAsText(word) || this.textWordSet.size === MAX_TEXT_WORDS) return;
+    this.textWordSet.add(word);
     append(this.state.textWords, word);
+  }
+
+  private get textWordSet(): Set<Word> {
+    return (this.textWordCache ??= new Set(itemsOf(this.state.textWords)));
   }
 
   /** The tape that has this number, which is blank if nothing has used it yet. */

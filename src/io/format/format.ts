@@ -10,8 +10,8 @@
  *   /          the end of a record
  *   I5         a data field that holds an integer in 5 columns
  *
- * The compiler calls `parseFormat`. At run time, readers.ts and writers.ts count their steps through the
- * result, and `stepAt` says what each step is.
+ * The compiler calls `parseFormat`. At run time, readers.ts and writers.ts count their steps through the result, and
+ * `stepAt` says what each step is.
  */
 import { LIMITS } from '../../limits.js';
 import { withThousands } from '../../text/words.js';

@@ -3,13 +3,14 @@
  * them.
  */
 import { COMMON_TOP } from '../../assembler/assemble.js';
+import { COMMON, type AllocatedVariable } from '../../compiler/allocation.js';
 import { compileExpression, findMentions } from '../../compiler/command-expression.js';
+import { WHOLE_LANGUAGE } from '../../compiler/environment.js';
 import { variableMode } from '../../compiler/intrinsics.js';
 import type { Module } from '../../compiler/module.js';
 import { shapeText, strideOf } from '../../compiler/tree.js';
 import { environmentOf } from '../../loader/lifetimes.js';
 import type { Site } from '../../loader/loader.js';
-import { COMMON, type AllocatedVariable } from '../../compiler/allocation.js';
 import { formatWordValue } from '../../machine/decimal.js';
 import { fixedValue, type Mode, type Word } from '../../machine/word.js';
 import { DiagnosticError, fail } from '../../text/diagnostic.js';
@@ -24,9 +25,6 @@ import { variablesOf, type LocatedVariable } from './variables.js';
 
 /** An expression is given up after this long, because the debugger's other requests wait for it. */
 const EVALUATION_TIMEOUT_MS = 5000;
-
-/** The debugger's expressions may use the whole language, whatever `%system` has set. */
-const WHOLE_LANGUAGE = 4;
 
 const spanOf = (text: string): Span => ({
   source: { name: 'the expression', text, unit: 'line' },

@@ -1,4 +1,5 @@
 /** Shows the values of variables, for a cell's last line, `%vars` and Shift-Tab. */
+import type { AllocatedVariable } from '../../compiler/allocation.js';
 import { pointerLabel } from '../../compiler/generate/addressing.js';
 import { variableMode } from '../../compiler/intrinsics.js';
 import type { Module } from '../../compiler/module.js';
@@ -6,7 +7,6 @@ import { shapeText, sizeOf, type LValue, type Shape } from '../../compiler/tree.
 import { FAINT, display, paragraph, type Display, type View } from '../../display/display.js';
 import { table, type TableColumn } from '../../display/table.js';
 import type { Loader } from '../../loader/loader.js';
-import type { AllocatedVariable } from '../../compiler/allocation.js';
 import { formatWordValue } from '../../machine/decimal.js';
 import { ADDRESS_MASK, addressOf, octal, type Mode, type Word } from '../../machine/word.js';
 import { warning } from '../../text/diagnostic.js';

@@ -7,19 +7,18 @@ import type { AllocatedVariable } from '../../compiler/allocation.js';
 import { sizeOf } from '../../compiler/tree.js';
 import { addressIn, lengthOf } from '../../loader/layout.js';
 import { Resident } from '../../loader/resident.js';
-import { haveSameWords, wordIn } from '../../machine/pages.js';
+import { haveSameWords } from '../../machine/pages.js';
 import { countOf } from '../../util/paged-list.js';
 import { isEqual } from '../../util/plain-data.js';
-import type { SessionState } from '../state.js';
+import { isSetIn, type SessionState } from '../state.js';
 
 /** The parts that are replaced whenever they change, and so are compared by identity. */
-function identitiesOf({ loaded, cpu, printouts, halt }: SessionState): unknown[] {
+function identitiesOf(state: SessionState): unknown[] {
+  const { loaded, printouts, halt } = state;
   const { modules, procedures, statements, formats, variables } = new Resident(loaded.variables, loaded.modules);
   // A plain variable that has no value comes and goes with the code that mentions it.
   const matters = (variable: AllocatedVariable): boolean =>
-    variable.dimensions.length > 0 ||
-    variable.sharing !== undefined ||
-    wordIn(cpu.core, addressIn(loaded.layout, variable)) !== undefined;
+    variable.dimensions.length > 0 || variable.sharing !== undefined || isSetIn(state, variable);
   return [
     ...printouts,
     halt,

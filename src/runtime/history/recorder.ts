@@ -9,7 +9,10 @@ import type { Computer } from '../computer.js';
 import type { Job, Position } from '../job.js';
 import type { SessionState, StepGranularity } from '../state.js';
 
-/** A change is made by the debugger, a click on a sense switch, or a user of the library. A checkpoint changes nothing. */
+/**
+ * A snapshot in the log. A `change` is taken after the debugger, a click on a sense switch or a user of the library may
+ * have changed the state. A `checkpoint` only lets a replay skip ahead.
+ */
 export interface StateEntry extends Position {
   readonly kind: 'start' | 'change' | 'checkpoint';
   readonly state: SessionState;

@@ -12,7 +12,7 @@ import { Driver } from '../driver.js';
 import type { Halt } from '../halts.js';
 import type { Position } from '../job.js';
 import { storeLoopIndex } from '../resume/rematerialize.js';
-import { Runner, hasReached, type RunListener, type StopPoint } from '../runner.js';
+import { Runner, SILENT_LISTENER, hasReached, type RunListener, type StopPoint } from '../runner.js';
 import type { SessionState } from '../state.js';
 import { StopButton } from '../stop-button.js';
 import { LIMIT_TEXTS, type History } from './history.js';
@@ -43,9 +43,7 @@ export class Replay {
   private halt: Halt | undefined;
   private watch: StoreWatch | undefined;
   private readonly listener: RunListener = {
-    report: () => undefined,
-    takeBacklog: (backlog) => void backlog.splice(0),
-    addStep: () => undefined,
+    ...SILENT_LISTENER,
     onStore: (address) => this.watch?.onStore(address, false),
   };
 

@@ -5,11 +5,11 @@
  * see the new value (see rematerialize.ts).
  */
 import { COMMON_TOP } from '../../assembler/assemble.js';
+import { COMMON } from '../../compiler/allocation.js';
 import type { Module } from '../../compiler/module.js';
 import type { LValue } from '../../compiler/tree.js';
 import { LIBRARY_BASE } from '../../library/library.js';
 import type { Loader, Patches, Site } from '../../loader/loader.js';
-import { COMMON } from '../../compiler/allocation.js';
 import type { Cpu } from '../../machine/cpu.js';
 import { registersOf, setRegisters, type MachineState } from '../../machine/machine.js';
 import { wordIn, type Pages } from '../../machine/pages.js';
@@ -158,10 +158,6 @@ export class HaltedProgram {
   /** Where the program's code and variables are now, as one string. If this changes, the program cannot go on. */
   currentAddresses(): string {
     const { loader } = this;
-    const variablesOf = (module: Module): (number | undefined)[] =>
-      [...module.variables.keys()]
-        .map((name) => loader.resident.scopeOf(module).get(name))
-        .map((variable) => variable && loader.addressOf(variable));
-    return this.modules.map((module) => [loader.startOf(module), variablesOf(module)].join()).join();
+    return this.modules.map((module) => [loader.startOf(module), loader.variableAddressesOf(module)].join()).join();
   }
 }

@@ -27,7 +27,7 @@ const column: Schema<Column> = v.strictObject({
   texts: pagedListOf(v.nullable(text)),
 });
 
-/** Whether each value has a time, and the times rise. Every value takes at most one tick, so none is past their number. */
+/** Whether each value has a time, and the times rise. A value adds at most 1 to `nextTime`, which limits that too. */
 function areTimesInOrder({ nextTime, columns }: ColumnsState): boolean {
   const all = [...columns.values()];
   const isInOrder = ({ words, times }: Column): boolean =>

@@ -8,6 +8,7 @@ import {
   type CompiledExpression,
   type Mention,
 } from '../../../compiler/command-expression.js';
+import { WHOLE_LANGUAGE } from '../../../compiler/environment.js';
 import { environmentOf } from '../../../loader/lifetimes.js';
 import type { Resident } from '../../../loader/resident.js';
 import { fail } from '../../../text/diagnostic.js';
@@ -15,11 +16,6 @@ import { toCapitals } from '../../../text/reading.js';
 import { squeezedText, type Span } from '../../../text/source.js';
 import { truncate } from '../../../text/words.js';
 import { failMisused, type CommandLine, type Preview } from '../../command.js';
-
-/**
- * The level of `%system` that allows all of FORTRAN. Terms use it even if the session is limited to a subset, 1 to 3.
- */
-const WHOLE_LANGUAGE = 4;
 
 /** A name or expression that a command is to show or check, such as `Y`, `A(I,3)` or `EXPF(X) - Y`. */
 export interface Term {

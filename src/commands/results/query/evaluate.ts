@@ -9,8 +9,8 @@ import { compileTerm, type Term } from '../parse/terms.js';
 
 /**
  * Evaluates a term for each row. Variables that the rows do not give have their current values, unless `overrides` has
- * values for them. Each outcome is a word, or the diagnostic for a
- * fault, or undefined if the row lacks one of the given values.
+ * values for them. Each outcome is a word, or the diagnostic for a fault, or undefined if the row lacks one of the
+ * given values.
  */
 export async function evaluateRows(
   context: CommandContext,

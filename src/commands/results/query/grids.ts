@@ -6,12 +6,12 @@
  *
  * A term is one of the command's names or expressions. A mention is a variable, array or element within a term.
  */
+import type { AllocatedVariable } from '../../../compiler/allocation.js';
 import type { Mention } from '../../../compiler/command-expression.js';
 import { variableMode } from '../../../compiler/intrinsics.js';
 import { sameDimensions, shapeText, sizeOf, strideOf, subscriptsAt, type Shape } from '../../../compiler/tree.js';
 import type { Loader } from '../../../loader/loader.js';
 import type { Resident } from '../../../loader/resident.js';
-import type { AllocatedVariable } from '../../../compiler/allocation.js';
 import { fixedWord, type Mode, type Word } from '../../../machine/word.js';
 import type { Outcome } from '../../../runtime/evaluate.js';
 import { fail } from '../../../text/diagnostic.js';
